@@ -1,0 +1,259 @@
+//! The command line of `lcdbus`. The manual page and completions are made from it.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::BoolishValueParser;
+use clap::{Args, Parser, Subcommand};
+
+use super::chip::Feature;
+use crate::base::Nanos;
+use crate::config::{DEFAULT_PATH, Node, Value};
+
+/// Show text and pictures on the LCD panels that lcdbusd drives
+#[derive(Parser)]
+#[command(name = "lcdbus", version, after_long_help = "\
+A text or file given as - is read from standard input. Drawing commands end once the glass is up to date. \
+DBUS_SYSTEM_BUS_ADDRESS names another bus.
+
+Exit status: 0 on success, 1 on failure, 2 for a wrong command line.")]
+pub struct Arguments {
+    /// Print JSON, for scripts
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Talk to a daemon on the session bus
+    #[arg(long, global = true)]
+    pub session: bool,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    #[command(flatten)]
+    Service(PanelCommand),
+    /// Check a configuration and print its wiring. Needs no hardware
+    Check {
+        /// The conf.d folder beside it is read too
+        #[arg(default_value = DEFAULT_PATH)]
+        file: PathBuf,
+    },
+    /// Play a VCD capture into a panel's model. Exits 1 if a rule was broken, 2 if it cannot be played
+    Replay(Replay),
+    /// Measure the calls, time and CPU that a full screen takes
+    Bench(Bench),
+    /// Run the service on five simulated modules, and draw them in the terminal
+    Demo(Demo),
+    /// Write the manual pages and shell completions, for packaging
+    #[command(hide = true)]
+    Manuals { folder: PathBuf },
+}
+
+#[derive(Subcommand)]
+pub enum PanelCommand {
+    /// List the panels
+    List,
+    /// Show the state, settings and counters of one panel or all
+    Status { panel: Option<String> },
+    /// Replace a screen with text
+    Text {
+        #[command(flatten)]
+        place: Place,
+        #[arg(allow_hyphen_values = true, default_value = "-")]
+        text: OsString,
+        /// Further words
+        more: Vec<OsString>,
+        /// Keep reading standard input, and scroll it like a log
+        #[arg(short, long)]
+        follow: bool,
+    },
+    /// Replace one row of text, counted from 0
+    Line {
+        #[command(flatten)]
+        place: Place,
+        row: u32,
+        #[arg(allow_hyphen_values = true)]
+        text: OsString,
+        /// Further words
+        more: Vec<OsString>,
+    },
+    /// Replace a screen with a PNG, BMP, PBM, PGM, PPM, XBM, GIF or JPEG file
+    Image {
+        #[command(flatten)]
+        place: Place,
+        file: PathBuf,
+        #[command(flatten)]
+        style: ImageStyle,
+    },
+    /// Add or replace a widget, as in: widget front load bar y=20 value=42
+    Widget {
+        #[command(flatten)]
+        place: Place,
+        id: String,
+        /// text, bar, digits, sparkline, icon, line, box, image, qr or segments; none removes the widget
+        kind: String,
+        /// Lists take commas, and an image takes file=PATH
+        #[arg(value_name = "KEY=VALUE")]
+        options: Vec<String>,
+    },
+    /// Empty the base screen, or close the one named with --screen
+    Clear {
+        #[command(flatten)]
+        place: Place,
+    },
+    /// Set or print the backlight
+    Backlight {
+        panel: String,
+        /// 0 to 100, on or off
+        #[arg(value_parser = level)]
+        level: Option<u32>,
+    },
+    /// Set or print the contrast
+    Contrast {
+        panel: String,
+        /// 0 to 100
+        #[arg(value_parser = percent)]
+        level: Option<u32>,
+    },
+    /// Turn the glass and backlight on or off, or print which
+    Power {
+        panel: String,
+        /// on or off
+        #[arg(value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+        state: Option<bool>,
+    },
+    /// Cover a panel with a message for a while
+    Notify {
+        panel: String,
+        #[arg(allow_hyphen_values = true)]
+        text: OsString,
+        /// For how many milliseconds
+        #[arg(long, default_value_t = 5000)]
+        ms: u32,
+    },
+    /// Set a value that pages show as {value:KEY}. An empty one removes it
+    Set {
+        key: String,
+        #[arg(allow_hyphen_values = true)]
+        value: OsString,
+    },
+    /// Save what a panel shows as .png, .pbm or .txt, or draw it in the terminal
+    Snapshot {
+        panel: String,
+        file: Option<PathBuf>,
+        /// The same as FILE
+        #[arg(short, long, value_name = "FILE", conflicts_with = "file")]
+        output: Option<PathBuf>,
+    },
+    /// Draw the glass of one panel or all, live
+    Watch { panel: Option<String> },
+    /// Show a test card, and say which key mends each symptom
+    Test { panel: String },
+    /// Use a feature that only some controllers have
+    Chip {
+        panel: String,
+        #[command(subcommand)]
+        feature: Feature,
+    },
+    /// Harm a simulated panel, or print what its model has found
+    Fault {
+        panel: String,
+        #[arg(value_parser = crate::sim::Fault::NAMES.map(|fault| fault.0))]
+        fault: Option<String>,
+    },
+    /// Apply the configuration files again
+    Reload,
+}
+
+/// Which screen to draw on.
+#[derive(Args)]
+pub struct Place {
+    pub panel: String,
+    /// Use a screen of your own that stays until it is cleared, instead of the base screen
+    #[arg(long, value_name = "NAME")]
+    pub screen: Option<String>,
+    /// Its priority
+    #[arg(long, requires = "screen", value_parser = crate::config::Priority::NAMES.map(|priority| priority.0))]
+    pub priority: Option<String>,
+    /// How long it stays before an equal takes its turn
+    #[arg(long, requires = "screen", value_name = "MS")]
+    pub dwell_ms: Option<u32>,
+    /// Close it after this long
+    #[arg(long, requires = "screen", value_name = "MS")]
+    pub expire_ms: Option<u32>,
+    /// Mark it stale after this long without an update
+    #[arg(long, requires = "screen", value_name = "MS")]
+    pub stale_ms: Option<u32>,
+}
+
+#[derive(Args)]
+pub struct ImageStyle {
+    /// How to scale it. The default only ever scales down
+    #[arg(long, value_parser = ["shrink", "contain", "cover", "stretch", "none"])]
+    pub fit: Option<String>,
+    /// Turn light pixels on instead of dark ones
+    #[arg(long)]
+    pub invert: bool,
+    /// Pixels darker than this percentage of white are on
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    pub threshold: Option<u32>,
+    /// Show greys as patterns
+    #[arg(long, num_args = 0..=1, default_missing_value = "floyd-steinberg", value_parser = ["none", "bayer", "floyd-steinberg"])]
+    pub dither: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Replay {
+    pub config: PathBuf,
+    pub panel: String,
+    pub trace: PathBuf,
+    /// Save the glass as .png, .pbm or .txt, instead of drawing it in the terminal
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Which channel carries a signal, as in: --map rs=D0,e=D1
+    #[arg(long, value_name = "SIGNAL=CHANNEL", value_delimiter = ',')]
+    pub map: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Bench {
+    /// Measure the real panels in this file instead of simulated ones. Stop the service first
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Only this panel
+    pub panel: Option<String>,
+    /// Simulate the panels of --config
+    #[arg(long)]
+    pub simulate: bool,
+    /// Add this to every simulated call, as in 1.5us for a Pi 4 or 20us for a Zero W
+    #[arg(long, value_name = "TIME", value_parser = span, default_value = "0ns")]
+    pub call_cost: Nanos,
+    /// Frames for each panel
+    #[arg(long, default_value_t = 21, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub frames: u32,
+}
+
+#[derive(Args)]
+pub struct Demo {
+    /// Save a picture of the five modules
+    #[arg(short = 'o', long, value_name = "FILE")]
+    pub png: Option<PathBuf>,
+    /// Which scene to save
+    #[arg(long, value_parser = ["widgets", "text", "status"], default_value = "widgets")]
+    pub scene: String,
+    /// Run for this long. The default is until Ctrl-C on a terminal, and one pass otherwise
+    #[arg(long)]
+    pub seconds: Option<u32>,
+}
+
+fn percent(text: &str) -> Result<u32, String> {
+    Node::from(Value::Text(text.into())).percent()
+}
+
+fn level(text: &str) -> Result<u32, String> {
+    Node::from(Value::Text(text.into())).flag().map_or_else(|_| percent(text), |on| Ok(if on { 100 } else { 0 }))
+}
+
+fn span(text: &str) -> Result<Nanos, String> {
+    Node::from(Value::Text(text.into())).span()
+}

@@ -1,0 +1,105 @@
+//! `lcdbus check`: a configuration's mistakes, or the wiring that it describes.
+
+use std::path::Path;
+
+use serde_json::{Value as Json, json};
+
+use super::output::{Failure, Outcome, remark, say, table};
+use crate::base::show_nanos;
+use crate::config::{Backlight, Bus, Line, Module, Note, Panel, Profile, Pwm, name_of};
+use crate::controller::profile_waits;
+use crate::scene::Description;
+
+/// Each wired pin's name, line and header pin.
+fn wiring(module: &Module) -> Vec<(&'static str, &Line, Option<u8>)> {
+    let signals = module.signals();
+    let pins = module.pins.iter().map(|(signal, line)| (signal.name(&signals), line));
+    let backlight = if let Some(Backlight::Line { line, .. }) = &module.backlight { Some(("backlight", line)) } else { None };
+    pins.chain(backlight).map(|(name, line)| (name, line, line.header_pin().filter(|_| module.chip.is_pi()))).collect()
+}
+
+/// What is not a plain GPIO line.
+fn devices(module: &Module) -> Vec<(&'static str, String)> {
+    let pwm = |pwm: &Pwm| format!("PWM channel {} at {} Hz", pwm.channel, pwm.hertz);
+    let bus = match &module.bus {
+        Bus::Spi(port) => Some(("spi", format!("{} at {} Hz", port.device, port.hertz))),
+        Bus::I2c(backpack) => Some(("i2c", format!("{} address {:#04x}", backpack.device, backpack.address))),
+        _ => None,
+    };
+    let backlight = match &module.backlight {
+        Some(Backlight::Pwm(output)) => Some(pwm(output)),
+        Some(Backlight::Device(name)) => Some(format!("device {name}")),
+        Some(Backlight::Backpack) => Some("on the backpack".into()),
+        _ => None,
+    };
+    let contrast = module.contrast_pwm.as_ref().map(|output| ("contrast", pwm(output)));
+    [bus, backlight.map(|text| ("backlight", text)), contrast].into_iter().flatten().collect()
+}
+
+fn short_waits(panel: &Panel) -> impl Iterator<Item = Note> {
+    let (nominal, used) = (profile_waits(&panel.module, Profile::Datasheet), crate::controller::waits(&panel.module));
+    nominal.into_iter().filter(move |(wait, span)| used[*wait] < *span).map(|(wait, span)| Note {
+        place: panel.place.clone(),
+        message: format!("the wait \"{}\" is shorter than the datasheet's {}; the panel may garble", wait.name(), show_nanos(span)),
+    })
+}
+
+fn print(panel: &Panel) -> Outcome {
+    let module = &panel.module;
+    let reads = if module.readback { "READS the data lines, which must be 3.3 V or level-shifted" } else { "write-only" };
+    let timing = name_of(&Profile::NAMES, &module.timing.profile);
+    say(format_args!("{}: {} {}x{} on {}, {timing} timing, {reads}", module.name, module.part, module.size.0, module.size.1, module.bus_name))?;
+    let pins = wiring(module).into_iter().map(|(name, line, pin)| vec![format!("  {name}"), line.to_string(), pin.map_or(String::new(), |pin| format!("header pin {pin}"))]);
+    table(&pins.collect::<Vec<_>>())?;
+    let chip = (!module.pins.is_empty()).then(|| ("chip", module.chip.to_string()));
+    let waits = module.timing.overrides.iter().map(|(wait, span)| ("wait", format!("{} {}", wait.name(), show_nanos(*span))));
+    let pages = panel.pages.iter().map(|page| ("page", page.name.clone()));
+    let rest = chip.into_iter().chain(devices(module)).chain(waits).chain(pages);
+    table(&rest.map(|(name, text)| vec![format!("  {name}"), text]).collect::<Vec<_>>())
+}
+
+fn panel_json(panel: &Panel) -> Json {
+    let module = &panel.module;
+    let pin = |(signal, line, header_pin): (&str, &Line, Option<u8>)| {
+        let line = match line {
+            Line::Offset(offset) => json!(offset),
+            Line::Named(name) => json!(name),
+        };
+        json!({ "signal": signal, "line": line, "header_pin": header_pin })
+    };
+    json!({
+        "name": module.name,
+        "controller": module.part,
+        "size": format!("{}x{}", module.size.0, module.size.1),
+        "bus": module.bus_name,
+        "readback": module.readback,
+        "pins": wiring(module).into_iter().map(pin).collect::<Json>(),
+        "devices": devices(module).into_iter().collect::<Json>(),
+        "pages": panel.pages.iter().map(|page| page.name.as_str()).collect::<Json>(),
+    })
+}
+
+fn notes_json(notes: &[Note]) -> Json {
+    let note = |note: &Note| json!({ "file": note.place.file.as_deref(), "line": note.place.line, "column": note.place.column, "message": note.message });
+    notes.iter().map(note).collect()
+}
+
+pub fn run(file: &Path, json: bool) -> Outcome {
+    let Description { panels, mut warnings } = match Description::load(file) {
+        Ok(description) => description,
+        Err(mistakes) if json => return say(json!({ "panels": [], "warnings": [], "mistakes": notes_json(&mistakes.0) })).and(Err(Failure::silent(1))),
+        Err(mistakes) => {
+            mistakes.0.iter().for_each(remark);
+            return Err(Failure::silent(1));
+        }
+    };
+    warnings.extend(panels.iter().flat_map(short_waits));
+    if json {
+        return say(json!({ "panels": panels.iter().map(panel_json).collect::<Json>(), "warnings": notes_json(&warnings), "mistakes": [] }));
+    }
+    warnings.iter().for_each(|warning| remark(format_args!("warning: {warning}")));
+    if panels.is_empty() {
+        return say("The configuration is sound, and has no panels.");
+    }
+    panels.iter().try_for_each(print)
+}

@@ -1,0 +1,150 @@
+//! `lcdbus chip` and `lcdbus fault`: the interfaces that only some panels have.
+
+use std::ffi::OsString;
+
+use clap::Subcommand;
+use clap::builder::BoolishValueParser;
+use futures_lite::StreamExt;
+
+use super::client::{Client, Panel};
+use super::input;
+use super::output::{Outcome, say};
+use crate::config::{Node, Value};
+
+fn byte(text: &str) -> Result<u8, String> {
+    let binary = text.strip_prefix("0b").and_then(|bits| u8::from_str_radix(bits, 2).ok());
+    binary.map_or_else(|| Ok(Node::from(Value::Text(text.into())).whole(0..=255)? as u8), Ok)
+}
+
+#[derive(Subcommand)]
+pub enum Feature {
+    /// Roll the picture up by 0 to 63 rows of dots (ks0108, st7920, st7567)
+    StartLine { line: u32 },
+    /// Place the cursor (st7066u, st7920)
+    Cursor {
+        #[arg(value_parser = ["none", "underline", "blink", "both"])]
+        style: String,
+        #[arg(default_value_t = 0)]
+        row: u32,
+        #[arg(default_value_t = 0)]
+        column: u32,
+    },
+    /// Define the glyph that character U+E000 + SLOT shows (st7066u, st7920)
+    Glyph {
+        slot: u32,
+        /// Top row first, in decimal, 0x or 0b
+        #[arg(value_parser = byte, required = true)]
+        bytes: Vec<u8>,
+    },
+    /// Roll the rows left by some cells, or right if negative (st7066u)
+    Shift {
+        #[arg(allow_negative_numbers = true)]
+        cells: i32,
+    },
+    /// Lay text in the chip's own font over the base screen (st7920)
+    RomText { text: OsString },
+    /// Invert one of the four text rows (st7920)
+    Reverse {
+        row: u32,
+        #[arg(value_parser = BoolishValueParser::new(), action = clap::ArgAction::Set, value_name = "on|off", hide_possible_values = true)]
+        on: bool,
+    },
+    /// Invert the whole glass (st7567)
+    Inverse {
+        #[arg(value_parser = BoolishValueParser::new(), action = clap::ArgAction::Set, value_name = "on|off", hide_possible_values = true)]
+        on: bool,
+    },
+    /// Light every dot (st7567)
+    AllOn {
+        #[arg(value_parser = BoolishValueParser::new(), action = clap::ArgAction::Set, value_name = "on|off", hide_possible_values = true)]
+        on: bool,
+    },
+    /// Set the icon row, leftmost in the top bit (st7567)
+    Icons {
+        #[arg(value_parser = byte)]
+        bytes: Vec<u8>,
+    },
+    /// Light segments a to g (bits 0 to 6) and the point (bit 7) of each digit (ht1621)
+    Segments {
+        #[arg(value_parser = byte)]
+        digits: Vec<u8>,
+        /// Light the colon too
+        #[arg(long)]
+        colon: bool,
+    },
+    /// Light only these nibbles of RAM, from ADDRESS on (ht1621)
+    Ram {
+        #[arg(value_parser = byte)]
+        address: u8,
+        #[arg(value_parser = byte)]
+        nibbles: Vec<u8>,
+    },
+    /// Pulse /INT at 1, 2, 4 ... 128 Hz; 0 stops it (ht1621)
+    Timer { hertz: u32 },
+    /// Pull /INT low unless fed within 4000, 2000, 1000 ... 31 ms; 0 stops it (ht1621)
+    Watchdog { milliseconds: u32 },
+    /// Restart the watchdog (ht1621)
+    Feed,
+    /// Wait until /INT falls (ht1621)
+    Wait,
+}
+
+impl Feature {
+    fn controllers(&self) -> &'static [&'static str] {
+        match self {
+            Self::StartLine { .. } => &["ks0108", "st7920", "st7567"],
+            Self::Cursor { .. } | Self::Glyph { .. } => &["st7066u", "st7920"],
+            Self::Shift { .. } => &["st7066u"],
+            Self::RomText { .. } | Self::Reverse { .. } => &["st7920"],
+            Self::Inverse { .. } | Self::AllOn { .. } | Self::Icons { .. } => &["st7567"],
+            _ => &["ht1621"],
+        }
+    }
+}
+
+async fn wait_for_interrupt(client: &Client, panel: &Panel) -> Outcome {
+    let listen = async {
+        let rule = zbus::MatchRule::builder().msg_type(zbus::message::Type::Signal).sender(crate::dbus::BUS_NAME)?;
+        let rule = rule.path(panel.object.path())?.member("Interrupt")?.build();
+        zbus::MessageStream::for_match_rule(rule, &client.0, None).await?.next().await.transpose()
+    };
+    listen.await.ok().flatten().map(drop).ok_or_else(|| "the bus went away before /INT fell".to_owned().into())
+}
+
+pub async fn run(client: &Client, name: &str, feature: Feature) -> Outcome {
+    let panel = client.panel(name).await?;
+    let (controller, object) = (panel.text("controller"), &panel.object);
+    if !feature.controllers().contains(&controller) {
+        return Err(format!("panel {name} is a {controller}, and this feature needs {}; see lcdbus chip --help", feature.controllers().join(" or ")).into());
+    }
+    let chip = &(controller[..1].to_uppercase() + &controller[1..]);
+    match feature {
+        Feature::StartLine { line } => object.tell(chip, "SetStartLine", &line).await,
+        Feature::Cursor { style, row, column } => object.tell(chip, "SetCursor", &(row, column, style)).await,
+        Feature::Glyph { slot, bytes } => object.tell(chip, "SetGlyph", &(slot, bytes)).await,
+        Feature::Shift { cells } => object.tell(chip, "SetShift", &cells).await,
+        Feature::RomText { text } => object.tell(chip, "SetRomText", &input::text(text, Vec::new())?).await,
+        Feature::Reverse { row, on } => object.tell(chip, "SetReverse", &(row, on)).await,
+        Feature::Inverse { on } => object.tell(chip, "SetInverse", &on).await,
+        Feature::AllOn { on } => object.tell(chip, "SetAllOn", &on).await,
+        Feature::Icons { bytes } => object.tell(chip, "SetIcons", &bytes).await,
+        Feature::Segments { digits, colon } => object.tell(chip, "SetSegments", &(digits, colon)).await,
+        Feature::Ram { address, nibbles } => object.tell(chip, "SetRam", &[vec![0; address.into()], nibbles].concat()).await,
+        Feature::Timer { hertz } => object.tell(chip, "SetTimer", &hertz).await,
+        Feature::Watchdog { milliseconds } => object.tell(chip, "SetWatchdog", &milliseconds).await,
+        Feature::Feed => object.tell(chip, "FeedWatchdog", &()).await,
+        Feature::Wait => wait_for_interrupt(client, &panel).await,
+    }?;
+    panel.sync().await
+}
+
+pub async fn fault(client: &Client, name: &str, fault: Option<&str>) -> Outcome {
+    let panel = client.panel(name).await?;
+    if !panel.can("simulated") {
+        return Err(format!("panel {name} is real; faults are for lcdbusd --simulate and lcdbus demo").into());
+    }
+    match fault {
+        Some(fault) => panel.object.tell("Simulator", "InjectFault", &fault).await,
+        None => panel.object.call::<Vec<String>>("Simulator", "Inspect", &()).await?.iter().try_for_each(say),
+    }
+}

@@ -1,0 +1,98 @@
+//! What a command prints, and how it ends.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+use crate::base::{Refusal, printable};
+use crate::config::Mistakes;
+use crate::render::portrait::Format;
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+#[derive(Debug)]
+pub struct Failure {
+    pub status: u8,
+    /// Empty when there is nothing more to say.
+    pub message: String,
+}
+
+impl Failure {
+    /// What was asked makes no sense, or its input cannot be read. clap uses the same.
+    pub const USAGE: u8 = 2;
+
+    pub fn silent(status: u8) -> Self {
+        Self { status, message: String::new() }
+    }
+
+    pub fn with_status(self, status: u8) -> Self {
+        Self { status, ..self }
+    }
+
+    pub fn conclude(program: &str, outcome: Outcome) -> ExitCode {
+        let Err(failure) = outcome else { return ExitCode::SUCCESS };
+        failure.message.lines().for_each(|line| remark(format_args!("{program}: {line}")));
+        ExitCode::from(failure.status)
+    }
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Self {
+        Self { status: 1, message }
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        refusal.to_string().into()
+    }
+}
+
+impl From<Mistakes> for Failure {
+    fn from(mistakes: Mistakes) -> Self {
+        mistakes.to_string().into()
+    }
+}
+
+/// A reader that has gone, such as `head`, ends the command quietly.
+pub fn emit(bytes: &[u8]) -> Outcome {
+    let mut out = std::io::stdout().lock();
+    out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+        std::io::ErrorKind::BrokenPipe => Failure::silent(0),
+        _ => format!("cannot write the output: {error}").into(),
+    })
+}
+
+pub fn say(line: impl Display) -> Outcome {
+    emit(format!("{line}\n").as_bytes())
+}
+
+/// One line on standard error.
+pub fn remark(line: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{}", printable(&line.to_string()));
+}
+
+/// Rows of cells in aligned columns.
+pub fn table(rows: &[Vec<String>]) -> Outcome {
+    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0);
+    for row in rows {
+        let cells = row.iter().enumerate().map(|(column, cell)| format!("{:1$}  ", printable(cell), width(column)));
+        say(cells.collect::<String>().trim_end())?;
+    }
+    Ok(())
+}
+
+/// The format that a file's ending asks for, and its name on the bus. `-` is text on standard output.
+pub fn format_of(file: &Path) -> Outcome<(Format, String)> {
+    let ending = if file == Path::new("-") { "txt".into() } else { file.extension().unwrap_or_default().to_string_lossy().to_lowercase() };
+    let format = Format::named(&ending).map_err(|_| Failure::from(format!("{} has no known ending; use .png, .pbm or .txt", file.display())));
+    Ok((format.map_err(|failure| failure.with_status(Failure::USAGE))?, ending))
+}
+
+pub fn save(file: &Path, bytes: &[u8]) -> Outcome {
+    if file == Path::new("-") {
+        return emit(bytes);
+    }
+    Ok(std::fs::write(file, bytes).map_err(|error| format!("cannot write {}: {error}; choose another path", file.display()))?)
+}

@@ -1,0 +1,63 @@
+//! `lcdbus replay`: a capture of pins into a picture of the glass, and a list of broken rules.
+
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+
+use serde_json::json;
+
+use super::arguments::Replay;
+use super::output::{Failure, Outcome, emit, format_of, remark, save, say};
+use super::terminal::{Terminal, View};
+use crate::base::{quoted, suggest};
+use crate::config::{Panel, fold};
+use crate::render::portrait::{self, Tint};
+use crate::scene::Description;
+use crate::sim::{self, ChannelMap};
+
+pub fn find_panel<'a>(panels: &'a [Panel], name: &str) -> Outcome<&'a Panel> {
+    let names: Vec<&str> = panels.iter().map(|panel| panel.module.name.as_str()).collect();
+    let found = panels.iter().find(|panel| fold(&panel.module.name) == fold(name));
+    Ok(found.ok_or_else(|| format!("the configuration has no panel {}; {}", quoted(name), suggest(name, &names)))?)
+}
+
+fn open(trace: &Path) -> Outcome<Box<dyn BufRead>> {
+    if trace == Path::new("-") {
+        return Ok(Box::new(std::io::stdin().lock()));
+    }
+    let file = std::fs::File::open(trace).map_err(|error| format!("cannot read {}: {error}; check the path", trace.display()))?;
+    Ok(Box::new(BufReader::new(file)))
+}
+
+/// Gives how many rules were broken.
+fn play(replay: &Replay, json: bool) -> Outcome<u64> {
+    let format = replay.output.as_deref().map(format_of).transpose()?;
+    let description = Description::load(&replay.config)?;
+    let module = &find_panel(&description.panels, &replay.panel)?.module;
+    let (specimen, end) = sim::replay(module, open(&replay.trace)?, &ChannelMap::parse(&replay.map)?)?;
+    let (glass, report, tint) = (specimen.glass(end), specimen.report(), Tint::of(module.part, 100));
+    match replay.output.as_deref().zip(format) {
+        Some((file, (format, _))) => save(file, &portrait::encode(&glass, format, tint)?)?,
+        None if json => {}
+        None => emit(Terminal::find().draw(&[View::of(&module.name, &glass, tint)]).concat().as_bytes())?,
+    }
+    if json {
+        let examples = report.examples.iter().map(|breach| {
+            let (measured, required) = breach.times.unzip();
+            json!({ "rule": breach.rule.name(), "time_ns": breach.at, "what": breach.what, "measured_ns": measured, "required_ns": required })
+        });
+        say(json!({ "broken_rules": report.count, "examples": examples.collect::<Vec<_>>() }))?;
+    } else if report.count > 0 {
+        report.examples.iter().for_each(remark);
+        remark(format_args!("rules were broken {} times in all", report.count));
+    }
+    Ok(report.count)
+}
+
+pub fn run(replay: &Replay, json: bool) -> Outcome {
+    match play(replay, json) {
+        Ok(0) => Ok(()),
+        Ok(_) => Err(Failure::silent(1)),
+        Err(failure) if failure.status == 0 => Err(failure),
+        Err(failure) => Err(failure.with_status(Failure::USAGE)),
+    }
+}

@@ -1,0 +1,68 @@
+//! `lcdbus snapshot` and `lcdbus watch`.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::client::{Client, Panel, no_panels};
+use super::daemon::stop_request;
+use super::output::{Outcome, emit, format_of, save};
+use super::terminal::{Display, Terminal, View};
+use crate::frame::Bitmap;
+use crate::render::portrait::Tint;
+
+/// About as fast as the glass itself can change.
+pub const LOOK_EVERY: Duration = Duration::from_millis(200);
+
+async fn view(panel: &Panel) -> Outcome<View> {
+    let text = match panel.text("kind") {
+        "graphic" => Vec::new(),
+        _ => String::from_utf8_lossy(&panel.snapshot("txt").await?).lines().map(Into::into).collect(),
+    };
+    Ok(View { dots: Bitmap::from_pbm(&panel.snapshot("pbm").await?), text, ..without_picture(panel) })
+}
+
+fn without_picture(panel: &Panel) -> View {
+    View {
+        title: format!("{}: {} {}", panel.name(), panel.text("controller"), panel.size()),
+        dots: None,
+        text: vec![format!("{}: {}", panel.text("state"), panel.text("reason"))],
+        has_cells: panel.text("kind") == "character",
+        tint: Tint::of(panel.text("controller"), panel.number("effective_backlight")),
+    }
+}
+
+/// A panel that is offline, or has just gone so, shows its reason.
+pub async fn views(client: &Client, name: Option<&str>) -> Outcome<Vec<View>> {
+    let mut views = Vec::new();
+    for panel in client.one_or_all(name).await? {
+        views.push(match view(&panel).await {
+            Err(failure) if failure.message.contains(" is offline: ") => without_picture(&panel),
+            other => other?,
+        });
+    }
+    Ok(views)
+}
+
+pub async fn snapshot(client: &Client, name: &str, file: Option<&Path>) -> Outcome {
+    let format = file.map(format_of).transpose()?;
+    let panel = client.panel(name).await?;
+    match file.zip(format) {
+        Some((file, (_, ending))) => save(file, &panel.snapshot(&ending).await?),
+        None => emit(Terminal::find().draw(&[view(&panel).await?]).concat().as_bytes()),
+    }
+}
+
+pub async fn watch(client: &Client, name: Option<&str>) -> Outcome {
+    if client.one_or_all(name).await?.is_empty() {
+        return Err(no_panels().into());
+    }
+    let stop_request = stop_request()?;
+    let mut display = Display::open()?;
+    let redraw = async {
+        loop {
+            display.show("", &views(client, name).await?)?;
+            tokio::time::sleep(LOOK_EVERY).await;
+        }
+    };
+    tokio::select! { () = stop_request => Ok(()), outcome = redraw => outcome }
+}

@@ -1,0 +1,109 @@
+//! The table of controllers: their names, default sizes, buses and pins.
+
+use super::Signal::{self, *};
+use super::Wait::{self, *};
+use super::variant::{self, Controller};
+use super::{Fields, Node, Parsed};
+use crate::base::{quoted, suggest};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum BusKind {
+    /// RS, R/W and an enable that latches as it falls.
+    Motorola,
+    /// Separate write and read strobes, both active low.
+    Intel,
+    Serial,
+    Spi,
+    I2c,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct BusRow {
+    pub name: &'static str,
+    pub kind: BusKind,
+    /// How many parallel data lines may be wired.
+    pub widths: &'static [usize],
+    pub needs: &'static [Signal],
+    pub may_have: &'static [Signal],
+    /// Names printed on modules that mean something else on this bus.
+    pub aliases: &'static [(&'static str, &'static str)],
+}
+
+pub struct Row {
+    /// Part numbers, without their letter suffixes. The first is the name that is reported.
+    pub parts: &'static [&'static str],
+    pub size: (u32, u32),
+    pub buses: &'static [BusRow],
+    pub waits: &'static [Wait],
+    pub read_variant: fn(&mut Fields, &mut (u32, u32), &[Signal]) -> Controller,
+}
+
+const fn bus(name: &'static str, kind: BusKind, widths: &'static [usize], needs: &'static [Signal], may_have: &'static [Signal]) -> BusRow {
+    BusRow { name, kind, widths, needs, may_have, aliases: &[] }
+}
+
+const ST7920_SERIAL_NAMES: &[(&str, &str)] = &[("rs", "cs"), ("rw", "data"), ("e", "clock")];
+
+#[rustfmt::skip]
+pub static ROWS: [Row; 5] = [
+    Row {
+        parts: &["ks0108", "s6b0108", "hd61202", "nt7108"],
+        size: (192, 64),
+        buses: &[bus("parallel", BusKind::Motorola, &[8], &[Rs, E1, Cs1], &[Cs2, Cs3, Rw, Signal::Reset])],
+        waits: &[Setup, Pulse, Cycle, Hold, Read, Write, PowerOn, ResetPulse, Wait::Reset, PollTimeout],
+        read_variant: variant::ks0108,
+    },
+    Row {
+        parts: &["st7066u", "hd44780", "st7066", "ks0066", "splc780"],
+        size: (8, 2),
+        buses: &[
+            bus("parallel", BusKind::Motorola, &[4, 8], &[Rs, E1], &[E2, Rw]),
+            bus("i2c", BusKind::I2c, &[], &[], &[]),
+        ],
+        waits: &[Setup, Pulse, Cycle, Hold, Read, Write, Clear, Home, PowerOn, Resync, Mode, FirstPoll, AfterPoll, PollTimeout],
+        read_variant: variant::st7066u,
+    },
+    Row {
+        parts: &["st7920"],
+        size: (128, 64),
+        buses: &[
+            bus("parallel", BusKind::Motorola, &[4, 8], &[Rs, E1], &[Rw, Signal::Reset]),
+            BusRow { aliases: ST7920_SERIAL_NAMES, ..bus("serial", BusKind::Serial, &[], &[Signal::Clock, Data], &[Cs1, Signal::Reset]) },
+            BusRow { aliases: ST7920_SERIAL_NAMES, ..bus("spi", BusKind::Spi, &[], &[], &[Cs1, Signal::Reset]) },
+        ],
+        waits: &[Setup, Pulse, Cycle, Hold, Read, Wait::Clock, Select, Write, Switch, Clear, Home, PowerOn, ResetPulse, Wait::Reset, Mode, PollTimeout],
+        read_variant: variant::st7920,
+    },
+    Row {
+        parts: &["st7567"],
+        size: (128, 64),
+        buses: &[
+            bus("serial", BusKind::Serial, &[], &[Signal::Clock, Data, Rs], &[Cs1, Signal::Reset]),
+            bus("spi", BusKind::Spi, &[], &[Rs], &[Cs1, Signal::Reset]),
+            bus("6800", BusKind::Motorola, &[8], &[Rs, E1], &[Rw, Cs1, Signal::Reset]),
+            bus("8080", BusKind::Intel, &[8], &[Rs, Wr], &[Rd, Cs1, Signal::Reset]),
+        ],
+        waits: &[Setup, Pulse, Cycle, Hold, Read, Wait::Clock, Select, Write, PowerOn, ResetPulse, Wait::Reset, PowerOff],
+        read_variant: variant::st7567,
+    },
+    Row {
+        parts: &["ht1621"],
+        size: (8, 1),
+        buses: &[BusRow { aliases: &[("wr", "clock")], ..bus("serial", BusKind::Serial, &[], &[Signal::Clock, Data, Cs1], &[Int]) }],
+        waits: &[Wait::Clock, Select, PowerOn],
+        read_variant: variant::ht1621,
+    },
+];
+
+/// Finds a controller by its part number as printed, such as `KS0108B` or `ST7066U-0A`.
+pub fn find(node: &Node) -> Parsed<&'static Row> {
+    let printed = node.text()?;
+    let part = printed.to_lowercase().replace(' ', "");
+    let is_it = |known: &&str| {
+        part.strip_prefix(known).is_some_and(|suffix| !suffix.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    ROWS.iter().find(|row| row.parts.iter().any(is_it)).ok_or_else(|| {
+        let names = ["ks0108", "st7066u", "hd44780", "st7920", "st7567", "ht1621"];
+        format!("{} is not a controller that lcdbus drives; {}", quoted(&printed), suggest(&part, &names))
+    })
+}

@@ -1,0 +1,87 @@
+//! Reads one table key by key, and reports the keys that nobody asked for.
+
+use super::node::fold;
+use super::{Node, Notes, Parsed, Place, Value};
+use crate::base::{Refusal, quoted, suggest};
+
+pub struct Fields<'a> {
+    table: &'a Node,
+    pub notes: &'a Notes,
+    known: Vec<&'static str>,
+}
+
+impl<'a> Fields<'a> {
+    /// Runs `read` on a table, then reports its unknown and repeated keys.
+    pub fn read<T>(table: &'a Node, notes: &'a Notes, read: impl FnOnce(&mut Self) -> T) -> T {
+        if !matches!(table.value, Value::Table(_)) {
+            notes.mistake(&table.place, table.is_not("a table, written { key = value }"));
+        }
+        let mut fields = Self { table, notes, known: Vec::new() };
+        let result = read(&mut fields);
+        let mut seen = Vec::new();
+        for entry in table.entries().iter().take_while(|_| !notes.is_full()) {
+            let (key, shown) = (fold(&entry.key), quoted(&entry.key));
+            if !fields.known.contains(&key.as_str()) {
+                notes.mistake(&entry.place, format!("unknown key {shown}; {}", suggest(&key, &fields.known)));
+            } else if seen.contains(&key) {
+                notes.mistake(&entry.place, format!("{shown} is given twice; remove one"));
+            }
+            seen.push(key);
+        }
+        result
+    }
+
+    /// Counts every key as known, for a table whose kind could not be told.
+    pub fn excuse(&mut self, keys: &[&'static str]) {
+        self.known.extend(keys);
+    }
+
+    pub fn node(&mut self, key: &'static str) -> Option<&'a Node> {
+        if !self.known.contains(&key) {
+            self.known.push(key);
+        }
+        self.table.find(key)
+    }
+
+    pub fn get<T>(&mut self, key: &'static str, parse: impl FnOnce(&Node) -> Parsed<T>) -> Option<T> {
+        let node = self.node(key)?;
+        parse(node).map_err(|problem| self.notes.mistake(&node.place, format!("{key}: {problem}"))).ok()
+    }
+
+    pub fn require<T>(&mut self, key: &'static str, example: &str, parse: impl FnOnce(&Node) -> Parsed<T>) -> Option<T> {
+        if self.node(key).is_none() {
+            self.mistake(key, format!("{key} is missing; add it, as in {key} = {example}"));
+        }
+        self.get(key, parse)
+    }
+
+    pub fn flag(&mut self, key: &'static str) -> bool {
+        self.get(key, Node::flag).unwrap_or(false)
+    }
+
+    pub fn table<T>(&mut self, key: &'static str, read: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        Some(Self::read(self.node(key)?, self.notes, read))
+    }
+
+    /// Where `key` stands, or where the table does if it is absent.
+    pub fn place(&self, key: &str) -> &'a Place {
+        &self.table.find(key).unwrap_or(self.table).place
+    }
+
+    pub fn mistake(&self, key: &str, message: impl Into<String>) {
+        self.notes.mistake(self.place(key), message);
+    }
+}
+
+/// Reads a client's options, turning any mistake into a refusal.
+pub fn read_options<T>(options: &Node, read: impl FnOnce(&mut Fields) -> T) -> Result<T, Refusal> {
+    let notes = Notes::default();
+    let result = Fields::read(options, &notes, read);
+    match notes.conclude() {
+        Ok(_) => Ok(result),
+        Err(mistakes) => {
+            let first_few: Vec<&str> = mistakes.0.iter().take(5).map(|note| note.message.as_str()).collect();
+            Err(Refusal::Invalid(first_few.join(". ")))
+        }
+    }
+}

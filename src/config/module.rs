@@ -1,0 +1,98 @@
+//! One LCD module and its wiring: everything that the thread which drives it must know.
+
+use super::{Backlight, Backpack, Bus, Chip, Controller, Line, Pwm, Signal, Timing};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum GpioApi {
+    #[default]
+    Auto,
+    V1,
+    V2,
+}
+
+/// What is done to a picture on its way to a graphic glass, in this order.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Orientation {
+    pub mirror: bool,
+    pub quarter_turns: u32,
+    pub invert: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Module {
+    pub name: String,
+    pub part: &'static str,
+    pub controller: Controller,
+    /// Dots, cells or digits, before any rotation.
+    pub size: (u32, u32),
+    pub orientation: Orientation,
+    pub bus: Bus,
+    pub bus_name: &'static str,
+    pub chip: Chip,
+    pub gpio_api: GpioApi,
+    pub pins: Vec<(Signal, Line)>,
+    pub readback: bool,
+    pub timing: Timing,
+    pub refresh_seconds: u32,
+    pub backlight: Option<Backlight>,
+    pub contrast_pwm: Option<Pwm>,
+}
+
+impl Module {
+    pub fn line(&self, signal: Signal) -> Option<&Line> {
+        self.pins.iter().find(|pin| pin.0 == signal).map(|pin| &pin.1)
+    }
+
+    pub fn has(&self, signal: Signal) -> bool {
+        self.line(signal).is_some()
+    }
+
+    /// The GPIO lines that carry the bus: all of `pins` but the one input.
+    pub fn outputs(&self) -> impl Iterator<Item = &(Signal, Line)> {
+        self.pins.iter().filter(|pin| pin.0 != Signal::Int)
+    }
+
+    /// An ST7567 on SPI without a `cs` pin is selected by the SPI controller's own line.
+    pub fn spi_selects(&self) -> bool {
+        matches!((&self.bus, &self.controller), (Bus::Spi(_), Controller::St7567(_))) && !self.has(Signal::Cs1)
+    }
+
+    /// Every input of the module that the host moves, whether through GPIO, SPI or I2C.
+    pub fn signals(&self) -> Vec<Signal> {
+        let mut signals: Vec<Signal> = self.outputs().map(|pin| pin.0).collect();
+        match self.bus {
+            Bus::Spi(_) => signals.extend([Signal::Clock, Signal::Data]),
+            Bus::I2c(_) => signals.extend(Backpack::SIGNALS),
+            _ => {}
+        }
+        signals.extend(self.spi_selects().then_some(Signal::Cs1));
+        signals.sort();
+        signals
+    }
+
+    pub fn four_bit(&self) -> bool {
+        matches!(self.bus, Bus::I2c(_)) || (self.has(Signal::D4) && !self.has(Signal::D0))
+    }
+
+    /// The signals that are high while nothing is being sent.
+    pub fn idle_levels(&self) -> u32 {
+        let own = match &self.controller {
+            Controller::Ks0108(selects) => u32::from(selects.idle) << Signal::Cs1 as u32,
+            Controller::St7066u(_) | Controller::St7920(_) => 0,
+            Controller::St7567(_) => Signal::Cs1.bit(),
+            Controller::Ht1621(_) => Signal::Cs1.bit() | Signal::Clock.bit(),
+        };
+        own | Signal::Wr.bit() | Signal::Rd.bit() | Signal::Reset.bit()
+    }
+
+    pub fn has_contrast(&self) -> bool {
+        self.contrast_pwm.is_some() || matches!(self.controller, Controller::St7567(_))
+    }
+
+    /// Whether the two must take turns, and so belong to one thread.
+    pub fn shares_wires_with(&self, other: &Self) -> bool {
+        let same_spi = matches!((&self.bus, &other.bus), (Bus::Spi(a), Bus::Spi(b)) if a.shares_wires_with(b));
+        let same_line = self.pins.iter().any(|own| other.pins.iter().any(|theirs| own.1 == theirs.1));
+        same_spi || (same_line && self.chip.is_same(&other.chip))
+    }
+}

@@ -1,0 +1,149 @@
+//! One `[panel.NAME]` table.
+
+use std::sync::Arc;
+
+use super::catalog::{self, BusKind, BusRow};
+use super::light::{self, Dimming};
+use super::module::{GpioApi, Module, Orientation};
+use super::node::choose;
+use super::pins::{Pin, PinReader};
+use super::variant::{self, Controller};
+use super::{Backlight, Bus, Chip, Fields, Font, Node, Page, Parsed, Place, Profile, Signal, Timing};
+
+#[derive(Debug, Clone)]
+pub struct Panel {
+    pub module: Arc<Module>,
+    pub place: Place,
+    /// The font of SetText and SetLine on a graphic glass.
+    pub font: Option<Font>,
+    pub goodbye: String,
+    pub dimming: Dimming,
+    pub contrast: u32,
+    pub status_page: bool,
+    pub pages: Vec<Page>,
+}
+
+/// A panel together with where its lines were named, for the checks between panels.
+pub struct Draft {
+    pub panel: Panel,
+    pub pins: Vec<Pin>,
+    pub backlight_place: Place,
+    pub contrast_place: Place,
+}
+
+/// Takes "192x64", "192 × 64" or "192*64".
+fn read_size(node: &Node) -> Parsed<(u32, u32)> {
+    let text = node.text().unwrap_or_default().to_lowercase();
+    let parts: Vec<Option<u32>> = text.split(['x', '×', '*', 'х']).map(|part| part.trim().parse().ok()).collect();
+    match parts[..] {
+        [Some(width), Some(height)] => Ok((width, height)),
+        _ => Err(node.is_not("width x height, such as \"128x64\" or \"16x2\"")),
+    }
+}
+
+fn read_orientation(fields: &mut Fields, controller: &Controller) -> Orientation {
+    let turns = |node: &Node| node.choice(&[("0", 0), ("90", 1), ("180", 2), ("270", 3)]);
+    let orientation = Orientation {
+        mirror: fields.flag("mirror"),
+        quarter_turns: fields.get("rotate", turns).unwrap_or(0),
+        invert: fields.flag("invert"),
+    };
+    if matches!(controller, Controller::St7066u(_) | Controller::Ht1621(_)) {
+        let set = [("mirror", orientation.mirror), ("rotate", orientation.quarter_turns > 0), ("invert", orientation.invert)];
+        for (key, _) in set.iter().filter(|key| key.1) {
+            fields.mistake(key, format!("{key} works only on graphic panels; remove it"));
+        }
+    }
+    orientation
+}
+
+fn check_readback(fields: &Fields, bus: &BusRow, wired: &[Signal]) {
+    let mend = match bus.kind {
+        BusKind::Motorola if !wired.contains(&Signal::Rw) => "readback needs the rw line; add rw to pins",
+        BusKind::Intel if !wired.contains(&Signal::Rd) => "readback needs the rd line; add rd to pins",
+        BusKind::Motorola | BusKind::Intel => return,
+        _ => "readback needs a read line, and this bus has none; use a parallel bus with rw",
+    };
+    fields.mistake("readback", format!("{mend}, or set readback = false"));
+}
+
+fn check_module(fields: &Fields, module: &Module) {
+    let serial = matches!(module.bus, Bus::Serial | Bus::Spi(_));
+    if module.timing.profile == Profile::Klipper && !(serial && matches!(module.controller, Controller::St7920(_))) {
+        fields.mistake("timing", "timing \"klipper\" is for an ST7920 on serial or spi; use \"safe\" or \"datasheet\"");
+    }
+    if module.bus == Bus::Serial && matches!(module.controller, Controller::St7567(_)) && !module.has(Signal::Cs1) {
+        let message = format!("panel {}: without cs, one stray clock garbles an ST7567 until it is reset; wire cs if you can", module.name);
+        fields.notes.warning(fields.place("pins"), message);
+    }
+}
+
+pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -> Option<Draft> {
+    // Without a controller, the keys that do not depend on one can still be checked.
+    let known_row = fields.require("controller", "\"st7066u\"", catalog::find);
+    let buses: Vec<(&str, &BusRow)> = known_row.iter().flat_map(|row| row.buses).map(|bus| (bus.name, bus)).collect();
+    let bus_row = match (fields.node("bus"), known_row) {
+        (Some(_), Some(_)) => fields.get("bus", |node| choose(&node.text()?, &buses)),
+        _ => buses.first().map(|bus| bus.1),
+    };
+    let chip = fields.get("chip", Chip::read).unwrap_or(Chip::Header);
+    let size = fields.get("size", read_size);
+    let readback = fields.flag("readback");
+    let refresh_seconds = fields.get("refresh_seconds", |node| node.whole(0..=86_400)).unwrap_or(30);
+    let goodbye = fields.get("goodbye", Node::text).unwrap_or_default();
+    let font = fields.get("font", |node| node.choice(&Font::NAMES));
+    let status_page = fields.flag("status_page");
+    let has_backpack = bus_row.is_none_or(|bus| bus.kind == BusKind::I2c);
+    let (backlight, dimming) =
+        fields.table("backlight", |table| light::read_backlight(table, &chip, has_backpack)).unwrap_or_default();
+    let (Some(row), Some(bus_row)) = (known_row, bus_row) else {
+        fields.excuse(&["pins", "timing", "waits", "contrast", "rotate", "mirror", "invert"]);
+        fields.excuse(&Bus::KEYS);
+        fields.excuse(&variant::KEYS);
+        return None;
+    };
+
+    let pins = PinReader { bus: bus_row, chip: &chip, notes: fields.notes }.read(fields.node("pins"), place);
+    let wired: Vec<Signal> = pins.iter().map(|pin| pin.signal).collect();
+    if readback {
+        check_readback(fields, bus_row, &wired);
+    }
+    let mut size = size.unwrap_or(row.size);
+    let controller = (row.read_variant)(fields, &mut size, &wired);
+    // The shortest clock periods are 100 ns (ST7567 at 2.8 V) and 600 ns (ST7920 at 2.7 V).
+    let (usual_contrast, spi_hertz) = match &controller {
+        Controller::St7567(drive) => (Some(drive.usual_contrast()), (4_000_000, 10_000_000)),
+        _ => (None, (1_000_000, 1_600_000)),
+    };
+    let (contrast_pwm, contrast) =
+        fields.table("contrast", |table| light::read_contrast(table, usual_contrast.is_some())).unwrap_or_default();
+    let module = Module {
+        name: name.into(),
+        part: row.parts[0],
+        size,
+        orientation: read_orientation(fields, &controller),
+        controller,
+        bus: Bus::read(fields, bus_row.kind, spi_hertz),
+        bus_name: bus_row.name,
+        chip,
+        gpio_api,
+        pins: pins.iter().filter_map(|pin| Some((pin.signal, pin.line.clone()?))).collect(),
+        readback,
+        timing: Timing::read(fields, row),
+        refresh_seconds,
+        backlight: backlight.or(has_backpack.then_some(Backlight::Backpack)),
+        contrast_pwm,
+    };
+    check_module(fields, &module);
+    let panel = Panel {
+        module: Arc::new(module),
+        place: place.clone(),
+        font,
+        goodbye,
+        dimming,
+        contrast: contrast.or(usual_contrast).unwrap_or(75),
+        status_page,
+        pages: Vec::new(),
+    };
+    Some(Draft { panel, pins, backlight_place: fields.place("backlight").clone(), contrast_place: fields.place("contrast").clone() })
+}

@@ -1,0 +1,142 @@
+//! A panel on the bus: its stage, and the way from there to its thread.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use tokio::sync::{Notify, oneshot};
+use zbus::message::Header;
+use zbus::zvariant::{ObjectPath, OwnedObjectPath};
+
+use super::{ROOT_PATH, Result, Service};
+use crate::base::{MILLISECOND, Nanos, Refusal};
+use crate::config::Module;
+use crate::panel::{Errand, Link, State};
+use crate::scene::store::{File, SavedScreen};
+use crate::scene::{Feature, ScreenId, Stage, system};
+
+/// A base screen that nobody syncs is saved this soon after it changes.
+const SAVE_DELAY: Nanos = 200 * MILLISECOND;
+
+struct Inner {
+    stage: Stage,
+    /// When the target must be composed again.
+    outdated_at: Option<Nanos>,
+    serial: u64,
+    file: Option<File>,
+    save_at: Option<Nanos>,
+}
+
+pub struct Served {
+    pub service: Arc<Service>,
+    pub path: OwnedObjectPath,
+    pub link: Arc<Link>,
+    /// Tells the presenter that something has changed.
+    pub changed: Notify,
+    /// The screens that have an object on the bus.
+    pub exported: Mutex<BTreeSet<ScreenId>>,
+    inner: Mutex<Inner>,
+}
+
+impl Served {
+    /// `link` is that of an unchanged module which is already running.
+    pub fn new(service: &Arc<Service>, mut stage: Stage, link: Option<Arc<Link>>, file: Option<File>) -> Arc<Self> {
+        let path = ObjectPath::from_string_unchecked(format!("{ROOT_PATH}/panels/{}", stage.panel.module.name.replace('-', "_")));
+        let link = link.unwrap_or_else(|| Link::new(stage.compose(&service.facts.lock(), service.now(), &system::second_of_day).0));
+        let inner = Mutex::new(Inner { stage, outdated_at: Some(0), serial: 0, file, save_at: None });
+        Arc::new(Self { service: service.clone(), path: path.into(), link, changed: Notify::new(), exported: Mutex::default(), inner })
+    }
+
+    pub fn screen_path(&self, id: ScreenId) -> OwnedObjectPath {
+        ObjectPath::from_string_unchecked(format!("{}/screens/{id}", self.path.as_str())).into()
+    }
+
+    pub fn module(&self) -> Arc<Module> {
+        self.peek(|stage| stage.panel.module.clone())
+    }
+
+    /// Reads what does not depend on the time.
+    pub fn peek<T>(&self, read: impl FnOnce(&Stage) -> T) -> T {
+        read(&self.inner.lock().stage)
+    }
+
+    /// Reads the stage as it is at this moment.
+    pub fn look<T>(&self, read: impl FnOnce(&Stage) -> T) -> T {
+        self.present();
+        self.peek(read)
+    }
+
+    pub fn change<T>(&self, edit: impl FnOnce(&mut Stage, Nanos) -> T) -> T {
+        let mut inner = self.inner.lock();
+        inner.outdated_at = Some(0);
+        self.changed.notify_one();
+        edit(&mut inner.stage, self.service.now())
+    }
+
+    /// Notes a change that should survive a restart.
+    pub fn keep(&self) {
+        let mut inner = self.inner.lock();
+        if inner.file.is_some() {
+            inner.save_at.get_or_insert(self.service.now() + SAVE_DELAY);
+        }
+    }
+
+    pub async fn set(&self, call: &Header<'_>, feature: Feature) -> Result<()> {
+        let _turn = self.service.clients.turn(call).await?;
+        let is_level = matches!(feature, Feature::Backlight(_) | Feature::Contrast(_));
+        self.change(|stage, now| stage.set(feature, now))?;
+        self.keep();
+        if is_level {
+            self.service.levels_changed.notify_one();
+        }
+        Ok(())
+    }
+
+    /// Hands the thread the newest target. Gives its serial number, and when to call again.
+    pub fn present(&self) -> (u64, Option<Nanos>) {
+        let (mut inner, now) = (self.inner.lock(), self.service.now());
+        if inner.outdated_at.is_some_and(|time| time <= now) {
+            let (target, next_change) = inner.stage.compose(&self.service.facts.lock(), now, &system::second_of_day);
+            (inner.serial, inner.outdated_at) = (self.link.show(target), next_change);
+        }
+        (inner.serial, inner.outdated_at)
+    }
+
+    /// Saves the base screen if that is due by `time`. Gives when it will be, if later.
+    pub fn save_by(&self, time: Nanos) -> Option<Nanos> {
+        let Inner { stage, file, save_at, .. } = &mut *self.inner.lock();
+        if let (Some(file), Some(_)) = (file, save_at.take_if(|due| *due <= time)) {
+            file.save(&SavedScreen::of(stage), false);
+        }
+        *save_at
+    }
+
+    pub fn take_file(&self) -> Option<File> {
+        self.inner.lock().file.take()
+    }
+
+    /// Waits until the target with this serial number, or a newer one, is on the glass.
+    pub async fn shown(&self, serial: u64) -> Result<()> {
+        let mut status = self.link.watch();
+        let settled = status.wait_for(|status| status.state == State::Offline || status.shown >= serial).await.map(|status| status.clone());
+        match settled {
+            Ok(status) if status.state != State::Offline => Ok(()),
+            _ => Err(Refusal::Unavailable(format!("panel {} is offline: {}", self.module().name, self.link.status().reason))),
+        }
+    }
+
+    /// Waits for everything that the caller sent before.
+    pub async fn sync(&self, call: &Header<'_>) -> Result<()> {
+        let mut turn = self.service.clients.turn(call).await?;
+        let serial = self.present().0;
+        self.save_by(Nanos::MAX);
+        turn.step_aside();
+        self.shown(serial).await
+    }
+
+    pub async fn ask<T>(&self, errand: impl FnOnce(oneshot::Sender<T>) -> Errand) -> Result<T> {
+        let (asker, answer) = oneshot::channel();
+        self.link.ask(errand(asker));
+        answer.await.map_err(|_| Refusal::Unavailable("the panel was stopped meanwhile; try again".into()))
+    }
+}

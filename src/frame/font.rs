@@ -1,0 +1,183 @@
+//! The shapes of characters: the X11 fixed faces from embedded-graphics, and GNU Unifont.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use embedded_graphics::image::GetPixel;
+use embedded_graphics::mono_font::mapping::{self, StrGlyphMapping};
+use embedded_graphics::mono_font::{self, MonoFont};
+use embedded_graphics::pixelcolor::BinaryColor;
+use embedded_graphics::prelude::{OriginDimensions, Point};
+
+use super::{CELL_WIDTH, Pattern};
+use crate::config::Font;
+
+macro_rules! character_sets {
+    ($($set:ident $map:ident),*) => {
+        [$((&mapping::$map, {
+            use mono_font::$set::*;
+            [&FONT_4X6, &FONT_5X8, &FONT_6X10, &FONT_6X13, &FONT_7X13_BOLD, &FONT_9X15, &FONT_10X20]
+        })),*]
+    };
+}
+
+/// Each set has its faces in the order of `Font`.
+const SETS: [(&StrGlyphMapping, [&MonoFont; 7]); 11] = character_sets!(
+    iso_8859_1 ISO_8859_1, iso_8859_2 ISO_8859_2, iso_8859_9 ISO_8859_9, iso_8859_15 ISO_8859_15,
+    iso_8859_5 ISO_8859_5, iso_8859_7 ISO_8859_7, iso_8859_13 ISO_8859_13, iso_8859_16 ISO_8859_16,
+    iso_8859_3 ISO_8859_3, iso_8859_4 ISO_8859_4, iso_8859_14 ISO_8859_14
+);
+
+/// The first set that has each character, and its position there.
+static POSITIONS: LazyLock<HashMap<char, (u8, u8)>> = LazyLock::new(|| {
+    let sets = SETS.iter().enumerate().rev();
+    let all = sets.flat_map(|(set, (map, _))| map.chars().zip(0..).map(move |(c, index)| (c, (set as u8, index))));
+    all.filter(|(c, _)| !c.is_control()).collect()
+});
+
+/// One character's dots, with the leftmost of each row in the top bit.
+#[derive(Clone, Copy)]
+pub struct Glyph {
+    pub width: i32,
+    pub height: i32,
+    rows: [u16; 20],
+}
+
+impl Glyph {
+    pub fn from_fn(width: i32, height: i32, is_on: impl Fn(i32, i32) -> bool) -> Self {
+        let row = |y: usize| (0..width).filter(|x| (y as i32) < height && is_on(*x, y as i32)).fold(0, |row, x| row | 0x8000 >> x);
+        Self { width, height, rows: std::array::from_fn(row) }
+    }
+
+    pub fn get(&self, x: i32, y: i32) -> bool {
+        (0..self.width).contains(&x) && self.rows.get(y as usize).is_some_and(|row| row << x & 0x8000 != 0)
+    }
+}
+
+/// Width and height of a half-width character.
+pub fn cell(font: Font) -> (i32, i32) {
+    SETS[0].1.get(font as usize).map_or((8, 16), |face| (face.character_size.width as i32, face.character_size.height as i32))
+}
+
+/// Whether the fixed faces have a character. They all have the same ones.
+pub fn is_fixed(c: char) -> bool {
+    POSITIONS.contains_key(&c)
+}
+
+pub fn unifont_width(c: char) -> Option<i32> {
+    unifont::get_glyph(c).map(|glyph| glyph.get_width() as i32)
+}
+
+/// The small faces draw a point as a plus sign, which is hard to read in a number on coarse dots.
+/// Each of these has its face, its first row, and its rows with the leftmost dot in bit 4.
+#[rustfmt::skip]
+const REDRAWN: [(Font, char, i32, &[u8]); 10] = [
+    (Font::Small,  '.', 5, &[0x0c, 0x0c]),
+    (Font::Small,  '%', 2, &[0x12, 0x04, 0x0c, 0x08, 0x12]),
+    (Font::Normal, '.', 6, &[0x0c, 0x0c]),
+    (Font::Normal, ':', 2, &[0x0c, 0x0c, 0x00, 0x0c, 0x0c]),
+    (Font::Normal, ';', 2, &[0x0c, 0x0c, 0x00, 0x0c, 0x04, 0x08]),
+    (Font::Normal, '%', 1, &[0x18, 0x19, 0x02, 0x04, 0x08, 0x13, 0x03]),
+    (Font::Tall,   '.', 9, &[0x0c, 0x0c]),
+    (Font::Tall,   ':', 4, &[0x0c, 0x0c, 0x00, 0x00, 0x00, 0x0c, 0x0c]),
+    (Font::Bold,   '.', 9, &[0x06, 0x06]),
+    (Font::Bold,   ':', 4, &[0x06, 0x06, 0x00, 0x00, 0x00, 0x06, 0x06]),
+];
+
+pub fn glyph(font: Font, c: char) -> Option<Glyph> {
+    if matches!(font, Font::Unifont | Font::Rom) {
+        let glyph = unifont::get_glyph(c)?;
+        return Some(Glyph::from_fn(glyph.get_width() as i32, 16, |x, y| glyph.get_pixel(x as usize, y as usize)));
+    }
+    let (width, height) = cell(font);
+    if let Some((_, _, top, rows)) = REDRAWN.iter().find(|own| (own.0, own.1) == (font, c)) {
+        return Some(Glyph::from_fn(width, height, |x, y| rows.get((y - top) as usize).is_some_and(|row| row << x & 0x10 != 0)));
+    }
+    let (set, index) = *POSITIONS.get(&c)?;
+    let sheet = &SETS[usize::from(set)].1[font as usize].image;
+    let across = sheet.size().width as i32 / width;
+    let (left, top) = (i32::from(index) % across * width, i32::from(index) / across * height);
+    Some(Glyph::from_fn(width, height, |x, y| sheet.pixel(Point::new(left + x, top + y)) == Some(BinaryColor::On)))
+}
+
+/// Drops the rows that will be missed least, until `count` are left.
+fn squeeze(rows: &mut Vec<u8>, count: usize) {
+    while rows.len() > count {
+        let loss = |at: &usize| match (rows[*at], at.checked_sub(1).map(|above| rows[above])) {
+            (0, None) => 0,
+            (row, Some(above)) if row == above => 1,
+            (0, _) => 2,
+            (row, Some(above)) if *at + 1 < rows.len() => 2 + (row ^ above).count_ones(),
+            _ => u32::MAX,
+        };
+        let least = (0..rows.len()).min_by_key(loss).unwrap_or(0);
+        rows.remove(least);
+    }
+}
+
+static PATTERNS: LazyLock<HashMap<char, Pattern>> = LazyLock::new(|| {
+    // The 6x10 face has the 5x7 capitals of a character ROM, with a row above and two below.
+    let from_face = |c: &char| {
+        let glyph = glyph(Font::Normal, *c)?;
+        let mut rows: Vec<u8> = glyph.rows[..10].iter().map(|row| (row >> 11) as u8).collect();
+        let mut below = rows.split_off(8);
+        squeeze(&mut rows, 7);
+        below.retain(|row| *row != 0);
+        rows.extend(below);
+        squeeze(&mut rows, 8);
+        Some((*c, pattern_of(&rows)))
+    };
+    let symbols = SYMBOLS.iter().map(|(c, _, rows)| (*c, pattern_of(rows)));
+    POSITIONS.keys().filter_map(from_face).chain(symbols).collect()
+});
+
+pub fn pattern_of(rows: &[u8]) -> Pattern {
+    std::array::from_fn(|y| rows.get(y).map_or(0, |row| row & 0x1f))
+}
+
+/// A character in a 5x8 cell.
+pub fn pattern(c: char) -> Option<Pattern> {
+    PATTERNS.get(&c).copied()
+}
+
+/// Any character in a 5x8 cell, however crudely.
+pub fn rough_pattern(c: char) -> Pattern {
+    pattern(c).unwrap_or_else(|| {
+        let Some(glyph) = glyph(Font::Unifont, c) else { return [0; 11] };
+        let column = |x: i32| x * (glyph.width - 1) / CELL_WIDTH as i32 + 1;
+        let is_on = |x: i32, y: i32| (column(x)..column(x + 1)).any(|x| glyph.get(x, 2 * y + 1) || glyph.get(x, 2 * y + 2));
+        pattern_of(&(0..7).map(|y| (0..5).fold(0, |row, x| row << 1 | u8::from(is_on(x, y)))).collect::<Vec<u8>>())
+    })
+}
+
+/// The character that a pattern looks like. Where several do, the one with the lowest code.
+pub fn recognise(shape: &Pattern) -> Option<char> {
+    static LOWEST: LazyLock<HashMap<Pattern, char>> = LazyLock::new(|| {
+        let mut lowest = HashMap::new();
+        for (c, shape) in PATTERNS.iter() {
+            lowest.entry(*shape).and_modify(|known: &mut char| *known = (*known).min(*c)).or_insert(*c);
+        }
+        lowest
+    });
+    LOWEST.get(shape).copied()
+}
+
+/// Small pictures: the character for each, its name as an icon, and its rows.
+#[rustfmt::skip]
+pub const SYMBOLS: [(char, &str, [u8; 8]); 15] = [
+    ('✓', "ok",          [0x00, 0x01, 0x03, 0x16, 0x1c, 0x08, 0x00, 0x00]),
+    ('✗', "cross",       [0x00, 0x1b, 0x0e, 0x04, 0x0e, 0x1b, 0x00, 0x00]),
+    ('⚠', "warning",     [0x04, 0x0e, 0x0a, 0x1b, 0x1f, 0x1b, 0x1f, 0x00]),
+    ('♥', "heart",       [0x00, 0x0a, 0x1f, 0x1f, 0x0e, 0x04, 0x00, 0x00]),
+    ('↑', "up",          [0x04, 0x0e, 0x15, 0x04, 0x04, 0x04, 0x04, 0x00]),
+    ('↓', "down",        [0x04, 0x04, 0x04, 0x04, 0x15, 0x0e, 0x04, 0x00]),
+    ('←', "left",        [0x00, 0x04, 0x08, 0x1f, 0x08, 0x04, 0x00, 0x00]),
+    ('→', "right",       [0x00, 0x04, 0x02, 0x1f, 0x02, 0x04, 0x00, 0x00]),
+    ('🔔', "bell",        [0x04, 0x0e, 0x0e, 0x0e, 0x1f, 0x00, 0x04, 0x00]),
+    ('🔒', "lock",        [0x0e, 0x11, 0x11, 0x1f, 0x1b, 0x1b, 0x1f, 0x00]),
+    ('📶', "signal",      [0x01, 0x01, 0x05, 0x05, 0x15, 0x15, 0x15, 0x00]),
+    ('🌡', "thermometer", [0x04, 0x07, 0x04, 0x07, 0x04, 0x0e, 0x0e, 0x00]),
+    ('🕒', "clock",       [0x00, 0x0e, 0x15, 0x17, 0x11, 0x0e, 0x00, 0x00]),
+    ('🔋', "battery",     [0x0e, 0x1b, 0x11, 0x1f, 0x1f, 0x1f, 0x1f, 0x00]),
+    ('█', "block",       [0x1f; 8]),
+];

@@ -1,0 +1,29 @@
+//! lcdbus drives small LCD modules from a Raspberry Pi, and serves them on D-Bus.
+//!
+//! The product's interfaces are its two commands and `io.lcdbus1`. This library is only their
+//! shared body; docs/architecture.md says how its modules fit together.
+
+mod base;
+mod cli;
+mod config;
+mod controller;
+mod dbus;
+mod frame;
+mod panel;
+mod port;
+mod render;
+mod scene;
+mod sim;
+mod wire;
+
+use std::process::ExitCode;
+
+/// Runs `lcdbus` with the process's arguments.
+pub fn command_line() -> ExitCode {
+    cli::main()
+}
+
+/// Runs `lcdbusd` with the process's arguments.
+pub fn daemon() -> ExitCode {
+    cli::daemon::main()
+}

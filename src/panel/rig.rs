@@ -1,0 +1,118 @@
+//! What panels run on, and a way to run some on the calling thread.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::group::{Group, Pace};
+use super::link::{Link, State};
+use super::unit::Unit;
+use crate::base::Nanos;
+use crate::config::{Module, Timing};
+use crate::frame::{Glass, Target, Timer};
+use crate::port::{Clock, Devices, Kernel, Probe, Recorder, Tapped, VirtualClock};
+use crate::sim::{Board, Fault, Specimen};
+
+#[derive(Clone)]
+pub struct Setup {
+    pub clock: Arc<dyn Clock>,
+    /// Simulate the modules, with this cost added to every call.
+    pub simulate: Option<Nanos>,
+    pub seed: u64,
+    pub trace: Option<PathBuf>,
+}
+
+impl Setup {
+    /// Simulated modules on a clock that never really waits.
+    pub fn instant(call_cost: Nanos, seed: u64) -> Self {
+        Self { clock: Arc::new(VirtualClock::default()), simulate: Some(call_cost), seed, trace: None }
+    }
+
+    pub(super) fn unit(&self, module: Arc<Module>, link: Arc<Link>) -> Unit {
+        let mut unit = Unit::new(module, link);
+        if self.simulate.is_some() {
+            let mut specimen = Specimen::new(&unit.module, self.seed);
+            specimen.inject(Fault::PowerCut, self.clock.now());
+            unit.specimen = Some(Arc::new(Mutex::new(specimen)));
+        }
+        match self.trace.as_ref().map(|folder| Recorder::create(folder, &unit.module)) {
+            Some(Ok(recorder)) => unit.recorder = Some(Arc::new(Mutex::new(recorder))),
+            Some(Err(error)) => log::warn!("panel {} is not traced: {error}; give --trace a folder that can be written", unit.module.name),
+            None => {}
+        }
+        unit
+    }
+
+    pub(super) fn devices(&self, units: &[Unit]) -> Arc<dyn Devices> {
+        let specimens = units.iter().filter_map(|unit| Some((unit.module.name.clone(), unit.specimen.clone()?))).collect();
+        let bare: Arc<dyn Devices> = match self.simulate {
+            Some(call_cost) => Arc::new(Board { clock: self.clock.clone(), call_cost, specimens }),
+            None => Arc::new(Kernel(self.clock.clone())),
+        };
+        if self.simulate.is_none() && self.trace.is_none() {
+            return bare;
+        }
+        let mut tapped = Tapped::new(bare);
+        for unit in units {
+            let model = unit.specimen.clone().map(|specimen| specimen as Arc<Mutex<dyn Probe>>);
+            tapped.listen(unit.module.clone(), model.into_iter().chain(unit.recorder.clone()).collect());
+        }
+        Arc::new(tapped)
+    }
+}
+
+/// Panels on one set of lines, driven by whoever holds this.
+pub struct Rig {
+    pub(super) group: Group,
+    pub(super) setup: Setup,
+}
+
+impl Rig {
+    pub fn new(panels: impl IntoIterator<Item = (Arc<Module>, Target)>, setup: Setup) -> Self {
+        let units = panels.into_iter().map(|(module, target)| setup.unit(module, Link::new(target))).collect();
+        Self { group: Group::new(units, &setup), setup }
+    }
+
+    pub fn link(&self, panel: usize) -> &Link {
+        &self.group.units[panel].link
+    }
+
+    /// Works, and waits as the clock says, until `done`.
+    pub(super) fn run_until(&mut self, mut done: impl FnMut(&Self) -> bool) {
+        while !done(self) {
+            match self.group.work() {
+                Pace::Busy => {}
+                Pace::RestUntil(time) => self.setup.clock.wait(0, time),
+                Pace::Idle => return,
+            }
+        }
+    }
+
+    /// Works until every panel shows its newest target, or is offline.
+    pub fn settle(&mut self) {
+        let is_settled = |unit: &Unit| {
+            let status = unit.link.status.borrow();
+            status.state == State::Offline || status.shown == unit.link.newest().1
+        };
+        self.run_until(|rig| !rig.group.is_working() && rig.group.units.iter().all(is_settled));
+    }
+
+    pub fn glass(&self, panel: usize) -> Option<Glass> {
+        Some(self.group.units[panel].specimen.as_ref()?.lock().glass(self.setup.clock.now()))
+    }
+
+    pub fn stop(self) {
+        self.group.disband(|_| false);
+    }
+}
+
+/// What a sound module would show for a target: the real driver, run against the model.
+pub fn preview(module: &Module, target: &Target) -> Option<Glass> {
+    let module = Module { timing: Timing::default(), readback: false, ..module.clone() };
+    let mut target = target.clone();
+    target.modes.timer = Timer::Off;
+    let mut rig = Rig::new([(Arc::new(module), target)], Setup::instant(1, 0));
+    rig.settle();
+    rig.glass(0)
+}

@@ -1,0 +1,341 @@
+//! One panel on its thread: what to do next, and what to make of the result.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use tokio::sync::oneshot;
+
+use super::healing::{Backoff, Healing, Piece};
+use super::interrupt::Interrupt;
+use super::lights::Lights;
+use super::link::{Errand, Inspection, Link, State};
+use crate::base::Nanos;
+use crate::config::Module;
+use crate::controller::Painter;
+use crate::frame::Target;
+use crate::port::{Devices, Probe, Result};
+use crate::sim::Specimen;
+use crate::wire::{Bundle, Step, Wire};
+
+const STUCK_FLAG: &str = "the busy flag does not fall, so writes are timed instead; check the rw and d7 lines and the level shifter, or set readback = false";
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Task {
+    Start,
+    CheckLines,
+    /// Gets back in step after the lines were lost or claimed anew, without blanking.
+    Recover,
+    Show,
+    Refresh(Piece),
+    Stop,
+}
+
+struct Job {
+    task: Task,
+    steps: std::vec::IntoIter<Step>,
+    reads: Vec<(u8, u8)>,
+    calls: u64,
+}
+
+pub struct Unit {
+    pub module: Arc<Module>,
+    pub link: Arc<Link>,
+    pub specimen: Option<Arc<Mutex<Specimen>>>,
+    pub recorder: Option<Arc<Mutex<dyn Probe>>>,
+    painter: Painter,
+    /// Absent while the panel's lines or device are not held.
+    wire: Option<Wire>,
+    job: Option<Job>,
+    /// What must come before anything else.
+    owed: Option<Task>,
+    last_task: Task,
+    /// What the painter was last given, and anything newer.
+    target: (Arc<Target>, u64),
+    newer: Option<(Arc<Target>, u64)>,
+    healing: Healing,
+    retry: Backoff,
+    lights: Lights,
+    interrupt: Interrupt,
+    /// A backlight or other side output that does not work, and when to try it again.
+    side_fault: Option<(String, Backoff)>,
+    line_checks: Vec<oneshot::Sender<Option<String>>>,
+}
+
+impl Unit {
+    pub fn new(module: Arc<Module>, link: Arc<Link>) -> Self {
+        link.status.send_modify(|status| {
+            (status.state, status.reason, status.shown) = (State::Starting, "the panel is starting; try again in a moment".into(), 0);
+        });
+        let painter = Painter::new(&module);
+        Self {
+            healing: Healing::new(module.refresh_seconds, painter.slices()),
+            target: link.newest(),
+            module,
+            link,
+            specimen: None,
+            recorder: None,
+            painter,
+            wire: None,
+            job: None,
+            owed: Some(Task::Start),
+            last_task: Task::Start,
+            newer: None,
+            retry: Backoff::default(),
+            lights: Lights::default(),
+            interrupt: Interrupt::default(),
+            side_fault: None,
+            line_checks: Vec::new(),
+        }
+    }
+
+    pub fn is_attached(&self) -> bool {
+        self.wire.is_some()
+    }
+
+    pub fn is_working(&self) -> bool {
+        self.job.is_some()
+    }
+
+    pub fn wants_attaching(&self, now: Nanos) -> bool {
+        !self.is_attached() && self.retry.until <= now
+    }
+
+    /// Checks that the panel's lines are free, and opens its device.
+    pub fn attach(&mut self, lines: &Bundle, devices: &dyn Devices) {
+        match lines.check_free(&self.module, devices).and_then(|()| self.painter.open_wire(&self.module, lines, devices)) {
+            Ok(wire) => self.wire = Some(wire),
+            Err(error) => self.go_offline(error.to_string(), devices.clock().now()),
+        }
+    }
+
+    /// The lines may have moved by themselves, so nothing about the chip is certain.
+    pub fn detach(&mut self) {
+        (self.wire, self.job) = (None, None);
+        self.painter.distrust();
+        self.owed = Some(if matches!(self.owed, Some(Task::Start | Task::CheckLines)) { Task::Start } else { Task::Recover });
+    }
+
+    /// The first failure is retried at once and in silence, since one glitch should not fail a client.
+    pub fn suffer(&mut self, error: String, now: Nanos) {
+        self.link.status.send_modify(|status| status.errors += 1);
+        if self.retry.failures == 0 {
+            log::warn!("panel {}: {error}", self.module.name);
+            self.retry.failures = 1;
+        } else {
+            self.go_offline(error, now);
+        }
+    }
+
+    fn go_offline(&mut self, reason: String, now: Nanos) {
+        self.retry.fail(now);
+        self.owed = Some(Task::Start);
+        self.line_checks.drain(..).for_each(|asker| drop(asker.send(Some(reason.clone()))));
+        self.announce(State::Offline, &reason);
+    }
+
+    fn announce(&self, state: State, reason: &str) {
+        self.link.status.send_if_modified(|status| {
+            let changed = (status.state, status.reason.as_str()) != (state, reason);
+            if changed {
+                (status.state, status.reason) = (state, reason.into());
+                match state {
+                    State::Offline => log::error!("panel {} is offline: {reason}", self.module.name),
+                    State::Degraded => log::warn!("panel {} is degraded: {reason}", self.module.name),
+                    _ => log::info!("panel {} is ready", self.module.name),
+                }
+            }
+            changed
+        });
+    }
+
+    fn announce_working(&self) {
+        let side_fault = self.side_fault.as_ref().map(|fault| fault.0.as_str());
+        match self.healing.flag_is_stuck().then_some(STUCK_FLAG).or(side_fault) {
+            Some(reason) => self.announce(State::Degraded, reason),
+            None => self.announce(State::Ready, ""),
+        }
+    }
+
+    /// When a panel that is not working has something to do without being asked.
+    pub fn next_alarm(&self) -> Option<Nanos> {
+        if !self.is_attached() || self.owed.is_some() {
+            return Some(self.retry.until);
+        }
+        let side_retry = self.side_fault.as_ref().map(|fault| fault.1.until);
+        [self.healing.due(), self.interrupt.due, side_retry].into_iter().flatten().min()
+    }
+
+    fn read_mail(&mut self, now: Nanos) {
+        let Some(mail) = self.link.collect() else { return };
+        self.newer = (mail.serial != self.target.1).then_some((mail.target, mail.serial));
+        for errand in mail.errands {
+            match (errand, &self.specimen) {
+                (Errand::Inspect(asker), Some(specimen)) => {
+                    let specimen = specimen.lock();
+                    drop(asker.send(Inspection { glass: specimen.glass(now), findings: specimen.findings() }));
+                }
+                (Errand::Inject(fault), Some(specimen)) => specimen.lock().inject(fault, now),
+                (Errand::CheckLines(asker), _) => {
+                    self.line_checks.push(asker);
+                    (self.owed, self.retry.until) = (Some(Task::Start), 0);
+                }
+                (Errand::Inspect(_) | Errand::Inject(_), None) => {}
+            }
+        }
+    }
+
+    fn choose_task(&mut self, now: Nanos) -> Option<Task> {
+        if self.owed.is_some() {
+            return self.owed.filter(|_| self.retry.until <= now);
+        }
+        let piece = self.healing.next_piece(now).map(Task::Refresh);
+        let side_retry = self.side_fault.as_ref().is_some_and(|fault| fault.1.until <= now);
+        let show = (self.newer.is_some() || side_retry).then_some(Task::Show);
+        // They take turns, so that neither a refresh nor a flood of frames holds up the other.
+        if self.last_task == Task::Show { piece.or(show) } else { show.or(piece) }
+    }
+
+    /// Takes up the next job, if there is one. Call it only between jobs.
+    pub fn look_for_work(&mut self, now: Nanos) {
+        self.read_mail(now);
+        match self.interrupt.has_fallen(now) {
+            Ok(true) => self.link.status.send_modify(|status| status.interrupts += 1),
+            Ok(false) => {}
+            Err(error) => {
+                self.interrupt = Interrupt::default();
+                self.note_side_fault(Some(format!("int: {error}")), now);
+            }
+        }
+        if let Some(task) = self.is_attached().then(|| self.choose_task(now)).flatten() {
+            self.begin(task, now);
+        }
+    }
+
+    fn begin(&mut self, task: Task, now: Nanos) {
+        if let Some(newer) = self.newer.take_if(|_| matches!(task, Task::Start | Task::Show)) {
+            self.target = newer;
+        }
+        if let (Task::Start | Task::Refresh(Piece::Restate), Some(wire)) = (task, &mut self.wire) {
+            wire.resume_polling();
+        }
+        if matches!(task, Task::Start | Task::Recover) {
+            self.healing.start_over(now);
+        }
+        let (modes, readback) = (&self.target.0.modes, self.module.readback);
+        let steps = match task {
+            Task::Start => self.painter.start(modes),
+            Task::CheckLines => self.painter.check_lines(),
+            Task::Recover => self.painter.recover(modes),
+            Task::Show => self.painter.show(&self.target.0),
+            Task::Refresh(Piece::Restate) => self.painter.restate(modes, readback),
+            Task::Refresh(Piece::Slice(slice)) if readback => self.painter.verify(slice, modes),
+            Task::Refresh(Piece::Slice(slice)) => self.painter.rewrite(slice, modes),
+            Task::Stop => self.painter.stop(),
+        };
+        self.job = Some(Job { task, steps: steps.into_iter(), reads: Vec::new(), calls: 0 });
+    }
+
+    pub fn begin_stopping(&mut self, now: Nanos) {
+        if self.is_attached() {
+            self.begin(Task::Stop, now);
+        }
+    }
+
+    /// When the next step of the job can go.
+    pub fn ready_at(&self) -> Option<Nanos> {
+        let next = self.job.as_ref()?.steps.as_slice().first();
+        Some(next.zip(self.wire.as_ref()).map_or(0, |(step, wire)| wire.ready_at(step)))
+    }
+
+    pub fn rest(&mut self, lines: &mut Bundle) -> Result<()> {
+        self.wire.as_mut().map_or(Ok(()), |wire| wire.rest(lines))
+    }
+
+    /// Runs one step of the job. Tells whether the job has no more.
+    pub fn step(&mut self, lines: &mut Bundle) -> Result<bool> {
+        let (Some(job), Some(wire)) = (&mut self.job, &mut self.wire) else { return Ok(true) };
+        if let Some(step) = job.steps.next() {
+            let calls_before = lines.calls;
+            job.reads.extend(wire.run(lines, &step)?.map(|byte| (step.chip, byte)));
+            job.calls += lines.calls - calls_before;
+        }
+        Ok(job.steps.len() == 0)
+    }
+
+    pub fn finish(&mut self, devices: &dyn Devices) {
+        let (Some(job), Some(wire)) = (self.job.take(), &mut self.wire) else { return };
+        let (now, timed_out, polls) = (devices.clock().now(), wire.take_timeout(), wire.take_polls());
+        self.count(&job, polls);
+        devices.flush_trace(&self.module.name);
+        if timed_out {
+            self.healing.flag_timed_out(now);
+            self.link.status.send_modify(|status| status.timeouts += 1);
+        }
+        (self.last_task, self.owed) = (job.task, None);
+        match job.task {
+            Task::Start if self.module.readback => self.owed = Some(Task::CheckLines),
+            Task::Start | Task::Recover => self.owed = Some(Task::Show),
+            Task::CheckLines => match self.painter.judge_lines(&job.reads) {
+                Some(fault) => self.go_offline(fault.to_string(), now),
+                None => {
+                    self.line_checks.drain(..).for_each(|asker| drop(asker.send(None)));
+                    self.owed = Some(Task::Show);
+                }
+            },
+            Task::Show => self.finish_showing(devices, now),
+            Task::Refresh(piece) => self.finish_refreshing(piece, &job.reads, now),
+            Task::Stop => {}
+        }
+    }
+
+    fn count(&self, job: &Job, polls: u64) {
+        let mut statistics = self.link.statistics.lock();
+        statistics.frames += u64::from(job.task == Task::Show);
+        statistics.calls += job.calls;
+        statistics.polls += polls;
+        if let Some(specimen) = &self.specimen {
+            let specimen = specimen.lock();
+            let report = specimen.report();
+            if report.count > statistics.broken_rules {
+                let examples = report.examples.iter().skip(statistics.broken_rules.min(u32::MAX.into()) as usize);
+                examples.for_each(|breach| log::warn!("panel {} broke a rule: {breach}", self.module.name));
+            }
+            statistics.broken_rules = report.count;
+        }
+    }
+
+    fn note_side_fault(&mut self, fault: Option<String>, now: Nanos) {
+        let mut backoff = self.side_fault.take().map(|known| known.1).unwrap_or_default();
+        if backoff.until <= now {
+            backoff.fail(now);
+        }
+        self.side_fault = fault.map(|reason| (reason, backoff));
+        self.announce_working();
+    }
+
+    fn finish_showing(&mut self, devices: &dyn Devices, now: Nanos) {
+        let modes = &self.target.0.modes;
+        let lights = self.lights.apply(&self.module, modes, devices);
+        let interrupt = self.interrupt.follow(modes.timer, &self.module, devices).map_err(|error| format!("int: {error}"));
+        self.retry = Backoff::default();
+        self.note_side_fault(lights.and(interrupt).err(), now);
+        self.link.status.send_modify(|status| status.shown = self.target.1);
+    }
+
+    fn finish_refreshing(&mut self, piece: Piece, reads: &[(u8, u8)], now: Nanos) {
+        let was_right = match piece {
+            Piece::Restate => self.painter.status_fits(&self.target.0.modes, reads),
+            Piece::Slice(slice) => !self.module.readback || self.painter.judge(slice, reads),
+        };
+        if !was_right {
+            self.link.status.send_modify(|status| status.repairs += 1);
+        }
+        match piece {
+            Piece::Slice(slice) if !was_right => {
+                self.owed = Some(if self.healing.gives_up_on(slice) { Task::Start } else { Task::Show });
+            }
+            _ => self.link.statistics.lock().refreshes += u64::from(self.healing.passed(piece, now)),
+        }
+        self.announce_working();
+    }
+}

@@ -1,0 +1,75 @@
+//! Version 2 of the GPIO character device, through gpiocdev.
+
+use std::path::Path;
+
+use gpiocdev::Request;
+use gpiocdev::line::{Bias, Value, Values};
+use gpiocdev::request::Config;
+
+use super::gpio::{CONSUMER, LineInfo};
+use super::{Error, Lines, Result};
+
+pub fn info(chip: &Path, offset: u32) -> Option<LineInfo> {
+    let info = gpiocdev::Chip::from_path(chip).and_then(|chip| chip.line_info(offset)).ok()?;
+    Some(LineInfo { name: info.name, holder: info.used.then_some(info.consumer) })
+}
+
+pub struct Handle {
+    request: Request,
+    offsets: Vec<u32>,
+    levels: u64,
+}
+
+fn level(levels: u64, bit: usize) -> Value {
+    if levels >> bit & 1 == 1 { Value::Active } else { Value::Inactive }
+}
+
+/// Always states every level, since reconfiguring re-drives each output from its configuration.
+fn direction(offsets: &[u32], levels: Option<u64>) -> Config {
+    let mut config = Config::default();
+    for (bit, offset) in offsets.iter().enumerate() {
+        match levels {
+            Some(levels) => config.with_line(*offset).as_output(level(levels, bit)),
+            None => config.with_line(*offset).as_input(),
+        };
+    }
+    config
+}
+
+impl Handle {
+    pub fn claim(chip: &Path, offsets: Vec<u32>, levels: Option<u64>) -> Result<Self> {
+        let mut config = direction(&offsets, levels);
+        if levels.is_none() {
+            config.with_lines(&offsets).with_bias(Bias::PullUp);
+        }
+        let request = Request::from_config(config).on_chip(chip).with_consumer(CONSUMER).request();
+        Ok(Self { request: request.map_err(Error::gpio_call)?, offsets, levels: levels.unwrap_or(0) })
+    }
+}
+
+impl Lines for Handle {
+    /// Names only the lines that move, since the kernel spends time on each.
+    fn set(&mut self, levels: u64) -> Result<()> {
+        let (moved, mut values) = (self.levels ^ levels, Values::default());
+        for (bit, offset) in self.offsets.iter().enumerate().filter(|(bit, _)| moved >> bit & 1 == 1) {
+            values.set(*offset, level(levels, bit));
+        }
+        if moved != 0 {
+            self.request.set_values(&values).map_err(Error::gpio_call)?;
+        }
+        self.levels = levels;
+        Ok(())
+    }
+
+    fn get(&mut self) -> Result<u64> {
+        let mut values = Values::from_offsets(&self.offsets);
+        self.request.values(&mut values).map_err(Error::gpio_call)?;
+        let is_high = |offset: &u32| values.get(*offset) == Some(Value::Active);
+        Ok(self.offsets.iter().rev().fold(0, |levels, offset| levels << 1 | u64::from(is_high(offset))))
+    }
+
+    fn turn(&mut self, levels: Option<u64>) -> Result<()> {
+        self.levels = levels.unwrap_or(self.levels);
+        self.request.reconfigure(&direction(&self.offsets, levels)).map_err(Error::gpio_call)
+    }
+}

@@ -1,0 +1,82 @@
+//! The real devices.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use embedded_hal::i2c::I2c;
+use embedded_hal::spi::SpiDevice;
+use linux_embedded_hal::spidev::{SpiModeFlags, SpidevOptions};
+use linux_embedded_hal::{I2cdev, SpidevDevice};
+
+use super::dimmer::{Light, PwmChannel};
+use super::gpio::OpenChip;
+use super::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender};
+use crate::config::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
+
+const SYSFS_CLASSES: &str = "/sys/class";
+
+pub struct Kernel(pub Arc<dyn Clock>);
+
+impl Devices for Kernel {
+    fn clock(&self) -> &Arc<dyn Clock> {
+        &self.0
+    }
+
+    fn check_free(&self, chip: &Chip, api: GpioApi, lines: &[Line]) -> Result<()> {
+        let mut chip = OpenChip::find(chip)?;
+        chip.version(api, false)?;
+        chip.free_offsets(lines).map(drop)
+    }
+
+    fn claim(&self, claim: &Claim) -> Result<Box<dyn Lines>> {
+        OpenChip::find(claim.chip)?.claim(claim)
+    }
+
+    fn spi(&self, _: &str, port: &SpiPort) -> Result<Box<dyn Sender>> {
+        const MEND: &str = "turn SPI on (dtparam=spi=on in config.txt) or correct device";
+        let mut device = SpidevDevice::open(&port.device).map_err(|error| Error::opening(&port.device, error.inner(), MEND))?;
+        let options = SpidevOptions::new().mode(SpiModeFlags::SPI_MODE_0).bits_per_word(8).max_speed_hz(port.hertz).build();
+        device.configure(&options).map_err(|error| Error::opening(&port.device, &error, MEND))?;
+        Ok(Box::new(Spi { device, port: port.clone() }))
+    }
+
+    fn i2c(&self, _: &str, backpack: &Backpack) -> Result<Box<dyn Sender>> {
+        const MEND: &str = "turn I2C on (dtparam=i2c_arm=on in config.txt, and the i2c-dev module) or correct device";
+        let device = I2cdev::new(&backpack.device).map_err(|error| Error::opening(&backpack.device, &error.into(), MEND))?;
+        Ok(Box::new(Expander { device, backpack: backpack.clone() }))
+    }
+
+    fn pwm(&self, pwm: &Pwm) -> Result<Box<dyn Dimmer>> {
+        Ok(Box::new(PwmChannel::open(Path::new(SYSFS_CLASSES), pwm)?))
+    }
+
+    fn light(&self, name: &str) -> Result<Box<dyn Dimmer>> {
+        Ok(Box::new(Light::open(Path::new(SYSFS_CLASSES), name)?))
+    }
+}
+
+struct Spi {
+    device: SpidevDevice,
+    port: SpiPort,
+}
+
+impl Sender for Spi {
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        let failed = |error| Error::failed(format!("writing to {}", self.port.device), error, "see the kernel's log (dmesg)");
+        self.device.write(bytes).map_err(failed)
+    }
+}
+
+struct Expander {
+    device: I2cdev,
+    backpack: Backpack,
+}
+
+impl Sender for Expander {
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        let Backpack { address, device, .. } = &self.backpack;
+        self.device.write(*address, bytes).map_err(|error| {
+            Error::failed(format!("writing to {address:#04x} on {device}"), error, "check the cable, and the address with i2cdetect")
+        })
+    }
+}

@@ -1,0 +1,64 @@
+//! The kernel: GPIO lines, spidev, i2c-dev, PWM and the clock, each behind a trait.
+
+mod clock;
+mod dimmer;
+mod error;
+mod gpio;
+mod gpio_v1;
+mod gpio_v2;
+mod kernel;
+mod tap;
+mod trace;
+
+pub use clock::{Clock, RealClock, VirtualClock};
+pub use error::{Error, Result};
+pub use kernel::Kernel;
+pub use tap::{DataLines, Pins, Probe, Tapped};
+pub use trace::Recorder;
+
+use std::sync::Arc;
+
+use crate::config::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
+
+/// A request for lines of one chip. Bit n of any levels belongs to `lines[n]`.
+pub struct Claim<'a> {
+    pub chip: &'a Chip,
+    pub api: GpioApi,
+    pub lines: &'a [Line],
+    /// The levels to drive from the start. Without them, the lines are inputs with a pull-up.
+    pub levels: Option<u64>,
+    /// The panel reads, so an interface that turns lines round in place is better.
+    pub reads: bool,
+}
+
+/// Claimed lines. They change one after another within a call, in no promised order.
+pub trait Lines: Send {
+    fn set(&mut self, levels: u64) -> Result<()>;
+    fn get(&mut self) -> Result<u64>;
+    /// Makes the lines outputs at these levels, or inputs.
+    fn turn(&mut self, levels: Option<u64>) -> Result<()>;
+}
+
+/// An SPI or I2C device. `send` returns once the last bit is out.
+pub trait Sender: Send {
+    fn send(&mut self, bytes: &[u8]) -> Result<()>;
+}
+
+/// Something with a level from 0 to 1.
+pub trait Dimmer: Send {
+    fn set(&mut self, fraction: f64) -> Result<()>;
+}
+
+pub trait Devices: Send + Sync {
+    fn clock(&self) -> &Arc<dyn Clock>;
+    /// Fails, without moving anything, if one of the lines cannot be had.
+    fn check_free(&self, chip: &Chip, api: GpioApi, lines: &[Line]) -> Result<()>;
+    fn claim(&self, claim: &Claim) -> Result<Box<dyn Lines>>;
+    /// `panel` tells apart two panels on one device.
+    fn spi(&self, panel: &str, port: &SpiPort) -> Result<Box<dyn Sender>>;
+    fn i2c(&self, panel: &str, backpack: &Backpack) -> Result<Box<dyn Sender>>;
+    fn pwm(&self, pwm: &Pwm) -> Result<Box<dyn Dimmer>>;
+    fn light(&self, name: &str) -> Result<Box<dyn Dimmer>>;
+    /// Completes a panel's trace, where one is being written.
+    fn flush_trace(&self, _panel: &str) {}
+}

@@ -1,0 +1,101 @@
+//! A glass as those who draw on it see it.
+
+use crate::base::Refusal;
+use crate::config::{CharacterRom, ChineseRom, Controller, Font, Orientation, Panel, SegmentMap};
+use crate::frame::{Area, CELL_WIDTH, font};
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Kind {
+    /// `rom` is there when the controller's own characters can be used.
+    Dots { rom: Option<ChineseRom> },
+    Cells { rom: CharacterRom, cell_height: i32 },
+    /// `points` tells which digits have one.
+    Segments { points: Vec<bool>, colon_after: Option<i32> },
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Surface {
+    pub kind: Kind,
+    /// In the glass's own unit, as mounted.
+    pub area: Area,
+    pub font: Font,
+}
+
+impl Surface {
+    pub fn of(panel: &Panel) -> Self {
+        let module = &panel.module;
+        let kind = match &module.controller {
+            Controller::Ks0108(_) | Controller::St7567(_) => Kind::Dots { rom: None },
+            Controller::St7920(rom) => {
+                let upright = Orientation { invert: false, ..module.orientation } == Orientation::default();
+                Kind::Dots { rom: upright.then_some(*rom) }
+            }
+            Controller::St7066u(characters) => Kind::Cells { rom: characters.rom, cell_height: characters.cell_height as i32 },
+            Controller::Ht1621(map) => {
+                let map = map.clone().unwrap_or_else(SegmentMap::gdm0103);
+                let colon_after = (!map.colon.is_empty()).then_some(map.colon_after as i32);
+                Kind::Segments { points: map.digits.iter().map(|digit| digit[7].is_some()).collect(), colon_after }
+            }
+        };
+        let (width, height) = (module.size.0 as i32, module.size.1 as i32);
+        let (width, height) = if module.orientation.quarter_turns % 2 == 1 { (height, width) } else { (width, height) };
+        Self { kind, area: Area::new(0, 0, width, height), font: panel.font.unwrap_or(Font::Normal) }
+    }
+
+    pub fn kind_name(&self) -> &'static str {
+        match self.kind {
+            Kind::Dots { .. } => "graphic",
+            Kind::Cells { .. } => "character",
+            Kind::Segments { .. } => "segment",
+        }
+    }
+
+    /// Dots in one unit.
+    pub fn unit_dots(&self) -> (i32, i32) {
+        match self.kind {
+            Kind::Cells { cell_height, .. } => (CELL_WIDTH as i32, cell_height),
+            _ => (1, 1),
+        }
+    }
+
+    pub fn dots(&self) -> (u32, u32) {
+        let (across, down) = self.unit_dots();
+        ((self.area.width * across) as u32, (self.area.height * down) as u32)
+    }
+
+    /// Units that one character takes.
+    pub fn text_cell(&self, font: Font) -> (i32, i32) {
+        if matches!(self.kind, Kind::Dots { .. }) { font::cell(font) } else { (1, 1) }
+    }
+
+    /// Columns and rows of text.
+    pub fn text_grid(&self) -> (u32, u32) {
+        let (width, height) = self.text_cell(self.font);
+        ((self.area.width / width) as u32, (self.area.height / height) as u32)
+    }
+
+    /// Custom glyphs that a character panel can show at once.
+    pub fn glyph_slots(&self) -> usize {
+        if self.unit_dots().1 > 8 { 4 } else { 8 }
+    }
+
+    pub fn check_font(&self, font: Font) -> Result<(), Refusal> {
+        match self.kind {
+            Kind::Dots { rom: None } if font == Font::Rom => Err(Refusal::Unsupported(
+                "the font \"rom\" needs an ST7920 that is neither rotated nor mirrored; use \"8x16\"".into(),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn check_has_dots(&self) -> Result<(), Refusal> {
+        match self.kind {
+            Kind::Segments { .. } => Err(self.cannot_show("images or dots", "use text, or raw segments")),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn cannot_show(&self, what: &str, instead: &str) -> Refusal {
+        Refusal::Unsupported(format!("a {} panel cannot show {what}; {instead}", self.kind_name()))
+    }
+}

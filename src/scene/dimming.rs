@@ -1,0 +1,54 @@
+//! How bright the backlight should be right now: by night, after a timeout, or for an alert.
+
+use crate::base::{Nanos, SECOND};
+use crate::config::Dimming;
+use crate::render::Moment;
+
+/// The wall clock can be set at any time, as it is on a Pi that has just found the network.
+const CLOCK_CHECK: u32 = 60;
+const DAY: u32 = 24 * 60 * 60;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Attention {
+    Usual,
+    /// Keeps the backlight awake.
+    Notice,
+    /// Also lifts the night's dimming.
+    Alert,
+}
+
+pub struct Dimmer {
+    pub rules: Dimming,
+    woken: Nanos,
+    held_awake: bool,
+}
+
+impl Dimmer {
+    pub fn new(rules: Dimming, now: Nanos) -> Self {
+        Self { rules, woken: now, held_awake: false }
+    }
+
+    pub fn wake(&mut self, now: Nanos) {
+        self.woken = now;
+    }
+
+    pub fn level(&mut self, chosen: u32, attention: Attention, second_of_day: &dyn Fn() -> u32, moment: &mut Moment) -> u32 {
+        let holds = attention != Attention::Usual;
+        if std::mem::replace(&mut self.held_awake, holds) || holds {
+            self.wake(moment.now);
+        }
+        if let Some(timeout) = self.rules.timeout_seconds.filter(|_| !holds) {
+            let asleep_at = self.woken + Nanos::from(timeout) * SECOND;
+            if asleep_at <= moment.now {
+                return 0;
+            }
+            moment.wake_at(asleep_at);
+        }
+        let Some(night) = self.rules.night.filter(|_| attention != Attention::Alert) else { return chosen };
+        let second = second_of_day();
+        let since = |minute: u32| (second + DAY - minute * 60) % DAY;
+        let next_change = DAY - since(night.from).max(since(night.to));
+        moment.wake_at(moment.now + Nanos::from(next_change.min(CLOCK_CHECK)) * SECOND);
+        if since(night.from) < since(night.to) { chosen.min(night.level) } else { chosen }
+    }
+}

@@ -1,0 +1,123 @@
+//! A kernel with nothing behind it but time. The models listen in through `port::Tapped`.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::Specimen;
+use crate::base::{Nanos, SECOND};
+use crate::config::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
+use crate::port::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender};
+
+/// Fast mode, where the edges come closest together.
+const I2C_HERTZ: u64 = 400_000;
+/// spidev's default buffer.
+const SPI_MESSAGE_BYTES: usize = 4096;
+
+#[derive(Clone)]
+pub struct Board {
+    pub clock: Arc<dyn Clock>,
+    /// How long each GPIO call takes.
+    pub call_cost: Nanos,
+    /// The modules on these lines, by panel name. Their faults decide which calls stall or fail.
+    pub specimens: Vec<(String, Arc<Mutex<Specimen>>)>,
+}
+
+impl Board {
+    fn call(&self, takes: Nanos) -> Result<()> {
+        let (mut takes, mut fails) = (takes, false);
+        for (_, specimen) in &self.specimens {
+            let (stall, failure) = specimen.lock().next_call();
+            (takes, fails) = (takes + stall, fails || failure);
+        }
+        if takes > 0 {
+            self.clock.wait(self.clock.now(), takes);
+        }
+        if fails { Err(Error::gpio_call("a simulated fault")) } else { Ok(()) }
+    }
+}
+
+impl Devices for Board {
+    fn clock(&self) -> &Arc<dyn Clock> {
+        &self.clock
+    }
+
+    fn check_free(&self, _: &Chip, _: GpioApi, _: &[Line]) -> Result<()> {
+        Ok(())
+    }
+
+    fn claim(&self, claim: &Claim) -> Result<Box<dyn Lines>> {
+        self.call(self.call_cost)?;
+        Ok(Box::new(Wires { board: self.clone(), levels: claim.levels.unwrap_or(u64::MAX) }))
+    }
+
+    fn spi(&self, _: &str, port: &SpiPort) -> Result<Box<dyn Sender>> {
+        Ok(Box::new(Spi { board: self.clone(), bit: SECOND / u64::from(port.hertz) }))
+    }
+
+    fn i2c(&self, panel: &str, _: &Backpack) -> Result<Box<dyn Sender>> {
+        Ok(Box::new(I2c { board: self.clone(), panel: panel.into() }))
+    }
+
+    fn pwm(&self, _: &Pwm) -> Result<Box<dyn Dimmer>> {
+        Ok(Box::new(self.clone()))
+    }
+
+    fn light(&self, _: &str) -> Result<Box<dyn Dimmer>> {
+        Ok(Box::new(self.clone()))
+    }
+}
+
+impl Dimmer for Board {
+    fn set(&mut self, _: f64) -> Result<()> {
+        self.call(self.call_cost)
+    }
+}
+
+/// Lines that nothing drives keep their last level.
+struct Wires {
+    board: Board,
+    levels: u64,
+}
+
+impl Lines for Wires {
+    fn set(&mut self, levels: u64) -> Result<()> {
+        self.turn(Some(levels))
+    }
+
+    fn get(&mut self) -> Result<u64> {
+        self.board.call(self.board.call_cost).map(|()| self.levels)
+    }
+
+    fn turn(&mut self, levels: Option<u64>) -> Result<()> {
+        self.board.call(self.board.call_cost).map(|()| self.levels = levels.unwrap_or(self.levels))
+    }
+}
+
+struct Spi {
+    board: Board,
+    bit: Nanos,
+}
+
+impl Sender for Spi {
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        if bytes.len() > SPI_MESSAGE_BYTES {
+            return Err(Error::failed("writing to SPI", "message too long", "send it in pieces"));
+        }
+        self.board.call(self.board.call_cost + (bytes.len() as u64 * 8 + 2) * self.bit)
+    }
+}
+
+struct I2c {
+    board: Board,
+    panel: String,
+}
+
+impl Sender for I2c {
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        if self.board.specimens.iter().any(|(name, specimen)| *name == self.panel && specimen.lock().is_unplugged()) {
+            return Err(Error::failed("writing to the backpack", "no acknowledgement", "plug it in"));
+        }
+        self.board.call(self.board.call_cost + (bytes.len() as u64 + 1) * 9 * SECOND / I2C_HERTZ)
+    }
+}

@@ -1,0 +1,152 @@
+//! The GPIO lines of panels that share some, as one word of levels.
+
+use std::sync::Arc;
+
+use crate::base::Nanos;
+use crate::config::{Line, Module, Signal};
+use crate::port::{Claim, Clock, Devices, Error, Lines, Result};
+
+/// One claim with the kernel. Each call on it sets all of its lines.
+struct Request {
+    lines: Box<dyn Lines>,
+    /// The bundle's bit for each of its lines.
+    bits: Vec<u32>,
+    mask: u64,
+}
+
+fn gather(bits: &[u32], levels: u64) -> u64 {
+    bits.iter().rev().fold(0, |packed, bit| packed << 1 | levels >> bit & 1)
+}
+
+pub struct Bundle {
+    clock: Arc<dyn Clock>,
+    /// Strobes come first, then R/W, since the kernel claims lines in this order: a module
+    /// that a crash left in mid-read stops driving before anything drives against it.
+    lines: Vec<Line>,
+    /// Lines that are always outputs.
+    fixed: Option<Request>,
+    /// Data lines that some panel reads. Turning them round must not disturb the others.
+    turnable: Option<Request>,
+    released: bool,
+    levels: u64,
+    changed_at: Nanos,
+    pub calls: u64,
+}
+
+impl Bundle {
+    /// Numbers the lines, and claims none.
+    pub fn new<'a>(modules: impl Iterator<Item = &'a Module>, clock: Arc<dyn Clock>) -> Self {
+        let mut pins: Vec<&(Signal, Line)> = modules.flat_map(Module::outputs).collect();
+        pins.sort_by_key(|(signal, _)| (!signal.is_strobe(), *signal != Signal::Rw, signal.on_data_bus()));
+        let mut lines = Vec::new();
+        for (_, line) in pins {
+            if !lines.contains(line) {
+                lines.push(line.clone());
+            }
+        }
+        Self { clock, lines, fixed: None, turnable: None, released: false, levels: 0, changed_at: 0, calls: 0 }
+    }
+
+    pub fn clock(&self) -> &dyn Clock {
+        &*self.clock
+    }
+
+    fn mask_of(&self, line: &Line) -> u64 {
+        self.lines.iter().position(|known| known == line).and_then(|bit| 1u64.checked_shl(bit as u32)).unwrap_or(0)
+    }
+
+    /// A signal's bit, or 0 if it is tied.
+    pub fn mask(&self, module: &Module, signal: Signal) -> u64 {
+        module.line(signal).map_or(0, |line| self.mask_of(line))
+    }
+
+    /// The bits of those of a module's signals that are set in `signals`.
+    pub fn masks(&self, module: &Module, signals: u32) -> u64 {
+        module.outputs().filter(|pin| signals & pin.0.bit() != 0).fold(0, |mask, pin| mask | self.mask_of(&pin.1))
+    }
+
+    /// Checks the lines that a module needs beyond those already held.
+    pub fn check_free(&self, module: &Module, devices: &dyn Devices) -> Result<()> {
+        if self.lines.len() > 64 {
+            return Err(Error::TooManyLines);
+        }
+        let held = self.fixed.iter().chain(&self.turnable).fold(0, |mask, request| mask | request.mask);
+        let needed: Vec<Line> = module.outputs().map(|pin| pin.1.clone()).filter(|line| self.mask_of(line) & held == 0).collect();
+        if needed.is_empty() { Ok(()) } else { devices.check_free(&module.chip, module.gpio_api, &needed) }
+    }
+
+    pub fn release(&mut self) {
+        (self.fixed, self.turnable) = (None, None);
+    }
+
+    /// Claims the lines of these modules afresh, at their idle levels.
+    pub fn claim(&mut self, modules: &[&Module], devices: &dyn Devices) -> Result<()> {
+        self.release();
+        let Some(first) = modules.first() else { return Ok(()) };
+        let union = |signals: &dyn Fn(&Module) -> u32| modules.iter().fold(0, |mask, module| mask | self.masks(module, signals(module)));
+        let (all, read) = (union(&|_| u32::MAX), union(&|module| if module.readback { 0xff } else { 0 }));
+        (self.levels, self.released) = (union(&Module::idle_levels), false);
+        let request = |mask: u64| -> Result<Option<Request>> {
+            if mask == 0 {
+                return Ok(None);
+            }
+            let bits: Vec<u32> = (0..64).filter(|bit| mask >> bit & 1 == 1).collect();
+            let lines: Vec<Line> = bits.iter().map(|bit| self.lines[*bit as usize].clone()).collect();
+            let claim = Claim { chip: &first.chip, api: first.gpio_api, lines: &lines, levels: Some(gather(&bits, self.levels)), reads: read != 0 };
+            Ok(Some(Request { lines: devices.claim(&claim)?, bits, mask }))
+        };
+        let fixed = request(all & !read)?;
+        (self.fixed, self.turnable) = (fixed, request(read)?);
+        self.changed_at = self.clock.now();
+        Ok(())
+    }
+
+    pub fn levels(&self) -> u64 {
+        self.levels
+    }
+
+    /// When the latest call that moved a line returned.
+    pub fn changed_at(&self) -> Nanos {
+        self.changed_at
+    }
+
+    /// Waits until nothing has moved for `span`.
+    pub fn settle(&self, span: Nanos) {
+        self.clock.wait(self.changed_at, span);
+    }
+
+    /// Moves the lines in `mask`, with no call if they are already there. Turnable lines go first.
+    pub fn set(&mut self, mask: u64, levels: u64) -> Result<()> {
+        let moved = (self.levels ^ levels) & mask;
+        self.levels ^= moved;
+        let turnable = self.turnable.iter_mut().filter(|_| !self.released);
+        for request in turnable.chain(&mut self.fixed).filter(|request| request.mask & moved != 0) {
+            self.calls += 1;
+            request.lines.set(gather(&request.bits, self.levels))?;
+            self.changed_at = self.clock.now();
+        }
+        Ok(())
+    }
+
+    pub fn is_released(&self) -> bool {
+        self.released
+    }
+
+    /// Makes the turnable lines inputs, or outputs again.
+    pub fn turn(&mut self, released: bool) -> Result<()> {
+        if let Some(request) = self.turnable.as_mut().filter(|_| self.released != released) {
+            self.calls += 1;
+            request.lines.turn((!released).then(|| gather(&request.bits, self.levels)))?;
+            (self.released, self.changed_at) = (released, self.clock.now());
+        }
+        Ok(())
+    }
+
+    /// The levels on the turnable lines.
+    pub fn get(&mut self) -> Result<u64> {
+        let Some(request) = &mut self.turnable else { return Ok(0) };
+        self.calls += 1;
+        let packed = request.lines.get()?;
+        Ok(request.bits.iter().enumerate().fold(0, |levels, (index, bit)| levels | (packed >> index & 1) << bit))
+    }
+}

@@ -1,0 +1,148 @@
+//! The clocked serial buses, on GPIO lines or through spidev.
+
+use super::{Action, Bundle, Bus, Gate, Step, Waits};
+use crate::base::{MICROSECOND, Nanos};
+use crate::config::{Module, Signal, Wait};
+use crate::port::{Result, Sender};
+
+/// How a controller tells commands from data on a serial bus.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Framing {
+    /// Eight bits, with RS on a line of its own.
+    RsLine,
+    /// The ST7920's sync byte, then each nibble padded to a byte.
+    SyncByte,
+    /// The HT1621's three mode bits after each select.
+    ModeBits,
+}
+
+const SYNC_COMMAND: u32 = 0xf8;
+const SYNC_DATA: u32 = 0xfa;
+const MODE_COMMAND: u32 = 0b100;
+const MODE_WRITE: u32 = 0b101;
+
+/// spidev's default buffer.
+const SPI_MESSAGE_BYTES: usize = 4096;
+/// A longer wait may be a reset or a clear, during which no bit is clocked in early.
+const LONGEST_OVERLAP: Nanos = 200 * MICROSECOND;
+
+pub struct Serial {
+    framing: Framing,
+    phase: Nanos,
+    select_wait: Nanos,
+    clock: u64,
+    data: u64,
+    rs: u64,
+    select: u64,
+    idle: u64,
+    spi: Option<Box<dyn Sender>>,
+    held_back: Vec<u8>,
+    selected: bool,
+    in_data_run: bool,
+}
+
+impl Serial {
+    pub fn new(module: &Module, waits: &Waits, framing: Framing, lines: &Bundle, spi: Option<Box<dyn Sender>>) -> Self {
+        let mask = |signal| lines.mask(module, signal);
+        Self {
+            framing,
+            phase: waits[Wait::Clock],
+            select_wait: waits[Wait::Select],
+            clock: mask(Signal::Clock),
+            data: mask(Signal::Data),
+            rs: mask(Signal::Rs),
+            select: mask(Signal::Cs1),
+            idle: lines.masks(module, module.idle_levels()),
+            spi,
+            held_back: Vec::new(),
+            selected: false,
+            in_data_run: false,
+        }
+    }
+
+    /// Moves a line that frames the bits, with quiet before and after.
+    fn frame(&mut self, lines: &mut Bundle, mask: u64, levels: u64) -> Result<()> {
+        if (lines.levels() ^ levels) & mask != 0 {
+            self.flush(lines)?;
+            lines.settle(self.select_wait);
+            lines.set(mask, levels)?;
+            lines.settle(self.select_wait);
+        }
+        Ok(())
+    }
+
+    fn set_selected(&mut self, lines: &mut Bundle, selected: bool) -> Result<()> {
+        if self.selected != selected {
+            self.flush(lines)?;
+            // A shared clock may have been left at another panel's idle level.
+            if (lines.levels() ^ self.idle) & self.clock != 0 {
+                lines.settle(self.phase);
+                lines.set(self.clock, self.idle)?;
+            }
+            self.frame(lines, self.select, if selected { !self.idle } else { self.idle })?;
+            (self.selected, self.in_data_run) = (selected, false);
+        }
+        Ok(())
+    }
+
+    /// The top bit goes first. Data move with the falling clock, and the rising one is alone.
+    fn shift(&mut self, lines: &mut Bundle, bits: u32, count: u32) -> Result<()> {
+        if self.spi.is_some() {
+            self.held_back.push(bits as u8);
+            return if self.held_back.len() == SPI_MESSAGE_BYTES { self.flush(lines) } else { Ok(()) };
+        }
+        for bit in (0..count).rev() {
+            lines.settle(self.phase);
+            lines.set(self.clock | self.data, if bits >> bit & 1 == 1 { self.data } else { 0 })?;
+            lines.settle(self.phase);
+            lines.set(self.clock, self.clock)?;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self, lines: &mut Bundle) -> Result<()> {
+        if let Some(spi) = self.spi.as_mut().filter(|_| !self.held_back.is_empty()) {
+            lines.calls += 1;
+            spi.send(&std::mem::take(&mut self.held_back))?;
+            lines.clock().wait(lines.clock().now(), self.select_wait);
+        }
+        Ok(())
+    }
+}
+
+impl Bus for Serial {
+    fn write(&mut self, lines: &mut Bundle, step: &Step, gate: Gate) -> Result<()> {
+        let (byte, is_data) = step.action.payload();
+        if self.framing != Framing::SyncByte || gate.span > LONGEST_OVERLAP {
+            gate.pass(lines.clock());
+        }
+        // Leaving the chip deselected for a moment resets its bit counter.
+        if matches!(step.action, Action::Resync(_)) || (self.framing == Framing::ModeBits && !is_data) {
+            self.set_selected(lines, false)?;
+        }
+        self.set_selected(lines, true)?;
+        let bits = u32::from(byte);
+        match (self.framing, step.action) {
+            (Framing::RsLine, _) => {
+                self.frame(lines, self.rs, if is_data { self.rs } else { 0 })?;
+                self.shift(lines, bits, 8)?;
+            }
+            (Framing::SyncByte, _) => {
+                if !(std::mem::replace(&mut self.in_data_run, is_data) && is_data) {
+                    self.shift(lines, if is_data { SYNC_DATA } else { SYNC_COMMAND }, 8)?;
+                }
+                self.shift(lines, bits & 0xf0, 8)?;
+                gate.pass(lines.clock());
+                self.shift(lines, bits << 4 & 0xf0, 8)?;
+            }
+            (Framing::ModeBits, Action::Data(nibble)) => self.shift(lines, (nibble.reverse_bits() >> 4).into(), 4)?,
+            (Framing::ModeBits, Action::Address(_)) => self.shift(lines, MODE_WRITE << 6 | bits, 9)?,
+            (Framing::ModeBits, _) => self.shift(lines, MODE_COMMAND << 9 | bits << 1, 12)?,
+        }
+        if step.busy > 0 || self.framing == Framing::SyncByte { self.flush(lines) } else { Ok(()) }
+    }
+
+    fn rest(&mut self, lines: &mut Bundle) -> Result<()> {
+        self.set_selected(lines, false)
+    }
+}
