@@ -25,17 +25,26 @@ const fn limit(most: usize, counted: &'static str, mend: &'static str) -> Limit 
 }
 
 pub const TEXT_BYTES: Limit = limit(64 * KIB, "bytes of text (64 KiB) a call", "send less text");
-pub const IMAGE_BYTES: Limit = limit(16 * MIB, "bytes (16 MiB) an image", "scale the image down first");
-pub const IMAGE_PIXELS: Limit = limit(25_000_000, "pixels (25 megapixels) an image", "scale the image down first");
+pub const IMAGE_BYTES: Limit =
+    limit(16 * MIB, "bytes (16 MiB) an image", "scale the image down first");
+pub const IMAGE_PIXELS: Limit =
+    limit(25_000_000, "pixels (25 megapixels) an image", "scale the image down first");
 pub const PANEL_SCREENS: Limit = limit(64, "screens a panel", "close one first");
 pub const CLIENT_SCREENS: Limit = limit(16, "screens a client", "close one first");
 pub const WIDGETS: Limit = limit(256, "widgets a screen", "remove one first");
-pub const SCREEN_BYTES: Limit = limit(MIB, "bytes (1 MiB) of widget content a screen", "remove or shorten a widget");
+pub const SCREEN_BYTES: Limit =
+    limit(MIB, "bytes (1 MiB) of widget content a screen", "remove or shorten a widget");
 pub const VALUES: Limit = limit(1024, "values", "set one to the empty string to remove it");
-pub const VALUE_BYTES: Limit = limit(4 * MIB, "bytes (4 MiB) of values in all", "shorten or remove some");
+pub const VALUE_BYTES: Limit =
+    limit(4 * MIB, "bytes (4 MiB) of values in all", "shorten or remove some");
 pub const NAME_BYTES: Limit = limit(128, "bytes a name", "choose a shorter name");
 pub const LIST_ITEMS: Limit = limit(1024, "items a list", "send only the newest");
-pub const WAITING_BYTES: Limit = limit(40 * MIB, "bytes (40 MiB) of unanswered calls a client", "wait for replies before sending more");
-pub const CONFIG_BYTES: Limit = limit(MIB, "bytes (1 MiB) a configuration file", "split it into files under conf.d");
+pub const WAITING_BYTES: Limit = limit(
+    40 * MIB,
+    "bytes (40 MiB) of unanswered calls a client",
+    "wait for replies before sending more",
+);
+pub const CONFIG_BYTES: Limit =
+    limit(MIB, "bytes (1 MiB) a configuration file", "split it into files under conf.d");
 pub const PANELS: Limit = limit(32, "panels", "remove some");
 pub const OPTION_VALUES: Limit = limit(65_536, "option values a call", "split the update");

@@ -16,14 +16,17 @@ pub const SECOND: Nanos = 1_000_000_000;
 /// Writes a span in the largest unit that keeps it at 1 or more.
 pub fn show_nanos(span: Nanos) -> String {
     match [(SECOND, "s"), (MILLISECOND, "ms"), (MICROSECOND, "µs")].iter().find(|u| span >= u.0) {
-        Some((size, unit)) => format!("{} {unit}", (span as f64 / *size as f64 * 1e3).round() / 1e3),
+        Some((size, unit)) => {
+            format!("{} {unit}", (span as f64 / *size as f64 * 1e3).round() / 1e3)
+        }
         None => format!("{span} ns"),
     }
 }
 
 /// Escapes whatever could start a new log line or steer a terminal.
 pub fn printable(text: &str) -> String {
-    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
         if steers(c) {
@@ -45,9 +48,12 @@ pub fn quoted(text: &str) -> String {
 /// The mend for a word that is not among `known`: the nearest one, or else all of them.
 pub fn suggest(word: &str, known: &[&str]) -> String {
     let word: String = word.to_lowercase().chars().take(40).collect();
-    let nearest = known.iter().map(|k| (strsim::damerau_levenshtein(&word, k), k)).min_by_key(|n| n.0);
+    let nearest =
+        known.iter().map(|k| (strsim::damerau_levenshtein(&word, k), k)).min_by_key(|n| n.0);
     match nearest {
-        Some((distance, name)) if distance <= (word.len() / 3).max(1) => format!("did you mean \"{name}\"?"),
+        Some((distance, name)) if distance <= (word.len() / 3).max(1) => {
+            format!("did you mean \"{name}\"?")
+        }
         Some(_) => format!("use one of {}", known.join(", ")),
         None => "remove it".into(),
     }

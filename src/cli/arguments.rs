@@ -12,11 +12,15 @@ use crate::config::{DEFAULT_PATH, Node, Value};
 
 /// Show text and pictures on the LCD panels that lcdbusd drives
 #[derive(Parser)]
-#[command(name = "lcdbus", version, after_long_help = "\
+#[command(
+    name = "lcdbus",
+    version,
+    after_long_help = "\
 A text or file given as - is read from standard input. Drawing commands end once the glass is up to date. \
 DBUS_SYSTEM_BUS_ADDRESS names another bus.
 
-Exit status: 0 on success, 1 on failure, 2 for a wrong command line.")]
+Exit status: 0 on success, 1 on failure, 2 for a wrong command line."
+)]
 pub struct Arguments {
     /// Print JSON, for scripts
     #[arg(long, global = true)]
@@ -251,7 +255,9 @@ fn percent(text: &str) -> Result<u32, String> {
 }
 
 fn level(text: &str) -> Result<u32, String> {
-    Node::from(Value::Text(text.into())).flag().map_or_else(|_| percent(text), |on| Ok(if on { 100 } else { 0 }))
+    Node::from(Value::Text(text.into()))
+        .flag()
+        .map_or_else(|_| percent(text), |on| Ok(if on { 100 } else { 0 }))
 }
 
 fn span(text: &str) -> Result<Nanos, String> {

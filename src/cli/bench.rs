@@ -23,9 +23,16 @@ const DATA: &str = "data = [16, 19, 20, 21, 22, 23, 24, 25]";
 
 /// A name, a floor, and a panel's keys. The floor is the steps of a frame times the safe wait.
 fn cases() -> Vec<(&'static str, Option<Nanos>, String)> {
-    let ks0108 = |more: &str| format!("controller = 'ks0108'\npins = {{ {DATA}, rs = 4, e = 17, cs = [5, 6, 12]{more}");
-    let st7920 = |more: &str| format!("controller = 'st7920'\npins = {{ {DATA}, rs = 4, e = 17{more}");
-    let serial = |controller: &str, more: &str| format!("controller = '{controller}'\nbus = 'serial'\npins = {{ clock = 11, data = 10, cs = 8{more}");
+    let ks0108 = |more: &str| {
+        format!("controller = 'ks0108'\npins = {{ {DATA}, rs = 4, e = 17, cs = [5, 6, 12]{more}")
+    };
+    let st7920 =
+        |more: &str| format!("controller = 'st7920'\npins = {{ {DATA}, rs = 4, e = 17{more}");
+    let serial = |controller: &str, more: &str| {
+        format!(
+            "controller = '{controller}'\nbus = 'serial'\npins = {{ clock = 11, data = 10, cs = 8{more}"
+        )
+    };
     let reads = ", rw = 27 }\nreadback = true";
     vec![
         ("ks0108", Some(528 * 30 * MICROSECOND), ks0108(" }")),
@@ -62,8 +69,14 @@ fn thread_cpu() -> Duration {
     clock_gettime(ClockId::CLOCK_THREAD_CPUTIME_ID).map(Duration::from).unwrap_or_default()
 }
 
-fn measure(panel: &Panel, floor_ns: Option<Nanos>, frames: u32, setup: &Setup) -> Outcome<Measurement> {
-    let (surface, modes) = (Surface::of(panel), Modes { contrast: panel.contrast, ..Modes::default() });
+fn measure(
+    panel: &Panel,
+    floor_ns: Option<Nanos>,
+    frames: u32,
+    setup: &Setup,
+) -> Outcome<Measurement> {
+    let (surface, modes) =
+        (Surface::of(panel), Modes { contrast: panel.contrast, ..Modes::default() });
     let target = |number: u32| Target { frame: noise(&surface, number), modes: modes.clone() };
     let module = crate::config::Module { refresh_seconds: 0, ..(*panel.module).clone() };
     let mut rig = Rig::new([(Arc::new(module), target(0))], setup.clone());
@@ -74,11 +87,21 @@ fn measure(panel: &Panel, floor_ns: Option<Nanos>, frames: u32, setup: &Setup) -
         let (began, cpu_before) = (Instant::now(), thread_cpu());
         rig.link(0).show(next);
         rig.settle();
-        let (time, cpu, after) = (began.elapsed(), thread_cpu() - cpu_before, rig.link(0).statistics());
-        samples.push([after.calls - before.calls, after.polls - before.polls, time.as_nanos() as Nanos, cpu.as_nanos() as Nanos]);
+        let (time, cpu, after) =
+            (began.elapsed(), thread_cpu() - cpu_before, rig.link(0).statistics());
+        samples.push([
+            after.calls - before.calls,
+            after.polls - before.polls,
+            time.as_nanos() as Nanos,
+            cpu.as_nanos() as Nanos,
+        ]);
     }
-    let (status, broken_rules) = (rig.link(0).status(), setup.simulate.map(|_| rig.link(0).statistics().broken_rules));
-    rig.link(0).show(Target { modes: Modes { power: false, backlight: 0, ..modes.clone() }, ..target(frames) });
+    let (status, broken_rules) =
+        (rig.link(0).status(), setup.simulate.map(|_| rig.link(0).statistics().broken_rules));
+    rig.link(0).show(Target {
+        modes: Modes { power: false, backlight: 0, ..modes.clone() },
+        ..target(frames)
+    });
     rig.settle();
     rig.stop();
     if status.state == State::Offline {
@@ -86,7 +109,15 @@ fn measure(panel: &Panel, floor_ns: Option<Nanos>, frames: u32, setup: &Setup) -
     }
     let column = |index: usize| samples.iter().map(|sample| sample[index]).collect::<Vec<u64>>();
     let calls = column(0).into_iter().max().unwrap_or(0);
-    Ok(Measurement { panel: panel.module.name.clone(), calls, polls: median(column(1)), frame_ns: median(column(2)), cpu_ns: median(column(3)), floor_ns, broken_rules })
+    Ok(Measurement {
+        panel: panel.module.name.clone(),
+        calls,
+        polls: median(column(1)),
+        frame_ns: median(column(2)),
+        cpu_ns: median(column(3)),
+        floor_ns,
+        broken_rules,
+    })
 }
 
 /// From the D-Bus call to the `Sync` reply, for one changed character on a 20x4.
@@ -113,12 +144,19 @@ fn print(results: &[Measurement]) -> Outcome {
             result.polls.to_string(),
             millis(result.frame_ns),
             or_dash(result.floor_ns.map(millis)),
-            or_dash(result.floor_ns.map(|floor| format!("{:.3}", result.frame_ns as f64 / floor as f64))),
+            or_dash(
+                result
+                    .floor_ns
+                    .map(|floor| format!("{:.3}", result.frame_ns as f64 / floor as f64)),
+            ),
             millis(result.cpu_ns),
             or_dash(result.broken_rules.map(|count| count.to_string())),
         ]
     };
-    let heading = ["FULL SCREEN", "CALLS", "POLLS", "TIME", "FLOOR", "RATIO", "CPU", "BROKEN RULES"].map(String::from).into();
+    let heading =
+        ["FULL SCREEN", "CALLS", "POLLS", "TIME", "FLOOR", "RATIO", "CPU", "BROKEN RULES"]
+            .map(String::from)
+            .into();
     table(&std::iter::once(heading).chain(results.iter().map(row)).collect::<Vec<_>>())
 }
 
@@ -131,7 +169,8 @@ pub async fn run(bench: &Bench, json: bool) -> Outcome {
                 let config = format!("[panel.{name}]\n{keys}");
                 panels.extend(Description::parse("built-in", &config)?.panels);
                 floors.push((name, floor));
-                latency_config = latency_config.or((name == "st7066u-20x4" && bench.panel.is_none()).then_some(config));
+                latency_config = latency_config
+                    .or((name == "st7066u-20x4" && bench.panel.is_none()).then_some(config));
             }
         }
     }
@@ -141,17 +180,35 @@ pub async fn run(bench: &Bench, json: bool) -> Outcome {
     let clock = Arc::new(RealClock::calibrated());
     let simulate = (bench.simulate || bench.config.is_none()).then_some(bench.call_cost);
     let setup = Setup { clock: clock.clone(), simulate, seed: 0, trace: None };
-    let floor = |panel: &Panel| floors.iter().find(|floor| floor.0 == panel.module.name).and_then(|floor| floor.1);
-    let results: Vec<Measurement> = panels.iter().map(|panel| measure(panel, floor(panel), bench.frames, &setup)).collect::<Outcome<_>>()?;
+    let floor = |panel: &Panel| {
+        floors.iter().find(|floor| floor.0 == panel.module.name).and_then(|floor| floor.1)
+    };
+    let results: Vec<Measurement> = panels
+        .iter()
+        .map(|panel| measure(panel, floor(panel), bench.frames, &setup))
+        .collect::<Outcome<_>>()?;
     let latency_ns = match latency_config {
         Some(config) => Some(latency(config, bench.call_cost).await?),
         None => None,
     };
     if json {
-        return say(json!({ "call_cost_ns": simulate, "tick_ns": clock.tick(), "overshoot_ns": clock.overshoot(), "panels": results, "latency_ns": latency_ns }));
+        return say(
+            json!({ "call_cost_ns": simulate, "tick_ns": clock.tick(), "overshoot_ns": clock.overshoot(), "panels": results, "latency_ns": latency_ns }),
+        );
     }
-    let devices = simulate.map_or("Real panels".into(), |cost| format!("Simulated panels, {} added to each call", show_nanos(cost)));
-    say(format_args!("{devices}. Clock tick {}, sleep overshoot {}.\n", show_nanos(clock.tick()), show_nanos(clock.overshoot())))?;
+    let devices = simulate.map_or("Real panels".into(), |cost| {
+        format!("Simulated panels, {} added to each call", show_nanos(cost))
+    });
+    say(format_args!(
+        "{devices}. Clock tick {}, sleep overshoot {}.\n",
+        show_nanos(clock.tick()),
+        show_nanos(clock.overshoot())
+    ))?;
     print(&results)?;
-    latency_ns.map_or(Ok(()), |span| say(format_args!("\nOne changed character, from the D-Bus call to the Sync reply: {} (median)", show_nanos(span))))
+    latency_ns.map_or(Ok(()), |span| {
+        say(format_args!(
+            "\nOne changed character, from the D-Bus call to the Sync reply: {} (median)",
+            show_nanos(span)
+        ))
+    })
 }

@@ -14,8 +14,14 @@ use crate::scene::Description;
 fn wiring(module: &Module) -> Vec<(&'static str, &Line, Option<u8>)> {
     let signals = module.signals();
     let pins = module.pins.iter().map(|(signal, line)| (signal.name(&signals), line));
-    let backlight = if let Some(Backlight::Line { line, .. }) = &module.backlight { Some(("backlight", line)) } else { None };
-    pins.chain(backlight).map(|(name, line)| (name, line, line.header_pin().filter(|_| module.chip.is_pi()))).collect()
+    let backlight = if let Some(Backlight::Line { line, .. }) = &module.backlight {
+        Some(("backlight", line))
+    } else {
+        None
+    };
+    pins.chain(backlight)
+        .map(|(name, line)| (name, line, line.header_pin().filter(|_| module.chip.is_pi())))
+        .collect()
 }
 
 /// What is not a plain GPIO line.
@@ -23,7 +29,9 @@ fn devices(module: &Module) -> Vec<(&'static str, String)> {
     let pwm = |pwm: &Pwm| format!("PWM channel {} at {} Hz", pwm.channel, pwm.hertz);
     let bus = match &module.bus {
         Bus::Spi(port) => Some(("spi", format!("{} at {} Hz", port.device, port.hertz))),
-        Bus::I2c(backpack) => Some(("i2c", format!("{} address {:#04x}", backpack.device, backpack.address))),
+        Bus::I2c(backpack) => {
+            Some(("i2c", format!("{} address {:#04x}", backpack.device, backpack.address)))
+        }
         _ => None,
     };
     let backlight = match &module.backlight {
@@ -37,22 +45,44 @@ fn devices(module: &Module) -> Vec<(&'static str, String)> {
 }
 
 fn short_waits(panel: &Panel) -> impl Iterator<Item = Note> {
-    let (nominal, used) = (profile_waits(&panel.module, Profile::Datasheet), crate::controller::waits(&panel.module));
+    let (nominal, used) =
+        (profile_waits(&panel.module, Profile::Datasheet), crate::controller::waits(&panel.module));
     nominal.into_iter().filter(move |(wait, span)| used[*wait] < *span).map(|(wait, span)| Note {
         place: panel.place.clone(),
-        message: format!("the wait \"{}\" is shorter than the datasheet's {}; the panel may garble", wait.name(), show_nanos(span)),
+        message: format!(
+            "the wait \"{}\" is shorter than the datasheet's {}; the panel may garble",
+            wait.name(),
+            show_nanos(span)
+        ),
     })
 }
 
 fn print(panel: &Panel) -> Outcome {
     let module = &panel.module;
-    let reads = if module.readback { "READS the data lines, which must be 3.3 V or level-shifted" } else { "write-only" };
+    let reads = if module.readback {
+        "READS the data lines, which must be 3.3 V or level-shifted"
+    } else {
+        "write-only"
+    };
     let timing = name_of(&Profile::NAMES, &module.timing.profile);
-    say(format_args!("{}: {} {}x{} on {}, {timing} timing, {reads}", module.name, module.part, module.size.0, module.size.1, module.bus_name))?;
-    let pins = wiring(module).into_iter().map(|(name, line, pin)| vec![format!("  {name}"), line.to_string(), pin.map_or(String::new(), |pin| format!("header pin {pin}"))]);
+    say(format_args!(
+        "{}: {} {}x{} on {}, {timing} timing, {reads}",
+        module.name, module.part, module.size.0, module.size.1, module.bus_name
+    ))?;
+    let pins = wiring(module).into_iter().map(|(name, line, pin)| {
+        vec![
+            format!("  {name}"),
+            line.to_string(),
+            pin.map_or(String::new(), |pin| format!("header pin {pin}")),
+        ]
+    });
     table(&pins.collect::<Vec<_>>())?;
     let chip = (!module.pins.is_empty()).then(|| ("chip", module.chip.to_string()));
-    let waits = module.timing.overrides.iter().map(|(wait, span)| ("wait", format!("{} {}", wait.name(), show_nanos(*span))));
+    let waits = module
+        .timing
+        .overrides
+        .iter()
+        .map(|(wait, span)| ("wait", format!("{} {}", wait.name(), show_nanos(*span))));
     let pages = panel.pages.iter().map(|page| ("page", page.name.clone()));
     let rest = chip.into_iter().chain(devices(module)).chain(waits).chain(pages);
     table(&rest.map(|(name, text)| vec![format!("  {name}"), text]).collect::<Vec<_>>())
@@ -87,7 +117,12 @@ fn notes_json(notes: &[Note]) -> Json {
 pub fn run(file: &Path, json: bool) -> Outcome {
     let Description { panels, mut warnings } = match Description::load(file) {
         Ok(description) => description,
-        Err(mistakes) if json => return say(json!({ "panels": [], "warnings": [], "mistakes": notes_json(&mistakes.0) })).and(Err(Failure::silent(1))),
+        Err(mistakes) if json => {
+            return say(
+                json!({ "panels": [], "warnings": [], "mistakes": notes_json(&mistakes.0) }),
+            )
+            .and(Err(Failure::silent(1)));
+        }
         Err(mistakes) => {
             mistakes.0.iter().for_each(remark);
             return Err(Failure::silent(1));
@@ -95,7 +130,9 @@ pub fn run(file: &Path, json: bool) -> Outcome {
     };
     warnings.extend(panels.iter().flat_map(short_waits));
     if json {
-        return say(json!({ "panels": panels.iter().map(panel_json).collect::<Json>(), "warnings": notes_json(&warnings), "mistakes": [] }));
+        return say(
+            json!({ "panels": panels.iter().map(panel_json).collect::<Json>(), "warnings": notes_json(&warnings), "mistakes": [] }),
+        );
     }
     warnings.iter().for_each(|warning| remark(format_args!("warning: {warning}")));
     if panels.is_empty() {

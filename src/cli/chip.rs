@@ -104,32 +104,51 @@ impl Feature {
 
 async fn wait_for_interrupt(client: &Client, panel: &Panel) -> Outcome {
     let listen = async {
-        let rule = zbus::MatchRule::builder().msg_type(zbus::message::Type::Signal).sender(crate::dbus::BUS_NAME)?;
+        let rule = zbus::MatchRule::builder()
+            .msg_type(zbus::message::Type::Signal)
+            .sender(crate::dbus::BUS_NAME)?;
         let rule = rule.path(panel.object.path())?.member("Interrupt")?.build();
         zbus::MessageStream::for_match_rule(rule, &client.0, None).await?.next().await.transpose()
     };
-    listen.await.ok().flatten().map(drop).ok_or_else(|| "the bus went away before /INT fell".to_owned().into())
+    listen
+        .await
+        .ok()
+        .flatten()
+        .map(drop)
+        .ok_or_else(|| "the bus went away before /INT fell".to_owned().into())
 }
 
 pub async fn run(client: &Client, name: &str, feature: Feature) -> Outcome {
     let panel = client.panel(name).await?;
     let (controller, object) = (panel.text("controller"), &panel.object);
     if !feature.controllers().contains(&controller) {
-        return Err(format!("panel {name} is a {controller}, and this feature needs {}; see lcdbus chip --help", feature.controllers().join(" or ")).into());
+        return Err(format!(
+            "panel {name} is a {controller}, and this feature needs {}; see lcdbus chip --help",
+            feature.controllers().join(" or ")
+        )
+        .into());
     }
     let chip = &(controller[..1].to_uppercase() + &controller[1..]);
     match feature {
         Feature::StartLine { line } => object.tell(chip, "SetStartLine", &line).await,
-        Feature::Cursor { style, row, column } => object.tell(chip, "SetCursor", &(row, column, style)).await,
+        Feature::Cursor { style, row, column } => {
+            object.tell(chip, "SetCursor", &(row, column, style)).await
+        }
         Feature::Glyph { slot, bytes } => object.tell(chip, "SetGlyph", &(slot, bytes)).await,
         Feature::Shift { cells } => object.tell(chip, "SetShift", &cells).await,
-        Feature::RomText { text } => object.tell(chip, "SetRomText", &input::text(text, Vec::new())?).await,
+        Feature::RomText { text } => {
+            object.tell(chip, "SetRomText", &input::text(text, Vec::new())?).await
+        }
         Feature::Reverse { row, on } => object.tell(chip, "SetReverse", &(row, on)).await,
         Feature::Inverse { on } => object.tell(chip, "SetInverse", &on).await,
         Feature::AllOn { on } => object.tell(chip, "SetAllOn", &on).await,
         Feature::Icons { bytes } => object.tell(chip, "SetIcons", &bytes).await,
-        Feature::Segments { digits, colon } => object.tell(chip, "SetSegments", &(digits, colon)).await,
-        Feature::Ram { address, nibbles } => object.tell(chip, "SetRam", &[vec![0; address.into()], nibbles].concat()).await,
+        Feature::Segments { digits, colon } => {
+            object.tell(chip, "SetSegments", &(digits, colon)).await
+        }
+        Feature::Ram { address, nibbles } => {
+            object.tell(chip, "SetRam", &[vec![0; address.into()], nibbles].concat()).await
+        }
         Feature::Timer { hertz } => object.tell(chip, "SetTimer", &hertz).await,
         Feature::Watchdog { milliseconds } => object.tell(chip, "SetWatchdog", &milliseconds).await,
         Feature::Feed => object.tell(chip, "FeedWatchdog", &()).await,
@@ -141,10 +160,18 @@ pub async fn run(client: &Client, name: &str, feature: Feature) -> Outcome {
 pub async fn fault(client: &Client, name: &str, fault: Option<&str>) -> Outcome {
     let panel = client.panel(name).await?;
     if !panel.can("simulated") {
-        return Err(format!("panel {name} is real; faults are for lcdbusd --simulate and lcdbus demo").into());
+        return Err(format!(
+            "panel {name} is real; faults are for lcdbusd --simulate and lcdbus demo"
+        )
+        .into());
     }
     match fault {
         Some(fault) => panel.object.tell("Simulator", "InjectFault", &fault).await,
-        None => panel.object.call::<Vec<String>>("Simulator", "Inspect", &()).await?.iter().try_for_each(say),
+        None => panel
+            .object
+            .call::<Vec<String>>("Simulator", "Inspect", &())
+            .await?
+            .iter()
+            .try_for_each(say),
     }
 }

@@ -6,9 +6,9 @@ use std::time::Duration;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value as Json;
+use zbus::Connection;
 use zbus::connection::Builder;
 use zbus::zvariant::{DynamicType, OwnedObjectPath, OwnedValue, Type, Value};
-use zbus::Connection;
 
 use super::output::{Failure, Outcome};
 use crate::base::{quoted, suggest};
@@ -30,7 +30,12 @@ pub fn no_panels() -> String {
 }
 
 pub async fn open_bus(session: bool) -> Outcome<Connection> {
-    let open = async { if session { Builder::session() } else { Builder::system() }?.method_timeout(CALL_TIMEOUT).build().await };
+    let open = async {
+        if session { Builder::session() } else { Builder::system() }?
+            .method_timeout(CALL_TIMEOUT)
+            .build()
+            .await
+    };
     let which = if session { "session" } else { "system" };
     Ok(open.await.map_err(|error| format!("cannot reach the {which} bus: {error}; start D-Bus, or try lcdbus demo, which needs none"))?)
 }
@@ -65,7 +70,9 @@ fn to_json(value: &Value) -> Json {
 
 /// "EffectiveBacklight" becomes "effective_backlight".
 pub fn snake_case(name: &str) -> String {
-    let parts = name.chars().enumerate().flat_map(|(at, c)| [(at > 0 && c.is_uppercase()).then_some('_'), Some(c.to_ascii_lowercase())]);
+    let parts = name.chars().enumerate().flat_map(|(at, c)| {
+        [(at > 0 && c.is_uppercase()).then_some('_'), Some(c.to_ascii_lowercase())]
+    });
     parts.flatten().collect()
 }
 
@@ -81,15 +88,32 @@ impl Object {
     }
 
     /// `interface` is what follows `io.lcdbus1.`, or a whole name.
-    pub async fn call<R: DeserializeOwned + Type>(&self, interface: &str, method: &str, body: &(impl Serialize + DynamicType)) -> Outcome<R> {
-        let interface = if interface.contains('.') { interface.into() } else { format!("{BUS_NAME}.{interface}") };
+    pub async fn call<R: DeserializeOwned + Type>(
+        &self,
+        interface: &str,
+        method: &str,
+        body: &(impl Serialize + DynamicType),
+    ) -> Outcome<R> {
+        let interface = if interface.contains('.') {
+            interface.into()
+        } else {
+            format!("{BUS_NAME}.{interface}")
+        };
         let destination = self.bus.is_bus().then_some(BUS_NAME);
-        let reply = self.bus.call_method(destination, self.path.as_str(), Some(interface.as_str()), method, body).await;
+        let reply = self
+            .bus
+            .call_method(destination, self.path.as_str(), Some(interface.as_str()), method, body)
+            .await;
         reply.and_then(|reply| reply.body().deserialize()).map_err(explain)
     }
 
     /// A call with nothing to give back.
-    pub async fn tell(&self, interface: &str, method: &str, body: &(impl Serialize + DynamicType)) -> Outcome {
+    pub async fn tell(
+        &self,
+        interface: &str,
+        method: &str,
+        body: &(impl Serialize + DynamicType),
+    ) -> Outcome {
         self.call(interface, method, body).await
     }
 }
@@ -116,12 +140,16 @@ impl Panel {
     }
 
     pub fn can(&self, capability: &str) -> bool {
-        self.properties.get("capabilities").and_then(Json::as_array).is_some_and(|all| all.contains(&capability.into()))
+        self.properties
+            .get("capabilities")
+            .and_then(Json::as_array)
+            .is_some_and(|all| all.contains(&capability.into()))
     }
 
     /// In the unit that its configuration uses.
     pub fn size(&self) -> String {
-        let (across, down) = if self.text("kind") == "graphic" { ("width", "height") } else { ("columns", "rows") };
+        let (across, down) =
+            if self.text("kind") == "graphic" { ("width", "height") } else { ("columns", "rows") };
         format!("{}x{}", self.number(across), self.number(down))
     }
 
@@ -134,7 +162,8 @@ impl Panel {
     }
 
     pub async fn create_screen(&self, name: &str, options: Options<'_>) -> Outcome<Object> {
-        let path: OwnedObjectPath = self.object.call("Panel", "CreateScreen", &(name, options)).await?;
+        let path: OwnedObjectPath =
+            self.object.call("Panel", "CreateScreen", &(name, options)).await?;
         Ok(Object { bus: self.object.bus.clone(), path: path.to_string() })
     }
 }
@@ -153,17 +182,35 @@ impl Client {
     /// In the order of their names.
     pub async fn panels(&self) -> Outcome<Vec<Panel>> {
         type Objects = HashMap<OwnedObjectPath, HashMap<String, HashMap<String, OwnedValue>>>;
-        let objects: Objects = self.manager().call("org.freedesktop.DBus.ObjectManager", "GetManagedObjects", &()).await?;
+        let objects: Objects = self
+            .manager()
+            .call("org.freedesktop.DBus.ObjectManager", "GetManagedObjects", &())
+            .await?;
         let having = |interface: &str| -> BTreeMap<&str, BTreeMap<String, Json>> {
             let interface = format!("{BUS_NAME}.{interface}");
-            let found = objects.iter().filter_map(|(path, interfaces)| Some((path.as_str(), interfaces.get(&interface)?)));
-            found.map(|(path, all)| (path, all.iter().map(|(name, value)| (snake_case(name), to_json(value))).collect())).collect()
+            let found = objects.iter().filter_map(|(path, interfaces)| {
+                Some((path.as_str(), interfaces.get(&interface)?))
+            });
+            found
+                .map(|(path, all)| {
+                    (
+                        path,
+                        all.iter()
+                            .map(|(name, value)| (snake_case(name), to_json(value)))
+                            .collect(),
+                    )
+                })
+                .collect()
         };
         let screens = having("Screen");
         let panel = |(path, properties): (&str, _)| Panel {
             object: Object { bus: self.0.clone(), path: path.into() },
             properties,
-            screens: screens.iter().filter(|(own, _)| own.starts_with(&format!("{path}/"))).map(|(_, screen)| screen.clone()).collect(),
+            screens: screens
+                .iter()
+                .filter(|(own, _)| own.starts_with(&format!("{path}/")))
+                .map(|(_, screen)| screen.clone())
+                .collect(),
         };
         Ok(having("Panel").into_iter().map(panel).collect())
     }
@@ -174,7 +221,12 @@ impl Client {
             return Ok(panels.swap_remove(index));
         }
         let names: Vec<&str> = panels.iter().map(Panel::name).collect();
-        Err(if names.is_empty() { no_panels() } else { format!("there is no panel {}; {}", quoted(name), suggest(name, &names)) }.into())
+        Err(if names.is_empty() {
+            no_panels()
+        } else {
+            format!("there is no panel {}; {}", quoted(name), suggest(name, &names))
+        }
+        .into())
     }
 
     pub async fn one_or_all(&self, name: Option<&str>) -> Outcome<Vec<Panel>> {

@@ -24,13 +24,17 @@ const BAD_CONFIGURATION: u8 = 78;
 
 /// Drive LCD modules from a Raspberry Pi's GPIO lines, and serve them on D-Bus as io.lcdbus1
 #[derive(Parser)]
-#[command(name = "lcdbusd", version, after_long_help = "\
+#[command(
+    name = "lcdbusd",
+    version,
+    after_long_help = "\
 SIGHUP reloads the configuration. SIGTERM and SIGINT show each panel's goodbye and stop.
 
 Levels are saved in $STATE_DIRECTORY and base screens in $RUNTIME_DIRECTORY, where those are set. \
 LCDBUS_LOG=debug logs more. DBUS_SYSTEM_BUS_ADDRESS names another bus.
 
-Exit status: 0 after a signal, 78 for a mistake in the configuration, 1 for any other failure.")]
+Exit status: 0 after a signal, 78 for a mistake in the configuration, 1 for any other failure."
+)]
 pub struct Arguments {
     /// The configuration. The conf.d folder beside it is read too
     #[arg(long, value_name = "FILE", default_value = DEFAULT_PATH)]
@@ -60,20 +64,29 @@ fn name_failure(error: impl Into<zbus::Error>) -> Failure {
 }
 
 pub async fn take_name(bus: &Connection) -> Outcome {
-    bus.request_name_with_flags(BUS_NAME, RequestNameFlags::DoNotQueue.into()).await.map(drop).map_err(name_failure)
+    bus.request_name_with_flags(BUS_NAME, RequestNameFlags::DoNotQueue.into())
+        .await
+        .map(drop)
+        .map_err(name_failure)
 }
 
 /// A second daemon must find out before it touches a pin or a file.
 async fn check_name_is_free(bus: &Connection) -> Outcome {
     let name = zbus::names::WellKnownName::from_static_str_unchecked(BUS_NAME);
-    let taken = DBusProxy::new(bus).await.map_err(name_failure)?.name_has_owner(name.into()).await.map_err(name_failure)?;
+    let taken = DBusProxy::new(bus)
+        .await
+        .map_err(name_failure)?
+        .name_has_owner(name.into())
+        .await
+        .map_err(name_failure)?;
     if taken { Err(name_failure(zbus::Error::NameTaken)) } else { Ok(()) }
 }
 
 /// Completes when the user or systemd asks the process to end.
 pub fn stop_request() -> Outcome<impl Future<Output = ()>> {
     let listen = |kind| signal(kind).map_err(|error| format!("cannot listen for signals: {error}"));
-    let (mut terminate, mut interrupt) = (listen(SignalKind::terminate())?, listen(SignalKind::interrupt())?);
+    let (mut terminate, mut interrupt) =
+        (listen(SignalKind::terminate())?, listen(SignalKind::interrupt())?);
     Ok(async move {
         tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
     })
@@ -83,7 +96,9 @@ async fn feed_watchdog(service: Arc<Service>, timeout: Duration) {
     loop {
         match tokio::time::timeout(timeout / 3, service.threads_answer()).await {
             Ok(true) => tell_systemd(&[NotifyState::Watchdog]),
-            _ => log::error!("a panel's thread does not answer; systemd will restart the service unless it recovers"),
+            _ => log::error!(
+                "a panel's thread does not answer; systemd will restart the service unless it recovers"
+            ),
         }
         tokio::time::sleep(timeout / 3).await;
     }
@@ -91,7 +106,8 @@ async fn feed_watchdog(service: Arc<Service>, timeout: Duration) {
 
 async fn serve(arguments: Arguments) -> Outcome {
     let mut stop_request = std::pin::pin!(stop_request()?);
-    let mut hangups = signal(SignalKind::hangup()).map_err(|error| format!("cannot listen for signals: {error}"))?;
+    let mut hangups = signal(SignalKind::hangup())
+        .map_err(|error| format!("cannot listen for signals: {error}"))?;
     let load = Box::new(move || Description::load(&arguments.config));
     let description = load().map_err(|mistakes| {
         tell_systemd(&[NotifyState::Status("The configuration has a mistake; run lcdbus check")]);
@@ -100,11 +116,25 @@ async fn serve(arguments: Arguments) -> Outcome {
     let bus = client::open_bus(arguments.session).await?;
     check_name_is_free(&bus).await?;
     if let Some(folder) = &arguments.trace {
-        std::fs::create_dir_all(folder).map_err(|error| format!("cannot create {}: {error}; give --trace another folder", folder.display()))?;
+        std::fs::create_dir_all(folder).map_err(|error| {
+            format!("cannot create {}: {error}; give --trace another folder", folder.display())
+        })?;
     }
-    let setup = Setup { clock: Arc::new(RealClock::calibrated()), simulate: arguments.simulate.then_some(0), seed: fastrand::u64(..), trace: arguments.trace };
-    let folder = |variable| std::env::var_os(variable).and_then(|paths| std::env::split_paths(&paths).next());
-    let settings = Settings { setup, load, state_folder: folder("STATE_DIRECTORY"), runtime_folder: folder("RUNTIME_DIRECTORY") };
+    let setup = Setup {
+        clock: Arc::new(RealClock::calibrated()),
+        simulate: arguments.simulate.then_some(0),
+        seed: fastrand::u64(..),
+        trace: arguments.trace,
+    };
+    let folder = |variable| {
+        std::env::var_os(variable).and_then(|paths| std::env::split_paths(&paths).next())
+    };
+    let settings = Settings {
+        setup,
+        load,
+        state_folder: folder("STATE_DIRECTORY"),
+        runtime_folder: folder("RUNTIME_DIRECTORY"),
+    };
     let service = Service::start(bus.clone(), description, settings).await?;
     let run = async {
         take_name(&bus).await?;

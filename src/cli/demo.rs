@@ -32,7 +32,10 @@ const LAYOUT: [&[&str]; 3] = [&["wide", "text"], &["square", "blue"], &["digits"
 fn wave(beat: u32, count: u32) -> String {
     let point = |step: u32| {
         let time = f64::from(step + beat);
-        format!("{:.0}", 48.0 + 24.0 * (time / 4.5).sin() + 12.0 * (time / 1.7).sin() + 8.0 * (time / 0.9).cos())
+        format!(
+            "{:.0}",
+            48.0 + 24.0 * (time / 4.5).sin() + 12.0 * (time / 1.7).sin() + 8.0 * (time / 0.9).cos()
+        )
     };
     (0..count).map(point).collect::<Vec<_>>().join(",")
 }
@@ -99,7 +102,8 @@ impl Tour<'_> {
             screen.tell("Screen", "Close", &()).await?;
         }
         for panel in self.panels.iter().filter(|_| scene != "status") {
-            let options = Options::from([("priority", "background".into()), ("dwell_ms", u32::MAX.into())]);
+            let options =
+                Options::from([("priority", "background".into()), ("dwell_ms", u32::MAX.into())]);
             self.screens.push(panel.create_screen("demo", options).await?);
         }
         self.animate(scene, 0).await
@@ -119,7 +123,10 @@ impl Tour<'_> {
             let mut row = Vec::new();
             for name in names {
                 let panel = self.client.panel(name).await?;
-                row.push((format!("{} {}", panel.text("controller").to_uppercase(), panel.size()), panel.snapshot("png").await?));
+                row.push((
+                    format!("{} {}", panel.text("controller").to_uppercase(), panel.size()),
+                    panel.snapshot("png").await?,
+                ));
             }
             rows.push(row);
         }
@@ -129,14 +136,19 @@ impl Tour<'_> {
     /// With no time to fill, each scene is shown once.
     async fn play(&mut self, invitation: &str, time: Option<Duration>) -> Outcome {
         let (mut display, began) = (Display::open()?, Instant::now());
-        for (scene, caption) in SCENES.iter().cycle().take(if time.is_some() { usize::MAX } else { SCENES.len() }) {
+        for (scene, caption) in
+            SCENES.iter().cycle().take(if time.is_some() { usize::MAX } else { SCENES.len() })
+        {
             self.enter(scene).await?;
             let entered = Instant::now();
             loop {
-                display.show(&format!("{invitation}{caption}\n"), &views(self.client, None).await?)?;
+                display
+                    .show(&format!("{invitation}{caption}\n"), &views(self.client, None).await?)?;
                 match time {
                     Some(time) if began.elapsed() >= time => return Ok(()),
-                    Some(_) if entered.elapsed() < SCENE_TIME => tokio::time::sleep(LOOK_EVERY).await,
+                    Some(_) if entered.elapsed() < SCENE_TIME => {
+                        tokio::time::sleep(LOOK_EVERY).await
+                    }
                     _ => break,
                 }
                 self.animate(scene, (entered.elapsed().as_millis() / 700) as u32).await?;
@@ -147,10 +159,16 @@ impl Tour<'_> {
 }
 
 async fn present(private: &PrivateService, demo: &Demo) -> Outcome {
-    let mut tour = Tour { client: &private.client, panels: private.client.panels().await?, screens: Vec::new() };
+    let mut tour = Tour {
+        client: &private.client,
+        panels: private.client.panels().await?,
+        screens: Vec::new(),
+    };
     let program = std::env::args().next().unwrap_or("lcdbus".into());
     let invitation = match private.address() {
-        Some(address) => format!("From another terminal:\n  export DBUS_SYSTEM_BUS_ADDRESS={address}\n  {program} text wide Hello\n"),
+        Some(address) => format!(
+            "From another terminal:\n  export DBUS_SYSTEM_BUS_ADDRESS={address}\n  {program} text wide Hello\n"
+        ),
         None => "Install dbus-daemon to send to this demo from another terminal.\n".into(),
     };
     let is_live = Terminal::find().is_live;
@@ -160,18 +178,27 @@ async fn present(private: &PrivateService, demo: &Demo) -> Outcome {
     if let Some(file) = &demo.png {
         tour.save_picture(&demo.scene, file).await?;
     }
-    let time = demo.seconds.map(|seconds| Duration::from_secs(seconds.into())).or(is_live.then_some(Duration::MAX));
-    tour.play(&if is_live { format!("Ctrl-C ends the demo. {invitation}") } else { String::new() }, time).await
+    let time = demo
+        .seconds
+        .map(|seconds| Duration::from_secs(seconds.into()))
+        .or(is_live.then_some(Duration::MAX));
+    tour.play(
+        &if is_live { format!("Ctrl-C ends the demo. {invitation}") } else { String::new() },
+        time,
+    )
+    .await
 }
 
 pub async fn run(demo: &Demo) -> Outcome {
     let stop_request = stop_request()?;
-    let mut hangups = signal(SignalKind::hangup()).map_err(|error| format!("cannot listen for signals: {error}"))?;
+    let mut hangups = signal(SignalKind::hangup())
+        .map_err(|error| format!("cannot listen for signals: {error}"))?;
     let private = PrivateService::start(CONFIG.into(), 0).await?;
     let outcome = tokio::select! { () = stop_request => Ok(()), _ = hangups.recv() => Ok(()), outcome = present(&private, demo) => outcome };
     let mut broken = 0;
     for panel in private.client.panels().await? {
-        let counts: std::collections::HashMap<String, u64> = panel.object.call("Panel", "GetStatistics", &()).await?;
+        let counts: std::collections::HashMap<String, u64> =
+            panel.object.call("Panel", "GetStatistics", &()).await?;
         broken += counts.get("broken_rules").unwrap_or(&0);
     }
     private.service.stop().await;

@@ -29,9 +29,16 @@ async fn screen_of(panel: &Panel, place: &Place) -> Outcome<Object> {
 }
 
 /// Runs `paint` on the chosen screen, then waits for the glass.
-async fn on_screen(client: &Client, place: &Place, paint: impl AsyncFnOnce(&Object) -> Outcome) -> Outcome {
+async fn on_screen(
+    client: &Client,
+    place: &Place,
+    paint: impl AsyncFnOnce(&Object) -> Outcome,
+) -> Outcome {
     let panel = client.panel(&place.panel).await?;
-    let is_new = place.screen.as_ref().is_some_and(|name| panel.screens.iter().all(|screen| screen["name"] != *name));
+    let is_new = place
+        .screen
+        .as_ref()
+        .is_some_and(|name| panel.screens.iter().all(|screen| screen["name"] != *name));
     let screen = screen_of(&panel, place).await?;
     let painted = paint(&screen).await;
     if painted.is_err() && is_new {
@@ -41,9 +48,16 @@ async fn on_screen(client: &Client, place: &Place, paint: impl AsyncFnOnce(&Obje
     panel.sync().await
 }
 
-pub async fn text(client: &Client, place: &Place, first: OsString, more: Vec<OsString>, follow: bool) -> Outcome {
+pub async fn text(
+    client: &Client,
+    place: &Place,
+    first: OsString,
+    more: Vec<OsString>,
+    follow: bool,
+) -> Outcome {
     if follow && (first != "-" || !more.is_empty()) {
-        return Err(Failure::from("--follow reads standard input; give - as the text".to_owned()).with_status(Failure::USAGE));
+        return Err(Failure::from("--follow reads standard input; give - as the text".to_owned())
+            .with_status(Failure::USAGE));
     } else if follow {
         return on_screen(client, place, follow_input).await;
     }
@@ -62,9 +76,16 @@ async fn follow_input(screen: &Object) -> Outcome {
     Ok(())
 }
 
-pub async fn line(client: &Client, place: &Place, row: u32, first: OsString, more: Vec<OsString>) -> Outcome {
+pub async fn line(
+    client: &Client,
+    place: &Place,
+    row: u32,
+    first: OsString,
+    more: Vec<OsString>,
+) -> Outcome {
     let text = input::text(first, more)?;
-    on_screen(client, place, async |screen| screen.tell("Canvas", "SetLine", &(row, text)).await).await
+    on_screen(client, place, async |screen| screen.tell("Canvas", "SetLine", &(row, text)).await)
+        .await
 }
 
 pub async fn image(client: &Client, place: &Place, file: &Path, style: &ImageStyle) -> Outcome {
@@ -75,7 +96,10 @@ pub async fn image(client: &Client, place: &Place, file: &Path, style: &ImageSty
         ("threshold", style.threshold.map(Value::from)),
         ("invert", Some(style.invert.into())),
     ]);
-    on_screen(client, place, async |screen| screen.tell("Canvas", "SetImage", &(Bytes(&bytes), options)).await).await
+    on_screen(client, place, async |screen| {
+        screen.tell("Canvas", "SetImage", &(Bytes(&bytes), options)).await
+    })
+    .await
 }
 
 /// Goes into a message as one block, where a plain slice would go byte by byte.
@@ -93,7 +117,9 @@ impl zbus::zvariant::Type for Bytes<'_> {
 
 /// The service reads numbers and flags from strings, so only lists and files need telling apart.
 pub fn widget_option(pair: &str) -> Outcome<(&str, Value<'_>)> {
-    let (key, value) = pair.split_once('=').ok_or_else(|| format!("{} is not KEY=VALUE; write it like x=10", quoted(pair)))?;
+    let (key, value) = pair
+        .split_once('=')
+        .ok_or_else(|| format!("{} is not KEY=VALUE; write it like x=10", quoted(pair)))?;
     Ok(match key {
         "file" => ("data", input::file(Path::new(value), &limits::SCREEN_BYTES)?.into()),
         "values" | "digits" | "ram" => (key, value.split(',').collect::<Vec<_>>().into()),
@@ -101,20 +127,35 @@ pub fn widget_option(pair: &str) -> Outcome<(&str, Value<'_>)> {
     })
 }
 
-pub async fn widget(client: &Client, place: &Place, id: &str, kind: &str, pairs: &[String]) -> Outcome {
+pub async fn widget(
+    client: &Client,
+    place: &Place,
+    id: &str,
+    kind: &str,
+    pairs: &[String],
+) -> Outcome {
     let options: Options = pairs.iter().map(|pair| widget_option(pair)).collect::<Outcome<_>>()?;
     let widgets = vec![(id, if kind == "none" { "" } else { kind }, options)];
-    on_screen(client, place, async |screen| screen.tell("Canvas", "SetWidgets", &widgets).await).await
+    on_screen(client, place, async |screen| screen.tell("Canvas", "SetWidgets", &widgets).await)
+        .await
 }
 
 pub async fn clear(client: &Client, place: &Place) -> Outcome {
-    let (interface, method) = if place.screen.is_some() { ("Screen", "Close") } else { ("Canvas", "Clear") };
+    let (interface, method) =
+        if place.screen.is_some() { ("Screen", "Close") } else { ("Canvas", "Clear") };
     on_screen(client, place, async |screen| screen.tell(interface, method, &()).await).await
 }
 
 /// Sets `Backlight`, `Contrast` or `Power`, or prints it.
-pub async fn setting(client: &Client, name: &str, property: &str, value: Option<Value<'_>>, json: bool) -> Outcome {
-    let (panel, key, method) = (client.panel(name).await?, snake_case(property), format!("Set{property}"));
+pub async fn setting(
+    client: &Client,
+    name: &str,
+    property: &str,
+    value: Option<Value<'_>>,
+    json: bool,
+) -> Outcome {
+    let (panel, key, method) =
+        (client.panel(name).await?, snake_case(property), format!("Set{property}"));
     match (value, &panel.properties[&key]) {
         (Some(Value::Bool(on)), _) => panel.object.tell("Panel", &method, &on).await?,
         (Some(Value::U32(level)), _) => panel.object.tell("Panel", &method, &level).await?,
@@ -141,7 +182,10 @@ pub async fn notify(client: &Client, name: &str, text: OsString, milliseconds: u
 
 pub async fn set_value(client: &Client, key: &str, value: OsString) -> Outcome {
     let value = input::text(value, Vec::new())?;
-    client.manager().tell("Manager", "SetValue", &(key, value.trim_end_matches(['\r', '\n']))).await?;
+    client
+        .manager()
+        .tell("Manager", "SetValue", &(key, value.trim_end_matches(['\r', '\n'])))
+        .await?;
     for panel in client.panels().await?.iter().filter(|panel| panel.text("state") != "offline") {
         panel.sync().await?;
     }

@@ -30,18 +30,26 @@ fn read_stdin(most: usize) -> Outcome<Vec<u8>> {
 pub fn text(first: OsString, more: Vec<OsString>) -> Outcome<String> {
     let words: Vec<Vec<u8>> = std::iter::once(first).chain(more).map(OsString::into_vec).collect();
     // Enough to hold the limit even in UTF-32, and to overstep it in any encoding.
-    let bytes = if words == [b"-"] { read_stdin(4 * limits::TEXT_BYTES.most + 8)? } else { words.join(&b' ') };
+    let bytes = if words == [b"-"] {
+        read_stdin(4 * limits::TEXT_BYTES.most + 8)?
+    } else {
+        words.join(&b' ')
+    };
     let (text, guessed) = to_text(&bytes);
     limits::TEXT_BYTES.check(text.len())?;
     if let Some(line) = guessed {
-        remark(format_args!("lcdbus: line {line} is not UTF-8 and was read as Windows-1252; convert it with iconv if it shows wrong"));
+        remark(format_args!(
+            "lcdbus: line {line} is not UTF-8 and was read as Windows-1252; convert it with iconv if it shows wrong"
+        ));
     }
     Ok(text)
 }
 
 pub fn file(path: &Path, limit: &Limit) -> Outcome<Vec<u8>> {
     if path != Path::new("-") {
-        return Ok(read_limited(path, limit).map_err(|problem| format!("{} {problem}", path.display()))?);
+        return Ok(
+            read_limited(path, limit).map_err(|problem| format!("{} {problem}", path.display()))?
+        );
     }
     let bytes = read_stdin(limit.most)?;
     limit.check(bytes.len())?;
@@ -68,7 +76,8 @@ impl Tail {
             return Ok(None);
         }
         if !std::mem::replace(&mut self.started, true) {
-            self.utf16 = utf16_order(&chunk[..count]).map(|order| order.new_decoder_with_bom_removal());
+            self.utf16 =
+                utf16_order(&chunk[..count]).map(|order| order.new_decoder_with_bom_removal());
         }
         match &mut self.utf16 {
             Some(decoder) => {
@@ -80,7 +89,8 @@ impl Tail {
         }
         let excess = self.bytes.len().saturating_sub(Self::KEPT);
         let is_continuation = |byte: &&u8| excess > 0 && **byte & 0xc0 == 0x80;
-        self.bytes.drain(..excess + self.bytes[excess..].iter().take_while(is_continuation).count());
+        self.bytes
+            .drain(..excess + self.bytes[excess..].iter().take_while(is_continuation).count());
         // A character may be split between two reads.
         let last_line = self.bytes.iter().rposition(|byte| *byte == b'\n').map_or(0, |at| at + 1);
         let whole = match str::from_utf8(&self.bytes[last_line..]) {

@@ -24,7 +24,11 @@ impl Log for Logger {
             Level::Debug | Level::Trace => ("<7>", "debug: "),
         };
         if self.enabled(record.metadata()) {
-            let line = format!("{}{}\n", if self.journal { priority } else { word }, printable(&record.args().to_string()));
+            let line = format!(
+                "{}{}\n",
+                if self.journal { priority } else { word },
+                printable(&record.args().to_string())
+            );
             let _ = std::io::stderr().write_all(line.as_bytes());
         }
     }
@@ -34,13 +38,16 @@ impl Log for Logger {
 
 /// systemd names its stream, since a child may inherit the variable and write elsewhere.
 fn writes_to_journal() -> bool {
-    let stream = nix::sys::stat::fstat(std::io::stderr().as_fd()).map(|stat| format!("{}:{}", stat.st_dev, stat.st_ino));
+    let stream = nix::sys::stat::fstat(std::io::stderr().as_fd())
+        .map(|stat| format!("{}:{}", stat.st_dev, stat.st_ino));
     stream.is_ok_and(|stream| std::env::var("JOURNAL_STREAM").is_ok_and(|named| named == stream))
 }
 
 /// `LCDBUS_LOG` may ask for another level.
 pub fn start(usual: LevelFilter) {
     if log::set_logger(Box::leak(Box::new(Logger { journal: writes_to_journal() }))).is_ok() {
-        log::set_max_level(std::env::var("LCDBUS_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(usual));
+        log::set_max_level(
+            std::env::var("LCDBUS_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(usual),
+        );
     }
 }

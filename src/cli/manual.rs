@@ -12,15 +12,24 @@ use super::output::Outcome;
 /// Writes a page for a command and for each of its subcommands.
 fn write_pages(command: &clap::Command, section: &str, folder: &Path) -> std::io::Result<()> {
     let source = concat!("lcdbus ", env!("CARGO_PKG_VERSION"));
-    clap_mangen::Man::new(command.clone()).section(section).source(source).manual("lcdbus").generate_to(folder)?;
-    command.get_subcommands().filter(|inner| !inner.is_hide_set()).try_for_each(|inner| write_pages(inner, section, folder))
+    clap_mangen::Man::new(command.clone())
+        .section(section)
+        .source(source)
+        .manual("lcdbus")
+        .generate_to(folder)?;
+    command
+        .get_subcommands()
+        .filter(|inner| !inner.is_hide_set())
+        .try_for_each(|inner| write_pages(inner, section, folder))
 }
 
 pub fn write(folder: &Path) -> Outcome {
     let all = || -> std::io::Result<()> {
         std::fs::create_dir_all(folder)?;
-        for (command, section) in [(Arguments::command(), "1"), (daemon::Arguments::command(), "8")] {
-            let (name, mut command) = (command.get_name().to_owned(), command.disable_help_subcommand(true));
+        for (command, section) in [(Arguments::command(), "1"), (daemon::Arguments::command(), "8")]
+        {
+            let (name, mut command) =
+                (command.get_name().to_owned(), command.disable_help_subcommand(true));
             for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
                 clap_complete::generate_to(shell, &mut command, &name, folder)?;
             }
@@ -28,5 +37,7 @@ pub fn write(folder: &Path) -> Outcome {
         }
         Ok(())
     };
-    Ok(all().map_err(|error| format!("cannot write to {}: {error}; choose another folder", folder.display()))?)
+    Ok(all().map_err(|error| {
+        format!("cannot write to {}: {error}; choose another folder", folder.display())
+    })?)
 }

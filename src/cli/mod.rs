@@ -29,8 +29,10 @@ use output::{Failure, Outcome};
 
 /// One thread keeps each client's calls in order, and is all that the work needs.
 fn block_on(work: impl Future<Output = Outcome>) -> Outcome {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().max_blocking_threads(64).build();
-    let runtime = runtime.map_err(|error| format!("cannot start: {error}; raise the limit on open files"))?;
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_all().max_blocking_threads(64).build();
+    let runtime =
+        runtime.map_err(|error| format!("cannot start: {error}; raise the limit on open files"))?;
     let outcome = runtime.block_on(work);
     // A read of a dead network disk may never return.
     runtime.shutdown_background();
@@ -41,17 +43,33 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
     match command {
         PanelCommand::List => report::list(client, json).await,
         PanelCommand::Status { panel } => report::status(client, panel.as_deref(), json).await,
-        PanelCommand::Text { place, text, more, follow } => draw::text(client, &place, text, more, follow).await,
-        PanelCommand::Line { place, row, text, more } => draw::line(client, &place, row, text, more).await,
-        PanelCommand::Image { place, file, style } => draw::image(client, &place, &file, &style).await,
-        PanelCommand::Widget { place, id, kind, options } => draw::widget(client, &place, &id, &kind, &options).await,
+        PanelCommand::Text { place, text, more, follow } => {
+            draw::text(client, &place, text, more, follow).await
+        }
+        PanelCommand::Line { place, row, text, more } => {
+            draw::line(client, &place, row, text, more).await
+        }
+        PanelCommand::Image { place, file, style } => {
+            draw::image(client, &place, &file, &style).await
+        }
+        PanelCommand::Widget { place, id, kind, options } => {
+            draw::widget(client, &place, &id, &kind, &options).await
+        }
         PanelCommand::Clear { place } => draw::clear(client, &place).await,
-        PanelCommand::Backlight { panel, level } => draw::setting(client, &panel, "Backlight", level.map(Into::into), json).await,
-        PanelCommand::Contrast { panel, level } => draw::setting(client, &panel, "Contrast", level.map(Into::into), json).await,
-        PanelCommand::Power { panel, state } => draw::setting(client, &panel, "Power", state.map(Into::into), json).await,
+        PanelCommand::Backlight { panel, level } => {
+            draw::setting(client, &panel, "Backlight", level.map(Into::into), json).await
+        }
+        PanelCommand::Contrast { panel, level } => {
+            draw::setting(client, &panel, "Contrast", level.map(Into::into), json).await
+        }
+        PanelCommand::Power { panel, state } => {
+            draw::setting(client, &panel, "Power", state.map(Into::into), json).await
+        }
         PanelCommand::Notify { panel, text, ms } => draw::notify(client, &panel, text, ms).await,
         PanelCommand::Set { key, value } => draw::set_value(client, &key, value).await,
-        PanelCommand::Snapshot { panel, file, output } => watch::snapshot(client, &panel, file.or(output).as_deref()).await,
+        PanelCommand::Snapshot { panel, file, output } => {
+            watch::snapshot(client, &panel, file.or(output).as_deref()).await
+        }
         PanelCommand::Watch { panel } => watch::watch(client, panel.as_deref()).await,
         PanelCommand::Test { panel } => test_card::show(client, &panel, json).await,
         PanelCommand::Chip { panel, feature } => chip::run(client, &panel, feature).await,
@@ -63,7 +81,9 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
 async fn run(arguments: Arguments) -> Outcome {
     let json = arguments.json;
     match arguments.command {
-        Command::Service(command) => run_on_service(command, &Client::connect(arguments.session).await?, json).await,
+        Command::Service(command) => {
+            run_on_service(command, &Client::connect(arguments.session).await?, json).await
+        }
         Command::Check { file } => check::run(&file, json),
         Command::Replay(replay) => replay::run(&replay, json),
         Command::Bench(bench) => bench::run(&bench, json).await,

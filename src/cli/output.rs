@@ -75,9 +75,18 @@ pub fn remark(line: impl Display) {
 
 /// Rows of cells in aligned columns.
 pub fn table(rows: &[Vec<String>]) -> Outcome {
-    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0);
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or(0)
+    };
     for row in rows {
-        let cells = row.iter().enumerate().map(|(column, cell)| format!("{:1$}  ", printable(cell), width(column)));
+        let cells = row
+            .iter()
+            .enumerate()
+            .map(|(column, cell)| format!("{:1$}  ", printable(cell), width(column)));
         say(cells.collect::<String>().trim_end())?;
     }
     Ok(())
@@ -85,8 +94,14 @@ pub fn table(rows: &[Vec<String>]) -> Outcome {
 
 /// The format that a file's ending asks for, and its name on the bus. `-` is text on standard output.
 pub fn format_of(file: &Path) -> Outcome<(Format, String)> {
-    let ending = if file == Path::new("-") { "txt".into() } else { file.extension().unwrap_or_default().to_string_lossy().to_lowercase() };
-    let format = Format::named(&ending).map_err(|_| Failure::from(format!("{} has no known ending; use .png, .pbm or .txt", file.display())));
+    let ending = if file == Path::new("-") {
+        "txt".into()
+    } else {
+        file.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    };
+    let format = Format::named(&ending).map_err(|_| {
+        Failure::from(format!("{} has no known ending; use .png, .pbm or .txt", file.display()))
+    });
     Ok((format.map_err(|failure| failure.with_status(Failure::USAGE))?, ending))
 }
 
@@ -94,5 +109,7 @@ pub fn save(file: &Path, bytes: &[u8]) -> Outcome {
     if file == Path::new("-") {
         return emit(bytes);
     }
-    Ok(std::fs::write(file, bytes).map_err(|error| format!("cannot write {}: {error}; choose another path", file.display()))?)
+    Ok(std::fs::write(file, bytes).map_err(|error| {
+        format!("cannot write {}: {error}; choose another path", file.display())
+    })?)
 }

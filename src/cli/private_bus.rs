@@ -29,12 +29,25 @@ impl BusDaemon {
     fn start() -> Option<Self> {
         let folder = std::env::temp_dir().join(format!("lcdbus-{:08x}", fastrand::u32(..)));
         std::fs::DirBuilder::new().mode(0o700).create(&folder).ok()?;
-        let mut daemon = Self { address: format!("unix:path={}", folder.join("bus").display()), folder, child: None };
+        let mut daemon = Self {
+            address: format!("unix:path={}", folder.join("bus").display()),
+            folder,
+            child: None,
+        };
         let rules = r#"<policy context="default"><allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/></policy>"#;
         let config = daemon.folder.join("bus.conf");
-        std::fs::write(&config, format!("<busconfig><listen>{}</listen>{rules}</busconfig>", daemon.address)).ok()?;
+        std::fs::write(
+            &config,
+            format!("<busconfig><listen>{}</listen>{rules}</busconfig>", daemon.address),
+        )
+        .ok()?;
         let mut command = Command::new("dbus-daemon");
-        command.args(["--nofork", "--print-address", "--config-file"]).arg(config).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null());
+        command
+            .args(["--nofork", "--print-address", "--config-file"])
+            .arg(config)
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
         // Out of the terminal's process group, so that Ctrl-C reaches only this process.
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let announcement = daemon.child.insert(command.spawn().ok()?).stdout.take()?;
@@ -55,10 +68,15 @@ impl Drop for BusDaemon {
 /// Two ends of D-Bus: through the daemon, or straight to each other where there is none.
 async fn connect(daemon: Option<&BusDaemon>) -> zbus::Result<(Connection, Connection)> {
     let (server, client) = match daemon {
-        Some(daemon) => (Builder::address(daemon.address.as_str())?, Builder::address(daemon.address.as_str())?),
+        Some(daemon) => {
+            (Builder::address(daemon.address.as_str())?, Builder::address(daemon.address.as_str())?)
+        }
         None => {
             let (server, client) = tokio::net::UnixStream::pair()?;
-            (Builder::unix_stream(server).server(zbus::Guid::generate())?.p2p(), Builder::unix_stream(client).p2p())
+            (
+                Builder::unix_stream(server).server(zbus::Guid::generate())?.p2p(),
+                Builder::unix_stream(client).p2p(),
+            )
         }
     };
     tokio::try_join!(server.build(), client.build())
@@ -74,10 +92,22 @@ impl PrivateService {
     /// Serves simulated panels.
     pub async fn start(config: String, call_cost: Nanos) -> Outcome<Self> {
         let daemon = BusDaemon::start();
-        let (server, client) = connect(daemon.as_ref()).await.map_err(|error| format!("cannot set up a private bus: {error}; check TMPDIR"))?;
+        let (server, client) = connect(daemon.as_ref())
+            .await
+            .map_err(|error| format!("cannot set up a private bus: {error}; check TMPDIR"))?;
         let load = Box::new(move || Description::parse("built-in", &config));
-        let setup = Setup { clock: Arc::new(RealClock::calibrated()), simulate: Some(call_cost), seed: fastrand::u64(..), trace: None };
-        let service = Service::start(server.clone(), load()?, Settings { setup, load, state_folder: None, runtime_folder: None }).await?;
+        let setup = Setup {
+            clock: Arc::new(RealClock::calibrated()),
+            simulate: Some(call_cost),
+            seed: fastrand::u64(..),
+            trace: None,
+        };
+        let service = Service::start(
+            server.clone(),
+            load()?,
+            Settings { setup, load, state_folder: None, runtime_folder: None },
+        )
+        .await?;
         if daemon.is_some() {
             take_name(&server).await?;
         }

@@ -17,14 +17,17 @@ use crate::sim::{self, ChannelMap};
 pub fn find_panel<'a>(panels: &'a [Panel], name: &str) -> Outcome<&'a Panel> {
     let names: Vec<&str> = panels.iter().map(|panel| panel.module.name.as_str()).collect();
     let found = panels.iter().find(|panel| fold(&panel.module.name) == fold(name));
-    Ok(found.ok_or_else(|| format!("the configuration has no panel {}; {}", quoted(name), suggest(name, &names)))?)
+    Ok(found.ok_or_else(|| {
+        format!("the configuration has no panel {}; {}", quoted(name), suggest(name, &names))
+    })?)
 }
 
 fn open(trace: &Path) -> Outcome<Box<dyn BufRead>> {
     if trace == Path::new("-") {
         return Ok(Box::new(std::io::stdin().lock()));
     }
-    let file = std::fs::File::open(trace).map_err(|error| format!("cannot read {}: {error}; check the path", trace.display()))?;
+    let file = std::fs::File::open(trace)
+        .map_err(|error| format!("cannot read {}: {error}; check the path", trace.display()))?;
     Ok(Box::new(BufReader::new(file)))
 }
 
@@ -33,12 +36,16 @@ fn play(replay: &Replay, json: bool) -> Outcome<u64> {
     let format = replay.output.as_deref().map(format_of).transpose()?;
     let description = Description::load(&replay.config)?;
     let module = &find_panel(&description.panels, &replay.panel)?.module;
-    let (specimen, end) = sim::replay(module, open(&replay.trace)?, &ChannelMap::parse(&replay.map)?)?;
-    let (glass, report, tint) = (specimen.glass(end), specimen.report(), Tint::of(module.part, 100));
+    let (specimen, end) =
+        sim::replay(module, open(&replay.trace)?, &ChannelMap::parse(&replay.map)?)?;
+    let (glass, report, tint) =
+        (specimen.glass(end), specimen.report(), Tint::of(module.part, 100));
     match replay.output.as_deref().zip(format) {
         Some((file, (format, _))) => save(file, &portrait::encode(&glass, format, tint)?)?,
         None if json => {}
-        None => emit(Terminal::find().draw(&[View::of(&module.name, &glass, tint)]).concat().as_bytes())?,
+        None => emit(
+            Terminal::find().draw(&[View::of(&module.name, &glass, tint)]).concat().as_bytes(),
+        )?,
     }
     if json {
         let examples = report.examples.iter().map(|breach| {

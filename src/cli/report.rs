@@ -15,49 +15,95 @@ pub async fn list(client: &Client, json: bool) -> Outcome {
         return say(no_panels());
     }
     let row = |panel: &Panel| {
-        let state = [panel.text("state"), panel.text("reason")].join(": ").trim_end_matches(": ").into();
-        vec![panel.name().into(), panel.text("controller").into(), panel.text("kind").into(), panel.size(), state]
+        let state =
+            [panel.text("state"), panel.text("reason")].join(": ").trim_end_matches(": ").into();
+        vec![
+            panel.name().into(),
+            panel.text("controller").into(),
+            panel.text("kind").into(),
+            panel.size(),
+            state,
+        ]
     };
     let heading = ["PANEL", "CONTROLLER", "KIND", "SIZE", "STATE"].map(String::from).into();
     table(&std::iter::once(heading).chain(panels.iter().map(row)).collect::<Vec<_>>())
 }
 
 fn describe(panel: &Panel, counts: &BTreeMap<String, u64>) -> Vec<Vec<String>> {
-    let level = |name: &str| if panel.can(name) { format!("{}%", panel.number(name)) } else { "not wired".into() };
-    let dimmed = Some(panel.number("effective_backlight")).filter(|now| panel.can("backlight") && *now != panel.number("backlight"));
-    let counted = |names: &[&str]| names.iter().map(|name| format!("{} {name}", panel.properties[*name])).collect::<Vec<_>>().join(", ");
+    let level = |name: &str| {
+        if panel.can(name) { format!("{}%", panel.number(name)) } else { "not wired".into() }
+    };
+    let dimmed = Some(panel.number("effective_backlight"))
+        .filter(|now| panel.can("backlight") && *now != panel.number("backlight"));
+    let counted = |names: &[&str]| {
+        names
+            .iter()
+            .map(|name| format!("{} {name}", panel.properties[*name]))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
     let simulated = if panel.can("simulated") { ", simulated" } else { "" };
     let mut rows = vec![
-        ("module", format!("{}, {} {}{simulated}", panel.text("controller"), panel.text("kind"), panel.size())),
+        (
+            "module",
+            format!(
+                "{}, {} {}{simulated}",
+                panel.text("controller"),
+                panel.text("kind"),
+                panel.size()
+            ),
+        ),
         ("text", format!("{} columns, {} rows", panel.number("columns"), panel.number("rows"))),
         ("state", panel.text("state").into()),
         ("reason", panel.text("reason").into()),
         ("power", if panel.properties["power"] == true { "on" } else { "off" }.into()),
-        ("backlight", level("backlight") + &dimmed.map_or(String::new(), |now| format!(" ({now}% just now)"))),
+        (
+            "backlight",
+            level("backlight") + &dimmed.map_or(String::new(), |now| format!(" ({now}% just now)")),
+        ),
         ("contrast", level("contrast")),
         ("readback", if panel.can("readback") { "on" } else { "off" }.into()),
         ("health", counted(&["repairs", "timeouts", "errors"])),
-        ("traffic", counts.iter().map(|(name, count)| format!("{count} {}", name.replace('_', " "))).collect::<Vec<_>>().join(", ")),
+        (
+            "traffic",
+            counts
+                .iter()
+                .map(|(name, count)| format!("{count} {}", name.replace('_', " ")))
+                .collect::<Vec<_>>()
+                .join(", "),
+        ),
     ];
     rows.extend(panel.screens.iter().map(|screen| {
-        let marks = ["visible", "stale"].iter().filter(|mark| screen[**mark] == true).map(|mark| format!(", {mark}"));
+        let marks = ["visible", "stale"]
+            .iter()
+            .filter(|mark| screen[**mark] == true)
+            .map(|mark| format!(", {mark}"));
         let text = |key: &str| screen[key].as_str().unwrap_or_default();
         ("screen", format!("{} ({}{})", text("name"), text("priority"), marks.collect::<String>()))
     }));
-    rows.into_iter().filter(|row| !row.1.is_empty()).map(|(label, value)| vec![format!("  {label}"), value]).collect()
+    rows.into_iter()
+        .filter(|row| !row.1.is_empty())
+        .map(|(label, value)| vec![format!("  {label}"), value])
+        .collect()
 }
 
 /// As JSON: an object for one named panel, and a list for all.
 pub async fn status(client: &Client, name: Option<&str>, json: bool) -> Outcome {
     let mut objects = Vec::new();
     for panel in client.one_or_all(name).await? {
-        let counts: BTreeMap<String, u64> = panel.object.call("Panel", "GetStatistics", &()).await?;
+        let counts: BTreeMap<String, u64> =
+            panel.object.call("Panel", "GetStatistics", &()).await?;
         if !json {
             say(format_args!("{}{}", if objects.is_empty() { "" } else { "\n" }, panel.name()))?;
             table(&describe(&panel, &counts))?;
         }
         let mut object = panel.properties;
-        object.extend(counts.into_iter().map(|(name, count)| (name, json!(count))).chain([("screens".into(), json!(panel.screens))]));
+        object.extend(
+            counts
+                .into_iter()
+                .map(|(name, count)| (name, json!(count)))
+                .chain([("screens".into(), json!(panel.screens))]),
+        );
         objects.push(object);
     }
     match (json, name) {

@@ -23,7 +23,13 @@ impl View {
     pub fn of(title: &str, glass: &Glass, tint: Tint) -> Self {
         let text = if matches!(glass, Glass::Dots(_)) { String::new() } else { glass.text() };
         let has_cells = matches!(glass, Glass::Cells { .. });
-        Self { title: title.into(), dots: Some(glass.dots()), text: text.lines().map(Into::into).collect(), has_cells, tint }
+        Self {
+            title: title.into(),
+            dots: Some(glass.dots()),
+            text: text.lines().map(Into::into).collect(),
+            has_cells,
+            tint,
+        }
     }
 
     /// The dots with the gaps between character cells put back.
@@ -36,15 +42,26 @@ impl View {
         let (width, height) = (CELL_WIDTH as i32, (dots.height() / rows) as i32);
         let is_on = |x: i32, y: i32| {
             let (across, down) = (x % (width + 1), y % (height + 2));
-            across < width && down < height && dots.get(x / (width + 1) * width + across, y / (height + 2) * height + down)
+            across < width
+                && down < height
+                && dots.get(x / (width + 1) * width + across, y / (height + 2) * height + down)
         };
-        Some(Bitmap::from_fn(dots.width() / CELL_WIDTH * (CELL_WIDTH + 1), dots.height() + 2 * rows - 2, is_on))
+        Some(Bitmap::from_fn(
+            dots.width() / CELL_WIDTH * (CELL_WIDTH + 1),
+            dots.height() + 2 * rows - 2,
+            is_on,
+        ))
     }
 }
 
 fn half_blocks(dots: &Bitmap) -> Vec<String> {
-    let block = |x, y| [' ', '▀', '▄', '█'][usize::from(dots.get(x, y)) | usize::from(dots.get(x, y + 1)) << 1];
-    (0..dots.height() as i32).step_by(2).map(|y| (0..dots.width() as i32).map(|x| block(x, y)).collect()).collect()
+    let block = |x, y| {
+        [' ', '▀', '▄', '█'][usize::from(dots.get(x, y)) | usize::from(dots.get(x, y + 1)) << 1]
+    };
+    (0..dots.height() as i32)
+        .step_by(2)
+        .map(|y| (0..dots.width() as i32).map(|x| block(x, y)).collect())
+        .collect()
 }
 
 /// Two dots by four a character. Columns of dots are merged if even that is too wide.
@@ -52,9 +69,16 @@ fn braille(dots: &Bitmap, columns: usize) -> Vec<String> {
     const BITS: [(i32, i32); 8] = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)];
     let (full, shown) = (dots.width() as i32, (dots.width() as i32).min(2 * columns as i32));
     let is_on = |x: i32, y| (x * full / shown..(x + 1) * full / shown).any(|x| dots.get(x, y));
-    let cell = |x, y| BITS.iter().rev().fold(0, |bits, (right, down)| bits << 1 | u32::from(is_on(x + right, y + down)));
+    let cell = |x, y| {
+        BITS.iter()
+            .rev()
+            .fold(0, |bits, (right, down)| bits << 1 | u32::from(is_on(x + right, y + down)))
+    };
     let character = |x, y| char::from_u32(0x2800 + cell(x, y)).unwrap_or(' ');
-    (0..dots.height() as i32).step_by(4).map(|y| (0..shown).step_by(2).map(|x| character(x, y)).collect()).collect()
+    (0..dots.height() as i32)
+        .step_by(4)
+        .map(|y| (0..shown).step_by(2).map(|x| character(x, y)).collect())
+        .collect()
 }
 
 pub struct Terminal {
@@ -68,34 +92,77 @@ impl Terminal {
     pub fn find() -> Self {
         let is_live = std::io::stdout().is_terminal();
         let size = terminal_size::terminal_size().filter(|_| is_live);
-        let (columns, rows) = size.map_or((132, usize::MAX), |(width, height)| (width.0.into(), height.0.into()));
-        Self { is_live, colour: is_live && std::env::var_os("NO_COLOR").is_none(), columns: columns.max(20), rows }
+        let (columns, rows) =
+            size.map_or((132, usize::MAX), |(width, height)| (width.0.into(), height.0.into()));
+        Self {
+            is_live,
+            colour: is_live && std::env::var_os("NO_COLOR").is_none(),
+            columns: columns.max(20),
+            rows,
+        }
     }
 
     /// A view in its frame: lines of equal width, and that width.
     fn boxed(&self, view: &View, alone: bool) -> (Vec<String>, usize) {
         let room = self.columns - 2;
         let picture = view.spaced_dots().map_or(Vec::new(), |dots| {
-            let has_room = dots.width() as usize <= room && dots.height() as usize / 2 + 8 <= self.rows;
-            if has_room && (alone || dots.width() <= 64) { half_blocks(&dots) } else { braille(&dots, room) }
+            let has_room =
+                dots.width() as usize <= room && dots.height() as usize / 2 + 8 <= self.rows;
+            if has_room && (alone || dots.width() <= 64) {
+                half_blocks(&dots)
+            } else {
+                braille(&dots, room)
+            }
         });
-        let wrapped = |line: &String| printable(line).chars().collect::<Vec<_>>().chunks(room / 2 + room / 3).map(String::from_iter).collect::<Vec<_>>();
+        let wrapped = |line: &String| {
+            printable(line)
+                .chars()
+                .collect::<Vec<_>>()
+                .chunks(room / 2 + room / 3)
+                .map(String::from_iter)
+                .collect::<Vec<_>>()
+        };
         let text: Vec<String> = view.text.iter().flat_map(wrapped).collect();
         let title: String = printable(&view.title).chars().take(room - 2).collect();
-        let width = picture.iter().chain(&text).map(|line| line.width()).max().unwrap_or(0).max(title.width() + 2);
+        let width = picture
+            .iter()
+            .chain(&text)
+            .map(|line| line.width())
+            .max()
+            .unwrap_or(0)
+            .max(title.width() + 2);
         let padded = |line: &String| format!("{line}{}", " ".repeat(width - line.width()));
         let ([r, g, b], [red, green, blue]) = (view.tint.ground, view.tint.ink);
-        let tinted = |line: String| if self.colour { format!("\x1b[48;2;{r};{g};{b};38;2;{red};{green};{blue}m{line}\x1b[0m") } else { line };
-        let inside = picture.iter().map(padded).map(tinted).chain(text.iter().map(padded)).map(|line| format!("│{line}│"));
+        let tinted = |line: String| {
+            if self.colour {
+                format!("\x1b[48;2;{r};{g};{b};38;2;{red};{green};{blue}m{line}\x1b[0m")
+            } else {
+                line
+            }
+        };
+        let inside = picture
+            .iter()
+            .map(padded)
+            .map(tinted)
+            .chain(text.iter().map(padded))
+            .map(|line| format!("│{line}│"));
         let top = format!("┌ {title} {}┐", "─".repeat(width - title.width() - 2));
-        (std::iter::once(top).chain(inside).chain([format!("└{}┘", "─".repeat(width))]).collect(), width + 2)
+        (
+            std::iter::once(top)
+                .chain(inside)
+                .chain([format!("└{}┘", "─".repeat(width))])
+                .collect(),
+            width + 2,
+        )
     }
 
     /// Sets views side by side where they fit. Gives each such band as text.
     pub fn draw(&self, views: &[View]) -> Vec<String> {
         let mut bands: Vec<(Vec<String>, usize)> = Vec::new();
         for (lines, width) in views.iter().map(|view| self.boxed(view, views.len() == 1)) {
-            let Some((band, used)) = bands.iter_mut().find(|(_, used)| used + width <= self.columns) else {
+            let Some((band, used)) =
+                bands.iter_mut().find(|(_, used)| used + width <= self.columns)
+            else {
                 bands.push((lines, width));
                 continue;
             };
@@ -105,7 +172,10 @@ impl Terminal {
             }
             *used += width;
         }
-        bands.into_iter().map(|(lines, _)| lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()).collect()
+        bands
+            .into_iter()
+            .map(|(lines, _)| lines.iter().map(|line| format!("{}\n", line.trim_end())).collect())
+            .collect()
     }
 }
 
@@ -131,17 +201,26 @@ impl Display {
 
     pub fn show(&mut self, heading: &str, views: &[View]) -> Outcome {
         let terminal = Terminal::find();
-        let heading_rows: usize = heading.lines().map(|line| line.width().div_ceil(terminal.columns).max(1)).sum();
+        let heading_rows: usize =
+            heading.lines().map(|line| line.width().div_ceil(terminal.columns).max(1)).sum();
         let room = terminal.rows.saturating_sub(heading_rows + 1);
         let mut screenfuls: Vec<String> = Vec::new();
         for band in terminal.draw(views) {
-            match screenfuls.last_mut().filter(|last| last.lines().count() + band.lines().count() <= room) {
+            match screenfuls
+                .last_mut()
+                .filter(|last| last.lines().count() + band.lines().count() <= room)
+            {
                 Some(last) => *last += &band,
                 None => screenfuls.push(band),
             }
         }
-        let turn = (self.began.elapsed().as_secs() / Self::TURN_SECONDS) as usize % screenfuls.len().max(1);
-        let picture: String = screenfuls.get(turn).iter().flat_map(|lines| lines.split_inclusive('\n').take(room)).collect();
+        let turn = (self.began.elapsed().as_secs() / Self::TURN_SECONDS) as usize
+            % screenfuls.len().max(1);
+        let picture: String = screenfuls
+            .get(turn)
+            .iter()
+            .flat_map(|lines| lines.split_inclusive('\n').take(room))
+            .collect();
         let whole = format!("{heading}{picture}");
         if std::mem::replace(&mut self.shown, whole) == self.shown {
             return Ok(());

@@ -19,7 +19,11 @@ pub async fn set_widgets(screen: &Object, widgets: &[impl AsRef<str>]) -> Outcom
     let mut update: Vec<(String, &str, Options)> = Vec::new();
     for (index, widget) in widgets.iter().enumerate() {
         let mut parts = widget.as_ref().split('|');
-        update.push((format!("w{index}"), parts.next().unwrap_or_default(), parts.map(widget_option).collect::<Outcome<_>>()?));
+        update.push((
+            format!("w{index}"),
+            parts.next().unwrap_or_default(),
+            parts.map(widget_option).collect::<Outcome<_>>()?,
+        ));
     }
     screen.tell("Canvas", "SetWidgets", &update).await
 }
@@ -34,26 +38,45 @@ fn graphic(panel: &Panel) -> Card {
         format!("line|x=0|y={}|width={width}|height=16|rising=true", height - 16),
     ];
     let strips = (width / 64).max(1);
-    widgets.extend((0..strips).map(|strip| format!("text|x={}|y=26|width={}|height=20|font=10x20|align=center|text={}", strip * 64, width.min(64), strip + 1)));
+    widgets.extend((0..strips).map(|strip| {
+        format!(
+            "text|x={}|y=26|width={}|height=20|font=10x20|align=center|text={}",
+            strip * 64,
+            width.min(64),
+            strip + 1
+        )
+    }));
     let mut symptoms = vec![
         ("upside down or sideways", "rotate = 90, 180 or 270"),
         ("text reads backwards", "mirror = true"),
         ("light on dark where dark on light is wanted", "invert = true"),
-        ("stray dots or missing stripes that change", "timing = \"safe\", then waits = { write = \"120us\" }"),
+        (
+            "stray dots or missing stripes that change",
+            "timing = \"safe\", then waits = { write = \"120us\" }",
+        ),
     ];
     symptoms.extend(match panel.text("controller") {
         "ks0108" => vec![
             ("numbers out of order", "reorder the lines in pins.cs"),
-            ("a third or half is blank, doubled, or shows the others' content", "select = \"active-high\" or \"binary\""),
+            (
+                "a third or half is blank, doubled, or shows the others' content",
+                "select = \"active-high\" or \"binary\"",
+            ),
             ("no right border, or nothing beyond 2", "size = \"128x64\" or \"192x64\""),
         ],
         "st7567" => vec![
-            ("a side border is missing, with noise at the other side", "column_offset = 4 (or 0 to 4)"),
+            (
+                "a side border is missing, with noise at the other side",
+                "column_offset = 4 (or 0 to 4)",
+            ),
             ("mirrored left to right", "seg_reverse = true"),
             ("mirrored top to bottom", "com_reverse = false"),
             ("all faint or all dark", "lcdbus contrast, then regulation_ratio, bias and max_volts"),
         ],
-        _ => vec![("blank", "match bus to the board's PSB jumper"), ("whole text rows inverted", "cut the module's power once")],
+        _ => vec![
+            ("blank", "match bus to the board's PSB jumper"),
+            ("whole text rows inverted", "cut the module's power once"),
+        ],
     });
     let expected = format!(
         "an unbroken border on all four edges, a filled square and TOP LEFT in the top left corner, {size} below them, \
@@ -82,7 +105,10 @@ fn character(panel: &Panel) -> Card {
             ("other signs in place of °äµ", "rom = \"A00\", \"A02\" or \"0B\""),
             ("other letters altogether", "the order of pins.data (lowest bit first), or backpack"),
             ("only a row of blocks, or nothing", "the contrast trimmer, then pins.rs and pins.e"),
-            ("letters missing now and then", "timing = \"safe\", then waits = { write = \"120us\" }"),
+            (
+                "letters missing now and then",
+                "timing = \"safe\", then waits = { write = \"120us\" }",
+            ),
         ],
     }
 }
@@ -90,13 +116,17 @@ fn character(panel: &Panel) -> Card {
 fn segment(panel: &Panel) -> Card {
     const ONE_TO_TEN: [u8; 10] = [0x06, 0x5b, 0x4f, 0x66, 0x6d, 0x7d, 0x07, 0x7f, 0x6f, 0x3f];
     let count = panel.number("columns") as usize;
-    let digits: Vec<String> = ONE_TO_TEN.iter().cycle().take(count).map(|digit| (digit | 0x80).to_string()).collect();
+    let digits: Vec<String> =
+        ONE_TO_TEN.iter().cycle().take(count).map(|digit| (digit | 0x80).to_string()).collect();
     let reading: String = (1..=count).map(|digit| (digit % 10).to_string()).collect();
     Card {
         widgets: vec![format!("segments|colon=true|digits={}", digits.join(","))],
         expected: format!("{reading} from left to right, with every point and the colon lit"),
         symptoms: vec![
-            ("digits out of order, or misshapen", "a glass table; lcdbus chip PANEL ram ADDRESS NIBBLE finds each segment"),
+            (
+                "digits out of order, or misshapen",
+                "a glass table; lcdbus chip PANEL ram ADDRESS NIBBLE finds each segment",
+            ),
             ("unlit segments show faintly, or some never light", "glass.bias and glass.commons"),
             ("blank", "pins.cs, pins.clock and pins.data; a 5 V module needs 4 V for a high"),
         ],
@@ -112,20 +142,41 @@ pub async fn show(client: &Client, name: &str, json: bool) -> Outcome {
     };
     panel.object.tell("Canvas", "Clear", &()).await?;
     set_widgets(&panel.object, &card.widgets).await?;
-    let line_fault: Option<String> = if panel.can("readback") { Some(panel.object.call("Panel", "CheckLines", &()).await?) } else { None };
+    let line_fault: Option<String> = if panel.can("readback") {
+        Some(panel.object.call("Panel", "CheckLines", &()).await?)
+    } else {
+        None
+    };
     let fault = line_fault.clone().filter(|fault| !fault.is_empty());
     if fault.is_none() {
         panel.sync().await?;
     }
     if json {
-        let symptoms: Vec<_> = card.symptoms.iter().map(|(symptom, mend)| json!({ "symptom": symptom, "mend": mend })).collect();
-        say(json!({ "expected": card.expected, "symptoms": symptoms, "lines_checked": line_fault.is_some(), "line_fault": fault }))?;
+        let symptoms: Vec<_> = card
+            .symptoms
+            .iter()
+            .map(|(symptom, mend)| json!({ "symptom": symptom, "mend": mend }))
+            .collect();
+        say(
+            json!({ "expected": card.expected, "symptoms": symptoms, "lines_checked": line_fault.is_some(), "line_fault": fault }),
+        )?;
     } else if fault.is_none() {
         say(format_args!("Panel {} should show {}\n", panel.name(), card.expected))?;
         let rows = std::iter::once(&("IF YOU SEE", "CHANGE")).chain(&card.symptoms);
-        table(&rows.map(|(symptom, mend)| vec![symptom.to_string(), mend.to_string()]).collect::<Vec<_>>())?;
-        say(if line_fault.is_some() { "\nEvery data line reads back right." } else { "\nThe data lines were not checked, since readback is off." })?;
-        say(format_args!("The card is on the base screen, under any of higher priority. Remove it with: lcdbus clear {}", panel.name()))?;
+        table(
+            &rows
+                .map(|(symptom, mend)| vec![symptom.to_string(), mend.to_string()])
+                .collect::<Vec<_>>(),
+        )?;
+        say(if line_fault.is_some() {
+            "\nEvery data line reads back right."
+        } else {
+            "\nThe data lines were not checked, since readback is off."
+        })?;
+        say(format_args!(
+            "The card is on the base screen, under any of higher priority. Remove it with: lcdbus clear {}",
+            panel.name()
+        ))?;
     }
     fault.map_or(Ok(()), |fault| Err(Failure::from(fault)))
 }

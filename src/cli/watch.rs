@@ -16,9 +16,15 @@ pub const LOOK_EVERY: Duration = Duration::from_millis(200);
 async fn view(panel: &Panel) -> Outcome<View> {
     let text = match panel.text("kind") {
         "graphic" => Vec::new(),
-        _ => String::from_utf8_lossy(&panel.snapshot("txt").await?).lines().map(Into::into).collect(),
+        _ => {
+            String::from_utf8_lossy(&panel.snapshot("txt").await?).lines().map(Into::into).collect()
+        }
     };
-    Ok(View { dots: Bitmap::from_pbm(&panel.snapshot("pbm").await?), text, ..without_picture(panel) })
+    Ok(View {
+        dots: Bitmap::from_pbm(&panel.snapshot("pbm").await?),
+        text,
+        ..without_picture(panel)
+    })
 }
 
 fn without_picture(panel: &Panel) -> View {

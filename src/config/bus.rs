@@ -21,7 +21,9 @@ pub struct SpiPort {
 impl SpiPort {
     /// /dev/spidev0.0 and /dev/spidev0.1 have the same clock and data wires.
     pub fn shares_wires_with(&self, other: &Self) -> bool {
-        let bus = |port: &Self| port.device.rsplit_once('.').map_or(port.device.clone(), |parts| parts.0.into());
+        let bus = |port: &Self| {
+            port.device.rsplit_once('.').map_or(port.device.clone(), |parts| parts.0.into())
+        };
         bus(self) == bus(other)
     }
 }
@@ -37,7 +39,8 @@ pub struct Backpack {
 }
 
 impl Backpack {
-    pub const SIGNALS: [Signal; 7] = [Signal::Rs, Signal::Rw, Signal::E1, Signal::D4, Signal::D5, Signal::D6, Signal::D7];
+    pub const SIGNALS: [Signal; 7] =
+        [Signal::Rs, Signal::Rw, Signal::E1, Signal::D4, Signal::D5, Signal::D6, Signal::D7];
 }
 
 type Layout = ([u8; 8], bool);
@@ -51,7 +54,9 @@ const LAYOUTS: [(&str, Layout); 3] = [
 fn device_path(node: &Node) -> Parsed<String> {
     match &node.value {
         Value::Text(path) if path.trim().starts_with('/') => Ok(path.trim().into()),
-        Value::Text(name) if name.starts_with(char::is_alphabetic) => Ok(format!("/dev/{}", name.trim().to_lowercase())),
+        Value::Text(name) if name.starts_with(char::is_alphabetic) => {
+            Ok(format!("/dev/{}", name.trim().to_lowercase()))
+        }
         _ => Err(node.is_not("a path such as \"/dev/i2c-1\" or \"/dev/spidev0.0\"")),
     }
 }
@@ -64,7 +69,9 @@ fn read_layout(fields: &mut Fields) -> Option<Layout> {
         let mut taken = Vec::new();
         let outputs = ["rs", "rw", "e", "d4", "d5", "d6", "d7", "light"].map(|key| {
             let output = layout.require(key, "0", |node| match node.whole(0..=7)? {
-                output if taken.contains(&output) => Err(format!("P{output} is used twice; give each signal its own output")),
+                output if taken.contains(&output) => {
+                    Err(format!("P{output} is used twice; give each signal its own output"))
+                }
                 output => Ok(output),
             });
             taken.extend(output);
@@ -85,14 +92,18 @@ impl Bus {
             BusKind::Serial => Self::Serial,
             BusKind::Spi => Self::Spi(SpiPort {
                 device: fields.get("device", device_path).unwrap_or("/dev/spidev0.0".into()),
-                hertz: fields.get("speed_hz", |node| node.whole(10_000..=spi_hertz.1)).unwrap_or(spi_hertz.0),
+                hertz: fields
+                    .get("speed_hz", |node| node.whole(10_000..=spi_hertz.1))
+                    .unwrap_or(spi_hertz.0),
             }),
             BusKind::I2c => {
                 let (outputs, light_active_low) = read_layout(fields).unwrap_or(LAYOUTS[0].1);
                 // Only a PCF8574's own addresses: "27" for 0x27 would write to some other chip.
                 let address = |node: &Node| match node.whole(0..=127) {
                     Ok(address @ (0x20..=0x27 | 0x38..=0x3f)) => Ok(address as u8),
-                    _ => Err(node.is_not("a PCF8574's address in hexadecimal: 0x20 to 0x27, or 0x38 to 0x3f")),
+                    _ => Err(node.is_not(
+                        "a PCF8574's address in hexadecimal: 0x20 to 0x27, or 0x38 to 0x3f",
+                    )),
                 };
                 Self::I2c(Backpack {
                     device: fields.get("device", device_path).unwrap_or("/dev/i2c-1".into()),

@@ -38,7 +38,13 @@ pub struct Row {
     pub read_variant: fn(&mut Fields, &mut (u32, u32), &[Signal]) -> Controller,
 }
 
-const fn bus(name: &'static str, kind: BusKind, widths: &'static [usize], needs: &'static [Signal], may_have: &'static [Signal]) -> BusRow {
+const fn bus(
+    name: &'static str,
+    kind: BusKind,
+    widths: &'static [usize],
+    needs: &'static [Signal],
+    may_have: &'static [Signal],
+) -> BusRow {
     BusRow { name, kind, widths, needs, may_have, aliases: &[] }
 }
 
@@ -100,10 +106,15 @@ pub fn find(node: &Node) -> Parsed<&'static Row> {
     let printed = node.text()?;
     let part = printed.to_lowercase().replace(' ', "");
     let is_it = |known: &&str| {
-        part.strip_prefix(known).is_some_and(|suffix| !suffix.starts_with(|c: char| c.is_ascii_digit()))
+        part.strip_prefix(known)
+            .is_some_and(|suffix| !suffix.starts_with(|c: char| c.is_ascii_digit()))
     };
     ROWS.iter().find(|row| row.parts.iter().any(is_it)).ok_or_else(|| {
         let names = ["ks0108", "st7066u", "hd44780", "st7920", "st7567", "ht1621"];
-        format!("{} is not a controller that lcdbus drives; {}", quoted(&printed), suggest(&part, &names))
+        format!(
+            "{} is not a controller that lcdbus drives; {}",
+            quoted(&printed),
+            suggest(&part, &names)
+        )
     })
 }

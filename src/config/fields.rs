@@ -22,7 +22,10 @@ impl<'a> Fields<'a> {
         for entry in table.entries().iter().take_while(|_| !notes.is_full()) {
             let (key, shown) = (fold(&entry.key), quoted(&entry.key));
             if !fields.known.contains(&key.as_str()) {
-                notes.mistake(&entry.place, format!("unknown key {shown}; {}", suggest(&key, &fields.known)));
+                notes.mistake(
+                    &entry.place,
+                    format!("unknown key {shown}; {}", suggest(&key, &fields.known)),
+                );
             } else if seen.contains(&key) {
                 notes.mistake(&entry.place, format!("{shown} is given twice; remove one"));
             }
@@ -43,12 +46,23 @@ impl<'a> Fields<'a> {
         self.table.find(key)
     }
 
-    pub fn get<T>(&mut self, key: &'static str, parse: impl FnOnce(&Node) -> Parsed<T>) -> Option<T> {
+    pub fn get<T>(
+        &mut self,
+        key: &'static str,
+        parse: impl FnOnce(&Node) -> Parsed<T>,
+    ) -> Option<T> {
         let node = self.node(key)?;
-        parse(node).map_err(|problem| self.notes.mistake(&node.place, format!("{key}: {problem}"))).ok()
+        parse(node)
+            .map_err(|problem| self.notes.mistake(&node.place, format!("{key}: {problem}")))
+            .ok()
     }
 
-    pub fn require<T>(&mut self, key: &'static str, example: &str, parse: impl FnOnce(&Node) -> Parsed<T>) -> Option<T> {
+    pub fn require<T>(
+        &mut self,
+        key: &'static str,
+        example: &str,
+        parse: impl FnOnce(&Node) -> Parsed<T>,
+    ) -> Option<T> {
         if self.node(key).is_none() {
             self.mistake(key, format!("{key} is missing; add it, as in {key} = {example}"));
         }
@@ -80,7 +94,8 @@ pub fn read_options<T>(options: &Node, read: impl FnOnce(&mut Fields) -> T) -> R
     match notes.conclude() {
         Ok(_) => Ok(result),
         Err(mistakes) => {
-            let first_few: Vec<&str> = mistakes.0.iter().take(5).map(|note| note.message.as_str()).collect();
+            let first_few: Vec<&str> =
+                mistakes.0.iter().take(5).map(|note| note.message.as_str()).collect();
             Err(Refusal::Invalid(first_few.join(". ")))
         }
     }

@@ -13,7 +13,10 @@ pub struct Pwm {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Backlight {
-    Line { line: Line, active_low: bool },
+    Line {
+        line: Line,
+        active_low: bool,
+    },
     Pwm(Pwm),
     /// A name under /sys/class/backlight or /sys/class/leds.
     Device(String),
@@ -61,18 +64,28 @@ fn minute_of_day(node: &Node) -> Parsed<u32> {
     let text = node.text().unwrap_or_default();
     let parts: Vec<Option<u32>> = text.trim().split(':').map(|part| part.parse().ok()).collect();
     match parts[..] {
-        [Some(hour @ 0..24), Some(minute @ 0..60)] | [Some(hour @ 0..24), Some(minute @ 0..60), Some(0)] => Ok(hour * 60 + minute),
+        [Some(hour @ 0..24), Some(minute @ 0..60)]
+        | [Some(hour @ 0..24), Some(minute @ 0..60), Some(0)] => Ok(hour * 60 + minute),
         _ => Err(node.is_not("a time on the 24-hour clock, such as \"22:30\"")),
     }
 }
 
-pub fn read_backlight(fields: &mut Fields, chip: &Chip, has_backpack: bool) -> (Option<Backlight>, Dimming) {
+pub fn read_backlight(
+    fields: &mut Fields,
+    chip: &Chip,
+    has_backpack: bool,
+) -> (Option<Backlight>, Dimming) {
     let active_low = fields.flag("active_low");
     let given = ["pin", "pwm", "device"].iter().filter(|key| fields.node(key).is_some()).count();
     if given > 1 || (given == 0 && !has_backpack) {
-        fields.mistake("pwm", "a backlight needs exactly one of pin, pwm and device, as in backlight = { pin = 18 }");
+        fields.mistake(
+            "pwm",
+            "a backlight needs exactly one of pin, pwm and device, as in backlight = { pin = 18 }",
+        );
     }
-    let line = fields.get("pin", |node| Line::read(node, chip)).map(|line| Backlight::Line { line, active_low });
+    let line = fields
+        .get("pin", |node| Line::read(node, chip))
+        .map(|line| Backlight::Line { line, active_low });
     let pwm = read_pwm(fields, BACKLIGHT_HERTZ, active_low).map(Backlight::Pwm);
     let device = fields.get("device", device_name).map(Backlight::Device);
     let night = fields.table("night", |night| {
@@ -80,13 +93,18 @@ pub fn read_backlight(fields: &mut Fields, chip: &Chip, has_backpack: bool) -> (
         let to = night.require("to", "\"06:30\"", minute_of_day);
         let level = night.get("level", Node::percent).unwrap_or(0);
         if from.is_some() && from == to {
-            night.mistake("to", "the night starts and ends at the same time; give two different times");
+            night.mistake(
+                "to",
+                "the night starts and ends at the same time; give two different times",
+            );
         }
         Some(Night { from: from?, to: to?, level })
     });
     let dimming = Dimming {
         level: fields.get("level", Node::percent),
-        timeout_seconds: fields.get("timeout_seconds", |node| node.whole(0..=604_800)).filter(|seconds| *seconds > 0),
+        timeout_seconds: fields
+            .get("timeout_seconds", |node| node.whole(0..=604_800))
+            .filter(|seconds| *seconds > 0),
         night: night.flatten(),
     };
     (line.or(pwm).or(device), dimming)

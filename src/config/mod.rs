@@ -37,7 +37,9 @@ pub use source::{parse, read_limited};
 pub use template::Source;
 pub use timing::{Profile, Timing, Wait};
 pub use variant::{CharacterRom, Characters, ChineseRom, Controller, Drive, Selects};
-pub use widget::{Align, Dither, Fit, Font, ImageStyle, MISSING, Overflow, Shape, TextStyle, Widget};
+pub use widget::{
+    Align, Dither, Fit, Font, ImageStyle, MISSING, Overflow, Shape, TextStyle, Widget,
+};
 
 use crate::base::{limits, quoted, suggest};
 use node::Entry;
@@ -50,7 +52,8 @@ pub fn read_files(main: &Path, notes: &Notes) -> Vec<Node> {
     let mut extras: Vec<PathBuf> = match std::fs::read_dir(&folder) {
         Ok(entries) => entries.flatten().map(|entry| entry.path()).collect(),
         Err(error) if error.kind() == std::io::ErrorKind::PermissionDenied => {
-            let place = Place { file: Some(folder.display().to_string().into()), ..Place::default() };
+            let place =
+                Place { file: Some(folder.display().to_string().into()), ..Place::default() };
             notes.mistake(&place, format!("cannot be listed: {error}; let everyone read it"));
             Vec::new()
         }
@@ -61,7 +64,10 @@ pub fn read_files(main: &Path, notes: &Notes) -> Vec<Node> {
         name.ends_with(".toml") && !name.starts_with('.')
     });
     extras.sort();
-    std::iter::once(main).chain(extras.iter().map(PathBuf::as_path)).filter_map(|path| source::read_file(path, notes)).collect()
+    std::iter::once(main)
+        .chain(extras.iter().map(PathBuf::as_path))
+        .filter_map(|path| source::read_file(path, notes))
+        .collect()
 }
 
 /// The panels that the files describe. They are sound only if `notes` ends with no mistake.
@@ -72,36 +78,64 @@ pub fn describe(files: &[Node], notes: &Notes) -> Vec<Panel> {
             let apis = [("auto", GpioApi::Auto), ("v1", GpioApi::V1), ("v2", GpioApi::V2)];
             gpio_api = top.get("gpio_api", |node| node.choice(&apis)).unwrap_or(gpio_api);
             collect_named(top, "panel", limits::PANELS.most, &mut panel_tables);
-            collect_named(top, "page", limits::PANELS.most * limits::PANEL_SCREENS.most, &mut page_tables);
+            collect_named(
+                top,
+                "page",
+                limits::PANELS.most * limits::PANEL_SCREENS.most,
+                &mut page_tables,
+            );
         });
     }
-    let read_panel = |entry: &&Entry| Fields::read(&entry.node, notes, |fields| panel::read(fields, &entry.key, &entry.place, gpio_api));
+    let read_panel = |entry: &&Entry| {
+        Fields::read(&entry.node, notes, |fields| {
+            panel::read(fields, &entry.key, &entry.place, gpio_api)
+        })
+    };
     let drafts: Vec<panel::Draft> = panel_tables.iter().filter_map(read_panel).collect();
     sharing::check(&drafts, notes);
     let mut panels: Vec<Panel> = drafts.into_iter().map(|draft| draft.panel).collect();
     let names: Vec<&str> = panel_tables.iter().map(|entry| entry.key.as_str()).collect();
     for entry in page_tables {
-        Fields::read(&entry.node, notes, |fields| attach_page(fields, &entry.key, &names, &mut panels));
+        Fields::read(&entry.node, notes, |fields| {
+            attach_page(fields, &entry.key, &names, &mut panels)
+        });
     }
     panels
 }
 
 /// Gathers the `[kind.NAME]` tables of one file, refusing names that are unusable or taken.
-fn collect_named<'a>(top: &mut Fields<'a>, kind: &'static str, most: usize, all: &mut Vec<&'a Entry>) {
+fn collect_named<'a>(
+    top: &mut Fields<'a>,
+    kind: &'static str,
+    most: usize,
+    all: &mut Vec<&'a Entry>,
+) {
     let Some(parent) = top.node(kind) else { return };
     let is_table = |node: &Node| matches!(node.value, Value::Table(_));
     if !is_table(parent) || !parent.entries().iter().all(|entry| is_table(&entry.node)) {
-        return top.mistake(kind, format!("a {kind} needs a name; start it with a line like [{kind}.front]"));
+        return top.mistake(
+            kind,
+            format!("a {kind} needs a name; start it with a line like [{kind}.front]"),
+        );
     }
     for entry in parent.entries() {
         let name = quoted(&entry.key);
         let plain = entry.key.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
         if all.len() == most {
-            return top.notes.mistake(&entry.place, format!("the limit is {most} {kind}s; remove some"));
+            return top
+                .notes
+                .mistake(&entry.place, format!("the limit is {most} {kind}s; remove some"));
         } else if !plain || !(1..=64).contains(&entry.key.len()) || entry.key.starts_with('-') {
-            top.notes.mistake(&entry.place, format!("{name} cannot name a {kind}; use up to 64 letters, digits, - and _"));
+            top.notes.mistake(
+                &entry.place,
+                format!("{name} cannot name a {kind}; use up to 64 letters, digits, - and _"),
+            );
         } else if let Some(first) = all.iter().find(|first| fold(&first.key) == fold(&entry.key)) {
-            let message = format!("{kind} {name} collides with {} (at {}), since case, - and _ are not told apart; rename one", quoted(&first.key), first.place);
+            let message = format!(
+                "{kind} {name} collides with {} (at {}), since case, - and _ are not told apart; rename one",
+                quoted(&first.key),
+                first.place
+            );
             top.notes.mistake(&entry.place, message);
         } else {
             all.push(entry);
@@ -113,16 +147,23 @@ fn attach_page(fields: &mut Fields, name: &str, panel_names: &[&str], panels: &m
     let page = Page::read(fields, name);
     let known = |node: &Node| match node.text()? {
         name if panel_names.iter().any(|known| fold(known) == fold(&name)) => Ok(fold(&name)),
-        name => Err(format!("there is no panel {}; {}", quoted(&name), suggest(&name, panel_names))),
+        name => {
+            Err(format!("there is no panel {}; {}", quoted(&name), suggest(&name, panel_names)))
+        }
     };
     let targets: Vec<String> = match (fields.node("panel"), panel_names) {
         (None, [only]) => vec![fold(only)],
-        _ => fields.require("panel", "\"front\"", |node| node.items().iter().map(known).collect()).unwrap_or_default(),
+        _ => fields
+            .require("panel", "\"front\"", |node| node.items().iter().map(known).collect())
+            .unwrap_or_default(),
     };
     for panel in panels.iter_mut().filter(|panel| targets.contains(&fold(&panel.module.name))) {
         match limits::PANEL_SCREENS.check(panel.pages.len() + 1) {
             Ok(()) => panel.pages.push(page.clone()),
-            Err(_) => fields.mistake("panel", format!("the limit is {} pages a panel; remove some", limits::PANEL_SCREENS.most)),
+            Err(_) => fields.mistake(
+                "panel",
+                format!("the limit is {} pages a panel; remove some", limits::PANEL_SCREENS.most),
+            ),
         }
     }
 }

@@ -54,7 +54,8 @@ impl Module {
 
     /// An ST7567 on SPI without a `cs` pin is selected by the SPI controller's own line.
     pub fn spi_selects(&self) -> bool {
-        matches!((&self.bus, &self.controller), (Bus::Spi(_), Controller::St7567(_))) && !self.has(Signal::Cs1)
+        matches!((&self.bus, &self.controller), (Bus::Spi(_), Controller::St7567(_)))
+            && !self.has(Signal::Cs1)
     }
 
     /// Every input of the module that the host moves, whether through GPIO, SPI or I2C.
@@ -91,8 +92,10 @@ impl Module {
 
     /// Whether the two must take turns, and so belong to one thread.
     pub fn shares_wires_with(&self, other: &Self) -> bool {
-        let same_spi = matches!((&self.bus, &other.bus), (Bus::Spi(a), Bus::Spi(b)) if a.shares_wires_with(b));
-        let same_line = self.pins.iter().any(|own| other.pins.iter().any(|theirs| own.1 == theirs.1));
+        let same_spi =
+            matches!((&self.bus, &other.bus), (Bus::Spi(a), Bus::Spi(b)) if a.shares_wires_with(b));
+        let same_line =
+            self.pins.iter().any(|own| other.pins.iter().any(|theirs| own.1 == theirs.1));
         same_spi || (same_line && self.chip.is_same(&other.chip))
     }
 }

@@ -45,7 +45,11 @@ pub fn fold(word: &str) -> String {
 
 impl Node {
     pub fn table<K: Into<String>>(entries: impl IntoIterator<Item = (K, Value)>) -> Self {
-        let entry = |(key, value): (K, Value)| Entry { key: key.into(), place: Place::default(), node: value.into() };
+        let entry = |(key, value): (K, Value)| Entry {
+            key: key.into(),
+            place: Place::default(),
+            node: value.into(),
+        };
         Value::Table(entries.into_iter().map(entry).collect()).into()
     }
 
@@ -71,7 +75,11 @@ impl Node {
     pub fn set(&mut self, key: &str, value: Value) {
         let place = self.take(key).map_or_else(|| self.place.clone(), |old| old.place);
         if let Value::Table(entries) = &mut self.value {
-            entries.push(Entry { key: key.into(), place: place.clone(), node: Node { value, place } });
+            entries.push(Entry {
+                key: key.into(),
+                place: place.clone(),
+                node: Node { value, place },
+            });
         }
     }
 
@@ -144,7 +152,9 @@ impl Node {
 
     pub fn percent(&self) -> Parsed<u32> {
         match &self.value {
-            Value::Text(text) => Node::from(Value::Text(text.trim_end_matches('%').into())).whole(0..=100),
+            Value::Text(text) => {
+                Node::from(Value::Text(text.trim_end_matches('%').into())).whole(0..=100)
+            }
             _ => self.whole(0..=100),
         }
     }
@@ -178,7 +188,11 @@ impl Node {
             })
             .filter(|nanos| (0.0..=SECOND as f64).contains(nanos))
             .map(|nanos| nanos.round() as Nanos)
-            .ok_or_else(|| self.is_not("a time of up to 1 s with its unit, such as \"500ns\", \"60us\" or \"5ms\""))
+            .ok_or_else(|| {
+                self.is_not(
+                    "a time of up to 1 s with its unit, such as \"500ns\", \"60us\" or \"5ms\"",
+                )
+            })
     }
 
     /// One of a fixed set of words, in any letter case.

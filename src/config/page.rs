@@ -19,8 +19,12 @@ pub enum Priority {
 }
 
 impl Priority {
-    pub const NAMES: [(&'static str, Priority); 4] =
-        [("background", Self::Background), ("normal", Self::Normal), ("high", Self::High), ("alert", Self::Alert)];
+    pub const NAMES: [(&'static str, Priority); 4] = [
+        ("background", Self::Background),
+        ("normal", Self::Normal),
+        ("high", Self::High),
+        ("alert", Self::Alert),
+    ];
 }
 
 /// A widget whose options may hold a template.
@@ -52,16 +56,24 @@ impl Page {
         });
         let listed = fields.node("widgets").map_or(&[][..], Node::items);
         if text.is_none() && listed.is_empty() {
-            fields.mistake("text", format!("page {name} shows nothing; add text = \"...\" or a list of widgets"));
+            fields.mistake(
+                "text",
+                format!("page {name} shows nothing; add text = \"...\" or a list of widgets"),
+            );
         }
         let tables = text.iter().chain(listed);
         if let Err(refusal) = limits::WIDGETS.check(tables.clone().count()) {
             fields.mistake("widgets", refusal.to_string());
         }
-        let widgets = tables.take(limits::WIDGETS.most).filter_map(|table| read_widget(table, fields.notes)).collect();
+        let widgets = tables
+            .take(limits::WIDGETS.most)
+            .filter_map(|table| read_widget(table, fields.notes))
+            .collect();
         Self {
             name: name.into(),
-            priority: fields.get("priority", |node| node.choice(&Priority::NAMES)).unwrap_or(Priority::Background),
+            priority: fields
+                .get("priority", |node| node.choice(&Priority::NAMES))
+                .unwrap_or(Priority::Background),
             dwell_seconds: fields.get("dwell_seconds", |node| node.whole(1..=86_400)),
             when: fields.get("when", |node| Condition::parse(&node.text()?)),
             widgets,
@@ -69,7 +81,11 @@ impl Page {
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> {
-        let shown = self.widgets.iter().flat_map(|widget| &widget.filled).flat_map(|filled| filled.1.sources());
+        let shown = self
+            .widgets
+            .iter()
+            .flat_map(|widget| &widget.filled)
+            .flat_map(|filled| filled.1.sources());
         shown.chain(self.when.iter().flat_map(Condition::sources))
     }
 }
@@ -78,11 +94,16 @@ fn read_widget(table: &Node, notes: &Notes) -> Option<PageWidget> {
     let mistakes_before = notes.count();
     let mut options = table.clone();
     let Some(kind_node) = options.take("kind") else {
-        notes.mistake(&table.place, "a widget needs a kind; write it like { kind = \"text\", text = \"Hello\" }");
+        notes.mistake(
+            &table.place,
+            "a widget needs a kind; write it like { kind = \"text\", text = \"Hello\" }",
+        );
         return None;
     };
     let name = fold(&kind_node.text().unwrap_or_default());
-    let kind = WidgetKind::named(&name).map_err(|problem| notes.mistake(&kind_node.place, problem)).ok()?;
+    let kind = WidgetKind::named(&name)
+        .map_err(|problem| notes.mistake(&kind_node.place, problem))
+        .ok()?;
     if let Some(file) = (name == "image").then(|| options.take("file")).flatten() {
         options.set("data", Value::Bytes(read_image(&file, notes)));
     }
@@ -93,7 +114,9 @@ fn read_widget(table: &Node, notes: &Notes) -> Option<PageWidget> {
     };
     let mut filled = None;
     if let Some(Node { value: Value::Text(text), place }) = options.find(key) {
-        let template = Template::parse(text).map_err(|problem| notes.mistake(place, format!("{key}: {problem}"))).unwrap_or_default();
+        let template = Template::parse(text)
+            .map_err(|problem| notes.mistake(place, format!("{key}: {problem}")))
+            .unwrap_or_default();
         let stand_in = match key {
             "values" if template.sources().next().is_some() => Value::List(Vec::new()),
             "value" if template.sources().next().is_some() => Value::Text(MISSING.into()),
@@ -108,7 +131,12 @@ fn read_widget(table: &Node, notes: &Notes) -> Option<PageWidget> {
 
 /// A relative path counts from the file that names it.
 fn read_image(file: &Node, notes: &Notes) -> Vec<u8> {
-    let folder = file.place.file.as_deref().and_then(|name| Path::new(name).parent()).unwrap_or(Path::new(""));
+    let folder = file
+        .place
+        .file
+        .as_deref()
+        .and_then(|name| Path::new(name).parent())
+        .unwrap_or(Path::new(""));
     let path = folder.join(file.text().unwrap_or_default());
     read_limited(&path, &limits::IMAGE_BYTES).unwrap_or_else(|problem| {
         notes.mistake(&file.place, format!("{} {problem}", path.display()));

@@ -8,7 +8,9 @@ use super::module::{GpioApi, Module, Orientation};
 use super::node::choose;
 use super::pins::{Pin, PinReader};
 use super::variant::{self, Controller};
-use super::{Backlight, Bus, Chip, Fields, Font, Node, Page, Parsed, Place, Profile, Signal, Timing};
+use super::{
+    Backlight, Bus, Chip, Fields, Font, Node, Page, Parsed, Place, Profile, Signal, Timing,
+};
 
 #[derive(Debug, Clone)]
 pub struct Panel {
@@ -34,7 +36,8 @@ pub struct Draft {
 /// Takes "192x64", "192 × 64" or "192*64".
 fn read_size(node: &Node) -> Parsed<(u32, u32)> {
     let text = node.text().unwrap_or_default().to_lowercase();
-    let parts: Vec<Option<u32>> = text.split(['x', '×', '*', 'х']).map(|part| part.trim().parse().ok()).collect();
+    let parts: Vec<Option<u32>> =
+        text.split(['x', '×', '*', 'х']).map(|part| part.trim().parse().ok()).collect();
     match parts[..] {
         [Some(width), Some(height)] => Ok((width, height)),
         _ => Err(node.is_not("width x height, such as \"128x64\" or \"16x2\"")),
@@ -49,7 +52,11 @@ fn read_orientation(fields: &mut Fields, controller: &Controller) -> Orientation
         invert: fields.flag("invert"),
     };
     if matches!(controller, Controller::St7066u(_) | Controller::Ht1621(_)) {
-        let set = [("mirror", orientation.mirror), ("rotate", orientation.quarter_turns > 0), ("invert", orientation.invert)];
+        let set = [
+            ("mirror", orientation.mirror),
+            ("rotate", orientation.quarter_turns > 0),
+            ("invert", orientation.invert),
+        ];
         for (key, _) in set.iter().filter(|key| key.1) {
             fields.mistake(key, format!("{key} works only on graphic panels; remove it"));
         }
@@ -59,8 +66,12 @@ fn read_orientation(fields: &mut Fields, controller: &Controller) -> Orientation
 
 fn check_readback(fields: &Fields, bus: &BusRow, wired: &[Signal]) {
     let mend = match bus.kind {
-        BusKind::Motorola if !wired.contains(&Signal::Rw) => "readback needs the rw line; add rw to pins",
-        BusKind::Intel if !wired.contains(&Signal::Rd) => "readback needs the rd line; add rd to pins",
+        BusKind::Motorola if !wired.contains(&Signal::Rw) => {
+            "readback needs the rw line; add rw to pins"
+        }
+        BusKind::Intel if !wired.contains(&Signal::Rd) => {
+            "readback needs the rd line; add rd to pins"
+        }
         BusKind::Motorola | BusKind::Intel => return,
         _ => "readback needs a read line, and this bus has none; use a parallel bus with rw",
     };
@@ -69,11 +80,22 @@ fn check_readback(fields: &Fields, bus: &BusRow, wired: &[Signal]) {
 
 fn check_module(fields: &Fields, module: &Module) {
     let serial = matches!(module.bus, Bus::Serial | Bus::Spi(_));
-    if module.timing.profile == Profile::Klipper && !(serial && matches!(module.controller, Controller::St7920(_))) {
-        fields.mistake("timing", "timing \"klipper\" is for an ST7920 on serial or spi; use \"safe\" or \"datasheet\"");
+    if module.timing.profile == Profile::Klipper
+        && !(serial && matches!(module.controller, Controller::St7920(_)))
+    {
+        fields.mistake(
+            "timing",
+            "timing \"klipper\" is for an ST7920 on serial or spi; use \"safe\" or \"datasheet\"",
+        );
     }
-    if module.bus == Bus::Serial && matches!(module.controller, Controller::St7567(_)) && !module.has(Signal::Cs1) {
-        let message = format!("panel {}: without cs, one stray clock garbles an ST7567 until it is reset; wire cs if you can", module.name);
+    if module.bus == Bus::Serial
+        && matches!(module.controller, Controller::St7567(_))
+        && !module.has(Signal::Cs1)
+    {
+        let message = format!(
+            "panel {}: without cs, one stray clock garbles an ST7567 until it is reset; wire cs if you can",
+            module.name
+        );
         fields.notes.warning(fields.place("pins"), message);
     }
 }
@@ -81,7 +103,8 @@ fn check_module(fields: &Fields, module: &Module) {
 pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -> Option<Draft> {
     // Without a controller, the keys that do not depend on one can still be checked.
     let known_row = fields.require("controller", "\"st7066u\"", catalog::find);
-    let buses: Vec<(&str, &BusRow)> = known_row.iter().flat_map(|row| row.buses).map(|bus| (bus.name, bus)).collect();
+    let buses: Vec<(&str, &BusRow)> =
+        known_row.iter().flat_map(|row| row.buses).map(|bus| (bus.name, bus)).collect();
     let bus_row = match (fields.node("bus"), known_row) {
         (Some(_), Some(_)) => fields.get("bus", |node| choose(&node.text()?, &buses)),
         _ => buses.first().map(|bus| bus.1),
@@ -89,13 +112,15 @@ pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -
     let chip = fields.get("chip", Chip::read).unwrap_or(Chip::Header);
     let size = fields.get("size", read_size);
     let readback = fields.flag("readback");
-    let refresh_seconds = fields.get("refresh_seconds", |node| node.whole(0..=86_400)).unwrap_or(30);
+    let refresh_seconds =
+        fields.get("refresh_seconds", |node| node.whole(0..=86_400)).unwrap_or(30);
     let goodbye = fields.get("goodbye", Node::text).unwrap_or_default();
     let font = fields.get("font", |node| node.choice(&Font::NAMES));
     let status_page = fields.flag("status_page");
     let has_backpack = bus_row.is_none_or(|bus| bus.kind == BusKind::I2c);
-    let (backlight, dimming) =
-        fields.table("backlight", |table| light::read_backlight(table, &chip, has_backpack)).unwrap_or_default();
+    let (backlight, dimming) = fields
+        .table("backlight", |table| light::read_backlight(table, &chip, has_backpack))
+        .unwrap_or_default();
     let (Some(row), Some(bus_row)) = (known_row, bus_row) else {
         fields.excuse(&["pins", "timing", "waits", "contrast", "rotate", "mirror", "invert"]);
         fields.excuse(&Bus::KEYS);
@@ -103,7 +128,8 @@ pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -
         return None;
     };
 
-    let pins = PinReader { bus: bus_row, chip: &chip, notes: fields.notes }.read(fields.node("pins"), place);
+    let pins = PinReader { bus: bus_row, chip: &chip, notes: fields.notes }
+        .read(fields.node("pins"), place);
     let wired: Vec<Signal> = pins.iter().map(|pin| pin.signal).collect();
     if readback {
         check_readback(fields, bus_row, &wired);
@@ -115,8 +141,9 @@ pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -
         Controller::St7567(drive) => (Some(drive.usual_contrast()), (4_000_000, 10_000_000)),
         _ => (None, (1_000_000, 1_600_000)),
     };
-    let (contrast_pwm, contrast) =
-        fields.table("contrast", |table| light::read_contrast(table, usual_contrast.is_some())).unwrap_or_default();
+    let (contrast_pwm, contrast) = fields
+        .table("contrast", |table| light::read_contrast(table, usual_contrast.is_some()))
+        .unwrap_or_default();
     let module = Module {
         name: name.into(),
         part: row.parts[0],
@@ -145,5 +172,10 @@ pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -
         status_page,
         pages: Vec::new(),
     };
-    Some(Draft { panel, pins, backlight_place: fields.place("backlight").clone(), contrast_place: fields.place("contrast").clone() })
+    Some(Draft {
+        panel,
+        pins,
+        backlight_place: fields.place("backlight").clone(),
+        contrast_place: fields.place("contrast").clone(),
+    })
 }

@@ -34,19 +34,26 @@ impl PinReader<'_> {
         let mut pins: Vec<Pin> = Vec::new();
         let mut miscounted = false;
         if let Some(table) = table.filter(|table| !matches!(table.value, Value::Table(_))) {
-            self.notes.mistake(&table.place, format!("pins: {}", table.is_not("a table such as { rs = 4, e = 17 }")));
+            self.notes.mistake(
+                &table.place,
+                format!("pins: {}", table.is_not("a table such as { rs = 4, e = 17 }")),
+            );
             return pins;
         }
         for entry in table.map_or(&[][..], Node::entries) {
             let Some(signals) = self.signals(entry, &mut miscounted) else { continue };
             for (signal, node) in signals.into_iter().zip(entry.node.items()) {
                 if pins.iter().any(|pin| pin.signal == signal) {
-                    let message = format!("pin {} is given twice, under two names; remove one", quoted(&entry.key));
+                    let message = format!(
+                        "pin {} is given twice, under two names; remove one",
+                        quoted(&entry.key)
+                    );
                     self.notes.mistake(&entry.place, message);
                     break;
                 }
-                let line = Line::read(node, self.chip)
-                    .map_err(|problem| self.notes.mistake(&node.place, format!("{}: {problem}", entry.key)));
+                let line = Line::read(node, self.chip).map_err(|problem| {
+                    self.notes.mistake(&node.place, format!("{}: {problem}", entry.key))
+                });
                 pins.push(Pin { signal, line: line.ok(), place: node.place.clone() });
             }
         }
@@ -85,7 +92,11 @@ impl PinReader<'_> {
             return None;
         }
         if count > signals.len() {
-            let message = format!("{} has {count} lines, but takes at most {}; remove the rest", entry.key, signals.len());
+            let message = format!(
+                "{} has {count} lines, but takes at most {}; remove the rest",
+                entry.key,
+                signals.len()
+            );
             self.notes.mistake(&entry.node.place, message);
         }
         Some(signals)
@@ -96,7 +107,11 @@ impl PinReader<'_> {
         let message = format!(
             "data has {count} pins, but this bus takes {}; list them lowest bit first, as in data = [{}]",
             widths.join(" or "),
-            if self.bus.widths.contains(&4) { "22, 23, 24, 25" } else { "16, 19, 20, 21, 22, 23, 24, 25" },
+            if self.bus.widths.contains(&4) {
+                "22, 23, 24, 25"
+            } else {
+                "16, 19, 20, 21, 22, 23, 24, 25"
+            },
         );
         self.notes.mistake(place, message);
     }
@@ -109,19 +124,23 @@ impl PinReader<'_> {
             BusKind::I2c => "a backpack takes no pins, so remove it".into(),
             _ => suggest(&entry.key, &known),
         };
-        let message = format!("unknown pin {} for bus \"{}\"; {mend}", quoted(&entry.key), self.bus.name);
+        let message =
+            format!("unknown pin {} for bus \"{}\"; {mend}", quoted(&entry.key), self.bus.name);
         self.notes.mistake(&entry.place, message);
     }
 
     fn report_missing(&self, pins: &[Pin], place: &Place, miscounted: bool) {
         let wired = |signal: Signal| pins.iter().any(|pin| pin.signal == signal);
         let skipped_select = (wired(Signal::Cs3) && !wired(Signal::Cs2)).then_some(Signal::Cs2);
-        for signal in self.bus.needs.iter().copied().filter(|signal| !wired(*signal)).chain(skipped_select) {
+        for signal in
+            self.bus.needs.iter().copied().filter(|signal| !wired(*signal)).chain(skipped_select)
+        {
             let name = signal.name(&[]);
             self.notes.mistake(place, format!("pin {name} is missing; add {name} = LINE to pins"));
         }
         let width = pins.iter().filter(|pin| pin.signal.on_data_bus()).count();
-        let whole = self.bus.widths.contains(&width) && Signal::DATA_BUS[8 - width..].iter().all(|d| wired(*d));
+        let whole = self.bus.widths.contains(&width)
+            && Signal::DATA_BUS[8 - width..].iter().all(|d| wired(*d));
         if !self.bus.widths.is_empty() && !whole && !miscounted {
             self.report_width(place, width);
         }

@@ -20,25 +20,36 @@ impl SegmentMap {
     /// The GDM0103, from the same file that users copy to describe other glass.
     pub fn gdm0103() -> Self {
         let notes = Notes::default();
-        let file = source::parse("gdm0103.toml", include_bytes!("../../config/glass/gdm0103.toml"), &notes);
-        let glass = ["panel", "digits", "glass"].iter().fold(&file, |table, key| table.find(key).unwrap_or(table));
+        let file = source::parse(
+            "gdm0103.toml",
+            include_bytes!("../../config/glass/gdm0103.toml"),
+            &notes,
+        );
+        let glass = ["panel", "digits", "glass"]
+            .iter()
+            .fold(&file, |table, key| table.find(key).unwrap_or(table));
         Fields::read(glass, &notes, Self::read)
     }
 
     pub fn read(fields: &mut Fields) -> Self {
         let commons = fields.get("commons", |node| node.whole(2..=4)).unwrap_or(4) as u8;
-        let bias_third = fields.get("bias", |node| node.choice(&[("1/3", true), ("1/2", false)])).unwrap_or(true);
+        let bias_third = fields
+            .get("bias", |node| node.choice(&[("1/3", true), ("1/2", false)]))
+            .unwrap_or(true);
         let mut taken = Vec::new();
         let mut ram_bit = |node: &Node| -> Parsed<RamBit> {
             match node.bytes().as_deref() {
-                Ok(&[address, bit]) if taken.contains(&(address, bit)) => {
-                    Err(format!("[{address:#04x}, {bit}] already lights another segment; give each its own bit"))
-                }
+                Ok(&[address, bit]) if taken.contains(&(address, bit)) => Err(format!(
+                    "[{address:#04x}, {bit}] already lights another segment; give each its own bit"
+                )),
                 Ok(&[address, bit]) if address < 32 && bit < commons => {
                     taken.push((address, bit));
                     Ok((address, bit))
                 }
-                _ => Err(node.is_not(&format!("[address, bit], with an address of 0 to 31 and a bit of 0 to {}", commons - 1))),
+                _ => Err(node.is_not(&format!(
+                    "[address, bit], with an address of 0 to 31 and a bit of 0 to {}",
+                    commons - 1
+                ))),
             }
         };
         let mut digits = Vec::new();
@@ -53,9 +64,13 @@ impl SegmentMap {
         if digits.is_empty() {
             fields.mistake("digits", "the glass has no digits; list them from the left, as in digits = [{ a = [0x01, 0], ... }]");
         }
-        let colon: Vec<RamBit> = fields.get("colon", |node| node.items().iter().map(&mut ram_bit).collect()).unwrap_or_default();
+        let colon: Vec<RamBit> = fields
+            .get("colon", |node| node.items().iter().map(&mut ram_bit).collect())
+            .unwrap_or_default();
         let count = digits.len() as u32;
-        let colon_after = fields.get("colon_after", |node| node.whole(1..=count.saturating_sub(1))).unwrap_or(count / 2);
+        let colon_after = fields
+            .get("colon_after", |node| node.whole(1..=count.saturating_sub(1)))
+            .unwrap_or(count / 2);
         Self { digits, colon, colon_after, commons, bias_third }
     }
 }

@@ -19,13 +19,18 @@ impl Use<'_> {
 
     /// Why this use cannot have the same line as `other`, which belongs to another panel.
     fn objection(&self, other: &Use) -> Option<&'static str> {
-        let carries_data = |signal: Option<Signal>| signal.is_some_and(|s| s.on_data_bus() || s == Signal::Data);
+        let carries_data =
+            |signal: Option<Signal>| signal.is_some_and(|s| s.on_data_bus() || s == Signal::Data);
         match self.signal {
             Some(signal) if signal.is_strobe() => Some("two panels cannot share a strobe"),
-            Some(Signal::Rw) => (other.signal != self.signal).then_some("rw can be shared only as rw"),
-            Some(Signal::Clock) => (!self.module.has(Signal::Cs1)).then_some("a clock is a strobe, unless each panel has its own cs"),
+            Some(Signal::Rw) => {
+                (other.signal != self.signal).then_some("rw can be shared only as rw")
+            }
+            Some(Signal::Clock) => (!self.module.has(Signal::Cs1))
+                .then_some("a clock is a strobe, unless each panel has its own cs"),
             Some(signal) if signal.on_data_bus() && self.module.readback => {
-                (!carries_data(other.signal)).then_some("a data line that is read can be shared only as data")
+                (!carries_data(other.signal))
+                    .then_some("a data line that is read can be shared only as data")
             }
             Some(signal) if carries_data(self.signal) || signal == Signal::Rs => None,
             _ => Some("only data, rs, rw and clock lines can be shared"),
@@ -39,17 +44,28 @@ fn uses(draft: &Draft) -> impl Iterator<Item = Use<'_>> {
         Some(Use { module, signal: Some(pin.signal), line: pin.line.as_ref()?, place: &pin.place })
     });
     pins.chain(match &module.backlight {
-        Some(Backlight::Line { line, .. }) => Some(Use { module, signal: None, line, place: &draft.backlight_place }),
+        Some(Backlight::Line { line, .. }) => {
+            Some(Use { module, signal: None, line, place: &draft.backlight_place })
+        }
         _ => None,
     })
 }
 
 fn check_line(this: &Use, earlier: &[Use], notes: &Notes) {
-    if this.module.chip == Chip::Header && matches!(this.line, Line::Offset(_)) && this.line.header_pin().is_none() {
-        let message = format!("{} is not on the 40-pin header, so it will be refused; use BCM numbers 0 to 27, or name the chip on a Compute Module", this.line);
+    if this.module.chip == Chip::Header
+        && matches!(this.line, Line::Offset(_))
+        && this.line.header_pin().is_none()
+    {
+        let message = format!(
+            "{} is not on the 40-pin header, so it will be refused; use BCM numbers 0 to 27, or name the chip on a Compute Module",
+            this.line
+        );
         notes.warning(this.place, message);
     }
-    for other in earlier.iter().filter(|other| other.line == this.line && other.module.chip.is_same(&this.module.chip)) {
+    for other in earlier
+        .iter()
+        .filter(|other| other.line == this.line && other.module.chip.is_same(&this.module.chip))
+    {
         let objection = if std::ptr::eq(this.module, other.module) {
             Some("a panel cannot use a line twice")
         } else {
@@ -57,11 +73,15 @@ fn check_line(this: &Use, earlier: &[Use], notes: &Notes) {
         };
         if let Some(objection) = objection {
             let (first, second) = (other.describe(), this.describe());
-            let message = format!("{} is both {first} (at {}) and {second}: {objection}; move one to a free line", this.line, other.place);
+            let message = format!(
+                "{} is both {first} (at {}) and {second}: {objection}; move one to a free line",
+                this.line, other.place
+            );
             return notes.mistake(this.place, message);
         }
         let (reader, bystander) = if this.module.readback { (this, other) } else { (other, this) };
-        let turns = reader.signal.is_some_and(|signal| signal.on_data_bus() || signal == Signal::Rw);
+        let turns =
+            reader.signal.is_some_and(|signal| signal.on_data_bus() || signal == Signal::Rw);
         if turns && reader.module.readback && !bystander.module.readback {
             let (reader, bystander) = (&reader.module.name, &bystander.module.name);
             notes.warning(this.place, format!("panel {reader} reads lines that panel {bystander} shares; {bystander} must be 3.3 V or behind the level shifter too"));
@@ -74,11 +94,15 @@ fn check_bus(this: &Draft, other: &Module, notes: &Notes) {
     let (own, theirs) = (&module.name, &other.name);
     match (&module.bus, &other.bus) {
         (Bus::I2c(a), Bus::I2c(b)) if (&a.device, a.address) == (&b.device, b.address) => {
-            let message = format!("panels {theirs} and {own} are both at address {:#04x} on {}; change one backpack's jumpers and its address", a.address, a.device);
+            let message = format!(
+                "panels {theirs} and {own} are both at address {:#04x} on {}; change one backpack's jumpers and its address",
+                a.address, a.device
+            );
             notes.mistake(&this.panel.place, message);
         }
         (Bus::Spi(a), Bus::Spi(b)) if a.shares_wires_with(b) => {
-            let selected = |m: &Module| m.has(Signal::Cs1) || (m.spi_selects() && a.device != b.device);
+            let selected =
+                |m: &Module| m.has(Signal::Cs1) || (m.spi_selects() && a.device != b.device);
             if !selected(module) || !selected(other) {
                 notes.mistake(&this.panel.place, format!("panels {theirs} and {own} share an SPI bus, but not every one has a select of its own; add a cs pin to each"));
             } else if !module.chip.is_same(&other.chip) {
@@ -90,7 +114,13 @@ fn check_bus(this: &Draft, other: &Module, notes: &Notes) {
 }
 
 fn check_dimmers(drafts: &[Draft], notes: &Notes) {
-    let pwm = |pwm: &Pwm| format!("PWM channel {}{}", pwm.channel, pwm.chip.as_ref().map_or(String::new(), |chip| format!(" of {chip}")));
+    let pwm = |pwm: &Pwm| {
+        format!(
+            "PWM channel {}{}",
+            pwm.channel,
+            pwm.chip.as_ref().map_or(String::new(), |chip| format!(" of {chip}"))
+        )
+    };
     let mut taken: Vec<(String, String)> = Vec::new();
     for draft in drafts {
         let module = &draft.panel.module;
@@ -99,12 +129,18 @@ fn check_dimmers(drafts: &[Draft], notes: &Notes) {
             Some(Backlight::Device(name)) => Some(format!("device {name}")),
             _ => None,
         };
-        let wanted = [("backlight", backlight, &draft.backlight_place), ("contrast", module.contrast_pwm.as_ref().map(pwm), &draft.contrast_place)];
+        let wanted = [
+            ("backlight", backlight, &draft.backlight_place),
+            ("contrast", module.contrast_pwm.as_ref().map(pwm), &draft.contrast_place),
+        ];
         for (purpose, output, place) in wanted {
             let Some(output) = output else { continue };
             let user = format!("{purpose} of panel {}", module.name);
             if let Some((_, first)) = taken.iter().find(|known| known.0 == output) {
-                notes.mistake(place, format!("{output} is both {first} and {user}; give each its own"));
+                notes.mistake(
+                    place,
+                    format!("{output} is both {first} and {user}; give each its own"),
+                );
             }
             taken.push((output, user));
         }

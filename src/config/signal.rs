@@ -54,8 +54,10 @@ pub enum Line {
 }
 
 /// Header pin of each BCM line on the 40-pin header.
-const HEADER_PINS: [u8; 28] =
-    [27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13];
+const HEADER_PINS: [u8; 28] = [
+    27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18,
+    22, 37, 13,
+];
 
 impl Line {
     pub fn read(node: &Node, chip: &Chip) -> Parsed<Self> {
@@ -122,14 +124,17 @@ impl Chip {
         } else if lower.strip_prefix("gpiochip").is_some_and(|rest| rest.parse::<u32>().is_ok()) {
             Self::Path(format!("/dev/{lower}"))
         } else if lower.parse::<u32>().is_ok() || name.is_empty() {
-            return Err(node.is_not("a label such as \"pinctrl-bcm2711\" or a path such as \"/dev/gpiochip0\""));
+            return Err(node.is_not(
+                "a label such as \"pinctrl-bcm2711\" or a path such as \"/dev/gpiochip0\"",
+            ));
         } else {
             Self::Label(lower)
         })
     }
 
     fn line_count(&self) -> Option<u32> {
-        let fits = |label: &str| *self == Self::Header || matches!(self, Self::Label(own) if own == label);
+        let fits =
+            |label: &str| *self == Self::Header || matches!(self, Self::Label(own) if own == label);
         Self::PI_LABELS.iter().filter(|(label, _)| fits(label)).map(|(_, count)| *count).max()
     }
 
@@ -146,7 +151,9 @@ impl fmt::Display for Chip {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Header => f.write_str("the Pi's GPIO chip"),
-            Self::Label(name) | Self::Path(name) => write!(f, "GPIO chip {}", crate::base::printable(name)),
+            Self::Label(name) | Self::Path(name) => {
+                write!(f, "GPIO chip {}", crate::base::printable(name))
+            }
         }
     }
 }

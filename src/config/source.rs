@@ -16,7 +16,11 @@ use crate::base::limits::{self, Limit};
 const PASTED: [(&[char], char, &str); 3] = [
     (&['“', '”', '„', '″'], '"', "curly quotes are not TOML; retype them as straight quotes (\")"),
     (&['‘', '’'], '\'', "curly quotes are not TOML; retype them as straight quotes (')"),
-    (&['\u{a0}', '\u{202f}', '\u{200b}', '\u{feff}'], ' ', "a no-break or invisible space is not TOML; retype it as a plain space"),
+    (
+        &['\u{a0}', '\u{202f}', '\u{200b}', '\u{feff}'],
+        ' ',
+        "a no-break or invisible space is not TOML; retype it as a plain space",
+    ),
 ];
 
 /// Reads a file without ever holding more than `limit` allows.
@@ -48,7 +52,10 @@ pub fn parse(name: &str, bytes: &[u8], notes: &Notes) -> Node {
     for line in decoded.guessed_lines {
         if !source.line(line).split('#').next().is_none_or(str::is_ascii) {
             let place = Place { file: Some(name.into()), line, column: 1 };
-            notes.warning(&place, "this line is not UTF-8 and was read as Windows-1252; save the file as UTF-8");
+            notes.warning(
+                &place,
+                "this line is not UTF-8 and was read as Windows-1252; save the file as UTF-8",
+            );
         }
     }
     let (table, errors) = DeTable::parse_recoverable(&text);
@@ -94,7 +101,11 @@ impl<'a> Source<'a> {
             for (pasted, plain, advice) in PASTED.iter().filter(|_| broken.contains(&(index + 1))) {
                 let before_comment = line.split('#').next().unwrap_or_default();
                 if let Some(column) = before_comment.chars().position(|c| pasted.contains(&c)) {
-                    let place = Place { file: Some(self.name.clone()), line: index + 1, column: column + 1 };
+                    let place = Place {
+                        file: Some(self.name.clone()),
+                        line: index + 1,
+                        column: column + 1,
+                    };
                     notes.mistake(&place, *advice);
                     line = line.replace(*pasted, &plain.to_string());
                 }
@@ -119,10 +130,14 @@ impl<'a> Source<'a> {
             DeValue::String(text) => Value::Text(text.to_string()),
             DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
                 .map_or_else(|_| as_written(number.as_str()), Value::Integer),
-            DeValue::Float(number) => number.as_str().parse().map_or_else(|_| as_written(number.as_str()), Value::Float),
+            DeValue::Float(number) => {
+                number.as_str().parse().map_or_else(|_| as_written(number.as_str()), Value::Float)
+            }
             DeValue::Boolean(flag) => Value::Flag(*flag),
             DeValue::Datetime(time) => Value::Text(time.to_string()),
-            DeValue::Array(items) => Value::List(items.iter().map(|item| self.node(item)).collect()),
+            DeValue::Array(items) => {
+                Value::List(items.iter().map(|item| self.node(item)).collect())
+            }
             DeValue::Table(table) => self.table(table),
         };
         Node { value, place: self.place(spanned.span().start) }

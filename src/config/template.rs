@@ -10,7 +10,10 @@ use crate::base::{limits, quoted};
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Source {
     Hostname,
-    Address { interface: Option<String>, v6: bool },
+    Address {
+        interface: Option<String>,
+        v6: bool,
+    },
     Addresses,
     /// The local time, in this strftime format.
     Time(String),
@@ -59,7 +62,11 @@ fn needed(detail: Option<&str>, example: &str) -> Parsed<String> {
 
 fn absolute(path: Option<&str>, example: &str) -> Parsed<PathBuf> {
     let path = PathBuf::from(needed(path, example)?);
-    if path.is_absolute() { Ok(path) } else { Err(format!("it needs a full path, as in {example}")) }
+    if path.is_absolute() {
+        Ok(path)
+    } else {
+        Err(format!("it needs a full path, as in {example}"))
+    }
 }
 
 fn clock(format: &str) -> Parsed<Source> {
@@ -90,12 +97,18 @@ impl Template {
                 rest = &from_brace[2..];
                 continue;
             }
-            let Some((inside, after)) = from_brace.strip_prefix('{').and_then(|open| open.split_once('}')) else {
+            let Some((inside, after)) =
+                from_brace.strip_prefix('{').and_then(|open| open.split_once('}'))
+            else {
                 return Err("a brace has no partner; close the placeholder, or write {{ and }} for plain braces".into());
             };
-            let (name, detail) = inside.split_once(':').map_or((inside, None), |(name, detail)| (name, Some(detail)));
+            let (name, detail) = inside
+                .split_once(':')
+                .map_or((inside, None), |(name, detail)| (name, Some(detail)));
             let source = choose(name, &SOURCES).and_then(|read| read(detail));
-            parts.push(Part::Placeholder(source.map_err(|problem| format!("placeholder {}: {problem}", quoted(inside)))?));
+            parts.push(Part::Placeholder(
+                source.map_err(|problem| format!("placeholder {}: {problem}", quoted(inside)))?,
+            ));
             rest = after;
         }
         parts.push(Part::Literal(rest.into()));
@@ -118,7 +131,12 @@ impl Template {
                 Part::Placeholder(source) => look_up(source).unwrap_or(MISSING),
             };
             let room = limits::TEXT_BYTES.most - text.len();
-            text.extend(piece.char_indices().take_while(|(at, c)| at + c.len_utf8() <= room).map(|(_, c)| c));
+            text.extend(
+                piece
+                    .char_indices()
+                    .take_while(|(at, c)| at + c.len_utf8() <= room)
+                    .map(|(_, c)| c),
+            );
         }
         text
     }
@@ -136,10 +154,16 @@ impl Condition {
         let mut inside = false;
         for (at, c) in text.char_indices() {
             inside = c == '{' || (inside && c != '}');
-            let operator = ["==", "!=", ">=", "<=", ">", "<", "="].into_iter().find(|op| text[at..].starts_with(op));
+            let operator = ["==", "!=", ">=", "<=", ">", "<", "="]
+                .into_iter()
+                .find(|op| text[at..].starts_with(op));
             if let Some(operator) = operator.filter(|_| !inside) {
                 let right = text[at + operator.len()..].trim().trim_matches(['"', '\'']);
-                return Self { left: Template::parse(text[..at].trim())?, test: Some((operator, Template::parse(right)?)) }.if_variable();
+                return Self {
+                    left: Template::parse(text[..at].trim())?,
+                    test: Some((operator, Template::parse(right)?)),
+                }
+                .if_variable();
             }
         }
         Self { left: Template::parse(text.trim())?, test: None }.if_variable()
@@ -162,8 +186,14 @@ impl Condition {
             return !["", "_", "0", "false", "no", "off"].contains(&fold(&left).as_str());
         };
         let right = right.expand(look_up);
-        let order = left.trim().parse::<f64>().ok().zip(right.trim().parse::<f64>().ok()).and_then(|(a, b)| a.partial_cmp(&b));
-        let equal = order.map_or_else(|| left.trim().eq_ignore_ascii_case(right.trim()), |order| order.is_eq());
+        let order = left
+            .trim()
+            .parse::<f64>()
+            .ok()
+            .zip(right.trim().parse::<f64>().ok())
+            .and_then(|(a, b)| a.partial_cmp(&b));
+        let equal = order
+            .map_or_else(|| left.trim().eq_ignore_ascii_case(right.trim()), |order| order.is_eq());
         match *operator {
             "!=" => !equal,
             ">" => order.is_some_and(|order| order.is_gt()),
@@ -198,11 +228,21 @@ mod tests {
     #[test]
     fn conditions_compare_numbers_as_numbers() {
         let cases = [
-            ("{cpu} > 10", false), ("{cpu} <= 9.0", true), ("{cpu} == 9.0", true), ("{load} > 0", false),
-            ("{unit:web} == failed", true), ("{unit:gone} != 'active'", true), ("{value:door}", true), ("{value:none}", false),
+            ("{cpu} > 10", false),
+            ("{cpu} <= 9.0", true),
+            ("{cpu} == 9.0", true),
+            ("{load} > 0", false),
+            ("{unit:web} == failed", true),
+            ("{unit:gone} != 'active'", true),
+            ("{value:door}", true),
+            ("{value:none}", false),
         ];
         for (text, expected) in cases {
-            assert_eq!(Condition::parse(text).unwrap().holds(&|source| look_up(source)), expected, "{text}");
+            assert_eq!(
+                Condition::parse(text).unwrap().holds(&|source| look_up(source)),
+                expected,
+                "{text}"
+            );
         }
     }
 
@@ -217,10 +257,12 @@ mod tests {
 
     #[test]
     fn any_text_parses_or_is_refused_and_doubled_braces_are_plain() {
-        let pieces = ["{", "}", ":", "time", "value", "%", "%H", "é", " ", "<", "=", "/", "file", "cpu"];
+        let pieces =
+            ["{", "}", ":", "time", "value", "%", "%H", "é", " ", "<", "=", "/", "file", "cpu"];
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {
-            let text: String = (0..random.usize(..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+            let text: String =
+                (0..random.usize(..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
             if let Ok(condition) = Condition::parse(&text) {
                 condition.holds(&|source| look_up(source));
             }

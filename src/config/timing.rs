@@ -82,7 +82,10 @@ impl Timing {
     pub fn read(fields: &mut Fields, row: &Row) -> Self {
         let profile = fields.get("timing", |node| node.choice(&Profile::NAMES));
         let overrides = fields.table("waits", |waits| {
-            row.waits.iter().filter_map(|wait| Some((*wait, waits.get(wait.name(), Node::span)?))).collect()
+            row.waits
+                .iter()
+                .filter_map(|wait| Some((*wait, waits.get(wait.name(), Node::span)?)))
+                .collect()
         });
         Self { profile: profile.unwrap_or_default(), overrides: overrides.unwrap_or_default() }
     }

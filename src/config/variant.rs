@@ -15,8 +15,21 @@ pub enum Controller {
 
 /// Every key that some controller takes.
 pub const KEYS: [&str; 15] = [
-    "select", "rom", "cell", "layout", "row_addresses", "bias", "regulation_ratio", "booster", "max_volts",
-    "column_offset", "seg_reverse", "com_reverse", "icon_row", "glass", "backpack",
+    "select",
+    "rom",
+    "cell",
+    "layout",
+    "row_addresses",
+    "bias",
+    "regulation_ratio",
+    "booster",
+    "max_volts",
+    "column_offset",
+    "seg_reverse",
+    "com_reverse",
+    "icon_row",
+    "glass",
+    "backpack",
 ];
 
 /// The levels of cs1, cs2 and cs3 (bits 0 to 2) that choose each KS0108, from the left.
@@ -80,14 +93,24 @@ impl Drive {
     /// The contrast nearest to the voltage that the chip resets to.
     pub fn usual_contrast(&self) -> u32 {
         const RESET_VOLTS: f64 = 8.49;
-        let miss = |percent: &u32| ((self.volts(self.volume(*percent)) - RESET_VOLTS).abs() * 1e3) as u32;
+        let miss =
+            |percent: &u32| ((self.volts(self.volume(*percent)) - RESET_VOLTS).abs() * 1e3) as u32;
         (0..=100).min_by_key(miss).unwrap_or(0)
     }
 }
 
-fn restrict_size(fields: &Fields, size: &mut (u32, u32), allowed: bool, default: (u32, u32), sizes: &str) {
+fn restrict_size(
+    fields: &Fields,
+    size: &mut (u32, u32),
+    allowed: bool,
+    default: (u32, u32),
+    sizes: &str,
+) {
     if !allowed {
-        fields.mistake("size", format!("size: this controller cannot drive {}x{}; use {sizes}", size.0, size.1));
+        fields.mistake(
+            "size",
+            format!("size: this controller cannot drive {}x{}; use {sizes}", size.0, size.1),
+        );
         *size = default;
     }
 }
@@ -115,10 +138,14 @@ fn read_selects(node: &Node, chips: usize, lines: usize) -> Parsed<Selects> {
     };
     if let Value::List(rows) = &node.value {
         let pattern = |row: &Node| -> Option<u8> {
-            let levels = row.bytes().ok().filter(|l| l.len() == lines && l.iter().all(|level| *level < 2))?;
+            let levels = row
+                .bytes()
+                .ok()
+                .filter(|l| l.len() == lines && l.iter().all(|level| *level < 2))?;
             Some(levels.iter().rev().fold(0, |pattern, level| pattern << 1 | level))
         };
-        let distinct = |p: &Vec<u8>| p.len() == chips && (1..chips).all(|i| !p[..i].contains(&p[i]));
+        let distinct =
+            |p: &Vec<u8>| p.len() == chips && (1..chips).all(|i| !p[..i].contains(&p[i]));
         return rows.iter().map(pattern).collect::<Option<Vec<u8>>>().filter(distinct).map(coded).ok_or_else(|| {
             format!("select needs {chips} different rows, one for each chip, of {lines} levels each, as in [[0, 1], [1, 0]]")
         });
@@ -127,9 +154,11 @@ fn read_selects(node: &Node, chips: usize, lines: usize) -> Parsed<Selects> {
         .choice(&[("active-low", Some(all_high)), ("active-high", Some(0)), ("binary", None)])
         .map_err(|problem| format!("select: {problem}"))?;
     match idle {
-        Some(idle) if lines == chips => {
-            Ok(Selects { patterns: (0..chips).map(|chip| idle ^ 1 << chip).collect(), idle, line_per_chip: true })
-        }
+        Some(idle) if lines == chips => Ok(Selects {
+            patterns: (0..chips).map(|chip| idle ^ 1 << chip).collect(),
+            idle,
+            line_per_chip: true,
+        }),
         None if 1 << lines >= chips => Ok(coded((0..chips as u8).collect())),
         _ => Err(format!(
             "a panel {} dots wide has {chips} chips, but cs has {lines} lines; list one for each chip, correct size, or set select = \"binary\" for coded lines",
@@ -139,27 +168,40 @@ fn read_selects(node: &Node, chips: usize, lines: usize) -> Parsed<Selects> {
 }
 
 pub fn st7066u(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> Controller {
-    restrict_size(fields, size, matches!(size, (1..=40, 1 | 2 | 4)), (8, 2), "up to 40 columns and 1, 2 or 4 rows, as in 16x2");
+    restrict_size(
+        fields,
+        size,
+        matches!(size, (1..=40, 1 | 2 | 4)),
+        (8, 2),
+        "up to 40 columns and 1, 2 or 4 rows, as in 16x2",
+    );
     let (columns, rows) = *size;
     let two_chips = columns * rows > 80;
     if two_chips && !wired.contains(&Signal::E2) {
         fields.mistake("size", format!("a {columns}x{rows} panel has two chips; use the parallel bus with both enables, as in e = [17, 27]"));
     } else if !two_chips && wired.contains(&Signal::E2) {
-        fields.mistake("pins", "only a 40x4 panel has two enables; give e one line, or correct size");
+        fields
+            .mistake("pins", "only a 40x4 panel has two enables; give e one line, or correct size");
     }
     use CharacterRom::{A00, A02, B0};
     let roms = [("A00", A00), ("A02", A02), ("0B", B0), ("0A", A00), ("0R", A02)];
-    let cell_height = fields.get("cell", |node| node.choice(&[("5x8", 8), ("5x11", 11), ("5x10", 11)])).unwrap_or(8);
+    let cell_height = fields
+        .get("cell", |node| node.choice(&[("5x8", 8), ("5x11", 11), ("5x10", 11)]))
+        .unwrap_or(8);
     let layout = fields.get("layout", |node| node.choice(&[("split", true), ("linear", false)]));
     let split = layout.unwrap_or(*size == (16, 1) && cell_height == 8);
     if layout.is_some() && (rows != 1 || (split && columns % 2 == 1)) {
-        fields.mistake("layout", "layout is for one-row panels, and \"split\" needs an even width; remove it");
+        fields.mistake(
+            "layout",
+            "layout is for one-row panels, and \"split\" needs an even width; remove it",
+        );
     }
     if cell_height == 11 && (rows != 1 || split) {
         fields.mistake("cell", "the chip has 5x11 cells only in one-line mode; use a one-row panel with layout = \"linear\", or remove cell");
     }
     let (pieces, length) = if split { (2, columns / 2) } else { (rows, columns) };
-    let row_addresses = fields.get("row_addresses", |node| read_row_addresses(node, pieces, length, two_chips));
+    let row_addresses =
+        fields.get("row_addresses", |node| read_row_addresses(node, pieces, length, two_chips));
     let rom = fields.get("rom", |node| node.choice(&roms)).unwrap_or(A00);
     Controller::St7066u(Characters { rom, cell_height, split, row_addresses })
 }
@@ -167,13 +209,25 @@ pub fn st7066u(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> 
 fn read_row_addresses(node: &Node, count: u32, length: u32, two_chips: bool) -> Parsed<Vec<u8>> {
     let addresses = node.bytes()?;
     if addresses.len() != count as usize {
-        return Err(format!("this panel needs {count} addresses; give one for each row, as in [0x00, 0x40]"));
+        return Err(format!(
+            "this panel needs {count} addresses; give one for each row, as in [0x00, 0x40]"
+        ));
     }
     for (index, start) in addresses.iter().map(|address| u32::from(*address)).enumerate() {
-        let in_ram = if count == 1 { start + length <= 80 } else { start < 0x80 && (start & 0x3f) + length <= 40 };
+        let in_ram = if count == 1 {
+            start + length <= 80
+        } else {
+            start < 0x80 && (start & 0x3f) + length <= 40
+        };
         let same_chip = if two_chips { index / 2 * 2 } else { 0 };
-        if !in_ram || addresses[same_chip..index].iter().any(|other| u32::from(*other).abs_diff(start) < length) {
-            return Err(format!("a row at {start:#04x} overlaps another or leaves the RAM; keep rows apart, within 0x00-0x27 and 0x40-0x67"));
+        if !in_ram
+            || addresses[same_chip..index]
+                .iter()
+                .any(|other| u32::from(*other).abs_diff(start) < length)
+        {
+            return Err(format!(
+                "a row at {start:#04x} overlaps another or leaves the RAM; keep rows apart, within 0x00-0x27 and 0x40-0x67"
+            ));
         }
     }
     Ok(addresses)
@@ -187,19 +241,34 @@ pub fn st7920(fields: &mut Fields, size: &mut (u32, u32), _: &[Signal]) -> Contr
 }
 
 pub fn st7567(fields: &mut Fields, size: &mut (u32, u32), _: &[Signal]) -> Controller {
-    restrict_size(fields, size, matches!(size, (8..=132, 64)), (128, 64), "64 rows and up to 132 columns, as in 128x64");
+    restrict_size(
+        fields,
+        size,
+        matches!(size, (8..=132, 64)),
+        (128, 64),
+        "64 rows and up to 132 columns, as in 128x64",
+    );
     let spare_columns = 132 - size.0;
     let seg_reverse = fields.flag("seg_reverse");
     let ratio = |node: &Node| {
         let step = node.number().map(|ratio| (ratio - 3.0) * 2.0).unwrap_or(-1.0);
-        (0..8).find(|known| f64::from(*known) == step).ok_or_else(|| node.is_not("3.0 to 6.5, in steps of 0.5"))
+        (0..8)
+            .find(|known| f64::from(*known) == step)
+            .ok_or_else(|| node.is_not("3.0 to 6.5, in steps of 0.5"))
     };
     let drive = Drive {
-        bias_seventh: fields.get("bias", |node| node.choice(&[("1/9", false), ("1/7", true)])).unwrap_or(false),
+        bias_seventh: fields
+            .get("bias", |node| node.choice(&[("1/9", false), ("1/7", true)]))
+            .unwrap_or(false),
         ratio_step: fields.get("regulation_ratio", ratio).unwrap_or(4),
         booster_five: fields.get("booster", |node| node.whole(4..=5)) != Some(4),
         max_volts: fields
-            .get("max_volts", |node| node.number().ok().filter(|v| (4.0..=13.65).contains(v)).ok_or_else(|| node.is_not("4 to 13.65 volts")))
+            .get("max_volts", |node| {
+                node.number()
+                    .ok()
+                    .filter(|v| (4.0..=13.65).contains(v))
+                    .ok_or_else(|| node.is_not("4 to 13.65 volts"))
+            })
             .unwrap_or(10.0),
         column_offset: fields
             .get("column_offset", |node| node.whole(0..=spare_columns))

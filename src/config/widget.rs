@@ -102,10 +102,20 @@ impl ImageStyle {
     pub const KEYS: [&'static str; 4] = ["fit", "dither", "threshold", "invert"];
 
     pub fn read(fields: &mut Fields) -> Self {
-        let fits = [("shrink", Fit::Shrink), ("contain", Fit::Contain), ("cover", Fit::Cover), ("stretch", Fit::Stretch), ("none", Fit::None)];
+        let fits = [
+            ("shrink", Fit::Shrink),
+            ("contain", Fit::Contain),
+            ("cover", Fit::Cover),
+            ("stretch", Fit::Stretch),
+            ("none", Fit::None),
+        ];
         let dither = |node: &Node| match node.value {
             Value::Flag(on) => Ok(if on { Dither::FloydSteinberg } else { Dither::None }),
-            _ => node.choice(&[("none", Dither::None), ("bayer", Dither::Bayer), ("floyd-steinberg", Dither::FloydSteinberg)]),
+            _ => node.choice(&[
+                ("none", Dither::None),
+                ("bayer", Dither::Bayer),
+                ("floyd-steinberg", Dither::FloydSteinberg),
+            ]),
         };
         Self {
             fit: fields.get("fit", |node| node.choice(&fits)).unwrap_or_default(),
@@ -118,19 +128,47 @@ impl ImageStyle {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Shape {
-    Text { text: String, style: TextStyle },
+    Text {
+        text: String,
+        style: TextStyle,
+    },
     /// How full, from 0 to 1.
-    Bar { fraction: Option<f64>, vertical: bool },
-    Digits { text: String, align: Align },
+    Bar {
+        fraction: Option<f64>,
+        vertical: bool,
+    },
+    Digits {
+        text: String,
+        align: Align,
+    },
     /// Heights from 0 to 1, oldest first.
-    Sparkline { fractions: Vec<f64>, fill: bool },
-    Icon { name: String },
+    Sparkline {
+        fractions: Vec<f64>,
+        fill: bool,
+    },
+    Icon {
+        name: String,
+    },
     /// Runs from corner to corner of its area.
-    Line { rising: bool },
-    Box { fill: bool },
-    Image { data: Vec<u8>, style: ImageStyle },
-    Qr { text: String, invert: bool },
-    Segments { digits: Vec<u8>, colon: bool, ram: Vec<u8> },
+    Line {
+        rising: bool,
+    },
+    Box {
+        fill: bool,
+    },
+    Image {
+        data: Vec<u8>,
+        style: ImageStyle,
+    },
+    Qr {
+        text: String,
+        invert: bool,
+    },
+    Segments {
+        digits: Vec<u8>,
+        colon: bool,
+        ram: Vec<u8>,
+    },
 }
 
 /// A shape and its area, in the glass's own unit: dots, cells or digits.
@@ -151,7 +189,9 @@ const KINDS: [(&str, ShapeReader); 10] = [
     ("bar", read_bar),
     ("digits", |fields| Shape::Digits { text: text_of(fields), align: align_of(fields) }),
     ("sparkline", read_sparkline),
-    ("icon", |fields| Shape::Icon { name: fields.require("name", "\"warning\"", Node::text).unwrap_or_default() }),
+    ("icon", |fields| Shape::Icon {
+        name: fields.require("name", "\"warning\"", Node::text).unwrap_or_default(),
+    }),
     ("line", |fields| Shape::Line { rising: fields.flag("rising") }),
     ("box", |fields| Shape::Box { fill: fields.flag("fill") }),
     ("image", |fields| Shape::Image {
@@ -171,13 +211,19 @@ fn text_of(fields: &mut Fields) -> String {
 }
 
 fn align_of(fields: &mut Fields) -> Align {
-    let aligns = [("left", Align::Start), ("center", Align::Middle), ("centre", Align::Middle), ("right", Align::End)];
+    let aligns = [
+        ("left", Align::Start),
+        ("center", Align::Middle),
+        ("centre", Align::Middle),
+        ("right", Align::End),
+    ];
     fields.get("align", |node| node.choice(&aligns)).unwrap_or_default()
 }
 
 fn read_text(fields: &mut Fields) -> Shape {
     let valigns = [("top", Align::Start), ("middle", Align::Middle), ("bottom", Align::End)];
-    let overflows = [("wrap", Overflow::Wrap), ("marquee", Overflow::Marquee), ("tail", Overflow::Tail)];
+    let overflows =
+        [("wrap", Overflow::Wrap), ("marquee", Overflow::Marquee), ("tail", Overflow::Tail)];
     let style = TextStyle {
         font: fields.get("font", |node| node.choice(&Font::NAMES)),
         align: align_of(fields),
@@ -200,9 +246,14 @@ fn read_scale(fields: &mut Fields, low: f64, high: f64) -> impl Fn(f64) -> f64 +
 }
 
 fn read_bar(fields: &mut Fields) -> Shape {
-    let value = |node: &Node| if node.text().as_deref() == Ok(MISSING) { Ok(None) } else { node.number().map(Some) };
+    let value = |node: &Node| {
+        if node.text().as_deref() == Ok(MISSING) { Ok(None) } else { node.number().map(Some) }
+    };
     let value = fields.require("value", "42", value).flatten();
-    Shape::Bar { fraction: value.map(read_scale(fields, 0.0, 100.0)), vertical: fields.flag("vertical") }
+    Shape::Bar {
+        fraction: value.map(read_scale(fields, 0.0, 100.0)),
+        vertical: fields.flag("vertical"),
+    }
 }
 
 fn read_sparkline(fields: &mut Fields) -> Shape {
@@ -213,9 +264,13 @@ fn read_sparkline(fields: &mut Fields) -> Shape {
         }
     };
     let values = fields.require("values", "[3, 5, 4]", numbers).unwrap_or_default();
-    let (low, high) = values.iter().fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(*v), high.max(*v)));
+    let (low, high) =
+        values.iter().fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(*v), high.max(*v)));
     let scale = read_scale(fields, low, high);
-    Shape::Sparkline { fractions: values.into_iter().map(scale).collect(), fill: fields.flag("fill") }
+    Shape::Sparkline {
+        fractions: values.into_iter().map(scale).collect(),
+        fill: fields.flag("fill"),
+    }
 }
 
 /// A kind of widget, which knows its own options.

@@ -48,11 +48,21 @@ impl Ht1621 {
     fn set_timer(&mut self, timer: Timer, plan: &mut Plan) {
         let is_new = std::mem::replace(&mut self.timer, timer) != timer;
         let (rate, other_off, clear, on) = match timer {
-            Timer::Off => return [IRQ_OFF, TIMER_OFF, WATCHDOG_OFF].into_iter().for_each(|byte| plan.command(byte)),
+            Timer::Off => {
+                return [IRQ_OFF, TIMER_OFF, WATCHDOG_OFF]
+                    .into_iter()
+                    .for_each(|byte| plan.command(byte));
+            }
             Timer::Tick { rate } => (rate, WATCHDOG_OFF, CLEAR_TIMER, TIMER_ON),
             Timer::Watchdog { rate, .. } => (rate, TIMER_OFF, CLEAR_WATCHDOG, WATCHDOG_ON),
         };
-        let commands = [Some(other_off), Some(SET_RATE | rate), is_new.then_some(clear), Some(on), Some(IRQ_ON)];
+        let commands = [
+            Some(other_off),
+            Some(SET_RATE | rate),
+            is_new.then_some(clear),
+            Some(on),
+            Some(IRQ_ON),
+        ];
         commands.into_iter().flatten().for_each(|byte| plan.command(byte));
     }
 }
@@ -60,7 +70,14 @@ impl Ht1621 {
 impl Driver for Ht1621 {
     fn layout(&self) -> Layout {
         let stretches = vec![Stretch { chip: 0, length: NIBBLES, mask: 0x0f }];
-        Layout { stretches, chips: 1, word: 1, seek_cost: 2, dummy_read: false, framing: Framing::ModeBits }
+        Layout {
+            stretches,
+            chips: 1,
+            word: 1,
+            seek_cost: 2,
+            dummy_read: false,
+            framing: Framing::ModeBits,
+        }
     }
 
     fn start(&mut self, modes: &Modes, plan: &mut Plan) {
@@ -72,15 +89,24 @@ impl Driver for Ht1621 {
     /// The power-on reset can fail, so nothing is left at its default.
     fn restate(&mut self, _: &Modes, plan: &mut Plan) {
         let glass = BIAS_AND_COMMONS | (self.map.commons - 2) << 2 | u8::from(self.map.bias_third);
-        [NORMAL_MODE, INTERNAL_CLOCK, glass, TONE_OFF].into_iter().for_each(|byte| plan.command(byte));
+        [NORMAL_MODE, INTERNAL_CLOCK, glass, TONE_OFF]
+            .into_iter()
+            .for_each(|byte| plan.command(byte));
     }
 
     fn image(&self, target: &Target) -> Image {
         let Frame::Segments(segments) = &target.frame else { return Image::new() };
-        let mut ram: Vec<u8> = (0..NIBBLES).map(|address| segments.ram.get(address).map_or(0, |nibble| nibble & 0x0f)).collect();
+        let mut ram: Vec<u8> = (0..NIBBLES)
+            .map(|address| segments.ram.get(address).map_or(0, |nibble| nibble & 0x0f))
+            .collect();
         let digits = segments.digits.iter().zip(&self.map.digits);
-        let lit = digits.flat_map(|(digit, places)| places.iter().enumerate().filter(move |(segment, _)| digit >> segment & 1 == 1));
-        for (address, bit) in lit.filter_map(|(_, place)| place.as_ref()).chain(self.map.colon.iter().filter(|_| segments.colon)) {
+        let lit = digits.flat_map(|(digit, places)| {
+            places.iter().enumerate().filter(move |(segment, _)| digit >> segment & 1 == 1)
+        });
+        for (address, bit) in lit
+            .filter_map(|(_, place)| place.as_ref())
+            .chain(self.map.colon.iter().filter(|_| segments.colon))
+        {
             ram[usize::from(*address)] |= 1 << bit;
         }
         vec![Some(ram)]

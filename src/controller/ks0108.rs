@@ -52,7 +52,14 @@ impl Ks0108 {
 impl Driver for Ks0108 {
     fn layout(&self) -> Layout {
         let stretches = self.places().map(|(_, chip)| Stretch::bytes(chip, COLUMNS)).collect();
-        Layout { stretches, chips: self.chips, word: 1, seek_cost: 2, dummy_read: true, framing: Framing::RsLine }
+        Layout {
+            stretches,
+            chips: self.chips,
+            word: 1,
+            seek_cost: 2,
+            dummy_read: true,
+            framing: Framing::RsLine,
+        }
     }
 
     fn start(&mut self, _: &Modes, plan: &mut Plan) {
@@ -67,8 +74,12 @@ impl Driver for Ks0108 {
 
     fn image(&self, target: &Target) -> Image {
         let Frame::Dots(dots) = &target.frame else { return Image::new() };
-        let byte = |page, chip: u8, column| dots.bitmap.page_byte(page, usize::from(chip) * COLUMNS + column);
-        self.places().map(|(page, chip)| Some((0..COLUMNS).map(|column| byte(page, chip, column)).collect())).collect()
+        let byte = |page, chip: u8, column| {
+            dots.bitmap.page_byte(page, usize::from(chip) * COLUMNS + column)
+        };
+        self.places()
+            .map(|(page, chip)| Some((0..COLUMNS).map(|column| byte(page, chip, column)).collect()))
+            .collect()
     }
 
     fn seek(&mut self, stretch: usize, offset: usize, plan: &mut Plan) {

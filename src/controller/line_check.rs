@@ -11,11 +11,15 @@ pub fn fill(length: usize) -> Vec<u8> {
 pub enum LineFault {
     #[error("data line d{bit} is stuck {}; look for a break or a short on it", if *.high { "high" } else { "low" })]
     Stuck { bit: u8, high: bool },
-    #[error("data lines d{0} and d{1} are bridged; look for a solder bridge or crushed cable between them")]
+    #[error(
+        "data lines d{0} and d{1} are bridged; look for a solder bridge or crushed cable between them"
+    )]
     Bridged(u8, u8),
     #[error("the module does not answer; check its power, its cable, and the rw, e and cs lines")]
     Silent,
-    #[error("chip {0} of the module reads back wrong, and no single data line explains it; check its select or enable line, the level shifter's direction, and the waits")]
+    #[error(
+        "chip {0} of the module reads back wrong, and no single data line explains it; check its select or enable line, the level shifter's direction, and the waits"
+    )]
     Garbled(usize),
 }
 
@@ -27,9 +31,12 @@ fn culprit(bytes: &[u8], four_bit: bool) -> Option<LineFault> {
     let always = |holds: &dyn Fn(u8) -> bool| samples.iter().all(|sample| holds(*sample));
     let mut suspects = Vec::new();
     for bit in lines {
-        let stuck = [false, true].into_iter().filter(|high| always(&|sample| (sample >> bit & 1 == 1) == *high));
+        let stuck = [false, true]
+            .into_iter()
+            .filter(|high| always(&|sample| (sample >> bit & 1 == 1) == *high));
         suspects.extend(stuck.map(|high| LineFault::Stuck { bit, high }));
-        let twins = (bit + 1..8).filter(|other| always(&|sample| (sample >> bit ^ sample >> other) & 1 == 0));
+        let twins = (bit + 1..8)
+            .filter(|other| always(&|sample| (sample >> bit ^ sample >> other) & 1 == 0));
         suspects.extend(twins.map(|other| LineFault::Bridged(bit, other)));
     }
     (suspects.len() == 1).then(|| suspects.remove(0))
@@ -51,10 +58,15 @@ mod tests {
 
     #[test]
     fn a_fault_beyond_the_level_shifter_is_found_from_the_ram_alone() {
-        let through = |wire: fn(u8) -> u8| judge(&PATTERNS, &[fill(32).into_iter().map(wire).collect()], false);
+        let through = |wire: fn(u8) -> u8| {
+            judge(&PATTERNS, &[fill(32).into_iter().map(wire).collect()], false)
+        };
         assert_eq!(through(|byte| byte), None);
         assert_eq!(through(|byte| byte | 8), Some(LineFault::Stuck { bit: 3, high: true }));
-        assert_eq!(through(|byte| if byte & 6 == 6 { byte } else { byte & !6 }), Some(LineFault::Bridged(1, 2)));
+        assert_eq!(
+            through(|byte| if byte & 6 == 6 { byte } else { byte & !6 }),
+            Some(LineFault::Bridged(1, 2))
+        );
         assert_eq!(through(|_| 0xff), Some(LineFault::Silent));
         assert_eq!(judge(&PATTERNS, &[fill(32), vec![0; 32]], false), Some(LineFault::Garbled(2)));
     }

@@ -57,6 +57,8 @@ trait Driver: Send {
     fn start(&mut self, modes: &Modes, plan: &mut Plan);
     /// From any state, gets back in step and sets every fixed register, unseen on a healthy glass.
     fn restate(&mut self, modes: &Modes, plan: &mut Plan);
+    /// What must come before `restate` when a transfer was cut off halfway.
+    fn abandon_transfer(&self, _plan: &mut Plan) {}
     fn image(&self, target: &Target) -> Image;
     fn seek(&mut self, stretch: usize, offset: usize, plan: &mut Plan);
     /// Ends every plan that does anything. `before` is absent after `restate`: then all modes are sent.
@@ -74,7 +76,11 @@ trait Driver: Send {
 }
 
 /// Whether `field` must be sent: it has changed, or nothing is known.
-fn differs<T: PartialEq>(before: Option<&Modes>, modes: &Modes, field: impl Fn(&Modes) -> T) -> bool {
+fn differs<T: PartialEq>(
+    before: Option<&Modes>,
+    modes: &Modes,
+    field: impl Fn(&Modes) -> T,
+) -> bool {
     before.is_none_or(|before| field(before) != field(modes))
 }
 
@@ -83,8 +89,12 @@ type WaitRow = (Wait, Nanos, Nanos);
 
 fn driver(module: &Module) -> (Box<dyn Driver>, &'static [WaitRow]) {
     match &module.controller {
-        Controller::Ks0108(selects) => (Box::new(ks0108::Ks0108::new(selects, module)), ks0108::WAITS),
-        Controller::St7066u(characters) => (Box::new(st7066u::St7066u::new(characters, module)), st7066u::WAITS),
+        Controller::Ks0108(selects) => {
+            (Box::new(ks0108::Ks0108::new(selects, module)), ks0108::WAITS)
+        }
+        Controller::St7066u(characters) => {
+            (Box::new(st7066u::St7066u::new(characters, module)), st7066u::WAITS)
+        }
         Controller::St7920(_) => (Box::new(st7920::St7920::new(module)), st7920::WAITS),
         Controller::St7567(drive) => (Box::new(st7567::St7567::new(drive, module)), st7567::WAITS),
         Controller::Ht1621(map) => (Box::new(ht1621::Ht1621::new(map.as_ref())), ht1621::WAITS),
@@ -96,11 +106,16 @@ pub fn profile_waits(module: &Module, profile: Profile) -> Vec<(Wait, Nanos)> {
     let figure = |(wait, safe, nominal): &WaitRow| match profile {
         Profile::Safe => (*wait, *safe),
         Profile::Datasheet => (*wait, *nominal),
-        Profile::Klipper => st7920::KLIPPER.into_iter().find(|row| row.0 == *wait).unwrap_or((*wait, *safe)),
+        Profile::Klipper => {
+            st7920::KLIPPER.into_iter().find(|row| row.0 == *wait).unwrap_or((*wait, *safe))
+        }
     };
     driver(module).1.iter().map(figure).collect()
 }
 
 pub fn waits(module: &Module) -> Waits {
-    profile_waits(module, module.timing.profile).into_iter().chain(module.timing.overrides.iter().copied()).collect()
+    profile_waits(module, module.timing.profile)
+        .into_iter()
+        .chain(module.timing.overrides.iter().copied())
+        .collect()
 }

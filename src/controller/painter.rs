@@ -28,7 +28,10 @@ pub struct Painter {
 /// The parts of a stretch to send: what differs, with gaps bridged that are cheaper than an address.
 fn runs(known: &[Option<u8>], wanted: &[u8], word: usize, seek_cost: usize) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
-    for start in (0..wanted.len()).step_by(word).filter(|start| (*start..start + word).any(|at| known[at] != Some(wanted[at]))) {
+    for start in (0..wanted.len())
+        .step_by(word)
+        .filter(|start| (*start..start + word).any(|at| known[at] != Some(wanted[at])))
+    {
         match runs.last_mut() {
             Some(run) if start - run.end <= seek_cost => run.end = start + word,
             _ => runs.push(start..start + word),
@@ -54,7 +57,12 @@ impl Painter {
         }
     }
 
-    pub fn open_wire(&self, module: &Module, lines: &Bundle, devices: &dyn Devices) -> Result<Wire> {
+    pub fn open_wire(
+        &self,
+        module: &Module,
+        lines: &Bundle,
+        devices: &dyn Devices,
+    ) -> Result<Wire> {
         Wire::open(module, &self.waits, self.layout.framing, self.layout.chips, lines, devices)
     }
 
@@ -64,7 +72,9 @@ impl Painter {
     }
 
     fn light(&self, modes: &Modes, plan: &mut Plan) {
-        if self.lights_backpack && super::differs(self.modes.as_ref(), modes, |modes| modes.backlight > 0) {
+        if self.lights_backpack
+            && super::differs(self.modes.as_ref(), modes, |modes| modes.backlight > 0)
+        {
             plan.instant(Action::Light(modes.backlight > 0));
         }
     }
@@ -108,19 +118,26 @@ impl Painter {
 
     /// Like `restate`, for a chip that may be in the middle of anything, a power-up included.
     pub fn recover(&mut self, modes: &Modes) -> Vec<Step> {
-        self.restate_after(modes, |_, plan| plan.timed(Action::Pause, Wait::PowerOn))
+        self.restate_after(modes, |painter, plan| {
+            plan.timed(Action::Pause, Wait::PowerOn);
+            painter.driver.abandon_transfer(plan);
+        })
     }
 
     /// Whether the status that `restate` read fits `modes`.
     pub fn status_fits(&self, modes: &Modes, reads: &Reads) -> bool {
-        self.driver.status(modes).is_none_or(|(mask, expected)| reads.iter().all(|(_, status)| status & mask == expected))
+        self.driver.status(modes).is_none_or(|(mask, expected)| {
+            reads.iter().all(|(_, status)| status & mask == expected)
+        })
     }
 
     fn write(&mut self, image: &Image, plan: &mut Plan) {
         let Layout { stretches, chips, word, seek_cost, .. } = &self.layout;
         plan.for_each_chip(*chips, |plan| {
             let chip = plan.chip();
-            for (index, wanted) in image.iter().enumerate().filter(|(index, _)| stretches[*index].chip == chip) {
+            for (index, wanted) in
+                image.iter().enumerate().filter(|(index, _)| stretches[*index].chip == chip)
+            {
                 let Some(wanted) = wanted else { continue };
                 for run in runs(&self.shadow[index], wanted, *word, *seek_cost) {
                     self.driver.seek(index, run.start, plan);
@@ -136,8 +153,12 @@ impl Painter {
     pub fn show(&mut self, target: &Target) -> Vec<Step> {
         let wanted = match &target.frame {
             Frame::Dots(dots) if self.orientation != Orientation::default() => {
-                let turned = Dots { bitmap: dots.bitmap.oriented(self.orientation), rom_text: dots.rom_text.clone() };
-                self.driver.image(&Target { frame: Frame::Dots(turned), modes: target.modes.clone() })
+                let turned = Dots {
+                    bitmap: dots.bitmap.oriented(self.orientation),
+                    rom_text: dots.rom_text.clone(),
+                };
+                self.driver
+                    .image(&Target { frame: Frame::Dots(turned), modes: target.modes.clone() })
             }
             _ => self.driver.image(target),
         };
@@ -164,18 +185,28 @@ impl Painter {
     pub fn rewrite(&mut self, slice: usize, modes: &Modes) -> Vec<Step> {
         let (mut plan, range) = (Plan::new(&self.waits), self.slice(slice));
         self.shadow[range.clone()].iter_mut().for_each(|stretch| stretch.fill(None));
-        let image = self.wanted.iter().enumerate().map(|(index, bytes)| bytes.clone().filter(|_| range.contains(&index)));
+        let image = self
+            .wanted
+            .iter()
+            .enumerate()
+            .map(|(index, bytes)| bytes.clone().filter(|_| range.contains(&index)));
         self.write(&image.collect(), &mut plan);
         self.conclude(modes, plan)
     }
 
-    fn plan_reading(&mut self, slice: usize, wanted: impl Fn(&Self, usize) -> bool, plan: &mut Plan) {
+    fn plan_reading(
+        &mut self,
+        slice: usize,
+        wanted: impl Fn(&Self, usize) -> bool,
+        plan: &mut Plan,
+    ) {
         let first = self.slice(slice).start;
         plan.for_each_chip(self.layout.chips, |plan| {
             let index = first + usize::from(plan.chip());
             if wanted(self, index) {
                 self.driver.seek(index, 0, plan);
-                let count = self.layout.stretches[index].length + usize::from(self.layout.dummy_read);
+                let count =
+                    self.layout.stretches[index].length + usize::from(self.layout.dummy_read);
                 (0..count).for_each(|_| plan.pollable(Action::Read, Wait::Write));
             }
         });
@@ -183,7 +214,11 @@ impl Painter {
 
     fn bytes_read<'a>(&self, index: usize, reads: &'a Reads) -> impl Iterator<Item = u8> + use<'a> {
         let chip = self.layout.stretches[index].chip;
-        reads.iter().filter(move |read| read.0 == chip).map(|read| read.1).skip(self.layout.dummy_read.into())
+        reads
+            .iter()
+            .filter(move |read| read.0 == chip)
+            .map(|read| read.1)
+            .skip(self.layout.dummy_read.into())
     }
 
     pub fn verify(&mut self, slice: usize, modes: &Modes) -> Vec<Step> {
@@ -196,7 +231,8 @@ impl Painter {
     pub fn judge(&mut self, slice: usize, reads: &Reads) -> bool {
         let mut all_right = true;
         for index in self.slice(slice) {
-            let (mask, mut read) = (self.layout.stretches[index].mask, self.bytes_read(index, reads));
+            let (mask, mut read) =
+                (self.layout.stretches[index].mask, self.bytes_read(index, reads));
             for known in &mut self.shadow[index] {
                 let found = read.next();
                 if found.map(|byte| byte & mask) != known.map(|byte| byte & mask) {
@@ -213,7 +249,9 @@ impl Painter {
         let (mut plan, slice) = (Plan::new(&self.waits), self.slices() - 1);
         line_check::PATTERNS.iter().for_each(|pattern| plan.instant(Action::Echo(*pattern)));
         let range = self.slice(slice);
-        let walked = |(index, stretch): (usize, &super::Stretch)| range.contains(&index).then(|| line_check::fill(stretch.length));
+        let walked = |(index, stretch): (usize, &super::Stretch)| {
+            range.contains(&index).then(|| line_check::fill(stretch.length))
+        };
         self.write(&self.layout.stretches.iter().enumerate().map(walked).collect(), &mut plan);
         self.plan_reading(slice, |_, _| true, &mut plan);
         self.distrust();
@@ -223,7 +261,10 @@ impl Painter {
     pub fn judge_lines(&self, reads: &Reads) -> Option<LineFault> {
         let (echoes, from_ram) = reads.split_at(line_check::PATTERNS.len().min(reads.len()));
         let echoes: Vec<u8> = echoes.iter().map(|read| read.1).collect();
-        let chips: Vec<Vec<u8>> = self.slice(self.slices() - 1).map(|index| self.bytes_read(index, from_ram).collect()).collect();
+        let chips: Vec<Vec<u8>> = self
+            .slice(self.slices() - 1)
+            .map(|index| self.bytes_read(index, from_ram).collect())
+            .collect();
         line_check::judge(&echoes, &chips, self.four_bit)
     }
 

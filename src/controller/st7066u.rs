@@ -57,12 +57,23 @@ impl St7066u {
     pub fn new(characters: &Characters, module: &Module) -> Self {
         let (columns, rows) = (module.size.0 as usize, module.size.1 as usize);
         let chips = if columns * rows > 80 { 2 } else { 1 };
-        let (count, piece_length) = if characters.split { (2, columns / 2) } else { (rows, columns) };
+        let (count, piece_length) =
+            if characters.split { (2, columns / 2) } else { (rows, columns) };
         let run_on = if chips == 2 { 0 } else { columns as u8 };
         let usual = [0, SECOND_LINE, run_on, SECOND_LINE + run_on];
         let addresses = characters.row_addresses.as_deref().unwrap_or(&usual[..count]);
-        let pieces = (0..).zip(addresses).map(|(piece, address)| (piece / 2 * (chips - 1), *address)).collect();
-        Self { columns, chips, four_bit: module.four_bit(), tall: characters.cell_height > 8, pieces, piece_length }
+        let pieces = (0..)
+            .zip(addresses)
+            .map(|(piece, address)| (piece / 2 * (chips - 1), *address))
+            .collect();
+        Self {
+            columns,
+            chips,
+            four_bit: module.four_bit(),
+            tall: characters.cell_height > 8,
+            pieces,
+            piece_length,
+        }
     }
 
     fn lines(&self) -> usize {
@@ -92,7 +103,11 @@ impl St7066u {
     fn shift(&self, from: u8, to: u8, plan: &mut Plan) {
         let length = self.line_length();
         let leftwards = (usize::from(to) + length - usize::from(from) % length) % length;
-        let (count, command) = if leftwards <= length / 2 { (leftwards, SHIFT_LEFT) } else { (length - leftwards, SHIFT_RIGHT) };
+        let (count, command) = if leftwards <= length / 2 {
+            (leftwards, SHIFT_LEFT)
+        } else {
+            (length - leftwards, SHIFT_RIGHT)
+        };
         (0..count).for_each(|_| plan.command(command));
     }
 
@@ -112,8 +127,17 @@ impl St7066u {
 impl Driver for St7066u {
     fn layout(&self) -> Layout {
         let glyphs = (0..self.chips).map(|chip| Stretch { chip, length: GLYPH_BYTES, mask: 0x1f });
-        let text = (0..self.lines()).flat_map(|_| 0..self.chips).map(|chip| Stretch::bytes(chip, self.line_length()));
-        Layout { stretches: glyphs.chain(text).collect(), chips: self.chips, word: 1, seek_cost: 1, dummy_read: false, framing: Framing::RsLine }
+        let text = (0..self.lines())
+            .flat_map(|_| 0..self.chips)
+            .map(|chip| Stretch::bytes(chip, self.line_length()));
+        Layout {
+            stretches: glyphs.chain(text).collect(),
+            chips: self.chips,
+            word: 1,
+            seek_cost: 1,
+            dummy_read: false,
+            framing: Framing::RsLine,
+        }
     }
 
     fn start(&mut self, _: &Modes, plan: &mut Plan) {
@@ -144,7 +168,11 @@ impl Driver for St7066u {
         image.resize(self.stretch(1 + self.lines(), 0), Some(vec![b' '; self.line_length()]));
         for (cell, code) in cells.codes.iter().enumerate() {
             let (chip, address) = self.locate(cell);
-            let (line, position) = if self.lines() == 2 { (address / SECOND_LINE, address % SECOND_LINE) } else { (0, address) };
+            let (line, position) = if self.lines() == 2 {
+                (address / SECOND_LINE, address % SECOND_LINE)
+            } else {
+                (0, address)
+            };
             if let Some(text) = &mut image[self.stretch(1 + usize::from(line), chip)] {
                 text[usize::from(position)] = match *code {
                     Code::Rom(code) => code,
@@ -161,13 +189,21 @@ impl Driver for St7066u {
         let changes = |chip: usize, code: u8| {
             let start = usize::from(code) * 8;
             let rows = start..start + self.glyph_stride();
-            let old_and_new = shadow[chip].get(rows.clone()).zip(wanted[chip].as_ref().and_then(|glyphs| glyphs.get(rows)));
-            old_and_new.is_some_and(|(old, new)| old.iter().zip(new).any(|(old, new)| old.is_some_and(|old| old != *new)))
+            let old_and_new = shadow[chip]
+                .get(rows.clone())
+                .zip(wanted[chip].as_ref().and_then(|glyphs| glyphs.get(rows)));
+            old_and_new.is_some_and(|(old, new)| {
+                old.iter().zip(new).any(|(old, new)| old.is_some_and(|old| old != *new))
+            })
         };
         let passing = |(index, text): (usize, &Option<Vec<u8>>)| {
             let changes = |code: u8| changes(index % chips, code);
-            let text = text.as_ref().filter(|_| index >= chips && shadow[index].iter().flatten().any(|old| changes(*old)))?;
-            let cell = |(old, new): (&Option<u8>, &u8)| if changes(*new) { old.filter(|old| !changes(*old)).unwrap_or(b' ') } else { *new };
+            let text = text.as_ref().filter(|_| {
+                index >= chips && shadow[index].iter().flatten().any(|old| changes(*old))
+            })?;
+            let cell = |(old, new): (&Option<u8>, &u8)| {
+                if changes(*new) { old.filter(|old| !changes(*old)).unwrap_or(b' ') } else { *new }
+            };
             Some(shadow[index].iter().zip(text).map(cell).collect())
         };
         Some(wanted.iter().enumerate().map(passing).collect())
@@ -181,12 +217,16 @@ impl Driver for St7066u {
     }
 
     fn set_modes(&mut self, before: Option<&Modes>, modes: &Modes, plan: &mut Plan) {
-        let cursor = modes.cursor.map(|cursor| (self.locate(cursor.row as usize * self.columns + cursor.column as usize), cursor));
+        let cursor = modes.cursor.map(|cursor| {
+            (self.locate(cursor.row as usize * self.columns + cursor.column as usize), cursor)
+        });
         plan.for_each_chip(self.chips, |plan| {
             self.shift(before.map_or(0, |before| before.shift), modes.shift, plan);
             let mut display = DISPLAY | u8::from(modes.power) << 2;
             // The cursor is wherever the address counter is, and every write moves that.
-            if let Some(((_, address), cursor)) = cursor.filter(|((chip, _), _)| *chip == plan.chip()) {
+            if let Some(((_, address), cursor)) =
+                cursor.filter(|((chip, _), _)| *chip == plan.chip())
+            {
                 plan.command(SET_TEXT_ADDRESS | address);
                 display |= u8::from(cursor.underline) << 1 | u8::from(cursor.blink);
             }

@@ -51,11 +51,17 @@ pub struct St7567 {
     drive: Drive,
     width: usize,
     has_reset: bool,
+    select_tied: bool,
 }
 
 impl St7567 {
     pub fn new(drive: &Drive, module: &Module) -> Self {
-        Self { drive: drive.clone(), width: module.size.0 as usize, has_reset: module.has(Signal::Reset) }
+        Self {
+            drive: drive.clone(),
+            width: module.size.0 as usize,
+            has_reset: module.has(Signal::Reset),
+            select_tied: !module.signals().contains(&Signal::Cs1),
+        }
     }
 
     /// A stray first byte of a double command takes this one as its value: the lowest voltage.
@@ -71,8 +77,19 @@ impl St7567 {
 
 impl Driver for St7567 {
     fn layout(&self) -> Layout {
-        let stretches = PAGES.map(|page| Stretch { chip: 0, length: self.width, mask: if page == 8 { 1 } else { 0xff } });
-        Layout { stretches: stretches.into(), chips: 1, word: 1, seek_cost: 3, dummy_read: true, framing: Framing::RsLine }
+        let stretches = PAGES.map(|page| Stretch {
+            chip: 0,
+            length: self.width,
+            mask: if page == 8 { 1 } else { 0xff },
+        });
+        Layout {
+            stretches: stretches.into(),
+            chips: 1,
+            word: 1,
+            seek_cost: 3,
+            dummy_read: true,
+            framing: Framing::RsLine,
+        }
     }
 
     fn start(&mut self, modes: &Modes, plan: &mut Plan) {
@@ -101,6 +118,13 @@ impl Driver for St7567 {
         plan.command(ALL_SUPPLIES_ON);
     }
 
+    /// Without a select, only a reset brings the serial bit counter back to zero.
+    fn abandon_transfer(&self, plan: &mut Plan) {
+        if self.select_tied && self.has_reset {
+            plan.pulse_reset();
+        }
+    }
+
     fn image(&self, target: &Target) -> Image {
         let Frame::Dots(dots) = &target.frame else { return Image::new() };
         let byte = |page, x: usize| match page {
@@ -127,14 +151,21 @@ impl Driver for St7567 {
         }
         // Display off and then all dots on is power save. Waking goes the other way round.
         if differs(before, modes, |modes| (modes.power, modes.all_on)) {
-            let order = if modes.power { [ALL_DOTS | u8::from(modes.all_on), DISPLAY | 1] } else { [DISPLAY, ALL_DOTS | 1] };
+            let order = if modes.power {
+                [ALL_DOTS | u8::from(modes.all_on), DISPLAY | 1]
+            } else {
+                [DISPLAY, ALL_DOTS | 1]
+            };
             order.into_iter().for_each(|byte| plan.command(byte));
         }
     }
 
     fn status(&self, modes: &Modes) -> Option<(u8, u8)> {
         let mirrored = if self.drive.seg_reverse { STATUS_MIRRORED } else { 0 };
-        Some((STATUS_MIRRORED | STATUS_OFF | STATUS_RESET, mirrored | if modes.power { 0 } else { STATUS_OFF }))
+        Some((
+            STATUS_MIRRORED | STATUS_OFF | STATUS_RESET,
+            mirrored | if modes.power { 0 } else { STATUS_OFF },
+        ))
     }
 
     fn stop(&mut self, modes: &Modes, plan: &mut Plan) {

@@ -31,7 +31,8 @@ pub const WAITS: &[WaitRow] = &[
 ];
 
 /// Klipper's spacing on the serial bus. It is field practice, and outside the datasheet.
-pub const KLIPPER: [(Wait, Nanos); 2] = [(Wait::Write, 20 * MICROSECOND), (Wait::Switch, 45 * MICROSECOND)];
+pub const KLIPPER: [(Wait, Nanos); 2] =
+    [(Wait::Write, 20 * MICROSECOND), (Wait::Switch, 45 * MICROSECOND)];
 
 const FUNCTION: u8 = 0x20;
 const EIGHT_BIT: u8 = 0x10;
@@ -62,11 +63,19 @@ pub struct St7920 {
 
 impl St7920 {
     pub fn new(module: &Module) -> Self {
-        Self { four_bit: module.four_bit(), has_reset: module.has(Signal::Reset), extended: false, graphics: false }
+        Self {
+            four_bit: module.four_bit(),
+            has_reset: module.has(Signal::Reset),
+            extended: false,
+            graphics: false,
+        }
     }
 
     fn function(&self) -> u8 {
-        FUNCTION | if self.four_bit { 0 } else { EIGHT_BIT } | u8::from(self.extended) << 2 | u8::from(self.graphics) << 1
+        FUNCTION
+            | if self.four_bit { 0 } else { EIGHT_BIT }
+            | u8::from(self.extended) << 2
+            | u8::from(self.graphics) << 1
     }
 
     fn use_extended_set(&mut self, extended: bool, plan: &mut Plan) {
@@ -93,7 +102,14 @@ impl St7920 {
 impl Driver for St7920 {
     fn layout(&self) -> Layout {
         let stretches = vec![Stretch::bytes(0, STRETCH_BYTES); FIRST_ROW + 64];
-        Layout { stretches, chips: 1, word: 2, seek_cost: 2, dummy_read: true, framing: Framing::SyncByte }
+        Layout {
+            stretches,
+            chips: 1,
+            word: 2,
+            seek_cost: 2,
+            dummy_read: true,
+            framing: Framing::SyncByte,
+        }
     }
 
     fn start(&mut self, _: &Modes, plan: &mut Plan) {
@@ -125,15 +141,21 @@ impl Driver for St7920 {
         let blank = RomText::default();
         let text = dots.rom_text.as_deref().unwrap_or(&blank);
         let showing = |row: usize| (row + 64 - usize::from(modes.start_line)) % 64 < 32;
-        let is_used = |slot: usize| text.rows.as_flattened().chunks(2).any(|word| word == [0, 2 * slot as u8]);
+        let is_used = |slot: usize| {
+            text.rows.as_flattened().chunks(2).any(|word| word == [0, 2 * slot as u8])
+        };
         let glyphs = (0..4).map(|slot| is_used(slot).then(|| text.glyphs[slot].into()));
-        let lines = (0..4).map(|line| (showing(line * 16) || showing(line * 16 + 15)).then(|| [text.rows[line], text.rows[(line + 2) % 4]].concat()));
+        let lines = (0..4).map(|line| {
+            (showing(line * 16) || showing(line * 16 + 15))
+                .then(|| [text.rows[line], text.rows[(line + 2) % 4]].concat())
+        });
         // The chip's reverse instruction is a toggle that cannot be read or restated, so XOR stands in.
         let half = |y: usize| {
             let flip = if modes.reversed_rows >> (y / 16) & 1 == 1 { 0xff } else { 0 };
             dots.bitmap.bytes()[y * 16..][..16].iter().map(move |byte| byte ^ flip)
         };
-        let rows = (0..64).map(|row| showing(row).then(|| half(row).chain(half((row + 32) % 64)).collect()));
+        let rows = (0..64)
+            .map(|row| showing(row).then(|| half(row).chain(half((row + 32) % 64)).collect()));
         glyphs.chain(lines).chain(rows).collect()
     }
 
@@ -153,14 +175,18 @@ impl Driver for St7920 {
     fn set_modes(&mut self, before: Option<&Modes>, modes: &Modes, plan: &mut Plan) {
         if differs(before, modes, |modes| (modes.power, modes.cursor)) {
             self.use_extended_set(false, plan);
-            let cursor = modes.cursor.map_or(0, |cursor| u8::from(cursor.underline) << 1 | u8::from(cursor.blink));
+            let cursor = modes
+                .cursor
+                .map_or(0, |cursor| u8::from(cursor.underline) << 1 | u8::from(cursor.blink));
             plan.command(DISPLAY | u8::from(modes.power) << 2 | cursor);
         }
         if differs(before, modes, |modes| (modes.power, modes.start_line)) {
             self.use_extended_set(true, plan);
             self.graphics = modes.power;
             // Glyph addresses work only while scrolling is locked.
-            [self.function(), SCROLL_UNLOCK, SET_SCROLL | modes.start_line, SCROLL_LOCK].into_iter().for_each(|byte| plan.command(byte));
+            [self.function(), SCROLL_UNLOCK, SET_SCROLL | modes.start_line, SCROLL_LOCK]
+                .into_iter()
+                .for_each(|byte| plan.command(byte));
         }
         if !modes.power {
             // Any other instruction ends standby, so this comes last in every plan.
@@ -168,8 +194,8 @@ impl Driver for St7920 {
             plan.command(STANDBY);
         } else if let Some(cursor) = modes.cursor {
             let (row, column) = (cursor.row as usize, cursor.column as usize);
-            // The copy of the row that is on the glass at this scroll.
-            let on_left = (row * 16 + 64 - usize::from(modes.start_line)) % 64 < 32;
+            // The copy of the row whose bottom line is on the glass at this scroll.
+            let on_left = (row * 16 + 15 + 64 - usize::from(modes.start_line)) % 64 < 32;
             let (line, offset) = if on_left { (row, column) } else { ((row + 2) % 4, 16 + column) };
             self.seek(FIRST_LINE + line, offset, plan);
         }

@@ -28,7 +28,9 @@ impl Canvas {
     pub async fn admit(&self, call: &Header<'_>) -> Result<Turn<'_>> {
         let service = &self.served.service;
         let turn = service.clients.turn(call).await?;
-        let owner = self.served.peek(|stage| stage.screen(self.screen).map(|screen| screen.owner.clone()))?;
+        let owner = self
+            .served
+            .peek(|stage| stage.screen(self.screen).map(|screen| screen.owner.clone()))?;
         if owner.is_some_and(|owner| owner.connection != turn.connection) {
             let client = turn.client(&service.bus).await?;
             self.served.peek(|stage| stage.screen(self.screen)?.check_access(&client))?;
@@ -49,11 +51,16 @@ impl Canvas {
     }
 
     /// Decodes off the bus's thread, and only one large image at a time.
-    async fn decoding<T: Send + 'static, W>(&self, is_large: bool, work: impl FnOnce() -> W) -> Result<T>
+    async fn decoding<T: Send + 'static, W>(
+        &self,
+        is_large: bool,
+        work: impl FnOnce() -> W,
+    ) -> Result<T>
     where
         W: FnOnce() -> Result<T> + Send + 'static,
     {
-        let _alone = if is_large { self.served.service.large_image.acquire().await.ok() } else { None };
+        let _alone =
+            if is_large { self.served.service.large_image.acquire().await.ok() } else { None };
         aside(work()).await
     }
 
@@ -68,9 +75,14 @@ impl Canvas {
     }
 
     /// An empty kind removes its widget.
-    pub async fn update_widgets(&self, call: &Header<'_>, widgets: Result<Vec<(String, String, Node)>>) -> Result<()> {
+    pub async fn update_widgets(
+        &self,
+        call: &Header<'_>,
+        widgets: Result<Vec<(String, String, Node)>>,
+    ) -> Result<()> {
         let _turn = self.admit(call).await?;
-        let (removals, additions): (Vec<_>, Vec<_>) = widgets?.into_iter().partition(|(_, kind, _)| kind.is_empty());
+        let (removals, additions): (Vec<_>, Vec<_>) =
+            widgets?.into_iter().partition(|(_, kind, _)| kind.is_empty());
         limits::WIDGETS.check(additions.len())?;
         let (mut set, mut weight) = (Vec::new(), 0);
         for (id, kind, options) in additions {
@@ -80,7 +92,10 @@ impl Canvas {
             set.push(item);
             tokio::task::coop::consume_budget().await;
         }
-        self.apply(Change::Widgets { remove: removals.into_iter().map(|(id, ..)| id).collect(), set })
+        self.apply(Change::Widgets {
+            remove: removals.into_iter().map(|(id, ..)| id).collect(),
+            set,
+        })
     }
 }
 
@@ -98,7 +113,12 @@ impl Canvas {
         self.apply(Change::Line(row, text.into()))
     }
 
-    async fn set_image(&self, #[zbus(header)] call: Header<'_>, file: &[u8], options: Options) -> Result<()> {
+    async fn set_image(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        file: &[u8],
+        options: Options,
+    ) -> Result<()> {
         let _turn = self.admit(&call).await?;
         let (style, surface) = (read_options(&options.0?, ImageStyle::read)?, self.surface());
         surface.check_has_dots()?;
@@ -109,12 +129,26 @@ impl Canvas {
         self.apply(Change::Picture(self.decoding(is_large_image(file)?, work).await?))
     }
 
-    async fn set_pixels(&self, #[zbus(header)] call: Header<'_>, x: u32, y: u32, width: u32, height: u32, dots: &[u8]) -> Result<()> {
+    async fn set_pixels(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        x: u32,
+        y: u32,
+        width: u32,
+        height: u32,
+        dots: &[u8],
+    ) -> Result<()> {
         let _turn = self.admit(&call).await?;
         self.apply(Change::pixels(x, y, width, height, dots, &self.surface())?)
     }
 
-    async fn set_widget(&self, #[zbus(header)] call: Header<'_>, id: &str, kind: &str, options: Options) -> Result<()> {
+    async fn set_widget(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        id: &str,
+        kind: &str,
+        options: Options,
+    ) -> Result<()> {
         let _turn = self.admit(&call).await?;
         limits::NAME_BYTES.check(id.len().max(kind.len()))?;
         let item = self.prepare(id.into(), kind.into(), options.0?).await?;

@@ -20,7 +20,13 @@ fn short(bytes: &[u8]) -> Result<Vec<u8>> {
 }
 
 /// Sets a widget on the base screen.
-async fn put_widget(served: &Arc<Served>, call: &Header<'_>, id: &str, kind: &str, options: Node) -> Result<()> {
+async fn put_widget(
+    served: &Arc<Served>,
+    call: &Header<'_>,
+    id: &str,
+    kind: &str,
+    options: Node,
+) -> Result<()> {
     Canvas::base(served).update_widgets(call, Ok(vec![(id.into(), kind.into(), options)])).await
 }
 
@@ -37,11 +43,22 @@ pub struct St7066u(pub Arc<Served>);
 
 #[interface(name = "io.lcdbus1.St7066u")]
 impl St7066u {
-    async fn set_cursor(&self, #[zbus(header)] call: Header<'_>, row: u32, column: u32, style: String) -> Result<()> {
+    async fn set_cursor(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        row: u32,
+        column: u32,
+        style: String,
+    ) -> Result<()> {
         self.0.set(&call, Feature::Cursor { row, column, style }).await
     }
 
-    async fn set_glyph(&self, #[zbus(header)] call: Header<'_>, slot: u32, rows: &[u8]) -> Result<()> {
+    async fn set_glyph(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        slot: u32,
+        rows: &[u8],
+    ) -> Result<()> {
         self.0.set(&call, Feature::Glyph { slot, rows: short(rows)? }).await
     }
 
@@ -56,19 +73,36 @@ pub struct St7920(pub Arc<Served>);
 impl St7920 {
     async fn set_rom_text(&self, #[zbus(header)] call: Header<'_>, text: &str) -> Result<()> {
         limits::TEXT_BYTES.check(text.len())?;
-        let options = Node::table([("text", Value::Text(text.into())), ("font", Value::Text("rom".into()))]);
+        let options =
+            Node::table([("text", Value::Text(text.into())), ("font", Value::Text("rom".into()))]);
         put_widget(&self.0, &call, "rom-text", "text", options).await
     }
 
-    async fn set_cursor(&self, #[zbus(header)] call: Header<'_>, row: u32, column: u32, style: String) -> Result<()> {
+    async fn set_cursor(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        row: u32,
+        column: u32,
+        style: String,
+    ) -> Result<()> {
         self.0.set(&call, Feature::Cursor { row, column, style }).await
     }
 
-    async fn set_glyph(&self, #[zbus(header)] call: Header<'_>, slot: u32, rows: &[u8]) -> Result<()> {
+    async fn set_glyph(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        slot: u32,
+        rows: &[u8],
+    ) -> Result<()> {
         self.0.set(&call, Feature::Glyph { slot, rows: short(rows)? }).await
     }
 
-    async fn set_reverse(&self, #[zbus(header)] call: Header<'_>, row: u32, on: bool) -> Result<()> {
+    async fn set_reverse(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        row: u32,
+        on: bool,
+    ) -> Result<()> {
         self.0.set(&call, Feature::Reverse { row, on }).await
     }
 
@@ -102,16 +136,27 @@ pub struct Ht1621(pub Arc<Served>);
 
 #[interface(name = "io.lcdbus1.Ht1621")]
 impl Ht1621 {
-    async fn set_segments(&self, #[zbus(header)] call: Header<'_>, digits: &[u8], colon: bool) -> Result<()> {
+    async fn set_segments(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        digits: &[u8],
+        colon: bool,
+    ) -> Result<()> {
         let digits = short(digits)?;
-        let whole = digits.iter().copied().chain(std::iter::repeat(0)).take(digits.len().max(self.0.module().size.0 as usize));
-        let options = Node::table([("digits", Value::Bytes(whole.collect())), ("colon", Value::Flag(colon))]);
+        let whole = digits
+            .iter()
+            .copied()
+            .chain(std::iter::repeat(0))
+            .take(digits.len().max(self.0.module().size.0 as usize));
+        let options =
+            Node::table([("digits", Value::Bytes(whole.collect())), ("colon", Value::Flag(colon))]);
         put_widget(&self.0, &call, "segments", "segments", options).await
     }
 
     async fn set_ram(&self, #[zbus(header)] call: Header<'_>, nibbles: &[u8]) -> Result<()> {
         let blank = vec![0; self.0.module().size.0 as usize];
-        let options = Node::table([("digits", Value::Bytes(blank)), ("ram", Value::Bytes(short(nibbles)?))]);
+        let options =
+            Node::table([("digits", Value::Bytes(blank)), ("ram", Value::Bytes(short(nibbles)?))]);
         put_widget(&self.0, &call, "segments", "segments", options).await
     }
 
@@ -119,7 +164,11 @@ impl Ht1621 {
         self.0.set(&call, Feature::Timer { hertz }).await
     }
 
-    async fn set_watchdog(&self, #[zbus(header)] call: Header<'_>, milliseconds: u32) -> Result<()> {
+    async fn set_watchdog(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        milliseconds: u32,
+    ) -> Result<()> {
         self.0.set(&call, Feature::Watchdog { milliseconds }).await
     }
 
@@ -137,7 +186,8 @@ pub struct Simulator(pub Arc<Served>);
 impl Simulator {
     async fn inject_fault(&self, #[zbus(header)] call: Header<'_>, fault: &str) -> Result<()> {
         let _turn = self.0.service.clients.turn(&call).await?;
-        let fault = choose(fault, &Fault::NAMES).map_err(|problem| Refusal::Invalid(format!("fault {problem}")))?;
+        let fault = choose(fault, &Fault::NAMES)
+            .map_err(|problem| Refusal::Invalid(format!("fault {problem}")))?;
         self.0.link.ask(Errand::Inject(fault));
         self.0.ask(Errand::Inspect).await.map(drop)
     }

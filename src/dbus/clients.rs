@@ -75,7 +75,8 @@ impl Turn<'_> {
     pub async fn client(&self, bus: &Connection) -> Result<Client> {
         let user = if bus.is_bus() {
             let (name, path) = (Some("org.freedesktop.DBus"), "/org/freedesktop/DBus");
-            let reply = bus.call_method(name, path, name, "GetConnectionUnixUser", &self.connection).await;
+            let reply =
+                bus.call_method(name, path, name, "GetConnectionUnixUser", &self.connection).await;
             reply.and_then(|reply| reply.body().deserialize()).map_err(bus_failure)?
         } else {
             nix::unistd::getuid().as_raw()

@@ -17,7 +17,12 @@ impl Manager {
         self.0.reload().await
     }
 
-    async fn set_value(&self, #[zbus(header)] call: Header<'_>, key: &str, value: &str) -> Result<()> {
+    async fn set_value(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        key: &str,
+        value: &str,
+    ) -> Result<()> {
         let _turn = self.0.clients.turn(&call).await?;
         let changed = self.0.facts.lock().set_value(key, value)?;
         if changed {

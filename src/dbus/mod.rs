@@ -41,7 +41,11 @@ impl zbus::DBusError for Refusal {
     }
 
     fn description(&self) -> Option<&str> {
-        let (Self::Invalid(text) | Self::Unsupported(text) | Self::TooMuch(text) | Self::Denied(text) | Self::Unavailable(text)) = self;
+        let (Self::Invalid(text)
+        | Self::Unsupported(text)
+        | Self::TooMuch(text)
+        | Self::Denied(text)
+        | Self::Unavailable(text)) = self;
         Some(text)
     }
 }
@@ -53,5 +57,9 @@ fn bus_failure(error: zbus::Error) -> Refusal {
 /// Runs slow work off the thread that serves the bus.
 async fn aside<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
     let outcome = tokio::task::spawn_blocking(work).await;
-    outcome.unwrap_or_else(|error| Err(Refusal::Invalid(format!("this input could not be handled ({error}); send it in another form"))))
+    outcome.unwrap_or_else(|error| {
+        Err(Refusal::Invalid(format!(
+            "this input could not be handled ({error}); send it in another form"
+        )))
+    })
 }

@@ -19,7 +19,8 @@ pub struct Options(pub Result<Node>);
 pub struct Updates(pub Result<Vec<(String, String, Node)>>);
 
 impl Type for Options {
-    const SIGNATURE: &'static Signature = <std::collections::HashMap<String, zvariant::Value>>::SIGNATURE;
+    const SIGNATURE: &'static Signature =
+        <std::collections::HashMap<String, zvariant::Value>>::SIGNATURE;
 }
 
 impl Type for Updates {
@@ -41,9 +42,13 @@ impl Budget {
         limit.check(amount).map_err(|refusal| self.refuse(refusal))
     }
 
-    fn read<'de, D: Deserializer<'de>>(signature: &Signature, input: D) -> Result<Result<Node>, D::Error> {
+    fn read<'de, D: Deserializer<'de>>(
+        signature: &Signature,
+        input: D,
+    ) -> Result<Result<Node>, D::Error> {
         let mut budget = Self::default();
-        match (Seed { signature, depth: 0, budget: &mut budget }.deserialize(input), budget.refusal) {
+        match (Seed { signature, depth: 0, budget: &mut budget }.deserialize(input), budget.refusal)
+        {
             (_, Some(refusal)) => Ok(Err(refusal)),
             (value, None) => Ok(Ok(value?.into())),
         }
@@ -73,16 +78,25 @@ impl<'de> DeserializeSeed<'de> for Seed<'_> {
         self.budget.values += 1;
         self.budget.check(&limits::OPTION_VALUES, self.budget.values)?;
         let unusable = |signature: &Signature| {
-            Refusal::Invalid(format!("no option takes a value of type {}; use a string, number, boolean or list", quoted(&signature.to_string())))
+            Refusal::Invalid(format!(
+                "no option takes a value of type {}; use a string, number, boolean or list",
+                quoted(&signature.to_string())
+            ))
         };
         match self.signature {
             _ if self.depth > Self::DEEPEST => Err(self.budget.refuse(unusable(self.signature))),
             Signature::Array(item) if **item == Signature::U8 => {
                 let bytes = <&[u8]>::deserialize(input)?;
-                self.budget.check(&limits::IMAGE_BYTES, bytes.len()).map(|()| Value::Bytes(bytes.into()))
+                self.budget
+                    .check(&limits::IMAGE_BYTES, bytes.len())
+                    .map(|()| Value::Bytes(bytes.into()))
             }
-            Signature::Dict { key, .. } if **key != Signature::Str => Err(self.budget.refuse(unusable(self.signature))),
-            Signature::Fd | Signature::Signature | Signature::ObjectPath => Err(self.budget.refuse(unusable(self.signature))),
+            Signature::Dict { key, .. } if **key != Signature::Str => {
+                Err(self.budget.refuse(unusable(self.signature)))
+            }
+            Signature::Fd | Signature::Signature | Signature::ObjectPath => {
+                Err(self.budget.refuse(unusable(self.signature)))
+            }
             _ => input.deserialize_any(self),
         }
     }
@@ -140,13 +154,18 @@ impl<'de> Visitor<'de> for Seed<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut input: A) -> Result<Value, A::Error> {
-        let Signature::Dict { value: signature, .. } = self.signature else { return Err(A::Error::custom("not a dictionary")) };
+        let Signature::Dict { value: signature, .. } = self.signature else {
+            return Err(A::Error::custom("not a dictionary"));
+        };
         let mut entries = Vec::new();
         while let Some(key) = input.next_key::<&str>()? {
             self.budget.check(&limits::NAME_BYTES, key.len())?;
             entries.push((key, input.next_value_seed(self.inner(signature))?));
             if entries.len() > Self::MOST_OPTIONS {
-                return Err(self.budget.refuse(Refusal::Invalid("there are more options than any call takes; send only the documented ones".into())));
+                return Err(self.budget.refuse(Refusal::Invalid(
+                    "there are more options than any call takes; send only the documented ones"
+                        .into(),
+                )));
             }
         }
         Ok(Node::table(entries).value)

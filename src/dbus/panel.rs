@@ -14,10 +14,10 @@ use super::served::Served;
 use super::{Result, aside, chips, screen};
 use crate::base::Refusal;
 use crate::config::{Backlight, Controller, read_options};
+use crate::frame::Glass;
 use crate::panel::{Errand, preview};
 use crate::render::Kind;
 use crate::render::portrait::{self, Format, Tint};
-use crate::frame::Glass;
 use crate::scene::{Feature, Screen, ScreenOptions};
 
 pub const INTERFACE: &str = "io.lcdbus1.Panel";
@@ -44,8 +44,10 @@ pub async fn export(served: &Arc<Served>) -> zbus::Result<()> {
 pub async fn withdraw(served: &Served) {
     served.change(|stage, _| stage.close_screens(|_| true));
     screen::withdraw_closed(served).await;
-    for name in ["Panel", "Canvas", "Ks0108", "St7066u", "St7920", "St7567", "Ht1621", "Simulator"] {
-        let interface = zbus::names::InterfaceName::from_string_unchecked(format!("io.lcdbus1.{name}"));
+    for name in ["Panel", "Canvas", "Ks0108", "St7066u", "St7920", "St7567", "Ht1621", "Simulator"]
+    {
+        let interface =
+            zbus::names::InterfaceName::from_string_unchecked(format!("io.lcdbus1.{name}"));
         // Each panel has only some of these.
         let _ = served.service.bus.object_server().remove_named(&served.path, interface).await;
     }
@@ -114,28 +116,48 @@ impl Panel {
         aside(move || {
             let glass = match simulated.or_else(|| preview(&module, &target)) {
                 Some(Glass::Dots(dots)) => Glass::Dots(dots.as_mounted(module.orientation)),
-                other => other.ok_or_else(|| Refusal::Unavailable("the glass could not be worked out; try again".into()))?,
+                other => other.ok_or_else(|| {
+                    Refusal::Unavailable("the glass could not be worked out; try again".into())
+                })?,
             };
             portrait::encode(&glass, format, Tint::of(module.part, target.modes.backlight))
         })
         .await
     }
 
-    async fn notify(&self, #[zbus(header)] call: Header<'_>, text: &str, milliseconds: u32) -> Result<()> {
+    async fn notify(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        text: &str,
+        milliseconds: u32,
+    ) -> Result<()> {
         let _turn = self.0.service.clients.turn(&call).await?;
         self.0.change(|stage, now| stage.notify(text, milliseconds, now))
     }
 
     #[zbus(out_args("screen"))]
-    async fn create_screen(&self, #[zbus(header)] call: Header<'_>, name: &str, options: Options) -> Result<OwnedObjectPath> {
+    async fn create_screen(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        name: &str,
+        options: Options,
+    ) -> Result<OwnedObjectPath> {
         let service = &self.0.service;
         let turn = service.clients.turn(&call).await?;
         let options = read_options(&options.0?, ScreenOptions::read)?;
         let client = turn.client(&service.bus).await?;
         // A script that reconnects for each persistent screen is still one client.
-        let counts = |screen: &&Screen| screen.belongs_to(&client) && (options.persist || screen.owner.as_ref() == Some(&client));
-        let held = service.panels().iter().map(|served| served.look(|stage| stage.client_screens().filter(counts).count())).sum();
-        let id = self.0.change(|stage, now| stage.create_screen(name, options, &client, held, now))?;
+        let counts = |screen: &&Screen| {
+            screen.belongs_to(&client)
+                && (options.persist || screen.owner.as_ref() == Some(&client))
+        };
+        let held = service
+            .panels()
+            .iter()
+            .map(|served| served.look(|stage| stage.client_screens().filter(counts).count()))
+            .sum();
+        let id =
+            self.0.change(|stage, now| stage.create_screen(name, options, &client, held, now))?;
         screen::export(&self.0, id, name).await
     }
 
@@ -143,7 +165,10 @@ impl Panel {
     async fn check_lines(&self, #[zbus(header)] call: Header<'_>) -> Result<String> {
         let _turn = self.0.service.clients.turn(&call).await?;
         if !self.0.module().readback {
-            return Err(Refusal::Unsupported("the data lines can be checked only by reading them; that needs readback = true".into()));
+            return Err(Refusal::Unsupported(
+                "the data lines can be checked only by reading them; that needs readback = true"
+                    .into(),
+            ));
         }
         Ok(self.0.ask(Errand::CheckLines).await?.unwrap_or_default())
     }
@@ -151,8 +176,14 @@ impl Panel {
     #[zbus(out_args("counts"))]
     fn get_statistics(&self) -> BTreeMap<&'static str, u64> {
         let counts = self.0.link.statistics();
-        let simulated = self.0.service.settings.setup.simulate.map(|_| ("broken_rules", counts.broken_rules));
-        let always = [("frames", counts.frames), ("refreshes", counts.refreshes), ("calls", counts.calls), ("polls", counts.polls)];
+        let simulated =
+            self.0.service.settings.setup.simulate.map(|_| ("broken_rules", counts.broken_rules));
+        let always = [
+            ("frames", counts.frames),
+            ("refreshes", counts.refreshes),
+            ("calls", counts.calls),
+            ("polls", counts.polls),
+        ];
         always.into_iter().chain(simulated).collect()
     }
 

@@ -20,7 +20,15 @@ type Announced = HashMap<(OwnedObjectPath, &'static str), Readings>;
 fn readings(served: &Served) -> Announced {
     let now = served.service.now();
     let mut all: Announced = served.peek(|stage| {
-        stage.client_screens().map(|each| ((served.screen_path(each.id), screen::INTERFACE), screen::readings(each, stage, now))).collect()
+        stage
+            .client_screens()
+            .map(|each| {
+                (
+                    (served.screen_path(each.id), screen::INTERFACE),
+                    screen::readings(each, stage, now),
+                )
+            })
+            .collect()
     });
     all.insert((served.path.clone(), panel::INTERFACE), panel::readings(served));
     all
@@ -29,14 +37,26 @@ fn readings(served: &Served) -> Announced {
 async fn announce(served: &Served, before: &Announced, now: &Announced) -> zbus::Result<()> {
     for (key @ (path, interface), readings) in now {
         // A new screen's object may have been read at any point since it appeared.
-        let is_news = |reading: &&(&str, Value)| before.get(key).is_none_or(|known| !known.contains(reading));
-        let changed: HashMap<&str, &Value> = readings.iter().filter(is_news).map(|(name, value)| (*name, value)).collect();
+        let is_news =
+            |reading: &&(&str, Value)| before.get(key).is_none_or(|known| !known.contains(reading));
+        let changed: HashMap<&str, &Value> =
+            readings.iter().filter(is_news).map(|(name, value)| (*name, value)).collect();
         if changed.contains_key("State") {
             served.service.states_changed.notify_one();
         }
         if !changed.is_empty() {
             let body = (interface, changed, Vec::<&str>::new());
-            served.service.bus.emit_signal(None::<&str>, path, "org.freedesktop.DBus.Properties", "PropertiesChanged", &body).await?;
+            served
+                .service
+                .bus
+                .emit_signal(
+                    None::<&str>,
+                    path,
+                    "org.freedesktop.DBus.Properties",
+                    "PropertiesChanged",
+                    &body,
+                )
+                .await?;
         }
     }
     Ok(())
@@ -46,7 +66,8 @@ pub async fn run(served: Arc<Served>) {
     let mut status = served.link.watch();
     let (mut announced, mut interrupts) = (readings(&served), served.link.status().interrupts);
     loop {
-        let next_frame = served.present().1;
+        // Nothing is composed only to be replaced before the thread can take it.
+        let next_frame = if served.is_sending() { None } else { served.present().1 };
         let next_save = served.save_by(served.service.now());
         screen::withdraw_closed(&served).await;
         let current = readings(&served);
@@ -54,13 +75,18 @@ pub async fn run(served: Arc<Served>) {
         announced = current;
         let count = status.borrow().interrupts;
         if std::mem::replace(&mut interrupts, count) != count {
-            let emitter = SignalEmitter::from_parts(served.service.bus.clone(), served.path.as_ref());
+            let emitter =
+                SignalEmitter::from_parts(served.service.bus.clone(), served.path.as_ref());
             outcome = outcome.and(Ht1621::interrupt(&emitter, count).await);
         }
         if let Err(error) = outcome {
             log::debug!("a signal was not sent: {error}");
         }
-        let wait = next_frame.into_iter().chain(next_save).min().map(|time: Nanos| time.saturating_sub(served.service.now()));
+        let wait = next_frame
+            .into_iter()
+            .chain(next_save)
+            .min()
+            .map(|time: Nanos| time.saturating_sub(served.service.now()));
         tokio::select! {
             () = served.changed.notified() => {}
             _ = status.changed() => {}

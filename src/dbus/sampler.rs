@@ -17,14 +17,28 @@ use crate::scene::system::{self, Gauge};
 const PATIENCE: Duration = Duration::from_secs(2);
 
 async fn unit_state(bus: &zbus::Connection, unit: &str) -> Result<String, String> {
-    let escape = |(at, byte): (usize, u8)| match byte.is_ascii_alphabetic() || (at > 0 && byte.is_ascii_digit()) {
+    let escape = |(at, byte): (usize, u8)| match byte.is_ascii_alphabetic()
+        || (at > 0 && byte.is_ascii_digit())
+    {
         true => char::from(byte).to_string(),
         false => format!("_{byte:02x}"),
     };
-    let path = format!("/org/freedesktop/systemd1/unit/{}", unit.bytes().enumerate().map(escape).collect::<String>());
+    let path = format!(
+        "/org/freedesktop/systemd1/unit/{}",
+        unit.bytes().enumerate().map(escape).collect::<String>()
+    );
     let get = async |property: &str| -> zbus::Result<String> {
-        let (name, interface) = (Some("org.freedesktop.systemd1"), Some("org.freedesktop.DBus.Properties"));
-        let reply = bus.call_method(name, path.as_str(), interface, "Get", &("org.freedesktop.systemd1.Unit", property)).await?;
+        let (name, interface) =
+            (Some("org.freedesktop.systemd1"), Some("org.freedesktop.DBus.Properties"));
+        let reply = bus
+            .call_method(
+                name,
+                path.as_str(),
+                interface,
+                "Get",
+                &("org.freedesktop.systemd1.Unit", property),
+            )
+            .await?;
         Ok(reply.body().deserialize::<OwnedValue>()?.try_into()?)
     };
     let state = get("ActiveState").await.map_err(|error| error.to_string())?;
@@ -39,19 +53,31 @@ async fn read(service: &Service, source: &Source, gauge: &mut Gauge) -> Result<S
         return unit_state(&service.bus, unit).await;
     }
     let (source, mut moved) = (source.clone(), std::mem::take(gauge));
-    let (reading, back) = tokio::task::spawn_blocking(move || (moved.read(&source), moved)).await.map_err(|error| error.to_string())?;
+    let (reading, back) = tokio::task::spawn_blocking(move || (moved.read(&source), moved))
+        .await
+        .map_err(|error| error.to_string())?;
     *gauge = back;
     reading
 }
 
 fn complain(source: &Source, cause: &str) {
-    log::warn!("the placeholder for {} shows a dash: {cause}", printable(&format!("{source:?}").to_lowercase()));
+    log::warn!(
+        "the placeholder for {} shows a dash: {cause}",
+        printable(&format!("{source:?}").to_lowercase())
+    );
 }
 
-async fn follow(service: Arc<Service>, source: Source, period: Duration, first_done: oneshot::Sender<()>) {
+async fn follow(
+    service: Arc<Service>,
+    source: Source,
+    period: Duration,
+    first_done: oneshot::Sender<()>,
+) {
     let (mut gauge, mut first_done, mut complained) = (Gauge::default(), Some(first_done), false);
     let mut record = |reading: Result<String, String>| {
-        if let Some(cause) = reading.as_ref().err().filter(|_| !std::mem::replace(&mut complained, true)) {
+        if let Some(cause) =
+            reading.as_ref().err().filter(|_| !std::mem::replace(&mut complained, true))
+        {
             complain(&source, cause);
         }
         let changed = service.facts.lock().record(&source, reading.ok());
@@ -70,7 +96,8 @@ async fn follow(service: Arc<Service>, source: Source, period: Duration, first_d
             }
         }
         // In step with the wall clock, so that a minute changes on time and sources wake together.
-        let into_period = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() % period.as_nanos();
+        let into_period =
+            SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() % period.as_nanos();
         tokio::time::sleep(period - Duration::from_nanos(into_period as u64)).await;
     }
 }
@@ -82,7 +109,10 @@ impl Sampler {
     /// Follows exactly these sources. Returns after each has been read, so that no page starts with a false alarm.
     pub async fn follow(&mut self, service: &Arc<Service>, sources: &[Source]) {
         service.facts.lock().follow(sources);
-        self.0.extract_if(|source, _| !sources.contains(source)).filter_map(|(_, task)| task).for_each(|task| task.abort());
+        self.0
+            .extract_if(|source, _| !sources.contains(source))
+            .filter_map(|(_, task)| task)
+            .for_each(|task| task.abort());
         let mut first_readings = Vec::new();
         for source in sources {
             self.0.entry(source.clone()).or_insert_with(|| {
@@ -94,7 +124,10 @@ impl Sampler {
                 };
                 let (done, first_reading) = oneshot::channel();
                 first_readings.push(first_reading);
-                Some(tokio::spawn(follow(service.clone(), source.clone(), period, done)).abort_handle())
+                Some(
+                    tokio::spawn(follow(service.clone(), source.clone(), period, done))
+                        .abort_handle(),
+                )
             });
         }
         for first_reading in first_readings {

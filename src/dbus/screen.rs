@@ -25,7 +25,10 @@ pub async fn export(served: &Arc<Served>, id: ScreenId, name: &str) -> Result<Ow
     let (server, path) = (served.service.bus.object_server(), served.screen_path(id));
     let canvas = || Canvas { served: served.clone(), screen: id };
     server.at(&path, canvas()).await.map_err(bus_failure)?;
-    server.at(&path, Screen { canvas: canvas(), name: printable(name) }).await.map_err(bus_failure)?;
+    server
+        .at(&path, Screen { canvas: canvas(), name: printable(name) })
+        .await
+        .map_err(bus_failure)?;
     // It may have expired already, which the presenter will see.
     served.exported.lock().insert(id);
     served.changed.notify_one();
@@ -33,7 +36,13 @@ pub async fn export(served: &Arc<Served>, id: ScreenId, name: &str) -> Result<Ow
 }
 
 pub async fn withdraw_closed(served: &Served) {
-    let closed: Vec<ScreenId> = served.exported.lock().iter().copied().filter(|id| served.peek(|stage| stage.screen(*id).is_err())).collect();
+    let closed: Vec<ScreenId> = served
+        .exported
+        .lock()
+        .iter()
+        .copied()
+        .filter(|id| served.peek(|stage| stage.screen(*id).is_err()))
+        .collect();
     for id in closed {
         let (server, path) = (served.service.bus.object_server(), served.screen_path(id));
         // `Close` and the presenter may both get here, and the second finds nothing.
@@ -52,7 +61,9 @@ pub fn readings(screen: &scene::Screen, stage: &Stage, now: Nanos) -> Readings {
 
 impl Screen {
     fn read<T: Default>(&self, read: impl FnOnce(&scene::Screen) -> T) -> T {
-        self.canvas.served.peek(|stage| stage.screen(self.canvas.screen).map(read).unwrap_or_default())
+        self.canvas
+            .served
+            .peek(|stage| stage.screen(self.canvas.screen).map(read).unwrap_or_default())
     }
 }
 
@@ -60,13 +71,18 @@ impl Screen {
 impl Screen {
     async fn set_priority(&self, #[zbus(header)] call: Header<'_>, priority: &str) -> Result<()> {
         let _turn = self.canvas.admit(&call).await?;
-        let priority = choose(priority, &Priority::NAMES).map_err(|problem| Refusal::Invalid(format!("priority {problem}")))?;
-        self.canvas.served.change(|stage, _| stage.screen_mut(self.canvas.screen).map(|screen| screen.options.priority = priority))
+        let priority = choose(priority, &Priority::NAMES)
+            .map_err(|problem| Refusal::Invalid(format!("priority {problem}")))?;
+        self.canvas.served.change(|stage, _| {
+            stage.screen_mut(self.canvas.screen).map(|screen| screen.options.priority = priority)
+        })
     }
 
     async fn close(&self, #[zbus(header)] call: Header<'_>) -> Result<()> {
         let _turn = self.canvas.admit(&call).await?;
-        self.canvas.served.change(|stage, _| stage.close_screens(|screen| screen.id == self.canvas.screen));
+        self.canvas
+            .served
+            .change(|stage, _| stage.close_screens(|screen| screen.id == self.canvas.screen));
         withdraw_closed(&self.canvas.served).await;
         Ok(())
     }

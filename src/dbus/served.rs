@@ -40,11 +40,29 @@ pub struct Served {
 
 impl Served {
     /// `link` is that of an unchanged module which is already running.
-    pub fn new(service: &Arc<Service>, mut stage: Stage, link: Option<Arc<Link>>, file: Option<File>) -> Arc<Self> {
-        let path = ObjectPath::from_string_unchecked(format!("{ROOT_PATH}/panels/{}", stage.panel.module.name.replace('-', "_")));
-        let link = link.unwrap_or_else(|| Link::new(stage.compose(&service.facts.lock(), service.now(), &system::second_of_day).0));
-        let inner = Mutex::new(Inner { stage, outdated_at: Some(0), serial: 0, file, save_at: None });
-        Arc::new(Self { service: service.clone(), path: path.into(), link, changed: Notify::new(), exported: Mutex::default(), inner })
+    pub fn new(
+        service: &Arc<Service>,
+        mut stage: Stage,
+        link: Option<Arc<Link>>,
+        file: Option<File>,
+    ) -> Arc<Self> {
+        let path = ObjectPath::from_string_unchecked(format!(
+            "{ROOT_PATH}/panels/{}",
+            stage.panel.module.name.replace('-', "_")
+        ));
+        let link = link.unwrap_or_else(|| {
+            Link::new(stage.compose(&service.facts.lock(), service.now(), &system::second_of_day).0)
+        });
+        let inner =
+            Mutex::new(Inner { stage, outdated_at: Some(0), serial: 0, file, save_at: None });
+        Arc::new(Self {
+            service: service.clone(),
+            path: path.into(),
+            link,
+            changed: Notify::new(),
+            exported: Mutex::default(),
+            inner,
+        })
     }
 
     pub fn screen_path(&self, id: ScreenId) -> OwnedObjectPath {
@@ -96,10 +114,17 @@ impl Served {
     pub fn present(&self) -> (u64, Option<Nanos>) {
         let (mut inner, now) = (self.inner.lock(), self.service.now());
         if inner.outdated_at.is_some_and(|time| time <= now) {
-            let (target, next_change) = inner.stage.compose(&self.service.facts.lock(), now, &system::second_of_day);
+            let (target, next_change) =
+                inner.stage.compose(&self.service.facts.lock(), now, &system::second_of_day);
             (inner.serial, inner.outdated_at) = (self.link.show(target), next_change);
         }
         (inner.serial, inner.outdated_at)
+    }
+
+    /// Whether the thread is still at work on the last target.
+    pub fn is_sending(&self) -> bool {
+        let status = self.link.status();
+        matches!(status.state, State::Ready | State::Degraded) && status.shown < self.inner.lock().serial
     }
 
     /// Saves the base screen if that is due by `time`. Gives when it will be, if later.
@@ -118,10 +143,17 @@ impl Served {
     /// Waits until the target with this serial number, or a newer one, is on the glass.
     pub async fn shown(&self, serial: u64) -> Result<()> {
         let mut status = self.link.watch();
-        let settled = status.wait_for(|status| status.state == State::Offline || status.shown >= serial).await.map(|status| status.clone());
+        let settled = status
+            .wait_for(|status| status.state == State::Offline || status.shown >= serial)
+            .await
+            .map(|status| status.clone());
         match settled {
             Ok(status) if status.state != State::Offline => Ok(()),
-            _ => Err(Refusal::Unavailable(format!("panel {} is offline: {}", self.module().name, self.link.status().reason))),
+            _ => Err(Refusal::Unavailable(format!(
+                "panel {} is offline: {}",
+                self.module().name,
+                self.link.status().reason
+            ))),
         }
     }
 
@@ -137,6 +169,8 @@ impl Served {
     pub async fn ask<T>(&self, errand: impl FnOnce(oneshot::Sender<T>) -> Errand) -> Result<T> {
         let (asker, answer) = oneshot::channel();
         self.link.ask(errand(asker));
-        answer.await.map_err(|_| Refusal::Unavailable("the panel was stopped meanwhile; try again".into()))
+        answer
+            .await
+            .map_err(|_| Refusal::Unavailable("the panel was stopped meanwhile; try again".into()))
     }
 }

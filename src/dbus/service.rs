@@ -8,8 +8,8 @@ use futures_lite::StreamExt;
 use parking_lot::Mutex;
 use tokio::sync::{Notify, Semaphore};
 use tokio::task::JoinHandle;
-use zbus::fdo::{DBusProxy, ObjectManager};
 use zbus::Connection;
+use zbus::fdo::{DBusProxy, ObjectManager};
 
 use super::clients::Clients;
 use super::manager::Manager;
@@ -63,8 +63,16 @@ pub struct Service {
 
 impl Service {
     /// Starts the panels and exports every object. The caller takes the name afterwards.
-    pub async fn start(bus: Connection, description: Description, settings: Settings) -> Result<Arc<Self>> {
-        let (levels_file, levels) = settings.state_folder.as_ref().map(|folder| File::open(folder.join("levels.json"))).unzip();
+    pub async fn start(
+        bus: Connection,
+        description: Description,
+        settings: Settings,
+    ) -> Result<Arc<Self>> {
+        let (levels_file, levels) = settings
+            .state_folder
+            .as_ref()
+            .map(|folder| File::open(folder.join("levels.json")))
+            .unzip();
         let service = Arc::new(Self {
             bus,
             pool: Arc::new(Pool::new(settings.setup.clone()).into()),
@@ -79,7 +87,12 @@ impl Service {
             levels: Mutex::new(levels.flatten().unwrap_or_default()),
             levels_file: levels_file.map(|file| Arc::new(Mutex::new(file))),
         });
-        service.bus.object_server().at(ROOT_PATH, Manager(service.clone())).await.map_err(bus_failure)?;
+        service
+            .bus
+            .object_server()
+            .at(ROOT_PATH, Manager(service.clone()))
+            .await
+            .map_err(bus_failure)?;
         service.apply(&mut *service.tasks.lock().await, description).await?;
         service.bus.object_server().at(ROOT_PATH, ObjectManager).await.map_err(bus_failure)?;
         if service.bus.is_bus() {
@@ -99,7 +112,9 @@ impl Service {
 
     pub(super) fn redraw_pages(&self, source: &Source) {
         for served in self.panels() {
-            if served.peek(|stage| stage.panel.pages.iter().any(|page| page.sources().any(|used| used == source))) {
+            if served.peek(|stage| {
+                stage.panel.pages.iter().any(|page| page.sources().any(|used| used == source))
+            }) {
                 served.change(|_, _| ());
             }
         }
@@ -107,15 +122,29 @@ impl Service {
 
     /// A screen goes when its owner leaves the bus, unless it was created to persist.
     async fn watch_departures(self: &Arc<Self>) -> zbus::Result<()> {
-        let mut departures = DBusProxy::new(&self.bus).await?.receive_name_owner_changed_with_args(&[(2, "")]).await?;
+        let mut departures = DBusProxy::new(&self.bus)
+            .await?
+            .receive_name_owner_changed_with_args(&[(2, "")])
+            .await?;
         let service = self.clone();
         tokio::spawn(async move {
             while let Some(signal) = departures.next().await {
-                let (Ok(name), service) = (signal.args().map(|args| args.name.to_string()), service.clone()) else { continue };
+                let (Ok(name), service) =
+                    (signal.args().map(|args| args.name.to_string()), service.clone())
+                else {
+                    continue;
+                };
                 tokio::spawn(async move {
                     let turn = service.clients.last_turn(name).await;
-                    let goes = |screen: &crate::scene::Screen| !screen.options.persist && screen.owner.iter().any(|owner| owner.connection == turn.connection);
-                    for served in service.panels().iter().filter(|served| served.peek(|stage| stage.client_screens().any(goes))) {
+                    let goes = |screen: &crate::scene::Screen| {
+                        !screen.options.persist
+                            && screen.owner.iter().any(|owner| owner.connection == turn.connection)
+                    };
+                    for served in service
+                        .panels()
+                        .iter()
+                        .filter(|served| served.peek(|stage| stage.client_screens().any(goes)))
+                    {
                         served.change(|stage, _| stage.close_screens(goes));
                     }
                 });
@@ -145,12 +174,18 @@ impl Service {
     fn serve(self: &Arc<Self>, mut panel: Panel, old: Option<&Arc<Served>>) -> Arc<Served> {
         let running = old.filter(|old| old.module() == panel.module);
         panel.module = running.map_or(panel.module, |old| old.module());
-        let same_glass = |stage: &Stage| stage.surface == Surface::of(&panel) && stage.panel.module.part == panel.module.part;
+        let same_glass = |stage: &Stage| {
+            stage.surface == Surface::of(&panel) && stage.panel.module.part == panel.module.part
+        };
         if let Some(old) = old.filter(|old| old.peek(same_glass)) {
             old.change(|stage, now| stage.reconfigure(panel, now));
             return old.clone();
         }
-        let path = self.settings.runtime_folder.as_ref().map(|folder| File::of_screen(folder, &panel.module.name));
+        let path = self
+            .settings
+            .runtime_folder
+            .as_ref()
+            .map(|folder| File::of_screen(folder, &panel.module.name));
         let (file, saved) = match old {
             Some(old) => (old.take_file(), Some(old.peek(SavedScreen::of))),
             None => path.map(File::open).map_or((None, None), |(file, saved)| (Some(file), saved)),
@@ -181,7 +216,8 @@ impl Service {
     }
 
     async fn run_threads(&self, panels: &[Arc<Served>]) -> Result<()> {
-        let members: Vec<_> = panels.iter().map(|served| (served.module(), served.link.clone())).collect();
+        let members: Vec<_> =
+            panels.iter().map(|served| (served.module(), served.link.clone())).collect();
         let mut pool = self.pool.clone().lock_owned().await;
         aside(move || pool.run(&members).map_err(Refusal::Unavailable)).await
     }
@@ -189,13 +225,17 @@ impl Service {
     async fn apply(self: &Arc<Self>, tasks: &mut Tasks, description: Description) -> Result<()> {
         description.warnings.iter().for_each(|warning| log::warn!("{warning}"));
         let pages = description.panels.iter().flat_map(|panel| &panel.pages);
-        let sources: std::collections::HashSet<&Source> = pages.flat_map(|page| page.sources()).collect();
+        let sources: std::collections::HashSet<&Source> =
+            pages.flat_map(|page| page.sources()).collect();
         tasks.sampler.follow(self, &sources.into_iter().cloned().collect::<Vec<_>>()).await;
 
         let old = self.panels();
         old.iter().for_each(|served| served.peek(|stage| self.levels.lock().note(stage)));
-        let is_listed = |served: &&Arc<Served>| description.panels.iter().any(|panel| panel.module.name == served.module().name);
-        let removed: Vec<Arc<Served>> = old.iter().filter(|served| !is_listed(served)).cloned().collect();
+        let is_listed = |served: &&Arc<Served>| {
+            description.panels.iter().any(|panel| panel.module.name == served.module().name)
+        };
+        let removed: Vec<Arc<Served>> =
+            old.iter().filter(|served| !is_listed(served)).cloned().collect();
         Self::say_goodbye(&removed).await;
         removed.iter().filter_map(|served| served.take_file()).for_each(|file| file.remove());
 
@@ -205,17 +245,25 @@ impl Service {
         };
         let new: Vec<Arc<Served>> = description.panels.into_iter().map(serve).collect();
         self.panels.lock().clone_from(&new);
-        let replaced: Vec<_> = tasks.presenters.extract_if(.., |(served, _)| !new.iter().any(|kept| Arc::ptr_eq(kept, served))).collect();
+        let replaced: Vec<_> = tasks
+            .presenters
+            .extract_if(.., |(served, _)| !new.iter().any(|kept| Arc::ptr_eq(kept, served)))
+            .collect();
         for (served, presenter) in &replaced {
             presenter.abort();
             panel::withdraw(served).await;
         }
         self.run_threads(&new).await?;
-        for (served, _) in replaced.iter().filter(|(gone, _)| !new.iter().any(|served| Arc::ptr_eq(&served.link, &gone.link))) {
+        for (served, _) in replaced
+            .iter()
+            .filter(|(gone, _)| !new.iter().any(|served| Arc::ptr_eq(&served.link, &gone.link)))
+        {
             served.link.retire();
         }
         Self::wait_until_shown(&new).await;
-        for served in new.iter().filter(|served| !old.iter().any(|known| Arc::ptr_eq(known, served))) {
+        for served in
+            new.iter().filter(|served| !old.iter().any(|known| Arc::ptr_eq(known, served)))
+        {
             tasks.presenters.push((served.clone(), tokio::spawn(presenter::run(served.clone()))));
             panel::export(served).await.map_err(bus_failure)?;
         }
@@ -236,7 +284,9 @@ impl Service {
             log::error!("the configuration was not reloaded, and the running one stays");
             Refusal::Invalid(mistakes.to_string())
         })?;
-        self.apply(&mut tasks, description).await.inspect(|()| log::info!("the configuration was reloaded"))
+        self.apply(&mut tasks, description)
+            .await
+            .inspect(|()| log::info!("the configuration was reloaded"))
     }
 
     /// Shows each goodbye, then parks and frees the lines.
@@ -261,9 +311,16 @@ impl Service {
 
     /// One line on all the panels.
     pub fn summary(&self) -> String {
-        let states: Vec<(String, State)> = self.panels().iter().map(|served| (served.module().name.clone(), served.link.status().state)).collect();
+        let states: Vec<(String, State)> = self
+            .panels()
+            .iter()
+            .map(|served| (served.module().name.clone(), served.link.status().state))
+            .collect();
         let ready = states.iter().filter(|(_, state)| *state == State::Ready).count();
-        let others = states.iter().filter(|(_, state)| *state != State::Ready).map(|(name, state)| format!(", {name} {}", state.name()));
+        let others = states
+            .iter()
+            .filter(|(_, state)| *state != State::Ready)
+            .map(|(name, state)| format!(", {name} {}", state.name()));
         match states.len() {
             0 => "No panels are configured".into(),
             all => format!("{ready} of {all} panels ready{}", others.collect::<String>()),

@@ -20,7 +20,8 @@ impl Area {
 
     /// Row by row.
     pub fn points(self) -> impl Iterator<Item = (i32, i32)> {
-        (self.y..self.y + self.height).flat_map(move |y| (self.x..self.x + self.width).map(move |x| (x, y)))
+        (self.y..self.y + self.height)
+            .flat_map(move |y| (self.x..self.x + self.width).map(move |x| (x, y)))
     }
 
     pub fn inset(self, by: i32) -> Self {
@@ -77,7 +78,9 @@ impl Bitmap {
 
     fn locate(&self, x: i32, y: i32) -> Option<(usize, u8)> {
         let inside = (x as u32) < self.width && (y as u32) < self.height;
-        inside.then(|| (y as usize * self.width.div_ceil(8) as usize + x as usize / 8, 0x80 >> (x % 8)))
+        inside.then(|| {
+            (y as usize * self.width.div_ceil(8) as usize + x as usize / 8, 0x80 >> (x % 8))
+        })
     }
 
     pub fn get(&self, x: i32, y: i32) -> bool {
@@ -101,21 +104,32 @@ impl Bitmap {
 
     /// Eight dots downwards from the top of a page, the topmost in bit 0.
     pub fn page_byte(&self, page: usize, x: usize) -> u8 {
-        (0..8).fold(0, |byte, bit| byte | u8::from(self.get(x as i32, page as i32 * 8 + bit)) << bit)
+        (0..8)
+            .fold(0, |byte, bit| byte | u8::from(self.get(x as i32, page as i32 * 8 + bit)) << bit)
     }
 
     fn turned_clockwise(self, quarters: u32) -> Self {
-        (0..quarters).fold(self, |old, _| Self::from_fn(old.height, old.width, |x, y| old.get(y, old.height as i32 - 1 - x)))
+        (0..quarters).fold(self, |old, _| {
+            Self::from_fn(old.height, old.width, |x, y| old.get(y, old.height as i32 - 1 - x))
+        })
     }
 
     fn mirrored(self, mirror: bool) -> Self {
-        if mirror { Self::from_fn(self.width, self.height, |x, y| self.get(self.width as i32 - 1 - x, y)) } else { self }
+        if mirror {
+            Self::from_fn(self.width, self.height, |x, y| self.get(self.width as i32 - 1 - x, y))
+        } else {
+            self
+        }
     }
 
     /// A picture as the glass must show it.
     pub fn oriented(&self, how: Orientation) -> Self {
         let turned = self.clone().mirrored(how.mirror).turned_clockwise(how.quarter_turns);
-        if how.invert { Self::from_fn(turned.width, turned.height, |x, y| !turned.get(x, y)) } else { turned }
+        if how.invert {
+            Self::from_fn(turned.width, turned.height, |x, y| !turned.get(x, y))
+        } else {
+            turned
+        }
     }
 
     /// A glass as it is seen once mounted.
@@ -125,7 +139,11 @@ impl Bitmap {
 
     /// One line of `#` and `.` for each row.
     pub fn art(&self) -> String {
-        let row = |y| (0..self.width as i32).map(move |x| if self.get(x, y) { '#' } else { '.' }).chain(['\n']);
+        let row = |y| {
+            (0..self.width as i32)
+                .map(move |x| if self.get(x, y) { '#' } else { '.' })
+                .chain(['\n'])
+        };
         (0..self.height as i32).flat_map(row).collect()
     }
 
@@ -155,8 +173,14 @@ mod tests {
     fn a_quarter_turn_is_clockwise_and_mounting_undoes_it() {
         let picture = Bitmap::from_bytes(3, 2, &[0b1100_0000, 0b0000_0111]).unwrap();
         assert_eq!(picture.art(), "##.\n...\n");
-        assert_eq!(picture.oriented(Orientation { quarter_turns: 1, ..Default::default() }).art(), ".#\n.#\n..\n");
-        assert_eq!(picture.oriented(Orientation { mirror: true, invert: true, quarter_turns: 0 }).art(), "#..\n###\n");
+        assert_eq!(
+            picture.oriented(Orientation { quarter_turns: 1, ..Default::default() }).art(),
+            ".#\n.#\n..\n"
+        );
+        assert_eq!(
+            picture.oriented(Orientation { mirror: true, invert: true, quarter_turns: 0 }).art(),
+            "#..\n###\n"
+        );
         for (quarter_turns, mirror) in (0..4).flat_map(|turns| [(turns, false), (turns, true)]) {
             let how = Orientation { quarter_turns, mirror, invert: false };
             assert_eq!(picture.oriented(how).as_mounted(how), picture);

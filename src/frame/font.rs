@@ -31,7 +31,9 @@ const SETS: [(&StrGlyphMapping, [&MonoFont; 7]); 11] = character_sets!(
 /// The first set that has each character, and its position there.
 static POSITIONS: LazyLock<HashMap<char, (u8, u8)>> = LazyLock::new(|| {
     let sets = SETS.iter().enumerate().rev();
-    let all = sets.flat_map(|(set, (map, _))| map.chars().zip(0..).map(move |(c, index)| (c, (set as u8, index))));
+    let all = sets.flat_map(|(set, (map, _))| {
+        map.chars().zip(0..).map(move |(c, index)| (c, (set as u8, index)))
+    });
     all.filter(|(c, _)| !c.is_control()).collect()
 });
 
@@ -45,18 +47,25 @@ pub struct Glyph {
 
 impl Glyph {
     pub fn from_fn(width: i32, height: i32, is_on: impl Fn(i32, i32) -> bool) -> Self {
-        let row = |y: usize| (0..width).filter(|x| (y as i32) < height && is_on(*x, y as i32)).fold(0, |row, x| row | 0x8000 >> x);
+        let row = |y: usize| {
+            (0..width)
+                .filter(|x| (y as i32) < height && is_on(*x, y as i32))
+                .fold(0, |row, x| row | 0x8000 >> x)
+        };
         Self { width, height, rows: std::array::from_fn(row) }
     }
 
     pub fn get(&self, x: i32, y: i32) -> bool {
-        (0..self.width).contains(&x) && self.rows.get(y as usize).is_some_and(|row| row << x & 0x8000 != 0)
+        (0..self.width).contains(&x)
+            && self.rows.get(y as usize).is_some_and(|row| row << x & 0x8000 != 0)
     }
 }
 
 /// Width and height of a half-width character.
 pub fn cell(font: Font) -> (i32, i32) {
-    SETS[0].1.get(font as usize).map_or((8, 16), |face| (face.character_size.width as i32, face.character_size.height as i32))
+    SETS[0].1.get(font as usize).map_or((8, 16), |face| {
+        (face.character_size.width as i32, face.character_size.height as i32)
+    })
 }
 
 /// Whether the fixed faces have a character. They all have the same ones.
@@ -87,17 +96,23 @@ const REDRAWN: [(Font, char, i32, &[u8]); 10] = [
 pub fn glyph(font: Font, c: char) -> Option<Glyph> {
     if matches!(font, Font::Unifont | Font::Rom) {
         let glyph = unifont::get_glyph(c)?;
-        return Some(Glyph::from_fn(glyph.get_width() as i32, 16, |x, y| glyph.get_pixel(x as usize, y as usize)));
+        return Some(Glyph::from_fn(glyph.get_width() as i32, 16, |x, y| {
+            glyph.get_pixel(x as usize, y as usize)
+        }));
     }
     let (width, height) = cell(font);
     if let Some((_, _, top, rows)) = REDRAWN.iter().find(|own| (own.0, own.1) == (font, c)) {
-        return Some(Glyph::from_fn(width, height, |x, y| rows.get((y - top) as usize).is_some_and(|row| row << x & 0x10 != 0)));
+        return Some(Glyph::from_fn(width, height, |x, y| {
+            rows.get((y - top) as usize).is_some_and(|row| row << x & 0x10 != 0)
+        }));
     }
     let (set, index) = *POSITIONS.get(&c)?;
     let sheet = &SETS[usize::from(set)].1[font as usize].image;
     let across = sheet.size().width as i32 / width;
     let (left, top) = (i32::from(index) % across * width, i32::from(index) / across * height);
-    Some(Glyph::from_fn(width, height, |x, y| sheet.pixel(Point::new(left + x, top + y)) == Some(BinaryColor::On)))
+    Some(Glyph::from_fn(width, height, |x, y| {
+        sheet.pixel(Point::new(left + x, top + y)) == Some(BinaryColor::On)
+    }))
 }
 
 /// Drops the rows that will be missed least, until `count` are left.
@@ -115,17 +130,26 @@ fn squeeze(rows: &mut Vec<u8>, count: usize) {
     }
 }
 
+/// The 6x10 face has the 5x7 capitals of a character ROM, with a row above and two below.
+fn squeezed(c: char, rows_to_baseline: usize) -> Option<Pattern> {
+    let mut rows: Vec<u8> =
+        glyph(Font::Normal, c)?.rows[..10].iter().map(|row| (row >> 11) as u8).collect();
+    let below = rows.split_off(8);
+    squeeze(&mut rows, rows_to_baseline);
+    rows.extend(below.into_iter().filter(|row| *row != 0));
+    squeeze(&mut rows, 8);
+    Some(pattern_of(&rows))
+}
+
 static PATTERNS: LazyLock<HashMap<char, Pattern>> = LazyLock::new(|| {
-    // The 6x10 face has the 5x7 capitals of a character ROM, with a row above and two below.
+    // An accented capital that would shrink into its small letter takes the cursor's row too.
     let from_face = |c: &char| {
-        let glyph = glyph(Font::Normal, *c)?;
-        let mut rows: Vec<u8> = glyph.rows[..10].iter().map(|row| (row >> 11) as u8).collect();
-        let mut below = rows.split_off(8);
-        squeeze(&mut rows, 7);
-        below.retain(|row| *row != 0);
-        rows.extend(below);
-        squeeze(&mut rows, 8);
-        Some((*c, pattern_of(&rows)))
+        let small =
+            c.to_lowercase().next().filter(|small| small != c).and_then(|small| squeezed(small, 7));
+        Some((
+            *c,
+            squeezed(*c, 7).filter(|usual| Some(*usual) != small).or_else(|| squeezed(*c, 8))?,
+        ))
     };
     let symbols = SYMBOLS.iter().map(|(c, _, rows)| (*c, pattern_of(rows)));
     POSITIONS.keys().filter_map(from_face).chain(symbols).collect()
@@ -145,8 +169,14 @@ pub fn rough_pattern(c: char) -> Pattern {
     pattern(c).unwrap_or_else(|| {
         let Some(glyph) = glyph(Font::Unifont, c) else { return [0; 11] };
         let column = |x: i32| x * (glyph.width - 1) / CELL_WIDTH as i32 + 1;
-        let is_on = |x: i32, y: i32| (column(x)..column(x + 1)).any(|x| glyph.get(x, 2 * y + 1) || glyph.get(x, 2 * y + 2));
-        pattern_of(&(0..7).map(|y| (0..5).fold(0, |row, x| row << 1 | u8::from(is_on(x, y)))).collect::<Vec<u8>>())
+        let is_on = |x: i32, y: i32| {
+            (column(x)..column(x + 1)).any(|x| glyph.get(x, 2 * y + 1) || glyph.get(x, 2 * y + 2))
+        };
+        pattern_of(
+            &(0..7)
+                .map(|y| (0..5).fold(0, |row, x| row << 1 | u8::from(is_on(x, y))))
+                .collect::<Vec<u8>>(),
+        )
     })
 }
 
@@ -155,7 +185,10 @@ pub fn recognise(shape: &Pattern) -> Option<char> {
     static LOWEST: LazyLock<HashMap<Pattern, char>> = LazyLock::new(|| {
         let mut lowest = HashMap::new();
         for (c, shape) in PATTERNS.iter() {
-            lowest.entry(*shape).and_modify(|known: &mut char| *known = (*known).min(*c)).or_insert(*c);
+            lowest
+                .entry(*shape)
+                .and_modify(|known: &mut char| *known = (*known).min(*c))
+                .or_insert(*c);
         }
         lowest
     });

@@ -5,9 +5,17 @@ use super::{Bitmap, Segments};
 pub enum Glass {
     Dots(Bitmap),
     /// `dots` has no gaps between the cells.
-    Cells { dots: Bitmap, rows: Vec<String> },
+    Cells {
+        dots: Bitmap,
+        rows: Vec<String>,
+    },
     /// `all` is the glass with every segment lit.
-    Segments { lit: Segments, all: Segments, colon_after: u32, reading: String },
+    Segments {
+        lit: Segments,
+        all: Segments,
+        colon_after: u32,
+        reading: String,
+    },
 }
 
 impl Glass {

@@ -48,7 +48,12 @@ pub struct Cursor {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Timer {
     Off,
-    Tick { rate: u8 },
+    Tick {
+        rate: u8,
+    },
     /// A change of `feeds` restarts the watchdog.
-    Watchdog { rate: u8, feeds: u32 },
+    Watchdog {
+        rate: u8,
+        feeds: u32,
+    },
 }

@@ -18,14 +18,21 @@ impl Segments {
     pub fn draw(&self, colon_after: u32, height: i32) -> Bitmap {
         let (width, stroke) = (height * 11 / 20, (height / 9).max(1));
         let (gap, colon_after) = (stroke * 3, colon_after as i32);
-        let mut dots = Bitmap::new((self.digits.len() as i32 * (width + gap)) as u32, height as u32);
+        let mut dots =
+            Bitmap::new((self.digits.len() as i32 * (width + gap)) as u32, height as u32);
         for (index, digit) in (0..).zip(&self.digits) {
             let area = Area::new(index * (width + gap), 0, width, height);
             digit_shapes(*digit, area, stroke).for_each(|stripe| dots.fill(stripe, true));
-            dots.fill(Area::new(area.x + width + stroke, height - stroke, stroke, stroke), digit & Self::POINT != 0);
+            dots.fill(
+                Area::new(area.x + width + stroke, height - stroke, stroke, stroke),
+                digit & Self::POINT != 0,
+            );
         }
         for y in [height * 3 / 10, height * 7 / 10].into_iter().filter(|_| self.colon) {
-            dots.fill(Area::new(colon_after * (width + gap) - 2 * stroke, y - stroke / 2, stroke, stroke), true);
+            dots.fill(
+                Area::new(colon_after * (width + gap) - 2 * stroke, y - stroke / 2, stroke, stroke),
+                true,
+            );
         }
         dots
     }
@@ -33,12 +40,18 @@ impl Segments {
 
 /// The stripes of dots that make a digit's lit segments, each `stroke` thick with pointed ends.
 pub fn digit_shapes(segments: u8, area: Area, stroke: i32) -> impl Iterator<Item = Area> {
-    let (right, middle, bottom) = (area.width - stroke, (area.height - stroke) / 2, area.height - stroke);
+    let (right, middle, bottom) =
+        (area.width - stroke, (area.height - stroke) / 2, area.height - stroke);
     let (across, upper, lower) = (area.width, middle + stroke, area.height - middle);
     // x, y, length, horizontal
     let bars = [
-        (0, 0, across, true), (right, 0, upper, false), (right, middle, lower, false), (0, bottom, across, true),
-        (0, middle, lower, false), (0, 0, upper, false), (0, middle, across, true),
+        (0, 0, across, true),
+        (right, 0, upper, false),
+        (right, middle, lower, false),
+        (0, bottom, across, true),
+        (0, middle, lower, false),
+        (0, 0, upper, false),
+        (0, middle, across, true),
     ];
     let lit = bars.into_iter().enumerate().filter(move |(bit, _)| segments >> bit & 1 == 1);
     lit.flat_map(move |(_, (x, y, length, horizontal))| {

@@ -48,7 +48,8 @@ impl Group {
         if self.units.iter().map(Unit::is_attached).eq(held.iter().copied()) {
             return;
         }
-        let attached: Vec<&Module> = self.units.iter().filter(|unit| unit.is_attached()).map(|unit| &*unit.module).collect();
+        let attached: Vec<&Module> =
+            self.units.iter().filter(|unit| unit.is_attached()).map(|unit| &*unit.module).collect();
         if let Err(error) = self.lines.claim(&attached, &*self.devices) {
             return self.fail(&error, Unit::is_attached);
         }
@@ -94,13 +95,17 @@ impl Group {
     fn advance(&mut self, now: Nanos) -> Pace {
         let count = self.units.len();
         let in_turn = (0..count).map(|offset| (self.current + offset) % count);
-        let ready = in_turn.filter_map(|index| Some((index, self.units[index].ready_at()?.max(now))));
-        let Some((index, ready_at)) = ready.min_by_key(|(_, ready_at)| *ready_at) else { return Pace::Idle };
+        let ready =
+            in_turn.filter_map(|index| Some((index, self.units[index].ready_at()?.max(now))));
+        let Some((index, ready_at)) = ready.min_by_key(|(_, ready_at)| *ready_at) else {
+            return Pace::Idle;
+        };
         if ready_at > now + LONG_WAIT {
             return Pace::RestUntil(ready_at - WAKE_EARLY);
         }
         let previous = std::mem::replace(&mut self.current, index);
-        let handed_over = if previous == index { Ok(()) } else { self.units[previous].rest(&mut self.lines) };
+        let handed_over =
+            if previous == index { Ok(()) } else { self.units[previous].rest(&mut self.lines) };
         match handed_over.and_then(|()| self.units[index].step(&mut self.lines)) {
             Ok(false) => {}
             Ok(true) => self.finish(index),

@@ -44,7 +44,14 @@ impl Healing {
 
     pub fn new(refresh_seconds: u32, slices: usize) -> Self {
         let period = (refresh_seconds > 0).then_some(u64::from(refresh_seconds) * SECOND);
-        Self { period, due: None, piece: None, strikes: vec![0; slices], polling: Backoff::default(), timed_out_this_round: false }
+        Self {
+            period,
+            due: None,
+            piece: None,
+            strikes: vec![0; slices],
+            polling: Backoff::default(),
+            timed_out_this_round: false,
+        }
     }
 
     /// The whole panel is about to be written, which is as good as a refresh.

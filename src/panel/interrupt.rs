@@ -18,12 +18,20 @@ impl Interrupt {
     const LOOKS_PER_TICK: u64 = 4;
 
     pub fn follow(&mut self, timer: Timer, module: &Module, devices: &dyn Devices) -> Result<()> {
-        let (Timer::Tick { rate } | Timer::Watchdog { rate, .. }, Some(line)) = (timer, module.line(Signal::Int)) else {
+        let (Timer::Tick { rate } | Timer::Watchdog { rate, .. }, Some(line)) =
+            (timer, module.line(Signal::Int))
+        else {
             *self = Self::default();
             return Ok(());
         };
         if self.line.is_none() {
-            let claim = Claim { chip: &module.chip, api: module.gpio_api, lines: std::slice::from_ref(line), levels: None, reads: true };
+            let claim = Claim {
+                chip: &module.chip,
+                api: module.gpio_api,
+                lines: std::slice::from_ref(line),
+                levels: None,
+                reads: true,
+            };
             self.line = Some(devices.claim(&claim)?);
         }
         (self.period, self.due) = ((SECOND >> rate) / Self::LOOKS_PER_TICK, Some(0));
@@ -32,7 +40,10 @@ impl Interrupt {
 
     /// Whether /INT has fallen since the last look.
     pub fn has_fallen(&mut self, now: Nanos) -> Result<bool> {
-        let Some(line) = self.line.as_mut().filter(|_| self.due.is_some_and(|due| due <= now)) else { return Ok(false) };
+        let Some(line) = self.line.as_mut().filter(|_| self.due.is_some_and(|due| due <= now))
+        else {
+            return Ok(false);
+        };
         self.due = Some(now + self.period);
         let is_low = line.get()? == 0;
         Ok(!std::mem::replace(&mut self.was_low, is_low) && is_low)

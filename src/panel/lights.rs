@@ -43,19 +43,39 @@ pub struct Lights {
 }
 
 impl Lights {
-    pub fn apply(&mut self, module: &Module, modes: &Modes, devices: &dyn Devices) -> std::result::Result<(), String> {
+    pub fn apply(
+        &mut self,
+        module: &Module,
+        modes: &Modes,
+        devices: &dyn Devices,
+    ) -> std::result::Result<(), String> {
         let linear = |percent| f64::from(percent) / 100.0;
         let backlight = match &module.backlight {
-            Some(Backlight::Pwm(pwm)) => self.backlight.set(perceptual(modes.backlight), || devices.pwm(pwm)),
-            Some(Backlight::Device(name)) => self.backlight.set(linear(modes.backlight), || devices.light(name)),
-            Some(Backlight::Line { line, active_low }) => self.backlight.set(linear(modes.backlight), || {
-                let levels = Some(((modes.backlight > 0) != *active_low).into());
-                let claim = Claim { chip: &module.chip, api: module.gpio_api, lines: std::slice::from_ref(line), levels, reads: false };
-                Ok(Box::new(Switch { line: devices.claim(&claim)?, active_low: *active_low }))
-            }),
+            Some(Backlight::Pwm(pwm)) => {
+                self.backlight.set(perceptual(modes.backlight), || devices.pwm(pwm))
+            }
+            Some(Backlight::Device(name)) => {
+                self.backlight.set(linear(modes.backlight), || devices.light(name))
+            }
+            Some(Backlight::Line { line, active_low }) => {
+                self.backlight.set(linear(modes.backlight), || {
+                    let levels = Some(((modes.backlight > 0) != *active_low).into());
+                    let claim = Claim {
+                        chip: &module.chip,
+                        api: module.gpio_api,
+                        lines: std::slice::from_ref(line),
+                        levels,
+                        reads: false,
+                    };
+                    Ok(Box::new(Switch { line: devices.claim(&claim)?, active_low: *active_low }))
+                })
+            }
             Some(Backlight::Backpack) | None => Ok(()),
         };
-        let contrast = module.contrast_pwm.as_ref().map_or(Ok(()), |pwm| self.contrast.set(linear(modes.contrast), || devices.pwm(pwm)));
+        let contrast = module
+            .contrast_pwm
+            .as_ref()
+            .map_or(Ok(()), |pwm| self.contrast.set(linear(modes.contrast), || devices.pwm(pwm)));
         backlight.map_err(|error| format!("backlight: {error}"))?;
         contrast.map_err(|error| format!("contrast: {error}"))
     }
@@ -67,7 +87,10 @@ mod tests {
 
     #[test]
     fn half_brightness_is_18_percent_of_the_light() {
-        assert_eq!([0, 1, 50, 100].map(|level| (perceptual(level) * 1e4).round()), [0.0, 11.0, 1842.0, 10_000.0]);
+        assert_eq!(
+            [0, 1, 50, 100].map(|level| (perceptual(level) * 1e4).round()),
+            [0.0, 11.0, 1842.0, 10_000.0]
+        );
         assert!((1..=100).all(|level| perceptual(level) > perceptual(level - 1)));
     }
 }

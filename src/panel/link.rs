@@ -136,7 +136,10 @@ impl Link {
     /// Fails whoever still waits for a panel that has gone.
     pub fn retire(&self) {
         self.mail.lock().errands.clear();
-        self.status.send_modify(|status| (status.state, status.reason) = (State::Offline, "the panel was removed or replaced; look it up again".into()));
+        self.status.send_modify(|status| {
+            (status.state, status.reason) =
+                (State::Offline, "the panel was removed or replaced; look it up again".into())
+        });
     }
 
     pub(super) fn collect(&self) -> Option<Mail> {
@@ -144,6 +147,10 @@ impl Link {
             return None;
         }
         let mut mail = self.mail.lock();
-        Some(Mail { target: mail.target.clone(), serial: mail.serial, errands: std::mem::take(&mut mail.errands) })
+        Some(Mail {
+            target: mail.target.clone(),
+            serial: mail.serial,
+            errands: std::mem::take(&mut mail.errands),
+        })
     }
 }

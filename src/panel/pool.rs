@@ -40,7 +40,9 @@ fn run(mut group: Group, orders: &Receiver<Order>, setup: &Setup) -> Vec<Unit> {
             Err(TryRecvError::Disconnected) => return group.disband(|_| false),
             Err(TryRecvError::Empty) => match group.work() {
                 Pace::Busy => {}
-                Pace::RestUntil(time) => std::thread::park_timeout(Duration::from_nanos(time.saturating_sub(setup.clock.now()))),
+                Pace::RestUntil(time) => std::thread::park_timeout(Duration::from_nanos(
+                    time.saturating_sub(setup.clock.now()),
+                )),
                 Pace::Idle => std::thread::park(),
             },
         }
@@ -52,7 +54,9 @@ impl Worker {
         let modules = units.iter().map(|unit| unit.module.clone()).collect();
         let name = units.first().map(|unit| unit.module.name.clone()).unwrap_or_default();
         let ((orders, inbox), setup) = (channel(), setup.clone());
-        let thread = std::thread::Builder::new().name(name).spawn(move || run(Group::new(units, &setup), &inbox, &setup))?;
+        let thread = std::thread::Builder::new()
+            .name(name)
+            .spawn(move || run(Group::new(units, &setup), &inbox, &setup))?;
         Ok(Self { modules, orders, thread })
     }
 
@@ -69,7 +73,8 @@ pub type Member = (Arc<Module>, Arc<Link>);
 fn partition(members: &[Member]) -> Vec<Vec<Member>> {
     let mut sets: Vec<Vec<Member>> = Vec::new();
     for member in members {
-        let touches = |set: &mut Vec<Member>| set.iter().any(|other| other.0.shares_wires_with(&member.0));
+        let touches =
+            |set: &mut Vec<Member>| set.iter().any(|other| other.0.shares_wires_with(&member.0));
         let joined = sets.extract_if(.., touches).flatten().chain([member.clone()]).collect();
         sets.push(joined);
     }
@@ -90,18 +95,32 @@ impl Pool {
     pub fn run(&mut self, members: &[Member]) -> Result<(), String> {
         let modules: Vec<Arc<Module>> = members.iter().map(|member| member.0.clone()).collect();
         let mut sets = partition(members);
-        let is_running = |worker: &Worker, set: &[Member]| set.len() == worker.modules.len() && set.iter().all(|member| holds(&worker.modules, &member.0));
-        let leaving: Vec<Worker> = self.workers.extract_if(.., |worker| !sets.iter().any(|set| is_running(worker, set))).collect();
+        let is_running = |worker: &Worker, set: &[Member]| {
+            set.len() == worker.modules.len()
+                && set.iter().all(|member| holds(&worker.modules, &member.0))
+        };
+        let leaving: Vec<Worker> = self
+            .workers
+            .extract_if(.., |worker| !sets.iter().any(|set| is_running(worker, set)))
+            .collect();
         sets.retain(|set| !self.workers.iter().any(|worker| is_running(worker, set)));
         leaving.iter().for_each(|worker| worker.order(Order::Disband(modules.clone())));
-        let mut kept: Vec<Unit> = leaving.into_iter().flat_map(|worker| worker.thread.join().unwrap_or_default()).collect();
+        let mut kept: Vec<Unit> = leaving
+            .into_iter()
+            .flat_map(|worker| worker.thread.join().unwrap_or_default())
+            .collect();
         for set in sets {
-            let unit = |(module, link): Member| match kept.iter().position(|unit| Arc::ptr_eq(&unit.module, &module)) {
+            let unit = |(module, link): Member| match kept
+                .iter()
+                .position(|unit| Arc::ptr_eq(&unit.module, &module))
+            {
                 Some(index) => kept.swap_remove(index),
                 None => self.setup.unit(module, link),
             };
             let worker = Worker::spawn(set.into_iter().map(unit).collect(), &self.setup);
-            self.workers.push(worker.map_err(|error| format!("cannot start a panel's thread: {error}; raise TasksMax or free memory"))?);
+            self.workers.push(worker.map_err(|error| {
+                format!("cannot start a panel's thread: {error}; raise TasksMax or free memory")
+            })?);
         }
         Ok(())
     }

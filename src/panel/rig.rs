@@ -26,7 +26,12 @@ pub struct Setup {
 impl Setup {
     /// Simulated modules on a clock that never really waits.
     pub fn instant(call_cost: Nanos, seed: u64) -> Self {
-        Self { clock: Arc::new(VirtualClock::default()), simulate: Some(call_cost), seed, trace: None }
+        Self {
+            clock: Arc::new(VirtualClock::default()),
+            simulate: Some(call_cost),
+            seed,
+            trace: None,
+        }
     }
 
     pub(super) fn unit(&self, module: Arc<Module>, link: Arc<Link>) -> Unit {
@@ -38,14 +43,20 @@ impl Setup {
         }
         match self.trace.as_ref().map(|folder| Recorder::create(folder, &unit.module)) {
             Some(Ok(recorder)) => unit.recorder = Some(Arc::new(Mutex::new(recorder))),
-            Some(Err(error)) => log::warn!("panel {} is not traced: {error}; give --trace a folder that can be written", unit.module.name),
+            Some(Err(error)) => log::warn!(
+                "panel {} is not traced: {error}; give --trace a folder that can be written",
+                unit.module.name
+            ),
             None => {}
         }
         unit
     }
 
     pub(super) fn devices(&self, units: &[Unit]) -> Arc<dyn Devices> {
-        let specimens = units.iter().filter_map(|unit| Some((unit.module.name.clone(), unit.specimen.clone()?))).collect();
+        let specimens = units
+            .iter()
+            .filter_map(|unit| Some((unit.module.name.clone(), unit.specimen.clone()?)))
+            .collect();
         let bare: Arc<dyn Devices> = match self.simulate {
             Some(call_cost) => Arc::new(Board { clock: self.clock.clone(), call_cost, specimens }),
             None => Arc::new(Kernel(self.clock.clone())),
@@ -56,7 +67,10 @@ impl Setup {
         let mut tapped = Tapped::new(bare);
         for unit in units {
             let model = unit.specimen.clone().map(|specimen| specimen as Arc<Mutex<dyn Probe>>);
-            tapped.listen(unit.module.clone(), model.into_iter().chain(unit.recorder.clone()).collect());
+            tapped.listen(
+                unit.module.clone(),
+                model.into_iter().chain(unit.recorder.clone()).collect(),
+            );
         }
         Arc::new(tapped)
     }
@@ -70,7 +84,10 @@ pub struct Rig {
 
 impl Rig {
     pub fn new(panels: impl IntoIterator<Item = (Arc<Module>, Target)>, setup: Setup) -> Self {
-        let units = panels.into_iter().map(|(module, target)| setup.unit(module, Link::new(target))).collect();
+        let units = panels
+            .into_iter()
+            .map(|(module, target)| setup.unit(module, Link::new(target)))
+            .collect();
         Self { group: Group::new(units, &setup), setup }
     }
 

@@ -64,7 +64,8 @@ pub struct Unit {
 impl Unit {
     pub fn new(module: Arc<Module>, link: Arc<Link>) -> Self {
         link.status.send_modify(|status| {
-            (status.state, status.reason, status.shown) = (State::Starting, "the panel is starting; try again in a moment".into(), 0);
+            (status.state, status.reason, status.shown) =
+                (State::Starting, "the panel is starting; try again in a moment".into(), 0);
         });
         let painter = Painter::new(&module);
         Self {
@@ -102,7 +103,10 @@ impl Unit {
 
     /// Checks that the panel's lines are free, and opens its device.
     pub fn attach(&mut self, lines: &Bundle, devices: &dyn Devices) {
-        match lines.check_free(&self.module, devices).and_then(|()| self.painter.open_wire(&self.module, lines, devices)) {
+        match lines
+            .check_free(&self.module, devices)
+            .and_then(|()| self.painter.open_wire(&self.module, lines, devices))
+        {
             Ok(wire) => self.wire = Some(wire),
             Err(error) => self.go_offline(error.to_string(), devices.clock().now()),
         }
@@ -112,7 +116,11 @@ impl Unit {
     pub fn detach(&mut self) {
         (self.wire, self.job) = (None, None);
         self.painter.distrust();
-        self.owed = Some(if matches!(self.owed, Some(Task::Start | Task::CheckLines)) { Task::Start } else { Task::Recover });
+        self.owed = Some(if matches!(self.owed, Some(Task::Start | Task::CheckLines)) {
+            Task::Start
+        } else {
+            Task::Recover
+        });
     }
 
     /// The first failure is retried at once and in silence, since one glitch should not fail a client.
@@ -139,8 +147,12 @@ impl Unit {
             if changed {
                 (status.state, status.reason) = (state, reason.into());
                 match state {
-                    State::Offline => log::error!("panel {} is offline: {reason}", self.module.name),
-                    State::Degraded => log::warn!("panel {} is degraded: {reason}", self.module.name),
+                    State::Offline => {
+                        log::error!("panel {} is offline: {reason}", self.module.name)
+                    }
+                    State::Degraded => {
+                        log::warn!("panel {} is degraded: {reason}", self.module.name)
+                    }
                     _ => log::info!("panel {} is ready", self.module.name),
                 }
             }
@@ -172,7 +184,10 @@ impl Unit {
             match (errand, &self.specimen) {
                 (Errand::Inspect(asker), Some(specimen)) => {
                     let specimen = specimen.lock();
-                    drop(asker.send(Inspection { glass: specimen.glass(now), findings: specimen.findings() }));
+                    drop(asker.send(Inspection {
+                        glass: specimen.glass(now),
+                        findings: specimen.findings(),
+                    }));
                 }
                 (Errand::Inject(fault), Some(specimen)) => specimen.lock().inject(fault, now),
                 (Errand::CheckLines(asker), _) => {
@@ -264,7 +279,8 @@ impl Unit {
 
     pub fn finish(&mut self, devices: &dyn Devices) {
         let (Some(job), Some(wire)) = (self.job.take(), &mut self.wire) else { return };
-        let (now, timed_out, polls) = (devices.clock().now(), wire.take_timeout(), wire.take_polls());
+        let (now, timed_out, polls) =
+            (devices.clock().now(), wire.take_timeout(), wire.take_polls());
         self.count(&job, polls);
         devices.flush_trace(&self.module.name);
         if timed_out {
@@ -297,8 +313,13 @@ impl Unit {
             let specimen = specimen.lock();
             let report = specimen.report();
             if report.count > statistics.broken_rules {
-                let examples = report.examples.iter().skip(statistics.broken_rules.min(u32::MAX.into()) as usize);
-                examples.for_each(|breach| log::warn!("panel {} broke a rule: {breach}", self.module.name));
+                let examples = report
+                    .examples
+                    .iter()
+                    .skip(statistics.broken_rules.min(u32::MAX.into()) as usize);
+                examples.for_each(|breach| {
+                    log::warn!("panel {} broke a rule: {breach}", self.module.name)
+                });
             }
             statistics.broken_rules = report.count;
         }
@@ -316,7 +337,10 @@ impl Unit {
     fn finish_showing(&mut self, devices: &dyn Devices, now: Nanos) {
         let modes = &self.target.0.modes;
         let lights = self.lights.apply(&self.module, modes, devices);
-        let interrupt = self.interrupt.follow(modes.timer, &self.module, devices).map_err(|error| format!("int: {error}"));
+        let interrupt = self
+            .interrupt
+            .follow(modes.timer, &self.module, devices)
+            .map_err(|error| format!("int: {error}"));
         self.retry = Backoff::default();
         self.note_side_fault(lights.and(interrupt).err(), now);
         self.link.status.send_modify(|status| status.shown = self.target.1);
@@ -332,9 +356,12 @@ impl Unit {
         }
         match piece {
             Piece::Slice(slice) if !was_right => {
-                self.owed = Some(if self.healing.gives_up_on(slice) { Task::Start } else { Task::Show });
+                self.owed =
+                    Some(if self.healing.gives_up_on(slice) { Task::Start } else { Task::Show });
             }
-            _ => self.link.statistics.lock().refreshes += u64::from(self.healing.passed(piece, now)),
+            _ => {
+                self.link.statistics.lock().refreshes += u64::from(self.healing.passed(piece, now))
+            }
         }
         self.announce_working();
     }

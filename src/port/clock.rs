@@ -34,7 +34,8 @@ impl RealClock {
         if let Err(error) = nix::sys::prctl::set_timerslack(1) {
             log::debug!("timer slack stays as it is: {error}");
         }
-        let mut clock = Self { origin: std::time::Instant::now(), tick: 0, overshoot: AtomicU64::new(0) };
+        let mut clock =
+            Self { origin: std::time::Instant::now(), tick: 0, overshoot: AtomicU64::new(0) };
         clock.tick = clock.measure_tick();
         let mut overshoots: [Nanos; 16] = std::array::from_fn(|_| clock.sleep(50 * MICROSECOND));
         overshoots.sort_unstable();
@@ -46,9 +47,12 @@ impl RealClock {
     fn measure_tick(&self) -> Nanos {
         let step = |_| {
             let first = self.now();
-            std::iter::repeat_with(|| self.now() - first).find(|step| *step > 0).unwrap_or(MICROSECOND)
+            std::iter::repeat_with(|| self.now() - first)
+                .find(|step| *step > 0)
+                .unwrap_or(MICROSECOND)
         };
-        let stated = clock_getres(ClockId::CLOCK_MONOTONIC).map_or(0, |step| Duration::from(step).as_nanos() as Nanos);
+        let stated = clock_getres(ClockId::CLOCK_MONOTONIC)
+            .map_or(0, |step| Duration::from(step).as_nanos() as Nanos);
         (0..32).map(step).min().unwrap_or(MICROSECOND).max(stated.min(MICROSECOND))
     }
 

@@ -11,26 +11,38 @@ pub enum Error {
     NoChip { wanted: Chip, found: Vec<String> },
     #[error("{chip} has no {line}; correct it in pins (gpioinfo lists the lines)")]
     NoLine { chip: Chip, line: Line },
-    #[error("{0} is not on the 40-pin header, and may belong to the SD card or network; use BCM numbers 0 to 27, or name the chip on a Compute Module")]
+    #[error(
+        "{0} is not on the 40-pin header, and may belong to the SD card or network; use BCM numbers 0 to 27, or name the chip on a Compute Module"
+    )]
     OffHeader(Line),
     #[error("{0} and {1} are the same line; write it the same way everywhere")]
     SameLine(Line, Line),
     #[error("{line} is held by {}; stop that program or driver, or wire another line", holder_name(.holder))]
     Held { line: Line, holder: String },
-    #[error("panels that share lines can use at most 64 lines in all; give some lines of their own")]
+    #[error(
+        "panels that share lines can use at most 64 lines in all; give some lines of their own"
+    )]
     TooManyLines,
-    #[error("this kernel lacks version {0} of the GPIO interface; remove gpio_api from the configuration")]
+    #[error(
+        "this kernel lacks version {0} of the GPIO interface; remove gpio_api from the configuration"
+    )]
     NoApi(u8),
     #[error("{what} was not found; {mend}")]
     Missing { what: String, mend: &'static str },
-    #[error("no permission for {0}; give the service's user the group that owns it (gpio, spi or i2c), and run udevadm trigger")]
+    #[error(
+        "no permission for {0}; give the service's user the group that owns it (gpio, spi or i2c), and run udevadm trigger"
+    )]
     Denied(String),
     #[error("{what} failed: {cause}; {mend}")]
     Failed { what: String, cause: String, mend: &'static str },
 }
 
 fn listed(found: &[String]) -> String {
-    if found.is_empty() { "there is no GPIO chip at all".into() } else { format!("there are: {}", found.join(", ")) }
+    if found.is_empty() {
+        "there is no GPIO chip at all".into()
+    } else {
+        format!("there are: {}", found.join(", "))
+    }
 }
 
 fn holder_name(holder: &str) -> String {
@@ -47,7 +59,11 @@ impl Error {
         }
     }
 
-    pub fn failed(what: impl Into<String>, cause: impl std::fmt::Display, mend: &'static str) -> Self {
+    pub fn failed(
+        what: impl Into<String>,
+        cause: impl std::fmt::Display,
+        mend: &'static str,
+    ) -> Self {
         Self::Failed { what: what.into(), cause: cause.to_string(), mend }
     }
 

@@ -22,9 +22,17 @@ pub struct OpenChip {
 }
 
 fn open_path(path: &Path) -> Result<gpio_cdev::Chip> {
-    gpio_cdev::Chip::new(path).map_err(|error| match error.source().and_then(|cause| cause.downcast_ref()) {
-        Some(cause) => Error::opening(path.display(), cause, "set chip to a GPIO chip's label or path"),
-        None => Error::failed(format!("opening {}", path.display()), error, "set chip to a GPIO chip's label or path"),
+    gpio_cdev::Chip::new(path).map_err(|error| {
+        match error.source().and_then(|cause| cause.downcast_ref()) {
+            Some(cause) => {
+                Error::opening(path.display(), cause, "set chip to a GPIO chip's label or path")
+            }
+            None => Error::failed(
+                format!("opening {}", path.display()),
+                error,
+                "set chip to a GPIO chip's label or path",
+            ),
+        }
     })
 }
 
@@ -36,17 +44,25 @@ impl OpenChip {
     /// Chip numbers change between kernels, so the label decides.
     pub fn find(wanted: &Chip) -> Result<Self> {
         if let Chip::Path(path) = wanted {
-            return Ok(Self { wanted: wanted.clone(), path: path.into(), chip: open_path(Path::new(path))? });
+            return Ok(Self {
+                wanted: wanted.clone(),
+                path: path.into(),
+                chip: open_path(Path::new(path))?,
+            });
         }
         let entries = std::fs::read_dir("/dev").into_iter().flatten().flatten();
-        let mut paths: Vec<PathBuf> =
-            entries.filter(|entry| entry.file_name().to_string_lossy().starts_with("gpiochip")).map(|e| e.path()).collect();
+        let mut paths: Vec<PathBuf> = entries
+            .filter(|entry| entry.file_name().to_string_lossy().starts_with("gpiochip"))
+            .map(|e| e.path())
+            .collect();
         paths.sort();
         let (mut found, mut failure) = (Vec::new(), None);
         for path in paths {
             match open_path(&path) {
                 Ok(chip) => match wanted {
-                    Chip::Label(label) if !label.eq_ignore_ascii_case(chip.label()) => found.push(chip.label().into()),
+                    Chip::Label(label) if !label.eq_ignore_ascii_case(chip.label()) => {
+                        found.push(chip.label().into())
+                    }
                     Chip::Header if !is_pi_label(chip.label()) => found.push(chip.label().into()),
                     _ => return Ok(Self { wanted: wanted.clone(), path, chip }),
                 },
@@ -64,12 +80,20 @@ impl OpenChip {
         let count = self.chip.num_lines();
         let offset = match line {
             Line::Offset(offset) => Some(*offset),
-            Line::Named(name) => Line::bcm_number(name).filter(|_| is_pi_label(self.chip.label())).or_else(|| {
-                (0..count).find(|offset| self.info(*offset).is_some_and(|info| info.name.eq_ignore_ascii_case(name)))
-            }),
+            Line::Named(name) => {
+                Line::bcm_number(name).filter(|_| is_pi_label(self.chip.label())).or_else(|| {
+                    (0..count).find(|offset| {
+                        self.info(*offset).is_some_and(|info| info.name.eq_ignore_ascii_case(name))
+                    })
+                })
+            }
         };
         match offset.filter(|offset| *offset < count) {
-            Some(offset) if self.wanted == Chip::Header && Line::Offset(offset).header_pin().is_none() => Err(Error::OffHeader(line.clone())),
+            Some(offset)
+                if self.wanted == Chip::Header && Line::Offset(offset).header_pin().is_none() =>
+            {
+                Err(Error::OffHeader(line.clone()))
+            }
             Some(offset) => Ok(offset),
             None => Err(Error::NoLine { chip: self.wanted.clone(), line: line.clone() }),
         }
@@ -93,7 +117,8 @@ impl OpenChip {
 
     /// Version 1, unless the panel reads or the kernel lacks it.
     pub fn version(&mut self, api: GpioApi, reads: bool) -> Result<u8> {
-        let (has_v1, has_v2) = (gpio_v1::info(&mut self.chip, 0).is_some(), gpio_v2::info(&self.path, 0).is_some());
+        let (has_v1, has_v2) =
+            (gpio_v1::info(&mut self.chip, 0).is_some(), gpio_v2::info(&self.path, 0).is_some());
         match api {
             GpioApi::V1 if !has_v1 => Err(Error::NoApi(1)),
             GpioApi::V2 if !has_v2 => Err(Error::NoApi(2)),
@@ -106,7 +131,10 @@ impl OpenChip {
     pub fn claim(mut self, claim: &Claim) -> Result<Box<dyn Lines>> {
         let offsets = self.free_offsets(claim.lines)?;
         let version = self.version(claim.api, claim.reads)?;
-        log::debug!("claiming lines {offsets:?} of {} with GPIO interface v{version}", self.path.display());
+        log::debug!(
+            "claiming lines {offsets:?} of {} with GPIO interface v{version}",
+            self.path.display()
+        );
         Ok(match version {
             1 => Box::new(gpio_v1::Handle::claim(&mut self.chip, &offsets, claim.levels)?),
             _ => Box::new(gpio_v2::Handle::claim(&self.path, offsets, claim.levels)?),

@@ -23,13 +23,16 @@ fn spread(levels: u64) -> [u8; 64] {
 
 impl Handle {
     pub fn claim(chip: &mut gpio_cdev::Chip, offsets: &[u32], levels: Option<u64>) -> Result<Self> {
-        let mut claimed = Self { lines: chip.get_lines(offsets).map_err(Error::gpio_call)?, handle: None };
+        let mut claimed =
+            Self { lines: chip.get_lines(offsets).map_err(Error::gpio_call)?, handle: None };
         claimed.turn(levels)?;
         Ok(claimed)
     }
 
     fn handle(&self) -> Result<&MultiLineHandle> {
-        self.handle.as_ref().ok_or_else(|| Error::gpio_call("the lines were lost while turning them round"))
+        self.handle
+            .as_ref()
+            .ok_or_else(|| Error::gpio_call("the lines were lost while turning them round"))
     }
 }
 
@@ -46,9 +49,14 @@ impl Lines for Handle {
     /// This version cannot change a direction in place, so the lines are released first.
     fn turn(&mut self, levels: Option<u64>) -> Result<()> {
         self.handle = None;
-        let direction = if levels.is_some() { LineRequestFlags::OUTPUT } else { LineRequestFlags::INPUT };
+        let direction =
+            if levels.is_some() { LineRequestFlags::OUTPUT } else { LineRequestFlags::INPUT };
         let values = spread(levels.unwrap_or(0));
-        self.handle = Some(self.lines.request(direction, &values[..self.lines.len()], CONSUMER).map_err(Error::gpio_call)?);
+        self.handle = Some(
+            self.lines
+                .request(direction, &values[..self.lines.len()], CONSUMER)
+                .map_err(Error::gpio_call)?,
+        );
         Ok(())
     }
 }

@@ -43,7 +43,11 @@ impl Handle {
             config.with_lines(&offsets).with_bias(Bias::PullUp);
         }
         let request = Request::from_config(config).on_chip(chip).with_consumer(CONSUMER).request();
-        Ok(Self { request: request.map_err(Error::gpio_call)?, offsets, levels: levels.unwrap_or(0) })
+        Ok(Self {
+            request: request.map_err(Error::gpio_call)?,
+            offsets,
+            levels: levels.unwrap_or(0),
+        })
     }
 }
 
@@ -51,7 +55,9 @@ impl Lines for Handle {
     /// Names only the lines that move, since the kernel spends time on each.
     fn set(&mut self, levels: u64) -> Result<()> {
         let (moved, mut values) = (self.levels ^ levels, Values::default());
-        for (bit, offset) in self.offsets.iter().enumerate().filter(|(bit, _)| moved >> bit & 1 == 1) {
+        for (bit, offset) in
+            self.offsets.iter().enumerate().filter(|(bit, _)| moved >> bit & 1 == 1)
+        {
             values.set(*offset, level(levels, bit));
         }
         if moved != 0 {
@@ -65,7 +71,11 @@ impl Lines for Handle {
         let mut values = Values::from_offsets(&self.offsets);
         self.request.values(&mut values).map_err(Error::gpio_call)?;
         let is_high = |offset: &u32| values.get(*offset) == Some(Value::Active);
-        Ok(self.offsets.iter().rev().fold(0, |levels, offset| levels << 1 | u64::from(is_high(offset))))
+        Ok(self
+            .offsets
+            .iter()
+            .rev()
+            .fold(0, |levels, offset| levels << 1 | u64::from(is_high(offset))))
     }
 
     fn turn(&mut self, levels: Option<u64>) -> Result<()> {

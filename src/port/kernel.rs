@@ -34,15 +34,21 @@ impl Devices for Kernel {
 
     fn spi(&self, _: &str, port: &SpiPort) -> Result<Box<dyn Sender>> {
         const MEND: &str = "turn SPI on (dtparam=spi=on in config.txt) or correct device";
-        let mut device = SpidevDevice::open(&port.device).map_err(|error| Error::opening(&port.device, error.inner(), MEND))?;
-        let options = SpidevOptions::new().mode(SpiModeFlags::SPI_MODE_0).bits_per_word(8).max_speed_hz(port.hertz).build();
+        let mut device = SpidevDevice::open(&port.device)
+            .map_err(|error| Error::opening(&port.device, error.inner(), MEND))?;
+        let options = SpidevOptions::new()
+            .mode(SpiModeFlags::SPI_MODE_0)
+            .bits_per_word(8)
+            .max_speed_hz(port.hertz)
+            .build();
         device.configure(&options).map_err(|error| Error::opening(&port.device, &error, MEND))?;
         Ok(Box::new(Spi { device, port: port.clone() }))
     }
 
     fn i2c(&self, _: &str, backpack: &Backpack) -> Result<Box<dyn Sender>> {
         const MEND: &str = "turn I2C on (dtparam=i2c_arm=on in config.txt, and the i2c-dev module) or correct device";
-        let device = I2cdev::new(&backpack.device).map_err(|error| Error::opening(&backpack.device, &error.into(), MEND))?;
+        let device = I2cdev::new(&backpack.device)
+            .map_err(|error| Error::opening(&backpack.device, &error.into(), MEND))?;
         Ok(Box::new(Expander { device, backpack: backpack.clone() }))
     }
 
@@ -62,7 +68,13 @@ struct Spi {
 
 impl Sender for Spi {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        let failed = |error| Error::failed(format!("writing to {}", self.port.device), error, "see the kernel's log (dmesg)");
+        let failed = |error| {
+            Error::failed(
+                format!("writing to {}", self.port.device),
+                error,
+                "see the kernel's log (dmesg)",
+            )
+        };
         self.device.write(bytes).map_err(failed)
     }
 }
@@ -76,7 +88,11 @@ impl Sender for Expander {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
         let Backpack { address, device, .. } = &self.backpack;
         self.device.write(*address, bytes).map_err(|error| {
-            Error::failed(format!("writing to {address:#04x} on {device}"), error, "check the cable, and the address with i2cdetect")
+            Error::failed(
+                format!("writing to {address:#04x} on {device}"),
+                error,
+                "check the cable, and the address with i2cdetect",
+            )
         })
     }
 }

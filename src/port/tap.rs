@@ -95,7 +95,9 @@ impl Tapped {
 
     fn tapped(&self, panel: &str, inner: Box<dyn Sender>, protocol: Protocol) -> Box<dyn Sender> {
         match self.tap(panel) {
-            Some(tap) => Box::new(TappedSender { inner, tap, clock: self.clock().clone(), protocol }),
+            Some(tap) => {
+                Box::new(TappedSender { inner, tap, clock: self.clock().clone(), protocol })
+            }
             None => inner,
         }
     }
@@ -113,8 +115,11 @@ impl Devices for Tapped {
     fn claim(&self, claim: &Claim) -> Result<Box<dyn Lines>> {
         let inner = self.inner.claim(claim)?;
         let branch = |tap: &SharedTap| {
-            let position = |(signal, line): &(Signal, Line)| Some((claim.lines.iter().position(|l| l == line)?, *signal));
-            let wires: Vec<(usize, Signal)> = tap.lock().module.pins.iter().filter_map(position).collect();
+            let position = |(signal, line): &(Signal, Line)| {
+                Some((claim.lines.iter().position(|l| l == line)?, *signal))
+            };
+            let wires: Vec<(usize, Signal)> =
+                tap.lock().module.pins.iter().filter_map(position).collect();
             (!wires.is_empty()).then(|| Branch { tap: tap.clone(), wires })
         };
         let branches = self.taps.iter().filter_map(branch).collect();
@@ -129,7 +134,11 @@ impl Devices for Tapped {
     }
 
     fn i2c(&self, panel: &str, backpack: &Backpack) -> Result<Box<dyn Sender>> {
-        Ok(self.tapped(panel, self.inner.i2c(panel, backpack)?, Protocol::Expander(backpack.outputs)))
+        Ok(self.tapped(
+            panel,
+            self.inner.i2c(panel, backpack)?,
+            Protocol::Expander(backpack.outputs),
+        ))
     }
 
     fn pwm(&self, pwm: &Pwm) -> Result<Box<dyn Dimmer>> {
@@ -141,7 +150,9 @@ impl Devices for Tapped {
     }
 
     fn flush_trace(&self, panel: &str) {
-        self.tap(panel).iter().for_each(|tap| tap.lock().probes.iter().for_each(|probe| probe.lock().flush()));
+        self.tap(panel)
+            .iter()
+            .for_each(|tap| tap.lock().probes.iter().for_each(|probe| probe.lock().flush()));
     }
 }
 
@@ -153,7 +164,9 @@ struct Branch {
 
 impl Branch {
     fn onto(&self, pins: Pins, levels: u64) -> Pins {
-        self.wires.iter().fold(pins, |pins, (bit, signal)| pins.with(*signal, levels >> bit & 1 == 1))
+        self.wires
+            .iter()
+            .fold(pins, |pins, (bit, signal)| pins.with(*signal, levels >> bit & 1 == 1))
     }
 }
 
@@ -171,7 +184,8 @@ impl TappedLines {
             let mut tap = branch.tap.lock();
             let mut pins = levels.map_or(tap.pins, |levels| branch.onto(tap.pins, levels));
             if turned && branch.wires.iter().any(|wire| wire.1.on_data_bus()) {
-                pins.data_lines = if levels.is_some() { DataLines::Driven } else { DataLines::Released };
+                pins.data_lines =
+                    if levels.is_some() { DataLines::Driven } else { DataLines::Released };
             }
             if turned || pins != tap.pins {
                 tap.show(at, pins);
@@ -193,7 +207,8 @@ impl Lines for TappedLines {
         for branch in &self.branches {
             let tap = branch.tap.lock();
             let seen = branch.onto(tap.pins, levels).levels;
-            let answered = tap.probes.iter().fold(seen, |seen, probe| probe.lock().answer(at, seen));
+            let answered =
+                tap.probes.iter().fold(seen, |seen, probe| probe.lock().answer(at, seen));
             for (bit, signal) in &branch.wires {
                 levels = levels & !(1 << bit) | u64::from(answered & signal.bit() != 0) << bit;
             }
@@ -215,7 +230,9 @@ impl Lines for TappedLines {
 
 enum Protocol {
     /// Mode 0, at the rate asked for.
-    Spi { phase: Nanos },
+    Spi {
+        phase: Nanos,
+    },
     Expander([u8; 8]),
 }
 
@@ -240,7 +257,9 @@ impl Sender for TappedSender {
                 if selects {
                     tap.set(at, Signal::Cs1, false);
                 }
-                for high in bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1)) {
+                for high in
+                    bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1))
+                {
                     let pins = tap.pins.with(Signal::Clock, false).with(Signal::Data, high);
                     tap.show(at + phase, pins);
                     at += 2 * phase;
@@ -255,7 +274,9 @@ impl Sender for TappedSender {
                 // The address goes first, and each byte reaches the outputs as it ends.
                 for (count, byte) in (2..).zip(bytes) {
                     let wires = Backpack::SIGNALS.iter().zip(outputs);
-                    let pins = wires.fold(tap.pins, |pins, (signal, output)| pins.with(*signal, byte >> output & 1 == 1));
+                    let pins = wires.fold(tap.pins, |pins, (signal, output)| {
+                        pins.with(*signal, byte >> output & 1 == 1)
+                    });
                     tap.show(start + (end - start) * count / (bytes.len() as u64 + 1), pins);
                 }
             }

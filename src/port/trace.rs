@@ -29,12 +29,22 @@ impl Recorder {
         vcd.timescale(1, TimescaleUnit::NS)?;
         vcd.add_module("panel")?;
         let wired = module.signals();
-        let signals = wired.iter().map(|signal| Ok((*signal, vcd.add_wire(1, signal.name(&wired))?))).collect::<io::Result<_>>()?;
+        let signals = wired
+            .iter()
+            .map(|signal| Ok((*signal, vcd.add_wire(1, signal.name(&wired))?)))
+            .collect::<io::Result<_>>()?;
         vcd.upscope()?;
         vcd.enddefinitions()?;
         let mut file = File::create(&path)?;
         file.write_all(vcd.writer())?;
-        Ok(Self { path, file: Some(file), signals, pending: Vec::new(), latest: None, written: None })
+        Ok(Self {
+            path,
+            file: Some(file),
+            signals,
+            pending: Vec::new(),
+            latest: None,
+            written: None,
+        })
     }
 
     fn record(&mut self, at: Nanos, levels: u32) {
@@ -48,7 +58,9 @@ impl Recorder {
         for (at, levels) in std::mem::take(&mut self.pending) {
             let changed = self.written.replace(levels).map_or(u32::MAX, |before| before ^ levels);
             vcd.timestamp(at)?;
-            for (signal, code) in self.signals.iter().filter(|(signal, _)| changed & signal.bit() != 0) {
+            for (signal, code) in
+                self.signals.iter().filter(|(signal, _)| changed & signal.bit() != 0)
+            {
                 vcd.change_scalar(*code, levels & signal.bit() != 0)?;
             }
         }
@@ -71,7 +83,10 @@ impl Probe for Recorder {
 
     fn flush(&mut self) {
         if let Err(error) = self.write_pending() {
-            log::warn!("the trace {} ends here: {error}; free some space and restart", self.path.display());
+            log::warn!(
+                "the trace {} ends here: {error}; free some space and restart",
+                self.path.display()
+            );
             self.file = None;
         }
     }

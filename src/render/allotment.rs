@@ -9,7 +9,10 @@ use crate::frame::{Cells, Code, Pattern, font};
 pub enum Cell {
     Rom(u8),
     /// Needs a custom glyph. Failing one, the ROM's `stand_in` says the same.
-    Letter { pattern: Pattern, stand_in: u8 },
+    Letter {
+        pattern: Pattern,
+        stand_in: u8,
+    },
     Picture(Pattern),
 }
 
@@ -18,8 +21,13 @@ impl Cell {
 
     pub fn of_character(c: char, rom: CharacterRom) -> Self {
         character_set::code_or_twin(rom, c).map(Self::Rom).unwrap_or_else(|| {
-            let stand_in = transliterate(c).chars().next().and_then(|plain| character_set::code(rom, plain)).unwrap_or(b'?');
-            font::pattern(c).map_or(Self::Rom(stand_in), |pattern| Self::Letter { pattern, stand_in })
+            let stand_in = transliterate(c)
+                .chars()
+                .next()
+                .and_then(|plain| character_set::code(rom, plain))
+                .unwrap_or(b'?');
+            font::pattern(c)
+                .map_or(Self::Rom(stand_in), |pattern| Self::Letter { pattern, stand_in })
         })
     }
 
@@ -57,7 +65,8 @@ impl Allotment {
     pub(super) fn allot(&mut self, cells: &[Cell], slots: usize) -> Cells {
         self.frames += 1;
         // Pictures come first, since letters have stand-ins.
-        let (pictures, letters): (Vec<&Cell>, Vec<&Cell>) = cells.iter().partition(|cell| matches!(cell, Cell::Picture(_)));
+        let (pictures, letters): (Vec<&Cell>, Vec<&Cell>) =
+            cells.iter().partition(|cell| matches!(cell, Cell::Picture(_)));
         let mut wanted: Vec<Pattern> = Vec::new();
         for pattern in pictures.into_iter().chain(letters).filter_map(Cell::custom) {
             if wanted.len() < slots && !wanted.contains(&pattern) {
@@ -66,7 +75,10 @@ impl Allotment {
         }
         wanted.sort_by_key(|pattern| self.slot_of(pattern).is_none());
         for pattern in &wanted {
-            let slot = self.slot_of(pattern).or_else(|| (0..slots).min_by_key(|slot| self.last_shown[*slot])).unwrap_or(0);
+            let slot = self
+                .slot_of(pattern)
+                .or_else(|| (0..slots).min_by_key(|slot| self.last_shown[*slot]))
+                .unwrap_or(0);
             (self.glyphs[slot], self.last_shown[slot]) = (Some(*pattern), self.frames);
         }
         let custom = |pattern: &Pattern| self.slot_of(pattern).map(|slot| Code::Custom(slot as u8));
@@ -74,7 +86,9 @@ impl Allotment {
             Cell::Rom(code) => Code::Rom(*code),
             Cell::Letter { pattern, stand_in } => custom(pattern).unwrap_or(Code::Rom(*stand_in)),
             Cell::Picture(pattern) => {
-                let distance = |other: &&Pattern| other.iter().zip(pattern).map(|(a, b)| (a ^ b).count_ones()).sum::<u32>();
+                let distance = |other: &&Pattern| {
+                    other.iter().zip(pattern).map(|(a, b)| (a ^ b).count_ones()).sum::<u32>()
+                };
                 wanted.iter().min_by_key(distance).and_then(custom).unwrap_or(Code::Rom(b'#'))
             }
         };

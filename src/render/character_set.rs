@@ -46,7 +46,8 @@ pub fn code(rom: CharacterRom, c: char) -> Option<u8> {
         (CharacterRom::B0, _) => B0,
     };
     let c = if c == 'μ' { 'µ' } else { c };
-    runs.iter().find_map(|(first, run)| Some(first + run.chars().position(|known| known == c)? as u8))
+    runs.iter()
+        .find_map(|(first, run)| Some(first + run.chars().position(|known| known == c)? as u8))
 }
 
 /// Like `code`, but a character may borrow another's identical shape, as Cyrillic А does Latin A's.
@@ -61,8 +62,12 @@ pub fn full_width_code(rom: ChineseRom, c: char) -> Option<[u8; 2]> {
     let (bytes, _, unmappable) = encoding.encode(c.encode_utf8(&mut utf8));
     let code: [u8; 2] = bytes.as_ref().try_into().ok().filter(|_| !unmappable)?;
     let in_rom = match rom {
-        ChineseRom::Gb2312 => matches!(code, [0xa1 | 0xa3..=0xa5 | 0xa9 | 0xb0..=0xf7, 0xa1..=0xfe]),
-        ChineseRom::Big5 => matches!(u16::from_be_bytes(code), 0xa140..=0xa3bf | 0xa440..=0xc67e | 0xc940..=0xd75f),
+        ChineseRom::Gb2312 => {
+            matches!(code, [0xa1 | 0xa3..=0xa5 | 0xa9 | 0xb0..=0xf7, 0xa1..=0xfe])
+        }
+        ChineseRom::Big5 => {
+            matches!(u16::from_be_bytes(code), 0xa140..=0xa3bf | 0xa440..=0xc67e | 0xc940..=0xd75f)
+        }
     };
     in_rom.then_some(code)
 }

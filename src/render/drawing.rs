@@ -12,7 +12,10 @@ const BLINK_PHASE: Nanos = 700 * MILLISECOND;
 enum Body {
     Text(TextBlock),
     /// An opaque one also clears its dark dots.
-    Dots { dots: Bitmap, opaque: bool },
+    Dots {
+        dots: Bitmap,
+        opaque: bool,
+    },
     Segments(Segments),
 }
 
@@ -31,7 +34,9 @@ fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, Refusal> {
     let (usual_width, usual_height) = match (&widget.shape, widget.width, widget.height) {
         (Shape::Bar { vertical: true, .. }, ..) => (thickness, room_down),
         (Shape::Bar { .. }, ..) => (room_across, thickness),
-        (Shape::Icon { .. }, _, height) => (if thickness == 1 { 1 } else { height.map_or(8, |h| h as i32) }, thickness),
+        (Shape::Icon { .. }, _, height) => {
+            (if thickness == 1 { 1 } else { height.map_or(8, |h| h as i32) }, thickness)
+        }
         (Shape::Line { .. }, None, Some(_)) => (1, room_down),
         (Shape::Line { .. }, ..) => (room_across, 1),
         _ => (room_across, room_down),
@@ -54,7 +59,18 @@ fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, Refusal> {
 
 fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, Refusal> {
     let line = |text: &str, align| {
-        TextBlock::new(text, &TextStyle { align, valign: Align::Middle, overflow: Overflow::Marquee, ..TextStyle::default() }, area, surface).map(Body::Text)
+        TextBlock::new(
+            text,
+            &TextStyle {
+                align,
+                valign: Align::Middle,
+                overflow: Overflow::Marquee,
+                ..TextStyle::default()
+            },
+            area,
+            surface,
+        )
+        .map(Body::Text)
     };
     let opaque = |dots| Body::Dots { dots, opaque: true };
     let (across, down) = surface.unit_dots();
@@ -65,35 +81,66 @@ fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, Refusal
         (Shape::Bar { fraction: None, .. }, _) => line(MISSING, Align::Start)?,
 
         (Shape::Digits { text, align }, Kind::Segments { .. }) => line(text, *align)?,
-        (Shape::Bar { fraction: Some(fraction), vertical }, Kind::Segments { .. }) => digits(shapes::segment_bar(*fraction, *vertical, area.width)),
-        (Shape::Sparkline { fractions, fill }, Kind::Segments { .. }) => digits(shapes::segment_sparkline(fractions, *fill, area.width)),
-        (Shape::Line { .. }, Kind::Segments { .. }) => line(&"-".repeat(area.width as usize), Align::Start)?,
-        (Shape::Box { fill }, Kind::Segments { .. }) => digits(shapes::segment_box(*fill, area.width)),
+        (Shape::Bar { fraction: Some(fraction), vertical }, Kind::Segments { .. }) => {
+            digits(shapes::segment_bar(*fraction, *vertical, area.width))
+        }
+        (Shape::Sparkline { fractions, fill }, Kind::Segments { .. }) => {
+            digits(shapes::segment_sparkline(fractions, *fill, area.width))
+        }
+        (Shape::Line { .. }, Kind::Segments { .. }) => {
+            line(&"-".repeat(area.width as usize), Align::Start)?
+        }
+        (Shape::Box { fill }, Kind::Segments { .. }) => {
+            digits(shapes::segment_box(*fill, area.width))
+        }
         (Shape::Segments { digits, colon, ram }, Kind::Segments { .. }) => {
-            if digits.len() > area.width as usize || ram.len() > 32 || ram.iter().any(|nibble| *nibble > 15) {
-                return Err(Refusal::Invalid(format!("there is room for {} digits and 32 RAM nibbles of 0 to 15; send no more", area.width)));
+            if digits.len() > area.width as usize
+                || ram.len() > 32
+                || ram.iter().any(|nibble| *nibble > 15)
+            {
+                return Err(Refusal::Invalid(format!(
+                    "there is room for {} digits and 32 RAM nibbles of 0 to 15; send no more",
+                    area.width
+                )));
             }
             Body::Segments(Segments { digits: digits.clone(), colon: *colon, ram: ram.clone() })
         }
         (Shape::Icon { .. } | Shape::Image { .. } | Shape::Qr { .. }, Kind::Segments { .. }) => {
-            return Err(surface.cannot_show("icons, images or QR codes", "use text, digits or a bar"));
+            return Err(
+                surface.cannot_show("icons, images or QR codes", "use text, digits or a bar")
+            );
         }
-        (Shape::Segments { .. }, _) => return Err(surface.cannot_show("raw segments", "use the digits widget")),
+        (Shape::Segments { .. }, _) => {
+            return Err(surface.cannot_show("raw segments", "use the digits widget"));
+        }
 
-        (Shape::Qr { .. }, Kind::Cells { .. }) => return Err(surface.cannot_show("a QR code", "use a graphic panel, or show the text")),
-        (Shape::Box { fill: false }, Kind::Cells { .. }) => line(&shapes::character_box(area), Align::Start)?,
+        (Shape::Qr { .. }, Kind::Cells { .. }) => {
+            return Err(surface.cannot_show("a QR code", "use a graphic panel, or show the text"));
+        }
+        (Shape::Box { fill: false }, Kind::Cells { .. }) => {
+            line(&shapes::character_box(area), Align::Start)?
+        }
         (Shape::Bar { fraction: Some(fraction), vertical }, kind) => {
             opaque(shapes::bar(*fraction, *vertical, size, matches!(kind, Kind::Dots { .. })))
         }
-        (Shape::Sparkline { fractions, fill }, Kind::Dots { .. }) => opaque(shapes::sparkline(fractions, *fill, size)),
-        (Shape::Sparkline { fractions, .. }, _) => opaque(shapes::columns(fractions, size, surface)),
+        (Shape::Sparkline { fractions, fill }, Kind::Dots { .. }) => {
+            opaque(shapes::sparkline(fractions, *fill, size))
+        }
+        (Shape::Sparkline { fractions, .. }, _) => {
+            opaque(shapes::columns(fractions, size, surface))
+        }
         // Text that big digits cannot hold is shown small, and never cut.
-        (Shape::Digits { text, align }, _) => match shapes::big_digits(text, *align, area, surface) {
+        (Shape::Digits { text, align }, _) => match shapes::big_digits(text, *align, area, surface)
+        {
             Some(dots) => opaque(dots),
             None => line(text, *align)?,
         },
-        (Shape::Icon { name }, _) => Body::Dots { dots: shapes::icon(name, size, surface)?, opaque: false },
-        (Shape::Line { rising }, _) => Body::Dots { dots: shapes::line(*rising, area, surface)?, opaque: false },
+        (Shape::Icon { name }, _) => {
+            Body::Dots { dots: shapes::icon(name, size, surface)?, opaque: false }
+        }
+        (Shape::Line { rising }, _) => {
+            Body::Dots { dots: shapes::line(*rising, area, surface)?, opaque: false }
+        }
         (Shape::Box { fill }, _) => Body::Dots { dots: shapes::frame(size, *fill), opaque: false },
         (Shape::Image { data, style }, _) => opaque(image::decode(data, style, area, surface)?),
         (Shape::Qr { text, invert }, _) => opaque(shapes::qr_code(text, *invert, size)?),
@@ -103,7 +150,11 @@ fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, Refusal
 impl Drawing {
     pub fn prepare(widget: &Widget, surface: &Surface) -> Result<Self, Refusal> {
         let area = area_of(widget, surface)?;
-        Ok(Self { corner: (area.x, area.y), blink: widget.blink, body: body_of(&widget.shape, area, surface)? })
+        Ok(Self {
+            corner: (area.x, area.y),
+            blink: widget.blink,
+            body: body_of(&widget.shape, area, surface)?,
+        })
     }
 
     pub fn dots(&self) -> Option<&Bitmap> {
@@ -123,7 +174,10 @@ impl Drawing {
     /// Takes over the animation of the drawing that this replaces.
     pub fn succeed(&mut self, old: Option<&Self>, now: Nanos) {
         if let Body::Text(block) = &mut self.body {
-            block.succeed(old.and_then(|old| if let Body::Text(old) = &old.body { Some(old) } else { None }), now);
+            block.succeed(
+                old.and_then(|old| if let Body::Text(old) = &old.body { Some(old) } else { None }),
+                now,
+            );
         }
     }
 
@@ -133,7 +187,9 @@ impl Drawing {
         }
         match &self.body {
             Body::Text(block) => block.draw(sheet, moment),
-            Body::Dots { dots, opaque } => sheet.put_dots(dots, (!opaque).then_some(dots), self.corner),
+            Body::Dots { dots, opaque } => {
+                sheet.put_dots(dots, (!opaque).then_some(dots), self.corner)
+            }
             Body::Segments(segments) => sheet.put_segments(segments, self.corner.0),
         }
     }

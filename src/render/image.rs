@@ -15,15 +15,24 @@ const MOST_MEMORY: u64 = 256 << 20;
 
 fn refusal(error: ImageError) -> Refusal {
     match error {
-        ImageError::Limits(_) => limits::IMAGE_PIXELS.check(usize::MAX).err().unwrap_or(Refusal::TooMuch(error.to_string())),
-        ImageError::Unsupported(_) => Refusal::Invalid(format!("{error}; send a PNG, BMP, PBM, PGM, PPM, XBM, GIF or JPEG file")),
-        _ => Refusal::Invalid(format!("the image is damaged or cut short ({error}); export it again")),
+        ImageError::Limits(_) => limits::IMAGE_PIXELS
+            .check(usize::MAX)
+            .err()
+            .unwrap_or(Refusal::TooMuch(error.to_string())),
+        ImageError::Unsupported(_) => Refusal::Invalid(format!(
+            "{error}; send a PNG, BMP, PBM, PGM, PPM, XBM, GIF or JPEG file"
+        )),
+        _ => Refusal::Invalid(format!(
+            "the image is damaged or cut short ({error}); export it again"
+        )),
     }
 }
 
 /// Reads the header only. The content tells the format, whatever the file was called.
 fn open(file: &[u8]) -> Result<impl ImageDecoder, Refusal> {
-    let mut reader = ImageReader::new(Cursor::new(file)).with_guessed_format().map_err(|error| refusal(error.into()))?;
+    let mut reader = ImageReader::new(Cursor::new(file))
+        .with_guessed_format()
+        .map_err(|error| refusal(error.into()))?;
     let mut bounds = image::Limits::default();
     bounds.max_alloc = Some(MOST_MEMORY);
     reader.limits(bounds);
@@ -43,7 +52,9 @@ pub fn is_large(file: &[u8]) -> Result<bool, Refusal> {
     limits::IMAGE_BYTES.check(file.len())?;
     // A GIF's frame may be far larger than its header says.
     let hidden_size = file.starts_with(b"GIF") && file.len() > 4096;
-    Ok((!is_xbm(file) && open(file)?.total_bytes() > LARGE_BYTES) || file.len() as u64 > LARGE_BYTES || hidden_size)
+    Ok((!is_xbm(file) && open(file)?.total_bytes() > LARGE_BYTES)
+        || file.len() as u64 > LARGE_BYTES
+        || hidden_size)
 }
 
 /// A decoded image, seen the way its EXIF orientation asks.
@@ -85,10 +96,15 @@ impl Picture {
     /// The mean lightness of a patch from 0 to 1, or nothing if it is mostly transparent.
     fn lightness(&self, across: std::ops::Range<i64>, down: std::ops::Range<i64>) -> Option<f32> {
         let (columns, rows) = if self.turn.0 { (down, across) } else { (across, down) };
-        let stored = |at: i64, flipped: bool, length: u32| if flipped { length - 1 - at as u32 } else { at as u32 };
+        let stored = |at: i64, flipped: bool, length: u32| {
+            if flipped { length - 1 - at as u32 } else { at as u32 }
+        };
         let (mut light, mut cover, mut count) = (0u64, 0u64, 0u64);
         for (x, y) in rows.flat_map(|y| columns.clone().map(move |x| (x, y))) {
-            let (x, y) = (stored(x, self.turn.1, self.pixels.width()), stored(y, self.turn.2, self.pixels.height()));
+            let (x, y) = (
+                stored(x, self.turn.1, self.pixels.width()),
+                stored(y, self.turn.2, self.pixels.height()),
+            );
             let [red, green, blue, alpha] = self.pixels.get_pixel(x, y).0.map(u64::from);
             light += (299 * red + 587 * green + 114 * blue) * alpha;
             (cover, count) = (cover + alpha, count + 1);
@@ -100,7 +116,11 @@ impl Picture {
 fn scaled_size(source: (i64, i64), room: (i64, i64), fit: Fit) -> (i64, i64) {
     let by_width = (room.0, ((source.1 * room.0 + source.0 / 2) / source.0).max(1));
     let by_height = (((source.0 * room.1 + source.1 / 2) / source.1).max(1), room.1);
-    let (inside, outside) = if source.0 * room.1 > source.1 * room.0 { (by_width, by_height) } else { (by_height, by_width) };
+    let (inside, outside) = if source.0 * room.1 > source.1 * room.0 {
+        (by_width, by_height)
+    } else {
+        (by_height, by_width)
+    };
     match fit {
         Fit::None => source,
         Fit::Shrink if source.0 <= room.0 && source.1 <= room.1 => source,
@@ -121,8 +141,13 @@ fn to_dots(mut lightness: Vec<Option<f32>>, width: i32, height: i32, style: &Ima
             // Shifted, so that the threshold still makes the whole picture lighter or darker.
             let error = level - threshold + if dark { 0.5 } else { -0.5 };
             for (right, down, sixteenths) in [(1, 0, 7.0), (-1, 1, 3.0), (0, 1, 5.0), (1, 1, 1.0)] {
-                let neighbour = lightness.get_mut(((y + down) * width + x + right) as usize).filter(|_| (0..width).contains(&(x + right)));
-                neighbour.into_iter().flatten().for_each(|level| *level += error * sixteenths / 16.0);
+                let neighbour = lightness
+                    .get_mut(((y + down) * width + x + right) as usize)
+                    .filter(|_| (0..width).contains(&(x + right)));
+                neighbour
+                    .into_iter()
+                    .flatten()
+                    .for_each(|level| *level += error * sixteenths / 16.0);
             }
         }
         dark != style.invert
@@ -130,7 +155,12 @@ fn to_dots(mut lightness: Vec<Option<f32>>, width: i32, height: i32, style: &Ima
 }
 
 /// The dots of all of `area`, which is in the glass's own unit.
-pub fn decode(file: &[u8], style: &ImageStyle, area: Area, surface: &Surface) -> Result<Bitmap, Refusal> {
+pub fn decode(
+    file: &[u8],
+    style: &ImageStyle,
+    area: Area,
+    surface: &Surface,
+) -> Result<Bitmap, Refusal> {
     let picture = Picture::read(file)?;
     let (source, unit) = (picture.size(), surface.unit_dots());
     let (width, height) = (area.width * unit.0, area.height * unit.1);
@@ -139,17 +169,23 @@ pub fn decode(file: &[u8], style: &ImageStyle, area: Area, surface: &Surface) ->
     if on_cells && scaled_size(source, room, style.fit) != source {
         // A picture that is scaled anyway is scaled to as many cells as there are glyphs.
         let rows = area.height.min(surface.glyph_slots() as i32 / 4);
-        room = ((area.width.min(surface.glyph_slots() as i32 / rows) * unit.0).into(), (rows * unit.1).into());
+        room = (
+            (area.width.min(surface.glyph_slots() as i32 / rows) * unit.0).into(),
+            (rows * unit.1).into(),
+        );
     }
     let scaled = scaled_size(source, room, style.fit);
-    let centred = |room: i64, scaled: i64| if style.fit == Fit::None || (on_cells && scaled <= room) { 0 } else { (room - scaled) / 2 };
+    let centred = |room: i64, scaled: i64| {
+        if style.fit == Fit::None || (on_cells && scaled <= room) { 0 } else { (room - scaled) / 2 }
+    };
     let (left, top) = (centred(room.0, scaled.0), centred(room.1, scaled.1));
     let patch = |at: i64, scaled: i64, source: i64| {
         let start = at * source / scaled;
         (0..scaled).contains(&at).then(|| start..((at + 1) * source / scaled).max(start + 1))
     };
     let lightness = Area::new(0, 0, width, height).points().map(|(x, y)| {
-        let (x, y) = Some((i64::from(x), i64::from(y))).filter(|(x, y)| *x < room.0 && *y < room.1)?;
+        let (x, y) =
+            Some((i64::from(x), i64::from(y))).filter(|(x, y)| *x < room.0 && *y < room.1)?;
         picture.lightness(patch(x - left, scaled.0, source.0)?, patch(y - top, scaled.1, source.1)?)
     });
     let dots = to_dots(lightness.collect(), width, height, style);

@@ -49,7 +49,8 @@ impl Row {
 /// Replaces each character that `keeps` turns down by its transliteration.
 fn substitute(line: &str, keeps: impl Fn(char) -> bool) -> String {
     let mut shown = String::with_capacity(line.len());
-    line.chars().for_each(|c| if keeps(c) { shown.push(c) } else { shown.push_str(transliterate(c)) });
+    line.chars()
+        .for_each(|c| if keeps(c) { shown.push(c) } else { shown.push_str(transliterate(c)) });
     shown
 }
 
@@ -59,10 +60,14 @@ fn for_dots(line: &str, wanted: Font, area: Area) -> Row {
     let needs_unifont = |c: char| !font::is_fixed(c) && !is_typographic(c) && in_unifont(c);
     match wanted {
         Font::Rom => {
-            let text = substitute(line, |c| in_unifont(c) || UserGlyphs::slot(c).is_some_and(|slot| slot < 4));
+            let text = substitute(line, |c| {
+                in_unifont(c) || UserGlyphs::slot(c).is_some_and(|slot| slot < 4)
+            });
             Row::new(on_even_columns(&text), Face::Dots(wanted))
         }
-        _ if wanted == Font::Unifont || (area.height.min(area.width) >= 16 && line.chars().any(needs_unifont)) => {
+        _ if wanted == Font::Unifont
+            || (area.height.min(area.width) >= 16 && line.chars().any(needs_unifont)) =>
+        {
             Row::new(substitute(line, in_unifont), Face::Dots(Font::Unifont))
         }
         _ => Row::new(substitute(line, font::is_fixed), Face::Dots(wanted)),
@@ -84,15 +89,22 @@ fn on_even_columns(text: &str) -> String {
 /// The ROM's character, else one of the few custom glyphs, else a transliteration.
 fn for_cells(lines: &[String], rom: CharacterRom, slots: usize) -> Vec<Row> {
     let mut counts = BTreeMap::new();
-    lines.iter().flat_map(|line| line.chars()).for_each(|c| *counts.entry(c).or_insert(0usize) += 1);
-    let (mut kept, mut custom): (Vec<char>, Vec<char>) =
-        counts.keys().partition(|c| character_set::code_or_twin(rom, **c).is_some() || UserGlyphs::slot(**c).is_some());
+    lines
+        .iter()
+        .flat_map(|line| line.chars())
+        .for_each(|c| *counts.entry(c).or_insert(0usize) += 1);
+    let (mut kept, mut custom): (Vec<char>, Vec<char>) = counts.keys().partition(|c| {
+        character_set::code_or_twin(rom, **c).is_some() || UserGlyphs::slot(**c).is_some()
+    });
     custom.retain(|c| font::pattern(*c).is_some() && !is_typographic(*c));
     // Backslash and tilde have no transliteration but themselves.
     custom.sort_by_key(|c| (!c.is_ascii(), std::cmp::Reverse(counts[c])));
     kept.extend(custom.iter().take(slots));
     kept.sort_unstable();
-    lines.iter().map(|line| Row::new(substitute(line, |c| kept.binary_search(&c).is_ok()), Face::Cells)).collect()
+    lines
+        .iter()
+        .map(|line| Row::new(substitute(line, |c| kept.binary_search(&c).is_ok()), Face::Cells))
+        .collect()
 }
 
 fn wrap(row: &Row, width: i32, at_spaces: bool, rows: &mut Vec<Row>) {
@@ -106,7 +118,10 @@ fn wrap(row: &Row, width: i32, at_spaces: bool, rows: &mut Vec<Row>) {
             word = None;
         }
         if used + advance > width && used > 0 && !(at_spaces && c == ' ') {
-            let (end, before) = word.take().filter(|(_, before)| used - before + advance <= width).unwrap_or((at, used));
+            let (end, before) = word
+                .take()
+                .filter(|(_, before)| used - before + advance <= width)
+                .unwrap_or((at, used));
             emit(&row.text[start..end]);
             (start, used) = (end, used - before);
         }
@@ -124,7 +139,8 @@ pub fn lay_out(lines: &[String], style: &TextStyle, area: Area, surface: &Surfac
         Kind::Dots { .. } => lines.iter().map(|line| for_dots(line, font, area)).collect(),
         Kind::Cells { rom, .. } => for_cells(lines, *rom, surface.glyph_slots()),
         Kind::Segments { points, colon_after } => {
-            let place = |line: &String| segment_text::place(line, area, style.align, points, *colon_after);
+            let place =
+                |line: &String| segment_text::place(line, area, style.align, points, *colon_after);
             return lines.iter().map(|line| Row::new(place(line), Face::Segments)).collect();
         }
     };
@@ -134,11 +150,22 @@ pub fn lay_out(lines: &[String], style: &TextStyle, area: Area, surface: &Surfac
     let wrapped = |at_spaces: bool| {
         let mut rows = Vec::new();
         // Breaking at a space would move full-width ROM characters off their even columns.
-        unbroken.iter().for_each(|row| wrap(row, area.width, at_spaces && (font != Font::Rom || row.text.is_ascii()), &mut rows));
+        unbroken.iter().for_each(|row| {
+            wrap(
+                row,
+                area.width,
+                at_spaces && (font != Font::Rom || row.text.is_ascii()),
+                &mut rows,
+            )
+        });
         rows
     };
     let fits = |rows: &[Row]| rows.iter().map(|row| row.face.cell().1).sum::<i32>() <= area.height;
     // Words are split only when that saves a second page.
     let by_words = wrapped(true);
-    if fits(&by_words) { by_words } else { Some(wrapped(false)).filter(|rows| fits(rows)).unwrap_or(by_words) }
+    if fits(&by_words) {
+        by_words
+    } else {
+        Some(wrapped(false)).filter(|rows| fits(rows)).unwrap_or(by_words)
+    }
 }

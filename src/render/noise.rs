@@ -9,17 +9,26 @@ pub fn noise(surface: &Surface, number: u32) -> Frame {
     match surface.kind {
         Kind::Dots { .. } => {
             // A diagonal crosses every byte, whether bytes run across or down.
-            let bitmap = Bitmap::from_fn(width as u32, height as u32, |x, y| if (x - y) % 8 == 0 { odd } else { random.bool() });
+            let bitmap = Bitmap::from_fn(width as u32, height as u32, |x, y| {
+                if (x - y) % 8 == 0 { odd } else { random.bool() }
+            });
             Frame::Dots(Dots { bitmap, rom_text: None })
         }
         Kind::Cells { .. } => {
             let letter = |_| Code::Rom(random.u8(..26) + if odd { b'a' } else { b'A' });
-            Frame::Cells(Cells { codes: (0..width * height).map(letter).collect(), glyphs: [None; 8] })
+            Frame::Cells(Cells {
+                codes: (0..width * height).map(letter).collect(),
+                glyphs: [None; 8],
+            })
         }
         Kind::Segments { .. } => {
             // Segments a and d lie in different nibbles.
             let digit = |_| random.u8(..) & !0x09 | if odd { 0x09 } else { 0 };
-            Frame::Segments(Segments { digits: (0..width).map(digit).collect(), colon: odd, ram: Vec::new() })
+            Frame::Segments(Segments {
+                digits: (0..width).map(digit).collect(),
+                colon: odd,
+                ram: Vec::new(),
+            })
         }
     }
 }

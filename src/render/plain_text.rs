@@ -16,7 +16,9 @@ fn skip_escape(rest: &mut Peekable<impl Iterator<Item = char>>) {
             rest.next_if(|c| ('@'..='~').contains(c));
         }
         // A title or link, up to a bell or the next escape.
-        Some(']' | 'P' | '_' | '^') => while rest.next_if(|c| !matches!(c, '\x07' | '\x1b' | '\n')).is_some() {},
+        Some(']' | 'P' | '_' | '^') => {
+            while rest.next_if(|c| !matches!(c, '\x07' | '\x1b' | '\n')).is_some() {}
+        }
         Some(' '..='/') => drop(rest.next_if(|c| ('0'..='~').contains(c))),
         _ => {}
     }
@@ -66,7 +68,9 @@ pub fn lines(text: &str) -> Vec<String> {
 /// Plain ASCII for a character, and never nothing.
 pub fn transliterate(c: char) -> &'static str {
     let plain = deunicode::deunicode_char(c).map(str::trim);
-    plain.filter(|plain| !plain.is_empty() && plain.chars().all(|c| (' '..='~').contains(&c))).unwrap_or("?")
+    plain
+        .filter(|plain| !plain.is_empty() && plain.chars().all(|c| (' '..='~').contains(&c)))
+        .unwrap_or("?")
 }
 
 /// Dashes, quotes and the like, whose ASCII forms read just as well.

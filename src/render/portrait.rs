@@ -17,7 +17,8 @@ pub enum Format {
 
 impl Format {
     pub fn named(name: &str) -> Result<Self, Refusal> {
-        choose(name, &[("png", Self::Png), ("pbm", Self::Pbm), ("txt", Self::Text)]).map_err(|problem| Refusal::Invalid(format!("format {problem}")))
+        choose(name, &[("png", Self::Png), ("pbm", Self::Pbm), ("txt", Self::Text)])
+            .map_err(|problem| Refusal::Invalid(format!("format {problem}")))
     }
 }
 
@@ -47,20 +48,29 @@ impl Tint {
 }
 
 fn mix(from: [u8; 3], to: [u8; 3], percent: u32) -> [u8; 3] {
-    std::array::from_fn(|channel| ((u32::from(from[channel]) * (100 - percent) + u32::from(to[channel]) * percent) / 100) as u8)
+    std::array::from_fn(|channel| {
+        ((u32::from(from[channel]) * (100 - percent) + u32::from(to[channel]) * percent) / 100)
+            as u8
+    })
 }
 
 const BEZEL: i32 = 8;
 const MARGIN: i32 = 16;
 
 fn paint(image: &mut RgbImage, area: Area, colour: Rgb<u8>) {
-    area.points().for_each(|(x, y)| image.get_pixel_mut_checked(x as u32, y as u32).into_iter().for_each(|pixel| *pixel = colour));
+    area.points().for_each(|(x, y)| {
+        image
+            .get_pixel_mut_checked(x as u32, y as u32)
+            .into_iter()
+            .for_each(|pixel| *pixel = colour)
+    });
 }
 
 /// An empty glass in its bezel, with room for this many pixels.
 fn framed(width: i32, height: i32, tint: Tint) -> RgbImage {
     let whole = Area::new(0, 0, width + 2 * (BEZEL + MARGIN), height + 2 * (BEZEL + MARGIN));
-    let mut image = RgbImage::from_pixel(whole.width as u32, whole.height as u32, Rgb([14, 15, 17]));
+    let mut image =
+        RgbImage::from_pixel(whole.width as u32, whole.height as u32, Rgb([14, 15, 17]));
     paint(&mut image, whole.inset(BEZEL), Rgb(tint.ground));
     image
 }
@@ -69,7 +79,8 @@ fn portray(glass: &Glass, tint: Tint) -> RgbImage {
     const EDGE: i32 = BEZEL + MARGIN;
     if let Glass::Segments { lit, all, colon_after, .. } = glass {
         const DIGIT_PIXELS: i32 = 72;
-        let (lit, all) = (lit.draw(*colon_after, DIGIT_PIXELS), all.draw(*colon_after, DIGIT_PIXELS));
+        let (lit, all) =
+            (lit.draw(*colon_after, DIGIT_PIXELS), all.draw(*colon_after, DIGIT_PIXELS));
         let mut image = framed(all.width() as i32 - DIGIT_PIXELS / 3, DIGIT_PIXELS, tint);
         for (x, y) in all.area().points().filter(|(x, y)| all.get(*x, *y)) {
             paint(&mut image, Area::new(EDGE + x, EDGE + y, 1, 1), tint.dot(lit.get(x, y)));
@@ -79,7 +90,9 @@ fn portray(glass: &Glass, tint: Tint) -> RgbImage {
     let dots = glass.dots();
     // The pitch of a dot, and the dots between one gap and the next.
     let (pitch, cell) = match glass {
-        Glass::Cells { rows, .. } => (7, (CELL_WIDTH as i32, dots.height() as i32 / rows.len().max(1) as i32)),
+        Glass::Cells { rows, .. } => {
+            (7, (CELL_WIDTH as i32, dots.height() as i32 / rows.len().max(1) as i32))
+        }
         _ => (4, (i32::MAX, i32::MAX)),
     };
     let place = |x: i32, y: i32| ((x + x / cell.0) * pitch, (y + y / cell.1) * pitch);
@@ -87,8 +100,12 @@ fn portray(glass: &Glass, tint: Tint) -> RgbImage {
     let mut image = framed(right + pitch, bottom + pitch, tint);
     for (x, y) in dots.area().points() {
         let ((left, top), Rgb(colour)) = (place(x, y), tint.dot(dots.get(x, y)));
-        // The gap between dots is much thinner than a pixel of this picture.
-        paint(&mut image, Area::new(EDGE + left, EDGE + top, pitch, pitch), Rgb(mix(tint.ground, colour, 60)));
+        // The real gap is much thinner than a pixel, and a bold one stops QR readers.
+        paint(
+            &mut image,
+            Area::new(EDGE + left, EDGE + top, pitch, pitch),
+            Rgb(mix(tint.ground, colour, 85)),
+        );
         paint(&mut image, Area::new(EDGE + left, EDGE + top, pitch - 1, pitch - 1), Rgb(colour));
     }
     image
@@ -97,7 +114,9 @@ fn portray(glass: &Glass, tint: Tint) -> RgbImage {
 fn png(image: &RgbImage) -> Result<Vec<u8>, Refusal> {
     let mut file = Cursor::new(Vec::new());
     let written = image.write_to(&mut file, ImageFormat::Png);
-    written.map(|()| file.into_inner()).map_err(|error| Refusal::Unavailable(format!("cannot make the PNG: {error}; ask for pbm")))
+    written
+        .map(|()| file.into_inner())
+        .map_err(|error| Refusal::Unavailable(format!("cannot make the PNG: {error}; ask for pbm")))
 }
 
 pub fn encode(glass: &Glass, format: Format, tint: Tint) -> Result<Vec<u8>, Refusal> {
@@ -114,22 +133,44 @@ pub fn montage(rows: &[Vec<(String, Vec<u8>)>]) -> Result<Vec<u8>, Refusal> {
     const CAPTION: u32 = 26;
     let open = |(caption, file): &(String, Vec<u8>)| match image::load_from_memory(file) {
         Ok(picture) => Ok((caption.clone(), picture.into_rgb8())),
-        Err(error) => Err(Refusal::Invalid(format!("the snapshot of {caption} is not a PNG: {error}; take it again"))),
+        Err(error) => Err(Refusal::Invalid(format!(
+            "the snapshot of {caption} is not a PNG: {error}; take it again"
+        ))),
     };
-    let rows = rows.iter().map(|row| row.iter().map(open).collect()).collect::<Result<Vec<Vec<_>>, _>>()?;
+    let rows = rows
+        .iter()
+        .map(|row| row.iter().map(open).collect())
+        .collect::<Result<Vec<Vec<_>>, _>>()?;
     let width_of = |row: &[(String, RgbImage)]| row.iter().map(|item| item.1.width()).sum::<u32>();
-    let height_of = |row: &[(String, RgbImage)]| row.iter().map(|item| item.1.height()).max().unwrap_or(0) + CAPTION + GAP;
-    let width = rows.iter().map(|row| width_of(row) + GAP * (row.len() as u32 + 1)).max().unwrap_or(GAP);
-    let mut sheet = RgbImage::from_pixel(width, rows.iter().map(|row| height_of(row)).sum::<u32>() + GAP / 2, Rgb([44, 47, 53]));
+    let height_of = |row: &[(String, RgbImage)]| {
+        row.iter().map(|item| item.1.height()).max().unwrap_or(0) + CAPTION + GAP
+    };
+    let width =
+        rows.iter().map(|row| width_of(row) + GAP * (row.len() as u32 + 1)).max().unwrap_or(GAP);
+    let mut sheet = RgbImage::from_pixel(
+        width,
+        rows.iter().map(|row| height_of(row)).sum::<u32>() + GAP / 2,
+        Rgb([44, 47, 53]),
+    );
     let mut top = GAP;
     for row in &rows {
         let gap = (width - width_of(row)) / (row.len() as u32 + 1);
         let mut left = gap;
         for (caption, picture) in row {
             imageops::replace(&mut sheet, picture, left.into(), top.into());
-            for (index, glyph) in (0..).zip(caption.chars().filter_map(|c| font::glyph(Font::Large, c))) {
-                for (x, y) in Area::new(0, 0, glyph.width, glyph.height).points().filter(|(x, y)| glyph.get(*x, *y)) {
-                    let dot = Area::new(left as i32 + index * glyph.width + x, (top + picture.height()) as i32 + 8 + y, 1, 1);
+            for (index, glyph) in
+                (0..).zip(caption.chars().filter_map(|c| font::glyph(Font::Large, c)))
+            {
+                for (x, y) in Area::new(0, 0, glyph.width, glyph.height)
+                    .points()
+                    .filter(|(x, y)| glyph.get(*x, *y))
+                {
+                    let dot = Area::new(
+                        left as i32 + index * glyph.width + x,
+                        (top + picture.height()) as i32 + 8 + y,
+                        1,
+                        1,
+                    );
                     paint(&mut sheet, dot, Rgb([214, 219, 226]));
                 }
             }

@@ -18,8 +18,12 @@ const SHAPES: [(char, u8); 62] = [
 ];
 
 pub fn shape(c: char) -> u8 {
-    let find = |same: &dyn Fn(char) -> bool| SHAPES.iter().find(|known| same(known.0)).map(|known| known.1);
-    find(&|known| known == c).or_else(|| find(&|known| known.eq_ignore_ascii_case(&c))).unwrap_or(0x53)
+    let find = |same: &dyn Fn(char) -> bool| {
+        SHAPES.iter().find(|known| same(known.0)).map(|known| known.1)
+    };
+    find(&|known| known == c)
+        .or_else(|| find(&|known| known.eq_ignore_ascii_case(&c)))
+        .unwrap_or(0x53)
 }
 
 pub fn is_mark(c: char) -> bool {
@@ -54,14 +58,24 @@ pub fn spell(line: &str) -> String {
 }
 
 /// Places a line in `area`. If it fits, it comes back padded to fill it, with each mark where the glass has one.
-pub fn place(line: &str, area: Area, align: Align, points: &[bool], colon_after: Option<i32>) -> String {
+pub fn place(
+    line: &str,
+    area: Area,
+    align: Align,
+    points: &[bool],
+    colon_after: Option<i32>,
+) -> String {
     let row = spell(line);
     let spare = area.width - digit_count(&row);
-    let padded = |row: &str, left: i32| format!("{}{row}{}", " ".repeat(left as usize), " ".repeat((spare - left) as usize));
+    let padded = |row: &str, left: i32| {
+        format!("{}{row}{}", " ".repeat(left as usize), " ".repeat((spare - left) as usize))
+    };
     // A point after the last digit changes no number, so it may go without.
     let points_land = |row: &str, left: i32| {
         let mut inner = row.trim_end_matches('.').match_indices('.');
-        inner.all(|(at, _)| points.get((area.x + left + digit_count(&row[..at]) - 1) as usize) == Some(&true))
+        inner.all(|(at, _)| {
+            points.get((area.x + left + digit_count(&row[..at]) - 1) as usize) == Some(&true)
+        })
     };
     let with_points = row.replace(':', ".");
     if spare >= 0 {
@@ -71,7 +85,11 @@ pub fn place(line: &str, area: Area, align: Align, points: &[bool], colon_after:
             ((0..=spare).contains(&left) && points_land(&row, left)).then(|| padded(&row, left))
         });
         let mut places = std::iter::once(align.offset(spare)).chain(0..=spare);
-        let plain = || places.find(|left| points_land(&with_points, *left)).map(|left| padded(&with_points, left));
+        let plain = || {
+            places
+                .find(|left| points_land(&with_points, *left))
+                .map(|left| padded(&with_points, left))
+        };
         if let Some(placed) = round_colon.or_else(plain) {
             return placed;
         }

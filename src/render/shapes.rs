@@ -22,7 +22,9 @@ fn share(fraction: f64, steps: i32) -> i32 {
 }
 
 fn join(dots: &mut Bitmap, from: (i32, i32), to: (i32, i32)) {
-    Line::new(Point::from(from), Point::from(to)).points().for_each(|point| dots.set(point.x, point.y, true));
+    Line::new(Point::from(from), Point::from(to))
+        .points()
+        .for_each(|point| dots.set(point.x, point.y, true));
 }
 
 pub fn frame(size: Size, fill: bool) -> Bitmap {
@@ -49,10 +51,16 @@ pub fn sparkline(fractions: &[f64], fill: bool, (width, height): Size) -> Bitmap
     let mut dots = blank((width, height));
     let newest = &fractions[fractions.len().saturating_sub(width as usize)..];
     let point = |(index, fraction): (i32, &f64)| {
-        (index * (width - 1) / (newest.len() as i32 - 1).max(1), ((1.0 - fraction) * f64::from(height - 1)).round() as i32)
+        (
+            index * (width - 1) / (newest.len() as i32 - 1).max(1),
+            ((1.0 - fraction) * f64::from(height - 1)).round() as i32,
+        )
     };
     let points: Vec<(i32, i32)> = (0..).zip(newest).map(point).collect();
-    points.iter().zip(points.iter().skip(1).chain(points.last())).for_each(|(from, to)| join(&mut dots, *from, *to));
+    points
+        .iter()
+        .zip(points.iter().skip(1).chain(points.last()))
+        .for_each(|(from, to)| join(&mut dots, *from, *to));
     for (x, y) in dots.area().points().filter(|_| fill) {
         dots.set(x, y, dots.get(x, y) || dots.get(x, y - 1));
     }
@@ -86,7 +94,11 @@ fn cell_digit(dots: &mut Bitmap, segments: u8, area: Area, cell: Size) {
         Area::new(x, y, cell.0, upper),
         Area::new(x, y + waist - BAND, width, BAND),
     ];
-    strokes.iter().enumerate().filter(|(bit, _)| segments >> bit & 1 == 1).for_each(|(_, stroke)| dots.fill(*stroke, true));
+    strokes
+        .iter()
+        .enumerate()
+        .filter(|(bit, _)| segments >> bit & 1 == 1)
+        .for_each(|(_, stroke)| dots.fill(*stroke, true));
 }
 
 /// Seven-segment digits as tall as the area allows. Gives nothing if they cannot fit.
@@ -98,20 +110,33 @@ pub fn big_digits(text: &str, align: Align, area: Area, surface: &Surface) -> Op
     let (room, full_height) = (area.width * cell.0, area.height * cell.1);
     // Height, digit width, gap after a digit, stroke.
     let sizes: Vec<[i32; 4]> = match on_cells {
-        true => [cell.0, 0].iter().filter(|_| area.height > 1).map(|gap| [full_height, 3 * cell.0, *gap, cell.0]).collect(),
-        false => (9..=full_height).rev().map(|tall| [tall, tall * 11 / 20, (tall / 8).max(2), (tall / 8).max(1)]).collect(),
+        true => [cell.0, 0]
+            .iter()
+            .filter(|_| area.height > 1)
+            .map(|gap| [full_height, 3 * cell.0, *gap, cell.0])
+            .collect(),
+        false => (9..=full_height)
+            .rev()
+            .map(|tall| [tall, tall * 11 / 20, (tall / 8).max(2), (tall / 8).max(1)])
+            .collect(),
     };
-    let mark_width = |[_, _, gap, stroke]: [i32; 4]| if on_cells { stroke - gap } else { stroke + gap };
+    let mark_width =
+        |[_, _, gap, stroke]: [i32; 4]| if on_cells { stroke - gap } else { stroke + gap };
     let length = |size: [i32; 4]| count * (size[1] + size[2]) + marks * mark_width(size) - size[2];
-    let size @ [height, width, gap, stroke] = sizes.into_iter().find(|size| length(*size) <= room)?;
+    let size @ [height, width, gap, stroke] =
+        sizes.into_iter().find(|size| length(*size) <= room)?;
     let mut dots = blank((room, full_height));
-    let (mut x, top) = (align.offset((room - length(size)) / cell.0) * cell.0, (full_height - height) / 2);
+    let (mut x, top) =
+        (align.offset((room - length(size)) / cell.0) * cell.0, (full_height - height) / 2);
     for c in row.chars() {
         if segment_text::is_mark(c) {
             let (left, side) = if on_cells { (x - gap + 1, 3) } else { (x, stroke) };
             let heights = match (c, on_cells) {
                 ('.', _) => vec![height - side],
-                (_, true) => vec![height / cell.1 / 2 * cell.1 - cell.1 + 3, height / cell.1 / 2 * cell.1 + 3],
+                (_, true) => vec![
+                    height / cell.1 / 2 * cell.1 - cell.1 + 3,
+                    height / cell.1 / 2 * cell.1 + 3,
+                ],
                 (_, false) => vec![height * 3 / 10 - side / 2, height * 7 / 10 - side / 2],
             };
             heights.into_iter().for_each(|y| dots.fill(Area::new(left, top + y, side, side), true));
@@ -121,7 +146,9 @@ pub fn big_digits(text: &str, align: Align, area: Area, surface: &Surface) -> Op
         let (segments, place) = (segment_text::shape(c), Area::new(x, top, width, height));
         match on_cells {
             true => cell_digit(&mut dots, segments, place, cell),
-            false => digit_shapes(segments, place, stroke).for_each(|stripe| dots.fill(stripe, true)),
+            false => {
+                digit_shapes(segments, place, stroke).for_each(|stripe| dots.fill(stripe, true))
+            }
         }
         x += width + gap;
     }
@@ -130,9 +157,17 @@ pub fn big_digits(text: &str, align: Align, area: Area, surface: &Surface) -> Op
 
 pub fn icon(name: &str, size: Size, surface: &Surface) -> Result<Bitmap, Refusal> {
     let icons = font::SYMBOLS.map(|(_, name, rows)| (name, rows));
-    let rows = choose(name, &icons).map_err(|problem| Refusal::Invalid(format!("icon {problem}")))?;
-    let scale = if matches!(surface.kind, Kind::Dots { .. }) { (size.0 / 5).min(size.1 / 7).max(1) } else { 1 };
-    let is_on = |x: i32, y: i32| x / scale < 5 && rows.get((y / scale) as usize).is_some_and(|row| row << (x / scale) & 0x10 != 0);
+    let rows =
+        choose(name, &icons).map_err(|problem| Refusal::Invalid(format!("icon {problem}")))?;
+    let scale = if matches!(surface.kind, Kind::Dots { .. }) {
+        (size.0 / 5).min(size.1 / 7).max(1)
+    } else {
+        1
+    };
+    let is_on = |x: i32, y: i32| {
+        x / scale < 5
+            && rows.get((y / scale) as usize).is_some_and(|row| row << (x / scale) & 0x10 != 0)
+    };
     Ok(Bitmap::from_fn(size.0 as u32, size.1 as u32, is_on))
 }
 
@@ -168,14 +203,20 @@ pub fn qr_code(text: &str, invert: bool, (width, height): Size) -> Result<Bitmap
     // The standard asks for four modules. The glass beyond the dots supplies the rest.
     const MARGIN: i32 = 1;
     let side = width.min(height);
-    let too_long = |needs: &str| Refusal::Invalid(format!("the QR code needs {needs} dots a side, and its area has {side}; shorten the text or enlarge the widget"));
+    let too_long = |needs: &str| {
+        Refusal::Invalid(format!(
+            "the QR code needs {needs} dots a side, and its area has {side}; shorten the text or enlarge the widget"
+        ))
+    };
     let code = QrCode::encode_text(text, QrCodeEcc::Low).map_err(|_| too_long("over 177"))?;
     let scale = side / (code.size() + 2 * MARGIN);
     if scale == 0 {
         return Err(too_long(&(code.size() + 2 * MARGIN).to_string()));
     }
     let (left, top) = ((width - code.size() * scale) / 2, (height - code.size() * scale) / 2);
-    Ok(Bitmap::from_fn(width as u32, height as u32, |x, y| code.get_module((x - left).div_euclid(scale), (y - top).div_euclid(scale)) != invert))
+    Ok(Bitmap::from_fn(width as u32, height as u32, |x, y| {
+        code.get_module((x - left).div_euclid(scale), (y - top).div_euclid(scale)) != invert
+    }))
 }
 
 const LEFT_SIDE: u8 = 0x30;
@@ -189,17 +230,25 @@ fn stack(levels: i32) -> u8 {
 
 pub fn segment_bar(fraction: f64, vertical: bool, digits: i32) -> Vec<u8> {
     let strokes = share(fraction, 2 * digits);
-    let upright = |digit: i32| [0, LEFT_SIDE, LEFT_SIDE | RIGHT_SIDE][(strokes - 2 * digit).clamp(0, 2) as usize];
-    (0..digits).map(|digit| if vertical { stack(share(fraction, 3)) } else { upright(digit) }).collect()
+    let upright = |digit: i32| {
+        [0, LEFT_SIDE, LEFT_SIDE | RIGHT_SIDE][(strokes - 2 * digit).clamp(0, 2) as usize]
+    };
+    (0..digits)
+        .map(|digit| if vertical { stack(share(fraction, 3)) } else { upright(digit) })
+        .collect()
 }
 
 pub fn segment_sparkline(fractions: &[f64], fill: bool, digits: i32) -> Vec<u8> {
     let level = |fraction: &f64| (fraction * 2.0).round() as usize;
-    let shape = |fraction: &f64| if fill { stack(level(fraction) as i32 + 1) } else { LEVELS[level(fraction)] };
+    let shape = |fraction: &f64| {
+        if fill { stack(level(fraction) as i32 + 1) } else { LEVELS[level(fraction)] }
+    };
     fractions[fractions.len().saturating_sub(digits as usize)..].iter().map(shape).collect()
 }
 
 pub fn segment_box(fill: bool, digits: i32) -> Vec<u8> {
     let sides = |digit: i32| if digit == 0 { LEFT_SIDE } else { 0 } | if digit == digits - 1 { RIGHT_SIDE } else { 0 };
-    (0..digits).map(|digit| if fill { 0x7f } else { LEVELS[0] | LEVELS[2] | sides(digit) }).collect()
+    (0..digits)
+        .map(|digit| if fill { 0x7f } else { LEVELS[0] | LEVELS[2] | sides(digit) })
+        .collect()
 }

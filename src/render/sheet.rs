@@ -22,11 +22,23 @@ impl UserGlyphs {
 }
 
 /// Cuts dots into the patterns of whole cells, each with its column and row.
-fn cut_into_cells<'a>(dots: &'a Bitmap, surface: &Surface) -> impl Iterator<Item = (i32, i32, Pattern)> + use<'a> {
+fn cut_into_cells<'a>(
+    dots: &'a Bitmap,
+    surface: &Surface,
+) -> impl Iterator<Item = (i32, i32, Pattern)> + use<'a> {
     let (width, height) = surface.unit_dots();
-    let cells = Area::new(0, 0, dots.width().div_ceil(width as u32) as i32, dots.height().div_ceil(height as u32) as i32);
+    let cells = Area::new(
+        0,
+        0,
+        dots.width().div_ceil(width as u32) as i32,
+        dots.height().div_ceil(height as u32) as i32,
+    );
     cells.points().map(move |(column, row)| {
-        let line = |y: i32| (0..width).fold(0, |line, x| line << 1 | u8::from(y < height && dots.get(column * width + x, row * height + y)));
+        let line = |y: i32| {
+            (0..width).fold(0, |line, x| {
+                line << 1 | u8::from(y < height && dots.get(column * width + x, row * height + y))
+            })
+        };
         (column, row, std::array::from_fn(|y| line(y as i32)))
     })
 }
@@ -34,7 +46,8 @@ fn cut_into_cells<'a>(dots: &'a Bitmap, surface: &Surface) -> impl Iterator<Item
 /// Refuses dots that a character panel could not show exactly.
 pub fn check_glyph_budget(dots: &Bitmap, surface: &Surface) -> Result<(), Refusal> {
     let Kind::Cells { rom, cell_height } = surface.kind else { return Ok(()) };
-    let cells = cut_into_cells(dots, surface).map(|(_, _, pattern)| Cell::of_pattern(pattern, rom, cell_height));
+    let cells = cut_into_cells(dots, surface)
+        .map(|(_, _, pattern)| Cell::of_pattern(pattern, rom, cell_height));
     let mut needed: Vec<Pattern> = cells.filter_map(|cell| cell.custom()).collect();
     needed.sort_unstable();
     needed.dedup();
@@ -61,7 +74,14 @@ pub struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub fn new(surface: &'a Surface, glyphs: &'a UserGlyphs) -> Self {
         let (width, height) = (surface.area.width as usize, surface.area.height as usize);
-        let mut sheet = Self { surface, glyphs, dots: Bitmap::new(0, 0), rom_text: None, cells: Vec::new(), segments: Segments::default() };
+        let mut sheet = Self {
+            surface,
+            glyphs,
+            dots: Bitmap::new(0, 0),
+            rom_text: None,
+            cells: Vec::new(),
+            segments: Segments::default(),
+        };
         match surface.kind {
             Kind::Dots { .. } => sheet.dots = Bitmap::new(width as u32, height as u32),
             Kind::Cells { .. } => sheet.cells = vec![Cell::BLANK; width * height],
@@ -86,28 +106,46 @@ impl<'a> Sheet<'a> {
             let mut covers = mask.map(|mask| cut_into_cells(mask, self.surface));
             for (column, row, pattern) in cut_into_cells(dots, self.surface) {
                 if covers.as_mut().and_then(Iterator::next).is_none_or(|cover| cover.2 != [0; 11]) {
-                    self.put_cell(left + column, top + row, Cell::of_pattern(pattern, rom, cell_height));
+                    self.put_cell(
+                        left + column,
+                        top + row,
+                        Cell::of_pattern(pattern, rom, cell_height),
+                    );
                 }
             }
             return;
         }
-        for (x, y) in dots.area().points().filter(|(x, y)| mask.is_none_or(|mask| mask.get(*x, *y))) {
+        for (x, y) in dots.area().points().filter(|(x, y)| mask.is_none_or(|mask| mask.get(*x, *y)))
+        {
             self.dots.set(left + x, top + y, dots.get(x, y));
         }
     }
 
     pub(super) fn put_segments(&mut self, segments: &Segments, left: i32) {
-        self.segments.digits.iter_mut().skip(left as usize).zip(&segments.digits).for_each(|(old, new)| *old = *new);
+        self.segments
+            .digits
+            .iter_mut()
+            .skip(left as usize)
+            .zip(&segments.digits)
+            .for_each(|(old, new)| *old = *new);
         self.segments.colon |= segments.colon;
         if !segments.ram.is_empty() {
             self.segments.ram.clone_from(&segments.ram);
         }
     }
 
-    pub(super) fn put_character(&mut self, c: char, (x, y): (i32, i32), face: Face, clip: Area, invert: bool) {
+    pub(super) fn put_character(
+        &mut self,
+        c: char,
+        (x, y): (i32, i32),
+        face: Face,
+        clip: Area,
+        invert: bool,
+    ) {
         match (face, &self.surface.kind) {
             (Face::Dots(font), _) => {
-                let whole = clip.contains(x, y) && clip.contains(x + face.advance(c) - 1, y + face.cell().1 - 1);
+                let whole = clip.contains(x, y)
+                    && clip.contains(x + face.advance(c) - 1, y + face.cell().1 - 1);
                 if !(font == Font::Rom && whole && self.put_rom_character(c, x, y).is_some()) {
                     self.put_glyph(c, (x, y), font, clip, invert);
                 }
@@ -121,7 +159,8 @@ impl<'a> Sheet<'a> {
             }
             (Face::Segments, _) => {
                 let x = if segment_text::is_mark(c) { x - 1 } else { x };
-                match (c, self.segments.digits.get_mut(x as usize).filter(|_| clip.contains(x, y))) {
+                match (c, self.segments.digits.get_mut(x as usize).filter(|_| clip.contains(x, y)))
+                {
                     (':', _) => self.segments.colon = true,
                     ('.', Some(digit)) => *digit |= Segments::POINT,
                     (_, Some(digit)) => *digit = segment_text::shape(c),
@@ -132,9 +171,28 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    fn put_glyph(&mut self, c: char, (left, top): (i32, i32), font: Font, clip: Area, invert: bool) {
-        let own = |rows: &[u8]| font::Glyph::from_fn(16, 16, |x, y| rows.get((y * 2 + x / 8) as usize).is_some_and(|row| row << (x % 8) & 0x80 != 0));
-        let Some(glyph) = self.glyphs.of(c).map(own).or_else(|| font::glyph(font, c)).or_else(|| font::glyph(font, '?')) else { return };
+    fn put_glyph(
+        &mut self,
+        c: char,
+        (left, top): (i32, i32),
+        font: Font,
+        clip: Area,
+        invert: bool,
+    ) {
+        let own = |rows: &[u8]| {
+            font::Glyph::from_fn(16, 16, |x, y| {
+                rows.get((y * 2 + x / 8) as usize).is_some_and(|row| row << (x % 8) & 0x80 != 0)
+            })
+        };
+        let Some(glyph) = self
+            .glyphs
+            .of(c)
+            .map(own)
+            .or_else(|| font::glyph(font, c))
+            .or_else(|| font::glyph(font, '?'))
+        else {
+            return;
+        };
         for (x, y) in Area::new(left, top, glyph.width, glyph.height).points() {
             if glyph.get(x - left, y - top) && clip.contains(x, y) {
                 self.dots.set(x, y, !invert);
@@ -146,7 +204,8 @@ impl<'a> Sheet<'a> {
     fn put_rom_character(&mut self, c: char, x: i32, y: i32) -> Option<()> {
         let Kind::Dots { rom: Some(rom) } = self.surface.kind else { return None };
         let width = Face::Dots(Font::Rom).advance(c);
-        let (row, column) = (x % width == 0 && y % 16 == 0).then_some((y as usize / 16, x as usize / 8))?;
+        let (row, column) =
+            (x % width == 0 && y % 16 == 0).then_some((y as usize / 16, x as usize / 8))?;
         let text = self.rom_text.get_or_insert_default();
         let code = match (UserGlyphs::slot(c), width) {
             (Some(slot), _) => {
@@ -168,7 +227,9 @@ impl<'a> Sheet<'a> {
     pub fn into_frame(self, allotment: &mut Allotment) -> Frame {
         match self.surface.kind {
             Kind::Dots { .. } => Frame::Dots(Dots { bitmap: self.dots, rom_text: self.rom_text }),
-            Kind::Cells { .. } => Frame::Cells(allotment.allot(&self.cells, self.surface.glyph_slots())),
+            Kind::Cells { .. } => {
+                Frame::Cells(allotment.allot(&self.cells, self.surface.glyph_slots()))
+            }
             Kind::Segments { .. } => Frame::Segments(self.segments),
         }
     }

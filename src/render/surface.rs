@@ -7,10 +7,18 @@ use crate::frame::{Area, CELL_WIDTH, font};
 #[derive(Debug, Clone, PartialEq)]
 pub enum Kind {
     /// `rom` is there when the controller's own characters can be used.
-    Dots { rom: Option<ChineseRom> },
-    Cells { rom: CharacterRom, cell_height: i32 },
+    Dots {
+        rom: Option<ChineseRom>,
+    },
+    Cells {
+        rom: CharacterRom,
+        cell_height: i32,
+    },
     /// `points` tells which digits have one.
-    Segments { points: Vec<bool>, colon_after: Option<i32> },
+    Segments {
+        points: Vec<bool>,
+        colon_after: Option<i32>,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -27,19 +35,33 @@ impl Surface {
         let kind = match &module.controller {
             Controller::Ks0108(_) | Controller::St7567(_) => Kind::Dots { rom: None },
             Controller::St7920(rom) => {
-                let upright = Orientation { invert: false, ..module.orientation } == Orientation::default();
+                let upright =
+                    Orientation { invert: false, ..module.orientation } == Orientation::default();
                 Kind::Dots { rom: upright.then_some(*rom) }
             }
-            Controller::St7066u(characters) => Kind::Cells { rom: characters.rom, cell_height: characters.cell_height as i32 },
+            Controller::St7066u(characters) => {
+                Kind::Cells { rom: characters.rom, cell_height: characters.cell_height as i32 }
+            }
             Controller::Ht1621(map) => {
                 let map = map.clone().unwrap_or_else(SegmentMap::gdm0103);
                 let colon_after = (!map.colon.is_empty()).then_some(map.colon_after as i32);
-                Kind::Segments { points: map.digits.iter().map(|digit| digit[7].is_some()).collect(), colon_after }
+                Kind::Segments {
+                    points: map.digits.iter().map(|digit| digit[7].is_some()).collect(),
+                    colon_after,
+                }
             }
         };
         let (width, height) = (module.size.0 as i32, module.size.1 as i32);
-        let (width, height) = if module.orientation.quarter_turns % 2 == 1 { (height, width) } else { (width, height) };
-        Self { kind, area: Area::new(0, 0, width, height), font: panel.font.unwrap_or(Font::Normal) }
+        let (width, height) = if module.orientation.quarter_turns % 2 == 1 {
+            (height, width)
+        } else {
+            (width, height)
+        };
+        Self {
+            kind,
+            area: Area::new(0, 0, width, height),
+            font: panel.font.unwrap_or(Font::Normal),
+        }
     }
 
     pub fn kind_name(&self) -> &'static str {
@@ -90,7 +112,9 @@ impl Surface {
 
     pub fn check_has_dots(&self) -> Result<(), Refusal> {
         match self.kind {
-            Kind::Segments { .. } => Err(self.cannot_show("images or dots", "use text, or raw segments")),
+            Kind::Segments { .. } => {
+                Err(self.cannot_show("images or dots", "use text, or raw segments"))
+            }
             _ => Ok(()),
         }
     }

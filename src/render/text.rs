@@ -43,17 +43,29 @@ pub struct TextBlock {
 }
 
 impl TextBlock {
-    pub fn new(text: &str, style: &TextStyle, area: Area, surface: &Surface) -> Result<Self, Refusal> {
+    pub fn new(
+        text: &str,
+        style: &TextStyle,
+        area: Area,
+        surface: &Surface,
+    ) -> Result<Self, Refusal> {
         limits::TEXT_BYTES.check(text.len())?;
         surface.check_font(style.font.unwrap_or(surface.font))?;
         if style.invert && !matches!(surface.kind, Kind::Dots { .. }) {
             return Err(surface.cannot_show("inverted text", "use blink instead"));
         }
         let rows = lay_out(&plain_text::lines(text), style, area, surface);
-        let mut block = Self { rows: rows.into_iter().map(|row| (row, 0)).collect(), paging_since: 0, style: style.clone(), area };
+        let mut block = Self {
+            rows: rows.into_iter().map(|row| (row, 0)).collect(),
+            paging_since: 0,
+            style: style.clone(),
+            area,
+        };
         block.drop_blank_end();
         if style.overflow == Overflow::Tail {
-            let heights = block.rows.iter().rev().scan(0, |total, (row, _)| Some(*total + row.face.cell().1).inspect(|sum| *total = *sum));
+            let heights = block.rows.iter().rev().scan(0, |total, (row, _)| {
+                Some(*total + row.face.cell().1).inspect(|sum| *total = *sum)
+            });
             let fitting = heights.take_while(|total| *total <= area.height).count().max(1);
             block.rows.drain(..block.rows.len().saturating_sub(fitting));
         }
@@ -78,18 +90,26 @@ impl TextBlock {
         let old = old.filter(|old| old.rows.len() == self.rows.len());
         self.paging_since = old.map_or(now, |old| old.paging_since);
         for (index, (_, since)) in self.rows.iter_mut().enumerate() {
-            *since = old.map(|old| &old.rows[index]).filter(|(row, _)| row.width > self.area.width).map_or(now, |old| old.1);
+            *since = old
+                .map(|old| &old.rows[index])
+                .filter(|(row, _)| row.width > self.area.width)
+                .map_or(now, |old| old.1);
         }
     }
 
     /// Replaces one row of the first page, and drops later pages.
     pub fn set_row(&mut self, index: usize, text: &str, surface: &Surface, now: Nanos) {
         let style = TextStyle { overflow: Overflow::Marquee, ..self.style.clone() };
-        let lay_out = |line: String| lay_out(&[line], &style, self.area, surface).into_iter().map(|row| (row, now));
+        let lay_out = |line: String| {
+            lay_out(&[line], &style, self.area, surface).into_iter().map(|row| (row, now))
+        };
         let count = surface.text_grid().1 as usize;
-        self.rows.extend(lay_out(String::new()).collect::<Vec<_>>().iter().cycle().take(count).cloned());
+        self.rows
+            .extend(lay_out(String::new()).collect::<Vec<_>>().iter().cycle().take(count).cloned());
         self.rows.truncate(count);
-        for ((old, old_since), (new, _)) in self.rows.iter_mut().skip(index).zip(lay_out(plain_text::lines(text).join(" "))) {
+        for ((old, old_since), (new, _)) in
+            self.rows.iter_mut().skip(index).zip(lay_out(plain_text::lines(text).join(" ")))
+        {
             *old_since = if old.width == new.width { *old_since } else { now };
             *old = new;
         }
@@ -123,7 +143,8 @@ impl TextBlock {
         };
         if pages.len() > 1 {
             let round: Nanos = pages.iter().map(|page| stay(page)).sum();
-            let mut came_up = moment.now - moment.now.saturating_sub(self.paging_since.max(moment.shown_since)) % round;
+            let mut came_up = moment.now
+                - moment.now.saturating_sub(self.paging_since.max(moment.shown_since)) % round;
             for page in &pages {
                 if moment.now < came_up + stay(page) {
                     moment.wake_at(came_up + stay(page));
@@ -145,13 +166,18 @@ impl TextBlock {
         let mut y = area.y + self.style.valign.offset((area.height - height).max(0));
         for (row, since) in rows {
             let (cell_width, cell_height) = row.face.cell();
-            let mut x = area.x + match self.slide_steps(row) {
-                0 => self.style.align.offset(area.width - row.width),
-                steps => {
-                    let beat = moment.beats(came_up.unwrap_or(moment.shown_since.max(*since)), MARQUEE_STEP);
-                    -((beat % (steps + 2 * MARQUEE_REST)).saturating_sub(MARQUEE_REST - 1).min(steps) as i32) * cell_width
-                }
-            };
+            let mut x = area.x
+                + match self.slide_steps(row) {
+                    0 => self.style.align.offset(area.width - row.width),
+                    steps => {
+                        let beat = moment
+                            .beats(came_up.unwrap_or(moment.shown_since.max(*since)), MARQUEE_STEP);
+                        -((beat % (steps + 2 * MARQUEE_REST))
+                            .saturating_sub(MARQUEE_REST - 1)
+                            .min(steps) as i32)
+                            * cell_width
+                    }
+                };
             if row.face == Face::Dots(Font::Rom) && row.width <= area.width {
                 x -= (x - area.x) % cell_width;
             }

@@ -17,7 +17,11 @@ fn number(word: &str) -> Option<u32> {
 }
 
 pub fn decode(file: &[u8]) -> Result<DynamicImage, Refusal> {
-    let broken = || Refusal::Invalid("the XBM file lacks its width, its height or some of its bytes; export it again".into());
+    let broken = || {
+        Refusal::Invalid(
+            "the XBM file lacks its width, its height or some of its bytes; export it again".into(),
+        )
+    };
     let text = String::from_utf8_lossy(file);
     let (head, body) = text.split_once('{').ok_or_else(broken)?;
     let defined = |suffix: &str| {
@@ -31,11 +35,18 @@ pub fn decode(file: &[u8]) -> Result<DynamicImage, Refusal> {
     // The oldest form packs 16 dots a word.
     let word_bytes = if head.contains("short") { 2 } else { 1 };
     let words = body.split(|c: char| !c.is_ascii_alphanumeric()).filter_map(number);
-    let bytes: Vec<u8> = words.flat_map(|word| word.to_le_bytes().into_iter().take(word_bytes)).collect();
+    let bytes: Vec<u8> =
+        words.flat_map(|word| word.to_le_bytes().into_iter().take(word_bytes)).collect();
     let stride = (width as usize).div_ceil(8 * word_bytes) * word_bytes;
     if width == 0 || height == 0 || bytes.len() < stride * height as usize {
         return Err(broken());
     }
-    let pixel = |x: u32, y: u32| Luma([if bytes[y as usize * stride + x as usize / 8] >> (x % 8) & 1 == 1 { 0 } else { 255 }]);
+    let pixel = |x: u32, y: u32| {
+        Luma([if bytes[y as usize * stride + x as usize / 8] >> (x % 8) & 1 == 1 {
+            0
+        } else {
+            255
+        }])
+    };
     Ok(GrayImage::from_fn(width, height, pixel).into())
 }

@@ -18,7 +18,12 @@ pub struct Item {
 
 impl Item {
     /// Decodes the image, if it is one, so this may take long.
-    pub fn prepare(id: &str, kind: &str, mut options: Node, surface: &Surface) -> Result<Self, Refusal> {
+    pub fn prepare(
+        id: &str,
+        kind: &str,
+        mut options: Node,
+        surface: &Surface,
+    ) -> Result<Self, Refusal> {
         limits::NAME_BYTES.check(id.len())?;
         if id.is_empty() {
             return Err(Refusal::Invalid("a widget needs an id; give it any short name".into()));
@@ -43,22 +48,45 @@ pub enum Change {
     Line(u32, String),
     /// Dots for the whole panel, in place of everything.
     Picture(Bitmap),
-    Pixels { x: u32, y: u32, dots: Bitmap },
+    Pixels {
+        x: u32,
+        y: u32,
+        dots: Bitmap,
+    },
     /// Removals first. All of it happens, or none.
-    Widgets { remove: Vec<String>, set: Vec<Item> },
+    Widgets {
+        remove: Vec<String>,
+        set: Vec<Item>,
+    },
     Clear,
 }
 
 impl Change {
-    pub fn pixels(x: u32, y: u32, width: u32, height: u32, bytes: &[u8], surface: &Surface) -> Result<Self, Refusal> {
+    pub fn pixels(
+        x: u32,
+        y: u32,
+        width: u32,
+        height: u32,
+        bytes: &[u8],
+        surface: &Surface,
+    ) -> Result<Self, Refusal> {
         surface.check_has_dots()?;
         let (across, down) = surface.dots();
-        if width == 0 || height == 0 || x.saturating_add(width) > across || y.saturating_add(height) > down {
-            return Err(Refusal::Invalid(format!("a box of {width}x{height} at {x},{y} is empty or leaves the panel; keep it within {across}x{down} dots")));
+        if width == 0
+            || height == 0
+            || x.saturating_add(width) > across
+            || y.saturating_add(height) > down
+        {
+            return Err(Refusal::Invalid(format!(
+                "a box of {width}x{height} at {x},{y} is empty or leaves the panel; keep it within {across}x{down} dots"
+            )));
         }
         let dots = Bitmap::from_bytes(width, height, bytes).ok_or_else(|| {
             let needed = width.div_ceil(8) * height;
-            Refusal::Invalid(format!("{width}x{height} dots take {needed} bytes, not {}; pad each row to whole bytes", bytes.len()))
+            Refusal::Invalid(format!(
+                "{width}x{height} dots take {needed} bytes, not {}; pad each row to whole bytes",
+                bytes.len()
+            ))
         })?;
         Ok(Self::Pixels { x, y, dots })
     }
@@ -88,14 +116,18 @@ impl Canvas {
     }
 
     pub fn has_content(&self) -> bool {
-        self.body.as_ref().is_some_and(|body| !body.is_blank()) || self.layer.is_some() || !self.widgets.is_empty()
+        self.body.as_ref().is_some_and(|body| !body.is_blank())
+            || self.layer.is_some()
+            || !self.widgets.is_empty()
     }
 
     /// A change that is refused leaves everything as it was.
     pub fn apply(&mut self, change: Change, surface: &Surface, now: Nanos) -> Result<(), Refusal> {
         match change {
             // The same text again goes on turning its pages.
-            Change::Text(text) if text == self.text && self.lines.is_empty() => (self.layer, self.widgets) = (None, Vec::new()),
+            Change::Text(text) if text == self.text && self.lines.is_empty() => {
+                (self.layer, self.widgets) = (None, Vec::new())
+            }
             Change::Text(text) => {
                 *self = Self::with_text(&text, &TextStyle::default(), surface)?;
                 self.body.iter_mut().for_each(|body| body.succeed(None, now));
@@ -107,7 +139,8 @@ impl Canvas {
             }
             Change::Pixels { x, y, dots } => {
                 let empty = || Bitmap::new(surface.dots().0, surface.dots().1);
-                let mut layer = self.layer.clone().unwrap_or_else(|| Layer { dots: empty(), mask: empty() });
+                let mut layer =
+                    self.layer.clone().unwrap_or_else(|| Layer { dots: empty(), mask: empty() });
                 layer.dots.paste(&dots, x as i32, y as i32);
                 layer.mask.fill(Area { x: x as i32, y: y as i32, ..dots.area() }, true);
                 check_glyph_budget(&layer.dots, surface)?;
@@ -119,15 +152,26 @@ impl Canvas {
         Ok(())
     }
 
-    fn set_line(&mut self, row: u32, text: String, surface: &Surface, now: Nanos) -> Result<(), Refusal> {
+    fn set_line(
+        &mut self,
+        row: u32,
+        text: String,
+        surface: &Surface,
+        now: Nanos,
+    ) -> Result<(), Refusal> {
         limits::TEXT_BYTES.check(text.len())?;
         let rows = surface.text_grid().1;
         if row >= rows {
-            return Err(Refusal::Invalid(format!("there is no row {row}; rows count from 0, and the last is {}", rows.saturating_sub(1))));
+            return Err(Refusal::Invalid(format!(
+                "there is no row {row}; rows count from 0, and the last is {}",
+                rows.saturating_sub(1)
+            )));
         }
         let body = match &mut self.body {
             Some(body) => body,
-            None => self.body.insert(TextBlock::new("", &TextStyle::default(), surface.area, surface)?),
+            None => {
+                self.body.insert(TextBlock::new("", &TextStyle::default(), surface.area, surface)?)
+            }
         };
         body.set_row(row as usize, &text, surface, now);
         self.lines.insert(row, text);
@@ -141,12 +185,23 @@ impl Canvas {
         Ok(())
     }
 
-    fn change_widgets(&mut self, remove: &[String], set: Vec<Item>, now: Nanos) -> Result<(), Refusal> {
-        if let Some(unknown) = remove.iter().find(|id| self.widgets.iter().all(|item| item.id != **id)) {
-            return Err(Refusal::Invalid(format!("this screen has no widget {}; use the id that it was set with", quoted(unknown))));
+    fn change_widgets(
+        &mut self,
+        remove: &[String],
+        set: Vec<Item>,
+        now: Nanos,
+    ) -> Result<(), Refusal> {
+        if let Some(unknown) =
+            remove.iter().find(|id| self.widgets.iter().all(|item| item.id != **id))
+        {
+            return Err(Refusal::Invalid(format!(
+                "this screen has no widget {}; use the id that it was set with",
+                quoted(unknown)
+            )));
         }
         let kept = self.widgets.iter().filter(|item| !remove.contains(&item.id));
-        let weights: BTreeMap<&str, usize> = kept.chain(&set).map(|item| (item.id.as_str(), item.weight())).collect();
+        let weights: BTreeMap<&str, usize> =
+            kept.chain(&set).map(|item| (item.id.as_str(), item.weight())).collect();
         limits::WIDGETS.check(weights.len())?;
         limits::SCREEN_BYTES.check(weights.values().sum())?;
         self.widgets.retain(|item| !remove.contains(&item.id));

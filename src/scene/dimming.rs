@@ -32,7 +32,13 @@ impl Dimmer {
         self.woken = now;
     }
 
-    pub fn level(&mut self, chosen: u32, attention: Attention, second_of_day: &dyn Fn() -> u32, moment: &mut Moment) -> u32 {
+    pub fn level(
+        &mut self,
+        chosen: u32,
+        attention: Attention,
+        second_of_day: &dyn Fn() -> u32,
+        moment: &mut Moment,
+    ) -> u32 {
         let holds = attention != Attention::Usual;
         if std::mem::replace(&mut self.held_awake, holds) || holds {
             self.wake(moment.now);
@@ -44,7 +50,9 @@ impl Dimmer {
             }
             moment.wake_at(asleep_at);
         }
-        let Some(night) = self.rules.night.filter(|_| attention != Attention::Alert) else { return chosen };
+        let Some(night) = self.rules.night.filter(|_| attention != Attention::Alert) else {
+            return chosen;
+        };
         let second = second_of_day();
         let since = |minute: u32| (second + DAY - minute * 60) % DAY;
         let next_change = DAY - since(night.from).max(since(night.to));

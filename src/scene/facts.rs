@@ -26,13 +26,20 @@ impl Facts {
 
     /// Names the sources in use. Pushed values stay whether or not a page shows them.
     pub fn follow(&mut self, sources: &[Source]) {
-        self.readings.retain(|source, _| matches!(source, Source::Value(_)) || sources.contains(source));
-        self.histories = sources.iter().map(|source| (source.clone(), self.histories.remove(source).unwrap_or_default())).collect();
+        self.readings
+            .retain(|source, _| matches!(source, Source::Value(_)) || sources.contains(source));
+        self.histories = sources
+            .iter()
+            .map(|source| (source.clone(), self.histories.remove(source).unwrap_or_default()))
+            .collect();
     }
 
     /// Tells whether a page could now look different.
     pub fn record(&mut self, source: &Source, reading: Option<String>) -> bool {
-        let number = reading.as_ref().and_then(|text| text.trim().parse::<f64>().ok()).filter(|number| number.is_finite());
+        let number = reading
+            .as_ref()
+            .and_then(|text| text.trim().parse::<f64>().ok())
+            .filter(|number| number.is_finite());
         let mut changed = self.get(source) != reading.as_deref();
         if let (Some(number), Some(history)) = (number, self.histories.get_mut(source)) {
             changed |= history.iter().any(|past| *past != number);
@@ -50,13 +57,21 @@ impl Facts {
     pub fn set_value(&mut self, key: &str, value: &str) -> Result<bool, Refusal> {
         limits::NAME_BYTES.check(key.len())?;
         limits::TEXT_BYTES.check(value.len())?;
-        if key.is_empty() || key.trim() != key || key.contains(|c: char| c.is_control() || c == '{' || c == '}') {
+        if key.is_empty()
+            || key.trim() != key
+            || key.contains(|c: char| c.is_control() || c == '{' || c == '}')
+        {
             return Err(Refusal::Invalid("a key cannot be empty, or hold braces, control characters or outer spaces; use a plain word".into()));
         }
         let source = Source::Value(key.into());
         if !value.is_empty() {
-            let others = self.readings.iter().filter(|(other, _)| matches!(other, Source::Value(_)) && **other != source);
-            let (count, bytes) = others.fold((1, value.len()), |(count, bytes), (_, held)| (count + 1, bytes + held.len()));
+            let others = self
+                .readings
+                .iter()
+                .filter(|(other, _)| matches!(other, Source::Value(_)) && **other != source);
+            let (count, bytes) = others.fold((1, value.len()), |(count, bytes), (_, held)| {
+                (count + 1, bytes + held.len())
+            });
             limits::VALUES.check(count)?;
             limits::VALUE_BYTES.check(bytes)?;
         }

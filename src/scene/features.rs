@@ -23,25 +23,43 @@ pub enum Feature {
 }
 
 fn within(name: &str, value: u32, most: u32) -> Result<u32, Refusal> {
-    if value <= most { Ok(value) } else { Err(Refusal::Invalid(format!("{name} {value} is out of range; give 0 to {most}"))) }
+    if value <= most {
+        Ok(value)
+    } else {
+        Err(Refusal::Invalid(format!("{name} {value} is out of range; give 0 to {most}")))
+    }
 }
 
 fn cursor(row: u32, column: u32, style: &str, module: &Module) -> Result<Option<Cursor>, Refusal> {
-    let styles = [("none", None), ("underline", Some((true, false))), ("blink", Some((false, true))), ("both", Some((true, true)))];
-    let style = crate::config::choose(style, &styles).map_err(|problem| Refusal::Invalid(format!("cursor style {problem}")))?;
-    let (columns, rows) = if matches!(module.controller, Controller::St7920(_)) { (16, 4) } else { module.size };
+    let styles = [
+        ("none", None),
+        ("underline", Some((true, false))),
+        ("blink", Some((false, true))),
+        ("both", Some((true, true))),
+    ];
+    let style = crate::config::choose(style, &styles)
+        .map_err(|problem| Refusal::Invalid(format!("cursor style {problem}")))?;
+    let (columns, rows) =
+        if matches!(module.controller, Controller::St7920(_)) { (16, 4) } else { module.size };
     let (row, column) = (within("row", row, rows - 1)?, within("column", column, columns - 1)?);
     Ok(style.map(|(underline, blink)| Cursor { row, column, underline, blink }))
 }
 
 fn check_glyph(slot: u32, rows: &[u8], module: &Module, surface: &Surface) -> Result<(), Refusal> {
     let (slots, length, widest, shape) = match &module.controller {
-        Controller::St7066u(characters) => (surface.glyph_slots() as u32, characters.cell_height as usize, 0x1f, "one byte of 0 to 31 a row"),
+        Controller::St7066u(characters) => (
+            surface.glyph_slots() as u32,
+            characters.cell_height as usize,
+            0x1f,
+            "one byte of 0 to 31 a row",
+        ),
         _ => (4, 32, 0xff, "two bytes a row"),
     };
     within("slot", slot, slots - 1)?;
     if rows.len() != length || rows.iter().any(|row| *row > widest) {
-        return Err(Refusal::Invalid(format!("a glyph on this panel takes {length} bytes; send {shape}, top row first")));
+        return Err(Refusal::Invalid(format!(
+            "a glyph on this panel takes {length} bytes; send {shape}, top row first"
+        )));
     }
     Ok(())
 }
@@ -49,20 +67,33 @@ fn check_glyph(slot: u32, rows: &[u8], module: &Module, surface: &Surface) -> Re
 /// The HT1621's rate for one of its eight figures.
 fn rate(asked: u32, figures: [u32; 8], unit: &str, module: &Module) -> Result<Option<u8>, Refusal> {
     if asked > 0 && !module.has(Signal::Int) {
-        return Err(Refusal::Unsupported(format!("panel {} has no /INT line; add int = LINE to its pins", module.name)));
+        return Err(Refusal::Unsupported(format!(
+            "panel {} has no /INT line; add int = LINE to its pins",
+            module.name
+        )));
     }
     match figures.iter().position(|figure| *figure == asked) {
-        None if asked > 0 => Err(Refusal::Invalid(format!("the chip cannot do {asked} {unit}; give 0 for off, or one of {figures:?}"))),
+        None if asked > 0 => Err(Refusal::Invalid(format!(
+            "the chip cannot do {asked} {unit}; give 0 for off, or one of {figures:?}"
+        ))),
         rate => Ok(rate.map(|rate| rate as u8)),
     }
 }
 
 impl Feature {
-    pub(super) fn apply(self, modes: &mut Modes, glyphs: &mut UserGlyphs, module: &Module, surface: &Surface) -> Result<(), Refusal> {
+    pub(super) fn apply(
+        self,
+        modes: &mut Modes,
+        glyphs: &mut UserGlyphs,
+        module: &Module,
+        surface: &Surface,
+    ) -> Result<(), Refusal> {
         let name = &module.name;
         match self {
             Self::Backlight(_) if module.backlight.is_none() => {
-                return Err(Refusal::Unsupported(format!("panel {name} has no backlight wired; add backlight = {{ pin = LINE }} to its configuration")));
+                return Err(Refusal::Unsupported(format!(
+                    "panel {name} has no backlight wired; add backlight = {{ pin = LINE }} to its configuration"
+                )));
             }
             Self::Contrast(_) if !module.has_contrast() => {
                 return Err(Refusal::Unsupported(format!(
@@ -75,14 +106,17 @@ impl Feature {
             Self::Power(on) => modes.power = on,
             Self::StartLine(line) => modes.start_line = within("start line", line, 63)? as u8,
             Self::Shift(cells) => modes.shift = cells.rem_euclid(80) as u8,
-            Self::Cursor { row, column, style } => modes.cursor = cursor(row, column, &style, module)?,
+            Self::Cursor { row, column, style } => {
+                modes.cursor = cursor(row, column, &style, module)?
+            }
             Self::Glyph { slot, rows } => {
                 check_glyph(slot, &rows, module, surface)?;
                 glyphs.0[slot as usize] = Some(rows);
             }
             Self::Reverse { row, on } => {
                 let bit = 1 << within("row", row, 3)?;
-                modes.reversed_rows = if on { modes.reversed_rows | bit } else { modes.reversed_rows & !bit };
+                modes.reversed_rows =
+                    if on { modes.reversed_rows | bit } else { modes.reversed_rows & !bit };
             }
             Self::Inverse(on) => modes.inverse = on,
             Self::AllOn(on) => modes.all_on = on,
@@ -91,16 +125,26 @@ impl Feature {
                 modes.icons = std::array::from_fn(|index| bits.get(index).copied().unwrap_or(0));
             }
             Self::Timer { hertz } => {
-                modes.timer = rate(hertz, [1, 2, 4, 8, 16, 32, 64, 128], "Hz", module)?.map_or(Timer::Off, |rate| Timer::Tick { rate });
+                modes.timer = rate(hertz, [1, 2, 4, 8, 16, 32, 64, 128], "Hz", module)?
+                    .map_or(Timer::Off, |rate| Timer::Tick { rate });
             }
             Self::Watchdog { milliseconds } => {
-                let feeds = if let Timer::Watchdog { feeds, .. } = modes.timer { feeds.wrapping_add(1) } else { 0 };
-                let rate = rate(milliseconds, [4000, 2000, 1000, 500, 250, 125, 62, 31], "ms", module)?;
+                let feeds = if let Timer::Watchdog { feeds, .. } = modes.timer {
+                    feeds.wrapping_add(1)
+                } else {
+                    0
+                };
+                let rate =
+                    rate(milliseconds, [4000, 2000, 1000, 500, 250, 125, 62, 31], "ms", module)?;
                 modes.timer = rate.map_or(Timer::Off, |rate| Timer::Watchdog { rate, feeds });
             }
             Self::FeedWatchdog => match &mut modes.timer {
                 Timer::Watchdog { feeds, .. } => *feeds = feeds.wrapping_add(1),
-                _ => return Err(Refusal::Invalid("the watchdog is not running; start it with SetWatchdog".into())),
+                _ => {
+                    return Err(Refusal::Invalid(
+                        "the watchdog is not running; start it with SetWatchdog".into(),
+                    ));
+                }
             },
         }
         Ok(())

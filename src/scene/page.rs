@@ -10,7 +10,9 @@ pub fn check(page: &mut Page, surface: &Surface, notes: &Notes) {
     for widget in &mut page.widgets {
         match Item::prepare("check", &widget.kind, widget.options.clone(), surface) {
             Ok(item) => widget.options = item.options,
-            Err(refusal) => notes.mistake(&widget.options.place, format!("page {}: {refusal}", page.name)),
+            Err(refusal) => {
+                notes.mistake(&widget.options.place, format!("page {}: {refusal}", page.name))
+            }
         }
     }
 }
@@ -19,14 +21,30 @@ pub fn check(page: &mut Page, surface: &Surface, notes: &Notes) {
 fn filling(widget: &PageWidget, facts: &Facts) -> Option<Value> {
     let (key, template) = widget.filled.as_ref()?;
     let text = template.expand(&|source| facts.get(source));
-    let number = |word: &str| word.trim().trim_end_matches('%').parse::<f64>().ok().filter(|number| number.is_finite()).map(Value::Float);
+    let number = |word: &str| {
+        word.trim()
+            .trim_end_matches('%')
+            .parse::<f64>()
+            .ok()
+            .filter(|number| number.is_finite())
+            .map(Value::Float)
+    };
     Some(match *key {
         "value" => number(&text).unwrap_or(Value::Text(MISSING.into())),
         // A list is drawn as it is, and a single number as its history.
         "values" => {
-            let listed: Vec<Node> = text.rsplit([' ', ',']).filter_map(number).take(512).map(Node::from).collect();
-            let history = template.sources().take(1).flat_map(|source| facts.history(source)).map(|past| Value::Float(past).into());
-            Value::List(if listed.len() > 1 { listed.into_iter().rev().collect() } else { history.collect() })
+            let listed: Vec<Node> =
+                text.rsplit([' ', ',']).filter_map(number).take(512).map(Node::from).collect();
+            let history = template
+                .sources()
+                .take(1)
+                .flat_map(|source| facts.history(source))
+                .map(|past| Value::Float(past).into());
+            Value::List(if listed.len() > 1 {
+                listed.into_iter().rev().collect()
+            } else {
+                history.collect()
+            })
         }
         _ => Value::Text(text),
     })
@@ -66,7 +84,10 @@ impl PageView {
             if let Err(refusal) = put(options) {
                 let _ = put(widget.options.clone());
                 if !std::mem::replace(&mut self.complained, true) {
-                    log::warn!("page {} shows a dash in place of a value: {refusal}", self.page.name);
+                    log::warn!(
+                        "page {} shows a dash in place of a value: {refusal}",
+                        self.page.name
+                    );
                 }
             }
             *drawn = Some(filling);

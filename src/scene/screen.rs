@@ -28,15 +28,25 @@ pub struct ScreenOptions {
 
 impl Default for ScreenOptions {
     fn default() -> Self {
-        Self { priority: Priority::Normal, dwell: USUAL_DWELL, lifetime: None, stale_after: None, persist: false }
+        Self {
+            priority: Priority::Normal,
+            dwell: USUAL_DWELL,
+            lifetime: None,
+            stale_after: None,
+            persist: false,
+        }
     }
 }
 
 impl ScreenOptions {
     pub fn read(fields: &mut Fields) -> Self {
-        let span = |shortest: u32| move |node: &Node| Ok(Nanos::from(node.whole(shortest..=u32::MAX)?) * MILLISECOND);
+        let span = |shortest: u32| {
+            move |node: &Node| Ok(Nanos::from(node.whole(shortest..=u32::MAX)?) * MILLISECOND)
+        };
         Self {
-            priority: fields.get("priority", |node| node.choice(&Priority::NAMES)).unwrap_or_default(),
+            priority: fields
+                .get("priority", |node| node.choice(&Priority::NAMES))
+                .unwrap_or_default(),
             dwell: fields.get("dwell_ms", span(100)).unwrap_or(USUAL_DWELL),
             lifetime: fields.get("expire_ms", span(1)),
             stale_after: fields.get("stale_ms", span(1)),
@@ -63,19 +73,34 @@ impl Screen {
     pub const BASE: ScreenId = 0;
 
     pub(super) fn new(id: ScreenId, name: &str, options: ScreenOptions, now: Nanos) -> Self {
-        Self { id, name: name.into(), owner: None, options, canvas: Canvas::default(), page: None, created: now, updated: now, took_part: false }
+        Self {
+            id,
+            name: name.into(),
+            owner: None,
+            options,
+            canvas: Canvas::default(),
+            page: None,
+            created: now,
+            updated: now,
+            took_part: false,
+        }
     }
 
     /// A screen that outlives its connection belongs to that connection's user.
     pub fn belongs_to(&self, client: &Client) -> bool {
-        self.owner.as_ref().is_some_and(|owner| owner.connection == client.connection || (self.options.persist && owner.user == client.user))
+        self.owner.as_ref().is_some_and(|owner| {
+            owner.connection == client.connection
+                || (self.options.persist && owner.user == client.user)
+        })
     }
 
     pub fn check_access(&self, client: &Client) -> Result<(), Refusal> {
         if client.user == 0 || self.belongs_to(client) {
             return Ok(());
         }
-        Err(Refusal::Denied("this screen belongs to another program; create your own with CreateScreen".into()))
+        Err(Refusal::Denied(
+            "this screen belongs to another program; create your own with CreateScreen".into(),
+        ))
     }
 
     pub(super) fn expires_at(&self) -> Option<Nanos> {

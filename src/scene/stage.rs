@@ -34,7 +34,11 @@ impl Stage {
     pub fn new(panel: Panel, now: Nanos) -> Self {
         let mut stage = Self {
             surface: Surface::of(&panel),
-            modes: Modes { backlight: panel.dimming.level.unwrap_or(100), contrast: panel.contrast, ..Modes::default() },
+            modes: Modes {
+                backlight: panel.dimming.level.unwrap_or(100),
+                contrast: panel.contrast,
+                ..Modes::default()
+            },
             glyphs: UserGlyphs::default(),
             screens: vec![Screen::new(Screen::BASE, "base", ScreenOptions::default(), now)],
             last_id: Screen::BASE,
@@ -58,14 +62,21 @@ impl Stage {
             self.modes.contrast = panel.contrast;
         }
         self.dimmer.rules = panel.dimming.clone();
-        let old_pages: Vec<Screen> = self.screens.extract_if(.., |screen| screen.page.is_some()).collect();
+        let old_pages: Vec<Screen> =
+            self.screens.extract_if(.., |screen| screen.page.is_some()).collect();
         for page in &panel.pages {
-            let dwell = page.dwell_seconds.map_or(USUAL_DWELL, |seconds| Nanos::from(seconds) * SECOND);
-            let options = ScreenOptions { priority: page.priority, dwell, ..ScreenOptions::default() };
+            let dwell =
+                page.dwell_seconds.map_or(USUAL_DWELL, |seconds| Nanos::from(seconds) * SECOND);
+            let options =
+                ScreenOptions { priority: page.priority, dwell, ..ScreenOptions::default() };
             let old = old_pages.iter().find(|old| old.name == page.name);
             let id = old.map_or_else(|| self.next_id(), |old| old.id);
             let took_part = old.is_some_and(|old| old.took_part);
-            self.screens.push(Screen { page: Some(PageView::new(page)), took_part, ..Screen::new(id, &page.name, options, now) });
+            self.screens.push(Screen {
+                page: Some(PageView::new(page)),
+                took_part,
+                ..Screen::new(id, &page.name, options, now)
+            });
         }
         self.panel = panel;
     }
@@ -89,7 +100,9 @@ impl Stage {
 
     fn index_of(&self, id: ScreenId) -> Result<usize, Refusal> {
         let index = self.screens.iter().position(|screen| screen.id == id);
-        index.ok_or_else(|| Refusal::Unavailable("this screen has closed or expired; create another".into()))
+        index.ok_or_else(|| {
+            Refusal::Unavailable("this screen has closed or expired; create another".into())
+        })
     }
 
     pub fn screen(&self, id: ScreenId) -> Result<&Screen, Refusal> {
@@ -107,9 +120,21 @@ impl Stage {
 
     /// `held` is how many screens the client has on all panels. Asking again for a persistent
     /// screen by its name gives the same one, with the new options, so that a script can be rerun.
-    pub fn create_screen(&mut self, name: &str, options: ScreenOptions, client: &Client, held: usize, now: Nanos) -> Result<ScreenId, Refusal> {
+    pub fn create_screen(
+        &mut self,
+        name: &str,
+        options: ScreenOptions,
+        client: &Client,
+        held: usize,
+        now: Nanos,
+    ) -> Result<ScreenId, Refusal> {
         limits::NAME_BYTES.check(name.len())?;
-        let is_same = |screen: &&mut Screen| options.persist && screen.options.persist && screen.name == name && screen.belongs_to(client);
+        let is_same = |screen: &&mut Screen| {
+            options.persist
+                && screen.options.persist
+                && screen.name == name
+                && screen.belongs_to(client)
+        };
         if let Some(screen) = self.screens.iter_mut().find(is_same) {
             (screen.options, screen.created) = (options, now);
             return Ok(screen.id);
@@ -117,7 +142,8 @@ impl Stage {
         limits::CLIENT_SCREENS.check(held + 1)?;
         limits::PANEL_SCREENS.check(self.client_screens().count() + 1)?;
         let id = self.next_id();
-        self.screens.push(Screen { owner: Some(client.clone()), ..Screen::new(id, name, options, now) });
+        self.screens
+            .push(Screen { owner: Some(client.clone()), ..Screen::new(id, name, options, now) });
         Ok(id)
     }
 
@@ -142,9 +168,18 @@ impl Stage {
 
     /// Covers the panel, in place of any earlier notice. Without a time, it stays as long as a screen would.
     pub fn notify(&mut self, text: &str, milliseconds: u32, now: Nanos) -> Result<(), Refusal> {
-        let centred = if matches!(self.surface.kind, Kind::Dots { .. }) { Align::Middle } else { Align::Start };
-        let canvas = Canvas::with_text(text, &TextStyle { align: centred, valign: centred, ..TextStyle::default() }, &self.surface)?;
-        let stay = if milliseconds == 0 { USUAL_DWELL } else { Nanos::from(milliseconds) * MILLISECOND };
+        let centred = if matches!(self.surface.kind, Kind::Dots { .. }) {
+            Align::Middle
+        } else {
+            Align::Start
+        };
+        let canvas = Canvas::with_text(
+            text,
+            &TextStyle { align: centred, valign: centred, ..TextStyle::default() },
+            &self.surface,
+        )?;
+        let stay =
+            if milliseconds == 0 { USUAL_DWELL } else { Nanos::from(milliseconds) * MILLISECOND };
         self.notice = Some((canvas, now, now + stay));
         Ok(())
     }
@@ -161,13 +196,22 @@ impl Stage {
             None => screen.owner.is_some() || screen.canvas.has_content(),
         };
         let running: Vec<bool> = self.screens.iter().map(takes_part).collect();
-        let runners = || self.screens.iter().zip(&running).filter(|(_, runs)| **runs).map(|(screen, _)| screen);
+        let runners = || {
+            self.screens.iter().zip(&running).filter(|(_, runs)| **runs).map(|(screen, _)| screen)
+        };
         let top = runners().map(|screen| screen.options.priority).max();
-        let equals: Vec<&Screen> = runners().filter(|screen| Some(screen.options.priority) == top).collect();
-        let current = self.turn.and_then(|(id, since)| Some((equals.iter().position(|screen| screen.id == id)?, since)));
+        let equals: Vec<&Screen> =
+            runners().filter(|screen| Some(screen.options.priority) == top).collect();
+        let current = self.turn.and_then(|(id, since)| {
+            Some((equals.iter().position(|screen| screen.id == id)?, since))
+        });
         let (index, since) = match (equals.iter().position(|screen| !screen.took_part), current) {
             (Some(newcomer), _) => (newcomer, moment.now),
-            (None, Some((index, since))) if equals.len() > 1 && since + equals[index].options.dwell <= moment.now => ((index + 1) % equals.len(), moment.now),
+            (None, Some((index, since)))
+                if equals.len() > 1 && since + equals[index].options.dwell <= moment.now =>
+            {
+                ((index + 1) % equals.len(), moment.now)
+            }
             (None, Some(current)) => current,
             (None, None) => (0, moment.now),
         };
@@ -179,7 +223,9 @@ impl Stage {
     }
 
     fn draw_screen(screen: &Screen, surface: &Surface, sheet: &mut Sheet, moment: &mut Moment) {
-        let Some(stale_since) = screen.stale_at().filter(|_| screen.is_stale(moment.now)) else { return screen.canvas.draw(sheet, moment) };
+        let Some(stale_since) = screen.stale_at().filter(|_| screen.is_stale(moment.now)) else {
+            return screen.canvas.draw(sheet, moment);
+        };
         let has_room = matches!(surface.kind, Kind::Dots { .. });
         if has_room || !moment.beats(stale_since, STALE_BEAT).is_multiple_of(3) {
             screen.canvas.draw(sheet, moment);
@@ -187,23 +233,44 @@ impl Stage {
                 return;
             }
         }
-        let style = TextStyle { font: Some(Font::Small), align: Align::Middle, valign: Align::End, overflow: Overflow::Marquee, invert: has_room };
+        let style = TextStyle {
+            font: Some(Font::Small),
+            align: Align::Middle,
+            valign: Align::End,
+            overflow: Overflow::Marquee,
+            invert: has_room,
+        };
         let width = surface.area.width.min(29);
-        let area = if has_room { Area::new(surface.area.width - width, 0, width, 9) } else { Area { height: 1, ..surface.area } };
-        TextBlock::new("STALE", &style, area, surface).iter().for_each(|tag| tag.draw(sheet, moment));
+        let area = if has_room {
+            Area::new(surface.area.width - width, 0, width, 9)
+        } else {
+            Area { height: 1, ..surface.area }
+        };
+        TextBlock::new("STALE", &style, area, surface)
+            .iter()
+            .for_each(|tag| tag.draw(sheet, moment));
     }
 
     fn goodbye(&mut self) -> Target {
         let mut sheet = Sheet::new(&self.surface, &self.glyphs);
-        let canvas = Canvas::with_text(&self.panel.goodbye, &TextStyle::default(), &self.surface).unwrap_or_default();
+        let canvas = Canvas::with_text(&self.panel.goodbye, &TextStyle::default(), &self.surface)
+            .unwrap_or_default();
         canvas.draw(&mut sheet, &mut Moment { now: 0, shown_since: 0, next_change: None });
         let power = canvas.has_content();
         let backlight = if power { self.modes.backlight } else { 0 };
-        Target { frame: sheet.into_frame(&mut self.allotment), modes: Modes { power, backlight, contrast: self.modes.contrast, ..Modes::default() } }
+        Target {
+            frame: sheet.into_frame(&mut self.allotment),
+            modes: Modes { power, backlight, contrast: self.modes.contrast, ..Modes::default() },
+        }
     }
 
     /// What the panel should be doing now, and when that will change by itself.
-    pub fn compose(&mut self, facts: &Facts, now: Nanos, second_of_day: &dyn Fn() -> u32) -> (Target, Option<Nanos>) {
+    pub fn compose(
+        &mut self,
+        facts: &Facts,
+        now: Nanos,
+        second_of_day: &dyn Fn() -> u32,
+    ) -> (Target, Option<Nanos>) {
         if self.closed {
             return (self.goodbye(), None);
         }
@@ -212,7 +279,11 @@ impl Stage {
         if self.notice.take_if(|notice| notice.2 <= now).is_some() {
             self.turn = self.turn.map(|(id, _)| (id, now));
         }
-        let deadlines = self.screens.iter().flat_map(|screen| [screen.expires_at(), screen.stale_at()]).flatten();
+        let deadlines = self
+            .screens
+            .iter()
+            .flat_map(|screen| [screen.expires_at(), screen.stale_at()])
+            .flatten();
         deadlines.filter(|time| *time > now).for_each(|time| moment.wake_at(time));
         if self.notice.is_none() {
             self.choose(facts, &mut moment);
@@ -226,17 +297,31 @@ impl Stage {
         } else if let Some((id, since)) = self.turn
             && let Some(screen) = self.screens.iter_mut().find(|screen| screen.id == id)
         {
-            screen.page.iter_mut().for_each(|page| page.fill(&mut screen.canvas, facts, &self.surface, now));
+            screen
+                .page
+                .iter_mut()
+                .for_each(|page| page.fill(&mut screen.canvas, facts, &self.surface, now));
             moment.shown_since = since;
-            attention = if screen.options.priority == Priority::Alert { Attention::Alert } else { attention };
+            attention = if screen.options.priority == Priority::Alert {
+                Attention::Alert
+            } else {
+                attention
+            };
             Self::draw_screen(screen, &self.surface, &mut sheet, &mut moment);
         }
         if !self.modes.power {
             moment.next_change = without_animation;
         }
         self.notice.iter().for_each(|notice| moment.wake_at(notice.2));
-        let backlight = if self.modes.power { self.dimmer.level(self.modes.backlight, attention, second_of_day, &mut moment) } else { 0 };
-        let target = Target { frame: sheet.into_frame(&mut self.allotment), modes: Modes { backlight, ..self.modes.clone() } };
+        let backlight = if self.modes.power {
+            self.dimmer.level(self.modes.backlight, attention, second_of_day, &mut moment)
+        } else {
+            0
+        };
+        let target = Target {
+            frame: sheet.into_frame(&mut self.allotment),
+            modes: Modes { backlight, ..self.modes.clone() },
+        };
         (target, moment.next_change)
     }
 }

@@ -4,7 +4,9 @@ use crate::config::{self, Fields, Notes, Page};
 use crate::render::{Kind, Surface};
 
 fn text(x: i32, y: i32, width: i32, height: i32, text: &str, more: &str) -> String {
-    format!(r#"{{ kind = "text", x = {x}, y = {y}, width = {width}, height = {height}, text = "{text}", overflow = "marquee"{more} }}"#)
+    format!(
+        r#"{{ kind = "text", x = {x}, y = {y}, width = {width}, height = {height}, text = "{text}", overflow = "marquee"{more} }}"#
+    )
 }
 
 fn widgets(list: &[String]) -> String {
@@ -16,7 +18,7 @@ fn for_dots(width: i32, height: i32) -> Vec<String> {
     const SMALL: &str = r#", font = "5x8""#;
     const SMALL_RIGHT: &str = r#", font = "5x8", align = "right""#;
     const TITLE: &str = r#", font = "6x10", invert = true, valign = "bottom""#;
-    if width < 64 {
+    if width.min(height) < 64 || width.max(height) < 120 {
         return vec![r#"text = "{hostname}\n{ip}\nCPU {cpu}%""#.into()];
     }
     let (main, narrow) = (width.min(if width >= 192 { 122 } else { 132 }), width < 120);
@@ -29,8 +31,17 @@ fn for_dots(width: i32, height: i32) -> Vec<String> {
     list.push(text(0, 14, if narrow { main } else { main - 30 }, 10, "{ip}", r#", font = "6x10""#));
     let (top, pitch) = if narrow { (52, 22) } else { (26, 10) };
     let (x, y, room) = if narrow { (0, 26, main) } else { (main - 30, 14, 30) };
-    list.push(text(x, y, room, 10, "{temperature}°C", &format!(r#", font = "6x10", align = "{}""#, if narrow { "left" } else { "right" })));
-    for (row, (label, source)) in (0..).zip([("CPU", "{cpu}"), ("MEM", "{memory}"), ("DISK", "{disk}")]) {
+    list.push(text(
+        x,
+        y,
+        room,
+        10,
+        "{temperature}°C",
+        &format!(r#", font = "6x10", align = "{}""#, if narrow { "left" } else { "right" }),
+    ));
+    for (row, (label, source)) in
+        (0..).zip([("CPU", "{cpu}"), ("MEM", "{memory}"), ("DISK", "{disk}")])
+    {
         let y = top + row * pitch;
         let (left, down, length) = if narrow { (0, 9, main) } else { (23, 0, main - 45) };
         list.push(text(0, y, 20, 8, label, SMALL));
@@ -38,7 +49,11 @@ fn for_dots(width: i32, height: i32) -> Vec<String> {
         list.push(format!(r#"{{ kind = "bar", x = {left}, y = {}, width = {length}, height = 7, value = "{source}" }}"#, y + down));
     }
     list.push(text(0, height - 8, if narrow { main } else { main / 2 }, 8, "up {uptime}", SMALL));
-    list.push(if narrow { text(0, 37, main, 10, "{time}", r#", font = "6x10""#) } else { text(main / 2, height - 8, main / 2, 8, "load {load}", SMALL_RIGHT) });
+    list.push(if narrow {
+        text(0, 37, main, 10, "{time}", r#", font = "6x10""#)
+    } else {
+        text(main / 2, height - 8, main / 2, 8, "load {load}", SMALL_RIGHT)
+    });
     if width >= 192 {
         list.extend([
             r#"{ kind = "line", x = 125, height = 64 }"#.into(),
@@ -55,13 +70,23 @@ fn for_dots(width: i32, height: i32) -> Vec<String> {
 fn for_cells(columns: i32, rows: i32) -> Vec<String> {
     const RIGHT: &str = r#", align = "right""#;
     let pair = |y: i32, left: &str, right: &str, room: i32| match columns >= 16 {
-        true => vec![text(0, y, columns - room - 1, 1, left, ""), text(columns - room, y, room, 1, right, RIGHT)],
+        true => vec![
+            text(0, y, columns - room - 1, 1, left, ""),
+            text(columns - room, y, room, 1, right, RIGHT),
+        ],
         false => vec![text(0, y, columns, 1, left, "")],
     };
     let gauge = |y: i32, label: &str, source: &str| match columns >= 16 {
         true => {
-            let bar = format!(r#"{{ kind = "bar", x = 4, y = {y}, width = {}, value = "{source}" }}"#, columns - 8);
-            vec![text(0, y, 3, 1, label, ""), bar, text(columns - 4, y, 4, 1, &format!("{source}%"), RIGHT)]
+            let bar = format!(
+                r#"{{ kind = "bar", x = 4, y = {y}, width = {}, value = "{source}" }}"#,
+                columns - 8
+            );
+            vec![
+                text(0, y, 3, 1, label, ""),
+                bar,
+                text(columns - 4, y, 4, 1, &format!("{source}%"), RIGHT),
+            ]
         }
         false => vec![text(0, y, columns, 1, &format!("{label} {source}%"), "")],
     };
@@ -71,8 +96,16 @@ fn for_cells(columns: i32, rows: i32) -> Vec<String> {
         vec![text(0, y(1), columns, 1, "{ip}", "")],
         gauge(y(2), "CPU", "{cpu}"),
         gauge(y(3), "MEM", "{memory}"),
-        if columns >= 16 { pair(y(4), "up {uptime}", "{temperature}°C", 5) } else { pair(y(4), "{time}", "", 0) },
-        if columns >= 16 { gauge(y(5), "DSK", "{disk}") } else { pair(y(5), "{temperature}°C", "", 0) },
+        if columns >= 16 {
+            pair(y(4), "up {uptime}", "{temperature}°C", 5)
+        } else {
+            pair(y(4), "{time}", "", 0)
+        },
+        if columns >= 16 {
+            gauge(y(5), "DSK", "{disk}")
+        } else {
+            pair(y(5), "{temperature}°C", "", 0)
+        },
     ];
     lines.chunks_exact(rows as usize).map(|page| widgets(&page.concat())).collect()
 }
@@ -82,13 +115,20 @@ pub fn pages(surface: &Surface, notes: &Notes) -> Vec<Page> {
     let tables = match surface.kind {
         Kind::Dots { .. } => for_dots(width, height),
         Kind::Cells { .. } => for_cells(width, height),
-        Kind::Segments { .. } => ["{time}", "CPU {cpu}", "{temperature}°C", "{ip}"].map(|line| format!("text = \"{line}\"")).into(),
+        Kind::Segments { .. } => ["{time}", "CPU {cpu}", "{temperature}°C", "{ip}"]
+            .map(|line| format!("text = \"{line}\""))
+            .into(),
     };
     let read = |(number, table): (usize, &String)| {
         let name = format!("status.{number}");
         // Long enough for an address to slide past on the narrowest glass.
-        let table = format!("dwell_seconds = {}\n{table}", if table.contains("{ip}") && width < 15 { 7 } else { 5 });
-        Fields::read(&config::parse("status_page", table.as_bytes(), notes), notes, |fields| Page::read(fields, &name))
+        let table = format!(
+            "dwell_seconds = {}\n{table}",
+            if table.contains("{ip}") && width < 15 { 7 } else { 5 }
+        );
+        Fields::read(&config::parse("status_page", table.as_bytes(), notes), notes, |fields| {
+            Page::read(fields, &name)
+        })
     };
     tables.iter().enumerate().map(read).collect()
 }

@@ -39,18 +39,28 @@ impl File {
             Err(error) => Err(error.to_string()),
             Ok(bytes) => {
                 file.held = bytes;
-                serde_json::from_slice::<Versioned<T>>(&file.held).map_err(|error| error.to_string())
+                serde_json::from_slice::<Versioned<T>>(&file.held)
+                    .map_err(|error| error.to_string())
             }
         };
         let problem = match parsed {
             Ok(Versioned { version: FORMAT_VERSION, content }) => return (file, Some(content)),
-            Ok(Versioned { version, .. }) => format!("it has format version {version}, and this lcdbus knows {FORMAT_VERSION}"),
+            Ok(Versioned { version, .. }) => {
+                format!("it has format version {version}, and this lcdbus knows {FORMAT_VERSION}")
+            }
             Err(problem) => problem,
         };
         let aside = file.path.with_extension("json.damaged");
         match std::fs::rename(&file.path, &aside) {
-            Ok(()) => log::warn!("{} cannot be used ({problem}); it is set aside as {}", file.path.display(), aside.display()),
-            Err(error) => log::warn!("{} cannot be used ({problem}) or set aside ({error}); remove it", file.path.display()),
+            Ok(()) => log::warn!(
+                "{} cannot be used ({problem}); it is set aside as {}",
+                file.path.display(),
+                aside.display()
+            ),
+            Err(error) => log::warn!(
+                "{} cannot be used ({problem}) or set aside ({error}); remove it",
+                file.path.display()
+            ),
         }
         (file, None)
     }
@@ -71,14 +81,19 @@ impl File {
 
     /// Writes only if something changed. A `durable` write survives a power cut.
     pub fn save(&mut self, content: &impl Serialize, durable: bool) {
-        let Ok(bytes) = serde_json::to_vec(&Versioned { version: FORMAT_VERSION, content }) else { return };
+        let Ok(bytes) = serde_json::to_vec(&Versioned { version: FORMAT_VERSION, content }) else {
+            return;
+        };
         if bytes == self.held {
             return;
         }
         match self.replace(&bytes, durable) {
             Ok(()) => (self.held, self.failing) = (bytes, false),
             Err(error) if !std::mem::replace(&mut self.failing, true) => {
-                log::warn!("cannot save {}: {error}; free some space or make it writable", self.path.display());
+                log::warn!(
+                    "cannot save {}: {error}; free some space or make it writable",
+                    self.path.display()
+                );
             }
             Err(_) => {}
         }
@@ -128,15 +143,30 @@ impl PanelLevels {
     fn of(stage: &Stage) -> Self {
         let (panel, modes) = (&stage.panel, &stage.modes);
         Self {
-            backlight: panel.module.backlight.is_some().then_some(Chosen { level: modes.backlight, configured: panel.dimming.level }),
-            contrast: panel.module.has_contrast().then_some(Chosen { level: modes.contrast, configured: Some(panel.contrast) }),
+            backlight: panel
+                .module
+                .backlight
+                .is_some()
+                .then_some(Chosen { level: modes.backlight, configured: panel.dimming.level }),
+            contrast: panel
+                .module
+                .has_contrast()
+                .then_some(Chosen { level: modes.contrast, configured: Some(panel.contrast) }),
         }
     }
 
     fn restore(&self, stage: &mut Stage, now: Nanos) {
-        let backlight = self.backlight.filter(|chosen| chosen.configured == stage.panel.dimming.level);
-        let contrast = self.contrast.filter(|chosen| chosen.configured == Some(stage.panel.contrast));
-        for feature in [backlight.map(|b| Feature::Backlight(b.level)), contrast.map(|c| Feature::Contrast(c.level))].into_iter().flatten() {
+        let backlight =
+            self.backlight.filter(|chosen| chosen.configured == stage.panel.dimming.level);
+        let contrast =
+            self.contrast.filter(|chosen| chosen.configured == Some(stage.panel.contrast));
+        for feature in [
+            backlight.map(|b| Feature::Backlight(b.level)),
+            contrast.map(|c| Feature::Contrast(c.level)),
+        ]
+        .into_iter()
+        .flatten()
+        {
             if let Err(refusal) = stage.set(feature, now) {
                 log::info!("a saved level no longer applies: {refusal}");
             }
@@ -166,7 +196,9 @@ fn to_json(node: &Node) -> Json {
         Value::Text(text) => json!(text),
         Value::Bytes(bytes) => json!(bytes),
         Value::List(items) => items.iter().map(to_json).collect(),
-        Value::Table(entries) => entries.iter().map(|entry| (entry.key.clone(), to_json(&entry.node))).collect(),
+        Value::Table(entries) => {
+            entries.iter().map(|entry| (entry.key.clone(), to_json(&entry.node))).collect()
+        }
     }
 }
 
@@ -174,10 +206,14 @@ fn from_json(json: &Json) -> Node {
     Node::from(match json {
         Json::Null => Value::List(Vec::new()),
         Json::Bool(flag) => Value::Flag(*flag),
-        Json::Number(number) => number.as_i64().map_or_else(|| Value::Float(number.as_f64().unwrap_or(0.0)), Value::Integer),
+        Json::Number(number) => number
+            .as_i64()
+            .map_or_else(|| Value::Float(number.as_f64().unwrap_or(0.0)), Value::Integer),
         Json::String(text) => Value::Text(text.clone()),
         Json::Array(items) => Value::List(items.iter().map(from_json).collect()),
-        Json::Object(entries) => return Node::table(entries.iter().map(|(key, json)| (key, from_json(json).value))),
+        Json::Object(entries) => {
+            return Node::table(entries.iter().map(|(key, json)| (key, from_json(json).value)));
+        }
     })
 }
 
@@ -188,7 +224,11 @@ impl SavedScreen {
             text: base.text.clone(),
             lines: base.lines.clone().into_iter().collect(),
             layer: base.layer.as_ref().map(|layer| (layer.dots.to_pbm(), layer.mask.to_pbm())),
-            widgets: base.widgets.iter().map(|item| (item.id.clone(), item.kind.clone(), to_json(&item.options))).collect(),
+            widgets: base
+                .widgets
+                .iter()
+                .map(|item| (item.id.clone(), item.kind.clone(), to_json(&item.options)))
+                .collect(),
             glyphs: stage.glyphs.0.clone(),
             levels: PanelLevels::of(stage),
         }
@@ -198,21 +238,42 @@ impl SavedScreen {
     pub fn restore(self, stage: &mut Stage, now: Nanos) {
         let (surface, mut canvas) = (stage.surface.clone(), Canvas::default());
         let widget = |(id, kind, options): &(String, String, Json)| {
-            Ok(Change::Widgets { remove: Vec::new(), set: vec![Item::prepare(id, kind, from_json(options), &surface)?] })
+            Ok(Change::Widgets {
+                remove: Vec::new(),
+                set: vec![Item::prepare(id, kind, from_json(options), &surface)?],
+            })
         };
         let lines = self.lines.into_iter().map(|(row, text)| Ok(Change::Line(row, text)));
-        let changes = [Ok(Change::Text(self.text))].into_iter().chain(lines).chain(self.widgets.iter().map(widget));
-        let mut lost: Vec<Refusal> = changes.filter_map(|change| change.and_then(|change| canvas.apply(change, &surface, now)).err()).collect();
-        let fitting = |file: &[u8]| Bitmap::from_pbm(file).filter(|dots| (dots.width(), dots.height()) == surface.dots());
-        canvas.layer = self.layer.as_ref().and_then(|(dots, mask)| Some(Layer { dots: fitting(dots)?, mask: fitting(mask)? }));
-        lost.extend((self.layer.is_some() && canvas.layer.is_none()).then(|| Refusal::Invalid("the picture was for another size".into())));
+        let changes = [Ok(Change::Text(self.text))]
+            .into_iter()
+            .chain(lines)
+            .chain(self.widgets.iter().map(widget));
+        let mut lost: Vec<Refusal> = changes
+            .filter_map(|change| {
+                change.and_then(|change| canvas.apply(change, &surface, now)).err()
+            })
+            .collect();
+        let fitting = |file: &[u8]| {
+            Bitmap::from_pbm(file).filter(|dots| (dots.width(), dots.height()) == surface.dots())
+        };
+        canvas.layer = self
+            .layer
+            .as_ref()
+            .and_then(|(dots, mask)| Some(Layer { dots: fitting(dots)?, mask: fitting(mask)? }));
+        lost.extend(
+            (self.layer.is_some() && canvas.layer.is_none())
+                .then(|| Refusal::Invalid("the picture was for another size".into())),
+        );
         *stage.base_mut() = canvas;
         self.levels.restore(stage, now);
         for (slot, rows) in (0..).zip(self.glyphs) {
             lost.extend(rows.and_then(|rows| stage.set(Feature::Glyph { slot, rows }, now).err()));
         }
         if let Some(first) = lost.first() {
-            log::warn!("panel {}: part of its last screen no longer fits: {first}", stage.panel.module.name);
+            log::warn!(
+                "panel {}: part of its last screen no longer fits: {first}",
+                stage.panel.module.name
+            );
         }
     }
 }

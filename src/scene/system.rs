@@ -16,7 +16,13 @@ type Reading = Result<String, String>;
 /// How often a source is read again. Pushed values are never read.
 pub fn period(source: &Source) -> Option<Duration> {
     let has_seconds = |format: &str| {
-        let at = |second| jiff::Timestamp::from_second(second).map(|time| time.to_zoned_datetime(jiff::tz::TimeZone::UTC).strftime(format).to_string()).ok();
+        let at = |second| {
+            jiff::Timestamp::from_second(second)
+                .map(|time| {
+                    time.to_zoned_datetime(jiff::tz::TimeZone::UTC).strftime(format).to_string()
+                })
+                .ok()
+        };
         at(0) != at(1)
     };
     Some(Duration::from_secs(match source {
@@ -48,7 +54,11 @@ fn first_number(path: &str) -> Result<f64, String> {
 }
 
 fn percent(part: f64, whole: f64) -> Reading {
-    if whole > 0.0 { Ok(format!("{:.0}", (100.0 * part / whole).clamp(0.0, 100.0))) } else { Err("its total is zero".into()) }
+    if whole > 0.0 {
+        Ok(format!("{:.0}", (100.0 * part / whole).clamp(0.0, 100.0)))
+    } else {
+        Err("its total is zero".into())
+    }
 }
 
 fn uptime(seconds: u64) -> String {
@@ -62,16 +72,26 @@ fn uptime(seconds: u64) -> String {
 /// Addresses that others can reach, those of the interface with the default route first.
 fn addresses(only: Option<&str>) -> Result<Vec<IpAddr>, String> {
     let routes = text_of("/proc/net/route").unwrap_or_default();
-    let gateway = routes.lines().find_map(|line| line.split_once("\t00000000\t").map(|parts| parts.0).filter(|name| !name.contains('\t')));
-    let mut interfaces: Vec<_> = nix::ifaddrs::getifaddrs().map_err(|error| error.to_string())?.collect();
+    let gateway = routes.lines().find_map(|line| {
+        line.split_once("\t00000000\t").map(|parts| parts.0).filter(|name| !name.contains('\t'))
+    });
+    let mut interfaces: Vec<_> =
+        nix::ifaddrs::getifaddrs().map_err(|error| error.to_string())?.collect();
     interfaces.retain(|interface| match only {
         Some(name) => interface.interface_name == name,
-        None => interface.flags.contains(InterfaceFlags::IFF_RUNNING) && !interface.flags.contains(InterfaceFlags::IFF_LOOPBACK),
+        None => {
+            interface.flags.contains(InterfaceFlags::IFF_RUNNING)
+                && !interface.flags.contains(InterfaceFlags::IFF_LOOPBACK)
+        }
     });
     interfaces.sort_by_key(|interface| Some(interface.interface_name.as_str()) != gateway);
     let reachable = |address: nix::sys::socket::SockaddrStorage| match address.as_sockaddr_in() {
         Some(v4) => Some(IpAddr::from(v4.ip())),
-        None => address.as_sockaddr_in6().map(|v6| v6.ip()).filter(|ip| !ip.is_unicast_link_local()).map(IpAddr::from),
+        None => address
+            .as_sockaddr_in6()
+            .map(|v6| v6.ip())
+            .filter(|ip| !ip.is_unicast_link_local())
+            .map(IpAddr::from),
     };
     Ok(interfaces.iter().filter_map(|interface| reachable(interface.address?)).collect())
 }
@@ -83,7 +103,11 @@ fn first_line(path: &Path) -> Reading {
     if !std::fs::metadata(path).map_err(failed)?.is_file() {
         return Err(format!("{} is not a regular file", path.display()));
     }
-    let file = std::fs::OpenOptions::new().read(true).custom_flags(nix::libc::O_NONBLOCK).open(path).map_err(failed)?;
+    let file = std::fs::OpenOptions::new()
+        .read(true)
+        .custom_flags(nix::libc::O_NONBLOCK)
+        .open(path)
+        .map_err(failed)?;
     let mut start = BufReader::new(file.take(LONGEST));
     Ok(decode(start.fill_buf().map_err(failed)?).text.lines().next().unwrap_or_default().into())
 }
@@ -99,7 +123,8 @@ impl Gauge {
         let ticks = numbers(text_of("/proc/stat")?.lines().next().unwrap_or_default());
         let total: f64 = ticks.iter().take(8).sum();
         let busy = total - ticks.iter().skip(3).take(2).sum::<f64>();
-        let (busy_before, total_before) = std::mem::replace(&mut self.busy_and_total, (busy, total));
+        let (busy_before, total_before) =
+            std::mem::replace(&mut self.busy_and_total, (busy, total));
         percent(busy - busy_before, (total - total_before).max(1.0))
     }
 
@@ -107,21 +132,41 @@ impl Gauge {
     pub fn read(&mut self, source: &Source) -> Reading {
         let none = || "there is no such address yet".to_owned();
         match source {
-            Source::Hostname => nix::unistd::gethostname().map(|name| name.to_string_lossy().into_owned()).map_err(|error| error.to_string()),
-            Source::Address { interface, v6 } => addresses(interface.as_deref())?.iter().find(|ip| ip.is_ipv6() == *v6).map(IpAddr::to_string).ok_or_else(none),
-            Source::Addresses => addresses(None)?.iter().map(IpAddr::to_string).reduce(|all, ip| all + " " + &ip).ok_or_else(none),
-            Source::Time(format) => jiff::fmt::strtime::format(format, &jiff::ZonedDateTime::now()).map_err(|error| error.to_string()),
+            Source::Hostname => nix::unistd::gethostname()
+                .map(|name| name.to_string_lossy().into_owned())
+                .map_err(|error| error.to_string()),
+            Source::Address { interface, v6 } => addresses(interface.as_deref())?
+                .iter()
+                .find(|ip| ip.is_ipv6() == *v6)
+                .map(IpAddr::to_string)
+                .ok_or_else(none),
+            Source::Addresses => addresses(None)?
+                .iter()
+                .map(IpAddr::to_string)
+                .reduce(|all, ip| all + " " + &ip)
+                .ok_or_else(none),
+            Source::Time(format) => jiff::fmt::strtime::format(format, &jiff::ZonedDateTime::now())
+                .map_err(|error| error.to_string()),
             Source::Uptime => Ok(uptime(first_number("/proc/uptime")? as u64)),
             Source::Load => Ok(format!("{:.2}", first_number("/proc/loadavg")?)),
             Source::Cpu => self.cpu(),
-            Source::Temperature => Ok(format!("{:.0}", first_number("/sys/class/thermal/thermal_zone0/temp")? / 1000.0)),
+            Source::Temperature => Ok(format!(
+                "{:.0}",
+                first_number("/sys/class/thermal/thermal_zone0/temp")? / 1000.0
+            )),
             Source::Memory => {
                 let table = text_of("/proc/meminfo")?;
-                let kilobytes = |name: &str| table.lines().find_map(|line| numbers(line.strip_prefix(name)?).first().copied()).unwrap_or(0.0);
+                let kilobytes = |name: &str| {
+                    table
+                        .lines()
+                        .find_map(|line| numbers(line.strip_prefix(name)?).first().copied())
+                        .unwrap_or(0.0)
+                };
                 percent(kilobytes("MemTotal:") - kilobytes("MemAvailable:"), kilobytes("MemTotal:"))
             }
             Source::Disk(path) => {
-                let disk = nix::sys::statvfs::statvfs(path).map_err(|error| format!("{}: {error}", path.display()))?;
+                let disk = nix::sys::statvfs::statvfs(path)
+                    .map_err(|error| format!("{}: {error}", path.display()))?;
                 let used = disk.blocks() as f64 - disk.blocks_free() as f64;
                 percent(used, used + disk.blocks_available() as f64)
             }

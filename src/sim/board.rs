@@ -48,7 +48,8 @@ impl Devices for Board {
 
     fn claim(&self, claim: &Claim) -> Result<Box<dyn Lines>> {
         self.call(self.call_cost)?;
-        Ok(Box::new(Wires { board: self.clone(), levels: claim.levels.unwrap_or(u64::MAX) }))
+        let all_pulled_up = claim.lines.iter().fold(0, |levels, _| levels << 1 | 1);
+        Ok(Box::new(Wires { board: self.clone(), levels: claim.levels.unwrap_or(all_pulled_up) }))
     }
 
     fn spi(&self, _: &str, port: &SpiPort) -> Result<Box<dyn Sender>> {
@@ -115,8 +116,17 @@ struct I2c {
 
 impl Sender for I2c {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.board.specimens.iter().any(|(name, specimen)| *name == self.panel && specimen.lock().is_unplugged()) {
-            return Err(Error::failed("writing to the backpack", "no acknowledgement", "plug it in"));
+        if self
+            .board
+            .specimens
+            .iter()
+            .any(|(name, specimen)| *name == self.panel && specimen.lock().is_unplugged())
+        {
+            return Err(Error::failed(
+                "writing to the backpack",
+                "no acknowledgement",
+                "plug it in",
+            ));
         }
         self.board.call(self.board.call_cost + (bytes.len() as u64 + 1) * 9 * SECOND / I2C_HERTZ)
     }

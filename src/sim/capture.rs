@@ -22,7 +22,10 @@ impl ChannelMap {
     /// Reads items of the form `SIGNAL=CHANNEL`.
     pub fn parse(items: &[String]) -> Result<Self, String> {
         let pair = |item: &String| match item.split_once('=') {
-            Some((signal, channel)) => Ok((signal_named(signal).map_err(|problem| format!("signal {problem}"))?, fold(channel))),
+            Some((signal, channel)) => Ok((
+                signal_named(signal).map_err(|problem| format!("signal {problem}"))?,
+                fold(channel),
+            )),
             None => Err(format!("{} is not SIGNAL=CHANNEL; write it like rs=D4", quoted(item))),
         };
         items.iter().map(pair).collect::<Result<_, _>>().map(Self)
@@ -30,8 +33,14 @@ impl ChannelMap {
 
     /// A channel keeps its own name unless that signal is mapped to another.
     fn signals(&self, channel: &str) -> u32 {
-        let mapped = self.0.iter().filter(|pair| pair.1 == fold(channel)).fold(0, |mask, pair| mask | pair.0.bit());
-        let own = signal_named(channel).ok().filter(|own| mapped == 0 && self.0.iter().all(|pair| pair.0 != *own));
+        let mapped = self
+            .0
+            .iter()
+            .filter(|pair| pair.1 == fold(channel))
+            .fold(0, |mask, pair| mask | pair.0.bit());
+        let own = signal_named(channel)
+            .ok()
+            .filter(|own| mapped == 0 && self.0.iter().all(|pair| pair.0 != *own));
         own.map_or(mapped, Signal::bit)
     }
 }
@@ -50,17 +59,35 @@ impl Header {
     }
 
     fn check(&self, module: &Module, map: &ChannelMap) -> Result<(), String> {
-        let channels = self.channels.iter().take(32).map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
-        if let Some((_, absent)) = map.0.iter().find(|pair| self.channels.iter().all(|name| fold(name) != pair.1)) {
-            return Err(format!("the capture has no channel {}; it has {channels}", quoted(absent)));
+        let channels =
+            self.channels.iter().take(32).map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
+        if let Some((_, absent)) =
+            map.0.iter().find(|pair| self.channels.iter().all(|name| fold(name) != pair.1))
+        {
+            return Err(format!(
+                "the capture has no channel {}; it has {channels}",
+                quoted(absent)
+            ));
         }
         let signals = module.signals();
         let needs_select = matches!(module.part, "ks0108" | "ht1621");
-        let may_be_tied = |signal: Signal| matches!(signal, Signal::Rw | Signal::Rd | Signal::Reset) || (signal == Signal::Cs1 && !needs_select);
-        let absent: Vec<&str> = signals.iter().filter(|s| self.wired() & s.bit() == 0 && !may_be_tied(**s)).map(|s| s.name(&signals)).collect();
+        let may_be_tied = |signal: Signal| {
+            matches!(signal, Signal::Rw | Signal::Rd | Signal::Reset)
+                || (signal == Signal::Cs1 && !needs_select)
+        };
+        let absent: Vec<&str> = signals
+            .iter()
+            .filter(|s| self.wired() & s.bit() == 0 && !may_be_tied(**s))
+            .map(|s| s.name(&signals))
+            .collect();
         match absent.first() {
-            Some(first) => Err(format!("the capture lacks {}; say which of its channels ({channels}) is which, as in --map {first}=D0", absent.join(", "))),
-            None if self.step.is_none() => Err("the capture has no $timescale; export it again as VCD".into()),
+            Some(first) => Err(format!(
+                "the capture lacks {}; say which of its channels ({channels}) is which, as in --map {first}=D0",
+                absent.join(", ")
+            )),
+            None if self.step.is_none() => {
+                Err("the capture has no $timescale; export it again as VCD".into())
+            }
             None => Ok(()),
         }
     }
@@ -73,13 +100,27 @@ fn skip_preamble(capture: &mut impl BufRead) -> std::io::Result<impl BufRead> {
 }
 
 /// Gives the module as the capture left it, and the time at which the capture ends.
-pub fn replay(module: &Module, mut capture: impl BufRead, map: &ChannelMap) -> Result<(Specimen, Nanos), String> {
-    let unreadable = |error: std::io::Error| format!("the capture is not readable VCD: {error}; export it as Value Change Dump, uncompressed");
+pub fn replay(
+    module: &Module,
+    mut capture: impl BufRead,
+    map: &ChannelMap,
+) -> Result<(Specimen, Nanos), String> {
+    let unreadable = |error: std::io::Error| {
+        format!(
+            "the capture is not readable VCD: {error}; export it as Value Change Dump, uncompressed"
+        )
+    };
     let mut parser = vcd::Parser::new(skip_preamble(&mut capture).map_err(unreadable)?);
     let mut header = Header::default();
     loop {
-        match parser.next().unwrap_or_else(|| Err(std::io::ErrorKind::UnexpectedEof.into())).map_err(unreadable)? {
-            Command::Timescale(count, unit) => header.step = Some((u128::from(count) * 1_000_000_000, unit.divisor().into())),
+        match parser
+            .next()
+            .unwrap_or_else(|| Err(std::io::ErrorKind::UnexpectedEof.into()))
+            .map_err(unreadable)?
+        {
+            Command::Timescale(count, unit) => {
+                header.step = Some((u128::from(count) * 1_000_000_000, unit.divisor().into()))
+            }
             Command::VarDef(_, 1, code, name, _) => {
                 *header.signals.entry(code).or_default() |= map.signals(&name);
                 header.channels.push(name);
@@ -99,7 +140,9 @@ pub fn replay(module: &Module, mut capture: impl BufRead, map: &ChannelMap) -> R
     for command in parser {
         let (code, value) = match command.map_err(unreadable)? {
             Command::Timestamp(steps) => {
-                let next = Nanos::try_from(u128::from(steps) * times / over).ok().filter(|next| (at..1 << 62).contains(next));
+                let next = Nanos::try_from(u128::from(steps) * times / over)
+                    .ok()
+                    .filter(|next| (at..1 << 62).contains(next));
                 let next = next.ok_or_else(|| format!("the capture's time #{steps} runs backwards or out of range; export it again"))?;
                 if next > at && std::mem::take(&mut moved) {
                     specimen.see(at, pins);

@@ -37,7 +37,15 @@ pub struct Clocked {
 
 impl Clocked {
     pub fn new(select_high: bool, sampled: u32, limits: Limits) -> Self {
-        Self { select_high, sampled, limits, rose: None, fell: None, data_moved: None, select_moved: None }
+        Self {
+            select_high,
+            sampled,
+            limits,
+            rose: None,
+            fell: None,
+            data_moved: None,
+            select_moved: None,
+        }
     }
 
     pub fn see(&mut self, before: Pins, now: Pins, context: &mut Context) -> Option<Event> {
@@ -49,7 +57,12 @@ impl Clocked {
             if clock == Some(true) {
                 context.breach(Rule::SameCall, "the select moved with a rising clock");
             } else if selected {
-                context.allow(Rule::Pulse, "gap between selects", self.select_moved, limits.select_gap);
+                context.allow(
+                    Rule::Pulse,
+                    "gap between selects",
+                    self.select_moved,
+                    limits.select_gap,
+                );
             } else {
                 context.allow(Rule::Hold, "clock to deselect", self.rose, limits.select_hold);
             }

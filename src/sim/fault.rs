@@ -15,11 +15,17 @@ pub enum Fault {
     /// A call to the kernel fails, after this many more.
     FailedCall(u32),
     /// The thread stalls inside a call, after this many more.
-    Pause { after: u32, span: Nanos },
+    Pause {
+        after: u32,
+        span: Nanos,
+    },
     Oscillator(Oscillator),
     StuckBusy,
     /// A data line stays at one level, for the host and the module alike.
-    StuckLine { bit: u8, high: bool },
+    StuckLine {
+        bit: u8,
+        high: bool,
+    },
     /// Two data lines touch, and a low one wins.
     BridgedLines(u8, u8),
     Unplugged,

@@ -9,7 +9,15 @@ use crate::frame::{Glass, Segments};
 use crate::port::Pins;
 
 /// At 3 V.
-const LIMITS: Limits = Limits { period: 6_670, phase: 3_340, data_setup: 120, data_hold: 120, select_setup: 100, select_hold: 100, select_gap: 250 };
+const LIMITS: Limits = Limits {
+    period: 6_670,
+    phase: 3_340,
+    data_setup: 120,
+    data_hold: 120,
+    select_setup: 100,
+    select_hold: 100,
+    select_gap: 250,
+};
 
 /// The datasheet's RAM table: what D0 to D3 light at each address, as digit and segment.
 /// `P` is the point after a digit, and `::` a dot of the colon.
@@ -36,11 +44,20 @@ fn segment_bits(names: &str) -> u8 {
 }
 
 fn gdm0103() -> SegmentMap {
-    let mut map = SegmentMap { digits: vec![[None; 8]; 8], colon: Vec::new(), colon_after: 4, commons: 4, bias_third: true };
+    let mut map = SegmentMap {
+        digits: vec![[None; 8]; 8],
+        colon: Vec::new(),
+        colon_after: 4,
+        commons: 4,
+        bias_third: true,
+    };
     for (address, row) in (0..).zip(GDM0103) {
         for (bit, name) in (0..).zip(row.split(' ')) {
             match name[..1].parse::<usize>() {
-                Ok(digit) => map.digits[digit - 1][segment_bits(&name[1..]).trailing_zeros() as usize] = Some((address, bit)),
+                Ok(digit) => {
+                    map.digits[digit - 1][segment_bits(&name[1..]).trailing_zeros() as usize] =
+                        Some((address, bit))
+                }
                 Err(_) => map.colon.push((address, bit)),
             }
         }
@@ -105,10 +122,14 @@ impl Ht1621 {
             0x02 | 0x03 => registers.lcd_on = byte == 0x03,
             0x04 | 0x06 => registers.timer = byte == 0x06,
             0x05 | 0x07 => registers.watchdog = byte == 0x07,
-            0x0c | 0x0d => (registers.timer_cleared, registers.watchdog_cleared) = (context.now, context.now),
+            0x0c | 0x0d => {
+                (registers.timer_cleared, registers.watchdog_cleared) = (context.now, context.now)
+            }
             0x0e | 0x0f => registers.watchdog_cleared = context.now,
             0x14..=0x1f => registers.clockless = !(0x18..0x1c).contains(&byte),
-            0x20..=0x2f => (registers.commons, registers.bias_third) = (2 + (byte >> 2 & 3), byte & 1 == 1),
+            0x20..=0x2f => {
+                (registers.commons, registers.bias_third) = (2 + (byte >> 2 & 3), byte & 1 == 1)
+            }
             0x80..=0x9f => registers.irq = byte & 8 != 0,
             0xa0..=0xbf => registers.slowness = 7 - (byte & 7),
             0xe0 => {
@@ -121,8 +142,16 @@ impl Ht1621 {
     }
 
     fn segments(&self, is_lit: impl Fn(&(u8, u8)) -> bool) -> Segments {
-        let digit = |bits: &[Option<(u8, u8)>; 8]| bits.iter().rev().fold(0, |lit, bit| lit << 1 | u8::from(bit.as_ref().is_some_and(&is_lit)));
-        Segments { digits: self.map.digits.iter().map(digit).collect(), colon: self.map.colon.iter().any(&is_lit), ram: Vec::new() }
+        let digit = |bits: &[Option<(u8, u8)>; 8]| {
+            bits.iter()
+                .rev()
+                .fold(0, |lit, bit| lit << 1 | u8::from(bit.as_ref().is_some_and(&is_lit)))
+        };
+        Segments {
+            digits: self.map.digits.iter().map(digit).collect(),
+            colon: self.map.colon.iter().any(&is_lit),
+            ram: Vec::new(),
+        }
     }
 }
 
@@ -130,7 +159,9 @@ impl Model for Ht1621 {
     fn see(&mut self, before: Pins, now: Pins, context: &mut Context) {
         let pins = match self.clocked.see(before, now, context) {
             Some(Event::Bit(pins)) => pins,
-            Some(Event::Deselected) => return (self.phase, self.shifter) = (Phase::Mode, Shifter::default()),
+            Some(Event::Deselected) => {
+                return (self.phase, self.shifter) = (Phase::Mode, Shifter::default());
+            }
             None => return,
         };
         let width = match self.phase {
@@ -158,17 +189,25 @@ impl Model for Ht1621 {
     fn output(&mut self, context: &mut Context) -> (u32, u32) {
         let registers = &self.registers;
         let period = SECOND / 128 * (1 << registers.slowness);
-        let ticks = registers.timer && context.now.saturating_sub(registers.timer_cleared) % period >= period / 2;
-        let bites = registers.watchdog && context.now.saturating_sub(registers.watchdog_cleared) >= 4 * period;
+        let ticks = registers.timer
+            && context.now.saturating_sub(registers.timer_cleared) % period >= period / 2;
+        let bites = registers.watchdog
+            && context.now.saturating_sub(registers.watchdog_cleared) >= 4 * period;
         let low = registers.irq && registers.running && !registers.clockless && (ticks || bites);
         (if low { Signal::Int.bit() } else { 0 }, 0)
     }
 
     fn glass(&self, _: Nanos) -> Glass {
         let registers = &self.registers;
-        let suits = (registers.commons, registers.bias_third) == (self.map.commons, self.map.bias_third);
-        let showing = registers.running && registers.lcd_on && suits && !registers.clockless && !registers.testing;
-        let lit = self.segments(|(address, bit)| showing && self.ram[usize::from(*address)] >> bit & 1 == 1);
+        let suits =
+            (registers.commons, registers.bias_third) == (self.map.commons, self.map.bias_third);
+        let showing = registers.running
+            && registers.lcd_on
+            && suits
+            && !registers.clockless
+            && !registers.testing;
+        let lit = self
+            .segments(|(address, bit)| showing && self.ram[usize::from(*address)] >> bit & 1 == 1);
         let mut reading = String::new();
         for (position, digit) in (1..).zip(&lit.digits) {
             let known = READINGS.iter().find(|(_, names)| segment_bits(names) == digit & 0x7f);
@@ -176,7 +215,12 @@ impl Model for Ht1621 {
             reading.extend((digit & 0x80 != 0).then_some('.'));
             reading.extend((lit.colon && position == self.map.colon_after).then_some(':'));
         }
-        Glass::Segments { lit, all: self.segments(|_| true), colon_after: self.map.colon_after, reading }
+        Glass::Segments {
+            lit,
+            all: self.segments(|_| true),
+            colon_after: self.map.colon_after,
+            reading,
+        }
     }
 
     fn power_up(&mut self, context: &mut Context) {

@@ -8,7 +8,17 @@ use crate::config::{Selects, Signal};
 use crate::frame::{Bitmap, Glass};
 use crate::port::Pins;
 
-const LIMITS: Limits = Limits { cycle: 1000, write_pulse: 450, read_pulse: 450, gap: 450, address_setup: 140, address_hold: 10, data_setup: 200, data_hold: 10, read_valid: 320 };
+const LIMITS: Limits = Limits {
+    cycle: 1000,
+    write_pulse: 450,
+    read_pulse: 450,
+    gap: 450,
+    address_setup: 140,
+    address_hold: 10,
+    data_setup: 200,
+    data_hold: 10,
+    read_valid: 320,
+};
 const RESET_WIDTH: Nanos = 1_000;
 /// The slowest clock allowed, Samsung's test condition, and a quick one.
 const KILOHERTZ: [u64; 3] = [50, 250, 400];
@@ -31,7 +41,15 @@ impl Chip {
     fn new(context: &mut Context) -> Self {
         let [page, column, output] = context.noise();
         let ram = std::array::from_fn(|_| context.noise());
-        Self { ram, page: usize::from(page % 8), column: usize::from(column % 64), start_line: 0, on: false, output, busy: Busy::default() }
+        Self {
+            ram,
+            page: usize::from(page % 8),
+            column: usize::from(column % 64),
+            start_line: 0,
+            on: false,
+            output,
+            busy: Busy::default(),
+        }
     }
 
     fn instruction(&mut self, byte: u8) {
@@ -79,7 +97,10 @@ impl Ks0108 {
         let levels = (pins.levels >> Signal::Cs1 as u32) as u8 & 7;
         let heeded = |chip: usize| if self.selects.line_per_chip { 1 << chip } else { 7 };
         let chosen: [bool; 3] = std::array::from_fn(|chip| {
-            self.selects.patterns.get(chip).is_some_and(|pattern| (pattern ^ levels) & heeded(chip) == 0)
+            self.selects
+                .patterns
+                .get(chip)
+                .is_some_and(|pattern| (pattern ^ levels) & heeded(chip) == 0)
         });
         (0..3).filter(move |chip| chosen[*chip])
     }
@@ -98,11 +119,15 @@ impl Model for Ks0108 {
             context.breach(Rule::BothDriving, "two chips answer one read");
         }
         let (pins, written) = match event {
-            Some(Event::Write(_)) if in_reset => return context.breach(Rule::WriteWhileBusy, "a write during reset"),
+            Some(Event::Write(_)) if in_reset => {
+                return context.breach(Rule::WriteWhileBusy, "a write during reset");
+            }
             Some(Event::Write(pins)) => (pins, Some(pins.levels as u8)),
             Some(Event::Read { pins, .. }) if pins.high(Signal::Rs) => (pins, None),
             Some(Event::Read { pins, captured }) => {
-                return self.selected(pins).for_each(|index| self.chips[index].busy.believe(captured, context));
+                return self
+                    .selected(pins)
+                    .for_each(|index| self.chips[index].busy.believe(captured, context));
             }
             None => return,
         };
@@ -120,8 +145,12 @@ impl Model for Ks0108 {
 
     fn output(&mut self, context: &mut Context) -> (u32, u32) {
         let Some(pins) = self.pins.filter(|_| self.strobe.answers(context)) else { return (0, 0) };
-        let Some(chip) = self.selected(pins).next().map(|index| &self.chips[index]) else { return (0, 0) };
-        let status = chip.busy.flag(context) | u8::from(!chip.on) << 5 | u8::from(!pins.high(Signal::Reset)) << 4;
+        let Some(chip) = self.selected(pins).next().map(|index| &self.chips[index]) else {
+            return (0, 0);
+        };
+        let status = chip.busy.flag(context)
+            | u8::from(!chip.on) << 5
+            | u8::from(!pins.high(Signal::Reset)) << 4;
         (0xff, if pins.high(Signal::Rs) { chip.output } else { status }.into())
     }
 

@@ -27,7 +27,7 @@ pub use specimen::{Oscillator, Specimen};
 use crate::base::Nanos;
 use crate::frame::Glass;
 use crate::port::Pins;
-use rules::Report;
+pub use rules::Report;
 
 /// What every model works in: its conditions, and where it reports.
 struct Context {

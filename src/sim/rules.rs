@@ -48,7 +48,9 @@ impl fmt::Display for Breach {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{} at {} ns: {}", self.rule.name(), self.at, self.what)?;
         match self.times {
-            Some((measured, required)) => write!(f, ": measured {}, required {}", show_nanos(measured), show_nanos(required)),
+            Some((measured, required)) => {
+                write!(f, ": measured {}, required {}", show_nanos(measured), show_nanos(required))
+            }
             None => Ok(()),
         }
     }
@@ -66,7 +68,9 @@ impl Report {
 
     fn record(&mut self, breach: Breach) {
         self.count += 1;
-        if self.examples.iter().filter(|known| known.rule == breach.rule).count() < Self::EXAMPLES_PER_RULE {
+        if self.examples.iter().filter(|known| known.rule == breach.rule).count()
+            < Self::EXAMPLES_PER_RULE
+        {
             self.examples.push(breach);
         }
     }
@@ -78,10 +82,23 @@ impl super::Context {
     }
 
     /// Whether `required` has passed since an earlier event. If not, the rule is broken.
-    pub(super) fn allow(&mut self, rule: Rule, what: &'static str, since: Option<Nanos>, required: Nanos) -> bool {
-        let short = since.map(|since| self.now.saturating_sub(since)).filter(|measured| *measured < required);
+    pub(super) fn allow(
+        &mut self,
+        rule: Rule,
+        what: &'static str,
+        since: Option<Nanos>,
+        required: Nanos,
+    ) -> bool {
+        let short = since
+            .map(|since| self.now.saturating_sub(since))
+            .filter(|measured| *measured < required);
         if let Some(measured) = short {
-            self.report.record(Breach { rule, at: self.now, what, times: Some((measured, required)) });
+            self.report.record(Breach {
+                rule,
+                at: self.now,
+                what,
+                times: Some((measured, required)),
+            });
         }
         short.is_none()
     }

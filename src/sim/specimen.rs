@@ -41,17 +41,28 @@ pub struct Specimen {
 
 impl Specimen {
     pub fn new(module: &Module, seed: u64) -> Self {
-        let mut context = Context { now: 0, report: Report::default(), random: fastrand::Rng::with_seed(seed), oscillator: Oscillator::Nominal, busy_stuck: false };
+        let mut context = Context {
+            now: 0,
+            report: Report::default(),
+            random: fastrand::Rng::with_seed(seed),
+            oscillator: Oscillator::Nominal,
+            busy_stuck: false,
+        };
         let model: Box<dyn Model> = match &module.controller {
             Controller::Ks0108(selects) => Box::new(Ks0108::new(selects, &mut context)),
-            Controller::St7066u(characters) => Box::new(St7066u::new(characters, module.size, &mut context)),
-            Controller::St7920(rom) => Box::new(St7920::new(*rom, module.bus == Bus::Motorola, &mut context)),
+            Controller::St7066u(characters) => {
+                Box::new(St7066u::new(characters, module.size, &mut context))
+            }
+            Controller::St7920(rom) => {
+                Box::new(St7920::new(*rom, module.bus == Bus::Motorola, &mut context))
+            }
             Controller::St7567(drive) => Box::new(St7567::new(drive, module, &mut context)),
             Controller::Ht1621(map) => Box::new(Ht1621::new(map.as_ref(), &mut context)),
         };
         // D0 to D3 of a 4-bit wiring are left to their pull-ups on some boards, and grounded on others.
         let spare_data = if seed.is_multiple_of(2) { 0x0f } else { 0 };
-        let select = if matches!(module.controller, Controller::St7920(_)) { Signal::Cs1.bit() } else { 0 };
+        let select =
+            if matches!(module.controller, Controller::St7920(_)) { Signal::Cs1.bit() } else { 0 };
         let strobe = match module.bus {
             Bus::Motorola | Bus::I2c(_) => (Signal::E1, false),
             Bus::Intel => (Signal::Wr, true),
@@ -96,7 +107,10 @@ impl Specimen {
     pub fn findings(&self) -> Vec<String> {
         let breaches = self.report().examples.iter().map(|breach| format!("broken rule: {breach}"));
         let harm = self.lasting_harm().map(|harm| format!("lasting harm: {harm}"));
-        breaches.chain(harm).chain(self.model.volts().map(|volts| format!("V0: {volts:.2} V"))).collect()
+        breaches
+            .chain(harm)
+            .chain(self.model.volts().map(|volts| format!("V0: {volts:.2} V")))
+            .collect()
     }
 
     pub fn inject(&mut self, fault: Fault, now: Nanos) {
@@ -110,7 +124,8 @@ impl Specimen {
             Fault::RandomInstructions => self.blamelessly(|model, context| {
                 for _ in 0..context.random.u8(1..=8) {
                     // Evenly over the instructions, whose codes are far denser at the low end.
-                    let instruction = context.random.u8(..) >> context.random.u8(..8).saturating_sub(2);
+                    let instruction =
+                        context.random.u8(..) >> context.random.u8(..8).saturating_sub(2);
                     model.obey(instruction, context);
                 }
             }),
@@ -124,7 +139,8 @@ impl Specimen {
                 self.model.power_up(&mut self.context);
             }
             Fault::Mended => {
-                (self.context.busy_stuck, self.context.oscillator, self.wire_fault) = (false, Oscillator::Nominal, None);
+                (self.context.busy_stuck, self.context.oscillator, self.wire_fault) =
+                    (false, Oscillator::Nominal, None);
                 if std::mem::take(&mut self.unplugged) {
                     self.model.power_up(&mut self.context);
                 }
@@ -135,7 +151,9 @@ impl Specimen {
     /// Whether a fault is still waiting for its moment.
     #[cfg(test)]
     pub fn is_armed(&self) -> bool {
-        [&self.extra_strobe, &self.lost_strobe, &self.failed_call, &self.pause.0].iter().any(|fuse| fuse.0.is_some())
+        [&self.extra_strobe, &self.lost_strobe, &self.failed_call, &self.pause.0]
+            .iter()
+            .any(|fuse| fuse.0.is_some())
     }
 
     /// What befalls the next call to the kernel: how long it stalls, and whether it fails.
@@ -166,7 +184,9 @@ impl Specimen {
     fn through_wires(&self, levels: u32) -> u32 {
         match self.wire_fault {
             Some(Fault::StuckLine { bit, high }) => levels & !(1 << bit) | u32::from(high) << bit,
-            Some(Fault::BridgedLines(a, b)) if levels >> a & levels >> b & 1 == 0 => levels & !(1 << a | 1 << b),
+            Some(Fault::BridgedLines(a, b)) if levels >> a & levels >> b & 1 == 0 => {
+                levels & !(1 << a | 1 << b)
+            }
             _ => levels,
         }
     }
@@ -175,11 +195,15 @@ impl Specimen {
 impl Probe for Specimen {
     fn see(&mut self, at: Nanos, pins: Pins) {
         self.context.now = at;
-        let mut now = Pins { levels: self.through_wires(pins.levels & self.wired | self.tied_high & !self.wired), ..pins };
+        let mut now = Pins {
+            levels: self.through_wires(pins.levels & self.wired | self.tied_high & !self.wired),
+            ..pins
+        };
         let (strobe, rest) = self.strobe;
         let Some(before) = self.pins.replace(now) else { return };
         let begins = now.high(strobe) != rest && before.high(strobe) == rest && !self.losing;
-        self.losing = now.high(strobe) != rest && (self.losing || (begins && self.lost_strobe.blows()));
+        self.losing =
+            now.high(strobe) != rest && (self.losing || (begins && self.lost_strobe.blows()));
         if self.losing {
             now = now.with(strobe, rest);
             self.pins = Some(now);
@@ -187,7 +211,10 @@ impl Probe for Specimen {
         let enabled = now.high(Signal::E1) || now.high(Signal::E2);
         let reads = (enabled && now.high(Signal::Rw)) || !now.high(Signal::Rd);
         if !self.may_read && (reads || (enabled && now.data_lines == DataLines::Released)) {
-            self.context.breach(Rule::ReadWithoutReadback, "a 5 V module would now be driving the host's pins");
+            self.context.breach(
+                Rule::ReadWithoutReadback,
+                "a 5 V module would now be driving the host's pins",
+            );
         }
         if !self.unplugged {
             self.model.see(before, now, &mut self.context);
@@ -199,7 +226,8 @@ impl Probe for Specimen {
 
     fn answer(&mut self, at: Nanos, levels: u32) -> u32 {
         self.context.now = at;
-        let (driven, output) = if self.unplugged { (0, 0) } else { self.model.output(&mut self.context) };
+        let (driven, output) =
+            if self.unplugged { (0, 0) } else { self.model.output(&mut self.context) };
         self.through_wires(levels & !driven | output & driven)
     }
 }

@@ -9,7 +9,17 @@ use crate::config::{Characters, Signal};
 use crate::frame::{Bitmap, Glass, Pattern, font};
 use crate::port::Pins;
 
-const LIMITS: Limits = Limits { cycle: 1200, write_pulse: 140, read_pulse: 140, gap: 0, address_setup: 0, address_hold: 10, data_setup: 40, data_hold: 10, read_valid: 100 };
+const LIMITS: Limits = Limits {
+    cycle: 1200,
+    write_pulse: 140,
+    read_pulse: 140,
+    gap: 0,
+    address_setup: 0,
+    address_hold: 10,
+    data_setup: 40,
+    data_hold: 10,
+    read_valid: 100,
+};
 const KILOHERTZ: [u64; 3] = [190, 270, 350];
 const INSTRUCTION: Nanos = 39_000;
 const TRANSFER: Nanos = 43_000;
@@ -64,7 +74,8 @@ impl Chip {
     }
 
     fn index_of(&self, address: u8) -> Option<usize> {
-        let (line, position) = if self.two_lines { (address / 0x40, address % 0x40) } else { (0, address) };
+        let (line, position) =
+            if self.two_lines { (address / 0x40, address % 0x40) } else { (0, address) };
         (usize::from(position) < self.line_length()).then_some(usize::from(line * 40 + position))
     }
 
@@ -114,9 +125,12 @@ impl Chip {
                 self.load();
             }
             0x18..=0x1f => self.shift_display(!bit(2)),
-            0x20..=0x3f => (self.nibbles.four_bit, self.two_lines, self.tall) = (!bit(4), bit(3), bit(2)),
+            0x20..=0x3f => {
+                (self.nibbles.four_bit, self.two_lines, self.tall) = (!bit(4), bit(3), bit(2))
+            }
             _ => {
-                (self.in_cgram, self.address) = if bit(7) { (false, byte & 0x7f) } else { (true, byte & 0x3f) };
+                (self.in_cgram, self.address) =
+                    if bit(7) { (false, byte & 0x7f) } else { (true, byte & 0x3f) };
                 self.load();
             }
         }
@@ -148,8 +162,16 @@ impl Chip {
                 return;
             }
         };
-        let Some(byte) = self.busy.accepts(context).then(|| self.nibbles.strobe(pins.levels as u8)).flatten() else { return };
-        let takes = if pins.high(Signal::Rs) { self.transfer(writes.then_some(byte)) } else { self.instruction(byte) };
+        let Some(byte) =
+            self.busy.accepts(context).then(|| self.nibbles.strobe(pins.levels as u8)).flatten()
+        else {
+            return;
+        };
+        let takes = if pins.high(Signal::Rs) {
+            self.transfer(writes.then_some(byte))
+        } else {
+            self.instruction(byte)
+        };
         self.busy = Busy::until(context.done_after(takes, KILOHERTZ), context);
     }
 }
@@ -164,19 +186,34 @@ pub struct St7066u {
 impl St7066u {
     pub fn new(characters: &Characters, size: (u32, u32), context: &mut Context) -> Self {
         let enables = &Signal::ENABLES[..if size.0 * size.1 > 80 { 2 } else { 1 }];
-        let chip = |enable: &Signal| (Strobe::new(*enable, true, &[Signal::Rs, Signal::Rw], LIMITS), Chip::new(context));
-        Self { characters: characters.clone(), size, pins: None, chips: enables.iter().map(chip).collect() }
+        let chip = |enable: &Signal| {
+            (Strobe::new(*enable, true, &[Signal::Rs, Signal::Rw], LIMITS), Chip::new(context))
+        };
+        Self {
+            characters: characters.clone(),
+            size,
+            pins: None,
+            chips: enables.iter().map(chip).collect(),
+        }
     }
 
     /// How the glass is bonded: a cell's chip, its line there, and its place along that line.
     fn bonding(&self, row: usize, column: usize) -> (usize, usize, usize) {
         let columns = self.size.0 as usize;
-        let (piece, along) = if self.characters.split { (column / (columns / 2), column % (columns / 2)) } else { (row, column) };
+        let (piece, along) = if self.characters.split {
+            (column / (columns / 2), column % (columns / 2))
+        } else {
+            (row, column)
+        };
         let chip = if self.chips.len() == 2 { row / 2 } else { 0 };
         match &self.characters.row_addresses {
             Some(starts) if starts.len() == 1 => (chip, 0, usize::from(starts[0]) + along),
-            Some(starts) => (chip, usize::from(starts[piece] >> 6), usize::from(starts[piece] & 0x3f) + along),
-            None => (chip, piece % 2, if piece >= 2 && chip == 0 { columns + along } else { along }),
+            Some(starts) => {
+                (chip, usize::from(starts[piece] >> 6), usize::from(starts[piece] & 0x3f) + along)
+            }
+            None => {
+                (chip, piece % 2, if piece >= 2 && chip == 0 { columns + along } else { along })
+            }
         }
     }
 
@@ -225,35 +262,49 @@ impl Model for St7066u {
     }
 
     fn output(&mut self, context: &mut Context) -> (u32, u32) {
-        let Some((_, chip)) = self.chips.iter().find(|(strobe, _)| strobe.answers(context)) else { return (0, 0) };
+        let Some((_, chip)) = self.chips.iter().find(|(strobe, _)| strobe.answers(context)) else {
+            return (0, 0);
+        };
         if self.pins.is_some_and(|pins| pins.high(Signal::Rs)) {
             return chip.nibbles.present(chip.output);
         }
-        context.allow(Rule::EarlyRead, "instruction to the first look at the busy flag", chip.busy.since, FLAG_UNREADY);
-        let flag = Busy { until: chip.busy.until.saturating_sub(FLAG_LEAD), ..chip.busy }.flag(context);
+        context.allow(
+            Rule::EarlyRead,
+            "instruction to the first look at the busy flag",
+            chip.busy.since,
+            FLAG_UNREADY,
+        );
+        let flag =
+            Busy { until: chip.busy.until.saturating_sub(FLAG_LEAD), ..chip.busy }.flag(context);
         chip.nibbles.present(flag | chip.address)
     }
 
     fn glass(&self, now: Nanos) -> Glass {
         let (columns, height) = (self.size.0 as usize, self.characters.cell_height as usize);
-        let cells: Vec<Vec<(char, Pattern)>> =
-            (0..self.size.1 as usize).map(|row| (0..columns).map(|column| self.cell(row, column, now)).collect()).collect();
+        let cells: Vec<Vec<(char, Pattern)>> = (0..self.size.1 as usize)
+            .map(|row| (0..columns).map(|column| self.cell(row, column, now)).collect())
+            .collect();
         let dots = Bitmap::from_fn(self.size.0 * 5, self.size.1 * height as u32, |x, y| {
             cells[y as usize / height][x as usize / 5].1[y as usize % height] & 0x10 >> (x % 5) != 0
         });
-        Glass::Cells { dots, rows: cells.iter().map(|row| row.iter().map(|cell| cell.0).collect()).collect() }
+        Glass::Cells {
+            dots,
+            rows: cells.iter().map(|row| row.iter().map(|cell| cell.0).collect()).collect(),
+        }
     }
 
     fn power_up(&mut self, context: &mut Context) {
         for (_, chip) in &mut self.chips {
-            *chip = Chip { busy: Busy::until(context.now + POWER_UP, context), ..Chip::new(context) };
+            *chip =
+                Chip { busy: Busy::until(context.now + POWER_UP, context), ..Chip::new(context) };
         }
     }
 
     fn obey(&mut self, instruction: u8, context: &mut Context) {
         let index = context.random.usize(..self.chips.len());
         let chip = &mut self.chips[index].1;
-        chip.busy = Busy::until(context.done_after(chip.instruction(instruction), KILOHERTZ), context);
+        chip.busy =
+            Busy::until(context.done_after(chip.instruction(instruction), KILOHERTZ), context);
     }
 
     fn flip_ram(&mut self, context: &mut Context) {

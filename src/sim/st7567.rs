@@ -10,9 +10,27 @@ use crate::frame::{Bitmap, Glass};
 use crate::port::Pins;
 
 /// All at 3.3 V.
-const PARALLEL: strobe::Limits = strobe::Limits { cycle: 240, write_pulse: 80, read_pulse: 140, gap: 80, address_setup: 0, address_hold: 10, data_setup: 40, data_hold: 10, read_valid: 70 };
+const PARALLEL: strobe::Limits = strobe::Limits {
+    cycle: 240,
+    write_pulse: 80,
+    read_pulse: 140,
+    gap: 80,
+    address_setup: 0,
+    address_hold: 10,
+    data_setup: 40,
+    data_hold: 10,
+    read_valid: 70,
+};
 const INTEL: strobe::Limits = strobe::Limits { data_hold: 20, ..PARALLEL };
-const SERIAL: clocked::Limits = clocked::Limits { period: 50, phase: 25, data_setup: 20, data_hold: 10, select_setup: 20, select_hold: 40, select_gap: 0 };
+const SERIAL: clocked::Limits = clocked::Limits {
+    period: 50,
+    phase: 25,
+    data_setup: 20,
+    data_hold: 10,
+    select_setup: 20,
+    select_hold: 40,
+    select_gap: 0,
+};
 const RESET_WIDTH: Nanos = 1_000;
 const RESET_TAKES: Nanos = 1_000;
 const LAST_COLUMN: usize = 0x83;
@@ -35,7 +53,15 @@ struct Addressing {
     modifying: Option<usize>,
 }
 
-const ADDRESSING_AT_RESET: Addressing = Addressing { page: 0, column: 0, start_line: 0, com_reverse: false, ratio: 4, volume: 32, modifying: None };
+const ADDRESSING_AT_RESET: Addressing = Addressing {
+    page: 0,
+    column: 0,
+    start_line: 0,
+    com_reverse: false,
+    ratio: 4,
+    volume: 32,
+    modifying: None,
+};
 
 /// Set by the pin only.
 #[derive(Default)]
@@ -75,7 +101,11 @@ impl St7567 {
                 write: Strobe::new(Signal::Wr, false, &address, INTEL),
                 read: Strobe::new(Signal::Rd, false, &address, INTEL),
             },
-            _ => Interface::Serial(Clocked::new(false, Signal::Data.bit() | Signal::Rs.bit(), SERIAL)),
+            _ => Interface::Serial(Clocked::new(
+                false,
+                Signal::Data.bit() | Signal::Rs.bit(),
+                SERIAL,
+            )),
         };
         Self {
             glass: glass.clone(),
@@ -93,7 +123,8 @@ impl St7567 {
     }
 
     fn hard_reset(&mut self) {
-        (self.addressing, self.switches, self.shifter) = (ADDRESSING_AT_RESET, Switches::default(), Shifter::default());
+        (self.addressing, self.switches, self.shifter) =
+            (ADDRESSING_AT_RESET, Switches::default(), Shifter::default());
     }
 
     fn instruction(&mut self, byte: u8, context: &mut Context) {
@@ -116,7 +147,9 @@ impl St7567 {
             (_, 0xb0..=0xbf) => addressing.page = low,
             (_, 0xc0..=0xcf) => addressing.com_reverse = byte & 8 != 0,
             (_, 0xe0) => addressing.modifying = Some(addressing.column),
-            (_, 0xee) => addressing.column = addressing.modifying.take().unwrap_or(addressing.column),
+            (_, 0xee) => {
+                addressing.column = addressing.modifying.take().unwrap_or(addressing.column)
+            }
             (_, 0xe2) => *addressing = ADDRESSING_AT_RESET,
             (_, 0xfe | 0xff) => context.breach(Rule::Forbidden, "the test command"),
             _ => {}
@@ -125,7 +158,8 @@ impl St7567 {
 
     fn transfer(&mut self, written: Option<u8>) {
         let Addressing { page, column, modifying, .. } = self.addressing;
-        let segment = if self.switches.seg_reverse { LAST_COLUMN.wrapping_sub(column) } else { column };
+        let segment =
+            if self.switches.seg_reverse { LAST_COLUMN.wrapping_sub(column) } else { column };
         if let Some(cell) = self.ram.get_mut(page).and_then(|page| page.get_mut(segment)) {
             match written {
                 Some(byte) => *cell = byte,
@@ -138,11 +172,20 @@ impl St7567 {
     }
 
     /// The pins at the end of a transfer, and the byte if it was a write.
-    fn decode(&mut self, before: Pins, now: Pins, context: &mut Context) -> Option<(Pins, Option<u8>)> {
+    fn decode(
+        &mut self,
+        before: Pins,
+        now: Pins,
+        context: &mut Context,
+    ) -> Option<(Pins, Option<u8>)> {
         let selected = !now.high(Signal::Cs1);
         let event = match &mut self.interface {
-            Interface::Motorola(strobe) => strobe.see(before, now, selected, now.high(Signal::Rw), context),
-            Interface::Intel { write, read } => write.see(before, now, selected, false, context).or(read.see(before, now, selected, true, context)),
+            Interface::Motorola(strobe) => {
+                strobe.see(before, now, selected, now.high(Signal::Rw), context)
+            }
+            Interface::Intel { write, read } => write
+                .see(before, now, selected, false, context)
+                .or(read.see(before, now, selected, true, context)),
             Interface::Serial(clocked) => {
                 let clocked::Event::Bit(pins) = clocked.see(before, now, context)? else {
                     self.shifter = Shifter::default();
@@ -167,7 +210,12 @@ impl Model for St7567 {
         }
         let Some((pins, written)) = transfer else { return };
         match written {
-            _ if !context.allow(Rule::WriteWhileBusy, "time since reset", self.reset.rose, RESET_TAKES) => {}
+            _ if !context.allow(
+                Rule::WriteWhileBusy,
+                "time since reset",
+                self.reset.rose,
+                RESET_TAKES,
+            ) => {}
             _ if pins.high(Signal::Rs) => self.transfer(written),
             Some(byte) => self.instruction(byte, context),
             None => {}
@@ -175,9 +223,14 @@ impl Model for St7567 {
     }
 
     fn output(&mut self, context: &mut Context) -> (u32, u32) {
-        let (Interface::Motorola(strobe) | Interface::Intel { read: strobe, .. }) = &self.interface else { return (0, 0) };
+        let (Interface::Motorola(strobe) | Interface::Intel { read: strobe, .. }) = &self.interface
+        else {
+            return (0, 0);
+        };
         let Some(pins) = self.pins.filter(|_| strobe.answers(context)) else { return (0, 0) };
-        let status = u8::from(self.switches.seg_reverse) << 6 | u8::from(!self.switches.on) << 5 | u8::from(!pins.high(Signal::Reset)) << 4;
+        let status = u8::from(self.switches.seg_reverse) << 6
+            | u8::from(!self.switches.on) << 5
+            | u8::from(!pins.high(Signal::Reset)) << 4;
         (0xff, if pins.high(Signal::Rs) { self.output } else { status }.into())
     }
 
@@ -189,7 +242,9 @@ impl Model for St7567 {
             let segment = if bonded.seg_reverse { LAST_COLUMN - column } else { column };
             let line = match y as usize {
                 64 => 64,
-                row if self.addressing.com_reverse == bonded.com_reverse => (row + self.addressing.start_line) % 64,
+                row if self.addressing.com_reverse == bonded.com_reverse => {
+                    (row + self.addressing.start_line) % 64
+                }
                 row => (63 - row + self.addressing.start_line) % 64,
             };
             let dot = (self.ram[line / 8][segment] >> (line % 8) & 1 == 1) != switches.inverse;
@@ -211,12 +266,14 @@ impl Model for St7567 {
     }
 
     fn lasting_harm(&self) -> Option<&'static str> {
-        (self.select_tied && self.shifter.count != 0).then_some("the ST7567's bit counter slipped, with cs tied")
+        (self.select_tied && self.shifter.count != 0)
+            .then_some("the ST7567's bit counter slipped, with cs tied")
     }
 
     /// Only while the booster and bias are those that the glass was made for.
     fn volts(&self) -> Option<f64> {
-        let suits = (self.switches.bias_seventh, self.switches.booster_five) == (self.glass.bias_seventh, self.glass.booster_five);
+        let suits = (self.switches.bias_seventh, self.switches.booster_five)
+            == (self.glass.bias_seventh, self.glass.booster_five);
         let ratio = f64::from(6 + self.addressing.ratio) / 2.0;
         suits.then_some(ratio * (1.0 - f64::from(63 - self.addressing.volume) / 162.0) * 2.1)
     }

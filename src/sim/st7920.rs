@@ -10,8 +10,26 @@ use crate::frame::font::{self, Glyph};
 use crate::frame::{Bitmap, Glass};
 use crate::port::Pins;
 
-const PARALLEL: strobe::Limits = strobe::Limits { cycle: 1200, write_pulse: 140, read_pulse: 140, gap: 0, address_setup: 10, address_hold: 20, data_setup: 40, data_hold: 20, read_valid: 190 };
-const SERIAL: clocked::Limits = clocked::Limits { period: 400, phase: 200, data_setup: 40, data_hold: 40, select_setup: 60, select_hold: 60, select_gap: 0 };
+const PARALLEL: strobe::Limits = strobe::Limits {
+    cycle: 1200,
+    write_pulse: 140,
+    read_pulse: 140,
+    gap: 0,
+    address_setup: 10,
+    address_hold: 20,
+    data_setup: 40,
+    data_hold: 20,
+    read_valid: 190,
+};
+const SERIAL: clocked::Limits = clocked::Limits {
+    period: 400,
+    phase: 200,
+    data_setup: 40,
+    data_hold: 40,
+    select_setup: 60,
+    select_hold: 60,
+    select_gap: 0,
+};
 const RESET_WIDTH: Nanos = 10_000;
 const KILOHERTZ: [u64; 3] = [470, 540, 590];
 const INSTRUCTION: Nanos = 72_000;
@@ -53,7 +71,9 @@ enum Serial {
     /// Waiting for five ones.
     Lost,
     Header,
-    Payload { data: bool },
+    Payload {
+        data: bool,
+    },
 }
 
 pub struct St7920 {
@@ -77,7 +97,8 @@ impl St7920 {
     pub fn new(rom: ChineseRom, parallel: bool, context: &mut Context) -> Self {
         Self {
             rom,
-            strobe: parallel.then(|| Strobe::new(Signal::E1, true, &[Signal::Rs, Signal::Rw], PARALLEL)),
+            strobe: parallel
+                .then(|| Strobe::new(Signal::E1, true, &[Signal::Rs, Signal::Rw], PARALLEL)),
             clocked: Clocked::new(true, Signal::Data.bit(), SERIAL),
             serial: Serial::Lost,
             shifter: Shifter::default(),
@@ -124,18 +145,30 @@ impl St7920 {
                     return CLEAR;
                 }
             }
-            (false, 0x04..=0x07) => (registers.decrement, registers.shifts_on_write) = (byte & 2 == 0, byte & 1 == 1),
+            (false, 0x04..=0x07) => {
+                (registers.decrement, registers.shifts_on_write) = (byte & 2 == 0, byte & 1 == 1)
+            }
             (false, 0x08..=0x0f) => registers.display = byte & 7,
-            (false, 0x10..=0x17) => registers.word = (registers.word + if byte & 4 != 0 { 1 } else { 63 }) % 64,
-            (false, 0x18..=0x1f) => registers.shift = (registers.shift + if byte & 4 != 0 { 15 } else { 1 }) % 16,
-            (false, 0x40..=0x7f) if !registers.scroll_enabled => self.point_at(Ram::Glyphs, byte & 0x3f),
+            (false, 0x10..=0x17) => {
+                registers.word = (registers.word + if byte & 4 != 0 { 1 } else { 63 }) % 64
+            }
+            (false, 0x18..=0x1f) => {
+                registers.shift = (registers.shift + if byte & 4 != 0 { 15 } else { 1 }) % 16
+            }
+            (false, 0x40..=0x7f) if !registers.scroll_enabled => {
+                self.point_at(Ram::Glyphs, byte & 0x3f)
+            }
             (false, 0x80..) => self.point_at(Ram::Text, byte & 0x3f),
             (true, 0x01) => registers.standby = true,
             (true, 0x02..=0x03) => registers.scroll_enabled = byte == 0x03,
             (true, 0x04..=0x07) => registers.reversed ^= 1 << (byte & 3),
-            (true, 0x40..=0x7f) if registers.scroll_enabled => registers.scroll = usize::from(byte & 0x3f),
+            (true, 0x40..=0x7f) if registers.scroll_enabled => {
+                registers.scroll = usize::from(byte & 0x3f)
+            }
             (true, 0x80..) if horizontal => self.point_at(Ram::Graphics, byte & 0x0f),
-            (true, 0x80..) => (registers.vertical, registers.awaits_horizontal) = (usize::from(byte & 0x3f), true),
+            (true, 0x80..) => {
+                (registers.vertical, registers.awaits_horizontal) = (usize::from(byte & 0x3f), true)
+            }
             _ => {}
         }
         INSTRUCTION
@@ -153,9 +186,11 @@ impl St7920 {
             Some(byte) => *cell = byte,
             None => registers.output = *cell,
         }
-        (registers.low_byte, registers.awaits_horizontal, registers.standby) = (!registers.low_byte, false, false);
+        (registers.low_byte, registers.awaits_horizontal, registers.standby) =
+            (!registers.low_byte, false, false);
         if !registers.low_byte {
-            registers.word = (registers.word + if registers.decrement { words - 1 } else { 1 }) % words;
+            registers.word =
+                (registers.word + if registers.decrement { words - 1 } else { 1 }) % words;
             if registers.shifts_on_write && written.is_some() && self.ram == Ram::Text {
                 registers.shift = (registers.shift + if registers.decrement { 15 } else { 1 }) % 16;
             }
@@ -207,7 +242,9 @@ impl St7920 {
                 None => {}
             },
             Serial::Payload { data } => {
-                if let Some(halves) = self.shifter.push(pins, 16).filter(|_| self.busy.accepts(context)) {
+                if let Some(halves) =
+                    self.shifter.push(pins, 16).filter(|_| self.busy.accepts(context))
+                {
                     self.run(data, Some((halves >> 8 & 0xf0 | halves >> 4 & 0x0f) as u8), context);
                 }
             }
@@ -218,13 +255,19 @@ impl St7920 {
     fn draw_word(&self, high: u8, low: u8) -> Glyph {
         let half = |code: u8| match code {
             0x20..0x7f => font::glyph(Font::Unifont, code.into()),
-            _ => font::glyph(Font::Unifont, "  ☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼".chars().nth(code.into()).unwrap_or('⌂')),
+            _ => font::glyph(
+                Font::Unifont,
+                "  ☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼".chars().nth(code.into()).unwrap_or('⌂'),
+            ),
         };
-        let encoding = if self.rom == ChineseRom::Big5 { encoding_rs::BIG5 } else { encoding_rs::GBK };
+        let encoding =
+            if self.rom == ChineseRom::Big5 { encoding_rs::BIG5 } else { encoding_rs::GBK };
         let (left, right) = match high {
             0 => {
                 let rows = &self.glyphs[usize::from(low & 6) * 16..];
-                return Glyph::from_fn(16, 16, |x, y| rows[(y * 2 + x / 8) as usize] & 0x80 >> (x % 8) != 0);
+                return Glyph::from_fn(16, 16, |x, y| {
+                    rows[(y * 2 + x / 8) as usize] & 0x80 >> (x % 8) != 0
+                });
             }
             0x80.. => {
                 let name = encoding.decode_without_bom_handling(&[high, low]).0.chars().next();
@@ -232,7 +275,10 @@ impl St7920 {
             }
             _ => (half(high), half(low)),
         };
-        Glyph::from_fn(16, 16, |x, y| left.is_some_and(|left| left.get(x, y)) || right.is_some_and(|right| right.get(x - 8, y)))
+        Glyph::from_fn(16, 16, |x, y| {
+            left.is_some_and(|left| left.get(x, y))
+                || right.is_some_and(|right| right.get(x - 8, y))
+        })
     }
 }
 
@@ -267,22 +313,31 @@ impl Model for St7920 {
     /// The chip drives 256x32 dots, whose right half is folded under the left.
     fn glass(&self, now: Nanos) -> Glass {
         let registers = &self.registers;
-        let words: Vec<Glyph> = self.text.chunks(2).map(|word| self.draw_word(word[0], word[1])).collect();
+        let words: Vec<Glyph> =
+            self.text.chunks(2).map(|word| self.draw_word(word[0], word[1])).collect();
         Glass::Dots(Bitmap::from_fn(128, 64, |x, y| {
-            let (across, down) = (x as usize + y as usize / 32 * 128, (y as usize % 32 + registers.scroll) % 64);
+            let (across, down) =
+                (x as usize + y as usize / 32 * 128, (y as usize % 32 + registers.scroll) % 64);
             let word = down / 16 * 16 + (across / 16 + registers.shift) % 16;
             let blinks = registers.display & 1 != 0 && (now / BLINK_PHASE).is_multiple_of(2);
             let at_cursor = self.ram == Ram::Text && word == registers.word;
             let cursor = at_cursor && (blinks || (registers.display & 2 != 0 && down % 16 == 15));
             let text = words[word].get(across as i32 % 16, down as i32 % 16) || cursor;
-            let picture = registers.graphics && self.graphics[down * 32 + across / 8] & 0x80 >> (across % 8) != 0;
-            registers.display & 4 != 0 && !registers.standby && text ^ picture ^ (registers.reversed >> (down / 16) & 1 == 1)
+            let picture = registers.graphics
+                && self.graphics[down * 32 + across / 8] & 0x80 >> (across % 8) != 0;
+            registers.display & 4 != 0
+                && !registers.standby
+                && text ^ picture ^ (registers.reversed >> (down / 16) & 1 == 1)
         }))
     }
 
     fn power_up(&mut self, context: &mut Context) {
         let fresh = Self::new(self.rom, false, context);
-        *self = Self { strobe: self.strobe.take(), busy: Busy::until(context.now + POWER_UP, context), ..fresh };
+        *self = Self {
+            strobe: self.strobe.take(),
+            busy: Busy::until(context.now + POWER_UP, context),
+            ..fresh
+        };
     }
 
     fn obey(&mut self, instruction: u8, context: &mut Context) {

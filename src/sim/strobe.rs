@@ -47,12 +47,29 @@ pub struct Strobe {
 impl Strobe {
     pub fn new(signal: Signal, active_high: bool, address: &[Signal], limits: Limits) -> Self {
         let address = address.iter().fold(0, |mask, signal| mask | signal.bit());
-        Self { signal, active_high, address, limits, began: None, ended: None, address_moved: None, data_moved: None, pulse: None, wrote_last: false }
+        Self {
+            signal,
+            active_high,
+            address,
+            limits,
+            began: None,
+            ended: None,
+            address_moved: None,
+            data_moved: None,
+            pulse: None,
+            wrote_last: false,
+        }
     }
 
     /// Whether the chip is driving the data lines for a host that samples them now.
     pub fn answers(&self, context: &mut Context) -> bool {
-        self.pulse == Some(true) && context.allow(Rule::EarlyRead, "strobe to sampling", self.began, self.limits.read_valid)
+        self.pulse == Some(true)
+            && context.allow(
+                Rule::EarlyRead,
+                "strobe to sampling",
+                self.began,
+                self.limits.read_valid,
+            )
     }
 
     pub fn is_reading(&self) -> bool {
@@ -60,7 +77,14 @@ impl Strobe {
     }
 
     /// `selected` and `reads` say what a pulse that began now would be.
-    pub fn see(&mut self, before: Pins, now: Pins, selected: bool, reads: bool, context: &mut Context) -> Option<Event> {
+    pub fn see(
+        &mut self,
+        before: Pins,
+        now: Pins,
+        selected: bool,
+        reads: bool,
+        context: &mut Context,
+    ) -> Option<Event> {
         let moved = before.levels ^ now.levels;
         let edge = moved & self.signal.bit() != 0;
         let (address_moves, data_moves) = (moved & self.address != 0, moved & DATA != 0);
@@ -69,17 +93,28 @@ impl Strobe {
             self.begin(address_moves, context);
             self.pulse = Some(reads);
         } else if let Some(reading) = self.pulse.take_if(|_| edge) {
-            event = Some(self.end(before, reading, address_moves || (data_moves && !reading), context));
+            event =
+                Some(self.end(before, reading, address_moves || (data_moves && !reading), context));
         } else if self.pulse.is_some() {
             if address_moves {
                 context.breach(Rule::Hold, "RS, R/W or a select moved during a strobe");
             }
         } else {
             if address_moves {
-                context.allow(Rule::Hold, "strobe to a change of RS, R/W or select", self.ended, self.limits.address_hold);
+                context.allow(
+                    Rule::Hold,
+                    "strobe to a change of RS, R/W or select",
+                    self.ended,
+                    self.limits.address_hold,
+                );
             }
             if data_moves && self.wrote_last {
-                context.allow(Rule::Hold, "strobe to a change of data", self.ended, self.limits.data_hold);
+                context.allow(
+                    Rule::Hold,
+                    "strobe to a change of data",
+                    self.ended,
+                    self.limits.data_hold,
+                );
             }
         }
         if self.is_reading() && now.data_lines == DataLines::Driven {
@@ -98,14 +133,25 @@ impl Strobe {
         if address_moves {
             context.breach(Rule::SameCall, "RS, R/W or a select moved with the start of a strobe");
         } else {
-            context.allow(Rule::SetUp, "RS, R/W or select to strobe", self.address_moved, self.limits.address_setup);
+            context.allow(
+                Rule::SetUp,
+                "RS, R/W or select to strobe",
+                self.address_moved,
+                self.limits.address_setup,
+            );
         }
         context.allow(Rule::Cycle, "strobe to strobe", self.began, self.limits.cycle);
         context.allow(Rule::Pulse, "gap between strobes", self.ended, self.limits.gap);
         self.began = Some(context.now);
     }
 
-    fn end(&mut self, pins: Pins, reading: bool, others_move: bool, context: &mut Context) -> Event {
+    fn end(
+        &mut self,
+        pins: Pins,
+        reading: bool,
+        others_move: bool,
+        context: &mut Context,
+    ) -> Event {
         if others_move {
             context.breach(Rule::SameCall, "another line moved with a latching edge");
         }
@@ -113,12 +159,20 @@ impl Strobe {
         context.allow(Rule::Pulse, "strobe width", self.began, width);
         (self.ended, self.wrote_last) = (Some(context.now), !reading);
         if reading {
-            return Event::Read { pins, captured: (pins.data_lines == DataLines::Unknown).then_some(pins.levels as u8) };
+            return Event::Read {
+                pins,
+                captured: (pins.data_lines == DataLines::Unknown).then_some(pins.levels as u8),
+            };
         }
         if pins.data_lines == DataLines::Released {
             context.breach(Rule::SetUp, "nothing drives the data lines during a write");
         }
-        context.allow(Rule::SetUp, "data to latching edge", self.data_moved, self.limits.data_setup);
+        context.allow(
+            Rule::SetUp,
+            "data to latching edge",
+            self.data_moved,
+            self.limits.data_setup,
+        );
         Event::Write(pins)
     }
 }

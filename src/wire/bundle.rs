@@ -37,14 +37,25 @@ impl Bundle {
     /// Numbers the lines, and claims none.
     pub fn new<'a>(modules: impl Iterator<Item = &'a Module>, clock: Arc<dyn Clock>) -> Self {
         let mut pins: Vec<&(Signal, Line)> = modules.flat_map(Module::outputs).collect();
-        pins.sort_by_key(|(signal, _)| (!signal.is_strobe(), *signal != Signal::Rw, signal.on_data_bus()));
+        pins.sort_by_key(|(signal, _)| {
+            (!signal.is_strobe(), *signal != Signal::Rw, signal.on_data_bus())
+        });
         let mut lines = Vec::new();
         for (_, line) in pins {
             if !lines.contains(line) {
                 lines.push(line.clone());
             }
         }
-        Self { clock, lines, fixed: None, turnable: None, released: false, levels: 0, changed_at: 0, calls: 0 }
+        Self {
+            clock,
+            lines,
+            fixed: None,
+            turnable: None,
+            released: false,
+            levels: 0,
+            changed_at: 0,
+            calls: 0,
+        }
     }
 
     pub fn clock(&self) -> &dyn Clock {
@@ -52,7 +63,11 @@ impl Bundle {
     }
 
     fn mask_of(&self, line: &Line) -> u64 {
-        self.lines.iter().position(|known| known == line).and_then(|bit| 1u64.checked_shl(bit as u32)).unwrap_or(0)
+        self.lines
+            .iter()
+            .position(|known| known == line)
+            .and_then(|bit| 1u64.checked_shl(bit as u32))
+            .unwrap_or(0)
     }
 
     /// A signal's bit, or 0 if it is tied.
@@ -62,7 +77,10 @@ impl Bundle {
 
     /// The bits of those of a module's signals that are set in `signals`.
     pub fn masks(&self, module: &Module, signals: u32) -> u64 {
-        module.outputs().filter(|pin| signals & pin.0.bit() != 0).fold(0, |mask, pin| mask | self.mask_of(&pin.1))
+        module
+            .outputs()
+            .filter(|pin| signals & pin.0.bit() != 0)
+            .fold(0, |mask, pin| mask | self.mask_of(&pin.1))
     }
 
     /// Checks the lines that a module needs beyond those already held.
@@ -70,9 +88,18 @@ impl Bundle {
         if self.lines.len() > 64 {
             return Err(Error::TooManyLines);
         }
-        let held = self.fixed.iter().chain(&self.turnable).fold(0, |mask, request| mask | request.mask);
-        let needed: Vec<Line> = module.outputs().map(|pin| pin.1.clone()).filter(|line| self.mask_of(line) & held == 0).collect();
-        if needed.is_empty() { Ok(()) } else { devices.check_free(&module.chip, module.gpio_api, &needed) }
+        let held =
+            self.fixed.iter().chain(&self.turnable).fold(0, |mask, request| mask | request.mask);
+        let needed: Vec<Line> = module
+            .outputs()
+            .map(|pin| pin.1.clone())
+            .filter(|line| self.mask_of(line) & held == 0)
+            .collect();
+        if needed.is_empty() {
+            Ok(())
+        } else {
+            devices.check_free(&module.chip, module.gpio_api, &needed)
+        }
     }
 
     pub fn release(&mut self) {
@@ -83,16 +110,26 @@ impl Bundle {
     pub fn claim(&mut self, modules: &[&Module], devices: &dyn Devices) -> Result<()> {
         self.release();
         let Some(first) = modules.first() else { return Ok(()) };
-        let union = |signals: &dyn Fn(&Module) -> u32| modules.iter().fold(0, |mask, module| mask | self.masks(module, signals(module)));
-        let (all, read) = (union(&|_| u32::MAX), union(&|module| if module.readback { 0xff } else { 0 }));
+        let union = |signals: &dyn Fn(&Module) -> u32| {
+            modules.iter().fold(0, |mask, module| mask | self.masks(module, signals(module)))
+        };
+        let (all, read) =
+            (union(&|_| u32::MAX), union(&|module| if module.readback { 0xff } else { 0 }));
         (self.levels, self.released) = (union(&Module::idle_levels), false);
         let request = |mask: u64| -> Result<Option<Request>> {
             if mask == 0 {
                 return Ok(None);
             }
             let bits: Vec<u32> = (0..64).filter(|bit| mask >> bit & 1 == 1).collect();
-            let lines: Vec<Line> = bits.iter().map(|bit| self.lines[*bit as usize].clone()).collect();
-            let claim = Claim { chip: &first.chip, api: first.gpio_api, lines: &lines, levels: Some(gather(&bits, self.levels)), reads: read != 0 };
+            let lines: Vec<Line> =
+                bits.iter().map(|bit| self.lines[*bit as usize].clone()).collect();
+            let claim = Claim {
+                chip: &first.chip,
+                api: first.gpio_api,
+                lines: &lines,
+                levels: Some(gather(&bits, self.levels)),
+                reads: read != 0,
+            };
             Ok(Some(Request { lines: devices.claim(&claim)?, bits, mask }))
         };
         let fixed = request(all & !read)?;
@@ -147,6 +184,10 @@ impl Bundle {
         let Some(request) = &mut self.turnable else { return Ok(0) };
         self.calls += 1;
         let packed = request.lines.get()?;
-        Ok(request.bits.iter().enumerate().fold(0, |levels, (index, bit)| levels | (packed >> index & 1) << bit))
+        Ok(request
+            .bits
+            .iter()
+            .enumerate()
+            .fold(0, |levels, (index, bit)| levels | (packed >> index & 1) << bit))
     }
 }

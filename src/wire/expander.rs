@@ -20,8 +20,20 @@ impl Expander {
     /// The output byte that puts the top half of `byte` on D4 to D7. R/W is always low.
     fn outputs(&self, rs: bool, enable: bool, byte: u8) -> u8 {
         let data = |bit: u8| byte >> bit & 1 == 1;
-        let levels = [rs, false, enable, data(4), data(5), data(6), data(7), self.lit != self.backpack.light_active_low];
-        levels.iter().zip(self.backpack.outputs).fold(0, |all, (high, output)| all | u8::from(*high) << output)
+        let levels = [
+            rs,
+            false,
+            enable,
+            data(4),
+            data(5),
+            data(6),
+            data(7),
+            self.lit != self.backpack.light_active_low,
+        ];
+        levels
+            .iter()
+            .zip(self.backpack.outputs)
+            .fold(0, |all, (high, output)| all | u8::from(*high) << output)
     }
 }
 

@@ -49,17 +49,38 @@ pub struct Wire {
 
 impl Wire {
     /// Opens the panel's SPI or I2C device, if it has one. No pin moves.
-    pub fn open(module: &Module, waits: &Waits, framing: Framing, chips: u8, lines: &Bundle, devices: &dyn Devices) -> Result<Self> {
+    pub fn open(
+        module: &Module,
+        waits: &Waits,
+        framing: Framing,
+        chips: u8,
+        lines: &Bundle,
+        devices: &dyn Devices,
+    ) -> Result<Self> {
         let bus: Box<dyn Bus> = match &module.bus {
-            config::Bus::Motorola | config::Bus::Intel => Box::new(parallel::Parallel::new(module, waits, lines)),
-            config::Bus::Serial => Box::new(serial::Serial::new(module, waits, framing, lines, None)),
-            config::Bus::Spi(port) => {
-                Box::new(serial::Serial::new(module, waits, framing, lines, Some(devices.spi(&module.name, port)?)))
+            config::Bus::Motorola | config::Bus::Intel => {
+                Box::new(parallel::Parallel::new(module, waits, lines))
             }
-            config::Bus::I2c(backpack) => Box::new(expander::Expander::new(backpack, devices.i2c(&module.name, backpack)?)),
+            config::Bus::Serial => {
+                Box::new(serial::Serial::new(module, waits, framing, lines, None))
+            }
+            config::Bus::Spi(port) => Box::new(serial::Serial::new(
+                module,
+                waits,
+                framing,
+                lines,
+                Some(devices.spi(&module.name, port)?),
+            )),
+            config::Bus::I2c(backpack) => {
+                Box::new(expander::Expander::new(backpack, devices.i2c(&module.name, backpack)?))
+            }
         };
         let polls = module.readback && waits[Wait::PollTimeout] > 0;
-        Ok(Self { bus, pacer: Pacer::new(waits, chips, polls), reset: lines.mask(module, Signal::Reset) })
+        Ok(Self {
+            bus,
+            pacer: Pacer::new(waits, chips, polls),
+            reset: lines.mask(module, Signal::Reset),
+        })
     }
 
     /// The earliest time at which running `step` is worth while.

@@ -67,14 +67,17 @@ impl Pacer {
     /// Notes that `step` latched at `now`.
     pub fn begin(&mut self, step: &Step, now: Nanos) {
         self.pollable_steps += u64::from(step.pollable);
-        let sampled = self.pollable_steps <= FIRST_SAMPLES || self.pollable_steps.is_multiple_of(SAMPLE_EVERY);
+        let sampled = self.pollable_steps <= FIRST_SAMPLES
+            || self.pollable_steps.is_multiple_of(SAMPLE_EVERY);
         for chip in self.chips_of(step) {
-            self.chips[usize::from(chip)] = Working { since: now, busy: step.busy, pollable: step.pollable, sampled };
+            self.chips[usize::from(chip)] =
+                Working { since: now, busy: step.busy, pollable: step.pollable, sampled };
         }
     }
 
     fn first_poll_after(&self, work: Working) -> Nanos {
-        let learned = self.learned.iter().find(|known| known.0 == work.busy).map_or(0, |known| known.1);
+        let learned =
+            self.learned.iter().find(|known| known.0 == work.busy).map_or(0, |known| known.1);
         learned.max(self.waits[Wait::FirstPoll])
     }
 
@@ -84,8 +87,10 @@ impl Pacer {
 
     fn should_poll(&self, work: Working) -> bool {
         // Chips that are written in turn also take turns being polled.
-        let cost = self.poll_cost.unwrap_or(0) * self.chips.len() as u64 + self.waits[Wait::AfterPoll];
-        self.can_poll(work) && (self.slow_chip || work.sampled || self.first_poll_after(work) + cost < work.busy)
+        let cost =
+            self.poll_cost.unwrap_or(0) * self.chips.len() as u64 + self.waits[Wait::AfterPoll];
+        self.can_poll(work)
+            && (self.slow_chip || work.sampled || self.first_poll_after(work) + cost < work.busy)
     }
 
     pub fn ready_at(&self, chip: u8) -> Nanos {
@@ -94,12 +99,20 @@ impl Pacer {
     }
 
     /// Polls `chip` if that is called for, and gives what is left to wait before `next`.
-    pub fn gate(&mut self, chip: u8, next: &Step, lines: &mut Bundle, reader: Option<&mut Parallel>) -> Result<Gate> {
+    pub fn gate(
+        &mut self,
+        chip: u8,
+        next: &Step,
+        lines: &mut Bundle,
+        reader: Option<&mut Parallel>,
+    ) -> Result<Gate> {
         let work = self.chips[usize::from(chip)];
         let timed = Gate { since: work.since, span: work.busy };
         // The end of every update is confirmed by the flag.
         let confirms = next.action == Action::Pause && self.can_poll(work);
-        let Some(reader) = reader.filter(|_| confirms || self.should_poll(work)) else { return Ok(timed) };
+        let Some(reader) = reader.filter(|_| confirms || self.should_poll(work)) else {
+            return Ok(timed);
+        };
         let expected = self.first_poll_after(work);
         lines.clock().wait(work.since, expected);
         let mut last_seen_busy = None;
@@ -123,7 +136,9 @@ impl Pacer {
             reader.end_reading(lines)?;
             let cost = lines.clock().now() - began;
             if last_seen_busy.is_none() {
-                self.poll_cost = Some(self.poll_cost.map_or(cost, |known| (7 * known + cost.min(2 * known)) / 8));
+                self.poll_cost = Some(
+                    self.poll_cost.map_or(cost, |known| (7 * known + cost.min(2 * known)) / 8),
+                );
             }
         }
         self.learn(work.busy, expected, last_seen_busy);

@@ -29,10 +29,20 @@ impl Parallel {
     pub fn new(module: &Module, waits: &Waits, lines: &Bundle) -> Self {
         let mask = |signal| lines.mask(module, signal);
         let selecting = |pattern: u8| lines.masks(module, u32::from(pattern) << Signal::Cs1 as u32);
-        let enabled_by = |enable, pattern| Route { write_strobe: mask(enable), read_strobe: mask(enable), select_levels: selecting(pattern) };
+        let enabled_by = |enable, pattern| Route {
+            write_strobe: mask(enable),
+            read_strobe: mask(enable),
+            select_levels: selecting(pattern),
+        };
         let routes = match (&module.controller, &module.bus) {
-            (Controller::Ks0108(selects), _) => selects.patterns.iter().map(|pattern| enabled_by(Signal::E1, *pattern)).collect(),
-            (_, config::Bus::Intel) => vec![Route { write_strobe: mask(Signal::Wr), read_strobe: mask(Signal::Rd), select_levels: 0 }],
+            (Controller::Ks0108(selects), _) => {
+                selects.patterns.iter().map(|pattern| enabled_by(Signal::E1, *pattern)).collect()
+            }
+            (_, config::Bus::Intel) => vec![Route {
+                write_strobe: mask(Signal::Wr),
+                read_strobe: mask(Signal::Rd),
+                select_levels: 0,
+            }],
             _ => Signal::ENABLES.map(|enable| enabled_by(enable, 0)).into(),
         };
         Self {
@@ -50,7 +60,11 @@ impl Parallel {
     }
 
     fn spread(&self, byte: u8) -> u64 {
-        self.data.iter().enumerate().filter(|(bit, _)| byte >> bit & 1 == 1).fold(0, |levels, (_, mask)| levels | mask)
+        self.data
+            .iter()
+            .enumerate()
+            .filter(|(bit, _)| byte >> bit & 1 == 1)
+            .fold(0, |levels, (_, mask)| levels | mask)
     }
 
     fn collect(&self, levels: u64) -> u8 {
@@ -132,7 +146,8 @@ impl Bus for Parallel {
         }
         gate.pass(lines.clock());
         let strobe = self.routes[usize::from(step.chip)].write_strobe;
-        let strobes = if self.four_bit && !matches!(step.action, Action::Resync(_)) { 2 } else { 1 };
+        let strobes =
+            if self.four_bit && !matches!(step.action, Action::Resync(_)) { 2 } else { 1 };
         for part in [byte, byte << 4].into_iter().take(strobes) {
             self.begin_pulse(lines, strobe, (all_data, self.spread(part)))?;
             self.end_pulse(lines, strobe)?;

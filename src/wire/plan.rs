@@ -38,14 +38,19 @@ pub enum Action {
     Read,
     /// Drives the data lines without a strobe, and reads what they really carry.
     Echo(u8),
-    Reset { held: bool },
+    Reset {
+        held: bool,
+    },
     /// Waits for every chip to finish.
     Pause,
 }
 
 impl Action {
     pub(super) fn writes(self) -> bool {
-        matches!(self, Self::Command(_) | Self::Resync(_) | Self::Address(_) | Self::Data(_) | Self::Light(_))
+        matches!(
+            self,
+            Self::Command(_) | Self::Resync(_) | Self::Address(_) | Self::Data(_) | Self::Light(_)
+        )
     }
 
     /// The byte of a write, and whether RS is high for it.
@@ -89,7 +94,12 @@ impl Plan {
     }
 
     fn push(&mut self, action: Action, busy: Nanos, pollable: bool) {
-        let continues_run = |last: &Step| matches!((last.action, action), (Action::Data(_), Action::Data(_)) | (Action::Command(_), Action::Command(_)));
+        let continues_run = |last: &Step| {
+            matches!(
+                (last.action, action),
+                (Action::Data(_), Action::Data(_)) | (Action::Command(_), Action::Command(_))
+            )
+        };
         if let Some(last) = self.steps.last_mut().filter(|last| !continues_run(last)) {
             last.busy = last.busy.max(self.waits[Wait::Switch]);
         }

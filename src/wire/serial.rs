@@ -42,7 +42,13 @@ pub struct Serial {
 }
 
 impl Serial {
-    pub fn new(module: &Module, waits: &Waits, framing: Framing, lines: &Bundle, spi: Option<Box<dyn Sender>>) -> Self {
+    pub fn new(
+        module: &Module,
+        waits: &Waits,
+        framing: Framing,
+        lines: &Bundle,
+        spi: Option<Box<dyn Sender>>,
+    ) -> Self {
         let mask = |signal| lines.mask(module, signal);
         Self {
             framing,
@@ -89,7 +95,11 @@ impl Serial {
     fn shift(&mut self, lines: &mut Bundle, bits: u32, count: u32) -> Result<()> {
         if self.spi.is_some() {
             self.held_back.push(bits as u8);
-            return if self.held_back.len() == SPI_MESSAGE_BYTES { self.flush(lines) } else { Ok(()) };
+            return if self.held_back.len() == SPI_MESSAGE_BYTES {
+                self.flush(lines)
+            } else {
+                Ok(())
+            };
         }
         for bit in (0..count).rev() {
             lines.settle(self.phase);
@@ -117,7 +127,9 @@ impl Bus for Serial {
             gate.pass(lines.clock());
         }
         // Leaving the chip deselected for a moment resets its bit counter.
-        if matches!(step.action, Action::Resync(_)) || (self.framing == Framing::ModeBits && !is_data) {
+        if matches!(step.action, Action::Resync(_))
+            || (self.framing == Framing::ModeBits && !is_data)
+        {
             self.set_selected(lines, false)?;
         }
         self.set_selected(lines, true)?;
@@ -135,8 +147,12 @@ impl Bus for Serial {
                 gate.pass(lines.clock());
                 self.shift(lines, bits << 4 & 0xf0, 8)?;
             }
-            (Framing::ModeBits, Action::Data(nibble)) => self.shift(lines, (nibble.reverse_bits() >> 4).into(), 4)?,
-            (Framing::ModeBits, Action::Address(_)) => self.shift(lines, MODE_WRITE << 6 | bits, 9)?,
+            (Framing::ModeBits, Action::Data(nibble)) => {
+                self.shift(lines, (nibble.reverse_bits() >> 4).into(), 4)?
+            }
+            (Framing::ModeBits, Action::Address(_)) => {
+                self.shift(lines, MODE_WRITE << 6 | bits, 9)?
+            }
             (Framing::ModeBits, _) => self.shift(lines, MODE_COMMAND << 9 | bits << 1, 12)?,
         }
         if step.busy > 0 || self.framing == Framing::SyncByte { self.flush(lines) } else { Ok(()) }

@@ -1,0 +1,107 @@
+"""A simulating lcdbusd on a private bus, for the benchmark and the soak."""
+
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import dbus
+
+PROJECT = Path(__file__).resolve().parents[2]
+BINARIES = PROJECT / "target/release"
+BUS_CONFIG = """<busconfig><listen>{address}</listen><policy context="default">
+<allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/></policy></busconfig>"""
+
+
+@contextmanager
+def running(command: list[Any], **options: Any) -> Iterator["subprocess.Popen[Any]"]:
+    with subprocess.Popen(command, **options) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+def wait_until(holds: Callable[[], object]) -> None:
+    deadline = time.monotonic() + 30
+    while not holds():
+        if time.monotonic() > deadline:
+            raise TimeoutError("something that was waited for did not happen in 30 s")
+        time.sleep(0.02)
+
+
+class Client:
+    def __init__(self, address: str) -> None:
+        self.bus = dbus.bus.BusConnection(address)
+
+    def call(self, target: str, member: str, signature: str = "", *arguments: object) -> Any:
+        """`target` is a panel's name or a path, and `member` is like "Canvas.SetText"."""
+        path = target if target.startswith("/") else f"/io/lcdbus1/panels/{target}"
+        interface, method = f"io.lcdbus1.{member}".rsplit(".", 1)
+        return self.bus.call_blocking(
+            "io.lcdbus1", path, interface, method, signature, arguments, byte_arrays=True
+        )
+
+
+class Figures:
+    """What /proc says of a process."""
+
+    def __init__(self, pid: int) -> None:
+        self.folder = Path(f"/proc/{pid}")
+
+    @staticmethod
+    def field(status: Path, name: str) -> int:
+        return int(status.read_text().split(f"\n{name}:")[1].split()[0])
+
+    def resident_kb(self) -> int:
+        return self.field(self.folder / "status", "VmRSS")
+
+    def heap_kb(self) -> int:
+        return self.field(self.folder / "status", "RssAnon")
+
+    def descriptors(self) -> int:
+        return len(list((self.folder / "fd").iterdir()))
+
+    def wake_ups_in(self, seconds: float) -> int:
+        def count() -> dict[Path, int]:
+            threads = (self.folder / "task").glob("*/status")
+            return {status: self.field(status, "voluntary_ctxt_switches") for status in threads}
+
+        before = count()
+        time.sleep(seconds)
+        return sum(now - before.get(status, 0) for status, now in count().items())
+
+
+class Service(Figures):
+    def __init__(self, pid: int, folder: Path, address: str) -> None:
+        super().__init__(pid)
+        self.config, self.log, self.address = folder / "lcdbus.toml", folder / "log", address
+
+
+@contextmanager
+def service(config: str) -> Iterator[Service]:
+    unit = (PROJECT / "systemd/lcdbus.service").read_text()
+    as_installed = dict(
+        pair.split("=") for pair in unit.split("\nEnvironment=")[1].split("\n")[0].split()
+    )
+    with tempfile.TemporaryDirectory() as name:
+        folder, address = Path(name), f"unix:path={name}/bus"
+        (folder / "bus.conf").write_text(BUS_CONFIG.format(address=address))
+        (folder / "lcdbus.toml").write_text(config)
+        folders = {"STATE_DIRECTORY": name, "RUNTIME_DIRECTORY": name}
+        environment = os.environ | as_installed | folders | {"DBUS_SYSTEM_BUS_ADDRESS": address}
+        bus = ["dbus-daemon", "--nofork", "--config-file", folder / "bus.conf"]
+        daemon = [BINARIES / "lcdbusd", "--simulate", "--config", folder / "lcdbus.toml"]
+        with running(bus, stderr=subprocess.DEVNULL), (folder / "log").open("w") as log:
+            wait_until((folder / "bus").exists)
+            with running(daemon, env=environment, stderr=log) as process:
+                wait_until(lambda: "serving" in (folder / "log").read_text())
+                yield Service(process.pid, folder, address)
+
+
+def all_five() -> str:
+    return (PROJECT / "config/all-five.toml").read_text()

@@ -1,0 +1,118 @@
+"""Clients connect, draw and die while the configuration is reloaded. Usage: soak.py SECONDS"""
+
+import multiprocessing
+import os
+import random
+import signal
+import statistics
+import sys
+import time
+from contextlib import suppress
+
+from service import PROJECT, Client, Service, all_five, service, wait_until
+
+import dbus
+
+CLIENTS = 20
+PANELS = ["wide", "text", "square", "blue", "digits"]
+PICTURES = {"wide": "ks0108", "square": "st7920-serial", "blue": "st7567-serial"}
+TEXTS = {"text": "Soak ten\nminutes.\n", "digits": "12.345678\n"}
+# What the allocator may keep back by chance.
+HEAP_SLACK_KB = 512
+
+
+def picture(panel: str) -> bytes:
+    return (PROJECT / f"tests/captures/{PICTURES[panel]}.u8g2.pbm").read_bytes()
+
+
+def live(address: str, seed: int) -> None:
+    """Draws until it is killed. Refusals are part of the load."""
+    choose, client = random.Random(seed), Client(address)
+    while True:
+        with suppress(dbus.DBusException):
+            panel = choose.choice(PANELS)
+            options = {"priority": choose.choice(["background", "normal", "high", "alert"])}
+            screen = client.call(panel, "Panel.CreateScreen", "sa{sv}", "soak", options)
+            for _ in range(choose.randrange(30)):
+                target, number = choose.choice([screen, screen, panel]), choose.randrange(100)
+                calls: list[tuple[object, ...]] = [
+                    (target, "Canvas.SetText", "s", f"żółć 中 {number} " * number),
+                    (target, "Canvas.SetLine", "us", number % 3, str(seed)),
+                    (target, "Canvas.SetWidget", "ssa{sv}", "b", "bar", {"value": number}),
+                    (target, "Canvas.SetImage", "aya{sv}", picture("wide"), {}),
+                    (panel, "Panel.Notify", "su", "Ding", 1 + number),
+                    (panel, "Panel.Snapshot", "s", "png"),
+                    (panel, "Panel.Sync"),
+                    ("/io/lcdbus1", "Manager.SetValue", "ss", f"key{number}", str(seed)),
+                ]
+                client.call(*choose.choice(calls))  # type: ignore[arg-type]
+                time.sleep(choose.random() / 10)
+
+
+def churn(daemon: Service, admin: Client, seconds: float) -> tuple[list[int], int, int]:
+    """Gives the heap's size each second, and how many deaths and reloads there were."""
+    spawner, choose = multiprocessing.get_context("fork"), random.Random(1)
+    configs = [
+        all_five(),
+        all_five().replace("cs = 7", "cs = 1").replace('"8x2"', '"16x2"'),
+        all_five().split("[panel.digits]")[0],
+        all_five() + "mistake = true\n",
+    ]
+    clients = [spawner.Process(target=live, args=(daemon.address, n)) for n in range(CLIENTS)]
+    heaps, deaths, reloads, end = [], 0, 0, time.monotonic() + seconds
+    try:
+        for client in clients:
+            client.start()
+        while time.monotonic() < end:
+            time.sleep(0.1)
+            victim, deaths = choose.randrange(CLIENTS), deaths + 1
+            clients[victim].kill()
+            clients[victim].join()
+            clients[victim] = spawner.Process(target=live, args=(daemon.address, CLIENTS + deaths))
+            clients[victim].start()
+            if deaths % 10 == 0:
+                heaps.append(daemon.heap_kb())
+            if deaths % 30 == 0:
+                reloads += 1
+                daemon.config.write_text(configs[reloads % len(configs)])
+                os.kill(int(daemon.folder.name), signal.SIGHUP)
+    finally:
+        for client in clients:
+            client.kill()
+            client.join()
+    daemon.config.write_text(configs[0])
+    admin.call("/io/lcdbus1", "Manager.Reload")
+    return heaps, deaths, reloads
+
+
+def glass_is_right(admin: Client) -> bool:
+    wanted = {panel: picture(panel) for panel in PICTURES}
+    for panel, file in wanted.items():
+        admin.call(panel, "Canvas.SetImage", "aya{sv}", file, {})
+    for panel, text in TEXTS.items():
+        admin.call(panel, "Canvas.SetText", "s", text)
+        wanted[panel] = text.encode()
+    return all(
+        admin.call(panel, "Panel.Snapshot", "s", "txt" if panel in TEXTS else "pbm") == glass
+        for panel, glass in wanted.items()
+    )
+
+
+def main() -> int:
+    with service(all_five()) as daemon:
+        admin, descriptors = Client(daemon.address), daemon.descriptors()
+        heaps, deaths, reloads = churn(daemon, admin, float(sys.argv[1]))
+        # The last notices and screens go first.
+        wait_until(lambda: glass_is_right(admin))
+        fifth = len(heaps) // 5
+        early, late = (statistics.median(part) for part in (heaps[fifth : 2 * fifth], heaps[-fifth:]))
+        broken = daemon.log.read_text().count("broke a rule")
+        print(f"{deaths} clients killed, {reloads} reloads, {broken} broken rules, right glass")
+        print(f"heap: {early:.0f} kB in the second fifth, {late:.0f} kB in the last")
+        print(f"descriptors: {descriptors} before, {daemon.descriptors()} after")
+        flat = late <= early + HEAP_SLACK_KB and daemon.descriptors() <= descriptors
+        return 0 if flat and broken == 0 else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,221 @@
+#!/bin/bash
+# Runs as root on the emulated Pi. Each check prints one line, and the kernel's GPIO logs go to the SD card.
+# shellcheck disable=SC2317 # The helpers are called through check and await.
+
+config=/etc/lcdbus/lcdbus.toml
+tracing=/sys/kernel/tracing
+pwm=/sys/class/pwm/pwmchip0/pwm0
+failures=0
+export DEBIAN_FRONTEND=noninteractive SYSTEMD_PAGER=
+
+check() {
+    local what=$1 output
+    shift
+    if output=$("$@" 2>&1); then
+        echo "ok - $what"
+    else
+        echo "FAILED - $what: $(echo "$output" | tail -n 6)"
+        failures=$((failures + 1))
+    fi
+}
+
+await() {
+    local deadline=$((SECONDS + 120))
+    until "$@" >/dev/null 2>&1; do
+        [ $SECONDS -lt $deadline ] || { "$@"; return; }
+        sleep 0.3
+    done
+}
+
+# Whether a command prints a pattern, whatever its exit status.
+says() {
+    local pattern=$1 output
+    shift
+    output=$("$@" 2>&1)
+    grep -qE -- "$pattern" <<<"$output" || { echo "$output"; false; }
+}
+
+fails_saying() { ! "${@:2}" >/dev/null 2>&1 && says "$@"; }
+as() { setpriv --reuid="$1" --regid="$1" --init-groups "${@:2}"; }
+unit() { systemctl show lcdbus --value -p "$1"; }
+journal() { journalctl -q -o cat -u lcdbus "$@"; }
+all_ready() { lcdbus list >/tmp/list && ! grep -E 'offline|degraded|No panels' /tmp/list; }
+calls() { lcdbus status "$1" | grep traffic; }
+holds_no_line() { ! gpioinfo | grep lcdbusd; }
+
+start_log() {
+    echo 0 >$tracing/tracing_on
+    echo >$tracing/trace
+    echo 1 >$tracing/tracing_on
+}
+
+# Reading a log empties it, so each one saved continues the one before.
+save_log() {
+    local cpu
+    for cpu in "$tracing"/per_cpu/cpu*; do
+        dd if="$cpu/trace_pipe_raw" of="/logs/$1.${cpu##*/}" bs=4096 iflag=nonblock status=none 2>/dev/null
+    done
+    ! grep -h '^overrun: [1-9]' $tracing/per_cpu/cpu*/stats
+}
+
+draw_five() {
+    as member lcdbus image wide /test/ks0108.u8g2.pbm &&
+        as member lcdbus image square /test/st7920-serial.u8g2.pbm &&
+        as member lcdbus image blue /test/st7567-serial.u8g2.pbm &&
+        as member busctl call io.lcdbus1 /io/lcdbus1/panels/text io.lcdbus1.Canvas SetText s "Pi $1"$'\n'"21°C ok" &&
+        as member busctl call io.lcdbus1 /io/lcdbus1/panels/text io.lcdbus1.Panel Sync &&
+        as member lcdbus text digits 12.345678
+}
+
+restart_with() {
+    systemctl stop lcdbus
+    { echo "gpio_api = \"$1\""; cat "/test/$2.toml"; } >$config
+    start_log
+    systemctl start lcdbus
+}
+
+udevadm settle
+mkdir -p /logs /etc/systemd/system/lcdbus.service.d
+printf '[Service]\nEnvironment=LCDBUS_LOG=debug\n' >/etc/systemd/system/lcdbus.service.d/debug.conf
+echo 24576 >$tracing/buffer_size_kb
+echo mono >$tracing/trace_clock
+echo 1 >$tracing/events/gpio/enable
+echo 'gpio < 540' >$tracing/events/gpio/filter
+cat $tracing/events/gpio/gpio_{value,direction}/id >/logs/event-ids
+
+# A fresh installation
+start_log
+check "the package installs" apt-get install -y /test/lcdbus.deb
+useradd -U -G lcdbus member
+useradd -U stranger
+check "the service runs" systemctl is-active lcdbus
+check "it touches no pin" says 'entries-written: 0/0' cat $tracing/trace
+check "list says how to add a panel" says 'To add one' as stranger lcdbus list
+check "it runs as its own user" says "^Uid:\s+$(id -u lcdbus)\s" cat "/proc/$(unit MainPID)/status"
+check "it has no capabilities" says '^CapBnd:\s+0+$' cat "/proc/$(unit MainPID)/status"
+check "its exposure is 1.5 or less" systemd-analyze security --threshold=15 lcdbus
+systemd-analyze security lcdbus | grep -o 'Overall exposure.*: [0-9.]*'
+systemctl stop lcdbus
+check "a call starts it again" says 'To add one' as stranger lcdbus list
+
+# All five modules, through each version of the GPIO interface
+for api in v1 v2; do
+    check "$api: the service starts with five panels" restart_with $api five
+    check "$api: all five are ready" await all_ready
+    check "$api: that interface is in use" await says "GPIO interface $api" journal "_PID=$(unit MainPID)"
+    check "$api: a member of the group draws" draw_five $api
+    check "$api: the log is whole" save_log $api
+done
+check "the status line counts the panels" await says '5 of 5 panels ready' unit StatusText
+grep VmRSS "/proc/$(unit MainPID)/status"
+
+check "the backlight dims" as member lcdbus backlight wide 50
+check "PWM follows the perceptual curve" says '^500000 92094 1$' xargs -a <(cat $pwm/{period,duty_cycle,enable})
+check "the contrast changes" as member lcdbus contrast blue 30
+
+# Access
+check "a stranger reads properties" says 'state +ready' as stranger lcdbus status wide
+for command in "text text no" "backlight wide 1" "snapshot wide" "set key value" reload; do
+    # shellcheck disable=SC2086 # The words are the command.
+    check "a stranger is told how to join: $command" fails_saying 'usermod -aG lcdbus' as stranger lcdbus $command
+done
+check "a member takes a snapshot" says '21°C ok' as member lcdbus snapshot text -
+check "a member cannot open the GPIO chip" fails_saying 'denied' as member cat /dev/gpiochip0
+check "a second daemon cannot take the name" fails_saying 'already served' lcdbusd --simulate
+
+# A crash
+old=$(unit MainPID)
+kill -9 "$old"
+check "it comes back after kill -9" await says "^[1-9]" sh -c "systemctl is-active -q lcdbus && systemctl show lcdbus --value -p MainPID | grep -vx $old"
+check "its panels are ready again" await all_ready
+check "it keeps the backlight" says '^50$' lcdbus backlight wide
+check "the log is whole" save_log crash
+
+# Reloading
+cp $config /tmp/good.toml
+before=$(calls wide)
+printf '[panel.extra]\ncontroller = "ht1621"\npins = { clock = 14, data = 15, cs = 1 }\n' >/etc/lcdbus/conf.d/extra.toml
+check "a reload adds a panel" systemctl reload lcdbus
+check "the new panel works" lcdbus text extra 42
+echo 'redback = true' >>$config
+check "a bad file fails the reload" fails_saying 'failed' systemctl reload lcdbus
+check "the journal has the mistake as an error" await says 'lcdbus.toml:[0-9]+:1: unknown key "redback"; did you mean "readback"' journal -p err
+check "the running setup stays" all_ready
+check "the other panels were left alone" test "$before" = "$(calls wide)"
+rm /etc/lcdbus/conf.d/extra.toml
+sed 's/^size = "8x2"/&\ngoodbye = "Stopped"/' /tmp/good.toml >$config
+check "a reload removes a panel" systemctl reload lcdbus
+fed=$(unit WatchdogTimestampMonotonic)
+check "the watchdog is fed" await sh -c "[ \$(systemctl show lcdbus --value -p WatchdogTimestampMonotonic) -gt $fed ]"
+
+# Stopping, and what a reboot keeps
+check "the service stops cleanly" sh -c 'systemctl stop lcdbus && systemctl show lcdbus -p Result | grep -x Result=success'
+check "its lines are free" holds_no_line
+check "the log is whole" save_log goodbye
+check "only the SD card's file is left" test -f /var/lib/lcdbus/levels.json -a ! -e /run/lcdbus
+
+# A line that another program holds
+gpioset --mode=signal gpiochip0 27=0 &
+holder=$!
+await says gpioset gpioinfo
+start_log
+check "it starts with a line held" systemctl start lcdbus
+check "the levels came back" says '^50 30$' xargs -a <(lcdbus backlight wide; lcdbus contrast blue)
+check "the holder is named" says 'offline: line 27 is held by "gpioset"' lcdbus list
+check "drawing there fails with the reason" fails_saying 'held by "gpioset"' lcdbus text text "Late"
+check "the others work" lcdbus text digits 9:05
+kill $holder
+check "the panel comes up once the line is free" await all_ready
+check "all is on the glass" sh -c 'lcdbus snapshot text - && lcdbus snapshot digits -'
+check "the log is whole" save_log held
+
+# A missing module, read through each interface
+for api in v1 v2; do
+    check "$api: the service starts with readback" restart_with $api readback
+    check "$api: a missing module is noticed" await says 'offline: the module does not answer' lcdbus list
+    systemctl stop lcdbus
+    check "$api: the log is whole" save_log readback-$api
+done
+
+# No permission, and a damaged file
+chmod 600 /dev/gpiochip0
+echo '{"version": 1, "pan' >/var/lib/lcdbus/levels.json
+check "it starts without permission" restart_with auto readback
+check "the reason says so" says 'no permission for /dev/gpiochip0' lcdbus list
+check "a damaged file is set aside with a warning" await says 'set aside as /var/lib/lcdbus/levels.json.damaged' journal -p warning..warning
+chmod 660 /dev/gpiochip0
+
+# SPI and I2C, whose devices appear after the service has started
+check "it starts without its buses" restart_with auto buses
+check "the reason names the mend" says 'spidev0.0 was not found; turn SPI on' lcdbus list
+modprobe spi_gpio
+modprobe i2c_gpio
+check "spidev and i2c-dev work in the sandbox" await all_ready
+check "a member draws over SPI" sh -c 'lcdbus image blue /test/st7567-serial.u8g2.pbm && lcdbus image square /test/st7920-serial.u8g2.pbm'
+check "pages read addresses and units in the sandbox" says '127\.0\.0\.1 +active [0-9]+' xargs -a <(lcdbus snapshot text -)
+check "the log is whole" save_log buses
+echo 0 >$tracing/tracing_on
+
+# A bad file at start
+cp $config /tmp/good.toml
+echo '[panel' >>$config
+check "a bad file stops the start" fails_saying 'failed' systemctl restart lcdbus
+check "without a restart loop" says '^(failed 78|78 failed)$' xargs -a <(unit SubState; unit ExecMainStatus)
+cp /tmp/good.toml $config
+systemctl start lcdbus
+
+# The package's life
+lcdbus text text Kept
+old=$(unit MainPID)
+check "the package upgrades" apt-get install -y /test/upgrade.deb
+check "the edited conffile is kept" cmp /tmp/good.toml $config
+check "the new daemon runs" test "$(unit MainPID)" -gt "$old"
+check "the screen survives the upgrade" says Kept lcdbus snapshot text -
+check "the package is removed" apt-get remove -y lcdbus
+check "the service is gone and the conffile stays" test "$(unit MainPID)" = 0 -a -f $config -a ! -e /usr/bin/lcdbusd
+check "the package is purged" apt-get purge -y lcdbus
+check "nothing is left" test ! -e /etc/lcdbus -a ! -e /var/lib/lcdbus -a ! -L /etc/systemd/system/dbus-io.lcdbus1.service
+
+card=$(echo /dev/mmcblk?)
+check "the logs reach the SD card" sh -c "test -b $card && tar -c -C /logs . | gzip -1 | dd of=$card bs=1M conv=fsync"
+echo "finished with $failures failures"

@@ -1,0 +1,151 @@
+"""Plays the emulated Pi's kernel GPIO logs into the models, and compares each glass.
+
+Usage: replay_logs.py WORK_FOLDER LCDBUS_COMMAND...
+"""
+
+import json
+import struct
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).parent
+WORK = Path(sys.argv[1])
+LCDBUS = sys.argv[2:]
+
+# The kernel numbers the header's lines from here.
+FIRST_GPIO = 512
+PAGE_SIZE = 4096
+# Kinds of ring-buffer record besides events (include/linux/ring_buffer.h).
+PADDING, TIME_EXTEND, TIME_STAMP = 29, 30, 31
+
+
+class Event(NamedTuple):
+    time: int
+    line: int
+    # One of the two is set.
+    level: int | None
+    is_input: bool | None
+
+
+def records(page: bytes) -> Iterator[tuple[int, bytes]]:
+    """The time and content of each event in one page of ftrace's ring buffer."""
+    time, length = struct.unpack_from("<QQ", page)
+    at, end = 16, 16 + (length & 0xFFFFF)
+    while at < end:
+        word, extra = struct.unpack_from("<II", page + bytes(4), at)
+        kind, delta = word & 31, word >> 5
+        if kind == PADDING:
+            if delta == 0:
+                return
+            time, at = time + delta, at + 4 + extra
+        elif kind in (TIME_EXTEND, TIME_STAMP):
+            time, at = (time if kind == TIME_EXTEND else 0) + (extra << 27) + delta, at + 8
+        else:
+            time += delta
+            start, size = (at + 4, 4 * kind) if kind else (at + 8, extra - 4)
+            yield time, page[start : start + size]
+            at = start + size
+
+
+def events(*names: str) -> list[Event]:
+    value_id, direction_id = map(int, (WORK / "logs/event-ids").read_text().split())
+    found = []
+    for path in (path for name in names for path in WORK.glob(f"logs/{name}.cpu*")):
+        raw = path.read_bytes()
+        for start in range(0, len(raw), PAGE_SIZE):
+            for time, record in records(raw[start : start + PAGE_SIZE]):
+                kind, gpio, inwards, value = struct.unpack_from("<H6xIii", record)
+                if kind == value_id and not inwards:
+                    found.append(Event(time, gpio - FIRST_GPIO, int(value != 0), None))
+                elif kind == direction_id:
+                    found.append(Event(time, gpio - FIRST_GPIO, None, bool(inwards)))
+    return sorted(found, key=lambda event: event.time)
+
+
+def write_vcd(log: list[Event], config: Path, panel: str) -> Path:
+    checked = json.loads(subprocess.check_output([*LCDBUS, "--json", "check", config]))
+    pins = next(each["pins"] for each in checked["panels"] if each["name"] == panel)
+    signals = {pin["line"]: pin["signal"] for pin in pins if pin["signal"] != "backlight"}
+    lines = ["$timescale 1 ns $end"]
+    lines += [f"$var wire 1 {chr(65 + line)} {name} $end" for line, name in signals.items()]
+    lines.append("$enddefinitions $end")
+    levels: dict[int, int] = {}
+    for time, line, level, _ in log:
+        if line in signals and level is not None and levels.get(line) != level:
+            levels[line] = level
+            lines.append(f"#{time} {level}{chr(65 + line)}")
+    path = WORK / f"{panel}.vcd"
+    path.write_text("\n".join(lines) + "\n")
+    return path
+
+
+def picture(name: str) -> bytes:
+    return (HERE.parent / f"captures/{name}.u8g2.pbm").read_bytes()
+
+
+def blank(width: int) -> bytes:
+    return b"P4\n%d 64\n" % width + bytes(8 * width)
+
+
+def replay(logs: list[str], config: Path, expected: dict[str, bytes | str]) -> Iterator[bool]:
+    log = events(*logs)
+    for panel, glass in expected.items():
+        output = WORK / f"{logs[-1]}-{panel}.{'txt' if isinstance(glass, str) else 'pbm'}"
+        trace = write_vcd(log, config, panel)
+        status = subprocess.call([*LCDBUS, "replay", config, panel, trace, "-o", output])
+        wanted = glass.encode() if isinstance(glass, str) else glass
+        passed = status == 0 and output.read_bytes() == wanted
+        yield report(passed, f"{logs[-1]}: the glass of {panel} is right, with no rule broken")
+
+
+def never_drives_against_a_read(name: str) -> bool:
+    """The lines are those of readback.toml."""
+    data, rw = {22, 23, 24, 25}, 5
+    inputs: set[int] = set()
+    reading, reads, safe = False, 0, True
+    for _, line, level, is_input in events(name):
+        if line in data and is_input is not None:
+            inputs = inputs | {line} if is_input else inputs - {line}
+        elif line == rw and level is not None:
+            reads += level > reading
+            reading = bool(level)
+        safe &= not reading or inputs == data
+    return report(safe and reads > 0, f"{name}: data lines were inputs during all {reads} reads")
+
+
+def report(passed: bool, what: str) -> bool:
+    print("ok" if passed else "FAILED", "-", what, flush=True)
+    return passed
+
+
+def main() -> int:
+    five = WORK / "five.toml"
+    square, blue = picture("st7920-serial"), picture("st7567-serial")
+
+    def drawn(api: str) -> dict[str, bytes | str]:
+        text = f"Pi {api}   \n21°C ok \n"
+        wide = picture("ks0108")
+        return {"wide": wide, "square": square, "blue": blue, "text": text, "digits": "12.345678\n"}
+
+    goodbye: dict[str, bytes | str] = {"wide": blank(192), "square": blank(128), "blue": blank(128)}
+    goodbye |= {"text": "Stopped \n        \n", "digits": "        \n"}
+    results = [
+        *replay(["v1"], five, drawn("v1")),
+        *replay(["v2"], five, drawn("v2")),
+        # By itself, so that the picture can only have come from the restarted daemon.
+        *replay(["crash"], five, drawn("v2")),
+        *replay(["crash", "goodbye"], five, goodbye),
+        *replay(["held"], five, {"text": "Late    \n        \n", "digits": "   9:05  \n"}),
+        *replay(["buses"], HERE / "buses-as-lines.toml", {"blue": blue, "square": square}),
+        never_drives_against_a_read("readback-v1"),
+        never_drives_against_a_read("readback-v2"),
+    ]
+    print(f"{results.count(True)} passed, {results.count(False)} failed")
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

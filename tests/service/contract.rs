@@ -1,0 +1,221 @@
+//! The names that programs depend on, and the files that are shipped beside the code.
+
+use std::collections::BTreeMap;
+
+use futures_lite::StreamExt;
+use zbus::zvariant::OwnedValue;
+
+use crate::rig::*;
+
+/// Each interface of ours, as every element and attribute in it.
+fn interfaces(xml: &str) -> BTreeMap<String, Vec<String>> {
+    let document = roxmltree::Document::parse_with_options(
+        xml,
+        roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() },
+    )
+    .unwrap();
+    let describe = |node: roxmltree::Node| {
+        format!(
+            "{} {:?}",
+            node.tag_name().name(),
+            node.attributes().map(|a| (a.name(), a.value())).collect::<BTreeMap<_, _>>()
+        )
+    };
+    let ours = document.descendants().filter(|node| {
+        node.has_tag_name("interface") && node.attribute("name").unwrap().starts_with("io.")
+    });
+    ours.map(|node| {
+        (
+            node.attribute("name").unwrap().into(),
+            node.descendants().filter(roxmltree::Node::is_element).map(describe).collect(),
+        )
+    })
+    .collect()
+}
+
+fn shipped(path: &str) -> String {
+    std::fs::read_to_string(project(path)).unwrap()
+}
+
+#[test]
+fn the_service_is_exactly_what_the_shipped_xml_says() {
+    let rig = Rig::new(&all_five());
+    rig.lcdbus("text wide --screen mine Hello");
+    let live = succeed(rig.command("busctl").args([
+        "introspect",
+        "--xml-interface",
+        "io.lcdbus1",
+        "/io/lcdbus1",
+    ]));
+    assert_eq!(interfaces(&live), interfaces(&shipped("systemd/io.lcdbus1.xml")));
+    assert_eq!(interfaces(&live).len(), 10);
+}
+
+#[test]
+fn the_manual_names_every_member() {
+    let (xml, manual) = (shipped("systemd/io.lcdbus1.xml"), shipped("docs/dbus.md"));
+    let members = xml.lines().filter_map(|line| {
+        ["<method", "<property", "<signal"]
+            .iter()
+            .find_map(|tag| line.trim().strip_prefix(tag))?
+            .split('"')
+            .nth(1)
+    });
+    assert_eq!(
+        members.filter(|member| !manual.contains(&format!("`{member}"))).collect::<Vec<_>>(),
+        [""; 0]
+    );
+}
+
+fn code_blocks(page: &str, language: &str) -> Vec<String> {
+    shipped(page)
+        .split(&format!("```{language}\n"))
+        .skip(1)
+        .map(|rest| rest.split("```").next().unwrap().into())
+        .collect()
+}
+
+#[test]
+fn the_manuals_shell_and_python_examples_run() {
+    let rig = Rig::new(&TEXT.replace("panel.text", "panel.front"));
+    succeed(rig.command("sh").args(["-ec", &code_blocks("docs/dbus.md", "sh")[0]]));
+    assert_eq!(rig.reads("front"), "Hello|from busctl");
+    let printed = succeed(
+        rig.command("/usr/bin/python3").args(["-c", &code_blocks("docs/dbus.md", "python")[0]]),
+    );
+    assert_eq!(rows(&printed), "Copying      75%|████████████");
+    eventually(|| rig.reads("front") == "Hello|from busctl");
+}
+
+#[test]
+fn every_configuration_in_the_manual_passes_check() {
+    let pages = ["README.md", "docs/configuration.md", "docs/pages.md", "docs/wiring.md"];
+    let blocks: Vec<String> = pages.iter().flat_map(|page| code_blocks(page, "toml")).collect();
+    let conffile = shipped("config/lcdbus.toml")
+        .lines()
+        .filter_map(|line| line.strip_prefix('#'))
+        .filter(|line| !line.starts_with(' '))
+        .collect::<Vec<_>>()
+        .join("\n");
+    let rig = Rig::idle("");
+    for block in blocks.iter().chain([&conffile]) {
+        let panel =
+            if block.contains("[panel.") { String::new() } else { DOTS.replace("dots", "front") };
+        rig.write("lcdbus.toml", format!("{block}\n{panel}"));
+        assert!(rig.lcdbus("check lcdbus.toml").contains("header pin"), "{block}");
+    }
+}
+
+#[tokio::test]
+async fn refusals_have_the_standard_names_and_a_mend() {
+    let rig = Rig::new(&all_five());
+    let client = rig.connect().await;
+    let none = Options::new();
+    let refusals = [
+        (
+            client.call("text", "Canvas.SetLine", &(2u32, "x")).await,
+            "InvalidArgs: there is no row 2",
+        ),
+        (
+            client.call("wide", "Canvas.SetPixels", &(0u32, 0u32, 9u32, 1u32, vec![0u8])).await,
+            "InvalidArgs: 9x1 dots take 2 bytes",
+        ),
+        (
+            client.call("wide", "Canvas.SetImage", &(b"hello".to_vec(), &none)).await,
+            "InvalidArgs: ",
+        ),
+        (
+            client
+                .call(
+                    "wide",
+                    "Canvas.SetImage",
+                    &(b"P1 1 1 1".to_vec(), Options::from([("fitt", "none".into())])),
+                )
+                .await,
+            "InvalidArgs: unknown key \"fitt\"",
+        ),
+        (
+            client.call("wide", "Canvas.SetWidget", &("a", "gauge", &none)).await,
+            "InvalidArgs: widget kind \"gauge\"",
+        ),
+        (client.call("wide", "Panel.SetBacklight", &101u32).await, "InvalidArgs: level 101"),
+        (client.call("wide", "Panel.Snapshot", &"gif").await, "InvalidArgs: format"),
+        (
+            client.call("wide", "Panel.SetContrast", &50u32).await,
+            "NotSupported: the ks0108 has no contrast control",
+        ),
+        (
+            client.call("square", "Panel.SetBacklight", &50u32).await,
+            "NotSupported: panel square has no backlight",
+        ),
+        (
+            client.call("digits", "Canvas.SetImage", &(b"P1 1 1 1".to_vec(), &none)).await,
+            "NotSupported: a segment panel",
+        ),
+        (
+            client.call("digits", "Ht1621.SetTimer", &1u32).await,
+            "NotSupported: panel digits has no /INT",
+        ),
+    ];
+    for (outcome, expected) in refusals {
+        let refusal = outcome.unwrap_err();
+        assert!(refusal.starts_with(expected) && refusal.contains("; "), "{refusal}");
+    }
+}
+
+#[tokio::test]
+async fn properties_signal_their_changes() {
+    let rig = Rig::new(TEXT);
+    let mut changes = rig.connect().await.signals("PropertiesChanged").await;
+    for (command, property, value) in [
+        ("backlight text 40", "Backlight", OwnedValue::from(40u32)),
+        ("power text off", "Power", false.into()),
+    ] {
+        rig.lcdbus(command);
+        let signal = changes.next().await.unwrap().unwrap();
+        let (interface, changed, _): (
+            String,
+            std::collections::HashMap<String, OwnedValue>,
+            Vec<String>,
+        ) = signal.body().deserialize().unwrap();
+        assert_eq!((interface.as_str(), &changed[property]), ("io.lcdbus1.Panel", &value));
+    }
+}
+
+#[tokio::test]
+async fn a_clients_calls_apply_in_order_even_behind_a_slow_image() {
+    let rig = Rig::new(DOTS);
+    rig.lcdbus("text dots 499");
+    let (expected, client) = (rig.dots("dots"), rig.connect().await);
+    let photo = [b"P4\n4000 3000\n".as_slice(), &vec![0x55; 500 * 3000]].concat();
+    client
+        .0
+        .send(&Client::message("dots", "Canvas.SetImage", &(photo, Options::new())))
+        .await
+        .unwrap();
+    for count in 0..500 {
+        client
+            .0
+            .send(&Client::message("dots", "Canvas.SetText", &count.to_string()))
+            .await
+            .unwrap();
+    }
+    client.call("dots", "Panel.Sync", &()).await.unwrap();
+    assert_eq!(rig.replayed("dots", "pbm"), expected);
+}
+
+#[tokio::test]
+async fn a_flood_of_frames_is_coalesced_and_its_last_one_shows() {
+    let rig = Rig::new(
+        "[panel.slow]\ncontroller = 'st7920'\nbus = 'serial'\npins = { clock = 1, data = 2 }",
+    );
+    let (client, mut random, mut dots) =
+        (rig.connect().await, fastrand::Rng::with_seed(1), vec![0u8; 1024]);
+    for _ in 0..1000 {
+        random.fill(&mut dots);
+        client.call("slow", "Canvas.SetPixels", &(0u32, 0u32, 128u32, 64u32, &dots)).await.unwrap();
+    }
+    client.call("slow", "Panel.Sync", &()).await.unwrap();
+    assert!(rig.dots("slow").ends_with(&dots));
+    assert!(rig.status("slow")["frames"].as_u64().unwrap() < 1000);
+}

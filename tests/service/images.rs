@@ -1,0 +1,118 @@
+//! Image files as other programs write them. ImageMagick makes each from one known picture.
+
+use crate::rig::*;
+
+fn convert(rig: &Rig, arguments: &str) {
+    succeed(rig.command("convert").args(arguments.split(' ')));
+}
+
+/// Blocks of 8x8, which survive JPEG, and which no turn or flip maps onto themselves.
+fn picture(rig: &Rig) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let blocks: Vec<u8> = (0..128).map(|_| if random.bool() { 0xff } else { 0 }).collect();
+    let picture =
+        [b"P4\n128 64\n".to_vec(), blocks.chunks(16).flat_map(|row| row.repeat(8)).collect()]
+            .concat();
+    rig.write("in.pbm", &picture);
+    picture
+}
+
+fn shown(rig: &Rig, file: &str) -> Vec<u8> {
+    rig.lcdbus("clear dots");
+    rig.lcdbus(&format!("image dots {file}"));
+    rig.dots("dots")
+}
+
+#[test]
+fn every_format_and_flavour_shows_dot_for_dot_whatever_its_ending() {
+    let rig = Rig::new(DOTS);
+    let picture = picture(&rig);
+    let flavours = [
+        "png8:",
+        "png24:",
+        "png48:",
+        "png64:",
+        "-define png:color-type=0 -define png:bit-depth=16 png:",
+        "-interlace PNG png:",
+        "-transparent white -background black -alpha background png32:",
+        "-transparent white png8:",
+        "-transparent white gif:",
+        "-interlace GIF gif:",
+        "-type bilevel bmp3:",
+        "-type truecolor bmp:",
+        "-type palette -compress RLE bmp3:",
+        "-compress none -set comment hello pbm:",
+        "-set comment hello pbm:",
+        "-depth 16 pgm:",
+        "-compress none ppm:",
+        "xbm:",
+        "jpeg:",
+        "-interlace JPEG -type truecolor jpeg:",
+        "-colorspace CMYK jpeg:",
+    ];
+    for flavour in flavours {
+        convert(&rig, &format!("in.pbm {flavour}picture.txt"));
+        assert!(shown(&rig, "picture.txt") == picture, "{flavour}");
+    }
+
+    // A negative height marks a BMP as top-down.
+    convert(&rig, "in.pbm -flip -type bilevel bmp3:flipped.bmp");
+    let mut top_down = rig.read("flipped.bmp");
+    top_down[22..26].copy_from_slice(&(-64i32).to_le_bytes());
+    assert!(rig.feed("image dots -", &top_down).status.success() && rig.dots("dots") == picture);
+}
+
+#[test]
+fn a_jpeg_is_turned_by_its_exif_orientation() {
+    let rig = Rig::new(DOTS);
+    let picture = picture(&rig);
+    let stored_as = [
+        "-rotate 0",
+        "-flop",
+        "-rotate 180",
+        "-flip",
+        "-transpose",
+        "-rotate 270",
+        "-transverse",
+        "-rotate 90",
+    ];
+    for (orientation, undo) in (1u8..).zip(stored_as) {
+        convert(&rig, &format!("in.pbm {undo} -interlace JPEG plain.jpg"));
+        let exif = [
+            b"\xff\xe1\0\x22Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0".as_slice(),
+            &[orientation, 0, 0, 0, 0, 0, 0],
+        ]
+        .concat();
+        rig.write("turned.jpg", [b"\xff\xd8", &exif[..], &rig.read("plain.jpg")[2..]].concat());
+        assert!(shown(&rig, "turned.jpg") == picture, "orientation {orientation}");
+    }
+}
+
+#[test]
+fn a_12_megapixel_photo_works_and_holds_up_nobody() {
+    let rig = Rig::new(&format!("{TEXT}{DOTS}"));
+    let picture = picture(&rig);
+    convert(&rig, "in.pbm -sample 4992x2496 -type truecolor photo.jpg");
+    let mut senders = [0; 3].map(|_| {
+        Process(rig.command(LCDBUS).args(["image", "dots", "photo.jpg"]).spawn().unwrap())
+    });
+    let mut answered_meanwhile = 0;
+    while senders.iter_mut().any(|sender| sender.0.try_wait().unwrap().is_none()) {
+        rig.lcdbus(&format!("text text {answered_meanwhile}"));
+        answered_meanwhile += 1;
+    }
+    assert!(answered_meanwhile > 3 && rig.dots("dots") == picture);
+    // Each takes 37 MB once decoded.
+    let status =
+        std::fs::read_to_string(format!("/proc/{}/status", rig.daemon.as_ref().unwrap().0.id()))
+            .unwrap();
+    let peak: u32 = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))
+        .unwrap()
+        .trim()
+        .trim_end_matches(" kB")
+        .parse()
+        .unwrap();
+    assert!((37_000..74_000).contains(&peak), "{peak} kB");
+}

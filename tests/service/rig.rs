@@ -1,0 +1,318 @@
+use std::collections::HashMap;
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Output, Stdio};
+use std::time::{Duration, Instant};
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+use serde::Serialize;
+use serde_json::Value as Json;
+use zbus::zvariant::{DynamicType, OwnedObjectPath, Value};
+
+pub const LCDBUS: &str = env!("CARGO_BIN_EXE_lcdbus");
+pub const LCDBUSD: &str = env!("CARGO_BIN_EXE_lcdbusd");
+
+pub const TEXT: &str = "[panel.text]\ncontroller = 'hd44780'\nsize = '16x2'\npins = { data = [22, 23, 24, 25], rs = 4, e = 17 }\nbacklight = { pin = 18 }\n";
+pub const DOTS: &str =
+    "[panel.dots]\ncontroller = 'st7567'\npins = { clock = 11, data = 10, rs = 5, cs = 8 }\n";
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub fn all_five() -> String {
+    std::fs::read_to_string(project("config/all-five.toml"))
+        .unwrap()
+        .replace("status_page = true", "")
+}
+
+/// The deadline only ends a test that would otherwise hang.
+#[track_caller]
+pub fn eventually(mut holds: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !holds() {
+        assert!(Instant::now() < deadline, "it never happened");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+pub fn text_of(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
+
+#[track_caller]
+pub fn succeed(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(
+        output.status.success(),
+        "{command:?}: {}{}",
+        text_of(&output.stdout),
+        text_of(&output.stderr)
+    );
+    text_of(&output.stdout)
+}
+
+/// A child that does not outlive its test.
+pub struct Process(pub Child);
+
+impl Process {
+    pub fn signal(&self, signal: Signal) {
+        kill(Pid::from_raw(self.0.id() as i32), signal).unwrap();
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+pub struct Rig {
+    pub daemon: Option<Process>,
+    pub bus: Process,
+    pub folder: tempfile::TempDir,
+}
+
+impl Rig {
+    /// A bus and a configuration, with no daemon yet.
+    pub fn idle(config: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let socket = folder.path().join("bus");
+        let policy = r#"<policy context="default"><allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/></policy>"#;
+        let room = r#"<limit name="max_replies_per_connection">50000</limit>"#;
+        std::fs::write(
+            folder.path().join("bus.conf"),
+            format!(
+                "<busconfig><listen>unix:path={}</listen>{policy}{room}</busconfig>",
+                socket.display()
+            ),
+        )
+        .unwrap();
+        let mut command = Command::new("dbus-daemon");
+        command
+            .args(["--nofork", "--print-address", "--config-file", "bus.conf"])
+            .current_dir(&folder)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
+        let mut bus = Process(command.spawn().unwrap());
+        BufReader::new(bus.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let rig = Self { daemon: None, bus, folder };
+        ["state", "run", "conf.d"]
+            .iter()
+            .for_each(|name| std::fs::create_dir(rig.path(name)).unwrap());
+        rig.write("lcdbus.toml", config);
+        rig
+    }
+
+    pub fn new(config: &str) -> Self {
+        let mut rig = Self::idle(config);
+        rig.start(&[]);
+        rig
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn log(&self) -> String {
+        text_of(&self.read("log"))
+    }
+
+    fn address(&self) -> String {
+        format!("unix:path={}", self.path("bus").display())
+    }
+
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command
+            .current_dir(&self.folder)
+            .env("DBUS_SYSTEM_BUS_ADDRESS", self.address())
+            .stdin(Stdio::null());
+        command
+            .env("STATE_DIRECTORY", self.path("state"))
+            .env("RUNTIME_DIRECTORY", self.path("run"))
+            .env_remove("NOTIFY_SOCKET");
+        command
+    }
+
+    pub fn launch(&mut self, arguments: &[&str], environment: &[(&str, &str)]) {
+        let mut command = self.command(LCDBUSD);
+        command.args(["--config", "lcdbus.toml"]).args(arguments).envs(environment.iter().copied());
+        self.daemon = Some(Process(
+            command.stderr(std::fs::File::create(self.path("log")).unwrap()).spawn().unwrap(),
+        ));
+        eventually(|| {
+            assert!(
+                self.daemon.as_mut().unwrap().0.try_wait().unwrap().is_none(),
+                "{}",
+                self.log()
+            );
+            self.log().contains("serving io.lcdbus1")
+        });
+    }
+
+    pub fn start(&mut self, environment: &[(&str, &str)]) {
+        self.launch(&["--simulate", "--trace", "trace"], environment);
+    }
+
+    /// Gives the daemon's exit status.
+    pub fn stop(&mut self, signal: Signal) -> Option<i32> {
+        let mut daemon = self.daemon.take().unwrap();
+        daemon.signal(signal);
+        daemon.0.wait().unwrap().code()
+    }
+
+    /// Runs `lcdbus`. The words are separated by spaces, or by `|` if there is one.
+    pub fn feed(&self, words: &str, input: &[u8]) -> Output {
+        let mut command = self.command(LCDBUS);
+        command.args(words.split(if words.contains('|') { '|' } else { ' ' }));
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        // A command that refuses its input may stop reading it.
+        let _ = child.stdin.take().unwrap().write_all(input);
+        child.wait_with_output().unwrap()
+    }
+
+    #[track_caller]
+    pub fn lcdbus(&self, words: &str) -> String {
+        let output = self.feed(words, b"");
+        assert!(output.status.success(), "{words}: {}", text_of(&output.stderr));
+        text_of(&output.stdout)
+    }
+
+    /// Gives the exit status and what a failing command says.
+    #[track_caller]
+    pub fn refused(&self, words: &str) -> (i32, String) {
+        let output = self.feed(words, b"");
+        assert!(!output.status.success(), "{words} should fail");
+        (output.status.code().unwrap(), text_of(&output.stderr))
+    }
+
+    pub fn status(&self, panel: &str) -> Json {
+        serde_json::from_str(&self.lcdbus(&format!("status {panel} --json"))).unwrap()
+    }
+
+    /// The rows of the glass, trimmed and joined by `|`.
+    pub fn reads(&self, panel: &str) -> String {
+        rows(&self.lcdbus(&format!("snapshot {panel} -")))
+    }
+
+    pub fn dots(&self, panel: &str) -> Vec<u8> {
+        self.lcdbus(&format!("snapshot {panel} glass.pbm"));
+        self.read("glass.pbm")
+    }
+
+    /// The glass according to the daemon's trace, which must break no rule.
+    #[track_caller]
+    pub fn replayed(&self, panel: &str, ending: &str) -> Vec<u8> {
+        self.lcdbus(&format!("replay lcdbus.toml {panel} trace/{panel}.vcd -o replayed.{ending}"));
+        self.read(&format!("replayed.{ending}"))
+    }
+
+    #[track_caller]
+    pub fn busctl(&self, panel: &str, interface: &str, arguments: &[&str]) -> String {
+        let (path, interface) = (path_of(panel), format!("io.lcdbus1.{interface}"));
+        succeed(
+            self.command("busctl")
+                .args(["call", "--", "io.lcdbus1", &path, &interface])
+                .args(arguments),
+        )
+    }
+
+    pub async fn connect(&self) -> Client {
+        Client(
+            zbus::connection::Builder::address(self.address().as_str())
+                .unwrap()
+                .build()
+                .await
+                .unwrap(),
+        )
+    }
+}
+
+pub fn rows(text: &str) -> String {
+    text.lines().map(str::trim_end).collect::<Vec<_>>().join("|").trim_end_matches('|').into()
+}
+
+/// A panel's name, or a whole path.
+pub fn path_of(object: &str) -> String {
+    if object.starts_with('/') {
+        object.into()
+    } else {
+        format!("/io/lcdbus1/panels/{}", object.replace('-', "_"))
+    }
+}
+
+pub type Options<'a> = HashMap<&'a str, Value<'a>>;
+
+pub struct Client(pub zbus::Connection);
+
+impl Client {
+    /// `member` is like "Canvas.SetText".
+    pub fn message(
+        object: &str,
+        member: &str,
+        body: &(impl Serialize + DynamicType),
+    ) -> zbus::Message {
+        let (interface, method) = member.split_once('.').unwrap();
+        let call = zbus::Message::method_call(path_of(object), method)
+            .unwrap()
+            .destination("io.lcdbus1")
+            .unwrap();
+        call.interface(format!("io.lcdbus1.{interface}")).unwrap().build(body).unwrap()
+    }
+
+    /// A refusal comes back as the last part of its name, then its text.
+    pub async fn call(
+        &self,
+        object: &str,
+        member: &str,
+        body: &(impl Serialize + DynamicType),
+    ) -> Result<zbus::Message, String> {
+        let (interface, method) = member.split_once('.').unwrap();
+        match self
+            .0
+            .call_method(
+                Some("io.lcdbus1"),
+                path_of(object),
+                Some(format!("io.lcdbus1.{interface}")),
+                method,
+                body,
+            )
+            .await
+        {
+            Err(zbus::Error::MethodError(name, text, _)) => {
+                Err(format!("{}: {}", name.rsplit('.').next().unwrap(), text.unwrap_or_default()))
+            }
+            reply => Ok(reply.unwrap()),
+        }
+    }
+
+    pub async fn create_screen(&self, panel: &str, options: Options<'_>) -> Result<String, String> {
+        let reply = self.call(panel, "Panel.CreateScreen", &("test", options)).await?;
+        Ok(reply.body().deserialize::<OwnedObjectPath>().unwrap().to_string())
+    }
+
+    pub async fn signals(&self, member: &str) -> zbus::MessageStream {
+        zbus::MessageStream::for_match_rule(
+            format!("type='signal',member='{member}'").as_str(),
+            &self.0,
+            Some(1024),
+        )
+        .await
+        .unwrap()
+    }
+}
