@@ -113,6 +113,20 @@ fn check_bus(this: &Draft, other: &Module, notes: &Notes) {
     }
 }
 
+/// Claiming one of these as a GPIO line silently takes it away from its bus.
+fn check_bus_lines(module: &Module, all: &[Use], notes: &Notes) {
+    let (device, lines) = match &module.bus {
+        Bus::Spi(port) if port.device.starts_with("/dev/spidev0.") => (&port.device, [10, 11]),
+        Bus::I2c(backpack) if backpack.device == "/dev/i2c-1" => (&backpack.device, [2, 3]),
+        _ => return,
+    };
+    let is_taken = |this: &&Use| lines.map(Line::Offset).contains(this.line);
+    for this in all.iter().filter(|this| this.module.chip.is_pi()).filter(is_taken) {
+        let (line, user, name) = (this.line, this.describe(), &module.name);
+        notes.warning(this.place, format!("{line} is {user}, but on a Pi it also carries {device} for panel {name}; move it to a free line"));
+    }
+}
+
 fn check_dimmers(drafts: &[Draft], notes: &Notes) {
     let pwm = |pwm: &Pwm| {
         format!(
@@ -153,6 +167,7 @@ pub fn check(drafts: &[Draft], notes: &Notes) {
         check_line(this, &all[..index], notes);
     }
     for (index, this) in drafts.iter().enumerate() {
+        check_bus_lines(&this.panel.module, &all, notes);
         drafts[..index].iter().for_each(|other| check_bus(this, &other.panel.module, notes));
     }
     check_dimmers(drafts, notes);

@@ -23,6 +23,9 @@ const PASTED: [(&[char], char, &str); 3] = [
     ),
 ];
 
+const NOT_UTF8: &str =
+    "this line is not UTF-8 and was read as Windows-1252; save the file as UTF-8";
+
 /// Reads a file without ever holding more than `limit` allows.
 pub fn read_limited(path: &Path, limit: &Limit) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
@@ -49,19 +52,24 @@ pub fn parse(name: &str, bytes: &[u8], notes: &Notes) -> Node {
     let text = decoded.text.replace("\r\n", "\n").replace('\r', "\n");
     let text = Source::new(name, &text).without_pasted_characters(notes);
     let source = Source::new(name, &text);
-    for line in decoded.guessed_lines {
-        if !source.line(line).split('#').next().is_none_or(str::is_ascii) {
-            let place = Place { file: Some(name.into()), line, column: 1 };
-            notes.warning(
-                &place,
-                "this line is not UTF-8 and was read as Windows-1252; save the file as UTF-8",
-            );
-        }
+    let is_guessed = |line: usize| {
+        decoded.guessed_lines.binary_search(&line).is_ok()
+            && !source.line(line).split('#').next().is_none_or(str::is_ascii)
+    };
+    for line in decoded.guessed_lines.iter().copied().filter(|line| is_guessed(*line)) {
+        notes.warning(&Place { file: Some(name.into()), line, column: 1 }, NOT_UTF8);
     }
     let (table, errors) = DeTable::parse_recoverable(&text);
     for error in errors.iter().take_while(|_| !notes.is_full()) {
         let place = source.place(error.span().map_or(0, |span| span.start));
-        notes.unparsed(&place, format!("this is not TOML: {}; correct this line", error.message()));
+        let message = match source.line(place.line).trim_start() {
+            _ if is_guessed(place.line) => NOT_UTF8.into(),
+            line if line.starts_with("```") => {
+                "this is a Markdown fence, not TOML; remove the line".into()
+            }
+            _ => format!("this is not TOML: {}; correct this line", error.message()),
+        };
+        notes.unparsed(&place, message);
     }
     Node { value: source.table(table.get_ref()), place: source.place(0) }
 }

@@ -138,6 +138,14 @@ fn each_unsafe_or_impossible_wiring_is_refused() {
 }
 
 #[test]
+fn a_syntax_error_names_its_real_cause() {
+    // The second byte of this Shift JIS character is a backslash.
+    let shift_jis = [CLEAN.as_bytes(), b"goodbye = \"\x95\x5c!\""].concat();
+    assert!(read(shift_jis).unwrap_err().to_string().contains("save the file as UTF-8"));
+    assert!(mistakes(&format!("```toml\n{CLEAN}```"))[0].contains("Markdown fence"));
+}
+
+#[test]
 fn the_33rd_panel_is_refused() {
     let file = |count: u32| {
         (0..count)
@@ -164,4 +172,34 @@ fn full_contrast_stays_within_the_ceiling() {
     assert_eq!([0, 100].map(|percent| drive("").volume(percent)), [0, 55]);
     assert_eq!(drive("").volume(drive("").usual_contrast()), 32);
     assert_eq!(drive("max_volts = 13.65\nregulation_ratio = 6.5").volume(100), 63);
+}
+
+#[test]
+fn risky_wiring_that_may_be_meant_gets_a_warning() {
+    let parallel = |name: &str, more: &str| {
+        format!("[panel.{name}]\ncontroller = 'st7920'\npins = {{ {DATA}, rs = 4, {more}\n")
+    };
+    let cases = [
+        (parallel("a", "e = 40 }"), "not on the 40-pin header"),
+        (
+            parallel("a", "e = 5, rw = 6 }\nreadback = true") + &parallel("b", "e = 7 }"),
+            "b must be 3.3 V",
+        ),
+        (
+            parallel("a", "e = 3 }") + "[panel.b]\ncontroller = 'hd44780'\nbus = 'i2c'",
+            "also carries /dev/i2c-1",
+        ),
+        (
+            "[panel.a]\ncontroller = 'st7567'\npins = { clock = 1, data = 2, rs = 3 }".into(),
+            "without cs",
+        ),
+    ];
+    for (file, expected) in cases {
+        let notes = Notes::default();
+        describe(&[parse("t.toml", file.as_bytes(), &notes)], &notes);
+        assert!(
+            matches!(&notes.conclude().unwrap()[..], [only] if only.message.contains(expected)),
+            "{file}"
+        );
+    }
 }

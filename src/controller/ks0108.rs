@@ -83,7 +83,7 @@ impl Driver for Ks0108 {
     }
 
     fn seek(&mut self, stretch: usize, offset: usize, plan: &mut Plan) {
-        plan.command(SET_PAGE | stretch as u8 / self.chips);
+        plan.command(SET_PAGE | (stretch as u8 / self.chips));
         plan.command(SET_COLUMN | offset as u8);
     }
 

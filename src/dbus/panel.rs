@@ -42,7 +42,7 @@ pub async fn export(served: &Arc<Served>) -> zbus::Result<()> {
 }
 
 pub async fn withdraw(served: &Served) {
-    served.change(|stage, _| stage.close_screens(|_| true));
+    served.withdraw();
     screen::withdraw_closed(served).await;
     for name in ["Panel", "Canvas", "Ks0108", "St7066u", "St7920", "St7567", "Ht1621", "Simulator"]
     {

@@ -25,6 +25,8 @@ struct Inner {
     serial: u64,
     file: Option<File>,
     save_at: Option<Nanos>,
+    /// Its link may now belong to a successor.
+    withdrawn: bool,
 }
 
 pub struct Served {
@@ -53,8 +55,14 @@ impl Served {
         let link = link.unwrap_or_else(|| {
             Link::new(stage.compose(&service.facts.lock(), service.now(), &system::second_of_day).0)
         });
-        let inner =
-            Mutex::new(Inner { stage, outdated_at: Some(0), serial: 0, file, save_at: None });
+        let inner = Mutex::new(Inner {
+            stage,
+            outdated_at: Some(0),
+            serial: 0,
+            file,
+            save_at: None,
+            withdrawn: false,
+        });
         Arc::new(Self {
             service: service.clone(),
             path: path.into(),
@@ -113,7 +121,7 @@ impl Served {
     /// Hands the thread the newest target. Gives its serial number, and when to call again.
     pub fn present(&self) -> (u64, Option<Nanos>) {
         let (mut inner, now) = (self.inner.lock(), self.service.now());
-        if inner.outdated_at.is_some_and(|time| time <= now) {
+        if !inner.withdrawn && inner.outdated_at.is_some_and(|time| time <= now) {
             let (target, next_change) =
                 inner.stage.compose(&self.service.facts.lock(), now, &system::second_of_day);
             (inner.serial, inner.outdated_at) = (self.link.show(target), next_change);
@@ -124,7 +132,8 @@ impl Served {
     /// Whether the thread is still at work on the last target.
     pub fn is_sending(&self) -> bool {
         let status = self.link.status();
-        matches!(status.state, State::Ready | State::Degraded) && status.shown < self.inner.lock().serial
+        matches!(status.state, State::Ready | State::Degraded)
+            && status.shown < self.inner.lock().serial
     }
 
     /// Saves the base screen if that is due by `time`. Gives when it will be, if later.
@@ -134,6 +143,13 @@ impl Served {
             file.save(&SavedScreen::of(stage), false);
         }
         *save_at
+    }
+
+    /// Closes every screen. Calls that are still in hand no longer reach the glass.
+    pub fn withdraw(&self) {
+        let mut inner = self.inner.lock();
+        inner.withdrawn = true;
+        inner.stage.close_screens(|_| true);
     }
 
     pub fn take_file(&self) -> Option<File> {

@@ -72,11 +72,11 @@ impl RealClock {
         self.overshoot.load(Relaxed)
     }
 
-    /// Follows the overshoot that 19 sleeps in 20 stay within, as the machine's load changes.
+    /// Follows the overshoot that 39 sleeps in 40 stay within, as the machine's load changes.
     fn learn(&self, late: Nanos) {
-        const STEP: Nanos = 20;
+        const STEP: Nanos = 10;
         let known = self.overshoot();
-        let next = if late > known { known + 19 * STEP } else { known.saturating_sub(STEP) };
+        let next = if late > known { known + 39 * STEP } else { known.saturating_sub(STEP) };
         self.overshoot.store(next.min(Self::LONGEST_SPIN), Relaxed);
     }
 }

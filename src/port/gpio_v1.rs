@@ -7,7 +7,8 @@ use super::{Error, Lines, Result};
 
 pub fn info(chip: &mut gpio_cdev::Chip, offset: u32) -> Option<LineInfo> {
     let info = chip.get_line(offset).and_then(|line| line.info()).ok()?;
-    let holder = info.is_used().then(|| info.consumer().unwrap_or_default().into());
+    // `is_used` is also true of a free line that was left as an output.
+    let holder = info.is_kernel().then(|| info.consumer().unwrap_or_default().into());
     Some(LineInfo { name: info.name().unwrap_or_default().into(), holder })
 }
 

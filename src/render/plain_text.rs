@@ -33,10 +33,11 @@ fn is_invisible(c: char) -> bool {
 pub fn lines(text: &str) -> Vec<String> {
     let (mut lines, mut line, mut column) = (Vec::new(), String::new(), 0);
     // A carriage return lets what follows replace the line, as progress meters intend.
-    let mut returned = false;
+    // In text without any line feed it ends the line instead, as on old Macs.
+    let (mut returned, return_ends_line) = (false, !text.contains('\n'));
     let mut rest = text.nfc().peekable();
     while let Some(c) = rest.next() {
-        match c {
+        match if c == '\r' && return_ends_line { '\n' } else { c } {
             '\n' | '\x0b' | '\x0c' | '\u{85}' | '\u{2028}' | '\u{2029}' => {
                 lines.push(std::mem::take(&mut line));
                 (column, returned) = (0, false);

@@ -64,3 +64,44 @@ impl Bus for Expander {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+    use std::sync::mpsc;
+
+    use super::*;
+    use crate::config;
+    use crate::port::VirtualClock;
+
+    impl Sender for mpsc::Sender<Vec<u8>> {
+        fn send(&mut self, bytes: &[u8]) -> Result<()> {
+            mpsc::Sender::send(self, bytes.into()).unwrap();
+            Ok(())
+        }
+    }
+
+    /// The simulator decodes with the same layout, so only literal bytes can catch a wrong one.
+    #[test]
+    fn each_backpack_gets_these_bytes_for_light_on_an_a_and_light_off() {
+        let layouts = [
+            ("common", [0x08, 0x49, 0x4d, 0x49, 0x1d, 0x19, 0x00]),
+            ("mjkdz", [0x00, 0x44, 0x54, 0x44, 0x51, 0x41, 0x80]),
+            ("lcdproc", [0x00, 0x14, 0x54, 0x14, 0x51, 0x11, 0x80]),
+        ];
+        for (layout, expected) in layouts {
+            let module = config::tests::module(&format!(
+                "controller = 'hd44780'\nbus = 'i2c'\nbackpack = '{layout}'"
+            ));
+            let config::Bus::I2c(backpack) = &module.bus else { unreachable!() };
+            let (device, sent) = mpsc::channel();
+            let mut expander = Expander::new(backpack, Box::new(device));
+            let mut lines = Bundle::new(std::iter::empty(), Arc::new(VirtualClock::default()));
+            for action in [Action::Light(true), Action::Data(b'A'), Action::Light(false)] {
+                let step = Step { chip: 0, action, busy: 0, pollable: false };
+                expander.write(&mut lines, &step, Gate::default()).unwrap();
+            }
+            assert_eq!(sent.try_iter().flatten().collect::<Vec<u8>>(), expected, "{layout}");
+        }
+    }
+}

@@ -93,7 +93,7 @@ impl Serial {
 
     /// The top bit goes first. Data move with the falling clock, and the rising one is alone.
     fn shift(&mut self, lines: &mut Bundle, bits: u32, count: u32) -> Result<()> {
-        if self.spi.is_some() {
+        if self.spi.is_some() && count > 0 {
             self.held_back.push(bits as u8);
             return if self.held_back.len() == SPI_MESSAGE_BYTES {
                 self.flush(lines)
@@ -144,8 +144,12 @@ impl Bus for Serial {
                     self.shift(lines, if is_data { SYNC_DATA } else { SYNC_COMMAND }, 8)?;
                 }
                 self.shift(lines, bits & 0xf0, 8)?;
+                // Only the byte's last bit, and the padding after it, wait for the chip.
+                let low_half = bits << 4 & 0xf0;
+                let late = if self.spi.is_some() { 8 } else { 5 };
+                self.shift(lines, low_half >> late, 8 - late)?;
                 gate.pass(lines.clock());
-                self.shift(lines, bits << 4 & 0xf0, 8)?;
+                self.shift(lines, low_half, late)?;
             }
             (Framing::ModeBits, Action::Data(nibble)) => {
                 self.shift(lines, (nibble.reverse_bits() >> 4).into(), 4)?

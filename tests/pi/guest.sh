@@ -6,6 +6,8 @@ config=/etc/lcdbus/lcdbus.toml
 tracing=/sys/kernel/tracing
 pwm=/sys/class/pwm/pwmchip0/pwm0
 failures=0
+# Each line becomes a kernel message that is urgent enough for the console.
+exec > >(sed -u 's/^/<2>guest: /') 2>&1
 export DEBIAN_FRONTEND=noninteractive SYSTEMD_PAGER=
 
 check() {
@@ -20,7 +22,7 @@ check() {
 }
 
 await() {
-    local deadline=$((SECONDS + 120))
+    local deadline=$((SECONDS + 60))
     until "$@" >/dev/null 2>&1; do
         [ $SECONDS -lt $deadline ] || { "$@"; return; }
         sleep 0.3
@@ -111,6 +113,8 @@ grep VmRSS "/proc/$(unit MainPID)/status"
 
 check "the backlight dims" as member lcdbus backlight wide 50
 check "PWM follows the perceptual curve" says '^500000 92094 1$' xargs -a <(cat $pwm/{period,duty_cycle,enable})
+lcdbus backlight blue off
+check "a backlight line follows its level" says 'gpio-514 .* hi .*gpio-515 .* lo' xargs -a /sys/kernel/debug/gpio
 check "the contrast changes" as member lcdbus contrast blue 30
 
 # Access
@@ -143,8 +147,9 @@ check "the journal has the mistake as an error" await says 'lcdbus.toml:[0-9]+:1
 check "the running setup stays" all_ready
 check "the other panels were left alone" test "$before" = "$(calls wide)"
 rm /etc/lcdbus/conf.d/extra.toml
-sed 's/^size = "8x2"/&\ngoodbye = "Stopped"/' /tmp/good.toml >$config
-check "a reload removes a panel" systemctl reload lcdbus
+sed 's/^size = "8x2"/&\ngoodbye = "Stopped"/; s/pin = 3/&, active_low = true/' /tmp/good.toml >$config
+check "a reload removes a panel and changes others" systemctl reload lcdbus
+check "an active-low backlight is high when off" says 'gpio-515 .* hi' cat /sys/kernel/debug/gpio
 fed=$(unit WatchdogTimestampMonotonic)
 check "the watchdog is fed" await sh -c "[ \$(systemctl show lcdbus --value -p WatchdogTimestampMonotonic) -gt $fed ]"
 

@@ -197,7 +197,8 @@ fn the_st7567_offers_its_supply_icons_and_whole_glass_modes() {
 #[test]
 fn the_st7567s_directions_and_offset_move_the_picture_on_the_usual_glass() {
     let usual = config::tests::module(ST7567);
-    let cases: [(&str, fn(i32, i32) -> (i32, i32)); 3] = [
+    type Source = fn(i32, i32) -> (i32, i32);
+    let cases: [(&str, Source); 3] = [
         ("seg_reverse = true", |x, y| (127 - x, y)),
         ("com_reverse = false", |x, y| (x, 63 - y)),
         ("column_offset = 4", |x, y| (x - 4, y)),

@@ -1,0 +1,105 @@
+use super::*;
+
+fn png(image: impl Into<DynamicImage>) -> Vec<u8> {
+    let mut file = Cursor::new(Vec::new());
+    image.into().write_to(&mut file, ImageFormat::Png).unwrap();
+    file.into_inner()
+}
+
+fn decode(file: &[u8], toml: &str, keys: &str) -> Result<Bitmap, Refusal> {
+    let surface = Easel::new(keys).surface;
+    decode_image(file, &read_options(&options(toml), ImageStyle::read)?, surface.area, &surface)
+}
+
+type Dot = (i32, i32);
+
+/// The first and last lit dot, and how many there are.
+fn extent(dots: &Bitmap) -> Option<(Dot, Dot, usize)> {
+    let lit: Vec<_> = dots.area().points().filter(|(x, y)| dots.get(*x, *y)).collect();
+    Some((*lit.first()?, *lit.last()?, lit.len()))
+}
+
+#[test]
+fn each_fit_places_a_picture_its_own_way() {
+    let place = |width, height, toml| {
+        extent(&decode(&png(GrayImage::new(width, height)), toml, GRAPHIC).unwrap()).unwrap()
+    };
+    assert_eq!(place(8, 8, ""), ((60, 28), (67, 35), 64));
+    assert_eq!(place(512, 64, ""), ((0, 24), (127, 39), 2048));
+    assert_eq!(place(8, 8, "fit = 'contain'"), ((32, 0), (95, 63), 4096));
+    assert_eq!(place(8, 8, "fit = 'none'"), ((0, 0), (7, 7), 64));
+    assert_eq!([place(1, 5000, "fit = 'cover'").2, place(3, 1, "fit = 'stretch'").2], [8192; 2]);
+    assert_eq!(place(1, 5000, "dither = 'floyd-steinberg'"), ((63, 0), (63, 63), 64));
+}
+
+#[test]
+fn threshold_dither_and_invert_act_on_grey_and_transparent_stays_off() {
+    let grey = png(GrayImage::from_pixel(128, 64, Luma([191])));
+    let lit = |file: &[u8], toml| {
+        extent(&decode(file, toml, GRAPHIC).unwrap()).map_or(0, |extent| extent.2)
+    };
+    assert_eq!(
+        ["", "threshold = 80", "invert = true", "dither = 'bayer'"].map(|toml| lit(&grey, toml)),
+        [0, 8192, 8192, 2048]
+    );
+    assert!((1950..2150).contains(&lit(&grey, "dither = true")));
+    let half_clear = |level| {
+        png(GrayAlphaImage::from_fn(128, 64, |x, _| LumaA([level, if x < 64 { 0 } else { 255 }])))
+    };
+    assert_eq!(
+        [
+            lit(&half_clear(0), ""),
+            lit(&half_clear(0), "invert = true"),
+            lit(&half_clear(255), "invert = true")
+        ],
+        [4096, 0, 4096]
+    );
+}
+
+#[test]
+fn a_character_panel_takes_a_picture_that_fits_its_glyphs() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut speckled = |width, height| Bitmap::from_fn(width, height, |_, _| random.bool());
+    let (small, keys) = (speckled(20, 16), characters("8x2"));
+    let dots = decode(&small.to_pbm(), "", &keys).unwrap();
+    assert_eq!(dots, Bitmap::from_fn(40, 16, |x, y| small.get(x, y)));
+    assert!(
+        matches!(decode(&speckled(25, 16).to_pbm(), "", &keys), Err(Refusal::TooMuch(why)) if why.contains("needs 10 different"))
+    );
+    assert!(
+        decode(&speckled(400, 300).to_pbm(), "", &keys).is_ok(),
+        "a large one is scaled to eight cells"
+    );
+}
+
+#[test]
+fn a_damaged_image_is_shown_or_refused() {
+    let mut random = fastrand::Rng::with_seed(6);
+    let (surface, picture) = (
+        Easel::new(GRAPHIC).surface,
+        DynamicImage::from(GrayImage::from_fn(9, 7, |x, y| Luma([(x * y * 9) as u8]))).into_rgb8(),
+    );
+    let style = read_options(&options(""), ImageStyle::read).unwrap();
+    let encoded =
+        [ImageFormat::Png, ImageFormat::Bmp, ImageFormat::Pnm, ImageFormat::Gif, ImageFormat::Jpeg]
+            .map(|format| {
+                let mut file = Cursor::new(Vec::new());
+                picture.write_to(&mut file, format).unwrap();
+                file.into_inner()
+            });
+    for whole in encoded.iter().map(Vec::as_slice).chain([
+        &b"#define a_width 9\n#define a_height 1\nstatic char a_bits[] = { 0x01, 0x01 };"[..],
+    ]) {
+        assert!(!decode_image(whole, &style, surface.area, &surface).unwrap().is_blank());
+        for _ in 0..150 {
+            let mut file = whole[..random.usize(whole.len() / 2..=whole.len())].to_vec();
+            let at = random.usize(..file.len());
+            file[at] ^= 1 << random.u8(..8);
+            if let Err(refusal) = is_large_image(&file)
+                .and_then(|_| decode_image(&file, &style, surface.area, &surface))
+            {
+                assert!(refusal.to_string().contains("; "), "{refusal}");
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Text and widgets as they come out on the models' glass.
+
+mod images;
+mod widgets;
+mod writing;
+
+use std::io::Cursor;
+
+use ::image::{DynamicImage, GrayAlphaImage, GrayImage, ImageFormat, Luma, LumaA};
+
+use super::*;
+use crate::base::{MILLISECOND, Nanos, Refusal, SECOND};
+use crate::config::{
+    self, CharacterRom, ImageStyle, Node, Notes, Panel, Value, Widget, read_options,
+};
+use crate::frame::{Bitmap, Code, Frame, Glass, Modes, Target, font};
+use crate::panel::preview;
+
+const GRAPHIC: &str = "controller = 'st7920'\npins = { DATA, rs = 1, e = 2 }";
+const SEGMENTS: &str = "controller = 'ht1621'\npins = { clock = 1, data = 2, cs = 3 }";
+
+fn characters(size: &str) -> String {
+    format!("controller = 'st7066u'\npins = {{ DATA, rs = 1, e = 2 }}\nsize = '{size}'")
+}
+
+fn options(toml: &str) -> Node {
+    config::parse("options", toml.replace("; ", "\n").as_bytes(), &Notes::default())
+}
+
+struct Easel {
+    panel: Panel,
+    surface: Surface,
+    allotment: Allotment,
+}
+
+impl Easel {
+    fn new(keys: &str) -> Self {
+        let panel = config::tests::panel(keys);
+        Self { surface: Surface::of(&panel), panel, allotment: Allotment::default() }
+    }
+
+    fn frame(
+        &mut self,
+        kind: &str,
+        options: &Node,
+        now: Nanos,
+    ) -> Result<(Frame, Option<Nanos>), Refusal> {
+        let drawing = Drawing::prepare(&Widget::from_options(kind, options)?, &self.surface)?;
+        let (glyphs, mut moment) =
+            (UserGlyphs::default(), Moment { now, shown_since: 0, next_change: None });
+        let mut sheet = Sheet::new(&self.surface, &glyphs);
+        drawing.draw(&mut sheet, &mut moment);
+        Ok((sheet.into_frame(&mut self.allotment), moment.next_change))
+    }
+
+    fn glass(&mut self, kind: &str, options: &Node, now: Nanos) -> Glass {
+        let frame = self.frame(kind, options, now).unwrap().0;
+        preview(&self.panel.module, &Target { frame, modes: Modes::default() }).unwrap()
+    }
+
+    fn widget(&mut self, kind: &str, toml: &str) -> Glass {
+        self.glass(kind, &options(toml), 0)
+    }
+
+    /// The rows, trimmed and joined by `|`.
+    fn reads_at(&mut self, text: &str, more: &str, now: Nanos) -> String {
+        let mut options = options(more);
+        options.set("text", Value::Text(text.into()));
+        self.glass("text", &options, now)
+            .text()
+            .lines()
+            .map(str::trim_end)
+            .collect::<Vec<_>>()
+            .join("|")
+            .trim_end_matches('|')
+            .into()
+    }
+
+    fn reads(&mut self, text: &str) -> String {
+        self.reads_at(text, "", 0)
+    }
+}

@@ -1,0 +1,164 @@
+use super::*;
+
+#[test]
+fn pages_show_values_rotate_and_raise_alerts() {
+    let mut scene = Scene::new(&format!(
+        "{CHARACTERS}[page.a]\ntext = 'A {{value:door}}'\n[page.b]\ndwell_seconds = 2\nwidgets = [{{ kind = 'bar', value = '{{value:door}}' }}]\n\
+         [page.c]\ntext = 'DOWN'\npriority = 'alert'\nwhen = '{{unit:web}} == failed'"
+    ));
+    assert_eq!([0, 5, 7].map(|time| scene.reads_at(time)), ["A -", "-", "A -"]);
+    scene.facts.set_value("door", "{cpu}").unwrap();
+    assert_eq!(scene.reads_at(8), "A {cpu}");
+    scene.facts.set_value("door", "50").unwrap();
+    assert_eq!(scene.reads_at(12), "████");
+    scene.facts.record(&Source::Unit("web.service".into()), Some("failed".into()));
+    assert_eq!(scene.reads_at(13), "DOWN");
+}
+
+#[test]
+fn values_are_limited_and_an_empty_one_frees_its_place() {
+    let mut facts = Facts::default();
+    assert!((0..1024).all(|key| facts.set_value(&key.to_string(), "x").is_ok()));
+    assert!(matches!(facts.set_value("more", "x"), Err(Refusal::TooMuch(_))));
+    assert!(
+        [("7", "changed"), ("8", ""), ("more", "x")]
+            .iter()
+            .all(|(key, value)| facts.set_value(key, value).is_ok())
+    );
+}
+
+#[test]
+fn night_and_timeout_dim_the_backlight_and_an_alert_wakes_it() {
+    const HOUR: u64 = 3600;
+    let mut night = Scene::new(&format!(
+        "{CHARACTERS}backlight = {{ level = 80, night = {{ from = '22:00', to = 06:30:00, level = 10 }} }}"
+    ));
+    assert_eq!(
+        [0, 6 * HOUR + 1799, 6 * HOUR + 1800, 22 * HOUR - 1, 22 * HOUR]
+            .map(|time| night.target_at(time).modes.backlight),
+        [10, 10, 80, 80, 10]
+    );
+    night.open("alert", at(Priority::Alert));
+    assert_eq!(night.target_at(23 * HOUR).modes.backlight, 80);
+
+    let mut sleepy = Scene::new(&format!("{CHARACTERS}backlight = {{ timeout_seconds = 60 }}"));
+    assert_eq!([59, 60].map(|time| sleepy.target_at(time).modes.backlight), [100, 0]);
+    sleepy.open("alert", ScreenOptions { lifetime: Some(100 * SECOND), ..at(Priority::Alert) });
+    assert_eq!(
+        [61, 160, 219, 220].map(|time| sleepy.target_at(time).modes.backlight),
+        [100, 100, 100, 0]
+    );
+}
+
+#[test]
+fn every_glass_has_a_status_page() {
+    let sizes = ["8x1", "8x2", "16x1", "16x2", "16x4", "20x4", "40x2"]
+        .map(|size| format!("{CHARACTERS}size = '{size}'"));
+    let wide = "controller = 'ks0108'\npins = { data = [1, 2, 3, 4, 5, 6, 7, 8], rs = 9, e = 10, cs = [11, 12, 13] }\n";
+    let turned = [wide, GRAPHIC]
+        .into_iter()
+        .flat_map(|keys| ["", "rotate = 90"].map(|more| format!("{keys}{more}")));
+    let narrow = [8, 63, 64, 96, 132].into_iter().flat_map(|width| {
+        [0, 90].map(|angle| format!("{GRAPHIC}size = '{width}x64'\nrotate = {angle}"))
+    });
+    for keys in sizes
+        .into_iter()
+        .chain(turned)
+        .chain(narrow)
+        .chain(["controller = 'ht1621'\npins = { clock = 1, data = 2, cs = 3 }".into()])
+    {
+        let mut scene = Scene::new(&format!("{keys}\nstatus_page = true"));
+        assert!(!scene.glass_at(0).dots().is_blank(), "{keys}");
+    }
+}
+
+#[test]
+fn a_page_that_its_glass_cannot_show_is_a_mistake_with_a_place() {
+    let mistakes = Description::parse(
+        "t.toml",
+        format!("[panel.p]\n{CHARACTERS}[page.a]\nwidgets = [{{ kind = 'qr', text = '{{ip}}' }}]"),
+    )
+    .err()
+    .unwrap();
+    assert!(
+        mistakes
+            .to_string()
+            .starts_with("t.toml:5:12: page a: a character panel cannot show a QR code"),
+        "{mistakes}"
+    );
+}
+
+#[test]
+fn any_edit_of_an_example_is_refused_with_a_place_or_runs() {
+    let examples = [
+        include_str!("../../../config/all-five.toml"),
+        include_str!("../../../config/kiosk.toml"),
+        include_str!("../../../config/glass/gdm0103.toml"),
+    ];
+    let pieces = [
+        "0",
+        "-1",
+        "99999999999999999999",
+        "[]",
+        "{}",
+        "\"\"",
+        "[[",
+        "]",
+        "“",
+        "\n",
+        "=",
+        ".",
+        "true",
+        "1e9",
+        "é",
+        "'",
+        "\n[panel.x]\n",
+        "\nsize = '1x4'\n",
+        "\nsize = '40x1'\n",
+        "\nrotate = 90\n",
+        "\nselect = [[0]]\n",
+        "\nfont = 'rom'\n",
+        "\nfont = '10x20'\n",
+        "\nrow_addresses = [39, 64]\n",
+        "\nbus = 'spi'\n",
+        "\nlayout = 'split'\n",
+        "\nglass = 1\n",
+    ];
+    let (mut random, mut accepted) = (fastrand::Rng::with_seed(8), 0);
+    for _ in 0..2500 {
+        let lines = examples[random.usize(..3)].lines().filter(|line| !line.starts_with('#'));
+        let mut words: Vec<&str> = lines
+            .flat_map(|line| line.split_inclusive([' ', ',', '[', '"']).chain(["\n"]))
+            .collect();
+        for _ in 0..random.usize(1..3) {
+            let (at, piece) = (random.usize(..words.len()), pieces[random.usize(..pieces.len())]);
+            let at = if piece.starts_with('\n') {
+                words[..at].iter().rposition(|word| *word == "\n").unwrap_or(0)
+            } else {
+                at
+            };
+            words[at] = piece;
+        }
+        match Description::parse("t.toml", words.concat()) {
+            Ok(description) => {
+                accepted += 1;
+                for panel in description.panels.into_iter().filter(|_| accepted % 4 == 0) {
+                    let target =
+                        Stage::new(panel.clone(), 0).compose(&Facts::default(), 0, &|| 0).0;
+                    assert!(preview(&panel.module, &target).is_some());
+                }
+            }
+            Err(mistakes) => {
+                assert!(
+                    mistakes
+                        .0
+                        .iter()
+                        .all(|note| note.place.line > 0
+                            && note.place.file.as_deref() == Some("t.toml")),
+                    "{mistakes}"
+                )
+            }
+        }
+    }
+    assert!(accepted > 100, "{accepted}");
+}

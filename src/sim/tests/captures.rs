@@ -1,0 +1,121 @@
+use super::*;
+
+const CAPTURES: [(&str, &str); 9] = [
+    ("ks0108.u8g2", KS0108),
+    (
+        "st7066u-20x4-8bit.rplcd",
+        "controller = 'st7066u'\nsize = '20x4'\npins = { DATA, rs = 1, e = 2 }",
+    ),
+    (
+        "st7066u-8x2-4bit.rplcd",
+        "controller = 'st7066u'\npins = { data = [4, 5, 6, 7], rs = 1, e = 2 }",
+    ),
+    ("st7920-parallel.u8g2", ST7920),
+    ("st7920-serial.u8g2", ST7920_SERIAL),
+    ("st7567-serial.u8g2", ST7567_SERIAL),
+    ("st7567-6800.u8g2", ST7567_6800),
+    ("st7567-8080.u8g2", ST7567_8080),
+    ("ht1621.luma", HT1621),
+];
+
+fn capture_file(name: &str) -> std::io::Result<Vec<u8>> {
+    std::fs::read(format!("{}/tests/captures/{name}", env!("CARGO_MANIFEST_DIR")))
+}
+
+fn capture(name: &str) -> String {
+    let mut text = String::new();
+    flate2::read::GzDecoder::new(&capture_file(&format!("{name}.vcd.gz")).unwrap()[..])
+        .read_to_string(&mut text)
+        .unwrap();
+    text
+}
+
+fn play(keys: &str, vcd: &str, map: &[&str]) -> Result<(Specimen, Nanos), String> {
+    replay(
+        &module(keys),
+        vcd.as_bytes(),
+        &ChannelMap::parse(&map.iter().map(ToString::to_string).collect::<Vec<_>>())?,
+    )
+}
+
+#[test]
+fn every_capture_replays_to_its_picture_or_text() {
+    for (name, keys) in CAPTURES {
+        let (specimen, end) = play(keys, &capture(name), &[]).unwrap();
+        assert_eq!(specimen.report().examples, [], "{name}");
+        match capture_file(&format!("{name}.pbm")) {
+            Ok(picture) => assert_eq!(
+                specimen.glass(end).dots(),
+                Bitmap::from_pbm(&picture).unwrap(),
+                "{name}"
+            ),
+            Err(_) => assert_eq!(
+                specimen.glass(end).text().as_bytes(),
+                capture_file(&format!("{name}.txt")).unwrap(),
+                "{name}"
+            ),
+        }
+    }
+}
+
+#[test]
+fn every_capture_is_reported_when_played_200_times_too_fast() {
+    for (name, keys) in CAPTURES {
+        let (specimen, _) = play(keys, &capture(name).replace("1 ns", "5 ps"), &[]).unwrap();
+        assert!(
+            specimen.report().examples.iter().any(|breach| breach.rule == Rule::Pulse),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_sigrok_export_replays_through_a_channel_map() {
+    let (name, keys) = CAPTURES[2];
+    let mut vcd = capture(name).replace("\n0", " 0").replace("\n1", " 1");
+    for (channel, signal) in ["d7", "d6", "d5", "d4", "rs", "e"].iter().enumerate() {
+        vcd = vcd.replace(&format!(" {signal} $end"), &format!(" D{channel} $end"));
+    }
+    let vcd = format!(
+        "META samplerate: 1000000000\n$date today $end\n$version libsigrok 0.5.2 $end\n$comment\n  Acquisition\n$end\n{vcd}"
+    );
+    let refusal = play(keys, &vcd, &[]).err().unwrap();
+    assert!(refusal.contains("lacks d6, d7, rs, e") && refusal.contains("--map"), "{refusal}");
+    let (specimen, end) =
+        play(keys, &vcd, &["d7=D0", "d6=D1", "d5=D2", "d4=D3", "RS=d4", "e=D5"]).unwrap();
+    assert_eq!(specimen.glass(end).text(), "Temp 21C\nDoor: ok\n");
+}
+
+#[test]
+fn a_damaged_capture_replays_or_is_refused_with_a_mend() {
+    let (name, keys) = CAPTURES[2];
+    let (whole, mut random, mut refused) =
+        (capture(name).into_bytes(), fastrand::Rng::with_seed(2), 0);
+    let pieces = [
+        "#18446744073709551615\n",
+        "#0\n",
+        "$end",
+        "b101 A\n",
+        "xB",
+        "r1.5 C ",
+        "$var wire 0 ",
+        "\u{0}",
+        "$timescale 4000000000 s $end",
+        "é",
+        "$dumpvars ",
+        "b B\n",
+    ];
+    let module = module(keys);
+    for _ in 0..3000 {
+        let mut bytes = whole[..random.usize(whole.len() / 20..=whole.len())].to_vec();
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize(..bytes.len());
+            bytes.splice(at..at + random.usize(..2), pieces[random.usize(..pieces.len())].bytes());
+        }
+        match replay(&module, &bytes[..], &ChannelMap::default()) {
+            Ok((specimen, end)) => assert_eq!(specimen.glass(end).text().chars().count(), 18),
+            Err(refusal) => refused += u32::from(refusal.contains("; ")),
+        }
+    }
+    assert!((500..3000).contains(&refused), "{refused}");
+}
