@@ -42,8 +42,11 @@ pub async fn views(client: &Client, name: Option<&str>) -> Outcome<Vec<View>> {
     let mut views = Vec::new();
     for panel in client.one_or_all(name).await? {
         views.push(match view(&panel).await {
-            Err(failure) if failure.message.contains(" is offline: ") => without_picture(&panel),
-            other => other?,
+            Ok(view) => view,
+            Err(failure) => match client.panel(panel.name()).await? {
+                panel if panel.text("state") == "offline" => without_picture(&panel),
+                _ => return Err(failure),
+            },
         });
     }
     Ok(views)

@@ -1,5 +1,6 @@
 //! Text with `{placeholders}`, and conditions made of it.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use super::node::{choose, fold};
@@ -26,6 +27,32 @@ pub enum Source {
     Unit(String),
     File(PathBuf),
     Value(String),
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (name, detail) = match self {
+            Self::Hostname => ("hostname", None),
+            Self::Address { interface, v6 } => {
+                (if *v6 { "ip6" } else { "ip" }, interface.as_deref())
+            }
+            Self::Addresses => ("addresses", None),
+            Self::Time(format) => ("time", Some(format.as_str())),
+            Self::Uptime => ("uptime", None),
+            Self::Load => ("load", None),
+            Self::Cpu => ("cpu", None),
+            Self::Temperature => ("temperature", None),
+            Self::Memory => ("memory", None),
+            Self::Disk(path) => ("disk", path.to_str()),
+            Self::Unit(name) => ("unit", Some(name.as_str())),
+            Self::File(path) => ("file", path.to_str()),
+            Self::Value(key) => ("value", Some(key.as_str())),
+        };
+        match detail {
+            Some(detail) => write!(f, "{{{name}:{detail}}}"),
+            None => write!(f, "{{{name}}}"),
+        }
+    }
 }
 
 type SourceReader = fn(Option<&str>) -> Parsed<Source>;

@@ -9,7 +9,6 @@ use tokio::task::AbortHandle;
 use zbus::zvariant::OwnedValue;
 
 use super::Service;
-use crate::base::printable;
 use crate::config::Source;
 use crate::scene::system::{self, Gauge};
 
@@ -61,10 +60,7 @@ async fn read(service: &Service, source: &Source, gauge: &mut Gauge) -> Result<S
 }
 
 fn complain(source: &Source, cause: &str) {
-    log::warn!(
-        "the placeholder for {} shows a dash: {cause}",
-        printable(&format!("{source:?}").to_lowercase())
-    );
+    log::warn!("the placeholder {source} shows a dash: {cause}");
 }
 
 async fn follow(

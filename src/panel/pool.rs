@@ -30,6 +30,7 @@ fn holds(modules: &[Arc<Module>], module: &Arc<Module>) -> bool {
 }
 
 fn run(mut group: Group, orders: &Receiver<Order>, setup: &Setup) -> Vec<Unit> {
+    setup.clock.adopt_thread();
     for unit in &group.units {
         *unit.link.thread.lock() = Some(std::thread::current());
     }

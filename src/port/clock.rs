@@ -12,6 +12,8 @@ pub trait Clock: Send + Sync {
     fn now(&self) -> Nanos;
     /// Returns once `span` has surely passed since the reading `since`.
     fn wait(&self, since: Nanos, span: Nanos);
+    /// Readies the calling thread for precise waits.
+    fn adopt_thread(&self) {}
 }
 
 pub struct RealClock {
@@ -28,14 +30,11 @@ impl RealClock {
     /// However late sleeps end on a loaded machine, long waits still sleep.
     const LONGEST_SPIN: Nanos = 150 * MICROSECOND;
 
-    /// Measures the clock and a few sleeps. Threads started by the caller inherit its timer slack.
+    /// Measures the clock and a few sleeps. The calling thread is adopted.
     pub fn calibrated() -> Self {
-        // The default slack lets the kernel end every sleep 50 µs late.
-        if let Err(error) = nix::sys::prctl::set_timerslack(1) {
-            log::debug!("timer slack stays as it is: {error}");
-        }
         let mut clock =
             Self { origin: std::time::Instant::now(), tick: 0, overshoot: AtomicU64::new(0) };
+        clock.adopt_thread();
         clock.tick = clock.measure_tick();
         let mut overshoots: [Nanos; 16] = std::array::from_fn(|_| clock.sleep(50 * MICROSECOND));
         overshoots.sort_unstable();
@@ -82,6 +81,13 @@ impl RealClock {
 }
 
 impl Clock for RealClock {
+    /// The default slack lets the kernel end each of a thread's sleeps 50 µs late.
+    fn adopt_thread(&self) {
+        if let Err(error) = nix::sys::prctl::set_timerslack(1) {
+            log::debug!("timer slack stays as it is: {error}");
+        }
+    }
+
     fn now(&self) -> Nanos {
         self.origin.elapsed().as_nanos() as Nanos
     }

@@ -10,8 +10,10 @@ use crate::base::{Refusal, limits};
 use crate::config::{Dither, Fit, ImageStyle};
 use crate::frame::{Area, Bitmap};
 
-/// The largest image at 16 bits a channel, with room for the decoder's own buffers.
-const MOST_MEMORY: u64 = 256 << 20;
+/// What a decoder may take besides the pixels. A GIF's may hold one more frame of the largest size.
+const WORKING_MEMORY: u64 = 128 << 20;
+/// A PNG's unpacks colour profiles and comments along with the header, and needs only two rows.
+const PNG_WORKING_MEMORY: u64 = 8 << 20;
 
 fn refusal(error: ImageError) -> Refusal {
     match error {
@@ -34,7 +36,8 @@ fn open(file: &[u8]) -> Result<impl ImageDecoder, Refusal> {
         .with_guessed_format()
         .map_err(|error| refusal(error.into()))?;
     let mut bounds = image::Limits::default();
-    bounds.max_alloc = Some(MOST_MEMORY);
+    let is_png = reader.format() == Some(image::ImageFormat::Png);
+    bounds.max_alloc = Some(if is_png { PNG_WORKING_MEMORY } else { WORKING_MEMORY });
     reader.limits(bounds);
     let decoder = reader.into_decoder().map_err(refusal)?;
     let (width, height) = decoder.dimensions();

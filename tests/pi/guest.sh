@@ -89,6 +89,7 @@ cat $tracing/events/gpio/gpio_{value,direction}/id >/logs/event-ids
 start_log
 check "the package installs" apt-get install -y /test/lcdbus.deb
 useradd -U -G lcdbus member
+useradd -U -G lcdbus colleague
 useradd -U stranger
 check "the service runs" systemctl is-active lcdbus
 check "it touches no pin" says 'entries-written: 0/0' cat $tracing/trace
@@ -124,6 +125,10 @@ for command in "text text no" "backlight wide 1" "snapshot wide" "set key value"
     check "a stranger is told how to join: $command" fails_saying 'usermod -aG lcdbus' as stranger lcdbus $command
 done
 check "a member takes a snapshot" says '21°C ok' as member lcdbus snapshot text -
+as member lcdbus text text Mine --screen mine --priority background
+screen=$(busctl tree --list io.lcdbus1 | grep screens/)
+check "another member cannot change that member's screen" fails_saying 'Access denied|another program' as colleague busctl call io.lcdbus1 "$screen" io.lcdbus1.Canvas Clear
+check "root can" busctl call io.lcdbus1 "$screen" io.lcdbus1.Screen Close
 check "a member cannot open the GPIO chip" fails_saying 'denied' as member cat /dev/gpiochip0
 check "a second daemon cannot take the name" fails_saying 'already served' lcdbusd --simulate
 
@@ -197,6 +202,7 @@ modprobe spi_gpio
 modprobe i2c_gpio
 check "spidev and i2c-dev work in the sandbox" await all_ready
 check "a member draws over SPI" sh -c 'lcdbus image blue /test/st7567-serial.u8g2.pbm && lcdbus image square /test/st7920-serial.u8g2.pbm'
+check "an LED device serves as a backlight" says '^1$' cat /sys/class/leds/lcd/brightness
 check "pages read addresses and units in the sandbox" says '127\.0\.0\.1 +active [0-9]+' xargs -a <(lcdbus snapshot text -)
 check "the log is whole" save_log buses
 echo 0 >$tracing/tracing_on

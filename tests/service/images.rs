@@ -23,6 +23,20 @@ fn shown(rig: &Rig, file: &str) -> Vec<u8> {
     rig.dots("dots")
 }
 
+fn peak_kb(rig: &Rig) -> u32 {
+    let status =
+        std::fs::read_to_string(format!("/proc/{}/status", rig.daemon.as_ref().unwrap().0.id()))
+            .unwrap();
+    status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))
+        .unwrap()
+        .trim()
+        .trim_end_matches(" kB")
+        .parse()
+        .unwrap()
+}
+
 #[test]
 fn every_format_and_flavour_shows_dot_for_dot_whatever_its_ending() {
     let rig = Rig::new(DOTS);
@@ -103,16 +117,26 @@ fn a_12_megapixel_photo_works_and_holds_up_nobody() {
     }
     assert!(answered_meanwhile > 3 && rig.dots("dots") == picture);
     // Each takes 37 MB once decoded.
-    let status =
-        std::fs::read_to_string(format!("/proc/{}/status", rig.daemon.as_ref().unwrap().0.id()))
-            .unwrap();
-    let peak: u32 = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))
-        .unwrap()
-        .trim()
-        .trim_end_matches(" kB")
-        .parse()
-        .unwrap();
+    let peak = peak_kb(&rig);
     assert!((37_000..74_000).contains(&peak), "{peak} kB");
+}
+
+#[test]
+fn a_small_png_with_a_huge_colour_profile_takes_little_memory() {
+    let rig = Rig::new(DOTS);
+    let picture = picture(&rig);
+    convert(&rig, "in.pbm -strip plain.png");
+    let mut packed =
+        flate2::write::ZlibEncoder::new(b"iCCPbomb\0\0".to_vec(), flate2::Compression::fast());
+    std::io::copy(&mut std::io::Read::take(std::io::repeat(0), 100 << 20), &mut packed).unwrap();
+    let (chunk, mut check) = (packed.finish().unwrap(), flate2::Crc::new());
+    check.update(&chunk);
+    let (plain, length) = (rig.read("plain.png"), chunk.len() as u32 - 4);
+    rig.write(
+        "bomb.png",
+        [&plain[..33], &length.to_be_bytes(), &chunk, &check.sum().to_be_bytes(), &plain[33..]]
+            .concat(),
+    );
+    assert!(shown(&rig, "bomb.png") == picture);
+    assert!(peak_kb(&rig) < 50_000, "{} kB", peak_kb(&rig));
 }
