@@ -49,14 +49,16 @@ pub fn bar(fraction: f64, vertical: bool, size: Size, outlined: bool) -> Bitmap 
 /// The newest values that fit, stretched over the width.
 pub fn sparkline(fractions: &[f64], fill: bool, (width, height): Size) -> Bitmap {
     let mut dots = blank((width, height));
-    let newest = &fractions[fractions.len().saturating_sub(width as usize)..];
+    // A lone value is a level line.
+    let newest = fractions[fractions.len().saturating_sub(width as usize)..]
+        .repeat(if fractions.len() == 1 { 2 } else { 1 });
     let point = |(index, fraction): (i32, &f64)| {
         (
             index * (width - 1) / (newest.len() as i32 - 1).max(1),
             ((1.0 - fraction) * f64::from(height - 1)).round() as i32,
         )
     };
-    let points: Vec<(i32, i32)> = (0..).zip(newest).map(point).collect();
+    let points: Vec<(i32, i32)> = (0..).zip(&newest).map(point).collect();
     points
         .iter()
         .zip(points.iter().skip(1).chain(points.last()))

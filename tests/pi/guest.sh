@@ -55,7 +55,7 @@ start_log() {
 save_log() {
     local cpu
     for cpu in "$tracing"/per_cpu/cpu*; do
-        dd if="$cpu/trace_pipe_raw" of="/logs/$1.${cpu##*/}" bs=4096 iflag=nonblock status=none 2>/dev/null
+        dd if="$cpu/trace_pipe_raw" bs=4096 iflag=nonblock status=none 2>/dev/null | gzip -1 >"/logs/$1.${cpu##*/}"
     done
     ! grep -h '^overrun: [1-9]' $tracing/per_cpu/cpu*/stats
 }
@@ -77,6 +77,7 @@ restart_with() {
 }
 
 udevadm settle
+mount -o remount,size=700m /
 mkdir -p /logs /etc/systemd/system/lcdbus.service.d
 printf '[Service]\nEnvironment=LCDBUS_LOG=debug\n' >/etc/systemd/system/lcdbus.service.d/debug.conf
 echo 24576 >$tracing/buffer_size_kb
@@ -126,7 +127,7 @@ for command in "text text no" "backlight wide 1" "snapshot wide" "set key value"
 done
 check "a member takes a snapshot" says '21°C ok' as member lcdbus snapshot text -
 as member lcdbus text text Mine --screen mine --priority background
-screen=$(busctl tree --list io.lcdbus1 | grep screens/)
+screen=$(busctl tree --list io.lcdbus1 2>/dev/null | grep screens/)
 check "another member cannot change that member's screen" fails_saying 'Access denied|another program' as colleague busctl call io.lcdbus1 "$screen" io.lcdbus1.Canvas Clear
 check "root can" busctl call io.lcdbus1 "$screen" io.lcdbus1.Screen Close
 check "a member cannot open the GPIO chip" fails_saying 'denied' as member cat /dev/gpiochip0
@@ -228,5 +229,5 @@ check "the package is purged" apt-get purge -y lcdbus
 check "nothing is left" test ! -e /etc/lcdbus -a ! -e /var/lib/lcdbus -a ! -L /etc/systemd/system/dbus-io.lcdbus1.service
 
 card=$(echo /dev/mmcblk?)
-check "the logs reach the SD card" sh -c "test -b $card && tar -c -C /logs . | gzip -1 | dd of=$card bs=1M conv=fsync"
+check "the logs reach the SD card" sh -c "test -b $card && tar -c -C /logs . | dd of=$card bs=1M conv=fsync"
 echo "finished with $failures failures"

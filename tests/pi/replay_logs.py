@@ -3,6 +3,7 @@
 Usage: replay_logs.py WORK_FOLDER LCDBUS_COMMAND...
 """
 
+import gzip
 import json
 import struct
 import subprocess
@@ -54,7 +55,7 @@ def events(*names: str) -> list[Event]:
     value_id, direction_id = map(int, (WORK / "logs/event-ids").read_text().split())
     found = []
     for path in (path for name in names for path in WORK.glob(f"logs/{name}.cpu*")):
-        raw = path.read_bytes()
+        raw = gzip.decompress(path.read_bytes())
         for start in range(0, len(raw), PAGE_SIZE):
             for time, record in records(raw[start : start + PAGE_SIZE]):
                 kind, gpio, inwards, value = struct.unpack_from("<H6xIii", record)

@@ -25,6 +25,11 @@ fn widgets_have_these_shapes() {
             "values = [0, 2, 4, 4, 0]; width = 5; height = 5; fill = true",
             "..##.... .###.... .###.... #####... #####...",
         ),
+        (
+            "sparkline",
+            "values = [7]; width = 5; height = 5",
+            "........ ........ #####... ........ ........",
+        ),
         ("icon", "name = 'up'", "..#..... .###.... #.#.#... ..#..... ..#....."),
     ];
     for (kind, toml, expected) in cases {
