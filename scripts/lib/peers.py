@@ -98,7 +98,7 @@ def lcdd(root: Path) -> Server:
             "ServerScreen=no\nHeartbeat=off\nReportLevel=0\n[text]\nSize=20x4\n"
         )
         config.flush()
-        command = [root / "usr/sbin/LCDd", "-f", "-c", config.name]
+        command = ["stdbuf", "-oL", root / "usr/sbin/LCDd", "-f", "-c", config.name]
         with running(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
             wait_until(lambda: client.connect_ex(("127.0.0.1", port)) == 0)
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -86,9 +86,10 @@ class Service(Figures):
 def service(config: str) -> Iterator[Service]:
     unit = (PROJECT / "systemd/lcdbus.service").read_text()
     as_installed = dict(
-        pair.split("=") for pair in unit.split("\nEnvironment=")[1].split("\n")[0].split()
+        pair.split("=", 1) for pair in unit.split("\nEnvironment=")[1].split("\n")[0].split()
     )
-    with tempfile.TemporaryDirectory() as name:
+    # In RAM, as /run is.
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as name:
         folder, address = Path(name), f"unix:path={name}/bus"
         (folder / "bus.conf").write_text(BUS_CONFIG.format(address=address))
         (folder / "lcdbus.toml").write_text(config)

@@ -87,7 +87,7 @@ impl Canvas {
         let (mut set, mut weight) = (Vec::new(), 0);
         for (id, kind, options) in additions {
             let item = self.prepare(id, kind, options).await?;
-            weight += item.weight();
+            weight += item.weight;
             limits::SCREEN_BYTES.check(weight)?;
             set.push(item);
             tokio::task::coop::consume_budget().await;

@@ -12,6 +12,9 @@ use super::served::Served;
 use super::{panel, screen};
 use crate::base::Nanos;
 
+/// Changes that follow this closely make one frame. `Sync` does not wait for it.
+const BREATHER: Duration = Duration::from_millis(10);
+
 /// The properties of one object that can change.
 pub type Readings = Vec<(&'static str, Value<'static>)>;
 
@@ -66,8 +69,7 @@ pub async fn run(served: Arc<Served>) {
     let mut status = served.link.watch();
     let (mut announced, mut interrupts) = (readings(&served), served.link.status().interrupts);
     loop {
-        // Nothing is composed only to be replaced before the thread can take it.
-        let next_frame = if served.is_sending() { None } else { served.present().1 };
+        let next_frame = served.present().1;
         let next_save = served.save_by(served.service.now());
         screen::withdraw_closed(&served).await;
         let current = readings(&served);
@@ -82,6 +84,7 @@ pub async fn run(served: Arc<Served>) {
         if let Err(error) = outcome {
             log::debug!("a signal was not sent: {error}");
         }
+        tokio::time::sleep(BREATHER).await;
         let wait = next_frame
             .into_iter()
             .chain(next_save)

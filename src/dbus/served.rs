@@ -129,13 +129,6 @@ impl Served {
         (inner.serial, inner.outdated_at)
     }
 
-    /// Whether the thread is still at work on the last target.
-    pub fn is_sending(&self) -> bool {
-        let status = self.link.status();
-        matches!(status.state, State::Ready | State::Degraded)
-            && status.shown < self.inner.lock().serial
-    }
-
     /// Saves the base screen if that is due by `time`. Gives when it will be, if later.
     pub fn save_by(&self, time: Nanos) -> Option<Nanos> {
         let Inner { stage, file, save_at, .. } = &mut *self.inner.lock();

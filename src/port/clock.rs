@@ -71,11 +71,13 @@ impl RealClock {
         self.overshoot.load(Relaxed)
     }
 
-    /// Follows the overshoot that 39 sleeps in 40 stay within, as the machine's load changes.
-    fn learn(&self, late: Nanos) {
-        const STEP: Nanos = 10;
-        let known = self.overshoot();
-        let next = if late > known { known + 39 * STEP } else { known.saturating_sub(STEP) };
+    /// Short waits may run over by this share of their length between them. Each one that is
+    /// on time lets the next sleep a little longer, and a late one makes the next ones spin longer.
+    fn learn(&self, span: Nanos, late: Nanos) {
+        const ALLOWED_SHARE: u64 = 128;
+        const GENTLENESS: u64 = 32;
+        let next = (self.overshoot() + late / GENTLENESS)
+            .saturating_sub(span / ALLOWED_SHARE / GENTLENESS);
         self.overshoot.store(next.min(Self::LONGEST_SPIN), Relaxed);
     }
 }
@@ -97,22 +99,18 @@ impl Clock for RealClock {
             return;
         }
         let deadline = since + span + self.tick;
-        let mut slept = false;
+        let mut late = 0;
         while let Some(left @ 1..) = deadline.checked_sub(self.now()) {
-            if left > self.overshoot() + Self::SHORTEST_SLEEP {
-                let late = self.sleep(left - self.overshoot());
-                // A deep idle state makes long sleeps end later than the short ones that matter.
-                if left < 2 * Self::LONGEST_SPIN {
-                    self.learn(late);
-                }
-                slept = true;
+            let overshoot = self.overshoot();
+            if left > overshoot + Self::SHORTEST_SLEEP {
+                late = self.sleep(left - overshoot).saturating_sub(overshoot);
             } else {
                 std::hint::spin_loop();
             }
         }
-        // An estimate too high to allow any sleep would otherwise never be corrected.
-        if !slept && span > 4 * Self::SHORTEST_SLEEP {
-            self.overshoot.store(self.overshoot().saturating_sub(2), Relaxed);
+        // A deep idle state makes long sleeps end later than the short ones that matter.
+        if (2 * Self::SHORTEST_SLEEP..2 * Self::LONGEST_SPIN).contains(&span) {
+            self.learn(span, late);
         }
     }
 }

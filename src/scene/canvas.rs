@@ -13,6 +13,8 @@ pub struct Item {
     pub id: String,
     pub kind: String,
     pub options: Node,
+    /// Roughly the bytes that it takes.
+    pub weight: usize,
     drawing: Drawing,
 }
 
@@ -35,11 +37,8 @@ impl Item {
             ImageStyle::KEYS.iter().for_each(|key| drop(options.take(key)));
             options.set("data", Value::Bytes(dots.to_pbm()));
         }
-        Ok(Self { id: id.into(), kind: kind.into(), options, drawing })
-    }
-
-    pub fn weight(&self) -> usize {
-        self.options.weight().max(self.drawing.weight())
+        let weight = options.weight().max(drawing.weight());
+        Ok(Self { id: id.into(), kind: kind.into(), options, weight, drawing })
     }
 }
 
@@ -199,11 +198,18 @@ impl Canvas {
                 quoted(unknown)
             )));
         }
-        let kept = self.widgets.iter().filter(|item| !remove.contains(&item.id));
-        let weights: BTreeMap<&str, usize> =
-            kept.chain(&set).map(|item| (item.id.as_str(), item.weight())).collect();
-        limits::WIDGETS.check(weights.len())?;
-        limits::SCREEN_BYTES.check(weights.values().sum())?;
+        let is_set = |id: &str, among: &[Item]| among.iter().any(|item| item.id == id);
+        let kept = self
+            .widgets
+            .iter()
+            .filter(|item| !remove.contains(&item.id) && !is_set(&item.id, &set));
+        let added =
+            set.iter().enumerate().filter(|(index, item)| !is_set(&item.id, &set[index + 1..]));
+        let after = kept.chain(added.map(|(_, item)| item));
+        let (count, weight) =
+            after.fold((0, 0), |(count, weight), item| (count + 1, weight + item.weight));
+        limits::WIDGETS.check(count)?;
+        limits::SCREEN_BYTES.check(weight)?;
         self.widgets.retain(|item| !remove.contains(&item.id));
         for mut item in set {
             let old = self.widgets.iter_mut().find(|old| old.id == item.id);
