@@ -41,7 +41,10 @@ def servers(lcdproc: Path) -> None:
         # Lets the threads that read the configuration end.
         time.sleep(12)
         ours = peers.Server(milliseconds, daemon.wake_ups_in(10) / 10, daemon.resident_kb())
-    for name, (milliseconds, wake_ups, resident) in ("lcdbusd", ours), ("LCDd", peers.lcdd(lcdproc)):
+    for name, (milliseconds, wake_ups, resident) in (
+        ("lcdbusd", ours),
+        ("LCDd", peers.lcdd(lcdproc)),
+    ):
         print(f"{name}: one character {milliseconds:.2f} ms, {wake_ups} wake-ups/s, {resident} kB")
     with service(all_five()) as daemon:
         time.sleep(12)
@@ -97,8 +100,11 @@ def fill(panels: int, screens: int, widgets: int) -> tuple[float, int]:
 
 
 def scaling() -> None:
-    for counts in (3, 6, 25), (30, 6, 25), (3, 60, 25), (3, 6, 250):
-        milliseconds, heap = sorted(fill(*counts) for _ in range(5))[2]
+    cases = (3, 6, 25), (30, 6, 25), (3, 60, 25), (3, 6, 250)
+    # In turns, so that a change in the machine's speed touches all alike.
+    rounds = [[fill(*counts) for counts in cases] for _ in range(7)]
+    for counts, results in zip(cases, zip(*rounds, strict=True), strict=True):
+        milliseconds, heap = sorted(results)[len(results) // 2]
         print(f"Panels, screens each, widgets each {counts}: {milliseconds:.0f} ms, heap {heap} kB")
 
 

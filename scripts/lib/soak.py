@@ -105,7 +105,9 @@ def main() -> int:
         # The last notices and screens go first.
         wait_until(lambda: glass_is_right(admin))
         fifth = len(heaps) // 5
-        early, late = (statistics.median(part) for part in (heaps[fifth : 2 * fifth], heaps[-fifth:]))
+        early, late = (
+            statistics.median(part) for part in (heaps[fifth : 2 * fifth], heaps[-fifth:])
+        )
         broken = daemon.log.read_text().count("broke a rule")
         print(f"{deaths} clients killed, {reloads} reloads, {broken} broken rules, right glass")
         print(f"heap: {early:.0f} kB in the second fifth, {late:.0f} kB in the last")

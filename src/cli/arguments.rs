@@ -232,9 +232,9 @@ pub struct Bench {
     /// Add this to every simulated call, as in 1.5us for a Pi 4 or 20us for a Zero W
     #[arg(long, value_name = "TIME", value_parser = span, default_value = "0ns")]
     pub call_cost: Nanos,
-    /// Frames for each panel
-    #[arg(long, default_value_t = 21, value_parser = clap::value_parser!(u32).range(1..=100_000))]
-    pub frames: u32,
+    /// Frames for each panel. The default is as many as begin within two seconds
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub frames: Option<u32>,
 }
 
 #[derive(Args)]

@@ -19,6 +19,9 @@ use crate::port::RealClock;
 use crate::render::{Surface, noise};
 use crate::scene::Description;
 
+/// Long enough that one busy moment of the machine cannot move a median.
+const TIME_FOR_EACH: Duration = Duration::from_secs(2);
+
 const DATA: &str = "data = [16, 19, 20, 21, 22, 23, 24, 25]";
 
 /// A name, a floor, and a panel's keys. The floor is the steps of a frame times the safe wait.
@@ -72,7 +75,7 @@ fn thread_cpu() -> Duration {
 fn measure(
     panel: &Panel,
     floor_ns: Option<Nanos>,
-    frames: u32,
+    frames: Option<u32>,
     setup: &Setup,
 ) -> Outcome<Measurement> {
     let (surface, modes) =
@@ -82,7 +85,11 @@ fn measure(
     let mut rig = Rig::new([(Arc::new(module), target(0))], setup.clone());
     rig.settle();
     let mut samples = Vec::new();
-    for number in 1..=frames {
+    let end = Instant::now() + TIME_FOR_EACH;
+    let is_wanted = |number: &u32| {
+        frames.map_or_else(|| *number == 1 || Instant::now() < end, |frames| *number <= frames)
+    };
+    for number in (1..).take_while(is_wanted) {
         let (next, before) = (target(number), rig.link(0).statistics());
         let (began, cpu_before) = (Instant::now(), thread_cpu());
         rig.link(0).show(next);
@@ -98,10 +105,8 @@ fn measure(
     }
     let (status, broken_rules) =
         (rig.link(0).status(), setup.simulate.map(|_| rig.link(0).statistics().broken_rules));
-    rig.link(0).show(Target {
-        modes: Modes { power: false, backlight: 0, ..modes.clone() },
-        ..target(frames)
-    });
+    rig.link(0)
+        .show(Target { modes: Modes { power: false, backlight: 0, ..modes.clone() }, ..target(0) });
     rig.settle();
     rig.stop();
     if status.state == State::Offline {
