@@ -56,7 +56,8 @@ def flood() -> None:
     frames = [random.Random(seed).randbytes(1024) for seed in range(5000)]
     with service(TEXT + SLOWEST) as daemon:
         sender, bystander = Client(daemon.address), Client(daemon.address)
-        quiet, heaps = latency(bystander), []
+        quiet = latency(bystander)
+        heaps: list[int] = []
 
         def send() -> None:
             for number, dots in enumerate(frames):
