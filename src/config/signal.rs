@@ -36,6 +36,11 @@ impl Signal {
         matches!(self, E1 | E2 | Wr | Rd)
     }
 
+    /// At their idle levels, these keep a module from listening to the bus and from driving it.
+    pub fn gates_the_bus(self) -> bool {
+        self.is_strobe() || matches!(self, Rw | Cs1 | Cs2 | Cs3)
+    }
+
     /// The name on a module that has the `wired` signals: a lone enable or select has no number.
     pub fn name(self, wired: &[Signal]) -> &'static str {
         match self {

@@ -22,7 +22,7 @@ pub enum Pace {
 
 pub struct Group {
     pub units: Vec<Unit>,
-    devices: Arc<dyn Devices>,
+    pub(super) devices: Arc<dyn Devices>,
     lines: Bundle,
     /// The unit that last used the lines.
     current: usize,
@@ -48,9 +48,11 @@ impl Group {
         if self.units.iter().map(Unit::is_attached).eq(held.iter().copied()) {
             return;
         }
-        let attached: Vec<&Module> =
-            self.units.iter().filter(|unit| unit.is_attached()).map(|unit| &*unit.module).collect();
-        if let Err(error) = self.lines.claim(&attached, &*self.devices) {
+        let modules = |attached: bool| -> Vec<&Module> {
+            let units = self.units.iter().filter(|unit| unit.is_attached() == attached);
+            units.map(|unit| &*unit.module).collect()
+        };
+        if let Err(error) = self.lines.claim(&modules(true), &modules(false), &*self.devices) {
             return self.fail(&error, Unit::is_attached);
         }
         for (unit, _) in self.units.iter_mut().zip(held).filter(|(_, was_held)| *was_held) {

@@ -14,6 +14,10 @@ struct Request {
     mask: u64,
 }
 
+fn bits_of(mask: u64) -> impl Iterator<Item = u32> {
+    (0..u64::BITS).filter(move |bit| mask >> bit & 1 == 1)
+}
+
 fn gather(bits: &[u32], levels: u64) -> u64 {
     bits.iter().rev().fold(0, |packed, bit| packed << 1 | levels >> bit & 1)
 }
@@ -106,27 +110,50 @@ impl Bundle {
         (self.fixed, self.turnable) = (None, None);
     }
 
+    fn lines_in(&self, mask: u64) -> Vec<Line> {
+        bits_of(mask).map(|bit| self.lines[bit as usize].clone()).collect()
+    }
+
     /// Claims the lines of these modules afresh, at their idle levels.
-    pub fn claim(&mut self, modules: &[&Module], devices: &dyn Devices) -> Result<()> {
+    ///
+    /// `bystanders` are wired to the same lines but cannot start. With a floating strobe, one could
+    /// drive the bus against the Pi, so as many of their gating lines as are free are held idle too.
+    pub fn claim(
+        &mut self,
+        modules: &[&Module],
+        bystanders: &[&Module],
+        devices: &dyn Devices,
+    ) -> Result<()> {
         self.release();
         let Some(first) = modules.first() else { return Ok(()) };
         let union = |signals: &dyn Fn(&Module) -> u32| {
             modules.iter().fold(0, |mask, module| mask | self.masks(module, signals(module)))
         };
-        let (all, read) =
+        let (mut all, read) =
             (union(&|_| u32::MAX), union(&|module| if module.readback { 0xff } else { 0 }));
-        (self.levels, self.released) = (union(&Module::idle_levels), false);
+        let mut levels = union(&Module::idle_levels);
+        for bystander in bystanders {
+            for (_, line) in bystander.outputs().filter(|pin| pin.0.gates_the_bus()) {
+                let bit = self.mask_of(line) & !all;
+                let is_free = |module: &Module| {
+                    devices.check_free(&module.chip, first.gpio_api, &self.lines_in(all | bit))
+                };
+                if is_free(bystander).and(is_free(first)).is_ok() {
+                    all |= bit;
+                    levels |= bit & self.masks(bystander, bystander.idle_levels());
+                }
+            }
+        }
+        (self.levels, self.released) = (levels, false);
         let request = |mask: u64| -> Result<Option<Request>> {
             if mask == 0 {
                 return Ok(None);
             }
-            let bits: Vec<u32> = (0..64).filter(|bit| mask >> bit & 1 == 1).collect();
-            let lines: Vec<Line> =
-                bits.iter().map(|bit| self.lines[*bit as usize].clone()).collect();
+            let bits: Vec<u32> = bits_of(mask).collect();
             let claim = Claim {
                 chip: &first.chip,
                 api: first.gpio_api,
-                lines: &lines,
+                lines: &self.lines_in(mask),
                 levels: Some(gather(&bits, self.levels)),
                 reads: read != 0,
             };

@@ -165,8 +165,8 @@ check "its lines are free" holds_no_line
 check "the log is whole" save_log goodbye
 check "only the SD card's file is left" test -f /var/lib/lcdbus/levels.json -a ! -e /run/lcdbus
 
-# A line that another program holds
-gpioset --mode=signal gpiochip0 27=0 &
+# Lines that another program holds: one panel's strobe, and another's reset
+gpioset --mode=signal gpiochip0 27=0 13=1 &
 holder=$!
 await says gpioset gpioinfo
 start_log
@@ -175,8 +175,9 @@ check "the levels came back" says '^50 30$' xargs -a <(lcdbus backlight wide; lc
 check "the holder is named" says 'offline: line 27 is held by "gpioset"' lcdbus list
 check "drawing there fails with the reason" fails_saying 'held by "gpioset"' lcdbus text text "Late"
 check "the others work" lcdbus text digits 9:05
+check "an offline neighbour's strobe is held low" says 'gpio-529 .*lcdbusd.* out lo' grep gpio-529 /sys/kernel/debug/gpio
 kill $holder
-check "the panel comes up once the line is free" await all_ready
+check "the panels come up once the lines are free" await all_ready
 check "all is on the glass" sh -c 'lcdbus snapshot text - && lcdbus snapshot digits -'
 check "the log is whole" save_log held
 
