@@ -26,7 +26,7 @@ use std::path::{Path, PathBuf};
 pub use bus::{Backpack, Bus, SpiPort};
 pub use fields::{Fields, read_options};
 pub use light::{Backlight, Dimming, Pwm};
-pub use module::{GpioApi, Module, Orientation};
+pub use module::{GpioApi, Module, Orientation, wired_together};
 pub use node::{Node, Parsed, Value, choose, fold, name_of};
 pub use notes::{Mistakes, Note, Notes, Place};
 pub use page::{Page, PageWidget, Priority};

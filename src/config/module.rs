@@ -91,11 +91,24 @@ impl Module {
     }
 
     /// Whether the two must take turns, and so belong to one thread.
-    pub fn shares_wires_with(&self, other: &Self) -> bool {
+    fn shares_wires_with(&self, other: &Self) -> bool {
         let same_spi =
             matches!((&self.bus, &other.bus), (Bus::Spi(a), Bus::Spi(b)) if a.shares_wires_with(b));
         let same_line =
             self.pins.iter().any(|own| other.pins.iter().any(|theirs| own.1 == theirs.1));
         same_spi || (same_line && self.chip.is_same(&other.chip))
     }
+}
+
+/// Splits panels into sets that have no wire in common.
+pub fn wired_together<T: Clone>(panels: &[T], module: impl Fn(&T) -> &Module) -> Vec<Vec<T>> {
+    let mut sets: Vec<Vec<T>> = Vec::new();
+    for panel in panels {
+        let touches = |set: &mut Vec<T>| {
+            set.iter().any(|other| module(other).shares_wires_with(module(panel)))
+        };
+        let joined = sets.extract_if(.., touches).flatten().chain([panel.clone()]).collect();
+        sets.push(joined);
+    }
+    sets
 }

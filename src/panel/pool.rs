@@ -11,7 +11,7 @@ use super::group::{Group, Pace};
 use super::link::Link;
 use super::rig::Setup;
 use super::unit::Unit;
-use crate::config::Module;
+use crate::config::{Module, wired_together};
 
 enum Order {
     Answer(oneshot::Sender<()>),
@@ -70,18 +70,6 @@ impl Worker {
 
 pub type Member = (Arc<Module>, Arc<Link>);
 
-/// Splits panels into sets that have no wire in common.
-fn partition(members: &[Member]) -> Vec<Vec<Member>> {
-    let mut sets: Vec<Vec<Member>> = Vec::new();
-    for member in members {
-        let touches =
-            |set: &mut Vec<Member>| set.iter().any(|other| other.0.shares_wires_with(&member.0));
-        let joined = sets.extract_if(.., touches).flatten().chain([member.clone()]).collect();
-        sets.push(joined);
-    }
-    sets
-}
-
 pub struct Pool {
     setup: Setup,
     workers: Vec<Worker>,
@@ -95,7 +83,7 @@ impl Pool {
     /// Runs exactly these panels, known by their very `Arc<Module>`. A thread whose panels all stay is not disturbed.
     pub fn run(&mut self, members: &[Member]) -> Result<(), String> {
         let modules: Vec<Arc<Module>> = members.iter().map(|member| member.0.clone()).collect();
-        let mut sets = partition(members);
+        let mut sets = wired_together(members, |member| &member.0);
         let is_running = |worker: &Worker, set: &[Member]| {
             set.len() == worker.modules.len()
                 && set.iter().all(|member| holds(&worker.modules, &member.0))

@@ -1,0 +1,86 @@
+//! Which panels the benchmark measures: the built-in ones, or those of an owner's file.
+
+use std::path::Path;
+
+use crate::base::{MICROSECOND, Nanos};
+use crate::cli::output::Outcome;
+use crate::config::{Panel, wired_together};
+use crate::scene::Description;
+
+pub struct Case {
+    pub panel: Panel,
+    /// The steps of a frame times the safe wait.
+    pub floor: Option<Nanos>,
+    /// Panels on the same lines. Left out, they would hear the frames on floating strobes.
+    pub neighbours: Vec<Panel>,
+}
+
+const DATA: &str = "data = [16, 19, 20, 21, 22, 23, 24, 25]";
+
+/// The built-in panel on which latency is measured too: its name, and its keys.
+pub const CHARACTERS: (&str, &str) = (
+    "st7066u-20x4",
+    "controller = 'st7066u'\nsize = '20x4'\npins = { data = [22, 23, 24, 25], rs = 4, e = 17 }",
+);
+
+pub fn config_of((name, keys): (&str, &str)) -> String {
+    format!("[panel.{name}]\n{keys}")
+}
+
+pub fn built_in() -> Outcome<Vec<Case>> {
+    let parallel = |controller: &str, pins: &str| {
+        format!("controller = '{controller}'\npins = {{ {DATA}, rs = 4, e = 17{pins} }}")
+    };
+    let serial = |controller: &str, pins: &str| {
+        let pins = format!("pins = {{ clock = 11, data = 10, cs = 8{pins} }}");
+        format!("controller = '{controller}'\nbus = 'serial'\n{pins}")
+    };
+    let floor = |steps: u64, wait_us: u64| Some(steps * wait_us * MICROSECOND);
+    let reading = |keys: String| keys + "\nreadback = true";
+    let table = [
+        ("ks0108", floor(528, 30), parallel("ks0108", ", cs = [5, 6, 12]")),
+        ("st7920-8bit", floor(1088, 85), parallel("st7920", "")),
+        ("st7920-serial", floor(1088, 85), serial("st7920", "")),
+        ("st7567-serial", None, serial("st7567", ", rs = 4")),
+        ("st7567-6800", None, parallel("st7567", ", cs = 8") + "\nbus = '6800'"),
+        (CHARACTERS.0, floor(81, 80), CHARACTERS.1.into()),
+        ("ht1621", floor(154, 4), serial("ht1621", "")),
+        ("ks0108-readback", None, reading(parallel("ks0108", ", cs = [5, 6, 12], rw = 27"))),
+        ("st7920-readback", None, reading(parallel("st7920", ", rw = 27"))),
+    ];
+    let mut cases = Vec::new();
+    for (name, floor, keys) in table {
+        let panels = Description::parse("built-in", config_of((name, &keys)))?.panels;
+        cases.extend(panels.into_iter().map(|panel| Case { panel, floor, neighbours: Vec::new() }));
+    }
+    Ok(cases)
+}
+
+pub fn of_file(file: &Path) -> Outcome<Vec<Case>> {
+    let panels = Description::load(file)?.panels;
+    let sets = wired_together(&panels, |panel| &panel.module);
+    let case = |panel: &Panel| {
+        let is_self = |other: &Panel| other.module.name == panel.module.name;
+        let set = sets.iter().filter(|set| set.iter().any(is_self)).flatten();
+        let neighbours = set.filter(|other| !is_self(other)).cloned().collect();
+        Case { panel: panel.clone(), floor: None, neighbours }
+    };
+    Ok(panels.iter().map(case).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panels_neighbours_include_those_reached_through_another() {
+        let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("config/all-five.toml");
+        // The HT1621 shares lines only with the ST7567, whose rs goes to the other three.
+        let cases = of_file(&file).unwrap();
+        let digits = cases.iter().find(|case| case.panel.module.name == "digits").unwrap();
+        let mut names: Vec<&str> =
+            digits.neighbours.iter().map(|panel| panel.module.name.as_str()).collect();
+        names.sort_unstable();
+        assert_eq!(names, ["blue", "square", "text", "wide"]);
+    }
+}

@@ -1,0 +1,122 @@
+//! Times full screens of noise on one panel, and one changed character through the service.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use nix::time::{ClockId, clock_gettime};
+use serde::Serialize;
+
+use super::cases::{CHARACTERS, Case, config_of};
+use crate::base::Nanos;
+use crate::cli::output::Outcome;
+use crate::cli::private_bus::PrivateService;
+use crate::config::{Module, Panel};
+use crate::frame::{Modes, Target};
+use crate::panel::{Rig, Setup, State};
+use crate::render::{Surface, noise};
+
+/// Long enough that one busy moment of the machine cannot move a median.
+const TIME_FOR_EACH: Duration = Duration::from_secs(2);
+
+#[derive(Serialize)]
+pub struct Measurement {
+    pub panel: String,
+    /// The most that any frame took.
+    pub calls: u64,
+    /// Medians.
+    pub polls: u64,
+    pub frame_ns: Nanos,
+    pub cpu_ns: Nanos,
+    pub floor_ns: Option<Nanos>,
+    pub broken_rules: Option<u64>,
+}
+
+struct Sample {
+    calls: u64,
+    polls: u64,
+    time: Nanos,
+    cpu: Nanos,
+}
+
+fn median(samples: impl IntoIterator<Item = u64>) -> u64 {
+    let mut samples: Vec<u64> = samples.into_iter().collect();
+    samples.sort_unstable();
+    samples.get(samples.len() / 2).copied().unwrap_or(0)
+}
+
+fn thread_cpu() -> Duration {
+    clock_gettime(ClockId::CLOCK_THREAD_CPUTIME_ID).map(Duration::from).unwrap_or_default()
+}
+
+fn lit(panel: &Panel, number: u32) -> Target {
+    let modes = Modes { contrast: panel.contrast, ..Modes::default() };
+    Target { frame: noise(&Surface::of(panel), number), modes }
+}
+
+fn dark(panel: &Panel) -> Target {
+    let Target { frame, modes } = lit(panel, 0);
+    Target { frame, modes: Modes { power: false, backlight: 0, ..modes } }
+}
+
+/// The rig's first panel is the one measured.
+fn sample(rig: &mut Rig, target: Target) -> Sample {
+    let before = rig.link(0).statistics();
+    let (began, cpu_before) = (Instant::now(), thread_cpu());
+    rig.link(0).show(target);
+    rig.settle();
+    let (time, cpu, after) = (began.elapsed(), thread_cpu() - cpu_before, rig.link(0).statistics());
+    Sample {
+        calls: after.calls - before.calls,
+        polls: after.polls - before.polls,
+        time: time.as_nanos() as Nanos,
+        cpu: cpu.as_nanos() as Nanos,
+    }
+}
+
+pub fn full_screen(case: &Case, frames: Option<u32>, setup: &Setup) -> Outcome<Measurement> {
+    let panel = &case.panel;
+    let unrefreshed =
+        |panel: &Panel| Arc::new(Module { refresh_seconds: 0, ..(*panel.module).clone() });
+    let neighbours = case.neighbours.iter().map(|other| (unrefreshed(other), dark(other)));
+    let measured = (unrefreshed(panel), lit(panel, 0));
+    let mut rig = Rig::new(std::iter::once(measured).chain(neighbours), setup.clone());
+    rig.settle();
+
+    let end = Instant::now() + TIME_FOR_EACH;
+    let is_wanted = |number: &u32| {
+        frames.map_or_else(|| *number == 1 || Instant::now() < end, |frames| *number <= frames)
+    };
+    let samples: Vec<Sample> =
+        (1..).take_while(is_wanted).map(|number| sample(&mut rig, lit(panel, number))).collect();
+    let (status, statistics) = (rig.link(0).status(), rig.link(0).statistics());
+    rig.link(0).show(dark(panel));
+    rig.settle();
+    rig.stop();
+
+    if status.state == State::Offline {
+        return Err(format!("panel {} is offline: {}", panel.module.name, status.reason).into());
+    }
+    Ok(Measurement {
+        panel: panel.module.name.clone(),
+        calls: samples.iter().map(|sample| sample.calls).max().unwrap_or(0),
+        polls: median(samples.iter().map(|sample| sample.polls)),
+        frame_ns: median(samples.iter().map(|sample| sample.time)),
+        cpu_ns: median(samples.iter().map(|sample| sample.cpu)),
+        floor_ns: case.floor,
+        broken_rules: setup.simulate.map(|_| statistics.broken_rules),
+    })
+}
+
+/// From the D-Bus call to the `Sync` reply, for one changed character on a 20x4.
+pub async fn latency(call_cost: Nanos) -> Outcome<Nanos> {
+    let private = PrivateService::start(config_of(CHARACTERS), call_cost).await?;
+    let (panel, mut samples) = (private.client.panel(CHARACTERS.0).await?, Vec::new());
+    for count in 0..201 {
+        let began = Instant::now();
+        panel.object.tell("Canvas", "SetLine", &(0u32, format!("Count {}", count % 10))).await?;
+        panel.sync().await?;
+        samples.push(began.elapsed().as_nanos() as Nanos);
+    }
+    private.service.stop().await;
+    Ok(median(samples))
+}
