@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Serialize, Serializer};
 use serde_json::Value as Json;
 use zbus::Connection;
 use zbus::connection::Builder;
-use zbus::zvariant::{DynamicType, OwnedObjectPath, OwnedValue, Type, Value};
+use zbus::zvariant::{DynamicType, OwnedObjectPath, OwnedValue, Signature, Type, Value};
 
 use super::output::{Failure, Outcome};
 use crate::base::{quoted, suggest};
@@ -19,6 +19,19 @@ use crate::dbus::{BUS_NAME, ROOT_PATH};
 const CALL_TIMEOUT: Duration = Duration::from_secs(120);
 
 pub type Options<'a> = HashMap<&'a str, Value<'a>>;
+
+/// Goes into a message as one block, where a plain vector would go byte by byte.
+pub struct Bytes(pub Vec<u8>);
+
+impl Serialize for Bytes {
+    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        output.serialize_bytes(&self.0)
+    }
+}
+
+impl Type for Bytes {
+    const SIGNATURE: &'static Signature = <[u8]>::SIGNATURE;
+}
 
 pub fn no_panels() -> String {
     format!(

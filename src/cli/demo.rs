@@ -11,8 +11,8 @@ use super::daemon::stop_request;
 use super::output::{Outcome, save, say};
 use super::private_bus::PrivateService;
 use super::terminal::{Display, Terminal};
-use super::test_card::set_widgets;
 use super::watch::{LOOK_EVERY, views};
+use super::widgets::set_widgets;
 use crate::render::portrait::montage;
 
 const CONFIG: &str = include_str!("../../config/all-five.toml");

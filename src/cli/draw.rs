@@ -7,10 +7,11 @@ use serde_json::json;
 use zbus::zvariant::Value;
 
 use super::arguments::{ImageStyle, Place};
-use super::client::{Client, Object, Options, Panel, snake_case};
+use super::client::{Bytes, Client, Object, Options, Panel, snake_case};
 use super::input::{self, Tail};
 use super::output::{Failure, Outcome, remark, say};
-use crate::base::{limits, quoted};
+use super::widgets::Update;
+use crate::base::limits;
 
 fn given<'a, const N: usize>(options: [(&'a str, Option<Value<'a>>); N]) -> Options<'a> {
     options.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
@@ -97,34 +98,9 @@ pub async fn image(client: &Client, place: &Place, file: &Path, style: &ImageSty
         ("invert", Some(style.invert.into())),
     ]);
     on_screen(client, place, async |screen| {
-        screen.tell("Canvas", "SetImage", &(Bytes(&bytes), options)).await
+        screen.tell("Canvas", "SetImage", &(Bytes(bytes), options)).await
     })
     .await
-}
-
-/// Goes into a message as one block, where a plain slice would go byte by byte.
-struct Bytes<'a>(&'a [u8]);
-
-impl serde::Serialize for Bytes<'_> {
-    fn serialize<S: serde::Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
-        output.serialize_bytes(self.0)
-    }
-}
-
-impl zbus::zvariant::Type for Bytes<'_> {
-    const SIGNATURE: &'static zbus::zvariant::Signature = <[u8]>::SIGNATURE;
-}
-
-/// The service reads numbers and flags from strings, so only lists and files need telling apart.
-pub fn widget_option(pair: &str) -> Outcome<(&str, Value<'_>)> {
-    let (key, value) = pair
-        .split_once('=')
-        .ok_or_else(|| format!("{} is not KEY=VALUE; write it like x=10", quoted(pair)))?;
-    Ok(match key {
-        "file" => ("data", input::file(Path::new(value), &limits::SCREEN_BYTES)?.into()),
-        "values" | "digits" | "ram" => (key, value.split(',').collect::<Vec<_>>().into()),
-        _ => (key, value.into()),
-    })
 }
 
 pub async fn widget(
@@ -134,10 +110,9 @@ pub async fn widget(
     kind: &str,
     pairs: &[String],
 ) -> Outcome {
-    let options: Options = pairs.iter().map(|pair| widget_option(pair)).collect::<Outcome<_>>()?;
-    let widgets = vec![(id, if kind == "none" { "" } else { kind }, options)];
-    on_screen(client, place, async |screen| screen.tell("Canvas", "SetWidgets", &widgets).await)
-        .await
+    let (mut update, kind) = (Update::default(), if kind == "none" { "" } else { kind });
+    update.add(id.into(), kind, pairs.iter().map(String::as_str))?;
+    on_screen(client, place, async |screen| update.send(screen).await).await
 }
 
 pub async fn clear(client: &Client, place: &Place) -> Outcome {

@@ -18,6 +18,7 @@ mod report;
 mod terminal;
 mod test_card;
 mod watch;
+mod widgets;
 
 use std::process::ExitCode;
 

@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use super::client::{Client, Object, Options, Panel};
-use super::draw::widget_option;
+use super::client::{Client, Panel};
 use super::output::{Failure, Outcome, say, table};
+use super::widgets::set_widgets;
 
 struct Card {
     /// Each is a kind, then options, separated by `|`.
@@ -12,20 +12,6 @@ struct Card {
     expected: String,
     /// A symptom, and what mends it.
     symptoms: Vec<(&'static str, &'static str)>,
-}
-
-/// Sets widgets, each written as `kind|key=value|...`, in one update.
-pub async fn set_widgets(screen: &Object, widgets: &[impl AsRef<str>]) -> Outcome {
-    let mut update: Vec<(String, &str, Options)> = Vec::new();
-    for (index, widget) in widgets.iter().enumerate() {
-        let mut parts = widget.as_ref().split('|');
-        update.push((
-            format!("w{index}"),
-            parts.next().unwrap_or_default(),
-            parts.map(widget_option).collect::<Outcome<_>>()?,
-        ));
-    }
-    screen.tell("Canvas", "SetWidgets", &update).await
 }
 
 fn graphic(panel: &Panel) -> Card {

@@ -77,6 +77,18 @@ fn every_format_and_flavour_shows_dot_for_dot_whatever_its_ending() {
 }
 
 #[test]
+fn an_image_widget_takes_as_large_a_file_as_the_image_command() {
+    let rig = Rig::new(DOTS);
+    let picture = picture(&rig);
+    convert(&rig, "in.pbm -sample 3072x1536 -type truecolor bmp3:large.bmp");
+    assert!(rig.read("large.bmp").len() > 13 << 20);
+    rig.lcdbus("widget dots logo image file=large.bmp");
+    assert!(rig.dots("dots") == picture);
+    rig.write("huge.bmp", vec![0; 17 << 20]);
+    assert!(rig.refused("widget dots logo image file=huge.bmp").1.contains("(16 MiB) an image"));
+}
+
+#[test]
 fn a_jpeg_is_turned_by_its_exif_orientation() {
     let rig = Rig::new(DOTS);
     let picture = picture(&rig);
