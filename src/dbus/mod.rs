@@ -11,6 +11,7 @@ mod sampler;
 mod screen;
 mod served;
 mod service;
+mod typed;
 
 pub use service::{Service, Settings};
 

@@ -11,6 +11,7 @@ use super::canvas::Canvas;
 use super::options::Options;
 use super::presenter::Readings;
 use super::served::Served;
+use super::typed::Typed;
 use super::{Result, aside, chips, screen};
 use crate::base::Refusal;
 use crate::config::{Backlight, Controller, read_options};
@@ -26,19 +27,19 @@ struct Panel(Arc<Served>);
 
 pub async fn export(served: &Arc<Served>) -> zbus::Result<()> {
     let (server, path, own) = (served.service.bus.object_server(), &served.path, || served.clone());
-    server.at(path, Canvas::base(served)).await?;
+    server.at(path, Typed(Canvas::base(served))).await?;
     match served.module().controller {
-        Controller::Ks0108(_) => server.at(path, chips::Ks0108(own())).await?,
-        Controller::St7066u(_) => server.at(path, chips::St7066u(own())).await?,
-        Controller::St7920(_) => server.at(path, chips::St7920(own())).await?,
-        Controller::St7567(_) => server.at(path, chips::St7567(own())).await?,
-        Controller::Ht1621(_) => server.at(path, chips::Ht1621(own())).await?,
+        Controller::Ks0108(_) => server.at(path, Typed(chips::Ks0108(own()))).await?,
+        Controller::St7066u(_) => server.at(path, Typed(chips::St7066u(own()))).await?,
+        Controller::St7920(_) => server.at(path, Typed(chips::St7920(own()))).await?,
+        Controller::St7567(_) => server.at(path, Typed(chips::St7567(own()))).await?,
+        Controller::Ht1621(_) => server.at(path, Typed(chips::Ht1621(own()))).await?,
     };
     if served.service.settings.setup.simulate.is_some() {
-        server.at(path, chips::Simulator(own())).await?;
+        server.at(path, Typed(chips::Simulator(own()))).await?;
     }
     // Last, so that whoever sees a panel appear finds the rest there.
-    server.at(path, Panel(own())).await.map(drop)
+    server.at(path, Typed(Panel(own()))).await.map(drop)
 }
 
 pub async fn withdraw(served: &Served) {

@@ -9,6 +9,7 @@ use zbus::zvariant::OwnedObjectPath;
 use super::canvas::Canvas;
 use super::presenter::Readings;
 use super::served::Served;
+use super::typed::Typed;
 use super::{Result, bus_failure};
 use crate::base::{Nanos, Refusal, printable};
 use crate::config::{Priority, choose, name_of};
@@ -24,9 +25,9 @@ struct Screen {
 pub async fn export(served: &Arc<Served>, id: ScreenId, name: &str) -> Result<OwnedObjectPath> {
     let (server, path) = (served.service.bus.object_server(), served.screen_path(id));
     let canvas = || Canvas { served: served.clone(), screen: id };
-    server.at(&path, canvas()).await.map_err(bus_failure)?;
+    server.at(&path, Typed(canvas())).await.map_err(bus_failure)?;
     server
-        .at(&path, Screen { canvas: canvas(), name: printable(name) })
+        .at(&path, Typed(Screen { canvas: canvas(), name: printable(name) }))
         .await
         .map_err(bus_failure)?;
     // It may have expired already, which the presenter will see.

@@ -15,6 +15,7 @@ use super::clients::Clients;
 use super::manager::Manager;
 use super::sampler::Sampler;
 use super::served::Served;
+use super::typed::Typed;
 use super::{ROOT_PATH, Result, aside, bus_failure, panel, presenter};
 use crate::base::{Nanos, Refusal};
 use crate::config::{Mistakes, Panel, Source};
@@ -90,7 +91,7 @@ impl Service {
         service
             .bus
             .object_server()
-            .at(ROOT_PATH, Manager(service.clone()))
+            .at(ROOT_PATH, Typed(Manager(service.clone())))
             .await
             .map_err(bus_failure)?;
         service.apply(&mut *service.tasks.lock().await, description).await?;

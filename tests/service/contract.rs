@@ -164,6 +164,42 @@ async fn refusals_have_the_standard_names_and_a_mend() {
 }
 
 #[tokio::test]
+async fn every_method_refuses_arguments_of_the_wrong_types() {
+    let rig = Rig::new(&all_five());
+    let client = rig.connect().await;
+    let screen = client.create_screen("wide", Options::new()).await.unwrap();
+    let mut tried = 0;
+    for (interface, members) in interfaces(&shipped("systemd/io.lcdbus1.xml")) {
+        let interface = interface.trim_start_matches("io.lcdbus1.");
+        let objects = match interface {
+            "Manager" => vec!["/io/lcdbus1"],
+            "Screen" => vec![&*screen],
+            "Canvas" => vec!["wide", &screen],
+            "St7066u" => vec!["text"],
+            "St7920" => vec!["square"],
+            "St7567" => vec!["blue"],
+            "Ht1621" => vec!["digits"],
+            _ => vec!["wide"],
+        };
+        let methods = members.iter().filter_map(|node| node.strip_prefix("method"));
+        for method in methods.map(|attributes| attributes.split('"').nth(3).unwrap()) {
+            for object in &objects {
+                let member = format!("{interface}.{method}");
+                let refusal = client.call(object, &member, &(0.5, true)).await.unwrap_err();
+                assert!(refusal.starts_with("InvalidArgs: "), "{member}: {refusal}");
+                assert!(refusal.contains(&format!("; call it as {method}(")), "{refusal}");
+                tried += 1;
+            }
+        }
+    }
+    assert!(tried > 30, "{tried}");
+    assert_eq!(
+        client.call("text", "Canvas.SetLine", &(1i32, "x")).await.unwrap_err(),
+        "InvalidArgs: the arguments have the signature \"is\", not \"us\"; call it as SetLine(u row, s text)"
+    );
+}
+
+#[tokio::test]
 async fn properties_signal_their_changes() {
     let rig = Rig::new(TEXT);
     let mut changes = rig.connect().await.signals("PropertiesChanged").await;

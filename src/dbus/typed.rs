@@ -1,0 +1,143 @@
+//! Refuses a call whose arguments have the wrong types, with the standard error and the right types.
+//!
+//! Left to itself, zbus answers with an error of its own that names neither the method nor a mend.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use async_trait::async_trait;
+use zbus::message::{Header, Message};
+use zbus::names::{InterfaceName, MemberName};
+use zbus::object_server::{DispatchResult2, Interface, SignalEmitter};
+use zbus::zvariant::{OwnedValue, Value};
+use zbus::{Connection, ObjectServer, fdo};
+
+use crate::base::{Refusal, quoted};
+
+struct Method {
+    interface: String,
+    name: String,
+    signature: String,
+    /// As in "u row, s text".
+    arguments: String,
+}
+
+/// A test holds the code to this file.
+static METHODS: LazyLock<Vec<Method>> = LazyLock::new(|| {
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    let xml = include_str!("../../systemd/io.lcdbus1.xml");
+    let document = roxmltree::Document::parse_with_options(xml, options);
+    let nodes = document.iter().flat_map(roxmltree::Document::descendants);
+    nodes.filter(|node| node.has_tag_name("method")).filter_map(Method::read).collect()
+});
+
+impl Method {
+    fn read(node: roxmltree::Node) -> Option<Self> {
+        let inputs = node.children().filter(|child| child.attribute("direction") == Some("in"));
+        let inputs: Vec<[&str; 2]> = inputs
+            .filter_map(|input| Some([input.attribute("type")?, input.attribute("name")?]))
+            .collect();
+        Some(Self {
+            interface: node.parent()?.attribute("name")?.into(),
+            name: node.attribute("name")?.into(),
+            signature: inputs.iter().map(|[kind, _]| *kind).collect(),
+            arguments: inputs.iter().map(|input| input.join(" ")).collect::<Vec<_>>().join(", "),
+        })
+    }
+
+    fn objection(&self, call: &Message) -> Option<Refusal> {
+        let given = call.body().signature().to_string_no_parens();
+        (given != self.signature).then(|| {
+            Refusal::Invalid(format!(
+                "the arguments have the signature {}, not \"{}\"; call it as {}({})",
+                quoted(&given),
+                self.signature,
+                self.name,
+                self.arguments
+            ))
+        })
+    }
+}
+
+/// An interface whose calls are checked first. Everything else passes straight through.
+pub struct Typed<I>(pub I);
+
+#[async_trait]
+impl<I: Interface> Interface for Typed<I> {
+    fn name() -> InterfaceName<'static> {
+        I::name()
+    }
+
+    fn call<'call>(
+        &'call self,
+        server: &'call ObjectServer,
+        bus: &'call Connection,
+        call: &'call Message,
+        name: MemberName<'call>,
+    ) -> DispatchResult2<'call> {
+        let is_called = |method: &&Method| name == *method.name && I::name() == *method.interface;
+        match METHODS.iter().find(is_called).and_then(|method| method.objection(call)) {
+            Some(refusal) => DispatchResult2::new_async(bus, call, async { Err::<(), _>(refusal) }),
+            None => self.0.call(server, bus, call, name),
+        }
+    }
+
+    fn call_mut<'call>(
+        &'call mut self,
+        server: &'call ObjectServer,
+        bus: &'call Connection,
+        call: &'call Message,
+        name: MemberName<'call>,
+    ) -> DispatchResult2<'call> {
+        self.0.call_mut(server, bus, call, name)
+    }
+
+    async fn get(
+        &self,
+        name: &str,
+        server: &ObjectServer,
+        bus: &Connection,
+        header: Option<&Header<'_>>,
+        emitter: &SignalEmitter<'_>,
+    ) -> Option<fdo::Result<OwnedValue>> {
+        self.0.get(name, server, bus, header, emitter).await
+    }
+
+    async fn get_all(
+        &self,
+        server: &ObjectServer,
+        bus: &Connection,
+        header: Option<&Header<'_>>,
+        emitter: &SignalEmitter<'_>,
+    ) -> fdo::Result<HashMap<String, OwnedValue>> {
+        self.0.get_all(server, bus, header, emitter).await
+    }
+
+    fn set<'call>(
+        &'call self,
+        name: &'call str,
+        value: &'call Value<'_>,
+        server: &'call ObjectServer,
+        bus: &'call Connection,
+        header: Option<&'call Header<'_>>,
+        emitter: &'call SignalEmitter<'_>,
+    ) -> DispatchResult2<'call> {
+        self.0.set(name, value, server, bus, header, emitter)
+    }
+
+    async fn set_mut(
+        &mut self,
+        name: &str,
+        value: &Value<'_>,
+        server: &ObjectServer,
+        bus: &Connection,
+        header: Option<&Header<'_>>,
+        emitter: &SignalEmitter<'_>,
+    ) -> Option<fdo::Result<()>> {
+        self.0.set_mut(name, value, server, bus, header, emitter).await
+    }
+
+    fn introspect_to_writer(&self, writer: &mut dyn std::fmt::Write, level: usize) {
+        self.0.introspect_to_writer(writer, level);
+    }
+}
