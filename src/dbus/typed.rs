@@ -1,6 +1,6 @@
-//! Refuses a call whose arguments have the wrong types, with the standard error and the right types.
+//! Refuses what an interface's declaration rules out: arguments of other types, or a set property.
 //!
-//! Left to itself, zbus answers with an error of its own that names neither the method nor a mend.
+//! Left to itself, zbus gives the first an error name of its own, and calls the second unknown.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -59,7 +59,20 @@ impl Method {
     }
 }
 
-/// An interface whose calls are checked first. Everything else passes straight through.
+fn find_method(interface: &str, name: &str) -> Option<&'static Method> {
+    METHODS.iter().find(|method| method.name == name && method.interface == interface)
+}
+
+fn read_only(interface: &str, property: &str) -> String {
+    match find_method(interface, &format!("Set{property}")) {
+        Some(Method { name, arguments, .. }) => {
+            format!("{property} is read-only; call {name}({arguments})")
+        }
+        None => format!("{property} is read-only; it follows the panel and its configuration"),
+    }
+}
+
+/// An interface whose calls are checked first, and whose properties are all read-only.
 pub struct Typed<I>(pub I);
 
 #[async_trait]
@@ -75,8 +88,7 @@ impl<I: Interface> Interface for Typed<I> {
         call: &'call Message,
         name: MemberName<'call>,
     ) -> DispatchResult2<'call> {
-        let is_called = |method: &&Method| name == *method.name && I::name() == *method.interface;
-        match METHODS.iter().find(is_called).and_then(|method| method.objection(call)) {
+        match find_method(&I::name(), &name).and_then(|method| method.objection(call)) {
             Some(refusal) => DispatchResult2::new_async(bus, call, async { Err::<(), _>(refusal) }),
             None => self.0.call(server, bus, call, name),
         }
@@ -116,13 +128,21 @@ impl<I: Interface> Interface for Typed<I> {
     fn set<'call>(
         &'call self,
         name: &'call str,
-        value: &'call Value<'_>,
+        _: &'call Value<'_>,
         server: &'call ObjectServer,
         bus: &'call Connection,
         header: Option<&'call Header<'_>>,
         emitter: &'call SignalEmitter<'_>,
     ) -> DispatchResult2<'call> {
-        self.0.set(name, value, server, bus, header, emitter)
+        DispatchResult2::Async(Box::pin(async move {
+            Err(match self.0.get(name, server, bus, header, emitter).await {
+                Some(_) => fdo::Error::PropertyReadOnly(read_only(&I::name(), name)),
+                None => fdo::Error::UnknownProperty(format!(
+                    "there is no property {}; introspect the object for a list",
+                    quoted(name)
+                )),
+            })
+        }))
     }
 
     async fn set_mut(

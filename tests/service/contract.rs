@@ -199,6 +199,23 @@ async fn every_method_refuses_arguments_of_the_wrong_types() {
     );
 }
 
+#[test]
+fn setting_a_property_names_the_method_to_call() {
+    let rig = Rig::new(TEXT);
+    for (property, expected) in [
+        ("Power", "Power is read-only; call SetPower(b on)"),
+        ("State", "State is read-only; "),
+        ("Colour", "there is no property \"Colour\"; "),
+    ] {
+        let object = ["io.lcdbus1", &path_of("text"), "io.lcdbus1.Panel"];
+        let mut busctl = rig.command("busctl");
+        let said = busctl.arg("set-property").args(object).args([property, "b", "no"]).output();
+        let said = text_of(&said.unwrap().stderr);
+        assert!(said.contains(expected), "{said}");
+    }
+    assert_eq!(rig.status("text")["power"], true);
+}
+
 #[tokio::test]
 async fn properties_signal_their_changes() {
     let rig = Rig::new(TEXT);
