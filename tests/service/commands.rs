@@ -254,6 +254,25 @@ fn a_second_terminal_can_send_to_the_demo() {
 }
 
 #[test]
+fn a_capture_that_sigrok_exported_replays_at_any_sample_rate() {
+    let rig = Rig::idle(&TEXT.replace("16x2", "8x2"));
+    let packed = std::fs::File::open(project("tests/captures/st7066u-8x2-4bit.rplcd.vcd.gz"));
+    let capture = std::io::read_to_string(flate2::read::GzDecoder::new(packed.unwrap()));
+    rig.write("capture.vcd", capture.unwrap());
+    let sigrok = |words: &str| succeed(rig.command("sigrok-cli").args(words.split(' ')));
+    let channels = "d4=D3,d5=D2,d6=D1,d7=D0,rs=D4,e=D5";
+    // sigrok gives each of these rates another time scale, from 1 us to 100 ps.
+    for sample_ns in [1000, 250, 100, 42] {
+        sigrok(&format!("-I vcd:downsample={sample_ns} -i capture.vcd -C {channels} -o saved.sr"));
+        rig.write("export.vcd", sigrok("-i saved.sr -O vcd"));
+        rig.lcdbus(&format!("replay lcdbus.toml text export.vcd -o glass.txt --map {channels}"));
+        assert_eq!(rig.read("glass.txt"), b"Temp 21C\nDoor: ok\n", "{sample_ns} ns");
+    }
+    let (_, refusal) = rig.refused("replay lcdbus.toml text saved.sr");
+    assert!(refusal.contains("export it as Value Change Dump"), "{refusal}");
+}
+
+#[test]
 fn bench_reports_exact_calls_and_no_broken_rule() {
     let report: serde_json::Value = serde_json::from_str(&succeed(
         Command::new(LCDBUS).args(["bench", "--frames", "2", "--json"]),

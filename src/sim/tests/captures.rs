@@ -70,7 +70,7 @@ fn every_capture_is_reported_when_played_200_times_too_fast() {
 }
 
 #[test]
-fn a_sigrok_export_replays_through_a_channel_map() {
+fn numbered_channels_after_a_preamble_replay_through_a_channel_map() {
     let (name, keys) = CAPTURES[2];
     let mut vcd = capture(name).replace("\n0", " 0").replace("\n1", " 1");
     for (channel, signal) in ["d7", "d6", "d5", "d4", "rs", "e"].iter().enumerate() {
