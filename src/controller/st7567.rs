@@ -1,7 +1,7 @@
 //! The ST7567: 132 columns in eight pages and an icon row, with its own supply for the glass.
 
 use super::{Driver, Image, Layout, Stretch, WaitRow, differs};
-use crate::base::{MICROSECOND, MILLISECOND};
+use crate::base::MILLISECOND;
 use crate::config::{Drive, Module, Signal, Wait};
 use crate::frame::{Frame, Modes, Target};
 use crate::wire::{Action, Framing, Plan};
@@ -19,9 +19,11 @@ pub const WAITS: &[WaitRow] = &[
     (Wait::Write, 0, 0),
     // Sitronix V1.0a, "Power on" and "Power off" flows.
     (Wait::PowerOn, 5 * MILLISECOND, MILLISECOND),
-    (Wait::ResetPulse, 10 * MICROSECOND, 5 * MICROSECOND),
-    (Wait::Reset, 10 * MICROSECOND, 5 * MICROSECOND),
     (Wait::PowerOff, 250 * MILLISECOND, 250 * MILLISECOND),
+    // The chip needs 5 µs each way, but boards put a capacitor on the pin. Their drivers hold it
+    // for 1 ms or more, and Pimoroni's for 10 ms. Sitronix wants the supplies on within 5 ms after.
+    (Wait::ResetPulse, 10 * MILLISECOND, MILLISECOND),
+    (Wait::Reset, MILLISECOND, MILLISECOND),
 ];
 
 const SET_COLUMN_LOW: u8 = 0x00;
