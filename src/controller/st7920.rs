@@ -35,7 +35,10 @@ pub const KLIPPER: [(Wait, Nanos); 2] =
     [(Wait::Write, 20 * MICROSECOND), (Wait::Switch, 45 * MICROSECOND)];
 
 const FUNCTION: u8 = 0x20;
+// DL, RE and G. One function set may change only one of them.
 const EIGHT_BIT: u8 = 0x10;
+const EXTENDED: u8 = 0x04;
+const GRAPHICS: u8 = 0x02;
 const SET_ADDRESS: u8 = 0x80;
 // With RE clear.
 const CLEAR: u8 = 0x01;
@@ -53,6 +56,15 @@ const SET_SCROLL: u8 = 0x40;
 const FIRST_LINE: usize = 4;
 const FIRST_ROW: usize = 8;
 const STRETCH_BYTES: usize = 32;
+
+/// What is known of the chip's function bits before a resynchronisation.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Reset,
+    /// As this driver left them, unless noise has changed them.
+    Running,
+    Unknown,
+}
 
 pub struct St7920 {
     four_bit: bool,
@@ -74,8 +86,8 @@ impl St7920 {
     fn function(&self) -> u8 {
         FUNCTION
             | if self.four_bit { 0 } else { EIGHT_BIT }
-            | u8::from(self.extended) << 2
-            | u8::from(self.graphics) << 1
+            | if self.extended { EXTENDED } else { 0 }
+            | if self.graphics { GRAPHICS } else { 0 }
     }
 
     fn use_extended_set(&mut self, extended: bool, plan: &mut Plan) {
@@ -85,17 +97,32 @@ impl St7920 {
     }
 
     /// Ends with RE clear. Before that, 01 may mean standby, and 06 toggles a line for good.
-    fn resync(&mut self, plan: &mut Plan) {
+    fn resync(&mut self, from: Origin, plan: &mut Plan) {
         self.extended = false;
-        // The first may complete any instruction, a clear included.
-        for wait in [Wait::Clear, Wait::Mode, Wait::Mode] {
-            plan.timed(Action::Resync(self.function() | EIGHT_BIT), wait);
+        let basic = self.function();
+        // 34 is one change away from 30 after power-up, and from 34 or 36 after any plan.
+        let first = if from == Origin::Unknown { basic | EXTENDED } else { basic };
+        let (strobes, last) = if self.four_bit {
+            // Two strobes of 3 make 33, which sets DL and G. So G is set before them.
+            let mut steps = vec![first, basic, basic | GRAPHICS];
+            steps.dedup();
+            let lead_in = steps.iter().filter(|_| from != Origin::Reset);
+            let nibbles = lead_in.flat_map(|step| [*step, step << 4]);
+            let widen = [FUNCTION | EIGHT_BIT; 3];
+            (nibbles.chain(widen).chain([FUNCTION]).collect(), [basic | GRAPHICS, basic])
+        } else {
+            (vec![first, basic, basic], [basic; 2])
+        };
+        for (index, strobe) in strobes.iter().enumerate() {
+            // A strobe may complete the instruction that the one before it began.
+            let wait = match index.checked_sub(1).map(|before| strobes[before] >> 4) {
+                None => Wait::Clear,
+                Some(0) => Wait::Home,
+                Some(_) => Wait::Mode,
+            };
+            plan.timed(Action::Resync(*strobe), wait);
         }
-        if self.four_bit {
-            plan.timed(Action::Resync(self.function()), Wait::Mode);
-        }
-        // One function set changes only one of DL, RE and G.
-        (0..2).for_each(|_| plan.timed(Action::Command(self.function()), Wait::Mode));
+        last.into_iter().for_each(|byte| plan.timed(Action::Command(byte), Wait::Mode));
     }
 }
 
@@ -117,7 +144,7 @@ impl Driver for St7920 {
             plan.pulse_reset();
         }
         self.graphics = false;
-        self.resync(plan);
+        self.resync(if self.has_reset { Origin::Reset } else { Origin::Unknown }, plan);
         plan.command(DISPLAY);
         plan.pollable(Action::Command(CLEAR), Wait::Clear);
         plan.command(ENTRY_INCREMENT);
@@ -127,7 +154,7 @@ impl Driver for St7920 {
     }
 
     fn restate(&mut self, _: &Modes, plan: &mut Plan) {
-        self.resync(plan);
+        self.resync(Origin::Running, plan);
         plan.command(ENTRY_INCREMENT);
         // Undoes a stray display shift.
         plan.pollable(Action::Command(HOME), Wait::Home);
@@ -188,16 +215,18 @@ impl Driver for St7920 {
                 .into_iter()
                 .for_each(|byte| plan.command(byte));
         }
-        if !modes.power {
-            // Any other instruction ends standby, so this comes last in every plan.
-            self.use_extended_set(true, plan);
-            plan.command(STANDBY);
-        } else if let Some(cursor) = modes.cursor {
+        if let Some(cursor) = modes.cursor.filter(|_| modes.power) {
             let (row, column) = (cursor.row as usize, cursor.column as usize);
             // The copy of the row whose bottom line is on the glass at this scroll.
             let on_left = (row * 16 + 15 + 64 - usize::from(modes.start_line)) % 64 < 32;
             let (line, offset) = if on_left { (row, column) } else { ((row + 2) % 4, 16 + column) };
             self.seek(FIRST_LINE + line, offset, plan);
+        }
+        // The chip always rests with RE set, so that the next start knows where to begin.
+        self.use_extended_set(true, plan);
+        if !modes.power {
+            // Any other instruction ends standby, so this comes last in every plan.
+            plan.command(STANDBY);
         }
     }
 }

@@ -36,6 +36,8 @@ struct Context {
     random: fastrand::Rng,
     oscillator: Oscillator,
     busy_stuck: bool,
+    /// The pins come from a capture. docs/evidence.md lists the rules that this relaxes.
+    is_capture: bool,
 }
 
 impl Context {

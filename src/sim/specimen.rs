@@ -47,15 +47,14 @@ impl Specimen {
             random: fastrand::Rng::with_seed(seed),
             oscillator: Oscillator::Nominal,
             busy_stuck: false,
+            is_capture: false,
         };
         let model: Box<dyn Model> = match &module.controller {
             Controller::Ks0108(selects) => Box::new(Ks0108::new(selects, &mut context)),
             Controller::St7066u(characters) => {
                 Box::new(St7066u::new(characters, module.size, &mut context))
             }
-            Controller::St7920(rom) => {
-                Box::new(St7920::new(*rom, module.bus == Bus::Motorola, &mut context))
-            }
+            Controller::St7920(rom) => Box::new(St7920::new(*rom, module, &mut context)),
             Controller::St7567(drive) => Box::new(St7567::new(drive, module, &mut context)),
             Controller::Ht1621(map) => Box::new(Ht1621::new(map.as_ref(), &mut context)),
         };
@@ -88,7 +87,7 @@ impl Specimen {
 
     /// Replaces the wired signals by those that a capture has. The others are tied.
     pub(super) fn rewire(&mut self, wired: u32) {
-        (self.wired, self.may_read) = (wired, true);
+        (self.wired, self.may_read, self.context.is_capture) = (wired, true, true);
     }
 
     pub fn glass(&self, now: Nanos) -> Glass {

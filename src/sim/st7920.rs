@@ -5,7 +5,7 @@ use super::rules::{Busy, Rule};
 use super::strobe::{self, Nibbles, ResetPin, Strobe};
 use super::{Context, Model};
 use crate::base::Nanos;
-use crate::config::{ChineseRom, Font, Signal};
+use crate::config::{Bus, ChineseRom, Font, Module, Signal};
 use crate::frame::font::{self, Glyph};
 use crate::frame::{Bitmap, Glass};
 use crate::port::Pins;
@@ -36,6 +36,10 @@ const INSTRUCTION: Nanos = 72_000;
 const CLEAR: Nanos = 1_600_000;
 const POWER_UP: Nanos = 40_000_000;
 const BLINK_PHASE: Nanos = 400_000_000;
+const DL: u8 = 0x10;
+const DL_RE_G: u8 = 0x16;
+const FUNCTION_AT_RESET: u8 = 0x30;
+const TWO_CHANGES: &str = "one function set changed two of DL, RE and G";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Ram {
@@ -50,6 +54,10 @@ struct Registers {
     nibbles: Nibbles,
     extended: bool,
     graphics: bool,
+    /// The last function set, if there was one.
+    function: Option<u8>,
+    /// It changed two bits at once, and a capture may yet make up for that by repeating it.
+    must_repeat: bool,
     /// D, C and B.
     display: u8,
     decrement: bool,
@@ -79,6 +87,8 @@ enum Serial {
 pub struct St7920 {
     rom: ChineseRom,
     strobe: Option<Strobe>,
+    /// D0 to D3 are not wired.
+    four_wires: bool,
     clocked: Clocked,
     serial: Serial,
     shifter: Shifter,
@@ -94,11 +104,12 @@ pub struct St7920 {
 }
 
 impl St7920 {
-    pub fn new(rom: ChineseRom, parallel: bool, context: &mut Context) -> Self {
+    pub fn new(rom: ChineseRom, module: &Module, context: &mut Context) -> Self {
         Self {
             rom,
-            strobe: parallel
+            strobe: (module.bus == Bus::Motorola)
                 .then(|| Strobe::new(Signal::E1, true, &[Signal::Rs, Signal::Rw], PARALLEL)),
+            four_wires: module.four_bit(),
             clocked: Clocked::new(true, Signal::Data.bit(), SERIAL),
             serial: Serial::Lost,
             shifter: Shifter::default(),
@@ -119,8 +130,18 @@ impl St7920 {
     }
 
     /// One instruction changes only one of DL, RE and G, and G only while RE is set.
-    fn function_set(&mut self, byte: u8) {
+    fn function_set(&mut self, byte: u8, context: &mut Context) {
         let registers = &mut self.registers;
+        // In 8-bit mode on four wires, RE and G come from pins that the host does not drive.
+        let chosen = if self.four_wires && !registers.nibbles.four_bit { DL } else { DL_RE_G };
+        let before = registers.function.replace(byte).unwrap_or(FUNCTION_AT_RESET);
+        if ((before ^ byte) & chosen).count_ones() > 1 {
+            if context.is_capture {
+                registers.must_repeat = true;
+            } else {
+                context.breach(Rule::Forbidden, TWO_CHANGES);
+            }
+        }
         let (four_bit, extended) = (byte & 0x10 == 0, byte & 4 != 0);
         if registers.nibbles.four_bit != four_bit {
             registers.nibbles.four_bit = four_bit;
@@ -131,12 +152,12 @@ impl St7920 {
         }
     }
 
-    fn instruction(&mut self, byte: u8) -> Nanos {
+    fn instruction(&mut self, byte: u8, context: &mut Context) -> Nanos {
         let registers = &mut self.registers;
         let horizontal = std::mem::take(&mut registers.awaits_horizontal);
         registers.standby = false;
         match (registers.extended, byte) {
-            (_, 0x20..=0x3f) => self.function_set(byte),
+            (_, 0x20..=0x3f) => self.function_set(byte, context),
             (false, 0x01..=0x03) => {
                 registers.shift = 0;
                 self.point_at(Ram::Text, 0);
@@ -165,6 +186,7 @@ impl St7920 {
             (true, 0x40..=0x7f) if registers.scroll_enabled => {
                 registers.scroll = usize::from(byte & 0x3f)
             }
+            (true, 0x40..=0x7f) => context.breach(Rule::Forbidden, "a scroll address without SR"),
             (true, 0x80..) if horizontal => self.point_at(Ram::Graphics, byte & 0x0f),
             (true, 0x80..) => {
                 (registers.vertical, registers.awaits_horizontal) = (usize::from(byte & 0x3f), true)
@@ -200,8 +222,13 @@ impl St7920 {
 
     /// `byte` is absent for a read.
     fn run(&mut self, data: bool, byte: Option<u8>, context: &mut Context) {
+        if std::mem::take(&mut self.registers.must_repeat)
+            && (data || byte != self.registers.function)
+        {
+            context.breach(Rule::Forbidden, TWO_CHANGES);
+        }
         let takes = match byte {
-            Some(byte) if !data => self.instruction(byte),
+            Some(byte) if !data => self.instruction(byte, context),
             _ => self.transfer(byte),
         };
         self.busy = Busy::until(context.done_after(takes, KILOHERTZ), context);
@@ -332,12 +359,11 @@ impl Model for St7920 {
     }
 
     fn power_up(&mut self, context: &mut Context) {
-        let fresh = Self::new(self.rom, false, context);
-        *self = Self {
-            strobe: self.strobe.take(),
-            busy: Busy::until(context.now + POWER_UP, context),
-            ..fresh
-        };
+        (self.registers, self.ram) = (Registers::default(), Ram::Text);
+        (self.serial, self.ones) = (Serial::Lost, 0);
+        (self.text, self.glyphs, self.graphics) =
+            (context.noise(), context.noise(), context.noise());
+        self.busy = Busy::until(context.now + POWER_UP, context);
     }
 
     fn obey(&mut self, instruction: u8, context: &mut Context) {

@@ -195,14 +195,7 @@ fn a_start_works_from_whatever_state_the_last_run_left() {
             trial.scribble(0);
             let steps = trial.random.u32(..40);
             trial.run_steps(steps);
-            let old = trial.rig.group.units.remove(0);
-            let mut unit = crate::panel::unit::Unit::new(
-                old.module.clone(),
-                crate::panel::Link::new(trial.targets[0].clone()),
-            );
-            unit.specimen = old.specimen.clone();
-            trial.rig.group = crate::panel::group::Group::new(vec![unit], &trial.rig.setup);
-            trial.rig.settle();
+            trial.restart();
             let harm = trial.specimen(0).lasting_harm();
             match harm {
                 Some(_) => trial.inject(Fault::PowerCut),
@@ -210,5 +203,36 @@ fn a_start_works_from_whatever_state_the_last_run_left() {
             }
             assert!(harm.is_none() || !keys.contains("reset"), "{keys}");
         }
+    }
+}
+
+#[test]
+fn a_restart_between_updates_breaks_no_rule() {
+    // Seeds of both kinds, since the spare data lines of a 4-bit bus may be high or low.
+    for (keys, seed) in wirings().iter().flat_map(|keys| [(keys, 0), (keys, 1)]) {
+        let mut trial = Trial::running(keys, seed);
+        for power in [false, true] {
+            trial.show(|target| target.modes.power = power);
+            trial.run_refreshes(1);
+            trial.restart();
+        }
+        trial.assert_right(0);
+    }
+}
+
+#[test]
+fn the_st7567s_reset_is_held_for_a_millisecond_or_more_under_every_profile() {
+    for profile in ["safe", "datasheet"] {
+        let folder = tempfile::tempdir().unwrap();
+        let module = config::tests::module(&format!("{ST7567}\ntiming = '{profile}'"));
+        let setup = Setup { trace: Some(folder.path().into()), ..Setup::instant(1, 0) };
+        Trial::of(vec![module], setup).rig.settle();
+        let trace = std::fs::read_to_string(folder.path().join("p.vcd")).unwrap();
+        let code = trace.split(" reset $end").next().unwrap().rsplit(' ').next().unwrap();
+        let last_time_at = |level: u8| -> Nanos {
+            let before = &trace[..trace.rfind(&format!("\n{level}{code}\n")).unwrap()];
+            before.lines().rev().find_map(|line| line.strip_prefix('#')?.parse().ok()).unwrap()
+        };
+        assert!(last_time_at(1) - last_time_at(0) >= MILLISECOND, "{profile}");
     }
 }

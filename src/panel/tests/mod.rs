@@ -205,6 +205,16 @@ impl Trial {
         trial
     }
 
+    /// A new process takes over the first panel, whose chip stays as it is.
+    fn restart(&mut self) {
+        let old = self.rig.group.units.remove(0);
+        let link = super::Link::new(self.targets[0].clone());
+        let mut unit = super::unit::Unit::new(old.module.clone(), link);
+        unit.specimen = old.specimen.clone();
+        self.rig.group = super::group::Group::new(vec![unit], &self.rig.setup);
+        self.rig.settle();
+    }
+
     fn module(&self, panel: usize) -> Arc<Module> {
         self.rig.group.units[panel].module.clone()
     }

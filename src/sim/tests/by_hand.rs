@@ -241,6 +241,22 @@ fn the_st7920_changes_one_function_at_a_time_and_toggles_its_reverse_line() {
     assert!(lit(hand.write(0, &[0x36])) > 3000, "a clear leaves the picture's RAM as it was");
 }
 
+#[test]
+fn the_st7920_objects_to_two_changes_at_once_and_to_scrolling_without_sr() {
+    let rules = |bytes: &[u8]| Hand::new(ST7920).write(0, bytes).rules();
+    assert_eq!(rules(&[0x30, 0x34, 0x36, 0x32, 0x36, 0x03, 0x45, 0x02, 0x34, 0x30, 0x20]), []);
+    for wrong in [&[0x36, 0x36][..], &[0x24], &[0x34, 0x36, 0x30], &[0x34, 0x45]] {
+        assert_eq!(rules(wrong), [Rule::Forbidden], "{wrong:02x?}");
+    }
+    let in_a_capture = |bytes: &[u8]| {
+        let mut hand = Hand::new(ST7920);
+        hand.specimen.rewire(0xff | Rs.bit() | E1.bit());
+        hand.write(0, bytes).rules()
+    };
+    assert_eq!(in_a_capture(&[0x36, 0x36, 0x80]), []);
+    assert_eq!(in_a_capture(&[0x36, 0x80]), [Rule::Forbidden]);
+}
+
 /// The example program writes one pair of nibbles a digit, and the pair reversed for the right half.
 #[test]
 fn the_ht1621_datasheets_digit_tables_read_as_those_digits() {
