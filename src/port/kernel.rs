@@ -4,9 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use embedded_hal::i2c::I2c;
-use embedded_hal::spi::SpiDevice;
-use linux_embedded_hal::spidev::{SpiModeFlags, SpidevOptions};
-use linux_embedded_hal::{I2cdev, SpidevDevice};
+use linux_embedded_hal::I2cdev;
+use linux_embedded_hal::spidev::{SpiModeFlags, Spidev, SpidevOptions, SpidevTransfer};
 
 use super::dimmer::{Light, PwmChannel};
 use super::gpio::OpenChip;
@@ -34,13 +33,9 @@ impl Devices for Kernel {
 
     fn spi(&self, _: &str, port: &SpiPort) -> Result<Box<dyn Sender>> {
         const MEND: &str = "turn SPI on (dtparam=spi=on in config.txt) or correct device";
-        let mut device = SpidevDevice::open(&port.device)
-            .map_err(|error| Error::opening(&port.device, error.inner(), MEND))?;
-        let options = SpidevOptions::new()
-            .mode(SpiModeFlags::SPI_MODE_0)
-            .bits_per_word(8)
-            .max_speed_hz(port.hertz)
-            .build();
+        let mut device = Spidev::open(&port.device)
+            .map_err(|error| Error::opening(&port.device, &error, MEND))?;
+        let options = SpidevOptions::new().mode(SpiModeFlags::SPI_MODE_0).bits_per_word(8).build();
         device.configure(&options).map_err(|error| Error::opening(&port.device, &error, MEND))?;
         Ok(Box::new(Spi { device, port: port.clone() }))
     }
@@ -62,7 +57,7 @@ impl Devices for Kernel {
 }
 
 struct Spi {
-    device: SpidevDevice,
+    device: Spidev,
     port: SpiPort,
 }
 
@@ -75,7 +70,10 @@ impl Sender for Spi {
                 "see the kernel's log (dmesg)",
             )
         };
-        self.device.write(bytes).map_err(failed)
+        // A speed set on the device would be shared with everyone else who has it open.
+        let mut transfer = SpidevTransfer::write(bytes);
+        transfer.speed_hz = self.port.hertz;
+        self.device.transfer(&mut transfer).map_err(failed)
     }
 }
 
