@@ -42,6 +42,9 @@ pub struct Arguments {
     /// Drive pin-level models instead of real devices
     #[arg(long)]
     simulate: bool,
+    /// Simulate a Pi 5, whose pins move some time after a GPIO call has returned
+    #[arg(long, requires = "simulate")]
+    posted_writes: bool,
     /// Record each panel's pins in DIR/NAME.vcd
     #[arg(long, value_name = "DIR")]
     trace: Option<PathBuf>,
@@ -123,6 +126,7 @@ async fn serve(arguments: Arguments) -> Outcome {
     let setup = Setup {
         clock: Arc::new(RealClock::calibrated()),
         simulate: arguments.simulate.then_some(0),
+        posted_writes: arguments.posted_writes,
         seed: fastrand::u64(..),
         trace: arguments.trace,
     };

@@ -99,6 +99,7 @@ impl PrivateService {
         let setup = Setup {
             clock: Arc::new(RealClock::calibrated()),
             simulate: Some(call_cost),
+            posted_writes: false,
             seed: fastrand::u64(..),
             trace: None,
         };

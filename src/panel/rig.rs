@@ -12,13 +12,15 @@ use crate::base::Nanos;
 use crate::config::{Module, Timing};
 use crate::frame::{Glass, Target, Timer};
 use crate::port::{Clock, Devices, Kernel, Probe, Recorder, Tapped, VirtualClock};
-use crate::sim::{Board, Fault, Specimen};
+use crate::sim::{Board, Fault, PostedWrites, Specimen};
 
 #[derive(Clone)]
 pub struct Setup {
     pub clock: Arc<dyn Clock>,
     /// Simulate the modules, with this cost added to every call.
     pub simulate: Option<Nanos>,
+    /// The simulated pins move some time after each call, as on a Pi 5.
+    pub posted_writes: bool,
     pub seed: u64,
     pub trace: Option<PathBuf>,
 }
@@ -29,6 +31,7 @@ impl Setup {
         Self {
             clock: Arc::new(VirtualClock::default()),
             simulate: Some(call_cost),
+            posted_writes: false,
             seed,
             trace: None,
         }
@@ -57,14 +60,18 @@ impl Setup {
             .iter()
             .filter_map(|unit| Some((unit.module.name.clone(), unit.specimen.clone()?)))
             .collect();
+        let clock = self.clock.clone();
+        let posted =
+            self.posted_writes.then(|| Arc::new(PostedWrites::new(clock.clone(), self.seed)));
+        let pin_clock = posted.clone().map_or(clock.clone(), |posted| posted as Arc<dyn Clock>);
         let bare: Arc<dyn Devices> = match self.simulate {
-            Some(call_cost) => Arc::new(Board { clock: self.clock.clone(), call_cost, specimens }),
-            None => Arc::new(Kernel(self.clock.clone())),
+            Some(call_cost) => Arc::new(Board { clock, call_cost, posted, specimens }),
+            None => Arc::new(Kernel(clock)),
         };
         if self.simulate.is_none() && self.trace.is_none() {
             return bare;
         }
-        let mut tapped = Tapped::new(bare);
+        let mut tapped = Tapped::new(bare, pin_clock);
         for unit in units {
             let model = unit.specimen.clone().map(|specimen| specimen as Arc<Mutex<dyn Probe>>);
             tapped.listen(

@@ -9,6 +9,9 @@ use crate::config::{Chip, GpioApi, Line};
 /// What other programs see as the holder of our lines.
 pub const CONSUMER: &str = "lcdbusd";
 
+/// A Pi 5's pins are on this chip, at the far end of a PCIe link.
+const POSTING_LABEL: &str = "pinctrl-rp1";
+
 /// A line as the kernel describes it.
 pub struct LineInfo {
     pub name: String,
@@ -115,7 +118,12 @@ impl OpenChip {
         Ok(offsets)
     }
 
-    /// Version 1, unless the panel reads or the kernel lacks it.
+    fn posts_writes(&self) -> bool {
+        self.chip.label() == POSTING_LABEL
+    }
+
+    /// Version 1, unless the kernel lacks it or lines will be read. Version 2 can switch their
+    /// direction in place, and can read back a single line.
     pub fn version(&mut self, api: GpioApi, reads: bool) -> Result<u8> {
         let (has_v1, has_v2) =
             (gpio_v1::info(&mut self.chip, 0).is_some(), gpio_v2::info(&self.path, 0).is_some());
@@ -124,7 +132,9 @@ impl OpenChip {
             GpioApi::V2 if !has_v2 => Err(Error::NoApi(2)),
             GpioApi::V1 => Ok(1),
             GpioApi::V2 => Ok(2),
-            GpioApi::Auto => Ok(if has_v2 && (reads || !has_v1) { 2 } else { 1 }),
+            GpioApi::Auto => {
+                Ok(if has_v2 && (reads || self.posts_writes() || !has_v1) { 2 } else { 1 })
+            }
         }
     }
 
@@ -135,9 +145,10 @@ impl OpenChip {
             "claiming lines {offsets:?} of {} with GPIO interface v{version}",
             self.path.display()
         );
+        let (levels, posted) = (claim.levels, self.posts_writes());
         Ok(match version {
-            1 => Box::new(gpio_v1::Handle::claim(&mut self.chip, &offsets, claim.levels)?),
-            _ => Box::new(gpio_v2::Handle::claim(&self.path, offsets, claim.levels)?),
+            1 => Box::new(gpio_v1::Handle::claim(&mut self.chip, &offsets, levels, posted)?),
+            _ => Box::new(gpio_v2::Handle::claim(&self.path, offsets, levels, posted)?),
         })
     }
 }

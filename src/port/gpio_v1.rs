@@ -16,6 +16,7 @@ pub struct Handle {
     lines: gpio_cdev::Lines,
     /// Absent after a failure to turn the lines round.
     handle: Option<MultiLineHandle>,
+    posts_writes: bool,
 }
 
 fn spread(levels: u64) -> [u8; 64] {
@@ -23,9 +24,17 @@ fn spread(levels: u64) -> [u8; 64] {
 }
 
 impl Handle {
-    pub fn claim(chip: &mut gpio_cdev::Chip, offsets: &[u32], levels: Option<u64>) -> Result<Self> {
-        let mut claimed =
-            Self { lines: chip.get_lines(offsets).map_err(Error::gpio_call)?, handle: None };
+    pub fn claim(
+        chip: &mut gpio_cdev::Chip,
+        offsets: &[u32],
+        levels: Option<u64>,
+        posts_writes: bool,
+    ) -> Result<Self> {
+        let mut claimed = Self {
+            lines: chip.get_lines(offsets).map_err(Error::gpio_call)?,
+            handle: None,
+            posts_writes,
+        };
         claimed.turn(levels)?;
         Ok(claimed)
     }
@@ -45,6 +54,10 @@ impl Lines for Handle {
     fn get(&mut self) -> Result<u64> {
         let values = self.handle()?.get_values().map_err(Error::gpio_call)?;
         Ok(values.iter().rev().fold(0, |levels, value| levels << 1 | u64::from(*value != 0)))
+    }
+
+    fn posts_writes(&self) -> bool {
+        self.posts_writes
     }
 
     /// This version cannot change a direction in place, so the lines are released first.

@@ -18,6 +18,7 @@ pub struct Handle {
     request: Request,
     offsets: Vec<u32>,
     levels: u64,
+    posts_writes: bool,
 }
 
 fn level(levels: u64, bit: usize) -> Value {
@@ -37,7 +38,12 @@ fn direction(offsets: &[u32], levels: Option<u64>) -> Config {
 }
 
 impl Handle {
-    pub fn claim(chip: &Path, offsets: Vec<u32>, levels: Option<u64>) -> Result<Self> {
+    pub fn claim(
+        chip: &Path,
+        offsets: Vec<u32>,
+        levels: Option<u64>,
+        posts_writes: bool,
+    ) -> Result<Self> {
         let mut config = direction(&offsets, levels);
         if levels.is_none() {
             config.with_lines(&offsets).with_bias(Bias::PullUp);
@@ -47,6 +53,7 @@ impl Handle {
             request: request.map_err(Error::gpio_call)?,
             offsets,
             levels: levels.unwrap_or(0),
+            posts_writes,
         })
     }
 }
@@ -76,6 +83,15 @@ impl Lines for Handle {
             .iter()
             .rev()
             .fold(0, |levels, offset| levels << 1 | u64::from(is_high(offset))))
+    }
+
+    fn posts_writes(&self) -> bool {
+        self.posts_writes
+    }
+
+    fn read_back(&mut self) -> Result<()> {
+        let read = self.offsets.first().map(|line| self.request.value(*line));
+        read.transpose().map(drop).map_err(Error::gpio_call)
     }
 
     fn turn(&mut self, levels: Option<u64>) -> Result<()> {

@@ -37,6 +37,12 @@ pub trait Lines: Send {
     fn get(&mut self) -> Result<u64>;
     /// Makes the lines outputs at these levels, or inputs.
     fn turn(&mut self, levels: Option<u64>) -> Result<()>;
+    /// Whether a call may return before its pins have moved, as on a Pi 5.
+    fn posts_writes(&self) -> bool;
+    /// Reads as little as it can. That returns only once every earlier write is on the pins.
+    fn read_back(&mut self) -> Result<()> {
+        self.get().map(drop)
+    }
 }
 
 /// An SPI or I2C device. `send` returns once the last bit is out.

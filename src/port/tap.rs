@@ -76,12 +76,14 @@ type SharedTap = Arc<Mutex<Tap>>;
 
 pub struct Tapped {
     inner: Arc<dyn Devices>,
+    /// Tells when the latest call reached the pins.
+    pin_clock: Arc<dyn Clock>,
     taps: Vec<SharedTap>,
 }
 
 impl Tapped {
-    pub fn new(inner: Arc<dyn Devices>) -> Self {
-        Self { inner, taps: Vec::new() }
+    pub fn new(inner: Arc<dyn Devices>, pin_clock: Arc<dyn Clock>) -> Self {
+        Self { inner, pin_clock, taps: Vec::new() }
     }
 
     pub fn listen(&mut self, module: Arc<Module>, probes: Vec<Arc<Mutex<dyn Probe>>>) {
@@ -96,7 +98,7 @@ impl Tapped {
     fn tapped(&self, panel: &str, inner: Box<dyn Sender>, protocol: Protocol) -> Box<dyn Sender> {
         match self.tap(panel) {
             Some(tap) => {
-                Box::new(TappedSender { inner, tap, clock: self.clock().clone(), protocol })
+                Box::new(TappedSender { inner, tap, clock: self.pin_clock.clone(), protocol })
             }
             None => inner,
         }
@@ -123,7 +125,7 @@ impl Devices for Tapped {
             (!wires.is_empty()).then(|| Branch { tap: tap.clone(), wires })
         };
         let branches = self.taps.iter().filter_map(branch).collect();
-        let lines = TappedLines { inner, clock: self.clock().clone(), branches };
+        let lines = TappedLines { inner, clock: self.pin_clock.clone(), branches };
         lines.tell(claim.levels, true);
         Ok(Box::new(lines))
     }
@@ -225,6 +227,15 @@ impl Lines for TappedLines {
         self.inner.turn(levels)?;
         self.tell(levels, true);
         Ok(())
+    }
+
+    fn posts_writes(&self) -> bool {
+        self.inner.posts_writes()
+    }
+
+    /// Its value is thrown away, so it is not a sample of the module's answer.
+    fn read_back(&mut self) -> Result<()> {
+        self.inner.read_back()
     }
 }
 

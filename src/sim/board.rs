@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::Specimen;
+use super::{PostedWrites, Specimen};
 use crate::base::{Nanos, SECOND};
 use crate::config::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
 use crate::port::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender};
@@ -19,11 +19,23 @@ pub struct Board {
     pub clock: Arc<dyn Clock>,
     /// How long each GPIO call takes.
     pub call_cost: Nanos,
+    /// Present when it acts as a Pi 5.
+    pub posted: Option<Arc<PostedWrites>>,
     /// The modules on these lines, by panel name. Their faults decide which calls stall or fail.
     pub specimens: Vec<(String, Arc<Mutex<Specimen>>)>,
 }
 
 impl Board {
+    fn write(&self) -> Result<()> {
+        self.call(self.call_cost).map(|()| self.posted.iter().for_each(|posted| posted.post()))
+    }
+
+    /// A call that waits for an answer from the hardware.
+    fn exchange(&self, takes: Nanos) -> Result<()> {
+        self.posted.iter().for_each(|posted| posted.drain());
+        self.call(self.call_cost + takes)
+    }
+
     fn call(&self, takes: Nanos) -> Result<()> {
         let (mut takes, mut fails) = (takes, false);
         for (_, specimen) in &self.specimens {
@@ -47,7 +59,7 @@ impl Devices for Board {
     }
 
     fn claim(&self, claim: &Claim) -> Result<Box<dyn Lines>> {
-        self.call(self.call_cost)?;
+        self.write()?;
         let all_pulled_up = claim.lines.iter().fold(0, |levels, _| levels << 1 | 1);
         Ok(Box::new(Wires { board: self.clone(), levels: claim.levels.unwrap_or(all_pulled_up) }))
     }
@@ -87,11 +99,15 @@ impl Lines for Wires {
     }
 
     fn get(&mut self) -> Result<u64> {
-        self.board.call(self.board.call_cost).map(|()| self.levels)
+        self.board.exchange(0).map(|()| self.levels)
     }
 
     fn turn(&mut self, levels: Option<u64>) -> Result<()> {
-        self.board.call(self.board.call_cost).map(|()| self.levels = levels.unwrap_or(self.levels))
+        self.board.write().map(|()| self.levels = levels.unwrap_or(self.levels))
+    }
+
+    fn posts_writes(&self) -> bool {
+        self.board.posted.is_some()
     }
 }
 
@@ -105,7 +121,7 @@ impl Sender for Spi {
         if bytes.len() > SPI_MESSAGE_BYTES {
             return Err(Error::failed("writing to SPI", "message too long", "send it in pieces"));
         }
-        self.board.call(self.board.call_cost + (bytes.len() as u64 * 8 + 2) * self.bit)
+        self.board.exchange((bytes.len() as u64 * 8 + 2) * self.bit)
     }
 }
 
@@ -128,6 +144,6 @@ impl Sender for I2c {
                 "plug it in",
             ));
         }
-        self.board.call(self.board.call_cost + (bytes.len() as u64 + 1) * 9 * SECOND / I2C_HERTZ)
+        self.board.exchange((bytes.len() as u64 + 1) * 9 * SECOND / I2C_HERTZ)
     }
 }

@@ -10,6 +10,7 @@ mod clocked;
 mod fault;
 mod ht1621;
 mod ks0108;
+mod posted;
 mod rules;
 mod specimen;
 mod st7066u;
@@ -22,6 +23,7 @@ mod tests;
 pub use board::Board;
 pub use capture::{ChannelMap, replay};
 pub use fault::Fault;
+pub use posted::PostedWrites;
 pub use specimen::{Oscillator, Specimen};
 
 use crate::base::Nanos;

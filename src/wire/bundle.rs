@@ -161,6 +161,17 @@ impl Bundle {
         };
         let fixed = request(all & !read)?;
         (self.fixed, self.turnable) = (fixed, request(read)?);
+        self.note_change()
+    }
+
+    /// Starts the time from which waits count, once the pins are known to have moved.
+    fn note_change(&mut self) -> Result<()> {
+        // Both requests are on one chip, so a read through either will do.
+        let mut requests = self.fixed.iter_mut().chain(&mut self.turnable);
+        if let Some(request) = requests.find(|request| request.lines.posts_writes()) {
+            self.calls += 1;
+            request.lines.read_back()?;
+        }
         self.changed_at = self.clock.now();
         Ok(())
     }
@@ -169,7 +180,7 @@ impl Bundle {
         self.levels
     }
 
-    /// When the latest call that moved a line returned.
+    /// When the latest change was known to be on the pins.
     pub fn changed_at(&self) -> Nanos {
         self.changed_at
     }
@@ -183,13 +194,13 @@ impl Bundle {
     pub fn set(&mut self, mask: u64, levels: u64) -> Result<()> {
         let moved = (self.levels ^ levels) & mask;
         self.levels ^= moved;
+        let calls_before = self.calls;
         let turnable = self.turnable.iter_mut().filter(|_| !self.released);
         for request in turnable.chain(&mut self.fixed).filter(|request| request.mask & moved != 0) {
             self.calls += 1;
             request.lines.set(gather(&request.bits, self.levels))?;
-            self.changed_at = self.clock.now();
         }
-        Ok(())
+        if self.calls > calls_before { self.note_change() } else { Ok(()) }
     }
 
     pub fn is_released(&self) -> bool {
@@ -201,7 +212,8 @@ impl Bundle {
         if let Some(request) = self.turnable.as_mut().filter(|_| self.released != released) {
             self.calls += 1;
             request.lines.turn((!released).then(|| gather(&request.bits, self.levels)))?;
-            (self.released, self.changed_at) = (released, self.clock.now());
+            self.released = released;
+            self.note_change()?;
         }
         Ok(())
     }

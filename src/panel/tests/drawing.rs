@@ -36,6 +36,19 @@ fn random_updates_reach_the_glass_on_every_wiring_with_no_rule_broken() {
 }
 
 #[test]
+fn every_wiring_is_right_when_writes_are_posted() {
+    for (seed, keys) in (0..).zip(wirings()) {
+        let setup = Setup { posted_writes: true, ..Setup::instant(1, seed) };
+        let mut trial = Trial::of(vec![config::tests::module(&keys)], setup);
+        for _ in 0..3 {
+            trial.scribble(0);
+            trial.run_refreshes(1);
+            trial.assert_right(0);
+        }
+    }
+}
+
+#[test]
 fn five_modules_share_one_header_with_and_without_reading() {
     let write_only = include_str!("../../../config/all-five.toml")
         .replace("status_page = true", "refresh_seconds = 1");
