@@ -3,6 +3,9 @@
 //! The product's interfaces are its two commands and `io.lcdbus1`. This library is only their
 //! shared body; docs/architecture.md says how its modules fit together.
 
+// Only the tests' stand-in for the kernel needs it.
+#![cfg_attr(not(test), forbid(unsafe_code))]
+
 mod base;
 mod cli;
 mod config;

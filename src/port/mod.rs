@@ -7,6 +7,8 @@ mod gpio;
 mod gpio_v1;
 mod gpio_v2;
 mod kernel;
+#[cfg(test)]
+pub mod stand_in;
 mod tap;
 mod trace;
 

@@ -3,6 +3,7 @@
 mod drawing;
 mod features;
 mod healing;
+mod kernel;
 mod neighbours;
 
 use std::sync::Arc;

@@ -1,0 +1,69 @@
+//! The real device code against the models, with a stand-in for the system calls.
+
+use super::*;
+use crate::port::stand_in::{CHIP, StandIn};
+use crate::port::{Devices, Kernel};
+
+/// Moves a trial from simulated devices to the real code, with the models behind the stand-in.
+fn on_kernel(file: &str, label: &'static str, posted_writes: bool) -> Trial {
+    let modules = config::tests::panels(file).into_iter().map(|panel| panel.module).collect();
+    let mut trial = Trial::of(modules, Setup { posted_writes, ..Setup::instant(50, 0) });
+    let kernel: Arc<dyn Devices> = Arc::new(Kernel(trial.rig.setup.clock.clone()));
+    StandIn::install(label, std::mem::replace(&mut trial.rig.group.devices, kernel));
+    (0..trial.targets.len()).for_each(|panel| trial.scribble(panel));
+    trial.rig.settle();
+    trial
+}
+
+fn file(api: &str, keys: &str) -> String {
+    format!("gpio_api = '{api}'\n[panel.p]\nchip = '{CHIP}'\n{keys}")
+}
+
+#[test]
+fn a_read_through_each_version_finds_and_repairs_flipped_ram() {
+    for (version, api) in ["v1", "v2"].into_iter().enumerate() {
+        for keys in [KS0108, ST7066U, ST7920, ST7567_6800].map(reading) {
+            let mut trial = on_kernel(&file(api, &keys), "pinctrl-bcm2711", false);
+            trial.run_refreshes(1);
+            assert_eq!(trial.rig.link(0).status().repairs, 0, "{api} {keys}");
+            trial.inject(Fault::FlippedRam);
+            trial.run_refreshes(1);
+            trial.assert_right(0);
+            assert!(trial.rig.link(0).status().repairs > 0, "{api} {keys}");
+            let reads = StandIn::remove().reads;
+            assert!(reads[version] > 100 && reads[1 - version] == 0, "{api}: {reads:?}");
+        }
+    }
+}
+
+#[test]
+fn posted_writes_break_strobes_unless_the_chip_is_known_to_post_them() {
+    for (api, keys) in [("auto", KS0108), ("auto", ST7920_SERIAL), ("v1", ST7066U)] {
+        let unaware = on_kernel(&file(api, keys), "pinctrl-bcm2711", true).report(0).examples;
+        assert!(unaware.iter().any(|breach| breach.rule.name() == "pulse"), "{keys}");
+        assert_eq!(StandIn::remove().reads, [0, 0]);
+
+        on_kernel(&file(api, keys), "pinctrl-rp1", true).assert_right(0);
+        let used = StandIn::remove().reads.map(|count| count > 0);
+        assert_eq!(used, [api == "v1", api == "auto"], "a Pi 5 gets version 2 by default");
+    }
+}
+
+#[test]
+fn two_panels_on_one_spi_device_each_keep_their_speed() {
+    let panel = |name: &str, cs: u32, hertz: u32| {
+        format!(
+            "[panel.{name}]\ncontroller = 'st7567'\nbus = 'spi'\ndevice = '/dev/null'\nchip = '{CHIP}'\n\
+             speed_hz = {hertz}\npins = {{ rs = 4, cs = {cs} }}\n"
+        )
+    };
+    on_kernel(
+        &(panel("slow", 5, 500_000) + &panel("fast", 6, 8_000_000)),
+        "pinctrl-bcm2711",
+        false,
+    );
+    let rates = StandIn::remove().spi_hertz;
+    let count = |hertz: u32| rates.iter().filter(|rate| **rate == hertz).count();
+    assert_eq!([count(500_000), count(8_000_000)], [rates.len() / 2; 2]);
+    assert!(rates.len() > 20);
+}
