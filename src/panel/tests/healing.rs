@@ -1,9 +1,6 @@
-use std::collections::BTreeMap;
-
 use super::*;
 use crate::base::{MILLISECOND, SECOND};
 use crate::panel::Errand;
-use crate::sim::Oscillator;
 
 fn readers() -> impl Iterator<Item = String> {
     wirings().into_iter().filter(|keys| keys.contains("readback"))
@@ -179,81 +176,4 @@ fn pauses_of_the_thread_break_no_rule_and_are_no_timeout() {
         trial.assert_right(0);
         assert_eq!(trial.rig.link(0).status().timeouts, 0);
     }
-}
-
-/// A short run by default. `LCDBUS_FAULTS=12000` gives the figures in docs/healing.md.
-#[test]
-fn campaign_of_transient_faults_ends_with_the_right_glass_within_two_refreshes() {
-    let (wirings, total) =
-        (wirings(), std::env::var("LCDBUS_FAULTS").map_or(800, |count| count.parse().unwrap()));
-    let mut outcomes: BTreeMap<&str, usize> = BTreeMap::new();
-    for (seed, keys) in (100..).zip(&wirings) {
-        let slow_enough = if keys.contains("ks0108") && !keys.contains("readback") {
-            "waits = { write = '60us' }"
-        } else {
-            ""
-        };
-        let mut trial = Trial::running(&format!("{keys}\n{slow_enough}"), seed);
-        for round in 0..usize::div_ceil(total, wirings.len()) {
-            let (random, mut history) = (&mut trial.random.fork(), Vec::new());
-            let after = random.u32(..600) >> random.u32(..8);
-            let kinds = [
-                Fault::ExtraStrobe(after),
-                Fault::LostStrobe(after),
-                Fault::PowerCut,
-                Fault::FlippedRam,
-                Fault::RandomInstructions,
-                Fault::FailedCall(after),
-                Fault::Pause { after, span: random.u64(..100 * MILLISECOND) },
-            ];
-            // The fault falls in an update, in a refresh or between them, on a chip of any speed.
-            history.push(Fault::Oscillator(
-                [Oscillator::Slowest, Oscillator::Nominal, Oscillator::Fastest][round / 20 % 3],
-            ));
-            trial.inject(history[0]);
-            trial.scribble(0);
-            trial.run_steps(random.u32(..3000) >> random.u32(..8));
-            history.push(kinds[random.usize(..kinds.len())]);
-            trial.inject(history[1]);
-            while trial.specimen(0).is_armed() {
-                trial.scribble(0);
-                trial.run_steps(20);
-            }
-            trial.rig.settle();
-            let at_once = trial.is_right(0);
-            trial.run_refreshes(2);
-            let harm = trial.specimen(0).lasting_harm();
-            assert!(
-                harm.is_some() || trial.is_right(0),
-                "{keys}\nround {round}: {history:?} {:?}",
-                trial.rig.link(0).status()
-            );
-            assert!(
-                trial
-                    .report(0)
-                    .examples
-                    .iter()
-                    .all(|breach| breach.rule.name() != "both sides driving"),
-                "{keys} {history:?}"
-            );
-            *outcomes
-                .entry(harm.unwrap_or(if at_once {
-                    "right again before any refresh"
-                } else {
-                    "healed by refreshing"
-                }))
-                .or_default() += 1;
-            if harm.is_some() {
-                trial.inject(Fault::PowerCut);
-                trial.run_refreshes(2);
-                assert!(trial.is_right(0), "{keys}: not even after a power cycle");
-            }
-        }
-    }
-    println!(
-        "{} faults over {} wirings: {outcomes:#?}",
-        outcomes.values().sum::<usize>(),
-        wirings.len()
-    );
-    assert!(outcomes["healed by refreshing"] > total / 4, "the faults must do real harm");
 }

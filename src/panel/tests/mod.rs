@@ -1,5 +1,6 @@
 //! The real drivers and scheduler against the models, on a virtual clock.
 
+mod campaign;
 mod drawing;
 mod features;
 mod healing;
