@@ -50,7 +50,8 @@ fn play(replay: &Replay, json: bool) -> Outcome<u64> {
     if json {
         let examples = report.examples.iter().map(|breach| {
             let (measured, required) = breach.times.unzip();
-            json!({ "rule": breach.rule.name(), "time_ns": breach.at, "what": breach.what, "measured_ns": measured, "required_ns": required })
+ let (captured, expected) = breach.data.unzip();
+            json!({ "rule": breach.rule.name(), "time_ns": breach.at, "what": breach.what, "measured_ns": measured, "required_ns": required, "captured": captured, "expected": expected })
         });
         say(json!({ "broken_rules": report.count, "examples": examples.collect::<Vec<_>>() }))?;
     } else if report.count > 0 {

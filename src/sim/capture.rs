@@ -6,6 +6,7 @@ use std::io::{BufRead, Read};
 use vcd::{Command, IdCode, Value};
 
 use super::Specimen;
+use super::rules::{Breach, FLAG, Rule};
 use crate::base::{Nanos, quoted};
 use crate::config::{Module, Signal, choose, fold};
 use crate::port::{DataLines, Pins, Probe};
@@ -99,6 +100,33 @@ fn skip_preamble(capture: &mut impl BufRead) -> std::io::Result<impl BufRead> {
     Ok(b"$".chain(capture))
 }
 
+/// Plays pins into twin modules. Where both give the same answer to a read, chance had no part
+/// in it, so the capture must hold that answer too.
+struct Player {
+    twins: [Specimen; 2],
+    pins: Pins,
+}
+
+impl Player {
+    fn play(&mut self, at: Nanos, pins: Pins) {
+        let [(driven, expected), (_, twin_expects)] =
+            self.twins.each_mut().map(|twin| twin.driven_data(at));
+        self.twins.iter_mut().for_each(|twin| twin.see(at, pins));
+        let before = std::mem::replace(&mut self.pins, pins);
+        let read_ends = driven != 0 && self.twins[0].driven_data(at).0 == 0;
+        let compared = driven & !(expected ^ twin_expects);
+        // The rest of the status means nothing while the flag is high.
+        let is_busy =
+            !before.high(Signal::Rs) && before.levels as u8 & driven & !compared & FLAG != 0;
+        let (captured, expected) = (before.levels as u8 & compared, expected & compared);
+        if read_ends && !is_busy && captured != expected {
+            let what = if before.high(Signal::Rs) { "RAM" } else { "the status" };
+            let data = Some((captured, expected));
+            self.twins[0].record(Breach { rule: Rule::WrongRead, at, what, times: None, data });
+        }
+    }
+}
+
 /// Gives the module as the capture left it, and the time at which the capture ends.
 pub fn replay(
     module: &Module,
@@ -133,10 +161,10 @@ pub fn replay(
     let (times, over) = header.step.unwrap_or((1, 1));
     // A logic analyser names its channels D0 and up, whatever they are clipped to.
     let usable = module.signals().iter().fold(!0xff, |mask, signal| mask | signal.bit());
-    let mut specimen = Specimen::new(module, 0);
-    specimen.rewire(header.wired() & usable);
     let (mut at, mut moved) = (0, false);
     let mut pins = Pins { levels: module.idle_levels(), data_lines: DataLines::Unknown };
+    let twins = Specimen::twins_for_capture(module, header.wired() & usable);
+    let mut player = Player { twins, pins };
     for command in parser {
         let (code, value) = match command.map_err(unreadable)? {
             Command::Timestamp(steps) => {
@@ -145,7 +173,7 @@ pub fn replay(
                     .filter(|next| (at..1 << 62).contains(next));
                 let next = next.ok_or_else(|| format!("the capture's time #{steps} runs backwards or out of range; export it again"))?;
                 if next > at && std::mem::take(&mut moved) {
-                    specimen.see(at, pins);
+                    player.play(at, pins);
                 }
                 at = next;
                 continue;
@@ -162,6 +190,7 @@ pub fn replay(
         }
         moved = true;
     }
-    specimen.see(at, pins);
+    player.play(at, pins);
+    let [specimen, _] = player.twins;
     Ok((specimen, at))
 }

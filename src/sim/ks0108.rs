@@ -33,13 +33,13 @@ struct Chip {
     start_line: usize,
     on: bool,
     /// What the next read gives. It is loaded by the read before.
-    output: u8,
+    output: Option<u8>,
     busy: Busy,
 }
 
 impl Chip {
     fn new(context: &mut Context) -> Self {
-        let [page, column, output] = context.noise();
+        let [page, column] = context.noise();
         let ram = std::array::from_fn(|_| context.noise());
         Self {
             ram,
@@ -47,13 +47,14 @@ impl Chip {
             column: usize::from(column % 64),
             start_line: 0,
             on: false,
-            output,
+            output: None,
             busy: Busy::default(),
         }
     }
 
     fn instruction(&mut self, byte: u8) {
         let low = usize::from(byte & 0x3f);
+        self.output = None;
         match byte {
             0x3e | 0x3f => self.on = byte == 0x3f,
             0x40..=0x7f => self.column = low,
@@ -66,8 +67,8 @@ impl Chip {
     /// Moves a byte between the RAM and the input or output register.
     fn transfer(&mut self, written: Option<u8>) {
         match written {
-            Some(byte) => self.ram[self.page][self.column] = byte,
-            None => self.output = self.ram[self.page][self.column],
+            Some(byte) => (self.ram[self.page][self.column], self.output) = (byte, None),
+            None => self.output = Some(self.ram[self.page][self.column]),
         }
         self.column = (self.column + 1) % 64;
     }
@@ -138,7 +139,7 @@ impl Model for Ks0108 {
                     Some(byte) if !pins.high(Signal::Rs) => chip.instruction(byte),
                     _ => chip.transfer(written),
                 }
-                chip.busy = Busy::until(context.done_after(BUSY, KILOHERTZ), context);
+                chip.busy = context.busy_for(BUSY, KILOHERTZ);
             }
         }
     }
@@ -151,7 +152,10 @@ impl Model for Ks0108 {
         let status = chip.busy.flag(context)
             | u8::from(!chip.on) << 5
             | u8::from(!pins.high(Signal::Reset)) << 4;
-        (0xff, if pins.high(Signal::Rs) { chip.output } else { status }.into())
+        (
+            0xff,
+            if pins.high(Signal::Rs) { chip.output.unwrap_or(context.junk) } else { status }.into(),
+        )
     }
 
     fn glass(&self, _: Nanos) -> Glass {

@@ -29,6 +29,7 @@ pub use specimen::{Oscillator, Specimen};
 use crate::base::Nanos;
 use crate::frame::Glass;
 use crate::port::Pins;
+use rules::Busy;
 pub use rules::Report;
 
 /// What every model works in: its conditions, and where it reports.
@@ -40,6 +41,10 @@ struct Context {
     busy_stuck: bool,
     /// The pins come from a capture. docs/evidence.md lists the rules that this relaxes.
     is_capture: bool,
+    /// What a chip answers where its datasheet promises nothing.
+    junk: u8,
+    /// Applied by XOR to all that is random, so that a twin can differ in every such bit.
+    inversion: u8,
 }
 
 impl Context {
@@ -48,8 +53,14 @@ impl Context {
         self.now + nominal * kilohertz[1] / kilohertz[self.oscillator as usize]
     }
 
+    /// Work that starts now.
+    fn busy_for(&self, nominal: Nanos, kilohertz: [u64; 3]) -> Busy {
+        let slowest = self.now + nominal * kilohertz[1] / kilohertz[0];
+        Busy { slowest, ..Busy::until(self.done_after(nominal, kilohertz), self) }
+    }
+
     fn noise<const N: usize>(&mut self) -> [u8; N] {
-        std::array::from_fn(|_| self.random.u8(..))
+        std::array::from_fn(|_| self.random.u8(..) ^ self.inversion)
     }
 
     fn flip_one(&mut self, ram: &mut [u8]) {

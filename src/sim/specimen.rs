@@ -3,7 +3,7 @@
 use super::fault::{Fault, Fuse};
 use super::ht1621::Ht1621;
 use super::ks0108::Ks0108;
-use super::rules::{Report, Rule};
+use super::rules::{Breach, Report, Rule};
 use super::st7066u::St7066u;
 use super::st7567::St7567;
 use super::st7920::St7920;
@@ -41,6 +41,19 @@ pub struct Specimen {
 
 impl Specimen {
     pub fn new(module: &Module, seed: u64) -> Self {
+        Self::with_inversion(module, seed, 0)
+    }
+
+    /// Two modules with only the `wired` signals, which differ in every bit that is left to chance.
+    pub(super) fn twins_for_capture(module: &Module, wired: u32) -> [Self; 2] {
+        [0, 0xff].map(|inversion| {
+            let mut twin = Self::with_inversion(module, 0, inversion);
+            (twin.wired, twin.may_read, twin.context.is_capture) = (wired, true, true);
+            twin
+        })
+    }
+
+    fn with_inversion(module: &Module, seed: u64, inversion: u8) -> Self {
         let mut context = Context {
             now: 0,
             report: Report::default(),
@@ -48,6 +61,8 @@ impl Specimen {
             oscillator: Oscillator::Nominal,
             busy_stuck: false,
             is_capture: false,
+            junk: fastrand::Rng::with_seed(!seed).u8(..) ^ inversion,
+            inversion,
         };
         let model: Box<dyn Model> = match &module.controller {
             Controller::Ks0108(selects) => Box::new(Ks0108::new(selects, &mut context)),
@@ -85,9 +100,15 @@ impl Specimen {
         }
     }
 
-    /// Replaces the wired signals by those that a capture has. The others are tied.
-    pub(super) fn rewire(&mut self, wired: u32) {
-        (self.wired, self.may_read, self.context.is_capture) = (wired, true, true);
+    /// The wired data lines that the chip drives at this time, and their levels.
+    pub(super) fn driven_data(&mut self, at: Nanos) -> (u8, u8) {
+        self.context.now = at;
+        let (driven, levels) = self.blamelessly(|model, context| model.output(context));
+        ((driven & self.wired) as u8, levels as u8)
+    }
+
+    pub(super) fn record(&mut self, breach: Breach) {
+        self.context.report.record(breach);
     }
 
     pub fn glass(&self, now: Nanos) -> Glass {
@@ -165,10 +186,11 @@ impl Specimen {
     }
 
     /// The rules that noise breaks are not the host's doing.
-    fn blamelessly(&mut self, act: impl FnOnce(&mut dyn Model, &mut Context)) {
+    fn blamelessly<T>(&mut self, act: impl FnOnce(&mut dyn Model, &mut Context) -> T) -> T {
         let report = std::mem::take(&mut self.context.report);
-        act(&mut *self.model, &mut self.context);
+        let result = act(&mut *self.model, &mut self.context);
         self.context.report = report;
+        result
     }
 
     fn glitch(&mut self) {

@@ -28,6 +28,8 @@ const CLEAR_OR_HOME: Nanos = 1_530_000;
 const FLAG_LEAD: Nanos = 1_850;
 /// Sitronix wants this long between an instruction and the first look at the flag.
 const FLAG_UNREADY: Nanos = 80_000;
+/// The address counter moves after the flag falls: at worst a 61 µs transfer, then t_ADD.
+const ADDRESS_SETTLED: Nanos = 69_000;
 const POWER_UP: Nanos = 40_000_000;
 const BLINK_PHASE: Nanos = 379_000_000;
 
@@ -39,7 +41,7 @@ struct Chip {
     address: u8,
     in_cgram: bool,
     /// Loaded by setting an address or by a read, but not by a write.
-    output: u8,
+    output: Option<u8>,
     two_lines: bool,
     tall: bool,
     /// D, C and B.
@@ -58,7 +60,7 @@ impl Chip {
             cgram: context.noise(),
             address: 0,
             in_cgram: false,
-            output: 0,
+            output: None,
             two_lines: false,
             tall: false,
             display: 0,
@@ -87,7 +89,7 @@ impl Chip {
     }
 
     fn load(&mut self) {
-        self.output = self.cell().map_or(0xff, |cell| *cell);
+        self.output = self.cell().copied();
     }
 
     fn step(&mut self, forwards: bool) {
@@ -115,7 +117,7 @@ impl Chip {
                 if byte == 0x01 {
                     (self.ddram, self.increment) = ([b' '; 80], true);
                 }
-                (self.address, self.in_cgram, self.shift) = (0, false, 0);
+                (self.address, self.in_cgram, self.shift, self.output) = (0, false, 0, None);
                 return CLEAR_OR_HOME;
             }
             0x04..=0x07 => (self.increment, self.shifts_on_write) = (bit(1), bit(0)),
@@ -142,6 +144,7 @@ impl Chip {
             *cell = byte;
         }
         self.step(self.increment);
+        self.output = None;
         match written {
             None => self.load(),
             Some(_) if self.shifts_on_write && !self.in_cgram => self.shift_display(self.increment),
@@ -172,7 +175,7 @@ impl Chip {
         } else {
             self.instruction(byte)
         };
-        self.busy = Busy::until(context.done_after(takes, KILOHERTZ), context);
+        self.busy = context.busy_for(takes, KILOHERTZ);
     }
 }
 
@@ -266,7 +269,7 @@ impl Model for St7066u {
             return (0, 0);
         };
         if self.pins.is_some_and(|pins| pins.high(Signal::Rs)) {
-            return chip.nibbles.present(chip.output);
+            return chip.nibbles.present(chip.output.unwrap_or(context.junk));
         }
         context.allow(
             Rule::EarlyRead,
@@ -274,9 +277,9 @@ impl Model for St7066u {
             chip.busy.since,
             FLAG_UNREADY,
         );
-        let flag =
-            Busy { until: chip.busy.until.saturating_sub(FLAG_LEAD), ..chip.busy }.flag(context);
-        chip.nibbles.present(flag | chip.address)
+        let early = Busy { until: chip.busy.until.saturating_sub(FLAG_LEAD), ..chip.busy };
+        let settled = chip.busy.since.is_none_or(|since| context.now >= since + ADDRESS_SETTLED);
+        chip.nibbles.present(early.status(settled.then_some(chip.address), &chip.nibbles, context))
     }
 
     fn glass(&self, now: Nanos) -> Glass {
@@ -303,8 +306,7 @@ impl Model for St7066u {
     fn obey(&mut self, instruction: u8, context: &mut Context) {
         let index = context.random.usize(..self.chips.len());
         let chip = &mut self.chips[index].1;
-        chip.busy =
-            Busy::until(context.done_after(chip.instruction(instruction), KILOHERTZ), context);
+        chip.busy = context.busy_for(chip.instruction(instruction), KILOHERTZ);
     }
 
     fn flip_ram(&mut self, context: &mut Context) {

@@ -89,7 +89,8 @@ pub struct St7567 {
     switches: Switches,
     /// By segment output, so a change of direction affects only later writes.
     ram: [[u8; 132]; 9],
-    output: u8,
+    /// What the next read gives. It is loaded by the read before.
+    output: Option<u8>,
 }
 
 impl St7567 {
@@ -118,7 +119,7 @@ impl St7567 {
             addressing: ADDRESSING_AT_RESET,
             switches: Switches::default(),
             ram: std::array::from_fn(|_| context.noise()),
-            output: 0,
+            output: None,
         }
     }
 
@@ -128,6 +129,7 @@ impl St7567 {
     }
 
     fn instruction(&mut self, byte: u8, context: &mut Context) {
+        self.output = None;
         let (addressing, switches) = (&mut self.addressing, &mut self.switches);
         let (low, set) = (usize::from(byte & 0x0f), byte & 1 == 1);
         match (switches.opened.take(), byte) {
@@ -156,14 +158,17 @@ impl St7567 {
         }
     }
 
-    fn transfer(&mut self, written: Option<u8>) {
+    fn transfer(&mut self, written: Option<u8>, junk: u8) {
         let Addressing { page, column, modifying, .. } = self.addressing;
         let segment =
             if self.switches.seg_reverse { LAST_COLUMN.wrapping_sub(column) } else { column };
+        self.output = None;
         if let Some(cell) = self.ram.get_mut(page).and_then(|page| page.get_mut(segment)) {
             match written {
                 Some(byte) => *cell = byte,
-                None => self.output = *cell,
+                // The icon page has only D0.
+                None if page == 8 => self.output = Some(*cell & 1 | junk & !1),
+                None => self.output = Some(*cell),
             }
         }
         if column < LAST_COLUMN && (written.is_some() || modifying.is_none()) {
@@ -216,7 +221,7 @@ impl Model for St7567 {
                 self.reset.rose,
                 RESET_TAKES,
             ) => {}
-            _ if pins.high(Signal::Rs) => self.transfer(written),
+            _ if pins.high(Signal::Rs) => self.transfer(written, context.junk),
             Some(byte) => self.instruction(byte, context),
             None => {}
         }
@@ -231,7 +236,10 @@ impl Model for St7567 {
         let status = u8::from(self.switches.seg_reverse) << 6
             | u8::from(!self.switches.on) << 5
             | u8::from(!pins.high(Signal::Reset)) << 4;
-        (0xff, if pins.high(Signal::Rs) { self.output } else { status }.into())
+        (
+            0xff,
+            if pins.high(Signal::Rs) { self.output.unwrap_or(context.junk) } else { status }.into(),
+        )
     }
 
     /// The glass is bonded so that the configured directions and offset show it upright.

@@ -72,7 +72,8 @@ struct Registers {
     low_byte: bool,
     vertical: usize,
     awaits_horizontal: bool,
-    output: u8,
+    /// What the next read gives. It is loaded by the read before.
+    output: Option<u8>,
 }
 
 enum Serial {
@@ -127,6 +128,7 @@ impl St7920 {
 
     fn point_at(&mut self, ram: Ram, word: u8) {
         (self.ram, self.registers.word, self.registers.low_byte) = (ram, word.into(), false);
+        self.registers.output = None;
     }
 
     /// One instruction changes only one of DL, RE and G, and G only while RE is set.
@@ -205,8 +207,8 @@ impl St7920 {
         };
         let cell = &mut row[registers.word % words * 2 + usize::from(registers.low_byte)];
         match written {
-            Some(byte) => *cell = byte,
-            None => registers.output = *cell,
+            Some(byte) => (*cell, registers.output) = (byte, None),
+            None => registers.output = Some(*cell),
         }
         (registers.low_byte, registers.awaits_horizontal, registers.standby) =
             (!registers.low_byte, false, false);
@@ -231,7 +233,7 @@ impl St7920 {
             Some(byte) if !data => self.instruction(byte, context),
             _ => self.transfer(byte),
         };
-        self.busy = Busy::until(context.done_after(takes, KILOHERTZ), context);
+        self.busy = context.busy_for(takes, KILOHERTZ);
     }
 
     fn strobed(&mut self, event: strobe::Event, context: &mut Context) {
@@ -333,8 +335,11 @@ impl Model for St7920 {
         if !self.strobe.as_ref().is_some_and(|strobe| strobe.answers(context)) {
             return (0, 0);
         }
-        let status = self.busy.flag(context) | self.registers.word as u8;
-        self.registers.nibbles.present(if self.rs { self.registers.output } else { status })
+        let address = (self.ram != Ram::Graphics).then_some(self.registers.word as u8);
+        self.registers.nibbles.present(match self.rs {
+            true => self.registers.output.unwrap_or(context.junk),
+            false => self.busy.status(address, &self.registers.nibbles, context),
+        })
     }
 
     /// The chip drives 256x32 dots, whose right half is folded under the left.

@@ -26,7 +26,14 @@ pub enum Event {
     /// The pins as they were latched.
     Write(Pins),
     /// A read is over. A capture also holds the byte that the real chip gave.
-    Read { pins: Pins, captured: Option<u8> },
+    Read { pins: Pins, captured: Option<Captured> },
+}
+
+#[derive(Clone, Copy)]
+pub struct Captured {
+    pub byte: u8,
+    /// When the strobe began. The chip may have latched its answer as early as that.
+    pub began: Nanos,
 }
 
 pub struct Strobe {
@@ -159,10 +166,9 @@ impl Strobe {
         context.allow(Rule::Pulse, "strobe width", self.began, width);
         (self.ended, self.wrote_last) = (Some(context.now), !reading);
         if reading {
-            return Event::Read {
-                pins,
-                captured: (pins.data_lines == DataLines::Unknown).then_some(pins.levels as u8),
-            };
+            let began = self.began.filter(|_| pins.data_lines == DataLines::Unknown);
+            let captured = began.map(|began| Captured { byte: pins.levels as u8, began });
+            return Event::Read { pins, captured };
         }
         if pins.data_lines == DataLines::Released {
             context.breach(Rule::SetUp, "nothing drives the data lines during a write");

@@ -226,7 +226,7 @@ fn chips_answer_reads_as_their_datasheets_say() {
         "line 1 runs on into line 2"
     );
     assert_eq!(st7066u.write(0, &[0xc0]).read(100_000, 1), b'B', "with no dummy read");
-    assert_eq!(st7066u.write(0, &[0x01]).read(1_400_000, 0), 0x80);
+    assert_eq!(st7066u.write(0, &[0x01]).read(1_400_000, 0) & 0x80, 0x80);
     assert_eq!([ks0108.rules(), st7066u.rules()], [[], []]);
 }
 
@@ -250,7 +250,8 @@ fn the_st7920_objects_to_two_changes_at_once_and_to_scrolling_without_sr() {
     }
     let in_a_capture = |bytes: &[u8]| {
         let mut hand = Hand::new(ST7920);
-        hand.specimen.rewire(0xff | Rs.bit() | E1.bit());
+        [hand.specimen, _] =
+            Specimen::twins_for_capture(&module(ST7920), 0xff | Rs.bit() | E1.bit());
         hand.write(0, bytes).rules()
     };
     assert_eq!(in_a_capture(&[0x36, 0x36, 0x80]), []);
@@ -286,4 +287,15 @@ fn the_ht1621_datasheets_digit_tables_read_as_those_digits() {
     }
     // The sheet's "1" lights the left strokes, F and E.
     assert_eq!([shown(5, 0), shown(0, 6)], ["IIIIIIII\n", "11111111\n"]);
+}
+
+#[test]
+fn twins_agree_only_on_what_the_host_wrote() {
+    let answers = Specimen::twins_for_capture(&module(KS0108), u32::MAX).map(|twin| {
+        let mut hand = Hand { specimen: twin, ..Hand::new(KS0108) };
+        hand.after(SLOW, &[(Cs1, 0)]).write(0, &[0xb8, 0x40]).write(1, &[0x12]).write(0, &[0x40]);
+        [0; 3].map(|_| hand.read(100_000, 1))
+    });
+    let [[dummy, _, unwritten], twin] = answers;
+    assert_eq!((answers[0][1], twin), (0x12, [!dummy, 0x12, !unwritten]));
 }

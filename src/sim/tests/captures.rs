@@ -1,6 +1,6 @@
 use super::*;
 
-const CAPTURES: [(&str, &str); 9] = [
+const CAPTURES: [(&str, &str); 10] = [
     ("ks0108.u8g2", KS0108),
     (
         "st7066u-20x4-8bit.rplcd",
@@ -16,7 +16,13 @@ const CAPTURES: [(&str, &str); 9] = [
     ("st7567-6800.u8g2", ST7567_6800),
     ("st7567-8080.u8g2", ST7567_8080),
     ("ht1621.luma", HT1621),
+    WITH_READS,
 ];
+
+const WITH_READS: (&str, &str) = (
+    "st7066u-16x2-4bit-read.duinowitchery",
+    "controller = 'st7066u'\nsize = '16x2'\npins = { data = [4, 5, 6, 7], rs = 1, rw = 3, e = 2 }",
+);
 
 fn capture_file(name: &str) -> std::io::Result<Vec<u8>> {
     std::fs::read(format!("{}/tests/captures/{name}", env!("CARGO_MANIFEST_DIR")))
@@ -67,6 +73,68 @@ fn every_capture_is_reported_when_played_200_times_too_fast() {
             "{name}"
         );
     }
+}
+
+/// One read strobe of the capture with reads.
+struct ReadStrobe {
+    /// The line of the file on which E falls.
+    end: usize,
+    /// RS, R/W, E and D4 to D7, which that file calls A to G.
+    levels: [bool; 7],
+}
+
+fn read_strobes(lines: &[&str]) -> Vec<ReadStrobe> {
+    let (mut levels, mut strobes) = ([false; 7], Vec::new());
+    for (end, line) in lines.iter().enumerate() {
+        if let [level @ (b'0' | b'1'), code @ b'A'..=b'G'] = line.as_bytes() {
+            strobes.extend(
+                (*line == "0C" && levels[1] && levels[2]).then_some(ReadStrobe { end, levels }),
+            );
+            levels[usize::from(code - b'A')] = *level == b'1';
+        }
+    }
+    strobes
+}
+
+#[test]
+fn a_capture_fails_once_any_promised_bit_of_a_read_is_changed() {
+    let (vcd, mut changed) = (capture(WITH_READS.0), 0);
+    let lines: Vec<&str> = vcd.lines().collect();
+    let rules_with_flipped = |strobe: &ReadStrobe, signal: usize| -> Vec<Rule> {
+        let (code, level) = (char::from(b'A' + signal as u8), u8::from(strobe.levels[signal]));
+        let time: Nanos = lines[strobe.end - 1][1..].parse().unwrap();
+        let flip = format!(
+            "#{}\n{}{code}\n#{time}\n0C\n#{}\n{level}{code}",
+            time - 100,
+            level ^ 1,
+            time + 100
+        );
+        let edited =
+            [&lines[..strobe.end - 1], &[flip.as_str()], &lines[strobe.end + 1..]].concat();
+        let (specimen, _) = play(WITH_READS.1, &(edited.join("\n") + "\n"), &[]).unwrap();
+        specimen.report().examples.iter().map(|breach| breach.rule).collect()
+    };
+    let strobes = read_strobes(&lines);
+    for (index, byte) in strobes.chunks(2).enumerate() {
+        let is_status = !byte[0].levels[0];
+        if is_status && byte[0].levels[6] {
+            // Only the flag means anything, and its last high may as well have been a low.
+            let stays_busy = strobes[2 * index + 2].levels[6];
+            assert_eq!(rules_with_flipped(&byte[0], 6).contains(&Rule::WrongRead), stays_busy);
+            continue;
+        }
+        for (half, signal) in (0..2).flat_map(|half| (3..7).map(move |signal| (half, signal))) {
+            if !(is_status && (half, signal) == (0, 6)) {
+                assert_eq!(
+                    rules_with_flipped(&byte[half], signal),
+                    [Rule::WrongRead],
+                    "read {index}"
+                );
+                changed += 1;
+            }
+        }
+    }
+    assert!(changed > 150, "{changed}");
 }
 
 #[test]
