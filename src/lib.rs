@@ -12,6 +12,7 @@ mod config;
 mod controller;
 mod dbus;
 mod frame;
+mod host;
 mod panel;
 mod port;
 mod render;

@@ -7,26 +7,18 @@ use serde_json::{Value as Json, json};
 use super::output::{Failure, Outcome, remark, say, table};
 use crate::base::show_nanos;
 use crate::config::{Backlight, Bus, Line, Module, Note, Panel, Profile, Pwm, name_of};
-use crate::controller::profile_waits;
 use crate::scene::Description;
 
 /// Each wired pin's name, line and header pin.
-fn wiring(module: &Module) -> Vec<(&'static str, &Line, Option<u8>)> {
-    let signals = module.signals();
-    let pins = module.pins.iter().map(|(signal, line)| (signal.name(&signals), line));
-    let backlight = if let Some(Backlight::Line { line, .. }) = &module.backlight {
-        Some(("backlight", line))
-    } else {
-        None
-    };
-    pins.chain(backlight)
-        .map(|(name, line)| (name, line, line.header_pin().filter(|_| module.chip.is_pi())))
-        .collect()
+fn wiring(panel: &Panel) -> Vec<(&'static str, &Line, Option<u8>)> {
+    let module = &panel.module;
+    let header_pin = |line: &Line| line.header_pin().filter(|_| module.chip.is_pi());
+    panel.lines.iter().map(|used| (used.name(module), &used.line, header_pin(&used.line))).collect()
 }
 
 /// What is not a plain GPIO line.
 fn devices(module: &Module) -> Vec<(&'static str, String)> {
-    let pwm = |pwm: &Pwm| format!("PWM channel {} at {} Hz", pwm.channel, pwm.hertz);
+    let pwm = |pwm: &Pwm| format!("{} at {} Hz", pwm.output, pwm.hertz);
     let bus = match &module.bus {
         Bus::Spi(port) => Some(("spi", format!("{} at {} Hz", port.device, port.hertz))),
         Bus::I2c(backpack) => {
@@ -44,19 +36,6 @@ fn devices(module: &Module) -> Vec<(&'static str, String)> {
     [bus, backlight.map(|text| ("backlight", text)), contrast].into_iter().flatten().collect()
 }
 
-fn short_waits(panel: &Panel) -> impl Iterator<Item = Note> {
-    let (nominal, used) =
-        (profile_waits(&panel.module, Profile::Datasheet), crate::controller::waits(&panel.module));
-    nominal.into_iter().filter(move |(wait, span)| used[*wait] < *span).map(|(wait, span)| Note {
-        place: panel.place.clone(),
-        message: format!(
-            "the wait \"{}\" is shorter than the datasheet's {}; the panel may garble",
-            wait.name(),
-            show_nanos(span)
-        ),
-    })
-}
-
 fn print(panel: &Panel) -> Outcome {
     let module = &panel.module;
     let reads = if module.readback {
@@ -69,7 +48,7 @@ fn print(panel: &Panel) -> Outcome {
         "{}: {} {}x{} on {}, {timing} timing, {reads}",
         module.name, module.part, module.size.0, module.size.1, module.bus_name
     ))?;
-    let pins = wiring(module).into_iter().map(|(name, line, pin)| {
+    let pins = wiring(panel).into_iter().map(|(name, line, pin)| {
         vec![
             format!("  {name}"),
             line.to_string(),
@@ -103,7 +82,7 @@ fn panel_json(panel: &Panel) -> Json {
         "size": format!("{}x{}", module.size.0, module.size.1),
         "bus": module.bus_name,
         "readback": module.readback,
-        "pins": wiring(module).into_iter().map(pin).collect::<Json>(),
+        "pins": wiring(panel).into_iter().map(pin).collect::<Json>(),
         "devices": devices(module).into_iter().collect::<Json>(),
         "pages": panel.pages.iter().map(|page| page.name.as_str()).collect::<Json>(),
     })
@@ -115,7 +94,7 @@ fn notes_json(notes: &[Note]) -> Json {
 }
 
 pub fn run(file: &Path, json: bool) -> Outcome {
-    let Description { panels, mut warnings } = match Description::load(file) {
+    let Description { panels, warnings } = match crate::host::load(file) {
         Ok(description) => description,
         Err(mistakes) if json => {
             return say(
@@ -128,7 +107,6 @@ pub fn run(file: &Path, json: bool) -> Outcome {
             return Err(Failure::silent(1));
         }
     };
-    warnings.extend(panels.iter().flat_map(short_waits));
     if json {
         return say(
             json!({ "panels": panels.iter().map(panel_json).collect::<Json>(), "warnings": notes_json(&warnings), "mistakes": [] }),

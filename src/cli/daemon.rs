@@ -17,7 +17,6 @@ use crate::config::DEFAULT_PATH;
 use crate::dbus::{BUS_NAME, Service, Settings};
 use crate::panel::Setup;
 use crate::port::RealClock;
-use crate::scene::Description;
 
 /// EX_CONFIG. The unit does not restart after it.
 const BAD_CONFIGURATION: u8 = 78;
@@ -111,7 +110,7 @@ async fn serve(arguments: Arguments) -> Outcome {
     let mut stop_request = std::pin::pin!(stop_request()?);
     let mut hangups = signal(SignalKind::hangup())
         .map_err(|error| format!("cannot listen for signals: {error}"))?;
-    let load = Box::new(move || Description::load(&arguments.config));
+    let load = Box::new(move || crate::host::load(&arguments.config));
     let description = load().map_err(|mistakes| {
         tell_systemd(&[NotifyState::Status("The configuration has a mistake; run lcdbus check")]);
         Failure::from(mistakes).with_status(BAD_CONFIGURATION)

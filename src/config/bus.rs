@@ -19,6 +19,11 @@ pub struct SpiPort {
 }
 
 impl SpiPort {
+    /// The 0 in /dev/spidev0.1.
+    pub fn bus_number(&self) -> Option<u32> {
+        self.device.strip_prefix("/dev/spidev")?.split('.').next()?.parse().ok()
+    }
+
     /// /dev/spidev0.0 and /dev/spidev0.1 have the same clock and data wires.
     pub fn shares_wires_with(&self, other: &Self) -> bool {
         let bus = |port: &Self| {

@@ -1,15 +1,6 @@
 //! The `backlight` and `contrast` tables of a panel.
 
-use super::{Chip, Fields, Line, Node, Parsed};
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Pwm {
-    /// A name under /sys/class/pwm, or of its device. The default is the Pi's own.
-    pub chip: Option<String>,
-    pub channel: u32,
-    pub hertz: u32,
-    pub active_low: bool,
-}
+use super::{Chip, Fields, Line, Node, Parsed, Pwm, PwmOutput, PwmPin};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Backlight {
@@ -45,10 +36,22 @@ const BACKLIGHT_HERTZ: u32 = 2_000;
 /// Fast enough for a small RC filter to leave no ripple on V0.
 const CONTRAST_HERTZ: u32 = 25_000;
 
+fn read_pwm_pin(node: &Node) -> Parsed<PwmPin> {
+    let line = Line::read(node, &Chip::Header)?;
+    let pin = if let Line::Offset(offset) = line { PwmPin::of(offset) } else { None };
+    pin.ok_or_else(|| format!("{line} has no PWM; use line 12, 13, 18 or 19"))
+}
+
 fn read_pwm(fields: &mut Fields, hertz: u32, active_low: bool) -> Option<Pwm> {
     let chip = fields.get("pwm_chip", device_name);
     let hertz = fields.get("frequency_hz", |node| node.whole(50..=1_000_000)).unwrap_or(hertz);
-    Some(Pwm { chip, channel: fields.get("pwm", |node| node.whole(0..=63))?, hertz, active_low })
+    let pin = fields.get("pwm_pin", read_pwm_pin).map(PwmOutput::Pin);
+    if pin.is_some() && chip.is_some() {
+        fields.mistake("pwm_chip", "pwm_pin finds its own chip; remove pwm_chip");
+    }
+    let channel = fields.get("pwm", |node| node.whole(0..=63));
+    let output = pin.or(channel.map(|channel| PwmOutput::Channel { chip, channel }))?;
+    Some(Pwm { output, hertz, active_low })
 }
 
 /// The last part of a sysfs path, which may be given alone.
@@ -76,11 +79,12 @@ pub fn read_backlight(
     has_backpack: bool,
 ) -> (Option<Backlight>, Dimming) {
     let active_low = fields.flag("active_low");
-    let given = ["pin", "pwm", "device"].iter().filter(|key| fields.node(key).is_some()).count();
+    let given =
+        ["pin", "pwm_pin", "pwm", "device"].iter().filter(|key| fields.node(key).is_some()).count();
     if given > 1 || (given == 0 && !has_backpack) {
         fields.mistake(
             "pwm",
-            "a backlight needs exactly one of pin, pwm and device, as in backlight = { pin = 18 }",
+            "a backlight needs exactly one of pin, pwm_pin, pwm and device, as in backlight = { pin = 18 }",
         );
     }
     let line = fields
@@ -116,8 +120,10 @@ pub fn read_contrast(fields: &mut Fields, has_volume: bool) -> (Option<Pwm>, Opt
     if has_volume {
         return (None, level);
     }
-    if fields.node("pwm").is_none() {
-        fields.mistake("pwm", "this controller has no contrast control of its own; add pwm = CHANNEL for a PWM output to V0, or remove contrast");
+    match ["pwm_pin", "pwm"].iter().filter(|key| fields.node(key).is_some()).count() {
+        0 => fields.mistake("pwm", "this controller has no contrast control of its own; add pwm_pin = LINE for a PWM output to V0, or remove contrast"),
+        1 => {}
+        _ => fields.mistake("pwm", "pwm and pwm_pin both name the output; remove one"),
     }
     // A lower V0 gives darker dots.
     let active_low = fields.get("active_low", Node::flag).unwrap_or(true);

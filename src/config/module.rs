@@ -86,6 +86,14 @@ impl Module {
         own | Signal::Wr.bit() | Signal::Rd.bit() | Signal::Reset.bit()
     }
 
+    /// Each PWM output, and what it is for.
+    pub fn pwm_outputs(&self) -> impl Iterator<Item = (&'static str, &Pwm)> {
+        let backlight =
+            if let Some(Backlight::Pwm(pwm)) = &self.backlight { Some(pwm) } else { None };
+        let contrast = self.contrast_pwm.iter().map(|pwm| ("contrast", pwm));
+        backlight.map(|pwm| ("backlight", pwm)).into_iter().chain(contrast)
+    }
+
     pub fn has_contrast(&self) -> bool {
         self.contrast_pwm.is_some() || matches!(self.controller, Controller::St7567(_))
     }

@@ -9,13 +9,33 @@ use super::node::choose;
 use super::pins::{Pin, PinReader};
 use super::variant::{self, Controller};
 use super::{
-    Backlight, Bus, Chip, Fields, Font, Node, Page, Parsed, Place, Profile, Signal, Timing,
+    Backlight, Bus, Chip, Fields, Font, Line, Node, Page, Parsed, Place, Profile, Signal, Timing,
 };
+
+/// A GPIO line that a panel claims, and where the file names it.
+#[derive(Debug, Clone)]
+pub struct UsedLine {
+    /// A backlight has none.
+    pub signal: Option<Signal>,
+    pub line: Line,
+    pub place: Place,
+}
+
+impl UsedLine {
+    pub fn name(&self, module: &Module) -> &'static str {
+        self.signal.map_or("backlight", |signal| signal.name(&module.signals()))
+    }
+
+    pub fn purpose(&self, module: &Module) -> String {
+        format!("{} of panel {}", self.name(module), module.name)
+    }
+}
 
 #[derive(Debug, Clone)]
 pub struct Panel {
     pub module: Arc<Module>,
     pub place: Place,
+    pub lines: Vec<UsedLine>,
     /// The font of SetText and SetLine on a graphic glass.
     pub font: Option<Font>,
     pub goodbye: String,
@@ -25,10 +45,9 @@ pub struct Panel {
     pub pages: Vec<Page>,
 }
 
-/// A panel together with where its lines were named, for the checks between panels.
+/// A panel together with where its dimmers were named, for the checks between panels.
 pub struct Draft {
     pub panel: Panel,
-    pub pins: Vec<Pin>,
     pub backlight_place: Place,
     pub contrast_place: Place,
 }
@@ -162,7 +181,15 @@ pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -
         contrast_pwm,
     };
     check_module(fields, &module);
+    let used =
+        |pin: Pin| Some(UsedLine { signal: Some(pin.signal), line: pin.line?, place: pin.place });
+    let mut lines: Vec<UsedLine> = pins.into_iter().filter_map(used).collect();
+    if let Some(Backlight::Line { line, .. }) = &module.backlight {
+        let place = fields.place("backlight").clone();
+        lines.push(UsedLine { signal: None, line: line.clone(), place });
+    }
     let panel = Panel {
+        lines,
         module: Arc::new(module),
         place: place.clone(),
         font,
@@ -174,7 +201,6 @@ pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -
     };
     Some(Draft {
         panel,
-        pins,
         backlight_place: fields.place("backlight").clone(),
         contrast_place: fields.place("contrast").clone(),
     })

@@ -1,71 +1,57 @@
 //! Checks that lines and devices are shared only where that is safe.
 
 use super::panel::Draft;
-use super::{Backlight, Bus, Chip, Line, Module, Notes, Place, Pwm, Signal};
+use super::{Backlight, Bus, Chip, Line, Module, Notes, Place, PwmOutput, Signal, UsedLine};
 
-/// One use of a GPIO line. A backlight has no signal.
 struct Use<'a> {
     module: &'a Module,
-    signal: Option<Signal>,
-    line: &'a Line,
-    place: &'a Place,
+    used: &'a UsedLine,
 }
 
 impl Use<'_> {
     fn describe(&self) -> String {
-        let name = self.signal.map_or("backlight", |signal| signal.name(&self.module.signals()));
-        format!("{name} of panel {}", self.module.name)
+        self.used.purpose(self.module)
     }
 
     /// Why this use cannot have the same line as `other`, which belongs to another panel.
     fn objection(&self, other: &Use) -> Option<&'static str> {
         let carries_data =
             |signal: Option<Signal>| signal.is_some_and(|s| s.on_data_bus() || s == Signal::Data);
-        match self.signal {
+        match self.used.signal {
             Some(signal) if signal.is_strobe() => Some("two panels cannot share a strobe"),
             Some(Signal::Rw) => {
-                (other.signal != self.signal).then_some("rw can be shared only as rw")
+                (other.used.signal != self.used.signal).then_some("rw can be shared only as rw")
             }
             Some(Signal::Clock) => (!self.module.has(Signal::Cs1))
                 .then_some("a clock is a strobe, unless each panel has its own cs"),
             Some(signal) if signal.on_data_bus() && self.module.readback => {
-                (!carries_data(other.signal))
+                (!carries_data(other.used.signal))
                     .then_some("a data line that is read can be shared only as data")
             }
-            Some(signal) if carries_data(self.signal) || signal == Signal::Rs => None,
+            Some(signal) if carries_data(self.used.signal) || signal == Signal::Rs => None,
             _ => Some("only data, rs, rw and clock lines can be shared"),
         }
     }
 }
 
 fn uses(draft: &Draft) -> impl Iterator<Item = Use<'_>> {
-    let module = &*draft.panel.module;
-    let pins = draft.pins.iter().filter_map(move |pin| {
-        Some(Use { module, signal: Some(pin.signal), line: pin.line.as_ref()?, place: &pin.place })
-    });
-    pins.chain(match &module.backlight {
-        Some(Backlight::Line { line, .. }) => {
-            Some(Use { module, signal: None, line, place: &draft.backlight_place })
-        }
-        _ => None,
-    })
+    draft.panel.lines.iter().map(|used| Use { module: &draft.panel.module, used })
 }
 
 fn check_line(this: &Use, earlier: &[Use], notes: &Notes) {
     if this.module.chip == Chip::Header
-        && matches!(this.line, Line::Offset(_))
-        && this.line.header_pin().is_none()
+        && matches!(this.used.line, Line::Offset(_))
+        && this.used.line.header_pin().is_none()
     {
         let message = format!(
             "{} is not on the 40-pin header, so it will be refused; use BCM numbers 0 to 27, or name the chip on a Compute Module",
-            this.line
+            this.used.line
         );
-        notes.warning(this.place, message);
+        notes.warning(&this.used.place, message);
     }
-    for other in earlier
-        .iter()
-        .filter(|other| other.line == this.line && other.module.chip.is_same(&this.module.chip))
-    {
+    for other in earlier.iter().filter(|other| {
+        other.used.line == this.used.line && other.module.chip.is_same(&this.module.chip)
+    }) {
         let objection = if std::ptr::eq(this.module, other.module) {
             Some("a panel cannot use a line twice")
         } else {
@@ -75,16 +61,16 @@ fn check_line(this: &Use, earlier: &[Use], notes: &Notes) {
             let (first, second) = (other.describe(), this.describe());
             let message = format!(
                 "{} is both {first} (at {}) and {second}: {objection}; move one to a free line",
-                this.line, other.place
+                this.used.line, other.used.place
             );
-            return notes.mistake(this.place, message);
+            return notes.mistake(&this.used.place, message);
         }
         let (reader, bystander) = if this.module.readback { (this, other) } else { (other, this) };
         let turns =
-            reader.signal.is_some_and(|signal| signal.on_data_bus() || signal == Signal::Rw);
+            reader.used.signal.is_some_and(|signal| signal.on_data_bus() || signal == Signal::Rw);
         if turns && reader.module.readback && !bystander.module.readback {
             let (reader, bystander) = (&reader.module.name, &bystander.module.name);
-            notes.warning(this.place, format!("panel {reader} reads lines that panel {bystander} shares; {bystander} must be 3.3 V or behind the level shifter too"));
+            notes.warning(&this.used.place, format!("panel {reader} reads lines that panel {bystander} shares; {bystander} must be 3.3 V or behind the level shifter too"));
         }
     }
 }
@@ -120,44 +106,77 @@ fn check_bus_lines(module: &Module, all: &[Use], notes: &Notes) {
         Bus::I2c(backpack) if backpack.device == "/dev/i2c-1" => (&backpack.device, [2, 3]),
         _ => return,
     };
-    let is_taken = |this: &&Use| lines.map(Line::Offset).contains(this.line);
+    let is_taken = |this: &&Use| lines.map(Line::Offset).contains(&this.used.line);
     for this in all.iter().filter(|this| this.module.chip.is_pi()).filter(is_taken) {
-        let (line, user, name) = (this.line, this.describe(), &module.name);
-        notes.warning(this.place, format!("{line} is {user}, but on a Pi it also carries {device} for panel {name}; move it to a free line"));
+        let (line, user, name) = (&this.used.line, this.describe(), &module.name);
+        notes.warning(&this.used.place, format!("{line} is {user}, but on a Pi it also carries {device} for panel {name}; move it to a free line"));
     }
 }
 
-fn check_dimmers(drafts: &[Draft], notes: &Notes) {
-    let pwm = |pwm: &Pwm| {
-        format!(
-            "PWM channel {}{}",
-            pwm.channel,
-            pwm.chip.as_ref().map_or(String::new(), |chip| format!(" of {chip}"))
-        )
+/// A backlight or contrast output that is not a plain GPIO line.
+struct Dimmer<'a> {
+    user: String,
+    output: String,
+    pwm: Option<&'a PwmOutput>,
+    place: &'a Place,
+}
+
+fn dimmers(draft: &Draft) -> impl Iterator<Item = Dimmer<'_>> {
+    let module = &draft.panel.module;
+    let dimmer = |purpose: &str, output: String, pwm| Dimmer {
+        user: format!("{purpose} of panel {}", module.name),
+        output,
+        pwm,
+        place: if purpose == "contrast" { &draft.contrast_place } else { &draft.backlight_place },
     };
-    let mut taken: Vec<(String, String)> = Vec::new();
-    for draft in drafts {
-        let module = &draft.panel.module;
-        let backlight = match &module.backlight {
-            Some(Backlight::Pwm(output)) => Some(pwm(output)),
-            Some(Backlight::Device(name)) => Some(format!("device {name}")),
-            _ => None,
-        };
-        let wanted = [
-            ("backlight", backlight, &draft.backlight_place),
-            ("contrast", module.contrast_pwm.as_ref().map(pwm), &draft.contrast_place),
-        ];
-        for (purpose, output, place) in wanted {
-            let Some(output) = output else { continue };
-            let user = format!("{purpose} of panel {}", module.name);
-            if let Some((_, first)) = taken.iter().find(|known| known.0 == output) {
-                notes.mistake(
-                    place,
-                    format!("{output} is both {first} and {user}; give each its own"),
-                );
-            }
-            taken.push((output, user));
+    let device = match &module.backlight {
+        Some(Backlight::Device(name)) => Some(dimmer("backlight", format!("device {name}"), None)),
+        _ => None,
+    };
+    let pwm = module.pwm_outputs();
+    pwm.map(move |(purpose, pwm)| dimmer(purpose, pwm.output.to_string(), Some(&pwm.output)))
+        .chain(device)
+}
+
+/// The models of Pi on which two different outputs are one channel.
+fn shared_channel(first: &PwmOutput, second: &PwmOutput) -> Option<&'static str> {
+    let channel = |output: &PwmOutput, is_pi_5| match output {
+        PwmOutput::Pin(pin) => Some(pin.channel(is_pi_5)),
+        PwmOutput::Channel { chip, channel } => chip.is_none().then_some(*channel),
+    };
+    match [false, true]
+        .map(|pi_5| channel(first, pi_5).is_some_and(|c| Some(c) == channel(second, pi_5)))
+    {
+        [true, true] => Some("every Pi"),
+        [true, false] => Some("every Pi before the Pi 5"),
+        [false, true] => Some("a Pi 5"),
+        [false, false] => None,
+    }
+}
+
+fn check_dimmer(this: &Dimmer, earlier: &[Dimmer], lines: &[Use], notes: &Notes) {
+    let (output, user) = (&this.output, &this.user);
+    for other in earlier {
+        let first = &other.user;
+        if other.output == *output {
+            notes.mistake(
+                this.place,
+                format!("{output} is both {first} and {user}; give each its own"),
+            );
+        } else if let Some(models) = this.pwm.zip(other.pwm).and_then(|(a, b)| shared_channel(a, b))
+        {
+            notes.warning(this.place, format!("{first} and {user} have the same PWM channel on {models}, so one of them would not work there; use one of lines 12 and 18, and one of 13 and 19"));
         }
+    }
+    let Some(PwmOutput::Pin(pin)) = this.pwm else { return };
+    let takes_it =
+        |other: &&Use| other.module.chip.is_pi() && other.used.line == Line::Offset(pin.line);
+    if let Some(other) = lines.iter().find(takes_it) {
+        let (line, first, place) = (pin.line, other.describe(), &other.used.place);
+        notes.mistake(
+            this.place,
+            format!("line {line} is both {first} (at {place}) and {user}; move one to a free line"),
+        );
     }
 }
 
@@ -170,5 +189,8 @@ pub fn check(drafts: &[Draft], notes: &Notes) {
         check_bus_lines(&this.panel.module, &all, notes);
         drafts[..index].iter().for_each(|other| check_bus(this, &other.panel.module, notes));
     }
-    check_dimmers(drafts, notes);
+    let dimmers: Vec<Dimmer> = drafts.iter().flat_map(dimmers).collect();
+    for (index, this) in dimmers.iter().enumerate() {
+        check_dimmer(this, &dimmers[..index], &all, notes);
+    }
 }

@@ -118,6 +118,9 @@ fn each_unsafe_or_impossible_wiring_is_refused() {
         ("controller = 'hd44780'\nbus = 'i2c'\naddress = 27".into(), "hexadecimal"),
         ("controller = 'hd44780'\nbus = 'i2c'\nrotate = 180".into(), "only on graphic panels"),
         ("controller = 'hd44780'\nbus = 'i2c'\ncontrast = { level = 3 }".into(), "no contrast control of its own"),
+        (format!("{serial} }}\nbacklight = {{ pwm_pin = 17 }}"), "line 17 has no PWM; use line 12, 13, 18 or 19"),
+        (format!("{serial} }}\nbacklight = {{ pwm_pin = 18, pwm = 0 }}"), "exactly one of"),
+        (format!("{serial}, cs = 18 }}\nbacklight = {{ pwm_pin = 'GPIO18' }}"), "line 18 is both cs of panel p"),
         (format!("{serial} }}\nreadback = true"), "this bus has none"),
         (format!("{serial} }}\nregulation_ratio = 6.5\nmax_volts = 8"), "over the ceiling"),
         (format!("{serial} }}\nwaits = {{ write = 60 }}"), "with its unit"),
@@ -181,6 +184,10 @@ fn risky_wiring_that_may_be_meant_gets_a_warning() {
     };
     let cases = [
         (parallel("a", "e = 40 }"), "not on the 40-pin header"),
+        (
+            parallel("a", "e = 5 }\nbacklight = { pwm_pin = 18 }\ncontrast = { pwm_pin = 12 }"),
+            "the same PWM channel on every Pi before the Pi 5",
+        ),
         (
             parallel("a", "e = 5, rw = 6 }\nreadback = true") + &parallel("b", "e = 7 }"),
             "b must be 3.3 V",

@@ -1,7 +1,9 @@
 use std::io;
+use std::path::Path;
 
+use super::access::Account;
 use crate::base::printable;
-use crate::config::{Chip, Line};
+use crate::config::{Chip, Line, PwmOutput, PwmPin};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -29,10 +31,14 @@ pub enum Error {
     NoApi(u8),
     #[error("{what} was not found; {mend}")]
     Missing { what: String, mend: &'static str },
-    #[error(
-        "no permission for {0}; give the service's user the group that owns it (gpio, spi or i2c), and run udevadm trigger"
-    )]
+    #[error("{0}")]
     Denied(String),
+    #[error("PWM is not turned on for line {}; add dtoverlay={} to config.txt and reboot (for two PWM lines, use one dtoverlay=pwm-2chan with pin2 and func2 as well)", .0.line, .0.overlay())]
+    NoPwmOverlay(PwmPin),
+    #[error(
+        "{output} needs channel {channel}, which another backlight or contrast has; before the Pi 5, use one of lines 12 and 18, and one of 13 and 19"
+    )]
+    PwmInUse { output: PwmOutput, channel: u32 },
     #[error("{what} failed: {cause}; {mend}")]
     Failed { what: String, cause: String, mend: &'static str },
 }
@@ -51,11 +57,14 @@ fn holder_name(holder: &str) -> String {
 
 impl Error {
     /// Sorts a failure to open `path` by what will mend it. `mend` is for a path that is absent.
-    pub fn opening(path: impl std::fmt::Display, error: &io::Error, mend: &'static str) -> Self {
+    pub fn opening(path: impl AsRef<Path>, error: &io::Error, mend: &'static str) -> Self {
+        let path = path.as_ref();
         match error.kind() {
-            io::ErrorKind::NotFound => Self::Missing { what: path.to_string(), mend },
-            io::ErrorKind::PermissionDenied => Self::Denied(path.to_string()),
-            _ => Self::failed(format!("using {path}"), error, mend),
+            io::ErrorKind::NotFound => Self::Missing { what: path.display().to_string(), mend },
+            io::ErrorKind::PermissionDenied => {
+                Self::Denied(Account::current().explain_refusal(path))
+            }
+            _ => Self::failed(format!("using {}", path.display()), error, mend),
         }
     }
 

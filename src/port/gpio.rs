@@ -20,16 +20,14 @@ pub struct LineInfo {
 
 pub struct OpenChip {
     wanted: Chip,
-    path: PathBuf,
+    pub path: PathBuf,
     chip: gpio_cdev::Chip,
 }
 
 fn open_path(path: &Path) -> Result<gpio_cdev::Chip> {
     gpio_cdev::Chip::new(path).map_err(|error| {
         match error.source().and_then(|cause| cause.downcast_ref()) {
-            Some(cause) => {
-                Error::opening(path.display(), cause, "set chip to a GPIO chip's label or path")
-            }
+            Some(cause) => Error::opening(path, cause, "set chip to a GPIO chip's label or path"),
             None => Error::failed(
                 format!("opening {}", path.display()),
                 error,
@@ -41,6 +39,10 @@ fn open_path(path: &Path) -> Result<gpio_cdev::Chip> {
 
 fn is_pi_label(label: &str) -> bool {
     Chip::PI_LABELS.iter().any(|known| known.0 == label)
+}
+
+pub fn chip_path(wanted: &Chip) -> Result<PathBuf> {
+    OpenChip::find(wanted).map(|chip| chip.path)
 }
 
 impl OpenChip {
@@ -100,6 +102,16 @@ impl OpenChip {
             Some(offset) => Ok(offset),
             None => Err(Error::NoLine { chip: self.wanted.clone(), line: line.clone() }),
         }
+    }
+
+    pub fn label(&self) -> &str {
+        self.chip.label()
+    }
+
+    /// Who holds a line, if anyone does. Looking does not claim it.
+    pub fn holder(&mut self, line: &Line) -> Result<Option<String>> {
+        let offset = self.offset(line)?;
+        Ok(self.info(offset).and_then(|info| info.holder))
     }
 
     /// The offsets of lines that exist, differ and are free.

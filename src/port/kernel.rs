@@ -7,12 +7,15 @@ use embedded_hal::i2c::I2c;
 use linux_embedded_hal::I2cdev;
 use linux_embedded_hal::spidev::{SpiModeFlags, Spidev, SpidevOptions, SpidevTransfer};
 
-use super::dimmer::{Light, PwmChannel};
 use super::gpio::OpenChip;
-use super::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender};
+use super::light::Light;
+use super::pwm::PwmChannel;
+use super::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender, sysfs};
 use crate::config::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
 
-const SYSFS_CLASSES: &str = "/sys/class";
+pub const SPI_MEND: &str = "turn SPI on (dtparam=spi=on in config.txt) or correct device";
+pub const I2C_MEND: &str =
+    "turn I2C on (dtparam=i2c_arm=on in config.txt, and the i2c-dev module) or correct device";
 
 pub struct Kernel(pub Arc<dyn Clock>);
 
@@ -32,27 +35,27 @@ impl Devices for Kernel {
     }
 
     fn spi(&self, _: &str, port: &SpiPort) -> Result<Box<dyn Sender>> {
-        const MEND: &str = "turn SPI on (dtparam=spi=on in config.txt) or correct device";
         let mut device = Spidev::open(&port.device)
-            .map_err(|error| Error::opening(&port.device, &error, MEND))?;
+            .map_err(|error| Error::opening(&port.device, &error, SPI_MEND))?;
         let options = SpidevOptions::new().mode(SpiModeFlags::SPI_MODE_0).bits_per_word(8).build();
-        device.configure(&options).map_err(|error| Error::opening(&port.device, &error, MEND))?;
+        device
+            .configure(&options)
+            .map_err(|error| Error::opening(&port.device, &error, SPI_MEND))?;
         Ok(Box::new(Spi { device, port: port.clone() }))
     }
 
     fn i2c(&self, _: &str, backpack: &Backpack) -> Result<Box<dyn Sender>> {
-        const MEND: &str = "turn I2C on (dtparam=i2c_arm=on in config.txt, and the i2c-dev module) or correct device";
         let device = I2cdev::new(&backpack.device)
-            .map_err(|error| Error::opening(&backpack.device, &error.into(), MEND))?;
+            .map_err(|error| Error::opening(&backpack.device, &error.into(), I2C_MEND))?;
         Ok(Box::new(Expander { device, backpack: backpack.clone() }))
     }
 
     fn pwm(&self, pwm: &Pwm) -> Result<Box<dyn Dimmer>> {
-        Ok(Box::new(PwmChannel::open(Path::new(SYSFS_CLASSES), pwm)?))
+        Ok(Box::new(PwmChannel::open(Path::new(sysfs::ROOT), pwm)?))
     }
 
     fn light(&self, name: &str) -> Result<Box<dyn Dimmer>> {
-        Ok(Box::new(Light::open(Path::new(SYSFS_CLASSES), name)?))
+        Ok(Box::new(Light::open(Path::new(sysfs::ROOT), name)?))
     }
 }
 

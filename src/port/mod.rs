@@ -1,20 +1,30 @@
 //! The kernel: GPIO lines, spidev, i2c-dev, PWM and the clock, each behind a trait.
 
+mod access;
 mod clock;
-mod dimmer;
 mod error;
+#[cfg(test)]
+pub mod fake_pi;
 mod gpio;
 mod gpio_v1;
 mod gpio_v2;
 mod kernel;
+mod light;
+pub mod pinmux;
+pub mod pwm;
 #[cfg(test)]
 pub mod stand_in;
+pub mod sysfs;
 mod tap;
 mod trace;
 
+pub use access::Account;
 pub use clock::{Clock, RealClock, VirtualClock};
 pub use error::{Error, Result};
-pub use kernel::Kernel;
+pub use gpio::{CONSUMER, OpenChip, chip_path};
+pub use kernel::{I2C_MEND, Kernel, SPI_MEND};
+pub use light::Light;
+pub use pinmux::Pinmux;
 pub use tap::{DataLines, Pins, Probe, Tapped};
 pub use trace::Recorder;
 

@@ -97,7 +97,7 @@ impl Feature {
             }
             Self::Contrast(_) if !module.has_contrast() => {
                 return Err(Refusal::Unsupported(format!(
-                    "the {} has no contrast control; turn the module's trimmer, or wire a PWM output to V0 and add contrast = {{ pwm = CHANNEL }} to panel {name}",
+                    "the {} has no contrast control; turn the module's trimmer, or wire a PWM output to V0 and add contrast = {{ pwm_pin = LINE }} to panel {name}",
                     module.part
                 )));
             }

@@ -1,0 +1,104 @@
+//! A folder laid out like a Pi's /sys and /dev, for tests.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const TREE: &str = "sys/firmware/devicetree/base";
+
+pub struct FakePi {
+    root: tempfile::TempDir,
+    is_pi_5: bool,
+}
+
+impl FakePi {
+    /// The pin controller's handle in the device tree.
+    pub const CONTROLLER: u32 = 7;
+
+    fn new(is_pi_5: bool, compatible: &str, chip: &str) -> Self {
+        let pi = Self { root: tempfile::tempdir().unwrap(), is_pi_5 };
+        pi.write(&format!("{TREE}/soc/gpio/compatible"), &format!("{compatible}\0"));
+        pi.set_cells("soc/gpio/phandle", &[Self::CONTROLLER]);
+        pi.bind("gpio", "gpio");
+        pi.write(&format!("sys/bus/platform/devices/gpio/{chip}/dev"), "254:0");
+        pi.write(&format!("dev/{chip}"), "");
+        pi
+    }
+
+    pub fn pi_4() -> Self {
+        Self::new(false, "brcm,bcm2711-gpio", "gpiochip0")
+    }
+
+    pub fn pi_5() -> Self {
+        Self::new(true, "raspberrypi,rp1-gpio", "gpiochip11")
+    }
+
+    pub fn root(&self) -> &Path {
+        self.root.path()
+    }
+
+    pub fn sysfs(&self) -> PathBuf {
+        self.root().join("sys")
+    }
+
+    fn create_parent(&self, name: &str) -> PathBuf {
+        let path = self.root().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        path
+    }
+
+    pub fn write(&self, name: &str, content: &str) {
+        fs::write(self.create_parent(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.root().join(name)).unwrap()
+    }
+
+    pub fn link(&self, name: &str, target: &str) {
+        std::os::unix::fs::symlink(self.root().join(target), self.create_parent(name)).unwrap();
+    }
+
+    pub fn set_cells(&self, property: &str, cells: &[u32]) {
+        let bytes: Vec<u8> = cells.iter().flat_map(|cell| cell.to_be_bytes()).collect();
+        fs::write(self.create_parent(&format!("{TREE}/{property}")), bytes).unwrap();
+    }
+
+    fn bind(&self, device: &str, node: &str) {
+        let device = format!("sys/bus/platform/devices/{device}");
+        self.write(&format!("{device}/driver"), "");
+        self.link(&format!("{device}/of_node"), &format!("{TREE}/soc/{node}"));
+    }
+
+    /// Adds a running device with a group of lines, in the form that this model's kernel uses.
+    pub fn add_device(&self, device: &str, node: &str, lines: &[u32]) {
+        let (group, handle) =
+            (format!("soc/gpio/{device}"), 100 + device.bytes().map(u32::from).sum::<u32>());
+        self.set_cells(&format!("{group}/phandle"), &[handle]);
+        if self.is_pi_5 {
+            for line in lines {
+                self.write(&format!("{TREE}/{group}/pin{line}/pins"), &format!("gpio{line}\0"));
+            }
+        } else {
+            self.set_cells(&format!("{group}/brcm,pins"), lines);
+        }
+        self.write(&format!("{TREE}/soc/{node}/pinctrl-names"), "default\0");
+        self.set_cells(&format!("soc/{node}/pinctrl-0"), &[handle]);
+        self.bind(device, node);
+    }
+
+    /// Adds a PWM chip that drives `lines`, with four channels already exported.
+    pub fn add_pwm(&self, chip: &str, device: &str, lines: &[u32]) {
+        self.add_device(device, &format!("pwm@{chip}"), lines);
+        self.link(
+            &format!("sys/class/pwm/{chip}/device"),
+            &format!("sys/bus/platform/devices/{device}"),
+        );
+        self.write(&format!("sys/class/pwm/{chip}/export"), "");
+        for channel in 0..4 {
+            for (file, value) in [("period", "1000000"), ("duty_cycle", "900000"), ("enable", "0")]
+            {
+                self.write(&format!("sys/class/pwm/{chip}/pwm{channel}/{file}"), value);
+            }
+        }
+    }
+}
