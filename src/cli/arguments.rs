@@ -42,6 +42,12 @@ pub enum Command {
         #[arg(default_value = DEFAULT_PATH)]
         file: PathBuf,
     },
+    /// Find out why nothing shows. It drives no pin, and exits 1 if it finds a fault
+    Doctor {
+        /// The configuration that the service uses
+        #[arg(default_value = DEFAULT_PATH)]
+        file: PathBuf,
+    },
     /// Play a VCD capture into a panel's model. Exits 1 if a rule was broken, 2 if it cannot be played
     Replay(Replay),
     /// Measure the calls, time and CPU that a full screen takes

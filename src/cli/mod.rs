@@ -7,6 +7,7 @@ mod chip;
 mod client;
 pub mod daemon;
 mod demo;
+mod doctor;
 mod draw;
 mod input;
 mod logging;
@@ -86,6 +87,7 @@ async fn run(arguments: Arguments) -> Outcome {
             run_on_service(command, &Client::connect(arguments.session).await?, json).await
         }
         Command::Check { file } => check::run(&file, json),
+        Command::Doctor { file } => doctor::run(&file, arguments.session, json).await,
         Command::Replay(replay) => replay::run(&replay, json),
         Command::Bench(bench) => bench::run(&bench, json).await,
         Command::Demo(demo) => demo::run(&demo).await,

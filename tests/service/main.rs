@@ -3,6 +3,7 @@
 
 mod commands;
 mod contract;
+mod doctor;
 mod images;
 mod life;
 mod limits;

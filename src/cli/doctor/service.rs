@@ -1,0 +1,93 @@
+//! The doctor's look at the service, its panels, and the caller's right to use them.
+
+use std::time::Duration;
+
+use super::finding::Findings;
+use crate::cli::client::{self, Client};
+use crate::cli::output::Outcome;
+use crate::config;
+use crate::dbus::BUS_NAME;
+use crate::port::Account;
+
+const CLIENT_GROUP: &str = "lcdbus";
+/// Far longer than the slowest Pi takes to list its panels.
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(10);
+
+const NOT_RUNNING: &str = "lcdbusd is not running; start it with sudo systemctl enable --now lcdbus. If it stops again, journalctl -u lcdbus says why";
+const NO_ANSWER: &str = "lcdbusd does not answer; run sudo systemctl restart lcdbus";
+
+/// The running panels. A stopped service stays stopped, though any call to it would start it.
+pub async fn ask(session: bool) -> Outcome<Vec<client::Panel>> {
+    let ask = async {
+        let client = Client::connect(session).await?;
+        let name = zbus::names::WellKnownName::from_static_str_unchecked(BUS_NAME);
+        let is_running = match zbus::fdo::DBusProxy::new(&client.0).await {
+            Ok(bus) => bus.name_has_owner(name.into()).await.unwrap_or(false),
+            Err(_) => false,
+        };
+        if is_running { client.panels().await } else { Err(NOT_RUNNING.to_owned().into()) }
+    };
+    tokio::time::timeout(ANSWER_TIMEOUT, ask).await.unwrap_or(Err(NO_ANSWER.to_owned().into()))
+}
+
+pub fn examine_caller(findings: &mut Findings) {
+    const TOPIC: &str = "group";
+    let caller = Account::current();
+    let name = &caller.name;
+    if caller.is_root() || caller.is_in(CLIENT_GROUP) {
+        findings.ok(TOPIC, format!("user {name} may draw"));
+    } else if Account::named(name).is_some_and(|account| account.is_in(CLIENT_GROUP)) {
+        findings.fault(
+            TOPIC,
+            format!(
+                "user {name} joined the group {CLIENT_GROUP} after logging in; log out and in again"
+            ),
+        );
+    } else {
+        findings.fault(TOPIC, format!("user {name} is not in the group {CLIENT_GROUP}, and may not draw; run sudo usermod -aG {CLIENT_GROUP} {name}, then log in again"));
+    }
+}
+
+fn examine_panel(panel: &client::Panel, findings: &mut Findings) {
+    const TOPIC: &str = "panel";
+    let (name, state) = (panel.name(), panel.text("state"));
+    if state != "ready" {
+        return findings.fault(TOPIC, format!("{name} is {state}: {}", panel.text("reason")));
+    }
+    findings.ok(TOPIC, format!("{name} is ready"));
+    if panel.properties.get("power").is_some_and(|power| power == false) {
+        return findings
+            .warning(TOPIC, format!("{name} is turned off; run lcdbus power {name} on"));
+    }
+    for level in ["backlight", "contrast"] {
+        if panel.can(level) && panel.number(level) == 0 {
+            findings.warning(
+                TOPIC,
+                format!("the {level} of {name} is 0; run lcdbus {level} {name} 70"),
+            );
+        }
+    }
+}
+
+/// `configured` is absent when the configuration has mistakes.
+pub fn examine(
+    running: &Outcome<Vec<client::Panel>>,
+    configured: Option<&[config::Panel]>,
+    findings: &mut Findings,
+) {
+    const TOPIC: &str = "service";
+    let running = match running {
+        Ok(running) => running,
+        Err(failure) => return findings.fault(TOPIC, &failure.message),
+    };
+    findings.ok(TOPIC, "lcdbusd is running");
+    for module in configured.into_iter().flatten().map(|panel| &panel.module) {
+        let is_it = |panel: &client::Panel| {
+            (panel.name(), panel.text("controller")) == (&module.name, module.part)
+        };
+        if !running.iter().any(is_it) {
+            findings.fault(TOPIC, format!("it does not run panel {} as the configuration describes it; run sudo systemctl reload lcdbus", module.name));
+        }
+    }
+    running.iter().for_each(|panel| examine_panel(panel, findings));
+}
