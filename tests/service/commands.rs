@@ -289,3 +289,16 @@ fn bench_reports_exact_calls_and_no_broken_rule() {
         [4753, 2240, 36_355, 16_787, 2113, 332, 156]
     );
 }
+
+#[test]
+fn build_deb_refuses_an_old_compiler_with_the_fix() {
+    let rig = Rig::idle("");
+    rig.write("rustc", "#!/bin/sh\n[ $1 = --version ] && echo rustc 1.63.0 || echo /\n");
+    succeed(rig.command("chmod").args(["+x", "rustc"]));
+    let path = format!("{}:{}", rig.folder.path().display(), std::env::var("PATH").unwrap());
+    let mut build = Command::new(project("scripts/build-deb"));
+    let output = build.arg("arm64").env("PATH", path).output().unwrap();
+    let said = text_of(&output.stderr);
+    assert!(said.contains("is Rust 1.63.0, and lcdbus needs 1.89 or later; run rustup"), "{said}");
+    assert_eq!(output.status.code(), Some(1));
+}
