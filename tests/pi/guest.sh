@@ -102,6 +102,53 @@ systemd-analyze security lcdbus | grep -o 'Overall exposure.*: [0-9.]*'
 systemctl stop lcdbus
 check "a call starts it again" says 'To add one' as stranger lcdbus list
 
+# The doctor, on the five-module example as it is shipped
+check "the example of all five starts" restart_with auto all-five
+check "its panels are ready" await all_ready
+check "the doctor finds nothing" says '^0 faults, 0 warnings' lcdbus doctor
+lcdbus doctor
+check "nor does it for a member, who cannot see holders" says 'skipped +gpio.*sudo.* 0 faults, 0 warnings' xargs -0 -a <(as member lcdbus doctor | tr '\n' ' ')
+check "it tells a stranger to join" fails_saying 'fault +group.*usermod -aG lcdbus stranger' as stranger lcdbus doctor
+systemctl stop lcdbus
+gpioset --mode=signal gpiochip0 27=0 &
+holder=$!
+await says gpioset gpioinfo
+groupadd kiosk
+chgrp kiosk /dev/gpiochip0
+start_log
+lcdbus doctor >/tmp/doctor
+check "with three planted faults it exits 1" test $? = 1
+check "it names the held line" says 'fault +lines: e of panel text: line 27 is held by "gpioset"' cat /tmp/doctor
+check "it names the group" says 'fault +permissions.*owner root, group kiosk, mode 660.*usermod -aG kiosk lcdbus' cat /tmp/doctor
+check "it names the stopped service" says 'fault +service: lcdbusd is not running' cat /tmp/doctor
+check "and nothing else" says '^3 faults, 0 warnings' cat /tmp/doctor
+check "it started nothing" test "$(unit MainPID)" = 0
+check "it drove no pin" says 'entries-written: 0/0' cat $tracing/trace
+kill $holder
+
+# Devices that belong to other groups
+udevadm trigger --settle --action=add --subsystem-match=gpio
+check "a device keeps the group that it has" says '^kiosk$' stat -c %G /dev/gpiochip0
+systemctl start lcdbus
+check "the reason names that group" says 'owner root, group kiosk, mode 660.*usermod -aG kiosk lcdbus' lcdbus list
+echo 'SUBSYSTEM=="gpio", GROUP="dialout", MODE="0660"' >/etc/udev/rules.d/60-gpio.rules
+chgrp root /dev/gpiochip0
+udevadm control --reload
+udevadm trigger --settle --subsystem-match=gpio
+check "another package's rule wins" says '^dialout$' stat -c %G /dev/gpiochip0
+check "the service uses a device of dialout, as on Ubuntu" await all_ready
+rm /etc/udev/rules.d/60-gpio.rules
+chgrp root /dev/gpiochip0
+udevadm control --reload
+udevadm trigger --settle --subsystem-match=gpio
+check "a device of root alone gets the group gpio" says '^gpio 660$' stat -c '%G %a' /dev/gpiochip0
+
+# Lines that the Pi's own functions use
+printf '[panel.a]\ncontroller = "ht1621"\npins = { clock = 14, data = 18, cs = 5 }\nbacklight = { pwm_pin = 12 }\n' >/tmp/taken.toml
+check "check warns of the console's line" says 'line 14 is clock of panel a, but the serial console.*enable_uart=0' lcdbus check /tmp/taken.toml
+check "check warns of PWM's line" says 'line 18 is data of panel a, but PWM.*dtoverlay=pwm' lcdbus check /tmp/taken.toml
+check "the doctor names a missing PWM overlay" says 'fault +pwm.*dtoverlay=pwm,pin=12,func=4' lcdbus doctor /tmp/taken.toml
+
 # All five modules, through each version of the GPIO interface
 for api in v1 v2; do
     check "$api: the service starts with five panels" restart_with $api five
@@ -146,6 +193,7 @@ cp $config /tmp/good.toml
 before=$(calls wide)
 printf '[panel.extra]\ncontroller = "ht1621"\npins = { clock = 14, data = 15, cs = 1 }\n' >/etc/lcdbus/conf.d/extra.toml
 check "a reload adds a panel" systemctl reload lcdbus
+check "the daemon warns of the console's line too" await says 'line 14 is clock of panel extra, but the serial console' journal -p warning
 check "the new panel works" lcdbus text extra 42
 echo 'redback = true' >>$config
 check "a bad file fails the reload" fails_saying 'failed' systemctl reload lcdbus
@@ -193,19 +241,21 @@ done
 chmod 600 /dev/gpiochip0
 echo '{"version": 1, "pan' >/var/lib/lcdbus/levels.json
 check "it starts without permission" restart_with auto readback
-check "the reason says so" says 'no permission for /dev/gpiochip0' lcdbus list
+check "the reason says so" says 'no permission for /dev/gpiochip0 .owner root, group gpio, mode 600.*chmod g.rw' lcdbus list
 check "a damaged file is set aside with a warning" await says 'set aside as /var/lib/lcdbus/levels.json.damaged' journal -p warning..warning
 chmod 660 /dev/gpiochip0
 
 # SPI and I2C, whose devices appear after the service has started
 check "it starts without its buses" restart_with auto buses
 check "the reason names the mend" says 'spidev0.0 was not found; turn SPI on' lcdbus list
+check "so does the doctor" fails_saying 'fault +i2c: /dev/i2c-0 was not found. Fix: turn I2C on' lcdbus doctor
 modprobe spi_gpio
 modprobe i2c_gpio
 check "spidev and i2c-dev work in the sandbox" await all_ready
 check "a member draws over SPI" sh -c 'lcdbus image blue /test/st7567-serial.u8g2.pbm && lcdbus image square /test/st7920-serial.u8g2.pbm'
 check "an LED device serves as a backlight" says '^1$' cat /sys/class/leds/lcd/brightness
 check "pages read addresses and units in the sandbox" says '127\.0\.0\.1 +active [0-9]+' xargs -a <(lcdbus snapshot text -)
+check "a member draws over I2C" as member lcdbus text text $'Backpack\n21°C ok'
 check "the log is whole" save_log buses
 echo 0 >$tracing/tracing_on
 

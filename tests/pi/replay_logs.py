@@ -18,6 +18,9 @@ LCDBUS = sys.argv[2:]
 
 # The kernel numbers the header's lines from here.
 FIRST_GPIO = 512
+SDA, SCL = 2, 3
+# As in buses-as-lines.toml.
+FIRST_OUTPUT = 40
 PAGE_SIZE = 4096
 # Kinds of ring-buffer record besides events (include/linux/ring_buffer.h).
 PADDING, TIME_EXTEND, TIME_STAMP = 29, 30, 31
@@ -66,6 +69,36 @@ def events(*names: str) -> list[Event]:
     return sorted(found, key=lambda event: event.time)
 
 
+def i2c_messages(log: list[Event]) -> Iterator[list[tuple[int, int]]]:
+    """The bytes of each message on the I2C lines, each with the time of its acknowledge clock."""
+    sda = scl = True
+    bits: list[tuple[int, bool]] = []
+    for time, line, level, is_input in log:
+        # The lines are open drain: an input is pulled high.
+        high = bool(is_input if level is None else level)
+        if line == SCL:
+            if high and not scl:
+                bits.append((time, sda))
+            scl = high
+        elif line == SDA:
+            if scl and high != sda:
+                # A start or a stop. Each byte has eight bits, the top one first, and an acknowledge.
+                frames = [bits[at : at + 9] for at in range(0, len(bits) - 8, 9)]
+                if frames:
+                    yield [(f[8][0], sum(f[n][1] << 7 - n for n in range(8))) for f in frames]
+                bits = []
+            sda = high
+
+
+def backpack_outputs(log: list[Event]) -> list[Event]:
+    """What a PCF8574 at 0x27 would put out, with P0 to P7 as lines from FIRST_OUTPUT on."""
+    outputs = []
+    for (_, address), *payload in i2c_messages(log):
+        for time, byte in payload if address == 0x27 << 1 else []:
+            outputs += [Event(time, FIRST_OUTPUT + bit, byte >> bit & 1, None) for bit in range(8)]
+    return outputs
+
+
 def write_vcd(log: list[Event], config: Path, panel: str) -> Path:
     checked = json.loads(subprocess.check_output([*LCDBUS, "--json", "check", config]))
     pins = next(each["pins"] for each in checked["panels"] if each["name"] == panel)
@@ -93,6 +126,7 @@ def blank(width: int) -> bytes:
 
 def replay(logs: list[str], config: Path, expected: dict[str, bytes | str]) -> Iterator[bool]:
     log = events(*logs)
+    log += backpack_outputs(log)
     for panel, glass in expected.items():
         output = WORK / f"{logs[-1]}-{panel}.{'txt' if isinstance(glass, str) else 'pbm'}"
         trace = write_vcd(log, config, panel)
@@ -133,6 +167,8 @@ def main() -> int:
 
     goodbye: dict[str, bytes | str] = {"wide": blank(192), "square": blank(128), "blue": blank(128)}
     goodbye |= {"text": "Stopped \n        \n", "digits": "        \n"}
+    backpack = "Backpack        \n21°C ok         \n"
+    buses: dict[str, bytes | str] = {"blue": blue, "square": square, "text": backpack}
     results = [
         *replay(["v1"], five, drawn("v1")),
         *replay(["v2"], five, drawn("v2")),
@@ -140,7 +176,7 @@ def main() -> int:
         *replay(["crash"], five, drawn("v2")),
         *replay(["crash", "goodbye"], five, goodbye),
         *replay(["held"], five, {"text": "Late    \n        \n", "digits": "   9:05  \n"}),
-        *replay(["buses"], HERE / "buses-as-lines.toml", {"blue": blue, "square": square}),
+        *replay(["buses"], HERE / "buses-as-lines.toml", buses),
         never_drives_against_a_read("readback-v1"),
         never_drives_against_a_read("readback-v2"),
     ]
