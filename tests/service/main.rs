@@ -7,6 +7,7 @@ mod doctor;
 mod images;
 mod life;
 mod limits;
+mod released;
 mod rig;
 mod screens;
 mod wirings;

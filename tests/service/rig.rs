@@ -1,4 +1,4 @@
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
@@ -232,6 +232,10 @@ impl Rig {
         )
     }
 
+    pub fn introspect(&self, path: &str) -> String {
+        succeed(self.command("busctl").args(["introspect", "--xml-interface", "io.lcdbus1", path]))
+    }
+
     pub async fn connect(&self) -> Client {
         Client(
             zbus::connection::Builder::address(self.address().as_str())
@@ -241,6 +245,42 @@ impl Rig {
                 .unwrap(),
         )
     }
+}
+
+/// A method, signal or property in introspection XML.
+#[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Member {
+    pub interface: String,
+    pub kind: String,
+    pub name: String,
+    pub input: String,
+    /// A method's result, a signal's arguments, or a property's type.
+    pub output: String,
+}
+
+pub fn members(xml: &str) -> BTreeSet<Member> {
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    let document = roxmltree::Document::parse_with_options(xml, options).unwrap();
+    let member = |node: roxmltree::Node| {
+        let types = |is_input: bool| {
+            let typed = node
+                .descendants()
+                .filter(|part| (part.attribute("direction") == Some("in")) == is_input);
+            typed.filter_map(|part| part.attribute("type")).collect()
+        };
+        Some(Member {
+            interface: node
+                .parent()
+                .filter(|parent| parent.has_tag_name("interface"))?
+                .attribute("name")?
+                .into(),
+            kind: node.tag_name().name().into(),
+            name: node.attribute("name")?.into(),
+            input: types(true),
+            output: types(false),
+        })
+    };
+    document.descendants().filter_map(member).collect()
 }
 
 pub fn rows(text: &str) -> String {

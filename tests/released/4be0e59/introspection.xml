@@ -1,0 +1,213 @@
+<!DOCTYPE node PUBLIC "-//freedesktop//DTD D-BUS Object Introspection 1.0//EN"
+  "http://www.freedesktop.org/standards/dbus/1.0/introspect.dtd">
+<!-- The interfaces of io.lcdbus1. docs/dbus.md says what each member does. -->
+<node>
+  <!-- On /io/lcdbus1. -->
+  <interface name="io.lcdbus1.Manager">
+    <method name="Reload">
+    </method>
+    <method name="SetValue">
+      <arg name="key" type="s" direction="in"/>
+      <arg name="value" type="s" direction="in"/>
+    </method>
+    <property name="Version" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+  </interface>
+  <!-- On /io/lcdbus1/panels/NAME. -->
+  <interface name="io.lcdbus1.Panel">
+    <method name="SetBacklight">
+      <arg name="percent" type="u" direction="in"/>
+    </method>
+    <method name="SetContrast">
+      <arg name="percent" type="u" direction="in"/>
+    </method>
+    <method name="SetPower">
+      <arg name="on" type="b" direction="in"/>
+    </method>
+    <method name="Sync">
+    </method>
+    <method name="Snapshot">
+      <arg name="format" type="s" direction="in"/>
+      <arg name="file" type="ay" direction="out"/>
+    </method>
+    <method name="Notify">
+      <arg name="text" type="s" direction="in"/>
+      <arg name="milliseconds" type="u" direction="in"/>
+    </method>
+    <method name="CreateScreen">
+      <arg name="name" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="screen" type="o" direction="out"/>
+    </method>
+    <method name="CheckLines">
+      <arg name="fault" type="s" direction="out"/>
+    </method>
+    <method name="GetStatistics">
+      <arg name="counts" type="a{st}" direction="out"/>
+    </method>
+    <property name="Backlight" type="u" access="read"/>
+    <property name="Capabilities" type="as" access="read"/>
+    <property name="Columns" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Contrast" type="u" access="read"/>
+    <property name="Controller" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="EffectiveBacklight" type="u" access="read"/>
+    <property name="Errors" type="t" access="read"/>
+    <property name="Height" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Kind" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Name" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Power" type="b" access="read"/>
+    <property name="Reason" type="s" access="read"/>
+    <property name="Repairs" type="t" access="read"/>
+    <property name="Rows" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="State" type="s" access="read"/>
+    <property name="Timeouts" type="t" access="read"/>
+    <property name="Width" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+  </interface>
+  <!-- On panels, for their base screen, and on screens. -->
+  <interface name="io.lcdbus1.Canvas">
+    <method name="SetText">
+      <arg name="text" type="s" direction="in"/>
+    </method>
+    <method name="SetLine">
+      <arg name="row" type="u" direction="in"/>
+      <arg name="text" type="s" direction="in"/>
+    </method>
+    <method name="SetImage">
+      <arg name="file" type="ay" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <method name="SetPixels">
+      <arg name="x" type="u" direction="in"/>
+      <arg name="y" type="u" direction="in"/>
+      <arg name="width" type="u" direction="in"/>
+      <arg name="height" type="u" direction="in"/>
+      <arg name="dots" type="ay" direction="in"/>
+    </method>
+    <method name="SetWidget">
+      <arg name="id" type="s" direction="in"/>
+      <arg name="kind" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <method name="SetWidgets">
+      <arg name="widgets" type="a(ssa{sv})" direction="in"/>
+    </method>
+    <method name="RemoveWidget">
+      <arg name="id" type="s" direction="in"/>
+    </method>
+    <method name="Clear">
+    </method>
+  </interface>
+  <!-- On the paths that CreateScreen returns. -->
+  <interface name="io.lcdbus1.Screen">
+    <method name="SetPriority">
+      <arg name="priority" type="s" direction="in"/>
+    </method>
+    <method name="Close">
+    </method>
+    <property name="Name" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Priority" type="s" access="read"/>
+    <property name="Stale" type="b" access="read"/>
+    <property name="Visible" type="b" access="read"/>
+  </interface>
+  <!-- The next five are on panels with that controller. -->
+  <interface name="io.lcdbus1.Ks0108">
+    <method name="SetStartLine">
+      <arg name="line" type="u" direction="in"/>
+    </method>
+  </interface>
+  <interface name="io.lcdbus1.St7066u">
+    <method name="SetCursor">
+      <arg name="row" type="u" direction="in"/>
+      <arg name="column" type="u" direction="in"/>
+      <arg name="style" type="s" direction="in"/>
+    </method>
+    <method name="SetGlyph">
+      <arg name="slot" type="u" direction="in"/>
+      <arg name="rows" type="ay" direction="in"/>
+    </method>
+    <method name="SetShift">
+      <arg name="cells" type="i" direction="in"/>
+    </method>
+  </interface>
+  <interface name="io.lcdbus1.St7920">
+    <method name="SetRomText">
+      <arg name="text" type="s" direction="in"/>
+    </method>
+    <method name="SetCursor">
+      <arg name="row" type="u" direction="in"/>
+      <arg name="column" type="u" direction="in"/>
+      <arg name="style" type="s" direction="in"/>
+    </method>
+    <method name="SetGlyph">
+      <arg name="slot" type="u" direction="in"/>
+      <arg name="rows" type="ay" direction="in"/>
+    </method>
+    <method name="SetReverse">
+      <arg name="row" type="u" direction="in"/>
+      <arg name="on" type="b" direction="in"/>
+    </method>
+    <method name="SetStartLine">
+      <arg name="line" type="u" direction="in"/>
+    </method>
+  </interface>
+  <interface name="io.lcdbus1.St7567">
+    <method name="SetStartLine">
+      <arg name="line" type="u" direction="in"/>
+    </method>
+    <method name="SetInverse">
+      <arg name="on" type="b" direction="in"/>
+    </method>
+    <method name="SetAllOn">
+      <arg name="on" type="b" direction="in"/>
+    </method>
+    <method name="SetIcons">
+      <arg name="bits" type="ay" direction="in"/>
+    </method>
+  </interface>
+  <interface name="io.lcdbus1.Ht1621">
+    <method name="SetSegments">
+      <arg name="digits" type="ay" direction="in"/>
+      <arg name="colon" type="b" direction="in"/>
+    </method>
+    <method name="SetRam">
+      <arg name="nibbles" type="ay" direction="in"/>
+    </method>
+    <method name="SetTimer">
+      <arg name="hertz" type="u" direction="in"/>
+    </method>
+    <method name="SetWatchdog">
+      <arg name="milliseconds" type="u" direction="in"/>
+    </method>
+    <method name="FeedWatchdog">
+    </method>
+    <signal name="Interrupt">
+      <arg name="count" type="t"/>
+    </signal>
+  </interface>
+  <!-- On the panels of a daemon that simulates. -->
+  <interface name="io.lcdbus1.Simulator">
+    <method name="InjectFault">
+      <arg name="fault" type="s" direction="in"/>
+    </method>
+    <method name="Inspect">
+      <arg name="findings" type="as" direction="out"/>
+    </method>
+  </interface>
+</node>
