@@ -13,12 +13,12 @@ mod controller;
 mod dbus;
 mod frame;
 mod host;
-mod panel;
 mod port;
 mod render;
 mod scene;
 mod sim;
 mod wire;
+mod worker;
 
 use std::process::ExitCode;
 

@@ -1,6 +1,6 @@
 //! How much a client or a file may ask for. docs/dbus.md lists these for users.
 
-use super::Refusal;
+use super::RequestError;
 
 const KIB: usize = 1024;
 const MIB: usize = 1024 * KIB;
@@ -8,20 +8,23 @@ const MIB: usize = 1024 * KIB;
 pub struct Limit {
     pub most: usize,
     counted: &'static str,
-    mend: &'static str,
+    fix: &'static str,
 }
 
 impl Limit {
-    pub fn check(&self, amount: usize) -> Result<(), Refusal> {
+    pub fn check(&self, amount: usize) -> Result<(), RequestError> {
         if amount <= self.most {
             return Ok(());
         }
-        Err(Refusal::TooMuch(format!("the limit is {} {}; {}", self.most, self.counted, self.mend)))
+        Err(RequestError::OverLimit(format!(
+            "the limit is {} {}; {}",
+            self.most, self.counted, self.fix
+        )))
     }
 }
 
-const fn limit(most: usize, counted: &'static str, mend: &'static str) -> Limit {
-    Limit { most, counted, mend }
+const fn limit(most: usize, counted: &'static str, fix: &'static str) -> Limit {
+    Limit { most, counted, fix }
 }
 
 pub const TEXT_BYTES: Limit = limit(64 * KIB, "bytes of text (64 KiB) a call", "send less text");

@@ -2,9 +2,9 @@
 
 pub mod encoding;
 pub mod limits;
-mod refusal;
+mod request_error;
 
-pub use refusal::Refusal;
+pub use request_error::RequestError;
 
 /// A span of time, or a reading of the monotonic clock.
 pub type Nanos = u64;

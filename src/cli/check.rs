@@ -4,9 +4,9 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-use super::output::{Failure, Outcome, remark, say, table};
+use super::output::{Failure, Outcome, print_error, print_line, table};
 use crate::base::show_nanos;
-use crate::config::{Backlight, Bus, Line, Module, Note, Panel, Profile, Pwm, name_of};
+use crate::config::{Backlight, Bus, Diagnostic, Line, Module, Panel, Profile, Pwm, name_of};
 use crate::scene::Description;
 
 /// Each wired pin's name, line and header pin.
@@ -44,7 +44,7 @@ fn print(panel: &Panel) -> Outcome {
         "write-only"
     };
     let timing = name_of(&Profile::NAMES, &module.timing.profile);
-    say(format_args!(
+    print_line(format_args!(
         "{}: {} {}x{} on {}, {timing} timing, {reads}",
         module.name, module.part, module.size.0, module.size.1, module.bus_name
     ))?;
@@ -88,33 +88,33 @@ fn panel_json(panel: &Panel) -> Json {
     })
 }
 
-fn notes_json(notes: &[Note]) -> Json {
-    let note = |note: &Note| json!({ "file": note.place.file.as_deref(), "line": note.place.line, "column": note.place.column, "message": note.message });
-    notes.iter().map(note).collect()
+fn diagnostics_json(diagnostics: &[Diagnostic]) -> Json {
+    let note = |note: &Diagnostic| json!({ "file": note.location.file.as_deref(), "line": note.location.line, "column": note.location.column, "message": note.message });
+    diagnostics.iter().map(note).collect()
 }
 
 pub fn run(file: &Path, json: bool) -> Outcome {
     let Description { panels, warnings } = match crate::host::load(file) {
         Ok(description) => description,
-        Err(mistakes) if json => {
-            return say(
-                json!({ "panels": [], "warnings": [], "mistakes": notes_json(&mistakes.0) }),
+        Err(errors) if json => {
+            return print_line(
+                json!({ "panels": [], "warnings": [], "mistakes": diagnostics_json(&errors.0) }),
             )
             .and(Err(Failure::silent(1)));
         }
-        Err(mistakes) => {
-            mistakes.0.iter().for_each(remark);
+        Err(errors) => {
+            errors.0.iter().for_each(print_error);
             return Err(Failure::silent(1));
         }
     };
     if json {
-        return say(
-            json!({ "panels": panels.iter().map(panel_json).collect::<Json>(), "warnings": notes_json(&warnings), "mistakes": [] }),
+        return print_line(
+            json!({ "panels": panels.iter().map(panel_json).collect::<Json>(), "warnings": diagnostics_json(&warnings), "mistakes": [] }),
         );
     }
-    warnings.iter().for_each(|warning| remark(format_args!("warning: {warning}")));
+    warnings.iter().for_each(|warning| print_error(format_args!("warning: {warning}")));
     if panels.is_empty() {
-        return say("The configuration is sound, and has no panels.");
+        return print_line("The configuration is sound, and has no panels.");
     }
     panels.iter().try_for_each(print)
 }

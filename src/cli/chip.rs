@@ -8,7 +8,7 @@ use futures_lite::StreamExt;
 
 use super::client::{Client, Panel};
 use super::input;
-use super::output::{Outcome, say};
+use super::output::{Outcome, print_line};
 use crate::config::{Node, Value};
 
 fn byte(text: &str) -> Result<u8, String> {
@@ -172,6 +172,6 @@ pub async fn fault(client: &Client, name: &str, fault: Option<&str>) -> Outcome 
             .call::<Vec<String>>("Simulator", "Inspect", &())
             .await?
             .iter()
-            .try_for_each(say),
+            .try_for_each(print_line),
     }
 }

@@ -15,8 +15,8 @@ use super::output::{Failure, Outcome};
 use super::{client, logging};
 use crate::config::DEFAULT_PATH;
 use crate::dbus::{BUS_NAME, Service, Settings};
-use crate::panel::Setup;
 use crate::port::RealClock;
+use crate::worker::Setup;
 
 /// EX_CONFIG. The unit does not restart after it.
 const BAD_CONFIGURATION: u8 = 78;
@@ -111,9 +111,9 @@ async fn serve(arguments: Arguments) -> Outcome {
     let mut hangups = signal(SignalKind::hangup())
         .map_err(|error| format!("cannot listen for signals: {error}"))?;
     let load = Box::new(move || crate::host::load(&arguments.config));
-    let description = load().map_err(|mistakes| {
+    let description = load().map_err(|errors| {
         tell_systemd(&[NotifyState::Status("The configuration has a mistake; run lcdbus check")]);
-        Failure::from(mistakes).with_status(BAD_CONFIGURATION)
+        Failure::from(errors).with_status(BAD_CONFIGURATION)
     })?;
     let bus = client::open_bus(arguments.session).await?;
     check_name_is_free(&bus).await?;

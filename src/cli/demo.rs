@@ -8,12 +8,12 @@ use tokio::signal::unix::{SignalKind, signal};
 use super::arguments::Demo;
 use super::client::{Client, Object, Options, Panel};
 use super::daemon::stop_request;
-use super::output::{Outcome, save, say};
+use super::output::{Outcome, print_line, save};
 use super::private_bus::PrivateService;
 use super::terminal::{Display, Terminal};
 use super::watch::{LOOK_EVERY, views};
 use super::widgets::set_widgets;
-use crate::render::portrait::montage;
+use crate::render::snapshot::montage;
 
 const CONFIG: &str = include_str!("../../config/all-five.toml");
 const SCENE_TIME: Duration = Duration::from_secs(10);
@@ -173,7 +173,7 @@ async fn present(private: &PrivateService, demo: &Demo) -> Outcome {
     };
     let is_live = Terminal::find().is_live;
     if !is_live {
-        say(invitation.trim_end())?;
+        print_line(invitation.trim_end())?;
     }
     if let Some(file) = &demo.png {
         tour.save_picture(&demo.scene, file).await?;
@@ -203,5 +203,5 @@ pub async fn run(demo: &Demo) -> Outcome {
     }
     private.service.stop().await;
     outcome?;
-    say(format_args!("The five models report {broken} broken timing rules."))
+    print_line(format_args!("The five models report {broken} broken timing rules."))
 }

@@ -9,7 +9,7 @@ use zbus::zvariant::Value;
 use super::arguments::{ImageStyle, Place};
 use super::client::{Bytes, Client, Object, Options, Panel, snake_case};
 use super::input::{self, Tail};
-use super::output::{Failure, Outcome, remark, say};
+use super::output::{Failure, Outcome, print_error, print_line};
 use super::widgets::Update;
 use crate::base::limits;
 
@@ -134,16 +134,16 @@ pub async fn setting(
     match (value, &panel.properties[&key]) {
         (Some(Value::Bool(on)), _) => panel.object.tell("Panel", &method, &on).await?,
         (Some(Value::U32(level)), _) => panel.object.tell("Panel", &method, &level).await?,
-        (_, current) if json => return say(json!({ &key: current })),
-        (_, serde_json::Value::Bool(on)) => return say(if *on { "on" } else { "off" }),
-        (_, current) => return say(current),
+        (_, current) if json => return print_line(json!({ &key: current })),
+        (_, serde_json::Value::Bool(on)) => return print_line(if *on { "on" } else { "off" }),
+        (_, current) => return print_line(current),
     }
     panel.sync().await?;
     match client.panel(name).await?.text("reason") {
         reason if reason.starts_with(&key) => Err(reason.to_owned().into()),
         "" => Ok(()),
         reason => {
-            remark(format_args!("lcdbus: the panel is degraded: {reason}"));
+            print_error(format_args!("lcdbus: the panel is degraded: {reason}"));
             Ok(())
         }
     }

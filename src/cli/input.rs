@@ -5,7 +5,7 @@ use std::io::Read;
 use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
-use super::output::{Outcome, remark};
+use super::output::{Outcome, print_error};
 use crate::base::encoding::{decode, utf16_order};
 use crate::base::limits::{self, Limit};
 use crate::config::read_limited;
@@ -38,7 +38,7 @@ pub fn text(first: OsString, more: Vec<OsString>) -> Outcome<String> {
     let (text, guessed) = to_text(&bytes);
     limits::TEXT_BYTES.check(text.len())?;
     if let Some(line) = guessed {
-        remark(format_args!(
+        print_error(format_args!(
             "lcdbus: line {line} is not UTF-8 and was read as Windows-1252; convert it with iconv if it shows wrong"
         ));
     }

@@ -98,5 +98,5 @@ async fn run(arguments: Arguments) -> Outcome {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     logging::start(log::LevelFilter::Error);
-    Failure::conclude("lcdbus", block_on(run(arguments)))
+    Failure::finish("lcdbus", block_on(run(arguments)))
 }

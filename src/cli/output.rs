@@ -5,9 +5,9 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
-use crate::base::{Refusal, printable};
-use crate::config::Mistakes;
-use crate::render::portrait::Format;
+use crate::base::{RequestError, printable};
+use crate::config::ConfigErrors;
+use crate::render::snapshot::Format;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -30,9 +30,9 @@ impl Failure {
         Self { status, ..self }
     }
 
-    pub fn conclude(program: &str, outcome: Outcome) -> ExitCode {
+    pub fn finish(program: &str, outcome: Outcome) -> ExitCode {
         let Err(failure) = outcome else { return ExitCode::SUCCESS };
-        failure.message.lines().for_each(|line| remark(format_args!("{program}: {line}")));
+        failure.message.lines().for_each(|line| print_error(format_args!("{program}: {line}")));
         ExitCode::from(failure.status)
     }
 }
@@ -43,15 +43,15 @@ impl From<String> for Failure {
     }
 }
 
-impl From<Refusal> for Failure {
-    fn from(refusal: Refusal) -> Self {
-        refusal.to_string().into()
+impl From<RequestError> for Failure {
+    fn from(error: RequestError) -> Self {
+        error.to_string().into()
     }
 }
 
-impl From<Mistakes> for Failure {
-    fn from(mistakes: Mistakes) -> Self {
-        mistakes.to_string().into()
+impl From<ConfigErrors> for Failure {
+    fn from(errors: ConfigErrors) -> Self {
+        errors.to_string().into()
     }
 }
 
@@ -64,12 +64,12 @@ pub fn emit(bytes: &[u8]) -> Outcome {
     })
 }
 
-pub fn say(line: impl Display) -> Outcome {
+pub fn print_line(line: impl Display) -> Outcome {
     emit(format!("{line}\n").as_bytes())
 }
 
 /// One line on standard error.
-pub fn remark(line: impl Display) {
+pub fn print_error(line: impl Display) {
     let _ = writeln!(std::io::stderr(), "{}", printable(&line.to_string()));
 }
 
@@ -87,7 +87,7 @@ pub fn table(rows: &[Vec<String>]) -> Outcome {
             .iter()
             .enumerate()
             .map(|(column, cell)| format!("{:1$}  ", printable(cell), width(column)));
-        say(cells.collect::<String>().trim_end())?;
+        print_line(cells.collect::<String>().trim_end())?;
     }
     Ok(())
 }

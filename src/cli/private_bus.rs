@@ -14,9 +14,9 @@ use super::daemon::take_name;
 use super::output::Outcome;
 use crate::base::Nanos;
 use crate::dbus::{Service, Settings};
-use crate::panel::Setup;
 use crate::port::RealClock;
 use crate::scene::Description;
+use crate::worker::Setup;
 
 /// A dbus-daemon in a folder that only this user can enter.
 struct BusDaemon {

@@ -6,11 +6,11 @@ use std::path::Path;
 use serde_json::json;
 
 use super::arguments::Replay;
-use super::output::{Failure, Outcome, emit, format_of, remark, save, say};
+use super::output::{Failure, Outcome, emit, format_of, print_error, print_line, save};
 use super::terminal::{Terminal, View};
 use crate::base::{quoted, suggest};
 use crate::config::{Panel, fold};
-use crate::render::portrait::{self, Tint};
+use crate::render::snapshot::{self, Tint};
 use crate::scene::Description;
 use crate::sim::{self, ChannelMap};
 
@@ -36,27 +36,27 @@ fn play(replay: &Replay, json: bool) -> Outcome<u64> {
     let format = replay.output.as_deref().map(format_of).transpose()?;
     let description = Description::load(&replay.config)?;
     let module = &find_panel(&description.panels, &replay.panel)?.module;
-    let (specimen, end) =
-        sim::replay(module, open(&replay.trace)?, &ChannelMap::parse(&replay.map)?)?;
-    let (glass, report, tint) =
-        (specimen.glass(end), specimen.report(), Tint::of(module.part, 100));
+    let (model, end) = sim::replay(module, open(&replay.trace)?, &ChannelMap::parse(&replay.map)?)?;
+    let (glass, report, tint) = (model.glass(end), model.report(), Tint::of(module.part, 100));
     match replay.output.as_deref().zip(format) {
-        Some((file, (format, _))) => save(file, &portrait::encode(&glass, format, tint)?)?,
+        Some((file, (format, _))) => save(file, &snapshot::encode(&glass, format, tint)?)?,
         None if json => {}
         None => emit(
             Terminal::find().draw(&[View::of(&module.name, &glass, tint)]).concat().as_bytes(),
         )?,
     }
     if json {
-        let examples = report.examples.iter().map(|breach| {
-            let (measured, required) = breach.times.unzip();
- let (captured, expected) = breach.data.unzip();
-            json!({ "rule": breach.rule.name(), "time_ns": breach.at, "what": breach.what, "measured_ns": measured, "required_ns": required, "captured": captured, "expected": expected })
+        let examples = report.examples.iter().map(|violation| {
+            let (measured, required) = violation.times.unzip();
+ let (captured, expected) = violation.data.unzip();
+            json!({ "rule": violation.rule.name(), "time_ns": violation.at, "what": violation.what, "measured_ns": measured, "required_ns": required, "captured": captured, "expected": expected })
         });
-        say(json!({ "broken_rules": report.count, "examples": examples.collect::<Vec<_>>() }))?;
+        print_line(
+            json!({ "broken_rules": report.count, "examples": examples.collect::<Vec<_>>() }),
+        )?;
     } else if report.count > 0 {
-        report.examples.iter().for_each(remark);
-        remark(format_args!("rules were broken {} times in all", report.count));
+        report.examples.iter().for_each(print_error);
+        print_error(format_args!("rules were broken {} times in all", report.count));
     }
     Ok(report.count)
 }

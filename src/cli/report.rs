@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use serde_json::json;
 
 use super::client::{Client, Panel, no_panels};
-use super::output::{Outcome, say, table};
+use super::output::{Outcome, print_line, table};
 
 pub async fn list(client: &Client, json: bool) -> Outcome {
     let panels = client.panels().await?;
     if json {
-        return say(json!(panels.iter().map(|panel| &panel.properties).collect::<Vec<_>>()));
+        return print_line(json!(panels.iter().map(|panel| &panel.properties).collect::<Vec<_>>()));
     } else if panels.is_empty() {
-        return say(no_panels());
+        return print_line(no_panels());
     }
     let row = |panel: &Panel| {
         let state =
@@ -94,7 +94,11 @@ pub async fn status(client: &Client, name: Option<&str>, json: bool) -> Outcome 
         let counts: BTreeMap<String, u64> =
             panel.object.call("Panel", "GetStatistics", &()).await?;
         if !json {
-            say(format_args!("{}{}", if objects.is_empty() { "" } else { "\n" }, panel.name()))?;
+            print_line(format_args!(
+                "{}{}",
+                if objects.is_empty() { "" } else { "\n" },
+                panel.name()
+            ))?;
             table(&describe(&panel, &counts))?;
         }
         let mut object = panel.properties;
@@ -107,9 +111,9 @@ pub async fn status(client: &Client, name: Option<&str>, json: bool) -> Outcome 
         objects.push(object);
     }
     match (json, name) {
-        (true, Some(_)) => say(json!(objects.first())),
-        (true, None) => say(json!(objects)),
-        _ if objects.is_empty() => say(no_panels()),
+        (true, Some(_)) => print_line(json!(objects.first())),
+        (true, None) => print_line(json!(objects)),
+        _ if objects.is_empty() => print_line(no_panels()),
         _ => Ok(()),
     }
 }

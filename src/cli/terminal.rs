@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::output::{Outcome, emit};
 use crate::base::printable;
 use crate::frame::{Bitmap, CELL_WIDTH, Glass};
-use crate::render::portrait::Tint;
+use crate::render::snapshot::Tint;
 
 /// One glass to draw.
 pub struct View {

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::client::{Client, Panel};
-use super::output::{Failure, Outcome, say, table};
+use super::output::{Failure, Outcome, print_line, table};
 use super::widgets::set_widgets;
 
 struct Card {
@@ -141,25 +141,25 @@ pub async fn show(client: &Client, name: &str, json: bool) -> Outcome {
         let symptoms: Vec<_> = card
             .symptoms
             .iter()
-            .map(|(symptom, mend)| json!({ "symptom": symptom, "mend": mend }))
+            .map(|(symptom, fix)| json!({ "symptom": symptom, "mend": fix }))
             .collect();
-        say(
+        print_line(
             json!({ "expected": card.expected, "symptoms": symptoms, "lines_checked": line_fault.is_some(), "line_fault": fault }),
         )?;
     } else if fault.is_none() {
-        say(format_args!("Panel {} should show {}\n", panel.name(), card.expected))?;
+        print_line(format_args!("Panel {} should show {}\n", panel.name(), card.expected))?;
         let rows = std::iter::once(&("IF YOU SEE", "CHANGE")).chain(&card.symptoms);
         table(
             &rows
-                .map(|(symptom, mend)| vec![symptom.to_string(), mend.to_string()])
+                .map(|(symptom, fix)| vec![symptom.to_string(), fix.to_string()])
                 .collect::<Vec<_>>(),
         )?;
-        say(if line_fault.is_some() {
+        print_line(if line_fault.is_some() {
             "\nEvery data line reads back right."
         } else {
             "\nThe data lines were not checked, since readback is off."
         })?;
-        say(format_args!(
+        print_line(format_args!(
             "The card is on the base screen, under any of higher priority. Remove it with: lcdbus clear {}",
             panel.name()
         ))?;

@@ -8,7 +8,7 @@ use super::daemon::stop_request;
 use super::output::{Outcome, emit, format_of, save};
 use super::terminal::{Display, Terminal, View};
 use crate::frame::Bitmap;
-use crate::render::portrait::Tint;
+use crate::render::snapshot::Tint;
 
 /// About as fast as the glass itself can change.
 pub const LOOK_EVERY: Duration = Duration::from_millis(200);

@@ -62,7 +62,7 @@ fn device_path(node: &Node) -> Parsed<String> {
         Value::Text(name) if name.starts_with(char::is_alphabetic) => {
             Ok(format!("/dev/{}", name.trim().to_lowercase()))
         }
-        _ => Err(node.is_not("a path such as \"/dev/i2c-1\" or \"/dev/spidev0.0\"")),
+        _ => Err(node.expected("a path such as \"/dev/i2c-1\" or \"/dev/spidev0.0\"")),
     }
 }
 
@@ -106,7 +106,7 @@ impl Bus {
                 // Only a PCF8574's own addresses: "27" for 0x27 would write to some other chip.
                 let address = |node: &Node| match node.whole(0..=127) {
                     Ok(address @ (0x20..=0x27 | 0x38..=0x3f)) => Ok(address as u8),
-                    _ => Err(node.is_not(
+                    _ => Err(node.expected(
                         "a PCF8574's address in hexadecimal: 0x20 to 0x27, or 0x38 to 0x3f",
                     )),
                 };

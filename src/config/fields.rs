@@ -1,33 +1,37 @@
 //! Reads one table key by key, and reports the keys that nobody asked for.
 
 use super::node::fold;
-use super::{Node, Notes, Parsed, Place, Value};
-use crate::base::{Refusal, quoted, suggest};
+use super::{Diagnostics, Location, Node, Parsed, Value};
+use crate::base::{RequestError, quoted, suggest};
 
 pub struct Fields<'a> {
     table: &'a Node,
-    pub notes: &'a Notes,
+    pub diagnostics: &'a Diagnostics,
     known: Vec<&'static str>,
 }
 
 impl<'a> Fields<'a> {
     /// Runs `read` on a table, then reports its unknown and repeated keys.
-    pub fn read<T>(table: &'a Node, notes: &'a Notes, read: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn read<T>(
+        table: &'a Node,
+        diagnostics: &'a Diagnostics,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         if !matches!(table.value, Value::Table(_)) {
-            notes.mistake(&table.place, table.is_not("a table, written { key = value }"));
+            diagnostics.error(&table.location, table.expected("a table, written { key = value }"));
         }
-        let mut fields = Self { table, notes, known: Vec::new() };
+        let mut fields = Self { table, diagnostics, known: Vec::new() };
         let result = read(&mut fields);
         let mut seen = Vec::new();
-        for entry in table.entries().iter().take_while(|_| !notes.is_full()) {
+        for entry in table.entries().iter().take_while(|_| !diagnostics.is_full()) {
             let (key, shown) = (fold(&entry.key), quoted(&entry.key));
             if !fields.known.contains(&key.as_str()) {
-                notes.mistake(
-                    &entry.place,
+                diagnostics.error(
+                    &entry.location,
                     format!("unknown key {shown}; {}", suggest(&key, &fields.known)),
                 );
             } else if seen.contains(&key) {
-                notes.mistake(&entry.place, format!("{shown} is given twice; remove one"));
+                diagnostics.error(&entry.location, format!("{shown} is given twice; remove one"));
             }
             seen.push(key);
         }
@@ -35,7 +39,7 @@ impl<'a> Fields<'a> {
     }
 
     /// Counts every key as known, for a table whose kind could not be told.
-    pub fn excuse(&mut self, keys: &[&'static str]) {
+    pub fn ignore(&mut self, keys: &[&'static str]) {
         self.known.extend(keys);
     }
 
@@ -53,7 +57,7 @@ impl<'a> Fields<'a> {
     ) -> Option<T> {
         let node = self.node(key)?;
         parse(node)
-            .map_err(|problem| self.notes.mistake(&node.place, format!("{key}: {problem}")))
+            .map_err(|problem| self.diagnostics.error(&node.location, format!("{key}: {problem}")))
             .ok()
     }
 
@@ -64,7 +68,7 @@ impl<'a> Fields<'a> {
         parse: impl FnOnce(&Node) -> Parsed<T>,
     ) -> Option<T> {
         if self.node(key).is_none() {
-            self.mistake(key, format!("{key} is missing; add it, as in {key} = {example}"));
+            self.error(key, format!("{key} is missing; add it, as in {key} = {example}"));
         }
         self.get(key, parse)
     }
@@ -74,29 +78,32 @@ impl<'a> Fields<'a> {
     }
 
     pub fn table<T>(&mut self, key: &'static str, read: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        Some(Self::read(self.node(key)?, self.notes, read))
+        Some(Self::read(self.node(key)?, self.diagnostics, read))
     }
 
     /// Where `key` stands, or where the table does if it is absent.
-    pub fn place(&self, key: &str) -> &'a Place {
-        &self.table.find(key).unwrap_or(self.table).place
+    pub fn location(&self, key: &str) -> &'a Location {
+        &self.table.find(key).unwrap_or(self.table).location
     }
 
-    pub fn mistake(&self, key: &str, message: impl Into<String>) {
-        self.notes.mistake(self.place(key), message);
+    pub fn error(&self, key: &str, message: impl Into<String>) {
+        self.diagnostics.error(self.location(key), message);
     }
 }
 
 /// Reads a client's options, turning any mistake into a refusal.
-pub fn read_options<T>(options: &Node, read: impl FnOnce(&mut Fields) -> T) -> Result<T, Refusal> {
-    let notes = Notes::default();
-    let result = Fields::read(options, &notes, read);
-    match notes.conclude() {
+pub fn read_options<T>(
+    options: &Node,
+    read: impl FnOnce(&mut Fields) -> T,
+) -> Result<T, RequestError> {
+    let diagnostics = Diagnostics::default();
+    let result = Fields::read(options, &diagnostics, read);
+    match diagnostics.finish() {
         Ok(_) => Ok(result),
-        Err(mistakes) => {
+        Err(errors) => {
             let first_few: Vec<&str> =
-                mistakes.0.iter().take(5).map(|note| note.message.as_str()).collect();
-            Err(Refusal::Invalid(first_few.join(". ")))
+                errors.0.iter().take(5).map(|note| note.message.as_str()).collect();
+            Err(RequestError::Invalid(first_few.join(". ")))
         }
     }
 }

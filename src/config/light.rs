@@ -47,7 +47,7 @@ fn read_pwm(fields: &mut Fields, hertz: u32, active_low: bool) -> Option<Pwm> {
     let hertz = fields.get("frequency_hz", |node| node.whole(50..=1_000_000)).unwrap_or(hertz);
     let pin = fields.get("pwm_pin", read_pwm_pin).map(PwmOutput::Pin);
     if pin.is_some() && chip.is_some() {
-        fields.mistake("pwm_chip", "pwm_pin finds its own chip; remove pwm_chip");
+        fields.error("pwm_chip", "pwm_pin finds its own chip; remove pwm_chip");
     }
     let channel = fields.get("pwm", |node| node.whole(0..=63));
     let output = pin.or(channel.map(|channel| PwmOutput::Channel { chip, channel }))?;
@@ -59,7 +59,7 @@ fn device_name(node: &Node) -> Parsed<String> {
     let path = node.text()?;
     match path.trim().trim_end_matches('/').rsplit('/').next() {
         Some(name) if !name.is_empty() && !name.starts_with('.') => Ok(name.into()),
-        _ => Err(node.is_not("the name of a device under /sys/class")),
+        _ => Err(node.expected("the name of a device under /sys/class")),
     }
 }
 
@@ -69,7 +69,7 @@ fn minute_of_day(node: &Node) -> Parsed<u32> {
     match parts[..] {
         [Some(hour @ 0..24), Some(minute @ 0..60)]
         | [Some(hour @ 0..24), Some(minute @ 0..60), Some(0)] => Ok(hour * 60 + minute),
-        _ => Err(node.is_not("a time on the 24-hour clock, such as \"22:30\"")),
+        _ => Err(node.expected("a time on the 24-hour clock, such as \"22:30\"")),
     }
 }
 
@@ -82,7 +82,7 @@ pub fn read_backlight(
     let given =
         ["pin", "pwm_pin", "pwm", "device"].iter().filter(|key| fields.node(key).is_some()).count();
     if given > 1 || (given == 0 && !has_backpack) {
-        fields.mistake(
+        fields.error(
             "pwm",
             "a backlight needs exactly one of pin, pwm_pin, pwm and device, as in backlight = { pin = 18 }",
         );
@@ -97,7 +97,7 @@ pub fn read_backlight(
         let to = night.require("to", "\"06:30\"", minute_of_day);
         let level = night.get("level", Node::percent).unwrap_or(0);
         if from.is_some() && from == to {
-            night.mistake(
+            night.error(
                 "to",
                 "the night starts and ends at the same time; give two different times",
             );
@@ -121,9 +121,9 @@ pub fn read_contrast(fields: &mut Fields, has_volume: bool) -> (Option<Pwm>, Opt
         return (None, level);
     }
     match ["pwm_pin", "pwm"].iter().filter(|key| fields.node(key).is_some()).count() {
-        0 => fields.mistake("pwm", "this controller has no contrast control of its own; add pwm_pin = LINE for a PWM output to V0, or remove contrast"),
+        0 => fields.error("pwm", "this controller has no contrast control of its own; add pwm_pin = LINE for a PWM output to V0, or remove contrast"),
         1 => {}
-        _ => fields.mistake("pwm", "pwm and pwm_pin both name the output; remove one"),
+        _ => fields.error("pwm", "pwm and pwm_pin both name the output; remove one"),
     }
     // A lower V0 gives darker dots.
     let active_low = fields.get("active_low", Node::flag).unwrap_or(true);

@@ -2,11 +2,11 @@
 
 mod bus;
 mod catalog;
+mod diagnostics;
 mod fields;
 mod light;
 mod module;
 mod node;
-mod notes;
 mod page;
 mod panel;
 mod pins;
@@ -25,11 +25,11 @@ mod widget;
 use std::path::{Path, PathBuf};
 
 pub use bus::{Backpack, Bus, SpiPort};
+pub use diagnostics::{ConfigErrors, Diagnostic, Diagnostics, Location};
 pub use fields::{Fields, read_options};
 pub use light::{Backlight, Dimming};
 pub use module::{GpioApi, Module, Orientation, wired_together};
 pub use node::{Node, Parsed, Value, choose, fold, name_of};
-pub use notes::{Mistakes, Note, Notes, Place};
 pub use page::{Page, PageWidget, Priority};
 pub use panel::{Panel, UsedLine};
 pub use pwm::{Pwm, PwmOutput, PwmPin};
@@ -49,14 +49,15 @@ use node::Entry;
 pub const DEFAULT_PATH: &str = "/etc/lcdbus/lcdbus.toml";
 
 /// Parses a file, then the `conf.d/*.toml` beside it in the order of their names.
-pub fn read_files(main: &Path, notes: &Notes) -> Vec<Node> {
+pub fn read_files(main: &Path, diagnostics: &Diagnostics) -> Vec<Node> {
     let folder = main.with_file_name("conf.d");
     let mut extras: Vec<PathBuf> = match std::fs::read_dir(&folder) {
         Ok(entries) => entries.flatten().map(|entry| entry.path()).collect(),
         Err(error) if error.kind() == std::io::ErrorKind::PermissionDenied => {
-            let place =
-                Place { file: Some(folder.display().to_string().into()), ..Place::default() };
-            notes.mistake(&place, format!("cannot be listed: {error}; let everyone read it"));
+            let location =
+                Location { file: Some(folder.display().to_string().into()), ..Location::default() };
+            diagnostics
+                .error(&location, format!("cannot be listed: {error}; let everyone read it"));
             Vec::new()
         }
         Err(_) => Vec::new(),
@@ -68,15 +69,15 @@ pub fn read_files(main: &Path, notes: &Notes) -> Vec<Node> {
     extras.sort();
     std::iter::once(main)
         .chain(extras.iter().map(PathBuf::as_path))
-        .filter_map(|path| source::read_file(path, notes))
+        .filter_map(|path| source::read_file(path, diagnostics))
         .collect()
 }
 
-/// The panels that the files describe. They are sound only if `notes` ends with no mistake.
-pub fn describe(files: &[Node], notes: &Notes) -> Vec<Panel> {
+/// The panels that the files describe. They are sound only if `diagnostics` ends with no mistake.
+pub fn describe(files: &[Node], diagnostics: &Diagnostics) -> Vec<Panel> {
     let (mut gpio_api, mut panel_tables, mut page_tables) = (GpioApi::Auto, Vec::new(), Vec::new());
     for file in files {
-        Fields::read(file, notes, |top| {
+        Fields::read(file, diagnostics, |top| {
             let apis = [("auto", GpioApi::Auto), ("v1", GpioApi::V1), ("v2", GpioApi::V2)];
             gpio_api = top.get("gpio_api", |node| node.choice(&apis)).unwrap_or(gpio_api);
             collect_named(top, "panel", limits::PANELS.most, &mut panel_tables);
@@ -89,16 +90,16 @@ pub fn describe(files: &[Node], notes: &Notes) -> Vec<Panel> {
         });
     }
     let read_panel = |entry: &&Entry| {
-        Fields::read(&entry.node, notes, |fields| {
-            panel::read(fields, &entry.key, &entry.place, gpio_api)
+        Fields::read(&entry.node, diagnostics, |fields| {
+            panel::read(fields, &entry.key, &entry.location, gpio_api)
         })
     };
     let drafts: Vec<panel::Draft> = panel_tables.iter().filter_map(read_panel).collect();
-    sharing::check(&drafts, notes);
+    sharing::check(&drafts, diagnostics);
     let mut panels: Vec<Panel> = drafts.into_iter().map(|draft| draft.panel).collect();
     let names: Vec<&str> = panel_tables.iter().map(|entry| entry.key.as_str()).collect();
     for entry in page_tables {
-        Fields::read(&entry.node, notes, |fields| {
+        Fields::read(&entry.node, diagnostics, |fields| {
             attach_page(fields, &entry.key, &names, &mut panels)
         });
     }
@@ -115,7 +116,7 @@ fn collect_named<'a>(
     let Some(parent) = top.node(kind) else { return };
     let is_table = |node: &Node| matches!(node.value, Value::Table(_));
     if !is_table(parent) || !parent.entries().iter().all(|entry| is_table(&entry.node)) {
-        return top.mistake(
+        return top.error(
             kind,
             format!("a {kind} needs a name; start it with a line like [{kind}.front]"),
         );
@@ -125,20 +126,20 @@ fn collect_named<'a>(
         let plain = entry.key.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
         if all.len() == most {
             return top
-                .notes
-                .mistake(&entry.place, format!("the limit is {most} {kind}s; remove some"));
+                .diagnostics
+                .error(&entry.location, format!("the limit is {most} {kind}s; remove some"));
         } else if !plain || !(1..=64).contains(&entry.key.len()) || entry.key.starts_with('-') {
-            top.notes.mistake(
-                &entry.place,
+            top.diagnostics.error(
+                &entry.location,
                 format!("{name} cannot name a {kind}; use up to 64 letters, digits, - and _"),
             );
         } else if let Some(first) = all.iter().find(|first| fold(&first.key) == fold(&entry.key)) {
             let message = format!(
                 "{kind} {name} collides with {} (at {}), since case, - and _ are not told apart; rename one",
                 quoted(&first.key),
-                first.place
+                first.location
             );
-            top.notes.mistake(&entry.place, message);
+            top.diagnostics.error(&entry.location, message);
         } else {
             all.push(entry);
         }
@@ -162,7 +163,7 @@ fn attach_page(fields: &mut Fields, name: &str, panel_names: &[&str], panels: &m
     for panel in panels.iter_mut().filter(|panel| targets.contains(&fold(&panel.module.name))) {
         match limits::PANEL_SCREENS.check(panel.pages.len() + 1) {
             Ok(()) => panel.pages.push(page.clone()),
-            Err(_) => fields.mistake(
+            Err(_) => fields.error(
                 "panel",
                 format!("the limit is {} pages a panel; remove some", limits::PANEL_SCREENS.most),
             ),

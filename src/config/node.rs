@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::Place;
+use super::Location;
 use crate::base::{MICROSECOND, MILLISECOND, Nanos, SECOND, quoted, suggest};
 
 /// A value, or what is wrong with it and how to mend that.
@@ -22,19 +22,19 @@ pub enum Value {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Node {
     pub value: Value,
-    pub place: Place,
+    pub location: Location,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Entry {
     pub key: String,
-    pub place: Place,
+    pub location: Location,
     pub node: Node,
 }
 
 impl From<Value> for Node {
     fn from(value: Value) -> Self {
-        Self { value, place: Place::default() }
+        Self { value, location: Location::default() }
     }
 }
 
@@ -47,7 +47,7 @@ impl Node {
     pub fn table<K: Into<String>>(entries: impl IntoIterator<Item = (K, Value)>) -> Self {
         let entry = |(key, value): (K, Value)| Entry {
             key: key.into(),
-            place: Place::default(),
+            location: Location::default(),
             node: value.into(),
         };
         Value::Table(entries.into_iter().map(entry).collect()).into()
@@ -73,12 +73,12 @@ impl Node {
 
     /// Sets `key` in a table, keeping its place in the file.
     pub fn set(&mut self, key: &str, value: Value) {
-        let place = self.take(key).map_or_else(|| self.place.clone(), |old| old.place);
+        let location = self.take(key).map_or_else(|| self.location.clone(), |old| old.location);
         if let Value::Table(entries) = &mut self.value {
             entries.push(Entry {
                 key: key.into(),
-                place: place.clone(),
-                node: Node { value, place },
+                location: location.clone(),
+                node: Node { value, location },
             });
         }
     }
@@ -103,7 +103,7 @@ impl Node {
     }
 
     /// "`found` is not `wanted`", for a value of the wrong kind.
-    pub fn is_not(&self, wanted: &str) -> String {
+    pub fn expected(&self, wanted: &str) -> String {
         let found = match &self.value {
             Value::Flag(flag) => flag.to_string(),
             Value::Integer(number) => number.to_string(),
@@ -121,7 +121,7 @@ impl Node {
             Value::Text(text) => Ok(text.clone()),
             Value::Integer(number) => Ok(number.to_string()),
             Value::Float(number) => Ok(number.to_string()),
-            _ => Err(self.is_not("a string")),
+            _ => Err(self.expected("a string")),
         }
     }
 
@@ -130,7 +130,7 @@ impl Node {
             Value::Flag(flag) => Ok(*flag),
             Value::Text(text) if ["true", "yes", "on"].contains(&fold(text).as_str()) => Ok(true),
             Value::Text(text) if ["false", "no", "off"].contains(&fold(text).as_str()) => Ok(false),
-            _ => Err(self.is_not("true or false")),
+            _ => Err(self.expected("true or false")),
         }
     }
 
@@ -146,7 +146,7 @@ impl Node {
             _ => None,
         };
         number.filter(|number| range.contains(number)).ok_or_else(|| {
-            self.is_not(&format!("a whole number from {} to {}", range.start(), range.end()))
+            self.expected(&format!("a whole number from {} to {}", range.start(), range.end()))
         })
     }
 
@@ -166,7 +166,7 @@ impl Node {
             Value::Text(text) => text.trim().parse().ok(),
             _ => None,
         };
-        number.filter(|number| number.is_finite()).ok_or_else(|| self.is_not("a number"))
+        number.filter(|number| number.is_finite()).ok_or_else(|| self.expected("a number"))
     }
 
     pub fn bytes(&self) -> Parsed<Vec<u8>> {
@@ -189,7 +189,7 @@ impl Node {
             .filter(|nanos| (0.0..=SECOND as f64).contains(nanos))
             .map(|nanos| nanos.round() as Nanos)
             .ok_or_else(|| {
-                self.is_not(
+                self.expected(
                     "a time of up to 1 s with its unit, such as \"500ns\", \"60us\" or \"5ms\"",
                 )
             })

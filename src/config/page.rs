@@ -6,7 +6,7 @@ use super::node::fold;
 use super::source::read_limited;
 use super::template::{Condition, Source, Template};
 use super::widget::WidgetKind;
-use super::{Fields, MISSING, Node, Notes, Value};
+use super::{Diagnostics, Fields, MISSING, Node, Value};
 use crate::base::limits;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,24 +50,24 @@ impl Page {
     pub fn read(fields: &mut Fields, name: &str) -> Self {
         let text = fields.node("text").map(|text| {
             let mut widget = Node::table([("kind", Value::Text("text".into()))]);
-            widget.place = text.place.clone();
+            widget.location = text.location.clone();
             widget.set("text", text.value.clone());
             widget
         });
         let listed = fields.node("widgets").map_or(&[][..], Node::items);
         if text.is_none() && listed.is_empty() {
-            fields.mistake(
+            fields.error(
                 "text",
                 format!("page {name} shows nothing; add text = \"...\" or a list of widgets"),
             );
         }
         let tables = text.iter().chain(listed);
-        if let Err(refusal) = limits::WIDGETS.check(tables.clone().count()) {
-            fields.mistake("widgets", refusal.to_string());
+        if let Err(error) = limits::WIDGETS.check(tables.clone().count()) {
+            fields.error("widgets", error.to_string());
         }
         let widgets = tables
             .take(limits::WIDGETS.most)
-            .filter_map(|table| read_widget(table, fields.notes))
+            .filter_map(|table| read_widget(table, fields.diagnostics))
             .collect();
         Self {
             name: name.into(),
@@ -90,22 +90,22 @@ impl Page {
     }
 }
 
-fn read_widget(table: &Node, notes: &Notes) -> Option<PageWidget> {
-    let mistakes_before = notes.count();
+fn read_widget(table: &Node, diagnostics: &Diagnostics) -> Option<PageWidget> {
+    let errors_before = diagnostics.count();
     let mut options = table.clone();
     let Some(kind_node) = options.take("kind") else {
-        notes.mistake(
-            &table.place,
+        diagnostics.error(
+            &table.location,
             "a widget needs a kind; write it like { kind = \"text\", text = \"Hello\" }",
         );
         return None;
     };
     let name = fold(&kind_node.text().unwrap_or_default());
     let kind = WidgetKind::named(&name)
-        .map_err(|problem| notes.mistake(&kind_node.place, problem))
+        .map_err(|problem| diagnostics.error(&kind_node.location, problem))
         .ok()?;
     if let Some(file) = (name == "image").then(|| options.take("file")).flatten() {
-        options.set("data", Value::Bytes(read_image(&file, notes)));
+        options.set("data", Value::Bytes(read_image(&file, diagnostics)));
     }
     let key = match name.as_str() {
         "bar" => "value",
@@ -113,9 +113,9 @@ fn read_widget(table: &Node, notes: &Notes) -> Option<PageWidget> {
         _ => "text",
     };
     let mut filled = None;
-    if let Some(Node { value: Value::Text(text), place }) = options.find(key) {
+    if let Some(Node { value: Value::Text(text), location }) = options.find(key) {
         let template = Template::parse(text)
-            .map_err(|problem| notes.mistake(place, format!("{key}: {problem}")))
+            .map_err(|problem| diagnostics.error(location, format!("{key}: {problem}")))
             .unwrap_or_default();
         let stand_in = match key {
             "values" if template.sources().next().is_some() => Value::List(Vec::new()),
@@ -125,21 +125,21 @@ fn read_widget(table: &Node, notes: &Notes) -> Option<PageWidget> {
         options.set(key, stand_in);
         filled = template.sources().next().is_some().then_some((key, template.clone()));
     }
-    Fields::read(&options, notes, |fields| kind.read(fields));
-    (notes.count() == mistakes_before).then_some(PageWidget { kind: name, options, filled })
+    Fields::read(&options, diagnostics, |fields| kind.read(fields));
+    (diagnostics.count() == errors_before).then_some(PageWidget { kind: name, options, filled })
 }
 
 /// A relative path counts from the file that names it.
-fn read_image(file: &Node, notes: &Notes) -> Vec<u8> {
+fn read_image(file: &Node, diagnostics: &Diagnostics) -> Vec<u8> {
     let folder = file
-        .place
+        .location
         .file
         .as_deref()
         .and_then(|name| Path::new(name).parent())
         .unwrap_or(Path::new(""));
     let path = folder.join(file.text().unwrap_or_default());
     read_limited(&path, &limits::IMAGE_BYTES).unwrap_or_else(|problem| {
-        notes.mistake(&file.place, format!("{} {problem}", path.display()));
+        diagnostics.error(&file.location, format!("{} {problem}", path.display()));
         Vec::new()
     })
 }

@@ -9,7 +9,7 @@ use super::node::choose;
 use super::pins::{Pin, PinReader};
 use super::variant::{self, Controller};
 use super::{
-    Backlight, Bus, Chip, Fields, Font, Line, Node, Page, Parsed, Place, Profile, Signal, Timing,
+    Backlight, Bus, Chip, Fields, Font, Line, Location, Node, Page, Parsed, Profile, Signal, Timing,
 };
 
 /// A GPIO line that a panel claims, and where the file names it.
@@ -18,7 +18,7 @@ pub struct UsedLine {
     /// A backlight has none.
     pub signal: Option<Signal>,
     pub line: Line,
-    pub place: Place,
+    pub location: Location,
 }
 
 impl UsedLine {
@@ -34,7 +34,7 @@ impl UsedLine {
 #[derive(Debug, Clone)]
 pub struct Panel {
     pub module: Arc<Module>,
-    pub place: Place,
+    pub location: Location,
     pub lines: Vec<UsedLine>,
     /// The font of SetText and SetLine on a graphic glass.
     pub font: Option<Font>,
@@ -48,8 +48,8 @@ pub struct Panel {
 /// A panel together with where its dimmers were named, for the checks between panels.
 pub struct Draft {
     pub panel: Panel,
-    pub backlight_place: Place,
-    pub contrast_place: Place,
+    pub backlight_place: Location,
+    pub contrast_place: Location,
 }
 
 /// Takes "192x64", "192 × 64" or "192*64".
@@ -59,7 +59,7 @@ fn read_size(node: &Node) -> Parsed<(u32, u32)> {
         text.split(['x', '×', '*', 'х']).map(|part| part.trim().parse().ok()).collect();
     match parts[..] {
         [Some(width), Some(height)] => Ok((width, height)),
-        _ => Err(node.is_not("width x height, such as \"128x64\" or \"16x2\"")),
+        _ => Err(node.expected("width x height, such as \"128x64\" or \"16x2\"")),
     }
 }
 
@@ -77,14 +77,14 @@ fn read_orientation(fields: &mut Fields, controller: &Controller) -> Orientation
             ("invert", orientation.invert),
         ];
         for (key, _) in set.iter().filter(|key| key.1) {
-            fields.mistake(key, format!("{key} works only on graphic panels; remove it"));
+            fields.error(key, format!("{key} works only on graphic panels; remove it"));
         }
     }
     orientation
 }
 
 fn check_readback(fields: &Fields, bus: &BusRow, wired: &[Signal]) {
-    let mend = match bus.kind {
+    let fix = match bus.kind {
         BusKind::Motorola if !wired.contains(&Signal::Rw) => {
             "readback needs the rw line; add rw to pins"
         }
@@ -94,7 +94,7 @@ fn check_readback(fields: &Fields, bus: &BusRow, wired: &[Signal]) {
         BusKind::Motorola | BusKind::Intel => return,
         _ => "readback needs a read line, and this bus has none; use a parallel bus with rw",
     };
-    fields.mistake("readback", format!("{mend}, or set readback = false"));
+    fields.error("readback", format!("{fix}, or set readback = false"));
 }
 
 fn check_module(fields: &Fields, module: &Module) {
@@ -102,7 +102,7 @@ fn check_module(fields: &Fields, module: &Module) {
     if module.timing.profile == Profile::Klipper
         && !(serial && matches!(module.controller, Controller::St7920(_)))
     {
-        fields.mistake(
+        fields.error(
             "timing",
             "timing \"klipper\" is for an ST7920 on serial or spi; use \"safe\" or \"datasheet\"",
         );
@@ -115,11 +115,16 @@ fn check_module(fields: &Fields, module: &Module) {
             "panel {}: without cs, one stray clock garbles an ST7567 until it is reset; wire cs if you can",
             module.name
         );
-        fields.notes.warning(fields.place("pins"), message);
+        fields.diagnostics.warning(fields.location("pins"), message);
     }
 }
 
-pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -> Option<Draft> {
+pub fn read(
+    fields: &mut Fields,
+    name: &str,
+    location: &Location,
+    gpio_api: GpioApi,
+) -> Option<Draft> {
     // Without a controller, the keys that do not depend on one can still be checked.
     let known_row = fields.require("controller", "\"st7066u\"", catalog::find);
     let buses: Vec<(&str, &BusRow)> =
@@ -141,14 +146,14 @@ pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -
         .table("backlight", |table| light::read_backlight(table, &chip, has_backpack))
         .unwrap_or_default();
     let (Some(row), Some(bus_row)) = (known_row, bus_row) else {
-        fields.excuse(&["pins", "timing", "waits", "contrast", "rotate", "mirror", "invert"]);
-        fields.excuse(&Bus::KEYS);
-        fields.excuse(&variant::KEYS);
+        fields.ignore(&["pins", "timing", "waits", "contrast", "rotate", "mirror", "invert"]);
+        fields.ignore(&Bus::KEYS);
+        fields.ignore(&variant::KEYS);
         return None;
     };
 
-    let pins = PinReader { bus: bus_row, chip: &chip, notes: fields.notes }
-        .read(fields.node("pins"), place);
+    let pins = PinReader { bus: bus_row, chip: &chip, diagnostics: fields.diagnostics }
+        .read(fields.node("pins"), location);
     let wired: Vec<Signal> = pins.iter().map(|pin| pin.signal).collect();
     if readback {
         check_readback(fields, bus_row, &wired);
@@ -181,17 +186,18 @@ pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -
         contrast_pwm,
     };
     check_module(fields, &module);
-    let used =
-        |pin: Pin| Some(UsedLine { signal: Some(pin.signal), line: pin.line?, place: pin.place });
+    let used = |pin: Pin| {
+        Some(UsedLine { signal: Some(pin.signal), line: pin.line?, location: pin.location })
+    };
     let mut lines: Vec<UsedLine> = pins.into_iter().filter_map(used).collect();
     if let Some(Backlight::Line { line, .. }) = &module.backlight {
-        let place = fields.place("backlight").clone();
-        lines.push(UsedLine { signal: None, line: line.clone(), place });
+        let location = fields.location("backlight").clone();
+        lines.push(UsedLine { signal: None, line: line.clone(), location });
     }
     let panel = Panel {
         lines,
         module: Arc::new(module),
-        place: place.clone(),
+        location: location.clone(),
         font,
         goodbye,
         dimming,
@@ -201,7 +207,7 @@ pub fn read(fields: &mut Fields, name: &str, place: &Place, gpio_api: GpioApi) -
     };
     Some(Draft {
         panel,
-        backlight_place: fields.place("backlight").clone(),
-        contrast_place: fields.place("contrast").clone(),
+        backlight_place: fields.location("backlight").clone(),
+        contrast_place: fields.location("contrast").clone(),
     })
 }

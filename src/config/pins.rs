@@ -2,7 +2,7 @@
 
 use super::catalog::{BusKind, BusRow};
 use super::node::{Entry, fold};
-use super::{Chip, Line, Node, Notes, Place, Signal, Value};
+use super::{Chip, Diagnostics, Line, Location, Node, Signal, Value};
 use crate::base::{quoted, suggest};
 
 /// Other names that modules print beside their pins.
@@ -19,24 +19,24 @@ pub struct Pin {
     pub signal: Signal,
     /// Absent where the line was misspelt, which has been reported.
     pub line: Option<Line>,
-    pub place: Place,
+    pub location: Location,
 }
 
 pub struct PinReader<'a> {
     pub bus: &'a BusRow,
     pub chip: &'a Chip,
-    pub notes: &'a Notes,
+    pub diagnostics: &'a Diagnostics,
 }
 
 impl PinReader<'_> {
     /// `panel` is where to report a table that is missing altogether.
-    pub fn read(&self, table: Option<&Node>, panel: &Place) -> Vec<Pin> {
+    pub fn read(&self, table: Option<&Node>, panel: &Location) -> Vec<Pin> {
         let mut pins: Vec<Pin> = Vec::new();
         let mut miscounted = false;
         if let Some(table) = table.filter(|table| !matches!(table.value, Value::Table(_))) {
-            self.notes.mistake(
-                &table.place,
-                format!("pins: {}", table.is_not("a table such as { rs = 4, e = 17 }")),
+            self.diagnostics.error(
+                &table.location,
+                format!("pins: {}", table.expected("a table such as { rs = 4, e = 17 }")),
             );
             return pins;
         }
@@ -48,17 +48,17 @@ impl PinReader<'_> {
                         "pin {} is given twice, under two names; remove one",
                         quoted(&entry.key)
                     );
-                    self.notes.mistake(&entry.place, message);
+                    self.diagnostics.error(&entry.location, message);
                     break;
                 }
                 let line = Line::read(node, self.chip).map_err(|problem| {
-                    self.notes.mistake(&node.place, format!("{}: {problem}", entry.key))
+                    self.diagnostics.error(&node.location, format!("{}: {problem}", entry.key))
                 });
-                pins.push(Pin { signal, line: line.ok(), place: node.place.clone() });
+                pins.push(Pin { signal, line: line.ok(), location: node.location.clone() });
             }
         }
         pins.sort_by_key(|pin| pin.signal);
-        self.report_missing(&pins, table.map_or(panel, |table| &table.place), miscounted);
+        self.report_missing(&pins, table.map_or(panel, |table| &table.location), miscounted);
         pins
     }
 
@@ -78,7 +78,7 @@ impl PinReader<'_> {
         let mut signals = match key.as_str() {
             "data" if self.bus.widths.contains(&count) => Signal::DATA_BUS[8 - count..].to_vec(),
             "data" if !self.bus.widths.is_empty() => {
-                self.report_width(&entry.node.place, count);
+                self.report_width(&entry.node.location, count);
                 *miscounted = true;
                 return None;
             }
@@ -97,12 +97,12 @@ impl PinReader<'_> {
                 entry.key,
                 signals.len()
             );
-            self.notes.mistake(&entry.node.place, message);
+            self.diagnostics.error(&entry.node.location, message);
         }
         Some(signals)
     }
 
-    fn report_width(&self, place: &Place, count: usize) {
+    fn report_width(&self, location: &Location, count: usize) {
         let widths: Vec<String> = self.bus.widths.iter().map(usize::to_string).collect();
         let message = format!(
             "data has {count} pins, but this bus takes {}; list them lowest bit first, as in data = [{}]",
@@ -113,36 +113,37 @@ impl PinReader<'_> {
                 "16, 19, 20, 21, 22, 23, 24, 25"
             },
         );
-        self.notes.mistake(place, message);
+        self.diagnostics.error(location, message);
     }
 
     fn report_unknown(&self, entry: &Entry) {
         let signals = self.bus.needs.iter().chain(self.bus.may_have);
         let mut known: Vec<&str> = signals.map(|signal| signal.name(&[])).collect();
         known.extend((!self.bus.widths.is_empty()).then_some("data"));
-        let mend = match self.bus.kind {
+        let fix = match self.bus.kind {
             BusKind::I2c => "a backpack takes no pins, so remove it".into(),
             _ => suggest(&entry.key, &known),
         };
         let message =
-            format!("unknown pin {} for bus \"{}\"; {mend}", quoted(&entry.key), self.bus.name);
-        self.notes.mistake(&entry.place, message);
+            format!("unknown pin {} for bus \"{}\"; {fix}", quoted(&entry.key), self.bus.name);
+        self.diagnostics.error(&entry.location, message);
     }
 
-    fn report_missing(&self, pins: &[Pin], place: &Place, miscounted: bool) {
+    fn report_missing(&self, pins: &[Pin], location: &Location, miscounted: bool) {
         let wired = |signal: Signal| pins.iter().any(|pin| pin.signal == signal);
         let skipped_select = (wired(Signal::Cs3) && !wired(Signal::Cs2)).then_some(Signal::Cs2);
         for signal in
             self.bus.needs.iter().copied().filter(|signal| !wired(*signal)).chain(skipped_select)
         {
             let name = signal.name(&[]);
-            self.notes.mistake(place, format!("pin {name} is missing; add {name} = LINE to pins"));
+            self.diagnostics
+                .error(location, format!("pin {name} is missing; add {name} = LINE to pins"));
         }
         let width = pins.iter().filter(|pin| pin.signal.on_data_bus()).count();
         let whole = self.bus.widths.contains(&width)
             && Signal::DATA_BUS[8 - width..].iter().all(|d| wired(*d));
         if !self.bus.widths.is_empty() && !whole && !miscounted {
-            self.report_width(place, width);
+            self.report_width(location, width);
         }
     }
 }

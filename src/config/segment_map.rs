@@ -1,6 +1,6 @@
 //! Which bit of an HT1621's RAM lights each segment of a glass.
 
-use super::{Fields, Node, Notes, Parsed, source};
+use super::{Diagnostics, Fields, Node, Parsed, source};
 
 /// A RAM address (0 to 31) and a data bit (0 to 3).
 pub type RamBit = (u8, u8);
@@ -19,16 +19,16 @@ pub struct SegmentMap {
 impl SegmentMap {
     /// The GDM0103, from the same file that users copy to describe other glass.
     pub fn gdm0103() -> Self {
-        let notes = Notes::default();
+        let diagnostics = Diagnostics::default();
         let file = source::parse(
             "gdm0103.toml",
             include_bytes!("../../config/glass/gdm0103.toml"),
-            &notes,
+            &diagnostics,
         );
         let glass = ["panel", "digits", "glass"]
             .iter()
             .fold(&file, |table, key| table.find(key).unwrap_or(table));
-        Fields::read(glass, &notes, Self::read)
+        Fields::read(glass, &diagnostics, Self::read)
     }
 
     pub fn read(fields: &mut Fields) -> Self {
@@ -46,7 +46,7 @@ impl SegmentMap {
                     taken.push((address, bit));
                     Ok((address, bit))
                 }
-                _ => Err(node.is_not(&format!(
+                _ => Err(node.expected(&format!(
                     "[address, bit], with an address of 0 to 31 and a bit of 0 to {}",
                     commons - 1
                 ))),
@@ -54,7 +54,7 @@ impl SegmentMap {
         };
         let mut digits = Vec::new();
         for node in fields.node("digits").map_or(&[][..], Node::items).iter().take(32) {
-            digits.push(Fields::read(node, fields.notes, |digit| {
+            digits.push(Fields::read(node, fields.diagnostics, |digit| {
                 ["a", "b", "c", "d", "e", "f", "g", "point"].map(|key| match key {
                     "point" => digit.get(key, &mut ram_bit),
                     _ => digit.require(key, "[0x01, 0]", &mut ram_bit),
@@ -62,7 +62,7 @@ impl SegmentMap {
             }));
         }
         if digits.is_empty() {
-            fields.mistake("digits", "the glass has no digits; list them from the left, as in digits = [{ a = [0x01, 0], ... }]");
+            fields.error("digits", "the glass has no digits; list them from the left, as in digits = [{ a = [0x01, 0], ... }]");
         }
         let colon: Vec<RamBit> = fields
             .get("colon", |node| node.items().iter().map(&mut ram_bit).collect())

@@ -1,7 +1,9 @@
 //! Checks that lines and devices are shared only where that is safe.
 
 use super::panel::Draft;
-use super::{Backlight, Bus, Chip, Line, Module, Notes, Place, PwmOutput, Signal, UsedLine};
+use super::{
+    Backlight, Bus, Chip, Diagnostics, Line, Location, Module, PwmOutput, Signal, UsedLine,
+};
 
 struct Use<'a> {
     module: &'a Module,
@@ -38,7 +40,7 @@ fn uses(draft: &Draft) -> impl Iterator<Item = Use<'_>> {
     draft.panel.lines.iter().map(|used| Use { module: &draft.panel.module, used })
 }
 
-fn check_line(this: &Use, earlier: &[Use], notes: &Notes) {
+fn check_line(this: &Use, earlier: &[Use], diagnostics: &Diagnostics) {
     if this.module.chip == Chip::Header
         && matches!(this.used.line, Line::Offset(_))
         && this.used.line.header_pin().is_none()
@@ -47,7 +49,7 @@ fn check_line(this: &Use, earlier: &[Use], notes: &Notes) {
             "{} is not on the 40-pin header, so it will be refused; use BCM numbers 0 to 27, or name the chip on a Compute Module",
             this.used.line
         );
-        notes.warning(&this.used.place, message);
+        diagnostics.warning(&this.used.location, message);
     }
     for other in earlier.iter().filter(|other| {
         other.used.line == this.used.line && other.module.chip.is_same(&this.module.chip)
@@ -61,21 +63,21 @@ fn check_line(this: &Use, earlier: &[Use], notes: &Notes) {
             let (first, second) = (other.describe(), this.describe());
             let message = format!(
                 "{} is both {first} (at {}) and {second}: {objection}; move one to a free line",
-                this.used.line, other.used.place
+                this.used.line, other.used.location
             );
-            return notes.mistake(&this.used.place, message);
+            return diagnostics.error(&this.used.location, message);
         }
         let (reader, bystander) = if this.module.readback { (this, other) } else { (other, this) };
         let turns =
             reader.used.signal.is_some_and(|signal| signal.on_data_bus() || signal == Signal::Rw);
         if turns && reader.module.readback && !bystander.module.readback {
             let (reader, bystander) = (&reader.module.name, &bystander.module.name);
-            notes.warning(&this.used.place, format!("panel {reader} reads lines that panel {bystander} shares; {bystander} must be 3.3 V or behind the level shifter too"));
+            diagnostics.warning(&this.used.location, format!("panel {reader} reads lines that panel {bystander} shares; {bystander} must be 3.3 V or behind the level shifter too"));
         }
     }
 }
 
-fn check_bus(this: &Draft, other: &Module, notes: &Notes) {
+fn check_bus(this: &Draft, other: &Module, diagnostics: &Diagnostics) {
     let module = &this.panel.module;
     let (own, theirs) = (&module.name, &other.name);
     match (&module.bus, &other.bus) {
@@ -84,15 +86,15 @@ fn check_bus(this: &Draft, other: &Module, notes: &Notes) {
                 "panels {theirs} and {own} are both at address {:#04x} on {}; change one backpack's jumpers and its address",
                 a.address, a.device
             );
-            notes.mistake(&this.panel.place, message);
+            diagnostics.error(&this.panel.location, message);
         }
         (Bus::Spi(a), Bus::Spi(b)) if a.shares_wires_with(b) => {
             let selected =
                 |m: &Module| m.has(Signal::Cs1) || (m.spi_selects() && a.device != b.device);
             if !selected(module) || !selected(other) {
-                notes.mistake(&this.panel.place, format!("panels {theirs} and {own} share an SPI bus, but not every one has a select of its own; add a cs pin to each"));
+                diagnostics.error(&this.panel.location, format!("panels {theirs} and {own} share an SPI bus, but not every one has a select of its own; add a cs pin to each"));
             } else if !module.chip.is_same(&other.chip) {
-                notes.mistake(&this.panel.place, format!("panels {theirs} and {own} share an SPI bus but not a GPIO chip; wire their pins to one chip"));
+                diagnostics.error(&this.panel.location, format!("panels {theirs} and {own} share an SPI bus but not a GPIO chip; wire their pins to one chip"));
             }
         }
         _ => {}
@@ -100,7 +102,7 @@ fn check_bus(this: &Draft, other: &Module, notes: &Notes) {
 }
 
 /// Claiming one of these as a GPIO line silently takes it away from its bus.
-fn check_bus_lines(module: &Module, all: &[Use], notes: &Notes) {
+fn check_bus_lines(module: &Module, all: &[Use], diagnostics: &Diagnostics) {
     let (device, lines) = match &module.bus {
         Bus::Spi(port) if port.device.starts_with("/dev/spidev0.") => (&port.device, [10, 11]),
         Bus::I2c(backpack) if backpack.device == "/dev/i2c-1" => (&backpack.device, [2, 3]),
@@ -109,7 +111,7 @@ fn check_bus_lines(module: &Module, all: &[Use], notes: &Notes) {
     let is_taken = |this: &&Use| lines.map(Line::Offset).contains(&this.used.line);
     for this in all.iter().filter(|this| this.module.chip.is_pi()).filter(is_taken) {
         let (line, user, name) = (&this.used.line, this.describe(), &module.name);
-        notes.warning(&this.used.place, format!("{line} is {user}, but on a Pi it also carries {device} for panel {name}; move it to a free line"));
+        diagnostics.warning(&this.used.location, format!("{line} is {user}, but on a Pi it also carries {device} for panel {name}; move it to a free line"));
     }
 }
 
@@ -118,7 +120,7 @@ struct Dimmer<'a> {
     user: String,
     output: String,
     pwm: Option<&'a PwmOutput>,
-    place: &'a Place,
+    location: &'a Location,
 }
 
 fn dimmers(draft: &Draft) -> impl Iterator<Item = Dimmer<'_>> {
@@ -127,7 +129,11 @@ fn dimmers(draft: &Draft) -> impl Iterator<Item = Dimmer<'_>> {
         user: format!("{purpose} of panel {}", module.name),
         output,
         pwm,
-        place: if purpose == "contrast" { &draft.contrast_place } else { &draft.backlight_place },
+        location: if purpose == "contrast" {
+            &draft.contrast_place
+        } else {
+            &draft.backlight_place
+        },
     };
     let device = match &module.backlight {
         Some(Backlight::Device(name)) => Some(dimmer("backlight", format!("device {name}"), None)),
@@ -154,43 +160,45 @@ fn shared_channel(first: &PwmOutput, second: &PwmOutput) -> Option<&'static str>
     }
 }
 
-fn check_dimmer(this: &Dimmer, earlier: &[Dimmer], lines: &[Use], notes: &Notes) {
+fn check_dimmer(this: &Dimmer, earlier: &[Dimmer], lines: &[Use], diagnostics: &Diagnostics) {
     let (output, user) = (&this.output, &this.user);
     for other in earlier {
         let first = &other.user;
         if other.output == *output {
-            notes.mistake(
-                this.place,
+            diagnostics.error(
+                this.location,
                 format!("{output} is both {first} and {user}; give each its own"),
             );
         } else if let Some(models) = this.pwm.zip(other.pwm).and_then(|(a, b)| shared_channel(a, b))
         {
-            notes.warning(this.place, format!("{first} and {user} have the same PWM channel on {models}, so one of them would not work there; use one of lines 12 and 18, and one of 13 and 19"));
+            diagnostics.warning(this.location, format!("{first} and {user} have the same PWM channel on {models}, so one of them would not work there; use one of lines 12 and 18, and one of 13 and 19"));
         }
     }
     let Some(PwmOutput::Pin(pin)) = this.pwm else { return };
     let takes_it =
         |other: &&Use| other.module.chip.is_pi() && other.used.line == Line::Offset(pin.line);
     if let Some(other) = lines.iter().find(takes_it) {
-        let (line, first, place) = (pin.line, other.describe(), &other.used.place);
-        notes.mistake(
-            this.place,
-            format!("line {line} is both {first} (at {place}) and {user}; move one to a free line"),
+        let (line, first, location) = (pin.line, other.describe(), &other.used.location);
+        diagnostics.error(
+            this.location,
+            format!(
+                "line {line} is both {first} (at {location}) and {user}; move one to a free line"
+            ),
         );
     }
 }
 
-pub fn check(drafts: &[Draft], notes: &Notes) {
+pub fn check(drafts: &[Draft], diagnostics: &Diagnostics) {
     let all: Vec<Use> = drafts.iter().flat_map(uses).collect();
     for (index, this) in all.iter().enumerate() {
-        check_line(this, &all[..index], notes);
+        check_line(this, &all[..index], diagnostics);
     }
     for (index, this) in drafts.iter().enumerate() {
-        check_bus_lines(&this.panel.module, &all, notes);
-        drafts[..index].iter().for_each(|other| check_bus(this, &other.panel.module, notes));
+        check_bus_lines(&this.panel.module, &all, diagnostics);
+        drafts[..index].iter().for_each(|other| check_bus(this, &other.panel.module, diagnostics));
     }
     let dimmers: Vec<Dimmer> = drafts.iter().flat_map(dimmers).collect();
     for (index, this) in dimmers.iter().enumerate() {
-        check_dimmer(this, &dimmers[..index], &all, notes);
+        check_dimmer(this, &dimmers[..index], &all, diagnostics);
     }
 }

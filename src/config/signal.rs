@@ -74,7 +74,7 @@ impl Line {
                     None => Self::Named(name.trim().into()),
                 }
             }
-            _ => Self::Offset(node.whole(0..=65_535).map_err(|_| node.is_not(wanted))?),
+            _ => Self::Offset(node.whole(0..=65_535).map_err(|_| node.expected(wanted))?),
         };
         match (&line, chip.line_count()) {
             (Self::Offset(offset), Some(count)) if *offset >= count => {
@@ -129,7 +129,7 @@ impl Chip {
         } else if lower.strip_prefix("gpiochip").is_some_and(|rest| rest.parse::<u32>().is_ok()) {
             Self::Path(format!("/dev/{lower}"))
         } else if lower.parse::<u32>().is_ok() || name.is_empty() {
-            return Err(node.is_not(
+            return Err(node.expected(
                 "a label such as \"pinctrl-bcm2711\" or a path such as \"/dev/gpiochip0\"",
             ));
         } else {

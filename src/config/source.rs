@@ -8,7 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::node::Entry;
-use super::{Node, Notes, Place, Value};
+use super::{Diagnostics, Location, Node, Value};
 use crate::base::encoding::decode;
 use crate::base::limits::{self, Limit};
 
@@ -32,46 +32,47 @@ pub fn read_limited(path: &Path, limit: &Limit) -> Result<Vec<u8>, String> {
     std::fs::File::open(path)
         .and_then(|file| file.take(limit.most as u64 + 1).read_to_end(&mut bytes))
         .map_err(|error| format!("cannot be read: {error}; check the path and its permissions"))?;
-    limit.check(bytes.len()).map_err(|refusal| format!("is too large: {refusal}"))?;
+    limit.check(bytes.len()).map_err(|error| format!("is too large: {error}"))?;
     Ok(bytes)
 }
 
-pub fn read_file(path: &Path, notes: &Notes) -> Option<Node> {
+pub fn read_file(path: &Path, diagnostics: &Diagnostics) -> Option<Node> {
     let name = path.display().to_string();
     match read_limited(path, &limits::CONFIG_BYTES) {
-        Ok(bytes) => Some(parse(&name, &bytes, notes)),
+        Ok(bytes) => Some(parse(&name, &bytes, diagnostics)),
         Err(problem) => {
-            notes.mistake(&Place { file: Some(name.into()), ..Place::default() }, problem);
+            diagnostics
+                .error(&Location { file: Some(name.into()), ..Location::default() }, problem);
             None
         }
     }
 }
 
-pub fn parse(name: &str, bytes: &[u8], notes: &Notes) -> Node {
+pub fn parse(name: &str, bytes: &[u8], diagnostics: &Diagnostics) -> Node {
     let decoded = decode(bytes);
     let text = decoded.text.replace("\r\n", "\n").replace('\r', "\n");
-    let text = Source::new(name, &text).without_pasted_characters(notes);
+    let text = Source::new(name, &text).without_pasted_characters(diagnostics);
     let source = Source::new(name, &text);
     let is_guessed = |line: usize| {
         decoded.guessed_lines.binary_search(&line).is_ok()
             && !source.line(line).split('#').next().is_none_or(str::is_ascii)
     };
     for line in decoded.guessed_lines.iter().copied().filter(|line| is_guessed(*line)) {
-        notes.warning(&Place { file: Some(name.into()), line, column: 1 }, NOT_UTF8);
+        diagnostics.warning(&Location { file: Some(name.into()), line, column: 1 }, NOT_UTF8);
     }
     let (table, errors) = DeTable::parse_recoverable(&text);
-    for error in errors.iter().take_while(|_| !notes.is_full()) {
-        let place = source.place(error.span().map_or(0, |span| span.start));
-        let message = match source.line(place.line).trim_start() {
-            _ if is_guessed(place.line) => NOT_UTF8.into(),
+    for error in errors.iter().take_while(|_| !diagnostics.is_full()) {
+        let location = source.location(error.span().map_or(0, |span| span.start));
+        let message = match source.line(location.line).trim_start() {
+            _ if is_guessed(location.line) => NOT_UTF8.into(),
             line if line.starts_with("```") => {
                 "this is a Markdown fence, not TOML; remove the line".into()
             }
             _ => format!("this is not TOML: {}; correct this line", error.message()),
         };
-        notes.unparsed(&place, message);
+        diagnostics.unparsed(&location, message);
     }
-    Node { value: source.table(table.get_ref()), place: source.place(0) }
+    Node { value: source.table(table.get_ref()), location: source.location(0) }
 }
 
 struct Source<'a> {
@@ -91,42 +92,44 @@ impl<'a> Source<'a> {
         self.text[start..].split('\n').next().unwrap_or_default()
     }
 
-    fn place(&self, offset: usize) -> Place {
+    fn location(&self, offset: usize) -> Location {
         let line = self.line_starts.partition_point(|start| *start <= offset);
         let before = self.text.get(self.line_starts[line - 1]..offset).unwrap_or_default();
         // Counting characters for every value of one huge line would take quadratic time.
         let column = if before.len() > 4096 { before.len() } else { before.chars().count() };
-        Place { file: Some(self.name.clone()), line, column: column + 1 }
+        Location { file: Some(self.name.clone()), line, column: column + 1 }
     }
 
     /// Reports pasted characters on lines that do not parse, and mends them so that reading can go on.
-    fn without_pasted_characters(&self, notes: &Notes) -> String {
+    fn without_pasted_characters(&self, diagnostics: &Diagnostics) -> String {
         let errors = DeTable::parse_recoverable(self.text).1;
-        let broken: std::collections::BTreeSet<usize> =
-            errors.iter().filter_map(|error| Some(self.place(error.span()?.start).line)).collect();
-        let mend = |(index, line): (usize, &str)| {
+        let broken: std::collections::BTreeSet<usize> = errors
+            .iter()
+            .filter_map(|error| Some(self.location(error.span()?.start).line))
+            .collect();
+        let fix = |(index, line): (usize, &str)| {
             let mut line = line.to_owned();
             for (pasted, plain, advice) in PASTED.iter().filter(|_| broken.contains(&(index + 1))) {
                 let before_comment = line.split('#').next().unwrap_or_default();
                 if let Some(column) = before_comment.chars().position(|c| pasted.contains(&c)) {
-                    let place = Place {
+                    let location = Location {
                         file: Some(self.name.clone()),
                         line: index + 1,
                         column: column + 1,
                     };
-                    notes.mistake(&place, *advice);
+                    diagnostics.error(&location, *advice);
                     line = line.replace(*pasted, &plain.to_string());
                 }
             }
             line
         };
-        self.text.split_inclusive('\n').enumerate().map(mend).collect()
+        self.text.split_inclusive('\n').enumerate().map(fix).collect()
     }
 
     fn table(&self, table: &DeTable) -> Value {
         let entries = table.iter().map(|(key, value)| Entry {
             key: key.get_ref().to_string(),
-            place: self.place(key.span().start),
+            location: self.location(key.span().start),
             node: self.node(value),
         });
         Value::Table(entries.collect())
@@ -148,6 +151,6 @@ impl<'a> Source<'a> {
             }
             DeValue::Table(table) => self.table(table),
         };
-        Node { value, place: self.place(spanned.span().start) }
+        Node { value, location: self.location(spanned.span().start) }
     }
 }

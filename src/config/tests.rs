@@ -4,15 +4,15 @@ use super::*;
 
 pub const DATA: &str = "data = [16, 19, 20, 21, 22, 23, 24, 25]";
 
-fn read(text: impl AsRef<[u8]>) -> Result<Vec<Panel>, Mistakes> {
-    let notes = Notes::default();
-    let panels = describe(&[parse("t.toml", text.as_ref(), &notes)], &notes);
-    notes.conclude().map(|_| panels)
+fn read(text: impl AsRef<[u8]>) -> Result<Vec<Panel>, ConfigErrors> {
+    let diagnostics = Diagnostics::default();
+    let panels = describe(&[parse("t.toml", text.as_ref(), &diagnostics)], &diagnostics);
+    diagnostics.finish().map(|_| panels)
 }
 
 /// `DATA` in the text stands for eight data lines.
 pub fn panels(text: &str) -> Vec<Panel> {
-    read(text.replace("DATA", DATA)).unwrap_or_else(|mistakes| panic!("{mistakes}"))
+    read(text.replace("DATA", DATA)).unwrap_or_else(|errors| panic!("{errors}"))
 }
 
 pub fn panel(keys: &str) -> Panel {
@@ -23,8 +23,8 @@ pub fn module(keys: &str) -> Arc<Module> {
     panel(keys).module
 }
 
-fn mistakes(text: &str) -> Vec<String> {
-    read(text.replace("DATA", DATA)).unwrap_err().0.iter().map(Note::to_string).collect()
+fn errors(text: &str) -> Vec<String> {
+    read(text.replace("DATA", DATA)).unwrap_err().0.iter().map(Diagnostic::to_string).collect()
 }
 
 const CLEAN: &str = "[panel.p]\ncontroller = \"ks0108\"\nsize = \"192x64\"\n\
@@ -82,7 +82,7 @@ fn names_printed_on_modules_are_accepted() {
 
 #[test]
 fn all_mistakes_come_in_one_run_with_place_cause_and_mend() {
-    let found = mistakes(
+    let found = errors(
         "[panel.a-b]\ncontroller = “st7066u”\nredback = true\npins = { data = [1, 2, 3], rs = 4, e = 4 }\nbacklight = { pin = 99, level = 120 }\n\
          [panel.A_B]\n[panel.c]\ncontroller = 'st7920'\nreadback = true\npins = { DATA, rs = 5, e = 6 }\n\
          [panel.d]\ncontroller = 'st7920'\npins = { DATA, rs = 5, e = 6 }\n",
@@ -135,7 +135,7 @@ fn each_unsafe_or_impossible_wiring_is_refused() {
         ("controller = 'ht1621'\npins = { clock = 1, data = 2, cs = 3\n".into(), "this is not TOML"),
     ];
     for (keys, expected) in cases {
-        let found = mistakes(&format!("[panel.p]\n{keys}")).join("\n");
+        let found = errors(&format!("[panel.p]\n{keys}")).join("\n");
         assert!(found.contains(expected), "{keys}\n{found}");
     }
 }
@@ -145,7 +145,7 @@ fn a_syntax_error_names_its_real_cause() {
     // The second byte of this Shift JIS character is a backslash.
     let shift_jis = [CLEAN.as_bytes(), b"goodbye = \"\x95\x5c!\""].concat();
     assert!(read(shift_jis).unwrap_err().to_string().contains("save the file as UTF-8"));
-    assert!(mistakes(&format!("```toml\n{CLEAN}```"))[0].contains("Markdown fence"));
+    assert!(errors(&format!("```toml\n{CLEAN}```"))[0].contains("Markdown fence"));
 }
 
 #[test]
@@ -158,7 +158,7 @@ fn the_33rd_panel_is_refused() {
             .collect::<String>()
     };
     assert_eq!(panels(&file(32)).len(), 32);
-    assert!(mistakes(&file(33))[0].contains("the limit is 32 panels"));
+    assert!(errors(&file(33))[0].contains("the limit is 32 panels"));
 }
 
 #[test]
@@ -202,10 +202,10 @@ fn risky_wiring_that_may_be_meant_gets_a_warning() {
         ),
     ];
     for (file, expected) in cases {
-        let notes = Notes::default();
-        describe(&[parse("t.toml", file.as_bytes(), &notes)], &notes);
+        let diagnostics = Diagnostics::default();
+        describe(&[parse("t.toml", file.as_bytes(), &diagnostics)], &diagnostics);
         assert!(
-            matches!(&notes.conclude().unwrap()[..], [only] if only.message.contains(expected)),
+            matches!(&diagnostics.finish().unwrap()[..], [only] if only.message.contains(expected)),
             "{file}"
         );
     }

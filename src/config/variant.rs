@@ -107,7 +107,7 @@ fn restrict_size(
     sizes: &str,
 ) {
     if !allowed {
-        fields.mistake(
+        fields.error(
             "size",
             format!("size: this controller cannot drive {}x{}; use {sizes}", size.0, size.1),
         );
@@ -124,7 +124,7 @@ pub fn ks0108(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> C
     Controller::Ks0108(selects.unwrap_or_else(|problem| {
         if lines > 0 {
             let key = if fields.node("select").is_some() { "select" } else { "pins" };
-            fields.mistake(key, problem);
+            fields.error(key, problem);
         }
         Selects { patterns: vec![0; chips], idle: 0, line_per_chip: false }
     }))
@@ -178,10 +178,9 @@ pub fn st7066u(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> 
     let (columns, rows) = *size;
     let two_chips = columns * rows > 80;
     if two_chips && !wired.contains(&Signal::E2) {
-        fields.mistake("size", format!("a {columns}x{rows} panel has two chips; use the parallel bus with both enables, as in e = [17, 27]"));
+        fields.error("size", format!("a {columns}x{rows} panel has two chips; use the parallel bus with both enables, as in e = [17, 27]"));
     } else if !two_chips && wired.contains(&Signal::E2) {
-        fields
-            .mistake("pins", "only a 40x4 panel has two enables; give e one line, or correct size");
+        fields.error("pins", "only a 40x4 panel has two enables; give e one line, or correct size");
     }
     use CharacterRom::{A00, A02, B0};
     let roms = [("A00", A00), ("A02", A02), ("0B", B0), ("0A", A00), ("0R", A02)];
@@ -191,13 +190,13 @@ pub fn st7066u(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> 
     let layout = fields.get("layout", |node| node.choice(&[("split", true), ("linear", false)]));
     let split = layout.unwrap_or(*size == (16, 1) && cell_height == 8);
     if layout.is_some() && (rows != 1 || (split && columns % 2 == 1)) {
-        fields.mistake(
+        fields.error(
             "layout",
             "layout is for one-row panels, and \"split\" needs an even width; remove it",
         );
     }
     if cell_height == 11 && (rows != 1 || split) {
-        fields.mistake("cell", "the chip has 5x11 cells only in one-line mode; use a one-row panel with layout = \"linear\", or remove cell");
+        fields.error("cell", "the chip has 5x11 cells only in one-line mode; use a one-row panel with layout = \"linear\", or remove cell");
     }
     let (pieces, length) = if split { (2, columns / 2) } else { (rows, columns) };
     let row_addresses =
@@ -254,7 +253,7 @@ pub fn st7567(fields: &mut Fields, size: &mut (u32, u32), _: &[Signal]) -> Contr
         let step = node.number().map(|ratio| (ratio - 3.0) * 2.0).unwrap_or(-1.0);
         (0..8)
             .find(|known| f64::from(*known) == step)
-            .ok_or_else(|| node.is_not("3.0 to 6.5, in steps of 0.5"))
+            .ok_or_else(|| node.expected("3.0 to 6.5, in steps of 0.5"))
     };
     let drive = Drive {
         bias_seventh: fields
@@ -267,7 +266,7 @@ pub fn st7567(fields: &mut Fields, size: &mut (u32, u32), _: &[Signal]) -> Contr
                 node.number()
                     .ok()
                     .filter(|v| (4.0..=13.65).contains(v))
-                    .ok_or_else(|| node.is_not("4 to 13.65 volts"))
+                    .ok_or_else(|| node.expected("4 to 13.65 volts"))
             })
             .unwrap_or(10.0),
         column_offset: fields
@@ -283,7 +282,7 @@ pub fn st7567(fields: &mut Fields, size: &mut (u32, u32), _: &[Signal]) -> Contr
             drive.volts(0),
             drive.max_volts
         );
-        fields.mistake("max_volts", message);
+        fields.error("max_volts", message);
     }
     Controller::St7567(drive)
 }

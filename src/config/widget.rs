@@ -2,7 +2,7 @@
 
 use super::node::choose;
 use super::{Fields, Node, Parsed, Value, read_options};
-use crate::base::{Refusal, limits};
+use crate::base::{RequestError, limits};
 
 /// What stands in for a value that cannot be had.
 pub const MISSING: &str = "-";
@@ -238,7 +238,7 @@ fn read_text(fields: &mut Fields) -> Shape {
 fn read_scale(fields: &mut Fields, low: f64, high: f64) -> impl Fn(f64) -> f64 + use<> {
     let (min, max) = (fields.get("min", Node::number), fields.get("max", Node::number));
     if min.zip(max).is_some_and(|(min, max)| min >= max) {
-        fields.mistake("max", "max must be greater than min; swap or correct them");
+        fields.error("max", "max must be greater than min; swap or correct them");
     }
     // Halved, so that the widest range of numbers does not overflow.
     let (min, max) = (min.unwrap_or(low) / 2.0, max.unwrap_or(high) / 2.0);
@@ -297,8 +297,8 @@ impl WidgetKind {
 
 impl Widget {
     /// Reads a widget that a client sent.
-    pub fn from_options(kind: &str, options: &Node) -> Result<Self, Refusal> {
-        let kind = WidgetKind::named(kind).map_err(Refusal::Invalid)?;
+    pub fn from_options(kind: &str, options: &Node) -> Result<Self, RequestError> {
+        let kind = WidgetKind::named(kind).map_err(RequestError::Invalid)?;
         for entry in options.entries() {
             if let Value::Text(text) = &entry.node.value {
                 limits::TEXT_BYTES.check(text.len())?;

@@ -1,6 +1,6 @@
 //! The HT1621: 32 nibbles of segments, a time base and a watchdog.
 
-use super::{Driver, Image, Layout, Stretch, WaitRow, differs};
+use super::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::{MICROSECOND, MILLISECOND};
 use crate::config::{SegmentMap, Wait};
 use crate::frame::{Frame, Modes, Target, Timer};
@@ -69,9 +69,9 @@ impl Ht1621 {
 
 impl Driver for Ht1621 {
     fn layout(&self) -> Layout {
-        let stretches = vec![Stretch { chip: 0, length: NIBBLES, mask: 0x0f }];
+        let blocks = vec![RamBlock { chip: 0, length: NIBBLES, mask: 0x0f }];
         Layout {
-            stretches,
+            blocks,
             chips: 1,
             word: 1,
             seek_cost: 2,

@@ -1,6 +1,6 @@
 //! The KS0108: two or three chips of 64x64 dots, each in eight pages of vertical bytes.
 
-use super::{Driver, Image, Layout, Stretch, WaitRow, differs};
+use super::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::{MICROSECOND, MILLISECOND};
 use crate::config::{Module, Selects, Signal, Wait};
 use crate::frame::{Frame, Modes, Target};
@@ -51,9 +51,9 @@ impl Ks0108 {
 
 impl Driver for Ks0108 {
     fn layout(&self) -> Layout {
-        let stretches = self.places().map(|(_, chip)| Stretch::bytes(chip, COLUMNS)).collect();
+        let blocks = self.places().map(|(_, chip)| RamBlock::bytes(chip, COLUMNS)).collect();
         Layout {
-            stretches,
+            blocks,
             chips: self.chips,
             word: 1,
             seek_cost: 2,
@@ -82,8 +82,8 @@ impl Driver for Ks0108 {
             .collect()
     }
 
-    fn seek(&mut self, stretch: usize, offset: usize, plan: &mut Plan) {
-        plan.command(SET_PAGE | (stretch as u8 / self.chips));
+    fn seek(&mut self, block: usize, offset: usize, plan: &mut Plan) {
+        plan.command(SET_PAGE | (block as u8 / self.chips));
         plan.command(SET_COLUMN | offset as u8);
     }
 

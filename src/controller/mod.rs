@@ -19,14 +19,14 @@ use crate::wire::{Framing, Plan, Waits};
 
 /// A run of RAM that one address and then auto-increment can reach.
 #[derive(Debug, Clone, Copy)]
-struct Stretch {
+struct RamBlock {
     chip: u8,
     length: usize,
     /// The bits of each byte that are sure to read back.
     mask: u8,
 }
 
-impl Stretch {
+impl RamBlock {
     const fn bytes(chip: u8, length: usize) -> Self {
         Self { chip, length, mask: 0xff }
     }
@@ -40,7 +40,7 @@ type Shadow = Vec<Vec<Option<u8>>>;
 
 struct Layout {
     /// In the order in which they are written.
-    stretches: Vec<Stretch>,
+    blocks: Vec<RamBlock>,
     chips: u8,
     /// Bytes that one address covers, and that must be written together.
     word: usize,
@@ -60,7 +60,7 @@ trait Driver: Send {
     /// What must come before `restate` when a transfer was cut off halfway.
     fn abandon_transfer(&self, _plan: &mut Plan) {}
     fn image(&self, target: &Target) -> Image;
-    fn seek(&mut self, stretch: usize, offset: usize, plan: &mut Plan);
+    fn seek(&mut self, block: usize, offset: usize, plan: &mut Plan);
     /// Ends every plan that does anything. `before` is absent after `restate`: then all modes are sent.
     fn set_modes(&mut self, before: Option<&Modes>, modes: &Modes, plan: &mut Plan);
     /// The status bits to check, and what they should be.

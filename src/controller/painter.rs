@@ -7,7 +7,7 @@ use super::{Driver, Image, Layout, Shadow};
 use crate::config::{Backlight, Module, Orientation, Wait};
 use crate::frame::{Dots, Frame, Modes, Target};
 use crate::port::{Devices, Result};
-use crate::wire::{Action, Bundle, Plan, Step, Waits, Wire};
+use crate::wire::{Action, Plan, SharedLines, Step, Waits, Wire};
 
 /// The bytes that a plan read, each with its chip, in order.
 pub type Reads = [(u8, u8)];
@@ -19,7 +19,7 @@ pub struct Painter {
     orientation: Orientation,
     lights_backpack: bool,
     four_bit: bool,
-    /// It runs ahead of the chip while a plan is under way, so an error must `distrust` it.
+    /// It runs ahead of the chip while a plan is under way, so an error must `invalidate` it.
     shadow: Shadow,
     wanted: Image,
     modes: Option<Modes>,
@@ -45,8 +45,8 @@ impl Painter {
         let driver = super::driver(module).0;
         let layout = driver.layout();
         Self {
-            shadow: layout.stretches.iter().map(|stretch| vec![None; stretch.length]).collect(),
-            wanted: vec![None; layout.stretches.len()],
+            shadow: layout.blocks.iter().map(|block| vec![None; block.length]).collect(),
+            wanted: vec![None; layout.blocks.len()],
             driver,
             layout,
             waits: super::waits(module),
@@ -60,14 +60,14 @@ impl Painter {
     pub fn open_wire(
         &self,
         module: &Module,
-        lines: &Bundle,
+        lines: &SharedLines,
         devices: &dyn Devices,
     ) -> Result<Wire> {
         Wire::open(module, &self.waits, self.layout.framing, self.layout.chips, lines, devices)
     }
 
-    pub fn distrust(&mut self) {
-        self.shadow.iter_mut().for_each(|stretch| stretch.fill(None));
+    pub fn invalidate(&mut self) {
+        self.shadow.iter_mut().for_each(|block| block.fill(None));
         self.modes = None;
     }
 
@@ -80,7 +80,7 @@ impl Painter {
     }
 
     /// Ends a plan by putting the modes right.
-    fn conclude(&mut self, modes: &Modes, mut plan: Plan) -> Vec<Step> {
+    fn finish(&mut self, modes: &Modes, mut plan: Plan) -> Vec<Step> {
         if !plan.is_empty() || self.modes.as_ref() != Some(modes) {
             self.driver.set_modes(self.modes.as_ref(), modes, &mut plan);
             self.light(modes, &mut plan);
@@ -90,7 +90,7 @@ impl Painter {
     }
 
     pub fn start(&mut self, modes: &Modes) -> Vec<Step> {
-        self.distrust();
+        self.invalidate();
         let mut plan = Plan::new(&self.waits);
         self.light(modes, &mut plan);
         plan.timed(Action::Pause, Wait::PowerOn);
@@ -104,7 +104,7 @@ impl Painter {
         self.light(modes, &mut plan);
         first(self, &mut plan);
         self.driver.restate(modes, &mut plan);
-        self.conclude(modes, plan)
+        self.finish(modes, plan)
     }
 
     /// Gets back in step and restates every register. With `read_status`, the status is read first.
@@ -132,11 +132,11 @@ impl Painter {
     }
 
     fn write(&mut self, image: &Image, plan: &mut Plan) {
-        let Layout { stretches, chips, word, seek_cost, .. } = &self.layout;
+        let Layout { blocks, chips, word, seek_cost, .. } = &self.layout;
         plan.for_each_chip(*chips, |plan| {
             let chip = plan.chip();
             for (index, wanted) in
-                image.iter().enumerate().filter(|(index, _)| stretches[*index].chip == chip)
+                image.iter().enumerate().filter(|(index, _)| blocks[*index].chip == chip)
             {
                 let Some(wanted) = wanted else { continue };
                 for run in runs(&self.shadow[index], wanted, *word, *seek_cost) {
@@ -168,12 +168,12 @@ impl Painter {
         }
         self.write(&wanted, &mut plan);
         self.wanted = wanted;
-        self.conclude(&target.modes, plan)
+        self.finish(&target.modes, plan)
     }
 
     /// A refresh goes slice by slice, so that updates can come between. Each has a stretch of every chip.
     pub fn slices(&self) -> usize {
-        self.layout.stretches.len() / usize::from(self.layout.chips)
+        self.layout.blocks.len() / usize::from(self.layout.chips)
     }
 
     fn slice(&self, slice: usize) -> Range<usize> {
@@ -184,14 +184,14 @@ impl Painter {
     /// Sends one slice again, over what should be the same bytes.
     pub fn rewrite(&mut self, slice: usize, modes: &Modes) -> Vec<Step> {
         let (mut plan, range) = (Plan::new(&self.waits), self.slice(slice));
-        self.shadow[range.clone()].iter_mut().for_each(|stretch| stretch.fill(None));
+        self.shadow[range.clone()].iter_mut().for_each(|block| block.fill(None));
         let image = self
             .wanted
             .iter()
             .enumerate()
             .map(|(index, bytes)| bytes.clone().filter(|_| range.contains(&index)));
         self.write(&image.collect(), &mut plan);
-        self.conclude(modes, plan)
+        self.finish(modes, plan)
     }
 
     fn plan_reading(
@@ -205,15 +205,14 @@ impl Painter {
             let index = first + usize::from(plan.chip());
             if wanted(self, index) {
                 self.driver.seek(index, 0, plan);
-                let count =
-                    self.layout.stretches[index].length + usize::from(self.layout.dummy_read);
+                let count = self.layout.blocks[index].length + usize::from(self.layout.dummy_read);
                 (0..count).for_each(|_| plan.pollable(Action::Read, Wait::Write));
             }
         });
     }
 
     fn bytes_read<'a>(&self, index: usize, reads: &'a Reads) -> impl Iterator<Item = u8> + use<'a> {
-        let chip = self.layout.stretches[index].chip;
+        let chip = self.layout.blocks[index].chip;
         reads
             .iter()
             .filter(move |read| read.0 == chip)
@@ -224,15 +223,14 @@ impl Painter {
     pub fn verify(&mut self, slice: usize, modes: &Modes) -> Vec<Step> {
         let mut plan = Plan::new(&self.waits);
         self.plan_reading(slice, |painter, index| painter.wanted[index].is_some(), &mut plan);
-        self.conclude(modes, plan)
+        self.finish(modes, plan)
     }
 
     /// Compares what `verify` read, and forgets each byte that is wrong. Tells whether all were right.
     pub fn judge(&mut self, slice: usize, reads: &Reads) -> bool {
         let mut all_right = true;
         for index in self.slice(slice) {
-            let (mask, mut read) =
-                (self.layout.stretches[index].mask, self.bytes_read(index, reads));
+            let (mask, mut read) = (self.layout.blocks[index].mask, self.bytes_read(index, reads));
             for known in &mut self.shadow[index] {
                 let found = read.next();
                 if found.map(|byte| byte & mask) != known.map(|byte| byte & mask) {
@@ -249,12 +247,12 @@ impl Painter {
         let (mut plan, slice) = (Plan::new(&self.waits), self.slices() - 1);
         line_check::PATTERNS.iter().for_each(|pattern| plan.instant(Action::Echo(*pattern)));
         let range = self.slice(slice);
-        let walked = |(index, stretch): (usize, &super::Stretch)| {
-            range.contains(&index).then(|| line_check::fill(stretch.length))
+        let walked = |(index, block): (usize, &super::RamBlock)| {
+            range.contains(&index).then(|| line_check::fill(block.length))
         };
-        self.write(&self.layout.stretches.iter().enumerate().map(walked).collect(), &mut plan);
+        self.write(&self.layout.blocks.iter().enumerate().map(walked).collect(), &mut plan);
         self.plan_reading(slice, |_, _| true, &mut plan);
-        self.distrust();
+        self.invalidate();
         plan.finish()
     }
 

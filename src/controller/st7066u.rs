@@ -1,6 +1,6 @@
 //! The ST7066U and HD44780: up to 80 characters and eight custom glyphs on each chip.
 
-use super::{Driver, Image, Layout, Shadow, Stretch, WaitRow, differs};
+use super::{Driver, Image, Layout, RamBlock, Shadow, WaitRow, differs};
 use crate::base::{MICROSECOND, MILLISECOND};
 use crate::config::{Characters, Module, Wait};
 use crate::frame::{Code, Frame, Modes, Target};
@@ -90,7 +90,7 @@ impl St7066u {
     }
 
     /// Stretches go by kind, then chip: first the glyphs, then each line of text.
-    fn stretch(&self, kind: usize, chip: u8) -> usize {
+    fn block(&self, kind: usize, chip: u8) -> usize {
         kind * usize::from(self.chips) + usize::from(chip)
     }
 
@@ -126,12 +126,12 @@ impl St7066u {
 
 impl Driver for St7066u {
     fn layout(&self) -> Layout {
-        let glyphs = (0..self.chips).map(|chip| Stretch { chip, length: GLYPH_BYTES, mask: 0x1f });
+        let glyphs = (0..self.chips).map(|chip| RamBlock { chip, length: GLYPH_BYTES, mask: 0x1f });
         let text = (0..self.lines())
             .flat_map(|_| 0..self.chips)
-            .map(|chip| Stretch::bytes(chip, self.line_length()));
+            .map(|chip| RamBlock::bytes(chip, self.line_length()));
         Layout {
-            stretches: glyphs.chain(text).collect(),
+            blocks: glyphs.chain(text).collect(),
             chips: self.chips,
             word: 1,
             seek_cost: 1,
@@ -165,7 +165,7 @@ impl Driver for St7066u {
             slot.iter_mut().zip(pattern.iter().flatten()).for_each(|(byte, row)| *byte = *row);
         }
         let mut image = vec![Some(glyphs); self.chips.into()];
-        image.resize(self.stretch(1 + self.lines(), 0), Some(vec![b' '; self.line_length()]));
+        image.resize(self.block(1 + self.lines(), 0), Some(vec![b' '; self.line_length()]));
         for (cell, code) in cells.codes.iter().enumerate() {
             let (chip, address) = self.locate(cell);
             let (line, position) = if self.lines() == 2 {
@@ -173,7 +173,7 @@ impl Driver for St7066u {
             } else {
                 (0, address)
             };
-            if let Some(text) = &mut image[self.stretch(1 + usize::from(line), chip)] {
+            if let Some(text) = &mut image[self.block(1 + usize::from(line), chip)] {
                 text[usize::from(position)] = match *code {
                     Code::Rom(code) => code,
                     Code::Custom(slot) => slot << u8::from(self.tall),
@@ -209,8 +209,8 @@ impl Driver for St7066u {
         Some(wanted.iter().enumerate().map(passing).collect())
     }
 
-    fn seek(&mut self, stretch: usize, offset: usize, plan: &mut Plan) {
-        plan.command(match (stretch / usize::from(self.chips)) as u8 {
+    fn seek(&mut self, block: usize, offset: usize, plan: &mut Plan) {
+        plan.command(match (block / usize::from(self.chips)) as u8 {
             0 => SET_GLYPH_ADDRESS | offset as u8,
             kind => SET_TEXT_ADDRESS | ((kind - 1) * SECOND_LINE + offset as u8),
         });

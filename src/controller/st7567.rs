@@ -1,6 +1,6 @@
 //! The ST7567: 132 columns in eight pages and an icon row, with its own supply for the glass.
 
-use super::{Driver, Image, Layout, Stretch, WaitRow, differs};
+use super::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::MILLISECOND;
 use crate::config::{Drive, Module, Signal, Wait};
 use crate::frame::{Frame, Modes, Target};
@@ -79,13 +79,13 @@ impl St7567 {
 
 impl Driver for St7567 {
     fn layout(&self) -> Layout {
-        let stretches = PAGES.map(|page| Stretch {
+        let blocks = PAGES.map(|page| RamBlock {
             chip: 0,
             length: self.width,
             mask: if page == 8 { 1 } else { 0xff },
         });
         Layout {
-            stretches: stretches.into(),
+            blocks: blocks.into(),
             chips: 1,
             word: 1,
             seek_cost: 3,
@@ -136,9 +136,9 @@ impl Driver for St7567 {
         PAGES.map(|page| Some((0..self.width).map(|x| byte(page, x)).collect())).into()
     }
 
-    fn seek(&mut self, stretch: usize, offset: usize, plan: &mut Plan) {
+    fn seek(&mut self, block: usize, offset: usize, plan: &mut Plan) {
         let column = offset as u8 + self.drive.column_offset as u8;
-        plan.command(SET_PAGE | PAGES[stretch] as u8);
+        plan.command(SET_PAGE | PAGES[block] as u8);
         plan.command(SET_COLUMN_HIGH | column >> 4);
         plan.command(SET_COLUMN_LOW | column & 0x0f);
     }

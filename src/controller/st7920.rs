@@ -1,6 +1,6 @@
 //! The ST7920: a 256x32 picture folded into 128x64, with its own text laid over it by XOR.
 
-use super::{Driver, Image, Layout, Stretch, WaitRow, differs};
+use super::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::{MICROSECOND, MILLISECOND, Nanos};
 use crate::config::{Module, Signal, Wait};
 use crate::frame::{Frame, Modes, RomText, Target};
@@ -128,9 +128,9 @@ impl St7920 {
 
 impl Driver for St7920 {
     fn layout(&self) -> Layout {
-        let stretches = vec![Stretch::bytes(0, STRETCH_BYTES); FIRST_ROW + 64];
+        let blocks = vec![RamBlock::bytes(0, STRETCH_BYTES); FIRST_ROW + 64];
         Layout {
-            stretches,
+            blocks,
             chips: 1,
             word: 2,
             seek_cost: 2,
@@ -186,14 +186,14 @@ impl Driver for St7920 {
         glyphs.chain(lines).chain(rows).collect()
     }
 
-    fn seek(&mut self, stretch: usize, offset: usize, plan: &mut Plan) {
-        let word = (stretch % 4 * 16 + offset / 2) as u8;
-        self.use_extended_set(stretch >= FIRST_ROW, plan);
-        match stretch {
+    fn seek(&mut self, block: usize, offset: usize, plan: &mut Plan) {
+        let word = (block % 4 * 16 + offset / 2) as u8;
+        self.use_extended_set(block >= FIRST_ROW, plan);
+        match block {
             0..FIRST_LINE => plan.command(SET_GLYPH_ADDRESS | word),
             FIRST_LINE..FIRST_ROW => plan.command(SET_ADDRESS | word),
             _ => {
-                plan.command(SET_ADDRESS | (stretch - FIRST_ROW) as u8);
+                plan.command(SET_ADDRESS | (block - FIRST_ROW) as u8);
                 plan.command(SET_ADDRESS | word & 0x0f);
             }
         }

@@ -30,20 +30,20 @@ impl Canvas {
         let turn = service.clients.turn(call).await?;
         let owner = self
             .served
-            .peek(|stage| stage.screen(self.screen).map(|screen| screen.owner.clone()))?;
+            .peek(|compositor| compositor.screen(self.screen).map(|screen| screen.owner.clone()))?;
         if owner.is_some_and(|owner| owner.connection != turn.connection) {
             let client = turn.client(&service.bus).await?;
-            self.served.peek(|stage| stage.screen(self.screen)?.check_access(&client))?;
+            self.served.peek(|compositor| compositor.screen(self.screen)?.check_access(&client))?;
         }
         Ok(turn)
     }
 
     fn surface(&self) -> Surface {
-        self.served.peek(|stage| stage.surface.clone())
+        self.served.peek(|compositor| compositor.surface.clone())
     }
 
     fn apply(&self, change: Change) -> Result<()> {
-        self.served.change(|stage, now| stage.draw(self.screen, change, now))?;
+        self.served.change(|compositor, now| compositor.draw(self.screen, change, now))?;
         if self.screen == Screen::BASE {
             self.served.keep();
         }

@@ -9,11 +9,11 @@ use zbus::object_server::SignalEmitter;
 use super::Result;
 use super::canvas::Canvas;
 use super::served::Served;
-use crate::base::{Refusal, limits};
+use crate::base::{RequestError, limits};
 use crate::config::{Node, Value, choose};
-use crate::panel::Errand;
 use crate::scene::Feature;
 use crate::sim::Fault;
+use crate::worker::Request;
 
 fn short(bytes: &[u8]) -> Result<Vec<u8>> {
     limits::LIST_ITEMS.check(bytes.len()).map(|()| bytes.into())
@@ -187,13 +187,13 @@ impl Simulator {
     async fn inject_fault(&self, #[zbus(header)] call: Header<'_>, fault: &str) -> Result<()> {
         let _turn = self.0.service.clients.turn(&call).await?;
         let fault = choose(fault, &Fault::NAMES)
-            .map_err(|problem| Refusal::Invalid(format!("fault {problem}")))?;
-        self.0.link.ask(Errand::Inject(fault));
-        self.0.ask(Errand::Inspect).await.map(drop)
+            .map_err(|problem| RequestError::Invalid(format!("fault {problem}")))?;
+        self.0.mailbox.ask(Request::Inject(fault));
+        self.0.ask(Request::Inspect).await.map(drop)
     }
 
     #[zbus(out_args("findings"))]
     async fn inspect(&self) -> Result<Vec<String>> {
-        Ok(self.0.ask(Errand::Inspect).await?.findings)
+        Ok(self.0.ask(Request::Inspect).await?.findings)
     }
 }

@@ -24,7 +24,7 @@ impl Manager {
         value: &str,
     ) -> Result<()> {
         let _turn = self.0.clients.turn(&call).await?;
-        let changed = self.0.facts.lock().set_value(key, value)?;
+        let changed = self.0.source_values.lock().set_value(key, value)?;
         if changed {
             self.0.redraw_pages(&Source::Value(key.into()));
         }

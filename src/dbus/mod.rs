@@ -18,14 +18,14 @@ pub use service::{Service, Settings};
 use zbus::message::{Header, Message};
 use zbus::names::ErrorName;
 
-use crate::base::Refusal;
+use crate::base::RequestError;
 
 pub const BUS_NAME: &str = "io.lcdbus1";
 pub const ROOT_PATH: &str = "/io/lcdbus1";
 
-type Result<T, E = Refusal> = std::result::Result<T, E>;
+type Result<T, E = RequestError> = std::result::Result<T, E>;
 
-impl zbus::DBusError for Refusal {
+impl zbus::DBusError for RequestError {
     fn create_reply(&self, call: &Header<'_>) -> zbus::Result<Message> {
         // The bus drops a connection that sends a NUL in a string.
         Message::error(call, self.name())?.build(&(self.to_string().replace('\0', ""),))
@@ -35,7 +35,7 @@ impl zbus::DBusError for Refusal {
         ErrorName::from_static_str_unchecked(match self {
             Self::Invalid(_) => "org.freedesktop.DBus.Error.InvalidArgs",
             Self::Unsupported(_) => "org.freedesktop.DBus.Error.NotSupported",
-            Self::TooMuch(_) => "org.freedesktop.DBus.Error.LimitsExceeded",
+            Self::OverLimit(_) => "org.freedesktop.DBus.Error.LimitsExceeded",
             Self::Denied(_) => "org.freedesktop.DBus.Error.AccessDenied",
             Self::Unavailable(_) => "io.lcdbus1.Error.Unavailable",
         })
@@ -44,22 +44,22 @@ impl zbus::DBusError for Refusal {
     fn description(&self) -> Option<&str> {
         let (Self::Invalid(text)
         | Self::Unsupported(text)
-        | Self::TooMuch(text)
+        | Self::OverLimit(text)
         | Self::Denied(text)
         | Self::Unavailable(text)) = self;
         Some(text)
     }
 }
 
-fn bus_failure(error: zbus::Error) -> Refusal {
-    Refusal::Unavailable(format!("the bus failed: {error}; try again"))
+fn bus_failure(error: zbus::Error) -> RequestError {
+    RequestError::Unavailable(format!("the bus failed: {error}; try again"))
 }
 
 /// Runs slow work off the thread that serves the bus.
 async fn aside<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
     let outcome = tokio::task::spawn_blocking(work).await;
     outcome.unwrap_or_else(|error| {
-        Err(Refusal::Invalid(format!(
+        Err(RequestError::Invalid(format!(
             "this input could not be handled ({error}); send it in another form"
         )))
     })

@@ -9,7 +9,7 @@ use zbus::zvariant::{self, Signature, Type};
 
 use super::Result;
 use crate::base::limits::{self, Limit};
-use crate::base::{Refusal, quoted};
+use crate::base::{RequestError, quoted};
 use crate::config::{Node, Value};
 
 /// A refusal stops the reading, so each of these must be its method's last argument.
@@ -30,16 +30,16 @@ impl Type for Updates {
 #[derive(Default)]
 struct Budget {
     values: usize,
-    refusal: Option<Refusal>,
+    error: Option<RequestError>,
 }
 
 impl Budget {
-    fn refuse<E: Error>(&mut self, refusal: Refusal) -> E {
-        E::custom(self.refusal.insert(refusal))
+    fn refuse<E: Error>(&mut self, error: RequestError) -> E {
+        E::custom(self.error.insert(error))
     }
 
     fn check<E: Error>(&mut self, limit: &Limit, amount: usize) -> Result<(), E> {
-        limit.check(amount).map_err(|refusal| self.refuse(refusal))
+        limit.check(amount).map_err(|error| self.refuse(error))
     }
 
     fn read<'de, D: Deserializer<'de>>(
@@ -47,9 +47,8 @@ impl Budget {
         input: D,
     ) -> Result<Result<Node>, D::Error> {
         let mut budget = Self::default();
-        match (Seed { signature, depth: 0, budget: &mut budget }.deserialize(input), budget.refusal)
-        {
-            (_, Some(refusal)) => Ok(Err(refusal)),
+        match (Seed { signature, depth: 0, budget: &mut budget }.deserialize(input), budget.error) {
+            (_, Some(error)) => Ok(Err(error)),
             (value, None) => Ok(Ok(value?.into())),
         }
     }
@@ -78,7 +77,7 @@ impl<'de> DeserializeSeed<'de> for Seed<'_> {
         self.budget.values += 1;
         self.budget.check(&limits::OPTION_VALUES, self.budget.values)?;
         let unusable = |signature: &Signature| {
-            Refusal::Invalid(format!(
+            RequestError::Invalid(format!(
                 "no option takes a value of type {}; use a string, number, boolean or list",
                 quoted(&signature.to_string())
             ))
@@ -162,7 +161,7 @@ impl<'de> Visitor<'de> for Seed<'_> {
             self.budget.check(&limits::NAME_BYTES, key.len())?;
             entries.push((key, input.next_value_seed(self.inner(signature))?));
             if entries.len() > Self::MOST_OPTIONS {
-                return Err(self.budget.refuse(Refusal::Invalid(
+                return Err(self.budget.refuse(RequestError::Invalid(
                     "there are more options than any call takes; send only the documented ones"
                         .into(),
                 )));

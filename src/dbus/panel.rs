@@ -13,13 +13,13 @@ use super::presenter::Readings;
 use super::served::Served;
 use super::typed::Typed;
 use super::{Result, aside, chips, screen};
-use crate::base::Refusal;
+use crate::base::RequestError;
 use crate::config::{Backlight, Controller, read_options};
 use crate::frame::Glass;
-use crate::panel::{Errand, preview};
 use crate::render::Kind;
-use crate::render::portrait::{self, Format, Tint};
+use crate::render::snapshot::{self, Format, Tint};
 use crate::scene::{Feature, Screen, ScreenOptions};
+use crate::worker::{Request, preview};
 
 pub const INTERFACE: &str = "io.lcdbus1.Panel";
 
@@ -55,7 +55,8 @@ pub async fn withdraw(served: &Served) {
 }
 
 fn capabilities(served: &Served) -> Vec<String> {
-    let (module, kind) = (served.module(), served.peek(|stage| stage.surface.kind.clone()));
+    let (module, kind) =
+        (served.module(), served.peek(|compositor| compositor.surface.kind.clone()));
     let all = [
         ("text", true),
         ("widgets", true),
@@ -72,13 +73,14 @@ fn capabilities(served: &Served) -> Vec<String> {
 }
 
 pub fn readings(served: &Served) -> Readings {
-    let (status, modes) = (served.link.status(), served.peek(|stage| stage.modes.clone()));
+    let (status, modes) =
+        (served.mailbox.status(), served.peek(|compositor| compositor.modes.clone()));
     vec![
         ("Capabilities", capabilities(served).into()),
         ("State", status.state.name().into()),
         ("Reason", status.reason.into()),
         ("Backlight", modes.backlight.into()),
-        ("EffectiveBacklight", served.link.newest().0.modes.backlight.into()),
+        ("EffectiveBacklight", served.mailbox.newest().0.modes.backlight.into()),
         ("Contrast", modes.contrast.into()),
         ("Power", modes.power.into()),
         ("Repairs", status.repairs.into()),
@@ -110,18 +112,18 @@ impl Panel {
         let format = Format::named(format)?;
         self.0.sync(&call).await?;
         let simulated = match self.0.service.settings.setup.simulate {
-            Some(_) => Some(self.0.ask(Errand::Inspect).await?.glass),
+            Some(_) => Some(self.0.ask(Request::Inspect).await?.glass),
             None => None,
         };
-        let (module, target) = (self.0.module(), self.0.link.newest().0);
+        let (module, target) = (self.0.module(), self.0.mailbox.newest().0);
         aside(move || {
             let glass = match simulated.or_else(|| preview(&module, &target)) {
                 Some(Glass::Dots(dots)) => Glass::Dots(dots.as_mounted(module.orientation)),
                 other => other.ok_or_else(|| {
-                    Refusal::Unavailable("the glass could not be worked out; try again".into())
+                    RequestError::Unavailable("the glass could not be worked out; try again".into())
                 })?,
             };
-            portrait::encode(&glass, format, Tint::of(module.part, target.modes.backlight))
+            snapshot::encode(&glass, format, Tint::of(module.part, target.modes.backlight))
         })
         .await
     }
@@ -133,7 +135,7 @@ impl Panel {
         milliseconds: u32,
     ) -> Result<()> {
         let _turn = self.0.service.clients.turn(&call).await?;
-        self.0.change(|stage, now| stage.notify(text, milliseconds, now))
+        self.0.change(|compositor, now| compositor.notify(text, milliseconds, now))
     }
 
     #[zbus(out_args("screen"))]
@@ -155,10 +157,13 @@ impl Panel {
         let held = service
             .panels()
             .iter()
-            .map(|served| served.look(|stage| stage.client_screens().filter(counts).count()))
+            .map(|served| {
+                served.look(|compositor| compositor.client_screens().filter(counts).count())
+            })
             .sum();
-        let id =
-            self.0.change(|stage, now| stage.create_screen(name, options, &client, held, now))?;
+        let id = self.0.change(|compositor, now| {
+            compositor.create_screen(name, options, &client, held, now)
+        })?;
         screen::export(&self.0, id, name).await
     }
 
@@ -166,17 +171,17 @@ impl Panel {
     async fn check_lines(&self, #[zbus(header)] call: Header<'_>) -> Result<String> {
         let _turn = self.0.service.clients.turn(&call).await?;
         if !self.0.module().readback {
-            return Err(Refusal::Unsupported(
+            return Err(RequestError::Unsupported(
                 "the data lines can be checked only by reading them; that needs readback = true"
                     .into(),
             ));
         }
-        Ok(self.0.ask(Errand::CheckLines).await?.unwrap_or_default())
+        Ok(self.0.ask(Request::CheckLines).await?.unwrap_or_default())
     }
 
     #[zbus(out_args("counts"))]
     fn get_statistics(&self) -> BTreeMap<&'static str, u64> {
-        let counts = self.0.link.statistics();
+        let counts = self.0.mailbox.statistics();
         let simulated =
             self.0.service.settings.setup.simulate.map(|_| ("broken_rules", counts.broken_rules));
         let always = [
@@ -200,27 +205,27 @@ impl Panel {
 
     #[zbus(property(emits_changed_signal = "const"))]
     fn kind(&self) -> &str {
-        self.0.peek(|stage| stage.surface.kind_name())
+        self.0.peek(|compositor| compositor.surface.kind_name())
     }
 
     #[zbus(property(emits_changed_signal = "const"))]
     fn width(&self) -> u32 {
-        self.0.peek(|stage| stage.surface.dots().0)
+        self.0.peek(|compositor| compositor.surface.dots().0)
     }
 
     #[zbus(property(emits_changed_signal = "const"))]
     fn height(&self) -> u32 {
-        self.0.peek(|stage| stage.surface.dots().1)
+        self.0.peek(|compositor| compositor.surface.dots().1)
     }
 
     #[zbus(property(emits_changed_signal = "const"))]
     fn columns(&self) -> u32 {
-        self.0.peek(|stage| stage.surface.text_grid().0)
+        self.0.peek(|compositor| compositor.surface.text_grid().0)
     }
 
     #[zbus(property(emits_changed_signal = "const"))]
     fn rows(&self) -> u32 {
-        self.0.peek(|stage| stage.surface.text_grid().1)
+        self.0.peek(|compositor| compositor.surface.text_grid().1)
     }
 
     #[zbus(property)]
@@ -230,47 +235,47 @@ impl Panel {
 
     #[zbus(property)]
     fn state(&self) -> &str {
-        self.0.link.status().state.name()
+        self.0.mailbox.status().state.name()
     }
 
     #[zbus(property)]
     fn reason(&self) -> String {
-        self.0.link.status().reason
+        self.0.mailbox.status().reason
     }
 
     #[zbus(property)]
     fn backlight(&self) -> u32 {
-        self.0.peek(|stage| stage.modes.backlight)
+        self.0.peek(|compositor| compositor.modes.backlight)
     }
 
     #[zbus(property)]
     fn effective_backlight(&self) -> u32 {
         self.0.present();
-        self.0.link.newest().0.modes.backlight
+        self.0.mailbox.newest().0.modes.backlight
     }
 
     #[zbus(property)]
     fn contrast(&self) -> u32 {
-        self.0.peek(|stage| stage.modes.contrast)
+        self.0.peek(|compositor| compositor.modes.contrast)
     }
 
     #[zbus(property)]
     fn power(&self) -> bool {
-        self.0.peek(|stage| stage.modes.power)
+        self.0.peek(|compositor| compositor.modes.power)
     }
 
     #[zbus(property)]
     fn repairs(&self) -> u64 {
-        self.0.link.status().repairs
+        self.0.mailbox.status().repairs
     }
 
     #[zbus(property)]
     fn timeouts(&self) -> u64 {
-        self.0.link.status().timeouts
+        self.0.mailbox.status().timeouts
     }
 
     #[zbus(property)]
     fn errors(&self) -> u64 {
-        self.0.link.status().errors
+        self.0.mailbox.status().errors
     }
 }

@@ -22,13 +22,13 @@ type Announced = HashMap<(OwnedObjectPath, &'static str), Readings>;
 
 fn readings(served: &Served) -> Announced {
     let now = served.service.now();
-    let mut all: Announced = served.peek(|stage| {
-        stage
+    let mut all: Announced = served.peek(|compositor| {
+        compositor
             .client_screens()
             .map(|each| {
                 (
                     (served.screen_path(each.id), screen::INTERFACE),
-                    screen::readings(each, stage, now),
+                    screen::readings(each, compositor, now),
                 )
             })
             .collect()
@@ -66,8 +66,8 @@ async fn announce(served: &Served, before: &Announced, now: &Announced) -> zbus:
 }
 
 pub async fn run(served: Arc<Served>) {
-    let mut status = served.link.watch();
-    let (mut announced, mut interrupts) = (readings(&served), served.link.status().interrupts);
+    let mut status = served.mailbox.watch();
+    let (mut announced, mut interrupts) = (readings(&served), served.mailbox.status().interrupts);
     loop {
         let next_frame = served.present().1;
         let next_save = served.save_by(served.service.now());

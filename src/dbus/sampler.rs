@@ -76,7 +76,7 @@ async fn follow(
         {
             complain(&source, cause);
         }
-        let changed = service.facts.lock().record(&source, reading.ok());
+        let changed = service.source_values.lock().record(&source, reading.ok());
         if changed {
             service.redraw_pages(&source);
         }
@@ -104,7 +104,7 @@ pub struct Sampler(HashMap<Source, Option<AbortHandle>>);
 impl Sampler {
     /// Follows exactly these sources. Returns after each has been read, so that no page starts with a false alarm.
     pub async fn follow(&mut self, service: &Arc<Service>, sources: &[Source]) {
-        service.facts.lock().follow(sources);
+        service.source_values.lock().follow(sources);
         self.0
             .extract_if(|source, _| !sources.contains(source))
             .filter_map(|(_, task)| task)
@@ -113,7 +113,7 @@ impl Sampler {
         for source in sources {
             self.0.entry(source.clone()).or_insert_with(|| {
                 let Some(period) = system::period(source) else {
-                    if service.facts.lock().get(source).is_none() {
+                    if service.source_values.lock().get(source).is_none() {
                         complain(source, "nothing has set it yet; use lcdbus set");
                     }
                     return None;

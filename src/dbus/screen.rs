@@ -11,9 +11,9 @@ use super::presenter::Readings;
 use super::served::Served;
 use super::typed::Typed;
 use super::{Result, bus_failure};
-use crate::base::{Nanos, Refusal, printable};
+use crate::base::{Nanos, RequestError, printable};
 use crate::config::{Priority, choose, name_of};
-use crate::scene::{self, ScreenId, Stage};
+use crate::scene::{self, Compositor, ScreenId};
 
 pub const INTERFACE: &str = "io.lcdbus1.Screen";
 
@@ -42,7 +42,7 @@ pub async fn withdraw_closed(served: &Served) {
         .lock()
         .iter()
         .copied()
-        .filter(|id| served.peek(|stage| stage.screen(*id).is_err()))
+        .filter(|id| served.peek(|compositor| compositor.screen(*id).is_err()))
         .collect();
     for id in closed {
         let (server, path) = (served.service.bus.object_server(), served.screen_path(id));
@@ -52,10 +52,10 @@ pub async fn withdraw_closed(served: &Served) {
     }
 }
 
-pub fn readings(screen: &scene::Screen, stage: &Stage, now: Nanos) -> Readings {
+pub fn readings(screen: &scene::Screen, compositor: &Compositor, now: Nanos) -> Readings {
     vec![
         ("Priority", name_of(&Priority::NAMES, &screen.options.priority).into()),
-        ("Visible", (stage.visible() == Some(screen.id)).into()),
+        ("Visible", (compositor.visible() == Some(screen.id)).into()),
         ("Stale", screen.is_stale(now).into()),
     ]
 }
@@ -64,7 +64,7 @@ impl Screen {
     fn read<T: Default>(&self, read: impl FnOnce(&scene::Screen) -> T) -> T {
         self.canvas
             .served
-            .peek(|stage| stage.screen(self.canvas.screen).map(read).unwrap_or_default())
+            .peek(|compositor| compositor.screen(self.canvas.screen).map(read).unwrap_or_default())
     }
 }
 
@@ -73,17 +73,19 @@ impl Screen {
     async fn set_priority(&self, #[zbus(header)] call: Header<'_>, priority: &str) -> Result<()> {
         let _turn = self.canvas.admit(&call).await?;
         let priority = choose(priority, &Priority::NAMES)
-            .map_err(|problem| Refusal::Invalid(format!("priority {problem}")))?;
-        self.canvas.served.change(|stage, _| {
-            stage.screen_mut(self.canvas.screen).map(|screen| screen.options.priority = priority)
+            .map_err(|problem| RequestError::Invalid(format!("priority {problem}")))?;
+        self.canvas.served.change(|compositor, _| {
+            compositor
+                .screen_mut(self.canvas.screen)
+                .map(|screen| screen.options.priority = priority)
         })
     }
 
     async fn close(&self, #[zbus(header)] call: Header<'_>) -> Result<()> {
         let _turn = self.canvas.admit(&call).await?;
-        self.canvas
-            .served
-            .change(|stage, _| stage.close_screens(|screen| screen.id == self.canvas.screen));
+        self.canvas.served.change(|compositor, _| {
+            compositor.close_screens(|screen| screen.id == self.canvas.screen)
+        });
         withdraw_closed(&self.canvas.served).await;
         Ok(())
     }
@@ -100,7 +102,7 @@ impl Screen {
 
     #[zbus(property)]
     fn visible(&self) -> bool {
-        self.canvas.served.look(Stage::visible) == Some(self.canvas.screen)
+        self.canvas.served.look(Compositor::visible) == Some(self.canvas.screen)
     }
 
     #[zbus(property)]

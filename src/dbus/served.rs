@@ -9,17 +9,17 @@ use zbus::message::Header;
 use zbus::zvariant::{ObjectPath, OwnedObjectPath};
 
 use super::{ROOT_PATH, Result, Service};
-use crate::base::{MILLISECOND, Nanos, Refusal};
+use crate::base::{MILLISECOND, Nanos, RequestError};
 use crate::config::Module;
-use crate::panel::{Errand, Link, State};
 use crate::scene::store::{File, SavedScreen};
-use crate::scene::{Feature, ScreenId, Stage, system};
+use crate::scene::{Compositor, Feature, ScreenId, system};
+use crate::worker::{Mailbox, Request, State};
 
 /// A base screen that nobody syncs is saved this soon after it changes.
 const SAVE_DELAY: Nanos = 200 * MILLISECOND;
 
 struct Inner {
-    stage: Stage,
+    compositor: Compositor,
     /// When the target must be composed again.
     outdated_at: Option<Nanos>,
     serial: u64,
@@ -32,7 +32,7 @@ struct Inner {
 pub struct Served {
     pub service: Arc<Service>,
     pub path: OwnedObjectPath,
-    pub link: Arc<Link>,
+    pub mailbox: Arc<Mailbox>,
     /// Tells the presenter that something has changed.
     pub changed: Notify,
     /// The screens that have an object on the bus.
@@ -41,22 +41,26 @@ pub struct Served {
 }
 
 impl Served {
-    /// `link` is that of an unchanged module which is already running.
+    /// `mailbox` is that of an unchanged module which is already running.
     pub fn new(
         service: &Arc<Service>,
-        mut stage: Stage,
-        link: Option<Arc<Link>>,
+        mut compositor: Compositor,
+        mailbox: Option<Arc<Mailbox>>,
         file: Option<File>,
     ) -> Arc<Self> {
         let path = ObjectPath::from_string_unchecked(format!(
             "{ROOT_PATH}/panels/{}",
-            stage.panel.module.name.replace('-', "_")
+            compositor.panel.module.name.replace('-', "_")
         ));
-        let link = link.unwrap_or_else(|| {
-            Link::new(stage.compose(&service.facts.lock(), service.now(), &system::second_of_day).0)
+        let mailbox = mailbox.unwrap_or_else(|| {
+            Mailbox::new(
+                compositor
+                    .compose(&service.source_values.lock(), service.now(), &system::second_of_day)
+                    .0,
+            )
         });
         let inner = Mutex::new(Inner {
-            stage,
+            compositor,
             outdated_at: Some(0),
             serial: 0,
             file,
@@ -66,7 +70,7 @@ impl Served {
         Arc::new(Self {
             service: service.clone(),
             path: path.into(),
-            link,
+            mailbox,
             changed: Notify::new(),
             exported: Mutex::default(),
             inner,
@@ -78,25 +82,25 @@ impl Served {
     }
 
     pub fn module(&self) -> Arc<Module> {
-        self.peek(|stage| stage.panel.module.clone())
+        self.peek(|compositor| compositor.panel.module.clone())
     }
 
     /// Reads what does not depend on the time.
-    pub fn peek<T>(&self, read: impl FnOnce(&Stage) -> T) -> T {
-        read(&self.inner.lock().stage)
+    pub fn peek<T>(&self, read: impl FnOnce(&Compositor) -> T) -> T {
+        read(&self.inner.lock().compositor)
     }
 
     /// Reads the stage as it is at this moment.
-    pub fn look<T>(&self, read: impl FnOnce(&Stage) -> T) -> T {
+    pub fn look<T>(&self, read: impl FnOnce(&Compositor) -> T) -> T {
         self.present();
         self.peek(read)
     }
 
-    pub fn change<T>(&self, edit: impl FnOnce(&mut Stage, Nanos) -> T) -> T {
+    pub fn change<T>(&self, edit: impl FnOnce(&mut Compositor, Nanos) -> T) -> T {
         let mut inner = self.inner.lock();
         inner.outdated_at = Some(0);
         self.changed.notify_one();
-        edit(&mut inner.stage, self.service.now())
+        edit(&mut inner.compositor, self.service.now())
     }
 
     /// Notes a change that should survive a restart.
@@ -110,7 +114,7 @@ impl Served {
     pub async fn set(&self, call: &Header<'_>, feature: Feature) -> Result<()> {
         let _turn = self.service.clients.turn(call).await?;
         let is_level = matches!(feature, Feature::Backlight(_) | Feature::Contrast(_));
-        self.change(|stage, now| stage.set(feature, now))?;
+        self.change(|compositor, now| compositor.set(feature, now))?;
         self.keep();
         if is_level {
             self.service.levels_changed.notify_one();
@@ -122,18 +126,21 @@ impl Served {
     pub fn present(&self) -> (u64, Option<Nanos>) {
         let (mut inner, now) = (self.inner.lock(), self.service.now());
         if !inner.withdrawn && inner.outdated_at.is_some_and(|time| time <= now) {
-            let (target, next_change) =
-                inner.stage.compose(&self.service.facts.lock(), now, &system::second_of_day);
-            (inner.serial, inner.outdated_at) = (self.link.show(target), next_change);
+            let (target, next_change) = inner.compositor.compose(
+                &self.service.source_values.lock(),
+                now,
+                &system::second_of_day,
+            );
+            (inner.serial, inner.outdated_at) = (self.mailbox.show(target), next_change);
         }
         (inner.serial, inner.outdated_at)
     }
 
     /// Saves the base screen if that is due by `time`. Gives when it will be, if later.
     pub fn save_by(&self, time: Nanos) -> Option<Nanos> {
-        let Inner { stage, file, save_at, .. } = &mut *self.inner.lock();
+        let Inner { compositor, file, save_at, .. } = &mut *self.inner.lock();
         if let (Some(file), Some(_)) = (file, save_at.take_if(|due| *due <= time)) {
-            file.save(&SavedScreen::of(stage), false);
+            file.save(&SavedScreen::of(compositor), false);
         }
         *save_at
     }
@@ -142,7 +149,7 @@ impl Served {
     pub fn withdraw(&self) {
         let mut inner = self.inner.lock();
         inner.withdrawn = true;
-        inner.stage.close_screens(|_| true);
+        inner.compositor.close_screens(|_| true);
     }
 
     pub fn take_file(&self) -> Option<File> {
@@ -151,17 +158,17 @@ impl Served {
 
     /// Waits until the target with this serial number, or a newer one, is on the glass.
     pub async fn shown(&self, serial: u64) -> Result<()> {
-        let mut status = self.link.watch();
+        let mut status = self.mailbox.watch();
         let settled = status
             .wait_for(|status| status.state == State::Offline || status.shown >= serial)
             .await
             .map(|status| status.clone());
         match settled {
             Ok(status) if status.state != State::Offline => Ok(()),
-            _ => Err(Refusal::Unavailable(format!(
+            _ => Err(RequestError::Unavailable(format!(
                 "panel {} is offline: {}",
                 self.module().name,
-                self.link.status().reason
+                self.mailbox.status().reason
             ))),
         }
     }
@@ -175,11 +182,11 @@ impl Served {
         self.shown(serial).await
     }
 
-    pub async fn ask<T>(&self, errand: impl FnOnce(oneshot::Sender<T>) -> Errand) -> Result<T> {
+    pub async fn ask<T>(&self, request: impl FnOnce(oneshot::Sender<T>) -> Request) -> Result<T> {
         let (asker, answer) = oneshot::channel();
-        self.link.ask(errand(asker));
-        answer
-            .await
-            .map_err(|_| Refusal::Unavailable("the panel was stopped meanwhile; try again".into()))
+        self.mailbox.ask(request(asker));
+        answer.await.map_err(|_| {
+            RequestError::Unavailable("the panel was stopped meanwhile; try again".into())
+        })
     }
 }

@@ -17,12 +17,12 @@ use super::sampler::Sampler;
 use super::served::Served;
 use super::typed::Typed;
 use super::{ROOT_PATH, Result, aside, bus_failure, panel, presenter};
-use crate::base::{Nanos, Refusal};
-use crate::config::{Mistakes, Panel, Source};
-use crate::panel::{Pool, Setup, State};
+use crate::base::{Nanos, RequestError};
+use crate::config::{ConfigErrors, Panel, Source};
 use crate::render::Surface;
 use crate::scene::store::{File, Levels, SavedScreen};
-use crate::scene::{Description, Facts, Stage};
+use crate::scene::{Compositor, Description, SourceValues};
+use crate::worker::{Pool, Setup, State};
 
 /// No panel takes this long to start or to show its goodbye, short of a very slow bus.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -32,7 +32,7 @@ const LEVELS_REST: Duration = Duration::from_secs(300);
 
 pub struct Settings {
     pub setup: Setup,
-    pub load: Box<dyn Fn() -> Result<Description, Mistakes> + Send + Sync>,
+    pub load: Box<dyn Fn() -> Result<Description, ConfigErrors> + Send + Sync>,
     /// For what survives a reboot.
     pub state_folder: Option<PathBuf>,
     /// For what survives a restart. It should be in RAM.
@@ -51,7 +51,7 @@ pub struct Service {
     pub(super) bus: Connection,
     pub(super) settings: Settings,
     pub(super) clients: Clients,
-    pub(super) facts: Mutex<Facts>,
+    pub(super) source_values: Mutex<SourceValues>,
     pub(super) large_image: Semaphore,
     pub(super) levels_changed: Notify,
     pub states_changed: Notify,
@@ -79,7 +79,7 @@ impl Service {
             pool: Arc::new(Pool::new(settings.setup.clone()).into()),
             settings,
             clients: Clients::default(),
-            facts: Mutex::default(),
+            source_values: Mutex::default(),
             large_image: Semaphore::new(1),
             levels_changed: Notify::new(),
             states_changed: Notify::new(),
@@ -113,8 +113,8 @@ impl Service {
 
     pub(super) fn redraw_pages(&self, source: &Source) {
         for served in self.panels() {
-            if served.peek(|stage| {
-                stage.panel.pages.iter().any(|page| page.sources().any(|used| used == source))
+            if served.peek(|compositor| {
+                compositor.panel.pages.iter().any(|page| page.sources().any(|used| used == source))
             }) {
                 served.change(|_, _| ());
             }
@@ -141,12 +141,10 @@ impl Service {
                         !screen.options.persist
                             && screen.owner.iter().any(|owner| owner.connection == turn.connection)
                     };
-                    for served in service
-                        .panels()
-                        .iter()
-                        .filter(|served| served.peek(|stage| stage.client_screens().any(goes)))
-                    {
-                        served.change(|stage, _| stage.close_screens(goes));
+                    for served in service.panels().iter().filter(|served| {
+                        served.peek(|compositor| compositor.client_screens().any(goes))
+                    }) {
+                        served.change(|compositor, _| compositor.close_screens(goes));
                     }
                 });
             }
@@ -157,7 +155,7 @@ impl Service {
     async fn save_levels(&self) {
         let Some(file) = self.levels_file.clone() else { return };
         let mut levels = self.levels.lock().clone();
-        self.panels().iter().for_each(|served| served.peek(|stage| levels.note(stage)));
+        self.panels().iter().for_each(|served| served.peek(|compositor| levels.note(compositor)));
         *self.levels.lock() = levels.clone();
         let _ = tokio::task::spawn_blocking(move || file.lock().save(&levels, true)).await;
     }
@@ -175,11 +173,12 @@ impl Service {
     fn serve(self: &Arc<Self>, mut panel: Panel, old: Option<&Arc<Served>>) -> Arc<Served> {
         let running = old.filter(|old| old.module() == panel.module);
         panel.module = running.map_or(panel.module, |old| old.module());
-        let same_glass = |stage: &Stage| {
-            stage.surface == Surface::of(&panel) && stage.panel.module.part == panel.module.part
+        let same_glass = |compositor: &Compositor| {
+            compositor.surface == Surface::of(&panel)
+                && compositor.panel.module.part == panel.module.part
         };
         if let Some(old) = old.filter(|old| old.peek(same_glass)) {
-            old.change(|stage, now| stage.reconfigure(panel, now));
+            old.change(|compositor, now| compositor.reconfigure(panel, now));
             return old.clone();
         }
         let path = self
@@ -191,16 +190,16 @@ impl Service {
             Some(old) => (old.take_file(), Some(old.peek(SavedScreen::of))),
             None => path.map(File::open).map_or((None, None), |(file, saved)| (Some(file), saved)),
         };
-        let mut stage = Stage::new(panel, self.now());
-        self.levels.lock().restore(&mut stage, self.now());
-        saved.into_iter().for_each(|saved| saved.restore(&mut stage, self.now()));
-        Served::new(self, stage, running.map(|old| old.link.clone()), file)
+        let mut compositor = Compositor::new(panel, self.now());
+        self.levels.lock().restore(&mut compositor, self.now());
+        saved.into_iter().for_each(|saved| saved.restore(&mut compositor, self.now()));
+        Served::new(self, compositor, running.map(|old| old.mailbox.clone()), file)
     }
 
     async fn say_goodbye(panels: &[Arc<Served>]) {
         for served in panels {
             served.save_by(Nanos::MAX);
-            served.change(|stage, _| stage.close());
+            served.change(|compositor, _| compositor.close());
             served.present();
         }
         Self::wait_until_shown(panels).await;
@@ -218,9 +217,9 @@ impl Service {
 
     async fn run_threads(&self, panels: &[Arc<Served>]) -> Result<()> {
         let members: Vec<_> =
-            panels.iter().map(|served| (served.module(), served.link.clone())).collect();
+            panels.iter().map(|served| (served.module(), served.mailbox.clone())).collect();
         let mut pool = self.pool.clone().lock_owned().await;
-        aside(move || pool.run(&members).map_err(Refusal::Unavailable)).await
+        aside(move || pool.run(&members).map_err(RequestError::Unavailable)).await
     }
 
     async fn apply(self: &Arc<Self>, tasks: &mut Tasks, description: Description) -> Result<()> {
@@ -231,7 +230,7 @@ impl Service {
         tasks.sampler.follow(self, &sources.into_iter().cloned().collect::<Vec<_>>()).await;
 
         let old = self.panels();
-        old.iter().for_each(|served| served.peek(|stage| self.levels.lock().note(stage)));
+        old.iter().for_each(|served| served.peek(|compositor| self.levels.lock().note(compositor)));
         let is_listed = |served: &&Arc<Served>| {
             description.panels.iter().any(|panel| panel.module.name == served.module().name)
         };
@@ -255,11 +254,10 @@ impl Service {
             panel::withdraw(served).await;
         }
         self.run_threads(&new).await?;
-        for (served, _) in replaced
-            .iter()
-            .filter(|(gone, _)| !new.iter().any(|served| Arc::ptr_eq(&served.link, &gone.link)))
-        {
-            served.link.retire();
+        for (served, _) in replaced.iter().filter(|(gone, _)| {
+            !new.iter().any(|served| Arc::ptr_eq(&served.mailbox, &gone.mailbox))
+        }) {
+            served.mailbox.retire();
         }
         Self::wait_until_shown(&new).await;
         for served in
@@ -276,14 +274,16 @@ impl Service {
     pub async fn reload(self: &Arc<Self>) -> Result<()> {
         let mut tasks = self.tasks.lock().await;
         if tasks.stopped {
-            return Err(Refusal::Unavailable("the service is stopping; start it again".into()));
+            return Err(RequestError::Unavailable(
+                "the service is stopping; start it again".into(),
+            ));
         }
         let service = self.clone();
         let loaded = aside(move || Ok((service.settings.load)())).await?;
-        let description = loaded.map_err(|mistakes| {
-            mistakes.0.iter().for_each(|mistake| log::error!("{mistake}"));
+        let description = loaded.map_err(|errors| {
+            errors.0.iter().for_each(|error| log::error!("{error}"));
             log::error!("the configuration was not reloaded, and the running one stays");
-            Refusal::Invalid(mistakes.to_string())
+            RequestError::Invalid(errors.to_string())
         })?;
         self.apply(&mut tasks, description)
             .await
@@ -315,7 +315,7 @@ impl Service {
         let states: Vec<(String, State)> = self
             .panels()
             .iter()
-            .map(|served| (served.module().name.clone(), served.link.status().state))
+            .map(|served| (served.module().name.clone(), served.mailbox.status().state))
             .collect();
         let ready = states.iter().filter(|(_, state)| *state == State::Ready).count();
         let others = states

@@ -12,7 +12,7 @@ use zbus::object_server::{DispatchResult2, Interface, SignalEmitter};
 use zbus::zvariant::{OwnedValue, Value};
 use zbus::{Connection, ObjectServer, fdo};
 
-use crate::base::{Refusal, quoted};
+use crate::base::{RequestError, quoted};
 
 struct Method {
     interface: String,
@@ -45,10 +45,10 @@ impl Method {
         })
     }
 
-    fn objection(&self, call: &Message) -> Option<Refusal> {
+    fn objection(&self, call: &Message) -> Option<RequestError> {
         let given = call.body().signature().to_string_no_parens();
         (given != self.signature).then(|| {
-            Refusal::Invalid(format!(
+            RequestError::Invalid(format!(
                 "the arguments have the signature {}, not \"{}\"; call it as {}({})",
                 quoted(&given),
                 self.signature,
@@ -89,7 +89,7 @@ impl<I: Interface> Interface for Typed<I> {
         name: MemberName<'call>,
     ) -> DispatchResult2<'call> {
         match find_method(&I::name(), &name).and_then(|method| method.objection(call)) {
-            Some(refusal) => DispatchResult2::new_async(bus, call, async { Err::<(), _>(refusal) }),
+            Some(error) => DispatchResult2::new_async(bus, call, async { Err::<(), _>(error) }),
             None => self.0.call(server, bus, call, name),
         }
     }

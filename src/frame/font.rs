@@ -107,11 +107,11 @@ pub fn glyph(font: Font, c: char) -> Option<Glyph> {
         }));
     }
     let (set, index) = *POSITIONS.get(&c)?;
-    let sheet = &SETS[usize::from(set)].1[font as usize].image;
-    let across = sheet.size().width as i32 / width;
+    let builder = &SETS[usize::from(set)].1[font as usize].image;
+    let across = builder.size().width as i32 / width;
     let (left, top) = (i32::from(index) % across * width, i32::from(index) / across * height);
     Some(Glyph::from_fn(width, height, |x, y| {
-        sheet.pixel(Point::new(left + x, top + y)) == Some(BinaryColor::On)
+        builder.pixel(Point::new(left + x, top + y)) == Some(BinaryColor::On)
     }))
 }
 

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::config::{Bus, Chip, Controller, Line, Module, Note, Panel, Signal, SpiPort, UsedLine};
+use crate::config::{
+    Bus, Chip, Controller, Diagnostic, Line, Module, Panel, Signal, SpiPort, UsedLine,
+};
 use crate::port::Pinmux;
 use crate::port::sysfs::{entries, file_name};
 
@@ -147,20 +149,22 @@ impl Machine<'_> {
 }
 
 /// `root` is the folder that holds `sys`, `dev` and `proc`.
-pub fn find(panels: &[Panel], root: &Path) -> Vec<Note> {
+pub fn find(panels: &[Panel], root: &Path) -> Vec<Diagnostic> {
     let machine = Machine { root, pinmux: Pinmux::read(&root.join("sys")) };
-    let mut notes = Vec::new();
+    let mut diagnostics = Vec::new();
     for (index, panel) in panels.iter().enumerate() {
-        notes.extend(panel.lines.iter().filter_map(|used| {
+        diagnostics.extend(panel.lines.iter().filter_map(|used| {
             let message = machine.line_warning(&panel.module, used)?;
-            Some(Note { place: used.place.clone(), message })
+            Some(Diagnostic { location: used.location.clone(), message })
         }));
         let aliases =
             panels[..index].iter().filter_map(|other| machine.alias_warning(panel, other));
         let messages = aliases.chain(machine.bus_warning(&panel.module, panels));
-        notes.extend(messages.map(|message| Note { place: panel.place.clone(), message }));
+        diagnostics.extend(
+            messages.map(|message| Diagnostic { location: panel.location.clone(), message }),
+        );
     }
-    notes
+    diagnostics
 }
 
 #[cfg(test)]

@@ -13,7 +13,7 @@ pub trait Clock: Send + Sync {
     /// Returns once `span` has surely passed since the reading `since`.
     fn wait(&self, since: Nanos, span: Nanos);
     /// Readies the calling thread for precise waits.
-    fn adopt_thread(&self) {}
+    fn prepare_thread(&self) {}
 }
 
 pub struct RealClock {
@@ -34,7 +34,7 @@ impl RealClock {
     pub fn calibrated() -> Self {
         let mut clock =
             Self { origin: std::time::Instant::now(), tick: 0, overshoot: AtomicU64::new(0) };
-        clock.adopt_thread();
+        clock.prepare_thread();
         clock.tick = clock.measure_tick();
         let mut overshoots: [Nanos; 16] = std::array::from_fn(|_| clock.sleep(50 * MICROSECOND));
         overshoots.sort_unstable();
@@ -84,7 +84,7 @@ impl RealClock {
 
 impl Clock for RealClock {
     /// The default slack lets the kernel end each of a thread's sleeps 50 µs late.
-    fn adopt_thread(&self) {
+    fn prepare_thread(&self) {
         if let Err(error) = nix::sys::prctl::set_timerslack(1) {
             log::debug!("timer slack stays as it is: {error}");
         }

@@ -29,8 +29,8 @@ pub enum Error {
         "this kernel lacks version {0} of the GPIO interface; remove gpio_api from the configuration"
     )]
     NoApi(u8),
-    #[error("{what} was not found; {mend}")]
-    Missing { what: String, mend: &'static str },
+    #[error("{what} was not found; {fix}")]
+    Missing { what: String, fix: &'static str },
     #[error("{0}")]
     Denied(String),
     #[error("PWM is not turned on for line {}; add dtoverlay={} to config.txt and reboot (for two PWM lines, use one dtoverlay=pwm-2chan with pin2 and func2 as well)", .0.line, .0.overlay())]
@@ -39,8 +39,8 @@ pub enum Error {
         "{output} needs channel {channel}, which another backlight or contrast has; before the Pi 5, use one of lines 12 and 18, and one of 13 and 19"
     )]
     PwmInUse { output: PwmOutput, channel: u32 },
-    #[error("{what} failed: {cause}; {mend}")]
-    Failed { what: String, cause: String, mend: &'static str },
+    #[error("{what} failed: {cause}; {fix}")]
+    Failed { what: String, cause: String, fix: &'static str },
 }
 
 fn listed(found: &[String]) -> String {
@@ -56,24 +56,24 @@ fn holder_name(holder: &str) -> String {
 }
 
 impl Error {
-    /// Sorts a failure to open `path` by what will mend it. `mend` is for a path that is absent.
-    pub fn opening(path: impl AsRef<Path>, error: &io::Error, mend: &'static str) -> Self {
+    /// Sorts a failure to open `path` by what will mend it. `fix` is for a path that is absent.
+    pub fn opening(path: impl AsRef<Path>, error: &io::Error, fix: &'static str) -> Self {
         let path = path.as_ref();
         match error.kind() {
-            io::ErrorKind::NotFound => Self::Missing { what: path.display().to_string(), mend },
+            io::ErrorKind::NotFound => Self::Missing { what: path.display().to_string(), fix },
             io::ErrorKind::PermissionDenied => {
                 Self::Denied(Account::current().explain_refusal(path))
             }
-            _ => Self::failed(format!("using {}", path.display()), error, mend),
+            _ => Self::failed(format!("using {}", path.display()), error, fix),
         }
     }
 
     pub fn failed(
         what: impl Into<String>,
         cause: impl std::fmt::Display,
-        mend: &'static str,
+        fix: &'static str,
     ) -> Self {
-        Self::Failed { what: what.into(), cause: cause.to_string(), mend }
+        Self::Failed { what: what.into(), cause: cause.to_string(), fix }
     }
 
     pub fn gpio_call(cause: impl std::fmt::Display) -> Self {

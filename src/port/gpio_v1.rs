@@ -35,7 +35,7 @@ impl Handle {
             handle: None,
             posts_writes,
         };
-        claimed.turn(levels)?;
+        claimed.set_direction(levels)?;
         Ok(claimed)
     }
 
@@ -61,7 +61,7 @@ impl Lines for Handle {
     }
 
     /// This version cannot change a direction in place, so the lines are released first.
-    fn turn(&mut self, levels: Option<u64>) -> Result<()> {
+    fn set_direction(&mut self, levels: Option<u64>) -> Result<()> {
         self.handle = None;
         let direction =
             if levels.is_some() { LineRequestFlags::OUTPUT } else { LineRequestFlags::INPUT };

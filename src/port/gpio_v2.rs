@@ -94,7 +94,7 @@ impl Lines for Handle {
         read.transpose().map(drop).map_err(Error::gpio_call)
     }
 
-    fn turn(&mut self, levels: Option<u64>) -> Result<()> {
+    fn set_direction(&mut self, levels: Option<u64>) -> Result<()> {
         self.levels = levels.unwrap_or(self.levels);
         self.request.reconfigure(&direction(&self.offsets, levels)).map_err(Error::gpio_call)
     }

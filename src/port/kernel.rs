@@ -13,8 +13,8 @@ use super::pwm::PwmChannel;
 use super::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender, sysfs};
 use crate::config::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
 
-pub const SPI_MEND: &str = "turn SPI on (dtparam=spi=on in config.txt) or correct device";
-pub const I2C_MEND: &str =
+pub const SPI_FIX: &str = "turn SPI on (dtparam=spi=on in config.txt) or correct device";
+pub const I2C_FIX: &str =
     "turn I2C on (dtparam=i2c_arm=on in config.txt, and the i2c-dev module) or correct device";
 
 pub struct Kernel(pub Arc<dyn Clock>);
@@ -36,17 +36,17 @@ impl Devices for Kernel {
 
     fn spi(&self, _: &str, port: &SpiPort) -> Result<Box<dyn Sender>> {
         let mut device = Spidev::open(&port.device)
-            .map_err(|error| Error::opening(&port.device, &error, SPI_MEND))?;
+            .map_err(|error| Error::opening(&port.device, &error, SPI_FIX))?;
         let options = SpidevOptions::new().mode(SpiModeFlags::SPI_MODE_0).bits_per_word(8).build();
         device
             .configure(&options)
-            .map_err(|error| Error::opening(&port.device, &error, SPI_MEND))?;
+            .map_err(|error| Error::opening(&port.device, &error, SPI_FIX))?;
         Ok(Box::new(Spi { device, port: port.clone() }))
     }
 
     fn i2c(&self, _: &str, backpack: &Backpack) -> Result<Box<dyn Sender>> {
         let device = I2cdev::new(&backpack.device)
-            .map_err(|error| Error::opening(&backpack.device, &error.into(), I2C_MEND))?;
+            .map_err(|error| Error::opening(&backpack.device, &error.into(), I2C_FIX))?;
         Ok(Box::new(Expander { device, backpack: backpack.clone() }))
     }
 

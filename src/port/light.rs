@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::sysfs::{read, write};
 use super::{Dimmer, Error, Result};
 
-const LIGHT_MEND: &str = "name a device from /sys/class/backlight or /sys/class/leds";
+const FIX: &str = "name a device from /sys/class/backlight or /sys/class/leds";
 
 pub struct Light {
     pub brightness: PathBuf,
@@ -18,12 +18,10 @@ impl Light {
             .iter()
             .map(|class| sysfs.join("class").join(class).join(name))
             .find(|folder| folder.exists());
-        let folder = folder.ok_or_else(|| Error::Missing {
-            what: format!("backlight device {name}"),
-            mend: LIGHT_MEND,
-        })?;
+        let folder = folder
+            .ok_or_else(|| Error::Missing { what: format!("backlight device {name}"), fix: FIX })?;
         Ok(Self {
-            most: read(&folder.join("max_brightness"), LIGHT_MEND)?,
+            most: read(&folder.join("max_brightness"), FIX)?,
             brightness: folder.join("brightness"),
         })
     }
@@ -32,7 +30,7 @@ impl Light {
 impl Dimmer for Light {
     /// Rounds up, so that only 0 is dark on a device with few steps.
     fn set(&mut self, fraction: f64) -> Result<()> {
-        write(&self.brightness, (fraction * self.most as f64).ceil() as u64, LIGHT_MEND)
+        write(&self.brightness, (fraction * self.most as f64).ceil() as u64, FIX)
     }
 }
 

@@ -22,7 +22,7 @@ pub use access::Account;
 pub use clock::{Clock, RealClock, VirtualClock};
 pub use error::{Error, Result};
 pub use gpio::{CONSUMER, OpenChip, chip_path};
-pub use kernel::{I2C_MEND, Kernel, SPI_MEND};
+pub use kernel::{I2C_FIX, Kernel, SPI_FIX};
 pub use light::Light;
 pub use pinmux::Pinmux;
 pub use tap::{DataLines, Pins, Probe, Tapped};
@@ -48,7 +48,7 @@ pub trait Lines: Send {
     fn set(&mut self, levels: u64) -> Result<()>;
     fn get(&mut self) -> Result<u64>;
     /// Makes the lines outputs at these levels, or inputs.
-    fn turn(&mut self, levels: Option<u64>) -> Result<()>;
+    fn set_direction(&mut self, levels: Option<u64>) -> Result<()>;
     /// Whether a call may return before its pins have moved, as on a Pi 5.
     fn posts_writes(&self) -> bool;
     /// Reads as little as it can. That returns only once every earlier write is on the pins.

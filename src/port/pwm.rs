@@ -56,7 +56,7 @@ pub fn locate(sysfs: &Path, output: &PwmOutput) -> Result<(PathBuf, u32)> {
                     .is_none_or(|count| count > (*channel).into())
             });
             Ok((
-                chip.ok_or_else(|| Error::Missing { what: output.to_string(), mend: FIX })?,
+                chip.ok_or_else(|| Error::Missing { what: output.to_string(), fix: FIX })?,
                 *channel,
             ))
         }
@@ -118,7 +118,7 @@ mod tests {
         PwmChannel::open(&pi.sysfs(), &Pwm { output, hertz: 2000, active_low })
     }
 
-    fn refusal(pi: &FakePi, output: PwmOutput) -> String {
+    fn error(pi: &FakePi, output: PwmOutput) -> String {
         open(pi, output, false).err().unwrap().to_string()
     }
 
@@ -134,7 +134,7 @@ mod tests {
             assert_eq!([held("period"), held("duty_cycle"), held("enable")], ["500000", duty, "1"]);
         }
         let absent = PwmOutput::Channel { chip: Some("pwmchip7".into()), channel: 0 };
-        assert!(refusal(&pi, absent).contains("dtoverlay=pwm"));
+        assert!(error(&pi, absent).contains("dtoverlay=pwm"));
     }
 
     #[test]
@@ -153,9 +153,9 @@ mod tests {
     #[test]
     fn a_pin_that_the_overlay_does_not_reach_names_the_right_overlay() {
         let pi = FakePi::pi_4();
-        assert!(refusal(&pi, on_pin(18)).contains("add dtoverlay=pwm,pin=18,func=2 to config.txt"));
+        assert!(error(&pi, on_pin(18)).contains("add dtoverlay=pwm,pin=18,func=2 to config.txt"));
         pi.add_pwm("pwmchip0", "fe20c000.pwm", &[18]);
-        assert!(refusal(&pi, on_pin(12)).contains("add dtoverlay=pwm,pin=12,func=4 to config.txt"));
+        assert!(error(&pi, on_pin(12)).contains("add dtoverlay=pwm,pin=12,func=4 to config.txt"));
     }
 
     #[test]
@@ -163,7 +163,7 @@ mod tests {
         let pi = FakePi::pi_4();
         pi.add_pwm("pwmchip0", "fe20c000.pwm", &[12, 18]);
         let first = open(&pi, on_pin(12), false).unwrap();
-        assert!(refusal(&pi, on_pin(18)).contains("channel 0"));
+        assert!(error(&pi, on_pin(18)).contains("channel 0"));
         drop(first);
         assert!(open(&pi, on_pin(18), false).is_ok());
     }

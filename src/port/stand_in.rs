@@ -125,7 +125,7 @@ impl StandIn {
             // GPIO_V2_LINE_SET_CONFIG_IOCTL
             0x0d => {
                 *levels = configured_levels(bytes).unwrap_or(*levels);
-                lines.turn(configured_levels(bytes)).unwrap();
+                lines.set_direction(configured_levels(bytes)).unwrap();
             }
             // GPIO_V2_LINE_GET_VALUES_IOCTL
             0x0e => {

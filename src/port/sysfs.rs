@@ -20,15 +20,15 @@ pub fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// `mend` is what to do if the file is absent.
-pub fn write(path: &Path, value: u64, mend: &'static str) -> Result<()> {
+/// `fix` is what to do if the file is absent.
+pub fn write(path: &Path, value: u64, fix: &'static str) -> Result<()> {
     let file = fs::OpenOptions::new().write(true).truncate(true).open(path);
     file.and_then(|mut file| file.write_all(value.to_string().as_bytes()))
-        .map_err(|error| Error::opening(path, &error, mend))
+        .map_err(|error| Error::opening(path, &error, fix))
 }
 
-pub fn read(path: &Path, mend: &'static str) -> Result<u64> {
-    let text = fs::read_to_string(path).map_err(|error| Error::opening(path, &error, mend))?;
-    let failed = |error| Error::failed(format!("reading {}", path.display()), error, mend);
+pub fn read(path: &Path, fix: &'static str) -> Result<u64> {
+    let text = fs::read_to_string(path).map_err(|error| Error::opening(path, &error, fix))?;
+    let failed = |error| Error::failed(format!("reading {}", path.display()), error, fix);
     text.trim().parse().map_err(failed)
 }

@@ -223,8 +223,8 @@ impl Lines for TappedLines {
         Ok(levels)
     }
 
-    fn turn(&mut self, levels: Option<u64>) -> Result<()> {
-        self.inner.turn(levels)?;
+    fn set_direction(&mut self, levels: Option<u64>) -> Result<()> {
+        self.inner.set_direction(levels)?;
         self.tell(levels, true);
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! A widget made ready for one glass, so that drawing it can no longer fail.
 
-use super::{Kind, Moment, Sheet, Surface, TextBlock, image, shapes};
-use crate::base::{MILLISECOND, Nanos, Refusal};
+use super::{FrameBuilder, FrameTime, Kind, Surface, TextBlock, image, shapes};
+use crate::base::{MILLISECOND, Nanos, RequestError};
 use crate::config::{Align, MISSING, Overflow, Shape, TextStyle, Widget};
 use crate::frame::{Area, Bitmap, Segments};
 
@@ -27,7 +27,7 @@ pub struct Drawing {
 }
 
 /// A widget reaches the right and bottom edges unless it says otherwise, or is a bar or icon.
-fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, Refusal> {
+fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, RequestError> {
     let (x, y) = (widget.x as i32, widget.y as i32);
     let (room_across, room_down) = (surface.area.width - x, surface.area.height - y);
     let thickness = if matches!(surface.kind, Kind::Dots { .. }) { 8 } else { 1 };
@@ -51,13 +51,13 @@ fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, Refusal> {
         Kind::Cells { .. } => "cells",
         Kind::Segments { .. } => "digits",
     };
-    Err(Refusal::Invalid(format!(
+    Err(RequestError::Invalid(format!(
         "the widget at {x},{y} reaches beyond the panel's {}x{} {unit}; reduce x, y, width or height",
         surface.area.width, surface.area.height
     )))
 }
 
-fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, Refusal> {
+fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, RequestError> {
     let line = |text: &str, align| {
         TextBlock::new(
             text,
@@ -98,7 +98,7 @@ fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, Refusal
                 || ram.len() > 32
                 || ram.iter().any(|nibble| *nibble > 15)
             {
-                return Err(Refusal::Invalid(format!(
+                return Err(RequestError::Invalid(format!(
                     "there is room for {} digits and 32 RAM nibbles of 0 to 15; send no more",
                     area.width
                 )));
@@ -148,7 +148,7 @@ fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, Refusal
 }
 
 impl Drawing {
-    pub fn prepare(widget: &Widget, surface: &Surface) -> Result<Self, Refusal> {
+    pub fn prepare(widget: &Widget, surface: &Surface) -> Result<Self, RequestError> {
         let area = area_of(widget, surface)?;
         Ok(Self {
             corner: (area.x, area.y),
@@ -172,25 +172,25 @@ impl Drawing {
     }
 
     /// Takes over the animation of the drawing that this replaces.
-    pub fn succeed(&mut self, old: Option<&Self>, now: Nanos) {
+    pub fn continue_from(&mut self, old: Option<&Self>, now: Nanos) {
         if let Body::Text(block) = &mut self.body {
-            block.succeed(
+            block.continue_from(
                 old.and_then(|old| if let Body::Text(old) = &old.body { Some(old) } else { None }),
                 now,
             );
         }
     }
 
-    pub fn draw(&self, sheet: &mut Sheet, moment: &mut Moment) {
-        if self.blink && moment.beats(moment.shown_since, BLINK_PHASE) % 2 == 1 {
+    pub fn draw(&self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
+        if self.blink && frame_time.beats(frame_time.shown_since, BLINK_PHASE) % 2 == 1 {
             return;
         }
         match &self.body {
-            Body::Text(block) => block.draw(sheet, moment),
+            Body::Text(block) => block.draw(builder, frame_time),
             Body::Dots { dots, opaque } => {
-                sheet.put_dots(dots, (!opaque).then_some(dots), self.corner)
+                builder.put_dots(dots, (!opaque).then_some(dots), self.corner)
             }
-            Body::Segments(segments) => sheet.put_segments(segments, self.corner.0),
+            Body::Segments(segments) => builder.put_segments(segments, self.corner.0),
         }
     }
 }

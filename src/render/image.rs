@@ -6,7 +6,7 @@ use image::metadata::Orientation;
 use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageReader};
 
 use super::{Kind, Surface, check_glyph_budget, xbm};
-use crate::base::{Refusal, limits};
+use crate::base::{RequestError, limits};
 use crate::config::{Dither, Fit, ImageStyle};
 use crate::frame::{Area, Bitmap};
 
@@ -15,31 +15,31 @@ const WORKING_MEMORY: u64 = 128 << 20;
 /// A PNG's unpacks colour profiles and comments along with the header, and needs only two rows.
 const PNG_WORKING_MEMORY: u64 = 8 << 20;
 
-fn refusal(error: ImageError) -> Refusal {
+fn explain(error: ImageError) -> RequestError {
     match error {
         ImageError::Limits(_) => limits::IMAGE_PIXELS
             .check(usize::MAX)
             .err()
-            .unwrap_or(Refusal::TooMuch(error.to_string())),
-        ImageError::Unsupported(_) => Refusal::Invalid(format!(
+            .unwrap_or(RequestError::OverLimit(error.to_string())),
+        ImageError::Unsupported(_) => RequestError::Invalid(format!(
             "{error}; send a PNG, BMP, PBM, PGM, PPM, XBM, GIF or JPEG file"
         )),
-        _ => Refusal::Invalid(format!(
+        _ => RequestError::Invalid(format!(
             "the image is damaged or cut short ({error}); export it again"
         )),
     }
 }
 
 /// Reads the header only. The content tells the format, whatever the file was called.
-fn open(file: &[u8]) -> Result<impl ImageDecoder, Refusal> {
+fn open(file: &[u8]) -> Result<impl ImageDecoder, RequestError> {
     let mut reader = ImageReader::new(Cursor::new(file))
         .with_guessed_format()
-        .map_err(|error| refusal(error.into()))?;
+        .map_err(|error| explain(error.into()))?;
     let mut bounds = image::Limits::default();
     let is_png = reader.format() == Some(image::ImageFormat::Png);
     bounds.max_alloc = Some(if is_png { PNG_WORKING_MEMORY } else { WORKING_MEMORY });
     reader.limits(bounds);
-    let decoder = reader.into_decoder().map_err(refusal)?;
+    let decoder = reader.into_decoder().map_err(explain)?;
     let (width, height) = decoder.dimensions();
     limits::IMAGE_PIXELS.check((width as usize).saturating_mul(height as usize))?;
     Ok(decoder)
@@ -50,7 +50,7 @@ fn is_xbm(file: &[u8]) -> bool {
 }
 
 /// Whether decoding takes enough memory that it should wait its turn. Refuses what is over a limit.
-pub fn is_large(file: &[u8]) -> Result<bool, Refusal> {
+pub fn is_large(file: &[u8]) -> Result<bool, RequestError> {
     const LARGE_BYTES: u64 = 1 << 20;
     limits::IMAGE_BYTES.check(file.len())?;
     // A GIF's frame may be far larger than its header says.
@@ -68,7 +68,7 @@ struct Picture {
 }
 
 impl Picture {
-    fn read(file: &[u8]) -> Result<Self, Refusal> {
+    fn read(file: &[u8]) -> Result<Self, RequestError> {
         limits::IMAGE_BYTES.check(file.len())?;
         if is_xbm(file) {
             return Ok(Self { pixels: xbm::decode(file)?, turn: (false, false, false) });
@@ -84,9 +84,9 @@ impl Picture {
             Orientation::Rotate90FlipH => (true, false, false),
             Orientation::Rotate270FlipH => (true, true, true),
         };
-        let pixels = DynamicImage::from_decoder(decoder).map_err(refusal)?;
+        let pixels = DynamicImage::from_decoder(decoder).map_err(explain)?;
         if pixels.width() == 0 || pixels.height() == 0 {
-            return Err(Refusal::Invalid("the image has no pixels; export it again".into()));
+            return Err(RequestError::Invalid("the image has no pixels; export it again".into()));
         }
         Ok(Self { pixels, turn })
     }
@@ -163,7 +163,7 @@ pub fn decode(
     style: &ImageStyle,
     area: Area,
     surface: &Surface,
-) -> Result<Bitmap, Refusal> {
+) -> Result<Bitmap, RequestError> {
     let picture = Picture::read(file)?;
     let (source, unit) = (picture.size(), surface.unit_dots());
     let (width, height) = (area.width * unit.0, area.height * unit.1);

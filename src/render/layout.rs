@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::frame_builder::UserGlyphs;
 use super::plain_text::{is_typographic, transliterate};
-use super::sheet::UserGlyphs;
 use super::{Kind, Surface, character_set, segment_text};
 use crate::config::{CharacterRom, Font, Overflow, TextStyle};
 use crate::frame::{Area, font};

@@ -5,7 +5,7 @@ use embedded_graphics::primitives::Line;
 use qrcodegen::{QrCode, QrCodeEcc};
 
 use super::{Kind, Surface, plain_text, segment_text};
-use crate::base::Refusal;
+use crate::base::RequestError;
 use crate::config::{Align, choose};
 use crate::frame::{Area, Bitmap, digit_shapes, font};
 
@@ -157,10 +157,10 @@ pub fn big_digits(text: &str, align: Align, area: Area, surface: &Surface) -> Op
     Some(dots)
 }
 
-pub fn icon(name: &str, size: Size, surface: &Surface) -> Result<Bitmap, Refusal> {
+pub fn icon(name: &str, size: Size, surface: &Surface) -> Result<Bitmap, RequestError> {
     let icons = font::SYMBOLS.map(|(_, name, rows)| (name, rows));
     let rows =
-        choose(name, &icons).map_err(|problem| Refusal::Invalid(format!("icon {problem}")))?;
+        choose(name, &icons).map_err(|problem| RequestError::Invalid(format!("icon {problem}")))?;
     let scale = if matches!(surface.kind, Kind::Dots { .. }) {
         (size.0 / 5).min(size.1 / 7).max(1)
     } else {
@@ -173,7 +173,7 @@ pub fn icon(name: &str, size: Size, surface: &Surface) -> Result<Bitmap, Refusal
     Ok(Bitmap::from_fn(size.0 as u32, size.1 as u32, is_on))
 }
 
-pub fn line(rising: bool, area: Area, surface: &Surface) -> Result<Bitmap, Refusal> {
+pub fn line(rising: bool, area: Area, surface: &Surface) -> Result<Bitmap, RequestError> {
     let (across, down) = surface.unit_dots();
     let mut dots = blank((area.width * across, area.height * down));
     let (right, bottom) = (dots.width() as i32 - 1, dots.height() as i32 - 1);
@@ -201,12 +201,12 @@ pub fn character_box(area: Area) -> String {
 }
 
 /// Whole dots a module, centred, with a clear margin round it.
-pub fn qr_code(text: &str, invert: bool, (width, height): Size) -> Result<Bitmap, Refusal> {
+pub fn qr_code(text: &str, invert: bool, (width, height): Size) -> Result<Bitmap, RequestError> {
     // The standard asks for four modules. The glass beyond the dots supplies the rest.
     const MARGIN: i32 = 1;
     let side = width.min(height);
     let too_long = |needs: &str| {
-        Refusal::Invalid(format!(
+        RequestError::Invalid(format!(
             "the QR code needs {needs} dots a side, and its area has {side}; shorten the text or enlarge the widget"
         ))
     };

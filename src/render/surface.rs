@@ -1,6 +1,6 @@
 //! A glass as those who draw on it see it.
 
-use crate::base::Refusal;
+use crate::base::RequestError;
 use crate::config::{CharacterRom, ChineseRom, Controller, Font, Orientation, Panel, SegmentMap};
 use crate::frame::{Area, CELL_WIDTH, font};
 
@@ -101,16 +101,16 @@ impl Surface {
         if self.unit_dots().1 > 8 { 4 } else { 8 }
     }
 
-    pub fn check_font(&self, font: Font) -> Result<(), Refusal> {
+    pub fn check_font(&self, font: Font) -> Result<(), RequestError> {
         match self.kind {
-            Kind::Dots { rom: None } if font == Font::Rom => Err(Refusal::Unsupported(
+            Kind::Dots { rom: None } if font == Font::Rom => Err(RequestError::Unsupported(
                 "the font \"rom\" needs an ST7920 that is neither rotated nor mirrored; use \"8x16\"".into(),
             )),
             _ => Ok(()),
         }
     }
 
-    pub fn check_has_dots(&self) -> Result<(), Refusal> {
+    pub fn check_has_dots(&self) -> Result<(), RequestError> {
         match self.kind {
             Kind::Segments { .. } => {
                 Err(self.cannot_show("images or dots", "use text, or raw segments"))
@@ -119,7 +119,10 @@ impl Surface {
         }
     }
 
-    pub fn cannot_show(&self, what: &str, instead: &str) -> Refusal {
-        Refusal::Unsupported(format!("a {} panel cannot show {what}; {instead}", self.kind_name()))
+    pub fn cannot_show(&self, what: &str, instead: &str) -> RequestError {
+        RequestError::Unsupported(format!(
+            "a {} panel cannot show {what}; {instead}",
+            self.kind_name()
+        ))
     }
 }

@@ -1,8 +1,8 @@
 //! A block of text over time: what does not fit slides sideways or turns pages.
 
 use super::layout::{Face, Row, lay_out};
-use super::{Kind, Sheet, Surface, plain_text};
-use crate::base::{MILLISECOND, Nanos, Refusal, SECOND, limits};
+use super::{FrameBuilder, Kind, Surface, plain_text};
+use crate::base::{MILLISECOND, Nanos, RequestError, SECOND, limits};
 use crate::config::{Font, Overflow, TextStyle};
 use crate::frame::Area;
 
@@ -13,14 +13,14 @@ const MARQUEE_REST: u64 = 4;
 const PAGE_TIME: Nanos = 3 * SECOND;
 
 /// The time of one drawing, which collects when the next is due.
-pub struct Moment {
+pub struct FrameTime {
     pub now: Nanos,
     /// Animations start when their screen comes into view.
     pub shown_since: Nanos,
     pub next_change: Option<Nanos>,
 }
 
-impl Moment {
+impl FrameTime {
     pub fn wake_at(&mut self, time: Nanos) {
         self.next_change = Some(self.next_change.map_or(time, |known| known.min(time)));
     }
@@ -48,7 +48,7 @@ impl TextBlock {
         style: &TextStyle,
         area: Area,
         surface: &Surface,
-    ) -> Result<Self, Refusal> {
+    ) -> Result<Self, RequestError> {
         limits::TEXT_BYTES.check(text.len())?;
         surface.check_font(style.font.unwrap_or(surface.font))?;
         if style.invert && !matches!(surface.kind, Kind::Dots { .. }) {
@@ -86,7 +86,7 @@ impl TextBlock {
 
     /// Starts the animations now, but lets those of `old` run on where the shape is the same.
     /// A line that is updated every second could otherwise never slide to its end.
-    pub fn succeed(&mut self, old: Option<&Self>, now: Nanos) {
+    pub fn continue_from(&mut self, old: Option<&Self>, now: Nanos) {
         let old = old.filter(|old| old.rows.len() == self.rows.len());
         self.paging_since = old.map_or(now, |old| old.paging_since);
         for (index, (_, since)) in self.rows.iter_mut().enumerate() {
@@ -135,7 +135,7 @@ impl TextBlock {
     }
 
     /// The page to show, and when it came up if there are several.
-    fn page(&self, moment: &mut Moment) -> (&[(Row, Nanos)], Option<Nanos>) {
+    fn page(&self, frame_time: &mut FrameTime) -> (&[(Row, Nanos)], Option<Nanos>) {
         let pages = self.pages();
         let stay = |page: &[(Row, Nanos)]| {
             let longest = page.iter().map(|(row, _)| self.slide_steps(row)).max().unwrap_or(0);
@@ -143,11 +143,12 @@ impl TextBlock {
         };
         if pages.len() > 1 {
             let round: Nanos = pages.iter().map(|page| stay(page)).sum();
-            let mut came_up = moment.now
-                - moment.now.saturating_sub(self.paging_since.max(moment.shown_since)) % round;
+            let mut came_up = frame_time.now
+                - frame_time.now.saturating_sub(self.paging_since.max(frame_time.shown_since))
+                    % round;
             for page in &pages {
-                if moment.now < came_up + stay(page) {
-                    moment.wake_at(came_up + stay(page));
+                if frame_time.now < came_up + stay(page) {
+                    frame_time.wake_at(came_up + stay(page));
                     return (page, Some(came_up));
                 }
                 came_up += stay(page);
@@ -156,11 +157,11 @@ impl TextBlock {
         (pages[0], None)
     }
 
-    pub fn draw(&self, sheet: &mut Sheet, moment: &mut Moment) {
-        let (rows, came_up) = self.page(moment);
+    pub fn draw(&self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
+        let (rows, came_up) = self.page(frame_time);
         let area = self.area;
         if self.style.invert {
-            sheet.fill_dots(area);
+            builder.fill_dots(area);
         }
         let height: i32 = rows.iter().map(|(row, _)| row.face.cell().1).sum();
         let mut y = area.y + self.style.valign.offset((area.height - height).max(0));
@@ -170,8 +171,10 @@ impl TextBlock {
                 + match self.slide_steps(row) {
                     0 => self.style.align.offset(area.width - row.width),
                     steps => {
-                        let beat = moment
-                            .beats(came_up.unwrap_or(moment.shown_since.max(*since)), MARQUEE_STEP);
+                        let beat = frame_time.beats(
+                            came_up.unwrap_or(frame_time.shown_since.max(*since)),
+                            MARQUEE_STEP,
+                        );
                         -((beat % (steps + 2 * MARQUEE_REST))
                             .saturating_sub(MARQUEE_REST - 1)
                             .min(steps) as i32)
@@ -186,7 +189,7 @@ impl TextBlock {
                 if x > area.x + area.width {
                     break;
                 } else if x + advance > area.x {
-                    sheet.put_character(c, (x, y), row.face, area, self.style.invert);
+                    builder.put_character(c, (x, y), row.face, area, self.style.invert);
                 }
                 x += advance;
             }

@@ -2,7 +2,7 @@
 
 use image::{DynamicImage, GrayImage, Luma};
 
-use crate::base::{Refusal, limits};
+use crate::base::{RequestError, limits};
 
 pub fn is_xbm(file: &[u8]) -> bool {
     let start = String::from_utf8_lossy(&file[..file.len().min(4096)]);
@@ -16,9 +16,9 @@ fn number(word: &str) -> Option<u32> {
     }
 }
 
-pub fn decode(file: &[u8]) -> Result<DynamicImage, Refusal> {
+pub fn decode(file: &[u8]) -> Result<DynamicImage, RequestError> {
     let broken = || {
-        Refusal::Invalid(
+        RequestError::Invalid(
             "the XBM file lacks its width, its height or some of its bytes; export it again".into(),
         )
     };

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::{Nanos, Refusal, limits, quoted};
+use crate::base::{Nanos, RequestError, limits, quoted};
 use crate::config::{ImageStyle, Node, Shape, TextStyle, Value, Widget};
 use crate::frame::{Area, Bitmap};
-use crate::render::{Drawing, Moment, Sheet, Surface, TextBlock, check_glyph_budget};
+use crate::render::{Drawing, FrameBuilder, FrameTime, Surface, TextBlock, check_glyph_budget};
 
 /// A widget that is ready to draw, with the options that would make it again.
 #[derive(Clone)]
@@ -25,10 +25,12 @@ impl Item {
         kind: &str,
         mut options: Node,
         surface: &Surface,
-    ) -> Result<Self, Refusal> {
+    ) -> Result<Self, RequestError> {
         limits::NAME_BYTES.check(id.len())?;
         if id.is_empty() {
-            return Err(Refusal::Invalid("a widget needs an id; give it any short name".into()));
+            return Err(RequestError::Invalid(
+                "a widget needs an id; give it any short name".into(),
+            ));
         }
         let widget = Widget::from_options(kind, &options)?;
         let drawing = Drawing::prepare(&widget, surface)?;
@@ -68,7 +70,7 @@ impl Change {
         height: u32,
         bytes: &[u8],
         surface: &Surface,
-    ) -> Result<Self, Refusal> {
+    ) -> Result<Self, RequestError> {
         surface.check_has_dots()?;
         let (across, down) = surface.dots();
         if width == 0
@@ -76,13 +78,13 @@ impl Change {
             || x.saturating_add(width) > across
             || y.saturating_add(height) > down
         {
-            return Err(Refusal::Invalid(format!(
+            return Err(RequestError::Invalid(format!(
                 "a box of {width}x{height} at {x},{y} is empty or leaves the panel; keep it within {across}x{down} dots"
             )));
         }
         let dots = Bitmap::from_bytes(width, height, bytes).ok_or_else(|| {
             let needed = width.div_ceil(8) * height;
-            Refusal::Invalid(format!(
+            RequestError::Invalid(format!(
                 "{width}x{height} dots take {needed} bytes, not {}; pad each row to whole bytes",
                 bytes.len()
             ))
@@ -109,7 +111,11 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    pub fn with_text(text: &str, style: &TextStyle, surface: &Surface) -> Result<Self, Refusal> {
+    pub fn with_text(
+        text: &str,
+        style: &TextStyle,
+        surface: &Surface,
+    ) -> Result<Self, RequestError> {
         let body = Some(TextBlock::new(text, style, surface.area, surface)?);
         Ok(Self { text: text.into(), body, ..Self::default() })
     }
@@ -121,7 +127,12 @@ impl Canvas {
     }
 
     /// A change that is refused leaves everything as it was.
-    pub fn apply(&mut self, change: Change, surface: &Surface, now: Nanos) -> Result<(), Refusal> {
+    pub fn apply(
+        &mut self,
+        change: Change,
+        surface: &Surface,
+        now: Nanos,
+    ) -> Result<(), RequestError> {
         match change {
             // The same text again goes on turning its pages.
             Change::Text(text) if text == self.text && self.lines.is_empty() => {
@@ -129,7 +140,7 @@ impl Canvas {
             }
             Change::Text(text) => {
                 *self = Self::with_text(&text, &TextStyle::default(), surface)?;
-                self.body.iter_mut().for_each(|body| body.succeed(None, now));
+                self.body.iter_mut().for_each(|body| body.continue_from(None, now));
             }
             Change::Line(row, text) => self.set_line(row, text, surface, now)?,
             Change::Picture(dots) => {
@@ -157,11 +168,11 @@ impl Canvas {
         text: String,
         surface: &Surface,
         now: Nanos,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), RequestError> {
         limits::TEXT_BYTES.check(text.len())?;
         let rows = surface.text_grid().1;
         if row >= rows {
-            return Err(Refusal::Invalid(format!(
+            return Err(RequestError::Invalid(format!(
                 "there is no row {row}; rows count from 0, and the last is {}",
                 rows.saturating_sub(1)
             )));
@@ -189,11 +200,11 @@ impl Canvas {
         remove: &[String],
         set: Vec<Item>,
         now: Nanos,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), RequestError> {
         if let Some(unknown) =
             remove.iter().find(|id| self.widgets.iter().all(|item| item.id != **id))
         {
-            return Err(Refusal::Invalid(format!(
+            return Err(RequestError::Invalid(format!(
                 "this screen has no widget {}; use the id that it was set with",
                 quoted(unknown)
             )));
@@ -213,7 +224,7 @@ impl Canvas {
         self.widgets.retain(|item| !remove.contains(&item.id));
         for mut item in set {
             let old = self.widgets.iter_mut().find(|old| old.id == item.id);
-            item.drawing.succeed(old.as_ref().map(|old| &old.drawing), now);
+            item.drawing.continue_from(old.as_ref().map(|old| &old.drawing), now);
             match old {
                 Some(old) => *old = item,
                 None => self.widgets.push(item),
@@ -222,9 +233,11 @@ impl Canvas {
         Ok(())
     }
 
-    pub fn draw(&self, sheet: &mut Sheet, moment: &mut Moment) {
-        self.body.iter().for_each(|body| body.draw(sheet, moment));
-        self.layer.iter().for_each(|layer| sheet.put_dots(&layer.dots, Some(&layer.mask), (0, 0)));
-        self.widgets.iter().for_each(|item| item.drawing.draw(sheet, moment));
+    pub fn draw(&self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
+        self.body.iter().for_each(|body| body.draw(builder, frame_time));
+        self.layer
+            .iter()
+            .for_each(|layer| builder.put_dots(&layer.dots, Some(&layer.mask), (0, 0)));
+        self.widgets.iter().for_each(|item| item.drawing.draw(builder, frame_time));
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::base::{Nanos, SECOND};
 use crate::config::Dimming;
-use crate::render::Moment;
+use crate::render::FrameTime;
 
 /// The wall clock can be set at any time, as it is on a Pi that has just found the network.
 const CLOCK_CHECK: u32 = 60;
@@ -37,18 +37,18 @@ impl Dimmer {
         chosen: u32,
         attention: Attention,
         second_of_day: &dyn Fn() -> u32,
-        moment: &mut Moment,
+        frame_time: &mut FrameTime,
     ) -> u32 {
         let holds = attention != Attention::Usual;
         if std::mem::replace(&mut self.held_awake, holds) || holds {
-            self.wake(moment.now);
+            self.wake(frame_time.now);
         }
         if let Some(timeout) = self.rules.timeout_seconds.filter(|_| !holds) {
             let asleep_at = self.woken + Nanos::from(timeout) * SECOND;
-            if asleep_at <= moment.now {
+            if asleep_at <= frame_time.now {
                 return 0;
             }
-            moment.wake_at(asleep_at);
+            frame_time.wake_at(asleep_at);
         }
         let Some(night) = self.rules.night.filter(|_| attention != Attention::Alert) else {
             return chosen;
@@ -56,7 +56,7 @@ impl Dimmer {
         let second = second_of_day();
         let since = |minute: u32| (second + DAY - minute * 60) % DAY;
         let next_change = DAY - since(night.from).max(since(night.to));
-        moment.wake_at(moment.now + Nanos::from(next_change.min(CLOCK_CHECK)) * SECOND);
+        frame_time.wake_at(frame_time.now + Nanos::from(next_change.min(CLOCK_CHECK)) * SECOND);
         if since(night.from) < since(night.to) { chosen.min(night.level) } else { chosen }
     }
 }

@@ -1,6 +1,6 @@
 //! A panel's settings and its controller's own features, checked against what the module has.
 
-use crate::base::Refusal;
+use crate::base::RequestError;
 use crate::config::{Controller, Module, Signal};
 use crate::frame::{Cursor, Modes, Timer};
 use crate::render::{Surface, UserGlyphs};
@@ -22,15 +22,20 @@ pub enum Feature {
     FeedWatchdog,
 }
 
-fn within(name: &str, value: u32, most: u32) -> Result<u32, Refusal> {
+fn within(name: &str, value: u32, most: u32) -> Result<u32, RequestError> {
     if value <= most {
         Ok(value)
     } else {
-        Err(Refusal::Invalid(format!("{name} {value} is out of range; give 0 to {most}")))
+        Err(RequestError::Invalid(format!("{name} {value} is out of range; give 0 to {most}")))
     }
 }
 
-fn cursor(row: u32, column: u32, style: &str, module: &Module) -> Result<Option<Cursor>, Refusal> {
+fn cursor(
+    row: u32,
+    column: u32,
+    style: &str,
+    module: &Module,
+) -> Result<Option<Cursor>, RequestError> {
     let styles = [
         ("none", None),
         ("underline", Some((true, false))),
@@ -38,14 +43,19 @@ fn cursor(row: u32, column: u32, style: &str, module: &Module) -> Result<Option<
         ("both", Some((true, true))),
     ];
     let style = crate::config::choose(style, &styles)
-        .map_err(|problem| Refusal::Invalid(format!("cursor style {problem}")))?;
+        .map_err(|problem| RequestError::Invalid(format!("cursor style {problem}")))?;
     let (columns, rows) =
         if matches!(module.controller, Controller::St7920(_)) { (16, 4) } else { module.size };
     let (row, column) = (within("row", row, rows - 1)?, within("column", column, columns - 1)?);
     Ok(style.map(|(underline, blink)| Cursor { row, column, underline, blink }))
 }
 
-fn check_glyph(slot: u32, rows: &[u8], module: &Module, surface: &Surface) -> Result<(), Refusal> {
+fn check_glyph(
+    slot: u32,
+    rows: &[u8],
+    module: &Module,
+    surface: &Surface,
+) -> Result<(), RequestError> {
     let (slots, length, widest, shape) = match &module.controller {
         Controller::St7066u(characters) => (
             surface.glyph_slots() as u32,
@@ -57,7 +67,7 @@ fn check_glyph(slot: u32, rows: &[u8], module: &Module, surface: &Surface) -> Re
     };
     within("slot", slot, slots - 1)?;
     if rows.len() != length || rows.iter().any(|row| *row > widest) {
-        return Err(Refusal::Invalid(format!(
+        return Err(RequestError::Invalid(format!(
             "a glyph on this panel takes {length} bytes; send {shape}, top row first"
         )));
     }
@@ -65,15 +75,20 @@ fn check_glyph(slot: u32, rows: &[u8], module: &Module, surface: &Surface) -> Re
 }
 
 /// The HT1621's rate for one of its eight figures.
-fn rate(asked: u32, figures: [u32; 8], unit: &str, module: &Module) -> Result<Option<u8>, Refusal> {
+fn rate(
+    asked: u32,
+    figures: [u32; 8],
+    unit: &str,
+    module: &Module,
+) -> Result<Option<u8>, RequestError> {
     if asked > 0 && !module.has(Signal::Int) {
-        return Err(Refusal::Unsupported(format!(
+        return Err(RequestError::Unsupported(format!(
             "panel {} has no /INT line; add int = LINE to its pins",
             module.name
         )));
     }
     match figures.iter().position(|figure| *figure == asked) {
-        None if asked > 0 => Err(Refusal::Invalid(format!(
+        None if asked > 0 => Err(RequestError::Invalid(format!(
             "the chip cannot do {asked} {unit}; give 0 for off, or one of {figures:?}"
         ))),
         rate => Ok(rate.map(|rate| rate as u8)),
@@ -87,16 +102,16 @@ impl Feature {
         glyphs: &mut UserGlyphs,
         module: &Module,
         surface: &Surface,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), RequestError> {
         let name = &module.name;
         match self {
             Self::Backlight(_) if module.backlight.is_none() => {
-                return Err(Refusal::Unsupported(format!(
+                return Err(RequestError::Unsupported(format!(
                     "panel {name} has no backlight wired; add backlight = {{ pin = LINE }} to its configuration"
                 )));
             }
             Self::Contrast(_) if !module.has_contrast() => {
-                return Err(Refusal::Unsupported(format!(
+                return Err(RequestError::Unsupported(format!(
                     "the {} has no contrast control; turn the module's trimmer, or wire a PWM output to V0 and add contrast = {{ pwm_pin = LINE }} to panel {name}",
                     module.part
                 )));
@@ -141,7 +156,7 @@ impl Feature {
             Self::FeedWatchdog => match &mut modes.timer {
                 Timer::Watchdog { feeds, .. } => *feeds = feeds.wrapping_add(1),
                 _ => {
-                    return Err(Refusal::Invalid(
+                    return Err(RequestError::Invalid(
                         "the watchdog is not running; start it with SetWatchdog".into(),
                     ));
                 }

@@ -1,26 +1,26 @@
 //! Fills in a page's widgets from the facts.
 
-use super::{Canvas, Change, Facts, Item};
+use super::{Canvas, Change, Item, SourceValues};
 use crate::base::Nanos;
-use crate::config::{MISSING, Node, Notes, Page, PageWidget, Value};
+use crate::config::{Diagnostics, MISSING, Node, Page, PageWidget, Value};
 use crate::render::Surface;
 
 /// Reports each widget that this glass cannot show, and swaps image files for their dots.
-pub fn check(page: &mut Page, surface: &Surface, notes: &Notes) {
+pub fn check(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {
     for widget in &mut page.widgets {
         match Item::prepare("check", &widget.kind, widget.options.clone(), surface) {
             Ok(item) => widget.options = item.options,
-            Err(refusal) => {
-                notes.mistake(&widget.options.place, format!("page {}: {refusal}", page.name))
+            Err(error) => {
+                diagnostics.error(&widget.options.location, format!("page {}: {error}", page.name))
             }
         }
     }
 }
 
 /// What a widget's templated option should hold now.
-fn filling(widget: &PageWidget, facts: &Facts) -> Option<Value> {
+fn filling(widget: &PageWidget, source_values: &SourceValues) -> Option<Value> {
     let (key, template) = widget.filled.as_ref()?;
-    let text = template.expand(&|source| facts.get(source));
+    let text = template.expand(&|source| source_values.get(source));
     let number = |word: &str| {
         word.trim()
             .trim_end_matches('%')
@@ -38,7 +38,7 @@ fn filling(widget: &PageWidget, facts: &Facts) -> Option<Value> {
             let history = template
                 .sources()
                 .take(1)
-                .flat_map(|source| facts.history(source))
+                .flat_map(|source| source_values.history(source))
                 .map(|past| Value::Float(past).into());
             Value::List(if listed.len() > 1 {
                 listed.into_iter().rev().collect()
@@ -62,13 +62,22 @@ impl PageView {
         Self { drawn: vec![None; page.widgets.len()], page: page.clone(), complained: false }
     }
 
-    pub fn applies(&self, facts: &Facts) -> bool {
-        self.page.when.as_ref().is_none_or(|condition| condition.holds(&|source| facts.get(source)))
+    pub fn applies(&self, source_values: &SourceValues) -> bool {
+        self.page
+            .when
+            .as_ref()
+            .is_none_or(|condition| condition.holds(&|source| source_values.get(source)))
     }
 
-    pub fn fill(&mut self, canvas: &mut Canvas, facts: &Facts, surface: &Surface, now: Nanos) {
+    pub fn fill(
+        &mut self,
+        canvas: &mut Canvas,
+        source_values: &SourceValues,
+        surface: &Surface,
+        now: Nanos,
+    ) {
         for (index, (widget, drawn)) in self.page.widgets.iter().zip(&mut self.drawn).enumerate() {
-            let filling = filling(widget, facts);
+            let filling = filling(widget, source_values);
             if drawn.as_ref() == Some(&filling) {
                 continue;
             }
@@ -81,13 +90,10 @@ impl PageView {
                 options.set(key, value.clone());
             }
             // A value can be too much for its widget, such as a long text for a small QR code.
-            if let Err(refusal) = put(options) {
+            if let Err(error) = put(options) {
                 let _ = put(widget.options.clone());
                 if !std::mem::replace(&mut self.complained, true) {
-                    log::warn!(
-                        "page {} shows a dash in place of a value: {refusal}",
-                        self.page.name
-                    );
+                    log::warn!("page {} shows a dash in place of a value: {error}", self.page.name);
                 }
             }
             *drawn = Some(filling);

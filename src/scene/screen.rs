@@ -2,7 +2,7 @@
 
 use super::Canvas;
 use super::page::PageView;
-use crate::base::{MILLISECOND, Nanos, Refusal, SECOND};
+use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
 use crate::config::{Fields, Node, Priority};
 
 pub const USUAL_DWELL: Nanos = 5 * SECOND;
@@ -94,11 +94,11 @@ impl Screen {
         })
     }
 
-    pub fn check_access(&self, client: &Client) -> Result<(), Refusal> {
+    pub fn check_access(&self, client: &Client) -> Result<(), RequestError> {
         if client.user == 0 || self.belongs_to(client) {
             return Ok(());
         }
-        Err(Refusal::Denied(
+        Err(RequestError::Denied(
             "this screen belongs to another program; create your own with CreateScreen".into(),
         ))
     }

@@ -1,6 +1,6 @@
 //! The pages that `status_page = true` turns on, written as a user would write them.
 
-use crate::config::{self, Fields, Notes, Page};
+use crate::config::{self, Diagnostics, Fields, Page};
 use crate::render::{Kind, Surface};
 
 fn text(x: i32, y: i32, width: i32, height: i32, text: &str, more: &str) -> String {
@@ -110,7 +110,7 @@ fn for_cells(columns: i32, rows: i32) -> Vec<String> {
     lines.chunks_exact(rows as usize).map(|page| widgets(&page.concat())).collect()
 }
 
-pub fn pages(surface: &Surface, notes: &Notes) -> Vec<Page> {
+pub fn pages(surface: &Surface, diagnostics: &Diagnostics) -> Vec<Page> {
     let (width, height) = (surface.area.width, surface.area.height);
     let tables = match surface.kind {
         Kind::Dots { .. } => for_dots(width, height),
@@ -126,9 +126,11 @@ pub fn pages(surface: &Surface, notes: &Notes) -> Vec<Page> {
             "dwell_seconds = {}\n{table}",
             if table.contains("{ip}") && width < 15 { 7 } else { 5 }
         );
-        Fields::read(&config::parse("status_page", table.as_bytes(), notes), notes, |fields| {
-            Page::read(fields, &name)
-        })
+        Fields::read(
+            &config::parse("status_page", table.as_bytes(), diagnostics),
+            diagnostics,
+            |fields| Page::read(fields, &name),
+        )
     };
     tables.iter().enumerate().map(read).collect()
 }

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
 use super::canvas::Layer;
-use super::{Canvas, Change, Feature, Item, Stage};
-use crate::base::{Nanos, Refusal};
+use super::{Canvas, Change, Compositor, Feature, Item};
+use crate::base::{Nanos, RequestError};
 use crate::config::{Node, Value};
 use crate::frame::Bitmap;
 
@@ -128,20 +128,20 @@ pub struct Levels {
 }
 
 impl Levels {
-    pub fn note(&mut self, stage: &Stage) {
-        self.panels.insert(stage.panel.module.name.clone(), PanelLevels::of(stage));
+    pub fn note(&mut self, compositor: &Compositor) {
+        self.panels.insert(compositor.panel.module.name.clone(), PanelLevels::of(compositor));
     }
 
-    pub fn restore(&self, stage: &mut Stage, now: Nanos) {
-        if let Some(levels) = self.panels.get(&stage.panel.module.name) {
-            levels.restore(stage, now);
+    pub fn restore(&self, compositor: &mut Compositor, now: Nanos) {
+        if let Some(levels) = self.panels.get(&compositor.panel.module.name) {
+            levels.restore(compositor, now);
         }
     }
 }
 
 impl PanelLevels {
-    fn of(stage: &Stage) -> Self {
-        let (panel, modes) = (&stage.panel, &stage.modes);
+    fn of(compositor: &Compositor) -> Self {
+        let (panel, modes) = (&compositor.panel, &compositor.modes);
         Self {
             backlight: panel
                 .module
@@ -155,11 +155,11 @@ impl PanelLevels {
         }
     }
 
-    fn restore(&self, stage: &mut Stage, now: Nanos) {
+    fn restore(&self, compositor: &mut Compositor, now: Nanos) {
         let backlight =
-            self.backlight.filter(|chosen| chosen.configured == stage.panel.dimming.level);
+            self.backlight.filter(|chosen| chosen.configured == compositor.panel.dimming.level);
         let contrast =
-            self.contrast.filter(|chosen| chosen.configured == Some(stage.panel.contrast));
+            self.contrast.filter(|chosen| chosen.configured == Some(compositor.panel.contrast));
         for feature in [
             backlight.map(|b| Feature::Backlight(b.level)),
             contrast.map(|c| Feature::Contrast(c.level)),
@@ -167,8 +167,8 @@ impl PanelLevels {
         .into_iter()
         .flatten()
         {
-            if let Err(refusal) = stage.set(feature, now) {
-                log::info!("a saved level no longer applies: {refusal}");
+            if let Err(error) = compositor.set(feature, now) {
+                log::info!("a saved level no longer applies: {error}");
             }
         }
     }
@@ -218,8 +218,8 @@ fn from_json(json: &Json) -> Node {
 }
 
 impl SavedScreen {
-    pub fn of(stage: &Stage) -> Self {
-        let base = stage.base();
+    pub fn of(compositor: &Compositor) -> Self {
+        let base = compositor.base();
         Self {
             text: base.text.clone(),
             lines: base.lines.clone().into_iter().collect(),
@@ -229,14 +229,14 @@ impl SavedScreen {
                 .iter()
                 .map(|item| (item.id.clone(), item.kind.clone(), to_json(&item.options)))
                 .collect(),
-            glyphs: stage.glyphs.0.clone(),
-            levels: PanelLevels::of(stage),
+            glyphs: compositor.glyphs.0.clone(),
+            levels: PanelLevels::of(compositor),
         }
     }
 
     /// Brings back all that fits the panel as it now is.
-    pub fn restore(self, stage: &mut Stage, now: Nanos) {
-        let (surface, mut canvas) = (stage.surface.clone(), Canvas::default());
+    pub fn restore(self, compositor: &mut Compositor, now: Nanos) {
+        let (surface, mut canvas) = (compositor.surface.clone(), Canvas::default());
         let widget = |(id, kind, options): &(String, String, Json)| {
             Ok(Change::Widgets {
                 remove: Vec::new(),
@@ -248,7 +248,7 @@ impl SavedScreen {
             .into_iter()
             .chain(lines)
             .chain(self.widgets.iter().map(widget));
-        let mut lost: Vec<Refusal> = changes
+        let mut lost: Vec<RequestError> = changes
             .filter_map(|change| {
                 change.and_then(|change| canvas.apply(change, &surface, now)).err()
             })
@@ -262,17 +262,19 @@ impl SavedScreen {
             .and_then(|(dots, mask)| Some(Layer { dots: fitting(dots)?, mask: fitting(mask)? }));
         lost.extend(
             (self.layer.is_some() && canvas.layer.is_none())
-                .then(|| Refusal::Invalid("the picture was for another size".into())),
+                .then(|| RequestError::Invalid("the picture was for another size".into())),
         );
-        *stage.base_mut() = canvas;
-        self.levels.restore(stage, now);
+        *compositor.base_mut() = canvas;
+        self.levels.restore(compositor, now);
         for (slot, rows) in (0..).zip(self.glyphs) {
-            lost.extend(rows.and_then(|rows| stage.set(Feature::Glyph { slot, rows }, now).err()));
+            lost.extend(
+                rows.and_then(|rows| compositor.set(Feature::Glyph { slot, rows }, now).err()),
+            );
         }
         if let Some(first) = lost.first() {
             log::warn!(
                 "panel {}: part of its last screen no longer fits: {first}",
-                stage.panel.module.name
+                compositor.panel.module.name
             );
         }
     }

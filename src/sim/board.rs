@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::{PostedWrites, Specimen};
+use super::{PostedWrites, SimulatedModule};
 use crate::base::{Nanos, SECOND};
 use crate::config::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
 use crate::port::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender};
@@ -22,7 +22,7 @@ pub struct Board {
     /// Present when it acts as a Pi 5.
     pub posted: Option<Arc<PostedWrites>>,
     /// The modules on these lines, by panel name. Their faults decide which calls stall or fail.
-    pub specimens: Vec<(String, Arc<Mutex<Specimen>>)>,
+    pub models: Vec<(String, Arc<Mutex<SimulatedModule>>)>,
 }
 
 impl Board {
@@ -38,8 +38,8 @@ impl Board {
 
     fn call(&self, takes: Nanos) -> Result<()> {
         let (mut takes, mut fails) = (takes, false);
-        for (_, specimen) in &self.specimens {
-            let (stall, failure) = specimen.lock().next_call();
+        for (_, model) in &self.models {
+            let (stall, failure) = model.lock().next_call();
             (takes, fails) = (takes + stall, fails || failure);
         }
         if takes > 0 {
@@ -95,14 +95,14 @@ struct Wires {
 
 impl Lines for Wires {
     fn set(&mut self, levels: u64) -> Result<()> {
-        self.turn(Some(levels))
+        self.set_direction(Some(levels))
     }
 
     fn get(&mut self) -> Result<u64> {
         self.board.exchange(0).map(|()| self.levels)
     }
 
-    fn turn(&mut self, levels: Option<u64>) -> Result<()> {
+    fn set_direction(&mut self, levels: Option<u64>) -> Result<()> {
         self.board.write().map(|()| self.levels = levels.unwrap_or(self.levels))
     }
 
@@ -134,9 +134,9 @@ impl Sender for I2c {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
         if self
             .board
-            .specimens
+            .models
             .iter()
-            .any(|(name, specimen)| *name == self.panel && specimen.lock().is_unplugged())
+            .any(|(name, model)| *name == self.panel && model.lock().is_unplugged())
         {
             return Err(Error::failed(
                 "writing to the backpack",

@@ -5,8 +5,8 @@ use std::io::{BufRead, Read};
 
 use vcd::{Command, IdCode, Value};
 
-use super::Specimen;
-use super::rules::{Breach, FLAG, Rule};
+use super::SimulatedModule;
+use super::rules::{FLAG, Rule, Violation};
 use crate::base::{Nanos, quoted};
 use crate::config::{Module, Signal, choose, fold};
 use crate::port::{DataLines, Pins, Probe};
@@ -103,7 +103,7 @@ fn skip_preamble(capture: &mut impl BufRead) -> std::io::Result<impl BufRead> {
 /// Plays pins into twin modules. Where both give the same answer to a read, chance had no part
 /// in it, so the capture must hold that answer too.
 struct Player {
-    twins: [Specimen; 2],
+    twins: [SimulatedModule; 2],
     pins: Pins,
 }
 
@@ -122,7 +122,7 @@ impl Player {
         if read_ends && !is_busy && captured != expected {
             let what = if before.high(Signal::Rs) { "RAM" } else { "the status" };
             let data = Some((captured, expected));
-            self.twins[0].record(Breach { rule: Rule::WrongRead, at, what, times: None, data });
+            self.twins[0].record(Violation { rule: Rule::WrongRead, at, what, times: None, data });
         }
     }
 }
@@ -132,7 +132,7 @@ pub fn replay(
     module: &Module,
     mut capture: impl BufRead,
     map: &ChannelMap,
-) -> Result<(Specimen, Nanos), String> {
+) -> Result<(SimulatedModule, Nanos), String> {
     let unreadable = |error: std::io::Error| {
         format!(
             "the capture is not readable VCD: {error}; export it as Value Change Dump, uncompressed"
@@ -163,7 +163,7 @@ pub fn replay(
     let usable = module.signals().iter().fold(!0xff, |mask, signal| mask | signal.bit());
     let (mut at, mut moved) = (0, false);
     let mut pins = Pins { levels: module.idle_levels(), data_lines: DataLines::Unknown };
-    let twins = Specimen::twins_for_capture(module, header.wired() & usable);
+    let twins = SimulatedModule::twins_for_capture(module, header.wired() & usable);
     let mut player = Player { twins, pins };
     for command in parser {
         let (code, value) = match command.map_err(unreadable)? {
@@ -191,6 +191,6 @@ pub fn replay(
         moved = true;
     }
     player.play(at, pins);
-    let [specimen, _] = player.twins;
-    Ok((specimen, at))
+    let [model, _] = player.twins;
+    Ok((model, at))
 }

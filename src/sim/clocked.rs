@@ -55,7 +55,7 @@ impl Clocked {
         let (limits, mut event) = (self.limits, None);
         if moved & Signal::Cs1.bit() != 0 {
             if clock == Some(true) {
-                context.breach(Rule::SameCall, "the select moved with a rising clock");
+                context.violation(Rule::SameCall, "the select moved with a rising clock");
             } else if selected {
                 context.allow(
                     Rule::Pulse,
@@ -70,7 +70,7 @@ impl Clocked {
             event = (!selected).then_some(Event::Deselected);
         } else if selected && clock == Some(true) {
             if moved & self.sampled != 0 {
-                context.breach(Rule::SameCall, "data moved with a rising clock");
+                context.violation(Rule::SameCall, "data moved with a rising clock");
             }
             context.allow(Rule::SetUp, "select to clock", self.select_moved, limits.select_setup);
             context.allow(Rule::SetUp, "data to clock", self.data_moved, limits.data_setup);

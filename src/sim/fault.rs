@@ -54,12 +54,12 @@ impl Fault {
 
 /// Counts down to something that happens once.
 #[derive(Default)]
-pub struct Fuse(pub Option<u32>);
+pub struct Countdown(pub Option<u32>);
 
-impl Fuse {
-    pub fn blows(&mut self) -> bool {
-        let blows = self.0 == Some(0);
+impl Countdown {
+    pub fn expires(&mut self) -> bool {
+        let expires = self.0 == Some(0);
         self.0 = self.0.and_then(|left| left.checked_sub(1));
-        blows
+        expires
     }
 }

@@ -134,7 +134,7 @@ impl Ht1621 {
             0xa0..=0xbf => registers.slowness = 7 - (byte & 7),
             0xe0 => {
                 registers.testing = true;
-                context.breach(Rule::Forbidden, "the test command");
+                context.violation(Rule::Forbidden, "the test command");
             }
             0xe3 => registers.testing = false,
             _ => {}

@@ -117,11 +117,11 @@ impl Model for Ks0108 {
         let count = self.selected(now).count();
         let event = self.strobe.see(before, now, count > 0, now.high(Signal::Rw), context);
         if self.strobe.is_reading() && count > 1 {
-            context.breach(Rule::BothDriving, "two chips answer one read");
+            context.violation(Rule::BothDriving, "two chips answer one read");
         }
         let (pins, written) = match event {
             Some(Event::Write(_)) if in_reset => {
-                return context.breach(Rule::WriteWhileBusy, "a write during reset");
+                return context.violation(Rule::WriteWhileBusy, "a write during reset");
             }
             Some(Event::Write(pins)) => (pins, Some(pins.levels as u8)),
             Some(Event::Read { pins, .. }) if pins.high(Signal::Rs) => (pins, None),

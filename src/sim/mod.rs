@@ -12,7 +12,7 @@ mod ht1621;
 mod ks0108;
 mod posted;
 mod rules;
-mod specimen;
+mod simulated_module;
 mod st7066u;
 mod st7567;
 mod st7920;
@@ -24,7 +24,7 @@ pub use board::Board;
 pub use capture::{ChannelMap, replay};
 pub use fault::Fault;
 pub use posted::PostedWrites;
-pub use specimen::{Oscillator, Specimen};
+pub use simulated_module::{Oscillator, SimulatedModule};
 
 use crate::base::Nanos;
 use crate::frame::Glass;
@@ -80,7 +80,7 @@ trait Model: Send {
     fn obey(&mut self, instruction: u8, context: &mut Context);
     fn flip_ram(&mut self, context: &mut Context);
     /// A state that no instruction undoes on this wiring.
-    fn lasting_harm(&self) -> Option<&'static str> {
+    fn permanent_fault(&self) -> Option<&'static str> {
         None
     }
     /// The voltage across the glass, on a chip that makes its own.

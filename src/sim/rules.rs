@@ -39,7 +39,7 @@ impl Rule {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Breach {
+pub struct Violation {
     pub rule: Rule,
     pub at: Nanos,
     pub what: &'static str,
@@ -49,7 +49,7 @@ pub struct Breach {
     pub data: Option<(u8, u8)>,
 }
 
-impl fmt::Display for Breach {
+impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{} at {} ns: {}", self.rule.name(), self.at, self.what)?;
         if let Some((measured, required)) = self.times {
@@ -65,25 +65,25 @@ impl fmt::Display for Breach {
 pub struct Report {
     pub count: u64,
     /// The first few breaches of each rule.
-    pub examples: Vec<Breach>,
+    pub examples: Vec<Violation>,
 }
 
 impl Report {
     const EXAMPLES_PER_RULE: usize = 3;
 
-    pub(super) fn record(&mut self, breach: Breach) {
+    pub(super) fn record(&mut self, violation: Violation) {
         self.count += 1;
-        if self.examples.iter().filter(|known| known.rule == breach.rule).count()
+        if self.examples.iter().filter(|known| known.rule == violation.rule).count()
             < Self::EXAMPLES_PER_RULE
         {
-            self.examples.push(breach);
+            self.examples.push(violation);
         }
     }
 }
 
 impl super::Context {
-    pub(super) fn breach(&mut self, rule: Rule, what: &'static str) {
-        self.report.record(Breach { rule, at: self.now, what, times: None, data: None });
+    pub(super) fn violation(&mut self, rule: Rule, what: &'static str) {
+        self.report.record(Violation { rule, at: self.now, what, times: None, data: None });
     }
 
     /// Whether `required` has passed since an earlier event. If not, the rule is broken.
@@ -98,7 +98,7 @@ impl super::Context {
             .map(|since| self.now.saturating_sub(since))
             .filter(|measured| *measured < required);
         if let Some(measured) = short {
-            self.report.record(Breach {
+            self.report.record(Violation {
                 rule,
                 at: self.now,
                 what,
@@ -162,7 +162,7 @@ impl Busy {
             (self.until, self.slowest) =
                 (self.until.min(context.now), self.slowest.min(context.now));
         } else if began > self.slowest {
-            context.breach(Rule::WrongRead, "the busy flag is high, but the chip must be done");
+            context.violation(Rule::WrongRead, "the busy flag is high, but the chip must be done");
         } else if began > self.until {
             self.until = self.slowest;
         }

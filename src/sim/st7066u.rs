@@ -260,7 +260,7 @@ impl Model for St7066u {
             }
         }
         if self.chips.iter().filter(|(strobe, _)| strobe.is_reading()).count() > 1 {
-            context.breach(Rule::BothDriving, "two chips answer one read");
+            context.violation(Rule::BothDriving, "two chips answer one read");
         }
     }
 

@@ -153,7 +153,7 @@ impl St7567 {
                 addressing.column = addressing.modifying.take().unwrap_or(addressing.column)
             }
             (_, 0xe2) => *addressing = ADDRESSING_AT_RESET,
-            (_, 0xfe | 0xff) => context.breach(Rule::Forbidden, "the test command"),
+            (_, 0xfe | 0xff) => context.violation(Rule::Forbidden, "the test command"),
             _ => {}
         }
     }
@@ -273,7 +273,7 @@ impl Model for St7567 {
         context.flip_one(self.ram.as_flattened_mut());
     }
 
-    fn lasting_harm(&self) -> Option<&'static str> {
+    fn permanent_fault(&self) -> Option<&'static str> {
         (self.select_tied && self.shifter.count != 0)
             .then_some("the ST7567's bit counter slipped, with cs tied")
     }

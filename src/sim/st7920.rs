@@ -141,7 +141,7 @@ impl St7920 {
             if context.is_capture {
                 registers.must_repeat = true;
             } else {
-                context.breach(Rule::Forbidden, TWO_CHANGES);
+                context.violation(Rule::Forbidden, TWO_CHANGES);
             }
         }
         let (four_bit, extended) = (byte & 0x10 == 0, byte & 4 != 0);
@@ -188,7 +188,9 @@ impl St7920 {
             (true, 0x40..=0x7f) if registers.scroll_enabled => {
                 registers.scroll = usize::from(byte & 0x3f)
             }
-            (true, 0x40..=0x7f) => context.breach(Rule::Forbidden, "a scroll address without SR"),
+            (true, 0x40..=0x7f) => {
+                context.violation(Rule::Forbidden, "a scroll address without SR")
+            }
             (true, 0x80..) if horizontal => self.point_at(Ram::Graphics, byte & 0x0f),
             (true, 0x80..) => {
                 (registers.vertical, registers.awaits_horizontal) = (usize::from(byte & 0x3f), true)
@@ -227,7 +229,7 @@ impl St7920 {
         if std::mem::take(&mut self.registers.must_repeat)
             && (data || byte != self.registers.function)
         {
-            context.breach(Rule::Forbidden, TWO_CHANGES);
+            context.violation(Rule::Forbidden, TWO_CHANGES);
         }
         let takes = match byte {
             Some(byte) if !data => self.instruction(byte, context),
@@ -265,7 +267,7 @@ impl St7920 {
             Serial::Header => match self.shifter.push(pins, 3) {
                 Some(header @ 0..4) => self.serial = Serial::Payload { data: header & 2 != 0 },
                 Some(_) => {
-                    context.breach(Rule::Forbidden, "the serial bus cannot read");
+                    context.violation(Rule::Forbidden, "the serial bus cannot read");
                     self.serial = Serial::Lost;
                 }
                 None => {}
@@ -381,7 +383,7 @@ impl Model for St7920 {
         context.flip_one(&mut self.graphics);
     }
 
-    fn lasting_harm(&self) -> Option<&'static str> {
+    fn permanent_fault(&self) -> Option<&'static str> {
         (self.registers.reversed != 0).then_some("the ST7920's reverse line was toggled")
     }
 }

@@ -104,7 +104,7 @@ impl Strobe {
                 Some(self.end(before, reading, address_moves || (data_moves && !reading), context));
         } else if self.pulse.is_some() {
             if address_moves {
-                context.breach(Rule::Hold, "RS, R/W or a select moved during a strobe");
+                context.violation(Rule::Hold, "RS, R/W or a select moved during a strobe");
             }
         } else {
             if address_moves {
@@ -125,7 +125,7 @@ impl Strobe {
             }
         }
         if self.is_reading() && now.data_lines == DataLines::Driven {
-            context.breach(Rule::BothDriving, "the host drives the data lines during a read");
+            context.violation(Rule::BothDriving, "the host drives the data lines during a read");
         }
         if address_moves {
             self.address_moved = Some(context.now);
@@ -138,7 +138,8 @@ impl Strobe {
 
     fn begin(&mut self, address_moves: bool, context: &mut Context) {
         if address_moves {
-            context.breach(Rule::SameCall, "RS, R/W or a select moved with the start of a strobe");
+            context
+                .violation(Rule::SameCall, "RS, R/W or a select moved with the start of a strobe");
         } else {
             context.allow(
                 Rule::SetUp,
@@ -160,7 +161,7 @@ impl Strobe {
         context: &mut Context,
     ) -> Event {
         if others_move {
-            context.breach(Rule::SameCall, "another line moved with a latching edge");
+            context.violation(Rule::SameCall, "another line moved with a latching edge");
         }
         let width = if reading { self.limits.read_pulse } else { self.limits.write_pulse };
         context.allow(Rule::Pulse, "strobe width", self.began, width);
@@ -171,7 +172,7 @@ impl Strobe {
             return Event::Read { pins, captured };
         }
         if pins.data_lines == DataLines::Released {
-            context.breach(Rule::SetUp, "nothing drives the data lines during a write");
+            context.violation(Rule::SetUp, "nothing drives the data lines during a write");
         }
         context.allow(
             Rule::SetUp,

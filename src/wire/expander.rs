@@ -1,6 +1,6 @@
 //! A 4-bit bus behind a PCF8574. Even at 400 kHz a byte takes 22 µs, which outlasts every strobe time.
 
-use super::{Action, Bundle, Bus, Gate, Step};
+use super::{Action, Bus, Deadline, SharedLines, Step};
 use crate::config::Backpack;
 use crate::port::{Result, Sender};
 
@@ -38,7 +38,7 @@ impl Expander {
 }
 
 impl Bus for Expander {
-    fn write(&mut self, lines: &mut Bundle, step: &Step, gate: Gate) -> Result<()> {
+    fn write(&mut self, lines: &mut SharedLines, step: &Step, gate: Deadline) -> Result<()> {
         let (byte, rs) = step.action.payload();
         let parts = match step.action {
             Action::Light(lit) => {
@@ -60,7 +60,7 @@ impl Bus for Expander {
         self.device.send(&message)
     }
 
-    fn rest(&mut self, _: &mut Bundle) -> Result<()> {
+    fn rest(&mut self, _: &mut SharedLines) -> Result<()> {
         Ok(())
     }
 }
@@ -96,10 +96,10 @@ mod tests {
             let config::Bus::I2c(backpack) = &module.bus else { unreachable!() };
             let (device, sent) = mpsc::channel();
             let mut expander = Expander::new(backpack, Box::new(device));
-            let mut lines = Bundle::new(std::iter::empty(), Arc::new(VirtualClock::default()));
+            let mut lines = SharedLines::new(std::iter::empty(), Arc::new(VirtualClock::default()));
             for action in [Action::Light(true), Action::Data(b'A'), Action::Light(false)] {
                 let step = Step { chip: 0, action, busy: 0, pollable: false };
-                expander.write(&mut lines, &step, Gate::default()).unwrap();
+                expander.write(&mut lines, &step, Deadline::default()).unwrap();
             }
             assert_eq!(sent.try_iter().flatten().collect::<Vec<u8>>(), expected, "{layout}");
         }

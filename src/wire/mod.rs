@@ -1,15 +1,15 @@
 //! Strobes and their timing: a controller's steps onto 6800, 8080, serial, SPI or an I2C expander.
 
-mod bundle;
 mod expander;
 mod pacer;
 mod parallel;
 mod plan;
 mod serial;
+mod shared_lines;
 
-pub use bundle::Bundle;
 pub use plan::{Action, Plan, Step, Waits};
 pub use serial::Framing;
+pub use shared_lines::SharedLines;
 
 use crate::base::Nanos;
 use crate::config::{self, Module, Signal, Wait};
@@ -18,12 +18,12 @@ use pacer::Pacer;
 
 /// A wait that must be over before a step may latch. What comes before the latch may go sooner.
 #[derive(Debug, Clone, Copy, Default)]
-struct Gate {
+struct Deadline {
     since: Nanos,
     span: Nanos,
 }
 
-impl Gate {
+impl Deadline {
     fn pass(self, clock: &dyn Clock) {
         clock.wait(self.since, self.span);
     }
@@ -31,9 +31,9 @@ impl Gate {
 
 trait Bus: Send {
     /// Returns once the step has latched, unless it has no busy time and may be held back.
-    fn write(&mut self, lines: &mut Bundle, step: &Step, gate: Gate) -> Result<()>;
+    fn write(&mut self, lines: &mut SharedLines, step: &Step, gate: Deadline) -> Result<()>;
     /// Sends what was held back, and leaves the shared lines fit for another panel.
-    fn rest(&mut self, lines: &mut Bundle) -> Result<()>;
+    fn rest(&mut self, lines: &mut SharedLines) -> Result<()>;
     /// The reading side, which exists only with `readback = true`.
     fn reader(&mut self) -> Option<&mut parallel::Parallel> {
         None
@@ -54,7 +54,7 @@ impl Wire {
         waits: &Waits,
         framing: Framing,
         chips: u8,
-        lines: &Bundle,
+        lines: &SharedLines,
         devices: &dyn Devices,
     ) -> Result<Self> {
         let bus: Box<dyn Bus> = match &module.bus {
@@ -89,8 +89,8 @@ impl Wire {
     }
 
     /// Runs one step after its chip has finished the last, and gives the byte if it read one.
-    pub fn run(&mut self, lines: &mut Bundle, step: &Step) -> Result<Option<u8>> {
-        let mut gate = Gate::default();
+    pub fn run(&mut self, lines: &mut SharedLines, step: &Step) -> Result<Option<u8>> {
+        let mut gate = Deadline::default();
         for chip in self.pacer.chips_of(step) {
             gate.pass(lines.clock());
             gate = self.pacer.gate(chip, step, lines, self.bus.reader())?;
@@ -115,7 +115,7 @@ impl Wire {
         Ok(byte)
     }
 
-    pub fn rest(&mut self, lines: &mut Bundle) -> Result<()> {
+    pub fn rest(&mut self, lines: &mut SharedLines) -> Result<()> {
         self.bus.rest(lines)
     }
 

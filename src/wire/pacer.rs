@@ -1,7 +1,7 @@
 //! Decides when a chip has finished: by its timed wait, or by its busy flag where that is sooner or safer.
 
 use super::parallel::Parallel;
-use super::{Action, Bundle, Gate, Step, Waits};
+use super::{Action, Deadline, SharedLines, Step, Waits};
 use crate::base::Nanos;
 use crate::config::Wait;
 use crate::port::Result;
@@ -103,11 +103,11 @@ impl Pacer {
         &mut self,
         chip: u8,
         next: &Step,
-        lines: &mut Bundle,
+        lines: &mut SharedLines,
         reader: Option<&mut Parallel>,
-    ) -> Result<Gate> {
+    ) -> Result<Deadline> {
         let work = self.chips[usize::from(chip)];
-        let timed = Gate { since: work.since, span: work.busy };
+        let timed = Deadline { since: work.since, span: work.busy };
         // The end of every update is confirmed by the flag.
         let confirms = next.action == Action::Pause && self.can_poll(work);
         let Some(reader) = reader.filter(|_| confirms || self.should_poll(work)) else {
@@ -142,7 +142,7 @@ impl Pacer {
             }
         }
         self.learn(work.busy, expected, last_seen_busy);
-        Ok(Gate { since: fell, span: self.waits[Wait::AfterPoll] })
+        Ok(Deadline { since: fell, span: self.waits[Wait::AfterPoll] })
     }
 
     /// Creeps earlier after each first poll that finds the chip ready, and steps back after one that does not.

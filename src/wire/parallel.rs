@@ -1,6 +1,6 @@
 //! The 6800 and 8080 buses, on four or eight data lines.
 
-use super::{Action, Bundle, Bus, Gate, Step, Waits};
+use super::{Action, Bus, Deadline, SharedLines, Step, Waits};
 use crate::base::Nanos;
 use crate::config::{self, Controller, Module, Signal, Wait};
 use crate::port::Result;
@@ -26,7 +26,7 @@ pub struct Parallel {
 }
 
 impl Parallel {
-    pub fn new(module: &Module, waits: &Waits, lines: &Bundle) -> Self {
+    pub fn new(module: &Module, waits: &Waits, lines: &SharedLines) -> Self {
         let mask = |signal| lines.mask(module, signal);
         let selecting = |pattern: u8| lines.masks(module, u32::from(pattern) << Signal::Cs1 as u32);
         let enabled_by = |enable, pattern| Route {
@@ -78,7 +78,12 @@ impl Parallel {
     }
 
     /// Starts a pulse, moving the lines in `with` in the same call.
-    fn begin_pulse(&mut self, lines: &mut Bundle, strobe: u64, with: (u64, u64)) -> Result<()> {
+    fn begin_pulse(
+        &mut self,
+        lines: &mut SharedLines,
+        strobe: u64,
+        with: (u64, u64),
+    ) -> Result<()> {
         lines.settle(self.waits[Wait::Setup]);
         lines.clock().wait(self.strobed_at, self.waits[Wait::Cycle]);
         lines.set(strobe | with.0, strobe & !self.idle | with.1)?;
@@ -87,7 +92,7 @@ impl Parallel {
     }
 
     /// The latching edge, alone in its call.
-    fn end_pulse(&mut self, lines: &mut Bundle, strobe: u64) -> Result<()> {
+    fn end_pulse(&mut self, lines: &mut SharedLines, strobe: u64) -> Result<()> {
         lines.settle(self.waits[Wait::Pulse]);
         let width = lines.clock().now().saturating_sub(self.strobed_at);
         lines.set(strobe, self.idle)?;
@@ -98,8 +103,8 @@ impl Parallel {
     }
 
     /// Reads RAM (`rs`) or the status. The data lines stay inputs until `end_reading`.
-    pub fn read(&mut self, lines: &mut Bundle, chip: u8, rs: bool) -> Result<u8> {
-        lines.turn(true)?;
+    pub fn read(&mut self, lines: &mut SharedLines, chip: u8, rs: bool) -> Result<u8> {
+        lines.set_direction(true)?;
         let (mask, levels) = self.address(chip, rs, true);
         lines.set(mask, levels)?;
         let strobe = self.routes[usize::from(chip)].read_strobe;
@@ -114,16 +119,16 @@ impl Parallel {
     }
 
     /// R/W falls, and the chip or level shifter gets time to let go, before the host drives again.
-    pub fn end_reading(&mut self, lines: &mut Bundle) -> Result<()> {
+    pub fn end_reading(&mut self, lines: &mut SharedLines) -> Result<()> {
         if lines.is_released() {
             lines.set(self.rw, 0)?;
             lines.settle(self.waits[Wait::Read]);
-            lines.turn(false)?;
+            lines.set_direction(false)?;
         }
         Ok(())
     }
 
-    pub fn echo(&mut self, lines: &mut Bundle, pattern: u8) -> Result<u8> {
+    pub fn echo(&mut self, lines: &mut SharedLines, pattern: u8) -> Result<u8> {
         self.end_reading(lines)?;
         let mut byte = 0;
         for shift in [0, 4].into_iter().take(if self.four_bit { 2 } else { 1 }) {
@@ -136,7 +141,7 @@ impl Parallel {
 }
 
 impl Bus for Parallel {
-    fn write(&mut self, lines: &mut Bundle, step: &Step, gate: Gate) -> Result<()> {
+    fn write(&mut self, lines: &mut SharedLines, step: &Step, gate: Deadline) -> Result<()> {
         self.end_reading(lines)?;
         let (byte, rs) = step.action.payload();
         let (mask, levels) = self.address(step.chip, rs, false);
@@ -155,7 +160,7 @@ impl Bus for Parallel {
         Ok(())
     }
 
-    fn rest(&mut self, lines: &mut Bundle) -> Result<()> {
+    fn rest(&mut self, lines: &mut SharedLines) -> Result<()> {
         self.end_reading(lines)?;
         lines.set(self.selects, self.idle)
     }

@@ -1,6 +1,6 @@
 //! The clocked serial buses, on GPIO lines or through spidev.
 
-use super::{Action, Bundle, Bus, Gate, Step, Waits};
+use super::{Action, Bus, Deadline, SharedLines, Step, Waits};
 use crate::base::{MICROSECOND, Nanos};
 use crate::config::{Module, Signal, Wait};
 use crate::port::{Result, Sender};
@@ -46,7 +46,7 @@ impl Serial {
         module: &Module,
         waits: &Waits,
         framing: Framing,
-        lines: &Bundle,
+        lines: &SharedLines,
         spi: Option<Box<dyn Sender>>,
     ) -> Self {
         let mask = |signal| lines.mask(module, signal);
@@ -67,7 +67,7 @@ impl Serial {
     }
 
     /// Moves a line that frames the bits, with quiet before and after.
-    fn frame(&mut self, lines: &mut Bundle, mask: u64, levels: u64) -> Result<()> {
+    fn frame(&mut self, lines: &mut SharedLines, mask: u64, levels: u64) -> Result<()> {
         if (lines.levels() ^ levels) & mask != 0 {
             self.flush(lines)?;
             lines.settle(self.select_wait);
@@ -77,7 +77,7 @@ impl Serial {
         Ok(())
     }
 
-    fn set_selected(&mut self, lines: &mut Bundle, selected: bool) -> Result<()> {
+    fn set_selected(&mut self, lines: &mut SharedLines, selected: bool) -> Result<()> {
         if self.selected != selected {
             self.flush(lines)?;
             // A shared clock may have been left at another panel's idle level.
@@ -92,7 +92,7 @@ impl Serial {
     }
 
     /// The top bit goes first. Data move with the falling clock, and the rising one is alone.
-    fn shift(&mut self, lines: &mut Bundle, bits: u32, count: u32) -> Result<()> {
+    fn shift(&mut self, lines: &mut SharedLines, bits: u32, count: u32) -> Result<()> {
         if self.spi.is_some() && count > 0 {
             self.held_back.push(bits as u8);
             return if self.held_back.len() == SPI_MESSAGE_BYTES {
@@ -110,7 +110,7 @@ impl Serial {
         Ok(())
     }
 
-    fn flush(&mut self, lines: &mut Bundle) -> Result<()> {
+    fn flush(&mut self, lines: &mut SharedLines) -> Result<()> {
         if let Some(spi) = self.spi.as_mut().filter(|_| !self.held_back.is_empty()) {
             lines.calls += 1;
             spi.send(&std::mem::take(&mut self.held_back))?;
@@ -121,7 +121,7 @@ impl Serial {
 }
 
 impl Bus for Serial {
-    fn write(&mut self, lines: &mut Bundle, step: &Step, gate: Gate) -> Result<()> {
+    fn write(&mut self, lines: &mut SharedLines, step: &Step, gate: Deadline) -> Result<()> {
         let (byte, is_data) = step.action.payload();
         if self.framing != Framing::SyncByte || gate.span > LONGEST_OVERLAP {
             gate.pass(lines.clock());
@@ -162,7 +162,7 @@ impl Bus for Serial {
         if step.busy > 0 || self.framing == Framing::SyncByte { self.flush(lines) } else { Ok(()) }
     }
 
-    fn rest(&mut self, lines: &mut Bundle) -> Result<()> {
+    fn rest(&mut self, lines: &mut SharedLines) -> Result<()> {
         self.set_selected(lines, false)
     }
 }

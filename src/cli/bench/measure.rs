@@ -12,8 +12,8 @@ use crate::cli::output::Outcome;
 use crate::cli::private_bus::PrivateService;
 use crate::config::{Module, Panel};
 use crate::frame::{Modes, Target};
-use crate::panel::{Rig, Setup, State};
 use crate::render::{Surface, noise};
+use crate::worker::{InlineGroup, Setup, State};
 
 /// Long enough that one busy moment of the machine cannot move a median.
 const TIME_FOR_EACH: Duration = Duration::from_secs(2);
@@ -59,12 +59,13 @@ fn dark(panel: &Panel) -> Target {
 }
 
 /// The rig's first panel is the one measured.
-fn sample(rig: &mut Rig, target: Target) -> Sample {
-    let before = rig.link(0).statistics();
+fn sample(rig: &mut InlineGroup, target: Target) -> Sample {
+    let before = rig.mailbox(0).statistics();
     let (began, cpu_before) = (Instant::now(), thread_cpu());
-    rig.link(0).show(target);
+    rig.mailbox(0).show(target);
     rig.settle();
-    let (time, cpu, after) = (began.elapsed(), thread_cpu() - cpu_before, rig.link(0).statistics());
+    let (time, cpu, after) =
+        (began.elapsed(), thread_cpu() - cpu_before, rig.mailbox(0).statistics());
     Sample {
         calls: after.calls - before.calls,
         polls: after.polls - before.polls,
@@ -79,7 +80,7 @@ pub fn full_screen(case: &Case, frames: Option<u32>, setup: &Setup) -> Outcome<M
         |panel: &Panel| Arc::new(Module { refresh_seconds: 0, ..(*panel.module).clone() });
     let neighbours = case.neighbours.iter().map(|other| (unrefreshed(other), dark(other)));
     let measured = (unrefreshed(panel), lit(panel, 0));
-    let mut rig = Rig::new(std::iter::once(measured).chain(neighbours), setup.clone());
+    let mut rig = InlineGroup::new(std::iter::once(measured).chain(neighbours), setup.clone());
     rig.settle();
 
     let end = Instant::now() + TIME_FOR_EACH;
@@ -88,8 +89,8 @@ pub fn full_screen(case: &Case, frames: Option<u32>, setup: &Setup) -> Outcome<M
     };
     let samples: Vec<Sample> =
         (1..).take_while(is_wanted).map(|number| sample(&mut rig, lit(panel, number))).collect();
-    let (status, statistics) = (rig.link(0).status(), rig.link(0).statistics());
-    rig.link(0).show(dark(panel));
+    let (status, statistics) = (rig.mailbox(0).status(), rig.mailbox(0).statistics());
+    rig.mailbox(0).show(dark(panel));
     rig.settle();
     rig.stop();
 

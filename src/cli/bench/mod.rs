@@ -8,11 +8,11 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::arguments::Bench;
-use super::output::{Outcome, say, table};
+use super::output::{Outcome, print_line, table};
 use super::replay::find_panel;
 use crate::base::{Nanos, show_nanos};
-use crate::panel::Setup;
 use crate::port::RealClock;
+use crate::worker::Setup;
 use measure::Measurement;
 
 fn print(results: &[Measurement]) -> Outcome {
@@ -61,21 +61,21 @@ pub async fn run(bench: &Bench, json: bool) -> Outcome {
         _ => None,
     };
     if json {
-        return say(
+        return print_line(
             json!({ "call_cost_ns": simulate, "tick_ns": clock.tick(), "overshoot_ns": clock.overshoot(), "panels": results, "latency_ns": latency_ns }),
         );
     }
     let devices = simulate.map_or("Real panels".into(), |cost| {
         format!("Simulated panels, {} added to each call", show_nanos(cost))
     });
-    say(format_args!(
+    print_line(format_args!(
         "{devices}. Clock tick {}, sleep overshoot {}.\n",
         show_nanos(clock.tick()),
         show_nanos(clock.overshoot())
     ))?;
     print(&results)?;
     latency_ns.map_or(Ok(()), |span| {
-        say(format_args!(
+        print_line(format_args!(
             "\nOne changed character, from the D-Bus call to the Sync reply: {} (median)",
             show_nanos(span)
         ))

@@ -6,7 +6,7 @@ use super::finding::{Findings, Level};
 use crate::config::{Backlight, Bus, Chip, Line, Panel};
 use crate::port::sysfs::{self, entries, file_name};
 use crate::port::{
-    Account, CONSUMER, Error, I2C_MEND, Light, OpenChip, Pinmux, SPI_MEND, pinmux, pwm,
+    Account, CONSUMER, Error, I2C_FIX, Light, OpenChip, Pinmux, SPI_FIX, pinmux, pwm,
 };
 
 const SERVICE_USER: &str = "lcdbus";
@@ -59,10 +59,10 @@ impl Examination<'_> {
         }
     }
 
-    fn device(&mut self, topic: &'static str, path: &str, mend: &'static str) {
+    fn device(&mut self, topic: &'static str, path: &str, fix: &'static str) {
         match std::fs::metadata(path) {
             Ok(_) => self.permission(Path::new(path)),
-            Err(error) => self.findings.fault(topic, Error::opening(path, &error, mend)),
+            Err(error) => self.findings.fault(topic, Error::opening(path, &error, fix)),
         }
     }
 
@@ -153,8 +153,8 @@ pub fn examine(panels: &[Panel], session: bool, findings: &mut Findings) {
             examination.lines(panel);
         }
         match &panel.module.bus {
-            Bus::Spi(port) => examination.device("spi", &port.device, SPI_MEND),
-            Bus::I2c(backpack) => examination.device("i2c", &backpack.device, I2C_MEND),
+            Bus::Spi(port) => examination.device("spi", &port.device, SPI_FIX),
+            Bus::I2c(backpack) => examination.device("i2c", &backpack.device, I2C_FIX),
             _ => {}
         }
         examination.dimmers(panel);

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::output::{Failure, Outcome, say};
+use super::output::{Failure, Outcome, print_line};
 use crate::base::printable;
 use crate::config::Panel;
 use finding::{Findings, Level};
@@ -16,7 +16,7 @@ use finding::{Findings, Level};
 fn examine_configuration(file: &Path, findings: &mut Findings) -> Option<Vec<Panel>> {
     const TOPIC: &str = "configuration";
     let description = crate::host::load(file)
-        .map_err(|mistakes| mistakes.0.iter().for_each(|mistake| findings.fault(TOPIC, mistake)))
+        .map_err(|errors| errors.0.iter().for_each(|error| findings.fault(TOPIC, error)))
         .ok()?;
     let file = file.display();
     match description.panels.len() {
@@ -33,13 +33,13 @@ fn print(findings: &Findings) -> Outcome {
         let fix = finding.fix.as_ref().map_or(String::new(), |fix| format!(". Fix: {fix}"));
         let line =
             format!("{:8} {}: {}{fix}", finding.level.name(), finding.topic, finding.message);
-        say(printable(&line))?;
+        print_line(printable(&line))?;
     }
     let counted = |level: Level| match findings.count(level) {
         1 => format!("1 {}", level.name()),
         count => format!("{count} {}s", level.name()),
     };
-    say(format_args!("\n{}, {}.", counted(Level::Fault), counted(Level::Warning)))
+    print_line(format_args!("\n{}, {}.", counted(Level::Fault), counted(Level::Warning)))
 }
 
 pub async fn run(file: &Path, session: bool, json: bool) -> Outcome {
@@ -59,7 +59,7 @@ pub async fn run(file: &Path, session: bool, json: bool) -> Outcome {
 
     let faults = findings.count(Level::Fault);
     let printed = if json {
-        say(
+        print_line(
             json!({ "faults": faults, "warnings": findings.count(Level::Warning), "findings": findings.0 }),
         )
     } else {

@@ -6,7 +6,7 @@ fn png(image: impl Into<DynamicImage>) -> Vec<u8> {
     file.into_inner()
 }
 
-fn decode(file: &[u8], toml: &str, keys: &str) -> Result<Bitmap, Refusal> {
+fn decode(file: &[u8], toml: &str, keys: &str) -> Result<Bitmap, RequestError> {
     let surface = Easel::new(keys).surface;
     decode_image(file, &read_options(&options(toml), ImageStyle::read)?, surface.area, &surface)
 }
@@ -64,7 +64,7 @@ fn a_character_panel_takes_a_picture_that_fits_its_glyphs() {
     let dots = decode(&small.to_pbm(), "", &keys).unwrap();
     assert_eq!(dots, Bitmap::from_fn(40, 16, |x, y| small.get(x, y)));
     assert!(
-        matches!(decode(&speckled(25, 16).to_pbm(), "", &keys), Err(Refusal::TooMuch(why)) if why.contains("needs 10 different"))
+        matches!(decode(&speckled(25, 16).to_pbm(), "", &keys), Err(RequestError::OverLimit(why)) if why.contains("needs 10 different"))
     );
     assert!(
         decode(&speckled(400, 300).to_pbm(), "", &keys).is_ok(),
@@ -95,10 +95,10 @@ fn a_damaged_image_is_shown_or_refused() {
             let mut file = whole[..random.usize(whole.len() / 2..=whole.len())].to_vec();
             let at = random.usize(..file.len());
             file[at] ^= 1 << random.u8(..8);
-            if let Err(refusal) = is_large_image(&file)
+            if let Err(error) = is_large_image(&file)
                 .and_then(|_| decode_image(&file, &style, surface.area, &surface))
             {
-                assert!(refusal.to_string().contains("; "), "{refusal}");
+                assert!(error.to_string().contains("; "), "{error}");
             }
         }
     }

@@ -9,12 +9,12 @@ use std::io::Cursor;
 use ::image::{DynamicImage, GrayAlphaImage, GrayImage, ImageFormat, Luma, LumaA};
 
 use super::*;
-use crate::base::{MILLISECOND, Nanos, Refusal, SECOND};
+use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
 use crate::config::{
-    self, CharacterRom, ImageStyle, Node, Notes, Panel, Value, Widget, read_options,
+    self, CharacterRom, Diagnostics, ImageStyle, Node, Panel, Value, Widget, read_options,
 };
 use crate::frame::{Bitmap, Code, Frame, Glass, Modes, Target, font};
-use crate::panel::preview;
+use crate::worker::preview;
 
 const GRAPHIC: &str = "controller = 'st7920'\npins = { DATA, rs = 1, e = 2 }";
 const SEGMENTS: &str = "controller = 'ht1621'\npins = { clock = 1, data = 2, cs = 3 }";
@@ -24,19 +24,19 @@ fn characters(size: &str) -> String {
 }
 
 fn options(toml: &str) -> Node {
-    config::parse("options", toml.replace("; ", "\n").as_bytes(), &Notes::default())
+    config::parse("options", toml.replace("; ", "\n").as_bytes(), &Diagnostics::default())
 }
 
 struct Easel {
     panel: Panel,
     surface: Surface,
-    allotment: Allotment,
+    glyph_slots: GlyphSlots,
 }
 
 impl Easel {
     fn new(keys: &str) -> Self {
         let panel = config::tests::panel(keys);
-        Self { surface: Surface::of(&panel), panel, allotment: Allotment::default() }
+        Self { surface: Surface::of(&panel), panel, glyph_slots: GlyphSlots::default() }
     }
 
     fn frame(
@@ -44,13 +44,13 @@ impl Easel {
         kind: &str,
         options: &Node,
         now: Nanos,
-    ) -> Result<(Frame, Option<Nanos>), Refusal> {
+    ) -> Result<(Frame, Option<Nanos>), RequestError> {
         let drawing = Drawing::prepare(&Widget::from_options(kind, options)?, &self.surface)?;
-        let (glyphs, mut moment) =
-            (UserGlyphs::default(), Moment { now, shown_since: 0, next_change: None });
-        let mut sheet = Sheet::new(&self.surface, &glyphs);
-        drawing.draw(&mut sheet, &mut moment);
-        Ok((sheet.into_frame(&mut self.allotment), moment.next_change))
+        let (glyphs, mut frame_time) =
+            (UserGlyphs::default(), FrameTime { now, shown_since: 0, next_change: None });
+        let mut builder = FrameBuilder::new(&self.surface, &glyphs);
+        drawing.draw(&mut builder, &mut frame_time);
+        Ok((builder.into_frame(&mut self.glyph_slots), frame_time.next_change))
     }
 
     fn glass(&mut self, kind: &str, options: &Node, now: Nanos) -> Glass {

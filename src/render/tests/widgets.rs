@@ -73,21 +73,21 @@ fn big_digits_and_bars_fit_the_custom_glyphs_exactly() {
 
 #[test]
 fn a_widget_that_a_glass_cannot_show_says_so() {
-    let refusal =
+    let error =
         |keys: &str, kind, toml| Easel::new(keys).frame(kind, &options(toml), 0).unwrap_err();
     assert!(
-        matches!(refusal(&characters("8x2"), "qr", "text = 'a'"), Refusal::Unsupported(why) if why.contains("use a graphic panel"))
+        matches!(error(&characters("8x2"), "qr", "text = 'a'"), RequestError::Unsupported(why) if why.contains("use a graphic panel"))
     );
     assert!(matches!(
-        refusal(&characters("8x2"), "text", "text = 'a'; invert = true"),
-        Refusal::Unsupported(_)
+        error(&characters("8x2"), "text", "text = 'a'; invert = true"),
+        RequestError::Unsupported(_)
     ));
-    assert!(matches!(refusal(SEGMENTS, "icon", "name = 'ok'"), Refusal::Unsupported(_)));
+    assert!(matches!(error(SEGMENTS, "icon", "name = 'ok'"), RequestError::Unsupported(_)));
     assert!(
-        matches!(refusal(GRAPHIC, "qr", "text = 'a'; width = 20"), Refusal::Invalid(why) if why.contains("needs 23 dots"))
+        matches!(error(GRAPHIC, "qr", "text = 'a'; width = 20"), RequestError::Invalid(why) if why.contains("needs 23 dots"))
     );
     assert!(
-        matches!(refusal(GRAPHIC, "box", "x = 100; width = 29"), Refusal::Invalid(why) if why.contains("128x64 dots"))
+        matches!(error(GRAPHIC, "box", "x = 100; width = 29"), RequestError::Invalid(why) if why.contains("128x64 dots"))
     );
 }
 
@@ -151,7 +151,7 @@ fn any_widget_options_are_drawn_or_refused() {
         }
         match easels[random.usize(..4)].frame(kind, &chosen, random.u64(..99 * SECOND)) {
             Ok(_) => drawn += 1,
-            Err(refusal) => assert!(refusal.to_string().contains("; "), "{refusal}"),
+            Err(error) => assert!(error.to_string().contains("; "), "{error}"),
         }
     }
     assert!(drawn > 8000, "{drawn}");

@@ -4,17 +4,17 @@ mod screens;
 
 use super::store::{File, Levels, SavedScreen};
 use super::*;
-use crate::base::{MILLISECOND, Nanos, Refusal, SECOND};
+use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
 use crate::config::{Priority, Source, Value};
 use crate::frame::{Bitmap, Frame, Glass, Target};
-use crate::panel::preview;
+use crate::worker::preview;
 
 const CHARACTERS: &str = "controller = 'hd44780'\nbus = 'i2c'\n";
 const GRAPHIC: &str = "controller = 'st7567'\npins = { clock = 1, data = 2, rs = 3, cs = 4 }\n";
 
 struct Scene {
-    stage: Stage,
-    facts: Facts,
+    compositor: Compositor,
+    source_values: SourceValues,
     now: Nanos,
     next_change: Option<Nanos>,
 }
@@ -27,39 +27,41 @@ impl Scene {
     fn new(keys: &str) -> Self {
         let panel =
             Description::parse("t.toml", format!("[panel.p]\n{keys}")).unwrap().panels.remove(0);
-        let mut facts = Facts::default();
-        facts.follow(
+        let mut source_values = SourceValues::default();
+        source_values.follow(
             &panel.pages.iter().flat_map(|page| page.sources()).cloned().collect::<Vec<_>>(),
         );
-        Self { stage: Stage::new(panel, 0), facts, now: 0, next_change: None }
+        Self { compositor: Compositor::new(panel, 0), source_values, now: 0, next_change: None }
     }
 
     /// The clock reads midnight at time 0.
     fn target_at(&mut self, seconds: u64) -> Target {
         self.now = seconds * SECOND;
         let (target, next_change) =
-            self.stage.compose(&self.facts, self.now, &|| seconds as u32 % 86_400);
+            self.compositor.compose(&self.source_values, self.now, &|| seconds as u32 % 86_400);
         self.next_change = next_change;
         target
     }
 
     fn glass_at(&mut self, seconds: u64) -> Glass {
         let target = self.target_at(seconds);
-        preview(&self.stage.panel.module, &target).unwrap()
+        preview(&self.compositor.panel.module, &target).unwrap()
     }
 
     fn reads_at(&mut self, seconds: u64) -> String {
         self.glass_at(seconds).text().split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
-    fn apply(&mut self, change: Change) -> Result<(), Refusal> {
-        self.stage.draw(Screen::BASE, change, self.now)
+    fn apply(&mut self, change: Change) -> Result<(), RequestError> {
+        self.compositor.draw(Screen::BASE, change, self.now)
     }
 
     fn open(&mut self, text: &str, options: ScreenOptions) -> ScreenId {
-        let id =
-            self.stage.create_screen(text, options, &client(":1.1", 1000), 0, self.now).unwrap();
-        self.stage.draw(id, Change::Text(text.into()), self.now).unwrap();
+        let id = self
+            .compositor
+            .create_screen(text, options, &client(":1.1", 1000), 0, self.now)
+            .unwrap();
+        self.compositor.draw(id, Change::Text(text.into()), self.now).unwrap();
         id
     }
 
@@ -68,7 +70,7 @@ impl Scene {
             id,
             "text",
             Node::table([("text", Value::Text(text.into()))]),
-            &self.stage.surface,
+            &self.compositor.surface,
         )
         .unwrap()
     }

@@ -7,23 +7,23 @@ fn pages_show_values_rotate_and_raise_alerts() {
          [page.c]\ntext = 'DOWN'\npriority = 'alert'\nwhen = '{{unit:web}} == failed'"
     ));
     assert_eq!([0, 5, 7].map(|time| scene.reads_at(time)), ["A -", "-", "A -"]);
-    scene.facts.set_value("door", "{cpu}").unwrap();
+    scene.source_values.set_value("door", "{cpu}").unwrap();
     assert_eq!(scene.reads_at(8), "A {cpu}");
-    scene.facts.set_value("door", "50").unwrap();
+    scene.source_values.set_value("door", "50").unwrap();
     assert_eq!(scene.reads_at(12), "████");
-    scene.facts.record(&Source::Unit("web.service".into()), Some("failed".into()));
+    scene.source_values.record(&Source::Unit("web.service".into()), Some("failed".into()));
     assert_eq!(scene.reads_at(13), "DOWN");
 }
 
 #[test]
 fn values_are_limited_and_an_empty_one_frees_its_place() {
-    let mut facts = Facts::default();
-    assert!((0..1024).all(|key| facts.set_value(&key.to_string(), "x").is_ok()));
-    assert!(matches!(facts.set_value("more", "x"), Err(Refusal::TooMuch(_))));
+    let mut source_values = SourceValues::default();
+    assert!((0..1024).all(|key| source_values.set_value(&key.to_string(), "x").is_ok()));
+    assert!(matches!(source_values.set_value("more", "x"), Err(RequestError::OverLimit(_))));
     assert!(
         [("7", "changed"), ("8", ""), ("more", "x")]
             .iter()
-            .all(|(key, value)| facts.set_value(key, value).is_ok())
+            .all(|(key, value)| source_values.set_value(key, value).is_ok())
     );
 }
 
@@ -74,17 +74,17 @@ fn every_glass_has_a_status_page() {
 
 #[test]
 fn a_page_that_its_glass_cannot_show_is_a_mistake_with_a_place() {
-    let mistakes = Description::parse(
+    let errors = Description::parse(
         "t.toml",
         format!("[panel.p]\n{CHARACTERS}[page.a]\nwidgets = [{{ kind = 'qr', text = '{{ip}}' }}]"),
     )
     .err()
     .unwrap();
     assert!(
-        mistakes
+        errors
             .to_string()
             .starts_with("t.toml:5:12: page a: a character panel cannot show a QR code"),
-        "{mistakes}"
+        "{errors}"
     );
 }
 
@@ -143,19 +143,17 @@ fn any_edit_of_an_example_is_refused_with_a_place_or_runs() {
             Ok(description) => {
                 accepted += 1;
                 for panel in description.panels.into_iter().filter(|_| accepted % 4 == 0) {
-                    let target =
-                        Stage::new(panel.clone(), 0).compose(&Facts::default(), 0, &|| 0).0;
+                    let target = Compositor::new(panel.clone(), 0)
+                        .compose(&SourceValues::default(), 0, &|| 0)
+                        .0;
                     assert!(preview(&panel.module, &target).is_some());
                 }
             }
-            Err(mistakes) => {
+            Err(errors) => {
                 assert!(
-                    mistakes
-                        .0
-                        .iter()
-                        .all(|note| note.place.line > 0
-                            && note.place.file.as_deref() == Some("t.toml")),
-                    "{mistakes}"
+                    errors.0.iter().all(|note| note.location.line > 0
+                        && note.location.file.as_deref() == Some("t.toml")),
+                    "{errors}"
                 )
             }
         }

@@ -19,13 +19,13 @@ fn saved_files_of_version_1_open_whole() {
             "glyphs":[[31,31,31,31,31,31,31,31],null,null,null,null,null,null,null],"levels":{"backlight":null,"contrast":null}}"#,
     );
     let mut scene = Scene::new(CHARACTERS);
-    File::open::<Levels>(levels.clone()).1.unwrap().restore(&mut scene.stage, 0);
-    File::open::<SavedScreen>(screen).1.unwrap().restore(&mut scene.stage, 0);
-    assert_eq!((scene.reads_at(0), scene.stage.modes.backlight), ("one hi █".into(), 40));
+    File::open::<Levels>(levels.clone()).1.unwrap().restore(&mut scene.compositor, 0);
+    File::open::<SavedScreen>(screen).1.unwrap().restore(&mut scene.compositor, 0);
+    assert_eq!((scene.reads_at(0), scene.compositor.modes.backlight), ("one hi █".into(), 40));
 
     let mut edited = Scene::new(&format!("{CHARACTERS}backlight = {{ level = 70 }}"));
-    File::open::<Levels>(levels).1.unwrap().restore(&mut edited.stage, 0);
-    assert_eq!(edited.stage.modes.backlight, 70, "an edited level beats a saved one");
+    File::open::<Levels>(levels).1.unwrap().restore(&mut edited.compositor, 0);
+    assert_eq!(edited.compositor.modes.backlight, 70, "an edited level beats a saved one");
 }
 
 #[test]
@@ -37,7 +37,7 @@ fn a_base_screen_comes_back_dot_for_dot() {
         ("invert", Value::Flag(true)),
         ("x", Value::Integer(70)),
     ]);
-    let image = Item::prepare("logo", "image", image, &scene.stage.surface).unwrap();
+    let image = Item::prepare("logo", "image", image, &scene.compositor.surface).unwrap();
     let changes = [
         Change::Text("one\ntwo".into()),
         Change::Pixels { x: 3, y: 4, dots: speckles },
@@ -46,9 +46,9 @@ fn a_base_screen_comes_back_dot_for_dot() {
     ];
     changes.into_iter().for_each(|change| scene.apply(change).unwrap());
     let path = File::of_screen(folder.path(), "p");
-    File::open::<SavedScreen>(path.clone()).0.save(&SavedScreen::of(&scene.stage), false);
+    File::open::<SavedScreen>(path.clone()).0.save(&SavedScreen::of(&scene.compositor), false);
     let mut restarted = Scene::new(GRAPHIC);
-    File::open::<SavedScreen>(path).1.unwrap().restore(&mut restarted.stage, 0);
+    File::open::<SavedScreen>(path).1.unwrap().restore(&mut restarted.compositor, 0);
     assert_eq!(restarted.glass_at(0), scene.glass_at(0));
 }
 

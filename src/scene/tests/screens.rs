@@ -18,19 +18,19 @@ fn the_highest_priority_shows_and_equals_rotate() {
     );
     scene.open("alert", ScreenOptions { lifetime: Some(20 * SECOND), ..at(Priority::Alert) });
     assert_eq!((scene.reads_at(10), scene.next_change), ("alert".into(), Some(29 * SECOND)));
-    assert_eq!((scene.reads_at(29), scene.stage.client_screens().count()), ("base".into(), 2));
+    assert_eq!((scene.reads_at(29), scene.compositor.client_screens().count()), ("base".into(), 2));
 }
 
 #[test]
 fn a_notice_covers_even_an_alert_and_then_goes() {
     let mut scene = Scene::new(CHARACTERS);
     let id = scene.open("alert", at(Priority::Alert));
-    scene.stage.notify("note", 2000, 0).unwrap();
+    scene.compositor.notify("note", 2000, 0).unwrap();
     assert_eq!(
-        (scene.reads_at(1), scene.stage.visible(), scene.next_change),
+        (scene.reads_at(1), scene.compositor.visible(), scene.next_change),
         ("note".into(), None, Some(2 * SECOND))
     );
-    assert_eq!((scene.reads_at(2), scene.stage.visible()), ("alert".into(), Some(id)));
+    assert_eq!((scene.reads_at(2), scene.compositor.visible()), ("alert".into(), Some(id)));
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn a_screen_that_is_not_updated_is_marked_stale() {
         [9, 10, 11, 13].map(|time| scene.reads_at(time)),
         ["all OK", "STALE", "all OK", "STALE"]
     );
-    scene.stage.draw(id, Change::Text("all OK".into()), scene.now).unwrap();
+    scene.compositor.draw(id, Change::Text("all OK".into()), scene.now).unwrap();
     assert_eq!((scene.reads_at(16), scene.next_change), ("all OK".into(), Some(23 * SECOND)));
     let mut graphic = Scene::new(GRAPHIC);
     graphic.open("all OK", options());
@@ -57,9 +57,9 @@ fn animation_stops_while_hidden_or_switched_off() {
     assert_eq!(scene.next_change, Some(350 * MILLISECOND));
     let cover = scene.open("cover", at(Priority::High));
     assert_eq!((scene.reads_at(3), scene.next_change), ("cover".into(), None));
-    scene.stage.close_screens(|screen| screen.id == cover);
+    scene.compositor.close_screens(|screen| screen.id == cover);
     assert_eq!([4, 6].map(|time| scene.reads_at(time)), ["a line t", "line tha"]);
-    scene.stage.set(Feature::Power(false), scene.now).unwrap();
+    scene.compositor.set(Feature::Power(false), scene.now).unwrap();
     assert_eq!((scene.target_at(7).modes.backlight, scene.next_change), (0, None));
 }
 
@@ -69,7 +69,7 @@ fn only_the_owner_or_root_may_change_a_screen() {
     for (persist, same_user) in [(false, false), (true, true)] {
         let id = scene.open("mine", ScreenOptions { persist, ..ScreenOptions::default() });
         let may = |connection, user| {
-            scene.stage.screen(id).unwrap().check_access(&client(connection, user)).is_ok()
+            scene.compositor.screen(id).unwrap().check_access(&client(connection, user)).is_ok()
         };
         assert_eq!(
             [may(":1.1", 1000), may(":1.2", 0), may(":1.2", 1000), may(":1.2", 1001)],
@@ -99,7 +99,7 @@ fn a_refused_update_changes_nothing() {
     ];
     for change in refused {
         assert!(scene.apply(change).is_err());
-        assert_eq!((scene.reads_at(0), scene.stage.base().widgets.len()), ("old".into(), 256));
+        assert_eq!((scene.reads_at(0), scene.compositor.base().widgets.len()), ("old".into(), 256));
     }
 }
 
@@ -122,7 +122,7 @@ fn any_pixel_box_lands_dot_for_dot_or_is_refused() {
             && u64::from(y) + u64::from(height) <= 64
             && bytes.len() == right_length;
         assert_eq!(
-            Change::pixels(x, y, width, height, &bytes, &scene.stage.surface)
+            Change::pixels(x, y, width, height, &bytes, &scene.compositor.surface)
                 .and_then(|change| scene.apply(change))
                 .is_ok(),
             fits

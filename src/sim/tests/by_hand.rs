@@ -2,7 +2,7 @@ use super::*;
 
 /// Moves a model's pins by hand.
 struct Hand {
-    specimen: Specimen,
+    model: SimulatedModule,
     pins: Pins,
     now: Nanos,
 }
@@ -11,7 +11,7 @@ impl Hand {
     fn new(keys: &str) -> Self {
         let module = module(keys);
         let pins = Pins { levels: module.idle_levels(), data_lines: DataLines::Driven };
-        let mut hand = Self { specimen: Specimen::new(&module, 0), pins, now: 0 };
+        let mut hand = Self { model: SimulatedModule::new(&module, 0), pins, now: 0 };
         hand.after(1, &[]);
         hand
     }
@@ -20,7 +20,7 @@ impl Hand {
         self.now += wait;
         self.pins =
             moves.iter().fold(self.pins, |pins, (signal, level)| pins.with(*signal, *level == 1));
-        self.specimen.see(self.now, self.pins);
+        self.model.see(self.now, self.pins);
         self
     }
 
@@ -31,7 +31,7 @@ impl Hand {
 
     fn sample(&mut self, wait: Nanos) -> u8 {
         self.now += wait;
-        self.specimen.answer(self.now, 0) as u8
+        self.model.answer(self.now, 0) as u8
     }
 
     fn write(&mut self, rs: u8, bytes: &[u8]) -> &mut Self {
@@ -67,13 +67,13 @@ impl Hand {
 
     fn rules(&self) -> Vec<Rule> {
         let mut rules: Vec<Rule> =
-            self.specimen.report().examples.iter().map(|breach| breach.rule).collect();
+            self.model.report().examples.iter().map(|violation| violation.rule).collect();
         rules.dedup();
         rules
     }
 
     fn text(&self) -> String {
-        self.specimen.glass(self.now).text()
+        self.model.glass(self.now).text()
     }
 }
 
@@ -206,7 +206,7 @@ fn a_report_gives_the_rule_time_measure_and_requirement() {
     let mut hand = Hand::new(ST7066U);
     hand.after(999, &[(E1, 1)]).after(100, &[(E1, 0)]);
     assert_eq!(
-        hand.specimen.findings(),
+        hand.model.findings(),
         ["broken rule: pulse at 1100 ns: strobe width: measured 100 ns, required 140 ns"]
     );
 }
@@ -236,7 +236,7 @@ fn the_st7920_changes_one_function_at_a_time_and_toggles_its_reverse_line() {
     let lit = |hand: &mut Hand| hand.text().matches('#').count();
     assert_eq!(lit(hand.write(0, &[0x30, 0x01, 0x0c, 0x36])), 0, "RE is set, and G is not yet");
     assert_eq!(lit(hand.write(0, &[0x04])), 2 * 16 * 128, "rows 1 and 3 together");
-    assert!(hand.specimen.lasting_harm().is_some());
+    assert!(hand.model.permanent_fault().is_some());
     assert_eq!(lit(hand.write(0, &[0x04])), 0);
     assert!(lit(hand.write(0, &[0x36])) > 3000, "a clear leaves the picture's RAM as it was");
 }
@@ -250,8 +250,8 @@ fn the_st7920_objects_to_two_changes_at_once_and_to_scrolling_without_sr() {
     }
     let in_a_capture = |bytes: &[u8]| {
         let mut hand = Hand::new(ST7920);
-        [hand.specimen, _] =
-            Specimen::twins_for_capture(&module(ST7920), 0xff | Rs.bit() | E1.bit());
+        [hand.model, _] =
+            SimulatedModule::twins_for_capture(&module(ST7920), 0xff | Rs.bit() | E1.bit());
         hand.write(0, bytes).rules()
     };
     assert_eq!(in_a_capture(&[0x36, 0x36, 0x80]), []);
@@ -291,8 +291,8 @@ fn the_ht1621_datasheets_digit_tables_read_as_those_digits() {
 
 #[test]
 fn twins_agree_only_on_what_the_host_wrote() {
-    let answers = Specimen::twins_for_capture(&module(KS0108), u32::MAX).map(|twin| {
-        let mut hand = Hand { specimen: twin, ..Hand::new(KS0108) };
+    let answers = SimulatedModule::twins_for_capture(&module(KS0108), u32::MAX).map(|twin| {
+        let mut hand = Hand { model: twin, ..Hand::new(KS0108) };
         hand.after(SLOW, &[(Cs1, 0)]).write(0, &[0xb8, 0x40]).write(1, &[0x12]).write(0, &[0x40]);
         [0; 3].map(|_| hand.read(100_000, 1))
     });

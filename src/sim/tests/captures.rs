@@ -36,7 +36,7 @@ fn capture(name: &str) -> String {
     text
 }
 
-fn play(keys: &str, vcd: &str, map: &[&str]) -> Result<(Specimen, Nanos), String> {
+fn play(keys: &str, vcd: &str, map: &[&str]) -> Result<(SimulatedModule, Nanos), String> {
     replay(
         &module(keys),
         vcd.as_bytes(),
@@ -47,16 +47,14 @@ fn play(keys: &str, vcd: &str, map: &[&str]) -> Result<(Specimen, Nanos), String
 #[test]
 fn every_capture_replays_to_its_picture_or_text() {
     for (name, keys) in CAPTURES {
-        let (specimen, end) = play(keys, &capture(name), &[]).unwrap();
-        assert_eq!(specimen.report().examples, [], "{name}");
+        let (model, end) = play(keys, &capture(name), &[]).unwrap();
+        assert_eq!(model.report().examples, [], "{name}");
         match capture_file(&format!("{name}.pbm")) {
-            Ok(picture) => assert_eq!(
-                specimen.glass(end).dots(),
-                Bitmap::from_pbm(&picture).unwrap(),
-                "{name}"
-            ),
+            Ok(picture) => {
+                assert_eq!(model.glass(end).dots(), Bitmap::from_pbm(&picture).unwrap(), "{name}")
+            }
             Err(_) => assert_eq!(
-                specimen.glass(end).text().as_bytes(),
+                model.glass(end).text().as_bytes(),
                 capture_file(&format!("{name}.txt")).unwrap(),
                 "{name}"
             ),
@@ -67,9 +65,9 @@ fn every_capture_replays_to_its_picture_or_text() {
 #[test]
 fn every_capture_is_reported_when_played_200_times_too_fast() {
     for (name, keys) in CAPTURES {
-        let (specimen, _) = play(keys, &capture(name).replace("1 ns", "5 ps"), &[]).unwrap();
+        let (model, _) = play(keys, &capture(name).replace("1 ns", "5 ps"), &[]).unwrap();
         assert!(
-            specimen.report().examples.iter().any(|breach| breach.rule == Rule::Pulse),
+            model.report().examples.iter().any(|violation| violation.rule == Rule::Pulse),
             "{name}"
         );
     }
@@ -111,8 +109,8 @@ fn a_capture_fails_once_any_promised_bit_of_a_read_is_changed() {
         );
         let edited =
             [&lines[..strobe.end - 1], &[flip.as_str()], &lines[strobe.end + 1..]].concat();
-        let (specimen, _) = play(WITH_READS.1, &(edited.join("\n") + "\n"), &[]).unwrap();
-        specimen.report().examples.iter().map(|breach| breach.rule).collect()
+        let (model, _) = play(WITH_READS.1, &(edited.join("\n") + "\n"), &[]).unwrap();
+        model.report().examples.iter().map(|violation| violation.rule).collect()
     };
     let strobes = read_strobes(&lines);
     for (index, byte) in strobes.chunks(2).enumerate() {
@@ -147,11 +145,11 @@ fn numbered_channels_after_a_preamble_replay_through_a_channel_map() {
     let vcd = format!(
         "META samplerate: 1000000000\n$date today $end\n$version libsigrok 0.5.2 $end\n$comment\n  Acquisition\n$end\n{vcd}"
     );
-    let refusal = play(keys, &vcd, &[]).err().unwrap();
-    assert!(refusal.contains("lacks d6, d7, rs, e") && refusal.contains("--map"), "{refusal}");
-    let (specimen, end) =
+    let error = play(keys, &vcd, &[]).err().unwrap();
+    assert!(error.contains("lacks d6, d7, rs, e") && error.contains("--map"), "{error}");
+    let (model, end) =
         play(keys, &vcd, &["d7=D0", "d6=D1", "d5=D2", "d4=D3", "RS=d4", "e=D5"]).unwrap();
-    assert_eq!(specimen.glass(end).text(), "Temp 21C\nDoor: ok\n");
+    assert_eq!(model.glass(end).text(), "Temp 21C\nDoor: ok\n");
 }
 
 #[test]
@@ -181,8 +179,8 @@ fn a_damaged_capture_replays_or_is_refused_with_a_mend() {
             bytes.splice(at..at + random.usize(..2), pieces[random.usize(..pieces.len())].bytes());
         }
         match replay(&module, &bytes[..], &ChannelMap::default()) {
-            Ok((specimen, end)) => assert_eq!(specimen.glass(end).text().chars().count(), 18),
-            Err(refusal) => refused += u32::from(refusal.contains("; ")),
+            Ok((model, end)) => assert_eq!(model.glass(end).text().chars().count(), 18),
+            Err(error) => refused += u32::from(error.contains("; ")),
         }
     }
     assert!((500..3000).contains(&refused), "{refused}");

@@ -2,20 +2,20 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::base::{Refusal, limits};
+use crate::base::{RequestError, limits};
 use crate::config::Source;
 
 /// As many points as the widest glass has dots.
 const HISTORY: usize = 192;
 
 #[derive(Default)]
-pub struct Facts {
+pub struct SourceValues {
     readings: HashMap<Source, String>,
     /// The recent numbers of each source that some page uses.
     histories: HashMap<Source, VecDeque<f64>>,
 }
 
-impl Facts {
+impl SourceValues {
     pub fn get(&self, source: &Source) -> Option<&str> {
         self.readings.get(source).map(String::as_str)
     }
@@ -54,14 +54,14 @@ impl Facts {
     }
 
     /// An empty value removes its key.
-    pub fn set_value(&mut self, key: &str, value: &str) -> Result<bool, Refusal> {
+    pub fn set_value(&mut self, key: &str, value: &str) -> Result<bool, RequestError> {
         limits::NAME_BYTES.check(key.len())?;
         limits::TEXT_BYTES.check(value.len())?;
         if key.is_empty()
             || key.trim() != key
             || key.contains(|c: char| c.is_control() || c == '{' || c == '}')
         {
-            return Err(Refusal::Invalid("a key cannot be empty, or hold braces, control characters or outer spaces; use a plain word".into()));
+            return Err(RequestError::Invalid("a key cannot be empty, or hold braces, control characters or outer spaces; use a plain word".into()));
         }
         let source = Source::Value(key.into());
         if !value.is_empty() {

@@ -5,17 +5,17 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
 
-use super::healing::{Backoff, Healing, Piece};
+use super::healing::{Backoff, Healing, RefreshStep};
 use super::interrupt::Interrupt;
 use super::lights::Lights;
-use super::link::{Errand, Inspection, Link, State};
+use super::mailbox::{Inspection, Mailbox, Request, State};
 use crate::base::Nanos;
 use crate::config::Module;
 use crate::controller::Painter;
 use crate::frame::Target;
 use crate::port::{Devices, Probe, Result};
-use crate::sim::Specimen;
-use crate::wire::{Bundle, Step, Wire};
+use crate::sim::SimulatedModule;
+use crate::wire::{SharedLines, Step, Wire};
 
 const STUCK_FLAG: &str = "the busy flag does not fall, so writes are timed instead; check the rw and d7 lines and the level shifter, or set readback = false";
 
@@ -26,7 +26,7 @@ enum Task {
     /// Gets back in step after the lines were lost or claimed anew, without blanking.
     Recover,
     Show,
-    Refresh(Piece),
+    Refresh(RefreshStep),
     Stop,
 }
 
@@ -37,17 +37,17 @@ struct Job {
     calls: u64,
 }
 
-pub struct Unit {
+pub struct PanelWorker {
     pub module: Arc<Module>,
-    pub link: Arc<Link>,
-    pub specimen: Option<Arc<Mutex<Specimen>>>,
+    pub mailbox: Arc<Mailbox>,
+    pub model: Option<Arc<Mutex<SimulatedModule>>>,
     pub recorder: Option<Arc<Mutex<dyn Probe>>>,
     painter: Painter,
     /// Absent while the panel's lines or device are not held.
     wire: Option<Wire>,
     job: Option<Job>,
     /// What must come before anything else.
-    owed: Option<Task>,
+    pending: Option<Task>,
     last_task: Task,
     /// What the painter was last given, and anything newer.
     target: (Arc<Target>, u64),
@@ -61,24 +61,24 @@ pub struct Unit {
     line_checks: Vec<oneshot::Sender<Option<String>>>,
 }
 
-impl Unit {
-    pub fn new(module: Arc<Module>, link: Arc<Link>) -> Self {
-        link.status.send_modify(|status| {
+impl PanelWorker {
+    pub fn new(module: Arc<Module>, mailbox: Arc<Mailbox>) -> Self {
+        mailbox.status.send_modify(|status| {
             (status.state, status.reason, status.shown) =
                 (State::Starting, "the panel is starting; try again in a moment".into(), 0);
         });
         let painter = Painter::new(&module);
         Self {
             healing: Healing::new(module.refresh_seconds, painter.slices()),
-            target: link.newest(),
+            target: mailbox.newest(),
             module,
-            link,
-            specimen: None,
+            mailbox,
+            model: None,
             recorder: None,
             painter,
             wire: None,
             job: None,
-            owed: Some(Task::Start),
+            pending: Some(Task::Start),
             last_task: Task::Start,
             newer: None,
             retry: Backoff::default(),
@@ -102,7 +102,7 @@ impl Unit {
     }
 
     /// Checks that the panel's lines are free, and opens its device.
-    pub fn attach(&mut self, lines: &Bundle, devices: &dyn Devices) {
+    pub fn attach(&mut self, lines: &SharedLines, devices: &dyn Devices) {
         match lines
             .check_free(&self.module, devices)
             .and_then(|()| self.painter.open_wire(&self.module, lines, devices))
@@ -115,8 +115,8 @@ impl Unit {
     /// The lines may have moved by themselves, so nothing about the chip is certain.
     pub fn detach(&mut self) {
         (self.wire, self.job) = (None, None);
-        self.painter.distrust();
-        self.owed = Some(if matches!(self.owed, Some(Task::Start | Task::CheckLines)) {
+        self.painter.invalidate();
+        self.pending = Some(if matches!(self.pending, Some(Task::Start | Task::CheckLines)) {
             Task::Start
         } else {
             Task::Recover
@@ -124,8 +124,8 @@ impl Unit {
     }
 
     /// The first failure is retried at once and in silence, since one glitch should not fail a client.
-    pub fn suffer(&mut self, error: String, now: Nanos) {
-        self.link.status.send_modify(|status| status.errors += 1);
+    pub fn record_error(&mut self, error: String, now: Nanos) {
+        self.mailbox.status.send_modify(|status| status.errors += 1);
         if self.retry.failures == 0 {
             log::warn!("panel {}: {error}", self.module.name);
             self.retry.failures = 1;
@@ -136,13 +136,13 @@ impl Unit {
 
     fn go_offline(&mut self, reason: String, now: Nanos) {
         self.retry.fail(now);
-        self.owed = Some(Task::Start);
+        self.pending = Some(Task::Start);
         self.line_checks.drain(..).for_each(|asker| drop(asker.send(Some(reason.clone()))));
         self.announce(State::Offline, &reason);
     }
 
     fn announce(&self, state: State, reason: &str) {
-        self.link.status.send_if_modified(|status| {
+        self.mailbox.status.send_if_modified(|status| {
             let changed = (status.state, status.reason.as_str()) != (state, reason);
             if changed {
                 (status.state, status.reason) = (state, reason.into());
@@ -170,7 +170,7 @@ impl Unit {
 
     /// When a panel that is not working has something to do without being asked.
     pub fn next_alarm(&self) -> Option<Nanos> {
-        if !self.is_attached() || self.owed.is_some() {
+        if !self.is_attached() || self.pending.is_some() {
             return Some(self.retry.until);
         }
         let side_retry = self.side_fault.as_ref().map(|fault| fault.1.until);
@@ -178,43 +178,45 @@ impl Unit {
     }
 
     fn read_mail(&mut self, now: Nanos) {
-        let Some(mail) = self.link.collect() else { return };
+        let Some(mail) = self.mailbox.collect() else { return };
         self.newer = (mail.serial != self.target.1).then_some((mail.target, mail.serial));
-        for errand in mail.errands {
-            match (errand, &self.specimen) {
-                (Errand::Inspect(asker), Some(specimen)) => {
-                    let specimen = specimen.lock();
-                    drop(asker.send(Inspection {
-                        glass: specimen.glass(now),
-                        findings: specimen.findings(),
-                    }));
+        for request in mail.requests {
+            match (request, &self.model) {
+                (Request::Inspect(asker), Some(model)) => {
+                    let model = model.lock();
+                    drop(
+                        asker.send(Inspection {
+                            glass: model.glass(now),
+                            findings: model.findings(),
+                        }),
+                    );
                 }
-                (Errand::Inject(fault), Some(specimen)) => specimen.lock().inject(fault, now),
-                (Errand::CheckLines(asker), _) => {
+                (Request::Inject(fault), Some(model)) => model.lock().inject(fault, now),
+                (Request::CheckLines(asker), _) => {
                     self.line_checks.push(asker);
-                    (self.owed, self.retry.until) = (Some(Task::Start), 0);
+                    (self.pending, self.retry.until) = (Some(Task::Start), 0);
                 }
-                (Errand::Inspect(_) | Errand::Inject(_), None) => {}
+                (Request::Inspect(_) | Request::Inject(_), None) => {}
             }
         }
     }
 
     fn choose_task(&mut self, now: Nanos) -> Option<Task> {
-        if self.owed.is_some() {
-            return self.owed.filter(|_| self.retry.until <= now);
+        if self.pending.is_some() {
+            return self.pending.filter(|_| self.retry.until <= now);
         }
-        let piece = self.healing.next_piece(now).map(Task::Refresh);
+        let step = self.healing.next_step(now).map(Task::Refresh);
         let side_retry = self.side_fault.as_ref().is_some_and(|fault| fault.1.until <= now);
         let show = (self.newer.is_some() || side_retry).then_some(Task::Show);
         // They take turns, so that neither a refresh nor a flood of frames holds up the other.
-        if self.last_task == Task::Show { piece.or(show) } else { show.or(piece) }
+        if self.last_task == Task::Show { step.or(show) } else { show.or(step) }
     }
 
     /// Takes up the next job, if there is one. Call it only between jobs.
-    pub fn look_for_work(&mut self, now: Nanos) {
+    pub fn take_next_job(&mut self, now: Nanos) {
         self.read_mail(now);
         match self.interrupt.has_fallen(now) {
-            Ok(true) => self.link.status.send_modify(|status| status.interrupts += 1),
+            Ok(true) => self.mailbox.status.send_modify(|status| status.interrupts += 1),
             Ok(false) => {}
             Err(error) => {
                 self.interrupt = Interrupt::default();
@@ -230,7 +232,9 @@ impl Unit {
         if let Some(newer) = self.newer.take_if(|_| matches!(task, Task::Start | Task::Show)) {
             self.target = newer;
         }
-        if let (Task::Start | Task::Refresh(Piece::Restate), Some(wire)) = (task, &mut self.wire) {
+        if let (Task::Start | Task::Refresh(RefreshStep::Restate), Some(wire)) =
+            (task, &mut self.wire)
+        {
             wire.resume_polling();
         }
         if matches!(task, Task::Start | Task::Recover) {
@@ -242,9 +246,11 @@ impl Unit {
             Task::CheckLines => self.painter.check_lines(),
             Task::Recover => self.painter.recover(modes),
             Task::Show => self.painter.show(&self.target.0),
-            Task::Refresh(Piece::Restate) => self.painter.restate(modes, readback),
-            Task::Refresh(Piece::Slice(slice)) if readback => self.painter.verify(slice, modes),
-            Task::Refresh(Piece::Slice(slice)) => self.painter.rewrite(slice, modes),
+            Task::Refresh(RefreshStep::Restate) => self.painter.restate(modes, readback),
+            Task::Refresh(RefreshStep::Slice(slice)) if readback => {
+                self.painter.verify(slice, modes)
+            }
+            Task::Refresh(RefreshStep::Slice(slice)) => self.painter.rewrite(slice, modes),
             Task::Stop => self.painter.stop(),
         };
         self.job = Some(Job { task, steps: steps.into_iter(), reads: Vec::new(), calls: 0 });
@@ -262,12 +268,12 @@ impl Unit {
         Some(next.zip(self.wire.as_ref()).map_or(0, |(step, wire)| wire.ready_at(step)))
     }
 
-    pub fn rest(&mut self, lines: &mut Bundle) -> Result<()> {
+    pub fn rest(&mut self, lines: &mut SharedLines) -> Result<()> {
         self.wire.as_mut().map_or(Ok(()), |wire| wire.rest(lines))
     }
 
     /// Runs one step of the job. Tells whether the job has no more.
-    pub fn step(&mut self, lines: &mut Bundle) -> Result<bool> {
+    pub fn step(&mut self, lines: &mut SharedLines) -> Result<bool> {
         let (Some(job), Some(wire)) = (&mut self.job, &mut self.wire) else { return Ok(true) };
         if let Some(step) = job.steps.next() {
             let calls_before = lines.calls;
@@ -285,40 +291,40 @@ impl Unit {
         devices.flush_trace(&self.module.name);
         if timed_out {
             self.healing.flag_timed_out(now);
-            self.link.status.send_modify(|status| status.timeouts += 1);
+            self.mailbox.status.send_modify(|status| status.timeouts += 1);
         }
-        (self.last_task, self.owed) = (job.task, None);
+        (self.last_task, self.pending) = (job.task, None);
         match job.task {
-            Task::Start if self.module.readback => self.owed = Some(Task::CheckLines),
-            Task::Start | Task::Recover => self.owed = Some(Task::Show),
+            Task::Start if self.module.readback => self.pending = Some(Task::CheckLines),
+            Task::Start | Task::Recover => self.pending = Some(Task::Show),
             Task::CheckLines => match self.painter.judge_lines(&job.reads) {
                 Some(fault) => self.go_offline(fault.to_string(), now),
                 None => {
                     self.line_checks.drain(..).for_each(|asker| drop(asker.send(None)));
-                    self.owed = Some(Task::Show);
+                    self.pending = Some(Task::Show);
                 }
             },
             Task::Show => self.finish_showing(devices, now),
-            Task::Refresh(piece) => self.finish_refreshing(piece, &job.reads, now),
+            Task::Refresh(step) => self.finish_refreshing(step, &job.reads, now),
             Task::Stop => {}
         }
     }
 
     fn count(&self, job: &Job, polls: u64) {
-        let mut statistics = self.link.statistics.lock();
+        let mut statistics = self.mailbox.statistics.lock();
         statistics.frames += u64::from(job.task == Task::Show);
         statistics.calls += job.calls;
         statistics.polls += polls;
-        if let Some(specimen) = &self.specimen {
-            let specimen = specimen.lock();
-            let report = specimen.report();
+        if let Some(model) = &self.model {
+            let model = model.lock();
+            let report = model.report();
             if report.count > statistics.broken_rules {
                 let examples = report
                     .examples
                     .iter()
                     .skip(statistics.broken_rules.min(u32::MAX.into()) as usize);
-                examples.for_each(|breach| {
-                    log::warn!("panel {} broke a rule: {breach}", self.module.name)
+                examples.for_each(|violation| {
+                    log::warn!("panel {} broke a rule: {violation}", self.module.name)
                 });
             }
             statistics.broken_rules = report.count;
@@ -343,24 +349,25 @@ impl Unit {
             .map_err(|error| format!("int: {error}"));
         self.retry = Backoff::default();
         self.note_side_fault(lights.and(interrupt).err(), now);
-        self.link.status.send_modify(|status| status.shown = self.target.1);
+        self.mailbox.status.send_modify(|status| status.shown = self.target.1);
     }
 
-    fn finish_refreshing(&mut self, piece: Piece, reads: &[(u8, u8)], now: Nanos) {
-        let was_right = match piece {
-            Piece::Restate => self.painter.status_fits(&self.target.0.modes, reads),
-            Piece::Slice(slice) => !self.module.readback || self.painter.judge(slice, reads),
+    fn finish_refreshing(&mut self, step: RefreshStep, reads: &[(u8, u8)], now: Nanos) {
+        let was_right = match step {
+            RefreshStep::Restate => self.painter.status_fits(&self.target.0.modes, reads),
+            RefreshStep::Slice(slice) => !self.module.readback || self.painter.judge(slice, reads),
         };
         if !was_right {
-            self.link.status.send_modify(|status| status.repairs += 1);
+            self.mailbox.status.send_modify(|status| status.repairs += 1);
         }
-        match piece {
-            Piece::Slice(slice) if !was_right => {
-                self.owed =
+        match step {
+            RefreshStep::Slice(slice) if !was_right => {
+                self.pending =
                     Some(if self.healing.gives_up_on(slice) { Task::Start } else { Task::Show });
             }
             _ => {
-                self.link.statistics.lock().refreshes += u64::from(self.healing.passed(piece, now))
+                self.mailbox.statistics.lock().refreshes +=
+                    u64::from(self.healing.passed(step, now))
             }
         }
         self.announce_working();

@@ -3,16 +3,16 @@
 use super::dimming::{Attention, Dimmer};
 use super::page::PageView;
 use super::screen::USUAL_DWELL;
-use super::{Canvas, Change, Client, Facts, Feature, Screen, ScreenId, ScreenOptions};
-use crate::base::{MILLISECOND, Nanos, Refusal, SECOND, limits};
+use super::{Canvas, Change, Client, Feature, Screen, ScreenId, ScreenOptions, SourceValues};
+use crate::base::{MILLISECOND, Nanos, RequestError, SECOND, limits};
 use crate::config::{Align, Font, Overflow, Panel, Priority, TextStyle};
 use crate::frame::{Area, Modes, Target};
-use crate::render::{Allotment, Kind, Moment, Sheet, Surface, TextBlock, UserGlyphs};
+use crate::render::{FrameBuilder, FrameTime, GlyphSlots, Kind, Surface, TextBlock, UserGlyphs};
 
 /// Of every three of these, a stale screen without room for a tag spends one on the word.
 const STALE_BEAT: Nanos = SECOND;
 
-pub struct Stage {
+pub struct Compositor {
     pub panel: Panel,
     pub surface: Surface,
     /// As clients set them. Night and timeout may hold the backlight lower.
@@ -25,14 +25,14 @@ pub struct Stage {
     turn: Option<(ScreenId, Nanos)>,
     /// A notice, with its start and end.
     notice: Option<(Canvas, Nanos, Nanos)>,
-    allotment: Allotment,
+    glyph_slots: GlyphSlots,
     dimmer: Dimmer,
     closed: bool,
 }
 
-impl Stage {
+impl Compositor {
     pub fn new(panel: Panel, now: Nanos) -> Self {
-        let mut stage = Self {
+        let mut compositor = Self {
             surface: Surface::of(&panel),
             modes: Modes {
                 backlight: panel.dimming.level.unwrap_or(100),
@@ -44,13 +44,13 @@ impl Stage {
             last_id: Screen::BASE,
             turn: None,
             notice: None,
-            allotment: Allotment::default(),
+            glyph_slots: GlyphSlots::default(),
             dimmer: Dimmer::new(panel.dimming.clone(), now),
             closed: false,
             panel: panel.clone(),
         };
-        stage.reconfigure(panel, now);
-        stage
+        compositor.reconfigure(panel, now);
+        compositor
     }
 
     /// Takes on a changed description of the same glass. Clients' screens stay.
@@ -98,18 +98,18 @@ impl Stage {
         self.screens.iter().filter(|screen| screen.owner.is_some())
     }
 
-    fn index_of(&self, id: ScreenId) -> Result<usize, Refusal> {
+    fn index_of(&self, id: ScreenId) -> Result<usize, RequestError> {
         let index = self.screens.iter().position(|screen| screen.id == id);
         index.ok_or_else(|| {
-            Refusal::Unavailable("this screen has closed or expired; create another".into())
+            RequestError::Unavailable("this screen has closed or expired; create another".into())
         })
     }
 
-    pub fn screen(&self, id: ScreenId) -> Result<&Screen, Refusal> {
+    pub fn screen(&self, id: ScreenId) -> Result<&Screen, RequestError> {
         Ok(&self.screens[self.index_of(id)?])
     }
 
-    pub fn screen_mut(&mut self, id: ScreenId) -> Result<&mut Screen, Refusal> {
+    pub fn screen_mut(&mut self, id: ScreenId) -> Result<&mut Screen, RequestError> {
         self.index_of(id).map(|index| &mut self.screens[index])
     }
 
@@ -127,7 +127,7 @@ impl Stage {
         client: &Client,
         held: usize,
         now: Nanos,
-    ) -> Result<ScreenId, Refusal> {
+    ) -> Result<ScreenId, RequestError> {
         limits::NAME_BYTES.check(name.len())?;
         let is_same = |screen: &&mut Screen| {
             options.persist
@@ -151,13 +151,13 @@ impl Stage {
         self.screens.retain(|screen| screen.owner.is_none() || !goes(screen));
     }
 
-    pub fn draw(&mut self, id: ScreenId, change: Change, now: Nanos) -> Result<(), Refusal> {
+    pub fn draw(&mut self, id: ScreenId, change: Change, now: Nanos) -> Result<(), RequestError> {
         let index = self.index_of(id)?;
         let screen = &mut self.screens[index];
         screen.canvas.apply(change, &self.surface, now).map(|()| screen.updated = now)
     }
 
-    pub fn set(&mut self, feature: Feature, now: Nanos) -> Result<(), Refusal> {
+    pub fn set(&mut self, feature: Feature, now: Nanos) -> Result<(), RequestError> {
         let wakes = matches!(feature, Feature::Backlight(_) | Feature::Power(true));
         feature.apply(&mut self.modes, &mut self.glyphs, &self.panel.module, &self.surface)?;
         if wakes {
@@ -167,7 +167,12 @@ impl Stage {
     }
 
     /// Covers the panel, in place of any earlier notice. Without a time, it stays as long as a screen would.
-    pub fn notify(&mut self, text: &str, milliseconds: u32, now: Nanos) -> Result<(), Refusal> {
+    pub fn notify(
+        &mut self,
+        text: &str,
+        milliseconds: u32,
+        now: Nanos,
+    ) -> Result<(), RequestError> {
         let centred = if matches!(self.surface.kind, Kind::Dots { .. }) {
             Align::Middle
         } else {
@@ -190,9 +195,9 @@ impl Stage {
     }
 
     /// The highest priority shows. Among equals a newcomer goes first, and then they rotate.
-    fn choose(&mut self, facts: &Facts, moment: &mut Moment) {
+    fn choose(&mut self, source_values: &SourceValues, frame_time: &mut FrameTime) {
         let takes_part = |screen: &Screen| match &screen.page {
-            Some(page) => page.applies(facts),
+            Some(page) => page.applies(source_values),
             None => screen.owner.is_some() || screen.canvas.has_content(),
         };
         let running: Vec<bool> = self.screens.iter().map(takes_part).collect();
@@ -206,29 +211,35 @@ impl Stage {
             Some((equals.iter().position(|screen| screen.id == id)?, since))
         });
         let (index, since) = match (equals.iter().position(|screen| !screen.took_part), current) {
-            (Some(newcomer), _) => (newcomer, moment.now),
+            (Some(newcomer), _) => (newcomer, frame_time.now),
             (None, Some((index, since)))
-                if equals.len() > 1 && since + equals[index].options.dwell <= moment.now =>
+                if equals.len() > 1 && since + equals[index].options.dwell <= frame_time.now =>
             {
-                ((index + 1) % equals.len(), moment.now)
+                ((index + 1) % equals.len(), frame_time.now)
             }
             (None, Some(current)) => current,
-            (None, None) => (0, moment.now),
+            (None, None) => (0, frame_time.now),
         };
         self.turn = equals.get(index).map(|screen| (screen.id, since));
         if equals.len() > 1 {
-            moment.wake_at(since + equals[index].options.dwell);
+            frame_time.wake_at(since + equals[index].options.dwell);
         }
         self.screens.iter_mut().zip(running).for_each(|(screen, runs)| screen.took_part = runs);
     }
 
-    fn draw_screen(screen: &Screen, surface: &Surface, sheet: &mut Sheet, moment: &mut Moment) {
-        let Some(stale_since) = screen.stale_at().filter(|_| screen.is_stale(moment.now)) else {
-            return screen.canvas.draw(sheet, moment);
+    fn draw_screen(
+        screen: &Screen,
+        surface: &Surface,
+        builder: &mut FrameBuilder,
+        frame_time: &mut FrameTime,
+    ) {
+        let Some(stale_since) = screen.stale_at().filter(|_| screen.is_stale(frame_time.now))
+        else {
+            return screen.canvas.draw(builder, frame_time);
         };
         let has_room = matches!(surface.kind, Kind::Dots { .. });
-        if has_room || !moment.beats(stale_since, STALE_BEAT).is_multiple_of(3) {
-            screen.canvas.draw(sheet, moment);
+        if has_room || !frame_time.beats(stale_since, STALE_BEAT).is_multiple_of(3) {
+            screen.canvas.draw(builder, frame_time);
             if !has_room {
                 return;
             }
@@ -248,18 +259,18 @@ impl Stage {
         };
         TextBlock::new("STALE", &style, area, surface)
             .iter()
-            .for_each(|tag| tag.draw(sheet, moment));
+            .for_each(|tag| tag.draw(builder, frame_time));
     }
 
     fn goodbye(&mut self) -> Target {
-        let mut sheet = Sheet::new(&self.surface, &self.glyphs);
+        let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
         let canvas = Canvas::with_text(&self.panel.goodbye, &TextStyle::default(), &self.surface)
             .unwrap_or_default();
-        canvas.draw(&mut sheet, &mut Moment { now: 0, shown_since: 0, next_change: None });
+        canvas.draw(&mut builder, &mut FrameTime { now: 0, shown_since: 0, next_change: None });
         let power = canvas.has_content();
         let backlight = if power { self.modes.backlight } else { 0 };
         Target {
-            frame: sheet.into_frame(&mut self.allotment),
+            frame: builder.into_frame(&mut self.glyph_slots),
             modes: Modes { power, backlight, contrast: self.modes.contrast, ..Modes::default() },
         }
     }
@@ -267,14 +278,14 @@ impl Stage {
     /// What the panel should be doing now, and when that will change by itself.
     pub fn compose(
         &mut self,
-        facts: &Facts,
+        source_values: &SourceValues,
         now: Nanos,
         second_of_day: &dyn Fn() -> u32,
     ) -> (Target, Option<Nanos>) {
         if self.closed {
             return (self.goodbye(), None);
         }
-        let mut moment = Moment { now, shown_since: now, next_change: None };
+        let mut frame_time = FrameTime { now, shown_since: now, next_change: None };
         self.close_screens(|screen| screen.expires_at().is_some_and(|time| time <= now));
         if self.notice.take_if(|notice| notice.2 <= now).is_some() {
             self.turn = self.turn.map(|(id, _)| (id, now));
@@ -284,44 +295,44 @@ impl Stage {
             .iter()
             .flat_map(|screen| [screen.expires_at(), screen.stale_at()])
             .flatten();
-        deadlines.filter(|time| *time > now).for_each(|time| moment.wake_at(time));
+        deadlines.filter(|time| *time > now).for_each(|time| frame_time.wake_at(time));
         if self.notice.is_none() {
-            self.choose(facts, &mut moment);
+            self.choose(source_values, &mut frame_time);
         }
-        let without_animation = moment.next_change;
-        let mut sheet = Sheet::new(&self.surface, &self.glyphs);
+        let without_animation = frame_time.next_change;
+        let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
         let mut attention = Attention::Usual;
         if let Some((canvas, start, _)) = &self.notice {
-            (attention, moment.shown_since) = (Attention::Notice, *start);
-            canvas.draw(&mut sheet, &mut moment);
+            (attention, frame_time.shown_since) = (Attention::Notice, *start);
+            canvas.draw(&mut builder, &mut frame_time);
         } else if let Some((id, since)) = self.turn
             && let Some(screen) = self.screens.iter_mut().find(|screen| screen.id == id)
         {
             screen
                 .page
                 .iter_mut()
-                .for_each(|page| page.fill(&mut screen.canvas, facts, &self.surface, now));
-            moment.shown_since = since;
+                .for_each(|page| page.fill(&mut screen.canvas, source_values, &self.surface, now));
+            frame_time.shown_since = since;
             attention = if screen.options.priority == Priority::Alert {
                 Attention::Alert
             } else {
                 attention
             };
-            Self::draw_screen(screen, &self.surface, &mut sheet, &mut moment);
+            Self::draw_screen(screen, &self.surface, &mut builder, &mut frame_time);
         }
         if !self.modes.power {
-            moment.next_change = without_animation;
+            frame_time.next_change = without_animation;
         }
-        self.notice.iter().for_each(|notice| moment.wake_at(notice.2));
+        self.notice.iter().for_each(|notice| frame_time.wake_at(notice.2));
         let backlight = if self.modes.power {
-            self.dimmer.level(self.modes.backlight, attention, second_of_day, &mut moment)
+            self.dimmer.level(self.modes.backlight, attention, second_of_day, &mut frame_time)
         } else {
             0
         };
         let target = Target {
-            frame: sheet.into_frame(&mut self.allotment),
+            frame: builder.into_frame(&mut self.glyph_slots),
             modes: Modes { backlight, ..self.modes.clone() },
         };
-        (target, moment.next_change)
+        (target, frame_time.next_change)
     }
 }

@@ -8,7 +8,7 @@ fn lasting(trial: &mut Trial, change: impl FnOnce(&mut Target)) -> Bitmap {
     let dots = trial.show(change).dots();
     trial.run_refreshes(1);
     assert_eq!(trial.glass().dots(), dots);
-    assert_eq!((trial.report(0).examples, trial.rig.link(0).status().repairs), (vec![], 0));
+    assert_eq!((trial.report(0).examples, trial.rig.mailbox(0).status().repairs), (vec![], 0));
     dots
 }
 
@@ -100,7 +100,7 @@ fn the_st7066u_keeps_its_cursor_and_shift() {
             ..Modes::default()
         }
     });
-    let is_block = |time| trial.specimen(0).glass(time).dots().get(12, 11);
+    let is_block = |time| trial.model(0).glass(time).dots().get(12, 11);
     assert_ne!(is_block(0), is_block(400 * MILLISECOND));
 }
 
@@ -183,7 +183,7 @@ fn the_st7567_offers_its_supply_icons_and_whole_glass_modes() {
     assert!(!lasting(&mut trial, |target| target.modes.all_on = true).art().contains('.'));
     for (contrast, volts) in [(0, "V0: 5.78 V"), (100, "V0: 8.98 V")] {
         lasting(&mut trial, |target| target.modes.contrast = contrast);
-        assert_eq!(trial.specimen(0).findings(), [volts]);
+        assert_eq!(trial.model(0).findings(), [volts]);
     }
     trial.show(|target| target.modes.power = false);
     let (clock, off) = (trial.rig.setup.clock.clone(), trial.now());
@@ -205,7 +205,7 @@ fn the_st7567s_directions_and_offset_move_the_picture_on_the_usual_glass() {
     ];
     for (more, source) in cases {
         let mut trial = Trial::running(&format!("{ST7567}\n{more}"), 0);
-        *trial.specimen(0) = crate::sim::Specimen::new(&usual, 0);
+        *trial.model(0) = crate::sim::SimulatedModule::new(&usual, 0);
         trial.run_refreshes(2);
         let (glass, picture) =
             (trial.glass().dots(), expected_dots(&trial.targets[0].frame, &usual));
@@ -225,9 +225,9 @@ fn the_ht1621s_timer_ticks_and_its_watchdog_bites_unless_fed() {
     let mut trial = Trial::running(&format!("{HT1621}\nrefresh_seconds = 1"), 0);
     let mut falls_in = |seconds: u64, timer: Timer, power: bool| {
         trial.show(|target| (target.modes.timer, target.modes.power) = (timer, power));
-        let before = trial.rig.link(0).status().interrupts;
+        let before = trial.rig.mailbox(0).status().interrupts;
         trial.run_for(seconds * SECOND);
-        trial.rig.link(0).status().interrupts - before
+        trial.rig.mailbox(0).status().interrupts - before
     };
     assert_eq!(falls_in(5, Timer::Tick { rate: 3 }, true), 40);
     assert_eq!(falls_in(5, Timer::Tick { rate: 0 }, false), 5, "with the glass off");

@@ -59,7 +59,7 @@ pub struct Inspection {
 }
 
 /// Something for the thread to do between two updates.
-pub enum Errand {
+pub enum Request {
     Inspect(oneshot::Sender<Inspection>),
     Inject(Fault),
     /// Start the panel afresh, walking its data lines, and report what is wrong with them.
@@ -69,10 +69,10 @@ pub enum Errand {
 pub(super) struct Mail {
     pub target: Arc<Target>,
     pub serial: u64,
-    pub errands: Vec<Errand>,
+    pub requests: Vec<Request>,
 }
 
-pub struct Link {
+pub struct Mailbox {
     mail: Mutex<Mail>,
     has_mail: AtomicBool,
     pub(super) thread: Mutex<Option<Thread>>,
@@ -80,10 +80,10 @@ pub struct Link {
     pub(super) statistics: Mutex<Statistics>,
 }
 
-impl Link {
+impl Mailbox {
     pub fn new(target: Target) -> Arc<Self> {
         Arc::new(Self {
-            mail: Mutex::new(Mail { target: Arc::new(target), serial: 1, errands: Vec::new() }),
+            mail: Mutex::new(Mail { target: Arc::new(target), serial: 1, requests: Vec::new() }),
             has_mail: AtomicBool::new(false),
             thread: Mutex::new(None),
             status: watch::Sender::new(Status::default()),
@@ -111,8 +111,8 @@ impl Link {
         serial
     }
 
-    pub fn ask(&self, errand: Errand) {
-        self.mail.lock().errands.push(errand);
+    pub fn ask(&self, request: Request) {
+        self.mail.lock().requests.push(request);
         self.wake();
     }
 
@@ -135,7 +135,7 @@ impl Link {
 
     /// Fails whoever still waits for a panel that has gone.
     pub fn retire(&self) {
-        self.mail.lock().errands.clear();
+        self.mail.lock().requests.clear();
         self.status.send_modify(|status| {
             (status.state, status.reason) =
                 (State::Offline, "the panel was removed or replaced; look it up again".into())
@@ -150,7 +150,7 @@ impl Link {
         Some(Mail {
             target: mail.target.clone(),
             serial: mail.serial,
-            errands: std::mem::take(&mut mail.errands),
+            requests: std::mem::take(&mut mail.requests),
         })
     }
 }

@@ -1,9 +1,9 @@
 //! One simulated module: a model, the pins that are tied on its board, and its faults.
 
-use super::fault::{Fault, Fuse};
+use super::fault::{Countdown, Fault};
 use super::ht1621::Ht1621;
 use super::ks0108::Ks0108;
-use super::rules::{Breach, Report, Rule};
+use super::rules::{Report, Rule, Violation};
 use super::st7066u::St7066u;
 use super::st7567::St7567;
 use super::st7920::St7920;
@@ -20,7 +20,7 @@ pub enum Oscillator {
     Fastest,
 }
 
-pub struct Specimen {
+pub struct SimulatedModule {
     model: Box<dyn Model>,
     context: Context,
     wired: u32,
@@ -30,16 +30,16 @@ pub struct Specimen {
     strobe: (Signal, bool),
     /// What the model saw last.
     pins: Option<Pins>,
-    extra_strobe: Fuse,
-    lost_strobe: Fuse,
+    extra_strobe: Countdown,
+    lost_strobe: Countdown,
     losing: bool,
-    failed_call: Fuse,
-    pause: (Fuse, Nanos),
+    failed_call: Countdown,
+    pause: (Countdown, Nanos),
     wire_fault: Option<Fault>,
     unplugged: bool,
 }
 
-impl Specimen {
+impl SimulatedModule {
     pub fn new(module: &Module, seed: u64) -> Self {
         Self::with_inversion(module, seed, 0)
     }
@@ -90,11 +90,11 @@ impl Specimen {
             may_read: module.readback,
             strobe,
             pins: None,
-            extra_strobe: Fuse::default(),
-            lost_strobe: Fuse::default(),
+            extra_strobe: Countdown::default(),
+            lost_strobe: Countdown::default(),
             losing: false,
-            failed_call: Fuse::default(),
-            pause: (Fuse::default(), 0),
+            failed_call: Countdown::default(),
+            pause: (Countdown::default(), 0),
             wire_fault: None,
             unplugged: false,
         }
@@ -103,12 +103,12 @@ impl Specimen {
     /// The wired data lines that the chip drives at this time, and their levels.
     pub(super) fn driven_data(&mut self, at: Nanos) -> (u8, u8) {
         self.context.now = at;
-        let (driven, levels) = self.blamelessly(|model, context| model.output(context));
+        let (driven, levels) = self.without_reporting(|model, context| model.output(context));
         ((driven & self.wired) as u8, levels as u8)
     }
 
-    pub(super) fn record(&mut self, breach: Breach) {
-        self.context.report.record(breach);
+    pub(super) fn record(&mut self, violation: Violation) {
+        self.context.report.record(violation);
     }
 
     pub fn glass(&self, now: Nanos) -> Glass {
@@ -119,15 +119,16 @@ impl Specimen {
         &self.context.report
     }
 
-    pub fn lasting_harm(&self) -> Option<&'static str> {
-        self.model.lasting_harm()
+    pub fn permanent_fault(&self) -> Option<&'static str> {
+        self.model.permanent_fault()
     }
 
     /// What the glass does not show, a line each.
     pub fn findings(&self) -> Vec<String> {
-        let breaches = self.report().examples.iter().map(|breach| format!("broken rule: {breach}"));
-        let harm = self.lasting_harm().map(|harm| format!("lasting harm: {harm}"));
-        breaches
+        let violations =
+            self.report().examples.iter().map(|violation| format!("broken rule: {violation}"));
+        let harm = self.permanent_fault().map(|harm| format!("lasting harm: {harm}"));
+        violations
             .chain(harm)
             .chain(self.model.volts().map(|volts| format!("V0: {volts:.2} V")))
             .collect()
@@ -137,11 +138,11 @@ impl Specimen {
         self.context.now = now.max(self.context.now);
         match fault {
             Fault::ExtraStrobe(0) => self.glitch(),
-            Fault::ExtraStrobe(after) => self.extra_strobe = Fuse(Some(after)),
-            Fault::LostStrobe(after) => self.lost_strobe = Fuse(Some(after)),
+            Fault::ExtraStrobe(after) => self.extra_strobe = Countdown(Some(after)),
+            Fault::LostStrobe(after) => self.lost_strobe = Countdown(Some(after)),
             Fault::PowerCut => self.model.power_up(&mut self.context),
             Fault::FlippedRam => (0..16).for_each(|_| self.model.flip_ram(&mut self.context)),
-            Fault::RandomInstructions => self.blamelessly(|model, context| {
+            Fault::RandomInstructions => self.without_reporting(|model, context| {
                 for _ in 0..context.random.u8(1..=8) {
                     // Evenly over the instructions, whose codes are far denser at the low end.
                     let instruction =
@@ -149,8 +150,8 @@ impl Specimen {
                     model.obey(instruction, context);
                 }
             }),
-            Fault::FailedCall(after) => self.failed_call = Fuse(Some(after)),
-            Fault::Pause { after, span } => self.pause = (Fuse(Some(after)), span),
+            Fault::FailedCall(after) => self.failed_call = Countdown(Some(after)),
+            Fault::Pause { after, span } => self.pause = (Countdown(Some(after)), span),
             Fault::Oscillator(oscillator) => self.context.oscillator = oscillator,
             Fault::StuckBusy => self.context.busy_stuck = true,
             Fault::StuckLine { .. } | Fault::BridgedLines(..) => self.wire_fault = Some(fault),
@@ -178,7 +179,7 @@ impl Specimen {
 
     /// What befalls the next call to the kernel: how long it stalls, and whether it fails.
     pub(super) fn next_call(&mut self) -> (Nanos, bool) {
-        (if self.pause.0.blows() { self.pause.1 } else { 0 }, self.failed_call.blows())
+        (if self.pause.0.expires() { self.pause.1 } else { 0 }, self.failed_call.expires())
     }
 
     pub(super) fn is_unplugged(&self) -> bool {
@@ -186,7 +187,7 @@ impl Specimen {
     }
 
     /// The rules that noise breaks are not the host's doing.
-    fn blamelessly<T>(&mut self, act: impl FnOnce(&mut dyn Model, &mut Context) -> T) -> T {
+    fn without_reporting<T>(&mut self, act: impl FnOnce(&mut dyn Model, &mut Context) -> T) -> T {
         let report = std::mem::take(&mut self.context.report);
         let result = act(&mut *self.model, &mut self.context);
         self.context.report = report;
@@ -196,7 +197,7 @@ impl Specimen {
     fn glitch(&mut self) {
         let Some(pins) = self.pins else { return };
         let pulsed = pins.with(self.strobe.0, !pins.high(self.strobe.0));
-        self.blamelessly(|model, context| {
+        self.without_reporting(|model, context| {
             model.see(pins, pulsed, context);
             model.see(pulsed, pins, context);
         });
@@ -213,7 +214,7 @@ impl Specimen {
     }
 }
 
-impl Probe for Specimen {
+impl Probe for SimulatedModule {
     fn see(&mut self, at: Nanos, pins: Pins) {
         self.context.now = at;
         let mut now = Pins {
@@ -224,7 +225,7 @@ impl Probe for Specimen {
         let Some(before) = self.pins.replace(now) else { return };
         let begins = now.high(strobe) != rest && before.high(strobe) == rest && !self.losing;
         self.losing =
-            now.high(strobe) != rest && (self.losing || (begins && self.lost_strobe.blows()));
+            now.high(strobe) != rest && (self.losing || (begins && self.lost_strobe.expires()));
         if self.losing {
             now = now.with(strobe, rest);
             self.pins = Some(now);
@@ -232,7 +233,7 @@ impl Probe for Specimen {
         let enabled = now.high(Signal::E1) || now.high(Signal::E2);
         let reads = (enabled && now.high(Signal::Rw)) || !now.high(Signal::Rd);
         if !self.may_read && (reads || (enabled && now.data_lines == DataLines::Released)) {
-            self.context.breach(
+            self.context.violation(
                 Rule::ReadWithoutReadback,
                 "a 5 V module would now be driving the host's pins",
             );
@@ -240,7 +241,7 @@ impl Probe for Specimen {
         if !self.unplugged {
             self.model.see(before, now, &mut self.context);
         }
-        if self.extra_strobe.blows() {
+        if self.extra_strobe.expires() {
             self.glitch();
         }
     }

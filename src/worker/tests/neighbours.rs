@@ -76,7 +76,7 @@ fn an_offline_panel_is_kept_off_the_lines_that_it_shares() {
     for (keys, held, parked) in cases {
         let file = format!("[panel.a]\n{keys}\n[panel.b]\n{NEIGHBOUR}");
         let (mut trial, devices) = with_line_held(&file, held);
-        assert_eq!(trial.rig.link(0).status().state, State::Offline);
+        assert_eq!(trial.rig.mailbox(0).status().state, State::Offline);
         let neighbour = trial.module(1);
         let mut own = devices.driven.lock().clone();
         own.retain(|(line, _)| neighbour.pins.iter().all(|pin| pin.1 != *line));
@@ -97,6 +97,6 @@ fn an_offline_panel_is_kept_off_the_lines_that_it_shares() {
 #[test]
 fn an_offline_panel_that_is_alone_drives_nothing() {
     let (trial, devices) = with_line_held(&format!("[panel.a]\n{KS0108}"), 13);
-    assert!(trial.rig.link(0).status().reason.contains("held by \"gpioset\""));
+    assert!(trial.rig.mailbox(0).status().reason.contains("held by \"gpioset\""));
     assert_eq!(*devices.driven.lock(), []);
 }

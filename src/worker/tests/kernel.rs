@@ -25,11 +25,11 @@ fn a_read_through_each_version_finds_and_repairs_flipped_ram() {
         for keys in [KS0108, ST7066U, ST7920, ST7567_6800].map(reading) {
             let mut trial = on_kernel(&file(api, &keys), "pinctrl-bcm2711", false);
             trial.run_refreshes(1);
-            assert_eq!(trial.rig.link(0).status().repairs, 0, "{api} {keys}");
+            assert_eq!(trial.rig.mailbox(0).status().repairs, 0, "{api} {keys}");
             trial.inject(Fault::FlippedRam);
             trial.run_refreshes(1);
             trial.assert_right(0);
-            assert!(trial.rig.link(0).status().repairs > 0, "{api} {keys}");
+            assert!(trial.rig.mailbox(0).status().repairs > 0, "{api} {keys}");
             let reads = StandIn::remove().reads;
             assert!(reads[version] > 100 && reads[1 - version] == 0, "{api}: {reads:?}");
         }
@@ -40,7 +40,7 @@ fn a_read_through_each_version_finds_and_repairs_flipped_ram() {
 fn posted_writes_break_strobes_unless_the_chip_is_known_to_post_them() {
     for (api, keys) in [("auto", KS0108), ("auto", ST7920_SERIAL), ("v1", ST7066U)] {
         let unaware = on_kernel(&file(api, keys), "pinctrl-bcm2711", true).report(0).examples;
-        assert!(unaware.iter().any(|breach| breach.rule.name() == "pulse"), "{keys}");
+        assert!(unaware.iter().any(|violation| violation.rule.name() == "pulse"), "{keys}");
         assert_eq!(StandIn::remove().reads, [0, 0]);
 
         on_kernel(&file(api, keys), "pinctrl-rp1", true).assert_right(0);

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::group::{Group, Pace};
-use super::link::{Link, State};
-use super::unit::Unit;
+use super::mailbox::{Mailbox, State};
+use super::panel_worker::PanelWorker;
 use crate::base::Nanos;
 use crate::config::{Module, Timing};
 use crate::frame::{Glass, Target, Timer};
 use crate::port::{Clock, Devices, Kernel, Probe, Recorder, Tapped, VirtualClock};
-use crate::sim::{Board, Fault, PostedWrites, Specimen};
+use crate::sim::{Board, Fault, PostedWrites, SimulatedModule};
 
 #[derive(Clone)]
 pub struct Setup {
@@ -37,46 +37,46 @@ impl Setup {
         }
     }
 
-    pub(super) fn unit(&self, module: Arc<Module>, link: Arc<Link>) -> Unit {
-        let mut unit = Unit::new(module, link);
+    pub(super) fn worker(&self, module: Arc<Module>, mailbox: Arc<Mailbox>) -> PanelWorker {
+        let mut worker = PanelWorker::new(module, mailbox);
         if self.simulate.is_some() {
-            let mut specimen = Specimen::new(&unit.module, self.seed);
-            specimen.inject(Fault::PowerCut, self.clock.now());
-            unit.specimen = Some(Arc::new(Mutex::new(specimen)));
+            let mut model = SimulatedModule::new(&worker.module, self.seed);
+            model.inject(Fault::PowerCut, self.clock.now());
+            worker.model = Some(Arc::new(Mutex::new(model)));
         }
-        match self.trace.as_ref().map(|folder| Recorder::create(folder, &unit.module)) {
-            Some(Ok(recorder)) => unit.recorder = Some(Arc::new(Mutex::new(recorder))),
+        match self.trace.as_ref().map(|folder| Recorder::create(folder, &worker.module)) {
+            Some(Ok(recorder)) => worker.recorder = Some(Arc::new(Mutex::new(recorder))),
             Some(Err(error)) => log::warn!(
                 "panel {} is not traced: {error}; give --trace a folder that can be written",
-                unit.module.name
+                worker.module.name
             ),
             None => {}
         }
-        unit
+        worker
     }
 
-    pub(super) fn devices(&self, units: &[Unit]) -> Arc<dyn Devices> {
-        let specimens = units
+    pub(super) fn devices(&self, workers: &[PanelWorker]) -> Arc<dyn Devices> {
+        let models = workers
             .iter()
-            .filter_map(|unit| Some((unit.module.name.clone(), unit.specimen.clone()?)))
+            .filter_map(|worker| Some((worker.module.name.clone(), worker.model.clone()?)))
             .collect();
         let clock = self.clock.clone();
         let posted =
             self.posted_writes.then(|| Arc::new(PostedWrites::new(clock.clone(), self.seed)));
         let pin_clock = posted.clone().map_or(clock.clone(), |posted| posted as Arc<dyn Clock>);
         let bare: Arc<dyn Devices> = match self.simulate {
-            Some(call_cost) => Arc::new(Board { clock, call_cost, posted, specimens }),
+            Some(call_cost) => Arc::new(Board { clock, call_cost, posted, models }),
             None => Arc::new(Kernel(clock)),
         };
         if self.simulate.is_none() && self.trace.is_none() {
             return bare;
         }
         let mut tapped = Tapped::new(bare, pin_clock);
-        for unit in units {
-            let model = unit.specimen.clone().map(|specimen| specimen as Arc<Mutex<dyn Probe>>);
+        for worker in workers {
+            let model = worker.model.clone().map(|model| model as Arc<Mutex<dyn Probe>>);
             tapped.listen(
-                unit.module.clone(),
-                model.into_iter().chain(unit.recorder.clone()).collect(),
+                worker.module.clone(),
+                model.into_iter().chain(worker.recorder.clone()).collect(),
             );
         }
         Arc::new(tapped)
@@ -84,22 +84,22 @@ impl Setup {
 }
 
 /// Panels on one set of lines, driven by whoever holds this.
-pub struct Rig {
+pub struct InlineGroup {
     pub(super) group: Group,
     pub(super) setup: Setup,
 }
 
-impl Rig {
+impl InlineGroup {
     pub fn new(panels: impl IntoIterator<Item = (Arc<Module>, Target)>, setup: Setup) -> Self {
-        let units = panels
+        let workers = panels
             .into_iter()
-            .map(|(module, target)| setup.unit(module, Link::new(target)))
+            .map(|(module, target)| setup.worker(module, Mailbox::new(target)))
             .collect();
-        Self { group: Group::new(units, &setup), setup }
+        Self { group: Group::new(workers, &setup), setup }
     }
 
-    pub fn link(&self, panel: usize) -> &Link {
-        &self.group.units[panel].link
+    pub fn mailbox(&self, panel: usize) -> &Mailbox {
+        &self.group.workers[panel].mailbox
     }
 
     /// Works, and waits as the clock says, until `done`.
@@ -115,19 +115,19 @@ impl Rig {
 
     /// Works until every panel shows its newest target, or is offline.
     pub fn settle(&mut self) {
-        let is_settled = |unit: &Unit| {
-            let status = unit.link.status.borrow();
-            status.state == State::Offline || status.shown == unit.link.newest().1
+        let is_settled = |worker: &PanelWorker| {
+            let status = worker.mailbox.status.borrow();
+            status.state == State::Offline || status.shown == worker.mailbox.newest().1
         };
-        self.run_until(|rig| !rig.group.is_working() && rig.group.units.iter().all(is_settled));
+        self.run_until(|rig| !rig.group.is_working() && rig.group.workers.iter().all(is_settled));
     }
 
     pub fn glass(&self, panel: usize) -> Option<Glass> {
-        Some(self.group.units[panel].specimen.as_ref()?.lock().glass(self.setup.clock.now()))
+        Some(self.group.workers[panel].model.as_ref()?.lock().glass(self.setup.clock.now()))
     }
 
     pub fn stop(self) {
-        self.group.disband(|_| false);
+        self.group.shut_down(|_| false);
     }
 }
 
@@ -136,7 +136,7 @@ pub fn preview(module: &Module, target: &Target) -> Option<Glass> {
     let module = Module { timing: Timing::default(), readback: false, ..module.clone() };
     let mut target = target.clone();
     target.modes.timer = Timer::Off;
-    let mut rig = Rig::new([(Arc::new(module), target)], Setup::instant(1, 0));
+    let mut rig = InlineGroup::new([(Arc::new(module), target)], Setup::instant(1, 0));
     rig.settle();
     rig.glass(0)
 }

@@ -24,7 +24,7 @@ impl Backoff {
 
 /// The next piece of a refresh.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Piece {
+pub enum RefreshStep {
     Restate,
     Slice(usize),
 }
@@ -32,7 +32,7 @@ pub enum Piece {
 pub struct Healing {
     period: Option<Nanos>,
     due: Option<Nanos>,
-    piece: Option<Piece>,
+    step: Option<RefreshStep>,
     /// How often each slice has read back wrong in this refresh.
     strikes: Vec<u8>,
     polling: Backoff,
@@ -47,7 +47,7 @@ impl Healing {
         Self {
             period,
             due: None,
-            piece: None,
+            step: None,
             strikes: vec![0; slices],
             polling: Backoff::default(),
             timed_out_this_round: false,
@@ -56,7 +56,7 @@ impl Healing {
 
     /// The whole panel is about to be written, which is as good as a refresh.
     pub fn start_over(&mut self, now: Nanos) {
-        self.piece = None;
+        self.step = None;
         self.schedule(now);
     }
 
@@ -66,31 +66,31 @@ impl Healing {
     }
 
     pub fn due(&self) -> Option<Nanos> {
-        if self.piece.is_some() { Some(0) } else { self.due }
+        if self.step.is_some() { Some(0) } else { self.due }
     }
 
-    pub fn next_piece(&mut self, now: Nanos) -> Option<Piece> {
-        if self.piece.is_none() && self.due.is_some_and(|due| due <= now) {
-            (self.piece, self.timed_out_this_round) = (Some(Piece::Restate), false);
+    pub fn next_step(&mut self, now: Nanos) -> Option<RefreshStep> {
+        if self.step.is_none() && self.due.is_some_and(|due| due <= now) {
+            (self.step, self.timed_out_this_round) = (Some(RefreshStep::Restate), false);
             self.strikes.fill(0);
         }
-        self.piece
+        self.step
     }
 
     /// Moves on from a piece that went well. Tells whether that ended the refresh.
-    pub fn passed(&mut self, piece: Piece, now: Nanos) -> bool {
-        let next = match piece {
-            Piece::Restate => 0,
-            Piece::Slice(slice) => slice + 1,
+    pub fn passed(&mut self, step: RefreshStep, now: Nanos) -> bool {
+        let next = match step {
+            RefreshStep::Restate => 0,
+            RefreshStep::Slice(slice) => slice + 1,
         };
-        self.piece = (next < self.strikes.len()).then_some(Piece::Slice(next));
-        if self.piece.is_none() {
+        self.step = (next < self.strikes.len()).then_some(RefreshStep::Slice(next));
+        if self.step.is_none() {
             if !self.timed_out_this_round {
                 self.polling = Backoff::default();
             }
             self.schedule(now);
         }
-        self.piece.is_none()
+        self.step.is_none()
     }
 
     /// A slice read back wrong. It is repaired and read again; the next time, the refresh starts
@@ -98,7 +98,7 @@ impl Healing {
     pub fn gives_up_on(&mut self, slice: usize) -> bool {
         self.strikes[slice] += 1;
         if self.strikes[slice] == 2 {
-            self.piece = Some(Piece::Restate);
+            self.step = Some(RefreshStep::Restate);
         }
         self.strikes[slice] > 3
     }

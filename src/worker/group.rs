@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use super::panel_worker::PanelWorker;
 use super::rig::Setup;
-use super::unit::Unit;
 use crate::base::{MILLISECOND, Nanos};
 use crate::config::Module;
 use crate::port::{Devices, Error};
-use crate::wire::Bundle;
+use crate::wire::SharedLines;
 
 /// A longer wait is spent parked, where new work can end it, up to the last `WAKE_EARLY`.
 const LONG_WAIT: Nanos = 2 * MILLISECOND;
@@ -21,54 +21,55 @@ pub enum Pace {
 }
 
 pub struct Group {
-    pub units: Vec<Unit>,
+    pub workers: Vec<PanelWorker>,
     pub(super) devices: Arc<dyn Devices>,
-    lines: Bundle,
+    lines: SharedLines,
     /// The unit that last used the lines.
     current: usize,
 }
 
 impl Group {
-    pub fn new(units: Vec<Unit>, setup: &Setup) -> Self {
-        let lines = Bundle::new(units.iter().map(|unit| &*unit.module), setup.clock.clone());
-        Self { devices: setup.devices(&units), units, lines, current: 0 }
+    pub fn new(workers: Vec<PanelWorker>, setup: &Setup) -> Self {
+        let lines =
+            SharedLines::new(workers.iter().map(|worker| &*worker.module), setup.clock.clone());
+        Self { devices: setup.devices(&workers), workers, lines, current: 0 }
     }
 
     pub fn is_working(&self) -> bool {
-        self.units.iter().any(Unit::is_working)
+        self.workers.iter().any(PanelWorker::is_working)
     }
 
     /// Gives every unit that is due another try at its lines. All are claimed together, so that
     /// data and strobes can move in one call.
     fn attach(&mut self, now: Nanos) {
-        let held: Vec<bool> = self.units.iter().map(Unit::is_attached).collect();
-        for unit in self.units.iter_mut().filter(|unit| unit.wants_attaching(now)) {
-            unit.attach(&self.lines, &*self.devices);
+        let held: Vec<bool> = self.workers.iter().map(PanelWorker::is_attached).collect();
+        for worker in self.workers.iter_mut().filter(|worker| worker.wants_attaching(now)) {
+            worker.attach(&self.lines, &*self.devices);
         }
-        if self.units.iter().map(Unit::is_attached).eq(held.iter().copied()) {
+        if self.workers.iter().map(PanelWorker::is_attached).eq(held.iter().copied()) {
             return;
         }
         let modules = |attached: bool| -> Vec<&Module> {
-            let units = self.units.iter().filter(|unit| unit.is_attached() == attached);
-            units.map(|unit| &*unit.module).collect()
+            let workers = self.workers.iter().filter(|worker| worker.is_attached() == attached);
+            workers.map(|worker| &*worker.module).collect()
         };
         if let Err(error) = self.lines.claim(&modules(true), &modules(false), &*self.devices) {
-            return self.fail(&error, Unit::is_attached);
+            return self.fail(&error, PanelWorker::is_attached);
         }
-        for (unit, _) in self.units.iter_mut().zip(held).filter(|(_, was_held)| *was_held) {
-            unit.detach();
-            unit.attach(&self.lines, &*self.devices);
+        for (worker, _) in self.workers.iter_mut().zip(held).filter(|(_, was_held)| *was_held) {
+            worker.detach();
+            worker.attach(&self.lines, &*self.devices);
         }
     }
 
     /// After a failed call a strobe may be stuck anywhere, so every line is given up and claimed anew.
-    fn fail(&mut self, error: &Error, is_culprit: impl Fn(&Unit) -> bool) {
+    fn fail(&mut self, error: &Error, is_culprit: impl Fn(&PanelWorker) -> bool) {
         self.lines.release();
-        for unit in self.units.iter_mut().filter(|unit| unit.is_attached()) {
-            let blamed = is_culprit(unit);
-            unit.detach();
+        for worker in self.workers.iter_mut().filter(|worker| worker.is_attached()) {
+            let blamed = is_culprit(worker);
+            worker.detach();
             if blamed {
-                unit.suffer(error.to_string(), self.lines.clock().now());
+                worker.record_error(error.to_string(), self.lines.clock().now());
             }
         }
     }
@@ -76,16 +77,16 @@ impl Group {
     /// Does a little, and says how soon to call again.
     pub fn work(&mut self) -> Pace {
         let now = self.lines.clock().now();
-        let attach_due = self.units.iter().any(|unit| unit.wants_attaching(now));
+        let attach_due = self.workers.iter().any(|worker| worker.wants_attaching(now));
         if attach_due && !self.is_working() {
             self.attach(now);
             return Pace::Busy;
         }
-        for unit in self.units.iter_mut().filter(|unit| !unit.is_working() && !attach_due) {
-            unit.look_for_work(now);
+        for worker in self.workers.iter_mut().filter(|worker| !worker.is_working() && !attach_due) {
+            worker.take_next_job(now);
         }
-        let waiting = self.units.iter().filter(|unit| !unit.is_working() && !attach_due);
-        let alarm = waiting.filter_map(Unit::next_alarm).min();
+        let waiting = self.workers.iter().filter(|worker| !worker.is_working() && !attach_due);
+        let alarm = waiting.filter_map(PanelWorker::next_alarm).min();
         match (self.advance(now), alarm) {
             (Pace::RestUntil(time), Some(alarm)) => Pace::RestUntil(time.min(alarm)),
             (Pace::Idle, Some(alarm)) => Pace::RestUntil(alarm),
@@ -95,10 +96,10 @@ impl Group {
 
     /// Runs the step that can go soonest. The current unit keeps the lines for as long as it is ready.
     fn advance(&mut self, now: Nanos) -> Pace {
-        let count = self.units.len();
+        let count = self.workers.len();
         let in_turn = (0..count).map(|offset| (self.current + offset) % count);
         let ready =
-            in_turn.filter_map(|index| Some((index, self.units[index].ready_at()?.max(now))));
+            in_turn.filter_map(|index| Some((index, self.workers[index].ready_at()?.max(now))));
         let Some((index, ready_at)) = ready.min_by_key(|(_, ready_at)| *ready_at) else {
             return Pace::Idle;
         };
@@ -107,13 +108,13 @@ impl Group {
         }
         let previous = std::mem::replace(&mut self.current, index);
         let handed_over =
-            if previous == index { Ok(()) } else { self.units[previous].rest(&mut self.lines) };
-        match handed_over.and_then(|()| self.units[index].step(&mut self.lines)) {
+            if previous == index { Ok(()) } else { self.workers[previous].rest(&mut self.lines) };
+        match handed_over.and_then(|()| self.workers[index].step(&mut self.lines)) {
             Ok(false) => {}
             Ok(true) => self.finish(index),
             Err(error) => {
-                let culprit = self.units[index].module.clone();
-                self.fail(&error, |unit| Arc::ptr_eq(&unit.module, &culprit));
+                let culprit = self.workers[index].module.clone();
+                self.fail(&error, |worker| Arc::ptr_eq(&worker.module, &culprit));
             }
         }
         Pace::Busy
@@ -121,11 +122,11 @@ impl Group {
 
     fn finish(&mut self, index: usize) {
         // Shared lines add to the traces of panels that are doing nothing.
-        for unit in self.units.iter().filter(|unit| !unit.is_working()) {
-            self.devices.flush_trace(&unit.module.name);
+        for worker in self.workers.iter().filter(|worker| !worker.is_working()) {
+            self.devices.flush_trace(&worker.module.name);
         }
-        self.units[index].finish(&*self.devices);
-        self.current = (index + 1) % self.units.len();
+        self.workers[index].finish(&*self.devices);
+        self.current = (index + 1) % self.workers.len();
     }
 
     fn finish_jobs(&mut self) {
@@ -139,13 +140,16 @@ impl Group {
     }
 
     /// Ends with every line at its idle level. Gives back the units to keep, and stops the others.
-    pub fn disband(mut self, keep: impl Fn(&Unit) -> bool) -> Vec<Unit> {
+    pub fn shut_down(mut self, keep: impl Fn(&PanelWorker) -> bool) -> Vec<PanelWorker> {
         self.finish_jobs();
         let now = self.lines.clock().now();
-        self.units.iter_mut().filter(|unit| !keep(unit)).for_each(|unit| unit.begin_stopping(now));
+        self.workers
+            .iter_mut()
+            .filter(|worker| !keep(worker))
+            .for_each(|worker| worker.begin_stopping(now));
         self.finish_jobs();
-        self.units.retain(keep);
-        self.units.iter_mut().for_each(Unit::detach);
-        self.units
+        self.workers.retain(keep);
+        self.workers.iter_mut().for_each(PanelWorker::detach);
+        self.workers
     }
 }

@@ -88,7 +88,7 @@ fn one_panels_bytes_fill_anothers_waits() {
     for panel in 0..2 {
         trial
             .rig
-            .link(panel)
+            .mailbox(panel)
             .show(Target { frame: noise(&Surface::of(&panels[0]), 1), modes: Modes::default() });
     }
     trial.rig.settle();
@@ -107,10 +107,10 @@ fn full_screen(keys: &str, call_cost: Nanos, oscillator: Oscillator) -> (u64, u6
     (0..2).for_each(|number| {
         drop(trial.show(|target| target.frame = noise(&Surface::of(&panel), number)))
     });
-    let (before, began) = (trial.rig.link(0).statistics(), trial.now());
+    let (before, began) = (trial.rig.mailbox(0).statistics(), trial.now());
     trial.show(|target| target.frame = noise(&Surface::of(&panel), 2));
     assert_eq!(trial.report(0).examples, [], "{keys}");
-    let after = trial.rig.link(0).statistics();
+    let after = trial.rig.mailbox(0).statistics();
     (after.calls - before.calls, after.polls - before.polls, trial.now() - began)
 }
 
@@ -134,14 +134,14 @@ fn only_what_changed_is_sent_and_a_diff_never_costs_more_than_a_frame() {
         let (full, mut trial) =
             (full_screen(keys, 1, Oscillator::Nominal).0, Trial::running(keys, 1));
         let mut cost = |change: &dyn Fn(&mut Bitmap)| {
-            let before = trial.rig.link(0).statistics().calls;
+            let before = trial.rig.mailbox(0).statistics().calls;
             trial.show(|target| {
                 if let Frame::Dots(dots) = &mut target.frame {
                     change(&mut dots.bitmap)
                 }
             });
             trial.assert_right(0);
-            trial.rig.link(0).statistics().calls - before
+            trial.rig.mailbox(0).statistics().calls - before
         };
         assert!(cost(&|dots| dots.set(70, 30, !dots.get(70, 30))) < full / 100, "{keys}");
         for stride in [2, 3, 4, 5, 32, 48, 64] {
@@ -209,7 +209,7 @@ fn a_start_works_from_whatever_state_the_last_run_left() {
             let steps = trial.random.u32(..40);
             trial.run_steps(steps);
             trial.restart();
-            let harm = trial.specimen(0).lasting_harm();
+            let harm = trial.model(0).permanent_fault();
             match harm {
                 Some(_) => trial.inject(Fault::PowerCut),
                 None => assert!(trial.is_right(0), "{keys}"),

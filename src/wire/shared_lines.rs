@@ -7,7 +7,7 @@ use crate::config::{Line, Module, Signal};
 use crate::port::{Claim, Clock, Devices, Error, Lines, Result};
 
 /// One claim with the kernel. Each call on it sets all of its lines.
-struct Request {
+struct LineRequest {
     lines: Box<dyn Lines>,
     /// The bundle's bit for each of its lines.
     bits: Vec<u32>,
@@ -22,22 +22,22 @@ fn gather(bits: &[u32], levels: u64) -> u64 {
     bits.iter().rev().fold(0, |packed, bit| packed << 1 | levels >> bit & 1)
 }
 
-pub struct Bundle {
+pub struct SharedLines {
     clock: Arc<dyn Clock>,
     /// Strobes come first, then R/W, since the kernel claims lines in this order: a module
     /// that a crash left in mid-read stops driving before anything drives against it.
     lines: Vec<Line>,
     /// Lines that are always outputs.
-    fixed: Option<Request>,
+    fixed: Option<LineRequest>,
     /// Data lines that some panel reads. Turning them round must not disturb the others.
-    turnable: Option<Request>,
+    readable: Option<LineRequest>,
     released: bool,
     levels: u64,
     changed_at: Nanos,
     pub calls: u64,
 }
 
-impl Bundle {
+impl SharedLines {
     /// Numbers the lines, and claims none.
     pub fn new<'a>(modules: impl Iterator<Item = &'a Module>, clock: Arc<dyn Clock>) -> Self {
         let mut pins: Vec<&(Signal, Line)> = modules.flat_map(Module::outputs).collect();
@@ -54,7 +54,7 @@ impl Bundle {
             clock,
             lines,
             fixed: None,
-            turnable: None,
+            readable: None,
             released: false,
             levels: 0,
             changed_at: 0,
@@ -93,7 +93,7 @@ impl Bundle {
             return Err(Error::TooManyLines);
         }
         let held =
-            self.fixed.iter().chain(&self.turnable).fold(0, |mask, request| mask | request.mask);
+            self.fixed.iter().chain(&self.readable).fold(0, |mask, request| mask | request.mask);
         let needed: Vec<Line> = module
             .outputs()
             .map(|pin| pin.1.clone())
@@ -107,7 +107,7 @@ impl Bundle {
     }
 
     pub fn release(&mut self) {
-        (self.fixed, self.turnable) = (None, None);
+        (self.fixed, self.readable) = (None, None);
     }
 
     fn lines_in(&self, mask: u64) -> Vec<Line> {
@@ -145,7 +145,7 @@ impl Bundle {
             }
         }
         (self.levels, self.released) = (levels, false);
-        let request = |mask: u64| -> Result<Option<Request>> {
+        let request = |mask: u64| -> Result<Option<LineRequest>> {
             if mask == 0 {
                 return Ok(None);
             }
@@ -157,17 +157,17 @@ impl Bundle {
                 levels: Some(gather(&bits, self.levels)),
                 reads: read != 0,
             };
-            Ok(Some(Request { lines: devices.claim(&claim)?, bits, mask }))
+            Ok(Some(LineRequest { lines: devices.claim(&claim)?, bits, mask }))
         };
         let fixed = request(all & !read)?;
-        (self.fixed, self.turnable) = (fixed, request(read)?);
+        (self.fixed, self.readable) = (fixed, request(read)?);
         self.note_change()
     }
 
     /// Starts the time from which waits count, once the pins are known to have moved.
     fn note_change(&mut self) -> Result<()> {
         // Both requests are on one chip, so a read through either will do.
-        let mut requests = self.fixed.iter_mut().chain(&mut self.turnable);
+        let mut requests = self.fixed.iter_mut().chain(&mut self.readable);
         if let Some(request) = requests.find(|request| request.lines.posts_writes()) {
             self.calls += 1;
             request.lines.read_back()?;
@@ -195,8 +195,8 @@ impl Bundle {
         let moved = (self.levels ^ levels) & mask;
         self.levels ^= moved;
         let calls_before = self.calls;
-        let turnable = self.turnable.iter_mut().filter(|_| !self.released);
-        for request in turnable.chain(&mut self.fixed).filter(|request| request.mask & moved != 0) {
+        let readable = self.readable.iter_mut().filter(|_| !self.released);
+        for request in readable.chain(&mut self.fixed).filter(|request| request.mask & moved != 0) {
             self.calls += 1;
             request.lines.set(gather(&request.bits, self.levels))?;
         }
@@ -208,10 +208,10 @@ impl Bundle {
     }
 
     /// Makes the turnable lines inputs, or outputs again.
-    pub fn turn(&mut self, released: bool) -> Result<()> {
-        if let Some(request) = self.turnable.as_mut().filter(|_| self.released != released) {
+    pub fn set_direction(&mut self, released: bool) -> Result<()> {
+        if let Some(request) = self.readable.as_mut().filter(|_| self.released != released) {
             self.calls += 1;
-            request.lines.turn((!released).then(|| gather(&request.bits, self.levels)))?;
+            request.lines.set_direction((!released).then(|| gather(&request.bits, self.levels)))?;
             self.released = released;
             self.note_change()?;
         }
@@ -220,7 +220,7 @@ impl Bundle {
 
     /// The levels on the turnable lines.
     pub fn get(&mut self) -> Result<u64> {
-        let Some(request) = &mut self.turnable else { return Ok(0) };
+        let Some(request) = &mut self.readable else { return Ok(0) };
         self.calls += 1;
         let packed = request.lines.get()?;
         Ok(request

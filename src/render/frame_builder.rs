@@ -1,9 +1,9 @@
 //! The frame being drawn, for each kind of glass.
 
-use super::allotment::{Allotment, Cell};
+use super::glyph_slots::{Cell, GlyphSlots};
 use super::layout::Face;
 use super::{Kind, Surface, character_set, segment_text};
-use crate::base::Refusal;
+use crate::base::RequestError;
 use crate::config::Font;
 use crate::frame::{Area, Bitmap, Dots, Frame, Pattern, RomText, Segments, font};
 
@@ -44,7 +44,7 @@ fn cut_into_cells<'a>(
 }
 
 /// Refuses dots that a character panel could not show exactly.
-pub fn check_glyph_budget(dots: &Bitmap, surface: &Surface) -> Result<(), Refusal> {
+pub fn check_glyph_budget(dots: &Bitmap, surface: &Surface) -> Result<(), RequestError> {
     let Kind::Cells { rom, cell_height } = surface.kind else { return Ok(()) };
     let cells = cut_into_cells(dots, surface)
         .map(|(_, _, pattern)| Cell::of_pattern(pattern, rom, cell_height));
@@ -55,14 +55,14 @@ pub fn check_glyph_budget(dots: &Bitmap, surface: &Surface) -> Result<(), Refusa
     if needed.len() <= slots {
         return Ok(());
     }
-    Err(Refusal::TooMuch(format!(
+    Err(RequestError::OverLimit(format!(
         "the picture needs {} different 5x{cell_height} cells, and this panel has {slots} custom glyphs; make it smaller, such as 20x{}",
         needed.len(),
         slots as i32 / 4 * cell_height
     )))
 }
 
-pub struct Sheet<'a> {
+pub struct FrameBuilder<'a> {
     surface: &'a Surface,
     glyphs: &'a UserGlyphs,
     dots: Bitmap,
@@ -71,10 +71,10 @@ pub struct Sheet<'a> {
     segments: Segments,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> FrameBuilder<'a> {
     pub fn new(surface: &'a Surface, glyphs: &'a UserGlyphs) -> Self {
         let (width, height) = (surface.area.width as usize, surface.area.height as usize);
-        let mut sheet = Self {
+        let mut builder = Self {
             surface,
             glyphs,
             dots: Bitmap::new(0, 0),
@@ -83,11 +83,11 @@ impl<'a> Sheet<'a> {
             segments: Segments::default(),
         };
         match surface.kind {
-            Kind::Dots { .. } => sheet.dots = Bitmap::new(width as u32, height as u32),
-            Kind::Cells { .. } => sheet.cells = vec![Cell::BLANK; width * height],
-            Kind::Segments { .. } => sheet.segments.digits = vec![0; width],
+            Kind::Dots { .. } => builder.dots = Bitmap::new(width as u32, height as u32),
+            Kind::Cells { .. } => builder.cells = vec![Cell::BLANK; width * height],
+            Kind::Segments { .. } => builder.segments.digits = vec![0; width],
         }
-        sheet
+        builder
     }
 
     fn put_cell(&mut self, x: i32, y: i32, cell: Cell) {
@@ -224,11 +224,11 @@ impl<'a> Sheet<'a> {
         Some(())
     }
 
-    pub fn into_frame(self, allotment: &mut Allotment) -> Frame {
+    pub fn into_frame(self, glyph_slots: &mut GlyphSlots) -> Frame {
         match self.surface.kind {
             Kind::Dots { .. } => Frame::Dots(Dots { bitmap: self.dots, rom_text: self.rom_text }),
             Kind::Cells { .. } => {
-                Frame::Cells(allotment.allot(&self.cells, self.surface.glyph_slots()))
+                Frame::Cells(glyph_slots.allot(&self.cells, self.surface.glyph_slots()))
             }
             Kind::Segments { .. } => Frame::Segments(self.segments),
         }

@@ -49,14 +49,14 @@ impl Cell {
 }
 
 #[derive(Default)]
-pub struct Allotment {
+pub struct GlyphSlots {
     glyphs: [Option<Pattern>; 8],
     /// The frame in which each slot last showed.
     last_shown: [u64; 8],
     frames: u64,
 }
 
-impl Allotment {
+impl GlyphSlots {
     fn slot_of(&self, pattern: &Pattern) -> Option<usize> {
         self.glyphs.iter().position(|held| held.as_ref() == Some(pattern))
     }

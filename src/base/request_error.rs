@@ -1,12 +1,12 @@
 /// Why a request was turned down. Each message names the cause and the mend.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
-pub enum Refusal {
+pub enum RequestError {
     #[error("{0}")]
     Invalid(String),
     #[error("{0}")]
     Unsupported(String),
     #[error("{0}")]
-    TooMuch(String),
+    OverLimit(String),
     #[error("{0}")]
     Denied(String),
     #[error("{0}")]

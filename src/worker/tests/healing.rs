@@ -1,6 +1,6 @@
 use super::*;
 use crate::base::{MILLISECOND, SECOND};
-use crate::panel::Errand;
+use crate::worker::Request;
 
 fn readers() -> impl Iterator<Item = String> {
     wirings().into_iter().filter(|keys| keys.contains("readback"))
@@ -12,9 +12,9 @@ fn a_refresh_never_changes_a_healthy_glass() {
         let mut trial = Trial::running(&keys, 1);
         let glass = trial.glass();
         // Resynchronising a 4-bit bus passes through one-line mode, for far less than a frame of the glass.
-        let (mut disturbed_since, calls) = (None, trial.rig.link(0).statistics().calls);
+        let (mut disturbed_since, calls) = (None, trial.rig.mailbox(0).statistics().calls);
         for step in 0.. {
-            if trial.rig.link(0).statistics().refreshes == 1 {
+            if trial.rig.mailbox(0).statistics().refreshes == 1 {
                 break;
             }
             trial.run_steps(if step < 40 { 1 } else { 37 });
@@ -28,8 +28,8 @@ fn a_refresh_never_changes_a_healthy_glass() {
             );
         }
         trial.assert_right(0);
-        assert!(trial.rig.link(0).statistics().calls > calls + 30);
-        assert_eq!(trial.rig.link(0).status().repairs, 0, "{keys}");
+        assert!(trial.rig.mailbox(0).statistics().calls > calls + 30);
+        assert_eq!(trial.rig.mailbox(0).status().repairs, 0, "{keys}");
     }
 }
 
@@ -44,14 +44,14 @@ fn an_update_does_not_wait_for_a_whole_refresh() {
         }
     });
     assert!(trial.now() - began < 5 * MILLISECOND);
-    assert_eq!(trial.rig.link(0).statistics().refreshes, 0, "the refresh is still under way");
+    assert_eq!(trial.rig.mailbox(0).statistics().refreshes, 0, "the refresh is still under way");
     trial.assert_right(0);
 }
 
 #[test]
 fn with_no_refresh_a_panel_does_nothing_by_itself() {
     let mut trial = Trial::running(&format!("{ST7066U}\nrefresh_seconds = 0"), 0);
-    assert!(matches!(trial.rig.group.work(), crate::panel::group::Pace::Idle));
+    assert!(matches!(trial.rig.group.work(), crate::worker::group::Pace::Idle));
 }
 
 #[test]
@@ -59,11 +59,11 @@ fn readback_finds_and_counts_flipped_ram_and_a_power_cut() {
     for keys in readers() {
         let mut trial = Trial::running(&keys, 2);
         for fault in [Fault::FlippedRam, Fault::PowerCut] {
-            let repairs = trial.rig.link(0).status().repairs;
+            let repairs = trial.rig.mailbox(0).status().repairs;
             trial.inject(fault);
             trial.run_refreshes(1);
             trial.assert_right(0);
-            assert!(trial.rig.link(0).status().repairs > repairs, "{keys}");
+            assert!(trial.rig.mailbox(0).status().repairs > repairs, "{keys}");
         }
     }
 }
@@ -75,7 +75,7 @@ fn an_unplugged_panel_goes_offline_and_comes_back_with_its_newest_content() {
         trial.inject(Fault::Unplugged);
         trial.run_for(31 * SECOND);
         trial.run_for(20 * SECOND);
-        let status = trial.rig.link(0).status();
+        let status = trial.rig.mailbox(0).status();
         assert!(
             status.state == State::Offline
                 && status.reason.contains(if keys.contains("i2c") {
@@ -87,7 +87,7 @@ fn an_unplugged_panel_goes_offline_and_comes_back_with_its_newest_content() {
         );
         trial.scribble(0);
         trial.inject(Fault::Mended);
-        trial.rig.run_until(|rig| rig.link(0).status().state == State::Ready);
+        trial.rig.run_until(|rig| rig.mailbox(0).status().state == State::Ready);
         assert!(trial.is_right(0), "{keys}");
     }
 }
@@ -100,7 +100,7 @@ fn a_stuck_busy_flag_falls_back_to_timed_writes_and_is_tried_again() {
         for _ in 0..3 {
             (0..3).for_each(|_| trial.scribble(0));
             trial.rig.settle();
-            let status = trial.rig.link(0).status();
+            let status = trial.rig.mailbox(0).status();
             assert!(
                 status.state == State::Degraded
                     && status.reason.contains("busy flag")
@@ -121,13 +121,13 @@ fn a_failed_call_is_counted_and_mended_at_once() {
     for keys in wirings() {
         let mut trial = Trial::running(&format!("{keys}\nrefresh_seconds = 0"), 5);
         trial.inject(Fault::FailedCall(3));
-        while trial.rig.link(0).status().errors == 0 {
+        while trial.rig.mailbox(0).status().errors == 0 {
             trial.scribble(0);
             trial.rig.settle();
         }
         assert!(trial.is_right(0), "{keys}");
         assert_eq!(
-            (trial.rig.link(0).status().errors, trial.rig.link(0).status().state),
+            (trial.rig.mailbox(0).status().errors, trial.rig.mailbox(0).status().state),
             (1, State::Ready)
         );
     }
@@ -150,7 +150,7 @@ fn the_line_check_names_each_stuck_or_bridged_line() {
             trial.inject(fault);
             trial.inject(Fault::PowerCut);
             let (asker, mut answer) = tokio::sync::oneshot::channel();
-            trial.rig.link(0).ask(Errand::CheckLines(asker));
+            trial.rig.mailbox(0).ask(Request::CheckLines(asker));
             trial.rig.run_until(|_| !answer.is_empty());
             let found = answer.try_recv().unwrap().unwrap_or_default();
             assert!(
@@ -174,6 +174,6 @@ fn pauses_of_the_thread_break_no_rule_and_are_no_timeout() {
             trial.rig.settle();
         }
         trial.assert_right(0);
-        assert_eq!(trial.rig.link(0).status().timeouts, 0);
+        assert_eq!(trial.rig.mailbox(0).status().timeouts, 0);
     }
 }

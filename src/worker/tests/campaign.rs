@@ -29,7 +29,7 @@ fn random_fault(random: &mut Rng) -> Fault {
 /// Drops one fault into an update, a refresh or the time between them, and says what came of it.
 fn outcome(trial: &mut Trial, fault: Fault, context: &str) -> &'static str {
     let noticed = |trial: &Trial| {
-        let status = trial.rig.link(0).status();
+        let status = trial.rig.mailbox(0).status();
         status.errors + status.repairs + status.timeouts
     };
     trial.scribble(0);
@@ -38,7 +38,7 @@ fn outcome(trial: &mut Trial, fault: Fault, context: &str) -> &'static str {
     let (glass, noticed_before, rules) = (trial.glass(), noticed(trial), trial.report(0).count);
     trial.inject(fault);
     let mut harmed = trial.glass() != glass;
-    while trial.specimen(0).is_armed() {
+    while trial.model(0).is_armed() {
         trial.scribble(0);
         trial.run_steps(20);
     }
@@ -53,12 +53,12 @@ fn outcome(trial: &mut Trial, fault: Fault, context: &str) -> &'static str {
     trial.run_refreshes(2);
     let contention = trial.report(0).examples.iter().any(|b| b.rule.name() == "both sides driving");
     assert!(!contention, "{context}");
-    let lasting = trial.specimen(0).lasting_harm();
+    let lasting = trial.model(0).permanent_fault();
     if lasting.is_some() {
         trial.inject(Fault::PowerCut);
         trial.run_refreshes(2);
     }
-    assert!(trial.is_right(0), "{context}: {lasting:?} {:?}", trial.rig.link(0).status());
+    assert!(trial.is_right(0), "{context}: {lasting:?} {:?}", trial.rig.mailbox(0).status());
     lasting.unwrap_or(match (stayed_wrong, harmed) {
         (true, _) => REFRESHED,
         (false, true) => REPAIRED,

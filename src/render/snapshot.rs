@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use image::{ImageFormat, Rgb, RgbImage, imageops};
 
-use crate::base::Refusal;
+use crate::base::RequestError;
 use crate::config::{Font, choose};
 use crate::frame::{Area, CELL_WIDTH, Glass, font};
 
@@ -16,9 +16,9 @@ pub enum Format {
 }
 
 impl Format {
-    pub fn named(name: &str) -> Result<Self, Refusal> {
+    pub fn named(name: &str) -> Result<Self, RequestError> {
         choose(name, &[("png", Self::Png), ("pbm", Self::Pbm), ("txt", Self::Text)])
-            .map_err(|problem| Refusal::Invalid(format!("format {problem}")))
+            .map_err(|problem| RequestError::Invalid(format!("format {problem}")))
     }
 }
 
@@ -111,15 +111,15 @@ fn portray(glass: &Glass, tint: Tint) -> RgbImage {
     image
 }
 
-fn png(image: &RgbImage) -> Result<Vec<u8>, Refusal> {
+fn png(image: &RgbImage) -> Result<Vec<u8>, RequestError> {
     let mut file = Cursor::new(Vec::new());
     let written = image.write_to(&mut file, ImageFormat::Png);
-    written
-        .map(|()| file.into_inner())
-        .map_err(|error| Refusal::Unavailable(format!("cannot make the PNG: {error}; ask for pbm")))
+    written.map(|()| file.into_inner()).map_err(|error| {
+        RequestError::Unavailable(format!("cannot make the PNG: {error}; ask for pbm"))
+    })
 }
 
-pub fn encode(glass: &Glass, format: Format, tint: Tint) -> Result<Vec<u8>, Refusal> {
+pub fn encode(glass: &Glass, format: Format, tint: Tint) -> Result<Vec<u8>, RequestError> {
     match format {
         Format::Png => png(&portray(glass, tint)),
         Format::Pbm => Ok(glass.dots().to_pbm()),
@@ -128,12 +128,12 @@ pub fn encode(glass: &Glass, format: Format, tint: Tint) -> Result<Vec<u8>, Refu
 }
 
 /// Sets captioned PNG portraits in rows on one PNG.
-pub fn montage(rows: &[Vec<(String, Vec<u8>)>]) -> Result<Vec<u8>, Refusal> {
+pub fn montage(rows: &[Vec<(String, Vec<u8>)>]) -> Result<Vec<u8>, RequestError> {
     const GAP: u32 = 24;
     const CAPTION: u32 = 26;
     let open = |(caption, file): &(String, Vec<u8>)| match image::load_from_memory(file) {
         Ok(picture) => Ok((caption.clone(), picture.into_rgb8())),
-        Err(error) => Err(Refusal::Invalid(format!(
+        Err(error) => Err(RequestError::Invalid(format!(
             "the snapshot of {caption} is not a PNG: {error}; take it again"
         ))),
     };
@@ -147,7 +147,7 @@ pub fn montage(rows: &[Vec<(String, Vec<u8>)>]) -> Result<Vec<u8>, Refusal> {
     };
     let width =
         rows.iter().map(|row| width_of(row) + GAP * (row.len() as u32 + 1)).max().unwrap_or(GAP);
-    let mut sheet = RgbImage::from_pixel(
+    let mut builder = RgbImage::from_pixel(
         width,
         rows.iter().map(|row| height_of(row)).sum::<u32>() + GAP / 2,
         Rgb([44, 47, 53]),
@@ -157,7 +157,7 @@ pub fn montage(rows: &[Vec<(String, Vec<u8>)>]) -> Result<Vec<u8>, Refusal> {
         let gap = (width - width_of(row)) / (row.len() as u32 + 1);
         let mut left = gap;
         for (caption, picture) in row {
-            imageops::replace(&mut sheet, picture, left.into(), top.into());
+            imageops::replace(&mut builder, picture, left.into(), top.into());
             for (index, glyph) in
                 (0..).zip(caption.chars().filter_map(|c| font::glyph(Font::Large, c)))
             {
@@ -171,12 +171,12 @@ pub fn montage(rows: &[Vec<(String, Vec<u8>)>]) -> Result<Vec<u8>, Refusal> {
                         1,
                         1,
                     );
-                    paint(&mut sheet, dot, Rgb([214, 219, 226]));
+                    paint(&mut builder, dot, Rgb([214, 219, 226]));
                 }
             }
             left += picture.width() + gap;
         }
         top += height_of(row);
     }
-    png(&sheet)
+    png(&builder)
 }

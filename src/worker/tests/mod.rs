@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Rig, Setup, State};
+use super::{InlineGroup, Setup, State};
 use crate::base::Nanos;
 use crate::config::{self, Controller, Module};
 use crate::frame::{Bitmap, Cells, Code, Dots, Frame, Glass, Modes, Segments, Target, font};
@@ -184,7 +184,7 @@ fn expected_dots(frame: &Frame, module: &Module) -> Bitmap {
 
 /// Panels on one set of lines, and what each has been told to show.
 struct Trial {
-    rig: Rig,
+    rig: InlineGroup,
     targets: Vec<Target>,
     random: Rng,
 }
@@ -194,7 +194,7 @@ impl Trial {
         let targets: Vec<Target> = modules.iter().map(|module| blank(module)).collect();
         Self {
             random: Rng::with_seed(setup.seed),
-            rig: Rig::new(modules.into_iter().zip(targets.clone()), setup),
+            rig: InlineGroup::new(modules.into_iter().zip(targets.clone()), setup),
             targets,
         }
     }
@@ -209,16 +209,16 @@ impl Trial {
 
     /// A new process takes over the first panel, whose chip stays as it is.
     fn restart(&mut self) {
-        let old = self.rig.group.units.remove(0);
-        let link = super::Link::new(self.targets[0].clone());
-        let mut unit = super::unit::Unit::new(old.module.clone(), link);
-        unit.specimen = old.specimen.clone();
-        self.rig.group = super::group::Group::new(vec![unit], &self.rig.setup);
+        let old = self.rig.group.workers.remove(0);
+        let mailbox = super::Mailbox::new(self.targets[0].clone());
+        let mut worker = super::panel_worker::PanelWorker::new(old.module.clone(), mailbox);
+        worker.model = old.model.clone();
+        self.rig.group = super::group::Group::new(vec![worker], &self.rig.setup);
         self.rig.settle();
     }
 
     fn module(&self, panel: usize) -> Arc<Module> {
-        self.rig.group.units[panel].module.clone()
+        self.rig.group.workers[panel].module.clone()
     }
 
     fn now(&self) -> Nanos {
@@ -228,13 +228,13 @@ impl Trial {
     fn scribble(&mut self, panel: usize) {
         let module = self.module(panel);
         scribble(&mut self.targets[panel].frame, &module, &mut self.random);
-        self.rig.link(panel).show(self.targets[panel].clone());
+        self.rig.mailbox(panel).show(self.targets[panel].clone());
     }
 
     /// Changes the first panel's target, and gives the glass once it shows.
     fn show(&mut self, change: impl FnOnce(&mut Target)) -> Glass {
         change(&mut self.targets[0]);
-        self.rig.link(0).show(self.targets[0].clone());
+        self.rig.mailbox(0).show(self.targets[0].clone());
         self.rig.settle();
         self.glass()
     }
@@ -243,16 +243,16 @@ impl Trial {
         self.rig.glass(0).unwrap()
     }
 
-    fn specimen(&self, panel: usize) -> parking_lot::MutexGuard<'_, crate::sim::Specimen> {
-        self.rig.group.units[panel].specimen.as_ref().unwrap().lock()
+    fn model(&self, panel: usize) -> parking_lot::MutexGuard<'_, crate::sim::SimulatedModule> {
+        self.rig.group.workers[panel].model.as_ref().unwrap().lock()
     }
 
     fn inject(&self, fault: Fault) {
-        self.specimen(0).inject(fault, self.now());
+        self.model(0).inject(fault, self.now());
     }
 
     fn report(&self, panel: usize) -> Report {
-        self.specimen(panel).report().clone()
+        self.model(panel).report().clone()
     }
 
     fn is_right(&self, panel: usize) -> bool {
@@ -264,10 +264,10 @@ impl Trial {
         let module = self.module(panel);
         assert_eq!(self.report(panel).examples, [], "{module:?}");
         assert_eq!(
-            self.rig.link(panel).status().state,
+            self.rig.mailbox(panel).status().state,
             State::Ready,
             "{module:?} {:?}",
-            self.rig.link(panel).status()
+            self.rig.mailbox(panel).status()
         );
         assert_eq!(
             self.rig.glass(panel).unwrap().dots(),
@@ -289,11 +289,11 @@ impl Trial {
     fn run_refreshes(&mut self, count: u64) {
         let period = Nanos::from(self.module(0).refresh_seconds) * crate::base::SECOND;
         let (goal, latest) = (
-            self.rig.link(0).statistics().refreshes + count,
+            self.rig.mailbox(0).statistics().refreshes + count,
             self.now() + count * period + period / 2,
         );
         self.rig.run_until(|rig| {
-            rig.link(0).statistics().refreshes >= goal
+            rig.mailbox(0).statistics().refreshes >= goal
                 || (rig.setup.clock.now() > latest && !rig.group.is_working())
         });
     }

@@ -1,0 +1,18 @@
+//! The workers: the newest frame against a shadow, refresh, recovery and counters.
+//!
+//! One thread owns each group of panels that share lines. Others reach a panel only through its `Mailbox`.
+
+mod group;
+mod healing;
+mod interrupt;
+mod lights;
+mod mailbox;
+mod panel_worker;
+mod pool;
+mod rig;
+#[cfg(test)]
+mod tests;
+
+pub use mailbox::{Mailbox, Request, State};
+pub use pool::Pool;
+pub use rig::{InlineGroup, Setup, preview};
