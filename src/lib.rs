@@ -12,11 +12,14 @@ mod config;
 mod controller;
 mod dbus;
 mod frame;
+mod hardware;
 mod host;
+mod options;
 mod port;
 mod render;
 mod scene;
 mod sim;
+mod widget;
 mod wire;
 mod worker;
 

@@ -8,7 +8,8 @@ use clap::{Args, Parser, Subcommand};
 
 use super::chip::Feature;
 use crate::base::Nanos;
-use crate::config::{DEFAULT_PATH, Node, Value};
+use crate::config::DEFAULT_PATH;
+use crate::options::{Node, Value};
 
 /// Show text and pictures on the LCD panels that lcdbusd drives
 #[derive(Parser)]

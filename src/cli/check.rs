@@ -6,7 +6,9 @@ use serde_json::{Value as Json, json};
 
 use super::output::{Failure, Outcome, print_error, print_line, table};
 use crate::base::show_nanos;
-use crate::config::{Backlight, Bus, Diagnostic, Line, Module, Panel, Profile, Pwm, name_of};
+use crate::config::Panel;
+use crate::hardware::{Backlight, Bus, Line, Module, Profile, Pwm};
+use crate::options::{Diagnostic, name_of};
 use crate::scene::Description;
 
 /// Each wired pin's name, line and header pin.

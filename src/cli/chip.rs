@@ -9,7 +9,7 @@ use futures_lite::StreamExt;
 use super::client::{Client, Panel};
 use super::input;
 use super::output::{Outcome, print_line};
-use crate::config::{Node, Value};
+use crate::options::{Node, Value};
 
 fn byte(text: &str) -> Result<u8, String> {
     let binary = text.strip_prefix("0b").and_then(|bits| u8::from_str_radix(bits, 2).ok());

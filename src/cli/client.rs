@@ -12,8 +12,9 @@ use zbus::zvariant::{DynamicType, OwnedObjectPath, OwnedValue, Signature, Type, 
 
 use super::output::{Failure, Outcome};
 use crate::base::{quoted, suggest};
-use crate::config::{DEFAULT_PATH, fold};
+use crate::config::DEFAULT_PATH;
 use crate::dbus::{BUS_NAME, ROOT_PATH};
+use crate::options::fold;
 
 /// Long enough for a large photo on the slowest Pi.
 const CALL_TIMEOUT: Duration = Duration::from_secs(120);

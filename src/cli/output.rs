@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use crate::base::{RequestError, printable};
-use crate::config::ConfigErrors;
+use crate::options::ConfigErrors;
 use crate::render::snapshot::Format;
 
 pub type Outcome<T = ()> = Result<T, Failure>;

@@ -1,19 +1,8 @@
 //! The `backlight` and `contrast` tables of a panel.
 
-use super::{Chip, Fields, Line, Node, Parsed, Pwm, PwmOutput, PwmPin};
-
-#[derive(Debug, Clone, PartialEq)]
-pub enum Backlight {
-    Line {
-        line: Line,
-        active_low: bool,
-    },
-    Pwm(Pwm),
-    /// A name under /sys/class/backlight or /sys/class/leds.
-    Device(String),
-    /// The bit on an I2C backpack.
-    Backpack,
-}
+use super::line::read_line;
+use crate::hardware::{Backlight, Chip, Line, Pwm, PwmOutput, PwmPin};
+use crate::options::{Fields, Node, Parsed};
 
 /// Minutes after midnight, local time, between which the backlight is held down to `level`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -37,7 +26,7 @@ const BACKLIGHT_HERTZ: u32 = 2_000;
 const CONTRAST_HERTZ: u32 = 25_000;
 
 fn read_pwm_pin(node: &Node) -> Parsed<PwmPin> {
-    let line = Line::read(node, &Chip::Header)?;
+    let line = read_line(node, &Chip::Header)?;
     let pin = if let Line::Offset(offset) = line { PwmPin::of(offset) } else { None };
     pin.ok_or_else(|| format!("{line} has no PWM; use line 12, 13, 18 or 19"))
 }
@@ -88,7 +77,7 @@ pub fn read_backlight(
         );
     }
     let line = fields
-        .get("pin", |node| Line::read(node, chip))
+        .get("pin", |node| read_line(node, chip))
         .map(|line| Backlight::Line { line, active_low });
     let pwm = read_pwm(fields, BACKLIGHT_HERTZ, active_low).map(Backlight::Pwm);
     let device = fields.get("device", device_name).map(Backlight::Device);

@@ -1,172 +1,25 @@
 //! TOML into a checked description of the panels.
 
 mod bus;
-mod catalog;
-mod diagnostics;
-mod fields;
+mod describe;
 mod light;
-mod module;
-mod node;
+mod line;
 mod page;
 mod panel;
 mod pins;
-mod pwm;
 mod segment_map;
 mod sharing;
-mod signal;
-mod source;
 mod template;
 #[cfg(test)]
 pub mod tests;
-mod timing;
+mod toml_file;
 mod variant;
-mod widget;
 
-use std::path::{Path, PathBuf};
-
-pub use bus::{Backpack, Bus, SpiPort};
-pub use diagnostics::{ConfigErrors, Diagnostic, Diagnostics, Location};
-pub use fields::{Fields, read_options};
-pub use light::{Backlight, Dimming};
-pub use module::{GpioApi, Module, Orientation, wired_together};
-pub use node::{Node, Parsed, Value, choose, fold, name_of};
+pub use describe::{describe, read_files};
+pub use light::Dimming;
 pub use page::{Page, PageWidget, Priority};
 pub use panel::{Panel, UsedLine};
-pub use pwm::{Pwm, PwmOutput, PwmPin};
-pub use segment_map::SegmentMap;
-pub use signal::{Chip, Line, Signal};
-pub use source::{parse, read_limited};
 pub use template::Source;
-pub use timing::{Profile, Timing, Wait};
-pub use variant::{CharacterRom, Characters, ChineseRom, Controller, Drive, Selects};
-pub use widget::{
-    Align, Dither, Fit, Font, ImageStyle, MISSING, Overflow, Shape, TextStyle, Widget,
-};
-
-use crate::base::{limits, quoted, suggest};
-use node::Entry;
+pub use toml_file::{parse, read_limited};
 
 pub const DEFAULT_PATH: &str = "/etc/lcdbus/lcdbus.toml";
-
-/// Parses a file, then the `conf.d/*.toml` beside it in the order of their names.
-pub fn read_files(main: &Path, diagnostics: &Diagnostics) -> Vec<Node> {
-    let folder = main.with_file_name("conf.d");
-    let mut extras: Vec<PathBuf> = match std::fs::read_dir(&folder) {
-        Ok(entries) => entries.flatten().map(|entry| entry.path()).collect(),
-        Err(error) if error.kind() == std::io::ErrorKind::PermissionDenied => {
-            let location =
-                Location { file: Some(folder.display().to_string().into()), ..Location::default() };
-            diagnostics
-                .error(&location, format!("cannot be listed: {error}; let everyone read it"));
-            Vec::new()
-        }
-        Err(_) => Vec::new(),
-    };
-    extras.retain(|path| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        name.ends_with(".toml") && !name.starts_with('.')
-    });
-    extras.sort();
-    std::iter::once(main)
-        .chain(extras.iter().map(PathBuf::as_path))
-        .filter_map(|path| source::read_file(path, diagnostics))
-        .collect()
-}
-
-/// The panels that the files describe. They are sound only if `diagnostics` ends with no mistake.
-pub fn describe(files: &[Node], diagnostics: &Diagnostics) -> Vec<Panel> {
-    let (mut gpio_api, mut panel_tables, mut page_tables) = (GpioApi::Auto, Vec::new(), Vec::new());
-    for file in files {
-        Fields::read(file, diagnostics, |top| {
-            let apis = [("auto", GpioApi::Auto), ("v1", GpioApi::V1), ("v2", GpioApi::V2)];
-            gpio_api = top.get("gpio_api", |node| node.choice(&apis)).unwrap_or(gpio_api);
-            collect_named(top, "panel", limits::PANELS.most, &mut panel_tables);
-            collect_named(
-                top,
-                "page",
-                limits::PANELS.most * limits::PANEL_SCREENS.most,
-                &mut page_tables,
-            );
-        });
-    }
-    let read_panel = |entry: &&Entry| {
-        Fields::read(&entry.node, diagnostics, |fields| {
-            panel::read(fields, &entry.key, &entry.location, gpio_api)
-        })
-    };
-    let drafts: Vec<panel::Draft> = panel_tables.iter().filter_map(read_panel).collect();
-    sharing::check(&drafts, diagnostics);
-    let mut panels: Vec<Panel> = drafts.into_iter().map(|draft| draft.panel).collect();
-    let names: Vec<&str> = panel_tables.iter().map(|entry| entry.key.as_str()).collect();
-    for entry in page_tables {
-        Fields::read(&entry.node, diagnostics, |fields| {
-            attach_page(fields, &entry.key, &names, &mut panels)
-        });
-    }
-    panels
-}
-
-/// Gathers the `[kind.NAME]` tables of one file, refusing names that are unusable or taken.
-fn collect_named<'a>(
-    top: &mut Fields<'a>,
-    kind: &'static str,
-    most: usize,
-    all: &mut Vec<&'a Entry>,
-) {
-    let Some(parent) = top.node(kind) else { return };
-    let is_table = |node: &Node| matches!(node.value, Value::Table(_));
-    if !is_table(parent) || !parent.entries().iter().all(|entry| is_table(&entry.node)) {
-        return top.error(
-            kind,
-            format!("a {kind} needs a name; start it with a line like [{kind}.front]"),
-        );
-    }
-    for entry in parent.entries() {
-        let name = quoted(&entry.key);
-        let plain = entry.key.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
-        if all.len() == most {
-            return top
-                .diagnostics
-                .error(&entry.location, format!("the limit is {most} {kind}s; remove some"));
-        } else if !plain || !(1..=64).contains(&entry.key.len()) || entry.key.starts_with('-') {
-            top.diagnostics.error(
-                &entry.location,
-                format!("{name} cannot name a {kind}; use up to 64 letters, digits, - and _"),
-            );
-        } else if let Some(first) = all.iter().find(|first| fold(&first.key) == fold(&entry.key)) {
-            let message = format!(
-                "{kind} {name} collides with {} (at {}), since case, - and _ are not told apart; rename one",
-                quoted(&first.key),
-                first.location
-            );
-            top.diagnostics.error(&entry.location, message);
-        } else {
-            all.push(entry);
-        }
-    }
-}
-
-fn attach_page(fields: &mut Fields, name: &str, panel_names: &[&str], panels: &mut [Panel]) {
-    let page = Page::read(fields, name);
-    let known = |node: &Node| match node.text()? {
-        name if panel_names.iter().any(|known| fold(known) == fold(&name)) => Ok(fold(&name)),
-        name => {
-            Err(format!("there is no panel {}; {}", quoted(&name), suggest(&name, panel_names)))
-        }
-    };
-    let targets: Vec<String> = match (fields.node("panel"), panel_names) {
-        (None, [only]) => vec![fold(only)],
-        _ => fields
-            .require("panel", "\"front\"", |node| node.items().iter().map(known).collect())
-            .unwrap_or_default(),
-    };
-    for panel in panels.iter_mut().filter(|panel| targets.contains(&fold(&panel.module.name))) {
-        match limits::PANEL_SCREENS.check(panel.pages.len() + 1) {
-            Ok(()) => panel.pages.push(page.clone()),
-            Err(_) => fields.error(
-                "panel",
-                format!("the limit is {} pages a panel; remove some", limits::PANEL_SCREENS.most),
-            ),
-        }
-    }
-}

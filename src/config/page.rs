@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use super::node::fold;
-use super::source::read_limited;
 use super::template::{Condition, Source, Template};
-use super::widget::WidgetKind;
-use super::{Diagnostics, Fields, MISSING, Node, Value};
+use super::toml_file::read_limited;
 use crate::base::limits;
+use crate::options::{Diagnostics, Fields, Node, Value, fold};
+use crate::widget::{MISSING, WidgetKind};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {

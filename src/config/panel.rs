@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use super::catalog::{self, BusKind, BusRow};
 use super::light::{self, Dimming};
-use super::module::{GpioApi, Module, Orientation};
-use super::node::choose;
 use super::pins::{Pin, PinReader};
-use super::variant::{self, Controller};
-use super::{
-    Backlight, Bus, Chip, Fields, Font, Line, Location, Node, Page, Parsed, Profile, Signal, Timing,
+use super::{Page, bus, line, variant};
+use crate::base::{quoted, suggest};
+use crate::frame::{Font, Orientation};
+use crate::hardware::catalog::{BusKind, BusRow, ROWS, Row};
+use crate::hardware::{
+    Backlight, Bus, Chip, Controller, GpioApi, Line, Module, Profile, Signal, Timing,
 };
+use crate::options::{Fields, Location, Node, Parsed, choose};
 
 /// A GPIO line that a panel claims, and where the file names it.
 #[derive(Debug, Clone)]
@@ -50,6 +51,35 @@ pub struct Draft {
     pub panel: Panel,
     pub backlight_place: Location,
     pub contrast_place: Location,
+}
+
+/// Finds a controller by its part number as printed, such as `KS0108B` or `ST7066U-0A`.
+fn find_controller(node: &Node) -> Parsed<&'static Row> {
+    let printed = node.text()?;
+    let part = printed.to_lowercase().replace(' ', "");
+    let is_it = |known: &&str| {
+        part.strip_prefix(known)
+            .is_some_and(|suffix| !suffix.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    ROWS.iter().find(|row| row.parts.iter().any(is_it)).ok_or_else(|| {
+        let names = ["ks0108", "st7066u", "hd44780", "st7920", "st7567", "ht1621"];
+        format!(
+            "{} is not a controller that lcdbus drives; {}",
+            quoted(&printed),
+            suggest(&part, &names)
+        )
+    })
+}
+
+fn read_timing(fields: &mut Fields, row: &Row) -> Timing {
+    let profile = fields.get("timing", |node| node.choice(&Profile::NAMES));
+    let overrides = fields.table("waits", |waits| {
+        row.waits
+            .iter()
+            .filter_map(|wait| Some((*wait, waits.get(wait.name(), Node::span)?)))
+            .collect()
+    });
+    Timing { profile: profile.unwrap_or_default(), overrides: overrides.unwrap_or_default() }
 }
 
 /// Takes "192x64", "192 × 64" or "192*64".
@@ -126,14 +156,14 @@ pub fn read(
     gpio_api: GpioApi,
 ) -> Option<Draft> {
     // Without a controller, the keys that do not depend on one can still be checked.
-    let known_row = fields.require("controller", "\"st7066u\"", catalog::find);
+    let known_row = fields.require("controller", "\"st7066u\"", find_controller);
     let buses: Vec<(&str, &BusRow)> =
         known_row.iter().flat_map(|row| row.buses).map(|bus| (bus.name, bus)).collect();
     let bus_row = match (fields.node("bus"), known_row) {
         (Some(_), Some(_)) => fields.get("bus", |node| choose(&node.text()?, &buses)),
         _ => buses.first().map(|bus| bus.1),
     };
-    let chip = fields.get("chip", Chip::read).unwrap_or(Chip::Header);
+    let chip = fields.get("chip", line::read_chip).unwrap_or(Chip::Header);
     let size = fields.get("size", read_size);
     let readback = fields.flag("readback");
     let refresh_seconds =
@@ -147,7 +177,7 @@ pub fn read(
         .unwrap_or_default();
     let (Some(row), Some(bus_row)) = (known_row, bus_row) else {
         fields.ignore(&["pins", "timing", "waits", "contrast", "rotate", "mirror", "invert"]);
-        fields.ignore(&Bus::KEYS);
+        fields.ignore(&bus::KEYS);
         fields.ignore(&variant::KEYS);
         return None;
     };
@@ -159,7 +189,7 @@ pub fn read(
         check_readback(fields, bus_row, &wired);
     }
     let mut size = size.unwrap_or(row.size);
-    let controller = (row.read_variant)(fields, &mut size, &wired);
+    let controller = variant::read(row.family, fields, &mut size, &wired);
     // The shortest clock periods are 100 ns (ST7567 at 2.8 V) and 600 ns (ST7920 at 2.7 V).
     let (usual_contrast, spi_hertz) = match &controller {
         Controller::St7567(drive) => (Some(drive.usual_contrast()), (4_000_000, 10_000_000)),
@@ -174,13 +204,13 @@ pub fn read(
         size,
         orientation: read_orientation(fields, &controller),
         controller,
-        bus: Bus::read(fields, bus_row.kind, spi_hertz),
+        bus: bus::read(fields, bus_row.kind, spi_hertz),
         bus_name: bus_row.name,
         chip,
         gpio_api,
         pins: pins.iter().filter_map(|pin| Some((pin.signal, pin.line.clone()?))).collect(),
         readback,
-        timing: Timing::read(fields, row),
+        timing: read_timing(fields, row),
         refresh_seconds,
         backlight: backlight.or(has_backpack.then_some(Backlight::Backpack)),
         contrast_pwm,

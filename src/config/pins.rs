@@ -1,9 +1,10 @@
 //! The `pins` table of a panel.
 
-use super::catalog::{BusKind, BusRow};
-use super::node::{Entry, fold};
-use super::{Chip, Diagnostics, Line, Location, Node, Signal, Value};
+use super::line::read_line;
 use crate::base::{quoted, suggest};
+use crate::hardware::catalog::{BusKind, BusRow};
+use crate::hardware::{Chip, Line, Signal};
+use crate::options::{Diagnostics, Entry, Location, Node, Value, fold};
 
 /// Other names that modules print beside their pins.
 #[rustfmt::skip]
@@ -51,7 +52,7 @@ impl PinReader<'_> {
                     self.diagnostics.error(&entry.location, message);
                     break;
                 }
-                let line = Line::read(node, self.chip).map_err(|problem| {
+                let line = read_line(node, self.chip).map_err(|problem| {
                     self.diagnostics.error(&node.location, format!("{}: {problem}", entry.key))
                 });
                 pins.push(Pin { signal, line: line.ok(), location: node.location.clone() });

@@ -1,76 +1,61 @@
 //! Which bit of an HT1621's RAM lights each segment of a glass.
 
-use super::{Diagnostics, Fields, Node, Parsed, source};
+use super::toml_file;
+use crate::hardware::{RamBit, SegmentMap};
+use crate::options::{Diagnostics, Fields, Node, Parsed};
 
-/// A RAM address (0 to 31) and a data bit (0 to 3).
-pub type RamBit = (u8, u8);
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct SegmentMap {
-    /// From the left: segments a to g, then the point.
-    pub digits: Vec<[Option<RamBit>; 8]>,
-    pub colon: Vec<RamBit>,
-    /// How many digits stand left of the colon.
-    pub colon_after: u32,
-    pub commons: u8,
-    pub bias_third: bool,
+/// The GDM0103, from the same file that users copy to describe other glass.
+pub fn gdm0103() -> SegmentMap {
+    let diagnostics = Diagnostics::default();
+    let file = toml_file::parse(
+        "gdm0103.toml",
+        include_bytes!("../../config/glass/gdm0103.toml"),
+        &diagnostics,
+    );
+    let glass = ["panel", "digits", "glass"]
+        .iter()
+        .fold(&file, |table, key| table.find(key).unwrap_or(table));
+    SegmentMap { is_gdm0103: true, ..Fields::read(glass, &diagnostics, read) }
 }
 
-impl SegmentMap {
-    /// The GDM0103, from the same file that users copy to describe other glass.
-    pub fn gdm0103() -> Self {
-        let diagnostics = Diagnostics::default();
-        let file = source::parse(
-            "gdm0103.toml",
-            include_bytes!("../../config/glass/gdm0103.toml"),
-            &diagnostics,
-        );
-        let glass = ["panel", "digits", "glass"]
-            .iter()
-            .fold(&file, |table, key| table.find(key).unwrap_or(table));
-        Fields::read(glass, &diagnostics, Self::read)
-    }
-
-    pub fn read(fields: &mut Fields) -> Self {
-        let commons = fields.get("commons", |node| node.whole(2..=4)).unwrap_or(4) as u8;
-        let bias_third = fields
-            .get("bias", |node| node.choice(&[("1/3", true), ("1/2", false)]))
-            .unwrap_or(true);
-        let mut taken = Vec::new();
-        let mut ram_bit = |node: &Node| -> Parsed<RamBit> {
-            match node.bytes().as_deref() {
-                Ok(&[address, bit]) if taken.contains(&(address, bit)) => Err(format!(
-                    "[{address:#04x}, {bit}] already lights another segment; give each its own bit"
-                )),
-                Ok(&[address, bit]) if address < 32 && bit < commons => {
-                    taken.push((address, bit));
-                    Ok((address, bit))
-                }
-                _ => Err(node.expected(&format!(
-                    "[address, bit], with an address of 0 to 31 and a bit of 0 to {}",
-                    commons - 1
-                ))),
+pub fn read(fields: &mut Fields) -> SegmentMap {
+    let commons = fields.get("commons", |node| node.whole(2..=4)).unwrap_or(4) as u8;
+    let bias_third =
+        fields.get("bias", |node| node.choice(&[("1/3", true), ("1/2", false)])).unwrap_or(true);
+    let mut taken = Vec::new();
+    let mut ram_bit = |node: &Node| -> Parsed<RamBit> {
+        match node.bytes().as_deref() {
+            Ok(&[address, bit]) if taken.contains(&(address, bit)) => Err(format!(
+                "[{address:#04x}, {bit}] already lights another segment; give each its own bit"
+            )),
+            Ok(&[address, bit]) if address < 32 && bit < commons => {
+                taken.push((address, bit));
+                Ok((address, bit))
             }
-        };
-        let mut digits = Vec::new();
-        for node in fields.node("digits").map_or(&[][..], Node::items).iter().take(32) {
-            digits.push(Fields::read(node, fields.diagnostics, |digit| {
-                ["a", "b", "c", "d", "e", "f", "g", "point"].map(|key| match key {
-                    "point" => digit.get(key, &mut ram_bit),
-                    _ => digit.require(key, "[0x01, 0]", &mut ram_bit),
-                })
-            }));
+            _ => Err(node.expected(&format!(
+                "[address, bit], with an address of 0 to 31 and a bit of 0 to {}",
+                commons - 1
+            ))),
         }
-        if digits.is_empty() {
-            fields.error("digits", "the glass has no digits; list them from the left, as in digits = [{ a = [0x01, 0], ... }]");
-        }
-        let colon: Vec<RamBit> = fields
-            .get("colon", |node| node.items().iter().map(&mut ram_bit).collect())
-            .unwrap_or_default();
-        let count = digits.len() as u32;
-        let colon_after = fields
-            .get("colon_after", |node| node.whole(1..=count.saturating_sub(1)))
-            .unwrap_or(count / 2);
-        Self { digits, colon, colon_after, commons, bias_third }
+    };
+    let mut digits = Vec::new();
+    for node in fields.node("digits").map_or(&[][..], Node::items).iter().take(32) {
+        digits.push(Fields::read(node, fields.diagnostics, |digit| {
+            ["a", "b", "c", "d", "e", "f", "g", "point"].map(|key| match key {
+                "point" => digit.get(key, &mut ram_bit),
+                _ => digit.require(key, "[0x01, 0]", &mut ram_bit),
+            })
+        }));
     }
+    if digits.is_empty() {
+        fields.error("digits", "the glass has no digits; list them from the left, as in digits = [{ a = [0x01, 0], ... }]");
+    }
+    let colon: Vec<RamBit> = fields
+        .get("colon", |node| node.items().iter().map(&mut ram_bit).collect())
+        .unwrap_or_default();
+    let count = digits.len() as u32;
+    let colon_after = fields
+        .get("colon_after", |node| node.whole(1..=count.saturating_sub(1)))
+        .unwrap_or(count / 2);
+    SegmentMap { digits, colon, colon_after, commons, bias_third, is_gdm0103: false }
 }

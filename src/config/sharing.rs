@@ -1,9 +1,9 @@
 //! Checks that lines and devices are shared only where that is safe.
 
+use super::UsedLine;
 use super::panel::Draft;
-use super::{
-    Backlight, Bus, Chip, Diagnostics, Line, Location, Module, PwmOutput, Signal, UsedLine,
-};
+use crate::hardware::{Backlight, Bus, Chip, Line, Module, PwmOutput, Signal};
+use crate::options::{Diagnostics, Location};
 
 struct Use<'a> {
     module: &'a Module,

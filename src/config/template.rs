@@ -3,9 +3,9 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use super::node::{choose, fold};
-use super::{MISSING, Parsed};
 use crate::base::{limits, quoted};
+use crate::options::{Parsed, choose, fold};
+use crate::widget::MISSING;
 
 /// Where a placeholder's text comes from.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

@@ -1,17 +1,9 @@
 //! The keys that belong to one controller: how a module differs from the datasheet's.
 
-use super::segment_map::SegmentMap;
-use super::{Fields, Node, Parsed, Signal, Value};
-
-#[derive(Debug, Clone, PartialEq)]
-pub enum Controller {
-    Ks0108(Selects),
-    St7066u(Characters),
-    St7920(ChineseRom),
-    St7567(Drive),
-    /// Without a map, the glass is the GDM0103's.
-    Ht1621(Option<SegmentMap>),
-}
+use super::segment_map;
+use crate::hardware::catalog::Family;
+use crate::hardware::{CharacterRom, Characters, ChineseRom, Controller, Drive, Selects, Signal};
+use crate::options::{Fields, Node, Parsed, Value};
 
 /// Every key that some controller takes.
 pub const KEYS: [&str; 15] = [
@@ -32,70 +24,19 @@ pub const KEYS: [&str; 15] = [
     "backpack",
 ];
 
-/// The levels of cs1, cs2 and cs3 (bits 0 to 2) that choose each KS0108, from the left.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Selects {
-    pub patterns: Vec<u8>,
-    /// Levels that choose no chip, where there are such.
-    pub idle: u8,
-    /// Each chip heeds one line only, so several can be chosen at once.
-    pub line_per_chip: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum CharacterRom {
-    A00,
-    A02,
-    B0,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Characters {
-    pub rom: CharacterRom,
-    pub cell_height: u32,
-    /// A one-row panel whose right half is the chip's second line.
-    pub split: bool,
-    pub row_addresses: Option<Vec<u8>>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum ChineseRom {
-    Gb2312,
-    Big5,
-}
-
-/// How an ST7567 drives its glass, and how that glass is bonded to it.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Drive {
-    pub bias_seventh: bool,
-    /// 0 to 7, for ratios of 3.0 to 6.5.
-    pub ratio_step: u8,
-    pub booster_five: bool,
-    pub max_volts: f64,
-    pub column_offset: u32,
-    pub seg_reverse: bool,
-    pub com_reverse: bool,
-    pub icon_row: bool,
-}
-
-impl Drive {
-    /// V0 for an electronic volume (Sitronix ST7567 V1.0a).
-    fn volts(&self, volume: u8) -> f64 {
-        (3.0 + 0.5 * f64::from(self.ratio_step)) * 2.1 * (99.0 + f64::from(volume)) / 162.0
-    }
-
-    /// The electronic volume for a contrast: 100 percent is the highest within the ceiling.
-    pub fn volume(&self, percent: u32) -> u8 {
-        let ceiling = (0..=63).rev().find(|volume| self.volts(*volume) <= self.max_volts + 1e-9);
-        ((u32::from(ceiling.unwrap_or(0)) * percent.min(100) + 50) / 100) as u8
-    }
-
-    /// The contrast nearest to the voltage that the chip resets to.
-    pub fn usual_contrast(&self) -> u32 {
-        const RESET_VOLTS: f64 = 8.49;
-        let miss =
-            |percent: &u32| ((self.volts(self.volume(*percent)) - RESET_VOLTS).abs() * 1e3) as u32;
-        (0..=100).min_by_key(miss).unwrap_or(0)
+/// Corrects `size` if the controller cannot drive it.
+pub fn read(
+    family: Family,
+    fields: &mut Fields,
+    size: &mut (u32, u32),
+    wired: &[Signal],
+) -> Controller {
+    match family {
+        Family::Ks0108 => ks0108(fields, size, wired),
+        Family::St7066u => st7066u(fields, size, wired),
+        Family::St7920 => st7920(fields, size),
+        Family::St7567 => st7567(fields, size),
+        Family::Ht1621 => ht1621(fields, size),
     }
 }
 
@@ -115,7 +56,7 @@ fn restrict_size(
     }
 }
 
-pub fn ks0108(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> Controller {
+fn ks0108(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> Controller {
     restrict_size(fields, size, matches!(size, (128 | 192, 64)), (192, 64), "128x64 or 192x64");
     let chips = size.0 as usize / 64;
     let lines = Signal::SELECTS.iter().filter(|select| wired.contains(select)).count();
@@ -167,7 +108,7 @@ fn read_selects(node: &Node, chips: usize, lines: usize) -> Parsed<Selects> {
     }
 }
 
-pub fn st7066u(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> Controller {
+fn st7066u(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> Controller {
     restrict_size(
         fields,
         size,
@@ -232,14 +173,14 @@ fn read_row_addresses(node: &Node, count: u32, length: u32, two_chips: bool) -> 
     Ok(addresses)
 }
 
-pub fn st7920(fields: &mut Fields, size: &mut (u32, u32), _: &[Signal]) -> Controller {
+fn st7920(fields: &mut Fields, size: &mut (u32, u32)) -> Controller {
     restrict_size(fields, size, *size == (128, 64), (128, 64), "128x64");
     use ChineseRom::{Big5, Gb2312};
     let roms = [("gb2312", Gb2312), ("big5", Big5), ("0B", Gb2312), ("0A", Big5)];
     Controller::St7920(fields.get("rom", |node| node.choice(&roms)).unwrap_or(Gb2312))
 }
 
-pub fn st7567(fields: &mut Fields, size: &mut (u32, u32), _: &[Signal]) -> Controller {
+fn st7567(fields: &mut Fields, size: &mut (u32, u32)) -> Controller {
     restrict_size(
         fields,
         size,
@@ -287,9 +228,9 @@ pub fn st7567(fields: &mut Fields, size: &mut (u32, u32), _: &[Signal]) -> Contr
     Controller::St7567(drive)
 }
 
-pub fn ht1621(fields: &mut Fields, size: &mut (u32, u32), _: &[Signal]) -> Controller {
-    let map = fields.table("glass", SegmentMap::read);
-    let own = (map.as_ref().map_or(8, |map| map.digits.len().max(1) as u32), 1);
+fn ht1621(fields: &mut Fields, size: &mut (u32, u32)) -> Controller {
+    let map = fields.table("glass", segment_map::read).unwrap_or_else(segment_map::gdm0103);
+    let own = (map.digits.len().max(1) as u32, 1);
     let agrees = fields.node("size").is_none() || *size == own;
     restrict_size(fields, size, agrees, own, "a glass table to describe other digits");
     *size = own;

@@ -1,9 +1,9 @@
 //! The HT1621: 32 nibbles of segments, a time base and a watchdog.
 
-use super::{Driver, Image, Layout, RamBlock, WaitRow, differs};
+use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::{MICROSECOND, MILLISECOND};
-use crate::config::{SegmentMap, Wait};
 use crate::frame::{Frame, Modes, Target, Timer};
+use crate::hardware::{SegmentMap, Wait};
 use crate::wire::{Action, Framing, Plan};
 
 pub const WAITS: &[WaitRow] = &[
@@ -41,8 +41,8 @@ pub struct Ht1621 {
 }
 
 impl Ht1621 {
-    pub fn new(map: Option<&SegmentMap>) -> Self {
-        Self { map: map.cloned().unwrap_or_else(SegmentMap::gdm0103), timer: Timer::Off }
+    pub fn new(map: &SegmentMap) -> Self {
+        Self { map: map.clone(), timer: Timer::Off }
     }
 
     fn set_timer(&mut self, timer: Timer, plan: &mut Plan) {

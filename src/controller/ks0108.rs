@@ -1,9 +1,9 @@
 //! The KS0108: two or three chips of 64x64 dots, each in eight pages of vertical bytes.
 
-use super::{Driver, Image, Layout, RamBlock, WaitRow, differs};
+use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::{MICROSECOND, MILLISECOND};
-use crate::config::{Module, Selects, Signal, Wait};
 use crate::frame::{Frame, Modes, Target};
+use crate::hardware::{Module, Selects, Signal, Wait};
 use crate::wire::{Framing, Plan};
 
 pub const WAITS: &[WaitRow] = &[

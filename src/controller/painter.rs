@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use super::driver::{Driver, Image, Layout, RamBlock, Shadow, differs};
 use super::line_check::{self, LineFault};
-use super::{Driver, Image, Layout, Shadow};
-use crate::config::{Backlight, Module, Orientation, Wait};
-use crate::frame::{Dots, Frame, Modes, Target};
+use crate::frame::{Dots, Frame, Modes, Orientation, Target};
+use crate::hardware::{Backlight, Module, Wait};
 use crate::port::{Devices, Result};
 use crate::wire::{Action, Plan, SharedLines, Step, Waits, Wire};
 
@@ -42,7 +42,7 @@ fn runs(known: &[Option<u8>], wanted: &[u8], word: usize, seek_cost: usize) -> V
 
 impl Painter {
     pub fn new(module: &Module) -> Self {
-        let driver = super::driver(module).0;
+        let driver = super::table::driver(module).0;
         let layout = driver.layout();
         Self {
             shadow: layout.blocks.iter().map(|block| vec![None; block.length]).collect(),
@@ -72,8 +72,7 @@ impl Painter {
     }
 
     fn light(&self, modes: &Modes, plan: &mut Plan) {
-        if self.lights_backpack
-            && super::differs(self.modes.as_ref(), modes, |modes| modes.backlight > 0)
+        if self.lights_backpack && differs(self.modes.as_ref(), modes, |modes| modes.backlight > 0)
         {
             plan.instant(Action::Light(modes.backlight > 0));
         }
@@ -247,7 +246,7 @@ impl Painter {
         let (mut plan, slice) = (Plan::new(&self.waits), self.slices() - 1);
         line_check::PATTERNS.iter().for_each(|pattern| plan.instant(Action::Echo(*pattern)));
         let range = self.slice(slice);
-        let walked = |(index, block): (usize, &super::RamBlock)| {
+        let walked = |(index, block): (usize, &RamBlock)| {
             range.contains(&index).then(|| line_check::fill(block.length))
         };
         self.write(&self.layout.blocks.iter().enumerate().map(walked).collect(), &mut plan);

@@ -1,9 +1,9 @@
 //! The ST7066U and HD44780: up to 80 characters and eight custom glyphs on each chip.
 
-use super::{Driver, Image, Layout, RamBlock, Shadow, WaitRow, differs};
+use super::driver::{Driver, Image, Layout, RamBlock, Shadow, WaitRow, differs};
 use crate::base::{MICROSECOND, MILLISECOND};
-use crate::config::{Characters, Module, Wait};
 use crate::frame::{Code, Frame, Modes, Target};
+use crate::hardware::{Characters, Module, Wait};
 use crate::wire::{Action, Framing, Plan};
 
 pub const WAITS: &[WaitRow] = &[

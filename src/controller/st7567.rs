@@ -1,9 +1,9 @@
 //! The ST7567: 132 columns in eight pages and an icon row, with its own supply for the glass.
 
-use super::{Driver, Image, Layout, RamBlock, WaitRow, differs};
+use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::MILLISECOND;
-use crate::config::{Drive, Module, Signal, Wait};
 use crate::frame::{Frame, Modes, Target};
+use crate::hardware::{Drive, Module, Signal, Wait};
 use crate::wire::{Action, Framing, Plan};
 
 pub const WAITS: &[WaitRow] = &[

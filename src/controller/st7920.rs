@@ -1,9 +1,9 @@
 //! The ST7920: a 256x32 picture folded into 128x64, with its own text laid over it by XOR.
 
-use super::{Driver, Image, Layout, RamBlock, WaitRow, differs};
+use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::{MICROSECOND, MILLISECOND, Nanos};
-use crate::config::{Module, Signal, Wait};
 use crate::frame::{Frame, Modes, RomText, Target};
+use crate::hardware::{Module, Signal, Wait};
 use crate::wire::{Action, Framing, Plan};
 
 pub const WAITS: &[WaitRow] = &[

@@ -10,9 +10,10 @@ use super::options::{Options, Updates};
 use super::served::Served;
 use super::{Result, aside};
 use crate::base::limits;
-use crate::config::{ImageStyle, Node, Value, read_options};
+use crate::options::{Node, Value, read_options};
 use crate::render::{Surface, decode_image, is_large_image};
 use crate::scene::{Change, Item, Screen, ScreenId};
+use crate::widget::ImageStyle;
 
 pub struct Canvas {
     pub served: Arc<Served>,

@@ -10,7 +10,7 @@ use super::Result;
 use super::canvas::Canvas;
 use super::served::Served;
 use crate::base::{RequestError, limits};
-use crate::config::{Node, Value, choose};
+use crate::options::{Node, Value, choose};
 use crate::scene::Feature;
 use crate::sim::Fault;
 use crate::worker::Request;

@@ -10,7 +10,7 @@ use zbus::zvariant::{self, Signature, Type};
 use super::Result;
 use crate::base::limits::{self, Limit};
 use crate::base::{RequestError, quoted};
-use crate::config::{Node, Value};
+use crate::options::{Node, Value};
 
 /// A refusal stops the reading, so each of these must be its method's last argument.
 pub struct Options(pub Result<Node>);

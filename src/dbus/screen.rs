@@ -12,7 +12,8 @@ use super::served::Served;
 use super::typed::Typed;
 use super::{Result, bus_failure};
 use crate::base::{Nanos, RequestError, printable};
-use crate::config::{Priority, choose, name_of};
+use crate::config::Priority;
+use crate::options::{choose, name_of};
 use crate::scene::{self, Compositor, ScreenId};
 
 pub const INTERFACE: &str = "io.lcdbus1.Screen";

@@ -10,7 +10,7 @@ use zbus::zvariant::{ObjectPath, OwnedObjectPath};
 
 use super::{ROOT_PATH, Result, Service};
 use crate::base::{MILLISECOND, Nanos, RequestError};
-use crate::config::Module;
+use crate::hardware::Module;
 use crate::scene::store::{File, SavedScreen};
 use crate::scene::{Compositor, Feature, ScreenId, system};
 use crate::worker::{Mailbox, Request, State};

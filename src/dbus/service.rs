@@ -18,7 +18,8 @@ use super::served::Served;
 use super::typed::Typed;
 use super::{ROOT_PATH, Result, aside, bus_failure, panel, presenter};
 use crate::base::{Nanos, RequestError};
-use crate::config::{ConfigErrors, Panel, Source};
+use crate::config::{Panel, Source};
+use crate::options::ConfigErrors;
 use crate::render::Surface;
 use crate::scene::store::{File, Levels, SavedScreen};
 use crate::scene::{Compositor, Description, SourceValues};
@@ -174,7 +175,7 @@ impl Service {
         let running = old.filter(|old| old.module() == panel.module);
         panel.module = running.map_or(panel.module, |old| old.module());
         let same_glass = |compositor: &Compositor| {
-            compositor.surface == Surface::of(&panel)
+            compositor.surface == Surface::new(&panel.module, panel.font)
                 && compositor.panel.module.part == panel.module.part
         };
         if let Some(old) = old.filter(|old| old.peek(same_glass)) {

@@ -1,4 +1,12 @@
-use crate::config::Orientation;
+//! One-bit pictures, and areas on them.
+
+/// What is done to a picture on its way to a graphic glass, in this order.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Orientation {
+    pub mirror: bool,
+    pub quarter_turns: u32,
+    pub invert: bool,
+}
 
 /// A rectangle, in dots, cells or digits.
 #[derive(Debug, Clone, Copy, PartialEq)]

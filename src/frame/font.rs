@@ -10,7 +10,29 @@ use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::{OriginDimensions, Point};
 
 use super::{CELL_WIDTH, Pattern};
-use crate::config::Font;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Font {
+    Tiny,
+    Small,
+    Normal,
+    Tall,
+    Bold,
+    Large,
+    Huge,
+    Unifont,
+    /// The ST7920's own character generator.
+    Rom,
+}
+
+impl Font {
+    #[rustfmt::skip]
+    pub const NAMES: [(&'static str, Font); 9] = [
+        ("4x6", Font::Tiny), ("5x8", Font::Small), ("6x10", Font::Normal), ("6x13", Font::Tall),
+        ("7x13-bold", Font::Bold), ("9x15", Font::Large), ("10x20", Font::Huge), ("8x16", Font::Unifont),
+        ("rom", Font::Rom),
+    ];
+}
 
 macro_rules! character_sets {
     ($($set:ident $map:ident),*) => {

@@ -1,67 +1,15 @@
 //! What a glass can show: dots, cells or segments, and the modes that act on them.
 
 mod bitmap;
+mod content;
 pub mod font;
 mod glass;
 mod modes;
 mod segments;
 
-pub use bitmap::{Area, Bitmap};
+pub use bitmap::{Area, Bitmap, Orientation};
+pub use content::{CELL_WIDTH, Cells, Code, Dots, Frame, Pattern, RomText, Target};
+pub use font::Font;
 pub use glass::Glass;
 pub use modes::{Cursor, Modes, Timer};
 pub use segments::{Segments, digit_shapes};
-
-/// A character cell's dots, top row first, with the leftmost dot in bit 4.
-pub type Pattern = [u8; 11];
-
-pub const CELL_WIDTH: u32 = 5;
-
-/// The content of a panel, in the terms of its controller.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Frame {
-    Dots(Dots),
-    Cells(Cells),
-    Segments(Segments),
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Dots {
-    pub bitmap: Bitmap,
-    /// Text that the ST7920 draws by itself, over the bitmap.
-    pub rom_text: Option<Box<RomText>>,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct RomText {
-    /// Four rows of 16 half-width codes. A full-width character takes an even column and the next.
-    pub rows: [[u8; 16]; 4],
-    /// Four 16x16 glyphs, two bytes a row.
-    pub glyphs: [[u8; 32]; 4],
-}
-
-impl Default for RomText {
-    fn default() -> Self {
-        Self { rows: [[b' '; 16]; 4], glyphs: [[0; 32]; 4] }
-    }
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Cells {
-    /// Row by row.
-    pub codes: Vec<Code>,
-    /// The custom glyphs. A slot that no cell shows may hold anything.
-    pub glyphs: [Option<Pattern>; 8],
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Code {
-    Rom(u8),
-    Custom(u8),
-}
-
-/// Everything that a panel should be doing.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Target {
-    pub frame: Frame,
-    pub modes: Modes,
-}

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::config::{
-    Bus, Chip, Controller, Diagnostic, Line, Module, Panel, Signal, SpiPort, UsedLine,
-};
+use crate::config::{Panel, UsedLine};
+use crate::hardware::{Bus, Chip, Controller, Line, Module, Signal, SpiPort};
+use crate::options::Diagnostic;
 use crate::port::Pinmux;
 use crate::port::sysfs::{entries, file_name};
 

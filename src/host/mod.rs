@@ -5,8 +5,10 @@ mod conflicts;
 use std::path::Path;
 
 use crate::base::show_nanos;
-use crate::config::{ConfigErrors, Diagnostic, Panel, Profile};
+use crate::config::Panel;
 use crate::controller::profile_waits;
+use crate::hardware::Profile;
+use crate::options::{ConfigErrors, Diagnostic};
 use crate::scene::Description;
 
 fn short_waits(panel: &Panel) -> impl Iterator<Item = Diagnostic> {

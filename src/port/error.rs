@@ -3,7 +3,7 @@ use std::path::Path;
 
 use super::access::Account;
 use crate::base::printable;
-use crate::config::{Chip, Line, PwmOutput, PwmPin};
+use crate::hardware::{Chip, Line, PwmOutput, PwmPin};
 
 pub type Result<T> = std::result::Result<T, Error>;
 

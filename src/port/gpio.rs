@@ -3,20 +3,11 @@
 use std::error::Error as _;
 use std::path::{Path, PathBuf};
 
-use super::{Claim, Error, Lines, Result, gpio_v1, gpio_v2};
-use crate::config::{Chip, GpioApi, Line};
-
-/// What other programs see as the holder of our lines.
-pub const CONSUMER: &str = "lcdbusd";
+use super::{Claim, Error, LineInfo, Lines, Result, gpio_v1, gpio_v2};
+use crate::hardware::{Chip, GpioApi, Line};
 
 /// A Pi 5's pins are on this chip, at the far end of a PCIe link.
 const POSTING_LABEL: &str = "pinctrl-rp1";
-
-/// A line as the kernel describes it.
-pub struct LineInfo {
-    pub name: String,
-    pub holder: Option<String>,
-}
 
 pub struct OpenChip {
     wanted: Chip,

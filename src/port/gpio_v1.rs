@@ -2,10 +2,9 @@
 
 use gpio_cdev::{LineRequestFlags, MultiLineHandle};
 
-use super::gpio::{CONSUMER, LineInfo};
-use super::{Error, Lines, Result};
+use super::{CONSUMER, Error, LineInfo, Lines, Result};
 
-pub fn info(chip: &mut gpio_cdev::Chip, offset: u32) -> Option<LineInfo> {
+pub(super) fn info(chip: &mut gpio_cdev::Chip, offset: u32) -> Option<LineInfo> {
     let info = chip.get_line(offset).and_then(|line| line.info()).ok()?;
     // `is_used` is also true of a free line that was left as an output.
     let holder = info.is_kernel().then(|| info.consumer().unwrap_or_default().into());

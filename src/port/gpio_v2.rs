@@ -6,10 +6,9 @@ use gpiocdev::Request;
 use gpiocdev::line::{Bias, Value, Values};
 use gpiocdev::request::Config;
 
-use super::gpio::{CONSUMER, LineInfo};
-use super::{Error, Lines, Result};
+use super::{CONSUMER, Error, LineInfo, Lines, Result};
 
-pub fn info(chip: &Path, offset: u32) -> Option<LineInfo> {
+pub(super) fn info(chip: &Path, offset: u32) -> Option<LineInfo> {
     let info = gpiocdev::Chip::from_path(chip).and_then(|chip| chip.line_info(offset)).ok()?;
     Some(LineInfo { name: info.name, holder: info.used.then_some(info.consumer) })
 }

@@ -11,7 +11,7 @@ use super::gpio::OpenChip;
 use super::light::Light;
 use super::pwm::PwmChannel;
 use super::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender, sysfs};
-use crate::config::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
+use crate::hardware::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
 
 pub const SPI_FIX: &str = "turn SPI on (dtparam=spi=on in config.txt) or correct device";
 pub const I2C_FIX: &str =

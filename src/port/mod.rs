@@ -21,7 +21,7 @@ mod trace;
 pub use access::Account;
 pub use clock::{Clock, RealClock, VirtualClock};
 pub use error::{Error, Result};
-pub use gpio::{CONSUMER, OpenChip, chip_path};
+pub use gpio::{OpenChip, chip_path};
 pub use kernel::{I2C_FIX, Kernel, SPI_FIX};
 pub use light::Light;
 pub use pinmux::Pinmux;
@@ -30,7 +30,16 @@ pub use trace::Recorder;
 
 use std::sync::Arc;
 
-use crate::config::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
+use crate::hardware::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
+
+/// What other programs see as the holder of our lines.
+pub const CONSUMER: &str = "lcdbusd";
+
+/// A line as the kernel describes it.
+struct LineInfo {
+    name: String,
+    holder: Option<String>,
+}
 
 /// A request for lines of one chip. Bit n of any levels belongs to `lines[n]`.
 pub struct Claim<'a> {

@@ -9,7 +9,7 @@ use super::pinmux::{Function, Pinmux};
 use super::sysfs::{self, entries};
 use super::{Dimmer, Error, Result};
 use crate::base::SECOND;
-use crate::config::{Pwm, PwmOutput, PwmPin};
+use crate::hardware::{Pwm, PwmOutput, PwmPin};
 
 const FIX: &str =
     "add dtoverlay=pwm (or pwm-2chan) to config.txt and reboot, or correct pwm and pwm_chip";

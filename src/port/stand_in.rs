@@ -13,7 +13,7 @@ use std::sync::Arc;
 use nix::libc;
 
 use super::{Claim, Devices, Lines};
-use crate::config::{Chip, GpioApi, Line};
+use crate::hardware::{Chip, GpioApi, Line};
 
 /// gpiocdev takes any path of this form for a chip.
 pub const CHIP: &str = "/dev/gpiochip9000";

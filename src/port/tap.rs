@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 
 use super::{Claim, Clock, Devices, Dimmer, Lines, Result, Sender};
 use crate::base::{Nanos, SECOND};
-use crate::config::{Backpack, Chip, GpioApi, Line, Module, Pwm, Signal, SpiPort};
+use crate::hardware::{Backpack, Chip, GpioApi, Line, Module, Pwm, Signal, SpiPort};
 
 /// Who drives the data lines, as far as the host's side goes.
 #[derive(Debug, Clone, Copy, PartialEq)]

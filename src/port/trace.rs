@@ -8,7 +8,7 @@ use vcd::{IdCode, TimescaleUnit};
 
 use super::{DataLines, Pins, Probe};
 use crate::base::Nanos;
-use crate::config::{Module, Signal};
+use crate::hardware::{Module, Signal};
 
 pub struct Recorder {
     path: PathBuf,

@@ -2,8 +2,8 @@
 
 use super::{FrameBuilder, FrameTime, Kind, Surface, TextBlock, image, shapes};
 use crate::base::{MILLISECOND, Nanos, RequestError};
-use crate::config::{Align, MISSING, Overflow, Shape, TextStyle, Widget};
 use crate::frame::{Area, Bitmap, Segments};
+use crate::widget::{Align, MISSING, Overflow, Shape, TextStyle, Widget};
 
 /// Long enough for a slow crystal to get fully dark and fully clear.
 const BLINK_PHASE: Nanos = 700 * MILLISECOND;

@@ -2,24 +2,9 @@
 
 use super::glyph_slots::{Cell, GlyphSlots};
 use super::layout::Face;
-use super::{Kind, Surface, character_set, segment_text};
+use super::{Kind, Surface, UserGlyphs, character_set, segment_text};
 use crate::base::RequestError;
-use crate::config::Font;
-use crate::frame::{Area, Bitmap, Dots, Frame, Pattern, RomText, Segments, font};
-
-/// Glyphs that a client defined, shown by the private-use characters from U+E000.
-#[derive(Default)]
-pub struct UserGlyphs(pub [Option<Vec<u8>>; 8]);
-
-impl UserGlyphs {
-    pub fn slot(c: char) -> Option<usize> {
-        ('\u{e000}'..='\u{e007}').contains(&c).then(|| c as usize - 0xe000)
-    }
-
-    fn of(&self, c: char) -> Option<&[u8]> {
-        self.0[Self::slot(c)?].as_deref()
-    }
-}
+use crate::frame::{Area, Bitmap, Dots, Font, Frame, Pattern, RomText, Segments, font};
 
 /// Cuts dots into the patterns of whole cells, each with its column and row.
 fn cut_into_cells<'a>(

@@ -2,8 +2,8 @@
 
 use super::character_set;
 use super::plain_text::transliterate;
-use crate::config::CharacterRom;
 use crate::frame::{Cells, Code, Pattern, font};
+use crate::hardware::CharacterRom;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Cell {

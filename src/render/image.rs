@@ -7,8 +7,8 @@ use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageReade
 
 use super::{Kind, Surface, check_glyph_budget, xbm};
 use crate::base::{RequestError, limits};
-use crate::config::{Dither, Fit, ImageStyle};
 use crate::frame::{Area, Bitmap};
+use crate::widget::{Dither, Fit, ImageStyle};
 
 /// What a decoder may take besides the pixels. A GIF's may hold one more frame of the largest size.
 const WORKING_MEMORY: u64 = 128 << 20;

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::frame_builder::UserGlyphs;
 use super::plain_text::{is_typographic, transliterate};
-use super::{Kind, Surface, character_set, segment_text};
-use crate::config::{CharacterRom, Font, Overflow, TextStyle};
-use crate::frame::{Area, font};
+use super::{Kind, Surface, UserGlyphs, character_set, segment_text};
+use crate::frame::{Area, Font, font};
+use crate::hardware::CharacterRom;
+use crate::widget::{Overflow, TextStyle};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Face {

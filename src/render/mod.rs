@@ -15,12 +15,14 @@ mod surface;
 #[cfg(test)]
 mod tests;
 mod text;
+mod user_glyphs;
 mod xbm;
 
 pub use drawing::Drawing;
-pub use frame_builder::{FrameBuilder, UserGlyphs, check_glyph_budget};
+pub use frame_builder::{FrameBuilder, check_glyph_budget};
 pub use glyph_slots::GlyphSlots;
 pub use image::{decode as decode_image, is_large as is_large_image};
 pub use noise::noise;
 pub use surface::{Kind, Surface};
 pub use text::{FrameTime, TextBlock};
+pub use user_glyphs::UserGlyphs;

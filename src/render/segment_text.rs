@@ -1,8 +1,8 @@
 //! Text on seven segments. In a laid-out row, `.` and `:` take no digit of their own.
 
 use super::plain_text::transliterate;
-use crate::config::Align;
 use crate::frame::Area;
+use crate::widget::Align;
 
 /// Segments a to g in bits 0 to 6. A letter with one entry looks the same in both cases.
 #[rustfmt::skip]

@@ -6,8 +6,9 @@ use qrcodegen::{QrCode, QrCodeEcc};
 
 use super::{Kind, Surface, plain_text, segment_text};
 use crate::base::RequestError;
-use crate::config::{Align, choose};
 use crate::frame::{Area, Bitmap, digit_shapes, font};
+use crate::options::choose;
+use crate::widget::Align;
 
 type Size = (i32, i32);
 

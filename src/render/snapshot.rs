@@ -5,8 +5,8 @@ use std::io::Cursor;
 use image::{ImageFormat, Rgb, RgbImage, imageops};
 
 use crate::base::RequestError;
-use crate::config::{Font, choose};
-use crate::frame::{Area, CELL_WIDTH, Glass, font};
+use crate::frame::{Area, CELL_WIDTH, Font, Glass, font};
+use crate::options::choose;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Format {

@@ -1,8 +1,9 @@
 //! A glass as those who draw on it see it.
 
 use crate::base::RequestError;
-use crate::config::{CharacterRom, ChineseRom, Controller, Font, Orientation, Panel, SegmentMap};
-use crate::frame::{Area, CELL_WIDTH, font};
+use crate::frame::{Area, CELL_WIDTH, Font, Orientation, font};
+use crate::hardware::Module;
+use crate::hardware::{CharacterRom, ChineseRom, Controller};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Kind {
@@ -30,8 +31,8 @@ pub struct Surface {
 }
 
 impl Surface {
-    pub fn of(panel: &Panel) -> Self {
-        let module = &panel.module;
+    /// `font` is that of plain text on a graphic panel.
+    pub fn new(module: &Module, font: Option<Font>) -> Self {
         let kind = match &module.controller {
             Controller::Ks0108(_) | Controller::St7567(_) => Kind::Dots { rom: None },
             Controller::St7920(rom) => {
@@ -43,7 +44,6 @@ impl Surface {
                 Kind::Cells { rom: characters.rom, cell_height: characters.cell_height as i32 }
             }
             Controller::Ht1621(map) => {
-                let map = map.clone().unwrap_or_else(SegmentMap::gdm0103);
                 let colon_after = (!map.colon.is_empty()).then_some(map.colon_after as i32);
                 Kind::Segments {
                     points: map.digits.iter().map(|digit| digit[7].is_some()).collect(),
@@ -57,11 +57,7 @@ impl Surface {
         } else {
             (width, height)
         };
-        Self {
-            kind,
-            area: Area::new(0, 0, width, height),
-            font: panel.font.unwrap_or(Font::Normal),
-        }
+        Self { kind, area: Area::new(0, 0, width, height), font: font.unwrap_or(Font::Normal) }
     }
 
     pub fn kind_name(&self) -> &'static str {

@@ -3,8 +3,8 @@
 use super::layout::{Face, Row, lay_out};
 use super::{FrameBuilder, Kind, Surface, plain_text};
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND, limits};
-use crate::config::{Font, Overflow, TextStyle};
-use crate::frame::Area;
+use crate::frame::{Area, Font};
+use crate::widget::{Overflow, TextStyle};
 
 /// These liquid crystals take 200 to 350 ms to turn, so anything quicker is a blur.
 const MARQUEE_STEP: Nanos = 350 * MILLISECOND;

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::base::{Nanos, RequestError, limits, quoted};
-use crate::config::{ImageStyle, Node, Shape, TextStyle, Value, Widget};
 use crate::frame::{Area, Bitmap};
+use crate::options::{Node, Value};
 use crate::render::{Drawing, FrameBuilder, FrameTime, Surface, TextBlock, check_glyph_budget};
+use crate::widget::{ImageStyle, Shape, TextStyle, Widget};
 
 /// A widget that is ready to draw, with the options that would make it again.
 #[derive(Clone)]

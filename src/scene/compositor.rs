@@ -5,9 +5,10 @@ use super::page::PageView;
 use super::screen::USUAL_DWELL;
 use super::{Canvas, Change, Client, Feature, Screen, ScreenId, ScreenOptions, SourceValues};
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND, limits};
-use crate::config::{Align, Font, Overflow, Panel, Priority, TextStyle};
-use crate::frame::{Area, Modes, Target};
+use crate::config::{Panel, Priority};
+use crate::frame::{Area, Font, Modes, Target};
 use crate::render::{FrameBuilder, FrameTime, GlyphSlots, Kind, Surface, TextBlock, UserGlyphs};
+use crate::widget::{Align, Overflow, TextStyle};
 
 /// Of every three of these, a stale screen without room for a tag spends one on the word.
 const STALE_BEAT: Nanos = SECOND;
@@ -33,7 +34,7 @@ pub struct Compositor {
 impl Compositor {
     pub fn new(panel: Panel, now: Nanos) -> Self {
         let mut compositor = Self {
-            surface: Surface::of(&panel),
+            surface: Surface::new(&panel.module, panel.font),
             modes: Modes {
                 backlight: panel.dimming.level.unwrap_or(100),
                 contrast: panel.contrast,

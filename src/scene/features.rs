@@ -1,8 +1,8 @@
 //! A panel's settings and its controller's own features, checked against what the module has.
 
 use crate::base::RequestError;
-use crate::config::{Controller, Module, Signal};
 use crate::frame::{Cursor, Modes, Timer};
+use crate::hardware::{Controller, Module, Signal};
 use crate::render::{Surface, UserGlyphs};
 
 pub enum Feature {
@@ -42,7 +42,7 @@ fn cursor(
         ("blink", Some((false, true))),
         ("both", Some((true, true))),
     ];
-    let style = crate::config::choose(style, &styles)
+    let style = crate::options::choose(style, &styles)
         .map_err(|problem| RequestError::Invalid(format!("cursor style {problem}")))?;
     let (columns, rows) =
         if matches!(module.controller, Controller::St7920(_)) { (16, 4) } else { module.size };

@@ -23,7 +23,8 @@ pub use features::Feature;
 pub use screen::{Client, Screen, ScreenId, ScreenOptions};
 pub use source_values::SourceValues;
 
-use crate::config::{self, ConfigErrors, Diagnostic, Diagnostics, Node, Panel};
+use crate::config::{self, Panel};
+use crate::options::{ConfigErrors, Diagnostic, Diagnostics, Node};
 use crate::render::Surface;
 
 /// A configuration that has passed every check.
@@ -35,7 +36,7 @@ pub struct Description {
 fn check(files: &[Node], diagnostics: Diagnostics) -> Result<Description, ConfigErrors> {
     let mut panels = config::describe(files, &diagnostics);
     for panel in &mut panels {
-        let surface = Surface::of(panel);
+        let surface = Surface::new(&panel.module, panel.font);
         if let Err(error) = surface.check_font(surface.font) {
             diagnostics.error(&panel.location, format!("font: {error}"));
             continue;

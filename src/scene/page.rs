@@ -2,8 +2,10 @@
 
 use super::{Canvas, Change, Item, SourceValues};
 use crate::base::Nanos;
-use crate::config::{Diagnostics, MISSING, Node, Page, PageWidget, Value};
+use crate::config::{Page, PageWidget};
+use crate::options::{Diagnostics, Node, Value};
 use crate::render::Surface;
+use crate::widget::MISSING;
 
 /// Reports each widget that this glass cannot show, and swaps image files for their dots.
 pub fn check(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {

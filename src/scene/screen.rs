@@ -3,7 +3,8 @@
 use super::Canvas;
 use super::page::PageView;
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
-use crate::config::{Fields, Node, Priority};
+use crate::config::Priority;
+use crate::options::{Fields, Node};
 
 pub const USUAL_DWELL: Nanos = 5 * SECOND;
 

@@ -1,6 +1,7 @@
 //! The pages that `status_page = true` turns on, written as a user would write them.
 
-use crate::config::{self, Diagnostics, Fields, Page};
+use crate::config::{self, Page};
+use crate::options::{Diagnostics, Fields};
 use crate::render::{Kind, Surface};
 
 fn text(x: i32, y: i32, width: i32, height: i32, text: &str, more: &str) -> String {

@@ -11,8 +11,8 @@ use serde_json::{Value as Json, json};
 use super::canvas::Layer;
 use super::{Canvas, Change, Compositor, Feature, Item};
 use crate::base::{Nanos, RequestError};
-use crate::config::{Node, Value};
 use crate::frame::Bitmap;
+use crate::options::{Node, Value};
 
 const FORMAT_VERSION: u32 = 1;
 

@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 
 use super::{PostedWrites, SimulatedModule};
 use crate::base::{Nanos, SECOND};
-use crate::config::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
+use crate::hardware::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
 use crate::port::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender};
 
 /// Fast mode, where the edges come closest together.

@@ -6,9 +6,11 @@ use std::io::{BufRead, Read};
 use vcd::{Command, IdCode, Value};
 
 use super::SimulatedModule;
-use super::rules::{FLAG, Rule, Violation};
+use super::busy::FLAG;
+use super::rules::{Rule, Violation};
 use crate::base::{Nanos, quoted};
-use crate::config::{Module, Signal, choose, fold};
+use crate::hardware::{Module, Signal};
+use crate::options::{choose, fold};
 use crate::port::{DataLines, Pins, Probe};
 
 /// Pairs of a signal and the name that a capture gives it.

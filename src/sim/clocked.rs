@@ -1,9 +1,9 @@
 //! A clocked serial bus as a chip sees it. All three serial chips sample as the clock rises.
 
-use super::Context;
+use super::context::Context;
 use super::rules::Rule;
 use crate::base::Nanos;
-use crate::config::Signal;
+use crate::hardware::Signal;
 use crate::port::Pins;
 
 /// A datasheet's minimums, in nanoseconds.

@@ -1,6 +1,6 @@
 //! The things that go wrong with a module in the field.
 
-use super::Oscillator;
+use super::context::Oscillator;
 use crate::base::Nanos;
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -1,11 +1,12 @@
 //! The HT1621, from Holtek's Rev 1.30 datasheet, and the GDM0103's glass from the module's.
 
 use super::clocked::{Clocked, Event, Limits, Shifter};
+use super::context::Context;
+use super::model::Model;
 use super::rules::Rule;
-use super::{Context, Model};
 use crate::base::{Nanos, SECOND};
-use crate::config::{SegmentMap, Signal};
 use crate::frame::{Glass, Segments};
+use crate::hardware::{SegmentMap, Signal};
 use crate::port::Pins;
 
 /// At 3 V.
@@ -50,6 +51,7 @@ fn gdm0103() -> SegmentMap {
         colon_after: 4,
         commons: 4,
         bias_third: true,
+        is_gdm0103: true,
     };
     for (address, row) in (0..).zip(GDM0103) {
         for (bit, name) in (0..).zip(row.split(' ')) {
@@ -103,9 +105,9 @@ pub struct Ht1621 {
 }
 
 impl Ht1621 {
-    pub fn new(map: Option<&SegmentMap>, context: &mut Context) -> Self {
+    pub fn new(map: &SegmentMap, context: &mut Context) -> Self {
         Self {
-            map: map.cloned().unwrap_or_else(gdm0103),
+            map: if map.is_gdm0103 { gdm0103() } else { map.clone() },
             clocked: Clocked::new(false, Signal::Data.bit(), LIMITS),
             shifter: Shifter::default(),
             phase: Phase::Mode,
@@ -224,7 +226,7 @@ impl Model for Ht1621 {
     }
 
     fn power_up(&mut self, context: &mut Context) {
-        *self = Self::new(Some(&self.map), context);
+        *self = Self::new(&self.map, context);
     }
 
     fn obey(&mut self, instruction: u8, context: &mut Context) {

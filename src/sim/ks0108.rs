@@ -1,11 +1,13 @@
 //! Two or three KS0108B side by side, from Samsung's datasheet and the 192x64 module's.
 
-use super::rules::{Busy, Rule};
+use super::busy::Busy;
+use super::context::Context;
+use super::model::Model;
+use super::rules::Rule;
 use super::strobe::{Event, Limits, ResetPin, Strobe};
-use super::{Context, Model};
 use crate::base::Nanos;
-use crate::config::{Selects, Signal};
 use crate::frame::{Bitmap, Glass};
+use crate::hardware::{Selects, Signal};
 use crate::port::Pins;
 
 const LIMITS: Limits = Limits {
@@ -139,7 +141,7 @@ impl Model for Ks0108 {
                     Some(byte) if !pins.high(Signal::Rs) => chip.instruction(byte),
                     _ => chip.transfer(written),
                 }
-                chip.busy = context.busy_for(BUSY, KILOHERTZ);
+                chip.busy = Busy::start(BUSY, KILOHERTZ, context);
             }
         }
     }

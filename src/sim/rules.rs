@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::strobe::{Captured, Nibbles};
 use crate::base::{Nanos, show_nanos};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -77,94 +76,6 @@ impl Report {
             < Self::EXAMPLES_PER_RULE
         {
             self.examples.push(violation);
-        }
-    }
-}
-
-impl super::Context {
-    pub(super) fn violation(&mut self, rule: Rule, what: &'static str) {
-        self.report.record(Violation { rule, at: self.now, what, times: None, data: None });
-    }
-
-    /// Whether `required` has passed since an earlier event. If not, the rule is broken.
-    pub(super) fn allow(
-        &mut self,
-        rule: Rule,
-        what: &'static str,
-        since: Option<Nanos>,
-        required: Nanos,
-    ) -> bool {
-        let short = since
-            .map(|since| self.now.saturating_sub(since))
-            .filter(|measured| *measured < required);
-        if let Some(measured) = short {
-            self.report.record(Violation {
-                rule,
-                at: self.now,
-                what,
-                times: Some((measured, required)),
-                data: None,
-            });
-        }
-        short.is_none()
-    }
-}
-
-pub const FLAG: u8 = 0x80;
-
-/// The span for which a chip is at work.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Busy {
-    pub since: Option<Nanos>,
-    pub until: Nanos,
-    /// When the slowest chip allowed would be done.
-    pub slowest: Nanos,
-    /// The last look at the flag, in a capture, found it high.
-    pub seen_high: bool,
-}
-
-impl Busy {
-    pub(super) fn until(until: Nanos, context: &super::Context) -> Self {
-        Self { since: Some(context.now), until, slowest: until, seen_high: false }
-    }
-
-    /// A busy chip loses what is written to it.
-    pub(super) fn accepts(&self, context: &mut super::Context) -> bool {
-        let required = self.until.saturating_sub(self.since.unwrap_or(0));
-        context.allow(Rule::WriteWhileBusy, "time since the last instruction", self.since, required)
-    }
-
-    /// In a capture the flag follows a real chip's clock, and `believe` judges it.
-    pub(super) fn flag(&self, context: &super::Context) -> u8 {
-        match context.is_capture {
-            true => context.junk & FLAG,
-            false => u8::from(context.busy_stuck || context.now < self.until) << 7,
-        }
-    }
-
-    /// The flag with an address counter, which means nothing until the chip has finished.
-    pub(super) fn status(
-        &self,
-        address: Option<u8>,
-        nibbles: &Nibbles,
-        context: &super::Context,
-    ) -> u8 {
-        let first_half_was_busy = self.seen_high && !nibbles.at_start_of_byte();
-        let finished = !first_half_was_busy && context.now >= self.until;
-        self.flag(context) | address.filter(|_| finished).unwrap_or(context.junk) & !FLAG
-    }
-
-    /// Takes the chip's speed from the flag in a capture, as far as the datasheet allows.
-    pub(super) fn believe(&mut self, captured: Option<Captured>, context: &mut super::Context) {
-        let Some(Captured { byte: status, began }) = captured else { return };
-        self.seen_high = status & FLAG != 0;
-        if !self.seen_high {
-            (self.until, self.slowest) =
-                (self.until.min(context.now), self.slowest.min(context.now));
-        } else if began > self.slowest {
-            context.violation(Rule::WrongRead, "the busy flag is high, but the chip must be done");
-        } else if began > self.until {
-            self.until = self.slowest;
         }
     }
 }

@@ -1,24 +1,18 @@
 //! One simulated module: a model, the pins that are tied on its board, and its faults.
 
+use super::context::{Context, Oscillator};
 use super::fault::{Countdown, Fault};
 use super::ht1621::Ht1621;
 use super::ks0108::Ks0108;
+use super::model::Model;
 use super::rules::{Report, Rule, Violation};
 use super::st7066u::St7066u;
 use super::st7567::St7567;
 use super::st7920::St7920;
-use super::{Context, Model};
 use crate::base::Nanos;
-use crate::config::{Bus, Controller, Module, Signal};
 use crate::frame::Glass;
+use crate::hardware::{Bus, Controller, Module, Signal};
 use crate::port::{DataLines, Pins, Probe};
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Oscillator {
-    Slowest,
-    Nominal,
-    Fastest,
-}
 
 pub struct SimulatedModule {
     model: Box<dyn Model>,
@@ -71,7 +65,7 @@ impl SimulatedModule {
             }
             Controller::St7920(rom) => Box::new(St7920::new(*rom, module, &mut context)),
             Controller::St7567(drive) => Box::new(St7567::new(drive, module, &mut context)),
-            Controller::Ht1621(map) => Box::new(Ht1621::new(map.as_ref(), &mut context)),
+            Controller::Ht1621(map) => Box::new(Ht1621::new(map, &mut context)),
         };
         // D0 to D3 of a 4-bit wiring are left to their pull-ups on some boards, and grounded on others.
         let spare_data = if seed.is_multiple_of(2) { 0x0f } else { 0 };

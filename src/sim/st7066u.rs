@@ -1,12 +1,14 @@
 //! The ST7066U and HD44780, from the 8x2 module's datasheet and Hitachi's.
 
+use super::busy::Busy;
 use super::character_rom::character;
-use super::rules::{Busy, Rule};
+use super::context::Context;
+use super::model::Model;
+use super::rules::Rule;
 use super::strobe::{Event, Limits, Nibbles, Strobe};
-use super::{Context, Model};
 use crate::base::Nanos;
-use crate::config::{Characters, Signal};
 use crate::frame::{Bitmap, Glass, Pattern, font};
+use crate::hardware::{Characters, Signal};
 use crate::port::Pins;
 
 const LIMITS: Limits = Limits {
@@ -175,7 +177,7 @@ impl Chip {
         } else {
             self.instruction(byte)
         };
-        self.busy = context.busy_for(takes, KILOHERTZ);
+        self.busy = Busy::start(takes, KILOHERTZ, context);
     }
 }
 
@@ -306,7 +308,7 @@ impl Model for St7066u {
     fn obey(&mut self, instruction: u8, context: &mut Context) {
         let index = context.random.usize(..self.chips.len());
         let chip = &mut self.chips[index].1;
-        chip.busy = context.busy_for(chip.instruction(instruction), KILOHERTZ);
+        chip.busy = Busy::start(chip.instruction(instruction), KILOHERTZ, context);
     }
 
     fn flip_ram(&mut self, context: &mut Context) {

@@ -1,12 +1,13 @@
 //! The ST7567, from Sitronix's V1.0a datasheet and the 128x64 module's.
 
 use super::clocked::{self, Clocked, Shifter};
+use super::context::Context;
+use super::model::Model;
 use super::rules::Rule;
 use super::strobe::{self, ResetPin, Strobe};
-use super::{Context, Model};
 use crate::base::Nanos;
-use crate::config::{Bus, Drive, Module, Signal};
 use crate::frame::{Bitmap, Glass};
+use crate::hardware::{Bus, Drive, Module, Signal};
 use crate::port::Pins;
 
 /// All at 3.3 V.

@@ -1,13 +1,15 @@
 //! The ST7920 on a 128x64 glass, from Sitronix's V4.0 datasheet and the G12864A's.
 
+use super::busy::Busy;
 use super::clocked::{self, Clocked, Shifter};
-use super::rules::{Busy, Rule};
+use super::context::Context;
+use super::model::Model;
+use super::rules::Rule;
 use super::strobe::{self, Nibbles, ResetPin, Strobe};
-use super::{Context, Model};
 use crate::base::Nanos;
-use crate::config::{Bus, ChineseRom, Font, Module, Signal};
 use crate::frame::font::{self, Glyph};
-use crate::frame::{Bitmap, Glass};
+use crate::frame::{Bitmap, Font, Glass};
+use crate::hardware::{Bus, ChineseRom, Module, Signal};
 use crate::port::Pins;
 
 const PARALLEL: strobe::Limits = strobe::Limits {
@@ -235,7 +237,7 @@ impl St7920 {
             Some(byte) if !data => self.instruction(byte, context),
             _ => self.transfer(byte),
         };
-        self.busy = context.busy_for(takes, KILOHERTZ);
+        self.busy = Busy::start(takes, KILOHERTZ, context);
     }
 
     fn strobed(&mut self, event: strobe::Event, context: &mut Context) {

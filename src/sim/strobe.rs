@@ -1,9 +1,9 @@
 //! A parallel bus as a chip sees it: one strobe, the lines that address, and eight data lines.
 
-use super::Context;
+use super::context::Context;
 use super::rules::Rule;
 use crate::base::Nanos;
-use crate::config::Signal;
+use crate::hardware::Signal;
 use crate::port::{DataLines, Pins};
 
 const DATA: u32 = 0xff;

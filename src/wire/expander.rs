@@ -1,7 +1,8 @@
 //! A 4-bit bus behind a PCF8574. Even at 400 kHz a byte takes 22 µs, which outlasts every strobe time.
 
-use super::{Action, Bus, Deadline, SharedLines, Step};
-use crate::config::Backpack;
+use super::bus::{Bus, Deadline};
+use super::{Action, SharedLines, Step};
+use crate::hardware::Backpack;
 use crate::port::{Result, Sender};
 
 pub struct Expander {
@@ -93,7 +94,7 @@ mod tests {
             let module = config::tests::module(&format!(
                 "controller = 'hd44780'\nbus = 'i2c'\nbackpack = '{layout}'"
             ));
-            let config::Bus::I2c(backpack) = &module.bus else { unreachable!() };
+            let crate::hardware::Bus::I2c(backpack) = &module.bus else { unreachable!() };
             let (device, sent) = mpsc::channel();
             let mut expander = Expander::new(backpack, Box::new(device));
             let mut lines = SharedLines::new(std::iter::empty(), Arc::new(VirtualClock::default()));

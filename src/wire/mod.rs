@@ -1,5 +1,7 @@
 //! Strobes and their timing: a controller's steps onto 6800, 8080, serial, SPI or an I2C expander.
 
+mod bus;
+mod dispatch;
 mod expander;
 mod pacer;
 mod parallel;
@@ -7,128 +9,7 @@ mod plan;
 mod serial;
 mod shared_lines;
 
+pub use dispatch::Wire;
 pub use plan::{Action, Plan, Step, Waits};
 pub use serial::Framing;
 pub use shared_lines::SharedLines;
-
-use crate::base::Nanos;
-use crate::config::{self, Module, Signal, Wait};
-use crate::port::{Clock, Devices, Result};
-use pacer::Pacer;
-
-/// A wait that must be over before a step may latch. What comes before the latch may go sooner.
-#[derive(Debug, Clone, Copy, Default)]
-struct Deadline {
-    since: Nanos,
-    span: Nanos,
-}
-
-impl Deadline {
-    fn pass(self, clock: &dyn Clock) {
-        clock.wait(self.since, self.span);
-    }
-}
-
-trait Bus: Send {
-    /// Returns once the step has latched, unless it has no busy time and may be held back.
-    fn write(&mut self, lines: &mut SharedLines, step: &Step, gate: Deadline) -> Result<()>;
-    /// Sends what was held back, and leaves the shared lines fit for another panel.
-    fn rest(&mut self, lines: &mut SharedLines) -> Result<()>;
-    /// The reading side, which exists only with `readback = true`.
-    fn reader(&mut self) -> Option<&mut parallel::Parallel> {
-        None
-    }
-}
-
-/// One panel's way to its chips.
-pub struct Wire {
-    bus: Box<dyn Bus>,
-    pacer: Pacer,
-    reset: u64,
-}
-
-impl Wire {
-    /// Opens the panel's SPI or I2C device, if it has one. No pin moves.
-    pub fn open(
-        module: &Module,
-        waits: &Waits,
-        framing: Framing,
-        chips: u8,
-        lines: &SharedLines,
-        devices: &dyn Devices,
-    ) -> Result<Self> {
-        let bus: Box<dyn Bus> = match &module.bus {
-            config::Bus::Motorola | config::Bus::Intel => {
-                Box::new(parallel::Parallel::new(module, waits, lines))
-            }
-            config::Bus::Serial => {
-                Box::new(serial::Serial::new(module, waits, framing, lines, None))
-            }
-            config::Bus::Spi(port) => Box::new(serial::Serial::new(
-                module,
-                waits,
-                framing,
-                lines,
-                Some(devices.spi(&module.name, port)?),
-            )),
-            config::Bus::I2c(backpack) => {
-                Box::new(expander::Expander::new(backpack, devices.i2c(&module.name, backpack)?))
-            }
-        };
-        let polls = module.readback && waits[Wait::PollTimeout] > 0;
-        Ok(Self {
-            bus,
-            pacer: Pacer::new(waits, chips, polls),
-            reset: lines.mask(module, Signal::Reset),
-        })
-    }
-
-    /// The earliest time at which running `step` is worth while.
-    pub fn ready_at(&self, step: &Step) -> Nanos {
-        self.pacer.chips_of(step).map(|chip| self.pacer.ready_at(chip)).max().unwrap_or(0)
-    }
-
-    /// Runs one step after its chip has finished the last, and gives the byte if it read one.
-    pub fn run(&mut self, lines: &mut SharedLines, step: &Step) -> Result<Option<u8>> {
-        let mut gate = Deadline::default();
-        for chip in self.pacer.chips_of(step) {
-            gate.pass(lines.clock());
-            gate = self.pacer.gate(chip, step, lines, self.bus.reader())?;
-        }
-        let mut byte = None;
-        if step.action.writes() {
-            self.bus.write(lines, step, gate)?;
-        } else if let Action::Pause | Action::Reset { .. } = step.action {
-            self.bus.rest(lines)?;
-            gate.pass(lines.clock());
-            if let Action::Reset { held } = step.action {
-                lines.set(self.reset, if held { 0 } else { self.reset })?;
-            }
-        } else if let Some(reader) = self.bus.reader() {
-            gate.pass(lines.clock());
-            byte = Some(match step.action {
-                Action::Echo(pattern) => reader.echo(lines, pattern)?,
-                action => reader.read(lines, step.chip, action != Action::Status)?,
-            });
-        }
-        self.pacer.begin(step, lines.clock().now());
-        Ok(byte)
-    }
-
-    pub fn rest(&mut self, lines: &mut SharedLines) -> Result<()> {
-        self.bus.rest(lines)
-    }
-
-    /// Whether a busy flag failed to fall since the last call. Polling then stays off until resumed.
-    pub fn take_timeout(&mut self) -> bool {
-        std::mem::take(&mut self.pacer.timed_out)
-    }
-
-    pub fn resume_polling(&mut self) {
-        self.pacer.resume();
-    }
-
-    pub fn take_polls(&mut self) -> u64 {
-        std::mem::take(&mut self.pacer.polls)
-    }
-}

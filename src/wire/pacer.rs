@@ -1,9 +1,10 @@
 //! Decides when a chip has finished: by its timed wait, or by its busy flag where that is sooner or safer.
 
-use super::parallel::Parallel;
-use super::{Action, Deadline, SharedLines, Step, Waits};
+use super::bus::Deadline;
+use super::bus::Reader;
+use super::{Action, SharedLines, Step, Waits};
 use crate::base::Nanos;
-use crate::config::Wait;
+use crate::hardware::Wait;
 use crate::port::Result;
 
 const BUSY_FLAG: u8 = 0x80;
@@ -104,7 +105,7 @@ impl Pacer {
         chip: u8,
         next: &Step,
         lines: &mut SharedLines,
-        reader: Option<&mut Parallel>,
+        reader: Option<&mut dyn Reader>,
     ) -> Result<Deadline> {
         let work = self.chips[usize::from(chip)];
         let timed = Deadline { since: work.since, span: work.busy };

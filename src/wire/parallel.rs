@@ -1,8 +1,9 @@
 //! The 6800 and 8080 buses, on four or eight data lines.
 
-use super::{Action, Bus, Deadline, SharedLines, Step, Waits};
+use super::bus::{Bus, Deadline, Reader};
+use super::{Action, SharedLines, Step, Waits};
 use crate::base::Nanos;
-use crate::config::{self, Controller, Module, Signal, Wait};
+use crate::hardware::{self, Controller, Module, Signal, Wait};
 use crate::port::Result;
 
 /// How one chip of a module is reached.
@@ -38,7 +39,7 @@ impl Parallel {
             (Controller::Ks0108(selects), _) => {
                 selects.patterns.iter().map(|pattern| enabled_by(Signal::E1, *pattern)).collect()
             }
-            (_, config::Bus::Intel) => vec![Route {
+            (_, hardware::Bus::Intel) => vec![Route {
                 write_strobe: mask(Signal::Wr),
                 read_strobe: mask(Signal::Rd),
                 select_levels: 0,
@@ -101,9 +102,10 @@ impl Parallel {
         lines.settle(self.waits[Wait::Hold]);
         Ok(())
     }
+}
 
-    /// Reads RAM (`rs`) or the status. The data lines stay inputs until `end_reading`.
-    pub fn read(&mut self, lines: &mut SharedLines, chip: u8, rs: bool) -> Result<u8> {
+impl Reader for Parallel {
+    fn read(&mut self, lines: &mut SharedLines, chip: u8, rs: bool) -> Result<u8> {
         lines.set_direction(true)?;
         let (mask, levels) = self.address(chip, rs, true);
         lines.set(mask, levels)?;
@@ -118,8 +120,7 @@ impl Parallel {
         Ok(byte)
     }
 
-    /// R/W falls, and the chip or level shifter gets time to let go, before the host drives again.
-    pub fn end_reading(&mut self, lines: &mut SharedLines) -> Result<()> {
+    fn end_reading(&mut self, lines: &mut SharedLines) -> Result<()> {
         if lines.is_released() {
             lines.set(self.rw, 0)?;
             lines.settle(self.waits[Wait::Read]);
@@ -128,7 +129,7 @@ impl Parallel {
         Ok(())
     }
 
-    pub fn echo(&mut self, lines: &mut SharedLines, pattern: u8) -> Result<u8> {
+    fn echo(&mut self, lines: &mut SharedLines, pattern: u8) -> Result<u8> {
         self.end_reading(lines)?;
         let mut byte = 0;
         for shift in [0, 4].into_iter().take(if self.four_bit { 2 } else { 1 }) {
@@ -165,7 +166,7 @@ impl Bus for Parallel {
         lines.set(self.selects, self.idle)
     }
 
-    fn reader(&mut self) -> Option<&mut Self> {
+    fn reader(&mut self) -> Option<&mut dyn Reader> {
         self.readback.then_some(self)
     }
 }

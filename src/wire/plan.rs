@@ -1,7 +1,7 @@
 //! What a controller wants done on its wire, step by step.
 
 use crate::base::Nanos;
-use crate::config::Wait;
+use crate::hardware::Wait;
 
 /// One panel's figure for every wait. Those that its controller lacks are 0.
 #[derive(Debug, Clone, Default)]

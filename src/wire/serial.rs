@@ -1,8 +1,9 @@
 //! The clocked serial buses, on GPIO lines or through spidev.
 
-use super::{Action, Bus, Deadline, SharedLines, Step, Waits};
+use super::bus::{Bus, Deadline};
+use super::{Action, SharedLines, Step, Waits};
 use crate::base::{MICROSECOND, Nanos};
-use crate::config::{Module, Signal, Wait};
+use crate::hardware::{Module, Signal, Wait};
 use crate::port::{Result, Sender};
 
 /// How a controller tells commands from data on a serial bus.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::base::Nanos;
-use crate::config::{Line, Module, Signal};
+use crate::hardware::{Line, Module, Signal};
 use crate::port::{Claim, Clock, Devices, Error, Lines, Result};
 
 /// One claim with the kernel. Each call on it sets all of its lines.

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::panel_worker::PanelWorker;
-use super::rig::Setup;
+use super::setup::Setup;
 use crate::base::{MILLISECOND, Nanos};
-use crate::config::Module;
+use crate::hardware::Module;
 use crate::port::{Devices, Error};
 use crate::wire::SharedLines;
 

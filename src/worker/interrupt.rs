@@ -1,8 +1,8 @@
 //! Watches an HT1621's /INT while its timer or watchdog runs.
 
 use crate::base::{Nanos, SECOND};
-use crate::config::{Module, Signal};
 use crate::frame::Timer;
+use crate::hardware::{Module, Signal};
 use crate::port::{Claim, Devices, Lines, Result};
 
 #[derive(Default)]

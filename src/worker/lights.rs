@@ -1,7 +1,7 @@
 //! A panel's backlight and PWM contrast.
 
-use crate::config::{Backlight, Module};
 use crate::frame::Modes;
+use crate::hardware::{Backlight, Module};
 use crate::port::{Claim, Devices, Dimmer, Lines, Result};
 
 /// CIE 1931 lightness: equal steps of the level look like equal steps of light.

@@ -4,15 +4,17 @@
 
 mod group;
 mod healing;
+mod inline;
 mod interrupt;
 mod lights;
 mod mailbox;
 mod panel_worker;
 mod pool;
-mod rig;
+mod setup;
 #[cfg(test)]
 mod tests;
 
+pub use inline::{InlineGroup, preview};
 pub use mailbox::{Mailbox, Request, State};
 pub use pool::Pool;
-pub use rig::{InlineGroup, Setup, preview};
+pub use setup::Setup;

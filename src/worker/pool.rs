@@ -10,8 +10,8 @@ use tokio::sync::oneshot;
 use super::group::{Group, Pace};
 use super::mailbox::Mailbox;
 use super::panel_worker::PanelWorker;
-use super::rig::Setup;
-use crate::config::{Module, wired_together};
+use super::setup::Setup;
+use crate::hardware::{Module, wired_together};
 
 enum Command {
     Answer(oneshot::Sender<()>),

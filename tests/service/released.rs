@@ -25,10 +25,7 @@ fn every_released_member_is_served_with_the_same_types() {
     let live = members(&rig.introspect("/io/lcdbus1"));
     let released = members(&recorded_text("introspection.xml"));
     assert!(released.len() > 60);
-    assert_eq!(
-        released.iter().filter(|member| !live.contains(member)).collect::<Vec<_>>(),
-        [&Member::default(); 0]
-    );
+    assert_eq!(released.difference(&live).next(), None);
 }
 
 #[test]

@@ -248,7 +248,7 @@ impl Rig {
 }
 
 /// A method, signal or property in introspection XML.
-#[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Member {
     pub interface: String,
     pub kind: String,

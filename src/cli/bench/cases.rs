@@ -4,7 +4,8 @@ use std::path::Path;
 
 use crate::base::{MICROSECOND, Nanos};
 use crate::cli::output::Outcome;
-use crate::config::{Panel, wired_together};
+use crate::config::Panel;
+use crate::hardware::wired_together;
 use crate::scene::Description;
 
 pub struct Case {

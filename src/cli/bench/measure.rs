@@ -10,8 +10,9 @@ use super::cases::{CHARACTERS, Case, config_of};
 use crate::base::Nanos;
 use crate::cli::output::Outcome;
 use crate::cli::private_bus::PrivateService;
-use crate::config::{Module, Panel};
+use crate::config::Panel;
 use crate::frame::{Modes, Target};
+use crate::hardware::Module;
 use crate::render::{Surface, noise};
 use crate::worker::{InlineGroup, Setup, State};
 
@@ -50,7 +51,7 @@ fn thread_cpu() -> Duration {
 
 fn lit(panel: &Panel, number: u32) -> Target {
     let modes = Modes { contrast: panel.contrast, ..Modes::default() };
-    Target { frame: noise(&Surface::of(panel), number), modes }
+    Target { frame: noise(&Surface::new(&panel.module, panel.font), number), modes }
 }
 
 fn dark(panel: &Panel) -> Target {

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::finding::{Findings, Level};
-use crate::config::{Backlight, Bus, Chip, Line, Panel};
+use crate::config::Panel;
+use crate::hardware::{Backlight, Bus, Chip, Line};
 use crate::port::sysfs::{self, entries, file_name};
 use crate::port::{
     Account, CONSUMER, Error, I2C_FIX, Light, OpenChip, Pinmux, SPI_FIX, pinmux, pwm,

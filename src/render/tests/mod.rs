@@ -10,10 +10,11 @@ use ::image::{DynamicImage, GrayAlphaImage, GrayImage, ImageFormat, Luma, LumaA}
 
 use super::*;
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
-use crate::config::{
-    self, CharacterRom, Diagnostics, ImageStyle, Node, Panel, Value, Widget, read_options,
-};
+use crate::config::{self, Panel};
 use crate::frame::{Bitmap, Code, Frame, Glass, Modes, Target, font};
+use crate::hardware::CharacterRom;
+use crate::options::{Diagnostics, Node, Value, read_options};
+use crate::widget::{ImageStyle, Widget};
 use crate::worker::preview;
 
 const GRAPHIC: &str = "controller = 'st7920'\npins = { DATA, rs = 1, e = 2 }";
@@ -36,7 +37,11 @@ struct Easel {
 impl Easel {
     fn new(keys: &str) -> Self {
         let panel = config::tests::panel(keys);
-        Self { surface: Surface::of(&panel), panel, glyph_slots: GlyphSlots::default() }
+        Self {
+            surface: Surface::new(&panel.module, panel.font),
+            panel,
+            glyph_slots: GlyphSlots::default(),
+        }
     }
 
     fn frame(

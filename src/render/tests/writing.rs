@@ -132,18 +132,22 @@ fn segments_join_points_and_place_times_round_the_colon() {
     assert_eq!(easel.reads_at("1.5", "align = 'right'", 0), "      1.5");
     let area = easel.surface.area;
     assert_eq!(
-        segment_text::place("1.5", area, config::Align::Start, &[false, true, true], None),
+        segment_text::place("1.5", area, crate::widget::Align::Start, &[false, true, true], None),
         " 1.5     "
     );
-    assert_eq!(segment_text::place("1.5", area, config::Align::Start, &[false; 8], None), "1_5");
+    assert_eq!(
+        segment_text::place("1.5", area, crate::widget::Align::Start, &[false; 8], None),
+        "1_5"
+    );
 }
 
 #[test]
 fn graphic_text_has_every_script_in_every_size() {
     let mut easel = Easel::new(GRAPHIC);
-    for (name, face) in config::Font::NAMES {
+    for (name, face) in crate::frame::Font::NAMES {
         for c in ['Ł', 'Ω', 'Ж', '€', '中', '한'] {
-            let glyph = font::glyph(face, c).or(font::glyph(config::Font::Unifont, c)).unwrap();
+            let glyph =
+                font::glyph(face, c).or(font::glyph(crate::frame::Font::Unifont, c)).unwrap();
             let expected = Bitmap::from_fn(128, 64, |x, y| glyph.get(x, y));
             assert!(!expected.is_blank());
             assert_eq!(
@@ -211,12 +215,12 @@ fn layout_never_loses_a_character_or_overfills_a_row() {
         let text: String =
             (0..random.usize(..14)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         let (surface, font) =
-            (&surfaces[random.usize(..4)], Some(config::Font::NAMES[random.usize(..9)].1));
+            (&surfaces[random.usize(..4)], Some(crate::frame::Font::NAMES[random.usize(..9)].1));
         let lines = plain_text::lines(&text);
         let rows = |overflow| {
             layout::lay_out(
                 &lines,
-                &config::TextStyle { font, overflow, ..Default::default() },
+                &crate::widget::TextStyle { font, overflow, ..Default::default() },
                 surface.area,
                 surface,
             )
@@ -224,7 +228,8 @@ fn layout_never_loses_a_character_or_overfills_a_row() {
         let ink = |rows: &[layout::Row]| {
             rows.iter().flat_map(|row| row.text.chars()).filter(|c| *c != ' ').collect::<String>()
         };
-        let (wrapped, unbroken) = (rows(config::Overflow::Wrap), rows(config::Overflow::Marquee));
+        let (wrapped, unbroken) =
+            (rows(crate::widget::Overflow::Wrap), rows(crate::widget::Overflow::Marquee));
         assert_eq!(ink(&wrapped), ink(&unbroken), "{text:?}");
         assert!(
             ink(&unbroken).chars().count() >= lines.concat().chars().filter(|c| *c != ' ').count(),

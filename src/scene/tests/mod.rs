@@ -5,8 +5,9 @@ mod screens;
 use super::store::{File, Levels, SavedScreen};
 use super::*;
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
-use crate::config::{Priority, Source, Value};
+use crate::config::{Priority, Source};
 use crate::frame::{Bitmap, Frame, Glass, Target};
+use crate::options::Value;
 use crate::worker::preview;
 
 const CHARACTERS: &str = "controller = 'hd44780'\nbus = 'i2c'\n";

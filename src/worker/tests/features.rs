@@ -1,7 +1,6 @@
 use super::*;
 use crate::base::{MILLISECOND, SECOND};
-use crate::config::Font;
-use crate::frame::{Cursor, RomText, Timer};
+use crate::frame::{Cursor, Font, RomText, Timer};
 
 /// Shows a change, and checks that refreshes keep it.
 fn lasting(trial: &mut Trial, change: impl FnOnce(&mut Target)) -> Bitmap {

@@ -13,8 +13,9 @@ use fastrand::Rng;
 
 use super::{InlineGroup, Setup, State};
 use crate::base::Nanos;
-use crate::config::{self, Controller, Module};
+use crate::config;
 use crate::frame::{Bitmap, Cells, Code, Dots, Frame, Glass, Modes, Segments, Target, font};
+use crate::hardware::{Controller, Module};
 use crate::sim::{Fault, Report};
 
 const KS0108: &str =

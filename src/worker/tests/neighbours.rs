@@ -3,7 +3,7 @@
 use parking_lot::Mutex;
 
 use super::*;
-use crate::config::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
+use crate::hardware::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
 use crate::port::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender};
 
 /// Devices on which another program holds one line.

@@ -1,6 +1,7 @@
 //! One LCD module and its wiring: everything that the thread which drives it must know.
 
-use super::{Backlight, Backpack, Bus, Chip, Controller, Line, Pwm, Signal, Timing};
+use super::{Backpack, Bus, Chip, Controller, Line, Pwm, Signal, Timing};
+use crate::frame::Orientation;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum GpioApi {
@@ -10,12 +11,17 @@ pub enum GpioApi {
     V2,
 }
 
-/// What is done to a picture on its way to a graphic glass, in this order.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Orientation {
-    pub mirror: bool,
-    pub quarter_turns: u32,
-    pub invert: bool,
+#[derive(Debug, Clone, PartialEq)]
+pub enum Backlight {
+    Line {
+        line: Line,
+        active_low: bool,
+    },
+    Pwm(Pwm),
+    /// A name under /sys/class/backlight or /sys/class/leds.
+    Device(String),
+    /// The bit on an I2C backpack.
+    Backpack,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,9 +1,7 @@
 //! Which set of waits a panel uses, and the single waits that its owner changed.
 
-use super::catalog::Row;
-use super::node::name_of;
-use super::{Fields, Node};
 use crate::base::Nanos;
+use crate::options::name_of;
 
 /// Every delay on a wire. Each controller's table gives the figures and their source.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -76,17 +74,4 @@ impl Profile {
 pub struct Timing {
     pub profile: Profile,
     pub overrides: Vec<(Wait, Nanos)>,
-}
-
-impl Timing {
-    pub fn read(fields: &mut Fields, row: &Row) -> Self {
-        let profile = fields.get("timing", |node| node.choice(&Profile::NAMES));
-        let overrides = fields.table("waits", |waits| {
-            row.waits
-                .iter()
-                .filter_map(|wait| Some((*wait, waits.get(wait.name(), Node::span)?)))
-                .collect()
-        });
-        Self { profile: profile.unwrap_or_default(), overrides: overrides.unwrap_or_default() }
-    }
 }

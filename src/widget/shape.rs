@@ -1,34 +1,11 @@
 //! The vocabulary of widgets and images, which D-Bus options and TOML pages share.
 
-use super::node::choose;
-use super::{Fields, Node, Parsed, Value, read_options};
 use crate::base::{RequestError, limits};
+use crate::frame::Font;
+use crate::options::{Fields, Node, Parsed, Value, choose, read_options};
 
 /// What stands in for a value that cannot be had.
 pub const MISSING: &str = "-";
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Font {
-    Tiny,
-    Small,
-    Normal,
-    Tall,
-    Bold,
-    Large,
-    Huge,
-    Unifont,
-    /// The ST7920's own character generator.
-    Rom,
-}
-
-impl Font {
-    #[rustfmt::skip]
-    pub const NAMES: [(&'static str, Font); 9] = [
-        ("4x6", Font::Tiny), ("5x8", Font::Small), ("6x10", Font::Normal), ("6x13", Font::Tall),
-        ("7x13-bold", Font::Bold), ("9x15", Font::Large), ("10x20", Font::Huge), ("8x16", Font::Unifont),
-        ("rom", Font::Rom),
-    ];
-}
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Align {

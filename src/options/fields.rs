@@ -1,7 +1,6 @@
 //! Reads one table key by key, and reports the keys that nobody asked for.
 
-use super::node::fold;
-use super::{Diagnostics, Location, Node, Parsed, Value};
+use super::{Diagnostics, Location, Node, Parsed, Value, fold};
 use crate::base::{RequestError, quoted, suggest};
 
 pub struct Fields<'a> {

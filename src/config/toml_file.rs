@@ -7,10 +7,9 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::node::Entry;
-use super::{Diagnostics, Location, Node, Value};
 use crate::base::encoding::decode;
 use crate::base::limits::{self, Limit};
+use crate::options::{Diagnostics, Entry, Location, Node, Value};
 
 /// What word processors and web pages put in place of TOML's plain characters.
 const PASTED: [(&[char], char, &str); 3] = [

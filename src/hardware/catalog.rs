@@ -2,9 +2,15 @@
 
 use super::Signal::{self, *};
 use super::Wait::{self, *};
-use super::variant::{self, Controller};
-use super::{Fields, Node, Parsed};
-use crate::base::{quoted, suggest};
+
+#[derive(Debug, Clone, Copy)]
+pub enum Family {
+    Ks0108,
+    St7066u,
+    St7920,
+    St7567,
+    Ht1621,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum BusKind {
@@ -35,7 +41,7 @@ pub struct Row {
     pub size: (u32, u32),
     pub buses: &'static [BusRow],
     pub waits: &'static [Wait],
-    pub read_variant: fn(&mut Fields, &mut (u32, u32), &[Signal]) -> Controller,
+    pub family: Family,
 }
 
 const fn bus(
@@ -57,7 +63,7 @@ pub static ROWS: [Row; 5] = [
         size: (192, 64),
         buses: &[bus("parallel", BusKind::Motorola, &[8], &[Rs, E1, Cs1], &[Cs2, Cs3, Rw, Signal::Reset])],
         waits: &[Setup, Pulse, Cycle, Hold, Read, Write, PowerOn, ResetPulse, Wait::Reset, PollTimeout],
-        read_variant: variant::ks0108,
+        family: Family::Ks0108,
     },
     Row {
         parts: &["st7066u", "hd44780", "st7066", "ks0066", "splc780"],
@@ -67,7 +73,7 @@ pub static ROWS: [Row; 5] = [
             bus("i2c", BusKind::I2c, &[], &[], &[]),
         ],
         waits: &[Setup, Pulse, Cycle, Hold, Read, Write, Clear, Home, PowerOn, Resync, Mode, FirstPoll, AfterPoll, PollTimeout],
-        read_variant: variant::st7066u,
+        family: Family::St7066u,
     },
     Row {
         parts: &["st7920"],
@@ -78,7 +84,7 @@ pub static ROWS: [Row; 5] = [
             BusRow { aliases: ST7920_SERIAL_NAMES, ..bus("spi", BusKind::Spi, &[], &[], &[Cs1, Signal::Reset]) },
         ],
         waits: &[Setup, Pulse, Cycle, Hold, Read, Wait::Clock, Select, Write, Switch, Clear, Home, PowerOn, ResetPulse, Wait::Reset, Mode, PollTimeout],
-        read_variant: variant::st7920,
+        family: Family::St7920,
     },
     Row {
         parts: &["st7567"],
@@ -90,31 +96,13 @@ pub static ROWS: [Row; 5] = [
             bus("8080", BusKind::Intel, &[8], &[Rs, Wr], &[Rd, Cs1, Signal::Reset]),
         ],
         waits: &[Setup, Pulse, Cycle, Hold, Read, Wait::Clock, Select, Write, PowerOn, ResetPulse, Wait::Reset, PowerOff],
-        read_variant: variant::st7567,
+        family: Family::St7567,
     },
     Row {
         parts: &["ht1621"],
         size: (8, 1),
         buses: &[BusRow { aliases: &[("wr", "clock")], ..bus("serial", BusKind::Serial, &[], &[Signal::Clock, Data, Cs1], &[Int]) }],
         waits: &[Wait::Clock, Select, PowerOn],
-        read_variant: variant::ht1621,
+        family: Family::Ht1621,
     },
 ];
-
-/// Finds a controller by its part number as printed, such as `KS0108B` or `ST7066U-0A`.
-pub fn find(node: &Node) -> Parsed<&'static Row> {
-    let printed = node.text()?;
-    let part = printed.to_lowercase().replace(' ', "");
-    let is_it = |known: &&str| {
-        part.strip_prefix(known)
-            .is_some_and(|suffix| !suffix.starts_with(|c: char| c.is_ascii_digit()))
-    };
-    ROWS.iter().find(|row| row.parts.iter().any(is_it)).ok_or_else(|| {
-        let names = ["ks0108", "st7066u", "hd44780", "st7920", "st7567", "ht1621"];
-        format!(
-            "{} is not a controller that lcdbus drives; {}",
-            quoted(&printed),
-            suggest(&part, &names)
-        )
-    })
-}

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use super::{Node, Parsed, Value};
-
 /// A pin of a module. Its number is its bit in a set of levels, so D0 to D7 make the low byte.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[rustfmt::skip]
@@ -65,25 +63,6 @@ const HEADER_PINS: [u8; 28] = [
 ];
 
 impl Line {
-    pub fn read(node: &Node, chip: &Chip) -> Parsed<Self> {
-        let wanted = "a BCM line number such as 17, or a line name such as \"GPIO17\"";
-        let line = match &node.value {
-            Value::Text(name) if name.trim().starts_with(char::is_alphabetic) => {
-                match Self::bcm_number(name).filter(|_| chip.is_pi()) {
-                    Some(offset) => Self::Offset(offset),
-                    None => Self::Named(name.trim().into()),
-                }
-            }
-            _ => Self::Offset(node.whole(0..=65_535).map_err(|_| node.expected(wanted))?),
-        };
-        match (&line, chip.line_count()) {
-            (Self::Offset(offset), Some(count)) if *offset >= count => {
-                Err(format!("{chip} has no line {offset}; the header carries BCM lines 0 to 27"))
-            }
-            _ => Ok(line),
-        }
-    }
-
     /// The number in "GPIO17" or "BCM 17".
     pub fn bcm_number(name: &str) -> Option<u32> {
         let name = name.trim().to_lowercase();
@@ -121,23 +100,7 @@ impl Chip {
     pub const PI_LABELS: [(&'static str, u32); 3] =
         [("pinctrl-bcm2835", 54), ("pinctrl-bcm2711", 58), ("pinctrl-rp1", 54)];
 
-    pub fn read(node: &Node) -> Parsed<Self> {
-        let name = node.text()?.trim().to_owned();
-        let lower = name.to_lowercase();
-        Ok(if name.starts_with('/') {
-            Self::Path(name)
-        } else if lower.strip_prefix("gpiochip").is_some_and(|rest| rest.parse::<u32>().is_ok()) {
-            Self::Path(format!("/dev/{lower}"))
-        } else if lower.parse::<u32>().is_ok() || name.is_empty() {
-            return Err(node.expected(
-                "a label such as \"pinctrl-bcm2711\" or a path such as \"/dev/gpiochip0\"",
-            ));
-        } else {
-            Self::Label(lower)
-        })
-    }
-
-    fn line_count(&self) -> Option<u32> {
+    pub fn line_count(&self) -> Option<u32> {
         let fits =
             |label: &str| *self == Self::Header || matches!(self, Self::Label(own) if own == label);
         Self::PI_LABELS.iter().filter(|(label, _)| fits(label)).map(|(_, count)| *count).max()

@@ -1,0 +1,93 @@
+//! The five controllers, and the ways in which modules built on them differ.
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Controller {
+    Ks0108(Selects),
+    St7066u(Characters),
+    St7920(ChineseRom),
+    St7567(Drive),
+    Ht1621(SegmentMap),
+}
+
+/// The levels of cs1, cs2 and cs3 (bits 0 to 2) that choose each KS0108, from the left.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Selects {
+    pub patterns: Vec<u8>,
+    /// Levels that choose no chip, where there are such.
+    pub idle: u8,
+    /// Each chip heeds one line only, so several can be chosen at once.
+    pub line_per_chip: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum CharacterRom {
+    A00,
+    A02,
+    B0,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Characters {
+    pub rom: CharacterRom,
+    pub cell_height: u32,
+    /// A one-row panel whose right half is the chip's second line.
+    pub split: bool,
+    pub row_addresses: Option<Vec<u8>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum ChineseRom {
+    Gb2312,
+    Big5,
+}
+
+/// How an ST7567 drives its glass, and how that glass is bonded to it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Drive {
+    pub bias_seventh: bool,
+    /// 0 to 7, for ratios of 3.0 to 6.5.
+    pub ratio_step: u8,
+    pub booster_five: bool,
+    pub max_volts: f64,
+    pub column_offset: u32,
+    pub seg_reverse: bool,
+    pub com_reverse: bool,
+    pub icon_row: bool,
+}
+
+impl Drive {
+    /// V0 for an electronic volume (Sitronix ST7567 V1.0a).
+    pub fn volts(&self, volume: u8) -> f64 {
+        (3.0 + 0.5 * f64::from(self.ratio_step)) * 2.1 * (99.0 + f64::from(volume)) / 162.0
+    }
+
+    /// The electronic volume for a contrast: 100 percent is the highest within the ceiling.
+    pub fn volume(&self, percent: u32) -> u8 {
+        let ceiling = (0..=63).rev().find(|volume| self.volts(*volume) <= self.max_volts + 1e-9);
+        ((u32::from(ceiling.unwrap_or(0)) * percent.min(100) + 50) / 100) as u8
+    }
+
+    /// The contrast nearest to the voltage that the chip resets to.
+    pub fn usual_contrast(&self) -> u32 {
+        const RESET_VOLTS: f64 = 8.49;
+        let miss =
+            |percent: &u32| ((self.volts(self.volume(*percent)) - RESET_VOLTS).abs() * 1e3) as u32;
+        (0..=100).min_by_key(miss).unwrap_or(0)
+    }
+}
+
+/// A RAM address (0 to 31) and a data bit (0 to 3).
+pub type RamBit = (u8, u8);
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct SegmentMap {
+    /// From the left: segments a to g, then the point.
+    pub digits: Vec<[Option<RamBit>; 8]>,
+    pub colon: Vec<RamBit>,
+    /// How many digits stand left of the colon.
+    pub colon_after: u32,
+    pub commons: u8,
+    pub bias_third: bool,
+    /// The built-in map. The simulator then uses its own, from the datasheet.
+    pub is_gdm0103: bool,
+}

@@ -1,0 +1,18 @@
+//! Plain data about modules and their wiring: controllers, buses, signals and timings.
+
+mod bus;
+pub mod catalog;
+mod controller;
+mod module;
+mod pwm;
+mod signal;
+mod timing;
+
+pub use bus::{Backpack, Bus, SpiPort};
+pub use controller::{
+    CharacterRom, Characters, ChineseRom, Controller, Drive, RamBit, SegmentMap, Selects,
+};
+pub use module::{Backlight, GpioApi, Module, wired_together};
+pub use pwm::{Pwm, PwmOutput, PwmPin};
+pub use signal::{Chip, Line, Signal};
+pub use timing::{Profile, Timing, Wait};
