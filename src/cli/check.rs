@@ -8,8 +8,8 @@ use super::output::{Failure, Outcome, print_error, print_line, table};
 use crate::base::show_nanos;
 use crate::config::Panel;
 use crate::hardware::{Backlight, Bus, Line, Module, Profile, Pwm};
+use crate::host::Configuration;
 use crate::options::{Diagnostic, name_of};
-use crate::scene::Description;
 
 /// Each wired pin's name, line and header pin.
 fn wiring(panel: &Panel) -> Vec<(&'static str, &Line, Option<u8>)> {
@@ -96,7 +96,7 @@ fn diagnostics_json(diagnostics: &[Diagnostic]) -> Json {
 }
 
 pub fn run(file: &Path, json: bool) -> Outcome {
-    let Description { panels, warnings } = match crate::host::load(file) {
+    let Configuration { panels, warnings, .. } = match Configuration::load(file) {
         Ok(description) => description,
         Err(errors) if json => {
             return print_line(

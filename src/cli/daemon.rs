@@ -15,6 +15,7 @@ use super::output::{Failure, Outcome};
 use super::{client, logging};
 use crate::config::DEFAULT_PATH;
 use crate::dbus::{BUS_NAME, Service, Settings};
+use crate::host::Configuration;
 use crate::port::RealClock;
 use crate::worker::Setup;
 
@@ -110,7 +111,7 @@ async fn serve(arguments: Arguments) -> Outcome {
     let mut stop_request = std::pin::pin!(stop_request()?);
     let mut hangups = signal(SignalKind::hangup())
         .map_err(|error| format!("cannot listen for signals: {error}"))?;
-    let load = Box::new(move || crate::host::load(&arguments.config));
+    let load = Box::new(move || Configuration::load(&arguments.config));
     let description = load().map_err(|errors| {
         tell_systemd(&[NotifyState::Status("The configuration has a mistake; run lcdbus check")]);
         Failure::from(errors).with_status(BAD_CONFIGURATION)

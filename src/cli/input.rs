@@ -8,7 +8,7 @@ use std::path::Path;
 use super::output::{Outcome, print_error};
 use crate::base::encoding::{decode, utf16_order};
 use crate::base::limits::{self, Limit};
-use crate::config::read_limited;
+use crate::host::read_limited;
 
 /// D-Bus strings cannot hold a NUL.
 fn to_text(bytes: &[u8]) -> (String, Option<usize>) {

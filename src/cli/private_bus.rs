@@ -14,8 +14,8 @@ use super::daemon::take_name;
 use super::output::Outcome;
 use crate::base::Nanos;
 use crate::dbus::{Service, Settings};
+use crate::host::Configuration;
 use crate::port::RealClock;
-use crate::scene::Description;
 use crate::worker::Setup;
 
 /// A dbus-daemon in a folder that only this user can enter.
@@ -95,7 +95,7 @@ impl PrivateService {
         let (server, client) = connect(daemon.as_ref())
             .await
             .map_err(|error| format!("cannot set up a private bus: {error}; check TMPDIR"))?;
-        let load = Box::new(move || Description::parse("built-in", &config));
+        let load = Box::new(move || Configuration::parse("built-in", &config));
         let setup = Setup {
             clock: Arc::new(RealClock::calibrated()),
             simulate: Some(call_cost),

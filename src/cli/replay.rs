@@ -10,9 +10,9 @@ use super::output::{Failure, Outcome, emit, format_of, print_error, print_line, 
 use super::terminal::{Terminal, View};
 use crate::base::{quoted, suggest};
 use crate::config::Panel;
+use crate::host::Configuration;
 use crate::options::fold;
 use crate::render::snapshot::{self, Tint};
-use crate::scene::Description;
 use crate::sim::{self, ChannelMap};
 
 pub fn find_panel<'a>(panels: &'a [Panel], name: &str) -> Outcome<&'a Panel> {
@@ -35,7 +35,7 @@ fn open(trace: &Path) -> Outcome<Box<dyn BufRead>> {
 /// Gives how many rules were broken.
 fn play(replay: &Replay, json: bool) -> Outcome<u64> {
     let format = replay.output.as_deref().map(format_of).transpose()?;
-    let description = Description::load(&replay.config)?;
+    let description = Configuration::load(&replay.config)?;
     let module = &find_panel(&description.panels, &replay.panel)?.module;
     let (model, end) = sim::replay(module, open(&replay.trace)?, &ChannelMap::parse(&replay.map)?)?;
     let (glass, report, tint) = (model.glass(end), model.report(), Tint::of(module.part, 100));

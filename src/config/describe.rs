@@ -1,39 +1,13 @@
 //! The top level of the configuration files: their panels and pages.
 
-use std::path::{Path, PathBuf};
-
-use super::{Page, Panel, panel, sharing, toml_file};
+use super::page::ImageReader;
+use super::{Page, Panel, panel, sharing};
 use crate::base::{limits, quoted, suggest};
 use crate::hardware::GpioApi;
-use crate::options::{Diagnostics, Entry, Fields, Location, Node, Value, fold};
-
-/// Parses a file, then the `conf.d/*.toml` beside it in the order of their names.
-pub fn read_files(main: &Path, diagnostics: &Diagnostics) -> Vec<Node> {
-    let folder = main.with_file_name("conf.d");
-    let mut extras: Vec<PathBuf> = match std::fs::read_dir(&folder) {
-        Ok(entries) => entries.flatten().map(|entry| entry.path()).collect(),
-        Err(error) if error.kind() == std::io::ErrorKind::PermissionDenied => {
-            let location =
-                Location { file: Some(folder.display().to_string().into()), ..Location::default() };
-            diagnostics
-                .error(&location, format!("cannot be listed: {error}; let everyone read it"));
-            Vec::new()
-        }
-        Err(_) => Vec::new(),
-    };
-    extras.retain(|path| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        name.ends_with(".toml") && !name.starts_with('.')
-    });
-    extras.sort();
-    std::iter::once(main)
-        .chain(extras.iter().map(PathBuf::as_path))
-        .filter_map(|path| toml_file::read_file(path, diagnostics))
-        .collect()
-}
+use crate::options::{Diagnostics, Entry, Fields, Node, Value, fold};
 
 /// The panels that the files describe. They are sound only if `diagnostics` ends with no mistake.
-pub fn describe(files: &[Node], diagnostics: &Diagnostics) -> Vec<Panel> {
+pub fn describe(files: &[Node], read_image: ImageReader, diagnostics: &Diagnostics) -> Vec<Panel> {
     let (mut gpio_api, mut panel_tables, mut page_tables) = (GpioApi::Auto, Vec::new(), Vec::new());
     for file in files {
         Fields::read(file, diagnostics, |top| {
@@ -59,7 +33,8 @@ pub fn describe(files: &[Node], diagnostics: &Diagnostics) -> Vec<Panel> {
     let names: Vec<&str> = panel_tables.iter().map(|entry| entry.key.as_str()).collect();
     for entry in page_tables {
         Fields::read(&entry.node, diagnostics, |fields| {
-            attach_page(fields, &entry.key, &names, &mut panels)
+            let page = Page::read(fields, &entry.key, read_image);
+            attach_page(fields, &page, &names, &mut panels)
         });
     }
     panels
@@ -105,8 +80,7 @@ fn collect_named<'a>(
     }
 }
 
-fn attach_page(fields: &mut Fields, name: &str, panel_names: &[&str], panels: &mut [Panel]) {
-    let page = Page::read(fields, name);
+fn attach_page(fields: &mut Fields, page: &Page, panel_names: &[&str], panels: &mut [Panel]) {
     let known = |node: &Node| match node.text()? {
         name if panel_names.iter().any(|known| fold(known) == fold(&name)) => Ok(fold(&name)),
         name => {

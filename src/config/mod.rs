@@ -15,11 +15,11 @@ pub mod tests;
 mod toml_file;
 mod variant;
 
-pub use describe::{describe, read_files};
+pub use describe::describe;
 pub use light::Dimming;
 pub use page::{Page, PageWidget, Priority};
 pub use panel::{Panel, UsedLine};
 pub use template::Source;
-pub use toml_file::{parse, read_limited};
+pub use toml_file::parse;
 
 pub const DEFAULT_PATH: &str = "/etc/lcdbus/lcdbus.toml";

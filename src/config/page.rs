@@ -3,10 +3,9 @@
 use std::path::Path;
 
 use super::template::{Condition, Source, Template};
-use super::toml_file::read_limited;
 use crate::base::limits;
-use crate::options::{Diagnostics, Fields, Node, Value, fold};
-use crate::widget::{MISSING, WidgetKind};
+use crate::options::{Diagnostics, Fields, Location, Node, Parsed, Value, fold};
+use crate::widget::{MISSING, Widget, WidgetKind};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {
@@ -26,14 +25,16 @@ impl Priority {
     ];
 }
 
-/// A widget whose options may hold a template.
+/// Gives the bytes of a page's image, or the rest of a sentence that starts with its path.
+pub type ImageReader = fn(&Path) -> Parsed<Vec<u8>>;
+
 #[derive(Debug, Clone)]
 pub struct PageWidget {
-    pub kind: String,
-    /// Valid as they stand: the templated option holds a stand-in.
-    pub options: Node,
-    /// The option that is filled in, and with what.
-    pub filled: Option<(&'static str, Template)>,
+    /// As it looks while its placeholders have no values.
+    pub widget: Widget,
+    /// What fills in its text, value or values.
+    pub template: Option<Template>,
+    pub location: Location,
 }
 
 #[derive(Debug, Clone)]
@@ -46,7 +47,7 @@ pub struct Page {
 }
 
 impl Page {
-    pub fn read(fields: &mut Fields, name: &str) -> Self {
+    pub fn read(fields: &mut Fields, name: &str, read_image: ImageReader) -> Self {
         let text = fields.node("text").map(|text| {
             let mut widget = Node::table([("kind", Value::Text("text".into()))]);
             widget.location = text.location.clone();
@@ -66,7 +67,7 @@ impl Page {
         }
         let widgets = tables
             .take(limits::WIDGETS.most)
-            .filter_map(|table| read_widget(table, fields.diagnostics))
+            .filter_map(|table| read_widget(table, read_image, fields.diagnostics))
             .collect();
         Self {
             name: name.into(),
@@ -80,16 +81,17 @@ impl Page {
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> {
-        let shown = self
-            .widgets
-            .iter()
-            .flat_map(|widget| &widget.filled)
-            .flat_map(|filled| filled.1.sources());
+        let shown =
+            self.widgets.iter().flat_map(|widget| &widget.template).flat_map(Template::sources);
         shown.chain(self.when.iter().flat_map(Condition::sources))
     }
 }
 
-fn read_widget(table: &Node, diagnostics: &Diagnostics) -> Option<PageWidget> {
+fn read_widget(
+    table: &Node,
+    read_image: ImageReader,
+    diagnostics: &Diagnostics,
+) -> Option<PageWidget> {
     let errors_before = diagnostics.count();
     let mut options = table.clone();
     let Some(kind_node) = options.take("kind") else {
@@ -104,7 +106,7 @@ fn read_widget(table: &Node, diagnostics: &Diagnostics) -> Option<PageWidget> {
         .map_err(|problem| diagnostics.error(&kind_node.location, problem))
         .ok()?;
     if let Some(file) = (name == "image").then(|| options.take("file")).flatten() {
-        options.set("data", Value::Bytes(read_image(&file, diagnostics)));
+        options.set("data", Value::Bytes(image_file(&file, read_image, diagnostics)));
     }
     let key = match name.as_str() {
         "bar" => "value",
@@ -122,14 +124,19 @@ fn read_widget(table: &Node, diagnostics: &Diagnostics) -> Option<PageWidget> {
             _ => Value::Text(template.expand(&|_| None)),
         };
         options.set(key, stand_in);
-        filled = template.sources().next().is_some().then_some((key, template.clone()));
+        filled = template.sources().next().is_some().then(|| template.clone());
     }
-    Fields::read(&options, diagnostics, |fields| kind.read(fields));
-    (diagnostics.count() == errors_before).then_some(PageWidget { kind: name, options, filled })
+    let widget = Fields::read(&options, diagnostics, |fields| kind.read(fields));
+    let location = table.location.clone();
+    (diagnostics.count() == errors_before).then_some(PageWidget {
+        widget,
+        template: filled,
+        location,
+    })
 }
 
 /// A relative path counts from the file that names it.
-fn read_image(file: &Node, diagnostics: &Diagnostics) -> Vec<u8> {
+fn image_file(file: &Node, read_image: ImageReader, diagnostics: &Diagnostics) -> Vec<u8> {
     let folder = file
         .location
         .file
@@ -137,7 +144,7 @@ fn read_image(file: &Node, diagnostics: &Diagnostics) -> Vec<u8> {
         .and_then(|name| Path::new(name).parent())
         .unwrap_or(Path::new(""));
     let path = folder.join(file.text().unwrap_or_default());
-    read_limited(&path, &limits::IMAGE_BYTES).unwrap_or_else(|problem| {
+    read_image(&path).unwrap_or_else(|problem| {
         diagnostics.error(&file.location, format!("{} {problem}", path.display()));
         Vec::new()
     })

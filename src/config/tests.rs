@@ -6,9 +6,13 @@ use crate::options::{ConfigErrors, Diagnostic, Diagnostics};
 
 pub const DATA: &str = "data = [16, 19, 20, 21, 22, 23, 24, 25]";
 
+pub fn no_images(_: &std::path::Path) -> Result<Vec<u8>, String> {
+    Err("is not there".into())
+}
+
 fn read(text: impl AsRef<[u8]>) -> Result<Vec<Panel>, ConfigErrors> {
     let diagnostics = Diagnostics::default();
-    let panels = describe(&[parse("t.toml", text.as_ref(), &diagnostics)], &diagnostics);
+    let panels = describe(&[parse("t.toml", text.as_ref(), &diagnostics)], no_images, &diagnostics);
     diagnostics.finish().map(|_| panels)
 }
 
@@ -205,7 +209,7 @@ fn risky_wiring_that_may_be_meant_gets_a_warning() {
     ];
     for (file, expected) in cases {
         let diagnostics = Diagnostics::default();
-        describe(&[parse("t.toml", file.as_bytes(), &diagnostics)], &diagnostics);
+        describe(&[parse("t.toml", file.as_bytes(), &diagnostics)], no_images, &diagnostics);
         assert!(
             matches!(&diagnostics.finish().unwrap()[..], [only] if only.message.contains(expected)),
             "{file}"

@@ -1,14 +1,11 @@
 //! One TOML file into a tree of nodes that know their line and column.
 
-use std::io::Read;
-use std::path::Path;
 use std::sync::Arc;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::base::encoding::decode;
-use crate::base::limits::{self, Limit};
 use crate::options::{Diagnostics, Entry, Location, Node, Value};
 
 /// What word processors and web pages put in place of TOML's plain characters.
@@ -24,28 +21,6 @@ const PASTED: [(&[char], char, &str); 3] = [
 
 const NOT_UTF8: &str =
     "this line is not UTF-8 and was read as Windows-1252; save the file as UTF-8";
-
-/// Reads a file without ever holding more than `limit` allows.
-pub fn read_limited(path: &Path, limit: &Limit) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(limit.most as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| format!("cannot be read: {error}; check the path and its permissions"))?;
-    limit.check(bytes.len()).map_err(|error| format!("is too large: {error}"))?;
-    Ok(bytes)
-}
-
-pub fn read_file(path: &Path, diagnostics: &Diagnostics) -> Option<Node> {
-    let name = path.display().to_string();
-    match read_limited(path, &limits::CONFIG_BYTES) {
-        Ok(bytes) => Some(parse(&name, &bytes, diagnostics)),
-        Err(problem) => {
-            diagnostics
-                .error(&Location { file: Some(name.into()), ..Location::default() }, problem);
-            None
-        }
-    }
-}
 
 pub fn parse(name: &str, bytes: &[u8], diagnostics: &Diagnostics) -> Node {
     let decoded = decode(bytes);

@@ -12,8 +12,8 @@ use super::{Result, aside};
 use crate::base::limits;
 use crate::options::{Node, Value, read_options};
 use crate::render::{Surface, decode_image, is_large_image};
-use crate::scene::{Change, Item, Screen, ScreenId};
-use crate::widget::ImageStyle;
+use crate::scene::{Change, Item, ScreenId};
+use crate::widget::{ImageStyle, Widget};
 
 pub struct Canvas {
     pub served: Arc<Served>,
@@ -22,7 +22,7 @@ pub struct Canvas {
 
 impl Canvas {
     pub fn base(served: &Arc<Served>) -> Self {
-        Self { served: served.clone(), screen: Screen::BASE }
+        Self { served: served.clone(), screen: ScreenId::Base }
     }
 
     /// Waits for the caller's turn, and checks that it may change this screen.
@@ -31,10 +31,10 @@ impl Canvas {
         let turn = service.clients.turn(call).await?;
         let owner = self
             .served
-            .peek(|compositor| compositor.screen(self.screen).map(|screen| screen.owner.clone()))?;
-        if owner.is_some_and(|owner| owner.connection != turn.connection) {
+            .peek(|compositor| compositor.screen(self.screen).map(|screen| screen.owner))?;
+        if owner.is_some_and(|owner| owner.session != turn.session()) {
             let client = turn.client(&service.bus).await?;
-            self.served.peek(|compositor| compositor.screen(self.screen)?.check_access(&client))?;
+            self.served.peek(|compositor| compositor.screen(self.screen)?.check_access(client))?;
         }
         Ok(turn)
     }
@@ -45,7 +45,7 @@ impl Canvas {
 
     fn apply(&self, change: Change) -> Result<()> {
         self.served.change(|compositor, now| compositor.draw(self.screen, change, now))?;
-        if self.screen == Screen::BASE {
+        if self.screen == ScreenId::Base {
             self.served.keep();
         }
         Ok(())
@@ -70,9 +70,12 @@ impl Canvas {
         let is_large = match options.find("data").map(|data| &data.value) {
             Some(Value::Bytes(file)) => is_large_image(file)?,
             Some(_) => true,
-            None => return Item::prepare(&id, &kind, options, &surface),
+            None => return Item::new(&id, &Widget::from_client(&kind, &options)?, &surface),
         };
-        self.decoding(is_large, || move || Item::prepare(&id, &kind, options, &surface)).await
+        self.decoding(is_large, || {
+            move || Item::new(&id, &Widget::from_client(&kind, &options)?, &surface)
+        })
+        .await
     }
 
     /// An empty kind removes its widget.
@@ -88,7 +91,7 @@ impl Canvas {
         let (mut set, mut weight) = (Vec::new(), 0);
         for (id, kind, options) in additions {
             let item = self.prepare(id, kind, options).await?;
-            weight += item.weight;
+            weight += item.widget.content_bytes();
             limits::SCREEN_BYTES.check(weight)?;
             set.push(item);
             tokio::task::coop::consume_budget().await;

@@ -13,7 +13,7 @@ use zbus::message::Header;
 
 use super::{Result, bus_failure};
 use crate::base::limits;
-use crate::scene::Client;
+use crate::scene::Owner;
 
 /// What a call costs while it waits, besides its arguments.
 const CALL_OVERHEAD: usize = 4096;
@@ -66,13 +66,17 @@ impl Clients {
 }
 
 impl Turn<'_> {
+    pub fn session(&self) -> u64 {
+        self.connection.rsplit('.').next().and_then(|number| number.parse().ok()).unwrap_or(0)
+    }
+
     /// Lets the client's next call go ahead while this one waits for the glass.
     pub fn step_aside(&mut self) {
         self.guard = None;
     }
 
     /// Asks the bus which user is calling. Without a bus, the peer is this very process.
-    pub async fn client(&self, bus: &Connection) -> Result<Client> {
+    pub async fn client(&self, bus: &Connection) -> Result<Owner> {
         let user = if bus.is_bus() {
             let (name, path) = (Some("org.freedesktop.DBus"), "/org/freedesktop/DBus");
             let reply =
@@ -81,7 +85,7 @@ impl Turn<'_> {
         } else {
             nix::unistd::getuid().as_raw()
         };
-        Ok(Client { connection: self.connection.clone(), user })
+        Ok(Owner { session: self.session(), user: Some(user) })
     }
 }
 

@@ -152,10 +152,9 @@ impl Panel {
         let client = turn.client(&service.bus).await?;
         // A script that reconnects for each persistent screen is still one client.
         let counts = |screen: &&Screen| {
-            screen.belongs_to(&client)
-                && (options.persist || screen.owner.as_ref() == Some(&client))
+            screen.belongs_to(client) && (options.persist || screen.owner == Some(client))
         };
-        let held = service
+        let held: usize = service
             .panels()
             .iter()
             .map(|served| {
@@ -163,7 +162,12 @@ impl Panel {
             })
             .sum();
         let id = self.0.change(|compositor, now| {
-            compositor.create_screen(name, options, &client, held, now)
+            if let Some(id) = compositor.reopen_screen(name, &options, client, now) {
+                return Ok(id);
+            }
+            crate::base::limits::CLIENT_SCREENS.check(held + 1)?;
+            let id = crate::scene::ScreenId::Client(now);
+            compositor.open_screen(id, name, options, client, now).map(|()| id)
         })?;
         screen::export(&self.0, id, name).await
     }

@@ -6,50 +6,17 @@ use std::time::{Duration, SystemTime};
 
 use tokio::sync::oneshot;
 use tokio::task::AbortHandle;
-use zbus::zvariant::OwnedValue;
 
 use super::Service;
 use crate::config::Source;
-use crate::scene::system::{self, Gauge};
+use crate::host::sources::{self as system, Gauge};
 
 /// A source that takes longer, such as a disk on a dead network, shows a dash meanwhile.
 const PATIENCE: Duration = Duration::from_secs(2);
 
-async fn unit_state(bus: &zbus::Connection, unit: &str) -> Result<String, String> {
-    let escape = |(at, byte): (usize, u8)| match byte.is_ascii_alphabetic()
-        || (at > 0 && byte.is_ascii_digit())
-    {
-        true => char::from(byte).to_string(),
-        false => format!("_{byte:02x}"),
-    };
-    let path = format!(
-        "/org/freedesktop/systemd1/unit/{}",
-        unit.bytes().enumerate().map(escape).collect::<String>()
-    );
-    let get = async |property: &str| -> zbus::Result<String> {
-        let (name, interface) =
-            (Some("org.freedesktop.systemd1"), Some("org.freedesktop.DBus.Properties"));
-        let reply = bus
-            .call_method(
-                name,
-                path.as_str(),
-                interface,
-                "Get",
-                &("org.freedesktop.systemd1.Unit", property),
-            )
-            .await?;
-        Ok(reply.body().deserialize::<OwnedValue>()?.try_into()?)
-    };
-    let state = get("ActiveState").await.map_err(|error| error.to_string())?;
-    if state == "inactive" && get("LoadState").await.is_ok_and(|load| load == "not-found") {
-        return Err("systemd knows no such unit".into());
-    }
-    Ok(state)
-}
-
 async fn read(service: &Service, source: &Source, gauge: &mut Gauge) -> Result<String, String> {
     if let Source::Unit(unit) = source {
-        return unit_state(&service.bus, unit).await;
+        return crate::host::SystemdUnits(service.bus.clone()).state(unit).await;
     }
     let (source, mut moved) = (source.clone(), std::mem::take(gauge));
     let (reading, back) = tokio::task::spawn_blocking(move || (moved.read(&source), moved))

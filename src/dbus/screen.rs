@@ -32,7 +32,7 @@ pub async fn export(served: &Arc<Served>, id: ScreenId, name: &str) -> Result<Ow
         .await
         .map_err(bus_failure)?;
     // It may have expired already, which the presenter will see.
-    served.exported.lock().insert(id);
+    served.exported.lock().push(id);
     served.changed.notify_one();
     Ok(path)
 }
@@ -49,7 +49,7 @@ pub async fn withdraw_closed(served: &Served) {
         let (server, path) = (served.service.bus.object_server(), served.screen_path(id));
         // `Close` and the presenter may both get here, and the second finds nothing.
         let _ = (server.remove::<Screen, _>(&path).await, server.remove::<Canvas, _>(&path).await);
-        served.exported.lock().remove(&id);
+        served.exported.lock().retain(|known| *known != id);
     }
 }
 

@@ -1,6 +1,5 @@
 //! A panel on the bus: its stage, and the way from there to its thread.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -11,8 +10,8 @@ use zbus::zvariant::{ObjectPath, OwnedObjectPath};
 use super::{ROOT_PATH, Result, Service};
 use crate::base::{MILLISECOND, Nanos, RequestError};
 use crate::hardware::Module;
-use crate::scene::store::{File, SavedScreen};
-use crate::scene::{Compositor, Feature, ScreenId, system};
+use crate::host::{ScreenFile as File, sources as system};
+use crate::scene::{Compositor, Feature, ScreenId};
 use crate::worker::{Mailbox, Request, State};
 
 /// A base screen that nobody syncs is saved this soon after it changes.
@@ -36,7 +35,7 @@ pub struct Served {
     /// Tells the presenter that something has changed.
     pub changed: Notify,
     /// The screens that have an object on the bus.
-    pub exported: Mutex<BTreeSet<ScreenId>>,
+    pub exported: Mutex<Vec<ScreenId>>,
     inner: Mutex<Inner>,
 }
 
@@ -78,6 +77,7 @@ impl Served {
     }
 
     pub fn screen_path(&self, id: ScreenId) -> OwnedObjectPath {
+        let id = if let ScreenId::Client(number) = id { number } else { 0 };
         ObjectPath::from_string_unchecked(format!("{}/screens/{id}", self.path.as_str())).into()
     }
 
@@ -140,7 +140,7 @@ impl Served {
     pub fn save_by(&self, time: Nanos) -> Option<Nanos> {
         let Inner { compositor, file, save_at, .. } = &mut *self.inner.lock();
         if let (Some(file), Some(_)) = (file, save_at.take_if(|due| *due <= time)) {
-            file.save(&SavedScreen::of(compositor), false);
+            file.save(compositor);
         }
         *save_at
     }
@@ -150,6 +150,11 @@ impl Served {
         let mut inner = self.inner.lock();
         inner.withdrawn = true;
         inner.compositor.close_screens(|_| true);
+    }
+
+    pub fn show_goodbye(&self) {
+        let mut inner = self.inner.lock();
+        (inner.serial, inner.withdrawn) = (self.mailbox.show(inner.compositor.goodbye()), true);
     }
 
     pub fn take_file(&self) -> Option<File> {

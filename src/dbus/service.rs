@@ -19,10 +19,10 @@ use super::typed::Typed;
 use super::{ROOT_PATH, Result, aside, bus_failure, panel, presenter};
 use crate::base::{Nanos, RequestError};
 use crate::config::{Panel, Source};
+use crate::host::{Configuration, Levels, LevelsFile, ScreenFile};
 use crate::options::ConfigErrors;
 use crate::render::Surface;
-use crate::scene::store::{File, Levels, SavedScreen};
-use crate::scene::{Compositor, Description, SourceValues};
+use crate::scene::{Compositor, SourceValues};
 use crate::worker::{Pool, Setup, State};
 
 /// No panel takes this long to start or to show its goodbye, short of a very slow bus.
@@ -33,7 +33,7 @@ const LEVELS_REST: Duration = Duration::from_secs(300);
 
 pub struct Settings {
     pub setup: Setup,
-    pub load: Box<dyn Fn() -> Result<Description, ConfigErrors> + Send + Sync>,
+    pub load: Box<dyn Fn() -> Result<Configuration, ConfigErrors> + Send + Sync>,
     /// For what survives a reboot.
     pub state_folder: Option<PathBuf>,
     /// For what survives a restart. It should be in RAM.
@@ -60,21 +60,18 @@ pub struct Service {
     pool: Arc<tokio::sync::Mutex<Pool>>,
     tasks: tokio::sync::Mutex<Tasks>,
     levels: Mutex<Levels>,
-    levels_file: Option<Arc<Mutex<File>>>,
+    levels_file: Option<Arc<Mutex<LevelsFile>>>,
 }
 
 impl Service {
     /// Starts the panels and exports every object. The caller takes the name afterwards.
     pub async fn start(
         bus: Connection,
-        description: Description,
+        description: Configuration,
         settings: Settings,
     ) -> Result<Arc<Self>> {
-        let (levels_file, levels) = settings
-            .state_folder
-            .as_ref()
-            .map(|folder| File::open(folder.join("levels.json")))
-            .unzip();
+        let (levels_file, levels) =
+            settings.state_folder.as_ref().map(|folder| LevelsFile::open(folder)).unzip();
         let service = Arc::new(Self {
             bus,
             pool: Arc::new(Pool::new(settings.setup.clone()).into()),
@@ -86,7 +83,7 @@ impl Service {
             states_changed: Notify::new(),
             panels: Mutex::default(),
             tasks: Default::default(),
-            levels: Mutex::new(levels.flatten().unwrap_or_default()),
+            levels: Mutex::new(levels.unwrap_or_default()),
             levels_file: levels_file.map(|file| Arc::new(Mutex::new(file))),
         });
         service
@@ -140,7 +137,7 @@ impl Service {
                     let turn = service.clients.last_turn(name).await;
                     let goes = |screen: &crate::scene::Screen| {
                         !screen.options.persist
-                            && screen.owner.iter().any(|owner| owner.connection == turn.connection)
+                            && screen.owner.iter().any(|owner| owner.session == turn.session())
                     };
                     for served in service.panels().iter().filter(|served| {
                         served.peek(|compositor| compositor.client_screens().any(goes))
@@ -156,9 +153,9 @@ impl Service {
     async fn save_levels(&self) {
         let Some(file) = self.levels_file.clone() else { return };
         let mut levels = self.levels.lock().clone();
-        self.panels().iter().for_each(|served| served.peek(|compositor| levels.note(compositor)));
+        self.panels().iter().for_each(|served| served.peek(|compositor| levels.record(compositor)));
         *self.levels.lock() = levels.clone();
-        let _ = tokio::task::spawn_blocking(move || file.lock().save(&levels, true)).await;
+        let _ = tokio::task::spawn_blocking(move || file.lock().save(levels)).await;
     }
 
     async fn keep_levels(self: Arc<Self>) {
@@ -182,26 +179,18 @@ impl Service {
             old.change(|compositor, now| compositor.reconfigure(panel, now));
             return old.clone();
         }
-        let path = self
-            .settings
-            .runtime_folder
-            .as_ref()
-            .map(|folder| File::of_screen(folder, &panel.module.name));
-        let (file, saved) = match old {
-            Some(old) => (old.take_file(), Some(old.peek(SavedScreen::of))),
-            None => path.map(File::open).map_or((None, None), |(file, saved)| (Some(file), saved)),
-        };
+        old.iter().for_each(|old| _ = old.save_by(Nanos::MAX));
         let mut compositor = Compositor::new(panel, self.now());
         self.levels.lock().restore(&mut compositor, self.now());
-        saved.into_iter().for_each(|saved| saved.restore(&mut compositor, self.now()));
+        let folder = self.settings.runtime_folder.as_ref();
+        let file = folder.map(|folder| ScreenFile::restore(folder, &mut compositor, self.now()));
         Served::new(self, compositor, running.map(|old| old.mailbox.clone()), file)
     }
 
     async fn say_goodbye(panels: &[Arc<Served>]) {
         for served in panels {
             served.save_by(Nanos::MAX);
-            served.change(|compositor, _| compositor.close());
-            served.present();
+            served.show_goodbye();
         }
         Self::wait_until_shown(panels).await;
     }
@@ -223,7 +212,7 @@ impl Service {
         aside(move || pool.run(&members).map_err(RequestError::Unavailable)).await
     }
 
-    async fn apply(self: &Arc<Self>, tasks: &mut Tasks, description: Description) -> Result<()> {
+    async fn apply(self: &Arc<Self>, tasks: &mut Tasks, description: Configuration) -> Result<()> {
         description.warnings.iter().for_each(|warning| log::warn!("{warning}"));
         let pages = description.panels.iter().flat_map(|panel| &panel.pages);
         let sources: std::collections::HashSet<&Source> =
@@ -231,7 +220,8 @@ impl Service {
         tasks.sampler.follow(self, &sources.into_iter().cloned().collect::<Vec<_>>()).await;
 
         let old = self.panels();
-        old.iter().for_each(|served| served.peek(|compositor| self.levels.lock().note(compositor)));
+        old.iter()
+            .for_each(|served| served.peek(|compositor| self.levels.lock().record(compositor)));
         let is_listed = |served: &&Arc<Served>| {
             description.panels.iter().any(|panel| panel.module.name == served.module().name)
         };

@@ -83,17 +83,6 @@ impl Node {
         }
     }
 
-    /// Roughly the bytes that this tree's content takes.
-    pub fn weight(&self) -> usize {
-        match &self.value {
-            Value::Text(text) => text.len(),
-            Value::Bytes(bytes) => bytes.len(),
-            Value::List(items) => items.iter().map(|item| item.weight() + size_of::<Node>()).sum(),
-            Value::Table(entries) => entries.iter().map(|e| e.key.len() + e.node.weight()).sum(),
-            _ => size_of::<f64>(),
-        }
-    }
-
     /// The items of a list. A lone value counts as a list of one.
     pub fn items(&self) -> &[Node] {
         match &self.value {

@@ -3,10 +3,12 @@
 use super::{FrameBuilder, FrameTime, Kind, Surface, TextBlock, image, shapes};
 use crate::base::{MILLISECOND, Nanos, RequestError};
 use crate::frame::{Area, Bitmap, Segments};
-use crate::widget::{Align, MISSING, Overflow, Shape, TextStyle, Widget};
+use crate::widget::{Align, MISSING, Overflow, Scale, Shape, TextStyle, Widget};
 
 /// Long enough for a slow crystal to get fully dark and fully clear.
 const BLINK_PHASE: Nanos = 700 * MILLISECOND;
+/// A bar's scale, unless it says otherwise.
+const PERCENT: (f64, f64) = (0.0, 100.0);
 
 #[derive(Debug, Clone)]
 enum Body {
@@ -57,6 +59,13 @@ fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, RequestError> {
     )))
 }
 
+/// A sparkline's scale runs from its lowest value to its highest, unless it says otherwise.
+fn heights(values: &[f64], scale: Scale) -> Vec<f64> {
+    let range =
+        values.iter().fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(*v), high.max(*v)));
+    values.iter().map(|value| scale.fraction(*value, range)).collect()
+}
+
 fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, RequestError> {
     let line = |text: &str, align| {
         TextBlock::new(
@@ -78,14 +87,14 @@ fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, Request
     let digits = |digits| Body::Segments(Segments { digits, ..Segments::default() });
     Ok(match (shape, &surface.kind) {
         (Shape::Text { text, style }, _) => Body::Text(TextBlock::new(text, style, area, surface)?),
-        (Shape::Bar { fraction: None, .. }, _) => line(MISSING, Align::Start)?,
+        (Shape::Bar { value: None, .. }, _) => line(MISSING, Align::Start)?,
 
         (Shape::Digits { text, align }, Kind::Segments { .. }) => line(text, *align)?,
-        (Shape::Bar { fraction: Some(fraction), vertical }, Kind::Segments { .. }) => {
-            digits(shapes::segment_bar(*fraction, *vertical, area.width))
+        (Shape::Bar { value: Some(value), scale, vertical }, Kind::Segments { .. }) => {
+            digits(shapes::segment_bar(scale.fraction(*value, PERCENT), *vertical, area.width))
         }
-        (Shape::Sparkline { fractions, fill }, Kind::Segments { .. }) => {
-            digits(shapes::segment_sparkline(fractions, *fill, area.width))
+        (Shape::Sparkline { values, scale, fill }, Kind::Segments { .. }) => {
+            digits(shapes::segment_sparkline(&heights(values, *scale), *fill, area.width))
         }
         (Shape::Line { .. }, Kind::Segments { .. }) => {
             line(&"-".repeat(area.width as usize), Align::Start)?
@@ -120,14 +129,17 @@ fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, Request
         (Shape::Box { fill: false }, Kind::Cells { .. }) => {
             line(&shapes::character_box(area), Align::Start)?
         }
-        (Shape::Bar { fraction: Some(fraction), vertical }, kind) => {
-            opaque(shapes::bar(*fraction, *vertical, size, matches!(kind, Kind::Dots { .. })))
+        (Shape::Bar { value: Some(value), scale, vertical }, kind) => opaque(shapes::bar(
+            scale.fraction(*value, PERCENT),
+            *vertical,
+            size,
+            matches!(kind, Kind::Dots { .. }),
+        )),
+        (Shape::Sparkline { values, scale, fill }, Kind::Dots { .. }) => {
+            opaque(shapes::sparkline(&heights(values, *scale), *fill, size))
         }
-        (Shape::Sparkline { fractions, fill }, Kind::Dots { .. }) => {
-            opaque(shapes::sparkline(fractions, *fill, size))
-        }
-        (Shape::Sparkline { fractions, .. }, _) => {
-            opaque(shapes::columns(fractions, size, surface))
+        (Shape::Sparkline { values, scale, .. }, _) => {
+            opaque(shapes::columns(&heights(values, *scale), size, surface))
         }
         // Text that big digits cannot hold is shown small, and never cut.
         (Shape::Digits { text, align }, _) => match shapes::big_digits(text, *align, area, surface)

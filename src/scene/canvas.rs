@@ -2,48 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::{Item, Layer};
 use crate::base::{Nanos, RequestError, limits, quoted};
 use crate::frame::{Area, Bitmap};
-use crate::options::{Node, Value};
-use crate::render::{Drawing, FrameBuilder, FrameTime, Surface, TextBlock, check_glyph_budget};
-use crate::widget::{ImageStyle, Shape, TextStyle, Widget};
-
-/// A widget that is ready to draw, with the options that would make it again.
-#[derive(Clone)]
-pub struct Item {
-    pub id: String,
-    pub kind: String,
-    pub options: Node,
-    /// Roughly the bytes that it takes.
-    pub weight: usize,
-    drawing: Drawing,
-}
-
-impl Item {
-    /// Decodes the image, if it is one, so this may take long.
-    pub fn prepare(
-        id: &str,
-        kind: &str,
-        mut options: Node,
-        surface: &Surface,
-    ) -> Result<Self, RequestError> {
-        limits::NAME_BYTES.check(id.len())?;
-        if id.is_empty() {
-            return Err(RequestError::Invalid(
-                "a widget needs an id; give it any short name".into(),
-            ));
-        }
-        let widget = Widget::from_options(kind, &options)?;
-        let drawing = Drawing::prepare(&widget, surface)?;
-        // The dots are kept in place of a file that may be megabytes long.
-        if let (Shape::Image { .. }, Some(dots)) = (widget.shape, drawing.dots()) {
-            ImageStyle::KEYS.iter().for_each(|key| drop(options.take(key)));
-            options.set("data", Value::Bytes(dots.to_pbm()));
-        }
-        let weight = options.weight().max(drawing.weight());
-        Ok(Self { id: id.into(), kind: kind.into(), options, weight, drawing })
-    }
-}
+use crate::render::{FrameBuilder, FrameTime, Surface, TextBlock, check_glyph_budget};
+use crate::widget::{TextStyle, Widget};
 
 pub enum Change {
     Text(String),
@@ -94,21 +57,26 @@ impl Change {
     }
 }
 
-#[derive(Clone)]
-pub struct Layer {
-    pub dots: Bitmap,
-    /// Where the dots hide the text.
-    pub mask: Bitmap,
+/// What was sent to a screen. It does not depend on the glass, so it outlives a reload or restart.
+#[derive(Default)]
+pub struct Content {
+    /// A text, and then single rows in place of its own.
+    pub text: String,
+    pub lines: BTreeMap<u32, String>,
+    pub layer: Option<Layer>,
+    pub widgets: Vec<(String, Widget)>,
 }
 
 #[derive(Default)]
 pub struct Canvas {
-    /// What `body` was made from: a text, then single rows.
-    pub(super) text: String,
-    pub(super) lines: BTreeMap<u32, String>,
+    text: String,
+    lines: BTreeMap<u32, String>,
+    /// `text` and `lines`, laid out.
     body: Option<TextBlock>,
-    pub(super) layer: Option<Layer>,
-    pub(super) widgets: Vec<Item>,
+    layer: Option<Layer>,
+    /// The layer as it was sent, if that was for another glass.
+    original_layer: Option<Layer>,
+    widgets: Vec<Item>,
 }
 
 impl Canvas {
@@ -119,6 +87,42 @@ impl Canvas {
     ) -> Result<Self, RequestError> {
         let body = Some(TextBlock::new(text, style, surface.area, surface)?);
         Ok(Self { text: text.into(), body, ..Self::default() })
+    }
+
+    pub fn content(&self) -> Content {
+        Content {
+            text: self.text.clone(),
+            lines: self.lines.clone(),
+            layer: self.original_layer.as_ref().or(self.layer.as_ref()).cloned(),
+            widgets: self
+                .widgets
+                .iter()
+                .map(|item| (item.id.clone(), item.widget.clone()))
+                .collect(),
+        }
+    }
+
+    /// Lays content out for any glass. What does not fit is kept but hidden, with a reason.
+    pub fn from_content(
+        content: Content,
+        surface: &Surface,
+        now: Nanos,
+    ) -> (Self, Vec<RequestError>) {
+        let (mut canvas, mut hidden) = (Self::default(), Vec::new());
+        let lines = content.lines.iter().map(|(row, text)| Change::Line(*row, text.clone()));
+        for change in std::iter::once(Change::Text(content.text)).chain(lines) {
+            hidden.extend(canvas.apply(change, surface, now).err());
+        }
+        canvas.lines = content.lines;
+        let fitted = content.layer.as_ref().map(|layer| layer.fitted_to(surface));
+        canvas.layer = fitted.and_then(|fitted| fitted.map_err(|error| hidden.push(error)).ok());
+        canvas.original_layer = content.layer.filter(|sent| Some(sent) != canvas.layer.as_ref());
+        for (id, widget) in content.widgets {
+            let (item, problem) = Item::fitted(id, widget, surface);
+            canvas.widgets.push(item);
+            hidden.extend(problem);
+        }
+        (canvas, hidden)
     }
 
     pub fn has_content(&self) -> bool {
@@ -137,7 +141,7 @@ impl Canvas {
         match change {
             // The same text again goes on turning its pages.
             Change::Text(text) if text == self.text && self.lines.is_empty() => {
-                (self.layer, self.widgets) = (None, Vec::new())
+                *self = Self { text, body: self.body.take(), ..Self::default() }
             }
             Change::Text(text) => {
                 *self = Self::with_text(&text, &TextStyle::default(), surface)?;
@@ -145,17 +149,14 @@ impl Canvas {
             }
             Change::Line(row, text) => self.set_line(row, text, surface, now)?,
             Change::Picture(dots) => {
-                let mask = Bitmap::from_fn(dots.width(), dots.height(), |_, _| true);
-                *self = Self { layer: Some(Layer { dots, mask }), ..Self::default() };
+                *self = Self { layer: Some(Layer::opaque(dots)), ..Self::default() }
             }
             Change::Pixels { x, y, dots } => {
-                let empty = || Bitmap::new(surface.dots().0, surface.dots().1);
-                let mut layer =
-                    self.layer.clone().unwrap_or_else(|| Layer { dots: empty(), mask: empty() });
+                let mut layer = self.layer.clone().unwrap_or_else(|| Layer::empty(surface));
                 layer.dots.paste(&dots, x as i32, y as i32);
                 layer.mask.fill(Area { x: x as i32, y: y as i32, ..dots.area() }, true);
                 check_glyph_budget(&layer.dots, surface)?;
-                self.layer = Some(layer);
+                (self.layer, self.original_layer) = (Some(layer), None);
             }
             Change::Widgets { remove, set } => self.change_widgets(&remove, set, now)?,
             Change::Clear => *self = Self::default(),
@@ -186,6 +187,7 @@ impl Canvas {
         };
         body.set_row(row as usize, &text, surface, now);
         self.lines.insert(row, text);
+        self.original_layer = None;
         if let Some(layer) = &mut self.layer {
             let height = surface.text_cell(surface.font).1 * surface.unit_dots().1;
             let strip = Area { y: row as i32 * height, height, ..layer.dots.area() };
@@ -218,14 +220,15 @@ impl Canvas {
         let added =
             set.iter().enumerate().filter(|(index, item)| !is_set(&item.id, &set[index + 1..]));
         let after = kept.chain(added.map(|(_, item)| item));
-        let (count, weight) =
-            after.fold((0, 0), |(count, weight), item| (count + 1, weight + item.weight));
+        let (count, weight) = after.fold((0, 0), |(count, weight), item| {
+            (count + 1, weight + item.widget.content_bytes())
+        });
         limits::WIDGETS.check(count)?;
         limits::SCREEN_BYTES.check(weight)?;
         self.widgets.retain(|item| !remove.contains(&item.id));
         for mut item in set {
             let old = self.widgets.iter_mut().find(|old| old.id == item.id);
-            item.drawing.continue_from(old.as_ref().map(|old| &old.drawing), now);
+            item.continue_from(old.as_deref(), now);
             match old {
                 Some(old) => *old = item,
                 None => self.widgets.push(item),
@@ -234,11 +237,21 @@ impl Canvas {
         Ok(())
     }
 
-    pub fn draw(&self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
+    pub fn draw(
+        &mut self,
+        surface: &Surface,
+        builder: &mut FrameBuilder,
+        frame_time: &mut FrameTime,
+    ) {
         self.body.iter().for_each(|body| body.draw(builder, frame_time));
         self.layer
             .iter()
             .for_each(|layer| builder.put_dots(&layer.dots, Some(&layer.mask), (0, 0)));
-        self.widgets.iter().for_each(|item| item.drawing.draw(builder, frame_time));
+        self.widgets.iter_mut().for_each(|item| item.draw(surface, builder, frame_time));
+    }
+
+    /// Frees what only drawing needs, for a screen that is not showing.
+    pub(super) fn release_layouts(&mut self) {
+        self.widgets.iter_mut().for_each(Item::release_layout);
     }
 }

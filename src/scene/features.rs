@@ -30,6 +30,10 @@ fn within(name: &str, value: u32, most: u32) -> Result<u32, RequestError> {
     }
 }
 
+fn cursor_grid(module: &Module) -> (u32, u32) {
+    if matches!(module.controller, Controller::St7920(_)) { (16, 4) } else { module.size }
+}
+
 fn cursor(
     row: u32,
     column: u32,
@@ -44,8 +48,7 @@ fn cursor(
     ];
     let style = crate::options::choose(style, &styles)
         .map_err(|problem| RequestError::Invalid(format!("cursor style {problem}")))?;
-    let (columns, rows) =
-        if matches!(module.controller, Controller::St7920(_)) { (16, 4) } else { module.size };
+    let (columns, rows) = cursor_grid(module);
     let (row, column) = (within("row", row, rows - 1)?, within("column", column, columns - 1)?);
     Ok(style.map(|(underline, blink)| Cursor { row, column, underline, blink }))
 }
@@ -92,6 +95,29 @@ fn rate(
             "the chip cannot do {asked} {unit}; give 0 for off, or one of {figures:?}"
         ))),
         rate => Ok(rate.map(|rate| rate as u8)),
+    }
+}
+
+/// After a reload, drops the settings that the changed module cannot have.
+pub(super) fn drop_unsupported(
+    modes: &mut Modes,
+    glyphs: &mut UserGlyphs,
+    old: &Module,
+    module: &Module,
+    surface: &Surface,
+) {
+    if module.part != old.part {
+        let Modes { power, backlight, contrast, .. } = *modes;
+        (*modes, *glyphs) =
+            (Modes { power, backlight, contrast, ..Modes::default() }, UserGlyphs::default());
+    }
+    let (columns, rows) = cursor_grid(module);
+    modes.cursor.take_if(|cursor| cursor.column >= columns || cursor.row >= rows);
+    if !module.has(Signal::Int) {
+        modes.timer = Timer::Off;
+    }
+    for (slot, glyph) in (0..).zip(&mut glyphs.0) {
+        glyph.take_if(|rows| check_glyph(slot, rows, module, surface).is_err());
     }
 }
 

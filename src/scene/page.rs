@@ -1,74 +1,65 @@
-//! Fills in a page's widgets from the facts.
+//! Fills in a page's widgets from the values of its sources.
 
 use super::{Canvas, Change, Item, SourceValues};
 use crate::base::Nanos;
 use crate::config::{Page, PageWidget};
-use crate::options::{Diagnostics, Node, Value};
+use crate::options::Diagnostics;
 use crate::render::Surface;
-use crate::widget::MISSING;
+use crate::widget::{Shape, Widget};
 
 /// Reports each widget that this glass cannot show, and swaps image files for their dots.
 pub fn check(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {
-    for widget in &mut page.widgets {
-        match Item::prepare("check", &widget.kind, widget.options.clone(), surface) {
-            Ok(item) => widget.options = item.options,
-            Err(error) => {
-                diagnostics.error(&widget.options.location, format!("page {}: {error}", page.name))
-            }
+    for PageWidget { widget, location, .. } in &mut page.widgets {
+        match Item::new("check", widget, surface) {
+            Ok(item) => *widget = item.widget,
+            Err(error) => diagnostics.error(location, format!("page {}: {error}", page.name)),
         }
     }
 }
 
-/// What a widget's templated option should hold now.
-fn filling(widget: &PageWidget, source_values: &SourceValues) -> Option<Value> {
-    let (key, template) = widget.filled.as_ref()?;
-    let text = template.expand(&|source| source_values.get(source));
-    let number = |word: &str| {
-        word.trim()
-            .trim_end_matches('%')
-            .parse::<f64>()
-            .ok()
-            .filter(|number| number.is_finite())
-            .map(Value::Float)
-    };
-    Some(match *key {
-        "value" => number(&text).unwrap_or(Value::Text(MISSING.into())),
-        // A list is drawn as it is, and a single number as its history.
-        "values" => {
-            let listed: Vec<Node> =
-                text.rsplit([' ', ',']).filter_map(number).take(512).map(Node::from).collect();
-            let history = template
-                .sources()
-                .take(1)
-                .flat_map(|source| source_values.history(source))
-                .map(|past| Value::Float(past).into());
-            Value::List(if listed.len() > 1 {
-                listed.into_iter().rev().collect()
-            } else {
-                history.collect()
-            })
+fn number(word: &str) -> Option<f64> {
+    word.trim().trim_end_matches('%').parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// A page's widget with what its placeholders say now.
+fn filled(source: &PageWidget, source_values: &SourceValues) -> Widget {
+    let mut widget = source.widget.clone();
+    let Some(template) = &source.template else { return widget };
+    let expanded = template.expand(&|source| source_values.get(source));
+    match &mut widget.shape {
+        Shape::Text { text, .. } | Shape::Digits { text, .. } | Shape::Qr { text, .. } => {
+            *text = expanded
         }
-        _ => Value::Text(text),
-    })
+        Shape::Bar { value, .. } => *value = number(&expanded),
+        // A list is drawn as it is, and a single number as its history.
+        Shape::Sparkline { values, .. } => {
+            *values = expanded.rsplit([' ', ',']).filter_map(number).take(512).collect();
+            values.reverse();
+            if values.len() < 2 {
+                let first = template.sources().take(1);
+                *values = first.flat_map(|source| source_values.history(source)).collect();
+            }
+        }
+        _ => {}
+    }
+    widget
 }
 
 pub struct PageView {
     page: Page,
-    /// What each widget was last filled with, once it has been drawn.
-    drawn: Vec<Option<Option<Value>>>,
-    complained: bool,
+    /// Each widget as it was last drawn.
+    drawn: Vec<Option<Widget>>,
+    has_warned: bool,
 }
 
 impl PageView {
     pub fn new(page: &Page) -> Self {
-        Self { drawn: vec![None; page.widgets.len()], page: page.clone(), complained: false }
+        Self { drawn: vec![None; page.widgets.len()], page: page.clone(), has_warned: false }
     }
 
     pub fn applies(&self, source_values: &SourceValues) -> bool {
-        self.page
-            .when
-            .as_ref()
-            .is_none_or(|condition| condition.holds(&|source| source_values.get(source)))
+        let look_up = |source: &_| source_values.get(source);
+        self.page.when.as_ref().is_none_or(|condition| condition.holds(&look_up))
     }
 
     pub fn fill(
@@ -78,27 +69,23 @@ impl PageView {
         surface: &Surface,
         now: Nanos,
     ) {
-        for (index, (widget, drawn)) in self.page.widgets.iter().zip(&mut self.drawn).enumerate() {
-            let filling = filling(widget, source_values);
-            if drawn.as_ref() == Some(&filling) {
+        for (index, (source, drawn)) in self.page.widgets.iter().zip(&mut self.drawn).enumerate() {
+            let widget = filled(source, source_values);
+            if drawn.as_ref() == Some(&widget) {
                 continue;
             }
-            let mut put = |options: Node| {
-                let item = Item::prepare(&index.to_string(), &widget.kind, options, surface)?;
-                canvas.apply(Change::Widgets { remove: Vec::new(), set: vec![item] }, surface, now)
+            let mut put = |widget: &Widget| {
+                let set = vec![Item::new(&index.to_string(), widget, surface)?];
+                canvas.apply(Change::Widgets { remove: Vec::new(), set }, surface, now)
             };
-            let mut options = widget.options.clone();
-            if let (Some((key, _)), Some(value)) = (&widget.filled, &filling) {
-                options.set(key, value.clone());
-            }
             // A value can be too much for its widget, such as a long text for a small QR code.
-            if let Err(error) = put(options) {
-                let _ = put(widget.options.clone());
-                if !std::mem::replace(&mut self.complained, true) {
+            if let Err(error) = put(&widget) {
+                let _ = put(&source.widget);
+                if !std::mem::replace(&mut self.has_warned, true) {
                     log::warn!("page {} shows a dash in place of a value: {error}", self.page.name);
                 }
             }
-            *drawn = Some(filling);
+            *drawn = Some(widget);
         }
     }
 }

@@ -1,21 +1,32 @@
 //! One of the screens that take turns on a panel.
 
-use super::Canvas;
 use super::page::PageView;
+use super::{Canvas, SourceValues};
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
 use crate::config::Priority;
+use crate::frame::{Area, Font};
 use crate::options::{Fields, Node};
+use crate::render::{FrameBuilder, FrameTime, Kind, Surface, TextBlock};
+use crate::widget::{Align, Overflow, TextStyle};
 
 pub const USUAL_DWELL: Nanos = 5 * SECOND;
+/// A stale screen without room for a tag shows the word for one in every three of these.
+const STALE_BEAT: Nanos = SECOND;
 
-/// Never used twice on one panel. The base screen is 0.
-pub type ScreenId = u64;
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum ScreenId {
+    Base,
+    Page(u64),
+    /// The service gives out these numbers, and never the same one twice.
+    Client(u64),
+}
 
-/// A program on the bus.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Client {
-    pub connection: String,
-    pub user: u32,
+/// The client that created a screen, or that wants to change one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Owner {
+    pub session: u64,
+    /// Absent where the protocol cannot tell, or the client left too soon.
+    pub user: Option<u32>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -25,6 +36,7 @@ pub struct ScreenOptions {
     pub lifetime: Option<Nanos>,
     pub stale_after: Option<Nanos>,
     pub persist: bool,
+    pub wait_for_content: bool,
 }
 
 impl Default for ScreenOptions {
@@ -35,6 +47,7 @@ impl Default for ScreenOptions {
             lifetime: None,
             stale_after: None,
             persist: false,
+            wait_for_content: false,
         }
     }
 }
@@ -52,6 +65,7 @@ impl ScreenOptions {
             lifetime: fields.get("expire_ms", span(1)),
             stale_after: fields.get("stale_ms", span(1)),
             persist: fields.flag("persist"),
+            wait_for_content: fields.flag("wait_for_content"),
         }
     }
 }
@@ -60,48 +74,53 @@ pub struct Screen {
     pub id: ScreenId,
     pub name: String,
     /// Only a client's screen has one.
-    pub owner: Option<Client>,
+    pub owner: Option<Owner>,
     pub options: ScreenOptions,
     pub canvas: Canvas,
     pub(super) page: Option<PageView>,
     pub(super) created: Nanos,
-    pub(super) updated: Nanos,
-    /// Whether it was in the running when the last frame was chosen.
-    pub(super) took_part: bool,
+    /// When a client last drew on it.
+    pub(super) updated: Option<Nanos>,
 }
 
 impl Screen {
-    pub const BASE: ScreenId = 0;
-
     pub(super) fn new(id: ScreenId, name: &str, options: ScreenOptions, now: Nanos) -> Self {
+        let canvas = Canvas::default();
         Self {
             id,
             name: name.into(),
             owner: None,
             options,
-            canvas: Canvas::default(),
+            canvas,
             page: None,
             created: now,
-            updated: now,
-            took_part: false,
+            updated: None,
         }
     }
 
-    /// A screen that outlives its connection belongs to that connection's user.
-    pub fn belongs_to(&self, client: &Client) -> bool {
-        self.owner.as_ref().is_some_and(|owner| {
-            owner.connection == client.connection
-                || (self.options.persist && owner.user == client.user)
+    /// A screen that outlives its session belongs to that session's user.
+    pub fn belongs_to(&self, client: Owner) -> bool {
+        self.owner.is_some_and(|owner| {
+            owner.session == client.session || (self.options.persist && owner.user == client.user)
         })
     }
 
-    pub fn check_access(&self, client: &Client) -> Result<(), RequestError> {
-        if client.user == 0 || self.belongs_to(client) {
+    pub fn check_access(&self, client: Owner) -> Result<(), RequestError> {
+        if self.id == ScreenId::Base || client.user == Some(0) || self.belongs_to(client) {
             return Ok(());
         }
-        Err(RequestError::Denied(
-            "this screen belongs to another program; create your own with CreateScreen".into(),
-        ))
+        Err(RequestError::Denied(match client.user {
+            Some(_) => "this screen belongs to another program; create your own with CreateScreen",
+            None => "this screen needs to know the caller's user; stay connected until the reply comes",
+        }.into()))
+    }
+
+    pub(super) fn wants_to_show(&self, source_values: &SourceValues) -> bool {
+        match &self.page {
+            Some(page) => page.applies(source_values),
+            None if self.id == ScreenId::Base => self.canvas.has_content(),
+            None => !self.options.wait_for_content || self.updated.is_some(),
+        }
     }
 
     pub(super) fn expires_at(&self) -> Option<Nanos> {
@@ -109,10 +128,42 @@ impl Screen {
     }
 
     pub(super) fn stale_at(&self) -> Option<Nanos> {
-        self.options.stale_after.map(|span| self.updated + span)
+        self.options.stale_after.map(|span| self.updated.unwrap_or(self.created) + span)
     }
 
     pub fn is_stale(&self, now: Nanos) -> bool {
         self.stale_at().is_some_and(|time| time <= now)
+    }
+
+    pub(super) fn draw(
+        &mut self,
+        surface: &Surface,
+        builder: &mut FrameBuilder,
+        frame_time: &mut FrameTime,
+    ) {
+        let has_room = matches!(surface.kind, Kind::Dots { .. });
+        let stale_since = self.stale_at().filter(|_| self.is_stale(frame_time.now));
+        let shows_tag = stale_since
+            .is_some_and(|since| has_room || frame_time.beats(since, STALE_BEAT).is_multiple_of(3));
+        if has_room || !shows_tag {
+            self.canvas.draw(surface, builder, frame_time);
+        }
+        if shows_tag {
+            let style = TextStyle {
+                font: Some(Font::Small),
+                align: Align::Middle,
+                valign: Align::End,
+                overflow: Overflow::Marquee,
+                invert: has_room,
+            };
+            let width = surface.area.width.min(29);
+            let area = match has_room {
+                true => Area::new(surface.area.width - width, 0, width, 9),
+                false => Area { height: 1, ..surface.area },
+            };
+            TextBlock::new("STALE", &style, area, surface)
+                .iter()
+                .for_each(|tag| tag.draw(builder, frame_time));
+        }
     }
 }

@@ -130,7 +130,7 @@ pub fn pages(surface: &Surface, diagnostics: &Diagnostics) -> Vec<Page> {
         Fields::read(
             &config::parse("status_page", table.as_bytes(), diagnostics),
             diagnostics,
-            |fields| Page::read(fields, &name),
+            |fields| Page::read(fields, &name, |_| Err("is not built in".into())),
         )
     };
     tables.iter().enumerate().map(read).collect()

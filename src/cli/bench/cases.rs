@@ -6,7 +6,7 @@ use crate::base::{MICROSECOND, Nanos};
 use crate::cli::output::Outcome;
 use crate::config::Panel;
 use crate::hardware::wired_together;
-use crate::scene::Description;
+use crate::host::Configuration;
 
 pub struct Case {
     pub panel: Panel,
@@ -51,14 +51,14 @@ pub fn built_in() -> Outcome<Vec<Case>> {
     ];
     let mut cases = Vec::new();
     for (name, floor, keys) in table {
-        let panels = Description::parse("built-in", config_of((name, &keys)))?.panels;
+        let panels = Configuration::parse("built-in", config_of((name, &keys)))?.panels;
         cases.extend(panels.into_iter().map(|panel| Case { panel, floor, neighbours: Vec::new() }));
     }
     Ok(cases)
 }
 
 pub fn of_file(file: &Path) -> Outcome<Vec<Case>> {
-    let panels = Description::load(file)?.panels;
+    let panels = Configuration::load(file)?.panels;
     let sets = wired_together(&panels, |panel| &panel.module);
     let case = |panel: &Panel| {
         let is_self = |other: &Panel| other.module.name == panel.module.name;

@@ -11,11 +11,12 @@ use serde_json::json;
 use super::output::{Failure, Outcome, print_line};
 use crate::base::printable;
 use crate::config::Panel;
+use crate::host::Configuration;
 use finding::{Findings, Level};
 
 fn examine_configuration(file: &Path, findings: &mut Findings) -> Option<Vec<Panel>> {
     const TOPIC: &str = "configuration";
-    let description = crate::host::load(file)
+    let description = Configuration::load(file)
         .map_err(|errors| errors.0.iter().for_each(|error| findings.fault(TOPIC, error)))
         .ok()?;
     let file = file.display();

@@ -1,38 +1,52 @@
 mod pages;
-mod saving;
+mod reloading;
 mod screens;
 
-use super::store::{File, Levels, SavedScreen};
 use super::*;
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
-use crate::config::{Priority, Source};
+use crate::config::{Panel, Priority, Source};
 use crate::frame::{Bitmap, Frame, Glass, Target};
-use crate::options::Value;
+use crate::host::Configuration;
+use crate::widget::{Shape, Widget};
 use crate::worker::preview;
 
-const CHARACTERS: &str = "controller = 'hd44780'\nbus = 'i2c'\n";
-const GRAPHIC: &str = "controller = 'st7567'\npins = { clock = 1, data = 2, rs = 3, cs = 4 }\n";
+pub const CHARACTERS: &str = "controller = 'hd44780'\nbus = 'i2c'\n";
+pub const GRAPHIC: &str = "controller = 'st7567'\npins = { clock = 1, data = 2, rs = 3, cs = 4 }\n";
 
-struct Scene {
-    compositor: Compositor,
+pub struct Scene {
+    pub compositor: Compositor,
     source_values: SourceValues,
     now: Nanos,
+    screens_opened: u64,
     next_change: Option<Nanos>,
 }
 
-fn client(connection: &str, user: u32) -> Client {
-    Client { connection: connection.into(), user }
+fn client(session: u64, user: u32) -> Owner {
+    Owner { session, user: Some(user) }
+}
+
+fn panel(keys: &str) -> Panel {
+    Configuration::parse("t.toml", format!("[panel.p]\n{keys}")).unwrap().panels.remove(0)
+}
+
+fn text_widget(text: &str) -> Widget {
+    Widget::new(Shape::Text { text: text.into(), style: Default::default() })
 }
 
 impl Scene {
-    fn new(keys: &str) -> Self {
-        let panel =
-            Description::parse("t.toml", format!("[panel.p]\n{keys}")).unwrap().panels.remove(0);
+    pub fn new(keys: &str) -> Self {
+        let panel = panel(keys);
         let mut source_values = SourceValues::default();
         source_values.follow(
             &panel.pages.iter().flat_map(|page| page.sources()).cloned().collect::<Vec<_>>(),
         );
-        Self { compositor: Compositor::new(panel, 0), source_values, now: 0, next_change: None }
+        Self {
+            compositor: Compositor::new(panel, 0),
+            source_values,
+            now: 0,
+            screens_opened: 0,
+            next_change: None,
+        }
     }
 
     /// The clock reads midnight at time 0.
@@ -44,7 +58,7 @@ impl Scene {
         target
     }
 
-    fn glass_at(&mut self, seconds: u64) -> Glass {
+    pub fn glass_at(&mut self, seconds: u64) -> Glass {
         let target = self.target_at(seconds);
         preview(&self.compositor.panel.module, &target).unwrap()
     }
@@ -53,27 +67,24 @@ impl Scene {
         self.glass_at(seconds).text().split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
-    fn apply(&mut self, change: Change) -> Result<(), RequestError> {
-        self.compositor.draw(Screen::BASE, change, self.now)
+    pub fn apply(&mut self, change: Change) -> Result<(), RequestError> {
+        self.compositor.draw(ScreenId::Base, change, self.now)
+    }
+
+    fn reload(&mut self, keys: &str) {
+        self.compositor.reconfigure(panel(keys), self.now);
     }
 
     fn open(&mut self, text: &str, options: ScreenOptions) -> ScreenId {
-        let id = self
-            .compositor
-            .create_screen(text, options, &client(":1.1", 1000), 0, self.now)
-            .unwrap();
+        let id = ScreenId::Client(self.screens_opened);
+        self.screens_opened += 1;
+        self.compositor.open_screen(id, text, options, client(1, 1000), self.now).unwrap();
         self.compositor.draw(id, Change::Text(text.into()), self.now).unwrap();
         id
     }
 
-    fn text_widget(&self, id: &str, text: &str) -> Item {
-        Item::prepare(
-            id,
-            "text",
-            Node::table([("text", Value::Text(text.into()))]),
-            &self.compositor.surface,
-        )
-        .unwrap()
+    fn text_item(&self, id: &str, text: &str) -> Item {
+        Item::new(id, &text_widget(text), &self.compositor.surface).unwrap()
     }
 }
 

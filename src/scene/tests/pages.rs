@@ -74,7 +74,7 @@ fn every_glass_has_a_status_page() {
 
 #[test]
 fn a_page_that_its_glass_cannot_show_is_a_mistake_with_a_place() {
-    let errors = Description::parse(
+    let errors = Configuration::parse(
         "t.toml",
         format!("[panel.p]\n{CHARACTERS}[page.a]\nwidgets = [{{ kind = 'qr', text = '{{ip}}' }}]"),
     )
@@ -139,7 +139,7 @@ fn any_edit_of_an_example_is_refused_with_a_place_or_runs() {
             };
             words[at] = piece;
         }
-        match Description::parse("t.toml", words.concat()) {
+        match Configuration::parse("t.toml", words.concat()) {
             Ok(description) => {
                 accepted += 1;
                 for panel in description.panels.into_iter().filter(|_| accepted % 4 == 0) {

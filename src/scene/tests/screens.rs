@@ -18,7 +18,12 @@ fn the_highest_priority_shows_and_equals_rotate() {
     );
     scene.open("alert", ScreenOptions { lifetime: Some(20 * SECOND), ..at(Priority::Alert) });
     assert_eq!((scene.reads_at(10), scene.next_change), ("alert".into(), Some(29 * SECOND)));
-    assert_eq!((scene.reads_at(29), scene.compositor.client_screens().count()), ("base".into(), 2));
+    assert_eq!(
+        (scene.reads_at(29), scene.compositor.client_screens().count()),
+        ("equal".into(), 2),
+        "the screen that was interrupted finishes its turn"
+    );
+    assert_eq!(scene.reads_at(30), "base");
 }
 
 #[test]
@@ -68,11 +73,11 @@ fn only_the_owner_or_root_may_change_a_screen() {
     let mut scene = Scene::new(CHARACTERS);
     for (persist, same_user) in [(false, false), (true, true)] {
         let id = scene.open("mine", ScreenOptions { persist, ..ScreenOptions::default() });
-        let may = |connection, user| {
-            scene.compositor.screen(id).unwrap().check_access(&client(connection, user)).is_ok()
+        let may = |session, user| {
+            scene.compositor.screen(id).unwrap().check_access(client(session, user)).is_ok()
         };
         assert_eq!(
-            [may(":1.1", 1000), may(":1.2", 0), may(":1.2", 1000), may(":1.2", 1001)],
+            [may(1, 1000), may(2, 0), may(2, 1000), may(2, 1001)],
             [true, true, same_user, false]
         );
     }
@@ -82,7 +87,7 @@ fn only_the_owner_or_root_may_change_a_screen() {
 fn a_refused_update_changes_nothing() {
     let mut scene = Scene::new(CHARACTERS);
     let set = |scene: &Scene, count: usize, text: &str| {
-        (0..count).map(|n| scene.text_widget(&n.to_string(), text)).collect::<Vec<_>>()
+        (0..count).map(|n| scene.text_item(&n.to_string(), text)).collect::<Vec<_>>()
     };
     scene.apply(Change::Widgets { remove: Vec::new(), set: set(&scene, 256, "old") }).unwrap();
     let refused = [
@@ -99,7 +104,10 @@ fn a_refused_update_changes_nothing() {
     ];
     for change in refused {
         assert!(scene.apply(change).is_err());
-        assert_eq!((scene.reads_at(0), scene.compositor.base().widgets.len()), ("old".into(), 256));
+        assert_eq!(
+            (scene.reads_at(0), scene.compositor.base().content().widgets.len()),
+            ("old".into(), 256)
+        );
     }
 }
 
@@ -147,4 +155,60 @@ fn a_line_replaces_its_row_and_the_dots_on_it() {
     scene.apply(Change::Pixels { x: 35, y: 0, dots: Bitmap::from_fn(5, 16, |_, _| true) }).unwrap();
     scene.apply(Change::Line(1, "2\n".into())).unwrap();
     assert_eq!([0, 3].map(|time| scene.glass_at(time).text()), ["one    █\n2       \n"; 2]);
+}
+
+#[test]
+fn the_stated_limit_on_widget_content_is_the_real_one() {
+    let mut scene = Scene::new(CHARACTERS);
+    let set = (0..16).map(|n| scene.text_item(&n.to_string(), &"ab ".repeat(21_846)[..65_536]));
+    scene.apply(Change::Widgets { remove: Vec::new(), set: set.collect() }).unwrap();
+    assert_eq!(scene.reads_at(0), "ab ab ab ab ab ab");
+    let one_more = Change::Widgets { remove: Vec::new(), set: vec![scene.text_item("more", "x")] };
+    assert!(matches!(scene.apply(one_more), Err(RequestError::OverLimit(_))));
+}
+
+#[test]
+fn a_new_screen_blanks_the_glass_unless_it_waits_for_content() {
+    for (wait_for_content, meanwhile) in [(false, ""), (true, "base")] {
+        let (mut scene, id) = (Scene::new(CHARACTERS), ScreenId::Client(1));
+        scene.apply(Change::Text("base".into())).unwrap();
+        let options = ScreenOptions { wait_for_content, ..at(Priority::High) };
+        scene.compositor.open_screen(id, "new", options, client(1, 0), 0).unwrap();
+        assert_eq!(scene.reads_at(0), meanwhile);
+        scene.compositor.draw(id, Change::Text("new".into()), 0).unwrap();
+        assert_eq!(scene.reads_at(0), "new");
+    }
+}
+
+#[test]
+fn every_page_gets_its_turn_however_often_it_is_interrupted() {
+    let pages = ["a", "b", "c"].map(|name| format!("[page.{name}]\ntext = '{name}'\n")).concat();
+    let flapping = "[page.x]\ntext = 'x'\nwhen = '{value:x}'";
+    for period in [2, 3, 7] {
+        for kind in ["alert", "notice", "equal"] {
+            let mut scene = Scene::new(&format!("{CHARACTERS}{pages}{flapping}"));
+            let mut seconds = String::new();
+            for second in 0..15 * period {
+                scene.now = second * SECOND;
+                let interrupts = second % period == 0;
+                match kind {
+                    "alert" if interrupts => {
+                        scene.open(
+                            "x",
+                            ScreenOptions { lifetime: Some(SECOND), ..at(Priority::Alert) },
+                        );
+                    }
+                    "notice" if interrupts => {
+                        scene.compositor.notify("x", 1000, scene.now).unwrap()
+                    }
+                    "equal" => {
+                        drop(scene.source_values.set_value("x", if interrupts { "1" } else { "" }))
+                    }
+                    _ => {}
+                }
+                seconds += &scene.reads_at(second);
+            }
+            assert!(seconds.replace('x', "").starts_with("aaaaabbbbbccccc"), "{kind}: {seconds}");
+        }
+    }
 }

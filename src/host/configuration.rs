@@ -1,0 +1,122 @@
+//! Reads the configuration files, and puts them through every check.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+
+use super::conflicts;
+use crate::base::limits::{self, Limit};
+use crate::base::show_nanos;
+use crate::config::{self, Panel};
+use crate::controller::profile_waits;
+use crate::hardware::Profile;
+use crate::options::{ConfigErrors, Diagnostic, Diagnostics, Location, Node, Parsed};
+
+/// A configuration that has passed every check.
+pub struct Configuration {
+    pub panels: Vec<Panel>,
+    pub warnings: Vec<Diagnostic>,
+    /// Why conf.d was left out, if it is there but could not be listed.
+    pub unlisted: Option<Diagnostic>,
+}
+
+fn read_up_to(file: io::Result<File>, limit: &Limit) -> Parsed<Vec<u8>> {
+    let mut bytes = Vec::new();
+    file.and_then(|file| file.take(limit.most as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| format!("cannot be read: {error}; check the path and its permissions"))?;
+    limit.check(bytes.len()).map_err(|error| format!("is too large: {error}"))?;
+    Ok(bytes)
+}
+
+/// Reads a file that the user named, which may be a pipe. The error continues a sentence about it.
+pub fn read_limited(path: &Path, limit: &Limit) -> Parsed<Vec<u8>> {
+    read_up_to(File::open(path), limit)
+}
+
+/// Like `read_limited`, but it never waits for a writer.
+fn read_stored(path: &Path, limit: &Limit) -> Parsed<Vec<u8>> {
+    if path.metadata().is_ok_and(|file| file.file_type().is_fifo()) {
+        return Err("is a pipe; put a regular file there".into());
+    }
+    read_up_to(File::options().read(true).custom_flags(nix::libc::O_NONBLOCK).open(path), limit)
+}
+
+fn location_of(path: &Path) -> Location {
+    Location { file: Some(path.display().to_string().into()), ..Location::default() }
+}
+
+/// The `*.toml` files in a folder, in the order of their names.
+fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    if folder.symlink_metadata().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
+        return Ok(Vec::new());
+    }
+    let mut files =
+        folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    files.retain(|path| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        name.ends_with(".toml") && !name.starts_with('.')
+    });
+    files.sort();
+    Ok(files)
+}
+
+fn short_waits(panel: &Panel) -> impl Iterator<Item = Diagnostic> {
+    let (nominal, used) =
+        (profile_waits(&panel.module, Profile::Datasheet), crate::controller::waits(&panel.module));
+    nominal.into_iter().filter(move |(wait, span)| used[*wait] < *span).map(|(wait, span)| {
+        Diagnostic {
+            location: panel.location.clone(),
+            message: format!(
+                "the wait \"{}\" is shorter than the datasheet's {}; the panel may garble",
+                wait.name(),
+                show_nanos(span)
+            ),
+        }
+    })
+}
+
+impl Configuration {
+    fn check(files: &[Node], diagnostics: Diagnostics) -> Result<Self, ConfigErrors> {
+        let mut panels =
+            config::describe(files, |path| read_stored(path, &limits::IMAGE_BYTES), &diagnostics);
+        panels.iter_mut().for_each(|panel| crate::scene::check_panel(panel, &diagnostics));
+        Ok(Self { warnings: diagnostics.finish()?, panels, unlisted: None })
+    }
+
+    /// Checks a text that is built into the program.
+    pub fn parse(name: &str, text: impl AsRef<[u8]>) -> Result<Self, ConfigErrors> {
+        let diagnostics = Diagnostics::default();
+        Self::check(&[config::parse(name, text.as_ref(), &diagnostics)], diagnostics)
+    }
+
+    /// Reads a file and the conf.d beside it, with warnings about how they fit this machine.
+    pub fn load(main: &Path) -> Result<Self, ConfigErrors> {
+        let (diagnostics, folder, mut unlisted) =
+            (Diagnostics::default(), main.with_file_name("conf.d"), None);
+        let extras = list(&folder).unwrap_or_else(|error| {
+            let message =
+                format!("cannot be listed: {error}; make it a folder that everyone can read");
+            match error.kind() {
+                ErrorKind::PermissionDenied => diagnostics.error(&location_of(&folder), message),
+                _ => unlisted = Some(Diagnostic { location: location_of(&folder), message }),
+            }
+            Vec::new()
+        });
+        let parse = |(path, bytes): (&Path, Parsed<Vec<u8>>)| {
+            let bytes =
+                bytes.map_err(|problem| diagnostics.error(&location_of(path), problem)).ok()?;
+            Some(config::parse(&path.display().to_string(), &bytes, &diagnostics))
+        };
+        let extras =
+            extras.iter().map(|path| (path.as_path(), read_stored(path, &limits::CONFIG_BYTES)));
+        let first = (main, read_limited(main, &limits::CONFIG_BYTES));
+        let files: Vec<Node> = std::iter::once(first).chain(extras).filter_map(parse).collect();
+
+        let Self { panels, mut warnings, .. } = Self::check(&files, diagnostics)?;
+        warnings.extend(unlisted.clone());
+        warnings.extend(conflicts::find(&panels, Path::new("/")));
+        warnings.extend(panels.iter().flat_map(short_waits));
+        Ok(Self { panels, warnings, unlisted })
+    }
+}

@@ -1,0 +1,97 @@
+//! levels.json: the backlight and contrast that clients chose, kept across a reboot.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::state_file::StateFile;
+use crate::base::Nanos;
+use crate::scene::{Compositor, Feature};
+
+/// A level that a client chose. It lapses when the configuration's own level is edited.
+#[derive(Serialize, Deserialize, Clone, Copy)]
+struct Chosen {
+    level: u32,
+    configured: Option<u32>,
+}
+
+#[derive(Serialize, Deserialize, Clone, Copy)]
+pub(super) struct PanelLevels {
+    backlight: Option<Chosen>,
+    contrast: Option<Chosen>,
+}
+
+impl PanelLevels {
+    pub fn of(Compositor { panel, modes, .. }: &Compositor) -> Self {
+        let backlight = Chosen { level: modes.backlight, configured: panel.dimming.level };
+        let contrast = Chosen { level: modes.contrast, configured: Some(panel.contrast) };
+        Self {
+            backlight: panel.module.backlight.is_some().then_some(backlight),
+            contrast: panel.module.has_contrast().then_some(contrast),
+        }
+    }
+
+    fn is_as_configured(&self) -> bool {
+        let mut levels = self.backlight.iter().chain(&self.contrast);
+        levels.all(|chosen| chosen.level == chosen.configured.unwrap_or(100))
+    }
+
+    pub fn restore(&self, compositor: &mut Compositor, now: Nanos) {
+        let panel = &compositor.panel;
+        let backlight = self.backlight.filter(|chosen| chosen.configured == panel.dimming.level);
+        let contrast = self.contrast.filter(|chosen| chosen.configured == Some(panel.contrast));
+        let backlight = backlight.map(|chosen| Feature::Backlight(chosen.level));
+        for feature in
+            backlight.into_iter().chain(contrast.map(|chosen| Feature::Contrast(chosen.level)))
+        {
+            if let Err(error) = compositor.set(feature, now) {
+                log::info!("a saved level no longer applies: {error}");
+            }
+        }
+    }
+}
+
+/// Panels that have left the configuration keep their entries.
+#[derive(Serialize, Deserialize, Clone, Default)]
+pub struct Levels {
+    panels: BTreeMap<String, PanelLevels>,
+}
+
+impl Levels {
+    pub fn record(&mut self, compositor: &Compositor) {
+        self.panels.insert(compositor.panel.module.name.clone(), PanelLevels::of(compositor));
+    }
+
+    pub fn restore(&self, compositor: &mut Compositor, now: Nanos) {
+        if let Some(levels) = self.panels.get(&compositor.panel.module.name) {
+            levels.restore(compositor, now);
+        }
+    }
+}
+
+pub struct LevelsFile {
+    file: StateFile,
+    /// It could not be read at the start, so it may hold levels that this run does not know.
+    was_unread: bool,
+}
+
+impl LevelsFile {
+    pub fn open(folder: &Path) -> (Self, Levels) {
+        let mut file = StateFile::new(folder.join("levels.json"), true);
+        let read = file.read();
+        (Self { file, was_unread: read.is_err() }, read.ok().flatten().unwrap_or_default())
+    }
+
+    pub fn save(&mut self, levels: Levels) {
+        if !self.was_unread {
+            self.file.save(&levels);
+        } else if let Ok(held) = self.file.read::<Levels>() {
+            let mut merged = held.unwrap_or_default();
+            merged
+                .panels
+                .extend(levels.panels.into_iter().filter(|(_, new)| !new.is_as_configured()));
+            self.file.save(&merged);
+        }
+    }
+}

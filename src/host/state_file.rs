@@ -1,0 +1,95 @@
+//! A JSON file of saved state, which is only ever replaced whole.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Versioned<T> {
+    version: u32,
+    #[serde(flatten)]
+    content: T,
+}
+
+pub struct StateFile {
+    path: PathBuf,
+    /// Its writes must survive a power cut.
+    durable: bool,
+    held: Vec<u8>,
+    failing: bool,
+}
+
+impl StateFile {
+    pub fn new(path: PathBuf, durable: bool) -> Self {
+        Self { path, durable, held: Vec::new(), failing: false }
+    }
+
+    /// A file that makes no sense is renamed, so that nothing in it is lost. One that cannot be
+    /// read may be sound, so it stays as it is.
+    pub fn read<T: DeserializeOwned>(&mut self) -> io::Result<Option<T>> {
+        let path = self.path.display();
+        let bytes = match std::fs::read(&self.path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            read => read.inspect_err(|error| {
+                log::warn!("cannot read {path}: {error}; let the service read it, and restart");
+            })?,
+        };
+        let problem = match serde_json::from_slice(&bytes) {
+            Ok(Versioned { version: FORMAT_VERSION, content }) => {
+                self.held = bytes;
+                return Ok(Some(content));
+            }
+            Ok(Versioned { version, .. }) => {
+                format!("it has format version {version}, and this lcdbus knows {FORMAT_VERSION}")
+            }
+            Err(error) => error.to_string(),
+        };
+        let damaged = self.path.with_extension("json.damaged");
+        match std::fs::rename(&self.path, &damaged) {
+            Ok(()) => log::warn!(
+                "{path} cannot be used ({problem}); it is set aside as {}",
+                damaged.display()
+            ),
+            Err(error) => {
+                log::warn!("{path} cannot be used ({problem}) or set aside ({error}); remove it")
+            }
+        }
+        Ok(None)
+    }
+
+    fn replace(&self, bytes: &[u8]) -> io::Result<()> {
+        let fresh = self.path.with_extension("json.new");
+        let mut file = std::fs::File::create(&fresh)?;
+        file.write_all(bytes)?;
+        if self.durable {
+            file.sync_all()?;
+        }
+        std::fs::rename(&fresh, &self.path)?;
+        match self.path.parent().filter(|_| self.durable) {
+            Some(folder) => std::fs::File::open(folder)?.sync_all(),
+            None => Ok(()),
+        }
+    }
+
+    /// Writes only if something changed.
+    pub fn save(&mut self, content: &impl Serialize) {
+        let bytes = serde_json::to_vec(&Versioned { version: FORMAT_VERSION, content });
+        let Some(bytes) = bytes.ok().filter(|bytes| *bytes != self.held) else { return };
+        match self.replace(&bytes) {
+            Ok(()) => (self.held, self.failing) = (bytes, false),
+            Err(error) if !std::mem::replace(&mut self.failing, true) => {
+                let path = self.path.display();
+                log::warn!("cannot save {path}: {error}; free some space or make it writable");
+            }
+            Err(_) => {}
+        }
+    }
+
+    pub fn remove(&self) {
+        let _ = std::fs::remove_file(&self.path);
+    }
+}
