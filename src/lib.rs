@@ -10,14 +10,16 @@ mod base;
 mod cli;
 mod config;
 mod controller;
-mod dbus;
+mod daemon;
 mod frame;
+mod frontend;
 mod hardware;
 mod host;
 mod options;
 mod port;
 mod render;
 mod scene;
+mod service;
 mod sim;
 mod widget;
 mod wire;
@@ -32,5 +34,5 @@ pub fn command_line() -> ExitCode {
 
 /// Runs `lcdbusd` with the process's arguments.
 pub fn daemon() -> ExitCode {
-    cli::daemon::main()
+    daemon::main()
 }

@@ -48,35 +48,23 @@
     </method>
     <property name="Backlight" type="u" access="read"/>
     <property name="Capabilities" type="as" access="read"/>
-    <property name="Columns" type="u" access="read">
-      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
-    </property>
+    <property name="Columns" type="u" access="read"/>
     <property name="Contrast" type="u" access="read"/>
-    <property name="Controller" type="s" access="read">
-      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
-    </property>
+    <property name="Controller" type="s" access="read"/>
     <property name="EffectiveBacklight" type="u" access="read"/>
     <property name="Errors" type="t" access="read"/>
-    <property name="Height" type="u" access="read">
-      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
-    </property>
-    <property name="Kind" type="s" access="read">
-      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
-    </property>
+    <property name="Height" type="u" access="read"/>
+    <property name="Kind" type="s" access="read"/>
     <property name="Name" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
     <property name="Power" type="b" access="read"/>
     <property name="Reason" type="s" access="read"/>
     <property name="Repairs" type="t" access="read"/>
-    <property name="Rows" type="u" access="read">
-      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
-    </property>
+    <property name="Rows" type="u" access="read"/>
     <property name="State" type="s" access="read"/>
     <property name="Timeouts" type="t" access="read"/>
-    <property name="Width" type="u" access="read">
-      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
-    </property>
+    <property name="Width" type="u" access="read"/>
   </interface>
   <!-- On panels, for their base screen, and on screens. -->
   <interface name="io.lcdbus1.Canvas">

@@ -106,7 +106,7 @@ async fn wait_for_interrupt(client: &Client, panel: &Panel) -> Outcome {
     let listen = async {
         let rule = zbus::MatchRule::builder()
             .msg_type(zbus::message::Type::Signal)
-            .sender(crate::dbus::BUS_NAME)?;
+            .sender(crate::frontend::dbus::BUS_NAME)?;
         let rule = rule.path(panel.object.path())?.member("Interrupt")?.build();
         zbus::MessageStream::for_match_rule(rule, &client.0, None).await?.next().await.transpose()
     };

@@ -1,23 +1,18 @@
 //! The calling side of `io.lcdbus1`, with each failure put in a person's terms.
 
 use std::collections::{BTreeMap, HashMap};
-use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde::{Serialize, Serializer};
 use serde_json::Value as Json;
 use zbus::Connection;
-use zbus::connection::Builder;
 use zbus::zvariant::{DynamicType, OwnedObjectPath, OwnedValue, Signature, Type, Value};
 
 use super::output::{Failure, Outcome};
 use crate::base::{quoted, suggest};
 use crate::config::DEFAULT_PATH;
-use crate::dbus::{BUS_NAME, ROOT_PATH};
+use crate::frontend::dbus::{BUS_NAME, ROOT_PATH, open_bus};
 use crate::options::fold;
-
-/// Long enough for a large photo on the slowest Pi.
-const CALL_TIMEOUT: Duration = Duration::from_secs(120);
 
 pub type Options<'a> = HashMap<&'a str, Value<'a>>;
 
@@ -41,17 +36,6 @@ pub fn no_panels() -> String {
          2. Run: lcdbus check\n  \
          3. Run: sudo systemctl reload lcdbus"
     )
-}
-
-pub async fn open_bus(session: bool) -> Outcome<Connection> {
-    let open = async {
-        if session { Builder::session() } else { Builder::system() }?
-            .method_timeout(CALL_TIMEOUT)
-            .build()
-            .await
-    };
-    let which = if session { "session" } else { "system" };
-    Ok(open.await.map_err(|error| format!("cannot reach the {which} bus: {error}; start D-Bus, or try lcdbus demo, which needs none"))?)
 }
 
 fn explain(error: zbus::Error) -> Failure {
@@ -186,7 +170,7 @@ pub struct Client(pub Connection);
 
 impl Client {
     pub async fn connect(session: bool) -> Outcome<Self> {
-        open_bus(session).await.map(Self)
+        Ok(Self(open_bus(session).await?))
     }
 
     pub fn manager(&self) -> Object {

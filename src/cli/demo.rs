@@ -3,16 +3,16 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use tokio::signal::unix::{SignalKind, signal};
+use tokio::signal::unix::SignalKind;
 
 use super::arguments::Demo;
 use super::client::{Client, Object, Options, Panel};
-use super::daemon::stop_request;
 use super::output::{Outcome, print_line, save};
 use super::private_bus::PrivateService;
 use super::terminal::{Display, Terminal};
 use super::watch::{LOOK_EVERY, views};
 use super::widgets::set_widgets;
+use crate::daemon::stop_request;
 use crate::render::snapshot::montage;
 
 const CONFIG: &str = include_str!("../../config/all-five.toml");
@@ -191,8 +191,7 @@ async fn present(private: &PrivateService, demo: &Demo) -> Outcome {
 
 pub async fn run(demo: &Demo) -> Outcome {
     let stop_request = stop_request()?;
-    let mut hangups = signal(SignalKind::hangup())
-        .map_err(|error| format!("cannot listen for signals: {error}"))?;
+    let mut hangups = crate::daemon::listen(SignalKind::hangup())?;
     let private = PrivateService::start(CONFIG.into(), 0).await?;
     let outcome = tokio::select! { () = stop_request => Ok(()), _ = hangups.recv() => Ok(()), outcome = present(&private, demo) => outcome };
     let mut broken = 0;

@@ -6,8 +6,8 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::arguments::Arguments;
-use super::daemon;
 use super::output::Outcome;
+use crate::daemon;
 
 /// Writes a page for a command and for each of its subcommands.
 fn write_pages(command: &clap::Command, section: &str, folder: &Path) -> std::io::Result<()> {

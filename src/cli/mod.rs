@@ -1,16 +1,14 @@
-//! The two commands: `lcdbus` for people and scripts, and `lcdbusd` for systemd.
+//! The `lcdbus` command: a D-Bus client, and the commands that need no service.
 
 mod arguments;
 mod bench;
 mod check;
 mod chip;
 mod client;
-pub mod daemon;
 mod demo;
 mod doctor;
 mod draw;
 mod input;
-mod logging;
 mod manual;
 mod output;
 mod private_bus;
@@ -25,21 +23,10 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+use crate::daemon::{block_on, logging};
 use arguments::{Arguments, Command, PanelCommand};
 use client::Client;
 use output::{Failure, Outcome};
-
-/// One thread keeps each client's calls in order, and is all that the work needs.
-fn block_on(work: impl Future<Output = Outcome>) -> Outcome {
-    let runtime =
-        tokio::runtime::Builder::new_current_thread().enable_all().max_blocking_threads(64).build();
-    let runtime =
-        runtime.map_err(|error| format!("cannot start: {error}; raise the limit on open files"))?;
-    let outcome = runtime.block_on(work);
-    // A read of a dead network disk may never return.
-    runtime.shutdown_background();
-    outcome
-}
 
 async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> Outcome {
     match command {

@@ -10,12 +10,13 @@ use zbus::Connection;
 use zbus::connection::Builder;
 
 use super::client::Client;
-use super::daemon::take_name;
 use super::output::Outcome;
 use crate::base::Nanos;
-use crate::dbus::{Service, Settings};
+use crate::frontend::dbus;
 use crate::host::Configuration;
+use crate::host::SystemdUnits;
 use crate::port::RealClock;
+use crate::service::{Service, Settings, Task};
 use crate::worker::Setup;
 
 /// A dbus-daemon in a folder that only this user can enter.
@@ -85,6 +86,7 @@ async fn connect(daemon: Option<&BusDaemon>) -> zbus::Result<(Connection, Connec
 pub struct PrivateService {
     pub service: Arc<Service>,
     pub client: Client,
+    _frontend: [Task; 2],
     daemon: Option<BusDaemon>,
 }
 
@@ -95,7 +97,7 @@ impl PrivateService {
         let (server, client) = connect(daemon.as_ref())
             .await
             .map_err(|error| format!("cannot set up a private bus: {error}; check TMPDIR"))?;
-        let load = Box::new(move || Configuration::parse("built-in", &config));
+        let load = Arc::new(move || Configuration::parse("built-in", &config));
         let setup = Setup {
             clock: Arc::new(RealClock::calibrated()),
             simulate: Some(call_cost),
@@ -103,16 +105,14 @@ impl PrivateService {
             seed: fastrand::u64(..),
             trace: None,
         };
-        let service = Service::start(
-            server.clone(),
-            load()?,
-            Settings { setup, load, state_folder: None, runtime_folder: None },
-        )
-        .await?;
+        let (configuration, units) = (load()?, SystemdUnits(server.clone()));
+        let settings = Settings { setup, load, units, state_folder: None, runtime_folder: None };
+        let service = Service::start(configuration, settings).await?;
+        let _frontend = dbus::serve(&server, &service).await?;
         if daemon.is_some() {
-            take_name(&server).await?;
+            dbus::take_name(&server).await?;
         }
-        Ok(Self { service, client: Client(client), daemon })
+        Ok(Self { service, client: Client(client), _frontend, daemon })
     }
 
     /// Where other programs can reach the service.

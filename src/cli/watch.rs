@@ -4,9 +4,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::client::{Client, Panel, no_panels};
-use super::daemon::stop_request;
 use super::output::{Outcome, emit, format_of, save};
 use super::terminal::{Display, Terminal, View};
+use crate::daemon::stop_request;
 use crate::frame::Bitmap;
 use crate::render::snapshot::Tint;
 

@@ -1,4 +1,4 @@
-//! Reads the host's own figures for the placeholders. These calls may block on a slow file system.
+//! Reads the host's own figures for the placeholders.
 
 use std::io::{BufRead, BufReader, Read};
 use std::net::IpAddr;
@@ -34,6 +34,16 @@ pub fn period(source: &Source) -> Option<Duration> {
         // Not a whole minute, so that a clock which has just been set shows soon.
         Source::Time(_) | Source::Uptime | Source::Disk(_) | Source::Hostname => 10,
     }))
+}
+
+/// Whether reading may wait on a disk, the network stack or the firmware.
+pub fn may_block(source: &Source) -> bool {
+    use Source::*;
+    matches!(source, File(_) | Disk(_) | Address { .. } | Addresses | Temperature)
+}
+
+pub fn since_boot() -> Duration {
+    nix::time::ClockId::CLOCK_BOOTTIME.now().map(Duration::from).unwrap_or_default()
 }
 
 pub fn second_of_day() -> u32 {
@@ -114,11 +124,11 @@ fn first_line(path: &Path) -> Reading {
 
 /// Reads one source again and again. CPU use is the share since the reading before.
 #[derive(Default)]
-pub struct Gauge {
+pub struct SourceReader {
     busy_and_total: (f64, f64),
 }
 
-impl Gauge {
+impl SourceReader {
     fn cpu(&mut self) -> Reading {
         let ticks = numbers(text_of("/proc/stat")?.lines().next().unwrap_or_default());
         let total: f64 = ticks.iter().take(8).sum();

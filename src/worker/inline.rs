@@ -19,7 +19,7 @@ impl InlineGroup {
     pub fn new(panels: impl IntoIterator<Item = (Arc<Module>, Target)>, setup: Setup) -> Self {
         let workers = panels
             .into_iter()
-            .map(|(module, target)| setup.worker(module, Mailbox::new(target)))
+            .map(|(module, target)| setup.worker(Mailbox::new(module, target)))
             .collect();
         Self { group: Group::new(workers, &setup), setup }
     }
@@ -43,7 +43,7 @@ impl InlineGroup {
     pub fn settle(&mut self) {
         let is_settled = |worker: &PanelWorker| {
             let status = worker.mailbox.status.borrow();
-            status.state == State::Offline || status.shown == worker.mailbox.newest().1
+            status.state == State::Offline || status.shown == worker.mailbox.newest().serial
         };
         self.run_until(|rig| !rig.group.is_working() && rig.group.workers.iter().all(is_settled));
     }

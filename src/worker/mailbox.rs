@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 use tokio::sync::{oneshot, watch};
 
 use crate::frame::{Glass, Target};
+use crate::hardware::Module;
 use crate::sim::Fault;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -66,29 +67,52 @@ pub enum Request {
     CheckLines(oneshot::Sender<Option<String>>),
 }
 
-pub(super) struct Mail {
+/// A target, and the module that it was composed for.
+#[derive(Clone)]
+pub struct Posted {
+    pub module: Arc<Module>,
     pub target: Arc<Target>,
+    /// Goes up with each new target. Look for it in `Status::shown`.
     pub serial: u64,
-    pub requests: Vec<Request>,
 }
 
+struct Mail {
+    newest: Posted,
+    requests: Vec<Request>,
+}
+
+/// It outlives a change of module. Only the worker of the newest target's module gets the mail.
 pub struct Mailbox {
     mail: Mutex<Mail>,
     has_mail: AtomicBool,
-    pub(super) thread: Mutex<Option<Thread>>,
+    thread: Mutex<Option<Thread>>,
     pub(super) status: watch::Sender<Status>,
     pub(super) statistics: Mutex<Statistics>,
 }
 
 impl Mailbox {
-    pub fn new(target: Target) -> Arc<Self> {
-        Arc::new(Self {
-            mail: Mutex::new(Mail { target: Arc::new(target), serial: 1, requests: Vec::new() }),
+    pub fn new(module: Arc<Module>, target: Target) -> Arc<Self> {
+        let newest = Posted { module, target: Arc::new(target), serial: 1 };
+        let mailbox = Arc::new(Self {
+            mail: Mutex::new(Mail { newest, requests: Vec::new() }),
             has_mail: AtomicBool::new(false),
             thread: Mutex::new(None),
             status: watch::Sender::new(Status::default()),
             statistics: Mutex::default(),
-        })
+        });
+        mailbox.mark_starting();
+        mailbox
+    }
+
+    pub(super) fn mark_starting(&self) {
+        self.status.send_modify(|status| {
+            let reason = "the panel is starting; try again in a moment".into();
+            (status.state, status.reason, status.shown) = (State::Starting, reason, 0);
+        });
+    }
+
+    pub(super) fn wake_this_thread(&self) {
+        *self.thread.lock() = Some(std::thread::current());
     }
 
     fn wake(&self) {
@@ -96,19 +120,28 @@ impl Mailbox {
         self.thread.lock().iter().for_each(Thread::unpark);
     }
 
-    /// Replaces whatever is waiting, and gives the serial number to look for in `Status::shown`.
-    pub fn show(&self, target: Target) -> u64 {
+    /// Replaces whatever is waiting.
+    pub fn show(&self, target: Target) {
+        self.show_on(&self.newest().module, target);
+    }
+
+    /// Like `show`. With another module, the target waits for that module's worker.
+    pub fn show_on(&self, module: &Arc<Module>, target: Target) {
         let mut mail = self.mail.lock();
-        let changed = *mail.target != target;
-        if changed {
-            (mail.target, mail.serial) = (Arc::new(target), mail.serial + 1);
-        }
-        let serial = mail.serial;
-        drop(mail);
-        if changed {
+        let is_new_module = !Arc::ptr_eq(&mail.newest.module, module);
+        if is_new_module || *mail.newest.target != target {
+            let serial = mail.newest.serial + 1;
+            mail.newest = Posted { module: module.clone(), target: Arc::new(target), serial };
+            drop(mail);
+            if is_new_module {
+                self.mark_starting();
+            }
             self.wake();
         }
-        serial
+    }
+
+    pub(super) fn is_for(&self, module: &Arc<Module>) -> bool {
+        Arc::ptr_eq(&self.mail.lock().newest.module, module)
     }
 
     pub fn ask(&self, request: Request) {
@@ -116,9 +149,8 @@ impl Mailbox {
         self.wake();
     }
 
-    pub fn newest(&self) -> (Arc<Target>, u64) {
-        let mail = self.mail.lock();
-        (mail.target.clone(), mail.serial)
+    pub fn newest(&self) -> Posted {
+        self.mail.lock().newest.clone()
     }
 
     pub fn status(&self) -> Status {
@@ -138,19 +170,15 @@ impl Mailbox {
         self.mail.lock().requests.clear();
         self.status.send_modify(|status| {
             (status.state, status.reason) =
-                (State::Offline, "the panel was removed or replaced; look it up again".into())
+                (State::Offline, "the panel was removed; look it up again".into())
         });
     }
 
-    pub(super) fn collect(&self) -> Option<Mail> {
-        if !self.has_mail.load(Ordering::Relaxed) || !self.has_mail.swap(false, Ordering::Acquire) {
-            return None;
-        }
-        let mut mail = self.mail.lock();
-        Some(Mail {
-            target: mail.target.clone(),
-            serial: mail.serial,
-            requests: std::mem::take(&mut mail.requests),
+    pub(super) fn collect(&self, module: &Arc<Module>) -> Option<(Posted, Vec<Request>)> {
+        let mut mail = self.has_mail.load(Ordering::Acquire).then(|| self.mail.lock())?;
+        Arc::ptr_eq(&mail.newest.module, module).then(|| {
+            self.has_mail.store(false, Ordering::Release);
+            (mail.newest.clone(), std::mem::take(&mut mail.requests))
         })
     }
 }

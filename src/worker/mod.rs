@@ -15,6 +15,6 @@ mod setup;
 mod tests;
 
 pub use inline::{InlineGroup, preview};
-pub use mailbox::{Mailbox, Request, State};
-pub use pool::Pool;
+pub use mailbox::{Mailbox, Request, State, Status};
+pub use pool::{Pool, Regrouping};
 pub use setup::Setup;

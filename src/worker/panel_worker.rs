@@ -8,10 +8,9 @@ use tokio::sync::oneshot;
 use super::healing::{Backoff, Healing, RefreshStep};
 use super::interrupt::Interrupt;
 use super::lights::Lights;
-use super::mailbox::{Inspection, Mailbox, Request, State};
+use super::mailbox::{Inspection, Mailbox, Posted, Request, State};
 use crate::base::Nanos;
 use crate::controller::Painter;
-use crate::frame::Target;
 use crate::hardware::Module;
 use crate::port::{Devices, Probe, Result};
 use crate::sim::SimulatedModule;
@@ -50,8 +49,8 @@ pub struct PanelWorker {
     pending: Option<Task>,
     last_task: Task,
     /// What the painter was last given, and anything newer.
-    target: (Arc<Target>, u64),
-    newer: Option<(Arc<Target>, u64)>,
+    posted: Posted,
+    newer: Option<Posted>,
     healing: Healing,
     retry: Backoff,
     lights: Lights,
@@ -62,15 +61,14 @@ pub struct PanelWorker {
 }
 
 impl PanelWorker {
-    pub fn new(module: Arc<Module>, mailbox: Arc<Mailbox>) -> Self {
-        mailbox.status.send_modify(|status| {
-            (status.state, status.reason, status.shown) =
-                (State::Starting, "the panel is starting; try again in a moment".into(), 0);
-        });
+    pub fn new(mailbox: Arc<Mailbox>) -> Self {
+        mailbox.mark_starting();
+        let posted = mailbox.newest();
+        let module = posted.module.clone();
         let painter = Painter::new(&module);
         Self {
             healing: Healing::new(module.refresh_seconds, painter.slices()),
-            target: mailbox.newest(),
+            posted,
             module,
             mailbox,
             model: None,
@@ -143,7 +141,9 @@ impl PanelWorker {
 
     fn announce(&self, state: State, reason: &str) {
         self.mailbox.status.send_if_modified(|status| {
-            let changed = (status.state, status.reason.as_str()) != (state, reason);
+            // After a reload, the status belongs to the new module's worker.
+            let changed = self.mailbox.is_for(&self.module)
+                && (status.state, status.reason.as_str()) != (state, reason);
             if changed {
                 (status.state, status.reason) = (state, reason.into());
                 match state {
@@ -178,9 +178,9 @@ impl PanelWorker {
     }
 
     fn read_mail(&mut self, now: Nanos) {
-        let Some(mail) = self.mailbox.collect() else { return };
-        self.newer = (mail.serial != self.target.1).then_some((mail.target, mail.serial));
-        for request in mail.requests {
+        let Some((newest, requests)) = self.mailbox.collect(&self.module) else { return };
+        self.newer = (newest.serial != self.posted.serial).then_some(newest);
+        for request in requests {
             match (request, &self.model) {
                 (Request::Inspect(asker), Some(model)) => {
                     let model = model.lock();
@@ -192,11 +192,12 @@ impl PanelWorker {
                     );
                 }
                 (Request::Inject(fault), Some(model)) => model.lock().inject(fault, now),
-                (Request::CheckLines(asker), _) => {
+                (Request::CheckLines(asker), _) if self.module.readback => {
                     self.line_checks.push(asker);
                     (self.pending, self.retry.until) = (Some(Task::Start), 0);
                 }
-                (Request::Inspect(_) | Request::Inject(_), None) => {}
+                // Whoever asked learns that there is no answer.
+                _ => {}
             }
         }
     }
@@ -230,7 +231,7 @@ impl PanelWorker {
 
     fn begin(&mut self, task: Task, now: Nanos) {
         if let Some(newer) = self.newer.take_if(|_| matches!(task, Task::Start | Task::Show)) {
-            self.target = newer;
+            self.posted = newer;
         }
         if let (Task::Start | Task::Refresh(RefreshStep::Restate), Some(wire)) =
             (task, &mut self.wire)
@@ -239,13 +240,15 @@ impl PanelWorker {
         }
         if matches!(task, Task::Start | Task::Recover) {
             self.healing.start_over(now);
+            // The glass is dark or in doubt until the frame has been sent again.
+            self.mailbox.status.send_modify(|status| status.shown = 0);
         }
-        let (modes, readback) = (&self.target.0.modes, self.module.readback);
+        let (modes, readback) = (&self.posted.target.modes, self.module.readback);
         let steps = match task {
             Task::Start => self.painter.start(modes),
             Task::CheckLines => self.painter.check_lines(),
             Task::Recover => self.painter.recover(modes),
-            Task::Show => self.painter.show(&self.target.0),
+            Task::Show => self.painter.show(&self.posted.target),
             Task::Refresh(RefreshStep::Restate) => self.painter.restate(modes, readback),
             Task::Refresh(RefreshStep::Slice(slice)) if readback => {
                 self.painter.verify(slice, modes)
@@ -341,7 +344,7 @@ impl PanelWorker {
     }
 
     fn finish_showing(&mut self, devices: &dyn Devices, now: Nanos) {
-        let modes = &self.target.0.modes;
+        let modes = &self.posted.target.modes;
         let lights = self.lights.apply(&self.module, modes, devices);
         let interrupt = self
             .interrupt
@@ -349,12 +352,12 @@ impl PanelWorker {
             .map_err(|error| format!("int: {error}"));
         self.retry = Backoff::default();
         self.note_side_fault(lights.and(interrupt).err(), now);
-        self.mailbox.status.send_modify(|status| status.shown = self.target.1);
+        self.mailbox.status.send_modify(|status| status.shown = self.posted.serial);
     }
 
     fn finish_refreshing(&mut self, step: RefreshStep, reads: &[(u8, u8)], now: Nanos) {
         let was_right = match step {
-            RefreshStep::Restate => self.painter.status_fits(&self.target.0.modes, reads),
+            RefreshStep::Restate => self.painter.status_fits(&self.posted.target.modes, reads),
             RefreshStep::Slice(slice) => !self.module.readback || self.painter.judge(slice, reads),
         };
         if !was_right {

@@ -1,8 +1,8 @@
-//! The panel threads: starting, regrouping, questioning and stopping them.
+//! The panel threads: starting, regrouping, checking and stopping them.
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
-use std::thread::JoinHandle;
+use std::thread::Thread;
 use std::time::Duration;
 
 use tokio::sync::oneshot;
@@ -14,34 +14,31 @@ use super::setup::Setup;
 use crate::hardware::{Module, wired_together};
 
 enum Command {
-    Answer(oneshot::Sender<()>),
-    /// Stop, and hand back these panels.
-    ShutDown(Vec<Arc<Module>>),
+    /// Always the first.
+    Start(Vec<PanelWorker>),
+    Ping(oneshot::Sender<()>),
+    /// Free the lines, and hand back the workers of these modules.
+    Stop(Vec<Arc<Module>>, oneshot::Sender<Vec<PanelWorker>>),
 }
 
-struct GroupThread {
-    modules: Vec<Arc<Module>>,
-    orders: Sender<Command>,
-    handle: JoinHandle<Vec<PanelWorker>>,
-}
-
+/// Modules are known by their very `Arc`, so one that has changed is another module.
 fn holds(modules: &[Arc<Module>], module: &Arc<Module>) -> bool {
     modules.iter().any(|known| Arc::ptr_eq(known, module))
 }
 
-fn run(mut group: Group, orders: &Receiver<Command>, setup: &Setup) -> Vec<PanelWorker> {
+fn run(commands: &Receiver<Command>, setup: &Setup) {
+    let Ok(Command::Start(workers)) = commands.recv() else { return };
     setup.clock.prepare_thread();
-    for worker in &group.workers {
-        *worker.mailbox.thread.lock() = Some(std::thread::current());
-    }
+    workers.iter().for_each(|worker| worker.mailbox.wake_this_thread());
+    let mut group = Group::new(workers, setup);
     loop {
-        match orders.try_recv() {
-            Ok(Command::Answer(asker)) => drop(asker.send(())),
-            Ok(Command::ShutDown(kept)) => {
-                return group.shut_down(|worker| holds(&kept, &worker.module));
+        match commands.try_recv() {
+            Ok(Command::Ping(reply)) => drop(reply.send(())),
+            Ok(Command::Stop(kept, reply)) => {
+                return drop(reply.send(group.shut_down(|worker| holds(&kept, &worker.module))));
             }
-            Err(TryRecvError::Disconnected) => return group.shut_down(|_| false),
-            Err(TryRecvError::Empty) => match group.work() {
+            Err(TryRecvError::Disconnected) => return drop(group.shut_down(|_| false)),
+            Ok(Command::Start(_)) | Err(TryRecvError::Empty) => match group.work() {
                 Pace::Busy => {}
                 Pace::RestUntil(time) => std::thread::park_timeout(Duration::from_nanos(
                     time.saturating_sub(setup.clock.now()),
@@ -52,25 +49,39 @@ fn run(mut group: Group, orders: &Receiver<Command>, setup: &Setup) -> Vec<Panel
     }
 }
 
+struct GroupThread {
+    modules: Vec<Arc<Module>>,
+    commands: Sender<Command>,
+    thread: Thread,
+}
+
 impl GroupThread {
-    fn spawn(workers: Vec<PanelWorker>, setup: &Setup) -> std::io::Result<Self> {
-        let modules = workers.iter().map(|worker| worker.module.clone()).collect();
-        let name = workers.first().map(|worker| worker.module.name.clone()).unwrap_or_default();
-        let ((orders, inbox), setup) = (channel(), setup.clone());
-        let thread = std::thread::Builder::new()
-            .name(name)
-            .spawn(move || run(Group::new(workers, &setup), &inbox, &setup))?;
-        Ok(Self { modules, orders, handle: thread })
+    fn spawn(modules: Vec<Arc<Module>>, setup: &Setup) -> std::io::Result<Self> {
+        let name = modules.first().map(|module| module.name.clone()).unwrap_or_default();
+        let ((commands, inbox), setup) = (channel(), setup.clone());
+        let handle = std::thread::Builder::new().name(name).spawn(move || run(&inbox, &setup))?;
+        Ok(Self { modules, commands, thread: handle.thread().clone() })
     }
 
-    /// A thread that has died takes no order, and whoever waits for its answer learns that.
-    fn order(&self, order: Command) {
-        drop(self.orders.send(order));
-        self.handle.thread().unpark();
+    fn runs(&self, set: &[Arc<Module>]) -> bool {
+        set.len() == self.modules.len() && set.iter().all(|module| holds(&self.modules, module))
+    }
+
+    /// A thread that has died gives no reply, and whoever waits for one learns that.
+    fn ask<T>(&self, command: impl FnOnce(oneshot::Sender<T>) -> Command) -> oneshot::Receiver<T> {
+        let (reply, answer) = oneshot::channel();
+        drop(self.commands.send(command(reply)));
+        self.thread.unpark();
+        answer
     }
 }
 
-pub type Member = (Arc<Module>, Arc<Mailbox>);
+/// The threads for a new set of modules. They touch nothing until `Pool::apply`.
+#[derive(Default)]
+pub struct Regrouping {
+    sets: Vec<Vec<Arc<Module>>>,
+    new_threads: Vec<GroupThread>,
+}
 
 pub struct Pool {
     setup: Setup,
@@ -82,47 +93,54 @@ impl Pool {
         Self { setup, threads: Vec::new() }
     }
 
-    /// Runs exactly these panels, known by their very `Arc<Module>`. A thread whose panels all stay is not disturbed.
-    pub fn run(&mut self, members: &[Member]) -> Result<(), String> {
-        let modules: Vec<Arc<Module>> = members.iter().map(|member| member.0.clone()).collect();
-        let mut sets = wired_together(members, |member| &member.0);
-        let is_running = |thread: &GroupThread, set: &[Member]| {
-            set.len() == thread.modules.len()
-                && set.iter().all(|member| holds(&thread.modules, &member.0))
-        };
-        let leaving: Vec<GroupThread> = self
-            .threads
-            .extract_if(.., |thread| !sets.iter().any(|set| is_running(thread, set)))
-            .collect();
-        sets.retain(|set| !self.threads.iter().any(|thread| is_running(thread, set)));
-        leaving.iter().for_each(|thread| thread.order(Command::ShutDown(modules.clone())));
-        let mut kept: Vec<PanelWorker> = leaving
-            .into_iter()
-            .flat_map(|thread| thread.handle.join().unwrap_or_default())
-            .collect();
-        for set in sets {
-            let worker = |(module, mailbox): Member| match kept
-                .iter()
-                .position(|worker| Arc::ptr_eq(&worker.module, &module))
-            {
-                Some(index) => kept.swap_remove(index),
-                None => self.setup.worker(module, mailbox),
-            };
-            let thread = GroupThread::spawn(set.into_iter().map(worker).collect(), &self.setup);
-            self.threads.push(thread.map_err(|error| {
-                format!("cannot start a panel's thread: {error}; raise TasksMax or free memory")
-            })?);
+    /// Does all that can fail on the way to running exactly these modules.
+    pub fn prepare(&self, modules: &[Arc<Module>]) -> Result<Regrouping, String> {
+        let sets = wired_together(modules, |module| module);
+        let new_sets =
+            sets.iter().filter(|set| !self.threads.iter().any(|thread| thread.runs(set)));
+        let new_threads: std::io::Result<_> =
+            new_sets.map(|set| GroupThread::spawn(set.clone(), &self.setup)).collect();
+        let new_threads = new_threads.map_err(|error| {
+            format!("cannot start a panel's thread: {error}; raise TasksMax or free memory")
+        })?;
+        Ok(Regrouping { sets, new_threads })
+    }
+
+    /// A thread whose modules all stay is not disturbed. New threads start once the old have let go.
+    pub async fn apply(
+        &mut self,
+        Regrouping { sets, new_threads }: Regrouping,
+        mailboxes: &[Arc<Mailbox>],
+    ) {
+        let leaving =
+            self.threads.extract_if(.., |thread| !sets.iter().any(|set| thread.runs(set)));
+        let answers: Vec<_> =
+            leaving.map(|thread| thread.ask(|reply| Command::Stop(sets.concat(), reply))).collect();
+        let mut kept = Vec::new();
+        for answer in answers {
+            kept.extend(answer.await.unwrap_or_default());
         }
-        Ok(())
+        for thread in new_threads {
+            let worker =
+                |module: &Arc<Module>| {
+                    let known = kept.iter().position(|worker| Arc::ptr_eq(&worker.module, module));
+                    let mailbox = mailboxes.iter().find(|mailbox| mailbox.is_for(module))?;
+                    Some(known.map_or_else(
+                        || self.setup.worker(mailbox.clone()),
+                        |at| kept.swap_remove(at),
+                    ))
+                };
+            drop(
+                thread
+                    .commands
+                    .send(Command::Start(thread.modules.iter().filter_map(worker).collect())),
+            );
+            self.threads.push(thread);
+        }
     }
 
     /// One answer for each thread. A thread that is stuck never gives it.
-    pub fn question(&self) -> Vec<oneshot::Receiver<()>> {
-        let ask = |thread: &GroupThread| {
-            let (asker, answer) = oneshot::channel();
-            thread.order(Command::Answer(asker));
-            answer
-        };
-        self.threads.iter().map(ask).collect()
+    pub fn ping(&self) -> Vec<oneshot::Receiver<()>> {
+        self.threads.iter().map(|thread| thread.ask(Command::Ping)).collect()
     }
 }

@@ -8,7 +8,6 @@ use parking_lot::Mutex;
 use super::mailbox::Mailbox;
 use super::panel_worker::PanelWorker;
 use crate::base::Nanos;
-use crate::hardware::Module;
 use crate::port::{Clock, Devices, Kernel, Probe, Recorder, Tapped, VirtualClock};
 use crate::sim::{Board, Fault, PostedWrites, SimulatedModule};
 
@@ -35,8 +34,8 @@ impl Setup {
         }
     }
 
-    pub(super) fn worker(&self, module: Arc<Module>, mailbox: Arc<Mailbox>) -> PanelWorker {
-        let mut worker = PanelWorker::new(module, mailbox);
+    pub(super) fn worker(&self, mailbox: Arc<Mailbox>) -> PanelWorker {
+        let mut worker = PanelWorker::new(mailbox);
         if self.simulate.is_some() {
             let mut model = SimulatedModule::new(&worker.module, self.seed);
             model.inject(Fault::PowerCut, self.clock.now());

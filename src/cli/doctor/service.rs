@@ -6,7 +6,7 @@ use super::finding::Findings;
 use crate::cli::client::{self, Client};
 use crate::cli::output::Outcome;
 use crate::config;
-use crate::dbus::BUS_NAME;
+use crate::frontend::dbus::is_served;
 use crate::port::Account;
 
 const CLIENT_GROUP: &str = "lcdbus";
@@ -20,11 +20,7 @@ const NO_ANSWER: &str = "lcdbusd does not answer; run sudo systemctl restart lcd
 pub async fn ask(session: bool) -> Outcome<Vec<client::Panel>> {
     let ask = async {
         let client = Client::connect(session).await?;
-        let name = zbus::names::WellKnownName::from_static_str_unchecked(BUS_NAME);
-        let is_running = match zbus::fdo::DBusProxy::new(&client.0).await {
-            Ok(bus) => bus.name_has_owner(name.into()).await.unwrap_or(false),
-            Err(_) => false,
-        };
+        let is_running = is_served(&client.0).await.unwrap_or(false);
         if is_running { client.panels().await } else { Err(NOT_RUNNING.to_owned().into()) }
     };
     tokio::time::timeout(ANSWER_TIMEOUT, ask).await.unwrap_or(Err(NO_ANSWER.to_owned().into()))

@@ -211,8 +211,8 @@ impl Trial {
     /// A new process takes over the first panel, whose chip stays as it is.
     fn restart(&mut self) {
         let old = self.rig.group.workers.remove(0);
-        let mailbox = super::Mailbox::new(self.targets[0].clone());
-        let mut worker = super::panel_worker::PanelWorker::new(old.module.clone(), mailbox);
+        let mailbox = super::Mailbox::new(old.module.clone(), self.targets[0].clone());
+        let mut worker = super::panel_worker::PanelWorker::new(mailbox);
         worker.model = old.model.clone();
         self.rig.group = super::group::Group::new(vec![worker], &self.rig.setup);
         self.rig.settle();

@@ -7,16 +7,30 @@ use std::fmt;
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use zbus::zvariant::{self, Signature, Type};
 
-use super::Result;
 use crate::base::limits::{self, Limit};
 use crate::base::{RequestError, quoted};
 use crate::options::{Node, Value};
 
-/// A refusal stops the reading, so each of these must be its method's last argument.
+type Result<T, E = RequestError> = std::result::Result<T, E>;
+
+/// An error stops the reading, so each of these must be its method's last argument.
 pub struct Options(pub Result<Node>);
 
 /// Id, kind and options of several widgets.
 pub struct Updates(pub Result<Vec<(String, String, Node)>>);
+
+/// A last argument of type `v`, whose content does not matter.
+pub struct Unread;
+
+impl Type for Unread {
+    const SIGNATURE: &'static Signature = &Signature::Variant;
+}
+
+impl<'de> Deserialize<'de> for Unread {
+    fn deserialize<D: Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
+        Ok(Self)
+    }
+}
 
 impl Type for Options {
     const SIGNATURE: &'static Signature =

@@ -1,0 +1,142 @@
+//! `lcdbusd` from its flags to its exit status.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::Parser;
+use sd_notify::NotifyState;
+use tokio::signal::unix::{Signal, SignalKind};
+
+use super::{block_on, listen, logging, stop_request, systemd};
+use crate::config::DEFAULT_PATH;
+use crate::frontend::dbus::{self, BUS_NAME};
+use crate::host::{Configuration, SystemdUnits};
+use crate::port::RealClock;
+use crate::service::{Service, Settings, run_blocking};
+use crate::worker::Setup;
+
+/// EX_CONFIG. The unit does not restart after it.
+const BAD_CONFIGURATION: u8 = 78;
+
+/// Drive LCD modules from a Raspberry Pi's GPIO lines, and serve them on D-Bus as io.lcdbus1
+#[derive(Parser)]
+#[command(
+    name = "lcdbusd",
+    version,
+    after_long_help = "\
+SIGHUP reloads the configuration. SIGTERM and SIGINT show each panel's goodbye and stop.
+
+Levels are saved in $STATE_DIRECTORY and base screens in $RUNTIME_DIRECTORY, where those are set. \
+LCDBUS_LOG=debug logs more. DBUS_SYSTEM_BUS_ADDRESS names another bus.
+
+Exit status: 0 after a signal, 78 for a mistake in the configuration, 1 for any other failure."
+)]
+pub struct Arguments {
+    /// The configuration. The conf.d folder beside it is read too
+    #[arg(long, value_name = "FILE", default_value = DEFAULT_PATH)]
+    config: PathBuf,
+    /// Drive pin-level models instead of real devices
+    #[arg(long)]
+    simulate: bool,
+    /// Simulate a Pi 5, whose pins move some time after a GPIO call has returned
+    #[arg(long, requires = "simulate")]
+    posted_writes: bool,
+    /// Record each panel's pins in DIR/NAME.vcd
+    #[arg(long, value_name = "DIR")]
+    trace: Option<PathBuf>,
+    /// Serve on the session bus
+    #[arg(long)]
+    session: bool,
+}
+
+/// An exit status and its reason.
+struct Failure(u8, String);
+
+impl From<String> for Failure {
+    fn from(message: String) -> Self {
+        Self(1, message)
+    }
+}
+
+fn setup(arguments: &Arguments) -> Result<Setup, String> {
+    if let Some(folder) = &arguments.trace {
+        std::fs::create_dir_all(folder).map_err(|error| {
+            format!("cannot create {}: {error}; give --trace another folder", folder.display())
+        })?;
+    }
+    Ok(Setup {
+        clock: Arc::new(RealClock::calibrated()),
+        simulate: arguments.simulate.then_some(0),
+        posted_writes: arguments.posted_writes,
+        seed: fastrand::u64(..),
+        trace: arguments.trace.clone(),
+    })
+}
+
+/// systemd may name several folders, and the first is ours.
+fn folder(variable: &str) -> Option<PathBuf> {
+    std::env::split_paths(&std::env::var_os(variable)?).next()
+}
+
+async fn reload_on(mut hangups: Signal, service: Arc<Service>) {
+    while hangups.recv().await.is_some() {
+        // A reload that fails has logged why.
+        drop(service.reload().await);
+    }
+}
+
+async fn serve(arguments: Arguments) -> Result<(), Failure> {
+    let (mut stop_request, hangups) =
+        (std::pin::pin!(stop_request()?), listen(SignalKind::hangup())?);
+    let path = arguments.config.clone();
+    let load = move || Configuration::load(&path);
+    let loaded = tokio::select! {
+        () = &mut stop_request => return Ok(()),
+        loaded = run_blocking(load.clone()) => loaded.map_err(|error| error.to_string())?,
+    };
+    let configuration = loaded.map_err(|errors| {
+        systemd::notify(&[NotifyState::Status(
+            "The configuration has a mistake; run lcdbus check",
+        )]);
+        Failure(BAD_CONFIGURATION, errors.to_string())
+    })?;
+    let bus = dbus::open_bus(arguments.session).await?;
+    dbus::check_name_is_free(&bus).await?;
+    let settings = Settings {
+        setup: setup(&arguments)?,
+        load: Arc::new(load),
+        units: SystemdUnits(bus.clone()),
+        state_folder: folder("STATE_DIRECTORY"),
+        runtime_folder: folder("RUNTIME_DIRECTORY"),
+    };
+    let service =
+        Service::start(configuration, settings).await.map_err(|error| error.to_string())?;
+    // They outlive `run`, so that a call which comes during the goodbyes gets its refusal.
+    let mut tasks = Vec::new();
+    let run = async {
+        tasks.extend(dbus::serve(&bus, &service).await?);
+        dbus::take_name(&bus).await?;
+        tasks.extend(systemd::report(&service));
+        log::info!("serving {BUS_NAME}: {}", service.panels.summary());
+        tasks.push(service.supervisor.spawn("reload", reload_on(hangups, service.clone())));
+        tokio::select! {
+            () = &mut stop_request => Ok(()),
+            () = bus.closed() => Err("the bus has gone; the service ends so that it can be started again".to_owned()),
+        }
+    };
+    let result = run.await;
+    systemd::notify(&[NotifyState::Stopping]);
+    service.stop().await;
+    Ok(result?)
+}
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    logging::start(log::LevelFilter::Info);
+    let Err(Failure(status, message)) = block_on(serve(arguments)) else {
+        return ExitCode::SUCCESS;
+    };
+    message.lines().for_each(|line| log::error!("{line}"));
+    ExitCode::from(status)
+}

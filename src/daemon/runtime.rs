@@ -1,0 +1,28 @@
+//! The async runtime and the signals, for both programs.
+
+use tokio::signal::unix::{Signal, SignalKind, signal};
+
+/// The service relies on running on one thread.
+pub fn block_on<E: From<String>>(work: impl Future<Output = Result<(), E>>) -> Result<(), E> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    let runtime =
+        runtime.map_err(|error| format!("cannot start: {error}; raise the limit on open files"))?;
+    let result = runtime.block_on(work);
+    runtime.shutdown_background();
+    result
+}
+
+pub fn listen(kind: SignalKind) -> Result<Signal, String> {
+    signal(kind).map_err(|error| {
+        format!("cannot listen for signals: {error}; raise the limit on open files")
+    })
+}
+
+/// Completes when the user or systemd asks the process to end.
+pub fn stop_request() -> Result<impl Future<Output = ()>, String> {
+    let (mut terminate, mut interrupt) =
+        (listen(SignalKind::terminate())?, listen(SignalKind::interrupt())?);
+    Ok(async move {
+        tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
+    })
+}

@@ -1,0 +1,207 @@
+//! The methods of lcdbus's own interfaces, each turned into a request to the service.
+
+use std::collections::BTreeMap;
+
+use zbus::Message;
+use zbus::message::Body;
+
+use super::contract::unknown_method;
+use super::error::{Result, reply};
+use super::object::{Object, screen_path};
+use super::options::{Options, Updates};
+use crate::base::{RequestError, limits};
+use crate::config::Priority;
+use crate::frame::Font;
+use crate::options::{Node, choose, read_options};
+use crate::render::snapshot::Format;
+use crate::scene::{Change, Feature, ScreenId, ScreenOptions};
+use crate::service::{PanelHandle, Turn};
+use crate::sim::Fault;
+use crate::widget::{ImageStyle, Shape, TextStyle, Widget};
+
+fn text(text: &str) -> Result<String, RequestError> {
+    limits::TEXT_BYTES.check(text.len()).map(|()| text.into())
+}
+
+fn list(bytes: &[u8]) -> Result<Vec<u8>, RequestError> {
+    limits::LIST_ITEMS.check(bytes.len()).map(|()| bytes.into())
+}
+
+fn word<T: Clone>(what: &str, word: &str, words: &[(&str, T)]) -> Result<T, RequestError> {
+    choose(word, words).map_err(|problem| RequestError::Invalid(format!("{what} {problem}")))
+}
+
+fn widget(id: String, kind: &str, options: Node) -> Result<(String, Widget), RequestError> {
+    limits::NAME_BYTES.check(id.len().max(kind.len()))?;
+    Ok((id, Widget::from_client(kind, &options)?))
+}
+
+async fn on_canvas(
+    turn: &Turn,
+    panel: &PanelHandle,
+    screen: ScreenId,
+    method: &str,
+    body: &Body,
+) -> Result<()> {
+    let draw = |change| turn.draw(panel, screen, |_| Ok(change));
+    Ok(match method {
+        "Clear" => draw(Change::Clear),
+        "SetText" => draw(Change::Text(text(body.deserialize()?)?)),
+        "SetLine" => {
+            let (row, line) = body.deserialize()?;
+            draw(Change::Line(row, text(line)?))
+        }
+        "SetPixels" => {
+            let (x, y, width, height, dots) = body.deserialize()?;
+            turn.draw(panel, screen, |surface| Change::pixels(x, y, width, height, dots, surface))
+        }
+        "SetImage" => {
+            let (file, Options(options)) = body.deserialize()?;
+            turn.draw_image(panel, screen, file, read_options(&options?, ImageStyle::read)?).await
+        }
+        "SetWidget" => {
+            let (id, kind, Options(options)) = body.deserialize()?;
+            let set = vec![widget(id, kind, options?)?];
+            turn.draw_widgets(panel, screen, Vec::new(), set).await
+        }
+        "SetWidgets" => {
+            let updates = body.deserialize::<Updates>()?.0?;
+            let (remove, set): (Vec<_>, Vec<_>) =
+                updates.into_iter().partition(|(_, kind, _)| kind.is_empty());
+            let set = set.into_iter().map(|(id, kind, options)| widget(id, &kind, options));
+            let remove = remove.into_iter().map(|(id, ..)| id).collect();
+            turn.draw_widgets(panel, screen, remove, set.collect::<Result<_, _>>()?).await
+        }
+        "RemoveWidget" => {
+            let id: &str = body.deserialize()?;
+            limits::NAME_BYTES.check(id.len())?;
+            turn.draw_widgets(panel, screen, vec![id.into()], Vec::new()).await
+        }
+        _ => return Err(unknown_method(method)),
+    }?)
+}
+
+/// The methods that change one of a panel's settings.
+fn feature(method: &str, body: &Body) -> Result<Feature> {
+    Ok(match method {
+        "SetBacklight" => Feature::Backlight(body.deserialize()?),
+        "SetContrast" => Feature::Contrast(body.deserialize()?),
+        "SetPower" => Feature::Power(body.deserialize()?),
+        "SetStartLine" => Feature::StartLine(body.deserialize()?),
+        "SetShift" => Feature::Shift(body.deserialize()?),
+        "SetInverse" => Feature::Inverse(body.deserialize()?),
+        "SetAllOn" => Feature::AllOn(body.deserialize()?),
+        "SetIcons" => Feature::Icons(list(body.deserialize()?)?),
+        "SetTimer" => Feature::Timer { hertz: body.deserialize()? },
+        "SetWatchdog" => Feature::Watchdog { milliseconds: body.deserialize()? },
+        "FeedWatchdog" => Feature::FeedWatchdog,
+        "SetCursor" => {
+            let (row, column, style) = body.deserialize()?;
+            Feature::Cursor { row, column, style }
+        }
+        "SetGlyph" => {
+            let (slot, rows) = body.deserialize()?;
+            Feature::Glyph { slot, rows: list(rows)? }
+        }
+        "SetReverse" => {
+            let (row, on) = body.deserialize()?;
+            Feature::Reverse { row, on }
+        }
+        _ => return Err(unknown_method(method)),
+    })
+}
+
+/// The controllers' methods that set one widget on the base screen.
+fn raw_widget(panel: &PanelHandle, method: &str, body: &Body) -> Result<(String, Widget)> {
+    let segments = |mut digits: Vec<u8>, colon, ram| {
+        digits.resize(digits.len().max(panel.module().size.0 as usize), 0);
+        ("segments", Shape::Segments { digits, colon, ram })
+    };
+    let (id, shape) = match method {
+        "SetRam" => segments(Vec::new(), false, list(body.deserialize()?)?),
+        "SetSegments" => {
+            let (digits, colon) = body.deserialize()?;
+            segments(list(digits)?, colon, Vec::new())
+        }
+        _ => {
+            let style = TextStyle { font: Some(Font::Rom), ..TextStyle::default() };
+            ("rom-text", Shape::Text { text: text(body.deserialize()?)?, style })
+        }
+    };
+    Ok((id.into(), Widget::new(shape)))
+}
+
+fn statistics(panel: &PanelHandle) -> BTreeMap<&'static str, u64> {
+    let counts = panel.mailbox.statistics();
+    let always = [
+        ("frames", counts.frames),
+        ("refreshes", counts.refreshes),
+        ("calls", counts.calls),
+        ("polls", counts.polls),
+    ];
+    always
+        .into_iter()
+        .chain(panel.is_simulated().then_some(("broken_rules", counts.broken_rules)))
+        .collect()
+}
+
+/// The call's interface and types have been checked, so its method's name says what it is.
+pub async fn call(
+    turn: &mut Turn,
+    object: &Object,
+    method: &str,
+    call: &Message,
+) -> Result<Message> {
+    use Object::{Panel, Root, Screen};
+    let body = &call.body();
+    let is_drawing = call.header().interface().is_some_and(|name| name.ends_with(".Canvas"));
+    match (object, method) {
+        (Panel(panel), _) if is_drawing => {
+            on_canvas(turn, panel, ScreenId::Base, method, body).await?
+        }
+        (Screen(panel, number), _) if is_drawing => {
+            on_canvas(turn, panel, ScreenId::Client(*number), method, body).await?
+        }
+        (Screen(panel, number), "Close") => turn.close_screen(panel, ScreenId::Client(*number))?,
+        (Screen(panel, number), "SetPriority") => {
+            let priority = word("priority", body.deserialize()?, &Priority::NAMES)?;
+            turn.set_priority(panel, ScreenId::Client(*number), priority)?
+        }
+        (Root, "Reload") => turn.reload().await?,
+        (Root, "SetValue") => {
+            let (key, value) = body.deserialize()?;
+            turn.set_value(key, value)?
+        }
+        (Panel(panel), "Sync") => turn.sync(panel).await?,
+        (Panel(panel), "Notify") => {
+            let (message, milliseconds) = body.deserialize()?;
+            turn.notify(panel, &text(message)?, milliseconds)?
+        }
+        (Panel(panel), "CreateScreen") => {
+            let (name, Options(options)) = body.deserialize()?;
+            let number =
+                turn.create_screen(panel, name, read_options(&options?, ScreenOptions::read)?)?;
+            return reply(call, &screen_path(&panel.name, number));
+        }
+        (Panel(panel), "Snapshot") => {
+            let format = Format::named(body.deserialize()?)?;
+            return reply(call, &turn.snapshot(panel, format).await?);
+        }
+        (Panel(panel), "CheckLines") => {
+            return reply(call, &turn.check_lines(panel).await?.unwrap_or_default());
+        }
+        (Panel(panel), "GetStatistics") => return reply(call, &statistics(panel)),
+        (Panel(panel), "Inspect") => return reply(call, &turn.inspect(panel, None).await?),
+        (Panel(panel), "InjectFault") => {
+            let fault = word("fault", body.deserialize()?, &Fault::NAMES)?;
+            drop(turn.inspect(panel, Some(fault)).await?)
+        }
+        (Panel(panel), "SetRomText" | "SetSegments" | "SetRam") => {
+            let set = vec![raw_widget(panel, method, body)?];
+            turn.draw_widgets(panel, ScreenId::Base, Vec::new(), set).await?
+        }
+        (Panel(panel), _) => turn.set(panel, feature(method, body)?)?,
+        _ => return Err(unknown_method(method)),
+    }
+    reply(call, &())
+}

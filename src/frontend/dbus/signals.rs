@@ -1,0 +1,67 @@
+//! The service's events as signals.
+
+use zbus::Message;
+use zbus::zvariant::ObjectPath;
+
+use super::ROOT_PATH;
+use super::object::{
+    Interfaces, Properties, panel_interfaces, panel_path, screen_interfaces, screen_path,
+};
+use super::standard::{OBJECT_MANAGER, PROPERTIES};
+use crate::service::Event;
+
+/// An object that is not there has no interfaces.
+fn differences(
+    path: &ObjectPath,
+    before: Option<Interfaces>,
+    after: Option<Interfaces>,
+) -> zbus::Result<Vec<Message>> {
+    let (before, mut signals) = (before.unwrap_or_default(), Vec::new());
+    let (kept, added): (Interfaces, Interfaces) =
+        after.into_iter().flatten().partition(|(name, _)| before.contains_key(name));
+    let removed: Vec<&String> = before.keys().filter(|name| !kept.contains_key(*name)).collect();
+    if !removed.is_empty() {
+        signals.push(
+            Message::signal(ROOT_PATH, OBJECT_MANAGER, "InterfacesRemoved")?
+                .build(&(path, removed))?,
+        );
+    }
+    if !added.is_empty() {
+        signals.push(
+            Message::signal(ROOT_PATH, OBJECT_MANAGER, "InterfacesAdded")?.build(&(path, added))?,
+        );
+    }
+    for (name, properties) in kept {
+        let changed: Properties = properties
+            .into_iter()
+            .filter(|(key, value)| before[&name].get(key) != Some(value))
+            .collect();
+        if !changed.is_empty() {
+            let body = (name, changed, Vec::<&str>::new());
+            signals.push(Message::signal(path, PROPERTIES, "PropertiesChanged")?.build(&body)?);
+        }
+    }
+    Ok(signals)
+}
+
+pub fn of(event: &Event) -> zbus::Result<Vec<Message>> {
+    match event {
+        Event::Screen { panel, before, after } => {
+            let Some(screen) = after.as_ref().or(before.as_ref()) else { return Ok(Vec::new()) };
+            let [before, after] = [before, after].map(|info| info.as_ref().map(screen_interfaces));
+            differences(&screen_path(panel, screen.number), before, after)
+        }
+        Event::Panel { before, after } => {
+            let Some(panel) = after.as_ref().or(before.as_ref()) else { return Ok(Vec::new()) };
+            let (path, interrupts) = (panel_path(&panel.module.name), panel.status.interrupts);
+            let [old, new] = [before, after].map(|info| info.as_deref().map(panel_interfaces));
+            let mut signals = differences(&path, old, new)?;
+            if before.as_ref().is_some_and(|before| before.status.interrupts != interrupts) {
+                signals.push(
+                    Message::signal(&path, "io.lcdbus1.Ht1621", "Interrupt")?.build(&interrupts)?,
+                );
+            }
+            Ok(signals)
+        }
+    }
+}

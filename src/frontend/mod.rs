@@ -1,0 +1,3 @@
+//! Each front end turns one protocol into `service` calls, and its events back.
+
+pub mod dbus;

@@ -1,0 +1,279 @@
+//! The service as a whole: starting, reloading and stopping its panels.
+
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use parking_lot::Mutex;
+use tokio::sync::{Notify, Semaphore, watch};
+use tokio::time::timeout;
+
+use super::panels::Panels;
+use super::sampler::Sampler;
+use super::supervisor::{Supervisor, Task};
+use super::{PanelHandle, Result, run_blocking};
+use crate::base::RequestError;
+use crate::config::{Panel, Source};
+use crate::host::{Configuration, Levels, LevelsFile, ScreenFile, SystemdUnits, sources};
+use crate::options::ConfigErrors;
+use crate::scene::Compositor;
+use crate::worker::{Pool, Regrouping, Setup};
+
+/// No panel takes this long to start or to show its goodbye, short of a very slow bus.
+const PANEL_TIMEOUT: Duration = Duration::from_secs(5);
+/// Time for a slow Pi to decode the pages' images, and less than systemd gives a reload.
+const LOAD_TIMEOUT: Duration = Duration::from_secs(60);
+/// To spare the SD card, levels are written once they have settled, and then not for a while.
+const LEVELS_SETTLE: Duration = Duration::from_secs(2);
+const LEVELS_REST: Duration = Duration::from_secs(300);
+
+pub struct Settings {
+    pub setup: Setup,
+    pub load: Arc<dyn Fn() -> Result<Configuration, ConfigErrors> + Send + Sync>,
+    pub units: SystemdUnits,
+    /// For what survives a reboot.
+    pub state_folder: Option<PathBuf>,
+    /// For what survives a restart. It should be in RAM.
+    pub runtime_folder: Option<PathBuf>,
+}
+
+/// What only one reload at a time may touch.
+struct Running {
+    sampler: Sampler,
+    presenters: HashMap<String, Task>,
+    /// Whether the running configuration includes conf.d.
+    listed_conf_d: bool,
+}
+
+/// A reload that has been worked out whole, and can no longer fail.
+struct Plan {
+    configuration: Configuration,
+    sources: Vec<Source>,
+    threads: Regrouping,
+}
+
+pub struct Service {
+    pub panels: Arc<Panels>,
+    pub supervisor: Supervisor,
+    /// Large images are decoded one at a time, to bound the memory.
+    pub(super) large_image: Semaphore,
+    pub(super) levels_changed: Notify,
+    settings: Settings,
+    last_id: AtomicU64,
+    stopping: watch::Sender<bool>,
+    running: tokio::sync::Mutex<Running>,
+    pool: tokio::sync::Mutex<Pool>,
+    levels: Mutex<Levels>,
+    levels_file: Option<Arc<Mutex<LevelsFile>>>,
+    levels_saver: OnceLock<Task>,
+}
+
+/// An offline panel has already logged why it shows nothing.
+async fn wait_until_shown(panels: &[Arc<PanelHandle>]) {
+    let all = async {
+        for panel in panels {
+            let _ = panel.shown().await;
+        }
+    };
+    let _ = timeout(PANEL_TIMEOUT, all).await;
+}
+
+impl Service {
+    /// Returns once each panel shows its first frame, or is offline.
+    pub async fn start(configuration: Configuration, settings: Settings) -> Result<Arc<Self>> {
+        let (levels_file, levels) = settings.state_folder.as_deref().map(LevelsFile::open).unzip();
+        let (panels, supervisor) = (Arc::<Panels>::default(), Supervisor::default());
+        let sampler = Sampler::new(panels.clone(), settings.units.clone(), supervisor.clone());
+        let service = Arc::new(Self {
+            panels,
+            supervisor,
+            large_image: Semaphore::new(1),
+            levels_changed: Notify::new(),
+            // No client outlives a boot, so none can hold an id from an earlier run.
+            last_id: (sources::since_boot().as_micros() as u64).into(),
+            stopping: watch::Sender::new(false),
+            running: Running { sampler, presenters: HashMap::new(), listed_conf_d: false }.into(),
+            pool: Pool::new(settings.setup.clone()).into(),
+            levels: Mutex::new(levels.unwrap_or_default()),
+            levels_file: levels_file.map(|file| Arc::new(file.into())),
+            levels_saver: OnceLock::new(),
+            settings,
+        });
+        service.apply(&mut *service.running.lock().await, configuration).await?;
+        service.levels_saver.get_or_init(|| {
+            service.supervisor.spawn("levels", service.clone().keep_levels_saved())
+        });
+        Ok(service)
+    }
+
+    /// For a session or a screen.
+    pub(super) fn new_id(&self) -> u64 {
+        self.last_id.fetch_add(1, Ordering::Relaxed)
+    }
+
+    fn record_levels(&self) {
+        for panel in self.panels.all() {
+            panel.read(|compositor| self.levels.lock().record(compositor));
+        }
+    }
+
+    async fn save_levels(&self) {
+        let Some(file) = self.levels_file.clone() else { return };
+        self.record_levels();
+        let levels = self.levels.lock().clone();
+        if let Err(error) = run_blocking(move || file.lock().save(levels)).await {
+            log::warn!("the levels were not saved: {error}");
+        }
+    }
+
+    async fn keep_levels_saved(self: Arc<Self>) {
+        loop {
+            self.levels_changed.notified().await;
+            tokio::time::sleep(LEVELS_SETTLE).await;
+            self.save_levels().await;
+            tokio::time::sleep(LEVELS_REST).await;
+        }
+    }
+
+    /// Gives up on `work` as soon as the service is told to stop.
+    async fn unless_stopping<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
+        let mut stopping = self.stopping.subscribe();
+        tokio::select! {
+            biased;
+            _ = stopping.wait_for(|stopping| *stopping) => {
+                Err(RequestError::Unavailable("the service is stopping; start it again".into()))
+            }
+            result = work => result,
+        }
+    }
+
+    async fn load(&self, running: &Running) -> Result<Configuration> {
+        let load = self.settings.load.clone();
+        let loaded = timeout(LOAD_TIMEOUT, run_blocking(move || load())).await.map_err(|_| {
+            RequestError::Unavailable("the configuration is still being read; look for a pipe or a dead disk among its files".into())
+        })??;
+        // Going on without conf.d would remove its panels, and delete their saved screens.
+        let whole = loaded.and_then(|configuration| match &configuration.unlisted {
+            Some(error) if running.listed_conf_d => Err(ConfigErrors(vec![error.clone()])),
+            _ => Ok(configuration),
+        });
+        whole.map_err(|errors| RequestError::Invalid(errors.to_string()))
+    }
+
+    async fn plan(&self, running: &mut Running, mut configuration: Configuration) -> Result<Plan> {
+        let current: Vec<_> = self.panels.all().iter().map(|panel| panel.module()).collect();
+        for panel in &mut configuration.panels {
+            // The same `Arc` tells the pool to leave a module alone.
+            panel.module = current
+                .iter()
+                .find(|module| **module == panel.module)
+                .unwrap_or(&panel.module)
+                .clone();
+        }
+        let modules: Vec<_> =
+            configuration.panels.iter().map(|panel| panel.module.clone()).collect();
+        let threads =
+            self.pool.lock().await.prepare(&modules).map_err(RequestError::Unavailable)?;
+        let pages = configuration.panels.iter().flat_map(|panel| &panel.pages);
+        let sources =
+            Vec::from_iter(pages.flat_map(|page| page.sources()).cloned().collect::<HashSet<_>>());
+        running.sampler.add(&sources).await;
+        Ok(Plan { configuration, sources, threads })
+    }
+
+    fn create_panel(&self, panel: Panel) -> Arc<PanelHandle> {
+        let Settings { setup, runtime_folder, .. } = &self.settings;
+        let now = setup.clock.now();
+        let mut compositor = Compositor::new(panel, now);
+        self.levels.lock().restore(&mut compositor, now);
+        let file =
+            runtime_folder.as_ref().map(|folder| ScreenFile::restore(folder, &mut compositor, now));
+        Arc::new(PanelHandle::new(compositor, file, setup.clone(), self.panels.values.clone()))
+    }
+
+    /// The one point at which a reload happens. It does not await, so every request lands wholly
+    /// before it or wholly after. Gives the panels that were removed.
+    fn commit(&self, running: &mut Running, configuration: Configuration) -> Vec<Arc<PanelHandle>> {
+        configuration.warnings.iter().for_each(|warning| log::warn!("{warning}"));
+        running.listed_conf_d = configuration.unlisted.is_none();
+        self.record_levels();
+        let mut removed = self.panels.all();
+        let handle =
+            |panel: Panel| match removed.iter().position(|old| old.name == panel.module.name) {
+                Some(index) => {
+                    removed[index].reconfigure(panel);
+                    removed.swap_remove(index)
+                }
+                None => {
+                    let handle = self.create_panel(panel);
+                    let presenter = handle.clone().run_presenter(self.panels.changes.clone());
+                    running
+                        .presenters
+                        .insert(handle.name.clone(), self.supervisor.spawn("presenter", presenter));
+                    handle
+                }
+            };
+        self.panels.replace(configuration.panels.into_iter().map(handle).collect());
+        for panel in &removed {
+            running.presenters.remove(&panel.name);
+            panel.close(true);
+        }
+        removed
+    }
+
+    async fn apply(&self, running: &mut Running, configuration: Configuration) -> Result<()> {
+        let plan = self.unless_stopping(self.plan(running, configuration)).await?;
+        let removed = self.commit(running, plan.configuration);
+        running.sampler.keep_only(&plan.sources);
+        // The threads catch up. What is drawn meanwhile waits in the mailboxes.
+        wait_until_shown(&removed).await;
+        let panels = self.panels.all();
+        let mailboxes: Vec<_> = panels.iter().map(|panel| panel.mailbox.clone()).collect();
+        self.pool.lock().await.apply(plan.threads, &mailboxes).await;
+        removed.iter().for_each(|panel| panel.mailbox.retire());
+        wait_until_shown(&panels).await;
+        Ok(())
+    }
+
+    /// A reload that fails changes nothing.
+    pub async fn reload(&self) -> Result<()> {
+        let mut running = self.running.lock().await;
+        let reload = async {
+            let configuration = self.unless_stopping(self.load(&running)).await?;
+            self.apply(&mut running, configuration).await
+        };
+        reload.await.inspect(|()| log::info!("the configuration was reloaded")).inspect_err(
+            |error| {
+                error.to_string().lines().for_each(|line| log::error!("{line}"));
+                log::error!("the configuration was not reloaded, and the running one stays");
+            },
+        )
+    }
+
+    /// Shows each goodbye, then parks and frees the lines.
+    pub async fn stop(&self) {
+        self.stopping.send_replace(true);
+        let panels = self.panels.all();
+        panels.iter().for_each(|panel| panel.close(false));
+        self.save_levels().await;
+        wait_until_shown(&panels).await;
+        let stop_threads = async {
+            let _no_reload = self.running.lock().await;
+            self.pool.lock().await.apply(Regrouping::default(), &[]).await;
+        };
+        let _ = timeout(PANEL_TIMEOUT, stop_threads).await;
+    }
+
+    /// Whether every task is alive and every panel thread answers. A stuck thread makes it hang.
+    pub async fn is_healthy(&self) -> bool {
+        let answers = self.pool.lock().await.ping();
+        for answer in answers {
+            if answer.await.is_err() {
+                return false;
+            }
+        }
+        self.supervisor.is_healthy()
+    }
+}

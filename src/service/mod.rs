@@ -1,0 +1,23 @@
+//! Panels, client sessions, budgets, reloads and supervised tasks. It knows no protocol.
+//!
+//! A front end opens a `Session` for each client, makes each request in a `Turn` of that session,
+//! and reads `Events`. All of this runs on one thread, so code between two awaits is never interrupted.
+
+mod blocking;
+mod events;
+mod lifecycle;
+mod panel;
+mod panels;
+mod requests;
+mod sampler;
+mod session;
+mod supervisor;
+
+pub use blocking::run_blocking;
+pub use events::{Event, Events};
+pub use lifecycle::{Service, Settings};
+pub use panel::{PanelHandle, PanelInfo, ScreenInfo};
+pub use session::{Session, Turn};
+pub use supervisor::Task;
+
+type Result<T, E = crate::base::RequestError> = std::result::Result<T, E>;

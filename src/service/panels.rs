@@ -1,0 +1,71 @@
+//! The panels that are configured now, and the values that their pages share.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use tokio::sync::watch;
+
+use super::{PanelHandle, Result};
+use crate::config::{Page, Source};
+use crate::scene::SourceValues;
+use crate::worker::State;
+
+#[derive(Default)]
+pub struct Panels {
+    handles: Mutex<Vec<Arc<PanelHandle>>>,
+    pub(super) values: Arc<Mutex<SourceValues>>,
+    pub(super) changes: watch::Sender<()>,
+}
+
+impl Panels {
+    pub fn all(&self) -> Vec<Arc<PanelHandle>> {
+        self.handles.lock().clone()
+    }
+
+    pub(super) fn replace(&self, handles: Vec<Arc<PanelHandle>>) {
+        *self.handles.lock() = handles;
+        self.changes.send_replace(());
+    }
+
+    /// Fires when a panel or a screen may have changed.
+    pub fn changes(&self) -> watch::Receiver<()> {
+        self.changes.subscribe()
+    }
+
+    fn redraw_pages(&self, source: &Source) {
+        let uses_it = |page: &Page| page.sources().any(|used| used == source);
+        for panel in self.all() {
+            if panel.read(|compositor| compositor.panel.pages.iter().any(uses_it)) {
+                // A panel that has closed shows no page.
+                let _ = panel.change(|_, _| Ok(()));
+            }
+        }
+    }
+
+    pub(super) fn record(&self, source: &Source, reading: Option<String>) {
+        if self.values.lock().record(source, reading) {
+            self.redraw_pages(source);
+        }
+    }
+
+    pub(super) fn set_value(&self, key: &str, value: &str) -> Result<()> {
+        if self.values.lock().set_value(key, value)? {
+            self.redraw_pages(&Source::Value(key.into()));
+        }
+        Ok(())
+    }
+
+    /// One line on all the panels.
+    pub fn summary(&self) -> String {
+        let problem = |panel: &Arc<PanelHandle>| {
+            let state = panel.mailbox.status().state;
+            (state != State::Ready).then(|| format!(", {} {}", panel.name, state.name()))
+        };
+        let all = self.all();
+        let problems: Vec<String> = all.iter().filter_map(problem).collect();
+        match all.len() {
+            0 => "No panels are configured".into(),
+            all => format!("{} of {all} panels ready{}", all - problems.len(), problems.concat()),
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! Everything that a client can ask for, whatever its protocol.
+
+use std::sync::Arc;
+
+use super::{PanelHandle, Result, Service, Turn, run_blocking};
+use crate::base::{RequestError, limits};
+use crate::config::Priority;
+use crate::frame::Glass;
+use crate::render::snapshot::{self, Format, Tint};
+use crate::render::{Surface, decode_image, is_large_image};
+use crate::scene::{Change, Feature, Item, Screen, ScreenId, ScreenOptions};
+use crate::sim::Fault;
+use crate::widget::{ImageStyle, Shape, Widget};
+use crate::worker::{Request, preview};
+
+/// Widgets with more content than this are laid out on another thread.
+const LARGEST_INLINE_UPDATE: usize = 4096;
+
+impl Turn {
+    fn service(&self) -> &Service {
+        &self.session.service
+    }
+
+    fn check_access(&self, panel: &PanelHandle, screen: ScreenId) -> Result<()> {
+        panel.read(|compositor| compositor.screen(screen)?.check_access(self.session.owner()))
+    }
+
+    pub async fn reload(&self) -> Result<()> {
+        self.service().reload().await
+    }
+
+    pub fn set_value(&self, key: &str, value: &str) -> Result<()> {
+        self.service().panels.set_value(key, value)
+    }
+
+    /// `make` gets the glass as it is at this moment. A base screen is saved before this returns.
+    pub fn draw(
+        &self,
+        panel: &PanelHandle,
+        screen: ScreenId,
+        make: impl FnOnce(&Surface) -> Result<Change>,
+    ) -> Result<()> {
+        self.check_access(panel, screen)?;
+        panel.change(|compositor, now| compositor.draw(screen, make(&compositor.surface)?, now))?;
+        if screen == ScreenId::Base {
+            panel.save();
+        }
+        Ok(())
+    }
+
+    /// Like `draw`, for slow work. If a reload changes the glass meanwhile, the work is done again.
+    async fn draw_slowly(
+        &self,
+        panel: &PanelHandle,
+        screen: ScreenId,
+        has_large_image: bool,
+        make: impl Fn(&Surface) -> Result<Change> + Send + Sync + 'static,
+    ) -> Result<()> {
+        self.check_access(panel, screen)?;
+        let _alone =
+            if has_large_image { self.service().large_image.acquire().await.ok() } else { None };
+        let (make, current) =
+            (Arc::new(make), || panel.read(|compositor| compositor.surface.clone()));
+        loop {
+            let (make, surface) = (make.clone(), current());
+            let (change, surface) = run_blocking(move || (make(&surface), surface)).await?;
+            if surface == current() {
+                return self.draw(panel, screen, |_| change);
+            }
+        }
+    }
+
+    pub async fn draw_image(
+        &self,
+        panel: &PanelHandle,
+        screen: ScreenId,
+        file: &[u8],
+        style: ImageStyle,
+    ) -> Result<()> {
+        panel.read(|compositor| compositor.surface.check_has_dots())?;
+        let (is_large, file) = (is_large_image(file)?, file.to_vec());
+        let make = move |surface: &Surface| {
+            surface.check_has_dots()?;
+            decode_image(&file, &style, surface.area, surface).map(Change::Picture)
+        };
+        self.draw_slowly(panel, screen, is_large, make).await
+    }
+
+    pub async fn draw_widgets(
+        &self,
+        panel: &PanelHandle,
+        screen: ScreenId,
+        remove: Vec<String>,
+        set: Vec<(String, Widget)>,
+    ) -> Result<()> {
+        limits::WIDGETS.check(set.len())?;
+        let (mut bytes, mut has_image, mut has_large_image) = (0, false, false);
+        for (_, widget) in &set {
+            match &widget.shape {
+                Shape::Image { data, .. } => {
+                    (has_image, has_large_image) = (true, has_large_image || is_large_image(data)?)
+                }
+                _ => bytes += widget.content_bytes(),
+            }
+        }
+        limits::SCREEN_BYTES.check(bytes)?;
+        let make = move |surface: &Surface| {
+            let set = set.iter().map(|(id, widget)| Item::new(id, widget, surface));
+            Ok(Change::Widgets { remove: remove.clone(), set: set.collect::<Result<_>>()? })
+        };
+        if has_image || bytes > LARGEST_INLINE_UPDATE {
+            self.draw_slowly(panel, screen, has_large_image, make).await
+        } else {
+            self.draw(panel, screen, make)
+        }
+    }
+
+    pub fn set(&self, panel: &PanelHandle, feature: Feature) -> Result<()> {
+        let is_level = matches!(feature, Feature::Backlight(_) | Feature::Contrast(_));
+        panel.change(|compositor, now| compositor.set(feature, now))?;
+        panel.save();
+        if is_level {
+            self.service().levels_changed.notify_one();
+        }
+        Ok(())
+    }
+
+    pub fn notify(&self, panel: &PanelHandle, text: &str, milliseconds: u32) -> Result<()> {
+        panel.change(|compositor, now| compositor.notify(text, milliseconds, now))
+    }
+
+    /// Asking again for a persistent screen by its name gives the same one.
+    pub fn create_screen(
+        &self,
+        panel: &PanelHandle,
+        name: &str,
+        options: ScreenOptions,
+    ) -> Result<u64> {
+        let owner = self.session.owner();
+        if options.persist && owner.user.is_none() {
+            return Err(RequestError::Denied(
+                "this screen needs to know the caller's user; stay connected until the reply comes"
+                    .into(),
+            ));
+        }
+        // A script that reconnects for each persistent screen is still one client.
+        let counts = |screen: &&Screen| {
+            screen.owner.is_some_and(|other| other.session == owner.session)
+                || (options.persist && screen.belongs_to(owner))
+        };
+        let panels = self.service().panels.all();
+        let held: usize = panels
+            .iter()
+            .map(|panel| panel.read(|all| all.client_screens().filter(counts).count()))
+            .sum();
+        panel.change(|compositor, now| {
+            if let Some(ScreenId::Client(number)) =
+                compositor.reopen_screen(name, &options, owner, now)
+            {
+                return Ok(number);
+            }
+            limits::CLIENT_SCREENS.check(held + 1)?;
+            let number = self.service().new_id();
+            compositor
+                .open_screen(ScreenId::Client(number), name, options, owner, now)
+                .map(|()| number)
+        })
+    }
+
+    pub fn set_priority(
+        &self,
+        panel: &PanelHandle,
+        screen: ScreenId,
+        priority: Priority,
+    ) -> Result<()> {
+        self.check_access(panel, screen)?;
+        panel.change(|compositor, _| {
+            compositor.screen_mut(screen).map(|screen| screen.options.priority = priority)
+        })
+    }
+
+    pub fn close_screen(&self, panel: &PanelHandle, screen: ScreenId) -> Result<()> {
+        self.check_access(panel, screen).map(|()| panel.close_screens(|other| other.id == screen))
+    }
+
+    /// Waits for the glass, without holding up the session's later requests.
+    pub async fn sync(&mut self, panel: &PanelHandle) -> Result<()> {
+        let shown = panel.sync()?;
+        self.step_aside();
+        shown.await
+    }
+
+    /// It keeps the turn, so a session has at most one snapshot under way.
+    pub async fn snapshot(&self, panel: &PanelHandle, format: Format) -> Result<Vec<u8>> {
+        panel.sync()?.await?;
+        let simulated = if panel.is_simulated() {
+            Some(panel.ask(Request::Inspect).await?.glass)
+        } else {
+            None
+        };
+        let newest = panel.mailbox.newest();
+        let encode = move || {
+            let (module, target) = (&newest.module, &newest.target);
+            let glass = match simulated.or_else(|| preview(module, target)) {
+                Some(Glass::Dots(dots)) => Glass::Dots(dots.as_mounted(module.orientation)),
+                Some(glass) => glass,
+                None => {
+                    return Err(RequestError::Unavailable(
+                        "the glass could not be worked out; try again".into(),
+                    ));
+                }
+            };
+            snapshot::encode(&glass, format, Tint::of(module.part, target.modes.backlight))
+        };
+        run_blocking(encode).await?
+    }
+
+    /// Gives what is wrong with the data lines, if anything is.
+    pub async fn check_lines(&self, panel: &PanelHandle) -> Result<Option<String>> {
+        if !panel.module().readback {
+            return Err(RequestError::Unsupported(
+                "the data lines can be checked only by reading them; that needs readback = true"
+                    .into(),
+            ));
+        }
+        panel.ask(Request::CheckLines).await
+    }
+
+    /// Harms a simulated module, if there is a `fault`, and gives what its model has found.
+    pub async fn inspect(&self, panel: &PanelHandle, fault: Option<Fault>) -> Result<Vec<String>> {
+        fault.into_iter().for_each(|fault| panel.mailbox.ask(Request::Inject(fault)));
+        Ok(panel.ask(Request::Inspect).await?.findings)
+    }
+}

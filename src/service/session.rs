@@ -1,0 +1,91 @@
+//! One client: the order of its requests, its budget, and the life of its screens.
+
+use std::sync::{Arc, OnceLock};
+
+use parking_lot::Mutex;
+use tokio::sync::oneshot;
+
+use super::{Result, Service};
+use crate::base::limits;
+use crate::scene::Owner;
+
+/// What a request costs while it waits, besides its arguments.
+const REQUEST_OVERHEAD: usize = 4096;
+
+#[derive(Default)]
+struct Queue {
+    /// Completes when the latest request is done.
+    last: Option<oneshot::Receiver<()>>,
+    waiting_bytes: usize,
+}
+
+/// Dropping it closes its screens, unless they persist. Requests that still wait keep it alive.
+pub struct Session {
+    pub service: Arc<Service>,
+    /// The client's user, once the front end has found that out.
+    pub user: OnceLock<u32>,
+    id: u64,
+    queue: Mutex<Queue>,
+}
+
+impl Session {
+    pub fn open(service: Arc<Service>) -> Arc<Self> {
+        Arc::new(Self {
+            id: service.new_id(),
+            service,
+            user: OnceLock::new(),
+            queue: Mutex::default(),
+        })
+    }
+
+    pub(super) fn owner(&self) -> Owner {
+        Owner { session: self.id, user: self.user.get().copied() }
+    }
+
+    /// Joins the queue at once, with a request of this size. The future waits for earlier requests.
+    pub fn enqueue(self: &Arc<Self>, bytes: usize) -> Result<impl Future<Output = Turn> + use<>> {
+        let (mut queue, bytes) = (self.queue.lock(), bytes + REQUEST_OVERHEAD);
+        if queue.waiting_bytes > 0 {
+            limits::WAITING_BYTES.check(queue.waiting_bytes + bytes)?;
+        }
+        queue.waiting_bytes += bytes;
+        let (done, next) = oneshot::channel();
+        let (previous, turn) =
+            (queue.last.replace(next), Turn { session: self.clone(), bytes, done: Some(done) });
+        Ok(async move {
+            if let Some(previous) = previous {
+                let _ = previous.await;
+            }
+            turn
+        })
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        for panel in self.service.panels.all() {
+            panel
+                .close_screens(|screen| !screen.options.persist && screen.belongs_to(self.owner()));
+        }
+    }
+}
+
+/// The right to make one request. The session's next request waits until this is dropped.
+pub struct Turn {
+    pub session: Arc<Session>,
+    bytes: usize,
+    done: Option<oneshot::Sender<()>>,
+}
+
+impl Turn {
+    /// Lets the next request go ahead. This one still counts against the budget.
+    pub(super) fn step_aside(&mut self) {
+        self.done = None;
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        self.session.queue.lock().waiting_bytes -= self.bytes;
+    }
+}
