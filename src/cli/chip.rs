@@ -6,9 +6,10 @@ use clap::Subcommand;
 use clap::builder::BoolishValueParser;
 use futures_lite::StreamExt;
 
-use super::client::{Client, Panel};
+use super::client::Client;
 use super::input;
 use super::output::{Outcome, print_line};
+use super::proxies::{ChipProxy, SimulatorProxy};
 use crate::options::{Node, Value};
 
 fn byte(text: &str) -> Result<u8, String> {
@@ -102,25 +103,9 @@ impl Feature {
     }
 }
 
-async fn wait_for_interrupt(client: &Client, panel: &Panel) -> Outcome {
-    let listen = async {
-        let rule = zbus::MatchRule::builder()
-            .msg_type(zbus::message::Type::Signal)
-            .sender(crate::frontend::dbus::BUS_NAME)?;
-        let rule = rule.path(panel.object.path())?.member("Interrupt")?.build();
-        zbus::MessageStream::for_match_rule(rule, &client.0, None).await?.next().await.transpose()
-    };
-    listen
-        .await
-        .ok()
-        .flatten()
-        .map(drop)
-        .ok_or_else(|| "the bus went away before /INT fell".to_owned().into())
-}
-
 pub async fn run(client: &Client, name: &str, feature: Feature) -> Outcome {
     let panel = client.panel(name).await?;
-    let (controller, object) = (panel.text("controller"), &panel.object);
+    let controller = panel.text("controller");
     if !feature.controllers().contains(&controller) {
         return Err(format!(
             "panel {name} is a {controller}, and this feature needs {}; see lcdbus chip --help",
@@ -128,31 +113,31 @@ pub async fn run(client: &Client, name: &str, feature: Feature) -> Outcome {
         )
         .into());
     }
-    let chip = &(controller[..1].to_uppercase() + &controller[1..]);
+    let interface = format!("io.lcdbus1.{}{}", controller[..1].to_uppercase(), &controller[1..]);
+    let chip: ChipProxy = panel.object.builder()?.interface(interface)?.build().await?;
     match feature {
-        Feature::StartLine { line } => object.tell(chip, "SetStartLine", &line).await,
-        Feature::Cursor { style, row, column } => {
-            object.tell(chip, "SetCursor", &(row, column, style)).await
-        }
-        Feature::Glyph { slot, bytes } => object.tell(chip, "SetGlyph", &(slot, bytes)).await,
-        Feature::Shift { cells } => object.tell(chip, "SetShift", &cells).await,
-        Feature::RomText { text } => {
-            object.tell(chip, "SetRomText", &input::text(text, Vec::new())?).await
-        }
-        Feature::Reverse { row, on } => object.tell(chip, "SetReverse", &(row, on)).await,
-        Feature::Inverse { on } => object.tell(chip, "SetInverse", &on).await,
-        Feature::AllOn { on } => object.tell(chip, "SetAllOn", &on).await,
-        Feature::Icons { bytes } => object.tell(chip, "SetIcons", &bytes).await,
-        Feature::Segments { digits, colon } => {
-            object.tell(chip, "SetSegments", &(digits, colon)).await
-        }
+        Feature::StartLine { line } => chip.set_start_line(line).await,
+        Feature::Cursor { style, row, column } => chip.set_cursor(row, column, &style).await,
+        Feature::Glyph { slot, bytes } => chip.set_glyph(slot, &bytes).await,
+        Feature::Shift { cells } => chip.set_shift(cells).await,
+        Feature::RomText { text } => chip.set_rom_text(&input::text(text, Vec::new())?).await,
+        Feature::Reverse { row, on } => chip.set_reverse(row, on).await,
+        Feature::Inverse { on } => chip.set_inverse(on).await,
+        Feature::AllOn { on } => chip.set_all_on(on).await,
+        Feature::Icons { bytes } => chip.set_icons(&bytes).await,
+        Feature::Segments { digits, colon } => chip.set_segments(&digits, colon).await,
         Feature::Ram { address, nibbles } => {
-            object.tell(chip, "SetRam", &[vec![0; address.into()], nibbles].concat()).await
+            chip.set_ram(&[vec![0; address.into()], nibbles].concat()).await
         }
-        Feature::Timer { hertz } => object.tell(chip, "SetTimer", &hertz).await,
-        Feature::Watchdog { milliseconds } => object.tell(chip, "SetWatchdog", &milliseconds).await,
-        Feature::Feed => object.tell(chip, "FeedWatchdog", &()).await,
-        Feature::Wait => wait_for_interrupt(client, &panel).await,
+        Feature::Timer { hertz } => chip.set_timer(hertz).await,
+        Feature::Watchdog { milliseconds } => chip.set_watchdog(milliseconds).await,
+        Feature::Feed => chip.feed_watchdog().await,
+        Feature::Wait => {
+            let interrupt = chip.receive_interrupt().await?.next().await;
+            Ok(interrupt
+                .map(drop)
+                .ok_or_else(|| "the bus went away before /INT fell".to_owned())?)
+        }
     }?;
     panel.sync().await
 }
@@ -165,13 +150,9 @@ pub async fn fault(client: &Client, name: &str, fault: Option<&str>) -> Outcome 
         )
         .into());
     }
+    let simulator: SimulatorProxy = panel.object.proxy().await?;
     match fault {
-        Some(fault) => panel.object.tell("Simulator", "InjectFault", &fault).await,
-        None => panel
-            .object
-            .call::<Vec<String>>("Simulator", "Inspect", &())
-            .await?
-            .iter()
-            .try_for_each(print_line),
+        Some(fault) => Ok(simulator.inject_fault(fault).await?),
+        None => simulator.inspect().await?.iter().try_for_each(print_line),
     }
 }

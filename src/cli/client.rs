@@ -1,33 +1,19 @@
-//! The calling side of `io.lcdbus1`, with each failure put in a person's terms.
+//! The calling side of `io.lcdbus1`, with each failure put in plain words.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
-use serde::de::DeserializeOwned;
-use serde::{Serialize, Serializer};
 use serde_json::Value as Json;
-use zbus::Connection;
-use zbus::zvariant::{DynamicType, OwnedObjectPath, OwnedValue, Signature, Type, Value};
+use zbus::fdo::{ManagedObjects, ObjectManagerProxy};
+use zbus::proxy::{Builder, CacheProperties, Defaults};
+use zbus::zvariant::{OwnedObjectPath, Value};
+use zbus::{Connection, Proxy};
 
 use super::output::{Failure, Outcome};
+use super::proxies::{ManagerProxy, Options, PanelProxy};
 use crate::base::{quoted, suggest};
 use crate::config::DEFAULT_PATH;
 use crate::frontend::dbus::{BUS_NAME, ROOT_PATH, open_bus};
 use crate::options::fold;
-
-pub type Options<'a> = HashMap<&'a str, Value<'a>>;
-
-/// Goes into a message as one block, where a plain vector would go byte by byte.
-pub struct Bytes(pub Vec<u8>);
-
-impl Serialize for Bytes {
-    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
-        output.serialize_bytes(&self.0)
-    }
-}
-
-impl Type for Bytes {
-    const SIGNATURE: &'static Signature = <[u8]>::SIGNATURE;
-}
 
 pub fn no_panels() -> String {
     format!(
@@ -38,21 +24,24 @@ pub fn no_panels() -> String {
     )
 }
 
-fn explain(error: zbus::Error) -> Failure {
-    let zbus::Error::MethodError(name, text, _) = &error else {
-        return format!("the service did not answer: {error}; see systemctl status lcdbus").into();
-    };
-    let text = text.clone().unwrap_or_default();
-    Failure::from(match name.rsplit('.').next().unwrap_or_default() {
-        "AccessDenied" if !text.starts_with("this screen") => {
-            "only root and the group lcdbus may do this; join it with: sudo usermod -aG lcdbus $USER, then log in again".into()
-        }
-        "ServiceUnknown" | "NameHasNoOwner" | "NoSuchUnit" | "NoReply" | "TimedOut" | "UnitMasked" => {
-            "lcdbusd is not running; start it with: sudo systemctl enable --now lcdbus (lcdbus check shows a mistake that stops it)".into()
-        }
-        "InvalidArgs" | "NotSupported" | "LimitsExceeded" | "AccessDenied" | "Unavailable" => text,
-        _ => format!("{name}: {text}; see systemctl status lcdbus"),
-    })
+impl From<zbus::Error> for Failure {
+    fn from(error: zbus::Error) -> Self {
+        let zbus::Error::MethodError(name, text, _) = &error else {
+            return format!("the service did not answer: {error}; see systemctl status lcdbus")
+                .into();
+        };
+        let text = text.clone().unwrap_or_default();
+        Self::from(match name.rsplit('.').next().unwrap_or_default() {
+            "AccessDenied" if !text.starts_with("this screen") => {
+                "only root and the group lcdbus may do this; join it with: sudo usermod -aG lcdbus $USER, then log in again".into()
+            }
+            "ServiceUnknown" | "NameHasNoOwner" | "NoSuchUnit" | "NoReply" | "TimedOut" | "UnitMasked" => {
+                "lcdbusd is not running; start it with: sudo systemctl enable --now lcdbus (lcdbus check shows an error that stops it)".into()
+            }
+            "InvalidArgs" | "NotSupported" | "LimitsExceeded" | "AccessDenied" | "Unavailable" => text,
+            _ => format!("{name}: {text}; see systemctl status lcdbus"),
+        })
+    }
 }
 
 fn to_json(value: &Value) -> Json {
@@ -67,61 +56,45 @@ fn to_json(value: &Value) -> Json {
 }
 
 /// "EffectiveBacklight" becomes "effective_backlight".
-pub fn snake_case(name: &str) -> String {
+fn snake_case(name: &str) -> String {
     let parts = name.chars().enumerate().flat_map(|(at, c)| {
         [(at > 0 && c.is_uppercase()).then_some('_'), Some(c.to_ascii_lowercase())]
     });
     parts.flatten().collect()
 }
 
+pub type Properties = BTreeMap<String, Json>;
+
 #[derive(Clone)]
 pub struct Object {
     bus: Connection,
-    path: String,
+    pub path: OwnedObjectPath,
 }
 
 impl Object {
-    pub fn path(&self) -> &str {
-        &self.path
+    pub fn builder<P: Defaults>(&self) -> zbus::Result<Builder<'static, P>> {
+        let builder = Builder::new(&self.bus).cache_properties(CacheProperties::No);
+        builder.destination(BUS_NAME)?.path(self.path.clone())
     }
 
-    /// `interface` is what follows `io.lcdbus1.`, or a whole name.
-    pub async fn call<R: DeserializeOwned + Type>(
-        &self,
-        interface: &str,
-        method: &str,
-        body: &(impl Serialize + DynamicType),
-    ) -> Outcome<R> {
-        let interface = if interface.contains('.') {
-            interface.into()
-        } else {
-            format!("{BUS_NAME}.{interface}")
-        };
-        let destination = self.bus.is_bus().then_some(BUS_NAME);
-        let reply = self
-            .bus
-            .call_method(destination, self.path.as_str(), Some(interface.as_str()), method, body)
-            .await;
-        reply.and_then(|reply| reply.body().deserialize()).map_err(explain)
+    /// One of its interfaces.
+    pub async fn proxy<P: Defaults + From<Proxy<'static>>>(&self) -> zbus::Result<P> {
+        self.builder()?.build().await
     }
+}
 
-    /// A call with nothing to give back.
-    pub async fn tell(
-        &self,
-        interface: &str,
-        method: &str,
-        body: &(impl Serialize + DynamicType),
-    ) -> Outcome {
-        self.call(interface, method, body).await
-    }
+pub struct Screen {
+    pub object: Object,
+    pub properties: Properties,
 }
 
 /// A panel, with its properties as they were when it was looked up.
 pub struct Panel {
     pub object: Object,
+    pub proxy: PanelProxy<'static>,
     /// By their names in snake case.
-    pub properties: BTreeMap<String, Json>,
-    pub screens: Vec<BTreeMap<String, Json>>,
+    pub properties: Properties,
+    pub screens: Vec<Screen>,
 }
 
 impl Panel {
@@ -152,17 +125,12 @@ impl Panel {
     }
 
     pub async fn sync(&self) -> Outcome {
-        self.object.tell("Panel", "Sync", &()).await
-    }
-
-    pub async fn snapshot(&self, format: &str) -> Outcome<Vec<u8>> {
-        self.object.call("Panel", "Snapshot", &format).await
+        Ok(self.proxy.sync().await?)
     }
 
     pub async fn create_screen(&self, name: &str, options: Options<'_>) -> Outcome<Object> {
-        let path: OwnedObjectPath =
-            self.object.call("Panel", "CreateScreen", &(name, options)).await?;
-        Ok(Object { bus: self.object.bus.clone(), path: path.to_string() })
+        let path = self.proxy.create_screen(name, options).await?;
+        Ok(Object { path, ..self.object.clone() })
     }
 }
 
@@ -173,44 +141,35 @@ impl Client {
         Ok(Self(open_bus(session).await?))
     }
 
-    pub fn manager(&self) -> Object {
-        Object { bus: self.0.clone(), path: ROOT_PATH.into() }
+    pub async fn manager(&self) -> zbus::Result<ManagerProxy<'_>> {
+        ManagerProxy::new(&self.0).await
     }
 
     /// In the order of their names.
     pub async fn panels(&self) -> Outcome<Vec<Panel>> {
-        type Objects = HashMap<OwnedObjectPath, HashMap<String, HashMap<String, OwnedValue>>>;
-        let objects: Objects = self
-            .manager()
-            .call("org.freedesktop.DBus.ObjectManager", "GetManagedObjects", &())
-            .await?;
-        let having = |interface: &str| -> BTreeMap<&str, BTreeMap<String, Json>> {
-            let interface = format!("{BUS_NAME}.{interface}");
-            let found = objects.iter().filter_map(|(path, interfaces)| {
-                Some((path.as_str(), interfaces.get(&interface)?))
-            });
-            found
-                .map(|(path, all)| {
-                    (
-                        path,
-                        all.iter()
-                            .map(|(name, value)| (snake_case(name), to_json(value)))
-                            .collect(),
-                    )
-                })
-                .collect()
-        };
-        let screens = having("Screen");
-        let panel = |(path, properties): (&str, _)| Panel {
-            object: Object { bus: self.0.clone(), path: path.into() },
-            properties,
-            screens: screens
-                .iter()
-                .filter(|(own, _)| own.starts_with(&format!("{path}/")))
-                .map(|(_, screen)| screen.clone())
-                .collect(),
-        };
-        Ok(having("Panel").into_iter().map(panel).collect())
+        let manager = ObjectManagerProxy::new(&self.0, BUS_NAME, ROOT_PATH).await?;
+        // Through the plain proxy, which leaves an error's name as it came.
+        let objects: ManagedObjects = manager.inner().call("GetManagedObjects", &()).await?;
+        let mut objects = Vec::from_iter(objects);
+        objects.sort_by(|one, other| one.0.as_str().cmp(other.0.as_str()));
+        let mut panels: Vec<Panel> = Vec::new();
+        for (path, interfaces) in objects {
+            let object = Object { bus: self.0.clone(), path };
+            let properties_of = |interface: &str| {
+                let all = interfaces.get(interface)?.iter();
+                Some(all.map(|(name, value)| (snake_case(name), to_json(value))).collect())
+            };
+            // In this order, a panel's screens follow it.
+            if let Some(properties) = properties_of("io.lcdbus1.Panel") {
+                let proxy = object.proxy().await?;
+                panels.push(Panel { object, proxy, properties, screens: Vec::new() });
+            } else if let Some((properties, panel)) =
+                properties_of("io.lcdbus1.Screen").zip(panels.last_mut())
+            {
+                panel.screens.push(Screen { object, properties });
+            }
+        }
+        Ok(panels)
     }
 
     pub async fn panel(&self, name: &str) -> Outcome<Panel> {

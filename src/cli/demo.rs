@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use tokio::signal::unix::SignalKind;
 
 use super::arguments::Demo;
-use super::client::{Client, Object, Options, Panel};
+use super::client::{Client, Object, Panel};
 use super::output::{Outcome, print_line, save};
 use super::private_bus::PrivateService;
+use super::proxies::{Options, ScreenProxy};
 use super::terminal::{Display, Terminal};
 use super::watch::{LOOK_EVERY, views};
 use super::widgets::set_widgets;
@@ -99,7 +100,7 @@ impl Tour<'_> {
     /// The demo's screens have the lowest priority, so that whatever a person sends covers them.
     async fn enter(&mut self, scene: &str) -> Outcome {
         for screen in std::mem::take(&mut self.screens) {
-            screen.tell("Screen", "Close", &()).await?;
+            screen.proxy::<ScreenProxy>().await?.close().await?;
         }
         for panel in self.panels.iter().filter(|_| scene != "status") {
             let options =
@@ -111,7 +112,7 @@ impl Tour<'_> {
 
     async fn animate(&self, scene: &str, beat: u32) -> Outcome {
         for (panel, screen) in self.panels.iter().zip(&self.screens) {
-            set_widgets(screen, &widgets_for(panel.name(), scene, beat)).await?;
+            set_widgets(&screen.proxy().await?, &widgets_for(panel.name(), scene, beat)).await?;
         }
         Ok(())
     }
@@ -125,7 +126,7 @@ impl Tour<'_> {
                 let panel = self.client.panel(name).await?;
                 row.push((
                     format!("{} {}", panel.text("controller").to_uppercase(), panel.size()),
-                    panel.snapshot("png").await?,
+                    panel.proxy.snapshot("png").await?,
                 ));
             }
             rows.push(row);
@@ -196,9 +197,7 @@ pub async fn run(demo: &Demo) -> Outcome {
     let outcome = tokio::select! { () = stop_request => Ok(()), _ = hangups.recv() => Ok(()), outcome = present(&private, demo) => outcome };
     let mut broken = 0;
     for panel in private.client.panels().await? {
-        let counts: std::collections::HashMap<String, u64> =
-            panel.object.call("Panel", "GetStatistics", &()).await?;
-        broken += counts.get("broken_rules").unwrap_or(&0);
+        broken += panel.proxy.get_statistics().await?.get("broken_rules").unwrap_or(&0);
     }
     private.service.stop().await;
     outcome?;

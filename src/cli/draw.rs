@@ -7,11 +7,12 @@ use serde_json::json;
 use zbus::zvariant::Value;
 
 use super::arguments::{ImageStyle, Place};
-use super::client::{Bytes, Client, Object, Options, Panel, snake_case};
+use super::client::{Client, Object, Panel, Screen};
 use super::input::{self, Tail};
 use super::output::{Failure, Outcome, print_error, print_line};
-use super::widgets::Update;
-use crate::base::limits;
+use super::proxies::{Bytes, CanvasProxy, Options, ScreenProxy};
+use super::widgets::update;
+use crate::base::{limits, printable};
 
 fn given<'a, const N: usize>(options: [(&'a str, Option<Value<'a>>); N]) -> Options<'a> {
     options.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
@@ -21,6 +22,7 @@ async fn screen_of(panel: &Panel, place: &Place) -> Outcome<Object> {
     let Some(name) = &place.screen else { return Ok(panel.object.clone()) };
     let options = given([
         ("persist", Some(true.into())),
+        ("wait_for_content", Some(true.into())),
         ("priority", place.priority.as_ref().map(Value::from)),
         ("dwell_ms", place.dwell_ms.map(Value::from)),
         ("expire_ms", place.expire_ms.map(Value::from)),
@@ -29,21 +31,31 @@ async fn screen_of(panel: &Panel, place: &Place) -> Outcome<Object> {
     panel.create_screen(name, options).await
 }
 
+fn screens_named<'a>(panel: &'a Panel, name: &str) -> impl Iterator<Item = &'a Screen> {
+    let name = printable(name);
+    panel.screens.iter().filter(move |screen| screen.properties["name"] == name)
+}
+
+async fn close(screen: &Object) -> Outcome {
+    Ok(screen.proxy::<ScreenProxy>().await?.close().await?)
+}
+
 /// Runs `paint` on the chosen screen, then waits for the glass.
-async fn on_screen(
+async fn on_screen<E>(
     client: &Client,
     place: &Place,
-    paint: impl AsyncFnOnce(&Object) -> Outcome,
-) -> Outcome {
+    paint: impl AsyncFnOnce(&CanvasProxy) -> Result<(), E>,
+) -> Outcome
+where
+    Failure: From<E>,
+{
     let panel = client.panel(&place.panel).await?;
-    let is_new = place
-        .screen
-        .as_ref()
-        .is_some_and(|name| panel.screens.iter().all(|screen| screen["name"] != *name));
     let screen = screen_of(&panel, place).await?;
-    let painted = paint(&screen).await;
+    let is_new =
+        place.screen.is_some() && panel.screens.iter().all(|old| old.object.path != screen.path);
+    let painted = paint(&screen.proxy().await?).await;
     if painted.is_err() && is_new {
-        screen.tell("Screen", "Close", &()).await?;
+        close(&screen).await?;
     }
     painted?;
     panel.sync().await
@@ -63,16 +75,16 @@ pub async fn text(
         return on_screen(client, place, follow_input).await;
     }
     let text = input::text(first, more)?;
-    on_screen(client, place, async |screen| screen.tell("Canvas", "SetText", &text).await).await
+    on_screen(client, place, async |canvas| canvas.set_text(&text).await).await
 }
 
-async fn follow_input(screen: &Object) -> Outcome {
-    screen.tell("Canvas", "Clear", &()).await?;
+async fn follow_input(canvas: &CanvasProxy<'_>) -> Outcome {
+    canvas.clear().await?;
     let mut tail = Tail::default();
     // Nothing else needs this thread while it waits for input.
     while let Some(text) = tail.read_more(&mut std::io::stdin())? {
-        let options = Options::from([("text", text.into()), ("overflow", "tail".into())]);
-        screen.tell("Canvas", "SetWidget", &("log", "text", options)).await?;
+        let pairs = [&format!("text={text}"), "overflow=tail"];
+        canvas.set_widgets(&[update("log".into(), "text", pairs.into_iter())?]).await?;
     }
     Ok(())
 }
@@ -85,8 +97,7 @@ pub async fn line(
     more: Vec<OsString>,
 ) -> Outcome {
     let text = input::text(first, more)?;
-    on_screen(client, place, async |screen| screen.tell("Canvas", "SetLine", &(row, text)).await)
-        .await
+    on_screen(client, place, async |canvas| canvas.set_line(row, &text).await).await
 }
 
 pub async fn image(client: &Client, place: &Place, file: &Path, style: &ImageStyle) -> Outcome {
@@ -97,10 +108,7 @@ pub async fn image(client: &Client, place: &Place, file: &Path, style: &ImageSty
         ("threshold", style.threshold.map(Value::from)),
         ("invert", Some(style.invert.into())),
     ]);
-    on_screen(client, place, async |screen| {
-        screen.tell("Canvas", "SetImage", &(Bytes(bytes), options)).await
-    })
-    .await
+    on_screen(client, place, async |canvas| canvas.set_image(Bytes(bytes), options).await).await
 }
 
 pub async fn widget(
@@ -110,37 +118,49 @@ pub async fn widget(
     kind: &str,
     pairs: &[String],
 ) -> Outcome {
-    let (mut update, kind) = (Update::default(), if kind == "none" { "" } else { kind });
-    update.add(id.into(), kind, pairs.iter().map(String::as_str))?;
-    on_screen(client, place, async |screen| update.send(screen).await).await
+    let kind = if kind == "none" { "" } else { kind };
+    let updates = [update(id.into(), kind, pairs.iter().map(String::as_str))?];
+    on_screen(client, place, async |canvas| canvas.set_widgets(&updates).await).await
 }
 
+/// Several users may each have a screen of one name. It closes all that the caller may close.
 pub async fn clear(client: &Client, place: &Place) -> Outcome {
-    let (interface, method) =
-        if place.screen.is_some() { ("Screen", "Close") } else { ("Canvas", "Clear") };
-    on_screen(client, place, async |screen| screen.tell(interface, method, &()).await).await
+    let Some(name) = &place.screen else {
+        return on_screen(client, place, async |canvas| canvas.clear().await).await;
+    };
+    let (panel, mut outcomes) = (client.panel(&place.panel).await?, Vec::new());
+    for screen in screens_named(&panel, name) {
+        outcomes.push(close(&screen.object).await);
+    }
+    outcomes.into_iter().reduce(Result::or).transpose()?;
+    panel.sync().await
 }
 
-/// Sets `Backlight`, `Contrast` or `Power`, or prints it.
-pub async fn setting(
-    client: &Client,
-    name: &str,
-    property: &str,
-    value: Option<Value<'_>>,
-    json: bool,
-) -> Outcome {
-    let (panel, key, method) =
-        (client.panel(name).await?, snake_case(property), format!("Set{property}"));
-    match (value, &panel.properties[&key]) {
-        (Some(Value::Bool(on)), _) => panel.object.tell("Panel", &method, &on).await?,
-        (Some(Value::U32(level)), _) => panel.object.tell("Panel", &method, &level).await?,
-        (_, current) if json => return print_line(json!({ &key: current })),
+pub enum Setting {
+    Backlight(Option<u32>),
+    Contrast(Option<u32>),
+    Power(Option<bool>),
+}
+
+/// Without a new value, it prints the current one.
+pub async fn setting(client: &Client, name: &str, setting: Setting, json: bool) -> Outcome {
+    let panel = client.panel(name).await?;
+    let key = match setting {
+        Setting::Backlight(_) => "backlight",
+        Setting::Contrast(_) => "contrast",
+        Setting::Power(_) => "power",
+    };
+    match (setting, &panel.properties[key]) {
+        (Setting::Backlight(Some(level)), _) => panel.proxy.set_backlight(level).await?,
+        (Setting::Contrast(Some(level)), _) => panel.proxy.set_contrast(level).await?,
+        (Setting::Power(Some(on)), _) => panel.proxy.set_power(on).await?,
+        (_, current) if json => return print_line(json!({ key: current })),
         (_, serde_json::Value::Bool(on)) => return print_line(if *on { "on" } else { "off" }),
         (_, current) => return print_line(current),
     }
     panel.sync().await?;
     match client.panel(name).await?.text("reason") {
-        reason if reason.starts_with(&key) => Err(reason.to_owned().into()),
+        reason if reason.starts_with(key) => Err(reason.to_owned().into()),
         "" => Ok(()),
         reason => {
             print_error(format_args!("lcdbus: the panel is degraded: {reason}"));
@@ -151,16 +171,13 @@ pub async fn setting(
 
 pub async fn notify(client: &Client, name: &str, text: OsString, milliseconds: u32) -> Outcome {
     let (text, panel) = (input::text(text, Vec::new())?, client.panel(name).await?);
-    panel.object.tell("Panel", "Notify", &(text, milliseconds)).await?;
+    panel.proxy.notify(&text, milliseconds).await?;
     panel.sync().await
 }
 
 pub async fn set_value(client: &Client, key: &str, value: OsString) -> Outcome {
     let value = input::text(value, Vec::new())?;
-    client
-        .manager()
-        .tell("Manager", "SetValue", &(key, value.trim_end_matches(['\r', '\n'])))
-        .await?;
+    client.manager().await?.set_value(key, value.trim_end_matches(['\r', '\n'])).await?;
     for panel in client.panels().await?.iter().filter(|panel| panel.text("state") != "offline") {
         panel.sync().await?;
     }

@@ -12,6 +12,7 @@ mod input;
 mod manual;
 mod output;
 mod private_bus;
+mod proxies;
 mod replay;
 mod report;
 mod terminal;
@@ -26,6 +27,7 @@ use clap::Parser;
 use crate::daemon::{block_on, logging};
 use arguments::{Arguments, Command, PanelCommand};
 use client::Client;
+use draw::Setting;
 use output::{Failure, Outcome};
 
 async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> Outcome {
@@ -46,13 +48,13 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
         }
         PanelCommand::Clear { place } => draw::clear(client, &place).await,
         PanelCommand::Backlight { panel, level } => {
-            draw::setting(client, &panel, "Backlight", level.map(Into::into), json).await
+            draw::setting(client, &panel, Setting::Backlight(level), json).await
         }
         PanelCommand::Contrast { panel, level } => {
-            draw::setting(client, &panel, "Contrast", level.map(Into::into), json).await
+            draw::setting(client, &panel, Setting::Contrast(level), json).await
         }
         PanelCommand::Power { panel, state } => {
-            draw::setting(client, &panel, "Power", state.map(Into::into), json).await
+            draw::setting(client, &panel, Setting::Power(state), json).await
         }
         PanelCommand::Notify { panel, text, ms } => draw::notify(client, &panel, text, ms).await,
         PanelCommand::Set { key, value } => draw::set_value(client, &key, value).await,
@@ -63,7 +65,7 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
         PanelCommand::Test { panel } => test_card::show(client, &panel, json).await,
         PanelCommand::Chip { panel, feature } => chip::run(client, &panel, feature).await,
         PanelCommand::Fault { panel, fault } => chip::fault(client, &panel, fault.as_deref()).await,
-        PanelCommand::Reload => client.manager().call("Manager", "Reload", &()).await,
+        PanelCommand::Reload => Ok(client.manager().await?.reload().await?),
     }
 }
 

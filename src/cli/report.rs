@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::json;
 
-use super::client::{Client, Panel, no_panels};
+use super::client::{Client, Panel, Screen, no_panels};
 use super::output::{Outcome, print_line, table};
 
 pub async fn list(client: &Client, json: bool) -> Outcome {
@@ -73,7 +73,7 @@ fn describe(panel: &Panel, counts: &BTreeMap<String, u64>) -> Vec<Vec<String>> {
                 .join(", "),
         ),
     ];
-    rows.extend(panel.screens.iter().map(|screen| {
+    rows.extend(panel.screens.iter().map(|Screen { properties: screen, .. }| {
         let marks = ["visible", "stale"]
             .iter()
             .filter(|mark| screen[**mark] == true)
@@ -91,8 +91,7 @@ fn describe(panel: &Panel, counts: &BTreeMap<String, u64>) -> Vec<Vec<String>> {
 pub async fn status(client: &Client, name: Option<&str>, json: bool) -> Outcome {
     let mut objects = Vec::new();
     for panel in client.one_or_all(name).await? {
-        let counts: BTreeMap<String, u64> =
-            panel.object.call("Panel", "GetStatistics", &()).await?;
+        let counts = panel.proxy.get_statistics().await?;
         if !json {
             print_line(format_args!(
                 "{}{}",
@@ -101,12 +100,13 @@ pub async fn status(client: &Client, name: Option<&str>, json: bool) -> Outcome 
             ))?;
             table(&describe(&panel, &counts))?;
         }
+        let screens: Vec<_> = panel.screens.iter().map(|screen| &screen.properties).collect();
         let mut object = panel.properties;
         object.extend(
             counts
                 .into_iter()
                 .map(|(name, count)| (name, json!(count)))
-                .chain([("screens".into(), json!(panel.screens))]),
+                .chain([("screens".into(), json!(screens))]),
         );
         objects.push(object);
     }

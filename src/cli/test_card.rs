@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::client::{Client, Panel};
 use super::output::{Failure, Outcome, print_line, table};
+use super::proxies::CanvasProxy;
 use super::widgets::set_widgets;
 
 struct Card {
@@ -126,13 +127,11 @@ pub async fn show(client: &Client, name: &str, json: bool) -> Outcome {
         "character" => character(&panel),
         _ => segment(&panel),
     };
-    panel.object.tell("Canvas", "Clear", &()).await?;
-    set_widgets(&panel.object, &card.widgets).await?;
-    let line_fault: Option<String> = if panel.can("readback") {
-        Some(panel.object.call("Panel", "CheckLines", &()).await?)
-    } else {
-        None
-    };
+    let canvas: CanvasProxy = panel.object.proxy().await?;
+    canvas.clear().await?;
+    set_widgets(&canvas, &card.widgets).await?;
+    let line_fault =
+        if panel.can("readback") { Some(panel.proxy.check_lines().await?) } else { None };
     let fault = line_fault.clone().filter(|fault| !fault.is_empty());
     if fault.is_none() {
         panel.sync().await?;

@@ -16,12 +16,13 @@ pub const LOOK_EVERY: Duration = Duration::from_millis(200);
 async fn view(panel: &Panel) -> Outcome<View> {
     let text = match panel.text("kind") {
         "graphic" => Vec::new(),
-        _ => {
-            String::from_utf8_lossy(&panel.snapshot("txt").await?).lines().map(Into::into).collect()
-        }
+        _ => String::from_utf8_lossy(&panel.proxy.snapshot("txt").await?)
+            .lines()
+            .map(Into::into)
+            .collect(),
     };
     Ok(View {
-        dots: Bitmap::from_pbm(&panel.snapshot("pbm").await?),
+        dots: Bitmap::from_pbm(&panel.proxy.snapshot("pbm").await?),
         text,
         ..without_picture(panel)
     })
@@ -56,7 +57,7 @@ pub async fn snapshot(client: &Client, name: &str, file: Option<&Path>) -> Outco
     let format = file.map(format_of).transpose()?;
     let panel = client.panel(name).await?;
     match file.zip(format) {
-        Some((file, (_, ending))) => save(file, &panel.snapshot(&ending).await?),
+        Some((file, (_, ending))) => save(file, &panel.proxy.snapshot(&ending).await?),
         None => emit(Terminal::find().draw(&[view(&panel).await?]).concat().as_bytes()),
     }
 }

@@ -10,6 +10,7 @@ use super::cases::{CHARACTERS, Case, config_of};
 use crate::base::Nanos;
 use crate::cli::output::Outcome;
 use crate::cli::private_bus::PrivateService;
+use crate::cli::proxies::CanvasProxy;
 use crate::config::Panel;
 use crate::frame::{Modes, Target};
 use crate::hardware::Module;
@@ -113,9 +114,10 @@ pub fn full_screen(case: &Case, frames: Option<u32>, setup: &Setup) -> Outcome<M
 pub async fn latency(call_cost: Nanos) -> Outcome<Nanos> {
     let private = PrivateService::start(config_of(CHARACTERS), call_cost).await?;
     let (panel, mut samples) = (private.client.panel(CHARACTERS.0).await?, Vec::new());
+    let canvas: CanvasProxy = panel.object.proxy().await?;
     for count in 0..201 {
         let began = Instant::now();
-        panel.object.tell("Canvas", "SetLine", &(0u32, format!("Count {}", count % 10))).await?;
+        canvas.set_line(0, &format!("Count {}", count % 10)).await?;
         panel.sync().await?;
         samples.push(began.elapsed().as_nanos() as Nanos);
     }
