@@ -2,6 +2,8 @@
 
 pub mod encoding;
 pub mod limits;
+#[cfg(test)]
+pub mod property;
 mod request_error;
 
 pub use request_error::RequestError;

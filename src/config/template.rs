@@ -234,7 +234,10 @@ impl Condition {
 
 #[cfg(test)]
 mod tests {
+    use proptest::{collection::vec, sample::select};
+
     use super::*;
+    use crate::base::property::for_all;
 
     fn look_up(source: &Source) -> Option<&'static str> {
         match source {
@@ -286,15 +289,13 @@ mod tests {
     fn any_text_parses_or_is_refused_and_doubled_braces_are_plain() {
         let pieces =
             ["{", "}", ":", "time", "value", "%", "%H", "é", " ", "<", "=", "/", "file", "cpu"];
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..20_000 {
-            let text: String =
-                (0..random.usize(..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        for_all(20_000, vec(select(pieces.to_vec()), ..9), |pieces| {
+            let text = pieces.concat();
             if let Ok(condition) = Condition::parse(&text) {
                 condition.holds(&|source| look_up(source));
             }
             let escaped = Template::parse(&text.replace('{', "{{").replace('}', "}}")).unwrap();
             assert_eq!(escaped.expand(&|source| look_up(source)), text);
-        }
+        });
     }
 }

@@ -1,4 +1,8 @@
+use proptest::prelude::*;
+use proptest::sample::Index;
+
 use super::*;
+use crate::base::property::for_all;
 
 fn png(image: impl Into<DynamicImage>) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
@@ -74,7 +78,6 @@ fn a_character_panel_takes_a_picture_that_fits_its_glyphs() {
 
 #[test]
 fn a_damaged_image_is_shown_or_refused() {
-    let mut random = fastrand::Rng::with_seed(6);
     let (surface, picture) = (
         Easel::new(GRAPHIC).surface,
         DynamicImage::from(GrayImage::from_fn(9, 7, |x, y| Luma([(x * y * 9) as u8]))).into_rgb8(),
@@ -91,15 +94,18 @@ fn a_damaged_image_is_shown_or_refused() {
         &b"#define a_width 9\n#define a_height 1\nstatic char a_bits[] = { 0x01, 0x01 };"[..],
     ]) {
         assert!(!decode_image(whole, &style, surface.area, &surface).unwrap().is_blank());
-        for _ in 0..150 {
-            let mut file = whole[..random.usize(whole.len() / 2..=whole.len())].to_vec();
-            let at = random.usize(..file.len());
-            file[at] ^= 1 << random.u8(..8);
-            if let Err(error) = is_large_image(&file)
-                .and_then(|_| decode_image(&file, &style, surface.area, &surface))
-            {
-                assert!(error.to_string().contains("; "), "{error}");
-            }
-        }
+        for_all(
+            150,
+            (whole.len() / 2..=whole.len(), any::<Index>(), 0..8u8),
+            |(length, place, bit)| {
+                let mut file = whole[..length].to_vec();
+                *place.get_mut(&mut file) ^= 1u8 << bit;
+                if let Err(error) = is_large_image(&file)
+                    .and_then(|_| decode_image(&file, &style, surface.area, &surface))
+                {
+                    assert!(error.to_string().contains("; "), "{error}");
+                }
+            },
+        );
     }
 }

@@ -1,4 +1,9 @@
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
 use super::*;
+use crate::base::property::for_all;
 
 fn corner(glass: &Glass, width: u32, height: u32) -> String {
     let dots = glass.dots();
@@ -138,21 +143,22 @@ fn any_widget_options_are_drawn_or_refused() {
     let mut easels =
         [GRAPHIC, &characters("8x2"), &format!("{}\ncell = '5x11'", characters("16x1")), SEGMENTS]
             .map(Easel::new);
-    let (mut random, mut drawn) = (fastrand::Rng::with_seed(3), 0);
-    for _ in 0..40_000 {
-        let (kind, base) = needed[random.usize(..needed.len())];
-        let mut chosen = options(base);
-        for _ in 0..random.usize(..4) {
-            let (key, value) = (
-                keys[random.usize(..keys.len()) >> random.usize(..3)],
-                values[random.usize(..values.len()) >> random.usize(..2)],
-            );
-            chosen.set(key, options(&format!("v = {value}")).take("v").unwrap().value);
-        }
-        match easels[random.usize(..4)].frame(kind, &chosen, random.u64(..99 * SECOND)) {
-            Ok(_) => drawn += 1,
-            Err(error) => assert!(error.to_string().contains("; "), "{error}"),
-        }
-    }
+    // The first of each list suit every kind, so they are picked more often.
+    let mostly_early = |all: &[&'static str]| prop_oneof![2 => select(all[..all.len() / 3].to_vec()), 1 => select(all.to_vec())];
+    let (extras, mut drawn) = (vec((mostly_early(&keys), mostly_early(&values)), ..4), 0);
+    for_all(
+        40_000,
+        (select(needed.to_vec()), extras, 0..easels.len(), 0..99 * SECOND),
+        |((kind, base), extras, easel, now)| {
+            let mut chosen = options(base);
+            for (key, value) in extras {
+                chosen.set(key, options(&format!("v = {value}")).take("v").unwrap().value);
+            }
+            match easels[easel].frame(kind, &chosen, now) {
+                Ok(_) => drawn += 1,
+                Err(error) => assert!(error.to_string().contains("; "), "{error}"),
+            }
+        },
+    );
     assert!(drawn > 8000, "{drawn}");
 }

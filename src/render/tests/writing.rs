@@ -1,4 +1,8 @@
+use proptest::collection::vec;
+use proptest::sample::select;
+
 use super::*;
+use crate::base::property::for_all;
 
 #[test]
 fn piped_text_reads_as_a_person_expects() {
@@ -208,38 +212,43 @@ fn layout_never_loses_a_character_or_overfills_a_row() {
         ".",
         ":",
     ];
-    let mut random = fastrand::Rng::with_seed(4);
     let surfaces = [GRAPHIC, &characters("8x2"), &characters("1x1"), SEGMENTS]
         .map(|keys| Easel::new(keys).surface);
-    for _ in 0..6000 {
-        let text: String =
-            (0..random.usize(..14)).map(|_| pieces[random.usize(..pieces.len())]).collect();
-        let (surface, font) =
-            (&surfaces[random.usize(..4)], Some(crate::frame::Font::NAMES[random.usize(..9)].1));
-        let lines = plain_text::lines(&text);
-        let rows = |overflow| {
-            layout::lay_out(
-                &lines,
-                &crate::widget::TextStyle { font, overflow, ..Default::default() },
-                surface.area,
-                surface,
-            )
-        };
-        let ink = |rows: &[layout::Row]| {
-            rows.iter().flat_map(|row| row.text.chars()).filter(|c| *c != ' ').collect::<String>()
-        };
-        let (wrapped, unbroken) =
-            (rows(crate::widget::Overflow::Wrap), rows(crate::widget::Overflow::Marquee));
-        assert_eq!(ink(&wrapped), ink(&unbroken), "{text:?}");
-        assert!(
-            ink(&unbroken).chars().count() >= lines.concat().chars().filter(|c| *c != ' ').count(),
-            "{text:?}"
-        );
-        assert!(
-            wrapped
-                .iter()
-                .all(|row| row.width <= surface.area.width || row.face == layout::Face::Segments),
-            "{text:?}"
-        );
-    }
+    let fonts = select(crate::frame::Font::NAMES.map(|(_, font)| Some(font)).to_vec());
+    for_all(
+        6000,
+        (vec(select(pieces.to_vec()), ..14), 0..surfaces.len(), fonts),
+        |(pieces, surface, font)| {
+            let (text, surface) = (pieces.concat(), &surfaces[surface]);
+            let lines = plain_text::lines(&text);
+            let rows = |overflow| {
+                layout::lay_out(
+                    &lines,
+                    &crate::widget::TextStyle { font, overflow, ..Default::default() },
+                    surface.area,
+                    surface,
+                )
+            };
+            let ink = |rows: &[layout::Row]| {
+                rows.iter()
+                    .flat_map(|row| row.text.chars())
+                    .filter(|c| *c != ' ')
+                    .collect::<String>()
+            };
+            let (wrapped, unbroken) =
+                (rows(crate::widget::Overflow::Wrap), rows(crate::widget::Overflow::Marquee));
+            assert_eq!(ink(&wrapped), ink(&unbroken), "{text:?}");
+            assert!(
+                ink(&unbroken).chars().count()
+                    >= lines.concat().chars().filter(|c| *c != ' ').count(),
+                "{text:?}"
+            );
+            assert!(
+                wrapped.iter().all(
+                    |row| row.width <= surface.area.width || row.face == layout::Face::Segments
+                ),
+                "{text:?}"
+            );
+        },
+    );
 }

@@ -1,4 +1,9 @@
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
 use super::*;
+use crate::base::property::for_all;
 
 #[test]
 fn pages_show_values_rotate_and_raise_alerts() {
@@ -124,14 +129,14 @@ fn any_edit_of_an_example_is_refused_with_a_place_or_runs() {
         "\nlayout = 'split'\n",
         "\nglass = 1\n",
     ];
-    let (mut random, mut accepted) = (fastrand::Rng::with_seed(8), 0);
-    for _ in 0..2500 {
-        let lines = examples[random.usize(..3)].lines().filter(|line| !line.starts_with('#'));
+    let (edits, mut accepted) = (vec((any::<Index>(), select(pieces.to_vec())), 1..3), 0);
+    for_all(2500, (0..examples.len(), edits), |(example, edits)| {
+        let lines = examples[example].lines().filter(|line| !line.starts_with('#'));
         let mut words: Vec<&str> = lines
             .flat_map(|line| line.split_inclusive([' ', ',', '[', '"']).chain(["\n"]))
             .collect();
-        for _ in 0..random.usize(1..3) {
-            let (at, piece) = (random.usize(..words.len()), pieces[random.usize(..pieces.len())]);
+        for (place, piece) in edits {
+            let at = place.index(words.len());
             let at = if piece.starts_with('\n') {
                 words[..at].iter().rposition(|word| *word == "\n").unwrap_or(0)
             } else {
@@ -157,6 +162,6 @@ fn any_edit_of_an_example_is_refused_with_a_place_or_runs() {
                 )
             }
         }
-    }
+    });
     assert!(accepted > 100, "{accepted}");
 }

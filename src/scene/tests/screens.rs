@@ -1,4 +1,8 @@
+use proptest::collection::vec;
+use proptest::prelude::*;
+
 use super::*;
+use crate::base::property::for_all;
 
 #[test]
 fn the_highest_priority_shows_and_equals_rotate() {
@@ -113,17 +117,15 @@ fn a_refused_update_changes_nothing() {
 
 #[test]
 fn any_pixel_box_lands_dot_for_dot_or_is_refused() {
-    let (mut scene, mut random) = (Scene::new(GRAPHIC), fastrand::Rng::with_seed(7));
+    let mut scene = Scene::new(GRAPHIC);
     scene.apply(Change::Text("text under the dots".into())).unwrap();
     let mut expected = scene.glass_at(0).dots();
-    for _ in 0..3000 {
-        let mut number = |most: u32| {
-            if random.u8(..12) == 0 { u32::MAX - random.u32(..3) } else { random.u32(..most) }
-        };
-        let (x, y, width, height) = (number(130), number(66), number(40), number(20));
+    let number = |most: u32| prop_oneof![11 => 0..most, 1 => u32::MAX - 2..];
+    let boxes = [130, 66, 40, 20].map(number);
+    let inputs = (boxes, vec(any::<u8>(), 201), prop::bool::weighted(0.1));
+    for_all(3000, inputs, |([x, y, width, height], mut bytes, is_too_long)| {
         let right_length = (width.div_ceil(8) as usize).saturating_mul(height as usize).min(200);
-        let bytes: Vec<u8> =
-            (0..right_length + usize::from(random.u8(..9) == 0)).map(|_| random.u8(..)).collect();
+        bytes.truncate(right_length + usize::from(is_too_long));
         let fits = width > 0
             && height > 0
             && u64::from(x) + u64::from(width) <= 128
@@ -145,7 +147,7 @@ fn any_pixel_box_lands_dot_for_dot_or_is_refused() {
             );
         }
         assert!(matches!(scene.target_at(0).frame, Frame::Dots(dots) if dots.bitmap == expected));
-    }
+    });
 }
 
 #[test]

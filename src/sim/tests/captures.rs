@@ -1,4 +1,9 @@
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
 use super::*;
+use crate::base::property::for_all;
 
 const CAPTURES: [(&str, &str); 10] = [
     ("ks0108.u8g2", KS0108),
@@ -155,8 +160,7 @@ fn numbered_channels_after_a_preamble_replay_through_a_channel_map() {
 #[test]
 fn a_damaged_capture_replays_or_is_refused_with_a_mend() {
     let (name, keys) = CAPTURES[2];
-    let (whole, mut random, mut refused) =
-        (capture(name).into_bytes(), fastrand::Rng::with_seed(2), 0);
+    let (whole, mut refused) = (capture(name).into_bytes(), 0);
     let pieces = [
         "#18446744073709551615\n",
         "#0\n",
@@ -172,16 +176,17 @@ fn a_damaged_capture_replays_or_is_refused_with_a_mend() {
         "b B\n",
     ];
     let module = module(keys);
-    for _ in 0..3000 {
-        let mut bytes = whole[..random.usize(whole.len() / 20..=whole.len())].to_vec();
-        for _ in 0..random.usize(1..4) {
-            let at = random.usize(..bytes.len());
-            bytes.splice(at..at + random.usize(..2), pieces[random.usize(..pieces.len())].bytes());
+    let edits = vec((any::<Index>(), 0..2usize, select(pieces.to_vec())), 1..4);
+    for_all(3000, (whole.len() / 20..=whole.len(), edits), |(length, edits)| {
+        let mut bytes = whole[..length].to_vec();
+        for (place, replaced, piece) in edits {
+            let at = place.index(bytes.len());
+            bytes.splice(at..at + replaced, piece.bytes());
         }
         match replay(&module, &bytes[..], &ChannelMap::default()) {
             Ok((model, end)) => assert_eq!(model.glass(end).text().chars().count(), 18),
             Err(error) => refused += u32::from(error.contains("; ")),
         }
-    }
+    });
     assert!((500..3000).contains(&refused), "{refused}");
 }
