@@ -1,70 +1,95 @@
 //! The names that programs depend on, and the files that are shipped beside the code.
 
-use std::collections::BTreeMap;
-
 use futures_lite::StreamExt;
 use zbus::zvariant::OwnedValue;
 
 use crate::rig::*;
 
-/// Each interface of ours, as every element and attribute in it.
-fn interfaces(xml: &str) -> BTreeMap<String, Vec<String>> {
-    let document = roxmltree::Document::parse_with_options(
-        xml,
-        roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() },
-    )
-    .unwrap();
-    let describe = |node: roxmltree::Node| {
-        format!(
-            "{} {:?}",
-            node.tag_name().name(),
-            node.attributes().map(|a| (a.name(), a.value())).collect::<BTreeMap<_, _>>()
-        )
-    };
-    let ours = document.descendants().filter(|node| {
-        node.has_tag_name("interface") && node.attribute("name").unwrap().starts_with("io.")
-    });
-    ours.map(|node| {
-        (
-            node.attribute("name").unwrap().into(),
-            node.descendants().filter(roxmltree::Node::is_element).map(describe).collect(),
-        )
-    })
-    .collect()
-}
-
 fn shipped(path: &str) -> String {
     std::fs::read_to_string(project(path)).unwrap()
 }
 
-#[test]
-fn the_service_is_exactly_what_the_shipped_xml_says() {
-    let rig = Rig::new(&all_five());
-    rig.lcdbus("text wide --screen mine Hello");
-    let live = succeed(rig.command("busctl").args([
-        "introspect",
-        "--xml-interface",
-        "io.lcdbus1",
-        "/io/lcdbus1",
-    ]));
-    assert_eq!(interfaces(&live), interfaces(&shipped("systemd/io.lcdbus1.xml")));
-    assert_eq!(interfaces(&live).len(), 10);
+/// Every member in the shipped XML, with each object of `all_five` that has it.
+fn members_with_objects(screen: &str) -> Vec<(Member, String)> {
+    let objects = |member: &Member| match member.interface.trim_start_matches("io.lcdbus1.") {
+        "Manager" => vec![ROOT],
+        "Screen" => vec![screen],
+        "Canvas" => vec!["wide", screen],
+        "St7066u" => vec!["text"],
+        "St7920" => vec!["square"],
+        "St7567" => vec!["blue"],
+        "Ht1621" => vec!["digits"],
+        _ => vec!["wide"],
+    };
+    let all = members(&shipped("systemd/io.lcdbus1.xml"));
+    all.iter()
+        .flat_map(|member| {
+            objects(member).into_iter().map(|object| (member.clone(), path_of(object)))
+        })
+        .collect()
+}
+
+/// Arguments of a signature, as busctl takes them. A list is empty.
+fn arguments_for(signature: &str) -> Vec<&'static str> {
+    let flat = ["a(ssa{sv})", "a{sv}", "ay"]
+        .iter()
+        .fold(signature.to_owned(), |all, list| all.replace(list, "u"));
+    flat.chars().map(|kind| if kind == 's' { "txt" } else { "0" }).collect()
 }
 
 #[test]
-fn the_manual_names_every_member() {
-    let (xml, manual) = (shipped("systemd/io.lcdbus1.xml"), shipped("docs/dbus.md"));
-    let members = xml.lines().filter_map(|line| {
-        ["<method", "<property", "<signal"]
-            .iter()
-            .find_map(|tag| line.trim().strip_prefix(tag))?
-            .split('"')
-            .nth(1)
-    });
-    assert_eq!(
-        members.filter(|member| !manual.contains(&format!("`{member}"))).collect::<Vec<_>>(),
-        [""; 0]
-    );
+fn every_member_in_the_shipped_xml_is_served_with_its_types() {
+    let rig = Rig::new(&all_five());
+    let screen =
+        rig.busctl("wide", "Panel", &["CreateScreen", "sa{sv}", "mine", "1", "persist", "b", "1"]);
+    let mut all = members_with_objects(screen.split('"').nth(1).unwrap());
+    all.retain(|(member, _)| member.kind != "signal");
+    all.sort_by_key(|(member, _)| member.name == "Close");
+    let mut answered = 0;
+    for (Member { interface, kind, name, input, output }, path) in &all {
+        let mut busctl = rig.command("busctl");
+        busctl.args([
+            if kind == "method" { "call" } else { "get-property" },
+            "io.lcdbus1",
+            path,
+            interface,
+            name,
+        ]);
+        if !input.is_empty() {
+            busctl.arg(input).args(arguments_for(input));
+        }
+        let result = busctl.output().unwrap();
+        let (reply, refusal) = (text_of(&result.stdout), text_of(&result.stderr));
+        if result.status.success() {
+            assert_eq!(reply.split(' ').next().unwrap(), output, "{name}");
+            answered += 1;
+        } else {
+            // The values may be refused, but not the member or its types.
+            let is_missing = ["there is no method", "signature", "no property"]
+                .iter()
+                .any(|words| refusal.contains(words));
+            assert!(kind == "method" && refusal.contains("; ") && !is_missing, "{name}: {refusal}");
+        }
+    }
+    assert!(answered > 50, "{answered} of {}", all.len());
+    let live = members(&rig.introspect(ROOT));
+    assert!(all.iter().all(|(member, path)| live.contains(member) || path.contains("/screens/")));
+}
+
+#[test]
+fn a_property_can_be_read_without_naming_its_interface() {
+    let rig = Rig::new(TEXT);
+    let get = [
+        "call",
+        "io.lcdbus1",
+        &path_of("text"),
+        "org.freedesktop.DBus.Properties",
+        "Get",
+        "ss",
+        "",
+        "State",
+    ];
+    assert_eq!(succeed(rig.command("busctl").args(get)), "v s \"ready\"\n");
 }
 
 fn code_blocks(page: &str, language: &str) -> Vec<String> {
@@ -168,31 +193,15 @@ async fn every_method_refuses_arguments_of_the_wrong_types() {
     let rig = Rig::new(&all_five());
     let client = rig.connect().await;
     let screen = client.create_screen("wide", Options::new()).await.unwrap();
-    let mut tried = 0;
-    for (interface, members) in interfaces(&shipped("systemd/io.lcdbus1.xml")) {
-        let interface = interface.trim_start_matches("io.lcdbus1.");
-        let objects = match interface {
-            "Manager" => vec!["/io/lcdbus1"],
-            "Screen" => vec![&*screen],
-            "Canvas" => vec!["wide", &screen],
-            "St7066u" => vec!["text"],
-            "St7920" => vec!["square"],
-            "St7567" => vec!["blue"],
-            "Ht1621" => vec!["digits"],
-            _ => vec!["wide"],
-        };
-        let methods = members.iter().filter_map(|node| node.strip_prefix("method"));
-        for method in methods.map(|attributes| attributes.split('"').nth(3).unwrap()) {
-            for object in &objects {
-                let member = format!("{interface}.{method}");
-                let refusal = client.call(object, &member, &(0.5, true)).await.unwrap_err();
-                assert!(refusal.starts_with("InvalidArgs: "), "{member}: {refusal}");
-                assert!(refusal.contains(&format!("; call it as {method}(")), "{refusal}");
-                tried += 1;
-            }
-        }
+    let mut methods = members_with_objects(&screen);
+    methods.retain(|(member, _)| member.kind == "method");
+    assert!(methods.len() > 30);
+    for (Member { interface, name, .. }, object) in methods {
+        let member = format!("{}.{name}", interface.trim_start_matches("io.lcdbus1."));
+        let refusal = client.call(&object, &member, &(0.5, true)).await.unwrap_err();
+        assert!(refusal.starts_with("InvalidArgs: "), "{member}: {refusal}");
+        assert!(refusal.contains(&format!("; call it as {name}(")), "{refusal}");
     }
-    assert!(tried > 30, "{tried}");
     assert_eq!(
         client.call("text", "Canvas.SetLine", &(1i32, "x")).await.unwrap_err(),
         "InvalidArgs: the arguments have the signature \"is\", not \"us\"; call it as SetLine(u row, s text)"

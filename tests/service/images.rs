@@ -23,20 +23,6 @@ fn shown(rig: &Rig, file: &str) -> Vec<u8> {
     rig.dots("dots")
 }
 
-fn peak_kb(rig: &Rig) -> u32 {
-    let status =
-        std::fs::read_to_string(format!("/proc/{}/status", rig.daemon.as_ref().unwrap().0.id()))
-            .unwrap();
-    status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))
-        .unwrap()
-        .trim()
-        .trim_end_matches(" kB")
-        .parse()
-        .unwrap()
-}
-
 #[test]
 fn every_format_and_flavour_shows_dot_for_dot_whatever_its_ending() {
     let rig = Rig::new(DOTS);
@@ -129,7 +115,7 @@ fn a_12_megapixel_photo_works_and_holds_up_nobody() {
     }
     assert!(answered_meanwhile > 3 && rig.dots("dots") == picture);
     // Each takes 37 MB once decoded.
-    let peak = peak_kb(&rig);
+    let peak = rig.process_status("VmHWM");
     assert!((37_000..74_000).contains(&peak), "{peak} kB");
 }
 
@@ -150,5 +136,5 @@ fn a_small_png_with_a_huge_colour_profile_takes_little_memory() {
             .concat(),
     );
     assert!(shown(&rig, "bomb.png") == picture);
-    assert!(peak_kb(&rig) < 50_000, "{} kB", peak_kb(&rig));
+    assert!(rig.process_status("VmHWM") < 50_000, "{} kB", rig.process_status("VmHWM"));
 }

@@ -19,6 +19,8 @@ async fn each_limit_is_refused_and_changes_nothing() {
         client.call("/io/lcdbus1", "Manager.SetValue", &("key", &long)).await,
         client.call("dots", "Canvas.SetWidget", &widget("text", long.clone().into())).await,
         client.call("dots", "Canvas.SetWidget", &widget("values", vec![1.0; 1025].into())).await,
+        client.call("dots", "Canvas.SetWidget", &widget("values", vec![1u8; 1025].into())).await,
+        client.call("dots", "Canvas.SetWidget", &widget("values", vec!["1"; 1025].into())).await,
         client.call("dots", "Canvas.SetWidgets", &many).await,
         client.call("dots", "Canvas.SetImage", &(vec![0u8; (16 << 20) + 1], &none)).await,
         client.call("dots", "Canvas.SetImage", &(b"P4\n5001 5000\n".to_vec(), &none)).await,
@@ -42,6 +44,12 @@ async fn each_limit_is_refused_and_changes_nothing() {
     assert_eq!(rig.dots("dots"), before);
     client.call("dots", "Canvas.SetText", &&long[1..]).await.unwrap();
     client.call("dots", "Canvas.SetWidgets", &&many[1..]).await.unwrap();
+
+    let large = |id: u32| (id.to_string(), "text", Options::from([("text", long[1..].into())]));
+    client
+        .call("dots", "Canvas.SetWidgets", &(1..=6).map(large).collect::<Vec<_>>())
+        .await
+        .unwrap();
 
     rig.write("lcdbus.toml", format!("{DOTS}#{}", "x".repeat(1 << 20)));
     assert!(rig.refused("check lcdbus.toml").1.contains("(1 MiB)"));
@@ -78,7 +86,7 @@ async fn one_client_at_its_limit_does_not_lock_others_out() {
 }
 
 #[tokio::test]
-async fn options_of_any_type_are_refused_with_a_mend() {
+async fn options_of_any_type_are_refused_with_a_fix() {
     let rig = Rig::new(DOTS);
     let client = rig.connect().await;
     let deep = (0..20).fold(Value::from(1u8), |inner, _| Value::Value(Box::new(inner)));

@@ -1,13 +1,18 @@
 //! The real binaries, each test on a private dbus-daemon.
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a failed step should fail its test")]
 
+mod clients;
 mod commands;
 mod contract;
 mod doctor;
 mod images;
 mod life;
 mod limits;
+mod model;
+#[path = "../../src/base/property.rs"]
+mod property;
 mod released;
+mod reloads;
 mod rig;
 mod screens;
 mod wirings;

@@ -8,10 +8,13 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use serde::Serialize;
 use serde_json::Value as Json;
+use zbus::fdo::DBusProxy;
 use zbus::zvariant::{DynamicType, OwnedObjectPath, Value};
 
 pub const LCDBUS: &str = env!("CARGO_BIN_EXE_lcdbus");
 pub const LCDBUSD: &str = env!("CARGO_BIN_EXE_lcdbusd");
+
+pub const ROOT: &str = "/io/lcdbus1";
 
 pub const TEXT: &str = "[panel.text]\ncontroller = 'hd44780'\nsize = '16x2'\npins = { data = [22, 23, 24, 25], rs = 4, e = 17 }\nbacklight = { pin = 18 }\n";
 pub const DOTS: &str =
@@ -125,6 +128,18 @@ impl Rig {
 
     pub fn log(&self) -> String {
         text_of(&self.read("log"))
+    }
+
+    /// A number from the daemon's /proc/PID/status.
+    pub fn process_status(&self, key: &str) -> u32 {
+        let status = std::fs::read_to_string(format!(
+            "/proc/{}/status",
+            self.daemon.as_ref().unwrap().0.id()
+        ))
+        .unwrap();
+        let line =
+            status.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(':')).unwrap();
+        line.trim().trim_end_matches(" kB").parse().unwrap()
     }
 
     fn address(&self) -> String {
@@ -248,7 +263,7 @@ impl Rig {
 }
 
 /// A method, signal or property in introspection XML.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Member {
     pub interface: String,
     pub kind: String,
@@ -342,8 +357,30 @@ impl Client {
     }
 
     pub async fn create_screen(&self, panel: &str, options: Options<'_>) -> Result<String, String> {
-        let reply = self.call(panel, "Panel.CreateScreen", &("test", options)).await?;
+        self.create_named_screen(panel, "test", options).await
+    }
+
+    pub async fn create_named_screen(
+        &self,
+        panel: &str,
+        name: &str,
+        options: Options<'_>,
+    ) -> Result<String, String> {
+        let reply = self.call(panel, "Panel.CreateScreen", &(name, options)).await?;
         Ok(reply.body().deserialize::<OwnedObjectPath>().unwrap().to_string())
+    }
+
+    /// Returns once the bus has passed on all that was sent before.
+    pub async fn wait_for_the_bus(&self) {
+        DBusProxy::new(&self.0).await.unwrap().get_id().await.unwrap();
+    }
+
+    /// Returns once the bus has told everyone.
+    pub async fn leave(self, witness: &Client) {
+        let (name, bus) =
+            (self.0.unique_name().unwrap().clone(), DBusProxy::new(&witness.0).await.unwrap());
+        self.0.close().await.unwrap();
+        while bus.name_has_owner((&name).into()).await.unwrap() {}
     }
 
     pub async fn signals(&self, member: &str) -> zbus::MessageStream {
