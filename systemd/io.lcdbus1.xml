@@ -1,84 +1,152 @@
 <!DOCTYPE node PUBLIC "-//freedesktop//DTD D-BUS Object Introspection 1.0//EN"
   "http://www.freedesktop.org/standards/dbus/1.0/introspect.dtd">
-<!-- The interfaces of io.lcdbus1. docs/dbus.md says what each member does. -->
+<!--
+  The interfaces of the service io.lcdbus1. A reply means that the call was accepted, and Sync waits
+  for the glass. Rows and dots count from 0. See dbus.md in /usr/share/doc/lcdbus for examples,
+  options, errors and limits.
+-->
 <node>
-  <!-- On /io/lcdbus1. -->
+  <!-- On `/io/lcdbus1`. -->
   <interface name="io.lcdbus1.Manager">
-    <method name="Reload">
-    </method>
+    <!--
+      Reads the configuration again, and applies all of it or none. `InvalidArgs` lists its errors.
+    -->
+    <method name="Reload"/>
+    <!-- Sets the placeholder `{value:KEY}` for pages. An empty value removes it. -->
     <method name="SetValue">
       <arg name="key" type="s" direction="in"/>
       <arg name="value" type="s" direction="in"/>
     </method>
+    <!-- The version of lcdbus. -->
     <property name="Version" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
   </interface>
-  <!-- On /io/lcdbus1/panels/NAME. -->
+
+  <!-- On `/io/lcdbus1/panels/NAME`. A reload can change every property but `Name`. -->
   <interface name="io.lcdbus1.Panel">
+    <!-- From 0 to 100. It fails with `NotSupported` if no backlight is wired. -->
     <method name="SetBacklight">
       <arg name="percent" type="u" direction="in"/>
     </method>
+    <!-- From 0 to 100. It fails with `NotSupported` if the panel has no contrast control. -->
     <method name="SetContrast">
       <arg name="percent" type="u" direction="in"/>
     </method>
+    <!-- Turns the glass and backlight off or on. The screens keep their content. -->
     <method name="SetPower">
       <arg name="on" type="b" direction="in"/>
     </method>
-    <method name="Sync">
-    </method>
+    <!--
+      Returns once the glass shows all that was accepted before. If the panel is offline, it fails
+      with the reason.
+    -->
+    <method name="Sync"/>
+    <!--
+      Waits like `Sync`, then gives a picture of the glass. The format is `png`, `pbm` or `txt`.
+    -->
     <method name="Snapshot">
       <arg name="format" type="s" direction="in"/>
       <arg name="file" type="ay" direction="out"/>
     </method>
+    <!--
+      Covers every screen with a text for a while, in place of any earlier notice. 0 means 5
+      seconds.
+    -->
     <method name="Notify">
       <arg name="text" type="s" direction="in"/>
       <arg name="milliseconds" type="u" direction="in"/>
     </method>
+    <!--
+      Creates a screen for the caller. Its path is never given to another screen. The options are
+      `priority`, `dwell_ms`, `expire_ms`, `stale_ms`, `persist` and `wait_for_content`.
+    -->
     <method name="CreateScreen">
       <arg name="name" type="s" direction="in"/>
       <arg name="options" type="a{sv}" direction="in"/>
       <arg name="screen" type="o" direction="out"/>
     </method>
+    <!--
+      Restarts the module, and tests each data line. Gives the fault, or an empty string. It needs
+      `readback = true`.
+    -->
     <method name="CheckLines">
       <arg name="fault" type="s" direction="out"/>
     </method>
+    <!--
+      Counts `frames`, `refreshes`, `calls` to the kernel and `polls` of the busy flag; in
+      simulation also `broken_rules`. Anyone may call it.
+    -->
     <method name="GetStatistics">
       <arg name="counts" type="a{st}" direction="out"/>
     </method>
+    <!-- The level that was last set. -->
     <property name="Backlight" type="u" access="read"/>
+    <!--
+      Some of `text`, `widgets`, `pixels`, `image`, `power`, `backlight`, `dimming`, `contrast`,
+      `readback` and `simulated`.
+    -->
     <property name="Capabilities" type="as" access="read"/>
+    <!-- How many characters of plain text fit in a row. -->
     <property name="Columns" type="u" access="read"/>
+    <!-- The level that was last set. -->
     <property name="Contrast" type="u" access="read"/>
+    <!-- The chip. An HD44780 is reported as `st7066u`. -->
     <property name="Controller" type="s" access="read"/>
+    <!-- The level right now, after night dimming, timeout and power. -->
     <property name="EffectiveBacklight" type="u" access="read"/>
+    <!-- How many calls to the kernel have failed. -->
     <property name="Errors" type="t" access="read"/>
+    <!-- In dots, as mounted. On a segment panel it is 1. -->
     <property name="Height" type="u" access="read"/>
+    <!-- `graphic`, `character` or `segment`. -->
     <property name="Kind" type="s" access="read"/>
+    <!-- As in the configuration. -->
     <property name="Name" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
+    <!-- As last set. -->
     <property name="Power" type="b" access="read"/>
+    <!-- Why the panel is not `ready`, and what to do about it. -->
     <property name="Reason" type="s" access="read"/>
+    <!-- How often readback has found the module wrong, and put it right. -->
     <property name="Repairs" type="t" access="read"/>
+    <!-- How many rows of plain text fit. -->
     <property name="Rows" type="u" access="read"/>
+    <!-- `ready`, `degraded` (it draws, but something is wrong) or `offline`. -->
     <property name="State" type="s" access="read"/>
+    <!-- How often the busy flag stayed high for too long. -->
     <property name="Timeouts" type="t" access="read"/>
+    <!-- In dots, as mounted. On a segment panel, in digits. -->
     <property name="Width" type="u" access="read"/>
   </interface>
-  <!-- On panels, for their base screen, and on screens. -->
+
+  <!--
+    On a screen, and on a panel, where it draws on the base screen. A screen holds rows of text,
+    dots over them, and widgets over both.
+  -->
   <interface name="io.lcdbus1.Canvas">
+    <!-- Replaces all that is on the screen with a text. -->
     <method name="SetText">
       <arg name="text" type="s" direction="in"/>
     </method>
+    <!-- Replaces one row of text, and any dots on it. A line that is too long scrolls sideways. -->
     <method name="SetLine">
       <arg name="row" type="u" direction="in"/>
       <arg name="text" type="s" direction="in"/>
     </method>
+    <!--
+      Replaces all that is on the screen with an image file. The options are `fit`, `dither`,
+      `threshold` and `invert`.
+    -->
     <method name="SetImage">
       <arg name="file" type="ay" direction="in"/>
       <arg name="options" type="a{sv}" direction="in"/>
     </method>
+    <!--
+      Replaces a box of dots. Each row is padded to whole bytes, the leftmost dot is the top bit,
+      and 1 is on.
+    -->
     <method name="SetPixels">
       <arg name="x" type="u" direction="in"/>
       <arg name="y" type="u" direction="in"/>
@@ -86,114 +154,173 @@
       <arg name="height" type="u" direction="in"/>
       <arg name="dots" type="ay" direction="in"/>
     </method>
+    <!-- Adds a widget, or replaces the one with this id. -->
     <method name="SetWidget">
       <arg name="id" type="s" direction="in"/>
       <arg name="kind" type="s" direction="in"/>
       <arg name="options" type="a{sv}" direction="in"/>
     </method>
+    <!--
+      Sets several widgets in one frame, or none if one is refused. Each is an id, a kind and
+      options. An empty kind removes that widget.
+    -->
     <method name="SetWidgets">
       <arg name="widgets" type="a(ssa{sv})" direction="in"/>
     </method>
+    <!-- Removes a widget. An unknown id is an error. -->
     <method name="RemoveWidget">
       <arg name="id" type="s" direction="in"/>
     </method>
-    <method name="Clear">
-    </method>
+    <!-- Removes all text, dots and widgets. -->
+    <method name="Clear"/>
   </interface>
-  <!-- On the paths that CreateScreen returns. -->
+
+  <!-- On the paths that `CreateScreen` returns. Anyone may read its properties. -->
   <interface name="io.lcdbus1.Screen">
+    <!-- `background`, `normal`, `high` or `alert`. -->
     <method name="SetPriority">
       <arg name="priority" type="s" direction="in"/>
     </method>
-    <method name="Close">
-    </method>
+    <!-- Removes the screen. -->
+    <method name="Close"/>
+    <!-- As given to `CreateScreen`. Keep secrets out of it. -->
     <property name="Name" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
+    <!-- As last set. -->
     <property name="Priority" type="s" access="read"/>
+    <!-- Whether nothing has been drawn on it for `stale_ms`. -->
     <property name="Stale" type="b" access="read"/>
+    <!-- Whether it is on the glass now. -->
     <property name="Visible" type="b" access="read"/>
   </interface>
-  <!-- The next five are on panels with that controller. -->
+
+  <!--
+    On KS0108 panels. A controller's settings apply to the panel, whichever screen shows. Only
+    glyphs survive a restart.
+  -->
   <interface name="io.lcdbus1.Ks0108">
+    <!-- Rolls the glass up by 0 to 63 rows of dots, along its own short side. -->
     <method name="SetStartLine">
       <arg name="line" type="u" direction="in"/>
     </method>
   </interface>
+
+  <!-- On ST7066U and HD44780 panels. -->
   <interface name="io.lcdbus1.St7066u">
+    <!-- The style is `none`, `underline`, `blink` or `both`. -->
     <method name="SetCursor">
       <arg name="row" type="u" direction="in"/>
       <arg name="column" type="u" direction="in"/>
       <arg name="style" type="s" direction="in"/>
     </method>
+    <!--
+      Defines the character U+E000 + slot, top row first. There are 8 slots of 8 bytes, or 4 of 11
+      with tall cells.
+    -->
     <method name="SetGlyph">
       <arg name="slot" type="u" direction="in"/>
       <arg name="rows" type="ay" direction="in"/>
     </method>
+    <!-- Rolls each line of the chip's RAM to the left, or to the right if negative. -->
     <method name="SetShift">
       <arg name="cells" type="i" direction="in"/>
     </method>
   </interface>
+
+  <!-- On ST7920 panels. -->
   <interface name="io.lcdbus1.St7920">
+    <!--
+      Lays text in the chip's own font over the base screen, by XOR. It becomes the widget
+      `rom-text`.
+    -->
     <method name="SetRomText">
       <arg name="text" type="s" direction="in"/>
     </method>
+    <!--
+      The style is `none`, `underline`, `blink` or `both`. The cursor covers two of the 16 columns.
+    -->
     <method name="SetCursor">
       <arg name="row" type="u" direction="in"/>
       <arg name="column" type="u" direction="in"/>
       <arg name="style" type="s" direction="in"/>
     </method>
+    <!-- Defines the character U+E000 + slot for the font `rom`. There are 4 slots of 32 bytes. -->
     <method name="SetGlyph">
       <arg name="slot" type="u" direction="in"/>
       <arg name="rows" type="ay" direction="in"/>
     </method>
+    <!-- Inverts one of the four rows of 16 dots. -->
     <method name="SetReverse">
       <arg name="row" type="u" direction="in"/>
       <arg name="on" type="b" direction="in"/>
     </method>
+    <!-- Rolls the glass up by 0 to 63 rows of dots, along its own short side. -->
     <method name="SetStartLine">
       <arg name="line" type="u" direction="in"/>
     </method>
   </interface>
+
+  <!-- On ST7567 panels. -->
   <interface name="io.lcdbus1.St7567">
+    <!-- Rolls the glass up by 0 to 63 rows of dots, along its own short side. -->
     <method name="SetStartLine">
       <arg name="line" type="u" direction="in"/>
     </method>
+    <!-- Inverts the whole glass. -->
     <method name="SetInverse">
       <arg name="on" type="b" direction="in"/>
     </method>
+    <!-- Lights every dot. -->
     <method name="SetAllOn">
       <arg name="on" type="b" direction="in"/>
     </method>
+    <!-- Sets the icon row. The leftmost icon is the top bit. -->
     <method name="SetIcons">
       <arg name="bits" type="ay" direction="in"/>
     </method>
   </interface>
+
+  <!-- On HT1621 panels. -->
   <interface name="io.lcdbus1.Ht1621">
+    <!--
+      Lights segments a to g (bits 0 to 6) and the point (bit 7) of each digit. It becomes the
+      widget `segments` on the base screen.
+    -->
     <method name="SetSegments">
       <arg name="digits" type="ay" direction="in"/>
       <arg name="colon" type="b" direction="in"/>
     </method>
+    <!-- Like `SetSegments`, with the chip's RAM from address 0 on. -->
     <method name="SetRam">
       <arg name="nibbles" type="ay" direction="in"/>
     </method>
+    <!-- Pulses /INT at 1, 2, 4 ... 128 Hz. 0 stops it. It needs the `int` pin. -->
     <method name="SetTimer">
       <arg name="hertz" type="u" direction="in"/>
     </method>
+    <!--
+      Pulls /INT low unless it is fed within 4000, 2000, 1000, 500, 250, 125, 62 or 31 ms. 0 stops
+      it. It replaces the timer.
+    -->
     <method name="SetWatchdog">
       <arg name="milliseconds" type="u" direction="in"/>
     </method>
-    <method name="FeedWatchdog">
-    </method>
+    <!-- Restarts the watchdog's time. -->
+    <method name="FeedWatchdog"/>
+    <!-- /INT fell. The count goes up by one for each fall, so it shows any that were merged. -->
     <signal name="Interrupt">
       <arg name="count" type="t"/>
     </signal>
   </interface>
-  <!-- On the panels of a daemon that simulates. -->
+
+  <!-- On every panel of a daemon that runs with simulated modules. -->
   <interface name="io.lcdbus1.Simulator">
+    <!-- Harms the simulated module. An unknown name is refused with a list of the known ones. -->
     <method name="InjectFault">
       <arg name="fault" type="s" direction="in"/>
     </method>
+    <!-- Gives the rules that the driver has broken, in words for people to read. -->
     <method name="Inspect">
       <arg name="findings" type="as" direction="out"/>
     </method>
