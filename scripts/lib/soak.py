@@ -19,6 +19,19 @@ PICTURES = {"wide": "ks0108", "square": "st7920-serial", "blue": "st7567-serial"
 TEXTS = {"text": "Soak ten\nminutes.\n", "digits": "12.345678\n"}
 # What the allocator may keep back by chance.
 HEAP_SLACK_KB = 512
+WITNESS = """
+[panel.witness]
+controller = "hd44780"
+size = "8x2"
+pins = { data = [22, 23, 24, 25], rs = 4, e = 0 }
+"""
+USUAL = WITNESS + all_five()
+CONFIGS = [
+    USUAL,
+    USUAL.replace("cs = 7", "cs = 1").replace('"8x2"', '"16x2"'),
+    USUAL.split("[panel.digits]")[0],
+    USUAL + "unknown_key = true\n",
+]
 
 
 def picture(panel: str) -> bytes:
@@ -49,15 +62,36 @@ def live(address: str, seed: int) -> None:
                 time.sleep(choose.random() / 10)
 
 
-def churn(daemon: Service, admin: Client, seconds: float) -> tuple[list[int], int, int]:
+class Witness:
+    """Checks that what was accepted is still on the glass later, whatever was reloaded meanwhile.
+
+    It has a panel of its own, which shares lines with the others and changes size with them.
+    """
+
+    def __init__(self, address: str) -> None:
+        self.client, self.checks, self.lost = Client(address), 0, 0
+        self.screen = self.client.call("witness", "Panel.CreateScreen", "sa{sv}", "witness", {})
+        self.draw()
+
+    def draw(self) -> None:
+        self.client.call(self.screen, "Canvas.SetText", "s", str(self.checks))
+
+    def check(self) -> None:
+        try:
+            glass = self.client.call("witness", "Panel.Snapshot", "s", "txt")
+        except dbus.DBusException as error:
+            # A snapshot may be refused while the module is being replaced.
+            if "try again" not in str(error):
+                raise
+            return
+        self.lost += glass.decode().strip() != str(self.checks)
+        self.checks += 1
+        self.draw()
+
+
+def churn(daemon: Service, witness: Witness, seconds: float) -> tuple[list[int], int, int]:
     """Gives the heap's size each second, and how many deaths and reloads there were."""
     spawner, choose = multiprocessing.get_context("fork"), random.Random(1)
-    configs = [
-        all_five(),
-        all_five().replace("cs = 7", "cs = 1").replace('"8x2"', '"16x2"'),
-        all_five().split("[panel.digits]")[0],
-        all_five() + "mistake = true\n",
-    ]
     clients = [spawner.Process(target=live, args=(daemon.address, n)) for n in range(CLIENTS)]
     heaps, deaths, reloads, end = [], 0, 0, time.monotonic() + seconds
     try:
@@ -74,14 +108,15 @@ def churn(daemon: Service, admin: Client, seconds: float) -> tuple[list[int], in
                 heaps.append(daemon.heap_kb())
             if deaths % 30 == 0:
                 reloads += 1
-                daemon.config.write_text(configs[reloads % len(configs)])
+                daemon.config.write_text(CONFIGS[reloads % len(CONFIGS)])
                 os.kill(int(daemon.folder.name), signal.SIGHUP)
+            witness.check()
     finally:
         for client in clients:
             client.kill()
             client.join()
-    daemon.config.write_text(configs[0])
-    admin.call("/io/lcdbus1", "Manager.Reload")
+    daemon.config.write_text(USUAL)
+    witness.client.call("/io/lcdbus1", "Manager.Reload")
     return heaps, deaths, reloads
 
 
@@ -99,9 +134,10 @@ def glass_is_right(admin: Client) -> bool:
 
 
 def main() -> int:
-    with service(all_five()) as daemon:
+    with service(USUAL) as daemon:
         admin, descriptors = Client(daemon.address), daemon.descriptors()
-        heaps, deaths, reloads = churn(daemon, admin, float(sys.argv[1]))
+        witness = Witness(daemon.address)
+        heaps, deaths, reloads = churn(daemon, witness, float(sys.argv[1]))
         # The last notices and screens go first.
         wait_until(lambda: glass_is_right(admin))
         fifth = len(heaps) // 5
@@ -110,10 +146,11 @@ def main() -> int:
         )
         broken = daemon.log.read_text().count("broke a rule")
         print(f"{deaths} clients killed, {reloads} reloads, {broken} broken rules, right glass")
+        print(f"{witness.lost} of {witness.checks} accepted calls were lost")
         print(f"heap: {early:.0f} kB in the second fifth, {late:.0f} kB in the last")
         print(f"descriptors: {descriptors} before, {daemon.descriptors()} after")
         flat = late <= early + HEAP_SLACK_KB and daemon.descriptors() <= descriptors
-        return 0 if flat and broken == 0 else 1
+        return 0 if flat and broken == 0 and witness.checks > 0 and witness.lost == 0 else 1
 
 
 if __name__ == "__main__":
