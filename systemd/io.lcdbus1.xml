@@ -316,7 +316,7 @@
 
   <!-- On every panel of a daemon that runs with simulated modules. -->
   <interface name="io.lcdbus1.Simulator">
-    <!-- Harms the simulated module. An unknown name is refused with a list of the known ones. -->
+    <!-- Injects a fault. An unknown name is refused with a list of the known ones. -->
     <method name="InjectFault">
       <arg name="fault" type="s" direction="in"/>
     </method>

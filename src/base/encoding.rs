@@ -13,7 +13,7 @@ pub fn utf16_order(start: &[u8]) -> Option<&'static Encoding> {
     if let Some((marked, _)) = Encoding::for_bom(start) {
         return (marked != UTF_8).then_some(marked);
     }
-    // Unmarked UTF-16 gives itself away by a zero beside each Latin letter.
+    // Unmarked UTF-16 is recognised by a zero beside each Latin letter.
     let sample = &start[..start.len().min(512) & !1];
     let zeros = |side| sample.iter().skip(side).step_by(2).filter(|b| **b == 0).count();
     let (even, odd, pairs) = (zeros(0), zeros(1), sample.len() / 2);
@@ -39,7 +39,7 @@ pub fn decode(bytes: &[u8]) -> Decoded {
     } else if let Some(order) = utf16_order(bytes) {
         decoded.text = order.decode_with_bom_removal(bytes).0.into_owned();
     } else {
-        // Line by line, so that one Latin-1 comment does not spoil the UTF-8 round it.
+        // Line by line, so that one Latin-1 comment does not spoil the UTF-8 around it.
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
         for (index, line) in bytes.split_inclusive(|b| *b == b'\n').enumerate() {
             match str::from_utf8(line) {

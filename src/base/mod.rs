@@ -1,4 +1,4 @@
-//! The few things that every layer needs: units, limits, refusals and text decoding.
+//! The few things that every layer needs: units, limits, errors and text decoding.
 
 pub mod encoding;
 pub mod limits;
@@ -40,14 +40,14 @@ pub fn printable(text: &str) -> String {
     safe
 }
 
-/// Someone else's text, made short and harmless enough for a message.
+/// Shortens and escapes a client's text, for use in a message.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;
     let start: String = text.chars().take(LONGEST).collect();
     format!("\"{}{}\"", printable(&start), if start.len() < text.len() { "..." } else { "" })
 }
 
-/// The mend for a word that is not among `known`: the nearest one, or else all of them.
+/// The fix for a word that is not among `known`: the nearest one, or else all of them.
 pub fn suggest(word: &str, known: &[&str]) -> String {
     let word: String = word.to_lowercase().chars().take(40).collect();
     let nearest =

@@ -1,4 +1,4 @@
-/// Why a request was turned down. Each message names the cause and the mend.
+/// Why a request was refused. Each message names the cause and the fix.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum RequestError {
     #[error("{0}")]

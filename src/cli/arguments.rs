@@ -158,7 +158,7 @@ pub enum PanelCommand {
     },
     /// Draw the glass of one panel or all, live
     Watch { panel: Option<String> },
-    /// Show a test card, and say which key mends each symptom
+    /// Show a test card, and say which key fixes each symptom
     Test { panel: String },
     /// Use a feature that only some controllers have
     Chip {
@@ -166,7 +166,7 @@ pub enum PanelCommand {
         #[command(subcommand)]
         feature: Feature,
     },
-    /// Harm a simulated panel, or print what its model has found
+    /// Inject a fault into a simulated panel, or print the rules that were broken
     Fault {
         panel: String,
         #[arg(value_parser = crate::sim::Fault::NAMES.map(|fault| fault.0))]
@@ -186,7 +186,7 @@ pub struct Place {
     /// Its priority
     #[arg(long, requires = "screen", value_parser = crate::config::Priority::NAMES.map(|priority| priority.0))]
     pub priority: Option<String>,
-    /// How long it stays before an equal takes its turn
+    /// How long it shows before the next screen of the same priority
     #[arg(long, requires = "screen", value_name = "MS")]
     pub dwell_ms: Option<u32>,
     /// Close it after this long

@@ -1,4 +1,4 @@
-//! `lcdbus check`: a configuration's mistakes, or the wiring that it describes.
+//! `lcdbus check`: a configuration's errors, or the wiring that it describes.
 
 use std::path::Path;
 

@@ -29,7 +29,7 @@ fn read_stdin(most: usize) -> Outcome<Vec<u8>> {
 /// Words joined by spaces, or standard input for a lone `-`.
 pub fn text(first: OsString, more: Vec<OsString>) -> Outcome<String> {
     let words: Vec<Vec<u8>> = std::iter::once(first).chain(more).map(OsString::into_vec).collect();
-    // Enough to hold the limit even in UTF-32, and to overstep it in any encoding.
+    // Enough to hold the limit even in UTF-32, and to exceed it in any encoding.
     let bytes = if words == [b"-"] {
         read_stdin(4 * limits::TEXT_BYTES.most + 8)?
     } else {
@@ -56,7 +56,7 @@ pub fn file(path: &Path, limit: &Limit) -> Outcome<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The last stretch of a stream that may never end.
+/// The latest part of a stream that may never end.
 #[derive(Default)]
 pub struct Tail {
     utf16: Option<encoding_rs::Decoder>,

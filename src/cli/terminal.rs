@@ -156,7 +156,7 @@ impl Terminal {
         )
     }
 
-    /// Sets views side by side where they fit. Gives each such band as text.
+    /// Puts views side by side where they fit. Gives each such band as text.
     pub fn draw(&self, views: &[View]) -> Vec<String> {
         let mut bands: Vec<(Vec<String>, usize)> = Vec::new();
         for (lines, width) in views.iter().map(|view| self.boxed(view, views.len() == 1)) {

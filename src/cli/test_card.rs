@@ -11,7 +11,7 @@ struct Card {
     /// Each is a kind, then options, separated by `|`.
     widgets: Vec<String>,
     expected: String,
-    /// A symptom, and what mends it.
+    /// A symptom, and what fixes it.
     symptoms: Vec<(&'static str, &'static str)>,
 }
 

@@ -6,7 +6,7 @@ use crate::base::{limits, quoted, suggest};
 use crate::hardware::GpioApi;
 use crate::options::{Diagnostics, Entry, Fields, Node, Value, fold};
 
-/// The panels that the files describe. They are sound only if `diagnostics` ends with no mistake.
+/// The panels that the files describe. They are valid only if `diagnostics` ends with no error.
 pub fn describe(files: &[Node], read_image: ImageReader, diagnostics: &Diagnostics) -> Vec<Panel> {
     let (mut gpio_api, mut panel_tables, mut page_tables) = (GpioApi::Auto, Vec::new(), Vec::new());
     for file in files {
@@ -69,7 +69,7 @@ fn collect_named<'a>(
             );
         } else if let Some(first) = all.iter().find(|first| fold(&first.key) == fold(&entry.key)) {
             let message = format!(
-                "{kind} {name} collides with {} (at {}), since case, - and _ are not told apart; rename one",
+                "{kind} {name} collides with {} (at {}), since case does not count, and - equals _; rename one",
                 quoted(&first.key),
                 first.location
             );

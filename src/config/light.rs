@@ -12,7 +12,7 @@ pub struct Night {
     pub level: u32,
 }
 
-/// When the backlight shines, and how brightly.
+/// When the backlight is on, and how bright it is.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Dimming {
     pub level: Option<u32>,

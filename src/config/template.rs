@@ -127,7 +127,7 @@ impl Template {
             let Some((inside, after)) =
                 from_brace.strip_prefix('{').and_then(|open| open.split_once('}'))
             else {
-                return Err("a brace has no partner; close the placeholder, or write {{ and }} for plain braces".into());
+                return Err("a brace is not matched; close the placeholder, or write {{ and }} for plain braces".into());
             };
             let (name, detail) = inside
                 .split_once(':')
@@ -169,7 +169,7 @@ impl Template {
     }
 }
 
-/// Two templates compared, or one that must say something other than "no".
+/// A comparison of two templates, or one template that must not be empty, 0 or false.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Condition {
     left: Template,
@@ -277,11 +277,11 @@ mod tests {
     }
 
     #[test]
-    fn mistakes_name_the_mend() {
+    fn errors_name_the_fix() {
         assert!(Template::parse("{hostnme}").unwrap_err().contains("did you mean \"hostname\""));
         assert!(Template::parse("{file:door}").unwrap_err().contains("full path"));
         assert!(Template::parse("{time:%!}").unwrap_err().contains("strftime"));
-        assert!(Template::parse("a { b").unwrap_err().contains("no partner"));
+        assert!(Template::parse("a { b").unwrap_err().contains("not matched"));
         assert!(Condition::parse("cpu > 1").unwrap_err().contains("no placeholder"));
     }
 

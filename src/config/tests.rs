@@ -87,7 +87,7 @@ fn names_printed_on_modules_are_accepted() {
 }
 
 #[test]
-fn all_mistakes_come_in_one_run_with_place_cause_and_mend() {
+fn all_errors_come_in_one_run_with_place_cause_and_fix() {
     let found = errors(
         "[panel.a-b]\ncontroller = “st7066u”\nredback = true\npins = { data = [1, 2, 3], rs = 4, e = 4 }\nbacklight = { pin = 99, level = 120 }\n\
          [panel.A_B]\n[panel.c]\ncontroller = 'st7920'\nreadback = true\npins = { DATA, rs = 5, e = 6 }\n\
@@ -99,7 +99,7 @@ fn all_mistakes_come_in_one_run_with_place_cause_and_mend() {
         "t.toml:4:17: data has 3 pins, but this bus takes 4 or 8",
         "t.toml:4:40: line 4 is both rs of panel a-b (at t.toml:4:33) and e of panel a-b",
         "t.toml:5:21: pin: the Pi's GPIO chip has no line 99",
-        "t.toml:5:33: level: 120 will not do; give a whole number from 0 to 100",
+        "t.toml:5:33: level: 120 is not valid; give a whole number from 0 to 100",
         "t.toml:6:8: panel \"A_B\" collides with \"a-b\" (at t.toml:1:8)",
         "t.toml:9:12: readback needs the rw line; add rw to pins",
         "t.toml:13:63: line 6 is both e of panel c (at t.toml:10:63) and e of panel d: two panels cannot share a strobe",

@@ -74,7 +74,7 @@ impl<'a> Source<'a> {
         Location { file: Some(self.name.clone()), line, column: column + 1 }
     }
 
-    /// Reports pasted characters on lines that do not parse, and mends them so that reading can go on.
+    /// Reports pasted characters on lines that do not parse, and replaces them so that reading can go on.
     fn without_pasted_characters(&self, diagnostics: &Diagnostics) -> String {
         let errors = DeTable::parse_recoverable(self.text).1;
         let broken: std::collections::BTreeSet<usize> = errors

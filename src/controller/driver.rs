@@ -43,7 +43,7 @@ pub trait Driver: Send {
     fn layout(&self) -> Layout;
     /// From any state to a dark glass that is ready for its RAM. Ends as `restate` does.
     fn start(&mut self, modes: &Modes, plan: &mut Plan);
-    /// From any state, gets back in step and sets every fixed register, unseen on a healthy glass.
+    /// From any state, resynchronises the bus and sets every fixed register. A healthy glass shows no change.
     fn restate(&mut self, modes: &Modes, plan: &mut Plan);
     /// What must come before `restate` when a transfer was cut off halfway.
     fn abandon_transfer(&self, _plan: &mut Plan) {}

@@ -23,7 +23,7 @@ pub enum LineFault {
     Garbled(usize),
 }
 
-/// The one line or pair that never varies freely, in bytes where all the others do.
+/// Finds the one line that is stuck, or the one pair that always reads the same.
 fn culprit(bytes: &[u8], four_bit: bool) -> Option<LineFault> {
     let halves = bytes.iter().flat_map(|byte| [byte & 0xf0, byte << 4]);
     let samples: Vec<u8> = if four_bit { halves.collect() } else { bytes.into() };

@@ -1,4 +1,4 @@
-//! Plans the least work that takes a chip from its shadow to a target, and checks that it got there.
+//! Plans the fewest writes from what a chip is known to hold (its shadow) to a target, and verifies them.
 
 use std::ops::Range;
 
@@ -106,7 +106,7 @@ impl Painter {
         self.finish(modes, plan)
     }
 
-    /// Gets back in step and restates every register. With `read_status`, the status is read first.
+    /// Resynchronises the bus and sets every register again. With `read_status`, the status is read first.
     pub fn restate(&mut self, modes: &Modes, read_status: bool) -> Vec<Step> {
         self.restate_after(modes, |painter, plan| {
             if read_status && painter.driver.status(modes).is_some() {

@@ -176,7 +176,7 @@ impl Driver for St7920 {
             (showing(line * 16) || showing(line * 16 + 15))
                 .then(|| [text.rows[line], text.rows[(line + 2) % 4]].concat())
         });
-        // The chip's reverse instruction is a toggle that cannot be read or restated, so XOR stands in.
+        // The chip's reverse instruction is a toggle that cannot be read or restated, so the dots are inverted instead.
         let half = |y: usize| {
             let flip = if modes.reversed_rows >> (y / 16) & 1 == 1 { 0xff } else { 0 };
             dots.bitmap.bytes()[y * 16..][..16].iter().map(move |byte| byte ^ flip)

@@ -30,7 +30,7 @@ SIGHUP reloads the configuration. SIGTERM and SIGINT show each panel's goodbye a
 Levels are saved in $STATE_DIRECTORY and base screens in $RUNTIME_DIRECTORY, where those are set. \
 LCDBUS_LOG=debug logs more. DBUS_SYSTEM_BUS_ADDRESS names another bus.
 
-Exit status: 0 after a signal, 78 for a mistake in the configuration, 1 for any other failure."
+Exit status: 0 after a signal, 78 for an error in the configuration, 1 for any other failure."
 )]
 pub struct Arguments {
     /// The configuration. The conf.d folder beside it is read too
@@ -96,9 +96,7 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
         loaded = run_blocking(load.clone()) => loaded.map_err(|error| error.to_string())?,
     };
     let configuration = loaded.map_err(|errors| {
-        systemd::notify(&[NotifyState::Status(
-            "The configuration has a mistake; run lcdbus check",
-        )]);
+        systemd::notify(&[NotifyState::Status("The configuration has an error; run lcdbus check")]);
         Failure(BAD_CONFIGURATION, errors.to_string())
     })?;
     let bus = dbus::open_bus(arguments.session).await?;

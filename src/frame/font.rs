@@ -137,7 +137,7 @@ pub fn glyph(font: Font, c: char) -> Option<Glyph> {
     }))
 }
 
-/// Drops the rows that will be missed least, until `count` are left.
+/// Drops the least important rows, until `count` are left.
 fn squeeze(rows: &mut Vec<u8>, count: usize) {
     while rows.len() > count {
         let loss = |at: &usize| match (rows[*at], at.checked_sub(1).map(|above| rows[above])) {

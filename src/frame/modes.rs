@@ -1,4 +1,4 @@
-/// The settings beside a frame. Each controller heeds those that it has.
+/// The settings beside a frame. Each controller uses those that it has.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Modes {
     pub power: bool,
@@ -44,7 +44,7 @@ pub struct Cursor {
     pub blink: bool,
 }
 
-/// What pulls an HT1621's /INT low. Rate n ticks at 2^n Hz, or bites after 4/2^n seconds.
+/// What pulls an HT1621's /INT low. Rate n ticks at 2^n Hz, or times out after 4/2^n seconds.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Timer {
     Off,

@@ -15,7 +15,7 @@ pub struct Selects {
     pub patterns: Vec<u8>,
     /// Levels that choose no chip, where there are such.
     pub idle: u8,
-    /// Each chip heeds one line only, so several can be chosen at once.
+    /// Each chip has one select line, so several can be chosen at once.
     pub line_per_chip: bool,
 }
 

@@ -87,7 +87,7 @@ impl fmt::Display for Line {
     }
 }
 
-/// The GPIO chip that a panel hangs on.
+/// The GPIO chip that a panel is wired to.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Chip {
     Header,

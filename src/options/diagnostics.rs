@@ -1,4 +1,4 @@
-//! Mistakes and warnings, each tied to where it stands in a file.
+//! Errors and warnings, each with its place in a file.
 
 use std::cell::RefCell;
 use std::fmt;
@@ -86,7 +86,7 @@ impl Diagnostics {
         self.count() >= Self::MOST
     }
 
-    /// The warnings, if there was no mistake.
+    /// The warnings, if there was no error.
     pub fn finish(self) -> Result<Vec<Diagnostic>, ConfigErrors> {
         let mut errors = self.errors.into_inner();
         errors.sort_by(|a, b| a.location.cmp(&b.location));

@@ -90,7 +90,7 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// Reads a client's options, turning any mistake into a refusal.
+/// Reads a client's options, and refuses them if one is wrong.
 pub fn read_options<T>(
     options: &Node,
     read: impl FnOnce(&mut Fields) -> T,

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::Location;
 use crate::base::{MICROSECOND, MILLISECOND, Nanos, SECOND, quoted, suggest};
 
-/// A value, or what is wrong with it and how to mend that.
+/// A value, or what is wrong with it and how to fix that.
 pub type Parsed<T> = Result<T, String>;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -102,7 +102,7 @@ impl Node {
             Value::List(_) => "a list".into(),
             Value::Table(_) => "a table".into(),
         };
-        format!("{found} will not do; give {wanted}")
+        format!("{found} is not valid; give {wanted}")
     }
 
     pub fn text(&self) -> Parsed<String> {

@@ -56,7 +56,7 @@ fn holder_name(holder: &str) -> String {
 }
 
 impl Error {
-    /// Sorts a failure to open `path` by what will mend it. `fix` is for a path that is absent.
+    /// Sorts a failure to open `path` by its fix. `fix` is for a path that is absent.
     pub fn opening(path: impl AsRef<Path>, error: &io::Error, fix: &'static str) -> Self {
         let path = path.as_ref();
         match error.kind() {

@@ -48,7 +48,7 @@ pub struct Claim<'a> {
     pub lines: &'a [Line],
     /// The levels to drive from the start. Without them, the lines are inputs with a pull-up.
     pub levels: Option<u64>,
-    /// The panel reads, so an interface that turns lines round in place is better.
+    /// The panel reads, so an interface that switches direction without releasing the lines is better.
     pub reads: bool,
 }
 

@@ -127,7 +127,7 @@ pub fn encode(glass: &Glass, format: Format, tint: Tint) -> Result<Vec<u8>, Requ
     }
 }
 
-/// Sets captioned PNG portraits in rows on one PNG.
+/// Arranges captioned PNG snapshots in rows on one PNG.
 pub fn montage(rows: &[Vec<(String, Vec<u8>)>]) -> Result<Vec<u8>, RequestError> {
     const GAP: u32 = 24;
     const CAPTION: u32 = 26;

@@ -79,7 +79,7 @@ impl Compositor {
         }
     }
 
-    /// Takes on a changed description. Screens and settings stay, even on another glass.
+    /// Applies a changed description. Screens and settings stay, even on another glass.
     pub fn reconfigure(&mut self, panel: Panel, now: Nanos) {
         let old = std::mem::replace(&mut self.panel, panel);
         let Panel { module, font, dimming, contrast, .. } = &self.panel;

@@ -206,7 +206,7 @@ impl Turn {
                 Some(glass) => glass,
                 None => {
                     return Err(RequestError::Unavailable(
-                        "the glass could not be worked out; try again".into(),
+                        "the snapshot could not be made; try again".into(),
                     ));
                 }
             };
@@ -226,7 +226,7 @@ impl Turn {
         panel.ask(Request::CheckLines).await
     }
 
-    /// Harms a simulated module, if there is a `fault`, and gives what its model has found.
+    /// Injects `fault` into a simulated module, and gives the rules that were broken.
     pub async fn inspect(&self, panel: &PanelHandle, fault: Option<Fault>) -> Result<Vec<String>> {
         fault.into_iter().for_each(|fault| panel.mailbox.ask(Request::Inject(fault)));
         Ok(panel.ask(Request::Inspect).await?.findings)

@@ -9,7 +9,7 @@ use crate::port::{Claim, Clock, Devices, Error, Lines, Result};
 /// One claim with the kernel. Each call on it sets all of its lines.
 struct LineRequest {
     lines: Box<dyn Lines>,
-    /// The bundle's bit for each of its lines.
+    /// Which bit of the shared lines each of its own is.
     bits: Vec<u32>,
     mask: u64,
 }

@@ -197,7 +197,7 @@ check "the daemon warns of the console's line too" await says 'line 14 is clock 
 check "the new panel works" lcdbus text extra 42
 echo 'redback = true' >>$config
 check "a bad file fails the reload" fails_saying 'failed' systemctl reload lcdbus
-check "the journal has the mistake as an error" await says 'lcdbus.toml:[0-9]+:1: unknown key "redback"; did you mean "readback"' journal -p err
+check "the journal has the typo as an error" await says 'lcdbus.toml:[0-9]+:1: unknown key "redback"; did you mean "readback"' journal -p err
 check "the running setup stays" all_ready
 check "the other panels were left alone" test "$before" = "$(calls wide)"
 rm /etc/lcdbus/conf.d/extra.toml
@@ -247,7 +247,7 @@ chmod 660 /dev/gpiochip0
 
 # SPI and I2C, whose devices appear after the service has started
 check "it starts without its buses" restart_with auto buses
-check "the reason names the mend" says 'spidev0.0 was not found; turn SPI on' lcdbus list
+check "the reason names the fix" says 'spidev0.0 was not found; turn SPI on' lcdbus list
 check "so does the doctor" fails_saying 'fault +i2c: /dev/i2c-0 was not found. Fix: turn I2C on' lcdbus doctor
 modprobe spi_gpio
 modprobe i2c_gpio

@@ -178,7 +178,7 @@ fn watch_prints_each_new_glass() {
 }
 
 #[test]
-fn check_prints_the_wiring_or_the_mistakes() {
+fn check_prints_the_wiring_or_the_errors() {
     let rig = Rig::idle(&format!("{TEXT}waits = {{ write = '10us' }}"));
     let output = rig.feed("check lcdbus.toml", b"");
     assert!(

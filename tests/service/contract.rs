@@ -132,7 +132,7 @@ fn every_configuration_in_the_manual_passes_check() {
 }
 
 #[tokio::test]
-async fn refusals_have_the_standard_names_and_a_mend() {
+async fn refusals_have_the_standard_names_and_a_fix() {
     let rig = Rig::new(&all_five());
     let client = rig.connect().await;
     let none = Options::new();

@@ -12,7 +12,7 @@ pub struct Case {
     pub panel: Panel,
     /// The steps of a frame times the safe wait.
     pub floor: Option<Nanos>,
-    /// Panels on the same lines. Left out, they would hear the frames on floating strobes.
+    /// Panels on the same lines. They must be driven too, or their floating strobes would pick up the frames.
     pub neighbours: Vec<Panel>,
 }
 

@@ -60,7 +60,7 @@ fn dark(panel: &Panel) -> Target {
     Target { frame, modes: Modes { power: false, backlight: 0, ..modes } }
 }
 
-/// The rig's first panel is the one measured.
+/// The group's first panel is the one measured.
 fn sample(rig: &mut InlineGroup, target: Target) -> Sample {
     let before = rig.mailbox(0).statistics();
     let (began, cpu_before) = (Instant::now(), thread_cpu());

@@ -65,7 +65,7 @@ fn examine_panel(panel: &client::Panel, findings: &mut Findings) {
     }
 }
 
-/// `configured` is absent when the configuration has mistakes.
+/// `configured` is absent when the configuration has errors.
 pub fn examine(
     running: &Outcome<Vec<client::Panel>>,
     configured: Option<&[config::Panel]>,

@@ -78,7 +78,7 @@ fn every_glass_has_a_status_page() {
 }
 
 #[test]
-fn a_page_that_its_glass_cannot_show_is_a_mistake_with_a_place() {
+fn a_page_that_its_glass_cannot_show_is_an_error_with_a_place() {
     let errors = Configuration::parse(
         "t.toml",
         format!("[panel.p]\n{CHARACTERS}[page.a]\nwidgets = [{{ kind = 'qr', text = '{{ip}}' }}]"),

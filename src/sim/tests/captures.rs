@@ -158,7 +158,7 @@ fn numbered_channels_after_a_preamble_replay_through_a_channel_map() {
 }
 
 #[test]
-fn a_damaged_capture_replays_or_is_refused_with_a_mend() {
+fn a_damaged_capture_replays_or_is_refused_with_a_fix() {
     let (name, keys) = CAPTURES[2];
     let (whole, mut refused) = (capture(name).into_bytes(), 0);
     let pieces = [
