@@ -9,9 +9,9 @@ import sys
 import time
 from contextlib import suppress
 
-from service import PROJECT, Client, Service, all_five, service, wait_until
-
 import dbus
+
+from service import PROJECT, Client, Service, all_five, service, wait_until
 
 CLIENTS = 20
 PANELS = ["wide", "text", "square", "blue", "digits"]

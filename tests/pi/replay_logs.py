@@ -82,7 +82,7 @@ def i2c_messages(log: list[Event]) -> Iterator[list[tuple[int, int]]]:
             scl = high
         elif line == SDA:
             if scl and high != sda:
-                # A start or a stop. Each byte has eight bits, the top one first, and an acknowledge.
+                # A start or a stop. A byte is eight bits, the top one first, and an acknowledge.
                 frames = [bits[at : at + 9] for at in range(0, len(bits) - 8, 9)]
                 if frames:
                     yield [(f[8][0], sum(f[n][1] << 7 - n for n in range(8))) for f in frames]
