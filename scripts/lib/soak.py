@@ -77,13 +77,7 @@ class Witness:
         self.client.call(self.screen, "Canvas.SetText", "s", str(self.checks))
 
     def check(self) -> None:
-        try:
-            glass = self.client.call("witness", "Panel.Snapshot", "s", "txt")
-        except dbus.DBusException as error:
-            # A snapshot may be refused while the module is being replaced.
-            if "try again" not in str(error):
-                raise
-            return
+        glass = self.client.call("witness", "Panel.Snapshot", "s", "txt")
         self.lost += glass.decode().strip() != str(self.checks)
         self.checks += 1
         self.draw()

@@ -192,11 +192,15 @@ impl Turn {
 
     /// It keeps the turn, so a session has at most one snapshot under way.
     pub async fn snapshot(&self, panel: &PanelHandle, format: Format) -> Result<Vec<u8>> {
-        panel.sync()?.await?;
-        let simulated = if panel.is_simulated() {
-            Some(panel.ask(Request::Inspect).await?.glass)
-        } else {
-            None
+        let simulated = loop {
+            let module = panel.module();
+            panel.sync()?.await?;
+            let answer =
+                if panel.is_simulated() { Some(panel.ask(Request::Inspect).await) } else { None };
+            // A module that a reload has just replaced is still blank.
+            if Arc::ptr_eq(&module, &panel.module()) {
+                break answer.transpose()?.map(|inspection| inspection.glass);
+            }
         };
         let newest = panel.mailbox.newest();
         let encode = move || {
