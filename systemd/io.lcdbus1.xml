@@ -17,6 +17,12 @@
       <arg name="key" type="s" direction="in"/>
       <arg name="value" type="s" direction="in"/>
     </method>
+    <!-- Like `SetValue`. The value is removed after this time, unless it is set again. 0 is never. -->
+    <method name="SetExpiringValue">
+      <arg name="key" type="s" direction="in"/>
+      <arg name="value" type="s" direction="in"/>
+      <arg name="milliseconds" type="u" direction="in"/>
+    </method>
     <!-- The version of lcdbus. -->
     <property name="Version" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
@@ -50,8 +56,7 @@
       <arg name="file" type="ay" direction="out"/>
     </method>
     <!--
-      Covers every screen with a text for a while, in place of any earlier notice. 0 means 5
-      seconds.
+      Covers every screen with a text for a while, in place of any earlier notice. With 0, it stays until all of it has shown, and for at least 5 seconds.
     -->
     <method name="Notify">
       <arg name="text" type="s" direction="in"/>
@@ -117,6 +122,11 @@
     <property name="State" type="s" access="read"/>
     <!-- How often the busy flag stayed high for too long. -->
     <property name="Timeouts" type="t" access="read"/>
+    <!--
+      What cannot be shown as asked, such as a placeholder without a value, a condition that cannot
+      be evaluated, or an image that came out blank. A warning never quotes a value.
+    -->
+    <property name="Warnings" type="as" access="read"/>
     <!-- In dots, as mounted. On a segment panel, in digits. -->
     <property name="Width" type="u" access="read"/>
   </interface>

@@ -44,6 +44,10 @@ pub fn decode(bytes: &[u8]) -> Decoded {
         for (index, line) in bytes.split_inclusive(|b| *b == b'\n').enumerate() {
             match str::from_utf8(line) {
                 Ok(line) => decoded.text.push_str(line),
+                // UTF-8 that was cut in the middle of a character, as `cut -c` and `head -c` do.
+                Err(_) if line.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => {
+                    decoded.text.push_str(&String::from_utf8_lossy(line).replace('\u{fffd}', "?"));
+                }
                 Err(_) => {
                     decoded.text.push_str(&WINDOWS_1252.decode_without_bom_handling(line).0);
                     decoded.guessed_lines.push(index + 1);
@@ -69,6 +73,12 @@ mod tests {
             }
         }
         assert_eq!(decode(b"\xff\xfe\0\0A\0\0\0").text, "A");
+    }
+
+    #[test]
+    fn a_character_cut_in_half_spoils_only_itself() {
+        assert_eq!(decode(&"Büro Süd Tür".as_bytes()[..13]).text, "Büro Süd T?");
+        assert_eq!(decode(&"über Süd".as_bytes()[1..]).text, "?ber Süd");
     }
 
     #[test]

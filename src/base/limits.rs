@@ -49,5 +49,7 @@ pub const WAITING_BYTES: Limit = limit(
 );
 pub const CONFIG_BYTES: Limit =
     limit(MIB, "bytes (1 MiB) a configuration file", "split it into files under conf.d");
+pub const SOURCE_BYTES: Limit =
+    limit(256 * KIB, "bytes (256 KiB) in a source's file", "write the reading to a smaller file");
 pub const PANELS: Limit = limit(32, "panels", "remove some");
 pub const OPTION_VALUES: Limit = limit(65_536, "option values a call", "split the update");

@@ -1,7 +1,9 @@
 //! The few things that every layer needs: units, limits, errors and text decoding.
 
+pub mod clock_format;
 pub mod encoding;
 pub mod limits;
+pub mod number;
 #[cfg(test)]
 pub mod property;
 mod request_error;

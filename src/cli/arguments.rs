@@ -7,6 +7,7 @@ use clap::builder::BoolishValueParser;
 use clap::{Args, Parser, Subcommand};
 
 use super::chip::Feature;
+use super::input::HIDDEN;
 use crate::base::Nanos;
 use crate::config::DEFAULT_PATH;
 use crate::options::{Node, Value};
@@ -49,6 +50,8 @@ pub enum Command {
         #[arg(default_value = DEFAULT_PATH)]
         file: PathBuf,
     },
+    /// Draw the pages of a configuration. Needs no service and no hardware
+    Preview(Preview),
     /// Play a VCD capture into a panel's model. Exits 1 if a rule was broken, 2 if it cannot be played
     Replay(Replay),
     /// Measure the calls, time and CPU that a full screen takes
@@ -74,7 +77,10 @@ pub enum PanelCommand {
         text: OsString,
         /// Further words
         more: Vec<OsString>,
-        /// Keep reading standard input, and scroll it like a log
+        /// Read \n, \t, \\, \xHH and \uHHHH as the characters that they stand for
+        #[arg(short, long)]
+        escapes: bool,
+        /// Keep reading standard input, and scroll it like a log. A form feed or "clear" starts a new frame
         #[arg(short, long)]
         follow: bool,
     },
@@ -88,7 +94,7 @@ pub enum PanelCommand {
         /// Further words
         more: Vec<OsString>,
     },
-    /// Replace a screen with a PNG, BMP, PBM, PGM, PPM, XBM, GIF or JPEG file
+    /// Replace a screen with a PNG, JPEG, SVG, GIF, WebP, BMP, ICO, PBM, PGM, PPM or XBM file
     Image {
         #[command(flatten)]
         place: Place,
@@ -101,9 +107,9 @@ pub enum PanelCommand {
         #[command(flatten)]
         place: Place,
         id: String,
-        /// text, bar, digits, sparkline, icon, line, box, image, qr or segments; none removes the widget
+        /// text, rows, bar, digits, sparkline, icon, line, box, image, qr or segments; none removes the widget
         kind: String,
-        /// Lists take commas, and an image takes file=PATH
+        /// Lists take commas, an image takes file=PATH, and rows are written as in TOML
         #[arg(value_name = "KEY=VALUE")]
         options: Vec<String>,
     },
@@ -138,8 +144,13 @@ pub enum PanelCommand {
         panel: String,
         #[arg(allow_hyphen_values = true)]
         text: OsString,
-        /// For how many milliseconds
-        #[arg(long, default_value_t = 5000)]
+        /// Further words
+        more: Vec<OsString>,
+        /// As for text
+        #[arg(short, long)]
+        escapes: bool,
+        /// For how many milliseconds. 0 is until all of it has shown, and at least 5 seconds
+        #[arg(long, default_value_t = 0)]
         ms: u32,
     },
     /// Set a value that pages show as {value:KEY}. An empty one removes it
@@ -147,6 +158,9 @@ pub enum PanelCommand {
         key: String,
         #[arg(allow_hyphen_values = true)]
         value: OsString,
+        /// Remove it after this long, unless it is set again
+        #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u32).range(1..))]
+        expire_ms: Option<u32>,
     },
     /// Save what a panel shows as .png, .pbm or .txt, or draw it in the terminal
     Snapshot {
@@ -205,12 +219,34 @@ pub struct ImageStyle {
     /// Turn light pixels on instead of dark ones
     #[arg(long)]
     pub invert: bool,
-    /// Pixels darker than this percentage of white are on
+    /// Pixels darker than this percentage of white are on. The default suits the picture
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     pub threshold: Option<u32>,
     /// Show greys as patterns
     #[arg(long, num_args = 0..=1, default_missing_value = "floyd-steinberg", value_parser = ["none", "bayer", "floyd-steinberg"])]
     pub dither: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Preview {
+    /// The conf.d folder beside it is read too
+    #[arg(default_value = DEFAULT_PATH, value_name = "CONFIG")]
+    pub file: PathBuf,
+    /// Only this panel
+    #[arg(long)]
+    pub panel: Option<String>,
+    /// Only this page. The built-in one is "status"
+    #[arg(long, value_name = "NAME")]
+    pub page: Option<String>,
+    /// Give {value:KEY} a value, or any other placeholder, as in --set cpu=95
+    #[arg(long, value_name = "KEY=VALUE", value_parser = pair)]
+    pub set: Vec<(String, String)>,
+    /// Save as .png, .pbm or .txt, instead of drawing in the terminal
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Draw again whenever the configuration is saved
+    #[arg(long)]
+    pub watch: bool,
 }
 
 #[derive(Args)]
@@ -255,6 +291,36 @@ pub struct Demo {
     /// Run for this long. The default is until Ctrl-C on a terminal, and one pass otherwise
     #[arg(long)]
     pub seconds: Option<u32>,
+}
+
+impl Arguments {
+    /// Like `parse`, but a word of a text may be "-3.5°C" or "->". Those cannot be flags.
+    pub fn read() -> Self {
+        let hide = |word: OsString| match word.to_string_lossy().strip_prefix('-') {
+            Some(rest)
+                if !["", "-"].contains(&rest)
+                    && !rest.trim_start_matches('-').starts_with(char::is_alphabetic) =>
+            {
+                OsString::from_iter([HIDDEN.into(), word])
+            }
+            _ => word,
+        };
+        Self::try_parse().unwrap_or_else(|error| {
+            use PanelCommand::{Line, Notify, Text};
+            let has_words = |read: &Self| {
+                matches!(read.command, Command::Service(Text { .. } | Line { .. } | Notify { .. }))
+            };
+            Self::try_parse_from(std::env::args_os().map(hide))
+                .ok()
+                .filter(has_words)
+                .unwrap_or_else(|| error.exit())
+        })
+    }
+}
+
+fn pair(text: &str) -> Result<(String, String), String> {
+    let (key, value) = text.split_once('=').ok_or("write it like door=open")?;
+    Ok((key.into(), value.into()))
 }
 
 fn percent(text: &str) -> Result<u32, String> {

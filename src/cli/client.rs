@@ -110,11 +110,17 @@ impl Panel {
         self.text("name")
     }
 
-    pub fn can(&self, capability: &str) -> bool {
+    pub fn list(&self, property: &str) -> impl Iterator<Item = &str> {
         self.properties
-            .get("capabilities")
+            .get(property)
             .and_then(Json::as_array)
-            .is_some_and(|all| all.contains(&capability.into()))
+            .into_iter()
+            .flatten()
+            .filter_map(Json::as_str)
+    }
+
+    pub fn can(&self, capability: &str) -> bool {
+        self.list("capabilities").any(|known| known == capability)
     }
 
     /// In the unit that its configuration uses.

@@ -23,7 +23,7 @@ const SCENE_TIME: Duration = Duration::from_secs(10);
 const SCENES: [(&str, &str); 3] = [
     ("widgets", "Widgets, sent by a client"),
     ("text", "Text in many scripts, with wrapping and marquees"),
-    ("status", "The built-in status pages, with no client at all"),
+    ("status", "The built-in status page, with no client at all"),
 ];
 
 /// The panels as they are set out in the picture.
@@ -65,7 +65,7 @@ fn widgets_for(panel: &str, scene: &str, beat: u32) -> Vec<String> {
             text|x=66|y=47|font=8x16|text=欢迎"
             .into(),
         ("widgets", "blue") => format!(
-            "icon|x=2|y=4|width=15|height=21|name=thermometer
+            "icon|y=3|height=24|name=thermometer
             digits|x=20|y=1|width=76|height=28|align=right|text=21.{}
             text|x=100|y=0|height=20|font=10x20|text=°C
             line|y=33
@@ -83,7 +83,7 @@ fn widgets_for(panel: &str, scene: &str, beat: u32) -> Vec<String> {
             text|y=42|height=20|font=10x20|overflow=marquee|text=The 09:42 to the airport is on time"
             .into(),
         (_, "square") => "text|font=rom|text=液晶显示  ST7920芯片自带的字库: GB2312 or BIG5  温度 21.5°C".into(),
-        (_, "blue") => "text|height=32|text=こんにちは 世界 안녕하세요\ntext|y=36|font=5x8|text=Long text wraps at spaces, and turns its own pages when there is more than fits.".into(),
+        (_, "blue") => "text|height=32|text=こんにちは 안녕 שלום مرحبا สวัสดี\ntext|y=36|font=5x8|text=Long text wraps at spaces, and turns its own pages when there is more than fits.".into(),
         (_, "text") => "text|text=Zażółć ğ21°C \\ ~".into(),
         _ => "text|text=-21,5°C".into(),
     };

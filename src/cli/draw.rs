@@ -12,7 +12,7 @@ use super::input::{self, Tail};
 use super::output::{Failure, Outcome, print_error, print_line};
 use super::proxies::{Bytes, CanvasProxy, Options, ScreenProxy};
 use super::widgets::update;
-use crate::base::{limits, printable};
+use crate::base::printable;
 
 fn given<'a, const N: usize>(options: [(&'a str, Option<Value<'a>>); N]) -> Options<'a> {
     options.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
@@ -61,21 +61,21 @@ where
     panel.sync().await
 }
 
-pub async fn text(
+pub async fn text(client: &Client, place: &Place, text: &str) -> Outcome {
+    on_screen(client, place, async |canvas| canvas.set_text(text).await).await
+}
+
+pub async fn follow(
     client: &Client,
     place: &Place,
     first: OsString,
     more: Vec<OsString>,
-    follow: bool,
 ) -> Outcome {
-    if follow && (first != "-" || !more.is_empty()) {
+    if first != "-" || !more.is_empty() {
         return Err(Failure::from("--follow reads standard input; give - as the text".to_owned())
             .with_status(Failure::USAGE));
-    } else if follow {
-        return on_screen(client, place, follow_input).await;
     }
-    let text = input::text(first, more)?;
-    on_screen(client, place, async |canvas| canvas.set_text(&text).await).await
+    on_screen(client, place, follow_input).await
 }
 
 async fn follow_input(canvas: &CanvasProxy<'_>) -> Outcome {
@@ -83,7 +83,9 @@ async fn follow_input(canvas: &CanvasProxy<'_>) -> Outcome {
     let mut tail = Tail::default();
     // Nothing else needs this thread while it waits for input.
     while let Some(text) = tail.read_more(&mut std::io::stdin())? {
-        let pairs = [&format!("text={text}"), "overflow=tail"];
+        let (text, overflow) = input::newest_frame(&text)
+            .map_or((&*text, "overflow=tail"), |frame| (frame, "overflow=wrap"));
+        let pairs = [&format!("text={text}"), overflow];
         canvas.set_widgets(&[update("log".into(), "text", pairs.into_iter())?]).await?;
     }
     Ok(())
@@ -101,14 +103,24 @@ pub async fn line(
 }
 
 pub async fn image(client: &Client, place: &Place, file: &Path, style: &ImageStyle) -> Outcome {
-    let bytes = input::file(file, &limits::IMAGE_BYTES)?;
+    let bytes = input::image(file)?;
     let options = given([
         ("fit", style.fit.as_ref().map(Value::from)),
         ("dither", style.dither.as_ref().map(Value::from)),
         ("threshold", style.threshold.map(Value::from)),
         ("invert", Some(style.invert.into())),
     ]);
-    on_screen(client, place, async |canvas| canvas.set_image(Bytes(bytes), options).await).await
+    on_screen(client, place, async |canvas| canvas.set_image(Bytes(bytes), options).await).await?;
+    print_warnings(client, place).await
+}
+
+/// Those that the service has about the screen's images.
+async fn print_warnings(client: &Client, place: &Place) -> Outcome {
+    let about_it = format!("screen {}: ", printable(place.screen.as_deref().unwrap_or("base")));
+    let panel = client.panel(&place.panel).await?;
+    let warnings = panel.list("warnings").filter_map(|warning| warning.strip_prefix(&about_it));
+    warnings.for_each(|warning| print_error(format_args!("lcdbus: {warning}")));
+    Ok(())
 }
 
 pub async fn widget(
@@ -120,7 +132,8 @@ pub async fn widget(
 ) -> Outcome {
     let kind = if kind == "none" { "" } else { kind };
     let updates = [update(id.into(), kind, pairs.iter().map(String::as_str))?];
-    on_screen(client, place, async |canvas| canvas.set_widgets(&updates).await).await
+    on_screen(client, place, async |canvas| canvas.set_widgets(&updates).await).await?;
+    print_warnings(client, place).await
 }
 
 /// Several users may each have a screen of one name. It closes all that the caller may close.
@@ -169,15 +182,24 @@ pub async fn setting(client: &Client, name: &str, setting: Setting, json: bool) 
     }
 }
 
-pub async fn notify(client: &Client, name: &str, text: OsString, milliseconds: u32) -> Outcome {
-    let (text, panel) = (input::text(text, Vec::new())?, client.panel(name).await?);
-    panel.proxy.notify(&text, milliseconds).await?;
+pub async fn notify(client: &Client, name: &str, text: &str, milliseconds: u32) -> Outcome {
+    let panel = client.panel(name).await?;
+    panel.proxy.notify(text, milliseconds).await?;
     panel.sync().await
 }
 
-pub async fn set_value(client: &Client, key: &str, value: OsString) -> Outcome {
+pub async fn set_value(
+    client: &Client,
+    key: &str,
+    value: OsString,
+    expire_ms: Option<u32>,
+) -> Outcome {
     let value = input::text(value, Vec::new())?;
-    client.manager().await?.set_value(key, value.trim_end_matches(['\r', '\n'])).await?;
+    client
+        .manager()
+        .await?
+        .set_expiring_value(key, value.trim_end_matches(['\r', '\n']), expire_ms.unwrap_or(0))
+        .await?;
     for panel in client.panels().await?.iter().filter(|panel| panel.text("state") != "offline") {
         panel.sync().await?;
     }

@@ -6,9 +6,14 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
 use super::output::{Outcome, print_error};
+use super::svg;
 use crate::base::encoding::{decode, utf16_order};
 use crate::base::limits::{self, Limit};
 use crate::host::read_limited;
+use crate::render::is_svg;
+
+/// No argument can hold a NUL, so one can hide a word's hyphen from clap.
+pub const HIDDEN: &str = "\0";
 
 /// D-Bus strings cannot hold a NUL.
 fn to_text(bytes: &[u8]) -> (String, Option<usize>) {
@@ -28,7 +33,11 @@ fn read_stdin(most: usize) -> Outcome<Vec<u8>> {
 
 /// Words joined by spaces, or standard input for a lone `-`.
 pub fn text(first: OsString, more: Vec<OsString>) -> Outcome<String> {
-    let words: Vec<Vec<u8>> = std::iter::once(first).chain(more).map(OsString::into_vec).collect();
+    let unhide = |word: Vec<u8>| {
+        word.strip_prefix(HIDDEN.as_bytes()).map_or_else(|| word.clone(), Vec::from)
+    };
+    let words: Vec<Vec<u8>> =
+        std::iter::once(first).chain(more).map(OsString::into_vec).map(unhide).collect();
     // Enough to hold the limit even in UTF-32, and to exceed it in any encoding.
     let bytes = if words == [b"-"] {
         read_stdin(4 * limits::TEXT_BYTES.most + 8)?
@@ -45,7 +54,63 @@ pub fn text(first: OsString, more: Vec<OsString>) -> Outcome<String> {
     Ok(text)
 }
 
-pub fn file(path: &Path, limit: &Limit) -> Outcome<Vec<u8>> {
+/// An escape that is not known stays as it is, as with `echo -e`.
+fn unescape(text: &str) -> String {
+    let (mut plain, mut rest) = (String::new(), text);
+    while let Some((before, after)) = rest.split_once('\\') {
+        let code = |digits: usize| {
+            let hex = after
+                .get(1..=digits)
+                .filter(|hex| hex.bytes().all(|byte| byte.is_ascii_hexdigit()))?;
+            char::from_u32(u32::from_str_radix(hex, 16).ok()?)
+                .filter(|c| *c != '\0')
+                .map(|c| (c, 1 + digits))
+        };
+        let meant = after.chars().next().and_then(|kind| match kind {
+            'x' => code(2),
+            'u' => code(4),
+            'U' => code(8),
+            _ => "ntrf\\"
+                .chars()
+                .zip("\n\t\r\x0c\\".chars())
+                .find(|pair| pair.0 == kind)
+                .map(|pair| (pair.1, 1)),
+        });
+        let (c, length) = meant.unwrap_or(('\\', 0));
+        plain.extend(before.chars().chain([c]));
+        rest = &after[length..];
+    }
+    plain + rest
+}
+
+pub fn escaped_text(first: OsString, more: Vec<OsString>, has_escapes: bool) -> Outcome<String> {
+    text(first, more).map(|text| if has_escapes { unescape(&text) } else { text })
+}
+
+/// The last frame with something in it, if a stream is made of frames and is not a log.
+pub fn newest_frame(stream: &str) -> Option<&str> {
+    /// A form feed; and a terminal's reset, cursor home and clear screen, as `clear` sends them.
+    const STARTS: [&str; 7] =
+        ["\x0c", "\x1bc", "\x1b[H", "\x1b[1;1H", "\x1b[2J", "\x1b[3J", "\x1b[J"];
+    /// A terminal's usual height. After that, a log has merely begun with `clear`.
+    const TALLEST: usize = 24;
+    let last_start = |text: &str| {
+        STARTS.iter().filter_map(|start| text.rfind(start).map(|at| (at, at + start.len()))).max()
+    };
+    let (mut end, mut start) = (stream.len(), Some(last_start(stream)?));
+    while let Some((marker, _)) = start.filter(|(_, after)| stream[*after..end].trim().is_empty()) {
+        (end, start) = (marker, last_start(&stream[..marker]));
+    }
+    Some(&stream[start.map_or(0, |(_, after)| after)..end])
+        .filter(|frame| frame.lines().count() <= TALLEST)
+}
+
+pub fn image(path: &Path) -> Outcome<Vec<u8>> {
+    let bytes = file(path, &limits::IMAGE_BYTES)?;
+    if is_svg(&bytes) { svg::to_png(&bytes) } else { Ok(bytes) }
+}
+
+fn file(path: &Path, limit: &Limit) -> Outcome<Vec<u8>> {
     if path != Path::new("-") {
         return Ok(
             read_limited(path, limit).map_err(|problem| format!("{} {problem}", path.display()))?
@@ -104,6 +169,26 @@ impl Tail {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn escapes_stand_for_characters_and_unknown_ones_stay() {
+        assert_eq!(unescape(r"a\nb\\n\xb0\u20ac\q\xg1\é\"), "a\nb\\n°€\\q\\xg1\\é\\");
+    }
+
+    #[test]
+    fn a_form_feed_or_a_clear_starts_a_frame() {
+        let clear = "\x1b[H\x1b[2J\x1b[3J";
+        for stream in [
+            "\x0cold\n\x0cnew\n",
+            "old\n\x0cnew\n\x0c",
+            "new\n\x0c\n",
+            &format!("{clear}old\n{clear}new\n{clear}"),
+        ] {
+            assert_eq!(newest_frame(stream), Some("new\n"), "{stream:?}");
+        }
+        assert_eq!(newest_frame("a log\n"), None);
+        assert_eq!(newest_frame(&format!("{clear}{}", "a log\n".repeat(30))), None);
+    }
 
     #[test]
     fn a_character_split_between_reads_is_held_back() {

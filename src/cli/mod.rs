@@ -11,18 +11,18 @@ mod draw;
 mod input;
 mod manual;
 mod output;
+mod preview;
 mod private_bus;
 mod proxies;
 mod replay;
 mod report;
+mod svg;
 mod terminal;
 mod test_card;
 mod watch;
 mod widgets;
 
 use std::process::ExitCode;
-
-use clap::Parser;
 
 use crate::daemon::{block_on, logging};
 use arguments::{Arguments, Command, PanelCommand};
@@ -34,8 +34,11 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
     match command {
         PanelCommand::List => report::list(client, json).await,
         PanelCommand::Status { panel } => report::status(client, panel.as_deref(), json).await,
-        PanelCommand::Text { place, text, more, follow } => {
-            draw::text(client, &place, text, more, follow).await
+        PanelCommand::Text { place, text, more, follow: true, .. } => {
+            draw::follow(client, &place, text, more).await
+        }
+        PanelCommand::Text { place, text, more, escapes, .. } => {
+            draw::text(client, &place, &input::escaped_text(text, more, escapes)?).await
         }
         PanelCommand::Line { place, row, text, more } => {
             draw::line(client, &place, row, text, more).await
@@ -56,8 +59,12 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
         PanelCommand::Power { panel, state } => {
             draw::setting(client, &panel, Setting::Power(state), json).await
         }
-        PanelCommand::Notify { panel, text, ms } => draw::notify(client, &panel, text, ms).await,
-        PanelCommand::Set { key, value } => draw::set_value(client, &key, value).await,
+        PanelCommand::Notify { panel, text, more, escapes, ms } => {
+            draw::notify(client, &panel, &input::escaped_text(text, more, escapes)?, ms).await
+        }
+        PanelCommand::Set { key, value, expire_ms } => {
+            draw::set_value(client, &key, value, expire_ms).await
+        }
         PanelCommand::Snapshot { panel, file, output } => {
             watch::snapshot(client, &panel, file.or(output).as_deref()).await
         }
@@ -77,6 +84,7 @@ async fn run(arguments: Arguments) -> Outcome {
         }
         Command::Check { file } => check::run(&file, json),
         Command::Doctor { file } => doctor::run(&file, arguments.session, json).await,
+        Command::Preview(options) => preview::run(&options).await,
         Command::Replay(replay) => replay::run(&replay, json),
         Command::Bench(bench) => bench::run(&bench, json).await,
         Command::Demo(demo) => demo::run(&demo).await,
@@ -85,7 +93,7 @@ async fn run(arguments: Arguments) -> Outcome {
 }
 
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::read();
     logging::start(log::LevelFilter::Error);
     Failure::finish("lcdbus", block_on(run(arguments)))
 }

@@ -26,6 +26,7 @@ pub enum Setting<'a> {
     Word(&'a str),
     List(Vec<&'a str>),
     File(Bytes),
+    Tables(Vec<HashMap<String, String>>),
 }
 
 impl Type for Setting<'_> {
@@ -37,6 +38,7 @@ impl Serialize for Setting<'_> {
         match self {
             Self::Word(word) => as_value::serialize(word, output),
             Self::List(items) => as_value::serialize(items, output),
+            Self::Tables(tables) => as_value::serialize(tables, output),
             Self::File(bytes) => as_value::serialize(bytes, output),
         }
     }
@@ -52,7 +54,7 @@ pub type WidgetUpdate<'a> = (String, &'a str, HashMap<&'a str, Setting<'a>>);
 )]
 pub trait Manager {
     fn reload(&self) -> Result<()>;
-    fn set_value(&self, key: &str, value: &str) -> Result<()>;
+    fn set_expiring_value(&self, key: &str, value: &str, milliseconds: u32) -> Result<()>;
 }
 
 #[proxy(interface = "io.lcdbus1.Panel", default_service = "io.lcdbus1")]

@@ -73,6 +73,7 @@ fn describe(panel: &Panel, counts: &BTreeMap<String, u64>) -> Vec<Vec<String>> {
                 .join(", "),
         ),
     ];
+    rows.extend(panel.list("warnings").map(|warning| ("warning", warning.into())));
     rows.extend(panel.screens.iter().map(|Screen { properties: screen, .. }| {
         let marks = ["visible", "stale"]
             .iter()

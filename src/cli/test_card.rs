@@ -89,7 +89,7 @@ fn character(panel: &Panel) -> Card {
             ("] is missing, or is not in the last column", "size"),
             ("rows are out of order, or rows 3 and 4 start further in", "size, then row_addresses"),
             ("the right half of a 16x1 is blank", "layout = \"split\" or \"linear\""),
-            ("other signs in place of °äµ", "rom = \"A00\", \"A02\" or \"0B\""),
+            ("other signs in place of °äµ", "rom = \"A00\", \"A02\", \"0B\" or \"cyrillic\""),
             ("other letters altogether", "the order of pins.data (lowest bit first), or backpack"),
             ("only a row of blocks, or nothing", "the contrast trimmer, then pins.rs and pins.e"),
             (

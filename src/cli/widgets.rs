@@ -1,21 +1,40 @@
 //! Widgets written as `KEY=VALUE` words, turned into the options of a call.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use super::input;
 use super::output::Outcome;
 use super::proxies::{Bytes, CanvasProxy, Setting, WidgetUpdate};
-use crate::base::{limits, quoted};
+use crate::base::quoted;
+use crate::config;
+use crate::options::{Diagnostics, Entry};
+use crate::widget::row_table;
+
+/// `pair` is a line of TOML.
+fn rows(pair: &str) -> Outcome<Vec<HashMap<String, String>>> {
+    let diagnostics = Diagnostics::default();
+    let table = config::parse("rows", pair.as_bytes(), &diagnostics);
+    diagnostics.finish().map_err(|errors| {
+        format!("{errors}\nWrite it like 'rows=[{{ left = \"CPU\", right = \"5%\" }}]'")
+    })?;
+    let word = |Entry { key, node, .. }: &Entry| {
+        Ok((key.clone(), node.text().or_else(|_| node.flag().map(|on| on.to_string()))?))
+    };
+    let rows = table.find("rows").into_iter().flat_map(|rows| rows.items());
+    Ok(rows
+        .map(|row| row_table(row).entries().iter().map(word).collect())
+        .collect::<Result<_, String>>()?)
+}
 
 fn setting(pair: &str) -> Outcome<(&str, Setting<'_>)> {
     let (key, value) = pair
         .split_once('=')
         .ok_or_else(|| format!("{} is not KEY=VALUE; write it like x=10", quoted(pair)))?;
     Ok(match key {
-        "file" => {
-            ("data", Setting::File(Bytes(input::file(Path::new(value), &limits::IMAGE_BYTES)?)))
-        }
+        "file" => ("data", Setting::File(Bytes(input::image(Path::new(value))?))),
         "values" | "digits" | "ram" => (key, Setting::List(value.split(',').collect())),
+        "rows" => (key, Setting::Tables(rows(pair)?)),
         _ => (key, Setting::Word(value)),
     })
 }

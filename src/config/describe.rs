@@ -1,18 +1,28 @@
 //! The top level of the configuration files: their panels and pages.
 
+use std::sync::Arc;
+
+use super::glyph::OwnGlyph;
 use super::page::ImageReader;
+use super::source::{NamedSource, Names};
 use super::{Page, Panel, panel, sharing};
 use crate::base::{limits, quoted, suggest};
 use crate::hardware::GpioApi;
 use crate::options::{Diagnostics, Entry, Fields, Node, Value, fold};
 
+const MOST_SOURCES: usize = 128;
+const MOST_GLYPHS: usize = 128;
+
 /// The panels that the files describe. They are valid only if `diagnostics` ends with no error.
 pub fn describe(files: &[Node], read_image: ImageReader, diagnostics: &Diagnostics) -> Vec<Panel> {
     let (mut gpio_api, mut panel_tables, mut page_tables) = (GpioApi::Auto, Vec::new(), Vec::new());
+    let (mut source_tables, mut glyph_tables) = (Vec::new(), Vec::new());
     for file in files {
         Fields::read(file, diagnostics, |top| {
             let apis = [("auto", GpioApi::Auto), ("v1", GpioApi::V1), ("v2", GpioApi::V2)];
             gpio_api = top.get("gpio_api", |node| node.choice(&apis)).unwrap_or(gpio_api);
+            collect_named(top, "glyph", MOST_GLYPHS, &mut glyph_tables);
+            collect_named(top, "source", MOST_SOURCES, &mut source_tables);
             collect_named(top, "panel", limits::PANELS.most, &mut panel_tables);
             collect_named(
                 top,
@@ -22,6 +32,18 @@ pub fn describe(files: &[Node], read_image: ImageReader, diagnostics: &Diagnosti
             );
         });
     }
+    let read_glyph = |(number, entry): (usize, &Entry)| {
+        Fields::read(&entry.node, diagnostics, |fields| OwnGlyph::read(fields, &entry.key, number))
+    };
+    let glyphs: Arc<[OwnGlyph]> = glyph_tables.into_iter().enumerate().map(read_glyph).collect();
+    let mut defined = Names { sources: Vec::new(), glyphs: glyphs.clone() };
+    // A source can name only earlier ones, so there is no loop.
+    for entry in source_tables {
+        let source = Fields::read(&entry.node, diagnostics, |fields| {
+            NamedSource::read(fields, &entry.key, &defined)
+        });
+        defined.sources.push(source.into());
+    }
     let read_panel = |entry: &&Entry| {
         Fields::read(&entry.node, diagnostics, |fields| {
             panel::read(fields, &entry.key, &entry.location, gpio_api)
@@ -29,11 +51,12 @@ pub fn describe(files: &[Node], read_image: ImageReader, diagnostics: &Diagnosti
     };
     let drafts: Vec<panel::Draft> = panel_tables.iter().filter_map(read_panel).collect();
     sharing::check(&drafts, diagnostics);
-    let mut panels: Vec<Panel> = drafts.into_iter().map(|draft| draft.panel).collect();
+    let mut panels: Vec<Panel> =
+        drafts.into_iter().map(|draft| Panel { glyphs: glyphs.clone(), ..draft.panel }).collect();
     let names: Vec<&str> = panel_tables.iter().map(|entry| entry.key.as_str()).collect();
     for entry in page_tables {
         Fields::read(&entry.node, diagnostics, |fields| {
-            let page = Page::read(fields, &entry.key, read_image);
+            let page = Page::read(fields, &entry.key, &defined, read_image);
             attach_page(fields, &page, &names, &mut panels)
         });
     }

@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use super::template::{Condition, Source, Template};
+use super::condition::Condition;
+use super::source::{Names, Source};
+use super::template::Template;
 use crate::base::limits;
 use crate::options::{Diagnostics, Fields, Location, Node, Parsed, Value, fold};
-use crate::widget::{MISSING, Widget, WidgetKind};
+use crate::widget::{MISSING, Widget, WidgetKind, row_table};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {
@@ -32,8 +34,8 @@ pub type ImageReader = fn(&Path) -> Parsed<Vec<u8>>;
 pub struct PageWidget {
     /// As it looks while its placeholders have no values.
     pub widget: Widget,
-    /// What fills in its text, value or values.
-    pub template: Option<Template>,
+    /// What fills in each of its shape's slots.
+    pub templates: Vec<Option<Template>>,
     pub location: Location,
 }
 
@@ -43,52 +45,122 @@ pub struct Page {
     pub priority: Priority,
     pub dwell_seconds: Option<u32>,
     pub when: Option<Condition>,
+    /// The level while it shows.
+    pub backlight: Option<u32>,
+    pub location: Location,
     pub widgets: Vec<PageWidget>,
 }
 
 impl Page {
-    pub fn read(fields: &mut Fields, name: &str, read_image: ImageReader) -> Self {
-        let text = fields.node("text").map(|text| {
-            let mut widget = Node::table([("kind", Value::Text("text".into()))]);
-            widget.location = text.location.clone();
-            widget.set("text", text.value.clone());
-            widget
+    pub fn read(fields: &mut Fields, name: &str, names: &Names, read_image: ImageReader) -> Self {
+        // Each of these keys is one widget of that kind, over the whole glass.
+        let whole = ["text", "rows"].map(|key| {
+            let content = fields.node(key)?;
+            let mut widget =
+                Node { location: content.location.clone(), value: Value::Table(Vec::new()) };
+            widget.set("kind", Value::Text(key.into()));
+            widget.set(key, content.value.clone());
+            for option in ["marquee_ms", "page_ms", "blink_colon", "font"] {
+                fields
+                    .node(option)
+                    .into_iter()
+                    .for_each(|node| widget.set(option, node.value.clone()));
+            }
+            Some(widget)
         });
-        let listed = fields.node("widgets").map_or(&[][..], Node::items);
-        if text.is_none() && listed.is_empty() {
+        let tables =
+            whole.iter().flatten().chain(fields.node("widgets").map_or(&[][..], Node::items));
+        if tables.clone().next().is_none() {
             fields.error(
                 "text",
-                format!("page {name} shows nothing; add text = \"...\" or a list of widgets"),
+                format!("page {name} shows nothing; add text = \"...\", rows or widgets"),
             );
         }
-        let tables = text.iter().chain(listed);
         if let Err(error) = limits::WIDGETS.check(tables.clone().count()) {
             fields.error("widgets", error.to_string());
         }
         let widgets = tables
             .take(limits::WIDGETS.most)
-            .filter_map(|table| read_widget(table, read_image, fields.diagnostics))
+            .filter_map(|table| read_widget(table, names, read_image, fields.diagnostics))
             .collect();
-        Self {
+        let page = Self {
             name: name.into(),
             priority: fields
                 .get("priority", |node| node.choice(&Priority::NAMES))
                 .unwrap_or(Priority::Background),
             dwell_seconds: fields.get("dwell_seconds", |node| node.whole(1..=86_400)),
-            when: fields.get("when", |node| Condition::parse(&node.text()?)),
+            when: fields.get("when", |node| Condition::parse(&node.text()?, names)),
+            backlight: fields.get("backlight", Node::percent),
+            location: fields.location("").clone(),
             widgets,
-        }
+        };
+        let warn = |key, warning| {
+            fields.diagnostics.warning(fields.location(key), format!("page {name}: {warning}"))
+        };
+        page.when.iter().flat_map(Condition::warnings).for_each(|warning| warn("when", warning));
+        page.sources().filter_map(Source::warning).for_each(|warning| warn("text", warning));
+        page
     }
 
+    /// Those that it names, and those that they are worked out from.
     pub fn sources(&self) -> impl Iterator<Item = &Source> {
-        let shown =
-            self.widgets.iter().flat_map(|widget| &widget.template).flat_map(Template::sources);
-        shown.chain(self.when.iter().flat_map(Condition::sources))
+        let templates = self.widgets.iter().flat_map(|widget| &widget.templates).flatten();
+        let named = templates
+            .flat_map(Template::sources)
+            .chain(self.when.iter().flat_map(Condition::sources));
+        named.flat_map(Source::with_origins)
+    }
+}
+
+/// Takes the placeholders out of one option, and leaves what it says without their values.
+fn take_template(
+    options: &mut Node,
+    key: &str,
+    names: &Names,
+    diagnostics: &Diagnostics,
+) -> Option<Template> {
+    let Node { value: Value::Text(text), location } = options.find(key)? else { return None };
+    let template = Template::parse(text, names)
+        .map_err(|problem| diagnostics.error(location, format!("{key}: {problem}")))
+        .unwrap_or_default();
+    let is_variable = template.sources().next().is_some();
+    let stand_in = match key {
+        "values" if is_variable => Value::List(Vec::new()),
+        "value" | "bar" if is_variable => Value::Text(MISSING.into()),
+        _ => Value::Text(template.expand(&|_| None)),
+    };
+    options.set(key, stand_in);
+    is_variable.then_some(template)
+}
+
+/// In the order of `Shape::slots`.
+fn take_templates(
+    options: &mut Node,
+    kind: &str,
+    names: &Names,
+    diagnostics: &Diagnostics,
+) -> Vec<Option<Template>> {
+    let take = |table: &mut Node, key| take_template(table, key, names, diagnostics);
+    match kind {
+        "bar" => vec![take(options, "value")],
+        "sparkline" => vec![take(options, "values")],
+        "rows" => {
+            let Some(rows) = options.find("rows") else { return Vec::new() };
+            let mut rows: Vec<Node> = rows.items().iter().map(row_table).collect();
+            let templates = rows
+                .iter_mut()
+                .flat_map(|row| ["left", "right", "bar"].map(|key| take(row, key)))
+                .collect();
+            options.set("rows", Value::List(rows));
+            templates
+        }
+        _ => vec![take(options, "text")],
     }
 }
 
 fn read_widget(
     table: &Node,
+    names: &Names,
     read_image: ImageReader,
     diagnostics: &Diagnostics,
 ) -> Option<PageWidget> {
@@ -108,31 +180,10 @@ fn read_widget(
     if let Some(file) = (name == "image").then(|| options.take("file")).flatten() {
         options.set("data", Value::Bytes(image_file(&file, read_image, diagnostics)));
     }
-    let key = match name.as_str() {
-        "bar" => "value",
-        "sparkline" => "values",
-        _ => "text",
-    };
-    let mut filled = None;
-    if let Some(Node { value: Value::Text(text), location }) = options.find(key) {
-        let template = Template::parse(text)
-            .map_err(|problem| diagnostics.error(location, format!("{key}: {problem}")))
-            .unwrap_or_default();
-        let stand_in = match key {
-            "values" if template.sources().next().is_some() => Value::List(Vec::new()),
-            "value" if template.sources().next().is_some() => Value::Text(MISSING.into()),
-            _ => Value::Text(template.expand(&|_| None)),
-        };
-        options.set(key, stand_in);
-        filled = template.sources().next().is_some().then(|| template.clone());
-    }
+    let templates = take_templates(&mut options, &name, names, diagnostics);
     let widget = Fields::read(&options, diagnostics, |fields| kind.read(fields));
     let location = table.location.clone();
-    (diagnostics.count() == errors_before).then_some(PageWidget {
-        widget,
-        template: filled,
-        location,
-    })
+    (diagnostics.count() == errors_before).then_some(PageWidget { widget, templates, location })
 }
 
 /// A relative path counts from the file that names it.

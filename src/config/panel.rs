@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::glyph::OwnGlyph;
 use super::light::{self, Dimming};
 use super::pins::{Pin, PinReader};
 use super::{Page, bus, line, variant};
@@ -12,6 +13,7 @@ use crate::hardware::{
     Backlight, Bus, Chip, Controller, GpioApi, Line, Module, Profile, Signal, Timing,
 };
 use crate::options::{Fields, Location, Node, Parsed, choose};
+use crate::widget::Pace;
 
 /// A GPIO line that a panel claims, and where the file names it.
 #[derive(Debug, Clone)]
@@ -39,6 +41,8 @@ pub struct Panel {
     pub lines: Vec<UsedLine>,
     /// The font of SetText and SetLine on a graphic glass.
     pub font: Option<Font>,
+    pub pace: Pace,
+    pub glyphs: Arc<[OwnGlyph]>,
     pub goodbye: String,
     pub dimming: Dimming,
     pub contrast: u32,
@@ -170,6 +174,7 @@ pub fn read(
         fields.get("refresh_seconds", |node| node.whole(0..=86_400)).unwrap_or(30);
     let goodbye = fields.get("goodbye", Node::text).unwrap_or_default();
     let font = fields.get("font", |node| node.choice(&Font::NAMES));
+    let pace = Pace::read(fields);
     let status_page = fields.flag("status_page");
     let has_backpack = bus_row.is_none_or(|bus| bus.kind == BusKind::I2c);
     let (backlight, dimming) = fields
@@ -229,6 +234,8 @@ pub fn read(
         module: Arc::new(module),
         location: location.clone(),
         font,
+        pace,
+        glyphs: Arc::default(),
         goodbye,
         dimming,
         contrast: contrast.or(usual_contrast).unwrap_or(75),

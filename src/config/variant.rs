@@ -123,8 +123,9 @@ fn st7066u(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> Cont
     } else if !two_chips && wired.contains(&Signal::E2) {
         fields.error("pins", "only a 40x4 panel has two enables; give e one line, or correct size");
     }
-    use CharacterRom::{A00, A02, B0};
-    let roms = [("A00", A00), ("A02", A02), ("0B", B0), ("0A", A00), ("0R", A02)];
+    use CharacterRom::{A00, A02, B0, Cyrillic};
+    let roms =
+        [("A00", A00), ("A02", A02), ("0B", B0), ("cyrillic", Cyrillic), ("0A", A00), ("0R", A02)];
     let cell_height = fields
         .get("cell", |node| node.choice(&[("5x8", 8), ("5x11", 11), ("5x10", 11)]))
         .unwrap_or(8);

@@ -8,8 +8,10 @@ use embedded_graphics::mono_font::mapping::{self, StrGlyphMapping};
 use embedded_graphics::mono_font::{self, MonoFont};
 use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::{OriginDimensions, Point};
+use unicode_normalization::UnicodeNormalization;
 
-use super::{CELL_WIDTH, Pattern};
+use super::accents::{self, squeeze};
+use super::{Bitmap, CELL_WIDTH, Pattern, SYMBOLS, Symbol};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Font {
@@ -90,9 +92,39 @@ pub fn cell(font: Font) -> (i32, i32) {
     })
 }
 
-/// Whether the fixed faces have a character. They all have the same ones.
-pub fn is_fixed(c: char) -> bool {
+/// A letter of the fixed faces, and the accents to put on it. An accent alone stands on a space.
+fn accented(c: char) -> Option<(char, Vec<char>)> {
+    let mut marks: Vec<char> = std::iter::once(c).nfd().collect();
+    let base = if accents::is_known(c) { ' ' } else { marks.remove(0) };
+    let base =
+        if base == 'i' && marks.iter().any(|mark| accents::is_above(*mark)) { 'ı' } else { base };
+    (POSITIONS.contains_key(&base) && marks.iter().all(|mark| accents::is_known(*mark)))
+        .then_some((base, marks))
+}
+
+/// Whether a fixed face can draw a character. They all have the same letters.
+pub fn is_fixed(font: Font, c: char) -> bool {
     POSITIONS.contains_key(&c)
+        || accented(c).is_some()
+        || (font != Font::Tiny && Symbol::of(c).is_some())
+}
+
+/// Rows from the top of a cell down to the baseline.
+fn ascent(font: Font) -> usize {
+    SETS[0].1.get(font as usize).map_or(14, |face| face.baseline as usize + 1)
+}
+
+/// A picture of up to 5x8 dots as a character, as large as fits.
+pub fn from_picture(font: Font, dots: &Bitmap) -> Glyph {
+    let (width, height) = cell(font);
+    let scale = (width / 5).min(height / 8).max(1);
+    let (left, top) = (
+        (width - 5 * scale).max(0) / 2,
+        (ascent(font) as i32 - 7 * scale).min(height - 8 * scale).max(0),
+    );
+    Glyph::from_fn(width, height, |x, y| {
+        x >= left && y >= top && dots.get((x - left) / scale, (y - top) / scale)
+    })
 }
 
 pub fn unifont_width(c: char) -> Option<i32> {
@@ -117,7 +149,10 @@ const REDRAWN: [(Font, char, i32, &[u8]); 10] = [
 
 pub fn glyph(font: Font, c: char) -> Option<Glyph> {
     if matches!(font, Font::Unifont | Font::Rom) {
-        let glyph = unifont::get_glyph(c)?;
+        let Some(glyph) = unifont::get_glyph(c) else {
+            let dots = Symbol::of(c)?.large(15);
+            return Some(Glyph::from_fn(16, 16, |x, y| dots.get(x, y)));
+        };
         return Some(Glyph::from_fn(glyph.get_width() as i32, 16, |x, y| {
             glyph.get_pixel(x as usize, y as usize)
         }));
@@ -128,39 +163,32 @@ pub fn glyph(font: Font, c: char) -> Option<Glyph> {
             rows.get((y - top) as usize).is_some_and(|row| row << x & 0x10 != 0)
         }));
     }
-    let (set, index) = *POSITIONS.get(&c)?;
-    let builder = &SETS[usize::from(set)].1[font as usize].image;
-    let across = builder.size().width as i32 / width;
+    let Some(&(set, index)) = POSITIONS.get(&c) else {
+        if let Some(symbol) = Symbol::of(c) {
+            return Some(from_picture(font, &symbol.small()));
+        }
+        let (base, marks) = accented(c)?;
+        let mut letter = glyph(font, base)?;
+        accents::add(&mut letter.rows[..height as usize], &marks, width, ascent(font));
+        return Some(letter);
+    };
+    let sheet = &SETS[usize::from(set)].1[font as usize].image;
+    let across = sheet.size().width as i32 / width;
     let (left, top) = (i32::from(index) % across * width, i32::from(index) / across * height);
     Some(Glyph::from_fn(width, height, |x, y| {
-        builder.pixel(Point::new(left + x, top + y)) == Some(BinaryColor::On)
+        sheet.pixel(Point::new(left + x, top + y)) == Some(BinaryColor::On)
     }))
-}
-
-/// Drops the least important rows, until `count` are left.
-fn squeeze(rows: &mut Vec<u8>, count: usize) {
-    while rows.len() > count {
-        let loss = |at: &usize| match (rows[*at], at.checked_sub(1).map(|above| rows[above])) {
-            (0, None) => 0,
-            (row, Some(above)) if row == above => 1,
-            (0, _) => 2,
-            (row, Some(above)) if *at + 1 < rows.len() => 2 + (row ^ above).count_ones(),
-            _ => u32::MAX,
-        };
-        let least = (0..rows.len()).min_by_key(loss).unwrap_or(0);
-        rows.remove(least);
-    }
 }
 
 /// The 6x10 face has the 5x7 capitals of a character ROM, with a row above and two below.
 fn squeezed(c: char, rows_to_baseline: usize) -> Option<Pattern> {
-    let mut rows: Vec<u8> =
-        glyph(Font::Normal, c)?.rows[..10].iter().map(|row| (row >> 11) as u8).collect();
+    let mut rows: Vec<u16> =
+        glyph(Font::Normal, c)?.rows[..10].iter().map(|row| row >> 11).collect();
     let below = rows.split_off(8);
     squeeze(&mut rows, rows_to_baseline);
     rows.extend(below.into_iter().filter(|row| *row != 0));
     squeeze(&mut rows, 8);
-    Some(pattern_of(&rows))
+    Some(pattern_of(&rows.iter().map(|row| *row as u8).collect::<Vec<_>>()))
 }
 
 static PATTERNS: LazyLock<HashMap<char, Pattern>> = LazyLock::new(|| {
@@ -173,7 +201,7 @@ static PATTERNS: LazyLock<HashMap<char, Pattern>> = LazyLock::new(|| {
             squeezed(*c, 7).filter(|usual| Some(*usual) != small).or_else(|| squeezed(*c, 8))?,
         ))
     };
-    let symbols = SYMBOLS.iter().map(|(c, _, rows)| (*c, pattern_of(rows)));
+    let symbols = SYMBOLS.iter().map(|symbol| (symbol.character(), pattern_of(&symbol.rows)));
     POSITIONS.keys().filter_map(from_face).chain(symbols).collect()
 });
 
@@ -183,7 +211,7 @@ pub fn pattern_of(rows: &[u8]) -> Pattern {
 
 /// A character in a 5x8 cell.
 pub fn pattern(c: char) -> Option<Pattern> {
-    PATTERNS.get(&c).copied()
+    PATTERNS.get(&Symbol::of(c).map_or(c, Symbol::character)).copied()
 }
 
 /// Any character in a 5x8 cell, however crudely.
@@ -216,23 +244,3 @@ pub fn recognise(shape: &Pattern) -> Option<char> {
     });
     LOWEST.get(shape).copied()
 }
-
-/// Small pictures: the character for each, its name as an icon, and its rows.
-#[rustfmt::skip]
-pub const SYMBOLS: [(char, &str, [u8; 8]); 15] = [
-    ('✓', "ok",          [0x00, 0x01, 0x03, 0x16, 0x1c, 0x08, 0x00, 0x00]),
-    ('✗', "cross",       [0x00, 0x1b, 0x0e, 0x04, 0x0e, 0x1b, 0x00, 0x00]),
-    ('⚠', "warning",     [0x04, 0x0e, 0x0a, 0x1b, 0x1f, 0x1b, 0x1f, 0x00]),
-    ('♥', "heart",       [0x00, 0x0a, 0x1f, 0x1f, 0x0e, 0x04, 0x00, 0x00]),
-    ('↑', "up",          [0x04, 0x0e, 0x15, 0x04, 0x04, 0x04, 0x04, 0x00]),
-    ('↓', "down",        [0x04, 0x04, 0x04, 0x04, 0x15, 0x0e, 0x04, 0x00]),
-    ('←', "left",        [0x00, 0x04, 0x08, 0x1f, 0x08, 0x04, 0x00, 0x00]),
-    ('→', "right",       [0x00, 0x04, 0x02, 0x1f, 0x02, 0x04, 0x00, 0x00]),
-    ('🔔', "bell",        [0x04, 0x0e, 0x0e, 0x0e, 0x1f, 0x00, 0x04, 0x00]),
-    ('🔒', "lock",        [0x0e, 0x11, 0x11, 0x1f, 0x1b, 0x1b, 0x1f, 0x00]),
-    ('📶', "signal",      [0x01, 0x01, 0x05, 0x05, 0x15, 0x15, 0x15, 0x00]),
-    ('🌡', "thermometer", [0x04, 0x0a, 0x0a, 0x0a, 0x1b, 0x1f, 0x0e, 0x00]),
-    ('🕒', "clock",       [0x00, 0x0e, 0x15, 0x17, 0x11, 0x0e, 0x00, 0x00]),
-    ('🔋', "battery",     [0x0e, 0x1b, 0x11, 0x1f, 0x1f, 0x1f, 0x1f, 0x00]),
-    ('█', "block",       [0x1f; 8]),
-];

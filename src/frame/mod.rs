@@ -1,11 +1,13 @@
 //! What a glass can show: dots, cells or segments, and the modes that act on them.
 
+mod accents;
 mod bitmap;
 mod content;
 pub mod font;
 mod glass;
 mod modes;
 mod segments;
+mod symbols;
 
 pub use bitmap::{Area, Bitmap, Orientation};
 pub use content::{CELL_WIDTH, Cells, Code, Dots, Frame, Pattern, RomText, Target};
@@ -13,3 +15,4 @@ pub use font::Font;
 pub use glass::Glass;
 pub use modes::{Cursor, Modes, Timer};
 pub use segments::{Segments, digit_shapes};
+pub use symbols::{ANY_EMOJI, ELLIPSIS, SYMBOLS, Symbol};

@@ -23,6 +23,8 @@ pub struct Selects {
 pub enum CharacterRom {
     A00,
     A02,
+    /// Winstar's "CT" and MELT's first page.
+    Cyrillic,
     B0,
 }
 

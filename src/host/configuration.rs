@@ -6,12 +6,14 @@ use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
 use super::conflicts;
+use super::memory::check_memory_for_image;
 use crate::base::limits::{self, Limit};
 use crate::base::show_nanos;
 use crate::config::{self, Panel};
 use crate::controller::profile_waits;
 use crate::hardware::Profile;
 use crate::options::{ConfigErrors, Diagnostic, Diagnostics, Location, Node, Parsed};
+use crate::render::memory_to_decode;
 
 /// A configuration that has passed every check.
 pub struct Configuration {
@@ -40,6 +42,13 @@ fn read_stored(path: &Path, limit: &Limit) -> Parsed<Vec<u8>> {
         return Err("is a pipe; put a regular file there".into());
     }
     read_up_to(File::options().read(true).custom_flags(nix::libc::O_NONBLOCK).open(path), limit)
+}
+
+fn read_image(path: &Path) -> Parsed<Vec<u8>> {
+    let file = read_stored(path, &limits::IMAGE_BYTES)?;
+    // A damaged file is reported when it is decoded.
+    let has_memory = memory_to_decode(&file).map_or(Ok(()), check_memory_for_image);
+    has_memory.map(|()| file).map_err(|error| format!("is too large: {error}"))
 }
 
 fn location_of(path: &Path) -> Location {
@@ -78,8 +87,7 @@ fn short_waits(panel: &Panel) -> impl Iterator<Item = Diagnostic> {
 
 impl Configuration {
     fn check(files: &[Node], diagnostics: Diagnostics) -> Result<Self, ConfigErrors> {
-        let mut panels =
-            config::describe(files, |path| read_stored(path, &limits::IMAGE_BYTES), &diagnostics);
+        let mut panels = config::describe(files, read_image, &diagnostics);
         panels.iter_mut().for_each(|panel| crate::scene::check_panel(panel, &diagnostics));
         Ok(Self { warnings: diagnostics.finish()?, panels, unlisted: None })
     }

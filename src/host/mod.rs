@@ -1,8 +1,11 @@
 //! What is read from and saved to this machine.
 
+mod addresses;
 mod configuration;
 mod conflicts;
 mod levels;
+mod local_time;
+mod memory;
 mod screen_file;
 pub mod sources;
 mod state_file;
@@ -12,5 +15,6 @@ mod tests;
 
 pub use configuration::{Configuration, read_limited};
 pub use levels::{Levels, LevelsFile};
+pub use memory::check_memory_for_image;
 pub use screen_file::ScreenFile;
 pub use systemd_units::SystemdUnits;

@@ -77,7 +77,7 @@ impl ScreenFile {
             layer: saved.layer.and_then(layer),
             widgets: saved.widgets.into_iter().filter_map(widget).collect(),
         };
-        compositor.restore_base(content, now);
+        compositor.restore_base(content);
         saved.levels.restore(compositor, now);
         for (slot, rows) in (0..).zip(saved.glyphs).filter_map(|(slot, rows)| Some((slot, rows?))) {
             compositor.set(Feature::Glyph { slot, rows }, now).unwrap_or_else(warn);

@@ -1,33 +1,33 @@
 //! Reads the host's own figures for the placeholders.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::Read;
 use std::net::IpAddr;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use nix::net::if_::InterfaceFlags;
-
+use super::addresses::{ANY, addresses};
+use super::local_time;
+use crate::base::clock_format::{format_time, sample_time};
 use crate::base::encoding::decode;
-use crate::config::Source;
+use crate::base::limits;
+use crate::config::{Input, Source, clean_lines};
+
+/// A file that is being rewritten is empty or half written for a moment. `curl > file` leaves it
+/// so for as long as the server takes.
+const REWRITE_TIME: Duration = Duration::from_secs(5);
 
 type Reading = Result<String, String>;
 
-/// How often a source is read again. Pushed values are never read.
+/// How often a source is read again. Pushed and derived values are never read.
 pub fn period(source: &Source) -> Option<Duration> {
-    let has_seconds = |format: &str| {
-        let at = |second| {
-            jiff::Timestamp::from_second(second)
-                .map(|time| {
-                    time.to_zoned_datetime(jiff::tz::TimeZone::UTC).strftime(format).to_string()
-                })
-                .ok()
-        };
-        at(0) != at(1)
-    };
     Some(Duration::from_secs(match source {
         Source::Value(_) => return None,
-        Source::Time(format) if has_seconds(format) => 1,
+        Source::Named(named) => match named.input {
+            Input::File { every_seconds, .. } => every_seconds.into(),
+            Input::From(_) => return None,
+        },
+        Source::Time(format) if sample_time(format, 0) != sample_time(format, 1) => 1,
         Source::File(_) => 1,
         Source::Cpu | Source::Memory | Source::Temperature | Source::Unit(_) => 2,
         Source::Load | Source::Address { .. } | Source::Addresses => 5,
@@ -39,7 +39,7 @@ pub fn period(source: &Source) -> Option<Duration> {
 /// Whether reading may wait on a disk, the network stack or the firmware.
 pub fn may_block(source: &Source) -> bool {
     use Source::*;
-    matches!(source, File(_) | Disk(_) | Address { .. } | Addresses | Temperature)
+    matches!(source, File(_) | Named(_) | Disk(_) | Address { .. } | Addresses | Temperature)
 }
 
 pub fn since_boot() -> Duration {
@@ -47,7 +47,7 @@ pub fn since_boot() -> Duration {
 }
 
 pub fn second_of_day() -> u32 {
-    let now = jiff::ZonedDateTime::now();
+    let now = local_time::now();
     (now.hour() as u32 * 60 + now.minute() as u32) * 60 + now.second() as u32
 }
 
@@ -79,53 +79,36 @@ fn uptime(seconds: u64) -> String {
     }
 }
 
-/// Addresses that others can reach, those of the interface with the default route first.
-fn addresses(only: Option<&str>) -> Result<Vec<IpAddr>, String> {
-    let routes = text_of("/proc/net/route").unwrap_or_default();
-    let gateway = routes.lines().find_map(|line| {
-        line.split_once("\t00000000\t").map(|parts| parts.0).filter(|name| !name.contains('\t'))
-    });
-    let mut interfaces: Vec<_> =
-        nix::ifaddrs::getifaddrs().map_err(|error| error.to_string())?.collect();
-    interfaces.retain(|interface| match only {
-        Some(name) => interface.interface_name == name,
-        None => {
-            interface.flags.contains(InterfaceFlags::IFF_RUNNING)
-                && !interface.flags.contains(InterfaceFlags::IFF_LOOPBACK)
-        }
-    });
-    interfaces.sort_by_key(|interface| Some(interface.interface_name.as_str()) != gateway);
-    let reachable = |address: nix::sys::socket::SockaddrStorage| match address.as_sockaddr_in() {
-        Some(v4) => Some(IpAddr::from(v4.ip())),
-        None => address
-            .as_sockaddr_in6()
-            .map(|v6| v6.ip())
-            .filter(|ip| !ip.is_unicast_link_local())
-            .map(IpAddr::from),
+/// Never waits on a pipe, and reads one byte more than `most` at most.
+fn start_of(path: &Path, most: usize) -> Result<Vec<u8>, String> {
+    let failed = |error: std::io::Error| {
+        format!("{}: {error}; check the path, and that the user lcdbus may read it", path.display())
     };
-    Ok(interfaces.iter().filter_map(|interface| reachable(interface.address?)).collect())
+    if !std::fs::metadata(path).map_err(failed)?.is_file() {
+        return Err(format!("{} is not a regular file; name one that is", path.display()));
+    }
+    let (file, mut bytes) = (
+        std::fs::File::options().read(true).custom_flags(nix::libc::O_NONBLOCK).open(path),
+        Vec::new(),
+    );
+    file.and_then(|file| file.take(most as u64 + 1).read_to_end(&mut bytes)).map_err(failed)?;
+    Ok(bytes)
 }
 
-/// Never waits on a pipe, and never reads far.
 fn first_line(path: &Path) -> Reading {
-    const LONGEST: u64 = 4096;
-    let failed = |error: std::io::Error| format!("{}: {error}", path.display());
-    if !std::fs::metadata(path).map_err(failed)?.is_file() {
-        return Err(format!("{} is not a regular file", path.display()));
-    }
-    let file = std::fs::OpenOptions::new()
-        .read(true)
-        .custom_flags(nix::libc::O_NONBLOCK)
-        .open(path)
-        .map_err(failed)?;
-    let mut start = BufReader::new(file.take(LONGEST));
-    Ok(decode(start.fill_buf().map_err(failed)?).text.lines().next().unwrap_or_default().into())
+    const LONGEST: usize = 4096;
+    let bytes = start_of(path, LONGEST)?;
+    let text = decode(&bytes[..bytes.len().min(LONGEST)]).text;
+    let is_cut = bytes.len() > LONGEST && !text.contains(['\n', '\r', '\0']);
+    Ok(clean_lines(&text).next().unwrap_or_default() + if is_cut { "…" } else { "" })
 }
 
 /// Reads one source again and again. CPU use is the share since the reading before.
 #[derive(Default)]
 pub struct SourceReader {
     busy_and_total: (f64, f64),
+    last_whole: Option<String>,
+    unfinished_since: Option<Instant>,
 }
 
 impl SourceReader {
@@ -136,6 +119,16 @@ impl SourceReader {
         let (busy_before, total_before) =
             std::mem::replace(&mut self.busy_and_total, (busy, total));
         percent(busy - busy_before, (total - total_before).max(1.0))
+    }
+
+    /// Keeps the last value for a while, if the file has none just now.
+    fn bridge(&mut self, reading: Reading, now: Instant) -> Reading {
+        if let Some(whole) = reading.as_ref().ok().filter(|text| !text.is_empty()) {
+            (self.last_whole, self.unfinished_since) = (Some(whole.clone()), None);
+        } else if now - *self.unfinished_since.get_or_insert(now) >= REWRITE_TIME {
+            self.last_whole = None;
+        }
+        self.last_whole.clone().map_or(reading, Ok)
     }
 
     /// Units and pushed values come over the bus, not from here.
@@ -150,13 +143,12 @@ impl SourceReader {
                 .find(|ip| ip.is_ipv6() == *v6)
                 .map(IpAddr::to_string)
                 .ok_or_else(none),
-            Source::Addresses => addresses(None)?
+            Source::Addresses => addresses(Some(ANY))?
                 .iter()
                 .map(IpAddr::to_string)
                 .reduce(|all, ip| all + " " + &ip)
                 .ok_or_else(none),
-            Source::Time(format) => jiff::fmt::strtime::format(format, &jiff::ZonedDateTime::now())
-                .map_err(|error| error.to_string()),
+            Source::Time(format) => format_time(format, &local_time::now()),
             Source::Uptime => Ok(uptime(first_number("/proc/uptime")? as u64)),
             Source::Load => Ok(format!("{:.2}", first_number("/proc/loadavg")?)),
             Source::Cpu => self.cpu(),
@@ -180,8 +172,24 @@ impl SourceReader {
                 let used = disk.blocks() as f64 - disk.blocks_free() as f64;
                 percent(used, used + disk.blocks_available() as f64)
             }
-            Source::File(path) => first_line(path),
-            Source::Unit(_) | Source::Value(_) => Err("it comes over the bus".into()),
+            Source::File(path) => {
+                let line = first_line(path).inspect_err(|_| self.last_whole = None)?;
+                self.bridge(Ok(line), Instant::now())
+            }
+            Source::Named(named) => {
+                let Input::File { path, .. } = &named.input else {
+                    return Err("it follows another source".into());
+                };
+                let bytes = start_of(path, limits::SOURCE_BYTES.most)
+                    .inspect_err(|_| self.last_whole = None)?;
+                limits::SOURCE_BYTES.check(bytes.len()).map_err(|error| error.to_string())?;
+                let reading = named.recipe.apply(&decode(&bytes).text);
+                self.bridge(
+                    reading.map_err(|problem| format!("{}: {problem}", path.display())),
+                    Instant::now(),
+                )
+            }
+            Source::Unit(_) | Source::Value(_) => Err("only the service can read it".into()),
         }
     }
 }
@@ -202,7 +210,31 @@ mod tests {
         std::fs::write(&file, "\u{feff}open\r\nsince noon\r\n").unwrap();
         nix::unistd::mkfifo(&pipe, nix::sys::stat::Mode::S_IRWXU).unwrap();
         assert_eq!(first_line(&file).unwrap(), "open");
+        for content in ["open\0", "open\rsince noon", "open \0\0\0\0\0\0\0\0\0\0\0"] {
+            std::fs::write(&file, content).unwrap();
+            assert_eq!(first_line(&file).unwrap(), "open");
+        }
+        std::fs::write(&file, "a".repeat(5000)).unwrap();
+        assert!(first_line(&file).unwrap().ends_with("a…"));
         assert!(first_line(&pipe).unwrap_err().contains("not a regular file"));
+    }
+
+    #[test]
+    fn a_file_that_is_briefly_empty_keeps_its_value() {
+        let (mut reader, start) = (SourceReader::default(), Instant::now());
+        let reads = [(0, "ok"), (1, ""), (5, ""), (6, "ok"), (7, ""), (12, ""), (13, "bad")];
+        let shown = reads.map(|(second, text)| {
+            reader.bridge(Ok(text.into()), start + Duration::from_secs(second)).unwrap()
+        });
+        assert_eq!(shown, ["ok", "ok", "ok", "ok", "ok", "", "bad"]);
+    }
+
+    #[test]
+    fn the_locales_date_is_an_ordinary_one() {
+        assert_eq!(
+            sample_time("%x|%c|%X|%%x", 61).unwrap(),
+            "1970-01-01|1970-01-01 00:01:01|00:01:01|%x"
+        );
     }
 
     #[test]

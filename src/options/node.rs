@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::Location;
+use crate::base::number::number;
 use crate::base::{MICROSECOND, MILLISECOND, Nanos, SECOND, quoted, suggest};
 
 /// A value, or what is wrong with it and how to fix that.
@@ -152,7 +153,7 @@ impl Node {
         let number = match &self.value {
             Value::Integer(number) => Some(*number as f64),
             Value::Float(number) => Some(*number),
-            Value::Text(text) => text.trim().parse().ok(),
+            Value::Text(text) => number(text),
             _ => None,
         };
         number.filter(|number| number.is_finite()).ok_or_else(|| self.expected("a number"))

@@ -1,8 +1,12 @@
 //! A widget made ready for one glass, so that drawing it can no longer fail.
 
-use super::{FrameBuilder, FrameTime, Kind, Surface, TextBlock, image, shapes};
+use super::motion::{Cycle, page_time};
+use super::shapes::Icon;
+use super::text::COLON_PHASE;
+use super::{FrameBuilder, FrameTime, Kind, Surface, TextBlock, image, rows, shapes};
 use crate::base::{MILLISECOND, Nanos, RequestError};
 use crate::frame::{Area, Bitmap, Segments};
+use crate::options::fold;
 use crate::widget::{Align, MISSING, Overflow, Scale, Shape, TextStyle, Widget};
 
 /// Long enough for a slow crystal to get fully dark and fully clear.
@@ -19,6 +23,14 @@ enum Body {
         opaque: bool,
     },
     Segments(Segments),
+    Image(image::Decoded),
+    /// Big digits, with their colons and without.
+    Clock([Bitmap; 2]),
+    Pages {
+        pages: Vec<Vec<Drawing>>,
+        paging: Cycle,
+        page_time: Nanos,
+    },
 }
 
 #[derive(Debug, Clone)]
@@ -36,8 +48,18 @@ fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, RequestError> {
     let (usual_width, usual_height) = match (&widget.shape, widget.width, widget.height) {
         (Shape::Bar { vertical: true, .. }, ..) => (thickness, room_down),
         (Shape::Bar { .. }, ..) => (room_across, thickness),
-        (Shape::Icon { .. }, _, height) => {
-            (if thickness == 1 { 1 } else { height.map_or(8, |h| h as i32) }, thickness)
+        (Shape::Icon { name }, width, height) => {
+            let own = surface.own_glyphs.iter().find(|glyph| fold(&glyph.name) == fold(name));
+            let ((across, down), side) =
+                (surface.unit_dots(), width.or(height).filter(|_| thickness > 1));
+            let natural = own.map_or((1, 1), |glyph| {
+                (
+                    glyph.dots.width().div_ceil(across as u32),
+                    glyph.dots.height().div_ceil(down as u32),
+                )
+            });
+            let usual = |natural: u32| side.unwrap_or(natural.max(thickness as u32)) as i32;
+            (usual(natural.0), usual(natural.1))
         }
         (Shape::Line { .. }, None, Some(_)) => (1, room_down),
         (Shape::Line { .. }, ..) => (room_across, 1),
@@ -66,7 +88,9 @@ fn heights(values: &[f64], scale: Scale) -> Vec<f64> {
     values.iter().map(|value| scale.fraction(*value, range)).collect()
 }
 
-fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, RequestError> {
+fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, RequestError> {
+    let (shape, blink_colon) =
+        (&widget.shape, matches!(widget.shape, Shape::Digits { blink_colon: true, .. }));
     let line = |text: &str, align| {
         TextBlock::new(
             text,
@@ -74,6 +98,7 @@ fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, Request
                 align,
                 valign: Align::Middle,
                 overflow: Overflow::Marquee,
+                blink_colon,
                 ..TextStyle::default()
             },
             area,
@@ -86,10 +111,28 @@ fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, Request
     let size = (area.width * across, area.height * down);
     let digits = |digits| Body::Segments(Segments { digits, ..Segments::default() });
     Ok(match (shape, &surface.kind) {
-        (Shape::Text { text, style }, _) => Body::Text(TextBlock::new(text, style, area, surface)?),
+        (Shape::Text { text, style }, _) => {
+            let mut block = TextBlock::new(text, style, area, surface)?;
+            block.is_boxed = widget.width.is_some();
+            Body::Text(block)
+        }
+        (Shape::Rows { rows, style }, _) => {
+            let prepare = |page: Vec<Widget>| {
+                page.iter().map(|part| Drawing::prepare(part, surface)).collect()
+            };
+            let pages = rows::pages(rows, style, area, surface)
+                .into_iter()
+                .map(prepare)
+                .collect::<Result<_, _>>()?;
+            Body::Pages {
+                pages,
+                paging: Cycle::default(),
+                page_time: page_time(style.pace, surface.pace),
+            }
+        }
         (Shape::Bar { value: None, .. }, _) => line(MISSING, Align::Start)?,
 
-        (Shape::Digits { text, align }, Kind::Segments { .. }) => line(text, *align)?,
+        (Shape::Digits { text, align, .. }, Kind::Segments { .. }) => line(text, *align)?,
         (Shape::Bar { value: Some(value), scale, vertical }, Kind::Segments { .. }) => {
             digits(shapes::segment_bar(scale.fraction(*value, PERCENT), *vertical, area.width))
         }
@@ -142,19 +185,28 @@ fn body_of(shape: &Shape, area: Area, surface: &Surface) -> Result<Body, Request
             opaque(shapes::columns(&heights(values, *scale), size, surface))
         }
         // Text that big digits cannot hold is shown small, and never cut.
-        (Shape::Digits { text, align }, _) => match shapes::big_digits(text, *align, area, surface)
-        {
-            Some(dots) => opaque(dots),
-            None => line(text, *align)?,
-        },
-        (Shape::Icon { name }, _) => {
-            Body::Dots { dots: shapes::icon(name, size, surface)?, opaque: false }
+        (Shape::Digits { text, align, .. }, _) => {
+            match [false, true]
+                .map(|hides_colon| shapes::big_digits(text, *align, hides_colon, area, surface))
+            {
+                [Some(with), Some(without)] if blink_colon => Body::Clock([with, without]),
+                [Some(dots), _] => opaque(dots),
+                _ => line(text, *align)?,
+            }
         }
+        (Shape::Icon { name }, _) => match shapes::icon(name, size, surface)? {
+            Icon::Character(c) => {
+                Body::Text(TextBlock::new(&c.to_string(), &TextStyle::default(), area, surface)?)
+            }
+            Icon::Dots(dots) => Body::Dots { dots, opaque: false },
+        },
         (Shape::Line { rising }, _) => {
             Body::Dots { dots: shapes::line(*rising, area, surface)?, opaque: false }
         }
         (Shape::Box { fill }, _) => Body::Dots { dots: shapes::frame(size, *fill), opaque: false },
-        (Shape::Image { data, style }, _) => opaque(image::decode(data, style, area, surface)?),
+        (Shape::Image { data, style }, _) => {
+            Body::Image(image::decode(data, style, area, surface)?)
+        }
         (Shape::Qr { text, invert }, _) => opaque(shapes::qr_code(text, *invert, size)?),
     })
 }
@@ -165,44 +217,103 @@ impl Drawing {
         Ok(Self {
             corner: (area.x, area.y),
             blink: widget.blink,
-            body: body_of(&widget.shape, area, surface)?,
+            body: body_of(widget, area, surface)?,
         })
     }
 
-    pub fn dots(&self) -> Option<&Bitmap> {
-        match &self.body {
-            Body::Dots { dots, .. } => Some(dots),
-            _ => None,
-        }
+    pub fn image(&self) -> Option<&image::Decoded> {
+        if let Body::Image(image) = &self.body { Some(image) } else { None }
     }
 
+    /// The memory that is worth freeing while it is hidden.
     pub fn weight(&self) -> usize {
         match &self.body {
             Body::Text(block) => block.weight(),
-            _ => self.dots().map_or(0, |dots| dots.bytes().len()),
-        }
-    }
-
-    /// Takes over the animation of the drawing that this replaces.
-    pub fn continue_from(&mut self, old: Option<&Self>, now: Nanos) {
-        if let Body::Text(block) = &mut self.body {
-            block.continue_from(
-                old.and_then(|old| if let Body::Text(old) = &old.body { Some(old) } else { None }),
-                now,
-            );
-        }
-    }
-
-    pub fn draw(&self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
-        if self.blink && frame_time.beats(frame_time.shown_since, BLINK_PHASE) % 2 == 1 {
-            return;
-        }
-        match &self.body {
-            Body::Text(block) => block.draw(builder, frame_time),
-            Body::Dots { dots, opaque } => {
-                builder.put_dots(dots, (!opaque).then_some(dots), self.corner)
+            Body::Pages { pages, .. } => {
+                pages.iter().flatten().map(|part| size_of::<Self>() + part.weight()).sum()
             }
+            Body::Dots { dots, .. } | Body::Clock([dots, _]) => dots.bytes().len(),
+            Body::Image(_) | Body::Segments(_) => 0,
+        }
+    }
+
+    fn stays(pages: &[Vec<Self>], page_time: Nanos) -> Vec<Nanos> {
+        let shortest = if pages.len() > 1 { page_time } else { 0 };
+        pages.iter().map(|page| page.iter().map(Self::round).fold(shortest, Nanos::max)).collect()
+    }
+
+    /// How long it takes to show all of it once. It is 0 if nothing moves.
+    pub fn round(&self) -> Nanos {
+        match &self.body {
+            Body::Text(block) => block.round(),
+            Body::Pages { pages, page_time, .. } => Self::stays(pages, *page_time).iter().sum(),
+            _ => 0,
+        }
+    }
+
+    /// Takes over the movements of the drawing that this replaces.
+    pub fn continue_from(&mut self, old: &Self) {
+        match (&mut self.body, &old.body) {
+            (Body::Text(block), Body::Text(old)) => block.continue_from(old),
+            (
+                Body::Pages { pages, paging, .. },
+                Body::Pages { pages: old_pages, paging: old_paging, .. },
+            ) => {
+                *paging = *old_paging;
+                pages
+                    .iter_mut()
+                    .flatten()
+                    .zip(old_pages.iter().flatten())
+                    .for_each(|(part, old)| part.continue_from(old));
+            }
+            _ => {}
+        }
+    }
+
+    /// For one that is laid out again each time it shows, and so cannot remember its place.
+    pub fn run_from_the_start(&mut self) {
+        match &mut self.body {
+            Body::Text(block) => block.set_cycles(Cycle::FROM_THE_START),
+            Body::Pages { pages, paging, .. } => {
+                *paging = Cycle::FROM_THE_START;
+                pages.iter_mut().flatten().for_each(Self::run_from_the_start);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn draw(&mut self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
+        if !(self.blink && frame_time.is_blinked_off(BLINK_PHASE)) {
+            self.draw_body(builder, None, frame_time);
+        }
+    }
+
+    fn draw_body(
+        &mut self,
+        builder: &mut FrameBuilder,
+        came_up: Option<Nanos>,
+        frame_time: &mut FrameTime,
+    ) {
+        match &mut self.body {
+            Body::Text(block) => block.draw(builder, came_up, frame_time),
+            Body::Dots { dots, opaque } => {
+                builder.put_dots(dots, (!*opaque).then_some(dots), self.corner)
+            }
+            Body::Image(image) => builder.put_dots(&image.dots, None, self.corner),
+            Body::Clock(phases) => builder.put_dots(
+                &phases[usize::from(frame_time.is_blinked_off(COLON_PHASE))],
+                None,
+                self.corner,
+            ),
             Body::Segments(segments) => builder.put_segments(segments, self.corner.0),
+            Body::Pages { pages, paging, page_time } => {
+                let turned = (pages.len() > 1)
+                    .then(|| paging.page(&Self::stays(pages, *page_time), frame_time));
+                let (page, came_up) = turned.unzip();
+                pages[page.unwrap_or(0)]
+                    .iter_mut()
+                    .for_each(|part| part.draw_body(builder, came_up, frame_time));
+            }
         }
     }
 }

@@ -1,7 +1,9 @@
 //! The frame being drawn, for each kind of glass.
 
+use std::ops::Range;
+
 use super::glyph_slots::{Cell, GlyphSlots};
-use super::layout::Face;
+use super::layout::{Face, Row};
 use super::{Kind, Surface, UserGlyphs, character_set, segment_text};
 use crate::base::RequestError;
 use crate::frame::{Area, Bitmap, Dots, Font, Frame, Pattern, RomText, Segments, font};
@@ -81,6 +83,10 @@ impl<'a> FrameBuilder<'a> {
         }
     }
 
+    pub(super) fn is_clear(&self, area: Area) -> bool {
+        !area.points().any(|(x, y)| self.dots.get(x, y))
+    }
+
     pub(super) fn fill_dots(&mut self, area: Area) {
         self.dots.fill(area, true);
     }
@@ -119,27 +125,82 @@ impl<'a> FrameBuilder<'a> {
         }
     }
 
-    pub(super) fn put_character(
+    /// A row covers only the cells of its own characters.
+    pub(super) fn put_row(
         &mut self,
-        c: char,
-        (x, y): (i32, i32),
-        face: Face,
+        row: &Row,
+        (mut x, y): (i32, i32),
+        clip: Area,
+        invert: bool,
+        hides_colon: bool,
+    ) {
+        let ink = row.text.len() - row.text.trim_start().len()..row.text.trim_end().len();
+        let mut base = x;
+        for (at, c) in row.text.char_indices() {
+            let advance = row.face.advance(c);
+            let is_blinking =
+                hides_colon && c == ':' && row.text[..at].ends_with(|c: char| c.is_ascii_digit());
+            if x > clip.x + clip.width {
+                break;
+            } else if let (0, Face::Dots(font)) = (advance, row.face) {
+                self.put_mark(c, base..x, y, font, clip, invert);
+            } else if row.face == Face::Segments && (is_blinking || !ink.contains(&at)) {
+                // The spaces around it only place it.
+            } else if x + advance > clip.x {
+                self.put_character(
+                    if is_blinking { ' ' } else { c },
+                    (x, y),
+                    row.face,
+                    clip,
+                    invert,
+                );
+            }
+            (base, x) = (if advance > 0 { x } else { base }, x + advance);
+        }
+    }
+
+    fn put_mark(
+        &mut self,
+        mark: char,
+        base: Range<i32>,
+        top: i32,
+        font: Font,
         clip: Area,
         invert: bool,
     ) {
+        let Some(glyph) = font::glyph(font, mark) else { return };
+        let left = (base.start + base.end - glyph.width) / 2;
+        for (x, y) in Area::new(left, top, glyph.width, glyph.height).points() {
+            if glyph.get(x - left, y - top) && clip.contains(x, y) {
+                self.dots.set(x, y, !invert);
+            }
+        }
+    }
+
+    fn put_character(&mut self, c: char, (x, y): (i32, i32), face: Face, clip: Area, invert: bool) {
         match (face, &self.surface.kind) {
             (Face::Dots(font), _) => {
                 let whole = clip.contains(x, y)
                     && clip.contains(x + face.advance(c) - 1, y + face.cell().1 - 1);
-                if !(font == Font::Rom && whole && self.put_rom_character(c, x, y).is_some()) {
+                if !(font == Font::Rom
+                    && whole
+                    && self.surface.own_glyph(c).is_none()
+                    && self.put_rom_character(c, x, y).is_some())
+                {
                     self.put_glyph(c, (x, y), font, clip, invert);
                 }
             }
             (_, Kind::Cells { rom, cell_height }) if clip.contains(x, y) => {
-                let cell = match self.glyphs.of(c) {
-                    Some(rows) => Cell::of_pattern(font::pattern_of(rows), *rom, *cell_height),
-                    None => Cell::of_character(c, *rom),
-                };
+                let configured = self
+                    .surface
+                    .own_glyph(c)
+                    .and_then(|dots| cut_into_cells(dots, self.surface).next());
+                let cell =
+                    match self.glyphs.of(c).map(font::pattern_of).or(configured.map(|cell| cell.2))
+                    {
+                        Some(pattern) => Cell::of_users_glyph(pattern, *rom, *cell_height),
+                        None => Cell::of_character(c, *rom),
+                    };
                 self.put_cell(x, y, cell);
             }
             (Face::Segments, _) => {
@@ -173,15 +234,15 @@ impl<'a> FrameBuilder<'a> {
             .glyphs
             .of(c)
             .map(own)
+            .or_else(|| self.surface.own_glyph(c).map(|dots| font::from_picture(font, dots)))
             .or_else(|| font::glyph(font, c))
             .or_else(|| font::glyph(font, '?'))
         else {
             return;
         };
-        for (x, y) in Area::new(left, top, glyph.width, glyph.height).points() {
-            if glyph.get(x - left, y - top) && clip.contains(x, y) {
-                self.dots.set(x, y, !invert);
-            }
+        let cell = Area::new(left, top, Face::Dots(font).advance(c), glyph.height);
+        for (x, y) in cell.points().filter(|(x, y)| clip.contains(*x, *y)) {
+            self.dots.set(x, y, glyph.get(x - left, y - top) != invert);
         }
     }
 
@@ -207,6 +268,11 @@ impl<'a> FrameBuilder<'a> {
         }
         word[column & 1..][..code.len()].copy_from_slice(&code);
         Some(())
+    }
+
+    #[cfg(test)]
+    pub(super) fn glyphs_needed(&self) -> usize {
+        self.cells.iter().filter_map(Cell::custom).collect::<std::collections::HashSet<_>>().len()
     }
 
     pub fn into_frame(self, glyph_slots: &mut GlyphSlots) -> Frame {

@@ -2,7 +2,7 @@
 
 use super::character_set;
 use super::plain_text::transliterate;
-use crate::frame::{Cells, Code, Pattern, font};
+use crate::frame::{Cells, Code, Pattern, Symbol, font};
 use crate::hardware::CharacterRom;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,7 +21,8 @@ impl Cell {
 
     pub fn of_character(c: char, rom: CharacterRom) -> Self {
         character_set::code_or_twin(rom, c).map(Self::Rom).unwrap_or_else(|| {
-            let stand_in = transliterate(c)
+            let stand_in = Symbol::of(c)
+                .map_or_else(|| transliterate(c), |symbol| symbol.stand_in)
                 .chars()
                 .next()
                 .and_then(|plain| character_set::code(rom, plain))
@@ -37,6 +38,14 @@ impl Cell {
             _ if pattern == [0; 11] => Self::BLANK,
             Some(block) if is_full => Self::Rom(block),
             _ => Self::Picture(pattern),
+        }
+    }
+
+    /// Another picture in its place would mean something else, so its stand-in is a question mark.
+    pub fn of_users_glyph(pattern: Pattern, rom: CharacterRom, height: i32) -> Self {
+        match Self::of_pattern(pattern, rom, height) {
+            Self::Picture(pattern) => Self::Letter { pattern, stand_in: b'?' },
+            in_rom => in_rom,
         }
     }
 
@@ -64,11 +73,15 @@ impl GlyphSlots {
     /// A glyph keeps its slot while it shows, and a new one takes the slot that has been unseen longest.
     pub(super) fn allot(&mut self, cells: &[Cell], slots: usize) -> Cells {
         self.frames += 1;
-        // Pictures come first, since letters have stand-ins.
-        let (pictures, letters): (Vec<&Cell>, Vec<&Cell>) =
-            cells.iter().partition(|cell| matches!(cell, Cell::Picture(_)));
+        // Those with the best stand-ins come last.
+        let mut by_need: Vec<&Cell> = cells.iter().collect();
+        by_need.sort_by_key(|cell| match cell {
+            Cell::Picture(_) => 0,
+            Cell::Letter { stand_in: b'?', .. } => 1,
+            _ => 2,
+        });
         let mut wanted: Vec<Pattern> = Vec::new();
-        for pattern in pictures.into_iter().chain(letters).filter_map(Cell::custom) {
+        for pattern in by_need.into_iter().filter_map(Cell::custom) {
             if wanted.len() < slots && !wanted.contains(&pattern) {
                 wanted.push(pattern);
             }
@@ -89,7 +102,8 @@ impl GlyphSlots {
                 let distance = |other: &&Pattern| {
                     other.iter().zip(pattern).map(|(a, b)| (a ^ b).count_ones()).sum::<u32>()
                 };
-                wanted.iter().min_by_key(distance).and_then(custom).unwrap_or(Code::Rom(b'#'))
+                let nearest = wanted.iter().chain([&[0; 11]]).min_by_key(distance);
+                nearest.and_then(custom).unwrap_or(Code::Rom(b' '))
             }
         };
         Cells { codes: cells.iter().map(code).collect(), glyphs: self.glyphs }

@@ -1,14 +1,16 @@
 //! An image file into dots. Dark pixels are on, and transparent ones are always off.
 
 use std::io::Cursor;
+use std::ops::Range;
 
 use image::metadata::Orientation;
-use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageReader};
+use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
+use super::halftone::{Histogram, Patch, to_dots};
 use super::{Kind, Surface, check_glyph_budget, xbm};
 use crate::base::{RequestError, limits};
 use crate::frame::{Area, Bitmap};
-use crate::widget::{Dither, Fit, ImageStyle};
+use crate::widget::{Fit, ImageStyle};
 
 /// What a decoder may take besides the pixels. A GIF's may hold one more frame of the largest size.
 const WORKING_MEMORY: u64 = 128 << 20;
@@ -22,7 +24,7 @@ fn explain(error: ImageError) -> RequestError {
             .err()
             .unwrap_or(RequestError::OverLimit(error.to_string())),
         ImageError::Unsupported(_) => RequestError::Invalid(format!(
-            "{error}; send a PNG, BMP, PBM, PGM, PPM, XBM, GIF or JPEG file"
+            "{error}; send a PNG, BMP, PBM, PGM, PPM, XBM, GIF, JPEG, WebP or ICO file"
         )),
         _ => RequestError::Invalid(format!(
             "the image is damaged or cut short ({error}); export it again"
@@ -32,11 +34,16 @@ fn explain(error: ImageError) -> RequestError {
 
 /// Reads the header only. The content tells the format, whatever the file was called.
 fn open(file: &[u8]) -> Result<impl ImageDecoder, RequestError> {
+    if is_svg(file) {
+        return Err(RequestError::Unsupported(
+            "the service does not draw SVG; send it with lcdbus image, or convert it to PNG".into(),
+        ));
+    }
     let mut reader = ImageReader::new(Cursor::new(file))
         .with_guessed_format()
         .map_err(|error| explain(error.into()))?;
     let mut bounds = image::Limits::default();
-    let is_png = reader.format() == Some(image::ImageFormat::Png);
+    let is_png = reader.format() == Some(ImageFormat::Png);
     bounds.max_alloc = Some(if is_png { PNG_WORKING_MEMORY } else { WORKING_MEMORY });
     reader.limits(bounds);
     let decoder = reader.into_decoder().map_err(explain)?;
@@ -49,15 +56,38 @@ fn is_xbm(file: &[u8]) -> bool {
     image::guess_format(file).is_err() && xbm::is_xbm(file)
 }
 
-/// Whether decoding takes enough memory that it should wait its turn. Refuses what is over a limit.
-pub fn is_large(file: &[u8]) -> Result<bool, RequestError> {
-    const LARGE_BYTES: u64 = 1 << 20;
+pub fn is_svg(file: &[u8]) -> bool {
+    let start = crate::base::encoding::decode(&file[..file.len().min(4096)]).text;
+    start.trim_start().starts_with('<') && (start.contains("<svg") || start.contains(":svg"))
+}
+
+/// How many bytes decoding takes at most. Refuses what is over a limit.
+pub fn memory_to_decode(file: &[u8]) -> Result<u64, RequestError> {
+    const PROGRESSIVE_FRAME: [u8; 2] = [0xff, 0xc2];
     limits::IMAGE_BYTES.check(file.len())?;
-    // A GIF's frame may be far larger than its header says.
-    let hidden_size = file.starts_with(b"GIF") && file.len() > 4096;
-    Ok((!is_xbm(file) && open(file)?.total_bytes() > LARGE_BYTES)
-        || file.len() as u64 > LARGE_BYTES
-        || hidden_size)
+    if is_xbm(file) {
+        return Ok(8 * file.len() as u64);
+    }
+    let decoder = open(file)?;
+    let (bytes, (width, height)) = (decoder.total_bytes(), decoder.dimensions());
+    let besides = match image::guess_format(file) {
+        // Two bytes for each sample's coefficient, until the last scan.
+        Ok(ImageFormat::Jpeg) if file.windows(2).any(|marker| marker == PROGRESSIVE_FRAME) => {
+            2 * bytes
+        }
+        Ok(ImageFormat::WebP) => 5 * u64::from(width) * u64::from(height),
+        // A frame may be far larger than the header says, and a byte of it holds up to 2,730 pixels.
+        Ok(ImageFormat::Gif) => (file.len() as u64 * 2730 * 4).min(WORKING_MEMORY),
+        _ => 0,
+    };
+    Ok(bytes + besides + 2 * file.len() as u64)
+}
+
+#[derive(Debug, Clone)]
+pub struct Decoded {
+    pub dots: Bitmap,
+    /// Set if the dots have lost all that the picture showed.
+    pub warning: Option<&'static str>,
 }
 
 /// A decoded image, seen the way its EXIF orientation asks.
@@ -96,23 +126,41 @@ impl Picture {
         if self.turn.0 { (height, width) } else { (width, height) }
     }
 
-    /// The mean lightness of a patch from 0 to 1, or nothing if it is mostly transparent.
-    fn lightness(&self, across: std::ops::Range<i64>, down: std::ops::Range<i64>) -> Option<f32> {
+    fn patch(&self, across: Range<i64>, down: Range<i64>, histogram: &mut Histogram) -> Patch {
         let (columns, rows) = if self.turn.0 { (down, across) } else { (across, down) };
         let stored = |at: i64, flipped: bool, length: u32| {
             if flipped { length - 1 - at as u32 } else { at as u32 }
         };
-        let (mut light, mut cover, mut count) = (0u64, 0u64, 0u64);
+        let (mut sums, mut count, mut darkest, mut lightest) = ([0u64; 4], 0u64, u64::MAX, 0);
         for (x, y) in rows.flat_map(|y| columns.clone().map(move |x| (x, y))) {
             let (x, y) = (
                 stored(x, self.turn.1, self.pixels.width()),
                 stored(y, self.turn.2, self.pixels.height()),
             );
             let [red, green, blue, alpha] = self.pixels.get_pixel(x, y).0.map(u64::from);
-            light += (299 * red + 587 * green + 114 * blue) * alpha;
-            (cover, count) = (cover + alpha, count + 1);
+            sums = [
+                sums[0] + red * alpha,
+                sums[1] + green * alpha,
+                sums[2] + blue * alpha,
+                sums[3] + alpha,
+            ];
+            count += 1;
+            if alpha < 128 {
+                histogram.transparent += 1;
+                continue;
+            }
+            let level = (299 * red + 587 * green + 114 * blue) / 1000;
+            histogram.opaque[level as usize] += 1;
+            (darkest, lightest) = (darkest.min(level), lightest.max(level));
         }
-        (2 * cover >= 255 * count).then(|| (light as f64 / (cover as f64 * 255_000.0)) as f32)
+        let share = |sum: u64| (sum as f64 / (sums[3].max(1) as f64 * 255.0)) as f32;
+        Patch {
+            cover: (sums[3] as f64 / (255 * count) as f64) as f32,
+            lightness: ((299 * sums[0] + 587 * sums[1] + 114 * sums[2]) as f64
+                / (sums[3].max(1) as f64 * 255_000.0)) as f32,
+            tint: (share(sums[0]) - share(sums[2]), share(sums[1]) - share(sums[2])),
+            range: (darkest <= lightest).then(|| (darkest as f32 / 255.0, lightest as f32 / 255.0)),
+        }
     }
 }
 
@@ -133,37 +181,13 @@ fn scaled_size(source: (i64, i64), room: (i64, i64), fit: Fit) -> (i64, i64) {
     }
 }
 
-fn to_dots(mut lightness: Vec<Option<f32>>, width: i32, height: i32, style: &ImageStyle) -> Bitmap {
-    const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
-    let threshold = style.threshold as f32 / 100.0;
-    Bitmap::from_fn(width as u32, height as u32, |x, y| {
-        let Some(level) = lightness[(y * width + x) as usize] else { return false };
-        let bayer = (f32::from(BAYER[y as usize % 4][x as usize % 4]) + 0.5) / 16.0 - 0.5;
-        let dark = level < threshold + if style.dither == Dither::Bayer { bayer } else { 0.0 };
-        if style.dither == Dither::FloydSteinberg {
-            // Shifted, so that the threshold still makes the whole picture lighter or darker.
-            let error = level - threshold + if dark { 0.5 } else { -0.5 };
-            for (right, down, sixteenths) in [(1, 0, 7.0), (-1, 1, 3.0), (0, 1, 5.0), (1, 1, 1.0)] {
-                let neighbour = lightness
-                    .get_mut(((y + down) * width + x + right) as usize)
-                    .filter(|_| (0..width).contains(&(x + right)));
-                neighbour
-                    .into_iter()
-                    .flatten()
-                    .for_each(|level| *level += error * sixteenths / 16.0);
-            }
-        }
-        dark != style.invert
-    })
-}
-
 /// The dots of all of `area`, which is in the glass's own unit.
 pub fn decode(
     file: &[u8],
     style: &ImageStyle,
     area: Area,
     surface: &Surface,
-) -> Result<Bitmap, RequestError> {
+) -> Result<Decoded, RequestError> {
     let picture = Picture::read(file)?;
     let (source, unit) = (picture.size(), surface.unit_dots());
     let (width, height) = (area.width * unit.0, area.height * unit.1);
@@ -186,11 +210,24 @@ pub fn decode(
         let start = at * source / scaled;
         (0..scaled).contains(&at).then(|| start..((at + 1) * source / scaled).max(start + 1))
     };
-    let lightness = Area::new(0, 0, width, height).points().map(|(x, y)| {
+    let mut histogram = Histogram { opaque: [0; 256], transparent: 0 };
+    let patches = Area::new(0, 0, width, height).points().map(|(x, y)| {
         let (x, y) =
             Some((i64::from(x), i64::from(y))).filter(|(x, y)| *x < room.0 && *y < room.1)?;
-        picture.lightness(patch(x - left, scaled.0, source.0)?, patch(y - top, scaled.1, source.1)?)
+        let (across, down) =
+            (patch(x - left, scaled.0, source.0)?, patch(y - top, scaled.1, source.1)?);
+        Some(picture.patch(across, down, &mut histogram))
     });
-    let dots = to_dots(lightness.collect(), width, height, style);
-    check_glyph_budget(&dots, surface).map(|()| dots)
+    let patches: Vec<Option<Patch>> = patches.collect();
+    let dots = to_dots(patches.clone(), &histogram, (width, height), style);
+    check_glyph_budget(&dots, surface)?;
+    let is_solid =
+        dots.area().points().zip(&patches).all(|((x, y), patch)| patch.is_none() || dots.get(x, y));
+    let warning = match (dots.is_blank(), is_solid) {
+        _ if histogram.is_plain() => None,
+        (true, _) => Some("the image came out blank; try another threshold, dither or invert"),
+        (_, true) => Some("the image came out solid; try another threshold, dither or invert"),
+        _ => None,
+    };
+    Ok(Decoded { dots, warning })
 }

@@ -3,7 +3,12 @@
 use std::iter::Peekable;
 
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthChar;
+
+use super::scripts::symbol_for;
+use crate::frame::Symbol;
 
 /// Narrower than a terminal's, for panels of 8 to 40 columns.
 const TAB_STOP: usize = 4;
@@ -26,7 +31,15 @@ fn skip_escape(rest: &mut Peekable<impl Iterator<Item = char>>) {
 
 /// Joiners, direction marks and variation selectors, which have no shape of their own.
 fn is_invisible(c: char) -> bool {
-    matches!(c, '\x07' | '\0' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
+    matches!(c, '\x07' | '\0' | '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200d}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
+}
+
+/// An emoji may be many code points. Here it becomes one.
+fn with_symbols(text: &str) -> impl Iterator<Item = char> {
+    text.graphemes(true).flat_map(|cluster| {
+        let symbol = symbol_for(cluster);
+        symbol.into_iter().chain(cluster.chars().filter(move |_| symbol.is_none()))
+    })
 }
 
 /// Composed lines with no control character and no trailing space. A last newline adds no line.
@@ -35,7 +48,9 @@ pub fn lines(text: &str) -> Vec<String> {
     // A carriage return lets what follows replace the line, as progress meters intend.
     // In text without any line feed it ends the line instead, as on old Macs.
     let (mut returned, return_ends_line) = (false, !text.contains('\n'));
-    let mut rest = text.nfc().peekable();
+    let composed: String =
+        if text.is_ascii() { text.into() } else { with_symbols(text).nfc().collect() };
+    let mut rest = composed.chars().peekable();
     while let Some(c) = rest.next() {
         match if c == '\r' && return_ends_line { '\n' } else { c } {
             '\n' | '\x0b' | '\x0c' | '\u{85}' | '\u{2028}' | '\u{2029}' => {
@@ -54,6 +69,9 @@ pub fn lines(text: &str) -> Vec<String> {
                     '\t' => (' ', TAB_STOP - column % TAB_STOP),
                     _ if c.is_whitespace() => (' ', 1),
                     _ if c.is_control() => ('?', 1),
+                    _ if is_combining_mark(c) && (line.is_empty() || line.ends_with(' ')) => {
+                        ('?', 1)
+                    }
                     _ => (c, 1),
                 };
                 line.extend(std::iter::repeat_n(shown, count));
@@ -68,7 +86,8 @@ pub fn lines(text: &str) -> Vec<String> {
 
 /// Plain ASCII for a character, and never nothing.
 pub fn transliterate(c: char) -> &'static str {
-    let plain = deunicode::deunicode_char(c).map(str::trim);
+    let symbol = Symbol::of(c).filter(|_| !is_typographic(c)).map(|symbol| symbol.stand_in);
+    let plain = symbol.or(deunicode::deunicode_char(c).map(str::trim));
     plain
         .filter(|plain| !plain.is_empty() && plain.chars().all(|c| (' '..='~').contains(&c)))
         .unwrap_or("?")

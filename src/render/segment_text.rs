@@ -1,6 +1,7 @@
 //! Text on seven segments. In a laid-out row, `.` and `:` take no digit of their own.
 
-use super::plain_text::transliterate;
+use super::spelling::substitute;
+use crate::base::number::plain_digits;
 use crate::frame::Area;
 use crate::widget::Align;
 
@@ -34,18 +35,31 @@ pub fn digit_count(row: &str) -> i32 {
     row.chars().filter(|c| !is_mark(*c)).count() as i32
 }
 
+/// A comma shows as a point, so those between thousands must go.
+fn without_thousands_marks(line: &str) -> String {
+    let in_number = |c: char| c.is_ascii_digit() || c == '.' || c == ',';
+    let plain = |piece: &str| {
+        let written = piece.trim_end_matches(|c: char| !c.is_ascii_digit());
+        let digits = plain_digits(written)
+            .filter(|_| written.contains(',') && written.starts_with(|c: char| c.is_ascii_digit()));
+        digits.unwrap_or(written.into()) + &piece[written.len()..]
+    };
+    line.split_inclusive(|c| !in_number(c)).map(plain).collect()
+}
+
 /// Spells a line with what segments can show. A mark with no digit before it gets a blank one.
 pub fn spell(line: &str) -> String {
     let mut row = String::new();
-    for c in line.chars() {
+    for c in
+        substitute(&without_thousands_marks(line), |c| c.is_ascii() || "°º˚℃℉".contains(c)).chars()
+    {
         let spelt = match c {
-            '°' | 'º' | '˚' => "°",
-            '℃' => "°C",
-            '℉' => "°F",
-            '%' => "°o",
-            ',' => ".",
-            ' ' => " ",
-            _ => transliterate(c),
+            'º' | '˚' => "°".into(),
+            '℃' => "°C".into(),
+            '℉' => "°F".into(),
+            '%' => "°o".into(),
+            ',' => ".".into(),
+            _ => c.to_string(),
         };
         for c in spelt.chars() {
             if is_mark(c) && row.chars().next_back().is_none_or(is_mark) {

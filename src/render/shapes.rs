@@ -6,7 +6,8 @@ use qrcodegen::{QrCode, QrCodeEcc};
 
 use super::{Kind, Surface, plain_text, segment_text};
 use crate::base::RequestError;
-use crate::frame::{Area, Bitmap, digit_shapes, font};
+use crate::config::OwnGlyph;
+use crate::frame::{Area, Bitmap, SYMBOLS, digit_shapes};
 use crate::options::choose;
 use crate::widget::Align;
 
@@ -105,7 +106,13 @@ fn cell_digit(dots: &mut Bitmap, segments: u8, area: Area, cell: Size) {
 }
 
 /// Seven-segment digits as tall as the area allows. Gives nothing if they cannot fit.
-pub fn big_digits(text: &str, align: Align, area: Area, surface: &Surface) -> Option<Bitmap> {
+pub fn big_digits(
+    text: &str,
+    align: Align,
+    hides_colon: bool,
+    area: Area,
+    surface: &Surface,
+) -> Option<Bitmap> {
     let row = segment_text::spell(&plain_text::lines(text).join(" "));
     let count = segment_text::digit_count(&row);
     let marks = row.chars().count() as i32 - count;
@@ -113,11 +120,9 @@ pub fn big_digits(text: &str, align: Align, area: Area, surface: &Surface) -> Op
     let (room, full_height) = (area.width * cell.0, area.height * cell.1);
     // Height, digit width, gap after a digit, stroke.
     let sizes: Vec<[i32; 4]> = match on_cells {
-        true => [cell.0, 0]
-            .iter()
-            .filter(|_| area.height > 1)
-            .map(|gap| [full_height, 3 * cell.0, *gap, cell.0])
-            .collect(),
+        true => {
+            Vec::from_iter((area.height > 1).then_some([full_height, 3 * cell.0, cell.0, cell.0]))
+        }
         false => (9..=full_height)
             .rev()
             .map(|tall| [tall, tall * 11 / 20, (tall / 8).max(2), (tall / 8).max(1)])
@@ -136,6 +141,7 @@ pub fn big_digits(text: &str, align: Align, area: Area, surface: &Surface) -> Op
             let (left, side) = if on_cells { (x - gap + 1, 3) } else { (x, stroke) };
             let heights = match (c, on_cells) {
                 ('.', _) => vec![height - side],
+                _ if hides_colon => Vec::new(),
                 (_, true) => vec![
                     height / cell.1 / 2 * cell.1 - cell.1 + 3,
                     height / cell.1 / 2 * cell.1 + 3,
@@ -158,20 +164,39 @@ pub fn big_digits(text: &str, align: Align, area: Area, surface: &Surface) -> Op
     Some(dots)
 }
 
-pub fn icon(name: &str, size: Size, surface: &Surface) -> Result<Bitmap, RequestError> {
-    let icons = font::SYMBOLS.map(|(_, name, rows)| (name, rows));
-    let rows =
+/// From this side on, an icon is drawn from its outline.
+const SMALLEST_OUTLINE: i32 = 12;
+
+pub enum Icon {
+    Character(char),
+    Dots(Bitmap),
+}
+
+/// A user's own glyph wins over a built-in icon of the same name.
+pub fn icon(name: &str, size: Size, surface: &Surface) -> Result<Icon, RequestError> {
+    let own = surface.own_glyphs.iter().map(|glyph| (&*glyph.name, Ok(glyph)));
+    let icons: Vec<_> =
+        own.chain(SYMBOLS.iter().map(|symbol| (symbol.name, Err(symbol)))).collect();
+    let chosen =
         choose(name, &icons).map_err(|problem| RequestError::Invalid(format!("icon {problem}")))?;
-    let scale = if matches!(surface.kind, Kind::Dots { .. }) {
-        (size.0 / 5).min(size.1 / 7).max(1)
-    } else {
-        1
+    let (on_dots, side) = (matches!(surface.kind, Kind::Dots { .. }), size.0.min(size.1));
+    let (dots, tall) = match chosen {
+        Err(symbol) if !on_dots => return Ok(Icon::Character(symbol.character())),
+        Ok(OwnGlyph { character: Some(c), .. }) if !on_dots => return Ok(Icon::Character(*c)),
+        Err(symbol) if side >= SMALLEST_OUTLINE => (symbol.large(side as u32), side),
+        Err(symbol) => (symbol.small(), 7),
+        Ok(glyph) if glyph.dots.width() as i32 > size.0 || glyph.dots.height() as i32 > size.1 => {
+            let (width, height) = (glyph.dots.width(), glyph.dots.height());
+            return Err(RequestError::Invalid(format!(
+                "the glyph {name} is {width}x{height} dots, and its widget is smaller; enlarge the widget"
+            )));
+        }
+        Ok(glyph) => (glyph.dots.clone(), glyph.dots.height() as i32),
     };
-    let is_on = |x: i32, y: i32| {
-        x / scale < 5
-            && rows.get((y / scale) as usize).is_some_and(|row| row << (x / scale) & 0x10 != 0)
-    };
-    Ok(Bitmap::from_fn(size.0 as u32, size.1 as u32, is_on))
+    let scale = if on_dots { (size.0 / dots.width() as i32).min(size.1 / tall).max(1) } else { 1 };
+    let scaled =
+        Bitmap::from_fn(size.0 as u32, size.1 as u32, |x, y| dots.get(x / scale, y / scale));
+    super::check_glyph_budget(&scaled, surface).map(|()| Icon::Dots(scaled))
 }
 
 pub fn line(rising: bool, area: Area, surface: &Surface) -> Result<Bitmap, RequestError> {
@@ -201,7 +226,7 @@ pub fn character_box(area: Area) -> String {
     Area::new(0, 0, area.width, area.height).points().flat_map(character).flatten().collect()
 }
 
-/// Whole dots a module, centred, with a clear margin round it.
+/// Whole dots a module, centred, with a clear margin around it.
 pub fn qr_code(text: &str, invert: bool, (width, height): Size) -> Result<Bitmap, RequestError> {
     // The standard asks for four modules. The glass beyond the dots supplies the rest.
     const MARGIN: i32 = 1;

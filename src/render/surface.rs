@@ -1,9 +1,12 @@
 //! A glass as those who draw on it see it.
 
+use std::sync::Arc;
+
 use crate::base::RequestError;
-use crate::frame::{Area, CELL_WIDTH, Font, Orientation, font};
-use crate::hardware::Module;
+use crate::config::{OwnGlyph, Panel};
+use crate::frame::{Area, Bitmap, CELL_WIDTH, Font, Orientation, font};
 use crate::hardware::{CharacterRom, ChineseRom, Controller};
+use crate::widget::Pace;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Kind {
@@ -28,11 +31,12 @@ pub struct Surface {
     /// In the glass's own unit, as mounted.
     pub area: Area,
     pub font: Font,
+    pub pace: Pace,
+    pub own_glyphs: Arc<[OwnGlyph]>,
 }
 
 impl Surface {
-    /// `font` is that of plain text on a graphic panel.
-    pub fn new(module: &Module, font: Option<Font>) -> Self {
+    pub fn new(Panel { module, font, pace, glyphs, .. }: &Panel) -> Self {
         let kind = match &module.controller {
             Controller::Ks0108(_) | Controller::St7567(_) => Kind::Dots { rom: None },
             Controller::St7920(rom) => {
@@ -57,7 +61,18 @@ impl Surface {
         } else {
             (width, height)
         };
-        Self { kind, area: Area::new(0, 0, width, height), font: font.unwrap_or(Font::Normal) }
+        Self {
+            kind,
+            area: Area::new(0, 0, width, height),
+            font: font.unwrap_or(Font::Normal),
+            pace: *pace,
+            own_glyphs: glyphs.clone(),
+        }
+    }
+
+    /// The dots that the configuration gives to a character.
+    pub fn own_glyph(&self, c: char) -> Option<&Bitmap> {
+        self.own_glyphs.iter().find(|glyph| glyph.character == Some(c)).map(|glyph| &glyph.dots)
     }
 
     pub fn kind_name(&self) -> &'static str {

@@ -1,45 +1,34 @@
 //! A block of text over time: what does not fit slides sideways or turns pages.
 
+use std::ops::Range;
+
 use super::layout::{Face, Row, lay_out};
-use super::{FrameBuilder, Kind, Surface, plain_text};
-use crate::base::{MILLISECOND, Nanos, RequestError, SECOND, limits};
+use super::motion::{Cycle, marquee_step, page_time};
+use super::{FrameBuilder, FrameTime, Kind, Surface, plain_text};
+use crate::base::{Nanos, RequestError, SECOND, limits};
 use crate::frame::{Area, Font};
 use crate::widget::{Overflow, TextStyle};
 
-/// These liquid crystals take 200 to 350 ms to turn, so anything quicker is a blur.
-const MARQUEE_STEP: Nanos = 350 * MILLISECOND;
 /// A marquee rests this many steps at each end.
 const MARQUEE_REST: u64 = 4;
-const PAGE_TIME: Nanos = 3 * SECOND;
-
-/// The time of one drawing, which collects when the next is due.
-pub struct FrameTime {
-    pub now: Nanos,
-    /// Animations start when their screen comes into view.
-    pub shown_since: Nanos,
-    pub next_change: Option<Nanos>,
-}
-
-impl FrameTime {
-    pub fn wake_at(&mut self, time: Nanos) {
-        self.next_change = Some(self.next_change.map_or(time, |known| known.min(time)));
-    }
-
-    /// Whole periods since `start`. Asks for a drawing when the next begins.
-    pub fn beats(&mut self, start: Nanos, period: Nanos) -> u64 {
-        let beats = self.now.saturating_sub(start) / period;
-        self.wake_at(start + (beats + 1) * period);
-        beats
-    }
-}
+/// A clock's colon shows for this long, and is then hidden for as long.
+pub const COLON_PHASE: Nanos = SECOND;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct TextBlock {
-    /// Each with the time at which it began to slide.
-    rows: Vec<(Row, Nanos)>,
-    paging_since: Nanos,
+    rows: Vec<(Row, Cycle)>,
+    paging: Cycle,
     style: TextStyle,
     area: Area,
+    step: Nanos,
+    page_time: Nanos,
+    /// If it is inverted, it fills its area even over other widgets.
+    pub is_boxed: bool,
+}
+
+/// What stays the same in a text whose numbers change.
+fn wording<'a>(rows: impl IntoIterator<Item = &'a (Row, Cycle)>) -> impl Iterator<Item = char> {
+    rows.into_iter().flat_map(|(row, _)| row.text.chars()).filter(|c| c.is_alphabetic())
 }
 
 impl TextBlock {
@@ -56,10 +45,13 @@ impl TextBlock {
         }
         let rows = lay_out(&plain_text::lines(text), style, area, surface);
         let mut block = Self {
-            rows: rows.into_iter().map(|row| (row, 0)).collect(),
-            paging_since: 0,
+            rows: rows.into_iter().map(|row| (row, Cycle::default())).collect(),
+            paging: Cycle::default(),
             style: style.clone(),
             area,
+            step: marquee_step(style.pace, surface.pace),
+            page_time: page_time(style.pace, surface.pace),
+            is_boxed: false,
         };
         block.drop_blank_end();
         if style.overflow == Overflow::Tail {
@@ -81,37 +73,40 @@ impl TextBlock {
     }
 
     pub fn weight(&self) -> usize {
-        self.rows.iter().map(|(row, _)| row.text.len() + size_of::<(Row, Nanos)>()).sum()
+        self.rows.iter().map(|(row, _)| row.text.len() + size_of::<(Row, Cycle)>()).sum()
     }
 
-    /// Starts the animations now, but lets those of `old` run on where the shape is the same.
-    /// A line that is updated every second could otherwise never slide to its end.
-    pub fn continue_from(&mut self, old: Option<&Self>, now: Nanos) {
-        let old = old.filter(|old| old.rows.len() == self.rows.len());
-        self.paging_since = old.map_or(now, |old| old.paging_since);
-        for (index, (_, since)) in self.rows.iter_mut().enumerate() {
-            *since = old
-                .map(|old| &old.rows[index])
-                .filter(|(row, _)| row.width > self.area.width)
-                .map_or(now, |old| old.1);
+    /// Takes over the movements of the block that this replaces.
+    pub fn continue_from(&mut self, old: &Self) {
+        self.paging = old.paging.carried_over(wording(&self.rows).eq(wording(&old.rows)));
+        for (new, old) in self.rows.iter_mut().zip(&old.rows) {
+            let is_alike = wording([&*new]).eq(wording([old]));
+            new.1 = old.1.carried_over(is_alike);
         }
     }
 
+    pub fn set_cycles(&mut self, cycle: Cycle) {
+        self.paging = cycle;
+        self.rows.iter_mut().for_each(|row| row.1 = cycle);
+    }
+
     /// Replaces one row of the first page, and drops later pages.
-    pub fn set_row(&mut self, index: usize, text: &str, surface: &Surface, now: Nanos) {
+    pub fn set_row(&mut self, index: usize, text: &str, surface: &Surface) {
         let style = TextStyle { overflow: Overflow::Marquee, ..self.style.clone() };
         let lay_out = |line: String| {
-            lay_out(&[line], &style, self.area, surface).into_iter().map(|row| (row, now))
+            lay_out(&[line], &style, self.area, surface)
+                .into_iter()
+                .map(|row| (row, Cycle::default()))
         };
         let count = surface.text_grid().1 as usize;
         self.rows
             .extend(lay_out(String::new()).collect::<Vec<_>>().iter().cycle().take(count).cloned());
         self.rows.truncate(count);
-        for ((old, old_since), (new, _)) in
+        for (old, new) in
             self.rows.iter_mut().skip(index).zip(lay_out(plain_text::lines(text).join(" ")))
         {
-            *old_since = if old.width == new.width { *old_since } else { now };
-            *old = new;
+            let cycle = old.1.carried_over(wording([&new]).eq(wording([&*old])));
+            *old = (new.0, cycle);
         }
         self.drop_blank_end();
     }
@@ -121,79 +116,81 @@ impl TextBlock {
         ((row.width - self.area.width).max(0) as u64).div_ceil(row.face.cell().0 as u64)
     }
 
-    fn pages(&self) -> Vec<&[(Row, Nanos)]> {
+    fn slide_time(&self, rows: Range<usize>) -> Nanos {
+        let steps = self.rows[rows].iter().map(|(row, _)| self.slide_steps(row)).max();
+        steps.filter(|steps| *steps > 0).map_or(0, |steps| (steps + 2 * MARQUEE_REST) * self.step)
+    }
+
+    fn pages(&self) -> Vec<Range<usize>> {
         let (mut pages, mut start, mut used) = (Vec::new(), 0, 0);
         for (index, (row, _)) in self.rows.iter().enumerate() {
             used += row.face.cell().1;
             if used > self.area.height && index > start {
-                pages.push(&self.rows[start..index]);
+                pages.push(start..index);
                 (start, used) = (index, row.face.cell().1);
             }
         }
-        pages.push(&self.rows[start..]);
+        pages.push(start..self.rows.len());
         pages
     }
 
-    /// The page to show, and when it came up if there are several.
-    fn page(&self, frame_time: &mut FrameTime) -> (&[(Row, Nanos)], Option<Nanos>) {
-        let pages = self.pages();
-        let stay = |page: &[(Row, Nanos)]| {
-            let longest = page.iter().map(|(row, _)| self.slide_steps(row)).max().unwrap_or(0);
-            PAGE_TIME.max((longest + 2 * MARQUEE_REST) * MARQUEE_STEP)
-        };
-        if pages.len() > 1 {
-            let round: Nanos = pages.iter().map(|page| stay(page)).sum();
-            let mut came_up = frame_time.now
-                - frame_time.now.saturating_sub(self.paging_since.max(frame_time.shown_since))
-                    % round;
-            for page in &pages {
-                if frame_time.now < came_up + stay(page) {
-                    frame_time.wake_at(came_up + stay(page));
-                    return (page, Some(came_up));
-                }
-                came_up += stay(page);
-            }
-        }
-        (pages[0], None)
+    fn stays(&self, pages: &[Range<usize>]) -> Vec<Nanos> {
+        let shortest = if pages.len() > 1 { self.page_time } else { 0 };
+        pages.iter().map(|page| self.slide_time(page.clone()).max(shortest)).collect()
     }
 
-    pub fn draw(&self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
-        let (rows, came_up) = self.page(frame_time);
-        let area = self.area;
-        if self.style.invert {
+    /// How long it takes to show all of it once. It is 0 if nothing moves.
+    pub fn round(&self) -> Nanos {
+        self.stays(&self.pages()).iter().sum()
+    }
+
+    /// Where a row starts now, counted from the left of the area.
+    fn offset(&mut self, index: usize, came_up: Option<Nanos>, frame_time: &mut FrameTime) -> i32 {
+        let (steps, round) =
+            (self.slide_steps(&self.rows[index].0), self.slide_time(index..index + 1));
+        let (row, cycle) = &mut self.rows[index];
+        let (spare, cell_width) = (self.area.width - row.width, row.face.cell().0);
+        if steps == 0 {
+            let offset = self.style.align.offset(spare);
+            *cycle = Cycle::default();
+            return if row.face == Face::Dots(Font::Rom) {
+                offset - offset % cell_width
+            } else {
+                offset
+            };
+        }
+        let began = came_up.unwrap_or_else(|| cycle.began(round, frame_time));
+        let beat = frame_time.beats(began, self.step) % (steps + 2 * MARQUEE_REST);
+        let slid = beat.saturating_sub(MARQUEE_REST - 1).min(steps) as i32 * cell_width;
+        if row.is_right_to_left { spare + slid } else { -slid }
+    }
+
+    /// `came_up` is when it came into view, if it is part of something that turns pages.
+    pub fn draw(
+        &mut self,
+        builder: &mut FrameBuilder,
+        mut came_up: Option<Nanos>,
+        frame_time: &mut FrameTime,
+    ) {
+        let (area, pages, mut shown) = (self.area, self.pages(), 0);
+        if pages.len() > 1 {
+            let (stays, since);
+            stays = self.stays(&pages);
+            (shown, since) = self.paging.page(&stays, frame_time);
+            came_up = Some(since);
+        }
+        if self.style.invert && (self.is_boxed || builder.is_clear(area)) {
             builder.fill_dots(area);
         }
-        let height: i32 = rows.iter().map(|(row, _)| row.face.cell().1).sum();
+        let hides_colon = self.style.blink_colon && frame_time.is_blinked_off(COLON_PHASE);
+        let height: i32 =
+            self.rows[pages[shown].clone()].iter().map(|(row, _)| row.face.cell().1).sum();
         let mut y = area.y + self.style.valign.offset((area.height - height).max(0));
-        for (row, since) in rows {
-            let (cell_width, cell_height) = row.face.cell();
-            let mut x = area.x
-                + match self.slide_steps(row) {
-                    0 => self.style.align.offset(area.width - row.width),
-                    steps => {
-                        let beat = frame_time.beats(
-                            came_up.unwrap_or(frame_time.shown_since.max(*since)),
-                            MARQUEE_STEP,
-                        );
-                        -((beat % (steps + 2 * MARQUEE_REST))
-                            .saturating_sub(MARQUEE_REST - 1)
-                            .min(steps) as i32)
-                            * cell_width
-                    }
-                };
-            if row.face == Face::Dots(Font::Rom) && row.width <= area.width {
-                x -= (x - area.x) % cell_width;
-            }
-            for c in row.text.chars() {
-                let advance = row.face.advance(c);
-                if x > area.x + area.width {
-                    break;
-                } else if x + advance > area.x {
-                    builder.put_character(c, (x, y), row.face, area, self.style.invert);
-                }
-                x += advance;
-            }
-            y += cell_height;
+        for index in pages[shown].clone() {
+            let x = area.x + self.offset(index, came_up, frame_time);
+            let row = &self.rows[index].0;
+            builder.put_row(row, (x, y), area, self.style.invert, hides_colon);
+            y += row.face.cell().1;
         }
     }
 }

@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use super::{Item, Layer};
 use crate::base::{Nanos, RequestError, limits, quoted};
 use crate::frame::{Area, Bitmap};
-use crate::render::{FrameBuilder, FrameTime, Surface, TextBlock, check_glyph_budget};
+use crate::render::{Decoded, FrameBuilder, FrameTime, Surface, TextBlock, check_glyph_budget};
 use crate::widget::{TextStyle, Widget};
 
 pub enum Change {
     Text(String),
     Line(u32, String),
     /// Dots for the whole panel, in place of everything.
-    Picture(Bitmap),
+    Picture(Decoded),
     Pixels {
         x: u32,
         y: u32,
@@ -76,6 +76,8 @@ pub struct Canvas {
     layer: Option<Layer>,
     /// The layer as it was sent, if that was for another glass.
     original_layer: Option<Layer>,
+    /// About the picture in the layer.
+    warning: Option<&'static str>,
     widgets: Vec<Item>,
 }
 
@@ -103,15 +105,11 @@ impl Canvas {
     }
 
     /// Lays content out for any glass. What does not fit is kept but hidden, with a reason.
-    pub fn from_content(
-        content: Content,
-        surface: &Surface,
-        now: Nanos,
-    ) -> (Self, Vec<RequestError>) {
+    pub fn from_content(content: Content, surface: &Surface) -> (Self, Vec<RequestError>) {
         let (mut canvas, mut hidden) = (Self::default(), Vec::new());
         let lines = content.lines.iter().map(|(row, text)| Change::Line(*row, text.clone()));
         for change in std::iter::once(Change::Text(content.text)).chain(lines) {
-            hidden.extend(canvas.apply(change, surface, now).err());
+            hidden.extend(canvas.apply(change, surface).err());
         }
         canvas.lines = content.lines;
         let fitted = content.layer.as_ref().map(|layer| layer.fitted_to(surface));
@@ -131,25 +129,29 @@ impl Canvas {
             || !self.widgets.is_empty()
     }
 
+    /// How long it takes to show all of it once.
+    pub fn round(&self) -> Nanos {
+        self.widgets
+            .iter()
+            .map(Item::round)
+            .fold(self.body.as_ref().map_or(0, TextBlock::round), Nanos::max)
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = &'static str> {
+        self.warning.into_iter().chain(self.widgets.iter().filter_map(Item::warning))
+    }
+
     /// A change that is refused leaves everything as it was.
-    pub fn apply(
-        &mut self,
-        change: Change,
-        surface: &Surface,
-        now: Nanos,
-    ) -> Result<(), RequestError> {
+    pub fn apply(&mut self, change: Change, surface: &Surface) -> Result<(), RequestError> {
         match change {
-            // The same text again goes on turning its pages.
-            Change::Text(text) if text == self.text && self.lines.is_empty() => {
-                *self = Self { text, body: self.body.take(), ..Self::default() }
-            }
             Change::Text(text) => {
-                *self = Self::with_text(&text, &TextStyle::default(), surface)?;
-                self.body.iter_mut().for_each(|body| body.continue_from(None, now));
+                let mut new = Self::with_text(&text, &TextStyle::default(), surface)?;
+                new.body.iter_mut().zip(&self.body).for_each(|(body, old)| body.continue_from(old));
+                *self = new;
             }
-            Change::Line(row, text) => self.set_line(row, text, surface, now)?,
-            Change::Picture(dots) => {
-                *self = Self { layer: Some(Layer::opaque(dots)), ..Self::default() }
+            Change::Line(row, text) => self.set_line(row, text, surface)?,
+            Change::Picture(Decoded { dots, warning }) => {
+                *self = Self { layer: Some(Layer::opaque(dots)), warning, ..Self::default() }
             }
             Change::Pixels { x, y, dots } => {
                 let mut layer = self.layer.clone().unwrap_or_else(|| Layer::empty(surface));
@@ -158,19 +160,13 @@ impl Canvas {
                 check_glyph_budget(&layer.dots, surface)?;
                 (self.layer, self.original_layer) = (Some(layer), None);
             }
-            Change::Widgets { remove, set } => self.change_widgets(&remove, set, now)?,
+            Change::Widgets { remove, set } => self.change_widgets(&remove, set)?,
             Change::Clear => *self = Self::default(),
         }
         Ok(())
     }
 
-    fn set_line(
-        &mut self,
-        row: u32,
-        text: String,
-        surface: &Surface,
-        now: Nanos,
-    ) -> Result<(), RequestError> {
+    fn set_line(&mut self, row: u32, text: String, surface: &Surface) -> Result<(), RequestError> {
         limits::TEXT_BYTES.check(text.len())?;
         let rows = surface.text_grid().1;
         if row >= rows {
@@ -185,7 +181,7 @@ impl Canvas {
                 self.body.insert(TextBlock::new("", &TextStyle::default(), surface.area, surface)?)
             }
         };
-        body.set_row(row as usize, &text, surface, now);
+        body.set_row(row as usize, &text, surface);
         self.lines.insert(row, text);
         self.original_layer = None;
         if let Some(layer) = &mut self.layer {
@@ -198,12 +194,7 @@ impl Canvas {
         Ok(())
     }
 
-    fn change_widgets(
-        &mut self,
-        remove: &[String],
-        set: Vec<Item>,
-        now: Nanos,
-    ) -> Result<(), RequestError> {
+    fn change_widgets(&mut self, remove: &[String], set: Vec<Item>) -> Result<(), RequestError> {
         if let Some(unknown) =
             remove.iter().find(|id| self.widgets.iter().all(|item| item.id != **id))
         {
@@ -227,10 +218,11 @@ impl Canvas {
         limits::SCREEN_BYTES.check(weight)?;
         self.widgets.retain(|item| !remove.contains(&item.id));
         for mut item in set {
-            let old = self.widgets.iter_mut().find(|old| old.id == item.id);
-            item.continue_from(old.as_deref(), now);
-            match old {
-                Some(old) => *old = item,
+            match self.widgets.iter_mut().find(|old| old.id == item.id) {
+                Some(old) => {
+                    item.continue_from(old);
+                    *old = item;
+                }
                 None => self.widgets.push(item),
             }
         }
@@ -243,7 +235,7 @@ impl Canvas {
         builder: &mut FrameBuilder,
         frame_time: &mut FrameTime,
     ) {
-        self.body.iter().for_each(|body| body.draw(builder, frame_time));
+        self.body.iter_mut().for_each(|body| body.draw(builder, None, frame_time));
         self.layer
             .iter()
             .for_each(|layer| builder.put_dots(&layer.dots, Some(&layer.mask), (0, 0)));

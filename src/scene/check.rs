@@ -7,15 +7,31 @@ use crate::render::Surface;
 
 /// Adds the status pages, and reports whatever the panel's glass cannot show.
 pub fn check_panel(panel: &mut Panel, diagnostics: &Diagnostics) {
-    let surface = Surface::new(&panel.module, panel.font);
+    let surface = Surface::new(panel);
     if let Err(error) = surface.check_font(surface.font) {
         return diagnostics.error(&panel.location, format!("font: {error}"));
     }
-    if let Err(error) = Canvas::with_text(&panel.goodbye, &Default::default(), &surface) {
-        diagnostics.error(&panel.location, format!("goodbye: {error}"));
+    match Canvas::with_text(&panel.goodbye, &Default::default(), &surface) {
+        Err(error) => diagnostics.error(&panel.location, format!("goodbye: {error}")),
+        Ok(canvas) if canvas.round() > 0 => {
+            let (name, (columns, rows)) = (&panel.module.name, surface.text_grid());
+            diagnostics.warning(&panel.location, format!("the goodbye of panel {name} will be cut; shorten it to {columns}x{rows} characters"));
+        }
+        Ok(_) => {}
+    }
+    for page in panel
+        .pages
+        .iter()
+        .filter(|page| page.backlight.is_some() && panel.module.backlight.is_none())
+    {
+        let message = format!(
+            "page {} sets a backlight, and panel {} has none; add backlight to the panel",
+            page.name, panel.module.name
+        );
+        diagnostics.warning(&page.location, message);
     }
     if panel.status_page {
-        panel.pages.splice(..0, status_page::pages(&surface, diagnostics));
+        panel.pages.insert(0, status_page::page(&surface, diagnostics));
     }
     panel.pages.iter_mut().for_each(|page| page::check(page, &surface, diagnostics));
 }

@@ -4,6 +4,7 @@ use super::dimming::{Attention, Dimmer};
 use super::page::PageView;
 use super::rotation::{Candidate, Rotation};
 use super::screen::USUAL_DWELL;
+use super::warnings::Warnings;
 use super::{
     Canvas, Change, Content, Feature, Owner, Screen, ScreenId, ScreenOptions, SourceValues,
     features,
@@ -12,7 +13,7 @@ use crate::base::{MILLISECOND, Nanos, RequestError, SECOND, limits, printable};
 use crate::config::{Panel, Priority};
 use crate::frame::{Modes, Target};
 use crate::render::{FrameBuilder, FrameTime, GlyphSlots, Kind, Surface, UserGlyphs};
-use crate::widget::{Align, TextStyle};
+use crate::widget::{Align, Overflow, TextStyle};
 
 /// A message that covers every screen for a while.
 struct Notice {
@@ -33,6 +34,7 @@ pub struct Compositor {
     /// As clients set them. Night and timeout may hold the backlight lower.
     pub modes: Modes,
     pub glyphs: UserGlyphs,
+    pub warnings: Warnings,
     /// The base screen comes first.
     screens: Vec<Screen>,
     pages_made: u64,
@@ -46,10 +48,11 @@ impl Compositor {
     pub fn new(panel: Panel, now: Nanos) -> Self {
         let backlight = panel.dimming.level.unwrap_or(100);
         let mut compositor = Self {
-            surface: Surface::new(&panel.module, panel.font),
+            surface: Surface::new(&panel),
             modes: Modes { backlight, contrast: panel.contrast, ..Modes::default() },
             glyphs: UserGlyphs::default(),
             screens: vec![Screen::new(ScreenId::Base, "base", ScreenOptions::default(), now)],
+            warnings: Warnings::default(),
             pages_made: 0,
             rotation: Rotation::default(),
             notice: None,
@@ -69,8 +72,7 @@ impl Compositor {
             self.pages_made += 1;
             let namesake = old.iter().find(|old| old.name == page.name);
             let id = namesake.map_or(ScreenId::Page(self.pages_made), |old| old.id);
-            let dwell =
-                page.dwell_seconds.map_or(USUAL_DWELL, |seconds| Nanos::from(seconds) * SECOND);
+            let dwell = page.dwell_seconds.map(|seconds| Nanos::from(seconds) * SECOND);
             let options =
                 ScreenOptions { priority: page.priority, dwell, ..ScreenOptions::default() };
             let page_view = Some(PageView::new(page));
@@ -82,7 +84,7 @@ impl Compositor {
     /// Applies a changed description. Screens and settings stay, even on another glass.
     pub fn reconfigure(&mut self, panel: Panel, now: Nanos) {
         let old = std::mem::replace(&mut self.panel, panel);
-        let Panel { module, font, dimming, contrast, .. } = &self.panel;
+        let Panel { module, dimming, contrast, .. } = &self.panel;
         if dimming.level != old.dimming.level {
             self.modes.backlight = dimming.level.unwrap_or(100);
         }
@@ -90,7 +92,7 @@ impl Compositor {
             self.modes.contrast = *contrast;
         }
         self.dimmer.rules = dimming.clone();
-        let old_surface = std::mem::replace(&mut self.surface, Surface::new(module, *font));
+        let old_surface = std::mem::replace(&mut self.surface, Surface::new(&self.panel));
         features::drop_unsupported(
             &mut self.modes,
             &mut self.glyphs,
@@ -102,7 +104,7 @@ impl Compositor {
         if self.surface != old_surface {
             self.glyph_slots = GlyphSlots::default();
             for index in 0..self.screens.len() {
-                self.set_content(index, self.screens[index].canvas.content(), now);
+                self.set_content(index, self.screens[index].canvas.content());
             }
             self.notice = self.notice.take().and_then(|notice| {
                 let canvas = lay_out_notice(&notice.canvas.content().text, &self.surface).ok()?;
@@ -111,8 +113,8 @@ impl Compositor {
         }
     }
 
-    fn set_content(&mut self, index: usize, content: Content, now: Nanos) {
-        let (canvas, hidden) = Canvas::from_content(content, &self.surface, now);
+    fn set_content(&mut self, index: usize, content: Content) {
+        let (canvas, hidden) = Canvas::from_content(content, &self.surface);
         let screen = &mut self.screens[index];
         screen.canvas = canvas;
         if let Some(first) = hidden.first() {
@@ -127,8 +129,8 @@ impl Compositor {
         &self.screens[0].canvas
     }
 
-    pub fn restore_base(&mut self, content: Content, now: Nanos) {
-        self.set_content(0, content, now);
+    pub fn restore_base(&mut self, content: Content) {
+        self.set_content(0, content);
     }
 
     pub fn client_screens(&self) -> impl Iterator<Item = &Screen> {
@@ -195,7 +197,7 @@ impl Compositor {
     pub fn draw(&mut self, id: ScreenId, change: Change, now: Nanos) -> Result<(), RequestError> {
         let (index, is_visible) = (self.index_of(id)?, self.visible() == Some(id));
         let screen = &mut self.screens[index];
-        screen.canvas.apply(change, &self.surface, now)?;
+        screen.canvas.apply(change, &self.surface)?;
         screen.updated = Some(now);
         if !is_visible {
             screen.canvas.release_layouts();
@@ -212,29 +214,29 @@ impl Compositor {
         Ok(())
     }
 
-    /// Replaces any earlier notice. Without a time, it stays as long as a screen would.
+    /// Replaces any earlier notice. Without a time, it stays until all of it has shown.
     pub fn notify(
         &mut self,
         text: &str,
         milliseconds: u32,
         now: Nanos,
     ) -> Result<(), RequestError> {
-        let stay =
-            if milliseconds == 0 { USUAL_DWELL } else { Nanos::from(milliseconds) * MILLISECOND };
-        self.notice = Some(Notice {
-            canvas: lay_out_notice(text, &self.surface)?,
-            start: now,
-            end: now + stay,
-        });
+        let canvas = lay_out_notice(text, &self.surface)?;
+        let stay = if milliseconds == 0 {
+            canvas.round().max(USUAL_DWELL)
+        } else {
+            Nanos::from(milliseconds) * MILLISECOND
+        };
+        self.notice = Some(Notice { canvas, start: now, end: now + stay });
         Ok(())
     }
 
     /// What to leave on the glass when the panel stops.
     pub fn goodbye(&mut self) -> Target {
         let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
+        let style = TextStyle { overflow: Overflow::Cut, ..TextStyle::default() };
         let mut canvas =
-            Canvas::with_text(&self.panel.goodbye, &TextStyle::default(), &self.surface)
-                .unwrap_or_default();
+            Canvas::with_text(&self.panel.goodbye, &style, &self.surface).unwrap_or_default();
         canvas.draw(
             &self.surface,
             &mut builder,
@@ -252,20 +254,24 @@ impl Compositor {
     fn schedule(&mut self, source_values: &SourceValues, now: Nanos) -> Option<Nanos> {
         self.close_screens(|screen| screen.expires_at().is_some_and(|time| time <= now));
         self.notice.take_if(|notice| notice.end <= now);
-        let candidates: Vec<Candidate> = self
-            .screens
-            .iter()
-            .filter(|screen| screen.wants_to_show(source_values))
-            .map(|Screen { id, options, .. }| Candidate {
-                id: *id,
-                priority: options.priority,
-                dwell: options.dwell,
-            })
-            .collect();
-        let was_visible = self.visible();
+        self.screens
+            .iter_mut()
+            .flat_map(|screen| &mut screen.page)
+            .for_each(|page| page.evaluate(source_values));
+        let candidate = |screen: &Screen| Candidate {
+            id: screen.id,
+            priority: screen.options.priority,
+            dwell: screen.dwell(),
+        };
+        let candidates: Vec<Candidate> =
+            self.screens.iter().filter(|screen| screen.wants_to_show()).map(candidate).collect();
+        let before = self.rotation.showing();
         let turn_ends = self.rotation.advance(&candidates, self.notice.is_some(), now);
-        if let Some(left) = was_visible.filter(|id| self.visible() != Some(*id)) {
-            self.screen_mut(left).into_iter().for_each(|screen| screen.canvas.release_layouts());
+        if let Some((id, since)) = before.filter(|_| self.rotation.showing() != before)
+            && let Ok(hidden) = self.screen_mut(id)
+        {
+            hidden.shown_before += now - since;
+            hidden.canvas.release_layouts();
         }
         let deadlines =
             self.screens.iter().flat_map(|screen| [screen.expires_at(), screen.stale_at()]);
@@ -283,7 +289,7 @@ impl Compositor {
         let scheduled = self.schedule(source_values, now);
         let mut frame_time = FrameTime { now, shown_since: now, next_change: scheduled };
         let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
-        let mut attention = Attention::Usual;
+        let (mut attention, mut level) = (Attention::Usual, self.modes.backlight);
         if let Some(notice) = &mut self.notice {
             (attention, frame_time.shown_since) = (Attention::Notice, notice.start);
             notice.canvas.draw(&self.surface, &mut builder, &mut frame_time);
@@ -291,21 +297,26 @@ impl Compositor {
             && let Some(screen) = self.screens.iter_mut().find(|screen| screen.id == id)
         {
             if let Some(page) = &mut screen.page {
-                page.fill(&mut screen.canvas, source_values, &self.surface, now);
+                page.fill(&mut screen.canvas, source_values, &self.surface);
+                if let Some(own) = page.page.backlight {
+                    (attention, level) = (Attention::Lit, own);
+                }
             }
             if screen.options.priority == Priority::Alert {
                 attention = Attention::Alert;
             }
-            frame_time.shown_since = since;
+            frame_time.shown_since = since - screen.shown_before;
             screen.draw(&self.surface, &mut builder, &mut frame_time);
         }
         let backlight = if self.modes.power {
-            self.dimmer.level(self.modes.backlight, attention, second_of_day, &mut frame_time)
+            self.dimmer.level(level, attention, second_of_day, &mut frame_time)
         } else {
             // Nobody sees an animation on a glass that is off.
             frame_time.next_change = scheduled;
             0
         };
+        let warnings = self.screens.iter().flat_map(|screen| screen.warnings(source_values));
+        self.warnings.replace(&self.panel.module.name, warnings);
         let frame = builder.into_frame(&mut self.glyph_slots);
         (Target { frame, modes: Modes { backlight, ..self.modes.clone() } }, frame_time.next_change)
     }

@@ -4,13 +4,15 @@ use crate::base::{Nanos, SECOND};
 use crate::config::Dimming;
 use crate::render::FrameTime;
 
-/// The wall clock can be set at any time, as it is on a Pi that has just found the network.
-const CLOCK_CHECK: u32 = 60;
+/// The wall clock can be set at any time, as on a Pi that has just found the network. So can its zone.
+const CLOCK_CHECK: u32 = 10;
 const DAY: u32 = 24 * 60 * 60;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Attention {
     Usual,
+    /// A page has set the level, which holds even after the timeout.
+    Lit,
     /// Keeps the backlight awake.
     Notice,
     /// Also lifts the night's dimming.
@@ -39,11 +41,12 @@ impl Dimmer {
         second_of_day: &dyn Fn() -> u32,
         frame_time: &mut FrameTime,
     ) -> u32 {
-        let holds = attention != Attention::Usual;
+        let holds = matches!(attention, Attention::Notice | Attention::Alert);
         if std::mem::replace(&mut self.held_awake, holds) || holds {
             self.wake(frame_time.now);
         }
-        if let Some(timeout) = self.rules.timeout_seconds.filter(|_| !holds) {
+        if let Some(timeout) = self.rules.timeout_seconds.filter(|_| attention == Attention::Usual)
+        {
             let asleep_at = self.woken + Nanos::from(timeout) * SECOND;
             if asleep_at <= frame_time.now {
                 return 0;

@@ -40,10 +40,10 @@ impl Item {
             ));
         }
         let drawing = Drawing::prepare(widget, surface)?;
-        let shape = match (&widget.shape, drawing.dots()) {
+        let shape = match (&widget.shape, drawing.image()) {
             // The dots are kept in place of a file that may be megabytes long.
-            (Shape::Image { .. }, Some(dots)) => {
-                Shape::Image { data: dots.to_pbm(), style: ImageStyle::default() }
+            (Shape::Image { .. }, Some(image)) => {
+                Shape::Image { data: image.dots.to_pbm(), style: ImageStyle::default() }
             }
             (shape, _) => shape.clone(),
         };
@@ -73,10 +73,18 @@ impl Item {
         if let Layout::Ready(drawing) = &self.layout { Some(drawing) } else { None }
     }
 
-    /// Takes over the animation of the item that this replaces.
-    pub(super) fn continue_from(&mut self, old: Option<&Self>, now: Nanos) {
-        if let Layout::Ready(drawing) = &mut self.layout {
-            drawing.continue_from(old.and_then(Self::drawing), now);
+    pub(super) fn warning(&self) -> Option<&'static str> {
+        self.drawing()?.image()?.warning
+    }
+
+    pub(super) fn round(&self) -> Nanos {
+        self.drawing().map_or(0, Drawing::round)
+    }
+
+    /// Takes over the movements of the item that this replaces.
+    pub(super) fn continue_from(&mut self, old: &Self) {
+        if let (Layout::Ready(drawing), Some(old)) = (&mut self.layout, old.drawing()) {
+            drawing.continue_from(old);
         }
     }
 
@@ -94,8 +102,13 @@ impl Item {
     ) {
         if let Layout::Released = self.layout {
             self.layout =
-                lay_out_within(&self.widget, surface).map_or(Layout::DoesNotFit, Layout::Ready);
+                lay_out_within(&self.widget, surface).map_or(Layout::DoesNotFit, |mut drawing| {
+                    drawing.run_from_the_start();
+                    Layout::Ready(drawing)
+                });
         }
-        self.drawing().iter().for_each(|drawing| drawing.draw(builder, frame_time));
+        if let Layout::Ready(drawing) = &mut self.layout {
+            drawing.draw(builder, frame_time);
+        }
     }
 }

@@ -29,7 +29,7 @@ impl Layer {
         if !is_same_size && self.mask.area().points().all(|(x, y)| self.mask.get(x, y)) {
             let style = ImageStyle::default();
             return decode_image(&self.dots.to_pbm(), &style, surface.area, surface)
-                .map(Self::opaque);
+                .map(|image| Self::opaque(image.dots));
         }
         let mut fitted = Self::empty(surface);
         fitted.dots.paste(&self.dots, 0, 0);

@@ -16,6 +16,7 @@ mod source_values;
 mod status_page;
 #[cfg(test)]
 pub mod tests;
+mod warnings;
 
 pub use canvas::{Canvas, Change, Content};
 pub use check::check_panel;

@@ -1,91 +1,128 @@
 //! Fills in a page's widgets from the values of its sources.
 
 use super::{Canvas, Change, Item, SourceValues};
-use crate::base::Nanos;
-use crate::config::{Page, PageWidget};
+use crate::base::number::number;
+use crate::config::{Page, PageWidget, Template};
 use crate::options::Diagnostics;
 use crate::render::Surface;
-use crate::widget::{Shape, Widget};
+use crate::widget::{Align, MISSING, Shape, Slot, TextStyle, Widget};
 
 /// Reports each widget that this glass cannot show, and swaps image files for their dots.
 pub fn check(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {
     for PageWidget { widget, location, .. } in &mut page.widgets {
         match Item::new("check", widget, surface) {
-            Ok(item) => *widget = item.widget,
+            Ok(item) => {
+                item.warning().into_iter().for_each(|warning| {
+                    diagnostics.warning(location, format!("page {}: {warning}", page.name))
+                });
+                *widget = item.widget;
+            }
             Err(error) => diagnostics.error(location, format!("page {}: {error}", page.name)),
         }
     }
 }
 
-fn number(word: &str) -> Option<f64> {
-    word.trim().trim_end_matches('%').parse().ok().filter(|number: &f64| number.is_finite())
+/// A dash where the widget would be.
+fn dash_for(widget: &Widget) -> Widget {
+    let style = TextStyle { align: Align::Middle, valign: Align::Middle, ..TextStyle::default() };
+    Widget { shape: Shape::Text { text: MISSING.into(), style }, ..*widget }
+}
+
+/// A list is drawn as it is, and a single number as its history.
+fn series(text: &str, template: &Template, source_values: &SourceValues) -> Vec<f64> {
+    let marks: &[char] = if text.trim().contains([' ', ';']) { &[' ', ';'] } else { &[','] };
+    let words = text.rsplit(marks).map(|word| word.trim_matches([',', '[', ']']));
+    let mut list: Vec<f64> = words.filter_map(number).take(512).collect();
+    list.reverse();
+    if list.len() < 2 || number(text).is_some() {
+        return template
+            .sources()
+            .take(1)
+            .flat_map(|source| source_values.history(source))
+            .collect();
+    }
+    list
 }
 
 /// A page's widget with what its placeholders say now.
-fn filled(source: &PageWidget, source_values: &SourceValues) -> Widget {
-    let mut widget = source.widget.clone();
-    let Some(template) = &source.template else { return widget };
-    let expanded = template.expand(&|source| source_values.get(source));
-    match &mut widget.shape {
-        Shape::Text { text, .. } | Shape::Digits { text, .. } | Shape::Qr { text, .. } => {
-            *text = expanded
-        }
-        Shape::Bar { value, .. } => *value = number(&expanded),
-        // A list is drawn as it is, and a single number as its history.
-        Shape::Sparkline { values, .. } => {
-            *values = expanded.rsplit([' ', ',']).filter_map(number).take(512).collect();
-            values.reverse();
-            if values.len() < 2 {
-                let first = template.sources().take(1);
-                *values = first.flat_map(|source| source_values.history(source)).collect();
+fn filled(source: &PageWidget, source_values: &SourceValues, problems: &mut Vec<String>) -> Widget {
+    let (mut widget, look_up) = (source.widget.clone(), |source: &_| source_values.get(source));
+    let is_code = matches!(widget.shape, Shape::Qr { .. });
+    for (slot, template) in widget.shape.slots().into_iter().zip(&source.templates) {
+        let Some(template) = template else { continue };
+        let is_whole = template
+            .sources()
+            .all(|source| look_up(source).is_some_and(|text| !text.trim().is_empty()));
+        match slot {
+            // A code with a dash in it would scan, and lead to the wrong place.
+            Slot::Text(_) if is_code && !is_whole => return dash_for(&source.widget),
+            Slot::Text(text) => *text = template.expand(&look_up),
+            Slot::Number(value) => {
+                *value = number(&template.expand_values(&look_up));
+                if value.is_none() && is_whole {
+                    problems.push(format!("the bar shows a dash, since {template} is not a number; write it like 1234.5"));
+                }
+            }
+            Slot::List(values) => {
+                *values = series(&template.expand_values(&look_up), template, source_values)
             }
         }
-        _ => {}
     }
     widget
 }
 
 pub struct PageView {
-    page: Page,
-    /// Each widget as it was last drawn.
-    drawn: Vec<Option<Widget>>,
-    has_warned: bool,
+    pub page: Page,
+    /// Each widget as it was last filled in, and why it could not be drawn.
+    drawn: Vec<Option<(Widget, Option<String>)>>,
+    pub applies: bool,
+    condition_problems: Vec<String>,
+    widget_problems: Vec<String>,
 }
 
 impl PageView {
     pub fn new(page: &Page) -> Self {
-        Self { drawn: vec![None; page.widgets.len()], page: page.clone(), has_warned: false }
+        let (drawn, page) = (vec![None; page.widgets.len()], page.clone());
+        Self {
+            drawn,
+            page,
+            applies: false,
+            condition_problems: Vec::new(),
+            widget_problems: Vec::new(),
+        }
     }
 
-    pub fn applies(&self, source_values: &SourceValues) -> bool {
-        let look_up = |source: &_| source_values.get(source);
-        self.page.when.as_ref().is_none_or(|condition| condition.holds(&look_up))
+    pub fn problems(&self) -> impl Iterator<Item = &String> {
+        self.condition_problems.iter().chain(&self.widget_problems)
     }
 
-    pub fn fill(
-        &mut self,
-        canvas: &mut Canvas,
-        source_values: &SourceValues,
-        surface: &Surface,
-        now: Nanos,
-    ) {
+    /// Until its sources have been read once, a condition does not hold. That prevents false alarms.
+    pub fn evaluate(&mut self, source_values: &SourceValues) {
+        self.condition_problems.clear();
+        self.applies = self.page.when.as_ref().is_none_or(|when| {
+            !when.sources().iter().any(|source| source_values.is_pending(source))
+                && when.evaluate(&|source| source_values.get(source), &mut self.condition_problems)
+                    == Some(true)
+        });
+    }
+
+    pub fn fill(&mut self, canvas: &mut Canvas, source_values: &SourceValues, surface: &Surface) {
+        self.widget_problems.clear();
         for (index, (source, drawn)) in self.page.widgets.iter().zip(&mut self.drawn).enumerate() {
-            let widget = filled(source, source_values);
-            if drawn.as_ref() == Some(&widget) {
-                continue;
+            let widget = filled(source, source_values, &mut self.widget_problems);
+            if drawn.as_ref().is_none_or(|(old, _)| *old != widget) {
+                let mut put = |widget: &Widget| {
+                    let set = vec![Item::new(&index.to_string(), widget, surface)?];
+                    canvas.apply(Change::Widgets { remove: Vec::new(), set }, surface)
+                };
+                // A value can be too much for its widget, such as a long text for a small QR code.
+                let error = put(&widget).inspect_err(|_| drop(put(&dash_for(&widget)))).err();
+                *drawn = Some((
+                    widget,
+                    error.map(|error| format!("a dash shows in place of a widget: {error}")),
+                ));
             }
-            let mut put = |widget: &Widget| {
-                let set = vec![Item::new(&index.to_string(), widget, surface)?];
-                canvas.apply(Change::Widgets { remove: Vec::new(), set }, surface, now)
-            };
-            // A value can be too much for its widget, such as a long text for a small QR code.
-            if let Err(error) = put(&widget) {
-                let _ = put(&source.widget);
-                if !std::mem::replace(&mut self.has_warned, true) {
-                    log::warn!("page {} shows a dash in place of a value: {error}", self.page.name);
-                }
-            }
-            *drawn = Some(widget);
+            self.widget_problems.extend(drawn.iter().flat_map(|(_, problem)| problem.clone()));
         }
     }
 }

@@ -65,8 +65,10 @@ impl Rotation {
             .iter()
             .position(|entry| Some(entry.screen.id) == before.map(|shown| shown.0));
         if let Some((index, since)) = position.zip(self.counted_from.take()) {
-            self.queue[index].used += now - since;
-            if self.queue[index].used >= self.queue[index].screen.dwell {
+            let entry = &mut self.queue[index];
+            let current = candidates.iter().find(|screen| screen.id == entry.screen.id);
+            entry.used += now - since;
+            if current.is_none_or(|screen| entry.used >= screen.dwell) {
                 let finished = self.queue.remove(index);
                 self.queue.push(Entry { used: 0, ..finished });
             }

@@ -10,6 +10,8 @@ use crate::render::{FrameBuilder, FrameTime, Kind, Surface, TextBlock};
 use crate::widget::{Align, Overflow, TextStyle};
 
 pub const USUAL_DWELL: Nanos = 5 * SECOND;
+/// What takes longer to show goes on in its next turn.
+const LONGEST_USUAL_DWELL: Nanos = 60 * SECOND;
 /// A stale screen without room for a tag shows the word for one in every three of these.
 const STALE_BEAT: Nanos = SECOND;
 
@@ -32,7 +34,8 @@ pub struct Owner {
 #[derive(Debug, Clone, PartialEq)]
 pub struct ScreenOptions {
     pub priority: Priority,
-    pub dwell: Nanos,
+    /// Without it, a turn lasts until all has shown once.
+    pub dwell: Option<Nanos>,
     pub lifetime: Option<Nanos>,
     pub stale_after: Option<Nanos>,
     pub persist: bool,
@@ -43,7 +46,7 @@ impl Default for ScreenOptions {
     fn default() -> Self {
         Self {
             priority: Priority::Normal,
-            dwell: USUAL_DWELL,
+            dwell: None,
             lifetime: None,
             stale_after: None,
             persist: false,
@@ -61,7 +64,7 @@ impl ScreenOptions {
             priority: fields
                 .get("priority", |node| node.choice(&Priority::NAMES))
                 .unwrap_or_default(),
-            dwell: fields.get("dwell_ms", span(100)).unwrap_or(USUAL_DWELL),
+            dwell: fields.get("dwell_ms", span(100)),
             lifetime: fields.get("expire_ms", span(1)),
             stale_after: fields.get("stale_ms", span(1)),
             persist: fields.flag("persist"),
@@ -81,6 +84,8 @@ pub struct Screen {
     pub(super) created: Nanos,
     /// When a client last drew on it.
     pub(super) updated: Option<Nanos>,
+    /// For how long it showed in its earlier turns.
+    pub(super) shown_before: Nanos,
 }
 
 impl Screen {
@@ -95,6 +100,7 @@ impl Screen {
             page: None,
             created: now,
             updated: None,
+            shown_before: 0,
         }
     }
 
@@ -115,12 +121,34 @@ impl Screen {
         }.into()))
     }
 
-    pub(super) fn wants_to_show(&self, source_values: &SourceValues) -> bool {
+    pub(super) fn wants_to_show(&self) -> bool {
         match &self.page {
-            Some(page) => page.applies(source_values),
+            Some(page) => page.applies,
             None if self.id == ScreenId::Base => self.canvas.has_content(),
             None => !self.options.wait_for_content || self.updated.is_some(),
         }
+    }
+
+    pub(super) fn dwell(&self) -> Nanos {
+        self.options
+            .dwell
+            .unwrap_or_else(|| self.canvas.round().clamp(USUAL_DWELL, LONGEST_USUAL_DWELL))
+    }
+
+    pub(super) fn warnings(&self, source_values: &SourceValues) -> Vec<String> {
+        let Some(view) = &self.page else {
+            return self
+                .canvas
+                .warnings()
+                .map(|warning| format!("screen {}: {warning}", self.name))
+                .collect();
+        };
+        let missing = view.page.sources().filter_map(|source| {
+            Some(format!("{source} has no value: {}", source_values.problem(source)?))
+        });
+        missing
+            .chain(view.problems().map(|problem| format!("page {}: {problem}", self.name)))
+            .collect()
     }
 
     pub(super) fn expires_at(&self) -> Option<Nanos> {
@@ -155,15 +183,17 @@ impl Screen {
                 valign: Align::End,
                 overflow: Overflow::Marquee,
                 invert: has_room,
+                ..TextStyle::default()
             };
             let width = surface.area.width.min(29);
             let area = match has_room {
                 true => Area::new(surface.area.width - width, 0, width, 9),
                 false => Area { height: 1, ..surface.area },
             };
-            TextBlock::new("STALE", &style, area, surface)
-                .iter()
-                .for_each(|tag| tag.draw(builder, frame_time));
+            if let Ok(mut tag) = TextBlock::new("STALE", &style, area, surface) {
+                tag.is_boxed = true;
+                tag.draw(builder, Some(frame_time.shown_since), frame_time);
+            }
         }
     }
 }

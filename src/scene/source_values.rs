@@ -1,18 +1,25 @@
 //! What the placeholders currently say.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
+use crate::base::number::number;
 use crate::base::{RequestError, limits};
 use crate::config::Source;
 
 /// As many points as the widest glass has dots.
 const HISTORY: usize = 192;
 
+const NOT_SET: &str = "it is not set, or has expired; use lcdbus set";
+
 #[derive(Default)]
 pub struct SourceValues {
     readings: HashMap<Source, String>,
     /// The recent numbers of each source that some page uses.
     histories: HashMap<Source, VecDeque<f64>>,
+    /// Those that have not been read yet.
+    pending: HashSet<Source>,
+    /// Why a source has no value.
+    problems: HashMap<Source, String>,
 }
 
 impl SourceValues {
@@ -24,33 +31,69 @@ impl SourceValues {
         self.histories.get(source).into_iter().flatten().copied()
     }
 
-    /// Names the sources in use. Pushed values stay whether or not a page shows them.
-    pub fn follow(&mut self, sources: &[Source]) {
-        self.readings
-            .retain(|source, _| matches!(source, Source::Value(_)) || sources.contains(source));
-        self.histories = sources
-            .iter()
-            .map(|source| (source.clone(), self.histories.remove(source).unwrap_or_default()))
-            .collect();
+    pub fn is_pending(&self, source: &Source) -> bool {
+        source.with_origins().any(|source| self.pending.contains(source))
     }
 
-    /// Tells whether a page could now look different.
-    pub fn record(&mut self, source: &Source, reading: Option<String>) -> bool {
-        let number = reading
-            .as_ref()
-            .and_then(|text| text.trim().parse::<f64>().ok())
-            .filter(|number| number.is_finite());
-        let mut changed = self.get(source) != reading.as_deref();
-        if let (Some(number), Some(history)) = (number, self.histories.get_mut(source)) {
+    pub fn problem(&self, source: &Source) -> Option<&str> {
+        self.problems.get(source).map(String::as_str)
+    }
+
+    /// Names the sources in use. Pushed values stay whether or not a page shows them.
+    pub fn follow(&mut self, sources: &[Source]) {
+        let is_pushed = |source: &Source| matches!(source, Source::Value(_));
+        self.readings.retain(|source, _| is_pushed(source) || sources.contains(source));
+        self.problems.retain(|source, _| sources.contains(source));
+        self.pending.retain(|source| sources.contains(source));
+        self.histories.retain(|source, _| sources.contains(source));
+        let mut new: Vec<&Source> =
+            sources.iter().filter(|source| !self.histories.contains_key(source)).collect();
+        new.sort_by_key(|source| source.with_origins().count());
+        for source in new {
+            self.histories.insert(source.clone(), VecDeque::new());
+            if source.origin().is_some() {
+                self.derive(source);
+            } else if !is_pushed(source) {
+                self.pending.insert(source.clone());
+            } else if self.get(source).is_none() {
+                self.record(source, Err(NOT_SET.into()));
+            }
+        }
+    }
+
+    fn derive(&mut self, source: &Source) -> bool {
+        let input = source.origin().and_then(|origin| self.get(origin)).zip(source.recipe());
+        // An origin without a value reports that itself.
+        self.record(source, input.map_or(Err(String::new()), |(text, recipe)| recipe.apply(text)))
+    }
+
+    /// Takes a value, or why there is none. Tells whether a page could now look different.
+    pub fn record(&mut self, source: &Source, reading: Result<String, String>) -> bool {
+        let mut changed =
+            self.pending.remove(source) || self.get(source) != reading.as_deref().ok();
+        let value = reading
+            .as_deref()
+            .map(|shown| source.recipe().map_or(shown, |recipe| recipe.value_behind(shown)));
+        if let (Some(number), Some(history)) =
+            (value.ok().and_then(number), self.histories.get_mut(source))
+        {
             changed |= history.iter().any(|past| *past != number);
             history.push_back(number);
             history.drain(..history.len().saturating_sub(HISTORY));
         }
+        let is_followed = self.histories.contains_key(source);
+        self.readings.remove(source);
+        self.problems.remove(source);
         match reading {
-            Some(reading) => self.readings.insert(source.clone(), reading),
-            None => self.readings.remove(source),
+            Ok(reading) => self.readings.insert(source.clone(), reading),
+            Err(cause) if is_followed && !cause.is_empty() => {
+                self.problems.insert(source.clone(), cause)
+            }
+            Err(_) => None,
         };
-        changed && self.histories.contains_key(source)
+        let derived: Vec<Source> =
+            self.histories.keys().filter(|other| other.origin() == Some(source)).cloned().collect();
+        derived.iter().fold(changed && is_followed, |changed, other| self.derive(other) | changed)
     }
 
     /// An empty value removes its key.
@@ -75,6 +118,7 @@ impl SourceValues {
             limits::VALUES.check(count)?;
             limits::VALUE_BYTES.check(bytes)?;
         }
-        Ok(self.record(&source, (!value.is_empty()).then(|| value.into())))
+        Ok(self
+            .record(&source, if value.is_empty() { Err(NOT_SET.into()) } else { Ok(value.into()) }))
     }
 }

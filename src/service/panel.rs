@@ -32,6 +32,7 @@ pub struct PanelInfo {
     /// After night dimming, timeout and power.
     pub effective_backlight: u32,
     pub contrast: u32,
+    pub warnings: Vec<String>,
 }
 
 /// What anyone may know of a client's screen, at one moment.
@@ -222,7 +223,7 @@ impl PanelHandle {
 
     pub fn info(&self) -> PanelInfo {
         self.present();
-        self.read(|Compositor { panel, surface, modes, .. }| PanelInfo {
+        self.read(|Compositor { panel, surface, modes, warnings, .. }| PanelInfo {
             module: panel.module.clone(),
             surface: surface.clone(),
             is_simulated: self.is_simulated(),
@@ -231,6 +232,7 @@ impl PanelHandle {
             backlight: modes.backlight,
             effective_backlight: self.mailbox.newest().target.modes.backlight,
             contrast: modes.contrast,
+            warnings: warnings.current().into(),
         })
     }
 

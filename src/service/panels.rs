@@ -1,10 +1,13 @@
 //! The panels that are configured now, and the values that their pages share.
 
+use std::collections::HashMap;
 use std::sync::Arc;
+use std::time::Duration;
 
 use parking_lot::Mutex;
 use tokio::sync::watch;
 
+use super::supervisor::{Supervisor, Task};
 use super::{PanelHandle, Result};
 use crate::config::{Page, Source};
 use crate::scene::SourceValues;
@@ -14,6 +17,8 @@ use crate::worker::State;
 pub struct Panels {
     handles: Mutex<Vec<Arc<PanelHandle>>>,
     pub(super) values: Arc<Mutex<SourceValues>>,
+    /// A timer for each value that is to expire.
+    expiries: Mutex<HashMap<String, Task>>,
     pub(super) changes: watch::Sender<()>,
 }
 
@@ -42,7 +47,7 @@ impl Panels {
         }
     }
 
-    pub(super) fn record(&self, source: &Source, reading: Option<String>) {
+    pub(super) fn record(&self, source: &Source, reading: Result<String, String>) {
         if self.values.lock().record(source, reading) {
             self.redraw_pages(source);
         }
@@ -52,7 +57,20 @@ impl Panels {
         if self.values.lock().set_value(key, value)? {
             self.redraw_pages(&Source::Value(key.into()));
         }
+        self.expiries.lock().remove(key);
         Ok(())
+    }
+
+    /// Removes a value after a while, unless it is set again first.
+    pub(super) fn expire_value(
+        self: &Arc<Self>,
+        key: &str,
+        after: Duration,
+        supervisor: &Supervisor,
+    ) {
+        let (panels, own_key) = (self.clone(), key.to_owned());
+        let timer = supervisor.spawn_timer(after, move || drop(panels.set_value(&own_key, "")));
+        self.expiries.lock().insert(key.into(), timer);
     }
 
     /// One line on all the panels.

@@ -1,13 +1,15 @@
 //! Everything that a client can ask for, whatever its protocol.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::{PanelHandle, Result, Service, Turn, run_blocking};
 use crate::base::{RequestError, limits};
 use crate::config::Priority;
 use crate::frame::Glass;
+use crate::host::check_memory_for_image;
 use crate::render::snapshot::{self, Format, Tint};
-use crate::render::{Surface, decode_image, is_large_image};
+use crate::render::{Surface, decode_image, memory_to_decode};
 use crate::scene::{Change, Feature, Item, Screen, ScreenId, ScreenOptions};
 use crate::sim::Fault;
 use crate::widget::{ImageStyle, Shape, Widget};
@@ -15,6 +17,9 @@ use crate::worker::{Request, preview};
 
 /// Widgets with more content than this are laid out on another thread.
 const LARGEST_INLINE_UPDATE: usize = 4096;
+
+/// Images that take more memory than this are decoded one at a time.
+const LARGE_IMAGE: u64 = 1 << 20;
 
 impl Turn {
     fn service(&self) -> &Service {
@@ -29,8 +34,14 @@ impl Turn {
         self.service().reload().await
     }
 
-    pub fn set_value(&self, key: &str, value: &str) -> Result<()> {
-        self.service().panels.set_value(key, value)
+    /// With `expire_ms` of 0, the value stays.
+    pub fn set_value(&self, key: &str, value: &str, expire_ms: u32) -> Result<()> {
+        let Service { panels, supervisor, .. } = self.service();
+        panels.set_value(key, value)?;
+        if expire_ms > 0 && !value.is_empty() {
+            panels.expire_value(key, Duration::from_millis(expire_ms.into()), supervisor);
+        }
+        Ok(())
     }
 
     /// `make` gets the glass as it is at this moment. A base screen is saved before this returns.
@@ -53,12 +64,17 @@ impl Turn {
         &self,
         panel: &PanelHandle,
         screen: ScreenId,
-        has_large_image: bool,
+        image_memory: u64,
         make: impl Fn(&Surface) -> Result<Change> + Send + Sync + 'static,
     ) -> Result<()> {
         self.check_access(panel, screen)?;
-        let _alone =
-            if has_large_image { self.service().large_image.acquire().await.ok() } else { None };
+        let _alone = if image_memory > LARGE_IMAGE {
+            let permit = self.service().large_image.acquire().await;
+            check_memory_for_image(image_memory)?;
+            permit.ok()
+        } else {
+            None
+        };
         let (make, current) =
             (Arc::new(make), || panel.read(|compositor| compositor.surface.clone()));
         loop {
@@ -78,12 +94,12 @@ impl Turn {
         style: ImageStyle,
     ) -> Result<()> {
         panel.read(|compositor| compositor.surface.check_has_dots())?;
-        let (is_large, file) = (is_large_image(file)?, file.to_vec());
+        let (memory, file) = (memory_to_decode(file)?, file.to_vec());
         let make = move |surface: &Surface| {
             surface.check_has_dots()?;
             decode_image(&file, &style, surface.area, surface).map(Change::Picture)
         };
-        self.draw_slowly(panel, screen, is_large, make).await
+        self.draw_slowly(panel, screen, memory, make).await
     }
 
     pub async fn draw_widgets(
@@ -94,11 +110,11 @@ impl Turn {
         set: Vec<(String, Widget)>,
     ) -> Result<()> {
         limits::WIDGETS.check(set.len())?;
-        let (mut bytes, mut has_image, mut has_large_image) = (0, false, false);
+        let (mut bytes, mut image_memory) = (0, 0);
         for (_, widget) in &set {
             match &widget.shape {
                 Shape::Image { data, .. } => {
-                    (has_image, has_large_image) = (true, has_large_image || is_large_image(data)?)
+                    image_memory = image_memory.max(memory_to_decode(data)?)
                 }
                 _ => bytes += widget.content_bytes(),
             }
@@ -108,8 +124,8 @@ impl Turn {
             let set = set.iter().map(|(id, widget)| Item::new(id, widget, surface));
             Ok(Change::Widgets { remove: remove.clone(), set: set.collect::<Result<_>>()? })
         };
-        if has_image || bytes > LARGEST_INLINE_UPDATE {
-            self.draw_slowly(panel, screen, has_large_image, make).await
+        if image_memory > 0 || bytes > LARGEST_INLINE_UPDATE {
+            self.draw_slowly(panel, screen, image_memory, make).await
         } else {
             self.draw(panel, screen, make)
         }

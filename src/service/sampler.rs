@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use tokio::sync::oneshot;
+use tokio::time::timeout;
 
 use super::panels::Panels;
 use super::run_blocking;
@@ -13,8 +14,11 @@ use crate::config::Source;
 use crate::host::SystemdUnits;
 use crate::host::sources::{self, SourceReader};
 
-/// A source that takes longer, such as a disk on a dead network, shows a dash meanwhile.
-const READ_TIMEOUT: Duration = Duration::from_secs(2);
+/// A source that takes longer, such as a disk on a dead network, shows a dash meanwhile. DS18B20
+/// probes take 750 ms each, and those on one wire take turns.
+const READ_TIMEOUT: Duration = Duration::from_secs(10);
+/// A start or reload waits this long for first readings, so that pages do not begin with dashes.
+const FIRST_READING: Duration = Duration::from_millis(200);
 
 async fn read(
     source: &Source,
@@ -24,17 +28,14 @@ async fn read(
     match source {
         Source::Unit(unit) => units.state(unit).await,
         _ if sources::may_block(source) => {
-            let source = source.clone();
-            run_blocking(move || SourceReader::default().read(&source))
-                .await
-                .map_err(|error| error.to_string())?
+            let (source, mut lent) = (source.clone(), std::mem::take(reader));
+            let done = run_blocking(move || (lent.read(&source), lent)).await;
+            let reading;
+            (reading, *reader) = done.map_err(|error| error.to_string())?;
+            reading
         }
         _ => reader.read(source),
     }
-}
-
-fn warn(source: &Source, cause: &str) {
-    log::warn!("the placeholder {source} shows a dash: {cause}");
 }
 
 async fn sample(
@@ -44,26 +45,17 @@ async fn sample(
     units: SystemdUnits,
     first_done: oneshot::Sender<()>,
 ) {
-    let (mut reader, mut first_done, mut has_warned) =
-        (SourceReader::default(), Some(first_done), false);
-    let mut record = |reading: Result<String, String>| {
-        if let Some(cause) =
-            reading.as_ref().err().filter(|_| !std::mem::replace(&mut has_warned, true))
-        {
-            warn(&source, cause);
-        }
-        panels.record(&source, reading.ok());
-        first_done.take();
-    };
+    let (mut reader, mut first_done) = (SourceReader::default(), Some(first_done));
     loop {
         let mut reading = std::pin::pin!(read(&source, &mut reader, &units));
-        match tokio::time::timeout(READ_TIMEOUT, &mut reading).await {
-            Ok(reading) => record(reading),
+        match timeout(READ_TIMEOUT, &mut reading).await {
+            Ok(reading) => panels.record(&source, reading),
             Err(_) => {
-                record(Err("it does not answer".into()));
-                record(reading.await);
+                panels.record(&source, Err("it does not answer; check its disk or sensor".into()));
+                panels.record(&source, reading.await);
             }
         }
+        first_done.take();
         // In step with the wall clock, so that a minute changes on time and sources wake together.
         let into_period =
             SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() % period.as_nanos();
@@ -75,7 +67,7 @@ pub struct Sampler {
     panels: Arc<Panels>,
     units: SystemdUnits,
     supervisor: Supervisor,
-    /// Values that clients set need no task.
+    /// Values that are pushed or derived need no task.
     tasks: HashMap<Source, Option<Task>>,
 }
 
@@ -84,17 +76,11 @@ impl Sampler {
         Self { panels, units, supervisor, tasks: HashMap::new() }
     }
 
-    /// Returns after each source has been read once, so that no page starts with a false alarm.
     pub async fn add(&mut self, sources: &[Source]) {
         let mut first_readings = Vec::new();
         for source in sources {
             self.tasks.entry(source.clone()).or_insert_with(|| {
-                let Some(period) = sources::period(source) else {
-                    if self.panels.values.lock().get(source).is_none() {
-                        warn(source, "nothing has set it yet; use lcdbus set");
-                    }
-                    return None;
-                };
+                let period = sources::period(source)?;
                 let (done, first_reading) = oneshot::channel();
                 first_readings.push(first_reading);
                 let work =
@@ -103,9 +89,12 @@ impl Sampler {
             });
         }
         self.panels.values.lock().follow(&self.tasks.keys().cloned().collect::<Vec<_>>());
-        for first_reading in first_readings {
-            let _ = first_reading.await;
-        }
+        let all = async {
+            for first_reading in first_readings {
+                let _ = first_reading.await;
+            }
+        };
+        let _ = timeout(FIRST_READING, all).await;
     }
 
     pub fn keep_only(&mut self, sources: &[Source]) {

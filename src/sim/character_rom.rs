@@ -22,16 +22,23 @@ const B0: [&str; 9] = [
     "βγδεζηθικλµνξπρσ", "τυχψω▼▶◀◌◌◌◌◌◌◌◌",
 ];
 
+#[rustfmt::skip]
+const CYRILLIC: [&str; 9] = [
+    "", "", "", "БГЁЖЗИЙЛПУФЧШЪЫЭ", "ЮЯбвгёжзийклмнпт", "чшъыьэюя", "", "ДЦЩдфцщ", "",
+];
+
 pub fn character(rom: CharacterRom, code: u8) -> char {
     let chart = match rom {
         CharacterRom::A00 => A00,
         CharacterRom::A02 => A02,
         CharacterRom::B0 => B0,
+        CharacterRom::Cyrillic => CYRILLIC,
     };
     let row = match (rom, code) {
         (CharacterRom::A00, 0x5c) => return '¥',
         (CharacterRom::A00, 0x7e) => return '→',
         (CharacterRom::A00, 0x7f) => return '←',
+        (CharacterRom::Cyrillic, 0x5c | 0x7b..=0x7f) => return '◌',
         (_, 0x7f) => return '⌂',
         (_, 0x20..0x7f) => return code.into(),
         (_, 0..0x20) => 0,

@@ -3,7 +3,8 @@
 mod options;
 mod shape;
 
-pub use options::WidgetKind;
+pub use options::{WidgetKind, row_table};
 pub use shape::{
-    Align, Dither, Fit, ImageStyle, MISSING, Overflow, Scale, Shape, TextStyle, Widget,
+    Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape, Slot,
+    TextStyle, Widget,
 };

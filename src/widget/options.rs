@@ -1,6 +1,9 @@
 //! Widgets from the options that TOML pages and clients give, and back again for saving.
 
-use super::{Align, Dither, Fit, ImageStyle, MISSING, Overflow, Scale, Shape, TextStyle, Widget};
+use super::{
+    Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape, TextStyle,
+    Widget,
+};
 use crate::base::{RequestError, limits};
 use crate::frame::Font;
 use crate::options::{Fields, Node, Parsed, Value, choose, name_of, read_options};
@@ -13,8 +16,12 @@ const ALIGNS: [(&str, Align); 4] = [
 ];
 const VALIGNS: [(&str, Align); 3] =
     [("top", Align::Start), ("middle", Align::Middle), ("bottom", Align::End)];
-const OVERFLOWS: [(&str, Overflow); 3] =
-    [("wrap", Overflow::Wrap), ("marquee", Overflow::Marquee), ("tail", Overflow::Tail)];
+const OVERFLOWS: [(&str, Overflow); 4] = [
+    ("wrap", Overflow::Wrap),
+    ("marquee", Overflow::Marquee),
+    ("tail", Overflow::Tail),
+    ("cut", Overflow::Cut),
+];
 const FITS: [(&str, Fit); 5] = [
     ("shrink", Fit::Shrink),
     ("contain", Fit::Contain),
@@ -27,12 +34,14 @@ const DITHERS: [(&str, Dither); 3] =
 
 type ShapeReader = fn(&mut Fields) -> Shape;
 
-const KINDS: [(&str, ShapeReader); 10] = [
+const KINDS: [(&str, ShapeReader); 11] = [
+    ("rows", read_rows),
     ("text", read_text),
     ("bar", read_bar),
     ("digits", |fields| Shape::Digits {
         text: text_of(fields),
         align: word(fields, "align", &ALIGNS),
+        blink_colon: fields.flag("blink_colon"),
     }),
     ("sparkline", read_sparkline),
     ("icon", |fields| Shape::Icon {
@@ -60,13 +69,68 @@ fn text_of(fields: &mut Fields) -> String {
     fields.require("text", "\"Hello\"", Node::text).unwrap_or_default()
 }
 
+impl Pace {
+    pub fn read(fields: &mut Fields) -> Self {
+        Self {
+            marquee_ms: fields.get("marquee_ms", |node| node.whole(50..=60_000)),
+            page_ms: fields.get("page_ms", |node| node.whole(200..=3_600_000)),
+        }
+    }
+}
+
+/// The options that `text` and `rows` share.
+fn read_lettering(fields: &mut Fields) -> TextStyle {
+    TextStyle {
+        font: fields.get("font", |node| node.choice(&Font::NAMES)),
+        pace: Pace::read(fields),
+        blink_colon: fields.flag("blink_colon"),
+        ..TextStyle::default()
+    }
+}
+
+/// A row may be written as its left text alone.
+pub fn row_table(row: &Node) -> Node {
+    let mut table = row.clone();
+    if !matches!(row.value, Value::Table(_)) {
+        table.value = Value::Table(Vec::new());
+        table.set("left", row.value.clone());
+    }
+    table
+}
+
+fn read_row(fields: &mut Fields) -> RowContent {
+    let bar = fields.get("bar", bar_value);
+    RowContent {
+        left: fields.get("left", Node::text).unwrap_or_default(),
+        right: fields.get("right", Node::text).unwrap_or_default(),
+        has_bar: bar.is_some(),
+        value: bar.flatten(),
+        scale: read_scale(fields),
+        title: fields.flag("title"),
+        marquee: fields.flag("marquee"),
+    }
+}
+
+fn read_rows(fields: &mut Fields) -> Shape {
+    const MOST_ROWS: usize = 64;
+    let list = |node: &Node| match node.items() {
+        rows if (1..=MOST_ROWS).contains(&rows.len()) => Ok(rows.iter().map(row_table).collect()),
+        _ => Err(node.expected(&format!("1 to {MOST_ROWS} rows"))),
+    };
+    let tables: Vec<Node> =
+        fields.require("rows", "[{ left = \"CPU\", right = \"5%\" }]", list).unwrap_or_default();
+    let rows =
+        tables.iter().map(|table| Fields::read(table, fields.diagnostics, read_row)).collect();
+    Shape::Rows { rows, style: read_lettering(fields) }
+}
+
 fn read_text(fields: &mut Fields) -> Shape {
     let style = TextStyle {
-        font: fields.get("font", |node| node.choice(&Font::NAMES)),
         align: word(fields, "align", &ALIGNS),
         valign: word(fields, "valign", &VALIGNS),
         overflow: word(fields, "overflow", &OVERFLOWS),
         invert: fields.flag("invert"),
+        ..read_lettering(fields)
     };
     Shape::Text { text: text_of(fields), style }
 }
@@ -79,11 +143,12 @@ fn read_scale(fields: &mut Fields) -> Scale {
     Scale { min, max }
 }
 
+fn bar_value(node: &Node) -> Parsed<Option<f64>> {
+    if node.text().as_deref() == Ok(MISSING) { Ok(None) } else { node.number().map(Some) }
+}
+
 fn read_bar(fields: &mut Fields) -> Shape {
-    let value = |node: &Node| {
-        if node.text().as_deref() == Ok(MISSING) { Ok(None) } else { node.number().map(Some) }
-    };
-    let value = fields.require("value", "42", value).flatten();
+    let value = fields.require("value", "42", bar_value).flatten();
     Shape::Bar { value, scale: read_scale(fields), vertical: fields.flag("vertical") }
 }
 
@@ -107,7 +172,7 @@ impl ImageStyle {
         Self {
             fit: word(fields, "fit", &FITS),
             dither: fields.get("dither", dither).unwrap_or_default(),
-            threshold: fields.get("threshold", Node::percent).unwrap_or(Self::default().threshold),
+            threshold: fields.get("threshold", Node::percent),
             invert: fields.flag("invert"),
         }
     }
@@ -157,6 +222,16 @@ impl Writer {
         self.put(key, number.into().map(|number| Value::Integer(number.into())))
     }
 
+    fn lettering(self, style: &TextStyle) -> Self {
+        let font = style.font.map(|font| Value::Text(name_of(&Font::NAMES, &font).into()));
+        let out = self.put("font", font).flag("blink_colon", style.blink_colon);
+        out.number("marquee_ms", style.pace.marquee_ms).number("page_ms", style.pace.page_ms)
+    }
+
+    fn bar(self, key: &'static str, value: Option<f64>) -> Self {
+        self.put(key, value.map_or(Value::Text(MISSING.into()), Value::Float))
+    }
+
     fn scale(self, scale: &Scale) -> Self {
         self.put("min", scale.min.map(Value::Float)).put("max", scale.max.map(Value::Float))
     }
@@ -185,18 +260,33 @@ impl Widget {
         let out =
             out.number("width", self.width).number("height", self.height).flag("blink", self.blink);
         let (kind, out) = match &self.shape {
+            Shape::Rows { rows, style } => {
+                let table = |row: &RowContent| {
+                    let out = Writer::default().text("left", &row.left).text("right", &row.right);
+                    let out = if row.has_bar { out.bar("bar", row.value) } else { out };
+                    Node::table(
+                        out.scale(&row.scale)
+                            .flag("title", row.title)
+                            .flag("marquee", row.marquee)
+                            .0,
+                    )
+                };
+                (
+                    "rows",
+                    out.put("rows", Value::List(rows.iter().map(table).collect())).lettering(style),
+                )
+            }
             Shape::Text { text, style } => {
-                let font = style.font.map(|font| Value::Text(name_of(&Font::NAMES, &font).into()));
-                let out = out.text("text", text).put("font", font).flag("invert", style.invert);
+                let out = out.text("text", text).lettering(style).flag("invert", style.invert);
                 let out = out.text("align", name_of(&ALIGNS, &style.align));
                 let out = out.text("valign", name_of(&VALIGNS, &style.valign));
                 ("text", out.text("overflow", name_of(&OVERFLOWS, &style.overflow)))
             }
             Shape::Bar { value, scale, vertical } => {
-                let value = value.map_or(Value::Text(MISSING.into()), Value::Float);
-                ("bar", out.put("value", value).scale(scale).flag("vertical", *vertical))
+                ("bar", out.bar("value", *value).scale(scale).flag("vertical", *vertical))
             }
-            Shape::Digits { text, align } => {
+            Shape::Digits { text, align, blink_colon } => {
+                let out = out.flag("blink_colon", *blink_colon);
                 ("digits", out.text("text", text).text("align", name_of(&ALIGNS, align)))
             }
             Shape::Sparkline { values, scale, fill } => {

@@ -34,6 +34,15 @@ pub enum Overflow {
     Marquee,
     /// Lines wrap, and only the last rows show, as in a log.
     Tail,
+    /// Lines wrap, and a mark shows where the rest was left out.
+    Cut,
+}
+
+/// How fast text moves. What is absent comes from the panel.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Pace {
+    pub marquee_ms: Option<u32>,
+    pub page_ms: Option<u32>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -43,6 +52,8 @@ pub struct TextStyle {
     pub valign: Align,
     pub overflow: Overflow,
     pub invert: bool,
+    pub pace: Pace,
+    pub blink_colon: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -64,19 +75,13 @@ pub enum Dither {
     FloydSteinberg,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct ImageStyle {
     pub fit: Fit,
     pub dither: Dither,
-    /// Pixels darker than this percentage of white are on.
-    pub threshold: u32,
+    /// Pixels darker than this percentage of white are on. Without it, the picture decides.
+    pub threshold: Option<u32>,
     pub invert: bool,
-}
-
-impl Default for ImageStyle {
-    fn default() -> Self {
-        Self { fit: Fit::default(), dither: Dither::default(), threshold: 50, invert: false }
-    }
 }
 
 /// The numbers that a bar or sparkline shows as empty and as full.
@@ -95,8 +100,32 @@ impl Scale {
     }
 }
 
+/// One row of the `rows` widget.
+#[derive(Debug, Clone, PartialEq)]
+pub struct RowContent {
+    pub left: String,
+    pub right: String,
+    pub has_bar: bool,
+    pub value: Option<f64>,
+    pub scale: Scale,
+    pub title: bool,
+    /// A left text that is too long scrolls, instead of being cut.
+    pub marquee: bool,
+}
+
+/// A part of a shape that a page can fill in.
+pub enum Slot<'a> {
+    Text(&'a mut String),
+    Number(&'a mut Option<f64>),
+    List(&'a mut Vec<f64>),
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Shape {
+    Rows {
+        rows: Vec<RowContent>,
+        style: TextStyle,
+    },
     Text {
         text: String,
         style: TextStyle,
@@ -109,6 +138,7 @@ pub enum Shape {
     Digits {
         text: String,
         align: Align,
+        blink_colon: bool,
     },
     /// The oldest value comes first.
     Sparkline {
@@ -141,6 +171,29 @@ pub enum Shape {
     },
 }
 
+impl Shape {
+    pub fn slots(&mut self) -> Vec<Slot<'_>> {
+        match self {
+            Self::Text { text, .. } | Self::Digits { text, .. } | Self::Qr { text, .. } => {
+                vec![Slot::Text(text)]
+            }
+            Self::Bar { value, .. } => vec![Slot::Number(value)],
+            Self::Sparkline { values, .. } => vec![Slot::List(values)],
+            Self::Rows { rows, .. } => rows
+                .iter_mut()
+                .flat_map(|row| {
+                    [
+                        Slot::Text(&mut row.left),
+                        Slot::Text(&mut row.right),
+                        Slot::Number(&mut row.value),
+                    ]
+                })
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 /// A shape and its area, in the glass's own unit: dots, cells or digits.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Widget {
@@ -166,6 +219,9 @@ impl Widget {
             }
             Shape::Sparkline { values, .. } => size_of_val(&values[..]),
             Shape::Image { data, .. } => data.len(),
+            Shape::Rows { rows, .. } => {
+                rows.iter().map(|row| size_of_val(row) + row.left.len() + row.right.len()).sum()
+            }
             _ => 0,
         }
     }

@@ -6,6 +6,7 @@ mod commands;
 mod contract;
 mod doctor;
 mod images;
+mod inputs;
 mod life;
 mod limits;
 mod model;

@@ -146,7 +146,7 @@ fn pages_show_the_host_files_and_values_with_no_client() {
     eventually(|| rig.reads("text").contains("|open - {hostname}|"));
     std::fs::remove_file(door).unwrap();
     eventually(|| rig.reads("text").contains("|- - {hostname}|"));
-    assert_eq!(rig.log().matches("shows a dash").count(), 3, "once for each source: {}", rig.log());
+    assert_eq!(rig.log().matches("has no value").count(), 3, "once for each source: {}", rig.log());
 }
 
 struct Unit(&'static str);

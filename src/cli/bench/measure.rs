@@ -52,7 +52,7 @@ fn thread_cpu() -> Duration {
 
 fn lit(panel: &Panel, number: u32) -> Target {
     let modes = Modes { contrast: panel.contrast, ..Modes::default() };
-    Target { frame: noise(&Surface::new(&panel.module, panel.font), number), modes }
+    Target { frame: noise(&Surface::new(panel), number), modes }
 }
 
 fn dark(panel: &Panel) -> Target {

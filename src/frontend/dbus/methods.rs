@@ -170,7 +170,11 @@ pub async fn call(
         (Root, "Reload") => turn.reload().await?,
         (Root, "SetValue") => {
             let (key, value) = body.deserialize()?;
-            turn.set_value(key, value)?
+            turn.set_value(key, value, 0)?
+        }
+        (Root, "SetExpiringValue") => {
+            let (key, value, milliseconds) = body.deserialize()?;
+            turn.set_value(key, value, milliseconds)?
         }
         (Panel(panel), "Sync") => turn.sync(panel).await?,
         (Panel(panel), "Notify") => {

@@ -65,6 +65,7 @@ pub fn panel_interfaces(panel: &PanelInfo) -> Interfaces {
         ("Capabilities", capabilities(panel).into()),
         ("State", status.state.name().into()),
         ("Reason", status.reason.replace('\0', "").into()),
+        ("Warnings", panel.warnings.clone().into()),
         ("Backlight", panel.backlight.into()),
         ("EffectiveBacklight", panel.effective_backlight.into()),
         ("Contrast", panel.contrast.into()),

@@ -75,8 +75,8 @@ struct Seed<'a> {
 }
 
 impl Seed<'_> {
-    /// A list of widgets, a widget, its options, a variant, a list, and a variant in that.
-    const DEEPEST: usize = 6;
+    /// A list of widgets, a widget, its options, a variant, a list, a variant, a row, and a variant.
+    const DEEPEST: usize = 8;
     const MOST_OPTIONS: usize = 64;
 
     fn inner<'b>(&'b mut self, signature: &'b Signature) -> Seed<'b> {

@@ -13,6 +13,7 @@ fn png(image: impl Into<DynamicImage>) -> Vec<u8> {
 fn decode(file: &[u8], toml: &str, keys: &str) -> Result<Bitmap, RequestError> {
     let surface = Easel::new(keys).surface;
     decode_image(file, &read_options(&options(toml), ImageStyle::read)?, surface.area, &surface)
+        .map(|image| image.dots)
 }
 
 type Dot = (i32, i32);
@@ -93,14 +94,14 @@ fn a_damaged_image_is_shown_or_refused() {
     for whole in encoded.iter().map(Vec::as_slice).chain([
         &b"#define a_width 9\n#define a_height 1\nstatic char a_bits[] = { 0x01, 0x01 };"[..],
     ]) {
-        assert!(!decode_image(whole, &style, surface.area, &surface).unwrap().is_blank());
+        assert!(!decode_image(whole, &style, surface.area, &surface).unwrap().dots.is_blank());
         for_all(
             150,
             (whole.len() / 2..=whole.len(), any::<Index>(), 0..8u8),
             |(length, place, bit)| {
                 let mut file = whole[..length].to_vec();
                 *place.get_mut(&mut file) ^= 1u8 << bit;
-                if let Err(error) = is_large_image(&file)
+                if let Err(error) = memory_to_decode(&file)
                     .and_then(|_| decode_image(&file, &style, surface.area, &surface))
                 {
                     assert!(error.to_string().contains("; "), "{error}");

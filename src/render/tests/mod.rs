@@ -1,6 +1,7 @@
 //! Text and widgets as they come out on the models' glass.
 
 mod images;
+mod scripts;
 mod widgets;
 mod writing;
 
@@ -37,11 +38,7 @@ struct Easel {
 impl Easel {
     fn new(keys: &str) -> Self {
         let panel = config::tests::panel(keys);
-        Self {
-            surface: Surface::new(&panel.module, panel.font),
-            panel,
-            glyph_slots: GlyphSlots::default(),
-        }
+        Self { surface: Surface::new(&panel), panel, glyph_slots: GlyphSlots::default() }
     }
 
     fn frame(
@@ -50,7 +47,8 @@ impl Easel {
         options: &Node,
         now: Nanos,
     ) -> Result<(Frame, Option<Nanos>), RequestError> {
-        let drawing = Drawing::prepare(&Widget::from_options(kind, options)?, &self.surface)?;
+        let mut drawing = Drawing::prepare(&Widget::from_options(kind, options)?, &self.surface)?;
+        drawing.run_from_the_start();
         let (glyphs, mut frame_time) =
             (UserGlyphs::default(), FrameTime { now, shown_since: 0, next_change: None });
         let mut builder = FrameBuilder::new(&self.surface, &glyphs);

@@ -64,14 +64,12 @@ fn big_digits_and_bars_fit_the_custom_glyphs_exactly() {
             ("digits", "text = '-90°'"),
             ("sparkline", "values = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]"),
         ] {
-            let drawing =
-                Drawing::prepare(&Widget::from_options(kind, &options(toml)).unwrap(), &surface)
-                    .unwrap();
-            assert_eq!(
-                check_glyph_budget(drawing.dots().unwrap(), &surface),
-                Ok(()),
-                "{toml} on {size}"
-            );
+            let (glyphs, widget) =
+                (UserGlyphs::default(), Widget::from_options(kind, &options(toml)).unwrap());
+            let mut builder = FrameBuilder::new(&surface, &glyphs);
+            let mut frame_time = FrameTime { now: 0, shown_since: 0, next_change: None };
+            Drawing::prepare(&widget, &surface).unwrap().draw(&mut builder, &mut frame_time);
+            assert!(builder.glyphs_needed() <= surface.glyph_slots(), "{toml} on {size}");
         }
     }
 }

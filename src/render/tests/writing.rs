@@ -19,7 +19,7 @@ fn piped_text_reads_as_a_person_expects() {
         ("10%\r55%\r\n", "55%"),
         ("old\rMac\r", "old|Mac"),
         ("a\u{200b}b\u{1}c “d”", "ab?c \"d\""),
-        ("北京", "BeiJing"),
+        ("欢迎", "HuanYing"),
     ];
     for (text, expected) in cases {
         assert_eq!(easel.reads(text), expected, "{text:?}");
@@ -53,21 +53,24 @@ fn what_a_rom_lacks_is_drawn_and_then_transliterated() {
     }
     assert_eq!(
         Easel::new(&characters("20x2")).reads("ąąććęęłłńńóóśśźź żЩ\\"),
-        "ąąććęęłłńńóóśśzz|zShch\\"
+        "ąąććęęłłńńóósszz zЩ\\"
     );
 }
 
 #[test]
 fn the_drivers_rom_tables_agree_with_the_models_charts() {
-    for (name, rom) in
-        [("A00", CharacterRom::A00), ("A02", CharacterRom::A02), ("0B", CharacterRom::B0)]
-    {
+    for (name, rom) in [
+        ("A00", CharacterRom::A00),
+        ("A02", CharacterRom::A02),
+        ("0B", CharacterRom::B0),
+        ("cyrillic", CharacterRom::Cyrillic),
+    ] {
         let mut easel = Easel::new(&format!("{}\nrom = '{name}'", characters("40x2")));
         let twins = "。「」、・μﾟ";
         let known: Vec<char> = ('!'..='\u{1f600}')
             .filter(|c| character_set::code(rom, *c).is_some() && !twins.contains(*c))
             .collect();
-        assert!(known.len() > 170);
+        assert!(known.len() > 130);
         for row in known.chunks(40).map(String::from_iter) {
             assert_eq!(easel.reads(&row), row, "{name}");
         }
@@ -163,7 +166,7 @@ fn graphic_text_has_every_script_in_every_size() {
     }
     assert_eq!(
         easel.widget("text", "text = '中'; height = 10"),
-        easel.widget("text", "text = 'Zhong'"),
+        easel.widget("text", "text = '?'"),
         "no room for Unifont"
     );
 }
@@ -240,7 +243,7 @@ fn layout_never_loses_a_character_or_overfills_a_row() {
             assert_eq!(ink(&wrapped), ink(&unbroken), "{text:?}");
             assert!(
                 ink(&unbroken).chars().count()
-                    >= lines.concat().chars().filter(|c| *c != ' ').count(),
+                    >= lines.concat().chars().filter(|c| !" \u{301}".contains(*c)).count(),
                 "{text:?}"
             );
             assert!(

@@ -1,3 +1,4 @@
+mod layout;
 mod pages;
 mod reloading;
 mod screens;

@@ -16,7 +16,7 @@ fn pages_show_values_rotate_and_raise_alerts() {
     assert_eq!(scene.reads_at(8), "A {cpu}");
     scene.source_values.set_value("door", "50").unwrap();
     assert_eq!(scene.reads_at(12), "████");
-    scene.source_values.record(&Source::Unit("web.service".into()), Some("failed".into()));
+    scene.source_values.record(&Source::Unit("web.service".into()), Ok("failed".into()));
     assert_eq!(scene.reads_at(13), "DOWN");
 }
 

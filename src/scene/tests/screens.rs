@@ -15,7 +15,7 @@ fn the_highest_priority_shows_and_equals_rotate() {
     );
     scene.apply(Change::Text("base".into())).unwrap();
     assert_eq!(scene.reads_at(1), "base");
-    scene.open("equal", ScreenOptions { dwell: 2 * SECOND, ..at(Priority::Normal) });
+    scene.open("equal", ScreenOptions { dwell: Some(2 * SECOND), ..at(Priority::Normal) });
     assert_eq!(
         [2, 3, 4, 8, 9].map(|time| scene.reads_at(time)),
         ["equal", "equal", "base", "base", "equal"]
@@ -67,7 +67,11 @@ fn animation_stops_while_hidden_or_switched_off() {
     let cover = scene.open("cover", at(Priority::High));
     assert_eq!((scene.reads_at(3), scene.next_change), ("cover".into(), None));
     scene.compositor.close_screens(|screen| screen.id == cover);
-    assert_eq!([4, 6].map(|time| scene.reads_at(time)), ["a line t", "line tha"]);
+    assert_eq!(
+        [4, 6].map(|time| scene.reads_at(time)),
+        ["e that s", "t slides"],
+        "it goes on from where it was"
+    );
     scene.compositor.set(Feature::Power(false), scene.now).unwrap();
     assert_eq!((scene.target_at(7).modes.backlight, scene.next_change), (0, None));
 }

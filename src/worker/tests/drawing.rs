@@ -86,10 +86,10 @@ fn one_panels_bytes_fill_anothers_waits() {
     trial.rig.settle();
     let began = trial.now();
     for panel in 0..2 {
-        trial.rig.mailbox(panel).show(Target {
-            frame: noise(&Surface::new(&panels[0].module, panels[0].font), 1),
-            modes: Modes::default(),
-        });
+        trial
+            .rig
+            .mailbox(panel)
+            .show(Target { frame: noise(&Surface::new(&panels[0]), 1), modes: Modes::default() });
     }
     trial.rig.settle();
     assert!(
@@ -105,14 +105,10 @@ fn full_screen(keys: &str, call_cost: Nanos, oscillator: Oscillator) -> (u64, u6
     let mut trial = Trial::of(vec![panel.module.clone()], Setup::instant(call_cost, 0));
     trial.inject(Fault::Oscillator(oscillator));
     (0..2).for_each(|number| {
-        drop(
-            trial.show(|target| {
-                target.frame = noise(&Surface::new(&panel.module, panel.font), number)
-            }),
-        )
+        drop(trial.show(|target| target.frame = noise(&Surface::new(&panel), number)))
     });
     let (before, began) = (trial.rig.mailbox(0).statistics(), trial.now());
-    trial.show(|target| target.frame = noise(&Surface::new(&panel.module, panel.font), 2));
+    trial.show(|target| target.frame = noise(&Surface::new(&panel), 2));
     assert_eq!(trial.report(0).examples, [], "{keys}");
     let after = trial.rig.mailbox(0).statistics();
     (after.calls - before.calls, after.polls - before.polls, trial.now() - began)
@@ -196,7 +192,7 @@ fn a_ks0108_at_its_slowest_needs_a_longer_wait_or_readback() {
 fn klipper_spacing_is_quicker_and_the_model_objects() {
     let mut trial = Trial::running(&format!("{ST7920_SERIAL}\ntiming = 'klipper'"), 0);
     let (panel, began) = (config::tests::panel(ST7920), trial.now());
-    trial.show(|target| target.frame = noise(&Surface::new(&panel.module, panel.font), 1));
+    trial.show(|target| target.frame = noise(&Surface::new(&panel), 1));
     assert!((22..32).contains(&((trial.now() - began) / MILLISECOND)), "{}", trial.now() - began);
     assert_eq!(trial.report(0).examples[0].rule.name(), "write while busy");
 }

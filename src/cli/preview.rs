@@ -1,0 +1,214 @@
+//! `lcdbus preview`: draws a configuration's pages, with no service and no hardware.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+use super::arguments::Preview;
+use super::output::{Failure, Outcome, emit, format_of, print_error, save};
+use super::terminal::{Display, Terminal, View};
+use crate::base::{quoted, suggest};
+use crate::config::{Page, Panel, Source};
+use crate::daemon::stop_request;
+use crate::frame::Glass;
+use crate::host::Configuration;
+use crate::host::sources::{self, SourceReader};
+use crate::options::fold;
+use crate::render::snapshot::{self, Format, Tint};
+use crate::scene::{Compositor, SourceValues};
+use crate::worker::preview;
+
+/// Soon enough after a save to feel immediate.
+const CHECK_EVERY: Duration = Duration::from_millis(250);
+
+struct Picture {
+    title: String,
+    glass: Glass,
+    tint: Tint,
+}
+
+/// `--set door=open` sets `{value:door}`. Any other placeholder is named as in its braces.
+fn is_named(source: &Source, key: &str) -> bool {
+    let is_default_clock =
+        |name, format| key == name && *source == Source::Time(String::from(format));
+    [
+        format!("{{{key}}}"),
+        format!("{{value:{key}}}"),
+        format!("{{source:{key}}}"),
+        format!("{{{key}.service}}"),
+    ]
+    .contains(&source.to_string())
+        || is_default_clock("time", "%H:%M")
+        || is_default_clock("date", "%Y-%m-%d")
+}
+
+fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> SourceValues {
+    let pages = panels.iter().flat_map(|panel| &panel.pages);
+    let mut used = Vec::from_iter(pages.flat_map(Page::sources).cloned().collect::<HashSet<_>>());
+    used.sort_by_key(|source| source.with_origins().count());
+    let mut values = SourceValues::default();
+    values.follow(&used);
+    for source in &used {
+        let given = settings
+            .iter()
+            .rfind(|(key, _)| is_named(source, key))
+            .map(|(_, value)| Ok(value.clone()));
+        let read = || sources::period(source).map(|_| SourceReader::default().read(source));
+        given.or_else(read).map(|reading| values.record(source, reading));
+    }
+    for (key, _) in
+        settings.iter().filter(|(key, _)| !used.iter().any(|source| is_named(source, key)))
+    {
+        print_error(format_args!("lcdbus: no page uses {}; check its spelling", quoted(key)));
+    }
+    values
+}
+
+/// Shows a page whether or not its condition holds, and says which in the title.
+fn draw(
+    panel: &Panel,
+    page: &Page,
+    values: &SourceValues,
+    warnings: &mut Vec<String>,
+) -> Option<Picture> {
+    let mut compose = |page: Page| {
+        let mut compositor = Compositor::new(Panel { pages: vec![page], ..panel.clone() }, 0);
+        let target = compositor.compose(values, 0, &sources::second_of_day).0;
+        warnings.extend_from_slice(compositor.warnings.current());
+        (target, compositor.visible().is_some())
+    };
+    let ((_, applies), (target, _)) =
+        (compose(page.clone()), compose(Page { when: None, ..page.clone() }));
+    let glass = match preview(&panel.module, &target)? {
+        Glass::Dots(dots) => Glass::Dots(dots.as_mounted(panel.module.orientation)),
+        glass => glass,
+    };
+    let title = format!(
+        "{}: {}{}",
+        panel.module.name,
+        page.name,
+        if applies { "" } else { " (when is false)" }
+    );
+    Some(Picture { title, glass, tint: Tint::of(panel.module.part, target.modes.backlight) })
+}
+
+fn choose<'a, T>(
+    kind: &str,
+    all: Vec<T>,
+    name_of: impl Fn(&T) -> &'a str,
+    wanted: Option<&str>,
+) -> Outcome<Vec<T>> {
+    let plain = |name: &str| fold(name.trim_end_matches(".0"));
+    let names: Vec<&str> = all.iter().map(&name_of).collect();
+    let chosen: Vec<T> = all
+        .into_iter()
+        .filter(|one| wanted.is_none_or(|name| plain(name) == plain(name_of(one))))
+        .collect();
+    match wanted {
+        _ if names.is_empty() => {
+            Err(format!("there is no {kind} to draw; add a [{kind}.NAME] table").into())
+        }
+        Some(name) if chosen.is_empty() => {
+            Err(format!("there is no {kind} {}; {}", quoted(name), suggest(name, &names)).into())
+        }
+        _ => Ok(chosen),
+    }
+}
+
+/// Also gives the warnings, one to a line.
+fn pictures(options: &Preview) -> Outcome<(Vec<Picture>, String)> {
+    let configuration = Configuration::load(&options.file).map_err(|errors| errors.to_string())?;
+    let values = read_sources(&configuration.panels, &options.set);
+    let panels = choose(
+        "panel",
+        configuration.panels.iter().collect(),
+        |panel| &panel.module.name,
+        options.panel.as_deref(),
+    )?;
+    let pages =
+        panels.into_iter().flat_map(|panel| panel.pages.iter().map(move |page| (panel, page)));
+    let pages = choose("page", pages.collect(), |(_, page)| &page.name, options.page.as_deref())?;
+    let mut warnings: Vec<String> =
+        configuration.warnings.iter().map(ToString::to_string).collect();
+    let pictures = pages
+        .into_iter()
+        .filter_map(|(panel, page)| draw(panel, page, &values, &mut warnings))
+        .collect();
+    let mut seen = HashSet::new();
+    warnings.retain(|warning| seen.insert(warning.clone()));
+    Ok((pictures, warnings.iter().map(|warning| format!("warning: {warning}\n")).collect()))
+}
+
+/// Several pictures make one sheet as PNG, and follow each other as PBM or text.
+fn save_all(file: &Path, pictures: &[Picture]) -> Outcome {
+    let format = format_of(file)?.0;
+    let encode = |picture: &Picture| {
+        Ok((picture.title.clone(), snapshot::encode(&picture.glass, format, picture.tint)?))
+    };
+    let files = pictures.iter().map(encode).collect::<Outcome<Vec<_>>>()?;
+    if format == Format::Png && files.len() > 1 {
+        return save(
+            file,
+            &snapshot::montage(&files.chunks(2).map(Vec::from).collect::<Vec<_>>())?,
+        );
+    }
+    save(file, &files.into_iter().flat_map(|(_, bytes)| bytes).collect::<Vec<u8>>())
+}
+
+fn views(pictures: &[Picture]) -> Vec<View> {
+    pictures.iter().map(|picture| View::of(&picture.title, &picture.glass, picture.tint)).collect()
+}
+
+fn draw_once(options: &Preview) -> Outcome {
+    let (pictures, warnings) = pictures(options)?;
+    warnings.lines().for_each(print_error);
+    match &options.output {
+        Some(file) => save_all(file, &pictures),
+        None => emit(Terminal::find().draw(&views(&pictures)).concat().as_bytes()),
+    }
+}
+
+/// By name and not by handle, since editors save by renaming a new file over the old.
+fn versions(main: &Path) -> Vec<Option<(SystemTime, u64)>> {
+    let extras = main.with_file_name("conf.d").read_dir().into_iter().flatten().flatten();
+    let version = |path: &Path| {
+        path.metadata().ok().and_then(|file| Some((file.modified().ok()?, file.len())))
+    };
+    extras.map(|entry| version(&entry.path())).chain([version(main)]).collect()
+}
+
+pub async fn run(options: &Preview) -> Outcome {
+    options.output.as_deref().map(format_of).transpose()?;
+    if !options.watch {
+        return draw_once(options);
+    }
+    let (stop_request, mut drawn) = (stop_request()?, Vec::new());
+    let mut display = options.output.is_none().then(Display::open).transpose()?;
+    let redraw = async {
+        loop {
+            let current = versions(&options.file);
+            if std::mem::replace(&mut drawn, current.clone()) != current {
+                match (&mut display, pictures_or_error(options)) {
+                    (Some(display), (pictures, messages)) => {
+                        display.show(&messages, &views(&pictures))?
+                    }
+                    (None, (pictures, messages)) => {
+                        messages.lines().for_each(print_error);
+                        options
+                            .output
+                            .iter()
+                            .filter(|_| !pictures.is_empty())
+                            .try_for_each(|file| save_all(file, &pictures))?;
+                    }
+                }
+            }
+            tokio::time::sleep(CHECK_EVERY).await;
+        }
+    };
+    tokio::select! { () = stop_request => Ok(()), outcome = redraw => outcome }
+}
+
+/// While it watches, an error shows in place of the pictures.
+fn pictures_or_error(options: &Preview) -> (Vec<Picture>, String) {
+    pictures(options).unwrap_or_else(|Failure { message, .. }| (Vec::new(), message + "\n"))
+}

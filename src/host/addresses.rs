@@ -1,0 +1,118 @@
+//! Which of this machine's addresses a person on its network would use.
+
+use std::net::IpAddr;
+
+use nix::net::if_::InterfaceFlags;
+
+/// The usual names of what containers, virtual machines and VPNs set up.
+const NOT_THE_LAN: [&str; 16] = [
+    "docker",
+    "br-",
+    "veth",
+    "virbr",
+    "vmnet",
+    "podman",
+    "cni",
+    "flannel",
+    "lxc",
+    "lxd",
+    "hassio",
+    "tun",
+    "tap",
+    "wg",
+    "tailscale",
+    "zt",
+];
+
+struct Address {
+    interface: String,
+    flags: InterfaceFlags,
+    ip: IpAddr,
+}
+
+/// The metric of an interface's default route. A VPN's two half routes have a mask, and are none.
+fn default_route(interface: &str, routes: &str) -> Option<u32> {
+    let metric = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
+        [name, "00000000", _, _, _, _, metric, "00000000", ..] if name == interface => {
+            metric.parse().ok()
+        }
+        _ => None,
+    };
+    routes.lines().filter_map(metric).min()
+}
+
+fn choose(mut all: Vec<Address>, routes: &str, only: Option<&str>) -> Vec<IpAddr> {
+    let is_self_assigned = |ip: &IpAddr| matches!(ip, IpAddr::V4(ip) if ip.is_link_local());
+    all.retain(|Address { interface, flags, ip }| {
+        let has_route = default_route(interface, routes).is_some();
+        let is_lan = !flags
+            .intersects(InterfaceFlags::IFF_LOOPBACK | InterfaceFlags::IFF_POINTOPOINT)
+            && !NOT_THE_LAN
+                .iter()
+                .any(|start| interface.starts_with(start) && !(has_route && *start == "br-"))
+            && !is_self_assigned(ip);
+        let is_usable = !matches!(ip, IpAddr::V6(ip) if ip.is_unicast_link_local());
+        flags.contains(InterfaceFlags::IFF_RUNNING)
+            && is_usable
+            && only.map_or(is_lan, |name| name == interface || name == ANY && !ip.is_loopback())
+    });
+    all.sort_by_key(|address| {
+        (
+            is_self_assigned(&address.ip),
+            default_route(&address.interface, routes).unwrap_or(u32::MAX),
+        )
+    });
+    all.into_iter().map(|address| address.ip).collect()
+}
+
+/// In place of an interface's name, which cannot hold a space.
+pub const ANY: &str = "any interface";
+
+/// The best comes first. Without an interface, only those on the LAN count.
+pub fn addresses(only: Option<&str>) -> Result<Vec<IpAddr>, String> {
+    let all = nix::ifaddrs::getifaddrs().map_err(|error| error.to_string())?.filter_map(|entry| {
+        let address = entry.address?;
+        let v4 = address.as_sockaddr_in().map(|v4| IpAddr::from(v4.ip()));
+        let ip = v4.or(address.as_sockaddr_in6().map(|v6| v6.ip().into()))?;
+        Some(Address { interface: entry.interface_name, flags: entry.flags, ip })
+    });
+    Ok(choose(all.collect(), &std::fs::read_to_string("/proc/net/route").unwrap_or_default(), only))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each address is an interface and an IP. A name that ends in `!` has no carrier.
+    fn best(addresses: &[(&str, &str)], routes: &str, only: Option<&str>) -> Option<String> {
+        let address = |(name, ip): &(&str, &str)| Address {
+            interface: name.trim_end_matches('!').into(),
+            flags: if name.ends_with('!') {
+                InterfaceFlags::IFF_UP
+            } else {
+                InterfaceFlags::IFF_RUNNING
+            },
+            ip: ip.parse().unwrap(),
+        };
+        choose(addresses.iter().map(address).collect(), routes, only).first().map(IpAddr::to_string)
+    }
+
+    #[test]
+    fn the_lans_address_wins_or_there_is_none() {
+        let (lan, wanted) = (("eth0", "192.0.2.7"), Some("192.0.2.7".to_owned()));
+        let route = |name: &str, metric: u32, mask: &str| {
+            format!("{name}\t00000000\t010200C0\t0003\t0\t0\t{metric}\t{mask}\t0\t0\t0\n")
+        };
+        assert_eq!(best(&[("eth0", "169.254.7.7"), lan], "", None), wanted);
+        assert_eq!(best(&[("docker0", "172.17.0.1"), ("eth0", "169.254.7.7")], "", None), None);
+        let vpn = route("vpn", 0, "00000080")
+            + &route("wlan0", 600, "00000000")
+            + &route("eth0", 100, "00000000");
+        assert_eq!(
+            best(&[("vpn", "10.8.0.2"), ("wlan0", "198.51.100.2"), lan], &vpn, None),
+            wanted
+        );
+        assert_eq!(best(&[("eth0!", "192.0.2.7")], "", Some("eth0")), None);
+        assert_eq!(best(&[("wg0", "192.0.2.7")], "", Some("wg0")), wanted);
+    }
+}
