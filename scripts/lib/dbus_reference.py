@@ -17,7 +17,7 @@ HEAD = """# D-Bus reference
 <!-- Edit systemd/io.lcdbus1.xml, then run: python3 scripts/lib/dbus_reference.py -->
 
 Every member of `io.lcdbus1`. [D-Bus](dbus.md) has examples, the options of a screen, errors and
-limits. [Pages](pages.md) has the options of text, images and widgets."""
+limits. [Pages](pages.md) has the options of widgets, and [text and images](text.md) the rest."""
 
 
 def described(parent: Element) -> Iterator[tuple[Element, str]]:
