@@ -95,20 +95,13 @@ fn start_of(path: &Path, most: usize) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
-fn first_line(path: &Path) -> Reading {
-    const LONGEST: usize = 4096;
-    let bytes = start_of(path, LONGEST)?;
-    let text = decode(&bytes[..bytes.len().min(LONGEST)]).text;
-    let is_cut = bytes.len() > LONGEST && !text.contains(['\n', '\r', '\0']);
-    Ok(clean_lines(&text).next().unwrap_or_default() + if is_cut { "…" } else { "" })
-}
-
 /// Reads one source again and again. CPU use is the share since the reading before.
 #[derive(Default)]
 pub struct SourceReader {
     busy_and_total: (f64, f64),
     last_whole: Option<String>,
     unfinished_since: Option<Instant>,
+    has_guessed_encoding: bool,
 }
 
 impl SourceReader {
@@ -119,6 +112,27 @@ impl SourceReader {
         let (busy_before, total_before) =
             std::mem::replace(&mut self.busy_and_total, (busy, total));
         percent(busy - busy_before, (total - total_before).max(1.0))
+    }
+
+    fn decode(&mut self, bytes: &[u8], path: &Path) -> String {
+        let decoded = decode(bytes);
+        if let Some(line) = decoded.guessed_lines.first()
+            && !std::mem::replace(&mut self.has_guessed_encoding, true)
+        {
+            log::warn!(
+                "{}: line {line} is not UTF-8 and was read as Windows-1252; write the file as UTF-8",
+                path.display()
+            );
+        }
+        decoded.text
+    }
+
+    fn first_line(&mut self, path: &Path) -> Reading {
+        const LONGEST: usize = 4096;
+        let bytes = start_of(path, LONGEST)?;
+        let text = self.decode(&bytes[..bytes.len().min(LONGEST)], path);
+        let is_cut = bytes.len() > LONGEST && !text.contains(['\n', '\r', '\0']);
+        Ok(clean_lines(&text).next().unwrap_or_default() + if is_cut { "…" } else { "" })
     }
 
     /// Keeps the last value for a while, if the file has none just now.
@@ -173,7 +187,7 @@ impl SourceReader {
                 percent(used, used + disk.blocks_available() as f64)
             }
             Source::File(path) => {
-                let line = first_line(path).inspect_err(|_| self.last_whole = None)?;
+                let line = self.first_line(path).inspect_err(|_| self.last_whole = None)?;
                 self.bridge(Ok(line), Instant::now())
             }
             Source::Named(named) => {
@@ -183,7 +197,7 @@ impl SourceReader {
                 let bytes = start_of(path, limits::SOURCE_BYTES.most)
                     .inspect_err(|_| self.last_whole = None)?;
                 limits::SOURCE_BYTES.check(bytes.len()).map_err(|error| error.to_string())?;
-                let reading = named.recipe.apply(&decode(&bytes).text);
+                let reading = named.recipe.apply(&self.decode(&bytes, path));
                 self.bridge(
                     reading.map_err(|problem| format!("{}: {problem}", path.display())),
                     Instant::now(),
@@ -206,6 +220,7 @@ mod tests {
     #[test]
     fn a_file_gives_its_first_line_and_a_pipe_is_never_opened() {
         let folder = tempfile::tempdir().unwrap();
+        let first_line = |path: &Path| SourceReader::default().first_line(path);
         let (file, pipe) = (folder.path().join("door"), folder.path().join("pipe"));
         std::fs::write(&file, "\u{feff}open\r\nsince noon\r\n").unwrap();
         nix::unistd::mkfifo(&pipe, nix::sys::stat::Mode::S_IRWXU).unwrap();

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::plain_text::{is_typographic, transliterate};
@@ -23,6 +24,9 @@ pub fn substitute(line: &str, keeps: impl Fn(char) -> bool) -> String {
     for c in line.chars().filter(|c| *c != NON_JOINER) {
         if keeps(c) {
             shown.push(c);
+        } else if std::iter::once(c).nfkc().all(&keeps) {
+            // Such as °C for ℃.
+            shown.extend(std::iter::once(c).nfkc());
         } else if is_han(c) && !*has_readings.get_or_insert_with(|| is_chinese(line)) {
             shown.push('?');
         } else {

@@ -83,8 +83,10 @@ impl Item {
 
     /// Takes over the movements of the item that this replaces.
     pub(super) fn continue_from(&mut self, old: &Self) {
-        if let (Layout::Ready(drawing), Some(old)) = (&mut self.layout, old.drawing()) {
-            drawing.continue_from(old);
+        match (&mut self.layout, &old.layout) {
+            (Layout::Ready(drawing), Layout::Ready(old)) => drawing.continue_from(old),
+            (Layout::Ready(drawing), Layout::Released) => drawing.run_from_the_start(),
+            _ => {}
         }
     }
 

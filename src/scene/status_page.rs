@@ -1,10 +1,12 @@
 //! The page that `status_page = true` turns on, written as a user would write it.
 
 use crate::config::{self, Names, Page};
+use crate::frame::Font;
 use crate::options::{Diagnostics, Fields};
 use crate::render::Surface;
 
 const WIDE: &str = r#"
+font = "6x10"
 page_ms = 5000
 rows = [
   { left = "{hostname}", right = "{time}", title = true },
@@ -17,6 +19,7 @@ rows = [
 
 /// For a glass with no room for two texts side by side.
 const NARROW: &str = r#"
+font = "6x10"
 page_ms = 4000
 rows = [
   { right = "{time}", title = true },
@@ -28,7 +31,8 @@ rows = [
 ]"#;
 
 pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
-    let table = if surface.text_grid().0 >= 16 { WIDE } else { NARROW };
+    let table =
+        if surface.area.width / surface.text_cell(Font::Normal).0 >= 16 { WIDE } else { NARROW };
     Fields::read(
         &config::parse("status_page", table.as_bytes(), diagnostics),
         diagnostics,

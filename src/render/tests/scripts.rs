@@ -45,6 +45,7 @@ fn a_character_panel_uses_its_roms_kana_and_one_cell_for_a_symbol() {
         ("オンド おんど", "ｵﾝﾄﾞ ｵﾝﾄﾞ"),
         ("温度 21", "?? 21"),
         ("欢迎", "HuanYing"),
+        ("2 ℃", "2 °C"),
         ("Done 🎉👍🏽", "Done ★✓"),
         ("👨‍👩‍👧🇮🇹1️⃣❤️.", "★★1♥."),
         ("⏸ Song ♪ ☀️↗", "⏸ Song ♪ ☀↗"),

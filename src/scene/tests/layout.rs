@@ -68,6 +68,15 @@ fn a_page_shows_its_end_however_short_its_turns() {
 }
 
 #[test]
+fn a_large_page_that_keeps_changing_goes_on_in_its_next_turn() {
+    let text = format!("{}the end {{value:n}}", "row\\n".repeat(100));
+    let mut scene = sixteen(&format!(
+        "page_ms = 200\n[page.a]\ntext = \"{text}\"\ndwell_seconds = 1\n[page.b]\ntext = 'b'\ndwell_seconds = 1"
+    ));
+    assert!(scene.ever_reads("the end", 30, |scene, second| scene.set("n", &second.to_string())));
+}
+
+#[test]
 fn a_notice_lasts_until_all_has_shown_at_the_panels_pace() {
     let mut scene = sixteen("page_ms = 4000");
     scene.compositor.notify("1\n2\n3\n4\n5", 0, 0).unwrap();
