@@ -3,6 +3,7 @@
 mod bus;
 mod comparison;
 mod condition;
+mod condition_syntax;
 mod describe;
 mod glyph;
 mod light;
