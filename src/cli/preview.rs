@@ -159,12 +159,12 @@ fn views(pictures: &[Picture]) -> Vec<View> {
     pictures.iter().map(|picture| View::of(&picture.title, &picture.glass, picture.tint)).collect()
 }
 
-fn draw_once(options: &Preview) -> Outcome {
-    let (pictures, warnings) = pictures(options)?;
-    warnings.lines().for_each(print_error);
+fn output(options: &Preview, pictures: &[Picture], messages: &str) -> Outcome {
+    messages.lines().for_each(print_error);
     match &options.output {
-        Some(file) => save_all(file, &pictures),
-        None => emit(Terminal::find().draw(&views(&pictures)).concat().as_bytes()),
+        Some(_) if pictures.is_empty() => Ok(()),
+        Some(file) => save_all(file, pictures),
+        None => emit(Terminal::find().draw(&views(pictures)).concat().as_bytes()),
     }
 }
 
@@ -180,7 +180,8 @@ fn versions(main: &Path) -> Vec<Option<(SystemTime, u64)>> {
 pub async fn run(options: &Preview) -> Outcome {
     options.output.as_deref().map(format_of).transpose()?;
     if !options.watch {
-        return draw_once(options);
+        let (pictures, warnings) = pictures(options)?;
+        return output(options, &pictures, &warnings);
     }
     let (stop_request, mut drawn) = (stop_request()?, Vec::new());
     let mut display = options.output.is_none().then(Display::open).transpose()?;
@@ -188,27 +189,16 @@ pub async fn run(options: &Preview) -> Outcome {
         loop {
             let current = versions(&options.file);
             if std::mem::replace(&mut drawn, current.clone()) != current {
-                match (&mut display, pictures_or_error(options)) {
-                    (Some(display), (pictures, messages)) => {
-                        display.show(&messages, &views(&pictures))?
-                    }
-                    (None, (pictures, messages)) => {
-                        messages.lines().for_each(print_error);
-                        options
-                            .output
-                            .iter()
-                            .filter(|_| !pictures.is_empty())
-                            .try_for_each(|file| save_all(file, &pictures))?;
-                    }
+                // An error shows in place of the pictures, until the next save.
+                let (pictures, messages) = pictures(options)
+                    .unwrap_or_else(|Failure { message, .. }| (Vec::new(), message + "\n"));
+                match &mut display {
+                    Some(display) => display.show(&messages, &views(&pictures))?,
+                    None => output(options, &pictures, &messages)?,
                 }
             }
             tokio::time::sleep(CHECK_EVERY).await;
         }
     };
     tokio::select! { () = stop_request => Ok(()), outcome = redraw => outcome }
-}
-
-/// While it watches, an error shows in place of the pictures.
-fn pictures_or_error(options: &Preview) -> (Vec<Picture>, String) {
-    pictures(options).unwrap_or_else(|Failure { message, .. }| (Vec::new(), message + "\n"))
 }

@@ -5,7 +5,7 @@ use crate::config::Panel;
 use crate::options::Diagnostics;
 use crate::render::Surface;
 
-/// Adds the status pages, and reports whatever the panel's glass cannot show.
+/// Adds the status page, and reports whatever the panel's glass cannot show.
 pub fn check_panel(panel: &mut Panel, diagnostics: &Diagnostics) {
     let surface = Surface::new(panel);
     if let Err(error) = surface.check_font(surface.font) {
