@@ -177,6 +177,10 @@ as member lcdbus text text Mine --screen mine --priority background
 screen=$(busctl tree --list io.lcdbus1 2>/dev/null | grep screens/)
 check "another member cannot change that member's screen" fails_saying 'Access denied|another program' as colleague busctl call io.lcdbus1 "$screen" io.lcdbus1.Canvas Clear
 check "root can" busctl call io.lcdbus1 "$screen" io.lcdbus1.Screen Close
+as member lcdbus text text Mine --screen mine --priority background
+check "another member cannot clear it" fails_saying 'another program' as colleague lcdbus clear text --screen mine
+check "root can clear it" lcdbus clear text --screen mine
+check "and it is gone" says '"screens":\[\]' lcdbus status text --json
 check "a member cannot open the GPIO chip" fails_saying 'denied' as member cat /dev/gpiochip0
 check "a second daemon cannot take the name" fails_saying 'already served' lcdbusd --simulate
 
