@@ -34,7 +34,8 @@ fn series(text: &str, template: &Template, source_values: &SourceValues) -> Vec<
     let words = text.rsplit(marks).map(|word| word.trim_matches([',', '[', ']']));
     let mut list: Vec<f64> = words.filter_map(number).take(512).collect();
     list.reverse();
-    if list.len() < 2 || number(text).is_some() {
+    // "80,5" is one number, but "100,200,300" is a list.
+    if list.len() < 2 || (number(text).is_some() && text.matches(',').count() < 2) {
         return template
             .sources()
             .take(1)

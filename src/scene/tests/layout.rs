@@ -145,6 +145,25 @@ fn a_users_glyph_serves_as_an_icon_and_in_text() {
 }
 
 #[test]
+fn a_sparkline_tells_a_list_from_a_number_with_a_comma() {
+    let page = |values: &str| {
+        format!(
+            "{GRAPHIC}[page.a]\nwidgets = [{{ kind = 'sparkline', min = 0, max = 400, values = {values} }}]"
+        )
+    };
+    for (value, expected) in [
+        ("100,200,300", "[100, 200, 300]"),
+        ("1, 200", "[1, 200]"),
+        ("80,5 °C", "[80.5]"),
+        ("80,5; 9", "[80.5, 9]"),
+    ] {
+        let mut scene = Scene::new(&page("'{value:v}'"));
+        scene.set("v", value);
+        assert_eq!(scene.glass_at(0), Scene::new(&page(expected)).glass_at(0), "{value}");
+    }
+}
+
+#[test]
 fn a_code_without_its_value_is_a_dash() {
     let dots = |widget: &str| {
         Scene::new(&format!("{GRAPHIC}[page.a]\nwidgets = [{{ {widget} }}]")).glass_at(0).dots()
