@@ -105,7 +105,7 @@ pub fn for_cells(lines: &[String], rom: CharacterRom, surface: &Surface) -> Vec<
     }
     let spell_word = |word: &str| -> String {
         let swap = |c: char| {
-            lookalike(rom, c).filter(|_| is_foreign(c) && !glyphs.contains(&c)).unwrap_or(c)
+            if is_foreign(c) && !glyphs.contains(&c) { lookalike(rom, c).unwrap_or(c) } else { c }
         };
         let is_spelt_out =
             |c: char| plain_words.contains(word) && !is_latin_or_shared(c) && !is_han(c);

@@ -169,24 +169,21 @@ impl TextBlock {
     pub fn draw(
         &mut self,
         builder: &mut FrameBuilder,
-        mut came_up: Option<Nanos>,
+        came_up: Option<Nanos>,
         frame_time: &mut FrameTime,
     ) {
-        let (area, pages, mut shown) = (self.area, self.pages(), 0);
-        if pages.len() > 1 {
-            let (stays, since);
-            stays = self.stays(&pages);
-            (shown, since) = self.paging.page(&stays, frame_time);
-            came_up = Some(since);
-        }
+        let (area, pages) = (self.area, self.pages());
+        let stays = self.stays(&pages);
+        let (shown, since) =
+            (pages.len() > 1).then(|| self.paging.page(&stays, frame_time)).unzip();
+        let (shown, came_up) = (pages[shown.unwrap_or(0)].clone(), since.or(came_up));
         if self.style.invert && (self.is_boxed || builder.is_clear(area)) {
             builder.fill_dots(area);
         }
         let hides_colon = self.style.blink_colon && frame_time.is_blinked_off(COLON_PHASE);
-        let height: i32 =
-            self.rows[pages[shown].clone()].iter().map(|(row, _)| row.face.cell().1).sum();
+        let height: i32 = self.rows[shown.clone()].iter().map(|(row, _)| row.face.cell().1).sum();
         let mut y = area.y + self.style.valign.offset((area.height - height).max(0));
-        for index in pages[shown].clone() {
+        for index in shown {
             let x = area.x + self.offset(index, came_up, frame_time);
             let row = &self.rows[index].0;
             builder.put_row(row, (x, y), area, self.style.invert, hides_colon);
