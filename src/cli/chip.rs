@@ -105,7 +105,7 @@ impl Feature {
 
 pub async fn run(client: &Client, name: &str, feature: Feature) -> Outcome {
     let panel = client.panel(name).await?;
-    let controller = panel.text("controller");
+    let controller = panel.family();
     if !feature.controllers().contains(&controller) {
         return Err(format!(
             "panel {name} is a {controller}, and this feature needs {}; see lcdbus chip --help",

@@ -13,6 +13,7 @@ use super::proxies::{ManagerProxy, Options, PanelProxy};
 use crate::base::{quoted, suggest};
 use crate::config::DEFAULT_PATH;
 use crate::frontend::dbus::{BUS_NAME, ROOT_PATH, open_bus};
+use crate::hardware::catalog;
 use crate::options::fold;
 
 pub fn no_panels() -> String {
@@ -108,6 +109,11 @@ impl Panel {
 
     pub fn name(&self) -> &str {
         self.text("name")
+    }
+
+    /// The controller whose features it has.
+    pub fn family(&self) -> &str {
+        catalog::family_of(self.text("controller"))
     }
 
     pub fn list(&self, property: &str) -> impl Iterator<Item = &str> {

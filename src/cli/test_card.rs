@@ -17,21 +17,21 @@ struct Card {
 
 fn graphic(panel: &Panel) -> Card {
     let (width, height, size) = (panel.number("width"), panel.number("height"), panel.size());
+    let is_low = height < 46;
+    let (size_top, number_top, number_font, rise) =
+        if is_low { (10, 19, "5x8", 4) } else { (14, 26, "10x20", 16) };
     let mut widgets = vec![
         "box".to_owned(),
         "box|x=2|y=2|width=6|height=6|fill=true".into(),
         format!("text|x={}|y=2|height=8|font=5x8|text=TOP LEFT", 10.min(width - 1)),
-        format!("text|y=14|height=10|font=6x10|align=center|text={size}"),
-        format!("line|x=0|y={}|width={width}|height=16|rising=true", height - 16),
+        format!("text|y={size_top}|height=10|font=6x10|align=center|text={size}"),
+        format!("line|x=0|y={}|width={width}|height={rise}|rising=true", height - rise),
     ];
     let strips = (width / 64).max(1);
     widgets.extend((0..strips).map(|strip| {
-        format!(
-            "text|x={}|y=26|width={}|height=20|font=10x20|align=center|text={}",
-            strip * 64,
-            width.min(64),
-            strip + 1
-        )
+        let (left, across, down) = (strip * 64, width.min(64), if is_low { 8 } else { 20 });
+        let place = format!("x={left}|y={number_top}|width={across}|height={down}");
+        format!("text|{place}|font={number_font}|align=center|text={}", strip + 1)
     }));
     let mut symptoms = vec![
         ("upside down or sideways", "rotate = 90, 180 or 270"),
@@ -42,14 +42,14 @@ fn graphic(panel: &Panel) -> Card {
             "timing = \"safe\", then waits = { write = \"120us\" }",
         ),
     ];
-    symptoms.extend(match panel.text("controller") {
+    symptoms.extend(match panel.family() {
         "ks0108" => vec![
             ("numbers out of order", "reorder the lines in pins.cs"),
             (
                 "a third or half is blank, doubled, or shows the others' content",
                 "select = \"active-high\" or \"binary\"",
             ),
-            ("no right border, or nothing beyond 2", "size = \"128x64\" or \"192x64\""),
+            ("no right border, or nothing beyond 2", "size = \"128x64\", \"192x64\" or \"256x64\""),
         ],
         "st7567" => vec![
             (

@@ -8,7 +8,7 @@ use super::pins::{Pin, PinReader};
 use super::{Page, bus, line, variant};
 use crate::base::{quoted, suggest};
 use crate::frame::{Font, Orientation};
-use crate::hardware::catalog::{BusKind, BusRow, ROWS, Row};
+use crate::hardware::catalog::{self, BusKind, BusRow, ROWS, Row};
 use crate::hardware::{
     Backlight, Bus, Chip, Controller, GpioApi, Line, Module, Profile, Signal, Timing,
 };
@@ -57,21 +57,12 @@ pub struct Draft {
     pub contrast_place: Location,
 }
 
-/// Finds a controller by its part number as printed, such as `KS0108B` or `ST7066U-0A`.
 fn find_controller(node: &Node) -> Parsed<&'static Row> {
     let printed = node.text()?;
-    let part = printed.to_lowercase().replace(' ', "");
-    let is_it = |known: &&str| {
-        part.strip_prefix(known)
-            .is_some_and(|suffix| !suffix.starts_with(|c: char| c.is_ascii_digit()))
-    };
-    ROWS.iter().find(|row| row.parts.iter().any(is_it)).ok_or_else(|| {
-        let names = ["ks0108", "st7066u", "hd44780", "st7920", "st7567", "ht1621"];
-        format!(
-            "{} is not a controller that lcdbus drives; {}",
-            quoted(&printed),
-            suggest(&part, &names)
-        )
+    catalog::find(&printed).ok_or_else(|| {
+        let names: Vec<&str> = ROWS.iter().map(|row| row.parts[0]).chain(["hd44780"]).collect();
+        let fix = suggest(&printed.replace(' ', ""), &names);
+        format!("{} is not a controller that lcdbus drives; {fix}", quoted(&printed))
     })
 }
 

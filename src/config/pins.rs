@@ -132,7 +132,10 @@ impl PinReader<'_> {
 
     fn report_missing(&self, pins: &[Pin], location: &Location, miscounted: bool) {
         let wired = |signal: Signal| pins.iter().any(|pin| pin.signal == signal);
-        let skipped_select = (wired(Signal::Cs3) && !wired(Signal::Cs2)).then_some(Signal::Cs2);
+        let skipped_select = Signal::SELECTS[1..]
+            .windows(2)
+            .find(|pair| wired(pair[1]) && !wired(pair[0]))
+            .map(|pair| pair[0]);
         for signal in
             self.bus.needs.iter().copied().filter(|signal| !wired(*signal)).chain(skipped_select)
         {

@@ -2,11 +2,13 @@
 
 use super::segment_map;
 use crate::hardware::catalog::Family;
-use crate::hardware::{CharacterRom, Characters, ChineseRom, Controller, Drive, Selects, Signal};
+use crate::hardware::{
+    CharacterRom, Characters, ChineseRom, Controller, DotChip, Drive, Selects, Signal,
+};
 use crate::options::{Fields, Node, Parsed, Value};
 
 /// Every key that some controller takes.
-pub const KEYS: [&str; 15] = [
+pub const KEYS: [&str; 16] = [
     "select",
     "rom",
     "cell",
@@ -16,6 +18,7 @@ pub const KEYS: [&str; 15] = [
     "regulation_ratio",
     "booster",
     "max_volts",
+    "volume",
     "column_offset",
     "seg_reverse",
     "com_reverse",
@@ -35,7 +38,7 @@ pub fn read(
         Family::Ks0108 => ks0108(fields, size, wired),
         Family::St7066u => st7066u(fields, size, wired),
         Family::St7920 => st7920(fields, size),
-        Family::St7567 => st7567(fields, size),
+        Family::St7567(chip) => st7567(chip, fields, size),
         Family::Ht1621 => ht1621(fields, size),
     }
 }
@@ -57,7 +60,13 @@ fn restrict_size(
 }
 
 fn ks0108(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> Controller {
-    restrict_size(fields, size, matches!(size, (128 | 192, 64)), (192, 64), "128x64 or 192x64");
+    restrict_size(
+        fields,
+        size,
+        matches!(size, (128 | 192 | 256, 64)),
+        (192, 64),
+        "128x64, 192x64 or 256x64",
+    );
     let chips = size.0 as usize / 64;
     let lines = Signal::SELECTS.iter().filter(|select| wired.contains(select)).count();
     let word = Node::from(Value::Text("active-low".into()));
@@ -175,19 +184,20 @@ fn read_row_addresses(node: &Node, count: u32, length: u32, two_chips: bool) -> 
 }
 
 fn st7920(fields: &mut Fields, size: &mut (u32, u32)) -> Controller {
-    restrict_size(fields, size, *size == (128, 64), (128, 64), "128x64");
+    let allowed = matches!(size, (128, 64) | (144 | 160 | 192 | 256, 32));
+    restrict_size(fields, size, allowed, (128, 64), "128x64, 144x32, 160x32, 192x32 or 256x32");
     use ChineseRom::{Big5, Gb2312};
     let roms = [("gb2312", Gb2312), ("big5", Big5), ("0B", Gb2312), ("0A", Big5)];
     Controller::St7920(fields.get("rom", |node| node.choice(&roms)).unwrap_or(Gb2312))
 }
 
-fn st7567(fields: &mut Fields, size: &mut (u32, u32)) -> Controller {
+fn st7567(chip: DotChip, fields: &mut Fields, size: &mut (u32, u32)) -> Controller {
     restrict_size(
         fields,
         size,
-        matches!(size, (8..=132, 64)),
+        matches!(size, (8..=132, 32 | 64)),
         (128, 64),
-        "64 rows and up to 132 columns, as in 128x64",
+        "32 or 64 rows and up to 132 columns, as in 128x64",
     );
     let spare_columns = 132 - size.0;
     let seg_reverse = fields.flag("seg_reverse");
@@ -198,11 +208,15 @@ fn st7567(fields: &mut Fields, size: &mut (u32, u32)) -> Controller {
             .ok_or_else(|| node.expected("3.0 to 6.5, in steps of 0.5"))
     };
     let drive = Drive {
+        chip,
+        usual_volume: fields.get("volume", |node| Ok(node.whole(0..=63)? as u8)),
         bias_seventh: fields
             .get("bias", |node| node.choice(&[("1/9", false), ("1/7", true)]))
             .unwrap_or(false),
         ratio_step: fields.get("regulation_ratio", ratio).unwrap_or(4),
-        booster_five: fields.get("booster", |node| node.whole(4..=5)) != Some(4),
+        booster_five: fields
+            .get("booster", |node| node.whole(4..=5))
+            .map_or(chip == DotChip::St7567, |times| times == 5),
         max_volts: fields
             .get("max_volts", |node| {
                 node.number()
@@ -225,6 +239,16 @@ fn st7567(fields: &mut Fields, size: &mut (u32, u32)) -> Controller {
             drive.max_volts
         );
         fields.error("max_volts", message);
+    } else if let Some(volts) = drive
+        .usual_volume
+        .map(|volume| drive.volts(volume))
+        .filter(|volts| *volts > drive.max_volts)
+    {
+        let message = format!(
+            "volume gives {volts:.2} V, so the panel starts at the ceiling of {} V; lower volume or raise max_volts",
+            drive.max_volts
+        );
+        fields.diagnostics.warning(fields.location("volume"), message);
     }
     Controller::St7567(drive)
 }

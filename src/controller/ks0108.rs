@@ -1,4 +1,4 @@
-//! The KS0108: two or three chips of 64x64 dots, each in eight pages of vertical bytes.
+//! The KS0108: two to four chips of 64x64 dots, each in eight pages of vertical bytes.
 
 use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::{MICROSECOND, MILLISECOND};

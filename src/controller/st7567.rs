@@ -1,9 +1,10 @@
 //! The ST7567: 132 columns in eight pages and an icon row, with its own supply for the glass.
+//! The ST7565R and UC1701 take the same instructions.
 
 use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::MILLISECOND;
 use crate::frame::{Frame, Modes, Target};
-use crate::hardware::{Drive, Module, Signal, Wait};
+use crate::hardware::{DotChip, Drive, Module, Signal, Wait};
 use crate::wire::{Action, Framing, Plan};
 
 pub const WAITS: &[WaitRow] = &[
@@ -24,11 +25,15 @@ pub const WAITS: &[WaitRow] = &[
     // for 1 ms or more, and Pimoroni's for 10 ms. Sitronix wants the supplies on within 5 ms after.
     (Wait::ResetPulse, 10 * MILLISECOND, MILLISECOND),
     (Wait::Reset, MILLISECOND, MILLISECOND),
+    // Sitronix turns the three supplies on together. Some boards' drivers pause after each.
+    (Wait::Supply, 0, 0),
 ];
 
 const SET_COLUMN_LOW: u8 = 0x00;
 const SET_COLUMN_HIGH: u8 = 0x10;
 const REGULATION_RATIO: u8 = 0x20;
+const BOOSTER_ON: u8 = 0x2c;
+const BOOSTER_AND_REGULATOR_ON: u8 = 0x2e;
 const ALL_SUPPLIES_ON: u8 = 0x2f;
 const SET_START_LINE: u8 = 0x40;
 const SET_VOLUME: u8 = 0x81;
@@ -36,6 +41,7 @@ const SEG_DIRECTION: u8 = 0xa0;
 const BIAS: u8 = 0xa2;
 const ALL_DOTS: u8 = 0xa4;
 const INVERSE: u8 = 0xa6;
+const INDICATOR_OFF: [u8; 2] = [0xac, 0x00];
 const DISPLAY: u8 = 0xae;
 const SET_PAGE: u8 = 0xb0;
 const COM_DIRECTION: u8 = 0xc0;
@@ -52,6 +58,7 @@ const PAGES: [usize; 9] = [8, 0, 1, 2, 3, 4, 5, 6, 7];
 pub struct St7567 {
     drive: Drive,
     width: usize,
+    height: usize,
     has_reset: bool,
     select_tied: bool,
 }
@@ -61,6 +68,7 @@ impl St7567 {
         Self {
             drive: drive.clone(),
             width: module.size.0 as usize,
+            height: module.size.1 as usize,
             has_reset: module.has(Signal::Reset),
             select_tied: !module.signals().contains(&Signal::Cs1),
         }
@@ -69,6 +77,24 @@ impl St7567 {
     /// A stray first byte of a double command takes this one as its value: the lowest voltage.
     fn resync(plan: &mut Plan) {
         plan.timed(Action::Resync(SET_COLUMN_LOW), Wait::Write);
+    }
+
+    /// Every fixed register but the supplies.
+    fn set_drive(&self, modes: &Modes, plan: &mut Plan) {
+        let drive = &self.drive;
+        Self::resync(plan);
+        plan.command(END_MODIFY);
+        plan.command(BIAS | u8::from(drive.bias_seventh));
+        plan.command(SEG_DIRECTION | u8::from(drive.seg_reverse));
+        plan.command(COM_DIRECTION | u8::from(drive.com_reverse) << 3);
+        // The volume goes first, so that a high ratio never meets the reset volume.
+        self.set_volume(modes, plan);
+        plan.command(REGULATION_RATIO | drive.ratio_step);
+        plan.command(SET_BOOSTER);
+        plan.command(drive.booster_five.into());
+        if drive.chip != DotChip::St7567 {
+            INDICATOR_OFF.into_iter().for_each(|byte| plan.command(byte));
+        }
     }
 
     fn set_volume(&self, modes: &Modes, plan: &mut Plan) {
@@ -102,21 +128,16 @@ impl Driver for St7567 {
             plan.command(DISPLAY);
             plan.timed(Action::Command(SOFT_RESET), Wait::Reset);
         }
-        self.restate(modes, plan);
+        self.set_drive(modes, plan);
+        if plan.wait(Wait::Supply) > 0 {
+            plan.timed(Action::Command(BOOSTER_ON), Wait::Supply);
+            plan.timed(Action::Command(BOOSTER_AND_REGULATOR_ON), Wait::Supply);
+        }
+        plan.timed(Action::Command(ALL_SUPPLIES_ON), Wait::Supply);
     }
 
     fn restate(&mut self, modes: &Modes, plan: &mut Plan) {
-        let drive = &self.drive;
-        Self::resync(plan);
-        plan.command(END_MODIFY);
-        plan.command(BIAS | u8::from(drive.bias_seventh));
-        plan.command(SEG_DIRECTION | u8::from(drive.seg_reverse));
-        plan.command(COM_DIRECTION | u8::from(drive.com_reverse) << 3);
-        // The volume goes first, so that a high ratio never meets the reset volume.
-        self.set_volume(modes, plan);
-        plan.command(REGULATION_RATIO | drive.ratio_step);
-        plan.command(SET_BOOSTER);
-        plan.command(drive.booster_five.into());
+        self.set_drive(modes, plan);
         plan.command(ALL_SUPPLIES_ON);
     }
 
@@ -127,13 +148,18 @@ impl Driver for St7567 {
         }
     }
 
+    /// The start line rolls through all 64 rows of RAM, so those past a low glass repeat its picture.
     fn image(&self, target: &Target) -> Image {
         let Frame::Dots(dots) = &target.frame else { return Image::new() };
         let byte = |page, x: usize| match page {
             8 => target.modes.icons[x / 8] >> (7 - x % 8) & 1,
-            _ => dots.bitmap.page_byte(page, x),
+            _ => dots.bitmap.page_byte(page % (self.height / 8), x),
         };
-        PAGES.map(|page| Some((0..self.width).map(|x| byte(page, x)).collect())).into()
+        let is_seen =
+            |page: usize| page == 8 || page * 8 < self.height || target.modes.start_line > 0;
+        PAGES
+            .map(|page| is_seen(page).then(|| (0..self.width).map(|x| byte(page, x)).collect()))
+            .into()
     }
 
     fn seek(&mut self, block: usize, offset: usize, plan: &mut Plan) {

@@ -1,4 +1,4 @@
-//! The ST7920: a 256x32 picture folded into 128x64, with its own text laid over it by XOR.
+//! The ST7920: a picture of up to 256x32, or that folded into 128x64, with its own text laid over it by XOR.
 
 use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::{MICROSECOND, MILLISECOND, Nanos};
@@ -55,7 +55,7 @@ const SET_SCROLL: u8 = 0x40;
 /// Stretches: four glyphs, four lines of text, then 64 rows of dots.
 const FIRST_LINE: usize = 4;
 const FIRST_ROW: usize = 8;
-const STRETCH_BYTES: usize = 32;
+const GLYPH_BYTES: usize = 32;
 
 /// What is known of the chip's function bits before a resynchronisation.
 #[derive(Clone, Copy, PartialEq)]
@@ -67,6 +67,9 @@ enum Origin {
 }
 
 pub struct St7920 {
+    /// In bytes of dots, which is also in half-width characters.
+    width: usize,
+    height: usize,
     four_bit: bool,
     has_reset: bool,
     extended: bool,
@@ -76,11 +79,18 @@ pub struct St7920 {
 impl St7920 {
     pub fn new(module: &Module) -> Self {
         Self {
+            width: module.size.0 as usize / 8,
+            height: module.size.1 as usize,
             four_bit: module.four_bit(),
             has_reset: module.has(Signal::Reset),
             extended: false,
             graphics: false,
         }
+    }
+
+    /// The rows of the glass that one row of RAM holds, from the left.
+    fn rows_in(&self, row: usize) -> impl Iterator<Item = usize> {
+        (0..self.height).step_by(32).map(move |fold| (row + fold) % self.height)
     }
 
     fn function(&self) -> u8 {
@@ -128,7 +138,8 @@ impl St7920 {
 
 impl Driver for St7920 {
     fn layout(&self) -> Layout {
-        let blocks = vec![RamBlock::bytes(0, STRETCH_BYTES); FIRST_ROW + 64];
+        let mut blocks = vec![RamBlock::bytes(0, GLYPH_BYTES); FIRST_LINE];
+        blocks.resize(FIRST_ROW + 64, RamBlock::bytes(0, self.width * self.height / 32));
         Layout {
             blocks,
             chips: 1,
@@ -160,8 +171,8 @@ impl Driver for St7920 {
         plan.pollable(Action::Command(HOME), Wait::Home);
     }
 
-    /// Each half of the glass scrolls by itself through 64 rows of RAM. So every row holds its own
-    /// dots on the left and those from 32 rows further on the right, and the whole picture rolls.
+    /// Each 32 rows of the glass scroll by themselves through 64 rows of RAM. So every row of RAM
+    /// holds whichever dots would be there if the whole picture rolled.
     fn image(&self, target: &Target) -> Image {
         let Frame::Dots(dots) = &target.frame else { return Image::new() };
         let modes = &target.modes;
@@ -173,16 +184,20 @@ impl Driver for St7920 {
         };
         let glyphs = (0..4).map(|slot| is_used(slot).then(|| text.glyphs[slot].into()));
         let lines = (0..4).map(|line| {
-            (showing(line * 16) || showing(line * 16 + 15))
-                .then(|| [text.rows[line], text.rows[(line + 2) % 4]].concat())
+            (showing(line * 16) || showing(line * 16 + 15)).then(|| {
+                self.rows_in(line * 16)
+                    .flat_map(|y| &text.rows[y / 16][..self.width])
+                    .copied()
+                    .collect()
+            })
         });
         // The chip's reverse instruction is a toggle that cannot be read or restated, so the dots are inverted instead.
-        let half = |y: usize| {
+        let dots_of = |y: usize| {
             let flip = if modes.reversed_rows >> (y / 16) & 1 == 1 { 0xff } else { 0 };
-            dots.bitmap.bytes()[y * 16..][..16].iter().map(move |byte| byte ^ flip)
+            dots.bitmap.bytes()[y * self.width..][..self.width].iter().map(move |byte| byte ^ flip)
         };
-        let rows = (0..64)
-            .map(|row| showing(row).then(|| half(row).chain(half((row + 32) % 64)).collect()));
+        let rows =
+            (0..64).map(|row| showing(row).then(|| self.rows_in(row).flat_map(dots_of).collect()));
         glyphs.chain(lines).chain(rows).collect()
     }
 
@@ -219,7 +234,11 @@ impl Driver for St7920 {
             let (row, column) = (cursor.row as usize, cursor.column as usize);
             // The copy of the row whose bottom line is on the glass at this scroll.
             let on_left = (row * 16 + 15 + 64 - usize::from(modes.start_line)) % 64 < 32;
-            let (line, offset) = if on_left { (row, column) } else { ((row + 2) % 4, 16 + column) };
+            let (line, offset) = if on_left {
+                (row, column)
+            } else {
+                ((row + 2) % 4, column + if self.height == 64 { self.width } else { 0 })
+            };
             self.seek(FIRST_LINE + line, offset, plan);
         }
         // The chip always rests with RE set, so that the next start knows where to begin.

@@ -24,15 +24,15 @@ pub struct Dots {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct RomText {
-    /// Four rows of 16 half-width codes. A full-width character takes an even column and the next.
-    pub rows: [[u8; 16]; 4],
+    /// Up to four rows of 32 half-width codes. A full-width character takes an even column and the next.
+    pub rows: [[u8; 32]; 4],
     /// Four 16x16 glyphs, two bytes a row.
     pub glyphs: [[u8; 32]; 4],
 }
 
 impl Default for RomText {
     fn default() -> Self {
-        Self { rows: [[b' '; 16]; 4], glyphs: [[0; 32]; 4] }
+        Self { rows: [[b' '; 32]; 4], glyphs: [[0; 32]; 4] }
     }
 }
 

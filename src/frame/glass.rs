@@ -1,4 +1,4 @@
-use super::{Bitmap, Segments};
+use super::{Area, Bitmap, Segments};
 
 /// What someone looking at a panel sees.
 #[derive(Debug, Clone, PartialEq)]
@@ -15,6 +15,8 @@ pub enum Glass {
         all: Segments,
         colon_after: u32,
         reading: String,
+        /// The named segments beside the digits, and whether each is lit.
+        extras: Vec<(String, bool)>,
     },
 }
 
@@ -25,7 +27,9 @@ impl Glass {
     pub fn dots(&self) -> Bitmap {
         match self {
             Self::Dots(dots) | Self::Cells { dots, .. } => dots.clone(),
-            Self::Segments { lit, colon_after, .. } => lit.draw(*colon_after, Self::DIGIT_DOTS),
+            Self::Segments { lit, colon_after, extras, .. } => {
+                with_marks(lit.draw(*colon_after, Self::DIGIT_DOTS), extras)
+            }
         }
     }
 
@@ -36,4 +40,19 @@ impl Glass {
             Self::Segments { reading, .. } => format!("{reading}\n"),
         }
     }
+}
+
+/// The shapes of extra segments are not known, so each is a square under the digits.
+fn with_marks(digits: Bitmap, extras: &[(String, bool)]) -> Bitmap {
+    const SIDE: i32 = 4;
+    const PITCH: i32 = 6;
+    let across = (digits.width() as i32 / PITCH).max(1);
+    let rows = (extras.len() as u32).div_ceil(across as u32);
+    let mut dots = Bitmap::new(digits.width(), digits.height() + rows * PITCH as u32);
+    dots.paste(&digits, 0, 0);
+    for (index, (_, is_lit)) in (0..).zip(extras) {
+        let top = digits.height() as i32 + (index / across + 1) * PITCH - SIDE;
+        dots.fill(Area::new(index % across * PITCH, top, SIDE, SIDE), *is_lit);
+    }
+    dots
 }

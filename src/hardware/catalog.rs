@@ -1,5 +1,6 @@
 //! The table of controllers: their names, default sizes, buses and pins.
 
+use super::DotChip;
 use super::Signal::{self, *};
 use super::Wait::{self, *};
 
@@ -8,8 +9,21 @@ pub enum Family {
     Ks0108,
     St7066u,
     St7920,
-    St7567,
+    St7567(DotChip),
     Ht1621,
+}
+
+impl Family {
+    /// The part whose instructions its members take.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ks0108 => "ks0108",
+            Self::St7066u => "st7066u",
+            Self::St7920 => "st7920",
+            Self::St7567(_) => "st7567",
+            Self::Ht1621 => "ht1621",
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -56,12 +70,20 @@ const fn bus(
 
 const ST7920_SERIAL_NAMES: &[(&str, &str)] = &[("rs", "cs"), ("rw", "data"), ("e", "clock")];
 
+const ST7567_SERIAL: BusRow =
+    bus("serial", BusKind::Serial, &[], &[Signal::Clock, Data, Rs], &[Cs1, Signal::Reset]);
+const ST7567_SPI: BusRow = bus("spi", BusKind::Spi, &[], &[Rs], &[Cs1, Signal::Reset]);
 #[rustfmt::skip]
-pub static ROWS: [Row; 5] = [
+const ST7567_WAITS: &[Wait] = &[
+    Setup, Pulse, Cycle, Hold, Read, Wait::Clock, Select, Write, PowerOn, ResetPulse, Wait::Reset, Supply, PowerOff,
+];
+
+#[rustfmt::skip]
+pub static ROWS: [Row; 7] = [
     Row {
         parts: &["ks0108", "s6b0108", "hd61202", "nt7108"],
         size: (192, 64),
-        buses: &[bus("parallel", BusKind::Motorola, &[8], &[Rs, E1, Cs1], &[Cs2, Cs3, Rw, Signal::Reset])],
+        buses: &[bus("parallel", BusKind::Motorola, &[8], &[Rs, E1, Cs1], &[Cs2, Cs3, Cs4, Rw, Signal::Reset])],
         waits: &[Setup, Pulse, Cycle, Hold, Read, Write, PowerOn, ResetPulse, Wait::Reset, PollTimeout],
         family: Family::Ks0108,
     },
@@ -90,13 +112,27 @@ pub static ROWS: [Row; 5] = [
         parts: &["st7567"],
         size: (128, 64),
         buses: &[
-            bus("serial", BusKind::Serial, &[], &[Signal::Clock, Data, Rs], &[Cs1, Signal::Reset]),
-            bus("spi", BusKind::Spi, &[], &[Rs], &[Cs1, Signal::Reset]),
+            ST7567_SERIAL,
+            ST7567_SPI,
             bus("6800", BusKind::Motorola, &[8], &[Rs, E1], &[Rw, Cs1, Signal::Reset]),
             bus("8080", BusKind::Intel, &[8], &[Rs, Wr], &[Rd, Cs1, Signal::Reset]),
         ],
-        waits: &[Setup, Pulse, Cycle, Hold, Read, Wait::Clock, Select, Write, PowerOn, ResetPulse, Wait::Reset, PowerOff],
-        family: Family::St7567,
+        waits: ST7567_WAITS,
+        family: Family::St7567(DotChip::St7567),
+    },
+    Row {
+        parts: &["st7565r", "st7565"],
+        size: (128, 64),
+        buses: &[ST7567_SERIAL, ST7567_SPI],
+        waits: ST7567_WAITS,
+        family: Family::St7567(DotChip::St7565r),
+    },
+    Row {
+        parts: &["uc1701"],
+        size: (128, 64),
+        buses: &[ST7567_SERIAL, ST7567_SPI],
+        waits: ST7567_WAITS,
+        family: Family::St7567(DotChip::Uc1701),
     },
     Row {
         parts: &["ht1621"],
@@ -106,3 +142,18 @@ pub static ROWS: [Row; 5] = [
         family: Family::Ht1621,
     },
 ];
+
+/// Finds a controller by its part number as printed, such as `KS0108B` or `ST7066U-0A`.
+pub fn find(printed: &str) -> Option<&'static Row> {
+    let part = printed.to_lowercase().replace(' ', "");
+    let is_it = |known: &&str| {
+        part.strip_prefix(known)
+            .is_some_and(|suffix| !suffix.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    ROWS.iter().find(|row| row.parts.iter().any(is_it))
+}
+
+/// The family of a part that lcdbus reports. It names the panel's own D-Bus interface.
+pub fn family_of(part: &str) -> &str {
+    find(part).map_or(part, |row| row.family.name())
+}

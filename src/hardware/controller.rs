@@ -9,7 +9,7 @@ pub enum Controller {
     Ht1621(SegmentMap),
 }
 
-/// The levels of cs1, cs2 and cs3 (bits 0 to 2) that choose each KS0108, from the left.
+/// The levels of cs1 to cs4 (bits 0 to 3) that choose each KS0108, from the left.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Selects {
     pub patterns: Vec<u8>,
@@ -43,9 +43,20 @@ pub enum ChineseRom {
     Big5,
 }
 
+/// The chips that take the ST7567's instructions.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum DotChip {
+    St7567,
+    St7565r,
+    Uc1701,
+}
+
 /// How an ST7567 drives its glass, and how that glass is bonded to it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Drive {
+    pub chip: DotChip,
+    /// The electronic volume to start with, if the glass's maker gives one.
+    pub usual_volume: Option<u8>,
     pub bias_seventh: bool,
     /// 0 to 7, for ratios of 3.0 to 6.5.
     pub ratio_step: u8,
@@ -69,11 +80,11 @@ impl Drive {
         ((u32::from(ceiling.unwrap_or(0)) * percent.min(100) + 50) / 100) as u8
     }
 
-    /// The contrast nearest to the voltage that the chip resets to.
+    /// The contrast nearest to the usual volume, or else to the voltage that the chip resets to.
     pub fn usual_contrast(&self) -> u32 {
         const RESET_VOLTS: f64 = 8.49;
-        let miss =
-            |percent: &u32| ((self.volts(self.volume(*percent)) - RESET_VOLTS).abs() * 1e3) as u32;
+        let usual = self.usual_volume.map_or(RESET_VOLTS, |volume| self.volts(volume));
+        let miss = |percent: &u32| ((self.volts(self.volume(*percent)) - usual).abs() * 1e3) as u32;
         (0..=100).min_by_key(miss).unwrap_or(0)
     }
 }
@@ -88,6 +99,8 @@ pub struct SegmentMap {
     pub colon: Vec<RamBit>,
     /// How many digits stand left of the colon.
     pub colon_after: u32,
+    /// Named sets of other segments, such as the bars of a battery.
+    pub extras: Vec<(String, Vec<RamBit>)>,
     pub commons: u8,
     pub bias_third: bool,
     /// The built-in map. The simulator then uses its own, from the datasheet.

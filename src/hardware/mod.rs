@@ -10,7 +10,7 @@ mod timing;
 
 pub use bus::{Backpack, Bus, SpiPort};
 pub use controller::{
-    CharacterRom, Characters, ChineseRom, Controller, Drive, RamBit, SegmentMap, Selects,
+    CharacterRom, Characters, ChineseRom, Controller, DotChip, Drive, RamBit, SegmentMap, Selects,
 };
 pub use module::{Backlight, GpioApi, Module, wired_together};
 pub use pwm::{Pwm, PwmOutput, PwmPin};

@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[rustfmt::skip]
 pub enum Signal {
-    D0, D1, D2, D3, D4, D5, D6, D7, Rs, Rw, E1, E2, Wr, Rd, Cs1, Cs2, Cs3, Reset, Clock, Data, Int,
+    D0, D1, D2, D3, D4, D5, D6, D7, Rs, Rw, E1, E2, Wr, Rd, Cs1, Cs2, Cs3, Cs4, Reset, Clock, Data, Int,
 }
 
 use Signal::*;
@@ -14,12 +14,12 @@ use Signal::*;
 impl Signal {
     pub const DATA_BUS: [Signal; 8] = [D0, D1, D2, D3, D4, D5, D6, D7];
     pub const ENABLES: [Signal; 2] = [E1, E2];
-    pub const SELECTS: [Signal; 3] = [Cs1, Cs2, Cs3];
+    pub const SELECTS: [Signal; 4] = [Cs1, Cs2, Cs3, Cs4];
     #[rustfmt::skip]
-    pub const NAMES: [(&'static str, Signal); 21] = [
+    pub const NAMES: [(&'static str, Signal); 22] = [
         ("d0", D0), ("d1", D1), ("d2", D2), ("d3", D3), ("d4", D4), ("d5", D5), ("d6", D6), ("d7", D7),
         ("rs", Rs), ("rw", Rw), ("e1", E1), ("e2", E2), ("wr", Wr), ("rd", Rd),
-        ("cs1", Cs1), ("cs2", Cs2), ("cs3", Cs3), ("reset", Reset), ("clock", Clock), ("data", Data), ("int", Int),
+        ("cs1", Cs1), ("cs2", Cs2), ("cs3", Cs3), ("cs4", Cs4), ("reset", Reset), ("clock", Clock), ("data", Data), ("int", Int),
     ];
 
     pub const fn bit(self) -> u32 {
@@ -36,7 +36,7 @@ impl Signal {
 
     /// At their idle levels, these keep a module from listening to the bus and from driving it.
     pub fn gates_the_bus(self) -> bool {
-        self.is_strobe() || matches!(self, Rw | Cs1 | Cs2 | Cs3)
+        self.is_strobe() || matches!(self, Rw | Cs1 | Cs2 | Cs3 | Cs4)
     }
 
     /// The name on a module that has the `wired` signals: a lone enable or select has no number.

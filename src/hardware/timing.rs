@@ -36,19 +36,21 @@ pub enum Wait {
     FirstPoll,
     AfterPoll,
     PollTimeout,
+    /// After one of the glass's supplies is turned on at start-up.
+    Supply,
     /// From power save until the supply may go.
     PowerOff,
 }
 
 impl Wait {
     #[rustfmt::skip]
-    pub const NAMES: [(&'static str, Wait); 20] = [
+    pub const NAMES: [(&'static str, Wait); 21] = [
         ("setup", Wait::Setup), ("pulse", Wait::Pulse), ("cycle", Wait::Cycle), ("hold", Wait::Hold),
         ("read", Wait::Read), ("clock", Wait::Clock), ("select", Wait::Select), ("write", Wait::Write),
         ("switch", Wait::Switch), ("clear", Wait::Clear), ("home", Wait::Home), ("power_on", Wait::PowerOn),
         ("reset_pulse", Wait::ResetPulse), ("reset", Wait::Reset), ("resync", Wait::Resync), ("mode", Wait::Mode),
         ("first_poll", Wait::FirstPoll), ("after_poll", Wait::AfterPoll), ("poll_timeout", Wait::PollTimeout),
-        ("power_off", Wait::PowerOff),
+        ("supply", Wait::Supply), ("power_off", Wait::PowerOff),
     ];
 
     pub fn name(self) -> &'static str {

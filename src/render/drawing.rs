@@ -6,7 +6,8 @@ use super::text::COLON_PHASE;
 use super::{FrameBuilder, FrameTime, Kind, Surface, TextBlock, image, rows, shapes};
 use crate::base::{MILLISECOND, Nanos, RequestError};
 use crate::frame::{Area, Bitmap, Segments};
-use crate::options::fold;
+use crate::hardware::RamBit;
+use crate::options::{choose, fold};
 use crate::widget::{Align, MISSING, Overflow, Scale, Shape, TextStyle, Widget};
 
 /// Long enough for a slow crystal to get fully dark and fully clear.
@@ -88,6 +89,15 @@ fn heights(values: &[f64], scale: Scale) -> Vec<f64> {
     values.iter().map(|value| scale.fraction(*value, range)).collect()
 }
 
+fn extra_segments(name: &str, extras: &[(String, Vec<RamBit>)]) -> Result<Segments, RequestError> {
+    let named: Vec<_> = extras.iter().map(|(name, bits)| (name.as_str(), bits)).collect();
+    let bits = choose(name, &named)
+        .map_err(|problem| RequestError::Invalid(format!("on this glass, the icon {problem}")))?;
+    let mut ram = vec![0; 32];
+    bits.iter().for_each(|(address, bit)| ram[usize::from(*address)] |= 1 << bit);
+    Ok(Segments { ram, ..Segments::default() })
+}
+
 fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, RequestError> {
     let (shape, blink_colon) =
         (&widget.shape, matches!(widget.shape, Shape::Digits { blink_colon: true, .. }));
@@ -156,6 +166,9 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
                 )));
             }
             Body::Segments(Segments { digits: digits.clone(), colon: *colon, ram: ram.clone() })
+        }
+        (Shape::Icon { name }, Kind::Segments { extras, .. }) if !extras.is_empty() => {
+            Body::Segments(extra_segments(name, extras)?)
         }
         (Shape::Icon { .. } | Shape::Image { .. } | Shape::Qr { .. }, Kind::Segments { .. }) => {
             return Err(

@@ -120,9 +120,9 @@ impl<'a> FrameBuilder<'a> {
             .zip(&segments.digits)
             .for_each(|(old, new)| *old = *new);
         self.segments.colon |= segments.colon;
-        if !segments.ram.is_empty() {
-            self.segments.ram.clone_from(&segments.ram);
-        }
+        let ram = &mut self.segments.ram;
+        ram.resize(ram.len().max(segments.ram.len()), 0);
+        ram.iter_mut().zip(&segments.ram).for_each(|(old, new)| *old |= new);
     }
 
     /// A row covers only the cells of its own characters.

@@ -194,7 +194,7 @@ pub fn lay_out(lines: &[String], style: &TextStyle, area: Area, surface: &Surfac
             .into_iter()
             .map(|line| Row::new(line, Face::Cells))
             .collect(),
-        Kind::Segments { points, colon_after } => {
+        Kind::Segments { points, colon_after, .. } => {
             let place =
                 |line: &String| segment_text::place(line, area, style.align, points, *colon_after);
             lines.iter().map(|line| Row::new(place(line), Face::Segments)).collect()

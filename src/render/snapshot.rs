@@ -66,6 +66,15 @@ fn paint(image: &mut RgbImage, area: Area, colour: Rgb<u8>) {
     });
 }
 
+fn write(image: &mut RgbImage, text: &str, (left, top): (i32, i32), colour: Rgb<u8>) {
+    for (index, glyph) in (0..).zip(text.chars().filter_map(|c| font::glyph(Font::Large, c))) {
+        let dots = Area::new(0, 0, glyph.width, glyph.height).points();
+        for (x, y) in dots.filter(|(x, y)| glyph.get(*x, *y)) {
+            paint(image, Area::new(left + index * glyph.width + x, top + y, 1, 1), colour);
+        }
+    }
+}
+
 /// An empty glass in its bezel, with room for this many pixels.
 fn framed(width: i32, height: i32, tint: Tint) -> RgbImage {
     let whole = Area::new(0, 0, width + 2 * (BEZEL + MARGIN), height + 2 * (BEZEL + MARGIN));
@@ -77,13 +86,23 @@ fn framed(width: i32, height: i32, tint: Tint) -> RgbImage {
 
 fn portray(glass: &Glass, tint: Tint) -> RgbImage {
     const EDGE: i32 = BEZEL + MARGIN;
-    if let Glass::Segments { lit, all, colon_after, .. } = glass {
+    if let Glass::Segments { lit, all, colon_after, extras, .. } = glass {
         const DIGIT_PIXELS: i32 = 72;
         let (lit, all) =
             (lit.draw(*colon_after, DIGIT_PIXELS), all.draw(*colon_after, DIGIT_PIXELS));
-        let mut image = framed(all.width() as i32 - DIGIT_PIXELS / 3, DIGIT_PIXELS, tint);
+        let line = font::cell(Font::Large).1 + 2;
+        let height = DIGIT_PIXELS + extras.len() as i32 * line;
+        let mut image = framed(all.width() as i32 - DIGIT_PIXELS / 3, height, tint);
         for (x, y) in all.area().points().filter(|(x, y)| all.get(*x, *y)) {
             paint(&mut image, Area::new(EDGE + x, EDGE + y, 1, 1), tint.dot(lit.get(x, y)));
+        }
+        for (index, (name, is_lit)) in (0..).zip(extras) {
+            write(
+                &mut image,
+                name,
+                (EDGE, EDGE + DIGIT_PIXELS + 6 + index * line),
+                tint.dot(*is_lit),
+            );
         }
         return image;
     }
@@ -158,22 +177,8 @@ pub fn montage(rows: &[Vec<(String, Vec<u8>)>]) -> Result<Vec<u8>, RequestError>
         let mut left = gap;
         for (caption, picture) in row {
             imageops::replace(&mut builder, picture, left.into(), top.into());
-            for (index, glyph) in
-                (0..).zip(caption.chars().filter_map(|c| font::glyph(Font::Large, c)))
-            {
-                for (x, y) in Area::new(0, 0, glyph.width, glyph.height)
-                    .points()
-                    .filter(|(x, y)| glyph.get(*x, *y))
-                {
-                    let dot = Area::new(
-                        left as i32 + index * glyph.width + x,
-                        (top + picture.height()) as i32 + 8 + y,
-                        1,
-                        1,
-                    );
-                    paint(&mut builder, dot, Rgb([214, 219, 226]));
-                }
-            }
+            let corner = (left as i32, (top + picture.height()) as i32 + 8);
+            write(&mut builder, caption, corner, Rgb([214, 219, 226]));
             left += picture.width() + gap;
         }
         top += height_of(row);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::base::RequestError;
 use crate::config::{OwnGlyph, Panel};
 use crate::frame::{Area, Bitmap, CELL_WIDTH, Font, Orientation, font};
-use crate::hardware::{CharacterRom, ChineseRom, Controller};
+use crate::hardware::{CharacterRom, ChineseRom, Controller, RamBit};
 use crate::widget::Pace;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -22,6 +22,7 @@ pub enum Kind {
     Segments {
         points: Vec<bool>,
         colon_after: Option<i32>,
+        extras: Vec<(String, Vec<RamBit>)>,
     },
 }
 
@@ -52,6 +53,7 @@ impl Surface {
                 Kind::Segments {
                     points: map.digits.iter().map(|digit| digit[7].is_some()).collect(),
                     colon_after,
+                    extras: map.extras.clone(),
                 }
             }
         };

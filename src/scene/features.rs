@@ -31,7 +31,11 @@ fn within(name: &str, value: u32, most: u32) -> Result<u32, RequestError> {
 }
 
 fn cursor_grid(module: &Module) -> (u32, u32) {
-    if matches!(module.controller, Controller::St7920(_)) { (16, 4) } else { module.size }
+    if matches!(module.controller, Controller::St7920(_)) {
+        (module.size.0 / 8, module.size.1 / 16)
+    } else {
+        module.size
+    }
 }
 
 fn cursor(
@@ -155,7 +159,7 @@ impl Feature {
                 glyphs.0[slot as usize] = Some(rows);
             }
             Self::Reverse { row, on } => {
-                let bit = 1 << within("row", row, 3)?;
+                let bit = 1 << within("row", row, cursor_grid(module).1 - 1)?;
                 modes.reversed_rows =
                     if on { modes.reversed_rows | bit } else { modes.reversed_rows & !bit };
             }

@@ -7,7 +7,7 @@ use crate::base::{RequestError, limits};
 use crate::config::Source;
 
 /// As many points as the widest glass has dots.
-const HISTORY: usize = 192;
+const HISTORY: usize = 256;
 
 const NOT_SET: &str = "it is not set, or has expired; use lcdbus set";
 

@@ -49,6 +49,7 @@ fn gdm0103() -> SegmentMap {
         digits: vec![[None; 8]; 8],
         colon: Vec::new(),
         colon_after: 4,
+        extras: Vec::new(),
         commons: 4,
         bias_third: true,
         is_gdm0103: true,
@@ -208,8 +209,11 @@ impl Model for Ht1621 {
             && suits
             && !registers.clockless
             && !registers.testing;
-        let lit = self
-            .segments(|(address, bit)| showing && self.ram[usize::from(*address)] >> bit & 1 == 1);
+        let is_lit =
+            |(address, bit): &(u8, u8)| showing && self.ram[usize::from(*address)] >> bit & 1 == 1;
+        let lit = self.segments(is_lit);
+        let extras =
+            self.map.extras.iter().map(|(name, bits)| (name.clone(), bits.iter().all(is_lit)));
         let mut reading = String::new();
         for (position, digit) in (1..).zip(&lit.digits) {
             let known = READINGS.iter().find(|(_, names)| segment_bits(names) == digit & 0x7f);
@@ -222,6 +226,7 @@ impl Model for Ht1621 {
             all: self.segments(|_| true),
             colon_after: self.map.colon_after,
             reading,
+            extras: extras.collect(),
         }
     }
 

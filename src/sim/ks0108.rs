@@ -1,4 +1,4 @@
-//! Two or three KS0108B side by side, from Samsung's datasheet and the 192x64 module's.
+//! Two to four KS0108B side by side, from Samsung's datasheet and the 192x64 module's.
 
 use super::busy::Busy;
 use super::context::Context;
@@ -86,7 +86,7 @@ pub struct Ks0108 {
 
 impl Ks0108 {
     pub fn new(selects: &Selects, context: &mut Context) -> Self {
-        let address = [Signal::Rs, Signal::Rw, Signal::Cs1, Signal::Cs2, Signal::Cs3];
+        let address = [Signal::Rs, Signal::Rw, Signal::Cs1, Signal::Cs2, Signal::Cs3, Signal::Cs4];
         Self {
             selects: selects.clone(),
             strobe: Strobe::new(Signal::E1, true, &address, LIMITS),
@@ -97,15 +97,15 @@ impl Ks0108 {
     }
 
     fn selected(&self, pins: Pins) -> impl Iterator<Item = usize> + use<> {
-        let levels = (pins.levels >> Signal::Cs1 as u32) as u8 & 7;
-        let heeded = |chip: usize| if self.selects.line_per_chip { 1 << chip } else { 7 };
-        let chosen: [bool; 3] = std::array::from_fn(|chip| {
+        let levels = (pins.levels >> Signal::Cs1 as u32) as u8 & 15;
+        let heeded = |chip: usize| if self.selects.line_per_chip { 1 << chip } else { 15 };
+        let chosen: [bool; 4] = std::array::from_fn(|chip| {
             self.selects
                 .patterns
                 .get(chip)
                 .is_some_and(|pattern| (pattern ^ levels) & heeded(chip) == 0)
         });
-        (0..3).filter(move |chip| chosen[*chip])
+        (0..4).filter(move |chip| chosen[*chip])
     }
 }
 

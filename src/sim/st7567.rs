@@ -1,4 +1,5 @@
 //! The ST7567, from Sitronix's V1.0a datasheet and the 128x64 module's.
+//! As an ST7565R or UC1701, it also has a static indicator, which takes a double command.
 
 use super::clocked::{self, Clocked, Shifter};
 use super::context::Context;
@@ -7,7 +8,7 @@ use super::rules::Rule;
 use super::strobe::{self, ResetPin, Strobe};
 use crate::base::Nanos;
 use crate::frame::{Bitmap, Glass};
-use crate::hardware::{Bus, Drive, Module, Signal};
+use crate::hardware::{Bus, DotChip, Drive, Module, Signal};
 use crate::port::Pins;
 
 /// All at 3.3 V.
@@ -80,7 +81,7 @@ struct Switches {
 
 pub struct St7567 {
     glass: Drive,
-    width: u32,
+    size: (u32, u32),
     select_tied: bool,
     interface: Interface,
     shifter: Shifter,
@@ -111,7 +112,7 @@ impl St7567 {
         };
         Self {
             glass: glass.clone(),
-            width: module.size.0,
+            size: module.size,
             select_tied: !module.signals().contains(&Signal::Cs1),
             interface,
             shifter: Shifter::default(),
@@ -135,13 +136,15 @@ impl St7567 {
         let (low, set) = (usize::from(byte & 0x0f), byte & 1 == 1);
         match (switches.opened.take(), byte) {
             (Some(0x81), _) => addressing.volume = byte & 0x3f,
-            (Some(_), _) => switches.booster_five = set,
+            (Some(0xf8), _) => switches.booster_five = set,
+            (Some(_), _) => {}
             (_, 0x00..=0x0f) => addressing.column = addressing.column & 0xf0 | low,
             (_, 0x10..=0x1f) => addressing.column = addressing.column & 0x0f | low << 4,
             (_, 0x20..=0x27) => addressing.ratio = byte & 7,
             (_, 0x28..=0x2f) => switches.power = byte & 7,
             (_, 0x40..=0x7f) => addressing.start_line = usize::from(byte & 0x3f),
             (_, 0x81 | 0xf8) => switches.opened = Some(byte),
+            (_, 0xac | 0xad) if self.glass.chip != DotChip::St7567 => switches.opened = Some(byte),
             (_, 0xa0 | 0xa1) => switches.seg_reverse = set,
             (_, 0xa2 | 0xa3) => switches.bias_seventh = set,
             (_, 0xa4 | 0xa5) => switches.all_on = set,
@@ -246,11 +249,12 @@ impl Model for St7567 {
     /// The glass is bonded so that the configured directions and offset show it upright.
     fn glass(&self, _: Nanos) -> Glass {
         let (switches, bonded) = (&self.switches, &self.glass);
-        Glass::Dots(Bitmap::from_fn(self.width, 64 + u32::from(bonded.icon_row), |x, y| {
+        let (width, height) = self.size;
+        Glass::Dots(Bitmap::from_fn(width, height + u32::from(bonded.icon_row), |x, y| {
             let column = x as usize + bonded.column_offset as usize;
             let segment = if bonded.seg_reverse { LAST_COLUMN - column } else { column };
             let line = match y as usize {
-                64 => 64,
+                row if row == height as usize => 64,
                 row if self.addressing.com_reverse == bonded.com_reverse => {
                     (row + self.addressing.start_line) % 64
                 }
@@ -284,6 +288,8 @@ impl Model for St7567 {
         let suits = (self.switches.bias_seventh, self.switches.booster_five)
             == (self.glass.bias_seventh, self.glass.booster_five);
         let ratio = f64::from(6 + self.addressing.ratio) / 2.0;
-        suits.then_some(ratio * (1.0 - f64::from(63 - self.addressing.volume) / 162.0) * 2.1)
+        // No source shows that this formula holds for a UC1701.
+        (suits && self.glass.chip != DotChip::Uc1701)
+            .then_some(ratio * (1.0 - f64::from(63 - self.addressing.volume) / 162.0) * 2.1)
     }
 }

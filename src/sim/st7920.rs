@@ -1,4 +1,4 @@
-//! The ST7920 on a 128x64 glass, from Sitronix's V4.0 datasheet and the G12864A's.
+//! The ST7920, from Sitronix's V4.0 datasheet and the G12864A's.
 
 use super::busy::Busy;
 use super::clocked::{self, Clocked, Shifter};
@@ -89,6 +89,7 @@ enum Serial {
 
 pub struct St7920 {
     rom: ChineseRom,
+    size: (u32, u32),
     strobe: Option<Strobe>,
     /// D0 to D3 are not wired.
     four_wires: bool,
@@ -110,6 +111,7 @@ impl St7920 {
     pub fn new(rom: ChineseRom, module: &Module, context: &mut Context) -> Self {
         Self {
             rom,
+            size: module.size,
             strobe: (module.bus == Bus::Motorola)
                 .then(|| Strobe::new(Signal::E1, true, &[Signal::Rs, Signal::Rw], PARALLEL)),
             four_wires: module.four_bit(),
@@ -346,12 +348,12 @@ impl Model for St7920 {
         })
     }
 
-    /// The chip drives 256x32 dots, whose right half is folded under the left.
+    /// The chip drives 256x32 dots. On a glass of 64 rows, the right half is folded under the left.
     fn glass(&self, now: Nanos) -> Glass {
         let registers = &self.registers;
         let words: Vec<Glyph> =
             self.text.chunks(2).map(|word| self.draw_word(word[0], word[1])).collect();
-        Glass::Dots(Bitmap::from_fn(128, 64, |x, y| {
+        Glass::Dots(Bitmap::from_fn(self.size.0, self.size.1, |x, y| {
             let (across, down) =
                 (x as usize + y as usize / 32 * 128, (y as usize % 32 + registers.scroll) % 64);
             let word = down / 16 * 16 + (across / 16 + registers.shift) % 16;

@@ -52,7 +52,7 @@ impl Parallel {
             four_bit: module.four_bit(),
             rs: mask(Signal::Rs),
             rw: mask(Signal::Rw),
-            selects: selecting(0b111),
+            selects: selecting(0b1111),
             idle: lines.masks(module, module.idle_levels()),
             routes,
             readback: module.readback,

@@ -88,6 +88,10 @@ impl Plan {
         self.steps.is_empty()
     }
 
+    pub fn wait(&self, wait: Wait) -> Nanos {
+        self.waits[wait]
+    }
+
     /// The chip that the steps now being added are for.
     pub fn chip(&self) -> u8 {
         self.chip

@@ -8,7 +8,7 @@ use zbus::zvariant::{ObjectPath, Value};
 use super::{BUS_NAME, ROOT_PATH};
 use crate::base::printable;
 use crate::config::Priority;
-use crate::hardware::{Backlight, Module};
+use crate::hardware::{Backlight, Module, catalog};
 use crate::options::name_of;
 use crate::render::Kind;
 use crate::service::{PanelHandle, PanelInfo, ScreenInfo, Service};
@@ -31,7 +31,8 @@ fn interface(name: &str) -> String {
 
 /// The interfaces that only some panels have. None of them has properties.
 fn special_interfaces(module: &Module, is_simulated: bool) -> impl Iterator<Item = String> {
-    let controller = module.part[..1].to_uppercase() + &module.part[1..];
+    let family = catalog::family_of(module.part);
+    let controller = family[..1].to_uppercase() + &family[1..];
     std::iter::once(interface(&controller)).chain(is_simulated.then(|| interface("Simulator")))
 }
 

@@ -34,12 +34,13 @@ fn power_off_darkens_every_glass_and_power_on_brings_it_back() {
 
 #[test]
 fn the_start_line_rolls_the_whole_picture() {
-    for keys in [KS0108, &reading(KS0108), ST7920, &reading(ST7920), ST7567] {
+    let low = [format!("{ST7920}\nsize = '192x32'"), format!("{ST7567}\nsize = '128x32'")];
+    for keys in [KS0108, &reading(KS0108), ST7920, &reading(ST7920), ST7567, &low[0], &low[1]] {
         let mut trial = Trial::running(keys, 4);
         let picture = trial.glass().dots();
         for line in [1, 31, 40, 63, 0] {
-            let rolled = Bitmap::from_fn(picture.width(), 64, |x, y| {
-                picture.get(x, (y + i32::from(line)) % 64)
+            let rolled = Bitmap::from_fn(picture.width(), picture.height(), |x, y| {
+                picture.get(x, (y + i32::from(line)) % picture.height() as i32)
             });
             assert_eq!(
                 lasting(&mut trial, |target| target.modes.start_line = line),
@@ -163,6 +164,18 @@ fn the_st7920_lays_its_own_text_cursor_and_reverse_rows_over_the_picture() {
             );
         }
     }
+}
+
+#[test]
+fn a_low_st7920_has_two_rows_of_its_own_text_across_its_whole_width() {
+    let mut trial = Trial::running(&format!("{ST7920}\nsize = '256x32'"), 0);
+    let mut text = RomText::default();
+    (text.rows[0][31], text.rows[1][17]) = (b'A', b'A');
+    let frame = Frame::Dots(Dots { bitmap: Bitmap::new(256, 32), rom_text: Some(Box::new(text)) });
+    let letter = font::glyph(Font::Unifont, 'A').unwrap();
+    let expected =
+        Bitmap::from_fn(256, 32, |x, y| letter.get(x - 248, y) || letter.get(x - 136, y - 16));
+    assert_eq!(lasting(&mut trial, |target| target.frame = frame), expected);
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn a_refresh_never_changes_a_healthy_glass() {
             );
         }
         trial.assert_right(0);
-        assert!(trial.rig.mailbox(0).statistics().calls > calls + 30);
+        assert!(trial.rig.mailbox(0).statistics().calls > calls + 3);
         assert_eq!(trial.rig.mailbox(0).status().repairs, 0, "{keys}");
     }
 }

@@ -50,6 +50,9 @@ fn wirings() -> Vec<String> {
         "controller = 'st7066u'\npins = { DATA, rs = 4, e = 17 }".into(),
         characters("'40x4'").replace("e = 17", "e = [17, 18]"),
         ST7920.into(),
+format!("{ST7920}\nsize = '144x32'"),
+"controller = 'ks0108'\nsize = '256x64'\nselect = [[0, 0], [1, 0], [1, 1], [0, 1]]\npins = { DATA, rs = 4, e = 17, cs = [5, 6] }".into(),
+"controller = 'ks0108'\nsize = '256x64'\nselect = 'active-high'\npins = { DATA, rs = 4, e = 17, cs = [5, 6, 7, 8] }".into(),
         four_bit(ST7920).replace("17", "17, reset = 13"),
         ST7567_6800.into(),
         "controller = 'st7567'\nbus = '8080'\npins = { DATA, rs = 4, wr = 17, reset = 13 }".into(),
@@ -76,6 +79,11 @@ fn wirings() -> Vec<String> {
         ST7567,
         "controller = 'st7567'\npins = { clock = 11, data = 10, rs = 4, reset = 9 }",
         "controller = 'st7567'\nbus = 'spi'\nseg_reverse = true\ncom_reverse = false\npins = { rs = 4 }",
+        "controller = 'st7920'\nsize = '160x32'\nbus = 'spi'\npins = { cs = 25 }",
+        "controller = 'st7920'\nsize = '192x32'\nbus = 'serial'\npins = { clock = 11, data = 10, cs = 8 }",
+        "controller = 'st7920'\nsize = '256x32'\npins = { data = [22, 23, 24, 25], rs = 4, e = 17 }",
+        "controller = 'st7565r'\nsize = '132x32'\nbus = 'spi'\npins = { rs = 4 }",
+        "controller = 'uc1701'\npins = { clock = 11, data = 10, rs = 4, cs = 8 }",
         HT1621,
     ];
     let read = parallel.iter().map(|keys| reading(keys));
@@ -148,11 +156,12 @@ fn scribble(frame: &mut Frame, module: &Module, random: &mut Rng) {
                 };
             }
         }
-        (Frame::Segments(segments), _) => {
+        (Frame::Segments(segments), Controller::Ht1621(map)) => {
             segments.digits.iter_mut().filter(|_| maybe()).for_each(|digit| *digit = random.u8(..));
-            // The last digit has no point.
-            segments.digits[7] &= 0x7f;
-            segments.colon = random.bool();
+            let pointless =
+                segments.digits.iter_mut().zip(&map.digits).filter(|(_, bits)| bits[7].is_none());
+            pointless.for_each(|(digit, _)| *digit &= 0x7f);
+            segments.colon = random.bool() && !map.colon.is_empty();
         }
         _ => unreachable!(),
     }
@@ -172,10 +181,11 @@ fn expected_dots(frame: &Frame, module: &Module) -> Bitmap {
                 pattern.unwrap()[(y % height) as usize] << (x % 5) & 0x10 != 0
             })
         }
-        (Frame::Segments(lit), _) => Glass::Segments {
+        (Frame::Segments(lit), Controller::Ht1621(map)) => Glass::Segments {
             lit: lit.clone(),
             all: lit.clone(),
-            colon_after: 4,
+            colon_after: map.colon_after,
+            extras: map.extras.iter().map(|(name, _)| (name.clone(), false)).collect(),
             reading: String::new(),
         }
         .dots(),
