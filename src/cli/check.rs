@@ -23,10 +23,9 @@ fn devices(module: &Module) -> Vec<(&'static str, String)> {
     let pwm = |pwm: &Pwm| format!("{} at {} Hz", pwm.output, pwm.hertz);
     let bus = match &module.bus {
         Bus::Spi(port) => Some(("spi", format!("{} at {} Hz", port.device, port.hertz))),
-        Bus::I2c(backpack) => {
-            Some(("i2c", format!("{} address {:#04x}", backpack.device, backpack.address)))
-        }
-        _ => None,
+        bus => bus
+            .i2c_port()
+            .map(|port| ("i2c", format!("{} address {:#04x}", port.device, port.address))),
     };
     let backlight = match &module.backlight {
         Some(Backlight::Pwm(output)) => Some(pwm(output)),

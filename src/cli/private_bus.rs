@@ -98,13 +98,8 @@ impl PrivateService {
             .await
             .map_err(|error| format!("cannot set up a private bus: {error}; check TMPDIR"))?;
         let load = Arc::new(move || Configuration::parse("built-in", &config));
-        let setup = Setup {
-            clock: Arc::new(RealClock::calibrated()),
-            simulate: Some(call_cost),
-            posted_writes: false,
-            seed: fastrand::u64(..),
-            trace: None,
-        };
+        let setup =
+            Setup::new(Arc::new(RealClock::calibrated()), Some(call_cost), fastrand::u64(..));
         let (configuration, units) = (load()?, SystemdUnits(server.clone()));
         let settings = Settings { setup, load, units, state_folder: None, runtime_folder: None };
         let service = Service::start(configuration, settings).await?;

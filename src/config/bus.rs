@@ -1,16 +1,11 @@
 //! The keys of a panel that choose its SPI or I2C device.
 
+use std::ops::RangeInclusive;
+
+use super::backpack;
 use crate::hardware::catalog::BusKind;
-use crate::hardware::{Backpack, Bus, SpiPort};
+use crate::hardware::{Backpack, Bus, Controller, Expander, I2cPort, SpiPort};
 use crate::options::{Fields, Node, Parsed, Value};
-
-type Layout = ([u8; 8], bool);
-
-const LAYOUTS: [(&str, Layout); 3] = [
-    ("common", ([0, 1, 2, 4, 5, 6, 7, 3], false)),
-    ("mjkdz", ([6, 5, 4, 0, 1, 2, 3, 7], true)),
-    ("lcdproc", ([4, 5, 6, 0, 1, 2, 3, 7], true)),
-];
 
 fn device_path(node: &Node) -> Parsed<String> {
     match &node.value {
@@ -22,54 +17,51 @@ fn device_path(node: &Node) -> Parsed<String> {
     }
 }
 
-fn read_layout(fields: &mut Fields) -> Option<Layout> {
-    if !matches!(fields.node("backpack")?.value, Value::Table(_)) {
-        return fields.get("backpack", |node| node.choice(&LAYOUTS));
-    }
-    fields.table("backpack", |layout| {
-        let mut taken = Vec::new();
-        let outputs = ["rs", "rw", "e", "d4", "d5", "d6", "d7", "light"].map(|key| {
-            let output = layout.require(key, "0", |node| match node.whole(0..=7)? {
-                output if taken.contains(&output) => {
-                    Err(format!("P{output} is used twice; give each signal its own output"))
-                }
-                output => Ok(output),
-            });
-            taken.extend(output);
-            output.unwrap_or(0) as u8
-        });
-        (outputs, layout.flag("light_active_low"))
+/// Only the chip's own addresses are taken: "27" for 0x27 would write to some other chip.
+fn read_address(node: &Node, own: &[RangeInclusive<u8>]) -> Parsed<u8> {
+    let address = node.whole(0..=127).ok().map(|address| address as u8);
+    address.filter(|address| own.iter().any(|range| range.contains(address))).ok_or_else(|| {
+        let span =
+            |range: &RangeInclusive<u8>| format!("{:#04x} to {:#04x}", range.start(), range.end());
+        let spans: Vec<String> = own.iter().map(span).collect();
+        node.expected(&format!("the chip's address in hexadecimal: {}", spans.join(", or ")))
     })
 }
 
-pub const KEYS: [&str; 3] = ["device", "address", "speed_hz"];
+/// `usual` is for the keys that are absent.
+pub fn read_i2c(fields: &mut Fields, usual: I2cPort, own: &[RangeInclusive<u8>]) -> I2cPort {
+    I2cPort {
+        device: fields.get("device", device_path).unwrap_or(usual.device),
+        address: fields.get("address", |node| read_address(node, own)).unwrap_or(usual.address),
+    }
+}
 
-/// `spi_hertz` is the controller's default clock and its highest.
-pub fn read(fields: &mut Fields, kind: BusKind, spi_hertz: (u32, u32)) -> Bus {
+pub const KEYS: [&str; 4] = ["device", "address", "speed_hz", "backpack"];
+
+pub fn read(fields: &mut Fields, kind: BusKind, controller: &Controller) -> Bus {
+    let is_st7567 = matches!(controller, Controller::St7567(_));
     match kind {
         BusKind::Motorola => Bus::Motorola,
         BusKind::Intel => Bus::Intel,
         BusKind::Serial => Bus::Serial,
-        BusKind::Spi => Bus::Spi(SpiPort {
-            device: fields.get("device", device_path).unwrap_or("/dev/spidev0.0".into()),
-            hertz: fields
-                .get("speed_hz", |node| node.whole(10_000..=spi_hertz.1))
-                .unwrap_or(spi_hertz.0),
-        }),
-        BusKind::I2c => {
-            let (outputs, light_active_low) = read_layout(fields).unwrap_or(LAYOUTS[0].1);
-            // Only a PCF8574's own addresses: "27" for 0x27 would write to some other chip.
-            let address = |node: &Node| match node.whole(0..=127) {
-                Ok(address @ (0x20..=0x27 | 0x38..=0x3f)) => Ok(address as u8),
-                _ => Err(node
-                    .expected("a PCF8574's address in hexadecimal: 0x20 to 0x27, or 0x38 to 0x3f")),
-            };
-            Bus::I2c(Backpack {
-                device: fields.get("device", device_path).unwrap_or("/dev/i2c-1".into()),
-                address: fields.get("address", address).unwrap_or(0x27),
-                outputs,
-                light_active_low,
+        BusKind::Spi => {
+            // The shortest clock periods are 100 ns (ST7567 at 2.8 V) and 600 ns (ST7920 at 2.7 V).
+            let (usual, most) =
+                if is_st7567 { (4_000_000, 10_000_000) } else { (1_000_000, 1_600_000) };
+            Bus::Spi(SpiPort {
+                device: fields.get("device", device_path).unwrap_or("/dev/spidev0.0".into()),
+                hertz: fields.get("speed_hz", |node| node.whole(10_000..=most)).unwrap_or(usual),
             })
+        }
+        BusKind::Backpack => {
+            let usual = backpack::read(fields);
+            let own = [0x20..=0x27, 0x38..=0x3f];
+            let own = if usual.expander == Expander::Pcf8574 { &own[..] } else { &own[..1] };
+            Bus::Backpack(Backpack { port: read_i2c(fields, usual.port.clone(), own), ..usual })
+        }
+        BusKind::I2c => {
+            let usual = I2cPort::on_header(if is_st7567 { 0x3f } else { 0x3e });
+            Bus::I2c(read_i2c(fields, usual, &[0x3c..=0x3f]))
         }
     }
 }

@@ -1,5 +1,6 @@
 //! TOML into a checked description of the panels.
 
+mod backpack;
 mod bus;
 mod comparison;
 mod condition;

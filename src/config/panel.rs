@@ -167,7 +167,7 @@ pub fn read(
     let font = fields.get("font", |node| node.choice(&Font::NAMES));
     let pace = Pace::read(fields);
     let status_page = fields.flag("status_page");
-    let has_backpack = bus_row.is_none_or(|bus| bus.kind == BusKind::I2c);
+    let has_backpack = bus_row.is_none_or(|bus| bus.kind == BusKind::Backpack);
     let (backlight, dimming) = fields
         .table("backlight", |table| light::read_backlight(table, &chip, has_backpack))
         .unwrap_or_default();
@@ -185,12 +185,10 @@ pub fn read(
         check_readback(fields, bus_row, &wired);
     }
     let mut size = size.unwrap_or(row.size);
-    let controller = variant::read(row.family, fields, &mut size, &wired);
-    // The shortest clock periods are 100 ns (ST7567 at 2.8 V) and 600 ns (ST7920 at 2.7 V).
-    let (usual_contrast, spi_hertz) = match &controller {
-        Controller::St7567(drive) => (Some(drive.usual_contrast()), (4_000_000, 10_000_000)),
-        _ => (None, (1_000_000, 1_600_000)),
-    };
+    let controller = variant::read(row.family, bus_row.kind, fields, &mut size, &wired);
+    let (usual_contrast, bus) =
+        (controller.usual_contrast(), bus::read(fields, bus_row.kind, &controller));
+    let backpack_light = matches!(&bus, Bus::Backpack(backpack) if !backpack.light.is_empty());
     let (contrast_pwm, contrast) = fields
         .table("contrast", |table| light::read_contrast(table, usual_contrast.is_some()))
         .unwrap_or_default();
@@ -200,7 +198,7 @@ pub fn read(
         size,
         orientation: read_orientation(fields, &controller),
         controller,
-        bus: bus::read(fields, bus_row.kind, spi_hertz),
+        bus,
         bus_name: bus_row.name,
         chip,
         gpio_api,
@@ -208,7 +206,7 @@ pub fn read(
         readback,
         timing: read_timing(fields, row),
         refresh_seconds,
-        backlight: backlight.or(has_backpack.then_some(Backlight::Backpack)),
+        backlight: backlight.or(backpack_light.then_some(Backlight::Backpack)),
         contrast_pwm,
     };
     check_module(fields, &module);

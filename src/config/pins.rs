@@ -122,7 +122,7 @@ impl PinReader<'_> {
         let mut known: Vec<&str> = signals.map(|signal| signal.name(&[])).collect();
         known.extend((!self.bus.widths.is_empty()).then_some("data"));
         let fix = match self.bus.kind {
-            BusKind::I2c => "a backpack takes no pins, so remove it".into(),
+            BusKind::Backpack | BusKind::I2c => "I2C takes no pins, so remove it".into(),
             _ => suggest(&entry.key, &known),
         };
         let message =

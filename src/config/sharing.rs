@@ -2,7 +2,7 @@
 
 use super::UsedLine;
 use super::panel::Draft;
-use crate::hardware::{Backlight, Bus, Chip, Line, Module, PwmOutput, Signal};
+use crate::hardware::{Backlight, Bus, Chip, I2cPort, Line, Module, PwmOutput, Signal};
 use crate::options::{Diagnostics, Location};
 
 struct Use<'a> {
@@ -80,14 +80,13 @@ fn check_line(this: &Use, earlier: &[Use], diagnostics: &Diagnostics) {
 fn check_bus(this: &Draft, other: &Module, diagnostics: &Diagnostics) {
     let module = &this.panel.module;
     let (own, theirs) = (&module.name, &other.name);
+    if let Some(port) = module.bus.i2c_port().filter(|port| other.bus.i2c_port() == Some(port)) {
+        let message = format!(
+            "panels {theirs} and {own} are both at address {port}; change one board's jumpers and its address, or give it another bus"
+        );
+        diagnostics.error(&this.panel.location, message);
+    }
     match (&module.bus, &other.bus) {
-        (Bus::I2c(a), Bus::I2c(b)) if (&a.device, a.address) == (&b.device, b.address) => {
-            let message = format!(
-                "panels {theirs} and {own} are both at address {:#04x} on {}; change one backpack's jumpers and its address",
-                a.address, a.device
-            );
-            diagnostics.error(&this.panel.location, message);
-        }
         (Bus::Spi(a), Bus::Spi(b)) if a.shares_wires_with(b) => {
             let selected =
                 |m: &Module| m.has(Signal::Cs1) || (m.spi_selects() && a.device != b.device);
@@ -103,9 +102,9 @@ fn check_bus(this: &Draft, other: &Module, diagnostics: &Diagnostics) {
 
 /// Claiming one of these as a GPIO line silently takes it away from its bus.
 fn check_bus_lines(module: &Module, all: &[Use], diagnostics: &Diagnostics) {
-    let (device, lines) = match &module.bus {
-        Bus::Spi(port) if port.device.starts_with("/dev/spidev0.") => (&port.device, [10, 11]),
-        Bus::I2c(backpack) if backpack.device == "/dev/i2c-1" => (&backpack.device, [2, 3]),
+    let (device, lines) = match (&module.bus, module.bus.i2c_port()) {
+        (Bus::Spi(port), _) if port.device.starts_with("/dev/spidev0.") => (&port.device, [10, 11]),
+        (_, Some(port)) if port.device == I2cPort::HEADER => (&port.device, [2, 3]),
         _ => return,
     };
     let is_taken = |this: &&Use| lines.map(Line::Offset).contains(&this.used.line);

@@ -1,14 +1,15 @@
 //! The keys that belong to one controller: how a module differs from the datasheet's.
 
 use super::segment_map;
-use crate::hardware::catalog::Family;
+use crate::hardware::catalog::{BusKind, Family};
 use crate::hardware::{
-    CharacterRom, Characters, ChineseRom, Controller, DotChip, Drive, Selects, Signal,
+    CharacterChip, CharacterRom, Characters, ChineseRom, Controller, DotChip, Drive, Selects,
+    Signal,
 };
 use crate::options::{Fields, Node, Parsed, Value};
 
 /// Every key that some controller takes.
-pub const KEYS: [&str; 16] = [
+pub const KEYS: [&str; 15] = [
     "select",
     "rom",
     "cell",
@@ -24,21 +25,21 @@ pub const KEYS: [&str; 16] = [
     "com_reverse",
     "icon_row",
     "glass",
-    "backpack",
 ];
 
 /// Corrects `size` if the controller cannot drive it.
 pub fn read(
     family: Family,
+    bus: BusKind,
     fields: &mut Fields,
     size: &mut (u32, u32),
     wired: &[Signal],
 ) -> Controller {
     match family {
         Family::Ks0108 => ks0108(fields, size, wired),
-        Family::St7066u => st7066u(fields, size, wired),
+        Family::St7066u(chip) => st7066u(chip, fields, size, wired),
         Family::St7920 => st7920(fields, size),
-        Family::St7567(chip) => st7567(chip, fields, size),
+        Family::St7567(chip) => st7567(chip, bus, fields, size),
         Family::Ht1621 => ht1621(fields, size),
     }
 }
@@ -117,7 +118,12 @@ fn read_selects(node: &Node, chips: usize, lines: usize) -> Parsed<Selects> {
     }
 }
 
-fn st7066u(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> Controller {
+fn st7066u(
+    chip: CharacterChip,
+    fields: &mut Fields,
+    size: &mut (u32, u32),
+    wired: &[Signal],
+) -> Controller {
     restrict_size(
         fields,
         size,
@@ -152,8 +158,17 @@ fn st7066u(fields: &mut Fields, size: &mut (u32, u32), wired: &[Signal]) -> Cont
     let (pieces, length) = if split { (2, columns / 2) } else { (rows, columns) };
     let row_addresses =
         fields.get("row_addresses", |node| read_row_addresses(node, pieces, length, two_chips));
-    let rom = fields.get("rom", |node| node.choice(&roms)).unwrap_or(A00);
-    Controller::St7066u(Characters { rom, cell_height, split, row_addresses })
+    let (chip, rom) = match chip {
+        CharacterChip::St7032 { booster } => {
+            if cell_height == 11 {
+                fields.error("cell", "an ST7032 has only 5x8 cells; remove cell");
+            }
+            let booster = fields.get("booster", Node::flag).unwrap_or(booster);
+            (CharacterChip::St7032 { booster }, CharacterRom::St7032)
+        }
+        _ => (chip, fields.get("rom", |node| node.choice(&roms)).unwrap_or(A00)),
+    };
+    Controller::St7066u(Characters { chip, rom, cell_height, split, row_addresses })
 }
 
 fn read_row_addresses(node: &Node, count: u32, length: u32, two_chips: bool) -> Parsed<Vec<u8>> {
@@ -191,7 +206,7 @@ fn st7920(fields: &mut Fields, size: &mut (u32, u32)) -> Controller {
     Controller::St7920(fields.get("rom", |node| node.choice(&roms)).unwrap_or(Gb2312))
 }
 
-fn st7567(chip: DotChip, fields: &mut Fields, size: &mut (u32, u32)) -> Controller {
+fn st7567(chip: DotChip, bus: BusKind, fields: &mut Fields, size: &mut (u32, u32)) -> Controller {
     restrict_size(
         fields,
         size,
@@ -216,7 +231,7 @@ fn st7567(chip: DotChip, fields: &mut Fields, size: &mut (u32, u32)) -> Controll
         ratio_step: fields.get("regulation_ratio", ratio).unwrap_or(4),
         booster_five: fields
             .get("booster", |node| node.whole(4..=5))
-            .map_or(chip == DotChip::St7567, |times| times == 5),
+            .map_or(chip == DotChip::St7567 && bus != BusKind::I2c, |times| times == 5),
         max_volts: fields
             .get("max_volts", |node| {
                 node.number()

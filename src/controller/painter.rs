@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::driver::{Driver, Image, Layout, RamBlock, Shadow, differs};
 use super::line_check::{self, LineFault};
 use crate::frame::{Dots, Frame, Modes, Orientation, Target};
-use crate::hardware::{Backlight, Module, Wait};
+use crate::hardware::{Backlight, Bus, Module, Wait};
 use crate::port::{Devices, Result};
 use crate::wire::{Action, Plan, SharedLines, Step, Waits, Wire};
 
@@ -17,7 +17,8 @@ pub struct Painter {
     layout: Layout,
     waits: Waits,
     orientation: Orientation,
-    lights_backpack: bool,
+    /// Present on a backpack: whether the backlight is on it.
+    lights_backpack: Option<bool>,
     four_bit: bool,
     /// It runs ahead of the chip while a plan is under way, so an error must `invalidate` it.
     shadow: Shadow,
@@ -51,7 +52,8 @@ impl Painter {
             layout,
             waits: super::waits(module),
             orientation: module.orientation,
-            lights_backpack: module.backlight == Some(Backlight::Backpack),
+            lights_backpack: matches!(module.bus, Bus::Backpack(_))
+                .then_some(module.backlight == Some(Backlight::Backpack)),
             four_bit: module.four_bit(),
             modes: None,
         }
@@ -72,9 +74,10 @@ impl Painter {
     }
 
     fn light(&self, modes: &Modes, plan: &mut Plan) {
-        if self.lights_backpack && differs(self.modes.as_ref(), modes, |modes| modes.backlight > 0)
-        {
-            plan.instant(Action::Light(modes.backlight > 0));
+        let Some(is_used) = self.lights_backpack else { return };
+        let lit = |modes: &Modes| u8::from(is_used && modes.backlight > 0);
+        if differs(self.modes.as_ref(), modes, lit) {
+            plan.instant(Action::Light(lit(modes)));
         }
     }
 

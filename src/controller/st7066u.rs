@@ -1,9 +1,10 @@
 //! The ST7066U and HD44780: up to 80 characters and eight custom glyphs on each chip.
+//! The AiP31068 and ST7032 take the same instructions over I2C.
 
 use super::driver::{Driver, Image, Layout, RamBlock, Shadow, WaitRow, differs};
 use crate::base::{MICROSECOND, MILLISECOND};
 use crate::frame::{Code, Frame, Modes, Target};
-use crate::hardware::{Characters, Module, Wait};
+use crate::hardware::{CharacterChip, Characters, Module, Wait};
 use crate::wire::{Action, Framing, Plan};
 
 pub const WAITS: &[WaitRow] = &[
@@ -29,6 +30,19 @@ pub const WAITS: &[WaitRow] = &[
     (Wait::PollTimeout, 20 * MILLISECOND, 20 * MILLISECOND),
 ];
 
+/// Where a chip's makers' drivers wait longer than `WAITS`.
+pub fn own_waits(chip: CharacterChip) -> &'static [WaitRow] {
+    match chip {
+        CharacterChip::St7066u => &[],
+        CharacterChip::Aip31068 => &[
+            (Wait::Resync, 5 * MILLISECOND, 5 * MILLISECOND),
+            (Wait::Mode, 5 * MILLISECOND, 5 * MILLISECOND),
+            (Wait::Clear, 3 * MILLISECOND, 2 * MILLISECOND),
+        ],
+        CharacterChip::St7032 { .. } => &[(Wait::Supply, 200 * MILLISECOND, 200 * MILLISECOND)],
+    }
+}
+
 const CLEAR: u8 = 0x01;
 const HOME: u8 = 0x02;
 const ENTRY_INCREMENT: u8 = 0x06;
@@ -39,11 +53,19 @@ const FUNCTION: u8 = 0x20;
 const EIGHT_BIT: u8 = 0x10;
 const SET_GLYPH_ADDRESS: u8 = 0x40;
 const SET_TEXT_ADDRESS: u8 = 0x80;
+// On an ST7032, this bit of a function set gives 10 to 7F the meanings below.
+const SECOND_SET: u8 = 0x01;
+const USUAL_BIAS_AND_CLOCK: u8 = 0x14;
+const CONTRAST_HIGH: u8 = 0x50;
+const BOOSTER_ON: u8 = 0x04;
+const FOLLOWER_ON: u8 = 0x6c;
+const CONTRAST_LOW: u8 = 0x70;
 
 const SECOND_LINE: u8 = 0x40;
 const GLYPH_BYTES: usize = 64;
 
 pub struct St7066u {
+    chip: CharacterChip,
     columns: usize,
     chips: u8,
     four_bit: bool,
@@ -67,6 +89,7 @@ impl St7066u {
             .map(|(piece, address)| (piece / 2 * (chips - 1), *address))
             .collect();
         Self {
+            chip: characters.chip,
             columns,
             chips,
             four_bit: module.four_bit(),
@@ -111,16 +134,36 @@ impl St7066u {
         (0..count).for_each(|_| plan.command(command));
     }
 
+    /// As it is left. The AiP31068's makers choose 4 bits, though its I2C carries whole bytes.
+    fn function(&self) -> u8 {
+        let is_narrow = self.four_bit || self.chip == CharacterChip::Aip31068;
+        let width = if is_narrow { 0 } else { EIGHT_BIT };
+        FUNCTION | width | u8::from(self.lines() == 2) << 3 | u8::from(self.tall) << 2
+    }
+
     /// Three function sets reach 8-bit mode from either mode and either half of a byte.
     fn resync(&self, plan: &mut Plan) {
-        let function = FUNCTION | u8::from(self.lines() == 2) << 3 | u8::from(self.tall) << 2;
+        let function = self.function();
+        let widest = if self.four_bit { function | EIGHT_BIT } else { function };
         for wait in [Wait::Resync, Wait::Mode, Wait::Mode] {
-            plan.timed(Action::Resync(function | EIGHT_BIT), wait);
+            plan.timed(Action::Resync(widest), wait);
         }
         if self.four_bit {
             plan.timed(Action::Resync(function), Wait::Mode);
         }
-        plan.command(if self.four_bit { function } else { function | EIGHT_BIT });
+        plan.command(function);
+    }
+
+    /// Sets up an ST7032's supply for the glass. `settle` follows its last step.
+    fn set_contrast(&self, modes: &Modes, settle: Wait, plan: &mut Plan) {
+        let CharacterChip::St7032 { booster } = self.chip else { return };
+        let contrast = ((modes.contrast.min(100) * 63 + 50) / 100) as u8;
+        plan.command(self.function() | SECOND_SET);
+        plan.command(USUAL_BIAS_AND_CLOCK);
+        plan.command(CONTRAST_LOW | contrast & 0x0f);
+        plan.command(CONTRAST_HIGH | if booster { BOOSTER_ON } else { 0 } | contrast >> 4);
+        plan.timed(Action::Command(FOLLOWER_ON), settle);
+        plan.command(self.function());
     }
 }
 
@@ -140,9 +183,10 @@ impl Driver for St7066u {
         }
     }
 
-    fn start(&mut self, _: &Modes, plan: &mut Plan) {
+    fn start(&mut self, modes: &Modes, plan: &mut Plan) {
         plan.for_each_chip(self.chips, |plan| {
             self.resync(plan);
+            self.set_contrast(modes, Wait::Supply, plan);
             plan.command(DISPLAY);
             plan.pollable(Action::Command(CLEAR), Wait::Clear);
             plan.command(ENTRY_INCREMENT);
@@ -217,6 +261,9 @@ impl Driver for St7066u {
     }
 
     fn set_modes(&mut self, before: Option<&Modes>, modes: &Modes, plan: &mut Plan) {
+        if differs(before, modes, |modes| modes.contrast) {
+            self.set_contrast(modes, Wait::Write, plan);
+        }
         let cursor = modes.cursor.map(|cursor| {
             (self.locate(cursor.row as usize * self.columns + cursor.column as usize), cursor)
         });

@@ -4,7 +4,7 @@
 use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
 use crate::base::MILLISECOND;
 use crate::frame::{Frame, Modes, Target};
-use crate::hardware::{DotChip, Drive, Module, Signal, Wait};
+use crate::hardware::{Bus, DotChip, Drive, Module, Signal, Wait};
 use crate::wire::{Action, Framing, Plan};
 
 pub const WAITS: &[WaitRow] = &[
@@ -29,6 +29,9 @@ pub const WAITS: &[WaitRow] = &[
     (Wait::Supply, 0, 0),
 ];
 
+/// The I2C modules have no reset pin. Their makers' drivers wait this long after a soft reset.
+pub const I2C_WAITS: &[WaitRow] = &[(Wait::Reset, 10 * MILLISECOND, 10 * MILLISECOND)];
+
 const SET_COLUMN_LOW: u8 = 0x00;
 const SET_COLUMN_HIGH: u8 = 0x10;
 const REGULATION_RATIO: u8 = 0x20;
@@ -48,6 +51,9 @@ const COM_DIRECTION: u8 = 0xc0;
 const SOFT_RESET: u8 = 0xe2;
 const END_MODIFY: u8 = 0xee;
 const SET_BOOSTER: u8 = 0xf8;
+/// What its maker's driver sends to an ST7567A that has 32 rows, for a duty of 1/33.
+const LOW_GLASS_DUTY: [u8; 6] = [0xff, 0x72, 0xfe, 0xd6, 0x90, 0x9d];
+
 const STATUS_MIRRORED: u8 = 0x40;
 const STATUS_OFF: u8 = 0x20;
 const STATUS_RESET: u8 = 0x10;
@@ -59,6 +65,7 @@ pub struct St7567 {
     drive: Drive,
     width: usize,
     height: usize,
+    on_i2c: bool,
     has_reset: bool,
     select_tied: bool,
 }
@@ -69,6 +76,7 @@ impl St7567 {
             drive: drive.clone(),
             width: module.size.0 as usize,
             height: module.size.1 as usize,
+            on_i2c: matches!(module.bus, Bus::I2c(_)),
             has_reset: module.has(Signal::Reset),
             select_tied: !module.signals().contains(&Signal::Cs1),
         }
@@ -83,6 +91,9 @@ impl St7567 {
     fn set_drive(&self, modes: &Modes, plan: &mut Plan) {
         let drive = &self.drive;
         Self::resync(plan);
+        if self.on_i2c && self.height == 32 {
+            LOW_GLASS_DUTY.into_iter().for_each(|byte| plan.command(byte));
+        }
         plan.command(END_MODIFY);
         plan.command(BIAS | u8::from(drive.bias_seventh));
         plan.command(SEG_DIRECTION | u8::from(drive.seg_reverse));

@@ -3,7 +3,7 @@
 use super::driver::{Driver, WaitRow};
 use super::{ht1621, ks0108, st7066u, st7567, st7920};
 use crate::base::Nanos;
-use crate::hardware::{Controller, Module, Profile, Wait};
+use crate::hardware::{Bus, Controller, Module, Profile, Wait};
 use crate::wire::Waits;
 
 pub fn driver(module: &Module) -> (Box<dyn Driver>, &'static [WaitRow]) {
@@ -29,7 +29,13 @@ pub fn profile_waits(module: &Module, profile: Profile) -> Vec<(Wait, Nanos)> {
             st7920::KLIPPER.into_iter().find(|row| row.0 == *wait).unwrap_or((*wait, *safe))
         }
     };
-    driver(module).1.iter().map(figure).collect()
+    let own: &[WaitRow] = match (&module.controller, &module.bus) {
+        (Controller::St7066u(characters), _) => st7066u::own_waits(characters.chip),
+        (Controller::St7567(_), Bus::I2c(_)) => st7567::I2C_WAITS,
+        _ => &[],
+    };
+    let shared = driver(module).1.iter().filter(|row| own.iter().all(|other| other.0 != row.0));
+    shared.chain(own).map(figure).collect()
 }
 
 pub fn waits(module: &Module) -> Waits {

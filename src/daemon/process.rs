@@ -65,12 +65,11 @@ fn setup(arguments: &Arguments) -> Result<Setup, String> {
             format!("cannot create {}: {error}; give --trace another folder", folder.display())
         })?;
     }
+    let (clock, simulate) = (Arc::new(RealClock::calibrated()), arguments.simulate.then_some(0));
     Ok(Setup {
-        clock: Arc::new(RealClock::calibrated()),
-        simulate: arguments.simulate.then_some(0),
         posted_writes: arguments.posted_writes,
-        seed: fastrand::u64(..),
         trace: arguments.trace.clone(),
+        ..Setup::new(clock, simulate, fastrand::u64(..))
     })
 }
 

@@ -1,4 +1,6 @@
-//! How a module is reached: GPIO lines alone, a spidev device or an I2C backpack.
+//! How a module is reached: GPIO lines alone, a spidev device, or I2C.
+
+use std::fmt;
 
 use super::Signal;
 
@@ -8,7 +10,18 @@ pub enum Bus {
     Intel,
     Serial,
     Spi(SpiPort),
-    I2c(Backpack),
+    Backpack(Backpack),
+    /// The controller's own.
+    I2c(I2cPort),
+}
+
+impl Bus {
+    pub fn i2c_port(&self) -> Option<&I2cPort> {
+        match self {
+            Self::Backpack(Backpack { port, .. }) | Self::I2c(port) => Some(port),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -32,17 +45,51 @@ impl SpiPort {
     }
 }
 
-/// A PCF8574, and which of its outputs goes where.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Backpack {
+pub struct I2cPort {
     pub device: String,
     pub address: u8,
-    /// The output numbers of `Backpack::SIGNALS`, then of the backlight.
-    pub outputs: [u8; 8],
-    pub light_active_low: bool,
 }
 
-impl Backpack {
-    pub const SIGNALS: [Signal; 7] =
-        [Signal::Rs, Signal::Rw, Signal::E1, Signal::D4, Signal::D5, Signal::D6, Signal::D7];
+impl I2cPort {
+    /// The bus on lines 2 and 3 of a Pi.
+    pub const HEADER: &str = "/dev/i2c-1";
+
+    pub fn on_header(address: u8) -> Self {
+        Self { device: Self::HEADER.into(), address }
+    }
+}
+
+impl fmt::Display for I2cPort {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:#04x} on {}", self.address, self.device)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Expander {
+    Pcf8574,
+    Mcp23008,
+    Mcp23017,
+}
+
+impl Expander {
+    pub const NAMES: [(&'static str, Self); 3] =
+        [("pcf8574", Self::Pcf8574), ("mcp23008", Self::Mcp23008), ("mcp23017", Self::Mcp23017)];
+
+    /// Each port has eight pins. Those of an MCP23017's port B are numbered 8 to 15.
+    pub fn ports(self) -> usize {
+        if self == Self::Mcp23017 { 2 } else { 1 }
+    }
+}
+
+/// An I2C expander in front of a 4-bit bus, and which of its pins goes where.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Backpack {
+    pub port: I2cPort,
+    pub expander: Expander,
+    pub outputs: Vec<(Signal, u8)>,
+    /// The backlight's pin, or those of its red, green and blue.
+    pub light: Vec<u8>,
+    pub light_active_low: bool,
 }

@@ -1,13 +1,13 @@
 //! The table of controllers: their names, default sizes, buses and pins.
 
-use super::DotChip;
 use super::Signal::{self, *};
 use super::Wait::{self, *};
+use super::{CharacterChip, DotChip};
 
 #[derive(Debug, Clone, Copy)]
 pub enum Family {
     Ks0108,
-    St7066u,
+    St7066u(CharacterChip),
     St7920,
     St7567(DotChip),
     Ht1621,
@@ -18,7 +18,7 @@ impl Family {
     pub fn name(self) -> &'static str {
         match self {
             Self::Ks0108 => "ks0108",
-            Self::St7066u => "st7066u",
+            Self::St7066u(_) => "st7066u",
             Self::St7920 => "st7920",
             Self::St7567(_) => "st7567",
             Self::Ht1621 => "ht1621",
@@ -34,6 +34,7 @@ pub enum BusKind {
     Intel,
     Serial,
     Spi,
+    Backpack,
     I2c,
 }
 
@@ -70,6 +71,7 @@ const fn bus(
 
 const ST7920_SERIAL_NAMES: &[(&str, &str)] = &[("rs", "cs"), ("rw", "data"), ("e", "clock")];
 
+const OWN_I2C: BusRow = bus("i2c", BusKind::I2c, &[], &[], &[]);
 const ST7567_SERIAL: BusRow =
     bus("serial", BusKind::Serial, &[], &[Signal::Clock, Data, Rs], &[Cs1, Signal::Reset]);
 const ST7567_SPI: BusRow = bus("spi", BusKind::Spi, &[], &[Rs], &[Cs1, Signal::Reset]);
@@ -79,7 +81,7 @@ const ST7567_WAITS: &[Wait] = &[
 ];
 
 #[rustfmt::skip]
-pub static ROWS: [Row; 7] = [
+pub static ROWS: [Row; 9] = [
     Row {
         parts: &["ks0108", "s6b0108", "hd61202", "nt7108"],
         size: (192, 64),
@@ -92,10 +94,24 @@ pub static ROWS: [Row; 7] = [
         size: (8, 2),
         buses: &[
             bus("parallel", BusKind::Motorola, &[4, 8], &[Rs, E1], &[E2, Rw]),
-            bus("i2c", BusKind::I2c, &[], &[], &[]),
+            bus("i2c", BusKind::Backpack, &[], &[], &[]),
         ],
         waits: &[Setup, Pulse, Cycle, Hold, Read, Write, Clear, Home, PowerOn, Resync, Mode, FirstPoll, AfterPoll, PollTimeout],
-        family: Family::St7066u,
+        family: Family::St7066u(CharacterChip::St7066u),
+    },
+    Row {
+        parts: &["aip31068"],
+        size: (16, 2),
+        buses: &[OWN_I2C],
+        waits: &[Write, Clear, Home, PowerOn, Resync, Mode],
+        family: Family::St7066u(CharacterChip::Aip31068),
+    },
+    Row {
+        parts: &["st7032"],
+        size: (16, 2),
+        buses: &[OWN_I2C],
+        waits: &[Write, Clear, Home, PowerOn, Resync, Mode, Supply],
+        family: Family::St7066u(CharacterChip::St7032 { booster: true }),
     },
     Row {
         parts: &["st7920"],
@@ -116,6 +132,7 @@ pub static ROWS: [Row; 7] = [
             ST7567_SPI,
             bus("6800", BusKind::Motorola, &[8], &[Rs, E1], &[Rw, Cs1, Signal::Reset]),
             bus("8080", BusKind::Intel, &[8], &[Rs, Wr], &[Rd, Cs1, Signal::Reset]),
+            OWN_I2C,
         ],
         waits: ST7567_WAITS,
         family: Family::St7567(DotChip::St7567),

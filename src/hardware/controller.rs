@@ -9,6 +9,18 @@ pub enum Controller {
     Ht1621(SegmentMap),
 }
 
+impl Controller {
+    /// The contrast to start with, on a chip that sets its own.
+    pub fn usual_contrast(&self) -> Option<u32> {
+        match self {
+            Self::St7567(drive) => Some(drive.usual_contrast()),
+            // Step 32 of 63, which suits 3.3 V.
+            Self::St7066u(Characters { chip: CharacterChip::St7032 { .. }, .. }) => Some(50),
+            _ => None,
+        }
+    }
+}
+
 /// The levels of cs1 to cs4 (bits 0 to 3) that choose each KS0108, from the left.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Selects {
@@ -26,10 +38,24 @@ pub enum CharacterRom {
     /// Winstar's "CT" and MELT's first page.
     Cyrillic,
     B0,
+    /// Only its ASCII is known.
+    St7032,
+}
+
+/// The chips that take the ST7066U's instructions.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum CharacterChip {
+    St7066u,
+    Aip31068,
+    /// It makes the glass's voltage itself, which below 5 V takes its booster.
+    St7032 {
+        booster: bool,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Characters {
+    pub chip: CharacterChip,
     pub rom: CharacterRom,
     pub cell_height: u32,
     /// A one-row panel whose right half is the chip's second line.

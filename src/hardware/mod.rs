@@ -8,9 +8,10 @@ mod pwm;
 mod signal;
 mod timing;
 
-pub use bus::{Backpack, Bus, SpiPort};
+pub use bus::{Backpack, Bus, Expander, I2cPort, SpiPort};
 pub use controller::{
-    CharacterRom, Characters, ChineseRom, Controller, DotChip, Drive, RamBit, SegmentMap, Selects,
+    CharacterChip, CharacterRom, Characters, ChineseRom, Controller, DotChip, Drive, RamBit,
+    SegmentMap, Selects,
 };
 pub use module::{Backlight, GpioApi, Module, wired_together};
 pub use pwm::{Pwm, PwmOutput, PwmPin};

@@ -1,6 +1,6 @@
 //! One LCD module and its wiring: everything that the thread which drives it must know.
 
-use super::{Backpack, Bus, Chip, Controller, Line, Pwm, Signal, Timing};
+use super::{Bus, Chip, Controller, I2cPort, Line, Pwm, Signal, Timing};
 use crate::frame::Orientation;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -67,9 +67,13 @@ impl Module {
     /// Every input of the module that the host moves, whether through GPIO, SPI or I2C.
     pub fn signals(&self) -> Vec<Signal> {
         let mut signals: Vec<Signal> = self.outputs().map(|pin| pin.0).collect();
-        match self.bus {
+        match &self.bus {
             Bus::Spi(_) => signals.extend([Signal::Clock, Signal::Data]),
-            Bus::I2c(_) => signals.extend(Backpack::SIGNALS),
+            Bus::Backpack(backpack) => signals.extend(backpack.outputs.iter().map(|pin| pin.0)),
+            // Inside the chip, each byte from I2C is a write on its 8-bit bus.
+            Bus::I2c(_) => {
+                signals.extend(Signal::DATA_BUS.into_iter().chain([Signal::Rs, Signal::E1]))
+            }
             _ => {}
         }
         signals.extend(self.spi_selects().then_some(Signal::Cs1));
@@ -78,7 +82,7 @@ impl Module {
     }
 
     pub fn four_bit(&self) -> bool {
-        matches!(self.bus, Bus::I2c(_)) || (self.has(Signal::D4) && !self.has(Signal::D0))
+        matches!(self.bus, Bus::Backpack(_)) || (self.has(Signal::D4) && !self.has(Signal::D0))
     }
 
     /// The signals that are high while nothing is being sent.
@@ -100,8 +104,12 @@ impl Module {
         backlight.map(|pwm| ("backlight", pwm)).into_iter().chain(contrast)
     }
 
+    pub fn i2c_ports(&self) -> impl Iterator<Item = &I2cPort> {
+        self.bus.i2c_port().into_iter()
+    }
+
     pub fn has_contrast(&self) -> bool {
-        self.contrast_pwm.is_some() || matches!(self.controller, Controller::St7567(_))
+        self.contrast_pwm.is_some() || self.controller.usual_contrast().is_some()
     }
 
     /// Whether the two must take turns, and so belong to one thread.

@@ -16,7 +16,7 @@ impl FakePi {
 
     fn new(is_pi_5: bool, compatible: &str, chip: &str) -> Self {
         let pi = Self { root: tempfile::tempdir().unwrap(), is_pi_5 };
-        pi.write(&format!("{TREE}/soc/gpio/compatible"), &format!("{compatible}\0"));
+        pi.write(&format!("{TREE}/soc/gpio/compatible"), format!("{compatible}\0"));
         pi.set_cells("soc/gpio/phandle", &[Self::CONTROLLER]);
         pi.bind("gpio", "gpio");
         pi.write(&format!("sys/bus/platform/devices/gpio/{chip}/dev"), "254:0");
@@ -46,7 +46,7 @@ impl FakePi {
         path
     }
 
-    pub fn write(&self, name: &str, content: &str) {
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         fs::write(self.create_parent(name), content).unwrap();
     }
 
@@ -76,7 +76,7 @@ impl FakePi {
         self.set_cells(&format!("{group}/phandle"), &[handle]);
         if self.is_pi_5 {
             for line in lines {
-                self.write(&format!("{TREE}/{group}/pin{line}/pins"), &format!("gpio{line}\0"));
+                self.write(&format!("{TREE}/{group}/pin{line}/pins"), format!("gpio{line}\0"));
             }
         } else {
             self.set_cells(&format!("{group}/brcm,pins"), lines);

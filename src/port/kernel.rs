@@ -3,19 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use embedded_hal::i2c::I2c;
-use linux_embedded_hal::I2cdev;
 use linux_embedded_hal::spidev::{SpiModeFlags, Spidev, SpidevOptions, SpidevTransfer};
 
 use super::gpio::OpenChip;
+use super::i2c::I2c;
 use super::light::Light;
 use super::pwm::PwmChannel;
-use super::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender, sysfs};
-use crate::hardware::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
+use super::{Claim, Clock, Devices, Dimmer, Error, I2cDevice, Lines, Result, Sender, sysfs};
+use crate::hardware::{Chip, GpioApi, I2cPort, Line, Pwm, SpiPort};
 
 pub const SPI_FIX: &str = "turn SPI on (dtparam=spi=on in config.txt) or correct device";
-pub const I2C_FIX: &str =
-    "turn I2C on (dtparam=i2c_arm=on in config.txt, and the i2c-dev module) or correct device";
 
 pub struct Kernel(pub Arc<dyn Clock>);
 
@@ -44,10 +41,8 @@ impl Devices for Kernel {
         Ok(Box::new(Spi { device, port: port.clone() }))
     }
 
-    fn i2c(&self, _: &str, backpack: &Backpack) -> Result<Box<dyn Sender>> {
-        let device = I2cdev::new(&backpack.device)
-            .map_err(|error| Error::opening(&backpack.device, &error.into(), I2C_FIX))?;
-        Ok(Box::new(Expander { device, backpack: backpack.clone() }))
+    fn i2c(&self, _: &str, port: &I2cPort) -> Result<Box<dyn I2cDevice>> {
+        Ok(Box::new(I2c::open(port)?))
     }
 
     fn pwm(&self, pwm: &Pwm) -> Result<Box<dyn Dimmer>> {
@@ -77,23 +72,5 @@ impl Sender for Spi {
         let mut transfer = SpidevTransfer::write(bytes);
         transfer.speed_hz = self.port.hertz;
         self.device.transfer(&mut transfer).map_err(failed)
-    }
-}
-
-struct Expander {
-    device: I2cdev,
-    backpack: Backpack,
-}
-
-impl Sender for Expander {
-    fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        let Backpack { address, device, .. } = &self.backpack;
-        self.device.write(*address, bytes).map_err(|error| {
-            Error::failed(
-                format!("writing to {address:#04x} on {device}"),
-                error,
-                "check the cable, and the address with i2cdetect",
-            )
-        })
     }
 }

@@ -8,6 +8,7 @@ pub mod fake_pi;
 mod gpio;
 mod gpio_v1;
 mod gpio_v2;
+mod i2c;
 mod kernel;
 mod light;
 pub mod pinmux;
@@ -22,15 +23,17 @@ pub use access::Account;
 pub use clock::{Clock, RealClock, VirtualClock};
 pub use error::{Error, Result};
 pub use gpio::{OpenChip, chip_path};
-pub use kernel::{I2C_FIX, Kernel, SPI_FIX};
+pub use i2c::I2C_FIX;
+pub use kernel::{Kernel, SPI_FIX};
 pub use light::Light;
 pub use pinmux::Pinmux;
-pub use tap::{DataLines, Pins, Probe, Tapped};
+pub use tap::{DataLines, I2cBridge, Pins, Probe, Tapped};
 pub use trace::Recorder;
 
 use std::sync::Arc;
 
-use crate::hardware::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
+use crate::base::Nanos;
+use crate::hardware::{Chip, GpioApi, I2cPort, Line, Pwm, SpiPort};
 
 /// What other programs see as the holder of our lines.
 pub const CONSUMER: &str = "lcdbusd";
@@ -71,6 +74,11 @@ pub trait Sender: Send {
     fn send(&mut self, bytes: &[u8]) -> Result<()>;
 }
 
+pub trait I2cDevice: Sender {
+    /// The least time that one byte takes on this bus.
+    fn byte_time(&self) -> Nanos;
+}
+
 /// Something with a level from 0 to 1.
 pub trait Dimmer: Send {
     fn set(&mut self, fraction: f64) -> Result<()>;
@@ -83,7 +91,7 @@ pub trait Devices: Send + Sync {
     fn claim(&self, claim: &Claim) -> Result<Box<dyn Lines>>;
     /// `panel` tells apart two panels on one device.
     fn spi(&self, panel: &str, port: &SpiPort) -> Result<Box<dyn Sender>>;
-    fn i2c(&self, panel: &str, backpack: &Backpack) -> Result<Box<dyn Sender>>;
+    fn i2c(&self, panel: &str, port: &I2cPort) -> Result<Box<dyn I2cDevice>>;
     fn pwm(&self, pwm: &Pwm) -> Result<Box<dyn Dimmer>>;
     fn light(&self, name: &str) -> Result<Box<dyn Dimmer>>;
     /// Completes a panel's trace, where one is being written.

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::{Claim, Clock, Devices, Dimmer, Lines, Result, Sender};
-use crate::base::{Nanos, SECOND};
-use crate::hardware::{Backpack, Chip, GpioApi, Line, Module, Pwm, Signal, SpiPort};
+use super::{Claim, Clock, Devices, Dimmer, I2cDevice, Lines, Result, Sender};
+use crate::base::{MICROSECOND, Nanos, SECOND};
+use crate::hardware::{Chip, GpioApi, I2cPort, Line, Module, Pwm, Signal, SpiPort};
 
 /// Who drives the data lines, as far as the host's side goes.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -47,11 +47,18 @@ pub trait Probe: Send {
     fn flush(&mut self) {}
 }
 
+/// Whatever lies between an I2C bus and a controller's pins.
+pub trait I2cBridge: Send {
+    /// Gives each state that the pins go through as one byte of a message arrives.
+    fn receive(&mut self, address: u8, is_first: bool, byte: u8, pins: Pins) -> Vec<Pins>;
+}
+
 struct Tap {
     module: Arc<Module>,
     pins: Pins,
     latest: Nanos,
     probes: Vec<Arc<Mutex<dyn Probe>>>,
+    bridge: Arc<Mutex<dyn I2cBridge>>,
 }
 
 impl Tap {
@@ -86,22 +93,18 @@ impl Tapped {
         Self { inner, pin_clock, taps: Vec::new() }
     }
 
-    pub fn listen(&mut self, module: Arc<Module>, probes: Vec<Arc<Mutex<dyn Probe>>>) {
+    pub fn listen(
+        &mut self,
+        module: Arc<Module>,
+        bridge: Arc<Mutex<dyn I2cBridge>>,
+        probes: Vec<Arc<Mutex<dyn Probe>>>,
+    ) {
         let pins = Pins { levels: module.idle_levels(), data_lines: DataLines::Driven };
-        self.taps.push(Arc::new(Mutex::new(Tap { module, pins, latest: 0, probes })));
+        self.taps.push(Arc::new(Mutex::new(Tap { module, pins, latest: 0, probes, bridge })));
     }
 
     fn tap(&self, panel: &str) -> Option<SharedTap> {
         self.taps.iter().find(|tap| tap.lock().module.name == panel).cloned()
-    }
-
-    fn tapped(&self, panel: &str, inner: Box<dyn Sender>, protocol: Protocol) -> Box<dyn Sender> {
-        match self.tap(panel) {
-            Some(tap) => {
-                Box::new(TappedSender { inner, tap, clock: self.pin_clock.clone(), protocol })
-            }
-            None => inner,
-        }
     }
 }
 
@@ -131,16 +134,16 @@ impl Devices for Tapped {
     }
 
     fn spi(&self, panel: &str, port: &SpiPort) -> Result<Box<dyn Sender>> {
+        let (inner, clock) = (self.inner.spi(panel, port)?, self.pin_clock.clone());
         let phase = SECOND / u64::from(port.hertz) / 2;
-        Ok(self.tapped(panel, self.inner.spi(panel, port)?, Protocol::Spi { phase }))
+        let Some(tap) = self.tap(panel) else { return Ok(inner) };
+        Ok(Box::new(TappedSpi { inner, tap, clock, phase }))
     }
 
-    fn i2c(&self, panel: &str, backpack: &Backpack) -> Result<Box<dyn Sender>> {
-        Ok(self.tapped(
-            panel,
-            self.inner.i2c(panel, backpack)?,
-            Protocol::Expander(backpack.outputs),
-        ))
+    fn i2c(&self, panel: &str, port: &I2cPort) -> Result<Box<dyn I2cDevice>> {
+        let (inner, clock) = (self.inner.i2c(panel, port)?, self.pin_clock.clone());
+        let Some(tap) = self.tap(panel) else { return Ok(inner) };
+        Ok(Box::new(TappedI2c { inner, tap, clock, address: port.address }))
     }
 
     fn pwm(&self, pwm: &Pwm) -> Result<Box<dyn Dimmer>> {
@@ -239,59 +242,65 @@ impl Lines for TappedLines {
     }
 }
 
-enum Protocol {
-    /// Mode 0, at the rate asked for.
-    Spi {
-        phase: Nanos,
-    },
-    Expander([u8; 8]),
-}
-
-struct TappedSender {
+/// Mode 0, at the rate asked for. The kernel does not say when each edge came, so here and on I2C
+/// they are laid out within the call.
+struct TappedSpi {
     inner: Box<dyn Sender>,
     tap: SharedTap,
     clock: Arc<dyn Clock>,
-    protocol: Protocol,
+    phase: Nanos,
 }
 
-impl Sender for TappedSender {
-    /// The kernel does not say when each edge came, so they are laid out within the call.
+impl Sender for TappedSpi {
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        let (mut at, phase) = (self.clock.now(), self.phase);
+        self.inner.send(bytes)?;
+        let mut tap = self.tap.lock();
+        let selects = tap.module.spi_selects();
+        if selects {
+            tap.set(at, Signal::Cs1, false);
+        }
+        for high in bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1))
+        {
+            let pins = tap.pins.with(Signal::Clock, false).with(Signal::Data, high);
+            tap.show(at + phase, pins);
+            at += 2 * phase;
+            tap.set(at, Signal::Clock, true);
+        }
+        tap.set(at + phase, Signal::Clock, false);
+        if selects {
+            tap.set(at + 2 * phase, Signal::Cs1, true);
+        }
+        Ok(())
+    }
+}
+
+struct TappedI2c {
+    inner: Box<dyn I2cDevice>,
+    tap: SharedTap,
+    clock: Arc<dyn Clock>,
+    address: u8,
+}
+
+impl Sender for TappedI2c {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
         let start = self.clock.now();
         self.inner.send(bytes)?;
-        let end = self.clock.now();
-        let mut tap = self.tap.lock();
-        match self.protocol {
-            Protocol::Spi { phase } => {
-                let selects = tap.module.spi_selects();
-                let mut at = start;
-                if selects {
-                    tap.set(at, Signal::Cs1, false);
-                }
-                for high in
-                    bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1))
-                {
-                    let pins = tap.pins.with(Signal::Clock, false).with(Signal::Data, high);
-                    tap.show(at + phase, pins);
-                    at += 2 * phase;
-                    tap.set(at, Signal::Clock, true);
-                }
-                tap.set(at + phase, Signal::Clock, false);
-                if selects {
-                    tap.set(at + 2 * phase, Signal::Cs1, true);
-                }
-            }
-            Protocol::Expander(outputs) => {
-                // The address goes first, and each byte reaches the outputs as it ends.
-                for (count, byte) in (2..).zip(bytes) {
-                    let wires = Backpack::SIGNALS.iter().zip(outputs);
-                    let pins = wires.fold(tap.pins, |pins, (signal, output)| {
-                        pins.with(*signal, byte >> output & 1 == 1)
-                    });
-                    tap.show(start + (end - start) * count / (bytes.len() as u64 + 1), pins);
-                }
+        let (span, mut tap) = (self.clock.now() - start, self.tap.lock());
+        // The address goes first, and each byte has taken effect as it ends.
+        for (count, byte) in (2..).zip(bytes) {
+            let end = start + span * count / (bytes.len() as u64 + 1);
+            let states = tap.bridge.lock().receive(self.address, count == 2, *byte, tap.pins);
+            for (to_come, pins) in (0..states.len() as u64).rev().zip(states) {
+                tap.show(end.saturating_sub(to_come * MICROSECOND), pins);
             }
         }
         Ok(())
+    }
+}
+
+impl I2cDevice for TappedI2c {
+    fn byte_time(&self) -> Nanos {
+        self.inner.byte_time()
     }
 }

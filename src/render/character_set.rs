@@ -41,13 +41,14 @@ const CYRILLIC: &[(u8, &str)] =
 
 pub fn code(rom: CharacterRom, c: char) -> Option<u8> {
     let runs = match (rom, c) {
-        (CharacterRom::A00, '\\' | '~') => return None,
+        (CharacterRom::A00 | CharacterRom::St7032, '\\' | '~') => return None,
         (CharacterRom::Cyrillic, '\\' | '{'..='~') => return None,
         (_, ' '..='~') => return Some(c as u8),
         (CharacterRom::A00, '｡'..='ﾟ') => return Some((c as u32 - '｡' as u32) as u8 + 0xa1),
         (CharacterRom::A00, _) => A00,
         (CharacterRom::A02, _) => A02,
         (CharacterRom::B0, _) => B0,
+        (CharacterRom::St7032, _) => &[],
         (CharacterRom::Cyrillic, _) => CYRILLIC,
     };
     let c = if c == 'μ' { 'µ' } else { c };

@@ -111,7 +111,12 @@ impl Surface {
 
     /// Custom glyphs that a character panel can show at once.
     pub fn glyph_slots(&self) -> usize {
-        if self.unit_dots().1 > 8 { 4 } else { 8 }
+        match self.kind {
+            Kind::Cells { cell_height: 9.., .. } => 4,
+            // A module's maker chooses how much glyph RAM it has, and may leave it only six.
+            Kind::Cells { rom: CharacterRom::St7032, .. } => 6,
+            _ => 8,
+        }
     }
 
     pub fn check_font(&self, font: Font) -> Result<(), RequestError> {

@@ -6,11 +6,9 @@ use parking_lot::Mutex;
 
 use super::{PostedWrites, SimulatedModule};
 use crate::base::{Nanos, SECOND};
-use crate::hardware::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
-use crate::port::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender};
+use crate::hardware::{Chip, GpioApi, I2cPort, Line, Pwm, SpiPort};
+use crate::port::{Claim, Clock, Devices, Dimmer, Error, I2cDevice, Lines, Result, Sender};
 
-/// Fast mode, where the edges come closest together.
-const I2C_HERTZ: u64 = 400_000;
 /// spidev's default buffer.
 const SPI_MESSAGE_BYTES: usize = 4096;
 
@@ -19,6 +17,7 @@ pub struct Board {
     pub clock: Arc<dyn Clock>,
     /// How long each GPIO call takes.
     pub call_cost: Nanos,
+    pub i2c_hertz: u64,
     /// Present when it acts as a Pi 5.
     pub posted: Option<Arc<PostedWrites>>,
     /// The modules on these lines, by panel name. Their faults decide which calls stall or fail.
@@ -68,7 +67,7 @@ impl Devices for Board {
         Ok(Box::new(Spi { board: self.clone(), bit: SECOND / u64::from(port.hertz) }))
     }
 
-    fn i2c(&self, panel: &str, _: &Backpack) -> Result<Box<dyn Sender>> {
+    fn i2c(&self, panel: &str, _: &I2cPort) -> Result<Box<dyn I2cDevice>> {
         Ok(Box::new(I2c { board: self.clone(), panel: panel.into() }))
     }
 
@@ -138,12 +137,14 @@ impl Sender for I2c {
             .iter()
             .any(|(name, model)| *name == self.panel && model.lock().is_unplugged())
         {
-            return Err(Error::failed(
-                "writing to the backpack",
-                "no acknowledgement",
-                "plug it in",
-            ));
+            return Err(Error::failed("writing to I2C", "no acknowledgement", "plug it in"));
         }
-        self.board.exchange((bytes.len() as u64 + 1) * 9 * SECOND / I2C_HERTZ)
+        self.board.exchange((bytes.len() as u64 + 1) * self.byte_time())
+    }
+}
+
+impl I2cDevice for I2c {
+    fn byte_time(&self) -> Nanos {
+        9 * SECOND / self.board.i2c_hertz
     }
 }

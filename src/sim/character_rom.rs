@@ -33,12 +33,14 @@ pub fn character(rom: CharacterRom, code: u8) -> char {
         CharacterRom::A02 => A02,
         CharacterRom::B0 => B0,
         CharacterRom::Cyrillic => CYRILLIC,
+        CharacterRom::St7032 => [""; 9],
     };
     let row = match (rom, code) {
         (CharacterRom::A00, 0x5c) => return '¥',
         (CharacterRom::A00, 0x7e) => return '→',
         (CharacterRom::A00, 0x7f) => return '←',
-        (CharacterRom::Cyrillic, 0x5c | 0x7b..=0x7f) => return '◌',
+        (CharacterRom::Cyrillic, 0x5c | 0x7b..=0x7f)
+        | (CharacterRom::St7032, 0x5c | 0x7e | 0x7f) => return '◌',
         (_, 0x7f) => return '⌂',
         (_, 0x20..0x7f) => return code.into(),
         (_, 0..0x20) => 0,

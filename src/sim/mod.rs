@@ -1,4 +1,4 @@
-//! Pin-level models of the five chips, standing in for the kernel behind `port`'s traits.
+//! Pin-level models of the chips, standing in for the kernel behind `port`'s traits.
 //!
 //! The models are written from the datasheets. They see only levels and times, and share no
 //! table or constant with the drivers that they judge.
@@ -11,6 +11,7 @@ mod clocked;
 mod context;
 mod fault;
 mod ht1621;
+mod i2c;
 mod ks0108;
 mod model;
 mod posted;
@@ -26,6 +27,7 @@ mod tests;
 pub use board::Board;
 pub use capture::{ChannelMap, replay};
 pub use fault::Fault;
+pub use i2c::I2cChips;
 pub use posted::PostedWrites;
 pub use simulated_module::SimulatedModule;
 #[cfg(test)]

@@ -20,8 +20,8 @@ pub trait Model: Send {
     fn permanent_fault(&self) -> Option<&'static str> {
         None
     }
-    /// The voltage across the glass, on a chip that makes its own.
-    fn volts(&self) -> Option<f64> {
+    /// How hard the glass is driven, on a chip that makes its own voltage for it.
+    fn contrast(&self) -> Option<String> {
         None
     }
 }

@@ -1,5 +1,10 @@
 //! One simulated module: a model, the pins that are tied on its board, and its faults.
 
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::I2cChips;
 use super::context::{Context, Oscillator};
 use super::fault::{Countdown, Fault};
 use super::ht1621::Ht1621;
@@ -15,6 +20,7 @@ use crate::hardware::{Bus, Controller, Module, Signal};
 use crate::port::{DataLines, Pins, Probe};
 
 pub struct SimulatedModule {
+    pub i2c: Arc<Mutex<I2cChips>>,
     model: Box<dyn Model>,
     context: Context,
     wired: u32,
@@ -72,11 +78,12 @@ impl SimulatedModule {
         let select =
             if matches!(module.controller, Controller::St7920(_)) { Signal::Cs1.bit() } else { 0 };
         let strobe = match module.bus {
-            Bus::Motorola | Bus::I2c(_) => (Signal::E1, false),
+            Bus::Motorola | Bus::Backpack(_) | Bus::I2c(_) => (Signal::E1, false),
             Bus::Intel => (Signal::Wr, true),
             Bus::Serial | Bus::Spi(_) => (Signal::Clock, false),
         };
         Self {
+            i2c: Arc::new(I2cChips::new(module).into()),
             model,
             context,
             wired: module.signals().iter().fold(0, |mask, signal| mask | signal.bit()),
@@ -109,6 +116,11 @@ impl SimulatedModule {
         self.model.glass(now)
     }
 
+    /// The level of each output of a backlight that is on I2C.
+    pub fn light(&self) -> Option<Vec<u8>> {
+        self.i2c.lock().light()
+    }
+
     pub fn report(&self) -> &Report {
         &self.context.report
     }
@@ -124,8 +136,18 @@ impl SimulatedModule {
         let harm = self.permanent_fault().map(|harm| format!("lasting harm: {harm}"));
         violations
             .chain(harm)
-            .chain(self.model.volts().map(|volts| format!("V0: {volts:.2} V")))
+            .chain(self.model.contrast())
+            .chain(
+                self.light()
+                    .filter(|levels| levels.len() == 3)
+                    .map(|levels| format!("red, green and blue: {levels:?}")),
+            )
             .collect()
+    }
+
+    fn power_up(&mut self) {
+        self.model.power_up(&mut self.context);
+        self.i2c.lock().power_up();
     }
 
     pub fn inject(&mut self, fault: Fault, now: Nanos) {
@@ -134,7 +156,7 @@ impl SimulatedModule {
             Fault::ExtraStrobe(0) => self.glitch(),
             Fault::ExtraStrobe(after) => self.extra_strobe = Countdown(Some(after)),
             Fault::LostStrobe(after) => self.lost_strobe = Countdown(Some(after)),
-            Fault::PowerCut => self.model.power_up(&mut self.context),
+            Fault::PowerCut => self.power_up(),
             Fault::FlippedRam => (0..16).for_each(|_| self.model.flip_ram(&mut self.context)),
             Fault::RandomInstructions => self.without_reporting(|model, context| {
                 for _ in 0..context.random.u8(1..=8) {
@@ -151,13 +173,13 @@ impl SimulatedModule {
             Fault::StuckLine { .. } | Fault::BridgedLines(..) => self.wire_fault = Some(fault),
             Fault::Unplugged => {
                 self.unplugged = true;
-                self.model.power_up(&mut self.context);
+                self.power_up();
             }
             Fault::Mended => {
                 (self.context.busy_stuck, self.context.oscillator, self.wire_fault) =
                     (false, Oscillator::Nominal, None);
                 if std::mem::take(&mut self.unplugged) {
-                    self.model.power_up(&mut self.context);
+                    self.power_up();
                 }
             }
         }

@@ -1,4 +1,5 @@
 //! The ST7066U and HD44780, from the 8x2 module's datasheet and Hitachi's.
+//! The AiP31068 and ST7032 differ from it as their drivers show.
 
 use super::busy::Busy;
 use super::character_rom::character;
@@ -8,7 +9,7 @@ use super::rules::Rule;
 use super::strobe::{Event, Limits, Nibbles, Strobe};
 use crate::base::Nanos;
 use crate::frame::{Bitmap, Glass, Pattern, font};
-use crate::hardware::{Characters, Signal};
+use crate::hardware::{CharacterChip, CharacterRom, Characters, Signal};
 use crate::port::Pins;
 
 const LIMITS: Limits = Limits {
@@ -26,6 +27,8 @@ const KILOHERTZ: [u64; 3] = [190, 270, 350];
 const INSTRUCTION: Nanos = 39_000;
 const TRANSFER: Nanos = 43_000;
 const CLEAR_OR_HOME: Nanos = 1_530_000;
+const ST7032_INSTRUCTION: Nanos = 27_000;
+const ST7032_CLEAR: Nanos = 1_200_000;
 /// The flag falls half a clock before the chip will take the next write.
 const FLAG_LEAD: Nanos = 1_850;
 /// Sitronix wants this long between an instruction and the first look at the flag.
@@ -35,7 +38,33 @@ const ADDRESS_SETTLED: Nanos = 69_000;
 const POWER_UP: Nanos = 40_000_000;
 const BLINK_PHASE: Nanos = 379_000_000;
 
+/// What an ST7032 has beyond the ST7066U's registers.
+#[derive(Default)]
+struct Supply {
+    /// IS: instructions 10 to 7F are for this.
+    is_addressed: bool,
+    contrast: u8,
+    booster: bool,
+    follower: bool,
+}
+
+impl Supply {
+    fn instruction(&mut self, byte: u8) {
+        match byte {
+            0x50..=0x5f => {
+                (self.contrast, self.booster) =
+                    (self.contrast & 0x0f | (byte & 3) << 4, byte & 4 != 0)
+            }
+            0x60..=0x6f => self.follower = byte & 8 != 0,
+            0x70..=0x7f => self.contrast = self.contrast & 0x30 | byte & 0x0f,
+            _ => {}
+        }
+    }
+}
+
 struct Chip {
+    part: CharacterChip,
+    supply: Supply,
     nibbles: Nibbles,
     /// In the order of one-line mode. The second of two lines starts at 40.
     ddram: [u8; 80],
@@ -55,8 +84,10 @@ struct Chip {
 }
 
 impl Chip {
-    fn new(context: &mut Context) -> Self {
+    fn new(part: CharacterChip, context: &mut Context) -> Self {
         Self {
+            part,
+            supply: Supply::default(),
             nibbles: Nibbles::default(),
             ddram: context.noise(),
             cgram: context.noise(),
@@ -71,6 +102,28 @@ impl Chip {
             shift: 0,
             busy: Busy::default(),
         }
+    }
+
+    fn is_st7032(&self) -> bool {
+        matches!(self.part, CharacterChip::St7032 { .. })
+    }
+
+    fn has_voltage(&self) -> bool {
+        match self.part {
+            CharacterChip::St7032 { booster } => {
+                self.supply.follower && self.supply.booster == booster
+            }
+            _ => true,
+        }
+    }
+
+    fn start_work(&mut self, takes: Nanos, context: &Context) {
+        let takes = match takes {
+            CLEAR_OR_HOME if self.is_st7032() => ST7032_CLEAR,
+            _ if self.is_st7032() => ST7032_INSTRUCTION,
+            _ => takes,
+        };
+        self.busy = Busy::start(takes, KILOHERTZ, context);
     }
 
     fn line_length(&self) -> usize {
@@ -115,6 +168,7 @@ impl Chip {
         let bit = |n: u8| byte >> n & 1 == 1;
         match byte {
             0x00 => {}
+            0x10..=0x1f | 0x40..=0x7f if self.supply.is_addressed => self.supply.instruction(byte),
             0x01..=0x03 => {
                 if byte == 0x01 {
                     (self.ddram, self.increment) = ([b' '; 80], true);
@@ -130,7 +184,10 @@ impl Chip {
             }
             0x18..=0x1f => self.shift_display(!bit(2)),
             0x20..=0x3f => {
-                (self.nibbles.four_bit, self.two_lines, self.tall) = (!bit(4), bit(3), bit(2))
+                // I2C carries whole bytes, whatever DL says.
+                self.nibbles.four_bit = !bit(4) && self.part == CharacterChip::St7066u;
+                self.supply.is_addressed = bit(0) && self.is_st7032();
+                (self.two_lines, self.tall) = (bit(3), bit(2));
             }
             _ => {
                 (self.in_cgram, self.address) =
@@ -177,7 +234,7 @@ impl Chip {
         } else {
             self.instruction(byte)
         };
-        self.busy = Busy::start(takes, KILOHERTZ, context);
+        self.start_work(takes, context);
     }
 }
 
@@ -192,7 +249,10 @@ impl St7066u {
     pub fn new(characters: &Characters, size: (u32, u32), context: &mut Context) -> Self {
         let enables = &Signal::ENABLES[..if size.0 * size.1 > 80 { 2 } else { 1 }];
         let chip = |enable: &Signal| {
-            (Strobe::new(*enable, true, &[Signal::Rs, Signal::Rw], LIMITS), Chip::new(context))
+            (
+                Strobe::new(*enable, true, &[Signal::Rs, Signal::Rw], LIMITS),
+                Chip::new(characters.chip, context),
+            )
         };
         Self {
             characters: characters.clone(),
@@ -225,13 +285,13 @@ impl St7066u {
     fn cell(&self, row: usize, column: usize, now: Nanos) -> (char, Pattern) {
         let (chip, line, position) = self.bonding(row, column);
         let chip = &self.chips[chip].1;
-        if chip.display & 4 == 0 || (line == 1 && !chip.two_lines) {
+        if chip.display & 4 == 0 || !chip.has_voltage() || (line == 1 && !chip.two_lines) {
             return (' ', [0; 11]);
         }
         let index = line * 40 + (position + chip.shift) % chip.line_length();
         let height = if chip.tall && !chip.two_lines { 11 } else { 8 };
         let (name, mut dots) = match usize::from(chip.ddram[index]) {
-            code @ 0..16 => {
+            code @ 0..16 if code < 6 || self.characters.rom != CharacterRom::St7032 => {
                 let start = if height == 11 { (code & 6) * 8 } else { (code & 7) * 8 };
                 let dots = font::pattern_of(&chip.cgram[start..start + height]);
                 (font::recognise(&dots).unwrap_or('▒'), dots)
@@ -300,15 +360,23 @@ impl Model for St7066u {
 
     fn power_up(&mut self, context: &mut Context) {
         for (_, chip) in &mut self.chips {
-            *chip =
-                Chip { busy: Busy::until(context.now + POWER_UP, context), ..Chip::new(context) };
+            *chip = Chip {
+                busy: Busy::until(context.now + POWER_UP, context),
+                ..Chip::new(chip.part, context)
+            };
         }
     }
 
     fn obey(&mut self, instruction: u8, context: &mut Context) {
         let index = context.random.usize(..self.chips.len());
         let chip = &mut self.chips[index].1;
-        chip.busy = Busy::start(chip.instruction(instruction), KILOHERTZ, context);
+        let takes = chip.instruction(instruction);
+        chip.start_work(takes, context);
+    }
+
+    fn contrast(&self) -> Option<String> {
+        let chip = &self.chips[0].1;
+        chip.is_st7032().then(|| format!("contrast: {} of 63", chip.supply.contrast))
     }
 
     fn flip_ram(&mut self, context: &mut Context) {

@@ -77,11 +77,17 @@ struct Switches {
     power: u8,
     /// The first byte of a double command.
     opened: Option<u8>,
+    /// An ST7567A's extension set is open; it has allowed the duty to be set; and that is 1/33.
+    extended: bool,
+    takes_duty: bool,
+    short_duty: bool,
 }
 
 pub struct St7567 {
     glass: Drive,
     size: (u32, u32),
+    /// 32 rows on I2C, as on the ST7567A's modules.
+    needs_short_duty: bool,
     select_tied: bool,
     interface: Interface,
     shifter: Shifter,
@@ -99,7 +105,9 @@ impl St7567 {
     pub fn new(glass: &Drive, module: &Module, context: &mut Context) -> Self {
         let address = [Signal::Rs, Signal::Rw, Signal::Cs1];
         let interface = match module.bus {
-            Bus::Motorola => Interface::Motorola(Strobe::new(Signal::E1, true, &address, PARALLEL)),
+            Bus::Motorola | Bus::I2c(_) => {
+                Interface::Motorola(Strobe::new(Signal::E1, true, &address, PARALLEL))
+            }
             Bus::Intel => Interface::Intel {
                 write: Strobe::new(Signal::Wr, false, &address, INTEL),
                 read: Strobe::new(Signal::Rd, false, &address, INTEL),
@@ -113,6 +121,7 @@ impl St7567 {
         Self {
             glass: glass.clone(),
             size: module.size,
+            needs_short_duty: matches!(module.bus, Bus::I2c(_)) && module.size.1 == 32,
             select_tied: !module.signals().contains(&Signal::Cs1),
             interface,
             shifter: Shifter::default(),
@@ -138,6 +147,10 @@ impl St7567 {
             (Some(0x81), _) => addressing.volume = byte & 0x3f,
             (Some(0xf8), _) => switches.booster_five = set,
             (Some(_), _) => {}
+            (_, 0xfe | 0xff) if self.needs_short_duty => switches.extended = set,
+            (_, 0x70..=0x7f) if switches.extended => switches.takes_duty = byte & 2 != 0,
+            _ if switches.extended => {}
+            (_, 0xd0..=0xd7) if switches.takes_duty => switches.short_duty = byte == 0xd6,
             (_, 0x00..=0x0f) => addressing.column = addressing.column & 0xf0 | low,
             (_, 0x10..=0x1f) => addressing.column = addressing.column & 0x0f | low << 4,
             (_, 0x20..=0x27) => addressing.ratio = byte & 7,
@@ -261,7 +274,8 @@ impl Model for St7567 {
                 row => (63 - row + self.addressing.start_line) % 64,
             };
             let dot = (self.ram[line / 8][segment] >> (line % 8) & 1 == 1) != switches.inverse;
-            switches.on && switches.power == 7 && (dot || switches.all_on)
+            let is_driven = switches.power == 7 && switches.short_duty == self.needs_short_duty;
+            switches.on && is_driven && (dot || switches.all_on)
         }))
     }
 
@@ -284,12 +298,15 @@ impl Model for St7567 {
     }
 
     /// Only while the booster and bias are those that the glass was made for.
-    fn volts(&self) -> Option<f64> {
+    fn contrast(&self) -> Option<String> {
         let suits = (self.switches.bias_seventh, self.switches.booster_five)
             == (self.glass.bias_seventh, self.glass.booster_five);
         let ratio = f64::from(6 + self.addressing.ratio) / 2.0;
-        // No source shows that this formula holds for a UC1701.
-        (suits && self.glass.chip != DotChip::Uc1701)
-            .then_some(ratio * (1.0 - f64::from(63 - self.addressing.volume) / 162.0) * 2.1)
+        let volts = ratio * (1.0 - f64::from(63 - self.addressing.volume) / 162.0) * 2.1;
+        suits.then(|| match self.glass.chip {
+            // No source shows that the formula holds for it.
+            DotChip::Uc1701 => format!("ratio {ratio:.1}, volume {}", self.addressing.volume),
+            _ => format!("V0: {volts:.2} V"),
+        })
     }
 }

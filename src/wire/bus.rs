@@ -18,7 +18,7 @@ impl Deadline {
 }
 
 pub trait Bus: Send {
-    /// Returns once the step has latched, unless it has no busy time and may be held back.
+    /// Returns once the step has latched, unless the bus holds it back and sees to its wait itself.
     fn write(&mut self, lines: &mut SharedLines, step: &Step, gate: Deadline) -> Result<()>;
     /// Sends what was held back, and leaves the shared lines fit for another panel.
     fn rest(&mut self, lines: &mut SharedLines) -> Result<()>;

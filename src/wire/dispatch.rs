@@ -2,7 +2,7 @@
 
 use super::bus::{Bus, Deadline};
 use super::pacer::Pacer;
-use super::{Action, Framing, SharedLines, Step, Waits, expander, parallel, serial};
+use super::{Action, Framing, SharedLines, Step, Waits, control_byte, expander, parallel, serial};
 use crate::base::Nanos;
 use crate::hardware::{self, Module, Signal, Wait};
 use crate::port::{Devices, Result};
@@ -38,8 +38,12 @@ impl Wire {
                 lines,
                 Some(devices.spi(&module.name, port)?),
             )),
-            hardware::Bus::I2c(backpack) => {
-                Box::new(expander::Expander::new(backpack, devices.i2c(&module.name, backpack)?))
+            hardware::Bus::Backpack(backpack) => Box::new(expander::Expander::new(
+                backpack,
+                devices.i2c(&module.name, &backpack.port)?,
+            )),
+            hardware::Bus::I2c(port) => {
+                Box::new(control_byte::ControlByte::new(devices.i2c(&module.name, port)?))
             }
         };
         let polls = module.readback && waits[Wait::PollTimeout] > 0;

@@ -1,6 +1,8 @@
-//! Strobes and their timing: a controller's steps onto 6800, 8080, serial, SPI or an I2C expander.
+//! Strobes and their timing: a controller's steps onto 6800, 8080, serial, SPI or I2C.
 
+mod batch;
 mod bus;
+mod control_byte;
 mod dispatch;
 mod expander;
 mod pacer;

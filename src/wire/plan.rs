@@ -32,8 +32,8 @@ pub enum Action {
     /// Opens a run of data on a bus that frames it with an address.
     Address(u8),
     Data(u8),
-    /// The backlight bit of an expander.
-    Light(bool),
+    /// Sets an expander up, with a bit for each output of its backlight.
+    Light(u8),
     Status,
     Read,
     /// Drives the data lines without a strobe, and reads what they really carry.

@@ -9,7 +9,7 @@ use super::mailbox::Mailbox;
 use super::panel_worker::PanelWorker;
 use crate::base::Nanos;
 use crate::port::{Clock, Devices, Kernel, Probe, Recorder, Tapped, VirtualClock};
-use crate::sim::{Board, Fault, PostedWrites, SimulatedModule};
+use crate::sim::{Board, Fault, I2cChips, PostedWrites, SimulatedModule};
 
 #[derive(Clone)]
 pub struct Setup {
@@ -18,19 +18,33 @@ pub struct Setup {
     pub simulate: Option<Nanos>,
     /// The simulated pins move some time after each call, as on a Pi 5.
     pub posted_writes: bool,
+    /// The clock of a simulated I2C bus.
+    pub i2c_hertz: u64,
     pub seed: u64,
     pub trace: Option<PathBuf>,
 }
 
 impl Setup {
-    /// Simulated modules on a clock that never really waits.
-    pub fn instant(call_cost: Nanos, seed: u64) -> Self {
+    /// What a Pi's I2C runs at, unless it is told otherwise.
+    const USUAL_I2C_HERTZ: u64 = 100_000;
+
+    pub fn new(clock: Arc<dyn Clock>, simulate: Option<Nanos>, seed: u64) -> Self {
         Self {
-            clock: Arc::new(VirtualClock::default()),
-            simulate: Some(call_cost),
+            clock,
+            simulate,
             posted_writes: false,
+            i2c_hertz: Self::USUAL_I2C_HERTZ,
             seed,
             trace: None,
+        }
+    }
+
+    /// Simulated modules on a clock that never really waits. I2C is in fast mode, where the edges
+    /// come closest together.
+    pub fn instant(call_cost: Nanos, seed: u64) -> Self {
+        Self {
+            i2c_hertz: 400_000,
+            ..Self::new(Arc::new(VirtualClock::default()), Some(call_cost), seed)
         }
     }
 
@@ -62,7 +76,9 @@ impl Setup {
             self.posted_writes.then(|| Arc::new(PostedWrites::new(clock.clone(), self.seed)));
         let pin_clock = posted.clone().map_or(clock.clone(), |posted| posted as Arc<dyn Clock>);
         let bare: Arc<dyn Devices> = match self.simulate {
-            Some(call_cost) => Arc::new(Board { clock, call_cost, posted, models }),
+            Some(call_cost) => {
+                Arc::new(Board { clock, call_cost, i2c_hertz: self.i2c_hertz, posted, models })
+            }
             None => Arc::new(Kernel(clock)),
         };
         if self.simulate.is_none() && self.trace.is_none() {
@@ -71,8 +87,12 @@ impl Setup {
         let mut tapped = Tapped::new(bare, pin_clock);
         for worker in workers {
             let model = worker.model.clone().map(|model| model as Arc<Mutex<dyn Probe>>);
+            let unsimulated = || Arc::new(Mutex::new(I2cChips::new(&worker.module)));
+            let chips =
+                worker.model.as_ref().map_or_else(unsimulated, |model| model.lock().i2c.clone());
             tapped.listen(
                 worker.module.clone(),
+                chips,
                 model.into_iter().chain(worker.recorder.clone()).collect(),
             );
         }

@@ -50,8 +50,7 @@ pub async fn run(bench: &Bench, json: bool) -> Outcome {
     }
     let clock = Arc::new(RealClock::calibrated());
     let simulate = (bench.simulate || bench.config.is_none()).then_some(bench.call_cost);
-    let setup =
-        Setup { clock: clock.clone(), simulate, posted_writes: false, seed: 0, trace: None };
+    let setup = Setup::new(clock.clone(), simulate, 0);
     let results: Vec<Measurement> = cases
         .iter()
         .map(|case| measure::full_screen(case, bench.frames, &setup))

@@ -153,10 +153,11 @@ pub fn examine(panels: &[Panel], session: bool, findings: &mut Findings) {
         if !panel.lines.is_empty() {
             examination.lines(panel);
         }
-        match &panel.module.bus {
-            Bus::Spi(port) => examination.device("spi", &port.device, SPI_FIX),
-            Bus::I2c(backpack) => examination.device("i2c", &backpack.device, I2C_FIX),
-            _ => {}
+        if let Bus::Spi(port) = &panel.module.bus {
+            examination.device("spi", &port.device, SPI_FIX);
+        }
+        for port in panel.module.i2c_ports() {
+            examination.device("i2c", &port.device, I2C_FIX);
         }
         examination.dimmers(panel);
     }

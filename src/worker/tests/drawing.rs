@@ -17,7 +17,10 @@ fn random_updates_reach_the_glass_on_every_wiring_with_no_rule_broken() {
                 module.readback || (profile == Profile::Safe && module.part != "ks0108");
             let mut trial = Trial::of(
                 vec![Arc::new(module)],
-                Setup::instant([1, 1500, 20_000][seed as usize % 3], seed + profile as u64),
+                Setup {
+                    i2c_hertz: if profile == Profile::Safe { 400_000 } else { 100_000 },
+                    ..Setup::instant([1, 1500, 20_000][seed as usize % 3], seed + profile as u64)
+                },
             );
             if covers_slowest && profile == Profile::Safe {
                 trial.inject(Fault::Oscillator(Oscillator::Slowest));

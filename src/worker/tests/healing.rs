@@ -70,7 +70,9 @@ fn readback_finds_and_counts_flipped_ram_and_a_power_cut() {
 
 #[test]
 fn an_unplugged_panel_goes_offline_and_comes_back_with_its_newest_content() {
-    for keys in readers().chain(["controller = 'hd44780'\nbus = 'i2c'".into()]) {
+    for keys in
+        wirings().into_iter().filter(|keys| keys.contains("readback") || keys.contains("i2c"))
+    {
         let mut trial = Trial::running(&keys, 3);
         trial.inject(Fault::Unplugged);
         trial.run_for(31 * SECOND);

@@ -73,6 +73,12 @@ format!("{ST7920}\nsize = '144x32'"),
         "controller = 'hd44780'\nsize = '20x4'\nbus = 'i2c'",
         "controller = 'hd44780'\nbus = 'i2c'\nbackpack = 'mjkdz'",
         "controller = 'hd44780'\nbus = 'i2c'\nbackpack = 'lcdproc'",
+        "controller = 'hd44780'\nsize = '20x4'\nbus = 'i2c'\nbackpack = 'adafruit'",
+        "controller = 'hd44780'\nbus = 'i2c'\nbackpack = { expander = 'mcp23017', rs = 8, e = 0, d4 = 9, d5 = 1, d6 = 10, d7 = 2 }",
+        "controller = 'aip31068'",
+        "controller = 'st7032'\nbooster = false",
+        "controller = 'st7567s'\nbus = 'i2c'",
+        "controller = 'st7567a'\nbus = 'i2c'\nsize = '128x32'",
         ST7920_SERIAL,
         "controller = 'st7920'\nbus = 'serial'\npins = { clock = 11, data = 10 }",
         "controller = 'st7920'\nbus = 'spi'\npins = { cs = 25 }",
@@ -142,8 +148,14 @@ fn scribble(frame: &mut Frame, module: &Module, random: &mut Rng) {
             }
         }
         (Frame::Cells(cells), Controller::St7066u(characters)) => {
-            let (height, slots) =
-                (characters.cell_height as usize, if characters.cell_height == 8 { 8 } else { 4 });
+            let height = characters.cell_height as usize;
+            let slots = if height > 8 {
+                4
+            } else if module.part == "st7032" {
+                6
+            } else {
+                8
+            };
             for glyph in cells.glyphs.iter_mut().filter(|_| maybe()) {
                 *glyph =
                     Some(font::pattern_of(&(0..height).map(|_| random.u8(..)).collect::<Vec<_>>()));

@@ -3,8 +3,8 @@
 use parking_lot::Mutex;
 
 use super::*;
-use crate::hardware::{Backpack, Chip, GpioApi, Line, Pwm, SpiPort};
-use crate::port::{Claim, Clock, Devices, Dimmer, Error, Lines, Result, Sender};
+use crate::hardware::{Chip, GpioApi, I2cPort, Line, Pwm, SpiPort};
+use crate::port::{Claim, Clock, Devices, Dimmer, Error, I2cDevice, Lines, Result, Sender};
 
 /// Devices on which another program holds one line.
 struct Contested {
@@ -35,8 +35,8 @@ impl Devices for Contested {
         self.inner.spi(panel, port)
     }
 
-    fn i2c(&self, panel: &str, backpack: &Backpack) -> Result<Box<dyn Sender>> {
-        self.inner.i2c(panel, backpack)
+    fn i2c(&self, panel: &str, port: &I2cPort) -> Result<Box<dyn I2cDevice>> {
+        self.inner.i2c(panel, port)
     }
 
     fn pwm(&self, pwm: &Pwm) -> Result<Box<dyn Dimmer>> {

@@ -1,0 +1,43 @@
+//! All the I2C chips of one module, each at its address.
+
+use super::chip::I2cChip;
+use super::control_byte::ControlByte;
+use super::expander::{Mcp230xx, Pcf8574};
+use crate::hardware::{Bus, Expander, Module};
+use crate::port::{I2cBridge, Pins};
+
+pub struct I2cChips {
+    module: Module,
+    chips: Vec<(u8, Box<dyn I2cChip>)>,
+}
+
+impl I2cChips {
+    pub fn new(module: &Module) -> Self {
+        let display: Option<Box<dyn I2cChip>> = match &module.bus {
+            Bus::Backpack(wiring) if wiring.expander == Expander::Pcf8574 => {
+                Some(Box::new(Pcf8574::new(wiring)))
+            }
+            Bus::Backpack(wiring) => Some(Box::new(Mcp230xx::new(wiring))),
+            Bus::I2c(_) => Some(Box::new(ControlByte::default())),
+            _ => None,
+        };
+        let addresses = module.i2c_ports().map(|port| port.address);
+        Self { module: module.clone(), chips: addresses.zip(display).collect() }
+    }
+
+    pub fn power_up(&mut self) {
+        *self = Self::new(&self.module);
+    }
+
+    /// The level of each output of the backlight, if that is on one of these chips.
+    pub fn light(&self) -> Option<Vec<u8>> {
+        self.chips.iter().rev().find_map(|(_, chip)| chip.light())
+    }
+}
+
+impl I2cBridge for I2cChips {
+    fn receive(&mut self, address: u8, is_first: bool, byte: u8, pins: Pins) -> Vec<Pins> {
+        let chip = self.chips.iter_mut().find(|chip| chip.0 == address);
+        chip.map_or_else(Vec::new, |(_, chip)| chip.receive(is_first, byte, pins))
+    }
+}

@@ -1,0 +1,24 @@
+//! The I2C interface of the AiP31068, ST7032 and ST7567S, in front of their 8-bit bus.
+
+use super::chip::I2cChip;
+use crate::hardware::Signal;
+use crate::port::Pins;
+
+#[derive(Default)]
+pub struct ControlByte {
+    /// Bit 6 is RS. With bit 7, it covers one byte, and another control byte follows that.
+    control: Option<u8>,
+}
+
+impl I2cChip for ControlByte {
+    fn receive(&mut self, is_first: bool, byte: u8, pins: Pins) -> Vec<Pins> {
+        let Some(control) = self.control.filter(|_| !is_first) else {
+            self.control = Some(byte);
+            return Vec::new();
+        };
+        self.control.take_if(|_| control & 0x80 != 0);
+        let pins = Pins { levels: pins.levels & !0xff | u32::from(byte), ..pins };
+        let pins = pins.with(Signal::Rs, control & 0x40 != 0);
+        vec![pins, pins.with(Signal::E1, true), pins]
+    }
+}
