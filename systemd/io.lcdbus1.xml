@@ -35,6 +35,13 @@
     <method name="SetBacklight">
       <arg name="percent" type="u" direction="in"/>
     </method>
+    <!--
+      The backlight's colour, as `#rrggbb` or a name such as `red`. It fails with `NotSupported` if
+      the backlight has no colours.
+    -->
+    <method name="SetColor">
+      <arg name="color" type="s" direction="in"/>
+    </method>
     <!-- From 0 to 100. It fails with `NotSupported` if the panel has no contrast control. -->
     <method name="SetContrast">
       <arg name="percent" type="u" direction="in"/>
@@ -64,7 +71,7 @@
     </method>
     <!--
       Creates a screen for the caller. Its path is never given to another screen. The options are
-      `priority`, `dwell_ms`, `expire_ms`, `stale_ms`, `persist` and `wait_for_content`.
+      `priority`, `dwell_ms`, `expire_ms`, `stale_ms`, `persist`, `wait_for_content` and `color`.
     -->
     <method name="CreateScreen">
       <arg name="name" type="s" direction="in"/>
@@ -88,18 +95,22 @@
     <!-- The level that was last set. -->
     <property name="Backlight" type="u" access="read"/>
     <!--
-      Some of `text`, `widgets`, `pixels`, `image`, `power`, `backlight`, `dimming`, `contrast`,
-      `readback` and `simulated`.
+      Some of `text`, `widgets`, `pixels`, `image`, `power`, `backlight`, `dimming`, `color`,
+      `contrast`, `readback` and `simulated`.
     -->
     <property name="Capabilities" type="as" access="read"/>
+    <!-- The colour that was last set, as `#rrggbb`. It is empty if the backlight has none. -->
+    <property name="Color" type="s" access="read"/>
     <!-- How many characters of plain text fit in a row. -->
     <property name="Columns" type="u" access="read"/>
     <!-- The level that was last set. -->
     <property name="Contrast" type="u" access="read"/>
-    <!-- The chip. An HD44780 is reported as `st7066u`. -->
+    <!-- The chip. An HD44780 is reported as `st7066u`, and an ST7567S as `st7567`. -->
     <property name="Controller" type="s" access="read"/>
     <!-- The level right now, after night dimming, timeout and power. -->
     <property name="EffectiveBacklight" type="u" access="read"/>
+    <!-- The colour right now: the showing screen's if it has one, and as near as the light can come. -->
+    <property name="EffectiveColor" type="s" access="read"/>
     <!-- How many calls to the kernel have failed. -->
     <property name="Errors" type="t" access="read"/>
     <!-- In dots, as mounted. On a segment panel it is 1. -->

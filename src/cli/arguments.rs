@@ -125,6 +125,13 @@ pub enum PanelCommand {
         #[arg(value_parser = level)]
         level: Option<u32>,
     },
+    /// Set or print the backlight's colour
+    #[command(alias = "colour")]
+    Color {
+        panel: String,
+        /// A name such as red, or hexadecimal digits such as ff8000
+        color: Option<String>,
+    },
     /// Set or print the contrast
     Contrast {
         panel: String,
@@ -209,6 +216,9 @@ pub struct Place {
     /// Mark it stale after this long without an update
     #[arg(long, requires = "screen", value_name = "MS")]
     pub stale_ms: Option<u32>,
+    /// The backlight's colour while it shows
+    #[arg(long, requires = "screen")]
+    pub color: Option<String>,
 }
 
 #[derive(Args)]

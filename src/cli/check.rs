@@ -7,15 +7,19 @@ use serde_json::{Value as Json, json};
 use super::output::{Failure, Outcome, print_error, print_line, table};
 use crate::base::show_nanos;
 use crate::config::Panel;
-use crate::hardware::{Backlight, Bus, Line, Module, Profile, Pwm};
+use crate::hardware::{Backlight, Bus, Lamp, LedDriver, Line, Module, Profile, Pwm};
 use crate::host::Configuration;
 use crate::options::{Diagnostic, name_of};
 
 /// Each wired pin's name, line and header pin.
-fn wiring(panel: &Panel) -> Vec<(&'static str, &Line, Option<u8>)> {
+fn wiring(panel: &Panel) -> Vec<(&str, &Line, Option<u8>)> {
     let module = &panel.module;
     let header_pin = |line: &Line| line.header_pin().filter(|_| module.chip.is_pi());
-    panel.lines.iter().map(|used| (used.name(module), &used.line, header_pin(&used.line))).collect()
+    panel
+        .lines
+        .iter()
+        .map(|used| (used.name.as_str(), &used.line, header_pin(&used.line)))
+        .collect()
 }
 
 /// What is not a plain GPIO line.
@@ -27,12 +31,20 @@ fn devices(module: &Module) -> Vec<(&'static str, String)> {
             .i2c_port()
             .map(|port| ("i2c", format!("{} address {:#04x}", port.device, port.address))),
     };
-    let backlight = match &module.backlight {
-        Some(Backlight::Pwm(output)) => Some(pwm(output)),
-        Some(Backlight::Device(name)) => Some(format!("device {name}")),
-        Some(Backlight::Backpack) => Some("on the backpack".into()),
-        _ => None,
+    let lamp = |lamp: &Lamp| match lamp {
+        Lamp::Pwm(output) => Some(pwm(output)),
+        Lamp::Device(name) => Some(format!("device {name}")),
+        Lamp::Line { .. } => None,
     };
+    let backlight = module.backlight.as_ref().and_then(|backlight| match backlight {
+        Backlight::Lamps(lamps) => {
+            lamps.iter().filter_map(lamp).reduce(|all, next| all + ", " + &next)
+        }
+        Backlight::Backpack { .. } => Some("on the backpack".into()),
+        Backlight::Driver(driver, port) => {
+            Some(format!("{} at {port}", name_of(&LedDriver::NAMES, driver)))
+        }
+    });
     let contrast = module.contrast_pwm.as_ref().map(|output| ("contrast", pwm(output)));
     [bus, backlight.map(|text| ("backlight", text)), contrast].into_iter().flatten().collect()
 }

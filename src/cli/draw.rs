@@ -26,6 +26,7 @@ async fn screen_of(panel: &Panel, place: &Place) -> Outcome<Object> {
         ("priority", place.priority.as_ref().map(Value::from)),
         ("dwell_ms", place.dwell_ms.map(Value::from)),
         ("expire_ms", place.expire_ms.map(Value::from)),
+        ("color", place.color.as_ref().map(Value::from)),
         ("stale_ms", place.stale_ms.map(Value::from)),
     ]);
     panel.create_screen(name, options).await
@@ -151,6 +152,7 @@ pub async fn clear(client: &Client, place: &Place) -> Outcome {
 
 pub enum Setting {
     Backlight(Option<u32>),
+    Color(Option<String>),
     Contrast(Option<u32>),
     Power(Option<bool>),
 }
@@ -160,20 +162,26 @@ pub async fn setting(client: &Client, name: &str, setting: Setting, json: bool) 
     let panel = client.panel(name).await?;
     let key = match setting {
         Setting::Backlight(_) => "backlight",
+        Setting::Color(_) => "color",
         Setting::Contrast(_) => "contrast",
         Setting::Power(_) => "power",
     };
     match (setting, &panel.properties[key]) {
         (Setting::Backlight(Some(level)), _) => panel.proxy.set_backlight(level).await?,
+        (Setting::Color(Some(color)), _) => panel.proxy.set_color(&color).await?,
         (Setting::Contrast(Some(level)), _) => panel.proxy.set_contrast(level).await?,
         (Setting::Power(Some(on)), _) => panel.proxy.set_power(on).await?,
         (_, current) if json => return print_line(json!({ key: current })),
         (_, serde_json::Value::Bool(on)) => return print_line(if *on { "on" } else { "off" }),
+        (_, serde_json::Value::String(text)) if text.is_empty() => return print_line("none"),
+        (_, serde_json::Value::String(text)) => return print_line(text),
         (_, current) => return print_line(current),
     }
     panel.sync().await?;
     match client.panel(name).await?.text("reason") {
-        reason if reason.starts_with(key) => Err(reason.to_owned().into()),
+        reason if reason.starts_with(if key == "color" { "backlight" } else { key }) => {
+            Err(reason.to_owned().into())
+        }
         "" => Ok(()),
         reason => {
             print_error(format_args!("lcdbus: the panel is degraded: {reason}"));

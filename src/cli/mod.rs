@@ -53,6 +53,9 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
         PanelCommand::Backlight { panel, level } => {
             draw::setting(client, &panel, Setting::Backlight(level), json).await
         }
+        PanelCommand::Color { panel, color } => {
+            draw::setting(client, &panel, Setting::Color(color), json).await
+        }
         PanelCommand::Contrast { panel, level } => {
             draw::setting(client, &panel, Setting::Contrast(level), json).await
         }

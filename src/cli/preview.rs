@@ -89,7 +89,11 @@ fn draw(
         page.name,
         if applies { "" } else { " (when is false)" }
     );
-    Some(Picture { title, glass, tint: Tint::of(panel.module.part, target.modes.backlight) })
+    Some(Picture {
+        title,
+        glass,
+        tint: Tint::of(panel.module.part, target.modes.backlight, target.modes.color),
+    })
 }
 
 fn choose<'a, T>(

@@ -60,6 +60,7 @@ pub trait Manager {
 #[proxy(interface = "io.lcdbus1.Panel", default_service = "io.lcdbus1")]
 pub trait Panel {
     fn set_backlight(&self, percent: u32) -> Result<()>;
+    fn set_color(&self, color: &str) -> Result<()>;
     fn set_contrast(&self, percent: u32) -> Result<()>;
     fn set_power(&self, on: bool) -> Result<()>;
     fn sync(&self) -> Result<()>;

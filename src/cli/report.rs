@@ -43,6 +43,10 @@ fn describe(panel: &Panel, counts: &BTreeMap<String, u64>) -> Vec<Vec<String>> {
             .join(", ")
     };
     let simulated = if panel.can("simulated") { ", simulated" } else { "" };
+    let color = match (panel.text("color"), panel.text("effective_color")) {
+        (set, now) if set != now => format!("{set} ({now} just now)"),
+        (set, _) => set.into(),
+    };
     let mut rows = vec![
         (
             "module",
@@ -61,6 +65,7 @@ fn describe(panel: &Panel, counts: &BTreeMap<String, u64>) -> Vec<Vec<String>> {
             "backlight",
             level("backlight") + &dimmed.map_or(String::new(), |now| format!(" ({now}% just now)")),
         ),
+        ("color", color),
         ("contrast", level("contrast")),
         ("readback", if panel.can("readback") { "on" } else { "off" }.into()),
         ("health", counted(&["repairs", "timeouts", "errors"])),

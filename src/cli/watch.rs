@@ -7,7 +7,7 @@ use super::client::{Client, Panel, no_panels};
 use super::output::{Outcome, emit, format_of, save};
 use super::terminal::{Display, Terminal, View};
 use crate::daemon::stop_request;
-use crate::frame::Bitmap;
+use crate::frame::{Bitmap, Color};
 use crate::render::snapshot::Tint;
 
 /// About as fast as the glass itself can change.
@@ -34,7 +34,11 @@ fn without_picture(panel: &Panel) -> View {
         dots: None,
         text: vec![format!("{}: {}", panel.text("state"), panel.text("reason"))],
         has_cells: panel.text("kind") == "character",
-        tint: Tint::of(panel.text("controller"), panel.number("effective_backlight")),
+        tint: Tint::of(
+            panel.text("controller"),
+            panel.number("effective_backlight"),
+            Color::parse(panel.text("effective_color")).ok(),
+        ),
     }
 }
 

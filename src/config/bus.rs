@@ -29,9 +29,14 @@ fn read_address(node: &Node, own: &[RangeInclusive<u8>]) -> Parsed<u8> {
 }
 
 /// `usual` is for the keys that are absent.
-pub fn read_i2c(fields: &mut Fields, usual: I2cPort, own: &[RangeInclusive<u8>]) -> I2cPort {
+pub fn read_i2c(
+    fields: &mut Fields,
+    device_key: &'static str,
+    usual: I2cPort,
+    own: &[RangeInclusive<u8>],
+) -> I2cPort {
     I2cPort {
-        device: fields.get("device", device_path).unwrap_or(usual.device),
+        device: fields.get(device_key, device_path).unwrap_or(usual.device),
         address: fields.get("address", |node| read_address(node, own)).unwrap_or(usual.address),
     }
 }
@@ -57,11 +62,14 @@ pub fn read(fields: &mut Fields, kind: BusKind, controller: &Controller) -> Bus 
             let usual = backpack::read(fields);
             let own = [0x20..=0x27, 0x38..=0x3f];
             let own = if usual.expander == Expander::Pcf8574 { &own[..] } else { &own[..1] };
-            Bus::Backpack(Backpack { port: read_i2c(fields, usual.port.clone(), own), ..usual })
+            Bus::Backpack(Backpack {
+                port: read_i2c(fields, "device", usual.port.clone(), own),
+                ..usual
+            })
         }
         BusKind::I2c => {
             let usual = I2cPort::on_header(if is_st7567 { 0x3f } else { 0x3e });
-            Bus::I2c(read_i2c(fields, usual, &[0x3c..=0x3f]))
+            Bus::I2c(read_i2c(fields, "device", usual, &[0x3c..=0x3f]))
         }
     }
 }

@@ -1,8 +1,14 @@
 //! The `backlight` and `contrast` tables of a panel.
 
+use super::backpack::one_or_three;
+use super::bus::read_i2c;
 use super::line::read_line;
-use crate::hardware::{Backlight, Chip, Line, Pwm, PwmOutput, PwmPin};
+use crate::frame::Color;
+use crate::hardware::{Backlight, Chip, I2cPort, Lamp, LedDriver, Line, Pwm, PwmOutput, PwmPin};
 use crate::options::{Fields, Node, Parsed};
+
+/// The keys of `backlight` that say what it is wired to.
+pub const OUTPUT_KEYS: [&str; 5] = ["pin", "pwm_pin", "pwm", "device", "driver"];
 
 /// Minutes after midnight, local time, between which the backlight is held down to `level`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -12,10 +18,11 @@ pub struct Night {
     pub level: u32,
 }
 
-/// When the backlight is on, and how bright it is.
+/// When the backlight is on, and its brightness and colour.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Dimming {
     pub level: Option<u32>,
+    pub color: Option<Color>,
     pub timeout_seconds: Option<u32>,
     pub night: Option<Night>,
 }
@@ -31,16 +38,33 @@ fn read_pwm_pin(node: &Node) -> Parsed<PwmPin> {
     pin.ok_or_else(|| format!("{line} has no PWM; use line 12, 13, 18 or 19"))
 }
 
-fn read_pwm(fields: &mut Fields, hertz: u32, active_low: bool) -> Option<Pwm> {
+fn read_pwm(fields: &mut Fields, hertz: u32, active_low: bool) -> Vec<Pwm> {
     let chip = fields.get("pwm_chip", device_name);
     let hertz = fields.get("frequency_hz", |node| node.whole(50..=1_000_000)).unwrap_or(hertz);
-    let pin = fields.get("pwm_pin", read_pwm_pin).map(PwmOutput::Pin);
-    if pin.is_some() && chip.is_some() {
+    let pins = fields
+        .get("pwm_pin", |node| one_or_three(node, |pin| read_pwm_pin(pin).map(PwmOutput::Pin)));
+    if pins.is_some() && chip.is_some() {
         fields.error("pwm_chip", "pwm_pin finds its own chip; remove pwm_chip");
     }
-    let channel = fields.get("pwm", |node| node.whole(0..=63));
-    let output = pin.or(channel.map(|channel| PwmOutput::Channel { chip, channel }))?;
-    Some(Pwm { output, hertz, active_low })
+    let channel =
+        |node: &Node| Ok(PwmOutput::Channel { chip: chip.clone(), channel: node.whole(0..=63)? });
+    let outputs =
+        pins.or(fields.get("pwm", |node| one_or_three(node, channel))).unwrap_or_default();
+    outputs.into_iter().map(|output| Pwm { output, hertz, active_low }).collect()
+}
+
+/// It is on the display's own I2C bus, if that has one.
+fn read_driver(fields: &mut Fields, display: Option<&I2cPort>) -> Option<Backlight> {
+    let driver = fields.get("driver", |node| node.choice(&LedDriver::NAMES))?;
+    let (address, own) = match driver {
+        LedDriver::Sn3218 => (0x54, 0x54..=0x54),
+        LedDriver::Pca9633 => (0x62, 0x60..=0x63),
+        LedDriver::GroveV5 => (0x30, 0x30..=0x30),
+        LedDriver::DfrobotV2 => (0x2d, 0x2d..=0x2d),
+    };
+    let usual =
+        display.map_or(I2cPort::on_header(address), |port| I2cPort { address, ..port.clone() });
+    Some(Backlight::Driver(driver, read_i2c(fields, "i2c_device", usual, &[own])))
 }
 
 /// The last part of a sysfs path, which may be given alone.
@@ -62,25 +86,28 @@ fn minute_of_day(node: &Node) -> Parsed<u32> {
     }
 }
 
+/// `is_built_in` tells that the backlight needs no output of its own.
 pub fn read_backlight(
     fields: &mut Fields,
     chip: &Chip,
-    has_backpack: bool,
+    display: Option<&I2cPort>,
+    is_built_in: bool,
 ) -> (Option<Backlight>, Dimming) {
     let active_low = fields.flag("active_low");
-    let given =
-        ["pin", "pwm_pin", "pwm", "device"].iter().filter(|key| fields.node(key).is_some()).count();
-    if given > 1 || (given == 0 && !has_backpack) {
+    let given = OUTPUT_KEYS.iter().filter(|key| fields.node(key).is_some()).count();
+    if given > 1 || (given == 0 && !is_built_in) {
         fields.error(
             "pwm",
-            "a backlight needs exactly one of pin, pwm_pin, pwm and device, as in backlight = { pin = 18 }",
+            "a backlight needs exactly one of pin, pwm_pin, pwm, device and driver, as in backlight = { pin = 18 }",
         );
     }
-    let line = fields
-        .get("pin", |node| read_line(node, chip))
-        .map(|line| Backlight::Line { line, active_low });
-    let pwm = read_pwm(fields, BACKLIGHT_HERTZ, active_low).map(Backlight::Pwm);
-    let device = fields.get("device", device_name).map(Backlight::Device);
+    let line = |node: &Node| Ok(Lamp::Line { line: read_line(node, chip)?, active_low });
+    let mut lamps = fields.get("pin", |node| one_or_three(node, line)).unwrap_or_default();
+    lamps.extend(read_pwm(fields, BACKLIGHT_HERTZ, active_low).into_iter().map(Lamp::Pwm));
+    let devices = fields.get("device", |node| one_or_three(node, device_name));
+    lamps.extend(devices.into_iter().flatten().map(Lamp::Device));
+    let backlight =
+        read_driver(fields, display).or((!lamps.is_empty()).then_some(Backlight::Lamps(lamps)));
     let night = fields.table("night", |night| {
         let from = night.require("from", "\"22:00\"", minute_of_day);
         let to = night.require("to", "\"06:30\"", minute_of_day);
@@ -95,12 +122,13 @@ pub fn read_backlight(
     });
     let dimming = Dimming {
         level: fields.get("level", Node::percent),
+        color: fields.get("color", Color::read),
         timeout_seconds: fields
             .get("timeout_seconds", |node| node.whole(0..=604_800))
             .filter(|seconds| *seconds > 0),
         night: night.flatten(),
     };
-    (line.or(pwm).or(device), dimming)
+    (backlight, dimming)
 }
 
 /// The PWM output to V0, if any, and the level to start with.
@@ -116,5 +144,9 @@ pub fn read_contrast(fields: &mut Fields, has_volume: bool) -> (Option<Pwm>, Opt
     }
     // A lower V0 gives darker dots.
     let active_low = fields.get("active_low", Node::flag).unwrap_or(true);
-    (read_pwm(fields, CONTRAST_HERTZ, active_low), level)
+    let mut outputs = read_pwm(fields, CONTRAST_HERTZ, active_low);
+    if outputs.len() > 1 {
+        fields.error("pwm_pin", "V0 takes one output; give a single line");
+    }
+    (outputs.pop(), level)
 }

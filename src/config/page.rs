@@ -6,6 +6,7 @@ use super::condition::Condition;
 use super::source::{Names, Source};
 use super::template::Template;
 use crate::base::limits;
+use crate::frame::Color;
 use crate::options::{Diagnostics, Fields, Location, Node, Parsed, Value, fold};
 use crate::widget::{MISSING, Widget, WidgetKind, row_table};
 
@@ -47,6 +48,7 @@ pub struct Page {
     pub when: Option<Condition>,
     /// The level while it shows.
     pub backlight: Option<u32>,
+    pub color: Option<Color>,
     pub location: Location,
     pub widgets: Vec<PageWidget>,
 }
@@ -91,6 +93,7 @@ impl Page {
             dwell_seconds: fields.get("dwell_seconds", |node| node.whole(1..=86_400)),
             when: fields.get("when", |node| Condition::parse(&node.text()?, names)),
             backlight: fields.get("backlight", Node::percent),
+            color: fields.get("color", Color::read),
             location: fields.location("").clone(),
             widgets,
         };

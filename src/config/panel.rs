@@ -7,10 +7,11 @@ use super::light::{self, Dimming};
 use super::pins::{Pin, PinReader};
 use super::{Page, bus, line, variant};
 use crate::base::{quoted, suggest};
-use crate::frame::{Font, Orientation};
+use crate::frame::{Color, Font, Orientation};
 use crate::hardware::catalog::{self, BusKind, BusRow, ROWS, Row};
 use crate::hardware::{
-    Backlight, Bus, Chip, Controller, GpioApi, Line, Module, Profile, Signal, Timing,
+    Backlight, Backpack, Bus, Chip, Controller, GpioApi, Lamp, Line, Module, Profile, Signal,
+    Timing,
 };
 use crate::options::{Fields, Location, Node, Parsed, choose};
 use crate::widget::Pace;
@@ -18,19 +19,16 @@ use crate::widget::Pace;
 /// A GPIO line that a panel claims, and where the file names it.
 #[derive(Debug, Clone)]
 pub struct UsedLine {
-    /// A backlight has none.
+    pub name: String,
+    /// Only the lines of the bus have one.
     pub signal: Option<Signal>,
     pub line: Line,
     pub location: Location,
 }
 
 impl UsedLine {
-    pub fn name(&self, module: &Module) -> &'static str {
-        self.signal.map_or("backlight", |signal| signal.name(&module.signals()))
-    }
-
     pub fn purpose(&self, module: &Module) -> String {
-        format!("{} of panel {}", self.name(module), module.name)
+        format!("{} of panel {}", self.name, module.name)
     }
 }
 
@@ -167,12 +165,15 @@ pub fn read(
     let font = fields.get("font", |node| node.choice(&Font::NAMES));
     let pace = Pace::read(fields);
     let status_page = fields.flag("status_page");
-    let has_backpack = bus_row.is_none_or(|bus| bus.kind == BusKind::Backpack);
-    let (backlight, dimming) = fields
-        .table("backlight", |table| light::read_backlight(table, &chip, has_backpack))
-        .unwrap_or_default();
+    let read_backlight = |fields: &mut Fields, display, is_built_in| {
+        fields
+            .table("backlight", |table| light::read_backlight(table, &chip, display, is_built_in))
+            .unwrap_or_default()
+    };
+
     let (Some(row), Some(bus_row)) = (known_row, bus_row) else {
         fields.ignore(&["pins", "timing", "waits", "contrast", "rotate", "mirror", "invert"]);
+        read_backlight(fields, None, true);
         fields.ignore(&bus::KEYS);
         fields.ignore(&variant::KEYS);
         return None;
@@ -188,7 +189,13 @@ pub fn read(
     let controller = variant::read(row.family, bus_row.kind, fields, &mut size, &wired);
     let (usual_contrast, bus) =
         (controller.usual_contrast(), bus::read(fields, bus_row.kind, &controller));
-    let backpack_light = matches!(&bus, Bus::Backpack(backpack) if !backpack.light.is_empty());
+    let built_in_light = match &bus {
+        Bus::Backpack(Backpack { light, .. }) if !light.is_empty() => {
+            Some(Backlight::Backpack { has_colors: light.len() > 1 })
+        }
+        _ => None,
+    };
+    let (backlight, mut dimming) = read_backlight(fields, bus.i2c_port(), built_in_light.is_some());
     let (contrast_pwm, contrast) = fields
         .table("contrast", |table| light::read_contrast(table, usual_contrast.is_some()))
         .unwrap_or_default();
@@ -206,17 +213,30 @@ pub fn read(
         readback,
         timing: read_timing(fields, row),
         refresh_seconds,
-        backlight: backlight.or(backpack_light.then_some(Backlight::Backpack)),
+        backlight: backlight.or(built_in_light),
         contrast_pwm,
     };
     check_module(fields, &module);
+    dimming.color = dimming.color.or(module.has_colors().then_some(Color::WHITE));
     let used = |pin: Pin| {
-        Some(UsedLine { signal: Some(pin.signal), line: pin.line?, location: pin.location })
+        Some(UsedLine {
+            name: pin.signal.name(&module.signals()).into(),
+            signal: Some(pin.signal),
+            line: pin.line?,
+            location: pin.location,
+        })
     };
     let mut lines: Vec<UsedLine> = pins.into_iter().filter_map(used).collect();
-    if let Some(Backlight::Line { line, .. }) = &module.backlight {
-        let location = fields.location("backlight").clone();
-        lines.push(UsedLine { signal: None, line: line.clone(), location });
+    let lamp_names = if module.has_colors() {
+        ["red light", "green light", "blue light"]
+    } else {
+        ["backlight"; 3]
+    };
+    for (lamp, name) in module.lamps().iter().zip(lamp_names) {
+        if let Lamp::Line { line, .. } = lamp {
+            let location = fields.location("backlight").clone();
+            lines.push(UsedLine { name: name.into(), signal: None, line: line.clone(), location });
+        }
     }
     let panel = Panel {
         lines,

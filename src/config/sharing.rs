@@ -2,7 +2,7 @@
 
 use super::UsedLine;
 use super::panel::Draft;
-use crate::hardware::{Backlight, Bus, Chip, I2cPort, Line, Module, PwmOutput, Signal};
+use crate::hardware::{Bus, Chip, I2cPort, Lamp, Line, Module, PwmOutput, Signal};
 use crate::options::{Diagnostics, Location};
 
 struct Use<'a> {
@@ -80,7 +80,9 @@ fn check_line(this: &Use, earlier: &[Use], diagnostics: &Diagnostics) {
 fn check_bus(this: &Draft, other: &Module, diagnostics: &Diagnostics) {
     let module = &this.panel.module;
     let (own, theirs) = (&module.name, &other.name);
-    if let Some(port) = module.bus.i2c_port().filter(|port| other.bus.i2c_port() == Some(port)) {
+    if let Some(port) =
+        module.i2c_ports().find(|port| other.i2c_ports().any(|taken| taken == *port))
+    {
         let message = format!(
             "panels {theirs} and {own} are both at address {port}; change one board's jumpers and its address, or give it another bus"
         );
@@ -102,15 +104,22 @@ fn check_bus(this: &Draft, other: &Module, diagnostics: &Diagnostics) {
 
 /// Claiming one of these as a GPIO line silently takes it away from its bus.
 fn check_bus_lines(module: &Module, all: &[Use], diagnostics: &Diagnostics) {
-    let (device, lines) = match (&module.bus, module.bus.i2c_port()) {
-        (Bus::Spi(port), _) if port.device.starts_with("/dev/spidev0.") => (&port.device, [10, 11]),
-        (_, Some(port)) if port.device == I2cPort::HEADER => (&port.device, [2, 3]),
-        _ => return,
+    let spi = match &module.bus {
+        Bus::Spi(port) if port.device.starts_with("/dev/spidev0.") => {
+            Some((&port.device, [10, 11]))
+        }
+        _ => None,
     };
-    let is_taken = |this: &&Use| lines.map(Line::Offset).contains(&this.used.line);
-    for this in all.iter().filter(|this| this.module.chip.is_pi()).filter(is_taken) {
-        let (line, user, name) = (&this.used.line, this.describe(), &module.name);
-        diagnostics.warning(&this.used.location, format!("{line} is {user}, but on a Pi it also carries {device} for panel {name}; move it to a free line"));
+    let i2c = module
+        .i2c_ports()
+        .find(|port| port.device == I2cPort::HEADER)
+        .map(|port| (&port.device, [2, 3]));
+    for (device, lines) in spi.into_iter().chain(i2c) {
+        let is_taken = |this: &&Use| lines.map(Line::Offset).contains(&this.used.line);
+        for this in all.iter().filter(|this| this.module.chip.is_pi()).filter(is_taken) {
+            let (line, user, name) = (&this.used.line, this.describe(), &module.name);
+            diagnostics.warning(&this.used.location, format!("{line} is {user}, but on a Pi it also carries {device} for panel {name}; move it to a free line"));
+        }
     }
 }
 
@@ -124,7 +133,7 @@ struct Dimmer<'a> {
 
 fn dimmers(draft: &Draft) -> impl Iterator<Item = Dimmer<'_>> {
     let module = &draft.panel.module;
-    let dimmer = |purpose: &str, output: String, pwm| Dimmer {
+    let dimmer = move |purpose: &str, output: String, pwm| Dimmer {
         user: format!("{purpose} of panel {}", module.name),
         output,
         pwm,
@@ -134,10 +143,10 @@ fn dimmers(draft: &Draft) -> impl Iterator<Item = Dimmer<'_>> {
             &draft.backlight_place
         },
     };
-    let device = match &module.backlight {
-        Some(Backlight::Device(name)) => Some(dimmer("backlight", format!("device {name}"), None)),
+    let device = module.lamps().iter().filter_map(move |lamp| match lamp {
+        Lamp::Device(name) => Some(dimmer("backlight", format!("device {name}"), None)),
         _ => None,
-    };
+    });
     let pwm = module.pwm_outputs();
     pwm.map(move |(purpose, pwm)| dimmer(purpose, pwm.output.to_string(), Some(&pwm.output)))
         .chain(device)

@@ -5,6 +5,7 @@
 mod driver;
 mod ht1621;
 mod ks0108;
+pub mod led_driver;
 mod line_check;
 mod painter;
 mod st7066u;

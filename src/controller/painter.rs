@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::driver::{Driver, Image, Layout, RamBlock, Shadow, differs};
 use super::line_check::{self, LineFault};
-use crate::frame::{Dots, Frame, Modes, Orientation, Target};
+use crate::frame::{Color, Dots, Frame, Modes, Orientation, Target};
 use crate::hardware::{Backlight, Bus, Module, Wait};
 use crate::port::{Devices, Result};
 use crate::wire::{Action, Plan, SharedLines, Step, Waits, Wire};
@@ -19,6 +19,7 @@ pub struct Painter {
     orientation: Orientation,
     /// Present on a backpack: whether the backlight is on it.
     lights_backpack: Option<bool>,
+    has_colors: bool,
     four_bit: bool,
     /// It runs ahead of the chip while a plan is under way, so an error must `invalidate` it.
     shadow: Shadow,
@@ -53,7 +54,8 @@ impl Painter {
             waits: super::waits(module),
             orientation: module.orientation,
             lights_backpack: matches!(module.bus, Bus::Backpack(_))
-                .then_some(module.backlight == Some(Backlight::Backpack)),
+                .then_some(matches!(module.backlight, Some(Backlight::Backpack { .. }))),
+            has_colors: module.has_colors(),
             four_bit: module.four_bit(),
             modes: None,
         }
@@ -75,7 +77,11 @@ impl Painter {
 
     fn light(&self, modes: &Modes, plan: &mut Plan) {
         let Some(is_used) = self.lights_backpack else { return };
-        let lit = |modes: &Modes| u8::from(is_used && modes.backlight > 0);
+        let lit = |modes: &Modes| {
+            let color = modes.color.filter(|_| self.has_colors).unwrap_or(Color::WHITE);
+            let lamps = color.0.map(|level| is_used && modes.backlight > 0 && level > 0);
+            lamps.into_iter().rev().fold(0, |bits, is_on| bits << 1 | u8::from(is_on))
+        };
         if differs(self.modes.as_ref(), modes, lit) {
             plan.instant(Action::Light(lit(modes)));
         }

@@ -2,6 +2,7 @@
 
 mod accents;
 mod bitmap;
+mod color;
 mod content;
 pub mod font;
 mod glass;
@@ -10,6 +11,7 @@ mod segments;
 mod symbols;
 
 pub use bitmap::{Area, Bitmap, Orientation};
+pub use color::Color;
 pub use content::{CELL_WIDTH, Cells, Code, Dots, Frame, Pattern, RomText, Target};
 pub use font::Font;
 pub use glass::Glass;

@@ -1,8 +1,12 @@
+use super::Color;
+
 /// The settings beside a frame. Each controller uses those that it has.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Modes {
     pub power: bool,
     pub backlight: u32,
+    /// Of the backlight, where it is known.
+    pub color: Option<Color>,
     pub contrast: u32,
     /// How many rows of dots the picture is rolled upwards.
     pub start_line: u8,
@@ -23,6 +27,7 @@ impl Default for Modes {
         Self {
             power: true,
             backlight: 100,
+            color: None,
             contrast: 50,
             start_line: 0,
             shift: 0,

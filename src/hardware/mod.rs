@@ -1,5 +1,6 @@
 //! Plain data about modules and their wiring: controllers, buses, signals and timings.
 
+mod backlight;
 mod bus;
 pub mod catalog;
 mod controller;
@@ -8,12 +9,13 @@ mod pwm;
 mod signal;
 mod timing;
 
+pub use backlight::{Backlight, Lamp, LedDriver};
 pub use bus::{Backpack, Bus, Expander, I2cPort, SpiPort};
 pub use controller::{
     CharacterChip, CharacterRom, Characters, ChineseRom, Controller, DotChip, Drive, RamBit,
     SegmentMap, Selects,
 };
-pub use module::{Backlight, GpioApi, Module, wired_together};
+pub use module::{GpioApi, Module, wired_together};
 pub use pwm::{Pwm, PwmOutput, PwmPin};
 pub use signal::{Chip, Line, Signal};
 pub use timing::{Profile, Timing, Wait};

@@ -1,6 +1,6 @@
 //! One LCD module and its wiring: everything that the thread which drives it must know.
 
-use super::{Bus, Chip, Controller, I2cPort, Line, Pwm, Signal, Timing};
+use super::{Backlight, Bus, Chip, Controller, I2cPort, Lamp, Line, Pwm, Signal, Timing};
 use crate::frame::Orientation;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -9,19 +9,6 @@ pub enum GpioApi {
     Auto,
     V1,
     V2,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub enum Backlight {
-    Line {
-        line: Line,
-        active_low: bool,
-    },
-    Pwm(Pwm),
-    /// A name under /sys/class/backlight or /sys/class/leds.
-    Device(String),
-    /// The bit on an I2C backpack.
-    Backpack,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -96,16 +83,29 @@ impl Module {
         own | Signal::Wr.bit() | Signal::Rd.bit() | Signal::Reset.bit()
     }
 
+    /// The backlight's outputs on the Pi itself.
+    pub fn lamps(&self) -> &[Lamp] {
+        if let Some(Backlight::Lamps(lamps)) = &self.backlight { lamps } else { &[] }
+    }
+
+    pub fn has_colors(&self) -> bool {
+        self.backlight.as_ref().is_some_and(Backlight::has_colors)
+    }
+
     /// Each PWM output, and what it is for.
     pub fn pwm_outputs(&self) -> impl Iterator<Item = (&'static str, &Pwm)> {
-        let backlight =
-            if let Some(Backlight::Pwm(pwm)) = &self.backlight { Some(pwm) } else { None };
+        let backlight = self
+            .lamps()
+            .iter()
+            .filter_map(|lamp| if let Lamp::Pwm(pwm) = lamp { Some(pwm) } else { None });
         let contrast = self.contrast_pwm.iter().map(|pwm| ("contrast", pwm));
-        backlight.map(|pwm| ("backlight", pwm)).into_iter().chain(contrast)
+        backlight.map(|pwm| ("backlight", pwm)).chain(contrast)
     }
 
     pub fn i2c_ports(&self) -> impl Iterator<Item = &I2cPort> {
-        self.bus.i2c_port().into_iter()
+        let light =
+            if let Some(Backlight::Driver(_, port)) = &self.backlight { Some(port) } else { None };
+        self.bus.i2c_port().into_iter().chain(light)
     }
 
     pub fn has_contrast(&self) -> bool {

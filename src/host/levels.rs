@@ -1,4 +1,4 @@
-//! levels.json: the backlight and contrast that clients chose, kept across a reboot.
+//! levels.json: the backlight, colour and contrast that clients chose, kept across a reboot.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -7,19 +7,22 @@ use serde::{Deserialize, Serialize};
 
 use super::state_file::StateFile;
 use crate::base::Nanos;
+use crate::frame::Color;
 use crate::scene::{Compositor, Feature};
 
 /// A level that a client chose. It lapses when the configuration's own level is edited.
 #[derive(Serialize, Deserialize, Clone, Copy)]
-struct Chosen {
-    level: u32,
-    configured: Option<u32>,
+struct Chosen<T = u32> {
+    level: T,
+    configured: Option<T>,
 }
 
 #[derive(Serialize, Deserialize, Clone, Copy)]
 pub(super) struct PanelLevels {
     backlight: Option<Chosen>,
     contrast: Option<Chosen>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    color: Option<Chosen<[u8; 3]>>,
 }
 
 impl PanelLevels {
@@ -29,22 +32,30 @@ impl PanelLevels {
         Self {
             backlight: panel.module.backlight.is_some().then_some(backlight),
             contrast: panel.module.has_contrast().then_some(contrast),
+            color: modes.color.filter(|_| panel.module.has_colors()).map(|color| Chosen {
+                level: color.0,
+                configured: panel.dimming.color.map(|own| own.0),
+            }),
         }
     }
 
     fn is_as_configured(&self) -> bool {
         let mut levels = self.backlight.iter().chain(&self.contrast);
         levels.all(|chosen| chosen.level == chosen.configured.unwrap_or(100))
+            && self.color.is_none_or(|chosen| Some(chosen.level) == chosen.configured)
     }
 
     pub fn restore(&self, compositor: &mut Compositor, now: Nanos) {
         let panel = &compositor.panel;
         let backlight = self.backlight.filter(|chosen| chosen.configured == panel.dimming.level);
         let contrast = self.contrast.filter(|chosen| chosen.configured == Some(panel.contrast));
-        let backlight = backlight.map(|chosen| Feature::Backlight(chosen.level));
-        for feature in
-            backlight.into_iter().chain(contrast.map(|chosen| Feature::Contrast(chosen.level)))
-        {
+        let color = self.color.filter(|chosen| chosen.configured.map(Color) == panel.dimming.color);
+        let features = [
+            backlight.map(|chosen| Feature::Backlight(chosen.level)),
+            contrast.map(|chosen| Feature::Contrast(chosen.level)),
+            color.map(|chosen| Feature::Color(Color(chosen.level))),
+        ];
+        for feature in features.into_iter().flatten() {
             if let Err(error) = compositor.set(feature, now) {
                 log::info!("a saved level no longer applies: {error}");
             }

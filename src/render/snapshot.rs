@@ -5,7 +5,7 @@ use std::io::Cursor;
 use image::{ImageFormat, Rgb, RgbImage, imageops};
 
 use crate::base::RequestError;
-use crate::frame::{Area, CELL_WIDTH, Font, Glass, font};
+use crate::frame::{Area, CELL_WIDTH, Color, Font, Glass, font};
 use crate::options::choose;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,9 +30,12 @@ pub struct Tint {
 }
 
 impl Tint {
-    /// As each controller's datasheet describes its module, at a backlight level.
-    pub fn of(part: &str, backlight: u32) -> Self {
+    /// As each controller's datasheet describes its module, unless the light has a colour of its own.
+    pub fn of(part: &str, backlight: u32, color: Option<Color>) -> Self {
+        const UNLIT: [u8; 3] = [150, 156, 150];
+        let lit = color.map(|color| color.0).filter(|rgb| backlight > 0 && *rgb != [0; 3]);
         let (ground, ink) = match part {
+            _ if color.is_some() => (lit.map_or(UNLIT, |rgb| mix(UNLIT, rgb, 70)), [16, 18, 22]),
             "st7567" => ([28, 62, 196], [232, 240, 255]),
             "ht1621" => ([206, 216, 218], [22, 28, 34]),
             _ => ([166, 200, 62], [24, 42, 20]),

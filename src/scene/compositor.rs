@@ -11,7 +11,7 @@ use super::{
 };
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND, limits, printable};
 use crate::config::{Panel, Priority};
-use crate::frame::{Modes, Target};
+use crate::frame::{Color, Modes, Target};
 use crate::render::{FrameBuilder, FrameTime, GlyphSlots, Kind, Surface, UserGlyphs};
 use crate::widget::{Align, Overflow, TextStyle};
 
@@ -49,7 +49,12 @@ impl Compositor {
         let backlight = panel.dimming.level.unwrap_or(100);
         let mut compositor = Self {
             surface: Surface::new(&panel),
-            modes: Modes { backlight, contrast: panel.contrast, ..Modes::default() },
+            modes: Modes {
+                backlight,
+                color: panel.dimming.color,
+                contrast: panel.contrast,
+                ..Modes::default()
+            },
             glyphs: UserGlyphs::default(),
             screens: vec![Screen::new(ScreenId::Base, "base", ScreenOptions::default(), now)],
             warnings: Warnings::default(),
@@ -73,8 +78,12 @@ impl Compositor {
             let namesake = old.iter().find(|old| old.name == page.name);
             let id = namesake.map_or(ScreenId::Page(self.pages_made), |old| old.id);
             let dwell = page.dwell_seconds.map(|seconds| Nanos::from(seconds) * SECOND);
-            let options =
-                ScreenOptions { priority: page.priority, dwell, ..ScreenOptions::default() };
+            let options = ScreenOptions {
+                priority: page.priority,
+                dwell,
+                color: page.color,
+                ..ScreenOptions::default()
+            };
             let page_view = Some(PageView::new(page));
             self.screens
                 .push(Screen { page: page_view, ..Screen::new(id, &page.name, options, now) });
@@ -87,6 +96,9 @@ impl Compositor {
         let Panel { module, dimming, contrast, .. } = &self.panel;
         if dimming.level != old.dimming.level {
             self.modes.backlight = dimming.level.unwrap_or(100);
+        }
+        if dimming.color != old.dimming.color || !module.has_colors() {
+            self.modes.color = dimming.color;
         }
         if *contrast != old.contrast {
             self.modes.contrast = *contrast;
@@ -206,7 +218,8 @@ impl Compositor {
     }
 
     pub fn set(&mut self, feature: Feature, now: Nanos) -> Result<(), RequestError> {
-        let wakes = matches!(feature, Feature::Backlight(_) | Feature::Power(true));
+        let wakes =
+            matches!(feature, Feature::Backlight(_) | Feature::Color(_) | Feature::Power(true));
         feature.apply(&mut self.modes, &mut self.glyphs, &self.panel.module, &self.surface)?;
         if wakes {
             self.dimmer.wake(now);
@@ -231,6 +244,14 @@ impl Compositor {
         Ok(())
     }
 
+    /// The colour that the backlight takes while a screen asks for `own`.
+    fn shown_color(&self, own: Option<Color>) -> Option<Color> {
+        let backlight = self.panel.module.backlight.as_ref()?;
+        own.filter(|_| backlight.has_colors())
+            .or(self.modes.color)
+            .map(|color| backlight.nearest(color))
+    }
+
     /// What to leave on the glass when the panel stops.
     pub fn goodbye(&mut self) -> Target {
         let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
@@ -246,7 +267,13 @@ impl Compositor {
         let backlight = if power { self.modes.backlight } else { 0 };
         Target {
             frame: builder.into_frame(&mut self.glyph_slots),
-            modes: Modes { power, backlight, contrast: self.modes.contrast, ..Modes::default() },
+            modes: Modes {
+                power,
+                backlight,
+                color: self.shown_color(None),
+                contrast: self.modes.contrast,
+                ..Modes::default()
+            },
         }
     }
 
@@ -289,7 +316,7 @@ impl Compositor {
         let scheduled = self.schedule(source_values, now);
         let mut frame_time = FrameTime { now, shown_since: now, next_change: scheduled };
         let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
-        let (mut attention, mut level) = (Attention::Usual, self.modes.backlight);
+        let (mut attention, mut level, mut color) = (Attention::Usual, self.modes.backlight, None);
         if let Some(notice) = &mut self.notice {
             (attention, frame_time.shown_since) = (Attention::Notice, notice.start);
             notice.canvas.draw(&self.surface, &mut builder, &mut frame_time);
@@ -302,6 +329,7 @@ impl Compositor {
                     (attention, level) = (Attention::Lit, own);
                 }
             }
+            color = screen.options.color;
             if screen.options.priority == Priority::Alert {
                 attention = Attention::Alert;
             }
@@ -318,6 +346,7 @@ impl Compositor {
         let warnings = self.screens.iter().flat_map(|screen| screen.warnings(source_values));
         self.warnings.replace(&self.panel.module.name, warnings);
         let frame = builder.into_frame(&mut self.glyph_slots);
-        (Target { frame, modes: Modes { backlight, ..self.modes.clone() } }, frame_time.next_change)
+        let modes = Modes { backlight, color: self.shown_color(color), ..self.modes.clone() };
+        (Target { frame, modes }, frame_time.next_change)
     }
 }

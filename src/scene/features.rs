@@ -1,12 +1,13 @@
 //! A panel's settings and its controller's own features, checked against what the module has.
 
 use crate::base::RequestError;
-use crate::frame::{Cursor, Modes, Timer};
+use crate::frame::{Color, Cursor, Modes, Timer};
 use crate::hardware::{Controller, Module, Signal};
 use crate::render::{Surface, UserGlyphs};
 
 pub enum Feature {
     Backlight(u32),
+    Color(Color),
     Contrast(u32),
     Power(bool),
     StartLine(u32),
@@ -111,9 +112,11 @@ pub(super) fn drop_unsupported(
     surface: &Surface,
 ) {
     if module.part != old.part {
-        let Modes { power, backlight, contrast, .. } = *modes;
-        (*modes, *glyphs) =
-            (Modes { power, backlight, contrast, ..Modes::default() }, UserGlyphs::default());
+        let Modes { power, backlight, color, contrast, .. } = *modes;
+        (*modes, *glyphs) = (
+            Modes { power, backlight, color, contrast, ..Modes::default() },
+            UserGlyphs::default(),
+        );
     }
     let (columns, rows) = cursor_grid(module);
     modes.cursor.take_if(|cursor| cursor.column >= columns || cursor.row >= rows);
@@ -140,6 +143,11 @@ impl Feature {
                     "panel {name} has no backlight wired; add backlight = {{ pin = LINE }} to its configuration"
                 )));
             }
+            Self::Color(_) if !module.has_colors() => {
+                return Err(RequestError::Unsupported(format!(
+                    "panel {name} has no colour backlight; wire one and add backlight = {{ pin = [RED, GREEN, BLUE] }} to its configuration"
+                )));
+            }
             Self::Contrast(_) if !module.has_contrast() => {
                 return Err(RequestError::Unsupported(format!(
                     "the {} has no contrast control; turn the module's trimmer, or wire a PWM output to V0 and add contrast = {{ pwm_pin = LINE }} to panel {name}",
@@ -147,6 +155,7 @@ impl Feature {
                 )));
             }
             Self::Backlight(level) => modes.backlight = within("level", level, 100)?,
+            Self::Color(color) => modes.color = Some(color),
             Self::Contrast(level) => modes.contrast = within("level", level, 100)?,
             Self::Power(on) => modes.power = on,
             Self::StartLine(line) => modes.start_line = within("start line", line, 63)? as u8,

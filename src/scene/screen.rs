@@ -4,7 +4,7 @@ use super::page::PageView;
 use super::{Canvas, SourceValues};
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
 use crate::config::Priority;
-use crate::frame::{Area, Font};
+use crate::frame::{Area, Color, Font};
 use crate::options::{Fields, Node};
 use crate::render::{FrameBuilder, FrameTime, Kind, Surface, TextBlock};
 use crate::widget::{Align, Overflow, TextStyle};
@@ -40,6 +40,8 @@ pub struct ScreenOptions {
     pub stale_after: Option<Nanos>,
     pub persist: bool,
     pub wait_for_content: bool,
+    /// Of the backlight while it shows, where that has colours.
+    pub color: Option<Color>,
 }
 
 impl Default for ScreenOptions {
@@ -51,6 +53,7 @@ impl Default for ScreenOptions {
             stale_after: None,
             persist: false,
             wait_for_content: false,
+            color: None,
         }
     }
 }
@@ -69,6 +72,7 @@ impl ScreenOptions {
             stale_after: fields.get("stale_ms", span(1)),
             persist: fields.flag("persist"),
             wait_for_content: fields.flag("wait_for_content"),
+            color: fields.get("color", Color::read),
         }
     }
 }

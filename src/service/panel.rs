@@ -11,6 +11,7 @@ use tokio::sync::{Notify, oneshot, watch};
 use super::Result;
 use crate::base::{Nanos, RequestError};
 use crate::config::{Panel, Priority};
+use crate::frame::Color;
 use crate::hardware::Module;
 use crate::host::{ScreenFile, sources};
 use crate::render::Surface;
@@ -31,6 +32,9 @@ pub struct PanelInfo {
     pub backlight: u32,
     /// After night dimming, timeout and power.
     pub effective_backlight: u32,
+    pub color: Option<Color>,
+    /// After a screen's own colour, and as near as the light can come.
+    pub effective_color: Option<Color>,
     pub contrast: u32,
     pub warnings: Vec<String>,
 }
@@ -231,6 +235,8 @@ impl PanelHandle {
             power: modes.power,
             backlight: modes.backlight,
             effective_backlight: self.mailbox.newest().target.modes.backlight,
+            color: modes.color,
+            effective_color: self.mailbox.newest().target.modes.color,
             contrast: modes.contrast,
             warnings: warnings.current().into(),
         })

@@ -132,7 +132,8 @@ impl Turn {
     }
 
     pub fn set(&self, panel: &PanelHandle, feature: Feature) -> Result<()> {
-        let is_level = matches!(feature, Feature::Backlight(_) | Feature::Contrast(_));
+        let is_level =
+            matches!(feature, Feature::Backlight(_) | Feature::Color(_) | Feature::Contrast(_));
         panel.change(|compositor, now| compositor.set(feature, now))?;
         panel.save();
         if is_level {
@@ -230,7 +231,11 @@ impl Turn {
                     ));
                 }
             };
-            snapshot::encode(&glass, format, Tint::of(module.part, target.modes.backlight))
+            snapshot::encode(
+                &glass,
+                format,
+                Tint::of(module.part, target.modes.backlight, target.modes.color),
+            )
         };
         run_blocking(encode).await?
     }

@@ -139,7 +139,7 @@ impl SimulatedModule {
             .chain(self.model.contrast())
             .chain(
                 self.light()
-                    .filter(|levels| levels.len() == 3)
+                    .filter(|levels| levels.len() > 1)
                     .map(|levels| format!("red, green and blue: {levels:?}")),
             )
             .collect()

@@ -297,6 +297,9 @@ impl PanelWorker {
             self.mailbox.status.send_modify(|status| status.timeouts += 1);
         }
         (self.last_task, self.pending) = (job.task, None);
+        if let Task::Start | Task::Recover | Task::Refresh(RefreshStep::Restate) = job.task {
+            self.lights.doubt();
+        }
         match job.task {
             Task::Start if self.module.readback => self.pending = Some(Task::CheckLines),
             Task::Start | Task::Recover => self.pending = Some(Task::Show),
@@ -308,7 +311,14 @@ impl PanelWorker {
                 }
             },
             Task::Show => self.finish_showing(devices, now),
-            Task::Refresh(step) => self.finish_refreshing(step, &job.reads, now),
+            Task::Refresh(step) => {
+                if step == RefreshStep::Restate && self.side_fault.is_none() {
+                    let fault =
+                        self.lights.apply(&self.module, &self.posted.target.modes, devices).err();
+                    self.note_side_fault(fault, now);
+                }
+                self.finish_refreshing(step, &job.reads, now)
+            }
             Task::Stop => {}
         }
     }

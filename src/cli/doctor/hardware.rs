@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::finding::{Findings, Level};
 use crate::config::Panel;
-use crate::hardware::{Backlight, Bus, Chip, Line};
+use crate::hardware::{Bus, Chip, Lamp, Line};
 use crate::port::sysfs::{self, entries, file_name};
 use crate::port::{
     Account, CONSUMER, Error, I2C_FIX, Light, OpenChip, Pinmux, SPI_FIX, pinmux, pwm,
@@ -133,7 +133,8 @@ impl Examination<'_> {
                     .fault("pwm", format!("{purpose} of panel {}: {error}", panel.module.name)),
             }
         }
-        if let Some(Backlight::Device(name)) = &panel.module.backlight {
+        for lamp in panel.module.lamps() {
+            let Lamp::Device(name) = lamp else { continue };
             match Light::open(sysfs_root(), name) {
                 Ok(light) => self.permission(&light.brightness),
                 Err(error) => self.findings.fault("backlight", error),

@@ -11,7 +11,7 @@ use super::object::{Object, screen_path};
 use super::options::{Options, Updates};
 use crate::base::{RequestError, limits};
 use crate::config::Priority;
-use crate::frame::Font;
+use crate::frame::{Color, Font};
 use crate::options::{Node, choose, read_options};
 use crate::render::snapshot::Format;
 use crate::scene::{Change, Feature, ScreenId, ScreenOptions};
@@ -85,6 +85,9 @@ async fn on_canvas(
 fn feature(method: &str, body: &Body) -> Result<Feature> {
     Ok(match method {
         "SetBacklight" => Feature::Backlight(body.deserialize()?),
+        "SetColor" => {
+            Feature::Color(Color::parse(body.deserialize()?).map_err(RequestError::Invalid)?)
+        }
         "SetContrast" => Feature::Contrast(body.deserialize()?),
         "SetPower" => Feature::Power(body.deserialize()?),
         "SetStartLine" => Feature::StartLine(body.deserialize()?),

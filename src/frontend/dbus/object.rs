@@ -8,6 +8,7 @@ use zbus::zvariant::{ObjectPath, Value};
 use super::{BUS_NAME, ROOT_PATH};
 use crate::base::printable;
 use crate::config::Priority;
+use crate::frame::Color;
 use crate::hardware::{Backlight, Module, catalog};
 use crate::options::name_of;
 use crate::render::Kind;
@@ -45,7 +46,8 @@ fn capabilities(PanelInfo { module, surface, is_simulated, .. }: &PanelInfo) -> 
         ("image", has_dots),
         ("power", true),
         ("backlight", module.backlight.is_some()),
-        ("dimming", matches!(module.backlight, Some(Backlight::Pwm(_) | Backlight::Device(_)))),
+        ("dimming", module.backlight.as_ref().is_some_and(Backlight::can_dim)),
+        ("color", module.has_colors()),
         ("contrast", module.has_contrast()),
         ("readback", module.readback),
         ("simulated", *is_simulated),
@@ -55,6 +57,7 @@ fn capabilities(PanelInfo { module, surface, is_simulated, .. }: &PanelInfo) -> 
 
 pub fn panel_interfaces(panel: &PanelInfo) -> Interfaces {
     let PanelInfo { module, surface, status, .. } = panel;
+    let hex = |color: Option<Color>| color.map(|color| color.to_string()).unwrap_or_default();
     let properties = Properties::from([
         ("Name", module.name.clone().into()),
         ("Controller", module.part.into()),
@@ -69,6 +72,8 @@ pub fn panel_interfaces(panel: &PanelInfo) -> Interfaces {
         ("Warnings", panel.warnings.clone().into()),
         ("Backlight", panel.backlight.into()),
         ("EffectiveBacklight", panel.effective_backlight.into()),
+        ("Color", hex(panel.color).into()),
+        ("EffectiveColor", hex(panel.effective_color).into()),
         ("Contrast", panel.contrast.into()),
         ("Power", panel.power.into()),
         ("Repairs", status.repairs.into()),

@@ -3,7 +3,8 @@
 use super::chip::I2cChip;
 use super::control_byte::ControlByte;
 use super::expander::{Mcp230xx, Pcf8574};
-use crate::hardware::{Bus, Expander, Module};
+use super::leds::Leds;
+use crate::hardware::{Backlight, Bus, Expander, Module};
 use crate::port::{I2cBridge, Pins};
 
 pub struct I2cChips {
@@ -21,8 +22,15 @@ impl I2cChips {
             Bus::I2c(_) => Some(Box::new(ControlByte::default())),
             _ => None,
         };
+        let light: Option<Box<dyn I2cChip>> = match &module.backlight {
+            Some(Backlight::Driver(part, _)) => Some(Box::new(Leds::new(*part))),
+            _ => None,
+        };
         let addresses = module.i2c_ports().map(|port| port.address);
-        Self { module: module.clone(), chips: addresses.zip(display).collect() }
+        Self {
+            module: module.clone(),
+            chips: addresses.zip(display.into_iter().chain(light)).collect(),
+        }
     }
 
     pub fn power_up(&mut self) {

@@ -4,5 +4,6 @@ mod chip;
 mod chips;
 mod control_byte;
 mod expander;
+mod leds;
 
 pub use chips::I2cChips;
