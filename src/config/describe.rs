@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::glyph::OwnGlyph;
 use super::page::ImageReader;
 use super::source::{NamedSource, Names};
-use super::{Page, Panel, panel, sharing};
+use super::{Page, Panel, board, panel, sharing};
 use crate::base::{limits, quoted, suggest};
 use crate::hardware::GpioApi;
 use crate::options::{Diagnostics, Entry, Fields, Node, Value, fold};
@@ -45,7 +45,7 @@ pub fn describe(files: &[Node], read_image: ImageReader, diagnostics: &Diagnosti
         defined.sources.push(source.into());
     }
     let read_panel = |entry: &&Entry| {
-        Fields::read(&entry.node, diagnostics, |fields| {
+        Fields::read(&board::expand(&entry.node, diagnostics)?, diagnostics, |fields| {
             panel::read(fields, &entry.key, &entry.location, gpio_api)
         })
     };

@@ -1,6 +1,7 @@
 //! TOML into a checked description of the panels.
 
 mod backpack;
+mod board;
 mod bus;
 mod comparison;
 mod condition;
@@ -22,6 +23,7 @@ pub mod tests;
 mod toml_file;
 mod variant;
 
+pub use board::Board;
 pub use describe::describe;
 pub use glyph::OwnGlyph;
 pub use light::Dimming;

@@ -148,8 +148,14 @@ pub fn read(
     location: &Location,
     gpio_api: GpioApi,
 ) -> Option<Draft> {
+    // It has been filled in by now, but a misspelling of it should be told so.
+    fields.ignore(&["board"]);
     // Without a controller, the keys that do not depend on one can still be checked.
-    let known_row = fields.require("controller", "\"st7066u\"", find_controller);
+    let known_row = fields.require(
+        "controller",
+        "\"st7066u\", or name a board from lcdbus boards",
+        find_controller,
+    );
     let buses: Vec<(&str, &BusRow)> =
         known_row.iter().flat_map(|row| row.buses).map(|bus| (bus.name, bus)).collect();
     let bus_row = match (fields.node("bus"), known_row) {

@@ -16,6 +16,23 @@ const PRINTED: [(&str, &str); 19] = [
     ("en", "e"), ("enable", "e"), ("csb", "cs"),
 ];
 
+/// lcdbus's name for a pin that may be given by the name printed beside it.
+fn own_name(key: &str, bus: &BusRow) -> String {
+    let rename = |key: String, names: &[(&str, &str)]| {
+        names.iter().find(|name| name.0 == key).map_or(key, |name| name.1.to_owned())
+    };
+    let key = rename(fold(key).replace(['/', '_'], ""), &PRINTED);
+    rename(key, bus.aliases).replace("db", "d")
+}
+
+/// The key that stands for a pin together with its numbered fellows.
+pub fn group(key: &str, bus: &BusRow) -> String {
+    match own_name(key, bus).trim_end_matches(|c: char| c.is_ascii_digit()) {
+        "d" => "data".into(),
+        name => name.into(),
+    }
+}
+
 pub struct Pin {
     pub signal: Signal,
     /// Absent where the line was misspelt, which has been reported.
@@ -70,11 +87,7 @@ impl PinReader<'_> {
 
     /// The signals that one key stands for, in the order of its list.
     fn signals(&self, entry: &Entry, miscounted: &mut bool) -> Option<Vec<Signal>> {
-        let rename = |key: String, names: &[(&str, &str)]| {
-            names.iter().find(|name| name.0 == key).map_or(key, |name| name.1.to_owned())
-        };
-        let key = rename(fold(&entry.key).replace(['/', '_'], ""), &PRINTED);
-        let key = rename(key, self.bus.aliases).replace("db", "d");
+        let key = own_name(&entry.key, self.bus);
         let count = entry.node.items().len();
         let mut signals = match key.as_str() {
             "data" if self.bus.widths.contains(&count) => Signal::DATA_BUS[8 - count..].to_vec(),

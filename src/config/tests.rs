@@ -29,7 +29,7 @@ pub fn module(keys: &str) -> Arc<Module> {
     panel(keys).module
 }
 
-fn errors(text: &str) -> Vec<String> {
+pub fn errors(text: &str) -> Vec<String> {
     read(text.replace("DATA", DATA)).unwrap_err().0.iter().map(Diagnostic::to_string).collect()
 }
 

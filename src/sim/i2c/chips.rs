@@ -8,6 +8,8 @@ use crate::hardware::{Backlight, Bus, Expander, Module};
 use crate::port::{I2cBridge, Pins};
 
 pub struct I2cChips {
+    /// How many bytes have changed the backlight.
+    pub light_changes: u64,
     module: Module,
     chips: Vec<(u8, Box<dyn I2cChip>)>,
 }
@@ -28,6 +30,7 @@ impl I2cChips {
         };
         let addresses = module.i2c_ports().map(|port| port.address);
         Self {
+            light_changes: 0,
             module: module.clone(),
             chips: addresses.zip(display.into_iter().chain(light)).collect(),
         }
@@ -45,7 +48,10 @@ impl I2cChips {
 
 impl I2cBridge for I2cChips {
     fn receive(&mut self, address: u8, is_first: bool, byte: u8, pins: Pins) -> Vec<Pins> {
+        let light = self.light();
         let chip = self.chips.iter_mut().find(|chip| chip.0 == address);
-        chip.map_or_else(Vec::new, |(_, chip)| chip.receive(is_first, byte, pins))
+        let states = chip.map_or_else(Vec::new, |(_, chip)| chip.receive(is_first, byte, pins));
+        self.light_changes += u64::from(self.light() != light);
+        states
     }
 }

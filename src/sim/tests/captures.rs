@@ -5,7 +5,7 @@ use proptest::sample::{Index, select};
 use super::*;
 use crate::base::property::for_all;
 
-const CAPTURES: [(&str, &str); 10] = [
+const CAPTURES: [(&str, &str); 11] = [
     ("ks0108.u8g2", KS0108),
     (
         "st7066u-20x4-8bit.rplcd",
@@ -21,6 +21,7 @@ const CAPTURES: [(&str, &str); 10] = [
     ("st7567-6800.u8g2", ST7567_6800),
     ("st7567-8080.u8g2", ST7567_8080),
     ("ht1621.luma", HT1621),
+    ("ht1621-6digit.valerionew", "board = 'pdc-6x1'"),
     WITH_READS,
 ];
 
@@ -29,13 +30,17 @@ const WITH_READS: (&str, &str) = (
     "controller = 'st7066u'\nsize = '16x2'\npins = { data = [4, 5, 6, 7], rs = 1, rw = 3, e = 2 }",
 );
 
-fn capture_file(name: &str) -> std::io::Result<Vec<u8>> {
+pub fn capture_file(name: &str) -> std::io::Result<Vec<u8>> {
     std::fs::read(format!("{}/tests/captures/{name}", env!("CARGO_MANIFEST_DIR")))
 }
 
 fn capture(name: &str) -> String {
+    unpacked(&format!("{name}.vcd"))
+}
+
+pub fn unpacked(name: &str) -> String {
     let mut text = String::new();
-    flate2::read::GzDecoder::new(&capture_file(&format!("{name}.vcd.gz")).unwrap()[..])
+    flate2::read::GzDecoder::new(&capture_file(&format!("{name}.gz")).unwrap()[..])
         .read_to_string(&mut text)
         .unwrap();
     text
@@ -65,6 +70,16 @@ fn every_capture_replays_to_its_picture_or_text() {
             ),
         }
     }
+}
+
+#[test]
+fn the_six_digit_boards_own_driver_lights_two_bars_of_its_battery() {
+    let (model, end) =
+        play("board = 'pdc-6x1'", &capture("ht1621-6digit.valerionew"), &[]).unwrap();
+    let crate::frame::Glass::Segments { extras, .. } = model.glass(end) else { unreachable!() };
+    let lit: Vec<String> =
+        extras.into_iter().filter(|extra| extra.1).map(|extra| extra.0).collect();
+    assert_eq!(lit, ["battery-1", "battery-2"]);
 }
 
 #[test]

@@ -70,9 +70,9 @@ fn readback_finds_and_counts_flipped_ram_and_a_power_cut() {
 
 #[test]
 fn an_unplugged_panel_goes_offline_and_comes_back_with_its_newest_content() {
-    for keys in
-        wirings().into_iter().filter(|keys| keys.contains("readback") || keys.contains("i2c"))
-    {
+    for keys in wirings().into_iter().filter(|keys| {
+        keys.contains("readback") || config::tests::module(keys).bus.i2c_port().is_some()
+    }) {
         let mut trial = Trial::running(&keys, 3);
         trial.inject(Fault::Unplugged);
         trial.run_for(31 * SECOND);
@@ -80,10 +80,10 @@ fn an_unplugged_panel_goes_offline_and_comes_back_with_its_newest_content() {
         let status = trial.rig.mailbox(0).status();
         assert!(
             status.state == State::Offline
-                && status.reason.contains(if keys.contains("i2c") {
-                    "acknowledgement"
-                } else {
+                && status.reason.contains(if keys.contains("readback") {
                     "does not answer"
+                } else {
+                    "acknowledgement"
                 }),
             "{keys} {status:?}"
         );

@@ -1,5 +1,6 @@
 //! The real drivers and scheduler against the models, on a virtual clock.
 
+mod boards;
 mod campaign;
 mod drawing;
 mod features;
@@ -14,7 +15,7 @@ use fastrand::Rng;
 use super::{InlineGroup, Setup, State};
 use crate::base::Nanos;
 use crate::config;
-use crate::frame::{Bitmap, Cells, Code, Dots, Frame, Glass, Modes, Segments, Target, font};
+use crate::frame::{Bitmap, Cells, Code, Color, Dots, Frame, Glass, Modes, Segments, Target, font};
 use crate::hardware::{Controller, Module};
 use crate::sim::{Fault, Report};
 
@@ -75,7 +76,11 @@ format!("{ST7920}\nsize = '144x32'"),
         "controller = 'hd44780'\nbus = 'i2c'\nbackpack = 'lcdproc'",
         "controller = 'hd44780'\nsize = '20x4'\nbus = 'i2c'\nbackpack = 'adafruit'",
         "controller = 'hd44780'\nbus = 'i2c'\nbackpack = { expander = 'mcp23017', rs = 8, e = 0, d4 = 9, d5 = 1, d6 = 10, d7 = 2 }",
-        "controller = 'aip31068'",
+        "board = 'adafruit-plate'",
+        "board = 'grove-rgb'",
+        "board = 'grove-rgb-v5'",
+        "board = 'gfx-hat'",
+        "board = 'pdc-6x1'",
         "controller = 'st7032'\nbooster = false",
         "controller = 'st7567s'\nbus = 'i2c'",
         "controller = 'st7567a'\nbus = 'i2c'\nsize = '128x32'",
@@ -278,9 +283,18 @@ impl Trial {
         self.model(panel).report().clone()
     }
 
+    /// A backlight on I2C is lit where it should be.
+    fn is_lit_right(&self, panel: usize) -> bool {
+        let Modes { backlight, color, .. } = self.targets[panel].modes;
+        let wanted = color.unwrap_or(Color::WHITE).0.map(|part| part > 0 && backlight > 0);
+        let levels = self.model(panel).light().unwrap_or_default();
+        levels.iter().zip(wanted.iter().cycle()).all(|(level, is_on)| (*level > 0) == *is_on)
+    }
+
     fn is_right(&self, panel: usize) -> bool {
-        self.rig.glass(panel).unwrap().dots()
-            == expected_dots(&self.targets[panel].frame, &self.module(panel))
+        self.is_lit_right(panel)
+            && self.rig.glass(panel).unwrap().dots()
+                == expected_dots(&self.targets[panel].frame, &self.module(panel))
     }
 
     fn assert_right(&self, panel: usize) {
