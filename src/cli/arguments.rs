@@ -38,6 +38,8 @@ pub struct Arguments {
 pub enum Command {
     #[command(flatten)]
     Service(PanelCommand),
+    /// List the boards that lcdbus knows, or show one's wiring and settings
+    Boards { board: Option<String> },
     /// Check a configuration and print its wiring. Needs no hardware
     Check {
         /// The conf.d folder beside it is read too
@@ -65,6 +67,8 @@ pub enum Command {
 
 #[derive(Subcommand)]
 pub enum PanelCommand {
+    /// Set up a board as a new panel, and show the test card on it. Run it with sudo
+    Add(Add),
     /// List the panels
     List,
     /// Show the state, settings and counters of one panel or all
@@ -180,7 +184,12 @@ pub enum PanelCommand {
     /// Draw the glass of one panel or all, live
     Watch { panel: Option<String> },
     /// Show a test card, and say which key fixes each symptom
-    Test { panel: String },
+    Test {
+        panel: String,
+        /// Step through the contrasts instead, with each value on the glass
+        #[arg(long)]
+        contrast: bool,
+    },
     /// Use a feature that only some controllers have
     Chip {
         panel: String,
@@ -195,6 +204,27 @@ pub enum PanelCommand {
     },
     /// Apply the configuration files again
     Reload,
+}
+
+#[derive(Args)]
+pub struct Add {
+    /// The new panel's name, such as front
+    pub name: String,
+    /// One that lcdbus boards lists
+    #[arg(long)]
+    pub board: String,
+    /// If it is not the board's usual one, as in 20x4
+    #[arg(long)]
+    pub size: Option<String>,
+    /// Its I2C address, if that is not the usual one, as in 0x3f
+    #[arg(long)]
+    pub address: Option<String>,
+    /// Any other key of a panel, as in --set rotate=180 or --set pins.rs=4
+    #[arg(long, value_name = "KEY=VALUE", value_parser = pair)]
+    pub set: Vec<(String, String)>,
+    /// The service's configuration. The new file goes in the conf.d beside it
+    #[arg(long, value_name = "FILE", default_value = DEFAULT_PATH)]
+    pub config: PathBuf,
 }
 
 /// Which screen to draw on.

@@ -18,10 +18,9 @@ use crate::options::fold;
 
 pub fn no_panels() -> String {
     format!(
-        "No panels are configured. To add one:\n  \
-         1. Describe it in {DEFAULT_PATH}, or copy an example from /usr/share/doc/lcdbus/examples to /etc/lcdbus/conf.d.\n  \
-         2. Run: lcdbus check\n  \
-         3. Run: sudo systemctl reload lcdbus"
+        "No panels are configured. To add one, find it with `lcdbus boards`, and run:\n  \
+         sudo lcdbus add front --board BOARD\n\
+         For other wirings, describe the panel in {DEFAULT_PATH}, and run lcdbus check and lcdbus reload."
     )
 }
 

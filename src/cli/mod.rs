@@ -1,10 +1,13 @@
 //! The `lcdbus` command: a D-Bus client, and the commands that need no service.
 
+mod add;
 mod arguments;
 mod bench;
+mod boards;
 mod check;
 mod chip;
 mod client;
+mod contrast_sweep;
 mod demo;
 mod doctor;
 mod draw;
@@ -72,7 +75,9 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
             watch::snapshot(client, &panel, file.or(output).as_deref()).await
         }
         PanelCommand::Watch { panel } => watch::watch(client, panel.as_deref()).await,
-        PanelCommand::Test { panel } => test_card::show(client, &panel, json).await,
+        PanelCommand::Add(options) => add::run(client, &options).await,
+        PanelCommand::Test { panel, contrast: true } => contrast_sweep::run(client, &panel).await,
+        PanelCommand::Test { panel, .. } => test_card::show(client, &panel, json).await,
         PanelCommand::Chip { panel, feature } => chip::run(client, &panel, feature).await,
         PanelCommand::Fault { panel, fault } => chip::fault(client, &panel, fault.as_deref()).await,
         PanelCommand::Reload => Ok(client.manager().await?.reload().await?),
@@ -85,6 +90,7 @@ async fn run(arguments: Arguments) -> Outcome {
         Command::Service(command) => {
             run_on_service(command, &Client::connect(arguments.session).await?, json).await
         }
+        Command::Boards { board } => boards::run(board.as_deref(), json),
         Command::Check { file } => check::run(&file, json),
         Command::Doctor { file } => doctor::run(&file, arguments.session, json).await,
         Command::Preview(options) => preview::run(&options).await,

@@ -58,7 +58,10 @@ fn graphic(panel: &Panel) -> Card {
             ),
             ("mirrored left to right", "seg_reverse = true"),
             ("mirrored top to bottom", "com_reverse = false"),
-            ("all faint or all dark", "lcdbus contrast, then regulation_ratio, bias and max_volts"),
+            (
+                "all faint or all dark",
+                "the contrast (lcdbus test --contrast), then regulation_ratio, bias and max_volts",
+            ),
         ],
         _ => vec![
             ("blank", "match bus to the board's PSB jumper"),
@@ -91,7 +94,14 @@ fn character(panel: &Panel) -> Card {
             ("the right half of a 16x1 is blank", "layout = \"split\" or \"linear\""),
             ("other signs in place of °äµ", "rom = \"A00\", \"A02\", \"0B\" or \"cyrillic\""),
             ("other letters altogether", "the order of pins.data (lowest bit first), or backpack"),
-            ("only a row of blocks, or nothing", "the contrast trimmer, then pins.rs and pins.e"),
+            (
+                "only a row of blocks, or nothing",
+                if panel.can("contrast") {
+                    "the contrast (lcdbus test --contrast), then the wiring"
+                } else {
+                    "the contrast trimmer, then pins.rs and pins.e"
+                },
+            ),
             (
                 "letters missing now and then",
                 "timing = \"safe\", then waits = { write = \"120us\" }",
@@ -108,7 +118,9 @@ fn segment(panel: &Panel) -> Card {
     let reading: String = (1..=count).map(|digit| (digit % 10).to_string()).collect();
     Card {
         widgets: vec![format!("segments|colon=true|digits={}", digits.join(","))],
-        expected: format!("{reading} from left to right, with every point and the colon lit"),
+        expected: format!(
+            "{reading} from left to right, with every point and colon of the glass lit"
+        ),
         symptoms: vec![
             (
                 "digits out of order, or misshapen",

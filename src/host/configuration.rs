@@ -100,6 +100,11 @@ impl Configuration {
 
     /// Reads a file and the conf.d beside it, with warnings about how they fit this machine.
     pub fn load(main: &Path) -> Result<Self, ConfigErrors> {
+        Self::load_with(main, None)
+    }
+
+    /// Like `load`, as if one more file were there, with this path and text.
+    pub fn load_with(main: &Path, planned: Option<(&Path, &str)>) -> Result<Self, ConfigErrors> {
         let (diagnostics, folder, mut unlisted) =
             (Diagnostics::default(), main.with_file_name("conf.d"), None);
         let extras = list(&folder).unwrap_or_else(|error| {
@@ -118,8 +123,10 @@ impl Configuration {
         };
         let extras =
             extras.iter().map(|path| (path.as_path(), read_stored(path, &limits::CONFIG_BYTES)));
+        let planned = planned.map(|(path, text)| (path, Ok(text.into())));
         let first = (main, read_limited(main, &limits::CONFIG_BYTES));
-        let files: Vec<Node> = std::iter::once(first).chain(extras).filter_map(parse).collect();
+        let files: Vec<Node> =
+            std::iter::once(first).chain(extras).chain(planned).filter_map(parse).collect();
 
         let Self { panels, mut warnings, .. } = Self::check(&files, diagnostics)?;
         warnings.extend(unlisted.clone());

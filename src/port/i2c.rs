@@ -4,6 +4,7 @@ use std::path::Path;
 
 use embedded_hal::i2c::I2c as _;
 use linux_embedded_hal::I2cdev;
+use linux_embedded_hal::i2cdev::core::I2CDevice as _;
 
 use super::{Error, I2cDevice, Result, Sender, sysfs};
 use crate::base::{Nanos, SECOND};
@@ -34,6 +35,15 @@ impl I2c {
             .map_err(|error| Error::opening(&port.device, &error.into(), I2C_FIX))?;
         let hertz = stated_hertz(Path::new(sysfs::ROOT), Path::new(&port.device));
         Ok(Self { device, port: port.clone(), hertz: hertz.unwrap_or(FAST_MODE_HERTZ) })
+    }
+
+    /// Whether a chip acknowledges its address. Nothing is read, and no byte is written.
+    pub fn answers(mut self) -> bool {
+        let address = self.port.address.into();
+        self.device
+            .set_slave_address(address)
+            .and_then(|()| self.device.smbus_write_quick(false))
+            .is_ok()
     }
 }
 

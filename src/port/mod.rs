@@ -23,7 +23,7 @@ pub use access::Account;
 pub use clock::{Clock, RealClock, VirtualClock};
 pub use error::{Error, Result};
 pub use gpio::{OpenChip, chip_path};
-pub use i2c::I2C_FIX;
+pub use i2c::{I2C_FIX, I2c};
 pub use kernel::{Kernel, SPI_FIX};
 pub use light::Light;
 pub use pinmux::Pinmux;

@@ -46,7 +46,7 @@ fn a_dark_panel_an_offline_one_and_a_missed_reload_are_each_named() {
         found,
         [
             "fault service: it does not run panel dots as the configuration describes it",
-            "fault panel: back is offline: writing to the backpack failed: no acknowledgement",
+            "fault panel: back is offline: writing to I2C failed: no acknowledgement",
             "warning panel: text is turned off",
         ]
     );

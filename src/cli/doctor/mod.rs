@@ -21,7 +21,10 @@ fn examine_configuration(file: &Path, findings: &mut Findings) -> Option<Vec<Pan
         .ok()?;
     let file = file.display();
     match description.panels.len() {
-        0 => findings.fault(TOPIC, format!("{file} describes no panel; add one there, or copy an example from /usr/share/doc/lcdbus/examples to /etc/lcdbus/conf.d")),
+        0 => findings.fault(
+            TOPIC,
+            format!("{file} describes no panel; add one there, or with sudo lcdbus add"),
+        ),
         1 => findings.ok(TOPIC, format!("{file} describes 1 panel")),
         count => findings.ok(TOPIC, format!("{file} describes {count} panels")),
     }

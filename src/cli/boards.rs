@@ -1,0 +1,120 @@
+//! `lcdbus boards`: the built-in boards, with their settings and wiring.
+
+use serde_json::{Value as Json, json};
+
+use super::output::{Outcome, print_line, table};
+use crate::config::{Board, Panel};
+use crate::hardware::{Bus, I2cPort, Line, Signal};
+use crate::host::Configuration;
+
+const SUPPLIES: [(&str, &str, &str); 4] = [
+    ("ground", "ground", "header pin 6"),
+    ("three_volts", "3.3 V", "header pin 1"),
+    ("five_volts", "5 V", "header pin 2"),
+    ("supply", "3.3 V or 5 V, as the board says", "header pin 1 or 2"),
+];
+
+pub fn find(name: &str) -> Outcome<Board> {
+    Ok(Board::named(name).map_err(|problem| format!("the board {problem}"))?)
+}
+
+fn alone(board: &Board) -> Outcome<Panel> {
+    let panels =
+        Configuration::parse(board.name, format!("panel.p.board = '{}'", board.name))?.panels;
+    Ok(panels
+        .into_iter()
+        .next()
+        .ok_or_else(|| format!("{} has no panel; report this", board.name))?)
+}
+
+/// The signals of a panel's SPI and I2C buses. Their lines are known only for a Pi's usual buses.
+fn bus_lines(panel: &Panel) -> Vec<(&'static str, Result<Line, &str>)> {
+    let mut lines = Vec::new();
+    if let Bus::Spi(port) = &panel.module.bus {
+        let line = |offset| {
+            (port.bus_number() == Some(0)).then_some(Line::Offset(offset)).ok_or(&*port.device)
+        };
+        let select = line(if port.device.ends_with(".0") { 8 } else { 7 });
+        lines.extend([("clock", line(11)), ("data", line(10))]);
+        lines.extend(panel.module.spi_selects().then(|| (Signal::Cs1.name(&[]), select)));
+    }
+    if let Some(port) = panel.module.i2c_ports().next() {
+        let line = |offset| {
+            (port.device == I2cPort::HEADER).then_some(Line::Offset(offset)).ok_or(&*port.device)
+        };
+        lines.extend([("sda", line(2)), ("scl", line(3))]);
+    }
+    lines
+}
+
+/// For each wire: its label on the board, what it carries, and where it goes on the Pi.
+fn wires(board: &Board, panel: &Panel) -> Vec<Vec<String>> {
+    let label =
+        |signal: &str| board.wiring.iter().find(|wire| wire.0 == signal).map(|wire| wire.1.clone());
+    let supplies = SUPPLIES
+        .iter()
+        .filter_map(|(key, what, pin)| Some(vec![label(key)?, what.to_string(), pin.to_string()]));
+    let own = panel.lines.iter().map(|used| (used.name.as_str(), Ok(used.line.clone())));
+    let signals = bus_lines(panel).into_iter().chain(own).map(|(signal, line)| {
+        let place = line.map_or_else(str::to_owned, |line| {
+            match line.header_pin().filter(|_| panel.module.chip.is_pi()) {
+                Some(pin) => format!("header pin {pin} ({line})"),
+                None => line.to_string(),
+            }
+        });
+        vec![label(signal).unwrap_or_default(), signal.into(), place]
+    });
+    supplies.chain(signals).collect()
+}
+
+pub fn print_wiring(board: &Board, panel: &Panel) -> Outcome {
+    let mut rows = wires(board, panel);
+    rows.insert(0, ["ON THE BOARD", "CARRIES", "ON THE PI"].map(String::from).into());
+    if board.wiring.is_empty() {
+        print_line(format_args!("{}. It plugs onto the header, and uses:\n", board.title))?;
+        rows.iter_mut().for_each(|row| drop(row.remove(0)));
+    } else {
+        print_line(format_args!(
+            "{}. Wire it with the power off, and go by its labels:\n",
+            board.title
+        ))?;
+    }
+    table(&rows)?;
+    board.warnings.iter().try_for_each(|warning| print_line(format_args!("\nWarning: {warning}")))
+}
+
+fn summary(board: &Board, Panel { module, .. }: &Panel) -> [String; 5] {
+    let size = format!("{}x{}", module.size.0, module.size.1);
+    [board.name.into(), module.part.into(), size, module.bus_name.into(), board.title.clone()]
+}
+
+fn to_json(board: &Board) -> Outcome<Json> {
+    let panel = alone(board)?;
+    let [name, controller, size, bus, title] = summary(board, &panel);
+    let wire = |row: Vec<String>| json!({ "label": row[0], "signal": row[1], "pi": row[2] });
+    let wiring: Json = wires(board, &panel).into_iter().map(wire).collect();
+    Ok(json!({
+        "name": name, "title": title, "controller": controller, "size": size, "bus": bus,
+        "wiring": wiring, "warnings": board.warnings, "settings": board.settings,
+    }))
+}
+
+pub fn run(name: Option<&str>, json: bool) -> Outcome {
+    match name.map(find).transpose()? {
+        Some(board) if json => print_line(to_json(&board)?),
+        Some(board) => {
+            print_wiring(&board, &alone(&board)?)?;
+            let (name, settings) = (board.name, board.settings.trim_end());
+            print_line(format_args!("\nboard = \"{name}\" stands for:\n\n{settings}"))
+        }
+        None if json => {
+            print_line(Board::all().map(|board| to_json(&board)).collect::<Outcome<Json>>()?)
+        }
+        None => {
+            let heading =
+                Ok(["BOARD", "CONTROLLER", "SIZE", "BUS", "WHAT IT IS"].map(String::from).into());
+            let rows = Board::all().map(|board| Ok(summary(&board, &alone(&board)?).into()));
+            table(&std::iter::once(heading).chain(rows).collect::<Outcome<Vec<_>>>()?)
+        }
+    }
+}
