@@ -278,6 +278,30 @@ check "the package upgrades" apt-get install -y /test/upgrade.deb
 check "the edited conffile is kept" cmp /tmp/good.toml $config
 check "the new daemon runs" test "$(unit MainPID)" -gt "$old"
 check "the screen survives the upgrade" says Kept lcdbus snapshot text -
+
+# From no panel to a working one, as the README has it
+echo >$config
+systemctl restart lcdbus
+rmmod i2c_gpio
+check "add says how to turn I2C on" fails_saying 'turn I2C on .sudo raspi-config' lcdbus add front --board pcf8574
+# The stub becomes bus 0 with one chip on it, and the GPIO lines become bus 1, where all answer.
+modprobe i2c_stub chip_addr=0x3f
+modprobe i2c_gpio
+udevadm settle
+check "add names the address that answers" fails_saying 'these do: 0x3f' lcdbus add front --board pcf8574 --set device=i2c-0
+check "add asks a member for sudo" fails_saying 'with sudo' as member lcdbus add front --board pcf8574
+check "none of that left a file" test -z "$(ls -A /etc/lcdbus/conf.d)"
+start_log
+umask 077
+check "add shows the test card" says 'Panel front should show' lcdbus add front --board pcf8574
+umask 022
+check "the log is whole" save_log add
+echo 0 >$tracing/tracing_on
+check "a HAT on SPI, with its light on I2C, is added too" lcdbus add hat --board gfx-hat
+check "a member sets its colour" as member lcdbus color hat orange
+rm /etc/lcdbus/conf.d/*
+
+# The package's end
 check "the package is removed" apt-get remove -y lcdbus
 check "the service is gone and the conffile stays" test "$(unit MainPID)" = 0 -a -f $config -a ! -e /usr/bin/lcdbusd
 check "the package is purged" apt-get purge -y lcdbus

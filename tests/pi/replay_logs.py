@@ -169,6 +169,7 @@ def main() -> int:
     goodbye |= {"text": "Stopped \n        \n", "digits": "        \n"}
     backpack = "Backpack        \n21°C ok         \n"
     buses: dict[str, bytes | str] = {"blue": blue, "square": square, "text": backpack}
+    card = "1°äµabcdefghijk]\n2abcdefghijklmn]\n"
     results = [
         *replay(["v1"], five, drawn("v1")),
         *replay(["v2"], five, drawn("v2")),
@@ -177,6 +178,7 @@ def main() -> int:
         *replay(["crash", "goodbye"], five, goodbye),
         *replay(["held"], five, {"text": "Late    \n        \n", "digits": "   9:05  \n"}),
         *replay(["buses"], HERE / "buses-as-lines.toml", buses),
+        *replay(["add"], HERE / "buses-as-lines.toml", {"text": card}),
         never_drives_against_a_read("readback-v1"),
         never_drives_against_a_read("readback-v2"),
     ]
