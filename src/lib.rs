@@ -15,6 +15,7 @@ mod frame;
 mod frontend;
 mod hardware;
 mod host;
+mod input;
 mod options;
 mod port;
 mod render;

@@ -53,3 +53,8 @@ pub const SOURCE_BYTES: Limit =
     limit(256 * KIB, "bytes (256 KiB) in a source's file", "write the reading to a smaller file");
 pub const PANELS: Limit = limit(32, "panels", "remove some");
 pub const OPTION_VALUES: Limit = limit(65_536, "option values a call", "split the update");
+pub const KEYS: Limit = limit(64, "keys a panel, screen or client", "name fewer");
+pub const MENU_ITEMS: Limit = limit(256, "items a menu tree", "remove some");
+pub const MENU_LEVELS: Limit = limit(8, "levels a menu tree", "nest it less deeply");
+pub const MENU_BYTES: Limit =
+    limit(256 * KIB, "bytes (256 KiB) of text a menu tree", "shorten or remove some items");

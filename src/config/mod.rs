@@ -8,6 +8,7 @@ mod condition;
 mod condition_syntax;
 mod describe;
 mod glyph;
+mod keypad;
 mod light;
 mod line;
 mod page;

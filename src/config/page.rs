@@ -8,18 +8,30 @@ use super::template::Template;
 use crate::base::limits;
 use crate::frame::Color;
 use crate::options::{Diagnostics, Fields, Location, Node, Parsed, Value, fold};
-use crate::widget::{MISSING, Widget, WidgetKind, row_table};
+use crate::widget::{MISSING, Shape, Widget, WidgetKind, row_table};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {
+    /// It never shows.
+    Hidden,
     Background,
     #[default]
     Normal,
     High,
     Alert,
+    Input,
 }
 
 impl Priority {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hidden => "hidden",
+            Self::Input => "input",
+            other => crate::options::name_of(&Self::NAMES, &other),
+        }
+    }
+
+    /// Those that pages and D-Bus clients may ask for.
     pub const NAMES: [(&'static str, Priority); 4] = [
         ("background", Self::Background),
         ("normal", Self::Normal),
@@ -112,6 +124,15 @@ impl Page {
             .flat_map(Template::sources)
             .chain(self.when.iter().flat_map(Condition::sources));
         named.flat_map(Source::with_origins)
+    }
+
+    /// Those of its condition, and those whose history it draws.
+    pub fn sources_while_hidden(&self) -> impl Iterator<Item = &Source> {
+        let graphs =
+            self.widgets.iter().filter(|own| matches!(own.widget.shape, Shape::Sparkline { .. }));
+        let drawn =
+            graphs.flat_map(|graph| graph.templates.iter().flatten()).flat_map(Template::sources);
+        drawn.chain(self.when.iter().flat_map(Condition::sources)).flat_map(Source::with_origins)
     }
 }
 

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::glyph::OwnGlyph;
 use super::light::{self, Dimming};
 use super::pins::{Pin, PinReader};
-use super::{Page, bus, line, variant};
+use super::{Page, bus, keypad, line, variant};
 use crate::base::{quoted, suggest};
 use crate::frame::{Color, Font, Orientation};
 use crate::hardware::catalog::{self, BusKind, BusRow, ROWS, Row};
+use crate::hardware::keypad::Keypad;
 use crate::hardware::{
     Backlight, Backpack, Bus, Chip, Controller, GpioApi, Lamp, Line, Module, Profile, Signal,
     Timing,
@@ -45,6 +46,10 @@ pub struct Panel {
     pub dimming: Dimming,
     pub contrast: u32,
     pub status_page: bool,
+    pub keypad: Keypad,
+    /// Whether `enter` opens the built-in menu.
+    pub menu: bool,
+    pub menu_timeout_seconds: u32,
     pub pages: Vec<Page>,
 }
 
@@ -142,6 +147,38 @@ fn check_module(fields: &Fields, module: &Module) {
     }
 }
 
+fn used_lines(fields: &Fields, pins: Vec<Pin>, module: &Module, keypad: &Keypad) -> Vec<UsedLine> {
+    let of_bus = |pin: Pin| {
+        let name = pin.signal.name(&module.signals()).into();
+        Some(UsedLine { name, signal: Some(pin.signal), line: pin.line?, location: pin.location })
+    };
+    let other = |key: &str, name: String, line: &Line| UsedLine {
+        name,
+        signal: None,
+        line: line.clone(),
+        location: fields.location(key).clone(),
+    };
+    let lamp_names = if module.has_colors() {
+        ["red light", "green light", "blue light"]
+    } else {
+        ["backlight"; 3]
+    };
+    let lamps = module.lamps().iter().zip(lamp_names).filter_map(|(lamp, name)| match lamp {
+        Lamp::Line { line, .. } => Some(other("backlight", name.into(), line)),
+        _ => None,
+    });
+    let buttons = keypad
+        .buttons
+        .iter()
+        .map(|button| other("keys", format!("key {}", button.key), &button.line));
+    let knob = keypad
+        .encoder
+        .iter()
+        .flat_map(|encoder| encoder.lines.iter().zip(["encoder a", "encoder b"]));
+    let knob = knob.map(|(line, name)| other("encoder", name.into(), line));
+    pins.into_iter().filter_map(of_bus).chain(lamps).chain(buttons).chain(knob).collect()
+}
+
 pub fn read(
     fields: &mut Fields,
     name: &str,
@@ -171,6 +208,9 @@ pub fn read(
     let font = fields.get("font", |node| node.choice(&Font::NAMES));
     let pace = Pace::read(fields);
     let status_page = fields.flag("status_page");
+    let menu = fields.flag("menu");
+    let menu_timeout_seconds =
+        fields.get("menu_timeout_seconds", |node| node.whole(1..=86_400)).unwrap_or(60);
     let read_backlight = |fields: &mut Fields, display, is_built_in| {
         fields
             .table("backlight", |table| light::read_backlight(table, &chip, display, is_built_in))
@@ -181,6 +221,7 @@ pub fn read(
         fields.ignore(&["pins", "timing", "waits", "contrast", "rotate", "mirror", "invert"]);
         read_backlight(fields, None, true);
         fields.ignore(&bus::KEYS);
+        fields.ignore(&keypad::KEYS);
         fields.ignore(&variant::KEYS);
         return None;
     };
@@ -224,28 +265,9 @@ pub fn read(
     };
     check_module(fields, &module);
     dimming.color = dimming.color.or(module.has_colors().then_some(Color::WHITE));
-    let used = |pin: Pin| {
-        Some(UsedLine {
-            name: pin.signal.name(&module.signals()).into(),
-            signal: Some(pin.signal),
-            line: pin.line?,
-            location: pin.location,
-        })
-    };
-    let mut lines: Vec<UsedLine> = pins.into_iter().filter_map(used).collect();
-    let lamp_names = if module.has_colors() {
-        ["red light", "green light", "blue light"]
-    } else {
-        ["backlight"; 3]
-    };
-    for (lamp, name) in module.lamps().iter().zip(lamp_names) {
-        if let Lamp::Line { line, .. } = lamp {
-            let location = fields.location("backlight").clone();
-            lines.push(UsedLine { name: name.into(), signal: None, line: line.clone(), location });
-        }
-    }
+    let keypad = keypad::read(fields, &module.chip, &module.bus);
     let panel = Panel {
-        lines,
+        lines: used_lines(fields, pins, &module, &keypad),
         module: Arc::new(module),
         location: location.clone(),
         font,
@@ -255,6 +277,9 @@ pub fn read(
         dimming,
         contrast: contrast.or(usual_contrast).unwrap_or(75),
         status_page,
+        keypad,
+        menu,
+        menu_timeout_seconds,
         pages: Vec::new(),
     };
     Some(Draft {

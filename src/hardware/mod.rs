@@ -4,6 +4,7 @@ mod backlight;
 mod bus;
 pub mod catalog;
 mod controller;
+pub mod keypad;
 mod module;
 mod pwm;
 mod signal;

@@ -31,6 +31,8 @@ pub enum Error {
     NoApi(u8),
     #[error("{what} was not found; {fix}")]
     Missing { what: String, fix: &'static str },
+    #[error("the line changes far faster than a contact can; check its wire and its pull-up")]
+    Chatter,
     #[error("{0}")]
     Denied(String),
     #[error("PWM is not turned on for line {}; add dtoverlay={} to config.txt and reboot (for two PWM lines, use one dtoverlay=pwm-2chan with pin2 and func2 as well)", .0.line, .0.overlay())]

@@ -3,7 +3,9 @@
 use std::error::Error as _;
 use std::path::{Path, PathBuf};
 
+use super::edges::Edges;
 use super::{Claim, Error, LineInfo, Lines, Result, gpio_v1, gpio_v2};
+use crate::hardware::keypad::Pull;
 use crate::hardware::{Chip, GpioApi, Line};
 
 /// A Pi 5's pins are on this chip, at the far end of a PCIe link.
@@ -139,6 +141,11 @@ impl OpenChip {
                 Ok(if has_v2 && (reads || self.posts_writes() || !has_v1) { 2 } else { 1 })
             }
         }
+    }
+
+    pub fn watch(mut self, lines: &[Line], pull: Pull) -> Result<Edges> {
+        let offsets = self.free_offsets(lines)?;
+        Edges::watch(&self.path, offsets, pull)
     }
 
     pub fn claim(mut self, claim: &Claim) -> Result<Box<dyn Lines>> {

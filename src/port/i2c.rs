@@ -6,11 +6,12 @@ use embedded_hal::i2c::I2c as _;
 use linux_embedded_hal::I2cdev;
 use linux_embedded_hal::i2cdev::core::I2CDevice as _;
 
-use super::{Error, I2cDevice, Result, Sender, sysfs};
+use super::{Error, I2cDevice, Registers, Result, Sender, sysfs};
 use crate::base::{Nanos, SECOND};
 use crate::hardware::I2cPort;
 
 pub const I2C_FIX: &str = "turn I2C on (sudo raspi-config nonint do_i2c 0, or dtparam=i2c_arm=on in config.txt with the i2c-dev module, and a reboot) or correct device";
+const NO_ANSWER_FIX: &str = "check the cable, and the address with i2cdetect";
 /// Fast mode, which is as fast as these chips go. It is assumed of a bus that does not say.
 const FAST_MODE_HERTZ: u32 = 400_000;
 /// Eight bits and the acknowledgement.
@@ -47,11 +48,19 @@ impl I2c {
     }
 }
 
+impl Registers for I2c {
+    fn read(&mut self, register: u8) -> Result<u8> {
+        let mut value = [0];
+        let read = self.device.write_read(self.port.address, &[register], &mut value);
+        read.map(|()| value[0])
+            .map_err(|error| Error::failed(format!("reading {}", self.port), error, NO_ANSWER_FIX))
+    }
+}
+
 impl Sender for I2c {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
         self.device.write(self.port.address, bytes).map_err(|error| {
-            let fix = "check the cable, and the address with i2cdetect";
-            Error::failed(format!("writing to {}", self.port), error, fix)
+            Error::failed(format!("writing to {}", self.port), error, NO_ANSWER_FIX)
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod access;
 mod clock;
+mod edges;
 mod error;
 #[cfg(test)]
 pub mod fake_pi;
@@ -9,6 +10,7 @@ mod gpio;
 mod gpio_v1;
 mod gpio_v2;
 mod i2c;
+pub mod input_device;
 mod kernel;
 mod light;
 pub mod pinmux;
@@ -21,6 +23,7 @@ mod trace;
 
 pub use access::Account;
 pub use clock::{Clock, RealClock, VirtualClock};
+pub use edges::{Edge, Edges};
 pub use error::{Error, Result};
 pub use gpio::{OpenChip, chip_path};
 pub use i2c::{I2C_FIX, I2c};
@@ -77,6 +80,12 @@ pub trait Sender: Send {
 pub trait I2cDevice: Sender {
     /// The least time that one byte takes on this bus.
     fn byte_time(&self) -> Nanos;
+}
+
+/// An I2C chip that has keys. A display's controller is never one.
+pub trait Registers: Sender {
+    /// Names the register and reads it in one transfer, so that no other can come between.
+    fn read(&mut self, register: u8) -> Result<u8>;
 }
 
 /// Something with a level from 0 to 1.

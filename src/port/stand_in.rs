@@ -36,6 +36,8 @@ pub struct StandIn {
     pub reads: [u32; 2],
     /// The clock rate of each SPI transfer.
     pub spi_hertz: Vec<u32>,
+    /// The flags of each version 2 request, and where to write its events.
+    pub watched: Vec<(u64, std::io::PipeWriter)>,
 }
 
 thread_local! {
@@ -63,7 +65,7 @@ fn configured_levels(config: &[u8]) -> Option<u64> {
 impl StandIn {
     /// Serves this thread's calls until `remove`.
     pub fn install(label: &'static str, devices: Arc<dyn Devices>) {
-        let (requests, spi_hertz) = Default::default();
+        let (requests, spi_hertz, watched) = Default::default();
         INSTALLED.set(Some(Self {
             label,
             devices,
@@ -71,6 +73,7 @@ impl StandIn {
             node_hertz: 0,
             reads: [0; 2],
             spi_hertz,
+            watched,
         }));
     }
 
@@ -84,7 +87,9 @@ impl StandIn {
         let lines: Vec<Line> = (0..count as usize).map(offset).collect();
         let claim =
             Claim { chip: &Chip::Header, api: GpioApi::Auto, lines: &lines, levels, reads: false };
-        let descriptor = tempfile::tempfile().unwrap().into_raw_fd();
+        let (events, writer) = std::io::pipe().unwrap();
+        let descriptor = events.into_raw_fd();
+        self.watched.push((if bytes.len() > 560 { number(bytes, 288, 8) } else { 0 }, writer));
         let lines = self.devices.claim(&claim).unwrap();
         self.requests.insert(descriptor, Request { lines, levels: levels.unwrap_or(0) });
         *bytes.last_chunk_mut().unwrap() = descriptor.to_le_bytes();

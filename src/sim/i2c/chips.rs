@@ -46,6 +46,22 @@ impl I2cChips {
     }
 }
 
+/// The side of the keys, which a simulating daemon does not listen to.
+#[cfg(test)]
+impl I2cChips {
+    pub fn add_touch_keys(&mut self, address: u8) {
+        self.chips.push((address, Box::new(super::touch::Cap1166::new())));
+    }
+
+    pub fn hold(&mut self, keys: u16) {
+        self.chips.iter_mut().for_each(|chip| chip.1.hold(keys));
+    }
+
+    pub fn answer(&mut self, address: u8) -> u8 {
+        self.chips.iter_mut().find(|chip| chip.0 == address).unwrap().1.answer()
+    }
+}
+
 impl I2cBridge for I2cChips {
     fn receive(&mut self, address: u8, is_first: bool, byte: u8, pins: Pins) -> Vec<Pins> {
         let light = self.light();

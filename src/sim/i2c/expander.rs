@@ -50,13 +50,21 @@ pub struct Mcp230xx {
     /// Each register, for ports A and B.
     registers: [[u8; 2]; 11],
     pointer: u8,
+    #[cfg(test)]
+    grounded: u16,
 }
 
 impl Mcp230xx {
     pub fn new(wiring: &Backpack) -> Self {
         let mut registers = [[0; 2]; 11];
         registers[IODIR] = [0xff; 2];
-        Self { wiring: wiring.clone(), registers, pointer: 0 }
+        Self {
+            wiring: wiring.clone(),
+            registers,
+            pointer: 0,
+            #[cfg(test)]
+            grounded: 0,
+        }
     }
 
     /// The register and port at the pointer, which then moves on.
@@ -79,6 +87,26 @@ impl Mcp230xx {
 }
 
 impl I2cChip for Mcp230xx {
+    /// An input without its pull-up floats, and here that reads low.
+    #[cfg(test)]
+    fn answer(&mut self) -> u8 {
+        const IPOL: usize = 1;
+        const GPPU: usize = 6;
+        let (register, port) = self.advance();
+        let value = |register: usize| self.registers[register][port];
+        let inputs = (value(GPPU) & !self.grounded.to_le_bytes()[port]) ^ value(IPOL);
+        match register {
+            GPIO => inputs & value(IODIR) | value(OLAT) & !value(IODIR),
+            _ => value(register),
+        }
+    }
+
+    #[cfg(test)]
+    fn hold(&mut self, keys: u16) {
+        assert_eq!(self.outputs().0 & keys, 0, "a button would short an output");
+        self.grounded = keys;
+    }
+
     fn receive(&mut self, is_first: bool, byte: u8, pins: Pins) -> Vec<Pins> {
         if is_first {
             self.pointer = byte;

@@ -5,5 +5,7 @@ mod chips;
 mod control_byte;
 mod expander;
 mod leds;
+#[cfg(test)]
+mod touch;
 
 pub use chips::I2cChips;

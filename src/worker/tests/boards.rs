@@ -95,3 +95,23 @@ fn a_light_that_stops_answering_leaves_the_glass_working_and_is_reported() {
     trial.assert_right(0);
     assert!(trial.is_lit_right(0));
 }
+
+#[test]
+fn the_plates_buttons_are_read_between_writes_and_never_while_they_float() {
+    let mut trial = running("adafruit-plate");
+    let chips = trial.model(0).i2c.clone();
+    let mut keys = crate::input::PolledModel::new("adafruit-plate", chips);
+    for (pin, key) in ["enter", "right", "down", "up", "left"].iter().enumerate() {
+        trial.scribble(0);
+        // A spike comes first.
+        let strokes = [1 << pin, 0, 1 << pin, 1 << pin, 0, 0].map(|held| {
+            trial.run_steps(9);
+            keys.poll(held)
+        });
+        assert_eq!(strokes.concat(), format!("{key} Down;{key} Up;"));
+        trial.rig.settle();
+        trial.assert_right(0);
+    }
+    trial.inject(Fault::PowerCut);
+    assert_eq!([0; 3].map(|held| keys.poll(held)).concat(), "");
+}

@@ -1,0 +1,92 @@
+//! The keys of an input device, such as gpio-keys, a remote or a USB keypad. Its driver debounces them.
+
+use std::io::ErrorKind;
+use std::os::fd::{AsFd, BorrowedFd};
+
+use evdev::{EventSummary, InputEvent, KeyCode, RelativeAxisCode};
+
+use super::gpio::turns;
+use super::source::{Input, Strokes};
+use crate::base::{Nanos, quoted};
+use crate::hardware::keypad::{Stroke, key};
+use crate::port::{Error, Result, input_device};
+
+/// No hand turns a knob further between two events.
+const MOST_STEPS: i32 = 16;
+
+/// As the kernel names it, in lower case and without `KEY_`.
+fn name_of(code: KeyCode, renamed: &[(String, u16)]) -> String {
+    if let Some((name, _)) = renamed.iter().find(|key| key.1 == code.0) {
+        return name.clone();
+    }
+    let name = format!("{code:?}").to_lowercase();
+    let name = name.strip_prefix("key_").unwrap_or(&name);
+    let digit = ["kp", "numeric_"]
+        .iter()
+        .find_map(|pad| name.strip_prefix(pad))
+        .filter(|rest| rest.len() == 1);
+    match digit.unwrap_or(name) {
+        "kpenter" | "ok" | "select" => key::ENTER.into(),
+        "esc" | "exit" => key::BACK.into(),
+        unnamed if unnamed.contains(' ') => format!("code-{}", code.0),
+        name => name.into(),
+    }
+}
+
+/// Which way an axis runs, if it is a knob's.
+fn direction(axis: RelativeAxisCode) -> Option<i32> {
+    match axis {
+        RelativeAxisCode::REL_X | RelativeAxisCode::REL_Y | RelativeAxisCode::REL_DIAL => Some(1),
+        RelativeAxisCode::REL_WHEEL => Some(-1),
+        _ => None,
+    }
+}
+
+/// The kernel's own repeats are left out, so that all keys repeat alike.
+pub fn strokes_of(event: InputEvent, renamed: &[(String, u16)]) -> Strokes {
+    match event.destructure() {
+        EventSummary::Key(_, code, 1) => vec![(name_of(code, renamed), Stroke::Down)],
+        EventSummary::Key(_, code, 0) => vec![(name_of(code, renamed), Stroke::Up)],
+        EventSummary::RelativeAxis(_, axis, steps) => {
+            turns(steps.clamp(-MOST_STEPS, MOST_STEPS) * direction(axis).unwrap_or(0)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+pub struct Device {
+    name: String,
+    device: evdev::Device,
+    renamed: Vec<(String, u16)>,
+}
+
+impl Device {
+    pub fn open(name: &str, renamed: &[(String, u16)]) -> Result<Self> {
+        Ok(Self { name: name.into(), device: input_device::open(name)?, renamed: renamed.into() })
+    }
+}
+
+impl Input for Device {
+    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+        Some(self.device.as_fd())
+    }
+
+    fn own_keys(&self) -> Vec<String> {
+        let codes = self.device.supported_keys().into_iter().flatten();
+        let axes = self.device.supported_relative_axes().into_iter().flatten();
+        let knob = axes.filter_map(direction).flat_map(|_| [key::UP.into(), key::DOWN.into()]);
+        codes.map(|code| name_of(code, &self.renamed)).chain(knob).collect()
+    }
+
+    fn read(&mut self, _: Nanos) -> Result<Strokes> {
+        match self.device.fetch_events() {
+            Ok(events) => Ok(events.flat_map(|event| strokes_of(event, &self.renamed)).collect()),
+            Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(Vec::new()),
+            Err(error) => Err(Error::failed(
+                format!("reading the input device {}", quoted(&self.name)),
+                error,
+                "plug it in again",
+            )),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Input lines whose every change the kernel reports with its time. It takes version 2 of the GPIO interface.
+
+use std::os::fd::{AsFd, BorrowedFd};
+use std::path::Path;
+
+use gpiocdev::Request;
+use gpiocdev::line::{Bias, EdgeDetection, EdgeKind, Value};
+
+use super::{CONSUMER, Error, Result};
+use crate::base::Nanos;
+use crate::hardware::keypad::Pull;
+
+/// The most that the kernel will hold for one request.
+const BUFFERED_EDGES: u32 = 1024;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Edge {
+    /// Counted among the lines that were asked for.
+    pub line: usize,
+    pub is_high: bool,
+    /// On the monotonic clock.
+    pub at: Nanos,
+}
+
+pub struct Edges {
+    request: Request,
+    offsets: Vec<u32>,
+    count: u32,
+}
+
+impl Edges {
+    pub(super) fn watch(chip: &Path, offsets: Vec<u32>, pull: Pull) -> Result<Self> {
+        let bias = match pull {
+            Pull::Up => Bias::PullUp,
+            Pull::Down => Bias::PullDown,
+            Pull::None => Bias::Disabled,
+        };
+        let request = Request::builder()
+            .on_chip(chip)
+            .with_consumer(CONSUMER)
+            .with_kernel_event_buffer_size(BUFFERED_EDGES)
+            .with_lines(&offsets)
+            .as_input()
+            .with_bias(bias)
+            .with_edge_detection(EdgeDetection::BothEdges)
+            .request();
+        let fix = "it takes Linux 5.10 or later, and a chip with interrupts";
+        let request = request.map_err(|error| Error::failed("watching for edges", error, fix))?;
+        Ok(Self { request, offsets, count: 0 })
+    }
+
+    pub fn is_high(&self, line: usize) -> Result<bool> {
+        Ok(self.request.value(self.offsets[line]).map_err(Error::gpio_call)? == Value::Active)
+    }
+
+    pub fn descriptor(&self) -> BorrowedFd<'_> {
+        self.request.as_fd()
+    }
+
+    /// Those that have come, oldest first. It fails if they come faster than any contact moves.
+    pub fn take(&mut self) -> Result<Vec<Edge>> {
+        let mut edges = Vec::new();
+        while self.request.has_edge_event().map_err(Error::gpio_call)? {
+            let event = self.request.read_edge_event().map_err(Error::gpio_call)?;
+            self.count = self.count.wrapping_add(1);
+            // Two lines' events may overtake each other, but only a lost one leaves a wide gap.
+            let has_lost_some = event.seqno.wrapping_sub(self.count) as i32 > 2;
+            if has_lost_some || edges.len() == BUFFERED_EDGES as usize {
+                return Err(Error::Chatter);
+            }
+            let line = self.offsets.iter().position(|offset| *offset == event.offset);
+            let (is_high, at) = (event.kind == EdgeKind::Rising, event.timestamp_ns);
+            edges.extend(line.map(|line| Edge { line, is_high, at }));
+        }
+        edges.sort_by_key(|edge| edge.at);
+        Ok(edges)
+    }
+}
