@@ -32,6 +32,14 @@ impl Area {
             .flat_map(move |y| (self.x..self.x + self.width).map(move |x| (x, y)))
     }
 
+    /// The part that is also in `other`. It may have no width or height.
+    pub fn within(self, other: Self) -> Self {
+        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
+        let right = (self.x + self.width).min(other.x + other.width);
+        let bottom = (self.y + self.height).min(other.y + other.height);
+        Self::new(x, y, (right - x).max(0), (bottom - y).max(0))
+    }
+
     pub fn inset(self, by: i32) -> Self {
         Self::new(self.x + by, self.y + by, self.width - 2 * by, self.height - 2 * by)
     }

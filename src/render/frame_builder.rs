@@ -6,7 +6,7 @@ use super::glyph_slots::{Cell, GlyphSlots};
 use super::layout::{Face, Row};
 use super::{Kind, Surface, UserGlyphs, character_set, segment_text};
 use crate::base::RequestError;
-use crate::frame::{Area, Bitmap, Dots, Font, Frame, Pattern, RomText, Segments, font};
+use crate::frame::{Area, Bitmap, Cursor, Dots, Font, Frame, Pattern, RomText, Segments, font};
 
 /// Cuts dots into the patterns of whole cells, each with its column and row.
 fn cut_into_cells<'a>(
@@ -50,6 +50,8 @@ pub fn check_glyph_budget(dots: &Bitmap, surface: &Surface) -> Result<(), Reques
 }
 
 pub struct FrameBuilder<'a> {
+    /// A character panel's own, if something that was drawn asks for it.
+    pub cursor: Option<Cursor>,
     surface: &'a Surface,
     glyphs: &'a UserGlyphs,
     dots: Bitmap,
@@ -62,6 +64,7 @@ impl<'a> FrameBuilder<'a> {
     pub fn new(surface: &'a Surface, glyphs: &'a UserGlyphs) -> Self {
         let (width, height) = (surface.area.width as usize, surface.area.height as usize);
         let mut builder = Self {
+            cursor: None,
             surface,
             glyphs,
             dots: Bitmap::new(0, 0),
@@ -89,6 +92,10 @@ impl<'a> FrameBuilder<'a> {
 
     pub(super) fn fill_dots(&mut self, area: Area) {
         self.dots.fill(area, true);
+    }
+
+    pub(super) fn invert_dots(&mut self, area: Area) {
+        area.points().for_each(|(x, y)| self.dots.set(x, y, !self.dots.get(x, y)));
     }
 
     /// Draws dots from a position in the glass's own unit. Those outside `mask` leave what is under them.

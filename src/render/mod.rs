@@ -20,6 +20,7 @@ mod surface;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tiles;
 mod user_glyphs;
 mod xbm;
 
@@ -31,4 +32,5 @@ pub use motion::FrameTime;
 pub use noise::noise;
 pub use surface::{Kind, Surface};
 pub use text::TextBlock;
+pub use tiles::draw_tiles;
 pub use user_glyphs::UserGlyphs;

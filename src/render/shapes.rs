@@ -164,6 +164,34 @@ pub fn big_digits(
     Some(dots)
 }
 
+/// One digit or colon of a given size, for a caller that places each by itself.
+pub fn big_character(c: char, (width, height): Size, surface: &Surface) -> Bitmap {
+    let (mut dots, cell) = (blank((width, height)), surface.cell_dots());
+    let on_cells = matches!(surface.kind, Kind::Cells { .. });
+    // On dots, a gap parts it from the next, and it grows no thinner than a digit should be.
+    let (wide, tall) = (width - cell.0 / 2, height.min(cell.0 * 13 / 2));
+    let (top, stroke) = ((height - tall) / 2, (cell.0 + 1) / 2);
+    match (c, on_cells) {
+        (':', true) => {
+            let waist = height / cell.1 / 2 * cell.1;
+            [waist - cell.1 + 3, waist + 3]
+                .into_iter()
+                .for_each(|y| dots.fill(Area::new(1, y, 3, 3), true));
+        }
+        (':', false) => {
+            [3, 7].into_iter().for_each(|tenths| {
+                dots.fill(Area::new(0, top + tall * tenths / 10 - stroke / 2, stroke, stroke), true)
+            });
+        }
+        (_, true) => {
+            cell_digit(&mut dots, segment_text::shape(c), Area::new(0, 0, width, height), cell)
+        }
+        (_, false) => digit_shapes(segment_text::shape(c), Area::new(0, top, wide, tall), stroke)
+            .for_each(|stripe| dots.fill(stripe, true)),
+    }
+    dots
+}
+
 /// From this side on, an icon is drawn from its outline.
 const SMALLEST_OUTLINE: i32 = 12;
 

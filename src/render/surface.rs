@@ -103,6 +103,15 @@ impl Surface {
         if matches!(self.kind, Kind::Dots { .. }) { font::cell(font) } else { (1, 1) }
     }
 
+    /// Dots in one character cell. A digit of segments counts as a character panel's cell does.
+    pub fn cell_dots(&self) -> (i32, i32) {
+        match self.kind {
+            Kind::Dots { .. } => font::cell(self.font),
+            Kind::Cells { .. } => self.unit_dots(),
+            Kind::Segments { .. } => (CELL_WIDTH as i32, 8),
+        }
+    }
+
     /// Columns and rows of text.
     pub fn text_grid(&self) -> (u32, u32) {
         let (width, height) = self.text_cell(self.font);

@@ -10,7 +10,7 @@ use crate::frame::{Area, Font};
 use crate::widget::{Overflow, TextStyle};
 
 /// A marquee rests this many steps at each end.
-const MARQUEE_REST: u64 = 4;
+pub const MARQUEE_REST: u64 = 4;
 /// A clock's colon shows for this long, and is then hidden for as long.
 pub const COLON_PHASE: Nanos = SECOND;
 

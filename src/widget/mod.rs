@@ -2,9 +2,11 @@
 
 mod options;
 mod shape;
+mod tile;
 
 pub use options::{WidgetKind, row_table};
 pub use shape::{
     Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape, Slot,
     TextStyle, Widget,
 };
+pub use tile::{Motion, Speed, Tile, TileKind};
