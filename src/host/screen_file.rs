@@ -72,6 +72,7 @@ impl ScreenFile {
             Some(Layer { dots: Bitmap::from_pbm(&dots)?, mask: Bitmap::from_pbm(&mask)? })
         };
         let content = Content {
+            tiles: Vec::new(),
             text: saved.text,
             lines: saved.lines.into_iter().collect(),
             layer: saved.layer.and_then(layer),
@@ -86,7 +87,7 @@ impl ScreenFile {
     }
 
     pub fn save(&mut self, compositor: &Compositor) {
-        let Content { text, lines, layer, widgets } = compositor.base().content();
+        let Content { text, lines, layer, widgets, .. } = compositor.base().content();
         let widget = |(id, widget): (String, Widget)| {
             let (kind, options) = widget.to_options();
             (id, kind.into(), to_json(&options))

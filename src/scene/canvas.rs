@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use super::{Item, Layer};
 use crate::base::{Nanos, RequestError, limits, quoted};
 use crate::frame::{Area, Bitmap};
-use crate::render::{Decoded, FrameBuilder, FrameTime, Surface, TextBlock, check_glyph_budget};
-use crate::widget::{TextStyle, Widget};
+use crate::render::{
+    Decoded, FrameBuilder, FrameTime, Surface, TextBlock, check_glyph_budget, draw_tiles,
+};
+use crate::widget::{TextStyle, Tile, Widget};
 
 pub enum Change {
     Text(String),
@@ -23,6 +25,8 @@ pub enum Change {
         remove: Vec<String>,
         set: Vec<Item>,
     },
+    /// In place of all earlier ones. They lie over everything else.
+    Tiles(Vec<Tile>),
     Clear,
 }
 
@@ -65,6 +69,7 @@ pub struct Content {
     pub lines: BTreeMap<u32, String>,
     pub layer: Option<Layer>,
     pub widgets: Vec<(String, Widget)>,
+    pub tiles: Vec<Tile>,
 }
 
 #[derive(Default)]
@@ -79,6 +84,7 @@ pub struct Canvas {
     /// About the picture in the layer.
     warning: Option<&'static str>,
     widgets: Vec<Item>,
+    tiles: Vec<Tile>,
 }
 
 impl Canvas {
@@ -95,6 +101,7 @@ impl Canvas {
         Content {
             text: self.text.clone(),
             lines: self.lines.clone(),
+            tiles: self.tiles.clone(),
             layer: self.original_layer.as_ref().or(self.layer.as_ref()).cloned(),
             widgets: self
                 .widgets
@@ -111,7 +118,7 @@ impl Canvas {
         for change in std::iter::once(Change::Text(content.text)).chain(lines) {
             hidden.extend(canvas.apply(change, surface).err());
         }
-        canvas.lines = content.lines;
+        (canvas.lines, canvas.tiles) = (content.lines, content.tiles);
         let fitted = content.layer.as_ref().map(|layer| layer.fitted_to(surface));
         canvas.layer = fitted.and_then(|fitted| fitted.map_err(|error| hidden.push(error)).ok());
         canvas.original_layer = content.layer.filter(|sent| Some(sent) != canvas.layer.as_ref());
@@ -127,6 +134,7 @@ impl Canvas {
         self.body.as_ref().is_some_and(|body| !body.is_blank())
             || self.layer.is_some()
             || !self.widgets.is_empty()
+            || !self.tiles.is_empty()
     }
 
     /// How long it takes to show all of it once.
@@ -161,6 +169,7 @@ impl Canvas {
                 (self.layer, self.original_layer) = (Some(layer), None);
             }
             Change::Widgets { remove, set } => self.change_widgets(&remove, set)?,
+            Change::Tiles(tiles) => self.tiles = tiles,
             Change::Clear => *self = Self::default(),
         }
         Ok(())
@@ -240,6 +249,7 @@ impl Canvas {
             .iter()
             .for_each(|layer| builder.put_dots(&layer.dots, Some(&layer.mask), (0, 0)));
         self.widgets.iter_mut().for_each(|item| item.draw(surface, builder, frame_time));
+        draw_tiles(&self.tiles, surface, builder, frame_time);
     }
 
     /// Frees what only drawing needs, for a screen that is not showing.

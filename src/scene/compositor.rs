@@ -1,22 +1,24 @@
 //! Everything that competes for one panel, and the frame that comes of it.
 
 use super::dimming::{Attention, Dimmer};
+use super::keys::{KeyAction, Keys};
+use super::menu::{Holder, Menus};
 use super::page::PageView;
 use super::rotation::{Candidate, Rotation};
 use super::screen::USUAL_DWELL;
 use super::warnings::Warnings;
 use super::{
-    Canvas, Change, Content, Feature, Owner, Screen, ScreenId, ScreenOptions, SourceValues,
+    Canvas, Change, Content, Feature, Light, Owner, Screen, ScreenId, ScreenOptions, SourceValues,
     features,
 };
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND, limits, printable};
-use crate::config::{Panel, Priority};
+use crate::config::{Page, Panel, Priority, Source};
 use crate::frame::{Color, Modes, Target};
-use crate::render::{FrameBuilder, FrameTime, GlyphSlots, Kind, Surface, UserGlyphs};
+use crate::render::{FrameBuilder, FrameTime, GlyphSlots, Kind, Surface, UserGlyphs, draw_tiles};
 use crate::widget::{Align, Overflow, TextStyle};
 
 /// A message that covers every screen for a while.
-struct Notice {
+pub(super) struct Notice {
     canvas: Canvas,
     start: Nanos,
     end: Nanos,
@@ -35,13 +37,17 @@ pub struct Compositor {
     pub modes: Modes,
     pub glyphs: UserGlyphs,
     pub warnings: Warnings,
+    pub keys: Keys,
+    pub menus: Menus,
     /// The base screen comes first.
-    screens: Vec<Screen>,
+    pub(super) screens: Vec<Screen>,
     pages_made: u64,
-    rotation: Rotation,
-    notice: Option<Notice>,
+    pub(super) rotation: Rotation,
+    pub(super) notice: Option<Notice>,
+    /// As of the last frame.
+    shows_menu: bool,
     glyph_slots: GlyphSlots,
-    dimmer: Dimmer,
+    pub(super) dimmer: Dimmer,
 }
 
 impl Compositor {
@@ -58,9 +64,12 @@ impl Compositor {
             glyphs: UserGlyphs::default(),
             screens: vec![Screen::new(ScreenId::Base, "base", ScreenOptions::default(), now)],
             warnings: Warnings::default(),
+            keys: Keys { present: panel.keypad.keys(), ..Keys::default() },
+            menus: Menus::default(),
             pages_made: 0,
             rotation: Rotation::default(),
             notice: None,
+            shows_menu: false,
             glyph_slots: GlyphSlots::default(),
             dimmer: Dimmer::new(panel.dimming.clone(), now),
             panel,
@@ -82,6 +91,7 @@ impl Compositor {
                 priority: page.priority,
                 dwell,
                 color: page.color,
+                light: page.backlight.map(Light::Level),
                 ..ScreenOptions::default()
             };
             let page_view = Some(PageView::new(page));
@@ -102,6 +112,9 @@ impl Compositor {
         }
         if *contrast != old.contrast {
             self.modes.contrast = *contrast;
+        }
+        if self.panel.keypad != old.keypad {
+            (self.keys.present, self.keys.problems) = (self.panel.keypad.keys(), Vec::new());
         }
         self.dimmer.rules = dimming.clone();
         let old_surface = std::mem::replace(&mut self.surface, Surface::new(&self.panel));
@@ -164,9 +177,27 @@ impl Compositor {
         self.index_of(id).map(|index| &mut self.screens[index])
     }
 
+    /// The screen whose turn it is, unless a notice or menu covers it.
+    pub(super) fn showing(&self) -> Option<&Screen> {
+        self.screen(self.rotation.showing()?.0).ok()
+    }
+
+    /// The sources whose values somebody would see now.
+    pub fn needed_sources(&self) -> impl Iterator<Item = &Source> {
+        let shown =
+            self.showing().filter(|_| self.modes.power).and_then(|screen| screen.page.as_ref());
+        let for_menu =
+            (self.menus.open_holder() == Some(Holder::BuiltIn)).then_some(&Source::Addresses);
+        let always = self.panel.pages.iter().flat_map(Page::sources_while_hidden);
+        always.chain(shown.into_iter().flat_map(|view| view.page.sources())).chain(for_menu)
+    }
+
     /// The screen that is on the glass.
     pub fn visible(&self) -> Option<ScreenId> {
-        self.rotation.showing().map(|(id, _)| id)
+        match self.menus.open_holder() {
+            Some(Holder::Screen(number)) => Some(ScreenId::Client(number)),
+            _ => self.rotation.showing().map(|(id, _)| id),
+        }
     }
 
     /// Gives a client's persistent screen new options, so that a script can be run again.
@@ -183,7 +214,7 @@ impl Compositor {
                 && screen.name == name
                 && screen.belongs_to(client)
         })?;
-        (screen.options, screen.created) = (options.clone(), now);
+        (screen.options, screen.created, screen.owner) = (options.clone(), now, Some(client));
         Some(screen.id)
     }
 
@@ -203,7 +234,10 @@ impl Compositor {
 
     /// Closes those of the clients' screens that `goes` picks.
     pub fn close_screens(&mut self, goes: impl Fn(&Screen) -> bool) {
-        self.screens.retain(|screen| screen.owner.is_none() || !goes(screen));
+        let closed = self.screens.extract_if(.., |screen| screen.owner.is_some() && goes(screen));
+        closed
+            .filter_map(|screen| screen.id.number())
+            .for_each(|number| self.menus.remove(Holder::Screen(number)));
     }
 
     pub fn draw(&mut self, id: ScreenId, change: Change, now: Nanos) -> Result<(), RequestError> {
@@ -244,6 +278,26 @@ impl Compositor {
         Ok(())
     }
 
+    /// Closes a screen once it has shown for this much longer.
+    pub fn limit_showing(
+        &mut self,
+        id: ScreenId,
+        span: Nanos,
+        now: Nanos,
+    ) -> Result<(), RequestError> {
+        let this_turn =
+            self.rotation.showing().filter(|shown| shown.0 == id).map_or(0, |shown| now - shown.1);
+        self.screen_mut(id)
+            .map(|screen| screen.longest_showing = Some(screen.shown_before + this_turn + span))
+    }
+
+    /// When the screen that shows will have shown for as long as it may.
+    fn showing_ends(&self) -> Option<(ScreenId, Nanos)> {
+        let (id, since) = self.rotation.showing()?;
+        let screen = self.screen(id).ok()?;
+        Some((id, since + screen.longest_showing?.saturating_sub(screen.shown_before)))
+    }
+
     /// The colour that the backlight takes while a screen asks for `own`.
     fn shown_color(&self, own: Option<Color>) -> Option<Color> {
         let backlight = self.panel.module.backlight.as_ref()?;
@@ -279,7 +333,15 @@ impl Compositor {
 
     /// Ends what has expired, and decides what shows. Gives the time at which that may change.
     fn schedule(&mut self, source_values: &SourceValues, now: Nanos) -> Option<Nanos> {
-        self.close_screens(|screen| screen.expires_at().is_some_and(|time| time <= now));
+        let used_up = self.showing_ends().filter(|ends| ends.1 <= now).map(|ends| ends.0);
+        self.close_screens(|screen| {
+            Some(screen.id) == used_up || screen.expires_at().is_some_and(|time| time <= now)
+        });
+        // A notice waits behind a menu.
+        if let Some(notice) = self.notice.as_mut().filter(|_| self.shows_menu) {
+            (notice.start, notice.end) = (now, now + (notice.end - notice.start));
+        }
+        self.schedule_menus(source_values, now);
         self.notice.take_if(|notice| notice.end <= now);
         self.screens
             .iter_mut()
@@ -289,21 +351,46 @@ impl Compositor {
             id: screen.id,
             priority: screen.options.priority,
             dwell: screen.dwell(),
+            waits: screen.options.waits,
+            stands_alone: screen.options.stands_alone,
         };
         let candidates: Vec<Candidate> =
             self.screens.iter().filter(|screen| screen.wants_to_show()).map(candidate).collect();
         let before = self.rotation.showing();
-        let turn_ends = self.rotation.advance(&candidates, self.notice.is_some(), now);
+        let is_covered = self.notice.is_some() || self.menus.open_holder().is_some();
+        let turn_ends = self.rotation.advance(&candidates, is_covered, now);
         if let Some((id, since)) = before.filter(|_| self.rotation.showing() != before)
             && let Ok(hidden) = self.screen_mut(id)
         {
             hidden.shown_before += now - since;
             hidden.canvas.release_layouts();
         }
+        if let Some(screen) = self.showing() {
+            let can_hold =
+                screen.options.bindings.iter().any(|binding| binding.1 == KeyAction::Hold);
+            let opens = screen
+                .id
+                .number()
+                .filter(|_| screen.awaits_menu && !screen.canvas.has_content() && self.modes.power);
+            // Either changes what was just decided, and can do so only once.
+            if opens.is_some() || (self.rotation.is_held && !can_hold) {
+                self.rotation.is_held &= can_hold;
+                opens
+                    .into_iter()
+                    .for_each(|number| self.open_menu(Holder::Screen(number), None, now));
+                return self.schedule(source_values, now);
+            }
+        }
         let deadlines =
             self.screens.iter().flat_map(|screen| [screen.expires_at(), screen.stale_at()]);
         let notice_ends = self.notice.as_ref().map(|notice| notice.end);
-        deadlines.flatten().filter(|time| *time > now).chain(turn_ends).chain(notice_ends).min()
+        let others = [
+            turn_ends,
+            notice_ends,
+            self.showing_ends().map(|ends| ends.1),
+            self.menus.times().map(|times| times.1),
+        ];
+        deadlines.flatten().filter(|time| *time > now).chain(others.into_iter().flatten()).min()
     }
 
     /// What the panel should be doing now, and when that will change by itself.
@@ -317,7 +404,12 @@ impl Compositor {
         let mut frame_time = FrameTime { now, shown_since: now, next_change: scheduled };
         let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
         let (mut attention, mut level, mut color) = (Attention::Usual, self.modes.backlight, None);
-        if let Some(notice) = &mut self.notice {
+        let menu = self.menus.tiles(self.keys.layout(), &self.surface).zip(self.menus.times());
+        self.shows_menu = menu.is_some();
+        if let Some((tiles, (last_key, _))) = menu {
+            (attention, frame_time.shown_since) = (Attention::Notice, last_key);
+            draw_tiles(&tiles, &self.surface, &mut builder, &mut frame_time);
+        } else if let Some(notice) = &mut self.notice {
             (attention, frame_time.shown_since) = (Attention::Notice, notice.start);
             notice.canvas.draw(&self.surface, &mut builder, &mut frame_time);
         } else if let Some((id, since)) = self.rotation.showing()
@@ -325,12 +417,17 @@ impl Compositor {
         {
             if let Some(page) = &mut screen.page {
                 page.fill(&mut screen.canvas, source_values, &self.surface);
-                if let Some(own) = page.page.backlight {
-                    (attention, level) = (Attention::Lit, own);
-                }
+            }
+            if let Some(light) = screen.options.light {
+                attention = Attention::Lit;
+                level = match light {
+                    Light::Level(own) => own,
+                    Light::Pulsed(period) if frame_time.beats(since, period / 8) % 8 == 7 => 0,
+                    Light::On | Light::Pulsed(_) => level,
+                };
             }
             color = screen.options.color;
-            if screen.options.priority == Priority::Alert {
+            if screen.options.priority >= Priority::Alert {
                 attention = Attention::Alert;
             }
             frame_time.shown_since = since - screen.shown_before;
@@ -344,9 +441,16 @@ impl Compositor {
             0
         };
         let warnings = self.screens.iter().flat_map(|screen| screen.warnings(source_values));
-        self.warnings.replace(&self.panel.module.name, warnings);
+        let held =
+            self.rotation.is_held.then(|| "the screens take no turns; press enter to go on".into());
+        self.warnings.replace(
+            &self.panel.module.name,
+            self.keys.problems.iter().cloned().chain(held).chain(warnings),
+        );
+        let cursor = builder.cursor.or(self.modes.cursor);
         let frame = builder.into_frame(&mut self.glyph_slots);
-        let modes = Modes { backlight, color: self.shown_color(color), ..self.modes.clone() };
+        let modes =
+            Modes { backlight, cursor, color: self.shown_color(color), ..self.modes.clone() };
         (Target { frame, modes }, frame_time.next_change)
     }
 }

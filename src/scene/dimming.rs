@@ -11,7 +11,7 @@ const DAY: u32 = 24 * 60 * 60;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Attention {
     Usual,
-    /// A page has set the level, which holds even after the timeout.
+    /// A screen has set the light, which holds even after the timeout.
     Lit,
     /// Keeps the backlight awake.
     Notice,
@@ -23,15 +23,17 @@ pub struct Dimmer {
     pub rules: Dimming,
     woken: Nanos,
     held_awake: bool,
+    /// Whether the timeout has put it out.
+    pub is_asleep: bool,
 }
 
 impl Dimmer {
     pub fn new(rules: Dimming, now: Nanos) -> Self {
-        Self { rules, woken: now, held_awake: false }
+        Self { rules, woken: now, held_awake: false, is_asleep: false }
     }
 
     pub fn wake(&mut self, now: Nanos) {
-        self.woken = now;
+        (self.woken, self.is_asleep) = (now, false);
     }
 
     pub fn level(
@@ -41,6 +43,7 @@ impl Dimmer {
         second_of_day: &dyn Fn() -> u32,
         frame_time: &mut FrameTime,
     ) -> u32 {
+        self.is_asleep = false;
         let holds = matches!(attention, Attention::Notice | Attention::Alert);
         if std::mem::replace(&mut self.held_awake, holds) || holds {
             self.wake(frame_time.now);
@@ -49,6 +52,7 @@ impl Dimmer {
         {
             let asleep_at = self.woken + Nanos::from(timeout) * SECOND;
             if asleep_at <= frame_time.now {
+                self.is_asleep = true;
                 return 0;
             }
             frame_time.wake_at(asleep_at);

@@ -13,6 +13,8 @@ pub struct Candidate {
     pub id: ScreenId,
     pub priority: Priority,
     pub dwell: Nanos,
+    pub waits: bool,
+    pub stands_alone: bool,
 }
 
 struct Entry {
@@ -28,6 +30,12 @@ pub struct Rotation {
     showing: Option<(ScreenId, Nanos)>,
     /// Since when its time has run. It does not run while no equal waits.
     counted_from: Option<Nanos>,
+    /// No turn ends by itself.
+    pub is_held: bool,
+    /// Turns that keys have asked for. A negative one goes back.
+    turns: i32,
+    /// A screen that a person has chosen, and until when it counts as high.
+    picked: Option<(ScreenId, Nanos)>,
 }
 
 impl Rotation {
@@ -35,20 +43,85 @@ impl Rotation {
         self.showing
     }
 
-    /// Newcomers go to the front, in the order given.
-    fn update_queue(&mut self, candidates: &[Candidate]) {
+    pub fn turn(&mut self, is_forward: bool) {
+        self.turns += if is_forward { 1 } else { -1 };
+        self.picked = None;
+    }
+
+    pub fn pick(&mut self, id: ScreenId, until: Nanos) {
+        self.queue.sort_by_key(|entry| entry.screen.id != id);
+        self.picked = Some((id, until));
+    }
+
+    /// Lifts the picked screen, and leaves out those that another of their kind keeps away.
+    fn admit(&mut self, candidates: &[Candidate], now: Nanos) -> Vec<Candidate> {
+        self.picked.take_if(|picked| picked.1 <= now);
+        let is_queued = |screen: &Candidate| {
+            self.queue.iter().any(|entry| {
+                entry.screen.id == screen.id && entry.screen.priority == screen.priority
+            })
+        };
+        let is_admitted = |screen: &&Candidate| {
+            let rivals = || {
+                candidates
+                    .iter()
+                    .filter(|other| other.stands_alone && other.priority == screen.priority)
+            };
+            let first = || rivals().find(|rival| is_queued(rival)).or(rivals().next());
+            !screen.stands_alone || first().is_some_and(|first| first.id == screen.id)
+        };
+        let lifted = |screen: &Candidate| match self.picked {
+            Some((id, _)) if id == screen.id => {
+                Candidate { priority: screen.priority.max(Priority::High), ..*screen }
+            }
+            _ => *screen,
+        };
+        candidates.iter().filter(is_admitted).map(lifted).collect()
+    }
+
+    /// Behind the equal that was created just before it, counting round from the last to the first.
+    fn place_of_waiting(&self, screen: &Candidate) -> usize {
+        let equals =
+            self.queue.iter().enumerate().filter(|(_, entry)| {
+                entry.screen.waits && entry.screen.priority == screen.priority
+            });
+        let age = |entry: &Entry| {
+            (entry.screen.id.number() < screen.id.number(), entry.screen.id.number())
+        };
+        equals.max_by_key(|(_, entry)| age(entry)).map_or(self.queue.len(), |(index, _)| index + 1)
+    }
+
+    /// Newcomers go to the front in the order given, unless they wait. One that waits is new to each priority.
+    fn update_queue(&mut self, candidates: &[Candidate], shown: Option<ScreenId>) {
         self.queue.retain_mut(|entry| {
-            let current = candidates.iter().find(|screen| screen.id == entry.screen.id);
+            let stays = |screen: &&Candidate| {
+                !screen.waits
+                    || screen.priority == entry.screen.priority
+                    || Some(screen.id) == shown
+            };
+            let current =
+                candidates.iter().find(|screen| screen.id == entry.screen.id).filter(stays);
             current.map(|screen| entry.screen = *screen).is_some()
         });
-        let is_new =
-            |screen: &&Candidate| self.queue.iter().all(|entry| entry.screen.id != screen.id);
-        let newcomers: Vec<Entry> = candidates
-            .iter()
-            .filter(is_new)
-            .map(|screen| Entry { screen: *screen, used: 0 })
-            .collect();
-        self.queue.splice(..0, newcomers);
+        let mut front = 0;
+        for screen in candidates {
+            if self.queue.iter().all(|entry| entry.screen.id != screen.id) {
+                let place = if screen.waits { self.place_of_waiting(screen) } else { front };
+                self.queue.insert(place, Entry { screen: *screen, used: 0 });
+                front += usize::from(!screen.waits);
+            }
+        }
+    }
+
+    fn take_turns_asked_for(&mut self, top: Priority) {
+        let turns = std::mem::take(&mut self.turns);
+        if turns != 0 {
+            let mut equals: Vec<Entry> =
+                self.queue.extract_if(.., |entry| entry.screen.priority == top).collect();
+            let count = equals.len().max(1) as i32;
+            equals.rotate_left(turns.rem_euclid(count) as usize);
+            self.queue.extend(equals.into_iter().map(|entry| Entry { used: 0, ..entry }));
+        }
     }
 
     /// Chooses the screen to show, and gives the time at which its turn ends. While the glass is
@@ -59,7 +132,7 @@ impl Rotation {
         covered: bool,
         now: Nanos,
     ) -> Option<Nanos> {
-        let before = self.showing.take();
+        let (before, candidates) = (self.showing.take(), &self.admit(candidates, now));
         let position = self
             .queue
             .iter()
@@ -73,13 +146,15 @@ impl Rotation {
                 self.queue.push(Entry { used: 0, ..finished });
             }
         }
-        self.update_queue(candidates);
+        self.update_queue(candidates, before.map(|shown| shown.0));
         let top = candidates.iter().map(|screen| screen.priority).max().filter(|_| !covered)?;
+        self.take_turns_asked_for(top);
         let mut equals = self.queue.iter().filter(|entry| entry.screen.priority == top);
-        let (first, has_rival) = (equals.next()?, equals.next().is_some());
+        let (first, has_rival) = (equals.next()?, equals.next().is_some() && !self.is_held);
         let id = first.screen.id;
         self.showing = before.filter(|shown| shown.0 == id).or(Some((id, now)));
         self.counted_from = has_rival.then_some(now);
-        has_rival.then(|| now + first.screen.dwell.saturating_sub(first.used))
+        let turn_ends = has_rival.then(|| now + first.screen.dwell.saturating_sub(first.used));
+        turn_ends.into_iter().chain(self.picked.map(|picked| picked.1)).min()
     }
 }

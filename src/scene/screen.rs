@@ -1,10 +1,12 @@
 //! One of the screens that take turns on a panel.
 
+use super::keys::{Bindings, USUAL_BINDINGS};
 use super::page::PageView;
 use super::{Canvas, SourceValues};
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
 use crate::config::Priority;
 use crate::frame::{Area, Color, Font};
+use crate::hardware::keypad::key;
 use crate::options::{Fields, Node};
 use crate::render::{FrameBuilder, FrameTime, Kind, Surface, TextBlock};
 use crate::widget::{Align, Overflow, TextStyle};
@@ -21,6 +23,21 @@ pub enum ScreenId {
     Page(u64),
     /// The service gives out these numbers, and never the same one twice.
     Client(u64),
+}
+
+impl ScreenId {
+    pub fn number(self) -> Option<u64> {
+        if let Self::Client(number) = self { Some(number) } else { None }
+    }
+}
+
+/// What the backlight does while a screen shows. It then has no timeout.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Light {
+    On,
+    Level(u32),
+    /// On, but dark for the last eighth of each such period.
+    Pulsed(Nanos),
 }
 
 /// The client that created a screen, or that wants to change one.
@@ -42,6 +59,15 @@ pub struct ScreenOptions {
     pub wait_for_content: bool,
     /// Of the backlight while it shows, where that has colours.
     pub color: Option<Color>,
+    pub light: Option<Light>,
+    /// Those that its owner gets while it shows.
+    pub keys: Vec<String>,
+    pub bindings: Bindings,
+    pub menu_timeout: Option<Nanos>,
+    /// It does not show at once among equals, and takes its turns in the order of creation.
+    pub waits: bool,
+    /// Of the screens of one priority that have this, only one takes turns.
+    pub stands_alone: bool,
 }
 
 impl Default for ScreenOptions {
@@ -54,6 +80,12 @@ impl Default for ScreenOptions {
             persist: false,
             wait_for_content: false,
             color: None,
+            light: None,
+            keys: Vec::new(),
+            bindings: USUAL_BINDINGS,
+            menu_timeout: None,
+            waits: false,
+            stands_alone: false,
         }
     }
 }
@@ -73,6 +105,9 @@ impl ScreenOptions {
             persist: fields.flag("persist"),
             wait_for_content: fields.flag("wait_for_content"),
             color: fields.get("color", Color::read),
+            keys: fields.get("keys", key::list).unwrap_or_default(),
+            menu_timeout: fields.get("menu_timeout_ms", span(100)),
+            ..Self::default()
         }
     }
 }
@@ -90,6 +125,11 @@ pub struct Screen {
     pub(super) updated: Option<Nanos>,
     /// For how long it showed in its earlier turns.
     pub(super) shown_before: Nanos,
+    /// It closes once it has shown for this long in all.
+    pub(super) longest_showing: Option<Nanos>,
+    /// While it is empty, it shows only for the sake of a menu that has not opened yet.
+    pub(super) is_only_a_menu: bool,
+    pub(super) awaits_menu: bool,
 }
 
 impl Screen {
@@ -105,6 +145,9 @@ impl Screen {
             created: now,
             updated: None,
             shown_before: 0,
+            longest_showing: None,
+            is_only_a_menu: false,
+            awaits_menu: false,
         }
     }
 
@@ -127,7 +170,9 @@ impl Screen {
 
     pub(super) fn wants_to_show(&self) -> bool {
         match &self.page {
+            _ if self.options.priority == Priority::Hidden => false,
             Some(page) => page.applies,
+            None if self.is_only_a_menu && !self.canvas.has_content() => self.awaits_menu,
             None if self.id == ScreenId::Base => self.canvas.has_content(),
             None => !self.options.wait_for_content || self.updated.is_some(),
         }

@@ -1,4 +1,6 @@
+mod keys;
 mod layout;
+mod menus;
 mod pages;
 mod reloading;
 mod screens;
@@ -7,6 +9,7 @@ use super::*;
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
 use crate::config::{Panel, Priority, Source};
 use crate::frame::{Bitmap, Frame, Glass, Target};
+use crate::hardware::keypad::Stroke;
 use crate::host::Configuration;
 use crate::widget::{Shape, Widget};
 use crate::worker::preview;
@@ -82,6 +85,31 @@ impl Scene {
         self.compositor.open_screen(id, text, options, client(1, 1000), self.now).unwrap();
         self.compositor.draw(id, Change::Text(text.into()), self.now).unwrap();
         id
+    }
+
+    fn stroke(&mut self, key: &str, stroke: Stroke) {
+        self.target_at(self.now / SECOND);
+        self.compositor.press(key, stroke, self.now);
+    }
+
+    /// Taps each of some keys, and gives what the glass then reads.
+    fn tap(&mut self, keys: &str) -> String {
+        keys.split(' ').for_each(|key| self.stroke(key, Stroke::Tap));
+        self.reads_at(self.now / SECOND)
+    }
+
+    /// What clients have been told since the last call, less the moves within a menu.
+    fn told(&mut self) -> Vec<String> {
+        use menu::MenuEvent::*;
+        let describe = |Delivery { session, input, .. }| match input {
+            Input::Key(key) => Some(format!("{session}:{key}")),
+            Input::Menu(Selected(id)) => Some(id),
+            Input::Menu(Changed(id, item)) => Some(format!("{id}={}", item.value())),
+            Input::Menu(Stepped { id, value, .. }) => Some(format!("{id}={value}")),
+            Input::Menu(Closed(how)) => Some(format!("{how:?}")),
+            Input::Menu(Entered(_) | Left(_)) => None,
+        };
+        self.compositor.keys.deliveries.drain(..).filter_map(describe).collect()
     }
 
     fn text_item(&self, id: &str, text: &str) -> Item {

@@ -1,0 +1,146 @@
+//! The kinds of menu item, and their values.
+
+use std::net::IpAddr;
+
+/// Where a key leads, in place of where it usually does.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Route {
+    Stay,
+    /// One level up.
+    Close,
+    /// Out of the whole menu.
+    Quit,
+    To(String),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Check {
+    Off,
+    On,
+    Gray,
+}
+
+impl Check {
+    pub const NAMES: [(&'static str, Self); 3] =
+        [("off", Self::Off), ("on", Self::On), ("gray", Self::Gray)];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Range {
+    pub value: i32,
+    pub min: i32,
+    pub max: i32,
+}
+
+impl Default for Range {
+    fn default() -> Self {
+        Self { value: 0, min: 0, max: 100 }
+    }
+}
+
+impl Range {
+    /// The ends may be the wrong way round while they are set one by one.
+    pub fn limit(self, value: i32) -> i32 {
+        value.min(self.max).max(self.min)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct TextRules {
+    pub min_length: usize,
+    pub max_length: usize,
+    /// In the order that `up` goes through them.
+    pub characters: String,
+    /// Shows in place of every character but the one being changed.
+    pub mask: Option<char>,
+}
+
+impl TextRules {
+    pub const LONGEST: usize = 256;
+    pub const CAPITALS: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    pub const DIGITS: &str = "0123456789";
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum ItemKind {
+    Action,
+    Submenu,
+    Checkbox { value: Check, has_gray: bool },
+    Choice { choices: Vec<String>, index: usize },
+    Slider { range: Range, step: i32, ends: [String; 2] },
+    Number(Range),
+    Text { value: String, rules: TextRules },
+    Address(IpAddr),
+}
+
+impl ItemKind {
+    /// Whether it takes the glass for itself when it is entered.
+    pub fn is_place(&self) -> bool {
+        !matches!(self, Self::Action | Self::Checkbox { .. } | Self::Choice { .. })
+    }
+
+    pub fn value(&self) -> String {
+        match self {
+            Self::Action | Self::Submenu => String::new(),
+            Self::Checkbox { value, .. } => crate::options::name_of(&Check::NAMES, value).into(),
+            Self::Choice { choices, index } => choices.get(*index).cloned().unwrap_or_default(),
+            Self::Slider { range, .. } | Self::Number(range) => range.value.to_string(),
+            Self::Text { value, .. } => value.clone(),
+            Self::Address(address) => address.to_string(),
+        }
+    }
+
+    /// Moves a checkbox or choice on to its next value, or its previous. Tells whether it is one.
+    pub(super) fn cycle(&mut self, is_forward: bool) -> bool {
+        let next = |index: usize, count: usize| {
+            (index.min(count - 1) + if is_forward { 1 } else { count - 1 }) % count
+        };
+        match self {
+            Self::Checkbox { value, has_gray } => {
+                *value = Check::NAMES[next(*value as usize, 2 + usize::from(*has_gray))].1
+            }
+            Self::Choice { choices, index } => *index = next(*index, choices.len().max(1)),
+            _ => return false,
+        }
+        true
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct MenuItem {
+    pub id: String,
+    pub parent: String,
+    pub text: String,
+    pub kind: ItemKind,
+    pub is_hidden: bool,
+    /// For `enter`.
+    pub next: Option<Route>,
+    /// For `back`.
+    pub previous: Option<Route>,
+}
+
+impl MenuItem {
+    pub fn new(parent: &str, id: &str, text: &str, kind: ItemKind) -> Self {
+        Self {
+            id: id.into(),
+            parent: parent.into(),
+            text: text.into(),
+            kind,
+            is_hidden: false,
+            next: None,
+            previous: None,
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.text.len()
+            + match &self.kind {
+                ItemKind::Choice { choices, .. } => {
+                    choices.iter().map(|choice| size_of::<String>() + choice.len()).sum()
+                }
+                ItemKind::Slider { ends, .. } => ends.concat().len(),
+                ItemKind::Text { value, rules } => value.len() + rules.characters.len(),
+                _ => 0,
+            }
+    }
+}

@@ -1,0 +1,16 @@
+//! Menus: a tree of items, a person's way through it, and how that looks.
+
+mod built_in;
+mod editor;
+mod item;
+mod menus;
+mod navigator;
+mod options;
+mod tree;
+mod view;
+
+pub use built_in::{BuiltIn, PanelState};
+pub use item::{Check, ItemKind, MenuItem, Range, Route, TextRules};
+pub use menus::{Holder, Menus};
+pub use navigator::{Closing, Layout, MenuEvent};
+pub use tree::{Menu, ROOT};

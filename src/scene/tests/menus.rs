@@ -1,0 +1,176 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::base::property::for_all;
+use crate::options::{Diagnostics, Node};
+use crate::scene::menu::Menu;
+
+const KNOB: &str = "encoder = { a = 20, b = 21 }\nkeys = { enter = 13 }\n";
+const FOUR_BUTTONS: &str = "keys = { up = 5, down = 6, enter = 13, back = 19 }\n";
+const EVERY_KIND: &str = "Go|action|
+Fan|checkbox|
+Mode|choice|choices = ['slow', 'fast']
+Level|slider|value = 5, max = 10, step = 5
+More|submenu|
+Count|number|parent = 'More', value = 7, min = -20, max = 20
+Name|text|parent = 'More', value = 'AB', max_length = 4, min_length = 1
+Host|address|parent = 'More', value = '192.0.2.7'";
+
+/// Each line has an id, a kind and options.
+fn menu_of(lines: &str) -> Result<Menu, RequestError> {
+    let item = |line: &str| -> (String, String, Node) {
+        let [id, kind, options] = line.split('|').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let file = crate::config::parse(
+            "t",
+            format!("o = {{ {options} }}").as_bytes(),
+            &Diagnostics::default(),
+        );
+        (id.into(), kind.into(), file.find("o").unwrap().clone())
+    };
+    Menu::from_options("Title", &lines.lines().map(item).collect::<Vec<_>>())
+}
+
+fn with_menu(panel: &str, lines: &str) -> Scene {
+    let mut scene = Scene::new(panel);
+    scene
+        .compositor
+        .open_screen(ScreenId::Client(0), "menu", ScreenOptions::default(), client(1, 0), 0)
+        .unwrap();
+    scene.compositor.set_screen_menu(0, menu_of(lines).unwrap()).unwrap();
+    scene
+}
+
+#[test]
+fn every_kind_can_be_worked_with_one_knob_and_with_four_buttons() {
+    for (keys, leave_submenu, leave_top) in
+        [(KNOB, "down enter", "long-enter"), (FOUR_BUTTONS, "back", "back")]
+    {
+        let mut scene = with_menu(&format!("{CHARACTERS}{keys}"), EVERY_KIND);
+        scene.tap("enter down enter down enter down enter up up enter down enter");
+        scene.tap("enter up enter down enter enter");
+        scene.tap("down enter up enter enter up enter enter");
+        scene.tap(&format!("down enter down{}", " enter".repeat(12)));
+        scene.tap(&format!("{leave_submenu} {leave_top}"));
+        let expected = [
+            "Go",
+            "Fan=on",
+            "Mode=fast",
+            "Level=10",
+            "Level=10",
+            "Count=-6",
+            "Name=BBA",
+            "Host=92.0.2.7",
+            "Back",
+        ];
+        assert_eq!(scene.told(), expected, "{keys}");
+    }
+}
+
+#[test]
+fn a_value_out_of_range_is_not_taken_and_the_glass_says_why() {
+    let mut scene = with_menu(CHARACTERS, "Count|number|value = 7, max = 20");
+    assert_eq!([scene.tap("right up enter"), scene.tap("down")], ["0 to 20 70", "Count 60"]);
+    scene.tap("1 5 enter");
+    assert_eq!(scene.told(), ["Count=15", "Done"]);
+    assert_eq!(scene.compositor.visible(), None);
+}
+
+#[test]
+fn a_secret_shows_only_the_character_that_is_being_changed() {
+    let mut scene = with_menu(CHARACTERS, "PIN|text|secret = true, characters = '0123456789'");
+    assert_eq!([scene.tap("4 7 x up"), scene.tap("right")], ["PIN **0", "PIN ***"]);
+    scene.tap("enter");
+    assert_eq!(scene.told(), ["PIN=470", "Done"]);
+}
+
+#[test]
+fn a_menu_closes_when_left_alone_and_a_notice_waits_for_that() {
+    let mut scene =
+        with_menu(&format!("{CHARACTERS}menu_timeout_seconds = 20"), "Go|action|\nStop|action|");
+    scene.reads_at(0);
+    scene.compositor.notify("Ding", 5000, 0).unwrap();
+    scene.reads_at(15);
+    assert_eq!([scene.tap("down"), scene.reads_at(34)], ["Go >Stop"; 2]);
+    assert_eq!(scene.next_change, Some(35 * SECOND));
+    assert_eq!([35, 39, 40].map(|second| scene.reads_at(second)), ["Ding", "Ding", ""]);
+    assert_eq!(scene.told(), ["Idle"]);
+}
+
+#[test]
+fn enter_opens_the_menu_of_a_screen_with_content_and_a_new_menu_keeps_its_place() {
+    let mut scene = Scene::new(CHARACTERS);
+    scene.open("Hello", ScreenOptions::default());
+    scene.compositor.set_screen_menu(0, menu_of(EVERY_KIND).unwrap()).unwrap();
+    assert_eq!([scene.reads_at(0), scene.tap("enter up enter down")], ["Hello", ">Name AB Host"]);
+    for (lines, expected) in [
+        (&*EVERY_KIND.replace("'AB'", "'XY'"), ">Name XY Host"),
+        ("Go|action|", ">Go"),
+        ("", "Hello"),
+    ] {
+        scene.compositor.set_screen_menu(0, menu_of(lines).unwrap()).unwrap();
+        assert_eq!(scene.reads_at(0), expected);
+    }
+    assert_eq!(scene.told(), ["Withdrawn"]);
+}
+
+#[test]
+fn on_the_smallest_glass_the_selected_value_still_shows() {
+    let mut scene = with_menu(&format!("{CHARACTERS}size = '8x2'"), EVERY_KIND);
+    assert_eq!([scene.tap("down down"), scene.tap("enter")], [">Mode slow", ">Mode fast"]);
+    assert_eq!(
+        scene.tap(&format!("down down enter up enter{}", " right".repeat(11))),
+        "Host .002.007"
+    );
+}
+
+#[test]
+fn a_menu_over_a_limit_is_refused_with_the_limit() {
+    let flat = |count: usize| (0..count).map(|n| format!("{n}|action|\n")).collect::<String>();
+    let deep = |count: usize| {
+        (0..count)
+            .map(|n| format!("{}|submenu|parent = '{}'\n", "x".repeat(n + 1), "x".repeat(n)))
+            .collect::<String>()
+    };
+    assert!(menu_of(&flat(256)).is_ok() && menu_of(&deep(8)).is_ok());
+    for (lines, expected) in [
+        (&*flat(257), "the limit is 256 items"),
+        (&deep(9), "the limit is 8 levels"),
+        ("a|action|\na|action|", "exists already"),
+        ("a|action|\nb|action|parent = 'a'", "is not a submenu"),
+        ("a|slider|value = 101", "not from 0 to 100"),
+        ("a|address|value = '1.2.3'", "an IP address"),
+    ] {
+        let refusal = menu_of(lines).unwrap_err().to_string();
+        assert!(refusal.contains(expected), "{refusal}");
+    }
+}
+
+#[test]
+fn any_keys_on_any_glass_show_something_and_give_only_values_in_range() {
+    let glasses = [
+        format!("{CHARACTERS}size = '8x1'"),
+        format!("{CHARACTERS}size = '8x2'\n{KNOB}"),
+        format!("{CHARACTERS}size = '20x4'"),
+        format!("{GRAPHIC}rotate = 90\nfont = '10x20'\nsize = '128x32'"),
+        format!("{GRAPHIC}{KNOB}"),
+        "board = 'pdc-6x1'".into(),
+    ];
+    let keys = prop::sample::select(vec![
+        "up", "down", "down", "left", "right", "enter", "enter", "7", "é",
+    ]);
+    for_all(60, (0..glasses.len(), prop::collection::vec(keys, 60)), |(glass, keys)| {
+        let mut scene = with_menu(&glasses[glass], EVERY_KIND);
+        keys.iter().for_each(|key| scene.stroke(key, Stroke::Tap));
+        assert!(
+            scene.glass_at(0).dots().is_blank() == scene.compositor.menus.open_holder().is_none()
+        );
+        for (id, value) in scene.told().iter().filter_map(|event| event.split_once('=')) {
+            match id {
+                "Count" => assert!((-20..=20).contains(&value.parse().unwrap())),
+                "Level" => assert!(["0", "5", "10"].contains(&value)),
+                "Name" => assert!((1..=4).contains(&value.len())),
+                _ => assert!(!value.is_empty()),
+            }
+        }
+    });
+}
