@@ -71,12 +71,20 @@
     </method>
     <!--
       Creates a screen for the caller. Its path is never given to another screen. The options are
-      `priority`, `dwell_ms`, `expire_ms`, `stale_ms`, `persist`, `wait_for_content` and `color`.
+      `priority`, `dwell_ms`, `expire_ms`, `stale_ms`, `persist`, `wait_for_content`, `color`, `keys`
+      and `menu_timeout_ms`.
     -->
     <method name="CreateScreen">
       <arg name="name" type="s" direction="in"/>
       <arg name="options" type="a{sv}" direction="in"/>
       <arg name="screen" type="o" direction="out"/>
+    </method>
+    <!--
+      Presses and releases a key, such as `enter`, or `long-enter` for its long press. It takes the
+      same path as a real one, and the panel need not have it.
+    -->
+    <method name="PressKey">
+      <arg name="name" type="s" direction="in"/>
     </method>
     <!--
       Restarts the module, and tests each data line. Gives the fault, or an empty string. It needs
@@ -115,6 +123,8 @@
     <property name="Errors" type="t" access="read"/>
     <!-- In dots, as mounted. On a segment panel it is 1. -->
     <property name="Height" type="u" access="read"/>
+    <!-- The names of the panel's keys, with those of its input devices that are there; up to 64. -->
+    <property name="Keys" type="as" access="read"/>
     <!-- `graphic`, `character` or `segment`. -->
     <property name="Kind" type="s" access="read"/>
     <!-- As in the configuration. -->
@@ -135,7 +145,8 @@
     <property name="Timeouts" type="t" access="read"/>
     <!--
       What cannot be shown as asked, such as a placeholder without a value, a condition that cannot
-      be evaluated, or an image that came out blank. A warning never quotes a value.
+      be evaluated, an image that came out blank, or an input that is missing. A warning never
+      quotes a value.
     -->
     <property name="Warnings" type="as" access="read"/>
     <!-- In dots, as mounted. On a segment panel, in digits. -->
@@ -204,11 +215,32 @@
     </method>
     <!-- Removes the screen. -->
     <method name="Close"/>
+    <!--
+      Gives the screen a menu, in place of any earlier one. Each item is an id, a kind and options;
+      see keys.md. With no items, the screen has no menu.
+    -->
+    <method name="SetMenu">
+      <arg name="title" type="s" direction="in"/>
+      <arg name="items" type="a(ssa{sv})" direction="in"/>
+    </method>
+    <!-- One of the screen's `keys` was pressed while it showed. Only its owner gets this. -->
+    <signal name="Key">
+      <arg name="name" type="s"/>
+    </signal>
+    <!--
+      The event is `select` for an action, `change` with an item's new value, or `close` with the
+      reason as its value: `back`, `done`, `timeout` or `withdrawn`. Only the owner gets this.
+    -->
+    <signal name="MenuEvent">
+      <arg name="event" type="s"/>
+      <arg name="id" type="s"/>
+      <arg name="value" type="s"/>
+    </signal>
     <!-- As given to `CreateScreen`. Keep secrets out of it. -->
     <property name="Name" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
-    <!-- As last set. -->
+    <!-- As last set. An LCDproc client's screen may also be `hidden` or `input`. -->
     <property name="Priority" type="s" access="read"/>
     <!-- Whether nothing has been drawn on it for `stale_ms`. -->
     <property name="Stale" type="b" access="read"/>
@@ -271,7 +303,7 @@
       <arg name="slot" type="u" direction="in"/>
       <arg name="rows" type="ay" direction="in"/>
     </method>
-    <!-- Inverts one of the four rows of 16 dots. -->
+    <!-- Inverts one row of 16 dots, of which the glass has two or four. -->
     <method name="SetReverse">
       <arg name="row" type="u" direction="in"/>
       <arg name="on" type="b" direction="in"/>

@@ -7,9 +7,10 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use parking_lot::Mutex;
-use tokio::sync::{Notify, Semaphore, watch};
+use tokio::sync::{Semaphore, watch};
 use tokio::time::timeout;
 
+use super::keypads::Keypads;
 use super::panels::Panels;
 use super::sampler::Sampler;
 use super::supervisor::{Supervisor, Task};
@@ -42,6 +43,7 @@ pub struct Settings {
 /// What only one reload at a time may touch.
 struct Running {
     sampler: Sampler,
+    keypads: Keypads,
     presenters: HashMap<String, Task>,
     /// Whether the running configuration includes conf.d.
     listed_conf_d: bool,
@@ -59,7 +61,7 @@ pub struct Service {
     pub supervisor: Supervisor,
     /// Large images are decoded one at a time, to bound the memory.
     pub(super) large_image: Semaphore,
-    pub(super) levels_changed: Notify,
+
     settings: Settings,
     last_id: AtomicU64,
     stopping: watch::Sender<bool>,
@@ -90,11 +92,17 @@ impl Service {
             panels,
             supervisor,
             large_image: Semaphore::new(1),
-            levels_changed: Notify::new(),
+
             // No client outlives a boot, so none can hold an id from an earlier run.
             last_id: (sources::since_boot().as_micros() as u64).into(),
             stopping: watch::Sender::new(false),
-            running: Running { sampler, presenters: HashMap::new(), listed_conf_d: false }.into(),
+            running: Running {
+                sampler,
+                keypads: Keypads::default(),
+                presenters: HashMap::new(),
+                listed_conf_d: false,
+            }
+            .into(),
             pool: Pool::new(settings.setup.clone()).into(),
             levels: Mutex::new(levels.unwrap_or_default()),
             levels_file: levels_file.map(|file| Arc::new(file.into())),
@@ -130,7 +138,7 @@ impl Service {
 
     async fn keep_levels_saved(self: Arc<Self>) {
         loop {
-            self.levels_changed.notified().await;
+            self.panels.shared.levels_changed.notified().await;
             tokio::time::sleep(LEVELS_SETTLE).await;
             self.save_levels().await;
             tokio::time::sleep(LEVELS_REST).await;
@@ -177,8 +185,11 @@ impl Service {
         let threads =
             self.pool.lock().await.prepare(&modules).map_err(RequestError::Unavailable)?;
         let pages = configuration.panels.iter().flat_map(|panel| &panel.pages);
-        let sources =
-            Vec::from_iter(pages.flat_map(|page| page.sources()).cloned().collect::<HashSet<_>>());
+        let for_menu =
+            configuration.panels.iter().any(|panel| panel.menu).then_some(&Source::Addresses);
+        let sources = Vec::from_iter(
+            pages.flat_map(|page| page.sources()).chain(for_menu).cloned().collect::<HashSet<_>>(),
+        );
         running.sampler.add(&sources).await;
         Ok(Plan { configuration, sources, threads })
     }
@@ -190,7 +201,7 @@ impl Service {
         self.levels.lock().restore(&mut compositor, now);
         let file =
             runtime_folder.as_ref().map(|folder| ScreenFile::restore(folder, &mut compositor, now));
-        Arc::new(PanelHandle::new(compositor, file, setup.clone(), self.panels.values.clone()))
+        Arc::new(PanelHandle::new(compositor, file, setup.clone(), self.panels.shared.clone()))
     }
 
     /// The one point at which a reload happens. It does not await, so every request lands wholly
@@ -231,7 +242,9 @@ impl Service {
         wait_until_shown(&removed).await;
         let panels = self.panels.all();
         let mailboxes: Vec<_> = panels.iter().map(|panel| panel.mailbox.clone()).collect();
+        running.keypads.stop_outdated(&panels).await;
         self.pool.lock().await.apply(plan.threads, &mailboxes).await;
+        running.keypads.start_missing(&panels, &self.supervisor).await;
         removed.iter().for_each(|panel| panel.mailbox.retire());
         wait_until_shown(&panels).await;
         Ok(())

@@ -5,12 +5,14 @@
 
 mod blocking;
 mod events;
+mod keypads;
 mod lifecycle;
 mod panel;
 mod panels;
 mod requests;
 mod sampler;
 mod session;
+mod shared;
 mod supervisor;
 
 pub use blocking::run_blocking;

@@ -7,15 +7,19 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 use tokio::sync::{Notify, oneshot, watch};
+use tokio::time::Instant;
 
 use super::Result;
-use crate::base::{Nanos, RequestError};
+use super::shared::Shared;
+use crate::base::{Nanos, RequestError, limits};
 use crate::config::{Panel, Priority};
 use crate::frame::Color;
 use crate::hardware::Module;
+use crate::hardware::keypad::{Stroke, in_order};
 use crate::host::{ScreenFile, sources};
 use crate::render::Surface;
-use crate::scene::{Compositor, Screen, ScreenId, SourceValues};
+use crate::scene::menu::Holder;
+use crate::scene::{Compositor, Screen, ScreenId};
 use crate::worker::{Mailbox, Request, Setup, State, Status};
 
 /// Changes that follow each other this closely make one frame. `sync` does not wait for it.
@@ -37,6 +41,7 @@ pub struct PanelInfo {
     pub effective_color: Option<Color>,
     pub contrast: u32,
     pub warnings: Vec<String>,
+    pub keys: Vec<String>,
 }
 
 /// What anyone may know of a client's screen, at one moment.
@@ -58,13 +63,15 @@ struct Inner {
     closed: bool,
     /// Goes up whenever the panel or a screen may have changed.
     revision: u64,
+    /// What showed when the needed sources were last worked out, and whether the power was on.
+    demand_for: Option<(Option<ScreenId>, Option<Holder>, bool)>,
 }
 
 pub struct PanelHandle {
     pub name: String,
     pub mailbox: Arc<Mailbox>,
     setup: Setup,
-    values: Arc<Mutex<SourceValues>>,
+    shared: Arc<Shared>,
     wake_presenter: Notify,
     inner: Mutex<Inner>,
 }
@@ -74,14 +81,23 @@ impl PanelHandle {
         mut compositor: Compositor,
         file: Option<ScreenFile>,
         setup: Setup,
-        values: Arc<Mutex<SourceValues>>,
+        shared: Arc<Shared>,
     ) -> Self {
         let module = compositor.panel.module.clone();
         let (target, outdated_at) =
-            compositor.compose(&values.lock(), setup.clock.now(), &sources::second_of_day);
-        let inner = Mutex::new(Inner { compositor, outdated_at, file, closed: false, revision: 0 });
+            compositor.compose(&shared.values.lock(), setup.clock.now(), &sources::second_of_day);
+        let inner = Mutex::new(Inner {
+            compositor,
+            outdated_at,
+            file,
+            closed: false,
+            revision: 0,
+            demand_for: None,
+        });
         let (name, mailbox) = (module.name.clone(), Mailbox::new(module, target));
-        Self { name, mailbox, setup, values, wake_presenter: Notify::new(), inner }
+        let handle = Self { name, mailbox, setup, shared, wake_presenter: Notify::new(), inner };
+        handle.publish(&mut handle.inner.lock());
+        handle
     }
 
     pub(super) fn read<T>(&self, read: impl FnOnce(&Compositor) -> T) -> T {
@@ -99,11 +115,60 @@ impl PanelHandle {
         edit(&mut inner.compositor, self.setup.clock.now())
     }
 
-    /// A panel that has closed shows no screen any more, so nothing is lost there.
-    pub(super) fn close_screens(&self, goes: impl Fn(&Screen) -> bool) {
-        if self.read(|compositor| compositor.client_screens().any(&goes)) {
+    /// Tells clients what is for them, and the samplers what is needed.
+    fn publish(&self, Inner { compositor, demand_for, .. }: &mut Inner) {
+        for delivery in compositor.keys.deliveries.drain(..) {
+            if let Some(inbox) = self.shared.inboxes.lock().get(&delivery.session) {
+                inbox(&self.name, delivery);
+            }
+        }
+        let showing =
+            (compositor.visible(), compositor.menus.open_holder(), compositor.modes.power);
+        if demand_for.replace(showing) != Some(showing) {
+            let needed = compositor.needed_sources().cloned().collect();
+            self.shared.demand.send_modify(|demand| drop(demand.insert(self.name.clone(), needed)));
+        }
+    }
+
+    /// What comes of a key is on its way to the glass when this returns.
+    pub(super) fn press(&self, key: &str, stroke: Stroke) -> Result<()> {
+        self.present();
+        let has_set_a_level = self.change(|compositor, now| {
+            let levels =
+                |compositor: &Compositor| (compositor.modes.backlight, compositor.modes.contrast);
+            let before = levels(compositor);
+            compositor.press(key, stroke, now);
+            Ok(levels(compositor) != before)
+        })?;
+        self.present();
+        if has_set_a_level {
+            self.save();
+            self.shared.levels_changed.notify_one();
+        }
+        Ok(())
+    }
+
+    /// Takes the keys of the input devices that are there, and what is wrong with any input.
+    pub(super) fn note_inputs(&self, device_keys: Vec<String>, problems: Vec<String>) {
+        let mut present = in_order(
+            [self.read(|compositor| compositor.panel.keypad.keys()), device_keys].concat(),
+        );
+        present.truncate(limits::KEYS.most);
+        if self.read(|Compositor { keys, .. }| {
+            (&keys.present, &keys.problems) != (&present, &problems)
+        }) {
+            let _ = self.change(|Compositor { keys, .. }, _| {
+                (keys.present, keys.problems) = (present, problems);
+                Ok(())
+            });
+        }
+    }
+
+    /// A panel that has closed has nothing of any client's.
+    pub(super) fn forget_session(&self, session: u64) {
+        if self.read(|compositor| compositor.knows_session(session)) {
             let _ = self.change(|compositor, _| {
-                compositor.close_screens(goes);
+                compositor.forget_session(session);
                 Ok(())
             });
         }
@@ -130,6 +195,7 @@ impl PanelHandle {
             compositor.reconfigure(panel, now);
             Ok(())
         });
+        self.inner.lock().demand_for = None;
         self.present();
     }
 
@@ -137,6 +203,7 @@ impl PanelHandle {
     pub(super) fn close(&self, forget: bool) {
         let mut inner = self.inner.lock();
         inner.closed = true;
+        self.shared.demand.send_modify(|demand| drop(demand.remove(&self.name)));
         self.mailbox.show(inner.compositor.goodbye());
         inner.file.take().filter(|_| forget).into_iter().for_each(ScreenFile::remove);
     }
@@ -149,25 +216,33 @@ impl PanelHandle {
         }
         if inner.outdated_at.is_some_and(|time| time <= now) {
             let (target, next_change) =
-                inner.compositor.compose(&self.values.lock(), now, &sources::second_of_day);
+                inner.compositor.compose(&self.shared.values.lock(), now, &sources::second_of_day);
             self.mailbox.show_on(&inner.compositor.panel.module, target);
             inner.outdated_at = next_change;
+            self.publish(&mut inner);
         }
         inner.outdated_at
     }
 
     /// Composes frames as they fall due, and tells `changes` after each.
     pub(super) async fn run_presenter(self: Arc<Self>, changes: watch::Sender<()>) {
-        let mut status = self.mailbox.watch();
+        let (mut status, mut rests_until) = (self.mailbox.watch(), Instant::now());
+        // Which frame is on the glass is nobody's news.
+        let news = |status: &Status| Status { shown: 0, ..status.clone() };
         loop {
-            let next_frame = self.present();
+            if self.inner.lock().outdated_at == Some(0) {
+                if rests_until > Instant::now() {
+                    tokio::time::sleep_until(rests_until).await;
+                }
+                rests_until = Instant::now() + SHORTEST_FRAME;
+            }
+            let (next_frame, told) = (self.present(), news(&status.borrow()));
             self.inner.lock().revision += 1;
             changes.send_replace(());
-            tokio::time::sleep(SHORTEST_FRAME).await;
             let wait = next_frame.map(|time| time.saturating_sub(self.setup.clock.now()));
             tokio::select! {
                 () = self.wake_presenter.notified() => {}
-                _ = status.changed() => {}
+                _ = status.wait_for(|status| news(status) != told) => {}
                 () = tokio::time::sleep(Duration::from_nanos(wait.unwrap_or(0))), if wait.is_some() => {}
             }
         }
@@ -227,7 +302,8 @@ impl PanelHandle {
 
     pub fn info(&self) -> PanelInfo {
         self.present();
-        self.read(|Compositor { panel, surface, modes, warnings, .. }| PanelInfo {
+        self.read(|Compositor { panel, surface, modes, warnings, keys, .. }| PanelInfo {
+            keys: keys.present.clone(),
             module: panel.module.clone(),
             surface: surface.clone(),
             is_simulated: self.is_simulated(),

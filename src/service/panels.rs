@@ -7,16 +7,16 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use tokio::sync::watch;
 
+use super::shared::Shared;
 use super::supervisor::{Supervisor, Task};
 use super::{PanelHandle, Result};
-use crate::config::{Page, Source};
-use crate::scene::SourceValues;
+use crate::config::Source;
 use crate::worker::State;
 
 #[derive(Default)]
 pub struct Panels {
     handles: Mutex<Vec<Arc<PanelHandle>>>,
-    pub(super) values: Arc<Mutex<SourceValues>>,
+    pub(super) shared: Arc<Shared>,
     /// A timer for each value that is to expire.
     expiries: Mutex<HashMap<String, Task>>,
     pub(super) changes: watch::Sender<()>,
@@ -38,9 +38,8 @@ impl Panels {
     }
 
     fn redraw_pages(&self, source: &Source) {
-        let uses_it = |page: &Page| page.sources().any(|used| used == source);
         for panel in self.all() {
-            if panel.read(|compositor| compositor.panel.pages.iter().any(uses_it)) {
+            if panel.read(|compositor| compositor.needed_sources().any(|needed| needed == source)) {
                 // A panel that has closed shows no page.
                 let _ = panel.change(|_, _| Ok(()));
             }
@@ -48,13 +47,13 @@ impl Panels {
     }
 
     pub(super) fn record(&self, source: &Source, reading: Result<String, String>) {
-        if self.values.lock().record(source, reading) {
+        if self.shared.values.lock().record(source, reading) {
             self.redraw_pages(source);
         }
     }
 
     pub(super) fn set_value(&self, key: &str, value: &str) -> Result<()> {
-        if self.values.lock().set_value(key, value)? {
+        if self.shared.values.lock().set_value(key, value)? {
             self.redraw_pages(&Source::Value(key.into()));
         }
         self.expiries.lock().remove(key);

@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use super::{PanelHandle, Result, Service, Turn, run_blocking};
 use crate::base::{RequestError, limits};
-use crate::config::Priority;
 use crate::frame::Glass;
+use crate::hardware::keypad::{Stroke, key};
 use crate::host::check_memory_for_image;
 use crate::render::snapshot::{self, Format, Tint};
 use crate::render::{Surface, decode_image, memory_to_decode};
+use crate::scene::menu::Menu;
 use crate::scene::{Change, Feature, Item, Screen, ScreenId, ScreenOptions};
 use crate::sim::Fault;
 use crate::widget::{ImageStyle, Shape, Widget};
@@ -137,7 +138,7 @@ impl Turn {
         panel.change(|compositor, now| compositor.set(feature, now))?;
         panel.save();
         if is_level {
-            self.service().levels_changed.notify_one();
+            self.service().panels.shared.levels_changed.notify_one();
         }
         Ok(())
     }
@@ -184,20 +185,35 @@ impl Turn {
         })
     }
 
-    pub fn set_priority(
+    pub fn set_options(
         &self,
         panel: &PanelHandle,
         screen: ScreenId,
-        priority: Priority,
+        edit: impl FnOnce(&mut ScreenOptions),
     ) -> Result<()> {
         self.check_access(panel, screen)?;
         panel.change(|compositor, _| {
-            compositor.screen_mut(screen).map(|screen| screen.options.priority = priority)
+            compositor.screen_mut(screen).map(|screen| edit(&mut screen.options))
         })
     }
 
     pub fn close_screen(&self, panel: &PanelHandle, screen: ScreenId) -> Result<()> {
-        self.check_access(panel, screen).map(|()| panel.close_screens(|other| other.id == screen))
+        self.check_access(panel, screen)?;
+        panel.change(|compositor, _| {
+            compositor.close_screens(|other| other.id == screen);
+            Ok(())
+        })
+    }
+
+    /// It takes the same path as a real key.
+    pub fn press_key(&self, panel: &PanelHandle, name: &str) -> Result<()> {
+        panel.press(&key::named(name).map_err(RequestError::Invalid)?, Stroke::Tap)
+    }
+
+    /// An empty menu takes the screen's away.
+    pub fn set_menu(&self, panel: &PanelHandle, number: u64, menu: Menu) -> Result<()> {
+        self.check_access(panel, ScreenId::Client(number))?;
+        panel.change(|compositor, _| compositor.set_screen_menu(number, menu))
     }
 
     /// Waits for the glass, without holding up the session's later requests.

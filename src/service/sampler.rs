@@ -1,6 +1,6 @@
-//! Keeps the sources' values fresh: one task for each source that a page uses, and none otherwise.
+//! Keeps the sources' values fresh: one task for each, which sleeps while nobody would see its value.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
@@ -20,6 +20,9 @@ const READ_TIMEOUT: Duration = Duration::from_secs(10);
 /// A start or reload waits this long for first readings, so that pages do not begin with dashes.
 const FIRST_READING: Duration = Duration::from_millis(200);
 
+/// Ten of the kernel's ticks.
+const SHORTEST_CPU_SAMPLE: Duration = Duration::from_millis(100);
+
 async fn read(
     source: &Source,
     reader: &mut SourceReader,
@@ -38,6 +41,17 @@ async fn read(
     }
 }
 
+async fn record(source: &Source, reader: &mut SourceReader, panels: &Panels, units: &SystemdUnits) {
+    let mut reading = std::pin::pin!(read(source, reader, units));
+    match timeout(READ_TIMEOUT, &mut reading).await {
+        Ok(reading) => panels.record(source, reading),
+        Err(_) => {
+            panels.record(source, Err("it does not answer; check its disk or sensor".into()));
+            panels.record(source, reading.await);
+        }
+    }
+}
+
 async fn sample(
     source: Source,
     period: Duration,
@@ -46,20 +60,24 @@ async fn sample(
     first_done: oneshot::Sender<()>,
 ) {
     let (mut reader, mut first_done) = (SourceReader::default(), Some(first_done));
+    let mut demand = panels.shared.demand.subscribe();
+    let is_needed = |demand: &HashMap<String, HashSet<Source>>| {
+        demand.values().any(|sources| sources.contains(&source))
+    };
     loop {
-        let mut reading = std::pin::pin!(read(&source, &mut reader, &units));
-        match timeout(READ_TIMEOUT, &mut reading).await {
-            Ok(reading) => panels.record(&source, reading),
-            Err(_) => {
-                panels.record(&source, Err("it does not answer; check its disk or sensor".into()));
-                panels.record(&source, reading.await);
-            }
-        }
+        record(&source, &mut reader, &panels, &units).await;
         first_done.take();
         // In step with the wall clock, so that a minute changes on time and sources wake together.
         let into_period =
             SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() % period.as_nanos();
         tokio::time::sleep(period - Duration::from_nanos(into_period as u64)).await;
+        let was_needed = is_needed(&demand.borrow());
+        let _ = demand.wait_for(is_needed).await;
+        if !was_needed && source == Source::Cpu {
+            // Or the figure would be the average of all the time that it was hidden.
+            let _ = reader.read(&source);
+            tokio::time::sleep(SHORTEST_CPU_SAMPLE).await;
+        }
     }
 }
 
@@ -88,7 +106,7 @@ impl Sampler {
                 Some(self.supervisor.spawn("sampler", work))
             });
         }
-        self.panels.values.lock().follow(&self.tasks.keys().cloned().collect::<Vec<_>>());
+        self.panels.shared.values.lock().follow(&self.tasks.keys().cloned().collect::<Vec<_>>());
         let all = async {
             for first_reading in first_readings {
                 let _ = first_reading.await;
@@ -99,6 +117,6 @@ impl Sampler {
 
     pub fn keep_only(&mut self, sources: &[Source]) {
         self.tasks.retain(|source, _| sources.contains(source));
-        self.panels.values.lock().follow(sources);
+        self.panels.shared.values.lock().follow(sources);
     }
 }

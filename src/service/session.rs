@@ -7,7 +7,7 @@ use tokio::sync::oneshot;
 
 use super::{Result, Service};
 use crate::base::limits;
-use crate::scene::Owner;
+use crate::scene::{Delivery, Owner};
 
 /// What a request costs while it waits, besides its arguments.
 const REQUEST_OVERHEAD: usize = 4096;
@@ -29,13 +29,14 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn open(service: Arc<Service>) -> Arc<Self> {
-        Arc::new(Self {
-            id: service.new_id(),
-            service,
-            user: OnceLock::new(),
-            queue: Mutex::default(),
-        })
+    /// `inbox` gets the keys and menu events for this client, each with its panel's name. It must not wait.
+    pub fn open(
+        service: Arc<Service>,
+        inbox: impl Fn(&str, Delivery) + Send + 'static,
+    ) -> Arc<Self> {
+        let id = service.new_id();
+        service.panels.shared.inboxes.lock().insert(id, Box::new(inbox));
+        Arc::new(Self { id, service, user: OnceLock::new(), queue: Mutex::default() })
     }
 
     pub(super) fn owner(&self) -> Owner {
@@ -63,10 +64,8 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        for panel in self.service.panels.all() {
-            panel
-                .close_screens(|screen| !screen.options.persist && screen.belongs_to(self.owner()));
-        }
+        self.service.panels.shared.inboxes.lock().remove(&self.id);
+        self.service.panels.all().iter().for_each(|panel| panel.forget_session(self.id));
     }
 }
 

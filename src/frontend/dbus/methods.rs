@@ -14,6 +14,7 @@ use crate::config::Priority;
 use crate::frame::{Color, Font};
 use crate::options::{Node, choose, read_options};
 use crate::render::snapshot::Format;
+use crate::scene::menu::Menu;
 use crate::scene::{Change, Feature, ScreenId, ScreenOptions};
 use crate::service::{PanelHandle, Turn};
 use crate::sim::Fault;
@@ -168,8 +169,15 @@ pub async fn call(
         (Screen(panel, number), "Close") => turn.close_screen(panel, ScreenId::Client(*number))?,
         (Screen(panel, number), "SetPriority") => {
             let priority = word("priority", body.deserialize()?, &Priority::NAMES)?;
-            turn.set_priority(panel, ScreenId::Client(*number), priority)?
+            turn.set_options(panel, ScreenId::Client(*number), |options| {
+                options.priority = priority
+            })?
         }
+        (Screen(panel, number), "SetMenu") => {
+            let (title, Updates(items)): (&str, _) = body.deserialize()?;
+            turn.set_menu(panel, *number, Menu::from_options(title, &items?)?)?
+        }
+        (Panel(panel), "PressKey") => turn.press_key(panel, body.deserialize()?)?,
         (Root, "Reload") => turn.reload().await?,
         (Root, "SetValue") => {
             let (key, value) = body.deserialize()?;

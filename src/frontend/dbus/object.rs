@@ -7,10 +7,10 @@ use zbus::zvariant::{ObjectPath, Value};
 
 use super::{BUS_NAME, ROOT_PATH};
 use crate::base::printable;
-use crate::config::Priority;
+
 use crate::frame::Color;
 use crate::hardware::{Backlight, Module, catalog};
-use crate::options::name_of;
+
 use crate::render::Kind;
 use crate::service::{PanelHandle, PanelInfo, ScreenInfo, Service};
 
@@ -69,6 +69,7 @@ pub fn panel_interfaces(panel: &PanelInfo) -> Interfaces {
         ("Capabilities", capabilities(panel).into()),
         ("State", status.state.name().into()),
         ("Reason", status.reason.replace('\0', "").into()),
+        ("Keys", panel.keys.clone().into()),
         ("Warnings", panel.warnings.clone().into()),
         ("Backlight", panel.backlight.into()),
         ("EffectiveBacklight", panel.effective_backlight.into()),
@@ -87,7 +88,7 @@ pub fn panel_interfaces(panel: &PanelInfo) -> Interfaces {
 pub fn screen_interfaces(screen: &ScreenInfo) -> Interfaces {
     let properties = Properties::from([
         ("Name", printable(&screen.name).into()),
-        ("Priority", name_of(&Priority::NAMES, &screen.priority).into()),
+        ("Priority", screen.priority.name().into()),
         ("Visible", screen.visible.into()),
         ("Stale", screen.stale.into()),
     ]);

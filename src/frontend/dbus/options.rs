@@ -16,7 +16,7 @@ type Result<T, E = RequestError> = std::result::Result<T, E>;
 /// An error stops the reading, so each of these must be its method's last argument.
 pub struct Options(pub Result<Node>);
 
-/// Id, kind and options of several widgets.
+/// Id, kind and options of several widgets or menu items.
 pub struct Updates(pub Result<Vec<(String, String, Node)>>);
 
 /// A last argument of type `v`, whose content does not matter.

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use futures_lite::StreamExt;
 use parking_lot::Mutex;
+use tokio::sync::mpsc;
 use zbus::fdo::DBusProxy;
 use zbus::message::{Flags, Header, Type};
 use zbus::{Connection, MatchRule, Message, MessageStream};
@@ -21,6 +22,8 @@ const DEPARTURES: &str =
     "type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged',arg2=''";
 /// Anyone can send a message that is lost, so the log hears of one at most this often.
 const LOST_CALL_PAUSE: Duration = Duration::from_secs(1);
+/// Far more than fingers or a knob can make while the bus is slow.
+const QUEUED_KEYS: usize = 1024;
 /// These add or remove objects. Their signals go out before their replies.
 const CHANGES_OBJECTS: [&str; 3] = ["CreateScreen", "Close", "Reload"];
 
@@ -28,6 +31,7 @@ struct Server {
     bus: Connection,
     service: Arc<Service>,
     events: tokio::sync::Mutex<Events>,
+    private_signals: mpsc::Sender<Message>,
     last_lost_call: Mutex<Option<Instant>>,
 }
 
@@ -142,6 +146,16 @@ impl Server {
         });
     }
 
+    fn open_session(&self, client: String) -> Arc<Session> {
+        let private_signals = self.private_signals.clone();
+        Session::open(self.service.clone(), move |panel, delivery| {
+            let signal = signals::for_owner(&client, panel, delivery);
+            if signal.is_some_and(|signal| private_signals.try_send(signal).is_err()) {
+                log::warn!("panel {panel}: a key was lost, since the bus does not keep up");
+            }
+        })
+    }
+
     async fn receive(self: Arc<Self>, mut messages: MessageStream) {
         let mut sessions: HashMap<String, Arc<Session>> = HashMap::new();
         while let Some(received) = messages.next().await {
@@ -151,7 +165,7 @@ impl Server {
                 (Type::MethodCall, client) => {
                     let session = sessions
                         .entry(client.into())
-                        .or_insert_with(|| Session::open(self.service.clone()));
+                        .or_insert_with(|| self.open_session(client.into()));
                     self.accept(session, message.clone()).await;
                 }
                 // A client's departure comes after all of its calls.
@@ -184,7 +198,9 @@ pub async fn serve(bus: &Connection, service: &Arc<Service>) -> Result<[Task; 2]
         };
         watch.await.map_err(|error| format!("the bus failed: {error}; start the service again"))?;
     }
+    let (private_signals, mut to_send) = mpsc::channel(QUEUED_KEYS);
     let server = Arc::new(Server {
+        private_signals,
         bus: bus.clone(),
         service: service.clone(),
         events: Events::new(service.panels.clone()).into(),
@@ -192,8 +208,13 @@ pub async fn serve(bus: &Connection, service: &Arc<Service>) -> Result<[Task; 2]
     });
     let (announcer, mut changes) = (server.clone(), service.panels.changes());
     let announce = async move {
-        while changes.changed().await.is_ok() {
-            announcer.announce().await;
+        loop {
+            tokio::select! {
+                biased;
+                Some(signal) = to_send.recv() => announcer.send(Ok(signal)).await,
+                Ok(()) = changes.changed() => announcer.announce().await,
+                else => break,
+            }
         }
     };
     let supervisor = &service.supervisor;

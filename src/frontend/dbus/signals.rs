@@ -8,6 +8,8 @@ use super::object::{
     Interfaces, Properties, panel_interfaces, panel_path, screen_interfaces, screen_path,
 };
 use super::standard::{OBJECT_MANAGER, PROPERTIES};
+use crate::scene::menu::{Closing, MenuEvent};
+use crate::scene::{Delivery, Input};
 use crate::service::Event;
 
 /// An object that is not there has no interfaces.
@@ -64,4 +66,31 @@ pub fn of(event: &Event) -> zbus::Result<Vec<Message>> {
             Ok(signals)
         }
     }
+}
+
+/// A signal that only `client` gets, if this is something that D-Bus tells of.
+pub fn for_owner(
+    client: &str,
+    panel: &str,
+    Delivery { screen, input, .. }: Delivery,
+) -> Option<Message> {
+    let path = screen_path(panel, screen?);
+    let signal = |name| Message::signal(&path, "io.lcdbus1.Screen", name)?.destination(client);
+    let (event, id, value) = match input {
+        Input::Key(name) => return signal("Key").and_then(|signal| signal.build(&name)).ok(),
+        Input::Menu(MenuEvent::Entered(_) | MenuEvent::Left(_)) => return None,
+        Input::Menu(MenuEvent::Selected(id)) => ("select", id, String::new()),
+        Input::Menu(MenuEvent::Changed(id, item)) => ("change", id, item.value()),
+        Input::Menu(MenuEvent::Stepped { id, value, .. }) => ("change", id, value.to_string()),
+        Input::Menu(MenuEvent::Closed(how)) => {
+            let reason = match how {
+                Closing::Back => "back",
+                Closing::Done => "done",
+                Closing::Idle => "timeout",
+                Closing::Withdrawn => "withdrawn",
+            };
+            ("close", String::new(), reason.into())
+        }
+    };
+    signal("MenuEvent").and_then(|signal| signal.build(&(event, id, value))).ok()
 }

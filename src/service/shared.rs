@@ -1,0 +1,22 @@
+//! What all panels have in common, and need without knowing the service.
+
+use std::collections::{HashMap, HashSet};
+
+use parking_lot::Mutex;
+use tokio::sync::{Notify, watch};
+
+use crate::config::Source;
+use crate::scene::{Delivery, SourceValues};
+
+/// Takes a panel's name, and a key or menu event from it. It must not wait.
+pub type Inbox = Box<dyn Fn(&str, Delivery) + Send>;
+
+#[derive(Default)]
+pub struct Shared {
+    pub values: Mutex<SourceValues>,
+    /// The sources that each panel needs now.
+    pub demand: watch::Sender<HashMap<String, HashSet<Source>>>,
+    /// By session.
+    pub inboxes: Mutex<HashMap<u64, Inbox>>,
+    pub levels_changed: Notify,
+}
