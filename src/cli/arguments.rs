@@ -173,6 +173,23 @@ pub enum PanelCommand {
         #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u32).range(1..))]
         expire_ms: Option<u32>,
     },
+    /// Press a key, as if it were one of the panel's
+    Key {
+        panel: String,
+        /// up, down, left, right, enter, back, or any other name. long-enter is a long press
+        name: String,
+    },
+    /// Take all of a panel's keys, and print each press
+    Keys { panel: String },
+    /// Offer a menu, and print the item chosen. Exits 1 on back or a time-out
+    Choose {
+        #[command(flatten)]
+        question: Question,
+        #[arg(required = true, value_name = "ITEM", allow_negative_numbers = true)]
+        items: Vec<String>,
+    },
+    /// Ask for a number, a text or an IP address, and print it. Exits 1 on back or a time-out
+    Ask(Ask),
     /// Save what a panel shows as .png, .pbm or .txt, or draw it in the terminal
     Snapshot {
         panel: String,
@@ -181,7 +198,7 @@ pub enum PanelCommand {
         #[arg(short, long, value_name = "FILE", conflicts_with = "file")]
         output: Option<PathBuf>,
     },
-    /// Draw the glass of one panel or all, live
+    /// Draw the glass of one panel or all, live. The arrow keys, Enter and Escape act as its keys
     Watch { panel: Option<String> },
     /// Show a test card, and say which key fixes each symptom
     Test {
@@ -225,6 +242,40 @@ pub struct Add {
     /// The service's configuration. The new file goes in the conf.d beside it
     #[arg(long, value_name = "FILE", default_value = DEFAULT_PATH)]
     pub config: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Question {
+    pub panel: String,
+    /// The question to show
+    #[arg(long)]
+    pub title: Option<String>,
+    /// Give up after this long without a key. The default is the panel's menu_timeout_seconds
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..=4_000_000))]
+    pub timeout: Option<u32>,
+}
+
+#[derive(Args)]
+pub struct Ask {
+    #[command(flatten)]
+    pub question: Question,
+    #[arg(value_parser = ["number", "text", "address", "ip"])]
+    pub kind: String,
+    /// What to start from. An IPv6 address asks for one
+    #[arg(long, allow_hyphen_values = true)]
+    pub value: Option<String>,
+    /// The lowest number, or the shortest text. The default is 0
+    #[arg(long, allow_negative_numbers = true)]
+    pub min: Option<i32>,
+    /// The highest number, or the longest text. The defaults are 100 and 32
+    #[arg(long, allow_negative_numbers = true)]
+    pub max: Option<i32>,
+    /// Those that a text may have, as in 0123456789
+    #[arg(long, allow_hyphen_values = true)]
+    pub characters: Option<String>,
+    /// Show stars in place of a text
+    #[arg(long)]
+    pub secret: bool,
 }
 
 /// Which screen to draw on.

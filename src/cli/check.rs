@@ -5,11 +5,12 @@ use std::path::Path;
 use serde_json::{Value as Json, json};
 
 use super::output::{Failure, Outcome, print_error, print_line, table};
-use crate::base::show_nanos;
+use crate::base::{printable, show_nanos};
 use crate::config::Panel;
-use crate::hardware::{Backlight, Bus, Lamp, LedDriver, Line, Module, Profile, Pwm};
+use crate::hardware::{Backlight, Bus, Lamp, LedDriver, Line, Profile, Pwm};
 use crate::host::Configuration;
 use crate::options::{Diagnostic, name_of};
+use crate::port::input_device::{self, RULE_FIX};
 
 /// Each wired pin's name, line and header pin.
 fn wiring(panel: &Panel) -> Vec<(&str, &Line, Option<u8>)> {
@@ -23,7 +24,7 @@ fn wiring(panel: &Panel) -> Vec<(&str, &Line, Option<u8>)> {
 }
 
 /// What is not a plain GPIO line.
-fn devices(module: &Module) -> Vec<(&'static str, String)> {
+fn devices(Panel { module, keypad, .. }: &Panel) -> Vec<(&'static str, String)> {
     let pwm = |pwm: &Pwm| format!("{} at {} Hz", pwm.output, pwm.hertz);
     let bus = match &module.bus {
         Bus::Spi(port) => Some(("spi", format!("{} at {} Hz", port.device, port.hertz))),
@@ -46,7 +47,16 @@ fn devices(module: &Module) -> Vec<(&'static str, String)> {
         }
     });
     let contrast = module.contrast_pwm.as_ref().map(|output| ("contrast", pwm(output)));
-    [bus, backlight.map(|text| ("backlight", text)), contrast].into_iter().flatten().collect()
+    let polled = keypad.i2c.as_ref().map(|keys| ("i2c_keys", keys.port.to_string()));
+    let input = (!keypad.devices.is_empty()).then(|| ("input", keypad.devices.join(", ")));
+    [bus, backlight.map(|text| ("backlight", text)), contrast, polled, input]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+fn input_rules(panel: &Panel) -> Vec<String> {
+    panel.keypad.devices.iter().map(|name| input_device::rule(Path::new("/"), name)).collect()
 }
 
 fn print(panel: &Panel) -> Outcome {
@@ -76,8 +86,14 @@ fn print(panel: &Panel) -> Outcome {
         .iter()
         .map(|(wait, span)| ("wait", format!("{} {}", wait.name(), show_nanos(*span))));
     let pages = panel.pages.iter().map(|page| ("page", page.name.clone()));
-    let rest = chip.into_iter().chain(devices(module)).chain(waits).chain(pages);
-    table(&rest.map(|(name, text)| vec![format!("  {name}"), text]).collect::<Vec<_>>())
+    let rest = chip.into_iter().chain(devices(panel)).chain(waits).chain(pages);
+    table(&rest.map(|(name, text)| vec![format!("  {name}"), text]).collect::<Vec<_>>())?;
+    input_rules(panel).iter().try_for_each(|rule| {
+        print_line(format_args!(
+            "  To let the service read its input device, {RULE_FIX}:\n    {}",
+            printable(rule)
+        ))
+    })
 }
 
 fn panel_json(panel: &Panel) -> Json {
@@ -96,7 +112,9 @@ fn panel_json(panel: &Panel) -> Json {
         "bus": module.bus_name,
         "readback": module.readback,
         "pins": wiring(panel).into_iter().map(pin).collect::<Json>(),
-        "devices": devices(module).into_iter().collect::<Json>(),
+        "devices": devices(panel).into_iter().collect::<Json>(),
+        "keys": panel.keypad.keys(),
+        "input_rules": input_rules(panel),
         "pages": panel.pages.iter().map(|page| page.name.as_str()).collect::<Json>(),
     })
 }

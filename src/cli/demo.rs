@@ -7,6 +7,7 @@ use tokio::signal::unix::SignalKind;
 
 use super::arguments::Demo;
 use super::client::{Client, Object, Panel};
+use super::keyboard::Keyboard;
 use super::output::{Outcome, print_line, save};
 use super::private_bus::PrivateService;
 use super::proxies::{Options, ScreenProxy};
@@ -18,6 +19,8 @@ use crate::render::snapshot::montage;
 
 const CONFIG: &str = include_str!("../../config/all-five.toml");
 const SCENE_TIME: Duration = Duration::from_secs(10);
+/// The scene stays while someone tries its menu.
+const TIME_AFTER_A_KEY: Duration = Duration::from_secs(30);
 
 /// Each scene's name and caption. In the last, the service draws by itself.
 const SCENES: [(&str, &str); 3] = [
@@ -90,6 +93,29 @@ fn widgets_for(panel: &str, scene: &str, beat: u32) -> Vec<String> {
     lines.lines().map(|line| line.trim().to_owned()).collect()
 }
 
+/// One item of each kind.
+fn menu() -> Vec<(String, &'static str, Options<'static>)> {
+    let item = |text: &str, kind, options: &[(&'static str, &'static str)]| {
+        (
+            text.to_owned(),
+            kind,
+            options.iter().map(|(key, value)| (*key, (*value).into())).collect::<Options>(),
+        )
+    };
+    let mut mode = item("Mode", "choice", &[]);
+    mode.2.insert("choices", vec!["auto", "day", "night"].into());
+    vec![
+        item("Water now", "action", &[("close", "true")]),
+        item("Fan", "checkbox", &[]),
+        mode,
+        item("Shade", "slider", &[("value", "40"), ("step", "5")]),
+        item("Set up", "submenu", &[]),
+        item("Heat", "number", &[("parent", "Set up"), ("value", "18"), ("max", "35")]),
+        item("Name", "text", &[("parent", "Set up"), ("value", "North")]),
+        item("Server", "address", &[("parent", "Set up"), ("value", "192.168.1.20")]),
+    ]
+}
+
 struct Tour<'a> {
     client: &'a Client,
     panels: Vec<Panel>,
@@ -107,7 +133,11 @@ impl Tour<'_> {
                 Options::from([("priority", "background".into()), ("dwell_ms", u32::MAX.into())]);
             self.screens.push(panel.create_screen("demo", options).await?);
         }
-        self.animate(scene, 0).await
+        self.animate(scene, 0).await?;
+        for screen in &self.screens {
+            screen.proxy::<ScreenProxy>().await?.set_menu("Greenhouse", &menu()).await?;
+        }
+        Ok(())
     }
 
     async fn animate(&self, scene: &str, beat: u32) -> Outcome {
@@ -136,19 +166,22 @@ impl Tour<'_> {
 
     /// With no time to fill, each scene is shown once.
     async fn play(&mut self, invitation: &str, time: Option<Duration>) -> Outcome {
-        let (mut display, began) = (Display::open()?, Instant::now());
+        let (mut display, mut keyboard, began) =
+            (Display::open()?, Keyboard::open(), Instant::now());
         for (scene, caption) in
             SCENES.iter().cycle().take(if time.is_some() { usize::MAX } else { SCENES.len() })
         {
             self.enter(scene).await?;
-            let entered = Instant::now();
+            let (entered, mut ends) = (Instant::now(), Instant::now() + SCENE_TIME);
             loop {
                 display
                     .show(&format!("{invitation}{caption}\n"), &views(self.client, None).await?)?;
                 match time {
                     Some(time) if began.elapsed() >= time => return Ok(()),
-                    Some(_) if entered.elapsed() < SCENE_TIME => {
-                        tokio::time::sleep(LOOK_EVERY).await
+                    Some(_) if Instant::now() < ends => {
+                        if keyboard.press_within(LOOK_EVERY, self.client, None).await? {
+                            ends = Instant::now() + TIME_AFTER_A_KEY;
+                        }
                     }
                     _ => break,
                 }
@@ -184,7 +217,7 @@ async fn present(private: &PrivateService, demo: &Demo) -> Outcome {
         .map(|seconds| Duration::from_secs(seconds.into()))
         .or(is_live.then_some(Duration::MAX));
     tour.play(
-        &if is_live { format!("Ctrl-C ends the demo. {invitation}") } else { String::new() },
+        &if is_live { format!("Enter opens a menu, for the arrow keys and Escape. Ctrl-C ends the demo.\n{invitation}") } else { String::new() },
         time,
     )
     .await
@@ -193,7 +226,11 @@ async fn present(private: &PrivateService, demo: &Demo) -> Outcome {
 pub async fn run(demo: &Demo) -> Outcome {
     let stop_request = stop_request()?;
     let mut hangups = crate::daemon::listen(SignalKind::hangup())?;
-    let private = PrivateService::start(CONFIG.into(), 0).await?;
+    let private = PrivateService::start(
+        CONFIG.replace("status_page = true", "status_page = true\nmenu = true"),
+        0,
+    )
+    .await?;
     let outcome = tokio::select! { () = stop_request => Ok(()), _ = hangups.recv() => Ok(()), outcome = present(&private, demo) => outcome };
     let mut broken = 0;
     for panel in private.client.panels().await? {

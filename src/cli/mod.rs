@@ -12,6 +12,8 @@ mod demo;
 mod doctor;
 mod draw;
 mod input;
+mod keyboard;
+mod keys;
 mod manual;
 mod output;
 mod preview;
@@ -74,6 +76,12 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
         PanelCommand::Snapshot { panel, file, output } => {
             watch::snapshot(client, &panel, file.or(output).as_deref()).await
         }
+        PanelCommand::Key { panel, name } => {
+            Ok(client.panel(&panel).await?.proxy.press_key(&name).await?)
+        }
+        PanelCommand::Keys { panel } => keys::print_presses(client, &panel).await,
+        PanelCommand::Choose { question, items } => keys::choose(client, &question, &items).await,
+        PanelCommand::Ask(ask) => keys::ask(client, &ask).await,
         PanelCommand::Watch { panel } => watch::watch(client, panel.as_deref()).await,
         PanelCommand::Add(options) => add::run(client, &options).await,
         PanelCommand::Test { panel, contrast: true } => contrast_sweep::run(client, &panel).await,

@@ -63,6 +63,7 @@ pub trait Panel {
     fn set_color(&self, color: &str) -> Result<()>;
     fn set_contrast(&self, percent: u32) -> Result<()>;
     fn set_power(&self, on: bool) -> Result<()>;
+    fn press_key(&self, name: &str) -> Result<()>;
     fn sync(&self) -> Result<()>;
     fn snapshot(&self, format: &str) -> Result<Vec<u8>>;
     fn notify(&self, text: &str, milliseconds: u32) -> Result<()>;
@@ -83,6 +84,11 @@ pub trait Canvas {
 #[proxy(interface = "io.lcdbus1.Screen", default_service = "io.lcdbus1")]
 pub trait Screen {
     fn close(&self) -> Result<()>;
+    fn set_menu(&self, title: &str, items: &[(String, &str, Options<'_>)]) -> Result<()>;
+    #[zbus(signal)]
+    fn key(&self, name: String) -> Result<()>;
+    #[zbus(signal)]
+    fn menu_event(&self, event: String, id: String, value: String) -> Result<()>;
 }
 
 /// The members of all five controllers. Each use names the interface of its own.

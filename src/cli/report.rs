@@ -67,6 +67,7 @@ fn describe(panel: &Panel, counts: &BTreeMap<String, u64>) -> Vec<Vec<String>> {
         ),
         ("color", color),
         ("contrast", level("contrast")),
+        ("keys", panel.list("keys").collect::<Vec<_>>().join(" ")),
         ("readback", if panel.can("readback") { "on" } else { "off" }.into()),
         ("health", counted(&["repairs", "timeouts", "errors"])),
         (

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::client::{Client, Panel, no_panels};
+use super::keyboard::Keyboard;
 use super::output::{Outcome, emit, format_of, save};
 use super::terminal::{Display, Terminal, View};
 use crate::daemon::stop_request;
@@ -71,11 +72,11 @@ pub async fn watch(client: &Client, name: Option<&str>) -> Outcome {
         return Err(no_panels().into());
     }
     let stop_request = stop_request()?;
-    let mut display = Display::open()?;
+    let (mut display, mut keyboard) = (Display::open()?, Keyboard::open());
     let redraw = async {
         loop {
             display.show("", &views(client, name).await?)?;
-            tokio::time::sleep(LOOK_EVERY).await;
+            keyboard.press_within(LOOK_EVERY, client, name).await?;
         }
     };
     tokio::select! { () = stop_request => Ok(()), outcome = redraw => outcome }

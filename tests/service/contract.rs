@@ -114,7 +114,13 @@ fn the_manuals_shell_and_python_examples_run() {
 
 #[test]
 fn every_configuration_in_the_manual_passes_check() {
-    let pages = ["docs/boards.md", "docs/configuration.md", "docs/pages.md", "docs/wiring.md"];
+    let pages = [
+        "docs/boards.md",
+        "docs/configuration.md",
+        "docs/keys.md",
+        "docs/pages.md",
+        "docs/wiring.md",
+    ];
     let blocks: Vec<String> = pages.iter().flat_map(|page| code_blocks(page, "toml")).collect();
     let conffile = shipped("config/lcdbus.toml")
         .lines()

@@ -8,6 +8,7 @@ mod contract;
 mod doctor;
 mod images;
 mod inputs;
+mod keys;
 mod life;
 mod limits;
 mod model;

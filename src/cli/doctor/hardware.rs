@@ -7,7 +7,7 @@ use crate::config::Panel;
 use crate::hardware::{Bus, Chip, Lamp, Line};
 use crate::port::sysfs::{self, entries, file_name};
 use crate::port::{
-    Account, CONSUMER, Error, I2C_FIX, Light, OpenChip, Pinmux, SPI_FIX, pinmux, pwm,
+    Account, CONSUMER, Error, I2C_FIX, Light, OpenChip, Pinmux, SPI_FIX, input_device, pinmux, pwm,
 };
 
 const SERVICE_USER: &str = "lcdbus";
@@ -144,9 +144,36 @@ impl Examination<'_> {
 }
 
 /// On the session bus, and without the package, the daemon runs as the caller.
+fn service_account(session: bool) -> Account {
+    Account::named(SERVICE_USER).filter(|_| !session).unwrap_or_else(Account::current)
+}
+
+/// A simulating service uses real input devices too.
+pub fn examine_inputs(panels: &[Panel], session: bool, findings: &mut Findings) {
+    const TOPIC: &str = "input";
+    let (root, account) = (Path::new("/"), service_account(session));
+    for name in panels.iter().flat_map(|panel| &panel.keypad.devices) {
+        match input_device::find(root, name) {
+            Err(error) => findings.fault(
+                TOPIC,
+                format!(
+                    "{error}. Also {}: {}",
+                    input_device::RULE_FIX,
+                    input_device::rule(root, name)
+                ),
+            ),
+            Ok(node) if account.objection(&node).is_some() => {
+                findings.fault(TOPIC, input_device::refusal(name))
+            }
+            Ok(node) => {
+                findings.ok(TOPIC, format!("user {} may use {}", account.name, node.display()))
+            }
+        }
+    }
+}
+
 pub fn examine(panels: &[Panel], session: bool, findings: &mut Findings) {
-    let account =
-        Account::named(SERVICE_USER).filter(|_| !session).unwrap_or_else(Account::current);
+    let account = service_account(session);
     let mut examination = Examination { account, pinmux: Pinmux::read(sysfs_root()), findings };
     examination.model();
     examination.buses();
@@ -159,6 +186,9 @@ pub fn examine(panels: &[Panel], session: bool, findings: &mut Findings) {
         }
         for port in panel.module.i2c_ports() {
             examination.device("i2c", &port.device, I2C_FIX);
+        }
+        if let Some(keys) = &panel.keypad.i2c {
+            examination.device("i2c", &keys.port.device, I2C_FIX);
         }
         examination.dimmers(panel);
     }

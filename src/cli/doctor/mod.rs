@@ -56,6 +56,7 @@ pub async fn run(file: &Path, session: bool, json: bool) -> Outcome {
     } else {
         hardware::examine(configured.as_deref().unwrap_or_default(), session, &mut findings);
     }
+    hardware::examine_inputs(configured.as_deref().unwrap_or_default(), session, &mut findings);
     if !session {
         service::examine_caller(&mut findings);
     }

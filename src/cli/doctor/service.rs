@@ -51,6 +51,9 @@ fn examine_panel(panel: &client::Panel, findings: &mut Findings) {
         return findings.fault(TOPIC, format!("{name} is {state}: {}", panel.text("reason")));
     }
     findings.ok(TOPIC, format!("{name} is ready"));
+    panel
+        .list("warnings")
+        .for_each(|warning| findings.warning(TOPIC, format!("{name}: {warning}")));
     if panel.properties.get("power").is_some_and(|power| power == false) {
         return findings
             .warning(TOPIC, format!("{name} is turned off; run lcdbus power {name} on"));

@@ -1,0 +1,102 @@
+//! The terminal's keys as a panel's.
+
+use std::io::{Read, stdin};
+use std::time::Duration;
+
+use nix::sys::termios::{LocalFlags, SetArg, Termios, tcgetattr, tcsetattr};
+use nix::unistd::{getpgrp, tcgetpgrp};
+use tokio::sync::mpsc;
+
+use super::client::Client;
+use super::output::Outcome;
+use crate::hardware::keypad::key;
+
+/// A terminal sends a whole sequence at once, so an escape with nothing after it is the key itself.
+fn keys_in(mut bytes: &[u8]) -> Vec<String> {
+    let mut keys = Vec::new();
+    while let Some(first) = bytes.first() {
+        let (name, length) = match bytes {
+            [0x1b, b'[' | b'O', rest @ ..] => {
+                let end = rest.iter().position(|byte| *byte >= b'@').unwrap_or(rest.len());
+                let arrow = b"ABDC".iter().position(|letter| rest.get(end) == Some(letter));
+                (arrow.map(|index| key::ALL[index].into()), end + 3)
+            }
+            [0x1b | 0x7f, ..] => (Some(key::BACK.into()), 1),
+            [b'\r' | b'\n', ..] => (Some(key::ENTER.into()), 1),
+            _ => (first.is_ascii_graphic().then(|| char::from(*first).into()), 1),
+        };
+        keys.extend(name);
+        bytes = bytes.get(length..).unwrap_or_default();
+    }
+    keys
+}
+
+/// Dropping it gives the terminal its echo back.
+pub struct Keyboard {
+    usual: Option<Termios>,
+    keys: mpsc::Receiver<String>,
+}
+
+impl Keyboard {
+    /// It stays silent without a terminal, and in the background, where reading would stop the process.
+    pub fn open() -> Self {
+        let (sender, keys) = mpsc::channel(64);
+        let usual = tcgetattr(stdin())
+            .ok()
+            .filter(|_| tcgetpgrp(stdin()).ok().is_none_or(|group| group == getpgrp()));
+        if let Some(mut direct) = usual.clone() {
+            direct.local_flags.remove(LocalFlags::ICANON | LocalFlags::ECHO);
+            let read = move || {
+                let mut bytes = [0; 256];
+                while let Ok(count @ 1..) = stdin().read(&mut bytes) {
+                    keys_in(&bytes[..count])
+                        .into_iter()
+                        .for_each(|key| drop(sender.blocking_send(key)));
+                }
+            };
+            // Without keys, the picture is still worth having.
+            let _ = tcsetattr(stdin(), SetArg::TCSANOW, &direct)
+                .map(|()| std::thread::Builder::new().spawn(read));
+        }
+        Self { usual, keys }
+    }
+
+    /// Waits this long, or until a key comes, which it presses on one panel or all. Tells whether one came.
+    pub async fn press_within(
+        &mut self,
+        time: Duration,
+        client: &Client,
+        name: Option<&str>,
+    ) -> Outcome<bool> {
+        let key = tokio::select! {
+            Some(key) = self.keys.recv() => key,
+            () = tokio::time::sleep(time) => return Ok(false),
+        };
+        let panels = client.one_or_all(name).await?;
+        for key in std::iter::once(key).chain(std::iter::from_fn(|| self.keys.try_recv().ok())) {
+            for panel in &panels {
+                panel.proxy.press_key(&key).await?;
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl Drop for Keyboard {
+    fn drop(&mut self) {
+        if let Some(usual) = &self.usual {
+            let _ = tcsetattr(stdin(), SetArg::TCSANOW, usual);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arrows_enter_and_escape_are_our_keys() {
+        let keys = keys_in(b"\x1b[A\x1bOB\x1b[1;5D\x1b[C\n\x1b[15~7\x1b\x1b[");
+        assert_eq!(keys, ["up", "down", "left", "right", "enter", "7", "back"]);
+    }
+}
