@@ -58,3 +58,5 @@ pub const MENU_ITEMS: Limit = limit(256, "items a menu tree", "remove some");
 pub const MENU_LEVELS: Limit = limit(8, "levels a menu tree", "nest it less deeply");
 pub const MENU_BYTES: Limit =
     limit(256 * KIB, "bytes (256 KiB) of text a menu tree", "shorten or remove some items");
+pub const CONNECTIONS: Limit = limit(32, "LCDproc clients", "close one first");
+pub const LINE_BYTES: Limit = limit(16 * KIB, "bytes (16 KiB) a line", "send less text");

@@ -9,6 +9,8 @@ const MOST: usize = 64;
 
 #[derive(Default)]
 pub struct Warnings {
+    /// One from outside the scene, which comes first.
+    pub obstacle: Option<String>,
     current: Vec<String>,
     logged: VecDeque<String>,
 }
@@ -20,7 +22,9 @@ impl Warnings {
 
     pub fn replace(&mut self, panel: &str, warnings: impl Iterator<Item = String>) {
         self.current.clear();
-        for warning in warnings.map(|warning| printable(&warning)) {
+        for warning in
+            self.obstacle.clone().into_iter().chain(warnings).map(|warning| printable(&warning))
+        {
             if self.current.len() == MOST || self.current.contains(&warning) {
                 continue;
             } else if !self.logged.contains(&warning) {

@@ -296,6 +296,25 @@ impl PanelHandle {
         self.read(|compositor| compositor.panel.module.clone())
     }
 
+    pub fn surface(&self) -> Surface {
+        self.read(|compositor| compositor.surface.clone())
+    }
+
+    /// The client's screen that the latest frame had, if it had one.
+    pub fn visible_screen(&self) -> Option<u64> {
+        self.read(|compositor| compositor.visible()?.number())
+    }
+
+    /// Something that keeps a front end from serving this panel. It is listed among the warnings.
+    pub fn note_obstacle(&self, obstacle: Option<&str>) {
+        if self.read(|compositor| compositor.warnings.obstacle.as_deref() != obstacle) {
+            let _ = self.change(|compositor, _| {
+                compositor.warnings.obstacle = obstacle.map(String::from);
+                Ok(())
+            });
+        }
+    }
+
     pub fn has_screen(&self, number: u64) -> bool {
         self.read(|compositor| compositor.screen(ScreenId::Client(number)).is_ok())
     }

@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{PanelHandle, Result, Service, Turn, run_blocking};
-use crate::base::{RequestError, limits};
+use crate::base::{Nanos, RequestError, limits};
 use crate::frame::Glass;
 use crate::hardware::keypad::{Stroke, key};
 use crate::host::check_memory_for_image;
 use crate::render::snapshot::{self, Format, Tint};
 use crate::render::{Surface, decode_image, memory_to_decode};
-use crate::scene::menu::Menu;
+use crate::scene::menu::{Holder, Menu};
 use crate::scene::{Change, Feature, Item, Screen, ScreenId, ScreenOptions};
 use crate::sim::Fault;
 use crate::widget::{ImageStyle, Shape, Widget};
@@ -76,8 +76,7 @@ impl Turn {
         } else {
             None
         };
-        let (make, current) =
-            (Arc::new(make), || panel.read(|compositor| compositor.surface.clone()));
+        let (make, current) = (Arc::new(make), || panel.surface());
         loop {
             let (make, surface) = (make.clone(), current());
             let (change, surface) = run_blocking(move || (make(&surface), surface)).await?;
@@ -94,7 +93,7 @@ impl Turn {
         file: &[u8],
         style: ImageStyle,
     ) -> Result<()> {
-        panel.read(|compositor| compositor.surface.check_has_dots())?;
+        panel.surface().check_has_dots()?;
         let (memory, file) = (memory_to_decode(file)?, file.to_vec());
         let make = move |surface: &Surface| {
             surface.check_has_dots()?;
@@ -214,6 +213,48 @@ impl Turn {
     pub fn set_menu(&self, panel: &PanelHandle, number: u64, menu: Menu) -> Result<()> {
         self.check_access(panel, ScreenId::Client(number))?;
         panel.change(|compositor, _| compositor.set_screen_menu(number, menu))
+    }
+
+    /// The screen closes once it has shown for this much longer.
+    pub fn limit_showing(&self, panel: &PanelHandle, screen: ScreenId, span: Nanos) -> Result<()> {
+        self.check_access(panel, screen)?;
+        panel.change(|compositor, now| compositor.limit_showing(screen, span, now))
+    }
+
+    /// Asks for a key while any of the session's screens shows, or with `is_exclusive` at all times.
+    pub fn claim_key(&self, panel: &PanelHandle, name: &str, is_exclusive: bool) -> Result<()> {
+        key::named(name).map_err(RequestError::Invalid)?;
+        panel.change(|compositor, _| {
+            compositor.claim_key(self.session.owner().session, name, is_exclusive)
+        })
+    }
+
+    pub fn release_key(&self, panel: &PanelHandle, name: &str) -> Result<()> {
+        panel.change(|compositor, _| {
+            compositor.keys.claims.release(self.session.owner().session, Some(name));
+            Ok(())
+        })
+    }
+
+    /// Changes the session's own menu, which belongs to no screen. If `edit` fails, it stays as it was.
+    pub fn edit_menu<T>(
+        &self,
+        panel: &PanelHandle,
+        title: &str,
+        edit: impl FnOnce(&mut Menu) -> Result<T>,
+    ) -> Result<T> {
+        let holder = Holder::Session(self.session.owner().session);
+        panel.change(|compositor, _| {
+            let mut menu =
+                compositor.menus.get(holder).cloned().unwrap_or_else(|| Menu::new(title));
+            edit(&mut menu).inspect(|_| compositor.menus.put(holder, menu))
+        })
+    }
+
+    pub fn open_menu(&self, panel: &PanelHandle, place: &str) -> Result<()> {
+        panel.change(|compositor, now| {
+            compositor.open_session_menu(self.session.owner().session, place, now)
+        })
     }
 
     /// Waits for the glass, without holding up the session's later requests.
