@@ -37,3 +37,7 @@ pub fn command_line() -> ExitCode {
 pub fn daemon() -> ExitCode {
     daemon::main()
 }
+
+#[cfg(feature = "fuzz")]
+#[doc(hidden)]
+pub use frontend::lcdproc::exercise::Exercise;

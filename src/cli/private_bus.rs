@@ -100,7 +100,7 @@ impl PrivateService {
         let load = Arc::new(move || Configuration::parse("built-in", &config));
         let setup =
             Setup::new(Arc::new(RealClock::calibrated()), Some(call_cost), fastrand::u64(..));
-        let (configuration, units) = (load()?, SystemdUnits(server.clone()));
+        let (configuration, units) = (load()?, SystemdUnits(Some(server.clone())));
         let settings = Settings { setup, load, units, state_folder: None, runtime_folder: None };
         let service = Service::start(configuration, settings).await?;
         let _frontend = dbus::serve(&server, &service).await?;

@@ -5,22 +5,36 @@ use std::sync::Arc;
 use super::glyph::OwnGlyph;
 use super::page::ImageReader;
 use super::source::{NamedSource, Names};
-use super::{Page, Panel, board, panel, sharing};
+use super::{Lcdproc, Page, Panel, board, panel, sharing};
 use crate::base::{limits, quoted, suggest};
 use crate::hardware::GpioApi;
-use crate::options::{Diagnostics, Entry, Fields, Node, Value, fold};
+use crate::options::{Diagnostics, Entry, Fields, Node, Parsed, Value, fold};
 
 const MOST_SOURCES: usize = 128;
 const MOST_GLYPHS: usize = 128;
 
-/// The panels that the files describe. They are valid only if `diagnostics` ends with no error.
-pub fn describe(files: &[Node], read_image: ImageReader, diagnostics: &Diagnostics) -> Vec<Panel> {
+/// What the files describe. It is valid only if `diagnostics` ends with no error.
+pub fn describe(
+    files: &[Node],
+    read_image: ImageReader,
+    diagnostics: &Diagnostics,
+) -> (Vec<Panel>, Option<Lcdproc>) {
     let (mut gpio_api, mut panel_tables, mut page_tables) = (GpioApi::Auto, Vec::new(), Vec::new());
-    let (mut source_tables, mut glyph_tables) = (Vec::new(), Vec::new());
+    let (mut source_tables, mut glyph_tables, mut lcdproc_table) = (Vec::new(), Vec::new(), None);
     for file in files {
         Fields::read(file, diagnostics, |top| {
             let apis = [("auto", GpioApi::Auto), ("v1", GpioApi::V1), ("v2", GpioApi::V2)];
             gpio_api = top.get("gpio_api", |node| node.choice(&apis)).unwrap_or(gpio_api);
+            if let Some(first) = top.node("lcdproc").and_then(|table| lcdproc_table.replace(table))
+            {
+                top.error(
+                    "lcdproc",
+                    format!(
+                        "there is an [lcdproc] table at {} already; remove one",
+                        first.location
+                    ),
+                );
+            }
             collect_named(top, "glyph", MOST_GLYPHS, &mut glyph_tables);
             collect_named(top, "source", MOST_SOURCES, &mut source_tables);
             collect_named(top, "panel", limits::PANELS.most, &mut panel_tables);
@@ -60,7 +74,16 @@ pub fn describe(files: &[Node], read_image: ImageReader, diagnostics: &Diagnosti
             attach_page(fields, &page, &names, &mut panels)
         });
     }
-    panels
+    let lcdproc = lcdproc_table.and_then(|table| {
+        Fields::read(table, diagnostics, |fields| {
+            let named = match (fields.node("panel"), &names[..]) {
+                (None, [only]) => Some(only.to_string()),
+                _ => fields.require("panel", "\"front\"", |node| find_panel(node, &names)),
+            };
+            Lcdproc::read(fields, named)
+        })
+    });
+    (panels, lcdproc)
 }
 
 /// Gathers the `[kind.NAME]` tables of one file, refusing names that are unusable or taken.
@@ -103,20 +126,25 @@ fn collect_named<'a>(
     }
 }
 
+/// Gives the name as its panel spells it.
+fn find_panel(node: &Node, panel_names: &[&str]) -> Parsed<String> {
+    let name = node.text()?;
+    let found =
+        panel_names.iter().find(|known| fold(known) == fold(&name)).map(|known| known.to_string());
+    found.ok_or_else(|| {
+        format!("there is no panel {}; {}", quoted(&name), suggest(&name, panel_names))
+    })
+}
+
 fn attach_page(fields: &mut Fields, page: &Page, panel_names: &[&str], panels: &mut [Panel]) {
-    let known = |node: &Node| match node.text()? {
-        name if panel_names.iter().any(|known| fold(known) == fold(&name)) => Ok(fold(&name)),
-        name => {
-            Err(format!("there is no panel {}; {}", quoted(&name), suggest(&name, panel_names)))
-        }
-    };
+    let known = |node: &Node| find_panel(node, panel_names);
     let targets: Vec<String> = match (fields.node("panel"), panel_names) {
-        (None, [only]) => vec![fold(only)],
+        (None, [only]) => vec![only.to_string()],
         _ => fields
             .require("panel", "\"front\"", |node| node.items().iter().map(known).collect())
             .unwrap_or_default(),
     };
-    for panel in panels.iter_mut().filter(|panel| targets.contains(&fold(&panel.module.name))) {
+    for panel in panels.iter_mut().filter(|panel| targets.contains(&panel.module.name)) {
         match limits::PANEL_SCREENS.check(panel.pages.len() + 1) {
             Ok(()) => panel.pages.push(page.clone()),
             Err(_) => fields.error(

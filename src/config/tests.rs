@@ -12,7 +12,8 @@ pub fn no_images(_: &std::path::Path) -> Result<Vec<u8>, String> {
 
 fn read(text: impl AsRef<[u8]>) -> Result<Vec<Panel>, ConfigErrors> {
     let diagnostics = Diagnostics::default();
-    let panels = describe(&[parse("t.toml", text.as_ref(), &diagnostics)], no_images, &diagnostics);
+    let (panels, _) =
+        describe(&[parse("t.toml", text.as_ref(), &diagnostics)], no_images, &diagnostics);
     diagnostics.finish().map(|_| panels)
 }
 

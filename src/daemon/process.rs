@@ -11,6 +11,7 @@ use tokio::signal::unix::{Signal, SignalKind};
 use super::{block_on, listen, logging, stop_request, systemd};
 use crate::config::DEFAULT_PATH;
 use crate::frontend::dbus::{self, BUS_NAME};
+use crate::frontend::lcdproc;
 use crate::host::{Configuration, SystemdUnits};
 use crate::port::RealClock;
 use crate::service::{Service, Settings, run_blocking};
@@ -88,6 +89,11 @@ async fn reload_on(mut hangups: Signal, service: Arc<Service>) {
 async fn serve(arguments: Arguments) -> Result<(), Failure> {
     let (mut stop_request, hangups) =
         (std::pin::pin!(stop_request()?), listen(SignalKind::hangup())?);
+    let bad_socket = |error| {
+        format!("systemd's socket cannot be used: {error}; give it one TCP address in ListenStream")
+    };
+    // It changes the environment, so it comes before any thread.
+    let passed = listenfd::ListenFd::from_env().take_tcp_listener(0).map_err(bad_socket)?;
     let path = arguments.config.clone();
     let load = move || Configuration::load(&path);
     let loaded = tokio::select! {
@@ -103,7 +109,7 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
     let settings = Settings {
         setup: setup(&arguments)?,
         load: Arc::new(load),
-        units: SystemdUnits(bus.clone()),
+        units: SystemdUnits(Some(bus.clone())),
         state_folder: folder("STATE_DIRECTORY"),
         runtime_folder: folder("RUNTIME_DIRECTORY"),
     };
@@ -113,6 +119,7 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
     let mut tasks = Vec::new();
     let run = async {
         tasks.extend(dbus::serve(&bus, &service).await?);
+        tasks.push(lcdproc::serve(&service, passed).map_err(bad_socket)?);
         dbus::take_name(&bus).await?;
         tasks.extend(systemd::report(&service));
         log::info!("serving {BUS_NAME}: {}", service.panels.summary());

@@ -1,3 +1,4 @@
 //! Each front end turns one protocol into `service` calls, and its events back.
 
 pub mod dbus;
+pub mod lcdproc;

@@ -9,7 +9,7 @@ use super::conflicts;
 use super::memory::check_memory_for_image;
 use crate::base::limits::{self, Limit};
 use crate::base::show_nanos;
-use crate::config::{self, Panel};
+use crate::config::{self, Lcdproc, Panel};
 use crate::controller::profile_waits;
 use crate::hardware::Profile;
 use crate::options::{ConfigErrors, Diagnostic, Diagnostics, Location, Node, Parsed};
@@ -18,6 +18,7 @@ use crate::render::memory_to_decode;
 /// A configuration that has passed every check.
 pub struct Configuration {
     pub panels: Vec<Panel>,
+    pub lcdproc: Option<Lcdproc>,
     pub warnings: Vec<Diagnostic>,
     /// Why conf.d was left out, if it is there but could not be listed.
     pub unlisted: Option<Diagnostic>,
@@ -87,9 +88,9 @@ fn short_waits(panel: &Panel) -> impl Iterator<Item = Diagnostic> {
 
 impl Configuration {
     fn check(files: &[Node], diagnostics: Diagnostics) -> Result<Self, ConfigErrors> {
-        let mut panels = config::describe(files, read_image, &diagnostics);
+        let (mut panels, lcdproc) = config::describe(files, read_image, &diagnostics);
         panels.iter_mut().for_each(|panel| crate::scene::check_panel(panel, &diagnostics));
-        Ok(Self { warnings: diagnostics.finish()?, panels, unlisted: None })
+        Ok(Self { warnings: diagnostics.finish()?, panels, lcdproc, unlisted: None })
     }
 
     /// Checks a text that is built into the program.
@@ -128,10 +129,10 @@ impl Configuration {
         let files: Vec<Node> =
             std::iter::once(first).chain(extras).chain(planned).filter_map(parse).collect();
 
-        let Self { panels, mut warnings, .. } = Self::check(&files, diagnostics)?;
+        let Self { panels, lcdproc, mut warnings, .. } = Self::check(&files, diagnostics)?;
         warnings.extend(unlisted.clone());
         warnings.extend(conflicts::find(&panels, Path::new("/")));
         warnings.extend(panels.iter().flat_map(short_waits));
-        Ok(Self { panels, warnings, unlisted })
+        Ok(Self { panels, lcdproc, warnings, unlisted })
     }
 }

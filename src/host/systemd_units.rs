@@ -2,8 +2,9 @@
 
 use zbus::zvariant::OwnedValue;
 
+/// Without a bus, every question fails.
 #[derive(Clone)]
-pub struct SystemdUnits(pub zbus::Connection);
+pub struct SystemdUnits(pub Option<zbus::Connection>);
 
 impl SystemdUnits {
     async fn property(&self, unit: &str, property: &str) -> zbus::Result<String> {
@@ -16,7 +17,8 @@ impl SystemdUnits {
         let (name, interface) =
             (Some("org.freedesktop.systemd1"), Some("org.freedesktop.DBus.Properties"));
         let body = ("org.freedesktop.systemd1.Unit", property);
-        let reply = self.0.call_method(name, path, interface, "Get", &body).await?;
+        let bus = self.0.as_ref().ok_or(zbus::Error::Unsupported)?;
+        let reply = bus.call_method(name, path, interface, "Get", &body).await?;
         Ok(reply.body().deserialize::<OwnedValue>()?.try_into()?)
     }
 

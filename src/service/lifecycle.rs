@@ -16,7 +16,7 @@ use super::sampler::Sampler;
 use super::supervisor::{Supervisor, Task};
 use super::{PanelHandle, Result, run_blocking};
 use crate::base::RequestError;
-use crate::config::{Panel, Source};
+use crate::config::{Lcdproc, Panel, Source};
 use crate::host::{Configuration, Levels, LevelsFile, ScreenFile, SystemdUnits, sources};
 use crate::options::ConfigErrors;
 use crate::scene::Compositor;
@@ -59,6 +59,8 @@ struct Plan {
 pub struct Service {
     pub panels: Arc<Panels>,
     pub supervisor: Supervisor,
+    /// That front end's part of the running configuration.
+    pub lcdproc: watch::Sender<Option<Lcdproc>>,
     /// Large images are decoded one at a time, to bound the memory.
     pub(super) large_image: Semaphore,
 
@@ -91,6 +93,7 @@ impl Service {
         let service = Arc::new(Self {
             panels,
             supervisor,
+            lcdproc: watch::Sender::default(),
             large_image: Semaphore::new(1),
 
             // No client outlives a boot, so none can hold an id from an earlier run.
@@ -227,6 +230,7 @@ impl Service {
                 }
             };
         self.panels.replace(configuration.panels.into_iter().map(handle).collect());
+        self.lcdproc.send_replace(configuration.lcdproc);
         for panel in &removed {
             running.presenters.remove(&panel.name);
             panel.close(true);

@@ -11,7 +11,7 @@ use serde_json::json;
 use super::output::{Failure, Outcome, print_line};
 use crate::base::printable;
 use crate::config::Panel;
-use crate::host::Configuration;
+use crate::host::{Configuration, lcdd};
 use finding::{Findings, Level};
 
 fn examine_configuration(file: &Path, findings: &mut Findings) -> Option<Vec<Panel>> {
@@ -27,6 +27,12 @@ fn examine_configuration(file: &Path, findings: &mut Findings) -> Option<Vec<Pan
         ),
         1 => findings.ok(TOPIC, format!("{file} describes 1 panel")),
         count => findings.ok(TOPIC, format!("{file} describes {count} panels")),
+    }
+    if let Some(port) = description.lcdproc.map(|lcdproc| lcdproc.listen.port())
+        && lcdd::is_running()
+        && lcdd::is_port_held(port)
+    {
+        findings.fault("lcdproc", lcdd::explain_held_port(port));
     }
     description.warnings.iter().for_each(|warning| findings.warning(TOPIC, warning));
     Some(description.panels)

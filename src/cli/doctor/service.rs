@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use super::finding::Findings;
+use super::finding::{Findings, Level};
 use crate::cli::client::{self, Client};
 use crate::cli::output::Outcome;
 use crate::config;
 use crate::frontend::dbus::is_served;
+use crate::frontend::lcdproc::OBSTACLE;
 use crate::port::Account;
 
 const CLIENT_GROUP: &str = "lcdbus";
@@ -51,9 +52,10 @@ fn examine_panel(panel: &client::Panel, findings: &mut Findings) {
         return findings.fault(TOPIC, format!("{name} is {state}: {}", panel.text("reason")));
     }
     findings.ok(TOPIC, format!("{name} is ready"));
-    panel
-        .list("warnings")
-        .for_each(|warning| findings.warning(TOPIC, format!("{name}: {warning}")));
+    for warning in panel.list("warnings") {
+        let level = if warning.starts_with(OBSTACLE) { Level::Fault } else { Level::Warning };
+        findings.add(level, TOPIC, format!("{name}: {warning}"));
+    }
     if panel.properties.get("power").is_some_and(|power| power == false) {
         return findings
             .warning(TOPIC, format!("{name} is turned off; run lcdbus power {name} on"));
