@@ -9,6 +9,8 @@ mod doctor;
 mod images;
 mod inputs;
 mod keys;
+mod lcdproc;
+mod lcdproc_dialogues;
 mod life;
 mod limits;
 mod model;
