@@ -12,6 +12,7 @@ use crate::hardware::keypad::Pull;
 
 /// The most that the kernel will hold for one request.
 const BUFFERED_EDGES: u32 = 1024;
+const EDGES_A_READ: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Edge {
@@ -59,9 +60,11 @@ impl Edges {
 
     /// Those that have come, oldest first. It fails if they come faster than any contact moves.
     pub fn take(&mut self) -> Result<Vec<Edge>> {
-        let mut edges = Vec::new();
-        while self.request.has_edge_event().map_err(Error::gpio_call)? {
-            let event = self.request.read_edge_event().map_err(Error::gpio_call)?;
+        // gpiocdev 0.8's own read_edge_event takes up to eight from the kernel, and drops all but one.
+        let (mut edges, mut events) =
+            (Vec::new(), self.request.new_edge_event_buffer(EDGES_A_READ));
+        while events.has_event().map_err(Error::gpio_call)? {
+            let event = events.read_event().map_err(Error::gpio_call)?;
             self.count = self.count.wrapping_add(1);
             // Two lines' events may overtake each other, but only a lost one leaves a wide gap.
             let has_lost_some = event.seqno.wrapping_sub(self.count) as i32 > 2;
