@@ -22,7 +22,7 @@ mod st7567;
 mod st7920;
 mod strobe;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use board::Board;
 pub use capture::{ChannelMap, replay};

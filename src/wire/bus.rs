@@ -20,6 +20,11 @@ impl Deadline {
 pub trait Bus: Send {
     /// Returns once the step has latched, unless the bus holds it back and sees to its wait itself.
     fn write(&mut self, lines: &mut SharedLines, step: &Step, gate: Deadline) -> Result<()>;
+    /// Whether a message is being gathered, which giving the shared lines away would cut short.
+    fn is_holding_back(&self) -> bool {
+        false
+    }
+
     /// Sends what was held back, and leaves the shared lines fit for another panel.
     fn rest(&mut self, lines: &mut SharedLines) -> Result<()>;
     /// The reading side, which exists only with `readback = true`.

@@ -14,7 +14,7 @@ pub struct ControlByte(Batch);
 
 impl ControlByte {
     pub fn new(device: Box<dyn I2cDevice>) -> Self {
-        Self(Batch::new(device, Vec::new()))
+        Self(Batch::on_i2c(device, Vec::new()))
     }
 }
 

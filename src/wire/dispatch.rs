@@ -36,7 +36,7 @@ impl Wire {
                 waits,
                 framing,
                 lines,
-                Some(devices.spi(&module.name, port)?),
+                Some(serial::open_spi(module, port, waits, framing, devices)?),
             )),
             hardware::Bus::Backpack(backpack) => Box::new(expander::Expander::new(
                 backpack,
@@ -56,7 +56,8 @@ impl Wire {
 
     /// The earliest time at which running `step` is worth while.
     pub fn ready_at(&self, step: &Step) -> Nanos {
-        self.pacer.chips_of(step).map(|chip| self.pacer.ready_at(chip)).max().unwrap_or(0)
+        let chips = self.pacer.chips_of(step).filter(|_| !self.bus.is_holding_back());
+        chips.map(|chip| self.pacer.ready_at(chip)).max().unwrap_or(0)
     }
 
     /// Runs one step after its chip has finished the last, and gives the byte if it read one.

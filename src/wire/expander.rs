@@ -36,7 +36,7 @@ impl Expander {
         // Said before every message. After a dip in its supply, the expander would otherwise
         // spread the message over all its registers, and might drive a pin against a button.
         let byte_mode = register(backpack, CONFIGURATION).map(|number| vec![number, BYTE_MODE]);
-        let batch = Batch::new(device, byte_mode.unwrap_or_default());
+        let batch = Batch::on_i2c(device, byte_mode.unwrap_or_default());
         Self { batch, backpack: backpack.clone(), lit: 0, levels: None }
     }
 

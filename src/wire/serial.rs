@@ -1,10 +1,11 @@
 //! The clocked serial buses, on GPIO lines or through spidev.
 
+use super::batch::{Batch, LONGEST_WAIT_WITHIN};
 use super::bus::{Bus, Deadline};
 use super::{Action, SharedLines, Step, Waits};
-use crate::base::{MICROSECOND, Nanos};
-use crate::hardware::{Module, Signal, Wait};
-use crate::port::{Result, Sender};
+use crate::base::{MICROSECOND, Nanos, SECOND};
+use crate::hardware::{Module, Signal, SpiPort, Wait};
+use crate::port::{Devices, Result};
 
 /// How a controller tells commands from data on a serial bus.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,10 +23,25 @@ const SYNC_DATA: u32 = 0xfa;
 const MODE_COMMAND: u32 = 0b100;
 const MODE_WRITE: u32 = 0b101;
 
-/// spidev's default buffer.
-const SPI_MESSAGE_BYTES: usize = 4096;
 /// A longer wait may be a reset or a clear, during which no bit is clocked in early.
 const LONGEST_OVERLAP: Nanos = 200 * MICROSECOND;
+
+/// An ST7920 takes 16 bits for each of its bytes. Its clock is slowed until they last as long as the
+/// chip works, so that many can go in one message. A Pi's SPI may run slower than asked, never faster.
+pub fn open_spi(
+    module: &Module,
+    port: &SpiPort,
+    waits: &Waits,
+    framing: Framing,
+    devices: &dyn Devices,
+) -> Result<Batch> {
+    const PHASES_A_BYTE: Nanos = 32;
+    let is_paced = framing == Framing::SyncByte && waits[Wait::Write] <= LONGEST_WAIT_WITHIN;
+    let phase = if is_paced { waits[Wait::Write].div_ceil(PHASES_A_BYTE) } else { 0 };
+    let hertz = u64::from(port.hertz).min(SECOND / (2 * phase).max(1));
+    let device = devices.spi(&module.name, &SpiPort { hertz: hertz as u32, ..port.clone() })?;
+    Ok(Batch::new(device, 8 * SECOND / hertz))
+}
 
 pub struct Serial {
     framing: Framing,
@@ -36,8 +52,9 @@ pub struct Serial {
     rs: u64,
     select: u64,
     idle: u64,
-    spi: Option<Box<dyn Sender>>,
-    held_back: Vec<u8>,
+    spi: Option<Batch>,
+    /// On SPI, those of the step in hand.
+    step_bytes: Vec<u8>,
     selected: bool,
     in_data_run: bool,
 }
@@ -48,7 +65,7 @@ impl Serial {
         waits: &Waits,
         framing: Framing,
         lines: &SharedLines,
-        spi: Option<Box<dyn Sender>>,
+        spi: Option<Batch>,
     ) -> Self {
         let mask = |signal| lines.mask(module, signal);
         Self {
@@ -61,7 +78,7 @@ impl Serial {
             select: mask(Signal::Cs1),
             idle: lines.masks(module, module.idle_levels()),
             spi,
-            held_back: Vec::new(),
+            step_bytes: Vec::new(),
             selected: false,
             in_data_run: false,
         }
@@ -95,12 +112,8 @@ impl Serial {
     /// The top bit goes first. Data move with the falling clock, and the rising one is alone.
     fn shift(&mut self, lines: &mut SharedLines, bits: u32, count: u32) -> Result<()> {
         if self.spi.is_some() && count > 0 {
-            self.held_back.push(bits as u8);
-            return if self.held_back.len() == SPI_MESSAGE_BYTES {
-                self.flush(lines)
-            } else {
-                Ok(())
-            };
+            self.step_bytes.push(bits as u8);
+            return Ok(());
         }
         for bit in (0..count).rev() {
             lines.settle(self.phase);
@@ -112,9 +125,8 @@ impl Serial {
     }
 
     fn flush(&mut self, lines: &mut SharedLines) -> Result<()> {
-        if let Some(spi) = self.spi.as_mut().filter(|_| !self.held_back.is_empty()) {
-            lines.calls += 1;
-            spi.send(&std::mem::take(&mut self.held_back))?;
+        if let Some(batch) = &mut self.spi {
+            batch.flush(lines)?;
             lines.clock().wait(lines.clock().now(), self.select_wait);
         }
         Ok(())
@@ -124,6 +136,7 @@ impl Serial {
 impl Bus for Serial {
     fn write(&mut self, lines: &mut SharedLines, step: &Step, gate: Deadline) -> Result<()> {
         let (byte, is_data) = step.action.payload();
+        let gate = if self.is_holding_back() { Deadline::default() } else { gate };
         if self.framing != Framing::SyncByte || gate.span > LONGEST_OVERLAP {
             gate.pass(lines.clock());
         }
@@ -160,7 +173,16 @@ impl Bus for Serial {
             }
             (Framing::ModeBits, _) => self.shift(lines, MODE_COMMAND << 9 | bits << 1, 12)?,
         }
-        if step.busy > 0 || self.framing == Framing::SyncByte { self.flush(lines) } else { Ok(()) }
+        let Some(batch) = &mut self.spi else { return Ok(()) };
+        let bytes = std::mem::take(&mut self.step_bytes);
+        if batch.bytes_until_ready() > bytes.len() {
+            batch.flush(lines)?;
+        }
+        batch.push(lines, &bytes, step.busy)
+    }
+
+    fn is_holding_back(&self) -> bool {
+        self.spi.as_ref().is_some_and(|batch| batch.header().is_some())
     }
 
     fn rest(&mut self, lines: &mut SharedLines) -> Result<()> {

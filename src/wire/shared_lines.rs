@@ -35,6 +35,8 @@ pub struct SharedLines {
     levels: u64,
     changed_at: Nanos,
     pub calls: u64,
+    /// Those sent on SPI and I2C, with the addresses.
+    pub bytes: u64,
 }
 
 impl SharedLines {
@@ -59,6 +61,7 @@ impl SharedLines {
             levels: 0,
             changed_at: 0,
             calls: 0,
+            bytes: 0,
         }
     }
 

@@ -49,6 +49,7 @@ pub struct Statistics {
     pub frames: u64,
     pub refreshes: u64,
     pub calls: u64,
+    pub bytes: u64,
     pub polls: u64,
     pub broken_rules: u64,
 }

@@ -9,13 +9,15 @@ use super::healing::{Backoff, Healing, RefreshStep};
 use super::interrupt::Interrupt;
 use super::lights::Lights;
 use super::mailbox::{Inspection, Mailbox, Posted, Request, State};
-use crate::base::Nanos;
+use crate::base::{MILLISECOND, Nanos};
 use crate::controller::Painter;
 use crate::hardware::Module;
 use crate::port::{Devices, Probe, Result};
 use crate::sim::SimulatedModule;
 use crate::wire::{SharedLines, Step, Wire};
 
+/// A refresh gives way to new frames, but a flood of them must not stop the healing.
+const LONGEST_GIVING_WAY: Nanos = 100 * MILLISECOND;
 const STUCK_FLAG: &str = "the busy flag does not fall, so writes are timed instead; check the rw and d7 lines and the level shifter, or set readback = false";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -34,6 +36,7 @@ struct Job {
     steps: std::vec::IntoIter<Step>,
     reads: Vec<(u8, u8)>,
     calls: u64,
+    bytes: u64,
 }
 
 pub struct PanelWorker {
@@ -47,7 +50,7 @@ pub struct PanelWorker {
     job: Option<Job>,
     /// What must come before anything else.
     pending: Option<Task>,
-    last_task: Task,
+    refresh_waits_since: Option<Nanos>,
     /// What the painter was last given, and anything newer.
     posted: Posted,
     newer: Option<Posted>,
@@ -77,7 +80,7 @@ impl PanelWorker {
             wire: None,
             job: None,
             pending: Some(Task::Start),
-            last_task: Task::Start,
+            refresh_waits_since: None,
             newer: None,
             retry: Backoff::default(),
             lights: Lights::default(),
@@ -209,8 +212,13 @@ impl PanelWorker {
         let step = self.healing.next_step(now).map(Task::Refresh);
         let side_retry = self.side_fault.as_ref().is_some_and(|fault| fault.1.until <= now);
         let show = (self.newer.is_some() || side_retry).then_some(Task::Show);
-        // They take turns, so that neither a refresh nor a flood of frames holds up the other.
-        if self.last_task == Task::Show { step.or(show) } else { show.or(step) }
+        let is_overdue = step.is_some()
+            && now >= *self.refresh_waits_since.get_or_insert(now) + LONGEST_GIVING_WAY;
+        if show.is_some() && !is_overdue {
+            return show;
+        }
+        self.refresh_waits_since = None;
+        step
     }
 
     /// Takes up the next job, if there is one. Call it only between jobs.
@@ -256,7 +264,8 @@ impl PanelWorker {
             Task::Refresh(RefreshStep::Slice(slice)) => self.painter.rewrite(slice, modes),
             Task::Stop => self.painter.stop(),
         };
-        self.job = Some(Job { task, steps: steps.into_iter(), reads: Vec::new(), calls: 0 });
+        self.job =
+            Some(Job { task, steps: steps.into_iter(), reads: Vec::new(), calls: 0, bytes: 0 });
     }
 
     pub fn begin_stopping(&mut self, now: Nanos) {
@@ -271,18 +280,33 @@ impl PanelWorker {
         Some(next.zip(self.wire.as_ref()).map_or(0, |(step, wire)| wire.ready_at(step)))
     }
 
+    /// Adds what `act` sends to the job's counts.
+    fn counting<T>(
+        &mut self,
+        lines: &mut SharedLines,
+        act: impl FnOnce(&mut Wire, &mut SharedLines) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let (calls, bytes) = (lines.calls, lines.bytes);
+        let outcome = self.wire.as_mut().map(|wire| act(wire, lines)).transpose();
+        if let Some(job) = &mut self.job {
+            job.calls += lines.calls - calls;
+            job.bytes += lines.bytes - bytes;
+        }
+        outcome
+    }
+
     pub fn rest(&mut self, lines: &mut SharedLines) -> Result<()> {
-        self.wire.as_mut().map_or(Ok(()), |wire| wire.rest(lines))
+        self.counting(lines, Wire::rest).map(drop)
     }
 
     /// Runs one step of the job. Tells whether the job has no more.
     pub fn step(&mut self, lines: &mut SharedLines) -> Result<bool> {
-        let (Some(job), Some(wire)) = (&mut self.job, &mut self.wire) else { return Ok(true) };
-        if let Some(step) = job.steps.next() {
-            let calls_before = lines.calls;
-            job.reads.extend(wire.run(lines, &step)?.map(|byte| (step.chip, byte)));
-            job.calls += lines.calls - calls_before;
-        }
+        let Some(step) = self.job.as_mut().and_then(|job| job.steps.next()) else {
+            return Ok(true);
+        };
+        let read = self.counting(lines, |wire, lines| wire.run(lines, &step))?;
+        let (Some(job), Some(byte)) = (&mut self.job, read) else { return Ok(true) };
+        job.reads.extend(byte.map(|byte| (step.chip, byte)));
         Ok(job.steps.len() == 0)
     }
 
@@ -296,7 +320,7 @@ impl PanelWorker {
             self.healing.flag_timed_out(now);
             self.mailbox.status.send_modify(|status| status.timeouts += 1);
         }
-        (self.last_task, self.pending) = (job.task, None);
+        self.pending = None;
         if let Task::Start | Task::Recover | Task::Refresh(RefreshStep::Restate) = job.task {
             self.lights.doubt();
         }
@@ -327,6 +351,7 @@ impl PanelWorker {
         let mut statistics = self.mailbox.statistics.lock();
         statistics.frames += u64::from(job.task == Task::Show);
         statistics.calls += job.calls;
+        statistics.bytes += job.bytes;
         statistics.polls += polls;
         if let Some(model) = &self.model {
             let model = model.lock();

@@ -48,9 +48,26 @@ pub fn built_in() -> Outcome<Vec<Case>> {
         ("ht1621", floor(154, 4), serial("ht1621", "")),
         ("ks0108-readback", None, reading(parallel("ks0108", ", cs = [5, 6, 12], rw = 27"))),
         ("st7920-readback", None, reading(parallel("st7920", ", rw = 27"))),
+        (
+            "st7920-spi",
+            floor(1088, 85),
+            "controller = 'st7920'\nbus = 'spi'\npins = { cs = 25 }".into(),
+        ),
+        ("pcf8574-20x4", None, "board = 'pcf8574'\nsize = '20x4'".into()),
     ];
+    let boards = [
+        "pcf8574",
+        "adafruit-backpack",
+        "adafruit-plate",
+        "grove-lcd",
+        "waveshare-rgb1602",
+        "aqm1602",
+        "gfx-hat",
+        "pdc-6x1",
+    ];
+    let boards = boards.map(|board| (board, None, format!("board = '{board}'")));
     let mut cases = Vec::new();
-    for (name, floor, keys) in table {
+    for (name, floor, keys) in table.into_iter().chain(boards) {
         let panels = Configuration::parse("built-in", config_of((name, &keys)))?.panels;
         cases.extend(panels.into_iter().map(|panel| Case { panel, floor, neighbours: Vec::new() }));
     }

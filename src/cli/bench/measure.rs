@@ -25,6 +25,7 @@ pub struct Measurement {
     pub panel: String,
     /// The most that any frame took.
     pub calls: u64,
+    pub bytes: u64,
     /// Medians.
     pub polls: u64,
     pub frame_ns: Nanos,
@@ -35,6 +36,7 @@ pub struct Measurement {
 
 struct Sample {
     calls: u64,
+    bytes: u64,
     polls: u64,
     time: Nanos,
     cpu: Nanos,
@@ -70,6 +72,7 @@ fn sample(rig: &mut InlineGroup, target: Target) -> Sample {
         (began.elapsed(), thread_cpu() - cpu_before, rig.mailbox(0).statistics());
     Sample {
         calls: after.calls - before.calls,
+        bytes: after.bytes - before.bytes,
         polls: after.polls - before.polls,
         time: time.as_nanos() as Nanos,
         cpu: cpu.as_nanos() as Nanos,
@@ -102,6 +105,7 @@ pub fn full_screen(case: &Case, frames: Option<u32>, setup: &Setup) -> Outcome<M
     Ok(Measurement {
         panel: panel.module.name.clone(),
         calls: samples.iter().map(|sample| sample.calls).max().unwrap_or(0),
+        bytes: samples.iter().map(|sample| sample.bytes).max().unwrap_or(0),
         polls: median(samples.iter().map(|sample| sample.polls)),
         frame_ns: median(samples.iter().map(|sample| sample.time)),
         cpu_ns: median(samples.iter().map(|sample| sample.cpu)),

@@ -22,6 +22,7 @@ fn print(results: &[Measurement]) -> Outcome {
         vec![
             result.panel.clone(),
             result.calls.to_string(),
+            or_dash((result.bytes > 0).then(|| result.bytes.to_string())),
             result.polls.to_string(),
             millis(result.frame_ns),
             or_dash(result.floor_ns.map(millis)),
@@ -35,7 +36,7 @@ fn print(results: &[Measurement]) -> Outcome {
         ]
     };
     let heading =
-        ["FULL SCREEN", "CALLS", "POLLS", "TIME", "FLOOR", "RATIO", "CPU", "BROKEN RULES"]
+        ["FULL SCREEN", "CALLS", "BYTES", "POLLS", "TIME", "FLOOR", "RATIO", "CPU", "BROKEN RULES"]
             .map(String::from)
             .into();
     table(&std::iter::once(heading).chain(results.iter().map(row)).collect::<Vec<_>>())

@@ -4,6 +4,8 @@ mod board_logs;
 mod by_hand;
 mod captures;
 
+pub use captures::unpacked;
+
 use std::io::Read;
 
 use super::rules::Rule;

@@ -1,7 +1,6 @@
 use super::*;
 use crate::base::SECOND;
 use crate::config::Board;
-use crate::sim::Oscillator;
 
 fn running(board: &str) -> Trial {
     Trial::running(&format!("board = '{board}'"), 1)

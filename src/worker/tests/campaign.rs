@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::*;
 use crate::base::MILLISECOND;
-use crate::sim::Oscillator;
 
 const SPEEDS: [Oscillator; 3] = [Oscillator::Slowest, Oscillator::Nominal, Oscillator::Fastest];
 

@@ -1,8 +1,6 @@
 use super::*;
 use crate::base::{MICROSECOND, MILLISECOND};
 use crate::hardware::{Profile, Timing};
-use crate::render::{Surface, noise};
-use crate::sim::Oscillator;
 
 #[test]
 fn random_updates_reach_the_glass_on_every_wiring_with_no_rule_broken() {
@@ -104,17 +102,8 @@ fn one_panels_bytes_fill_anothers_waits() {
 
 /// Calls, polls and virtual time of one full screen of noise.
 fn full_screen(keys: &str, call_cost: Nanos, oscillator: Oscillator) -> (u64, u64, Nanos) {
-    let panel = config::tests::panel(keys);
-    let mut trial = Trial::of(vec![panel.module.clone()], Setup::instant(call_cost, 0));
-    trial.inject(Fault::Oscillator(oscillator));
-    (0..2).for_each(|number| {
-        drop(trial.show(|target| target.frame = noise(&Surface::new(&panel), number)))
-    });
-    let (before, began) = (trial.rig.mailbox(0).statistics(), trial.now());
-    trial.show(|target| target.frame = noise(&Surface::new(&panel), 2));
-    assert_eq!(trial.report(0).examples, [], "{keys}");
-    let after = trial.rig.mailbox(0).statistics();
-    (after.calls - before.calls, after.polls - before.polls, trial.now() - began)
+    let cost = cost_of_a_screen(keys, Setup::instant(call_cost, 0), oscillator);
+    (cost.calls, cost.polls, cost.time)
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod features;
 mod healing;
 mod kernel;
 mod neighbours;
+mod traffic;
 
 use std::sync::Arc;
 
@@ -17,7 +18,8 @@ use crate::base::Nanos;
 use crate::config;
 use crate::frame::{Bitmap, Cells, Code, Color, Dots, Frame, Glass, Modes, Segments, Target, font};
 use crate::hardware::{Controller, Module};
-use crate::sim::{Fault, Report};
+use crate::render::{Surface, noise};
+use crate::sim::{Fault, Oscillator, Report};
 
 const KS0108: &str =
     "controller = 'ks0108'\npins = { DATA, rs = 4, e = 17, cs = [5, 6, 12], reset = 13 }";
@@ -333,5 +335,33 @@ impl Trial {
             rig.mailbox(0).statistics().refreshes >= goal
                 || (rig.setup.clock.now() > latest && !rig.group.is_working())
         });
+    }
+}
+
+struct Cost {
+    calls: u64,
+    bytes: u64,
+    polls: u64,
+    /// On the virtual clock.
+    time: Nanos,
+}
+
+/// For one full screen of noise.
+fn cost_of_a_screen(keys: &str, setup: Setup, oscillator: Oscillator) -> Cost {
+    let panel = config::tests::panel(keys);
+    let mut trial = Trial::of(vec![panel.module.clone()], setup);
+    trial.inject(Fault::Oscillator(oscillator));
+    (0..2).for_each(|number| {
+        drop(trial.show(|target| target.frame = noise(&Surface::new(&panel), number)))
+    });
+    let (before, began) = (trial.rig.mailbox(0).statistics(), trial.now());
+    trial.show(|target| target.frame = noise(&Surface::new(&panel), 2));
+    assert_eq!(trial.report(0).examples, [], "{keys}");
+    let after = trial.rig.mailbox(0).statistics();
+    Cost {
+        calls: after.calls - before.calls,
+        bytes: after.bytes - before.bytes,
+        polls: after.polls - before.polls,
+        time: trial.now() - began,
     }
 }
