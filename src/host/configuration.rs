@@ -14,6 +14,7 @@ use crate::controller::profile_waits;
 use crate::hardware::Profile;
 use crate::options::{ConfigErrors, Diagnostic, Diagnostics, Location, Node, Parsed};
 use crate::render::memory_to_decode;
+use crate::widget::Fit;
 
 /// A configuration that has passed every check.
 pub struct Configuration {
@@ -47,8 +48,8 @@ fn read_stored(path: &Path, limit: &Limit) -> Parsed<Vec<u8>> {
 
 fn read_image(path: &Path) -> Parsed<Vec<u8>> {
     let file = read_stored(path, &limits::IMAGE_BYTES)?;
-    // A damaged file is reported when it is decoded.
-    let has_memory = memory_to_decode(&file).map_or(Ok(()), check_memory_for_image);
+    // A damaged file is reported when it is decoded. No fit takes more memory than none.
+    let has_memory = memory_to_decode(&file, Fit::None).map_or(Ok(()), check_memory_for_image);
     has_memory.map(|()| file).map_err(|error| format!("is too large: {error}"))
 }
 

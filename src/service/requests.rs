@@ -1,5 +1,6 @@
 //! Everything that a client can ask for, whatever its protocol.
 
+use std::ops::Deref;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -90,11 +91,11 @@ impl Turn {
         &self,
         panel: &PanelHandle,
         screen: ScreenId,
-        file: &[u8],
+        file: impl Deref<Target = [u8]> + Send + Sync + 'static,
         style: ImageStyle,
     ) -> Result<()> {
         panel.surface().check_has_dots()?;
-        let (memory, file) = (memory_to_decode(file)?, file.to_vec());
+        let memory = memory_to_decode(&file, style.fit)?;
         let make = move |surface: &Surface| {
             surface.check_has_dots()?;
             decode_image(&file, &style, surface.area, surface).map(Change::Picture)
@@ -113,8 +114,8 @@ impl Turn {
         let (mut bytes, mut image_memory) = (0, 0);
         for (_, widget) in &set {
             match &widget.shape {
-                Shape::Image { data, .. } => {
-                    image_memory = image_memory.max(memory_to_decode(data)?)
+                Shape::Image { data, style } => {
+                    image_memory = image_memory.max(memory_to_decode(data, style.fit)?)
                 }
                 _ => bytes += widget.content_bytes(),
             }

@@ -89,7 +89,9 @@ fn a_jpeg_is_turned_by_its_exif_orientation() {
         "-rotate 90",
     ];
     for (orientation, undo) in (1u8..).zip(stored_as) {
-        convert(&rig, &format!("in.pbm {undo} -interlace JPEG plain.jpg"));
+        // Each kind has a decoder of its own.
+        let kind = if orientation % 3 == 0 { "-sample 2000%" } else { "-interlace JPEG" };
+        convert(&rig, &format!("in.pbm {undo} {kind} plain.jpg"));
         let exif = [
             b"\xff\xe1\0\x22Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0".as_slice(),
             &[orientation, 0, 0, 0, 0, 0, 0],
@@ -101,10 +103,10 @@ fn a_jpeg_is_turned_by_its_exif_orientation() {
 }
 
 #[test]
-fn a_12_megapixel_photo_works_and_holds_up_nobody() {
+fn a_12_megapixel_progressive_photo_works_and_holds_up_nobody() {
     let rig = Rig::new(&format!("{TEXT}{DOTS}"));
     let picture = picture(&rig);
-    convert(&rig, "in.pbm -sample 4992x2496 -type truecolor photo.jpg");
+    convert(&rig, "in.pbm -sample 4992x2496 -interlace JPEG photo.jpg");
     let mut senders = [0; 3].map(|_| {
         Process(rig.command(LCDBUS).args(["image", "dots", "photo.jpg"]).spawn().unwrap())
     });
@@ -114,9 +116,35 @@ fn a_12_megapixel_photo_works_and_holds_up_nobody() {
         answered_meanwhile += 1;
     }
     assert!(answered_meanwhile > 3 && rig.dots("dots") == picture);
-    // Each takes 37 MB once decoded.
+    // Each takes 37 MB to decode, so they must have taken turns.
     let peak = rig.process_status("VmHWM");
     assert!((37_000..74_000).contains(&peak), "{peak} kB");
+}
+
+#[test]
+fn a_24_megapixel_png_or_baseline_jpeg_is_never_held_whole() {
+    let rig = Rig::new(DOTS);
+    let (picture, before) = (picture(&rig), rig.process_status("VmHWM"));
+    for flavour in [
+        "-type truecolor jpeg:",
+        "-colorspace CMYK jpeg:",
+        "jpeg:",
+        "png24:",
+        "-interlace PNG png32:",
+    ] {
+        convert(&rig, &format!("in.pbm -sample 6912x3456 {flavour}large"));
+        assert!(shown(&rig, "large") == picture, "{flavour}");
+    }
+    let growth = rig.process_status("VmHWM") - before;
+    assert!(growth < 12_000, "{growth} kB");
+}
+
+#[test]
+fn a_large_jpeg_keeps_its_own_pixels_where_it_is_not_scaled() {
+    let rig = Rig::new(DOTS);
+    let picture = picture(&rig);
+    convert(&rig, "in.pbm -extent 2400x1600 corner.jpg");
+    assert!(shown(&rig, "corner.jpg --fit none") == picture);
 }
 
 #[test]

@@ -57,7 +57,9 @@ async fn on_canvas(
             turn.draw(panel, screen, |surface| Change::pixels(x, y, width, height, dots, surface))
         }
         "SetImage" => {
-            let (file, Options(options)) = body.deserialize()?;
+            let (file, Options(options)): (&[u8], _) = body.deserialize()?;
+            // The array comes first, after its length. A copy could double the service's memory.
+            let file = body.data().slice(size_of::<u32>()..size_of::<u32>() + file.len());
             turn.draw_image(panel, screen, file, read_options(&options?, ImageStyle::read)?).await
         }
         "SetWidget" => {

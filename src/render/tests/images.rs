@@ -101,7 +101,7 @@ fn a_damaged_image_is_shown_or_refused() {
             |(length, place, bit)| {
                 let mut file = whole[..length].to_vec();
                 *place.get_mut(&mut file) ^= 1u8 << bit;
-                if let Err(error) = memory_to_decode(&file)
+                if let Err(error) = memory_to_decode(&file, style.fit)
                     .and_then(|_| decode_image(&file, &style, surface.area, &surface))
                 {
                     assert!(error.to_string().contains("; "), "{error}");

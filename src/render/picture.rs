@@ -1,0 +1,273 @@
+//! An image file into rows of pixels, in as little memory as its format allows.
+
+use std::fmt::Display;
+use std::io::{Cursor, Read};
+
+use image::metadata::Orientation;
+use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageFormat, ImageReader};
+use jpeg_decoder::{CodingProcess, PixelFormat};
+
+use super::xbm;
+use crate::base::{RequestError, limits};
+use crate::widget::Fit;
+
+/// What a decoder may take besides the pixels. A GIF's may hold one more frame of the largest size.
+const WORKING_MEMORY: u64 = 128 << 20;
+/// A PNG's unpacks colour profiles and comments along with the header, and needs only two rows.
+const PNG_WORKING_MEMORY: u64 = 8 << 20;
+
+fn damaged(cause: impl Display) -> RequestError {
+    RequestError::Invalid(format!("the image is damaged or cut short ({cause}); export it again"))
+}
+
+fn explain(error: ImageError) -> RequestError {
+    match error {
+        ImageError::Limits(_) => limits::IMAGE_PIXELS
+            .check(usize::MAX)
+            .err()
+            .unwrap_or(RequestError::OverLimit(error.to_string())),
+        ImageError::Unsupported(_) => RequestError::Invalid(format!(
+            "{error}; send a PNG, BMP, PBM, PGM, PPM, XBM, GIF, JPEG, WebP or ICO file"
+        )),
+        _ => damaged(error),
+    }
+}
+
+/// Reads the header only. The content tells the format, whatever the file was called.
+fn open(file: &[u8]) -> Result<impl ImageDecoder, RequestError> {
+    if is_svg(file) {
+        return Err(RequestError::Unsupported(
+            "the service does not draw SVG; send it with lcdbus image, or convert it to PNG".into(),
+        ));
+    }
+    let mut reader = ImageReader::new(Cursor::new(file))
+        .with_guessed_format()
+        .map_err(|error| explain(error.into()))?;
+    let mut bounds = image::Limits::default();
+    let is_png = reader.format() == Some(ImageFormat::Png);
+    bounds.max_alloc = Some(if is_png { PNG_WORKING_MEMORY } else { WORKING_MEMORY });
+    reader.limits(bounds);
+    let decoder = reader.into_decoder().map_err(explain)?;
+    let (width, height) = decoder.dimensions();
+    limits::IMAGE_PIXELS.check((width as usize).saturating_mul(height as usize))?;
+    Ok(decoder)
+}
+
+fn is_xbm(file: &[u8]) -> bool {
+    image::guess_format(file).is_err() && xbm::is_xbm(file)
+}
+
+pub fn is_svg(file: &[u8]) -> bool {
+    let start = crate::base::encoding::decode(&file[..file.len().min(4096)]).text;
+    start.trim_start().starts_with('<') && (start.contains("<svg") || start.contains(":svg"))
+}
+
+/// The pixels of one row, or every `step`th of them from `first` on.
+pub struct Row<'a> {
+    pub y: u32,
+    pub first: u32,
+    pub step: u32,
+    /// Red, green, blue and alpha, by the pixel's place among those that the row has.
+    pub pixel: &'a dyn Fn(u32) -> [u8; 4],
+}
+
+fn rgba(samples: &[u8]) -> [u8; 4] {
+    match *samples {
+        [grey] => [grey, grey, grey, 255],
+        [grey, alpha] => [grey, grey, grey, alpha],
+        [red, green, blue] => [red, green, blue, 255],
+        _ => samples.try_into().unwrap_or_default(),
+    }
+}
+
+fn read_png(file: &[u8], take: &mut dyn FnMut(Row)) -> Result<(), png::DecodingError> {
+    /// Adam7's passes: the first column and the step across, then the same down.
+    const INTERLACED: [[u32; 4]; 7] = [
+        [0, 8, 0, 8],
+        [4, 8, 0, 8],
+        [0, 4, 4, 8],
+        [2, 4, 0, 4],
+        [0, 2, 2, 4],
+        [1, 2, 0, 2],
+        [0, 1, 1, 2],
+    ];
+    let mut decoder = png::Decoder::new(Cursor::new(file));
+    decoder.set_ignore_iccp_chunk(true);
+    decoder.set_ignore_text_chunk(true);
+    decoder.set_transformations(png::Transformations::normalize_to_color8());
+    let mut reader = decoder.read_info()?;
+    let ((width, height), samples) = (reader.info().size(), reader.output_color_type().0.samples());
+    let passes = if reader.info().interlaced { &INTERLACED[..] } else { &[[0, 1, 0, 1]] };
+    for &[first, step, top, down] in passes.iter().filter(|pass| pass[0] < width) {
+        for y in (top..height).step_by(down as usize) {
+            let row = reader
+                .next_row()?
+                .ok_or(std::io::Error::from(std::io::ErrorKind::UnexpectedEof))?;
+            let pixel =
+                |at: u32| rgba(row.data().chunks(samples).nth(at as usize).unwrap_or_default());
+            take(Row { y, first, step, pixel: &pixel });
+        }
+    }
+    Ok(())
+}
+
+type JpegDecoder<'a> = jpeg_decoder::Decoder<std::io::Chain<&'a [u8], &'static [u8]>>;
+
+/// Some cameras leave out the end marker.
+fn open_jpeg(file: &[u8]) -> Option<(JpegDecoder<'_>, jpeg_decoder::ImageInfo)> {
+    let mut decoder = JpegDecoder::new(file.chain(&[0xff, 0xd9][..]));
+    decoder.read_info().ok()?;
+    decoder.info().map(|info| (decoder, info))
+}
+
+fn read_jpeg(
+    mut decoder: JpegDecoder,
+    width: u32,
+    take: &mut dyn FnMut(Row),
+) -> Result<(), RequestError> {
+    // Without rayon the decoder queues rows for threads of its own, without bound. With the global
+    // pool, its threads would stay for good.
+    let pool = rayon_core::ThreadPoolBuilder::new().num_threads(1).build().map_err(|error| {
+        RequestError::Unavailable(format!(
+            "cannot start a thread: {error}; raise TasksMax or free memory"
+        ))
+    })?;
+    let bytes = pool.install(|| decoder.decode()).map_err(damaged)?;
+    let format = decoder.info().map_or(PixelFormat::RGB24, |info| info.pixel_format);
+    for (y, row) in (0..).zip(bytes.chunks(width as usize * format.pixel_bytes())) {
+        let pixel = |at: u32| match *row
+            .chunks(format.pixel_bytes())
+            .nth(at as usize)
+            .unwrap_or_default()
+        {
+            [cyan, magenta, yellow, black] => rgba(
+                &[cyan, magenta, yellow]
+                    .map(|ink| (u32::from(!ink) * u32::from(!black) / 255) as u8),
+            ),
+            ref samples => rgba(samples),
+        };
+        take(Row { y, first: 0, step: 1, pixel: &pixel });
+    }
+    Ok(())
+}
+
+enum Pixels<'a> {
+    Png(&'a [u8]),
+    ReducedJpeg(Box<JpegDecoder<'a>>),
+    /// They come all at once.
+    Whole(Box<dyn ImageDecoder + 'a>),
+    Decoded(DynamicImage),
+}
+
+/// An image file whose header has been read.
+pub struct Picture<'a> {
+    /// Of the rows that `read` gives.
+    pub size: (u32, u32),
+    pub orientation: Orientation,
+    /// The most that decoding takes, besides the file.
+    memory: u64,
+    pixels: Pixels<'a>,
+}
+
+impl<'a> Picture<'a> {
+    /// A baseline JPEG can be decoded at a half, a quarter or an eighth of its size.
+    fn reduced_jpeg(file: &'a [u8]) -> Option<Self> {
+        const LARGEST_WHOLE: usize = 3_000_000;
+        const ENOUGH_PIXELS: usize = 1_000_000;
+        const WIDEST_GLASS: u16 = 256;
+        let (mut decoder, info) = open_jpeg(file)?;
+        let pixels = usize::from(info.width) * usize::from(info.height);
+        let divisors =
+            [2, 4, 8].into_iter().filter(|by| info.width.min(info.height) / by >= WIDEST_GLASS);
+        let divisor =
+            divisors.take_while(|by| pixels / usize::from(by * by / 4) > ENOUGH_PIXELS).last()?;
+        if info.coding_process != CodingProcess::DctSequential
+            || !(LARGEST_WHOLE..=limits::IMAGE_PIXELS.most).contains(&pixels)
+        {
+            return None;
+        }
+        let (width, height) = decoder.scale(info.width / divisor, info.height / divisor).ok()?;
+        Some(Self {
+            size: (width.into(), height.into()),
+            orientation: decoder
+                .exif_data()
+                .and_then(Orientation::from_exif_chunk)
+                .unwrap_or(Orientation::NoTransforms),
+            // Each component has a plane of its own at first.
+            memory: 2
+                * u64::from(width)
+                * u64::from(height)
+                * info.pixel_format.pixel_bytes() as u64,
+            pixels: Pixels::ReducedJpeg(Box::new(decoder)),
+        })
+    }
+
+    /// Refuses what is over a limit.
+    pub fn open(file: &'a [u8], fit: Fit) -> Result<Self, RequestError> {
+        limits::IMAGE_BYTES.check(file.len())?;
+        if is_xbm(file) {
+            let image = xbm::decode(file)?;
+            return Ok(Self {
+                size: image.dimensions(),
+                orientation: Orientation::NoTransforms,
+                memory: 0,
+                pixels: Pixels::Decoded(image),
+            });
+        }
+        let format = image::guess_format(file).ok();
+        if format == Some(ImageFormat::Jpeg)
+            && fit != Fit::None
+            && let Some(picture) = Self::reduced_jpeg(file)
+        {
+            return Ok(picture);
+        }
+        let mut decoder = open(file)?;
+        let (bytes, size) = (decoder.total_bytes(), decoder.dimensions());
+        let is_baseline = || {
+            open_jpeg(file)
+                .is_some_and(|(_, info)| info.coding_process == CodingProcess::DctSequential)
+        };
+        let memory = match format {
+            Some(ImageFormat::Png) => PNG_WORKING_MEMORY.min(4 * bytes),
+            // Two bytes for each sample's coefficient, until the last scan.
+            Some(ImageFormat::Jpeg) if !is_baseline() => 3 * bytes,
+            Some(ImageFormat::WebP) => bytes + 5 * u64::from(size.0) * u64::from(size.1),
+            // A frame may be far larger than the header says, and a byte of it holds up to 2,730 pixels.
+            Some(ImageFormat::Gif) => bytes + (file.len() as u64 * 2730 * 4).min(WORKING_MEMORY),
+            _ => bytes,
+        };
+        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+        let pixels = if format == Some(ImageFormat::Png) {
+            Pixels::Png(file)
+        } else {
+            Pixels::Whole(Box::new(decoder))
+        };
+        Ok(Self { size, orientation, memory, pixels })
+    }
+
+    pub fn read(self, take: &mut dyn FnMut(Row)) -> Result<(), RequestError> {
+        let image = match self.pixels {
+            Pixels::Png(file) => return read_png(file, take).map_err(damaged),
+            Pixels::ReducedJpeg(decoder) => {
+                return read_jpeg(*decoder, self.size.0, take);
+            }
+            Pixels::Whole(decoder) => DynamicImage::from_decoder(decoder).map_err(explain)?,
+            Pixels::Decoded(image) => image,
+        };
+        for y in 0..image.height() {
+            take(Row { y, first: 0, step: 1, pixel: &|x| image.get_pixel(x, y).0 });
+        }
+        Ok(())
+    }
+}
+
+/// How many bytes decoding takes at most. Refuses what is over a limit.
+pub fn memory_to_decode(file: &[u8], fit: Fit) -> Result<u64, RequestError> {
+    limits::IMAGE_BYTES.check(file.len())?;
+    // An XBM has no header to tell, and some decoders copy their file.
+    Ok(if is_xbm(file) {
+        8 * file.len() as u64
+    } else {
+        Picture::open(file, fit)?.memory + file.len() as u64
+    })
+}
