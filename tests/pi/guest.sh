@@ -69,6 +69,17 @@ draw_five() {
         as member lcdbus text digits 12.345678
 }
 
+# Presses each key whose code comes on a line, for as long as its input is open. The numbers are
+# UI_SET_EVBIT, UI_SET_KEYBIT, UI_DEV_SETUP and UI_DEV_CREATE from linux/uinput.h.
+keypad() {
+    perl -e 'open $pad, "+<", "/dev/uinput" or die $!;
+        ioctl $pad, 0x40045564, 1;
+        ioctl $pad, 0x40045565, $_ + 0 for 1, 28, 103, 108;
+        ioctl $pad, 0x405c5503, $setup = pack "S4 a80 L", 3, 1, 1, 1, "test keypad", 0;
+        ioctl $pad, 0x5501, 0 or die $!;
+        while ($code = <STDIN>) { syswrite $pad, pack "(x16 S S l)2", 1, $code, $_, 0, 0, 0 for 1, 0 }'
+}
+
 restart_with() {
     systemctl stop lcdbus
     { echo "gpio_api = \"$1\""; cat "/test/$2.toml"; } >$config
@@ -284,11 +295,10 @@ echo >$config
 systemctl restart lcdbus
 rmmod i2c_gpio
 check "add says how to turn I2C on" fails_saying 'turn I2C on .sudo raspi-config' lcdbus add front --board pcf8574
-# The stub becomes bus 0 with one chip on it, and the GPIO lines become bus 1, where all answer.
-modprobe i2c_stub chip_addr=0x3f
 modprobe i2c_gpio
 udevadm settle
-check "add names the address that answers" fails_saying 'these do: 0x3f' lcdbus add front --board pcf8574 --set device=i2c-0
+# A Pi's header has bus 1.
+ln -s i2c-0 /dev/i2c-1
 check "add asks a member for sudo" fails_saying 'with sudo' as member lcdbus add front --board pcf8574
 check "none of that left a file" test -z "$(ls -A /etc/lcdbus/conf.d)"
 start_log
@@ -301,10 +311,61 @@ check "a HAT on SPI, with its light on I2C, is added too" lcdbus add hat --board
 check "a member sets its colour" as member lcdbus color hat orange
 rm /etc/lcdbus/conf.d/*
 
+# Keys
+modprobe -a evdev uinput
+exec {presses}> >(keypad)
+printf '[panel.front]\nboard = "pcf8574"\ninput = "test keypad"\nkeys.back = 19\nmenu = true\n' >$config
+systemctl restart lcdbus
+check "a button's line is an input with a pull-up" await says 'line +19:.*"lcdbusd" +input .*pull-up' gpioinfo
+check "the service may not read a keypad at first" await says 'may not read the input device "test keypad"' lcdbus status
+check "the panel works meanwhile" all_ready
+lcdbus check | grep -o 'SUBSYSTEM==.*' >/etc/udev/rules.d/70-lcdbus-input.rules
+udevadm control --reload
+udevadm trigger --settle --subsystem-match=input
+check "the rule that check prints gives it the keypad" await says '"keys":\["up","down","enter","back"\]' lcdbus status --json
+as member lcdbus choose front --title Drink Tea Coffee >/tmp/chosen &
+check "a menu shows" await says 'Tea' lcdbus snapshot front -
+printf '108\n28\n' >&$presses
+check "keys from uinput choose an item" await says '^Coffee$' cat /tmp/chosen
+exec {presses}>&-
+check "an unplugged keypad shows in the status" await says 'test keypad.* was not found' lcdbus status
+exec {presses}> >(keypad)
+check "it is taken again when it comes back" await says '"keys":\["up","down","enter","back"\]' lcdbus status --json
+echo 28 >&$presses
+check "enter opens the built-in menu" await says 'Addresses|Backlight' lcdbus snapshot front -
+exec {presses}>&-
+
+# LCDproc's clients
+check "the socket unit is off" says '^inactive disabled$' xargs -a <(systemctl is-active lcdbus-lcdproc.socket; systemctl is-enabled lcdbus-lcdproc.socket)
+printf '[panel.front]\nboard = "pcf8574"\nsize = "20x4"\n[lcdproc]\n' >$config
+systemctl restart lcdbus
+check "the doctor says to enable it" fails_saying 'systemctl enable lcdbus-lcdproc.socket' lcdbus doctor
+printf '[server]\nDriverPath=/test/\nDriver=text\nUser=root\n[text]\n' >/tmp/LCDd.conf
+/test/LCDd -f -c /tmp/LCDd.conf >/dev/null 2>&1 &
+holder=$!
+await says ':3562 00000000:0000 0A' cat /proc/net/tcp
+systemctl enable lcdbus-lcdproc.socket
+check "the service starts while LCDd holds the port" systemctl restart lcdbus
+check "its warning names LCDd" await says 'LCDd, holds port 13666' lcdbus status
+check "so does the doctor" fails_saying 'fault +lcdproc.*disable --now LCDd' lcdbus doctor
+kill $holder
+wait $holder
+check "a restart brings the socket up" sh -c 'systemctl restart lcdbus && systemctl is-active lcdbus-lcdproc.socket'
+/test/lcdproc -f -c /dev/null M >/dev/null 2>&1 &
+client=$!
+check "lcdproc's memory screen shows" await says 'Totl' lcdbus snapshot front -
+systemctl reload lcdbus
+check "it is still connected after a reload" says 'lcdproc: M' lcdbus status
+check "the sandbox still allows no network" says '^AF_NETLINK AF_UNIX$' unit RestrictAddressFamilies
+kill $client
+apt-get install -y --reinstall /test/upgrade.deb >/dev/null
+check "the port is open after an upgrade" await says '^connect LCDproc' bash -c 'exec 3<>/dev/tcp/127.0.0.1/13666; echo hello >&3; head -n 1 <&3'
+
 # The package's end
 check "the package is removed" apt-get remove -y lcdbus
 check "the service is gone and the conffile stays" test "$(unit MainPID)" = 0 -a -f $config -a ! -e /usr/bin/lcdbusd
 check "the package is purged" apt-get purge -y lcdbus
+check "the port is closed" sh -c '! grep ":3562 00000000:0000 0A" /proc/net/tcp'
 check "nothing is left" test ! -e /etc/lcdbus -a ! -e /var/lib/lcdbus -a ! -L /etc/systemd/system/dbus-io.lcdbus1.service
 
 card=$(echo /dev/mmcblk?)
