@@ -24,6 +24,6 @@ pub fn is_running() -> bool {
 
 pub fn explain_held_port(port: u16) -> String {
     format!(
-        "another program, most likely LCDd, holds port {port}; run sudo systemctl disable --now LCDd, then sudo systemctl restart lcdbus"
+        "another program, most likely LCDd, holds port {port}; run sudo systemctl disable --now lcdproc (or LCDd, as some systems name it), then sudo systemctl restart lcdbus"
     )
 }

@@ -347,7 +347,7 @@ await says ':3562 00000000:0000 0A' cat /proc/net/tcp
 systemctl enable lcdbus-lcdproc.socket
 check "the service starts while LCDd holds the port" systemctl restart lcdbus
 check "its warning names LCDd" await says 'LCDd, holds port 13666' lcdbus status
-check "so does the doctor" fails_saying 'fault +lcdproc.*disable --now LCDd' lcdbus doctor
+check "so does the doctor" fails_saying 'fault +lcdproc.*disable --now lcdproc' lcdbus doctor
 kill $holder
 wait $holder
 check "a restart brings the socket up" sh -c 'systemctl restart lcdbus && systemctl is-active lcdbus-lcdproc.socket'
