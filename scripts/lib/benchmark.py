@@ -1,15 +1,21 @@
 """The figures in docs/performance.md. Usage: benchmark.py UNPACKED_LCDPROC"""
 
+import io
 import random
 import statistics
 import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from pathlib import Path
 
+import dbus
+from PIL import Image
+
 import peers
-from service import BINARIES, Client, all_five, service
+import scaling
+from service import BINARIES, Client, LcdprocClient, all_five, free_port, service
 
 TEXT = """[panel.text]
 controller = "hd44780"
@@ -24,15 +30,73 @@ pins = { clock = 11, data = 10, cs = 8 }
 """
 
 
-def latency(client: Client) -> float:
+def timed(client: Client, change: Callable[[int], object], count: int, pause: float) -> list[float]:
+    """The milliseconds from each change to the Sync reply."""
     samples = []
-    for count in range(201):
+    for number in range(count):
         began = time.perf_counter()
-        client.call("text", "Canvas.SetLine", "us", 0, f"Count {count % 10}")
+        change(number)
         client.call("text", "Panel.Sync")
         samples.append(1e3 * (time.perf_counter() - began))
-        time.sleep(0.005)
-    return statistics.median(samples)
+        time.sleep(pause)
+    return samples
+
+
+def latency(client: Client) -> float:
+    def change(number: int) -> None:
+        client.call("text", "Canvas.SetLine", "us", 0, f"Count {number % 10}")
+
+    return statistics.median(timed(client, change, 201, 0.005))
+
+
+def responses() -> None:
+    """A key turns between two pages that differ in one character, and a client changes one."""
+    port, pages = free_port(), '[page.a]\ntext = "Count 1"\n[page.b]\ntext = "Count 2"\n'
+    with service(f"{TEXT}{pages}[lcdproc]\nlisten = {port}") as daemon:
+        client, other = Client(daemon.address), LcdprocClient(port)
+        keys = timed(
+            client, lambda _: client.call("text", "Panel.PressKey", "s", "down"), 1000, 0.015
+        )
+        other.tell("screen_add s", "screen_set s priority foreground", "widget_add s w string")
+        lines = timed(client, lambda n: other.tell(f"widget_set s w 1 1 {n % 10}"), 1000, 0.015)
+    for name, samples in ("A key", keys), ("An LCDproc line", lines):
+        percentiles = statistics.quantiles(samples, n=100)
+        print(f"{name}: median {percentiles[49]:.2f} ms, 99th percentile {percentiles[98]:.2f} ms")
+
+
+def status_pages(lcdproc: Path) -> None:
+    config = TEXT.replace("refresh_seconds = 0", "status_page = true")
+    with service(config) as daemon, peers.lcdd_with_status_screens(lcdproc) as theirs:
+        time.sleep(3)
+        before = [each.cpu_milliseconds() for each in (daemon, *theirs)]
+        time.sleep(60)
+        after = [each.cpu_milliseconds() for each in (daemon, *theirs)]
+        ours, *others = (end - start for start, end in zip(before, after, strict=True))
+        print(f"A minute of status pages: CPU {ours:.1f} ms, LCDd and lcdproc {sum(others):.1f} ms")
+
+
+def pictures() -> None:
+    """A smooth picture with grain, so that its files are as large as a camera's."""
+    size = 6000, 4000
+    grain, slope = Image.effect_noise(size, 5), Image.linear_gradient("L").resize(size)
+    photo = Image.merge("RGB", (slope, grain, slope.transpose(Image.Transpose.ROTATE_180)))
+    kinds = [
+        ("baseline JPEG", photo, {"format": "JPEG", "quality": 96}),
+        ("PNG", photo.point(lambda level: level & 0xF0), {"format": "PNG", "compress_level": 3}),
+        ("progressive JPEG", photo, {"format": "JPEG", "progressive": True}),
+    ]
+    for name, picture, options in kinds:
+        file = io.BytesIO()
+        picture.save(file, **options)
+        with service(SLOWEST, "prlimit", f"--data={120 << 20}") as daemon:
+            client, began = Client(daemon.address), time.perf_counter()
+            try:
+                client.call("slow", "Canvas.SetImage", "aya{sv}", file.getvalue(), {})
+                outcome = f"{time.perf_counter() - began:.2f} s"
+            except dbus.DBusException as refusal:
+                outcome = refusal.get_dbus_message()
+            client.call("slow", "Panel.Sync")
+            print(f"A {name} of {file.tell() // 1000} kB: peak {daemon.peak_kb()} kB, {outcome}")
 
 
 def servers(lcdproc: Path) -> None:
@@ -79,36 +143,6 @@ def flood() -> None:
         )
 
 
-def fill(panels: int, screens: int, widgets: int) -> tuple[float, int]:
-    """Time and heap for setting every widget, one call each, until all is on the glass."""
-    config = "".join(
-        f'[panel.p{n}]\ncontroller = "st7567"\nchip = "chip{n}"\n'
-        "pins = { clock = 1, data = 2, rs = 3, cs = 4 }\n"
-        for n in range(panels)
-    )
-    with service(config) as daemon:
-        clients = [Client(daemon.address) for _ in range(screens * panels // 16 + 1)]
-        began = time.perf_counter()
-        for index in range(panels * screens):
-            client = clients[index // 16]
-            screen = client.call(f"p{index % panels}", "Panel.CreateScreen", "sa{sv}", "s", {})
-            for n in range(widgets):
-                options = {"x": n % 21 * 6, "y": n // 21 * 4, "text": chr(65 + (n + index) % 26)}
-                client.call(screen, "Canvas.SetWidget", "ssa{sv}", str(n), "text", options)
-        for n in range(panels):
-            clients[0].call(f"p{n}", "Panel.Sync")
-        return 1e3 * (time.perf_counter() - began), daemon.heap_kb()
-
-
-def scaling() -> None:
-    cases = (3, 6, 25), (30, 6, 25), (3, 60, 25), (3, 6, 250)
-    # In turns, so that a change in the machine's speed touches all alike.
-    rounds = [[fill(*counts) for counts in cases] for _ in range(7)]
-    for counts, results in zip(cases, zip(*rounds, strict=True), strict=True):
-        milliseconds, heap = sorted(results)[len(results) // 2]
-        print(f"Panels, screens each, widgets each {counts}: {milliseconds:.0f} ms, heap {heap} kB")
-
-
 def main() -> None:
     for cost in "0ns", "1.5us", "20us":
         subprocess.run([BINARIES / "lcdbus", "bench", "--call-cost", cost], check=True)
@@ -117,8 +151,11 @@ def main() -> None:
         calls, milliseconds, cpu = peer()
         print(f"{peer.__name__}: {calls} calls, {milliseconds:.2f} ms, CPU {cpu:.2f} ms")
     servers(Path(sys.argv[1]))
+    status_pages(Path(sys.argv[1]))
+    responses()
+    pictures()
     flood()
-    scaling()
+    scaling.report_all()
 
 
 if __name__ == "__main__":

@@ -6,11 +6,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from service import Figures, running, wait_until
+from service import Figures, LcdprocClient, free_port, running, wait_until
 
 SCREENS = ["\n".join(letters[row : row + 20] for row in range(4)) for letters in (
     "ABCDEFGHIJKLMNOPQRSTUVWXYZ", "abcdefghijklmnopqrstuvwxyz")]  # fmt: skip
@@ -87,12 +88,11 @@ class Server(NamedTuple):
     resident_kb: int
 
 
-def lcdd(root: Path) -> Server:
-    """From a changed widget to its line in the text driver's output. `root` is the package."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    drivers = next(root.rglob("text.so")).parent
-    with tempfile.NamedTemporaryFile("w") as config, socket.socket() as client:
+@contextmanager
+def running_lcdd(root: Path) -> Iterator[tuple["subprocess.Popen[bytes]", int]]:
+    """With its text driver, on the port that it gives. `root` is the unpacked package."""
+    port, drivers = free_port(), next(root.rglob("text.so")).parent
+    with tempfile.NamedTemporaryFile("w") as config, socket.socket() as probe:
         config.write(
             f"[server]\nDriverPath={drivers}/\nDriver=text\nBind=127.0.0.1\nPort={port}\n"
             "ServerScreen=no\nHeartbeat=off\nReportLevel=0\n[text]\nSize=20x4\n"
@@ -100,17 +100,32 @@ def lcdd(root: Path) -> Server:
         config.flush()
         command = ["stdbuf", "-oL", root / "usr/sbin/LCDd", "-f", "-c", config.name]
         with running(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
-            wait_until(lambda: client.connect_ex(("127.0.0.1", port)) == 0)
-            client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            client.sendall(b"hello\nscreen_add s\nwidget_add s w string\n")
-            latencies = []
-            for count in range(41):
-                # So that the changes fall all over its 125 ms cycle.
-                time.sleep(count * 0.037 % 0.125)
-                began, text = time.perf_counter(), b"Count_%03d" % count
-                client.sendall(b"widget_set s w 1 1 %s\n" % text)
-                next(line for line in server.stdout or () if text in line)
-                latencies.append(1e3 * (time.perf_counter() - began))
-            figures = Figures(server.pid)
-            wake_ups = figures.wake_ups_in(10) / 10
-            return Server(statistics.median(latencies), wake_ups, figures.resident_kb())
+            wait_until(lambda: probe.connect_ex(("127.0.0.1", port)) == 0)
+            yield server, port
+
+
+def lcdd(root: Path) -> Server:
+    """From a changed widget to its line in the text driver's output."""
+    with running_lcdd(root) as (server, port):
+        client, latencies = LcdprocClient(port), []
+        client.tell("screen_add s", "widget_add s w string")
+        for count in range(41):
+            # So that the changes fall all over its 125 ms cycle.
+            time.sleep(count * 0.037 % 0.125)
+            began, text = time.perf_counter(), b"Count_%03d" % count
+            client.socket.sendall(b"widget_set s w 1 1 %s\n" % text)
+            next(line for line in server.stdout or () if text in line)
+            latencies.append(1e3 * (time.perf_counter() - began))
+        figures = Figures(server.pid)
+        wake_ups = figures.wake_ups_in(10) / 10
+        return Server(statistics.median(latencies), wake_ups, figures.resident_kb())
+
+
+@contextmanager
+def lcdd_with_status_screens(root: Path) -> Iterator[list[Figures]]:
+    """LCDd, and its own client with the CPU, memory and time screens."""
+    with running_lcdd(root) as (server, port):
+        command = [root / "usr/bin/lcdproc", "-f", "-c", "/dev/null", "-p", str(port), *"CMT"]
+        discard = running(["cat"], stdin=server.stdout, stdout=subprocess.DEVNULL)
+        with discard, running(command, stderr=subprocess.DEVNULL) as client:
+            yield [Figures(server.pid), Figures(client.pid)]

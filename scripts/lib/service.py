@@ -1,6 +1,7 @@
 """A simulating lcdbusd on a private bus, for the benchmark and the soak."""
 
 import os
+import socket
 import subprocess
 import tempfile
 import time
@@ -47,6 +48,30 @@ class Client:
         )
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+class LcdprocClient:
+    def __init__(self, port: int) -> None:
+        self.socket = socket.create_connection(("127.0.0.1", port))
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.lines = self.socket.makefile("r")
+        self.ask("hello")
+
+    def ask(self, line: str) -> str:
+        """Gives the reply, or "" once the server has hung up."""
+        self.socket.sendall(f"{line}\n".encode())
+        news = ("listen ", "ignore ", "key ", "menuevent ")
+        return next((reply for reply in self.lines if not reply.startswith(news)), "")
+
+    def tell(self, *lines: str) -> None:
+        for line in lines:
+            if (reply := self.ask(line)) != "success\n":
+                raise RuntimeError(f"{line} got {reply!r}")
+
+
 class Figures:
     """What /proc says of a process."""
 
@@ -62,6 +87,13 @@ class Figures:
 
     def heap_kb(self) -> int:
         return self.field(self.folder / "status", "RssAnon")
+
+    def peak_kb(self) -> int:
+        return self.field(self.folder / "status", "VmHWM")
+
+    def cpu_milliseconds(self) -> float:
+        """It includes threads that have ended. Linux makes the clock's id from the process's."""
+        return time.clock_gettime_ns(~int(self.folder.name) << 3 | 2) / 1e6
 
     def descriptors(self) -> int:
         return len(list((self.folder / "fd").iterdir()))
@@ -83,7 +115,7 @@ class Service(Figures):
 
 
 @contextmanager
-def service(config: str) -> Iterator[Service]:
+def service(config: str, *wrapper: str) -> Iterator[Service]:
     unit = (PROJECT / "systemd/lcdbus.service").read_text()
     as_installed = dict(
         pair.split("=", 1) for pair in unit.split("\nEnvironment=")[1].split("\n")[0].split()
@@ -99,7 +131,7 @@ def service(config: str) -> Iterator[Service]:
         daemon = [BINARIES / "lcdbusd", "--simulate", "--config", folder / "lcdbus.toml"]
         with running(bus, stderr=subprocess.DEVNULL), (folder / "log").open("w") as log:
             wait_until((folder / "bus").exists)
-            with running(daemon, env=environment, stderr=log) as process:
+            with running([*wrapper, *daemon], env=environment, stderr=log) as process:
                 wait_until(lambda: "serving" in (folder / "log").read_text())
                 yield Service(process.pid, folder, address)
 

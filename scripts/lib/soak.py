@@ -11,7 +11,16 @@ from contextlib import suppress
 
 import dbus
 
-from service import PROJECT, Client, Service, all_five, service, wait_until
+from service import (
+    PROJECT,
+    Client,
+    LcdprocClient,
+    Service,
+    all_five,
+    free_port,
+    service,
+    wait_until,
+)
 
 CLIENTS = 20
 PANELS = ["wide", "text", "square", "blue", "digits"]
@@ -25,7 +34,17 @@ controller = "hd44780"
 size = "8x2"
 pins = { data = [22, 23, 24, 25], rs = 4, e = 0 }
 """
-USUAL = WITNESS + all_five()
+PORT = free_port()
+LCDPROC = f'[lcdproc]\npanel = "blue"\nlisten = {PORT}\n'
+USUAL = (
+    WITNESS
+    + LCDPROC
+    + all_five().replace(
+        "status_page = true", "status_page = true\nmenu = true\nmenu_timeout_seconds = 5"
+    )
+)
+KEYS = ["up", "down", "left", "right", "enter", "back"]
+MENU = [(kind, kind, {"text": kind}) for kind in ("action", "slider", "number", "text", "address")]
 CONFIGS = [
     USUAL,
     USUAL.replace("cs = 7", "cs = 1").replace('"8x2"', '"16x2"'),
@@ -38,8 +57,28 @@ def picture(panel: str) -> bytes:
     return (PROJECT / f"tests/captures/{PICTURES[panel]}.u8g2.pbm").read_bytes()
 
 
+def speak_lcdproc(choose: random.Random) -> None:
+    client = LcdprocClient(PORT)
+    client.tell("client_set name soak", "screen_add s", "widget_add s w scroller")
+    while True:
+        number = choose.randrange(100)
+        lines = [
+            f"widget_set s w 1 1 20 2 m 1 {'x' * number}y",
+            f"screen_set s priority {choose.choice(['info', 'foreground', 'alert'])}",
+            f"menu_add_item {{}} {number} {choose.choice(['action', 'slider', 'alpha', 'ip'])}",
+            f"menu_del_item {{}} {number}",
+            "menu_goto {}",
+            "client_add_key Up Down",
+        ]
+        if not client.ask(choose.choice(lines)):
+            raise ConnectionError("the service hung up")
+        time.sleep(choose.random() / 10)
+
+
 def live(address: str, seed: int) -> None:
     """Draws until it is killed. Refusals are part of the load."""
+    if seed % 4 == 0:
+        speak_lcdproc(random.Random(seed))
     choose, client = random.Random(seed), Client(address)
     while True:
         with suppress(dbus.DBusException):
@@ -56,6 +95,8 @@ def live(address: str, seed: int) -> None:
                     (panel, "Panel.Notify", "su", "Ding", 1 + number),
                     (panel, "Panel.Snapshot", "s", "png"),
                     (panel, "Panel.Sync"),
+                    (panel, "Panel.PressKey", "s", choose.choice(KEYS)),
+                    (screen, "Screen.SetMenu", "sa(ssa{sv})", "Soak", MENU),
                     ("/io/lcdbus1", "Manager.SetValue", "ss", f"key{number}", str(seed)),
                 ]
                 client.call(*choose.choice(calls))  # type: ignore[arg-type]
@@ -94,6 +135,8 @@ def churn(daemon: Service, witness: Witness, seconds: float) -> tuple[list[int],
         while time.monotonic() < end:
             time.sleep(0.1)
             victim, deaths = choose.randrange(CLIENTS), deaths + 1
+            if clients[victim].exitcode is not None:
+                raise RuntimeError("a client has failed by itself")
             clients[victim].kill()
             clients[victim].join()
             clients[victim] = spawner.Process(target=live, args=(daemon.address, CLIENTS + deaths))
@@ -121,6 +164,9 @@ def glass_is_right(admin: Client) -> bool:
     for panel, text in TEXTS.items():
         admin.call(panel, "Canvas.SetText", "s", text)
         wanted[panel] = text.encode()
+    # The built-in menu may still be open.
+    for panel in PANELS:
+        admin.call(panel, "Panel.PressKey", "s", "back")
     return all(
         admin.call(panel, "Panel.Snapshot", "s", "txt" if panel in TEXTS else "pbm") == glass
         for panel, glass in wanted.items()

@@ -1,0 +1,90 @@
+"""Time and memory at some load, and at ten times as much of one thing."""
+
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from service import Client, LcdprocClient, free_port, service
+
+PANEL = '[panel.p]\nboard = "jlx12864"\n'
+Result = tuple[float, int]
+
+
+def fill(panels: int, screens: int, widgets: int) -> Result:
+    """Time and heap for setting every widget, one call each, until all is on the glass."""
+    config = "".join(
+        f'[panel.p{n}]\ncontroller = "st7567"\nchip = "chip{n}"\n'
+        "pins = { clock = 1, data = 2, rs = 3, cs = 4 }\n"
+        for n in range(panels)
+    )
+    with service(config) as daemon:
+        clients = [Client(daemon.address) for _ in range(screens * panels // 16 + 1)]
+        began = time.perf_counter()
+        for index in range(panels * screens):
+            client = clients[index // 16]
+            screen = client.call(f"p{index % panels}", "Panel.CreateScreen", "sa{sv}", "s", {})
+            for n in range(widgets):
+                options = {"x": n % 21 * 6, "y": n // 21 * 4, "text": chr(65 + (n + index) % 26)}
+                client.call(screen, "Canvas.SetWidget", "ssa{sv}", str(n), "text", options)
+        for n in range(panels):
+            clients[0].call(f"p{n}", "Panel.Sync")
+        return 1e3 * (time.perf_counter() - began), daemon.heap_kb()
+
+
+def sources(count: int) -> Result:
+    """CPU time in five seconds, while one page shows so many files that keep changing."""
+    with tempfile.TemporaryDirectory() as name:
+        files = [Path(name, f"s{n}") for n in range(count)]
+        tables = "".join(f'[source.{file.name}]\nfile = "{file}"\n' for file in files)
+        text = "".join(f"{{source:{file.name}}}" for file in files)
+        with service(f'{PANEL}{tables}[page.all]\ntext = "{text}"') as daemon:
+            before = daemon.cpu_milliseconds()
+            for second in range(5):
+                for file in files:
+                    file.write_text(str(second))
+                time.sleep(1)
+            return daemon.cpu_milliseconds() - before, daemon.heap_kb()
+
+
+def menu(items: int) -> Result:
+    """Setting a menu, and stepping through all its items."""
+    with service(PANEL) as daemon:
+        client, began = Client(daemon.address), time.perf_counter()
+        screen = client.call("p", "Panel.CreateScreen", "sa{sv}", "s", {})
+        entries = [(str(n), "action", {"text": f"Item {n}"}) for n in range(items)]
+        client.call(screen, "Screen.SetMenu", "sa(ssa{sv})", "Menu", entries)
+        for _ in entries:
+            client.call("p", "Panel.PressKey", "s", "down")
+            client.call("p", "Panel.Sync")
+        return 1e3 * (time.perf_counter() - began), daemon.heap_kb()
+
+
+def lcdproc_clients(count: int) -> Result:
+    """Each has a screen of four widgets, and sets every widget 50 times."""
+    port = free_port()
+    with service(f"{PANEL}[lcdproc]\nlisten = {port}") as daemon:
+        began, clients = time.perf_counter(), [LcdprocClient(port) for _ in range(count)]
+        for client in clients:
+            client.tell("screen_add s", *(f"widget_add s {row} string" for row in "1234"))
+        for number in range(50):
+            for client in clients:
+                client.tell(*(f"widget_set s {row} 1 {row} {number}" for row in "1234"))
+        Client(daemon.address).call("p", "Panel.Sync")
+        return 1e3 * (time.perf_counter() - began), daemon.heap_kb()
+
+
+def report(what: str, run: Callable[..., Result], *cases: tuple[int, ...]) -> None:
+    # In turns, so that a change in the machine's speed touches all alike.
+    rounds = [[run(*counts) for counts in cases] for _ in range(5)]
+    for counts, results in zip(cases, zip(*rounds, strict=True), strict=True):
+        milliseconds, heap = sorted(results)[len(results) // 2]
+        print(f"{what} {counts}: {milliseconds:.0f} ms, heap {heap} kB")
+
+
+def report_all() -> None:
+    widgets = (3, 6, 25), (30, 6, 25), (3, 60, 25), (3, 6, 250)
+    report("Panels, screens each, widgets each", fill, *widgets)
+    report("Sources", sources, (12,), (120,))
+    report("Menu items", menu, (25,), (250,))
+    report("LCDproc clients", lcdproc_clients, (3,), (30,))
