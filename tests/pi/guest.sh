@@ -116,9 +116,10 @@ check "a call starts it again" says 'To add one' as stranger lcdbus list
 # The doctor, on the five-module example as it is shipped
 check "the example of all five starts" restart_with auto all-five
 check "its panels are ready" await all_ready
-check "the doctor finds nothing" says '^0 faults, 0 warnings' lcdbus doctor
-lcdbus doctor
-check "nor does it for a member, who cannot see holders" says 'skipped +gpio.*sudo.* 0 faults, 0 warnings' xargs -0 -a <(as member lcdbus doctor | tr '\n' ' ')
+check "the doctor finds no fault" says '^0 faults' lcdbus doctor
+lcdbus doctor | tee /tmp/doctor
+check "it warns only of the network and sensor that this Pi lacks" test -z "$(grep ^warning /tmp/doctor | grep -Ev '\{(ip|temperature)\} has no value')"
+check "it finds none for a member, who cannot see holders" says 'skipped +gpio.*sudo.* 0 faults' xargs -0 -a <(as member lcdbus doctor | tr '\n' ' ')
 check "it tells a stranger to join" fails_saying 'fault +group.*usermod -aG lcdbus stranger' as stranger lcdbus doctor
 systemctl stop lcdbus
 gpioset --mode=signal gpiochip0 27=0 &

@@ -117,7 +117,8 @@ fn every_configuration_in_the_manual_passes_check() {
     let pages = [
         "docs/boards.md",
         "docs/configuration.md",
-        "docs/keys.md", "docs/lcdproc.md",
+        "docs/keys.md",
+        "docs/lcdproc.md",
         "docs/pages.md",
         "docs/wiring.md",
     ];
