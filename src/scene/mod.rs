@@ -4,6 +4,7 @@
 
 mod canvas;
 mod check;
+mod composing;
 mod compositor;
 mod dimming;
 mod features;
