@@ -6,8 +6,8 @@ config=/etc/lcdbus/lcdbus.toml
 tracing=/sys/kernel/tracing
 pwm=/sys/class/pwm/pwmchip0/pwm0
 failures=0
-# Each line becomes a kernel message that is urgent enough for the console.
-exec > >(sed -u 's/^/<2>guest: /') 2>&1
+# Each line becomes a kernel message that is urgent enough for the console. A long one would be refused.
+exec > >(sed -uE 's/^(.{0,900}).*/<2>guest: \1/') 2>&1
 export DEBIAN_FRONTEND=noninteractive SYSTEMD_PAGER=
 
 check() {
