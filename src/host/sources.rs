@@ -20,6 +20,7 @@ const REWRITE_TIME: Duration = Duration::from_secs(5);
 type Reading = Result<String, String>;
 
 /// How often a source is read again. Pushed and derived values are never read.
+/// Each built-in period divides the longer ones, so the quickest source's wake-ups serve them all.
 pub fn period(source: &Source) -> Option<Duration> {
     Some(Duration::from_secs(match source {
         Source::Value(_) => return None,
@@ -30,9 +31,9 @@ pub fn period(source: &Source) -> Option<Duration> {
         Source::Time(format) if sample_time(format, 0) != sample_time(format, 1) => 1,
         Source::File(_) => 1,
         Source::Cpu | Source::Memory | Source::Temperature | Source::Unit(_) => 2,
-        Source::Load | Source::Address { .. } | Source::Addresses => 5,
         // Not a whole minute, so that a clock which has just been set shows soon.
         Source::Time(_) | Source::Uptime | Source::Disk(_) | Source::Hostname => 10,
+        Source::Load | Source::Address { .. } | Source::Addresses => 10,
     }))
 }
 

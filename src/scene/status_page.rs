@@ -5,34 +5,35 @@ use crate::frame::Font;
 use crate::options::{Diagnostics, Fields};
 use crate::render::Surface;
 
-const WIDE: &str = r#"
-font = "6x10"
-page_ms = 5000
-rows = [
-  { left = "{hostname}", right = "{time}", title = true },
-  { left = "{ip}" },
-  { left = "CPU", bar = "{cpu}", right = "{cpu}%" },
-  { left = "RAM", bar = "{memory}", right = "{memory}%" },
-  { left = "Disk", bar = "{disk}", right = "{disk}%" },
-  { left = "Up {uptime}", right = "{temperature}°C" },
-]"#;
+const WIDE: [&str; 6] = [
+    r#"{ left = "{hostname}", right = "{time}", title = true }"#,
+    r#"{ left = "{ip}" }"#,
+    r#"{ left = "CPU", bar = "{cpu}", right = "{cpu}%" }"#,
+    r#"{ left = "RAM", bar = "{memory}", right = "{memory}%" }"#,
+    r#"{ left = "Disk", bar = "{disk}", right = "{disk}%" }"#,
+    r#"{ left = "Up {uptime}", right = "{temperature}°C" }"#,
+];
 
 /// For a glass with no room for two texts side by side.
-const NARROW: &str = r#"
-font = "6x10"
-page_ms = 4000
-rows = [
-  { right = "{time}", title = true },
-  { right = "{temperature}°C" },
-  { left = "{hostname}" },
-  { left = "{ip}" },
-  { left = "CPU", bar = "{cpu}", right = "{cpu}%" },
-  { left = "RAM", bar = "{memory}", right = "{memory}%" },
-]"#;
+const NARROW: [&str; 6] = [
+    r#"{ right = "{time}", title = true }"#,
+    r#"{ right = "{temperature}°C" }"#,
+    r#"{ left = "{hostname}" }"#,
+    r#"{ left = "{ip}" }"#,
+    r#"{ left = "CPU", bar = "{cpu}", right = "{cpu}%" }"#,
+    r#"{ left = "RAM", bar = "{memory}", right = "{memory}%" }"#,
+];
+
+/// A glass with room for this many rows shows those, and turns no page for the rest.
+const ENOUGH_ROWS: usize = 4;
 
 pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
-    let table =
-        if surface.area.width / surface.text_cell(Font::Normal).0 >= 16 { WIDE } else { NARROW };
+    let (width, height) = surface.text_cell(Font::Normal);
+    let (rows, page_ms) =
+        if surface.area.width / width >= 16 { (WIDE, 5000) } else { (NARROW, 4000) };
+    let room = (surface.area.height / height) as usize;
+    let rows = rows.get(..room).filter(|_| room >= ENOUGH_ROWS).unwrap_or(&rows).join(", ");
+    let table = format!("font = '6x10'\npage_ms = {page_ms}\nrows = [{rows}]");
     Fields::read(
         &config::parse("status_page", table.as_bytes(), diagnostics),
         diagnostics,

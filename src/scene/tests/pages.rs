@@ -78,6 +78,17 @@ fn every_glass_has_a_status_page() {
 }
 
 #[test]
+fn four_rows_show_one_status_page_and_sample_only_what_it_has() {
+    let needs = |size: &str| {
+        let mut scene = Scene::new(&format!("{CHARACTERS}size = '{size}'\nstatus_page = true"));
+        let turns = scene.glass_at(0) != scene.glass_at(6);
+        let sources: Vec<_> = scene.compositor.needed_sources().map(ToString::to_string).collect();
+        (turns, sources.iter().any(|source| source.contains("temperature")))
+    };
+    assert_eq!([needs("20x4"), needs("16x2")], [(false, false), (true, true)]);
+}
+
+#[test]
 fn a_page_that_its_glass_cannot_show_is_an_error_with_a_place() {
     let errors = Configuration::parse(
         "t.toml",
