@@ -5,7 +5,7 @@ use std::ops::Range;
 use image::metadata::Orientation;
 
 use super::halftone::{Histogram, Patch, to_dots};
-use super::picture::{Picture, Row};
+use super::picture::{Picture, Row, is_unfinished_jpeg};
 use super::{Kind, Surface, check_glyph_budget};
 use crate::base::RequestError;
 use crate::frame::{Area, Bitmap};
@@ -14,7 +14,7 @@ use crate::widget::{Fit, ImageStyle};
 #[derive(Debug, Clone)]
 pub struct Decoded {
     pub dots: Bitmap,
-    /// Set if the dots have lost all that the picture showed.
+    /// Set if the dots may not be what the picture showed.
     pub warning: Option<&'static str>,
 }
 
@@ -172,6 +172,9 @@ pub fn decode(
     let is_solid =
         dots.area().points().zip(&patches).all(|((x, y), patch)| patch.is_none() || dots.get(x, y));
     let warning = match (dots.is_blank(), is_solid) {
+        _ if is_unfinished_jpeg(file) => {
+            Some("the JPEG has no end, so a part may be missing; copy or export it again")
+        }
         _ if histogram.is_plain() => None,
         (true, _) => Some("the image came out blank; try another threshold, dither or invert"),
         (_, true) => Some("the image came out solid; try another threshold, dither or invert"),

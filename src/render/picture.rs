@@ -111,13 +111,29 @@ fn read_png(file: &[u8], take: &mut dyn FnMut(Row)) -> Result<(), png::DecodingE
     Ok(())
 }
 
+const JPEG_END: &[u8] = &[0xff, 0xd9];
+
 type JpegDecoder<'a> = jpeg_decoder::Decoder<std::io::Chain<&'a [u8], &'static [u8]>>;
 
 /// Some cameras leave out the end marker.
 fn open_jpeg(file: &[u8]) -> Option<(JpegDecoder<'_>, jpeg_decoder::ImageInfo)> {
-    let mut decoder = JpegDecoder::new(file.chain(&[0xff, 0xd9][..]));
+    let mut decoder = JpegDecoder::new(file.chain(JPEG_END));
     decoder.read_info().ok()?;
     decoder.info().map(|info| (decoder, info))
+}
+
+/// The decoders make up whatever a JPEG lacks, and say nothing.
+pub fn is_unfinished_jpeg(file: &[u8]) -> bool {
+    const START_OF_SCAN: u8 = 0xda;
+    const PADDING: u8 = 0xff;
+    let Some(mut rest) = file.strip_prefix(&[0xff, 0xd8]) else { return false };
+    // A thumbnail among the headers has an end marker of its own.
+    while let [0xff, marker, high, low, ..] = *rest
+        && ![START_OF_SCAN, PADDING].contains(&marker)
+    {
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+    }
+    !rest.windows(2).any(|pair| pair == JPEG_END)
 }
 
 fn read_jpeg(
@@ -149,6 +165,13 @@ fn read_jpeg(
         take(Row { y, first: 0, step: 1, pixel: &pixel });
     }
     Ok(())
+}
+
+/// The first frame may be far larger than the header says.
+fn pixels_of_gif_frame(file: &[u8]) -> u64 {
+    let Ok(mut decoder) = gif::Decoder::new(file) else { return 0 };
+    let frame = decoder.next_frame_info().ok().flatten();
+    frame.map_or(0, |frame| u64::from(frame.width) * u64::from(frame.height))
 }
 
 enum Pixels<'a> {
@@ -232,8 +255,7 @@ impl<'a> Picture<'a> {
             // Two bytes for each sample's coefficient, until the last scan.
             Some(ImageFormat::Jpeg) if !is_baseline() => 3 * bytes,
             Some(ImageFormat::WebP) => bytes + 5 * u64::from(size.0) * u64::from(size.1),
-            // A frame may be far larger than the header says, and a byte of it holds up to 2,730 pixels.
-            Some(ImageFormat::Gif) => bytes + (file.len() as u64 * 2730 * 4).min(WORKING_MEMORY),
+            Some(ImageFormat::Gif) => bytes + (5 * pixels_of_gif_frame(file)).min(WORKING_MEMORY),
             _ => bytes,
         };
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);

@@ -148,6 +148,23 @@ fn a_large_jpeg_keeps_its_own_pixels_where_it_is_not_scaled() {
 }
 
 #[test]
+fn a_jpeg_that_is_cut_short_draws_a_warning() {
+    let rig = Rig::new(DOTS);
+    picture(&rig);
+    let warns = |file: &[u8]| text_of(&rig.feed("image dots -", file).stderr).contains("no end");
+    for kind in ["-sample 100%", "-sample 2000%", "-interlace JPEG"] {
+        convert(&rig, &format!("in.pbm {kind} plain.jpg"));
+        let thumbnail = b"\xff\xd8\xff\xe2\0\x06\xff\xd8\xff\xd9";
+        let whole = [&thumbnail[..], &rig.read("plain.jpg")[2..]].concat();
+        let with_video = [&whole[..], b"\xff\xda a phone's film"].concat();
+        assert!(
+            warns(&whole[..whole.len() - 40]) && !warns(&whole) && !warns(&with_video),
+            "{kind}"
+        );
+    }
+}
+
+#[test]
 fn a_small_png_with_a_huge_colour_profile_takes_little_memory() {
     let rig = Rig::new(DOTS);
     let picture = picture(&rig);

@@ -3,6 +3,7 @@ use proptest::sample::Index;
 
 use super::*;
 use crate::base::property::for_all;
+use crate::widget::Fit;
 
 fn png(image: impl Into<DynamicImage>) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
@@ -109,4 +110,17 @@ fn a_damaged_image_is_shown_or_refused() {
             },
         );
     }
+}
+
+#[test]
+fn a_gif_needs_memory_for_its_first_frame_and_no_more() {
+    let (mut random, mut file) = (fastrand::Rng::with_seed(1), Cursor::new(Vec::new()));
+    let noise = DynamicImage::from(GrayImage::from_fn(200, 200, |_, _| Luma([random.u8(..)])));
+    noise.into_rgb8().write_to(&mut file, ImageFormat::Gif).unwrap();
+    let mut file = file.into_inner();
+    let memory = |file: &[u8]| memory_to_decode(file, Fit::Shrink).unwrap() - file.len() as u64;
+    assert_eq!(memory(&file), 9 * 200 * 200);
+    // The header now says 1x1.
+    file[6..10].copy_from_slice(&[1, 0, 1, 0]);
+    assert_eq!(memory(&file), 4 + 5 * 200 * 200);
 }
