@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::panel_worker::PanelWorker;
 use super::setup::Setup;
-use crate::base::{MILLISECOND, Nanos};
+use crate::base::{MICROSECOND, MILLISECOND, Nanos};
 use crate::hardware::Module;
 use crate::port::{Devices, Error};
 use crate::wire::SharedLines;
@@ -12,6 +12,8 @@ use crate::wire::SharedLines;
 /// A longer wait is spent parked, where new work can end it, up to the last `WAKE_EARLY`.
 const LONG_WAIT: Nanos = 2 * MILLISECOND;
 const WAKE_EARLY: Nanos = MILLISECOND;
+/// Nobody waits for a refresh, so it sleeps through any wait that costs more to spin, and may run late.
+const LONG_WAIT_IN_REFRESH: Nanos = 20 * MICROSECOND;
 
 pub enum Pace {
     Busy,
@@ -103,6 +105,9 @@ impl Group {
         let Some((index, ready_at)) = ready.min_by_key(|(_, ready_at)| *ready_at) else {
             return Pace::Idle;
         };
+        if ready_at > now + LONG_WAIT_IN_REFRESH && self.workers.iter().all(PanelWorker::has_time) {
+            return Pace::RestUntil(ready_at);
+        }
         if ready_at > now + LONG_WAIT {
             return Pace::RestUntil(ready_at - WAKE_EARLY);
         }

@@ -98,6 +98,13 @@ impl PanelWorker {
         self.job.is_some()
     }
 
+    /// Whether a late step would hold up no frame, and leave the glass in no passing state.
+    pub fn has_time(&self) -> bool {
+        self.job.as_ref().is_none_or(|job| {
+            matches!(job.task, Task::Refresh(RefreshStep::Slice(_))) && self.newer.is_none()
+        })
+    }
+
     pub fn wants_attaching(&self, now: Nanos) -> bool {
         !self.is_attached() && self.retry.until <= now
     }

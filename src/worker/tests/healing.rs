@@ -17,7 +17,10 @@ fn a_refresh_never_changes_a_healthy_glass() {
             if trial.rig.mailbox(0).statistics().refreshes == 1 {
                 break;
             }
-            trial.run_steps(if step < 40 { 1 } else { 37 });
+            trial.run_steps(1);
+            if step >= 40 && step % 37 != 0 {
+                continue;
+            }
             disturbed_since =
                 (trial.glass() != glass).then(|| disturbed_since.unwrap_or(trial.now()));
             assert!(

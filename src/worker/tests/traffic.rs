@@ -3,6 +3,8 @@
 use super::*;
 use crate::base::{MILLISECOND, SECOND};
 use crate::sim::tests::unpacked;
+use crate::worker::group::Pace;
+use crate::worker::mailbox::Statistics;
 
 const ST7920_SPI: &str = "controller = 'st7920'\nbus = 'spi'\npins = { cs = 25 }";
 
@@ -120,5 +122,24 @@ fn a_refresh_gives_way_to_frames_but_is_not_starved_by_them() {
         trial.show(flip);
         assert!(trial.now() - due < 80 * 110 * MILLISECOND);
     }
+    trial.assert_right(0);
+}
+
+#[test]
+fn a_refresh_sleeps_through_the_waits_that_a_frame_spins() {
+    let mut trial = Trial::running(ST7066U, 1);
+    let rests_until_next = |trial: &mut Trial, count: fn(Statistics) -> u64| {
+        let (before, mut rests) = (count(trial.rig.mailbox(0).statistics()), 0);
+        while count(trial.rig.mailbox(0).statistics()) == before {
+            if let Pace::RestUntil(time) = trial.rig.group.work() {
+                trial.rig.setup.clock.wait(0, time);
+                rests += 1;
+            }
+        }
+        rests
+    };
+    assert!(rests_until_next(&mut trial, |counts| counts.refreshes) > 80);
+    trial.scribble(0);
+    assert_eq!(rests_until_next(&mut trial, |counts| counts.frames), 0);
     trial.assert_right(0);
 }
