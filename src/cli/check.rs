@@ -120,7 +120,14 @@ fn panel_json(panel: &Panel) -> Json {
 }
 
 fn diagnostics_json(diagnostics: &[Diagnostic]) -> Json {
-    let note = |note: &Diagnostic| json!({ "file": note.location.file.as_deref(), "line": note.location.line, "column": note.location.column, "message": note.message });
+    let note = |note: &Diagnostic| {
+        json!({
+            "file": note.location.file.as_deref(),
+            "line": note.location.line,
+            "column": note.location.column,
+            "message": note.message,
+        })
+    };
     diagnostics.iter().map(note).collect()
 }
 
@@ -139,9 +146,11 @@ pub fn run(file: &Path, json: bool) -> Outcome {
         }
     };
     if json {
-        return print_line(
-            json!({ "panels": panels.iter().map(panel_json).collect::<Json>(), "warnings": diagnostics_json(&warnings), "mistakes": [] }),
-        );
+        return print_line(json!({
+            "panels": panels.iter().map(panel_json).collect::<Json>(),
+            "warnings": diagnostics_json(&warnings),
+            "mistakes": [],
+        }));
     }
     warnings.iter().for_each(|warning| print_error(format_args!("warning: {warning}")));
     if panels.is_empty() {

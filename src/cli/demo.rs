@@ -231,7 +231,11 @@ pub async fn run(demo: &Demo) -> Outcome {
         0,
     )
     .await?;
-    let outcome = tokio::select! { () = stop_request => Ok(()), _ = hangups.recv() => Ok(()), outcome = present(&private, demo) => outcome };
+    let outcome = tokio::select! {
+        () = stop_request => Ok(()),
+        _ = hangups.recv() => Ok(()),
+        outcome = present(&private, demo) => outcome,
+    };
     let mut broken = 0;
     for panel in private.client.panels().await? {
         broken += panel.proxy.get_statistics().await?.get("broken_rules").unwrap_or(&0);

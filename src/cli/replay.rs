@@ -50,8 +50,16 @@ fn play(replay: &Replay, json: bool) -> Outcome<u64> {
     if json {
         let examples = report.examples.iter().map(|violation| {
             let (measured, required) = violation.times.unzip();
- let (captured, expected) = violation.data.unzip();
-            json!({ "rule": violation.rule.name(), "time_ns": violation.at, "what": violation.what, "measured_ns": measured, "required_ns": required, "captured": captured, "expected": expected })
+            let (captured, expected) = violation.data.unzip();
+            json!({
+                "rule": violation.rule.name(),
+                "time_ns": violation.at,
+                "what": violation.what,
+                "measured_ns": measured,
+                "required_ns": required,
+                "captured": captured,
+                "expected": expected,
+            })
         });
         print_line(
             json!({ "broken_rules": report.count, "examples": examples.collect::<Vec<_>>() }),

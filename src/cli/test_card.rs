@@ -154,9 +154,12 @@ pub async fn show(client: &Client, name: &str, json: bool) -> Outcome {
             .iter()
             .map(|(symptom, fix)| json!({ "symptom": symptom, "mend": fix }))
             .collect();
-        print_line(
-            json!({ "expected": card.expected, "symptoms": symptoms, "lines_checked": line_fault.is_some(), "line_fault": fault }),
-        )?;
+        print_line(json!({
+            "expected": card.expected,
+            "symptoms": symptoms,
+            "lines_checked": line_fault.is_some(),
+            "line_fault": fault,
+        }))?;
     } else if fault.is_none() {
         print_line(format_args!("Panel {} should show {}\n", panel.name(), card.expected))?;
         let rows = std::iter::once(&("IF YOU SEE", "CHANGE")).chain(&card.symptoms);

@@ -61,9 +61,13 @@ pub async fn run(bench: &Bench, json: bool) -> Outcome {
         _ => None,
     };
     if json {
-        return print_line(
-            json!({ "call_cost_ns": simulate, "tick_ns": clock.tick(), "overshoot_ns": clock.overshoot(), "panels": results, "latency_ns": latency_ns }),
-        );
+        return print_line(json!({
+            "call_cost_ns": simulate,
+            "tick_ns": clock.tick(),
+            "overshoot_ns": clock.overshoot(),
+            "panels": results,
+            "latency_ns": latency_ns,
+        }));
     }
     let devices = simulate.map_or("Real panels".into(), |cost| {
         format!("Simulated panels, {} added to each call", show_nanos(cost))
