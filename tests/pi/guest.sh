@@ -44,6 +44,7 @@ journal() { journalctl -q -o cat -u lcdbus "$@"; }
 all_ready() { lcdbus list >/tmp/list && ! grep -E 'offline|degraded|No panels' /tmp/list; }
 calls() { lcdbus status "$1" | grep traffic; }
 holds_no_line() { ! gpioinfo | grep lcdbusd; }
+save_glass() { xargs -I {} lcdbus snapshot {} - <<<$'wide\ntext\nsquare\nblue\ndigits' >"$1"; }
 
 start_log() {
     echo 0 >$tracing/tracing_on
@@ -280,16 +281,6 @@ cp $config /tmp/good.toml
 echo '[panel' >>$config
 check "a bad file stops the start" fails_saying 'failed' systemctl restart lcdbus
 check "without a restart loop" says '^(failed 78|78 failed)$' xargs -a <(unit SubState; unit ExecMainStatus)
-cp /tmp/good.toml $config
-systemctl start lcdbus
-
-# The package's life
-lcdbus text text Kept
-old=$(unit MainPID)
-check "the package upgrades" apt-get install -y /test/upgrade.deb
-check "the edited conffile is kept" cmp /tmp/good.toml $config
-check "the new daemon runs" test "$(unit MainPID)" -gt "$old"
-check "the screen survives the upgrade" says Kept lcdbus snapshot text -
 
 # From no panel to a working one, as the README has it
 echo >$config
@@ -359,7 +350,7 @@ systemctl reload lcdbus
 check "it is still connected after a reload" says 'lcdproc: M' lcdbus status
 check "the sandbox still allows no network" says '^AF_NETLINK AF_UNIX$' unit RestrictAddressFamilies
 kill $client
-apt-get install -y --reinstall /test/upgrade.deb >/dev/null
+apt-get install -y /test/upgrade.deb >/dev/null
 check "the port is open after an upgrade" await says '^connect LCDproc' bash -c 'exec 3<>/dev/tcp/127.0.0.1/13666; echo hello >&3; head -n 1 <&3'
 
 # The package's end
@@ -368,6 +359,26 @@ check "the service is gone and the conffile stays" test "$(unit MainPID)" = 0 -a
 check "the package is purged" apt-get purge -y lcdbus
 check "the port is closed" sh -c '! grep ":3562 00000000:0000 0A" /proc/net/tcp'
 check "nothing is left" test ! -e /etc/lcdbus -a ! -e /var/lib/lcdbus -a ! -L /etc/systemd/system/dbus-io.lcdbus1.service
+
+# An upgrade, with a configuration and saved screens in place
+rmmod spi_gpio i2c_gpio
+check "the earlier package installs" apt-get install -y /test/earlier.deb
+usermod -aG lcdbus member
+sed 's/^status_page = true//' /usr/share/doc/lcdbus/examples/all-five.toml | tee /tmp/good.toml >$config
+systemctl restart lcdbus
+check "$(lcdbus --version) drives five panels" await all_ready
+check "a member draws on them" draw_five kept
+lcdbus backlight wide 40
+lcdbus contrast blue 25
+check "their glass is noted" save_glass /tmp/before
+old=$(unit MainPID)
+check "the package upgrades" apt-get install -y /test/upgrade.deb
+check "the edited conffile is kept" cmp /tmp/good.toml $config
+check "the new daemon runs" test "$(unit MainPID)" -gt "$old"
+check "its panels are ready" await all_ready
+save_glass /tmp/after
+check "every glass is as it was" cmp /tmp/before /tmp/after
+check "so are the levels" says '^40 25$' xargs -a <(lcdbus backlight wide; lcdbus contrast blue)
 
 card=$(echo /dev/mmcblk?)
 check "the logs reach the SD card" sh -c "test -b $card && tar -c -C /logs . | dd of=$card bs=1M conv=fsync"
