@@ -50,16 +50,34 @@ def latency(client: Client) -> float:
 
 
 def responses() -> None:
-    """A key turns between two pages that differ in one character, and a client changes one."""
+    """A key turns between two pages that differ in one character, and a client changes one.
+
+    A call that changes nothing goes in turn with them, to show what the host and the bus add.
+    """
     port, pages = free_port(), '[page.a]\ntext = "Count 1"\n[page.b]\ntext = "Count 2"\n'
     with service(f"{TEXT}{pages}[lcdproc]\nlisten = {port}") as daemon:
         client, other = Client(daemon.address), LcdprocClient(port)
-        keys = timed(
-            client, lambda _: client.call("text", "Panel.PressKey", "s", "down"), 1000, 0.015
-        )
-        other.tell("screen_add s", "screen_set s priority foreground", "widget_add s w string")
-        lines = timed(client, lambda n: other.tell(f"widget_set s w 1 1 {n % 10}"), 1000, 0.015)
-    for name, samples in ("A key", keys), ("An LCDproc line", lines):
+
+        def press(_: int) -> None:
+            client.call("text", "Panel.PressKey", "s", "down")
+
+        def ask(_: int) -> None:
+            client.call("text", "Panel.Sync")
+
+        def tell(number: int) -> None:
+            other.tell(f"widget_set s w 1 1 {number % 10}")
+
+        other.tell("screen_add s", "widget_add s w string")
+        keys, lines, nothing = [], [], []
+        for _ in range(20):
+            other.tell("screen_set s priority hidden")
+            time.sleep(0.2)
+            keys += timed(client, press, 50, 0.015)
+            nothing += timed(client, ask, 50, 0.015)
+            other.tell("screen_set s priority foreground")
+            time.sleep(0.2)
+            lines += timed(client, tell, 50, 0.015)
+    for name, samples in ("A key", keys), ("An LCDproc line", lines), ("No change", nothing):
         percentiles = statistics.quantiles(samples, n=100)
         print(f"{name}: median {percentiles[49]:.2f} ms, 99th percentile {percentiles[98]:.2f} ms")
 
