@@ -12,6 +12,7 @@ use crate::options::{Diagnostics, Entry, Fields, Node, Parsed, Value, fold};
 
 const MOST_SOURCES: usize = 128;
 const MOST_GLYPHS: usize = 128;
+const NO_PANEL: &str = "there is no panel at all; add one with sudo lcdbus add, or name the main file, which takes in conf.d";
 
 /// What the files describe. It is valid only if `diagnostics` ends with no error.
 pub fn describe(
@@ -76,10 +77,7 @@ pub fn describe(
     }
     let lcdproc = lcdproc_table.and_then(|table| {
         Fields::read(table, diagnostics, |fields| {
-            let named = match (fields.node("panel"), &names[..]) {
-                (None, [only]) => Some(only.to_string()),
-                _ => fields.require("panel", "\"front\"", |node| find_panel(node, &names)),
-            };
+            let named = panel_key(fields, &names, |node| find_panel(node, &names), String::from);
             Lcdproc::read(fields, named)
         })
     });
@@ -131,19 +129,33 @@ fn find_panel(node: &Node, panel_names: &[&str]) -> Parsed<String> {
     let name = node.text()?;
     let found =
         panel_names.iter().find(|known| fold(known) == fold(&name)).map(|known| known.to_string());
-    found.ok_or_else(|| {
-        format!("there is no panel {}; {}", quoted(&name), suggest(&name, panel_names))
+    found.ok_or_else(|| match panel_names {
+        [] => NO_PANEL.into(),
+        _ => format!("there is no panel {}; {}", quoted(&name), suggest(&name, panel_names)),
     })
 }
 
+/// A table's `panel` key, which may be left out where there is just one panel.
+fn panel_key<'a, T>(
+    fields: &mut Fields,
+    panel_names: &[&'a str],
+    read: impl FnOnce(&Node) -> Parsed<T>,
+    default: impl FnOnce(&'a str) -> T,
+) -> Option<T> {
+    match (fields.node("panel"), panel_names) {
+        (None, [only]) => Some(default(only)),
+        (None, []) => {
+            fields.error("panel", NO_PANEL);
+            None
+        }
+        _ => fields.require("panel", "\"front\"", read),
+    }
+}
+
 fn attach_page(fields: &mut Fields, page: &Page, panel_names: &[&str], panels: &mut [Panel]) {
-    let known = |node: &Node| find_panel(node, panel_names);
-    let targets: Vec<String> = match (fields.node("panel"), panel_names) {
-        (None, [only]) => vec![only.to_string()],
-        _ => fields
-            .require("panel", "\"front\"", |node| node.items().iter().map(known).collect())
-            .unwrap_or_default(),
-    };
+    let all = |node: &Node| node.items().iter().map(|node| find_panel(node, panel_names)).collect();
+    let targets: Vec<String> =
+        panel_key(fields, panel_names, all, |only| vec![only.into()]).unwrap_or_default();
     for panel in panels.iter_mut().filter(|panel| targets.contains(&panel.module.name)) {
         match limits::PANEL_SCREENS.check(panel.pages.len() + 1) {
             Ok(()) => panel.pages.push(page.clone()),

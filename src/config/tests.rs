@@ -148,6 +148,13 @@ fn each_unsafe_or_impossible_wiring_is_refused() {
 }
 
 #[test]
+fn a_file_that_needs_a_panel_and_has_none_says_so() {
+    for text in ["[page.a]\ntext = 'a'", "[page.a]\ntext = 'a'\npanel = 'front'", "[lcdproc]"] {
+        assert!(matches!(&errors(text)[..], [only] if only.contains("no panel at all")), "{text}");
+    }
+}
+
+#[test]
 fn a_syntax_error_names_its_real_cause() {
     // The second byte of this Shift JIS character is a backslash.
     let shift_jis = [CLEAN.as_bytes(), b"goodbye = \"\x95\x5c!\""].concat();
