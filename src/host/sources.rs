@@ -52,8 +52,11 @@ pub fn second_of_day() -> u32 {
     (now.hour() as u32 * 60 + now.minute() as u32) * 60 + now.second() as u32
 }
 
+/// The kernel's files state no size, and a buffer that grew from nothing would take eight reads.
 fn text_of(path: &str) -> Reading {
-    std::fs::read_to_string(path).map_err(|error| format!("{path}: {error}"))
+    let mut text = String::with_capacity(4096);
+    let read = std::fs::File::open(path).and_then(|mut file| file.read_to_string(&mut text));
+    read.map(|_| text).map_err(|error| format!("{path}: {error}"))
 }
 
 fn numbers(line: &str) -> Vec<f64> {
