@@ -61,13 +61,16 @@ def menu(items: int) -> Result:
 
 
 def lcdproc_clients(count: int) -> Result:
-    """Each has a screen of four widgets, and sets every widget 50 times."""
+    """Each has a screen of four widgets, and sets every widget 200 times."""
     port = free_port()
     with service(f"{PANEL}[lcdproc]\nlisten = {port}") as daemon:
-        began, clients = time.perf_counter(), [LcdprocClient(port) for _ in range(count)]
+        clients = [LcdprocClient(port) for _ in range(count)]
         for client in clients:
             client.tell("screen_add s", *(f"widget_add s {row} string" for row in "1234"))
-        for number in range(50):
+        # A new screen stays hidden for a moment, and would cost no drawing.
+        time.sleep(0.3)
+        began = time.perf_counter()
+        for number in range(200):
             for client in clients:
                 client.tell(*(f"widget_set s {row} 1 {row} {number}" for row in "1234"))
         Client(daemon.address).call("p", "Panel.Sync")
