@@ -15,6 +15,7 @@ mod kernel;
 mod light;
 pub mod pinmux;
 pub mod pwm;
+mod spi;
 #[cfg(test)]
 pub mod stand_in;
 pub mod sysfs;
@@ -27,9 +28,10 @@ pub use edges::{Edge, Edges};
 pub use error::{Error, Result};
 pub use gpio::{OpenChip, chip_path};
 pub use i2c::{I2C_FIX, I2c};
-pub use kernel::{Kernel, SPI_FIX};
+pub use kernel::Kernel;
 pub use light::Light;
 pub use pinmux::Pinmux;
+pub use spi::SPI_FIX;
 pub use tap::{DataLines, I2cBridge, Pins, Probe, Tapped};
 pub use trace::Recorder;
 
