@@ -334,7 +334,14 @@ fn through_the_kernel_a_button_asks_for_a_pull_up_and_both_edges_and_gives_up_on
     let clock = Arc::new(VirtualClock::default());
     StandIn::install(
         "pinctrl-bcm2711",
-        Arc::new(Board { clock, call_cost: 0, i2c_hertz: 1, posted: None, models: Vec::new() }),
+        Arc::new(Board {
+            clock,
+            call_cost: 0,
+            i2c_hertz: 1,
+            spi_hertz: None,
+            posted: None,
+            models: Vec::new(),
+        }),
     );
     let keys = format!(
         "controller = 'hd44780'\nbus = 'i2c'\nchip = '{CHIP}'\nkeys.up = 5\nencoder = {{ a = 20, b = 21 }}"

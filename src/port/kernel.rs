@@ -7,7 +7,7 @@ use super::gpio::OpenChip;
 use super::i2c::I2c;
 use super::light::Light;
 use super::pwm::PwmChannel;
-use super::spi::Spi;
+use super::spi::{self, Spi};
 use super::{Claim, Clock, Devices, Dimmer, I2cDevice, Lines, Result, Sender, sysfs};
 use crate::hardware::{Chip, GpioApi, I2cPort, Line, Pwm, SpiPort};
 
@@ -30,6 +30,10 @@ impl Devices for Kernel {
 
     fn spi(&self, _: &str, port: &SpiPort) -> Result<Box<dyn Sender>> {
         Ok(Box::new(Spi::open(port)?))
+    }
+
+    fn spi_keeps_time(&self, port: &SpiPort) -> bool {
+        spi::keeps_time(Path::new(sysfs::ROOT), Path::new(&port.device))
     }
 
     fn i2c(&self, _: &str, port: &I2cPort) -> Result<Box<dyn I2cDevice>> {

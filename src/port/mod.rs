@@ -102,6 +102,8 @@ pub trait Devices: Send + Sync {
     fn claim(&self, claim: &Claim) -> Result<Box<dyn Lines>>;
     /// `panel` tells apart two panels on one device.
     fn spi(&self, panel: &str, port: &SpiPort) -> Result<Box<dyn Sender>>;
+    /// Whether this bus is known never to run faster than it is asked to.
+    fn spi_keeps_time(&self, port: &SpiPort) -> bool;
     fn i2c(&self, panel: &str, port: &I2cPort) -> Result<Box<dyn I2cDevice>>;
     fn pwm(&self, pwm: &Pwm) -> Result<Box<dyn Dimmer>>;
     fn light(&self, name: &str) -> Result<Box<dyn Dimmer>>;

@@ -140,6 +140,10 @@ impl Devices for Tapped {
         Ok(Box::new(TappedSpi { inner, tap, clock, phase }))
     }
 
+    fn spi_keeps_time(&self, port: &SpiPort) -> bool {
+        self.inner.spi_keeps_time(port)
+    }
+
     fn i2c(&self, panel: &str, port: &I2cPort) -> Result<Box<dyn I2cDevice>> {
         let (inner, clock) = (self.inner.i2c(panel, port)?, self.pin_clock.clone());
         let Some(tap) = self.tap(panel) else { return Ok(inner) };
@@ -253,8 +257,10 @@ struct TappedSpi {
 
 impl Sender for TappedSpi {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        let (mut at, phase) = (self.clock.now(), self.phase);
+        let mut at = self.clock.now();
         self.inner.send(bytes)?;
+        // A message that was over sooner than its speed allows had a faster clock.
+        let phase = self.phase.min((self.clock.now() - at) / (16 * bytes.len() as u64 + 2));
         let mut tap = self.tap.lock();
         let selects = tap.module.spi_selects();
         if selects {

@@ -18,6 +18,8 @@ pub struct Board {
     /// How long each GPIO call takes.
     pub call_cost: Nanos,
     pub i2c_hertz: u64,
+    /// Present when its SPI runs at this speed, whatever it is asked.
+    pub spi_hertz: Option<u64>,
     /// Present when it acts as a Pi 5.
     pub posted: Option<Arc<PostedWrites>>,
     /// The modules on these lines, by panel name. Their faults decide which calls stall or fail.
@@ -64,7 +66,12 @@ impl Devices for Board {
     }
 
     fn spi(&self, _: &str, port: &SpiPort) -> Result<Box<dyn Sender>> {
-        Ok(Box::new(Spi { board: self.clone(), bit: SECOND / u64::from(port.hertz) }))
+        let hertz = self.spi_hertz.unwrap_or(port.hertz.into());
+        Ok(Box::new(Spi { board: self.clone(), bit: SECOND / hertz }))
+    }
+
+    fn spi_keeps_time(&self, _: &SpiPort) -> bool {
+        self.spi_hertz.is_none()
     }
 
     fn i2c(&self, panel: &str, _: &I2cPort) -> Result<Box<dyn I2cDevice>> {

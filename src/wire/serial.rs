@@ -27,7 +27,8 @@ const MODE_WRITE: u32 = 0b101;
 const LONGEST_OVERLAP: Nanos = 200 * MICROSECOND;
 
 /// An ST7920 takes 16 bits for each of its bytes. Its clock is slowed until they last as long as the
-/// chip works, so that many can go in one message. A Pi's SPI may run slower than asked, never faster.
+/// chip works, so that many can go in one message. On a bus that may run faster than it is asked to,
+/// the bytes count for no time, and each goes by itself.
 pub fn open_spi(
     module: &Module,
     port: &SpiPort,
@@ -36,11 +37,13 @@ pub fn open_spi(
     devices: &dyn Devices,
 ) -> Result<Batch> {
     const PHASES_A_BYTE: Nanos = 32;
-    let is_paced = framing == Framing::SyncByte && waits[Wait::Write] <= LONGEST_WAIT_WITHIN;
+    let keeps_time = devices.spi_keeps_time(port);
+    let is_paced =
+        keeps_time && framing == Framing::SyncByte && waits[Wait::Write] <= LONGEST_WAIT_WITHIN;
     let phase = if is_paced { waits[Wait::Write].div_ceil(PHASES_A_BYTE) } else { 0 };
     let hertz = u64::from(port.hertz).min(SECOND / (2 * phase).max(1));
     let device = devices.spi(&module.name, &SpiPort { hertz: hertz as u32, ..port.clone() })?;
-    Ok(Batch::new(device, 8 * SECOND / hertz))
+    Ok(Batch::new(device, if keeps_time { 8 * SECOND / hertz } else { 0 }))
 }
 
 pub struct Serial {

@@ -20,6 +20,8 @@ pub struct Setup {
     pub posted_writes: bool,
     /// The clock of a simulated I2C bus.
     pub i2c_hertz: u64,
+    /// That of a simulated SPI bus which ignores the speed that it is given.
+    pub spi_hertz: Option<u64>,
     pub seed: u64,
     pub trace: Option<PathBuf>,
 }
@@ -34,6 +36,7 @@ impl Setup {
             simulate,
             posted_writes: false,
             i2c_hertz: Self::USUAL_I2C_HERTZ,
+            spi_hertz: None,
             seed,
             trace: None,
         }
@@ -77,7 +80,8 @@ impl Setup {
         let pin_clock = posted.clone().map_or(clock.clone(), |posted| posted as Arc<dyn Clock>);
         let bare: Arc<dyn Devices> = match self.simulate {
             Some(call_cost) => {
-                Arc::new(Board { clock, call_cost, i2c_hertz: self.i2c_hertz, posted, models })
+                let Self { i2c_hertz, spi_hertz, .. } = *self;
+                Arc::new(Board { clock, call_cost, i2c_hertz, spi_hertz, posted, models })
             }
             None => Arc::new(Kernel(clock)),
         };

@@ -19,7 +19,14 @@ fn play(board: &str, log: &str, i2c_hertz: u64, until: &str) -> Arc<Mutex<Simula
     model.lock().inject(Fault::PowerCut, 0);
     let clock = Arc::new(VirtualClock::default());
     let models = vec![(module.name.clone(), model.clone())];
-    let bare = Board { clock: clock.clone(), call_cost: 1000, i2c_hertz, posted: None, models };
+    let bare = Board {
+        clock: clock.clone(),
+        call_cost: 1000,
+        i2c_hertz,
+        spi_hertz: None,
+        posted: None,
+        models,
+    };
     let mut devices = Tapped::new(Arc::new(bare), clock.clone());
     devices.listen(module.clone(), model.lock().i2c.clone(), vec![model.clone()]);
     let set_line = |offset: &str, level: &str| {

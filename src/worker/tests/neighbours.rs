@@ -35,6 +35,10 @@ impl Devices for Contested {
         self.inner.spi(panel, port)
     }
 
+    fn spi_keeps_time(&self, port: &SpiPort) -> bool {
+        self.inner.spi_keeps_time(port)
+    }
+
     fn i2c(&self, panel: &str, port: &I2cPort) -> Result<Box<dyn I2cDevice>> {
         self.inner.i2c(panel, port)
     }

@@ -35,6 +35,14 @@ fn no_wait_gets_shorter_on_spi_whatever_it_is_set_to() {
 }
 
 #[test]
+fn a_bus_that_ignores_its_speed_supplies_no_wait() {
+    let setup = Setup { spi_hertz: Some(1_000_000), ..Setup::instant(1500, 0) };
+    let cost = |keys| cost_of_a_screen(keys, setup.clone(), Oscillator::Slowest);
+    assert_eq!(cost(ST7920_SPI).calls, 1090);
+    assert_eq!(cost("board = 'jlx12864'").calls, cost_at("board = 'jlx12864'", 1).calls);
+}
+
+#[test]
 fn two_st7920s_on_one_spi_bus_take_turns_by_whole_messages() {
     let panels = config::tests::panels(&format!(
         "[panel.a]\n{ST7920_SPI}\n[panel.b]\n{}",
