@@ -98,14 +98,11 @@ def pictures() -> None:
     size = 6000, 4000
     grain, slope = Image.effect_noise(size, 5), Image.linear_gradient("L").resize(size)
     photo = Image.merge("RGB", (slope, grain, slope.transpose(Image.Transpose.ROTATE_180)))
-    kinds = [
-        ("baseline JPEG", photo, {"format": "JPEG", "quality": 96}),
-        ("PNG", photo.point(lambda level: level & 0xF0), {"format": "PNG", "compress_level": 3}),
-        ("progressive JPEG", photo, {"format": "JPEG", "progressive": True}),
-    ]
-    for name, picture, options in kinds:
-        file = io.BytesIO()
-        picture.save(file, **options)
+    baseline, png, progressive = io.BytesIO(), io.BytesIO(), io.BytesIO()
+    photo.save(baseline, "JPEG", quality=96)
+    photo.point(lambda level: level & 0xF0).save(png, "PNG", compress_level=3)
+    photo.save(progressive, "JPEG", progressive=True)
+    for name, file in ("baseline JPEG", baseline), ("PNG", png), ("progressive JPEG", progressive):
         with service(SLOWEST, "prlimit", f"--data={120 << 20}") as daemon:
             client, began = Client(daemon.address), time.perf_counter()
             try:
