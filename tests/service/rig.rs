@@ -24,6 +24,12 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// Without the unit's allocator settings, the daemon's memory depends on when its threads end.
+fn environment_of_unit() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let unit = include_str!("../../systemd/lcdbus.service");
+    unit.lines().filter_map(|line| line.strip_prefix("Environment=")?.split_once('='))
+}
+
 pub fn all_five() -> String {
     std::fs::read_to_string(project("config/all-five.toml"))
         .unwrap()
@@ -161,6 +167,7 @@ impl Rig {
 
     pub fn launch(&mut self, arguments: &[&str], environment: &[(&str, &str)]) {
         let mut command = self.command(LCDBUSD);
+        command.envs(environment_of_unit());
         command.args(["--config", "lcdbus.toml"]).args(arguments).envs(environment.iter().copied());
         self.daemon = Some(Process(
             command.stderr(std::fs::File::create(self.path("log")).unwrap()).spawn().unwrap(),
