@@ -7,6 +7,7 @@ mod blocking;
 mod events;
 mod keypads;
 mod lifecycle;
+mod metronome;
 mod panel;
 mod panels;
 mod requests;

@@ -2,11 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
+use super::metronome::Metronome;
 use super::panels::Panels;
 use super::run_blocking;
 use super::supervisor::{Supervisor, Task};
@@ -55,6 +56,7 @@ async fn record(source: &Source, reader: &mut SourceReader, panels: &Panels, uni
 async fn sample(
     source: Source,
     period: Duration,
+    metronome: Metronome,
     panels: Arc<Panels>,
     units: SystemdUnits,
     first_done: oneshot::Sender<()>,
@@ -67,10 +69,7 @@ async fn sample(
     loop {
         record(&source, &mut reader, &panels, &units).await;
         first_done.take();
-        // In step with the wall clock, so that a minute changes on time and sources wake together.
-        let into_period =
-            SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() % period.as_nanos();
-        tokio::time::sleep(period - Duration::from_nanos(into_period as u64)).await;
+        metronome.next_beat(period).await;
         let was_needed = is_needed(&demand.borrow());
         let _ = demand.wait_for(is_needed).await;
         if !was_needed && source == Source::Cpu {
@@ -85,13 +84,15 @@ pub struct Sampler {
     panels: Arc<Panels>,
     units: SystemdUnits,
     supervisor: Supervisor,
+    metronome: Metronome,
     /// Values that are pushed or derived need no task.
     tasks: HashMap<Source, Option<Task>>,
 }
 
 impl Sampler {
     pub fn new(panels: Arc<Panels>, units: SystemdUnits, supervisor: Supervisor) -> Self {
-        Self { panels, units, supervisor, tasks: HashMap::new() }
+        let metronome = Metronome::start(&supervisor);
+        Self { panels, units, supervisor, metronome, tasks: HashMap::new() }
     }
 
     pub async fn add(&mut self, sources: &[Source]) {
@@ -101,8 +102,9 @@ impl Sampler {
                 let period = sources::period(source)?;
                 let (done, first_reading) = oneshot::channel();
                 first_readings.push(first_reading);
+                let (panels, units) = (self.panels.clone(), self.units.clone());
                 let work =
-                    sample(source.clone(), period, self.panels.clone(), self.units.clone(), done);
+                    sample(source.clone(), period, self.metronome.clone(), panels, units, done);
                 Some(self.supervisor.spawn("sampler", work))
             });
         }
