@@ -21,7 +21,7 @@ pub fn serving(panel: &str) -> (Rig, String) {
     (Rig::new(&format!("{panel}\n[lcdproc]\nlisten = '{address}'")), address)
 }
 
-struct Peer(BufReader<TcpStream>);
+pub struct Peer(BufReader<TcpStream>);
 
 impl Peer {
     fn silent(address: &str) -> Self {
@@ -30,7 +30,7 @@ impl Peer {
         Self(BufReader::new(stream))
     }
 
-    fn new(address: &str) -> Self {
+    pub fn new(address: &str) -> Self {
         let mut peer = Self::silent(address);
         assert!(peer.ask("hello").starts_with("connect "));
         peer
@@ -47,17 +47,17 @@ impl Peer {
         }
     }
 
-    fn ask(&mut self, line: &str) -> String {
+    pub fn ask(&mut self, line: &str) -> String {
         self.0.get_mut().write_all(format!("{line}\n").as_bytes()).unwrap();
         self.next()
     }
 
     #[track_caller]
-    fn tell(&mut self, lines: &str) {
+    pub fn tell(&mut self, lines: &str) {
         lines.split(';').for_each(|line| assert_eq!(self.ask(line), "success", "{line}"));
     }
 
-    fn show(&mut self, id: &str, priority: &str) {
+    pub fn show(&mut self, id: &str, priority: &str) {
         self.tell(&format!("screen_add {id};screen_set {id} duration 8000;screen_set {id} priority {priority};widget_add {id} w string;widget_set {id} w 1 1 {id}"));
     }
 }
