@@ -26,7 +26,8 @@ pub struct Edge {
 pub struct Edges {
     request: Request,
     offsets: Vec<u32>,
-    count: u32,
+    /// The number of each line's latest event.
+    latest: Vec<u32>,
 }
 
 impl Edges {
@@ -47,7 +48,7 @@ impl Edges {
             .request();
         let fix = "it takes Linux 5.10 or later, and a chip with interrupts";
         let request = request.map_err(|error| Error::failed("watching for edges", error, fix))?;
-        Ok(Self { request, offsets, count: 0 })
+        Ok(Self { request, latest: vec![0; offsets.len()], offsets })
     }
 
     pub fn is_high(&self, line: usize) -> Result<bool> {
@@ -65,15 +66,21 @@ impl Edges {
             (Vec::new(), self.request.new_edge_event_buffer(EDGES_A_READ));
         while events.has_event().map_err(Error::gpio_call)? {
             let event = events.read_event().map_err(Error::gpio_call)?;
-            self.count = self.count.wrapping_add(1);
-            // Two lines' events may overtake each other, but only a lost one leaves a wide gap.
-            let has_lost_some = event.seqno.wrapping_sub(self.count) as i32 > 2;
+            let Some(line) = self.offsets.iter().position(|offset| *offset == event.offset) else {
+                continue;
+            };
+            // Only an overflow leaves a gap in `line_seqno`. `seqno` counts interrupts, and the kernel
+            // merges those of a bounce into one event.
+            let previous = std::mem::replace(&mut self.latest[line], event.line_seqno);
+            let has_lost_some = event.line_seqno != previous.wrapping_add(1);
             if has_lost_some || edges.len() == BUFFERED_EDGES as usize {
                 return Err(Error::Chatter);
             }
-            let line = self.offsets.iter().position(|offset| *offset == event.offset);
-            let (is_high, at) = (event.kind == EdgeKind::Rising, event.timestamp_ns);
-            edges.extend(line.map(|line| Edge { line, is_high, at }));
+            edges.push(Edge {
+                line,
+                is_high: event.kind == EdgeKind::Rising,
+                at: event.timestamp_ns,
+            });
         }
         edges.sort_by_key(|edge| edge.at);
         Ok(edges)
