@@ -4,6 +4,8 @@ mod contact;
 mod device;
 mod gpio;
 mod holds;
+#[cfg(test)]
+mod kernel_tests;
 mod listener;
 mod polled;
 mod quadrature;

@@ -8,7 +8,6 @@ use fastrand::Rng;
 use parking_lot::Mutex;
 
 use super::contact::Contact;
-use super::gpio::{GpioButton, Knob};
 use super::holds::Holds;
 use super::listener::{Report, Slot, run};
 use super::polled::Polled;
@@ -18,10 +17,8 @@ use crate::base::{MICROSECOND as US, MILLISECOND as MS, Nanos, SECOND};
 use crate::config;
 use crate::hardware::Line;
 use crate::hardware::keypad::{Encoder, KeyTiming, Pull, Stroke};
-use crate::port::VirtualClock;
-use crate::port::stand_in::{CHIP, StandIn};
 use crate::port::{DataLines, Edge, Error, I2cBridge, Pins, Registers, Result, Sender};
-use crate::sim::{Board, I2cChips};
+use crate::sim::I2cChips;
 
 const DEBOUNCE: Nanos = 10 * MS;
 
@@ -326,45 +323,4 @@ fn an_input_that_fails_is_reported_and_opened_again_and_a_flood_waits_for_its_re
     }
     drop(keep_going);
     thread.join().unwrap();
-}
-
-#[test]
-fn through_the_kernel_a_button_asks_for_a_pull_up_and_both_edges_and_gives_up_on_chatter() {
-    const INPUT_BOTH_EDGES_PULL_UP: u64 = 1 << 2 | 1 << 4 | 1 << 5 | 1 << 8;
-    let clock = Arc::new(VirtualClock::default());
-    StandIn::install(
-        "pinctrl-bcm2711",
-        Arc::new(Board {
-            clock,
-            call_cost: 0,
-            i2c_hertz: 1,
-            spi_hertz: None,
-            posted: None,
-            models: Vec::new(),
-        }),
-    );
-    let keys = format!(
-        "controller = 'hd44780'\nbus = 'i2c'\nchip = '{CHIP}'\nkeys.up = 5\nencoder = {{ a = 20, b = 21 }}"
-    );
-    let keypad = config::tests::panel(&keys).keypad;
-    let mut button = GpioButton::open(&keypad.chip, &keypad.buttons[0], DEBOUNCE).unwrap();
-    let mut knob = Knob::open(&keypad.chip, keypad.encoder.as_ref().unwrap(), DEBOUNCE).unwrap();
-    let mut watched = StandIn::remove().watched;
-    assert_eq!([watched[0].0, watched[1].0], [INPUT_BOTH_EDGES_PULL_UP; 2]);
-    // A gpio_v2_line_event: the time, rising (1) or falling (2), the line, and its number.
-    let mut send = |request: usize, at: Nanos, fields: [u32; 3]| {
-        let mut event = [&at.to_ne_bytes()[..], &fields.map(u32::to_ne_bytes).concat()].concat();
-        event.resize(48, 0);
-        watched[request].1.write_all(&event).unwrap();
-    };
-    assert_eq!((button.due(), knob.due()), (None, None));
-    send(0, SECOND, [2, 5, 1]);
-    assert_eq!((button.read(SECOND).unwrap(), button.due()), (vec![], Some(SECOND + DEBOUNCE)));
-    assert_eq!(button.read(SECOND + DEBOUNCE).unwrap(), [("up".into(), Stroke::Down)]);
-    (1..)
-        .zip([[2, 20], [2, 21], [1, 20], [1, 21]])
-        .for_each(|(number, [edge, line])| send(1, number.into(), [edge, line, number]));
-    assert_eq!(knob.read(SECOND).unwrap(), [("down".into(), Stroke::Tap)]);
-    send(0, 2 * SECOND, [1, 5, 900]);
-    assert!(matches!(button.read(2 * SECOND), Err(Error::Chatter)));
 }

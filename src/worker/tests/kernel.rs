@@ -30,7 +30,7 @@ fn a_read_through_each_version_finds_and_repairs_flipped_ram() {
             trial.run_refreshes(1);
             trial.assert_right(0);
             assert!(trial.rig.mailbox(0).status().repairs > 0, "{api} {keys}");
-            let reads = StandIn::remove().reads;
+            let reads = StandIn::remove().gpio.reads;
             assert!(reads[version] > 100 && reads[1 - version] == 0, "{api}: {reads:?}");
         }
     }
@@ -41,10 +41,10 @@ fn posted_writes_break_strobes_unless_the_chip_is_known_to_post_them() {
     for (api, keys) in [("auto", KS0108), ("auto", ST7920_SERIAL), ("v1", ST7066U)] {
         let unaware = on_kernel(&file(api, keys), "pinctrl-bcm2711", true).report(0).examples;
         assert!(unaware.iter().any(|violation| violation.rule.name() == "pulse"), "{keys}");
-        assert_eq!(StandIn::remove().reads, [0, 0]);
+        assert_eq!(StandIn::remove().gpio.reads, [0, 0]);
 
         on_kernel(&file(api, keys), "pinctrl-rp1", true).assert_right(0);
-        let used = StandIn::remove().reads.map(|count| count > 0);
+        let used = StandIn::remove().gpio.reads.map(|count| count > 0);
         assert_eq!(used, [api == "v1", api == "auto"], "a Pi 5 gets version 2 by default");
     }
 }
@@ -62,8 +62,8 @@ fn two_panels_on_one_spi_device_each_keep_their_speed() {
         "pinctrl-bcm2711",
         false,
     );
-    let rates = StandIn::remove().spi_hertz;
-    let count = |hertz: u32| rates.iter().filter(|rate| **rate == hertz).count();
-    assert_eq!([count(500_000), count(8_000_000)], [rates.len() / 2; 2]);
-    assert!(rates.len() > 20);
+    let transfers = StandIn::remove().spi.transfers;
+    let count = |hertz: u32| transfers.iter().filter(|transfer| transfer.hertz == hertz).count();
+    assert_eq!([count(500_000), count(8_000_000)], [transfers.len() / 2; 2]);
+    assert!(transfers.len() > 20);
 }

@@ -1,0 +1,73 @@
+//! The real input code, with a stand-in for the kernel.
+
+use super::gpio::{GpioButton, Knob};
+use super::source::Input;
+use crate::base::{MILLISECOND, Nanos, SECOND};
+use crate::config;
+use crate::hardware::keypad::{Keypad, Stroke};
+use crate::port::Error;
+use crate::port::stand_in::{CHIP, StandIn};
+
+const DEBOUNCE: Nanos = 10 * MILLISECOND;
+const BUTTON: u32 = 5;
+const A: u32 = 20;
+const B: u32 = 21;
+
+fn keypad() -> Keypad {
+    let keys = format!("keys.up = {BUTTON}\nencoder = {{ a = {A}, b = {B} }}");
+    config::tests::panel(&format!("board = 'pcf8574'\nchip = '{CHIP}'\n{keys}")).keypad
+}
+
+fn open_button() -> Result<GpioButton, Error> {
+    GpioButton::open(&keypad().chip, &keypad().buttons[0], DEBOUNCE)
+}
+
+fn open_knob() -> Knob {
+    Knob::open(&keypad().chip, &keypad().encoder.unwrap(), DEBOUNCE).unwrap()
+}
+
+/// One click down, in which each contact raises this many interrupts as it moves.
+fn click(interrupts: u32, start: Nanos) {
+    for (step, (line, is_high)) in (0..).zip([(A, false), (B, false), (A, true), (B, true)]) {
+        let at = start + step * MILLISECOND;
+        StandIn::with(|kernel| kernel.gpio.interrupt(line, interrupts, is_high, at));
+    }
+}
+
+#[test]
+fn a_button_asks_for_a_pull_up_and_both_edges_and_holds_its_line_until_it_closes() {
+    const INPUT_BOTH_EDGES_PULL_UP: u64 = 1 << 2 | 1 << 4 | 1 << 5 | 1 << 8;
+    StandIn::install_unwired();
+    let (mut button, knob) = (open_button().unwrap(), open_knob());
+    let flags = StandIn::with(|kernel| [BUTTON, A].map(|line| kernel.gpio.flags(line)));
+    assert_eq!(flags, [INPUT_BOTH_EDGES_PULL_UP; 2]);
+    assert_eq!((button.due(), knob.due()), (None, None));
+    StandIn::with(|kernel| kernel.gpio.interrupt(BUTTON, 3, false, SECOND));
+    assert_eq!((button.read(SECOND).unwrap(), button.due()), (vec![], Some(SECOND + DEBOUNCE)));
+    assert_eq!(button.read(SECOND + DEBOUNCE).unwrap(), [("up".into(), Stroke::Down)]);
+    assert!(open_button().err().unwrap().to_string().starts_with("line 5 is held by \"lcdbusd\""));
+    drop(button);
+    assert!(open_button().is_ok());
+}
+
+#[test]
+fn every_click_of_a_knob_counts_when_the_kernel_merges_its_bounces() {
+    StandIn::install_unwired();
+    let mut knob = open_knob();
+    for second in 1..=20 {
+        click(3, second * SECOND);
+        assert_eq!(knob.read(second * SECOND).unwrap(), [("down".into(), Stroke::Tap)]);
+    }
+}
+
+#[test]
+fn a_line_that_overflows_the_kernels_buffer_is_given_up() {
+    StandIn::install_unwired();
+    let (mut button, mut knob) = (open_button().unwrap(), open_knob());
+    for (input, line) in [(&mut button as &mut dyn Input, BUTTON), (&mut knob, A)] {
+        for count in 0..1025 {
+            StandIn::with(|kernel| kernel.gpio.interrupt(line, 1, count % 2 == 1, count));
+        }
+        assert!(matches!(input.read(SECOND), Err(Error::Chatter)));
+    }
+}

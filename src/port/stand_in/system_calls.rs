@@ -1,0 +1,72 @@
+//! Replaces functions of the C library in the test binary, and hands their calls to the stand-in.
+#![allow(unsafe_code, reason = "the device crates call the C library directly")]
+
+use std::ffi::{CStr, c_char, c_int, c_ulong, c_void};
+
+use nix::libc;
+
+use super::{Answer, CHIP, INSTALLED, StandIn};
+
+// The kinds of ioctl.
+const GPIO: u8 = 0xb4;
+const SPI: u8 = b'k';
+
+/// Gives nothing if the call is for the real kernel. A stand-in that is borrowed is making calls of
+/// its own.
+fn offer<T>(serve: impl FnOnce(&mut StandIn) -> Option<T>) -> Option<T> {
+    INSTALLED.try_with(|cell| serve(cell.try_borrow_mut().ok()?.as_mut()?)).ok()?
+}
+
+fn status(answer: Answer) -> c_int {
+    answer.inspect_err(|errno| errno.set()).map_or(-1, |()| 0)
+}
+
+/// # Safety
+/// `path` must be a C string.
+unsafe fn is_path(path: *const c_char, wanted: &str) -> bool {
+    unsafe { CStr::from_ptr(path) }.to_bytes() == wanted.as_bytes()
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn ioctl(descriptor: c_int, code: c_ulong, argument: *mut u8) -> c_int {
+    let (size, kind, call) = ((code >> 16 & 0x3fff) as usize, (code >> 8) as u8, code as u8);
+    // The code of an ioctl states the size of its argument.
+    let bytes = || unsafe { std::slice::from_raw_parts_mut(argument, size) };
+    let answer = offer(|stand_in| match kind {
+        GPIO => Some(stand_in.gpio.ioctl(descriptor, call, bytes())),
+        SPI => Some(stand_in.spi.ioctl(call, bytes())),
+        _ => None,
+    });
+    let real = || unsafe { libc::syscall(libc::SYS_ioctl, descriptor, code, argument) } as c_int;
+    answer.map_or_else(real, status)
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn open64(path: *const c_char, flags: c_int, mode: libc::mode_t) -> c_int {
+    let real = |path, flags| unsafe { libc::openat64(libc::AT_FDCWD, path, flags, mode) };
+    let opened = offer(|_| {
+        if unsafe { is_path(path, CHIP) } { Some(real(c"/dev/null".as_ptr(), flags)) } else { None }
+    });
+    opened.unwrap_or_else(|| real(path, flags))
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn close(descriptor: c_int) -> c_int {
+    offer(|stand_in| {
+        stand_in.gpio.close(descriptor);
+        Some(())
+    });
+    unsafe { libc::syscall(libc::SYS_close, descriptor) as c_int }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn realpath(path: *const c_char, buffer: *mut c_char) -> *mut c_char {
+    type Realpath = unsafe extern "C" fn(*const c_char, *mut c_char) -> *mut c_char;
+    unsafe {
+        if offer(|_| Some(is_path(path, CHIP))) == Some(true) {
+            return libc::strdup(path);
+        }
+        let real = libc::dlsym(libc::RTLD_NEXT, c"realpath".as_ptr());
+        std::mem::transmute::<*mut c_void, Realpath>(real)(path, buffer)
+    }
+}
