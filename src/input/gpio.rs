@@ -1,6 +1,7 @@
 //! Buttons and rotary encoders on GPIO lines. Nothing runs until an edge comes.
 
 use std::os::fd::BorrowedFd;
+use std::time::Duration;
 
 use super::contact::Contact;
 use super::quadrature::Quadrature;
@@ -9,6 +10,9 @@ use crate::base::Nanos;
 use crate::hardware::Chip;
 use crate::hardware::keypad::{Button, Encoder, Stroke, key};
 use crate::port::{Edge, Edges, OpenChip, Result};
+
+/// Five time constants of a Pi's 50 kΩ pull and the 100 nF that some knobs have on each line.
+const PULL_SETTLES: Duration = Duration::from_millis(25);
 
 pub struct GpioButton {
     button: Button,
@@ -48,7 +52,10 @@ pub struct Knob {
 
 impl Knob {
     pub fn open(chip: &Chip, encoder: &Encoder, debounce: Nanos) -> Result<Self> {
-        let edges = OpenChip::find(chip)?.watch(&encoder.lines, encoder.pull)?;
+        let mut edges = OpenChip::find(chip)?.watch(&encoder.lines, encoder.pull)?;
+        std::thread::sleep(PULL_SETTLES);
+        // The edges so far are the pull's work, and no turn.
+        edges.take()?;
         let levels = [edges.is_high(0)?, edges.is_high(1)?];
         Ok(Self { edges, quadrature: Quadrature::new(encoder, levels, debounce) })
     }

@@ -71,3 +71,12 @@ fn a_line_that_overflows_the_kernels_buffer_is_given_up() {
         assert!(matches!(input.read(SECOND), Err(Error::Chatter)));
     }
 }
+
+#[test]
+fn a_knob_with_capacitors_is_not_taken_to_rest_low() {
+    StandIn::install_unwired();
+    StandIn::with(|kernel| kernel.gpio.rise_time = std::time::Duration::from_millis(15));
+    let mut knob = open_knob();
+    click(1, SECOND);
+    assert_eq!(knob.read(2 * SECOND).unwrap(), [("down".into(), Stroke::Tap)]);
+}
