@@ -1,5 +1,6 @@
 //! SPI devices, through spidev.
 
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use linux_embedded_hal::spidev::{SpiModeFlags, Spidev, SpidevOptions, SpidevTransfer};
@@ -23,6 +24,8 @@ pub fn keeps_time(sysfs: &Path, device: &Path) -> bool {
 pub struct Spi {
     device: Spidev,
     port: SpiPort,
+    /// Cleared once the controller has refused to send and receive at once.
+    is_full_duplex: bool,
 }
 
 impl Spi {
@@ -31,23 +34,37 @@ impl Spi {
         let mut device = Spidev::open(&port.device).map_err(failed)?;
         let options = SpidevOptions::new().mode(SpiModeFlags::SPI_MODE_0).bits_per_word(8).build();
         device.configure(&options).map_err(failed)?;
-        Ok(Self { device, port: port.clone() })
+        Ok(Self { device, port: port.clone(), is_full_duplex: true })
+    }
+
+    fn transfer(&self, mut transfer: SpidevTransfer) -> io::Result<()> {
+        // A speed set on the device would be shared with everyone else who has it open.
+        transfer.speed_hz = self.port.hertz;
+        self.device.transfer(&mut transfer)
+    }
+
+    /// Pi 5 kernels before February 2025 end a transfer that receives nothing before its last bits
+    /// are out. So whatever MISO carries is received, and thrown away.
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.is_full_duplex {
+            match self.transfer(SpidevTransfer::read_write(bytes, &mut vec![0; bytes.len()])) {
+                // The kernel refuses before it sends anything.
+                Err(error) if error.kind() == ErrorKind::InvalidInput => {
+                    self.is_full_duplex = false
+                }
+                sent => return sent,
+            }
+        }
+        self.transfer(SpidevTransfer::write(bytes))
     }
 }
 
 impl Sender for Spi {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        let failed = |error| {
-            Error::failed(
-                format!("writing to {}", self.port.device),
-                error,
-                "see the kernel's log (dmesg)",
-            )
-        };
-        // A speed set on the device would be shared with everyone else who has it open.
-        let mut transfer = SpidevTransfer::write(bytes);
-        transfer.speed_hz = self.port.hertz;
-        self.device.transfer(&mut transfer).map_err(failed)
+        self.write(bytes).map_err(|error| {
+            let what = format!("writing to {}", self.port.device);
+            Error::failed(what, error, "see the kernel's log (dmesg)")
+        })
     }
 }
 
@@ -55,6 +72,7 @@ impl Sender for Spi {
 mod tests {
     use super::*;
     use crate::port::fake_pi::FakePi;
+    use crate::port::stand_in::StandIn;
 
     #[test]
     fn only_a_pis_own_spi_is_trusted_to_keep_time() {
@@ -72,5 +90,21 @@ mod tests {
         let keeps = |name| keeps_time(&pi.sysfs(), &pi.root().join("dev").join(name));
         let names = ["spidev0.0", "panel", "spidev1.0", "spidev2.0"];
         assert_eq!(names.map(keeps), [true, true, false, false]);
+    }
+
+    #[test]
+    fn every_byte_goes_out_once_on_an_early_pi_5_and_on_a_half_duplex_bus() {
+        let module = crate::config::tests::module("board = 'jlx12864'\ndevice = '/dev/null'");
+        let crate::hardware::Bus::Spi(port) = &module.bus else { unreachable!() };
+        for is_pi_5 in [true, false] {
+            StandIn::install_unwired();
+            StandIn::with(|kernel| {
+                (kernel.spi.ends_writes_early, kernel.spi.is_half_duplex) = (is_pi_5, !is_pi_5)
+            });
+            let mut spi = Spi::open(port).unwrap();
+            [3, 5].into_iter().for_each(|count| spi.send(&vec![0; count]).unwrap());
+            let transfers = StandIn::remove().spi.transfers;
+            assert_eq!(Vec::from_iter(transfers.iter().map(|sent| sent.bytes)), [3, 5]);
+        }
     }
 }
