@@ -86,6 +86,18 @@ impl FakePi {
         self.bind(device, node);
     }
 
+    /// Adds an I2C bus. Its folder lies within that of the device which provides it.
+    pub fn add_i2c(&self, bus: u32, driver: &str, hertz: Option<u32>) {
+        let adapter = format!("sys/devices/{driver}/i2c-{bus}");
+        self.write(&format!("dev/i2c-{bus}"), "");
+        self.write(&format!("{adapter}/name"), driver);
+        self.link(&format!("sys/class/i2c-dev/i2c-{bus}/device"), &adapter);
+        self.link(&format!("sys/devices/{driver}/driver"), &format!("sys/drivers/{driver}"));
+        if let Some(hertz) = hertz {
+            self.write(&format!("{adapter}/of_node/clock-frequency"), hertz.to_be_bytes());
+        }
+    }
+
     /// Adds a PWM chip that drives `lines`, with four channels already exported.
     pub fn add_pwm(&self, chip: &str, device: &str, lines: &[u32]) {
         self.add_device(device, &format!("pwm@{chip}"), lines);

@@ -1,6 +1,6 @@
 //! I2C devices, through i2c-dev.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use embedded_hal::i2c::I2c as _;
 use linux_embedded_hal::I2cdev;
@@ -17,10 +17,27 @@ const FAST_MODE_HERTZ: u32 = 400_000;
 /// Eight bits and the acknowledgement.
 const CLOCKS_A_BYTE: u64 = 9;
 
-/// The clock that the device tree gives a bus. The kernel runs it no faster.
-fn stated_hertz(sysfs: &Path, device: &Path) -> Option<u32> {
+/// i2c-dev's own limit.
+pub(super) const LONGEST_MESSAGE: usize = 8192;
+/// A CP2112 takes 61 bytes, and cuts some longer messages without an error.
+const LONGEST_ON_ANY_ADAPTER: usize = 60;
+/// The drivers of the Pi's own I2C blocks.
+const PI_DRIVERS: [&str; 2] = ["i2c-bcm2835", "i2c_designware"];
+
+/// The folder in /sys of the bus that a device node stands for.
+fn adapter(sysfs: &Path, device: &Path) -> Option<PathBuf> {
     let name = sysfs::file_name(&device.canonicalize().ok()?);
-    let file = sysfs.join("class/i2c-dev").join(name).join("device/of_node/clock-frequency");
+    Some(sysfs.join("class/i2c-dev").join(name).join("device"))
+}
+
+fn is_pis_own(adapter: &Path) -> bool {
+    let driver = adapter.join("../driver").read_link();
+    driver.is_ok_and(|driver| PI_DRIVERS.contains(&&*sysfs::file_name(&driver)))
+}
+
+/// The clock that the device tree gives a bus. The kernel runs it no faster.
+fn stated_hertz(adapter: &Path) -> Option<u32> {
+    let file = adapter.join("of_node/clock-frequency");
     Some(u32::from_be_bytes(std::fs::read(file).ok()?.try_into().ok()?)).filter(|hertz| *hertz > 0)
 }
 
@@ -28,14 +45,24 @@ pub struct I2c {
     device: I2cdev,
     port: I2cPort,
     hertz: u32,
+    is_pis_own: bool,
 }
 
 impl I2c {
     pub fn open(port: &I2cPort) -> Result<Self> {
+        Self::open_with(Path::new(sysfs::ROOT), port)
+    }
+
+    fn open_with(sysfs: &Path, port: &I2cPort) -> Result<Self> {
         let device = I2cdev::new(&port.device)
             .map_err(|error| Error::opening(&port.device, &error.into(), I2C_FIX))?;
-        let hertz = stated_hertz(Path::new(sysfs::ROOT), Path::new(&port.device));
-        Ok(Self { device, port: port.clone(), hertz: hertz.unwrap_or(FAST_MODE_HERTZ) })
+        let adapter = adapter(sysfs, Path::new(&port.device));
+        Ok(Self {
+            device,
+            port: port.clone(),
+            hertz: adapter.as_deref().and_then(stated_hertz).unwrap_or(FAST_MODE_HERTZ),
+            is_pis_own: adapter.as_deref().is_some_and(is_pis_own),
+        })
     }
 
     /// Whether a chip acknowledges its address. Nothing is read, and no byte is written.
@@ -69,24 +96,33 @@ impl I2cDevice for I2c {
     fn byte_time(&self) -> Nanos {
         CLOCKS_A_BYTE * SECOND / u64::from(self.hertz)
     }
+
+    fn longest_message(&self) -> usize {
+        if self.is_pis_own { LONGEST_MESSAGE } else { LONGEST_ON_ANY_ADAPTER }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::port::fake_pi::FakePi;
+    use crate::port::stand_in::StandIn;
 
     #[test]
-    fn a_bus_is_as_fast_as_its_device_tree_says() {
+    fn a_bus_is_as_fast_as_its_device_tree_says_and_only_the_pis_own_gets_long_messages() {
         let pi = FakePi::pi_4();
-        pi.write("dev/i2c-1", "");
+        pi.add_i2c(1, "i2c-bcm2835", Some(100_000));
+        pi.add_i2c(7, "cp2112", None);
         pi.link("dev/panel", "dev/i2c-1");
-        let hertz = |name: &str| stated_hertz(&pi.sysfs(), &pi.root().join("dev").join(name));
-        assert_eq!(hertz("i2c-1"), None);
-        pi.write(
-            "sys/class/i2c-dev/i2c-1/device/of_node/clock-frequency",
-            100_000u32.to_be_bytes(),
+        StandIn::install_unwired();
+        let limits = |name: &str| {
+            let device = pi.root().join("dev").join(name).display().to_string();
+            let bus = I2c::open_with(&pi.sysfs(), &I2cPort { device, address: 0x27 }).unwrap();
+            (bus.byte_time(), bus.longest_message())
+        };
+        assert_eq!(
+            ["i2c-1", "panel", "i2c-7"].map(limits),
+            [(90_000, 8192), (90_000, 8192), (22_500, 60)]
         );
-        assert_eq!([hertz("i2c-1"), hertz("panel")], [Some(100_000); 2]);
     }
 }

@@ -82,6 +82,10 @@ pub trait Sender: Send {
 pub trait I2cDevice: Sender {
     /// The least time that one byte takes on this bus.
     fn byte_time(&self) -> Nanos;
+    /// The most bytes that the bus's adapter takes in one message.
+    fn longest_message(&self) -> usize {
+        i2c::LONGEST_MESSAGE
+    }
 }
 
 /// An I2C chip that has keys. A display's controller is never one.

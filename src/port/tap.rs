@@ -309,4 +309,8 @@ impl I2cDevice for TappedI2c {
     fn byte_time(&self) -> Nanos {
         self.inner.byte_time()
     }
+
+    fn longest_message(&self) -> usize {
+        self.inner.longest_message()
+    }
 }

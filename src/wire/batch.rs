@@ -2,20 +2,22 @@
 
 use super::SharedLines;
 use super::bus::Deadline;
-use crate::base::{MICROSECOND, Nanos};
+use crate::base::{MICROSECOND, MILLISECOND, Nanos};
 use crate::port::{I2cDevice, Result, Sender};
 
 /// A longer wait ends the message, and leaves the bus to others meanwhile.
 pub const LONGEST_WAIT_WITHIN: Nanos = 200 * MICROSECOND;
-/// 46 ms on I2C at 100 kHz, which is as long as other chips on the bus should have to wait.
-/// It is well within the 4096 that spidev takes.
-const LONGEST_MESSAGE: usize = 512;
+/// Well within the 4096 that spidev takes.
+const LONGEST_SPI_MESSAGE: usize = 512;
+/// Keys on the same bus are polled this often, and have to wait for a message to end.
+const LONGEST_I2C_MESSAGE_TIME: Nanos = 10 * MILLISECOND;
 
 pub struct Batch {
     device: Box<dyn Sender>,
     /// The least that one byte takes.
     byte_time: Nanos,
     address_bytes: u64,
+    longest_message: usize,
     /// A message that goes ahead of each batch.
     preamble: Vec<u8>,
     bytes: Vec<u8>,
@@ -29,6 +31,7 @@ impl Batch {
             device,
             byte_time,
             address_bytes: 0,
+            longest_message: LONGEST_SPI_MESSAGE,
             preamble: Vec::new(),
             bytes: Vec::new(),
             busy: 0,
@@ -37,7 +40,9 @@ impl Batch {
 
     pub fn on_i2c(device: Box<dyn I2cDevice>, preamble: Vec<u8>) -> Self {
         let byte_time = device.byte_time();
-        Self { preamble, address_bytes: 1, ..Self::new(device, byte_time) }
+        let in_time = (LONGEST_I2C_MESSAGE_TIME / byte_time.max(1)) as usize;
+        let longest_message = device.longest_message().min(in_time);
+        Self { preamble, address_bytes: 1, longest_message, ..Self::new(device, byte_time) }
     }
 
     /// The byte that began the message, if one is open.
@@ -48,6 +53,11 @@ impl Batch {
     /// How many more bytes it takes until the chip has surely finished.
     pub fn bytes_until_ready(&self) -> usize {
         self.busy.div_ceil(self.byte_time.max(1)) as usize
+    }
+
+    /// Ends the open message, if this many more bytes would make it too long.
+    pub fn make_room(&mut self, lines: &mut SharedLines, bytes: usize) -> Result<()> {
+        if self.bytes.len() + bytes > self.longest_message { self.flush(lines) } else { Ok(()) }
     }
 
     /// Opens a message. Only the first step of one has a deadline that means anything.
@@ -61,7 +71,7 @@ impl Batch {
         self.bytes.extend(bytes);
         let is_long = busy > LONGEST_WAIT_WITHIN;
         self.busy = if is_long { 0 } else { busy };
-        if is_long || self.bytes.len() >= LONGEST_MESSAGE { self.flush(lines) } else { Ok(()) }
+        if is_long || self.bytes.len() >= self.longest_message { self.flush(lines) } else { Ok(()) }
     }
 
     /// Sends what was held back, and sits out its short wait.

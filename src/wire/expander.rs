@@ -93,6 +93,9 @@ impl Bus for Expander {
         let (byte, rs) = step.action.payload();
         let rs_pin = self.levels_for(true, false, 0) ^ self.levels_for(false, false, 0);
         let rs_moves = self.levels.is_none_or(|levels| (levels & rs_pin != 0) != rs);
+        // A step is four states of the pins, after those that wait for the chip or move RS.
+        let most_bytes = self.batch.bytes_until_ready() + 5 * self.backpack.expander.ports();
+        self.batch.make_room(lines, most_bytes)?;
         // E rises with the last of the bytes that the chip needs to finish.
         let waiting = self.batch.bytes_until_ready().div_ceil(self.backpack.expander.ports());
         let lead_in = waiting.saturating_sub(1).max(rs_moves.into());

@@ -4,6 +4,7 @@
 //! serves only the thread that installed it.
 
 mod gpio;
+mod i2c;
 mod queue;
 mod spi;
 mod system_calls;
@@ -14,12 +15,14 @@ use std::sync::Arc;
 use super::Devices;
 
 pub use gpio::CHIP;
+pub use i2c::{Adapter, I2C_BUS};
 
 /// The outcome of a system call.
 type Answer = Result<(), nix::errno::Errno>;
 
 pub struct StandIn {
     pub gpio: gpio::GpioChip,
+    pub i2c: i2c::I2cBus,
     pub spi: spi::SpiController,
 }
 
@@ -36,6 +39,7 @@ impl StandIn {
     /// Serves this thread's calls until `remove`. `devices` is what is wired to the chip.
     pub fn install(label: &'static str, devices: Arc<dyn Devices>) {
         INSTALLED.set(Some(Self {
+            i2c: i2c::I2cBus::new(devices.clone()),
             gpio: gpio::GpioChip::new(label, devices),
             spi: spi::SpiController::default(),
         }));

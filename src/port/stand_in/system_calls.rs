@@ -5,10 +5,11 @@ use std::ffi::{CStr, c_char, c_int, c_ulong, c_void};
 
 use nix::libc;
 
-use super::{Answer, CHIP, INSTALLED, StandIn};
+use super::{Answer, CHIP, I2C_BUS, INSTALLED, StandIn};
 
 // The kinds of ioctl.
 const GPIO: u8 = 0xb4;
+const I2C: u8 = 0x07;
 const SPI: u8 = b'k';
 
 /// Gives nothing if the call is for the real kernel. A stand-in that is borrowed is making calls of
@@ -27,6 +28,38 @@ unsafe fn is_path(path: *const c_char, wanted: &str) -> bool {
     unsafe { CStr::from_ptr(path) }.to_bytes() == wanted.as_bytes()
 }
 
+/// # Safety
+/// `argument` must be what linux/i2c-dev.h gives this call. Their codes state no size.
+unsafe fn on_i2c(stand_in: &mut StandIn, call: u8, argument: *mut u8) -> Answer {
+    #[repr(C)]
+    struct Message {
+        address: u16,
+        flags: u16,
+        length: u16,
+        bytes: *const u8,
+    }
+    #[repr(C)]
+    struct Transfer {
+        messages: *const Message,
+        count: u32,
+    }
+    match call {
+        0x03 => stand_in.i2c.select(argument as usize),
+        0x07 => unsafe {
+            let Transfer { messages, count } = argument.cast::<Transfer>().read();
+            std::slice::from_raw_parts(messages, count as usize).iter().try_for_each(|message| {
+                assert_eq!(message.flags, 0, "a display's bus is never read");
+                let bytes = std::slice::from_raw_parts(message.bytes, message.length.into());
+                stand_in.i2c.write(message.address as u8, bytes)
+            })
+        },
+        // I2C_PEC
+        0x08 => Ok(()),
+        0x20 => stand_in.i2c.probe(),
+        _ => Err(nix::errno::Errno::ENOTTY),
+    }
+}
+
 #[unsafe(no_mangle)]
 unsafe extern "C" fn ioctl(descriptor: c_int, code: c_ulong, argument: *mut u8) -> c_int {
     let (size, kind, call) = ((code >> 16 & 0x3fff) as usize, (code >> 8) as u8, code as u8);
@@ -34,6 +67,7 @@ unsafe extern "C" fn ioctl(descriptor: c_int, code: c_ulong, argument: *mut u8) 
     let bytes = || unsafe { std::slice::from_raw_parts_mut(argument, size) };
     let answer = offer(|stand_in| match kind {
         GPIO => Some(stand_in.gpio.ioctl(descriptor, call, bytes())),
+        I2C => Some(unsafe { on_i2c(stand_in, call, argument) }),
         SPI => Some(stand_in.spi.ioctl(call, bytes())),
         _ => None,
     });
@@ -45,7 +79,11 @@ unsafe extern "C" fn ioctl(descriptor: c_int, code: c_ulong, argument: *mut u8) 
 unsafe extern "C" fn open64(path: *const c_char, flags: c_int, mode: libc::mode_t) -> c_int {
     let real = |path, flags| unsafe { libc::openat64(libc::AT_FDCWD, path, flags, mode) };
     let opened = offer(|_| {
-        if unsafe { is_path(path, CHIP) } { Some(real(c"/dev/null".as_ptr(), flags)) } else { None }
+        if unsafe { is_path(path, CHIP) || is_path(path, I2C_BUS) } {
+            Some(real(c"/dev/null".as_ptr(), flags))
+        } else {
+            None
+        }
     });
     opened.unwrap_or_else(|| real(path, flags))
 }

@@ -1,7 +1,7 @@
 //! The real device code against the models, with a stand-in for the system calls.
 
 use super::*;
-use crate::port::stand_in::{CHIP, StandIn};
+use crate::port::stand_in::{Adapter, CHIP, I2C_BUS, StandIn};
 use crate::port::{Devices, Kernel};
 
 /// Moves a trial from simulated devices to the real code, with the models behind the stand-in.
@@ -66,4 +66,20 @@ fn two_panels_on_one_spi_device_each_keep_their_speed() {
     let count = |hertz: u32| transfers.iter().filter(|transfer| transfer.hertz == hertz).count();
     assert_eq!([count(500_000), count(8_000_000)], [transfers.len() / 2; 2]);
     assert!(transfers.len() > 20);
+}
+
+#[test]
+fn a_full_screen_gets_through_a_usb_adapter_and_a_slow_bus() {
+    for board in ["'pcf8574'\nsize = '40x2'", "'adafruit-plate'", "'st7567s-i2c'"] {
+        for adapter in [Adapter::Cp2112, Adapter::Bcm2835 { hertz: 10_000 }] {
+            let keys = format!("board = {board}\ndevice = '{I2C_BUS}'");
+            let mut trial = on_kernel(&file("auto", &keys), "pinctrl-bcm2711", false);
+            StandIn::with(|kernel| kernel.i2c.adapter = adapter);
+            (0..20).for_each(|_| trial.scribble(0));
+            trial.rig.settle();
+            trial.run_refreshes(1);
+            trial.assert_right(0);
+            assert_eq!(trial.rig.mailbox(0).status().errors, 0, "{board}");
+        }
+    }
 }

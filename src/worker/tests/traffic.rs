@@ -59,11 +59,11 @@ fn two_st7920s_on_one_spi_bus_take_turns_by_whole_messages() {
 }
 
 #[test]
-fn a_20x4_on_a_pcf8574_is_one_message_and_is_padded_on_a_fast_bus() {
+fn a_20x4_on_a_pcf8574_goes_in_messages_of_ten_milliseconds_and_is_padded_on_a_fast_bus() {
     let cost = |hertz| cost_at("board = 'pcf8574'\nsize = '20x4'", hertz);
     assert_eq!(
-        [100_000, 400_000].map(cost).map(|cost| (cost.calls, cost.bytes)),
-        [(1, 333), (2, 571)]
+        [10_000, 100_000, 400_000].map(cost).map(|cost| (cost.calls, cost.bytes)),
+        [(41, 373), (4, 336), (2, 571)]
     );
 }
 
