@@ -3,7 +3,7 @@ use std::path::Path;
 
 use super::access::Account;
 use crate::base::printable;
-use crate::hardware::{Chip, Line, PwmOutput, PwmPin};
+use crate::hardware::{Chip, I2cPort, Line, PwmOutput, PwmPin};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -21,6 +21,10 @@ pub enum Error {
     SameLine(Line, Line),
     #[error("{line} is held by {}; stop that program or driver, or wire another line", holder_name(.holder))]
     Held { line: Line, holder: String },
+    #[error(
+        "a kernel driver holds the address {0} (i2cdetect shows UU); remove its dtoverlay from config.txt and reboot, or use another address"
+    )]
+    AddressHeld(I2cPort),
     #[error(
         "panels that share lines can use at most 64 lines in all; give some lines of their own"
     )]

@@ -1,10 +1,12 @@
 //! I2C devices, through i2c-dev.
 
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use embedded_hal::i2c::I2c as _;
 use linux_embedded_hal::I2cdev;
 use linux_embedded_hal::i2cdev::core::I2CDevice as _;
+use linux_embedded_hal::i2cdev::linux::LinuxI2CError;
 
 use super::{Error, I2cDevice, Registers, Result, Sender, sysfs};
 use crate::base::{Nanos, SECOND};
@@ -54,8 +56,12 @@ impl I2c {
     }
 
     fn open_with(sysfs: &Path, port: &I2cPort) -> Result<Self> {
-        let device = I2cdev::new(&port.device)
-            .map_err(|error| Error::opening(&port.device, &error.into(), I2C_FIX))?;
+        let failed = |error: LinuxI2CError| match io::Error::from(error) {
+            error if error.kind() == ErrorKind::ResourceBusy => Error::AddressHeld(port.clone()),
+            error => Error::opening(&port.device, &error, I2C_FIX),
+        };
+        let mut device = I2cdev::new(&port.device).map_err(failed)?;
+        device.set_slave_address(port.address.into()).map_err(failed)?;
         let adapter = adapter(sysfs, Path::new(&port.device));
         Ok(Self {
             device,
@@ -67,11 +73,7 @@ impl I2c {
 
     /// Whether a chip acknowledges its address. Nothing is read, and no byte is written.
     pub fn answers(mut self) -> bool {
-        let address = self.port.address.into();
-        self.device
-            .set_slave_address(address)
-            .and_then(|()| self.device.smbus_write_quick(false))
-            .is_ok()
+        self.device.smbus_write_quick(false).is_ok()
     }
 }
 
@@ -106,7 +108,7 @@ impl I2cDevice for I2c {
 mod tests {
     use super::*;
     use crate::port::fake_pi::FakePi;
-    use crate::port::stand_in::StandIn;
+    use crate::port::stand_in::{I2C_BUS, StandIn};
 
     #[test]
     fn a_bus_is_as_fast_as_its_device_tree_says_and_only_the_pis_own_gets_long_messages() {
@@ -124,5 +126,15 @@ mod tests {
             ["i2c-1", "panel", "i2c-7"].map(limits),
             [(90_000, 8192), (90_000, 8192), (22_500, 60)]
         );
+    }
+
+    #[test]
+    fn an_address_that_a_kernel_driver_holds_is_not_taken_for_a_silent_one() {
+        StandIn::install_unwired();
+        StandIn::with(|kernel| (kernel.i2c.held, kernel.i2c.silent) = (vec![0x27], vec![0x26]));
+        let open = |address| I2c::open(&I2cPort { device: I2C_BUS.into(), address });
+        assert_eq!([0x25, 0x26].map(|address| open(address).unwrap().answers()), [true, false]);
+        let refusal = open(0x27).err().unwrap().to_string();
+        assert!(refusal.starts_with("a kernel driver holds the address 0x27 on "), "{refusal}");
     }
 }
