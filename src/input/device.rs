@@ -1,9 +1,10 @@
 //! The keys of an input device, such as gpio-keys, a remote or a USB keypad. Its driver debounces them.
 
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::os::fd::{AsFd, BorrowedFd};
 
-use evdev::{EventSummary, InputEvent, KeyCode, RelativeAxisCode};
+use evdev::raw_stream::RawDevice;
+use evdev::{AttributeSet, EventSummary, InputEvent, KeyCode, RelativeAxisCode};
 
 use super::gpio::turns;
 use super::source::{Input, Strokes};
@@ -13,6 +14,8 @@ use crate::port::{Error, Result, input_device};
 
 /// No hand turns a knob further between two events.
 const MOST_STEPS: i32 = 16;
+/// A device that floods leaves the other inputs their turn after this many reads.
+const READS_A_TURN: usize = 64;
 
 /// As the kernel names it, in lower case and without `KEY_`.
 fn name_of(code: KeyCode, renamed: &[(String, u16)]) -> String {
@@ -54,15 +57,57 @@ pub fn strokes_of(event: InputEvent, renamed: &[(String, u16)]) -> Strokes {
     }
 }
 
+fn read_failed(name: &str, error: io::Error) -> Error {
+    Error::failed(format!("reading the input device {}", quoted(name)), error, "plug it in again")
+}
+
 pub struct Device {
     name: String,
-    device: evdev::Device,
+    device: RawDevice,
     renamed: Vec<(String, u16)>,
+    /// The keys that are down, by what has been passed on.
+    down: AttributeSet<KeyCode>,
 }
 
 impl Device {
     pub fn open(name: &str, renamed: &[(String, u16)]) -> Result<Self> {
-        Ok(Self { name: name.into(), device: input_device::open(name)?, renamed: renamed.into() })
+        let device = input_device::open(name)?;
+        let down = device.get_key_state().map_err(|error| read_failed(name, error))?;
+        Ok(Self { name: name.into(), device, renamed: renamed.into(), down })
+    }
+
+    /// When its buffer overflows, the kernel drops events, and a release may be among them. So the
+    /// keys' own state has the last word. A held key is read, and so checked, before each repeat.
+    fn catch_up(&mut self) -> io::Result<Strokes> {
+        let before = std::mem::replace(&mut self.down, self.device.get_key_state()?);
+        let released = before.iter().filter(|code| !self.down.contains(*code));
+        let pressed = self.down.iter().filter(|code| !before.contains(*code));
+        let strokes =
+            released.map(|code| (code, Stroke::Up)).chain(pressed.map(|code| (code, Stroke::Down)));
+        Ok(strokes.map(|(code, stroke)| (name_of(code, &self.renamed), stroke)).collect())
+    }
+
+    fn read_events(&mut self) -> io::Result<Strokes> {
+        let mut strokes = Vec::new();
+        for _ in 0..READS_A_TURN {
+            let events: Vec<InputEvent> = match self.device.fetch_events().map(Iterator::collect) {
+                // Asking for the keys' state discards their unread events, so it comes last.
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                    strokes.extend(self.catch_up()?);
+                    break;
+                }
+                events => events?,
+            };
+            for event in events {
+                match event.destructure() {
+                    EventSummary::Key(_, code, 0) => self.down.remove(code),
+                    EventSummary::Key(_, code, 1) => self.down.insert(code),
+                    _ => {}
+                }
+                strokes.extend(strokes_of(event, &self.renamed));
+            }
+        }
+        Ok(strokes)
     }
 }
 
@@ -79,14 +124,6 @@ impl Input for Device {
     }
 
     fn read(&mut self, _: Nanos) -> Result<Strokes> {
-        match self.device.fetch_events() {
-            Ok(events) => Ok(events.flat_map(|event| strokes_of(event, &self.renamed)).collect()),
-            Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(Vec::new()),
-            Err(error) => Err(Error::failed(
-                format!("reading the input device {}", quoted(&self.name)),
-                error,
-                "plug it in again",
-            )),
-        }
+        self.read_events().map_err(|error| read_failed(&self.name, error))
     }
 }

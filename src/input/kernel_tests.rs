@@ -1,12 +1,15 @@
 //! The real input code, with a stand-in for the kernel.
 
+use evdev::{EventType, KeyCode};
+
+use super::device::Device;
 use super::gpio::{GpioButton, Knob};
 use super::source::Input;
 use crate::base::{MILLISECOND, Nanos, SECOND};
 use crate::config;
 use crate::hardware::keypad::{Keypad, Stroke};
 use crate::port::Error;
-use crate::port::stand_in::{CHIP, StandIn};
+use crate::port::stand_in::{CHIP, INPUT_NODE, StandIn};
 
 const DEBOUNCE: Nanos = 10 * MILLISECOND;
 const BUTTON: u32 = 5;
@@ -79,4 +82,28 @@ fn a_knob_with_capacitors_is_not_taken_to_rest_low() {
     let mut knob = open_knob();
     click(1, SECOND);
     assert_eq!(knob.read(2 * SECOND).unwrap(), [("down".into(), Stroke::Tap)]);
+}
+
+fn open_device(abilities: &[(EventType, u16)]) -> Result<Device, Error> {
+    StandIn::install_unwired();
+    StandIn::with(|kernel| kernel.input.abilities = abilities.into());
+    Device::open(INPUT_NODE, &[])
+}
+
+#[test]
+fn a_release_that_is_lost_in_an_overflow_still_ends_the_press() {
+    const SCAN_CODE: (EventType, u16) = (EventType::MISC, 4);
+    const ARROW: (EventType, u16) = (EventType::KEY, KeyCode::KEY_UP.0);
+    let report =
+        |(kind, code), value| StandIn::with(|kernel| kernel.input.report(kind, code, value));
+    let mut device = open_device(&[ARROW, SCAN_CODE]).unwrap();
+    report(ARROW, 1);
+    assert_eq!(device.read(0).unwrap(), [("up".into(), Stroke::Down)]);
+    report(ARROW, 0);
+    (0..40).for_each(|_| report(SCAN_CODE, 7));
+    assert_eq!(device.read(0).unwrap(), [("up".into(), Stroke::Up)]);
+    // More than one read takes, and less than the buffer holds.
+    (1..=30).for_each(|count| report(ARROW, count % 2));
+    assert_eq!(device.read(0).unwrap().len(), 30);
+    assert!(Device::open(INPUT_NODE, &[]).err().unwrap().to_string().contains("has grabbed"));
 }

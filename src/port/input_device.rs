@@ -5,6 +5,8 @@ use std::io::ErrorKind;
 use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
+use evdev::raw_stream::RawDevice;
+
 use super::{Error, Result, sysfs};
 use crate::base::quoted;
 
@@ -57,7 +59,7 @@ pub fn refusal(wanted: &str) -> String {
 }
 
 /// Opens a device and grabs it, so that its keys do not also reach a console.
-pub fn open(wanted: &str) -> Result<evdev::Device> {
+pub fn open(wanted: &str) -> Result<RawDevice> {
     let path = find(Path::new("/"), wanted)?;
     let fix = "name an event device under /dev/input that no other program has grabbed";
     let failed = |error: std::io::Error| match error.kind() {
@@ -71,7 +73,7 @@ pub fn open(wanted: &str) -> Result<evdev::Device> {
         .read(true)
         .custom_flags(nix::libc::O_NONBLOCK | nix::libc::O_NOCTTY)
         .open(&path);
-    let mut device = evdev::Device::from_fd(file.map_err(failed)?.into()).map_err(failed)?;
+    let mut device = RawDevice::from_fd(file.map_err(failed)?.into()).map_err(failed)?;
     device.grab().map_err(failed)?;
     Ok(device)
 }

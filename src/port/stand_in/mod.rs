@@ -3,6 +3,7 @@
 //! Each part follows the file of Linux 6.12 that it names, refusals and oddities included. A stand-in
 //! serves only the thread that installed it.
 
+mod evdev;
 mod gpio;
 mod i2c;
 mod queue;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use super::Devices;
 
+pub use evdev::INPUT_NODE;
 pub use gpio::CHIP;
 pub use i2c::{Adapter, I2C_BUS};
 
@@ -23,6 +25,7 @@ type Answer = Result<(), nix::errno::Errno>;
 pub struct StandIn {
     pub gpio: gpio::GpioChip,
     pub i2c: i2c::I2cBus,
+    pub input: evdev::InputDevice,
     pub spi: spi::SpiController,
 }
 
@@ -41,6 +44,7 @@ impl StandIn {
         INSTALLED.set(Some(Self {
             i2c: i2c::I2cBus::new(devices.clone()),
             gpio: gpio::GpioChip::new(label, devices),
+            input: evdev::InputDevice::new(),
             spi: spi::SpiController::default(),
         }));
     }

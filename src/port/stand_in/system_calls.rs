@@ -5,9 +5,10 @@ use std::ffi::{CStr, c_char, c_int, c_ulong, c_void};
 
 use nix::libc;
 
-use super::{Answer, CHIP, I2C_BUS, INSTALLED, StandIn};
+use super::{Answer, CHIP, I2C_BUS, INPUT_NODE, INSTALLED, StandIn};
 
 // The kinds of ioctl.
+const EVDEV: u8 = b'E';
 const GPIO: u8 = 0xb4;
 const I2C: u8 = 0x07;
 const SPI: u8 = b'k';
@@ -66,6 +67,8 @@ unsafe extern "C" fn ioctl(descriptor: c_int, code: c_ulong, argument: *mut u8) 
     // The code of an ioctl states the size of its argument.
     let bytes = || unsafe { std::slice::from_raw_parts_mut(argument, size) };
     let answer = offer(|stand_in| match kind {
+        EVDEV if call == 0x90 => Some(stand_in.input.grab()),
+        EVDEV => Some(stand_in.input.ioctl(call, bytes())),
         GPIO => Some(stand_in.gpio.ioctl(descriptor, call, bytes())),
         I2C => Some(unsafe { on_i2c(stand_in, call, argument) }),
         SPI => Some(stand_in.spi.ioctl(call, bytes())),
@@ -78,9 +81,11 @@ unsafe extern "C" fn ioctl(descriptor: c_int, code: c_ulong, argument: *mut u8) 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn open64(path: *const c_char, flags: c_int, mode: libc::mode_t) -> c_int {
     let real = |path, flags| unsafe { libc::openat64(libc::AT_FDCWD, path, flags, mode) };
-    let opened = offer(|_| {
+    let opened = offer(|stand_in| {
         if unsafe { is_path(path, CHIP) || is_path(path, I2C_BUS) } {
             Some(real(c"/dev/null".as_ptr(), flags))
+        } else if unsafe { is_path(path, INPUT_NODE) } {
+            Some(stand_in.input.open(flags))
         } else {
             None
         }
