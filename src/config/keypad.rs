@@ -131,7 +131,7 @@ fn read_devices(node: &Node) -> Parsed<Vec<String>> {
             .text()
             .ok()
             .filter(|name| !name.trim().is_empty() && !name.contains(char::is_control));
-        name.ok_or_else(|| item.expected("an input device's name or path, such as \"gpio-keys\""))
+        name.ok_or_else(|| item.expected("an input device's name or path, such as \"button@11\""))
     };
     if node.items().len() > MOST {
         return Err(format!("the limit is {MOST} input devices a panel; remove some"));

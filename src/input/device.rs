@@ -73,7 +73,20 @@ impl Device {
     pub fn open(name: &str, renamed: &[(String, u16)]) -> Result<Self> {
         let device = input_device::open(name)?;
         let down = device.get_key_state().map_err(|error| read_failed(name, error))?;
-        Ok(Self { name: name.into(), device, renamed: renamed.into(), down })
+        let has_position = device.supported_absolute_axes().is_some();
+        let opened = Self { name: name.into(), device, renamed: renamed.into(), down };
+        if !opened.own_keys().is_empty() {
+            return Ok(opened);
+        }
+        let fix = if has_position {
+            "it reports only a position, so add relative_axis=1 to its rotary-encoder overlay"
+        } else {
+            "name another device, or give a rotary-encoder overlay linux_axis=0"
+        };
+        Err(Error::Missing {
+            what: format!("a key or knob on the input device {}", quoted(name)),
+            fix,
+        })
     }
 
     /// When its buffer overflows, the kernel drops events, and a release may be among them. So the

@@ -107,3 +107,13 @@ fn a_release_that_is_lost_in_an_overflow_still_ends_the_press() {
     assert_eq!(device.read(0).unwrap().len(), 30);
     assert!(Device::open(INPUT_NODE, &[]).err().unwrap().to_string().contains("has grabbed"));
 }
+
+#[test]
+fn a_rotary_encoder_overlay_works_or_is_told_what_it_lacks() {
+    let refusal = |kind, axis| open_device(&[(kind, axis)]).err().unwrap().to_string();
+    assert!(refusal(EventType::ABSOLUTE, 0).contains("add relative_axis=1"));
+    assert!(refusal(EventType::RELATIVE, 2).contains("linux_axis=0"));
+    let mut knob = open_device(&[(EventType::RELATIVE, 0)]).unwrap();
+    StandIn::with(|kernel| kernel.input.report(EventType::RELATIVE, 0, 1));
+    assert_eq!(knob.read(0).unwrap(), [("down".into(), Stroke::Tap)]);
+}

@@ -33,6 +33,8 @@ pub enum Error {
         "this kernel lacks version {0} of the GPIO interface; remove gpio_api from the configuration"
     )]
     NoApi(u8),
+    #[error("the input device {wanted} was not found; plug it in{}", or_name_one_of(.found))]
+    NoInputDevice { wanted: String, found: Vec<String> },
     #[error("{what} was not found; {fix}")]
     Missing { what: String, fix: &'static str },
     #[error("the line changes far faster than a contact can; check its wire and its pull-up")]
@@ -54,6 +56,14 @@ fn listed(found: &[String]) -> String {
         "there is no GPIO chip at all".into()
     } else {
         format!("there are: {}", found.join(", "))
+    }
+}
+
+fn or_name_one_of(found: &[String]) -> String {
+    if found.is_empty() {
+        ", or add its overlay to config.txt".into()
+    } else {
+        format!(", or name one that is there: {}", found.join(", "))
     }
 }
 

@@ -10,8 +10,6 @@ use evdev::raw_stream::RawDevice;
 use super::{Error, Result, sysfs};
 use crate::base::quoted;
 
-const MISSING_FIX: &str = "plug it in, or take its name from /proc/bus/input/devices";
-
 fn name_of(root: &Path, node: &Path) -> Option<String> {
     let file = root.join("sys/class/input").join(sysfs::file_name(node)).join("device/name");
     Some(std::fs::read_to_string(file).ok()?.trim_end_matches('\n').into())
@@ -20,16 +18,18 @@ fn name_of(root: &Path, node: &Path) -> Option<String> {
 /// The node of a device that is given by name or path. Names are in /sys, so no other device is opened.
 pub fn find(root: &Path, wanted: &str) -> Result<PathBuf> {
     let nodes = sysfs::entries(&root.join("dev/input")).into_iter();
-    let mut nodes = nodes.filter(|node| sysfs::file_name(node).starts_with("event"));
+    let events = nodes.filter(|node| sysfs::file_name(node).starts_with("event"));
+    let named: Vec<_> = events.filter_map(|node| Some((name_of(root, &node)?, node))).collect();
     let found = match wanted.strip_prefix('/') {
         Some(path) => root.join(path).canonicalize().ok(),
-        None => {
-            nodes.find(|node| name_of(root, node).is_some_and(|name| name.trim() == wanted.trim()))
-        }
+        None => named
+            .iter()
+            .find(|(name, _)| name.trim() == wanted.trim())
+            .map(|(_, node)| node.clone()),
     };
-    found.ok_or_else(|| Error::Missing {
-        what: format!("the input device {}", quoted(wanted)),
-        fix: MISSING_FIX,
+    found.ok_or_else(|| Error::NoInputDevice {
+        wanted: quoted(wanted),
+        found: named.iter().map(|(name, _)| quoted(name)).collect(),
     })
 }
 
@@ -99,8 +99,9 @@ mod tests {
             assert!(find(pi.root(), wanted).unwrap().ends_with("event1"));
             assert!(rule(pi.root(), wanted).contains(matches), "{}", rule(pi.root(), wanted));
         }
-        assert!(
-            find(pi.root(), "Pad").unwrap_err().to_string().contains("was not found; plug it in")
+        assert_eq!(
+            find(pi.root(), "Pad").unwrap_err().to_string(),
+            "the input device \"Pad\" was not found; plug it in, or name one that is there: \"Keyboard\", \"Pad [USB] \""
         );
     }
 }
