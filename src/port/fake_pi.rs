@@ -65,7 +65,8 @@ impl FakePi {
 
     fn bind(&self, device: &str, node: &str) {
         let device = format!("sys/bus/platform/devices/{device}");
-        self.write(&format!("{device}/driver"), "");
+        self.write("sys/bus/platform/drivers/any/bind", "");
+        self.link(&format!("{device}/driver"), "sys/bus/platform/drivers/any");
         self.link(&format!("{device}/of_node"), &format!("{TREE}/soc/{node}"));
     }
 
@@ -98,7 +99,7 @@ impl FakePi {
         }
     }
 
-    /// Adds a PWM chip that drives `lines`, with four channels already exported.
+    /// Adds a PWM chip that drives `lines`, with four channels. None is exported yet.
     pub fn add_pwm(&self, chip: &str, device: &str, lines: &[u32]) {
         self.add_device(device, &format!("pwm@{chip}"), lines);
         self.link(
@@ -106,11 +107,6 @@ impl FakePi {
             &format!("sys/bus/platform/devices/{device}"),
         );
         self.write(&format!("sys/class/pwm/{chip}/export"), "");
-        for channel in 0..4 {
-            for (file, value) in [("period", "1000000"), ("duty_cycle", "900000"), ("enable", "0")]
-            {
-                self.write(&format!("sys/class/pwm/{chip}/pwm{channel}/{file}"), value);
-            }
-        }
+        self.write(&format!("sys/class/pwm/{chip}/npwm"), "4\n");
     }
 }

@@ -109,17 +109,21 @@ impl Dimmer for PwmChannel {
 mod tests {
     use super::*;
     use crate::port::fake_pi::FakePi;
+    use crate::port::stand_in::StandIn;
 
     fn on_pin(line: u32) -> PwmOutput {
         PwmOutput::Pin(PwmPin::of(line).unwrap())
     }
 
     fn open(pi: &FakePi, output: PwmOutput, active_low: bool) -> Result<PwmChannel> {
+        StandIn::install_unwired();
         PwmChannel::open(&pi.sysfs(), &Pwm { output, hertz: 2000, active_low })
     }
 
     fn error(pi: &FakePi, output: PwmOutput) -> String {
-        open(pi, output, false).err().unwrap().to_string()
+        let error = open(pi, output, false).err().unwrap();
+        StandIn::remove();
+        error.to_string()
     }
 
     #[test]
@@ -127,7 +131,8 @@ mod tests {
         let pi = FakePi::pi_5();
         pi.add_pwm("pwmchip0", "1f0009c000.pwm", &[45]);
         pi.add_pwm("pwmchip2", PI_5_DEVICE, &[13]);
-        let held = |name: &str| pi.read(&format!("sys/class/pwm/pwmchip2/pwm1/{name}"));
+        let held =
+            |name: &str| pi.read(&format!("sys/class/pwm/pwmchip2/pwm1/{name}")).replace('\n', "");
         for (active_low, duty) in [(false, "125000"), (true, "375000")] {
             let output = PwmOutput::Channel { chip: None, channel: 1 };
             open(&pi, output, active_low).unwrap().set(0.25).unwrap();
@@ -135,6 +140,17 @@ mod tests {
         }
         let absent = PwmOutput::Channel { chip: Some("pwmchip7".into()), channel: 0 };
         assert!(error(&pi, absent).contains("dtoverlay=pwm"));
+    }
+
+    #[test]
+    fn a_channel_that_was_left_with_a_longer_duty_cycle_takes_a_shorter_period() {
+        let pi = FakePi::pi_4();
+        pi.add_pwm("pwmchip0", "fe20c000.pwm", &[18]);
+        StandIn::install_unwired();
+        let slow = Pwm { output: on_pin(18), hertz: 100, active_low: false };
+        PwmChannel::open(&pi.sysfs(), &slow).unwrap().set(0.9).unwrap();
+        open(&pi, on_pin(18), false).unwrap().set(1.0).unwrap();
+        assert_eq!(pi.read("sys/class/pwm/pwmchip0/pwm0/duty_cycle"), "500000\n");
     }
 
     #[test]

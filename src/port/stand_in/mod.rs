@@ -6,6 +6,7 @@
 mod evdev;
 mod gpio;
 mod i2c;
+mod pwm;
 mod queue;
 mod spi;
 mod system_calls;

@@ -2,10 +2,11 @@
 #![allow(unsafe_code, reason = "the device crates call the C library directly")]
 
 use std::ffi::{CStr, c_char, c_int, c_ulong, c_void};
+use std::path::Path;
 
 use nix::libc;
 
-use super::{Answer, CHIP, I2C_BUS, INPUT_NODE, INSTALLED, StandIn};
+use super::{Answer, CHIP, I2C_BUS, INPUT_NODE, INSTALLED, StandIn, pwm};
 
 // The kinds of ioctl.
 const EVDEV: u8 = b'E';
@@ -86,11 +87,29 @@ unsafe extern "C" fn open64(path: *const c_char, flags: c_int, mode: libc::mode_
             Some(real(c"/dev/null".as_ptr(), flags))
         } else if unsafe { is_path(path, INPUT_NODE) } {
             Some(stand_in.input.open(flags))
+        } else if pwm::is_attribute(Path::new(&*unsafe { CStr::from_ptr(path) }.to_string_lossy()))
+        {
+            // A file in /sys cannot be emptied.
+            Some(real(path, flags & !libc::O_TRUNC))
         } else {
             None
         }
     });
     opened.unwrap_or_else(|| real(path, flags))
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn write(descriptor: c_int, bytes: *const u8, count: usize) -> isize {
+    let answer = offer(|_| {
+        let path = std::fs::read_link(format!("/proc/self/fd/{descriptor}")).ok()?;
+        let text = unsafe { std::slice::from_raw_parts(bytes, count) };
+        pwm::is_attribute(&path).then(|| pwm::store(&path, text))
+    });
+    match answer.map(status) {
+        Some(0) => count as isize,
+        Some(_) => -1,
+        None => unsafe { libc::syscall(libc::SYS_write, descriptor, bytes, count) as isize },
+    }
 }
 
 #[unsafe(no_mangle)]
