@@ -184,4 +184,12 @@ mod tests {
         let found = errors("[panel.a]\nboard = 'grove-rgb'\n[panel.b]\nboard = 'aqm0802'").concat();
         assert!(found.contains("both at address 0x3e"), "{found}");
     }
+
+    #[test]
+    fn boards_warn_of_a_version_with_other_pins_and_of_a_need_for_five_volts() {
+        let warnings = |name| Board::named(name).unwrap().warnings.concat();
+        assert!(warnings("mks-mini12864").contains("A V3 has other pins"));
+        assert!(warnings("grove-rgb").contains("It needs 5 V"));
+        assert!(Board::named("grove-rgb").unwrap().wiring.iter().all(|pin| pin.0 != "supply"));
+    }
 }

@@ -98,12 +98,21 @@ fn read_key_chip(fields: &mut Fields, bus: &Bus) -> Option<(KeyChip, I2cPort, Ve
 fn read_i2c_keys(fields: &mut Fields, bus: &Bus) -> Option<I2cKeys> {
     fields.ignore(&["keys"]);
     let (chip, port, mut free) = read_key_chip(fields, bus)?;
-    let mut keys = Vec::new();
+    let (mut keys, diagnostics) = (Vec::new(), fields.diagnostics);
     each_key(fields, "keys", |key, Entry { node, .. }| {
         let at = free.iter().position(|pin| node.whole(0..=15) == Ok((*pin).into()));
         let at =
             at.ok_or_else(|| node.expected(&format!("one of the chip's free inputs: {free:?}")))?;
-        keys.push((key, free.remove(at)));
+        let pin = free.remove(at);
+        // Microchip's datasheet has called GPA7 and GPB7 outputs only since its revision D.
+        if chip == (KeyChip::Expander { ports: 2 }) && pin % 8 == 7 {
+            let message = format!(
+                "key {}: pin {pin} of an MCP23017 is meant only as an output, and reading it can upset the bus; use another pin",
+                quoted(&key)
+            );
+            diagnostics.warning(&node.location, message);
+        }
+        keys.push((key, pin));
         Ok(())
     });
     Some(I2cKeys { chip, port, keys })
@@ -216,5 +225,21 @@ mod tests {
             let found = errors(&format!("[panel.p]\n{text}")).concat();
             assert!(found.contains(expected), "{found}");
         }
+    }
+
+    #[test]
+    fn a_key_on_an_output_only_pin_of_an_mcp23017_gets_a_warning() {
+        let warnings = |expander: &str, pin: u8| {
+            let text = format!(
+                "[panel.p]\ncontroller = 'hd44780'\nbus = 'i2c'\ni2c_keys = {{ chip = 'backpack', keys.up = {pin} }}\n\
+                 backpack = {{ expander = '{expander}', rs = 0, e = 1, d4 = 2, d5 = 3, d6 = 4, d7 = 5 }}"
+            );
+            let diagnostics = crate::options::Diagnostics::default();
+            let file = crate::config::parse("t.toml", text.as_bytes(), &diagnostics);
+            crate::config::describe(&[file], crate::config::tests::no_images, &diagnostics);
+            diagnostics.finish().unwrap().len()
+        };
+        assert_eq!([6, 7, 8, 15].map(|pin| warnings("mcp23017", pin)), [0, 1, 0, 1]);
+        assert_eq!(warnings("mcp23008", 7), 0);
     }
 }
