@@ -5,8 +5,8 @@ use std::io::{self, ErrorKind, Read};
 use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
-use super::conflicts;
 use super::memory::check_memory_for_image;
+use super::{conflicts, disks};
 use crate::base::limits::{self, Limit};
 use crate::base::show_nanos;
 use crate::config::{self, Lcdproc, Panel};
@@ -133,6 +133,7 @@ impl Configuration {
         let Self { panels, lcdproc, mut warnings, .. } = Self::check(&files, diagnostics)?;
         warnings.extend(unlisted.clone());
         warnings.extend(conflicts::find(&panels, Path::new("/")));
+        warnings.extend(disks::check(&panels));
         warnings.extend(panels.iter().flat_map(short_waits));
         Ok(Self { panels, lcdproc, warnings, unlisted })
     }

@@ -3,6 +3,7 @@
 mod addresses;
 mod configuration;
 mod conflicts;
+mod disks;
 pub mod lcdd;
 mod levels;
 mod local_time;

@@ -7,6 +7,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::addresses::{ANY, addresses};
+use super::disks::Disks;
 use super::local_time;
 use crate::base::clock_format::{format_time, sample_time};
 use crate::base::encoding::decode;
@@ -106,6 +107,8 @@ pub struct SourceReader {
     last_whole: Option<String>,
     unfinished_since: Option<Instant>,
     has_guessed_encoding: bool,
+    /// A disk's folder has been seen to be a mount point.
+    was_mounted: bool,
 }
 
 impl SourceReader {
@@ -116,6 +119,20 @@ impl SourceReader {
         let (busy_before, total_before) =
             std::mem::replace(&mut self.busy_and_total, (busy, total));
         percent(busy - busy_before, (total - total_before).max(1.0))
+    }
+
+    fn disk(&mut self, path: &Path) -> Reading {
+        let disks = Disks::read();
+        let folder = disks.locate(path)?;
+        if disks.is_mount_point(&folder) {
+            self.was_mounted = true;
+        } else if self.was_mounted {
+            return Err(format!("{} is no longer mounted; mount its disk again", path.display()));
+        }
+        let disk = nix::sys::statvfs::statvfs(&folder)
+            .map_err(|error| format!("{}: {error}; check the path", path.display()))?;
+        let used = disk.blocks() as f64 - disk.blocks_free() as f64;
+        percent(used, used + disk.blocks_available() as f64)
     }
 
     fn decode(&mut self, bytes: &[u8], path: &Path) -> String {
@@ -184,12 +201,7 @@ impl SourceReader {
                 };
                 percent(kilobytes("MemTotal:") - kilobytes("MemAvailable:"), kilobytes("MemTotal:"))
             }
-            Source::Disk(path) => {
-                let disk = nix::sys::statvfs::statvfs(path)
-                    .map_err(|error| format!("{}: {error}", path.display()))?;
-                let used = disk.blocks() as f64 - disk.blocks_free() as f64;
-                percent(used, used + disk.blocks_available() as f64)
-            }
+            Source::Disk(path) => self.disk(path),
             Source::File(path) => {
                 let line = self.first_line(path).inspect_err(|_| self.last_whole = None)?;
                 self.bridge(Ok(line), Instant::now())
