@@ -352,6 +352,25 @@ check "the sandbox still allows no network" says '^AF_NETLINK AF_UNIX$' unit Res
 kill $client
 apt-get install -y /test/upgrade.deb >/dev/null
 check "the port is open after an upgrade" await says '^connect LCDproc' bash -c 'exec 3<>/dev/tcp/127.0.0.1/13666; echo hello >&3; head -n 1 <&3'
+cp $config /tmp/good.toml
+echo '[panel' >>$config
+systemctl stop lcdbus
+starts() { journal | grep -c '^Starting'; }
+before=$(starts)
+check "with a bad file, a waiting client is turned away" timeout 60 bash -c 'exec 3<>/dev/tcp/127.0.0.1/13666; cat <&3; true'
+sleep 5
+check "and starts the service only once" test "$(starts)" = $((before + 1))
+cp /tmp/good.toml $config
+
+# Disks, as the sandbox shows them
+mkdir -p /mnt/data /mnt/gone
+mount -t tmpfs -o size=1m data /mnt/data
+head -c 512k /dev/zero >/mnt/data/half
+echo 'LABEL=gone /mnt/gone ext4 nofail,noauto' >>/etc/fstab
+printf '[page.disks]\ntext = "{disk:/mnt/data} {disk:/home} {disk:/mnt/gone} {disk:%s}"\n' /dev/mmcblk? >>$config
+systemctl restart lcdbus
+check "only a disk that is mounted and visible has a figure" await says '^50 - - - *$' lcdbus snapshot front -
+check "the others have their reasons" says '/home is hidden.*nothing is mounted on /mnt/gone.*mmcblk. is not mounted' lcdbus status --json
 
 # The package's end
 check "the package is removed" apt-get remove -y lcdbus
