@@ -45,6 +45,8 @@ pub struct Navigator {
     trail: Vec<String>,
     /// The item that the marker is on, and its row in case it goes.
     selected: (Option<String>, usize),
+    /// Since it came to this place.
+    pub(super) has_had_a_key: bool,
     pub(super) editor: Option<Editor>,
     pub(super) events: Vec<MenuEvent>,
 }
@@ -92,6 +94,7 @@ impl Navigator {
         self.selected = (if place.id == id { left } else { Some(id.into()) }, 0);
         self.trail = places.iter().map(|item| item.id.clone()).collect();
         self.editor = Editor::of(&place.kind);
+        self.has_had_a_key = false;
         self.events.push(MenuEvent::Entered(place.id.clone()));
     }
 
@@ -190,6 +193,7 @@ impl Navigator {
     /// Takes one of our six keys, or in an editor a key that is named by one character.
     pub fn press(&mut self, menu: &mut Menu, key: &str, layout: Layout) {
         let Ok(MenuItem { id, kind, next, .. }) = menu.item(self.place()).cloned() else { return };
+        self.has_had_a_key = true;
         if kind == ItemKind::Submenu {
             self.in_list(menu, key, layout);
         } else if key == key::BACK {

@@ -6,6 +6,8 @@ use super::{Check, ItemKind, Layout, Menu, MenuItem, Range};
 use crate::render::{Kind, Surface};
 use crate::widget::{Align, Tile, TileKind};
 
+const BACK: &str = "← Back";
+
 struct View {
     tiles: Vec<Tile>,
     columns: i32,
@@ -60,11 +62,46 @@ impl View {
         }
     }
 
+    /// On two rows, a question takes the upper one. Its answers share the lower, if they all fit.
+    fn question(&mut self, title: &str, items: &[Option<&MenuItem>], selected: usize) {
+        self.title(title, "");
+        let answers: Vec<String> = items.iter().map(|item| self.label_and_value(*item)).collect();
+        let all_fit = answers.iter().map(|answer| 1 + length(answer)).sum::<i32>() <= self.columns;
+        let shown = if all_fit { 0..answers.len() } else { selected..selected + 1 };
+        let mut left = 0;
+        for index in shown {
+            let end = (left + 1 + length(&answers[index])).min(self.columns);
+            self.put(1, left + 1..end, TileKind::Marquee(answers[index].as_str().into()));
+            if index == selected {
+                self.mark(1, left..end);
+            }
+            left = end;
+        }
+        let place = format!("{}/{}", selected + 1, answers.len());
+        if !all_fit && left + length(&place) < self.columns {
+            self.right(1, left, &place);
+        }
+    }
+
+    /// Marks what is selected. The first of its columns is empty.
+    fn mark(&mut self, row: i32, columns: std::ops::Range<i32>) {
+        if self.has_dots {
+            self.put(row, columns, TileKind::Highlight);
+        } else {
+            self.put(row, columns, TileKind::Text(">".into(), Align::Start));
+        }
+    }
+
+    fn label_and_value(&self, item: Option<&MenuItem>) -> String {
+        let Some(item) = item else { return BACK.into() };
+        format!("{} {}", item.text, self.value_of(item)).trim_end().into()
+    }
+
     fn list(&mut self, title: &str, items: &[Option<&MenuItem>], selected: usize) {
         let top = i32::from(self.rows >= 3);
         let (room, left) = (self.rows - top, i32::from(self.rows > 1));
         let texts = |item: &Option<&MenuItem>| {
-            item.map_or(("← Back".into(), String::new()), |item| {
+            item.map_or((BACK.into(), String::new()), |item| {
                 (item.text.clone(), self.value_of(item))
             })
         };
@@ -177,6 +214,12 @@ impl View {
     }
 }
 
+/// A list whose items make no sense without its title.
+fn is_question(title: &str, items: &[Option<&MenuItem>]) -> bool {
+    let are_answers = items.iter().flatten().all(|item| item.kind == ItemKind::Action);
+    title.contains('?') || (are_answers && !title.is_empty())
+}
+
 pub fn tiles(menu: &Menu, navigator: &Navigator, layout: Layout, surface: &Surface) -> Vec<Tile> {
     let (columns, rows) = surface.text_grid();
     let mut view = View {
@@ -186,16 +229,24 @@ pub fn tiles(menu: &Menu, navigator: &Navigator, layout: Layout, surface: &Surfa
         has_dots: matches!(surface.kind, Kind::Dots { .. }),
         has_segments: matches!(surface.kind, Kind::Segments { .. }),
     };
-    match (menu.item(navigator.place()), &navigator.editor) {
-        (Ok(item), Some(editor)) => view.editor(item, editor),
-        (Ok(MenuItem { text, kind: ItemKind::Slider { range, ends, .. }, .. }), _) => {
-            view.slider(text, *range, ends)
-        }
-        (Ok(item), _) => {
-            let (items, selected) = navigator.rows(menu, layout);
-            view.list(&item.text, &items, selected);
-        }
-        (Err(_), _) => {}
+    let Ok(place) = menu.item(navigator.place()) else { return Vec::new() };
+    let (title, (items, selected)) = (&place.text, navigator.rows(menu, layout));
+    let is_list = place.kind == ItemKind::Submenu;
+    if view.rows == 1 && !navigator.has_had_a_key && (!is_list || is_question(title, &items)) {
+        // One row has no room for a title, so the question stands before the first answer.
+        let answer = match &navigator.editor {
+            Some(editor) => editor.shown().0,
+            None if is_list => view.label_and_value(items[selected]),
+            None => place.kind.value(),
+        };
+        view.put(0, 0..view.columns, TileKind::Marquee(format!("{title} {answer}").into()));
+        return view.tiles;
+    }
+    match (&place.kind, &navigator.editor) {
+        (_, Some(editor)) => view.editor(place, editor),
+        (ItemKind::Slider { range, ends, .. }, _) => view.slider(title, *range, ends),
+        _ if view.rows == 2 && is_question(title, &items) => view.question(title, &items, selected),
+        _ => view.list(title, &items, selected),
     }
     view.tiles
 }

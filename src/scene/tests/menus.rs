@@ -90,7 +90,7 @@ fn a_menu_closes_when_left_alone_and_a_notice_waits_for_that() {
     scene.reads_at(0);
     scene.compositor.notify("Ding", 5000, 0).unwrap();
     scene.reads_at(15);
-    assert_eq!([scene.tap("down"), scene.reads_at(34)], ["Go >Stop"; 2]);
+    assert_eq!([scene.tap("down"), scene.reads_at(34)], ["██ Title ███████ Go>Stop"; 2]);
     assert_eq!(scene.next_change, Some(35 * SECOND));
     assert_eq!([35, 39, 40].map(|second| scene.reads_at(second)), ["Ding", "Ding", ""]);
     assert_eq!(scene.told(), ["Idle"]);
@@ -104,7 +104,7 @@ fn enter_opens_the_menu_of_a_screen_with_content_and_a_new_menu_keeps_its_place(
     assert_eq!([scene.reads_at(0), scene.tap("enter up enter down")], ["Hello", ">Name AB Host"]);
     for (lines, expected) in [
         (&*EVERY_KIND.replace("'AB'", "'XY'"), ">Name XY Host"),
-        ("Go|action|", ">Go"),
+        ("Go|action|", "██ Title ███████ >Go"),
         ("", "Hello"),
     ] {
         scene.compositor.set_screen_menu(0, menu_of(lines).unwrap()).unwrap();
@@ -173,4 +173,22 @@ fn any_keys_on_any_glass_show_something_and_give_only_values_in_range() {
             }
         }
     });
+}
+
+#[test]
+fn a_question_shows_on_the_smallest_glass() {
+    let asking = |size: &str| {
+        let mut scene = with_menu(&format!("{CHARACTERS}size = '{size}'"), "");
+        let answers =
+            ["Keep", "Erase"].map(|id| (id.into(), "action".into(), Node::table::<&str>([])));
+        let menu = Menu::from_options("Erase log?", &answers).unwrap();
+        scene.compositor.set_screen_menu(0, menu).unwrap();
+        [scene.reads_at(0), scene.reads_at(2), scene.tap("down")]
+    };
+    assert_eq!(
+        asking("16x2")[1..],
+        ["██ Erase log? ██ >Keep Erase", "██ Erase log? ██ Keep>Erase"]
+    );
+    assert_eq!(asking("8x2"), ["Erase lo >Keep", "ase log? >Keep", "Erase lo >Erase"]);
+    assert_eq!(asking("16x1")[1..], ["Erase log? Keep", "Erase"]);
 }
