@@ -44,8 +44,10 @@ pub mod key {
 /// What a key has just done.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Stroke {
-    /// Down and up at once, as a step of a knob is.
+    /// Down and up at once.
     Tap,
+    /// A step of a knob. Clockwise is `down`.
+    Turn,
     Down,
     Repeat,
     Long,

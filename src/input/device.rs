@@ -51,7 +51,11 @@ pub fn strokes_of(event: InputEvent, renamed: &[(String, u16)]) -> Strokes {
         EventSummary::Key(_, code, 1) => vec![(name_of(code, renamed), Stroke::Down)],
         EventSummary::Key(_, code, 0) => vec![(name_of(code, renamed), Stroke::Up)],
         EventSummary::RelativeAxis(_, axis, steps) => {
-            turns(steps.clamp(-MOST_STEPS, MOST_STEPS) * direction(axis).unwrap_or(0)).collect()
+            let steps = turns(steps.clamp(-MOST_STEPS, MOST_STEPS) * direction(axis).unwrap_or(0));
+            // A mouse's wheel has an up and a down of its own, in a list and in a value alike.
+            let stroke =
+                if axis == RelativeAxisCode::REL_WHEEL { Stroke::Tap } else { Stroke::Turn };
+            steps.map(|(key, _)| (key, stroke)).collect()
         }
         _ => Vec::new(),
     }

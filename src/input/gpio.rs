@@ -63,8 +63,8 @@ impl Knob {
 
 /// Positive steps are `down`.
 pub fn turns(steps: i32) -> impl Iterator<Item = (String, Stroke)> {
-    let tap = (if steps > 0 { key::DOWN } else { key::UP }.to_owned(), Stroke::Tap);
-    std::iter::repeat_n(tap, steps.unsigned_abs() as usize)
+    let step = (if steps > 0 { key::DOWN } else { key::UP }.to_owned(), Stroke::Turn);
+    std::iter::repeat_n(step, steps.unsigned_abs() as usize)
 }
 
 impl Input for Knob {

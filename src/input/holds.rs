@@ -24,7 +24,9 @@ impl Holds {
 
     /// Passes on what an input gave, and adds what has fallen due.
     pub fn follow(&mut self, mut strokes: Strokes, timing: &KeyTiming, now: Nanos) -> Strokes {
-        for (key, stroke) in strokes.iter().filter(|stroke| stroke.1 != Stroke::Tap) {
+        for (key, stroke) in
+            strokes.iter().filter(|stroke| matches!(stroke.1, Stroke::Down | Stroke::Up))
+        {
             self.0.retain(|held| held.key != *key);
             if *stroke == Stroke::Down {
                 let repeat_at = timing.repeating.contains(key).then_some(now + timing.repeat_after);

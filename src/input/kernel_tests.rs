@@ -59,7 +59,7 @@ fn every_click_of_a_knob_counts_when_the_kernel_merges_its_bounces() {
     let mut knob = open_knob();
     for second in 1..=20 {
         click(3, second * SECOND);
-        assert_eq!(knob.read(second * SECOND).unwrap(), [("down".into(), Stroke::Tap)]);
+        assert_eq!(knob.read(second * SECOND).unwrap(), [("down".into(), Stroke::Turn)]);
     }
 }
 
@@ -81,7 +81,7 @@ fn a_knob_with_capacitors_is_not_taken_to_rest_low() {
     StandIn::with(|kernel| kernel.gpio.rise_time = std::time::Duration::from_millis(15));
     let mut knob = open_knob();
     click(1, SECOND);
-    assert_eq!(knob.read(2 * SECOND).unwrap(), [("down".into(), Stroke::Tap)]);
+    assert_eq!(knob.read(2 * SECOND).unwrap(), [("down".into(), Stroke::Turn)]);
 }
 
 fn open_device(abilities: &[(EventType, u16)]) -> Result<Device, Error> {
@@ -115,5 +115,5 @@ fn a_rotary_encoder_overlay_works_or_is_told_what_it_lacks() {
     assert!(refusal(EventType::RELATIVE, 2).contains("linux_axis=0"));
     let mut knob = open_device(&[(EventType::RELATIVE, 0)]).unwrap();
     StandIn::with(|kernel| kernel.input.report(EventType::RELATIVE, 0, 1));
-    assert_eq!(knob.read(0).unwrap(), [("down".into(), Stroke::Tap)]);
+    assert_eq!(knob.read(0).unwrap(), [("down".into(), Stroke::Turn)]);
 }

@@ -25,6 +25,6 @@ pub trait Input {
         Vec::new()
     }
 
-    /// Never waits. It gives only `Tap`, `Down` and `Up`.
+    /// Never waits. It gives only `Tap`, `Turn`, `Down` and `Up`.
     fn read(&mut self, now: Nanos) -> Result<Strokes>;
 }

@@ -102,9 +102,16 @@ impl Compositor {
             self.dimmer.is_asleep && self.modes.power && self.panel.module.backlight.is_some();
         self.dimmer.wake(now);
         let long = format!("{}{key}", key::LONG);
-        let before = if stroke == Stroke::Tap { None } else { self.keys.down.remove(key) };
+        let key = match (stroke, key) {
+            // Clockwise is down a list, but more in a value.
+            (Stroke::Turn, key::DOWN) if self.menus.is_at_a_value() => key::UP,
+            (Stroke::Turn, key::UP) if self.menus.is_at_a_value() => key::DOWN,
+            _ => key,
+        };
+        let is_instant = matches!(stroke, Stroke::Tap | Stroke::Turn);
+        let before = if is_instant { None } else { self.keys.down.remove(key) };
         let (acts, after) = match (stroke, before) {
-            (Stroke::Tap, _) => (Some(key).filter(|_| !only_wakes), None),
+            (Stroke::Tap | Stroke::Turn, _) => (Some(key).filter(|_| !only_wakes), None),
             (Stroke::Down, _) if only_wakes => (None, Some(Press::Spent)),
             (Stroke::Down, _) if self.taker(&long, true).is_some() => {
                 (None, Some(Press::Undecided))

@@ -45,6 +45,12 @@ impl Menus {
         self.open.as_ref().is_some_and(|open| open.navigator.editor.is_some())
     }
 
+    /// Whether a slider or an editor shows, and not a list.
+    pub fn is_at_a_value(&self) -> bool {
+        let place = |open: &Open| self.get(open.holder)?.item(open.navigator.place()).ok();
+        self.open.as_ref().and_then(place).is_some_and(|place| place.kind != ItemKind::Submenu)
+    }
+
     /// When the open menu last had a key, and when it closes by itself.
     pub fn times(&self) -> Option<(Nanos, Nanos)> {
         self.open.as_ref().map(|open| (open.last_key, open.last_key + open.idle_time))

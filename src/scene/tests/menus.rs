@@ -192,3 +192,18 @@ fn a_question_shows_on_the_smallest_glass() {
     assert_eq!(asking("8x2"), ["Erase lo >Keep", "ase log? >Keep", "Erase lo >Erase"]);
     assert_eq!(asking("16x1")[1..], ["Erase log? Keep", "Erase"]);
 }
+
+#[test]
+fn clockwise_is_down_a_list_and_more_in_a_value() {
+    let lines = "Go|action|\nLevel|slider|value = 5\nCount|number|value = 5, max = 9";
+    let mut scene = with_menu(&format!("{CHARACTERS}{KNOB}"), lines);
+    for _ in 0..4 {
+        scene.stroke("down", Stroke::Turn);
+        scene.tap("enter");
+    }
+    assert_eq!(scene.told(), ["Level=6", "Count=6"]);
+    let mut scene = Scene::new(CHARACTERS);
+    scene.open("Mine", ScreenOptions { keys: vec!["down".into()], ..ScreenOptions::default() });
+    scene.stroke("down", Stroke::Turn);
+    assert_eq!(scene.told(), ["1:down"]);
+}
