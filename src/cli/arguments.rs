@@ -266,10 +266,13 @@ pub struct Ask {
     pub value: Option<String>,
     /// The lowest number, or the shortest text. The default is 0
     #[arg(long, allow_negative_numbers = true)]
-    pub min: Option<i32>,
+    pub min: Option<f64>,
     /// The highest number, or the longest text. The defaults are 100 and 32
     #[arg(long, allow_negative_numbers = true)]
-    pub max: Option<i32>,
+    pub max: Option<f64>,
+    /// How many decimals a number has. The default is as many as --value, --min or --max has
+    #[arg(long)]
+    pub decimals: Option<u32>,
     /// Those that a text may have, as in 0123456789
     #[arg(long, allow_hyphen_values = true)]
     pub characters: Option<String>,

@@ -114,7 +114,7 @@ pub async fn ask(client: &Client, ask: &Ask) -> Outcome {
     let kind = if ask.kind == "ip" { "address" } else { &ask.kind };
     let title = ask.question.title.clone().unwrap_or(kind[..1].to_uppercase() + &kind[1..]);
     let (min, max) = if kind == "text" { ("min_length", "max_length") } else { ("min", "max") };
-    let numbers = [(min, ask.min), (max, ask.max)]
+    let numbers = [(min, ask.min), (max, ask.max), ("decimals", ask.decimals.map(f64::from))]
         .into_iter()
         .filter_map(|(key, number)| Some((key, number?.into())));
     let texts = [("value", &ask.value), ("characters", &ask.characters)]

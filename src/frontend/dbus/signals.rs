@@ -81,7 +81,9 @@ pub fn for_owner(
         Input::Menu(MenuEvent::Entered(_) | MenuEvent::Left(_)) => return None,
         Input::Menu(MenuEvent::Selected(id)) => ("select", id, String::new()),
         Input::Menu(MenuEvent::Changed(id, item)) => ("change", id, item.value()),
-        Input::Menu(MenuEvent::Stepped { id, value, .. }) => ("change", id, value.to_string()),
+        Input::Menu(MenuEvent::Stepped { id, range, .. }) => {
+            ("change", id, range.spell(range.value))
+        }
         Input::Menu(MenuEvent::Closed(how)) => {
             let reason = match how {
                 Closing::Back => "back",

@@ -58,9 +58,10 @@ fn flag(word: &str) -> Result<bool> {
     one_of(word, &[("true", true), ("false", false)])
 }
 
-fn number(word: &str) -> Result<i32> {
+fn number(word: &str) -> Result<i64> {
     word.trim_start()
-        .parse()
+        .parse::<i32>()
+        .map(i64::from)
         .or_else(|_| invalid(format!("{} is not valid; give a whole number", quoted(word))))
 }
 
@@ -188,7 +189,7 @@ pub fn event_line(event: &MenuEvent) -> Option<String> {
         MenuEvent::Selected(id) => format!("select {id}"),
         MenuEvent::Changed(id, ItemKind::Choice { index, .. }) => format!("update {id} {index}"),
         MenuEvent::Changed(id, item) => format!("update {id} {}", item.value()),
-        MenuEvent::Stepped { id, is_up, value } => {
+        MenuEvent::Stepped { id, is_up, range: Range { value, .. } } => {
             format!("{} {id} {value}", if *is_up { "plus" } else { "minus" })
         }
         MenuEvent::Entered(id) => format!("enter {}", name(id)),

@@ -48,7 +48,7 @@ impl BuiltIn {
             menu.add(MenuItem::new(ADDRESSES, &index.to_string(), address, ItemKind::Action))?;
         }
         let slider = |level: u32, step| ItemKind::Slider {
-            range: Range { value: level as i32, ..Range::default() },
+            range: Range { value: level.into(), ..Range::default() },
             step,
             ends: Default::default(),
         };
@@ -71,10 +71,10 @@ impl BuiltIn {
             MenuEvent::Selected(id) => {
                 Some(Self::ShowPage(id.strip_prefix(PAGES)?.strip_prefix('/')?.into()))
             }
-            MenuEvent::Stepped { id, value, .. } if id == CONTRAST => {
-                Some(Self::Contrast(value as u32))
+            MenuEvent::Stepped { id, range, .. } if id == CONTRAST => {
+                Some(Self::Contrast(range.value as u32))
             }
-            MenuEvent::Stepped { value, .. } => Some(Self::Backlight(value as u32)),
+            MenuEvent::Stepped { range, .. } => Some(Self::Backlight(range.value as u32)),
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-use super::{ItemKind, TextRules};
+use super::{ItemKind, Range, TextRules};
 
 #[derive(Debug, Clone, PartialEq)]
 enum Buffer {
@@ -35,14 +35,16 @@ impl Editor {
             ItemKind::Text { value, rules } => characters(value, rules.clone(), false),
             ItemKind::Number(range) => {
                 let is_signed = range.min < 0;
-                let spell = |number: i32| {
-                    if is_signed { format!("{number:+}") } else { number.to_string() }
+                let spell = |count: i64| {
+                    let sign = if is_signed && count >= 0 { "+" } else { "" };
+                    format!("{sign}{}", range.spell(count))
                 };
                 let max_length = spell(range.min).len().max(spell(range.max).len());
                 let rules = TextRules {
                     min_length: 0,
                     max_length,
-                    characters: TextRules::DIGITS.into(),
+                    characters: [TextRules::DIGITS, if range.decimals > 0 { "." } else { "" }]
+                        .concat(),
                     mask: None,
                 };
                 characters(&spell(range.limit(range.value)), rules, is_signed)
@@ -157,8 +159,13 @@ impl Editor {
         match (&self.buffer, kind) {
             (Buffer::Characters { places, .. }, ItemKind::Number(range)) => {
                 let number = places.iter().map_while(|c| *c).collect::<String>().parse().ok();
-                let number = number.filter(|number| (range.min..=range.max).contains(number));
-                range.value = number.ok_or_else(|| format!("{} to {}", range.min, range.max))?;
+                let number = number.ok_or_else(|| range.spell_ends())?;
+                let count = Range::count(number, range.decimals)
+                    .ok_or_else(|| format!("Steps of {}", range.spell(1)))?;
+                if !(range.min..=range.max).contains(&count) {
+                    return Err(range.spell_ends());
+                }
+                range.value = count;
             }
             (Buffer::Characters { places, .. }, ItemKind::Text { value, rules }) => {
                 let text: String = places.iter().map_while(|c| *c).collect();

@@ -25,23 +25,40 @@ impl Check {
         [("off", Self::Off), ("on", Self::On), ("gray", Self::Gray)];
 }
 
+/// Its figures count the last decimal place, so that steps add up exactly.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Range {
-    pub value: i32,
-    pub min: i32,
-    pub max: i32,
+    pub value: i64,
+    pub min: i64,
+    pub max: i64,
+    pub decimals: usize,
 }
 
 impl Default for Range {
     fn default() -> Self {
-        Self { value: 0, min: 0, max: 100 }
+        Self { value: 0, min: 0, max: 100, decimals: 0 }
     }
 }
 
 impl Range {
     /// The ends may be the wrong way round while they are set one by one.
-    pub fn limit(self, value: i32) -> i32 {
+    pub fn limit(self, value: i64) -> i64 {
         value.min(self.max).max(self.min)
+    }
+
+    /// A number as a count of the last decimal place, unless it has more decimals than that.
+    pub fn count(number: f64, decimals: usize) -> Option<i64> {
+        let count = number * 10f64.powi(decimals as i32);
+        let rounding_error = 4.0 * f64::EPSILON * count.abs();
+        ((count - count.round()).abs() <= rounding_error).then_some(count.round() as i64)
+    }
+
+    pub fn spell(self, count: i64) -> String {
+        format!("{:.*}", self.decimals, count as f64 / 10f64.powi(self.decimals as i32))
+    }
+
+    pub fn spell_ends(self) -> String {
+        format!("{} to {}", self.spell(self.min), self.spell(self.max))
     }
 }
 
@@ -67,7 +84,7 @@ pub enum ItemKind {
     Submenu,
     Checkbox { value: Check, has_gray: bool },
     Choice { choices: Vec<String>, index: usize },
-    Slider { range: Range, step: i32, ends: [String; 2] },
+    Slider { range: Range, step: i64, ends: [String; 2] },
     Number(Range),
     Text { value: String, rules: TextRules },
     Address(IpAddr),
@@ -84,7 +101,7 @@ impl ItemKind {
             Self::Action | Self::Submenu => String::new(),
             Self::Checkbox { value, .. } => crate::options::name_of(&Check::NAMES, value).into(),
             Self::Choice { choices, index } => choices.get(*index).cloned().unwrap_or_default(),
-            Self::Slider { range, .. } | Self::Number(range) => range.value.to_string(),
+            Self::Slider { range, .. } | Self::Number(range) => range.spell(range.value),
             Self::Text { value, .. } => value.clone(),
             Self::Address(address) => address.to_string(),
         }

@@ -1,7 +1,7 @@
 //! Where a person is in a menu, and what each key does there.
 
 use super::editor::Editor;
-use super::{ItemKind, Menu, MenuItem, ROOT, Route};
+use super::{ItemKind, Menu, MenuItem, ROOT, Range, Route};
 use crate::hardware::keypad::key;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,7 +23,7 @@ pub enum MenuEvent {
     Stepped {
         id: String,
         is_up: bool,
-        value: i32,
+        range: Range,
     },
     Entered(String),
     Left(String),
@@ -166,7 +166,7 @@ impl Navigator {
                 } else {
                     step.saturating_neg()
                 }));
-                self.events.push(MenuEvent::Stepped { id, is_up, value: range.value });
+                self.events.push(MenuEvent::Stepped { id, is_up, range: *range });
             }
             return key == key::ENTER;
         }

@@ -16,12 +16,13 @@ const KINDS: [(&str, KindReader); 8] = [
         has_gray: false,
     }),
     ("choice", read_choice),
-    ("slider", |fields| ItemKind::Slider {
-        range: read_range(fields),
-        step: fields.get("step", |node| node.whole(1..=1_000_000)).unwrap_or(1) as i32,
-        ends: Default::default(),
+    ("slider", |fields| {
+        let step = fields.get("step", read_step).unwrap_or(1.0);
+        let range = read_range(fields, step);
+        let step = Range::count(step, range.decimals).unwrap_or(1);
+        ItemKind::Slider { range, step, ends: Default::default() }
     }),
-    ("number", |fields| ItemKind::Number(read_range(fields))),
+    ("number", |fields| ItemKind::Number(read_range(fields, 1.0))),
     ("text", read_text),
     ("address", |fields| {
         let address = |node: &Node| {
@@ -34,25 +35,49 @@ const KINDS: [(&str, KindReader); 8] = [
     }),
 ];
 
-fn integer(node: &Node) -> Parsed<i32> {
-    let number = node.number().ok().filter(|number| f64::from(*number as i32) == *number);
-    number.map(|number| number as i32).ok_or_else(|| node.expected("a whole number"))
+/// With ten digits before the point, an `f64` still holds these exactly.
+const MOST_DECIMALS: usize = 4;
+
+fn decimals_of(number: f64) -> Option<usize> {
+    (0..=MOST_DECIMALS).find(|decimals| Range::count(number, *decimals).is_some())
 }
 
-fn read_range(fields: &mut Fields) -> Range {
-    let usual = Range::default();
-    let (min, max) = (
-        fields.get("min", integer).unwrap_or(usual.min),
-        fields.get("max", integer).unwrap_or(usual.max),
-    );
-    let value = fields.get("value", integer).unwrap_or(Range { value: 0, min, max }.limit(0));
+fn read_figure(node: &Node) -> Parsed<f64> {
+    let allowed = f64::from(i32::MIN)..=f64::from(i32::MAX);
+    match node.number() {
+        Ok(number) if allowed.contains(&number) && decimals_of(number).is_some() => Ok(number),
+        _ => Err(node.expected(&format!(
+            "a number of up to two billion, with up to {MOST_DECIMALS} decimals"
+        ))),
+    }
+}
+
+fn read_step(node: &Node) -> Parsed<f64> {
+    let step = read_figure(node)?;
+    if Range::count(step, MOST_DECIMALS) > Some(0) {
+        Ok(step)
+    } else {
+        Err(node.expected("a number above 0"))
+    }
+}
+
+/// The range has as many decimals as the finest of its figures, or as `decimals` asks for.
+fn read_range(fields: &mut Fields, step: f64) -> Range {
+    let min = fields.get("min", read_figure).unwrap_or(0.0);
+    let max = fields.get("max", read_figure).unwrap_or(100.0);
+    let value = fields.get("value", read_figure).unwrap_or(0f64.min(max).max(min));
     if !(min..=max).contains(&value) {
         fields.error(
             "value",
             format!("the value is not from {min} to {max}; correct value, min or max"),
         );
     }
-    Range { value, min, max }
+    let asked = fields.get("decimals", |node| node.whole(0..=MOST_DECIMALS as u32)).unwrap_or(0);
+    let needed = [value, min, max, step].into_iter().filter_map(decimals_of);
+    let decimals = needed.fold(asked as usize, usize::max);
+    let [value, min, max] =
+        [value, min, max].map(|number| Range::count(number, decimals).unwrap_or(0));
+    Range { value, min, max, decimals }
 }
 
 fn read_choice(fields: &mut Fields) -> ItemKind {

@@ -162,10 +162,9 @@ impl View {
     }
 
     fn slider(&mut self, label: &str, range: Range, ends: &[String; 2]) {
-        let (row, value) = (self.value_row(), range.value.to_string());
-        let span = f64::from(range.max) - f64::from(range.min);
-        let share =
-            ((f64::from(range.value) - f64::from(range.min)) / span.max(1.0)).clamp(0.0, 1.0);
+        let (row, value) = (self.value_row(), range.spell(range.value));
+        let span = (range.max - range.min) as f64;
+        let share = ((range.value - range.min) as f64 / span.max(1.0)).clamp(0.0, 1.0);
         if self.rows == 1 {
             self.put(0, 0..self.columns - length(&value) - 1, TileKind::Gauge(share));
             return self.right(0, 0, &value);
@@ -209,7 +208,7 @@ impl View {
         if let (ItemKind::Number(range), true) =
             (&item.kind, self.rows > row + 1 + i32::from(!self.has_dots))
         {
-            self.right(self.rows - 1, 0, &format!("{} to {}", range.min, range.max));
+            self.right(self.rows - 1, 0, &range.spell_ends());
         }
     }
 }

@@ -207,3 +207,16 @@ fn clockwise_is_down_a_list_and_more_in_a_value() {
     scene.stroke("down", Stroke::Turn);
     assert_eq!(scene.told(), ["1:down"]);
 }
+
+#[test]
+fn numbers_and_sliders_take_decimals() {
+    let mut scene = with_menu(
+        CHARACTERS,
+        "Heat|slider|value = 0.1, step = 0.1\nDose|number|value = 0.5, min = -1",
+    );
+    scene.tap("enter up up enter down enter up right right right up enter");
+    assert_eq!(scene.told(), ["Heat=0.2", "Heat=0.3", "Dose=-0.6"]);
+    for options in ["step = 0", "step = -1", "value = 0.00001", "max = 3e9"] {
+        assert!(menu_of(&format!("a|slider|{options}")).is_err(), "{options}");
+    }
+}

@@ -105,7 +105,9 @@ impl Scene {
             Input::Key(key) => Some(format!("{session}:{key}")),
             Input::Menu(Selected(id)) => Some(id),
             Input::Menu(Changed(id, item)) => Some(format!("{id}={}", item.value())),
-            Input::Menu(Stepped { id, value, .. }) => Some(format!("{id}={value}")),
+            Input::Menu(Stepped { id, range, .. }) => {
+                Some(format!("{id}={}", range.spell(range.value)))
+            }
             Input::Menu(Closed(how)) => Some(format!("{how:?}")),
             Input::Menu(Entered(_) | Left(_)) => None,
         };
