@@ -21,7 +21,9 @@ fn keys_in(mut bytes: &[u8]) -> Vec<String> {
                 let arrow = b"ABDC".iter().position(|letter| rest.get(end) == Some(letter));
                 (arrow.map(|index| key::ALL[index].into()), end + 3)
             }
-            [0x1b | 0x7f, ..] => (Some(key::BACK.into()), 1),
+            [0x1b, ..] => (Some(key::BACK.into()), 1),
+            [0x7f | 0x08, ..] => (Some(key::BACKSPACE.into()), 1),
+            [b' ', ..] => (Some("space".into()), 1),
             [b'\r' | b'\n', ..] => (Some(key::ENTER.into()), 1),
             _ => (first.is_ascii_graphic().then(|| char::from(*first).into()), 1),
         };
@@ -98,5 +100,6 @@ mod tests {
     fn arrows_enter_and_escape_are_our_keys() {
         let keys = keys_in(b"\x1b[A\x1bOB\x1b[1;5D\x1b[C\n\x1b[15~7\x1b\x1b[");
         assert_eq!(keys, ["up", "down", "left", "right", "enter", "7", "back"]);
+        assert_eq!(keys_in(b"[ \x7f"), ["[", "space", "backspace"]);
     }
 }

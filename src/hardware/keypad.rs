@@ -16,6 +16,9 @@ pub mod key {
     pub const BACK: &str = "back";
     pub const ALL: [&str; 6] = [UP, DOWN, LEFT, RIGHT, ENTER, BACK];
 
+    /// Deletes in an editor. Elsewhere in a menu it is `back`.
+    pub const BACKSPACE: &str = "backspace";
+
     /// Before a key's name, it names that key's long press.
     pub const LONG: &str = "long-";
 

@@ -23,13 +23,16 @@ impl Compositor {
     fn meaning<'a>(&self, key: &'a str) -> &'a str {
         let stands_in =
             key.strip_prefix(key::LONG) == Some(key::ENTER) && !self.keys.layout().has_back;
-        if stands_in { key::BACK } else { key }
+        let has_nothing_to_delete = key == key::BACKSPACE
+            && self.menus.open_holder().is_some()
+            && !self.menus.is_typing(key);
+        if stands_in || has_nothing_to_delete { key::BACK } else { key }
     }
 
     /// With `by_name`, a screen that takes every key does not count.
     fn taker(&self, key: &str, by_name: bool) -> Option<Taker> {
         let meaning = self.meaning(key);
-        let is_typed = self.menus.is_editing() && key.chars().count() == 1;
+        let is_typed = self.menus.is_typing(key);
         if self.menus.open_holder().is_some() && (key::ALL.contains(&meaning) || is_typed) {
             return Some(Taker::OpenMenu);
         }

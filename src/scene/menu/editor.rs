@@ -4,6 +4,9 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use super::{ItemKind, Range, TextRules};
 
+/// Stands for `backspace` among the characters, for a panel that has no key to go left with.
+const ERASE: char = '←';
+
 #[derive(Debug, Clone, PartialEq)]
 enum Buffer {
     /// With a sign first if `is_signed`. The value ends at the first empty place.
@@ -16,6 +19,10 @@ enum Buffer {
 pub struct Editor {
     buffer: Buffer,
     position: usize,
+    /// `up` or `down` has changed the character at `position`. A secret shows no other.
+    is_turning: bool,
+    /// They have brought up the sign that deletes.
+    is_erasing: bool,
     /// Why the value was not taken.
     pub objection: Option<String>,
 }
@@ -26,6 +33,25 @@ fn characters(text: &str, rules: TextRules, is_signed: bool) -> Buffer {
         places: places.take(rules.max_length.clamp(1, TextRules::LONGEST)).collect(),
         rules,
         is_signed,
+    }
+}
+
+/// The groups of an IPv4 address may be padded with zeros.
+fn parse_address(text: &str, is_v6: bool) -> Option<IpAddr> {
+    if is_v6 {
+        return text.parse().ok().map(IpAddr::V6);
+    }
+    let octets: Vec<u8> = text.split('.').map(|group| group.parse().ok()).collect::<Option<_>>()?;
+    <[u8; 4]>::try_from(octets).ok().map(IpAddr::from)
+}
+
+/// The character that a key types, if it types one. The longer names are an input device's.
+pub fn typed_by(key: &str) -> Option<char> {
+    match key {
+        "space" => Some(' '),
+        "dot" | "kpdot" => Some('.'),
+        "minus" | "kpminus" => Some('-'),
+        _ => key.parse().ok(),
     }
 }
 
@@ -57,7 +83,7 @@ impl Editor {
             }
             _ => return None,
         };
-        Some(Self { buffer, position: 0, objection: None })
+        Some(Self { buffer, position: 0, is_turning: false, is_erasing: false, objection: None })
     }
 
     /// Tells whether there was another place to go to.
@@ -68,20 +94,43 @@ impl Editor {
             }
             Buffer::Groups { groups, digits, .. } => self.position + 1 < groups.len() * digits,
         };
-        self.position += usize::from(can);
+        self.move_to(self.position + usize::from(can));
         can
     }
 
     pub fn left(&mut self) {
-        self.position = self.position.saturating_sub(1);
+        self.move_to(self.position.saturating_sub(1));
     }
 
     pub fn rewind(&mut self) {
-        self.position = 0;
+        self.move_to(0);
     }
 
-    /// After the last character comes the empty place, and then the first again.
-    pub fn turn(&mut self, is_up: bool) {
+    fn move_to(&mut self, position: usize) {
+        (self.position, self.is_turning, self.is_erasing) = (position, false, false);
+    }
+
+    pub fn is_erasing(&self) -> bool {
+        self.is_erasing
+    }
+
+    /// Deletes the character before the cursor. At the first place, it deletes the last of all.
+    pub fn erase(&mut self) {
+        let Buffer::Characters { places, is_signed, .. } = &mut self.buffer else {
+            return self.left();
+        };
+        let (first, length) = (usize::from(*is_signed), places.iter().map_while(|c| *c).count());
+        let end = if self.position > first { self.position } else { length };
+        if end > first {
+            places.remove(end - 1);
+            places.push(None);
+            self.move_to(end - 1);
+        }
+    }
+
+    /// After the last character come the sign that deletes, if it is offered, and the empty place.
+    pub fn turn(&mut self, is_up: bool, offers_erase: bool) {
+        self.is_turning = true;
         match &mut self.buffer {
             Buffer::Characters { places, rules, is_signed } => {
                 let wheel: Vec<Option<char>> = match *is_signed && self.position == 0 {
@@ -90,9 +139,16 @@ impl Editor {
                         std::iter::once(None).chain(rules.characters.chars().map(Some)).collect()
                     }
                 };
-                let at = wheel.iter().rposition(|c| *c == places[self.position]).unwrap_or(0);
-                places[self.position] =
-                    wheel[(at + if is_up { 1 } else { wheel.len() - 1 }) % wheel.len()];
+                let has_erase = offers_erase && self.position > usize::from(*is_signed);
+                let stops = wheel.len() + usize::from(has_erase);
+                let at = if self.is_erasing {
+                    wheel.len()
+                } else {
+                    wheel.iter().rposition(|c| *c == places[self.position]).unwrap_or(0)
+                };
+                let next = wheel.get((at + if is_up { 1 } else { stops - 1 }) % stops);
+                (places[self.position], self.is_erasing) =
+                    (next.copied().flatten(), next.is_none());
             }
             Buffer::Groups { groups, digits, radix } => {
                 let (group, most) = (
@@ -108,28 +164,80 @@ impl Editor {
         }
     }
 
-    /// A character from a keypad. The first one replaces the old value.
-    pub fn type_in(&mut self, c: char) {
-        match &mut self.buffer {
-            Buffer::Characters { places, rules, is_signed } => {
-                let cases = [c, c.to_ascii_uppercase()];
-                let Some(c) = cases.into_iter().find(|c| rules.characters.contains(*c)) else {
-                    return;
-                };
-                self.position = self.position.max((*is_signed).into()).min(places.len() - 1);
-                places[self.position..].fill(None);
-                places[self.position] = Some(c);
-            }
-            Buffer::Groups { groups, digits, radix } => {
-                let Some(digit) = c.to_digit(*radix) else { return };
-                let (group, worth) = (
-                    &mut groups[self.position / *digits],
-                    radix.pow((*digits - 1 - self.position % *digits) as u32),
-                );
-                *group = *group - *group / worth % *radix * worth + digit * worth;
-            }
+    /// A typed address has groups of any length, so from the cursor's group on it becomes a text.
+    fn begin_typing_address(&mut self) {
+        let Buffer::Groups { digits, radix, .. } = self.buffer else { return };
+        let kept: String =
+            self.shown().0.chars().take(self.position / digits * (digits + 1)).collect();
+        let (characters_allowed, max_length) =
+            if radix == 10 { ("0123456789.", 15) } else { ("0123456789abcdef:", 39) };
+        let rules = TextRules {
+            min_length: 0,
+            max_length,
+            characters: characters_allowed.into(),
+            mask: None,
+        };
+        (self.buffer, self.position) = (characters(&kept, rules, false), kept.len());
+    }
+
+    /// A character from a keypad. It replaces all from the cursor on. Too many are taken, so that
+    /// `store` can refuse them: leaving some out would give another value than was meant.
+    fn put(&mut self, c: char) {
+        let Buffer::Characters { places, is_signed, .. } = &mut self.buffer else { return };
+        let at = self.position.max((*is_signed).into());
+        if at <= TextRules::LONGEST {
+            places.resize(places.len().max(at + 2), None);
+            places[at..].fill(None);
+            places[at] = Some(c);
+            self.move_to(at + 1);
         }
-        self.right();
+    }
+
+    fn type_in_number(&mut self, c: char) {
+        let Buffer::Characters { places, is_signed, .. } = &mut self.buffer else { return };
+        // A sign that was turned to stays. The old value's does not.
+        if *is_signed && self.position == 0 && !self.is_turning && (c.is_ascii_digit() || c == '.')
+        {
+            places[0] = Some('+');
+        }
+        match c {
+            '+' | '-' if *is_signed => {
+                places[0] = Some(c);
+                self.move_to(self.position.max(1));
+            }
+            ',' => self.put('.'),
+            '0'..='9' | '.' | '-' => self.put(c),
+            _ => {}
+        }
+    }
+
+    /// A keypad may have no point. So `*` is one too, and a group that is full ends by itself.
+    fn type_in_address(&mut self, c: char, is_v6: bool) {
+        let (separator, digits, radix) = if is_v6 { (':', 4, 16) } else { ('.', 3, 10) };
+        if c == separator || c == '*' {
+            self.begin_typing_address();
+            self.put(separator);
+        } else if c.is_digit(radix) {
+            self.begin_typing_address();
+            let before: String = self.shown().0.chars().take(self.position).collect();
+            if before.rsplit(separator).next().is_some_and(|group| group.len() >= digits) {
+                self.put(separator);
+            }
+            self.put(c.to_ascii_lowercase());
+        }
+    }
+
+    pub fn type_in(&mut self, c: char, kind: &ItemKind) {
+        match kind {
+            ItemKind::Address(address) => self.type_in_address(c, address.is_ipv6()),
+            ItemKind::Text { rules, .. } => {
+                let cases = [c, c.to_ascii_uppercase()];
+                if let Some(c) = cases.into_iter().find(|c| rules.characters.contains(*c)) {
+                    self.put(c);
+                }
+            }
+            _ => self.type_in_number(c),
+        }
     }
 
     /// What to show, and which of its characters is being changed.
@@ -137,9 +245,10 @@ impl Editor {
         match &self.buffer {
             Buffer::Characters { places, rules, .. } => {
                 let mask = |(at, c): (usize, char)| {
-                    rules.mask.filter(|_| at != self.position).unwrap_or(c)
+                    if at == self.position && self.is_turning { c } else { rules.mask.unwrap_or(c) }
                 };
-                (places.iter().map_while(|c| *c).enumerate().map(mask).collect(), self.position)
+                let text = places.iter().map_while(|c| *c).enumerate().map(mask);
+                (text.chain(self.is_erasing.then_some(ERASE)).collect(), self.position)
             }
             Buffer::Groups { groups, digits, radix } => {
                 let spell = |group: &u32| {
@@ -173,6 +282,10 @@ impl Editor {
                     return Err(format!("{} to {} characters", rules.min_length, rules.max_length));
                 }
                 *value = text;
+            }
+            (Buffer::Characters { places, .. }, ItemKind::Address(address)) => {
+                let text: String = places.iter().map_while(|c| *c).collect();
+                *address = parse_address(&text, address.is_ipv6()).ok_or("Not an address")?;
             }
             (Buffer::Groups { groups, radix: 10, .. }, ItemKind::Address(address)) => {
                 let octet = |bits: u32, group: &u32| (*group <= 0xff).then_some(bits << 8 | group);

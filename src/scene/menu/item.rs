@@ -68,7 +68,7 @@ pub struct TextRules {
     pub max_length: usize,
     /// In the order that `up` goes through them.
     pub characters: String,
-    /// Shows in place of every character but the one being changed.
+    /// Shows in place of every character, except one that is being turned.
     pub mask: Option<char>,
 }
 

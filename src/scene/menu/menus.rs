@@ -1,8 +1,10 @@
 //! All the menus of one panel, of which at most one is open.
 
+use super::editor::typed_by;
 use super::navigator::Navigator;
 use super::{Closing, ItemKind, Layout, Menu, MenuEvent, MenuItem, ROOT, view};
 use crate::base::Nanos;
+use crate::hardware::keypad::key;
 use crate::render::Surface;
 use crate::widget::Tile;
 
@@ -41,8 +43,10 @@ impl Menus {
         self.open.as_ref().map(|open| open.holder)
     }
 
-    pub fn is_editing(&self) -> bool {
-        self.open.as_ref().is_some_and(|open| open.navigator.editor.is_some())
+    /// Whether a key would change the text in an open editor.
+    pub fn is_typing(&self, key: &str) -> bool {
+        let is_editing = self.open.as_ref().is_some_and(|open| open.navigator.editor.is_some());
+        is_editing && (key == key::BACKSPACE || typed_by(key).is_some())
     }
 
     /// Whether a slider or an editor shows, and not a list.

@@ -1,6 +1,6 @@
 //! Where a person is in a menu, and what each key does there.
 
-use super::editor::Editor;
+use super::editor::{Editor, typed_by};
 use super::{ItemKind, Menu, MenuItem, ROOT, Range, Route};
 use crate::hardware::keypad::key;
 
@@ -173,7 +173,9 @@ impl Navigator {
         let Some(editor) = &mut self.editor else { return false };
         editor.objection = None;
         match key {
-            key::UP | key::DOWN => editor.turn(is_up),
+            key::UP | key::DOWN => editor.turn(is_up, !layout.has_right),
+            key::BACKSPACE => editor.erase(),
+            key::ENTER if editor.is_erasing() => editor.erase(),
             key::LEFT => editor.left(),
             key::RIGHT => drop(editor.right()),
             key::ENTER if !layout.has_right && editor.right() => {}
@@ -185,12 +187,16 @@ impl Navigator {
                     return true;
                 }
             }
-            _ => key.chars().for_each(|c| editor.type_in(c)),
+            _ => {
+                if let Some(c) = typed_by(key) {
+                    editor.type_in(c, kind);
+                }
+            }
         }
         false
     }
 
-    /// Takes one of our six keys, or in an editor a key that is named by one character.
+    /// Takes one of our six keys, or in an editor `backspace` or a key that types.
     pub fn press(&mut self, menu: &mut Menu, key: &str, layout: Layout) {
         let Ok(MenuItem { id, kind, next, .. }) = menu.item(self.place()).cloned() else { return };
         self.has_had_a_key = true;

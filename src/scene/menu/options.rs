@@ -102,7 +102,7 @@ fn read_text(fields: &mut Fields) -> ItemKind {
             TextRules::CAPITALS,
             &TextRules::CAPITALS.to_lowercase(),
             TextRules::DIGITS,
-            " .-_@!?#$%&*+/:=",
+            r#" .-_@!?#$%&*+/:=,;'"()[]{}<>\|^~`"#,
         ]
         .concat()
     };

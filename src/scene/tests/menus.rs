@@ -220,3 +220,59 @@ fn numbers_and_sliders_take_decimals() {
         assert!(menu_of(&format!("a|slider|{options}")).is_err(), "{options}");
     }
 }
+
+/// What an item becomes when these keys are tapped and then `enter`, or else what the glass reads.
+fn entered(item: &str, keys: &str) -> String {
+    let mut scene = with_menu(CHARACTERS, &format!("a|{item}"));
+    let glass = scene.tap(&format!("{keys} enter"));
+    scene.told().first().map_or(glass, |told| told["a=".len()..].into())
+}
+
+#[test]
+fn what_is_typed_is_taken_as_it_was_meant_or_refused() {
+    for (item, keys, expected) in [
+        ("address|", "1 0 . 0 . 0 . 1", "10.0.0.1"),
+        ("address|", "1 9 2 1 6 8 0 0 1 0 2 0", "192.168.1.20"),
+        ("address|", "1 9 2 * 0 dot 2 . 7 backspace 9", "192.0.2.9"),
+        ("address|value = '192.0.2.7'", &format!("{}4 2", "right ".repeat(9)), "192.0.2.42"),
+        ("address|value = '::1'", "F e 8 0 : : 2", "fe80::2"),
+        ("address|", "1 0 . 1", "Not an address 10.1"),
+        ("address|", "1 . 2 . 3 . 3 0 0", "Not an address 1.2.3.300"),
+        ("text|", "x [ 1 ] ; space y", "x[1]; y"),
+        ("text|", "a b backspace backspace backspace c", "c"),
+        ("text|value = 'abc'", "backspace", "ab"),
+        ("text|max_length = 2", "a b backspace c", "ac"),
+        ("text|max_length = 2", "a b c", "0 to 2 character abc"),
+        ("number|max = 20", "1 5 0", "0 to 20 150"),
+        ("number|", "0 . 5", "Steps of 1 0.5"),
+        ("number|", "- 5", "0 to 100 -5"),
+        ("number|value = -5, min = -20", "1 2", "12"),
+        ("number|min = -20, decimals = 2", "- 1 , 5", "-1.50"),
+    ] {
+        assert_eq!(
+            entered(item, keys).replace("██ ", "").replace('█', "").replace("  ", " "),
+            expected,
+            "{item} {keys}"
+        );
+    }
+    let printable: String = ('!'..='~').collect();
+    let keys: Vec<String> = printable.chars().map(String::from).collect();
+    assert_eq!(entered("text|max_length = 99", &keys.join(" ")), printable);
+}
+
+#[test]
+fn a_secret_is_all_stars_when_it_opens_and_when_it_is_full() {
+    let mut scene = with_menu(CHARACTERS, "PIN|text|secret = true, max_length = 3, value = '12'");
+    assert_eq!(
+        [scene.reads_at(0), scene.tap("9 0 5")].map(|glass| glass.replace('█', "")),
+        [" PIN  **", " PIN  ***"]
+    );
+}
+
+#[test]
+fn a_knob_alone_can_delete() {
+    let mut scene = with_menu(&format!("{CHARACTERS}{KNOB}"), "Name|text|value = 'AB'");
+    assert!(scene.tap("enter enter down").ends_with("AB←"));
+    scene.tap("enter enter");
+    assert_eq!(scene.told(), ["Name=A", "Done"]);
+}
