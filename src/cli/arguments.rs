@@ -185,7 +185,7 @@ pub enum PanelCommand {
     Choose {
         #[command(flatten)]
         question: Question,
-        #[arg(required = true, value_name = "ITEM", allow_negative_numbers = true)]
+        #[arg(required = true, value_name = "ITEM", allow_negative_numbers = true, value_parser = unhidden)]
         items: Vec<String>,
     },
     /// Ask for a number, a text or an IP address, and print it. Exits 1 on back or a time-out
@@ -248,9 +248,9 @@ pub struct Add {
 pub struct Question {
     pub panel: String,
     /// The question to show
-    #[arg(long)]
+    #[arg(long, value_parser = unhidden)]
     pub title: Option<String>,
-    /// Give up after this long without a key. The default is the panel's menu_timeout_seconds
+    /// Give up if it has not shown after this long, or has then had no key for as long. The default is the panel's menu_timeout_seconds
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..=4_000_000))]
     pub timeout: Option<u32>,
 }
@@ -400,9 +400,12 @@ impl Arguments {
             _ => word,
         };
         Self::try_parse().unwrap_or_else(|error| {
-            use PanelCommand::{Line, Notify, Text};
+            use PanelCommand::{Choose, Line, Notify, Text};
             let has_words = |read: &Self| {
-                matches!(read.command, Command::Service(Text { .. } | Line { .. } | Notify { .. }))
+                matches!(
+                    read.command,
+                    Command::Service(Text { .. } | Line { .. } | Notify { .. } | Choose { .. })
+                )
             };
             Self::try_parse_from(std::env::args_os().map(hide))
                 .ok()
@@ -410,6 +413,10 @@ impl Arguments {
                 .unwrap_or_else(|| error.exit())
         })
     }
+}
+
+fn unhidden(word: &str) -> Result<String, std::convert::Infallible> {
+    Ok(word.trim_start_matches(HIDDEN).into())
 }
 
 fn pair(text: &str) -> Result<(String, String), String> {

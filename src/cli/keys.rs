@@ -15,6 +15,10 @@ use crate::scene::ANY_KEY;
 /// A service that has stopped sends no signal, so the screen is looked for this often.
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 
+fn bus_has_gone() -> Failure {
+    "the bus has gone; try again once it is back".to_owned().into()
+}
+
 /// Runs `work` unless the user gives up or the screen goes.
 async fn while_open(
     screen: &ScreenProxy<'_>,
@@ -54,7 +58,7 @@ pub async fn print_presses(client: &Client, name: &str) -> Outcome {
             print_line(printable(&key))?;
             canvas.set_text(&key).await?;
         }
-        Ok(())
+        Err(bus_has_gone())
     };
     while_open(&screen, print).await.unwrap_or(Ok(()))
 }
@@ -67,8 +71,11 @@ async fn put(
     items: &[(String, &str, Options<'_>)],
     answer: impl Fn(String, String) -> String,
 ) -> Outcome {
-    let mut options =
-        Options::from([("priority", "alert".into()), ("wait_for_content", true.into())]);
+    let mut options = Options::from([
+        ("priority", "alert".into()),
+        ("wait_for_content", true.into()),
+        ("menu_expires", true.into()),
+    ]);
     options.extend(question.timeout.map(|seconds| ("menu_timeout_ms", (seconds * 1000).into())));
     let screen: ScreenProxy = panel.create_screen("question", options).await?.proxy().await?;
     let mut events = screen.receive_menu_event().await?;
@@ -79,11 +86,11 @@ async fn put(
             let signal = signal.args()?;
             match (signal.event.as_str(), signal.value.as_str()) {
                 ("close", "done") => return latest.map_or(Err(Failure::silent(1)), print_line),
-                ("close", _) => break,
+                ("close", _) => return Err(Failure::silent(1)),
                 _ => latest = Some(answer(signal.id, signal.value)),
             }
         }
-        Err(Failure::silent(1))
+        Err(bus_has_gone())
     };
     while_open(&screen, wait).await.unwrap_or(Err(Failure::silent(1)))
 }

@@ -110,6 +110,7 @@ impl Compositor {
             notice_ends,
             self.showing_ends().map(|ends| ends.1),
             self.menus.times().map(|times| times.1),
+            self.menu_deadlines().map(|(_, time)| time).min(),
         ];
         deadlines.flatten().filter(|time| *time > now).chain(others.into_iter().flatten()).min()
     }

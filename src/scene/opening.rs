@@ -8,9 +8,15 @@ use crate::config::Source;
 
 impl Compositor {
     /// On a screen with nothing else to show, the menu opens by itself.
-    pub fn set_screen_menu(&mut self, number: u64, menu: Menu) -> Result<(), RequestError> {
+    pub fn set_screen_menu(
+        &mut self,
+        number: u64,
+        menu: Menu,
+        now: Nanos,
+    ) -> Result<(), RequestError> {
         let screen = self.screen_mut(ScreenId::Client(number))?;
         (screen.awaits_menu, screen.is_only_a_menu) = (!menu.is_empty(), !menu.is_empty());
+        screen.menu_set_at = now;
         self.menus.put(Holder::Screen(number), menu);
         Ok(())
     }
@@ -108,12 +114,29 @@ impl Compositor {
         asked
     }
 
+    /// The screens whose menus will not wait to open for ever, and when each gives up.
+    pub(super) fn menu_deadlines(&self) -> impl Iterator<Item = (u64, Nanos)> {
+        let waiting =
+            self.screens.iter().filter(|screen| screen.awaits_menu && screen.options.menu_expires);
+        waiting.filter_map(|screen| {
+            let number = screen.id.number()?;
+            let timeout = screen.options.menu_timeout.unwrap_or(self.menu_timeout());
+            let is_open = self.menus.open_holder() == Some(Holder::Screen(number));
+            (!is_open).then_some((number, screen.menu_set_at + timeout))
+        })
+    }
+
     /// Closes a menu that has been left alone, and keeps the built-in one up to date.
     pub(super) fn schedule_menus(&mut self, source_values: &SourceValues, now: Nanos) {
         if !self.modes.power || self.menus.times().is_some_and(|(_, closes)| closes <= now) {
             self.menus.close(Closing::Idle);
         } else if self.menus.open_holder() == Some(Holder::BuiltIn) {
             self.update_built_in_menu(source_values.get(&Source::Addresses));
+        }
+        self.post_menu_events();
+        let overdue: Vec<_> = self.menu_deadlines().filter(|(_, time)| *time <= now).collect();
+        for (number, _) in overdue {
+            self.menus.time_out_unopened(Holder::Screen(number));
         }
         self.post_menu_events();
     }

@@ -64,6 +64,8 @@ pub struct ScreenOptions {
     pub keys: Vec<String>,
     pub bindings: Bindings,
     pub menu_timeout: Option<Nanos>,
+    /// That time also runs while its menu waits to open.
+    pub menu_expires: bool,
     /// It does not show at once among equals, and takes its turns in the order of creation.
     pub waits: bool,
     /// Of the screens of one priority that have this, only one takes turns.
@@ -84,6 +86,7 @@ impl Default for ScreenOptions {
             keys: Vec::new(),
             bindings: USUAL_BINDINGS,
             menu_timeout: None,
+            menu_expires: false,
             waits: false,
             stands_alone: false,
         }
@@ -107,6 +110,7 @@ impl ScreenOptions {
             color: fields.get("color", Color::read),
             keys: fields.get("keys", key::list).unwrap_or_default(),
             menu_timeout: fields.get("menu_timeout_ms", span(100)),
+            menu_expires: fields.flag("menu_expires"),
             ..Self::default()
         }
     }
@@ -130,6 +134,7 @@ pub struct Screen {
     /// While it is empty, it shows only for the sake of a menu that has not opened yet.
     pub(super) is_only_a_menu: bool,
     pub(super) awaits_menu: bool,
+    pub(super) menu_set_at: Nanos,
 }
 
 impl Screen {
@@ -148,6 +153,7 @@ impl Screen {
             longest_showing: None,
             is_only_a_menu: false,
             awaits_menu: false,
+            menu_set_at: now,
         }
     }
 

@@ -213,7 +213,7 @@ impl Turn {
     /// An empty menu takes the screen's away.
     pub fn set_menu(&self, panel: &PanelHandle, number: u64, menu: Menu) -> Result<()> {
         self.check_access(panel, ScreenId::Client(number))?;
-        panel.change(|compositor, _| compositor.set_screen_menu(number, menu))
+        panel.change(|compositor, now| compositor.set_screen_menu(number, menu, now))
     }
 
     /// The screen closes once it has shown for this much longer.

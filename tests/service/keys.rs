@@ -45,6 +45,8 @@ fn choose_and_ask_print_the_answer_or_exit_1() {
     let mut rig = Rig::new(TEXT);
     for (words, shown, keys, expected) in [
         ("choose text Tea Café", ">Tea", "down enter", (0, "Café\n")),
+        ("choose text --title -5? -10% +10%", "-5?", "enter", (0, "-10%\n")),
+        ("ask text number --value 0.5", "0.5", "up enter", (0, "1.5\n")),
         ("choose text Tea Café", ">Tea", "back", (1, "")),
         (
             "ask text number --min -5 --value 12 --title Volts",
@@ -61,10 +63,24 @@ fn choose_and_ask_print_the_answer_or_exit_1() {
         assert_eq!(outcome(child), (expected.0, expected.1.into()), "{words}");
     }
     assert_eq!(rig.refused("choose text Tea --timeout 1"), (1, String::new()));
+    rig.lcdbus("power text off");
+    assert_eq!(rig.refused("choose text Tea --timeout 1"), (1, String::new()));
+    rig.lcdbus("power text on");
     assert!(rig.refused("ask text number --value 101").1.contains("not from 0 to 100"));
     let child = rig.waiting(LCDBUS, &["choose", "text", "Tea"], ">Tea");
     rig.stop(Signal::SIGKILL);
     assert_eq!(outcome(child).0, 1);
+}
+
+#[test]
+fn a_command_that_waits_for_keys_says_when_the_bus_has_gone() {
+    for (words, shown) in [("choose text Tea", ">Tea"), ("keys text", "Press a key")] {
+        let rig = Rig::new(TEXT);
+        let child = rig.waiting("sh", &["-c", &format!("lcdbus {words} 2>&1")], shown);
+        rig.bus.signal(Signal::SIGKILL);
+        let (status, said) = outcome(child);
+        assert!(status == 1 && said.contains("has gone; "), "{words}: {said}");
+    }
 }
 
 #[test]

@@ -121,6 +121,10 @@ impl Menus {
         self.navigate(|navigator, _| navigator.close(how));
     }
 
+    pub fn time_out_unopened(&mut self, holder: Holder) {
+        self.events.push((holder, MenuEvent::Closed(Closing::Idle)));
+    }
+
     /// Without `place`, it opens at its main one.
     pub fn open(&mut self, holder: Holder, place: Option<&str>, idle_time: Nanos, now: Nanos) {
         if self.open_holder() != Some(holder) {

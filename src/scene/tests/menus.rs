@@ -36,7 +36,7 @@ fn with_menu(panel: &str, lines: &str) -> Scene {
         .compositor
         .open_screen(ScreenId::Client(0), "menu", ScreenOptions::default(), client(1, 0), 0)
         .unwrap();
-    scene.compositor.set_screen_menu(0, menu_of(lines).unwrap()).unwrap();
+    scene.compositor.set_screen_menu(0, menu_of(lines).unwrap(), 0).unwrap();
     scene
 }
 
@@ -100,14 +100,14 @@ fn a_menu_closes_when_left_alone_and_a_notice_waits_for_that() {
 fn enter_opens_the_menu_of_a_screen_with_content_and_a_new_menu_keeps_its_place() {
     let mut scene = Scene::new(CHARACTERS);
     scene.open("Hello", ScreenOptions::default());
-    scene.compositor.set_screen_menu(0, menu_of(EVERY_KIND).unwrap()).unwrap();
+    scene.compositor.set_screen_menu(0, menu_of(EVERY_KIND).unwrap(), 0).unwrap();
     assert_eq!([scene.reads_at(0), scene.tap("enter up enter down")], ["Hello", ">Name AB Host"]);
     for (lines, expected) in [
         (&*EVERY_KIND.replace("'AB'", "'XY'"), ">Name XY Host"),
         ("Go|action|", "██ Title ███████ >Go"),
         ("", "Hello"),
     ] {
-        scene.compositor.set_screen_menu(0, menu_of(lines).unwrap()).unwrap();
+        scene.compositor.set_screen_menu(0, menu_of(lines).unwrap(), 0).unwrap();
         assert_eq!(scene.reads_at(0), expected);
     }
     assert_eq!(scene.told(), ["Withdrawn"]);
@@ -182,7 +182,7 @@ fn a_question_shows_on_the_smallest_glass() {
         let answers =
             ["Keep", "Erase"].map(|id| (id.into(), "action".into(), Node::table::<&str>([])));
         let menu = Menu::from_options("Erase log?", &answers).unwrap();
-        scene.compositor.set_screen_menu(0, menu).unwrap();
+        scene.compositor.set_screen_menu(0, menu, 0).unwrap();
         [scene.reads_at(0), scene.reads_at(2), scene.tap("down")]
     };
     assert_eq!(
@@ -275,4 +275,24 @@ fn a_knob_alone_can_delete() {
     assert!(scene.tap("enter enter down").ends_with("AB←"));
     scene.tap("enter enter");
     assert_eq!(scene.told(), ["Name=A", "Done"]);
+}
+
+#[test]
+fn a_menu_that_cannot_open_times_out_only_if_it_asks_to() {
+    for (menu_expires, expected) in [(true, &["Idle"][..]), (false, &[])] {
+        for is_off in [true, false] {
+            let mut scene = with_menu(CHARACTERS, "Go|action|");
+            scene.compositor.screen_mut(ScreenId::Client(0)).unwrap().options.menu_expires =
+                menu_expires;
+            scene.compositor.set(Feature::Power(!is_off), 0).unwrap();
+            scene.compositor.notify("Ding", 600_000, 0).unwrap();
+            scene.reads_at(59);
+            assert_eq!(
+                (scene.told().len(), scene.next_change == Some(60 * SECOND)),
+                (0, menu_expires)
+            );
+            scene.reads_at(60);
+            assert_eq!(scene.told(), expected);
+        }
+    }
 }
