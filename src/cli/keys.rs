@@ -6,7 +6,7 @@ use futures_lite::StreamExt;
 
 use super::arguments::{Ask, Question};
 use super::client::{Client, Panel};
-use super::output::{Failure, Outcome, print_line};
+use super::output::{Failure, Outcome, print_line, stream};
 use super::proxies::{CanvasProxy, Options, ScreenProxy};
 use crate::base::printable;
 use crate::daemon::stop_request;
@@ -55,7 +55,7 @@ pub async fn print_presses(client: &Client, name: &str) -> Outcome {
     let print = async {
         while let Some(press) = presses.next().await {
             let key = press.args()?.name;
-            print_line(printable(&key))?;
+            stream(format!("{}\n", printable(&key)).as_bytes())?;
             canvas.set_text(&key).await?;
         }
         Err(bus_has_gone())

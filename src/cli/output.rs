@@ -55,13 +55,21 @@ impl From<ConfigErrors> for Failure {
     }
 }
 
-/// A reader that has gone, such as `head`, ends the command quietly.
-pub fn emit(bytes: &[u8]) -> Outcome {
+/// For a command that would go on for ever. A reader that has gone, such as `head`, ends it quietly.
+pub fn stream(bytes: &[u8]) -> Outcome {
     let mut out = std::io::stdout().lock();
     out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| match error.kind() {
         std::io::ErrorKind::BrokenPipe => Failure::silent(0),
         _ => format!("cannot write the output: {error}").into(),
     })
+}
+
+/// Whether anyone still reads changes neither what a command does nor its exit status.
+pub fn emit(bytes: &[u8]) -> Outcome {
+    match stream(bytes) {
+        Err(Failure { status: 0, .. }) => Ok(()),
+        written => written,
+    }
 }
 
 pub fn print_line(line: impl Display) -> Outcome {

@@ -75,7 +75,6 @@ pub fn run(replay: &Replay, json: bool) -> Outcome {
     match play(replay, json) {
         Ok(0) => Ok(()),
         Ok(_) => Err(Failure::silent(1)),
-        Err(failure) if failure.status == 0 => Err(failure),
         Err(failure) => Err(failure.with_status(Failure::USAGE)),
     }
 }

@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::output::{Outcome, emit};
+use super::output::{Outcome, stream};
 use crate::base::printable;
 use crate::frame::{Bitmap, CELL_WIDTH, Glass};
 use crate::render::snapshot::Tint;
@@ -194,7 +194,7 @@ impl Display {
         let is_live = Terminal::find().is_live;
         if is_live {
             // The alternate screen, without a cursor.
-            emit(b"\x1b[?1049h\x1b[?25l")?;
+            stream(b"\x1b[?1049h\x1b[?25l")?;
         }
         Ok(Self { began: std::time::Instant::now(), shown: String::new(), is_live })
     }
@@ -226,8 +226,8 @@ impl Display {
             return Ok(());
         }
         match self.is_live {
-            true => emit(format!("\x1b[H\x1b[J{}", self.shown).as_bytes()),
-            false => emit(self.shown.as_bytes()),
+            true => stream(format!("\x1b[H\x1b[J{}", self.shown).as_bytes()),
+            false => stream(self.shown.as_bytes()),
         }
     }
 }
@@ -235,7 +235,7 @@ impl Display {
 impl Drop for Display {
     fn drop(&mut self) {
         if self.is_live {
-            let _ = emit(b"\x1b[?25h\x1b[?1049l");
+            let _ = stream(b"\x1b[?25h\x1b[?1049l");
         }
     }
 }

@@ -302,3 +302,17 @@ fn build_deb_refuses_an_old_compiler_with_the_fix() {
     assert!(said.contains("is Rust 1.63.0, and lcdbus needs 1.89 or later; run rustup"), "{said}");
     assert_eq!(output.status.code(), Some(1));
 }
+
+#[test]
+fn a_closed_pipe_changes_no_exit_status() {
+    let rig = Rig::new(TEXT);
+    rig.write("bad.toml", "[panel");
+    for (words, expected) in
+        [("check --json bad.toml", 1), ("doctor bad.toml", 1), ("list", 0), ("watch", 0)]
+    {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let status = rig.command(LCDBUS).args(words.split(' ')).stdout(writer).status().unwrap();
+        assert_eq!(status.code(), Some(expected), "{words}");
+    }
+}
