@@ -166,8 +166,8 @@ impl Tour<'_> {
 
     /// With no time to fill, each scene is shown once.
     async fn play(&mut self, invitation: &str, time: Option<Duration>) -> Outcome {
-        let (mut display, mut keyboard, began) =
-            (Display::open()?, Keyboard::open(), Instant::now());
+        let mut display = Display::open()?;
+        let (mut keyboard, began) = (Keyboard::open(&display), Instant::now());
         for (scene, caption) in
             SCENES.iter().cycle().take(if time.is_some() { usize::MAX } else { SCENES.len() })
         {

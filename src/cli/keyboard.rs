@@ -3,12 +3,11 @@
 use std::io::{Read, stdin};
 use std::time::Duration;
 
-use nix::sys::termios::{LocalFlags, SetArg, Termios, tcgetattr, tcsetattr};
-use nix::unistd::{getpgrp, tcgetpgrp};
 use tokio::sync::mpsc;
 
 use super::client::Client;
 use super::output::Outcome;
+use super::terminal::Display;
 use crate::hardware::keypad::key;
 
 /// A terminal sends a whole sequence at once, so an escape with nothing after it is the key itself.
@@ -33,21 +32,15 @@ fn keys_in(mut bytes: &[u8]) -> Vec<String> {
     keys
 }
 
-/// Dropping it gives the terminal its echo back.
 pub struct Keyboard {
-    usual: Option<Termios>,
     keys: mpsc::Receiver<String>,
 }
 
 impl Keyboard {
     /// It stays silent without a terminal, and in the background, where reading would stop the process.
-    pub fn open() -> Self {
+    pub fn open(display: &Display) -> Self {
         let (sender, keys) = mpsc::channel(64);
-        let usual = tcgetattr(stdin())
-            .ok()
-            .filter(|_| tcgetpgrp(stdin()).ok().is_none_or(|group| group == getpgrp()));
-        if let Some(mut direct) = usual.clone() {
-            direct.local_flags.remove(LocalFlags::ICANON | LocalFlags::ECHO);
+        if display.has_keys() {
             let read = move || {
                 let mut bytes = [0; 256];
                 while let Ok(count @ 1..) = stdin().read(&mut bytes) {
@@ -57,10 +50,9 @@ impl Keyboard {
                 }
             };
             // Without keys, the picture is still worth having.
-            let _ = tcsetattr(stdin(), SetArg::TCSANOW, &direct)
-                .map(|()| std::thread::Builder::new().spawn(read));
+            let _ = std::thread::Builder::new().spawn(read);
         }
-        Self { usual, keys }
+        Self { keys }
     }
 
     /// Waits this long, or until a key comes, which it presses on one panel or all. Tells whether one came.
@@ -81,14 +73,6 @@ impl Keyboard {
             }
         }
         Ok(true)
-    }
-}
-
-impl Drop for Keyboard {
-    fn drop(&mut self) {
-        if let Some(usual) = &self.usual {
-            let _ = tcsetattr(stdin(), SetArg::TCSANOW, usual);
-        }
     }
 }
 

@@ -22,6 +22,7 @@ mod proxies;
 mod replay;
 mod report;
 mod svg;
+mod takeover;
 mod terminal;
 mod test_card;
 mod watch;

@@ -4,7 +4,8 @@ use std::io::IsTerminal;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::output::{Outcome, stream};
+use super::output::Outcome;
+use super::takeover::Takeover;
 use crate::base::printable;
 use crate::frame::{Bitmap, CELL_WIDTH, Glass};
 use crate::render::snapshot::Tint;
@@ -179,11 +180,10 @@ impl Terminal {
     }
 }
 
-/// Redraws in place on a terminal, and prints each new picture below the last otherwise.
+/// Views that change, within the room that the terminal has.
 pub struct Display {
     began: std::time::Instant,
-    shown: String,
-    is_live: bool,
+    takeover: Takeover,
 }
 
 impl Display {
@@ -191,12 +191,14 @@ impl Display {
     const TURN_SECONDS: u64 = 4;
 
     pub fn open() -> Outcome<Self> {
-        let is_live = Terminal::find().is_live;
-        if is_live {
-            // The alternate screen, without a cursor.
-            stream(b"\x1b[?1049h\x1b[?25l")?;
-        }
-        Ok(Self { began: std::time::Instant::now(), shown: String::new(), is_live })
+        Ok(Self {
+            began: std::time::Instant::now(),
+            takeover: Takeover::begin(Terminal::find().is_live)?,
+        })
+    }
+
+    pub fn has_keys(&self) -> bool {
+        self.takeover.has_keys()
     }
 
     pub fn show(&mut self, heading: &str, views: &[View]) -> Outcome {
@@ -221,21 +223,6 @@ impl Display {
             .iter()
             .flat_map(|lines| lines.split_inclusive('\n').take(room))
             .collect();
-        let whole = format!("{heading}{picture}");
-        if std::mem::replace(&mut self.shown, whole) == self.shown {
-            return Ok(());
-        }
-        match self.is_live {
-            true => stream(format!("\x1b[H\x1b[J{}", self.shown).as_bytes()),
-            false => stream(self.shown.as_bytes()),
-        }
-    }
-}
-
-impl Drop for Display {
-    fn drop(&mut self) {
-        if self.is_live {
-            let _ = stream(b"\x1b[?25h\x1b[?1049l");
-        }
+        self.takeover.show(format!("{heading}{picture}"))
     }
 }

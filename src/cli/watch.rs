@@ -72,7 +72,8 @@ pub async fn watch(client: &Client, name: Option<&str>) -> Outcome {
         return Err(no_panels().into());
     }
     let stop_request = stop_request()?;
-    let (mut display, mut keyboard) = (Display::open()?, Keyboard::open());
+    let mut display = Display::open()?;
+    let mut keyboard = Keyboard::open(&display);
     let redraw = async {
         loop {
             display.show("", &views(client, name).await?)?;

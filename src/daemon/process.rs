@@ -26,7 +26,7 @@ const BAD_CONFIGURATION: u8 = 78;
     name = "lcdbusd",
     version,
     after_long_help = "\
-SIGHUP reloads the configuration. SIGTERM and SIGINT show each panel's goodbye and stop.
+SIGHUP reloads the configuration. SIGTERM, SIGINT and SIGQUIT show each panel's goodbye and stop.
 
 Levels are saved in $STATE_DIRECTORY and base screens in $RUNTIME_DIRECTORY, where those are set. \
 LCDBUS_LOG=debug logs more. DBUS_SYSTEM_BUS_ADDRESS names another bus.

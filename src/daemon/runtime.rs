@@ -20,9 +20,13 @@ pub fn listen(kind: SignalKind) -> Result<Signal, String> {
 
 /// Completes when the user or systemd asks the process to end.
 pub fn stop_request() -> Result<impl Future<Output = ()>, String> {
-    let (mut terminate, mut interrupt) =
-        (listen(SignalKind::terminate())?, listen(SignalKind::interrupt())?);
+    let mut terminate = listen(SignalKind::terminate())?;
+    let (mut interrupt, mut quit) = (listen(SignalKind::interrupt())?, listen(SignalKind::quit())?);
     Ok(async move {
-        tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+            _ = quit.recv() => {}
+        }
     })
 }

@@ -185,3 +185,33 @@ fn a_level_that_was_set_in_the_built_in_menu_is_saved() {
     rig.start(&[]);
     assert_eq!(rig.lcdbus("contrast dots"), "52\n");
 }
+
+#[test]
+fn watch_gives_the_terminal_back_when_it_is_suspended_or_told_to_quit() {
+    let rig = Rig::new(TEXT);
+    let terminal = nix::pty::openpty(None, None).unwrap();
+    let side = || terminal.slave.try_clone().unwrap();
+    let mut watch = rig.command(LCDBUS);
+    let watch = watch.arg("watch").env("TERM", "xterm").stdin(side()).stdout(side());
+    let mut watch = Process(watch.spawn().unwrap());
+    let mut screen = BufReader::new(std::fs::File::from(terminal.master));
+    for (signal, has_terminal) in [
+        (Signal::SIGCONT, true),
+        (Signal::SIGTSTP, false),
+        (Signal::SIGCONT, true),
+        (Signal::SIGQUIT, false),
+    ] {
+        watch.signal(signal);
+        let (cursor, mut printed) = (if has_terminal { b"?25l" } else { b"?25h" }, Vec::new());
+        while !printed.ends_with(cursor) {
+            screen.read_until(cursor[3], &mut printed).unwrap();
+        }
+        let modes = nix::sys::termios::tcgetattr(side()).unwrap().local_flags;
+        assert_eq!(modes.contains(nix::sys::termios::LocalFlags::ECHO), !has_terminal, "{signal}");
+        if signal == Signal::SIGTSTP {
+            let state = format!("/proc/{}/stat", watch.0.id());
+            eventually(|| std::fs::read_to_string(&state).unwrap().contains(") T "));
+        }
+    }
+    assert!(watch.0.wait().unwrap().success());
+}
