@@ -16,10 +16,12 @@ use crate::host::Configuration;
 use crate::port::I2c;
 
 /// A value that is not TOML is taken as a string, so that `size=20x4` needs no quotes.
-fn as_toml(value: &str) -> String {
-    let is_toml =
-        format!("key = {value}").parse::<toml::Table>().is_ok_and(|table| table.len() == 1);
-    if is_toml { value.into() } else { toml::Value::from(value).to_string() }
+/// A goodbye is a text, even if it looks like a number or has a `#`.
+fn as_toml(key: &str, value: &str) -> String {
+    match value.parse::<toml::Value>() {
+        Ok(parsed) if parsed.is_str() || key != "goodbye" => value.into(),
+        _ => toml::Value::from(value).to_string(),
+    }
 }
 
 fn file_text(options: &Add, board: &Board) -> String {
@@ -35,7 +37,7 @@ fn file_text(options: &Add, board: &Board) -> String {
         keys.push(("status_page", "true"));
     }
     let keys: String =
-        keys.into_iter().map(|(key, value)| format!("{key} = {}\n", as_toml(value))).collect();
+        keys.into_iter().map(|(key, value)| format!("{key} = {}\n", as_toml(key, value))).collect();
     let board = board.name;
     format!(
         "# `lcdbus boards {board}` shows what the board sets. Any key here overrides it.\n\n\
@@ -171,5 +173,15 @@ mod tests {
                 .starts_with("the backlight does not answer at 0x62")
         );
         assert_eq!(explain("grove-rgb", &[0x3e, 0x62]), "");
+    }
+
+    #[test]
+    fn a_value_that_is_more_than_toml_stays_the_text_that_it_is() {
+        for text in ["42 # the answer", "1.50", "true", "Bye"] {
+            assert_eq!(as_toml("goodbye", text), format!("\"{text}\""));
+        }
+        assert_eq!(as_toml("goodbye", "'Bye'"), "'Bye'");
+        let others = ["180", "[1, 2]", "20x4", "1 # pad"].map(|value| as_toml("input", value));
+        assert_eq!(others, ["180", "[1, 2]", "\"20x4\"", "\"1 # pad\""]);
     }
 }

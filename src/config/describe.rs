@@ -111,6 +111,12 @@ fn collect_named<'a>(
                 &entry.location,
                 format!("{name} cannot name a {kind}; use up to 64 letters, digits, - and _"),
             );
+        } else if let Some(first) = all.iter().find(|first| first.key == entry.key) {
+            let message = format!(
+                "{kind} {name} is described at {} already; keep all of it in one file, or rename one",
+                first.location
+            );
+            top.diagnostics.error(&entry.location, message);
         } else if let Some(first) = all.iter().find(|first| fold(&first.key) == fold(&entry.key)) {
             let message = format!(
                 "{kind} {name} collides with {} (at {}), since case does not count, and - equals _; rename one",

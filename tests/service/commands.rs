@@ -316,3 +316,14 @@ fn a_closed_pipe_changes_no_exit_status() {
         assert_eq!(status.code(), Some(expected), "{words}");
     }
 }
+
+#[test]
+fn a_panel_in_two_files_is_told_of_both() {
+    let rig = Rig::idle(TEXT);
+    rig.write("conf.d/again.toml", TEXT);
+    let said = rig.refused("check lcdbus.toml").1;
+    assert!(
+        said.contains("again.toml:1:8: panel \"text\" is described at lcdbus.toml:1:8 already"),
+        "{said}"
+    );
+}

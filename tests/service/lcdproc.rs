@@ -208,3 +208,13 @@ fn a_port_that_is_held_is_reported_and_taken_once_it_is_free() {
     eventually(|| rig.status("text")["warnings"] == serde_json::json!([]));
     Peer::new(&address);
 }
+
+#[test]
+fn as_in_lcdd_a_direction_counts_by_its_first_letter_and_a_size_of_zero_is_ignored() {
+    let (rig, address) = serving(CELLS);
+    let mut peer = Peer::new(&address);
+    peer.tell("screen_add s;screen_set s -wid 0;screen_set s -hgt -1;screen_set s -cursor_x 20;screen_set s -cursor_y 4");
+    peer.tell("widget_add s f frame;widget_set s f 1 2 9 2 9 1 vertical 1");
+    peer.tell("widget_add s w scroller;widget_set s w 1 1 9 1 horizontal 1 Hello");
+    assert_eq!(rig.reads("text"), "Hello");
+}

@@ -116,8 +116,8 @@ impl Screen {
             _ => invalid(format!("{} is outside the screen; give 1 to {most}", quoted(word))),
         };
         match option {
-            "wid" => self.size.0 = number,
-            "hgt" => self.size.1 = number,
+            "wid" if number > 0 => self.size.0 = number,
+            "hgt" if number > 0 => self.size.1 = number,
             "priority" => (self.priority, self.hidden_until) = (priority(word)?, None),
             "duration" if number > 0 => self.ticks = number,
             "timeout" if number > 0 => self.new_timeout = Some(number as Nanos * TICK),

@@ -61,6 +61,11 @@ pub fn speed(ticks: i32) -> Option<Speed> {
         .then(|| Speed { every: ticks.max(1) as Nanos * TICK, steps: (-ticks).max(1) as u32 })
 }
 
+/// LCDd looks at no more of a direction, so clients send words such as `horizontal`.
+fn first_letter(direction: &str) -> &str {
+    direction.get(..1).unwrap_or(direction)
+}
+
 /// Both corners are inside it. Column 0 and row 0 hide a widget.
 fn area_of(corners: [&str; 4]) -> Result<Option<Area>> {
     let [left, top, right, bottom] = corners.map(coordinate);
@@ -132,7 +137,7 @@ impl Widget {
             }
             (Kind::Scroller, &[left, top, right, bottom, direction, ticks, text]) => {
                 let motion = one_of(
-                    direction,
+                    first_letter(direction),
                     &[("h", Motion::ToAndFro), ("m", Motion::Round), ("v", Motion::Rows)],
                 )?;
                 (
@@ -142,7 +147,7 @@ impl Widget {
             }
             (Kind::Frame, &[left, top, right, bottom, width, height, direction, ticks]) => {
                 let (rolls, rows) = (
-                    one_of(direction, &[("h", false), ("v", true)])?,
+                    one_of(first_letter(direction), &[("h", false), ("v", true)])?,
                     coordinate(width).and(coordinate(height))?,
                 );
                 let speed = speed(integer(ticks)).filter(|_| rolls);
