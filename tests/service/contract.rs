@@ -92,6 +92,33 @@ fn a_property_can_be_read_without_naming_its_interface() {
     assert_eq!(succeed(rig.command("busctl").args(get)), "v s \"ready\"\n");
 }
 
+#[tokio::test]
+async fn a_method_can_be_called_without_naming_its_interface() {
+    let rig = Rig::new(&all_five());
+    let client = rig.connect().await;
+    let screen = client.create_screen("wide", Options::new()).await.unwrap();
+    let call = async |method| {
+        client.0.call_method(Some("io.lcdbus1"), path_of("text"), None::<&str>, method, &"Hi").await
+    };
+    call("SetText").await.unwrap();
+    assert_eq!(rig.reads("text"), "Hi");
+    assert!(call("SetRomText").await.unwrap_err().to_string().contains("UnknownMethod"));
+
+    let methods =
+        members_with_objects(&screen).into_iter().filter(|(member, _)| member.kind == "method");
+    let mut seen = std::collections::HashSet::new();
+    for (member, object) in methods {
+        let namesakes = ["wide", "text", "square", "blue", "digits"].map(path_of);
+        let is_shared =
+            ["Panel", "Canvas", "Simulator"].iter().any(|name| member.interface.ends_with(name));
+        let objects =
+            if is_shared && object == namesakes[0] { namesakes.to_vec() } else { vec![object] };
+        for object in objects {
+            assert!(seen.insert((object, member.name.clone())), "{} is ambiguous", member.name);
+        }
+    }
+}
+
 fn code_blocks(page: &str, language: &str) -> Vec<String> {
     shipped(page)
         .split(&format!("```{language}\n"))

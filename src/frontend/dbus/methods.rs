@@ -155,12 +155,13 @@ fn statistics(panel: &PanelHandle) -> BTreeMap<&'static str, u64> {
 pub async fn call(
     turn: &mut Turn,
     object: &Object,
+    interface: &str,
     method: &str,
     call: &Message,
 ) -> Result<Message> {
     use Object::{Panel, Root, Screen};
     let body = &call.body();
-    let is_drawing = call.header().interface().is_some_and(|name| name.ends_with(".Canvas"));
+    let is_drawing = interface.ends_with(".Canvas");
     match (object, method) {
         (Panel(panel), _) if is_drawing => {
             on_canvas(turn, panel, ScreenId::Base, method, body).await?

@@ -88,7 +88,10 @@ impl Server {
     ) -> Result<Message> {
         let header = call.header();
         let (path, method) = (header.path().map_or("", |path| path.as_str()), member(&header));
-        let interface = header.interface().map_or("", |name| name.as_str());
+        let interface = match header.interface() {
+            Some(name) => name.as_str(),
+            None => standard::interface_with(&self.service, path, method)?,
+        };
         let is_standard = standard::interfaces_at(path).any(|own| own == interface);
         // Only screens have owners, and asking the bus takes time.
         let needs_user = !is_standard && (method == "CreateScreen" || path.contains("/screens/"));
@@ -114,7 +117,7 @@ impl Server {
         if is_standard {
             return standard::call(&self.service, &object, path, method, call);
         }
-        let reply = methods::call(turn, &object, method, call).await;
+        let reply = methods::call(turn, &object, interface, method, call).await;
         if CHANGES_OBJECTS.contains(&method) {
             self.announce().await;
         }

@@ -26,6 +26,20 @@ pub fn interfaces_at(path: &str) -> impl Iterator<Item = &str> {
         .chain((path == ROOT_PATH).then_some(OBJECT_MANAGER))
 }
 
+/// The interface for a call that names none, which the specification allows. No object has two
+/// methods of one name.
+pub fn interface_with(service: &Service, path: &str, method: &str) -> Result<&'static str> {
+    let object = Object::find(service, path);
+    // A call to an object that is not there is refused for that, whichever interface it gets.
+    let is_here = |name: &&str| {
+        interfaces_at(path).any(|own| own == *name)
+            || object.as_ref().is_none_or(|object| object.has(name))
+    };
+    let mut with_method =
+        INTERFACES.keys().map(String::as_str).filter(|name| find_method(name, method).is_some());
+    with_method.find(is_here).ok_or_else(|| unknown_method(method))
+}
+
 pub fn unknown_interface(name: &str) -> CallError {
     let message =
         format!("this object has no interface {}; name one that introspection lists", quoted(name));
