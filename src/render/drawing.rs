@@ -1,6 +1,6 @@
 //! A widget made ready for one glass, so that drawing it can no longer fail.
 
-use super::motion::{Cycle, page_time};
+use super::motion::{Cycle, Wording, page_time};
 use super::shapes::Icon;
 use super::text::COLON_PHASE;
 use super::{FrameBuilder, FrameTime, Kind, Surface, TextBlock, image, rows, shapes};
@@ -264,6 +264,14 @@ impl Drawing {
         }
     }
 
+    fn wording(pages: &[Vec<Self>]) -> Wording {
+        let blocks = pages.iter().flatten().filter_map(|part| match &part.body {
+            Body::Text(block) => Some(block),
+            _ => None,
+        });
+        Wording::of(blocks.flat_map(TextBlock::texts))
+    }
+
     /// Takes over the movements of the drawing that this replaces.
     pub fn continue_from(&mut self, old: &Self) {
         match (&mut self.body, &old.body) {
@@ -272,7 +280,7 @@ impl Drawing {
                 Body::Pages { pages, paging, .. },
                 Body::Pages { pages: old_pages, paging: old_paging, .. },
             ) => {
-                *paging = *old_paging;
+                *paging = old_paging.carried_over(&Self::wording(old_pages), &Self::wording(pages));
                 pages
                     .iter_mut()
                     .flatten()

@@ -1,5 +1,7 @@
 //! Time, for what moves: marquees, pages that turn, and blinking.
 
+use std::collections::HashSet;
+
 use crate::base::{MILLISECOND, Nanos, SECOND};
 use crate::widget::Pace;
 
@@ -42,30 +44,52 @@ impl FrameTime {
     }
 }
 
+/// The letters with which a text begins. They stay the same while its numbers change.
+pub struct Wording(Vec<char>);
+
+impl Wording {
+    const MOST_LETTERS: usize = 512;
+    /// Different texts seldom share this many letters in a row, and it needs no spaces between words.
+    const RUN: usize = 4;
+
+    pub fn of<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
+        let letters = texts.into_iter().flat_map(str::chars).filter(|c| c.is_alphabetic());
+        Self(letters.take(Self::MOST_LETTERS).collect())
+    }
+
+    /// Whether most of the shorter one is in the other too.
+    fn is_much_like(&self, other: &Self) -> bool {
+        if self.0 == other.0 {
+            return true;
+        }
+        let [own, others] =
+            [self, other].map(|text| text.0.windows(Self::RUN).collect::<HashSet<_>>());
+        2 * own.intersection(&others).count() > own.len().min(others.len())
+    }
+}
+
 /// Where a movement that repeats has got to.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Cycle {
     /// Of the current round, in the time for which the screen has shown.
     start: Option<Nanos>,
-    has_ended: bool,
 }
 
 impl Cycle {
     /// One that has been running since its screen first showed.
-    pub const FROM_THE_START: Self = Self { start: Some(0), has_ended: false };
+    pub const FROM_THE_START: Self = Self { start: Some(0) };
 
-    /// What new content inherits. It starts again only if it is another message, and the old one
-    /// has been seen to its end. Text that changes every second could otherwise never show its end.
-    pub fn carried_over(self, is_alike: bool) -> Self {
-        if is_alike || !self.has_ended { self } else { Self::default() }
+    /// What new content inherits. Another message starts at its start. One that is much the same
+    /// keeps its place, or text that changes every second could never show its end.
+    pub fn carried_over(self, old: &Wording, new: &Wording) -> Self {
+        if old.is_much_like(new) { self } else { Self::default() }
     }
 
     /// When the current round began.
     pub fn began(&mut self, round: Nanos, frame_time: &FrameTime) -> Nanos {
         let clock = frame_time.now.saturating_sub(frame_time.shown_since);
         let elapsed = clock.saturating_sub(*self.start.get_or_insert(clock));
-        (self.start, self.has_ended) =
-            (Some(clock - elapsed % round), self.has_ended || elapsed >= round);
+        self.start = Some(clock - elapsed % round);
         frame_time.now - elapsed % round
     }
 

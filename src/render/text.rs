@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::layout::{Face, Row, lay_out};
-use super::motion::{Cycle, marquee_step, page_time};
+use super::motion::{Cycle, Wording, marquee_step, page_time};
 use super::{FrameBuilder, FrameTime, Kind, Surface, plain_text};
 use crate::base::{Nanos, RequestError, SECOND, limits};
 use crate::frame::{Area, Font};
@@ -26,9 +26,11 @@ pub struct TextBlock {
     pub is_boxed: bool,
 }
 
-/// What stays the same in a text whose numbers change.
-fn wording<'a>(rows: impl IntoIterator<Item = &'a (Row, Cycle)>) -> impl Iterator<Item = char> {
-    rows.into_iter().flat_map(|(row, _)| row.text.chars()).filter(|c| c.is_alphabetic())
+fn inherited_cycle((old, cycle): &(Row, Cycle), new: &Row) -> Cycle {
+    if *cycle == Cycle::default() {
+        return *cycle;
+    }
+    cycle.carried_over(&Wording::of([old.text.as_str()]), &Wording::of([new.text.as_str()]))
 }
 
 impl TextBlock {
@@ -76,12 +78,16 @@ impl TextBlock {
         self.rows.iter().map(|(row, _)| row.text.len() + size_of::<(Row, Cycle)>()).sum()
     }
 
+    pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
+        self.rows.iter().map(|(row, _)| row.text.as_str())
+    }
+
     /// Takes over the movements of the block that this replaces.
     pub fn continue_from(&mut self, old: &Self) {
-        self.paging = old.paging.carried_over(wording(&self.rows).eq(wording(&old.rows)));
-        for (new, old) in self.rows.iter_mut().zip(&old.rows) {
-            let is_alike = wording([&*new]).eq(wording([old]));
-            new.1 = old.1.carried_over(is_alike);
+        self.paging =
+            old.paging.carried_over(&Wording::of(old.texts()), &Wording::of(self.texts()));
+        for ((row, cycle), old) in self.rows.iter_mut().zip(&old.rows) {
+            *cycle = inherited_cycle(old, row);
         }
     }
 
@@ -105,7 +111,7 @@ impl TextBlock {
         for (old, new) in
             self.rows.iter_mut().skip(index).zip(lay_out(plain_text::lines(text).join(" ")))
         {
-            let cycle = old.1.carried_over(wording([&new]).eq(wording([&*old])));
+            let cycle = inherited_cycle(old, &new.0);
             *old = (new.0, cycle);
         }
         self.drop_blank_end();

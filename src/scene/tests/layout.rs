@@ -54,6 +54,29 @@ fn text_that_keeps_changing_shows_its_end() {
 }
 
 #[test]
+fn a_different_text_starts_at_its_start() {
+    const FIRST: &str = "The 10:15 to the airport is delayed today";
+    let shown_after = |next: &str| {
+        let mut scene = sixteen("");
+        scene.apply(Change::Line(0, FIRST.into())).unwrap();
+        scene.reads_at(0);
+        scene.reads_at(4);
+        scene.apply(Change::Line(0, next.into())).unwrap();
+        scene.reads_at(4)
+    };
+    assert_eq!(shown_after("Platform change for all northbound trains"), "Platform change");
+    assert_eq!(shown_after(&FIRST.replace("today", "again")), shown_after(FIRST));
+    assert!(!shown_after(FIRST).starts_with("The"));
+
+    let mut scene = sixteen("");
+    for (second, text) in [(0, "one\ntwo\nthree"), (4, "Closed\nuntil\nMonday")] {
+        scene.reads_at(second);
+        scene.apply(Change::Text(text.into())).unwrap();
+        assert!(scene.reads_at(second).starts_with(&text[..3]));
+    }
+}
+
+#[test]
 fn a_page_shows_its_end_however_short_its_turns() {
     for dwell in ["", "dwell_seconds = 1"] {
         for content in [
