@@ -4,6 +4,7 @@
 //! interrupted keeps its place and the rest of its time. So every one of them gets its turn.
 
 use super::ScreenId;
+use super::screen::{LONGEST_USUAL_DWELL, USUAL_DWELL};
 use crate::base::Nanos;
 use crate::config::Priority;
 
@@ -23,8 +24,28 @@ struct Entry {
     used: Nanos,
 }
 
+/// Turns in a row that ended because their screen left.
+#[derive(Clone, Copy)]
+struct CutShort {
+    priority: Priority,
+    count: u32,
+    time_shown: Nanos,
+    latest: Nanos,
+}
+
+impl CutShort {
+    /// A screen that comes and goes once or twice is news. One that keeps doing so is being redrawn.
+    const MOST: u32 = 3;
+
+    /// Whether those turns add up to a whole one, so that the next newcomer has to wait for its equals.
+    fn is_whole_turn(&self) -> bool {
+        self.count >= Self::MOST && self.time_shown >= USUAL_DWELL
+    }
+}
+
 #[derive(Default)]
 pub struct Rotation {
+    cut_short: Option<CutShort>,
     queue: Vec<Entry>,
     /// The screen on the glass, and when it came into view.
     showing: Option<(ScreenId, Nanos)>,
@@ -106,10 +127,34 @@ impl Rotation {
         let mut front = 0;
         for screen in candidates {
             if self.queue.iter().all(|entry| entry.screen.id != screen.id) {
-                let place = if screen.waits { self.place_of_waiting(screen) } else { front };
+                let has_had_turn = self.cut_short.is_some_and(|turns| {
+                    turns.priority == screen.priority && turns.is_whole_turn()
+                });
+                let place = if screen.waits {
+                    self.place_of_waiting(screen)
+                } else if has_had_turn {
+                    self.queue.len()
+                } else {
+                    front += 1;
+                    front - 1
+                };
                 self.queue.insert(place, Entry { screen: *screen, used: 0 });
-                front += usize::from(!screen.waits);
             }
+        }
+    }
+
+    fn note_end_of_turn(&mut self, finished: &Entry, has_left: bool, now: Nanos) {
+        let priority = finished.screen.priority;
+        let earlier = self.cut_short.take_if(|turns| turns.priority == priority);
+        if has_left {
+            let (count, time_shown) =
+                earlier.map_or((0, 0), |turns| (turns.count, turns.time_shown));
+            self.cut_short = Some(CutShort {
+                priority,
+                count: count + 1,
+                time_shown: time_shown + finished.used,
+                latest: now,
+            });
         }
     }
 
@@ -133,6 +178,7 @@ impl Rotation {
         now: Nanos,
     ) -> Option<Nanos> {
         let (before, candidates) = (self.showing.take(), &self.admit(candidates, now));
+        self.cut_short.take_if(|turns| turns.latest + LONGEST_USUAL_DWELL <= now);
         let position = self
             .queue
             .iter()
@@ -143,6 +189,7 @@ impl Rotation {
             entry.used += now - since;
             if current.is_none_or(|screen| entry.used >= screen.dwell) {
                 let finished = self.queue.remove(index);
+                self.note_end_of_turn(&finished, current.is_none(), now);
                 self.queue.push(Entry { used: 0, ..finished });
             }
         }

@@ -13,7 +13,7 @@ use crate::widget::{Align, Overflow, TextStyle};
 
 pub const USUAL_DWELL: Nanos = 5 * SECOND;
 /// What takes longer to show goes on in its next turn.
-const LONGEST_USUAL_DWELL: Nanos = 60 * SECOND;
+pub const LONGEST_USUAL_DWELL: Nanos = 60 * SECOND;
 /// A stale screen without room for a tag shows the word for one in every three of these.
 const STALE_BEAT: Nanos = SECOND;
 

@@ -218,3 +218,25 @@ fn every_page_gets_its_turn_however_often_it_is_interrupted() {
         }
     }
 }
+
+#[test]
+fn a_screen_that_keeps_leaving_and_coming_back_leaves_its_equal_a_turn() {
+    for is_base in [true, false] {
+        let mut scene = Scene::new(CHARACTERS);
+        scene.open("other", ScreenOptions::default());
+        let mut seconds_of_other = 0;
+        for second in 0..60 {
+            scene.reads_at(second);
+            scene.apply(Change::Clear).unwrap();
+            scene.compositor.close_screens(|screen| screen.name == "busy");
+            scene.reads_at(second);
+            if is_base {
+                scene.apply(Change::Text("busy".into())).unwrap();
+            } else {
+                scene.open("busy", ScreenOptions::default());
+            }
+            seconds_of_other += u32::from(scene.reads_at(second) == "other");
+        }
+        assert!((24..=36).contains(&seconds_of_other), "{seconds_of_other}");
+    }
+}
