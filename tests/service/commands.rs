@@ -188,7 +188,9 @@ fn check_prints_the_wiring_or_the_errors() {
     rig.write("conf.d/a.toml", TEXT);
     let (status, mistakes) = rig.refused("check lcdbus.toml");
     assert!(
-        status == 1 && mistakes.starts_with("conf.d/a.toml:1:8: panel \"text\" collides"),
+        status == 1
+            && mistakes
+                .starts_with("conf.d/a.toml:1:8: panel \"text\" is described at lcdbus.toml:1:8"),
         "{mistakes}"
     );
 }
@@ -315,15 +317,4 @@ fn a_closed_pipe_changes_no_exit_status() {
         let status = rig.command(LCDBUS).args(words.split(' ')).stdout(writer).status().unwrap();
         assert_eq!(status.code(), Some(expected), "{words}");
     }
-}
-
-#[test]
-fn a_panel_in_two_files_is_told_of_both() {
-    let rig = Rig::idle(TEXT);
-    rig.write("conf.d/again.toml", TEXT);
-    let said = rig.refused("check lcdbus.toml").1;
-    assert!(
-        said.contains("again.toml:1:8: panel \"text\" is described at lcdbus.toml:1:8 already"),
-        "{said}"
-    );
 }

@@ -159,6 +159,7 @@ impl Menus {
 
     pub fn tiles(&self, layout: Layout, surface: &Surface) -> Option<Vec<Tile>> {
         let open = self.open.as_ref()?;
-        Some(view::tiles(self.get(open.holder)?, &open.navigator, layout, surface))
+        let may_ask = matches!(open.holder, Holder::Screen(_) | Holder::Session(_));
+        Some(view::tiles(self.get(open.holder)?, &open.navigator, may_ask, layout, surface))
     }
 }

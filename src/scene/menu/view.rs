@@ -219,7 +219,14 @@ fn is_question(title: &str, items: &[Option<&MenuItem>]) -> bool {
     title.contains('?') || (are_answers && !title.is_empty())
 }
 
-pub fn tiles(menu: &Menu, navigator: &Navigator, layout: Layout, surface: &Surface) -> Vec<Tile> {
+/// Without `may_ask`, no list is taken for a question.
+pub fn tiles(
+    menu: &Menu,
+    navigator: &Navigator,
+    may_ask: bool,
+    layout: Layout,
+    surface: &Surface,
+) -> Vec<Tile> {
     let (columns, rows) = surface.text_grid();
     let mut view = View {
         tiles: Vec::new(),
@@ -231,7 +238,8 @@ pub fn tiles(menu: &Menu, navigator: &Navigator, layout: Layout, surface: &Surfa
     let Ok(place) = menu.item(navigator.place()) else { return Vec::new() };
     let (title, (items, selected)) = (&place.text, navigator.rows(menu, layout));
     let is_list = place.kind == ItemKind::Submenu;
-    if view.rows == 1 && !navigator.has_had_a_key && (!is_list || is_question(title, &items)) {
+    let is_question = may_ask && is_question(title, &items);
+    if view.rows == 1 && !navigator.has_had_a_key && (!is_list || is_question) {
         // One row has no room for a title, so the question stands before the first answer.
         let answer = match &navigator.editor {
             Some(editor) => editor.shown().0,
@@ -244,7 +252,7 @@ pub fn tiles(menu: &Menu, navigator: &Navigator, layout: Layout, surface: &Surfa
     match (&place.kind, &navigator.editor) {
         (_, Some(editor)) => view.editor(place, editor),
         (ItemKind::Slider { range, ends, .. }, _) => view.slider(title, *range, ends),
-        _ if view.rows == 2 && is_question(title, &items) => view.question(title, &items, selected),
+        _ if view.rows == 2 && is_question => view.question(title, &items, selected),
         _ => view.list(title, &items, selected),
     }
     view.tiles

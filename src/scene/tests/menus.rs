@@ -90,7 +90,7 @@ fn a_menu_closes_when_left_alone_and_a_notice_waits_for_that() {
     scene.reads_at(0);
     scene.compositor.notify("Ding", 5000, 0).unwrap();
     scene.reads_at(15);
-    assert_eq!([scene.tap("down"), scene.reads_at(34)], ["██ Title ███████ Go>Stop"; 2]);
+    assert_eq!([scene.tap("down"), scene.reads_at(34)], ["Title Go>Stop"; 2]);
     assert_eq!(scene.next_change, Some(35 * SECOND));
     assert_eq!([35, 39, 40].map(|second| scene.reads_at(second)), ["Ding", "Ding", ""]);
     assert_eq!(scene.told(), ["Idle"]);
@@ -104,7 +104,7 @@ fn enter_opens_the_menu_of_a_screen_with_content_and_a_new_menu_keeps_its_place(
     assert_eq!([scene.reads_at(0), scene.tap("enter up enter down")], ["Hello", ">Name AB Host"]);
     for (lines, expected) in [
         (&*EVERY_KIND.replace("'AB'", "'XY'"), ">Name XY Host"),
-        ("Go|action|", "██ Title ███████ >Go"),
+        ("Go|action|", "Title >Go"),
         ("", "Hello"),
     ] {
         scene.compositor.set_screen_menu(0, menu_of(lines).unwrap(), 0).unwrap();
@@ -223,7 +223,7 @@ fn numbers_and_sliders_take_decimals() {
 
 /// What an item becomes when these keys are tapped and then `enter`, or else what the glass reads.
 fn entered(item: &str, keys: &str) -> String {
-    let mut scene = with_menu(CHARACTERS, &format!("a|{item}"));
+    let mut scene = with_menu(&format!("{CHARACTERS}size = '20x2'"), &format!("a|{item}"));
     let glass = scene.tap(&format!("{keys} enter"));
     scene.told().first().map_or(glass, |told| told["a=".len()..].into())
 }
@@ -242,7 +242,7 @@ fn what_is_typed_is_taken_as_it_was_meant_or_refused() {
         ("text|", "a b backspace backspace backspace c", "c"),
         ("text|value = 'abc'", "backspace", "ab"),
         ("text|max_length = 2", "a b backspace c", "ac"),
-        ("text|max_length = 2", "a b c", "0 to 2 character abc"),
+        ("text|max_length = 2", "a b c", "0 to 2 characters abc"),
         ("number|max = 20", "1 5 0", "0 to 20 150"),
         ("number|", "0 . 5", "Steps of 1 0.5"),
         ("number|", "- 5", "0 to 100 -5"),
@@ -250,7 +250,7 @@ fn what_is_typed_is_taken_as_it_was_meant_or_refused() {
         ("number|min = -20, decimals = 2", "- 1 , 5", "-1.50"),
     ] {
         assert_eq!(
-            entered(item, keys).replace("██ ", "").replace('█', "").replace("  ", " "),
+            entered(item, keys).replace('█', "").split_whitespace().collect::<Vec<_>>().join(" "),
             expected,
             "{item} {keys}"
         );
@@ -263,10 +263,7 @@ fn what_is_typed_is_taken_as_it_was_meant_or_refused() {
 #[test]
 fn a_secret_is_all_stars_when_it_opens_and_when_it_is_full() {
     let mut scene = with_menu(CHARACTERS, "PIN|text|secret = true, max_length = 3, value = '12'");
-    assert_eq!(
-        [scene.reads_at(0), scene.tap("9 0 5")].map(|glass| glass.replace('█', "")),
-        [" PIN  **", " PIN  ***"]
-    );
+    assert_eq!([scene.reads_at(0), scene.tap("9 0 5")], ["PIN **", "PIN ***"]);
 }
 
 #[test]
