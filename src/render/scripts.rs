@@ -109,6 +109,11 @@ pub fn visual_order(row: &str, is_right_to_left: bool) -> String {
     runs.into_iter().map(in_order).collect()
 }
 
+/// The half-width form of each katakana and voicing mark.
+static HALF_WIDTH: LazyLock<HashMap<char, char>> = LazyLock::new(|| {
+    ('ｦ'..='ﾟ').filter_map(|half| Some((std::iter::once(half).nfkc().next()?, half))).collect()
+});
+
 /// Kana of either kind as half-width katakana, with their voicing marks apart.
 pub fn half_width_kana(line: &str) -> String {
     let half = |full: char| {
@@ -116,7 +121,7 @@ pub fn half_width_kana(line: &str) -> String {
             'ぁ'..='ゖ' => char::from_u32(full as u32 + 0x60).unwrap_or(full),
             _ => full,
         };
-        ('ｦ'..='ﾟ').find(|half| std::iter::once(*half).nfkc().eq([katakana])).unwrap_or(full)
+        HALF_WIDTH.get(&katakana).copied().unwrap_or(full)
     };
     let mut kana = String::new();
     for c in line.chars() {

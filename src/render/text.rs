@@ -17,6 +17,9 @@ pub const COLON_PHASE: Nanos = SECOND;
 #[derive(Debug, Clone, PartialEq)]
 pub struct TextBlock {
     rows: Vec<(Row, Cycle)>,
+    /// The rows of each page, and how long it stays. Each frame needs them, and there may be thousands.
+    pages: Vec<Range<usize>>,
+    stays: Vec<Nanos>,
     paging: Cycle,
     style: TextStyle,
     area: Area,
@@ -48,6 +51,8 @@ impl TextBlock {
         let rows = lay_out(&plain_text::lines(text), style, area, surface);
         let mut block = Self {
             rows: rows.into_iter().map(|row| (row, Cycle::default())).collect(),
+            pages: Vec::new(),
+            stays: Vec::new(),
             paging: Cycle::default(),
             style: style.clone(),
             area,
@@ -63,6 +68,7 @@ impl TextBlock {
             let fitting = heights.take_while(|total| *total <= area.height).count().max(1);
             block.rows.drain(..block.rows.len().saturating_sub(fitting));
         }
+        block.paginate();
         Ok(block)
     }
 
@@ -115,6 +121,7 @@ impl TextBlock {
             *old = (new.0, cycle);
         }
         self.drop_blank_end();
+        self.paginate();
     }
 
     /// Steps in which a row slides to its end, or 0 if it fits.
@@ -127,7 +134,7 @@ impl TextBlock {
         steps.filter(|steps| *steps > 0).map_or(0, |steps| (steps + 2 * MARQUEE_REST) * self.step)
     }
 
-    fn pages(&self) -> Vec<Range<usize>> {
+    fn paginate(&mut self) {
         let (mut pages, mut start, mut used) = (Vec::new(), 0, 0);
         for (index, (row, _)) in self.rows.iter().enumerate() {
             used += row.face.cell().1;
@@ -137,17 +144,14 @@ impl TextBlock {
             }
         }
         pages.push(start..self.rows.len());
-        pages
-    }
-
-    fn stays(&self, pages: &[Range<usize>]) -> Vec<Nanos> {
         let shortest = if pages.len() > 1 { self.page_time } else { 0 };
-        pages.iter().map(|page| self.slide_time(page.clone()).max(shortest)).collect()
+        self.stays = pages.iter().map(|page| self.slide_time(page.clone()).max(shortest)).collect();
+        self.pages = pages;
     }
 
     /// How long it takes to show all of it once. It is 0 if nothing moves.
     pub fn round(&self) -> Nanos {
-        self.stays(&self.pages()).iter().sum()
+        self.stays.iter().sum()
     }
 
     /// Where a row starts now, counted from the left of the area.
@@ -178,10 +182,9 @@ impl TextBlock {
         came_up: Option<Nanos>,
         frame_time: &mut FrameTime,
     ) {
-        let (area, pages) = (self.area, self.pages());
-        let stays = self.stays(&pages);
+        let (area, pages) = (self.area, &self.pages);
         let (shown, since) =
-            (pages.len() > 1).then(|| self.paging.page(&stays, frame_time)).unzip();
+            (pages.len() > 1).then(|| self.paging.page(&self.stays, frame_time)).unzip();
         let (shown, came_up) = (pages[shown.unwrap_or(0)].clone(), since.or(came_up));
         if self.style.invert && (self.is_boxed || builder.is_clear(area)) {
             builder.fill_dots(area);
