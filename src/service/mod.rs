@@ -4,12 +4,14 @@
 //! and reads `Events`. All of this runs on one thread, so code between two awaits is never interrupted.
 
 mod blocking;
+mod drawing;
 mod events;
 mod keypads;
 mod lifecycle;
 mod metronome;
 mod panel;
 mod panels;
+mod presenter;
 mod requests;
 mod sampler;
 mod session;

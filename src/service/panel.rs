@@ -3,11 +3,9 @@
 //! It lives as long as its name is configured, whatever a reload does to the module.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use parking_lot::Mutex;
-use tokio::sync::{Notify, oneshot, watch};
-use tokio::time::Instant;
+use tokio::sync::{Notify, oneshot};
 
 use super::Result;
 use super::shared::Shared;
@@ -20,10 +18,7 @@ use crate::host::{ScreenFile, sources};
 use crate::render::Surface;
 use crate::scene::menu::Holder;
 use crate::scene::{Compositor, Screen, ScreenId};
-use crate::worker::{Mailbox, Request, Setup, State, Status};
-
-/// Changes that follow each other this closely make one frame. `sync` does not wait for it.
-const SHORTEST_FRAME: Duration = Duration::from_millis(10);
+use crate::worker::{Mailbox, Request, Setup, Status};
 
 /// What anyone may know of a panel, at one moment.
 #[derive(Clone, PartialEq)]
@@ -54,15 +49,15 @@ pub struct ScreenInfo {
     pub stale: bool,
 }
 
-struct Inner {
-    compositor: Compositor,
+pub(super) struct Inner {
+    pub compositor: Compositor,
     /// When the target must be composed again.
-    outdated_at: Option<Nanos>,
+    pub outdated_at: Option<Nanos>,
     file: Option<ScreenFile>,
     /// It shows its goodbye, and takes no more changes.
-    closed: bool,
+    pub closed: bool,
     /// Goes up whenever the panel or a screen may have changed.
-    revision: u64,
+    pub revision: u64,
     /// What showed when the needed sources were last worked out, and whether the power was on.
     demand_for: Option<(Option<ScreenId>, Option<Holder>, bool)>,
 }
@@ -70,10 +65,10 @@ struct Inner {
 pub struct PanelHandle {
     pub name: String,
     pub mailbox: Arc<Mailbox>,
-    setup: Setup,
-    shared: Arc<Shared>,
-    wake_presenter: Notify,
-    inner: Mutex<Inner>,
+    pub(super) setup: Setup,
+    pub(super) shared: Arc<Shared>,
+    pub(super) wake_presenter: Notify,
+    pub(super) inner: Mutex<Inner>,
 }
 
 impl PanelHandle {
@@ -116,7 +111,7 @@ impl PanelHandle {
     }
 
     /// Tells clients what is for them, and the samplers what is needed.
-    fn publish(&self, Inner { compositor, demand_for, .. }: &mut Inner) {
+    pub(super) fn publish(&self, Inner { compositor, demand_for, .. }: &mut Inner) {
         for delivery in compositor.keys.deliveries.drain(..) {
             if let Some(inbox) = self.shared.inboxes.lock().get(&delivery.session) {
                 inbox(&self.name, delivery);
@@ -206,63 +201,6 @@ impl PanelHandle {
         self.shared.demand.send_modify(|demand| drop(demand.remove(&self.name)));
         self.mailbox.show(inner.compositor.goodbye());
         inner.file.take().filter(|_| forget).into_iter().for_each(ScreenFile::remove);
-    }
-
-    /// Hands the thread the newest target, and says when to call again.
-    fn present(&self) -> Option<Nanos> {
-        let (mut inner, now) = (self.inner.lock(), self.setup.clock.now());
-        if inner.closed {
-            return None;
-        }
-        if inner.outdated_at.is_some_and(|time| time <= now) {
-            let (target, next_change) =
-                inner.compositor.compose(&self.shared.values.lock(), now, &sources::second_of_day);
-            self.mailbox.show_on(&inner.compositor.panel.module, target);
-            inner.outdated_at = next_change;
-            self.publish(&mut inner);
-        }
-        inner.outdated_at
-    }
-
-    /// Composes frames as they fall due, and tells `changes` after each.
-    pub(super) async fn run_presenter(self: Arc<Self>, changes: watch::Sender<()>) {
-        let (mut status, mut rests_until) = (self.mailbox.watch(), Instant::now());
-        // Which frame is on the glass is nobody's news.
-        let news = |status: &Status| Status { shown: 0, ..status.clone() };
-        loop {
-            if self.inner.lock().outdated_at == Some(0) {
-                if rests_until > Instant::now() {
-                    tokio::time::sleep_until(rests_until).await;
-                }
-                rests_until = Instant::now() + SHORTEST_FRAME;
-            }
-            let (next_frame, told) = (self.present(), news(&status.borrow()));
-            self.inner.lock().revision += 1;
-            changes.send_replace(());
-            let wait = next_frame.map(|time| time.saturating_sub(self.setup.clock.now()));
-            tokio::select! {
-                () = self.wake_presenter.notified() => {}
-                _ = status.wait_for(|status| news(status) != told) => {}
-                () = tokio::time::sleep(Duration::from_nanos(wait.unwrap_or(0))), if wait.is_some() => {}
-            }
-        }
-    }
-
-    /// Completes once the glass shows all that had been accepted when this was called.
-    pub(super) fn shown(&self) -> impl Future<Output = Result<()>> {
-        self.present();
-        let (serial, mut status) = (self.mailbox.newest().serial, self.mailbox.watch());
-        async move {
-            let settled = status
-                .wait_for(|status| status.state == State::Offline || status.shown >= serial)
-                .await;
-            match settled.map(|status| status.clone()).unwrap_or_default() {
-                Status { state: State::Offline, reason, .. } => Err(RequestError::Unavailable(
-                    format!("panel {} is offline: {reason}", self.name),
-                )),
-                _ => Ok(()),
-            }
-        }
     }
 
     pub(super) fn sync(&self) -> Result<impl Future<Output = Result<()>>> {
