@@ -1,6 +1,7 @@
 //! screen-NAME.json: a panel's base screen, kept across a restart.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
@@ -66,7 +67,7 @@ impl ScreenFile {
         let warn =
             |error| log::warn!("panel {name}: part of its saved screen is left out: {error}");
         let widget = |(id, kind, options): (String, String, Json)| {
-            Some((id, Widget::from_options(&kind, &from_json(&options)).map_err(warn).ok()?))
+            Some((id, Widget::from_options(&kind, &from_json(&options)).map_err(warn).ok()?.into()))
         };
         let layer = |(dots, mask): (Vec<u8>, Vec<u8>)| {
             Some(Layer { dots: Bitmap::from_pbm(&dots)?, mask: Bitmap::from_pbm(&mask)? })
@@ -88,7 +89,7 @@ impl ScreenFile {
 
     pub fn save(&mut self, compositor: &Compositor) {
         let Content { text, lines, layer, widgets, .. } = compositor.base().content();
-        let widget = |(id, widget): (String, Widget)| {
+        let widget = |(id, widget): (String, Arc<Widget>)| {
             let (kind, options) = widget.to_options();
             (id, kind.into(), to_json(&options))
         };

@@ -33,6 +33,6 @@ pub use motion::FrameTime;
 pub use noise::noise;
 pub use picture::{is_svg, memory_to_decode};
 pub use surface::{Kind, Surface};
-pub use text::TextBlock;
+pub use text::{Line, TextBlock};
 pub use tiles::draw_tiles;
 pub use user_glyphs::UserGlyphs;

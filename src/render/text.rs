@@ -29,6 +29,17 @@ pub struct TextBlock {
     pub is_boxed: bool,
 }
 
+/// A text laid out as one row across the glass.
+pub struct Line(Row);
+
+impl Line {
+    pub fn new(text: &str, surface: &Surface) -> Self {
+        let style = TextStyle { overflow: Overflow::Marquee, ..TextStyle::default() };
+        let mut rows = lay_out(&[plain_text::lines(text).join(" ")], &style, surface.area, surface);
+        Self(rows.pop().unwrap_or_else(|| Row::new(String::new(), Face::Cells)))
+    }
+}
+
 fn inherited_cycle((old, cycle): &(Row, Cycle), new: &Row) -> Cycle {
     if *cycle == Cycle::default() {
         return *cycle;
@@ -102,23 +113,13 @@ impl TextBlock {
         self.rows.iter_mut().for_each(|row| row.1 = cycle);
     }
 
-    /// Replaces one row of the first page, and drops later pages.
-    pub fn set_row(&mut self, index: usize, text: &str, surface: &Surface) {
-        let style = TextStyle { overflow: Overflow::Marquee, ..self.style.clone() };
-        let lay_out = |line: String| {
-            lay_out(&[line], &style, self.area, surface)
-                .into_iter()
-                .map(|row| (row, Cycle::default()))
-        };
-        let count = surface.text_grid().1 as usize;
-        self.rows
-            .extend(lay_out(String::new()).collect::<Vec<_>>().iter().cycle().take(count).cloned());
-        self.rows.truncate(count);
-        for (old, new) in
-            self.rows.iter_mut().skip(index).zip(lay_out(plain_text::lines(text).join(" ")))
-        {
-            let cycle = inherited_cycle(old, &new.0);
-            *old = (new.0, cycle);
+    /// Replaces one row of the first page, and drops later pages. The block must fill the glass.
+    pub fn set_row(&mut self, index: usize, line: Line, surface: &Surface) {
+        let blank = (Line::new("", surface).0, Cycle::default());
+        self.rows.resize(surface.text_grid().1 as usize, blank);
+        if let Some(old) = self.rows.get_mut(index) {
+            let cycle = inherited_cycle(old, &line.0);
+            *old = (line.0, cycle);
         }
         self.drop_blank_end();
         self.paginate();

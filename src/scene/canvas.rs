@@ -1,65 +1,21 @@
 //! What one screen holds: rows of text, dots over them, and widgets over both.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use super::change::{Change, check_row, lay_out_text};
+use super::item::{lay_out_within, layout_cost};
 use super::{Item, Layer};
 use crate::base::{Nanos, RequestError, limits, quoted};
-use crate::frame::{Area, Bitmap};
+use crate::frame::Area;
 use crate::render::{
-    Decoded, FrameBuilder, FrameTime, Surface, TextBlock, check_glyph_budget, draw_tiles,
+    Decoded, Drawing, FrameBuilder, FrameTime, Line, Surface, TextBlock, check_glyph_budget,
+    draw_tiles,
 };
 use crate::widget::{TextStyle, Tile, Widget};
 
-pub enum Change {
-    Text(String),
-    Line(u32, String),
-    /// Dots for the whole panel, in place of everything.
-    Picture(Decoded),
-    Pixels {
-        x: u32,
-        y: u32,
-        dots: Bitmap,
-    },
-    /// Removals first. All of it happens, or none.
-    Widgets {
-        remove: Vec<String>,
-        set: Vec<Item>,
-    },
-    /// In place of all earlier ones. They lie over everything else.
-    Tiles(Vec<Tile>),
-    Clear,
-}
-
-impl Change {
-    pub fn pixels(
-        x: u32,
-        y: u32,
-        width: u32,
-        height: u32,
-        bytes: &[u8],
-        surface: &Surface,
-    ) -> Result<Self, RequestError> {
-        surface.check_has_dots()?;
-        let (across, down) = surface.dots();
-        if width == 0
-            || height == 0
-            || x.saturating_add(width) > across
-            || y.saturating_add(height) > down
-        {
-            return Err(RequestError::Invalid(format!(
-                "a box of {width}x{height} at {x},{y} is empty or leaves the panel; keep it within {across}x{down} dots"
-            )));
-        }
-        let dots = Bitmap::from_bytes(width, height, bytes).ok_or_else(|| {
-            let needed = width.div_ceil(8) * height;
-            RequestError::Invalid(format!(
-                "{width}x{height} dots take {needed} bytes, not {}; pad each row to whole bytes",
-                bytes.len()
-            ))
-        })?;
-        Ok(Self::Pixels { x, y, dots })
-    }
-}
+/// More text than this is laid out on another thread than the service's. On a PC it takes a millisecond.
+pub const LARGEST_INLINE_LAYOUT: usize = 4096;
 
 /// What was sent to a screen. It does not depend on the glass, so it outlives a reload or restart.
 #[derive(Default)]
@@ -68,8 +24,43 @@ pub struct Content {
     pub text: String,
     pub lines: BTreeMap<u32, String>,
     pub layer: Option<Layer>,
-    pub widgets: Vec<(String, Widget)>,
+    pub widgets: Vec<(String, Arc<Widget>)>,
     pub tiles: Vec<Tile>,
+}
+
+/// The parts of a canvas whose layout is pending. They can be laid out on any thread.
+pub(super) struct Pending {
+    body: Option<(String, BTreeMap<u32, String>)>,
+    widgets: Vec<Arc<Widget>>,
+}
+
+pub(super) struct Layouts {
+    of: Pending,
+    body: Option<TextBlock>,
+    drawings: Vec<Option<Drawing>>,
+}
+
+/// Rows that the glass lacks are left out.
+fn lay_out_body(text: &str, lines: &BTreeMap<u32, String>, surface: &Surface) -> Option<TextBlock> {
+    let mut body = lay_out_text(text, surface).ok()?;
+    for (row, line) in lines.range(..surface.text_grid().1) {
+        body.set_row(*row as usize, Line::new(line, surface), surface);
+    }
+    Some(body)
+}
+
+impl Pending {
+    pub fn lay_out(self, surface: &Surface) -> Layouts {
+        Layouts {
+            body: self.body.as_ref().and_then(|(text, lines)| lay_out_body(text, lines, surface)),
+            drawings: self
+                .widgets
+                .iter()
+                .map(|widget| lay_out_within(widget, surface).ok())
+                .collect(),
+            of: self,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -78,6 +69,8 @@ pub struct Canvas {
     lines: BTreeMap<u32, String>,
     /// `text` and `lines`, laid out.
     body: Option<TextBlock>,
+    /// That layout is left until it next shows.
+    is_body_pending: bool,
     layer: Option<Layer>,
     /// The layer as it was sent, if that was for another glass.
     original_layer: Option<Layer>,
@@ -111,27 +104,78 @@ impl Canvas {
         }
     }
 
-    /// Lays content out for any glass. What does not fit is kept but hidden, with a reason.
+    /// Lays content out for any glass. What does not fit is kept but hidden, with a reason. Beyond
+    /// `LARGEST_INLINE_LAYOUT`, layouts are left pending.
     pub fn from_content(content: Content, surface: &Surface) -> (Self, Vec<RequestError>) {
-        let (mut canvas, mut hidden) = (Self::default(), Vec::new());
-        let lines = content.lines.iter().map(|(row, text)| Change::Line(*row, text.clone()));
-        for change in std::iter::once(Change::Text(content.text)).chain(lines) {
-            hidden.extend(canvas.apply(change, surface).err());
+        let mut hidden: Vec<_> =
+            content.lines.keys().filter_map(|row| check_row(*row, surface).err()).collect();
+        let mut canvas = Self {
+            text: content.text,
+            lines: content.lines,
+            tiles: content.tiles,
+            ..Self::default()
+        };
+        let mut cost = canvas.body_bytes();
+        canvas.is_body_pending = cost > LARGEST_INLINE_LAYOUT;
+        if !canvas.is_body_pending {
+            canvas.body = lay_out_body(&canvas.text, &canvas.lines, surface);
         }
-        (canvas.lines, canvas.tiles) = (content.lines, content.tiles);
         let fitted = content.layer.as_ref().map(|layer| layer.fitted_to(surface));
         canvas.layer = fitted.and_then(|fitted| fitted.map_err(|error| hidden.push(error)).ok());
         canvas.original_layer = content.layer.filter(|sent| Some(sent) != canvas.layer.as_ref());
         for (id, widget) in content.widgets {
-            let (item, problem) = Item::fitted(id, widget, surface);
+            cost += layout_cost(&widget);
+            let (item, problem) = if cost > LARGEST_INLINE_LAYOUT {
+                (Item::pending(id, widget), None)
+            } else {
+                Item::fitted(id, widget, surface)
+            };
             canvas.widgets.push(item);
             hidden.extend(problem);
         }
         (canvas, hidden)
     }
 
+    fn body_bytes(&self) -> usize {
+        self.text.len() + self.lines.values().map(String::len).sum::<usize>()
+    }
+
+    fn pending_widgets(&self) -> impl Iterator<Item = &Arc<Widget>> {
+        self.widgets.iter().filter(|item| item.is_pending()).map(|item| &item.widget)
+    }
+
+    /// What the pending layouts will cost, counted as `layout_cost` does.
+    pub(super) fn pending_cost(&self) -> usize {
+        let body = if self.is_body_pending { self.body_bytes() } else { 0 };
+        body + self.pending_widgets().map(|widget| layout_cost(widget)).sum::<usize>()
+    }
+
+    pub(super) fn pending(&self) -> Pending {
+        Pending {
+            body: self.is_body_pending.then(|| (self.text.clone(), self.lines.clone())),
+            widgets: self.pending_widgets().cloned().collect(),
+        }
+    }
+
+    /// The layouts of parts that have changed meanwhile are dropped.
+    pub(super) fn install(&mut self, Layouts { of, body, drawings }: Layouts) {
+        if self.is_body_pending
+            && of.body.is_some_and(|(text, lines)| text == self.text && lines == self.lines)
+        {
+            (self.body, self.is_body_pending) = (body, false);
+        }
+        for (widget, drawing) in of.widgets.iter().zip(drawings) {
+            if let Some(item) =
+                self.widgets.iter_mut().find(|item| Arc::ptr_eq(&item.widget, widget))
+            {
+                item.install(drawing);
+            }
+        }
+    }
+
     pub fn has_content(&self) -> bool {
-        self.body.as_ref().is_some_and(|body| !body.is_blank())
+        self.is_body_pending
+            || self.body.as_ref().is_some_and(|body| !body.is_blank())
             || self.layer.is_some()
             || !self.widgets.is_empty()
             || !self.tiles.is_empty()
@@ -152,12 +196,14 @@ impl Canvas {
     /// A change that is refused leaves everything as it was.
     pub fn apply(&mut self, change: Change, surface: &Surface) -> Result<(), RequestError> {
         match change {
-            Change::Text(text) => {
-                let mut new = Self::with_text(&text, &TextStyle::default(), surface)?;
-                new.body.iter_mut().zip(&self.body).for_each(|(body, old)| body.continue_from(old));
-                *self = new;
+            Change::Text(_) | Change::Line(..) => self.apply(change.laid_out(surface)?, surface)?,
+            Change::LaidOutText(text, mut body) => {
+                if let Some(old) = &self.body {
+                    body.continue_from(old);
+                }
+                *self = Self { text, body: Some(body), ..Self::default() };
             }
-            Change::Line(row, text) => self.set_line(row, text, surface)?,
+            Change::LaidOutLine(row, text, line) => self.set_line(row, text, line, surface)?,
             Change::Picture(Decoded { dots, warning }) => {
                 *self = Self { layer: Some(Layer::opaque(dots)), warning, ..Self::default() }
             }
@@ -175,22 +221,19 @@ impl Canvas {
         Ok(())
     }
 
-    fn set_line(&mut self, row: u32, text: String, surface: &Surface) -> Result<(), RequestError> {
-        limits::TEXT_BYTES.check(text.len())?;
-        let rows = surface.text_grid().1;
-        if row >= rows {
-            return Err(RequestError::Invalid(format!(
-                "there is no row {row}; rows count from 0, and the last is {}",
-                rows.saturating_sub(1)
-            )));
+    fn set_line(
+        &mut self,
+        row: u32,
+        text: String,
+        line: Line,
+        surface: &Surface,
+    ) -> Result<(), RequestError> {
+        check_row(row, surface)?;
+        if !self.is_body_pending {
+            let mut body = self.body.take().map_or_else(|| lay_out_text("", surface), Ok)?;
+            body.set_row(row as usize, line, surface);
+            self.body = Some(body);
         }
-        let body = match &mut self.body {
-            Some(body) => body,
-            None => {
-                self.body.insert(TextBlock::new("", &TextStyle::default(), surface.area, surface)?)
-            }
-        };
-        body.set_row(row as usize, &text, surface);
         self.lines.insert(row, text);
         self.original_layer = None;
         if let Some(layer) = &mut self.layer {
@@ -226,11 +269,11 @@ impl Canvas {
         limits::WIDGETS.check(count)?;
         limits::SCREEN_BYTES.check(weight)?;
         self.widgets.retain(|item| !remove.contains(&item.id));
-        for mut item in set {
+        for item in set {
             match self.widgets.iter_mut().find(|old| old.id == item.id) {
-                Some(old) => {
-                    item.continue_from(old);
-                    *old = item;
+                Some(place) => {
+                    let old = std::mem::replace(place, item);
+                    place.continue_from(old);
                 }
                 None => self.widgets.push(item),
             }
@@ -248,7 +291,7 @@ impl Canvas {
         self.layer
             .iter()
             .for_each(|layer| builder.put_dots(&layer.dots, Some(&layer.mask), (0, 0)));
-        self.widgets.iter_mut().for_each(|item| item.draw(surface, builder, frame_time));
+        self.widgets.iter_mut().for_each(|item| item.draw(builder, frame_time));
         draw_tiles(&self.tiles, surface, builder, frame_time);
     }
 

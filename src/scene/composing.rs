@@ -124,6 +124,13 @@ impl Compositor {
     ) -> (Target, Option<Nanos>) {
         let scheduled = self.schedule(source_values, now);
         let mut frame_time = FrameTime { now, shown_since: now, next_change: scheduled };
+        if self.prepare_showing(source_values) {
+            frame_time.wake_at(now);
+        }
+        let is_behind = self.is_behind();
+        if is_behind {
+            self.rotation.stop_clock();
+        }
         let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
         let (mut attention, mut level, mut color) = (Attention::Usual, self.modes.backlight, None);
         let menu = self.menus.tiles(self.keys.layout(), &self.surface).zip(self.menus.times());
@@ -137,9 +144,6 @@ impl Compositor {
         } else if let Some((id, since)) = self.rotation.showing()
             && let Some(screen) = self.screens.iter_mut().find(|screen| screen.id == id)
         {
-            if let Some(page) = &mut screen.page {
-                page.fill(&mut screen.canvas, source_values, &self.surface);
-            }
             if let Some(light) = screen.options.light {
                 attention = Attention::Lit;
                 level = match light {
@@ -153,7 +157,9 @@ impl Compositor {
                 attention = Attention::Alert;
             }
             frame_time.shown_since = since - screen.shown_before;
-            screen.draw(&self.surface, &mut builder, &mut frame_time);
+            if !is_behind {
+                screen.draw(&self.surface, &mut builder, &mut frame_time);
+            }
         }
         let backlight = if self.modes.power {
             self.dimmer.level(level, attention, second_of_day, &mut frame_time)
@@ -170,7 +176,11 @@ impl Compositor {
             self.keys.problems.iter().cloned().chain(held).chain(warnings),
         );
         let cursor = builder.cursor.or(self.modes.cursor);
-        let frame = builder.into_frame(&mut self.glyph_slots);
+        let frame = match self.frame.take() {
+            Some(latest) if is_behind => latest,
+            _ => builder.into_frame(&mut self.glyph_slots),
+        };
+        self.frame = Some(frame.clone());
         let modes =
             Modes { backlight, cursor, color: self.shown_color(color), ..self.modes.clone() };
         (Target { frame, modes }, frame_time.next_change)

@@ -2,6 +2,7 @@
 
 use super::dimming::Dimmer;
 use super::keys::Keys;
+use super::layout_job::LayoutJobs;
 use super::menu::{Holder, Menus};
 use super::page::PageView;
 use super::rotation::Rotation;
@@ -12,7 +13,7 @@ use super::{
 };
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND, limits, printable};
 use crate::config::{Page, Panel, Source};
-use crate::frame::Modes;
+use crate::frame::{Frame, Modes};
 use crate::render::{GlyphSlots, Kind, Surface, UserGlyphs};
 use crate::widget::{Align, TextStyle};
 
@@ -23,7 +24,7 @@ pub(super) struct Notice {
     pub end: Nanos,
 }
 
-fn lay_out_notice(text: &str, surface: &Surface) -> Result<Canvas, RequestError> {
+pub fn lay_out_notice(text: &str, surface: &Surface) -> Result<Canvas, RequestError> {
     let align =
         if matches!(surface.kind, Kind::Dots { .. }) { Align::Middle } else { Align::Start };
     Canvas::with_text(text, &TextStyle { align, valign: align, ..TextStyle::default() }, surface)
@@ -38,6 +39,7 @@ pub struct Compositor {
     pub warnings: Warnings,
     pub keys: Keys,
     pub menus: Menus,
+    pub layout_jobs: LayoutJobs,
     /// The base screen comes first.
     pub(super) screens: Vec<Screen>,
     pages_made: u64,
@@ -45,6 +47,8 @@ pub struct Compositor {
     pub(super) notice: Option<Notice>,
     /// As of the last frame.
     pub(super) shows_menu: bool,
+    /// The latest, which stays while a layout job runs.
+    pub(super) frame: Option<Frame>,
     pub(super) glyph_slots: GlyphSlots,
     pub(super) dimmer: Dimmer,
 }
@@ -65,6 +69,8 @@ impl Compositor {
             warnings: Warnings::default(),
             keys: Keys { present: panel.keypad.keys(), ..Keys::default() },
             menus: Menus::default(),
+            layout_jobs: LayoutJobs::default(),
+            frame: None,
             pages_made: 0,
             rotation: Rotation::default(),
             notice: None,
@@ -126,7 +132,7 @@ impl Compositor {
         );
         self.make_pages(now);
         if self.surface != old_surface {
-            self.glyph_slots = GlyphSlots::default();
+            (self.glyph_slots, self.frame) = (GlyphSlots::default(), None);
             for index in 0..self.screens.len() {
                 self.set_content(index, self.screens[index].canvas.content());
             }
@@ -261,20 +267,13 @@ impl Compositor {
     }
 
     /// Replaces any earlier notice. Without a time, it stays until all of it has shown.
-    pub fn notify(
-        &mut self,
-        text: &str,
-        milliseconds: u32,
-        now: Nanos,
-    ) -> Result<(), RequestError> {
-        let canvas = lay_out_notice(text, &self.surface)?;
+    pub fn notify(&mut self, canvas: Canvas, milliseconds: u32, now: Nanos) {
         let stay = if milliseconds == 0 {
             canvas.round().max(USUAL_DWELL)
         } else {
             Nanos::from(milliseconds) * MILLISECOND
         };
         self.notice = Some(Notice { canvas, start: now, end: now + stay });
-        Ok(())
     }
 
     /// Closes a screen once it has shown for this much longer.

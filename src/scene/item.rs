@@ -1,5 +1,7 @@
 //! A widget on a screen, together with its layout for the glass.
 
+use std::sync::Arc;
+
 use crate::base::{Nanos, RequestError, limits};
 use crate::render::{Drawing, FrameBuilder, FrameTime, Surface};
 use crate::widget::{ImageStyle, Shape, Widget};
@@ -8,20 +10,34 @@ use crate::widget::{ImageStyle, Shape, Widget};
 /// not showing keeps no layout larger than this.
 const LARGEST_KEPT_LAYOUT: usize = 4096;
 
+/// Laying out the emptiest widget takes about as long as this many bytes of text do.
+const COST_OF_ANY_WIDGET: usize = 128;
+
+const CANNOT_BE_DRAWN: &str =
+    "a widget is hidden, since it does not fit this glass; make it smaller";
+
 enum Layout {
     Ready(Drawing),
-    Released,
-    DoesNotFit,
+    /// It is laid out before it next shows. It then goes on from the drawing that it replaced, if any.
+    Pending(Option<Drawing>),
+    DoesNotFit {
+        is_reported: bool,
+    },
 }
 
 pub struct Item {
     pub id: String,
-    pub widget: Widget,
+    pub widget: Arc<Widget>,
     layout: Layout,
 }
 
+/// How long a widget takes to lay out, as a number of bytes of text that would take as long.
+pub fn layout_cost(widget: &Widget) -> usize {
+    COST_OF_ANY_WIDGET + widget.content_bytes()
+}
+
 /// Makes a widget smaller where it reaches beyond the glass.
-fn lay_out_within(widget: &Widget, surface: &Surface) -> Result<Drawing, RequestError> {
+pub(super) fn lay_out_within(widget: &Widget, surface: &Surface) -> Result<Drawing, RequestError> {
     let cut = |size: Option<u32>, start: u32, room: i32| {
         size.map(|size| size.min((room as u32).saturating_sub(start)))
     };
@@ -49,20 +65,43 @@ impl Item {
         };
         Ok(Self {
             id: id.into(),
-            widget: Widget { shape, ..*widget },
+            widget: Arc::new(Widget { shape, ..*widget }),
             layout: Layout::Ready(drawing),
         })
+    }
+
+    /// One whose layout is left for later.
+    pub(super) fn pending(id: String, widget: Arc<Widget>) -> Self {
+        Self { id, widget, layout: Layout::Pending(None) }
+    }
+
+    pub(super) fn is_pending(&self) -> bool {
+        matches!(self.layout, Layout::Pending(_))
+    }
+
+    /// Gives a pending item its layout, or tells it that it can have none.
+    pub(super) fn install(&mut self, drawing: Option<Drawing>) {
+        let Layout::Pending(replaced) = &self.layout else { return };
+        let Some(mut drawing) = drawing else {
+            self.layout = Layout::DoesNotFit { is_reported: false };
+            return;
+        };
+        match replaced {
+            Some(old) => drawing.continue_from(old),
+            None => drawing.run_from_the_start(),
+        }
+        self.layout = Layout::Ready(drawing);
     }
 
     /// Takes on a widget that was set for another glass. Says why, if it has to stay hidden.
     pub(super) fn fitted(
         id: String,
-        widget: Widget,
+        widget: Arc<Widget>,
         surface: &Surface,
     ) -> (Self, Option<RequestError>) {
         let (layout, problem) = match lay_out_within(&widget, surface) {
             Ok(drawing) => (Layout::Ready(drawing), None),
-            Err(error) => (Layout::DoesNotFit, Some(error)),
+            Err(error) => (Layout::DoesNotFit { is_reported: true }, Some(error)),
         };
         let mut item = Self { id, widget, layout };
         item.release_layout();
@@ -74,7 +113,10 @@ impl Item {
     }
 
     pub(super) fn warning(&self) -> Option<&'static str> {
-        self.drawing()?.image()?.warning
+        match self.layout {
+            Layout::DoesNotFit { is_reported: false } => Some(CANNOT_BE_DRAWN),
+            _ => self.drawing()?.image()?.warning,
+        }
     }
 
     pub(super) fn round(&self) -> Nanos {
@@ -82,33 +124,28 @@ impl Item {
     }
 
     /// Takes over the movements of the item that this replaces.
-    pub(super) fn continue_from(&mut self, old: &Self) {
-        match (&mut self.layout, &old.layout) {
-            (Layout::Ready(drawing), Layout::Ready(old)) => drawing.continue_from(old),
-            (Layout::Ready(drawing), Layout::Released) => drawing.run_from_the_start(),
+    pub(super) fn continue_from(&mut self, old: Self) {
+        match (&mut self.layout, old.layout) {
+            (Layout::Ready(drawing), Layout::Ready(old) | Layout::Pending(Some(old))) => {
+                drawing.continue_from(&old)
+            }
+            (Layout::Ready(drawing), Layout::Pending(None)) => drawing.run_from_the_start(),
+            (Layout::Pending(replaced), Layout::Ready(old) | Layout::Pending(Some(old))) => {
+                *replaced = Some(old)
+            }
             _ => {}
         }
     }
 
     pub(super) fn release_layout(&mut self) {
-        if self.drawing().is_some_and(|drawing| drawing.weight() > LARGEST_KEPT_LAYOUT) {
-            self.layout = Layout::Released;
+        if let Layout::Ready(drawing) | Layout::Pending(Some(drawing)) = &self.layout
+            && drawing.weight() > LARGEST_KEPT_LAYOUT
+        {
+            self.layout = Layout::Pending(None);
         }
     }
 
-    pub(super) fn draw(
-        &mut self,
-        surface: &Surface,
-        builder: &mut FrameBuilder,
-        frame_time: &mut FrameTime,
-    ) {
-        if let Layout::Released = self.layout {
-            self.layout =
-                lay_out_within(&self.widget, surface).map_or(Layout::DoesNotFit, |mut drawing| {
-                    drawing.run_from_the_start();
-                    Layout::Ready(drawing)
-                });
-        }
+    pub(super) fn draw(&mut self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
         if let Layout::Ready(drawing) = &mut self.layout {
             drawing.draw(builder, frame_time);
         }

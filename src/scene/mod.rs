@@ -3,6 +3,7 @@
 //! Nothing here does I/O or reads a clock: the time is passed in.
 
 mod canvas;
+mod change;
 mod check;
 mod composing;
 mod compositor;
@@ -11,6 +12,7 @@ mod features;
 mod item;
 mod keys;
 mod layer;
+mod layout_job;
 pub mod menu;
 mod opening;
 mod page;
@@ -23,11 +25,12 @@ mod status_page;
 pub mod tests;
 mod warnings;
 
-pub use canvas::{Canvas, Change, Content};
+pub use canvas::{Canvas, Content, LARGEST_INLINE_LAYOUT};
+pub use change::Change;
 pub use check::check_panel;
-pub use compositor::Compositor;
+pub use compositor::{Compositor, lay_out_notice};
 pub use features::Feature;
-pub use item::Item;
+pub use item::{Item, layout_cost};
 pub use keys::{ANY_KEY, Bindings, Delivery, Input, KeyAction};
 pub use layer::Layer;
 pub use screen::{Light, Owner, Screen, ScreenId, ScreenOptions};

@@ -1,7 +1,10 @@
 //! Fills in a page's widgets from the values of its sources.
 
+use std::sync::Arc;
+
 use super::{Canvas, Change, Item, SourceValues};
 use crate::base::number::number;
+use crate::base::{RequestError, limits};
 use crate::config::{Page, PageWidget, Template};
 use crate::options::Diagnostics;
 use crate::render::Surface;
@@ -15,7 +18,7 @@ pub fn check(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {
                 item.warning().into_iter().for_each(|warning| {
                     diagnostics.warning(location, format!("page {}: {warning}", page.name))
                 });
-                *widget = item.widget;
+                *widget = Arc::unwrap_or_clone(item.widget);
             }
             Err(error) => diagnostics.error(location, format!("page {}: {error}", page.name)),
         }
@@ -72,6 +75,19 @@ fn filled(source: &PageWidget, source_values: &SourceValues, problems: &mut Vec<
     widget
 }
 
+/// A long text is laid out later, perhaps on another thread.
+fn item_for(index: usize, widget: &Widget, surface: &Surface) -> Result<Item, RequestError> {
+    const LONG: usize = 1024;
+    let mut copy = widget.clone();
+    let length = |slot: Slot| if let Slot::Text(text) = slot { text.len() } else { 0 };
+    let lengths: Vec<usize> = copy.shape.slots().into_iter().map(length).collect();
+    if lengths.iter().sum::<usize>() <= LONG || matches!(widget.shape, Shape::Qr { .. }) {
+        return Item::new(&index.to_string(), widget, surface);
+    }
+    lengths.into_iter().try_for_each(|length| limits::TEXT_BYTES.check(length))?;
+    Ok(Item::pending(index.to_string(), Arc::new(copy)))
+}
+
 pub struct PageView {
     pub page: Page,
     /// Each widget as it was last filled in, and why it could not be drawn.
@@ -113,7 +129,7 @@ impl PageView {
             let widget = filled(source, source_values, &mut self.widget_problems);
             if drawn.as_ref().is_none_or(|(old, _)| *old != widget) {
                 let mut put = |widget: &Widget| {
-                    let set = vec![Item::new(&index.to_string(), widget, surface)?];
+                    let set = vec![item_for(index, widget, surface)?];
                     canvas.apply(Change::Widgets { remove: Vec::new(), set }, surface)
                 };
                 // A value can be too much for its widget, such as a long text for a small QR code.

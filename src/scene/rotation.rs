@@ -64,6 +64,11 @@ impl Rotation {
         self.showing
     }
 
+    /// The time until the next `advance` does not count as part of any turn.
+    pub fn stop_clock(&mut self) {
+        self.counted_from = None;
+    }
+
     pub fn turn(&mut self, is_forward: bool) {
         self.turns += if is_forward { 1 } else { -1 };
         self.picked = None;

@@ -201,9 +201,11 @@ impl Screen {
         let missing = view.page.sources().filter_map(|source| {
             Some(format!("{source} has no value: {}", source_values.problem(source)?))
         });
-        missing
-            .chain(view.problems().map(|problem| format!("page {}: {problem}", self.name)))
-            .collect()
+        let problems = view
+            .problems()
+            .map(String::as_str)
+            .chain(self.canvas.warnings().map(|warning| warning as &str));
+        missing.chain(problems.map(|problem| format!("page {}: {problem}", self.name))).collect()
     }
 
     pub(super) fn expires_at(&self) -> Option<Nanos> {

@@ -222,7 +222,7 @@ impl Service {
                 }
                 None => {
                     let handle = self.create_panel(panel);
-                    let presenter = handle.clone().run_presenter(self.panels.changes.clone());
+                    let presenter = handle.clone().run(self.panels.changes.clone());
                     running
                         .presenters
                         .insert(handle.name.clone(), self.supervisor.spawn("presenter", presenter));

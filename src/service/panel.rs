@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use tokio::sync::{Notify, oneshot};
+use tokio::sync::{Notify, oneshot, watch};
 
 use super::Result;
 use super::shared::Shared;
@@ -17,7 +17,7 @@ use crate::hardware::keypad::{Stroke, in_order};
 use crate::host::{ScreenFile, sources};
 use crate::render::Surface;
 use crate::scene::menu::Holder;
-use crate::scene::{Compositor, Screen, ScreenId};
+use crate::scene::{Compositor, LARGEST_INLINE_LAYOUT, Screen, ScreenId};
 use crate::worker::{Mailbox, Request, Setup, Status};
 
 /// What anyone may know of a panel, at one moment.
@@ -53,6 +53,8 @@ pub(super) struct Inner {
     pub compositor: Compositor,
     /// When the target must be composed again.
     pub outdated_at: Option<Nanos>,
+    /// After a costly frame, what moves by itself has to wait until then.
+    pub rests_until: Nanos,
     file: Option<ScreenFile>,
     /// It shows its goodbye, and takes no more changes.
     pub closed: bool,
@@ -68,6 +70,9 @@ pub struct PanelHandle {
     pub(super) setup: Setup,
     pub(super) shared: Arc<Shared>,
     pub(super) wake_presenter: Notify,
+    pub(super) wake_layout: Notify,
+    /// Fires when a layout job has ended, or never will.
+    pub(super) laid_out: watch::Sender<()>,
     pub(super) inner: Mutex<Inner>,
 }
 
@@ -79,18 +84,29 @@ impl PanelHandle {
         shared: Arc<Shared>,
     ) -> Self {
         let module = compositor.panel.module.clone();
+        compositor.layout_jobs.largest_inline = Some(LARGEST_INLINE_LAYOUT);
         let (target, outdated_at) =
             compositor.compose(&shared.values.lock(), setup.clock.now(), &sources::second_of_day);
         let inner = Mutex::new(Inner {
             compositor,
             outdated_at,
+            rests_until: 0,
             file,
             closed: false,
             revision: 0,
             demand_for: None,
         });
         let (name, mailbox) = (module.name.clone(), Mailbox::new(module, target));
-        let handle = Self { name, mailbox, setup, shared, wake_presenter: Notify::new(), inner };
+        let handle = Self {
+            name,
+            mailbox,
+            setup,
+            shared,
+            wake_presenter: Notify::new(),
+            wake_layout: Notify::new(),
+            laid_out: watch::Sender::default(),
+            inner,
+        };
         handle.publish(&mut handle.inner.lock());
         handle
     }
@@ -198,6 +214,7 @@ impl PanelHandle {
     pub(super) fn close(&self, forget: bool) {
         let mut inner = self.inner.lock();
         inner.closed = true;
+        self.laid_out.send_replace(());
         self.shared.demand.send_modify(|demand| drop(demand.remove(&self.name)));
         self.mailbox.show(inner.compositor.goodbye());
         inner.file.take().filter(|_| forget).into_iter().for_each(ScreenFile::remove);
@@ -258,7 +275,7 @@ impl PanelHandle {
     }
 
     pub fn info(&self) -> PanelInfo {
-        self.present();
+        self.present_changes();
         self.read(|Compositor { panel, surface, modes, warnings, keys, .. }| PanelInfo {
             keys: keys.present.clone(),
             module: panel.module.clone(),
@@ -276,7 +293,7 @@ impl PanelHandle {
     }
 
     pub fn screens(&self) -> Vec<ScreenInfo> {
-        self.present();
+        self.present_changes();
         self.read(|compositor| {
             let info = |screen: &Screen| {
                 let ScreenId::Client(number) = screen.id else { return None };

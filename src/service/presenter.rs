@@ -6,13 +6,20 @@ use std::time::Duration;
 use tokio::sync::watch;
 use tokio::time::Instant;
 
-use super::{PanelHandle, Result};
-use crate::base::{Nanos, RequestError};
+use super::{PanelHandle, Result, run_blocking};
+use crate::base::{MILLISECOND, Nanos, RequestError};
 use crate::host::sources;
 use crate::worker::{State, Status};
 
 /// Changes that follow each other this closely make one frame. `sync` does not wait for it.
 const SHORTEST_FRAME: Duration = Duration::from_millis(10);
+
+/// A frame that takes longer than this is followed by a rest, so that the thread has time for clients.
+const COSTLY_FRAME: Nanos = 5 * MILLISECOND;
+/// The rest, in multiples of the frame's own time.
+const REST_FACTOR: Nanos = 3;
+/// One that was under way, the one for the screen in view, and one for its page's newest values.
+const MOST_JOBS_FOR_A_FRAME: usize = 3;
 
 impl PanelHandle {
     /// Hands the thread the newest target, and says when to call again.
@@ -27,16 +34,63 @@ impl PanelHandle {
             self.mailbox.show_on(&inner.compositor.panel.module, target);
             inner.outdated_at = next_change;
             self.publish(&mut inner);
+            let cost = self.setup.clock.now() - now;
+            inner.rests_until =
+                if cost > COSTLY_FRAME { now + cost + REST_FACTOR * cost } else { 0 };
+            if inner.compositor.is_behind() {
+                self.wake_layout.notify_one();
+            }
         }
         inner.outdated_at
     }
 
-    /// Composes frames as they fall due, and tells `changes` after each.
-    pub(super) async fn run_presenter(self: Arc<Self>, changes: watch::Sender<()>) {
+    /// Like `present`, but during a rest it composes only for a change that a client may want to see.
+    pub(super) fn present_changes(&self) {
+        let has_changed = self.inner.lock().outdated_at == Some(0);
+        if has_changed || self.rest_left().is_zero() {
+            self.present();
+        }
+    }
+
+    fn rest_left(&self) -> Duration {
+        Duration::from_nanos(self.inner.lock().rests_until.saturating_sub(self.setup.clock.now()))
+    }
+
+    async fn run_layout_jobs(&self) {
+        let take_job = || self.inner.lock().compositor.take_layout_job();
+        loop {
+            while self.is_behind()
+                && let Some(job) = take_job()
+            {
+                let finished = run_blocking(move || job.run()).await;
+                // If no thread can be had, a slow frame is better than none.
+                if let Some(finished) = finished.ok().or_else(|| Some(take_job()?.run())) {
+                    // A panel that has closed needs no layout.
+                    let _ = self.change(|compositor, _| {
+                        compositor.finish_layout_job(finished);
+                        Ok(())
+                    });
+                }
+                self.present();
+                self.laid_out.send_replace(());
+            }
+            self.wake_layout.notified().await;
+        }
+    }
+
+    /// All that a panel does by itself. It tells `changes` after each frame.
+    pub(super) async fn run(self: Arc<Self>, changes: watch::Sender<()>) {
+        tokio::join!(self.present_frames(changes), self.run_layout_jobs());
+    }
+
+    async fn present_frames(&self, changes: watch::Sender<()>) {
         let (mut status, mut rests_until) = (self.mailbox.watch(), Instant::now());
         // Which frame is on the glass is nobody's news.
         let news = |status: &Status| Status { shown: 0, ..status.clone() };
         loop {
+            if !self.rest_left().is_zero() {
+                tokio::time::sleep(self.rest_left()).await;
+            }
             if self.inner.lock().outdated_at == Some(0) {
                 if rests_until > Instant::now() {
                     tokio::time::sleep_until(rests_until).await;
@@ -55,11 +109,24 @@ impl PanelHandle {
         }
     }
 
+    fn is_behind(&self) -> bool {
+        let inner = self.inner.lock();
+        !inner.closed && inner.compositor.is_behind()
+    }
+
     /// Completes once the glass shows all that had been accepted when this was called.
     pub(super) fn shown(&self) -> impl Future<Output = Result<()>> {
         self.present();
-        let (serial, mut status) = (self.mailbox.newest().serial, self.mailbox.watch());
+        let (mut serial, mut status) = (self.mailbox.newest().serial, self.mailbox.watch());
+        let (mut is_behind, mut laid_out) = (self.is_behind(), self.laid_out.subscribe());
         async move {
+            for _ in 0..MOST_JOBS_FOR_A_FRAME {
+                if is_behind {
+                    let _ = laid_out.changed().await;
+                    self.present();
+                    (is_behind, serial) = (self.is_behind(), self.mailbox.newest().serial);
+                }
+            }
             let settled = status
                 .wait_for(|status| status.state == State::Offline || status.shown >= serial)
                 .await;

@@ -9,7 +9,7 @@ use crate::frame::Glass;
 use crate::hardware::keypad::{Stroke, key};
 use crate::render::snapshot::{self, Format, Tint};
 use crate::scene::menu::{Holder, Menu};
-use crate::scene::{Feature, Screen, ScreenId, ScreenOptions};
+use crate::scene::{Feature, Screen, ScreenId, ScreenOptions, lay_out_notice};
 use crate::sim::Fault;
 use crate::worker::{Request, preview};
 
@@ -48,7 +48,10 @@ impl Turn {
     }
 
     pub fn notify(&self, panel: &PanelHandle, text: &str, milliseconds: u32) -> Result<()> {
-        panel.change(|compositor, now| compositor.notify(text, milliseconds, now))
+        panel.change(|compositor, now| {
+            compositor.notify(lay_out_notice(text, &compositor.surface)?, milliseconds, now);
+            Ok(())
+        })
     }
 
     /// Asking again for a persistent screen by its name gives the same one.

@@ -28,7 +28,7 @@ fn a_screen_gets_the_keys_that_it_asked_for_only_while_it_shows() {
     scene.open("pin", taking(&["1", "enter"]));
     scene.tap("1 2 enter");
     assert_eq!(scene.told(), ["1:1", "1:enter"]);
-    scene.compositor.notify("Ding", 60_000, 0).unwrap();
+    scene.notify("Ding", 60_000);
     assert_eq!(
         [scene.tap("1 down"), scene.tap("enter"), scene.tap("down 1")],
         ["Ding", "pin", "other"]

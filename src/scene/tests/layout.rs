@@ -102,7 +102,7 @@ fn a_large_page_that_keeps_changing_goes_on_in_its_next_turn() {
 #[test]
 fn a_notice_lasts_until_all_has_shown_at_the_panels_pace() {
     let mut scene = sixteen("page_ms = 4000");
-    scene.compositor.notify("1\n2\n3\n4\n5", 0, 0).unwrap();
+    scene.notify("1\n2\n3\n4\n5", 0);
     assert_eq!([0, 4, 11, 12].map(|second| scene.reads_at(second)), ["1 2", "3 4", "5", ""]);
 }
 

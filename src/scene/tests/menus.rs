@@ -88,7 +88,7 @@ fn a_menu_closes_when_left_alone_and_a_notice_waits_for_that() {
     let mut scene =
         with_menu(&format!("{CHARACTERS}menu_timeout_seconds = 20"), "Go|action|\nStop|action|");
     scene.reads_at(0);
-    scene.compositor.notify("Ding", 5000, 0).unwrap();
+    scene.notify("Ding", 5000);
     scene.reads_at(15);
     assert_eq!([scene.tap("down"), scene.reads_at(34)], ["Title Go>Stop"; 2]);
     assert_eq!(scene.next_change, Some(35 * SECOND));
@@ -282,7 +282,7 @@ fn a_menu_that_cannot_open_times_out_only_if_it_asks_to() {
             scene.compositor.screen_mut(ScreenId::Client(0)).unwrap().options.menu_expires =
                 menu_expires;
             scene.compositor.set(Feature::Power(!is_off), 0).unwrap();
-            scene.compositor.notify("Ding", 600_000, 0).unwrap();
+            scene.notify("Ding", 600_000);
             scene.reads_at(59);
             assert_eq!(
                 (scene.told().len(), scene.next_change == Some(60 * SECOND)),

@@ -1,5 +1,6 @@
 mod keys;
 mod layout;
+mod layout_jobs;
 mod menus;
 mod pages;
 mod reloading;
@@ -73,6 +74,11 @@ impl Scene {
 
     pub fn apply(&mut self, change: Change) -> Result<(), RequestError> {
         self.compositor.draw(ScreenId::Base, change, self.now)
+    }
+
+    fn notify(&mut self, text: &str, milliseconds: u32) {
+        let notice = lay_out_notice(text, &self.compositor.surface).unwrap();
+        self.compositor.notify(notice, milliseconds, self.now);
     }
 
     fn reload(&mut self, keys: &str) {

@@ -10,7 +10,7 @@ fn characters(size: &str) -> String {
 fn screens_a_notice_and_power_outlive_a_change_of_glass() {
     let mut scene = Scene::new(&characters("16x2"));
     let id = scene.open("wide enough text", at(Priority::High));
-    scene.compositor.notify("a short note", 1000, 0).unwrap();
+    scene.notify("a short note", 1000);
     scene.reload(&characters("8x2"));
     assert_eq!(scene.glass_at(0).text(), "a short \nnote    \n");
     scene.reload(&characters("20x4"));

@@ -34,7 +34,7 @@ fn the_highest_priority_shows_and_equals_rotate() {
 fn a_notice_covers_even_an_alert_and_then_goes() {
     let mut scene = Scene::new(CHARACTERS);
     let id = scene.open("alert", at(Priority::Alert));
-    scene.compositor.notify("note", 2000, 0).unwrap();
+    scene.notify("note", 2000);
     assert_eq!(
         (scene.reads_at(1), scene.compositor.visible(), scene.next_change),
         ("note".into(), None, Some(2 * SECOND))
@@ -204,9 +204,7 @@ fn every_page_gets_its_turn_however_often_it_is_interrupted() {
                             ScreenOptions { lifetime: Some(SECOND), ..at(Priority::Alert) },
                         );
                     }
-                    "notice" if interrupts => {
-                        scene.compositor.notify("x", 1000, scene.now).unwrap()
-                    }
+                    "notice" if interrupts => scene.notify("x", 1000),
                     "equal" => {
                         drop(scene.source_values.set_value("x", if interrupts { "1" } else { "" }))
                     }

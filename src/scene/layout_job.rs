@@ -1,0 +1,102 @@
+//! Layouts that are too large for the service's thread.
+//!
+//! A screen can come into view with layouts pending: they were freed while it was hidden, a reload
+//! changed the glass, or a page got a long value. The last frame then stays until a job has made them.
+
+use super::canvas::{Layouts, Pending};
+use super::{Compositor, ScreenId, SourceValues};
+use crate::render::Surface;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Stage {
+    #[default]
+    Idle,
+    Running(ScreenId),
+    /// No frame has shown its layouts yet.
+    Finished(ScreenId),
+}
+
+#[derive(Default)]
+pub struct LayoutJobs {
+    /// Without it, there are no jobs, and a frame takes as long as its layouts do.
+    pub largest_inline: Option<usize>,
+    stage: Stage,
+    /// The screen whose turn it is could not be drawn in the latest frame.
+    pub(super) is_behind: bool,
+}
+
+pub struct LayoutJob {
+    screen: ScreenId,
+    surface: Surface,
+    pending: Pending,
+}
+
+pub struct FinishedJob {
+    screen: ScreenId,
+    surface: Surface,
+    layouts: Layouts,
+}
+
+impl LayoutJob {
+    pub fn run(self) -> FinishedJob {
+        let Self { screen, surface, pending } = self;
+        FinishedJob { screen, layouts: pending.lay_out(&surface), surface }
+    }
+}
+
+impl Compositor {
+    /// Whether the latest frame is an old one, since a job has to be run first.
+    pub fn is_behind(&self) -> bool {
+        self.layout_jobs.is_behind
+    }
+
+    /// The job that the screen in view is waiting for.
+    pub fn take_layout_job(&mut self) -> Option<LayoutJob> {
+        if !self.is_behind() {
+            return None;
+        }
+        let screen = self.showing()?;
+        let job = LayoutJob {
+            screen: screen.id,
+            surface: self.surface.clone(),
+            pending: screen.canvas.pending(),
+        };
+        self.layout_jobs.stage = Stage::Running(job.screen);
+        Some(job)
+    }
+
+    pub fn finish_layout_job(&mut self, FinishedJob { screen, surface, layouts }: FinishedJob) {
+        self.layout_jobs.stage = Stage::Finished(screen);
+        let is_wanted =
+            surface == self.surface && self.showing().is_some_and(|shown| shown.id == screen);
+        if is_wanted && let Ok(screen) = self.screen_mut(screen) {
+            screen.canvas.install(layouts);
+        }
+    }
+
+    /// Fills in the screen in view and lays it out, unless that needs a job. Tells whether its page
+    /// has missed a filling, and so needs another frame at once.
+    pub(super) fn prepare_showing(&mut self, source_values: &SourceValues) -> bool {
+        let (jobs, shown) = (&mut self.layout_jobs, self.rotation.showing().map(|(id, _)| id));
+        let stage = jobs.stage;
+        if let Stage::Finished(_) = stage {
+            jobs.stage = Stage::Idle;
+        }
+        jobs.is_behind = false;
+        let Some(screen) = self.screens.iter_mut().find(|screen| Some(screen.id) == shown) else {
+            return false;
+        };
+        // A value that changes faster than it can be laid out would otherwise never show.
+        let keeps_values = [Stage::Running(screen.id), Stage::Finished(screen.id)].contains(&stage);
+        if !keeps_values && let Some(page) = &mut screen.page {
+            page.fill(&mut screen.canvas, source_values, &self.surface);
+        }
+        let cost = screen.canvas.pending_cost();
+        if jobs.largest_inline.is_some_and(|largest| cost > largest) {
+            jobs.is_behind = true;
+        } else if cost > 0 {
+            screen.canvas.install(screen.canvas.pending().lay_out(&self.surface));
+        }
+        stage == Stage::Finished(screen.id) && screen.page.is_some()
+    }
+}

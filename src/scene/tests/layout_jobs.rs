@@ -1,0 +1,67 @@
+//! Large layouts wait for a job, and the glass shows the same as it would without one.
+
+use super::*;
+
+fn with_jobs(keys: &str) -> Scene {
+    let mut scene = Scene::new(&format!("{CHARACTERS}size = '16x2'\n{keys}"));
+    scene.compositor.layout_jobs.largest_inline = Some(LARGEST_INLINE_LAYOUT);
+    scene
+}
+
+fn long(word: &str) -> String {
+    format!("{word}\n\n").repeat(2000)
+}
+
+fn run_job(scene: &mut Scene) {
+    let job = scene.compositor.take_layout_job().unwrap();
+    scene.compositor.finish_layout_job(job.run());
+}
+
+#[test]
+fn a_large_screen_that_comes_into_view_leaves_the_last_frame_and_keeps_its_whole_turn() {
+    let mut scene = with_jobs("");
+    let set = vec![scene.text_item("a", &long("large"))];
+    scene.apply(Change::Widgets { remove: Vec::new(), set }).unwrap();
+    let base = scene.compositor.screen_mut(ScreenId::Base).unwrap();
+    (base.options.dwell, base.options.waits) = (Some(5 * SECOND), true);
+    scene.open("small", ScreenOptions::default());
+    assert_eq!([0, 5, 8].map(|second| scene.reads_at(second)), ["small"; 3]);
+    run_job(&mut scene);
+    assert_eq!([8, 12, 13].map(|second| scene.reads_at(second)), ["large", "large", "small"]);
+    assert!(scene.compositor.take_layout_job().is_none());
+}
+
+#[test]
+fn a_page_whose_long_value_keeps_changing_shows_each_one_that_was_laid_out() {
+    let mut scene = with_jobs("[page.a]\ntext = '{value:v}'");
+    scene.source_values.set_value("v", &long("one")).unwrap();
+    assert_eq!(scene.reads_at(0), "");
+    let job = scene.compositor.take_layout_job().unwrap();
+    scene.source_values.set_value("v", &long("two")).unwrap();
+    assert_eq!(scene.reads_at(0), "");
+    scene.compositor.finish_layout_job(job.run());
+    assert_eq!((scene.reads_at(0).as_str(), scene.next_change), ("one", Some(0)));
+    assert_eq!(scene.reads_at(0), "one");
+    run_job(&mut scene);
+    assert_eq!(scene.reads_at(0), "two");
+}
+
+#[test]
+fn a_job_for_an_old_glass_or_an_old_text_is_not_used() {
+    let mut scene = with_jobs("");
+    scene.apply(Change::Text(long("a word that wraps"))).unwrap();
+    scene.reload(&format!("{CHARACTERS}size = '20x2'"));
+    for change in
+        [(|scene| scene.reload(&format!("{CHARACTERS}size = '8x2'"))) as fn(&mut Scene), |scene| {
+            scene.apply(Change::Line(1, "new".into())).unwrap()
+        }]
+    {
+        scene.reads_at(0);
+        let job = scene.compositor.take_layout_job().unwrap();
+        change(&mut scene);
+        scene.compositor.finish_layout_job(job.run());
+        assert_eq!(scene.reads_at(0), "");
+    }
+    run_job(&mut scene);
+    assert_eq!(scene.reads_at(0), "a word new");
+}
