@@ -47,6 +47,8 @@ pub const WAITING_BYTES: Limit = limit(
     "bytes (40 MiB) of unanswered calls a client",
     "wait for replies before sending more",
 );
+pub const ALL_WAITING_BYTES: Limit =
+    limit(64 * MIB, "bytes (64 MiB) of unanswered calls from all clients", "try again in a moment");
 pub const CONFIG_BYTES: Limit =
     limit(MIB, "bytes (1 MiB) a configuration file", "split it into files under conf.d");
 pub const SOURCE_BYTES: Limit =

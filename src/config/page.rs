@@ -63,6 +63,8 @@ pub struct Page {
     pub color: Option<Color>,
     pub location: Location,
     pub widgets: Vec<PageWidget>,
+    /// Why parts of it could not be loaded.
+    pub left_out: Vec<String>,
 }
 
 impl Page {
@@ -98,6 +100,7 @@ impl Page {
             .filter_map(|table| read_widget(table, names, read_image, fields.diagnostics))
             .collect();
         let page = Self {
+            left_out: Vec::new(),
             name: name.into(),
             priority: fields
                 .get("priority", |node| node.choice(&Priority::NAMES))

@@ -5,16 +5,17 @@ use std::io::{self, ErrorKind, Read};
 use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
-use super::memory::check_memory_for_image;
+use super::memory::Reservation;
 use super::{conflicts, disks};
 use crate::base::limits::{self, Limit};
 use crate::base::show_nanos;
-use crate::config::{self, Lcdproc, Panel};
+use crate::config::{self, Lcdproc, PageWidget, Panel};
 use crate::controller::profile_waits;
 use crate::hardware::Profile;
 use crate::options::{ConfigErrors, Diagnostic, Diagnostics, Location, Node, Parsed};
 use crate::render::memory_to_decode;
-use crate::widget::Fit;
+use crate::scene::{check_panel, dash_for};
+use crate::widget::Shape;
 
 /// A configuration that has passed every check.
 pub struct Configuration {
@@ -47,10 +48,32 @@ fn read_stored(path: &Path, limit: &Limit) -> Parsed<Vec<u8>> {
 }
 
 fn read_image(path: &Path) -> Parsed<Vec<u8>> {
-    let file = read_stored(path, &limits::IMAGE_BYTES)?;
-    // A damaged file is reported when it is decoded. No fit takes more memory than none.
-    let has_memory = memory_to_decode(&file, Fit::None).map_or(Ok(()), check_memory_for_image);
-    has_memory.map(|()| file).map_err(|error| format!("is too large: {error}"))
+    read_stored(path, &limits::IMAGE_BYTES)
+}
+
+/// Reserves what decoding the largest of a panel's pictures takes. One for which there is no memory
+/// is left out with a warning, since the configuration is not at fault.
+fn reserve_for_pictures(panel: &mut Panel, diagnostics: &Diagnostics) -> Option<Reservation> {
+    let mut largest = 0;
+    for page in &mut panel.pages {
+        for PageWidget { widget, location, .. } in &mut page.widgets {
+            let Shape::Image { data, style } = &widget.shape else { continue };
+            // A damaged file is reported when it is decoded.
+            let memory = memory_to_decode(data, style.fit).unwrap_or(0);
+            match Reservation::for_image(memory, 0) {
+                Ok(_) => largest = largest.max(memory),
+                Err(cause) => {
+                    let problem = format!(
+                        "a dash shows in place of a picture: {cause}; scale it down, or free some memory and reload"
+                    );
+                    diagnostics.warning(location, format!("page {}: {problem}", page.name));
+                    page.left_out.push(problem);
+                    *widget = dash_for(widget);
+                }
+            }
+        }
+    }
+    Reservation::for_image(largest, 0).ok()
 }
 
 fn location_of(path: &Path) -> Location {
@@ -90,7 +113,10 @@ fn short_waits(panel: &Panel) -> impl Iterator<Item = Diagnostic> {
 impl Configuration {
     fn check(files: &[Node], diagnostics: Diagnostics) -> Result<Self, ConfigErrors> {
         let (mut panels, lcdproc) = config::describe(files, read_image, &diagnostics);
-        panels.iter_mut().for_each(|panel| crate::scene::check_panel(panel, &diagnostics));
+        for panel in &mut panels {
+            let _reservation = reserve_for_pictures(panel, &diagnostics);
+            check_panel(panel, &diagnostics);
+        }
         Ok(Self { warnings: diagnostics.finish()?, panels, lcdproc, unlisted: None })
     }
 

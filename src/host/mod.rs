@@ -17,6 +17,6 @@ mod tests;
 
 pub use configuration::{Configuration, read_limited};
 pub use levels::{Levels, LevelsFile};
-pub use memory::check_memory_for_image;
+pub use memory::{Reservation, has_room_for};
 pub use screen_file::ScreenFile;
 pub use systemd_units::SystemdUnits;

@@ -33,5 +33,6 @@ pub use features::Feature;
 pub use item::{Item, layout_cost};
 pub use keys::{ANY_KEY, Bindings, Delivery, Input, KeyAction};
 pub use layer::Layer;
+pub use page::dash_for;
 pub use screen::{Light, Owner, Screen, ScreenId, ScreenOptions};
 pub use source_values::SourceValues;

@@ -26,7 +26,7 @@ pub fn check(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {
 }
 
 /// A dash where the widget would be.
-fn dash_for(widget: &Widget) -> Widget {
+pub fn dash_for(widget: &Widget) -> Widget {
     let style = TextStyle { align: Align::Middle, valign: Align::Middle, ..TextStyle::default() };
     Widget { shape: Shape::Text { text: MISSING.into(), style }, ..*widget }
 }
@@ -110,7 +110,7 @@ impl PageView {
     }
 
     pub fn problems(&self) -> impl Iterator<Item = &String> {
-        self.condition_problems.iter().chain(&self.widget_problems)
+        self.page.left_out.iter().chain(&self.condition_problems).chain(&self.widget_problems)
     }
 
     /// Until its sources have been read once, a condition does not hold. That prevents false alarms.

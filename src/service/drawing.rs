@@ -1,20 +1,41 @@
-//! The requests that draw on a screen.
+//! The requests that draw. Whatever takes long is prepared on another thread, and applied on this one.
 
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::{PanelHandle, Result, Turn, run_blocking};
+use super::{PanelHandle, Result, Turn};
 use crate::base::limits;
-use crate::host::check_memory_for_image;
 use crate::render::{Surface, decode_image, memory_to_decode};
-use crate::scene::{Change, Item, ScreenId};
+use crate::scene::{Change, Item, LARGEST_INLINE_LAYOUT, ScreenId, lay_out_notice, layout_cost};
 use crate::widget::{ImageStyle, Shape, Widget};
 
-/// Widgets with more content than this are laid out on another thread.
-const LARGEST_INLINE_UPDATE: usize = 4096;
+/// Does slow work for a panel's glass. If a reload changes the glass meanwhile, the work is done again.
+async fn for_current_glass<T, Work: Future<Output = Result<T>>>(
+    panel: &PanelHandle,
+    start: impl Fn(Surface) -> Work,
+) -> Result<T> {
+    loop {
+        let surface = panel.surface();
+        let made = start(surface.clone()).await;
+        if surface == panel.surface() {
+            return made;
+        }
+    }
+}
 
-/// Images that take more memory than this are decoded one at a time.
-const LARGE_IMAGE: u64 = 1 << 20;
+/// How many of these widgets make the next job: a picture by itself, or about one long text's worth of others.
+fn next_batch(widgets: &[(String, Widget)]) -> usize {
+    let mut cost = 0;
+    let joins = |(_, widget): &&(String, Widget)| {
+        cost += layout_cost(widget);
+        cost <= limits::TEXT_BYTES.most && !matches!(widget.shape, Shape::Image { .. })
+    };
+    widgets.iter().take_while(joins).count().max(1)
+}
+
+fn items_of(widgets: &[(String, Widget)], surface: &Surface) -> Result<Vec<Item>> {
+    widgets.iter().map(|(id, widget)| Item::new(id, widget, surface)).collect()
+}
 
 impl Turn {
     /// `make` gets the glass as it is at this moment. A base screen is saved before this returns.
@@ -32,30 +53,48 @@ impl Turn {
         Ok(())
     }
 
-    /// Like `draw`, for slow work. If a reload changes the glass meanwhile, the work is done again.
-    async fn draw_slowly(
+    /// Lays out a text for the panel's glass, on another thread if it is long.
+    async fn lay_out<T: Send + 'static>(
+        &self,
+        panel: &PanelHandle,
+        text: &str,
+        lay_out: impl Fn(String, &Surface) -> Result<T> + Copy + Send + Sync + 'static,
+    ) -> Result<T> {
+        limits::TEXT_BYTES.check(text.len())?;
+        if text.len() <= LARGEST_INLINE_LAYOUT {
+            return lay_out(text.into(), &panel.surface());
+        }
+        for_current_glass(panel, |surface| {
+            let text = text.to_owned();
+            self.service().budget.run(0, move || lay_out(text, &surface))
+        })
+        .await
+    }
+
+    /// With `row`, it replaces only that one.
+    pub async fn draw_text(
         &self,
         panel: &PanelHandle,
         screen: ScreenId,
-        image_memory: u64,
-        make: impl Fn(&Surface) -> Result<Change> + Send + Sync + 'static,
+        row: Option<u32>,
+        text: &str,
     ) -> Result<()> {
         self.check_access(panel, screen)?;
-        let _alone = if image_memory > LARGE_IMAGE {
-            let permit = self.service().large_image.acquire().await;
-            check_memory_for_image(image_memory)?;
-            permit.ok()
-        } else {
-            None
+        let lay_out = move |text, surface: &Surface| match row {
+            Some(row) => Change::Line(row, text).laid_out(surface),
+            None => Change::Text(text).laid_out(surface),
         };
-        let (make, current) = (Arc::new(make), || panel.surface());
-        loop {
-            let (make, surface) = (make.clone(), current());
-            let (change, surface) = run_blocking(move || (make(&surface), surface)).await?;
-            if surface == current() {
-                return self.draw(panel, screen, |_| change);
-            }
-        }
+        let change = self.lay_out(panel, text, lay_out).await?;
+        self.draw(panel, screen, |_| Ok(change))
+    }
+
+    pub async fn notify(&self, panel: &PanelHandle, text: &str, milliseconds: u32) -> Result<()> {
+        let notice =
+            self.lay_out(panel, text, |text, surface| lay_out_notice(&text, surface)).await?;
+        panel.change(|compositor, now| {
+            compositor.notify(notice, milliseconds, now);
+            Ok(())
+        })
     }
 
     pub async fn draw_image(
@@ -66,12 +105,41 @@ impl Turn {
         style: ImageStyle,
     ) -> Result<()> {
         panel.surface().check_has_dots()?;
-        let memory = memory_to_decode(&file, style.fit)?;
-        let make = move |surface: &Surface| {
-            surface.check_has_dots()?;
-            decode_image(&file, &style, surface.area, surface).map(Change::Picture)
-        };
-        self.draw_slowly(panel, screen, memory, make).await
+        self.check_access(panel, screen)?;
+        let (budget, picture) = (&self.service().budget, Arc::new((file, style)));
+        let own = picture.clone();
+        let memory = budget.run(0, move || memory_to_decode(&own.0, own.1.fit)).await?;
+        let decoded = for_current_glass(panel, |surface| {
+            let own = picture.clone();
+            budget.run(memory, move || {
+                surface.check_has_dots()?;
+                decode_image(&own.0, &own.1, surface.area, &surface)
+            })
+        });
+        let change = Change::Picture(decoded.await?);
+        self.draw(panel, screen, |_| Ok(change))
+    }
+
+    /// Each batch waits for its own turn, so a call with many pictures holds up others for only one.
+    async fn lay_out_widgets(
+        &self,
+        set: Arc<[(String, Widget)]>,
+        surface: Surface,
+    ) -> Result<Vec<Item>> {
+        let (budget, mut items) = (&self.service().budget, Vec::new());
+        while items.len() < set.len() {
+            let (first, all) = (items.len(), set.clone());
+            let estimate = move || match &all[first].1.shape {
+                Shape::Image { data, style } => memory_to_decode(data, style.fit),
+                _ => Ok(0),
+            };
+            let is_picture = matches!(set[first].1.shape, Shape::Image { .. });
+            let memory = if is_picture { budget.run(0, estimate).await? } else { 0 };
+            let (all, surface) = (set.clone(), surface.clone());
+            let lay_out = move || items_of(&all[first..][..next_batch(&all[first..])], &surface);
+            items.extend(budget.run(memory, lay_out).await?);
+        }
+        Ok(items)
     }
 
     pub async fn draw_widgets(
@@ -82,24 +150,19 @@ impl Turn {
         set: Vec<(String, Widget)>,
     ) -> Result<()> {
         limits::WIDGETS.check(set.len())?;
-        let (mut bytes, mut image_memory) = (0, 0);
-        for (_, widget) in &set {
-            match &widget.shape {
-                Shape::Image { data, style } => {
-                    image_memory = image_memory.max(memory_to_decode(data, style.fit)?)
-                }
-                _ => bytes += widget.content_bytes(),
-            }
-        }
-        limits::SCREEN_BYTES.check(bytes)?;
-        let make = move |surface: &Surface| {
-            let set = set.iter().map(|(id, widget)| Item::new(id, widget, surface));
-            Ok(Change::Widgets { remove: remove.clone(), set: set.collect::<Result<_>>()? })
-        };
-        if image_memory > 0 || bytes > LARGEST_INLINE_UPDATE {
-            self.draw_slowly(panel, screen, image_memory, make).await
+        let widgets = set.iter().map(|(_, widget)| widget);
+        let (pictures, others): (Vec<&Widget>, Vec<&Widget>) =
+            widgets.partition(|widget| matches!(widget.shape, Shape::Image { .. }));
+        limits::SCREEN_BYTES.check(others.iter().map(|widget| widget.content_bytes()).sum())?;
+        self.check_access(panel, screen)?;
+        let is_quick = pictures.is_empty()
+            && others.into_iter().map(layout_cost).sum::<usize>() <= LARGEST_INLINE_LAYOUT;
+        let set = if is_quick {
+            items_of(&set, &panel.surface())?
         } else {
-            self.draw(panel, screen, make)
-        }
+            let set: Arc<[_]> = set.into();
+            for_current_glass(panel, |surface| self.lay_out_widgets(set.clone(), surface)).await?
+        };
+        self.draw(panel, screen, |_| Ok(Change::Widgets { remove, set }))
     }
 }

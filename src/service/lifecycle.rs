@@ -7,9 +7,10 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use parking_lot::Mutex;
-use tokio::sync::{Semaphore, watch};
+use tokio::sync::watch;
 use tokio::time::timeout;
 
+use super::budget::Budget;
 use super::keypads::Keypads;
 use super::panels::Panels;
 use super::sampler::Sampler;
@@ -61,8 +62,7 @@ pub struct Service {
     pub supervisor: Supervisor,
     /// That front end's part of the running configuration.
     pub lcdproc: watch::Sender<Option<Lcdproc>>,
-    /// Large images are decoded one at a time, to bound the memory.
-    pub(super) large_image: Semaphore,
+    pub budget: Budget,
 
     settings: Settings,
     last_id: AtomicU64,
@@ -94,7 +94,7 @@ impl Service {
             panels,
             supervisor,
             lcdproc: watch::Sender::default(),
-            large_image: Semaphore::new(1),
+            budget: Budget::default(),
 
             // No client outlives a boot, so none can hold an id from an earlier run.
             last_id: (sources::since_boot().as_micros() as u64).into(),

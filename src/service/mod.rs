@@ -4,6 +4,7 @@
 //! and reads `Events`. All of this runs on one thread, so code between two awaits is never interrupted.
 
 mod blocking;
+mod budget;
 mod drawing;
 mod events;
 mod keypads;

@@ -9,7 +9,7 @@ use crate::frame::Glass;
 use crate::hardware::keypad::{Stroke, key};
 use crate::render::snapshot::{self, Format, Tint};
 use crate::scene::menu::{Holder, Menu};
-use crate::scene::{Feature, Screen, ScreenId, ScreenOptions, lay_out_notice};
+use crate::scene::{Feature, Screen, ScreenId, ScreenOptions};
 use crate::sim::Fault;
 use crate::worker::{Request, preview};
 
@@ -45,13 +45,6 @@ impl Turn {
             self.service().panels.shared.levels_changed.notify_one();
         }
         Ok(())
-    }
-
-    pub fn notify(&self, panel: &PanelHandle, text: &str, milliseconds: u32) -> Result<()> {
-        panel.change(|compositor, now| {
-            compositor.notify(lay_out_notice(text, &compositor.surface)?, milliseconds, now);
-            Ok(())
-        })
     }
 
     /// Asking again for a persistent screen by its name gives the same one.

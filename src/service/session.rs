@@ -1,6 +1,7 @@
 //! One client: the order of its requests, its budget, and the life of its screens.
 
 use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
@@ -10,13 +11,18 @@ use crate::base::limits;
 use crate::scene::{Delivery, Owner};
 
 /// What a request costs while it waits, besides its arguments.
-const REQUEST_OVERHEAD: usize = 4096;
+const REQUEST_OVERHEAD: usize = 1024;
+/// This much of a client's requests is taken even when others have used up the shared budget.
+const ASSURED_BYTES: usize = 128 << 10;
+/// After running requests for this long, a client lets the other clients and the bus have the thread.
+const TIME_SLICE: Duration = Duration::from_millis(1);
 
 #[derive(Default)]
 struct Queue {
     /// Completes when the latest request is done.
     last: Option<oneshot::Receiver<()>>,
     waiting_bytes: usize,
+    slice_began: Option<Instant>,
 }
 
 /// Dropping it closes its screens, unless they persist. Requests that still wait keep it alive.
@@ -43,12 +49,23 @@ impl Session {
         Owner { session: self.id, user: self.user.get().copied() }
     }
 
+    async fn share_the_thread(&self) {
+        if self.queue.lock().slice_began.is_none_or(|began| began.elapsed() > TIME_SLICE) {
+            tokio::task::yield_now().await;
+            self.queue.lock().slice_began = Some(Instant::now());
+        }
+    }
+
     /// Joins the queue at once, with a request of this size. The future waits for earlier requests.
     pub fn enqueue(self: &Arc<Self>, bytes: usize) -> Result<impl Future<Output = Turn> + use<>> {
         let (mut queue, bytes) = (self.queue.lock(), bytes + REQUEST_OVERHEAD);
         if queue.waiting_bytes > 0 {
             limits::WAITING_BYTES.check(queue.waiting_bytes + bytes)?;
         }
+        if queue.waiting_bytes + bytes > ASSURED_BYTES {
+            self.service.budget.check_call(bytes)?;
+        }
+        self.service.budget.hold(bytes);
         queue.waiting_bytes += bytes;
         let (done, next) = oneshot::channel();
         let (previous, turn) =
@@ -57,6 +74,7 @@ impl Session {
             if let Some(previous) = previous {
                 let _ = previous.await;
             }
+            turn.session.share_the_thread().await;
             turn
         })
     }
@@ -86,5 +104,6 @@ impl Turn {
 impl Drop for Turn {
     fn drop(&mut self) {
         self.session.queue.lock().waiting_bytes -= self.bytes;
+        self.session.service.budget.release(self.bytes);
     }
 }

@@ -44,13 +44,16 @@ async fn on_canvas(
     method: &str,
     body: &Body,
 ) -> Result<()> {
-    let draw = |change| turn.draw(panel, screen, |_| Ok(change));
+    if method.starts_with("SetWidget") {
+        // A widget's picture is copied into its options, and from there into the widget.
+        turn.session.service.budget.check_copy(2 * body.len())?;
+    }
     Ok(match method {
-        "Clear" => draw(Change::Clear),
-        "SetText" => draw(Change::Text(text(body.deserialize()?)?)),
+        "Clear" => turn.draw(panel, screen, |_| Ok(Change::Clear)),
+        "SetText" => turn.draw_text(panel, screen, None, body.deserialize()?).await,
         "SetLine" => {
             let (row, line) = body.deserialize()?;
-            draw(Change::Line(row, text(line)?))
+            turn.draw_text(panel, screen, Some(row), line).await
         }
         "SetPixels" => {
             let (x, y, width, height, dots) = body.deserialize()?;
@@ -193,7 +196,7 @@ pub async fn call(
         (Panel(panel), "Sync") => turn.sync(panel).await?,
         (Panel(panel), "Notify") => {
             let (message, milliseconds) = body.deserialize()?;
-            turn.notify(panel, &text(message)?, milliseconds)?
+            turn.notify(panel, message, milliseconds).await?
         }
         (Panel(panel), "CreateScreen") => {
             let (name, Options(options)) = body.deserialize()?;
