@@ -73,10 +73,10 @@ fn each_kind_of_glass_reports_a_grid_and_draws_on_it() {
         assert!(peer.ask("hello").ends_with(grid));
         peer.tell("screen_add s;widget_add s w string;widget_set s w 1 1 21.5°C");
         let drawn = rig.dots("dots");
-        rig.lcdbus("notify dots x --ms 1");
         peer.tell("screen_del s");
+        assert!(rig.dots("dots") != drawn);
         rig.lcdbus("text dots 21.5°C");
-        eventually(|| rig.dots("dots") == drawn);
+        assert!(rig.dots("dots") == drawn);
     }
     let (rig, address) = serving(DOTS);
     let mut peer = Peer::new(&address);
@@ -165,16 +165,46 @@ fn each_limit_gets_a_clear_refusal() {
     eventually(|| Peer::silent(&address).ask("hello").starts_with("connect"));
 }
 
+/// Sends bad lines and reads no reply, until the service has stopped reading too.
+fn flood(rig: &Rig, mut stream: TcpStream) -> TcpStream {
+    stream.set_nonblocking(true).unwrap();
+    let mut is_full = || stream.write(&b"x\n".repeat(4096)).is_err();
+    // A service that still read would make room while it answers these calls.
+    eventually(|| {
+        (0..10_000).any(|_| is_full())
+            && (0..10).all(|_| !rig.lcdbus("list").is_empty() && is_full())
+    });
+    stream
+}
+
 #[test]
 fn a_client_that_floods_and_never_reads_costs_little_memory_and_stops_nobody() {
     let (rig, address) = serving(CELLS);
-    let (mut peer, mut flood) = (Peer::new(&address), Peer::new(&address).0.into_inner());
+    let (mut peer, mut deaf) = (Peer::new(&address), Peer::new(&address));
+    deaf.show("deaf", "background");
     let before = rig.process_status("RssAnon");
-    flood.set_write_timeout(Some(Duration::from_secs(1))).unwrap();
-    let stalled = (0..20_000).any(|_| flood.write_all(&b"x\n".repeat(4096)).is_err());
+    let _deaf = flood(&rig, deaf.0.into_inner());
     peer.show("fine", "info");
-    assert_eq!((stalled, rig.reads("text").as_str()), (true, "fine"));
+    assert_eq!(rig.reads("text"), "fine");
     assert!(rig.process_status("RssAnon") < before + 2048);
+
+    rig.write("lcdbus.toml", CELLS);
+    rig.lcdbus("reload");
+    eventually(|| rig.reads("text").is_empty());
+}
+
+#[tokio::test]
+async fn a_thousand_keys_at_once_all_reach_a_client_that_reads() {
+    let (rig, address) = serving(CELLS);
+    let (mut peer, finger) = (Peer::new(&address), rig.connect().await);
+    peer.tell("client_add_key -exclusively A B");
+    for key in std::iter::repeat_n("A", 1000).chain(["B"]) {
+        finger.0.send(&Client::message("text", "Panel.PressKey", &key)).await.unwrap();
+    }
+    assert_eq!(
+        std::iter::repeat_with(|| peer.next()).take_while(|line| line == "key A").count(),
+        1000
+    );
 }
 
 #[test]

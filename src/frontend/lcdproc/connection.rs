@@ -1,6 +1,6 @@
 //! One connection. Nothing more is read until the replies have been sent, so no queue grows.
 
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
@@ -8,22 +8,31 @@ use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until};
 
 use super::client::Client;
+use crate::config::Lcdproc;
 use crate::service::{PanelHandle, Service, Session};
 
 /// One client's work between two turns of all the others.
 const CHUNK_BYTES: usize = 2048;
-/// A client that has left this many keys unread loses later ones.
-const QUEUED_KEYS: usize = 256;
+/// A client that has left this many keys unread loses later ones. One that reads never comes near it.
+const QUEUED_KEYS: usize = 4096;
 
-/// Ends when the client does, or when a reload gives LCDproc another panel or none.
-pub async fn converse(
+async fn serve(
     stream: &mut TcpStream,
     service: &Arc<Service>,
     panel: Arc<PanelHandle>,
 ) -> Option<()> {
     let (inbox, mut deliveries) = mpsc::channel(QUEUED_KEYS);
-    let session = Session::open(service.clone(), move |_, delivery| drop(inbox.try_send(delivery)));
-    let mut client = Client::new(session.enqueue(0).ok()?.await, panel.clone());
+    let warned = Once::new();
+    let session = Session::open(service.clone(), move |panel, delivery| {
+        if inbox.try_send(delivery).is_err() {
+            warned.call_once(|| {
+                log::warn!(
+                    "panel {panel}: an LCDproc client loses keys, since it does not read them"
+                )
+            });
+        }
+    });
+    let mut client = Client::new(session.enqueue(0).ok()?.await, panel);
     let (mut changes, mut settings, mut chunk) =
         (service.panels.changes(), service.lcdproc.subscribe(), vec![0; CHUNK_BYTES]);
     while !client.has_said_bye {
@@ -33,14 +42,27 @@ pub async fn converse(
             Some(delivery) = deliveries.recv() => client.hear(delivery),
             Ok(()) = changes.changed() => {}
             () = sleep_until(due.unwrap_or_else(Instant::now)), if due.is_some() => {}
-            Ok(()) = settings.changed() => {
-                settings.borrow().as_ref().filter(|settings| settings.panel == panel.name)?;
-                client.redraw();
-            }
+            Ok(()) = settings.changed() => client.redraw(),
+        }
+        while let Ok(delivery) = deliveries.try_recv() {
+            client.hear(delivery);
         }
         client.catch_up().ok()?;
         stream.write_all(&std::mem::take(&mut client.replies.bytes)).await.ok()?;
         tokio::task::yield_now().await;
     }
     Some(())
+}
+
+/// Ends when the client does, or when a reload gives LCDproc another panel or none.
+pub async fn converse(stream: &mut TcpStream, service: &Arc<Service>, panel: Arc<PanelHandle>) {
+    let (mut settings, name) = (service.lcdproc.subscribe(), panel.name.clone());
+    let is_dismissed = |settings: &Option<Lcdproc>| {
+        settings.as_ref().is_none_or(|settings| settings.panel != name)
+    };
+    tokio::select! {
+        biased;
+        _ = settings.wait_for(is_dismissed) => {}
+        _ = serve(stream, service, panel) => {}
+    }
 }
