@@ -1,5 +1,9 @@
 //! Slow work, kept off the service's thread.
 
+use std::sync::{Arc, Weak};
+
+use parking_lot::Mutex;
+
 use super::Result;
 use crate::base::RequestError;
 
@@ -16,4 +20,75 @@ pub async fn run_blocking<T: Send + 'static>(
     answer.await.map_err(|_| {
         RequestError::Invalid("this input could not be handled; send it in another form".into())
     })
+}
+
+/// Reads of files, which can hang for good on a dead disk. A thread cannot be stopped, so one that
+/// nobody waits for any more is counted instead.
+#[derive(Clone, Default)]
+pub struct Reads(Arc<Mutex<Vec<Read>>>);
+
+struct Read {
+    thread: Weak<()>,
+    waiter: Weak<()>,
+}
+
+impl Reads {
+    const MOST_ABANDONED: usize = 8;
+
+    /// Refuses if too many have been abandoned. Call it before a read that has not yet been seen to end.
+    pub fn check(&self) -> Result<()> {
+        let is_abandoned =
+            |read: &&Read| read.thread.strong_count() > 0 && read.waiter.strong_count() == 0;
+        if self.0.lock().iter().filter(is_abandoned).count() < Self::MOST_ABANDONED {
+            return Ok(());
+        }
+        Err(RequestError::Unavailable(format!(
+            "{} earlier reads still hang; bring their disk back, or restart the service",
+            Self::MOST_ABANDONED
+        )))
+    }
+
+    pub async fn run<T: Send + 'static>(
+        &self,
+        read: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T> {
+        let (thread, waiter) = (Arc::new(()), Arc::new(()));
+        {
+            let mut reads = self.0.lock();
+            reads.retain(|read| read.thread.strong_count() > 0);
+            reads.push(Read { thread: Arc::downgrade(&thread), waiter: Arc::downgrade(&waiter) });
+        }
+        run_blocking(move || {
+            let _running = thread;
+            read()
+        })
+        .await
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use futures_lite::future::poll_once;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn only_reads_that_hang_and_were_given_up_count_against_the_bound() {
+        let (reads, disk) = (Reads::default(), Arc::new(tokio::sync::Semaphore::new(0)));
+        let mut waiting = Vec::new();
+        for _ in 0..Reads::MOST_ABANDONED {
+            let disk = disk.clone();
+            let mut read =
+                Box::pin(reads.run(move || drop(futures_lite::future::block_on(disk.acquire()))));
+            assert!(poll_once(&mut read).await.is_none());
+            waiting.push(read);
+        }
+        assert!(reads.check().is_ok());
+        drop(waiting);
+        assert!(reads.check().unwrap_err().to_string().starts_with("8 earlier reads still hang"));
+        disk.close();
+        while reads.check().is_err() {
+            std::thread::yield_now();
+        }
+    }
 }

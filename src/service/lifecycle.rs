@@ -10,6 +10,7 @@ use parking_lot::Mutex;
 use tokio::sync::watch;
 use tokio::time::timeout;
 
+use super::blocking::Reads;
 use super::budget::Budget;
 use super::keypads::Keypads;
 use super::panels::Panels;
@@ -48,6 +49,7 @@ struct Running {
     presenters: HashMap<String, Task>,
     /// Whether the running configuration includes conf.d.
     listed_conf_d: bool,
+    loads: Reads,
 }
 
 /// A reload that has been worked out whole, and can no longer fail.
@@ -104,6 +106,7 @@ impl Service {
                 keypads: Keypads::default(),
                 presenters: HashMap::new(),
                 listed_conf_d: false,
+                loads: Reads::default(),
             }
             .into(),
             pool: Pool::new(settings.setup.clone()).into(),
@@ -161,8 +164,9 @@ impl Service {
     }
 
     async fn load(&self, running: &Running) -> Result<Configuration> {
+        running.loads.check()?;
         let load = self.settings.load.clone();
-        let loaded = timeout(LOAD_TIMEOUT, run_blocking(move || load())).await.map_err(|_| {
+        let loaded = timeout(LOAD_TIMEOUT, running.loads.run(move || load())).await.map_err(|_| {
             RequestError::Unavailable("the configuration is still being read; look for a pipe or a dead disk among its files".into())
         })??;
         // Going on without conf.d would remove its panels, and delete their saved screens.

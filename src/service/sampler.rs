@@ -7,9 +7,9 @@ use std::time::Duration;
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
+use super::blocking::Reads;
 use super::metronome::Metronome;
 use super::panels::Panels;
-use super::run_blocking;
 use super::supervisor::{Supervisor, Task};
 use crate::config::Source;
 use crate::host::SystemdUnits;
@@ -24,26 +24,37 @@ const FIRST_READING: Duration = Duration::from_millis(200);
 /// Ten of the kernel's ticks.
 const SHORTEST_CPU_SAMPLE: Duration = Duration::from_millis(100);
 
-async fn read(
-    source: &Source,
-    reader: &mut SourceReader,
-    units: &SystemdUnits,
-) -> Result<String, String> {
-    match source {
-        Source::Unit(unit) => units.state(unit).await,
-        _ if sources::may_block(source) => {
-            let (source, mut lent) = (source.clone(), std::mem::take(reader));
-            let done = run_blocking(move || (lent.read(&source), lent)).await;
-            let reading;
-            (reading, *reader) = done.map_err(|error| error.to_string())?;
-            reading
+/// Reads one source again and again.
+struct Reader {
+    source: Source,
+    state: SourceReader,
+    units: SystemdUnits,
+    reads: Reads,
+    has_answered: bool,
+}
+
+impl Reader {
+    async fn read(&mut self) -> Result<String, String> {
+        match &self.source {
+            Source::Unit(unit) => self.units.state(unit).await,
+            source if sources::may_block(source) => {
+                if !self.has_answered {
+                    self.reads.check().map_err(|error| error.to_string())?;
+                }
+                let (source, mut lent) = (source.clone(), std::mem::take(&mut self.state));
+                let done = self.reads.run(move || (lent.read(&source), lent)).await;
+                let reading;
+                (reading, self.state) = done.map_err(|error| error.to_string())?;
+                self.has_answered = true;
+                reading
+            }
+            source => self.state.read(source),
         }
-        _ => reader.read(source),
     }
 }
 
-async fn record(source: &Source, reader: &mut SourceReader, panels: &Panels, units: &SystemdUnits) {
-    let mut reading = std::pin::pin!(read(source, reader, units));
+async fn record(source: &Source, reader: &mut Reader, panels: &Panels) {
+    let mut reading = std::pin::pin!(reader.read());
     match timeout(READ_TIMEOUT, &mut reading).await {
         Ok(reading) => panels.record(source, reading),
         Err(_) => {
@@ -54,27 +65,26 @@ async fn record(source: &Source, reader: &mut SourceReader, panels: &Panels, uni
 }
 
 async fn sample(
-    source: Source,
+    mut reader: Reader,
     period: Duration,
     metronome: Metronome,
     panels: Arc<Panels>,
-    units: SystemdUnits,
     first_done: oneshot::Sender<()>,
 ) {
-    let (mut reader, mut first_done) = (SourceReader::default(), Some(first_done));
+    let (source, mut first_done) = (reader.source.clone(), Some(first_done));
     let mut demand = panels.shared.demand.subscribe();
     let is_needed = |demand: &HashMap<String, HashSet<Source>>| {
         demand.values().any(|sources| sources.contains(&source))
     };
     loop {
-        record(&source, &mut reader, &panels, &units).await;
+        record(&source, &mut reader, &panels).await;
         first_done.take();
         metronome.next_beat(period).await;
         let was_needed = is_needed(&demand.borrow());
         let _ = demand.wait_for(is_needed).await;
         if !was_needed && source == Source::Cpu {
             // Or the figure would be the average of all the time that it was hidden.
-            let _ = reader.read(&source);
+            let _ = reader.state.read(&source);
             tokio::time::sleep(SHORTEST_CPU_SAMPLE).await;
         }
     }
@@ -83,6 +93,7 @@ async fn sample(
 pub struct Sampler {
     panels: Arc<Panels>,
     units: SystemdUnits,
+    reads: Reads,
     supervisor: Supervisor,
     metronome: Metronome,
     /// Values that are pushed or derived need no task.
@@ -92,7 +103,14 @@ pub struct Sampler {
 impl Sampler {
     pub fn new(panels: Arc<Panels>, units: SystemdUnits, supervisor: Supervisor) -> Self {
         let metronome = Metronome::start(&supervisor);
-        Self { panels, units, supervisor, metronome, tasks: HashMap::new() }
+        Self {
+            panels,
+            units,
+            reads: Reads::default(),
+            supervisor,
+            metronome,
+            tasks: HashMap::new(),
+        }
     }
 
     pub async fn add(&mut self, sources: &[Source]) {
@@ -102,9 +120,15 @@ impl Sampler {
                 let period = sources::period(source)?;
                 let (done, first_reading) = oneshot::channel();
                 first_readings.push(first_reading);
-                let (panels, units) = (self.panels.clone(), self.units.clone());
+                let reader = Reader {
+                    source: source.clone(),
+                    state: SourceReader::default(),
+                    units: self.units.clone(),
+                    reads: self.reads.clone(),
+                    has_answered: false,
+                };
                 let work =
-                    sample(source.clone(), period, self.metronome.clone(), panels, units, done);
+                    sample(reader, period, self.metronome.clone(), self.panels.clone(), done);
                 Some(self.supervisor.spawn("sampler", work))
             });
         }
