@@ -11,13 +11,13 @@ use crate::frame::Color;
 use crate::scene::{Compositor, Feature};
 
 /// A level that a client chose. It lapses when the configuration's own level is edited.
-#[derive(Serialize, Deserialize, Clone, Copy)]
+#[derive(Serialize, Deserialize, Clone, Copy, PartialEq)]
 struct Chosen<T = u32> {
     level: T,
     configured: Option<T>,
 }
 
-#[derive(Serialize, Deserialize, Clone, Copy)]
+#[derive(Serialize, Deserialize, Clone, Copy, PartialEq)]
 pub(super) struct PanelLevels {
     backlight: Option<Chosen>,
     contrast: Option<Chosen>,
@@ -92,6 +92,10 @@ impl LevelsFile {
         let mut file = StateFile::new(folder.join("levels.json"), true);
         let read = file.read();
         (Self { file, was_unread: read.is_err() }, read.ok().flatten().unwrap_or_default())
+    }
+
+    pub fn is_failing(&self) -> bool {
+        self.file.is_failing()
     }
 
     pub fn save(&mut self, levels: Levels) {

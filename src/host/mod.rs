@@ -4,6 +4,7 @@ mod addresses;
 mod configuration;
 mod conflicts;
 mod disks;
+mod journal;
 pub mod lcdd;
 mod levels;
 mod local_time;

@@ -1,11 +1,16 @@
 //! screen-NAME.json: a panel's base screen, kept across a restart.
+//!
+//! A change to a large screen goes to screen-NAME.journal instead. Once that is as large as the file,
+//! and when the service stops, the file is written anew. So saving costs about as much as the change.
 
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
+use super::journal::Journal;
 use super::levels::PanelLevels;
 use super::state_file::StateFile;
 use crate::base::Nanos;
@@ -14,17 +19,48 @@ use crate::options::{Node, Value};
 use crate::scene::{Compositor, Content, Feature, Layer};
 use crate::widget::Widget;
 
-#[derive(Serialize, Deserialize)]
-struct SavedScreen {
-    text: String,
-    lines: Vec<(u32, String)>,
-    /// The dots and their mask, as PBM files.
-    layer: Option<(Vec<u8>, Vec<u8>)>,
-    /// Id, kind and options.
-    widgets: Vec<(String, String, Json)>,
+/// A file of up to this size is written whole at every change.
+const SMALL_FILE: usize = 16 << 10;
+
+/// The dots and their mask, as PBM files.
+type SavedLayer = (Vec<u8>, Vec<u8>);
+/// Id, kind and options.
+type SavedWidget = (String, String, Json);
+
+#[derive(Serialize, Deserialize, Clone, PartialEq)]
+struct Settings {
     glyphs: [Option<Vec<u8>>; 8],
     /// Newer than those on the SD card, which is written rarely.
     levels: PanelLevels,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedScreen {
+    /// What its journal knows it by.
+    #[serde(default)]
+    id: u32,
+    text: String,
+    lines: Vec<(u32, String)>,
+    layer: Option<SavedLayer>,
+    widgets: Vec<SavedWidget>,
+    #[serde(flatten)]
+    settings: Settings,
+}
+
+/// One line of the journal: the parts that are new or different.
+#[derive(Serialize, Deserialize, Default, PartialEq)]
+struct Amendment {
+    lines: Vec<(u32, String)>,
+    layer: Option<SavedLayer>,
+    removed_widgets: Vec<String>,
+    widgets: Vec<SavedWidget>,
+    settings: Option<Settings>,
+}
+
+/// What is saved, in the form in which the scene has it.
+struct State {
+    content: Content,
+    settings: Settings,
 }
 
 fn to_json(node: &Node) -> Json {
@@ -56,14 +92,93 @@ fn from_json(json: &Json) -> Node {
     })
 }
 
-pub struct ScreenFile(StateFile);
+fn saved_layer(layer: &Layer) -> SavedLayer {
+    (layer.dots.to_pbm(), layer.mask.to_pbm())
+}
+
+fn saved_widget((id, widget): &(String, Arc<Widget>)) -> SavedWidget {
+    let (kind, options) = widget.to_options();
+    (id.clone(), kind.into(), to_json(&options))
+}
+
+impl SavedScreen {
+    fn of(State { content, settings }: &State, id: u32) -> Self {
+        Self {
+            id,
+            text: content.text.clone(),
+            lines: content.lines.clone().into_iter().collect(),
+            layer: content.layer.as_ref().map(saved_layer),
+            widgets: content.widgets.iter().map(saved_widget).collect(),
+            settings: settings.clone(),
+        }
+    }
+
+    fn amend(&mut self, amendment: Amendment) {
+        // Of two texts for one row, the later counts.
+        self.lines.extend(amendment.lines);
+        self.layer = amendment.layer.or(self.layer.take());
+        self.widgets.retain(|widget| !amendment.removed_widgets.contains(&widget.0));
+        for widget in amendment.widgets {
+            match self.widgets.iter_mut().find(|old| old.0 == widget.0) {
+                Some(old) => *old = widget,
+                None => self.widgets.push(widget),
+            }
+        }
+        if let Some(settings) = amendment.settings {
+            self.settings = settings;
+        }
+    }
+}
+
+impl Amendment {
+    /// Gives nothing for a change that no amendment can express, such as a new text.
+    fn between(before: &State, after: &State) -> Option<Self> {
+        let (old, new) = (&before.content, &after.content);
+        let new_ids: HashSet<&String> = new.widgets.iter().map(|(id, _)| id).collect();
+        let (kept, removed): (Vec<_>, Vec<_>) =
+            old.widgets.iter().partition(|(id, _)| new_ids.contains(id));
+        let can_be_amended = old.text == new.text
+            && old.lines.keys().all(|row| new.lines.contains_key(row))
+            && (old.layer.is_none() || new.layer.is_some())
+            && kept.iter().zip(&new.widgets).all(|(old, new)| old.0 == new.0);
+        if !can_be_amended {
+            return None;
+        }
+        let changed_lines = new.lines.iter().filter(|(row, text)| old.lines.get(row) != Some(text));
+        let changed_widgets = new.widgets.iter().enumerate().filter(|(index, (_, widget))| {
+            kept.get(*index).is_none_or(|(_, old)| !Arc::ptr_eq(old, widget) && old != widget)
+        });
+        Some(Self {
+            lines: changed_lines.map(|(row, text)| (*row, text.clone())).collect(),
+            layer: if new.layer == old.layer { None } else { new.layer.as_ref().map(saved_layer) },
+            removed_widgets: removed.into_iter().map(|(id, _)| id.clone()).collect(),
+            widgets: changed_widgets.map(|(_, widget)| saved_widget(widget)).collect(),
+            settings: (before.settings != after.settings).then(|| after.settings.clone()),
+        })
+    }
+}
+
+pub struct ScreenFile {
+    file: StateFile,
+    journal: Journal,
+    id: u32,
+    /// What the file and its journal hold, if this run has written them and nothing has failed since.
+    saved: Option<State>,
+}
 
 impl ScreenFile {
     /// Puts what the file holds on the compositor's base screen.
     pub fn restore(folder: &Path, compositor: &mut Compositor, now: Nanos) -> Self {
         let name = compositor.panel.module.name.clone();
-        let mut file = StateFile::new(folder.join(format!("screen-{name}.json")), false);
-        let Ok(Some(saved)) = file.read::<SavedScreen>() else { return Self(file) };
+        let mut own = Self {
+            file: StateFile::new(folder.join(format!("screen-{name}.json")), false),
+            journal: Journal::new(folder.join(format!("screen-{name}.journal"))),
+            id: fastrand::u32(..),
+            saved: None,
+        };
+        let Ok(Some(mut saved)) = own.file.read::<SavedScreen>() else { return own };
+        own.id = saved.id;
+        own.journal.read(saved.id).into_iter().for_each(|amendment| saved.amend(amendment));
         let warn =
             |error| log::warn!("panel {name}: part of its saved screen is left out: {error}");
         let widget = |(id, kind, options): (String, String, Json)| {
@@ -80,30 +195,53 @@ impl ScreenFile {
             widgets: saved.widgets.into_iter().filter_map(widget).collect(),
         };
         compositor.restore_base(content);
-        saved.levels.restore(compositor, now);
-        for (slot, rows) in (0..).zip(saved.glyphs).filter_map(|(slot, rows)| Some((slot, rows?))) {
+        saved.settings.levels.restore(compositor, now);
+        for (slot, rows) in
+            (0..).zip(saved.settings.glyphs).filter_map(|(slot, rows)| Some((slot, rows?)))
+        {
             compositor.set(Feature::Glyph { slot, rows }, now).unwrap_or_else(warn);
         }
-        Self(file)
+        own
+    }
+
+    fn save_whole(&mut self, state: &State) {
+        self.id = self.id.wrapping_add(1);
+        self.file.save(&SavedScreen::of(state, self.id));
+        if !self.file.is_failing() {
+            self.journal.remove();
+        }
     }
 
     pub fn save(&mut self, compositor: &Compositor) {
-        let Content { text, lines, layer, widgets, .. } = compositor.base().content();
-        let widget = |(id, widget): (String, Arc<Widget>)| {
-            let (kind, options) = widget.to_options();
-            (id, kind.into(), to_json(&options))
-        };
-        self.0.save(&SavedScreen {
-            text,
-            lines: lines.into_iter().collect(),
-            layer: layer.map(|layer| (layer.dots.to_pbm(), layer.mask.to_pbm())),
-            widgets: widgets.into_iter().map(widget).collect(),
-            glyphs: compositor.glyphs.0.clone(),
-            levels: PanelLevels::of(compositor),
-        });
+        let settings =
+            Settings { glyphs: compositor.glyphs.0.clone(), levels: PanelLevels::of(compositor) };
+        let state = State { content: compositor.base().content(), settings };
+        let is_worth_amending = self.file.bytes() > SMALL_FILE.max(self.journal.bytes());
+        match self.saved.take().and_then(|saved| Amendment::between(&saved, &state)) {
+            Some(amendment) if amendment == Amendment::default() => {}
+            Some(amendment) if is_worth_amending => {
+                self.file.note(self.journal.append(self.id, &amendment))
+            }
+            _ => self.save_whole(&state),
+        }
+        self.saved = (!self.file.is_failing()).then_some(state);
     }
 
-    pub fn remove(self) {
-        self.0.remove();
+    /// Whether the latest change has not been saved.
+    pub fn is_failing(&self) -> bool {
+        self.file.is_failing()
+    }
+
+    /// Leaves all in the one file, which every release can read.
+    pub fn close(mut self, compositor: &Compositor) {
+        if self.is_failing() || self.journal.bytes() > 0 {
+            self.saved = None;
+            self.save(compositor);
+        }
+    }
+
+    pub fn remove(mut self) {
+        self.file.remove();
+        self.journal.remove();
     }
 }

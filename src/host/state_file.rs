@@ -75,18 +75,37 @@ impl StateFile {
         }
     }
 
+    /// Warns once for each spell of failures.
+    pub fn note(&mut self, written: io::Result<()>) {
+        if let Err(error) = &written
+            && !self.failing
+        {
+            let path = self.path.display();
+            log::warn!("cannot save {path}: {error}; free some space or make it writable");
+        }
+        self.failing = written.is_err();
+    }
+
+    /// Whether the latest attempt to save did not succeed.
+    pub fn is_failing(&self) -> bool {
+        self.failing
+    }
+
+    /// Its size when it was last read or written.
+    pub fn bytes(&self) -> usize {
+        self.held.len()
+    }
+
     /// Writes only if something changed.
     pub fn save(&mut self, content: &impl Serialize) {
-        let bytes = serde_json::to_vec(&Versioned { version: FORMAT_VERSION, content });
-        let Some(bytes) = bytes.ok().filter(|bytes| *bytes != self.held) else { return };
-        match self.replace(&bytes) {
-            Ok(()) => (self.held, self.failing) = (bytes, false),
-            Err(error) if !std::mem::replace(&mut self.failing, true) => {
-                let path = self.path.display();
-                log::warn!("cannot save {path}: {error}; free some space or make it writable");
-            }
-            Err(_) => {}
+        let Ok(bytes) = serde_json::to_vec(&Versioned { version: FORMAT_VERSION, content }) else {
+            return;
+        };
+        let written = if bytes == self.held { Ok(()) } else { self.replace(&bytes) };
+        if written.is_ok() {
+            self.held = bytes;
         }
+        self.note(written);
     }
 
     pub fn remove(&self) {

@@ -82,3 +82,87 @@ fn a_file_that_cannot_be_read_for_a_while_is_neither_renamed_nor_overwritten() {
     file.save(levels);
     assert_eq!(backlight_after_start(folder.path(), CHARACTERS), 7);
 }
+
+fn label(scene: &Scene, number: u32, text: &str) -> Item {
+    let shape =
+        Shape::Text { text: format!("{text}{}", " ".repeat(200)), style: Default::default() };
+    let widget = Widget { x: number % 20 * 6, y: number / 20 * 4, ..Widget::new(shape) };
+    Item::new(&number.to_string(), &widget, &scene.compositor.surface).unwrap()
+}
+
+/// A screen whose file is too large to be written at every change.
+fn large_screen(folder: &std::path::Path) -> (Scene, ScreenFile) {
+    let mut scene = Scene::new(GRAPHIC);
+    let mut file = ScreenFile::restore(folder, &mut scene.compositor, 0);
+    let set = (0..200).map(|number| label(&scene, number, "x")).collect();
+    scene.apply(Change::Widgets { remove: Vec::new(), set }).unwrap();
+    file.save(&scene.compositor);
+    (scene, file)
+}
+
+fn restarted(folder: &std::path::Path) -> Scene {
+    let mut scene = Scene::new(GRAPHIC);
+    ScreenFile::restore(folder, &mut scene.compositor, 0);
+    scene
+}
+
+#[test]
+fn a_small_change_to_a_large_screen_writes_little_and_one_that_is_cut_short_is_left_out() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut scene, mut file) = large_screen(folder.path());
+    let [whole, journal] =
+        ["json", "journal"].map(|ending| folder.path().join(format!("screen-p.{ending}")));
+    let before = fs::read(&whole).unwrap();
+    for text in ["kept", "cut"] {
+        scene.apply(Change::Line(5, text.into())).unwrap();
+        file.save(&scene.compositor);
+    }
+    let changes = fs::read(&journal).unwrap();
+    assert!(fs::read(&whole).unwrap() == before && changes.len() < 300, "{}", changes.len());
+    let row = || restarted(folder.path()).compositor.base().content().lines.remove(&5);
+    fs::write(&journal, &changes[..changes.len() - 1]).unwrap();
+    assert_eq!(row().unwrap(), "kept");
+
+    scene.apply(Change::Line(5, "last".into())).unwrap();
+    file.close(&scene.compositor);
+    assert!(!journal.exists());
+    // As after a crash between writing the file and removing its journal.
+    fs::write(&journal, &changes).unwrap();
+    assert_eq!(row().unwrap(), "last");
+}
+
+#[test]
+fn after_any_changes_a_crash_loses_nothing_and_the_journal_stays_small() {
+    let folder = tempfile::tempdir().unwrap();
+    let ((mut scene, mut file), mut random) =
+        (large_screen(folder.path()), fastrand::Rng::with_seed(1));
+    for step in 0..400 {
+        let number = random.u32(..220);
+        let item = label(&scene, number, &step.to_string());
+        let change = match random.u8(..60) {
+            0 if step > 300 => Change::Text(step.to_string()),
+            1 if step > 300 => Change::Widgets { remove: vec![item.id.clone()], set: vec![item] },
+            2..10 => Change::Line(number % 6, step.to_string()),
+            10..14 => {
+                Change::Pixels { x: number % 99, y: 9, dots: Bitmap::from_fn(4, 4, |x, y| x > y) }
+            }
+            14..18 => Change::Widgets { remove: vec![item.id], set: Vec::new() },
+            _ => Change::Widgets { remove: Vec::new(), set: vec![item] },
+        };
+        // Removing a widget that is not there is refused.
+        let _ = scene.apply(change);
+        scene.compositor.set(Feature::Contrast(step / 10), 0).unwrap();
+        file.save(&scene.compositor);
+        if step % 9 == 0 {
+            let back = restarted(folder.path()).compositor;
+            let (saved, sent) = (back.base().content(), scene.compositor.base().content());
+            assert!(saved.widgets == sent.widgets && saved.layer == sent.layer, "{step}");
+            assert_eq!(
+                (saved.text, saved.lines, back.modes.contrast),
+                (sent.text, sent.lines, step / 10)
+            );
+            let size = |name| fs::metadata(folder.path().join(name)).map_or(0, |file| file.len());
+            assert!(size("screen-p.journal") < size("screen-p.json") + 10_000);
+        }
+    }
+}

@@ -137,8 +137,17 @@ impl Service {
         let Some(file) = self.levels_file.clone() else { return };
         self.record_levels();
         let levels = self.levels.lock().clone();
-        if let Err(error) = run_blocking(move || file.lock().save(levels)).await {
+        let save = move || {
+            let mut file = file.lock();
+            file.save(levels);
+            file.is_failing()
+        };
+        let has_failed = run_blocking(save).await.unwrap_or_else(|error| {
             log::warn!("the levels were not saved: {error}");
+            true
+        });
+        if has_failed {
+            self.panels.shared.levels_changed.notify_one();
         }
     }
 

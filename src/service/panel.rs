@@ -3,6 +3,7 @@
 //! It lives as long as its name is configured, whatever a reload does to the module.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use parking_lot::Mutex;
 use tokio::sync::{Notify, oneshot, watch};
@@ -19,6 +20,9 @@ use crate::render::Surface;
 use crate::scene::menu::Holder;
 use crate::scene::{Compositor, LARGEST_INLINE_LAYOUT, Screen, ScreenId};
 use crate::worker::{Mailbox, Request, Setup, Status};
+
+/// /run is in RAM, so trying often wears nothing out.
+const RETRY_SAVING_AFTER: Duration = Duration::from_secs(2);
 
 /// What anyone may know of a panel, at one moment.
 #[derive(Clone, PartialEq)]
@@ -73,6 +77,7 @@ pub struct PanelHandle {
     pub(super) wake_layout: Notify,
     /// Fires when a layout job has ended, or never will.
     pub(super) laid_out: watch::Sender<()>,
+    save_failed: Notify,
     pub(super) inner: Mutex<Inner>,
 }
 
@@ -105,6 +110,7 @@ impl PanelHandle {
             wake_presenter: Notify::new(),
             wake_layout: Notify::new(),
             laid_out: watch::Sender::default(),
+            save_failed: Notify::new(),
             inner,
         };
         handle.publish(&mut handle.inner.lock());
@@ -197,8 +203,19 @@ impl PanelHandle {
 
     /// Saves the base screen, its glyphs and the levels for the next start.
     pub(super) fn save(&self) {
-        let Inner { compositor, file, .. } = &mut *self.inner.lock();
-        file.iter_mut().for_each(|file| file.save(compositor));
+        let Inner { compositor, file: Some(file), .. } = &mut *self.inner.lock() else { return };
+        file.save(compositor);
+        if file.is_failing() {
+            self.save_failed.notify_one();
+        }
+    }
+
+    pub(super) async fn retry_saving(&self) {
+        loop {
+            self.save_failed.notified().await;
+            tokio::time::sleep(RETRY_SAVING_AFTER).await;
+            self.save();
+        }
     }
 
     pub(super) fn reconfigure(&self, panel: Panel) {
@@ -217,7 +234,11 @@ impl PanelHandle {
         self.laid_out.send_replace(());
         self.shared.demand.send_modify(|demand| drop(demand.remove(&self.name)));
         self.mailbox.show(inner.compositor.goodbye());
-        inner.file.take().filter(|_| forget).into_iter().for_each(ScreenFile::remove);
+        match inner.file.take() {
+            Some(file) if forget => file.remove(),
+            Some(file) => file.close(&inner.compositor),
+            None => {}
+        }
     }
 
     pub(super) fn sync(&self) -> Result<impl Future<Output = Result<()>>> {

@@ -80,7 +80,7 @@ impl PanelHandle {
 
     /// All that a panel does by itself. It tells `changes` after each frame.
     pub(super) async fn run(self: Arc<Self>, changes: watch::Sender<()>) {
-        tokio::join!(self.present_frames(changes), self.run_layout_jobs());
+        tokio::join!(self.present_frames(changes), self.run_layout_jobs(), self.retry_saving());
     }
 
     async fn present_frames(&self, changes: watch::Sender<()>) {

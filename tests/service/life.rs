@@ -163,3 +163,22 @@ fn faults_show_in_the_status_and_heal() {
     rig.lcdbus("fault text stuck-line");
     assert!(rig.refused("test text").1.contains("data line d6 is stuck low"));
 }
+
+#[test]
+fn a_screen_that_could_not_be_saved_is_saved_later_or_at_the_stop() {
+    let mut rig = Rig::new(TEXT);
+    // Even root cannot write a file where a folder is.
+    let obstacle = rig.path("run/screen-text.json.new");
+    for signal in [Signal::SIGKILL, Signal::SIGTERM] {
+        std::fs::create_dir(&obstacle).unwrap();
+        rig.lcdbus(&format!("text text {signal}"));
+        assert!(rig.log().contains("cannot save"));
+        std::fs::remove_dir(&obstacle).unwrap();
+        if signal == Signal::SIGKILL {
+            eventually(|| rig.path("run/screen-text.json").exists());
+        }
+        rig.stop(signal);
+        rig.start(&[]);
+        assert_eq!(rig.reads("text"), signal.as_str());
+    }
+}
