@@ -10,7 +10,7 @@ use super::svg;
 use crate::base::encoding::{decode, utf16_order};
 use crate::base::limits::{self, Limit};
 use crate::host::read_limited;
-use crate::render::is_svg;
+use crate::render::{is_gzipped, is_svg};
 
 /// No argument can hold a NUL, so one can hide a word's hyphen from clap.
 pub const HIDDEN: &str = "\0";
@@ -106,8 +106,22 @@ pub fn newest_frame(stream: &str) -> Option<&str> {
 }
 
 pub fn image(path: &Path) -> Outcome<Vec<u8>> {
-    let bytes = file(path, &limits::IMAGE_BYTES)?;
+    let mut bytes = file(path, &limits::IMAGE_BYTES)?;
+    if is_gzipped(&bytes) {
+        bytes = unzipped(&bytes)?;
+    }
     if is_svg(&bytes) { svg::to_png(&bytes) } else { Ok(bytes) }
+}
+
+/// An .svgz file is a gzipped SVG.
+fn unzipped(file: &[u8]) -> Outcome<Vec<u8>> {
+    let (mut bytes, limit) = (Vec::new(), &limits::IMAGE_BYTES);
+    flate2::read::GzDecoder::new(file)
+        .take(limit.most as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| format!("the gzipped image is damaged ({error}); export it again"))?;
+    limit.check(bytes.len())?;
+    Ok(bytes)
 }
 
 fn file(path: &Path, limit: &Limit) -> Outcome<Vec<u8>> {

@@ -11,6 +11,22 @@ use crate::base::encoding::decode;
 /// Several pixels for each dot of the largest glass, so that thin lines survive.
 const LONGER_SIDE: f32 = 1024.0;
 
+const LEFT_OUT: [(&str, &str); 3] = [
+    ("text", "convert it to paths"),
+    ("foreignObject", "convert its text to paths"),
+    ("image", "send that image by itself"),
+];
+
+fn warn_of_what_is_left_out(svg: &str) {
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    let Ok(document) = roxmltree::Document::parse_with_options(svg, options) else { return };
+    for (tag, fix) in LEFT_OUT {
+        if document.descendants().any(|node| node.tag_name().name() == tag) {
+            print_error(format_args!("lcdbus: <{tag}> in the SVG is left out; {fix}"));
+        }
+    }
+}
+
 pub fn to_png(file: &[u8]) -> Outcome<Vec<u8>> {
     let text = decode(file).text;
     let image_href = ImageHrefResolver {
@@ -19,14 +35,7 @@ pub fn to_png(file: &[u8]) -> Outcome<Vec<u8>> {
     };
     let tree = Tree::from_str(text.trim_start(), &Options::default(), &Resolvers { image_href })
         .map_err(|error| format!("the SVG cannot be read: {error}; export it again"))?;
-    for (tag, fix) in [("text", "convert it to paths"), ("image", "send that image by itself")] {
-        if text.contains(&format!("<{tag} "))
-            || text.contains(&format!("<{tag}>"))
-            || text.contains(&format!("<{tag}\n"))
-        {
-            print_error(format_args!("lcdbus: <{tag}> in the SVG is left out; {fix}"));
-        }
-    }
+    warn_of_what_is_left_out(text.trim_start());
     let size = tree.size();
     let scale = LONGER_SIDE / size.width().max(size.height());
     let [width, height] =

@@ -31,7 +31,7 @@ pub use glyph_slots::GlyphSlots;
 pub use image::{Decoded, decode as decode_image};
 pub use motion::FrameTime;
 pub use noise::noise;
-pub use picture::{is_svg, memory_to_decode};
+pub use picture::{is_gzipped, is_svg, memory_to_decode};
 pub use surface::{Kind, Surface};
 pub use text::{Line, TextBlock};
 pub use tiles::draw_tiles;

@@ -35,9 +35,9 @@ fn explain(error: ImageError) -> RequestError {
 
 /// Reads the header only. The content tells the format, whatever the file was called.
 fn open(file: &[u8]) -> Result<impl ImageDecoder, RequestError> {
-    if is_svg(file) {
+    if is_svg(file) || is_gzipped(file) {
         return Err(RequestError::Unsupported(
-            "the service does not draw SVG; send it with lcdbus image, or convert it to PNG".into(),
+            "the service does not draw SVG or gzip files; send it with lcdbus image, or convert it to PNG".into(),
         ));
     }
     let mut reader = ImageReader::new(Cursor::new(file))
@@ -57,9 +57,28 @@ fn is_xbm(file: &[u8]) -> bool {
     image::guess_format(file).is_err() && xbm::is_xbm(file)
 }
 
+pub fn is_gzipped(file: &[u8]) -> bool {
+    file.starts_with(&[0x1f, 0x8b])
+}
+
+/// Its first tag may come after a comment of any length, and its text may be UTF-16.
 pub fn is_svg(file: &[u8]) -> bool {
     let start = crate::base::encoding::decode(&file[..file.len().min(4096)]).text;
-    start.trim_start().starts_with('<') && (start.contains("<svg") || start.contains(":svg"))
+    let holds = |name: &[u8]| file.windows(name.len()).any(|part| part == name);
+    start.trim_start().starts_with('<') && (holds(b"svg") || holds(b"s\0v\0g"))
+}
+
+/// The PNG that is an ICO's best picture. The ICO decoder takes only a PNG that is RGBA.
+fn png_in_icon(file: &[u8]) -> Option<&[u8]> {
+    let number =
+        |bytes: &[u8]| bytes.iter().rev().fold(0, |sum, byte| sum << 8 | usize::from(*byte));
+    let (count, entries) = file.strip_prefix(&[0, 0, 1, 0])?.split_at_checked(2)?;
+    // A side of 256 is written as 0.
+    let side = |byte: u8| usize::from(byte.wrapping_sub(1)) + 1;
+    let depth_and_area = |entry: &&[u8]| (number(&entry[6..8]), side(entry[0]) * side(entry[1]));
+    let best = entries.chunks_exact(16).take(number(count)).max_by_key(depth_and_area)?;
+    let picture = file.get(number(&best[12..16])..)?;
+    picture.starts_with(b"\x89PNG").then_some(picture)
 }
 
 /// The pixels of one row, or every `step`th of them from `first` on.
@@ -237,6 +256,7 @@ impl<'a> Picture<'a> {
                 pixels: Pixels::Decoded(image),
             });
         }
+        let file = png_in_icon(file).unwrap_or(file);
         let format = image::guess_format(file).ok();
         if format == Some(ImageFormat::Jpeg)
             && fit != Fit::None

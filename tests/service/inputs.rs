@@ -194,3 +194,46 @@ fn an_image_that_would_exhaust_the_memory_is_refused() {
     assert!(rig.refused("image dots photo.jpg").1.contains("which the service does not have"));
     rig.lcdbus("text dots Alive");
 }
+
+#[test]
+fn an_icon_may_hold_any_kind_of_png() {
+    let rig = Rig::new(DOTS);
+    for kind in ["png24:", "png8:", "png32:", "-type|grayscale|png:"] {
+        convert(
+            &rig,
+            &format!("-size|32x32|xc:white|+antialias|-draw|rectangle 8,8 15,15|{kind}a.png"),
+        );
+        let png = rig.read("a.png");
+        let directory = [0, 0, 1, 0, 1, 0, 32, 32, 0, 0, 1, 0, 32, 0];
+        rig.write(
+            "a.ico",
+            [&directory[..], &(png.len() as u32).to_le_bytes(), &[22, 0, 0, 0], &png].concat(),
+        );
+        assert_eq!(lit(&show(&rig, "a.ico").0), 64, "{kind}");
+    }
+}
+
+#[test]
+fn an_svg_is_known_however_it_is_written_and_whatever_it_leaves_out_is_named() {
+    let rig = Rig::new(DOTS);
+    let names = r#"xmlns="http://www.w3.org/2000/svg" xmlns:svg="http://www.w3.org/2000/svg""#;
+    for (part, left_out) in [
+        ("<!-- <text > -->", ""),
+        ("<text\tx='1'>a</text>", "text"),
+        ("<text\r\nx='1'>a</text>", "text"),
+        ("<svg:text>a</svg:text>", "text"),
+        ("<foreignObject/>", "foreignObject"),
+    ] {
+        let comment = "x".repeat(5000);
+        rig.write("a.svg", format!("<!--{comment}--><svg {names} viewBox='0 0 8 8'><rect width='4' height='2'/>{part}</svg>"));
+        succeed(rig.command("sh").args(["-c", "gzip <a.svg >a.svgz"]));
+        for file in ["a.svg", "a.svgz"] {
+            let (art, said) = show(&rig, file);
+            assert_eq!(
+                (lit(&art), said.split(['<', '>']).nth(1).unwrap_or("")),
+                (32 * 16, left_out),
+                "{part}"
+            );
+        }
+    }
+}
