@@ -1,6 +1,6 @@
 //! Decides which dots are on. Without a threshold, it makes sure that the picture's content stays.
 
-use crate::frame::Bitmap;
+use crate::frame::{Area, Bitmap};
 use crate::widget::{Dither, ImageStyle};
 
 /// The pixels of a picture that one dot covers. All figures run from 0 to 1.
@@ -44,6 +44,11 @@ impl Histogram {
         });
         let (_, dark, light) = scored.max_by(|one, other| one.0.total_cmp(&other.0))?;
         (light - dark > 0.04).then_some((dark + light) / 2.0)
+    }
+
+    /// Whether a good part of it is one light tone, as around a logo.
+    fn has_light_ground(&self) -> bool {
+        (128..=248).any(|level| self.count(level..level + 8) >= 0.25 * self.count(0..256))
     }
 
     /// A drawing has a few flat tones, where a photo has many.
@@ -124,6 +129,41 @@ impl Drawing<'_> {
             && [((x - 1, y), (x + 1, y)), ((x, y - 1), (x, y + 1))].into_iter().any(is_ridge)
     }
 
+    fn is_opaque(&self, at: (i32, i32)) -> bool {
+        self.patch(at).is_some_and(|patch| patch.cover >= 0.5)
+    }
+
+    /// Whether a dot is on the rim of a light shape on a transparent ground. The light fringe of a
+    /// dark shape is no shape of its own.
+    fn is_rim_of_light_shape(&self, (x, y): (i32, i32)) -> bool {
+        let mut sides = [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].into_iter();
+        self.is_opaque((x, y))
+            && sides.any(|side| !self.is_opaque(side))
+            && !Area::new(x - 1, y - 1, 3, 3).points().any(|(x, y)| self.dark.get(x, y))
+    }
+
+    /// Whether a dot is the middle of a black line between two dark fills, which would merge with it.
+    fn is_line_in_the_dark(&self, (x, y): (i32, i32)) -> bool {
+        const BLACK: f32 = 0.15;
+        const LIGHTER: f32 = 0.08;
+        /// In dots. A fill must begin this near the line's middle.
+        const REACH: i32 = 3;
+        let lightness = |at| self.patch(at).map_or(1.0, |patch| patch.lightness);
+        let own = lightness((x, y));
+        let is_valley = |(right, down): (i32, i32)| {
+            let along = |step: i32| (x + step * right, y + step * down);
+            let is_dark = |step: i32| self.dark.get(along(step).0, along(step).1);
+            // The last dark dot before a light one is only a smoothed edge, and no fill.
+            let has_fill = |side: i32| {
+                let inner = (1..=REACH)
+                    .take_while(|step| is_dark(side * step) && is_dark(side * (step + 1)));
+                inner.map(|step| lightness(along(side * step))).any(|fill| fill >= own + LIGHTER)
+            };
+            own <= lightness(along(-1)) && own < lightness(along(1)) && has_fill(-1) && has_fill(1)
+        };
+        self.dark.get(x, y) && own < BLACK && [(1, 0), (0, 1)].into_iter().any(is_valley)
+    }
+
     /// Whether two colours meet at a dot, and would otherwise merge.
     fn is_colour_edge(&self, (x, y): (i32, i32)) -> bool {
         const OTHER_COLOUR: f32 = 0.3;
@@ -174,10 +214,23 @@ pub fn to_dots(
     let ground = if is_cut_out { 1.0 } else { commonest };
     let drawing =
         Drawing { patches: &patches, dark: &dark, threshold, has_dark_ground: ground < threshold };
+    let keeps_shapes = is_automatic && style.dither == Dither::None;
+    let is_logo = keeps_shapes && (is_cut_out || histogram.has_light_ground());
+    let colour_edges = Bitmap::from_fn(dark.width(), dark.height(), |x, y| {
+        keeps_detail && drawing.is_colour_edge((x, y))
+    });
+    // A colour's edge that is near already parts the fills.
+    let is_parted = |x: i32, y: i32| {
+        Area::new(x - 2, y - 2, 5, 5).points().any(|(x, y)| colour_edges.get(x, y))
+    };
     Bitmap::from_fn(dark.width(), dark.height(), |x, y| {
-        let is_detail = keeps_detail
-            && (drawing.is_thin_line((x, y), ground) || drawing.is_colour_edge((x, y)));
-        let is_opaque = level(&drawing.patch((x, y))).is_some();
-        (is_opaque || is_detail) && (dark.get(x, y) != is_detail) != style.invert
+        let is_detail = colour_edges.get(x, y)
+            || (keeps_detail && drawing.is_thin_line((x, y), ground))
+            || (is_logo && drawing.is_line_in_the_dark((x, y)) && !is_parted(x, y))
+            || (keeps_shapes
+                && is_cut_out
+                && !style.invert
+                && drawing.is_rim_of_light_shape((x, y)));
+        (drawing.is_opaque((x, y)) || is_detail) && (dark.get(x, y) != is_detail) != style.invert
     })
 }

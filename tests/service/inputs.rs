@@ -237,3 +237,30 @@ fn an_svg_is_known_however_it_is_written_and_whatever_it_leaves_out_is_named() {
         }
     }
 }
+
+#[test]
+fn a_pale_shape_shows_its_outline_and_black_lines_part_dark_fills() {
+    let rig = Rig::new(DOTS);
+    convert(
+        &rig,
+        "-size|64x64|xc:none|-fill|#dceeff|-draw|rectangle 8,8 55,31|-fill|#103080|-draw|rectangle 20,44 27,51|cloud.png",
+    );
+    assert_eq!(lit(&show(&rig, "cloud.png").0), 2 * (48 + 22) + 8 * 8);
+
+    let berries: String = [(14, 28), (32, 28), (50, 28), (14, 48), (32, 48), (50, 48)]
+        .map(|(x, y)| format!("circle {x},{y} {x},{} ", y + 10))
+        .concat();
+    let leaves = "fill '#75a928' ellipse 21,9 12,7 0,360 ellipse 43,9 12,7 0,360";
+    for red in ["#bc1142", "#601818"] {
+        let drawing = format!("scale 8,8 stroke-width 2 {berries} {leaves}");
+        convert(
+            &rig,
+            &format!(
+                "-size|512x512|xc:white|-stroke|black|-fill|{red}|-draw|{drawing}|-resize|64x64|logo.png"
+            ),
+        );
+        let art = show(&rig, "logo.png").0;
+        let through_the_middle = art[28].trim_matches('.').split('.');
+        assert_eq!(through_the_middle.filter(|run| run.len() > 10).count(), 3, "{art:#?}");
+    }
+}
