@@ -3,8 +3,6 @@
 use std::collections::HashMap;
 
 use futures_lite::StreamExt;
-use nix::sys::signal::Signal;
-use zbus::message::Type;
 use zbus::zvariant::OwnedValue;
 
 use crate::rig::*;
@@ -27,11 +25,10 @@ async fn a_call_from_a_client_that_has_left_is_applied_or_logged() {
     let advice = || rig.log().matches("add --print-reply").count();
 
     // With the daemon paused, the sender has surely left before its call is read.
-    let daemon = rig.daemon.as_ref().unwrap();
-    daemon.signal(Signal::SIGSTOP);
+    rig.pause();
     send(&["--type=method_call"], &screen, "lost");
     send(&["--type=method_call"], &path_of("text"), "base");
-    daemon.signal(Signal::SIGCONT);
+    rig.resume();
     eventually(|| advice() == 1 && rig.reads("text") == "base");
 
     eventually(|| {
@@ -44,20 +41,22 @@ async fn a_call_from_a_client_that_has_left_is_applied_or_logged() {
 }
 
 #[tokio::test]
-async fn a_flood_of_snapshots_takes_one_thread() {
+async fn a_clients_snapshots_are_made_one_after_another() {
     let rig = Rig::new(DOTS);
-    let (client, idle) = (rig.connect().await, rig.process_status("Threads"));
-    let mut replies = zbus::MessageStream::from(&client.0)
-        .map(|message| message.unwrap().message_type())
-        .filter(|kind| *kind != Type::Signal);
-    for _ in 0..60 {
-        client.0.send(&Client::message("dots", "Panel.Snapshot", &"png")).await.unwrap();
-    }
-    for _ in 0..60 {
-        assert_eq!(replies.next().await, Some(Type::MethodReturn));
-        // The thread of the last snapshot may not have ended yet.
-        assert!(rig.process_status("Threads") <= idle + 3);
-    }
+    let client = rig.connect().await;
+    // A quick call overtakes a snapshot unless that keeps its turn, and with it its one thread.
+    let pair = |_| {
+        [
+            Client::message("dots", "Panel.Snapshot", &"png"),
+            Client::message("dots", "Panel.GetStatistics", &()),
+        ]
+    };
+    rig.pause();
+    let replies = client.send_all((0..30).flat_map(pair).collect()).await;
+    rig.resume();
+    let replies = replies.await;
+    assert!(replies.iter().map(number_of).is_sorted());
+    assert!(replies.iter().map(|reply| reply.header().reply_serial()).is_sorted());
 }
 
 #[test]
@@ -78,7 +77,7 @@ async fn sync_after_a_line_check_waits_for_the_picture() {
     client.call("text", "Panel.CheckLines", &()).await.unwrap();
     client.call("text", "Panel.Sync", &()).await.unwrap();
     // Pausing the daemon keeps the trace as it was at the reply.
-    rig.daemon.as_ref().unwrap().signal(Signal::SIGSTOP);
+    rig.pause();
     assert_eq!(rows(&text_of(&rig.replayed("text", "txt"))), "Hello");
 }
 

@@ -102,20 +102,33 @@ fn a_jpeg_is_turned_by_its_exif_orientation() {
     }
 }
 
-#[test]
-fn a_12_megapixel_progressive_photo_works_and_holds_up_nobody() {
+#[tokio::test]
+async fn a_12_megapixel_progressive_photo_works_and_holds_up_nobody() {
     let rig = Rig::new(&format!("{TEXT}{DOTS}"));
     let picture = picture(&rig);
     convert(&rig, "in.pbm -sample 4992x2496 -interlace JPEG photo.jpg");
-    let mut senders = [0; 3].map(|_| {
-        Process(rig.command(LCDBUS).args(["image", "dots", "photo.jpg"]).spawn().unwrap())
-    });
-    let mut answered_meanwhile = 0;
-    while senders.iter_mut().any(|sender| sender.0.try_wait().unwrap().is_none()) {
-        rig.lcdbus(&format!("text text {answered_meanwhile}"));
-        answered_meanwhile += 1;
+    let photo =
+        Client::message("dots", "Canvas.SetImage", &(rig.read("photo.jpg"), Options::new()));
+    let (mut clients, mut replies) = (Vec::new(), Vec::new());
+    rig.pause();
+    for call in
+        [photo.clone(), photo.clone(), photo, Client::message("text", "Canvas.SetText", &"Hi")]
+    {
+        let client = rig.connect().await;
+        replies.push(client.send_all(vec![call]).await);
+        clients.push(client);
     }
-    assert!(answered_meanwhile > 3 && rig.dots("dots") == picture);
+    rig.resume();
+    let mut numbers = Vec::new();
+    for reply in replies {
+        numbers.push(number_of(&reply.await[0]));
+    }
+    assert_eq!(
+        numbers.last(),
+        numbers.iter().min(),
+        "the text was sent last, and is answered first"
+    );
+    assert!(rig.dots("dots") == picture);
     // Each takes 37 MB to decode, so they must have taken turns.
     let peak = rig.process_status("VmHWM");
     assert!((37_000..74_000).contains(&peak), "{peak} kB");

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
+use futures_lite::StreamExt;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use serde::Serialize;
@@ -15,6 +16,9 @@ pub const LCDBUS: &str = env!("CARGO_BIN_EXE_lcdbus");
 pub const LCDBUSD: &str = env!("CARGO_BIN_EXE_lcdbusd");
 
 pub const ROOT: &str = "/io/lcdbus1";
+
+pub const ADDRESS_SPACE: (&str, &str) = ("as", "VmSize");
+pub const DATA: (&str, &str) = ("data", "VmData");
 
 pub const TEXT: &str = "[panel.text]\ncontroller = 'hd44780'\nsize = '16x2'\npins = { data = [22, 23, 24, 25], rs = 4, e = 17 }\nbacklight = { pin = 18 }\n";
 pub const DOTS: &str =
@@ -146,6 +150,26 @@ impl Rig {
         let line =
             status.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(':')).unwrap();
         line.trim().trim_end_matches(" kB").parse().unwrap()
+    }
+
+    /// Stops the daemon until `resume`, so that what is sent meanwhile waits for it in a known order.
+    pub fn pause(&self) {
+        let daemon = self.daemon.as_ref().unwrap();
+        daemon.signal(Signal::SIGSTOP);
+        let state = format!("/proc/{}/stat", daemon.0.id());
+        eventually(|| std::fs::read_to_string(&state).unwrap().contains(") T "));
+    }
+
+    pub fn resume(&self) {
+        self.daemon.as_ref().unwrap().signal(Signal::SIGCONT);
+    }
+
+    /// Leaves the daemon this much more memory than it has now. `resource` is a flag of prlimit, and
+    /// `used` its figure in /proc/PID/status.
+    pub fn limit_memory(&self, (resource, used): (&str, &str), more_mib: u32) {
+        let limit = u64::from(self.process_status(used) + (more_mib << 10)) << 10;
+        let id = self.daemon.as_ref().unwrap().0.id().to_string();
+        succeed(self.command("prlimit").args([&format!("--{resource}={limit}:"), "--pid", &id]));
     }
 
     fn address(&self) -> String {
@@ -318,6 +342,12 @@ pub fn path_of(object: &str) -> String {
     }
 }
 
+/// The daemon numbers its messages, which tells their order whenever they are read.
+pub fn number_of(reply: &zbus::Message) -> u32 {
+    assert_eq!(reply.message_type(), zbus::message::Type::MethodReturn, "{reply:?}");
+    reply.primary_header().serial_num().get()
+}
+
 pub type Options<'a> = HashMap<&'a str, Value<'a>>;
 
 pub struct Client(pub zbus::Connection);
@@ -361,6 +391,25 @@ impl Client {
             }
             reply => Ok(reply.unwrap()),
         }
+    }
+
+    /// Sends calls, and returns once the bus has passed them on. The future gives their replies in
+    /// the order in which they came.
+    pub async fn send_all(
+        &self,
+        calls: Vec<zbus::Message>,
+    ) -> impl Future<Output = Vec<zbus::Message>> + use<> {
+        let serials: Vec<_> =
+            calls.iter().map(|call| Some(call.primary_header().serial_num())).collect();
+        let replies = zbus::MessageStream::from(&self.0)
+            .map(Result::unwrap)
+            .filter(move |message| serials.contains(&message.header().reply_serial()));
+        let replies = tokio::spawn(replies.take(calls.len()).collect());
+        for call in calls {
+            self.0.send(&call).await.unwrap();
+        }
+        self.wait_for_the_bus().await;
+        async { replies.await.unwrap() }
     }
 
     pub async fn create_screen(&self, panel: &str, options: Options<'_>) -> Result<String, String> {

@@ -1,4 +1,7 @@
+use std::collections::HashMap;
+
 use futures_lite::StreamExt;
+use zbus::zvariant::OwnedValue;
 
 use crate::rig::*;
 
@@ -51,19 +54,34 @@ async fn a_screen_goes_with_its_owner_unless_it_persists() {
     assert_eq!(rig.status("text")["screens"], serde_json::json!([]));
 }
 
-#[test]
-fn screens_rotate_expire_and_go_stale_by_themselves() {
+#[tokio::test]
+async fn screens_rotate_expire_and_go_stale_by_themselves() {
     let rig = Rig::new(TEXT);
-    rig.lcdbus("text text one --screen a --dwell-ms 300");
-    rig.lcdbus("text text two --screen b --dwell-ms 300");
-    ["one", "two", "one"].iter().for_each(|text| eventually(|| rig.reads("text") == *text));
-    rig.lcdbus("text text brief --screen c --priority alert --expire-ms 2000 --stale-ms 100");
-    eventually(|| rig.status("text")["screens"].as_array().unwrap().len() == 2);
-    rig.lcdbus("clear text --screen a");
-    rig.lcdbus("text text two --screen b --stale-ms 100");
-    eventually(|| {
-        rig.reads("text").trim() == "STALE" && rig.status("text")["screens"][0]["stale"] == true
-    });
+    let client = rig.connect().await;
+    let open = async |option: &'static str| {
+        client.create_screen("text", Options::from([(option, 100u32.into())])).await.unwrap()
+    };
+    let turns = [open("dwell_ms").await, open("dwell_ms").await];
+    let mut changes = client.signals("PropertiesChanged").await;
+    let mut next_to_become = async |property: &str| loop {
+        let signal = changes.next().await.unwrap().unwrap();
+        let (_, changed, _): (String, HashMap<String, OwnedValue>, Vec<String>) =
+            signal.body().deserialize().unwrap();
+        if changed.get(property) == Some(&true.into()) {
+            return signal.header().path().unwrap().to_string();
+        }
+    };
+    let shown = [next_to_become("Visible").await, next_to_become("Visible").await];
+    assert!(turns.iter().all(|screen| shown.contains(screen)));
+    for screen in turns {
+        client.call(&screen, "Screen.Close", &()).await.unwrap();
+    }
+    drop(changes);
+
+    open("expire_ms").await;
+    eventually(|| rig.status("text")["screens"] == serde_json::json!([]));
+    open("stale_ms").await;
+    eventually(|| rig.status("text")["screens"][0]["stale"] == true);
 }
 
 #[test]
