@@ -99,19 +99,19 @@ fn preview_needs_no_service_and_follows_the_file() {
     let _watcher = Process(
         rig.command(LCDBUS)
             .args("preview lcdbus.toml --panel text --watch -o live.txt".split(' '))
-            .stderr(std::process::Stdio::null())
+            .stderr(std::fs::File::create(rig.path("said")).unwrap())
             .spawn()
             .unwrap(),
     );
-    for content in ["[page", "[page.a]\ntext = 'one'", "[page.a]\ntext = 'second'"] {
-        rig.write("lcdbus.toml", format!("{TEXT}{content}"));
-        let wanted = content.split('\'').nth(1);
-        eventually(|| {
-            wanted.is_none_or(|text| {
-                std::fs::read_to_string(rig.path("live.txt")).is_ok_and(|live| rows(&live) == text)
-            })
-        });
-    }
+    let shows = |text: &str| {
+        std::fs::read_to_string(rig.path("live.txt")).is_ok_and(|live| rows(&live) == text)
+    };
+    rig.write("lcdbus.toml", format!("{TEXT}[page.a]\ntext = 'one'"));
+    eventually(|| shows("one"));
+    rig.write("lcdbus.toml", format!("{TEXT}[page"));
+    eventually(|| text_of(&rig.read("said")).contains("lcdbus.toml:6:"));
+    rig.write("lcdbus.toml", format!("{TEXT}[page.a]\ntext = 'second'"));
+    eventually(|| shows("second"));
 }
 
 #[test]

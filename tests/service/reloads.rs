@@ -1,6 +1,7 @@
 //! A reload happens whole or not at all, and loses no call.
 
 use std::collections::HashMap;
+use std::time::Duration;
 
 use futures_lite::StreamExt;
 use nix::sys::signal::Signal;
@@ -15,11 +16,27 @@ async fn an_image_that_is_being_decoded_shows_on_the_new_glass() {
     let (painter, admin) = (rig.connect().await, rig.connect().await);
     let photo = ([b"P4\n5000 5000\n".as_slice(), &vec![0xff; 625 * 5000]].concat(), Options::new());
     for keys in ["font = '5x8'", "rotate = 90"] {
-        rig.lcdbus("clear dots");
-        rig.write("lcdbus.toml", format!("{DOTS}{keys}"));
-        painter.0.send(&Client::message("dots", "Canvas.SetImage", &photo)).await.unwrap();
-        painter.wait_for_the_bus().await;
-        admin.call(ROOT, "Manager.Reload", &()).await.unwrap();
+        // An attempt counts only if the decoder held its pixels before the reload, and ended after it.
+        for attempt in 0.. {
+            assert!(attempt < 20, "no reload landed during decoding");
+            rig.write("lcdbus.toml", DOTS);
+            rig.lcdbus("reload");
+            rig.lcdbus("clear dots");
+            rig.write("lcdbus.toml", format!("{DOTS}{keys}"));
+            let idle = rig.process_status("RssAnon");
+            let drawn =
+                painter.send_all(vec![Client::message("dots", "Canvas.SetImage", &photo)]).await;
+            let mut drawn = std::pin::pin!(drawn);
+            let mut has_ended = false;
+            while !has_ended && rig.process_status("RssAnon") < idle + 15_000 {
+                has_ended =
+                    tokio::time::timeout(Duration::from_millis(1), &mut drawn).await.is_ok();
+            }
+            let reloaded = admin.call(ROOT, "Manager.Reload", &()).await.unwrap();
+            if !has_ended && number_of(&reloaded) < number_of(&drawn.await[0]) {
+                break;
+            }
+        }
         painter.call("dots", "Panel.Sync", &()).await.unwrap();
         assert_eq!(rig.reads("dots").matches('#').count(), 64 * 64, "{keys}");
     }
