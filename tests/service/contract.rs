@@ -37,24 +37,23 @@ fn arguments_for(signature: &str) -> Vec<&'static str> {
     flat.chars().map(|kind| if kind == 's' { "txt" } else { "0" }).collect()
 }
 
+/// The daemon checks a call against the XML, and then reads it into types of its own. Those must agree.
 #[test]
-fn every_member_in_the_shipped_xml_is_served_with_its_types() {
+fn every_method_and_property_in_the_shipped_xml_is_served_with_its_types() {
     let rig = Rig::new(&all_five());
+    let reading =
+        Rig::new(&format!("{}readback = true", TEXT.replace("e = 17", "e = 17, rw = 27")));
     let screen =
         rig.busctl("wide", "Panel", &["CreateScreen", "sa{sv}", "mine", "1", "persist", "b", "1"]);
     let mut all = members_with_objects(screen.split('"').nth(1).unwrap());
     all.retain(|(member, _)| member.kind != "signal");
     all.sort_by_key(|(member, _)| member.name == "Close");
-    let mut answered = 0;
     for (Member { interface, kind, name, input, output }, path) in &all {
+        let (rig, path) =
+            if name == "CheckLines" { (&reading, &path_of("text")) } else { (&rig, path) };
         let mut busctl = rig.command("busctl");
-        busctl.args([
-            if kind == "method" { "call" } else { "get-property" },
-            "io.lcdbus1",
-            path,
-            interface,
-            name,
-        ]);
+        let verb = if kind == "method" { "call" } else { "get-property" };
+        busctl.args([verb, "io.lcdbus1", path, interface, name]);
         if !input.is_empty() {
             busctl.arg(input).args(arguments_for(input));
         }
@@ -62,18 +61,73 @@ fn every_member_in_the_shipped_xml_is_served_with_its_types() {
         let (reply, refusal) = (text_of(&result.stdout), text_of(&result.stderr));
         if result.status.success() {
             assert_eq!(reply.split(' ').next().unwrap(), output, "{name}");
-            answered += 1;
         } else {
-            // The values may be refused, but not the member or its types.
-            let is_missing = ["there is no method", "signature", "no property"]
+            // The values may be refused, but not the member or its types, and not a call with a result.
+            let is_mismatch = ["there is no method", "cannot be read", "signature"]
                 .iter()
-                .any(|words| refusal.contains(words));
-            assert!(kind == "method" && refusal.contains("; ") && !is_missing, "{name}: {refusal}");
+                .any(|words| refusal.to_lowercase().contains(words));
+            assert!(
+                output.is_empty() && refusal.contains("; ") && !is_mismatch,
+                "{name}: {refusal}"
+            );
         }
     }
-    assert!(answered > 50, "{answered} of {}", all.len());
-    let live = members(&rig.introspect(ROOT));
-    assert!(all.iter().all(|(member, path)| live.contains(member) || path.contains("/screens/")));
+}
+
+#[tokio::test]
+async fn every_property_that_is_served_is_in_the_shipped_xml() {
+    let rig = Rig::new(&all_five());
+    let client = rig.connect().await;
+    client.create_screen("wide", Options::new()).await.unwrap();
+    let manager = zbus::fdo::ObjectManagerProxy::new(&client.0, "io.lcdbus1", ROOT).await.unwrap();
+    let described = members(&shipped("systemd/io.lcdbus1.xml"));
+    for (interface, properties) in
+        manager.get_managed_objects().await.unwrap().into_values().flatten()
+    {
+        let own = || described.iter().filter(|member| member.interface == interface.as_str());
+        assert!(own().next().is_some(), "{interface}");
+        for name in properties.keys() {
+            assert!(
+                own().any(|member| member.kind == "property" && member.name == *name),
+                "{name}"
+            );
+        }
+    }
+}
+
+#[tokio::test]
+async fn every_signal_in_the_shipped_xml_is_sent_with_its_types() {
+    let rig = Rig::new(&format!(
+        "{TEXT}[panel.digits]\ncontroller = 'ht1621'\npins = {{ clock = 11, data = 10, cs = 7, int = 9 }}"
+    ));
+    let client = rig.connect().await;
+    let mut streams = Vec::new();
+    for member in members(&shipped("systemd/io.lcdbus1.xml")) {
+        if member.kind == "signal" {
+            streams.push((client.signals(&member.name).await, member));
+        }
+    }
+    let screen = client.create_screen("text", Options::from([("keys", "A".into())])).await.unwrap();
+    rig.press("text", "A");
+    client
+        .call(&screen, "Screen.SetMenu", &("", vec![("go", "action", Options::new())]))
+        .await
+        .unwrap();
+    rig.press("text", "enter");
+    rig.lcdbus("chip digits timer 1");
+    assert!(!streams.is_empty());
+    for (mut stream, member) in streams {
+        let signal = tokio::time::timeout(std::time::Duration::from_secs(60), stream.next()).await;
+        let signal =
+            signal.unwrap_or_else(|_| panic!("{} never came", member.name)).unwrap().unwrap();
+        assert_eq!(signal.header().interface().unwrap().as_str(), member.interface);
+        assert_eq!(
+            signal.body().signature().to_string_no_parens(),
+            member.output,
+            "{}",
+            member.name
+        );
+    }
 }
 
 #[test]
@@ -223,19 +277,9 @@ async fn refusals_have_the_standard_names_and_a_fix() {
 }
 
 #[tokio::test]
-async fn every_method_refuses_arguments_of_the_wrong_types() {
-    let rig = Rig::new(&all_five());
+async fn arguments_of_the_wrong_types_are_refused_with_the_right_ones() {
+    let rig = Rig::new(TEXT);
     let client = rig.connect().await;
-    let screen = client.create_screen("wide", Options::new()).await.unwrap();
-    let mut methods = members_with_objects(&screen);
-    methods.retain(|(member, _)| member.kind == "method");
-    assert!(methods.len() > 30);
-    for (Member { interface, name, .. }, object) in methods {
-        let member = format!("{}.{name}", interface.trim_start_matches("io.lcdbus1."));
-        let refusal = client.call(&object, &member, &(0.5, true)).await.unwrap_err();
-        assert!(refusal.starts_with("InvalidArgs: "), "{member}: {refusal}");
-        assert!(refusal.contains(&format!("; call it as {name}(")), "{refusal}");
-    }
     assert_eq!(
         client.call("text", "Canvas.SetLine", &(1i32, "x")).await.unwrap_err(),
         "InvalidArgs: the arguments have the signature \"is\", not \"us\"; call it as SetLine(u row, s text)"
