@@ -141,18 +141,43 @@ fn open_jpeg(file: &[u8]) -> Option<(JpegDecoder<'_>, jpeg_decoder::ImageInfo)> 
     decoder.info().map(|info| (decoder, info))
 }
 
-/// The decoders make up whatever a JPEG lacks, and say nothing.
-pub fn is_unfinished_jpeg(file: &[u8]) -> bool {
+/// What follows a JPEG's headers.
+fn from_first_scan(file: &[u8]) -> Option<&[u8]> {
     const START_OF_SCAN: u8 = 0xda;
     const PADDING: u8 = 0xff;
-    let Some(mut rest) = file.strip_prefix(&[0xff, 0xd8]) else { return false };
-    // A thumbnail among the headers has an end marker of its own.
+    let mut rest = file.strip_prefix(&[0xff, 0xd8])?;
     while let [0xff, marker, high, low, ..] = *rest
         && ![START_OF_SCAN, PADDING].contains(&marker)
     {
         rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
     }
-    !rest.windows(2).any(|pair| pair == JPEG_END)
+    Some(rest)
+}
+
+/// The decoders make up whatever a JPEG lacks, and say nothing.
+pub fn is_unfinished_jpeg(file: &[u8]) -> bool {
+    // A thumbnail among the headers has an end marker of its own.
+    from_first_scan(file).is_some_and(|scans| !scans.windows(2).any(|pair| pair == JPEG_END))
+}
+
+/// For each pixel. A JPEG of several scans keeps two bytes for each component until the last one.
+fn jpeg_coefficient_bytes(file: &[u8]) -> u64 {
+    const MOST_COMPONENTS: u64 = 4;
+    let Some((_, info)) = open_jpeg(file) else { return 2 * MOST_COMPONENTS };
+    let components = info.pixel_format.pixel_bytes() as u64;
+    let in_first_scan =
+        from_first_scan(file).and_then(|scan| scan.get(4)).map_or(0, |count| u64::from(*count));
+    let is_one_scan =
+        info.coding_process == CodingProcess::DctSequential && in_first_scan == components;
+    if is_one_scan { 0 } else { 2 * components }
+}
+
+/// For each pixel, besides the result: a lossy frame's planes, and its alpha, which is decoded as a
+/// picture of its own. An animation adds its frame and its canvas.
+fn webp_working_bytes(file: &[u8]) -> u64 {
+    const ANIMATED: u8 = 0x02;
+    let has_flags = file.get(12..16) == Some(b"VP8X");
+    if has_flags && file.get(20).is_some_and(|flags| flags & ANIMATED != 0) { 15 } else { 7 }
 }
 
 fn read_jpeg(
@@ -266,15 +291,11 @@ impl<'a> Picture<'a> {
         }
         let mut decoder = open(file)?;
         let (bytes, size) = (decoder.total_bytes(), decoder.dimensions());
-        let is_baseline = || {
-            open_jpeg(file)
-                .is_some_and(|(_, info)| info.coding_process == CodingProcess::DctSequential)
-        };
+        let pixels = u64::from(size.0) * u64::from(size.1);
         let memory = match format {
             Some(ImageFormat::Png) => PNG_WORKING_MEMORY.min(4 * bytes),
-            // Two bytes for each sample's coefficient, until the last scan.
-            Some(ImageFormat::Jpeg) if !is_baseline() => 3 * bytes,
-            Some(ImageFormat::WebP) => bytes + 5 * u64::from(size.0) * u64::from(size.1),
+            Some(ImageFormat::Jpeg) => bytes + jpeg_coefficient_bytes(file) * pixels,
+            Some(ImageFormat::WebP) => bytes + webp_working_bytes(file) * pixels,
             Some(ImageFormat::Gif) => bytes + (5 * pixels_of_gif_frame(file)).min(WORKING_MEMORY),
             _ => bytes,
         };

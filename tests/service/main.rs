@@ -6,6 +6,7 @@ mod clients;
 mod commands;
 mod contract;
 mod doctor;
+mod fairness;
 mod images;
 mod inputs;
 mod keys;
@@ -13,6 +14,7 @@ mod lcdproc;
 mod lcdproc_dialogues;
 mod life;
 mod limits;
+mod memory;
 mod model;
 #[path = "../../src/base/property.rs"]
 mod property;
