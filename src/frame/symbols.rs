@@ -1,5 +1,8 @@
 //! Small pictures that serve as icons, and as one character in a text.
 
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
 use super::Bitmap;
 
 pub struct Symbol {
@@ -104,9 +107,15 @@ fn covers(kind: &str, numbers: &[f32], (x, y): Point) -> bool {
 
 impl Symbol {
     pub fn of(c: char) -> Option<&'static Self> {
-        (!c.is_ascii())
-            .then(|| SYMBOLS.iter().find(|symbol| symbol.characters.contains(c)))
-            .flatten()
+        static BY_CHARACTER: LazyLock<BTreeMap<char, &Symbol>> = LazyLock::new(|| {
+            // In reverse, so that the first symbol with a character keeps it.
+            let mut table = BTreeMap::new();
+            for symbol in SYMBOLS.iter().rev() {
+                table.extend(symbol.characters.chars().map(|c| (c, symbol)));
+            }
+            table
+        });
+        if c.is_ascii() { None } else { BY_CHARACTER.get(&c).copied() }
     }
 
     pub fn character(&self) -> char {

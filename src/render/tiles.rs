@@ -15,6 +15,8 @@ struct Pen<'a, 'b> {
     surface: &'a Surface,
     builder: &'a mut FrameBuilder<'b>,
     frame_time: &'a mut FrameTime,
+    /// While this is there, a text only marks in it the cells that it would cover.
+    covered: Option<Bitmap>,
 }
 
 /// From 0 up to `last` and back again.
@@ -38,7 +40,10 @@ impl Pen<'_, '_> {
     }
 
     fn in_units(&self, cells: Area) -> Area {
-        let (across, down) = self.surface.text_cell(self.surface.font);
+        Self::scaled(cells, self.surface.text_cell(self.surface.font))
+    }
+
+    fn scaled(cells: Area, (across, down): (i32, i32)) -> Area {
         Area::new(cells.x * across, cells.y * down, cells.width * across, cells.height * down)
     }
 
@@ -66,7 +71,16 @@ impl Pen<'_, '_> {
         };
         let units = self.in_units(area);
         let x = units.x + align.offset((units.width - row.width).max(0));
-        self.builder.put_row(&row, (x, units.y), self.in_units(area.within(clip)), false, false);
+        let (clip, cell) = (area.within(clip), self.surface.text_cell(self.surface.font));
+        match &mut self.covered {
+            None => {
+                self.builder.put_row(&row, (x, units.y), Self::scaled(clip, cell), false, false)
+            }
+            Some(covered) if row.face.cell() == cell && x == units.x => {
+                covered.fill(Area { width: row.width / cell.0, ..area }.within(clip), true)
+            }
+            Some(_) => {}
+        }
     }
 
     /// In cells, if it is too long for `area`. Only its end is laid out, which must come into view.
@@ -252,8 +266,48 @@ impl Pen<'_, '_> {
         }
     }
 
+    /// Leaves out the texts that later ones cover whole.
+    fn uncovered<'t>(
+        &mut self,
+        tiles: &'t [Tile],
+        (left, top): (i32, i32),
+        clip: Area,
+    ) -> Vec<&'t Tile> {
+        let (columns, rows) = self.surface.text_grid();
+        // Finding out lays each text out once more, which pays only if many must overlap.
+        // On segments, a space covers nothing.
+        if tiles.len() <= 8 * rows.max(1) as usize || self.has_segments() {
+            return tiles.iter().collect();
+        }
+        self.covered = Some(Bitmap::new(columns, rows));
+        let mut kept = Vec::new();
+        for tile in tiles.iter().rev() {
+            let height = match tile.kind {
+                TileKind::Scroller(_, Motion::Rows, _) => tile.area.height,
+                TileKind::Scroller(..) | TileKind::Text(..) | TileKind::Marquee(_) => 1,
+                _ => {
+                    kept.push(tile);
+                    continue;
+                }
+            };
+            let seen = Area::new(tile.area.x + left, tile.area.y + top, tile.area.width, height)
+                .within(clip);
+            if self
+                .covered
+                .as_ref()
+                .is_some_and(|covered| !seen.points().all(|(x, y)| covered.get(x, y)))
+            {
+                self.draw(std::slice::from_ref(tile), (left, top), clip);
+                kept.push(tile);
+            }
+        }
+        self.covered = None;
+        kept.reverse();
+        kept
+    }
+
     fn draw(&mut self, tiles: &[Tile], (left, top): (i32, i32), clip: Area) {
-        for Tile { area, kind } in tiles {
+        for Tile { area, kind } in self.uncovered(tiles, (left, top), clip) {
             let area = Area { x: area.x + left, y: area.y + top, ..*area };
             let seen = area.within(clip);
             match kind {
@@ -296,7 +350,7 @@ pub fn draw_tiles(
     frame_time: &mut FrameTime,
 ) {
     let (columns, rows) = surface.text_grid();
-    Pen { surface, builder, frame_time }.draw(
+    Pen { surface, builder, frame_time, covered: None }.draw(
         tiles,
         (0, 0),
         Area::new(0, 0, columns as i32, rows as i32),

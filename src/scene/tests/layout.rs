@@ -236,3 +236,47 @@ fn check_warns_of_what_would_go_wrong_in_silence() {
         assert!(warnings[0].message.contains(expected), "{warnings:?}");
     }
 }
+
+#[test]
+fn texts_that_are_left_out_for_being_covered_change_no_dot() {
+    use crate::frame::Area;
+    use crate::widget::{Align, Motion, Tile, TileKind};
+    let mut random = fastrand::Rng::with_seed(1);
+    for keys in
+        [GRAPHIC, &format!("{GRAPHIC}font = '10x20'"), &format!("{CHARACTERS}size = '20x4'")]
+            .repeat(8)
+    {
+        let tile = |_| {
+            let text = ["a b", "Wé\u{301}中", "0123456789"][random.usize(..3)]
+                .repeat(random.usize(..9))
+                .into();
+            let kind = match random.u8(..4) {
+                0 => TileKind::Text(text, [Align::Start, Align::Middle][random.usize(..2)]),
+                1 => TileKind::Scroller(text, Motion::Rows, None),
+                2 => TileKind::Scroller(text, Motion::Round, None),
+                _ => TileKind::Bar { dots: 9, vertical: false },
+            };
+            Tile {
+                area: Area::new(
+                    random.i32(0..20),
+                    random.i32(0..5),
+                    random.i32(1..15),
+                    random.i32(1..4),
+                ),
+                kind,
+            }
+        };
+        let tiles: Vec<Tile> = (0..100).map(tile).collect();
+        // A tile in a window of its own has no neighbour to be covered by.
+        let alone = |tile: &Tile| Tile {
+            area: Area::new(0, 0, 40, 8),
+            kind: TileKind::Window { tiles: vec![tile.clone()], rows: 0, speed: None },
+        };
+        let [together, apart] = [tiles.clone(), tiles.iter().map(alone).collect()].map(|tiles| {
+            let mut scene = Scene::new(keys);
+            scene.apply(Change::Tiles(tiles)).unwrap();
+            scene.glass_at(0)
+        });
+        assert_eq!(together, apart, "{keys}");
+    }
+}
