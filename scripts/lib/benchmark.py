@@ -13,6 +13,7 @@ from pathlib import Path
 import dbus
 from PIL import Image
 
+import fairness
 import peers
 import scaling
 from service import BINARIES, Client, LcdprocClient, all_five, free_port, service
@@ -158,7 +159,7 @@ def flood() -> None:
         )
 
 
-def main() -> None:
+def main() -> int:
     for cost in "0ns", "1.5us", "20us":
         subprocess.run([BINARIES / "lcdbus", "bench", "--call-cost", cost], check=True)
         print()
@@ -171,7 +172,8 @@ def main() -> None:
     pictures()
     flood()
     scaling.report_all()
+    return 0 if fairness.report_all() else 1
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import dbus
+import dbus.lowlevel
 
 PROJECT = Path(__file__).resolve().parents[2]
 BINARIES = PROJECT / "target/release"
@@ -39,13 +40,24 @@ class Client:
     def __init__(self, address: str) -> None:
         self.bus = dbus.bus.BusConnection(address)
 
-    def call(self, target: str, member: str, signature: str = "", *arguments: object) -> Any:
+    @staticmethod
+    def address_of(target: str, member: str) -> tuple[str, str, str, str]:
         """`target` is a panel's name or a path, and `member` is like "Canvas.SetText"."""
         path = target if target.startswith("/") else f"/io/lcdbus1/panels/{target}"
         interface, method = f"io.lcdbus1.{member}".rsplit(".", 1)
-        return self.bus.call_blocking(
-            "io.lcdbus1", path, interface, method, signature, arguments, byte_arrays=True
-        )
+        return "io.lcdbus1", path, interface, method
+
+    def call(self, target: str, member: str, signature: str = "", *arguments: object) -> Any:
+        address = self.address_of(target, member)
+        return self.bus.call_blocking(*address, signature, arguments, byte_arrays=True)
+
+    def send(self, target: str, member: str, signature: str, *arguments: object) -> None:
+        """Like `call`, but it asks for no reply."""
+        message = dbus.lowlevel.MethodCallMessage(*self.address_of(target, member))
+        message.append(*arguments, signature=signature)
+        message.set_no_reply(True)
+        self.bus.send_message(message)
+        self.bus.flush()
 
 
 def free_port() -> int:

@@ -11,6 +11,7 @@ from contextlib import suppress
 
 import dbus
 
+import loads
 from service import (
     PROJECT,
     Client,
@@ -26,6 +27,9 @@ CLIENTS = 20
 PANELS = ["wide", "text", "square", "blue", "digits"]
 PICTURES = {"wide": "ks0108", "square": "st7920-serial", "blue": "st7567-serial"}
 TEXTS = {"text": "Soak ten\nminutes.\n", "digits": "12.345678\n"}
+# The daemon gets no more, so the heavy clients' pictures do not all fit.
+MEMORY_CAP = 96 << 20
+HEAVY = [loads.long_texts, loads.large_screens, loads.scrollers, *[loads.pictures] * 4]
 # What the allocator may keep back by chance.
 HEAP_SLACK_KB = 512
 WITNESS = """
@@ -174,20 +178,26 @@ def glass_is_right(admin: Client) -> bool:
 
 
 def main() -> int:
-    with service(USUAL) as daemon:
+    seconds = float(sys.argv[1])
+    with service(USUAL, "prlimit", f"--data={MEMORY_CAP}") as daemon:
         admin, descriptors = Client(daemon.address), daemon.descriptors()
         witness = Witness(daemon.address)
-        heaps, deaths, reloads = churn(daemon, witness, float(sys.argv[1]))
+        # The heap is compared before the heavy clients come and after they have gone.
+        rounds = [churn(daemon, witness, 0.3 * seconds)]
+        with loads.running(loads.Target(daemon.address, "blue", PORT), *HEAVY):
+            rounds.append(churn(daemon, witness, 0.4 * seconds))
+        rounds.append(churn(daemon, witness, 0.3 * seconds))
+        deaths, reloads = sum(part[1] for part in rounds), sum(part[2] for part in rounds)
         # The last notices and screens go first.
         wait_until(lambda: glass_is_right(admin))
-        fifth = len(heaps) // 5
         early, late = (
-            statistics.median(part) for part in (heaps[fifth : 2 * fifth], heaps[-fifth:])
+            statistics.median(heaps[len(heaps) // 2 :]) for heaps, _, _ in (rounds[0], rounds[2])
         )
         broken = daemon.log.read_text().count("broke a rule")
         print(f"{deaths} clients killed, {reloads} reloads, {broken} broken rules, right glass")
         print(f"{witness.lost} of {witness.checks} accepted calls were lost")
-        print(f"heap: {early:.0f} kB in the second fifth, {late:.0f} kB in the last")
+        print(f"heap: {early:.0f} kB before the heavy clients, {late:.0f} kB after")
+        print(f"peak memory: {daemon.peak_kb()} kB")
         print(f"descriptors: {descriptors} before, {daemon.descriptors()} after")
         flat = late <= early + HEAP_SLACK_KB and daemon.descriptors() <= descriptors
         return 0 if flat and broken == 0 and witness.checks > 0 and witness.lost == 0 else 1
