@@ -7,24 +7,36 @@
 #![cfg_attr(not(test), forbid(unsafe_code))]
 
 mod base;
+mod chips;
 mod cli;
 mod config;
-mod controller;
 mod daemon;
 mod frame;
 mod frontend;
 mod hardware;
 mod host;
 mod input;
+mod menu;
 mod options;
+mod pages;
 mod port;
 mod render;
 mod scene;
 mod service;
 mod sim;
+#[cfg(test)]
+mod testing;
 mod widget;
 mod wire;
+mod wiring;
 mod worker;
+
+#[cfg(test)]
+#[path = "../tests/support/fake_pi.rs"]
+mod fake_pi;
+#[cfg(test)]
+#[path = "../tests/support/property.rs"]
+mod property;
 
 use std::process::ExitCode;
 

@@ -2,10 +2,9 @@
 
 pub mod clock_format;
 pub mod encoding;
+pub mod key;
 pub mod limits;
 pub mod number;
-#[cfg(test)]
-pub mod property;
 mod request_error;
 
 pub use request_error::RequestError;

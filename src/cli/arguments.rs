@@ -289,7 +289,7 @@ pub struct Place {
     #[arg(long, value_name = "NAME")]
     pub screen: Option<String>,
     /// Its priority
-    #[arg(long, requires = "screen", value_parser = crate::config::Priority::NAMES.map(|priority| priority.0))]
+    #[arg(long, requires = "screen", value_parser = crate::pages::Priority::NAMES.map(|priority| priority.0))]
     pub priority: Option<String>,
     /// How long it shows before the next screen of the same priority
     #[arg(long, requires = "screen", value_name = "MS")]

@@ -3,9 +3,10 @@
 use serde_json::{Value as Json, json};
 
 use super::output::{Outcome, print_line, table};
-use crate::config::{Board, Panel};
+use crate::config::Panel;
 use crate::hardware::{Bus, I2cPort, Line, Signal};
 use crate::host::Configuration;
+use crate::wiring::Board;
 
 const SUPPLIES: [(&str, &str, &str); 4] = [
     ("ground", "ground", "header pin 6"),

@@ -85,7 +85,7 @@ fn print(panel: &Panel) -> Outcome {
         .overrides
         .iter()
         .map(|(wait, span)| ("wait", format!("{} {}", wait.name(), show_nanos(*span))));
-    let pages = panel.pages.iter().map(|page| ("page", page.name.clone()));
+    let pages = panel.settings.pages.iter().map(|page| ("page", page.name.clone()));
     let rest = chip.into_iter().chain(devices(panel)).chain(waits).chain(pages);
     table(&rest.map(|(name, text)| vec![format!("  {name}"), text]).collect::<Vec<_>>())?;
     input_rules(panel).iter().try_for_each(|rule| {
@@ -115,7 +115,7 @@ fn panel_json(panel: &Panel) -> Json {
         "devices": devices(panel).into_iter().collect::<Json>(),
         "keys": panel.keypad.keys(),
         "input_rules": input_rules(panel),
-        "pages": panel.pages.iter().map(|page| page.name.as_str()).collect::<Json>(),
+        "pages": panel.settings.pages.iter().map(|page| page.name.as_str()).collect::<Json>(),
     })
 }
 

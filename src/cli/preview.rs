@@ -8,14 +8,15 @@ use super::arguments::Preview;
 use super::output::{Failure, Outcome, emit, format_of, print_error, save};
 use super::terminal::{Display, Terminal, View};
 use crate::base::{quoted, suggest};
-use crate::config::{Page, Panel, Source};
+use crate::config::Panel;
 use crate::daemon::stop_request;
 use crate::frame::Glass;
 use crate::host::Configuration;
 use crate::host::sources::{self, SourceReader};
 use crate::options::fold;
+use crate::pages::{Page, Source, SourceValues};
 use crate::render::snapshot::{self, Format, Tint};
-use crate::scene::{Compositor, SourceValues};
+use crate::scene::{Compositor, PanelSettings};
 use crate::worker::preview;
 
 /// Soon enough after a save to feel immediate.
@@ -43,7 +44,7 @@ fn is_named(source: &Source, key: &str) -> bool {
 }
 
 fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> SourceValues {
-    let pages = panels.iter().flat_map(|panel| &panel.pages);
+    let pages = panels.iter().flat_map(|panel| &panel.settings.pages);
     let mut used = Vec::from_iter(pages.flat_map(Page::sources).cloned().collect::<HashSet<_>>());
     used.sort_by_key(|source| source.with_origins().count());
     let mut values = SourceValues::default();
@@ -72,7 +73,8 @@ fn draw(
     warnings: &mut Vec<String>,
 ) -> Option<Picture> {
     let mut compose = |page: Page| {
-        let mut compositor = Compositor::new(Panel { pages: vec![page], ..panel.clone() }, 0);
+        let mut compositor =
+            Compositor::new(PanelSettings { pages: vec![page], ..panel.settings.clone() }, 0);
         let target = compositor.compose(values, 0, &sources::second_of_day).0;
         warnings.extend_from_slice(compositor.warnings.current());
         (target, compositor.visible().is_some())
@@ -129,8 +131,9 @@ fn pictures(options: &Preview) -> Outcome<(Vec<Picture>, String)> {
         |panel| &panel.module.name,
         options.panel.as_deref(),
     )?;
-    let pages =
-        panels.into_iter().flat_map(|panel| panel.pages.iter().map(move |page| (panel, page)));
+    let pages = panels
+        .into_iter()
+        .flat_map(|panel| panel.settings.pages.iter().map(move |page| (panel, page)));
     let pages = choose("page", pages.collect(), |(_, page)| &page.name, options.page.as_deref())?;
     let mut warnings: Vec<String> =
         configuration.warnings.iter().map(ToString::to_string).collect();

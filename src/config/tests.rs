@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use super::*;
 use crate::hardware::{Controller, Module};
-use crate::options::{ConfigErrors, Diagnostic, Diagnostics};
+use crate::options::{ConfigErrors, Diagnostic, Diagnostics, parse};
 
 pub const DATA: &str = "data = [16, 19, 20, 21, 22, 23, 24, 25]";
 

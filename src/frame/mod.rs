@@ -1,5 +1,6 @@
 //! What a glass can show: dots, cells or segments, and the modes that act on them.
 
+mod abilities;
 mod accents;
 mod bitmap;
 mod color;
@@ -7,14 +8,20 @@ mod content;
 pub mod font;
 mod glass;
 mod modes;
+mod noise;
 mod segments;
 mod symbols;
 
+pub use abilities::{
+    Abilities, CharacterRom, ChineseRom, Description, Dimming, GlyphFormat, Kind, LightAbilities,
+    Night, RamBit,
+};
 pub use bitmap::{Area, Bitmap, Orientation};
 pub use color::Color;
 pub use content::{CELL_WIDTH, Cells, Code, Dots, Frame, Pattern, RomText, Target};
 pub use font::Font;
 pub use glass::Glass;
 pub use modes::{Cursor, Modes, Timer};
+pub use noise::noise;
 pub use segments::{Segments, digit_shapes};
 pub use symbols::{ANY_EMOJI, ELLIPSIS, SYMBOLS, Symbol};

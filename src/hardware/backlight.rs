@@ -1,7 +1,6 @@
 //! What switches, dims and colours a backlight.
 
 use super::{I2cPort, Line, Pwm};
-use crate::frame::Color;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Lamp {
@@ -58,10 +57,5 @@ impl Backlight {
             Self::Backpack { .. } => false,
             Self::Driver(..) => true,
         }
-    }
-
-    /// The colour that it takes when it is asked for `color`.
-    pub fn nearest(&self, color: Color) -> Color {
-        if self.has_colors() && !self.can_dim() { color.switched() } else { color }
     }
 }

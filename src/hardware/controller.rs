@@ -1,5 +1,7 @@
 //! The five controllers, and the ways in which modules built on them differ.
 
+use crate::frame::{CharacterRom, ChineseRom, RamBit};
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Controller {
     Ks0108(Selects),
@@ -31,17 +33,6 @@ pub struct Selects {
     pub line_per_chip: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum CharacterRom {
-    A00,
-    A02,
-    /// Winstar's "CT" and MELT's first page.
-    Cyrillic,
-    B0,
-    /// Only its ASCII is known.
-    St7032,
-}
-
 /// The chips that take the ST7066U's instructions.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum CharacterChip {
@@ -61,12 +52,6 @@ pub struct Characters {
     /// A one-row panel whose right half is the chip's second line.
     pub split: bool,
     pub row_addresses: Option<Vec<u8>>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum ChineseRom {
-    Gb2312,
-    Big5,
 }
 
 /// The chips that take the ST7567's instructions.
@@ -114,9 +99,6 @@ impl Drive {
         (0..=100).min_by_key(miss).unwrap_or(0)
     }
 }
-
-/// A RAM address (0 to 31) and a data bit (0 to 3).
-pub type RamBit = (u8, u8);
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct SegmentMap {

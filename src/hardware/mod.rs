@@ -12,10 +12,7 @@ mod timing;
 
 pub use backlight::{Backlight, Lamp, LedDriver};
 pub use bus::{Backpack, Bus, Expander, I2cPort, SpiPort};
-pub use controller::{
-    CharacterChip, CharacterRom, Characters, ChineseRom, Controller, DotChip, Drive, RamBit,
-    SegmentMap, Selects,
-};
+pub use controller::{CharacterChip, Characters, Controller, DotChip, Drive, SegmentMap, Selects};
 pub use module::{GpioApi, Module, wired_together};
 pub use pwm::{Pwm, PwmOutput, PwmPin};
 pub use signal::{Chip, Line, Signal};

@@ -1,7 +1,7 @@
 //! One LCD module and its wiring: everything that the thread which drives it must know.
 
 use super::{Backlight, Bus, Chip, Controller, I2cPort, Lamp, Line, Pwm, Signal, Timing};
-use crate::frame::Orientation;
+use crate::frame::{Abilities, CharacterRom, GlyphFormat, Kind, LightAbilities, Orientation};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum GpioApi {
@@ -9,6 +9,11 @@ pub enum GpioApi {
     Auto,
     V1,
     V2,
+}
+
+impl GpioApi {
+    pub const NAMES: [(&'static str, Self); 3] =
+        [("auto", Self::Auto), ("v1", Self::V1), ("v2", Self::V2)];
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -32,6 +37,63 @@ pub struct Module {
 }
 
 impl Module {
+    pub fn abilities(&self) -> Abilities {
+        let (width, height) = self.size;
+        let (kind, text_grid, glyphs) = match &self.controller {
+            Controller::Ks0108(_) | Controller::St7567(_) => {
+                (Kind::Dots { rom: None }, (0, 0), None)
+            }
+            Controller::St7920(rom) => {
+                let is_upright =
+                    Orientation { invert: false, ..self.orientation } == Orientation::default();
+                let glyphs = GlyphFormat { slots: 4, width: 16, height: 16 };
+                (
+                    Kind::Dots { rom: is_upright.then_some(*rom) },
+                    (width / 8, height / 16),
+                    Some(glyphs),
+                )
+            }
+            Controller::St7066u(characters) => {
+                let slots = match (characters.cell_height, characters.rom) {
+                    (9.., _) => 4,
+                    // A module's maker chooses how much glyph RAM it has, and may leave it only six.
+                    (_, CharacterRom::St7032) => 6,
+                    _ => 8,
+                };
+                let kind =
+                    Kind::Cells { rom: characters.rom, cell_height: characters.cell_height as i32 };
+                (
+                    kind,
+                    self.size,
+                    Some(GlyphFormat { slots, width: 5, height: characters.cell_height }),
+                )
+            }
+            Controller::Ht1621(map) => {
+                let kind = Kind::Segments {
+                    points: map.digits.iter().map(|digit| digit[7].is_some()).collect(),
+                    colon_after: (!map.colon.is_empty()).then_some(map.colon_after as i32),
+                    extras: map.extras.clone(),
+                };
+                (kind, (0, 0), None)
+            }
+        };
+        let light = |light: &Backlight| LightAbilities {
+            has_colors: light.has_colors(),
+            can_dim: light.can_dim(),
+        };
+        Abilities {
+            part: self.part,
+            kind,
+            size: if self.orientation.quarter_turns % 2 == 1 { (height, width) } else { self.size },
+            backlight: self.backlight.as_ref().map(light),
+            has_contrast: self.has_contrast(),
+            has_interrupt_line: self.has(Signal::Int),
+            text_grid,
+            glyphs,
+            icon_columns: width,
+        }
+    }
+
     pub fn line(&self, signal: Signal) -> Option<&Line> {
         self.pins.iter().find(|pin| pin.0 == signal).map(|pin| &pin.1)
     }

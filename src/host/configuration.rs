@@ -9,10 +9,11 @@ use super::memory::Reservation;
 use super::{conflicts, disks};
 use crate::base::limits::{self, Limit};
 use crate::base::show_nanos;
-use crate::config::{self, Lcdproc, PageWidget, Panel};
-use crate::controller::profile_waits;
+use crate::chips::profile_waits;
+use crate::config::{self, Lcdproc, Panel};
 use crate::hardware::Profile;
 use crate::options::{ConfigErrors, Diagnostic, Diagnostics, Location, Node, Parsed};
+use crate::pages::PageWidget;
 use crate::render::memory_to_decode;
 use crate::scene::{check_panel, dash_for};
 use crate::widget::Shape;
@@ -55,7 +56,7 @@ fn read_image(path: &Path) -> Parsed<Vec<u8>> {
 /// is left out with a warning, since the configuration is not at fault.
 fn reserve_for_pictures(panel: &mut Panel, diagnostics: &Diagnostics) -> Option<Reservation> {
     let mut largest = 0;
-    for page in &mut panel.pages {
+    for page in &mut panel.settings.pages {
         for PageWidget { widget, location, .. } in &mut page.widgets {
             let Shape::Image { data, style } = &widget.shape else { continue };
             // A damaged file is reported when it is decoded.
@@ -97,7 +98,7 @@ fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
 
 fn short_waits(panel: &Panel) -> impl Iterator<Item = Diagnostic> {
     let (nominal, used) =
-        (profile_waits(&panel.module, Profile::Datasheet), crate::controller::waits(&panel.module));
+        (profile_waits(&panel.module, Profile::Datasheet), crate::chips::waits(&panel.module));
     nominal.into_iter().filter(move |(wait, span)| used[*wait] < *span).map(|(wait, span)| {
         Diagnostic {
             location: panel.location.clone(),
@@ -115,7 +116,7 @@ impl Configuration {
         let (mut panels, lcdproc) = config::describe(files, read_image, &diagnostics);
         for panel in &mut panels {
             let _reservation = reserve_for_pictures(panel, &diagnostics);
-            check_panel(panel, &diagnostics);
+            check_panel(&mut panel.settings, &diagnostics);
         }
         Ok(Self { warnings: diagnostics.finish()?, panels, lcdproc, unlisted: None })
     }
@@ -123,7 +124,7 @@ impl Configuration {
     /// Checks a text that is built into the program.
     pub fn parse(name: &str, text: impl AsRef<[u8]>) -> Result<Self, ConfigErrors> {
         let diagnostics = Diagnostics::default();
-        Self::check(&[config::parse(name, text.as_ref(), &diagnostics)], diagnostics)
+        Self::check(&[crate::options::parse(name, text.as_ref(), &diagnostics)], diagnostics)
     }
 
     /// Reads a file and the conf.d beside it, with warnings about how they fit this machine.
@@ -147,7 +148,7 @@ impl Configuration {
         let parse = |(path, bytes): (&Path, Parsed<Vec<u8>>)| {
             let bytes =
                 bytes.map_err(|problem| diagnostics.error(&location_of(path), problem)).ok()?;
-            Some(config::parse(&path.display().to_string(), &bytes, &diagnostics))
+            Some(crate::options::parse(&path.display().to_string(), &bytes, &diagnostics))
         };
         let extras =
             extras.iter().map(|path| (path.as_path(), read_stored(path, &limits::CONFIG_BYTES)));

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::config::{Panel, UsedLine};
+use crate::config::Panel;
 use crate::hardware::{Bus, Chip, Controller, Line, Module, Signal, SpiPort};
 use crate::options::Diagnostic;
 use crate::port::Pinmux;
 use crate::port::sysfs::{entries, file_name};
+use crate::wiring::UsedLine;
 
 /// What the header's chip has been called on a Pi, for a file that is checked on another machine.
 const USUAL_HEADER_PATHS: [&str; 2] = ["/dev/gpiochip0", "/dev/gpiochip4"];
@@ -171,7 +172,7 @@ pub fn find(panels: &[Panel], root: &Path) -> Vec<Diagnostic> {
 mod tests {
     use super::*;
     use crate::config::tests::panels;
-    use crate::port::fake_pi::FakePi;
+    use crate::fake_pi::FakePi;
 
     /// An HT1621 on lines 20 and 21, with its select on `cs`.
     fn digits(name: &str, cs: &str, more: &str) -> String {

@@ -3,8 +3,9 @@
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
-use crate::config::{Panel, Source};
+use crate::config::Panel;
 use crate::options::Diagnostic;
+use crate::pages::Source;
 
 /// What systemd mounts over a folder to hide it from a service.
 const HIDING_ROOT: &str = "/systemd/inaccessible";
@@ -136,7 +137,7 @@ fn resolved(path: &Path) -> PathBuf {
 /// Warnings about the pages' disks.
 pub fn check(panels: &[Panel]) -> Vec<Diagnostic> {
     let (disks, mut warnings) = (std::cell::LazyCell::new(Disks::read), Vec::new());
-    for page in panels.iter().flat_map(|panel| &panel.pages) {
+    for page in panels.iter().flat_map(|panel| &panel.settings.pages) {
         for source in page.sources() {
             if let Source::Disk(path) = source
                 && let Some(message) = disks.remark(path)

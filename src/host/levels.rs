@@ -30,9 +30,9 @@ impl PanelLevels {
         let backlight = Chosen { level: modes.backlight, configured: panel.dimming.level };
         let contrast = Chosen { level: modes.contrast, configured: Some(panel.contrast) };
         Self {
-            backlight: panel.module.backlight.is_some().then_some(backlight),
-            contrast: panel.module.has_contrast().then_some(contrast),
-            color: modes.color.filter(|_| panel.module.has_colors()).map(|color| Chosen {
+            backlight: panel.abilities.backlight.is_some().then_some(backlight),
+            contrast: panel.abilities.has_contrast.then_some(contrast),
+            color: modes.color.filter(|_| panel.abilities.has_colors()).map(|color| Chosen {
                 level: color.0,
                 configured: panel.dimming.color.map(|own| own.0),
             }),
@@ -71,11 +71,11 @@ pub struct Levels {
 
 impl Levels {
     pub fn record(&mut self, compositor: &Compositor) {
-        self.panels.insert(compositor.panel.module.name.clone(), PanelLevels::of(compositor));
+        self.panels.insert(compositor.panel.name.clone(), PanelLevels::of(compositor));
     }
 
     pub fn restore(&self, compositor: &mut Compositor, now: Nanos) {
-        if let Some(levels) = self.panels.get(&compositor.panel.module.name) {
+        if let Some(levels) = self.panels.get(&compositor.panel.name) {
             levels.restore(compositor, now);
         }
     }

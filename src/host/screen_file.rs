@@ -169,7 +169,7 @@ pub struct ScreenFile {
 impl ScreenFile {
     /// Puts what the file holds on the compositor's base screen.
     pub fn restore(folder: &Path, compositor: &mut Compositor, now: Nanos) -> Self {
-        let name = compositor.panel.module.name.clone();
+        let name = compositor.panel.name.clone();
         let mut own = Self {
             file: StateFile::new(folder.join(format!("screen-{name}.json")), false),
             journal: Journal::new(folder.join(format!("screen-{name}.journal"))),

@@ -12,7 +12,7 @@ use super::local_time;
 use crate::base::clock_format::{format_time, sample_time};
 use crate::base::encoding::decode;
 use crate::base::limits;
-use crate::config::{Input, Source, clean_lines};
+use crate::pages::{Input, Source, clean_lines};
 
 /// A file that is being rewritten is empty or half written for a moment. `curl > file` leaves it
 /// so for as long as the server takes.

@@ -2,14 +2,42 @@
 
 use std::fs;
 
-use super::{Levels, LevelsFile, ScreenFile};
-use crate::frame::Bitmap;
-use crate::scene::tests::{CHARACTERS, GRAPHIC, Scene};
-use crate::scene::{Change, Feature, Item};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use super::{Configuration, Levels, LevelsFile, ScreenFile};
+use crate::base::RequestError;
+use crate::frame::{Bitmap, Target};
+use crate::pages::SourceValues;
+use crate::property::for_all;
+use crate::scene::{Change, Compositor, Feature, Item, ScreenId};
 use crate::widget::{ImageStyle, Shape, Widget};
+use crate::worker::preview;
 
 const LEVELS: &str =
     r#"{"version":1,"panels":{"p":{"backlight":{"level":40,"configured":null},"contrast":null}}}"#;
+
+const CHARACTERS: &str = "board = 'pcf8574'\n";
+const GRAPHIC: &str = "board = 'jlx12864'\n";
+
+struct Scene {
+    compositor: Compositor,
+}
+
+impl Scene {
+    fn new(keys: &str) -> Self {
+        Self { compositor: Compositor::new(crate::config::tests::panel(keys).settings, 0) }
+    }
+
+    fn apply(&mut self, change: Change) -> Result<(), RequestError> {
+        self.compositor.draw(ScreenId::Base, change, 0)
+    }
+
+    fn target(&mut self) -> Target {
+        self.compositor.compose(&SourceValues::default(), 0, &|| 0).0
+    }
+}
 
 fn backlight_after_start(folder: &std::path::Path, keys: &str) -> u32 {
     let mut scene = Scene::new(keys);
@@ -46,7 +74,7 @@ fn a_base_screen_comes_back_dot_for_dot() {
     file.save(&scene.compositor);
     let mut restarted = Scene::new(GRAPHIC);
     ScreenFile::restore(folder.path(), &mut restarted.compositor, 0);
-    assert_eq!(restarted.glass_at(0), scene.glass_at(0));
+    assert_eq!(restarted.target().frame, scene.target().frame);
 }
 
 #[test]
@@ -165,4 +193,77 @@ fn after_any_changes_a_crash_loses_nothing_and_the_journal_stays_small() {
             assert!(size("screen-p.journal") < size("screen-p.json") + 10_000);
         }
     }
+}
+
+#[test]
+fn any_edit_of_an_example_is_refused_with_a_place_or_runs() {
+    let examples = [
+        include_str!("../../config/all-five.toml"),
+        include_str!("../../config/kiosk.toml"),
+        include_str!("../../config/glass/gdm0103.toml"),
+    ];
+    let pieces = [
+        "0",
+        "-1",
+        "99999999999999999999",
+        "[]",
+        "{}",
+        "\"\"",
+        "[[",
+        "]",
+        "“",
+        "\n",
+        "=",
+        ".",
+        "true",
+        "1e9",
+        "é",
+        "'",
+        "\n[panel.x]\n",
+        "\nsize = '1x4'\n",
+        "\nsize = '40x1'\n",
+        "\nrotate = 90\n",
+        "\nselect = [[0]]\n",
+        "\nfont = 'rom'\n",
+        "\nfont = '10x20'\n",
+        "\nrow_addresses = [39, 64]\n",
+        "\nbus = 'spi'\n",
+        "\nlayout = 'split'\n",
+        "\nglass = 1\n",
+    ];
+    let (edits, mut accepted) = (vec((any::<Index>(), select(pieces.to_vec())), 1..3), 0);
+    for_all(2500, (0..examples.len(), edits), |(example, edits)| {
+        let lines = examples[example].lines().filter(|line| !line.starts_with('#'));
+        let mut words: Vec<&str> = lines
+            .flat_map(|line| line.split_inclusive([' ', ',', '[', '"']).chain(["\n"]))
+            .collect();
+        for (place, piece) in edits {
+            let at = place.index(words.len());
+            let at = if piece.starts_with('\n') {
+                words[..at].iter().rposition(|word| *word == "\n").unwrap_or(0)
+            } else {
+                at
+            };
+            words[at] = piece;
+        }
+        match Configuration::parse("t.toml", words.concat()) {
+            Ok(description) => {
+                accepted += 1;
+                for panel in description.panels.into_iter().filter(|_| accepted % 4 == 0) {
+                    let target = Compositor::new(panel.settings.clone(), 0)
+                        .compose(&SourceValues::default(), 0, &|| 0)
+                        .0;
+                    assert!(preview(&panel.module, &target).is_some());
+                }
+            }
+            Err(errors) => {
+                assert!(
+                    errors.0.iter().all(|note| note.location.line > 0
+                        && note.location.file.as_deref() == Some("t.toml")),
+                    "{errors}"
+                )
+            }
+        }
+    });
+    assert!(accepted > 100, "{accepted}");
 }

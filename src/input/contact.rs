@@ -1,7 +1,7 @@
 //! Debouncing: a level counts once it has lasted, so a bounce is one press and a spike is none.
 
 use crate::base::Nanos;
-use crate::hardware::keypad::Stroke;
+use crate::base::key::Stroke;
 
 pub struct Contact {
     debounce: Nanos,

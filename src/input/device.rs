@@ -8,8 +8,8 @@ use evdev::{AttributeSet, EventSummary, InputEvent, KeyCode, RelativeAxisCode};
 
 use super::gpio::turns;
 use super::source::{Input, Strokes};
-use crate::base::{Nanos, quoted};
-use crate::hardware::keypad::{Stroke, key};
+use crate::base::key::Stroke;
+use crate::base::{Nanos, key, quoted};
 use crate::port::{Error, Result, input_device};
 
 /// No hand turns a knob further between two events.

@@ -6,9 +6,10 @@ use std::time::Duration;
 use super::contact::Contact;
 use super::quadrature::Quadrature;
 use super::source::{Input, Strokes};
-use crate::base::Nanos;
+use crate::base::key::Stroke;
+use crate::base::{Nanos, key};
 use crate::hardware::Chip;
-use crate::hardware::keypad::{Button, Encoder, Stroke, key};
+use crate::hardware::keypad::{Button, Encoder};
 use crate::port::{Edge, Edges, OpenChip, Result};
 
 /// Five time constants of a Pi's 50 kΩ pull and the 100 nF that some knobs have on each line.

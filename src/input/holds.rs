@@ -1,8 +1,9 @@
 //! Repeats and long presses, from how long each key has been down.
 
 use super::source::Strokes;
+use crate::base::key::Stroke;
 use crate::base::{Nanos, SECOND};
-use crate::hardware::keypad::{KeyTiming, Stroke};
+use crate::hardware::keypad::KeyTiming;
 
 /// A key that is down for longer is stuck, and must not keep the panel busy for ever.
 const LONGEST_REPEAT: Nanos = 60 * SECOND;

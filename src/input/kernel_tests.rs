@@ -5,11 +5,12 @@ use evdev::{EventType, KeyCode};
 use super::device::Device;
 use super::gpio::{GpioButton, Knob};
 use super::source::Input;
+use crate::base::key::Stroke;
 use crate::base::{MILLISECOND, Nanos, SECOND};
-use crate::config;
-use crate::hardware::keypad::{Keypad, Stroke};
+use crate::hardware::keypad::Keypad;
 use crate::port::Error;
 use crate::port::stand_in::{CHIP, INPUT_NODE, StandIn};
+use crate::wiring;
 
 const DEBOUNCE: Nanos = 10 * MILLISECOND;
 const BUTTON: u32 = 5;
@@ -18,7 +19,7 @@ const B: u32 = 21;
 
 fn keypad() -> Keypad {
     let keys = format!("keys.up = {BUTTON}\nencoder = {{ a = {A}, b = {B} }}");
-    config::tests::panel(&format!("board = 'pcf8574'\nchip = '{CHIP}'\n{keys}")).keypad
+    wiring::testing::panel(&format!("board = 'pcf8574'\nchip = '{CHIP}'\n{keys}")).keypad
 }
 
 fn open_button() -> Result<GpioButton, Error> {

@@ -14,8 +14,9 @@ use super::gpio::{GpioButton, Knob};
 use super::holds::Holds;
 use super::polled::Polled;
 use super::source::{Input, Strokes};
+use crate::base::key::Stroke;
 use crate::base::{MILLISECOND, Nanos, SECOND};
-use crate::hardware::keypad::{KeyTiming, Keypad, Stroke};
+use crate::hardware::keypad::{KeyTiming, Keypad};
 use crate::port::{I2c, Result};
 
 const RETRY_EVERY: Nanos = SECOND;

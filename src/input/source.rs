@@ -3,7 +3,7 @@
 use std::os::fd::BorrowedFd;
 
 use crate::base::Nanos;
-use crate::hardware::keypad::Stroke;
+use crate::base::key::Stroke;
 use crate::port::Result;
 
 /// What keys have done, oldest first.

@@ -13,12 +13,13 @@ use super::listener::{Report, Slot, run};
 use super::polled::Polled;
 use super::quadrature::Quadrature;
 use super::source::{Input, Strokes};
+use crate::base::key::Stroke;
 use crate::base::{MICROSECOND as US, MILLISECOND as MS, Nanos, SECOND};
-use crate::config;
 use crate::hardware::Line;
-use crate::hardware::keypad::{Encoder, KeyTiming, Pull, Stroke};
+use crate::hardware::keypad::{Encoder, KeyTiming, Pull};
 use crate::port::{DataLines, Edge, Error, I2cBridge, Pins, Registers, Result, Sender};
 use crate::sim::I2cChips;
+use crate::wiring;
 
 const DEBOUNCE: Nanos = 10 * MS;
 
@@ -252,7 +253,7 @@ pub struct PolledModel {
 
 impl PolledModel {
     pub fn new(board: &str, chips: Arc<Mutex<I2cChips>>) -> Self {
-        let wiring = config::tests::panel(&format!("board = '{board}'")).keypad.i2c.unwrap();
+        let wiring = wiring::testing::panel(&format!("board = '{board}'")).keypad.i2c.unwrap();
         let polled =
             Polled::open(ModelChip(chips.clone(), wiring.port.address), &wiring, DEBOUNCE).unwrap();
         Self { polled, chips, now: 0 }
@@ -273,7 +274,7 @@ impl PolledModel {
 
 #[test]
 fn the_hats_touch_keys_have_our_names_and_a_touch_between_two_polls_counts() {
-    let chips = Arc::new(Mutex::new(I2cChips::new(&config::tests::module("board = 'gfx-hat'"))));
+    let chips = Arc::new(Mutex::new(I2cChips::new(&wiring::testing::module("board = 'gfx-hat'"))));
     chips.lock().add_touch_keys(0x2c);
     let mut keys = PolledModel::new("gfx-hat", chips.clone());
     for (input, key) in ["up", "down", "back", "left", "enter", "right"].iter().enumerate() {

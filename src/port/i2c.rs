@@ -107,7 +107,7 @@ impl I2cDevice for I2c {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::port::fake_pi::FakePi;
+    use crate::fake_pi::FakePi;
     use crate::port::stand_in::{I2C_BUS, StandIn};
 
     #[test]

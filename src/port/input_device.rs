@@ -81,7 +81,7 @@ pub fn open(wanted: &str) -> Result<RawDevice> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::port::fake_pi::FakePi;
+    use crate::fake_pi::FakePi;
 
     #[test]
     fn a_device_is_found_by_name_or_path_and_its_rule_matches_no_other() {

@@ -37,7 +37,7 @@ impl Dimmer for Light {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::port::fake_pi::FakePi;
+    use crate::fake_pi::FakePi;
 
     #[test]
     fn a_light_is_dark_only_at_zero() {

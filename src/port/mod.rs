@@ -4,8 +4,6 @@ mod access;
 mod clock;
 mod edges;
 mod error;
-#[cfg(test)]
-pub mod fake_pi;
 mod gpio;
 mod gpio_v1;
 mod gpio_v2;

@@ -172,7 +172,7 @@ impl Pinmux {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::port::fake_pi::FakePi;
+    use crate::fake_pi::FakePi;
 
     fn functions(pi: &FakePi) -> Vec<(u32, Function)> {
         let pinmux = Pinmux::read(&pi.sysfs()).unwrap();

@@ -108,7 +108,7 @@ impl Dimmer for PwmChannel {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::port::fake_pi::FakePi;
+    use crate::fake_pi::FakePi;
     use crate::port::stand_in::StandIn;
 
     fn on_pin(line: u32) -> PwmOutput {

@@ -71,7 +71,7 @@ impl Sender for Spi {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::port::fake_pi::FakePi;
+    use crate::fake_pi::FakePi;
     use crate::port::stand_in::StandIn;
 
     #[test]
@@ -94,7 +94,7 @@ mod tests {
 
     #[test]
     fn every_byte_goes_out_once_on_an_early_pi_5_and_on_a_half_duplex_bus() {
-        let module = crate::config::tests::module("board = 'jlx12864'\ndevice = '/dev/null'");
+        let module = crate::wiring::testing::module("board = 'jlx12864'\ndevice = '/dev/null'");
         let crate::hardware::Bus::Spi(port) = &module.bus else { unreachable!() };
         for is_pi_5 in [true, false] {
             StandIn::install_unwired();

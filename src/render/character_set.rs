@@ -1,7 +1,6 @@
 //! Where a character is in a controller's ROM.
 
-use crate::frame::font;
-use crate::hardware::{CharacterRom, ChineseRom};
+use crate::frame::{CharacterRom, ChineseRom, font};
 
 /// Runs of characters, each with the code of its first. Shapes that only resemble one are left out.
 const A00: &[(u8, &str)] = &[

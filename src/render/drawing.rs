@@ -3,10 +3,9 @@
 use super::motion::{Cycle, Wording, page_time};
 use super::shapes::Icon;
 use super::text::COLON_PHASE;
-use super::{FrameBuilder, FrameTime, Kind, Surface, TextBlock, image, rows, shapes};
+use super::{FrameBuilder, FrameTime, Surface, TextBlock, image, rows, shapes};
 use crate::base::{MILLISECOND, Nanos, RequestError};
-use crate::frame::{Area, Bitmap, Segments};
-use crate::hardware::RamBit;
+use crate::frame::{Area, Bitmap, Kind, RamBit, Segments};
 use crate::options::{choose, fold};
 use crate::widget::{Align, MISSING, Overflow, Scale, Shape, TextStyle, Widget};
 

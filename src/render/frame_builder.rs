@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use super::glyph_slots::{Cell, GlyphSlots};
 use super::layout::{Face, Row};
-use super::{Kind, Surface, UserGlyphs, character_set, segment_text};
+use super::{Surface, UserGlyphs, character_set, segment_text};
 use crate::base::RequestError;
-use crate::frame::{Area, Bitmap, Cursor, Dots, Font, Frame, Pattern, RomText, Segments, font};
+use crate::frame::{
+    Area, Bitmap, Cursor, Dots, Font, Frame, Kind, Pattern, RomText, Segments, font,
+};
 
 /// Cuts dots into the patterns of whole cells, each with its column and row.
 fn cut_into_cells<'a>(

@@ -2,8 +2,7 @@
 
 use super::character_set;
 use super::plain_text::transliterate;
-use crate::frame::{Cells, Code, Pattern, Symbol, font};
-use crate::hardware::CharacterRom;
+use crate::frame::{Cells, CharacterRom, Code, Pattern, Symbol, font};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Cell {

@@ -6,9 +6,9 @@ use image::metadata::Orientation;
 
 use super::halftone::{Histogram, Patch, to_dots};
 use super::picture::{Picture, Row, is_unfinished_jpeg};
-use super::{Kind, Surface, check_glyph_budget};
+use super::{Surface, check_glyph_budget};
 use crate::base::RequestError;
-use crate::frame::{Area, Bitmap};
+use crate::frame::{Area, Bitmap, Kind};
 use crate::widget::{Fit, ImageStyle};
 
 #[derive(Debug, Clone)]

@@ -6,8 +6,8 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::plain_text::is_typographic;
 use super::scripts::{NON_JOINER, join_arabic, starts_at_the_right, visual_order};
 use super::spelling::{for_cells, substitute};
-use super::{Kind, Surface, UserGlyphs, segment_text};
-use crate::frame::{Area, ELLIPSIS, Font, Symbol, font};
+use super::{Surface, UserGlyphs, segment_text};
+use crate::frame::{Area, ELLIPSIS, Font, Kind, Symbol, font};
 use crate::widget::{Overflow, TextStyle};
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -1,8 +1,8 @@
 //! The `rows` widget: a left text, a bar and a right text on each row, alike on every glass.
 
 use super::layout::{Face, lay_out};
-use super::{Kind, Surface, plain_text};
-use crate::frame::Area;
+use super::{Surface, plain_text};
+use crate::frame::{Area, Kind};
 use crate::widget::{Align, Overflow, RowContent, Shape, TextStyle, Widget};
 
 /// In characters. A shorter bar would say nothing.

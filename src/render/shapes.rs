@@ -4,12 +4,11 @@ use embedded_graphics::prelude::{Point, PointsIter};
 use embedded_graphics::primitives::Line;
 use qrcodegen::{QrCode, QrCodeEcc};
 
-use super::{Kind, Surface, plain_text, segment_text};
+use super::{Surface, plain_text, segment_text};
 use crate::base::RequestError;
-use crate::config::OwnGlyph;
-use crate::frame::{Area, Bitmap, SYMBOLS, digit_shapes};
+use crate::frame::{Area, Bitmap, Kind, SYMBOLS, digit_shapes};
 use crate::options::choose;
-use crate::widget::Align;
+use crate::widget::{Align, OwnGlyph};
 
 type Size = (i32, i32);
 

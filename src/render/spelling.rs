@@ -8,8 +8,7 @@ use unicode_normalization::char::is_combining_mark;
 use super::plain_text::{is_typographic, transliterate};
 use super::scripts::{NON_JOINER, half_width_kana, is_chinese, is_han, is_latin_or_shared};
 use super::{Surface, UserGlyphs, character_set};
-use crate::frame::font;
-use crate::hardware::CharacterRom;
+use crate::frame::{CharacterRom, font};
 
 /// A letter still reads without a mark that has no transliteration.
 fn plain(c: char) -> &'static str {

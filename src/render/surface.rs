@@ -3,28 +3,8 @@
 use std::sync::Arc;
 
 use crate::base::RequestError;
-use crate::config::{OwnGlyph, Panel};
-use crate::frame::{Area, Bitmap, CELL_WIDTH, Font, Orientation, font};
-use crate::hardware::{CharacterRom, ChineseRom, Controller, RamBit};
-use crate::widget::Pace;
-
-#[derive(Debug, Clone, PartialEq)]
-pub enum Kind {
-    /// `rom` is there when the controller's own characters can be used.
-    Dots {
-        rom: Option<ChineseRom>,
-    },
-    Cells {
-        rom: CharacterRom,
-        cell_height: i32,
-    },
-    /// `points` tells which digits have one.
-    Segments {
-        points: Vec<bool>,
-        colon_after: Option<i32>,
-        extras: Vec<(String, Vec<RamBit>)>,
-    },
-}
+use crate::frame::{Abilities, Area, Bitmap, CELL_WIDTH, Font, Kind, font};
+use crate::widget::{OwnGlyph, Pace};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Surface {
@@ -33,42 +13,25 @@ pub struct Surface {
     pub area: Area,
     pub font: Font,
     pub pace: Pace,
+    /// Custom glyphs that a character panel can show at once.
+    glyph_slots: usize,
     pub own_glyphs: Arc<[OwnGlyph]>,
 }
 
 impl Surface {
-    pub fn new(Panel { module, font, pace, glyphs, .. }: &Panel) -> Self {
-        let kind = match &module.controller {
-            Controller::Ks0108(_) | Controller::St7567(_) => Kind::Dots { rom: None },
-            Controller::St7920(rom) => {
-                let upright =
-                    Orientation { invert: false, ..module.orientation } == Orientation::default();
-                Kind::Dots { rom: upright.then_some(*rom) }
-            }
-            Controller::St7066u(characters) => {
-                Kind::Cells { rom: characters.rom, cell_height: characters.cell_height as i32 }
-            }
-            Controller::Ht1621(map) => {
-                let colon_after = (!map.colon.is_empty()).then_some(map.colon_after as i32);
-                Kind::Segments {
-                    points: map.digits.iter().map(|digit| digit[7].is_some()).collect(),
-                    colon_after,
-                    extras: map.extras.clone(),
-                }
-            }
-        };
-        let (width, height) = (module.size.0 as i32, module.size.1 as i32);
-        let (width, height) = if module.orientation.quarter_turns % 2 == 1 {
-            (height, width)
-        } else {
-            (width, height)
-        };
+    pub fn new(
+        glass: &Abilities,
+        font: Option<Font>,
+        pace: Pace,
+        own_glyphs: Arc<[OwnGlyph]>,
+    ) -> Self {
         Self {
-            kind,
-            area: Area::new(0, 0, width, height),
+            kind: glass.kind.clone(),
+            area: Area::new(0, 0, glass.size.0 as i32, glass.size.1 as i32),
             font: font.unwrap_or(Font::Normal),
-            pace: *pace,
-            own_glyphs: glyphs.clone(),
+            pace,
+            glyph_slots: glass.glyphs.map_or(0, |format| format.slots as usize),
+            own_glyphs,
         }
     }
 
@@ -118,14 +81,8 @@ impl Surface {
         ((self.area.width / width) as u32, (self.area.height / height) as u32)
     }
 
-    /// Custom glyphs that a character panel can show at once.
     pub fn glyph_slots(&self) -> usize {
-        match self.kind {
-            Kind::Cells { cell_height: 9.., .. } => 4,
-            // A module's maker chooses how much glyph RAM it has, and may leave it only six.
-            Kind::Cells { rom: CharacterRom::St7032, .. } => 6,
-            _ => 8,
-        }
+        self.glyph_slots
     }
 
     pub fn check_font(&self, font: Font) -> Result<(), RequestError> {

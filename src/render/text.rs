@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::layout::{Face, Row, lay_out};
 use super::motion::{Cycle, Wording, marquee_step, page_time};
-use super::{FrameBuilder, FrameTime, Kind, Surface, plain_text};
+use super::{FrameBuilder, FrameTime, Surface, plain_text};
 use crate::base::{Nanos, RequestError, SECOND, limits};
-use crate::frame::{Area, Font};
+use crate::frame::{Area, Font, Kind};
 use crate::widget::{Overflow, TextStyle};
 
 /// A marquee rests this many steps at each end.

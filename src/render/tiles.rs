@@ -3,9 +3,9 @@
 use super::layout::{Row, lay_out};
 use super::motion::marquee_step;
 use super::text::{COLON_PHASE, MARQUEE_REST};
-use super::{FrameBuilder, FrameTime, Kind, Surface, plain_text, shapes};
+use super::{FrameBuilder, FrameTime, Surface, plain_text, shapes};
 use crate::base::{MILLISECOND, Nanos};
-use crate::frame::{Area, Bitmap, Cursor, Segments, Symbol};
+use crate::frame::{Area, Bitmap, Cursor, Kind, Segments, Symbol};
 use crate::widget::{Align, Motion, Overflow, Pace, Speed, TextStyle, Tile, TileKind};
 
 /// As an ST7066U blinks its own cursor.

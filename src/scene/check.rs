@@ -1,20 +1,18 @@
 //! The checks of a configuration that need to know the glass.
 
-use super::{Canvas, page, status_page};
-use crate::config::Panel;
+use super::{Canvas, PanelSettings, page, status_page};
 use crate::options::Diagnostics;
-use crate::render::Surface;
 
 /// Adds the status page, and reports whatever the panel's glass cannot show.
-pub fn check_panel(panel: &mut Panel, diagnostics: &Diagnostics) {
-    let surface = Surface::new(panel);
+pub fn check_panel(panel: &mut PanelSettings, diagnostics: &Diagnostics) {
+    let surface = panel.surface.clone();
     if let Err(error) = surface.check_font(surface.font) {
         return diagnostics.error(&panel.location, format!("font: {error}"));
     }
     match Canvas::with_text(&panel.goodbye, &Default::default(), &surface) {
         Err(error) => diagnostics.error(&panel.location, format!("goodbye: {error}")),
         Ok(canvas) if canvas.round() > 0 => {
-            let (name, (columns, rows)) = (&panel.module.name, surface.text_grid());
+            let (name, (columns, rows)) = (&panel.name, surface.text_grid());
             diagnostics.warning(&panel.location, format!("the goodbye of panel {name} will be cut; shorten it to {columns}x{rows} characters"));
         }
         Ok(_) => {}
@@ -22,11 +20,11 @@ pub fn check_panel(panel: &mut Panel, diagnostics: &Diagnostics) {
     for page in panel
         .pages
         .iter()
-        .filter(|page| page.backlight.is_some() && panel.module.backlight.is_none())
+        .filter(|page| page.backlight.is_some() && panel.abilities.backlight.is_none())
     {
         let message = format!(
             "page {} sets a backlight, and panel {} has none; add backlight to the panel",
-            page.name, panel.module.name
+            page.name, panel.name
         );
         diagnostics.warning(&page.location, message);
     }

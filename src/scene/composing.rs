@@ -2,12 +2,12 @@
 
 use super::dimming::Attention;
 use super::keys::KeyAction;
-use super::menu::Holder;
 use super::rotation::Candidate;
-use super::{Canvas, Compositor, Light, Screen, ScreenId, SourceValues};
+use super::{Canvas, Compositor, Light, Screen, ScreenId};
 use crate::base::Nanos;
-use crate::config::Priority;
 use crate::frame::{Color, Modes, Target};
+use crate::menu::Holder;
+use crate::pages::{Priority, SourceValues};
 use crate::render::{FrameBuilder, FrameTime, draw_tiles};
 use crate::widget::{Overflow, TextStyle};
 
@@ -21,8 +21,8 @@ impl Compositor {
 
     /// The colour that the backlight takes while a screen asks for `own`.
     fn shown_color(&self, own: Option<Color>) -> Option<Color> {
-        let backlight = self.panel.module.backlight.as_ref()?;
-        own.filter(|_| backlight.has_colors())
+        let backlight = self.panel.abilities.backlight?;
+        own.filter(|_| backlight.has_colors)
             .or(self.modes.color)
             .map(|color| backlight.nearest(color))
     }
@@ -172,7 +172,7 @@ impl Compositor {
         let held =
             self.rotation.is_held.then(|| "the screens take no turns; press enter to go on".into());
         self.warnings.replace(
-            &self.panel.module.name,
+            &self.panel.name,
             self.keys.problems.iter().cloned().chain(held).chain(warnings),
         );
         let cursor = builder.cursor.or(self.modes.cursor);

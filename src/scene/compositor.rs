@@ -3,18 +3,19 @@
 use super::dimming::Dimmer;
 use super::keys::Keys;
 use super::layout_job::LayoutJobs;
-use super::menu::{Holder, Menus};
 use super::page::PageView;
 use super::rotation::Rotation;
 use super::screen::USUAL_DWELL;
 use super::warnings::Warnings;
 use super::{
-    Canvas, Change, Content, Feature, Light, Owner, Screen, ScreenId, ScreenOptions, features,
+    Canvas, Change, Content, Feature, Light, Owner, PanelSettings, Screen, ScreenId, ScreenOptions,
+    features,
 };
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND, limits, printable};
-use crate::config::{Page, Panel, Source};
-use crate::frame::{Frame, Modes};
-use crate::render::{GlyphSlots, Kind, Surface, UserGlyphs};
+use crate::frame::{Frame, Kind, Modes};
+use crate::menu::{Holder, Menus};
+use crate::pages::{Page, Source};
+use crate::render::{GlyphSlots, Surface, UserGlyphs};
 use crate::widget::{Align, TextStyle};
 
 /// A message that covers every screen for a while.
@@ -31,7 +32,7 @@ pub fn lay_out_notice(text: &str, surface: &Surface) -> Result<Canvas, RequestEr
 }
 
 pub struct Compositor {
-    pub panel: Panel,
+    pub panel: PanelSettings,
     pub surface: Surface,
     /// As clients set them. Night and timeout may hold the backlight lower.
     pub modes: Modes,
@@ -54,10 +55,10 @@ pub struct Compositor {
 }
 
 impl Compositor {
-    pub fn new(panel: Panel, now: Nanos) -> Self {
+    pub fn new(panel: PanelSettings, now: Nanos) -> Self {
         let backlight = panel.dimming.level.unwrap_or(100);
         let mut compositor = Self {
-            surface: Surface::new(&panel),
+            surface: panel.surface.clone(),
             modes: Modes {
                 backlight,
                 color: panel.dimming.color,
@@ -67,7 +68,7 @@ impl Compositor {
             glyphs: UserGlyphs::default(),
             screens: vec![Screen::new(ScreenId::Base, "base", ScreenOptions::default(), now)],
             warnings: Warnings::default(),
-            keys: Keys { present: panel.keypad.keys(), ..Keys::default() },
+            keys: Keys { present: panel.keys.clone(), ..Keys::default() },
             menus: Menus::default(),
             layout_jobs: LayoutJobs::default(),
             frame: None,
@@ -106,30 +107,21 @@ impl Compositor {
     }
 
     /// Applies a changed description. Screens and settings stay, even on another glass.
-    pub fn reconfigure(&mut self, panel: Panel, now: Nanos) {
+    pub fn reconfigure(&mut self, panel: PanelSettings, now: Nanos) {
         let old = std::mem::replace(&mut self.panel, panel);
-        let Panel { module, dimming, contrast, .. } = &self.panel;
+        let PanelSettings { abilities, dimming, contrast, .. } = &self.panel;
         if dimming.level != old.dimming.level {
             self.modes.backlight = dimming.level.unwrap_or(100);
         }
-        if dimming.color != old.dimming.color || !module.has_colors() {
+        if dimming.color != old.dimming.color || !abilities.has_colors() {
             self.modes.color = dimming.color;
         }
         if *contrast != old.contrast {
             self.modes.contrast = *contrast;
         }
-        if self.panel.keypad != old.keypad {
-            (self.keys.present, self.keys.problems) = (self.panel.keypad.keys(), Vec::new());
-        }
         self.dimmer.rules = dimming.clone();
-        let old_surface = std::mem::replace(&mut self.surface, Surface::new(&self.panel));
-        features::drop_unsupported(
-            &mut self.modes,
-            &mut self.glyphs,
-            &old.module,
-            module,
-            &self.surface,
-        );
+        let old_surface = std::mem::replace(&mut self.surface, self.panel.surface.clone());
+        features::drop_unsupported(&mut self.modes, &mut self.glyphs, &old.abilities, abilities);
         self.make_pages(now);
         if self.surface != old_surface {
             (self.glyph_slots, self.frame) = (GlyphSlots::default(), None);
@@ -148,7 +140,7 @@ impl Compositor {
         let screen = &mut self.screens[index];
         screen.canvas = canvas;
         if let Some(first) = hidden.first() {
-            let (panel, name) = (&self.panel.module.name, printable(&screen.name));
+            let (panel, name) = (&self.panel.name, printable(&screen.name));
             log::warn!(
                 "panel {panel}: part of screen {name} is hidden, since it does not fit this glass: {first}"
             );
@@ -259,7 +251,7 @@ impl Compositor {
     pub fn set(&mut self, feature: Feature, now: Nanos) -> Result<(), RequestError> {
         let wakes =
             matches!(feature, Feature::Backlight(_) | Feature::Color(_) | Feature::Power(true));
-        feature.apply(&mut self.modes, &mut self.glyphs, &self.panel.module, &self.surface)?;
+        feature.apply(&mut self.modes, &mut self.glyphs, &self.panel)?;
         if wakes {
             self.dimmer.wake(now);
         }

@@ -1,7 +1,7 @@
 //! How bright the backlight should be right now: by night, after a timeout, or for an alert.
 
 use crate::base::{Nanos, SECOND};
-use crate::config::Dimming;
+use crate::frame::Dimming;
 use crate::render::FrameTime;
 
 /// The wall clock can be set at any time, as on a Pi that has just found the network. So can its zone.

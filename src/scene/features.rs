@@ -1,9 +1,9 @@
 //! A panel's settings and its controller's own features, checked against what the module has.
 
+use super::PanelSettings;
 use crate::base::RequestError;
-use crate::frame::{Color, Cursor, Modes, Timer};
-use crate::hardware::{Controller, Module, Signal};
-use crate::render::{Surface, UserGlyphs};
+use crate::frame::{Abilities, Color, Cursor, GlyphFormat, Modes, Timer};
+use crate::render::UserGlyphs;
 
 pub enum Feature {
     Backlight(u32),
@@ -31,19 +31,21 @@ fn within(name: &str, value: u32, most: u32) -> Result<u32, RequestError> {
     }
 }
 
-fn cursor_grid(module: &Module) -> (u32, u32) {
-    if matches!(module.controller, Controller::St7920(_)) {
-        (module.size.0 / 8, module.size.1 / 16)
-    } else {
-        module.size
-    }
+/// `what` is one of `count` things.
+fn index(what: &str, index: u32, count: u32) -> Result<u32, RequestError> {
+    let last = count.checked_sub(1).ok_or_else(|| {
+        RequestError::Unsupported(format!(
+            "this controller has no {what} to set; see its interface for what it has"
+        ))
+    })?;
+    within(what, index, last)
 }
 
 fn cursor(
     row: u32,
     column: u32,
     style: &str,
-    module: &Module,
+    abilities: &Abilities,
 ) -> Result<Option<Cursor>, RequestError> {
     let styles = [
         ("none", None),
@@ -53,33 +55,27 @@ fn cursor(
     ];
     let style = crate::options::choose(style, &styles)
         .map_err(|problem| RequestError::Invalid(format!("cursor style {problem}")))?;
-    let (columns, rows) = cursor_grid(module);
-    let (row, column) = (within("row", row, rows - 1)?, within("column", column, columns - 1)?);
+    let (columns, rows) = abilities.text_grid;
+    let (row, column) = (index("row", row, rows)?, index("column", column, columns)?);
     Ok(style.map(|(underline, blink)| Cursor { row, column, underline, blink }))
 }
 
-fn check_glyph(
-    slot: u32,
-    rows: &[u8],
-    module: &Module,
-    surface: &Surface,
-) -> Result<(), RequestError> {
-    let (slots, length, widest, shape) = match &module.controller {
-        Controller::St7066u(characters) => (
-            surface.glyph_slots() as u32,
-            characters.cell_height as usize,
-            0x1f,
-            "one byte of 0 to 31 a row",
-        ),
-        _ => (4, 32, 0xff, "two bytes a row"),
-    };
-    within("slot", slot, slots - 1)?;
-    if rows.len() != length || rows.iter().any(|row| *row > widest) {
-        return Err(RequestError::Invalid(format!(
-            "a glyph on this panel takes {length} bytes; send {shape}, top row first"
-        )));
+fn check_glyph(slot: u32, rows: &[u8], abilities: &Abilities) -> Result<(), RequestError> {
+    let GlyphFormat { slots, width, height } =
+        abilities.glyphs.unwrap_or(GlyphFormat { slots: 0, width: 0, height: 0 });
+    index("slot", slot, slots)?;
+    let (length, highest) = (width.div_ceil(8) * height, (1 << width.min(8)) - 1);
+    if rows.len() == length as usize && rows.iter().all(|row| u32::from(*row) <= highest) {
+        return Ok(());
     }
-    Ok(())
+    let shape = if width > 8 {
+        "two bytes a row".into()
+    } else {
+        format!("one byte of 0 to {highest} a row")
+    };
+    Err(RequestError::Invalid(format!(
+        "a glyph on this panel takes {length} bytes; send {shape}, top row first"
+    )))
 }
 
 /// The HT1621's rate for one of its eight figures.
@@ -87,12 +83,12 @@ fn rate(
     asked: u32,
     figures: [u32; 8],
     unit: &str,
-    module: &Module,
+    panel: &PanelSettings,
 ) -> Result<Option<u8>, RequestError> {
-    if asked > 0 && !module.has(Signal::Int) {
+    if asked > 0 && !panel.abilities.has_interrupt_line {
         return Err(RequestError::Unsupported(format!(
             "panel {} has no /INT line; add int = LINE to its pins",
-            module.name
+            panel.name
         )));
     }
     match figures.iter().position(|figure| *figure == asked) {
@@ -107,24 +103,23 @@ fn rate(
 pub(super) fn drop_unsupported(
     modes: &mut Modes,
     glyphs: &mut UserGlyphs,
-    old: &Module,
-    module: &Module,
-    surface: &Surface,
+    old: &Abilities,
+    abilities: &Abilities,
 ) {
-    if module.part != old.part {
+    if abilities.part != old.part {
         let Modes { power, backlight, color, contrast, .. } = *modes;
         (*modes, *glyphs) = (
             Modes { power, backlight, color, contrast, ..Modes::default() },
             UserGlyphs::default(),
         );
     }
-    let (columns, rows) = cursor_grid(module);
+    let (columns, rows) = abilities.text_grid;
     modes.cursor.take_if(|cursor| cursor.column >= columns || cursor.row >= rows);
-    if !module.has(Signal::Int) {
+    if !abilities.has_interrupt_line {
         modes.timer = Timer::Off;
     }
     for (slot, glyph) in (0..).zip(&mut glyphs.0) {
-        glyph.take_if(|rows| check_glyph(slot, rows, module, surface).is_err());
+        glyph.take_if(|rows| check_glyph(slot, rows, abilities).is_err());
     }
 }
 
@@ -133,25 +128,24 @@ impl Feature {
         self,
         modes: &mut Modes,
         glyphs: &mut UserGlyphs,
-        module: &Module,
-        surface: &Surface,
+        panel: &PanelSettings,
     ) -> Result<(), RequestError> {
-        let name = &module.name;
+        let PanelSettings { name, abilities, .. } = panel;
         match self {
-            Self::Backlight(_) if module.backlight.is_none() => {
+            Self::Backlight(_) if abilities.backlight.is_none() => {
                 return Err(RequestError::Unsupported(format!(
                     "panel {name} has no backlight wired; add backlight = {{ pin = LINE }} to its configuration"
                 )));
             }
-            Self::Color(_) if !module.has_colors() => {
+            Self::Color(_) if !abilities.has_colors() => {
                 return Err(RequestError::Unsupported(format!(
                     "panel {name} has no colour backlight; wire one and add backlight = {{ pin = [RED, GREEN, BLUE] }} to its configuration"
                 )));
             }
-            Self::Contrast(_) if !module.has_contrast() => {
+            Self::Contrast(_) if !abilities.has_contrast => {
                 return Err(RequestError::Unsupported(format!(
                     "the {} has no contrast control; turn the module's trimmer, or wire a PWM output to V0 and add contrast = {{ pwm_pin = LINE }} to panel {name}",
-                    module.part
+                    abilities.part
                 )));
             }
             Self::Backlight(level) => modes.backlight = within("level", level, 100)?,
@@ -161,25 +155,29 @@ impl Feature {
             Self::StartLine(line) => modes.start_line = within("start line", line, 63)? as u8,
             Self::Shift(cells) => modes.shift = cells.rem_euclid(80) as u8,
             Self::Cursor { row, column, style } => {
-                modes.cursor = cursor(row, column, &style, module)?
+                modes.cursor = cursor(row, column, &style, abilities)?
             }
             Self::Glyph { slot, rows } => {
-                check_glyph(slot, &rows, module, surface)?;
+                check_glyph(slot, &rows, abilities)?;
                 glyphs.0[slot as usize] = Some(rows);
             }
             Self::Reverse { row, on } => {
-                let bit = 1 << within("row", row, cursor_grid(module).1 - 1)?;
+                let bit = 1 << index("row", row, abilities.text_grid.1)?;
                 modes.reversed_rows =
                     if on { modes.reversed_rows | bit } else { modes.reversed_rows & !bit };
             }
             Self::Inverse(on) => modes.inverse = on,
             Self::AllOn(on) => modes.all_on = on,
             Self::Icons(bits) => {
-                within("the number of bytes", bits.len() as u32, module.size.0.div_ceil(8))?;
+                within(
+                    "the number of bytes",
+                    bits.len() as u32,
+                    abilities.icon_columns.div_ceil(8),
+                )?;
                 modes.icons = std::array::from_fn(|index| bits.get(index).copied().unwrap_or(0));
             }
             Self::Timer { hertz } => {
-                modes.timer = rate(hertz, [1, 2, 4, 8, 16, 32, 64, 128], "Hz", module)?
+                modes.timer = rate(hertz, [1, 2, 4, 8, 16, 32, 64, 128], "Hz", panel)?
                     .map_or(Timer::Off, |rate| Timer::Tick { rate });
             }
             Self::Watchdog { milliseconds } => {
@@ -189,7 +187,7 @@ impl Feature {
                     0
                 };
                 let rate =
-                    rate(milliseconds, [4000, 2000, 1000, 500, 250, 125, 62, 31], "ms", module)?;
+                    rate(milliseconds, [4000, 2000, 1000, 500, 250, 125, 62, 31], "ms", panel)?;
                 modes.timer = rate.map_or(Timer::Off, |rate| Timer::Watchdog { rate, feeds });
             }
             Self::FeedWatchdog => match &mut modes.timer {

@@ -1,8 +1,7 @@
 //! Who has asked for which keys, what a key does if nobody has, and what a client is told.
 
-use super::menu::{Layout, MenuEvent};
-use crate::base::{RequestError, limits};
-use crate::hardware::keypad::key;
+use crate::base::{RequestError, key, limits};
+use crate::menu::{Layout, MenuEvent};
 
 /// Among a screen's keys, it stands for all of them.
 pub const ANY_KEY: &str = "*";

@@ -4,7 +4,8 @@
 //! changed the glass, or a page got a long value. The last frame then stays until a job has made them.
 
 use super::canvas::{Layouts, Pending};
-use super::{Compositor, ScreenId, SourceValues};
+use super::{Compositor, ScreenId};
+use crate::pages::SourceValues;
 use crate::render::Surface;
 
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -13,16 +13,15 @@ mod item;
 mod keys;
 mod layer;
 mod layout_job;
-pub mod menu;
 mod opening;
 mod page;
 mod rotation;
 mod routing;
 mod screen;
-mod source_values;
+mod settings;
 mod status_page;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 mod warnings;
 
 pub use canvas::{Canvas, Content, LARGEST_INLINE_LAYOUT};
@@ -35,4 +34,4 @@ pub use keys::{ANY_KEY, Bindings, Delivery, Input, KeyAction};
 pub use layer::Layer;
 pub use page::dash_for;
 pub use screen::{Light, Owner, Screen, ScreenId, ScreenOptions};
-pub use source_values::SourceValues;
+pub use settings::{PanelKeys, PanelSettings};

@@ -1,10 +1,10 @@
 //! When a panel's menus open and close, and who hears of what happens in them.
 
 use super::keys::{Delivery, Input};
-use super::menu::{BuiltIn, Closing, Holder, Menu, PanelState};
-use super::{Compositor, ScreenId, SourceValues};
+use super::{Compositor, ScreenId};
 use crate::base::{Nanos, RequestError, SECOND};
-use crate::config::Source;
+use crate::menu::{BuiltIn, Closing, Holder, Menu, PanelState};
+use crate::pages::{Source, SourceValues};
 
 impl Compositor {
     /// On a screen with nothing else to show, the menu opens by itself.
@@ -52,17 +52,14 @@ impl Compositor {
     }
 
     fn update_built_in_menu(&mut self, addresses: Option<&str>) {
-        let module = &self.panel.module;
+        let abilities = &self.panel.abilities;
         let pages =
             self.screens.iter().filter(|screen| screen.page.is_some() && screen.wants_to_show());
         let state = PanelState {
             pages: pages.map(|page| page.name.as_str()).collect(),
             addresses,
-            contrast: module.has_contrast().then_some(self.modes.contrast),
-            backlight: module
-                .backlight
-                .as_ref()
-                .map(|light| (self.modes.backlight, light.can_dim())),
+            contrast: abilities.has_contrast.then_some(self.modes.contrast),
+            backlight: abilities.backlight.map(|light| (self.modes.backlight, light.can_dim)),
         };
         match BuiltIn::menu(&state).ok().filter(|_| self.panel.menu) {
             Some(menu) => self.menus.put(Holder::BuiltIn, menu),

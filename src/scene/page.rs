@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Canvas, Change, Item, SourceValues};
+use super::{Canvas, Change, Item};
 use crate::base::number::number;
 use crate::base::{RequestError, limits};
-use crate::config::{Page, PageWidget, Template};
 use crate::options::Diagnostics;
+use crate::pages::{Page, PageWidget, SourceValues, Template};
 use crate::render::Surface;
 use crate::widget::{Align, MISSING, Shape, Slot, TextStyle, Widget};
 

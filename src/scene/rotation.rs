@@ -6,7 +6,7 @@
 use super::ScreenId;
 use super::screen::{LONGEST_USUAL_DWELL, USUAL_DWELL};
 use crate::base::Nanos;
-use crate::config::Priority;
+use crate::pages::Priority;
 
 /// A screen that has something to show.
 #[derive(Clone, Copy)]

@@ -1,10 +1,10 @@
 //! The one rule that says who gets a key, and the requests that bear on it.
 
 use super::keys::{ANY_KEY, Delivery, Input, KeyAction, Press, USUAL_BINDINGS};
-use super::menu::{BuiltIn, Holder};
 use super::{Compositor, Feature, Screen};
-use crate::base::{Nanos, RequestError};
-use crate::hardware::keypad::{Stroke, key};
+use crate::base::key::Stroke;
+use crate::base::{Nanos, RequestError, key};
+use crate::menu::{BuiltIn, Holder};
 
 enum Taker {
     OpenMenu,
@@ -102,7 +102,7 @@ impl Compositor {
     /// The scene must have been composed up to `now`, since a key goes by what shows.
     pub fn press(&mut self, key: &str, stroke: Stroke, now: Nanos) {
         let only_wakes =
-            self.dimmer.is_asleep && self.modes.power && self.panel.module.backlight.is_some();
+            self.dimmer.is_asleep && self.modes.power && self.panel.abilities.backlight.is_some();
         self.dimmer.wake(now);
         let long = format!("{}{key}", key::LONG);
         let key = match (stroke, key) {

@@ -1,14 +1,13 @@
 //! One of the screens that take turns on a panel.
 
+use super::Canvas;
 use super::keys::{Bindings, USUAL_BINDINGS};
 use super::page::PageView;
-use super::{Canvas, SourceValues};
-use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
-use crate::config::Priority;
-use crate::frame::{Area, Color, Font};
-use crate::hardware::keypad::key;
+use crate::base::{MILLISECOND, Nanos, RequestError, SECOND, key};
+use crate::frame::{Area, Color, Font, Kind};
 use crate::options::{Fields, Node};
-use crate::render::{FrameBuilder, FrameTime, Kind, Surface, TextBlock};
+use crate::pages::{Priority, SourceValues};
+use crate::render::{FrameBuilder, FrameTime, Surface, TextBlock};
 use crate::widget::{Align, Overflow, TextStyle};
 
 pub const USUAL_DWELL: Nanos = 5 * SECOND;

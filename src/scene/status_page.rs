@@ -1,8 +1,8 @@
 //! The page that `status_page = true` turns on, written as a user would write it.
 
-use crate::config::{self, Names, Page};
 use crate::frame::Font;
 use crate::options::{Diagnostics, Fields};
+use crate::pages::{Names, Page};
 use crate::render::Surface;
 
 const WIDE: [&str; 6] = [
@@ -35,7 +35,7 @@ pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
     let rows = rows.get(..room).filter(|_| room >= ENOUGH_ROWS).unwrap_or(&rows).join(", ");
     let table = format!("font = '6x10'\npage_ms = {page_ms}\nrows = [{rows}]");
     Fields::read(
-        &config::parse("status_page", table.as_bytes(), diagnostics),
+        &crate::options::parse("status_page", table.as_bytes(), diagnostics),
         diagnostics,
         |fields| {
             // No user's page can have this name.

@@ -26,10 +26,6 @@ struct Running {
 #[derive(Default)]
 pub struct Keypads(HashMap<String, Running>);
 
-fn keypad_of(panel: &PanelHandle) -> Keypad {
-    panel.read(|compositor| compositor.panel.keypad.clone())
-}
-
 fn forward(panel: &PanelHandle, report: Report) {
     match report {
         // A panel that has closed takes no keys.
@@ -42,9 +38,9 @@ impl Keypads {
     /// Frees the lines of keypads that have changed or gone, since a display may want them next.
     pub async fn stop_outdated(&mut self, panels: &[Arc<PanelHandle>]) {
         let is_current = |running: &Running| {
-            panels.iter().any(|panel| {
-                Arc::ptr_eq(panel, &running.panel) && keypad_of(panel) == running.keypad
-            })
+            panels
+                .iter()
+                .any(|panel| Arc::ptr_eq(panel, &running.panel) && panel.keypad() == running.keypad)
         };
         let outdated: Vec<_> = self.0.extract_if(|_, running| !is_current(running)).collect();
         for (_, Running { listener, forwarder, .. }) in outdated {
@@ -55,8 +51,7 @@ impl Keypads {
 
     pub async fn start_missing(&mut self, panels: &[Arc<PanelHandle>], supervisor: &Supervisor) {
         for panel in panels {
-            let (keypad, (reports, mut received)) =
-                (keypad_of(panel), mpsc::channel(QUEUED_REPORTS));
+            let (keypad, (reports, mut received)) = (panel.keypad(), mpsc::channel(QUEUED_REPORTS));
             if keypad.is_empty() || self.0.contains_key(&panel.name) {
                 continue;
             }

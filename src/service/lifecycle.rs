@@ -18,9 +18,10 @@ use super::sampler::Sampler;
 use super::supervisor::{Supervisor, Task};
 use super::{PanelHandle, Result, run_blocking};
 use crate::base::RequestError;
-use crate::config::{Lcdproc, Panel, Source};
+use crate::config::{Lcdproc, Panel};
 use crate::host::{Configuration, Levels, LevelsFile, ScreenFile, SystemdUnits, sources};
 use crate::options::ConfigErrors;
+use crate::pages::Source;
 use crate::scene::Compositor;
 use crate::worker::{Pool, Regrouping, Setup};
 
@@ -200,9 +201,12 @@ impl Service {
             configuration.panels.iter().map(|panel| panel.module.clone()).collect();
         let threads =
             self.pool.lock().await.prepare(&modules).map_err(RequestError::Unavailable)?;
-        let pages = configuration.panels.iter().flat_map(|panel| &panel.pages);
-        let for_menu =
-            configuration.panels.iter().any(|panel| panel.menu).then_some(&Source::Addresses);
+        let pages = configuration.panels.iter().flat_map(|panel| &panel.settings.pages);
+        let for_menu = configuration
+            .panels
+            .iter()
+            .any(|panel| panel.settings.menu)
+            .then_some(&Source::Addresses);
         let sources = Vec::from_iter(
             pages.flat_map(|page| page.sources()).chain(for_menu).cloned().collect::<HashSet<_>>(),
         );
@@ -213,11 +217,18 @@ impl Service {
     fn create_panel(&self, panel: Panel) -> Arc<PanelHandle> {
         let Settings { setup, runtime_folder, .. } = &self.settings;
         let now = setup.clock.now();
-        let mut compositor = Compositor::new(panel, now);
+        let mut compositor = Compositor::new(panel.settings, now);
         self.levels.lock().restore(&mut compositor, now);
         let file =
             runtime_folder.as_ref().map(|folder| ScreenFile::restore(folder, &mut compositor, now));
-        Arc::new(PanelHandle::new(compositor, file, setup.clone(), self.panels.shared.clone()))
+        Arc::new(PanelHandle::new(
+            compositor,
+            panel.module,
+            panel.keypad,
+            file,
+            setup.clone(),
+            self.panels.shared.clone(),
+        ))
     }
 
     /// The one point at which a reload happens. It does not await, so every request lands wholly

@@ -10,14 +10,16 @@ use tokio::sync::{Notify, oneshot, watch};
 
 use super::Result;
 use super::shared::Shared;
+use crate::base::key::Stroke;
 use crate::base::{Nanos, RequestError, limits};
-use crate::config::{Panel, Priority};
+use crate::config::Panel;
 use crate::frame::Color;
 use crate::hardware::Module;
-use crate::hardware::keypad::{Stroke, in_order};
+use crate::hardware::keypad::{Keypad, in_order};
 use crate::host::{ScreenFile, sources};
+use crate::menu::Holder;
+use crate::pages::Priority;
 use crate::render::Surface;
-use crate::scene::menu::Holder;
 use crate::scene::{Compositor, LARGEST_INLINE_LAYOUT, Screen, ScreenId};
 use crate::worker::{Mailbox, Request, Setup, Status};
 
@@ -55,6 +57,8 @@ pub struct ScreenInfo {
 
 pub(super) struct Inner {
     pub compositor: Compositor,
+    pub module: Arc<Module>,
+    keypad: Keypad,
     /// When the target must be composed again.
     pub outdated_at: Option<Nanos>,
     /// After a costly frame, what moves by itself has to wait until then.
@@ -84,16 +88,19 @@ pub struct PanelHandle {
 impl PanelHandle {
     pub(super) fn new(
         mut compositor: Compositor,
+        module: Arc<Module>,
+        keypad: Keypad,
         file: Option<ScreenFile>,
         setup: Setup,
         shared: Arc<Shared>,
     ) -> Self {
-        let module = compositor.panel.module.clone();
         compositor.layout_jobs.largest_inline = Some(LARGEST_INLINE_LAYOUT);
         let (target, outdated_at) =
             compositor.compose(&shared.values.lock(), setup.clock.now(), &sources::second_of_day);
         let inner = Mutex::new(Inner {
             compositor,
+            module: module.clone(),
+            keypad,
             outdated_at,
             rests_until: 0,
             file,
@@ -167,9 +174,7 @@ impl PanelHandle {
 
     /// Takes the keys of the input devices that are there, and what is wrong with any input.
     pub(super) fn note_inputs(&self, device_keys: Vec<String>, problems: Vec<String>) {
-        let mut present = in_order(
-            [self.read(|compositor| compositor.panel.keypad.keys()), device_keys].concat(),
-        );
+        let mut present = in_order([self.keypad().keys(), device_keys].concat());
         present.truncate(limits::KEYS.most);
         if self.read(|Compositor { keys, .. }| {
             (&keys.present, &keys.problems) != (&present, &problems)
@@ -219,11 +224,18 @@ impl PanelHandle {
     }
 
     pub(super) fn reconfigure(&self, panel: Panel) {
+        let has_other_keys = panel.keypad != self.keypad();
         let _ = self.change(|compositor, now| {
-            compositor.reconfigure(panel, now);
+            compositor.reconfigure(panel.settings, now);
             Ok(())
         });
-        self.inner.lock().demand_for = None;
+        {
+            let mut inner = self.inner.lock();
+            (inner.module, inner.keypad, inner.demand_for) = (panel.module, panel.keypad, None);
+        }
+        if has_other_keys {
+            self.note_inputs(Vec::new(), Vec::new());
+        }
         self.present();
     }
 
@@ -269,7 +281,11 @@ impl PanelHandle {
     }
 
     pub fn module(&self) -> Arc<Module> {
-        self.read(|compositor| compositor.panel.module.clone())
+        self.inner.lock().module.clone()
+    }
+
+    pub(super) fn keypad(&self) -> Keypad {
+        self.inner.lock().keypad.clone()
     }
 
     pub fn surface(&self) -> Surface {
@@ -297,9 +313,10 @@ impl PanelHandle {
 
     pub fn info(&self) -> PanelInfo {
         self.present_changes();
-        self.read(|Compositor { panel, surface, modes, warnings, keys, .. }| PanelInfo {
+        let module = self.module();
+        self.read(|Compositor { surface, modes, warnings, keys, .. }| PanelInfo {
             keys: keys.present.clone(),
-            module: panel.module.clone(),
+            module,
             surface: surface.clone(),
             is_simulated: self.is_simulated(),
             status: self.mailbox.status(),

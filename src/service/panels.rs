@@ -10,7 +10,7 @@ use tokio::sync::watch;
 use super::shared::Shared;
 use super::supervisor::{Supervisor, Task};
 use super::{PanelHandle, Result};
-use crate::config::Source;
+use crate::pages::Source;
 use crate::worker::State;
 
 #[derive(Default)]

@@ -31,7 +31,7 @@ impl PanelHandle {
         if inner.outdated_at.is_some_and(|time| time <= now) {
             let (target, next_change) =
                 inner.compositor.compose(&self.shared.values.lock(), now, &sources::second_of_day);
-            self.mailbox.show_on(&inner.compositor.panel.module, target);
+            self.mailbox.show_on(&inner.module, target);
             inner.outdated_at = next_change;
             self.publish(&mut inner);
             let cost = self.setup.clock.now() - now;

@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{PanelHandle, Result, Service, Turn, run_blocking};
-use crate::base::{Nanos, RequestError, limits};
+use crate::base::key::Stroke;
+use crate::base::{Nanos, RequestError, key, limits};
 use crate::frame::Glass;
-use crate::hardware::keypad::{Stroke, key};
+use crate::menu::{Holder, Menu};
 use crate::render::snapshot::{self, Format, Tint};
-use crate::scene::menu::{Holder, Menu};
 use crate::scene::{Feature, Screen, ScreenId, ScreenOptions};
 use crate::sim::Fault;
 use crate::worker::{Request, preview};

@@ -11,9 +11,9 @@ use super::blocking::Reads;
 use super::metronome::Metronome;
 use super::panels::Panels;
 use super::supervisor::{Supervisor, Task};
-use crate::config::Source;
 use crate::host::SystemdUnits;
 use crate::host::sources::{self, SourceReader};
+use crate::pages::Source;
 
 /// A source that takes longer, such as a disk on a dead network, shows a dash meanwhile. DS18B20
 /// probes take 750 ms each, and those on one wire take turns.

@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use parking_lot::Mutex;
 use tokio::sync::{Notify, watch};
 
-use crate::config::Source;
-use crate::scene::{Delivery, SourceValues};
+use crate::pages::{Source, SourceValues};
+use crate::scene::Delivery;
 
 /// Takes a panel's name, and a key or menu event from it. It must not wait.
 pub type Inbox = Box<dyn Fn(&str, Delivery) + Send>;

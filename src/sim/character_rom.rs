@@ -1,6 +1,6 @@
 //! What each code of a character ROM looks like. `◌` is a shape that Unicode lacks, or one unconfirmed.
 
-use crate::hardware::CharacterRom;
+use crate::frame::CharacterRom;
 
 /// Codes 10 to 1F, then 80 to FF. The rest is ASCII, but for the exceptions in `character`.
 #[rustfmt::skip]

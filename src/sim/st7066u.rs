@@ -8,8 +8,8 @@ use super::model::Model;
 use super::rules::Rule;
 use super::strobe::{Event, Limits, Nibbles, Strobe};
 use crate::base::Nanos;
-use crate::frame::{Bitmap, Glass, Pattern, font};
-use crate::hardware::{CharacterChip, CharacterRom, Characters, Signal};
+use crate::frame::{Bitmap, CharacterRom, Glass, Pattern, font};
+use crate::hardware::{CharacterChip, Characters, Signal};
 use crate::port::Pins;
 
 const LIMITS: Limits = Limits {

@@ -8,8 +8,8 @@ use super::rules::Rule;
 use super::strobe::{self, Nibbles, ResetPin, Strobe};
 use crate::base::Nanos;
 use crate::frame::font::{self, Glyph};
-use crate::frame::{Bitmap, Font, Glass};
-use crate::hardware::{Bus, ChineseRom, Module, Signal};
+use crate::frame::{Bitmap, ChineseRom, Font, Glass};
+use crate::hardware::{Bus, Module, Signal};
 use crate::port::Pins;
 
 const PARALLEL: strobe::Limits = strobe::Limits {

@@ -1,9 +1,11 @@
 //! Typed widgets, and how they are read from options.
 
+mod glyph;
 mod options;
 mod shape;
 mod tile;
 
+pub use glyph::OwnGlyph;
 pub use options::{WidgetKind, row_table};
 pub use shape::{
     Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape, Slot,

@@ -124,8 +124,8 @@ mod tests {
 
     use super::*;
     use crate::base::Nanos;
-    use crate::config;
     use crate::port::{Sender, VirtualClock};
+    use crate::wiring;
 
     impl Sender for mpsc::Sender<Vec<u8>> {
         fn send(&mut self, bytes: &[u8]) -> Result<()> {
@@ -155,7 +155,7 @@ mod tests {
             ("mlt-blue", [0x01, 0x43, 0x4b, 0x43, 0x1b, 0x13, 0x00]),
         ];
         for (layout, expected) in layouts {
-            let module = config::tests::module(&format!(
+            let module = wiring::testing::module(&format!(
                 "controller = 'hd44780'\nbus = 'i2c'\nbackpack = '{layout}'"
             ));
             let hardware::Bus::Backpack(backpack) = &module.bus else { unreachable!() };

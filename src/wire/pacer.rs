@@ -1,7 +1,6 @@
 //! Decides when a chip has finished: by its timed wait, or by its busy flag where that is sooner or safer.
 
-use super::bus::Deadline;
-use super::bus::Reader;
+use super::bus::{Deadline, Reader};
 use super::{Action, SharedLines, Step, Waits};
 use crate::base::Nanos;
 use crate::hardware::Wait;

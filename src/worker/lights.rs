@@ -1,6 +1,6 @@
 //! A panel's backlight and PWM contrast.
 
-use crate::controller::led_driver;
+use crate::chips::led_driver;
 use crate::frame::{Color, Modes};
 use crate::hardware::{Backlight, I2cPort, Lamp, LedDriver, Module};
 use crate::port::{Claim, Devices, Dimmer, I2cDevice, Lines, Result};

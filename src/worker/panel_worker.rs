@@ -10,7 +10,7 @@ use super::interrupt::Interrupt;
 use super::lights::Lights;
 use super::mailbox::{Inspection, Mailbox, Posted, Request, State};
 use crate::base::{MILLISECOND, Nanos};
-use crate::controller::Painter;
+use crate::chips::Painter;
 use crate::hardware::Module;
 use crate::port::{Devices, Probe, Result};
 use crate::sim::SimulatedModule;

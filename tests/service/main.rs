@@ -16,7 +16,7 @@ mod life;
 mod limits;
 mod memory;
 mod model;
-#[path = "../../src/base/property.rs"]
+#[path = "../support/property.rs"]
 mod property;
 mod released;
 mod reloads;

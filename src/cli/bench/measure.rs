@@ -12,9 +12,8 @@ use crate::cli::output::Outcome;
 use crate::cli::private_bus::PrivateService;
 use crate::cli::proxies::CanvasProxy;
 use crate::config::Panel;
-use crate::frame::{Modes, Target};
+use crate::frame::{Modes, Target, noise};
 use crate::hardware::Module;
-use crate::render::{Surface, noise};
 use crate::worker::{InlineGroup, Setup, State};
 
 /// Long enough that one busy moment of the machine cannot move a median.
@@ -53,8 +52,8 @@ fn thread_cpu() -> Duration {
 }
 
 fn lit(panel: &Panel, number: u32) -> Target {
-    let modes = Modes { contrast: panel.contrast, ..Modes::default() };
-    Target { frame: noise(&Surface::new(panel), number), modes }
+    let modes = Modes { contrast: panel.settings.contrast, ..Modes::default() };
+    Target { frame: noise(&panel.module.abilities(), number), modes }
 }
 
 fn dark(panel: &Panel) -> Target {

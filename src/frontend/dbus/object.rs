@@ -8,10 +8,9 @@ use zbus::zvariant::{ObjectPath, Value};
 use super::{BUS_NAME, ROOT_PATH};
 use crate::base::printable;
 
-use crate::frame::Color;
+use crate::frame::{Color, Kind};
 use crate::hardware::{Backlight, Module, catalog};
 
-use crate::render::Kind;
 use crate::service::{PanelHandle, PanelInfo, ScreenInfo, Service};
 
 pub type Properties = BTreeMap<&'static str, Value<'static>>;

@@ -8,7 +8,7 @@ use super::object::{
     Interfaces, Properties, panel_interfaces, panel_path, screen_interfaces, screen_path,
 };
 use super::standard::{OBJECT_MANAGER, PROPERTIES};
-use crate::scene::menu::{Closing, MenuEvent};
+use crate::menu::{Closing, MenuEvent};
 use crate::scene::{Delivery, Input};
 use crate::service::Event;
 

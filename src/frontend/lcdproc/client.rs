@@ -9,8 +9,8 @@ use super::screen::{Screen, light};
 use super::words::{Lines, Result, invalid, one_of, split, usage};
 use super::{keys, menus};
 use crate::base::{limits, quoted};
-use crate::config::Priority;
-use crate::scene::menu::{Menu, MenuItem};
+use crate::menu::{Menu, MenuItem};
+use crate::pages::Priority;
 use crate::scene::{Change, Delivery, Input, Light, ScreenId, ScreenOptions};
 use crate::service::{PanelHandle, Turn};
 

@@ -1,6 +1,6 @@
 //! LCDproc's names for our six keys. Other names are the same on both sides.
 
-use crate::hardware::keypad::key;
+use crate::base::key;
 
 const NAMES: [(&str, &str); 6] = [
     ("Up", key::UP),

@@ -4,10 +4,9 @@ use tokio::time::Instant;
 
 use super::widgets::{TICK, Widgets, speed};
 use super::words::{Result, integer, invalid, one_of};
-use crate::base::{Nanos, quoted};
-use crate::config::Priority;
+use crate::base::{Nanos, key, quoted};
 use crate::frame::Area;
-use crate::hardware::keypad::key;
+use crate::pages::Priority;
 use crate::scene::{Bindings, KeyAction, Light, ScreenOptions};
 use crate::widget::{Tile, TileKind};
 

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::exercise::Exercise;
 use super::words::{Lines, integer, split};
-use crate::base::property::for_all;
+use crate::property::for_all;
 
 #[test]
 fn any_words_come_back_from_each_way_of_quoting_them() {

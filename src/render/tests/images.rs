@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::*;
-use crate::base::property::for_all;
+use crate::property::for_all;
 use crate::widget::Fit;
 
 fn png(image: impl Into<DynamicImage>) -> Vec<u8> {

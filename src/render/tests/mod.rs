@@ -11,12 +11,10 @@ use ::image::{DynamicImage, GrayAlphaImage, GrayImage, ImageFormat, Luma, LumaA}
 
 use super::*;
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
-use crate::config::{self, Panel};
-use crate::frame::{Bitmap, Code, Frame, Glass, Modes, Target, font};
-use crate::hardware::CharacterRom;
+use crate::frame::{Bitmap, CharacterRom, Code, Frame, Glass, Modes, Target, font};
 use crate::options::{Diagnostics, Node, Value, read_options};
+use crate::testing::TestPanel;
 use crate::widget::{ImageStyle, Widget};
-use crate::worker::preview;
 
 const GRAPHIC: &str = "controller = 'st7920'\npins = { DATA, rs = 1, e = 2 }";
 const SEGMENTS: &str = "controller = 'ht1621'\npins = { clock = 1, data = 2, cs = 3 }";
@@ -26,19 +24,19 @@ fn characters(size: &str) -> String {
 }
 
 fn options(toml: &str) -> Node {
-    config::parse("options", toml.replace("; ", "\n").as_bytes(), &Diagnostics::default())
+    crate::options::parse("options", toml.replace("; ", "\n").as_bytes(), &Diagnostics::default())
 }
 
 struct Easel {
-    panel: Panel,
+    panel: TestPanel,
     surface: Surface,
     glyph_slots: GlyphSlots,
 }
 
 impl Easel {
     fn new(keys: &str) -> Self {
-        let panel = config::tests::panel(keys);
-        Self { surface: Surface::new(&panel), panel, glyph_slots: GlyphSlots::default() }
+        let panel = TestPanel::new(keys);
+        Self { surface: panel.settings.surface.clone(), panel, glyph_slots: GlyphSlots::default() }
     }
 
     fn frame(
@@ -58,7 +56,7 @@ impl Easel {
 
     fn glass(&mut self, kind: &str, options: &Node, now: Nanos) -> Glass {
         let frame = self.frame(kind, options, now).unwrap().0;
-        preview(&self.panel.module, &Target { frame, modes: Modes::default() }).unwrap()
+        self.panel.glass(&Target { frame, modes: Modes::default() })
     }
 
     fn widget(&mut self, kind: &str, toml: &str) -> Glass {

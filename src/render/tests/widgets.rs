@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
-use crate::base::property::for_all;
+use crate::property::for_all;
 
 fn corner(glass: &Glass, width: u32, height: u32) -> String {
     let dots = glass.dots();

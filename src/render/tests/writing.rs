@@ -2,7 +2,7 @@ use proptest::collection::vec;
 use proptest::sample::select;
 
 use super::*;
-use crate::base::property::for_all;
+use crate::property::for_all;
 
 #[test]
 fn piped_text_reads_as_a_person_expects() {

@@ -230,9 +230,7 @@ fn check_warns_of_what_would_go_wrong_in_silence() {
         ("[page.a]\ntext = 'a'\nwhen = '{time} > 75'", "not both numbers"),
     ];
     for (keys, expected) in cases {
-        let warnings = Configuration::parse("t.toml", format!("[panel.p]\n{CHARACTERS}{keys}"))
-            .unwrap()
-            .warnings;
+        let warnings = TestPanel::read(&format!("{CHARACTERS}{keys}")).unwrap().warnings;
         assert!(warnings[0].message.contains(expected), "{warnings:?}");
     }
 }

@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::base::property::for_all;
+use crate::menu::Menu;
 use crate::options::{Diagnostics, Node};
-use crate::scene::menu::Menu;
+use crate::property::for_all;
 
 const KNOB: &str = "encoder = { a = 20, b = 21 }\nkeys = { enter = 13 }\n";
 const FOUR_BUTTONS: &str = "keys = { up = 5, down = 6, enter = 13, back = 19 }\n";
@@ -20,7 +20,7 @@ Host|address|parent = 'More', value = '192.0.2.7'";
 fn menu_of(lines: &str) -> Result<Menu, RequestError> {
     let item = |line: &str| -> (String, String, Node) {
         let [id, kind, options] = line.split('|').collect::<Vec<_>>()[..] else { panic!("{line}") };
-        let file = crate::config::parse(
+        let file = crate::options::parse(
             "t",
             format!("o = {{ {options} }}").as_bytes(),
             &Diagnostics::default(),

@@ -7,19 +7,19 @@ mod reloading;
 mod screens;
 
 use super::*;
+use crate::base::key::Stroke;
 use crate::base::{MILLISECOND, Nanos, RequestError, SECOND};
-use crate::config::{Panel, Priority, Source};
 use crate::frame::{Bitmap, Frame, Glass, Target};
-use crate::hardware::keypad::Stroke;
-use crate::host::Configuration;
+use crate::pages::{Priority, Source, SourceValues};
+use crate::testing::TestPanel;
 use crate::widget::{Shape, Widget};
-use crate::worker::preview;
 
-pub const CHARACTERS: &str = "controller = 'hd44780'\nbus = 'i2c'\n";
-pub const GRAPHIC: &str = "controller = 'st7567'\npins = { clock = 1, data = 2, rs = 3, cs = 4 }\n";
+const CHARACTERS: &str = "controller = 'hd44780'\nbus = 'i2c'\n";
+const GRAPHIC: &str = "controller = 'st7567'\npins = { clock = 1, data = 2, rs = 3, cs = 4 }\n";
 
-pub struct Scene {
-    pub compositor: Compositor,
+struct Scene {
+    compositor: Compositor,
+    panel: TestPanel,
     source_values: SourceValues,
     now: Nanos,
     screens_opened: u64,
@@ -30,23 +30,26 @@ fn client(session: u64, user: u32) -> Owner {
     Owner { session, user: Some(user) }
 }
 
-fn panel(keys: &str) -> Panel {
-    Configuration::parse("t.toml", format!("[panel.p]\n{keys}")).unwrap().panels.remove(0)
-}
-
 fn text_widget(text: &str) -> Widget {
     Widget::new(Shape::Text { text: text.into(), style: Default::default() })
 }
 
 impl Scene {
-    pub fn new(keys: &str) -> Self {
-        let panel = panel(keys);
+    fn new(keys: &str) -> Self {
+        let panel = TestPanel::new(keys);
         let mut source_values = SourceValues::default();
         source_values.follow(
-            &panel.pages.iter().flat_map(|page| page.sources()).cloned().collect::<Vec<_>>(),
+            &panel
+                .settings
+                .pages
+                .iter()
+                .flat_map(|page| page.sources())
+                .cloned()
+                .collect::<Vec<_>>(),
         );
         Self {
-            compositor: Compositor::new(panel, 0),
+            compositor: Compositor::new(panel.settings.clone(), 0),
+            panel,
             source_values,
             now: 0,
             screens_opened: 0,
@@ -63,16 +66,16 @@ impl Scene {
         target
     }
 
-    pub fn glass_at(&mut self, seconds: u64) -> Glass {
+    fn glass_at(&mut self, seconds: u64) -> Glass {
         let target = self.target_at(seconds);
-        preview(&self.compositor.panel.module, &target).unwrap()
+        self.panel.glass(&target)
     }
 
     fn reads_at(&mut self, seconds: u64) -> String {
         self.glass_at(seconds).text().split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
-    pub fn apply(&mut self, change: Change) -> Result<(), RequestError> {
+    fn apply(&mut self, change: Change) -> Result<(), RequestError> {
         self.compositor.draw(ScreenId::Base, change, self.now)
     }
 
@@ -82,7 +85,8 @@ impl Scene {
     }
 
     fn reload(&mut self, keys: &str) {
-        self.compositor.reconfigure(panel(keys), self.now);
+        self.panel = TestPanel::new(keys);
+        self.compositor.reconfigure(self.panel.settings.clone(), self.now);
     }
 
     fn open(&mut self, text: &str, options: ScreenOptions) -> ScreenId {
@@ -106,7 +110,7 @@ impl Scene {
 
     /// What clients have been told since the last call, less the moves within a menu.
     fn told(&mut self) -> Vec<String> {
-        use menu::MenuEvent::*;
+        use crate::menu::MenuEvent::*;
         let describe = |Delivery { session, input, .. }| match input {
             Input::Key(key) => Some(format!("{session}:{key}")),
             Input::Menu(Selected(id)) => Some(id),

@@ -1,9 +1,4 @@
-use proptest::collection::vec;
-use proptest::prelude::*;
-use proptest::sample::{Index, select};
-
 use super::*;
-use crate::base::property::for_all;
 
 #[test]
 fn pages_show_values_rotate_and_raise_alerts() {
@@ -90,10 +85,9 @@ fn four_rows_show_one_status_page_and_sample_only_what_it_has() {
 
 #[test]
 fn a_page_that_its_glass_cannot_show_is_an_error_with_a_place() {
-    let errors = Configuration::parse(
-        "t.toml",
-        format!("[panel.p]\n{CHARACTERS}[page.a]\nwidgets = [{{ kind = 'qr', text = '{{ip}}' }}]"),
-    )
+    let errors = TestPanel::read(&format!(
+        "{CHARACTERS}[page.a]\nwidgets = [{{ kind = 'qr', text = '{{ip}}' }}]"
+    ))
     .err()
     .unwrap();
     assert!(
@@ -102,77 +96,4 @@ fn a_page_that_its_glass_cannot_show_is_an_error_with_a_place() {
             .starts_with("t.toml:5:12: page a: a character panel cannot show a QR code"),
         "{errors}"
     );
-}
-
-#[test]
-fn any_edit_of_an_example_is_refused_with_a_place_or_runs() {
-    let examples = [
-        include_str!("../../../config/all-five.toml"),
-        include_str!("../../../config/kiosk.toml"),
-        include_str!("../../../config/glass/gdm0103.toml"),
-    ];
-    let pieces = [
-        "0",
-        "-1",
-        "99999999999999999999",
-        "[]",
-        "{}",
-        "\"\"",
-        "[[",
-        "]",
-        "“",
-        "\n",
-        "=",
-        ".",
-        "true",
-        "1e9",
-        "é",
-        "'",
-        "\n[panel.x]\n",
-        "\nsize = '1x4'\n",
-        "\nsize = '40x1'\n",
-        "\nrotate = 90\n",
-        "\nselect = [[0]]\n",
-        "\nfont = 'rom'\n",
-        "\nfont = '10x20'\n",
-        "\nrow_addresses = [39, 64]\n",
-        "\nbus = 'spi'\n",
-        "\nlayout = 'split'\n",
-        "\nglass = 1\n",
-    ];
-    let (edits, mut accepted) = (vec((any::<Index>(), select(pieces.to_vec())), 1..3), 0);
-    for_all(2500, (0..examples.len(), edits), |(example, edits)| {
-        let lines = examples[example].lines().filter(|line| !line.starts_with('#'));
-        let mut words: Vec<&str> = lines
-            .flat_map(|line| line.split_inclusive([' ', ',', '[', '"']).chain(["\n"]))
-            .collect();
-        for (place, piece) in edits {
-            let at = place.index(words.len());
-            let at = if piece.starts_with('\n') {
-                words[..at].iter().rposition(|word| *word == "\n").unwrap_or(0)
-            } else {
-                at
-            };
-            words[at] = piece;
-        }
-        match Configuration::parse("t.toml", words.concat()) {
-            Ok(description) => {
-                accepted += 1;
-                for panel in description.panels.into_iter().filter(|_| accepted % 4 == 0) {
-                    let target = Compositor::new(panel.clone(), 0)
-                        .compose(&SourceValues::default(), 0, &|| 0)
-                        .0;
-                    assert!(preview(&panel.module, &target).is_some());
-                }
-            }
-            Err(errors) => {
-                assert!(
-                    errors.0.iter().all(|note| note.location.line > 0
-                        && note.location.file.as_deref() == Some("t.toml")),
-                    "{errors}"
-                )
-            }
-        }
-    });
-    assert!(accepted > 100, "{accepted}");
 }

@@ -2,7 +2,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::*;
-use crate::base::property::for_all;
+use crate::property::for_all;
 
 #[test]
 fn the_highest_priority_shows_and_equals_rotate() {

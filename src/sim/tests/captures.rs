@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::*;
-use crate::base::property::for_all;
+use crate::property::for_all;
 
 const CAPTURES: [(&str, &str); 11] = [
     ("ks0108.u8g2", KS0108),

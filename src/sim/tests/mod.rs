@@ -11,10 +11,10 @@ use std::io::Read;
 use super::rules::Rule;
 use super::*;
 use crate::base::Nanos;
-use crate::config::tests::module;
 use crate::frame::Bitmap;
 use crate::hardware::Signal::{self, *};
 use crate::port::{DataLines, Pins, Probe};
+use crate::wiring::testing::module;
 
 const KS0108: &str = "controller = 'ks0108'\nreadback = true\npins = { DATA, rs = 1, rw = 7, e = 2, cs = [3, 4, 5], reset = 6 }";
 const ST7066U: &str =

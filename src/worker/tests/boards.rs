@@ -1,6 +1,6 @@
 use super::*;
 use crate::base::SECOND;
-use crate::config::Board;
+use crate::wiring::Board;
 
 fn running(board: &str) -> Trial {
     Trial::running(&format!("board = '{board}'"), 1)
@@ -11,7 +11,7 @@ fn every_board_draws_at_both_speeds_of_i2c_with_no_rule_broken() {
     for (board, i2c_hertz) in
         Board::all().flat_map(|board| [(board.name, 100_000), (board.name, 400_000)])
     {
-        let module = config::tests::module(&format!("board = '{board}'"));
+        let module = wiring::testing::module(&format!("board = '{board}'"));
         let speed = if module.part == "ks0108" { Oscillator::Nominal } else { Oscillator::Slowest };
         let mut trial = Trial::of(vec![module], Setup { i2c_hertz, ..Setup::instant(1, 2) });
         trial.inject(Fault::Oscillator(speed));
@@ -34,7 +34,7 @@ fn a_board_starts_at_its_makers_contrast() {
     ];
     for (board, expected) in boards {
         let (mut trial, panel) =
-            (running(board), config::tests::panel(&format!("board = '{board}'")));
+            (running(board), wiring::testing::panel(&format!("board = '{board}'")));
         trial.show(|target| target.modes.contrast = panel.contrast);
         assert_eq!(trial.model(0).findings()[0], expected, "{board}");
     }

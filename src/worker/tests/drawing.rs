@@ -8,7 +8,7 @@ fn random_updates_reach_the_glass_on_every_wiring_with_no_rule_broken() {
         for profile in [Profile::Safe, Profile::Datasheet] {
             let module = Module {
                 timing: Timing { profile, overrides: Vec::new() },
-                ..(*config::tests::module(&keys)).clone()
+                ..(*wiring::testing::module(&keys)).clone()
             };
             // 30 µs covers a KS0108 down to 100 kHz, not to its 50 kHz limit.
             let covers_slowest =
@@ -40,7 +40,7 @@ fn random_updates_reach_the_glass_on_every_wiring_with_no_rule_broken() {
 fn every_wiring_is_right_when_writes_are_posted() {
     for (seed, keys) in (0..).zip(wirings()) {
         let setup = Setup { posted_writes: true, ..Setup::instant(1, seed) };
-        let mut trial = Trial::of(vec![config::tests::module(&keys)], setup);
+        let mut trial = Trial::of(vec![wiring::testing::module(&keys)], setup);
         for _ in 0..3 {
             trial.scribble(0);
             trial.run_refreshes(1);
@@ -63,7 +63,7 @@ fn five_modules_share_one_header_with_and_without_reading() {
     // The serial modules' data line is then one that turns round.
     for file in [write_only, with_reads.replace("data = 10", "data = 25")] {
         let mut trial = Trial::of(
-            config::tests::panels(&file).into_iter().map(|panel| panel.module).collect(),
+            wiring::testing::panels(&file).into_iter().map(|panel| panel.module).collect(),
             Setup::instant(300, 5),
         );
         for _ in 0..10 {
@@ -81,16 +81,16 @@ fn five_modules_share_one_header_with_and_without_reading() {
 #[test]
 fn one_panels_bytes_fill_anothers_waits() {
     let file = format!("[panel.a]\n{ST7920}\n[panel.b]\n{}", ST7920.replace("17", "18"));
-    let panels = config::tests::panels(&file);
+    let panels = wiring::testing::panels(&file);
     let mut trial =
         Trial::of(panels.iter().map(|panel| panel.module.clone()).collect(), Setup::instant(1, 0));
     trial.rig.settle();
     let began = trial.now();
     for panel in 0..2 {
-        trial
-            .rig
-            .mailbox(panel)
-            .show(Target { frame: noise(&Surface::new(&panels[0]), 1), modes: Modes::default() });
+        trial.rig.mailbox(panel).show(Target {
+            frame: noise(&panels[0].module.abilities(), 1),
+            modes: Modes::default(),
+        });
     }
     trial.rig.settle();
     assert!(
@@ -183,8 +183,8 @@ fn a_ks0108_at_its_slowest_needs_a_longer_wait_or_readback() {
 #[test]
 fn klipper_spacing_is_quicker_and_the_model_objects() {
     let mut trial = Trial::running(&format!("{ST7920_SERIAL}\ntiming = 'klipper'"), 0);
-    let (panel, began) = (config::tests::panel(ST7920), trial.now());
-    trial.show(|target| target.frame = noise(&Surface::new(&panel), 1));
+    let (panel, began) = (wiring::testing::panel(ST7920), trial.now());
+    trial.show(|target| target.frame = noise(&panel.module.abilities(), 1));
     assert!((22..32).contains(&((trial.now() - began) / MILLISECOND)), "{}", trial.now() - began);
     assert_eq!(trial.report(0).examples[0].rule.name(), "write while busy");
 }
@@ -229,7 +229,7 @@ fn a_restart_between_updates_breaks_no_rule() {
 fn the_st7567s_reset_is_held_for_a_millisecond_or_more_under_every_profile() {
     for profile in ["safe", "datasheet"] {
         let folder = tempfile::tempdir().unwrap();
-        let module = config::tests::module(&format!("{ST7567}\ntiming = '{profile}'"));
+        let module = wiring::testing::module(&format!("{ST7567}\ntiming = '{profile}'"));
         let setup = Setup { trace: Some(folder.path().into()), ..Setup::instant(1, 0) };
         Trial::of(vec![module], setup).rig.settle();
         let trace = std::fs::read_to_string(folder.path().join("p.vcd")).unwrap();

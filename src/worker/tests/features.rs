@@ -54,7 +54,7 @@ fn the_start_line_rolls_the_whole_picture() {
 #[test]
 fn a_picture_is_rotated_mirrored_and_inverted_on_every_graphic_panel() {
     for keys in [KS0108, ST7920, ST7567] {
-        let width = config::tests::module(keys).size.0 as i32;
+        let width = wiring::testing::module(keys).size.0 as i32;
         // Where the picture's dot (1, 0) lands.
         let cases = [
             ("rotate = 90", (width - 1, 1)),
@@ -208,7 +208,7 @@ fn the_st7567_offers_its_supply_icons_and_whole_glass_modes() {
 
 #[test]
 fn the_st7567s_directions_and_offset_move_the_picture_on_the_usual_glass() {
-    let usual = config::tests::module(ST7567);
+    let usual = wiring::testing::module(ST7567);
     type Source = fn(i32, i32) -> (i32, i32);
     let cases: [(&str, Source); 3] = [
         ("seg_reverse = true", |x, y| (127 - x, y)),
@@ -265,7 +265,7 @@ fn a_segment_map_drives_other_glass() {
             at + 2
         )
     };
-    let module = config::tests::module(&format!(
+    let module = wiring::testing::module(&format!(
         "{HT1621}\nglass = {{ commons = 3, bias = '1/2', digits = [{}, {}] }}",
         digit(29),
         digit(0)

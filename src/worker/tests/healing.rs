@@ -74,7 +74,7 @@ fn readback_finds_and_counts_flipped_ram_and_a_power_cut() {
 #[test]
 fn an_unplugged_panel_goes_offline_and_comes_back_with_its_newest_content() {
     for keys in wirings().into_iter().filter(|keys| {
-        keys.contains("readback") || config::tests::module(keys).bus.i2c_port().is_some()
+        keys.contains("readback") || wiring::testing::module(keys).bus.i2c_port().is_some()
     }) {
         let mut trial = Trial::running(&keys, 3);
         trial.inject(Fault::Unplugged);

@@ -6,7 +6,7 @@ use crate::port::{Devices, Kernel};
 
 /// Moves a trial from simulated devices to the real code, with the models behind the stand-in.
 fn on_kernel(file: &str, label: &'static str, posted_writes: bool) -> Trial {
-    let modules = config::tests::panels(file).into_iter().map(|panel| panel.module).collect();
+    let modules = wiring::testing::panels(file).into_iter().map(|panel| panel.module).collect();
     let mut trial = Trial::of(modules, Setup { posted_writes, ..Setup::instant(50, 0) });
     let kernel: Arc<dyn Devices> = Arc::new(Kernel(trial.rig.setup.clock.clone()));
     StandIn::install(label, std::mem::replace(&mut trial.rig.group.devices, kernel));

@@ -15,11 +15,12 @@ use fastrand::Rng;
 
 use super::{InlineGroup, Setup, State};
 use crate::base::Nanos;
-use crate::config;
-use crate::frame::{Bitmap, Cells, Code, Color, Dots, Frame, Glass, Modes, Segments, Target, font};
+use crate::frame::{
+    Bitmap, Cells, Code, Color, Dots, Frame, Glass, Modes, Segments, Target, font, noise,
+};
 use crate::hardware::{Controller, Module};
-use crate::render::{Surface, noise};
 use crate::sim::{Fault, Oscillator, Report};
+use crate::wiring;
 
 const KS0108: &str =
     "controller = 'ks0108'\npins = { DATA, rs = 4, e = 17, cs = [5, 6, 12], reset = 13 }";
@@ -231,7 +232,7 @@ impl Trial {
 
     /// One panel, started and showing a scribble.
     fn running(keys: &str, seed: u64) -> Self {
-        let mut trial = Self::of(vec![config::tests::module(keys)], Setup::instant(1, seed));
+        let mut trial = Self::of(vec![wiring::testing::module(keys)], Setup::instant(1, seed));
         (0..4).for_each(|_| trial.scribble(0));
         trial.rig.settle();
         trial
@@ -348,14 +349,14 @@ struct Cost {
 
 /// For one full screen of noise.
 fn cost_of_a_screen(keys: &str, setup: Setup, oscillator: Oscillator) -> Cost {
-    let panel = config::tests::panel(keys);
+    let panel = wiring::testing::panel(keys);
     let mut trial = Trial::of(vec![panel.module.clone()], setup);
     trial.inject(Fault::Oscillator(oscillator));
     (0..2).for_each(|number| {
-        drop(trial.show(|target| target.frame = noise(&Surface::new(&panel), number)))
+        drop(trial.show(|target| target.frame = noise(&panel.module.abilities(), number)))
     });
     let (before, began) = (trial.rig.mailbox(0).statistics(), trial.now());
-    trial.show(|target| target.frame = noise(&Surface::new(&panel), 2));
+    trial.show(|target| target.frame = noise(&panel.module.abilities(), 2));
     assert_eq!(trial.report(0).examples, [], "{keys}");
     let after = trial.rig.mailbox(0).statistics();
     Cost {

@@ -53,7 +53,7 @@ impl Devices for Contested {
 }
 
 fn with_line_held(file: &str, held: u32) -> (Trial, Arc<Contested>) {
-    let modules = config::tests::panels(file).into_iter().map(|panel| panel.module).collect();
+    let modules = wiring::testing::panels(file).into_iter().map(|panel| panel.module).collect();
     let mut trial = Trial::of(modules, Setup::instant(1, 0));
     let devices = Arc::new(Contested {
         inner: trial.rig.group.devices.clone(),

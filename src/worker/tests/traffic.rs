@@ -44,7 +44,7 @@ fn a_bus_that_ignores_its_speed_supplies_no_wait() {
 
 #[test]
 fn two_st7920s_on_one_spi_bus_take_turns_by_whole_messages() {
-    let panels = config::tests::panels(&format!(
+    let panels = wiring::testing::panels(&format!(
         "[panel.a]\n{ST7920_SPI}\n[panel.b]\n{}",
         ST7920_SPI.replace("25", "24")
     ));

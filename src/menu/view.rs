@@ -3,7 +3,8 @@
 use super::editor::Editor;
 use super::navigator::Navigator;
 use super::{Check, ItemKind, Layout, Menu, MenuItem, Range};
-use crate::render::{Kind, Surface};
+use crate::frame::Kind;
+use crate::render::Surface;
 use crate::widget::{Align, Tile, TileKind};
 
 const BACK: &str = "← Back";

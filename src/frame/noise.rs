@@ -1,12 +1,11 @@
 //! The worst case for a driver: frames that differ in every byte from the one before.
 
-use super::{Kind, Surface};
-use crate::frame::{Bitmap, Cells, Code, Dots, Frame, Segments};
+use super::{Abilities, Bitmap, Cells, Code, Dots, Frame, Kind, Segments};
 
-pub fn noise(surface: &Surface, number: u32) -> Frame {
+pub fn noise(glass: &Abilities, number: u32) -> Frame {
     let mut random = fastrand::Rng::with_seed(number.into());
-    let (width, height, odd) = (surface.area.width, surface.area.height, number % 2 == 1);
-    match surface.kind {
+    let (width, height, odd) = (glass.size.0 as i32, glass.size.1 as i32, number % 2 == 1);
+    match glass.kind {
         Kind::Dots { .. } => {
             // A diagonal crosses every byte, whether bytes run across or down.
             let bitmap = Bitmap::from_fn(width as u32, height as u32, |x, y| {

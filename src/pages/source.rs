@@ -5,11 +5,11 @@ use std::hash::{Hash, Hasher};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::glyph::OwnGlyph;
 use super::recipe::Recipe;
 use crate::base::clock_format::{as_strftime, sample_time};
 use crate::base::quoted;
-use crate::options::{Fields, Node, Parsed, choose};
+use crate::options::{Diagnostics, Entry, Fields, Node, Parsed, choose};
+use crate::widget::OwnGlyph;
 
 /// A `[source.NAME]` table.
 #[derive(Debug)]
@@ -46,6 +46,31 @@ impl Hash for NamedSource {
 pub struct Names {
     pub sources: Vec<Arc<NamedSource>>,
     pub glyphs: Arc<[OwnGlyph]>,
+}
+
+impl Names {
+    pub const MOST_OF_A_KIND: usize = 128;
+
+    /// Reads the `[glyph.NAME]` and `[source.NAME]` tables.
+    pub fn read(glyphs: &[&Entry], sources: &[&Entry], diagnostics: &Diagnostics) -> Self {
+        let read_glyph = |(number, entry): (usize, &&Entry)| {
+            Fields::read(&entry.node, diagnostics, |fields| {
+                OwnGlyph::read(fields, &entry.key, number)
+            })
+        };
+        let mut names = Self {
+            sources: Vec::new(),
+            glyphs: glyphs.iter().enumerate().map(read_glyph).collect(),
+        };
+        // A source can name only earlier ones, so there is no loop.
+        for entry in sources {
+            let source = Fields::read(&entry.node, diagnostics, |fields| {
+                NamedSource::read(fields, &entry.key, &names)
+            });
+            names.sources.push(source.into());
+        }
+        names
+    }
 }
 
 /// Where a placeholder's text comes from.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use crate::base::number::number;
 use crate::base::{RequestError, limits};
-use crate::config::Source;
+use crate::pages::Source;
 
 /// As many points as the widest glass has dots.
 const HISTORY: usize = 256;

@@ -3,8 +3,7 @@
 use super::editor::typed_by;
 use super::navigator::Navigator;
 use super::{Closing, ItemKind, Layout, Menu, MenuEvent, MenuItem, ROOT, view};
-use crate::base::Nanos;
-use crate::hardware::keypad::key;
+use crate::base::{Nanos, key};
 use crate::render::Surface;
 use crate::widget::Tile;
 

@@ -2,8 +2,8 @@
 
 use super::bus::read_i2c;
 use super::line::read_line;
-use crate::base::{MILLISECOND, Nanos, limits, quoted};
-use crate::hardware::keypad::{Button, Encoder, I2cKeys, KeyChip, KeyTiming, Keypad, Pull, key};
+use crate::base::{MILLISECOND, Nanos, key, limits, quoted};
+use crate::hardware::keypad::{Button, Encoder, I2cKeys, KeyChip, KeyTiming, Keypad, Pull};
 use crate::hardware::{Bus, Chip, Expander, I2cPort};
 use crate::options::{Entry, Fields, Node, Parsed, Value};
 
@@ -185,7 +185,7 @@ pub fn read(fields: &mut Fields, chip: &Chip, bus: &Bus) -> Keypad {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::config::tests::{errors, panel};
+    use crate::wiring::testing::{errors, panel};
 
     const PANEL: &str =
         "controller = 'hd44780'\npins = { data = [22, 23, 24, 25], rs = 4, e = 17 }\n";
@@ -234,10 +234,7 @@ mod tests {
                 "[panel.p]\ncontroller = 'hd44780'\nbus = 'i2c'\ni2c_keys = {{ chip = 'backpack', keys.up = {pin} }}\n\
                  backpack = {{ expander = '{expander}', rs = 0, e = 1, d4 = 2, d5 = 3, d6 = 4, d7 = 5 }}"
             );
-            let diagnostics = crate::options::Diagnostics::default();
-            let file = crate::config::parse("t.toml", text.as_bytes(), &diagnostics);
-            crate::config::describe(&[file], crate::config::tests::no_images, &diagnostics);
-            diagnostics.finish().unwrap().len()
+            crate::wiring::testing::read(&text).unwrap().1.len()
         };
         assert_eq!([6, 7, 8, 15].map(|pin| warnings("mcp23017", pin)), [0, 1, 0, 1]);
         assert_eq!(warnings("mcp23008", 7), 0);

@@ -1,13 +1,11 @@
-//! One `[panel.NAME]` table.
+//! The hardware keys of one `[panel.NAME]` table.
 
 use std::sync::Arc;
 
-use super::glyph::OwnGlyph;
-use super::light::{self, Dimming};
 use super::pins::{Pin, PinReader};
-use super::{Page, bus, keypad, line, variant};
+use super::{bus, keypad, light, line, variant};
 use crate::base::{quoted, suggest};
-use crate::frame::{Color, Font, Orientation};
+use crate::frame::{Color, Description, Dimming, Orientation};
 use crate::hardware::catalog::{self, BusKind, BusRow, ROWS, Row};
 use crate::hardware::keypad::Keypad;
 use crate::hardware::{
@@ -15,7 +13,6 @@ use crate::hardware::{
     Timing,
 };
 use crate::options::{Fields, Location, Node, Parsed, choose};
-use crate::widget::Pace;
 
 /// A GPIO line that a panel claims, and where the file names it.
 #[derive(Debug, Clone)]
@@ -34,30 +31,29 @@ impl UsedLine {
 }
 
 #[derive(Debug, Clone)]
-pub struct Panel {
+pub struct Wiring {
     pub module: Arc<Module>,
     pub location: Location,
     pub lines: Vec<UsedLine>,
-    /// The font of SetText and SetLine on a graphic glass.
-    pub font: Option<Font>,
-    pub pace: Pace,
-    pub glyphs: Arc<[OwnGlyph]>,
-    pub goodbye: String,
+    pub keypad: Keypad,
     pub dimming: Dimming,
     pub contrast: u32,
-    pub status_page: bool,
-    pub keypad: Keypad,
-    /// Whether `enter` opens the built-in menu.
-    pub menu: bool,
-    pub menu_timeout_seconds: u32,
-    pub pages: Vec<Page>,
+    /// Where its dimmers were named, for the checks between panels.
+    pub(super) backlight_place: Location,
+    pub(super) contrast_place: Location,
 }
 
-/// A panel together with where its dimmers were named, for the checks between panels.
-pub struct Draft {
-    pub panel: Panel,
-    pub backlight_place: Location,
-    pub contrast_place: Location,
+impl Wiring {
+    pub fn description(&self) -> Description {
+        Description {
+            name: self.module.name.clone(),
+            location: self.location.clone(),
+            abilities: self.module.abilities(),
+            dimming: self.dimming.clone(),
+            contrast: self.contrast,
+            keys: self.keypad.keys(),
+        }
+    }
 }
 
 fn find_controller(node: &Node) -> Parsed<&'static Row> {
@@ -184,7 +180,7 @@ pub fn read(
     name: &str,
     location: &Location,
     gpio_api: GpioApi,
-) -> Option<Draft> {
+) -> Option<Wiring> {
     // It has been filled in by now, but a misspelling of it should be told so.
     fields.ignore(&["board"]);
     // Without a controller, the keys that do not depend on one can still be checked.
@@ -204,13 +200,6 @@ pub fn read(
     let readback = fields.flag("readback");
     let refresh_seconds =
         fields.get("refresh_seconds", |node| node.whole(0..=86_400)).unwrap_or(30);
-    let goodbye = fields.get("goodbye", Node::text).unwrap_or_default();
-    let font = fields.get("font", |node| node.choice(&Font::NAMES));
-    let pace = Pace::read(fields);
-    let status_page = fields.flag("status_page");
-    let menu = fields.flag("menu");
-    let menu_timeout_seconds =
-        fields.get("menu_timeout_seconds", |node| node.whole(1..=86_400)).unwrap_or(60);
     let read_backlight = |fields: &mut Fields, display, is_built_in| {
         fields
             .table("backlight", |table| light::read_backlight(table, &chip, display, is_built_in))
@@ -266,24 +255,13 @@ pub fn read(
     check_module(fields, &module);
     dimming.color = dimming.color.or(module.has_colors().then_some(Color::WHITE));
     let keypad = keypad::read(fields, &module.chip, &module.bus);
-    let panel = Panel {
+    Some(Wiring {
         lines: used_lines(fields, pins, &module, &keypad),
         module: Arc::new(module),
         location: location.clone(),
-        font,
-        pace,
-        glyphs: Arc::default(),
-        goodbye,
         dimming,
         contrast: contrast.or(usual_contrast).unwrap_or(75),
-        status_page,
         keypad,
-        menu,
-        menu_timeout_seconds,
-        pages: Vec::new(),
-    };
-    Some(Draft {
-        panel,
         backlight_place: fields.location("backlight").clone(),
         contrast_place: fields.location("contrast").clone(),
     })

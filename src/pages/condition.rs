@@ -185,7 +185,7 @@ mod tests {
     use proptest::{collection::vec, sample::select};
 
     use super::*;
-    use crate::base::property::for_all;
+    use crate::property::for_all;
 
     fn parse(text: &str) -> Parsed<Condition> {
         Condition::parse(text, &Names::default())

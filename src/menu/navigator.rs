@@ -2,7 +2,7 @@
 
 use super::editor::{Editor, typed_by};
 use super::{ItemKind, Menu, MenuItem, ROOT, Range, Route};
-use crate::hardware::keypad::key;
+use crate::base::key;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Closing {

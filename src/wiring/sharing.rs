@@ -1,7 +1,6 @@
 //! Checks that lines and devices are shared only where that is safe.
 
-use super::UsedLine;
-use super::panel::Draft;
+use super::{UsedLine, Wiring};
 use crate::hardware::{Bus, Chip, I2cPort, Lamp, Line, Module, PwmOutput, Signal};
 use crate::options::{Diagnostics, Location};
 
@@ -36,8 +35,8 @@ impl Use<'_> {
     }
 }
 
-fn uses(draft: &Draft) -> impl Iterator<Item = Use<'_>> {
-    draft.panel.lines.iter().map(|used| Use { module: &draft.panel.module, used })
+fn uses(wiring: &Wiring) -> impl Iterator<Item = Use<'_>> {
+    wiring.lines.iter().map(|used| Use { module: &wiring.module, used })
 }
 
 fn check_line(this: &Use, earlier: &[Use], diagnostics: &Diagnostics) {
@@ -77,8 +76,8 @@ fn check_line(this: &Use, earlier: &[Use], diagnostics: &Diagnostics) {
     }
 }
 
-fn check_bus(this: &Draft, other: &Module, diagnostics: &Diagnostics) {
-    let module = &this.panel.module;
+fn check_bus(this: &Wiring, other: &Module, diagnostics: &Diagnostics) {
+    let module = &this.module;
     let (own, theirs) = (&module.name, &other.name);
     if let Some(port) =
         module.i2c_ports().find(|port| other.i2c_ports().any(|taken| taken == *port))
@@ -86,16 +85,16 @@ fn check_bus(this: &Draft, other: &Module, diagnostics: &Diagnostics) {
         let message = format!(
             "panels {theirs} and {own} are both at address {port}; change one board's jumpers and its address, or give it another bus"
         );
-        diagnostics.error(&this.panel.location, message);
+        diagnostics.error(&this.location, message);
     }
     match (&module.bus, &other.bus) {
         (Bus::Spi(a), Bus::Spi(b)) if a.shares_wires_with(b) => {
             let selected =
                 |m: &Module| m.has(Signal::Cs1) || (m.spi_selects() && a.device != b.device);
             if !selected(module) || !selected(other) {
-                diagnostics.error(&this.panel.location, format!("panels {theirs} and {own} share an SPI bus, but not every one has a select of its own; add a cs pin to each"));
+                diagnostics.error(&this.location, format!("panels {theirs} and {own} share an SPI bus, but not every one has a select of its own; add a cs pin to each"));
             } else if !module.chip.is_same(&other.chip) {
-                diagnostics.error(&this.panel.location, format!("panels {theirs} and {own} share an SPI bus but not a GPIO chip; wire their pins to one chip"));
+                diagnostics.error(&this.location, format!("panels {theirs} and {own} share an SPI bus but not a GPIO chip; wire their pins to one chip"));
             }
         }
         _ => {}
@@ -131,16 +130,16 @@ struct Dimmer<'a> {
     location: &'a Location,
 }
 
-fn dimmers(draft: &Draft) -> impl Iterator<Item = Dimmer<'_>> {
-    let module = &draft.panel.module;
+fn dimmers(wiring: &Wiring) -> impl Iterator<Item = Dimmer<'_>> {
+    let module = &wiring.module;
     let dimmer = move |purpose: &str, output: String, pwm| Dimmer {
         user: format!("{purpose} of panel {}", module.name),
         output,
         pwm,
         location: if purpose == "contrast" {
-            &draft.contrast_place
+            &wiring.contrast_place
         } else {
-            &draft.backlight_place
+            &wiring.backlight_place
         },
     };
     let device = module.lamps().iter().filter_map(move |lamp| match lamp {
@@ -196,16 +195,16 @@ fn check_dimmer(this: &Dimmer, earlier: &[Dimmer], lines: &[Use], diagnostics: &
     }
 }
 
-pub fn check(drafts: &[Draft], diagnostics: &Diagnostics) {
-    let all: Vec<Use> = drafts.iter().flat_map(uses).collect();
+pub fn check(wirings: &[Wiring], diagnostics: &Diagnostics) {
+    let all: Vec<Use> = wirings.iter().flat_map(uses).collect();
     for (index, this) in all.iter().enumerate() {
         check_line(this, &all[..index], diagnostics);
     }
-    for (index, this) in drafts.iter().enumerate() {
-        check_bus_lines(&this.panel.module, &all, diagnostics);
-        drafts[..index].iter().for_each(|other| check_bus(this, &other.panel.module, diagnostics));
+    for (index, this) in wirings.iter().enumerate() {
+        check_bus_lines(&this.module, &all, diagnostics);
+        wirings[..index].iter().for_each(|other| check_bus(this, &other.module, diagnostics));
     }
-    let dimmers: Vec<Dimmer> = drafts.iter().flat_map(dimmers).collect();
+    let dimmers: Vec<Dimmer> = wirings.iter().flat_map(dimmers).collect();
     for (index, this) in dimmers.iter().enumerate() {
         check_dimmer(this, &dimmers[..index], &all, diagnostics);
     }

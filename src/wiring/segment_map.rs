@@ -1,13 +1,13 @@
 //! Which bit of an HT1621's RAM lights each segment of a glass.
 
-use super::toml_file;
-use crate::hardware::{RamBit, SegmentMap};
+use crate::frame::RamBit;
+use crate::hardware::SegmentMap;
 use crate::options::{Diagnostics, Entry, Fields, Node, Parsed, Value};
 
 /// The GDM0103, from the same file that users copy to describe other glass.
 pub fn gdm0103() -> SegmentMap {
     let diagnostics = Diagnostics::default();
-    let file = toml_file::parse(
+    let file = crate::options::parse(
         "gdm0103.toml",
         include_bytes!("../../config/glass/gdm0103.toml"),
         &diagnostics,

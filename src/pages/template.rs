@@ -95,7 +95,7 @@ mod tests {
     use proptest::{collection::vec, sample::select};
 
     use super::*;
-    use crate::base::property::for_all;
+    use crate::property::for_all;
 
     fn parse(text: &str) -> Parsed<Template> {
         Template::parse(text, &Names::default())

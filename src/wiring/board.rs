@@ -1,6 +1,6 @@
 //! The built-in boards, and how a panel's own keys override a board's.
 
-use super::{light, pins, toml_file};
+use super::{light, pins};
 use crate::hardware::catalog;
 use crate::options::{Diagnostics, Entry, Fields, Location, Node, Parsed, Value, choose, fold};
 
@@ -24,7 +24,7 @@ pub struct Board {
 
 impl Board {
     fn parse(name: &'static str, text: &'static str, diagnostics: &Diagnostics) -> Self {
-        let file = toml_file::parse(name, text.as_bytes(), diagnostics);
+        let file = crate::options::parse(name, text.as_bytes(), diagnostics);
         let texts = |node: &Node| node.items().iter().map(Node::text).collect();
         let labels = |node: &Node| {
             node.entries().iter().map(|entry| Ok((entry.key.clone(), entry.node.text()?))).collect()
@@ -122,8 +122,8 @@ pub fn expand(panel: &Node, diagnostics: &Diagnostics) -> Option<Node> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::config::tests::{errors, module, panel};
     use crate::hardware::{Backlight, Signal};
+    use crate::wiring::testing::{errors, module, panel};
 
     #[test]
     fn every_board_loads_alone_and_labels_each_of_its_lines() {

@@ -1,11 +1,9 @@
 //! The keys that belong to one controller: how a module differs from the datasheet's.
 
 use super::segment_map;
+use crate::frame::{CharacterRom, ChineseRom};
 use crate::hardware::catalog::{BusKind, Family};
-use crate::hardware::{
-    CharacterChip, CharacterRom, Characters, ChineseRom, Controller, DotChip, Drive, Selects,
-    Signal,
-};
+use crate::hardware::{CharacterChip, Characters, Controller, DotChip, Drive, Selects, Signal};
 use crate::options::{Fields, Node, Parsed, Value};
 
 /// Every key that some controller takes.

@@ -3,29 +3,12 @@
 use super::backpack::one_or_three;
 use super::bus::read_i2c;
 use super::line::read_line;
-use crate::frame::Color;
+use crate::frame::{Color, Dimming, Night};
 use crate::hardware::{Backlight, Chip, I2cPort, Lamp, LedDriver, Line, Pwm, PwmOutput, PwmPin};
 use crate::options::{Fields, Node, Parsed};
 
 /// The keys of `backlight` that say what it is wired to.
 pub const OUTPUT_KEYS: [&str; 5] = ["pin", "pwm_pin", "pwm", "device", "driver"];
-
-/// Minutes after midnight, local time, between which the backlight is held down to `level`.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Night {
-    pub from: u32,
-    pub to: u32,
-    pub level: u32,
-}
-
-/// When the backlight is on, and its brightness and colour.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Dimming {
-    pub level: Option<u32>,
-    pub color: Option<Color>,
-    pub timeout_seconds: Option<u32>,
-    pub night: Option<Night>,
-}
 
 /// Fast enough not to flicker on camera, and slow enough for a plain transistor.
 const BACKLIGHT_HERTZ: u32 = 2_000;

@@ -170,7 +170,7 @@ impl Recipe {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::config::toml_file::parse;
+    use crate::options::parse;
     use crate::options::{Diagnostics, read_options};
 
     fn apply(keys: &str, text: &str) -> Parsed<String> {

@@ -1,0 +1,115 @@
+//! What a panel's hardware can do, as those who draw on it need to know it.
+
+use super::Color;
+use crate::options::Location;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum CharacterRom {
+    A00,
+    A02,
+    /// Winstar's "CT" and MELT's first page.
+    Cyrillic,
+    B0,
+    /// Only its ASCII is known.
+    St7032,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum ChineseRom {
+    Gb2312,
+    Big5,
+}
+
+/// A RAM address (0 to 31) and a data bit (0 to 3).
+pub type RamBit = (u8, u8);
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Kind {
+    /// `rom` is there when the controller's own characters can be used.
+    Dots {
+        rom: Option<ChineseRom>,
+    },
+    Cells {
+        rom: CharacterRom,
+        cell_height: i32,
+    },
+    /// `points` tells which digits have one.
+    Segments {
+        points: Vec<bool>,
+        colon_after: Option<i32>,
+        extras: Vec<(String, Vec<RamBit>)>,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct LightAbilities {
+    pub has_colors: bool,
+    pub can_dim: bool,
+}
+
+impl LightAbilities {
+    /// The colour that the light takes when it is asked for `color`.
+    pub fn nearest(self, color: Color) -> Color {
+        if self.has_colors && !self.can_dim { color.switched() } else { color }
+    }
+}
+
+/// The characters that a client can define in the chip's own RAM.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct GlyphFormat {
+    pub slots: u32,
+    pub width: u32,
+    pub height: u32,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Abilities {
+    pub part: &'static str,
+    pub kind: Kind,
+    /// Dots, cells or digits, as the glass is mounted.
+    pub size: (u32, u32),
+    pub backlight: Option<LightAbilities>,
+    pub has_contrast: bool,
+    pub has_interrupt_line: bool,
+    /// The columns and rows of the chip's own characters, or (0, 0) if it has none.
+    pub text_grid: (u32, u32),
+    pub glyphs: Option<GlyphFormat>,
+    /// How many icons its icon row could have.
+    pub icon_columns: u32,
+}
+
+impl Abilities {
+    pub fn has_colors(&self) -> bool {
+        self.backlight.is_some_and(|light| light.has_colors)
+    }
+}
+
+/// Minutes after midnight, local time, between which the backlight is held down to `level`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Night {
+    pub from: u32,
+    pub to: u32,
+    pub level: u32,
+}
+
+/// When the backlight is on, and its brightness and colour.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Dimming {
+    pub level: Option<u32>,
+    pub color: Option<Color>,
+    pub timeout_seconds: Option<u32>,
+    pub night: Option<Night>,
+}
+
+/// What the hardware keys of a panel's table say that matters for drawing on it.
+#[derive(Debug, Clone)]
+pub struct Description {
+    pub name: String,
+    pub location: Location,
+    pub abilities: Abilities,
+    pub dimming: Dimming,
+    /// The level to start with.
+    pub contrast: u32,
+    /// All but those that only an input device itself can tell.
+    pub keys: Vec<String>,
+}
