@@ -3,40 +3,21 @@
 //! The product's interfaces are its two commands and `io.lcdbus1`. This library is only their
 //! shared body; docs/architecture.md says how its modules fit together.
 
-// Only the tests' stand-in for the kernel needs it.
-#![cfg_attr(not(test), forbid(unsafe_code))]
+#![forbid(unsafe_code)]
 
-mod base;
-mod chips;
 mod cli;
 mod config;
 mod daemon;
-mod frame;
-mod frontend;
-mod hardware;
-mod host;
-mod input;
-mod menu;
-mod options;
-mod pages;
-mod port;
-mod render;
-mod scene;
-mod service;
-mod sim;
-#[cfg(test)]
-mod testing;
-mod widget;
-mod wire;
-mod wiring;
-mod worker;
-
 #[cfg(test)]
 #[path = "../tests/support/fake_pi.rs"]
+#[allow(dead_code, reason = "the device crate's tests use the rest")]
 mod fake_pi;
+mod frontend;
+mod host;
 #[cfg(test)]
 #[path = "../tests/support/property.rs"]
 mod property;
+mod service;
 
 use std::process::ExitCode;
 

@@ -5,15 +5,16 @@ use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
+use device::hardware::{I2cPort, Module};
+use device::port::I2c;
+use device::wiring::Board;
+
 use super::arguments::Add;
 use super::client::Client;
 use super::output::{Failure, Outcome, print_error, print_line};
 use super::{boards, test_card};
 use crate::daemon::stop_request;
-use crate::hardware::{I2cPort, Module};
 use crate::host::Configuration;
-use crate::port::I2c;
-use crate::wiring::Board;
 
 /// A value that is not TOML is taken as a string, so that `size=20x4` needs no quotes.
 /// A goodbye is a text, even if it looks like a number or has a `#`.

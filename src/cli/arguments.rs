@@ -3,14 +3,14 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use base::Nanos;
+use base::options::{Node, Value};
 use clap::builder::BoolishValueParser;
 use clap::{Args, Parser, Subcommand};
 
 use super::chip::Feature;
 use super::input::HIDDEN;
-use crate::base::Nanos;
 use crate::config::DEFAULT_PATH;
-use crate::options::{Node, Value};
 
 /// Show text and pictures on the LCD panels that lcdbusd drives
 #[derive(Parser)]
@@ -216,7 +216,7 @@ pub enum PanelCommand {
     /// Inject a fault into a simulated panel, or print the rules that were broken
     Fault {
         panel: String,
-        #[arg(value_parser = crate::sim::Fault::NAMES.map(|fault| fault.0))]
+        #[arg(value_parser = device::sim::Fault::NAMES.map(|fault| fault.0))]
         fault: Option<String>,
     },
     /// Apply the configuration files again
@@ -289,7 +289,7 @@ pub struct Place {
     #[arg(long, value_name = "NAME")]
     pub screen: Option<String>,
     /// Its priority
-    #[arg(long, requires = "screen", value_parser = crate::pages::Priority::NAMES.map(|priority| priority.0))]
+    #[arg(long, requires = "screen", value_parser = content::pages::Priority::NAMES.map(|priority| priority.0))]
     pub priority: Option<String>,
     /// How long it shows before the next screen of the same priority
     #[arg(long, requires = "screen", value_name = "MS")]

@@ -1,12 +1,12 @@
 //! `lcdbus boards`: the built-in boards, with their settings and wiring.
 
+use device::hardware::{Bus, I2cPort, Line, Signal};
+use device::wiring::Board;
 use serde_json::{Value as Json, json};
 
 use super::output::{Outcome, print_line, table};
 use crate::config::Panel;
-use crate::hardware::{Bus, I2cPort, Line, Signal};
 use crate::host::Configuration;
-use crate::wiring::Board;
 
 const SUPPLIES: [(&str, &str, &str); 4] = [
     ("ground", "ground", "header pin 6"),

@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
+use base::options::{Diagnostic, name_of};
+use base::{printable, show_nanos};
+use device::hardware::{Backlight, Bus, Lamp, LedDriver, Line, Profile, Pwm};
+use device::port::input_device::{self, RULE_FIX};
 use serde_json::{Value as Json, json};
 
 use super::output::{Failure, Outcome, print_error, print_line, table};
-use crate::base::{printable, show_nanos};
 use crate::config::Panel;
-use crate::hardware::{Backlight, Bus, Lamp, LedDriver, Line, Profile, Pwm};
 use crate::host::Configuration;
-use crate::options::{Diagnostic, name_of};
-use crate::port::input_device::{self, RULE_FIX};
 
 /// Each wired pin's name, line and header pin.
 fn wiring(panel: &Panel) -> Vec<(&str, &Line, Option<u8>)> {

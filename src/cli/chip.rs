@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 
+use base::options::{Node, Value};
 use clap::Subcommand;
 use clap::builder::BoolishValueParser;
 use futures_lite::StreamExt;
@@ -10,7 +11,6 @@ use super::client::Client;
 use super::input;
 use super::output::{Outcome, print_line};
 use super::proxies::{ChipProxy, SimulatorProxy};
-use crate::options::{Node, Value};
 
 fn byte(text: &str) -> Result<u8, String> {
     let binary = text.strip_prefix("0b").and_then(|bits| u8::from_str_radix(bits, 2).ok());

@@ -2,6 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use base::options::fold;
+use base::{quoted, suggest};
+use device::hardware::catalog;
 use serde_json::Value as Json;
 use zbus::fdo::{ManagedObjects, ObjectManagerProxy};
 use zbus::proxy::{Builder, CacheProperties, Defaults};
@@ -10,11 +13,8 @@ use zbus::{Connection, Proxy};
 
 use super::output::{Failure, Outcome};
 use super::proxies::{ManagerProxy, Options, PanelProxy};
-use crate::base::{quoted, suggest};
 use crate::config::DEFAULT_PATH;
 use crate::frontend::dbus::{BUS_NAME, ROOT_PATH, open_bus};
-use crate::hardware::catalog;
-use crate::options::fold;
 
 pub fn no_panels() -> String {
     format!(

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use content::render::snapshot::montage;
 use tokio::signal::unix::SignalKind;
 
 use super::arguments::Demo;
@@ -15,7 +16,6 @@ use super::terminal::{Display, Terminal};
 use super::watch::{LOOK_EVERY, views};
 use super::widgets::set_widgets;
 use crate::daemon::stop_request;
-use crate::render::snapshot::montage;
 
 const CONFIG: &str = include_str!("../../config/all-five.toml");
 const SCENE_TIME: Duration = Duration::from_secs(10);

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use base::printable;
 use serde_json::json;
 use zbus::zvariant::Value;
 
@@ -12,7 +13,6 @@ use super::input::{self, Tail};
 use super::output::{Failure, Outcome, print_error, print_line};
 use super::proxies::{Bytes, CanvasProxy, Options, ScreenProxy};
 use super::widgets::update;
-use crate::base::printable;
 
 fn given<'a, const N: usize>(options: [(&'a str, Option<Value<'a>>); N]) -> Options<'a> {
     options.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()

@@ -5,12 +5,13 @@ use std::io::Read;
 use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
+use base::encoding::{decode, utf16_order};
+use base::limits::{self, Limit};
+use content::render::{is_gzipped, is_svg};
+
 use super::output::{Outcome, print_error};
 use super::svg;
-use crate::base::encoding::{decode, utf16_order};
-use crate::base::limits::{self, Limit};
 use crate::host::read_limited;
-use crate::render::{is_gzipped, is_svg};
 
 /// No argument can hold a NUL, so one can hide a word's hyphen from clap.
 pub const HIDDEN: &str = "\0";

@@ -3,12 +3,12 @@
 use std::io::{Read, stdin};
 use std::time::Duration;
 
+use base::key;
 use tokio::sync::mpsc;
 
 use super::client::Client;
 use super::output::Outcome;
 use super::terminal::Display;
-use crate::base::key;
 
 /// A terminal sends a whole sequence at once, so an escape with nothing after it is the key itself.
 fn keys_in(mut bytes: &[u8]) -> Vec<String> {

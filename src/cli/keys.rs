@@ -2,15 +2,15 @@
 
 use std::time::Duration;
 
+use base::printable;
+use content::scene::ANY_KEY;
 use futures_lite::StreamExt;
 
 use super::arguments::{Ask, Question};
 use super::client::{Client, Panel};
 use super::output::{Failure, Outcome, print_line, stream};
 use super::proxies::{CanvasProxy, Options, ScreenProxy};
-use crate::base::printable;
 use crate::daemon::stop_request;
-use crate::scene::ANY_KEY;
 
 /// A service that has stopped sends no signal, so the screen is looked for this often.
 const LOOK_EVERY: Duration = Duration::from_secs(1);

@@ -5,9 +5,9 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
-use crate::base::{RequestError, printable};
-use crate::options::ConfigErrors;
-use crate::render::snapshot::Format;
+use base::options::ConfigErrors;
+use base::{RequestError, printable};
+use content::render::snapshot::Format;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 

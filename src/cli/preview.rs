@@ -4,20 +4,21 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
+use base::frame::Glass;
+use base::options::fold;
+use base::{quoted, suggest};
+use content::pages::{Page, Source, SourceValues};
+use content::render::snapshot::{self, Format, Tint};
+use content::scene::{Compositor, PanelSettings};
+use device::worker::preview;
+
 use super::arguments::Preview;
 use super::output::{Failure, Outcome, emit, format_of, print_error, save};
 use super::terminal::{Display, Terminal, View};
-use crate::base::{quoted, suggest};
 use crate::config::Panel;
 use crate::daemon::stop_request;
-use crate::frame::Glass;
 use crate::host::Configuration;
 use crate::host::sources::{self, SourceReader};
-use crate::options::fold;
-use crate::pages::{Page, Source, SourceValues};
-use crate::render::snapshot::{self, Format, Tint};
-use crate::scene::{Compositor, PanelSettings};
-use crate::worker::preview;
 
 /// Soon enough after a save to feel immediate.
 const CHECK_EVERY: Duration = Duration::from_millis(250);

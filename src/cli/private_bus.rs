@@ -6,17 +6,17 @@ use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 
+use base::Nanos;
+use device::port::RealClock;
+use device::worker::Setup;
 use zbus::Connection;
 use zbus::connection::Builder;
 
 use super::client::Client;
 use super::output::Outcome;
-use crate::base::Nanos;
 use crate::frontend::dbus;
 use crate::host::{Configuration, SystemdUnits};
-use crate::port::RealClock;
 use crate::service::{Service, Settings, Task};
-use crate::worker::Setup;
 
 /// A dbus-daemon in a folder that only this user can enter.
 struct BusDaemon {

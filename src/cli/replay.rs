@@ -3,17 +3,17 @@
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
+use base::options::fold;
+use base::{quoted, suggest};
+use content::render::snapshot::{self, Tint};
+use device::sim::{self, ChannelMap};
 use serde_json::json;
 
 use super::arguments::Replay;
 use super::output::{Failure, Outcome, emit, format_of, print_error, print_line, save};
 use super::terminal::{Terminal, View};
-use crate::base::{quoted, suggest};
 use crate::config::Panel;
 use crate::host::Configuration;
-use crate::options::fold;
-use crate::render::snapshot::{self, Tint};
-use crate::sim::{self, ChannelMap};
 
 pub fn find_panel<'a>(panels: &'a [Panel], name: &str) -> Outcome<&'a Panel> {
     let names: Vec<&str> = panels.iter().map(|panel| panel.module.name.as_str()).collect();

@@ -2,11 +2,11 @@
 
 use std::io::Cursor;
 
+use base::encoding::decode;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{ImageHrefResolver, Options, Resolvers, Tree};
 
 use super::output::{Outcome, print_error};
-use crate::base::encoding::decode;
 
 /// Several pixels for each dot of the largest glass, so that thin lines survive.
 const LONGER_SIDE: f32 = 1024.0;

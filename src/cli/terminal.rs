@@ -2,13 +2,13 @@
 
 use std::io::IsTerminal;
 
+use base::frame::{Bitmap, CELL_WIDTH, Glass};
+use base::printable;
+use content::render::snapshot::Tint;
 use unicode_width::UnicodeWidthStr;
 
 use super::output::Outcome;
 use super::takeover::Takeover;
-use crate::base::printable;
-use crate::frame::{Bitmap, CELL_WIDTH, Glass};
-use crate::render::snapshot::Tint;
 
 /// One glass to draw.
 pub struct View {

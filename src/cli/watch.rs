@@ -3,13 +3,14 @@
 use std::path::Path;
 use std::time::Duration;
 
+use base::frame::{Bitmap, Color};
+use content::render::snapshot::Tint;
+
 use super::client::{Client, Panel, no_panels};
 use super::keyboard::Keyboard;
 use super::output::{Outcome, emit, format_of, save};
 use super::terminal::{Display, Terminal, View};
 use crate::daemon::stop_request;
-use crate::frame::{Bitmap, Color};
-use crate::render::snapshot::Tint;
 
 /// About as fast as the glass itself can change.
 pub const LOOK_EVERY: Duration = Duration::from_millis(200);

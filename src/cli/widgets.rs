@@ -3,17 +3,18 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use base::options::{Diagnostics, Entry};
+use base::quoted;
+use content::widget::row_table;
+
 use super::input;
 use super::output::Outcome;
 use super::proxies::{Bytes, CanvasProxy, Setting, WidgetUpdate};
-use crate::base::quoted;
-use crate::options::{Diagnostics, Entry};
-use crate::widget::row_table;
 
 /// `pair` is a line of TOML.
 fn rows(pair: &str) -> Outcome<Vec<HashMap<String, String>>> {
     let diagnostics = Diagnostics::default();
-    let table = crate::options::parse("rows", pair.as_bytes(), &diagnostics);
+    let table = base::options::parse("rows", pair.as_bytes(), &diagnostics);
     diagnostics.finish().map_err(|errors| {
         format!("{errors}\nWrite it like 'rows=[{{ left = \"CPU\", right = \"5%\" }}]'")
     })?;

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use base::options::{Diagnostics, Fields, Location, Node, Parsed, collect_named, fold};
+use base::{limits, quoted, suggest};
+use content::pages::{ImageReader, Names, Page};
+use content::scene::{PanelKeys, PanelSettings};
+use content::widget::OwnGlyph;
+use device::hardware::keypad::Keypad;
+use device::hardware::{GpioApi, Module};
+use device::wiring::{UsedLine, Wiring, read_panels};
+
 use super::Lcdproc;
-use crate::base::{limits, quoted, suggest};
-use crate::hardware::keypad::Keypad;
-use crate::hardware::{GpioApi, Module};
-use crate::options::{Diagnostics, Fields, Location, Node, Parsed, collect_named, fold};
-use crate::pages::{ImageReader, Names, Page};
-use crate::scene::{PanelKeys, PanelSettings};
-use crate::widget::OwnGlyph;
-use crate::wiring::{UsedLine, Wiring, read_panels};
 
 const NO_PANEL: &str = "there is no panel at all; add one with sudo lcdbus add, or name the main file, which takes in conf.d";
 

@@ -2,7 +2,7 @@
 
 use std::net::{Ipv4Addr, SocketAddr};
 
-use crate::options::{Fields, Node, Parsed};
+use base::options::{Fields, Node, Parsed};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Lcdproc {

@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
+use base::options::{ConfigErrors, Diagnostic, Diagnostics, parse};
+use device::hardware::{Controller, Module};
+
 use super::*;
-use crate::hardware::{Controller, Module};
-use crate::options::{ConfigErrors, Diagnostic, Diagnostics, parse};
 
 pub const DATA: &str = "data = [16, 19, 20, 21, 22, 23, 24, 25]";
 

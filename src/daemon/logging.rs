@@ -3,9 +3,8 @@
 use std::io::Write;
 use std::os::fd::AsFd;
 
+use base::printable;
 use log::{Level, LevelFilter, Log, Metadata, Record};
-
-use crate::base::printable;
 
 struct Logger {
     journal: bool,

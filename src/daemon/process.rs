@@ -5,6 +5,8 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use clap::Parser;
+use device::port::RealClock;
+use device::worker::Setup;
 use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind};
 
@@ -13,9 +15,7 @@ use crate::config::DEFAULT_PATH;
 use crate::frontend::dbus::{self, BUS_NAME};
 use crate::frontend::lcdproc;
 use crate::host::{Configuration, SystemdUnits};
-use crate::port::RealClock;
 use crate::service::{Service, Settings, run_blocking};
-use crate::worker::Setup;
 
 /// EX_CONFIG. The unit does not restart after it.
 const BAD_CONFIGURATION: u8 = 78;

@@ -5,18 +5,19 @@ use std::io::{self, ErrorKind, Read};
 use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
+use base::limits::{self, Limit};
+use base::options::{ConfigErrors, Diagnostic, Diagnostics, Location, Node, Parsed};
+use base::show_nanos;
+use content::pages::PageWidget;
+use content::render::memory_to_decode;
+use content::scene::{check_panel, dash_for};
+use content::widget::Shape;
+use device::chips::profile_waits;
+use device::hardware::Profile;
+
 use super::memory::Reservation;
 use super::{conflicts, disks};
-use crate::base::limits::{self, Limit};
-use crate::base::show_nanos;
-use crate::chips::profile_waits;
 use crate::config::{self, Lcdproc, Panel};
-use crate::hardware::Profile;
-use crate::options::{ConfigErrors, Diagnostic, Diagnostics, Location, Node, Parsed};
-use crate::pages::PageWidget;
-use crate::render::memory_to_decode;
-use crate::scene::{check_panel, dash_for};
-use crate::widget::Shape;
 
 /// A configuration that has passed every check.
 pub struct Configuration {
@@ -98,7 +99,7 @@ fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
 
 fn short_waits(panel: &Panel) -> impl Iterator<Item = Diagnostic> {
     let (nominal, used) =
-        (profile_waits(&panel.module, Profile::Datasheet), crate::chips::waits(&panel.module));
+        (profile_waits(&panel.module, Profile::Datasheet), device::chips::waits(&panel.module));
     nominal.into_iter().filter(move |(wait, span)| used[*wait] < *span).map(|(wait, span)| {
         Diagnostic {
             location: panel.location.clone(),
@@ -124,7 +125,7 @@ impl Configuration {
     /// Checks a text that is built into the program.
     pub fn parse(name: &str, text: impl AsRef<[u8]>) -> Result<Self, ConfigErrors> {
         let diagnostics = Diagnostics::default();
-        Self::check(&[crate::options::parse(name, text.as_ref(), &diagnostics)], diagnostics)
+        Self::check(&[base::options::parse(name, text.as_ref(), &diagnostics)], diagnostics)
     }
 
     /// Reads a file and the conf.d beside it, with warnings about how they fit this machine.
@@ -148,7 +149,7 @@ impl Configuration {
         let parse = |(path, bytes): (&Path, Parsed<Vec<u8>>)| {
             let bytes =
                 bytes.map_err(|problem| diagnostics.error(&location_of(path), problem)).ok()?;
-            Some(crate::options::parse(&path.display().to_string(), &bytes, &diagnostics))
+            Some(base::options::parse(&path.display().to_string(), &bytes, &diagnostics))
         };
         let extras =
             extras.iter().map(|path| (path.as_path(), read_stored(path, &limits::CONFIG_BYTES)));

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use base::options::Diagnostic;
+use device::hardware::{Bus, Chip, Controller, Line, Module, Signal, SpiPort};
+use device::port::Pinmux;
+use device::port::sysfs::{entries, file_name};
+use device::wiring::UsedLine;
+
 use crate::config::Panel;
-use crate::hardware::{Bus, Chip, Controller, Line, Module, Signal, SpiPort};
-use crate::options::Diagnostic;
-use crate::port::Pinmux;
-use crate::port::sysfs::{entries, file_name};
-use crate::wiring::UsedLine;
 
 /// What the header's chip has been called on a Pi, for a file that is checked on another machine.
 const USUAL_HEADER_PATHS: [&str; 2] = ["/dev/gpiochip0", "/dev/gpiochip4"];
@@ -36,7 +37,7 @@ impl Machine<'_> {
                 .ok()
                 .map(|path| file_name(&path)),
             _ if chip.is_pi() => self.pinmux.as_ref()?.chip.clone(),
-            _ => crate::port::chip_path(chip).ok().map(|path| file_name(&path)),
+            _ => device::port::chip_path(chip).ok().map(|path| file_name(&path)),
         }
     }
 

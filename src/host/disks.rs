@@ -3,9 +3,10 @@
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
+use base::options::Diagnostic;
+use content::pages::Source;
+
 use crate::config::Panel;
-use crate::options::Diagnostic;
-use crate::pages::Source;
 
 /// What systemd mounts over a folder to hide it from a service.
 const HIDING_ROOT: &str = "/systemd/inaccessible";

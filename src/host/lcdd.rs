@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::port::sysfs::entries;
+use device::port::sysfs::entries;
 
 /// The state of a listening socket in /proc/net/tcp.
 const LISTENING: &str = "0A";

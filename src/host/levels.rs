@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use base::Nanos;
+use base::frame::Color;
+use content::scene::{Compositor, Feature};
 use serde::{Deserialize, Serialize};
 
 use super::state_file::StateFile;
-use crate::base::Nanos;
-use crate::frame::Color;
-use crate::scene::{Compositor, Feature};
 
 /// A level that a client chose. It lapses when the configuration's own level is edited.
 #[derive(Serialize, Deserialize, Clone, Copy, PartialEq)]

@@ -7,17 +7,17 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
+use base::Nanos;
+use base::frame::Bitmap;
+use base::options::{Node, Value};
+use content::scene::{Compositor, Content, Feature, Layer};
+use content::widget::Widget;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
 use super::journal::Journal;
 use super::levels::PanelLevels;
 use super::state_file::StateFile;
-use crate::base::Nanos;
-use crate::frame::Bitmap;
-use crate::options::{Node, Value};
-use crate::scene::{Compositor, Content, Feature, Layer};
-use crate::widget::Widget;
 
 /// A file of up to this size is written whole at every change.
 const SMALL_FILE: usize = 16 << 10;

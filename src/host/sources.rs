@@ -6,13 +6,14 @@ use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use base::clock_format::{format_time, sample_time};
+use base::encoding::decode;
+use base::limits;
+use content::pages::{Input, Source, clean_lines};
+
 use super::addresses::{ANY, addresses};
 use super::disks::Disks;
 use super::local_time;
-use crate::base::clock_format::{format_time, sample_time};
-use crate::base::encoding::decode;
-use crate::base::limits;
-use crate::pages::{Input, Source, clean_lines};
 
 /// A file that is being rewritten is empty or half written for a moment. `curl > file` leaves it
 /// so for as long as the server takes.

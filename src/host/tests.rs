@@ -2,18 +2,18 @@
 
 use std::fs;
 
+use base::RequestError;
+use base::frame::{Bitmap, Target};
+use content::pages::SourceValues;
+use content::scene::{Change, Compositor, Feature, Item, ScreenId};
+use content::widget::{ImageStyle, Shape, Widget};
+use device::worker::preview;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::{Configuration, Levels, LevelsFile, ScreenFile};
-use crate::base::RequestError;
-use crate::frame::{Bitmap, Target};
-use crate::pages::SourceValues;
 use crate::property::for_all;
-use crate::scene::{Change, Compositor, Feature, Item, ScreenId};
-use crate::widget::{ImageStyle, Shape, Widget};
-use crate::worker::preview;
 
 const LEVELS: &str =
     r#"{"version":1,"panels":{"p":{"backlight":{"level":40,"configured":null},"contrast":null}}}"#;

@@ -2,10 +2,10 @@
 
 use std::sync::{Arc, Weak};
 
+use base::RequestError;
 use parking_lot::Mutex;
 
 use super::Result;
-use crate::base::RequestError;
 
 /// Each job gets a thread of its own, so one that hangs holds up no other.
 pub async fn run_blocking<T: Send + 'static>(

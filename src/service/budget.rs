@@ -2,10 +2,10 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use base::{RequestError, limits};
 use tokio::sync::Semaphore;
 
 use super::{Result, run_blocking};
-use crate::base::{RequestError, limits};
 use crate::host::{Reservation, has_room_for};
 
 /// Free memory is looked at once for each this many bytes of calls, since a look takes a few reads.

@@ -3,11 +3,12 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use base::limits;
+use content::render::{Surface, decode_image, memory_to_decode};
+use content::scene::{Change, Item, LARGEST_INLINE_LAYOUT, ScreenId, lay_out_notice, layout_cost};
+use content::widget::{ImageStyle, Shape, Widget};
+
 use super::{PanelHandle, Result, Turn};
-use crate::base::limits;
-use crate::render::{Surface, decode_image, memory_to_decode};
-use crate::scene::{Change, Item, LARGEST_INLINE_LAYOUT, ScreenId, lay_out_notice, layout_cost};
-use crate::widget::{ImageStyle, Shape, Widget};
 
 /// Does slow work for a panel's glass. If a reload changes the glass meanwhile, the work is done again.
 async fn for_current_glass<T, Work: Future<Output = Result<T>>>(

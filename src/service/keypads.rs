@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use device::hardware::keypad::Keypad;
+use device::input::{Listener, Report};
 use tokio::sync::mpsc;
 use tokio::time::timeout;
 
 use super::PanelHandle;
 use super::supervisor::{Supervisor, Task};
-use crate::hardware::keypad::Keypad;
-use crate::input::{Listener, Report};
 
 const QUEUED_REPORTS: usize = 64;
 /// Opening or closing inputs takes longer only on a stuck I2C bus, which must not hold up a reload.

@@ -6,6 +6,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use base::RequestError;
+use base::options::ConfigErrors;
+use content::pages::Source;
+use content::scene::Compositor;
+use device::worker::{Pool, Regrouping, Setup};
 use parking_lot::Mutex;
 use tokio::sync::watch;
 use tokio::time::timeout;
@@ -17,13 +22,8 @@ use super::panels::Panels;
 use super::sampler::Sampler;
 use super::supervisor::{Supervisor, Task};
 use super::{PanelHandle, Result, run_blocking};
-use crate::base::RequestError;
 use crate::config::{Lcdproc, Panel};
 use crate::host::{Configuration, Levels, LevelsFile, ScreenFile, SystemdUnits, sources};
-use crate::options::ConfigErrors;
-use crate::pages::Source;
-use crate::scene::Compositor;
-use crate::worker::{Pool, Regrouping, Setup};
 
 /// No panel takes this long to start or to show its goodbye, short of a very slow bus.
 const PANEL_TIMEOUT: Duration = Duration::from_secs(5);

@@ -26,4 +26,4 @@ pub use panel::{PanelHandle, PanelInfo, ScreenInfo};
 pub use session::{Session, Turn};
 pub use supervisor::Task;
 
-type Result<T, E = crate::base::RequestError> = std::result::Result<T, E>;
+type Result<T, E = base::RequestError> = std::result::Result<T, E>;

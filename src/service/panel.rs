@@ -5,23 +5,23 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use base::frame::Color;
+use base::key::Stroke;
+use base::{Nanos, RequestError, limits};
+use content::menu::Holder;
+use content::pages::Priority;
+use content::render::Surface;
+use content::scene::{Compositor, LARGEST_INLINE_LAYOUT, Screen, ScreenId};
+use device::hardware::Module;
+use device::hardware::keypad::{Keypad, in_order};
+use device::worker::{Mailbox, Request, Setup, Status};
 use parking_lot::Mutex;
 use tokio::sync::{Notify, oneshot, watch};
 
 use super::Result;
 use super::shared::Shared;
-use crate::base::key::Stroke;
-use crate::base::{Nanos, RequestError, limits};
 use crate::config::Panel;
-use crate::frame::Color;
-use crate::hardware::Module;
-use crate::hardware::keypad::{Keypad, in_order};
 use crate::host::{ScreenFile, sources};
-use crate::menu::Holder;
-use crate::pages::Priority;
-use crate::render::Surface;
-use crate::scene::{Compositor, LARGEST_INLINE_LAYOUT, Screen, ScreenId};
-use crate::worker::{Mailbox, Request, Setup, Status};
 
 /// /run is in RAM, so trying often wears nothing out.
 const RETRY_SAVING_AFTER: Duration = Duration::from_secs(2);

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use content::pages::Source;
+use device::worker::State;
 use parking_lot::Mutex;
 use tokio::sync::watch;
 
 use super::shared::Shared;
 use super::supervisor::{Supervisor, Task};
 use super::{PanelHandle, Result};
-use crate::pages::Source;
-use crate::worker::State;
 
 #[derive(Default)]
 pub struct Panels {

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use base::{MILLISECOND, Nanos, RequestError};
+use device::worker::{State, Status};
 use tokio::sync::watch;
 use tokio::time::Instant;
 
 use super::{PanelHandle, Result, run_blocking};
-use crate::base::{MILLISECOND, Nanos, RequestError};
 use crate::host::sources;
-use crate::worker::{State, Status};
 
 /// Changes that follow each other this closely make one frame. `sync` does not wait for it.
 const SHORTEST_FRAME: Duration = Duration::from_millis(10);

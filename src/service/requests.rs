@@ -3,15 +3,16 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use base::frame::Glass;
+use base::key::Stroke;
+use base::{Nanos, RequestError, key, limits};
+use content::menu::{Holder, Menu};
+use content::render::snapshot::{self, Format, Tint};
+use content::scene::{Feature, Screen, ScreenId, ScreenOptions};
+use device::sim::Fault;
+use device::worker::{Request, preview};
+
 use super::{PanelHandle, Result, Service, Turn, run_blocking};
-use crate::base::key::Stroke;
-use crate::base::{Nanos, RequestError, key, limits};
-use crate::frame::Glass;
-use crate::menu::{Holder, Menu};
-use crate::render::snapshot::{self, Format, Tint};
-use crate::scene::{Feature, Screen, ScreenId, ScreenOptions};
-use crate::sim::Fault;
-use crate::worker::{Request, preview};
 
 impl Turn {
     pub(super) fn service(&self) -> &Service {

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Duration;
 
+use content::pages::Source;
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
@@ -13,7 +14,6 @@ use super::panels::Panels;
 use super::supervisor::{Supervisor, Task};
 use crate::host::SystemdUnits;
 use crate::host::sources::{self, SourceReader};
-use crate::pages::Source;
 
 /// A source that takes longer, such as a disk on a dead network, shows a dash meanwhile. DS18B20
 /// probes take 750 ms each, and those on one wire take turns.

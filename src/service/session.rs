@@ -3,12 +3,12 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use base::limits;
+use content::scene::{Delivery, Owner};
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
 
 use super::{Result, Service};
-use crate::base::limits;
-use crate::scene::{Delivery, Owner};
 
 /// What a request costs while it waits, besides its arguments.
 const REQUEST_OVERHEAD: usize = 1024;

@@ -2,11 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use content::pages::{Source, SourceValues};
+use content::scene::Delivery;
 use parking_lot::Mutex;
 use tokio::sync::{Notify, watch};
-
-use crate::pages::{Source, SourceValues};
-use crate::scene::Delivery;
 
 /// Takes a panel's name, and a key or menu event from it. It must not wait.
 pub type Inbox = Box<dyn Fn(&str, Delivery) + Send>;

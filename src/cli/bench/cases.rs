@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use crate::base::{MICROSECOND, Nanos};
+use base::{MICROSECOND, Nanos};
+use device::hardware::wired_together;
+
 use crate::cli::output::Outcome;
 use crate::config::Panel;
-use crate::hardware::wired_together;
 use crate::host::Configuration;
 
 pub struct Case {

@@ -3,18 +3,18 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use base::Nanos;
+use base::frame::{Modes, Target, noise};
+use device::hardware::Module;
+use device::worker::{InlineGroup, Setup, State};
 use nix::time::{ClockId, clock_gettime};
 use serde::Serialize;
 
 use super::cases::{CHARACTERS, Case, config_of};
-use crate::base::Nanos;
 use crate::cli::output::Outcome;
 use crate::cli::private_bus::PrivateService;
 use crate::cli::proxies::CanvasProxy;
 use crate::config::Panel;
-use crate::frame::{Modes, Target, noise};
-use crate::hardware::Module;
-use crate::worker::{InlineGroup, Setup, State};
 
 /// Long enough that one busy moment of the machine cannot move a median.
 const TIME_FOR_EACH: Duration = Duration::from_secs(2);

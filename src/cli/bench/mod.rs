@@ -5,15 +5,15 @@ mod measure;
 
 use std::sync::Arc;
 
+use base::{Nanos, show_nanos};
+use device::port::RealClock;
+use device::worker::Setup;
+use measure::Measurement;
 use serde_json::json;
 
 use super::arguments::Bench;
 use super::output::{Outcome, print_line, table};
 use super::replay::find_panel;
-use crate::base::{Nanos, show_nanos};
-use crate::port::RealClock;
-use crate::worker::Setup;
-use measure::Measurement;
 
 fn print(results: &[Measurement]) -> Outcome {
     let millis = |span: Nanos| format!("{:.2} ms", span as f64 / 1e6);

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use super::finding::{Findings, Level};
-use crate::config::Panel;
-use crate::hardware::{Bus, Chip, Lamp, Line};
-use crate::port::sysfs::{self, entries, file_name};
-use crate::port::{
+use device::hardware::{Bus, Chip, Lamp, Line};
+use device::port::sysfs::{self, entries, file_name};
+use device::port::{
     Account, CONSUMER, Error, I2C_FIX, Light, OpenChip, Pinmux, SPI_FIX, input_device, pinmux, pwm,
 };
+
+use super::finding::{Findings, Level};
+use crate::config::Panel;
 
 const SERVICE_USER: &str = "lcdbus";
 

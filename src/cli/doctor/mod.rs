@@ -6,13 +6,13 @@ mod service;
 
 use std::path::Path;
 
+use base::printable;
+use finding::{Findings, Level};
 use serde_json::json;
 
 use super::output::{Failure, Outcome, print_line};
-use crate::base::printable;
 use crate::config::Panel;
 use crate::host::{Configuration, lcdd};
-use finding::{Findings, Level};
 
 fn examine_configuration(file: &Path, findings: &mut Findings) -> Option<Vec<Panel>> {
     const TOPIC: &str = "configuration";

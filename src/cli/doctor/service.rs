@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
+use device::port::Account;
+
 use super::finding::{Findings, Level};
 use crate::cli::client::{self, Client};
 use crate::cli::output::Outcome;
 use crate::config;
 use crate::frontend::dbus::is_served;
 use crate::frontend::lcdproc::OBSTACLE;
-use crate::port::Account;
 
 const CLIENT_GROUP: &str = "lcdbus";
 /// Far longer than the slowest Pi takes to list its panels.

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use base::quoted;
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::error::{CallError, Result};
-use crate::base::quoted;
 
 const FILES: [&str; 2] =
     [include_str!("../../../systemd/io.lcdbus1.xml"), include_str!("standard.xml")];

@@ -1,10 +1,9 @@
 //! Replies, and the D-Bus names of errors.
 
+use base::RequestError;
 use serde::Serialize;
 use zbus::Message;
 use zbus::zvariant::DynamicType;
-
-use crate::base::RequestError;
 
 pub type Result<T, E = CallError> = std::result::Result<T, E>;
 

@@ -2,6 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use base::frame::{Color, Font};
+use base::options::{Node, choose, read_options};
+use base::{RequestError, limits};
+use content::menu::Menu;
+use content::pages::Priority;
+use content::render::snapshot::Format;
+use content::scene::{Change, Feature, ScreenId, ScreenOptions};
+use content::widget::{ImageStyle, Shape, TextStyle, Widget};
+use device::sim::Fault;
 use zbus::Message;
 use zbus::message::Body;
 
@@ -9,16 +18,7 @@ use super::contract::unknown_method;
 use super::error::{Result, reply};
 use super::object::{Object, screen_path};
 use super::options::{Options, Updates};
-use crate::base::{RequestError, limits};
-use crate::frame::{Color, Font};
-use crate::menu::Menu;
-use crate::options::{Node, choose, read_options};
-use crate::pages::Priority;
-use crate::render::snapshot::Format;
-use crate::scene::{Change, Feature, ScreenId, ScreenOptions};
 use crate::service::{PanelHandle, Turn};
-use crate::sim::Fault;
-use crate::widget::{ImageStyle, Shape, TextStyle, Widget};
 
 fn text(text: &str) -> Result<String, RequestError> {
     limits::TEXT_BYTES.check(text.len()).map(|()| text.into())

@@ -3,14 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use base::frame::{Color, Kind};
+use base::printable;
+use device::hardware::{Backlight, Module, catalog};
 use zbus::zvariant::{ObjectPath, Value};
 
 use super::{BUS_NAME, ROOT_PATH};
-use crate::base::printable;
-
-use crate::frame::{Color, Kind};
-use crate::hardware::{Backlight, Module, catalog};
-
 use crate::service::{PanelHandle, PanelInfo, ScreenInfo, Service};
 
 pub type Properties = BTreeMap<&'static str, Value<'static>>;

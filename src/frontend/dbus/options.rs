@@ -4,12 +4,11 @@
 
 use std::fmt;
 
+use base::limits::{self, Limit};
+use base::options::{Node, Value};
+use base::{RequestError, quoted};
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use zbus::zvariant::{self, Signature, Type};
-
-use crate::base::limits::{self, Limit};
-use crate::base::{RequestError, quoted};
-use crate::options::{Node, Value};
 
 type Result<T, E = RequestError> = std::result::Result<T, E>;
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use base::quoted;
 use futures_lite::StreamExt;
 use parking_lot::Mutex;
 use tokio::sync::mpsc;
@@ -14,7 +15,6 @@ use zbus::{Connection, MatchRule, Message, MessageStream};
 use super::error::{CallError, Result};
 use super::object::Object;
 use super::{contract, methods, signals, standard};
-use crate::base::quoted;
 use crate::service::{Events, Service, Session, Task, Turn};
 
 const THE_BUS: &str = "org.freedesktop.DBus";

@@ -1,5 +1,7 @@
 //! The service's events as signals.
 
+use content::menu::{Closing, MenuEvent};
+use content::scene::{Delivery, Input};
 use zbus::Message;
 use zbus::zvariant::ObjectPath;
 
@@ -8,8 +10,6 @@ use super::object::{
     Interfaces, Properties, panel_interfaces, panel_path, screen_interfaces, screen_path,
 };
 use super::standard::{OBJECT_MANAGER, PROPERTIES};
-use crate::menu::{Closing, MenuEvent};
-use crate::scene::{Delivery, Input};
 use crate::service::Event;
 
 /// An object that is not there has no interfaces.

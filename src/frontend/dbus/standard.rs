@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use base::quoted;
 use zbus::Message;
 
 use super::ROOT_PATH;
@@ -9,7 +10,6 @@ use super::contract::{INTERFACES, find_method, unknown_method};
 use super::error::{CallError, Result, reply};
 use super::object::{Object, Properties, managed_objects};
 use super::options::Unread;
-use crate::base::quoted;
 use crate::service::Service;
 
 pub const PEER: &str = "org.freedesktop.DBus.Peer";

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
+use base::{limits, quoted};
+use content::menu::{Menu, MenuItem};
+use content::pages::Priority;
+use content::scene::{Change, Delivery, Input, Light, ScreenId, ScreenOptions};
 use tokio::time::Instant;
 
 use super::replies::Replies;
 use super::screen::{Screen, light};
 use super::words::{Lines, Result, invalid, one_of, split, usage};
 use super::{keys, menus};
-use crate::base::{limits, quoted};
-use crate::menu::{Menu, MenuItem};
-use crate::pages::Priority;
-use crate::scene::{Change, Delivery, Input, Light, ScreenId, ScreenOptions};
 use crate::service::{PanelHandle, Turn};
 
 #[rustfmt::skip]

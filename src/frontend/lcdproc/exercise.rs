@@ -3,13 +3,13 @@
 
 use std::sync::Arc;
 
+use device::worker::Setup;
 use parking_lot::Mutex;
 use tokio::runtime::Runtime;
 
 use super::client::Client;
 use crate::host::{Configuration, SystemdUnits};
 use crate::service::{Service, Session, Settings};
-use crate::worker::Setup;
 
 const PANELS: &str = "[panel.cells]\nboard = 'pcf8574'\nsize = '20x4'\n[panel.dots]\nboard = 'st7567s-i2c'\n[panel.digits]\nboard = 'pdc-6x1'";
 

@@ -1,6 +1,6 @@
 //! LCDproc's names for our six keys. Other names are the same on both sides.
 
-use crate::base::key;
+use base::key;
 
 const NAMES: [(&str, &str); 6] = [
     ("Up", key::UP),

@@ -2,10 +2,11 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
+use base::quoted;
+use content::menu::{Check, ItemKind, Menu, MenuEvent, MenuItem, ROOT, Range, Route, TextRules};
+
 use super::replies::Replies;
 use super::words::{Result, invalid, one_of};
-use crate::base::quoted;
-use crate::menu::{Check, ItemKind, Menu, MenuEvent, MenuItem, ROOT, Range, Route, TextRules};
 
 /// What events call a client's root menu.
 const ROOT_NAME: &str = "_client_menu_";

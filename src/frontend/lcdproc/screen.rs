@@ -1,14 +1,14 @@
 //! One of a client's screens, and the service's options and tiles that it stands for.
 
+use base::frame::Area;
+use base::{Nanos, key, quoted};
+use content::pages::Priority;
+use content::scene::{Bindings, KeyAction, Light, ScreenOptions};
+use content::widget::{Tile, TileKind};
 use tokio::time::Instant;
 
 use super::widgets::{TICK, Widgets, speed};
 use super::words::{Result, integer, invalid, one_of};
-use crate::base::{Nanos, key, quoted};
-use crate::frame::Area;
-use crate::pages::Priority;
-use crate::scene::{Bindings, KeyAction, Light, ScreenOptions};
-use crate::widget::{Tile, TileKind};
 
 const PRIORITIES: [(&str, Priority); 6] = [
     ("hidden", Priority::Hidden),

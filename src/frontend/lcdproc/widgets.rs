@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use base::frame::Area;
+use base::{Nanos, SECOND, limits, quoted};
+use content::widget::{Align, Motion, Speed, Tile, TileKind};
+
 use super::words::{Result, coordinate, integer, invalid, one_of, usage};
-use crate::base::{Nanos, SECOND, limits, quoted};
-use crate::frame::Area;
-use crate::widget::{Align, Motion, Speed, Tile, TileKind};
 
 /// The protocol's unit of time.
 pub const TICK: Nanos = SECOND / 8;

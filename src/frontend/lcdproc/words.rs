@@ -1,6 +1,6 @@
 //! A stream of bytes into lines, and a line into words and numbers.
 
-use crate::base::{RequestError, limits, quoted};
+use base::{RequestError, limits, quoted};
 
 pub type Result<T = ()> = std::result::Result<T, RequestError>;
 

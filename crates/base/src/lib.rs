@@ -1,0 +1,82 @@
+//! What the other crates share: units, limits, errors, options, frames and the names of keys.
+#![forbid(unsafe_code)]
+
+pub mod clock_format;
+pub mod encoding;
+pub mod frame;
+pub mod key;
+pub mod limits;
+pub mod number;
+pub mod options;
+mod request_error;
+
+pub use request_error::RequestError;
+
+/// A span of time, or a reading of the monotonic clock.
+pub type Nanos = u64;
+
+pub const MICROSECOND: Nanos = 1_000;
+pub const MILLISECOND: Nanos = 1_000_000;
+pub const SECOND: Nanos = 1_000_000_000;
+
+/// Writes a span in the largest unit that keeps it at 1 or more.
+pub fn show_nanos(span: Nanos) -> String {
+    match [(SECOND, "s"), (MILLISECOND, "ms"), (MICROSECOND, "µs")].iter().find(|u| span >= u.0) {
+        Some((size, unit)) => {
+            format!("{} {unit}", (span as f64 / *size as f64 * 1e3).round() / 1e3)
+        }
+        None => format!("{span} ns"),
+    }
+}
+
+/// Escapes whatever could start a new log line or steer a terminal.
+pub fn printable(text: &str) -> String {
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        if steers(c) {
+            safe.extend(c.escape_default());
+        } else {
+            safe.push(c);
+        }
+    }
+    safe
+}
+
+/// Shortens and escapes a client's text, for use in a message.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let start: String = text.chars().take(LONGEST).collect();
+    format!("\"{}{}\"", printable(&start), if start.len() < text.len() { "..." } else { "" })
+}
+
+/// The fix for a word that is not among `known`: the nearest one, or else all of them.
+pub fn suggest(word: &str, known: &[&str]) -> String {
+    let word: String = word.to_lowercase().chars().take(40).collect();
+    let nearest =
+        known.iter().map(|k| (strsim::damerau_levenshtein(&word, k), k)).min_by_key(|n| n.0);
+    match nearest {
+        Some((distance, name)) if distance <= (word.len() / 3).max(1) => {
+            format!("did you mean \"{name}\"?")
+        }
+        Some(_) => format!("use one of {}", known.join(", ")),
+        None => "remove it".into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_cannot_reach_a_log_or_terminal() {
+        assert_eq!(printable("a\n<3>b\x1b[2J\u{9b}é"), "a\\n<3>b\\u{1b}[2J\\u{9b}é");
+    }
+
+    #[test]
+    fn suggests_the_nearest_word_or_lists_them_all() {
+        assert_eq!(suggest("Redback", &["bus", "readback"]), "did you mean \"readback\"?");
+        assert_eq!(suggest("colour", &["bus", "size"]), "use one of bus, size");
+    }
+}

@@ -1,0 +1,163 @@
+//! The kinds of menu item, and their values.
+
+use std::net::IpAddr;
+
+/// Where a key leads, in place of where it usually does.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Route {
+    Stay,
+    /// One level up.
+    Close,
+    /// Out of the whole menu.
+    Quit,
+    To(String),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Check {
+    Off,
+    On,
+    Gray,
+}
+
+impl Check {
+    pub const NAMES: [(&'static str, Self); 3] =
+        [("off", Self::Off), ("on", Self::On), ("gray", Self::Gray)];
+}
+
+/// Its figures count the last decimal place, so that steps add up exactly.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Range {
+    pub value: i64,
+    pub min: i64,
+    pub max: i64,
+    pub decimals: usize,
+}
+
+impl Default for Range {
+    fn default() -> Self {
+        Self { value: 0, min: 0, max: 100, decimals: 0 }
+    }
+}
+
+impl Range {
+    /// The ends may be the wrong way round while they are set one by one.
+    pub fn limit(self, value: i64) -> i64 {
+        value.min(self.max).max(self.min)
+    }
+
+    /// A number as a count of the last decimal place, unless it has more decimals than that.
+    pub fn count(number: f64, decimals: usize) -> Option<i64> {
+        let count = number * 10f64.powi(decimals as i32);
+        let rounding_error = 4.0 * f64::EPSILON * count.abs();
+        ((count - count.round()).abs() <= rounding_error).then_some(count.round() as i64)
+    }
+
+    pub fn spell(self, count: i64) -> String {
+        format!("{:.*}", self.decimals, count as f64 / 10f64.powi(self.decimals as i32))
+    }
+
+    pub fn spell_ends(self) -> String {
+        format!("{} to {}", self.spell(self.min), self.spell(self.max))
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct TextRules {
+    pub min_length: usize,
+    pub max_length: usize,
+    /// In the order that `up` goes through them.
+    pub characters: String,
+    /// Shows in place of every character, except one that is being turned.
+    pub mask: Option<char>,
+}
+
+impl TextRules {
+    pub const LONGEST: usize = 256;
+    pub const CAPITALS: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    pub const DIGITS: &str = "0123456789";
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum ItemKind {
+    Action,
+    Submenu,
+    Checkbox { value: Check, has_gray: bool },
+    Choice { choices: Vec<String>, index: usize },
+    Slider { range: Range, step: i64, ends: [String; 2] },
+    Number(Range),
+    Text { value: String, rules: TextRules },
+    Address(IpAddr),
+}
+
+impl ItemKind {
+    /// Whether it takes the glass for itself when it is entered.
+    pub fn is_place(&self) -> bool {
+        !matches!(self, Self::Action | Self::Checkbox { .. } | Self::Choice { .. })
+    }
+
+    pub fn value(&self) -> String {
+        match self {
+            Self::Action | Self::Submenu => String::new(),
+            Self::Checkbox { value, .. } => base::options::name_of(&Check::NAMES, value).into(),
+            Self::Choice { choices, index } => choices.get(*index).cloned().unwrap_or_default(),
+            Self::Slider { range, .. } | Self::Number(range) => range.spell(range.value),
+            Self::Text { value, .. } => value.clone(),
+            Self::Address(address) => address.to_string(),
+        }
+    }
+
+    /// Moves a checkbox or choice on to its next value, or its previous. Tells whether it is one.
+    pub(super) fn cycle(&mut self, is_forward: bool) -> bool {
+        let next = |index: usize, count: usize| {
+            (index.min(count - 1) + if is_forward { 1 } else { count - 1 }) % count
+        };
+        match self {
+            Self::Checkbox { value, has_gray } => {
+                *value = Check::NAMES[next(*value as usize, 2 + usize::from(*has_gray))].1
+            }
+            Self::Choice { choices, index } => *index = next(*index, choices.len().max(1)),
+            _ => return false,
+        }
+        true
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct MenuItem {
+    pub id: String,
+    pub parent: String,
+    pub text: String,
+    pub kind: ItemKind,
+    pub is_hidden: bool,
+    /// For `enter`.
+    pub next: Option<Route>,
+    /// For `back`.
+    pub previous: Option<Route>,
+}
+
+impl MenuItem {
+    pub fn new(parent: &str, id: &str, text: &str, kind: ItemKind) -> Self {
+        Self {
+            id: id.into(),
+            parent: parent.into(),
+            text: text.into(),
+            kind,
+            is_hidden: false,
+            next: None,
+            previous: None,
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.text.len()
+            + match &self.kind {
+                ItemKind::Choice { choices, .. } => {
+                    choices.iter().map(|choice| size_of::<String>() + choice.len()).sum()
+                }
+                ItemKind::Slider { ends, .. } => ends.concat().len(),
+                ItemKind::Text { value, rules } => value.len() + rules.characters.len(),
+                _ => 0,
+            }
+    }
+}

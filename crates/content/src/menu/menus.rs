@@ -1,0 +1,165 @@
+//! All the menus of one panel, of which at most one is open.
+
+use base::{Nanos, key};
+
+use super::editor::typed_by;
+use super::navigator::Navigator;
+use super::{Closing, ItemKind, Layout, Menu, MenuEvent, MenuItem, ROOT, view};
+use crate::render::Surface;
+use crate::widget::Tile;
+
+/// Whose a menu is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Holder {
+    BuiltIn,
+    /// A client's screen, by its number. It opens from there.
+    Screen(u64),
+    /// A client itself, by its session. It opens from the overview.
+    Session(u64),
+    /// The list of the sessions' menus.
+    Overview,
+}
+
+struct Open {
+    holder: Holder,
+    navigator: Navigator,
+    last_key: Nanos,
+    idle_time: Nanos,
+}
+
+#[derive(Default)]
+pub struct Menus {
+    all: Vec<(Holder, Menu)>,
+    open: Option<Open>,
+    events: Vec<(Holder, MenuEvent)>,
+}
+
+impl Menus {
+    pub fn get(&self, holder: Holder) -> Option<&Menu> {
+        self.all.iter().find(|known| known.0 == holder).map(|known| &known.1)
+    }
+
+    pub fn open_holder(&self) -> Option<Holder> {
+        self.open.as_ref().map(|open| open.holder)
+    }
+
+    /// Whether a key would change the text in an open editor.
+    pub fn is_typing(&self, key: &str) -> bool {
+        let is_editing = self.open.as_ref().is_some_and(|open| open.navigator.editor.is_some());
+        is_editing && (key == key::BACKSPACE || typed_by(key).is_some())
+    }
+
+    /// Whether a slider or an editor shows, and not a list.
+    pub fn is_at_a_value(&self) -> bool {
+        let place = |open: &Open| self.get(open.holder)?.item(open.navigator.place()).ok();
+        self.open.as_ref().and_then(place).is_some_and(|place| place.kind != ItemKind::Submenu)
+    }
+
+    /// When the open menu last had a key, and when it closes by itself.
+    pub fn times(&self) -> Option<(Nanos, Nanos)> {
+        self.open.as_ref().map(|open| (open.last_key, open.last_key + open.idle_time))
+    }
+
+    pub fn take_events(&mut self) -> Vec<(Holder, MenuEvent)> {
+        std::mem::take(&mut self.events)
+    }
+
+    /// Does something in the open menu, and notes what comes of it.
+    fn navigate(&mut self, act: impl FnOnce(&mut Navigator, &mut Menu)) {
+        let Some(Open { holder, navigator, .. }) = &mut self.open else { return };
+        match self.all.iter_mut().find(|known| known.0 == *holder) {
+            Some((_, menu)) => act(navigator, menu),
+            None => navigator.close(Closing::Withdrawn),
+        }
+        self.events.extend(navigator.events.drain(..).map(|event| (*holder, event)));
+        self.open.take_if(|open| open.navigator.is_closed());
+    }
+
+    fn sessions(&self) -> impl DoubleEndedIterator<Item = (u64, &Menu)> {
+        self.all.iter().filter_map(|(holder, menu)| {
+            if let Holder::Session(id) = holder { Some((*id, menu)) } else { None }
+        })
+    }
+
+    /// Adds or replaces a menu. An empty one takes it away. If it is open, it keeps its place.
+    pub fn put(&mut self, holder: Holder, menu: Menu) {
+        match (self.all.iter().position(|known| known.0 == holder), menu.is_empty()) {
+            (Some(index), true) => drop(self.all.remove(index)),
+            (Some(index), false) => self.all[index].1 = menu,
+            (None, true) => {}
+            (None, false) => self.all.push((holder, menu)),
+        }
+        self.navigate(|navigator, menu| navigator.repair(menu));
+        if let Holder::Session(_) = holder {
+            let mut overview = Menu::new("Programs");
+            for (session, menu) in self.sessions() {
+                // One that is over a limit can still be opened by its program.
+                let _ = overview.add(MenuItem::new(
+                    ROOT,
+                    &session.to_string(),
+                    menu.title(),
+                    ItemKind::Action,
+                ));
+            }
+            self.put(Holder::Overview, overview);
+        }
+    }
+
+    pub fn remove(&mut self, holder: Holder) {
+        self.put(holder, Menu::new(""));
+    }
+
+    /// A session's menu that has a main place, or else the overview.
+    pub fn for_menu_key(&self) -> Option<Holder> {
+        let with_main = self.sessions().rev().find(|(_, menu)| menu.main.is_some());
+        with_main
+            .map(|(session, _)| Holder::Session(session))
+            .or(self.get(Holder::Overview).map(|_| Holder::Overview))
+    }
+
+    pub fn close(&mut self, how: Closing) {
+        self.navigate(|navigator, _| navigator.close(how));
+    }
+
+    pub fn time_out_unopened(&mut self, holder: Holder) {
+        self.events.push((holder, MenuEvent::Closed(Closing::Idle)));
+    }
+
+    /// Without `place`, it opens at its main one.
+    pub fn open(&mut self, holder: Holder, place: Option<&str>, idle_time: Nanos, now: Nanos) {
+        if self.open_holder() != Some(holder) {
+            self.close(Closing::Withdrawn);
+        }
+        let navigator = self.open.take().map(|open| open.navigator).unwrap_or_default();
+        self.open = Some(Open { holder, navigator, last_key: now, idle_time });
+        self.navigate(|navigator, menu| {
+            navigator.go(menu, place.or(menu.main.as_deref()).unwrap_or(ROOT))
+        });
+    }
+
+    pub fn press(&mut self, key: &str, layout: Layout, now: Nanos) {
+        let Some(open) = &mut self.open else { return };
+        open.last_key = now;
+        let (holder, idle_time, earlier) = (open.holder, open.idle_time, self.events.len());
+        self.navigate(|navigator, menu| navigator.press(menu, key, layout));
+        match (holder, self.events[earlier..].last().map(|last| last.1.clone())) {
+            (Holder::Overview, Some(MenuEvent::Selected(id))) => {
+                id.parse().into_iter().for_each(|session| {
+                    self.open(Holder::Session(session), Some(ROOT), idle_time, now)
+                });
+            }
+            (Holder::Session(session), Some(MenuEvent::Closed(Closing::Back)))
+                if self.for_menu_key() == Some(Holder::Overview) =>
+            {
+                self.open(Holder::Overview, Some(&session.to_string()), idle_time, now);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn tiles(&self, layout: Layout, surface: &Surface) -> Option<Vec<Tile>> {
+        let open = self.open.as_ref()?;
+        let may_ask = matches!(open.holder, Holder::Screen(_) | Holder::Session(_));
+        Some(view::tiles(self.get(open.holder)?, &open.navigator, may_ask, layout, surface))
+    }
+}

@@ -1,0 +1,230 @@
+//! One `[page.NAME]` table: a screen that the daemon fills in by itself.
+
+use std::path::Path;
+
+use base::frame::Color;
+use base::limits;
+use base::options::{Diagnostics, Fields, Location, Node, Parsed, Value, fold};
+
+use super::condition::Condition;
+use super::source::{Names, Source};
+use super::template::Template;
+use crate::widget::{MISSING, Shape, Widget, WidgetKind, row_table};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Priority {
+    /// It never shows.
+    Hidden,
+    Background,
+    #[default]
+    Normal,
+    High,
+    Alert,
+    Input,
+}
+
+impl Priority {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hidden => "hidden",
+            Self::Input => "input",
+            other => base::options::name_of(&Self::NAMES, &other),
+        }
+    }
+
+    /// Those that pages and D-Bus clients may ask for.
+    pub const NAMES: [(&'static str, Priority); 4] = [
+        ("background", Self::Background),
+        ("normal", Self::Normal),
+        ("high", Self::High),
+        ("alert", Self::Alert),
+    ];
+}
+
+/// Gives the bytes of a page's image, or the rest of a sentence that starts with its path.
+pub type ImageReader = fn(&Path) -> Parsed<Vec<u8>>;
+
+#[derive(Debug, Clone)]
+pub struct PageWidget {
+    /// As it looks while its placeholders have no values.
+    pub widget: Widget,
+    /// What fills in each of its shape's slots.
+    pub templates: Vec<Option<Template>>,
+    pub location: Location,
+}
+
+#[derive(Debug, Clone)]
+pub struct Page {
+    pub name: String,
+    pub priority: Priority,
+    pub dwell_seconds: Option<u32>,
+    pub when: Option<Condition>,
+    /// The level while it shows.
+    pub backlight: Option<u32>,
+    pub color: Option<Color>,
+    pub location: Location,
+    pub widgets: Vec<PageWidget>,
+    /// Why parts of it could not be loaded.
+    pub left_out: Vec<String>,
+}
+
+impl Page {
+    pub fn read(fields: &mut Fields, name: &str, names: &Names, read_image: ImageReader) -> Self {
+        // Each of these keys is one widget of that kind, over the whole glass.
+        let whole = ["text", "rows"].map(|key| {
+            let content = fields.node(key)?;
+            let mut widget =
+                Node { location: content.location.clone(), value: Value::Table(Vec::new()) };
+            widget.set("kind", Value::Text(key.into()));
+            widget.set(key, content.value.clone());
+            for option in ["marquee_ms", "page_ms", "blink_colon", "font"] {
+                fields
+                    .node(option)
+                    .into_iter()
+                    .for_each(|node| widget.set(option, node.value.clone()));
+            }
+            Some(widget)
+        });
+        let tables =
+            whole.iter().flatten().chain(fields.node("widgets").map_or(&[][..], Node::items));
+        if tables.clone().next().is_none() {
+            fields.error(
+                "text",
+                format!("page {name} shows nothing; add text = \"...\", rows or widgets"),
+            );
+        }
+        if let Err(error) = limits::WIDGETS.check(tables.clone().count()) {
+            fields.error("widgets", error.to_string());
+        }
+        let widgets = tables
+            .take(limits::WIDGETS.most)
+            .filter_map(|table| read_widget(table, names, read_image, fields.diagnostics))
+            .collect();
+        let page = Self {
+            left_out: Vec::new(),
+            name: name.into(),
+            priority: fields
+                .get("priority", |node| node.choice(&Priority::NAMES))
+                .unwrap_or(Priority::Background),
+            dwell_seconds: fields.get("dwell_seconds", |node| node.whole(1..=86_400)),
+            when: fields.get("when", |node| Condition::parse(&node.text()?, names)),
+            backlight: fields.get("backlight", Node::percent),
+            color: fields.get("color", Color::read),
+            location: fields.location("").clone(),
+            widgets,
+        };
+        let warn = |key, warning| {
+            fields.diagnostics.warning(fields.location(key), format!("page {name}: {warning}"))
+        };
+        page.when.iter().flat_map(Condition::warnings).for_each(|warning| warn("when", warning));
+        page.sources().filter_map(Source::warning).for_each(|warning| warn("text", warning));
+        page
+    }
+
+    /// Those that it names, and those that they are worked out from.
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        let templates = self.widgets.iter().flat_map(|widget| &widget.templates).flatten();
+        let named = templates
+            .flat_map(Template::sources)
+            .chain(self.when.iter().flat_map(Condition::sources));
+        named.flat_map(Source::with_origins)
+    }
+
+    /// Those of its condition, and those whose history it draws.
+    pub fn sources_while_hidden(&self) -> impl Iterator<Item = &Source> {
+        let graphs =
+            self.widgets.iter().filter(|own| matches!(own.widget.shape, Shape::Sparkline { .. }));
+        let drawn =
+            graphs.flat_map(|graph| graph.templates.iter().flatten()).flat_map(Template::sources);
+        drawn.chain(self.when.iter().flat_map(Condition::sources)).flat_map(Source::with_origins)
+    }
+}
+
+/// Takes the placeholders out of one option, and leaves what it says without their values.
+fn take_template(
+    options: &mut Node,
+    key: &str,
+    names: &Names,
+    diagnostics: &Diagnostics,
+) -> Option<Template> {
+    let Node { value: Value::Text(text), location } = options.find(key)? else { return None };
+    let template = Template::parse(text, names)
+        .map_err(|problem| diagnostics.error(location, format!("{key}: {problem}")))
+        .unwrap_or_default();
+    let is_variable = template.sources().next().is_some();
+    let stand_in = match key {
+        "values" if is_variable => Value::List(Vec::new()),
+        "value" | "bar" if is_variable => Value::Text(MISSING.into()),
+        _ => Value::Text(template.expand(&|_| None)),
+    };
+    options.set(key, stand_in);
+    is_variable.then_some(template)
+}
+
+/// In the order of `Shape::slots`.
+fn take_templates(
+    options: &mut Node,
+    kind: &str,
+    names: &Names,
+    diagnostics: &Diagnostics,
+) -> Vec<Option<Template>> {
+    let take = |table: &mut Node, key| take_template(table, key, names, diagnostics);
+    match kind {
+        "bar" => vec![take(options, "value")],
+        "sparkline" => vec![take(options, "values")],
+        "rows" => {
+            let Some(rows) = options.find("rows") else { return Vec::new() };
+            let mut rows: Vec<Node> = rows.items().iter().map(row_table).collect();
+            let templates = rows
+                .iter_mut()
+                .flat_map(|row| ["left", "right", "bar"].map(|key| take(row, key)))
+                .collect();
+            options.set("rows", Value::List(rows));
+            templates
+        }
+        _ => vec![take(options, "text")],
+    }
+}
+
+fn read_widget(
+    table: &Node,
+    names: &Names,
+    read_image: ImageReader,
+    diagnostics: &Diagnostics,
+) -> Option<PageWidget> {
+    let errors_before = diagnostics.count();
+    let mut options = table.clone();
+    let Some(kind_node) = options.take("kind") else {
+        diagnostics.error(
+            &table.location,
+            "a widget needs a kind; write it like { kind = \"text\", text = \"Hello\" }",
+        );
+        return None;
+    };
+    let name = fold(&kind_node.text().unwrap_or_default());
+    let kind = WidgetKind::named(&name)
+        .map_err(|problem| diagnostics.error(&kind_node.location, problem))
+        .ok()?;
+    if let Some(file) = (name == "image").then(|| options.take("file")).flatten() {
+        options.set("data", Value::Bytes(image_file(&file, read_image, diagnostics)));
+    }
+    let templates = take_templates(&mut options, &name, names, diagnostics);
+    let widget = Fields::read(&options, diagnostics, |fields| kind.read(fields));
+    let location = table.location.clone();
+    (diagnostics.count() == errors_before).then_some(PageWidget { widget, templates, location })
+}
+
+/// A relative path counts from the file that names it.
+fn image_file(file: &Node, read_image: ImageReader, diagnostics: &Diagnostics) -> Vec<u8> {
+    let folder = file
+        .location
+        .file
+        .as_deref()
+        .and_then(|name| Path::new(name).parent())
+        .unwrap_or(Path::new(""));
+    let path = folder.join(file.text().unwrap_or_default());
+    read_image(&path).unwrap_or_else(|problem| {
+        diagnostics.error(&file.location, format!("{} {problem}", path.display()));
+        Vec::new()
+    })
+}

@@ -1,0 +1,340 @@
+//! A widget made ready for one glass, so that drawing it can no longer fail.
+
+use base::frame::{Area, Bitmap, Kind, RamBit, Segments};
+use base::options::{choose, fold};
+use base::{MILLISECOND, Nanos, RequestError};
+
+use super::motion::{Cycle, Wording, page_time};
+use super::shapes::Icon;
+use super::text::COLON_PHASE;
+use super::{FrameBuilder, FrameTime, Surface, TextBlock, image, rows, shapes};
+use crate::widget::{Align, MISSING, Overflow, Scale, Shape, TextStyle, Widget};
+
+/// Long enough for a slow crystal to get fully dark and fully clear.
+const BLINK_PHASE: Nanos = 700 * MILLISECOND;
+/// A bar's scale, unless it says otherwise.
+const PERCENT: (f64, f64) = (0.0, 100.0);
+
+#[derive(Debug, Clone)]
+enum Body {
+    Text(TextBlock),
+    /// An opaque one also clears its dark dots.
+    Dots {
+        dots: Bitmap,
+        opaque: bool,
+    },
+    Segments(Segments),
+    Image(image::Decoded),
+    /// Big digits, with their colons and without.
+    Clock([Bitmap; 2]),
+    Pages {
+        pages: Vec<Vec<Drawing>>,
+        paging: Cycle,
+        page_time: Nanos,
+    },
+}
+
+#[derive(Debug, Clone)]
+pub struct Drawing {
+    corner: (i32, i32),
+    blink: bool,
+    body: Body,
+}
+
+/// A widget reaches the right and bottom edges unless it says otherwise, or is a bar or icon.
+fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, RequestError> {
+    let (x, y) = (widget.x as i32, widget.y as i32);
+    let (room_across, room_down) = (surface.area.width - x, surface.area.height - y);
+    let thickness = if matches!(surface.kind, Kind::Dots { .. }) { 8 } else { 1 };
+    let (usual_width, usual_height) = match (&widget.shape, widget.width, widget.height) {
+        (Shape::Bar { vertical: true, .. }, ..) => (thickness, room_down),
+        (Shape::Bar { .. }, ..) => (room_across, thickness),
+        (Shape::Icon { name }, width, height) => {
+            let own = surface.own_glyphs.iter().find(|glyph| fold(&glyph.name) == fold(name));
+            let ((across, down), side) =
+                (surface.unit_dots(), width.or(height).filter(|_| thickness > 1));
+            let natural = own.map_or((1, 1), |glyph| {
+                (
+                    glyph.dots.width().div_ceil(across as u32),
+                    glyph.dots.height().div_ceil(down as u32),
+                )
+            });
+            let usual = |natural: u32| side.unwrap_or(natural.max(thickness as u32)) as i32;
+            (usual(natural.0), usual(natural.1))
+        }
+        (Shape::Line { .. }, None, Some(_)) => (1, room_down),
+        (Shape::Line { .. }, ..) => (room_across, 1),
+        _ => (room_across, room_down),
+    };
+    let width = widget.width.map_or(usual_width.min(room_across), |width| width as i32);
+    let height = widget.height.map_or(usual_height.min(room_down), |height| height as i32);
+    if (1..=room_across).contains(&width) && (1..=room_down).contains(&height) {
+        return Ok(Area::new(x, y, width, height));
+    }
+    let unit = match surface.kind {
+        Kind::Dots { .. } => "dots",
+        Kind::Cells { .. } => "cells",
+        Kind::Segments { .. } => "digits",
+    };
+    Err(RequestError::Invalid(format!(
+        "the widget at {x},{y} reaches beyond the panel's {}x{} {unit}; reduce x, y, width or height",
+        surface.area.width, surface.area.height
+    )))
+}
+
+/// A sparkline's scale runs from its lowest value to its highest, unless it says otherwise.
+fn heights(values: &[f64], scale: Scale) -> Vec<f64> {
+    let range =
+        values.iter().fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(*v), high.max(*v)));
+    values.iter().map(|value| scale.fraction(*value, range)).collect()
+}
+
+fn extra_segments(name: &str, extras: &[(String, Vec<RamBit>)]) -> Result<Segments, RequestError> {
+    let named: Vec<_> = extras.iter().map(|(name, bits)| (name.as_str(), bits)).collect();
+    let bits = choose(name, &named)
+        .map_err(|problem| RequestError::Invalid(format!("on this glass, the icon {problem}")))?;
+    let mut ram = vec![0; 32];
+    bits.iter().for_each(|(address, bit)| ram[usize::from(*address)] |= 1 << bit);
+    Ok(Segments { ram, ..Segments::default() })
+}
+
+fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, RequestError> {
+    let (shape, blink_colon) =
+        (&widget.shape, matches!(widget.shape, Shape::Digits { blink_colon: true, .. }));
+    let line = |text: &str, align| {
+        TextBlock::new(
+            text,
+            &TextStyle {
+                align,
+                valign: Align::Middle,
+                overflow: Overflow::Marquee,
+                blink_colon,
+                ..TextStyle::default()
+            },
+            area,
+            surface,
+        )
+        .map(Body::Text)
+    };
+    let opaque = |dots| Body::Dots { dots, opaque: true };
+    let (across, down) = surface.unit_dots();
+    let size = (area.width * across, area.height * down);
+    let digits = |digits| Body::Segments(Segments { digits, ..Segments::default() });
+    Ok(match (shape, &surface.kind) {
+        (Shape::Text { text, style }, _) => {
+            let mut block = TextBlock::new(text, style, area, surface)?;
+            block.is_boxed = widget.width.is_some();
+            Body::Text(block)
+        }
+        (Shape::Rows { rows, style }, _) => {
+            let prepare = |page: Vec<Widget>| {
+                page.iter().map(|part| Drawing::prepare(part, surface)).collect()
+            };
+            let pages = rows::pages(rows, style, area, surface)
+                .into_iter()
+                .map(prepare)
+                .collect::<Result<_, _>>()?;
+            Body::Pages {
+                pages,
+                paging: Cycle::default(),
+                page_time: page_time(style.pace, surface.pace),
+            }
+        }
+        (Shape::Bar { value: None, .. }, _) => line(MISSING, Align::Start)?,
+
+        (Shape::Digits { text, align, .. }, Kind::Segments { .. }) => line(text, *align)?,
+        (Shape::Bar { value: Some(value), scale, vertical }, Kind::Segments { .. }) => {
+            digits(shapes::segment_bar(scale.fraction(*value, PERCENT), *vertical, area.width))
+        }
+        (Shape::Sparkline { values, scale, fill }, Kind::Segments { .. }) => {
+            digits(shapes::segment_sparkline(&heights(values, *scale), *fill, area.width))
+        }
+        (Shape::Line { .. }, Kind::Segments { .. }) => {
+            line(&"-".repeat(area.width as usize), Align::Start)?
+        }
+        (Shape::Box { fill }, Kind::Segments { .. }) => {
+            digits(shapes::segment_box(*fill, area.width))
+        }
+        (Shape::Segments { digits, colon, ram }, Kind::Segments { .. }) => {
+            if digits.len() > area.width as usize
+                || ram.len() > 32
+                || ram.iter().any(|nibble| *nibble > 15)
+            {
+                return Err(RequestError::Invalid(format!(
+                    "there is room for {} digits and 32 RAM nibbles of 0 to 15; send no more",
+                    area.width
+                )));
+            }
+            Body::Segments(Segments { digits: digits.clone(), colon: *colon, ram: ram.clone() })
+        }
+        (Shape::Icon { name }, Kind::Segments { extras, .. }) if !extras.is_empty() => {
+            Body::Segments(extra_segments(name, extras)?)
+        }
+        (Shape::Icon { .. } | Shape::Image { .. } | Shape::Qr { .. }, Kind::Segments { .. }) => {
+            return Err(
+                surface.cannot_show("icons, images or QR codes", "use text, digits or a bar")
+            );
+        }
+        (Shape::Segments { .. }, _) => {
+            return Err(surface.cannot_show("raw segments", "use the digits widget"));
+        }
+
+        (Shape::Qr { .. }, Kind::Cells { .. }) => {
+            return Err(surface.cannot_show("a QR code", "use a graphic panel, or show the text"));
+        }
+        (Shape::Box { fill: false }, Kind::Cells { .. }) => {
+            line(&shapes::character_box(area), Align::Start)?
+        }
+        (Shape::Bar { value: Some(value), scale, vertical }, kind) => opaque(shapes::bar(
+            scale.fraction(*value, PERCENT),
+            *vertical,
+            size,
+            matches!(kind, Kind::Dots { .. }),
+        )),
+        (Shape::Sparkline { values, scale, fill }, Kind::Dots { .. }) => {
+            opaque(shapes::sparkline(&heights(values, *scale), *fill, size))
+        }
+        (Shape::Sparkline { values, scale, .. }, _) => {
+            opaque(shapes::columns(&heights(values, *scale), size, surface))
+        }
+        // Text that big digits cannot hold is shown small, and never cut.
+        (Shape::Digits { text, align, .. }, _) => {
+            match [false, true]
+                .map(|hides_colon| shapes::big_digits(text, *align, hides_colon, area, surface))
+            {
+                [Some(with), Some(without)] if blink_colon => Body::Clock([with, without]),
+                [Some(dots), _] => opaque(dots),
+                _ => line(text, *align)?,
+            }
+        }
+        (Shape::Icon { name }, _) => match shapes::icon(name, size, surface)? {
+            Icon::Character(c) => {
+                Body::Text(TextBlock::new(&c.to_string(), &TextStyle::default(), area, surface)?)
+            }
+            Icon::Dots(dots) => Body::Dots { dots, opaque: false },
+        },
+        (Shape::Line { rising }, _) => {
+            Body::Dots { dots: shapes::line(*rising, area, surface)?, opaque: false }
+        }
+        (Shape::Box { fill }, _) => Body::Dots { dots: shapes::frame(size, *fill), opaque: false },
+        (Shape::Image { data, style }, _) => {
+            Body::Image(image::decode(data, style, area, surface)?)
+        }
+        (Shape::Qr { text, invert }, _) => opaque(shapes::qr_code(text, *invert, size)?),
+    })
+}
+
+impl Drawing {
+    pub fn prepare(widget: &Widget, surface: &Surface) -> Result<Self, RequestError> {
+        let area = area_of(widget, surface)?;
+        Ok(Self {
+            corner: (area.x, area.y),
+            blink: widget.blink,
+            body: body_of(widget, area, surface)?,
+        })
+    }
+
+    pub fn image(&self) -> Option<&image::Decoded> {
+        if let Body::Image(image) = &self.body { Some(image) } else { None }
+    }
+
+    /// The memory that is worth freeing while it is hidden.
+    pub fn weight(&self) -> usize {
+        match &self.body {
+            Body::Text(block) => block.weight(),
+            Body::Pages { pages, .. } => {
+                pages.iter().flatten().map(|part| size_of::<Self>() + part.weight()).sum()
+            }
+            Body::Dots { dots, .. } | Body::Clock([dots, _]) => dots.bytes().len(),
+            Body::Image(_) | Body::Segments(_) => 0,
+        }
+    }
+
+    fn stays(pages: &[Vec<Self>], page_time: Nanos) -> Vec<Nanos> {
+        let shortest = if pages.len() > 1 { page_time } else { 0 };
+        pages.iter().map(|page| page.iter().map(Self::round).fold(shortest, Nanos::max)).collect()
+    }
+
+    /// How long it takes to show all of it once. It is 0 if nothing moves.
+    pub fn round(&self) -> Nanos {
+        match &self.body {
+            Body::Text(block) => block.round(),
+            Body::Pages { pages, page_time, .. } => Self::stays(pages, *page_time).iter().sum(),
+            _ => 0,
+        }
+    }
+
+    fn wording(pages: &[Vec<Self>]) -> Wording {
+        let blocks = pages.iter().flatten().filter_map(|part| match &part.body {
+            Body::Text(block) => Some(block),
+            _ => None,
+        });
+        Wording::of(blocks.flat_map(TextBlock::texts))
+    }
+
+    /// Takes over the movements of the drawing that this replaces.
+    pub fn continue_from(&mut self, old: &Self) {
+        match (&mut self.body, &old.body) {
+            (Body::Text(block), Body::Text(old)) => block.continue_from(old),
+            (
+                Body::Pages { pages, paging, .. },
+                Body::Pages { pages: old_pages, paging: old_paging, .. },
+            ) => {
+                *paging = old_paging.carried_over(&Self::wording(old_pages), &Self::wording(pages));
+                pages
+                    .iter_mut()
+                    .flatten()
+                    .zip(old_pages.iter().flatten())
+                    .for_each(|(part, old)| part.continue_from(old));
+            }
+            _ => {}
+        }
+    }
+
+    /// For one that is laid out again each time it shows, and so cannot remember its place.
+    pub fn run_from_the_start(&mut self) {
+        match &mut self.body {
+            Body::Text(block) => block.set_cycles(Cycle::FROM_THE_START),
+            Body::Pages { pages, paging, .. } => {
+                *paging = Cycle::FROM_THE_START;
+                pages.iter_mut().flatten().for_each(Self::run_from_the_start);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn draw(&mut self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
+        if !(self.blink && frame_time.is_blinked_off(BLINK_PHASE)) {
+            self.draw_body(builder, None, frame_time);
+        }
+    }
+
+    fn draw_body(
+        &mut self,
+        builder: &mut FrameBuilder,
+        came_up: Option<Nanos>,
+        frame_time: &mut FrameTime,
+    ) {
+        match &mut self.body {
+            Body::Text(block) => block.draw(builder, came_up, frame_time),
+            Body::Dots { dots, opaque } => {
+                builder.put_dots(dots, (!*opaque).then_some(dots), self.corner)
+            }
+            Body::Image(image) => builder.put_dots(&image.dots, None, self.corner),
+            Body::Clock(phases) => builder.put_dots(
+                &phases[usize::from(frame_time.is_blinked_off(COLON_PHASE))],
+                None,
+                self.corner,
+            ),
+            Body::Segments(segments) => builder.put_segments(segments, self.corner.0),
+            Body::Pages { pages, paging, page_time } => {
+                let turned = (pages.len() > 1)
+                    .then(|| paging.page(&Self::stays(pages, *page_time), frame_time));
+                let (page, came_up) = turned.unzip();
+                pages[page.unwrap_or(0)]
+                    .iter_mut()
+                    .for_each(|part| part.draw_body(builder, came_up, frame_time));
+            }
+        }
+    }
+}

@@ -1,0 +1,297 @@
+//! The frame being drawn, for each kind of glass.
+
+use std::ops::Range;
+
+use base::RequestError;
+use base::frame::{
+    Area, Bitmap, Cursor, Dots, Font, Frame, Kind, Pattern, RomText, Segments, font,
+};
+
+use super::glyph_slots::{Cell, GlyphSlots};
+use super::layout::{Face, Row};
+use super::{Surface, UserGlyphs, character_set, segment_text};
+
+/// Cuts dots into the patterns of whole cells, each with its column and row.
+fn cut_into_cells<'a>(
+    dots: &'a Bitmap,
+    surface: &Surface,
+) -> impl Iterator<Item = (i32, i32, Pattern)> + use<'a> {
+    let (width, height) = surface.unit_dots();
+    let cells = Area::new(
+        0,
+        0,
+        dots.width().div_ceil(width as u32) as i32,
+        dots.height().div_ceil(height as u32) as i32,
+    );
+    cells.points().map(move |(column, row)| {
+        let line = |y: i32| {
+            (0..width).fold(0, |line, x| {
+                line << 1 | u8::from(y < height && dots.get(column * width + x, row * height + y))
+            })
+        };
+        (column, row, std::array::from_fn(|y| line(y as i32)))
+    })
+}
+
+/// Refuses dots that a character panel could not show exactly.
+pub fn check_glyph_budget(dots: &Bitmap, surface: &Surface) -> Result<(), RequestError> {
+    let Kind::Cells { rom, cell_height } = surface.kind else { return Ok(()) };
+    let cells = cut_into_cells(dots, surface)
+        .map(|(_, _, pattern)| Cell::of_pattern(pattern, rom, cell_height));
+    let mut needed: Vec<Pattern> = cells.filter_map(|cell| cell.custom()).collect();
+    needed.sort_unstable();
+    needed.dedup();
+    let slots = surface.glyph_slots();
+    if needed.len() <= slots {
+        return Ok(());
+    }
+    Err(RequestError::OverLimit(format!(
+        "the picture needs {} different 5x{cell_height} cells, and this panel has {slots} custom glyphs; make it smaller, such as 20x{}",
+        needed.len(),
+        slots as i32 / 4 * cell_height
+    )))
+}
+
+pub struct FrameBuilder<'a> {
+    /// A character panel's own, if something that was drawn asks for it.
+    pub cursor: Option<Cursor>,
+    surface: &'a Surface,
+    glyphs: &'a UserGlyphs,
+    dots: Bitmap,
+    rom_text: Option<Box<RomText>>,
+    cells: Vec<Cell>,
+    segments: Segments,
+}
+
+impl<'a> FrameBuilder<'a> {
+    pub fn new(surface: &'a Surface, glyphs: &'a UserGlyphs) -> Self {
+        let (width, height) = (surface.area.width as usize, surface.area.height as usize);
+        let mut builder = Self {
+            cursor: None,
+            surface,
+            glyphs,
+            dots: Bitmap::new(0, 0),
+            rom_text: None,
+            cells: Vec::new(),
+            segments: Segments::default(),
+        };
+        match surface.kind {
+            Kind::Dots { .. } => builder.dots = Bitmap::new(width as u32, height as u32),
+            Kind::Cells { .. } => builder.cells = vec![Cell::BLANK; width * height],
+            Kind::Segments { .. } => builder.segments.digits = vec![0; width],
+        }
+        builder
+    }
+
+    fn put_cell(&mut self, x: i32, y: i32, cell: Cell) {
+        if self.surface.area.contains(x, y) {
+            self.cells[(y * self.surface.area.width + x) as usize] = cell;
+        }
+    }
+
+    pub(super) fn is_clear(&self, area: Area) -> bool {
+        !area.points().any(|(x, y)| self.dots.get(x, y))
+    }
+
+    pub(super) fn fill_dots(&mut self, area: Area) {
+        self.dots.fill(area, true);
+    }
+
+    pub(super) fn invert_dots(&mut self, area: Area) {
+        area.points().for_each(|(x, y)| self.dots.set(x, y, !self.dots.get(x, y)));
+    }
+
+    /// Draws dots from a position in the glass's own unit. Those outside `mask` leave what is under them.
+    pub fn put_dots(&mut self, dots: &Bitmap, mask: Option<&Bitmap>, (left, top): (i32, i32)) {
+        if let Kind::Cells { rom, cell_height } = self.surface.kind {
+            let mut covers = mask.map(|mask| cut_into_cells(mask, self.surface));
+            for (column, row, pattern) in cut_into_cells(dots, self.surface) {
+                if covers.as_mut().and_then(Iterator::next).is_none_or(|cover| cover.2 != [0; 11]) {
+                    self.put_cell(
+                        left + column,
+                        top + row,
+                        Cell::of_pattern(pattern, rom, cell_height),
+                    );
+                }
+            }
+            return;
+        }
+        for (x, y) in dots.area().points().filter(|(x, y)| mask.is_none_or(|mask| mask.get(*x, *y)))
+        {
+            self.dots.set(left + x, top + y, dots.get(x, y));
+        }
+    }
+
+    pub(super) fn put_segments(&mut self, segments: &Segments, left: i32) {
+        self.segments
+            .digits
+            .iter_mut()
+            .skip(left as usize)
+            .zip(&segments.digits)
+            .for_each(|(old, new)| *old = *new);
+        self.segments.colon |= segments.colon;
+        let ram = &mut self.segments.ram;
+        ram.resize(ram.len().max(segments.ram.len()), 0);
+        ram.iter_mut().zip(&segments.ram).for_each(|(old, new)| *old |= new);
+    }
+
+    /// A row covers only the cells of its own characters.
+    pub(super) fn put_row(
+        &mut self,
+        row: &Row,
+        (mut x, y): (i32, i32),
+        clip: Area,
+        invert: bool,
+        hides_colon: bool,
+    ) {
+        let ink = row.text.len() - row.text.trim_start().len()..row.text.trim_end().len();
+        let mut base = x;
+        for (at, c) in row.text.char_indices() {
+            let advance = row.face.advance(c);
+            let is_blinking =
+                hides_colon && c == ':' && row.text[..at].ends_with(|c: char| c.is_ascii_digit());
+            if x > clip.x + clip.width {
+                break;
+            } else if let (0, Face::Dots(font)) = (advance, row.face) {
+                self.put_mark(c, base..x, y, font, clip, invert);
+            } else if row.face == Face::Segments && (is_blinking || !ink.contains(&at)) {
+                // The spaces around it only place it.
+            } else if x + advance > clip.x {
+                self.put_character(
+                    if is_blinking { ' ' } else { c },
+                    (x, y),
+                    row.face,
+                    clip,
+                    invert,
+                );
+            }
+            (base, x) = (if advance > 0 { x } else { base }, x + advance);
+        }
+    }
+
+    fn put_mark(
+        &mut self,
+        mark: char,
+        base: Range<i32>,
+        top: i32,
+        font: Font,
+        clip: Area,
+        invert: bool,
+    ) {
+        let Some(glyph) = font::glyph(font, mark) else { return };
+        let left = (base.start + base.end - glyph.width) / 2;
+        for (x, y) in Area::new(left, top, glyph.width, glyph.height).points() {
+            if glyph.get(x - left, y - top) && clip.contains(x, y) {
+                self.dots.set(x, y, !invert);
+            }
+        }
+    }
+
+    fn put_character(&mut self, c: char, (x, y): (i32, i32), face: Face, clip: Area, invert: bool) {
+        match (face, &self.surface.kind) {
+            (Face::Dots(font), _) => {
+                let whole = clip.contains(x, y)
+                    && clip.contains(x + face.advance(c) - 1, y + face.cell().1 - 1);
+                if !(font == Font::Rom
+                    && whole
+                    && self.surface.own_glyph(c).is_none()
+                    && self.put_rom_character(c, x, y).is_some())
+                {
+                    self.put_glyph(c, (x, y), font, clip, invert);
+                }
+            }
+            (_, Kind::Cells { rom, cell_height }) if clip.contains(x, y) => {
+                let configured = self
+                    .surface
+                    .own_glyph(c)
+                    .and_then(|dots| cut_into_cells(dots, self.surface).next());
+                let cell =
+                    match self.glyphs.of(c).map(font::pattern_of).or(configured.map(|cell| cell.2))
+                    {
+                        Some(pattern) => Cell::of_users_glyph(pattern, *rom, *cell_height),
+                        None => Cell::of_character(c, *rom),
+                    };
+                self.put_cell(x, y, cell);
+            }
+            (Face::Segments, _) => {
+                let x = if segment_text::is_mark(c) { x - 1 } else { x };
+                match (c, self.segments.digits.get_mut(x as usize).filter(|_| clip.contains(x, y)))
+                {
+                    (':', _) => self.segments.colon = true,
+                    ('.', Some(digit)) => *digit |= Segments::POINT,
+                    (_, Some(digit)) => *digit = segment_text::shape(c),
+                    (_, None) => {}
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn put_glyph(
+        &mut self,
+        c: char,
+        (left, top): (i32, i32),
+        font: Font,
+        clip: Area,
+        invert: bool,
+    ) {
+        let own = |rows: &[u8]| {
+            font::Glyph::from_fn(16, 16, |x, y| {
+                rows.get((y * 2 + x / 8) as usize).is_some_and(|row| row << (x % 8) & 0x80 != 0)
+            })
+        };
+        let Some(glyph) = self
+            .glyphs
+            .of(c)
+            .map(own)
+            .or_else(|| self.surface.own_glyph(c).map(|dots| font::from_picture(font, dots)))
+            .or_else(|| font::glyph(font, c))
+            .or_else(|| font::glyph(font, '?'))
+        else {
+            return;
+        };
+        let cell = Area::new(left, top, Face::Dots(font).advance(c), glyph.height);
+        for (x, y) in cell.points().filter(|(x, y)| clip.contains(*x, *y)) {
+            self.dots.set(x, y, glyph.get(x - left, y - top) != invert);
+        }
+    }
+
+    /// Gives nothing if the ST7920 cannot draw this character here, which leaves it to the dots.
+    fn put_rom_character(&mut self, c: char, x: i32, y: i32) -> Option<()> {
+        let Kind::Dots { rom: Some(rom) } = self.surface.kind else { return None };
+        let width = Face::Dots(Font::Rom).advance(c);
+        let (row, column) =
+            (x % width == 0 && y % 16 == 0).then_some((y as usize / 16, x as usize / 8))?;
+        let text = self.rom_text.get_or_insert_default();
+        let code = match (UserGlyphs::slot(c), width) {
+            (Some(slot), _) => {
+                *text.glyphs.get_mut(slot)? = self.glyphs.of(c)?.try_into().ok()?;
+                vec![0, 2 * slot as u8]
+            }
+            (None, 16) => character_set::full_width_code(rom, c)?.into(),
+            (None, _) => vec![c.is_ascii().then_some(c as u8)?],
+        };
+        let word = text.rows.get_mut(row)?.get_mut(column & !1..(column & !1) + 2)?;
+        // Half of a full-width character cannot stay.
+        if !(b' '..=b'~').contains(&word[0]) {
+            word.fill(b' ');
+        }
+        word[column & 1..][..code.len()].copy_from_slice(&code);
+        Some(())
+    }
+
+    #[cfg(test)]
+    pub(super) fn glyphs_needed(&self) -> usize {
+        self.cells.iter().filter_map(Cell::custom).collect::<std::collections::HashSet<_>>().len()
+    }
+
+    pub fn into_frame(self, glyph_slots: &mut GlyphSlots) -> Frame {
+        match self.surface.kind {
+            Kind::Dots { .. } => Frame::Dots(Dots { bitmap: self.dots, rom_text: self.rom_text }),
+            Kind::Cells { .. } => {
+                Frame::Cells(glyph_slots.allot(&self.cells, self.surface.glyph_slots()))
+            }
+            Kind::Segments { .. } => Frame::Segments(self.segments),
+        }
+    }
+}

@@ -1,0 +1,336 @@
+//! An image file into rows of pixels, in as little memory as its format allows.
+
+use std::fmt::Display;
+use std::io::{Cursor, Read};
+
+use base::{RequestError, limits};
+use image::metadata::Orientation;
+use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageFormat, ImageReader};
+use jpeg_decoder::{CodingProcess, PixelFormat};
+
+use super::xbm;
+use crate::widget::Fit;
+
+/// What a decoder may take besides the pixels. A GIF's may hold one more frame of the largest size.
+const WORKING_MEMORY: u64 = 128 << 20;
+/// A PNG's unpacks colour profiles and comments along with the header, and needs only two rows.
+const PNG_WORKING_MEMORY: u64 = 8 << 20;
+
+fn damaged(cause: impl Display) -> RequestError {
+    RequestError::Invalid(format!("the image is damaged or cut short ({cause}); export it again"))
+}
+
+fn explain(error: ImageError) -> RequestError {
+    match error {
+        ImageError::Limits(_) => limits::IMAGE_PIXELS
+            .check(usize::MAX)
+            .err()
+            .unwrap_or(RequestError::OverLimit(error.to_string())),
+        ImageError::Unsupported(_) => RequestError::Invalid(format!(
+            "{error}; send a PNG, BMP, PBM, PGM, PPM, XBM, GIF, JPEG, WebP or ICO file"
+        )),
+        _ => damaged(error),
+    }
+}
+
+/// Reads the header only. The content tells the format, whatever the file was called.
+fn open(file: &[u8]) -> Result<impl ImageDecoder, RequestError> {
+    if is_svg(file) || is_gzipped(file) {
+        return Err(RequestError::Unsupported(
+            "the service does not draw SVG or gzip files; send it with lcdbus image, or convert it to PNG".into(),
+        ));
+    }
+    let mut reader = ImageReader::new(Cursor::new(file))
+        .with_guessed_format()
+        .map_err(|error| explain(error.into()))?;
+    let mut bounds = image::Limits::default();
+    let is_png = reader.format() == Some(ImageFormat::Png);
+    bounds.max_alloc = Some(if is_png { PNG_WORKING_MEMORY } else { WORKING_MEMORY });
+    reader.limits(bounds);
+    let decoder = reader.into_decoder().map_err(explain)?;
+    let (width, height) = decoder.dimensions();
+    limits::IMAGE_PIXELS.check((width as usize).saturating_mul(height as usize))?;
+    Ok(decoder)
+}
+
+fn is_xbm(file: &[u8]) -> bool {
+    image::guess_format(file).is_err() && xbm::is_xbm(file)
+}
+
+pub fn is_gzipped(file: &[u8]) -> bool {
+    file.starts_with(&[0x1f, 0x8b])
+}
+
+/// Its first tag may come after a comment of any length, and its text may be UTF-16.
+pub fn is_svg(file: &[u8]) -> bool {
+    let start = base::encoding::decode(&file[..file.len().min(4096)]).text;
+    let holds = |name: &[u8]| file.windows(name.len()).any(|part| part == name);
+    start.trim_start().starts_with('<') && (holds(b"svg") || holds(b"s\0v\0g"))
+}
+
+/// The PNG that is an ICO's best picture. The ICO decoder takes only a PNG that is RGBA.
+fn png_in_icon(file: &[u8]) -> Option<&[u8]> {
+    let number =
+        |bytes: &[u8]| bytes.iter().rev().fold(0, |sum, byte| sum << 8 | usize::from(*byte));
+    let (count, entries) = file.strip_prefix(&[0, 0, 1, 0])?.split_at_checked(2)?;
+    // A side of 256 is written as 0.
+    let side = |byte: u8| usize::from(byte.wrapping_sub(1)) + 1;
+    let depth_and_area = |entry: &&[u8]| (number(&entry[6..8]), side(entry[0]) * side(entry[1]));
+    let best = entries.chunks_exact(16).take(number(count)).max_by_key(depth_and_area)?;
+    let picture = file.get(number(&best[12..16])..)?;
+    picture.starts_with(b"\x89PNG").then_some(picture)
+}
+
+/// The pixels of one row, or every `step`th of them from `first` on.
+pub struct Row<'a> {
+    pub y: u32,
+    pub first: u32,
+    pub step: u32,
+    /// Red, green, blue and alpha, by the pixel's place among those that the row has.
+    pub pixel: &'a dyn Fn(u32) -> [u8; 4],
+}
+
+fn rgba(samples: &[u8]) -> [u8; 4] {
+    match *samples {
+        [grey] => [grey, grey, grey, 255],
+        [grey, alpha] => [grey, grey, grey, alpha],
+        [red, green, blue] => [red, green, blue, 255],
+        _ => samples.try_into().unwrap_or_default(),
+    }
+}
+
+fn read_png(file: &[u8], take: &mut dyn FnMut(Row)) -> Result<(), png::DecodingError> {
+    /// Adam7's passes: the first column and the step across, then the same down.
+    const INTERLACED: [[u32; 4]; 7] = [
+        [0, 8, 0, 8],
+        [4, 8, 0, 8],
+        [0, 4, 4, 8],
+        [2, 4, 0, 4],
+        [0, 2, 2, 4],
+        [1, 2, 0, 2],
+        [0, 1, 1, 2],
+    ];
+    let mut decoder = png::Decoder::new(Cursor::new(file));
+    decoder.set_ignore_iccp_chunk(true);
+    decoder.set_ignore_text_chunk(true);
+    decoder.set_transformations(png::Transformations::normalize_to_color8());
+    let mut reader = decoder.read_info()?;
+    let ((width, height), samples) = (reader.info().size(), reader.output_color_type().0.samples());
+    let passes = if reader.info().interlaced { &INTERLACED[..] } else { &[[0, 1, 0, 1]] };
+    for &[first, step, top, down] in passes.iter().filter(|pass| pass[0] < width) {
+        for y in (top..height).step_by(down as usize) {
+            let row = reader
+                .next_row()?
+                .ok_or(std::io::Error::from(std::io::ErrorKind::UnexpectedEof))?;
+            let pixel =
+                |at: u32| rgba(row.data().chunks(samples).nth(at as usize).unwrap_or_default());
+            take(Row { y, first, step, pixel: &pixel });
+        }
+    }
+    Ok(())
+}
+
+const JPEG_END: &[u8] = &[0xff, 0xd9];
+
+type JpegDecoder<'a> = jpeg_decoder::Decoder<std::io::Chain<&'a [u8], &'static [u8]>>;
+
+/// Some cameras leave out the end marker.
+fn open_jpeg(file: &[u8]) -> Option<(JpegDecoder<'_>, jpeg_decoder::ImageInfo)> {
+    let mut decoder = JpegDecoder::new(file.chain(JPEG_END));
+    decoder.read_info().ok()?;
+    decoder.info().map(|info| (decoder, info))
+}
+
+/// What follows a JPEG's headers.
+fn from_first_scan(file: &[u8]) -> Option<&[u8]> {
+    const START_OF_SCAN: u8 = 0xda;
+    const PADDING: u8 = 0xff;
+    let mut rest = file.strip_prefix(&[0xff, 0xd8])?;
+    while let [0xff, marker, high, low, ..] = *rest
+        && ![START_OF_SCAN, PADDING].contains(&marker)
+    {
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+    }
+    Some(rest)
+}
+
+/// The decoders make up whatever a JPEG lacks, and say nothing.
+pub fn is_unfinished_jpeg(file: &[u8]) -> bool {
+    // A thumbnail among the headers has an end marker of its own.
+    from_first_scan(file).is_some_and(|scans| !scans.windows(2).any(|pair| pair == JPEG_END))
+}
+
+/// For each pixel. A JPEG of several scans keeps two bytes for each component until the last one.
+fn jpeg_coefficient_bytes(file: &[u8]) -> u64 {
+    const MOST_COMPONENTS: u64 = 4;
+    let Some((_, info)) = open_jpeg(file) else { return 2 * MOST_COMPONENTS };
+    let components = info.pixel_format.pixel_bytes() as u64;
+    let in_first_scan =
+        from_first_scan(file).and_then(|scan| scan.get(4)).map_or(0, |count| u64::from(*count));
+    let is_one_scan =
+        info.coding_process == CodingProcess::DctSequential && in_first_scan == components;
+    if is_one_scan { 0 } else { 2 * components }
+}
+
+/// For each pixel, besides the result: a lossy frame's planes, and its alpha, which is decoded as a
+/// picture of its own. An animation adds its frame and its canvas.
+fn webp_working_bytes(file: &[u8]) -> u64 {
+    const ANIMATED: u8 = 0x02;
+    let has_flags = file.get(12..16) == Some(b"VP8X");
+    if has_flags && file.get(20).is_some_and(|flags| flags & ANIMATED != 0) { 15 } else { 7 }
+}
+
+fn read_jpeg(
+    mut decoder: JpegDecoder,
+    width: u32,
+    take: &mut dyn FnMut(Row),
+) -> Result<(), RequestError> {
+    // Without rayon the decoder queues rows for threads of its own, without bound. With the global
+    // pool, its threads would stay for good.
+    let pool = rayon_core::ThreadPoolBuilder::new().num_threads(1).build().map_err(|error| {
+        RequestError::Unavailable(format!(
+            "cannot start a thread: {error}; raise TasksMax or free memory"
+        ))
+    })?;
+    let bytes = pool.install(|| decoder.decode()).map_err(damaged)?;
+    let format = decoder.info().map_or(PixelFormat::RGB24, |info| info.pixel_format);
+    for (y, row) in (0..).zip(bytes.chunks(width as usize * format.pixel_bytes())) {
+        let pixel = |at: u32| match *row
+            .chunks(format.pixel_bytes())
+            .nth(at as usize)
+            .unwrap_or_default()
+        {
+            [cyan, magenta, yellow, black] => rgba(
+                &[cyan, magenta, yellow]
+                    .map(|ink| (u32::from(!ink) * u32::from(!black) / 255) as u8),
+            ),
+            ref samples => rgba(samples),
+        };
+        take(Row { y, first: 0, step: 1, pixel: &pixel });
+    }
+    Ok(())
+}
+
+/// The first frame may be far larger than the header says.
+fn pixels_of_gif_frame(file: &[u8]) -> u64 {
+    let Ok(mut decoder) = gif::Decoder::new(file) else { return 0 };
+    let frame = decoder.next_frame_info().ok().flatten();
+    frame.map_or(0, |frame| u64::from(frame.width) * u64::from(frame.height))
+}
+
+enum Pixels<'a> {
+    Png(&'a [u8]),
+    ReducedJpeg(Box<JpegDecoder<'a>>),
+    /// They come all at once.
+    Whole(Box<dyn ImageDecoder + 'a>),
+    Decoded(DynamicImage),
+}
+
+/// An image file whose header has been read.
+pub struct Picture<'a> {
+    /// Of the rows that `read` gives.
+    pub size: (u32, u32),
+    pub orientation: Orientation,
+    /// The most that decoding takes, besides the file.
+    memory: u64,
+    pixels: Pixels<'a>,
+}
+
+impl<'a> Picture<'a> {
+    /// A baseline JPEG can be decoded at a half, a quarter or an eighth of its size.
+    fn reduced_jpeg(file: &'a [u8]) -> Option<Self> {
+        const LARGEST_WHOLE: usize = 3_000_000;
+        const ENOUGH_PIXELS: usize = 1_000_000;
+        const WIDEST_GLASS: u16 = 256;
+        let (mut decoder, info) = open_jpeg(file)?;
+        let pixels = usize::from(info.width) * usize::from(info.height);
+        let divisors =
+            [2, 4, 8].into_iter().filter(|by| info.width.min(info.height) / by >= WIDEST_GLASS);
+        let divisor =
+            divisors.take_while(|by| pixels / usize::from(by * by / 4) > ENOUGH_PIXELS).last()?;
+        if info.coding_process != CodingProcess::DctSequential
+            || !(LARGEST_WHOLE..=limits::IMAGE_PIXELS.most).contains(&pixels)
+        {
+            return None;
+        }
+        let (width, height) = decoder.scale(info.width / divisor, info.height / divisor).ok()?;
+        Some(Self {
+            size: (width.into(), height.into()),
+            orientation: decoder
+                .exif_data()
+                .and_then(Orientation::from_exif_chunk)
+                .unwrap_or(Orientation::NoTransforms),
+            // Each component has a plane of its own at first.
+            memory: 2
+                * u64::from(width)
+                * u64::from(height)
+                * info.pixel_format.pixel_bytes() as u64,
+            pixels: Pixels::ReducedJpeg(Box::new(decoder)),
+        })
+    }
+
+    /// Refuses what is over a limit.
+    pub fn open(file: &'a [u8], fit: Fit) -> Result<Self, RequestError> {
+        limits::IMAGE_BYTES.check(file.len())?;
+        if is_xbm(file) {
+            let image = xbm::decode(file)?;
+            return Ok(Self {
+                size: image.dimensions(),
+                orientation: Orientation::NoTransforms,
+                memory: 0,
+                pixels: Pixels::Decoded(image),
+            });
+        }
+        let file = png_in_icon(file).unwrap_or(file);
+        let format = image::guess_format(file).ok();
+        if format == Some(ImageFormat::Jpeg)
+            && fit != Fit::None
+            && let Some(picture) = Self::reduced_jpeg(file)
+        {
+            return Ok(picture);
+        }
+        let mut decoder = open(file)?;
+        let (bytes, size) = (decoder.total_bytes(), decoder.dimensions());
+        let pixels = u64::from(size.0) * u64::from(size.1);
+        let memory = match format {
+            Some(ImageFormat::Png) => PNG_WORKING_MEMORY.min(4 * bytes),
+            Some(ImageFormat::Jpeg) => bytes + jpeg_coefficient_bytes(file) * pixels,
+            Some(ImageFormat::WebP) => bytes + webp_working_bytes(file) * pixels,
+            Some(ImageFormat::Gif) => bytes + (5 * pixels_of_gif_frame(file)).min(WORKING_MEMORY),
+            _ => bytes,
+        };
+        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+        let pixels = if format == Some(ImageFormat::Png) {
+            Pixels::Png(file)
+        } else {
+            Pixels::Whole(Box::new(decoder))
+        };
+        Ok(Self { size, orientation, memory, pixels })
+    }
+
+    pub fn read(self, take: &mut dyn FnMut(Row)) -> Result<(), RequestError> {
+        let image = match self.pixels {
+            Pixels::Png(file) => return read_png(file, take).map_err(damaged),
+            Pixels::ReducedJpeg(decoder) => {
+                return read_jpeg(*decoder, self.size.0, take);
+            }
+            Pixels::Whole(decoder) => DynamicImage::from_decoder(decoder).map_err(explain)?,
+            Pixels::Decoded(image) => image,
+        };
+        for y in 0..image.height() {
+            take(Row { y, first: 0, step: 1, pixel: &|x| image.get_pixel(x, y).0 });
+        }
+        Ok(())
+    }
+}
+
+/// How many bytes decoding takes at most. Refuses what is over a limit.
+pub fn memory_to_decode(file: &[u8], fit: Fit) -> Result<u64, RequestError> {
+    limits::IMAGE_BYTES.check(file.len())?;
+    // An XBM has no header to tell, and some decoders copy their file.
+    Ok(if is_xbm(file) {
+        8 * file.len() as u64
+    } else {
+        Picture::open(file, fit)?.memory + file.len() as u64
+    })
+}

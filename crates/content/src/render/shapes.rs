@@ -1,0 +1,309 @@
+//! The looks of the widgets that are not text or images. Sizes are in dots, even on a character panel.
+
+use base::RequestError;
+use base::frame::{Area, Bitmap, Kind, SYMBOLS, digit_shapes};
+use base::options::choose;
+use embedded_graphics::prelude::{Point, PointsIter};
+use embedded_graphics::primitives::Line;
+use qrcodegen::{QrCode, QrCodeEcc};
+
+use super::{Surface, plain_text, segment_text};
+use crate::widget::{Align, OwnGlyph};
+
+type Size = (i32, i32);
+
+fn blank((width, height): Size) -> Bitmap {
+    Bitmap::new(width as u32, height as u32)
+}
+
+/// A share of `steps`. Only nothing looks empty, and only everything looks full.
+fn share(fraction: f64, steps: i32) -> i32 {
+    let rounded = (fraction * f64::from(steps)).round() as i32;
+    rounded.min(steps - i32::from(fraction < 1.0)).max(i32::from(fraction > 0.0))
+}
+
+fn join(dots: &mut Bitmap, from: (i32, i32), to: (i32, i32)) {
+    Line::new(Point::from(from), Point::from(to))
+        .points()
+        .for_each(|point| dots.set(point.x, point.y, true));
+}
+
+pub fn frame(size: Size, fill: bool) -> Bitmap {
+    let inside = Area::new(0, 0, size.0, size.1).inset(1);
+    Bitmap::from_fn(size.0 as u32, size.1 as u32, |x, y| fill || !inside.contains(x, y))
+}
+
+pub fn bar(fraction: f64, vertical: bool, size: Size, outlined: bool) -> Bitmap {
+    let margin = if outlined { ((size.0.min(size.1) - 1) / 2).min(2) } else { 0 };
+    let mut dots = if margin > 0 { frame(size, false) } else { blank(size) };
+    let mut filled = dots.area().inset(margin);
+    if vertical {
+        let height = share(fraction, filled.height);
+        (filled.y, filled.height) = (filled.y + filled.height - height, height);
+    } else {
+        filled.width = share(fraction, filled.width);
+    }
+    dots.fill(filled, true);
+    dots
+}
+
+/// The newest values that fit, stretched over the width.
+pub fn sparkline(fractions: &[f64], fill: bool, (width, height): Size) -> Bitmap {
+    let mut dots = blank((width, height));
+    // A lone value is a level line.
+    let newest = fractions[fractions.len().saturating_sub(width as usize)..]
+        .repeat(if fractions.len() == 1 { 2 } else { 1 });
+    let point = |(index, fraction): (i32, &f64)| {
+        (
+            index * (width - 1) / (newest.len() as i32 - 1).max(1),
+            ((1.0 - fraction) * f64::from(height - 1)).round() as i32,
+        )
+    };
+    let points: Vec<(i32, i32)> = (0..).zip(&newest).map(point).collect();
+    points
+        .iter()
+        .zip(points.iter().skip(1).chain(points.last()))
+        .for_each(|(from, to)| join(&mut dots, *from, *to));
+    for (x, y) in dots.area().points().filter(|_| fill) {
+        dots.set(x, y, dots.get(x, y) || dots.get(x, y - 1));
+    }
+    dots
+}
+
+/// One column a value, in no more heights a cell than there are custom glyphs.
+pub fn columns(fractions: &[f64], (width, height): Size, surface: &Surface) -> Bitmap {
+    let mut dots = blank((width, height));
+    let (cell_width, cell_height) = surface.unit_dots();
+    let levels = surface.glyph_slots() as i32;
+    for (x, fraction) in (0..width / cell_width).rev().zip(fractions.iter().rev()) {
+        let tall = share(*fraction, height / cell_height * levels).max(1) * cell_height / levels;
+        dots.fill(Area::new(x * cell_width, height - tall, cell_width, tall), true);
+    }
+    dots
+}
+
+/// A digit three cells wide, made of full cells and of bands along their tops and bottoms.
+fn cell_digit(dots: &mut Bitmap, segments: u8, area: Area, cell: Size) {
+    const BAND: i32 = 2;
+    let Area { x, y, width, height } = area;
+    let waist = height / cell.1 / 2 * cell.1;
+    let (upper, lower, right) = (waist, height - waist, x + width - cell.0);
+    let strokes = [
+        Area::new(x, y, width, BAND),
+        Area::new(right, y, cell.0, upper),
+        Area::new(right, y + waist, cell.0, lower),
+        Area::new(x, y + height - BAND, width, BAND),
+        Area::new(x, y + waist, cell.0, lower),
+        Area::new(x, y, cell.0, upper),
+        Area::new(x, y + waist - BAND, width, BAND),
+    ];
+    strokes
+        .iter()
+        .enumerate()
+        .filter(|(bit, _)| segments >> bit & 1 == 1)
+        .for_each(|(_, stroke)| dots.fill(*stroke, true));
+}
+
+/// Seven-segment digits as tall as the area allows. Gives nothing if they cannot fit.
+pub fn big_digits(
+    text: &str,
+    align: Align,
+    hides_colon: bool,
+    area: Area,
+    surface: &Surface,
+) -> Option<Bitmap> {
+    let row = segment_text::spell(&plain_text::lines(text).join(" "));
+    let count = segment_text::digit_count(&row);
+    let marks = row.chars().count() as i32 - count;
+    let (cell, on_cells) = (surface.unit_dots(), matches!(surface.kind, Kind::Cells { .. }));
+    let (room, full_height) = (area.width * cell.0, area.height * cell.1);
+    // Height, digit width, gap after a digit, stroke.
+    let sizes: Vec<[i32; 4]> = match on_cells {
+        true => {
+            Vec::from_iter((area.height > 1).then_some([full_height, 3 * cell.0, cell.0, cell.0]))
+        }
+        false => (9..=full_height)
+            .rev()
+            .map(|tall| [tall, tall * 11 / 20, (tall / 8).max(2), (tall / 8).max(1)])
+            .collect(),
+    };
+    let mark_width =
+        |[_, _, gap, stroke]: [i32; 4]| if on_cells { stroke - gap } else { stroke + gap };
+    let length = |size: [i32; 4]| count * (size[1] + size[2]) + marks * mark_width(size) - size[2];
+    let size @ [height, width, gap, stroke] =
+        sizes.into_iter().find(|size| length(*size) <= room)?;
+    let mut dots = blank((room, full_height));
+    let (mut x, top) =
+        (align.offset((room - length(size)) / cell.0) * cell.0, (full_height - height) / 2);
+    for c in row.chars() {
+        if segment_text::is_mark(c) {
+            let (left, side) = if on_cells { (x - gap + 1, 3) } else { (x, stroke) };
+            let heights = match (c, on_cells) {
+                ('.', _) => vec![height - side],
+                _ if hides_colon => Vec::new(),
+                (_, true) => vec![
+                    height / cell.1 / 2 * cell.1 - cell.1 + 3,
+                    height / cell.1 / 2 * cell.1 + 3,
+                ],
+                (_, false) => vec![height * 3 / 10 - side / 2, height * 7 / 10 - side / 2],
+            };
+            heights.into_iter().for_each(|y| dots.fill(Area::new(left, top + y, side, side), true));
+            x += mark_width(size);
+            continue;
+        }
+        let (segments, place) = (segment_text::shape(c), Area::new(x, top, width, height));
+        match on_cells {
+            true => cell_digit(&mut dots, segments, place, cell),
+            false => {
+                digit_shapes(segments, place, stroke).for_each(|stripe| dots.fill(stripe, true))
+            }
+        }
+        x += width + gap;
+    }
+    Some(dots)
+}
+
+/// One digit or colon of a given size, for a caller that places each by itself.
+pub fn big_character(c: char, (width, height): Size, surface: &Surface) -> Bitmap {
+    let (mut dots, cell) = (blank((width, height)), surface.cell_dots());
+    let on_cells = matches!(surface.kind, Kind::Cells { .. });
+    // On dots, a gap parts it from the next, and it grows no thinner than a digit should be.
+    let (wide, tall) = (width - cell.0 / 2, height.min(cell.0 * 13 / 2));
+    let (top, stroke) = ((height - tall) / 2, (cell.0 + 1) / 2);
+    match (c, on_cells) {
+        (':', true) => {
+            let waist = height / cell.1 / 2 * cell.1;
+            [waist - cell.1 + 3, waist + 3]
+                .into_iter()
+                .for_each(|y| dots.fill(Area::new(1, y, 3, 3), true));
+        }
+        (':', false) => {
+            [3, 7].into_iter().for_each(|tenths| {
+                dots.fill(Area::new(0, top + tall * tenths / 10 - stroke / 2, stroke, stroke), true)
+            });
+        }
+        (_, true) => {
+            cell_digit(&mut dots, segment_text::shape(c), Area::new(0, 0, width, height), cell)
+        }
+        (_, false) => digit_shapes(segment_text::shape(c), Area::new(0, top, wide, tall), stroke)
+            .for_each(|stripe| dots.fill(stripe, true)),
+    }
+    dots
+}
+
+/// From this side on, an icon is drawn from its outline.
+const SMALLEST_OUTLINE: i32 = 12;
+
+pub enum Icon {
+    Character(char),
+    Dots(Bitmap),
+}
+
+/// A user's own glyph wins over a built-in icon of the same name.
+pub fn icon(name: &str, size: Size, surface: &Surface) -> Result<Icon, RequestError> {
+    let own = surface.own_glyphs.iter().map(|glyph| (&*glyph.name, Ok(glyph)));
+    let icons: Vec<_> =
+        own.chain(SYMBOLS.iter().map(|symbol| (symbol.name, Err(symbol)))).collect();
+    let chosen =
+        choose(name, &icons).map_err(|problem| RequestError::Invalid(format!("icon {problem}")))?;
+    let (on_dots, side) = (matches!(surface.kind, Kind::Dots { .. }), size.0.min(size.1));
+    let (dots, tall) = match chosen {
+        Err(symbol) if !on_dots => return Ok(Icon::Character(symbol.character())),
+        Ok(OwnGlyph { character: Some(c), .. }) if !on_dots => return Ok(Icon::Character(*c)),
+        Err(symbol) if side >= SMALLEST_OUTLINE => (symbol.large(side as u32), side),
+        Err(symbol) => (symbol.small(), 7),
+        Ok(glyph) if glyph.dots.width() as i32 > size.0 || glyph.dots.height() as i32 > size.1 => {
+            let (width, height) = (glyph.dots.width(), glyph.dots.height());
+            return Err(RequestError::Invalid(format!(
+                "the glyph {name} is {width}x{height} dots, and its widget is smaller; enlarge the widget"
+            )));
+        }
+        Ok(glyph) => (glyph.dots.clone(), glyph.dots.height() as i32),
+    };
+    let scale = if on_dots { (size.0 / dots.width() as i32).min(size.1 / tall).max(1) } else { 1 };
+    let scaled =
+        Bitmap::from_fn(size.0 as u32, size.1 as u32, |x, y| dots.get(x / scale, y / scale));
+    super::check_glyph_budget(&scaled, surface).map(|()| Icon::Dots(scaled))
+}
+
+pub fn line(rising: bool, area: Area, surface: &Surface) -> Result<Bitmap, RequestError> {
+    let (across, down) = surface.unit_dots();
+    let mut dots = blank((area.width * across, area.height * down));
+    let (right, bottom) = (dots.width() as i32 - 1, dots.height() as i32 - 1);
+    match (area.width, area.height) {
+        (_, 1) => join(&mut dots, (0, bottom / 2), (right, bottom / 2)),
+        (1, _) => join(&mut dots, (right / 2, 0), (right / 2, bottom)),
+        _ if rising => join(&mut dots, (0, bottom), (right, 0)),
+        _ => join(&mut dots, (0, 0), (right, bottom)),
+    }
+    super::check_glyph_budget(&dots, surface).map(|()| dots)
+}
+
+/// Drawn in ASCII, since corners and sides would take all eight custom glyphs.
+pub fn character_box(area: Area) -> String {
+    let character = |(x, y): (i32, i32)| {
+        let mark = match (x == 0 || x == area.width - 1, y == 0 || y == area.height - 1) {
+            (true, true) => '+',
+            (true, false) => '|',
+            (false, true) => '-',
+            (false, false) => ' ',
+        };
+        [Some(mark), (x == area.width - 1).then_some('\n')]
+    };
+    Area::new(0, 0, area.width, area.height).points().flat_map(character).flatten().collect()
+}
+
+/// Whole dots a module, centred, with a clear margin around it.
+pub fn qr_code(text: &str, invert: bool, (width, height): Size) -> Result<Bitmap, RequestError> {
+    // The standard asks for four modules. The glass beyond the dots supplies the rest.
+    const MARGIN: i32 = 1;
+    let side = width.min(height);
+    let too_long = |needs: &str| {
+        RequestError::Invalid(format!(
+            "the QR code needs {needs} dots a side, and its area has {side}; shorten the text or enlarge the widget"
+        ))
+    };
+    let code = QrCode::encode_text(text, QrCodeEcc::Low).map_err(|_| too_long("over 177"))?;
+    let scale = side / (code.size() + 2 * MARGIN);
+    if scale == 0 {
+        return Err(too_long(&(code.size() + 2 * MARGIN).to_string()));
+    }
+    let (left, top) = ((width - code.size() * scale) / 2, (height - code.size() * scale) / 2);
+    Ok(Bitmap::from_fn(width as u32, height as u32, |x, y| {
+        code.get_module((x - left).div_euclid(scale), (y - top).div_euclid(scale)) != invert
+    }))
+}
+
+const LEFT_SIDE: u8 = 0x30;
+const RIGHT_SIDE: u8 = 0x06;
+/// Segments d, g and a.
+const LEVELS: [u8; 3] = [0x08, 0x40, 0x01];
+
+fn stack(levels: i32) -> u8 {
+    LEVELS.iter().take(levels as usize).sum()
+}
+
+pub fn segment_bar(fraction: f64, vertical: bool, digits: i32) -> Vec<u8> {
+    let strokes = share(fraction, 2 * digits);
+    let upright = |digit: i32| {
+        [0, LEFT_SIDE, LEFT_SIDE | RIGHT_SIDE][(strokes - 2 * digit).clamp(0, 2) as usize]
+    };
+    (0..digits)
+        .map(|digit| if vertical { stack(share(fraction, 3)) } else { upright(digit) })
+        .collect()
+}
+
+pub fn segment_sparkline(fractions: &[f64], fill: bool, digits: i32) -> Vec<u8> {
+    let level = |fraction: &f64| (fraction * 2.0).round() as usize;
+    let shape = |fraction: &f64| {
+        if fill { stack(level(fraction) as i32 + 1) } else { LEVELS[level(fraction)] }
+    };
+    fractions[fractions.len().saturating_sub(digits as usize)..].iter().map(shape).collect()
+}
+
+pub fn segment_box(fill: bool, digits: i32) -> Vec<u8> {
+    let sides = |digit: i32| if digit == 0 { LEFT_SIDE } else { 0 } | if digit == digits - 1 { RIGHT_SIDE } else { 0 };
+    (0..digits)
+        .map(|digit| if fill { 0x7f } else { LEVELS[0] | LEVELS[2] | sides(digit) })
+        .collect()
+}

@@ -1,0 +1,189 @@
+//! A glass as a file: a PNG that looks like it, its bare dots, or its text.
+
+use std::io::Cursor;
+
+use base::RequestError;
+use base::frame::{Area, CELL_WIDTH, Color, Font, Glass, font};
+use base::options::choose;
+use image::{ImageFormat, Rgb, RgbImage, imageops};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Format {
+    Png,
+    Pbm,
+    Text,
+}
+
+impl Format {
+    pub fn named(name: &str) -> Result<Self, RequestError> {
+        choose(name, &[("png", Self::Png), ("pbm", Self::Pbm), ("txt", Self::Text)])
+            .map_err(|problem| RequestError::Invalid(format!("format {problem}")))
+    }
+}
+
+/// The colours of a module's glass with its backlight full on.
+#[derive(Clone, Copy)]
+pub struct Tint {
+    pub ground: [u8; 3],
+    pub ink: [u8; 3],
+}
+
+impl Tint {
+    /// As each controller's datasheet describes its module, unless the light has a colour of its own.
+    pub fn of(part: &str, backlight: u32, color: Option<Color>) -> Self {
+        const UNLIT: [u8; 3] = [150, 156, 150];
+        let lit = color.map(|color| color.0).filter(|rgb| backlight > 0 && *rgb != [0; 3]);
+        let (ground, ink) = match part {
+            _ if color.is_some() => (lit.map_or(UNLIT, |rgb| mix(UNLIT, rgb, 70)), [16, 18, 22]),
+            "st7567" => ([28, 62, 196], [232, 240, 255]),
+            "ht1621" => ([206, 216, 218], [22, 28, 34]),
+            _ => ([166, 200, 62], [24, 42, 20]),
+        };
+        let dim = |colour: [u8; 3]| mix([0; 3], colour, 60 + backlight.min(100) * 40 / 100);
+        Self { ground: dim(ground), ink: dim(ink) }
+    }
+
+    /// A dot that is off still shows faintly.
+    fn dot(self, on: bool) -> Rgb<u8> {
+        Rgb(if on { self.ink } else { mix(self.ground, self.ink, 7) })
+    }
+}
+
+fn mix(from: [u8; 3], to: [u8; 3], percent: u32) -> [u8; 3] {
+    std::array::from_fn(|channel| {
+        ((u32::from(from[channel]) * (100 - percent) + u32::from(to[channel]) * percent) / 100)
+            as u8
+    })
+}
+
+const BEZEL: i32 = 8;
+const MARGIN: i32 = 16;
+
+fn paint(image: &mut RgbImage, area: Area, colour: Rgb<u8>) {
+    area.points().for_each(|(x, y)| {
+        image
+            .get_pixel_mut_checked(x as u32, y as u32)
+            .into_iter()
+            .for_each(|pixel| *pixel = colour)
+    });
+}
+
+fn write(image: &mut RgbImage, text: &str, (left, top): (i32, i32), colour: Rgb<u8>) {
+    for (index, glyph) in (0..).zip(text.chars().filter_map(|c| font::glyph(Font::Large, c))) {
+        let dots = Area::new(0, 0, glyph.width, glyph.height).points();
+        for (x, y) in dots.filter(|(x, y)| glyph.get(*x, *y)) {
+            paint(image, Area::new(left + index * glyph.width + x, top + y, 1, 1), colour);
+        }
+    }
+}
+
+/// An empty glass in its bezel, with room for this many pixels.
+fn framed(width: i32, height: i32, tint: Tint) -> RgbImage {
+    let whole = Area::new(0, 0, width + 2 * (BEZEL + MARGIN), height + 2 * (BEZEL + MARGIN));
+    let mut image =
+        RgbImage::from_pixel(whole.width as u32, whole.height as u32, Rgb([14, 15, 17]));
+    paint(&mut image, whole.inset(BEZEL), Rgb(tint.ground));
+    image
+}
+
+fn portray(glass: &Glass, tint: Tint) -> RgbImage {
+    const EDGE: i32 = BEZEL + MARGIN;
+    if let Glass::Segments { lit, all, colon_after, extras, .. } = glass {
+        const DIGIT_PIXELS: i32 = 72;
+        let (lit, all) =
+            (lit.draw(*colon_after, DIGIT_PIXELS), all.draw(*colon_after, DIGIT_PIXELS));
+        let line = font::cell(Font::Large).1 + 2;
+        let height = DIGIT_PIXELS + extras.len() as i32 * line;
+        let mut image = framed(all.width() as i32 - DIGIT_PIXELS / 3, height, tint);
+        for (x, y) in all.area().points().filter(|(x, y)| all.get(*x, *y)) {
+            paint(&mut image, Area::new(EDGE + x, EDGE + y, 1, 1), tint.dot(lit.get(x, y)));
+        }
+        for (index, (name, is_lit)) in (0..).zip(extras) {
+            write(
+                &mut image,
+                name,
+                (EDGE, EDGE + DIGIT_PIXELS + 6 + index * line),
+                tint.dot(*is_lit),
+            );
+        }
+        return image;
+    }
+    let dots = glass.dots();
+    // The pitch of a dot, and the dots between one gap and the next.
+    let (pitch, cell) = match glass {
+        Glass::Cells { rows, .. } => {
+            (7, (CELL_WIDTH as i32, dots.height() as i32 / rows.len().max(1) as i32))
+        }
+        _ => (4, (i32::MAX, i32::MAX)),
+    };
+    let place = |x: i32, y: i32| ((x + x / cell.0) * pitch, (y + y / cell.1) * pitch);
+    let (right, bottom) = place(dots.width() as i32 - 1, dots.height() as i32 - 1);
+    let mut image = framed(right + pitch, bottom + pitch, tint);
+    for (x, y) in dots.area().points() {
+        let ((left, top), Rgb(colour)) = (place(x, y), tint.dot(dots.get(x, y)));
+        // The real gap is much thinner than a pixel, and a bold one stops QR readers.
+        paint(
+            &mut image,
+            Area::new(EDGE + left, EDGE + top, pitch, pitch),
+            Rgb(mix(tint.ground, colour, 85)),
+        );
+        paint(&mut image, Area::new(EDGE + left, EDGE + top, pitch - 1, pitch - 1), Rgb(colour));
+    }
+    image
+}
+
+fn png(image: &RgbImage) -> Result<Vec<u8>, RequestError> {
+    let mut file = Cursor::new(Vec::new());
+    let written = image.write_to(&mut file, ImageFormat::Png);
+    written.map(|()| file.into_inner()).map_err(|error| {
+        RequestError::Unavailable(format!("cannot make the PNG: {error}; ask for pbm"))
+    })
+}
+
+pub fn encode(glass: &Glass, format: Format, tint: Tint) -> Result<Vec<u8>, RequestError> {
+    match format {
+        Format::Png => png(&portray(glass, tint)),
+        Format::Pbm => Ok(glass.dots().to_pbm()),
+        Format::Text => Ok(glass.text().into_bytes()),
+    }
+}
+
+/// Arranges captioned PNG snapshots in rows on one PNG.
+pub fn montage(rows: &[Vec<(String, Vec<u8>)>]) -> Result<Vec<u8>, RequestError> {
+    const GAP: u32 = 24;
+    const CAPTION: u32 = 26;
+    let open = |(caption, file): &(String, Vec<u8>)| match image::load_from_memory(file) {
+        Ok(picture) => Ok((caption.clone(), picture.into_rgb8())),
+        Err(error) => Err(RequestError::Invalid(format!(
+            "the snapshot of {caption} is not a PNG: {error}; take it again"
+        ))),
+    };
+    let rows = rows
+        .iter()
+        .map(|row| row.iter().map(open).collect())
+        .collect::<Result<Vec<Vec<_>>, _>>()?;
+    let width_of = |row: &[(String, RgbImage)]| row.iter().map(|item| item.1.width()).sum::<u32>();
+    let height_of = |row: &[(String, RgbImage)]| {
+        row.iter().map(|item| item.1.height()).max().unwrap_or(0) + CAPTION + GAP
+    };
+    let width =
+        rows.iter().map(|row| width_of(row) + GAP * (row.len() as u32 + 1)).max().unwrap_or(GAP);
+    let mut builder = RgbImage::from_pixel(
+        width,
+        rows.iter().map(|row| height_of(row)).sum::<u32>() + GAP / 2,
+        Rgb([44, 47, 53]),
+    );
+    let mut top = GAP;
+    for row in &rows {
+        let gap = (width - width_of(row)) / (row.len() as u32 + 1);
+        let mut left = gap;
+        for (caption, picture) in row {
+            imageops::replace(&mut builder, picture, left.into(), top.into());
+            let corner = (left as i32, (top + picture.height()) as i32 + 8);
+            write(&mut builder, caption, corner, Rgb([214, 219, 226]));
+            left += picture.width() + gap;
+        }
+        top += height_of(row);
+    }
+    png(&builder)
+}

@@ -1,0 +1,303 @@
+//! What one screen holds: rows of text, dots over them, and widgets over both.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use base::frame::Area;
+use base::{Nanos, RequestError, limits, quoted};
+
+use super::change::{Change, check_row, lay_out_text};
+use super::item::{lay_out_within, layout_cost};
+use super::{Item, Layer};
+use crate::render::{
+    Decoded, Drawing, FrameBuilder, FrameTime, Line, Surface, TextBlock, check_glyph_budget,
+    draw_tiles,
+};
+use crate::widget::{TextStyle, Tile, Widget};
+
+/// More text than this is laid out on another thread than the service's. On a PC it takes a millisecond.
+pub const LARGEST_INLINE_LAYOUT: usize = 4096;
+
+/// What was sent to a screen. It does not depend on the glass, so it outlives a reload or restart.
+#[derive(Default)]
+pub struct Content {
+    /// A text, and then single rows in place of its own.
+    pub text: String,
+    pub lines: BTreeMap<u32, String>,
+    pub layer: Option<Layer>,
+    pub widgets: Vec<(String, Arc<Widget>)>,
+    pub tiles: Vec<Tile>,
+}
+
+/// The parts of a canvas whose layout is pending. They can be laid out on any thread.
+pub(super) struct Pending {
+    body: Option<(String, BTreeMap<u32, String>)>,
+    widgets: Vec<Arc<Widget>>,
+}
+
+pub(super) struct Layouts {
+    of: Pending,
+    body: Option<TextBlock>,
+    drawings: Vec<Option<Drawing>>,
+}
+
+/// Rows that the glass lacks are left out.
+fn lay_out_body(text: &str, lines: &BTreeMap<u32, String>, surface: &Surface) -> Option<TextBlock> {
+    let mut body = lay_out_text(text, surface).ok()?;
+    for (row, line) in lines.range(..surface.text_grid().1) {
+        body.set_row(*row as usize, Line::new(line, surface), surface);
+    }
+    Some(body)
+}
+
+impl Pending {
+    pub fn lay_out(self, surface: &Surface) -> Layouts {
+        Layouts {
+            body: self.body.as_ref().and_then(|(text, lines)| lay_out_body(text, lines, surface)),
+            drawings: self
+                .widgets
+                .iter()
+                .map(|widget| lay_out_within(widget, surface).ok())
+                .collect(),
+            of: self,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Canvas {
+    text: String,
+    lines: BTreeMap<u32, String>,
+    /// `text` and `lines`, laid out.
+    body: Option<TextBlock>,
+    /// That layout is left until it next shows.
+    is_body_pending: bool,
+    layer: Option<Layer>,
+    /// The layer as it was sent, if that was for another glass.
+    original_layer: Option<Layer>,
+    /// About the picture in the layer.
+    warning: Option<&'static str>,
+    widgets: Vec<Item>,
+    tiles: Vec<Tile>,
+}
+
+impl Canvas {
+    pub fn with_text(
+        text: &str,
+        style: &TextStyle,
+        surface: &Surface,
+    ) -> Result<Self, RequestError> {
+        let body = Some(TextBlock::new(text, style, surface.area, surface)?);
+        Ok(Self { text: text.into(), body, ..Self::default() })
+    }
+
+    pub fn content(&self) -> Content {
+        Content {
+            text: self.text.clone(),
+            lines: self.lines.clone(),
+            tiles: self.tiles.clone(),
+            layer: self.original_layer.as_ref().or(self.layer.as_ref()).cloned(),
+            widgets: self
+                .widgets
+                .iter()
+                .map(|item| (item.id.clone(), item.widget.clone()))
+                .collect(),
+        }
+    }
+
+    /// Lays content out for any glass. What does not fit is kept but hidden, with a reason. Beyond
+    /// `LARGEST_INLINE_LAYOUT`, layouts are left pending.
+    pub fn from_content(content: Content, surface: &Surface) -> (Self, Vec<RequestError>) {
+        let mut hidden: Vec<_> =
+            content.lines.keys().filter_map(|row| check_row(*row, surface).err()).collect();
+        let mut canvas = Self {
+            text: content.text,
+            lines: content.lines,
+            tiles: content.tiles,
+            ..Self::default()
+        };
+        let mut cost = canvas.body_bytes();
+        canvas.is_body_pending = cost > LARGEST_INLINE_LAYOUT;
+        if !canvas.is_body_pending {
+            canvas.body = lay_out_body(&canvas.text, &canvas.lines, surface);
+        }
+        let fitted = content.layer.as_ref().map(|layer| layer.fitted_to(surface));
+        canvas.layer = fitted.and_then(|fitted| fitted.map_err(|error| hidden.push(error)).ok());
+        canvas.original_layer = content.layer.filter(|sent| Some(sent) != canvas.layer.as_ref());
+        for (id, widget) in content.widgets {
+            cost += layout_cost(&widget);
+            let (item, problem) = if cost > LARGEST_INLINE_LAYOUT {
+                (Item::pending(id, widget), None)
+            } else {
+                Item::fitted(id, widget, surface)
+            };
+            canvas.widgets.push(item);
+            hidden.extend(problem);
+        }
+        (canvas, hidden)
+    }
+
+    fn body_bytes(&self) -> usize {
+        self.text.len() + self.lines.values().map(String::len).sum::<usize>()
+    }
+
+    fn pending_widgets(&self) -> impl Iterator<Item = &Arc<Widget>> {
+        self.widgets.iter().filter(|item| item.is_pending()).map(|item| &item.widget)
+    }
+
+    /// What the pending layouts will cost, counted as `layout_cost` does.
+    pub(super) fn pending_cost(&self) -> usize {
+        let body = if self.is_body_pending { self.body_bytes() } else { 0 };
+        body + self.pending_widgets().map(|widget| layout_cost(widget)).sum::<usize>()
+    }
+
+    pub(super) fn pending(&self) -> Pending {
+        Pending {
+            body: self.is_body_pending.then(|| (self.text.clone(), self.lines.clone())),
+            widgets: self.pending_widgets().cloned().collect(),
+        }
+    }
+
+    /// The layouts of parts that have changed meanwhile are dropped.
+    pub(super) fn install(&mut self, Layouts { of, body, drawings }: Layouts) {
+        if self.is_body_pending
+            && of.body.is_some_and(|(text, lines)| text == self.text && lines == self.lines)
+        {
+            (self.body, self.is_body_pending) = (body, false);
+        }
+        for (widget, drawing) in of.widgets.iter().zip(drawings) {
+            if let Some(item) =
+                self.widgets.iter_mut().find(|item| Arc::ptr_eq(&item.widget, widget))
+            {
+                item.install(drawing);
+            }
+        }
+    }
+
+    pub fn has_content(&self) -> bool {
+        self.is_body_pending
+            || self.body.as_ref().is_some_and(|body| !body.is_blank())
+            || self.layer.is_some()
+            || !self.widgets.is_empty()
+            || !self.tiles.is_empty()
+    }
+
+    /// How long it takes to show all of it once.
+    pub fn round(&self) -> Nanos {
+        self.widgets
+            .iter()
+            .map(Item::round)
+            .fold(self.body.as_ref().map_or(0, TextBlock::round), Nanos::max)
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = &'static str> {
+        self.warning.into_iter().chain(self.widgets.iter().filter_map(Item::warning))
+    }
+
+    /// A change that is refused leaves everything as it was.
+    pub fn apply(&mut self, change: Change, surface: &Surface) -> Result<(), RequestError> {
+        match change {
+            Change::Text(_) | Change::Line(..) => self.apply(change.laid_out(surface)?, surface)?,
+            Change::LaidOutText(text, mut body) => {
+                if let Some(old) = &self.body {
+                    body.continue_from(old);
+                }
+                *self = Self { text, body: Some(body), ..Self::default() };
+            }
+            Change::LaidOutLine(row, text, line) => self.set_line(row, text, line, surface)?,
+            Change::Picture(Decoded { dots, warning }) => {
+                *self = Self { layer: Some(Layer::opaque(dots)), warning, ..Self::default() }
+            }
+            Change::Pixels { x, y, dots } => {
+                let mut layer = self.layer.clone().unwrap_or_else(|| Layer::empty(surface));
+                layer.dots.paste(&dots, x as i32, y as i32);
+                layer.mask.fill(Area { x: x as i32, y: y as i32, ..dots.area() }, true);
+                check_glyph_budget(&layer.dots, surface)?;
+                (self.layer, self.original_layer) = (Some(layer), None);
+            }
+            Change::Widgets { remove, set } => self.change_widgets(&remove, set)?,
+            Change::Tiles(tiles) => self.tiles = tiles,
+            Change::Clear => *self = Self::default(),
+        }
+        Ok(())
+    }
+
+    fn set_line(
+        &mut self,
+        row: u32,
+        text: String,
+        line: Line,
+        surface: &Surface,
+    ) -> Result<(), RequestError> {
+        check_row(row, surface)?;
+        if !self.is_body_pending {
+            let mut body = self.body.take().map_or_else(|| lay_out_text("", surface), Ok)?;
+            body.set_row(row as usize, line, surface);
+            self.body = Some(body);
+        }
+        self.lines.insert(row, text);
+        self.original_layer = None;
+        if let Some(layer) = &mut self.layer {
+            let height = surface.text_cell(surface.font).1 * surface.unit_dots().1;
+            let strip = Area { y: row as i32 * height, height, ..layer.dots.area() };
+            layer.dots.fill(strip, false);
+            layer.mask.fill(strip, false);
+        }
+        self.layer.take_if(|layer| layer.mask.is_blank());
+        Ok(())
+    }
+
+    fn change_widgets(&mut self, remove: &[String], set: Vec<Item>) -> Result<(), RequestError> {
+        if let Some(unknown) =
+            remove.iter().find(|id| self.widgets.iter().all(|item| item.id != **id))
+        {
+            return Err(RequestError::Invalid(format!(
+                "this screen has no widget {}; use the id that it was set with",
+                quoted(unknown)
+            )));
+        }
+        let is_set = |id: &str, among: &[Item]| among.iter().any(|item| item.id == id);
+        let kept = self
+            .widgets
+            .iter()
+            .filter(|item| !remove.contains(&item.id) && !is_set(&item.id, &set));
+        let added =
+            set.iter().enumerate().filter(|(index, item)| !is_set(&item.id, &set[index + 1..]));
+        let after = kept.chain(added.map(|(_, item)| item));
+        let (count, weight) = after.fold((0, 0), |(count, weight), item| {
+            (count + 1, weight + item.widget.content_bytes())
+        });
+        limits::WIDGETS.check(count)?;
+        limits::SCREEN_BYTES.check(weight)?;
+        self.widgets.retain(|item| !remove.contains(&item.id));
+        for item in set {
+            match self.widgets.iter_mut().find(|old| old.id == item.id) {
+                Some(place) => {
+                    let old = std::mem::replace(place, item);
+                    place.continue_from(old);
+                }
+                None => self.widgets.push(item),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn draw(
+        &mut self,
+        surface: &Surface,
+        builder: &mut FrameBuilder,
+        frame_time: &mut FrameTime,
+    ) {
+        self.body.iter_mut().for_each(|body| body.draw(builder, None, frame_time));
+        self.layer
+            .iter()
+            .for_each(|layer| builder.put_dots(&layer.dots, Some(&layer.mask), (0, 0)));
+        self.widgets.iter_mut().for_each(|item| item.draw(builder, frame_time));
+        draw_tiles(&self.tiles, surface, builder, frame_time);
+    }
+
+    /// Frees what only drawing needs, for a screen that is not showing.
+    pub(super) fn release_layouts(&mut self) {
+        self.widgets.iter_mut().for_each(Item::release_layout);
+    }
+}

@@ -1,0 +1,36 @@
+//! The checks of a configuration that need to know the glass.
+
+use base::options::Diagnostics;
+
+use super::{Canvas, PanelSettings, page, status_page};
+
+/// Adds the status page, and reports whatever the panel's glass cannot show.
+pub fn check_panel(panel: &mut PanelSettings, diagnostics: &Diagnostics) {
+    let surface = panel.surface.clone();
+    if let Err(error) = surface.check_font(surface.font) {
+        return diagnostics.error(&panel.location, format!("font: {error}"));
+    }
+    match Canvas::with_text(&panel.goodbye, &Default::default(), &surface) {
+        Err(error) => diagnostics.error(&panel.location, format!("goodbye: {error}")),
+        Ok(canvas) if canvas.round() > 0 => {
+            let (name, (columns, rows)) = (&panel.name, surface.text_grid());
+            diagnostics.warning(&panel.location, format!("the goodbye of panel {name} will be cut; shorten it to {columns}x{rows} characters"));
+        }
+        Ok(_) => {}
+    }
+    for page in panel
+        .pages
+        .iter()
+        .filter(|page| page.backlight.is_some() && panel.abilities.backlight.is_none())
+    {
+        let message = format!(
+            "page {} sets a backlight, and panel {} has none; add backlight to the panel",
+            page.name, panel.name
+        );
+        diagnostics.warning(&page.location, message);
+    }
+    if panel.status_page {
+        panel.pages.insert(0, status_page::page(&surface, diagnostics));
+    }
+    panel.pages.iter_mut().for_each(|page| page::check(page, &surface, diagnostics));
+}

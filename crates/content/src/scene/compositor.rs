@@ -1,0 +1,284 @@
+//! Everything that competes for one panel, and the changes that clients make to it.
+
+use base::frame::{Frame, Kind, Modes};
+use base::{MILLISECOND, Nanos, RequestError, SECOND, limits, printable};
+
+use super::dimming::Dimmer;
+use super::keys::Keys;
+use super::layout_job::LayoutJobs;
+use super::page::PageView;
+use super::rotation::Rotation;
+use super::screen::USUAL_DWELL;
+use super::warnings::Warnings;
+use super::{
+    Canvas, Change, Content, Feature, Light, Owner, PanelSettings, Screen, ScreenId, ScreenOptions,
+    features,
+};
+use crate::menu::{Holder, Menus};
+use crate::pages::{Page, Source};
+use crate::render::{GlyphSlots, Surface, UserGlyphs};
+use crate::widget::{Align, TextStyle};
+
+/// A message that covers every screen for a while.
+pub(super) struct Notice {
+    pub canvas: Canvas,
+    pub start: Nanos,
+    pub end: Nanos,
+}
+
+pub fn lay_out_notice(text: &str, surface: &Surface) -> Result<Canvas, RequestError> {
+    let align =
+        if matches!(surface.kind, Kind::Dots { .. }) { Align::Middle } else { Align::Start };
+    Canvas::with_text(text, &TextStyle { align, valign: align, ..TextStyle::default() }, surface)
+}
+
+pub struct Compositor {
+    pub panel: PanelSettings,
+    pub surface: Surface,
+    /// As clients set them. Night and timeout may hold the backlight lower.
+    pub modes: Modes,
+    pub glyphs: UserGlyphs,
+    pub warnings: Warnings,
+    pub keys: Keys,
+    pub menus: Menus,
+    pub layout_jobs: LayoutJobs,
+    /// The base screen comes first.
+    pub(super) screens: Vec<Screen>,
+    pages_made: u64,
+    pub(super) rotation: Rotation,
+    pub(super) notice: Option<Notice>,
+    /// As of the last frame.
+    pub(super) shows_menu: bool,
+    /// The latest, which stays while a layout job runs.
+    pub(super) frame: Option<Frame>,
+    pub(super) glyph_slots: GlyphSlots,
+    pub(super) dimmer: Dimmer,
+}
+
+impl Compositor {
+    pub fn new(panel: PanelSettings, now: Nanos) -> Self {
+        let backlight = panel.dimming.level.unwrap_or(100);
+        let mut compositor = Self {
+            surface: panel.surface.clone(),
+            modes: Modes {
+                backlight,
+                color: panel.dimming.color,
+                contrast: panel.contrast,
+                ..Modes::default()
+            },
+            glyphs: UserGlyphs::default(),
+            screens: vec![Screen::new(ScreenId::Base, "base", ScreenOptions::default(), now)],
+            warnings: Warnings::default(),
+            keys: Keys { present: panel.keys.clone(), ..Keys::default() },
+            menus: Menus::default(),
+            layout_jobs: LayoutJobs::default(),
+            frame: None,
+            pages_made: 0,
+            rotation: Rotation::default(),
+            notice: None,
+            shows_menu: false,
+            glyph_slots: GlyphSlots::default(),
+            dimmer: Dimmer::new(panel.dimming.clone(), now),
+            panel,
+        };
+        compositor.make_pages(now);
+        compositor
+    }
+
+    /// A page that was there before keeps its id, and so its place in the rotation.
+    fn make_pages(&mut self, now: Nanos) {
+        let old: Vec<Screen> =
+            self.screens.extract_if(.., |screen| screen.page.is_some()).collect();
+        for page in &self.panel.pages {
+            self.pages_made += 1;
+            let namesake = old.iter().find(|old| old.name == page.name);
+            let id = namesake.map_or(ScreenId::Page(self.pages_made), |old| old.id);
+            let dwell = page.dwell_seconds.map(|seconds| Nanos::from(seconds) * SECOND);
+            let options = ScreenOptions {
+                priority: page.priority,
+                dwell,
+                color: page.color,
+                light: page.backlight.map(Light::Level),
+                ..ScreenOptions::default()
+            };
+            let page_view = Some(PageView::new(page));
+            self.screens
+                .push(Screen { page: page_view, ..Screen::new(id, &page.name, options, now) });
+        }
+    }
+
+    /// Applies a changed description. Screens and settings stay, even on another glass.
+    pub fn reconfigure(&mut self, panel: PanelSettings, now: Nanos) {
+        let old = std::mem::replace(&mut self.panel, panel);
+        let PanelSettings { abilities, dimming, contrast, .. } = &self.panel;
+        if dimming.level != old.dimming.level {
+            self.modes.backlight = dimming.level.unwrap_or(100);
+        }
+        if dimming.color != old.dimming.color || !abilities.has_colors() {
+            self.modes.color = dimming.color;
+        }
+        if *contrast != old.contrast {
+            self.modes.contrast = *contrast;
+        }
+        self.dimmer.rules = dimming.clone();
+        let old_surface = std::mem::replace(&mut self.surface, self.panel.surface.clone());
+        features::drop_unsupported(&mut self.modes, &mut self.glyphs, &old.abilities, abilities);
+        self.make_pages(now);
+        if self.surface != old_surface {
+            (self.glyph_slots, self.frame) = (GlyphSlots::default(), None);
+            for index in 0..self.screens.len() {
+                self.set_content(index, self.screens[index].canvas.content());
+            }
+            self.notice = self.notice.take().and_then(|notice| {
+                let canvas = lay_out_notice(&notice.canvas.content().text, &self.surface).ok()?;
+                Some(Notice { canvas, ..notice })
+            });
+        }
+    }
+
+    fn set_content(&mut self, index: usize, content: Content) {
+        let (canvas, hidden) = Canvas::from_content(content, &self.surface);
+        let screen = &mut self.screens[index];
+        screen.canvas = canvas;
+        if let Some(first) = hidden.first() {
+            let (panel, name) = (&self.panel.name, printable(&screen.name));
+            log::warn!(
+                "panel {panel}: part of screen {name} is hidden, since it does not fit this glass: {first}"
+            );
+        }
+    }
+
+    pub fn base(&self) -> &Canvas {
+        &self.screens[0].canvas
+    }
+
+    pub fn restore_base(&mut self, content: Content) {
+        self.set_content(0, content);
+    }
+
+    pub fn client_screens(&self) -> impl Iterator<Item = &Screen> {
+        self.screens.iter().filter(|screen| screen.owner.is_some())
+    }
+
+    fn index_of(&self, id: ScreenId) -> Result<usize, RequestError> {
+        let index = self.screens.iter().position(|screen| screen.id == id);
+        index.ok_or_else(|| {
+            RequestError::Unavailable("this screen has closed or expired; create another".into())
+        })
+    }
+
+    pub fn screen(&self, id: ScreenId) -> Result<&Screen, RequestError> {
+        Ok(&self.screens[self.index_of(id)?])
+    }
+
+    pub fn screen_mut(&mut self, id: ScreenId) -> Result<&mut Screen, RequestError> {
+        self.index_of(id).map(|index| &mut self.screens[index])
+    }
+
+    /// The screen whose turn it is, unless a notice or menu covers it.
+    pub(super) fn showing(&self) -> Option<&Screen> {
+        self.screen(self.rotation.showing()?.0).ok()
+    }
+
+    /// The sources whose values somebody would see now.
+    pub fn needed_sources(&self) -> impl Iterator<Item = &Source> {
+        let shown =
+            self.showing().filter(|_| self.modes.power).and_then(|screen| screen.page.as_ref());
+        let for_menu =
+            (self.menus.open_holder() == Some(Holder::BuiltIn)).then_some(&Source::Addresses);
+        let always = self.panel.pages.iter().flat_map(Page::sources_while_hidden);
+        always.chain(shown.into_iter().flat_map(|view| view.page.sources())).chain(for_menu)
+    }
+
+    /// The screen that is on the glass.
+    pub fn visible(&self) -> Option<ScreenId> {
+        match self.menus.open_holder() {
+            Some(Holder::Screen(number)) => Some(ScreenId::Client(number)),
+            _ => self.rotation.showing().map(|(id, _)| id),
+        }
+    }
+
+    /// Gives a client's persistent screen new options, so that a script can be run again.
+    pub fn reopen_screen(
+        &mut self,
+        name: &str,
+        options: &ScreenOptions,
+        client: Owner,
+        now: Nanos,
+    ) -> Option<ScreenId> {
+        let screen = self.screens.iter_mut().find(|screen| {
+            options.persist
+                && screen.options.persist
+                && screen.name == name
+                && screen.belongs_to(client)
+        })?;
+        (screen.options, screen.created, screen.owner) = (options.clone(), now, Some(client));
+        Some(screen.id)
+    }
+
+    pub fn open_screen(
+        &mut self,
+        id: ScreenId,
+        name: &str,
+        options: ScreenOptions,
+        owner: Owner,
+        now: Nanos,
+    ) -> Result<(), RequestError> {
+        limits::NAME_BYTES.check(name.len())?;
+        limits::PANEL_SCREENS.check(self.client_screens().count() + 1)?;
+        self.screens.push(Screen { owner: Some(owner), ..Screen::new(id, name, options, now) });
+        Ok(())
+    }
+
+    /// Closes those of the clients' screens that `goes` picks.
+    pub fn close_screens(&mut self, goes: impl Fn(&Screen) -> bool) {
+        let closed = self.screens.extract_if(.., |screen| screen.owner.is_some() && goes(screen));
+        closed
+            .filter_map(|screen| screen.id.number())
+            .for_each(|number| self.menus.remove(Holder::Screen(number)));
+    }
+
+    pub fn draw(&mut self, id: ScreenId, change: Change, now: Nanos) -> Result<(), RequestError> {
+        let (index, is_visible) = (self.index_of(id)?, self.visible() == Some(id));
+        let screen = &mut self.screens[index];
+        screen.canvas.apply(change, &self.surface)?;
+        screen.updated = Some(now);
+        if !is_visible {
+            screen.canvas.release_layouts();
+        }
+        Ok(())
+    }
+
+    pub fn set(&mut self, feature: Feature, now: Nanos) -> Result<(), RequestError> {
+        let wakes =
+            matches!(feature, Feature::Backlight(_) | Feature::Color(_) | Feature::Power(true));
+        feature.apply(&mut self.modes, &mut self.glyphs, &self.panel)?;
+        if wakes {
+            self.dimmer.wake(now);
+        }
+        Ok(())
+    }
+
+    /// Replaces any earlier notice. Without a time, it stays until all of it has shown.
+    pub fn notify(&mut self, canvas: Canvas, milliseconds: u32, now: Nanos) {
+        let stay = if milliseconds == 0 {
+            canvas.round().max(USUAL_DWELL)
+        } else {
+            Nanos::from(milliseconds) * MILLISECOND
+        };
+        self.notice = Some(Notice { canvas, start: now, end: now + stay });
+    }
+
+    /// Closes a screen once it has shown for this much longer.
+    pub fn limit_showing(
+        &mut self,
+        id: ScreenId,
+        span: Nanos,
+        now: Nanos,
+    ) -> Result<(), RequestError> {
+        let this_turn =
+            self.rotation.showing().filter(|shown| shown.0 == id).map_or(0, |shown| now - shown.1);
+        self.screen_mut(id)
+            .map(|screen| screen.longest_showing = Some(screen.shown_before + this_turn + span))
+    }
+}

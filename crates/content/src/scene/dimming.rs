@@ -1,0 +1,70 @@
+//! How bright the backlight should be right now: by night, after a timeout, or for an alert.
+
+use base::frame::Dimming;
+use base::{Nanos, SECOND};
+
+use crate::render::FrameTime;
+
+/// The wall clock can be set at any time, as on a Pi that has just found the network. So can its zone.
+const CLOCK_CHECK: u32 = 10;
+const DAY: u32 = 24 * 60 * 60;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Attention {
+    Usual,
+    /// A screen has set the light, which holds even after the timeout.
+    Lit,
+    /// Keeps the backlight awake.
+    Notice,
+    /// Also lifts the night's dimming.
+    Alert,
+}
+
+pub struct Dimmer {
+    pub rules: Dimming,
+    woken: Nanos,
+    held_awake: bool,
+    /// Whether the timeout has put it out.
+    pub is_asleep: bool,
+}
+
+impl Dimmer {
+    pub fn new(rules: Dimming, now: Nanos) -> Self {
+        Self { rules, woken: now, held_awake: false, is_asleep: false }
+    }
+
+    pub fn wake(&mut self, now: Nanos) {
+        (self.woken, self.is_asleep) = (now, false);
+    }
+
+    pub fn level(
+        &mut self,
+        chosen: u32,
+        attention: Attention,
+        second_of_day: &dyn Fn() -> u32,
+        frame_time: &mut FrameTime,
+    ) -> u32 {
+        self.is_asleep = false;
+        let holds = matches!(attention, Attention::Notice | Attention::Alert);
+        if std::mem::replace(&mut self.held_awake, holds) || holds {
+            self.wake(frame_time.now);
+        }
+        if let Some(timeout) = self.rules.timeout_seconds.filter(|_| attention == Attention::Usual)
+        {
+            let asleep_at = self.woken + Nanos::from(timeout) * SECOND;
+            if asleep_at <= frame_time.now {
+                self.is_asleep = true;
+                return 0;
+            }
+            frame_time.wake_at(asleep_at);
+        }
+        let Some(night) = self.rules.night.filter(|_| attention != Attention::Alert) else {
+            return chosen;
+        };
+        let second = second_of_day();
+        let since = |minute: u32| (second + DAY - minute * 60) % DAY;
+        let next_change = DAY - since(night.from).max(since(night.to));
+        frame_time.wake_at(frame_time.now + Nanos::from(next_change.min(CLOCK_CHECK)) * SECOND);
+        if since(night.from) < since(night.to) { chosen.min(night.level) } else { chosen }
+    }
+}

@@ -1,0 +1,154 @@
+//! A widget on a screen, together with its layout for the glass.
+
+use std::sync::Arc;
+
+use base::{Nanos, RequestError, limits};
+
+use crate::render::{Drawing, FrameBuilder, FrameTime, Surface};
+use crate::widget::{ImageStyle, Shape, Widget};
+
+/// A text of many short rows takes 50 times its own size once it is laid out. So a screen that is
+/// not showing keeps no layout larger than this.
+const LARGEST_KEPT_LAYOUT: usize = 4096;
+
+/// Laying out the emptiest widget takes about as long as this many bytes of text do.
+const COST_OF_ANY_WIDGET: usize = 128;
+
+const CANNOT_BE_DRAWN: &str =
+    "a widget is hidden, since it does not fit this glass; make it smaller";
+
+enum Layout {
+    Ready(Drawing),
+    /// It is laid out before it next shows. It then goes on from the drawing that it replaced, if any.
+    Pending(Option<Drawing>),
+    DoesNotFit {
+        is_reported: bool,
+    },
+}
+
+pub struct Item {
+    pub id: String,
+    pub widget: Arc<Widget>,
+    layout: Layout,
+}
+
+/// How long a widget takes to lay out, as a number of bytes of text that would take as long.
+pub fn layout_cost(widget: &Widget) -> usize {
+    COST_OF_ANY_WIDGET + widget.content_bytes()
+}
+
+/// Makes a widget smaller where it reaches beyond the glass.
+pub(super) fn lay_out_within(widget: &Widget, surface: &Surface) -> Result<Drawing, RequestError> {
+    let cut = |size: Option<u32>, start: u32, room: i32| {
+        size.map(|size| size.min((room as u32).saturating_sub(start)))
+    };
+    let width = cut(widget.width, widget.x, surface.area.width);
+    let height = cut(widget.height, widget.y, surface.area.height);
+    Drawing::prepare(&Widget { width, height, ..widget.clone() }, surface)
+}
+
+impl Item {
+    /// Decodes the image, if it is one, so this may take long.
+    pub fn new(id: &str, widget: &Widget, surface: &Surface) -> Result<Self, RequestError> {
+        limits::NAME_BYTES.check(id.len())?;
+        if id.is_empty() {
+            return Err(RequestError::Invalid(
+                "a widget needs an id; give it any short name".into(),
+            ));
+        }
+        let drawing = Drawing::prepare(widget, surface)?;
+        let shape = match (&widget.shape, drawing.image()) {
+            // The dots are kept in place of a file that may be megabytes long.
+            (Shape::Image { .. }, Some(image)) => {
+                Shape::Image { data: image.dots.to_pbm(), style: ImageStyle::default() }
+            }
+            (shape, _) => shape.clone(),
+        };
+        Ok(Self {
+            id: id.into(),
+            widget: Arc::new(Widget { shape, ..*widget }),
+            layout: Layout::Ready(drawing),
+        })
+    }
+
+    /// One whose layout is left for later.
+    pub(super) fn pending(id: String, widget: Arc<Widget>) -> Self {
+        Self { id, widget, layout: Layout::Pending(None) }
+    }
+
+    pub(super) fn is_pending(&self) -> bool {
+        matches!(self.layout, Layout::Pending(_))
+    }
+
+    /// Gives a pending item its layout, or tells it that it can have none.
+    pub(super) fn install(&mut self, drawing: Option<Drawing>) {
+        let Layout::Pending(replaced) = &self.layout else { return };
+        let Some(mut drawing) = drawing else {
+            self.layout = Layout::DoesNotFit { is_reported: false };
+            return;
+        };
+        match replaced {
+            Some(old) => drawing.continue_from(old),
+            None => drawing.run_from_the_start(),
+        }
+        self.layout = Layout::Ready(drawing);
+    }
+
+    /// Takes on a widget that was set for another glass. Says why, if it has to stay hidden.
+    pub(super) fn fitted(
+        id: String,
+        widget: Arc<Widget>,
+        surface: &Surface,
+    ) -> (Self, Option<RequestError>) {
+        let (layout, problem) = match lay_out_within(&widget, surface) {
+            Ok(drawing) => (Layout::Ready(drawing), None),
+            Err(error) => (Layout::DoesNotFit { is_reported: true }, Some(error)),
+        };
+        let mut item = Self { id, widget, layout };
+        item.release_layout();
+        (item, problem)
+    }
+
+    fn drawing(&self) -> Option<&Drawing> {
+        if let Layout::Ready(drawing) = &self.layout { Some(drawing) } else { None }
+    }
+
+    pub(super) fn warning(&self) -> Option<&'static str> {
+        match self.layout {
+            Layout::DoesNotFit { is_reported: false } => Some(CANNOT_BE_DRAWN),
+            _ => self.drawing()?.image()?.warning,
+        }
+    }
+
+    pub(super) fn round(&self) -> Nanos {
+        self.drawing().map_or(0, Drawing::round)
+    }
+
+    /// Takes over the movements of the item that this replaces.
+    pub(super) fn continue_from(&mut self, old: Self) {
+        match (&mut self.layout, old.layout) {
+            (Layout::Ready(drawing), Layout::Ready(old) | Layout::Pending(Some(old))) => {
+                drawing.continue_from(&old)
+            }
+            (Layout::Ready(drawing), Layout::Pending(None)) => drawing.run_from_the_start(),
+            (Layout::Pending(replaced), Layout::Ready(old) | Layout::Pending(Some(old))) => {
+                *replaced = Some(old)
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn release_layout(&mut self) {
+        if let Layout::Ready(drawing) | Layout::Pending(Some(drawing)) = &self.layout
+            && drawing.weight() > LARGEST_KEPT_LAYOUT
+        {
+            self.layout = Layout::Pending(None);
+        }
+    }
+
+    pub(super) fn draw(&mut self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
+        if let Layout::Ready(drawing) = &mut self.layout {
+            drawing.draw(builder, frame_time);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Who has asked for which keys, what a key does if nobody has, and what a client is told.
+
+use base::{RequestError, key, limits};
+
+use crate::menu::{Layout, MenuEvent};
+
+/// Among a screen's keys, it stands for all of them.
+pub const ANY_KEY: &str = "*";
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum KeyAction {
+    Next,
+    Previous,
+    /// Stops the turns, or starts them again.
+    Hold,
+    /// Opens the screen's own menu, or else the built-in one.
+    Menu,
+}
+
+/// What the keys that nobody has asked for do while a screen shows.
+pub type Bindings = &'static [(&'static str, KeyAction)];
+
+pub const USUAL_BINDINGS: Bindings =
+    &[(key::DOWN, KeyAction::Next), (key::UP, KeyAction::Previous), (key::ENTER, KeyAction::Menu)];
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Input {
+    Key(String),
+    Menu(MenuEvent),
+}
+
+/// Something for one client's ears only.
+pub struct Delivery {
+    pub session: u64,
+    /// The screen that asked for it, unless the client itself did.
+    pub screen: Option<u64>,
+    pub input: Input,
+}
+
+struct Claim {
+    session: u64,
+    key: String,
+    is_exclusive: bool,
+}
+
+/// Keys that clients have asked for as a whole. A shared one counts for each of that client's screens.
+#[derive(Default)]
+pub struct Claims(Vec<Claim>);
+
+impl Claims {
+    pub fn add(&mut self, session: u64, key: &str, is_exclusive: bool) -> Result<(), RequestError> {
+        let is_own = |claim: &Claim| claim.session == session && claim.key == key;
+        let rivals = |claim: &Claim| {
+            claim.session != session && claim.key == key && (is_exclusive || claim.is_exclusive)
+        };
+        let denied = |reason: &str| Err(RequestError::Denied(reason.into()));
+        if key == key::BACK {
+            return denied("that key opens the menus; use another");
+        } else if is_exclusive && key::ALL.contains(&key) {
+            return denied("menus need that key too; ask for it as shared");
+        } else if self.0.iter().any(rivals) {
+            return denied(
+                "another client holds that key, and one of you wants it alone; use another",
+            );
+        }
+        limits::KEYS.check(
+            self.0.iter().filter(|claim| claim.session == session && !is_own(claim)).count() + 1,
+        )?;
+        self.0.retain(|claim| !is_own(claim));
+        self.0.push(Claim { session, key: key.into(), is_exclusive });
+        Ok(())
+    }
+
+    /// Without `key`, all of them.
+    pub fn release(&mut self, session: u64, key: Option<&str>) {
+        self.0.retain(|claim| claim.session != session || key.is_some_and(|key| key != claim.key));
+    }
+
+    pub fn is_any_of(&self, session: u64) -> bool {
+        self.0.iter().any(|claim| claim.session == session)
+    }
+
+    pub fn has(&self, session: u64, key: &str) -> bool {
+        self.0.iter().any(|claim| claim.session == session && claim.key == key)
+    }
+
+    pub fn sole_holder(&self, key: &str) -> Option<u64> {
+        self.0
+            .iter()
+            .find(|claim| claim.is_exclusive && claim.key == key)
+            .map(|claim| claim.session)
+    }
+}
+
+/// What has become of a key that is down.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Press {
+    Acted,
+    /// Its long press means something else, so it acts only if it comes up first.
+    Undecided,
+    Spent,
+}
+
+#[derive(Default)]
+pub struct Keys {
+    /// Those that the panel is known to have.
+    pub present: Vec<String>,
+    /// Why an input does not work.
+    pub problems: Vec<String>,
+    pub claims: Claims,
+    pub(super) down: std::collections::HashMap<String, Press>,
+    pub deliveries: Vec<Delivery>,
+}
+
+impl Keys {
+    /// A panel with no keys of its own is worked from a terminal, which has all of them.
+    pub(super) fn layout(&self) -> Layout {
+        let has = |key: &str| self.present.is_empty() || self.present.iter().any(|own| own == key);
+        Layout { has_right: has(key::RIGHT), has_back: has(key::BACK) }
+    }
+}

@@ -1,0 +1,47 @@
+//! The dots on a screen, which lie over its text.
+
+use base::RequestError;
+use base::frame::Bitmap;
+
+use crate::render::{Surface, check_glyph_budget, decode_image};
+use crate::widget::ImageStyle;
+
+#[derive(Clone, PartialEq)]
+pub struct Layer {
+    pub dots: Bitmap,
+    /// Where the dots hide the text.
+    pub mask: Bitmap,
+}
+
+impl Layer {
+    pub fn empty(surface: &Surface) -> Self {
+        let blank = Bitmap::new(surface.dots().0, surface.dots().1);
+        Self { dots: blank.clone(), mask: blank }
+    }
+
+    pub fn opaque(dots: Bitmap) -> Self {
+        Self { mask: Bitmap::from_fn(dots.width(), dots.height(), |_, _| true), dots }
+    }
+
+    /// On a glass of another size, a whole picture is scaled down. Boxes of dots stay where they are.
+    pub(super) fn fitted_to(&self, surface: &Surface) -> Result<Self, RequestError> {
+        surface.check_has_dots()?;
+        let is_same_size = (self.dots.width(), self.dots.height()) == surface.dots();
+        if !is_same_size && self.mask.area().points().all(|(x, y)| self.mask.get(x, y)) {
+            let style = ImageStyle::default();
+            return decode_image(&self.dots.to_pbm(), &style, surface.area, surface)
+                .map(|image| Self::opaque(image.dots));
+        }
+        let mut fitted = Self::empty(surface);
+        fitted.dots.paste(&self.dots, 0, 0);
+        fitted.mask.paste(&self.mask, 0, 0);
+        check_glyph_budget(&fitted.dots, surface)?;
+        let lit = |dots: &Bitmap| dots.bytes().iter().map(|byte| byte.count_ones()).sum::<u32>();
+        if lit(&fitted.dots) < lit(&self.dots) {
+            return Err(RequestError::Invalid(
+                "some dots lie beyond the glass; send them again".into(),
+            ));
+        }
+        Ok(fitted)
+    }
+}

@@ -1,0 +1,141 @@
+//! When a panel's menus open and close, and who hears of what happens in them.
+
+use base::{Nanos, RequestError, SECOND};
+
+use super::keys::{Delivery, Input};
+use super::{Compositor, ScreenId};
+use crate::menu::{BuiltIn, Closing, Holder, Menu, PanelState};
+use crate::pages::{Source, SourceValues};
+
+impl Compositor {
+    /// On a screen with nothing else to show, the menu opens by itself.
+    pub fn set_screen_menu(
+        &mut self,
+        number: u64,
+        menu: Menu,
+        now: Nanos,
+    ) -> Result<(), RequestError> {
+        let screen = self.screen_mut(ScreenId::Client(number))?;
+        (screen.awaits_menu, screen.is_only_a_menu) = (!menu.is_empty(), !menu.is_empty());
+        screen.menu_set_at = now;
+        self.menus.put(Holder::Screen(number), menu);
+        Ok(())
+    }
+
+    /// A client may not take the keys from another program this way.
+    pub fn open_session_menu(
+        &mut self,
+        session: u64,
+        place: &str,
+        now: Nanos,
+    ) -> Result<(), RequestError> {
+        let is_in_use =
+            matches!(self.menus.open_holder(), Some(Holder::Screen(_) | Holder::BuiltIn))
+                || self.showing().is_some_and(|screen| !screen.options.keys.is_empty());
+        if is_in_use {
+            return Err(RequestError::Unavailable(
+                "another program is using the keys; try again later".into(),
+            ));
+        }
+        self.open_menu(Holder::Session(session), Some(place), now);
+        Ok(())
+    }
+
+    fn menu_timeout(&self) -> Nanos {
+        Nanos::from(self.panel.menu_timeout_seconds) * SECOND
+    }
+
+    pub(super) fn pick_page(&mut self, name: &str, now: Nanos) {
+        let page = self.screens.iter().find(|screen| screen.page.is_some() && screen.name == name);
+        page.map(|page| page.id)
+            .into_iter()
+            .for_each(|id| self.rotation.pick(id, now + self.menu_timeout()));
+    }
+
+    fn update_built_in_menu(&mut self, addresses: Option<&str>) {
+        let abilities = &self.panel.abilities;
+        let pages =
+            self.screens.iter().filter(|screen| screen.page.is_some() && screen.wants_to_show());
+        let state = PanelState {
+            pages: pages.map(|page| page.name.as_str()).collect(),
+            addresses,
+            contrast: abilities.has_contrast.then_some(self.modes.contrast),
+            backlight: abilities.backlight.map(|light| (self.modes.backlight, light.can_dim)),
+        };
+        match BuiltIn::menu(&state).ok().filter(|_| self.panel.menu) {
+            Some(menu) => self.menus.put(Holder::BuiltIn, menu),
+            None => self.menus.remove(Holder::BuiltIn),
+        }
+    }
+
+    pub(super) fn open_menu(&mut self, holder: Holder, place: Option<&str>, now: Nanos) {
+        let own_timeout = match holder {
+            Holder::Screen(number) => self
+                .screen(ScreenId::Client(number))
+                .ok()
+                .and_then(|screen| screen.options.menu_timeout),
+            Holder::BuiltIn => {
+                self.update_built_in_menu(None);
+                None
+            }
+            _ => None,
+        };
+        self.menus.open(holder, place, own_timeout.unwrap_or(self.menu_timeout()), now);
+    }
+
+    /// Addresses the menus' events to their clients, and gives what was asked of the panel itself.
+    pub(super) fn post_menu_events(&mut self) -> Vec<BuiltIn> {
+        let mut asked = Vec::new();
+        for (holder, event) in self.menus.take_events() {
+            let (session, screen) = match holder {
+                Holder::Session(session) => (Some(session), None),
+                Holder::Screen(number) => {
+                    let screen = self.screen_mut(ScreenId::Client(number)).ok();
+                    let owner = screen.and_then(|screen| {
+                        screen.awaits_menu = false;
+                        screen.owner
+                    });
+                    (owner.map(|owner| owner.session), Some(number))
+                }
+                Holder::BuiltIn => {
+                    asked.extend(BuiltIn::asked_by(event));
+                    continue;
+                }
+                Holder::Overview => continue,
+            };
+            self.keys.deliveries.extend(session.map(|session| Delivery {
+                session,
+                screen,
+                input: Input::Menu(event),
+            }));
+        }
+        asked
+    }
+
+    /// The screens whose menus will not wait to open for ever, and when each gives up.
+    pub(super) fn menu_deadlines(&self) -> impl Iterator<Item = (u64, Nanos)> {
+        let waiting =
+            self.screens.iter().filter(|screen| screen.awaits_menu && screen.options.menu_expires);
+        waiting.filter_map(|screen| {
+            let number = screen.id.number()?;
+            let timeout = screen.options.menu_timeout.unwrap_or(self.menu_timeout());
+            let is_open = self.menus.open_holder() == Some(Holder::Screen(number));
+            (!is_open).then_some((number, screen.menu_set_at + timeout))
+        })
+    }
+
+    /// Closes a menu that has been left alone, and keeps the built-in one up to date.
+    pub(super) fn schedule_menus(&mut self, source_values: &SourceValues, now: Nanos) {
+        if !self.modes.power || self.menus.times().is_some_and(|(_, closes)| closes <= now) {
+            self.menus.close(Closing::Idle);
+        } else if self.menus.open_holder() == Some(Holder::BuiltIn) {
+            self.update_built_in_menu(source_values.get(&Source::Addresses));
+        }
+        self.post_menu_events();
+        let overdue: Vec<_> = self.menu_deadlines().filter(|(_, time)| *time <= now).collect();
+        for (number, _) in overdue {
+            self.menus.time_out_unopened(Holder::Screen(number));
+        }
+        self.post_menu_events();
+    }
+}

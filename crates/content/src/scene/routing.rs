@@ -1,0 +1,174 @@
+//! The one rule that says who gets a key, and the requests that bear on it.
+
+use base::key::Stroke;
+use base::{Nanos, RequestError, key};
+
+use super::keys::{ANY_KEY, Delivery, Input, KeyAction, Press, USUAL_BINDINGS};
+use super::{Compositor, Feature, Screen};
+use crate::menu::{BuiltIn, Holder};
+
+enum Taker {
+    OpenMenu,
+    Client { session: u64, screen: Option<u64> },
+    Notice,
+    ClientMenus(Holder),
+    Panel(KeyAction),
+}
+
+impl Compositor {
+    fn is_asked_for(&self, key: &str) -> bool {
+        self.client_screens().any(|screen| screen.options.keys.iter().any(|own| own == key))
+    }
+
+    /// Where there is no `back`, a long `enter` stands in for it.
+    fn meaning<'a>(&self, key: &'a str) -> &'a str {
+        let stands_in =
+            key.strip_prefix(key::LONG) == Some(key::ENTER) && !self.keys.layout().has_back;
+        let has_nothing_to_delete = key == key::BACKSPACE
+            && self.menus.open_holder().is_some()
+            && !self.menus.is_typing(key);
+        if stands_in || has_nothing_to_delete { key::BACK } else { key }
+    }
+
+    /// With `by_name`, a screen that takes every key does not count.
+    fn taker(&self, key: &str, by_name: bool) -> Option<Taker> {
+        let meaning = self.meaning(key);
+        let is_typed = self.menus.is_typing(key);
+        if self.menus.open_holder().is_some() && (key::ALL.contains(&meaning) || is_typed) {
+            return Some(Taker::OpenMenu);
+        }
+        if let Some((screen, owner)) =
+            self.showing().and_then(|screen| Some((screen, screen.owner?)))
+        {
+            let is_named = |own: &String| own == key || (own == ANY_KEY && !by_name);
+            if screen.options.keys.iter().any(is_named) || self.keys.claims.has(owner.session, key)
+            {
+                return Some(Taker::Client { session: owner.session, screen: screen.id.number() });
+            }
+        }
+        if let Some(session) = self.keys.claims.sole_holder(key).filter(|_| !self.is_asked_for(key))
+        {
+            return Some(Taker::Client { session, screen: None });
+        }
+        let bindings = self.showing().map_or(USUAL_BINDINGS, |screen| screen.options.bindings);
+        match meaning {
+            // Nobody could see what it did.
+            _ if !self.modes.power => None,
+            key::BACK => self.menus.for_menu_key().map(Taker::ClientMenus),
+            _ if self.notice.is_some() => (key == key::ENTER).then_some(Taker::Notice),
+            _ => bindings
+                .iter()
+                .find(|binding| binding.0 == key)
+                .map(|binding| Taker::Panel(binding.1)),
+        }
+    }
+
+    fn act(&mut self, key: &str, now: Nanos) {
+        match self.taker(key, false) {
+            Some(Taker::OpenMenu) => self.menus.press(self.meaning(key), self.keys.layout(), now),
+            Some(Taker::Client { session, screen }) => {
+                self.keys.deliveries.push(Delivery {
+                    session,
+                    screen,
+                    input: Input::Key(key.into()),
+                });
+            }
+            Some(Taker::Notice) => self.notice = None,
+            Some(Taker::ClientMenus(holder)) => self.open_menu(holder, None, now),
+            Some(Taker::Panel(KeyAction::Menu)) => {
+                let own = self.showing().and_then(|screen| screen.id.number()).map(Holder::Screen);
+                let holder = own.filter(|own| self.menus.get(*own).is_some());
+                holder
+                    .or(self.panel.menu.then_some(Holder::BuiltIn))
+                    .into_iter()
+                    .for_each(|holder| self.open_menu(holder, None, now));
+            }
+            Some(Taker::Panel(KeyAction::Hold)) => self.rotation.is_held ^= true,
+            Some(Taker::Panel(turn)) => self.rotation.turn(turn == KeyAction::Next),
+            None => {}
+        }
+        for asked in self.post_menu_events() {
+            // The menu offers only what the panel has.
+            let _ = match asked {
+                BuiltIn::Contrast(level) => self.set(Feature::Contrast(level), now),
+                BuiltIn::Backlight(level) => self.set(Feature::Backlight(level), now),
+                BuiltIn::ShowPage(name) => {
+                    self.pick_page(&name, now);
+                    Ok(())
+                }
+            };
+        }
+    }
+
+    /// The scene must have been composed up to `now`, since a key goes by what shows.
+    pub fn press(&mut self, key: &str, stroke: Stroke, now: Nanos) {
+        let only_wakes =
+            self.dimmer.is_asleep && self.modes.power && self.panel.abilities.backlight.is_some();
+        self.dimmer.wake(now);
+        let long = format!("{}{key}", key::LONG);
+        let key = match (stroke, key) {
+            // Clockwise is down a list, but more in a value.
+            (Stroke::Turn, key::DOWN) if self.menus.is_at_a_value() => key::UP,
+            (Stroke::Turn, key::UP) if self.menus.is_at_a_value() => key::DOWN,
+            _ => key,
+        };
+        let is_instant = matches!(stroke, Stroke::Tap | Stroke::Turn);
+        let before = if is_instant { None } else { self.keys.down.remove(key) };
+        let (acts, after) = match (stroke, before) {
+            (Stroke::Tap | Stroke::Turn, _) => (Some(key).filter(|_| !only_wakes), None),
+            (Stroke::Down, _) if only_wakes => (None, Some(Press::Spent)),
+            (Stroke::Down, _) if self.taker(&long, true).is_some() => {
+                (None, Some(Press::Undecided))
+            }
+            (Stroke::Down, _) | (Stroke::Repeat, Some(Press::Acted)) => {
+                (Some(key), Some(Press::Acted))
+            }
+            (Stroke::Long, Some(Press::Undecided)) => (Some(&*long), Some(Press::Spent)),
+            (Stroke::Long, Some(Press::Acted)) => (
+                matches!(self.taker(&long, false), Some(Taker::Client { .. })).then_some(&*long),
+                before,
+            ),
+            (Stroke::Up, _) => (Some(key).filter(|_| before == Some(Press::Undecided)), None),
+            (Stroke::Repeat | Stroke::Long, _) => (None, before),
+        };
+        self.keys.down.extend(after.map(|press| (key.into(), press)));
+        acts.into_iter().for_each(|key| self.act(key, now));
+    }
+
+    pub fn claim_key(
+        &mut self,
+        session: u64,
+        key: &str,
+        is_exclusive: bool,
+    ) -> Result<(), RequestError> {
+        if is_exclusive && self.is_asked_for(key) {
+            return Err(RequestError::Denied(
+                "another program's screen has asked for that key; ask for it as shared".into(),
+            ));
+        }
+        self.keys.claims.add(session, key, is_exclusive)
+    }
+
+    pub fn knows_session(&self, session: u64) -> bool {
+        self.client_screens()
+            .any(|screen| screen.owner.is_some_and(|owner| owner.session == session))
+            || self.keys.claims.is_any_of(session)
+            || self.menus.get(Holder::Session(session)).is_some()
+    }
+
+    /// Forgets all that a client has asked for. Its screens close, unless they persist.
+    pub fn forget_session(&mut self, session: u64) {
+        let is_its = |screen: &Screen| screen.owner.is_some_and(|owner| owner.session == session);
+        self.close_screens(|screen| is_its(screen) && !screen.options.persist);
+        for screen in self.screens.iter_mut().filter(|screen| is_its(screen)) {
+            (screen.options.keys, screen.awaits_menu) = (Vec::new(), false);
+            screen
+                .id
+                .number()
+                .into_iter()
+                .for_each(|number| self.menus.remove(Holder::Screen(number)));
+        }
+        self.keys.claims.release(session, None);
+        self.menus.remove(Holder::Session(session));
+    }
+}

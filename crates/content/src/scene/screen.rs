@@ -1,0 +1,256 @@
+//! One of the screens that take turns on a panel.
+
+use base::frame::{Area, Color, Font, Kind};
+use base::options::{Fields, Node};
+use base::{MILLISECOND, Nanos, RequestError, SECOND, key};
+
+use super::Canvas;
+use super::keys::{Bindings, USUAL_BINDINGS};
+use super::page::PageView;
+use crate::pages::{Priority, SourceValues};
+use crate::render::{FrameBuilder, FrameTime, Surface, TextBlock};
+use crate::widget::{Align, Overflow, TextStyle};
+
+pub const USUAL_DWELL: Nanos = 5 * SECOND;
+/// What takes longer to show goes on in its next turn.
+pub const LONGEST_USUAL_DWELL: Nanos = 60 * SECOND;
+/// A stale screen without room for a tag shows the word for one in every three of these.
+const STALE_BEAT: Nanos = SECOND;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum ScreenId {
+    Base,
+    Page(u64),
+    /// The service gives out these numbers, and never the same one twice.
+    Client(u64),
+}
+
+impl ScreenId {
+    pub fn number(self) -> Option<u64> {
+        if let Self::Client(number) = self { Some(number) } else { None }
+    }
+}
+
+/// What the backlight does while a screen shows. It then has no timeout.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Light {
+    On,
+    Level(u32),
+    /// On, but dark for the last eighth of each such period.
+    Pulsed(Nanos),
+}
+
+/// The client that created a screen, or that wants to change one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Owner {
+    pub session: u64,
+    /// Absent where the protocol cannot tell, or the client left too soon.
+    pub user: Option<u32>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct ScreenOptions {
+    pub priority: Priority,
+    /// Without it, a turn lasts until all has shown once.
+    pub dwell: Option<Nanos>,
+    pub lifetime: Option<Nanos>,
+    pub stale_after: Option<Nanos>,
+    pub persist: bool,
+    pub wait_for_content: bool,
+    /// Of the backlight while it shows, where that has colours.
+    pub color: Option<Color>,
+    pub light: Option<Light>,
+    /// Those that its owner gets while it shows.
+    pub keys: Vec<String>,
+    pub bindings: Bindings,
+    pub menu_timeout: Option<Nanos>,
+    /// That time also runs while its menu waits to open.
+    pub menu_expires: bool,
+    /// It does not show at once among equals, and takes its turns in the order of creation.
+    pub waits: bool,
+    /// Of the screens of one priority that have this, only one takes turns.
+    pub stands_alone: bool,
+}
+
+impl Default for ScreenOptions {
+    fn default() -> Self {
+        Self {
+            priority: Priority::Normal,
+            dwell: None,
+            lifetime: None,
+            stale_after: None,
+            persist: false,
+            wait_for_content: false,
+            color: None,
+            light: None,
+            keys: Vec::new(),
+            bindings: USUAL_BINDINGS,
+            menu_timeout: None,
+            menu_expires: false,
+            waits: false,
+            stands_alone: false,
+        }
+    }
+}
+
+impl ScreenOptions {
+    pub fn read(fields: &mut Fields) -> Self {
+        let span = |shortest: u32| {
+            move |node: &Node| Ok(Nanos::from(node.whole(shortest..=u32::MAX)?) * MILLISECOND)
+        };
+        Self {
+            priority: fields
+                .get("priority", |node| node.choice(&Priority::NAMES))
+                .unwrap_or_default(),
+            dwell: fields.get("dwell_ms", span(100)),
+            lifetime: fields.get("expire_ms", span(1)),
+            stale_after: fields.get("stale_ms", span(1)),
+            persist: fields.flag("persist"),
+            wait_for_content: fields.flag("wait_for_content"),
+            color: fields.get("color", Color::read),
+            keys: fields.get("keys", key::list).unwrap_or_default(),
+            menu_timeout: fields.get("menu_timeout_ms", span(100)),
+            menu_expires: fields.flag("menu_expires"),
+            ..Self::default()
+        }
+    }
+}
+
+pub struct Screen {
+    pub id: ScreenId,
+    pub name: String,
+    /// Only a client's screen has one.
+    pub owner: Option<Owner>,
+    pub options: ScreenOptions,
+    pub canvas: Canvas,
+    pub(super) page: Option<PageView>,
+    pub(super) created: Nanos,
+    /// When a client last drew on it.
+    pub(super) updated: Option<Nanos>,
+    /// For how long it showed in its earlier turns.
+    pub(super) shown_before: Nanos,
+    /// It closes once it has shown for this long in all.
+    pub(super) longest_showing: Option<Nanos>,
+    /// While it is empty, it shows only for the sake of a menu that has not opened yet.
+    pub(super) is_only_a_menu: bool,
+    pub(super) awaits_menu: bool,
+    pub(super) menu_set_at: Nanos,
+}
+
+impl Screen {
+    pub(super) fn new(id: ScreenId, name: &str, options: ScreenOptions, now: Nanos) -> Self {
+        let canvas = Canvas::default();
+        Self {
+            id,
+            name: name.into(),
+            owner: None,
+            options,
+            canvas,
+            page: None,
+            created: now,
+            updated: None,
+            shown_before: 0,
+            longest_showing: None,
+            is_only_a_menu: false,
+            awaits_menu: false,
+            menu_set_at: now,
+        }
+    }
+
+    /// A screen that outlives its session belongs to that session's user.
+    pub fn belongs_to(&self, client: Owner) -> bool {
+        self.owner.is_some_and(|owner| {
+            owner.session == client.session || (self.options.persist && owner.user == client.user)
+        })
+    }
+
+    pub fn check_access(&self, client: Owner) -> Result<(), RequestError> {
+        if self.id == ScreenId::Base || client.user == Some(0) || self.belongs_to(client) {
+            return Ok(());
+        }
+        Err(RequestError::Denied(match client.user {
+            Some(_) => "this screen belongs to another program; create your own with CreateScreen",
+            None => "this screen needs to know the caller's user; stay connected until the reply comes",
+        }.into()))
+    }
+
+    pub(super) fn wants_to_show(&self) -> bool {
+        match &self.page {
+            _ if self.options.priority == Priority::Hidden => false,
+            Some(page) => page.applies,
+            None if self.is_only_a_menu && !self.canvas.has_content() => self.awaits_menu,
+            None if self.id == ScreenId::Base => self.canvas.has_content(),
+            None => !self.options.wait_for_content || self.updated.is_some(),
+        }
+    }
+
+    pub(super) fn dwell(&self) -> Nanos {
+        self.options
+            .dwell
+            .unwrap_or_else(|| self.canvas.round().clamp(USUAL_DWELL, LONGEST_USUAL_DWELL))
+    }
+
+    pub(super) fn warnings(&self, source_values: &SourceValues) -> Vec<String> {
+        let Some(view) = &self.page else {
+            return self
+                .canvas
+                .warnings()
+                .map(|warning| format!("screen {}: {warning}", self.name))
+                .collect();
+        };
+        let missing = view.page.sources().filter_map(|source| {
+            Some(format!("{source} has no value: {}", source_values.problem(source)?))
+        });
+        let problems = view
+            .problems()
+            .map(String::as_str)
+            .chain(self.canvas.warnings().map(|warning| warning as &str));
+        missing.chain(problems.map(|problem| format!("page {}: {problem}", self.name))).collect()
+    }
+
+    pub(super) fn expires_at(&self) -> Option<Nanos> {
+        self.options.lifetime.map(|lifetime| self.created + lifetime)
+    }
+
+    pub(super) fn stale_at(&self) -> Option<Nanos> {
+        self.options.stale_after.map(|span| self.updated.unwrap_or(self.created) + span)
+    }
+
+    pub fn is_stale(&self, now: Nanos) -> bool {
+        self.stale_at().is_some_and(|time| time <= now)
+    }
+
+    pub(super) fn draw(
+        &mut self,
+        surface: &Surface,
+        builder: &mut FrameBuilder,
+        frame_time: &mut FrameTime,
+    ) {
+        let has_room = matches!(surface.kind, Kind::Dots { .. });
+        let stale_since = self.stale_at().filter(|_| self.is_stale(frame_time.now));
+        let shows_tag = stale_since
+            .is_some_and(|since| has_room || frame_time.beats(since, STALE_BEAT).is_multiple_of(3));
+        if has_room || !shows_tag {
+            self.canvas.draw(surface, builder, frame_time);
+        }
+        if shows_tag {
+            let style = TextStyle {
+                font: Some(Font::Small),
+                align: Align::Middle,
+                valign: Align::End,
+                overflow: Overflow::Marquee,
+                invert: has_room,
+                ..TextStyle::default()
+            };
+            let width = surface.area.width.min(29);
+            let area = match has_room {
+                true => Area::new(surface.area.width - width, 0, width, 9),
+                false => Area { height: 1, ..surface.area },
+            };
+            if let Ok(mut tag) = TextBlock::new("STALE", &style, area, surface) {
+                tag.is_boxed = true;
+                tag.draw(builder, Some(frame_time.shown_since), frame_time);
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! What the configuration says about one panel's scene.
+
+use std::sync::Arc;
+
+use base::frame::{Abilities, Description, Dimming, Font};
+use base::options::{Fields, Location, Node};
+
+use crate::pages::Page;
+use crate::render::Surface;
+use crate::widget::{OwnGlyph, Pace};
+
+/// The keys of a panel's table that are not about its hardware.
+pub struct PanelKeys {
+    font: Option<Font>,
+    pace: Pace,
+    goodbye: String,
+    status_page: bool,
+    menu: bool,
+    menu_timeout_seconds: u32,
+}
+
+impl PanelKeys {
+    pub fn read(fields: &mut Fields) -> Self {
+        Self {
+            goodbye: fields.get("goodbye", Node::text).unwrap_or_default(),
+            font: fields.get("font", |node| node.choice(&Font::NAMES)),
+            pace: Pace::read(fields),
+            status_page: fields.flag("status_page"),
+            menu: fields.flag("menu"),
+            menu_timeout_seconds: fields
+                .get("menu_timeout_seconds", |node| node.whole(1..=86_400))
+                .unwrap_or(60),
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct PanelSettings {
+    pub name: String,
+    pub location: Location,
+    pub abilities: Abilities,
+    pub surface: Surface,
+    pub dimming: Dimming,
+    pub contrast: u32,
+    pub keys: Vec<String>,
+    pub goodbye: String,
+    pub status_page: bool,
+    /// Whether `enter` opens the built-in menu.
+    pub menu: bool,
+    pub menu_timeout_seconds: u32,
+    pub pages: Vec<Page>,
+}
+
+impl PanelSettings {
+    /// It has no pages yet.
+    pub fn new(hardware: Description, own: PanelKeys, glyphs: Arc<[OwnGlyph]>) -> Self {
+        let Description { name, location, abilities, dimming, contrast, keys } = hardware;
+        let PanelKeys { font, pace, goodbye, status_page, menu, menu_timeout_seconds } = own;
+        Self {
+            surface: Surface::new(&abilities, font, pace, glyphs),
+            name,
+            location,
+            abilities,
+            dimming,
+            contrast,
+            keys,
+            goodbye,
+            status_page,
+            menu,
+            menu_timeout_seconds,
+            pages: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,135 @@
+mod keys;
+mod layout;
+mod layout_jobs;
+mod menus;
+mod pages;
+mod reloading;
+mod screens;
+
+use base::frame::{Bitmap, Frame, Glass, Target};
+use base::key::Stroke;
+use base::{MILLISECOND, Nanos, RequestError, SECOND};
+
+use super::*;
+use crate::pages::{Priority, Source, SourceValues};
+use crate::testing::TestPanel;
+use crate::widget::{Shape, Widget};
+
+const CHARACTERS: &str = "controller = 'hd44780'\nbus = 'i2c'\n";
+const GRAPHIC: &str = "controller = 'st7567'\npins = { clock = 1, data = 2, rs = 3, cs = 4 }\n";
+
+struct Scene {
+    compositor: Compositor,
+    panel: TestPanel,
+    source_values: SourceValues,
+    now: Nanos,
+    screens_opened: u64,
+    next_change: Option<Nanos>,
+}
+
+fn client(session: u64, user: u32) -> Owner {
+    Owner { session, user: Some(user) }
+}
+
+fn text_widget(text: &str) -> Widget {
+    Widget::new(Shape::Text { text: text.into(), style: Default::default() })
+}
+
+impl Scene {
+    fn new(keys: &str) -> Self {
+        let panel = TestPanel::new(keys);
+        let mut source_values = SourceValues::default();
+        source_values.follow(
+            &panel
+                .settings
+                .pages
+                .iter()
+                .flat_map(|page| page.sources())
+                .cloned()
+                .collect::<Vec<_>>(),
+        );
+        Self {
+            compositor: Compositor::new(panel.settings.clone(), 0),
+            panel,
+            source_values,
+            now: 0,
+            screens_opened: 0,
+            next_change: None,
+        }
+    }
+
+    /// The clock reads midnight at time 0.
+    fn target_at(&mut self, seconds: u64) -> Target {
+        self.now = seconds * SECOND;
+        let (target, next_change) =
+            self.compositor.compose(&self.source_values, self.now, &|| seconds as u32 % 86_400);
+        self.next_change = next_change;
+        target
+    }
+
+    fn glass_at(&mut self, seconds: u64) -> Glass {
+        let target = self.target_at(seconds);
+        self.panel.glass(&target)
+    }
+
+    fn reads_at(&mut self, seconds: u64) -> String {
+        self.glass_at(seconds).text().split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    fn apply(&mut self, change: Change) -> Result<(), RequestError> {
+        self.compositor.draw(ScreenId::Base, change, self.now)
+    }
+
+    fn notify(&mut self, text: &str, milliseconds: u32) {
+        let notice = lay_out_notice(text, &self.compositor.surface).unwrap();
+        self.compositor.notify(notice, milliseconds, self.now);
+    }
+
+    fn reload(&mut self, keys: &str) {
+        self.panel = TestPanel::new(keys);
+        self.compositor.reconfigure(self.panel.settings.clone(), self.now);
+    }
+
+    fn open(&mut self, text: &str, options: ScreenOptions) -> ScreenId {
+        let id = ScreenId::Client(self.screens_opened);
+        self.screens_opened += 1;
+        self.compositor.open_screen(id, text, options, client(1, 1000), self.now).unwrap();
+        self.compositor.draw(id, Change::Text(text.into()), self.now).unwrap();
+        id
+    }
+
+    fn stroke(&mut self, key: &str, stroke: Stroke) {
+        self.target_at(self.now / SECOND);
+        self.compositor.press(key, stroke, self.now);
+    }
+
+    /// Taps each of some keys, and gives what the glass then reads.
+    fn tap(&mut self, keys: &str) -> String {
+        keys.split(' ').for_each(|key| self.stroke(key, Stroke::Tap));
+        self.reads_at(self.now / SECOND)
+    }
+
+    /// What clients have been told since the last call, less the moves within a menu.
+    fn told(&mut self) -> Vec<String> {
+        use crate::menu::MenuEvent::*;
+        let describe = |Delivery { session, input, .. }| match input {
+            Input::Key(key) => Some(format!("{session}:{key}")),
+            Input::Menu(Selected(id)) => Some(id),
+            Input::Menu(Changed(id, item)) => Some(format!("{id}={}", item.value())),
+            Input::Menu(Stepped { id, range, .. }) => {
+                Some(format!("{id}={}", range.spell(range.value)))
+            }
+            Input::Menu(Closed(how)) => Some(format!("{how:?}")),
+            Input::Menu(Entered(_) | Left(_)) => None,
+        };
+        self.compositor.keys.deliveries.drain(..).filter_map(describe).collect()
+    }
+
+    fn text_item(&self, id: &str, text: &str) -> Item {
+        Item::new(id, &text_widget(text), &self.compositor.surface).unwrap()
+    }
+}
+
+fn at(priority: Priority) -> ScreenOptions {
+    ScreenOptions { priority, ..ScreenOptions::default() }
+}

@@ -1,0 +1,61 @@
+//! A panel from TOML, and its glass as the chip's model shows it, for tests.
+
+use std::sync::Arc;
+
+use base::frame::{Glass, Target};
+use base::options::{ConfigErrors, Diagnostic, Diagnostics, Fields, collect_named, parse};
+use device::hardware::{GpioApi, Module};
+use device::wiring::read_panels;
+use device::worker::preview;
+
+use crate::pages::{Names, Page};
+use crate::scene::{PanelKeys, PanelSettings, check_panel};
+
+pub struct TestPanel {
+    pub settings: PanelSettings,
+    pub warnings: Vec<Diagnostic>,
+    module: Arc<Module>,
+}
+
+impl TestPanel {
+    /// `keys` are those of the panel `p`, in which `DATA` stands for eight data lines. Tables of pages,
+    /// sources and glyphs may follow.
+    pub fn read(keys: &str) -> Result<Self, ConfigErrors> {
+        let text = format!(
+            "[panel.p]\n{}",
+            keys.replace("DATA", "data = [16, 19, 20, 21, 22, 23, 24, 25]")
+        );
+        let diagnostics = Diagnostics::default();
+        let file = parse("t.toml", text.as_bytes(), &diagnostics);
+        let [panels, glyphs, sources, pages] = Fields::read(&file, &diagnostics, |top| {
+            ["panel", "glyph", "source", "page"].map(|kind| {
+                let mut tables = Vec::new();
+                collect_named(top, kind, usize::MAX, &mut tables);
+                tables
+            })
+        });
+        let names = Names::read(&glyphs, &sources, &diagnostics);
+        let Some((wiring, keys)) =
+            read_panels(&panels, GpioApi::Auto, &diagnostics, PanelKeys::read).pop()
+        else {
+            return Err(diagnostics.finish().unwrap_err());
+        };
+        let mut settings = PanelSettings::new(wiring.description(), keys, names.glyphs.clone());
+        for page in pages {
+            let read = |fields: &mut Fields| {
+                Page::read(fields, &page.key, &names, |_| Err("is not there".into()))
+            };
+            settings.pages.push(Fields::read(&page.node, &diagnostics, read));
+        }
+        check_panel(&mut settings, &diagnostics);
+        Ok(Self { settings, warnings: diagnostics.finish()?, module: wiring.module })
+    }
+
+    pub fn new(keys: &str) -> Self {
+        Self::read(keys).unwrap_or_else(|errors| panic!("{errors}"))
+    }
+
+    pub fn glass(&self, target: &Target) -> Glass {
+        preview(&self.module, target).unwrap()
+    }
+}

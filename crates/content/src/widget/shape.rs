@@ -1,0 +1,228 @@
+//! The kinds of widget, and their styles.
+
+use base::frame::Font;
+
+/// What stands in for a value that cannot be had.
+pub const MISSING: &str = "-";
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Align {
+    #[default]
+    Start,
+    Middle,
+    End,
+}
+
+impl Align {
+    /// Where something goes when `spare` units are left over.
+    pub fn offset(self, spare: i32) -> i32 {
+        match self {
+            Self::Start => 0,
+            Self::Middle => spare / 2,
+            Self::End => spare,
+        }
+    }
+}
+
+/// What becomes of text that does not fit.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Overflow {
+    /// Lines wrap, and pages turn.
+    #[default]
+    Wrap,
+    /// Lines slide sideways, and pages turn.
+    Marquee,
+    /// Lines wrap, and only the last rows show, as in a log.
+    Tail,
+    /// Lines wrap, and a mark shows where the rest was left out.
+    Cut,
+}
+
+/// How fast text moves. What is absent comes from the panel.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Pace {
+    pub marquee_ms: Option<u32>,
+    pub page_ms: Option<u32>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct TextStyle {
+    pub font: Option<Font>,
+    pub align: Align,
+    pub valign: Align,
+    pub overflow: Overflow,
+    pub invert: bool,
+    pub pace: Pace,
+    pub blink_colon: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Fit {
+    /// Scale down, and never up.
+    #[default]
+    Shrink,
+    Contain,
+    Cover,
+    Stretch,
+    None,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Dither {
+    #[default]
+    None,
+    Bayer,
+    FloydSteinberg,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct ImageStyle {
+    pub fit: Fit,
+    pub dither: Dither,
+    /// Pixels darker than this percentage of white are on. Without it, the picture decides.
+    pub threshold: Option<u32>,
+    pub invert: bool,
+}
+
+/// The numbers that a bar or sparkline shows as empty and as full.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Scale {
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+}
+
+impl Scale {
+    /// From 0 to 1. `usual` gives the ends that were not set.
+    pub fn fraction(self, value: f64, usual: (f64, f64)) -> f64 {
+        // Halved, so that the widest range of numbers does not overflow.
+        let (min, max) = (self.min.unwrap_or(usual.0) / 2.0, self.max.unwrap_or(usual.1) / 2.0);
+        if max > min { ((value / 2.0 - min) / (max - min)).clamp(0.0, 1.0) } else { 0.5 }
+    }
+}
+
+/// One row of the `rows` widget.
+#[derive(Debug, Clone, PartialEq)]
+pub struct RowContent {
+    pub left: String,
+    pub right: String,
+    pub has_bar: bool,
+    pub value: Option<f64>,
+    pub scale: Scale,
+    pub title: bool,
+    /// A left text that is too long scrolls, instead of being cut.
+    pub marquee: bool,
+}
+
+/// A part of a shape that a page can fill in.
+pub enum Slot<'a> {
+    Text(&'a mut String),
+    Number(&'a mut Option<f64>),
+    List(&'a mut Vec<f64>),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Shape {
+    Rows {
+        rows: Vec<RowContent>,
+        style: TextStyle,
+    },
+    Text {
+        text: String,
+        style: TextStyle,
+    },
+    Bar {
+        value: Option<f64>,
+        scale: Scale,
+        vertical: bool,
+    },
+    Digits {
+        text: String,
+        align: Align,
+        blink_colon: bool,
+    },
+    /// The oldest value comes first.
+    Sparkline {
+        values: Vec<f64>,
+        scale: Scale,
+        fill: bool,
+    },
+    Icon {
+        name: String,
+    },
+    /// Runs from corner to corner of its area.
+    Line {
+        rising: bool,
+    },
+    Box {
+        fill: bool,
+    },
+    Image {
+        data: Vec<u8>,
+        style: ImageStyle,
+    },
+    Qr {
+        text: String,
+        invert: bool,
+    },
+    Segments {
+        digits: Vec<u8>,
+        colon: bool,
+        ram: Vec<u8>,
+    },
+}
+
+impl Shape {
+    pub fn slots(&mut self) -> Vec<Slot<'_>> {
+        match self {
+            Self::Text { text, .. } | Self::Digits { text, .. } | Self::Qr { text, .. } => {
+                vec![Slot::Text(text)]
+            }
+            Self::Bar { value, .. } => vec![Slot::Number(value)],
+            Self::Sparkline { values, .. } => vec![Slot::List(values)],
+            Self::Rows { rows, .. } => rows
+                .iter_mut()
+                .flat_map(|row| {
+                    [
+                        Slot::Text(&mut row.left),
+                        Slot::Text(&mut row.right),
+                        Slot::Number(&mut row.value),
+                    ]
+                })
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// A shape and its area, in the glass's own unit: dots, cells or digits.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Widget {
+    pub x: u32,
+    pub y: u32,
+    pub width: Option<u32>,
+    pub height: Option<u32>,
+    pub blink: bool,
+    pub shape: Shape,
+}
+
+impl Widget {
+    /// A widget that fills the glass.
+    pub fn new(shape: Shape) -> Self {
+        Self { x: 0, y: 0, width: None, height: None, blink: false, shape }
+    }
+
+    /// The bytes that count against a screen's limit.
+    pub fn content_bytes(&self) -> usize {
+        match &self.shape {
+            Shape::Text { text, .. } | Shape::Digits { text, .. } | Shape::Qr { text, .. } => {
+                text.len()
+            }
+            Shape::Sparkline { values, .. } => size_of_val(&values[..]),
+            Shape::Image { data, .. } => data.len(),
+            Shape::Rows { rows, .. } => {
+                rows.iter().map(|row| size_of_val(row) + row.left.len() + row.right.len()).sum()
+            }
+            _ => 0,
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The HT1621: 32 nibbles of segments, a time base and a watchdog.
+
+use base::frame::{Frame, Modes, Target, Timer};
+use base::{MICROSECOND, MILLISECOND};
+
+use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
+use crate::hardware::{SegmentMap, Wait};
+use crate::wire::{Action, Framing, Plan};
+
+pub const WAITS: &[WaitRow] = &[
+    // Holtek Rev 1.30: 150 kHz at 3 V, and a 250 ns select pulse that is typical, not a minimum.
+    (Wait::Clock, 4 * MICROSECOND, 3340),
+    (Wait::Select, 500, 250),
+    // Holtek gives no figure; this lets a supply that came up with the host's settle.
+    (Wait::PowerOn, 5 * MILLISECOND, MILLISECOND),
+];
+
+const SYSTEM_OFF: u8 = 0x00;
+const SYSTEM_ON: u8 = 0x01;
+const LCD_OFF: u8 = 0x02;
+const LCD_ON: u8 = 0x03;
+const TIMER_OFF: u8 = 0x04;
+const WATCHDOG_OFF: u8 = 0x05;
+const TIMER_ON: u8 = 0x06;
+const WATCHDOG_ON: u8 = 0x07;
+const TONE_OFF: u8 = 0x08;
+const CLEAR_TIMER: u8 = 0x0c;
+const CLEAR_WATCHDOG: u8 = 0x0e;
+const INTERNAL_CLOCK: u8 = 0x18;
+const BIAS_AND_COMMONS: u8 = 0x20;
+const IRQ_OFF: u8 = 0x80;
+const IRQ_ON: u8 = 0x88;
+const SET_RATE: u8 = 0xa0;
+const NORMAL_MODE: u8 = 0xe3;
+
+const NIBBLES: usize = 32;
+
+pub struct Ht1621 {
+    map: SegmentMap,
+    /// Restating must not feed the watchdog, so the timer is remembered across it.
+    timer: Timer,
+}
+
+impl Ht1621 {
+    pub fn new(map: &SegmentMap) -> Self {
+        Self { map: map.clone(), timer: Timer::Off }
+    }
+
+    fn set_timer(&mut self, timer: Timer, plan: &mut Plan) {
+        let is_new = std::mem::replace(&mut self.timer, timer) != timer;
+        let (rate, other_off, clear, on) = match timer {
+            Timer::Off => {
+                return [IRQ_OFF, TIMER_OFF, WATCHDOG_OFF]
+                    .into_iter()
+                    .for_each(|byte| plan.command(byte));
+            }
+            Timer::Tick { rate } => (rate, WATCHDOG_OFF, CLEAR_TIMER, TIMER_ON),
+            Timer::Watchdog { rate, .. } => (rate, TIMER_OFF, CLEAR_WATCHDOG, WATCHDOG_ON),
+        };
+        let commands = [
+            Some(other_off),
+            Some(SET_RATE | rate),
+            is_new.then_some(clear),
+            Some(on),
+            Some(IRQ_ON),
+        ];
+        commands.into_iter().flatten().for_each(|byte| plan.command(byte));
+    }
+}
+
+impl Driver for Ht1621 {
+    fn layout(&self) -> Layout {
+        let blocks = vec![RamBlock { chip: 0, length: NIBBLES, mask: 0x0f }];
+        Layout {
+            blocks,
+            chips: 1,
+            word: 1,
+            seek_cost: 2,
+            dummy_read: false,
+            framing: Framing::ModeBits,
+        }
+    }
+
+    fn start(&mut self, modes: &Modes, plan: &mut Plan) {
+        self.timer = Timer::Off;
+        plan.command(LCD_OFF);
+        self.restate(modes, plan);
+    }
+
+    /// The power-on reset can fail, so nothing is left at its default.
+    fn restate(&mut self, _: &Modes, plan: &mut Plan) {
+        let glass = BIAS_AND_COMMONS | (self.map.commons - 2) << 2 | u8::from(self.map.bias_third);
+        [NORMAL_MODE, INTERNAL_CLOCK, glass, TONE_OFF]
+            .into_iter()
+            .for_each(|byte| plan.command(byte));
+    }
+
+    fn image(&self, target: &Target) -> Image {
+        let Frame::Segments(segments) = &target.frame else { return Image::new() };
+        let mut ram: Vec<u8> = (0..NIBBLES)
+            .map(|address| segments.ram.get(address).map_or(0, |nibble| nibble & 0x0f))
+            .collect();
+        let digits = segments.digits.iter().zip(&self.map.digits);
+        let lit = digits.flat_map(|(digit, places)| {
+            places.iter().enumerate().filter(move |(segment, _)| digit >> segment & 1 == 1)
+        });
+        for (address, bit) in lit
+            .filter_map(|(_, place)| place.as_ref())
+            .chain(self.map.colon.iter().filter(|_| segments.colon))
+        {
+            ram[usize::from(*address)] |= 1 << bit;
+        }
+        vec![Some(ram)]
+    }
+
+    fn seek(&mut self, _: usize, offset: usize, plan: &mut Plan) {
+        plan.instant(Action::Address(offset as u8));
+    }
+
+    fn set_modes(&mut self, before: Option<&Modes>, modes: &Modes, plan: &mut Plan) {
+        // The oscillator runs the timer as well as the glass.
+        if differs(before, modes, |modes| (modes.power, modes.timer == Timer::Off)) {
+            let order = match (modes.power, modes.timer) {
+                (true, _) => [SYSTEM_ON, LCD_ON],
+                (false, Timer::Off) => [LCD_OFF, SYSTEM_OFF],
+                (false, _) => [LCD_OFF, SYSTEM_ON],
+            };
+            order.into_iter().for_each(|byte| plan.command(byte));
+        }
+        if differs(before, modes, |modes| modes.timer) {
+            self.set_timer(modes.timer, plan);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The KS0108: two to four chips of 64x64 dots, each in eight pages of vertical bytes.
+
+use base::frame::{Frame, Modes, Target};
+use base::{MICROSECOND, MILLISECOND};
+
+use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
+use crate::hardware::{Module, Selects, Signal, Wait};
+use crate::wire::{Framing, Plan};
+
+pub const WAITS: &[WaitRow] = &[
+    // Samsung KS0108B, "MPU interface".
+    (Wait::Setup, 140, 140),
+    (Wait::Pulse, 450, 450),
+    (Wait::Cycle, 1000, 1000),
+    (Wait::Hold, 20, 20),
+    (Wait::Read, 320, 320),
+    // Three clocks: at the 108 kHz of a documented Hitachi design, and at Samsung's 250 kHz.
+    (Wait::Write, 30 * MICROSECOND, 12 * MICROSECOND),
+    // The datasheet gives no time, and modules have a slow RC reset. openGLCD waits this long.
+    (Wait::PowerOn, 50 * MILLISECOND, 50 * MILLISECOND),
+    (Wait::ResetPulse, 10 * MICROSECOND, MICROSECOND),
+    (Wait::Reset, 50 * MILLISECOND, MILLISECOND),
+    // Hundreds of times the longest busy time.
+    (Wait::PollTimeout, 20 * MILLISECOND, 20 * MILLISECOND),
+];
+
+const DISPLAY: u8 = 0x3e;
+const SET_COLUMN: u8 = 0x40;
+const SET_PAGE: u8 = 0xb8;
+const SET_START_LINE: u8 = 0xc0;
+const STATUS_OFF: u8 = 0x20;
+const STATUS_RESET: u8 = 0x10;
+
+const PAGES: usize = 8;
+const COLUMNS: usize = 64;
+
+pub struct Ks0108 {
+    chips: u8,
+    has_reset: bool,
+}
+
+impl Ks0108 {
+    pub fn new(selects: &Selects, module: &Module) -> Self {
+        Self { chips: selects.patterns.len() as u8, has_reset: module.has(Signal::Reset) }
+    }
+
+    /// The page and chip of each stretch.
+    fn places(&self) -> impl Iterator<Item = (usize, u8)> {
+        (0..PAGES).flat_map(|page| (0..self.chips).map(move |chip| (page, chip)))
+    }
+}
+
+impl Driver for Ks0108 {
+    fn layout(&self) -> Layout {
+        let blocks = self.places().map(|(_, chip)| RamBlock::bytes(chip, COLUMNS)).collect();
+        Layout {
+            blocks,
+            chips: self.chips,
+            word: 1,
+            seek_cost: 2,
+            dummy_read: true,
+            framing: Framing::RsLine,
+        }
+    }
+
+    fn start(&mut self, _: &Modes, plan: &mut Plan) {
+        if self.has_reset {
+            plan.pulse_reset();
+        }
+        plan.for_each_chip(self.chips, |plan| plan.command(DISPLAY));
+    }
+
+    /// Every transfer is one whole byte, and the only registers are the modes.
+    fn restate(&mut self, _: &Modes, _: &mut Plan) {}
+
+    fn image(&self, target: &Target) -> Image {
+        let Frame::Dots(dots) = &target.frame else { return Image::new() };
+        let byte = |page, chip: u8, column| {
+            dots.bitmap.page_byte(page, usize::from(chip) * COLUMNS + column)
+        };
+        self.places()
+            .map(|(page, chip)| Some((0..COLUMNS).map(|column| byte(page, chip, column)).collect()))
+            .collect()
+    }
+
+    fn seek(&mut self, block: usize, offset: usize, plan: &mut Plan) {
+        plan.command(SET_PAGE | (block as u8 / self.chips));
+        plan.command(SET_COLUMN | offset as u8);
+    }
+
+    fn set_modes(&mut self, before: Option<&Modes>, modes: &Modes, plan: &mut Plan) {
+        plan.for_each_chip(self.chips, |plan| {
+            if differs(before, modes, |modes| modes.start_line) {
+                plan.command(SET_START_LINE | modes.start_line);
+            }
+            if differs(before, modes, |modes| modes.power) {
+                plan.command(DISPLAY | u8::from(modes.power));
+            }
+        });
+    }
+
+    fn status(&self, modes: &Modes) -> Option<(u8, u8)> {
+        Some((STATUS_OFF | STATUS_RESET, if modes.power { 0 } else { STATUS_OFF }))
+    }
+}

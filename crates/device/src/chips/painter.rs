@@ -1,0 +1,296 @@
+//! Plans the fewest writes from what a chip is known to hold (its shadow) to a target, and verifies them.
+
+use std::ops::Range;
+
+use base::frame::{Color, Dots, Frame, Modes, Orientation, Target};
+
+use super::driver::{Driver, Image, Layout, RamBlock, Shadow, differs};
+use super::line_check::{self, LineFault};
+use crate::hardware::{Backlight, Bus, Module, Wait};
+use crate::port::{Devices, Result};
+use crate::wire::{Action, Plan, SharedLines, Step, Waits, Wire};
+
+/// The bytes that a plan read, each with its chip, in order.
+pub type Reads = [(u8, u8)];
+
+pub struct Painter {
+    driver: Box<dyn Driver>,
+    layout: Layout,
+    waits: Waits,
+    orientation: Orientation,
+    /// Present on a backpack: whether the backlight is on it.
+    lights_backpack: Option<bool>,
+    has_colors: bool,
+    four_bit: bool,
+    /// It runs ahead of the chip while a plan is under way, so an error must `invalidate` it.
+    shadow: Shadow,
+    wanted: Image,
+    modes: Option<Modes>,
+}
+
+/// The parts of a stretch to send: what differs, with gaps bridged that are cheaper than an address.
+fn runs(known: &[Option<u8>], wanted: &[u8], word: usize, seek_cost: usize) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for start in (0..wanted.len())
+        .step_by(word)
+        .filter(|start| (*start..start + word).any(|at| known[at] != Some(wanted[at])))
+    {
+        match runs.last_mut() {
+            Some(run) if start - run.end <= seek_cost => run.end = start + word,
+            _ => runs.push(start..start + word),
+        }
+    }
+    runs
+}
+
+impl Painter {
+    pub fn new(module: &Module) -> Self {
+        let driver = super::table::driver(module).0;
+        let layout = driver.layout();
+        Self {
+            shadow: layout.blocks.iter().map(|block| vec![None; block.length]).collect(),
+            wanted: vec![None; layout.blocks.len()],
+            driver,
+            layout,
+            waits: super::waits(module),
+            orientation: module.orientation,
+            lights_backpack: matches!(module.bus, Bus::Backpack(_))
+                .then_some(matches!(module.backlight, Some(Backlight::Backpack { .. }))),
+            has_colors: module.has_colors(),
+            four_bit: module.four_bit(),
+            modes: None,
+        }
+    }
+
+    pub fn open_wire(
+        &self,
+        module: &Module,
+        lines: &SharedLines,
+        devices: &dyn Devices,
+    ) -> Result<Wire> {
+        Wire::open(module, &self.waits, self.layout.framing, self.layout.chips, lines, devices)
+    }
+
+    pub fn invalidate(&mut self) {
+        self.shadow.iter_mut().for_each(|block| block.fill(None));
+        self.modes = None;
+    }
+
+    fn light(&self, modes: &Modes, plan: &mut Plan) {
+        let Some(is_used) = self.lights_backpack else { return };
+        let lit = |modes: &Modes| {
+            let color = modes.color.filter(|_| self.has_colors).unwrap_or(Color::WHITE);
+            let lamps = color.0.map(|level| is_used && modes.backlight > 0 && level > 0);
+            lamps.into_iter().rev().fold(0, |bits, is_on| bits << 1 | u8::from(is_on))
+        };
+        if differs(self.modes.as_ref(), modes, lit) {
+            plan.instant(Action::Light(lit(modes)));
+        }
+    }
+
+    /// Ends a plan by putting the modes right.
+    fn finish(&mut self, modes: &Modes, mut plan: Plan) -> Vec<Step> {
+        if !plan.is_empty() || self.modes.as_ref() != Some(modes) {
+            self.driver.set_modes(self.modes.as_ref(), modes, &mut plan);
+            self.light(modes, &mut plan);
+            self.modes = Some(modes.clone());
+        }
+        plan.finish()
+    }
+
+    pub fn start(&mut self, modes: &Modes) -> Vec<Step> {
+        self.invalidate();
+        let mut plan = Plan::new(&self.waits);
+        self.light(modes, &mut plan);
+        plan.timed(Action::Pause, Wait::PowerOn);
+        self.driver.start(modes, &mut plan);
+        plan.finish()
+    }
+
+    fn restate_after(&mut self, modes: &Modes, first: impl FnOnce(&Self, &mut Plan)) -> Vec<Step> {
+        let mut plan = Plan::new(&self.waits);
+        self.modes = None;
+        self.light(modes, &mut plan);
+        first(self, &mut plan);
+        self.driver.restate(modes, &mut plan);
+        self.finish(modes, plan)
+    }
+
+    /// Resynchronises the bus and sets every register again. With `read_status`, the status is read first.
+    pub fn restate(&mut self, modes: &Modes, read_status: bool) -> Vec<Step> {
+        self.restate_after(modes, |painter, plan| {
+            if read_status && painter.driver.status(modes).is_some() {
+                plan.for_each_chip(painter.layout.chips, |plan| plan.instant(Action::Status));
+            }
+        })
+    }
+
+    /// Like `restate`, for a chip that may be in the middle of anything, a power-up included.
+    pub fn recover(&mut self, modes: &Modes) -> Vec<Step> {
+        self.restate_after(modes, |painter, plan| {
+            plan.timed(Action::Pause, Wait::PowerOn);
+            painter.driver.abandon_transfer(plan);
+        })
+    }
+
+    /// Whether the status that `restate` read fits `modes`.
+    pub fn status_fits(&self, modes: &Modes, reads: &Reads) -> bool {
+        self.driver.status(modes).is_none_or(|(mask, expected)| {
+            reads.iter().all(|(_, status)| status & mask == expected)
+        })
+    }
+
+    fn write(&mut self, image: &Image, plan: &mut Plan) {
+        let Layout { blocks, chips, word, seek_cost, .. } = &self.layout;
+        plan.for_each_chip(*chips, |plan| {
+            let chip = plan.chip();
+            for (index, wanted) in
+                image.iter().enumerate().filter(|(index, _)| blocks[*index].chip == chip)
+            {
+                let Some(wanted) = wanted else { continue };
+                for run in runs(&self.shadow[index], wanted, *word, *seek_cost) {
+                    self.driver.seek(index, run.start, plan);
+                    for at in run {
+                        plan.data(wanted[at]);
+                        self.shadow[index][at] = Some(wanted[at]);
+                    }
+                }
+            }
+        });
+    }
+
+    pub fn show(&mut self, target: &Target) -> Vec<Step> {
+        let wanted = match &target.frame {
+            Frame::Dots(dots) if self.orientation != Orientation::default() => {
+                let turned = Dots {
+                    bitmap: dots.bitmap.oriented(self.orientation),
+                    rom_text: dots.rom_text.clone(),
+                };
+                self.driver
+                    .image(&Target { frame: Frame::Dots(turned), modes: target.modes.clone() })
+            }
+            _ => self.driver.image(target),
+        };
+        let mut plan = Plan::new(&self.waits);
+        if let Some(detour) = self.driver.detour(&self.shadow, &wanted) {
+            self.write(&detour, &mut plan);
+        }
+        self.write(&wanted, &mut plan);
+        self.wanted = wanted;
+        self.finish(&target.modes, plan)
+    }
+
+    /// A refresh goes slice by slice, so that updates can come between. Each has a stretch of every chip.
+    pub fn slices(&self) -> usize {
+        self.layout.blocks.len() / usize::from(self.layout.chips)
+    }
+
+    fn slice(&self, slice: usize) -> Range<usize> {
+        let chips = usize::from(self.layout.chips);
+        slice * chips..(slice + 1) * chips
+    }
+
+    /// Sends one slice again, over what should be the same bytes.
+    pub fn rewrite(&mut self, slice: usize, modes: &Modes) -> Vec<Step> {
+        let (mut plan, range) = (Plan::new(&self.waits), self.slice(slice));
+        self.shadow[range.clone()].iter_mut().for_each(|block| block.fill(None));
+        let image = self
+            .wanted
+            .iter()
+            .enumerate()
+            .map(|(index, bytes)| bytes.clone().filter(|_| range.contains(&index)));
+        self.write(&image.collect(), &mut plan);
+        self.finish(modes, plan)
+    }
+
+    fn plan_reading(
+        &mut self,
+        slice: usize,
+        wanted: impl Fn(&Self, usize) -> bool,
+        plan: &mut Plan,
+    ) {
+        let first = self.slice(slice).start;
+        plan.for_each_chip(self.layout.chips, |plan| {
+            let index = first + usize::from(plan.chip());
+            if wanted(self, index) {
+                self.driver.seek(index, 0, plan);
+                let count = self.layout.blocks[index].length + usize::from(self.layout.dummy_read);
+                (0..count).for_each(|_| plan.pollable(Action::Read, Wait::Write));
+            }
+        });
+    }
+
+    fn bytes_read<'a>(&self, index: usize, reads: &'a Reads) -> impl Iterator<Item = u8> + use<'a> {
+        let chip = self.layout.blocks[index].chip;
+        reads
+            .iter()
+            .filter(move |read| read.0 == chip)
+            .map(|read| read.1)
+            .skip(self.layout.dummy_read.into())
+    }
+
+    pub fn verify(&mut self, slice: usize, modes: &Modes) -> Vec<Step> {
+        let mut plan = Plan::new(&self.waits);
+        self.plan_reading(slice, |painter, index| painter.wanted[index].is_some(), &mut plan);
+        self.finish(modes, plan)
+    }
+
+    /// Compares what `verify` read, and forgets each byte that is wrong. Tells whether all were right.
+    pub fn judge(&mut self, slice: usize, reads: &Reads) -> bool {
+        let mut all_right = true;
+        for index in self.slice(slice) {
+            let (mask, mut read) = (self.layout.blocks[index].mask, self.bytes_read(index, reads));
+            for known in &mut self.shadow[index] {
+                let found = read.next();
+                if found.map(|byte| byte & mask) != known.map(|byte| byte & mask) {
+                    all_right &= found.is_none();
+                    *known = None;
+                }
+            }
+        }
+        all_right
+    }
+
+    /// Walks the data lines, at the host's pins and through the last slice of RAM. The glass must be dark.
+    pub fn check_lines(&mut self) -> Vec<Step> {
+        let (mut plan, slice) = (Plan::new(&self.waits), self.slices() - 1);
+        line_check::PATTERNS.iter().for_each(|pattern| plan.instant(Action::Echo(*pattern)));
+        let range = self.slice(slice);
+        let walked = |(index, block): (usize, &RamBlock)| {
+            range.contains(&index).then(|| line_check::fill(block.length))
+        };
+        self.write(&self.layout.blocks.iter().enumerate().map(walked).collect(), &mut plan);
+        self.plan_reading(slice, |_, _| true, &mut plan);
+        self.invalidate();
+        plan.finish()
+    }
+
+    pub fn judge_lines(&self, reads: &Reads) -> Option<LineFault> {
+        let (echoes, from_ram) = reads.split_at(line_check::PATTERNS.len().min(reads.len()));
+        let echoes: Vec<u8> = echoes.iter().map(|read| read.1).collect();
+        let chips: Vec<Vec<u8>> = self
+            .slice(self.slices() - 1)
+            .map(|index| self.bytes_read(index, from_ram).collect())
+            .collect();
+        line_check::judge(&echoes, &chips, self.four_bit)
+    }
+
+    pub fn stop(&mut self) -> Vec<Step> {
+        let mut plan = Plan::new(&self.waits);
+        self.modes.iter().for_each(|modes| self.driver.stop(modes, &mut plan));
+        plan.finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_gap_is_bridged_only_when_that_is_no_dearer_than_an_address() {
+        let known = [Some(0); 12];
+        assert_eq!(runs(&known, &[1, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0], 1, 2), [0..4, 7..8]);
+        assert_eq!(runs(&known, &[0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1], 2, 2), [0..6, 10..12]);
+        assert_eq!(runs(&known, &[0; 12], 1, 2), []);
+    }
+}

@@ -1,0 +1,116 @@
+//! The five controllers, and the ways in which modules built on them differ.
+
+use base::frame::{CharacterRom, ChineseRom, RamBit};
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Controller {
+    Ks0108(Selects),
+    St7066u(Characters),
+    St7920(ChineseRom),
+    St7567(Drive),
+    Ht1621(SegmentMap),
+}
+
+impl Controller {
+    /// The contrast to start with, on a chip that sets its own.
+    pub fn usual_contrast(&self) -> Option<u32> {
+        match self {
+            Self::St7567(drive) => Some(drive.usual_contrast()),
+            // Step 32 of 63, which suits 3.3 V.
+            Self::St7066u(Characters { chip: CharacterChip::St7032 { .. }, .. }) => Some(50),
+            _ => None,
+        }
+    }
+}
+
+/// The levels of cs1 to cs4 (bits 0 to 3) that choose each KS0108, from the left.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Selects {
+    pub patterns: Vec<u8>,
+    /// Levels that choose no chip, where there are such.
+    pub idle: u8,
+    /// Each chip has one select line, so several can be chosen at once.
+    pub line_per_chip: bool,
+}
+
+/// The chips that take the ST7066U's instructions.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum CharacterChip {
+    St7066u,
+    Aip31068,
+    /// It makes the glass's voltage itself, which below 5 V takes its booster.
+    St7032 {
+        booster: bool,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Characters {
+    pub chip: CharacterChip,
+    pub rom: CharacterRom,
+    pub cell_height: u32,
+    /// A one-row panel whose right half is the chip's second line.
+    pub split: bool,
+    pub row_addresses: Option<Vec<u8>>,
+}
+
+/// The chips that take the ST7567's instructions.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum DotChip {
+    St7567,
+    St7565r,
+    Uc1701,
+}
+
+/// How an ST7567 drives its glass, and how that glass is bonded to it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Drive {
+    pub chip: DotChip,
+    /// The electronic volume to start with, if the glass's maker gives one.
+    pub usual_volume: Option<u8>,
+    pub bias_seventh: bool,
+    /// 0 to 7, for ratios of 3.0 to 6.5.
+    pub ratio_step: u8,
+    pub booster_five: bool,
+    pub max_volts: f64,
+    pub column_offset: u32,
+    pub seg_reverse: bool,
+    pub com_reverse: bool,
+    pub icon_row: bool,
+}
+
+impl Drive {
+    /// V0 for an electronic volume (Sitronix ST7567 V1.0a).
+    pub fn volts(&self, volume: u8) -> f64 {
+        (3.0 + 0.5 * f64::from(self.ratio_step)) * 2.1 * (99.0 + f64::from(volume)) / 162.0
+    }
+
+    /// The electronic volume for a contrast: 100 percent is the highest within the ceiling.
+    pub fn volume(&self, percent: u32) -> u8 {
+        let ceiling = (0..=63).rev().find(|volume| self.volts(*volume) <= self.max_volts + 1e-9);
+        ((u32::from(ceiling.unwrap_or(0)) * percent.min(100) + 50) / 100) as u8
+    }
+
+    /// The contrast nearest to the usual volume, or else to the voltage that the chip resets to.
+    pub fn usual_contrast(&self) -> u32 {
+        const RESET_VOLTS: f64 = 8.49;
+        let usual = self.usual_volume.map_or(RESET_VOLTS, |volume| self.volts(volume));
+        let miss = |percent: &u32| ((self.volts(self.volume(*percent)) - usual).abs() * 1e3) as u32;
+        (0..=100).min_by_key(miss).unwrap_or(0)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct SegmentMap {
+    /// From the left: segments a to g, then the point.
+    pub digits: Vec<[Option<RamBit>; 8]>,
+    pub colon: Vec<RamBit>,
+    /// How many digits stand left of the colon.
+    pub colon_after: u32,
+    /// Named sets of other segments, such as the bars of a battery.
+    pub extras: Vec<(String, Vec<RamBit>)>,
+    pub commons: u8,
+    pub bias_third: bool,
+    /// The built-in map. The simulator then uses its own, from the datasheet.
+    pub is_gdm0103: bool,
+}

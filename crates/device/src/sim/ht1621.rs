@@ -1,0 +1,245 @@
+//! The HT1621, from Holtek's Rev 1.30 datasheet, and the GDM0103's glass from the module's.
+
+use base::frame::{Glass, Segments};
+use base::{Nanos, SECOND};
+
+use super::clocked::{Clocked, Event, Limits, Shifter};
+use super::context::Context;
+use super::model::Model;
+use super::rules::Rule;
+use crate::hardware::{SegmentMap, Signal};
+use crate::port::Pins;
+
+/// At 3 V.
+const LIMITS: Limits = Limits {
+    period: 6_670,
+    phase: 3_340,
+    data_setup: 120,
+    data_hold: 120,
+    select_setup: 100,
+    select_hold: 100,
+    select_gap: 250,
+};
+
+/// The datasheet's RAM table: what D0 to D3 light at each address, as digit and segment.
+/// `P` is the point after a digit, and `::` a dot of the colon.
+#[rustfmt::skip]
+const GDM0103: [&str; 17] = [
+    "1F 1G 1E 1D", "1A 1B 1C 1P", "2F 2G 2E 2D", "2A 2B 2C 2P", "3F 3G 3E 3D", "3A 3B 3C 3P",
+    "4F 4G 4E 4D", "4A 4B 4C 4P", "8A 8B 8C",    "8F 8G 8E 8D", "7A 7B 7C 7P", "7F 7G 7E 7D",
+    "6A 6B 6C 6P", "6F 6G 6E 6D", "5A 5B 5C 5P", "5F 5G 5E 5D", ":: ::",
+];
+
+/// How a person reads a set of lit segments. Digits come first, since 5 and S look alike.
+#[rustfmt::skip]
+const READINGS: [(char, &str); 43] = [
+    (' ', ""), ('0', "ABCDEF"), ('1', "BC"), ('2', "ABDEG"), ('3', "ABCDG"), ('4', "BCFG"), ('5', "ACDFG"),
+    ('6', "ACDEFG"), ('7', "ABC"), ('8', "ABCDEFG"), ('9', "ABCDFG"), ('-', "G"), ('_', "D"), ('=', "DG"),
+    ('°', "ABFG"), ('A', "ABCEFG"), ('b', "CDEFG"), ('C', "ADEF"), ('c', "DEG"), ('d', "BCDEG"), ('E', "ADEFG"),
+    ('F', "AEFG"), ('G', "ACDEF"), ('H', "BCEFG"), ('h', "CEFG"), ('I', "EF"), ('i', "E"), ('J', "BCDE"),
+    ('L', "DEF"), ('N', "ABCEF"), ('n', "CEG"), ('o', "CDEG"), ('P', "ABEFG"), ('q', "ABCFG"), ('r', "EG"),
+    ('t', "DEFG"), ('U', "BCDEF"), ('u', "CDE"), ('y', "BCDFG"), ('?', "ABEG"), ('\'', "B"), ('"', "BF"), ('‾', "A"),
+];
+
+fn segment_bits(names: &str) -> u8 {
+    names.chars().filter_map(|name| "ABCDEFGP".find(name)).fold(0, |bits, index| bits | 1 << index)
+}
+
+fn gdm0103() -> SegmentMap {
+    let mut map = SegmentMap {
+        digits: vec![[None; 8]; 8],
+        colon: Vec::new(),
+        colon_after: 4,
+        extras: Vec::new(),
+        commons: 4,
+        bias_third: true,
+        is_gdm0103: true,
+    };
+    for (address, row) in (0..).zip(GDM0103) {
+        for (bit, name) in (0..).zip(row.split(' ')) {
+            match name[..1].parse::<usize>() {
+                Ok(digit) => {
+                    map.digits[digit - 1][segment_bits(&name[1..]).trailing_zeros() as usize] =
+                        Some((address, bit))
+                }
+                Err(_) => map.colon.push((address, bit)),
+            }
+        }
+    }
+    map
+}
+
+#[derive(Default)]
+enum Phase {
+    #[default]
+    Mode,
+    Command,
+    Address,
+    Data(usize),
+    Ignoring,
+}
+
+#[derive(Default)]
+struct Registers {
+    running: bool,
+    lcd_on: bool,
+    /// A clock source that these modules do not have.
+    clockless: bool,
+    testing: bool,
+    commons: u8,
+    bias_third: bool,
+    timer: bool,
+    watchdog: bool,
+    irq: bool,
+    /// 7 minus the rate, so that the default is F128.
+    slowness: u8,
+    timer_cleared: Nanos,
+    watchdog_cleared: Nanos,
+}
+
+pub struct Ht1621 {
+    map: SegmentMap,
+    clocked: Clocked,
+    shifter: Shifter,
+    phase: Phase,
+    registers: Registers,
+    ram: [u8; 32],
+}
+
+impl Ht1621 {
+    pub fn new(map: &SegmentMap, context: &mut Context) -> Self {
+        Self {
+            map: if map.is_gdm0103 { gdm0103() } else { map.clone() },
+            clocked: Clocked::new(false, Signal::Data.bit(), LIMITS),
+            shifter: Shifter::default(),
+            phase: Phase::Mode,
+            registers: Registers::default(),
+            ram: context.noise(),
+        }
+    }
+
+    fn command(&mut self, byte: u8, context: &mut Context) {
+        let registers = &mut self.registers;
+        match byte {
+            0x00 => (registers.running, registers.lcd_on) = (false, false),
+            0x01 => registers.running = true,
+            0x02 | 0x03 => registers.lcd_on = byte == 0x03,
+            0x04 | 0x06 => registers.timer = byte == 0x06,
+            0x05 | 0x07 => registers.watchdog = byte == 0x07,
+            0x0c | 0x0d => {
+                (registers.timer_cleared, registers.watchdog_cleared) = (context.now, context.now)
+            }
+            0x0e | 0x0f => registers.watchdog_cleared = context.now,
+            0x14..=0x1f => registers.clockless = !(0x18..0x1c).contains(&byte),
+            0x20..=0x2f => {
+                (registers.commons, registers.bias_third) = (2 + (byte >> 2 & 3), byte & 1 == 1)
+            }
+            0x80..=0x9f => registers.irq = byte & 8 != 0,
+            0xa0..=0xbf => registers.slowness = 7 - (byte & 7),
+            0xe0 => {
+                registers.testing = true;
+                context.violation(Rule::Forbidden, "the test command");
+            }
+            0xe3 => registers.testing = false,
+            _ => {}
+        }
+    }
+
+    fn segments(&self, is_lit: impl Fn(&(u8, u8)) -> bool) -> Segments {
+        let digit = |bits: &[Option<(u8, u8)>; 8]| {
+            bits.iter()
+                .rev()
+                .fold(0, |lit, bit| lit << 1 | u8::from(bit.as_ref().is_some_and(&is_lit)))
+        };
+        Segments {
+            digits: self.map.digits.iter().map(digit).collect(),
+            colon: self.map.colon.iter().any(&is_lit),
+            ram: Vec::new(),
+        }
+    }
+}
+
+impl Model for Ht1621 {
+    fn see(&mut self, before: Pins, now: Pins, context: &mut Context) {
+        let pins = match self.clocked.see(before, now, context) {
+            Some(Event::Bit(pins)) => pins,
+            Some(Event::Deselected) => {
+                return (self.phase, self.shifter) = (Phase::Mode, Shifter::default());
+            }
+            None => return,
+        };
+        let width = match self.phase {
+            Phase::Mode => 3,
+            Phase::Command => 9,
+            Phase::Address => 6,
+            Phase::Data(_) | Phase::Ignoring => 4,
+        };
+        let Some(word) = self.shifter.push(pins, width) else { return };
+        match self.phase {
+            Phase::Mode if word == 0b100 => self.phase = Phase::Command,
+            Phase::Mode if word == 0b101 => self.phase = Phase::Address,
+            Phase::Mode | Phase::Ignoring => self.phase = Phase::Ignoring,
+            Phase::Command => self.command((word >> 1) as u8, context),
+            Phase::Address => self.phase = Phase::Data(word as usize),
+            Phase::Data(address) => {
+                // D0 comes first.
+                self.ram[address % 32] = (word as u8).reverse_bits() >> 4;
+                self.phase = Phase::Data((address + 1) % 32);
+            }
+        }
+    }
+
+    /// /INT is open drain.
+    fn output(&mut self, context: &mut Context) -> (u32, u32) {
+        let registers = &self.registers;
+        let period = SECOND / 128 * (1 << registers.slowness);
+        let ticks = registers.timer
+            && context.now.saturating_sub(registers.timer_cleared) % period >= period / 2;
+        let bites = registers.watchdog
+            && context.now.saturating_sub(registers.watchdog_cleared) >= 4 * period;
+        let low = registers.irq && registers.running && !registers.clockless && (ticks || bites);
+        (if low { Signal::Int.bit() } else { 0 }, 0)
+    }
+
+    fn glass(&self, _: Nanos) -> Glass {
+        let registers = &self.registers;
+        let suits =
+            (registers.commons, registers.bias_third) == (self.map.commons, self.map.bias_third);
+        let showing = registers.running
+            && registers.lcd_on
+            && suits
+            && !registers.clockless
+            && !registers.testing;
+        let is_lit =
+            |(address, bit): &(u8, u8)| showing && self.ram[usize::from(*address)] >> bit & 1 == 1;
+        let lit = self.segments(is_lit);
+        let extras =
+            self.map.extras.iter().map(|(name, bits)| (name.clone(), bits.iter().all(is_lit)));
+        let mut reading = String::new();
+        for (position, digit) in (1..).zip(&lit.digits) {
+            let known = READINGS.iter().find(|(_, names)| segment_bits(names) == digit & 0x7f);
+            reading.push(known.map_or('▒', |known| known.0));
+            reading.extend((digit & 0x80 != 0).then_some('.'));
+            reading.extend((lit.colon && position == self.map.colon_after).then_some(':'));
+        }
+        Glass::Segments {
+            lit,
+            all: self.segments(|_| true),
+            colon_after: self.map.colon_after,
+            reading,
+            extras: extras.collect(),
+        }
+    }
+
+    fn power_up(&mut self, context: &mut Context) {
+        *self = Self::new(&self.map, context);
+    }
+
+    fn obey(&mut self, instruction: u8, context: &mut Context) {
+        self.command(instruction, context);
+    }
+
+    fn flip_ram(&mut self, context: &mut Context) {
+        context.flip_one(&mut self.ram);
+    }
+}

@@ -1,0 +1,28 @@
+//! What each chip's model provides.
+
+use base::Nanos;
+use base::frame::Glass;
+
+use super::context::Context;
+use crate::port::Pins;
+
+pub trait Model: Send {
+    /// The pins have just changed from `before` to `now`.
+    fn see(&mut self, before: Pins, now: Pins, context: &mut Context);
+    /// The pins that the chip is driving, and their levels.
+    fn output(&mut self, context: &mut Context) -> (u32, u32);
+    fn glass(&self, now: Nanos) -> Glass;
+    /// Power comes back: registers as the datasheet says, RAM at random.
+    fn power_up(&mut self, context: &mut Context);
+    /// Runs an instruction that noise on the wires made up.
+    fn obey(&mut self, instruction: u8, context: &mut Context);
+    fn flip_ram(&mut self, context: &mut Context);
+    /// A state that no instruction undoes on this wiring.
+    fn permanent_fault(&self) -> Option<&'static str> {
+        None
+    }
+    /// How hard the glass is driven, on a chip that makes its own voltage for it.
+    fn contrast(&self) -> Option<String> {
+        None
+    }
+}

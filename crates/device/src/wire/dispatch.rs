@@ -1,0 +1,107 @@
+//! Runs each step on a panel's bus, once its chip is ready.
+
+use base::Nanos;
+
+use super::bus::{Bus, Deadline};
+use super::pacer::Pacer;
+use super::{Action, Framing, SharedLines, Step, Waits, control_byte, expander, parallel, serial};
+use crate::hardware::{self, Module, Signal, Wait};
+use crate::port::{Devices, Result};
+
+/// One panel's way to its chips.
+pub struct Wire {
+    bus: Box<dyn Bus>,
+    pacer: Pacer,
+    reset: u64,
+}
+
+impl Wire {
+    /// Opens the panel's SPI or I2C device, if it has one. No pin moves.
+    pub fn open(
+        module: &Module,
+        waits: &Waits,
+        framing: Framing,
+        chips: u8,
+        lines: &SharedLines,
+        devices: &dyn Devices,
+    ) -> Result<Self> {
+        let bus: Box<dyn Bus> = match &module.bus {
+            hardware::Bus::Motorola | hardware::Bus::Intel => {
+                Box::new(parallel::Parallel::new(module, waits, lines))
+            }
+            hardware::Bus::Serial => {
+                Box::new(serial::Serial::new(module, waits, framing, lines, None))
+            }
+            hardware::Bus::Spi(port) => Box::new(serial::Serial::new(
+                module,
+                waits,
+                framing,
+                lines,
+                Some(serial::open_spi(module, port, waits, framing, devices)?),
+            )),
+            hardware::Bus::Backpack(backpack) => Box::new(expander::Expander::new(
+                backpack,
+                devices.i2c(&module.name, &backpack.port)?,
+            )),
+            hardware::Bus::I2c(port) => {
+                Box::new(control_byte::ControlByte::new(devices.i2c(&module.name, port)?))
+            }
+        };
+        let polls = module.readback && waits[Wait::PollTimeout] > 0;
+        Ok(Self {
+            bus,
+            pacer: Pacer::new(waits, chips, polls),
+            reset: lines.mask(module, Signal::Reset),
+        })
+    }
+
+    /// The earliest time at which running `step` is worth while.
+    pub fn ready_at(&self, step: &Step) -> Nanos {
+        let chips = self.pacer.chips_of(step).filter(|_| !self.bus.is_holding_back());
+        chips.map(|chip| self.pacer.ready_at(chip)).max().unwrap_or(0)
+    }
+
+    /// Runs one step after its chip has finished the last, and gives the byte if it read one.
+    pub fn run(&mut self, lines: &mut SharedLines, step: &Step) -> Result<Option<u8>> {
+        let mut gate = Deadline::default();
+        for chip in self.pacer.chips_of(step) {
+            gate.pass(lines.clock());
+            gate = self.pacer.gate(chip, step, lines, self.bus.reader())?;
+        }
+        let mut byte = None;
+        if step.action.writes() {
+            self.bus.write(lines, step, gate)?;
+        } else if let Action::Pause | Action::Reset { .. } = step.action {
+            self.bus.rest(lines)?;
+            gate.pass(lines.clock());
+            if let Action::Reset { held } = step.action {
+                lines.set(self.reset, if held { 0 } else { self.reset })?;
+            }
+        } else if let Some(reader) = self.bus.reader() {
+            gate.pass(lines.clock());
+            byte = Some(match step.action {
+                Action::Echo(pattern) => reader.echo(lines, pattern)?,
+                action => reader.read(lines, step.chip, action != Action::Status)?,
+            });
+        }
+        self.pacer.begin(step, lines.clock().now());
+        Ok(byte)
+    }
+
+    pub fn rest(&mut self, lines: &mut SharedLines) -> Result<()> {
+        self.bus.rest(lines)
+    }
+
+    /// Whether a busy flag failed to fall since the last call. Polling then stays off until resumed.
+    pub fn take_timeout(&mut self) -> bool {
+        std::mem::take(&mut self.pacer.timed_out)
+    }
+
+    pub fn resume_polling(&mut self) {
+        self.pacer.resume();
+    }
+
+    pub fn take_polls(&mut self) -> u64 {
+        std::mem::take(&mut self.pacer.polls)
+    }
+}

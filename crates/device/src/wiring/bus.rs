@@ -1,0 +1,76 @@
+//! The keys of a panel that choose its SPI or I2C device.
+
+use std::ops::RangeInclusive;
+
+use base::options::{Fields, Node, Parsed, Value};
+
+use super::backpack;
+use crate::hardware::catalog::BusKind;
+use crate::hardware::{Backpack, Bus, Controller, Expander, I2cPort, SpiPort};
+
+fn device_path(node: &Node) -> Parsed<String> {
+    match &node.value {
+        Value::Text(path) if path.trim().starts_with('/') => Ok(path.trim().into()),
+        Value::Text(name) if name.starts_with(char::is_alphabetic) => {
+            Ok(format!("/dev/{}", name.trim().to_lowercase()))
+        }
+        _ => Err(node.expected("a path such as \"/dev/i2c-1\" or \"/dev/spidev0.0\"")),
+    }
+}
+
+/// Only the chip's own addresses are taken: "27" for 0x27 would write to some other chip.
+fn read_address(node: &Node, own: &[RangeInclusive<u8>]) -> Parsed<u8> {
+    let address = node.whole(0..=127).ok().map(|address| address as u8);
+    address.filter(|address| own.iter().any(|range| range.contains(address))).ok_or_else(|| {
+        let span =
+            |range: &RangeInclusive<u8>| format!("{:#04x} to {:#04x}", range.start(), range.end());
+        let spans: Vec<String> = own.iter().map(span).collect();
+        node.expected(&format!("the chip's address in hexadecimal: {}", spans.join(", or ")))
+    })
+}
+
+/// `usual` is for the keys that are absent.
+pub fn read_i2c(
+    fields: &mut Fields,
+    device_key: &'static str,
+    usual: I2cPort,
+    own: &[RangeInclusive<u8>],
+) -> I2cPort {
+    I2cPort {
+        device: fields.get(device_key, device_path).unwrap_or(usual.device),
+        address: fields.get("address", |node| read_address(node, own)).unwrap_or(usual.address),
+    }
+}
+
+pub const KEYS: [&str; 4] = ["device", "address", "speed_hz", "backpack"];
+
+pub fn read(fields: &mut Fields, kind: BusKind, controller: &Controller) -> Bus {
+    let is_st7567 = matches!(controller, Controller::St7567(_));
+    match kind {
+        BusKind::Motorola => Bus::Motorola,
+        BusKind::Intel => Bus::Intel,
+        BusKind::Serial => Bus::Serial,
+        BusKind::Spi => {
+            // The shortest clock periods are 100 ns (ST7567 at 2.8 V) and 600 ns (ST7920 at 2.7 V).
+            let (usual, most) =
+                if is_st7567 { (4_000_000, 10_000_000) } else { (1_000_000, 1_600_000) };
+            Bus::Spi(SpiPort {
+                device: fields.get("device", device_path).unwrap_or("/dev/spidev0.0".into()),
+                hertz: fields.get("speed_hz", |node| node.whole(10_000..=most)).unwrap_or(usual),
+            })
+        }
+        BusKind::Backpack => {
+            let usual = backpack::read(fields);
+            let own = [0x20..=0x27, 0x38..=0x3f];
+            let own = if usual.expander == Expander::Pcf8574 { &own[..] } else { &own[..1] };
+            Bus::Backpack(Backpack {
+                port: read_i2c(fields, "device", usual.port.clone(), own),
+                ..usual
+            })
+        }
+        BusKind::I2c => {
+            let usual = I2cPort::on_header(if is_st7567 { 0x3f } else { 0x3e });
+            Bus::I2c(read_i2c(fields, "device", usual, &[0x3c..=0x3f]))
+        }
+    }
+}

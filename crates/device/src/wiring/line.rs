@@ -1,0 +1,39 @@
+//! GPIO lines and chips, in the ways that people write them.
+
+use base::options::{Node, Parsed, Value};
+
+use crate::hardware::{Chip, Line};
+
+pub fn read_line(node: &Node, chip: &Chip) -> Parsed<Line> {
+    let wanted = "a BCM line number such as 17, or a line name such as \"GPIO17\"";
+    let line = match &node.value {
+        Value::Text(name) if name.trim().starts_with(char::is_alphabetic) => {
+            match Line::bcm_number(name).filter(|_| chip.is_pi()) {
+                Some(offset) => Line::Offset(offset),
+                None => Line::Named(name.trim().into()),
+            }
+        }
+        _ => Line::Offset(node.whole(0..=65_535).map_err(|_| node.expected(wanted))?),
+    };
+    match (&line, chip.line_count()) {
+        (Line::Offset(offset), Some(count)) if *offset >= count => {
+            Err(format!("{chip} has no line {offset}; the header carries BCM lines 0 to 27"))
+        }
+        _ => Ok(line),
+    }
+}
+
+pub fn read_chip(node: &Node) -> Parsed<Chip> {
+    let name = node.text()?.trim().to_owned();
+    let lower = name.to_lowercase();
+    Ok(if name.starts_with('/') {
+        Chip::Path(name)
+    } else if lower.strip_prefix("gpiochip").is_some_and(|rest| rest.parse::<u32>().is_ok()) {
+        Chip::Path(format!("/dev/{lower}"))
+    } else if lower.parse::<u32>().is_ok() || name.is_empty() {
+        return Err(node
+            .expected("a label such as \"pinctrl-bcm2711\" or a path such as \"/dev/gpiochip0\""));
+    } else {
+        Chip::Label(lower)
+    })
+}

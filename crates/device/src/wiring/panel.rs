@@ -1,0 +1,269 @@
+//! The hardware keys of one `[panel.NAME]` table.
+
+use std::sync::Arc;
+
+use base::frame::{Color, Description, Dimming, Orientation};
+use base::options::{Fields, Location, Node, Parsed, choose};
+use base::{quoted, suggest};
+
+use super::pins::{Pin, PinReader};
+use super::{bus, keypad, light, line, variant};
+use crate::hardware::catalog::{self, BusKind, BusRow, ROWS, Row};
+use crate::hardware::keypad::Keypad;
+use crate::hardware::{
+    Backlight, Backpack, Bus, Chip, Controller, GpioApi, Lamp, Line, Module, Profile, Signal,
+    Timing,
+};
+
+/// A GPIO line that a panel claims, and where the file names it.
+#[derive(Debug, Clone)]
+pub struct UsedLine {
+    pub name: String,
+    /// Only the lines of the bus have one.
+    pub signal: Option<Signal>,
+    pub line: Line,
+    pub location: Location,
+}
+
+impl UsedLine {
+    pub fn purpose(&self, module: &Module) -> String {
+        format!("{} of panel {}", self.name, module.name)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Wiring {
+    pub module: Arc<Module>,
+    pub location: Location,
+    pub lines: Vec<UsedLine>,
+    pub keypad: Keypad,
+    pub dimming: Dimming,
+    pub contrast: u32,
+    /// Where its dimmers were named, for the checks between panels.
+    pub(super) backlight_place: Location,
+    pub(super) contrast_place: Location,
+}
+
+impl Wiring {
+    pub fn description(&self) -> Description {
+        Description {
+            name: self.module.name.clone(),
+            location: self.location.clone(),
+            abilities: self.module.abilities(),
+            dimming: self.dimming.clone(),
+            contrast: self.contrast,
+            keys: self.keypad.keys(),
+        }
+    }
+}
+
+fn find_controller(node: &Node) -> Parsed<&'static Row> {
+    let printed = node.text()?;
+    catalog::find(&printed).ok_or_else(|| {
+        let names: Vec<&str> = ROWS.iter().map(|row| row.parts[0]).chain(["hd44780"]).collect();
+        let fix = suggest(&printed.replace(' ', ""), &names);
+        format!("{} is not a controller that lcdbus drives; {fix}", quoted(&printed))
+    })
+}
+
+fn read_timing(fields: &mut Fields, row: &Row) -> Timing {
+    let profile = fields.get("timing", |node| node.choice(&Profile::NAMES));
+    let overrides = fields.table("waits", |waits| {
+        row.waits
+            .iter()
+            .filter_map(|wait| Some((*wait, waits.get(wait.name(), Node::span)?)))
+            .collect()
+    });
+    Timing { profile: profile.unwrap_or_default(), overrides: overrides.unwrap_or_default() }
+}
+
+/// Takes "192x64", "192 × 64" or "192*64".
+fn read_size(node: &Node) -> Parsed<(u32, u32)> {
+    let text = node.text().unwrap_or_default().to_lowercase();
+    let parts: Vec<Option<u32>> =
+        text.split(['x', '×', '*', 'х']).map(|part| part.trim().parse().ok()).collect();
+    match parts[..] {
+        [Some(width), Some(height)] => Ok((width, height)),
+        _ => Err(node.expected("width x height, such as \"128x64\" or \"16x2\"")),
+    }
+}
+
+fn read_orientation(fields: &mut Fields, controller: &Controller) -> Orientation {
+    let turns = |node: &Node| node.choice(&[("0", 0), ("90", 1), ("180", 2), ("270", 3)]);
+    let orientation = Orientation {
+        mirror: fields.flag("mirror"),
+        quarter_turns: fields.get("rotate", turns).unwrap_or(0),
+        invert: fields.flag("invert"),
+    };
+    if matches!(controller, Controller::St7066u(_) | Controller::Ht1621(_)) {
+        let set = [
+            ("mirror", orientation.mirror),
+            ("rotate", orientation.quarter_turns > 0),
+            ("invert", orientation.invert),
+        ];
+        for (key, _) in set.iter().filter(|key| key.1) {
+            fields.error(key, format!("{key} works only on graphic panels; remove it"));
+        }
+    }
+    orientation
+}
+
+fn check_readback(fields: &Fields, bus: &BusRow, wired: &[Signal]) {
+    let fix = match bus.kind {
+        BusKind::Motorola if !wired.contains(&Signal::Rw) => {
+            "readback needs the rw line; add rw to pins"
+        }
+        BusKind::Intel if !wired.contains(&Signal::Rd) => {
+            "readback needs the rd line; add rd to pins"
+        }
+        BusKind::Motorola | BusKind::Intel => return,
+        _ => "readback needs a read line, and this bus has none; use a parallel bus with rw",
+    };
+    fields.error("readback", format!("{fix}, or set readback = false"));
+}
+
+fn check_module(fields: &Fields, module: &Module) {
+    let serial = matches!(module.bus, Bus::Serial | Bus::Spi(_));
+    if module.timing.profile == Profile::Klipper
+        && !(serial && matches!(module.controller, Controller::St7920(_)))
+    {
+        fields.error(
+            "timing",
+            "timing \"klipper\" is for an ST7920 on serial or spi; use \"safe\" or \"datasheet\"",
+        );
+    }
+    if module.bus == Bus::Serial
+        && matches!(module.controller, Controller::St7567(_))
+        && !module.has(Signal::Cs1)
+    {
+        let message = format!(
+            "panel {}: without cs, one stray clock garbles an ST7567 until it is reset; wire cs if you can",
+            module.name
+        );
+        fields.diagnostics.warning(fields.location("pins"), message);
+    }
+}
+
+fn used_lines(fields: &Fields, pins: Vec<Pin>, module: &Module, keypad: &Keypad) -> Vec<UsedLine> {
+    let of_bus = |pin: Pin| {
+        let name = pin.signal.name(&module.signals()).into();
+        Some(UsedLine { name, signal: Some(pin.signal), line: pin.line?, location: pin.location })
+    };
+    let other = |key: &str, name: String, line: &Line| UsedLine {
+        name,
+        signal: None,
+        line: line.clone(),
+        location: fields.location(key).clone(),
+    };
+    let lamp_names = if module.has_colors() {
+        ["red light", "green light", "blue light"]
+    } else {
+        ["backlight"; 3]
+    };
+    let lamps = module.lamps().iter().zip(lamp_names).filter_map(|(lamp, name)| match lamp {
+        Lamp::Line { line, .. } => Some(other("backlight", name.into(), line)),
+        _ => None,
+    });
+    let buttons = keypad
+        .buttons
+        .iter()
+        .map(|button| other("keys", format!("key {}", button.key), &button.line));
+    let knob = keypad
+        .encoder
+        .iter()
+        .flat_map(|encoder| encoder.lines.iter().zip(["encoder a", "encoder b"]));
+    let knob = knob.map(|(line, name)| other("encoder", name.into(), line));
+    pins.into_iter().filter_map(of_bus).chain(lamps).chain(buttons).chain(knob).collect()
+}
+
+pub fn read(
+    fields: &mut Fields,
+    name: &str,
+    location: &Location,
+    gpio_api: GpioApi,
+) -> Option<Wiring> {
+    // It has been filled in by now, but a misspelling of it should be told so.
+    fields.ignore(&["board"]);
+    // Without a controller, the keys that do not depend on one can still be checked.
+    let known_row = fields.require(
+        "controller",
+        "\"st7066u\", or name a board from lcdbus boards",
+        find_controller,
+    );
+    let buses: Vec<(&str, &BusRow)> =
+        known_row.iter().flat_map(|row| row.buses).map(|bus| (bus.name, bus)).collect();
+    let bus_row = match (fields.node("bus"), known_row) {
+        (Some(_), Some(_)) => fields.get("bus", |node| choose(&node.text()?, &buses)),
+        _ => buses.first().map(|bus| bus.1),
+    };
+    let chip = fields.get("chip", line::read_chip).unwrap_or(Chip::Header);
+    let size = fields.get("size", read_size);
+    let readback = fields.flag("readback");
+    let refresh_seconds =
+        fields.get("refresh_seconds", |node| node.whole(0..=86_400)).unwrap_or(30);
+    let read_backlight = |fields: &mut Fields, display, is_built_in| {
+        fields
+            .table("backlight", |table| light::read_backlight(table, &chip, display, is_built_in))
+            .unwrap_or_default()
+    };
+
+    let (Some(row), Some(bus_row)) = (known_row, bus_row) else {
+        fields.ignore(&["pins", "timing", "waits", "contrast", "rotate", "mirror", "invert"]);
+        read_backlight(fields, None, true);
+        fields.ignore(&bus::KEYS);
+        fields.ignore(&keypad::KEYS);
+        fields.ignore(&variant::KEYS);
+        return None;
+    };
+
+    let pins = PinReader { bus: bus_row, chip: &chip, diagnostics: fields.diagnostics }
+        .read(fields.node("pins"), location);
+    let wired: Vec<Signal> = pins.iter().map(|pin| pin.signal).collect();
+    if readback {
+        check_readback(fields, bus_row, &wired);
+    }
+    let mut size = size.unwrap_or(row.size);
+    let controller = variant::read(row.family, bus_row.kind, fields, &mut size, &wired);
+    let (usual_contrast, bus) =
+        (controller.usual_contrast(), bus::read(fields, bus_row.kind, &controller));
+    let built_in_light = match &bus {
+        Bus::Backpack(Backpack { light, .. }) if !light.is_empty() => {
+            Some(Backlight::Backpack { has_colors: light.len() > 1 })
+        }
+        _ => None,
+    };
+    let (backlight, mut dimming) = read_backlight(fields, bus.i2c_port(), built_in_light.is_some());
+    let (contrast_pwm, contrast) = fields
+        .table("contrast", |table| light::read_contrast(table, usual_contrast.is_some()))
+        .unwrap_or_default();
+    let module = Module {
+        name: name.into(),
+        part: row.parts[0],
+        size,
+        orientation: read_orientation(fields, &controller),
+        controller,
+        bus,
+        bus_name: bus_row.name,
+        chip,
+        gpio_api,
+        pins: pins.iter().filter_map(|pin| Some((pin.signal, pin.line.clone()?))).collect(),
+        readback,
+        timing: read_timing(fields, row),
+        refresh_seconds,
+        backlight: backlight.or(built_in_light),
+        contrast_pwm,
+    };
+    check_module(fields, &module);
+    dimming.color = dimming.color.or(module.has_colors().then_some(Color::WHITE));
+    let keypad = keypad::read(fields, &module.chip, &module.bus);
+    Some(Wiring {
+        lines: used_lines(fields, pins, &module, &keypad),
+        module: Arc::new(module),
+        location: location.clone(),
+        dimming,
+        contrast: contrast.or(usual_contrast).unwrap_or(75),
+        keypad,
+        backlight_place: fields.location("backlight").clone(),
+        contrast_place: fields.location("contrast").clone(),
+    })
+}

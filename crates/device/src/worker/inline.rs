@@ -1,0 +1,69 @@
+//! Runs panels on the calling thread, for snapshots, the benchmark and tests.
+
+use std::sync::Arc;
+
+use base::frame::{Glass, Target, Timer};
+
+use super::group::{Group, Pace};
+use super::mailbox::{Mailbox, State};
+use super::panel_worker::PanelWorker;
+use super::setup::Setup;
+use crate::hardware::{Module, Timing};
+
+/// Panels on one set of lines, driven by whoever holds this.
+pub struct InlineGroup {
+    pub(super) group: Group,
+    pub(super) setup: Setup,
+}
+
+impl InlineGroup {
+    pub fn new(panels: impl IntoIterator<Item = (Arc<Module>, Target)>, setup: Setup) -> Self {
+        let workers = panels
+            .into_iter()
+            .map(|(module, target)| setup.worker(Mailbox::new(module, target)))
+            .collect();
+        Self { group: Group::new(workers, &setup), setup }
+    }
+
+    pub fn mailbox(&self, panel: usize) -> &Mailbox {
+        &self.group.workers[panel].mailbox
+    }
+
+    /// Works, and waits as the clock says, until `done`.
+    pub(super) fn run_until(&mut self, mut done: impl FnMut(&Self) -> bool) {
+        while !done(self) {
+            match self.group.work() {
+                Pace::Busy => {}
+                Pace::RestUntil(time) => self.setup.clock.wait(0, time),
+                Pace::Idle => return,
+            }
+        }
+    }
+
+    /// Works until every panel shows its newest target, or is offline.
+    pub fn settle(&mut self) {
+        let is_settled = |worker: &PanelWorker| {
+            let status = worker.mailbox.status.borrow();
+            status.state == State::Offline || status.shown == worker.mailbox.newest().serial
+        };
+        self.run_until(|rig| !rig.group.is_working() && rig.group.workers.iter().all(is_settled));
+    }
+
+    pub fn glass(&self, panel: usize) -> Option<Glass> {
+        Some(self.group.workers[panel].model.as_ref()?.lock().glass(self.setup.clock.now()))
+    }
+
+    pub fn stop(self) {
+        self.group.shut_down(|_| false);
+    }
+}
+
+/// What a sound module would show for a target: the real driver, run against the model.
+pub fn preview(module: &Module, target: &Target) -> Option<Glass> {
+    let module = Module { timing: Timing::default(), readback: false, ..module.clone() };
+    let mut target = target.clone();
+    target.modes.timer = Timer::Off;
+    let mut rig = InlineGroup::new([(Arc::new(module), target)], Setup::instant(1, 0));
+    rig.settle();
+    rig.glass(0)
+}

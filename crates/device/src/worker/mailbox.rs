@@ -1,0 +1,185 @@
+//! The mailbox between a panel's thread and everyone else. It holds one frame: the newest.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::Thread;
+
+use base::frame::{Glass, Target};
+use parking_lot::Mutex;
+use tokio::sync::{oneshot, watch};
+
+use crate::hardware::Module;
+use crate::sim::Fault;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum State {
+    #[default]
+    Starting,
+    Ready,
+    Degraded,
+    Offline,
+}
+
+impl State {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ready => "ready",
+            Self::Degraded => "degraded",
+            Self::Starting | Self::Offline => "offline",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Status {
+    pub state: State,
+    pub reason: String,
+    /// The serial number of the target that is on the glass.
+    pub shown: u64,
+    pub repairs: u64,
+    pub timeouts: u64,
+    pub errors: u64,
+    /// How often /INT has fallen.
+    pub interrupts: u64,
+}
+
+/// Figures that change too often to be announced.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Statistics {
+    pub frames: u64,
+    pub refreshes: u64,
+    pub calls: u64,
+    pub bytes: u64,
+    pub polls: u64,
+    pub broken_rules: u64,
+}
+
+/// A simulated module as it is now.
+pub struct Inspection {
+    pub glass: Glass,
+    pub findings: Vec<String>,
+}
+
+/// Something for the thread to do between two updates.
+pub enum Request {
+    Inspect(oneshot::Sender<Inspection>),
+    Inject(Fault),
+    /// Start the panel afresh, walking its data lines, and report what is wrong with them.
+    CheckLines(oneshot::Sender<Option<String>>),
+}
+
+/// A target, and the module that it was composed for.
+#[derive(Clone)]
+pub struct Posted {
+    pub module: Arc<Module>,
+    pub target: Arc<Target>,
+    /// Goes up with each new target. Look for it in `Status::shown`.
+    pub serial: u64,
+}
+
+struct Mail {
+    newest: Posted,
+    requests: Vec<Request>,
+}
+
+/// It outlives a change of module. Only the worker of the newest target's module gets the mail.
+pub struct Mailbox {
+    mail: Mutex<Mail>,
+    has_mail: AtomicBool,
+    thread: Mutex<Option<Thread>>,
+    pub(super) status: watch::Sender<Status>,
+    pub(super) statistics: Mutex<Statistics>,
+}
+
+impl Mailbox {
+    pub fn new(module: Arc<Module>, target: Target) -> Arc<Self> {
+        let newest = Posted { module, target: Arc::new(target), serial: 1 };
+        let mailbox = Arc::new(Self {
+            mail: Mutex::new(Mail { newest, requests: Vec::new() }),
+            has_mail: AtomicBool::new(false),
+            thread: Mutex::new(None),
+            status: watch::Sender::new(Status::default()),
+            statistics: Mutex::default(),
+        });
+        mailbox.mark_starting();
+        mailbox
+    }
+
+    pub(super) fn mark_starting(&self) {
+        self.status.send_modify(|status| {
+            let reason = "the panel is starting; try again in a moment".into();
+            (status.state, status.reason, status.shown) = (State::Starting, reason, 0);
+        });
+    }
+
+    pub(super) fn wake_this_thread(&self) {
+        *self.thread.lock() = Some(std::thread::current());
+    }
+
+    fn wake(&self) {
+        self.has_mail.store(true, Ordering::Release);
+        self.thread.lock().iter().for_each(Thread::unpark);
+    }
+
+    /// Replaces whatever is waiting.
+    pub fn show(&self, target: Target) {
+        self.show_on(&self.newest().module, target);
+    }
+
+    /// Like `show`. With another module, the target waits for that module's worker.
+    pub fn show_on(&self, module: &Arc<Module>, target: Target) {
+        let mut mail = self.mail.lock();
+        let is_new_module = !Arc::ptr_eq(&mail.newest.module, module);
+        if is_new_module || *mail.newest.target != target {
+            let serial = mail.newest.serial + 1;
+            mail.newest = Posted { module: module.clone(), target: Arc::new(target), serial };
+            drop(mail);
+            if is_new_module {
+                self.mark_starting();
+            }
+            self.wake();
+        }
+    }
+
+    pub(super) fn is_for(&self, module: &Arc<Module>) -> bool {
+        Arc::ptr_eq(&self.mail.lock().newest.module, module)
+    }
+
+    pub fn ask(&self, request: Request) {
+        self.mail.lock().requests.push(request);
+        self.wake();
+    }
+
+    pub fn newest(&self) -> Posted {
+        self.mail.lock().newest.clone()
+    }
+
+    pub fn status(&self) -> Status {
+        self.status.borrow().clone()
+    }
+
+    pub fn watch(&self) -> watch::Receiver<Status> {
+        self.status.subscribe()
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        *self.statistics.lock()
+    }
+
+    /// Fails whoever still waits for a panel that has gone.
+    pub fn retire(&self) {
+        self.mail.lock().requests.clear();
+        self.status.send_modify(|status| {
+            (status.state, status.reason) =
+                (State::Offline, "the panel was removed; look it up again".into())
+        });
+    }
+
+    pub(super) fn collect(&self, module: &Arc<Module>) -> Option<(Posted, Vec<Request>)> {
+        let mut mail = self.has_mail.load(Ordering::Acquire).then(|| self.mail.lock())?;
+        Arc::ptr_eq(&mail.newest.module, module).then(|| {
+            self.has_mail.store(false, Ordering::Release);
+            (mail.newest.clone(), std::mem::take(&mut mail.requests))
+        })
+    }
+}

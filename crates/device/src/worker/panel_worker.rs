@@ -1,0 +1,420 @@
+//! One panel on its thread: what to do next, and what to make of the result.
+
+use std::sync::Arc;
+
+use base::{MILLISECOND, Nanos};
+use parking_lot::Mutex;
+use tokio::sync::oneshot;
+
+use super::healing::{Backoff, Healing, RefreshStep};
+use super::interrupt::Interrupt;
+use super::lights::Lights;
+use super::mailbox::{Inspection, Mailbox, Posted, Request, State};
+use crate::chips::Painter;
+use crate::hardware::Module;
+use crate::port::{Devices, Probe, Result};
+use crate::sim::SimulatedModule;
+use crate::wire::{SharedLines, Step, Wire};
+
+/// A refresh gives way to new frames, but a flood of them must not stop the healing.
+const LONGEST_GIVING_WAY: Nanos = 100 * MILLISECOND;
+const STUCK_FLAG: &str = "the busy flag does not fall, so writes are timed instead; check the rw and d7 lines and the level shifter, or set readback = false";
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Task {
+    Start,
+    CheckLines,
+    /// Gets back in step after the lines were lost or claimed anew, without blanking.
+    Recover,
+    Show,
+    Refresh(RefreshStep),
+    Stop,
+}
+
+struct Job {
+    task: Task,
+    steps: std::vec::IntoIter<Step>,
+    reads: Vec<(u8, u8)>,
+    calls: u64,
+    bytes: u64,
+}
+
+pub struct PanelWorker {
+    pub module: Arc<Module>,
+    pub mailbox: Arc<Mailbox>,
+    pub model: Option<Arc<Mutex<SimulatedModule>>>,
+    pub recorder: Option<Arc<Mutex<dyn Probe>>>,
+    painter: Painter,
+    /// Absent while the panel's lines or device are not held.
+    wire: Option<Wire>,
+    job: Option<Job>,
+    /// What must come before anything else.
+    pending: Option<Task>,
+    refresh_waits_since: Option<Nanos>,
+    /// What the painter was last given, and anything newer.
+    posted: Posted,
+    newer: Option<Posted>,
+    healing: Healing,
+    retry: Backoff,
+    lights: Lights,
+    interrupt: Interrupt,
+    /// A backlight or other side output that does not work, and when to try it again.
+    side_fault: Option<(String, Backoff)>,
+    line_checks: Vec<oneshot::Sender<Option<String>>>,
+}
+
+impl PanelWorker {
+    pub fn new(mailbox: Arc<Mailbox>) -> Self {
+        mailbox.mark_starting();
+        let posted = mailbox.newest();
+        let module = posted.module.clone();
+        let painter = Painter::new(&module);
+        Self {
+            healing: Healing::new(module.refresh_seconds, painter.slices()),
+            posted,
+            module,
+            mailbox,
+            model: None,
+            recorder: None,
+            painter,
+            wire: None,
+            job: None,
+            pending: Some(Task::Start),
+            refresh_waits_since: None,
+            newer: None,
+            retry: Backoff::default(),
+            lights: Lights::default(),
+            interrupt: Interrupt::default(),
+            side_fault: None,
+            line_checks: Vec::new(),
+        }
+    }
+
+    pub fn is_attached(&self) -> bool {
+        self.wire.is_some()
+    }
+
+    pub fn is_working(&self) -> bool {
+        self.job.is_some()
+    }
+
+    /// Whether a late step would hold up no frame, and leave the glass in no passing state.
+    pub fn has_time(&self) -> bool {
+        self.job.as_ref().is_none_or(|job| {
+            matches!(job.task, Task::Refresh(RefreshStep::Slice(_))) && self.newer.is_none()
+        })
+    }
+
+    pub fn wants_attaching(&self, now: Nanos) -> bool {
+        !self.is_attached() && self.retry.until <= now
+    }
+
+    /// Checks that the panel's lines are free, and opens its device.
+    pub fn attach(&mut self, lines: &SharedLines, devices: &dyn Devices) {
+        match lines
+            .check_free(&self.module, devices)
+            .and_then(|()| self.painter.open_wire(&self.module, lines, devices))
+        {
+            Ok(wire) => self.wire = Some(wire),
+            Err(error) => self.go_offline(error.to_string(), devices.clock().now()),
+        }
+    }
+
+    /// The lines may have moved by themselves, so nothing about the chip is certain.
+    pub fn detach(&mut self) {
+        (self.wire, self.job) = (None, None);
+        self.painter.invalidate();
+        self.pending = Some(if matches!(self.pending, Some(Task::Start | Task::CheckLines)) {
+            Task::Start
+        } else {
+            Task::Recover
+        });
+    }
+
+    /// The first failure is retried at once and in silence, since one glitch should not fail a client.
+    pub fn record_error(&mut self, error: String, now: Nanos) {
+        self.mailbox.status.send_modify(|status| status.errors += 1);
+        if self.retry.failures == 0 {
+            log::warn!("panel {}: {error}", self.module.name);
+            self.retry.failures = 1;
+        } else {
+            self.go_offline(error, now);
+        }
+    }
+
+    fn go_offline(&mut self, reason: String, now: Nanos) {
+        self.retry.fail(now);
+        self.pending = Some(Task::Start);
+        self.line_checks.drain(..).for_each(|asker| drop(asker.send(Some(reason.clone()))));
+        self.announce(State::Offline, &reason);
+    }
+
+    fn announce(&self, state: State, reason: &str) {
+        self.mailbox.status.send_if_modified(|status| {
+            // After a reload, the status belongs to the new module's worker.
+            let changed = self.mailbox.is_for(&self.module)
+                && (status.state, status.reason.as_str()) != (state, reason);
+            if changed {
+                (status.state, status.reason) = (state, reason.into());
+                match state {
+                    State::Offline => {
+                        log::error!("panel {} is offline: {reason}", self.module.name)
+                    }
+                    State::Degraded => {
+                        log::warn!("panel {} is degraded: {reason}", self.module.name)
+                    }
+                    _ => log::info!("panel {} is ready", self.module.name),
+                }
+            }
+            changed
+        });
+    }
+
+    fn announce_working(&self) {
+        let side_fault = self.side_fault.as_ref().map(|fault| fault.0.as_str());
+        match self.healing.flag_is_stuck().then_some(STUCK_FLAG).or(side_fault) {
+            Some(reason) => self.announce(State::Degraded, reason),
+            None => self.announce(State::Ready, ""),
+        }
+    }
+
+    /// When a panel that is not working has something to do without being asked.
+    pub fn next_alarm(&self) -> Option<Nanos> {
+        if !self.is_attached() || self.pending.is_some() {
+            return Some(self.retry.until);
+        }
+        let side_retry = self.side_fault.as_ref().map(|fault| fault.1.until);
+        [self.healing.due(), self.interrupt.due, side_retry].into_iter().flatten().min()
+    }
+
+    fn read_mail(&mut self, now: Nanos) {
+        let Some((newest, requests)) = self.mailbox.collect(&self.module) else { return };
+        self.newer = (newest.serial != self.posted.serial).then_some(newest);
+        for request in requests {
+            match (request, &self.model) {
+                (Request::Inspect(asker), Some(model)) => {
+                    let model = model.lock();
+                    drop(
+                        asker.send(Inspection {
+                            glass: model.glass(now),
+                            findings: model.findings(),
+                        }),
+                    );
+                }
+                (Request::Inject(fault), Some(model)) => model.lock().inject(fault, now),
+                (Request::CheckLines(asker), _) if self.module.readback => {
+                    self.line_checks.push(asker);
+                    (self.pending, self.retry.until) = (Some(Task::Start), 0);
+                }
+                // Whoever asked learns that there is no answer.
+                _ => {}
+            }
+        }
+    }
+
+    fn choose_task(&mut self, now: Nanos) -> Option<Task> {
+        if self.pending.is_some() {
+            return self.pending.filter(|_| self.retry.until <= now);
+        }
+        let step = self.healing.next_step(now).map(Task::Refresh);
+        let side_retry = self.side_fault.as_ref().is_some_and(|fault| fault.1.until <= now);
+        let show = (self.newer.is_some() || side_retry).then_some(Task::Show);
+        let is_overdue = step.is_some()
+            && now >= *self.refresh_waits_since.get_or_insert(now) + LONGEST_GIVING_WAY;
+        if show.is_some() && !is_overdue {
+            return show;
+        }
+        self.refresh_waits_since = None;
+        step
+    }
+
+    /// Takes up the next job, if there is one. Call it only between jobs.
+    pub fn take_next_job(&mut self, now: Nanos) {
+        self.read_mail(now);
+        match self.interrupt.has_fallen(now) {
+            Ok(true) => self.mailbox.status.send_modify(|status| status.interrupts += 1),
+            Ok(false) => {}
+            Err(error) => {
+                self.interrupt = Interrupt::default();
+                self.note_side_fault(Some(format!("int: {error}")), now);
+            }
+        }
+        if let Some(task) = self.is_attached().then(|| self.choose_task(now)).flatten() {
+            self.begin(task, now);
+        }
+    }
+
+    fn begin(&mut self, task: Task, now: Nanos) {
+        if let Some(newer) = self.newer.take_if(|_| matches!(task, Task::Start | Task::Show)) {
+            self.posted = newer;
+        }
+        if let (Task::Start | Task::Refresh(RefreshStep::Restate), Some(wire)) =
+            (task, &mut self.wire)
+        {
+            wire.resume_polling();
+        }
+        if matches!(task, Task::Start | Task::Recover) {
+            self.healing.start_over(now);
+            // The glass is dark or in doubt until the frame has been sent again.
+            self.mailbox.status.send_modify(|status| status.shown = 0);
+        }
+        let (modes, readback) = (&self.posted.target.modes, self.module.readback);
+        let steps = match task {
+            Task::Start => self.painter.start(modes),
+            Task::CheckLines => self.painter.check_lines(),
+            Task::Recover => self.painter.recover(modes),
+            Task::Show => self.painter.show(&self.posted.target),
+            Task::Refresh(RefreshStep::Restate) => self.painter.restate(modes, readback),
+            Task::Refresh(RefreshStep::Slice(slice)) if readback => {
+                self.painter.verify(slice, modes)
+            }
+            Task::Refresh(RefreshStep::Slice(slice)) => self.painter.rewrite(slice, modes),
+            Task::Stop => self.painter.stop(),
+        };
+        self.job =
+            Some(Job { task, steps: steps.into_iter(), reads: Vec::new(), calls: 0, bytes: 0 });
+    }
+
+    pub fn begin_stopping(&mut self, now: Nanos) {
+        if self.is_attached() {
+            self.begin(Task::Stop, now);
+        }
+    }
+
+    /// When the next step of the job can go.
+    pub fn ready_at(&self) -> Option<Nanos> {
+        let next = self.job.as_ref()?.steps.as_slice().first();
+        Some(next.zip(self.wire.as_ref()).map_or(0, |(step, wire)| wire.ready_at(step)))
+    }
+
+    /// Adds what `act` sends to the job's counts.
+    fn counting<T>(
+        &mut self,
+        lines: &mut SharedLines,
+        act: impl FnOnce(&mut Wire, &mut SharedLines) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let (calls, bytes) = (lines.calls, lines.bytes);
+        let outcome = self.wire.as_mut().map(|wire| act(wire, lines)).transpose();
+        if let Some(job) = &mut self.job {
+            job.calls += lines.calls - calls;
+            job.bytes += lines.bytes - bytes;
+        }
+        outcome
+    }
+
+    pub fn rest(&mut self, lines: &mut SharedLines) -> Result<()> {
+        self.counting(lines, Wire::rest).map(drop)
+    }
+
+    /// Runs one step of the job. Tells whether the job has no more.
+    pub fn step(&mut self, lines: &mut SharedLines) -> Result<bool> {
+        let Some(step) = self.job.as_mut().and_then(|job| job.steps.next()) else {
+            return Ok(true);
+        };
+        let read = self.counting(lines, |wire, lines| wire.run(lines, &step))?;
+        let (Some(job), Some(byte)) = (&mut self.job, read) else { return Ok(true) };
+        job.reads.extend(byte.map(|byte| (step.chip, byte)));
+        Ok(job.steps.len() == 0)
+    }
+
+    pub fn finish(&mut self, devices: &dyn Devices) {
+        let (Some(job), Some(wire)) = (self.job.take(), &mut self.wire) else { return };
+        let (now, timed_out, polls) =
+            (devices.clock().now(), wire.take_timeout(), wire.take_polls());
+        self.count(&job, polls);
+        devices.flush_trace(&self.module.name);
+        if timed_out {
+            self.healing.flag_timed_out(now);
+            self.mailbox.status.send_modify(|status| status.timeouts += 1);
+        }
+        self.pending = None;
+        if let Task::Start | Task::Recover | Task::Refresh(RefreshStep::Restate) = job.task {
+            self.lights.doubt();
+        }
+        match job.task {
+            Task::Start if self.module.readback => self.pending = Some(Task::CheckLines),
+            Task::Start | Task::Recover => self.pending = Some(Task::Show),
+            Task::CheckLines => match self.painter.judge_lines(&job.reads) {
+                Some(fault) => self.go_offline(fault.to_string(), now),
+                None => {
+                    self.line_checks.drain(..).for_each(|asker| drop(asker.send(None)));
+                    self.pending = Some(Task::Show);
+                }
+            },
+            Task::Show => self.finish_showing(devices, now),
+            Task::Refresh(step) => {
+                if step == RefreshStep::Restate && self.side_fault.is_none() {
+                    let fault =
+                        self.lights.apply(&self.module, &self.posted.target.modes, devices).err();
+                    self.note_side_fault(fault, now);
+                }
+                self.finish_refreshing(step, &job.reads, now)
+            }
+            Task::Stop => {}
+        }
+    }
+
+    fn count(&self, job: &Job, polls: u64) {
+        let mut statistics = self.mailbox.statistics.lock();
+        statistics.frames += u64::from(job.task == Task::Show);
+        statistics.calls += job.calls;
+        statistics.bytes += job.bytes;
+        statistics.polls += polls;
+        if let Some(model) = &self.model {
+            let model = model.lock();
+            let report = model.report();
+            if report.count > statistics.broken_rules {
+                let examples = report
+                    .examples
+                    .iter()
+                    .skip(statistics.broken_rules.min(u32::MAX.into()) as usize);
+                examples.for_each(|violation| {
+                    log::warn!("panel {} broke a rule: {violation}", self.module.name)
+                });
+            }
+            statistics.broken_rules = report.count;
+        }
+    }
+
+    fn note_side_fault(&mut self, fault: Option<String>, now: Nanos) {
+        let mut backoff = self.side_fault.take().map(|known| known.1).unwrap_or_default();
+        if backoff.until <= now {
+            backoff.fail(now);
+        }
+        self.side_fault = fault.map(|reason| (reason, backoff));
+        self.announce_working();
+    }
+
+    fn finish_showing(&mut self, devices: &dyn Devices, now: Nanos) {
+        let modes = &self.posted.target.modes;
+        let lights = self.lights.apply(&self.module, modes, devices);
+        let interrupt = self
+            .interrupt
+            .follow(modes.timer, &self.module, devices)
+            .map_err(|error| format!("int: {error}"));
+        self.retry = Backoff::default();
+        self.note_side_fault(lights.and(interrupt).err(), now);
+        self.mailbox.status.send_modify(|status| status.shown = self.posted.serial);
+    }
+
+    fn finish_refreshing(&mut self, step: RefreshStep, reads: &[(u8, u8)], now: Nanos) {
+        let was_right = match step {
+            RefreshStep::Restate => self.painter.status_fits(&self.posted.target.modes, reads),
+            RefreshStep::Slice(slice) => !self.module.readback || self.painter.judge(slice, reads),
+        };
+        if !was_right {
+            self.mailbox.status.send_modify(|status| status.repairs += 1);
+        }
+        match step {
+            RefreshStep::Slice(slice) if !was_right => {
+                self.pending =
+                    Some(if self.healing.gives_up_on(slice) { Task::Start } else { Task::Show });
+            }
+            _ => {
+                self.mailbox.statistics.lock().refreshes +=
+                    u64::from(self.healing.passed(step, now))
+            }
+        }
+        self.announce_working();
+    }
+}
