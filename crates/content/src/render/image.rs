@@ -7,7 +7,9 @@ use base::frame::{Area, Bitmap, Kind};
 use image::metadata::Orientation;
 
 use super::halftone::{Histogram, Patch, to_dots};
-use super::picture::{Picture, Row, is_unfinished_jpeg};
+use super::jpeg::is_unfinished_jpeg;
+use super::picture::Picture;
+use super::pixel_row::Row;
 use super::{Surface, check_glyph_budget};
 use crate::widget::{Fit, ImageStyle};
 

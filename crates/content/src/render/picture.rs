@@ -1,13 +1,13 @@
 //! An image file into rows of pixels, in as little memory as its format allows.
 
-use std::fmt::Display;
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 
 use base::{RequestError, limits};
 use image::metadata::Orientation;
 use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageFormat, ImageReader};
-use jpeg_decoder::{CodingProcess, PixelFormat};
 
+use super::jpeg::Jpeg;
+use super::pixel_row::{Row, damaged, rgba};
 use super::xbm;
 use crate::widget::Fit;
 
@@ -15,10 +15,6 @@ use crate::widget::Fit;
 const WORKING_MEMORY: u64 = 128 << 20;
 /// A PNG's unpacks colour profiles and comments along with the header, and needs only two rows.
 const PNG_WORKING_MEMORY: u64 = 8 << 20;
-
-fn damaged(cause: impl Display) -> RequestError {
-    RequestError::Invalid(format!("the image is damaged or cut short ({cause}); export it again"))
-}
 
 fn explain(error: ImageError) -> RequestError {
     match error {
@@ -81,24 +77,6 @@ fn png_in_icon(file: &[u8]) -> Option<&[u8]> {
     picture.starts_with(b"\x89PNG").then_some(picture)
 }
 
-/// The pixels of one row, or every `step`th of them from `first` on.
-pub struct Row<'a> {
-    pub y: u32,
-    pub first: u32,
-    pub step: u32,
-    /// Red, green, blue and alpha, by the pixel's place among those that the row has.
-    pub pixel: &'a dyn Fn(u32) -> [u8; 4],
-}
-
-fn rgba(samples: &[u8]) -> [u8; 4] {
-    match *samples {
-        [grey] => [grey, grey, grey, 255],
-        [grey, alpha] => [grey, grey, grey, alpha],
-        [red, green, blue] => [red, green, blue, 255],
-        _ => samples.try_into().unwrap_or_default(),
-    }
-}
-
 fn read_png(file: &[u8], take: &mut dyn FnMut(Row)) -> Result<(), png::DecodingError> {
     /// Adam7's passes: the first column and the step across, then the same down.
     const INTERLACED: [[u32; 4]; 7] = [
@@ -130,85 +108,12 @@ fn read_png(file: &[u8], take: &mut dyn FnMut(Row)) -> Result<(), png::DecodingE
     Ok(())
 }
 
-const JPEG_END: &[u8] = &[0xff, 0xd9];
-
-type JpegDecoder<'a> = jpeg_decoder::Decoder<std::io::Chain<&'a [u8], &'static [u8]>>;
-
-/// Some cameras leave out the end marker.
-fn open_jpeg(file: &[u8]) -> Option<(JpegDecoder<'_>, jpeg_decoder::ImageInfo)> {
-    let mut decoder = JpegDecoder::new(file.chain(JPEG_END));
-    decoder.read_info().ok()?;
-    decoder.info().map(|info| (decoder, info))
-}
-
-/// What follows a JPEG's headers.
-fn from_first_scan(file: &[u8]) -> Option<&[u8]> {
-    const START_OF_SCAN: u8 = 0xda;
-    const PADDING: u8 = 0xff;
-    let mut rest = file.strip_prefix(&[0xff, 0xd8])?;
-    while let [0xff, marker, high, low, ..] = *rest
-        && ![START_OF_SCAN, PADDING].contains(&marker)
-    {
-        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
-    }
-    Some(rest)
-}
-
-/// The decoders make up whatever a JPEG lacks, and say nothing.
-pub fn is_unfinished_jpeg(file: &[u8]) -> bool {
-    // A thumbnail among the headers has an end marker of its own.
-    from_first_scan(file).is_some_and(|scans| !scans.windows(2).any(|pair| pair == JPEG_END))
-}
-
-/// For each pixel. A JPEG of several scans keeps two bytes for each component until the last one.
-fn jpeg_coefficient_bytes(file: &[u8]) -> u64 {
-    const MOST_COMPONENTS: u64 = 4;
-    let Some((_, info)) = open_jpeg(file) else { return 2 * MOST_COMPONENTS };
-    let components = info.pixel_format.pixel_bytes() as u64;
-    let in_first_scan =
-        from_first_scan(file).and_then(|scan| scan.get(4)).map_or(0, |count| u64::from(*count));
-    let is_one_scan =
-        info.coding_process == CodingProcess::DctSequential && in_first_scan == components;
-    if is_one_scan { 0 } else { 2 * components }
-}
-
 /// For each pixel, besides the result: a lossy frame's planes, and its alpha, which is decoded as a
 /// picture of its own. An animation adds its frame and its canvas.
 fn webp_working_bytes(file: &[u8]) -> u64 {
     const ANIMATED: u8 = 0x02;
     let has_flags = file.get(12..16) == Some(b"VP8X");
     if has_flags && file.get(20).is_some_and(|flags| flags & ANIMATED != 0) { 15 } else { 7 }
-}
-
-fn read_jpeg(
-    mut decoder: JpegDecoder,
-    width: u32,
-    take: &mut dyn FnMut(Row),
-) -> Result<(), RequestError> {
-    // Without rayon the decoder queues rows for threads of its own, without bound. With the global
-    // pool, its threads would stay for good.
-    let pool = rayon_core::ThreadPoolBuilder::new().num_threads(1).build().map_err(|error| {
-        RequestError::Unavailable(format!(
-            "cannot start a thread: {error}; raise TasksMax or free memory"
-        ))
-    })?;
-    let bytes = pool.install(|| decoder.decode()).map_err(damaged)?;
-    let format = decoder.info().map_or(PixelFormat::RGB24, |info| info.pixel_format);
-    for (y, row) in (0..).zip(bytes.chunks(width as usize * format.pixel_bytes())) {
-        let pixel = |at: u32| match *row
-            .chunks(format.pixel_bytes())
-            .nth(at as usize)
-            .unwrap_or_default()
-        {
-            [cyan, magenta, yellow, black] => rgba(
-                &[cyan, magenta, yellow]
-                    .map(|ink| (u32::from(!ink) * u32::from(!black) / 255) as u8),
-            ),
-            ref samples => rgba(samples),
-        };
-        take(Row { y, first: 0, step: 1, pixel: &pixel });
-    }
-    Ok(())
 }
 
 /// The first frame may be far larger than the header says.
@@ -220,7 +125,7 @@ fn pixels_of_gif_frame(file: &[u8]) -> u64 {
 
 enum Pixels<'a> {
     Png(&'a [u8]),
-    ReducedJpeg(Box<JpegDecoder<'a>>),
+    Jpeg(Box<Jpeg<'a>>),
     /// They come all at once.
     Whole(Box<dyn ImageDecoder + 'a>),
     Decoded(DynamicImage),
@@ -237,38 +142,6 @@ pub struct Picture<'a> {
 }
 
 impl<'a> Picture<'a> {
-    /// A baseline JPEG can be decoded at a half, a quarter or an eighth of its size.
-    fn reduced_jpeg(file: &'a [u8]) -> Option<Self> {
-        const LARGEST_WHOLE: usize = 3_000_000;
-        const ENOUGH_PIXELS: usize = 1_000_000;
-        const WIDEST_GLASS: u16 = 256;
-        let (mut decoder, info) = open_jpeg(file)?;
-        let pixels = usize::from(info.width) * usize::from(info.height);
-        let divisors =
-            [2, 4, 8].into_iter().filter(|by| info.width.min(info.height) / by >= WIDEST_GLASS);
-        let divisor =
-            divisors.take_while(|by| pixels / usize::from(by * by / 4) > ENOUGH_PIXELS).last()?;
-        if info.coding_process != CodingProcess::DctSequential
-            || !(LARGEST_WHOLE..=limits::IMAGE_PIXELS.most).contains(&pixels)
-        {
-            return None;
-        }
-        let (width, height) = decoder.scale(info.width / divisor, info.height / divisor).ok()?;
-        Some(Self {
-            size: (width.into(), height.into()),
-            orientation: decoder
-                .exif_data()
-                .and_then(Orientation::from_exif_chunk)
-                .unwrap_or(Orientation::NoTransforms),
-            // Each component has a plane of its own at first.
-            memory: 2
-                * u64::from(width)
-                * u64::from(height)
-                * info.pixel_format.pixel_bytes() as u64,
-            pixels: Pixels::ReducedJpeg(Box::new(decoder)),
-        })
-    }
-
     /// Refuses what is over a limit.
     pub fn open(file: &'a [u8], fit: Fit) -> Result<Self, RequestError> {
         limits::IMAGE_BYTES.check(file.len())?;
@@ -283,18 +156,20 @@ impl<'a> Picture<'a> {
         }
         let file = png_in_icon(file).unwrap_or(file);
         let format = image::guess_format(file).ok();
-        if format == Some(ImageFormat::Jpeg)
-            && fit != Fit::None
-            && let Some(picture) = Self::reduced_jpeg(file)
-        {
-            return Ok(picture);
+        if format == Some(ImageFormat::Jpeg) {
+            let jpeg = Jpeg::open(file, fit != Fit::None)?;
+            return Ok(Self {
+                size: jpeg.size,
+                orientation: jpeg.orientation(),
+                memory: jpeg.memory,
+                pixels: Pixels::Jpeg(Box::new(jpeg)),
+            });
         }
         let mut decoder = open(file)?;
         let (bytes, size) = (decoder.total_bytes(), decoder.dimensions());
         let pixels = u64::from(size.0) * u64::from(size.1);
         let memory = match format {
             Some(ImageFormat::Png) => PNG_WORKING_MEMORY.min(4 * bytes),
-            Some(ImageFormat::Jpeg) => bytes + jpeg_coefficient_bytes(file) * pixels,
             Some(ImageFormat::WebP) => bytes + webp_working_bytes(file) * pixels,
             Some(ImageFormat::Gif) => bytes + (5 * pixels_of_gif_frame(file)).min(WORKING_MEMORY),
             _ => bytes,
@@ -311,9 +186,7 @@ impl<'a> Picture<'a> {
     pub fn read(self, take: &mut dyn FnMut(Row)) -> Result<(), RequestError> {
         let image = match self.pixels {
             Pixels::Png(file) => return read_png(file, take).map_err(damaged),
-            Pixels::ReducedJpeg(decoder) => {
-                return read_jpeg(*decoder, self.size.0, take);
-            }
+            Pixels::Jpeg(jpeg) => return jpeg.read(take),
             Pixels::Whole(decoder) => DynamicImage::from_decoder(decoder).map_err(explain)?,
             Pixels::Decoded(image) => image,
         };

@@ -86,13 +86,17 @@ fn a_damaged_image_is_shown_or_refused() {
     );
     let style = read_options(&options(""), ImageStyle::read).unwrap();
     let encoded =
-        [ImageFormat::Png, ImageFormat::Bmp, ImageFormat::Pnm, ImageFormat::Gif, ImageFormat::Jpeg]
-            .map(|format| {
-                let mut file = Cursor::new(Vec::new());
-                picture.write_to(&mut file, format).unwrap();
-                file.into_inner()
-            });
+        [ImageFormat::Png, ImageFormat::Bmp, ImageFormat::Pnm, ImageFormat::Gif].map(|format| {
+            let mut file = Cursor::new(Vec::new());
+            picture.write_to(&mut file, format).unwrap();
+            file.into_inner()
+        });
+    let mut jpeg = Vec::new();
+    jpeg_encoder::Encoder::new(&mut jpeg, 75)
+        .encode(&picture, 9, 7, jpeg_encoder::ColorType::Rgb)
+        .unwrap();
     for whole in encoded.iter().map(Vec::as_slice).chain([
+        &jpeg[..],
         &b"#define a_width 9\n#define a_height 1\nstatic char a_bits[] = { 0x01, 0x01 };"[..],
     ]) {
         assert!(!decode_image(whole, &style, surface.area, &surface).unwrap().dots.is_blank());
