@@ -187,7 +187,7 @@ fn an_image_that_would_exhaust_the_memory_is_refused() {
     photo.splice(frame + 5..frame + 9, [4000u16, 6000].into_iter().flat_map(u16::to_be_bytes));
     rig.write("photo.jpg", photo);
     succeed(rig.command("prlimit").args([
-        "--data=209715200",
+        "--data=134217728",
         "--pid",
         &rig.daemon.as_ref().unwrap().0.id().to_string(),
     ]));
