@@ -3,8 +3,6 @@
 //! The product's interfaces are its two commands and `io.lcdbus1`. This library is only their
 //! shared body; docs/architecture.md says how its modules fit together.
 
-#![forbid(unsafe_code)]
-
 mod cli;
 mod config;
 mod daemon;

@@ -17,6 +17,7 @@ use tokio::time::timeout;
 
 use super::blocking::Reads;
 use super::budget::Budget;
+use super::heap::HeapTrimmer;
 use super::keypads::Keypads;
 use super::panels::Panels;
 use super::sampler::Sampler;
@@ -66,6 +67,7 @@ pub struct Service {
     /// That front end's part of the running configuration.
     pub lcdproc: watch::Sender<Option<Lcdproc>>,
     pub budget: Budget,
+    pub(super) heap: HeapTrimmer,
 
     settings: Settings,
     last_id: AtomicU64,
@@ -95,6 +97,7 @@ impl Service {
         let sampler = Sampler::new(panels.clone(), settings.units.clone(), supervisor.clone());
         let service = Arc::new(Self {
             panels,
+            heap: HeapTrimmer::start(&supervisor),
             supervisor,
             lcdproc: watch::Sender::default(),
             budget: Budget::default(),

@@ -7,6 +7,7 @@ mod blocking;
 mod budget;
 mod drawing;
 mod events;
+mod heap;
 mod keypads;
 mod lifecycle;
 mod metronome;

@@ -12,6 +12,8 @@ use super::{Result, Service};
 
 /// What a request costs while it waits, besides its arguments.
 const REQUEST_OVERHEAD: usize = 1024;
+/// A call of this size may be a picture or a long text, whose handling takes far more memory.
+const LARGE_CALL_BYTES: usize = 8 << 10;
 /// This much of a client's requests is taken even when others have used up the shared budget.
 const ASSURED_BYTES: usize = 128 << 10;
 /// After running requests for this long, a client lets the other clients and the bus have the thread.
@@ -84,6 +86,7 @@ impl Drop for Session {
     fn drop(&mut self) {
         self.service.panels.shared.inboxes.lock().remove(&self.id);
         self.service.panels.all().iter().for_each(|panel| panel.forget_session(self.id));
+        self.service.heap.trim_soon();
     }
 }
 
@@ -105,5 +108,8 @@ impl Drop for Turn {
     fn drop(&mut self) {
         self.session.queue.lock().waiting_bytes -= self.bytes;
         self.session.service.budget.release(self.bytes);
+        if self.bytes >= LARGE_CALL_BYTES {
+            self.session.service.heap.trim_soon();
+        }
     }
 }
