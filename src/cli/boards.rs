@@ -31,7 +31,7 @@ fn alone(board: &Board) -> Outcome<Panel> {
 /// The signals of a panel's SPI and I2C buses. Their lines are known only for a Pi's usual buses.
 fn bus_lines(panel: &Panel) -> Vec<(&'static str, Result<Line, &str>)> {
     let mut lines = Vec::new();
-    if let Bus::Spi(port) = &panel.module.bus {
+    if let Bus::Spi(port, _) = &panel.module.bus {
         let line = |offset| {
             (port.bus_number() == Some(0)).then_some(Line::Offset(offset)).ok_or(&*port.device)
         };
@@ -86,7 +86,13 @@ pub fn print_wiring(board: &Board, panel: &Panel) -> Outcome {
 
 fn summary(board: &Board, Panel { module, .. }: &Panel) -> [String; 5] {
     let size = format!("{}x{}", module.size.0, module.size.1);
-    [board.name.into(), module.part.into(), size, module.bus_name.into(), board.title.clone()]
+    [
+        board.name.into(),
+        module.part().into(),
+        size,
+        module.bus_spec.name.into(),
+        board.title.clone(),
+    ]
 }
 
 fn to_json(board: &Board) -> Outcome<Json> {

@@ -27,7 +27,7 @@ fn wiring(panel: &Panel) -> Vec<(&str, &Line, Option<u8>)> {
 fn devices(Panel { module, keypad, .. }: &Panel) -> Vec<(&'static str, String)> {
     let pwm = |pwm: &Pwm| format!("{} at {} Hz", pwm.output, pwm.hertz);
     let bus = match &module.bus {
-        Bus::Spi(port) => Some(("spi", format!("{} at {} Hz", port.device, port.hertz))),
+        Bus::Spi(port, _) => Some(("spi", format!("{} at {} Hz", port.device, port.hertz))),
         bus => bus
             .i2c_port()
             .map(|port| ("i2c", format!("{} address {:#04x}", port.device, port.address))),
@@ -69,7 +69,11 @@ fn print(panel: &Panel) -> Outcome {
     let timing = name_of(&Profile::NAMES, &module.timing.profile);
     print_line(format_args!(
         "{}: {} {}x{} on {}, {timing} timing, {reads}",
-        module.name, module.part, module.size.0, module.size.1, module.bus_name
+        module.name,
+        module.part(),
+        module.size.0,
+        module.size.1,
+        module.bus_spec.name
     ))?;
     let pins = wiring(panel).into_iter().map(|(name, line, pin)| {
         vec![
@@ -107,9 +111,9 @@ fn panel_json(panel: &Panel) -> Json {
     };
     json!({
         "name": module.name,
-        "controller": module.part,
+        "controller": module.part(),
         "size": format!("{}x{}", module.size.0, module.size.1),
-        "bus": module.bus_name,
+        "bus": module.bus_spec.name,
         "readback": module.readback,
         "pins": wiring(panel).into_iter().map(pin).collect::<Json>(),
         "devices": devices(panel).into_iter().collect::<Json>(),

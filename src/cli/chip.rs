@@ -2,9 +2,12 @@
 
 use std::ffi::OsString;
 
+use base::frame::ChipFeatures;
 use base::options::{Node, Value};
 use clap::Subcommand;
 use clap::builder::BoolishValueParser;
+use device::chips::catalog::SPECS;
+use device::hardware::ControllerSpec;
 use futures_lite::StreamExt;
 
 use super::client::Client;
@@ -91,29 +94,43 @@ pub enum Feature {
 }
 
 impl Feature {
-    fn controllers(&self) -> &'static [&'static str] {
+    fn is_among(&self, features: &ChipFeatures) -> bool {
         match self {
-            Self::StartLine { .. } => &["ks0108", "st7920", "st7567"],
-            Self::Cursor { .. } | Self::Glyph { .. } => &["st7066u", "st7920"],
-            Self::Shift { .. } => &["st7066u"],
-            Self::RomText { .. } | Self::Reverse { .. } => &["st7920"],
-            Self::Inverse { .. } | Self::AllOn { .. } | Self::Icons { .. } => &["st7567"],
-            _ => &["ht1621"],
+            Self::StartLine { .. } => features.start_lines > 0,
+            Self::Cursor { .. } => features.has_cursor,
+            Self::Glyph { .. } => features.has_user_glyphs,
+            Self::Shift { .. } => features.shift_cells > 0,
+            Self::RomText { .. } => features.has_rom_text,
+            Self::Reverse { .. } => features.has_row_reverse,
+            Self::Inverse { .. } => features.has_inverse,
+            Self::AllOn { .. } => features.has_all_on,
+            Self::Icons { .. } => features.has_icons,
+            Self::Segments { .. } | Self::Ram { .. } => features.has_raw_segments,
+            Self::Timer { .. } | Self::Wait => !features.timer_hertz.is_empty(),
+            Self::Watchdog { .. } | Self::Feed => !features.watchdog_milliseconds.is_empty(),
         }
+    }
+
+    /// The D-Bus interface through which a controller offers this feature, if it does.
+    fn interface_on(&self, spec: &ControllerSpec) -> Option<&'static str> {
+        if self.is_among(&spec.features) { spec.interface } else { None }
     }
 }
 
 pub async fn run(client: &Client, name: &str, feature: Feature) -> Outcome {
     let panel = client.panel(name).await?;
-    let controller = panel.family();
-    if !feature.controllers().contains(&controller) {
+    let Some(interface) = panel.spec().and_then(|spec| feature.interface_on(spec)) else {
+        let mut able: Vec<&str> =
+            SPECS.iter().filter_map(|spec| feature.interface_on(spec)).collect();
+        able.dedup();
         return Err(format!(
-            "panel {name} is a {controller}, and this feature needs {}; see lcdbus chip --help",
-            feature.controllers().join(" or ")
+            "panel {name} is a {}, and this feature needs {}; see lcdbus chip --help",
+            panel.text("controller"),
+            able.join(" or ").to_lowercase()
         )
         .into());
-    }
-    let interface = format!("io.lcdbus1.{}{}", controller[..1].to_uppercase(), &controller[1..]);
+    };
+    let interface = format!("io.lcdbus1.{interface}");
     let chip: ChipProxy = panel.object.builder()?.interface(interface)?.build().await?;
     match feature {
         Feature::StartLine { line } => chip.set_start_line(line).await,

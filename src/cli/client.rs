@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use base::options::fold;
 use base::{quoted, suggest};
-use device::hardware::catalog;
+use device::chips::catalog;
+use device::hardware::ControllerSpec;
 use serde_json::Value as Json;
 use zbus::fdo::{ManagedObjects, ObjectManagerProxy};
 use zbus::proxy::{Builder, CacheProperties, Defaults};
@@ -110,9 +111,9 @@ impl Panel {
         self.text("name")
     }
 
-    /// The controller whose features it has.
-    pub fn family(&self) -> &str {
-        catalog::family_of(self.text("controller"))
+    /// A newer service may have a controller that this program does not know.
+    pub fn spec(&self) -> Option<&'static ControllerSpec> {
+        catalog::find(self.text("controller"))
     }
 
     pub fn list(&self, property: &str) -> impl Iterator<Item = &str> {

@@ -95,7 +95,7 @@ fn draw(
     Some(Picture {
         title,
         glass,
-        tint: Tint::of(panel.module.part, target.modes.backlight, target.modes.color),
+        tint: Tint::of(panel.module.spec.colors, target.modes.backlight, target.modes.color),
     })
 }
 

@@ -39,7 +39,7 @@ fn play(replay: &Replay, json: bool) -> Outcome<u64> {
     let module = &find_panel(&description.panels, &replay.panel)?.module;
     let (model, end) = sim::replay(module, open(&replay.trace)?, &ChannelMap::parse(&replay.map)?)?;
     let (glass, report, tint) =
-        (model.glass(end), model.report(), Tint::of(module.part, 100, None));
+        (model.glass(end), model.report(), Tint::of(module.spec.colors, 100, None));
     match replay.output.as_deref().zip(format) {
         Some((file, (format, _))) => save(file, &snapshot::encode(&glass, format, tint)?)?,
         None if json => {}

@@ -33,7 +33,7 @@ fn graphic(panel: &Panel) -> Card {
         let place = format!("x={left}|y={number_top}|width={across}|height={down}");
         format!("text|{place}|font={number_font}|align=center|text={}", strip + 1)
     }));
-    let mut symptoms = vec![
+    let symptoms = vec![
         ("upside down or sideways", "rotate = 90, 180 or 270"),
         ("text reads backwards", "mirror = true"),
         ("light on dark where dark on light is wanted", "invert = true"),
@@ -42,32 +42,6 @@ fn graphic(panel: &Panel) -> Card {
             "timing = \"safe\", then waits = { write = \"120us\" }",
         ),
     ];
-    symptoms.extend(match panel.family() {
-        "ks0108" => vec![
-            ("numbers out of order", "reorder the lines in pins.cs"),
-            (
-                "a third or half is blank, doubled, or shows the others' content",
-                "select = \"active-high\" or \"binary\"",
-            ),
-            ("no right border, or nothing beyond 2", "size = \"128x64\", \"192x64\" or \"256x64\""),
-        ],
-        "st7567" => vec![
-            (
-                "a side border is missing, with noise at the other side",
-                "column_offset = 4 (or 0 to 4)",
-            ),
-            ("mirrored left to right", "seg_reverse = true"),
-            ("mirrored top to bottom", "com_reverse = false"),
-            (
-                "all faint or all dark",
-                "the contrast (lcdbus test --contrast), then regulation_ratio, bias and max_volts",
-            ),
-        ],
-        _ => vec![
-            ("blank", "match bus to the board's PSB jumper"),
-            ("whole text rows inverted", "cut the module's power once"),
-        ],
-    });
     let expected = format!(
         "an unbroken border on all four edges, a filled square and TOP LEFT in the top left corner, {size} below them, \
          the numbers 1 to {strips} from left to right, and one straight line rising to the right along the bottom"
@@ -121,24 +95,18 @@ fn segment(panel: &Panel) -> Card {
         expected: format!(
             "{reading} from left to right, with every point and colon of the glass lit"
         ),
-        symptoms: vec![
-            (
-                "digits out of order, or misshapen",
-                "a glass table; lcdbus chip PANEL ram ADDRESS NIBBLE finds each segment",
-            ),
-            ("unlit segments show faintly, or some never light", "glass.bias and glass.commons"),
-            ("blank", "pins.cs, pins.clock and pins.data; a 5 V module needs 4 V for a high"),
-        ],
+        symptoms: Vec::new(),
     }
 }
 
 pub async fn show(client: &Client, name: &str, json: bool) -> Outcome {
     let panel = client.panel(name).await?;
-    let card = match panel.text("kind") {
+    let mut card = match panel.text("kind") {
         "graphic" => graphic(&panel),
         "character" => character(&panel),
         _ => segment(&panel),
     };
+    card.symptoms.extend(panel.spec().into_iter().flat_map(|spec| spec.symptoms));
     let canvas: CanvasProxy = panel.object.proxy().await?;
     canvas.clear().await?;
     set_widgets(&canvas, &card.widgets).await?;

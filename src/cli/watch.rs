@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use base::frame::{Bitmap, Color};
+use base::frame::{Bitmap, Color, GlassColors};
 use content::render::snapshot::Tint;
 
 use super::client::{Client, Panel, no_panels};
@@ -37,7 +37,7 @@ fn without_picture(panel: &Panel) -> View {
         text: vec![format!("{}: {}", panel.text("state"), panel.text("reason"))],
         has_cells: panel.text("kind") == "character",
         tint: Tint::of(
-            panel.text("controller"),
+            panel.spec().map_or(GlassColors::GREY, |spec| spec.colors),
             panel.number("effective_backlight"),
             Color::parse(panel.text("effective_color")).ok(),
         ),

@@ -181,6 +181,7 @@ fn full_contrast_stays_within_the_ceiling() {
     let drive = |more: &str| match &module(&format!(
         "controller = 'st7567'\npins = {{ clock = 1, data = 2, rs = 3 }}\n{more}"
     ))
+    .variant
     .controller
     {
         Controller::St7567(drive) => drive.clone(),

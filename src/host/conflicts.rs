@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use base::options::Diagnostic;
-use device::hardware::{Bus, Chip, Controller, Line, Module, Signal, SpiPort};
+use device::hardware::{Bus, Chip, Line, Module, Signal, SpiPort};
 use device::port::Pinmux;
 use device::port::sysfs::{entries, file_name};
 use device::wiring::UsedLine;
@@ -102,7 +102,7 @@ impl Machine<'_> {
 
     fn bus_warning(&self, module: &Module, panels: &[Panel]) -> Option<String> {
         let shares_clock = |other: &Module| match (&module.bus, &other.bus) {
-            (Bus::Spi(own), Bus::Spi(theirs)) => own.shares_wires_with(theirs),
+            (Bus::Spi(own, _), Bus::Spi(theirs, _)) => own.shares_wires_with(theirs),
             _ => {
                 module.chip.is_same(&other.chip)
                     && other.pins.iter().any(|pin| Some(&pin.1) == module.line(Signal::Clock))
@@ -114,15 +114,16 @@ impl Machine<'_> {
             .filter(|other| shares_clock(other))
             .map(|other| format!("panel {}", other.name))
             .collect();
-        if let Bus::Spi(port) = &module.bus {
+        if let Bus::Spi(port, _) = &module.bus {
             users.extend(self.other_spi_users(port));
         }
         let (name, users) =
             (&module.name, users.into_iter().reduce(|all, user| all + " and " + &user)?);
-        let moving_clock = matches!(module.controller, Controller::St7920(_)).then(|| {
-            format!("panel {name} is a serial ST7920 that shares its clock with {users}, but the chip needs a still clock even while it is not selected; give it a clock line or an SPI bus of its own")
+        let moving_clock = module.bus_spec.needs_still_clock.then(|| {
+ let part = module.part().to_uppercase();
+            format!("panel {name} is a serial {part} that shares its clock with {users}, but the chip needs a still clock even while it is not selected; give it a clock line or an SPI bus of its own")
         });
-        let gpio_select = (matches!(module.bus, Bus::Spi(_)) && module.has(Signal::Cs1)).then(|| {
+        let gpio_select = (matches!(module.bus, Bus::Spi(..)) && module.has(Signal::Cs1)).then(|| {
             format!("panel {name} has its select on a GPIO line, on an SPI bus that is shared with {users}. lcdbus's own panels take turns, but any other traffic can garble it; use the bus's CE line where the chip allows that, or a bus of its own")
         });
         moving_clock

@@ -193,7 +193,7 @@ impl Turn {
             snapshot::encode(
                 &glass,
                 format,
-                Tint::of(module.part, target.modes.backlight, target.modes.color),
+                Tint::of(module.spec.colors, target.modes.backlight, target.modes.color),
             )
         };
         run_blocking(encode).await?

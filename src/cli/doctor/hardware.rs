@@ -182,7 +182,7 @@ pub fn examine(panels: &[Panel], session: bool, findings: &mut Findings) {
         if !panel.lines.is_empty() {
             examination.lines(panel);
         }
-        if let Bus::Spi(port) = &panel.module.bus {
+        if let Bus::Spi(port, _) = &panel.module.bus {
             examination.device("spi", &port.device, SPI_FIX);
         }
         for port in panel.module.i2c_ports() {

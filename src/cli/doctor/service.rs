@@ -85,7 +85,7 @@ pub fn examine(
     findings.ok(TOPIC, "lcdbusd is running");
     for module in configured.into_iter().flatten().map(|panel| &panel.module) {
         let is_it = |panel: &client::Panel| {
-            (panel.name(), panel.text("controller")) == (&module.name, module.part)
+            (panel.name(), panel.text("controller")) == (&module.name, module.part())
         };
         if !running.iter().any(is_it) {
             findings.fault(TOPIC, format!("it does not run panel {} as the configuration describes it; run sudo systemctl reload lcdbus", module.name));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use base::frame::{Color, Kind};
 use base::printable;
-use device::hardware::{Backlight, Module, catalog};
+use device::hardware::{Backlight, Module};
 use zbus::zvariant::{ObjectPath, Value};
 
 use super::{BUS_NAME, ROOT_PATH};
@@ -29,9 +29,7 @@ fn interface(name: &str) -> String {
 
 /// The interfaces that only some panels have. None of them has properties.
 fn special_interfaces(module: &Module, is_simulated: bool) -> impl Iterator<Item = String> {
-    let family = catalog::family_of(module.part);
-    let controller = family[..1].to_uppercase() + &family[1..];
-    std::iter::once(interface(&controller)).chain(is_simulated.then(|| interface("Simulator")))
+    module.spec.interface.into_iter().chain(is_simulated.then_some("Simulator")).map(interface)
 }
 
 fn capabilities(PanelInfo { module, surface, is_simulated, .. }: &PanelInfo) -> Vec<&'static str> {
@@ -57,7 +55,7 @@ pub fn panel_interfaces(panel: &PanelInfo) -> Interfaces {
     let hex = |color: Option<Color>| color.map(|color| color.to_string()).unwrap_or_default();
     let properties = Properties::from([
         ("Name", module.name.clone().into()),
-        ("Controller", module.part.into()),
+        ("Controller", module.part().into()),
         ("Kind", surface.kind_name().into()),
         ("Width", surface.dots().0.into()),
         ("Height", surface.dots().1.into()),

@@ -256,7 +256,7 @@ impl Client {
             ("info", _) => self.replies.say(format_args!(
                 "lcdbus {}, {}",
                 env!("CARGO_PKG_VERSION"),
-                self.panel.module().part
+                self.panel.module().part()
             )),
             ("noop", _) => self.replies.say("noop complete"),
             ("bye", _) => self.has_said_bye = true,

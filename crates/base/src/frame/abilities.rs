@@ -62,6 +62,43 @@ pub struct GlyphFormat {
     pub height: u32,
 }
 
+/// What a controller can do besides showing a frame. A zero or an empty list means that it cannot.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct ChipFeatures {
+    /// Through how many rows of dots the picture can be rolled.
+    pub start_lines: u32,
+    /// After how many cells of shift the rows are back where they began.
+    pub shift_cells: u32,
+    pub has_cursor: bool,
+    pub has_user_glyphs: bool,
+    pub has_rom_text: bool,
+    pub has_row_reverse: bool,
+    pub has_inverse: bool,
+    pub has_all_on: bool,
+    pub has_icons: bool,
+    pub has_raw_segments: bool,
+    /// By the number of the rate that gives each.
+    pub timer_hertz: &'static [u32],
+    pub watchdog_milliseconds: &'static [u32],
+}
+
+impl ChipFeatures {
+    pub const NONE: Self = Self {
+        start_lines: 0,
+        shift_cells: 0,
+        has_cursor: false,
+        has_user_glyphs: false,
+        has_rom_text: false,
+        has_row_reverse: false,
+        has_inverse: false,
+        has_all_on: false,
+        has_icons: false,
+        has_raw_segments: false,
+        timer_hertz: &[],
+        watchdog_milliseconds: &[],
+    };
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Abilities {
     pub part: &'static str,
@@ -76,6 +113,7 @@ pub struct Abilities {
     pub glyphs: Option<GlyphFormat>,
     /// How many icons its icon row could have.
     pub icon_columns: u32,
+    pub features: ChipFeatures,
 }
 
 impl Abilities {

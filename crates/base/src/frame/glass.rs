@@ -1,5 +1,18 @@
 use super::{Area, Bitmap, Segments};
 
+/// The colours of a module's glass with its backlight full on.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct GlassColors {
+    pub ground: [u8; 3],
+    pub ink: [u8; 3],
+}
+
+impl GlassColors {
+    pub const YELLOW_GREEN: Self = Self { ground: [166, 200, 62], ink: [24, 42, 20] };
+    pub const WHITE_ON_BLUE: Self = Self { ground: [28, 62, 196], ink: [232, 240, 255] };
+    pub const GREY: Self = Self { ground: [206, 216, 218], ink: [22, 28, 34] };
+}
+
 /// What someone looking at a panel sees.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Glass {

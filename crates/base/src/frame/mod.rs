@@ -13,14 +13,14 @@ mod segments;
 mod symbols;
 
 pub use abilities::{
-    Abilities, CharacterRom, ChineseRom, Description, Dimming, GlyphFormat, Kind, LightAbilities,
-    Night, RamBit,
+    Abilities, CharacterRom, ChineseRom, ChipFeatures, Description, Dimming, GlyphFormat, Kind,
+    LightAbilities, Night, RamBit,
 };
 pub use bitmap::{Area, Bitmap, Orientation};
 pub use color::Color;
 pub use content::{CELL_WIDTH, Cells, Code, Dots, Frame, Pattern, RomText, Target};
 pub use font::Font;
-pub use glass::Glass;
+pub use glass::{Glass, GlassColors};
 pub use modes::{Cursor, Modes, Timer};
 pub use noise::noise;
 pub use segments::{Segments, digit_shapes};

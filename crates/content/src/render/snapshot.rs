@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use base::RequestError;
-use base::frame::{Area, CELL_WIDTH, Color, Font, Glass, font};
+use base::frame::{Area, CELL_WIDTH, Color, Font, Glass, GlassColors, font};
 use base::options::choose;
 use image::{ImageFormat, Rgb, RgbImage, imageops};
 
@@ -21,7 +21,7 @@ impl Format {
     }
 }
 
-/// The colours of a module's glass with its backlight full on.
+/// The colours of a module's glass as it is lit now.
 #[derive(Clone, Copy)]
 pub struct Tint {
     pub ground: [u8; 3],
@@ -29,15 +29,13 @@ pub struct Tint {
 }
 
 impl Tint {
-    /// As each controller's datasheet describes its module, unless the light has a colour of its own.
-    pub fn of(part: &str, backlight: u32, color: Option<Color>) -> Self {
+    /// A backlight that has a colour of its own replaces the glass's `usual` ones.
+    pub fn of(usual: GlassColors, backlight: u32, color: Option<Color>) -> Self {
         const UNLIT: [u8; 3] = [150, 156, 150];
         let lit = color.map(|color| color.0).filter(|rgb| backlight > 0 && *rgb != [0; 3]);
-        let (ground, ink) = match part {
-            _ if color.is_some() => (lit.map_or(UNLIT, |rgb| mix(UNLIT, rgb, 70)), [16, 18, 22]),
-            "st7567" => ([28, 62, 196], [232, 240, 255]),
-            "ht1621" => ([206, 216, 218], [22, 28, 34]),
-            _ => ([166, 200, 62], [24, 42, 20]),
+        let (ground, ink) = match color {
+            Some(_) => (lit.map_or(UNLIT, |rgb| mix(UNLIT, rgb, 70)), [16, 18, 22]),
+            None => (usual.ground, usual.ink),
         };
         let dim = |colour: [u8; 3]| mix([0; 3], colour, 60 + backlight.min(100) * 40 / 100);
         Self { ground: dim(ground), ink: dim(ink) }

@@ -79,10 +79,10 @@ fn check_glyph(slot: u32, rows: &[u8], abilities: &Abilities) -> Result<(), Requ
     )))
 }
 
-/// The HT1621's rate for one of its eight figures.
+/// The number of the timer's rate that gives `asked`, or nothing for 0, which means off.
 fn rate(
     asked: u32,
-    figures: [u32; 8],
+    figures: &[u32],
     unit: &str,
     panel: &PanelSettings,
 ) -> Result<Option<u8>, RequestError> {
@@ -132,6 +132,7 @@ impl Feature {
         panel: &PanelSettings,
     ) -> Result<(), RequestError> {
         let PanelSettings { name, abilities, .. } = panel;
+        let features = &abilities.features;
         match self {
             Self::Backlight(_) if abilities.backlight.is_none() => {
                 return Err(RequestError::Unsupported(format!(
@@ -153,8 +154,13 @@ impl Feature {
             Self::Color(color) => modes.color = Some(color),
             Self::Contrast(level) => modes.contrast = within("level", level, 100)?,
             Self::Power(on) => modes.power = on,
-            Self::StartLine(line) => modes.start_line = within("start line", line, 63)? as u8,
-            Self::Shift(cells) => modes.shift = cells.rem_euclid(80) as u8,
+            Self::StartLine(line) => {
+                modes.start_line = index("start line", line, features.start_lines)? as u8
+            }
+            Self::Shift(cells) => {
+                modes.shift =
+                    cells.checked_rem_euclid(features.shift_cells as i32).unwrap_or(0) as u8
+            }
             Self::Cursor { row, column, style } => {
                 modes.cursor = cursor(row, column, &style, abilities)?
             }
@@ -178,7 +184,7 @@ impl Feature {
                 modes.icons = std::array::from_fn(|index| bits.get(index).copied().unwrap_or(0));
             }
             Self::Timer { hertz } => {
-                modes.timer = rate(hertz, [1, 2, 4, 8, 16, 32, 64, 128], "Hz", panel)?
+                modes.timer = rate(hertz, features.timer_hertz, "Hz", panel)?
                     .map_or(Timer::Off, |rate| Timer::Tick { rate });
             }
             Self::Watchdog { milliseconds } => {
@@ -187,8 +193,7 @@ impl Feature {
                 } else {
                     0
                 };
-                let rate =
-                    rate(milliseconds, [4000, 2000, 1000, 500, 250, 125, 62, 31], "ms", panel)?;
+                let rate = rate(milliseconds, features.watchdog_milliseconds, "ms", panel)?;
                 modes.timer = rate.map_or(Timer::Off, |rate| Timer::Watchdog { rate, feeds });
             }
             Self::FeedWatchdog => match &mut modes.timer {

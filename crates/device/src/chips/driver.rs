@@ -1,10 +1,8 @@
 //! What each chip's driver provides.
 
-use base::Nanos;
 use base::frame::{Modes, Target};
 
-use crate::hardware::Wait;
-use crate::wire::{Framing, Plan};
+use crate::wire::Plan;
 
 /// A run of RAM that one address and then auto-increment can reach.
 #[derive(Debug, Clone, Copy)]
@@ -37,7 +35,6 @@ pub struct Layout {
     pub seek_cost: usize,
     /// The first read after setting an address gives stale data.
     pub dummy_read: bool,
-    pub framing: Framing,
 }
 
 pub trait Driver: Send {
@@ -72,6 +69,3 @@ pub fn differs<T: PartialEq>(
 ) -> bool {
     before.is_none_or(|before| field(before) != field(modes))
 }
-
-/// A wait, its safe figure, and the datasheet's nominal one.
-pub type WaitRow = (Wait, Nanos, Nanos);

@@ -1,7 +1,8 @@
-//! One file for each chip: its instructions, start-up, RAM layout and waits.
+//! One folder for each chip: its driver, with the instructions, start-up and RAM layout, and its spec.
 //!
 //! A driver only plans. It never touches a pin, and `Painter` works out for all of them what changed.
 
+pub mod catalog;
 mod driver;
 mod ht1621;
 mod ks0108;
@@ -11,7 +12,7 @@ mod painter;
 mod st7066u;
 mod st7567;
 mod st7920;
-mod table;
+mod waits;
 
 pub use painter::Painter;
-pub use table::{profile_waits, waits};
+pub use waits::{profile_waits, waits};

@@ -45,7 +45,7 @@ fn runs(known: &[Option<u8>], wanted: &[u8], word: usize, seek_cost: usize) -> V
 
 impl Painter {
     pub fn new(module: &Module) -> Self {
-        let driver = super::table::driver(module).0;
+        let driver = super::catalog::driver(module);
         let layout = driver.layout();
         Self {
             shadow: layout.blocks.iter().map(|block| vec![None; block.length]).collect(),
@@ -68,7 +68,7 @@ impl Painter {
         lines: &SharedLines,
         devices: &dyn Devices,
     ) -> Result<Wire> {
-        Wire::open(module, &self.waits, self.layout.framing, self.layout.chips, lines, devices)
+        Wire::open(module, &self.waits, self.layout.chips, lines, devices)
     }
 
     pub fn invalidate(&mut self) {

@@ -8,20 +8,38 @@ use super::Signal;
 pub enum Bus {
     Motorola,
     Intel,
-    Serial,
-    Spi(SpiPort),
+    Serial(Framing),
+    Spi(SpiPort, Framing),
     Backpack(Backpack),
-    /// The controller's own.
-    I2c(I2cPort),
+    /// The controller has an I2C interface of its own.
+    I2c(I2cPort, ControlBytes),
 }
 
 impl Bus {
     pub fn i2c_port(&self) -> Option<&I2cPort> {
         match self {
-            Self::Backpack(Backpack { port, .. }) | Self::I2c(port) => Some(port),
+            Self::Backpack(Backpack { port, .. }) | Self::I2c(port, _) => Some(port),
             _ => None,
         }
     }
+}
+
+/// How a controller tells commands from data on a serial bus.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Framing {
+    /// Eight bits, with RS on a line of its own.
+    RsLine,
+    /// The ST7920's sync byte, then each nibble padded to a byte.
+    SyncByte,
+    /// The HT1621's three mode bits after each select.
+    ModeBits,
+}
+
+/// The first byte of an I2C message, which says what the rest of it holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct ControlBytes {
+    pub instructions: u8,
+    pub data: u8,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,6 +1,8 @@
-//! The five controllers, and the ways in which modules built on them differ.
+//! The settings in which one controller's modules differ. Its driver and its model both read them.
 
-use base::frame::{CharacterRom, ChineseRom, RamBit};
+use base::frame::{CharacterRom, ChineseRom};
+
+use super::segment_map::SegmentMap;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Controller {
@@ -8,19 +10,7 @@ pub enum Controller {
     St7066u(Characters),
     St7920(ChineseRom),
     St7567(Drive),
-    Ht1621(SegmentMap),
-}
-
-impl Controller {
-    /// The contrast to start with, on a chip that sets its own.
-    pub fn usual_contrast(&self) -> Option<u32> {
-        match self {
-            Self::St7567(drive) => Some(drive.usual_contrast()),
-            // Step 32 of 63, which suits 3.3 V.
-            Self::St7066u(Characters { chip: CharacterChip::St7032 { .. }, .. }) => Some(50),
-            _ => None,
-        }
-    }
+    Ht1621(MultiplexedGlass),
 }
 
 /// The levels of cs1 to cs4 (bits 0 to 3) that choose each KS0108, from the left.
@@ -100,17 +90,12 @@ impl Drive {
     }
 }
 
+/// The glass on an HT1621.
 #[derive(Debug, Clone, PartialEq)]
-pub struct SegmentMap {
-    /// From the left: segments a to g, then the point.
-    pub digits: Vec<[Option<RamBit>; 8]>,
-    pub colon: Vec<RamBit>,
-    /// How many digits stand left of the colon.
-    pub colon_after: u32,
-    /// Named sets of other segments, such as the bars of a battery.
-    pub extras: Vec<(String, Vec<RamBit>)>,
+pub struct MultiplexedGlass {
+    pub map: SegmentMap,
     pub commons: u8,
     pub bias_third: bool,
-    /// The built-in map. The simulator then uses its own, from the datasheet.
+    /// The model then uses a map of its own, from the datasheet.
     pub is_gdm0103: bool,
 }

@@ -2,18 +2,22 @@
 
 mod backlight;
 mod bus;
-pub mod catalog;
 mod controller;
 pub mod keypad;
 mod module;
 mod pwm;
+pub mod segment_map;
 mod signal;
+mod spec;
 mod timing;
 
 pub use backlight::{Backlight, Lamp, LedDriver};
-pub use bus::{Backpack, Bus, Expander, I2cPort, SpiPort};
-pub use controller::{CharacterChip, Characters, Controller, DotChip, Drive, SegmentMap, Selects};
+pub use bus::{Backpack, Bus, ControlBytes, Expander, Framing, I2cPort, SpiPort};
+pub use controller::{
+    CharacterChip, Characters, Controller, DotChip, Drive, MultiplexedGlass, Selects,
+};
 pub use module::{GpioApi, Module, wired_together};
 pub use pwm::{Pwm, PwmOutput, PwmPin};
 pub use signal::{Chip, Line, Signal};
+pub use spec::{BusKind, BusSpec, ControllerSpec, Fitting, Variant, WaitRow};
 pub use timing::{Profile, Timing, Wait};

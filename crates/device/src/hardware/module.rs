@@ -1,8 +1,11 @@
 //! One LCD module and its wiring: everything that the thread which drives it must know.
 
-use base::frame::{Abilities, CharacterRom, GlyphFormat, Kind, LightAbilities, Orientation};
+use base::frame::{Abilities, Kind, LightAbilities, Orientation};
 
-use super::{Backlight, Bus, Chip, Controller, I2cPort, Lamp, Line, Pwm, Signal, Timing};
+use super::{
+    Backlight, Bus, BusKind, BusSpec, Chip, ControllerSpec, I2cPort, Lamp, Line, Pwm, Signal,
+    Timing, Variant,
+};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum GpioApi {
@@ -20,13 +23,13 @@ impl GpioApi {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Module {
     pub name: String,
-    pub part: &'static str,
-    pub controller: Controller,
+    pub spec: &'static ControllerSpec,
+    pub variant: Variant,
     /// Dots, cells or digits, before any rotation.
     pub size: (u32, u32),
     pub orientation: Orientation,
     pub bus: Bus,
-    pub bus_name: &'static str,
+    pub bus_spec: &'static BusSpec,
     pub chip: Chip,
     pub gpio_api: GpioApi,
     pub pins: Vec<(Signal, Line)>,
@@ -38,59 +41,33 @@ pub struct Module {
 }
 
 impl Module {
+    pub fn part(&self) -> &'static str {
+        self.spec.parts[0]
+    }
+
     pub fn abilities(&self) -> Abilities {
         let (width, height) = self.size;
-        let (kind, text_grid, glyphs) = match &self.controller {
-            Controller::Ks0108(_) | Controller::St7567(_) => {
-                (Kind::Dots { rom: None }, (0, 0), None)
-            }
-            Controller::St7920(rom) => {
-                let is_upright =
-                    Orientation { invert: false, ..self.orientation } == Orientation::default();
-                let glyphs = GlyphFormat { slots: 4, width: 16, height: 16 };
-                (
-                    Kind::Dots { rom: is_upright.then_some(*rom) },
-                    (width / 8, height / 16),
-                    Some(glyphs),
-                )
-            }
-            Controller::St7066u(characters) => {
-                let slots = match (characters.cell_height, characters.rom) {
-                    (9.., _) => 4,
-                    // A module's maker chooses how much glyph RAM it has, and may leave it only six.
-                    (_, CharacterRom::St7032) => 6,
-                    _ => 8,
-                };
-                let kind =
-                    Kind::Cells { rom: characters.rom, cell_height: characters.cell_height as i32 };
-                (
-                    kind,
-                    self.size,
-                    Some(GlyphFormat { slots, width: 5, height: characters.cell_height }),
-                )
-            }
-            Controller::Ht1621(map) => {
-                let kind = Kind::Segments {
-                    points: map.digits.iter().map(|digit| digit[7].is_some()).collect(),
-                    colon_after: (!map.colon.is_empty()).then_some(map.colon_after as i32),
-                    extras: map.extras.clone(),
-                };
-                (kind, (0, 0), None)
-            }
+        let is_upright =
+            Orientation { invert: false, ..self.orientation } == Orientation::default();
+        let kind = match &self.variant.kind {
+            // A chip cannot turn or mirror its own characters.
+            Kind::Dots { .. } if !is_upright => Kind::Dots { rom: None },
+            kind => kind.clone(),
         };
         let light = |light: &Backlight| LightAbilities {
             has_colors: light.has_colors(),
             can_dim: light.can_dim(),
         };
         Abilities {
-            part: self.part,
+            part: self.part(),
             kind,
             size: if self.orientation.quarter_turns % 2 == 1 { (height, width) } else { self.size },
             backlight: self.backlight.as_ref().map(light),
             has_contrast: self.has_contrast(),
             has_interrupt_line: self.has(Signal::Int),
-            text_grid,
-            glyphs,
+            text_grid: self.variant.text_grid,
+            glyphs: self.variant.glyphs,
+            features: self.spec.features,
             icon_columns: width,
         }
     }
@@ -108,9 +85,9 @@ impl Module {
         self.pins.iter().filter(|pin| pin.0 != Signal::Int)
     }
 
-    /// An ST7567 on SPI without a `cs` pin is selected by the SPI controller's own line.
+    /// Whether the SPI controller's own line selects the chip.
     pub fn spi_selects(&self) -> bool {
-        matches!((&self.bus, &self.controller), (Bus::Spi(_), Controller::St7567(_)))
+        matches!(self.bus_spec.kind, BusKind::Spi { takes_own_select: true, .. })
             && !self.has(Signal::Cs1)
     }
 
@@ -118,10 +95,10 @@ impl Module {
     pub fn signals(&self) -> Vec<Signal> {
         let mut signals: Vec<Signal> = self.outputs().map(|pin| pin.0).collect();
         match &self.bus {
-            Bus::Spi(_) => signals.extend([Signal::Clock, Signal::Data]),
+            Bus::Spi(..) => signals.extend([Signal::Clock, Signal::Data]),
             Bus::Backpack(backpack) => signals.extend(backpack.outputs.iter().map(|pin| pin.0)),
             // Inside the chip, each byte from I2C is a write on its 8-bit bus.
-            Bus::I2c(_) => {
+            Bus::I2c(..) => {
                 signals.extend(Signal::DATA_BUS.into_iter().chain([Signal::Rs, Signal::E1]))
             }
             _ => {}
@@ -137,13 +114,7 @@ impl Module {
 
     /// The signals that are high while nothing is being sent.
     pub fn idle_levels(&self) -> u32 {
-        let own = match &self.controller {
-            Controller::Ks0108(selects) => u32::from(selects.idle) << Signal::Cs1 as u32,
-            Controller::St7066u(_) | Controller::St7920(_) => 0,
-            Controller::St7567(_) => Signal::Cs1.bit(),
-            Controller::Ht1621(_) => Signal::Cs1.bit() | Signal::Clock.bit(),
-        };
-        own | Signal::Wr.bit() | Signal::Rd.bit() | Signal::Reset.bit()
+        self.variant.idle_high | Signal::Wr.bit() | Signal::Rd.bit() | Signal::Reset.bit()
     }
 
     /// The backlight's outputs on the Pi itself.
@@ -172,13 +143,12 @@ impl Module {
     }
 
     pub fn has_contrast(&self) -> bool {
-        self.contrast_pwm.is_some() || self.controller.usual_contrast().is_some()
+        self.contrast_pwm.is_some() || self.variant.usual_contrast.is_some()
     }
 
     /// Whether the two must take turns, and so belong to one thread.
     fn shares_wires_with(&self, other: &Self) -> bool {
-        let same_spi =
-            matches!((&self.bus, &other.bus), (Bus::Spi(a), Bus::Spi(b)) if a.shares_wires_with(b));
+        let same_spi = matches!((&self.bus, &other.bus), (Bus::Spi(a, _), Bus::Spi(b, _)) if a.shares_wires_with(b));
         let same_line =
             self.pins.iter().any(|own| other.pins.iter().any(|theirs| own.1 == theirs.1));
         same_spi || (same_line && self.chip.is_same(&other.chip))

@@ -95,7 +95,7 @@ mod tests {
     #[test]
     fn every_byte_goes_out_once_on_an_early_pi_5_and_on_a_half_duplex_bus() {
         let module = crate::wiring::testing::module("board = 'jlx12864'\ndevice = '/dev/null'");
-        let crate::hardware::Bus::Spi(port) = &module.bus else { unreachable!() };
+        let crate::hardware::Bus::Spi(port, _) = &module.bus else { unreachable!() };
         for is_pi_5 in [true, false] {
             StandIn::install_unwired();
             StandIn::with(|kernel| {

@@ -73,7 +73,7 @@ impl Header {
             ));
         }
         let signals = module.signals();
-        let needs_select = matches!(module.part, "ks0108" | "ht1621");
+        let needs_select = module.bus_spec.needs.contains(&Signal::Cs1);
         let may_be_tied = |signal: Signal| {
             matches!(signal, Signal::Rw | Signal::Rd | Signal::Reset)
                 || (signal == Signal::Cs1 && !needs_select)

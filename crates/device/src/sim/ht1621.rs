@@ -7,7 +7,8 @@ use super::clocked::{Clocked, Event, Limits, Shifter};
 use super::context::Context;
 use super::model::Model;
 use super::rules::Rule;
-use crate::hardware::{SegmentMap, Signal};
+use crate::hardware::segment_map::SegmentMap;
+use crate::hardware::{MultiplexedGlass, Signal};
 use crate::port::Pins;
 
 /// At 3 V.
@@ -51,9 +52,6 @@ fn gdm0103() -> SegmentMap {
         colon: Vec::new(),
         colon_after: 4,
         extras: Vec::new(),
-        commons: 4,
-        bias_third: true,
-        is_gdm0103: true,
     };
     for (address, row) in (0..).zip(GDM0103) {
         for (bit, name) in (0..).zip(row.split(' ')) {
@@ -99,6 +97,8 @@ struct Registers {
 
 pub struct Ht1621 {
     map: SegmentMap,
+    /// The commons and the bias that the glass is made for.
+    wanted_drive: (u8, bool),
     clocked: Clocked,
     shifter: Shifter,
     phase: Phase,
@@ -107,9 +107,18 @@ pub struct Ht1621 {
 }
 
 impl Ht1621 {
-    pub fn new(map: &SegmentMap, context: &mut Context) -> Self {
+    pub fn new(glass: &MultiplexedGlass, context: &mut Context) -> Self {
+        if glass.is_gdm0103 {
+            Self::for_glass(gdm0103(), (4, true), context)
+        } else {
+            Self::for_glass(glass.map.clone(), (glass.commons, glass.bias_third), context)
+        }
+    }
+
+    fn for_glass(map: SegmentMap, wanted_drive: (u8, bool), context: &mut Context) -> Self {
         Self {
-            map: if map.is_gdm0103 { gdm0103() } else { map.clone() },
+            map,
+            wanted_drive,
             clocked: Clocked::new(false, Signal::Data.bit(), LIMITS),
             shifter: Shifter::default(),
             phase: Phase::Mode,
@@ -203,8 +212,7 @@ impl Model for Ht1621 {
 
     fn glass(&self, _: Nanos) -> Glass {
         let registers = &self.registers;
-        let suits =
-            (registers.commons, registers.bias_third) == (self.map.commons, self.map.bias_third);
+        let suits = (registers.commons, registers.bias_third) == self.wanted_drive;
         let showing = registers.running
             && registers.lcd_on
             && suits
@@ -232,7 +240,7 @@ impl Model for Ht1621 {
     }
 
     fn power_up(&mut self, context: &mut Context) {
-        *self = Self::new(&self.map, context);
+        *self = Self::for_glass(self.map.clone(), self.wanted_drive, context);
     }
 
     fn obey(&mut self, instruction: u8, context: &mut Context) {

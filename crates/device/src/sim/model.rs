@@ -17,6 +17,10 @@ pub trait Model: Send {
     /// Runs an instruction that noise on the wires made up.
     fn obey(&mut self, instruction: u8, context: &mut Context);
     fn flip_ram(&mut self, context: &mut Context);
+    /// A module whose select is not wired has it tied to the level that selects the chip.
+    fn is_selected_high(&self) -> bool {
+        false
+    }
     /// A state that no instruction undoes on this wiring.
     fn permanent_fault(&self) -> Option<&'static str> {
         None

@@ -64,23 +64,22 @@ impl SimulatedModule {
             junk: fastrand::Rng::with_seed(!seed).u8(..) ^ inversion,
             inversion,
         };
-        let model: Box<dyn Model> = match &module.controller {
+        let model: Box<dyn Model> = match &module.variant.controller {
             Controller::Ks0108(selects) => Box::new(Ks0108::new(selects, &mut context)),
             Controller::St7066u(characters) => {
                 Box::new(St7066u::new(characters, module.size, &mut context))
             }
             Controller::St7920(rom) => Box::new(St7920::new(*rom, module, &mut context)),
             Controller::St7567(drive) => Box::new(St7567::new(drive, module, &mut context)),
-            Controller::Ht1621(map) => Box::new(Ht1621::new(map, &mut context)),
+            Controller::Ht1621(glass) => Box::new(Ht1621::new(glass, &mut context)),
         };
         // D0 to D3 of a 4-bit wiring are left to their pull-ups on some boards, and grounded on others.
         let spare_data = if seed.is_multiple_of(2) { 0x0f } else { 0 };
-        let select =
-            if matches!(module.controller, Controller::St7920(_)) { Signal::Cs1.bit() } else { 0 };
+        let select = if model.is_selected_high() { Signal::Cs1.bit() } else { 0 };
         let strobe = match module.bus {
-            Bus::Motorola | Bus::Backpack(_) | Bus::I2c(_) => (Signal::E1, false),
+            Bus::Motorola | Bus::Backpack(_) | Bus::I2c(..) => (Signal::E1, false),
             Bus::Intel => (Signal::Wr, true),
-            Bus::Serial | Bus::Spi(_) => (Signal::Clock, false),
+            Bus::Serial(_) | Bus::Spi(..) => (Signal::Clock, false),
         };
         Self {
             i2c: Arc::new(I2cChips::new(module).into()),

@@ -106,7 +106,7 @@ impl St7567 {
     pub fn new(glass: &Drive, module: &Module, context: &mut Context) -> Self {
         let address = [Signal::Rs, Signal::Rw, Signal::Cs1];
         let interface = match module.bus {
-            Bus::Motorola | Bus::I2c(_) => {
+            Bus::Motorola | Bus::I2c(..) => {
                 Interface::Motorola(Strobe::new(Signal::E1, true, &address, PARALLEL))
             }
             Bus::Intel => Interface::Intel {
@@ -122,7 +122,7 @@ impl St7567 {
         Self {
             glass: glass.clone(),
             size: module.size,
-            needs_short_duty: matches!(module.bus, Bus::I2c(_)) && module.size.1 == 32,
+            needs_short_duty: matches!(module.bus, Bus::I2c(..)) && module.size.1 == 32,
             select_tied: !module.signals().contains(&Signal::Cs1),
             interface,
             shifter: Shifter::default(),

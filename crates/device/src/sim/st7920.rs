@@ -319,6 +319,10 @@ impl St7920 {
 }
 
 impl Model for St7920 {
+    fn is_selected_high(&self) -> bool {
+        true
+    }
+
     fn see(&mut self, before: Pins, now: Pins, context: &mut Context) {
         self.rs = now.high(Signal::Rs);
         if self.reset.see(before, now, RESET_WIDTH, context) {

@@ -4,7 +4,7 @@ use base::Nanos;
 
 use super::bus::{Bus, Deadline};
 use super::pacer::Pacer;
-use super::{Action, Framing, SharedLines, Step, Waits, control_byte, expander, parallel, serial};
+use super::{Action, SharedLines, Step, Waits, control_byte, expander, parallel, serial};
 use crate::hardware::{self, Module, Signal, Wait};
 use crate::port::{Devices, Result};
 
@@ -20,7 +20,6 @@ impl Wire {
     pub fn open(
         module: &Module,
         waits: &Waits,
-        framing: Framing,
         chips: u8,
         lines: &SharedLines,
         devices: &dyn Devices,
@@ -29,23 +28,24 @@ impl Wire {
             hardware::Bus::Motorola | hardware::Bus::Intel => {
                 Box::new(parallel::Parallel::new(module, waits, lines))
             }
-            hardware::Bus::Serial => {
-                Box::new(serial::Serial::new(module, waits, framing, lines, None))
+            hardware::Bus::Serial(framing) => {
+                Box::new(serial::Serial::new(module, waits, *framing, lines, None))
             }
-            hardware::Bus::Spi(port) => Box::new(serial::Serial::new(
+            hardware::Bus::Spi(port, framing) => Box::new(serial::Serial::new(
                 module,
                 waits,
-                framing,
+                *framing,
                 lines,
-                Some(serial::open_spi(module, port, waits, framing, devices)?),
+                Some(serial::open_spi(module, port, waits, *framing, devices)?),
             )),
             hardware::Bus::Backpack(backpack) => Box::new(expander::Expander::new(
                 backpack,
                 devices.i2c(&module.name, &backpack.port)?,
             )),
-            hardware::Bus::I2c(port) => {
-                Box::new(control_byte::ControlByte::new(devices.i2c(&module.name, port)?))
-            }
+            hardware::Bus::I2c(port, control_bytes) => Box::new(control_byte::ControlByte::new(
+                devices.i2c(&module.name, port)?,
+                *control_bytes,
+            )),
         };
         let polls = module.readback && waits[Wait::PollTimeout] > 0;
         Ok(Self {

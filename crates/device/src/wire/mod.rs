@@ -13,5 +13,4 @@ mod shared_lines;
 
 pub use dispatch::Wire;
 pub use plan::{Action, Plan, Step, Waits};
-pub use serial::Framing;
 pub use shared_lines::SharedLines;

@@ -4,7 +4,7 @@ use base::Nanos;
 
 use super::bus::{Bus, Deadline, Reader};
 use super::{Action, SharedLines, Step, Waits};
-use crate::hardware::{self, Controller, Module, Signal, Wait};
+use crate::hardware::{self, Module, Signal, Wait};
 use crate::port::Result;
 
 /// How one chip of a module is reached.
@@ -36,16 +36,14 @@ impl Parallel {
             read_strobe: mask(enable),
             select_levels: selecting(pattern),
         };
-        let routes = match (&module.controller, &module.bus) {
-            (Controller::Ks0108(selects), _) => {
-                selects.patterns.iter().map(|pattern| enabled_by(Signal::E1, *pattern)).collect()
-            }
-            (_, hardware::Bus::Intel) => vec![Route {
-                write_strobe: mask(Signal::Wr),
-                read_strobe: mask(Signal::Rd),
-                select_levels: 0,
-            }],
-            _ => Signal::ENABLES.map(|enable| enabled_by(enable, 0)).into(),
+        let chip_selects = &module.variant.chip_selects;
+        let routes = if !chip_selects.is_empty() {
+            chip_selects.iter().map(|pattern| enabled_by(Signal::E1, *pattern)).collect()
+        } else if module.bus == hardware::Bus::Intel {
+            let (write_strobe, read_strobe) = (mask(Signal::Wr), mask(Signal::Rd));
+            vec![Route { write_strobe, read_strobe, select_levels: 0 }]
+        } else {
+            Signal::ENABLES.map(|enable| enabled_by(enable, 0)).into()
         };
         Self {
             waits: waits.clone(),

@@ -5,19 +5,8 @@ use base::{MICROSECOND, Nanos, SECOND};
 use super::batch::{Batch, LONGEST_WAIT_WITHIN};
 use super::bus::{Bus, Deadline};
 use super::{Action, SharedLines, Step, Waits};
-use crate::hardware::{Module, Signal, SpiPort, Wait};
+use crate::hardware::{Framing, Module, Signal, SpiPort, Wait};
 use crate::port::{Devices, Result};
-
-/// How a controller tells commands from data on a serial bus.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Framing {
-    /// Eight bits, with RS on a line of its own.
-    RsLine,
-    /// The ST7920's sync byte, then each nibble padded to a byte.
-    SyncByte,
-    /// The HT1621's three mode bits after each select.
-    ModeBits,
-}
 
 const SYNC_COMMAND: u32 = 0xf8;
 const SYNC_DATA: u32 = 0xfa;

@@ -3,7 +3,7 @@
 use base::options::{Diagnostics, Entry, Fields, Location, Node, Parsed, Value, choose, fold};
 
 use super::{light, pins};
-use crate::hardware::catalog;
+use crate::chips::catalog;
 
 /// The name and text of each file in config/boards.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/boards.rs"));
@@ -93,7 +93,7 @@ pub fn expand(panel: &Node, diagnostics: &Diagnostics) -> Option<Node> {
     let word = |table: &Node, key| Some(fold(&table.find(key)?.text().ok()?));
     let buses = word(&board, "controller")
         .and_then(|part| catalog::find(&part))
-        .map_or(&[][..], |row| row.buses);
+        .map_or(&[][..], |spec| spec.buses);
     let bus = buses.iter().find(|bus| word(&board, "bus").is_none_or(|name| name == bus.name));
     if word(&own, "bus").is_some_and(|name| bus.is_none_or(|bus| bus.name != name)) {
         BUS_KEYS.iter().for_each(|key| drop(board.take(key)));

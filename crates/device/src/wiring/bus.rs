@@ -5,8 +5,7 @@ use std::ops::RangeInclusive;
 use base::options::{Fields, Node, Parsed, Value};
 
 use super::backpack;
-use crate::hardware::catalog::BusKind;
-use crate::hardware::{Backpack, Bus, Controller, Expander, I2cPort, SpiPort};
+use crate::hardware::{Backpack, Bus, BusKind, Expander, I2cPort, SpiPort};
 
 fn device_path(node: &Node) -> Parsed<String> {
     match &node.value {
@@ -44,20 +43,15 @@ pub fn read_i2c(
 
 pub const KEYS: [&str; 4] = ["device", "address", "speed_hz", "backpack"];
 
-pub fn read(fields: &mut Fields, kind: BusKind, controller: &Controller) -> Bus {
-    let is_st7567 = matches!(controller, Controller::St7567(_));
+pub fn read(fields: &mut Fields, kind: &BusKind) -> Bus {
     match kind {
         BusKind::Motorola => Bus::Motorola,
         BusKind::Intel => Bus::Intel,
-        BusKind::Serial => Bus::Serial,
-        BusKind::Spi => {
-            // The shortest clock periods are 100 ns (ST7567 at 2.8 V) and 600 ns (ST7920 at 2.7 V).
-            let (usual, most) =
-                if is_st7567 { (4_000_000, 10_000_000) } else { (1_000_000, 1_600_000) };
-            Bus::Spi(SpiPort {
-                device: fields.get("device", device_path).unwrap_or("/dev/spidev0.0".into()),
-                hertz: fields.get("speed_hz", |node| node.whole(10_000..=most)).unwrap_or(usual),
-            })
+        BusKind::Serial(framing) => Bus::Serial(*framing),
+        BusKind::Spi { framing, usual_hertz, most_hertz, .. } => {
+            let device = fields.get("device", device_path).unwrap_or("/dev/spidev0.0".into());
+            let hertz = fields.get("speed_hz", |node| node.whole(10_000..=*most_hertz));
+            Bus::Spi(SpiPort { device, hertz: hertz.unwrap_or(*usual_hertz) }, *framing)
         }
         BusKind::Backpack => {
             let usual = backpack::read(fields);
@@ -68,9 +62,10 @@ pub fn read(fields: &mut Fields, kind: BusKind, controller: &Controller) -> Bus 
                 ..usual
             })
         }
-        BusKind::I2c => {
-            let usual = I2cPort::on_header(if is_st7567 { 0x3f } else { 0x3e });
-            Bus::I2c(read_i2c(fields, "device", usual, &[0x3c..=0x3f]))
+        BusKind::I2c { control_bytes, usual_address, addresses } => {
+            let usual = I2cPort::on_header(*usual_address);
+            let port = read_i2c(fields, "device", usual, std::slice::from_ref(addresses));
+            Bus::I2c(port, *control_bytes)
         }
     }
 }

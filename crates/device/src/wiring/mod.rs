@@ -8,11 +8,9 @@ mod light;
 mod line;
 mod panel;
 mod pins;
-mod segment_map;
 mod sharing;
 #[cfg(test)]
 pub mod testing;
-mod variant;
 
 pub use board::Board;
 pub use panel::{UsedLine, Wiring};

@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use base::frame::{Color, Description, Dimming, Orientation};
+use base::frame::{Color, Description, Dimming, Kind, Orientation};
 use base::options::{Fields, Location, Node, Parsed, choose};
 use base::{quoted, suggest};
 
 use super::pins::{Pin, PinReader};
-use super::{bus, keypad, light, line, variant};
-use crate::hardware::catalog::{self, BusKind, BusRow, ROWS, Row};
+use super::{bus, keypad, light, line};
+use crate::chips::catalog::{self, SPECS};
 use crate::hardware::keypad::Keypad;
 use crate::hardware::{
-    Backlight, Backpack, Bus, Chip, Controller, GpioApi, Lamp, Line, Module, Profile, Signal,
-    Timing,
+    Backlight, Backpack, Bus, BusKind, BusSpec, Chip, ControllerSpec, Fitting, GpioApi, Lamp, Line,
+    Module, Profile, Signal, Timing,
 };
 
 /// A GPIO line that a panel claims, and where the file names it.
@@ -57,19 +57,19 @@ impl Wiring {
     }
 }
 
-fn find_controller(node: &Node) -> Parsed<&'static Row> {
+fn find_controller(node: &Node) -> Parsed<&'static ControllerSpec> {
     let printed = node.text()?;
     catalog::find(&printed).ok_or_else(|| {
-        let names: Vec<&str> = ROWS.iter().map(|row| row.parts[0]).chain(["hd44780"]).collect();
+        let names: Vec<&str> = SPECS.iter().map(|spec| spec.parts[0]).chain(["hd44780"]).collect();
         let fix = suggest(&printed.replace(' ', ""), &names);
         format!("{} is not a controller that lcdbus drives; {fix}", quoted(&printed))
     })
 }
 
-fn read_timing(fields: &mut Fields, row: &Row) -> Timing {
+fn read_timing(fields: &mut Fields, spec: &ControllerSpec) -> Timing {
     let profile = fields.get("timing", |node| node.choice(&Profile::NAMES));
     let overrides = fields.table("waits", |waits| {
-        row.waits
+        spec.adjustable_waits
             .iter()
             .filter_map(|wait| Some((*wait, waits.get(wait.name(), Node::span)?)))
             .collect()
@@ -88,14 +88,14 @@ fn read_size(node: &Node) -> Parsed<(u32, u32)> {
     }
 }
 
-fn read_orientation(fields: &mut Fields, controller: &Controller) -> Orientation {
+fn read_orientation(fields: &mut Fields, kind: &Kind) -> Orientation {
     let turns = |node: &Node| node.choice(&[("0", 0), ("90", 1), ("180", 2), ("270", 3)]);
     let orientation = Orientation {
         mirror: fields.flag("mirror"),
         quarter_turns: fields.get("rotate", turns).unwrap_or(0),
         invert: fields.flag("invert"),
     };
-    if matches!(controller, Controller::St7066u(_) | Controller::Ht1621(_)) {
+    if !matches!(kind, Kind::Dots { .. }) {
         let set = [
             ("mirror", orientation.mirror),
             ("rotate", orientation.quarter_turns > 0),
@@ -108,7 +108,7 @@ fn read_orientation(fields: &mut Fields, controller: &Controller) -> Orientation
     orientation
 }
 
-fn check_readback(fields: &Fields, bus: &BusRow, wired: &[Signal]) {
+fn check_readback(fields: &Fields, bus: &BusSpec, wired: &[Signal]) {
     let fix = match bus.kind {
         BusKind::Motorola if !wired.contains(&Signal::Rw) => {
             "readback needs the rw line; add rw to pins"
@@ -123,23 +123,16 @@ fn check_readback(fields: &Fields, bus: &BusRow, wired: &[Signal]) {
 }
 
 fn check_module(fields: &Fields, module: &Module) {
-    let serial = matches!(module.bus, Bus::Serial | Bus::Spi(_));
-    if module.timing.profile == Profile::Klipper
-        && !(serial && matches!(module.controller, Controller::St7920(_)))
-    {
+    if module.timing.profile == Profile::Klipper && module.bus_spec.klipper_waits.is_empty() {
         fields.error(
             "timing",
             "timing \"klipper\" is for an ST7920 on serial or spi; use \"safe\" or \"datasheet\"",
         );
     }
-    if module.bus == Bus::Serial
-        && matches!(module.controller, Controller::St7567(_))
+    if let Some(risk) = module.bus_spec.risk_without_select
         && !module.has(Signal::Cs1)
     {
-        let message = format!(
-            "panel {}: without cs, one stray clock garbles an ST7567 until it is reset; wire cs if you can",
-            module.name
-        );
+        let message = format!("panel {}: without cs, {risk}; wire cs if you can", module.name);
         fields.diagnostics.warning(fields.location("pins"), message);
     }
 }
@@ -185,14 +178,14 @@ pub fn read(
     // It has been filled in by now, but a misspelling of it should be told so.
     fields.ignore(&["board"]);
     // Without a controller, the keys that do not depend on one can still be checked.
-    let known_row = fields.require(
+    let known_spec = fields.require(
         "controller",
         "\"st7066u\", or name a board from lcdbus boards",
         find_controller,
     );
-    let buses: Vec<(&str, &BusRow)> =
-        known_row.iter().flat_map(|row| row.buses).map(|bus| (bus.name, bus)).collect();
-    let bus_row = match (fields.node("bus"), known_row) {
+    let buses: Vec<(&str, &BusSpec)> =
+        known_spec.iter().flat_map(|spec| spec.buses).map(|bus| (bus.name, bus)).collect();
+    let bus_spec = match (fields.node("bus"), known_spec) {
         (Some(_), Some(_)) => fields.get("bus", |node| choose(&node.text()?, &buses)),
         _ => buses.first().map(|bus| bus.1),
     };
@@ -207,25 +200,28 @@ pub fn read(
             .unwrap_or_default()
     };
 
-    let (Some(row), Some(bus_row)) = (known_row, bus_row) else {
+    let (Some(spec), Some(bus_spec)) = (known_spec, bus_spec) else {
         fields.ignore(&["pins", "timing", "waits", "contrast", "rotate", "mirror", "invert"]);
         read_backlight(fields, None, true);
         fields.ignore(&bus::KEYS);
         fields.ignore(&keypad::KEYS);
-        fields.ignore(&variant::KEYS);
+        for spec in SPECS {
+            fields.ignore(spec.keys);
+        }
         return None;
     };
 
-    let pins = PinReader { bus: bus_row, chip: &chip, diagnostics: fields.diagnostics }
+    let pins = PinReader { bus: bus_spec, chip: &chip, diagnostics: fields.diagnostics }
         .read(fields.node("pins"), location);
     let wired: Vec<Signal> = pins.iter().map(|pin| pin.signal).collect();
     if readback {
-        check_readback(fields, bus_row, &wired);
+        check_readback(fields, bus_spec, &wired);
     }
-    let mut size = size.unwrap_or(row.size);
-    let controller = variant::read(row.family, bus_row.kind, fields, &mut size, &wired);
-    let (usual_contrast, bus) =
-        (controller.usual_contrast(), bus::read(fields, bus_row.kind, &controller));
+    let size = size.unwrap_or(spec.usual_size);
+    let mut fitting = Fitting { size, bus: &bus_spec.kind, wired: &wired };
+    let variant = (spec.read)(fields, &mut fitting);
+    let usual_contrast = variant.usual_contrast;
+    let bus = bus::read(fields, &bus_spec.kind);
     let built_in_light = match &bus {
         Bus::Backpack(Backpack { light, .. }) if !light.is_empty() => {
             Some(Backlight::Backpack { has_colors: light.len() > 1 })
@@ -238,17 +234,17 @@ pub fn read(
         .unwrap_or_default();
     let module = Module {
         name: name.into(),
-        part: row.parts[0],
-        size,
-        orientation: read_orientation(fields, &controller),
-        controller,
+        spec,
+        size: fitting.size,
+        orientation: read_orientation(fields, &variant.kind),
+        variant,
         bus,
-        bus_name: bus_row.name,
+        bus_spec,
         chip,
         gpio_api,
         pins: pins.iter().filter_map(|pin| Some((pin.signal, pin.line.clone()?))).collect(),
         readback,
-        timing: read_timing(fields, row),
+        timing: read_timing(fields, spec),
         refresh_seconds,
         backlight: backlight.or(built_in_light),
         contrast_pwm,

@@ -4,8 +4,7 @@ use base::options::{Diagnostics, Entry, Location, Node, Value, fold};
 use base::{quoted, suggest};
 
 use super::line::read_line;
-use crate::hardware::catalog::{BusKind, BusRow};
-use crate::hardware::{Chip, Line, Signal};
+use crate::hardware::{BusKind, BusSpec, Chip, Line, Signal};
 
 /// Other names that modules print beside their pins.
 #[rustfmt::skip]
@@ -18,7 +17,7 @@ const PRINTED: [(&str, &str); 19] = [
 ];
 
 /// lcdbus's name for a pin that may be given by the name printed beside it.
-fn own_name(key: &str, bus: &BusRow) -> String {
+fn own_name(key: &str, bus: &BusSpec) -> String {
     let rename = |key: String, names: &[(&str, &str)]| {
         names.iter().find(|name| name.0 == key).map_or(key, |name| name.1.to_owned())
     };
@@ -27,7 +26,7 @@ fn own_name(key: &str, bus: &BusRow) -> String {
 }
 
 /// The key that stands for a pin together with its numbered fellows.
-pub fn group(key: &str, bus: &BusRow) -> String {
+pub fn group(key: &str, bus: &BusSpec) -> String {
     match own_name(key, bus).trim_end_matches(|c: char| c.is_ascii_digit()) {
         "d" => "data".into(),
         name => name.into(),
@@ -42,7 +41,7 @@ pub struct Pin {
 }
 
 pub struct PinReader<'a> {
-    pub bus: &'a BusRow,
+    pub bus: &'a BusSpec,
     pub chip: &'a Chip,
     pub diagnostics: &'a Diagnostics,
 }
@@ -136,7 +135,7 @@ impl PinReader<'_> {
         let mut known: Vec<&str> = signals.map(|signal| signal.name(&[])).collect();
         known.extend((!self.bus.widths.is_empty()).then_some("data"));
         let fix = match self.bus.kind {
-            BusKind::Backpack | BusKind::I2c => "I2C takes no pins, so remove it".into(),
+            BusKind::Backpack | BusKind::I2c { .. } => "I2C takes no pins, so remove it".into(),
             _ => suggest(&entry.key, &known),
         };
         let message =

@@ -89,7 +89,7 @@ fn check_bus(this: &Wiring, other: &Module, diagnostics: &Diagnostics) {
         diagnostics.error(&this.location, message);
     }
     match (&module.bus, &other.bus) {
-        (Bus::Spi(a), Bus::Spi(b)) if a.shares_wires_with(b) => {
+        (Bus::Spi(a, _), Bus::Spi(b, _)) if a.shares_wires_with(b) => {
             let selected =
                 |m: &Module| m.has(Signal::Cs1) || (m.spi_selects() && a.device != b.device);
             if !selected(module) || !selected(other) {
@@ -105,7 +105,7 @@ fn check_bus(this: &Wiring, other: &Module, diagnostics: &Diagnostics) {
 /// Claiming one of these as a GPIO line silently takes it away from its bus.
 fn check_bus_lines(module: &Module, all: &[Use], diagnostics: &Diagnostics) {
     let spi = match &module.bus {
-        Bus::Spi(port) if port.device.starts_with("/dev/spidev0.") => {
+        Bus::Spi(port, _) if port.device.starts_with("/dev/spidev0.") => {
             Some((&port.device, [10, 11]))
         }
         _ => None,

@@ -21,7 +21,7 @@ impl I2cChips {
                 Some(Box::new(Pcf8574::new(wiring)))
             }
             Bus::Backpack(wiring) => Some(Box::new(Mcp230xx::new(wiring))),
-            Bus::I2c(_) => Some(Box::new(ControlByte::default())),
+            Bus::I2c(..) => Some(Box::new(ControlByte::default())),
             _ => None,
         };
         let light: Option<Box<dyn I2cChip>> = match &module.backlight {

@@ -47,7 +47,7 @@ fn play(board: &str, log: &str, i2c_hertz: u64, until: &str) -> Arc<Mutex<Simula
                 clock.wait(clock.now(), (seconds.parse::<f64>().unwrap() * SECOND as f64) as Nanos)
             }
             (["gpio", offset, level], _) => set_line(offset, level),
-            (["spi", _, words @ ..], Bus::Spi(port)) => {
+            (["spi", _, words @ ..], Bus::Spi(port, _)) => {
                 devices.spi("p", port).unwrap().send(&bytes(words)).unwrap()
             }
             (["i2c", address, "w", words @ ..], _) => devices

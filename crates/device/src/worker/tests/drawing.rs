@@ -13,7 +13,7 @@ fn random_updates_reach_the_glass_on_every_wiring_with_no_rule_broken() {
             };
             // 30 µs covers a KS0108 down to 100 kHz, not to its 50 kHz limit.
             let covers_slowest =
-                module.readback || (profile == Profile::Safe && module.part != "ks0108");
+                module.readback || (profile == Profile::Safe && module.part() != "ks0108");
             let mut trial = Trial::of(
                 vec![Arc::new(module)],
                 Setup {

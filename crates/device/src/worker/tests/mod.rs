@@ -18,7 +18,7 @@ use base::frame::{
 use fastrand::Rng;
 
 use super::{InlineGroup, Setup, State};
-use crate::hardware::{Controller, Module};
+use crate::hardware::{Controller, Module, MultiplexedGlass};
 use crate::sim::{Fault, Oscillator, Report};
 use crate::wiring;
 
@@ -120,7 +120,7 @@ fn size(module: &Module) -> (u32, u32) {
 
 fn blank(module: &Module) -> Target {
     let (width, height) = size(module);
-    let frame = match module.controller {
+    let frame = match module.variant.controller {
         Controller::St7066u(_) => Frame::Cells(Cells {
             codes: vec![Code::Rom(b' '); (width * height) as usize],
             glyphs: [Some([0; 11]); 8],
@@ -140,7 +140,7 @@ fn scribble(frame: &mut Frame, module: &Module, random: &mut Rng) {
         let mut random = random.fork();
         move || random.u32(..odds) == 0
     };
-    match (frame, &module.controller) {
+    match (frame, &module.variant.controller) {
         (Frame::Dots(dots), _) => {
             let mut corner = || {
                 (
@@ -159,7 +159,7 @@ fn scribble(frame: &mut Frame, module: &Module, random: &mut Rng) {
             let height = characters.cell_height as usize;
             let slots = if height > 8 {
                 4
-            } else if module.part == "st7032" {
+            } else if module.part() == "st7032" {
                 6
             } else {
                 8
@@ -176,7 +176,7 @@ fn scribble(frame: &mut Frame, module: &Module, random: &mut Rng) {
                 };
             }
         }
-        (Frame::Segments(segments), Controller::Ht1621(map)) => {
+        (Frame::Segments(segments), Controller::Ht1621(MultiplexedGlass { map, .. })) => {
             segments.digits.iter_mut().filter(|_| maybe()).for_each(|digit| *digit = random.u8(..));
             let pointless =
                 segments.digits.iter_mut().zip(&map.digits).filter(|(_, bits)| bits[7].is_none());
@@ -189,7 +189,7 @@ fn scribble(frame: &mut Frame, module: &Module, random: &mut Rng) {
 
 /// What a frame must look like, worked out without the driver or the model.
 fn expected_dots(frame: &Frame, module: &Module) -> Bitmap {
-    match (frame, &module.controller) {
+    match (frame, &module.variant.controller) {
         (Frame::Dots(dots), _) => dots.bitmap.clone(),
         (Frame::Cells(cells), Controller::St7066u(characters)) => {
             let ((columns, rows), height) = (module.size, characters.cell_height as i32);
@@ -201,14 +201,16 @@ fn expected_dots(frame: &Frame, module: &Module) -> Bitmap {
                 pattern.unwrap()[(y % height) as usize] << (x % 5) & 0x10 != 0
             })
         }
-        (Frame::Segments(lit), Controller::Ht1621(map)) => Glass::Segments {
-            lit: lit.clone(),
-            all: lit.clone(),
-            colon_after: map.colon_after,
-            extras: map.extras.iter().map(|(name, _)| (name.clone(), false)).collect(),
-            reading: String::new(),
+        (Frame::Segments(lit), Controller::Ht1621(MultiplexedGlass { map, .. })) => {
+            Glass::Segments {
+                lit: lit.clone(),
+                all: lit.clone(),
+                colon_after: map.colon_after,
+                extras: map.extras.iter().map(|(name, _)| (name.clone(), false)).collect(),
+                reading: String::new(),
+            }
+            .dots()
         }
-        .dots(),
         _ => unreachable!(),
     }
 }

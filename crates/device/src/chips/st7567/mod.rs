@@ -1,37 +1,13 @@
 //! The ST7567: 132 columns in eight pages and an icon row, with its own supply for the glass.
 //! The ST7565R and UC1701 take the same instructions.
 
-use base::MILLISECOND;
+pub mod spec;
+
 use base::frame::{Frame, Modes, Target};
 
-use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
+use super::driver::{Driver, Image, Layout, RamBlock, differs};
 use crate::hardware::{Bus, DotChip, Drive, Module, Signal, Wait};
-use crate::wire::{Action, Framing, Plan};
-
-pub const WAITS: &[WaitRow] = &[
-    // The module runs at 3.0 V, so these are its datasheet's figures for 2.8 V.
-    (Wait::Setup, 30, 30),
-    (Wait::Pulse, 220, 220),
-    (Wait::Cycle, 440, 440),
-    (Wait::Hold, 20, 20),
-    (Wait::Read, 140, 140),
-    (Wait::Clock, 50, 50),
-    (Wait::Select, 60, 60),
-    // The chip is never busy.
-    (Wait::Write, 0, 0),
-    // Sitronix V1.0a, "Power on" and "Power off" flows.
-    (Wait::PowerOn, 5 * MILLISECOND, MILLISECOND),
-    (Wait::PowerOff, 250 * MILLISECOND, 250 * MILLISECOND),
-    // The chip needs 5 µs each way, but boards put a capacitor on the pin. Their drivers hold it
-    // for 1 ms or more, and Pimoroni's for 10 ms. Sitronix wants the supplies on within 5 ms after.
-    (Wait::ResetPulse, 10 * MILLISECOND, MILLISECOND),
-    (Wait::Reset, MILLISECOND, MILLISECOND),
-    // Sitronix turns the three supplies on together. Some boards' drivers pause after each.
-    (Wait::Supply, 0, 0),
-];
-
-/// The I2C modules have no reset pin. Their makers' drivers wait this long after a soft reset.
-pub const I2C_WAITS: &[WaitRow] = &[(Wait::Reset, 10 * MILLISECOND, 10 * MILLISECOND)];
+use crate::wire::{Action, Plan};
 
 const SET_COLUMN_LOW: u8 = 0x00;
 const SET_COLUMN_HIGH: u8 = 0x10;
@@ -77,7 +53,7 @@ impl St7567 {
             drive: drive.clone(),
             width: module.size.0 as usize,
             height: module.size.1 as usize,
-            on_i2c: matches!(module.bus, Bus::I2c(_)),
+            on_i2c: matches!(module.bus, Bus::I2c(..)),
             has_reset: module.has(Signal::Reset),
             select_tied: !module.signals().contains(&Signal::Cs1),
         }
@@ -122,14 +98,7 @@ impl Driver for St7567 {
             length: self.width,
             mask: if page == 8 { 1 } else { 0xff },
         });
-        Layout {
-            blocks: blocks.into(),
-            chips: 1,
-            word: 1,
-            seek_cost: 3,
-            dummy_read: true,
-            framing: Framing::RsLine,
-        }
+        Layout { blocks: blocks.into(), chips: 1, word: 1, seek_cost: 3, dummy_read: true }
     }
 
     fn start(&mut self, modes: &Modes, plan: &mut Plan) {

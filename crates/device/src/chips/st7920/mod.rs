@@ -1,39 +1,12 @@
 //! The ST7920: a picture of up to 256x32, or that folded into 128x64, with its own text laid over it by XOR.
 
+pub mod spec;
+
 use base::frame::{Frame, Modes, RomText, Target};
-use base::{MICROSECOND, MILLISECOND, Nanos};
 
-use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
+use super::driver::{Driver, Image, Layout, RamBlock, differs};
 use crate::hardware::{Module, Signal, Wait};
-use crate::wire::{Action, Framing, Plan};
-
-pub const WAITS: &[WaitRow] = &[
-    // Sitronix V4.0, "AC characteristics" at 2.7 V.
-    (Wait::Setup, 60, 60),
-    (Wait::Pulse, 320, 320),
-    (Wait::Cycle, 1800, 1800),
-    (Wait::Hold, 20, 20),
-    (Wait::Read, 320, 320),
-    (Wait::Clock, 300, 300),
-    (Wait::Select, 60, 60),
-    // 72 µs is for 540 kHz. The slowest oscillator, 470 kHz, needs 83.
-    (Wait::Write, 85 * MICROSECOND, 72 * MICROSECOND),
-    (Wait::Switch, 0, 0),
-    // Sitronix waits 10 ms after a clear at start-up. The module's sheet gives 4.6 ms for both.
-    (Wait::Clear, 10 * MILLISECOND, 4600 * MICROSECOND),
-    (Wait::Home, 5 * MILLISECOND, 4600 * MICROSECOND),
-    // Sitronix V4.0, "Initialization" and "XRESET timing".
-    (Wait::PowerOn, 50 * MILLISECOND, 40 * MILLISECOND),
-    (Wait::ResetPulse, 100 * MICROSECOND, 10 * MICROSECOND),
-    (Wait::Reset, 50 * MILLISECOND, 40 * MILLISECOND),
-    (Wait::Mode, 120 * MICROSECOND, 100 * MICROSECOND),
-    // Several times the longest clear that any source gives.
-    (Wait::PollTimeout, 50 * MILLISECOND, 50 * MILLISECOND),
-];
-
-/// Klipper's spacing on the serial bus. It is field practice, and outside the datasheet.
-pub const KLIPPER: [(Wait, Nanos); 2] =
-    [(Wait::Write, 20 * MICROSECOND), (Wait::Switch, 45 * MICROSECOND)];
+use crate::wire::{Action, Plan};
 
 const FUNCTION: u8 = 0x20;
 // DL, RE and G. One function set may change only one of them.
@@ -141,14 +114,7 @@ impl Driver for St7920 {
     fn layout(&self) -> Layout {
         let mut blocks = vec![RamBlock::bytes(0, GLYPH_BYTES); FIRST_LINE];
         blocks.resize(FIRST_ROW + 64, RamBlock::bytes(0, self.width * self.height / 32));
-        Layout {
-            blocks,
-            chips: 1,
-            word: 2,
-            seek_cost: 2,
-            dummy_read: true,
-            framing: Framing::SyncByte,
-        }
+        Layout { blocks, chips: 1, word: 2, seek_cost: 2, dummy_read: true }
     }
 
     fn start(&mut self, _: &Modes, plan: &mut Plan) {

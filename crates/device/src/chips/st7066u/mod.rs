@@ -1,48 +1,13 @@
 //! The ST7066U and HD44780: up to 80 characters and eight custom glyphs on each chip.
 //! The AiP31068 and ST7032 take the same instructions over I2C.
 
+pub mod spec;
+
 use base::frame::{Code, Frame, Modes, Target};
-use base::{MICROSECOND, MILLISECOND};
 
-use super::driver::{Driver, Image, Layout, RamBlock, Shadow, WaitRow, differs};
+use super::driver::{Driver, Image, Layout, RamBlock, Shadow, differs};
 use crate::hardware::{CharacterChip, Characters, Module, Wait};
-use crate::wire::{Action, Framing, Plan};
-
-pub const WAITS: &[WaitRow] = &[
-    // The longest of Hitachi's figures at 2.7 V and the ST7066U module's at 5 V.
-    (Wait::Setup, 60, 60),
-    (Wait::Pulse, 500, 500),
-    (Wait::Cycle, 1200, 1200),
-    (Wait::Hold, 20, 20),
-    (Wait::Read, 400, 400),
-    // The module's table is for 270 kHz. Hitachi allows 190 kHz, where these take 61 µs and 2.2 ms.
-    (Wait::Write, 80 * MICROSECOND, 43 * MICROSECOND),
-    (Wait::Clear, 3 * MILLISECOND, 1530 * MICROSECOND),
-    (Wait::Home, 3 * MILLISECOND, 1530 * MICROSECOND),
-    // Hitachi, "Initializing by instruction".
-    (Wait::PowerOn, 50 * MILLISECOND, 40 * MILLISECOND),
-    (Wait::Resync, 4100 * MICROSECOND, 4100 * MICROSECOND),
-    (Wait::Mode, 100 * MICROSECOND, 100 * MICROSECOND),
-    // Sitronix's condition for reading the flag. Modules sold as HD44780 mostly carry its chip.
-    (Wait::FirstPoll, 80 * MICROSECOND, 80 * MICROSECOND),
-    // Hitachi's t_ADD, one and a half clocks at 190 kHz.
-    (Wait::AfterPoll, 8 * MICROSECOND, 8 * MICROSECOND),
-    // Five times a clear on the slowest chips known.
-    (Wait::PollTimeout, 20 * MILLISECOND, 20 * MILLISECOND),
-];
-
-/// Where a chip's makers' drivers wait longer than `WAITS`.
-pub fn own_waits(chip: CharacterChip) -> &'static [WaitRow] {
-    match chip {
-        CharacterChip::St7066u => &[],
-        CharacterChip::Aip31068 => &[
-            (Wait::Resync, 5 * MILLISECOND, 5 * MILLISECOND),
-            (Wait::Mode, 5 * MILLISECOND, 5 * MILLISECOND),
-            (Wait::Clear, 3 * MILLISECOND, 2 * MILLISECOND),
-        ],
-        CharacterChip::St7032 { .. } => &[(Wait::Supply, 200 * MILLISECOND, 200 * MILLISECOND)],
-    }
-}
+use crate::wire::{Action, Plan};
 
 const CLEAR: u8 = 0x01;
 const HOME: u8 = 0x02;
@@ -180,7 +145,6 @@ impl Driver for St7066u {
             word: 1,
             seek_cost: 1,
             dummy_read: false,
-            framing: Framing::RsLine,
         }
     }
 

@@ -1,19 +1,12 @@
 //! The HT1621: 32 nibbles of segments, a time base and a watchdog.
 
+pub mod spec;
+
 use base::frame::{Frame, Modes, Target, Timer};
-use base::{MICROSECOND, MILLISECOND};
 
-use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
-use crate::hardware::{SegmentMap, Wait};
-use crate::wire::{Action, Framing, Plan};
-
-pub const WAITS: &[WaitRow] = &[
-    // Holtek Rev 1.30: 150 kHz at 3 V, and a 250 ns select pulse that is typical, not a minimum.
-    (Wait::Clock, 4 * MICROSECOND, 3340),
-    (Wait::Select, 500, 250),
-    // Holtek gives no figure; this lets a supply that came up with the host's settle.
-    (Wait::PowerOn, 5 * MILLISECOND, MILLISECOND),
-];
+use super::driver::{Driver, Image, Layout, RamBlock, differs};
+use crate::hardware::MultiplexedGlass;
+use crate::wire::{Action, Plan};
 
 const SYSTEM_OFF: u8 = 0x00;
 const SYSTEM_ON: u8 = 0x01;
@@ -36,14 +29,14 @@ const NORMAL_MODE: u8 = 0xe3;
 const NIBBLES: usize = 32;
 
 pub struct Ht1621 {
-    map: SegmentMap,
+    glass: MultiplexedGlass,
     /// Restating must not feed the watchdog, so the timer is remembered across it.
     timer: Timer,
 }
 
 impl Ht1621 {
-    pub fn new(map: &SegmentMap) -> Self {
-        Self { map: map.clone(), timer: Timer::Off }
+    pub fn new(glass: &MultiplexedGlass) -> Self {
+        Self { glass: glass.clone(), timer: Timer::Off }
     }
 
     fn set_timer(&mut self, timer: Timer, plan: &mut Plan) {
@@ -71,14 +64,7 @@ impl Ht1621 {
 impl Driver for Ht1621 {
     fn layout(&self) -> Layout {
         let blocks = vec![RamBlock { chip: 0, length: NIBBLES, mask: 0x0f }];
-        Layout {
-            blocks,
-            chips: 1,
-            word: 1,
-            seek_cost: 2,
-            dummy_read: false,
-            framing: Framing::ModeBits,
-        }
+        Layout { blocks, chips: 1, word: 1, seek_cost: 2, dummy_read: false }
     }
 
     fn start(&mut self, modes: &Modes, plan: &mut Plan) {
@@ -89,8 +75,9 @@ impl Driver for Ht1621 {
 
     /// The power-on reset can fail, so nothing is left at its default.
     fn restate(&mut self, _: &Modes, plan: &mut Plan) {
-        let glass = BIAS_AND_COMMONS | (self.map.commons - 2) << 2 | u8::from(self.map.bias_third);
-        [NORMAL_MODE, INTERNAL_CLOCK, glass, TONE_OFF]
+        let drive =
+            BIAS_AND_COMMONS | (self.glass.commons - 2) << 2 | u8::from(self.glass.bias_third);
+        [NORMAL_MODE, INTERNAL_CLOCK, drive, TONE_OFF]
             .into_iter()
             .for_each(|byte| plan.command(byte));
     }
@@ -100,15 +87,8 @@ impl Driver for Ht1621 {
         let mut ram: Vec<u8> = (0..NIBBLES)
             .map(|address| segments.ram.get(address).map_or(0, |nibble| nibble & 0x0f))
             .collect();
-        let digits = segments.digits.iter().zip(&self.map.digits);
-        let lit = digits.flat_map(|(digit, places)| {
-            places.iter().enumerate().filter(move |(segment, _)| digit >> segment & 1 == 1)
-        });
-        for (address, bit) in lit
-            .filter_map(|(_, place)| place.as_ref())
-            .chain(self.map.colon.iter().filter(|_| segments.colon))
-        {
-            ram[usize::from(*address)] |= 1 << bit;
+        for (address, bit) in self.glass.map.lit_bits(segments) {
+            ram[usize::from(address)] |= 1 << bit;
         }
         vec![Some(ram)]
     }

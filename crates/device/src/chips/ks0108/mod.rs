@@ -1,28 +1,12 @@
 //! The KS0108: two to four chips of 64x64 dots, each in eight pages of vertical bytes.
 
+pub mod spec;
+
 use base::frame::{Frame, Modes, Target};
-use base::{MICROSECOND, MILLISECOND};
 
-use super::driver::{Driver, Image, Layout, RamBlock, WaitRow, differs};
-use crate::hardware::{Module, Selects, Signal, Wait};
-use crate::wire::{Framing, Plan};
-
-pub const WAITS: &[WaitRow] = &[
-    // Samsung KS0108B, "MPU interface".
-    (Wait::Setup, 140, 140),
-    (Wait::Pulse, 450, 450),
-    (Wait::Cycle, 1000, 1000),
-    (Wait::Hold, 20, 20),
-    (Wait::Read, 320, 320),
-    // Three clocks: at the 108 kHz of a documented Hitachi design, and at Samsung's 250 kHz.
-    (Wait::Write, 30 * MICROSECOND, 12 * MICROSECOND),
-    // The datasheet gives no time, and modules have a slow RC reset. openGLCD waits this long.
-    (Wait::PowerOn, 50 * MILLISECOND, 50 * MILLISECOND),
-    (Wait::ResetPulse, 10 * MICROSECOND, MICROSECOND),
-    (Wait::Reset, 50 * MILLISECOND, MILLISECOND),
-    // Hundreds of times the longest busy time.
-    (Wait::PollTimeout, 20 * MILLISECOND, 20 * MILLISECOND),
-];
+use super::driver::{Driver, Image, Layout, RamBlock, differs};
+use crate::hardware::{Module, Selects, Signal};
+use crate::wire::Plan;
 
 const DISPLAY: u8 = 0x3e;
 const SET_COLUMN: u8 = 0x40;
@@ -53,14 +37,7 @@ impl Ks0108 {
 impl Driver for Ks0108 {
     fn layout(&self) -> Layout {
         let blocks = self.places().map(|(_, chip)| RamBlock::bytes(chip, COLUMNS)).collect();
-        Layout {
-            blocks,
-            chips: self.chips,
-            word: 1,
-            seek_cost: 2,
-            dummy_read: true,
-            framing: Framing::RsLine,
-        }
+        Layout { blocks, chips: self.chips, word: 1, seek_cost: 2, dummy_read: true }
     }
 
     fn start(&mut self, _: &Modes, plan: &mut Plan) {

@@ -1,0 +1,37 @@
+//! The list of controllers.
+
+use super::driver::Driver;
+use super::{ht1621, ks0108, st7066u, st7567, st7920};
+use crate::hardware::{Controller, ControllerSpec, Module};
+
+pub static SPECS: &[ControllerSpec] = &[
+    ks0108::spec::KS0108,
+    st7066u::spec::ST7066U,
+    st7066u::spec::AIP31068,
+    st7066u::spec::ST7032,
+    st7920::spec::ST7920,
+    st7567::spec::ST7567,
+    st7567::spec::ST7565R,
+    st7567::spec::UC1701,
+    ht1621::spec::HT1621,
+];
+
+pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
+    match &module.variant.controller {
+        Controller::Ks0108(selects) => Box::new(ks0108::Ks0108::new(selects, module)),
+        Controller::St7066u(characters) => Box::new(st7066u::St7066u::new(characters, module)),
+        Controller::St7920(_) => Box::new(st7920::St7920::new(module)),
+        Controller::St7567(drive) => Box::new(st7567::St7567::new(drive, module)),
+        Controller::Ht1621(glass) => Box::new(ht1621::Ht1621::new(glass)),
+    }
+}
+
+/// Finds a controller by its part number as printed, such as `KS0108B` or `ST7066U-0A`.
+pub fn find(printed: &str) -> Option<&'static ControllerSpec> {
+    let part = printed.to_lowercase().replace(' ', "");
+    let is_it = |known: &&str| {
+        part.strip_prefix(known)
+            .is_some_and(|suffix| !suffix.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    SPECS.iter().find(|spec| spec.parts.iter().any(is_it))
+}
