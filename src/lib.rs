@@ -16,6 +16,8 @@ mod host;
 #[path = "../tests/support/property.rs"]
 mod property;
 mod service;
+mod sources;
+mod state;
 
 use std::process::ExitCode;
 

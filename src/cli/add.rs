@@ -13,8 +13,8 @@ use super::arguments::Add;
 use super::client::Client;
 use super::output::{Failure, Outcome, print_error, print_line};
 use super::{boards, test_card};
+use crate::config::Configuration;
 use crate::daemon::stop_request;
-use crate::host::Configuration;
 
 /// A value that is not TOML is taken as a string, so that `size=20x4` needs no quotes.
 /// A goodbye is a text, even if it looks like a number or has a `#`.

@@ -5,8 +5,7 @@ use device::wiring::Board;
 use serde_json::{Value as Json, json};
 
 use super::output::{Outcome, print_line, table};
-use crate::config::Panel;
-use crate::host::Configuration;
+use crate::config::{Configuration, Panel};
 
 const SUPPLIES: [(&str, &str, &str); 4] = [
     ("ground", "ground", "header pin 6"),

@@ -9,8 +9,7 @@ use device::port::input_device::{self, RULE_FIX};
 use serde_json::{Value as Json, json};
 
 use super::output::{Failure, Outcome, print_error, print_line, table};
-use crate::config::Panel;
-use crate::host::Configuration;
+use crate::config::{Configuration, Panel};
 
 /// Each wired pin's name, line and header pin.
 fn wiring(panel: &Panel) -> Vec<(&str, &Line, Option<u8>)> {

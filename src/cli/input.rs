@@ -11,7 +11,7 @@ use content::render::{is_gzipped, is_svg};
 
 use super::output::{Outcome, print_error};
 use super::svg;
-use crate::host::read_limited;
+use crate::config::read_limited;
 
 /// No argument can hold a NUL, so one can hide a word's hyphen from clap.
 pub const HIDDEN: &str = "\0";

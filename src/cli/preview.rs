@@ -15,10 +15,10 @@ use device::worker::preview;
 use super::arguments::Preview;
 use super::output::{Failure, Outcome, emit, format_of, print_error, save};
 use super::terminal::{Display, Terminal, View};
-use crate::config::Panel;
+use crate::config::{Configuration, Panel};
 use crate::daemon::stop_request;
-use crate::host::Configuration;
-use crate::host::sources::{self, SourceReader};
+use crate::host::clock;
+use crate::sources::{self, SourceReader};
 
 /// Soon enough after a save to feel immediate.
 const CHECK_EVERY: Duration = Duration::from_millis(250);
@@ -76,7 +76,7 @@ fn draw(
     let mut compose = |page: Page| {
         let mut compositor =
             Compositor::new(PanelSettings { pages: vec![page], ..panel.settings.clone() }, 0);
-        let target = compositor.compose(values, 0, &sources::second_of_day).0;
+        let target = compositor.compose(values, 0, &clock::second_of_day).0;
         warnings.extend_from_slice(compositor.warnings.current());
         (target, compositor.visible().is_some())
     };

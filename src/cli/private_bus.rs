@@ -14,9 +14,10 @@ use zbus::connection::Builder;
 
 use super::client::Client;
 use super::output::Outcome;
+use crate::config::Configuration;
 use crate::frontend::dbus;
-use crate::host::{Configuration, SystemdUnits};
 use crate::service::{Service, Settings, Task};
+use crate::sources::SystemdUnits;
 
 /// A dbus-daemon in a folder that only this user can enter.
 struct BusDaemon {

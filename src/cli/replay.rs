@@ -12,8 +12,7 @@ use serde_json::json;
 use super::arguments::Replay;
 use super::output::{Failure, Outcome, emit, format_of, print_error, print_line, save};
 use super::terminal::{Terminal, View};
-use crate::config::Panel;
-use crate::host::Configuration;
+use crate::config::{Configuration, Panel};
 
 pub fn find_panel<'a>(panels: &'a [Panel], name: &str) -> Outcome<&'a Panel> {
     let names: Vec<&str> = panels.iter().map(|panel| panel.module.name.as_str()).collect();

@@ -3,6 +3,7 @@ use std::sync::Arc;
 use base::options::{ConfigErrors, Diagnostic, Diagnostics, parse};
 use device::hardware::{Controller, Module};
 
+use super::describe::describe;
 use super::*;
 
 pub const DATA: &str = "data = [16, 19, 20, 21, 22, 23, 24, 25]";

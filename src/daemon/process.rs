@@ -11,11 +11,12 @@ use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind};
 
 use super::{block_on, listen, logging, stop_request, systemd};
-use crate::config::DEFAULT_PATH;
+use crate::config::{Configuration, DEFAULT_PATH};
 use crate::frontend::dbus::{self, BUS_NAME};
 use crate::frontend::lcdproc;
-use crate::host::{Configuration, SystemdUnits};
-use crate::service::{Service, Settings, run_blocking};
+use crate::host::run_blocking;
+use crate::service::{Service, Settings};
+use crate::sources::SystemdUnits;
 
 /// EX_CONFIG. The unit does not restart after it.
 const BAD_CONFIGURATION: u8 = 78;

@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use base::{RequestError, limits};
 use tokio::sync::Semaphore;
 
-use super::{Result, run_blocking};
-use crate::host::{Reservation, has_room_for};
+use super::Result;
+use crate::host::{Reservation, has_room_for, run_blocking};
 
 /// Free memory is looked at once for each this many bytes of calls, since a look takes a few reads.
 const LOOK_EVERY_BYTES: usize = 1 << 20;

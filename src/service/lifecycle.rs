@@ -15,16 +15,17 @@ use parking_lot::Mutex;
 use tokio::sync::watch;
 use tokio::time::timeout;
 
-use super::blocking::Reads;
 use super::budget::Budget;
 use super::heap::HeapTrimmer;
 use super::keypads::Keypads;
 use super::panels::Panels;
 use super::sampler::Sampler;
 use super::supervisor::{Supervisor, Task};
-use super::{PanelHandle, Result, run_blocking};
-use crate::config::{Lcdproc, Panel};
-use crate::host::{Configuration, Levels, LevelsFile, ScreenFile, SystemdUnits, sources};
+use super::{PanelHandle, Result};
+use crate::config::{Configuration, Lcdproc, Panel};
+use crate::host::{Reads, clock, run_blocking};
+use crate::sources::SystemdUnits;
+use crate::state::{Levels, LevelsFile, ScreenFile};
 
 /// No panel takes this long to start or to show its goodbye, short of a very slow bus.
 const PANEL_TIMEOUT: Duration = Duration::from_secs(5);
@@ -103,7 +104,7 @@ impl Service {
             budget: Budget::default(),
 
             // No client outlives a boot, so none can hold an id from an earlier run.
-            last_id: (sources::since_boot().as_micros() as u64).into(),
+            last_id: (clock::since_boot().as_micros() as u64).into(),
             stopping: watch::Sender::new(false),
             running: Running {
                 sampler,

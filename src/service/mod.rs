@@ -3,7 +3,6 @@
 //! A front end opens a `Session` for each client, makes each request in a `Turn` of that session,
 //! and reads `Events`. All of this runs on one thread, so code between two awaits is never interrupted.
 
-mod blocking;
 mod budget;
 mod drawing;
 mod events;
@@ -20,7 +19,6 @@ mod session;
 mod shared;
 mod supervisor;
 
-pub use blocking::run_blocking;
 pub use events::{Event, Events};
 pub use lifecycle::{Service, Settings};
 pub use panel::{PanelHandle, PanelInfo, ScreenInfo};

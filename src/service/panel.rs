@@ -21,7 +21,8 @@ use tokio::sync::{Notify, oneshot, watch};
 use super::Result;
 use super::shared::Shared;
 use crate::config::Panel;
-use crate::host::{ScreenFile, sources};
+use crate::host::clock;
+use crate::state::ScreenFile;
 
 /// /run is in RAM, so trying often wears nothing out.
 const RETRY_SAVING_AFTER: Duration = Duration::from_secs(2);
@@ -96,7 +97,7 @@ impl PanelHandle {
     ) -> Self {
         compositor.layout_jobs.largest_inline = Some(LARGEST_INLINE_LAYOUT);
         let (target, outdated_at) =
-            compositor.compose(&shared.values.lock(), setup.clock.now(), &sources::second_of_day);
+            compositor.compose(&shared.values.lock(), setup.clock.now(), &clock::second_of_day);
         let inner = Mutex::new(Inner {
             compositor,
             module: module.clone(),

@@ -8,8 +8,8 @@ use device::worker::{State, Status};
 use tokio::sync::watch;
 use tokio::time::Instant;
 
-use super::{PanelHandle, Result, run_blocking};
-use crate::host::sources;
+use super::{PanelHandle, Result};
+use crate::host::{clock, run_blocking};
 
 /// Changes that follow each other this closely make one frame. `sync` does not wait for it.
 const SHORTEST_FRAME: Duration = Duration::from_millis(10);
@@ -30,7 +30,7 @@ impl PanelHandle {
         }
         if inner.outdated_at.is_some_and(|time| time <= now) {
             let (target, next_change) =
-                inner.compositor.compose(&self.shared.values.lock(), now, &sources::second_of_day);
+                inner.compositor.compose(&self.shared.values.lock(), now, &clock::second_of_day);
             self.mailbox.show_on(&inner.module, target);
             inner.outdated_at = next_change;
             self.publish(&mut inner);

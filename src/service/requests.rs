@@ -12,7 +12,8 @@ use content::scene::{Feature, Screen, ScreenId, ScreenOptions};
 use device::sim::Fault;
 use device::worker::{Request, preview};
 
-use super::{PanelHandle, Result, Service, Turn, run_blocking};
+use super::{PanelHandle, Result, Service, Turn};
+use crate::host::run_blocking;
 
 impl Turn {
     pub(super) fn service(&self) -> &Service {

@@ -8,12 +8,11 @@ use content::pages::Source;
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
-use super::blocking::Reads;
 use super::metronome::Metronome;
 use super::panels::Panels;
 use super::supervisor::{Supervisor, Task};
-use crate::host::SystemdUnits;
-use crate::host::sources::{self, SourceReader};
+use crate::host::Reads;
+use crate::sources::{self, SourceReader, SystemdUnits};
 
 /// A source that takes longer, such as a disk on a dead network, shows a dash meanwhile. DS18B20
 /// probes take 750 ms each, and those on one wire take turns.

@@ -6,8 +6,7 @@ use base::{MICROSECOND, Nanos};
 use device::hardware::wired_together;
 
 use crate::cli::output::Outcome;
-use crate::config::Panel;
-use crate::host::Configuration;
+use crate::config::{Configuration, Panel};
 
 pub struct Case {
     pub panel: Panel,

@@ -11,8 +11,7 @@ use finding::{Findings, Level};
 use serde_json::json;
 
 use super::output::{Failure, Outcome, print_line};
-use crate::config::Panel;
-use crate::host::{Configuration, lcdd};
+use crate::config::{Configuration, Panel, lcdd};
 
 fn examine_configuration(file: &Path, findings: &mut Findings) -> Option<Vec<Panel>> {
     const TOPIC: &str = "configuration";

@@ -8,8 +8,9 @@ use parking_lot::Mutex;
 use tokio::runtime::Runtime;
 
 use super::client::Client;
-use crate::host::{Configuration, SystemdUnits};
+use crate::config::Configuration;
 use crate::service::{Service, Session, Settings};
+use crate::sources::SystemdUnits;
 
 const PANELS: &str = "[panel.cells]\nboard = 'pcf8574'\nsize = '20x4'\n[panel.dots]\nboard = 'st7567s-i2c'\n[panel.digits]\nboard = 'pdc-6x1'";
 

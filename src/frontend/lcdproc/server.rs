@@ -12,7 +12,7 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
 
 use super::connection::converse;
-use crate::host::lcdd;
+use crate::config::lcdd;
 use crate::service::{PanelHandle, Service, Task};
 
 /// How a panel's warning begins while nothing listens.

@@ -1,4 +1,6 @@
-//! The local time, in the time zone that is set now.
+//! The time since boot, and the local time in the time zone that is set now.
+
+use std::time::Duration;
 
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
@@ -11,6 +13,15 @@ fn zone() -> TimeZone {
     from_file.unwrap_or_else(TimeZone::system)
 }
 
-pub fn now() -> ZonedDateTime {
+pub fn local_time() -> ZonedDateTime {
     Timestamp::now().to_zoned_datetime(zone())
+}
+
+pub fn since_boot() -> Duration {
+    nix::time::ClockId::CLOCK_BOOTTIME.now().map(Duration::from).unwrap_or_default()
+}
+
+pub fn second_of_day() -> u32 {
+    let now = local_time();
+    (now.hour() as u32 * 60 + now.minute() as u32) * 60 + now.second() as u32
 }

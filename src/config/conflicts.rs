@@ -8,7 +8,7 @@ use device::port::Pinmux;
 use device::port::sysfs::{entries, file_name};
 use device::wiring::UsedLine;
 
-use crate::config::Panel;
+use super::Panel;
 
 /// What the header's chip has been called on a Pi, for a file that is checked on another machine.
 const USUAL_HEADER_PATHS: [&str; 2] = ["/dev/gpiochip0", "/dev/gpiochip4"];

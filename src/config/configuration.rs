@@ -15,9 +15,10 @@ use content::widget::Shape;
 use device::chips::profile_waits;
 use device::hardware::Profile;
 
-use super::memory::Reservation;
-use super::{conflicts, disks};
-use crate::config::{self, Lcdproc, Panel};
+use super::conflicts;
+use super::describe::describe;
+use super::{Lcdproc, Panel};
+use crate::host::{Reservation, disks};
 
 /// A configuration that has passed every check.
 pub struct Configuration {
@@ -114,7 +115,7 @@ fn short_waits(panel: &Panel) -> impl Iterator<Item = Diagnostic> {
 
 impl Configuration {
     fn check(files: &[Node], diagnostics: Diagnostics) -> Result<Self, ConfigErrors> {
-        let (mut panels, lcdproc) = config::describe(files, read_image, &diagnostics);
+        let (mut panels, lcdproc) = describe(files, read_image, &diagnostics);
         for panel in &mut panels {
             let _reservation = reserve_for_pictures(panel, &diagnostics);
             check_panel(&mut panel.settings, &diagnostics);

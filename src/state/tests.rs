@@ -12,7 +12,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::{Configuration, Levels, LevelsFile, ScreenFile};
+use super::{Levels, LevelsFile, ScreenFile};
+use crate::config::Configuration;
 use crate::property::for_all;
 
 const LEVELS: &str =

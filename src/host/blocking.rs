@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use base::RequestError;
 use parking_lot::Mutex;
 
-use super::Result;
+type Result<T> = std::result::Result<T, RequestError>;
 
 /// Each job gets a thread of its own, so one that hangs holds up no other.
 pub async fn run_blocking<T: Send + 'static>(

@@ -12,8 +12,8 @@ use base::limits;
 use content::pages::{Input, Source, clean_lines};
 
 use super::addresses::{ANY, addresses};
-use super::disks::Disks;
-use super::local_time;
+use crate::host::clock;
+use crate::host::disks::Disks;
 
 /// A file that is being rewritten is empty or half written for a moment. `curl > file` leaves it
 /// so for as long as the server takes.
@@ -43,15 +43,6 @@ pub fn period(source: &Source) -> Option<Duration> {
 pub fn may_block(source: &Source) -> bool {
     use Source::*;
     matches!(source, File(_) | Named(_) | Disk(_) | Address { .. } | Addresses | Temperature)
-}
-
-pub fn since_boot() -> Duration {
-    nix::time::ClockId::CLOCK_BOOTTIME.now().map(Duration::from).unwrap_or_default()
-}
-
-pub fn second_of_day() -> u32 {
-    let now = local_time::now();
-    (now.hour() as u32 * 60 + now.minute() as u32) * 60 + now.second() as u32
 }
 
 /// The kernel's files state no size, and a buffer that grew from nothing would take eight reads.
@@ -184,7 +175,7 @@ impl SourceReader {
                 .map(IpAddr::to_string)
                 .reduce(|all, ip| all + " " + &ip)
                 .ok_or_else(none),
-            Source::Time(format) => format_time(format, &local_time::now()),
+            Source::Time(format) => format_time(format, &clock::local_time()),
             Source::Uptime => Ok(uptime(first_number("/proc/uptime")? as u64)),
             Source::Load => Ok(format!("{:.2}", first_number("/proc/loadavg")?)),
             Source::Cpu => self.cpu(),
