@@ -33,12 +33,20 @@ pub fn plain_digits(written: &str) -> Option<String> {
         .then(|| format!("{}{point}{fraction}", groups.concat()))
 }
 
-/// Reads "80", "80 °C", "80,5%", "1,234.5" or "-$3". A unit holds no digit.
+/// Reads "80", "80 °C", "80,5%", "1,234.5", "-$3" or "0x1F". A unit holds no digit.
 pub fn quantity(text: &str) -> Option<Quantity<'_>> {
     const SIGNS: [char; 4] = ['-', '−', '–', '+'];
     let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\0');
     if let Ok(amount) = text.parse::<f64>() {
         return (!amount.is_nan()).then_some(Quantity { amount, unit: "" });
+    }
+    let unsigned = text.trim_start_matches(SIGNS);
+    if let Some(digits) = unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X"))
+        && digits.starts_with(|c: char| c.is_ascii_hexdigit())
+    {
+        let size = u64::from_str_radix(digits, 16).ok()? as f64;
+        let amount = if text.starts_with(&SIGNS[..3]) { -size } else { size };
+        return Some(Quantity { amount, unit: "" });
     }
     let (prefix, rest) = text.split_at(text.find(|c: char| c.is_ascii_digit() || c == '.')?);
     let in_number =
@@ -80,6 +88,9 @@ mod tests {
             ("0,125", 0.125),
             ("1.234 V", 1.234),
             ("1e3", 1000.0),
+            ("0x00", 0.0),
+            ("0xFF", 255.0),
+            ("-0X1e", -30.0),
             ("-$3", -3.0),
             (".5s", 0.5),
             ("80\u{a0}%", 80.0),
@@ -102,6 +113,7 @@ mod tests {
             "2027-01-01",
             "3d 4h",
             "t=5",
+            "0xFG",
             "nan",
             "5 and < x",
         ] {
