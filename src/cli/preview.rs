@@ -7,18 +7,19 @@ use std::time::{Duration, SystemTime};
 use base::frame::Glass;
 use base::options::fold;
 use base::{quoted, suggest};
-use content::pages::{Page, Source, SourceValues};
+use content::pages::{NoValue, Page, Reading, Source, SourceValues, UsedSources};
 use content::render::snapshot::{self, Format, Tint};
 use content::scene::{Compositor, PanelSettings};
 use device::worker::preview;
+use futures_lite::future::block_on;
 
 use super::arguments::Preview;
 use super::output::{Failure, Outcome, emit, format_of, print_error, save};
 use super::terminal::{Display, Terminal, View};
 use crate::config::{Configuration, Panel};
 use crate::daemon::stop_request;
-use crate::host::clock;
-use crate::sources::{self, SourceReader};
+use crate::host::{Reads, clock};
+use crate::sources::{Feed, SystemdUnits};
 
 /// Soon enough after a save to feel immediate.
 const CHECK_EVERY: Duration = Duration::from_millis(250);
@@ -46,17 +47,29 @@ fn is_named(source: &Source, key: &str) -> bool {
 
 fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> SourceValues {
     let pages = panels.iter().flat_map(|panel| &panel.settings.pages);
-    let mut used = Vec::from_iter(pages.flat_map(Page::sources).cloned().collect::<HashSet<_>>());
-    used.sort_by_key(|source| source.with_origins().count());
+    let mut used = UsedSources::default();
+    pages.for_each(|page| used.extend(page.used_sources()));
     let mut values = SourceValues::default();
     values.follow(&used);
+    let given = |source: &Source| settings.iter().rfind(|(key, _)| is_named(source, key));
+    let to_read = used.all.iter().filter(|source| given(source).is_none()).cloned().collect();
+    for feed in Feed::group(&to_read) {
+        let outcomes = block_on(feed.provider(&SystemdUnits(None), &Reads::default()).read());
+        let failed = |cause| vec![Err(NoValue::Failed(cause)); feed.sources.len()];
+        for (source, outcome) in feed.sources.iter().zip(outcomes.unwrap_or_else(failed)) {
+            values.record(source, outcome);
+        }
+    }
+    // Origins come first, so that they do not overwrite a value that was given for a derived source.
+    let mut used = Vec::from_iter(used.all);
+    used.sort_by_key(|source| source.with_origins().count());
     for source in &used {
-        let given = settings
-            .iter()
-            .rfind(|(key, _)| is_named(source, key))
-            .map(|(_, value)| Ok(value.clone()));
-        let read = || sources::period(source).map(|_| SourceReader::default().read(source));
-        given.or_else(read).map(|reading| values.record(source, reading));
+        if let Some((_, value)) = given(source) {
+            let reading = source
+                .recipe()
+                .map_or(Reading::new(value, 0), |recipe| recipe.reading_that_shows(value));
+            values.record(source, Ok(reading));
+        }
     }
     for (key, _) in
         settings.iter().filter(|(key, _)| !used.iter().any(|source| is_named(source, key)))

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use base::Nanos;
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 
@@ -24,4 +25,9 @@ pub fn since_boot() -> Duration {
 pub fn second_of_day() -> u32 {
     let now = local_time();
     (now.hour() as u32 * 60 + now.minute() as u32) * 60 + now.second() as u32
+}
+
+/// The time with which readings are stamped.
+pub fn now() -> Nanos {
+    since_boot().as_nanos() as Nanos
 }

@@ -1,6 +1,6 @@
 //! The service as a whole: starting, reloading and stopping its panels.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use base::RequestError;
 use base::options::ConfigErrors;
-use content::pages::Source;
+use content::pages::{Source, UsedSources};
 use content::scene::Compositor;
 use device::worker::{Pool, Regrouping, Setup};
 use parking_lot::Mutex;
@@ -58,7 +58,7 @@ struct Running {
 /// A reload that has been worked out whole, and can no longer fail.
 struct Plan {
     configuration: Configuration,
-    sources: Vec<Source>,
+    sources: UsedSources,
     threads: Regrouping,
 }
 
@@ -211,9 +211,9 @@ impl Service {
             .iter()
             .any(|panel| panel.settings.menu)
             .then_some(&Source::Addresses);
-        let sources = Vec::from_iter(
-            pages.flat_map(|page| page.sources()).chain(for_menu).cloned().collect::<HashSet<_>>(),
-        );
+        let mut sources = UsedSources::default();
+        pages.for_each(|page| sources.extend(page.used_sources()));
+        sources.all.extend(for_menu.cloned());
         running.sampler.add(&sources).await;
         Ok(Plan { configuration, sources, threads })
     }
@@ -269,7 +269,7 @@ impl Service {
     async fn apply(&self, running: &mut Running, configuration: Configuration) -> Result<()> {
         let plan = self.unless_stopping(self.plan(running, configuration)).await?;
         let removed = self.commit(running, plan.configuration);
-        running.sampler.keep_only(&plan.sources);
+        running.sampler.keep_only(plan.sources);
         // The threads catch up. What is drawn meanwhile waits in the mailboxes.
         wait_until_shown(&removed).await;
         let panels = self.panels.all();

@@ -6,6 +6,7 @@
 mod budget;
 mod drawing;
 mod events;
+mod feed_task;
 mod heap;
 mod keypads;
 mod lifecycle;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use content::pages::Source;
+use content::pages::{Outcome, Source};
 use device::worker::State;
 use parking_lot::Mutex;
 use tokio::sync::watch;
@@ -12,6 +12,7 @@ use tokio::sync::watch;
 use super::shared::Shared;
 use super::supervisor::{Supervisor, Task};
 use super::{PanelHandle, Result};
+use crate::host::clock;
 
 #[derive(Default)]
 pub struct Panels {
@@ -46,14 +47,15 @@ impl Panels {
         }
     }
 
-    pub(super) fn record(&self, source: &Source, reading: Result<String, String>) {
-        if self.shared.values.lock().record(source, reading) {
+    /// Graphs move on only if the source `is_due`.
+    pub(super) fn record(&self, source: &Source, outcome: Outcome, is_due: bool) {
+        if self.shared.values.lock().store(source, outcome, is_due) {
             self.redraw_pages(source);
         }
     }
 
     pub(super) fn set_value(&self, key: &str, value: &str) -> Result<()> {
-        if self.shared.values.lock().set_value(key, value)? {
+        if self.shared.values.lock().set_value(key, value, clock::now())? {
             self.redraw_pages(&Source::Value(key.into()));
         }
         self.expiries.lock().remove(key);

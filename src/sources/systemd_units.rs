@@ -2,6 +2,8 @@
 
 use zbus::zvariant::OwnedValue;
 
+use super::provider::{Answer, Provider, single};
+
 /// Without a bus, every question fails.
 #[derive(Clone)]
 pub struct SystemdUnits(pub Option<zbus::Connection>);
@@ -23,7 +25,10 @@ impl SystemdUnits {
     }
 
     /// Such as "active" or "failed".
-    pub async fn state(&self, unit: &str) -> Result<String, String> {
+    async fn state(&self, unit: &str) -> Result<String, String> {
+        if self.0.is_none() {
+            return Err("only the service can read it".into());
+        }
         let state = self.property(unit, "ActiveState").await.map_err(|error| error.to_string())?;
         if state == "inactive"
             && self.property(unit, "LoadState").await.is_ok_and(|load| load == "not-found")
@@ -31,5 +36,16 @@ impl SystemdUnits {
             return Err("systemd knows no such unit".into());
         }
         Ok(state)
+    }
+}
+
+pub struct Unit {
+    pub units: SystemdUnits,
+    pub name: String,
+}
+
+impl Provider for Unit {
+    fn read(&mut self) -> Answer<'_> {
+        Box::pin(async { single(self.units.state(&self.name).await) })
     }
 }

@@ -1,11 +1,14 @@
-//! Compares two texts as the numbers, times or dates that they are.
+//! Compares two readings as the numbers, times or dates that they are.
 
 use std::cmp::Ordering;
 
-use base::number::{Quantity, quantity};
+use base::number::Quantity;
 use jiff::civil::DateTime;
 
-enum Reading<'a> {
+use super::reading::Reading;
+use super::units;
+
+enum Meaning<'a> {
     Number(Quantity<'a>),
     SecondOfDay(u32),
     Date(DateTime),
@@ -29,39 +32,39 @@ fn second_of_day(text: &str) -> Option<u32> {
 }
 
 /// "12-24". Other orders mean different days in different countries.
-fn month_and_day(text: &str) -> Option<Reading<'static>> {
-    let (month, day) = text.split_once('-').filter(|_| text.len() == 5)?;
+fn month_and_day(text: &str) -> Option<Meaning<'static>> {
+    if text.len() != 5 {
+        return None;
+    }
+    let (month, day) = text.split_once('-')?;
     let (month, day) = (month.parse().ok()?, day.parse().ok()?);
     ((1..=12).contains(&month) && (1..=31).contains(&day))
-        .then_some(Reading::MonthAndDay(month, day))
+        .then_some(Meaning::MonthAndDay(month, day))
 }
 
-fn read(text: &str) -> Option<Reading<'_>> {
-    let text = text.trim();
-    let time = || second_of_day(text).map(Reading::SecondOfDay);
+fn meaning(reading: &Reading) -> Option<Meaning<'_>> {
+    let text = reading.text().trim();
+    let time = || second_of_day(text).map(Meaning::SecondOfDay);
     time()
-        .or_else(|| quantity(text).map(Reading::Number))
+        .or_else(|| reading.quantity().map(Meaning::Number))
         .or_else(|| month_and_day(text))
-        .or_else(|| text.parse().ok().map(Reading::Date))
+        .or_else(|| text.parse().ok().map(Meaning::Date))
 }
 
 /// The error continues a sentence about the two sides.
-pub fn compare(left: &str, right: &str) -> Result<Ordering, &'static str> {
-    let plain = |unit: &str| {
-        unit.replace(['°', 'º', ' '], "").replace('℃', "C").replace('℉', "F").to_lowercase()
-    };
-    match read(left).zip(read(right)) {
-        Some((Reading::Number(left), Reading::Number(right))) => {
-            let (one, other) = (plain(left.unit), plain(right.unit));
-            let agree = one == other || one.is_empty() || other.is_empty();
-            left.amount
-                .partial_cmp(&right.amount)
-                .filter(|_| agree)
-                .ok_or("have different units; use one unit, or none")
+pub fn compare(left: &Reading, right: &Reading) -> Result<Ordering, &'static str> {
+    match meaning(left).zip(meaning(right)) {
+        Some((Meaning::Number(left), Meaning::Number(right))) => {
+            if units::agree(left.unit, right.unit) {
+                // Adding zero makes a negative zero positive.
+                Ok((left.amount + 0.0).total_cmp(&(right.amount + 0.0)))
+            } else {
+                Err("have different units; use one unit, or none")
+            }
         }
-        Some((Reading::SecondOfDay(left), Reading::SecondOfDay(right))) => Ok(left.cmp(&right)),
-        Some((Reading::Date(left), Reading::Date(right))) => Ok(left.cmp(&right)),
-        Some((Reading::MonthAndDay(a, b), Reading::MonthAndDay(c, d))) => Ok((a, b).cmp(&(c, d))),
+        Some((Meaning::SecondOfDay(left), Meaning::SecondOfDay(right))) => Ok(left.cmp(&right)),
+        Some((Meaning::Date(left), Meaning::Date(right))) => Ok(left.cmp(&right)),
+        Some((Meaning::MonthAndDay(a, b), Meaning::MonthAndDay(c, d))) => Ok((a, b).cmp(&(c, d))),
         _ => {
             Err("are not both numbers, times or dates; write them like 1234.5, 22:00 or 2027-01-31")
         }

@@ -1,16 +1,29 @@
 //! The page language: placeholders, conditions and sources, and the values that they have.
 
 mod comparison;
+mod comparison_parser;
 mod condition;
-mod condition_syntax;
+mod condition_parser;
+#[cfg(any(test, feature = "fuzz"))]
+mod exercise;
 mod page;
+mod pattern;
+mod pick;
+mod reading;
 mod recipe;
 mod source;
 mod source_values;
 mod template;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod units;
 
+#[cfg(any(test, feature = "fuzz"))]
+pub use exercise::exercise;
 pub use page::{ImageReader, Page, PageWidget, Priority};
-pub use recipe::clean_lines;
+pub use pick::clean_lines;
+pub use reading::{NoValue, Outcome, Reading};
 pub use source::{Input, Names, Source};
-pub use source_values::SourceValues;
+pub use source_values::{SourceValues, UsedSources};
 pub use template::Template;

@@ -7,7 +7,9 @@ use base::limits;
 use base::options::{Diagnostics, Fields, Location, Node, Parsed, Value, fold};
 
 use super::condition::Condition;
+use super::condition_parser::parse_condition;
 use super::source::{Names, Source};
+use super::source_values::{SourceValues, UsedSources};
 use super::template::Template;
 use crate::widget::{MISSING, Shape, Widget, WidgetKind, row_table};
 
@@ -78,10 +80,9 @@ impl Page {
             widget.set("kind", Value::Text(key.into()));
             widget.set(key, content.value.clone());
             for option in ["marquee_ms", "page_ms", "blink_colon", "font"] {
-                fields
-                    .node(option)
-                    .into_iter()
-                    .for_each(|node| widget.set(option, node.value.clone()));
+                if let Some(node) = fields.node(option) {
+                    widget.set(option, node.value.clone());
+                }
             }
             Some(widget)
         });
@@ -107,7 +108,7 @@ impl Page {
                 .get("priority", |node| node.choice(&Priority::NAMES))
                 .unwrap_or(Priority::Background),
             dwell_seconds: fields.get("dwell_seconds", |node| node.whole(1..=86_400)),
-            when: fields.get("when", |node| Condition::parse(&node.text()?, names)),
+            when: fields.get("when", |node| parse_condition(&node.text()?, names)),
             backlight: fields.get("backlight", Node::percent),
             color: fields.get("color", Color::read),
             location: fields.location("").clone(),
@@ -121,22 +122,39 @@ impl Page {
         page
     }
 
-    /// Those that it names, and those that they are worked out from.
-    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+    fn named_sources(&self) -> impl Iterator<Item = &Source> {
         let templates = self.widgets.iter().flat_map(|widget| &widget.templates).flatten();
-        let named = templates
-            .flat_map(Template::sources)
-            .chain(self.when.iter().flat_map(Condition::sources));
-        named.flat_map(Source::with_origins)
+        templates.flat_map(Template::sources).chain(self.when.iter().flat_map(Condition::sources))
     }
 
-    /// Those of its condition, and those whose history it draws.
-    pub fn sources_while_hidden(&self) -> impl Iterator<Item = &Source> {
+    fn graphed_sources(&self) -> impl Iterator<Item = &Source> {
         let graphs =
             self.widgets.iter().filter(|own| matches!(own.widget.shape, Shape::Sparkline { .. }));
-        let drawn =
-            graphs.flat_map(|graph| graph.templates.iter().flatten()).flat_map(Template::sources);
-        drawn.chain(self.when.iter().flat_map(Condition::sources)).flat_map(Source::with_origins)
+        graphs.flat_map(|graph| graph.templates.iter().flatten()).flat_map(Template::sources)
+    }
+
+    /// The sources that it names, and those that they are worked out from.
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.named_sources().flat_map(Source::with_origins)
+    }
+
+    /// The sources of its condition and its graphs, which must be read even while it does not show.
+    pub fn sources_while_hidden(&self) -> impl Iterator<Item = &Source> {
+        let of_condition = self.when.iter().flat_map(Condition::sources);
+        self.graphed_sources().chain(of_condition).flat_map(Source::with_origins)
+    }
+
+    pub fn used_sources(&self) -> UsedSources {
+        UsedSources {
+            all: self.sources().cloned().collect(),
+            graphed: self.graphed_sources().cloned().collect(),
+        }
+    }
+
+    /// A warning for each of its placeholders that should have a value and has none.
+    pub fn missing_values<'a>(&'a self, values: &'a SourceValues) -> impl Iterator<Item = String> {
+        let problems = self.named_sources().filter_map(|source| values.problem(source));
+        problems.map(|(source, cause)| format!("{source} has no value: {cause}"))
     }
 }
 
@@ -155,7 +173,7 @@ fn take_template(
     let stand_in = match key {
         "values" if is_variable => Value::List(Vec::new()),
         "value" | "bar" if is_variable => Value::Text(MISSING.into()),
-        _ => Value::Text(template.expand(&|_| None)),
+        _ => Value::Text(template.expand(&SourceValues::default())),
     };
     options.set(key, stand_in);
     is_variable.then_some(template)

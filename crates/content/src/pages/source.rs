@@ -10,30 +10,24 @@ use base::options::{Diagnostics, Entry, Fields, Node, Parsed, choose};
 use base::quoted;
 
 use super::recipe::Recipe;
+use super::tokens::{Kind, tokenize};
 use crate::widget::OwnGlyph;
 
-/// A `[source.NAME]` table.
-#[derive(Debug)]
+/// A `[source.NAME]` table. One that a reload leaves equal keeps its reading and history.
+#[derive(Debug, PartialEq)]
 pub struct NamedSource {
     pub name: String,
     pub input: Input,
     pub recipe: Recipe,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub enum Input {
     File { path: PathBuf, every_seconds: u32 },
     From(Source),
 }
 
-/// One that a reload has not changed is the same, and keeps its reading and history.
-impl PartialEq for NamedSource {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self, other)
-            || (self.name == other.name && format!("{self:?}") == format!("{other:?}"))
-    }
-}
-
+/// A recipe's numbers are finite, so each source equals itself.
 impl Eq for NamedSource {}
 
 impl Hash for NamedSource {
@@ -233,6 +227,28 @@ impl Source {
         if let Self::Named(named) = self { Some(&named.recipe) } else { None }
     }
 
+    /// What shows in place of the dash.
+    pub fn missing_text(&self) -> Option<&str> {
+        self.recipe()?.missing.as_deref()
+    }
+
+    /// A value of the kind that it gives. There is none if it can give anything.
+    pub fn example(&self) -> Option<String> {
+        match self {
+            Self::Time(format) => sample_time(format, 0).ok(),
+            Self::Hostname | Self::Address { .. } | Self::Addresses | Self::Unit(_) => {
+                Some("text".into())
+            }
+            Self::Uptime
+            | Self::Load
+            | Self::Cpu
+            | Self::Temperature
+            | Self::Memory
+            | Self::Disk(_) => Some("10".into()),
+            Self::Value(_) | Self::File(_) | Self::Named(_) => None,
+        }
+    }
+
     pub fn warning(&self) -> Option<String> {
         let Self::Time(format) = self else { return None };
         let meant = Some(as_strftime(format)).filter(|meant| meant.contains('%'));
@@ -250,12 +266,13 @@ impl NamedSource {
         let file = |node: &Node| absolute(Some(&node.text()?), "\"/run/door\"");
         let from = |node: &Node| {
             let text = node.text()?;
-            let inside = text.trim().strip_prefix('{').and_then(|open| open.strip_suffix('}'));
-            match inside
-                .filter(|inside| !inside.contains('}'))
-                .map(|inside| Placeholder::parse(inside, names))
-                .transpose()?
-            {
+            let placeholder = match tokenize(text.trim()).as_deref() {
+                Ok([token]) if token.kind == Kind::Placeholder => {
+                    Some(Placeholder::parse(token.text, names)?)
+                }
+                _ => None,
+            };
+            match placeholder {
                 Some(Placeholder::Source(source)) => Ok(source),
                 _ => Err(node.expected("one placeholder, such as \"{value:tank}\"")),
             }

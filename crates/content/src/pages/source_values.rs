@@ -2,30 +2,48 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use base::number::number;
-use base::{RequestError, limits};
+use base::{Nanos, RequestError, limits};
 
-use crate::pages::Source;
+use super::reading::{NoValue, Outcome, Reading};
+use super::source::Source;
 
 /// As many points as the widest glass has dots.
 const HISTORY: usize = 256;
 
-const NOT_SET: &str = "it is not set, or has expired; use lcdbus set";
+/// The sources that a configuration uses.
+#[derive(Clone, Default)]
+pub struct UsedSources {
+    /// With the sources that they are worked out from.
+    pub all: HashSet<Source>,
+    /// Those whose history a graph draws.
+    pub graphed: HashSet<Source>,
+}
+
+impl UsedSources {
+    pub fn extend(&mut self, other: Self) {
+        self.all.extend(other.all);
+        self.graphed.extend(other.graphed);
+    }
+}
 
 #[derive(Default)]
 pub struct SourceValues {
-    readings: HashMap<Source, String>,
-    /// The recent numbers of each source that some page uses.
+    outcomes: HashMap<Source, Outcome>,
+    used: HashSet<Source>,
     histories: HashMap<Source, VecDeque<f64>>,
-    /// Those that have not been read yet.
-    pending: HashSet<Source>,
-    /// Why a source has no value.
-    problems: HashMap<Source, String>,
+}
+
+fn is_pushed(source: &Source) -> bool {
+    matches!(source, Source::Value(_))
+}
+
+fn not_set() -> NoValue {
+    NoValue::Absent("it is not set, or has expired; use lcdbus set".into())
 }
 
 impl SourceValues {
-    pub fn get(&self, source: &Source) -> Option<&str> {
-        self.readings.get(source).map(String::as_str)
+    pub fn get(&self, source: &Source) -> Option<&Reading> {
+        self.outcomes.get(source)?.as_ref().ok()
     }
 
     pub fn history(&self, source: &Source) -> impl Iterator<Item = f64> {
@@ -33,72 +51,108 @@ impl SourceValues {
     }
 
     pub fn is_pending(&self, source: &Source) -> bool {
-        source.with_origins().any(|source| self.pending.contains(source))
+        source
+            .with_origins()
+            .any(|link| matches!(self.outcomes.get(link), Some(Err(NoValue::Pending))))
     }
 
-    pub fn problem(&self, source: &Source) -> Option<&str> {
-        self.problems.get(source).map(String::as_str)
+    /// Why `source` has no value, and whether that lies with it or with one of its origins. There is no
+    /// problem if `missing` says that the value may be absent.
+    pub fn problem<'a>(&'a self, source: &'a Source) -> Option<(&'a Source, &'a str)> {
+        let mut may_be_absent = false;
+        for link in source.with_origins() {
+            may_be_absent |= link.missing_text().is_some();
+            match self.outcomes.get(link)? {
+                Err(NoValue::NoOrigin) => {}
+                Err(NoValue::Absent(_)) if may_be_absent => return None,
+                Err(NoValue::Absent(cause) | NoValue::Failed(cause)) => return Some((link, cause)),
+                Ok(_) | Err(NoValue::Pending) => return None,
+            }
+        }
+        None
     }
 
-    /// Names the sources in use. Pushed values stay whether or not a page shows them.
-    pub fn follow(&mut self, sources: &[Source]) {
-        let is_pushed = |source: &Source| matches!(source, Source::Value(_));
-        self.readings.retain(|source, _| is_pushed(source) || sources.contains(source));
-        self.problems.retain(|source, _| sources.contains(source));
-        self.pending.retain(|source| sources.contains(source));
-        self.histories.retain(|source, _| sources.contains(source));
+    /// Whether `source` has no value, and its `missing` says that this is no problem.
+    pub fn may_be_absent(&self, source: &Source) -> bool {
+        source.with_origins().any(|link| link.missing_text().is_some())
+            && self.problem(source).is_none()
+    }
+
+    /// Forgets all other sources. Pushed values stay whether or not a page shows them.
+    pub fn follow(&mut self, used: &UsedSources) {
+        self.outcomes.retain(|source, outcome| {
+            used.all.contains(source) || (is_pushed(source) && outcome.is_ok())
+        });
+        self.histories.retain(|source, _| used.graphed.contains(source));
+        for source in &used.graphed {
+            self.histories.entry(source.clone()).or_default();
+        }
+        self.used = used.all.clone();
         let mut new: Vec<&Source> =
-            sources.iter().filter(|source| !self.histories.contains_key(source)).collect();
+            used.all.iter().filter(|source| !self.outcomes.contains_key(source)).collect();
+        // Origins come before the sources that are worked out from them.
         new.sort_by_key(|source| source.with_origins().count());
         for source in new {
-            self.histories.insert(source.clone(), VecDeque::new());
-            if source.origin().is_some() {
-                self.derive(source);
-            } else if !is_pushed(source) {
-                self.pending.insert(source.clone());
-            } else if self.get(source).is_none() {
-                self.record(source, Err(NOT_SET.into()));
-            }
+            let outcome = match source.origin() {
+                Some(_) => self.derive(source),
+                None if is_pushed(source) => Err(not_set()),
+                None => Err(NoValue::Pending),
+            };
+            self.add_point(source, &outcome);
+            self.outcomes.insert(source.clone(), outcome);
         }
     }
 
-    fn derive(&mut self, source: &Source) -> bool {
-        let input = source.origin().and_then(|origin| self.get(origin)).zip(source.recipe());
-        // An origin without a value reports that itself.
-        self.record(source, input.map_or(Err(String::new()), |(text, recipe)| recipe.apply(text)))
+    fn derive(&self, source: &Source) -> Outcome {
+        match (source.origin().and_then(|origin| self.get(origin)), source.recipe()) {
+            (Some(origin), Some(recipe)) => recipe.derive(origin),
+            _ => Err(NoValue::NoOrigin),
+        }
     }
 
-    /// Takes a value, or why there is none. Tells whether a page could now look different.
-    pub fn record(&mut self, source: &Source, reading: Result<String, String>) -> bool {
-        let mut changed =
-            self.pending.remove(source) || self.get(source) != reading.as_deref().ok();
-        let value = reading
-            .as_deref()
-            .map(|shown| source.recipe().map_or(shown, |recipe| recipe.value_behind(shown)));
-        if let (Some(number), Some(history)) =
-            (value.ok().and_then(number), self.histories.get_mut(source))
-        {
-            changed |= history.iter().any(|past| *past != number);
-            history.push_back(number);
-            history.drain(..history.len().saturating_sub(HISTORY));
-        }
-        let is_followed = self.histories.contains_key(source);
-        self.readings.remove(source);
-        self.problems.remove(source);
-        match reading {
-            Ok(reading) => self.readings.insert(source.clone(), reading),
-            Err(cause) if is_followed && !cause.is_empty() => {
-                self.problems.insert(source.clone(), cause)
-            }
-            Err(_) => None,
+    /// Tells whether the source's graph now looks different.
+    fn add_point(&mut self, source: &Source, outcome: &Outcome) -> bool {
+        let number = outcome.as_ref().ok().and_then(Reading::number);
+        let (Some(number), Some(history)) = (number, self.histories.get_mut(source)) else {
+            return false;
         };
+        let is_flat_and_full =
+            history.len() == HISTORY && history.iter().all(|past| *past == number);
+        if history.len() == HISTORY {
+            history.pop_front();
+        }
+        history.push_back(number);
+        !is_flat_and_full
+    }
+
+    /// Takes a reading, or why there is none. Tells whether a page could now look different.
+    pub fn record(&mut self, source: &Source, outcome: Outcome) -> bool {
+        self.store(source, outcome, true)
+    }
+
+    /// Like `record`, but graphs move on only with `adds_point`.
+    pub fn store(&mut self, source: &Source, outcome: Outcome, adds_point: bool) -> bool {
+        let mut has_changed = match (self.outcomes.get(source), &outcome) {
+            (Some(Ok(old)), Ok(new)) => !old.says_the_same(new),
+            (old, new) => old != Some(new),
+        };
+        has_changed |= adds_point && self.add_point(source, &outcome);
+        let is_used = self.used.contains(source);
+        if is_used || outcome.is_ok() {
+            self.outcomes.insert(source.clone(), outcome);
+        } else {
+            self.outcomes.remove(source);
+        }
         let derived: Vec<Source> =
-            self.histories.keys().filter(|other| other.origin() == Some(source)).cloned().collect();
-        derived.iter().fold(changed && is_followed, |changed, other| self.derive(other) | changed)
+            self.used.iter().filter(|other| other.origin() == Some(source)).cloned().collect();
+        for other in derived {
+            has_changed |= self.store(&other, self.derive(&other), adds_point);
+        }
+        has_changed && is_used
     }
 
     /// An empty value removes its key.
-    pub fn set_value(&mut self, key: &str, value: &str) -> Result<bool, RequestError> {
+    pub fn set_value(&mut self, key: &str, value: &str, now: Nanos) -> Result<bool, RequestError> {
         limits::NAME_BYTES.check(key.len())?;
         limits::TEXT_BYTES.check(value.len())?;
         if key.is_empty()
@@ -108,18 +162,16 @@ impl SourceValues {
             return Err(RequestError::Invalid("a key cannot be empty, or hold braces, control characters or outer spaces; use a plain word".into()));
         }
         let source = Source::Value(key.into());
-        if !value.is_empty() {
-            let others = self
-                .readings
-                .iter()
-                .filter(|(other, _)| matches!(other, Source::Value(_)) && **other != source);
-            let (count, bytes) = others.fold((1, value.len()), |(count, bytes), (_, held)| {
-                (count + 1, bytes + held.len())
-            });
-            limits::VALUES.check(count)?;
-            limits::VALUE_BYTES.check(bytes)?;
+        if value.is_empty() {
+            return Ok(self.record(&source, Err(not_set())));
         }
-        Ok(self
-            .record(&source, if value.is_empty() { Err(NOT_SET.into()) } else { Ok(value.into()) }))
+        let others =
+            self.outcomes.iter().filter(|(other, _)| is_pushed(other) && **other != source);
+        let lengths = others.filter_map(|(_, outcome)| Some(outcome.as_ref().ok()?.text().len()));
+        let (count, bytes) =
+            lengths.fold((1, value.len()), |(count, bytes), length| (count + 1, bytes + length));
+        limits::VALUES.check(count)?;
+        limits::VALUE_BYTES.check(bytes)?;
+        Ok(self.record(&source, Ok(Reading::new(value, now))))
     }
 }

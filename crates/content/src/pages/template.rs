@@ -1,11 +1,15 @@
 //! Text with `{placeholders}`.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use base::limits;
 use base::options::Parsed;
 
+use super::reading::Reading;
 use super::source::{Names, Placeholder, Source};
+use super::source_values::SourceValues;
+use super::tokens::{Kind, Token, tokenize};
 use crate::widget::MISSING;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -18,29 +22,30 @@ enum Part {
 pub struct Template(Vec<Part>);
 
 impl Template {
-    pub fn parse(mut rest: &str, names: &Names) -> Parsed<Self> {
-        let mut parts = Vec::new();
-        while let Some(at) = rest.find(['{', '}']) {
-            let (before, from_brace) = rest.split_at(at);
-            parts.push(Part::Literal(before.into()));
-            if from_brace.starts_with("{{") || from_brace.starts_with("}}") {
-                parts.push(Part::Literal(from_brace[..1].into()));
-                rest = &from_brace[2..];
+    pub fn parse(text: &str, names: &Names) -> Parsed<Self> {
+        Self::from_tokens(&tokenize(text)?, names)
+    }
+
+    pub(super) fn from_tokens(tokens: &[Token], names: &Names) -> Parsed<Self> {
+        let mut template = Self::default();
+        for token in tokens {
+            if token.kind != Kind::Placeholder {
+                template.push_text(token.text);
                 continue;
             }
-            let Some((inside, after)) =
-                from_brace.strip_prefix('{').and_then(|open| open.split_once('}'))
-            else {
-                return Err("a brace is not matched; close the placeholder, or write {{ and }} for plain braces".into());
-            };
-            parts.push(match Placeholder::parse(inside, names)? {
-                Placeholder::Source(source) => Part::Placeholder(source),
-                Placeholder::Glyph(character) => Part::Literal(character.into()),
-            });
-            rest = after;
+            match Placeholder::parse(token.text, names)? {
+                Placeholder::Source(source) => template.0.push(Part::Placeholder(source)),
+                Placeholder::Glyph(character) => template.push_text(&character.to_string()),
+            }
         }
-        parts.push(Part::Literal(rest.into()));
-        Ok(Self(parts))
+        Ok(template)
+    }
+
+    fn push_text(&mut self, text: &str) {
+        match self.0.last_mut() {
+            Some(Part::Literal(literal)) => literal.push_str(text),
+            _ => self.0.push(Part::Literal(text.into())),
+        }
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> {
@@ -69,16 +74,24 @@ impl Template {
     }
 
     /// The text to show.
-    pub fn expand<'a>(&'a self, look_up: &impl Fn(&Source) -> Option<&'a str>) -> String {
-        self.fill(|source| look_up(source).or_else(|| source.recipe()?.missing.as_deref()))
+    pub fn expand(&self, values: &SourceValues) -> String {
+        self.fill(|source| values.get(source).map(Reading::shown).or(source.missing_text()))
     }
 
-    /// The text to calculate with: a source's `names` and `missing` do not apply.
-    pub fn expand_values<'a>(&'a self, look_up: &impl Fn(&Source) -> Option<&'a str>) -> String {
-        self.fill(|source| {
-            look_up(source)
-                .map(|shown| source.recipe().map_or(shown, |recipe| recipe.value_behind(shown)))
-        })
+    /// What it says as a whole. A source's `names` and `missing` change only how that is shown.
+    pub fn reading<'a>(&self, values: &'a SourceValues) -> Cow<'a, Reading> {
+        if let [Part::Placeholder(source)] = &self.0[..]
+            && let Some(reading) = values.get(source)
+        {
+            return Cow::Borrowed(reading);
+        }
+        let text = self.fill(|source| values.get(source).map(Reading::text));
+        Cow::Owned(Reading::new(text, 0).shown_as(self.expand(values)))
+    }
+
+    /// The first of its sources that has no value.
+    pub fn first_missing(&self, values: &SourceValues) -> Option<&Source> {
+        self.sources().find(|source| values.get(source).is_none())
     }
 }
 
@@ -103,11 +116,10 @@ mod tests {
     }
 
     fn expand(text: &str) -> String {
-        parse(text).unwrap().expand(&|source| match source {
-            Source::Value(key) if key == "door" => Some("{hostname} > 1"),
-            Source::Hostname => Some("kiosk"),
-            _ => None,
-        })
+        let mut values = SourceValues::default();
+        values.set_value("door", "{hostname} > 1", 0).unwrap();
+        values.record(&Source::Hostname, Ok(Reading::new("kiosk", 0)));
+        parse(text).unwrap().expand(&values)
     }
 
     #[test]

@@ -5,7 +5,7 @@ use base::{Nanos, RequestError, SECOND};
 use super::keys::{Delivery, Input};
 use super::{Compositor, ScreenId};
 use crate::menu::{BuiltIn, Closing, Holder, Menu, PanelState};
-use crate::pages::{Source, SourceValues};
+use crate::pages::{Reading, Source, SourceValues};
 
 impl Compositor {
     /// On a screen with nothing else to show, the menu opens by itself.
@@ -129,7 +129,7 @@ impl Compositor {
         if !self.modes.power || self.menus.times().is_some_and(|(_, closes)| closes <= now) {
             self.menus.close(Closing::Idle);
         } else if self.menus.open_holder() == Some(Holder::BuiltIn) {
-            self.update_built_in_menu(source_values.get(&Source::Addresses));
+            self.update_built_in_menu(source_values.get(&Source::Addresses).map(Reading::shown));
         }
         self.post_menu_events();
         let overdue: Vec<_> = self.menu_deadlines().filter(|(_, time)| *time <= now).collect();

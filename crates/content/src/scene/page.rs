@@ -51,25 +51,25 @@ fn series(text: &str, template: &Template, source_values: &SourceValues) -> Vec<
 
 /// A page's widget with what its placeholders say now.
 fn filled(source: &PageWidget, source_values: &SourceValues, problems: &mut Vec<String>) -> Widget {
-    let (mut widget, look_up) = (source.widget.clone(), |source: &_| source_values.get(source));
+    let mut widget = source.widget.clone();
     let is_code = matches!(widget.shape, Shape::Qr { .. });
     for (slot, template) in widget.shape.slots().into_iter().zip(&source.templates) {
         let Some(template) = template else { continue };
-        let is_whole = template
-            .sources()
-            .all(|source| look_up(source).is_some_and(|text| !text.trim().is_empty()));
+        let is_whole = template.sources().all(|source| {
+            source_values.get(source).is_some_and(|reading| !reading.shown().trim().is_empty())
+        });
         match slot {
             // A code with a dash in it would scan, and lead to the wrong place.
             Slot::Text(_) if is_code && !is_whole => return dash_for(&source.widget),
-            Slot::Text(text) => *text = template.expand(&look_up),
+            Slot::Text(text) => *text = template.expand(source_values),
             Slot::Number(value) => {
-                *value = number(&template.expand_values(&look_up));
+                *value = template.reading(source_values).number();
                 if value.is_none() && is_whole {
                     problems.push(format!("the bar shows a dash, since {template} is not a number; write it like 1234.5"));
                 }
             }
             Slot::List(values) => {
-                *values = series(&template.expand_values(&look_up), template, source_values)
+                *values = series(template.reading(source_values).text(), template, source_values)
             }
         }
     }
@@ -118,9 +118,8 @@ impl PageView {
     pub fn evaluate(&mut self, source_values: &SourceValues) {
         self.condition_problems.clear();
         self.applies = self.page.when.as_ref().is_none_or(|when| {
-            !when.sources().iter().any(|source| source_values.is_pending(source))
-                && when.evaluate(&|source| source_values.get(source), &mut self.condition_problems)
-                    == Some(true)
+            !when.sources().any(|source| source_values.is_pending(source))
+                && when.evaluate(source_values, &mut self.condition_problems) == Some(true)
         });
     }
 

@@ -198,9 +198,7 @@ impl Screen {
                 .map(|warning| format!("screen {}: {warning}", self.name))
                 .collect();
         };
-        let missing = view.page.sources().filter_map(|source| {
-            Some(format!("{source} has no value: {}", source_values.problem(source)?))
-        });
+        let missing = view.page.missing_values(source_values);
         let problems = view
             .problems()
             .map(String::as_str)

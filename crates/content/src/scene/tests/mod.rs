@@ -11,7 +11,7 @@ use base::key::Stroke;
 use base::{MILLISECOND, Nanos, RequestError, SECOND};
 
 use super::*;
-use crate::pages::{Priority, Source, SourceValues};
+use crate::pages::{Priority, Reading, Source, SourceValues, UsedSources};
 use crate::testing::TestPanel;
 use crate::widget::{Shape, Widget};
 
@@ -39,15 +39,9 @@ impl Scene {
     fn new(keys: &str) -> Self {
         let panel = TestPanel::new(keys);
         let mut source_values = SourceValues::default();
-        source_values.follow(
-            &panel
-                .settings
-                .pages
-                .iter()
-                .flat_map(|page| page.sources())
-                .cloned()
-                .collect::<Vec<_>>(),
-        );
+        let mut used = UsedSources::default();
+        panel.settings.pages.iter().for_each(|page| used.extend(page.used_sources()));
+        source_values.follow(&used);
         Self {
             compositor: Compositor::new(panel.settings.clone(), 0),
             panel,

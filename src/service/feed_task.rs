@@ -1,0 +1,179 @@
+//! Reads one feed whenever it is due, and sleeps while nobody would see its values.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use content::pages::{NoValue, Source};
+use tokio::sync::oneshot;
+use tokio::time::timeout;
+
+use super::metronome::Metronome;
+use super::panels::Panels;
+use crate::host::clock;
+use crate::sources::{Outcomes, Provider, period};
+
+/// A source that takes longer, such as a disk on a dead network, shows a dash meanwhile. DS18B20
+/// probes take 750 ms each, and those on one wire take turns.
+const READ_TIMEOUT: Duration = Duration::from_secs(10);
+/// Most reads end within this. Waiting for it keeps a dash from flashing up at a start, at a reload,
+/// and when a page comes back.
+pub const QUICK_READ: Duration = Duration::from_millis(200);
+
+/// One of a feed's sources.
+struct Sampled {
+    source: Source,
+    period: Duration,
+    /// The number of the period, counted from 1970, in which its graph last moved on.
+    last_point: Option<u64>,
+}
+
+/// The shortest period among the sources that some panel needs now.
+fn needed_period(
+    sampled: &[Sampled],
+    demand: &HashMap<String, HashSet<Source>>,
+) -> Option<Duration> {
+    let is_needed = |one: &&Sampled| demand.values().any(|needed| needed.contains(&one.source));
+    sampled.iter().filter(is_needed).map(|one| one.period).min()
+}
+
+pub struct FeedTask {
+    sampled: Vec<Sampled>,
+    panels: Arc<Panels>,
+    metronome: Metronome,
+}
+
+impl FeedTask {
+    pub fn new(sources: &[Source], panels: Arc<Panels>, metronome: Metronome) -> Self {
+        let sampled = |source: &Source| {
+            Some(Sampled { source: source.clone(), period: period(source)?, last_point: None })
+        };
+        Self { sampled: sources.iter().filter_map(sampled).collect(), panels, metronome }
+    }
+
+    /// `started` is the wall clock's second at which the read began.
+    fn record(&mut self, outcomes: Outcomes, started: u64) {
+        let outcomes =
+            outcomes.unwrap_or_else(|cause| vec![Err(NoValue::Failed(cause)); self.sampled.len()]);
+        for (one, outcome) in self.sampled.iter_mut().zip(outcomes) {
+            // A graph keeps its own pace even if a quicker source shares its file.
+            let point = started / one.period.as_secs();
+            let is_due = outcome.is_ok() && one.last_point.replace(point) != Some(point);
+            self.panels.record(&one.source, outcome, is_due);
+        }
+    }
+
+    /// For how much longer the present readings may show, if there are any. A reading is too old once
+    /// the next one is overdue, as it is when a page has been hidden for a while.
+    fn time_until_too_old(&self) -> Option<Duration> {
+        let values = self.panels.shared.values.lock();
+        let time_left = |one: &Sampled| {
+            let age = clock::now().saturating_sub(values.get(&one.source)?.read_at);
+            Some((one.period + READ_TIMEOUT).saturating_sub(Duration::from_nanos(age)))
+        };
+        self.sampled.iter().filter_map(time_left).min()
+    }
+
+    async fn read(&mut self, provider: &mut dyn Provider) {
+        let started = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
+        let mut answer = provider.read();
+        let patience =
+            self.time_until_too_old().unwrap_or(READ_TIMEOUT).clamp(QUICK_READ, READ_TIMEOUT);
+        if let Ok(outcomes) = timeout(patience, &mut answer).await {
+            return self.record(outcomes, started);
+        }
+        if patience < READ_TIMEOUT {
+            self.record(Ok(vec![Err(NoValue::Pending); self.sampled.len()]), started);
+        }
+        if let Ok(outcomes) = timeout(READ_TIMEOUT - patience, &mut answer).await {
+            return self.record(outcomes, started);
+        }
+        self.record(Err("it does not answer; check its disk or sensor".into()), started);
+        let outcomes = answer.await;
+        self.record(outcomes, started);
+    }
+
+    /// Waits for the next beat of the quickest source that is needed. Tells whether that meant a pause,
+    /// in which none was.
+    async fn wait_until_due(&self) -> bool {
+        let mut demand = self.panels.shared.demand.subscribe();
+        let shortest = self.sampled.iter().map(|one| one.period).min().unwrap_or(READ_TIMEOUT);
+        let period = needed_period(&self.sampled, &demand.borrow()).unwrap_or(shortest);
+        let is_quicker =
+            |demand: &_| needed_period(&self.sampled, demand).is_some_and(|new| new < period);
+        tokio::select! {
+            () = self.metronome.next_beat(period) => {}
+            Ok(_) = demand.wait_for(is_quicker), if period > shortest => {}
+        }
+        let is_needed = |demand: &_| needed_period(&self.sampled, demand).is_some();
+        let has_paused = !is_needed(&demand.borrow());
+        let _ = demand.wait_for(is_needed).await;
+        has_paused
+    }
+
+    pub async fn run(mut self, mut provider: Box<dyn Provider>, first_done: oneshot::Sender<()>) {
+        self.read(&mut *provider).await;
+        drop(first_done);
+        loop {
+            if self.wait_until_due().await {
+                let delay = provider.resume();
+                if !delay.is_zero() {
+                    tokio::time::sleep(delay).await;
+                }
+            }
+            self.read(&mut *provider).await;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use base::SECOND;
+    use content::pages::{Reading, UsedSources};
+
+    use super::*;
+    use crate::service::supervisor::Supervisor;
+    use crate::sources::Answer;
+
+    /// A probe that takes this long to say "new".
+    struct Slow(Duration);
+
+    impl Provider for Slow {
+        fn read(&mut self) -> Answer<'_> {
+            Box::pin(async {
+                tokio::time::sleep(self.0).await;
+                Ok(vec![Ok(Reading::new("new", clock::now()))])
+            })
+        }
+    }
+
+    /// What shows 1, 6, 11 and 16 seconds into a read, if the reading before it was `age` seconds old.
+    async fn shown_during_read(age: u64, read_seconds: u64) -> Vec<String> {
+        let (panels, source) = (Arc::<Panels>::default(), Source::Temperature);
+        let used = UsedSources { all: [source.clone()].into(), ..UsedSources::default() };
+        panels.shared.values.lock().follow(&used);
+        panels.record(&source, Ok(Reading::new("old", clock::now() - age * SECOND)), true);
+        let metronome = Metronome::start(&Supervisor::default());
+        let mut task = FeedTask::new(std::slice::from_ref(&source), panels.clone(), metronome);
+        let mut probe = Slow(Duration::from_secs(read_seconds));
+        let watch = async {
+            let mut shown = Vec::new();
+            for wait in [1, 5, 5, 5] {
+                tokio::time::sleep(Duration::from_secs(wait)).await;
+                let values = panels.shared.values.lock();
+                let dash = if values.problem(&source).is_some() { "- and a warning" } else { "-" };
+                shown.push(values.get(&source).map_or(dash, Reading::shown).to_owned());
+            }
+            shown
+        };
+        tokio::join!(task.read(&mut probe), watch).1
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_reading_that_is_too_old_is_missing_while_a_slow_source_is_read() {
+        assert_eq!(shown_during_read(2, 8).await, ["old", "old", "new", "new"]);
+        assert_eq!(shown_during_read(8, 8).await, ["old", "-", "new", "new"]);
+        assert_eq!(shown_during_read(13, 8).await, ["-", "-", "new", "new"]);
+        assert_eq!(shown_during_read(0, 14).await, ["old", "old", "- and a warning", "new"]);
+    }
+}

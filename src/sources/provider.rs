@@ -1,0 +1,67 @@
+//! The one way in which the service gets readings, and the ways of making one from a function.
+
+use std::pin::Pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use content::pages::{NoValue, Outcome, Reading};
+use parking_lot::Mutex;
+
+use crate::host::{Reads, clock};
+
+/// An outcome for each source of a feed, in order, or why there is none for any of them.
+pub type Outcomes = Result<Vec<Outcome>, String>;
+
+pub type Answer<'a> = Pin<Box<dyn Future<Output = Outcomes> + Send + 'a>>;
+
+/// Reads one feed again and again.
+pub trait Provider: Send {
+    fn read(&mut self) -> Answer<'_>;
+
+    /// Called when the feed is needed again after a pause. Gives how long to wait before `read`.
+    fn resume(&mut self) -> Duration {
+        Duration::ZERO
+    }
+}
+
+/// The outcomes of a feed that has one source.
+pub fn single(text: Result<String, String>) -> Outcomes {
+    Ok(vec![text.map(|text| Reading::new(text, clock::now())).map_err(NoValue::Failed)])
+}
+
+/// For a function that never waits, and so can run on the service's thread.
+pub struct Quick<F>(pub F);
+
+impl<F: FnMut() -> Result<String, String> + Send> Provider for Quick<F> {
+    fn read(&mut self) -> Answer<'_> {
+        Box::pin(async { single((self.0)()) })
+    }
+}
+
+/// For a function that may wait on a disk, the network stack or the firmware.
+pub struct Blocking<F> {
+    read: Arc<Mutex<F>>,
+    reads: Reads,
+    has_answered: bool,
+}
+
+impl<F> Blocking<F> {
+    pub fn new(reads: &Reads, read: F) -> Self {
+        Self { read: Arc::new(read.into()), reads: reads.clone(), has_answered: false }
+    }
+}
+
+impl<F: FnMut() -> Outcomes + Send + 'static> Provider for Blocking<F> {
+    fn read(&mut self) -> Answer<'_> {
+        Box::pin(async {
+            if !self.has_answered {
+                self.reads.check().map_err(|error| error.to_string())?;
+            }
+            let read = self.read.clone();
+            let outcomes =
+                self.reads.run(move || read.lock()()).await.map_err(|error| error.to_string())?;
+            self.has_answered = true;
+            outcomes
+        })
+    }
+}

@@ -1,0 +1,153 @@
+//! The machine's own figures: its name, addresses, load, memory and disks.
+
+use std::io::Read;
+use std::net::IpAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::addresses::{ANY, addresses};
+use super::provider::{Answer, Provider, single};
+use crate::host::disks::Disks;
+
+/// The text to show, or why there is none.
+type Figure = Result<String, String>;
+
+const NO_ADDRESS: &str = "there is no such address yet";
+
+/// The kernel's files state no size, and a buffer that grew from nothing would take eight reads.
+fn text_of(path: &str) -> Figure {
+    let mut text = String::with_capacity(4096);
+    let read = std::fs::File::open(path).and_then(|mut file| file.read_to_string(&mut text));
+    read.map(|_| text).map_err(|error| format!("{path}: {error}"))
+}
+
+fn numbers(line: &str) -> Vec<f64> {
+    line.split_whitespace().filter_map(|word| word.parse().ok()).collect()
+}
+
+fn first_number(path: &str) -> Result<f64, String> {
+    numbers(&text_of(path)?).first().copied().ok_or_else(|| format!("{path} holds no number"))
+}
+
+fn percent(part: f64, whole: f64) -> Figure {
+    if whole > 0.0 {
+        Ok(format!("{:.0}", (100.0 * part / whole).clamp(0.0, 100.0)))
+    } else {
+        Err("its total is zero".into())
+    }
+}
+
+fn two_largest_units(seconds: u64) -> String {
+    match (seconds / 86_400, seconds / 3600 % 24, seconds / 60 % 60) {
+        (0, 0, minutes) => format!("{minutes}m"),
+        (0, hours, minutes) => format!("{hours}h {minutes}m"),
+        (days, hours, _) => format!("{days}d {hours}h"),
+    }
+}
+
+pub fn hostname() -> Figure {
+    let name = nix::unistd::gethostname().map_err(|error| error.to_string())?;
+    Ok(name.to_string_lossy().into_owned())
+}
+
+pub fn address(interface: Option<&str>, v6: bool) -> Figure {
+    let found = addresses(interface)?.into_iter().find(|ip| ip.is_ipv6() == v6);
+    found.map(|ip| ip.to_string()).ok_or(NO_ADDRESS.into())
+}
+
+pub fn all_addresses() -> Figure {
+    let all: Vec<String> = addresses(Some(ANY))?.iter().map(IpAddr::to_string).collect();
+    if all.is_empty() { Err(NO_ADDRESS.into()) } else { Ok(all.join(" ")) }
+}
+
+pub fn uptime() -> Figure {
+    Ok(two_largest_units(first_number("/proc/uptime")? as u64))
+}
+
+pub fn load() -> Figure {
+    Ok(format!("{:.2}", first_number("/proc/loadavg")?))
+}
+
+pub fn temperature() -> Figure {
+    Ok(format!("{:.0}", first_number("/sys/class/thermal/thermal_zone0/temp")? / 1000.0))
+}
+
+pub fn memory() -> Figure {
+    let table = text_of("/proc/meminfo")?;
+    let kilobytes = |name: &str| {
+        table
+            .lines()
+            .find_map(|line| numbers(line.strip_prefix(name)?).first().copied())
+            .unwrap_or(0.0)
+    };
+    percent(kilobytes("MemTotal:") - kilobytes("MemAvailable:"), kilobytes("MemTotal:"))
+}
+
+/// The share of the time since the reading before in which the processors were busy.
+#[derive(Default)]
+pub struct Cpu {
+    busy_and_total: (f64, f64),
+}
+
+impl Cpu {
+    /// Ten of the kernel's ticks.
+    const SHORTEST_SAMPLE: Duration = Duration::from_millis(100);
+
+    fn percent_busy(&mut self) -> Figure {
+        let ticks = numbers(text_of("/proc/stat")?.lines().next().unwrap_or_default());
+        let total: f64 = ticks.iter().take(8).sum();
+        let busy = total - ticks.iter().skip(3).take(2).sum::<f64>();
+        let (busy_before, total_before) =
+            std::mem::replace(&mut self.busy_and_total, (busy, total));
+        percent(busy - busy_before, (total - total_before).max(1.0))
+    }
+}
+
+impl Provider for Cpu {
+    fn read(&mut self) -> Answer<'_> {
+        Box::pin(async { single(self.percent_busy()) })
+    }
+
+    /// Starts a new sample, or the next figure would be the average of the whole pause.
+    fn resume(&mut self) -> Duration {
+        let _ = self.percent_busy();
+        Self::SHORTEST_SAMPLE
+    }
+}
+
+pub struct Disk {
+    path: PathBuf,
+    /// Its folder has been seen to be a mount point.
+    was_mounted: bool,
+}
+
+impl Disk {
+    pub fn new(path: PathBuf) -> Self {
+        Self { path, was_mounted: false }
+    }
+
+    pub fn percent_used(&mut self) -> Figure {
+        let path = &self.path;
+        let disks = Disks::read();
+        let folder = disks.locate(path)?;
+        if disks.is_mount_point(&folder) {
+            self.was_mounted = true;
+        } else if self.was_mounted {
+            return Err(format!("{} is no longer mounted; mount its disk again", path.display()));
+        }
+        let disk = nix::sys::statvfs::statvfs(&folder)
+            .map_err(|error| format!("{}: {error}; check the path", path.display()))?;
+        let used = disk.blocks() as f64 - disk.blocks_free() as f64;
+        percent(used, used + disk.blocks_available() as f64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn uptime_shows_its_two_largest_units() {
+        assert_eq!([59, 3_720, 273_600].map(two_largest_units), ["0m", "1h 2m", "3d 4h"]);
+    }
+}
