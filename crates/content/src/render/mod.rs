@@ -8,6 +8,7 @@ mod halftone;
 mod image;
 mod jpeg;
 mod layout;
+mod marquee;
 mod motion;
 mod picture;
 mod pixel_row;

@@ -6,12 +6,11 @@ use base::frame::{Area, Font, Kind};
 use base::{Nanos, RequestError, SECOND, limits};
 
 use super::layout::{Face, Row, lay_out};
+use super::marquee::{Marquee, USUAL_REST};
 use super::motion::{Cycle, Wording, marquee_step, page_time};
 use super::{FrameBuilder, FrameTime, Surface, plain_text};
 use crate::widget::{Overflow, TextStyle};
 
-/// A marquee rests this many steps at each end.
-pub const MARQUEE_REST: u64 = 4;
 /// A clock's colon shows for this long, and is then hidden for as long.
 pub const COLON_PHASE: Nanos = SECOND;
 
@@ -126,14 +125,16 @@ impl TextBlock {
         self.paginate();
     }
 
-    /// Steps in which a row slides to its end, or 0 if it fits.
-    fn slide_steps(&self, row: &Row) -> u64 {
-        ((row.width - self.area.width).max(0) as u64).div_ceil(row.face.cell().0 as u64)
+    /// A row that fits has none.
+    fn marquee(&self, row: &Row) -> Option<Marquee> {
+        let distance =
+            ((row.width - self.area.width).max(0) as u64).div_ceil(row.face.cell().0 as u64);
+        (distance > 0).then_some(Marquee::OneWay { distance, rest: USUAL_REST })
     }
 
     fn slide_time(&self, rows: Range<usize>) -> Nanos {
-        let steps = self.rows[rows].iter().map(|(row, _)| self.slide_steps(row)).max();
-        steps.filter(|steps| *steps > 0).map_or(0, |steps| (steps + 2 * MARQUEE_REST) * self.step)
+        let marquees = self.rows[rows].iter().filter_map(|(row, _)| self.marquee(row));
+        marquees.map(|marquee| marquee.round() * self.step).max().unwrap_or(0)
     }
 
     fn paginate(&mut self) {
@@ -158,11 +159,10 @@ impl TextBlock {
 
     /// Where a row starts now, counted from the left of the area.
     fn offset(&mut self, index: usize, came_up: Option<Nanos>, frame_time: &mut FrameTime) -> i32 {
-        let (steps, round) =
-            (self.slide_steps(&self.rows[index].0), self.slide_time(index..index + 1));
+        let marquee = self.marquee(&self.rows[index].0);
         let (row, cycle) = &mut self.rows[index];
         let (spare, cell_width) = (self.area.width - row.width, row.face.cell().0);
-        if steps == 0 {
+        let Some(marquee) = marquee else {
             let offset = self.style.align.offset(spare);
             *cycle = Cycle::default();
             return if row.face == Face::Dots(Font::Rom) {
@@ -170,10 +170,9 @@ impl TextBlock {
             } else {
                 offset
             };
-        }
-        let began = came_up.unwrap_or_else(|| cycle.began(round, frame_time));
-        let beat = frame_time.beats(began, self.step) % (steps + 2 * MARQUEE_REST);
-        let slid = beat.saturating_sub(MARQUEE_REST - 1).min(steps) as i32 * cell_width;
+        };
+        let began = came_up.unwrap_or_else(|| cycle.began(marquee.round() * self.step, frame_time));
+        let slid = marquee.position(frame_time.beats(began, self.step)) * cell_width;
         if row.is_right_to_left { spare + slid } else { -slid }
     }
 

@@ -4,8 +4,9 @@ use base::frame::{Area, Bitmap, Cursor, Kind, Segments, Symbol};
 use base::{MILLISECOND, Nanos};
 
 use super::layout::{Row, lay_out};
+use super::marquee::{Marquee, USUAL_REST};
 use super::motion::marquee_step;
-use super::text::{COLON_PHASE, MARQUEE_REST};
+use super::text::COLON_PHASE;
 use super::{FrameBuilder, FrameTime, Surface, plain_text, shapes};
 use crate::widget::{Align, Motion, Overflow, Pace, Speed, TextStyle, Tile, TileKind};
 
@@ -18,13 +19,6 @@ struct Pen<'a, 'b> {
     frame_time: &'a mut FrameTime,
     /// While this is there, a text only marks in it the cells that it would cover.
     covered: Option<Bitmap>,
-}
-
-/// From 0 up to `last` and back again.
-fn to_and_fro(step: u64, last: u64, rest: u64) -> i32 {
-    let half = last + rest;
-    let (leg, position) = (step / half % 2, (step % half).saturating_sub(rest - 1).min(last));
-    (if leg == 0 { position } else { last - position }) as i32
 }
 
 fn part(text: &str, from: i32, count: i32) -> String {
@@ -95,14 +89,16 @@ impl Pen<'_, '_> {
     fn slide(&mut self, text: &str, speed: Option<Speed>, rest: u64, area: Area, clip: Area) {
         let from = match self.excess(text, area) {
             0 => 0,
-            excess => to_and_fro(self.steps(speed), excess as u64, rest),
+            excess => {
+                Marquee::ToAndFro { distance: excess as u64, rest }.position(self.steps(speed))
+            }
         };
         self.text(&part(text, from, area.width), Align::Start, area, clip);
     }
 
     fn marquee(&mut self, text: &str, area: Area, clip: Area) {
         let speed = Speed { every: marquee_step(Pace::default(), self.surface.pace), steps: 1 };
-        self.slide(text, Some(speed), MARQUEE_REST, area, clip);
+        self.slide(text, Some(speed), USUAL_REST, area, clip);
     }
 
     fn scroller(
@@ -117,15 +113,15 @@ impl Pen<'_, '_> {
         match motion {
             Motion::Round if self.excess(text, area) > 0 => {
                 let round = length + area.width / 2;
-                let from = (self.steps(speed) % round as u64) as i32;
+                let from = Marquee::Endless { distance: round as u64 }.position(self.steps(speed));
                 let gap = " ".repeat((round - from.max(length)) as usize);
                 let shown = part(text, from, area.width) + &gap + &part(text, 0, area.width);
                 self.text(&shown, Align::Start, area, clip);
             }
             Motion::Rows => {
                 let hidden = (length + area.width - 1) / area.width - area.height;
-                let first =
-                    if hidden > 0 { to_and_fro(self.steps(speed), hidden as u64, 1) } else { 0 };
+                let marquee = Marquee::ToAndFro { distance: hidden.max(0) as u64, rest: 1 };
+                let first = if hidden > 0 { marquee.position(self.steps(speed)) } else { 0 };
                 let seen = area.within(clip);
                 for y in seen.y..seen.y + seen.height {
                     let line = part(text, (first + y - area.y) * area.width, area.width);
@@ -335,8 +331,8 @@ impl Pen<'_, '_> {
                 TileKind::Cursor { is_block } => self.cursor(*is_block, seen),
                 TileKind::Window { tiles, rows, speed } => {
                     let hidden = (rows - area.height).max(0) as u64;
-                    let rolled =
-                        if hidden > 0 { (self.steps(*speed) % (hidden + 1)) as i32 } else { 0 };
+                    let marquee = Marquee::Endless { distance: hidden + 1 };
+                    let rolled = if hidden > 0 { marquee.position(self.steps(*speed)) } else { 0 };
                     self.draw(tiles, (area.x, area.y - rolled), seen);
                 }
             }
