@@ -4,6 +4,7 @@ use base::frame::{Area, Bitmap, Kind, RamBit, Segments};
 use base::options::{choose, fold};
 use base::{MILLISECOND, Nanos, RequestError};
 
+use super::bar::Bar;
 use super::motion::{Cycle, Wording, page_time};
 use super::shapes::Icon;
 use super::text::COLON_PHASE;
@@ -143,9 +144,6 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
         (Shape::Bar { value: None, .. }, _) => line(MISSING, Align::Start)?,
 
         (Shape::Digits { text, align, .. }, Kind::Segments { .. }) => line(text, *align)?,
-        (Shape::Bar { value: Some(value), scale, vertical }, Kind::Segments { .. }) => {
-            digits(shapes::segment_bar(scale.fraction(*value, PERCENT), *vertical, area.width))
-        }
         (Shape::Sparkline { values, scale, fill }, Kind::Segments { .. }) => {
             digits(shapes::segment_sparkline(&heights(values, *scale), *fill, area.width))
         }
@@ -185,12 +183,14 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
         (Shape::Box { fill: false }, Kind::Cells { .. }) => {
             line(&shapes::character_box(area), Align::Start)?
         }
-        (Shape::Bar { value: Some(value), scale, vertical }, kind) => opaque(shapes::bar(
-            scale.fraction(*value, PERCENT),
-            *vertical,
-            size,
-            matches!(kind, Kind::Dots { .. }),
-        )),
+        (Shape::Bar { value: Some(value), scale, vertical }, kind) => {
+            let bar = Bar::plain(scale.fraction(*value, PERCENT), *vertical);
+            match kind {
+                Kind::Dots { .. } => opaque(Bar { has_outline: true, ..bar }.dots(size)),
+                Kind::Cells { .. } => opaque(bar.dots(size)),
+                Kind::Segments { .. } => digits(bar.segments(area.width)),
+            }
+        }
         (Shape::Sparkline { values, scale, fill }, Kind::Dots { .. }) => {
             opaque(shapes::sparkline(&heights(values, *scale), *fill, size))
         }

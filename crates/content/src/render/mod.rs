@@ -1,5 +1,6 @@
 //! Text, images and widgets into a frame, and a glass into a file. Pure functions only.
 
+mod bar;
 mod character_set;
 mod drawing;
 mod frame_builder;

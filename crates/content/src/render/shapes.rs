@@ -10,14 +10,14 @@ use qrcodegen::{QrCode, QrCodeEcc};
 use super::{Surface, plain_text, segment_text};
 use crate::widget::{Align, OwnGlyph};
 
-type Size = (i32, i32);
+pub type Size = (i32, i32);
 
-fn blank((width, height): Size) -> Bitmap {
+pub fn blank((width, height): Size) -> Bitmap {
     Bitmap::new(width as u32, height as u32)
 }
 
 /// A share of `steps`. Only nothing looks empty, and only everything looks full.
-fn share(fraction: f64, steps: i32) -> i32 {
+pub fn share(fraction: f64, steps: i32) -> i32 {
     let rounded = (fraction * f64::from(steps)).round() as i32;
     rounded.min(steps - i32::from(fraction < 1.0)).max(i32::from(fraction > 0.0))
 }
@@ -31,20 +31,6 @@ fn join(dots: &mut Bitmap, from: (i32, i32), to: (i32, i32)) {
 pub fn frame(size: Size, fill: bool) -> Bitmap {
     let inside = Area::new(0, 0, size.0, size.1).inset(1);
     Bitmap::from_fn(size.0 as u32, size.1 as u32, |x, y| fill || !inside.contains(x, y))
-}
-
-pub fn bar(fraction: f64, vertical: bool, size: Size, outlined: bool) -> Bitmap {
-    let margin = if outlined { ((size.0.min(size.1) - 1) / 2).min(2) } else { 0 };
-    let mut dots = if margin > 0 { frame(size, false) } else { blank(size) };
-    let mut filled = dots.area().inset(margin);
-    if vertical {
-        let height = share(fraction, filled.height);
-        (filled.y, filled.height) = (filled.y + filled.height - height, height);
-    } else {
-        filled.width = share(fraction, filled.width);
-    }
-    dots.fill(filled, true);
-    dots
 }
 
 /// The newest values that fit, stretched over the width.
@@ -274,23 +260,13 @@ pub fn qr_code(text: &str, invert: bool, (width, height): Size) -> Result<Bitmap
     }))
 }
 
-const LEFT_SIDE: u8 = 0x30;
-const RIGHT_SIDE: u8 = 0x06;
+pub const LEFT_SIDE: u8 = 0x30;
+pub const RIGHT_SIDE: u8 = 0x06;
 /// Segments d, g and a.
 const LEVELS: [u8; 3] = [0x08, 0x40, 0x01];
 
-fn stack(levels: i32) -> u8 {
+pub fn stack(levels: i32) -> u8 {
     LEVELS.iter().take(levels as usize).sum()
-}
-
-pub fn segment_bar(fraction: f64, vertical: bool, digits: i32) -> Vec<u8> {
-    let strokes = share(fraction, 2 * digits);
-    let upright = |digit: i32| {
-        [0, LEFT_SIDE, LEFT_SIDE | RIGHT_SIDE][(strokes - 2 * digit).clamp(0, 2) as usize]
-    };
-    (0..digits)
-        .map(|digit| if vertical { stack(share(fraction, 3)) } else { upright(digit) })
-        .collect()
 }
 
 pub fn segment_sparkline(fractions: &[f64], fill: bool, digits: i32) -> Vec<u8> {

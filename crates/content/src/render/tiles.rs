@@ -3,6 +3,7 @@
 use base::frame::{Area, Bitmap, Cursor, Kind, Segments, Symbol};
 use base::{MILLISECOND, Nanos};
 
+use super::bar::Bar;
 use super::layout::{Row, lay_out};
 use super::marquee::{Marquee, USUAL_REST};
 use super::motion::marquee_step;
@@ -171,55 +172,38 @@ impl Pen<'_, '_> {
         self.marquee(text, Area { x: area.x + BAND + 1, width, ..area }, clip);
     }
 
-    fn bar(&mut self, length: i32, vertical: bool, area: Area, clip: Area) {
-        let (across, down) = self.surface.cell_dots();
-        let whole = if vertical { area.height * down } else { area.width * across };
-        let length = length.clamp(0, whole);
-        let cells = |size: i32| (length + size - 1) / size;
-        let reach = match vertical {
-            true => Area { y: area.y + area.height - cells(down), height: cells(down), ..area },
-            false => Area { width: cells(across), ..area },
-        };
-        let (seen, margin) = (reach.within(clip), i32::from(self.has_dots()));
-        // In dots, from the corner of what shows.
-        let end = if vertical {
-            (area.y + area.height - seen.y) * down - length
-        } else {
-            (area.x - seen.x) * across + length
-        };
-        let is_on = move |x: i32, y: i32| match vertical {
-            true => y >= end && x < across - margin,
-            false => x < end && (margin..down - margin).contains(&y),
-        };
-        if self.has_segments() && seen.width * seen.height > 0 {
-            let share = if vertical {
-                f64::from(down - end.max(0)) / f64::from(down)
-            } else {
-                f64::from(end) / f64::from(seen.width * across)
-            };
-            self.digits(shapes::segment_bar(share.min(1.0), vertical, seen.width), seen);
-        } else {
-            self.dots(seen, clip, |(width, height)| {
-                Bitmap::from_fn(width as u32, height as u32, is_on)
-            });
-        }
-    }
-
-    fn gauge(&mut self, share: f64, area: Area, clip: Area) {
+    /// On a graphic panel, cells touch, so a bar keeps a dot clear of its neighbours.
+    fn bar(&mut self, bar: Bar, area: Area, clip: Area) {
         if self.has_segments() {
             let seen = area.within(clip);
-            return self.digits(shapes::segment_bar(share, false, seen.width), seen);
+            return self.digits(bar.segments(seen.width), seen);
         }
-        let margin = i32::from(self.has_dots());
-        self.dots(area, clip, |(width, height)| {
-            let mut dots = Bitmap::new(width as u32, height as u32);
-            dots.paste(
-                &shapes::bar(share, false, (width, height - 2 * margin), margin > 0),
-                0,
-                margin,
-            );
-            dots
-        });
+        let clearance = i32::from(self.has_dots());
+        self.dots(area, clip, |size| Bar { clearance, ..bar }.dots(size));
+    }
+
+    /// It is `length` dots long, and covers only the cells that it reaches.
+    fn bar_of_length(&mut self, length: i32, vertical: bool, area: Area, clip: Area) {
+        let (across, down) = self.surface.cell_dots();
+        let (cell, room) = if vertical { (down, area.height) } else { (across, area.width) };
+        let length = length.clamp(0, room * cell);
+        let cells = (length + cell - 1) / cell;
+        let reach = if vertical {
+            Area { y: area.y + area.height - cells, height: cells, ..area }
+        } else {
+            Area { width: cells, ..area }
+        };
+        let seen = reach.within(clip);
+        if seen.width == 0 || seen.height == 0 {
+            return;
+        }
+        let (cells_cut_off, cells_seen) = if vertical {
+            (area.y + area.height - seen.y - seen.height, seen.height)
+        } else {
+            (seen.x - area.x, seen.width)
+        };
+        let fraction = f64::from(length - cells_cut_off * cell) / f64::from(cells_seen * cell);
+        self.bar(Bar::plain(fraction.min(1.0), vertical), seen, clip);
     }
 
     fn icon(&mut self, symbol: char, area: Area, clip: Area) {
@@ -318,8 +302,13 @@ impl Pen<'_, '_> {
                 TileKind::Icon { blinks: true, .. }
                     if self.frame_time.is_blinked_off(COLON_PHASE) => {}
                 TileKind::Icon { symbol, .. } => self.icon(*symbol, area, clip),
-                TileKind::Bar { dots, vertical } => self.bar(*dots, *vertical, area, clip),
-                TileKind::Gauge(share) => self.gauge(*share, area, clip),
+                TileKind::Bar { dots, vertical } => {
+                    self.bar_of_length(*dots, *vertical, area, clip)
+                }
+                TileKind::Gauge(share) => {
+                    let bar = Bar { has_outline: self.has_dots(), ..Bar::plain(*share, false) };
+                    self.bar(bar, area, clip)
+                }
                 TileKind::Big(c) if area.height == 1 => {
                     self.text(&c.to_string(), Align::Middle, area, clip)
                 }
