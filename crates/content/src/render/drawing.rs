@@ -8,7 +8,7 @@ use super::bar::Bar;
 use super::motion::{Cycle, Wording, page_time};
 use super::shapes::Icon;
 use super::text::COLON_PHASE;
-use super::{FrameBuilder, FrameTime, Surface, TextBlock, image, rows, shapes};
+use super::{FrameBuilder, FrameTime, Surface, TextBlock, big_digits, image, rows, shapes};
 use crate::widget::{Align, MISSING, Overflow, Scale, Shape, TextStyle, Widget};
 
 /// Long enough for a slow crystal to get fully dark and fully clear.
@@ -200,7 +200,7 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
         // Text that big digits cannot hold is shown small, and never cut.
         (Shape::Digits { text, align, .. }, _) => {
             match [false, true]
-                .map(|hides_colon| shapes::big_digits(text, *align, hides_colon, area, surface))
+                .map(|hides_colon| big_digits::row(text, *align, hides_colon, area, surface))
             {
                 [Some(with), Some(without)] if blink_colon => Body::Clock([with, without]),
                 [Some(dots), _] => opaque(dots),

@@ -1,6 +1,7 @@
 //! Text, images and widgets into a frame, and a glass into a file. Pure functions only.
 
 mod bar;
+mod big_digits;
 mod character_set;
 mod drawing;
 mod frame_builder;

@@ -1,14 +1,14 @@
 //! The looks of the widgets that are not text or images. Sizes are in dots, even on a character panel.
 
 use base::RequestError;
-use base::frame::{Area, Bitmap, Kind, SYMBOLS, digit_shapes};
+use base::frame::{Area, Bitmap, Kind, SYMBOLS};
 use base::options::choose;
 use embedded_graphics::prelude::{Point, PointsIter};
 use embedded_graphics::primitives::Line;
 use qrcodegen::{QrCode, QrCodeEcc};
 
-use super::{Surface, plain_text, segment_text};
-use crate::widget::{Align, OwnGlyph};
+use super::Surface;
+use crate::widget::OwnGlyph;
 
 pub type Size = (i32, i32);
 
@@ -64,115 +64,6 @@ pub fn columns(fractions: &[f64], (width, height): Size, surface: &Surface) -> B
     for (x, fraction) in (0..width / cell_width).rev().zip(fractions.iter().rev()) {
         let tall = share(*fraction, height / cell_height * levels).max(1) * cell_height / levels;
         dots.fill(Area::new(x * cell_width, height - tall, cell_width, tall), true);
-    }
-    dots
-}
-
-/// A digit three cells wide, made of full cells and of bands along their tops and bottoms.
-fn cell_digit(dots: &mut Bitmap, segments: u8, area: Area, cell: Size) {
-    const BAND: i32 = 2;
-    let Area { x, y, width, height } = area;
-    let waist = height / cell.1 / 2 * cell.1;
-    let (upper, lower, right) = (waist, height - waist, x + width - cell.0);
-    let strokes = [
-        Area::new(x, y, width, BAND),
-        Area::new(right, y, cell.0, upper),
-        Area::new(right, y + waist, cell.0, lower),
-        Area::new(x, y + height - BAND, width, BAND),
-        Area::new(x, y + waist, cell.0, lower),
-        Area::new(x, y, cell.0, upper),
-        Area::new(x, y + waist - BAND, width, BAND),
-    ];
-    strokes
-        .iter()
-        .enumerate()
-        .filter(|(bit, _)| segments >> bit & 1 == 1)
-        .for_each(|(_, stroke)| dots.fill(*stroke, true));
-}
-
-/// Seven-segment digits as tall as the area allows. Gives nothing if they cannot fit.
-pub fn big_digits(
-    text: &str,
-    align: Align,
-    hides_colon: bool,
-    area: Area,
-    surface: &Surface,
-) -> Option<Bitmap> {
-    let row = segment_text::spell(&plain_text::lines(text).join(" "));
-    let count = segment_text::digit_count(&row);
-    let marks = row.chars().count() as i32 - count;
-    let (cell, on_cells) = (surface.unit_dots(), matches!(surface.kind, Kind::Cells { .. }));
-    let (room, full_height) = (area.width * cell.0, area.height * cell.1);
-    // Height, digit width, gap after a digit, stroke.
-    let sizes: Vec<[i32; 4]> = match on_cells {
-        true => {
-            Vec::from_iter((area.height > 1).then_some([full_height, 3 * cell.0, cell.0, cell.0]))
-        }
-        false => (9..=full_height)
-            .rev()
-            .map(|tall| [tall, tall * 11 / 20, (tall / 8).max(2), (tall / 8).max(1)])
-            .collect(),
-    };
-    let mark_width =
-        |[_, _, gap, stroke]: [i32; 4]| if on_cells { stroke - gap } else { stroke + gap };
-    let length = |size: [i32; 4]| count * (size[1] + size[2]) + marks * mark_width(size) - size[2];
-    let size @ [height, width, gap, stroke] =
-        sizes.into_iter().find(|size| length(*size) <= room)?;
-    let mut dots = blank((room, full_height));
-    let (mut x, top) =
-        (align.offset((room - length(size)) / cell.0) * cell.0, (full_height - height) / 2);
-    for c in row.chars() {
-        if segment_text::is_mark(c) {
-            let (left, side) = if on_cells { (x - gap + 1, 3) } else { (x, stroke) };
-            let heights = match (c, on_cells) {
-                ('.', _) => vec![height - side],
-                _ if hides_colon => Vec::new(),
-                (_, true) => vec![
-                    height / cell.1 / 2 * cell.1 - cell.1 + 3,
-                    height / cell.1 / 2 * cell.1 + 3,
-                ],
-                (_, false) => vec![height * 3 / 10 - side / 2, height * 7 / 10 - side / 2],
-            };
-            heights.into_iter().for_each(|y| dots.fill(Area::new(left, top + y, side, side), true));
-            x += mark_width(size);
-            continue;
-        }
-        let (segments, place) = (segment_text::shape(c), Area::new(x, top, width, height));
-        match on_cells {
-            true => cell_digit(&mut dots, segments, place, cell),
-            false => {
-                digit_shapes(segments, place, stroke).for_each(|stripe| dots.fill(stripe, true))
-            }
-        }
-        x += width + gap;
-    }
-    Some(dots)
-}
-
-/// One digit or colon of a given size, for a caller that places each by itself.
-pub fn big_character(c: char, (width, height): Size, surface: &Surface) -> Bitmap {
-    let (mut dots, cell) = (blank((width, height)), surface.cell_dots());
-    let on_cells = matches!(surface.kind, Kind::Cells { .. });
-    // On dots, a gap parts it from the next, and it grows no thinner than a digit should be.
-    let (wide, tall) = (width - cell.0 / 2, height.min(cell.0 * 13 / 2));
-    let (top, stroke) = ((height - tall) / 2, (cell.0 + 1) / 2);
-    match (c, on_cells) {
-        (':', true) => {
-            let waist = height / cell.1 / 2 * cell.1;
-            [waist - cell.1 + 3, waist + 3]
-                .into_iter()
-                .for_each(|y| dots.fill(Area::new(1, y, 3, 3), true));
-        }
-        (':', false) => {
-            [3, 7].into_iter().for_each(|tenths| {
-                dots.fill(Area::new(0, top + tall * tenths / 10 - stroke / 2, stroke, stroke), true)
-            });
-        }
-        (_, true) => {
-            cell_digit(&mut dots, segment_text::shape(c), Area::new(0, 0, width, height), cell)
-        }
-        (_, false) => digit_shapes(segment_text::shape(c), Area::new(0, top, wide, tall), stroke)
-            .for_each(|stripe| dots.fill(stripe, true)),
     }
     dots
 }

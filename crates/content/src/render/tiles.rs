@@ -8,7 +8,7 @@ use super::layout::{Row, lay_out};
 use super::marquee::{Marquee, USUAL_REST};
 use super::motion::marquee_step;
 use super::text::COLON_PHASE;
-use super::{FrameBuilder, FrameTime, Surface, plain_text, shapes};
+use super::{FrameBuilder, FrameTime, Surface, big_digits, plain_text};
 use crate::widget::{Align, Motion, Overflow, Pace, Speed, TextStyle, Tile, TileKind};
 
 /// As an ST7066U blinks its own cursor.
@@ -314,7 +314,7 @@ impl Pen<'_, '_> {
                 }
                 TileKind::Big(c) => {
                     let surface = self.surface;
-                    self.dots(area, clip, |size| shapes::big_character(*c, size, surface));
+                    self.dots(area, clip, |size| big_digits::single(*c, size, surface));
                 }
                 TileKind::Highlight => self.builder.invert_dots(self.in_units(seen)),
                 TileKind::Cursor { is_block } => self.cursor(*is_block, seen),
