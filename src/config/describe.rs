@@ -6,7 +6,7 @@ use base::options::{Diagnostics, Fields, Location, Node, Parsed, collect_named, 
 use base::{limits, quoted, suggest};
 use content::pages::{ImageReader, Names, Page};
 use content::scene::{PanelKeys, PanelSettings};
-use content::widget::OwnGlyph;
+use content::widget::ConfiguredGlyph;
 use device::hardware::keypad::Keypad;
 use device::hardware::{GpioApi, Module};
 use device::wiring::{UsedLine, Wiring, read_panels};
@@ -26,7 +26,7 @@ pub struct Panel {
 }
 
 impl Panel {
-    fn new(wiring: Wiring, keys: PanelKeys, glyphs: Arc<[OwnGlyph]>) -> Self {
+    fn new(wiring: Wiring, keys: PanelKeys, glyphs: Arc<[ConfiguredGlyph]>) -> Self {
         let settings = PanelSettings::new(wiring.description(), keys, glyphs);
         let Wiring { module, location, lines, keypad, .. } = wiring;
         Self { module, location, lines, keypad, settings }

@@ -11,7 +11,7 @@ use base::quoted;
 
 use super::recipe::Recipe;
 use super::tokens::{Kind, tokenize};
-use crate::widget::OwnGlyph;
+use crate::widget::ConfiguredGlyph;
 
 /// A `[source.NAME]` table. One that a reload leaves equal keeps its reading and history.
 #[derive(Debug, PartialEq)]
@@ -40,7 +40,7 @@ impl Hash for NamedSource {
 #[derive(Default)]
 pub struct Names {
     pub sources: Vec<Arc<NamedSource>>,
-    pub glyphs: Arc<[OwnGlyph]>,
+    pub glyphs: Arc<[ConfiguredGlyph]>,
 }
 
 impl Names {
@@ -50,7 +50,7 @@ impl Names {
     pub fn read(glyphs: &[&Entry], sources: &[&Entry], diagnostics: &Diagnostics) -> Self {
         let read_glyph = |(number, entry): (usize, &&Entry)| {
             Fields::read(&entry.node, diagnostics, |fields| {
-                OwnGlyph::read(fields, &entry.key, number)
+                ConfiguredGlyph::read(fields, &entry.key, number)
             })
         };
         let mut names = Self {

@@ -51,7 +51,8 @@ fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, RequestError> {
         (Shape::Bar { vertical: true, .. }, ..) => (thickness, room_down),
         (Shape::Bar { .. }, ..) => (room_across, thickness),
         (Shape::Icon { name }, width, height) => {
-            let own = surface.own_glyphs.iter().find(|glyph| fold(&glyph.name) == fold(name));
+            let own =
+                surface.configured_glyphs.iter().find(|glyph| fold(&glyph.name) == fold(name));
             let ((across, down), side) =
                 (surface.unit_dots(), width.or(height).filter(|_| thickness > 1));
             let natural = own.map_or((1, 1), |glyph| {

@@ -8,30 +8,9 @@ use base::frame::{
 };
 
 use super::glyph_slots::{Cell, GlyphSlots};
+use super::glyphs::{Glyphs, cut_into_cells};
 use super::layout::{Face, Row};
-use super::{Surface, UserGlyphs, character_set, segment_text};
-
-/// Cuts dots into the patterns of whole cells, each with its column and row.
-fn cut_into_cells<'a>(
-    dots: &'a Bitmap,
-    surface: &Surface,
-) -> impl Iterator<Item = (i32, i32, Pattern)> + use<'a> {
-    let (width, height) = surface.unit_dots();
-    let cells = Area::new(
-        0,
-        0,
-        dots.width().div_ceil(width as u32) as i32,
-        dots.height().div_ceil(height as u32) as i32,
-    );
-    cells.points().map(move |(column, row)| {
-        let line = |y: i32| {
-            (0..width).fold(0, |line, x| {
-                line << 1 | u8::from(y < height && dots.get(column * width + x, row * height + y))
-            })
-        };
-        (column, row, std::array::from_fn(|y| line(y as i32)))
-    })
-}
+use super::{ClientGlyphs, Surface, character_set, segment_text};
 
 /// Refuses dots that a character panel could not show exactly.
 pub fn check_glyph_budget(dots: &Bitmap, surface: &Surface) -> Result<(), RequestError> {
@@ -56,7 +35,7 @@ pub struct FrameBuilder<'a> {
     /// A character panel's own, if something that was drawn asks for it.
     pub cursor: Option<Cursor>,
     surface: &'a Surface,
-    glyphs: &'a UserGlyphs,
+    glyphs: Glyphs<'a>,
     dots: Bitmap,
     rom_text: Option<Box<RomText>>,
     cells: Vec<Cell>,
@@ -64,12 +43,12 @@ pub struct FrameBuilder<'a> {
 }
 
 impl<'a> FrameBuilder<'a> {
-    pub fn new(surface: &'a Surface, glyphs: &'a UserGlyphs) -> Self {
+    pub fn new(surface: &'a Surface, glyphs: &'a ClientGlyphs) -> Self {
         let (width, height) = (surface.area.width as usize, surface.area.height as usize);
         let mut builder = Self {
             cursor: None,
             surface,
-            glyphs,
+            glyphs: Glyphs { clients: glyphs, surface },
             dots: Bitmap::new(0, 0),
             rom_text: None,
             cells: Vec::new(),
@@ -194,24 +173,14 @@ impl<'a> FrameBuilder<'a> {
                     && clip.contains(x + face.advance(c) - 1, y + face.cell().1 - 1);
                 if !(font == Font::Rom
                     && whole
-                    && self.surface.own_glyph(c).is_none()
+                    && self.surface.configured_glyph(c).is_none()
                     && self.put_rom_character(c, x, y).is_some())
                 {
                     self.put_glyph(c, (x, y), font, clip, invert);
                 }
             }
             (_, Kind::Cells { rom, cell_height }) if clip.contains(x, y) => {
-                let configured = self
-                    .surface
-                    .own_glyph(c)
-                    .and_then(|dots| cut_into_cells(dots, self.surface).next());
-                let cell =
-                    match self.glyphs.of(c).map(font::pattern_of).or(configured.map(|cell| cell.2))
-                    {
-                        Some(pattern) => Cell::of_users_glyph(pattern, *rom, *cell_height),
-                        None => Cell::of_character(c, *rom),
-                    };
-                self.put_cell(x, y, cell);
+                self.put_cell(x, y, self.glyphs.in_cell(c, *rom, *cell_height));
             }
             (Face::Segments, _) => {
                 let x = if segment_text::is_mark(c) { x - 1 } else { x };
@@ -235,21 +204,7 @@ impl<'a> FrameBuilder<'a> {
         clip: Area,
         invert: bool,
     ) {
-        let own = |rows: &[u8]| {
-            font::Glyph::from_fn(16, 16, |x, y| {
-                rows.get((y * 2 + x / 8) as usize).is_some_and(|row| row << (x % 8) & 0x80 != 0)
-            })
-        };
-        let Some(glyph) = self
-            .glyphs
-            .of(c)
-            .map(own)
-            .or_else(|| self.surface.own_glyph(c).map(|dots| font::from_picture(font, dots)))
-            .or_else(|| font::glyph(font, c))
-            .or_else(|| font::glyph(font, '?'))
-        else {
-            return;
-        };
+        let Some(glyph) = self.glyphs.in_font(c, font) else { return };
         let cell = Area::new(left, top, Face::Dots(font).advance(c), glyph.height);
         for (x, y) in cell.points().filter(|(x, y)| clip.contains(*x, *y)) {
             self.dots.set(x, y, glyph.get(x - left, y - top) != invert);
@@ -263,9 +218,9 @@ impl<'a> FrameBuilder<'a> {
         let (row, column) =
             (x % width == 0 && y % 16 == 0).then_some((y as usize / 16, x as usize / 8))?;
         let text = self.rom_text.get_or_insert_default();
-        let code = match (UserGlyphs::slot(c), width) {
+        let code = match (ClientGlyphs::slot(c), width) {
             (Some(slot), _) => {
-                *text.glyphs.get_mut(slot)? = self.glyphs.of(c)?.try_into().ok()?;
+                *text.glyphs.get_mut(slot)? = self.glyphs.clients.of(c)?.try_into().ok()?;
                 vec![0, 2 * slot as u8]
             }
             (None, 16) => character_set::full_width_code(rom, c)?.into(),

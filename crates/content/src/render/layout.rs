@@ -7,7 +7,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::plain_text::is_typographic;
 use super::scripts::{NON_JOINER, join_arabic, starts_at_the_right, visual_order};
 use super::spelling::{for_cells, substitute};
-use super::{Surface, UserGlyphs, segment_text};
+use super::{ClientGlyphs, Surface, segment_text};
 use crate::widget::{Overflow, TextStyle};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -74,7 +74,7 @@ impl Row {
 
 /// A line that the fixed faces cannot spell is drawn in Unifont, if there is room for its 16 rows.
 fn for_dots(line: &str, wanted: Font, area: Area, surface: &Surface) -> Row {
-    let is_own = |c: char| surface.own_glyph(c).is_some();
+    let is_own = |c: char| surface.configured_glyph(c).is_some();
     let is_fixed = |c: char| is_own(c) || font::is_fixed(wanted, c) && c != ELLIPSIS;
     let in_unifont =
         |c: char| is_own(c) || font::unifont_width(c).is_some() || Symbol::of(c).is_some();
@@ -88,7 +88,7 @@ fn for_dots(line: &str, wanted: Font, area: Area, surface: &Surface) -> Row {
     match wanted {
         Font::Rom => {
             let text = substitute(&join_arabic(line), |c| {
-                in_unifont(c) || UserGlyphs::slot(c).is_some_and(|slot| slot < 4)
+                in_unifont(c) || ClientGlyphs::slot(c).is_some_and(|slot| slot < 4)
             });
             Row::new(on_even_columns(&text), Face::Dots(wanted))
         }

@@ -8,7 +8,7 @@ use embedded_graphics::primitives::Line;
 use qrcodegen::{QrCode, QrCodeEcc};
 
 use super::Surface;
-use crate::widget::OwnGlyph;
+use crate::widget::ConfiguredGlyph;
 
 pub type Size = (i32, i32);
 
@@ -78,7 +78,7 @@ pub enum Icon {
 
 /// A user's own glyph wins over a built-in icon of the same name.
 pub fn icon(name: &str, size: Size, surface: &Surface) -> Result<Icon, RequestError> {
-    let own = surface.own_glyphs.iter().map(|glyph| (&*glyph.name, Ok(glyph)));
+    let own = surface.configured_glyphs.iter().map(|glyph| (&*glyph.name, Ok(glyph)));
     let icons: Vec<_> =
         own.chain(SYMBOLS.iter().map(|symbol| (symbol.name, Err(symbol)))).collect();
     let chosen =
@@ -86,7 +86,9 @@ pub fn icon(name: &str, size: Size, surface: &Surface) -> Result<Icon, RequestEr
     let (on_dots, side) = (matches!(surface.kind, Kind::Dots { .. }), size.0.min(size.1));
     let (dots, tall) = match chosen {
         Err(symbol) if !on_dots => return Ok(Icon::Character(symbol.character())),
-        Ok(OwnGlyph { character: Some(c), .. }) if !on_dots => return Ok(Icon::Character(*c)),
+        Ok(ConfiguredGlyph { character: Some(c), .. }) if !on_dots => {
+            return Ok(Icon::Character(*c));
+        }
         Err(symbol) if side >= SMALLEST_OUTLINE => (symbol.large(side as u32), side),
         Err(symbol) => (symbol.small(), 7),
         Ok(glyph) if glyph.dots.width() as i32 > size.0 || glyph.dots.height() as i32 > size.1 => {

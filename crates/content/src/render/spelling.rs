@@ -8,7 +8,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::plain_text::{is_typographic, transliterate};
 use super::scripts::{NON_JOINER, half_width_kana, is_chinese, is_han, is_latin_or_shared};
-use super::{Surface, UserGlyphs, character_set};
+use super::{ClientGlyphs, Surface, character_set};
 
 /// A letter still reads without a mark that has no transliteration.
 fn plain(c: char) -> &'static str {
@@ -66,7 +66,7 @@ pub fn for_cells(lines: &[String], rom: CharacterRom, surface: &Surface) -> Vec<
         .iter()
         .flat_map(|line| line.chars())
         .for_each(|c| *counts.entry(c).or_insert(0usize) += 1);
-    let is_own = |c: char| UserGlyphs::slot(c).is_some() || surface.own_glyph(c).is_some();
+    let is_own = |c: char| ClientGlyphs::slot(c).is_some() || surface.configured_glyph(c).is_some();
     let in_rom: BTreeSet<char> = counts
         .keys()
         .copied()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use base::RequestError;
 use base::frame::{Abilities, Area, Bitmap, CELL_WIDTH, Font, Kind, font};
 
-use crate::widget::{OwnGlyph, Pace};
+use crate::widget::{ConfiguredGlyph, Pace};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Surface {
@@ -16,7 +16,7 @@ pub struct Surface {
     pub pace: Pace,
     /// Custom glyphs that a character panel can show at once.
     glyph_slots: usize,
-    pub own_glyphs: Arc<[OwnGlyph]>,
+    pub configured_glyphs: Arc<[ConfiguredGlyph]>,
 }
 
 impl Surface {
@@ -24,7 +24,7 @@ impl Surface {
         glass: &Abilities,
         font: Option<Font>,
         pace: Pace,
-        own_glyphs: Arc<[OwnGlyph]>,
+        configured_glyphs: Arc<[ConfiguredGlyph]>,
     ) -> Self {
         Self {
             kind: glass.kind.clone(),
@@ -32,13 +32,16 @@ impl Surface {
             font: font.unwrap_or(Font::Normal),
             pace,
             glyph_slots: glass.glyphs.map_or(0, |format| format.slots as usize),
-            own_glyphs,
+            configured_glyphs,
         }
     }
 
     /// The dots that the configuration gives to a character.
-    pub fn own_glyph(&self, c: char) -> Option<&Bitmap> {
-        self.own_glyphs.iter().find(|glyph| glyph.character == Some(c)).map(|glyph| &glyph.dots)
+    pub fn configured_glyph(&self, c: char) -> Option<&Bitmap> {
+        self.configured_glyphs
+            .iter()
+            .find(|glyph| glyph.character == Some(c))
+            .map(|glyph| &glyph.dots)
     }
 
     pub fn kind_name(&self) -> &'static str {

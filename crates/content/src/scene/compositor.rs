@@ -16,7 +16,7 @@ use super::{
 };
 use crate::menu::{Holder, Menus};
 use crate::pages::{Page, Source};
-use crate::render::{GlyphSlots, Surface, UserGlyphs};
+use crate::render::{ClientGlyphs, GlyphSlots, Surface};
 use crate::widget::{Align, TextStyle};
 
 /// A message that covers every screen for a while.
@@ -37,7 +37,7 @@ pub struct Compositor {
     pub surface: Surface,
     /// As clients set them. Night and timeout may hold the backlight lower.
     pub modes: Modes,
-    pub glyphs: UserGlyphs,
+    pub glyphs: ClientGlyphs,
     pub warnings: Warnings,
     pub keys: Keys,
     pub menus: Menus,
@@ -66,7 +66,7 @@ impl Compositor {
                 contrast: panel.contrast,
                 ..Modes::default()
             },
-            glyphs: UserGlyphs::default(),
+            glyphs: ClientGlyphs::default(),
             screens: vec![Screen::new(ScreenId::Base, "base", ScreenOptions::default(), now)],
             warnings: Warnings::default(),
             keys: Keys { present: panel.keys.clone(), ..Keys::default() },

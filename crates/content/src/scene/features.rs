@@ -4,7 +4,7 @@ use base::RequestError;
 use base::frame::{Abilities, Color, Cursor, GlyphFormat, Modes, Timer};
 
 use super::PanelSettings;
-use crate::render::UserGlyphs;
+use crate::render::ClientGlyphs;
 
 pub enum Feature {
     Backlight(u32),
@@ -103,7 +103,7 @@ fn rate(
 /// After a reload, drops the settings that the changed module cannot have.
 pub(super) fn drop_unsupported(
     modes: &mut Modes,
-    glyphs: &mut UserGlyphs,
+    glyphs: &mut ClientGlyphs,
     old: &Abilities,
     abilities: &Abilities,
 ) {
@@ -111,7 +111,7 @@ pub(super) fn drop_unsupported(
         let Modes { power, backlight, color, contrast, .. } = *modes;
         (*modes, *glyphs) = (
             Modes { power, backlight, color, contrast, ..Modes::default() },
-            UserGlyphs::default(),
+            ClientGlyphs::default(),
         );
     }
     let (columns, rows) = abilities.text_grid;
@@ -128,7 +128,7 @@ impl Feature {
     pub(super) fn apply(
         self,
         modes: &mut Modes,
-        glyphs: &mut UserGlyphs,
+        glyphs: &mut ClientGlyphs,
         panel: &PanelSettings,
     ) -> Result<(), RequestError> {
         let PanelSettings { name, abilities, .. } = panel;

@@ -7,7 +7,7 @@ use base::options::{Fields, Location, Node};
 
 use crate::pages::Page;
 use crate::render::Surface;
-use crate::widget::{OwnGlyph, Pace};
+use crate::widget::{ConfiguredGlyph, Pace};
 
 /// The keys of a panel's table that are not about its hardware.
 pub struct PanelKeys {
@@ -53,7 +53,7 @@ pub struct PanelSettings {
 
 impl PanelSettings {
     /// It has no pages yet.
-    pub fn new(hardware: Description, own: PanelKeys, glyphs: Arc<[OwnGlyph]>) -> Self {
+    pub fn new(hardware: Description, own: PanelKeys, glyphs: Arc<[ConfiguredGlyph]>) -> Self {
         let Description { name, location, abilities, dimming, contrast, keys } = hardware;
         let PanelKeys { font, pace, goodbye, status_page, menu, menu_timeout_seconds } = own;
         Self {

@@ -8,7 +8,7 @@ const LARGEST_SIDE: usize = 64;
 const FIRST_CHARACTER: u32 = 0xe100;
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct OwnGlyph {
+pub struct ConfiguredGlyph {
     pub name: String,
     pub dots: Bitmap,
     /// Only one that fits a cell of 5x8 has one.
@@ -38,7 +38,7 @@ fn read_dots(node: &Node) -> Parsed<Bitmap> {
     }))
 }
 
-impl OwnGlyph {
+impl ConfiguredGlyph {
     pub fn read(fields: &mut Fields, name: &str, number: usize) -> Self {
         let dots = fields
             .require("rows", "[\".#.#.\", \"#####\"]", read_dots)

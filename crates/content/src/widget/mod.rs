@@ -5,7 +5,7 @@ mod options;
 mod shape;
 mod tile;
 
-pub use glyph::OwnGlyph;
+pub use glyph::ConfiguredGlyph;
 pub use options::{WidgetKind, row_table};
 pub use shape::{
     Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape, Slot,

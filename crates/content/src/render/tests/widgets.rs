@@ -65,7 +65,7 @@ fn big_digits_and_bars_fit_the_custom_glyphs_exactly() {
             ("sparkline", "values = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]"),
         ] {
             let (glyphs, widget) =
-                (UserGlyphs::default(), Widget::from_options(kind, &options(toml)).unwrap());
+                (ClientGlyphs::default(), Widget::from_options(kind, &options(toml)).unwrap());
             let mut builder = FrameBuilder::new(&surface, &glyphs);
             let mut frame_time = FrameTime { now: 0, shown_since: 0, next_change: None };
             Drawing::prepare(&widget, &surface).unwrap().draw(&mut builder, &mut frame_time);
