@@ -3,7 +3,7 @@
 use base::frame::Area;
 use base::{Nanos, key, quoted};
 use content::pages::Priority;
-use content::scene::{Bindings, KeyAction, Light, ScreenOptions};
+use content::scene::{Arrival, Bindings, KeyAction, Light, ScreenOptions, Sharing};
 use content::widget::{Tile, TileKind};
 use tokio::time::Instant;
 
@@ -141,8 +141,11 @@ impl Screen {
             dwell: Some(self.ticks as Nanos * TICK),
             light: clients_light.or(self.light),
             bindings: BINDINGS,
-            waits: true,
-            stands_alone: !matches!(self.priority, Priority::Normal | Priority::High),
+            arrival: Arrival::InCreationOrder,
+            sharing: match self.priority {
+                Priority::Normal | Priority::High => Sharing::TakesTurns,
+                _ => Sharing::FirstComeOnly,
+            },
             ..ScreenOptions::default()
         }
     }

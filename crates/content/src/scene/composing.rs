@@ -5,7 +5,7 @@ use base::frame::{Color, Modes, Target};
 
 use super::dimming::Attention;
 use super::keys::KeyAction;
-use super::rotation::Candidate;
+use super::scheduling::Candidate;
 use super::{Canvas, Compositor, Light, Screen, ScreenId};
 use crate::menu::Holder;
 use crate::pages::{Priority, SourceValues};
@@ -69,15 +69,12 @@ impl Compositor {
             .iter_mut()
             .flat_map(|screen| &mut screen.page)
             .for_each(|page| page.evaluate(source_values));
-        let candidate = |screen: &Screen| Candidate {
-            id: screen.id,
-            priority: screen.options.priority,
-            dwell: screen.dwell(),
-            waits: screen.options.waits,
-            stands_alone: screen.options.stands_alone,
-        };
-        let candidates: Vec<Candidate> =
-            self.screens.iter().filter(|screen| screen.wants_to_show()).map(candidate).collect();
+        let candidates: Vec<Candidate> = self
+            .screens
+            .iter()
+            .filter(|screen| screen.wants_to_show())
+            .map(Screen::candidate)
+            .collect();
         let before = self.rotation.showing();
         let is_covered = self.notice.is_some() || self.menus.open_holder().is_some();
         let turn_ends = self.rotation.advance(&candidates, is_covered, now);

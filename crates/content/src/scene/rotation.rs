@@ -5,19 +5,9 @@
 
 use base::Nanos;
 
-use super::ScreenId;
+use super::scheduling::{Candidate, ScreenId};
 use super::screen::{LONGEST_USUAL_DWELL, USUAL_DWELL};
 use crate::pages::Priority;
-
-/// A screen that has something to show.
-#[derive(Clone, Copy)]
-pub struct Candidate {
-    pub id: ScreenId,
-    pub priority: Priority,
-    pub dwell: Nanos,
-    pub waits: bool,
-    pub stands_alone: bool,
-}
 
 struct Entry {
     screen: Candidate,
@@ -35,7 +25,8 @@ struct CutShort {
 }
 
 impl CutShort {
-    /// A screen that comes and goes once or twice is news. One that keeps doing so is being redrawn.
+    /// A screen that comes and goes once or twice may interrupt each time. One that keeps doing so is
+    /// being replaced by a script, and must not starve the others.
     const MOST: u32 = 3;
 
     /// Whether those turns add up to a whole one, so that the next newcomer has to wait for its equals.
@@ -80,23 +71,15 @@ impl Rotation {
         self.picked = Some((id, until));
     }
 
-    /// Lifts the picked screen, and leaves out those that another of their kind keeps away.
+    fn queued(&self) -> Vec<Candidate> {
+        self.queue.iter().map(|entry| entry.screen).collect()
+    }
+
+    /// The candidates that may queue. The one that a person has picked counts as high.
     fn admit(&mut self, candidates: &[Candidate], now: Nanos) -> Vec<Candidate> {
         self.picked.take_if(|picked| picked.1 <= now);
-        let is_queued = |screen: &Candidate| {
-            self.queue.iter().any(|entry| {
-                entry.screen.id == screen.id && entry.screen.priority == screen.priority
-            })
-        };
-        let is_admitted = |screen: &&Candidate| {
-            let rivals = || {
-                candidates
-                    .iter()
-                    .filter(|other| other.stands_alone && other.priority == screen.priority)
-            };
-            let first = || rivals().find(|rival| is_queued(rival)).or(rivals().next());
-            !screen.stands_alone || first().is_some_and(|first| first.id == screen.id)
-        };
+        let queued = self.queued();
+        let is_admitted = |screen: &&Candidate| screen.is_admitted(candidates, &queued);
         let lifted = |screen: &Candidate| match self.picked {
             Some((id, _)) if id == screen.id => {
                 Candidate { priority: screen.priority.max(Priority::High), ..*screen }
@@ -106,29 +89,16 @@ impl Rotation {
         candidates.iter().filter(is_admitted).map(lifted).collect()
     }
 
-    /// Behind the equal that was created just before it, counting round from the last to the first.
-    fn place_of_waiting(&self, screen: &Candidate) -> usize {
-        let equals =
-            self.queue.iter().enumerate().filter(|(_, entry)| {
-                entry.screen.waits && entry.screen.priority == screen.priority
-            });
-        let age = |entry: &Entry| {
-            (entry.screen.id.number() < screen.id.number(), entry.screen.id.number())
-        };
-        equals.max_by_key(|(_, entry)| age(entry)).map_or(self.queue.len(), |(index, _)| index + 1)
-    }
-
-    /// Newcomers go to the front in the order given, unless they wait. One that waits is new to each priority.
+    /// Drops the screens that have left, and adds the newcomers. Those that interrupt go to the front.
     fn update_queue(&mut self, candidates: &[Candidate], shown: Option<ScreenId>) {
         self.queue.retain_mut(|entry| {
-            let stays = |screen: &&Candidate| {
-                !screen.waits
-                    || screen.priority == entry.screen.priority
-                    || Some(screen.id) == shown
-            };
-            let current =
-                candidates.iter().find(|screen| screen.id == entry.screen.id).filter(stays);
-            current.map(|screen| entry.screen = *screen).is_some()
+            match candidates.iter().find(|screen| screen.id == entry.screen.id) {
+                Some(screen) if screen.keeps_place(&entry.screen, Some(screen.id) == shown) => {
+                    entry.screen = *screen;
+                    true
+                }
+                _ => false,
+            }
         });
         let mut front = 0;
         for screen in candidates {
@@ -136,8 +106,8 @@ impl Rotation {
                 let has_had_turn = self.cut_short.is_some_and(|turns| {
                     turns.priority == screen.priority && turns.is_whole_turn()
                 });
-                let place = if screen.waits {
-                    self.place_of_waiting(screen)
+                let place = if let Some(place) = screen.waiting_place(&self.queued()) {
+                    place
                 } else if has_had_turn {
                     self.queue.len()
                 } else {
@@ -200,7 +170,10 @@ impl Rotation {
             }
         }
         self.update_queue(candidates, before.map(|shown| shown.0));
-        let top = candidates.iter().map(|screen| screen.priority).max().filter(|_| !covered)?;
+        if covered {
+            return None;
+        }
+        let top = candidates.iter().map(|screen| screen.priority).max()?;
         self.take_turns_asked_for(top);
         let mut equals = self.queue.iter().filter(|entry| entry.screen.priority == top);
         let (first, has_rival) = (equals.next()?, equals.next().is_some() && !self.is_held);

@@ -7,6 +7,7 @@ use base::{MILLISECOND, Nanos, RequestError, SECOND, key};
 use super::Canvas;
 use super::keys::{Bindings, USUAL_BINDINGS};
 use super::page::PageView;
+use super::scheduling::{Arrival, Candidate, ScreenId, Sharing};
 use crate::pages::{Priority, SourceValues};
 use crate::render::{FrameBuilder, FrameTime, Surface, TextBlock};
 use crate::widget::{Align, Overflow, TextStyle};
@@ -16,20 +17,6 @@ pub const USUAL_DWELL: Nanos = 5 * SECOND;
 pub const LONGEST_USUAL_DWELL: Nanos = 60 * SECOND;
 /// A stale screen without room for a tag shows the word for one in every three of these.
 const STALE_BEAT: Nanos = SECOND;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum ScreenId {
-    Base,
-    Page(u64),
-    /// The service gives out these numbers, and never the same one twice.
-    Client(u64),
-}
-
-impl ScreenId {
-    pub fn number(self) -> Option<u64> {
-        if let Self::Client(number) = self { Some(number) } else { None }
-    }
-}
 
 /// What the backlight does while a screen shows. It then has no timeout.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -66,10 +53,8 @@ pub struct ScreenOptions {
     pub menu_timeout: Option<Nanos>,
     /// That time also runs while its menu waits to open.
     pub menu_expires: bool,
-    /// It does not show at once among equals, and takes its turns in the order of creation.
-    pub waits: bool,
-    /// Of the screens of one priority that have this, only one takes turns.
-    pub stands_alone: bool,
+    pub arrival: Arrival,
+    pub sharing: Sharing,
 }
 
 impl Default for ScreenOptions {
@@ -87,8 +72,8 @@ impl Default for ScreenOptions {
             bindings: USUAL_BINDINGS,
             menu_timeout: None,
             menu_expires: false,
-            waits: false,
-            stands_alone: false,
+            arrival: Arrival::default(),
+            sharing: Sharing::default(),
         }
     }
 }
@@ -184,7 +169,12 @@ impl Screen {
         }
     }
 
-    pub(super) fn dwell(&self) -> Nanos {
+    pub(super) fn candidate(&self) -> Candidate {
+        let ScreenOptions { priority, arrival, sharing, .. } = self.options;
+        Candidate { id: self.id, priority, dwell: self.dwell(), arrival, sharing }
+    }
+
+    fn dwell(&self) -> Nanos {
         self.options
             .dwell
             .unwrap_or_else(|| self.canvas.round().clamp(USUAL_DWELL, LONGEST_USUAL_DWELL))

@@ -23,7 +23,7 @@ fn a_large_screen_that_comes_into_view_leaves_the_last_frame_and_keeps_its_whole
     let set = vec![scene.text_item("a", &long("large"))];
     scene.apply(Change::Widgets { remove: Vec::new(), set }).unwrap();
     let base = scene.compositor.screen_mut(ScreenId::Base).unwrap();
-    (base.options.dwell, base.options.waits) = (Some(5 * SECOND), true);
+    (base.options.dwell, base.options.arrival) = (Some(5 * SECOND), Arrival::InCreationOrder);
     scene.open("small", ScreenOptions::default());
     assert_eq!([0, 5, 8].map(|second| scene.reads_at(second)), ["small"; 3]);
     run_job(&mut scene);
