@@ -89,8 +89,10 @@ fn draw(
     let mut compose = |page: Page| {
         let mut compositor =
             Compositor::new(PanelSettings { pages: vec![page], ..panel.settings.clone() }, 0);
-        let target = compositor.compose(values, 0, &clock::second_of_day).0;
-        warnings.extend_from_slice(compositor.warnings.current());
+        // No effect matters without a service, and the warnings are read below.
+        let _ = compositor.advance(values, 0, &clock::second_of_day);
+        let target = compositor.compose(0).0;
+        warnings.extend_from_slice(compositor.warnings());
         (target, compositor.visible().is_some())
     };
     let ((_, applies), (target, _)) =

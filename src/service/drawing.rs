@@ -47,7 +47,8 @@ impl Turn {
         make: impl FnOnce(&Surface) -> Result<Change>,
     ) -> Result<()> {
         self.check_access(panel, screen)?;
-        panel.change(|compositor, now| compositor.draw(screen, make(&compositor.surface)?, now))?;
+        panel
+            .change(|compositor, now| compositor.draw(screen, make(compositor.surface())?, now))?;
         if screen == ScreenId::Base {
             panel.save();
         }

@@ -8,10 +8,9 @@ use std::time::Duration;
 use base::frame::Color;
 use base::key::Stroke;
 use base::{Nanos, RequestError, limits};
-use content::menu::Holder;
 use content::pages::Priority;
 use content::render::Surface;
-use content::scene::{Compositor, LARGEST_INLINE_LAYOUT, Screen, ScreenId};
+use content::scene::{Compositor, Effect, LARGEST_INLINE_LAYOUT, Screen, ScreenId};
 use device::hardware::Module;
 use device::hardware::keypad::{Keypad, in_order};
 use device::worker::{Mailbox, Request, Setup, Status};
@@ -60,6 +59,8 @@ pub(super) struct Inner {
     pub compositor: Compositor,
     pub module: Arc<Module>,
     keypad: Keypad,
+    /// When the scene must be advanced again. That comes before a frame, and is far cheaper.
+    pub advance_at: Option<Nanos>,
     /// When the target must be composed again.
     pub outdated_at: Option<Nanos>,
     /// After a costly frame, what moves by itself has to wait until then.
@@ -69,8 +70,6 @@ pub(super) struct Inner {
     pub closed: bool,
     /// Goes up whenever the panel or a screen may have changed.
     pub revision: u64,
-    /// What showed when the needed sources were last worked out, and whether the power was on.
-    demand_for: Option<(Option<ScreenId>, Option<Holder>, bool)>,
 }
 
 pub struct PanelHandle {
@@ -95,10 +94,12 @@ impl PanelHandle {
         setup: Setup,
         shared: Arc<Shared>,
     ) -> Self {
-        compositor.layout_jobs.largest_inline = Some(LARGEST_INLINE_LAYOUT);
-        let (target, outdated_at) =
-            compositor.compose(&shared.values.lock(), setup.clock.now(), &clock::second_of_day);
+        compositor.use_layout_jobs(LARGEST_INLINE_LAYOUT);
+        let now = setup.clock.now();
+        let effects = compositor.advance(&shared.values.lock(), now, &clock::second_of_day);
+        let (target, outdated_at) = compositor.compose(now);
         let inner = Mutex::new(Inner {
+            advance_at: compositor.next_advance(),
             compositor,
             module: module.clone(),
             keypad,
@@ -107,7 +108,6 @@ impl PanelHandle {
             file,
             closed: false,
             revision: 0,
-            demand_for: None,
         });
         let (name, mailbox) = (module.name.clone(), Mailbox::new(module, target));
         let handle = Self {
@@ -121,7 +121,7 @@ impl PanelHandle {
             save_failed: Notify::new(),
             inner,
         };
-        handle.publish(&mut handle.inner.lock());
+        handle.carry_out(effects);
         handle
     }
 
@@ -135,53 +135,67 @@ impl PanelHandle {
     ) -> Result<T> {
         let mut inner = self.inner.lock();
         self.check_open(&inner)?;
-        (inner.outdated_at, inner.revision) = (Some(0), inner.revision + 1);
+        (inner.advance_at, inner.outdated_at) = (Some(0), Some(0));
+        inner.revision += 1;
         self.wake_presenter.notify_one();
         edit(&mut inner.compositor, self.setup.clock.now())
     }
 
-    /// Tells clients what is for them, and the samplers what is needed.
-    pub(super) fn publish(&self, Inner { compositor, demand_for, .. }: &mut Inner) {
-        for delivery in compositor.keys.deliveries.drain(..) {
-            if let Some(inbox) = self.shared.inboxes.lock().get(&delivery.session) {
-                inbox(&self.name, delivery);
+    /// `inner` must not be locked.
+    fn carry_out(&self, effects: Vec<Effect>) {
+        for effect in effects {
+            match effect {
+                Effect::Deliver(delivery) => {
+                    if let Some(inbox) = self.shared.inboxes.lock().get(&delivery.session) {
+                        inbox(&self.name, delivery);
+                    }
+                }
+                Effect::SaveLevels => {
+                    self.save();
+                    self.shared.levels_changed.notify_one();
+                }
+                Effect::NeedSources(needed) => {
+                    self.shared
+                        .demand
+                        .send_modify(|demand| drop(demand.insert(self.name.clone(), needed)));
+                }
+                Effect::RunLayoutJob => self.wake_layout.notify_one(),
+                Effect::Warn(warning) => log::warn!("panel {}: {warning}", self.name),
             }
         }
-        let showing =
-            (compositor.visible(), compositor.menus.open_holder(), compositor.modes.power);
-        if demand_for.replace(showing) != Some(showing) {
-            let needed = compositor.needed_sources().cloned().collect();
-            self.shared.demand.send_modify(|demand| drop(demand.insert(self.name.clone(), needed)));
+    }
+
+    /// Advances the scene, if a change or the time calls for that.
+    pub(super) fn catch_up(&self) {
+        let (mut inner, now) = (self.inner.lock(), self.setup.clock.now());
+        if inner.closed || inner.advance_at.is_none_or(|time| time > now) {
+            return;
         }
+        let effects =
+            inner.compositor.advance(&self.shared.values.lock(), now, &clock::second_of_day);
+        inner.advance_at = inner.compositor.next_advance();
+        drop(inner);
+        self.carry_out(effects);
     }
 
     /// What comes of a key is on its way to the glass when this returns.
     pub(super) fn press(&self, key: &str, stroke: Stroke) -> Result<()> {
+        self.catch_up();
+        let effects = self.change(|compositor, now| Ok(compositor.press(key, stroke, now)))?;
+        self.carry_out(effects);
         self.present();
-        let has_set_a_level = self.change(|compositor, now| {
-            let levels =
-                |compositor: &Compositor| (compositor.modes.backlight, compositor.modes.contrast);
-            let before = levels(compositor);
-            compositor.press(key, stroke, now);
-            Ok(levels(compositor) != before)
-        })?;
-        self.present();
-        if has_set_a_level {
-            self.save();
-            self.shared.levels_changed.notify_one();
-        }
         Ok(())
     }
 
     /// Takes the keys of the input devices that are there, and what is wrong with any input.
     pub(super) fn note_inputs(&self, device_keys: Vec<String>, problems: Vec<String>) {
-        let mut present = in_order([self.keypad().keys(), device_keys].concat());
-        present.truncate(limits::KEYS.most);
-        if self.read(|Compositor { keys, .. }| {
-            (&keys.present, &keys.problems) != (&present, &problems)
-        }) {
-            let _ = self.change(|Compositor { keys, .. }, _| {
-                (keys.present, keys.problems) = (present, problems);
+        let mut keys = in_order([self.keypad().keys(), device_keys].concat());
+        keys.truncate(limits::KEYS.most);
+        if self
+            .read(|compositor| compositor.keys() != keys || compositor.input_problems() != problems)
+        {
+            let _ = self.change(|compositor, _| {
+                compositor.set_inputs(keys, problems);
                 Ok(())
             });
         }
@@ -232,7 +246,7 @@ impl PanelHandle {
         });
         {
             let mut inner = self.inner.lock();
-            (inner.module, inner.keypad, inner.demand_for) = (panel.module, panel.keypad, None);
+            (inner.module, inner.keypad) = (panel.module, panel.keypad);
         }
         if has_other_keys {
             self.note_inputs(Vec::new(), Vec::new());
@@ -290,7 +304,7 @@ impl PanelHandle {
     }
 
     pub fn surface(&self) -> Surface {
-        self.read(|compositor| compositor.surface.clone())
+        self.read(|compositor| compositor.surface().clone())
     }
 
     /// The client's screen that the latest frame had, if it had one.
@@ -298,11 +312,11 @@ impl PanelHandle {
         self.read(|compositor| compositor.visible()?.number())
     }
 
-    /// Something that keeps a front end from serving this panel. It is listed among the warnings.
-    pub fn note_obstacle(&self, obstacle: Option<&str>) {
-        if self.read(|compositor| compositor.warnings.obstacle.as_deref() != obstacle) {
+    /// Takes why a front end cannot serve this panel, or that it can again.
+    pub fn note_front_end_problem(&self, problem: Option<&str>) {
+        if self.read(|compositor| compositor.front_end_problem() != problem) {
             let _ = self.change(|compositor, _| {
-                compositor.warnings.obstacle = obstacle.map(String::from);
+                compositor.set_front_end_problem(problem.map(String::from));
                 Ok(())
             });
         }
@@ -313,34 +327,34 @@ impl PanelHandle {
     }
 
     pub fn info(&self) -> PanelInfo {
-        self.present_changes();
+        self.catch_up();
         let module = self.module();
-        self.read(|Compositor { surface, modes, warnings, keys, .. }| PanelInfo {
-            keys: keys.present.clone(),
+        self.read(|compositor| PanelInfo {
+            keys: compositor.keys().into(),
             module,
-            surface: surface.clone(),
+            surface: compositor.surface().clone(),
             is_simulated: self.is_simulated(),
             status: self.mailbox.status(),
-            power: modes.power,
-            backlight: modes.backlight,
-            effective_backlight: self.mailbox.newest().target.modes.backlight,
-            color: modes.color,
-            effective_color: self.mailbox.newest().target.modes.color,
-            contrast: modes.contrast,
-            warnings: warnings.current().into(),
+            power: compositor.modes().power,
+            backlight: compositor.modes().backlight,
+            effective_backlight: compositor.effective_backlight(),
+            color: compositor.modes().color,
+            effective_color: compositor.effective_color(),
+            contrast: compositor.modes().contrast,
+            warnings: compositor.warnings().into(),
         })
     }
 
     pub fn screens(&self) -> Vec<ScreenInfo> {
-        self.present_changes();
+        self.catch_up();
         self.read(|compositor| {
             let info = |screen: &Screen| {
-                let ScreenId::Client(number) = screen.id else { return None };
+                let ScreenId::Client(number) = screen.id() else { return None };
                 Some(ScreenInfo {
                     number,
-                    name: screen.name.clone(),
-                    priority: screen.options.priority,
-                    visible: compositor.visible() == Some(screen.id),
+                    name: screen.name().into(),
+                    priority: screen.priority(),
+                    visible: compositor.visible() == Some(screen.id()),
                     stale: screen.is_stale(self.setup.clock.now()),
                 })
             };

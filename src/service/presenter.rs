@@ -9,7 +9,7 @@ use tokio::sync::watch;
 use tokio::time::Instant;
 
 use super::{PanelHandle, Result};
-use crate::host::{clock, run_blocking};
+use crate::host::run_blocking;
 
 /// Changes that follow each other this closely make one frame. `sync` does not wait for it.
 const SHORTEST_FRAME: Duration = Duration::from_millis(10);
@@ -23,33 +23,23 @@ const MOST_JOBS_FOR_A_FRAME: usize = 3;
 
 impl PanelHandle {
     /// Hands the thread the newest target, and says when to call again.
-    pub(super) fn present(&self) -> Option<Nanos> {
-        let (mut inner, now) = (self.inner.lock(), self.setup.clock.now());
+    pub fn present(&self) -> Option<Nanos> {
+        let now = self.setup.clock.now();
+        self.catch_up();
+        let mut inner = self.inner.lock();
         if inner.closed {
             return None;
         }
-        if inner.outdated_at.is_some_and(|time| time <= now) {
-            let (target, next_change) =
-                inner.compositor.compose(&self.shared.values.lock(), now, &clock::second_of_day);
+        let composed_at = self.setup.clock.now();
+        if inner.outdated_at.is_some_and(|time| time <= composed_at) {
+            let (target, next_change) = inner.compositor.compose(composed_at);
             self.mailbox.show_on(&inner.module, target);
             inner.outdated_at = next_change;
-            self.publish(&mut inner);
             let cost = self.setup.clock.now() - now;
             inner.rests_until =
                 if cost > COSTLY_FRAME { now + cost + REST_FACTOR * cost } else { 0 };
-            if inner.compositor.is_behind() {
-                self.wake_layout.notify_one();
-            }
         }
         inner.outdated_at
-    }
-
-    /// Like `present`, but during a rest it composes only for a change that a client may want to see.
-    pub(super) fn present_changes(&self) {
-        let has_changed = self.inner.lock().outdated_at == Some(0);
-        if has_changed || self.rest_left().is_zero() {
-            self.present();
-        }
     }
 
     fn rest_left(&self) -> Duration {
@@ -85,7 +75,7 @@ impl PanelHandle {
 
     async fn present_frames(&self, changes: watch::Sender<()>) {
         let (mut status, mut rests_until) = (self.mailbox.watch(), Instant::now());
-        // Which frame is on the glass is nobody's news.
+        // Changes of `shown` are ignored, since no property reports it.
         let news = |status: &Status| Status { shown: 0, ..status.clone() };
         loop {
             if !self.rest_left().is_zero() {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use base::frame::Glass;
 use base::key::Stroke;
 use base::{Nanos, RequestError, key, limits};
-use content::menu::{Holder, Menu};
+use content::menu::Menu;
 use content::render::snapshot::{self, Format, Tint};
 use content::scene::{Feature, Screen, ScreenId, ScreenOptions};
 use device::sim::Fault;
@@ -65,8 +65,7 @@ impl Turn {
         }
         // A script that reconnects for each persistent screen is still one client.
         let counts = |screen: &&Screen| {
-            screen.owner.is_some_and(|other| other.session == owner.session)
-                || (options.persist && screen.belongs_to(owner))
+            screen.was_opened_by(owner.session) || (options.persist && screen.belongs_to(owner))
         };
         let panels = self.service().panels.all();
         let held: usize = panels
@@ -94,15 +93,13 @@ impl Turn {
         edit: impl FnOnce(&mut ScreenOptions),
     ) -> Result<()> {
         self.check_access(panel, screen)?;
-        panel.change(|compositor, _| {
-            compositor.screen_mut(screen).map(|screen| edit(&mut screen.options))
-        })
+        panel.change(|compositor, _| compositor.edit_options(screen, edit))
     }
 
     pub fn close_screen(&self, panel: &PanelHandle, screen: ScreenId) -> Result<()> {
         self.check_access(panel, screen)?;
         panel.change(|compositor, _| {
-            compositor.close_screens(|other| other.id == screen);
+            compositor.close_screens(|other| other.id() == screen);
             Ok(())
         })
     }
@@ -134,7 +131,7 @@ impl Turn {
 
     pub fn release_key(&self, panel: &PanelHandle, name: &str) -> Result<()> {
         panel.change(|compositor, _| {
-            compositor.keys.claims.release(self.session.owner().session, Some(name));
+            compositor.release_key(self.session.owner().session, name);
             Ok(())
         })
     }
@@ -146,11 +143,8 @@ impl Turn {
         title: &str,
         edit: impl FnOnce(&mut Menu) -> Result<T>,
     ) -> Result<T> {
-        let holder = Holder::Session(self.session.owner().session);
         panel.change(|compositor, _| {
-            let mut menu =
-                compositor.menus.get(holder).cloned().unwrap_or_else(|| Menu::new(title));
-            edit(&mut menu).inspect(|_| compositor.menus.put(holder, menu))
+            compositor.edit_session_menu(self.session.owner().session, title, edit)
         })
     }
 
@@ -213,7 +207,9 @@ impl Turn {
 
     /// Injects `fault` into a simulated module, and gives the rules that were broken.
     pub async fn inspect(&self, panel: &PanelHandle, fault: Option<Fault>) -> Result<Vec<String>> {
-        fault.into_iter().for_each(|fault| panel.mailbox.ask(Request::Inject(fault)));
+        if let Some(fault) = fault {
+            panel.mailbox.ask(Request::Inject(fault));
+        }
         Ok(panel.ask(Request::Inspect).await?.findings)
     }
 }

@@ -26,7 +26,8 @@ pub(super) struct PanelLevels {
 }
 
 impl PanelLevels {
-    pub fn of(Compositor { panel, modes, .. }: &Compositor) -> Self {
+    pub fn of(compositor: &Compositor) -> Self {
+        let (panel, modes) = (compositor.settings(), compositor.modes());
         let backlight = Chosen { level: modes.backlight, configured: panel.dimming.level };
         let contrast = Chosen { level: modes.contrast, configured: Some(panel.contrast) };
         Self {
@@ -46,7 +47,7 @@ impl PanelLevels {
     }
 
     pub fn restore(&self, compositor: &mut Compositor, now: Nanos) {
-        let panel = &compositor.panel;
+        let panel = compositor.settings();
         let backlight = self.backlight.filter(|chosen| chosen.configured == panel.dimming.level);
         let contrast = self.contrast.filter(|chosen| chosen.configured == Some(panel.contrast));
         let color = self.color.filter(|chosen| chosen.configured.map(Color) == panel.dimming.color);
@@ -71,11 +72,11 @@ pub struct Levels {
 
 impl Levels {
     pub fn record(&mut self, compositor: &Compositor) {
-        self.panels.insert(compositor.panel.name.clone(), PanelLevels::of(compositor));
+        self.panels.insert(compositor.settings().name.clone(), PanelLevels::of(compositor));
     }
 
     pub fn restore(&self, compositor: &mut Compositor, now: Nanos) {
-        if let Some(levels) = self.panels.get(&compositor.panel.name) {
+        if let Some(levels) = self.panels.get(&compositor.settings().name) {
             levels.restore(compositor, now);
         }
     }

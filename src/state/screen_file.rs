@@ -169,7 +169,7 @@ pub struct ScreenFile {
 impl ScreenFile {
     /// Puts what the file holds on the compositor's base screen.
     pub fn restore(folder: &Path, compositor: &mut Compositor, now: Nanos) -> Self {
-        let name = compositor.panel.name.clone();
+        let name = compositor.settings().name.clone();
         let mut own = Self {
             file: StateFile::new(folder.join(format!("screen-{name}.json")), false),
             journal: Journal::new(folder.join(format!("screen-{name}.journal"))),
@@ -214,7 +214,7 @@ impl ScreenFile {
 
     pub fn save(&mut self, compositor: &Compositor) {
         let settings =
-            Settings { glyphs: compositor.glyphs.0.clone(), levels: PanelLevels::of(compositor) };
+            Settings { glyphs: compositor.glyphs().0.clone(), levels: PanelLevels::of(compositor) };
         let state = State { content: compositor.base().content(), settings };
         let is_worth_amending = self.file.bytes() > SMALL_FILE.max(self.journal.bytes());
         match self.saved.take().and_then(|saved| Amendment::between(&saved, &state)) {

@@ -36,14 +36,15 @@ impl Scene {
     }
 
     fn target(&mut self) -> Target {
-        self.compositor.compose(&SourceValues::default(), 0, &|| 0).0
+        let _ = self.compositor.advance(&SourceValues::default(), 0, &|| 0);
+        self.compositor.compose(0).0
     }
 }
 
 fn backlight_after_start(folder: &std::path::Path, keys: &str) -> u32 {
     let mut scene = Scene::new(keys);
     LevelsFile::open(folder).1.restore(&mut scene.compositor, 0);
-    scene.compositor.modes.backlight
+    scene.compositor.modes().backlight
 }
 
 #[test]
@@ -64,7 +65,7 @@ fn a_base_screen_comes_back_dot_for_dot() {
     let speckles = Bitmap::from_fn(30, 20, |x, y| (x * x + y) % 3 == 0);
     let style = ImageStyle { invert: true, ..ImageStyle::default() };
     let image = Widget { x: 70, ..Widget::new(Shape::Image { data: speckles.to_pbm(), style }) };
-    let image = Item::new("logo", &image, &scene.compositor.surface).unwrap();
+    let image = Item::new("logo", &image, scene.compositor.surface()).unwrap();
     let changes = [
         Change::Text("one\ntwo".into()),
         Change::Pixels { x: 3, y: 4, dots: speckles },
@@ -116,7 +117,7 @@ fn label(scene: &Scene, number: u32, text: &str) -> Item {
     let shape =
         Shape::Text { text: format!("{text}{}", " ".repeat(200)), style: Default::default() };
     let widget = Widget { x: number % 20 * 6, y: number / 20 * 4, ..Widget::new(shape) };
-    Item::new(&number.to_string(), &widget, &scene.compositor.surface).unwrap()
+    Item::new(&number.to_string(), &widget, scene.compositor.surface()).unwrap()
 }
 
 /// A screen whose file is too large to be written at every change.
@@ -187,7 +188,7 @@ fn after_any_changes_a_crash_loses_nothing_and_the_journal_stays_small() {
             let (saved, sent) = (back.base().content(), scene.compositor.base().content());
             assert!(saved.widgets == sent.widgets && saved.layer == sent.layer, "{step}");
             assert_eq!(
-                (saved.text, saved.lines, back.modes.contrast),
+                (saved.text, saved.lines, back.modes().contrast),
                 (sent.text, sent.lines, step / 10)
             );
             let size = |name| fs::metadata(folder.path().join(name)).map_or(0, |file| file.len());
@@ -251,9 +252,8 @@ fn any_edit_of_an_example_is_refused_with_a_place_or_runs() {
             Ok(description) => {
                 accepted += 1;
                 for panel in description.panels.into_iter().filter(|_| accepted % 4 == 0) {
-                    let target = Compositor::new(panel.settings.clone(), 0)
-                        .compose(&SourceValues::default(), 0, &|| 0)
-                        .0;
+                    let target =
+                        Scene { compositor: Compositor::new(panel.settings.clone(), 0) }.target();
                     assert!(preview(&panel.module, &target).is_some());
                 }
             }

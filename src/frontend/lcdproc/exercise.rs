@@ -60,8 +60,7 @@ impl Exercise {
                     None => client.receive(line),
                 }
                 client.catch_up().unwrap();
-                // It composes a frame.
-                panel.info();
+                panel.present();
                 std::mem::take(&mut *heard.lock())
                     .into_iter()
                     .for_each(|delivery| client.hear(delivery));

@@ -77,7 +77,7 @@ impl Server {
         }
         let own = self.panel();
         for panel in self.service.panels.all() {
-            panel.note_obstacle(
+            panel.note_front_end_problem(
                 obstacle
                     .as_deref()
                     .filter(|_| own.as_ref().is_some_and(|own| own.name == panel.name)),

@@ -1,6 +1,6 @@
 //! Everything that competes for one panel, and the changes that clients make to it.
 
-use base::frame::{Frame, Kind, Modes};
+use base::frame::{Color, Frame, Kind, Modes};
 use base::{MILLISECOND, Nanos, RequestError, SECOND, limits, printable};
 
 use super::dimming::Dimmer;
@@ -11,11 +11,10 @@ use super::rotation::Rotation;
 use super::screen::USUAL_DWELL;
 use super::warnings::Warnings;
 use super::{
-    Canvas, Change, Content, Feature, Light, Owner, PanelSettings, Screen, ScreenId, ScreenOptions,
-    features,
+    Canvas, Change, Content, Effect, Feature, Light, Owner, PanelSettings, Screen, ScreenId,
+    ScreenOptions, features,
 };
 use crate::menu::{Holder, Menus};
-use crate::pages::{Page, Source};
 use crate::render::{ClientGlyphs, GlyphSlots, Surface};
 use crate::widget::{Align, TextStyle};
 
@@ -33,26 +32,33 @@ pub fn lay_out_notice(text: &str, surface: &Surface) -> Result<Canvas, RequestEr
 }
 
 pub struct Compositor {
-    pub panel: PanelSettings,
-    pub surface: Surface,
+    pub(super) panel: PanelSettings,
+    pub(super) surface: Surface,
     /// As clients set them. Night and timeout may hold the backlight lower.
-    pub modes: Modes,
-    pub glyphs: ClientGlyphs,
-    pub warnings: Warnings,
-    pub keys: Keys,
-    pub menus: Menus,
-    pub layout_jobs: LayoutJobs,
+    pub(super) modes: Modes,
+    pub(super) glyphs: ClientGlyphs,
+    pub(super) warnings: Warnings,
+    pub(super) keys: Keys,
+    pub(super) menus: Menus,
+    pub(super) layout_jobs: LayoutJobs,
     /// The base screen comes first.
     pub(super) screens: Vec<Screen>,
     pages_made: u64,
     pub(super) rotation: Rotation,
     pub(super) notice: Option<Notice>,
-    /// As of the last frame.
+    /// As of the last `advance`.
     pub(super) shows_menu: bool,
     /// The latest, which stays while a layout job runs.
     pub(super) frame: Option<Frame>,
     pub(super) glyph_slots: GlyphSlots,
     pub(super) dimmer: Dimmer,
+    pub(super) effective_backlight: u32,
+    pub(super) effective_color: Option<Color>,
+    pub(super) next_advance: Option<Nanos>,
+    /// The screen, menu and power for which the needed sources were last given.
+    pub(super) sources_announced_for: Option<(Option<ScreenId>, Option<Holder>, bool)>,
+    /// Those that the next `advance` or `press` will give.
+    pub(super) effects: Vec<Effect>,
 }
 
 impl Compositor {
@@ -79,6 +85,11 @@ impl Compositor {
             shows_menu: false,
             glyph_slots: GlyphSlots::default(),
             dimmer: Dimmer::new(panel.dimming.clone(), now),
+            effective_backlight: 0,
+            effective_color: None,
+            next_advance: None,
+            sources_announced_for: None,
+            effects: Vec::new(),
             panel,
         };
         compositor.make_pages(now);
@@ -120,6 +131,7 @@ impl Compositor {
         if *contrast != old.contrast {
             self.modes.contrast = *contrast;
         }
+        self.sources_announced_for = None;
         self.dimmer.rules = dimming.clone();
         let old_surface = std::mem::replace(&mut self.surface, self.panel.surface.clone());
         features::drop_unsupported(&mut self.modes, &mut self.glyphs, &old.abilities, abilities);
@@ -141,10 +153,10 @@ impl Compositor {
         let screen = &mut self.screens[index];
         screen.canvas = canvas;
         if let Some(first) = hidden.first() {
-            let (panel, name) = (&self.panel.name, printable(&screen.name));
-            log::warn!(
-                "panel {panel}: part of screen {name} is hidden, since it does not fit this glass: {first}"
-            );
+            let name = printable(&screen.name);
+            self.effects.push(Effect::Warn(format!(
+                "part of screen {name} is hidden, since it does not fit this glass: {first}"
+            )));
         }
     }
 
@@ -171,23 +183,21 @@ impl Compositor {
         Ok(&self.screens[self.index_of(id)?])
     }
 
-    pub fn screen_mut(&mut self, id: ScreenId) -> Result<&mut Screen, RequestError> {
+    pub fn edit_options(
+        &mut self,
+        id: ScreenId,
+        edit: impl FnOnce(&mut ScreenOptions),
+    ) -> Result<(), RequestError> {
+        self.screen_mut(id).map(|screen| edit(&mut screen.options))
+    }
+
+    pub(super) fn screen_mut(&mut self, id: ScreenId) -> Result<&mut Screen, RequestError> {
         self.index_of(id).map(|index| &mut self.screens[index])
     }
 
     /// The screen whose turn it is, unless a notice or menu covers it.
     pub(super) fn showing(&self) -> Option<&Screen> {
         self.screen(self.rotation.showing()?.0).ok()
-    }
-
-    /// The sources whose values somebody would see now.
-    pub fn needed_sources(&self) -> impl Iterator<Item = &Source> {
-        let shown =
-            self.showing().filter(|_| self.modes.power).and_then(|screen| screen.page.as_ref());
-        let for_menu =
-            (self.menus.open_holder() == Some(Holder::BuiltIn)).then_some(&Source::Addresses);
-        let always = self.panel.pages.iter().flat_map(Page::sources_while_hidden);
-        always.chain(shown.into_iter().flat_map(|view| view.page.sources())).chain(for_menu)
     }
 
     /// The screen that is on the glass.
@@ -233,9 +243,9 @@ impl Compositor {
     /// Closes those of the clients' screens that `goes` picks.
     pub fn close_screens(&mut self, goes: impl Fn(&Screen) -> bool) {
         let closed = self.screens.extract_if(.., |screen| screen.owner.is_some() && goes(screen));
-        closed
-            .filter_map(|screen| screen.id.number())
-            .for_each(|number| self.menus.remove(Holder::Screen(number)));
+        for number in closed.filter_map(|screen| screen.id.number()) {
+            self.menus.remove(Holder::Screen(number));
+        }
     }
 
     pub fn draw(&mut self, id: ScreenId, change: Change, now: Nanos) -> Result<(), RequestError> {
@@ -280,5 +290,16 @@ impl Compositor {
             self.rotation.showing().filter(|shown| shown.0 == id).map_or(0, |shown| now - shown.1);
         self.screen_mut(id)
             .map(|screen| screen.longest_showing = Some(screen.shown_before + this_turn + span))
+    }
+
+    /// Takes the keys that the panel has now, and why any input does not work.
+    pub fn set_inputs(&mut self, keys: Vec<String>, problems: Vec<String>) {
+        self.keys.present = keys;
+        self.keys.problems = problems;
+    }
+
+    /// Why a front end cannot serve this panel. It is listed among the warnings.
+    pub fn set_front_end_problem(&mut self, problem: Option<String>) {
+        self.warnings.of_front_end = problem;
     }
 }

@@ -29,7 +29,7 @@ pub enum Input {
     Menu(MenuEvent),
 }
 
-/// Something for one client's ears only.
+/// A key or a menu's event, which only one client may learn of.
 pub struct Delivery {
     pub session: u64,
     /// The screen that asked for it, unless the client itself did.
@@ -109,7 +109,6 @@ pub struct Keys {
     pub problems: Vec<String>,
     pub claims: Claims,
     pub(super) down: std::collections::HashMap<String, Press>,
-    pub deliveries: Vec<Delivery>,
 }
 
 impl Keys {

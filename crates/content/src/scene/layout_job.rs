@@ -20,7 +20,7 @@ enum Stage {
 #[derive(Default)]
 pub struct LayoutJobs {
     /// Without it, there are no jobs, and a frame takes as long as its layouts do.
-    pub largest_inline: Option<usize>,
+    largest_inline: Option<usize>,
     stage: Stage,
     /// The screen whose turn it is could not be drawn in the latest frame.
     pub(super) is_behind: bool,
@@ -46,6 +46,11 @@ impl LayoutJob {
 }
 
 impl Compositor {
+    /// From now on, a layout that costs more than `largest_inline` is left to a job.
+    pub fn use_layout_jobs(&mut self, largest_inline: usize) {
+        self.layout_jobs.largest_inline = Some(largest_inline);
+    }
+
     /// Whether the latest frame is an old one, since a job has to be run first.
     pub fn is_behind(&self) -> bool {
         self.layout_jobs.is_behind

@@ -2,12 +2,14 @@
 //!
 //! Nothing here does I/O or reads a clock: the time is passed in.
 
+mod advancing;
 mod canvas;
 mod change;
 mod check;
 mod composing;
 mod compositor;
 mod dimming;
+mod effect;
 mod features;
 mod item;
 mod keys;
@@ -15,6 +17,7 @@ mod layer;
 mod layout_job;
 mod opening;
 mod page;
+mod properties;
 mod rotation;
 mod routing;
 mod scheduling;
@@ -29,6 +32,7 @@ pub use canvas::{Canvas, Content, LARGEST_INLINE_LAYOUT};
 pub use change::Change;
 pub use check::check_panel;
 pub use compositor::{Compositor, lay_out_notice};
+pub use effect::Effect;
 pub use features::Feature;
 pub use item::{Item, layout_cost};
 pub use keys::{ANY_KEY, Bindings, Delivery, Input, KeyAction};

@@ -3,7 +3,7 @@
 use base::{Nanos, RequestError, SECOND};
 
 use super::keys::{Delivery, Input};
-use super::{Compositor, ScreenId};
+use super::{Compositor, Effect, ScreenId};
 use crate::menu::{BuiltIn, Closing, Holder, Menu, PanelState};
 use crate::pages::{Reading, Source, SourceValues};
 
@@ -20,6 +20,20 @@ impl Compositor {
         screen.menu_set_at = now;
         self.menus.put(Holder::Screen(number), menu);
         Ok(())
+    }
+
+    /// Changes a session's own menu, which belongs to no screen. If `edit` fails, it stays as it was.
+    pub fn edit_session_menu<T>(
+        &mut self,
+        session: u64,
+        title: &str,
+        edit: impl FnOnce(&mut Menu) -> Result<T, RequestError>,
+    ) -> Result<T, RequestError> {
+        let holder = Holder::Session(session);
+        let mut menu = self.menus.get(holder).cloned().unwrap_or_else(|| Menu::new(title));
+        let result = edit(&mut menu)?;
+        self.menus.put(holder, menu);
+        Ok(result)
     }
 
     /// A client may not take the keys from another program this way.
@@ -47,9 +61,9 @@ impl Compositor {
 
     pub(super) fn pick_page(&mut self, name: &str, now: Nanos) {
         let page = self.screens.iter().find(|screen| screen.page.is_some() && screen.name == name);
-        page.map(|page| page.id)
-            .into_iter()
-            .for_each(|id| self.rotation.pick(id, now + self.menu_timeout()));
+        if let Some(id) = page.map(|page| page.id) {
+            self.rotation.pick(id, now + self.menu_timeout());
+        }
     }
 
     fn update_built_in_menu(&mut self, addresses: Option<&str>) {
@@ -62,9 +76,9 @@ impl Compositor {
             contrast: abilities.has_contrast.then_some(self.modes.contrast),
             backlight: abilities.backlight.map(|light| (self.modes.backlight, light.can_dim)),
         };
-        match BuiltIn::menu(&state).ok().filter(|_| self.panel.menu) {
-            Some(menu) => self.menus.put(Holder::BuiltIn, menu),
-            None => self.menus.remove(Holder::BuiltIn),
+        match BuiltIn::menu(&state) {
+            Ok(menu) if self.panel.menu => self.menus.put(Holder::BuiltIn, menu),
+            _ => self.menus.remove(Holder::BuiltIn),
         }
     }
 
@@ -103,11 +117,13 @@ impl Compositor {
                 }
                 Holder::Overview => continue,
             };
-            self.keys.deliveries.extend(session.map(|session| Delivery {
-                session,
-                screen,
-                input: Input::Menu(event),
-            }));
+            if let Some(session) = session {
+                self.effects.push(Effect::Deliver(Delivery {
+                    session,
+                    screen,
+                    input: Input::Menu(event),
+                }));
+            }
         }
         asked
     }

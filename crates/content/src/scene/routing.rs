@@ -4,7 +4,7 @@ use base::key::Stroke;
 use base::{Nanos, RequestError, key};
 
 use super::keys::{ANY_KEY, Delivery, Input, KeyAction, Press, USUAL_BINDINGS};
-use super::{Compositor, Feature, Screen};
+use super::{Compositor, Effect, Feature, Screen};
 use crate::menu::{BuiltIn, Holder};
 
 enum Taker {
@@ -46,7 +46,8 @@ impl Compositor {
                 return Some(Taker::Client { session: owner.session, screen: screen.id.number() });
             }
         }
-        if let Some(session) = self.keys.claims.sole_holder(key).filter(|_| !self.is_asked_for(key))
+        if let Some(session) = self.keys.claims.sole_holder(key)
+            && !self.is_asked_for(key)
         {
             return Some(Taker::Client { session, screen: None });
         }
@@ -67,41 +68,43 @@ impl Compositor {
         match self.taker(key, false) {
             Some(Taker::OpenMenu) => self.menus.press(self.meaning(key), self.keys.layout(), now),
             Some(Taker::Client { session, screen }) => {
-                self.keys.deliveries.push(Delivery {
+                self.effects.push(Effect::Deliver(Delivery {
                     session,
                     screen,
                     input: Input::Key(key.into()),
-                });
+                }));
             }
             Some(Taker::Notice) => self.notice = None,
             Some(Taker::ClientMenus(holder)) => self.open_menu(holder, None, now),
             Some(Taker::Panel(KeyAction::Menu)) => {
                 let own = self.showing().and_then(|screen| screen.id.number()).map(Holder::Screen);
                 let holder = own.filter(|own| self.menus.get(*own).is_some());
-                holder
-                    .or(self.panel.menu.then_some(Holder::BuiltIn))
-                    .into_iter()
-                    .for_each(|holder| self.open_menu(holder, None, now));
+                if let Some(holder) = holder.or(self.panel.menu.then_some(Holder::BuiltIn)) {
+                    self.open_menu(holder, None, now);
+                }
             }
             Some(Taker::Panel(KeyAction::Hold)) => self.rotation.is_held ^= true,
             Some(Taker::Panel(turn)) => self.rotation.turn(turn == KeyAction::Next),
             None => {}
         }
         for asked in self.post_menu_events() {
-            // The menu offers only what the panel has.
-            let _ = match asked {
-                BuiltIn::Contrast(level) => self.set(Feature::Contrast(level), now),
-                BuiltIn::Backlight(level) => self.set(Feature::Backlight(level), now),
+            let level = match asked {
+                BuiltIn::Contrast(level) => Feature::Contrast(level),
+                BuiltIn::Backlight(level) => Feature::Backlight(level),
                 BuiltIn::ShowPage(name) => {
                     self.pick_page(&name, now);
-                    Ok(())
+                    continue;
                 }
             };
+            if self.set(level, now).is_ok() {
+                self.effects.push(Effect::SaveLevels);
+            }
         }
     }
 
-    /// The scene must have been composed up to `now`, since a key goes by what shows.
-    pub fn press(&mut self, key: &str, stroke: Stroke, now: Nanos) {
+    /// The scene must have been advanced to `now`, since who gets a key depends on what shows.
+    #[must_use]
+    pub fn press(&mut self, key: &str, stroke: Stroke, now: Nanos) -> Vec<Effect> {
         let only_wakes =
             self.dimmer.is_asleep && self.modes.power && self.panel.abilities.backlight.is_some();
         self.dimmer.wake(now);
@@ -115,7 +118,7 @@ impl Compositor {
         let is_instant = matches!(stroke, Stroke::Tap | Stroke::Turn);
         let before = if is_instant { None } else { self.keys.down.remove(key) };
         let (acts, after) = match (stroke, before) {
-            (Stroke::Tap | Stroke::Turn, _) => (Some(key).filter(|_| !only_wakes), None),
+            (Stroke::Tap | Stroke::Turn, _) => ((!only_wakes).then_some(key), None),
             (Stroke::Down, _) if only_wakes => (None, Some(Press::Spent)),
             (Stroke::Down, _) if self.taker(&long, true).is_some() => {
                 (None, Some(Press::Undecided))
@@ -128,11 +131,14 @@ impl Compositor {
                 matches!(self.taker(&long, false), Some(Taker::Client { .. })).then_some(&*long),
                 before,
             ),
-            (Stroke::Up, _) => (Some(key).filter(|_| before == Some(Press::Undecided)), None),
+            (Stroke::Up, _) => ((before == Some(Press::Undecided)).then_some(key), None),
             (Stroke::Repeat | Stroke::Long, _) => (None, before),
         };
         self.keys.down.extend(after.map(|press| (key.into(), press)));
-        acts.into_iter().for_each(|key| self.act(key, now));
+        if let Some(key) = acts {
+            self.act(key, now);
+        }
+        std::mem::take(&mut self.effects)
     }
 
     pub fn claim_key(
@@ -149,24 +155,25 @@ impl Compositor {
         self.keys.claims.add(session, key, is_exclusive)
     }
 
+    pub fn release_key(&mut self, session: u64, key: &str) {
+        self.keys.claims.release(session, Some(key));
+    }
+
     pub fn knows_session(&self, session: u64) -> bool {
-        self.client_screens()
-            .any(|screen| screen.owner.is_some_and(|owner| owner.session == session))
+        self.client_screens().any(|screen| screen.was_opened_by(session))
             || self.keys.claims.is_any_of(session)
             || self.menus.get(Holder::Session(session)).is_some()
     }
 
     /// Forgets all that a client has asked for. Its screens close, unless they persist.
     pub fn forget_session(&mut self, session: u64) {
-        let is_its = |screen: &Screen| screen.owner.is_some_and(|owner| owner.session == session);
+        let is_its = |screen: &Screen| screen.was_opened_by(session);
         self.close_screens(|screen| is_its(screen) && !screen.options.persist);
         for screen in self.screens.iter_mut().filter(|screen| is_its(screen)) {
             (screen.options.keys, screen.awaits_menu) = (Vec::new(), false);
-            screen
-                .id
-                .number()
-                .into_iter()
-                .for_each(|number| self.menus.remove(Holder::Screen(number)));
+            if let Some(number) = screen.id.number() {
+                self.menus.remove(Holder::Screen(number));
+            }
         }
         self.keys.claims.release(session, None);
         self.menus.remove(Holder::Session(session));

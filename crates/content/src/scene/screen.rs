@@ -102,12 +102,12 @@ impl ScreenOptions {
 }
 
 pub struct Screen {
-    pub id: ScreenId,
-    pub name: String,
+    pub(super) id: ScreenId,
+    pub(super) name: String,
     /// Only a client's screen has one.
-    pub owner: Option<Owner>,
-    pub options: ScreenOptions,
-    pub canvas: Canvas,
+    pub(super) owner: Option<Owner>,
+    pub(super) options: ScreenOptions,
+    pub(super) canvas: Canvas,
     pub(super) page: Option<PageView>,
     pub(super) created: Nanos,
     /// When a client last drew on it.
@@ -140,6 +140,22 @@ impl Screen {
             awaits_menu: false,
             menu_set_at: now,
         }
+    }
+
+    pub fn id(&self) -> ScreenId {
+        self.id
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn priority(&self) -> Priority {
+        self.options.priority
+    }
+
+    pub fn was_opened_by(&self, session: u64) -> bool {
+        self.owner.is_some_and(|owner| owner.session == session)
     }
 
     /// A screen that outlives its session belongs to that session's user.

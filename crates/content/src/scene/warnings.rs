@@ -9,8 +9,8 @@ const MOST: usize = 64;
 
 #[derive(Default)]
 pub struct Warnings {
-    /// One from outside the scene, which comes first.
-    pub obstacle: Option<String>,
+    /// Why a front end cannot serve this panel. It comes first.
+    pub of_front_end: Option<String>,
     current: Vec<String>,
     logged: VecDeque<String>,
 }
@@ -20,19 +20,22 @@ impl Warnings {
         &self.current
     }
 
-    pub fn replace(&mut self, panel: &str, warnings: impl Iterator<Item = String>) {
+    /// Gives those that have not been logged lately.
+    pub fn replace(&mut self, warnings: impl Iterator<Item = String>) -> Vec<String> {
+        let mut to_log = Vec::new();
         self.current.clear();
-        for warning in
-            self.obstacle.clone().into_iter().chain(warnings).map(|warning| printable(&warning))
-        {
+        for warning in self.of_front_end.clone().into_iter().chain(warnings) {
+            let warning = printable(&warning);
             if self.current.len() == MOST || self.current.contains(&warning) {
                 continue;
-            } else if !self.logged.contains(&warning) {
-                log::warn!("panel {panel}: {warning}");
+            }
+            if !self.logged.contains(&warning) {
+                to_log.push(warning.clone());
                 self.logged.push_front(warning.clone());
                 self.logged.truncate(2 * MOST);
             }
             self.current.push(warning);
         }
+        to_log
     }
 }

@@ -4,7 +4,7 @@ use super::*;
 
 fn with_jobs(keys: &str) -> Scene {
     let mut scene = Scene::new(&format!("{CHARACTERS}size = '16x2'\n{keys}"));
-    scene.compositor.layout_jobs.largest_inline = Some(LARGEST_INLINE_LAYOUT);
+    scene.compositor.use_layout_jobs(LARGEST_INLINE_LAYOUT);
     scene
 }
 

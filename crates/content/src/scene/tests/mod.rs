@@ -24,6 +24,7 @@ struct Scene {
     source_values: SourceValues,
     now: Nanos,
     screens_opened: u64,
+    effects: Vec<Effect>,
     next_change: Option<Nanos>,
 }
 
@@ -48,6 +49,7 @@ impl Scene {
             source_values,
             now: 0,
             screens_opened: 0,
+            effects: Vec::new(),
             next_change: None,
         }
     }
@@ -55,8 +57,10 @@ impl Scene {
     /// The clock reads midnight at time 0.
     fn target_at(&mut self, seconds: u64) -> Target {
         self.now = seconds * SECOND;
-        let (target, next_change) =
-            self.compositor.compose(&self.source_values, self.now, &|| seconds as u32 % 86_400);
+        self.effects.extend(
+            self.compositor.advance(&self.source_values, self.now, &|| seconds as u32 % 86_400),
+        );
+        let (target, next_change) = self.compositor.compose(self.now);
         self.next_change = next_change;
         target
     }
@@ -94,7 +98,7 @@ impl Scene {
 
     fn stroke(&mut self, key: &str, stroke: Stroke) {
         self.target_at(self.now / SECOND);
-        self.compositor.press(key, stroke, self.now);
+        self.effects.extend(self.compositor.press(key, stroke, self.now));
     }
 
     /// Taps each of some keys, and gives what the glass then reads.
@@ -116,7 +120,9 @@ impl Scene {
             Input::Menu(Closed(how)) => Some(format!("{how:?}")),
             Input::Menu(Entered(_) | Left(_)) => None,
         };
-        self.compositor.keys.deliveries.drain(..).filter_map(describe).collect()
+        let delivery =
+            |effect| if let Effect::Deliver(delivery) = effect { Some(delivery) } else { None };
+        self.effects.drain(..).filter_map(delivery).filter_map(describe).collect()
     }
 
     fn text_item(&self, id: &str, text: &str) -> Item {

@@ -1,0 +1,178 @@
+//! Brings a scene up to a moment: what has expired, what shows, how it is lit, and what is wrong.
+
+use base::Nanos;
+use base::frame::Color;
+
+use super::dimming::Attention;
+use super::keys::KeyAction;
+use super::scheduling::Candidate;
+use super::{Compositor, Effect, Light, Screen, ScreenId};
+use crate::menu::Holder;
+use crate::pages::{Page, Priority, Source, SourceValues};
+use crate::render::FrameTime;
+
+impl Compositor {
+    /// When the screen that shows will have shown for as long as it may.
+    fn showing_ends(&self) -> Option<(ScreenId, Nanos)> {
+        let (id, since) = self.rotation.showing()?;
+        let screen = self.screen(id).ok()?;
+        Some((id, since + screen.longest_showing?.saturating_sub(screen.shown_before)))
+    }
+
+    /// Ends what has expired, and decides what shows. Gives the time at which that may change.
+    fn schedule(&mut self, source_values: &SourceValues, now: Nanos) -> Option<Nanos> {
+        let used_up = self.showing_ends().filter(|ends| ends.1 <= now).map(|ends| ends.0);
+        self.close_screens(|screen| {
+            Some(screen.id) == used_up || screen.expires_at().is_some_and(|time| time <= now)
+        });
+        // A notice waits behind a menu.
+        if self.shows_menu
+            && let Some(notice) = &mut self.notice
+        {
+            (notice.start, notice.end) = (now, now + (notice.end - notice.start));
+        }
+        self.schedule_menus(source_values, now);
+        self.notice.take_if(|notice| notice.end <= now);
+        self.screens
+            .iter_mut()
+            .flat_map(|screen| &mut screen.page)
+            .for_each(|page| page.evaluate(source_values));
+        let candidates: Vec<Candidate> = self
+            .screens
+            .iter()
+            .filter(|screen| screen.wants_to_show())
+            .map(Screen::candidate)
+            .collect();
+        let before = self.rotation.showing();
+        let is_covered = self.notice.is_some() || self.menus.open_holder().is_some();
+        let turn_ends = self.rotation.advance(&candidates, is_covered, now);
+        if self.rotation.showing() != before
+            && let Some((id, since)) = before
+            && let Ok(hidden) = self.screen_mut(id)
+        {
+            hidden.shown_before += now - since;
+            hidden.canvas.release_layouts();
+        }
+        if let Some(screen) = self.showing() {
+            let can_hold =
+                screen.options.bindings.iter().any(|binding| binding.1 == KeyAction::Hold);
+            let shows_only_a_menu =
+                screen.awaits_menu && !screen.canvas.has_content() && self.modes.power;
+            let menu_to_open = if shows_only_a_menu { screen.id.number() } else { None };
+            // Opening a menu or ending a hold changes what shows, so schedule again. Neither can repeat.
+            if menu_to_open.is_some() || (self.rotation.is_held && !can_hold) {
+                self.rotation.is_held &= can_hold;
+                if let Some(number) = menu_to_open {
+                    self.open_menu(Holder::Screen(number), None, now);
+                }
+                return self.schedule(source_values, now);
+            }
+        }
+        let deadlines =
+            self.screens.iter().flat_map(|screen| [screen.expires_at(), screen.stale_at()]);
+        let notice_ends = self.notice.as_ref().map(|notice| notice.end);
+        let others = [
+            turn_ends,
+            notice_ends,
+            self.showing_ends().map(|ends| ends.1),
+            self.menus.times().map(|times| times.1),
+            self.menu_deadlines().map(|(_, time)| time).min(),
+        ];
+        deadlines.flatten().filter(|time| *time > now).chain(others.into_iter().flatten()).min()
+    }
+
+    /// The colour that the backlight takes while a screen asks for `own`.
+    pub(super) fn shown_color(&self, own: Option<Color>) -> Option<Color> {
+        let backlight = self.panel.abilities.backlight?;
+        own.filter(|_| backlight.has_colors)
+            .or(self.modes.color)
+            .map(|color| backlight.nearest(color))
+    }
+
+    /// Works out the backlight, and asks `frame_time` for the moment at which that will change.
+    fn light(&mut self, second_of_day: &dyn Fn() -> u32, frame_time: &mut FrameTime) {
+        let (mut attention, mut level, mut color) = (Attention::Usual, self.modes.backlight, None);
+        if self.shows_menu || self.notice.is_some() {
+            attention = Attention::Notice;
+        } else if let Some((screen, (_, since))) = self.showing().zip(self.rotation.showing()) {
+            if let Some(light) = screen.options.light {
+                attention = Attention::Lit;
+                level = match light {
+                    Light::Level(own) => own,
+                    Light::Pulsed(period)
+                        if self.modes.power && frame_time.beats(since, period / 8) % 8 == 7 =>
+                    {
+                        0
+                    }
+                    Light::On | Light::Pulsed(_) => level,
+                };
+            }
+            color = screen.options.color;
+            if screen.options.priority >= Priority::Alert {
+                attention = Attention::Alert;
+            }
+        }
+        self.effective_color = self.shown_color(color);
+        self.effective_backlight = if self.modes.power {
+            self.dimmer.level(level, attention, second_of_day, frame_time)
+        } else {
+            0
+        };
+    }
+
+    fn collect_warnings(&mut self, source_values: &SourceValues) {
+        let of_screens = self.screens.iter().flat_map(|screen| screen.warnings(source_values));
+        let held =
+            self.rotation.is_held.then(|| "the screens take no turns; press enter to go on".into());
+        let all = self.keys.problems.iter().cloned().chain(held).chain(of_screens);
+        self.effects.extend(self.warnings.replace(all).into_iter().map(Effect::Warn));
+    }
+
+    /// The sources whose values somebody would see now.
+    pub fn needed_sources(&self) -> impl Iterator<Item = &Source> {
+        let shown =
+            self.showing().filter(|_| self.modes.power).and_then(|screen| screen.page.as_ref());
+        let for_menu =
+            (self.menus.open_holder() == Some(Holder::BuiltIn)).then_some(&Source::Addresses);
+        let always = self.panel.pages.iter().flat_map(Page::sources_while_hidden);
+        always.chain(shown.into_iter().flat_map(|view| view.page.sources())).chain(for_menu)
+    }
+
+    fn announce_needed_sources(&mut self) {
+        let view = (self.visible(), self.menus.open_holder(), self.modes.power);
+        if self.sources_announced_for.replace(view) != Some(view) {
+            self.effects.push(Effect::NeedSources(self.needed_sources().cloned().collect()));
+        }
+    }
+
+    /// Draws nothing. Call it after any change, and again at `next_advance`. It also gives the effects
+    /// of the changes that were made since the last call.
+    #[must_use]
+    pub fn advance(
+        &mut self,
+        source_values: &SourceValues,
+        now: Nanos,
+        second_of_day: &dyn Fn() -> u32,
+    ) -> Vec<Effect> {
+        let next_change = self.schedule(source_values, now);
+        let mut frame_time = FrameTime { now, shown_since: now, next_change };
+        self.shows_menu = self.menus.open_holder().is_some();
+        if self.prepare_showing(source_values) {
+            frame_time.wake_at(now);
+        }
+        if self.is_behind() {
+            self.rotation.stop_clock();
+            self.effects.push(Effect::RunLayoutJob);
+        }
+        self.light(second_of_day, &mut frame_time);
+        self.collect_warnings(source_values);
+        self.announce_needed_sources();
+        self.next_advance = frame_time.next_change;
+        std::mem::take(&mut self.effects)
+    }
+
+    /// When the scene will next change by itself, apart from what only moves on the glass.
+    pub fn next_advance(&self) -> Option<Nanos> {
+        self.next_advance
+    }
+}
