@@ -16,8 +16,8 @@ use super::{boards, test_card};
 use crate::config::Configuration;
 use crate::daemon::stop_request;
 
-/// A value that is not TOML is taken as a string, so that `size=20x4` needs no quotes.
-/// A goodbye is a text, even if it looks like a number or has a `#`.
+/// Writes a `--set` value as TOML. One that is not valid TOML becomes a string, so that `size=20x4`
+/// needs no quotes. A goodbye is always a string, even if it looks like a number or has a `#`.
 fn as_toml(key: &str, value: &str) -> String {
     match value.parse::<toml::Value>() {
         Ok(parsed) if parsed.is_str() || key != "goodbye" => value.into(),
@@ -46,7 +46,7 @@ fn file_text(options: &Add, board: &Board) -> String {
     )
 }
 
-/// The service must be able to read it, whatever the caller's umask.
+/// Creates the file so that the service can read it, whatever the caller's umask.
 fn create(path: &Path, text: &str) -> io::Result<()> {
     if let Some(folder) = path.parent().filter(|folder| !folder.exists()) {
         fs::create_dir(folder)?;
@@ -68,7 +68,7 @@ fn cannot_create(path: &Path, error: &io::Error) -> Failure {
     format!("cannot create {}: {error}; {fix}", path.display()).into()
 }
 
-/// What to say of a chip on I2C that does not answer. `answers` gives nothing if the bus cannot be used.
+/// Explains why a chip on I2C does not answer. `answers` gives `None` if the bus cannot be used.
 fn explain_silence(
     board: &Board,
     module: &Module,
@@ -112,7 +112,8 @@ async fn bring_up(client: &Client, board: &Board, module: &Module) -> Outcome {
 async fn undo(client: &Client, path: &Path, Failure { message, .. }: Failure) -> Outcome {
     let ending = match fs::remove_file(path) {
         Ok(()) => {
-            // If this fails, the service is not running the panel either.
+            // If this reload fails, the service is not running the panel either, so there is
+            // nothing to undo.
             let _ = async { client.manager().await?.reload().await }.await;
             "Nothing was added.".into()
         }

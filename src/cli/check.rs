@@ -22,7 +22,7 @@ fn wiring(panel: &Panel) -> Vec<(&str, &Line, Option<u8>)> {
         .collect()
 }
 
-/// What is not a plain GPIO line.
+/// The panel's connections that are not plain GPIO lines.
 fn devices(Panel { module, keypad, .. }: &Panel) -> Vec<(&'static str, String)> {
     let pwm = |pwm: &Pwm| format!("{} at {} Hz", pwm.output, pwm.hertz);
     let bus = match &module.bus {

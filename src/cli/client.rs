@@ -93,7 +93,7 @@ pub struct Screen {
 pub struct Panel {
     pub object: Object,
     pub proxy: PanelProxy<'static>,
-    /// By their names in snake case.
+    /// The properties, by their names in snake case.
     pub properties: Properties,
     pub screens: Vec<Screen>,
 }
@@ -129,7 +129,7 @@ impl Panel {
         self.list("capabilities").any(|known| known == capability)
     }
 
-    /// In the unit that its configuration uses.
+    /// The panel's size in dots, cells or digits, as its configuration gives it.
     pub fn size(&self) -> String {
         let (across, down) =
             if self.text("kind") == "graphic" { ("width", "height") } else { ("columns", "rows") };
@@ -157,10 +157,10 @@ impl Client {
         ManagerProxy::new(&self.0).await
     }
 
-    /// In the order of their names.
+    /// Every panel, in the order of their names.
     pub async fn panels(&self) -> Outcome<Vec<Panel>> {
         let manager = ObjectManagerProxy::new(&self.0, BUS_NAME, ROOT_PATH).await?;
-        // Through the plain proxy, which leaves an error's name as it came.
+        // The plain proxy is used because it leaves an error's D-Bus name as it came.
         let objects: ManagedObjects = manager.inner().call("GetManagedObjects", &()).await?;
         let mut objects = Vec::from_iter(objects);
         objects.sort_by(|one, other| one.0.as_str().cmp(other.0.as_str()));
@@ -171,7 +171,7 @@ impl Client {
                 let all = interfaces.get(interface)?.iter();
                 Some(all.map(|(name, value)| (snake_case(name), to_json(value))).collect())
             };
-            // In this order, a panel's screens follow it.
+            // Paths are sorted, so each panel's screens follow it.
             if let Some(properties) = properties_of("io.lcdbus1.Panel") {
                 let proxy = object.proxy().await?;
                 panels.push(Panel { object, proxy, properties, screens: Vec::new() });

@@ -30,7 +30,7 @@ async fn sweep(panel: &Panel) -> Outcome {
 pub async fn run(client: &Client, name: &str) -> Outcome {
     let panel = client.panel(name).await?;
     let (before, stop_request) = (panel.number("contrast"), stop_request()?);
-    // A panel without a contrast control says here what to do instead.
+    // On a panel with no contrast control, this call fails with advice on what to do instead.
     panel.proxy.set_contrast(before).await?;
     print_line("Watch the glass, and note the number that is easiest to read.")?;
     let outcome =

@@ -164,7 +164,7 @@ impl Tour<'_> {
         save(file, &montage(&rows)?)
     }
 
-    /// With no time to fill, each scene is shown once.
+    /// Plays the scenes. If no duration is given, each shows once.
     async fn play(&mut self, invitation: &str, time: Option<Duration>) -> Outcome {
         let mut display = Display::open()?;
         let (mut keyboard, began) = (Keyboard::open(&display), Instant::now());

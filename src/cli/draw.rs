@@ -82,7 +82,7 @@ pub async fn follow(
 async fn follow_input(canvas: &CanvasProxy<'_>) -> Outcome {
     canvas.clear().await?;
     let mut tail = Tail::default();
-    // Nothing else needs this thread while it waits for input.
+    // This read may block, since nothing else needs the thread meanwhile.
     while let Some(text) = tail.read_more(&mut std::io::stdin())? {
         let (text, overflow) = input::newest_frame(&text)
             .map_or((&*text, "overflow=tail"), |frame| (frame, "overflow=wrap"));
@@ -115,7 +115,7 @@ pub async fn image(client: &Client, place: &Place, file: &Path, style: &ImageSty
     print_warnings(client, place).await
 }
 
-/// Those that the service has about the screen's images.
+/// Prints the service's warnings about the screen's images.
 async fn print_warnings(client: &Client, place: &Place) -> Outcome {
     let about_it = format!("screen {}: ", printable(place.screen.as_deref().unwrap_or("base")));
     let panel = client.panel(&place.panel).await?;
@@ -137,7 +137,8 @@ pub async fn widget(
     print_warnings(client, place).await
 }
 
-/// Several users may each have a screen of one name. It closes all that the caller may close.
+/// Several users may each have a screen of one name, so this closes all of them that the caller may
+/// close.
 pub async fn clear(client: &Client, place: &Place) -> Outcome {
     let Some(name) = &place.screen else {
         return on_screen(client, place, async |canvas| canvas.clear().await).await;

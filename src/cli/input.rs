@@ -13,7 +13,7 @@ use super::output::{Outcome, print_error};
 use super::svg;
 use crate::config::read_limited;
 
-/// No argument can hold a NUL, so one can hide a word's hyphen from clap.
+/// A prefix that hides a word's leading hyphen from clap. No real argument can hold a NUL.
 pub const HIDDEN: &str = "\0";
 
 /// D-Bus strings cannot hold a NUL.
@@ -39,7 +39,8 @@ pub fn text(first: OsString, more: Vec<OsString>) -> Outcome<String> {
     };
     let words: Vec<Vec<u8>> =
         std::iter::once(first).chain(more).map(OsString::into_vec).map(unhide).collect();
-    // Enough to hold the limit even in UTF-32, and to exceed it in any encoding.
+    // Reads enough bytes for the longest text even in UTF-32, so that a longer one is seen to be
+    // over the limit.
     let bytes = if words == [b"-"] {
         read_stdin(4 * limits::TEXT_BYTES.most + 8)?
     } else {
@@ -93,7 +94,7 @@ pub fn newest_frame(stream: &str) -> Option<&str> {
     /// A form feed; and a terminal's reset, cursor home and clear screen, as `clear` sends them.
     const STARTS: [&str; 7] =
         ["\x0c", "\x1bc", "\x1b[H", "\x1b[1;1H", "\x1b[2J", "\x1b[3J", "\x1b[J"];
-    /// A terminal's usual height. After that, a log has merely begun with `clear`.
+    /// A terminal's usual height. Anything taller is a log that merely began with `clear`.
     const TALLEST: usize = 24;
     let last_start = |text: &str| {
         STARTS.iter().filter_map(|start| text.rfind(start).map(|at| (at, at + start.len()))).max()
@@ -145,7 +146,8 @@ pub struct Tail {
 }
 
 impl Tail {
-    /// Many screens full, even with colour codes, and within the limit in any encoding.
+    /// This holds many screens of text, even with colour codes, and stays within the text limit in
+    /// any encoding.
     const KEPT: usize = 16 * 1024;
 
     /// Waits for more, and gives the tail with it. Gives nothing at the end.

@@ -37,7 +37,8 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    /// It stays silent without a terminal, and in the background, where reading would stop the process.
+    /// Starts reading keys. It reads none without a terminal, or in the background, where reading
+    /// would stop the process.
     pub fn open(display: &Display) -> Self {
         let (sender, keys) = mpsc::channel(64);
         if display.has_keys() {
@@ -49,13 +50,14 @@ impl Keyboard {
                         .for_each(|key| drop(sender.blocking_send(key)));
                 }
             };
-            // Without keys, the picture is still worth having.
+            // If the thread cannot start, the picture still shows, without keys.
             let _ = std::thread::Builder::new().spawn(read);
         }
         Self { keys }
     }
 
-    /// Waits this long, or until a key comes, which it presses on one panel or all. Tells whether one came.
+    /// Waits this long, or until a key comes, which it presses on one panel or all. Gives true if
+    /// one came.
     pub async fn press_within(
         &mut self,
         time: Duration,

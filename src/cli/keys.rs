@@ -63,7 +63,7 @@ pub async fn print_presses(client: &Client, name: &str) -> Outcome {
     while_open(&screen, print).await.unwrap_or(Ok(()))
 }
 
-/// Prints the answer that `answer` makes of an item's id and value.
+/// Shows a menu, and prints what `answer` makes of the chosen item's id and value.
 async fn put(
     panel: &Panel,
     question: &Question,

@@ -19,7 +19,8 @@ pub struct Failure {
 }
 
 impl Failure {
-    /// What was asked makes no sense, or its input cannot be read. clap uses the same.
+    /// The exit status for a request that makes no sense, or whose input cannot be read. clap uses
+    /// the same.
     pub const USAGE: u8 = 2;
 
     pub fn silent(status: u8) -> Self {
@@ -55,7 +56,8 @@ impl From<ConfigErrors> for Failure {
     }
 }
 
-/// For a command that would go on for ever. A reader that has gone, such as `head`, ends it quietly.
+/// Writes output for a command that would go on for ever. If the reader has gone, as `head` does,
+/// the command ends quietly.
 pub fn stream(bytes: &[u8]) -> Outcome {
     let mut out = std::io::stdout().lock();
     out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| match error.kind() {
@@ -64,7 +66,7 @@ pub fn stream(bytes: &[u8]) -> Outcome {
     })
 }
 
-/// Whether anyone still reads changes neither what a command does nor its exit status.
+/// Writes output. If the reader has gone, the command still finishes, with the same exit status.
 pub fn emit(bytes: &[u8]) -> Outcome {
     match stream(bytes) {
         Err(Failure { status: 0, .. }) => Ok(()),

@@ -191,7 +191,8 @@ fn output(options: &Preview, pictures: &[Picture], messages: &str) -> Outcome {
     }
 }
 
-/// By name and not by handle, since editors save by renaming a new file over the old.
+/// Files are looked up by name each time, since editors save by renaming a new file over the old
+/// one.
 fn versions(main: &Path) -> Vec<Option<(SystemTime, u64)>> {
     let extras = main.with_file_name("conf.d").read_dir().into_iter().flatten().flatten();
     let version = |path: &Path| {

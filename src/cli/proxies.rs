@@ -8,7 +8,7 @@ use zbus::{Result, proxy};
 
 pub type Options<'a> = HashMap<&'a str, Value<'a>>;
 
-/// Goes into a message as one block, where a plain vector would go byte by byte.
+/// Bytes that go into a message as one block. zbus would encode a plain vector byte by byte.
 pub struct Bytes(pub Vec<u8>);
 
 impl Serialize for Bytes {
@@ -91,7 +91,8 @@ pub trait Screen {
     fn menu_event(&self, event: String, id: String, value: String) -> Result<()>;
 }
 
-/// The members of all five controllers. Each use names the interface of its own.
+/// The members of all controllers' interfaces. The caller names the interface when it builds the
+/// proxy.
 #[proxy(default_service = "io.lcdbus1")]
 pub trait Chip {
     fn set_start_line(&self, line: u32) -> Result<()>;

@@ -19,7 +19,8 @@ const GIVE_SCREEN_BACK: &str = "\x1b[?25h\x1b[?1049l";
 const CLEAR_SCREEN: &str = "\x1b[H\x1b[J";
 
 struct Taken {
-    /// Absent without a terminal, and in the background, where changing them would stop the process.
+    /// The terminal's modes to restore. There are none without a terminal, or in the background,
+    /// where changing them would stop the process.
     usual_modes: Option<Termios>,
     has_screen: bool,
     picture: String,
@@ -29,7 +30,7 @@ impl Taken {
     fn take(&self) -> Outcome {
         if let Some(mut direct) = self.usual_modes.clone() {
             direct.local_flags.remove(LocalFlags::ICANON | LocalFlags::ECHO);
-            // Without keys, the picture is still worth having.
+            // If the modes cannot be set, the picture still shows, without keys.
             let _ = tcsetattr(stdin(), SetArg::TCSANOW, &direct);
         }
         if self.has_screen {
@@ -80,7 +81,7 @@ impl Takeover {
         self.taken.lock().usual_modes.is_some()
     }
 
-    /// Redraws in place on a screen, and prints each new picture below the last otherwise.
+    /// Redraws in place on a terminal. Otherwise each new picture is printed below the last.
     pub fn show(&self, picture: String) -> Outcome {
         let mut taken = self.taken.lock();
         if taken.picture == picture {

@@ -37,7 +37,8 @@ fn read_up_to(file: io::Result<File>, limit: &Limit) -> Parsed<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Reads a file that the user named, which may be a pipe. The error continues a sentence about it.
+/// Reads a file that the user named, which may be a pipe. The error completes a sentence that
+/// begins with the file's name.
 pub fn read_limited(path: &Path, limit: &Limit) -> Parsed<Vec<u8>> {
     read_up_to(File::open(path), limit)
 }
@@ -54,8 +55,8 @@ fn read_image(path: &Path) -> Parsed<Vec<u8>> {
     read_stored(path, &limits::IMAGE_BYTES)
 }
 
-/// Reserves what decoding the largest of a panel's pictures takes. One for which there is no memory
-/// is left out with a warning, since the configuration is not at fault.
+/// Reserves the memory for decoding the largest of a panel's pictures. A picture for which there is
+/// not enough is left out with a warning, since the configuration is not at fault.
 fn reserve_for_pictures(panel: &mut Panel, diagnostics: &Diagnostics) -> Option<Reservation> {
     let mut largest = 0;
     for page in &mut panel.settings.pages {

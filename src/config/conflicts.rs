@@ -51,12 +51,13 @@ impl Machine<'_> {
 
     fn may_be_one_chip(&self, first: &Chip, second: &Chip) -> bool {
         let is_path = |chip: &Chip| matches!(chip, Chip::Path(_));
-        // Without the devices, a path can be any chip that has a label.
+        // If the devices cannot be looked at, a path may be any chip that is named by its label.
         let unknown = is_path(first) != is_path(second);
         self.device(first).zip(self.device(second)).map_or(unknown, |(a, b)| a == b)
     }
 
-    /// Claiming a line takes it from its function, which gets it back only at the next boot.
+    /// Warns of a line that SPI, I2C or the like is using. Claiming it takes it from that function
+    /// until the next boot.
     fn line_warning(&self, module: &Module, used: &UsedLine) -> Option<String> {
         let line = number(&used.line).filter(|_| self.is_header(&module.chip))?;
         let taken = self.pinmux.as_ref().and_then(|pinmux| pinmux.user_of(line)).map(|user| {
@@ -132,7 +133,8 @@ impl Machine<'_> {
             .reduce(|first, second| first + ". Also, " + &second)
     }
 
-    /// Such panels get a thread each, and the second to claim a line is refused.
+    /// Warns of two panels that name one line in different ways. They get a thread each, and the
+    /// second to claim the line is refused.
     fn alias_warning(&self, panel: &Panel, earlier: &Panel) -> Option<String> {
         let (this, that) = (&panel.module, &earlier.module);
         if this.chip.is_same(&that.chip) || !self.may_be_one_chip(&this.chip, &that.chip) {

@@ -1,4 +1,4 @@
-//! Whether LCDproc's own server stands in the way.
+//! Finds out whether LCDd, LCDproc's own server, is running or holds the port.
 
 use std::path::Path;
 

@@ -7,11 +7,11 @@ use base::options::{Fields, Node, Parsed};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Lcdproc {
     pub panel: String,
-    /// For when systemd passes no socket.
+    /// Where to listen if systemd passes no socket.
     pub listen: SocketAddr,
 }
 
-/// A port alone is on this machine only.
+/// Reads an address. A port alone means localhost.
 fn read_address(node: &Node) -> Parsed<SocketAddr> {
     let text =
         node.text().unwrap_or_default().trim().to_lowercase().replace("localhost", "127.0.0.1");

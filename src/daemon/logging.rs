@@ -35,7 +35,8 @@ impl Log for Logger {
     fn flush(&self) {}
 }
 
-/// systemd names its stream, since a child may inherit the variable and write elsewhere.
+/// Checks that standard error is the stream that systemd names, since a child may inherit the
+/// variable and write elsewhere.
 fn writes_to_journal() -> bool {
     let stream = nix::sys::stat::fstat(std::io::stderr().as_fd())
         .map(|stat| format!("{}:{}", stat.st_dev, stat.st_ino));

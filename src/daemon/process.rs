@@ -93,7 +93,7 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
     let bad_socket = |error| {
         format!("systemd's socket cannot be used: {error}; give it one TCP address in ListenStream")
     };
-    // It changes the environment, so it comes before any thread.
+    // `ListenFd` changes the environment, so it must run before any other thread starts.
     let passed = listenfd::ListenFd::from_env().take_tcp_listener(0).map_err(bad_socket)?;
     let path = arguments.config.clone();
     let load = move || Configuration::load(&path);
@@ -116,7 +116,8 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
     };
     let service =
         Service::start(configuration, settings).await.map_err(|error| error.to_string())?;
-    // They outlive `run`, so that a call which comes during the goodbyes gets its refusal.
+    // The tasks outlive `run`, so that a call which comes during the goodbyes still gets its
+    // refusal.
     let mut tasks = Vec::new();
     let run = async {
         tasks.extend(dbus::serve(&bus, &service).await?);

@@ -22,8 +22,8 @@ pub async fn run_blocking<T: Send + 'static>(
     })
 }
 
-/// Reads of files, which can hang for good on a dead disk. A thread cannot be stopped, so one that
-/// nobody waits for any more is counted instead.
+/// Runs reads of files, which can hang for good on a dead disk. A thread cannot be stopped, so the
+/// reads that nobody waits for any more are counted and limited.
 #[derive(Clone, Default)]
 pub struct Reads(Arc<Mutex<Vec<Read>>>);
 
@@ -35,7 +35,8 @@ struct Read {
 impl Reads {
     const MOST_ABANDONED: usize = 8;
 
-    /// Refuses if too many have been abandoned. Call it before a read that has not yet been seen to end.
+    /// Fails if too many reads have been abandoned. Call it before the first read of a file, which
+    /// may hang too.
     pub fn check(&self) -> Result<()> {
         let is_abandoned =
             |read: &&Read| read.thread.strong_count() > 0 && read.waiter.strong_count() == 0;

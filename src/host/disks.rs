@@ -1,4 +1,5 @@
-//! Which disk `{disk:PATH}` stands for. A path can easily lead to another than the one that is meant.
+//! Finds the disk that `{disk:PATH}` stands for. A path can easily lead to another disk than the
+//! one that is meant.
 
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
@@ -14,7 +15,7 @@ const HIDING_ROOT: &str = "/systemd/inaccessible";
 const NOT_DISKS: [&str; 3] = ["devtmpfs", "proc", "sysfs"];
 
 struct Mount {
-    /// The folder of its file system that it shows.
+    /// The folder of the file system that is mounted here.
     root: PathBuf,
     point: PathBuf,
     kind: String,

@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
 
-/// Left over for everything else.
+/// This much memory is always left for everything else.
 const RESERVE: u64 = 8 << 20;
 
-/// What work under way may still take, and the kernel therefore counts as free.
+/// Bytes that running work has reserved. The kernel still counts them as free until they are used.
 static PROMISED: AtomicU64 = AtomicU64::new(0);
 
 fn figure(path: impl AsRef<Path>, key: &str) -> Option<u64> {
@@ -51,7 +51,8 @@ pub fn has_room_for(bytes: u64) -> bool {
 pub struct Reservation(u64);
 
 impl Reservation {
-    /// `spare` must stay free besides. The error is the first half of a message.
+    /// Reserves `bytes`, if `spare` more are free besides. The error gives the cause, and the
+    /// caller adds the fix.
     pub fn for_image(bytes: u64, spare: u64) -> Result<Self, String> {
         PROMISED.fetch_add(bytes, Ordering::Relaxed);
         let reservation = Self(bytes);

@@ -8,7 +8,8 @@ use tokio::sync::Semaphore;
 use super::Result;
 use crate::host::{Reservation, has_room_for, run_blocking};
 
-/// Free memory is looked at once for each this many bytes of calls, since a look takes a few reads.
+/// Free memory is checked once for each this many bytes of waiting calls, since a check reads
+/// several files.
 const LOOK_EVERY_BYTES: usize = 1 << 20;
 /// A picture that takes more memory than this also takes long.
 const LARGE_PICTURE: u64 = 1 << 20;
@@ -32,7 +33,8 @@ impl Default for Budget {
 }
 
 impl Budget {
-    /// A call is read whole before it can be refused. So while large calls wait, room is kept for one more.
+    /// The memory to keep free for the next call. A call is read whole before it can be refused, so
+    /// while large calls wait there must be room for one more.
     fn spare(&self, coming: usize) -> u64 {
         (self.waiting_bytes.load(Ordering::Relaxed) + coming).min(limits::IMAGE_BYTES.most) as u64
     }

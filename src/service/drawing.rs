@@ -73,7 +73,7 @@ impl Turn {
         .await
     }
 
-    /// With `row`, it replaces only that one.
+    /// Sets a screen's text, or with `row` only that row.
     pub async fn draw_text(
         &self,
         panel: &PanelHandle,

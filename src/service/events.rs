@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::panels::Panels;
 use super::{PanelHandle, PanelInfo, ScreenInfo};
 
-/// Without `before`, the thing is new. Without `after`, it has gone.
+/// A change. `before` is `None` for a new panel or screen, and `after` for one that has gone.
 pub enum Event {
     Panel { before: Option<Arc<PanelInfo>>, after: Option<Arc<PanelInfo>> },
     Screen { panel: String, before: Option<ScreenInfo>, after: Option<ScreenInfo> },

@@ -1,4 +1,4 @@
-//! Keeps a listener running for each panel that has keys, and hands on what it hears.
+//! Keeps a listener running for each panel that has keys, and passes the keys to the panel.
 
 use std::collections::HashMap;
 use std::sync::Arc;

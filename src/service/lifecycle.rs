@@ -31,7 +31,8 @@ use crate::state::{Levels, LevelsFile, ScreenFile};
 const PANEL_TIMEOUT: Duration = Duration::from_secs(5);
 /// Time for a slow Pi to decode the pages' images, and less than systemd gives a reload.
 const LOAD_TIMEOUT: Duration = Duration::from_secs(60);
-/// To spare the SD card, levels are written once they have settled, and then not for a while.
+/// To spare the SD card, levels are written only once they have stopped changing, and not again for
+/// a while.
 const LEVELS_SETTLE: Duration = Duration::from_secs(2);
 const LEVELS_REST: Duration = Duration::from_secs(300);
 
@@ -39,9 +40,9 @@ pub struct Settings {
     pub setup: Setup,
     pub load: Arc<dyn Fn() -> Result<Configuration, ConfigErrors> + Send + Sync>,
     pub units: SystemdUnits,
-    /// For what survives a reboot.
+    /// The folder for what survives a reboot.
     pub state_folder: Option<PathBuf>,
-    /// For what survives a restart. It should be in RAM.
+    /// The folder for what survives a restart. It should be in RAM.
     pub runtime_folder: Option<PathBuf>,
 }
 
@@ -65,7 +66,7 @@ struct Plan {
 pub struct Service {
     pub panels: Arc<Panels>,
     pub supervisor: Supervisor,
-    /// That front end's part of the running configuration.
+    /// The `[lcdproc]` table of the running configuration.
     pub lcdproc: watch::Sender<Option<Lcdproc>>,
     pub budget: Budget,
     pub(super) heap: HeapTrimmer,
@@ -80,7 +81,8 @@ pub struct Service {
     levels_saver: OnceLock<Task>,
 }
 
-/// An offline panel has already logged why it shows nothing.
+/// Waits for each panel to show its frame. Errors are ignored, since an offline panel has logged
+/// why.
 async fn wait_until_shown(panels: &[Arc<PanelHandle>]) {
     let all = async {
         for panel in panels {
@@ -103,7 +105,8 @@ impl Service {
             lcdproc: watch::Sender::default(),
             budget: Budget::default(),
 
-            // No client outlives a boot, so none can hold an id from an earlier run.
+            // Ids start from the time since boot, so a client that outlives a restart never meets
+            // one of its old ids again.
             last_id: (clock::since_boot().as_micros() as u64).into(),
             stopping: watch::Sender::new(false),
             running: Running {
@@ -127,7 +130,7 @@ impl Service {
         Ok(service)
     }
 
-    /// For a session or a screen.
+    /// A new id for a session or a screen.
     pub(super) fn new_id(&self) -> u64 {
         self.last_id.fetch_add(1, Ordering::Relaxed)
     }
@@ -194,7 +197,7 @@ impl Service {
     async fn plan(&self, running: &mut Running, mut configuration: Configuration) -> Result<Plan> {
         let current: Vec<_> = self.panels.all().iter().map(|panel| panel.module()).collect();
         for panel in &mut configuration.panels {
-            // The same `Arc` tells the pool to leave a module alone.
+            // An unchanged module keeps its `Arc`, which tells the pool to leave its thread alone.
             panel.module = current
                 .iter()
                 .find(|module| **module == panel.module)

@@ -22,7 +22,8 @@ struct Sleeper {
 async fn keep_time(mut arrivals: mpsc::UnboundedReceiver<Sleeper>) -> io::Result<()> {
     let flags = TimerFlags::TFD_CLOEXEC | TimerFlags::TFD_NONBLOCK;
     let timer = TimerFd::new(ClockId::CLOCK_MONOTONIC, flags)?;
-    // A timer is read as a pipe is, and `AsyncFd` would take `unsafe`.
+    // The timer is wrapped as a pipe, since it is read in the same way and `AsyncFd` would need
+    // `unsafe`.
     let mut expiries =
         pipe::Receiver::from_owned_fd_unchecked(timer.as_fd().try_clone_to_owned()?)?;
     let (mut sleepers, mut expiry_count) = (Vec::<Sleeper>::new(), [0; 8]);

@@ -23,7 +23,7 @@ use crate::config::Panel;
 use crate::host::clock;
 use crate::state::ScreenFile;
 
-/// /run is in RAM, so trying often wears nothing out.
+/// A failed save is tried again this often. /run is in RAM, so that wears nothing out.
 const RETRY_SAVING_AFTER: Duration = Duration::from_secs(2);
 
 /// What anyone may know of a panel, at one moment.
@@ -35,10 +35,10 @@ pub struct PanelInfo {
     pub status: Status,
     pub power: bool,
     pub backlight: u32,
-    /// After night dimming, timeout and power.
+    /// The backlight's level after night dimming, timeout and power.
     pub effective_backlight: u32,
     pub color: Option<Color>,
-    /// After a screen's own colour, and as near as the light can come.
+    /// The backlight's colour after a screen's own, as near as the lamps can give it.
     pub effective_color: Option<Color>,
     pub contrast: u32,
     pub warnings: Vec<String>,
@@ -63,10 +63,10 @@ pub(super) struct Inner {
     pub advance_at: Option<Nanos>,
     /// When the target must be composed again.
     pub outdated_at: Option<Nanos>,
-    /// After a costly frame, what moves by itself has to wait until then.
+    /// After a costly frame, animation waits until this time.
     pub rests_until: Nanos,
     file: Option<ScreenFile>,
-    /// It shows its goodbye, and takes no more changes.
+    /// The panel has been removed or stopped. It shows its goodbye, and takes no more changes.
     pub closed: bool,
     /// Goes up whenever the panel or a screen may have changed.
     pub revision: u64,
@@ -79,7 +79,7 @@ pub struct PanelHandle {
     pub(super) shared: Arc<Shared>,
     pub(super) wake_presenter: Notify,
     pub(super) wake_layout: Notify,
-    /// Fires when a layout job has ended, or never will.
+    /// Fires when a layout job has ended, or when the panel closes.
     pub(super) laid_out: watch::Sender<()>,
     save_failed: Notify,
     pub(super) inner: Mutex<Inner>,
@@ -178,7 +178,7 @@ impl PanelHandle {
         self.carry_out(effects);
     }
 
-    /// What comes of a key is on its way to the glass when this returns.
+    /// Presses a key. The resulting frame is on its way to the glass when this returns.
     pub(super) fn press(&self, key: &str, stroke: Stroke) -> Result<()> {
         self.catch_up();
         let effects = self.change(|compositor, now| Ok(compositor.press(key, stroke, now)))?;
@@ -201,7 +201,7 @@ impl PanelHandle {
         }
     }
 
-    /// A panel that has closed has nothing of any client's.
+    /// Closes a client's screens, menus and claims on this panel.
     pub(super) fn forget_session(&self, session: u64) {
         if self.read(|compositor| compositor.knows_session(session)) {
             let _ = self.change(|compositor, _| {
@@ -312,7 +312,7 @@ impl PanelHandle {
         self.read(|compositor| compositor.visible()?.number())
     }
 
-    /// Takes why a front end cannot serve this panel, or that it can again.
+    /// Records why a front end cannot serve this panel, or with `None` that it can again.
     pub fn note_front_end_problem(&self, problem: Option<&str>) {
         if self.read(|compositor| compositor.front_end_problem() != problem) {
             let _ = self.change(|compositor, _| {

@@ -11,18 +11,20 @@ use tokio::time::Instant;
 use super::{PanelHandle, Result};
 use crate::host::run_blocking;
 
-/// Changes that follow each other this closely make one frame. `sync` does not wait for it.
+/// Changes within this time of each other are drawn as one frame. `sync` does not wait for it.
 const SHORTEST_FRAME: Duration = Duration::from_millis(10);
 
 /// A frame that takes longer than this is followed by a rest, so that the thread has time for clients.
 const COSTLY_FRAME: Nanos = 5 * MILLISECOND;
-/// The rest, in multiples of the frame's own time.
+/// The rest lasts this many times as long as the costly frame took.
 const REST_FACTOR: Nanos = 3;
-/// One that was under way, the one for the screen in view, and one for its page's newest values.
+/// A frame may have to wait for three jobs: one that was under way, one for the screen in view, and
+/// one for its page's newest values.
 const MOST_JOBS_FOR_A_FRAME: usize = 3;
 
 impl PanelHandle {
-    /// Hands the thread the newest target, and says when to call again.
+    /// Composes a frame if one is due, hands it to the panel's thread, and gives the time to call
+    /// again.
     pub fn present(&self) -> Option<Nanos> {
         let now = self.setup.clock.now();
         self.catch_up();
@@ -68,7 +70,8 @@ impl PanelHandle {
         }
     }
 
-    /// All that a panel does by itself. It tells `changes` after each frame.
+    /// Runs the panel's frames, layout jobs and retries of saving. `changes` fires after each
+    /// frame.
     pub(super) async fn run(self: Arc<Self>, changes: watch::Sender<()>) {
         tokio::join!(self.present_frames(changes), self.run_layout_jobs(), self.retry_saving());
     }

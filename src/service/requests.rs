@@ -161,7 +161,8 @@ impl Turn {
         shown.await
     }
 
-    /// It keeps the turn, so a session has at most one snapshot under way.
+    /// Takes a snapshot. The session's later requests wait for it, so a session has at most one
+    /// under way.
     pub async fn snapshot(&self, panel: &PanelHandle, format: Format) -> Result<Vec<u8>> {
         let simulated = loop {
             let module = panel.module();

@@ -14,7 +14,8 @@ use super::{Result, Service};
 const REQUEST_OVERHEAD: usize = 1024;
 /// A call of this size may be a picture or a long text, whose handling takes far more memory.
 const LARGE_CALL_BYTES: usize = 8 << 10;
-/// This much of a client's requests is taken even when others have used up the shared budget.
+/// A client may always have this many bytes of requests waiting, even if others have used up the
+/// shared budget.
 const ASSURED_BYTES: usize = 128 << 10;
 /// After running requests for this long, a client lets the other clients and the bus have the thread.
 const TIME_SLICE: Duration = Duration::from_millis(1);
@@ -90,7 +91,7 @@ impl Drop for Session {
     }
 }
 
-/// The right to make one request. The session's next request waits until this is dropped.
+/// Permission to make one request. The session's next request waits until this is dropped.
 pub struct Turn {
     pub session: Arc<Session>,
     bytes: usize,

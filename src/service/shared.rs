@@ -15,7 +15,7 @@ pub struct Shared {
     pub values: Mutex<SourceValues>,
     /// The sources that each panel needs now.
     pub demand: watch::Sender<HashMap<String, HashSet<Source>>>,
-    /// By session.
+    /// Where each session takes its keys and menu events, by the session's id.
     pub inboxes: Mutex<HashMap<u64, Inbox>>,
     pub levels_changed: Notify,
 }

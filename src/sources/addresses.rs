@@ -30,7 +30,8 @@ struct Address {
     ip: IpAddr,
 }
 
-/// The metric of an interface's default route. A VPN's two half routes have a mask, and are none.
+/// The metric of an interface's default route. The two half routes that a VPN adds do not count,
+/// since they have a mask.
 fn default_route(interface: &str, routes: &str) -> Option<u32> {
     let metric = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
         [name, "00000000", _, _, _, _, metric, "00000000", ..] if name == interface => {
@@ -65,10 +66,10 @@ fn choose(mut all: Vec<Address>, routes: &str, only: Option<&str>) -> Vec<IpAddr
     all.into_iter().map(|address| address.ip).collect()
 }
 
-/// In place of an interface's name, which cannot hold a space.
+/// Stands for every interface. No real interface's name can hold a space.
 pub const ANY: &str = "any interface";
 
-/// The best comes first. Without an interface, only those on the LAN count.
+/// The machine's addresses, best first. If no interface is named, only those on the LAN count.
 pub fn addresses(only: Option<&str>) -> Result<Vec<IpAddr>, String> {
     let all = nix::ifaddrs::getifaddrs().map_err(|error| error.to_string())?.filter_map(|entry| {
         let address = entry.address?;

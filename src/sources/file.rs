@@ -16,7 +16,8 @@ const REWRITE_TIME: Nanos = 5 * SECOND;
 /// How much of a file `{file:PATH}` looks at.
 const LONGEST_LINE: usize = 4096;
 
-/// Never waits on a pipe, and reads one byte more than `most` at most.
+/// Reads up to `most` bytes and one more, which shows that the file is longer. It never waits on a
+/// pipe.
 fn start_of(path: &Path, most: usize) -> Result<Vec<u8>, String> {
     let failed = |error: std::io::Error| {
         format!("{}: {error}; check the path, and that the user lcdbus may read it", path.display())
@@ -35,7 +36,7 @@ fn start_of(path: &Path, most: usize) -> Result<Vec<u8>, String> {
 pub struct FileReader {
     path: PathBuf,
     sources: Vec<Source>,
-    /// Those of the last read that found the file whole.
+    /// The outcomes of the last read that found the file whole.
     last_whole: Vec<Outcome>,
     unfinished_since: Option<Nanos>,
     has_guessed_encoding: bool,

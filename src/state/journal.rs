@@ -32,7 +32,8 @@ impl Journal {
         self.bytes
     }
 
-    /// A line that was cut short ends it. Its change had not been acknowledged, or was reported as not saved.
+    /// Reads the changes, up to a line that was cut short. That line's change was never
+    /// acknowledged, or was reported as not saved.
     pub fn read<T: DeserializeOwned>(&self, file_id: u32) -> Vec<T> {
         let text = std::fs::read(&self.path).unwrap_or_default();
         let mut lines = text.split(|byte| *byte == b'\n');
@@ -43,7 +44,8 @@ impl Journal {
         lines.map_while(|line| serde_json::from_slice(line).ok()).collect()
     }
 
-    /// After a failure, nothing more may be added until it has been removed.
+    /// Adds a change. After a failure, nothing more may be added until the journal has been
+    /// removed.
     pub fn append(&mut self, file_id: u32, change: &impl Serialize) -> io::Result<()> {
         let (mut file, mut text) = if self.bytes == 0 {
             (
@@ -59,7 +61,7 @@ impl Journal {
         file.write_all(&text)
     }
 
-    /// One that cannot be removed does no harm, since its `file_id` is out of date.
+    /// Removes the journal. If that fails it does no harm, since its `file_id` is out of date.
     pub fn remove(&mut self) {
         self.bytes = 0;
         let _ = std::fs::remove_file(&self.path);

@@ -84,7 +84,7 @@ impl Levels {
 
 pub struct LevelsFile {
     file: StateFile,
-    /// It could not be read at the start, so it may hold levels that this run does not know.
+    /// The file could not be read at the start, so it may hold levels that this run does not know.
     was_unread: bool,
 }
 

@@ -30,13 +30,14 @@ type SavedWidget = (String, String, Json);
 #[derive(Serialize, Deserialize, Clone, PartialEq)]
 struct Settings {
     glyphs: [Option<Vec<u8>>; 8],
-    /// Newer than those on the SD card, which is written rarely.
+    /// These levels are newer than those in levels.json, which is on the SD card and is written
+    /// rarely.
     levels: PanelLevels,
 }
 
 #[derive(Serialize, Deserialize)]
 struct SavedScreen {
-    /// What its journal knows it by.
+    /// The id by which a journal names this version of the file.
     #[serde(default)]
     id: u32,
     text: String,
@@ -232,7 +233,8 @@ impl ScreenFile {
         self.file.is_failing()
     }
 
-    /// Leaves all in the one file, which every release can read.
+    /// Works the journal into the file, so that earlier releases, which know no journal, can read
+    /// it all.
     pub fn close(mut self, compositor: &Compositor) {
         if self.is_failing() || self.journal.bytes() > 0 {
             self.saved = None;

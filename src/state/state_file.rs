@@ -28,8 +28,8 @@ impl StateFile {
         Self { path, durable, held: Vec::new(), failing: false }
     }
 
-    /// A file that makes no sense is renamed, so that nothing in it is lost. One that cannot be
-    /// read may be sound, so it stays as it is.
+    /// Reads the file. One that cannot be parsed is renamed, so that nothing in it is lost. One
+    /// that cannot be read may be sound, so it stays as it is.
     pub fn read<T: DeserializeOwned>(&mut self) -> io::Result<Option<T>> {
         let path = self.path.display();
         let bytes = match std::fs::read(&self.path) {
@@ -75,7 +75,7 @@ impl StateFile {
         }
     }
 
-    /// Warns once for each spell of failures.
+    /// Takes the result of a write, and warns once for each run of failures.
     pub fn note(&mut self, written: io::Result<()>) {
         if let Err(error) = &written
             && !self.failing

@@ -1,4 +1,4 @@
-//! Bytes into text, as editors and shells really save them.
+//! Decodes bytes into text, in the encodings that editors and shells really save.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 

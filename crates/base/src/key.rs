@@ -14,16 +14,17 @@ pub const ALL: [&str; 6] = [UP, DOWN, LEFT, RIGHT, ENTER, BACK];
 /// Deletes in an editor. Elsewhere in a menu it is `back`.
 pub const BACKSPACE: &str = "backspace";
 
-/// Before a key's name, it names that key's long press.
+/// The prefix that makes the name of a key's long press, as in `long-enter`.
 pub const LONG: &str = "long-";
 
-/// Our own keys may be written in any letter case. In other names, case counts.
+/// Checks a key's name. The names in `ALL` may be written in any letter case; in other names, case
+/// counts.
 pub fn named(name: &str) -> Result<String, String> {
     const LONGEST: usize = 40;
     if !(1..=LONGEST).contains(&name.len())
         || name.contains(|c: char| c.is_control() || c.is_whitespace())
     {
-        // The name is left out, since it may be part of a PIN.
+        // The error does not repeat the name, since a key may be part of a PIN.
         return Err(format!(
             "a key's name has 1 to {LONGEST} bytes and no space; give one such as enter"
         ));

@@ -51,7 +51,8 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}{}\"", printable(&start), if start.len() < text.len() { "..." } else { "" })
 }
 
-/// The fix for a word that is not among `known`: the nearest one, or else all of them.
+/// Advice for a word that is not among `known`: it names the nearest known word, or else all of
+/// them.
 pub fn suggest(word: &str, known: &[&str]) -> String {
     let word: String = word.to_lowercase().chars().take(40).collect();
     let nearest =

@@ -10,9 +10,8 @@ pub struct Quantity<'a> {
 /// Marks that only ever separate thousands.
 const GROUP_MARKS: [char; 5] = ['\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
-/// Takes the marks between thousands out of digits, and makes the decimal mark a point.
-///
-/// Gives nothing for "1,234", which is a thousand to some people and one to others.
+/// Removes thousands separators from a number, and makes its decimal mark a point. Gives nothing
+/// for "1,234", which is over a thousand to some people and just over one to others.
 pub fn plain_digits(written: &str) -> Option<String> {
     let count = |mark: char| written.matches(mark).count();
     let (whole, fraction) = match written.rfind([',', '.']).map(|at| written.split_at(at)) {
@@ -24,7 +23,7 @@ pub fn plain_digits(written: &str) -> Option<String> {
     let could_start_thousands = (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0');
     let is_valid = match groups[1..] {
         [] => !(count(',') == 1 && could_start_thousands && fraction.len() == 3),
-        // With points alone, it may be an address or a version.
+        // Several points and no comma may be an IP address or a version number.
         _ if count('.') > 1 && count(',') == 0 => false,
         ref rest => could_start_thousands && rest.iter().all(|group| group.len() == 3),
     };

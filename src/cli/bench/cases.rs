@@ -10,7 +10,7 @@ use crate::config::{Configuration, Panel};
 
 pub struct Case {
     pub panel: Panel,
-    /// The steps of a frame times the safe wait.
+    /// The least time that a frame can take: its number of steps times the chip's safe wait.
     pub floor: Option<Nanos>,
     /// Panels on the same lines. They must be driven too, or their floating strobes would pick up the frames.
     pub neighbours: Vec<Panel>,

@@ -22,10 +22,10 @@ const TIME_FOR_EACH: Duration = Duration::from_secs(2);
 #[derive(Serialize)]
 pub struct Measurement {
     pub panel: String,
-    /// The most that any frame took.
+    /// The most calls that any frame took.
     pub calls: u64,
     pub bytes: u64,
-    /// Medians.
+    /// This and the figures below it are medians.
     pub polls: u64,
     pub frame_ns: Nanos,
     pub cpu_ns: Nanos,

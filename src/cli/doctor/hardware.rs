@@ -68,7 +68,8 @@ impl Examination<'_> {
         }
     }
 
-    /// Drawing gives no access to the chip, so most callers cannot open it.
+    /// Reports a GPIO chip that the caller cannot open. That is usual, since the right to draw
+    /// gives no access to it.
     fn closed_chip(&mut self, chip: &Chip) {
         let header = self.pinmux.as_ref().and_then(|pinmux| pinmux.chip.as_ref());
         let path = match (chip, header) {
@@ -149,7 +150,7 @@ fn service_account(session: bool) -> Account {
     Account::named(SERVICE_USER).filter(|_| !session).unwrap_or_else(Account::current)
 }
 
-/// A simulating service uses real input devices too.
+/// Checks the input devices, which even a simulating service really opens.
 pub fn examine_inputs(panels: &[Panel], session: bool, findings: &mut Findings) {
     const TOPIC: &str = "input";
     let (root, account) = (Path::new("/"), service_account(session));

@@ -32,13 +32,14 @@ fn explain(error: zbus::Error) -> String {
     }
 }
 
-/// Asking does not start the service.
+/// Whether the service is on the bus. Asking does not start it.
 pub async fn is_served(bus: &Connection) -> zbus::Result<bool> {
     let name = WellKnownName::from_static_str_unchecked(BUS_NAME);
     Ok(DBusProxy::new(bus).await?.name_has_owner(name.into()).await?)
 }
 
-/// A second daemon must find out before it touches a pin or a file.
+/// Fails if another daemon is running. A second one must find that out before it touches a pin or a
+/// file.
 pub async fn check_name_is_free(bus: &Connection) -> Result<(), String> {
     if is_served(bus).await.map_err(explain)? {
         Err(explain(zbus::Error::NameTaken))

@@ -19,7 +19,7 @@ pub struct Method {
 }
 
 pub struct Interface {
-    /// Without its comments.
+    /// The interface's XML, without its comments.
     pub xml: String,
     methods: Vec<Method>,
 }

@@ -61,7 +61,8 @@ async fn on_canvas(
         }
         "SetImage" => {
             let (file, Options(options)): (&[u8], _) = body.deserialize()?;
-            // The array comes first, after its length. A copy could double the service's memory.
+            // The picture is sliced out of the message, where it follows its 4-byte length. A copy
+            // could double the service's memory.
             let file = body.data().slice(size_of::<u32>()..size_of::<u32>() + file.len());
             turn.draw_image(panel, screen, file, read_options(&options?, ImageStyle::read)?).await
         }

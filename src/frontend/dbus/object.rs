@@ -131,7 +131,8 @@ impl Object {
         }
     }
 
-    /// It works out no property, so a drawing call does not have to compose a frame.
+    /// Whether the object has an interface. No property is worked out, which keeps drawing calls
+    /// cheap.
     pub fn has(&self, name: &str) -> bool {
         match (self, name.strip_prefix("io.lcdbus1.")) {
             (Self::Root, Some("Manager"))

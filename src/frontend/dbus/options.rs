@@ -1,6 +1,5 @@
-//! `a{sv}` arguments into nodes, with the limits applied while they are read.
-//!
-//! The bus lets 32 MiB through, and a general variant would take some 60 bytes for each byte of it.
+//! Reads `a{sv}` arguments into nodes, and applies the limits while reading. The bus lets 32 MiB
+//! through, and zvariant's general `Value` would take some 60 bytes for each of those.
 
 use std::fmt;
 
@@ -12,7 +11,8 @@ use zbus::zvariant::{self, Signature, Type};
 
 type Result<T, E = RequestError> = std::result::Result<T, E>;
 
-/// An error stops the reading, so each of these must be its method's last argument.
+/// A method's options. An error stops the reading of the message, so this must be the last
+/// argument. The same holds for `Updates`.
 pub struct Options(pub Result<Node>);
 
 /// Id, kind and options of several widgets or menu items.
@@ -74,7 +74,8 @@ struct Seed<'a> {
 }
 
 impl Seed<'_> {
-    /// A list of widgets, a widget, its options, a variant, a list, a variant, a row, and a variant.
+    /// The deepest valid nesting: a list of widgets, a widget, its options, a variant, a list, a
+    /// variant, a row, and a variant.
     const DEEPEST: usize = 8;
     const MOST_OPTIONS: usize = 64;
 

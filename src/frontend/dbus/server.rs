@@ -20,11 +20,11 @@ use crate::service::{Events, Service, Session, Task, Turn};
 const THE_BUS: &str = "org.freedesktop.DBus";
 const DEPARTURES: &str =
     "type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged',arg2=''";
-/// Anyone can send a message that is lost, so the log hears of one at most this often.
+/// A lost call is logged at most this often, since anyone can send one.
 const LOST_CALL_PAUSE: Duration = Duration::from_secs(1);
 /// Far more than fingers or a knob can make while the bus is slow.
 const QUEUED_KEYS: usize = 1024;
-/// These add or remove objects. Their signals go out before their replies.
+/// The methods that add or remove objects. Their signals go out before their replies.
 const CHANGES_OBJECTS: [&str; 3] = ["CreateScreen", "Close", "Reload"];
 
 struct Server {
@@ -70,7 +70,8 @@ impl Server {
         }
     }
 
-    /// Fails for a client that has already left. Without a bus, the peer is this very process.
+    /// Asks the bus for a client's user id, which fails if the client has left. Without a bus, the
+    /// peer is this process.
     async fn find_user(&self, client: &str) -> Option<u32> {
         if !self.bus.is_bus() {
             return Some(nix::unistd::getuid().as_raw());
@@ -93,7 +94,8 @@ impl Server {
             None => standard::interface_with(&self.service, path, method)?,
         };
         let is_standard = standard::interfaces_at(path).any(|own| own == interface);
-        // Only screens have owners, and asking the bus takes time.
+        // The caller's user is looked up only for calls on screens, since only those have owners
+        // and asking takes time.
         let needs_user = !is_standard && (method == "CreateScreen" || path.contains("/screens/"));
         if needs_user && turn.session.user.get().is_none() {
             match self.find_user(sender(&header)).await {
@@ -178,7 +180,8 @@ impl Server {
                         sessions.remove(client);
                     }
                 }
-                // dbus-send sends a signal by default. The bus lets anyone do that, so it is not obeyed.
+                // dbus-send sends a signal unless told otherwise. The bus lets anyone send one, so
+                // it must not act as a call.
                 (Type::Signal, _) => {
                     self.log_lost_call(&header, "it came as a signal, not as a method call")
                 }

@@ -68,7 +68,8 @@ pub fn of(event: &Event) -> zbus::Result<Vec<Message>> {
     }
 }
 
-/// A signal that only `client` gets, if this is something that D-Bus tells of.
+/// Makes the signal that tells `client`, and nobody else, of a key or menu event. Some menu events
+/// have no signal.
 pub fn for_owner(
     client: &str,
     panel: &str,

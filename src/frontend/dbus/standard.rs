@@ -26,8 +26,8 @@ pub fn interfaces_at(path: &str) -> impl Iterator<Item = &str> {
         .chain((path == ROOT_PATH).then_some(OBJECT_MANAGER))
 }
 
-/// The interface for a call that names none, which the specification allows. No object has two
-/// methods of one name.
+/// Finds the interface for a call that names none, which the specification allows. No object has
+/// two methods of one name.
 pub fn interface_with(service: &Service, path: &str, method: &str) -> Result<&'static str> {
     let object = Object::find(service, path);
     // A call to an object that is not there is refused for that, whichever interface it gets.

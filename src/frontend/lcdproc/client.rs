@@ -34,9 +34,9 @@ pub struct Client {
     name: Option<String>,
     light: Option<Light>,
     screens: Vec<Screen>,
-    /// Those that it has asked for as a whole.
+    /// The keys that the client has claimed for all of its screens.
     keys: Vec<String>,
-    /// The number and id of the screen that it was last told shows.
+    /// The number and id of the screen for which the client was last sent `listen`.
     listening: Option<(u64, String)>,
 }
 
@@ -79,7 +79,7 @@ impl Client {
         (columns as i32, rows as i32)
     }
 
-    /// It is about to change.
+    /// Finds a screen, and marks it as changed.
     fn screen(&mut self, id: &str) -> Result<&mut Screen> {
         let Some(screen) = self.screens.iter_mut().find(|screen| screen.id == id) else {
             return invalid(format!("there is no screen {}; add it first", quoted(id)));
@@ -126,7 +126,8 @@ impl Client {
         Ok(())
     }
 
-    /// For one screen, or else for the client. A key that is refused does not stop the others.
+    /// Adds or removes keys for one screen, or else for the whole client. A key that is refused
+    /// does not stop the others.
     fn change_keys(&mut self, screen: Option<&str>, names: &[&str], claim: Option<bool>) -> Result {
         for name in names.iter().map(|name| keys::ours(name)) {
             screen.map(|id| self.screen(id).map(drop)).transpose()?;
@@ -273,7 +274,7 @@ impl Client {
         Ok(())
     }
 
-    /// Also those that have timed out, or that root has closed.
+    /// Forgets the screens that have closed, including those that timed out or that root closed.
     fn drop_closed_screens(&mut self) {
         let closed: Vec<Screen> =
             self.screens.extract_if(.., |screen| !self.panel.has_screen(screen.number)).collect();
@@ -308,7 +309,7 @@ impl Client {
         self.screens.iter_mut().for_each(|screen| screen.has_changed = true);
     }
 
-    /// When `catch_up` is due without anything having happened.
+    /// When `catch_up` must next be called, even if nothing happens.
     pub fn due(&self) -> Option<Instant> {
         self.screens.iter().filter_map(|screen| screen.hidden_until).min()
     }

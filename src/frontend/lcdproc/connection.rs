@@ -1,4 +1,5 @@
-//! One connection. Nothing more is read until the replies have been sent, so no queue grows.
+//! One client's connection. If a client stops reading replies, lcdbus stops reading its commands,
+//! so no queue grows.
 
 use std::sync::{Arc, Once};
 
@@ -11,7 +12,7 @@ use super::client::Client;
 use crate::config::Lcdproc;
 use crate::service::{PanelHandle, Service, Session};
 
-/// One client's work between two turns of all the others.
+/// After this many bytes of one client's commands, the other clients get a turn.
 const CHUNK_BYTES: usize = 2048;
 /// A client that has left this many keys unread loses later ones. One that reads never comes near it.
 const QUEUED_KEYS: usize = 4096;
@@ -54,7 +55,7 @@ async fn serve(
     Some(())
 }
 
-/// Ends when the client does, or when a reload gives LCDproc another panel or none.
+/// Serves a client until it leaves, or until a reload gives LCDproc another panel or none.
 pub async fn converse(stream: &mut TcpStream, service: &Arc<Service>, panel: Arc<PanelHandle>) {
     let (mut settings, name) = (service.lcdproc.subscribe(), panel.name.clone());
     let is_dismissed = |settings: &Option<Lcdproc>| {

@@ -22,7 +22,7 @@ pub fn item_id(word: &str) -> &str {
     if word == ROOT_NAME { ROOT } else { word }
 }
 
-/// With LCDd's own starting values.
+/// Makes an item with the same starting values as LCDd gives it.
 fn new_item(kind: &str) -> Result<ItemKind> {
     let characters = [TextRules::CAPITALS, TextRules::DIGITS, "-./"].concat();
     one_of(
@@ -68,7 +68,7 @@ fn count(word: &str) -> Result<usize> {
     Ok(number(word)?.max(0) as usize)
 }
 
-/// Its groups may be padded with zeros, as LCDd shows them.
+/// Reads an IP address. Its groups may be padded with zeros, as LCDd shows them.
 fn address(word: &str, before: IpAddr) -> Result<IpAddr> {
     let octets: Option<Vec<u8>> = word.split('.').map(|group| group.trim().parse().ok()).collect();
     let padded = octets.and_then(|octets| <[u8; 4]>::try_from(octets).ok()).map(IpAddr::from);
@@ -104,7 +104,7 @@ pub fn route(word: &str, menu: &Menu) -> Result<Route> {
     own.or_else(|_| Ok(Route::To(menu.item(item_id(word))?.id.clone())))
 }
 
-/// Tells whether the item has such an option.
+/// Sets one option. Gives false if the item has no such option.
 fn set_option(item: &mut MenuItem, option: &str, word: &str, menu: &Menu) -> Result<bool> {
     use ItemKind::*;
     match (option, &mut item.kind) {

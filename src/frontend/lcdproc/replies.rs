@@ -7,7 +7,7 @@ use super::words::Result;
 #[derive(Default)]
 pub struct Replies {
     pub bytes: Vec<u8>,
-    /// It has sent something that is not UTF-8.
+    /// The client has sent something that is not UTF-8, so it gets Latin-1 back.
     is_latin_1: bool,
 }
 
@@ -28,7 +28,7 @@ impl Replies {
         self.bytes.push(b'\n');
     }
 
-    /// Says only what went wrong, for a command that goes on regardless.
+    /// Reports an error but not a success, for a command that goes on regardless.
     pub fn object(&mut self, outcome: Result) {
         outcome.err().into_iter().for_each(|error| self.say(format_args!("huh? {error}")));
     }

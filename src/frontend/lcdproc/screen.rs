@@ -26,7 +26,8 @@ const BINDINGS: Bindings = &[
 const USUAL_TICKS: i32 = 32;
 const OFF: Light = Light::Level(0);
 
-/// What a word makes of a backlight's setting. `None` leaves it to the panel.
+/// The backlight's setting after a word such as `on` or `toggle`. `None` leaves the backlight to
+/// the panel.
 pub fn light(word: &str, before: Option<Light>) -> Result<Option<Light>> {
     let toggled = if before == Some(OFF) { Light::On } else { OFF };
     let (flash, blink) = (Light::Pulsed(8 * TICK), Light::Pulsed(16 * TICK));
@@ -54,21 +55,22 @@ fn priority(word: &str) -> Result<Priority> {
 
 pub struct Screen {
     pub id: String,
-    /// The service's.
+    /// The service's number for this screen.
     pub number: u64,
     pub widgets: Widgets,
-    /// Those that it has asked for by itself.
+    /// The keys that this screen has claimed with `key_add`.
     pub keys: Vec<String>,
-    /// A new screen gets a moment to hide itself, as between two of LCDd's frames.
+    /// A new screen stays hidden for one of LCDd's frames, so that its client has time to set its
+    /// priority.
     pub hidden_until: Option<Instant>,
-    /// A time on show that the service has not been told of yet.
+    /// A limit on the screen's time in view, which the service has not been told of yet.
     pub new_timeout: Option<Nanos>,
     pub has_changed: bool,
     priority: Priority,
     ticks: i32,
     light: Option<Light>,
     has_heartbeat: bool,
-    /// Whether it is a block, if there is one.
+    /// The cursor, if there is one: true for a block, and false for an underline.
     cursor: Option<bool>,
     cursor_place: (i32, i32),
     size: (i32, i32),
@@ -151,7 +153,7 @@ impl Screen {
     }
 
     pub fn tiles(&self, (columns, rows): (i32, i32)) -> Vec<Tile> {
-        // One that is taller than the glass rolls through once in its turn.
+        // A screen that is taller than the glass rolls through its rows once in each turn.
         let window = TileKind::Window {
             tiles: self.widgets.tiles(None, (columns, rows)),
             rows: self.size.1,

@@ -17,9 +17,10 @@ use crate::service::{PanelHandle, Service, Task};
 
 /// How a panel's warning begins while nothing listens.
 pub const OBSTACLE: &str = "LCDproc's clients cannot connect";
-/// After a failure to listen or to accept.
+/// The pause after a failure to listen or to accept.
 const RETRY_EVERY: Duration = Duration::from_secs(2);
-/// Closing with something unread resets the connection, and the client would lose the last lines.
+/// How long to drain a socket before closing it. Closing with unread bytes resets the connection,
+/// and the client would lose the last replies.
 const LINGER: Duration = Duration::from_secs(1);
 
 fn explain(address: SocketAddr, error: &io::Error) -> String {
@@ -47,9 +48,11 @@ async fn hang_up(mut stream: TcpStream, last_line: &str) {
 
 struct Server {
     service: Arc<Service>,
-    /// With the address that it was asked for, unless systemd made it.
+    /// The listener, and the address that the configuration gave for it. A socket from systemd has
+    /// none.
     listener: Option<(TcpListener, Option<SocketAddr>)>,
-    /// Each connection holds one of these to its end, and each that is served one of `seats`.
+    /// `sockets` limits open connections, refused ones included. `seats` limits the clients being
+    /// served.
     sockets: Arc<Semaphore>,
     seats: Arc<Semaphore>,
 }
@@ -64,7 +67,7 @@ impl Server {
             .find(|panel| settings.as_ref().is_some_and(|settings| settings.panel == panel.name))
     }
 
-    /// Tells whether it listens as it should.
+    /// Opens or closes the listener to match the configuration. Gives false if it could not listen.
     fn follow_settings(&mut self) -> bool {
         let wanted = self.service.lcdproc.borrow().as_ref().map(|settings| settings.listen);
         self.listener.take_if(|(_, address)| address.is_some() && *address != wanted);
@@ -90,7 +93,8 @@ impl Server {
         let Ok(socket) = self.sockets.clone().try_acquire_owned() else { return };
         let (seat, panel, service) =
             (self.seats.clone().try_acquire_owned(), self.panel(), self.service.clone());
-        // Without these it is only slower, and slower to notice a client whose machine has gone.
+        // If these options fail, the connection is only slower, and slower to notice a client whose
+        // machine has gone.
         let _ = (stream.set_nodelay(true), setsockopt(&stream, sockopt::KeepAlive, &true));
         self.service.supervisor.spawn_job("LCDproc client", async move {
             let refusal = match (seat, panel) {

@@ -62,12 +62,12 @@ pub fn speed(ticks: i32) -> Option<Speed> {
         .then(|| Speed { every: ticks.max(1) as Nanos * TICK, steps: (-ticks).max(1) as u32 })
 }
 
-/// LCDd looks at no more of a direction, so clients send words such as `horizontal`.
+/// LCDd looks only at a direction's first letter, so clients send words such as `horizontal`.
 fn first_letter(direction: &str) -> &str {
     direction.get(..1).unwrap_or(direction)
 }
 
-/// Both corners are inside it. Column 0 and row 0 hide a widget.
+/// Reads an area from two corners, which are both inside it. A column or row of 0 hides the widget.
 fn area_of(corners: [&str; 4]) -> Result<Option<Area>> {
     let [left, top, right, bottom] = corners.map(coordinate);
     let (left, top) = (left?, top?);
@@ -163,7 +163,7 @@ impl Widget {
     }
 }
 
-/// Those of one screen, in the order of their creation.
+/// One screen's widgets, in the order of their creation.
 #[derive(Default)]
 pub struct Widgets(Vec<Widget>);
 
@@ -174,7 +174,7 @@ impl Widgets {
             .map_or_else(|| invalid(format!("there is no widget {}; add it first", quoted(id))), Ok)
     }
 
-    /// An id that is taken stays with the widget that has it.
+    /// Adds a widget. If the id is taken, the widget that has it stays as it is.
     pub fn add(&mut self, id: &str, kind: &str, frame: Option<&str>) -> Result {
         let (kind, form) = one_of(kind, &KINDS)?;
         if let Some(frame) = frame
@@ -205,7 +205,7 @@ impl Widgets {
         Ok(())
     }
 
-    /// A frame takes its contents along.
+    /// Removes a widget. Removing a frame also removes what is in it.
     pub fn remove(&mut self, id: &str) -> Result {
         let mut gone = vec![self.0.remove(self.index_of(id)?).id];
         self.0.retain(|widget| {
@@ -216,7 +216,7 @@ impl Widgets {
         Ok(())
     }
 
-    /// Those within `frame`, or on the screen itself, for a room of this size.
+    /// The tiles of the widgets in `frame`, or on the screen itself, for an area of this size.
     pub fn tiles(&self, frame: Option<&str>, (columns, rows): (i32, i32)) -> Vec<Tile> {
         let mut tiles = Vec::new();
         for widget in self.0.iter().filter(|widget| widget.frame.as_deref() == frame) {

@@ -5,7 +5,7 @@ use base::{RequestError, limits, quoted};
 pub type Result<T = ()> = std::result::Result<T, RequestError>;
 
 const MOST_WORDS: usize = 39;
-/// No place on a glass is further out, and no sum of such places overflows.
+/// Positions are clamped to this. No glass is larger, and sums of such positions cannot overflow.
 const FARTHEST: i32 = 256;
 
 pub fn invalid<T>(message: impl Into<String>) -> Result<T> {
@@ -70,7 +70,7 @@ pub fn split(line: &[u8]) -> Result<Vec<Vec<u8>>> {
     }
 }
 
-/// As C's `atoi` reads it, which clients rely on: "12.5" is 12, and what is no number is 0.
+/// Reads a number as C's `atoi` does, which clients rely on: "12.5" is 12, and anything else is 0.
 pub fn integer(word: &str) -> i32 {
     const LARGEST: i64 = 1 << 30;
     let word = word.trim_start();
@@ -87,7 +87,7 @@ pub fn coordinate(word: &str) -> Result<i32> {
     invalid(format!("{} is not a place; give a number from 0 up", quoted(word)))
 }
 
-/// Unlike our own options, case counts.
+/// Picks one of a set of words. Letter case counts here, as it does in LCDd.
 pub fn one_of<T: Clone>(word: &str, choices: &[(&str, T)]) -> Result<T> {
     if let Some((_, chosen)) = choices.iter().find(|choice| choice.0 == word) {
         return Ok(chosen.clone());

@@ -10,7 +10,7 @@ pub enum CharacterRom {
     /// Winstar's "CT" and MELT's first page.
     Cyrillic,
     B0,
-    /// Only its ASCII is known.
+    /// Only the ASCII part of this ROM is known.
     St7032,
 }
 
@@ -25,7 +25,7 @@ pub type RamBit = (u8, u8);
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Kind {
-    /// `rom` is there when the controller's own characters can be used.
+    /// `rom` is set if the controller's own characters can be used.
     Dots {
         rom: Option<ChineseRom>,
     },
@@ -33,7 +33,7 @@ pub enum Kind {
         rom: CharacterRom,
         cell_height: i32,
     },
-    /// `points` tells which digits have one.
+    /// `points` tells which digits have a decimal point.
     Segments {
         points: Vec<bool>,
         colon_after: Option<i32>,
@@ -77,7 +77,8 @@ pub struct ChipFeatures {
     pub has_all_on: bool,
     pub has_icons: bool,
     pub has_raw_segments: bool,
-    /// By the number of the rate that gives each.
+    /// The timer's frequencies and the watchdog's times. A figure's index is the chip's code for
+    /// it.
     pub timer_hertz: &'static [u32],
     pub watchdog_milliseconds: &'static [u32],
 }
@@ -111,7 +112,7 @@ pub struct Abilities {
     /// The columns and rows of the chip's own characters, or (0, 0) if it has none.
     pub text_grid: (u32, u32),
     pub glyphs: Option<GlyphFormat>,
-    /// How many icons its icon row could have.
+    /// The number of columns in the chip's icon row, if it has one.
     pub icon_columns: u32,
     pub features: ChipFeatures,
 }
@@ -146,8 +147,8 @@ pub struct Description {
     pub location: Location,
     pub abilities: Abilities,
     pub dimming: Dimming,
-    /// The level to start with.
+    /// The contrast to start with, in percent.
     pub contrast: u32,
-    /// All but those that only an input device itself can tell.
+    /// The configured keys. An input device reports its own keys later, when it is opened.
     pub keys: Vec<String>,
 }

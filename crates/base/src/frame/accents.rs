@@ -35,7 +35,8 @@ pub fn squeeze(rows: &mut Vec<u16>, count: usize) {
     }
 }
 
-/// `rows` have their leftmost dot in the top bit, and the first `ascent` stand on the baseline.
+/// Draws accents into a letter's `rows`, whose leftmost dot is the top bit. The first `ascent` rows
+/// are above the baseline.
 pub fn add(rows: &mut [u16], marks: &[char], width: i32, ascent: usize) {
     let centre = (width - 4).max(0) / 2;
     let mut letter: Vec<u16> = rows[..ascent].iter().copied().skip_while(|row| *row == 0).collect();

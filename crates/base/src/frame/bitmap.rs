@@ -1,6 +1,6 @@
 //! One-bit pictures, and areas on them.
 
-/// What is done to a picture on its way to a graphic glass, in this order.
+/// How a picture is changed on its way to a graphic glass. The fields apply in this order.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Orientation {
     pub mirror: bool,
@@ -26,13 +26,13 @@ impl Area {
         (self.x..self.x + self.width).contains(&x) && (self.y..self.y + self.height).contains(&y)
     }
 
-    /// Row by row.
+    /// Every point of the area, row by row.
     pub fn points(self) -> impl Iterator<Item = (i32, i32)> {
         (self.y..self.y + self.height)
             .flat_map(move |y| (self.x..self.x + self.width).map(move |x| (x, y)))
     }
 
-    /// The part that is also in `other`. It may have no width or height.
+    /// The intersection with `other`. It may have no width or height.
     pub fn within(self, other: Self) -> Self {
         let (x, y) = (self.x.max(other.x), self.y.max(other.y));
         let right = (self.x + self.width).min(other.x + other.width);
@@ -45,7 +45,8 @@ impl Area {
     }
 }
 
-/// Dots in rows padded to whole bytes, the leftmost in the top bit. Dots outside are off, and stay off.
+/// A one-bit picture. Rows are padded to whole bytes, with the leftmost dot in the top bit. Dots
+/// outside the picture read as off, and writes to them are ignored.
 #[derive(Clone, PartialEq)]
 pub struct Bitmap {
     width: u32,
@@ -138,7 +139,7 @@ impl Bitmap {
         }
     }
 
-    /// A picture as the glass must show it.
+    /// Applies an orientation, which gives the dots to send to the chip.
     pub fn oriented(&self, how: Orientation) -> Self {
         let turned = self.clone().mirrored(how.mirror).turned_clockwise(how.quarter_turns);
         if how.invert {
@@ -148,7 +149,7 @@ impl Bitmap {
         }
     }
 
-    /// A glass as it is seen once mounted.
+    /// Turns the chip's dots into what a person sees on the mounted glass.
     pub fn as_mounted(&self, how: Orientation) -> Self {
         self.clone().turned_clockwise((4 - how.quarter_turns) % 4).mirrored(how.mirror)
     }

@@ -48,14 +48,16 @@ impl Color {
     }
 
     pub fn read(node: &Node) -> Parsed<Self> {
-        // As a number, 001100 would have lost its zeros.
+        // A bare number is refused, since a colour such as 001100 would have lost its leading
+        // zeros.
         match &node.value {
             Value::Text(text) => Self::parse(text),
             _ => Err(node.expected("a string such as \"red\" or \"#ff8000\"")),
         }
     }
 
-    /// The nearest that three lamps can come when each is on or off. Only black is dark.
+    /// The nearest colour that three lamps can give if each is only on or off. Only black turns all
+    /// three off.
     pub fn switched(self) -> Self {
         let brightest = self.0.into_iter().max().unwrap_or(0);
         Self(self.0.map(|level| if level > brightest / 2 { 255 } else { 0 }))

@@ -38,7 +38,7 @@ impl Default for RomText {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Cells {
-    /// Row by row.
+    /// The character code of each cell, row by row.
     pub codes: Vec<Code>,
     /// The custom glyphs. A slot that no cell shows may hold anything.
     pub glyphs: [Option<Pattern>; 8],
@@ -50,7 +50,7 @@ pub enum Code {
     Custom(u8),
 }
 
-/// Everything that a panel should be doing.
+/// The frame and modes that a panel's driver should bring about.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Target {
     pub frame: Frame,

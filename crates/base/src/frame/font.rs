@@ -45,7 +45,7 @@ macro_rules! character_sets {
     };
 }
 
-/// Each set has its faces in the order of `Font`.
+/// The character sets of the fixed fonts. Each has its faces in the order of `Font`.
 const SETS: [(&StrGlyphMapping, [&MonoFont; 7]); 11] = character_sets!(
     iso_8859_1 ISO_8859_1, iso_8859_2 ISO_8859_2, iso_8859_9 ISO_8859_9, iso_8859_15 ISO_8859_15,
     iso_8859_5 ISO_8859_5, iso_8859_7 ISO_8859_7, iso_8859_13 ISO_8859_13, iso_8859_16 ISO_8859_16,
@@ -92,7 +92,8 @@ pub fn cell(font: Font) -> (i32, i32) {
     })
 }
 
-/// A letter of the fixed faces, and the accents to put on it. An accent alone stands on a space.
+/// Splits a character into a letter that the fixed faces have and the accents to put on it. A lone
+/// accent gets a space as its letter.
 fn accented(c: char) -> Option<(char, Vec<char>)> {
     let mut marks: Vec<char> = std::iter::once(c).nfd().collect();
     let base = if accents::is_known(c) { ' ' } else { marks.remove(0) };
@@ -131,8 +132,9 @@ pub fn unifont_width(c: char) -> Option<i32> {
     unifont::get_glyph(c).map(|glyph| glyph.get_width() as i32)
 }
 
-/// The small faces draw a point as a plus sign, which is hard to read in a number on coarse dots.
-/// Each of these has its face, its first row, and its rows with the leftmost dot in bit 4.
+/// Replacement glyphs. The small faces draw a full stop like a plus sign, which is hard to read in
+/// a number. Each entry has the font, the character, its first row, and its rows with the leftmost
+/// dot in bit 4.
 #[rustfmt::skip]
 const REDRAWN: [(Font, char, i32, &[u8]); 10] = [
     (Font::Small,  '.', 5, &[0x0c, 0x0c]),
@@ -192,7 +194,8 @@ fn squeezed(c: char, rows_to_baseline: usize) -> Option<Pattern> {
 }
 
 static PATTERNS: LazyLock<HashMap<char, Pattern>> = LazyLock::new(|| {
-    // An accented capital that would shrink into its small letter takes the cursor's row too.
+    // An accented capital also uses the cursor's row if it would otherwise look like its small
+    // letter.
     let from_face = |c: &char| {
         let small =
             c.to_lowercase().next().filter(|small| small != c).and_then(|small| squeezed(small, 7));

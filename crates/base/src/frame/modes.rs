@@ -5,7 +5,7 @@ use super::Color;
 pub struct Modes {
     pub power: bool,
     pub backlight: u32,
-    /// Of the backlight, where it is known.
+    /// The backlight's colour, if it is known.
     pub color: Option<Color>,
     pub contrast: u32,
     /// How many rows of dots the picture is rolled upwards.

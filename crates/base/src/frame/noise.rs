@@ -7,7 +7,7 @@ pub fn noise(glass: &Abilities, number: u32) -> Frame {
     let (width, height, odd) = (glass.size.0 as i32, glass.size.1 as i32, number % 2 == 1);
     match glass.kind {
         Kind::Dots { .. } => {
-            // A diagonal crosses every byte, whether bytes run across or down.
+            // A diagonal line touches every byte, whether the chip's bytes run across or down.
             let bitmap = Bitmap::from_fn(width as u32, height as u32, |x, y| {
                 if (x - y) % 8 == 0 { odd } else { random.bool() }
             });

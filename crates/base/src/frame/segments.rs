@@ -7,7 +7,7 @@ use super::{Area, Bitmap};
 pub struct Segments {
     pub digits: Vec<u8>,
     pub colon: bool,
-    /// Nibbles to light besides, by RAM address, whatever the glass has there.
+    /// More bits to light, as one nibble for each RAM address. They bypass the segment map.
     pub ram: Vec<u8>,
 }
 
@@ -43,7 +43,7 @@ pub fn digit_shapes(segments: u8, area: Area, stroke: i32) -> impl Iterator<Item
     let (right, middle, bottom) =
         (area.width - stroke, (area.height - stroke) / 2, area.height - stroke);
     let (across, upper, lower) = (area.width, middle + stroke, area.height - middle);
-    // x, y, length, horizontal
+    // Each segment's x, y and length, and whether it is horizontal.
     let bars = [
         (0, 0, across, true),
         (right, 0, upper, false),

@@ -6,11 +6,11 @@ use std::sync::LazyLock;
 use super::Bitmap;
 
 pub struct Symbol {
-    /// The first stands for all of them.
+    /// The characters that show this symbol. The first is the one that lcdbus itself uses.
     pub characters: &'static str,
-    /// As an icon.
+    /// Its name in an icon widget.
     pub name: &'static str,
-    /// What has the same meaning in ASCII.
+    /// ASCII text with the same meaning, for a glass that cannot draw the symbol.
     pub stand_in: &'static str,
     /// 5x8 dots.
     pub rows: [u8; 8],

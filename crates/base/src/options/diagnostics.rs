@@ -51,7 +51,8 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
-    /// More would not be read, and a reply that carries them must fit the bus.
+    /// Nobody would read more diagnostics than this, and a reply that carries them must fit on
+    /// D-Bus.
     const MOST: usize = 200;
 
     pub fn error(&self, location: &Location, message: impl Into<String>) {
@@ -63,7 +64,8 @@ impl Diagnostics {
         }
     }
 
-    /// A syntax error. Whatever else is found on its line would only be an echo of it.
+    /// Reports a syntax error. Other errors on its line are dropped, since they only follow from
+    /// it.
     pub fn unparsed(&self, location: &Location, message: String) {
         if !self.is_full() {
             self.error(location, message);

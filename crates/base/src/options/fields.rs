@@ -37,7 +37,7 @@ impl<'a> Fields<'a> {
         result
     }
 
-    /// Counts every key as known, for a table whose kind could not be told.
+    /// Marks `keys` as known without reading them, so that they are not reported as unknown.
     pub fn ignore(&mut self, keys: &[&'static str]) {
         self.known.extend(keys);
     }

@@ -92,7 +92,7 @@ impl Node {
         }
     }
 
-    /// "`found` is not `wanted`", for a value of the wrong kind.
+    /// Makes the message "`found` is not `wanted`", for a value of the wrong kind.
     pub fn expected(&self, wanted: &str) -> String {
         let found = match &self.value {
             Value::Flag(flag) => flag.to_string(),

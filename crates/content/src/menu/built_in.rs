@@ -12,10 +12,10 @@ const BACKLIGHT: &str = "backlight";
 /// What the menu is made from. A level is absent where the panel has none.
 pub struct PanelState<'a> {
     pub pages: Vec<&'a str>,
-    /// With spaces between them.
+    /// The machine's IP addresses, separated by spaces.
     pub addresses: Option<&'a str>,
     pub contrast: Option<u32>,
-    /// And whether it can dim.
+    /// The backlight's level, and whether it can dim.
     pub backlight: Option<(u32, bool)>,
 }
 

@@ -4,12 +4,14 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use super::{ItemKind, Range, TextRules};
 
-/// Stands for `backspace` among the characters, for a panel that has no key to go left with.
+/// The character that stands for `backspace` in the cycle of characters, on a panel with no key for
+/// going left.
 const ERASE: char = '←';
 
 #[derive(Debug, Clone, PartialEq)]
 enum Buffer {
-    /// With a sign first if `is_signed`. The value ends at the first empty place.
+    /// A number or text. The first place holds a sign if `is_signed`, and the value ends at the
+    /// first empty place.
     Characters { places: Vec<Option<char>>, rules: TextRules, is_signed: bool },
     /// Four groups of three decimal digits, or eight of four hexadecimal ones.
     Groups { groups: Vec<u32>, digits: usize, radix: u32 },
@@ -19,11 +21,12 @@ enum Buffer {
 pub struct Editor {
     buffer: Buffer,
     position: usize,
-    /// `up` or `down` has changed the character at `position`. A secret shows no other.
+    /// `up` or `down` has just changed the character at `position`. A secret shows only that
+    /// character.
     is_turning: bool,
-    /// They have brought up the sign that deletes.
+    /// `up` or `down` has reached `ERASE`.
     is_erasing: bool,
-    /// Why the value was not taken.
+    /// Why the value was refused when the user last confirmed it.
     pub objection: Option<String>,
 }
 
@@ -86,7 +89,7 @@ impl Editor {
         Some(Self { buffer, position: 0, is_turning: false, is_erasing: false, objection: None })
     }
 
-    /// Tells whether there was another place to go to.
+    /// Moves the cursor right. Gives false if it was already at the last place.
     pub fn right(&mut self) -> bool {
         let can = match &self.buffer {
             Buffer::Characters { places, .. } => {
@@ -128,7 +131,8 @@ impl Editor {
         }
     }
 
-    /// After the last character come the sign that deletes, if it is offered, and the empty place.
+    /// Steps the character at the cursor through the allowed ones. After the last of them come
+    /// `ERASE`, if it is offered, and then an empty place.
     pub fn turn(&mut self, is_up: bool, offers_erase: bool) {
         self.is_turning = true;
         match &mut self.buffer {
@@ -164,7 +168,8 @@ impl Editor {
         }
     }
 
-    /// A typed address has groups of any length, so from the cursor's group on it becomes a text.
+    /// Turns an address into free text from the cursor's group on, since typed groups can have any
+    /// length.
     fn begin_typing_address(&mut self) {
         let Buffer::Groups { digits, radix, .. } = self.buffer else { return };
         let kept: String =
@@ -180,8 +185,9 @@ impl Editor {
         (self.buffer, self.position) = (characters(&kept, rules, false), kept.len());
     }
 
-    /// A character from a keypad. It replaces all from the cursor on. Too many are taken, so that
-    /// `store` can refuse them: leaving some out would give another value than was meant.
+    /// Takes a typed character, which replaces everything from the cursor on. Characters beyond the
+    /// limit are kept so that `store` can refuse the value; dropping them would silently store
+    /// another one.
     fn put(&mut self, c: char) {
         let Buffer::Characters { places, is_signed, .. } = &mut self.buffer else { return };
         let at = self.position.max((*is_signed).into());
@@ -195,7 +201,8 @@ impl Editor {
 
     fn type_in_number(&mut self, c: char) {
         let Buffer::Characters { places, is_signed, .. } = &mut self.buffer else { return };
-        // A sign that was turned to stays. The old value's does not.
+        // Keep a sign that the user has just chosen, but not one that is left over from the old
+        // value.
         if *is_signed && self.position == 0 && !self.is_turning && (c.is_ascii_digit() || c == '.')
         {
             places[0] = Some('+');
@@ -211,7 +218,8 @@ impl Editor {
         }
     }
 
-    /// A keypad may have no point. So `*` is one too, and a group that is full ends by itself.
+    /// Takes a typed character of an address. A keypad may have no point, so `*` also ends a group,
+    /// and so does its last digit.
     fn type_in_address(&mut self, c: char, is_v6: bool) {
         let (separator, digits, radix) = if is_v6 { (':', 4, 16) } else { ('.', 3, 10) };
         if c == separator || c == '*' {
@@ -263,7 +271,7 @@ impl Editor {
         }
     }
 
-    /// Puts the value into its item, or says in a few words what it must be.
+    /// Stores the value in its item. The error says in a few words what the value must be.
     pub fn store(&self, kind: &mut ItemKind) -> Result<(), String> {
         match (&self.buffer, kind) {
             (Buffer::Characters { places, .. }, ItemKind::Number(range)) => {

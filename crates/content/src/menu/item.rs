@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-/// Where a key leads, in place of where it usually does.
+/// Where `enter` or `back` leads from an item, in place of the usual destination.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Route {
     Stay,
@@ -25,7 +25,8 @@ impl Check {
         [("off", Self::Off), ("on", Self::On), ("gray", Self::Gray)];
 }
 
-/// Its figures count the last decimal place, so that steps add up exactly.
+/// A number and its limits. They are counted in units of the last decimal place, so that steps add
+/// up exactly.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Range {
     pub value: i64,
@@ -41,12 +42,14 @@ impl Default for Range {
 }
 
 impl Range {
-    /// The ends may be the wrong way round while they are set one by one.
+    /// Clamps a value. `min` may be above `max` for a moment, while a client sets them one at a
+    /// time.
     pub fn limit(self, value: i64) -> i64 {
         value.min(self.max).max(self.min)
     }
 
-    /// A number as a count of the last decimal place, unless it has more decimals than that.
+    /// Converts a number to units of the last decimal place. Gives nothing if it has more decimals
+    /// than that.
     pub fn count(number: f64, decimals: usize) -> Option<i64> {
         let count = number * 10f64.powi(decimals as i32);
         let rounding_error = 4.0 * f64::EPSILON * count.abs();
@@ -66,9 +69,9 @@ impl Range {
 pub struct TextRules {
     pub min_length: usize,
     pub max_length: usize,
-    /// In the order that `up` goes through them.
+    /// The allowed characters, in the order in which `up` steps through them.
     pub characters: String,
-    /// Shows in place of every character, except one that is being turned.
+    /// Shows in place of every character but the one that is being changed.
     pub mask: Option<char>,
 }
 
@@ -91,7 +94,8 @@ pub enum ItemKind {
 }
 
 impl ItemKind {
-    /// Whether it takes the glass for itself when it is entered.
+    /// Whether the item is a place: a submenu, slider or editor, which fills the glass once it is
+    /// entered.
     pub fn is_place(&self) -> bool {
         !matches!(self, Self::Action | Self::Checkbox { .. } | Self::Choice { .. })
     }
@@ -107,7 +111,8 @@ impl ItemKind {
         }
     }
 
-    /// Moves a checkbox or choice on to its next value, or its previous. Tells whether it is one.
+    /// Moves a checkbox or choice to its next or previous value. Gives false for any other kind of
+    /// item.
     pub(super) fn cycle(&mut self, is_forward: bool) -> bool {
         let next = |index: usize, count: usize| {
             (index.min(count - 1) + if is_forward { 1 } else { count - 1 }) % count
@@ -130,9 +135,9 @@ pub struct MenuItem {
     pub text: String,
     pub kind: ItemKind,
     pub is_hidden: bool,
-    /// For `enter`.
+    /// Where `enter` leads.
     pub next: Option<Route>,
-    /// For `back`.
+    /// Where `back` leads.
     pub previous: Option<Route>,
 }
 

@@ -8,13 +8,13 @@ use super::{Closing, ItemKind, Layout, Menu, MenuEvent, MenuItem, ROOT, view};
 use crate::render::Surface;
 use crate::widget::Tile;
 
-/// Whose a menu is.
+/// Who a menu belongs to.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Holder {
     BuiltIn,
-    /// A client's screen, by its number. It opens from there.
+    /// A client's screen, by its number. The menu opens while that screen shows.
     Screen(u64),
-    /// A client itself, by its session. It opens from the overview.
+    /// A client's session. The menu opens from the overview.
     Session(u64),
     /// The list of the sessions' menus.
     Overview,
@@ -64,7 +64,7 @@ impl Menus {
         std::mem::take(&mut self.events)
     }
 
-    /// Does something in the open menu, and notes what comes of it.
+    /// Runs `act` on the open menu, and collects the events that it causes.
     fn navigate(&mut self, act: impl FnOnce(&mut Navigator, &mut Menu)) {
         let Some(Open { holder, navigator, .. }) = &mut self.open else { return };
         match self.all.iter_mut().find(|known| known.0 == *holder) {
@@ -93,7 +93,7 @@ impl Menus {
         if let Holder::Session(_) = holder {
             let mut overview = Menu::new("Programs");
             for (session, menu) in self.sessions() {
-                // One that is over a limit can still be opened by its program.
+                // A menu that does not fit in the overview can still be opened by its own program.
                 let _ = overview.add(MenuItem::new(
                     ROOT,
                     &session.to_string(),
@@ -109,7 +109,7 @@ impl Menus {
         self.put(holder, Menu::new(""));
     }
 
-    /// A session's menu that has a main place, or else the overview.
+    /// The menu that `back` opens: a session's menu that has set `main`, or else the overview.
     pub fn for_menu_key(&self) -> Option<Holder> {
         let with_main = self.sessions().rev().find(|(_, menu)| menu.main.is_some());
         with_main
@@ -125,7 +125,7 @@ impl Menus {
         self.events.push((holder, MenuEvent::Closed(Closing::Idle)));
     }
 
-    /// Without `place`, it opens at its main one.
+    /// Opens a menu at `place`, or else at its `main` item or its root.
     pub fn open(&mut self, holder: Holder, place: Option<&str>, idle_time: Nanos, now: Nanos) {
         if self.open_holder() != Some(holder) {
             self.close(Closing::Withdrawn);

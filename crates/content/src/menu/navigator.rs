@@ -18,9 +18,9 @@ pub enum Closing {
 #[derive(Debug, Clone, PartialEq)]
 pub enum MenuEvent {
     Selected(String),
-    /// The item as it is now.
+    /// An item's value has changed. This has its id and its new state.
     Changed(String, ItemKind),
-    /// A slider was pushed, though perhaps against its end.
+    /// A key has moved a slider, or has tried to move it past its end.
     Stepped {
         id: String,
         is_up: bool,
@@ -31,7 +31,7 @@ pub enum MenuEvent {
     Closed(Closing),
 }
 
-/// Which of the keys that a menu can do without the panel has.
+/// Which optional keys the panel has. Menus work without them, in another way.
 #[derive(Debug, Clone, Copy)]
 pub struct Layout {
     /// Without it, `enter` moves to the next character and confirms after the last.
@@ -44,9 +44,9 @@ pub struct Layout {
 pub struct Navigator {
     /// The submenu or editor that shows, then its parent, and so on.
     trail: Vec<String>,
-    /// The item that the marker is on, and its row in case it goes.
+    /// The id of the selected item, and its row, which is used if the item is removed.
     selected: (Option<String>, usize),
-    /// Since it came to this place.
+    /// Whether a key has been pressed since the current submenu or editor was entered.
     pub(super) has_had_a_key: bool,
     pub(super) editor: Option<Editor>,
     pub(super) events: Vec<MenuEvent>,
@@ -86,7 +86,8 @@ impl Navigator {
         }
     }
 
-    /// An item that is not a place is selected in its list. So is the place that was left.
+    /// Enters `id` if it is a submenu or editor, and otherwise selects it in its list. Going up
+    /// selects the place that was left.
     pub fn go(&mut self, menu: &Menu, id: &str) {
         let places: Vec<&MenuItem> =
             menu.lineage(id).skip_while(|item| !item.kind.is_place()).collect();
@@ -111,7 +112,7 @@ impl Navigator {
         }
     }
 
-    /// `how` is for a route that leads out of the top.
+    /// Follows a route. `how` is the reason to report if it leads out of the whole menu.
     fn follow(&mut self, menu: &Menu, route: Route, how: Closing) {
         let is_top = menu.main.as_deref() == Some(self.place());
         match (route, self.trail.get(1).cloned().filter(|_| !is_top)) {
@@ -157,7 +158,7 @@ impl Navigator {
         }
     }
 
-    /// Tells whether the value has been confirmed.
+    /// Handles a key in an editor. Gives true once the value has been confirmed.
     fn in_editor(&mut self, kind: &mut ItemKind, key: &str, layout: Layout) -> bool {
         let (id, is_up) = (self.place().to_owned(), [key::UP, key::RIGHT].contains(&key));
         if let ItemKind::Slider { range, step, .. } = kind {
@@ -197,7 +198,8 @@ impl Navigator {
         false
     }
 
-    /// Takes one of our six keys, or in an editor `backspace` or a key that types.
+    /// Handles one of the six menu keys. An editor also takes `backspace` and keys that type a
+    /// character.
     pub fn press(&mut self, menu: &mut Menu, key: &str, layout: Layout) {
         let Ok(MenuItem { id, kind, next, .. }) = menu.item(self.place()).cloned() else { return };
         self.has_had_a_key = true;

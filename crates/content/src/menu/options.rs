@@ -36,7 +36,7 @@ const KINDS: [(&str, KindReader); 8] = [
     }),
 ];
 
-/// With ten digits before the point, an `f64` still holds these exactly.
+/// An `f64` holds this many decimals exactly, even with ten digits before the point.
 const MOST_DECIMALS: usize = 4;
 
 fn decimals_of(number: f64) -> Option<usize> {
@@ -138,7 +138,8 @@ fn read_item(id: &str, kind: &str, options: &Node) -> Result<MenuItem, RequestEr
 }
 
 impl Menu {
-    /// A menu of one item that is a place opens straight at that, so that a program can ask one question.
+    /// Builds a menu. If its only item is a submenu, slider or editor, it opens straight at that
+    /// item, so that a program can ask one question.
     pub fn from_options(
         title: &str,
         items: &[(String, String, Node)],

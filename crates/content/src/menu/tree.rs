@@ -11,7 +11,7 @@ pub const ROOT: &str = "";
 pub struct Menu {
     /// The root comes first, and each item after its parent.
     items: Vec<MenuItem>,
-    /// Where it opens, and from where `back` closes it, if that is not the root.
+    /// The item at which the menu opens, and from which `back` closes it, if that is not the root.
     pub main: Option<String>,
 }
 
@@ -43,7 +43,7 @@ impl Menu {
         self.items.iter_mut().find(|item| item.id == id).map(|item| &mut item.kind)
     }
 
-    /// Those that a person sees.
+    /// The items of a submenu that are not hidden.
     pub(super) fn children(&self, id: &str) -> Vec<&MenuItem> {
         self.items[1..].iter().filter(|item| item.parent == id && !item.is_hidden).collect()
     }
@@ -85,7 +85,7 @@ impl Menu {
         Ok(())
     }
 
-    /// Also removes all that is below it. Of the root, only that.
+    /// Removes an item and everything below it. The root itself always stays.
     pub fn remove(&mut self, id: &str) -> Result<(), RequestError> {
         let mut gone = vec![self.item(id)?.id.clone()];
         self.items.retain(|item| {

@@ -27,7 +27,7 @@ impl View {
         self.tiles.push(Tile::on_row(row, columns, kind));
     }
 
-    /// At the right edge, or sliding if it is too long.
+    /// Puts a text at the right edge. It slides if it does not fit after the column `from`.
     fn right(&mut self, row: i32, from: i32, text: &str) {
         self.put(
             row,
@@ -36,7 +36,7 @@ impl View {
         );
     }
 
-    /// `note` stands at its right end.
+    /// Puts a title on the first row, with `note` at its right end.
     fn title(&mut self, text: &str, note: &str) {
         let end = self.columns - length(note) - i32::from(!note.is_empty());
         let has_bands = length(text) + 6 <= end;
@@ -85,7 +85,8 @@ impl View {
         }
     }
 
-    /// Marks what is selected. The first of its columns is empty.
+    /// Marks the selected answer. The first of `columns` must be empty, to leave room for the
+    /// marker.
     fn mark(&mut self, row: i32, columns: std::ops::Range<i32>) {
         if self.has_dots {
             self.put(row, columns, TileKind::Highlight);
@@ -110,7 +111,7 @@ impl View {
         let fits = |(label, value): &(String, String)| {
             length(value) < 2 || left + length(label) + 1 + length(value) <= self.columns
         };
-        // Each has a label, a value, and whether it is the selected one's.
+        // Each line has a label, a value, and whether it belongs to the selected item.
         let mut lines: Vec<(String, String, bool)> = Vec::new();
         for (index, line) in items.iter().map(texts).enumerate() {
             match (fits(&line), index == selected, line) {
@@ -194,7 +195,8 @@ impl View {
             self.title(editor.objection.as_ref().unwrap_or(&item.text), "");
         }
         if self.has_segments {
-            // A point would take no digit, and put the cursor in the wrong place.
+            // On segments a point takes no digit of its own, which would put the cursor in the
+            // wrong place.
             text = text.replace(['.', ':', ','], "-");
         }
         let width = length(&text).max(position as i32 + 1);
@@ -215,13 +217,13 @@ impl View {
     }
 }
 
-/// A list whose items make no sense without its title.
+/// Whether a list's items make no sense without its title.
 fn is_question(title: &str, items: &[Option<&MenuItem>]) -> bool {
     let are_answers = items.iter().flatten().all(|item| item.kind == ItemKind::Action);
     title.contains('?') || (are_answers && !title.is_empty())
 }
 
-/// Without `may_ask`, no list is taken for a question.
+/// Lays out an open menu. A list is drawn as a question only if `may_ask` is set.
 pub fn tiles(
     menu: &Menu,
     navigator: &Navigator,

@@ -15,7 +15,7 @@ enum Meaning<'a> {
     MonthAndDay(u32, u32),
 }
 
-/// "22:00", "8:05:30" or "10:30 PM".
+/// Reads "22:00", "8:05:30" or "10:30 PM".
 fn second_of_day(text: &str) -> Option<u32> {
     let text = text.to_lowercase();
     let parts = text.trim_end_matches("am").trim_end_matches("pm").trim().split(':');
@@ -31,7 +31,8 @@ fn second_of_day(text: &str) -> Option<u32> {
     (hour <= 24 && minute < 60 && second <= 60).then(|| (hour * 60 + minute) * 60 + second)
 }
 
-/// "12-24". Other orders mean different days in different countries.
+/// Reads "12-24". No other order is taken, since it would mean different days in different
+/// countries.
 fn month_and_day(text: &str) -> Option<Meaning<'static>> {
     if text.len() != 5 {
         return None;
@@ -51,7 +52,7 @@ fn meaning(reading: &Reading) -> Option<Meaning<'_>> {
         .or_else(|| text.parse().ok().map(Meaning::Date))
 }
 
-/// The error continues a sentence about the two sides.
+/// The error completes a sentence that begins "LEFT and RIGHT".
 pub fn compare(left: &Reading, right: &Reading) -> Result<Ordering, &'static str> {
     match meaning(left).zip(meaning(right)) {
         Some((Meaning::Number(left), Meaning::Number(right))) => {

@@ -48,7 +48,8 @@ pub(super) enum Question {
     Unreadable,
 }
 
-/// Three-valued: `decisive` wins over a part that could not be evaluated.
+/// Joins results in three-valued logic. A part that equals `decisive` settles the whole, even if
+/// another part could not be evaluated.
 fn combine(parts: impl Iterator<Item = Option<bool>>, decisive: bool) -> Option<bool> {
     let parts: Vec<Option<bool>> = parts.collect();
     if parts.contains(&Some(decisive)) {
@@ -134,7 +135,8 @@ impl Test {
         }
     }
 
-    /// The problem that it has with a number, a time and a date alike, if there is one.
+    /// Tries the test with a number, a time and a date. Gives a problem only if all of them have
+    /// one.
     fn problem_with_any_value(&self) -> Option<String> {
         let attempt = |guess: &str| {
             let (mut values, mut problems) = (SourceValues::default(), Vec::new());

@@ -34,7 +34,7 @@ impl Priority {
         }
     }
 
-    /// Those that pages and D-Bus clients may ask for.
+    /// The priorities that pages and D-Bus clients may ask for.
     pub const NAMES: [(&'static str, Priority); 4] = [
         ("background", Self::Background),
         ("normal", Self::Normal),
@@ -43,14 +43,14 @@ impl Priority {
     ];
 }
 
-/// Gives the bytes of a page's image, or the rest of a sentence that starts with its path.
+/// Reads a page's image file. The error completes a sentence that begins with the file's path.
 pub type ImageReader = fn(&Path) -> Parsed<Vec<u8>>;
 
 #[derive(Debug, Clone)]
 pub struct PageWidget {
-    /// As it looks while its placeholders have no values.
+    /// The widget as it looks while its placeholders have no values.
     pub widget: Widget,
-    /// What fills in each of its shape's slots.
+    /// A template for each of the shape's slots that has placeholders.
     pub templates: Vec<Option<Template>>,
     pub location: Location,
 }
@@ -61,7 +61,7 @@ pub struct Page {
     pub priority: Priority,
     pub dwell_seconds: Option<u32>,
     pub when: Option<Condition>,
-    /// The level while it shows.
+    /// The backlight's level while the page shows.
     pub backlight: Option<u32>,
     pub color: Option<Color>,
     pub location: Location,
@@ -72,7 +72,7 @@ pub struct Page {
 
 impl Page {
     pub fn read(fields: &mut Fields, name: &str, names: &Names, read_image: ImageReader) -> Self {
-        // Each of these keys is one widget of that kind, over the whole glass.
+        // `text` and `rows` are each short for one widget of that kind over the whole glass.
         let whole = ["text", "rows"].map(|key| {
             let content = fields.node(key)?;
             let mut widget =
@@ -158,7 +158,7 @@ impl Page {
     }
 }
 
-/// Takes the placeholders out of one option, and leaves what it says without their values.
+/// Parses one option as a template, and replaces it in `options` by a value without placeholders.
 fn take_template(
     options: &mut Node,
     key: &str,
@@ -179,7 +179,7 @@ fn take_template(
     is_variable.then_some(template)
 }
 
-/// In the order of `Shape::slots`.
+/// Takes the templates out of a widget's options, in the order of `Shape::slots`.
 fn take_templates(
     options: &mut Node,
     kind: &str,
@@ -232,7 +232,7 @@ fn read_widget(
     (diagnostics.count() == errors_before).then_some(PageWidget { widget, templates, location })
 }
 
-/// A relative path counts from the file that names it.
+/// Reads a page's image. A relative path starts from the folder of the file that names it.
 fn image_file(file: &Node, read_image: ImageReader, diagnostics: &Diagnostics) -> Vec<u8> {
     let folder = file
         .location

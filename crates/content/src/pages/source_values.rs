@@ -7,13 +7,13 @@ use base::{Nanos, RequestError, limits};
 use super::reading::{NoValue, Outcome, Reading};
 use super::source::Source;
 
-/// As many points as the widest glass has dots.
+/// A history has as many points as the widest glass has dots.
 const HISTORY: usize = 256;
 
 /// The sources that a configuration uses.
 #[derive(Clone, Default)]
 pub struct UsedSources {
-    /// With the sources that they are worked out from.
+    /// Every source in use, including those that others are worked out from.
     pub all: HashSet<Source>,
     /// Those whose history a graph draws.
     pub graphed: HashSet<Source>,
@@ -78,7 +78,8 @@ impl SourceValues {
             && self.problem(source).is_none()
     }
 
-    /// Forgets all other sources. Pushed values stay whether or not a page shows them.
+    /// Starts following `used`, and forgets all other sources. Pushed values stay even if no page
+    /// shows them.
     pub fn follow(&mut self, used: &UsedSources) {
         self.outcomes.retain(|source, outcome| {
             used.all.contains(source) || (is_pushed(source) && outcome.is_ok())

@@ -2,7 +2,8 @@
 
 use base::frame::{CharacterRom, ChineseRom, font};
 
-/// Runs of characters, each with the code of its first. Shapes that only resemble one are left out.
+/// Runs of consecutive characters in the ROM, each with the code of its first. ROM shapes that only
+/// resemble a character are left out.
 const A00: &[(u8, &str)] = &[
     (0x5c, "¥"),
     (0x7e, "→←"),

@@ -11,7 +11,7 @@ use super::text::COLON_PHASE;
 use super::{FrameBuilder, FrameTime, Surface, TextBlock, big_digits, image, rows, shapes};
 use crate::widget::{Align, MISSING, Overflow, Scale, Shape, TextStyle, Widget};
 
-/// Long enough for a slow crystal to get fully dark and fully clear.
+/// A blink stays on, and then off, for long enough that a slow liquid crystal turns fully.
 const BLINK_PHASE: Nanos = 700 * MILLISECOND;
 /// A bar's scale, unless it says otherwise.
 const PERCENT: (f64, f64) = (0.0, 100.0);
@@ -19,7 +19,7 @@ const PERCENT: (f64, f64) = (0.0, 100.0);
 #[derive(Debug, Clone)]
 enum Body {
     Text(TextBlock),
-    /// An opaque one also clears its dark dots.
+    /// If `opaque`, the dots that are off also clear what is under them.
     Dots {
         dots: Bitmap,
         opaque: bool,
@@ -239,7 +239,7 @@ impl Drawing {
         if let Body::Image(image) = &self.body { Some(image) } else { None }
     }
 
-    /// The memory that is worth freeing while it is hidden.
+    /// The bytes that would be freed by dropping this layout while its screen is hidden.
     pub fn weight(&self) -> usize {
         match &self.body {
             Body::Text(block) => block.weight(),
@@ -292,7 +292,9 @@ impl Drawing {
         }
     }
 
-    /// For one that is laid out again each time it shows, and so cannot remember its place.
+    /// Ties the drawing's movement to the time for which its screen has shown. This is for a
+    /// drawing that is laid out again whenever it comes into view, and so cannot remember its
+    /// position.
     pub fn run_from_the_start(&mut self) {
         match &mut self.body {
             Body::Text(block) => block.set_cycles(Cycle::FROM_THE_START),

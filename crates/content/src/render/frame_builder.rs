@@ -32,7 +32,7 @@ pub fn check_glyph_budget(dots: &Bitmap, surface: &Surface) -> Result<(), Reques
 }
 
 pub struct FrameBuilder<'a> {
-    /// A character panel's own, if something that was drawn asks for it.
+    /// The character panel's hardware cursor, if something that was drawn asks for it.
     pub cursor: Option<Cursor>,
     surface: &'a Surface,
     glyphs: Glyphs<'a>,
@@ -80,7 +80,8 @@ impl<'a> FrameBuilder<'a> {
         area.points().for_each(|(x, y)| self.dots.set(x, y, !self.dots.get(x, y)));
     }
 
-    /// Draws dots from a position in the glass's own unit. Those outside `mask` leave what is under them.
+    /// Draws dots at a position in the glass's own unit. Dots outside `mask` leave what is under
+    /// them.
     pub fn put_dots(&mut self, dots: &Bitmap, mask: Option<&Bitmap>, (left, top): (i32, i32)) {
         if let Kind::Cells { rom, cell_height } = self.surface.kind {
             let mut covers = mask.map(|mask| cut_into_cells(mask, self.surface));
@@ -114,7 +115,7 @@ impl<'a> FrameBuilder<'a> {
         ram.iter_mut().zip(&segments.ram).for_each(|(old, new)| *old |= new);
     }
 
-    /// A row covers only the cells of its own characters.
+    /// Draws a row of text. It covers only the cells of its own characters.
     pub(super) fn put_row(
         &mut self,
         row: &Row,
@@ -134,7 +135,8 @@ impl<'a> FrameBuilder<'a> {
             } else if let (0, Face::Dots(font)) = (advance, row.face) {
                 self.put_mark(c, base..x, y, font, clip, invert);
             } else if row.face == Face::Segments && (is_blinking || !ink.contains(&at)) {
-                // The spaces around it only place it.
+                // On segments, leading and trailing spaces only position the text, and cover
+                // nothing.
             } else if x + advance > clip.x {
                 self.put_character(
                     if is_blinking { ' ' } else { c },
@@ -211,7 +213,8 @@ impl<'a> FrameBuilder<'a> {
         }
     }
 
-    /// Gives nothing if the ST7920 cannot draw this character here, which leaves it to the dots.
+    /// Has the ST7920 draw a character from its ROM. Gives nothing if it cannot do so at this
+    /// position; the caller then draws it in dots.
     fn put_rom_character(&mut self, c: char, x: i32, y: i32) -> Option<()> {
         let Kind::Dots { rom: Some(rom) } = self.surface.kind else { return None };
         let width = Face::Dots(Font::Rom).advance(c);
@@ -227,7 +230,7 @@ impl<'a> FrameBuilder<'a> {
             (None, _) => vec![c.is_ascii().then_some(c as u8)?],
         };
         let word = text.rows.get_mut(row)?.get_mut(column & !1..(column & !1) + 2)?;
-        // Half of a full-width character cannot stay.
+        // Blank a full-width character that is here, since the chip cannot show half of one.
         if !(b' '..=b'~').contains(&word[0]) {
             word.fill(b' ');
         }

@@ -8,7 +8,8 @@ use super::plain_text::transliterate;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Cell {
     Rom(u8),
-    /// Needs a custom glyph. Failing one, the ROM's `stand_in` says the same.
+    /// A character that needs a custom glyph. If none is free, the ROM character `stand_in` shows
+    /// instead.
     Letter {
         pattern: Pattern,
         stand_in: u8,
@@ -41,7 +42,8 @@ impl Cell {
         }
     }
 
-    /// Another picture in its place would mean something else, so its stand-in is a question mark.
+    /// A user's glyph. If no slot is free it shows as a question mark, since a similar picture
+    /// could mislead.
     pub fn of_users_glyph(pattern: Pattern, rom: CharacterRom, height: i32) -> Self {
         match Self::of_pattern(pattern, rom, height) {
             Self::Picture(pattern) => Self::Letter { pattern, stand_in: b'?' },
@@ -70,10 +72,11 @@ impl GlyphSlots {
         self.glyphs.iter().position(|held| held.as_ref() == Some(pattern))
     }
 
-    /// A glyph keeps its slot while it shows, and a new one takes the slot that has been unseen longest.
+    /// Gives slots to the cells that need them. A glyph keeps its slot while it shows, and a new
+    /// one takes the slot that has been unused longest.
     pub(super) fn allot(&mut self, cells: &[Cell], slots: usize) -> Cells {
         self.frames += 1;
-        // Those with the best stand-ins come last.
+        // Cells with good stand-ins come last, since they lose least if the slots run out.
         let mut by_need: Vec<&Cell> = cells.iter().collect();
         by_need.sort_by_key(|cell| match cell {
             Cell::Picture(_) => 0,

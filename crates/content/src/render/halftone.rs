@@ -1,4 +1,5 @@
-//! Decides which dots are on. Without a threshold, it makes sure that the picture's content stays.
+//! Decides which dots of a picture are on. With no threshold given, it keeps thin lines and edges
+//! that a plain threshold would lose.
 
 use base::frame::{Area, Bitmap};
 
@@ -10,7 +11,7 @@ pub struct Patch {
     /// How opaque it is.
     pub cover: f32,
     pub lightness: f32,
-    /// Red and green, each less blue.
+    /// The patch's colour, as red minus blue and green minus blue.
     pub tint: (f32, f32),
     /// The lightness of its darkest and its lightest opaque pixel.
     pub range: Option<(f32, f32)>,
@@ -31,7 +32,8 @@ impl Histogram {
         self.transparent as f32 > 0.02 * self.count(0..256)
     }
 
-    /// Otsu's method: halfway between the two classes that differ most. Nothing for a plain picture.
+    /// Otsu's method: the threshold between the two classes of pixel that differ most. A picture of
+    /// one tone has none.
     fn best_threshold(&self) -> Option<f32> {
         let mean = |levels: std::ops::Range<usize>| {
             levels.clone().map(|level| level as f32 * self.opaque[level] as f32).sum::<f32>()
@@ -76,7 +78,8 @@ fn dithered(
         let bayer = (f32::from(BAYER[y as usize % 4][x as usize % 4]) + 0.5) / 16.0 - 0.5;
         let dark = level < threshold + if dither == Dither::Bayer { bayer } else { 0.0 };
         if dither == Dither::FloydSteinberg {
-            // Shifted, so that the threshold still makes the whole picture lighter or darker.
+            // The error is shifted by the threshold, so that the threshold still makes a dithered
+            // picture lighter or darker.
             let error = level - threshold + if dark { 0.5 } else { -0.5 };
             for (right, down, sixteenths) in [(1, 0, 7.0), (-1, 1, 3.0), (0, 1, 5.0), (1, 1, 1.0)] {
                 let neighbour = levels
@@ -147,7 +150,7 @@ impl Drawing<'_> {
     fn is_line_in_the_dark(&self, (x, y): (i32, i32)) -> bool {
         const BLACK: f32 = 0.15;
         const LIGHTER: f32 = 0.08;
-        /// In dots. A fill must begin this near the line's middle.
+        /// A fill counts only if it begins within this many dots of the line's middle.
         const REACH: i32 = 3;
         let lightness = |at| self.patch(at).map_or(1.0, |patch| patch.lightness);
         let own = lightness((x, y));
@@ -186,7 +189,7 @@ impl Drawing<'_> {
     }
 }
 
-/// A patch is absent where the picture does not reach.
+/// Turns patches into dots. A patch is `None` where the picture does not reach.
 pub fn to_dots(
     mut patches: Vec<Option<Patch>>,
     histogram: &Histogram,
@@ -220,7 +223,7 @@ pub fn to_dots(
     let colour_edges = Bitmap::from_fn(dark.width(), dark.height(), |x, y| {
         keeps_detail && drawing.is_colour_edge((x, y))
     });
-    // A colour's edge that is near already parts the fills.
+    // No line is needed where a colour edge nearby already separates the two fills.
     let is_parted = |x: i32, y: i32| {
         Area::new(x - 2, y - 2, 5, 5).points().any(|(x, y)| colour_edges.get(x, y))
     };

@@ -20,7 +20,8 @@ pub struct Decoded {
     pub warning: Option<&'static str>,
 }
 
-/// Axes swapped, then flipped across, then flipped down, from what is seen to what is stored.
+/// How to get from a pixel as seen to the pixel as stored: whether to swap the axes, then to flip
+/// across, then to flip down.
 fn turn(orientation: Orientation) -> (bool, bool, bool) {
     match orientation {
         Orientation::NoTransforms => (false, false, false),
@@ -34,7 +35,7 @@ fn turn(orientation: Orientation) -> (bool, bool, bool) {
     }
 }
 
-/// The pixels of one dot that have come so far.
+/// Running totals for the pixels of one dot.
 #[derive(Clone, Default)]
 struct Sums {
     /// Red, green and blue, each weighted by alpha, and alpha itself.
@@ -145,7 +146,8 @@ pub fn decode(
     let mut room = (i64::from(width), i64::from(height));
     let on_cells = matches!(surface.kind, Kind::Cells { .. });
     if on_cells && scaled_size(source, room, style.fit) != source {
-        // A picture that is scaled anyway is scaled to as many cells as there are glyphs.
+        // On a character panel, a picture that must be scaled anyway is scaled to as many cells as
+        // there are custom glyphs.
         let rows = area.height.min(surface.glyph_slots() as i32 / 4);
         room = (
             (area.width.min(surface.glyph_slots() as i32 / rows) * unit.0).into(),

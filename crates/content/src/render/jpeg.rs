@@ -58,7 +58,7 @@ fn from_inks([cyan, magenta, yellow, black]: [u8; 4]) -> [u8; 4] {
 pub struct Jpeg<'a> {
     decoder: Decoder<Chain<&'a [u8], &'static [u8]>>,
     components: usize,
-    /// Of the rows that `read` gives.
+    /// The size of the picture that `read` gives, after any reduction.
     pub size: (u32, u32),
     /// The most that decoding takes, besides the file.
     pub memory: u64,

@@ -1,4 +1,4 @@
-//! Lines of text into rows that a glass can show: which face, where to break, and in which order.
+//! Breaks lines of text into rows that a glass can show, and chooses each row's face and direction.
 
 use base::frame::{Area, ELLIPSIS, Font, Kind, Symbol, font};
 use unicode_normalization::char::is_combining_mark;
@@ -50,12 +50,12 @@ impl Row {
         Self { width, is_right_to_left: !text.is_ascii() && starts_at_the_right(&text), text, face }
     }
 
-    /// Another row of the same line.
+    /// A row with the same face and direction, and another text.
     fn with_text(&self, text: String) -> Self {
         Self { is_right_to_left: self.is_right_to_left, ..Self::new(text, self.face) }
     }
 
-    /// Ends in a mark which shows that more was left out.
+    /// Cuts the row to `width`, ending it with a mark that shows that more was left out.
     fn cut(&self, width: i32) -> Self {
         let mark = match self.face {
             Face::Segments => '_',

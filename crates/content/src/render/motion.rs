@@ -18,11 +18,11 @@ pub fn page_time(own: Pace, panel: Pace) -> Nanos {
     own.page_ms.or(panel.page_ms).map_or(PAGE_TIME, |ms| Nanos::from(ms) * MILLISECOND)
 }
 
-/// The time of one drawing, which collects when the next is due.
+/// The time of the frame that is being drawn. It also collects when the next frame is due.
 pub struct FrameTime {
     pub now: Nanos,
-    /// `now`, less all the time for which the screen has shown. So what moves stands still while
-    /// its screen is hidden, and goes on from there.
+    /// `now`, less the total time for which the screen has shown. Movement is timed from this, so
+    /// it pauses while its screen is hidden.
     pub shown_since: Nanos,
     pub next_change: Option<Nanos>,
 }
@@ -32,7 +32,7 @@ impl FrameTime {
         self.next_change = Some(self.next_change.map_or(time, |known| known.min(time)));
     }
 
-    /// Whole periods since `start`. Asks for a drawing when the next begins.
+    /// Counts whole periods since `start`, and asks for a new frame when the next period begins.
     pub fn beats(&mut self, start: Nanos, period: Nanos) -> u64 {
         let beats = self.now.saturating_sub(start) / period;
         self.wake_at(start + (beats + 1) * period);
@@ -45,12 +45,14 @@ impl FrameTime {
     }
 }
 
-/// The letters with which a text begins. They stay the same while its numbers change.
+/// The first letters of a text, without its digits. They tell a text whose numbers change from a
+/// new text.
 pub struct Wording(Vec<char>);
 
 impl Wording {
     const MOST_LETTERS: usize = 512;
-    /// Different texts seldom share this many letters in a row, and it needs no spaces between words.
+    /// Texts are compared by runs of this many letters. Different texts seldom share one, and runs
+    /// need no spaces between words.
     const RUN: usize = 4;
 
     pub fn of<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
@@ -58,7 +60,7 @@ impl Wording {
         Self(letters.take(Self::MOST_LETTERS).collect())
     }
 
-    /// Whether most of the shorter one is in the other too.
+    /// Whether most of the shorter text's runs are in the other text too.
     fn is_much_like(&self, other: &Self) -> bool {
         if self.0 == other.0 {
             return true;
@@ -69,19 +71,20 @@ impl Wording {
     }
 }
 
-/// Where a movement that repeats has got to.
+/// The position of a repeating movement, such as a marquee or the turning of pages.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Cycle {
-    /// Of the current round, in the time for which the screen has shown.
+    /// When the current round began, counted in the time for which the screen has shown.
     start: Option<Nanos>,
 }
 
 impl Cycle {
-    /// One that has been running since its screen first showed.
+    /// A cycle that has been running since its screen first showed.
     pub const FROM_THE_START: Self = Self { start: Some(0) };
 
-    /// What new content inherits. Another message starts at its start. One that is much the same
-    /// keeps its place, or text that changes every second could never show its end.
+    /// The cycle for a text that replaces `old`. A different message starts from its beginning. A
+    /// similar one keeps its position, or else a text that changes every second could never show
+    /// its end.
     pub fn carried_over(self, old: &Wording, new: &Wording) -> Self {
         if old.is_much_like(new) { self } else { Self::default() }
     }

@@ -11,9 +11,11 @@ use super::pixel_row::{Row, damaged, rgba};
 use super::xbm;
 use crate::widget::Fit;
 
-/// What a decoder may take besides the pixels. A GIF's may hold one more frame of the largest size.
+/// The most that a decoder may allocate besides the pixels. A GIF's decoder may hold one more frame
+/// of the largest size.
 const WORKING_MEMORY: u64 = 128 << 20;
-/// A PNG's unpacks colour profiles and comments along with the header, and needs only two rows.
+/// The same for a PNG. Its decoder needs only two rows, but unpacks colour profiles and comments
+/// with the header.
 const PNG_WORKING_MEMORY: u64 = 8 << 20;
 
 fn explain(error: ImageError) -> RequestError {
@@ -57,14 +59,16 @@ pub fn is_gzipped(file: &[u8]) -> bool {
     file.starts_with(&[0x1f, 0x8b])
 }
 
-/// Its first tag may come after a comment of any length, and its text may be UTF-16.
+/// Recognises an SVG file. Its first tag may follow a comment of any length, and its text may be
+/// UTF-16.
 pub fn is_svg(file: &[u8]) -> bool {
     let start = base::encoding::decode(&file[..file.len().min(4096)]).text;
     let holds = |name: &[u8]| file.windows(name.len()).any(|part| part == name);
     start.trim_start().starts_with('<') && (holds(b"svg") || holds(b"s\0v\0g"))
 }
 
-/// The PNG that is an ICO's best picture. The ICO decoder takes only a PNG that is RGBA.
+/// Finds an ICO file's best picture, if that is a PNG. The ICO decoder itself takes only PNGs that
+/// are RGBA.
 fn png_in_icon(file: &[u8]) -> Option<&[u8]> {
     let number =
         |bytes: &[u8]| bytes.iter().rev().fold(0, |sum, byte| sum << 8 | usize::from(*byte));
@@ -108,15 +112,16 @@ fn read_png(file: &[u8], take: &mut dyn FnMut(Row)) -> Result<(), png::DecodingE
     Ok(())
 }
 
-/// For each pixel, besides the result: a lossy frame's planes, and its alpha, which is decoded as a
-/// picture of its own. An animation adds its frame and its canvas.
+/// The WebP decoder's bytes for each pixel, besides the result. They hold a lossy frame's planes
+/// and its alpha, which is decoded as a separate picture. An animation also needs a frame and a
+/// canvas.
 fn webp_working_bytes(file: &[u8]) -> u64 {
     const ANIMATED: u8 = 0x02;
     let has_flags = file.get(12..16) == Some(b"VP8X");
     if has_flags && file.get(20).is_some_and(|flags| flags & ANIMATED != 0) { 15 } else { 7 }
 }
 
-/// The first frame may be far larger than the header says.
+/// The pixels of a GIF's first frame, which may be far larger than the header says.
 fn pixels_of_gif_frame(file: &[u8]) -> u64 {
     let Ok(mut decoder) = gif::Decoder::new(file) else { return 0 };
     let frame = decoder.next_frame_info().ok().flatten();
@@ -126,14 +131,14 @@ fn pixels_of_gif_frame(file: &[u8]) -> u64 {
 enum Pixels<'a> {
     Png(&'a [u8]),
     Jpeg(Box<Jpeg<'a>>),
-    /// They come all at once.
+    /// A decoder that gives the whole picture at once.
     Whole(Box<dyn ImageDecoder + 'a>),
     Decoded(DynamicImage),
 }
 
 /// An image file whose header has been read.
 pub struct Picture<'a> {
-    /// Of the rows that `read` gives.
+    /// The size of the picture that `read` gives.
     pub size: (u32, u32),
     pub orientation: Orientation,
     /// The most that decoding takes, besides the file.
@@ -142,7 +147,7 @@ pub struct Picture<'a> {
 }
 
 impl<'a> Picture<'a> {
-    /// Refuses what is over a limit.
+    /// Reads the header, and refuses a picture that is over a limit.
     pub fn open(file: &'a [u8], fit: Fit) -> Result<Self, RequestError> {
         limits::IMAGE_BYTES.check(file.len())?;
         if is_xbm(file) {
@@ -200,7 +205,8 @@ impl<'a> Picture<'a> {
 /// How many bytes decoding takes at most. Refuses what is over a limit.
 pub fn memory_to_decode(file: &[u8], fit: Fit) -> Result<u64, RequestError> {
     limits::IMAGE_BYTES.check(file.len())?;
-    // An XBM has no header to tell, and some decoders copy their file.
+    // An XBM has no header that states its size. Other formats count their file again, since some
+    // decoders copy it.
     Ok(if is_xbm(file) {
         8 * file.len() as u64
     } else {

@@ -1,4 +1,4 @@
-//! Text as programs print it, into the lines that a person would expect to read.
+//! Cleans text as programs print it, with escapes, tabs and carriage returns, into plain lines.
 
 use std::iter::Peekable;
 
@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthChar;
 
 use super::scripts::symbol_for;
 
-/// Narrower than a terminal's, for panels of 8 to 40 columns.
+/// Tab stops are closer than a terminal's, to suit panels of 8 to 40 columns.
 const TAB_STOP: usize = 4;
 
 /// Swallows the rest of an ANSI sequence, after its escape.
@@ -34,7 +34,7 @@ fn is_invisible(c: char) -> bool {
     matches!(c, '\x07' | '\0' | '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200d}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
 }
 
-/// An emoji may be many code points. Here it becomes one.
+/// Replaces each emoji, which may be many code points, by one character.
 fn with_symbols(text: &str) -> impl Iterator<Item = char> {
     text.graphemes(true).flat_map(|cluster| {
         let symbol = symbol_for(cluster);
@@ -42,7 +42,8 @@ fn with_symbols(text: &str) -> impl Iterator<Item = char> {
     })
 }
 
-/// Composed lines with no control character and no trailing space. A last newline adds no line.
+/// Splits text into lines in composed form (NFC), with no control character or trailing space. A
+/// final newline adds no line.
 pub fn lines(text: &str) -> Vec<String> {
     let (mut lines, mut line, mut column) = (Vec::new(), String::new(), 0);
     // A carriage return lets what follows replace the line, as progress meters intend.
@@ -84,7 +85,7 @@ pub fn lines(text: &str) -> Vec<String> {
     lines
 }
 
-/// Plain ASCII for a character, and never nothing.
+/// Plain ASCII for a character. The result is never empty.
 pub fn transliterate(c: char) -> &'static str {
     let symbol = Symbol::of(c).filter(|_| !is_typographic(c)).map(|symbol| symbol.stand_in);
     let plain = symbol.or(deunicode::deunicode_char(c).map(str::trim));

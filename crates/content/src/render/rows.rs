@@ -6,9 +6,10 @@ use super::layout::{Face, lay_out};
 use super::{Surface, plain_text};
 use crate::widget::{Align, Overflow, RowContent, Shape, TextStyle, Widget};
 
-/// In characters. A shorter bar would say nothing.
+/// A bar shorter than this many characters would show nothing useful.
 const SHORTEST_BAR: i32 = 3;
-/// Beside a bar there is room for "100%", so that the bar keeps its length.
+/// A bar leaves this many characters for its figure, enough for "100%", so that it keeps its length
+/// as the figure changes.
 const USUAL_FIGURE: i32 = 4;
 
 struct Measured<'a> {
@@ -60,7 +61,8 @@ impl Table<'_> {
             (with_gap(left) + gap * i32::from(left > 0), SHORTEST_BAR * self.cell);
         let ends = [USUAL_FIGURE * self.cell, 0].map(|usual| self.area.width - figure(usual));
         let roomy = ends.into_iter().find(|end| end - start >= shortest).map(|end| (start, end));
-        // A label gives way to the bar, unless there is a figure that says the same.
+        // If room is short, the left text is cut to keep the bar. The bar is dropped only if a
+        // right text gives its value.
         roomy.or((right == 0 || ends[1] >= 3 * shortest)
             .then(|| ((ends[1] - shortest.max(self.area.width / 4)).max(0), ends[1])))
     }
@@ -91,7 +93,8 @@ impl Table<'_> {
         };
         let (margin, width) = (i32::from(is_inverted), self.area.width);
         let bar_span = bar_span.filter(|_| content.has_bar);
-        // Alone, it may move to where a segment glass has its colon.
+        // A right text that is alone gets the whole row, so that its colon can line up with that of
+        // a segment glass.
         let right_start =
             if row.left == 0 && bar_span.is_none() { 0 } else { (width - row.right).max(0) };
         let left_end = match bar_span {
@@ -118,7 +121,7 @@ impl Table<'_> {
     }
 }
 
-/// Plain widgets for each page that the rows need.
+/// Lays the rows out as plain widgets, with one list for each page.
 pub fn pages(
     rows: &[RowContent],
     style: &TextStyle,

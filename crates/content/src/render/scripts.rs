@@ -1,4 +1,4 @@
-//! What some scripts need before they can be drawn one character at a time.
+//! Prepares Arabic, Hebrew, kana and emoji so that they can be drawn one character at a time.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -108,7 +108,7 @@ pub fn visual_order(row: &str, is_right_to_left: bool) -> String {
     runs.into_iter().map(in_order).collect()
 }
 
-/// The half-width form of each katakana and voicing mark.
+/// Maps each katakana and voicing mark to its half-width form.
 static HALF_WIDTH: LazyLock<HashMap<char, char>> = LazyLock::new(|| {
     ('ｦ'..='ﾟ').filter_map(|half| Some((std::iter::once(half).nfkc().next()?, half))).collect()
 });
@@ -144,7 +144,7 @@ pub fn is_latin_or_shared(c: char) -> bool {
         )
 }
 
-/// Han characters have Mandarin readings only in Chinese. A line is surely that if it has one which
+/// Whether a line is surely Chinese, so that Mandarin readings suit it: it has a character that
 /// Japanese does not use, and no kana or hangul.
 pub fn is_chinese(line: &str) -> bool {
     let han: String = line.chars().filter(|c| is_han(*c)).collect();

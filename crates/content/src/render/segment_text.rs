@@ -36,7 +36,7 @@ pub fn digit_count(row: &str) -> i32 {
     row.chars().filter(|c| !is_mark(*c)).count() as i32
 }
 
-/// A comma shows as a point, so those between thousands must go.
+/// Removes thousands separators, since a comma would show as a decimal point.
 fn without_thousands_marks(line: &str) -> String {
     let in_number = |c: char| c.is_ascii_digit() || c == '.' || c == ',';
     let plain = |piece: &str| {
@@ -85,7 +85,8 @@ pub fn place(
     let padded = |row: &str, left: i32| {
         format!("{}{row}{}", " ".repeat(left as usize), " ".repeat((spare - left) as usize))
     };
-    // A point after the last digit changes no number, so it may go without.
+    // A point after the last digit changes no number, so it may be dropped if the glass has none
+    // there.
     let points_land = |row: &str, left: i32| {
         let mut inner = row.trim_end_matches('.').match_indices('.');
         inner.all(|(at, _)| {
@@ -111,6 +112,7 @@ pub fn place(
     } else if points.contains(&true) {
         return with_points;
     }
-    // "1.5" must never read as "15".
+    // Where the glass has no point, an underscore takes its place, since "1.5" must never read as
+    // "15".
     with_points.replace('.', "_")
 }

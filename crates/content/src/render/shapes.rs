@@ -16,7 +16,7 @@ pub fn blank((width, height): Size) -> Bitmap {
     Bitmap::new(width as u32, height as u32)
 }
 
-/// A share of `steps`. Only nothing looks empty, and only everything looks full.
+/// Rounds a fraction to a number of `steps`. Only 0 gives none of them, and only 1 gives all.
 pub fn share(fraction: f64, steps: i32) -> i32 {
     let rounded = (fraction * f64::from(steps)).round() as i32;
     rounded.min(steps - i32::from(fraction < 1.0)).max(i32::from(fraction > 0.0))
@@ -33,7 +33,7 @@ pub fn frame(size: Size, fill: bool) -> Bitmap {
     Bitmap::from_fn(size.0 as u32, size.1 as u32, |x, y| fill || !inside.contains(x, y))
 }
 
-/// The newest values that fit, stretched over the width.
+/// Draws the newest values that fit, spread over the width.
 pub fn sparkline(fractions: &[f64], fill: bool, (width, height): Size) -> Bitmap {
     let mut dots = blank((width, height));
     // A lone value is a level line.
@@ -56,7 +56,8 @@ pub fn sparkline(fractions: &[f64], fill: bool, (width, height): Size) -> Bitmap
     dots
 }
 
-/// One column a value, in no more heights a cell than there are custom glyphs.
+/// A graph for a character panel: one column of cells for each value. A cell has only as many
+/// heights as there are custom glyphs.
 pub fn columns(fractions: &[f64], (width, height): Size, surface: &Surface) -> Bitmap {
     let mut dots = blank((width, height));
     let (cell_width, cell_height) = surface.unit_dots();
@@ -68,7 +69,8 @@ pub fn columns(fractions: &[f64], (width, height): Size, surface: &Surface) -> B
     dots
 }
 
-/// From this side on, an icon is drawn from its outline.
+/// An icon of at least this many dots a side is drawn from its outline, and not from its 5x8
+/// bitmap.
 const SMALLEST_OUTLINE: i32 = 12;
 
 pub enum Icon {
@@ -118,7 +120,8 @@ pub fn line(rising: bool, area: Area, surface: &Surface) -> Result<Bitmap, Reque
     super::check_glyph_budget(&dots, surface).map(|()| dots)
 }
 
-/// Drawn in ASCII, since corners and sides would take all eight custom glyphs.
+/// A box for a character panel. It is drawn in ASCII, since its corners and sides would take all
+/// eight custom glyphs.
 pub fn character_box(area: Area) -> String {
     let character = |(x, y): (i32, i32)| {
         let mark = match (x == 0 || x == area.width - 1, y == 0 || y == area.height - 1) {
@@ -132,7 +135,7 @@ pub fn character_box(area: Area) -> String {
     Area::new(0, 0, area.width, area.height).points().flat_map(character).flatten().collect()
 }
 
-/// Whole dots a module, centred, with a clear margin around it.
+/// Draws a QR code, centred, with a whole number of dots for each module and a clear margin.
 pub fn qr_code(text: &str, invert: bool, (width, height): Size) -> Result<Bitmap, RequestError> {
     // The standard asks for four modules. The glass beyond the dots supplies the rest.
     const MARGIN: i32 = 1;

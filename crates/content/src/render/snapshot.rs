@@ -119,7 +119,8 @@ fn portray(glass: &Glass, tint: Tint) -> RgbImage {
     let mut image = framed(right + pitch, bottom + pitch, tint);
     for (x, y) in dots.area().points() {
         let ((left, top), Rgb(colour)) = (place(x, y), tint.dot(dots.get(x, y)));
-        // The real gap is much thinner than a pixel, and a bold one stops QR readers.
+        // The gap between dots is drawn faintly. The real one is much thinner than a pixel, and a
+        // bold one stops QR readers.
         paint(
             &mut image,
             Area::new(EDGE + left, EDGE + top, pitch, pitch),

@@ -10,7 +10,8 @@ use super::plain_text::{is_typographic, transliterate};
 use super::scripts::{NON_JOINER, half_width_kana, is_chinese, is_han, is_latin_or_shared};
 use super::{ClientGlyphs, Surface, character_set};
 
-/// A letter still reads without a mark that has no transliteration.
+/// A character's transliteration. An accent that has none is dropped, since its letter still reads
+/// without it.
 fn plain(c: char) -> &'static str {
     Some(transliterate(c))
         .filter(|plain| *plain != "?" || !is_combining_mark(c))
@@ -53,8 +54,9 @@ fn lookalike(rom: CharacterRom, c: char) -> Option<char> {
     candidates.into_iter().find(|other| character_set::code_or_twin(rom, *other).is_some())
 }
 
-/// The ROM's character, else a custom glyph, else a lookalike, else a transliteration. A word in
-/// another script is transliterated whole or not at all.
+/// Spells lines for a character panel. Each character is taken from the ROM, or else gets a custom
+/// glyph, a lookalike or a transliteration. A word in another script is transliterated whole or not
+/// at all.
 pub fn for_cells(lines: &[String], rom: CharacterRom, surface: &Surface) -> Vec<String> {
     let has_kana = character_set::code(rom, 'ｱ').is_some();
     let lines: Vec<String> = lines
@@ -76,7 +78,8 @@ pub fn for_cells(lines: &[String], rom: CharacterRom, surface: &Surface) -> Vec<
         !in_rom.contains(&c) && (is_own(c) || font::pattern(c).is_some() && !is_typographic(c))
     };
     let mut wanted: Vec<char> = counts.keys().copied().filter(|c| can_be_glyph(*c)).collect();
-    // A user's glyph, a backslash and a tilde have no transliteration.
+    // Users' glyphs, the backslash and the tilde get custom glyphs first, since they have no
+    // transliteration.
     wanted.sort_by_key(|c| (!is_own(*c), !c.is_ascii(), std::cmp::Reverse(counts[c])));
     let is_needed = |c: &char| is_own(*c) || c.is_ascii();
     let mut glyphs: Vec<char> = wanted.iter().copied().filter(is_needed).collect();

@@ -1,4 +1,5 @@
-//! A glass as those who draw on it see it.
+//! The facts about a glass that drawing needs. Its *unit* is a dot, a cell or a digit, by the kind
+//! of glass.
 
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use crate::widget::{ConfiguredGlyph, Pace};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Surface {
     pub kind: Kind,
-    /// In the glass's own unit, as mounted.
+    /// The whole glass as it is mounted, in its own unit.
     pub area: Area,
     pub font: Font,
     pub pace: Pace,

@@ -17,7 +17,8 @@ pub const COLON_PHASE: Nanos = SECOND;
 #[derive(Debug, Clone, PartialEq)]
 pub struct TextBlock {
     rows: Vec<(Row, Cycle)>,
-    /// The rows of each page, and how long it stays. Each frame needs them, and there may be thousands.
+    /// The rows of each page, and how long it stays. They are kept because each frame needs them,
+    /// and there may be thousands.
     pages: Vec<Range<usize>>,
     stays: Vec<Nanos>,
     paging: Cycle,
@@ -25,7 +26,7 @@ pub struct TextBlock {
     area: Area,
     step: Nanos,
     page_time: Nanos,
-    /// If it is inverted, it fills its area even over other widgets.
+    /// If the block is inverted, it fills its whole area even over other widgets.
     pub is_boxed: bool,
 }
 
@@ -125,7 +126,7 @@ impl TextBlock {
         self.paginate();
     }
 
-    /// A row that fits has none.
+    /// The marquee of a row that is too wide for the area.
     fn marquee(&self, row: &Row) -> Option<Marquee> {
         let distance =
             ((row.width - self.area.width).max(0) as u64).div_ceil(row.face.cell().0 as u64);
@@ -176,7 +177,7 @@ impl TextBlock {
         if row.is_right_to_left { spare + slid } else { -slid }
     }
 
-    /// `came_up` is when it came into view, if it is part of something that turns pages.
+    /// `came_up` is when the block came into view, if it is part of a widget that turns pages.
     pub fn draw(
         &mut self,
         builder: &mut FrameBuilder,

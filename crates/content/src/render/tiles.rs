@@ -11,14 +11,14 @@ use super::text::COLON_PHASE;
 use super::{FrameBuilder, FrameTime, Surface, big_digits, plain_text};
 use crate::widget::{Align, Motion, Overflow, Pace, Speed, TextStyle, Tile, TileKind};
 
-/// As an ST7066U blinks its own cursor.
+/// The cursor blinks at the rate of an ST7066U's own.
 const CURSOR_PHASE: Nanos = 400 * MILLISECOND;
 
 struct Pen<'a, 'b> {
     surface: &'a Surface,
     builder: &'a mut FrameBuilder<'b>,
     frame_time: &'a mut FrameTime,
-    /// While this is there, a text only marks in it the cells that it would cover.
+    /// While this is set, texts are not drawn. Each only marks here the cells that it would cover.
     covered: Option<Bitmap>,
 }
 
@@ -48,7 +48,7 @@ impl Pen<'_, '_> {
         speed.map_or(0, |speed| self.frame_time.beats(since, speed.every) * u64::from(speed.steps))
     }
 
-    /// Spaces at the end stay, since they cover what is under them.
+    /// Lays out one row. Trailing spaces are kept, since they cover what is under them.
     fn row(&self, text: &str, area: Area, align: Align) -> Option<Row> {
         let mut line = plain_text::lines(text).join(" ");
         line.push_str(&text[text.trim_end_matches(' ').len()..]);
@@ -58,7 +58,8 @@ impl Pen<'_, '_> {
 
     fn text(&mut self, text: &str, align: Align, area: Area, clip: Area) {
         let area = Area { height: 1, ..area };
-        // Marks and accents take no cell of their own.
+        // Accents take no cell of their own, so a row can have more characters than the glass has
+        // columns.
         let most = 3 * self.surface.text_grid().0 as i32;
         let Some(row) =
             self.row(&part(text, 0, most), Area { width: area.width.min(most), ..area }, align)
@@ -79,7 +80,8 @@ impl Pen<'_, '_> {
         }
     }
 
-    /// In cells, if it is too long for `area`. Only its end is laid out, which must come into view.
+    /// By how many cells a text is too long for `area`. Only the text's end is laid out to find
+    /// this.
     fn excess(&self, text: &str, area: Area) -> i32 {
         let hidden = (text.chars().count() as i32 - area.width).max(0);
         let cell = self.surface.text_cell(self.surface.font).0;
@@ -133,7 +135,7 @@ impl Pen<'_, '_> {
         }
     }
 
-    /// `make` gets the area's size in dots.
+    /// Draws the visible part of the dots that `make` gives for the area's size in dots.
     fn dots(&mut self, area: Area, clip: Area, make: impl FnOnce((i32, i32)) -> Bitmap) {
         let ((across, down), seen) = (self.surface.cell_dots(), area.within(clip));
         let whole = make((area.width * across, area.height * down));
@@ -182,7 +184,7 @@ impl Pen<'_, '_> {
         self.dots(area, clip, |size| Bar { clearance, ..bar }.dots(size));
     }
 
-    /// It is `length` dots long, and covers only the cells that it reaches.
+    /// Draws a bar that is `length` dots long. It covers only the cells that it reaches.
     fn bar_of_length(&mut self, length: i32, vertical: bool, area: Area, clip: Area) {
         let (across, down) = self.surface.cell_dots();
         let (cell, room) = if vertical { (down, area.height) } else { (across, area.width) };
@@ -215,7 +217,7 @@ impl Pen<'_, '_> {
                 clip,
             );
         }
-        // Past the spelling, which would turn some into several letters.
+        // The row is made directly, since spelling would turn some symbols into several letters.
         let Some(blank) = self.row(" ", area, Align::Start) else { return };
         let units = self.in_units(area.within(clip));
         self.builder.put_row(
@@ -255,8 +257,8 @@ impl Pen<'_, '_> {
         clip: Area,
     ) -> Vec<&'t Tile> {
         let (columns, rows) = self.surface.text_grid();
-        // Finding out lays each text out once more, which pays only if many must overlap.
-        // On segments, a space covers nothing.
+        // Finding covered texts lays each out once more, which pays only if there are many. On
+        // segments a space covers nothing, so no text is surely covered.
         if tiles.len() <= 8 * rows.max(1) as usize || self.has_segments() {
             return tiles.iter().collect();
         }

@@ -12,7 +12,7 @@ use crate::pages::{Page, Priority, Source, SourceValues};
 use crate::render::FrameTime;
 
 impl Compositor {
-    /// When the screen that shows will have shown for as long as it may.
+    /// When the screen in view will have used up its `longest_showing`.
     fn showing_ends(&self) -> Option<(ScreenId, Nanos)> {
         let (id, since) = self.rotation.showing()?;
         let screen = self.screen(id).ok()?;
@@ -25,7 +25,7 @@ impl Compositor {
         self.close_screens(|screen| {
             Some(screen.id) == used_up || screen.expires_at().is_some_and(|time| time <= now)
         });
-        // A notice waits behind a menu.
+        // A notice's time does not run while a menu covers it.
         if self.shows_menu
             && let Some(notice) = &mut self.notice
         {
@@ -145,8 +145,8 @@ impl Compositor {
         }
     }
 
-    /// Draws nothing. Call it after any change, and again at `next_advance`. It also gives the effects
-    /// of the changes that were made since the last call.
+    /// Brings the scene up to `now`, without drawing. Call it after any change, and again at
+    /// `next_advance`. The result includes the effects of the changes made since the last call.
     #[must_use]
     pub fn advance(
         &mut self,

@@ -15,13 +15,14 @@ use crate::render::{
 };
 use crate::widget::{TextStyle, Tile, Widget};
 
-/// More text than this is laid out on another thread than the service's. On a PC it takes a millisecond.
+/// A text longer than this is laid out off the service's thread. This much takes a millisecond on a
+/// PC.
 pub const LARGEST_INLINE_LAYOUT: usize = 4096;
 
 /// What was sent to a screen. It does not depend on the glass, so it outlives a reload or restart.
 #[derive(Default)]
 pub struct Content {
-    /// A text, and then single rows in place of its own.
+    /// The last whole text, and then the single rows that have replaced parts of it since.
     pub text: String,
     pub lines: BTreeMap<u32, String>,
     pub layer: Option<Layer>,
@@ -41,7 +42,7 @@ pub(super) struct Layouts {
     drawings: Vec<Option<Drawing>>,
 }
 
-/// Rows that the glass lacks are left out.
+/// Lays out a screen's text and replaced rows. Rows that the glass does not have are left out.
 fn lay_out_body(text: &str, lines: &BTreeMap<u32, String>, surface: &Surface) -> Option<TextBlock> {
     let mut body = lay_out_text(text, surface).ok()?;
     for (row, line) in lines.range(..surface.text_grid().1) {
@@ -70,12 +71,12 @@ pub struct Canvas {
     lines: BTreeMap<u32, String>,
     /// `text` and `lines`, laid out.
     body: Option<TextBlock>,
-    /// That layout is left until it next shows.
+    /// `body` has not been laid out yet. That is done when the screen next shows.
     is_body_pending: bool,
     layer: Option<Layer>,
     /// The layer as it was sent, if that was for another glass.
     original_layer: Option<Layer>,
-    /// About the picture in the layer.
+    /// A warning about the picture in the layer.
     warning: Option<&'static str>,
     widgets: Vec<Item>,
     tiles: Vec<Tile>,
@@ -158,7 +159,8 @@ impl Canvas {
         }
     }
 
-    /// The layouts of parts that have changed meanwhile are dropped.
+    /// Takes the layouts that a job has made. Those of parts that have changed meanwhile are
+    /// dropped.
     pub(super) fn install(&mut self, Layouts { of, body, drawings }: Layouts) {
         if self.is_body_pending
             && of.body.is_some_and(|(text, lines)| text == self.text && lines == self.lines)

@@ -10,22 +10,22 @@ use crate::widget::{TextStyle, Tile};
 pub enum Change {
     Text(String),
     Line(u32, String),
-    /// What `laid_out` makes of those two.
+    /// `Text` and `Line` after `laid_out` has done their slow part.
     LaidOutText(String, TextBlock),
     LaidOutLine(u32, String, Line),
-    /// Dots for the whole panel, in place of everything.
+    /// Replaces everything with a picture of the whole glass.
     Picture(Decoded),
     Pixels {
         x: u32,
         y: u32,
         dots: Bitmap,
     },
-    /// Removals first. All of it happens, or none.
+    /// Removes some widgets and then sets others. All of it happens, or none.
     Widgets {
         remove: Vec<String>,
         set: Vec<Item>,
     },
-    /// In place of all earlier ones. They lie over everything else.
+    /// Replaces all of the screen's tiles. Tiles lie over everything else.
     Tiles(Vec<Tile>),
     Clear,
 }

@@ -34,7 +34,7 @@ pub fn lay_out_notice(text: &str, surface: &Surface) -> Result<Canvas, RequestEr
 pub struct Compositor {
     pub(super) panel: PanelSettings,
     pub(super) surface: Surface,
-    /// As clients set them. Night and timeout may hold the backlight lower.
+    /// The modes as clients set them. Night and timeout may hold the real backlight lower.
     pub(super) modes: Modes,
     pub(super) glyphs: ClientGlyphs,
     pub(super) warnings: Warnings,
@@ -46,9 +46,9 @@ pub struct Compositor {
     pages_made: u64,
     pub(super) rotation: Rotation,
     pub(super) notice: Option<Notice>,
-    /// As of the last `advance`.
+    /// Whether a menu was open at the last `advance`.
     pub(super) shows_menu: bool,
-    /// The latest, which stays while a layout job runs.
+    /// The latest frame, which stays on the glass while a layout job runs.
     pub(super) frame: Option<Frame>,
     pub(super) glyph_slots: GlyphSlots,
     pub(super) dimmer: Dimmer,
@@ -57,7 +57,7 @@ pub struct Compositor {
     pub(super) next_advance: Option<Nanos>,
     /// The screen, menu and power for which the needed sources were last given.
     pub(super) sources_announced_for: Option<(Option<ScreenId>, Option<Holder>, bool)>,
-    /// Those that the next `advance` or `press` will give.
+    /// The effects that the next `advance` or `press` will give.
     pub(super) effects: Vec<Effect>,
 }
 
@@ -240,7 +240,7 @@ impl Compositor {
         Ok(())
     }
 
-    /// Closes those of the clients' screens that `goes` picks.
+    /// Closes each client's screen for which `goes` is true.
     pub fn close_screens(&mut self, goes: impl Fn(&Screen) -> bool) {
         let closed = self.screens.extract_if(.., |screen| screen.owner.is_some() && goes(screen));
         for number in closed.filter_map(|screen| screen.id.number()) {

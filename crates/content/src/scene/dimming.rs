@@ -5,18 +5,19 @@ use base::{Nanos, SECOND};
 
 use crate::render::FrameTime;
 
-/// The wall clock can be set at any time, as on a Pi that has just found the network. So can its zone.
+/// The night is checked at least this often, in seconds, since the wall clock or its zone can be
+/// set at any time. A Pi does that when it finds the network.
 const CLOCK_CHECK: u32 = 10;
 const DAY: u32 = 24 * 60 * 60;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Attention {
     Usual,
-    /// A screen has set the light, which holds even after the timeout.
+    /// A screen has set the light, so the timeout does not apply.
     Lit,
-    /// Keeps the backlight awake.
+    /// A notice or menu shows, which keeps the backlight awake.
     Notice,
-    /// Also lifts the night's dimming.
+    /// An alert shows, which keeps the backlight awake and lifts the night's dimming.
     Alert,
 }
 
@@ -24,7 +25,7 @@ pub struct Dimmer {
     pub rules: Dimming,
     woken: Nanos,
     held_awake: bool,
-    /// Whether the timeout has put it out.
+    /// Whether the timeout has turned the backlight off.
     pub is_asleep: bool,
 }
 

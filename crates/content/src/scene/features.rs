@@ -32,7 +32,7 @@ fn within(name: &str, value: u32, most: u32) -> Result<u32, RequestError> {
     }
 }
 
-/// `what` is one of `count` things.
+/// Checks that `index` names one of `count` things. `what` is their name, for the error.
 fn index(what: &str, index: u32, count: u32) -> Result<u32, RequestError> {
     let last = count.checked_sub(1).ok_or_else(|| {
         RequestError::Unsupported(format!(

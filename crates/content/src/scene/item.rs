@@ -19,7 +19,8 @@ const CANNOT_BE_DRAWN: &str =
 
 enum Layout {
     Ready(Drawing),
-    /// It is laid out before it next shows. It then goes on from the drawing that it replaced, if any.
+    /// The widget is laid out before it next shows. It then takes over the movement of the drawing
+    /// that it replaced, if any.
     Pending(Option<Drawing>),
     DoesNotFit {
         is_reported: bool,
@@ -58,7 +59,7 @@ impl Item {
         }
         let drawing = Drawing::prepare(widget, surface)?;
         let shape = match (&widget.shape, drawing.image()) {
-            // The dots are kept in place of a file that may be megabytes long.
+            // The decoded dots replace the file, which may be megabytes long.
             (Shape::Image { .. }, Some(image)) => {
                 Shape::Image { data: image.dots.to_pbm(), style: ImageStyle::default() }
             }
@@ -71,7 +72,7 @@ impl Item {
         })
     }
 
-    /// One whose layout is left for later.
+    /// An item whose layout is left for later.
     pub(super) fn pending(id: String, widget: Arc<Widget>) -> Self {
         Self { id, widget, layout: Layout::Pending(None) }
     }
@@ -80,7 +81,7 @@ impl Item {
         matches!(self.layout, Layout::Pending(_))
     }
 
-    /// Gives a pending item its layout, or tells it that it can have none.
+    /// Gives a pending item its layout. `None` means that the widget does not fit this glass.
     pub(super) fn install(&mut self, drawing: Option<Drawing>) {
         let Layout::Pending(replaced) = &self.layout else { return };
         let Some(mut drawing) = drawing else {
@@ -94,7 +95,8 @@ impl Item {
         self.layout = Layout::Ready(drawing);
     }
 
-    /// Takes on a widget that was set for another glass. Says why, if it has to stay hidden.
+    /// Makes an item of a widget that was set for another glass. Also gives the reason, if it must
+    /// stay hidden.
     pub(super) fn fitted(
         id: String,
         widget: Arc<Widget>,

@@ -4,14 +4,14 @@ use base::{RequestError, key, limits};
 
 use crate::menu::{Layout, MenuEvent};
 
-/// Among a screen's keys, it stands for all of them.
+/// In a screen's list of keys, this stands for every key.
 pub const ANY_KEY: &str = "*";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum KeyAction {
     Next,
     Previous,
-    /// Stops the turns, or starts them again.
+    /// Pauses the rotation, or resumes it.
     Hold,
     /// Opens the screen's own menu, or else the built-in one.
     Menu,
@@ -32,7 +32,7 @@ pub enum Input {
 /// A key or a menu's event, which only one client may learn of.
 pub struct Delivery {
     pub session: u64,
-    /// The screen that asked for it, unless the client itself did.
+    /// The screen that asked for the key. It is `None` if the client claimed the key for all times.
     pub screen: Option<u64>,
     pub input: Input,
 }
@@ -43,7 +43,8 @@ struct Claim {
     is_exclusive: bool,
 }
 
-/// Keys that clients have asked for as a whole. A shared one counts for each of that client's screens.
+/// Keys that clients have claimed for their whole session. A shared claim applies while any of that
+/// client's screens shows.
 #[derive(Default)]
 pub struct Claims(Vec<Claim>);
 
@@ -71,7 +72,7 @@ impl Claims {
         Ok(())
     }
 
-    /// Without `key`, all of them.
+    /// Releases one key, or all of the session's keys if `key` is `None`.
     pub fn release(&mut self, session: u64, key: Option<&str>) {
         self.0.retain(|claim| claim.session != session || key.is_some_and(|key| key != claim.key));
     }
@@ -96,14 +97,15 @@ impl Claims {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Press {
     Acted,
-    /// Its long press means something else, so it acts only if it comes up first.
+    /// The key's long press means something else, so the key acts only if it is released before
+    /// that.
     Undecided,
     Spent,
 }
 
 #[derive(Default)]
 pub struct Keys {
-    /// Those that the panel is known to have.
+    /// The keys that the panel is known to have.
     pub present: Vec<String>,
     /// Why an input does not work.
     pub problems: Vec<String>,
@@ -112,7 +114,7 @@ pub struct Keys {
 }
 
 impl Keys {
-    /// A panel with no keys of its own is worked from a terminal, which has all of them.
+    /// A panel with no keys of its own is worked from a terminal, so it counts as having every key.
     pub(super) fn layout(&self) -> Layout {
         let has = |key: &str| self.present.is_empty() || self.present.iter().any(|own| own == key);
         Layout { has_right: has(key::RIGHT), has_back: has(key::BACK) }

@@ -23,7 +23,8 @@ impl Layer {
         Self { mask: Bitmap::from_fn(dots.width(), dots.height(), |_, _| true), dots }
     }
 
-    /// On a glass of another size, a whole picture is scaled down. Boxes of dots stay where they are.
+    /// Adapts the layer to a glass of another size. A whole picture is scaled down, and boxes of
+    /// dots stay where they are.
     pub(super) fn fitted_to(&self, surface: &Surface) -> Result<Self, RequestError> {
         surface.check_has_dots()?;
         let is_same_size = (self.dots.width(), self.dots.height()) == surface.dots();

@@ -13,13 +13,14 @@ enum Stage {
     #[default]
     Idle,
     Running(ScreenId),
-    /// No frame has shown its layouts yet.
+    /// The job has ended, but no frame has shown its layouts yet.
     Finished(ScreenId),
 }
 
 #[derive(Default)]
 pub struct LayoutJobs {
-    /// Without it, there are no jobs, and a frame takes as long as its layouts do.
+    /// The cost up to which a layout is done at once. If this is `None`, every layout is, however
+    /// long it takes.
     largest_inline: Option<usize>,
     stage: Stage,
     /// The screen whose turn it is could not be drawn in the latest frame.
@@ -80,8 +81,8 @@ impl Compositor {
         }
     }
 
-    /// Fills in the screen in view and lays it out, unless that needs a job. Tells whether its page
-    /// has missed a filling, and so needs another frame at once.
+    /// Fills in the screen in view and lays it out, unless that needs a job. Gives true if its page
+    /// kept old values for a job's sake, and so needs another frame at once.
     pub(super) fn prepare_showing(&mut self, source_values: &SourceValues) -> bool {
         let (jobs, shown) = (&mut self.layout_jobs, self.rotation.showing().map(|(id, _)| id));
         let stage = jobs.stage;
@@ -92,7 +93,8 @@ impl Compositor {
         let Some(screen) = self.screens.iter_mut().find(|screen| Some(screen.id) == shown) else {
             return false;
         };
-        // A value that changes faster than it can be laid out would otherwise never show.
+        // A page keeps its values until its job's layout has shown. Otherwise a value that changes
+        // faster than it can be laid out would never show.
         let keeps_values = [Stage::Running(screen.id), Stage::Finished(screen.id)].contains(&stage);
         if !keeps_values && let Some(page) = &mut screen.page {
             page.fill(&mut screen.canvas, source_values, &self.surface);

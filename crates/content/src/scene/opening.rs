@@ -1,4 +1,4 @@
-//! When a panel's menus open and close, and who hears of what happens in them.
+//! When a panel's menus open and close, and which client is told of their events.
 
 use base::{Nanos, RequestError, SECOND};
 
@@ -8,7 +8,7 @@ use crate::menu::{BuiltIn, Closing, Holder, Menu, PanelState};
 use crate::pages::{Reading, Source, SourceValues};
 
 impl Compositor {
-    /// On a screen with nothing else to show, the menu opens by itself.
+    /// Sets a screen's menu. If the screen has nothing else to show, the menu opens by itself.
     pub fn set_screen_menu(
         &mut self,
         number: u64,
@@ -36,7 +36,7 @@ impl Compositor {
         Ok(result)
     }
 
-    /// A client may not take the keys from another program this way.
+    /// Opens a session's own menu, unless that would take the keys from another program.
     pub fn open_session_menu(
         &mut self,
         session: u64,
@@ -97,7 +97,8 @@ impl Compositor {
         self.menus.open(holder, place, own_timeout.unwrap_or(self.menu_timeout()), now);
     }
 
-    /// Addresses the menus' events to their clients, and gives what was asked of the panel itself.
+    /// Turns the menus' events into deliveries to their clients. Gives the requests made in the
+    /// built-in menu.
     pub(super) fn post_menu_events(&mut self) -> Vec<BuiltIn> {
         let mut asked = Vec::new();
         for (holder, event) in self.menus.take_events() {
@@ -128,7 +129,8 @@ impl Compositor {
         asked
     }
 
-    /// The screens whose menus will not wait to open for ever, and when each gives up.
+    /// The screens whose menus are waiting to open and have `menu_expires`, and when each times
+    /// out.
     pub(super) fn menu_deadlines(&self) -> impl Iterator<Item = (u64, Nanos)> {
         let waiting =
             self.screens.iter().filter(|screen| screen.awaits_menu && screen.options.menu_expires);

@@ -32,7 +32,8 @@ pub fn dash_for(widget: &Widget) -> Widget {
     Widget { shape: Shape::Text { text: MISSING.into(), style }, ..*widget }
 }
 
-/// A list is drawn as it is, and a single number as its history.
+/// The values for a graph. A text that is a list of numbers gives those, and a single number gives
+/// its source's history.
 fn series(text: &str, template: &Template, source_values: &SourceValues) -> Vec<f64> {
     let marks: &[char] = if text.trim().contains([' ', ';']) { &[' ', ';'] } else { &[','] };
     let words = text.rsplit(marks).map(|word| word.trim_matches([',', '[', ']']));
@@ -59,7 +60,7 @@ fn filled(source: &PageWidget, source_values: &SourceValues, problems: &mut Vec<
             source_values.get(source).is_some_and(|reading| !reading.shown().trim().is_empty())
         });
         match slot {
-            // A code with a dash in it would scan, and lead to the wrong place.
+            // A QR code made from a dash would still scan, and would lead to the wrong place.
             Slot::Text(_) if is_code && !is_whole => return dash_for(&source.widget),
             Slot::Text(text) => *text = template.expand(source_values),
             Slot::Number(value) => {
@@ -76,7 +77,7 @@ fn filled(source: &PageWidget, source_values: &SourceValues, problems: &mut Vec<
     widget
 }
 
-/// A long text is laid out later, perhaps on another thread.
+/// Makes the item for a page's widget. A long text is laid out later, perhaps on another thread.
 fn item_for(index: usize, widget: &Widget, surface: &Surface) -> Result<Item, RequestError> {
     const LONG: usize = 1024;
     let mut copy = widget.clone();

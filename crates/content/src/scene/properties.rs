@@ -14,7 +14,7 @@ impl Compositor {
         &self.surface
     }
 
-    /// As clients set them.
+    /// The modes as clients set them.
     pub fn modes(&self) -> &Modes {
         &self.modes
     }
@@ -23,12 +23,14 @@ impl Compositor {
         &self.glyphs
     }
 
-    /// After a screen's own level, the night, the timeout and the power.
+    /// The backlight's level after a screen's own level, the night, the timeout and the power have
+    /// been applied.
     pub fn effective_backlight(&self) -> u32 {
         self.effective_backlight
     }
 
-    /// After a screen's own colour, and as near as the light can come.
+    /// The backlight's colour after a screen's own colour has been applied, as near as the lamps
+    /// can give it.
     pub fn effective_color(&self) -> Option<Color> {
         self.effective_color
     }

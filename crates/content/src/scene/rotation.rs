@@ -1,7 +1,6 @@
-//! Whose turn it is on the glass.
-//!
-//! The highest priority shows, and equals take turns. They wait in one queue, and a screen that is
-//! interrupted keeps its place and the rest of its time. So every one of them gets its turn.
+//! Decides which screen shows. The highest priority wins, and screens of equal priority take turns.
+//! They wait in one queue, and a screen that is interrupted keeps its place and the rest of its
+//! time, so none is starved.
 
 use base::Nanos;
 
@@ -11,11 +10,12 @@ use crate::pages::Priority;
 
 struct Entry {
     screen: Candidate,
-    /// How much of its turn it has had.
+    /// How much of its current turn the screen has had.
     used: Nanos,
 }
 
-/// Turns in a row that ended because their screen left.
+/// A run of turns that each ended early, because the screen that had the turn was closed or
+/// emptied.
 #[derive(Clone, Copy)]
 struct CutShort {
     priority: Priority,
@@ -41,11 +41,11 @@ pub struct Rotation {
     queue: Vec<Entry>,
     /// The screen on the glass, and when it came into view.
     showing: Option<(ScreenId, Nanos)>,
-    /// Since when its time has run. It does not run while no equal waits.
+    /// Since when the current turn has been timed. A turn is timed only while another screen waits.
     counted_from: Option<Nanos>,
-    /// No turn ends by itself.
+    /// While this is set, no turn ends by itself.
     pub is_held: bool,
-    /// Turns that keys have asked for. A negative one goes back.
+    /// How many screens forward the keys have asked to go. A negative number goes back.
     turns: i32,
     /// A screen that a person has chosen, and until when it counts as high.
     picked: Option<(ScreenId, Nanos)>,

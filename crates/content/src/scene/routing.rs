@@ -1,4 +1,4 @@
-//! The one rule that says who gets a key, and the requests that bear on it.
+//! Decides who gets a key, and keeps the claims of clients that affect this.
 
 use base::key::Stroke;
 use base::{Nanos, RequestError, key};
@@ -20,7 +20,7 @@ impl Compositor {
         self.client_screens().any(|screen| screen.options.keys.iter().any(|own| own == key))
     }
 
-    /// Where there is no `back`, a long `enter` stands in for it.
+    /// What a key means in a menu. A long `enter` means `back` on a panel that has no `back` key.
     fn meaning<'a>(&self, key: &'a str) -> &'a str {
         let stands_in =
             key.strip_prefix(key::LONG) == Some(key::ENTER) && !self.keys.layout().has_back;
@@ -30,7 +30,8 @@ impl Compositor {
         if stands_in || has_nothing_to_delete { key::BACK } else { key }
     }
 
-    /// With `by_name`, a screen that takes every key does not count.
+    /// Who would get `key` now. With `by_name`, a screen that asks for every key with `*` does not
+    /// count.
     fn taker(&self, key: &str, by_name: bool) -> Option<Taker> {
         let meaning = self.meaning(key);
         let is_typed = self.menus.is_typing(key);
@@ -53,7 +54,7 @@ impl Compositor {
         }
         let bindings = self.showing().map_or(USUAL_BINDINGS, |screen| screen.options.bindings);
         match meaning {
-            // Nobody could see what it did.
+            // With the glass off, nobody could see what the key did.
             _ if !self.modes.power => None,
             key::BACK => self.menus.for_menu_key().map(Taker::ClientMenus),
             _ if self.notice.is_some() => (key == key::ENTER).then_some(Taker::Notice),
@@ -110,7 +111,7 @@ impl Compositor {
         self.dimmer.wake(now);
         let long = format!("{}{key}", key::LONG);
         let key = match (stroke, key) {
-            // Clockwise is down a list, but more in a value.
+            // Turning a knob clockwise moves down a list, but raises a value.
             (Stroke::Turn, key::DOWN) if self.menus.is_at_a_value() => key::UP,
             (Stroke::Turn, key::UP) if self.menus.is_at_a_value() => key::DOWN,
             _ => key,

@@ -13,12 +13,12 @@ use crate::render::{FrameBuilder, FrameTime, Surface, TextBlock};
 use crate::widget::{Align, Overflow, TextStyle};
 
 pub const USUAL_DWELL: Nanos = 5 * SECOND;
-/// What takes longer to show goes on in its next turn.
+/// A screen that needs longer than this to show everything goes on in its next turn.
 pub const LONGEST_USUAL_DWELL: Nanos = 60 * SECOND;
-/// A stale screen without room for a tag shows the word for one in every three of these.
+/// On a glass with no room for the STALE tag, the word replaces the screen for one beat in three.
 const STALE_BEAT: Nanos = SECOND;
 
-/// What the backlight does while a screen shows. It then has no timeout.
+/// What the backlight does while a screen shows. The backlight's timeout does not apply meanwhile.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Light {
     On,
@@ -31,27 +31,28 @@ pub enum Light {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Owner {
     pub session: u64,
-    /// Absent where the protocol cannot tell, or the client left too soon.
+    /// The client's user id. It is `None` if the protocol cannot tell, or the client left before it
+    /// could be asked.
     pub user: Option<u32>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct ScreenOptions {
     pub priority: Priority,
-    /// Without it, a turn lasts until all has shown once.
+    /// The length of a turn. If this is `None`, a turn lasts until everything has shown once.
     pub dwell: Option<Nanos>,
     pub lifetime: Option<Nanos>,
     pub stale_after: Option<Nanos>,
     pub persist: bool,
     pub wait_for_content: bool,
-    /// Of the backlight while it shows, where that has colours.
+    /// The backlight's colour while the screen shows, if the backlight has colours.
     pub color: Option<Color>,
     pub light: Option<Light>,
-    /// Those that its owner gets while it shows.
+    /// The keys that the screen's owner gets while it shows.
     pub keys: Vec<String>,
     pub bindings: Bindings,
     pub menu_timeout: Option<Nanos>,
-    /// That time also runs while its menu waits to open.
+    /// `menu_timeout` also runs while the menu is waiting to open.
     pub menu_expires: bool,
     pub arrival: Arrival,
     pub sharing: Sharing,
@@ -104,7 +105,7 @@ impl ScreenOptions {
 pub struct Screen {
     pub(super) id: ScreenId,
     pub(super) name: String,
-    /// Only a client's screen has one.
+    /// The base screen and pages have no owner.
     pub(super) owner: Option<Owner>,
     pub(super) options: ScreenOptions,
     pub(super) canvas: Canvas,
@@ -112,11 +113,11 @@ pub struct Screen {
     pub(super) created: Nanos,
     /// When a client last drew on it.
     pub(super) updated: Option<Nanos>,
-    /// For how long it showed in its earlier turns.
+    /// For how long the screen showed in its earlier turns.
     pub(super) shown_before: Nanos,
-    /// It closes once it has shown for this long in all.
+    /// The screen closes once it has shown for this long in all.
     pub(super) longest_showing: Option<Nanos>,
-    /// While it is empty, it shows only for the sake of a menu that has not opened yet.
+    /// The screen has a menu. If it has no content too, it shows only until that menu has opened.
     pub(super) is_only_a_menu: bool,
     pub(super) awaits_menu: bool,
     pub(super) menu_set_at: Nanos,

@@ -52,7 +52,7 @@ pub struct PanelSettings {
 }
 
 impl PanelSettings {
-    /// It has no pages yet.
+    /// The settings have no pages yet. The caller adds them.
     pub fn new(hardware: Description, own: PanelKeys, glyphs: Arc<[ConfiguredGlyph]>) -> Self {
         let Description { name, location, abilities, dimming, contrast, keys } = hardware;
         let PanelKeys { font, pace, goodbye, status_page, menu, menu_timeout_seconds } = own;

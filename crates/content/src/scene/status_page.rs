@@ -25,7 +25,7 @@ const NARROW: [&str; 6] = [
     r#"{ left = "RAM", bar = "{memory}", right = "{memory}%" }"#,
 ];
 
-/// A glass with room for this many rows shows those, and turns no page for the rest.
+/// A glass with room for this many rows shows only those that fit, and turns no page.
 const ENOUGH_ROWS: usize = 4;
 
 pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {

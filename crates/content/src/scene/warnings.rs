@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use base::printable;
 
-/// More would not be read, and a client must not be able to fill the memory with them.
+/// Nobody would read more warnings than this, and a client must not be able to fill the memory with
+/// them.
 const MOST: usize = 64;
 
 #[derive(Default)]
@@ -20,7 +21,7 @@ impl Warnings {
         &self.current
     }
 
-    /// Gives those that have not been logged lately.
+    /// Replaces the current warnings, and gives those that have not been logged lately.
     pub fn replace(&mut self, warnings: impl Iterator<Item = String>) -> Vec<String> {
         let mut to_log = Vec::new();
         self.current.clear();

@@ -4,18 +4,20 @@ use base::frame::Bitmap;
 use base::options::{Fields, Node, Parsed, Value};
 
 const LARGEST_SIDE: usize = 64;
-/// Private-use characters, past the eight that clients define.
+/// A glyph with no `character` of its own gets a private-use one from here on, past the eight that
+/// clients define.
 const FIRST_CHARACTER: u32 = 0xe100;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct ConfiguredGlyph {
     pub name: String,
     pub dots: Bitmap,
-    /// Only one that fits a cell of 5x8 has one.
+    /// The character that shows this glyph in a text. Only a glyph that fits a 5x8 cell has one.
     pub character: Option<char>,
 }
 
-/// Rows are drawn, or are numbers as Arduino's glyph editors give them.
+/// Reads a glyph's rows. Each is a text such as ".#.#.", or a number as Arduino's glyph editors
+/// give.
 fn read_dots(node: &Node) -> Parsed<Bitmap> {
     let art = |row: &Node| match &row.value {
         Value::Text(text) => Ok(text.clone()),

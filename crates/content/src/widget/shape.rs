@@ -38,7 +38,7 @@ pub enum Overflow {
     Cut,
 }
 
-/// How fast text moves. What is absent comes from the panel.
+/// How fast text moves. A figure that is `None` is taken from the panel.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Pace {
     pub marquee_ms: Option<u32>,
@@ -79,7 +79,8 @@ pub enum Dither {
 pub struct ImageStyle {
     pub fit: Fit,
     pub dither: Dither,
-    /// Pixels darker than this percentage of white are on. Without it, the picture decides.
+    /// Pixels darker than this percentage of white are on. If this is `None`, it is chosen from the
+    /// picture.
     pub threshold: Option<u32>,
     pub invert: bool,
 }
@@ -92,9 +93,10 @@ pub struct Scale {
 }
 
 impl Scale {
-    /// From 0 to 1. `usual` gives the ends that were not set.
+    /// Where `value` lies on the scale, from 0 to 1. `usual` gives the ends that were not set.
     pub fn fraction(self, value: f64, usual: (f64, f64)) -> f64 {
-        // Halved, so that the widest range of numbers does not overflow.
+        // The figures are halved, so that subtracting the largest from the smallest cannot
+        // overflow.
         let (min, max) = (self.min.unwrap_or(usual.0) / 2.0, self.max.unwrap_or(usual.1) / 2.0);
         if max > min { ((value / 2.0 - min) / (max - min)).clamp(0.0, 1.0) } else { 0.5 }
     }

@@ -1,4 +1,5 @@
-//! Things on a grid of character cells, which every kind of glass has. Menus are made of them.
+//! Tiles are placed on a grid of character cells, which every kind of glass has. Menus and
+//! LCDproc's widgets are made of them.
 
 use std::sync::Arc;
 
@@ -17,9 +18,9 @@ pub struct Speed {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Motion {
     ToAndFro,
-    /// Leftwards for ever, with a gap of half its area.
+    /// The text moves left for ever, and starts again after a gap of half its area.
     Round,
-    /// It wraps, and its rows slide to and fro.
+    /// The text wraps, and its rows slide up and down.
     Rows,
 }
 
@@ -29,7 +30,7 @@ pub enum TileKind {
     Text(Arc<str>, Align),
     /// One row that slides at the panel's own pace.
     Marquee(Arc<str>),
-    /// Without a speed it stands still.
+    /// A text that moves if it does not fit. Without a speed it stands still.
     Scroller(Arc<str>, Motion, Option<Speed>),
     /// A marquee between two solid bands.
     Title(Arc<str>),
@@ -37,12 +38,13 @@ pub enum TileKind {
         symbol: char,
         blinks: bool,
     },
-    /// So many dots from the left or bottom. It covers only the cells that it reaches.
+    /// A bar that is `dots` long, from the left or the bottom. It covers only the cells that it
+    /// reaches.
     Bar {
         dots: i32,
         vertical: bool,
     },
-    /// A share of the whole area, from 0 to 1.
+    /// A bar that fills this share of its whole area, from 0 to 1.
     Gauge(f64),
     /// A digit or colon that fills its area.
     Big(char),
@@ -51,7 +53,8 @@ pub enum TileKind {
     Cursor {
         is_block: bool,
     },
-    /// Tiles that count from its corner and stay within it. It rolls through more rows than it shows.
+    /// A group of tiles, placed from the window's corner and clipped to it. If it has more `rows`
+    /// than its area, it rolls through them.
     Window {
         tiles: Vec<Tile>,
         rows: i32,
@@ -61,7 +64,7 @@ pub enum TileKind {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Tile {
-    /// In cells. What lies beyond the glass is not drawn.
+    /// The tile's place, in cells. What lies beyond the glass is not drawn.
     pub area: Area,
     pub kind: TileKind,
 }

@@ -19,14 +19,14 @@ impl RamBlock {
     }
 }
 
-/// What each stretch should hold. One that nobody can see is left out.
+/// What each RAM block should hold. A block that cannot be seen on the glass is `None`.
 pub type Image = Vec<Option<Vec<u8>>>;
 
-/// What each stretch is known to hold.
+/// What each byte of each RAM block is known to hold.
 pub type Shadow = Vec<Vec<Option<u8>>>;
 
 pub struct Layout {
-    /// In the order in which they are written.
+    /// The chip's RAM, in the order in which it is written.
     pub blocks: Vec<RamBlock>,
     pub chips: u8,
     /// Bytes that one address covers, and that must be written together.
@@ -39,21 +39,25 @@ pub struct Layout {
 
 pub trait Driver: Send {
     fn layout(&self) -> Layout;
-    /// From any state to a dark glass that is ready for its RAM. Ends as `restate` does.
+    /// Brings the chip from any state to a dark glass that is ready for its RAM. The chip ends up
+    /// as after `reinitialise`.
     fn start(&mut self, modes: &Modes, plan: &mut Plan);
-    /// From any state, resynchronises the bus and sets every fixed register. A healthy glass shows no change.
+    /// Resynchronises the bus and sets every fixed register, from any state. A healthy glass shows
+    /// no change.
     fn restate(&mut self, modes: &Modes, plan: &mut Plan);
     /// What must come before `restate` when a transfer was cut off halfway.
     fn abandon_transfer(&self, _plan: &mut Plan) {}
     fn image(&self, target: &Target) -> Image;
     fn seek(&mut self, block: usize, offset: usize, plan: &mut Plan);
-    /// Ends every plan that does anything. `before` is absent after `restate`: then all modes are sent.
+    /// Sends the modes that have changed. It ends every plan that does anything. After
+    /// `reinitialise`, `before` is `None` and all modes are sent.
     fn set_modes(&mut self, before: Option<&Modes>, modes: &Modes, plan: &mut Plan);
     /// The status bits to check, and what they should be.
     fn status(&self, _modes: &Modes) -> Option<(u8, u8)> {
         None
     }
-    /// What to write on the way to `wanted`, where going straight there would show something wrong.
+    /// RAM contents to write before `wanted`, if going straight there would show something wrong
+    /// for a moment.
     fn detour(&self, _shadow: &Shadow, _wanted: &Image) -> Option<Image> {
         None
     }

@@ -18,17 +18,19 @@ pub struct Painter {
     layout: Layout,
     waits: Waits,
     orientation: Orientation,
-    /// Present on a backpack: whether the backlight is on it.
+    /// On a backpack, whether the backlight is wired to it. `None` on any other bus.
     lights_backpack: Option<bool>,
     has_colors: bool,
     four_bit: bool,
-    /// It runs ahead of the chip while a plan is under way, so an error must `invalidate` it.
+    /// The shadow is updated when a write is planned, before the chip has it. So after an error,
+    /// call `invalidate`.
     shadow: Shadow,
     wanted: Image,
     modes: Option<Modes>,
 }
 
-/// The parts of a stretch to send: what differs, with gaps bridged that are cheaper than an address.
+/// The runs of a RAM block to send. They cover what differs, and bridge any gap that is cheaper to
+/// resend than to skip with an address.
 fn runs(known: &[Option<u8>], wanted: &[u8], word: usize, seek_cost: usize) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     for start in (0..wanted.len())
@@ -180,7 +182,8 @@ impl Painter {
         self.finish(&target.modes, plan)
     }
 
-    /// A refresh goes slice by slice, so that updates can come between. Each has a stretch of every chip.
+    /// A refresh goes slice by slice, so that updates can come in between. A slice has one RAM
+    /// block of every chip.
     pub fn slices(&self) -> usize {
         self.layout.blocks.len() / usize::from(self.layout.chips)
     }
@@ -235,7 +238,8 @@ impl Painter {
         self.finish(modes, plan)
     }
 
-    /// Compares what `verify` read, and forgets each byte that is wrong. Tells whether all were right.
+    /// Compares what `verify` read with the shadow, and marks each wrong byte as unknown. Gives
+    /// true if all were right.
     pub fn judge(&mut self, slice: usize, reads: &Reads) -> bool {
         let mut all_right = true;
         for index in self.slice(slice) {
@@ -251,7 +255,8 @@ impl Painter {
         all_right
     }
 
-    /// Walks the data lines, at the host's pins and through the last slice of RAM. The glass must be dark.
+    /// Tests the data lines with walking bits, both at the Pi's pins and through the last slice of
+    /// RAM. The glass must be dark.
     pub fn check_lines(&mut self) -> Vec<Step> {
         let (mut plan, slice) = (Plan::new(&self.waits), self.slices() - 1);
         line_check::PATTERNS.iter().for_each(|pattern| plan.instant(Action::Echo(*pattern)));

@@ -33,7 +33,7 @@ impl LedDriver {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Backlight {
-    /// One, or red, green and blue.
+    /// One lamp, or three for red, green and blue.
     Lamps(Vec<Lamp>),
     /// Pins of the panel's own expander.
     Backpack {

@@ -17,7 +17,7 @@ pub enum Controller {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Selects {
     pub patterns: Vec<u8>,
-    /// Levels that choose no chip, where there are such.
+    /// Levels that choose no chip, if the wiring has any.
     pub idle: u8,
     /// Each chip has one select line, so several can be chosen at once.
     pub line_per_chip: bool,
@@ -28,7 +28,7 @@ pub struct Selects {
 pub enum CharacterChip {
     St7066u,
     Aip31068,
-    /// It makes the glass's voltage itself, which below 5 V takes its booster.
+    /// The ST7032 makes the glass's voltage itself. Below 5 V that needs its booster.
     St7032 {
         booster: bool,
     },
@@ -96,6 +96,6 @@ pub struct MultiplexedGlass {
     pub map: SegmentMap,
     pub commons: u8,
     pub bias_third: bool,
-    /// The model then uses a map of its own, from the datasheet.
+    /// This is the built-in glass. The model then uses its own map, taken from the datasheet.
     pub is_gdm0103: bool,
 }

@@ -26,7 +26,8 @@ pub struct Encoder {
     pub pull: Pull,
     /// Changes of A or B from one detent to the next: 1, 2 or 4.
     pub transitions: i32,
-    /// The level of both lines in a detent. Without it, the knob is taken to start in one.
+    /// The level of both lines in a detent. If this is `None`, the knob is assumed to start in a
+    /// detent.
     pub rests_high: Option<bool>,
     pub reverse: bool,
 }
@@ -65,7 +66,7 @@ impl Default for KeyTiming {
             debounce: 10 * MILLISECOND,
             long: 800 * MILLISECOND,
             repeat_after: 500 * MILLISECOND,
-            // Any faster, and the crystal could not show each step.
+            // The liquid crystal could not show each step of a faster repeat.
             repeat_every: 150 * MILLISECOND,
             repeating: [key::UP, key::DOWN, key::LEFT, key::RIGHT].map(String::from).into(),
         }
@@ -90,7 +91,7 @@ impl Keypad {
         self.devices.is_empty() && self.keys().is_empty()
     }
 
-    /// All but those that only an input device itself can tell.
+    /// The configured keys. An input device reports its own keys later, when it is opened.
     pub fn keys(&self) -> Vec<String> {
         let buttons = self.buttons.iter().map(|button| button.key.as_str());
         let knob = self.encoder.iter().flat_map(|_| [key::UP, key::DOWN]);
@@ -100,7 +101,7 @@ impl Keypad {
     }
 }
 
-/// Each key once: ours first, then the shortest names.
+/// Sorts keys and drops repeats. lcdbus's own keys come first, and then the shortest names.
 pub fn in_order(mut keys: Vec<String>) -> Vec<String> {
     let rank = |name: &str| key::ALL.iter().position(|own| *own == name).unwrap_or(usize::MAX);
     keys.sort_by(|a, b| (rank(a), a.len(), a).cmp(&(rank(b), b.len(), b)));

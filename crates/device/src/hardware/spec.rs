@@ -28,7 +28,7 @@ pub struct ControllerSpec {
     pub keys: &'static [&'static str],
     pub read: fn(&mut Fields, &mut Fitting) -> Variant,
     pub features: ChipFeatures,
-    /// Of its usual module, for snapshots.
+    /// The colours of the controller's usual module, for snapshots.
     pub colors: GlassColors,
     /// For the test card: what a wrong setting looks like, and the key that fixes it.
     pub symptoms: &'static [(&'static str, &'static str)],

@@ -6,7 +6,7 @@ use base::key::Stroke;
 pub struct Contact {
     debounce: Nanos,
     is_closed: bool,
-    /// Since when the line has said otherwise.
+    /// Since when the line has differed from the debounced level.
     differs_since: Option<Nanos>,
 }
 
@@ -23,21 +23,23 @@ impl Contact {
         self.differs_since.map(|since| since + self.debounce)
     }
 
-    /// The line has not moved up to this time.
+    /// Tells the contact that its line has not moved up to the time `at`.
     pub fn settle(&mut self, at: Nanos) -> Option<Stroke> {
         self.differs_since.take_if(|since| *since + self.debounce <= at)?;
         self.is_closed = !self.is_closed;
         Some(if self.is_closed { Stroke::Down } else { Stroke::Up })
     }
 
-    /// It goes by the edge's own time, so that a late reader still finds every press.
+    /// Takes an edge. It uses the edge's own timestamp, so that a late reader still finds every
+    /// press.
     pub fn see(&mut self, is_closed: bool, at: Nanos) -> Option<Stroke> {
         let stroke = self.settle(at);
         self.note(is_closed, at);
         stroke
     }
 
-    /// Like `see`, for a line that is unknown between two looks. So one look is never enough.
+    /// Like `see`, for a polled line. Its level between polls is unknown, so one poll alone never
+    /// counts.
     pub fn sample(&mut self, is_closed: bool, at: Nanos) -> Option<Stroke> {
         self.note(is_closed, at);
         self.settle(at)

@@ -14,10 +14,11 @@ use crate::port::{Error, Result, input_device};
 
 /// No hand turns a knob further between two events.
 const MOST_STEPS: i32 = 16;
-/// A device that floods leaves the other inputs their turn after this many reads.
+/// After this many reads of a device that floods, the other inputs get their turn.
 const READS_A_TURN: usize = 64;
 
-/// As the kernel names it, in lower case and without `KEY_`.
+/// A key's name: the kernel's, in lower case and without `KEY_`, unless the configuration renames
+/// it.
 fn name_of(code: KeyCode, renamed: &[(String, u16)]) -> String {
     if let Some((name, _)) = renamed.iter().find(|key| key.1 == code.0) {
         return name.clone();
@@ -52,7 +53,8 @@ pub fn strokes_of(event: InputEvent, renamed: &[(String, u16)]) -> Strokes {
         EventSummary::Key(_, code, 0) => vec![(name_of(code, renamed), Stroke::Up)],
         EventSummary::RelativeAxis(_, axis, steps) => {
             let steps = turns(steps.clamp(-MOST_STEPS, MOST_STEPS) * direction(axis).unwrap_or(0));
-            // A mouse's wheel has an up and a down of its own, in a list and in a value alike.
+            // A mouse's wheel has its own up and down, so it is not reversed in a value as a knob
+            // is.
             let stroke =
                 if axis == RelativeAxisCode::REL_WHEEL { Stroke::Tap } else { Stroke::Turn };
             steps.map(|(key, _)| (key, stroke)).collect()
@@ -69,7 +71,7 @@ pub struct Device {
     name: String,
     device: RawDevice,
     renamed: Vec<(String, u16)>,
-    /// The keys that are down, by what has been passed on.
+    /// The keys that have been reported as down.
     down: AttributeSet<KeyCode>,
 }
 
@@ -93,8 +95,9 @@ impl Device {
         })
     }
 
-    /// When its buffer overflows, the kernel drops events, and a release may be among them. So the
-    /// keys' own state has the last word. A held key is read, and so checked, before each repeat.
+    /// Reads the device's events. When its buffer overflows the kernel drops some, perhaps a
+    /// release, so the keys' current state is checked too. That happens before each repeat of a
+    /// held key.
     fn catch_up(&mut self) -> io::Result<Strokes> {
         let before = std::mem::replace(&mut self.down, self.device.get_key_state()?);
         let released = before.iter().filter(|code| !self.down.contains(*code));

@@ -56,7 +56,7 @@ impl Knob {
     pub fn open(chip: &Chip, encoder: &Encoder, debounce: Nanos) -> Result<Self> {
         let mut edges = OpenChip::find(chip)?.watch(&encoder.lines, encoder.pull)?;
         std::thread::sleep(PULL_SETTLES);
-        // The edges so far are the pull's work, and no turn.
+        // Edges so far come from the pull resistor settling, and are not a turn of the knob.
         edges.take()?;
         let levels = [edges.is_high(0)?, edges.is_high(1)?];
         Ok(Self { edges, quadrature: Quadrature::new(encoder, levels, debounce) })

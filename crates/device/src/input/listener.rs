@@ -34,10 +34,10 @@ pub enum Report {
 }
 
 pub struct Slot {
-    /// What its problems begin with.
+    /// The input's name in warnings.
     label: String,
     open: Box<dyn FnMut() -> Result<Box<dyn Input>>>,
-    /// Or why it is not open, and when to try again.
+    /// The open input, or else why it is not open and when to try again.
     input: std::result::Result<(Box<dyn Input>, Holds), (String, Nanos)>,
 }
 
@@ -114,7 +114,7 @@ fn state(slots: &[Slot]) -> Report {
     }
 }
 
-/// Sleeps until there is something to do. Tells whether to go on.
+/// Sleeps until there is something to do. Gives false if the listener should stop.
 fn wait(slots: &[Slot], stop: BorrowedFd) -> bool {
     let inputs = slots.iter().filter_map(|slot| slot.input.as_ref().ok()?.0.descriptor());
     let mut watched: Vec<PollFd> =
@@ -149,7 +149,7 @@ pub fn run(mut slots: Vec<Slot>, timing: &KeyTiming, reports: &Sender<Report>, s
     }
 }
 
-/// Its thread ends when this is dropped.
+/// A listener's thread. It ends when this is dropped.
 pub struct Listener {
     keep_going: PipeWriter,
     ended: oneshot::Receiver<()>,

@@ -10,7 +10,8 @@ use super::source::{Input, Strokes};
 use crate::hardware::keypad::{I2cKeys, KeyChip};
 use crate::port::{Error, Registers, Result};
 
-/// Three looks within the shortest tap. Each takes 0.4 ms of a 100 kHz bus.
+/// Polling this often gives three polls within the shortest tap. Each takes 0.4 ms of a 100 kHz
+/// bus.
 const POLL_EVERY: Nanos = 10 * MILLISECOND;
 
 // An MCP23008's registers. An MCP23017 has each for both ports, at twice the number.
@@ -49,7 +50,7 @@ impl<R: Registers> Polled<R> {
         }
         let mut polled = Self { chip, wiring: wiring.clone(), contacts: Vec::new(), due: 0 };
         let held = polled.samples()?.pop().unwrap_or(0);
-        // A touch has been filtered by the chip.
+        // The touch chip has already debounced its keys.
         let contact = |key: &(String, u8)| {
             Contact::new(held >> key.1 & 1 == 1, if is_touch { 0 } else { debounce })
         };
@@ -57,7 +58,8 @@ impl<R: Registers> Polled<R> {
         Ok(polled)
     }
 
-    /// The display's side turns the pull-ups on. Without them, as after a dip in the supply, a low means nothing.
+    /// The display's driver turns the pull-ups on. While they are off, as after a dip in the
+    /// supply, a low level means nothing.
     fn pressed_buttons(&mut self, ports: u8) -> Result<u16> {
         let wired = self.wiring.keys.iter().fold(0u16, |pins, key| pins | 1 << key.1).to_le_bytes();
         let mut pressed = [0; 2];

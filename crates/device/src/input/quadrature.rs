@@ -16,7 +16,7 @@ pub struct Quadrature {
     moved: Nanos,
 }
 
-/// It goes up by one with each transition while A leads.
+/// The position within one cycle. It goes up by one with each transition while A leads B.
 fn phase([a, b]: [bool; 2]) -> i32 {
     match (a, b) {
         (true, true) => 0,
@@ -53,7 +53,8 @@ impl Quadrature {
         steps * self.sign
     }
 
-    /// The lines have not moved up to this time. Gives steps, which are positive while A leads.
+    /// Tells the decoder that the lines have not moved up to the time `at`. Gives the steps, which
+    /// are positive while A leads B.
     pub fn settle(&mut self, at: Nanos) -> i32 {
         if self.due().is_some_and(|due| due <= at) { self.take(self.offset.signum()) } else { 0 }
     }

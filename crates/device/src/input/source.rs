@@ -11,17 +11,17 @@ use crate::port::Result;
 pub type Strokes = Vec<(String, Stroke)>;
 
 pub trait Input {
-    /// It has something to read once this has.
+    /// A descriptor that becomes readable when the input has something to read.
     fn descriptor(&self) -> Option<BorrowedFd<'_>> {
         None
     }
 
-    /// When to read it even so.
+    /// When to read the input even if its descriptor is not readable.
     fn due(&self) -> Option<Nanos> {
         None
     }
 
-    /// The keys that it has, where the configuration cannot tell.
+    /// The keys that the input has, if the configuration cannot know them.
     fn own_keys(&self) -> Vec<String> {
         Vec::new()
     }

@@ -19,7 +19,7 @@ pub struct RealClock {
     origin: std::time::Instant,
     /// A reading may lag the true time by this much, so every wait adds it.
     tick: Nanos,
-    /// How late a sleep tends to end. The last stretch of a wait, this long, is spun.
+    /// How late a sleep tends to end. A wait spins for this long at its end, instead of sleeping.
     overshoot: AtomicU64,
 }
 
@@ -29,7 +29,7 @@ impl RealClock {
     /// However late sleeps end on a loaded machine, long waits still sleep.
     const LONGEST_SPIN: Nanos = 150 * MICROSECOND;
 
-    /// Measures the clock and a few sleeps. The calling thread is adopted.
+    /// Measures the clock and a few sleeps. It also prepares the calling thread for precise waits.
     pub fn calibrated() -> Self {
         let mut clock =
             Self { origin: std::time::Instant::now(), tick: 0, overshoot: AtomicU64::new(0) };
@@ -70,8 +70,9 @@ impl RealClock {
         self.overshoot.load(Relaxed)
     }
 
-    /// Short waits may run over by this share of their length between them. Each one that is
-    /// on time lets the next sleep a little longer, and a late one makes the next ones spin longer.
+    /// Adjusts `overshoot` after a sleep. Together, short waits may run over by a fixed share of
+    /// their length: each one that is on time lets the next sleep a little longer, and a late one
+    /// makes the next ones spin longer.
     fn learn(&self, span: Nanos, late: Nanos) {
         const ALLOWED_SHARE: u64 = 128;
         const GENTLENESS: u64 = 32;

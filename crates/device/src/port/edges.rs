@@ -16,7 +16,7 @@ const EDGES_A_READ: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Edge {
-    /// Counted among the lines that were asked for.
+    /// The line's index among those that were asked for.
     pub line: usize,
     pub is_high: bool,
     /// On the monotonic clock.
@@ -59,7 +59,8 @@ impl Edges {
         self.request.as_fd()
     }
 
-    /// Those that have come, oldest first. It fails if they come faster than any contact moves.
+    /// Takes the edges that have come, oldest first. It fails if they come faster than any contact
+    /// moves.
     pub fn take(&mut self) -> Result<Vec<Edge>> {
         // gpiocdev 0.8's own read_edge_event takes up to eight from the kernel, and drops all but one.
         let (mut edges, mut events) =

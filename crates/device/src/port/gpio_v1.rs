@@ -13,7 +13,7 @@ pub(super) fn info(chip: &mut gpio_cdev::Chip, offset: u32) -> Option<LineInfo> 
 
 pub struct Handle {
     lines: gpio_cdev::Lines,
-    /// Absent after a failure to switch the lines' direction.
+    /// `None` after a failure to switch the lines' direction.
     handle: Option<MultiLineHandle>,
     posts_writes: bool,
 }

@@ -14,7 +14,8 @@ use crate::hardware::I2cPort;
 
 pub const I2C_FIX: &str = "turn I2C on (sudo raspi-config nonint do_i2c 0, or dtparam=i2c_arm=on in config.txt with the i2c-dev module, and a reboot) or correct device";
 const NO_ANSWER_FIX: &str = "check the cable, and the address with i2cdetect";
-/// Fast mode, which is as fast as these chips go. It is assumed of a bus that does not say.
+/// Fast mode is as fast as these chips go. A bus that does not state its clock is assumed to run at
+/// it.
 const FAST_MODE_HERTZ: u32 = 400_000;
 /// Eight bits and the acknowledgement.
 const CLOCKS_A_BYTE: u64 = 9;

@@ -67,7 +67,8 @@ pub trait Lines: Send {
     fn set_direction(&mut self, levels: Option<u64>) -> Result<()>;
     /// Whether a call may return before its pins have moved, as on a Pi 5.
     fn posts_writes(&self) -> bool;
-    /// Reads as little as it can. That returns only once every earlier write is on the pins.
+    /// Makes the cheapest possible read. A read returns only once every earlier write is on the
+    /// pins.
     fn read_back(&mut self) -> Result<()> {
         self.get().map(drop)
     }

@@ -10,7 +10,8 @@ use crate::hardware::SpiPort;
 
 pub const SPI_FIX: &str = "turn SPI on (dtparam=spi=on in config.txt) or correct device";
 
-/// Those of the Pi's own SPI blocks. Another may ignore the speed that it is given, as spi-gpio does.
+/// The drivers of the Pi's own SPI blocks. Another driver may ignore the speed that it is given, as
+/// spi-gpio does.
 const DRIVERS_THAT_KEEP_TIME: [&str; 3] = ["spi-bcm2835", "spi-bcm2835aux", "dw_spi_mmio"];
 
 pub fn keeps_time(sysfs: &Path, device: &Path) -> bool {

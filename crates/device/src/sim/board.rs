@@ -18,9 +18,9 @@ pub struct Board {
     /// How long each GPIO call takes.
     pub call_cost: Nanos,
     pub i2c_hertz: u64,
-    /// Present when its SPI runs at this speed, whatever it is asked.
+    /// If set, the SPI bus runs at this speed whatever it is asked for.
     pub spi_hertz: Option<u64>,
-    /// Present when it acts as a Pi 5.
+    /// If set, writes reach the pins late, as on a Pi 5.
     pub posted: Option<Arc<PostedWrites>>,
     /// The modules on these lines, by panel name. Their faults decide which calls stall or fail.
     pub models: Vec<(String, Arc<Mutex<SimulatedModule>>)>,

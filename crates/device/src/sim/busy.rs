@@ -36,7 +36,7 @@ impl Busy {
         context.allow(Rule::WriteWhileBusy, "time since the last instruction", self.since, required)
     }
 
-    /// In a capture the flag follows a real chip's clock, and `believe` judges it.
+    /// The busy flag. In a capture it follows a real chip's clock, and `believe` checks it instead.
     pub fn flag(&self, context: &Context) -> u8 {
         match context.is_capture {
             true => context.junk & FLAG,

@@ -102,8 +102,8 @@ fn skip_preamble(capture: &mut impl BufRead) -> std::io::Result<impl BufRead> {
     Ok(b"$".chain(capture))
 }
 
-/// Plays pins into twin modules. Where both give the same answer to a read, chance had no part
-/// in it, so the capture must hold that answer too.
+/// Plays pins into twin modules that differ in every random bit. If both give the same answer to a
+/// read, that answer is certain, and the capture must hold it too.
 struct Player {
     twins: [SimulatedModule; 2],
     pins: Pins,

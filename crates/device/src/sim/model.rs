@@ -14,7 +14,7 @@ pub trait Model: Send {
     fn glass(&self, now: Nanos) -> Glass;
     /// Power comes back: registers as the datasheet says, RAM at random.
     fn power_up(&mut self, context: &mut Context);
-    /// Runs an instruction that noise on the wires made up.
+    /// Executes an instruction that noise on the wires made up.
     fn obey(&mut self, instruction: u8, context: &mut Context);
     fn flip_ram(&mut self, context: &mut Context);
     /// A module whose select is not wired has it tied to the level that selects the chip.

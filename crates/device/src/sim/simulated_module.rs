@@ -192,7 +192,7 @@ impl SimulatedModule {
             .any(|fuse| fuse.0.is_some())
     }
 
-    /// What befalls the next call to the kernel: how long it stalls, and whether it fails.
+    /// The fault for the next call to the kernel: how long the call stalls, and whether it fails.
     pub(super) fn next_call(&mut self) -> (Nanos, bool) {
         (if self.pause.0.expires() { self.pause.1 } else { 0 }, self.failed_call.expires())
     }
@@ -201,7 +201,8 @@ impl SimulatedModule {
         self.unplugged
     }
 
-    /// The rules that noise breaks are not the host's doing.
+    /// Runs `act` without recording broken rules, since those that noise breaks are not the
+    /// driver's fault.
     fn without_reporting<T>(&mut self, act: impl FnOnce(&mut dyn Model, &mut Context) -> T) -> T {
         let report = std::mem::take(&mut self.context.report);
         let result = act(&mut *self.model, &mut self.context);

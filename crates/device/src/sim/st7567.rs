@@ -78,7 +78,8 @@ struct Switches {
     power: u8,
     /// The first byte of a double command.
     opened: Option<u8>,
-    /// An ST7567A's extension set is open; it has allowed the duty to be set; and that is 1/33.
+    /// Three states of an ST7567A: its extension set is open, it has allowed the duty to be set,
+    /// and the duty is 1/33.
     extended: bool,
     takes_duty: bool,
     short_duty: bool,

@@ -59,7 +59,8 @@ struct Registers {
     graphics: bool,
     /// The last function set, if there was one.
     function: Option<u8>,
-    /// It changed two bits at once, and a capture may yet make up for that by repeating it.
+    /// The last function set changed two bits at once. A capture may still make up for that by
+    /// repeating it.
     must_repeat: bool,
     /// D, C and B.
     display: u8,

@@ -15,7 +15,7 @@ const LONGEST_I2C_MESSAGE_TIME: Nanos = 10 * MILLISECOND;
 
 pub struct Batch {
     device: Box<dyn Sender>,
-    /// The least that one byte takes.
+    /// The least time that one byte takes.
     byte_time: Nanos,
     address_bytes: u64,
     longest_message: usize,
@@ -51,7 +51,7 @@ impl Batch {
         self.bytes.first().copied()
     }
 
-    /// How many more bytes it takes until the chip has surely finished.
+    /// How many more bytes must be sent before the chip has surely finished.
     pub fn bytes_until_ready(&self) -> usize {
         self.busy.div_ceil(self.byte_time.max(1)) as usize
     }
@@ -61,7 +61,7 @@ impl Batch {
         if self.bytes.len() + bytes > self.longest_message { self.flush(lines) } else { Ok(()) }
     }
 
-    /// Opens a message. Only the first step of one has a deadline that means anything.
+    /// Opens a message. Only its first step waits for a deadline; the bus's clock spaces the rest.
     pub fn open(&mut self, lines: &SharedLines, header: &[u8], gate: Deadline) {
         gate.pass(lines.clock());
         self.bytes.extend(header);

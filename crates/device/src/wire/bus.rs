@@ -19,7 +19,8 @@ impl Deadline {
 }
 
 pub trait Bus: Send {
-    /// Returns once the step has latched, unless the bus holds it back and sees to its wait itself.
+    /// Returns once the step has latched. A bus may instead hold the step back for a later message,
+    /// and then keeps its wait itself.
     fn write(&mut self, lines: &mut SharedLines, step: &Step, gate: Deadline) -> Result<()>;
     /// Whether a message is being gathered, which giving the shared lines away would cut short.
     fn is_holding_back(&self) -> bool {

@@ -33,8 +33,9 @@ fn register(backpack: &Backpack, number: u8) -> Option<u8> {
 
 impl Expander {
     pub fn new(backpack: &Backpack, device: Box<dyn I2cDevice>) -> Self {
-        // Said before every message. After a dip in its supply, the expander would otherwise
-        // spread the message over all its registers, and might drive a pin against a button.
+        // Byte mode is set again before every message. After a dip in its supply, the expander
+        // would otherwise spread the message over all its registers, and might drive a pin against
+        // a button.
         let byte_mode = register(backpack, CONFIGURATION).map(|number| vec![number, BYTE_MODE]);
         let batch = Batch::on_i2c(device, byte_mode.unwrap_or_default());
         Self { batch, backpack: backpack.clone(), lit: 0, levels: None }

@@ -29,7 +29,7 @@ pub struct Pacer {
     suspended: bool,
     /// For each timed wait, how long the chip really takes.
     learned: Vec<(Nanos, Nanos)>,
-    /// What a poll takes, with the turn-round there and back.
+    /// How long a poll takes, including turning the data lines to inputs and back.
     poll_cost: Option<Nanos>,
     /// The flag has been seen high after a timed wait would have ended.
     slow_chip: bool,
@@ -146,7 +146,8 @@ impl Pacer {
         Ok(Deadline { since: fell, span: self.waits[Wait::AfterPoll] })
     }
 
-    /// Creeps earlier after each first poll that finds the chip ready, and steps back after one that does not.
+    /// Learns how long the chip really takes. The estimate shrinks a little whenever the first poll
+    /// finds the chip ready, and grows when it does not.
     fn learn(&mut self, timed: Nanos, expected: Nanos, last_seen_busy: Option<Nanos>) {
         self.slow_chip |= last_seen_busy.is_some_and(|waited| waited >= timed);
         let takes = last_seen_busy.map_or(expected - expected / 512, |waited| waited + waited / 32);

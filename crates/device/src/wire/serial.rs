@@ -46,7 +46,7 @@ pub struct Serial {
     select: u64,
     idle: u64,
     spi: Option<Batch>,
-    /// On SPI, those of the step in hand.
+    /// On SPI, the bytes of the step that is being sent.
     step_bytes: Vec<u8>,
     selected: bool,
     in_data_run: bool,

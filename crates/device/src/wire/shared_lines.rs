@@ -194,7 +194,8 @@ impl SharedLines {
         self.clock.wait(self.changed_at, span);
     }
 
-    /// Moves the lines in `mask`, with no call if they are already there. Turnable lines go first.
+    /// Moves the lines in `mask`, with no call if they are already there. The `readable` lines go
+    /// first.
     pub fn set(&mut self, mask: u64, levels: u64) -> Result<()> {
         let moved = (self.levels ^ levels) & mask;
         self.levels ^= moved;
@@ -211,7 +212,7 @@ impl SharedLines {
         self.released
     }
 
-    /// Makes the turnable lines inputs, or outputs again.
+    /// Makes the `readable` lines inputs, or outputs again.
     pub fn set_direction(&mut self, released: bool) -> Result<()> {
         if let Some(request) = self.readable.as_mut().filter(|_| self.released != released) {
             self.calls += 1;
@@ -222,7 +223,7 @@ impl SharedLines {
         Ok(())
     }
 
-    /// The levels on the turnable lines.
+    /// The levels on the `readable` lines.
     pub fn get(&mut self) -> Result<u64> {
         let Some(request) = &mut self.readable else { return Ok(0) };
         self.calls += 1;

@@ -7,13 +7,13 @@ use crate::chips::catalog;
 
 /// The name and text of each file in config/boards.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/boards.rs"));
-/// They mean nothing on another bus.
+/// A board's keys that are dropped if the panel chooses another bus.
 const BUS_KEYS: [&str; 5] = ["pins", "device", "address", "speed_hz", "backpack"];
 
 pub struct Board {
     pub name: &'static str,
     pub title: String,
-    /// Those that its display may have on I2C.
+    /// The I2C addresses that the board's display may have.
     pub addresses: Vec<u8>,
     pub warnings: Vec<String>,
     /// Each signal or supply, and its label on the board. A board that plugs onto the header has none.

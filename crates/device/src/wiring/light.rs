@@ -37,7 +37,7 @@ fn read_pwm(fields: &mut Fields, hertz: u32, active_low: bool) -> Vec<Pwm> {
     outputs.into_iter().map(|output| Pwm { output, hertz, active_low }).collect()
 }
 
-/// It is on the display's own I2C bus, if that has one.
+/// Reads an LED driver chip. By default it is on the display's own I2C bus.
 fn read_driver(fields: &mut Fields, display: Option<&I2cPort>) -> Option<Backlight> {
     let driver = fields.get("driver", |node| node.choice(&LedDriver::NAMES))?;
     let (address, own) = match driver {

@@ -175,7 +175,8 @@ pub fn read(
     location: &Location,
     gpio_api: GpioApi,
 ) -> Option<Wiring> {
-    // It has been filled in by now, but a misspelling of it should be told so.
+    // `board` has already been expanded. It is listed so that a misspelling of it gets a
+    // suggestion.
     fields.ignore(&["board"]);
     // Without a controller, the keys that do not depend on one can still be checked.
     let known_spec = fields.require(

@@ -25,7 +25,7 @@ fn own_name(key: &str, bus: &BusSpec) -> String {
     rename(key, bus.aliases).replace("db", "d")
 }
 
-/// The key that stands for a pin together with its numbered fellows.
+/// The key that stands for a whole numbered group of pins, as `data` does for `d4`.
 pub fn group(key: &str, bus: &BusSpec) -> String {
     match own_name(key, bus).trim_end_matches(|c: char| c.is_ascii_digit()) {
         "d" => "data".into(),
@@ -35,7 +35,7 @@ pub fn group(key: &str, bus: &BusSpec) -> String {
 
 pub struct Pin {
     pub signal: Signal,
-    /// Absent where the line was misspelt, which has been reported.
+    /// `None` if the line was misspelt, which has been reported.
     pub line: Option<Line>,
     pub location: Location,
 }

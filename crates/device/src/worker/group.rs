@@ -10,10 +10,12 @@ use crate::hardware::Module;
 use crate::port::{Devices, Error};
 use crate::wire::SharedLines;
 
-/// A longer wait is spent parked, where new work can end it, up to the last `WAKE_EARLY`.
+/// For a longer wait the thread parks, so that new work can wake it, until `WAKE_EARLY` before the
+/// end.
 const LONG_WAIT: Nanos = 2 * MILLISECOND;
 const WAKE_EARLY: Nanos = MILLISECOND;
-/// Nobody waits for a refresh, so it sleeps through any wait that costs more to spin, and may run late.
+/// The same during a refresh. Nobody waits for a refresh, so it may sleep and run late, which costs
+/// less CPU than spinning.
 const LONG_WAIT_IN_REFRESH: Nanos = 20 * MICROSECOND;
 
 pub enum Pace {
@@ -27,7 +29,7 @@ pub struct Group {
     pub workers: Vec<PanelWorker>,
     pub(super) devices: Arc<dyn Devices>,
     lines: SharedLines,
-    /// The unit that last used the lines.
+    /// The worker that last used the lines.
     current: usize,
 }
 
@@ -42,8 +44,8 @@ impl Group {
         self.workers.iter().any(PanelWorker::is_working)
     }
 
-    /// Gives every unit that is due another try at its lines. All are claimed together, so that
-    /// data and strobes can move in one call.
+    /// Gives every worker that is due another try at its lines. All lines are claimed together, so
+    /// that data and strobes can move in one call.
     fn attach(&mut self, now: Nanos) {
         let held: Vec<bool> = self.workers.iter().map(PanelWorker::is_attached).collect();
         for worker in self.workers.iter_mut().filter(|worker| worker.wants_attaching(now)) {
@@ -77,7 +79,7 @@ impl Group {
         }
     }
 
-    /// Does a little, and says how soon to call again.
+    /// Does a little work, and says how soon to call again.
     pub fn work(&mut self) -> Pace {
         let now = self.lines.clock().now();
         let attach_due = self.workers.iter().any(|worker| worker.wants_attaching(now));
@@ -97,7 +99,8 @@ impl Group {
         }
     }
 
-    /// Runs the step that can go soonest. The current unit keeps the lines for as long as it is ready.
+    /// Runs the step that can go soonest. The current worker keeps the lines for as long as it is
+    /// ready.
     fn advance(&mut self, now: Nanos) -> Pace {
         let count = self.workers.len();
         let in_turn = (0..count).map(|offset| (self.current + offset) % count);
@@ -145,7 +148,7 @@ impl Group {
         }
     }
 
-    /// Ends with every line at its idle level. Gives back the units to keep, and stops the others.
+    /// Leaves every line at its idle level. Gives back the workers to keep, and stops the others.
     pub fn shut_down(mut self, keep: impl Fn(&PanelWorker) -> bool) -> Vec<PanelWorker> {
         self.finish_jobs();
         let now = self.lines.clock().now();

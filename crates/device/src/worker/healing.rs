@@ -77,7 +77,7 @@ impl Healing {
         self.step
     }
 
-    /// Moves on from a piece that went well. Tells whether that ended the refresh.
+    /// Moves on from a step that went well. Gives true if that ended the refresh.
     pub fn passed(&mut self, step: RefreshStep, now: Nanos) -> bool {
         let next = match step {
             RefreshStep::Restate => 0,
@@ -93,8 +93,9 @@ impl Healing {
         self.step.is_none()
     }
 
-    /// A slice read back wrong. It is repaired and read again; the next time, the refresh starts
-    /// over in case the bus was out of step. Tells whether even that has failed.
+    /// Handles a slice that read back wrong. The first time, it is repaired and read again. The
+    /// second time, the refresh starts over in case the bus was out of step. Gives true if even
+    /// that has failed.
     pub fn gives_up_on(&mut self, slice: usize) -> bool {
         self.strikes[slice] += 1;
         if self.strikes[slice] == 2 {

@@ -113,7 +113,8 @@ pub struct Lights {
 }
 
 impl Lights {
-    /// An LED driver may have lost its registers, so the next `apply` sends them all.
+    /// Forgets what an LED driver holds, since it may have lost its registers. The next `apply`
+    /// sends them all.
     pub fn doubt(&mut self) {
         self.leds.shares = None;
     }

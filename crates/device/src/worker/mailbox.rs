@@ -82,7 +82,8 @@ struct Mail {
     requests: Vec<Request>,
 }
 
-/// It outlives a change of module. Only the worker of the newest target's module gets the mail.
+/// A mailbox outlives a change of module. Only the worker for the newest target's module takes from
+/// it.
 pub struct Mailbox {
     mail: Mutex<Mail>,
     has_mail: AtomicBool,

@@ -16,7 +16,8 @@ use crate::port::{Devices, Probe, Result};
 use crate::sim::SimulatedModule;
 use crate::wire::{SharedLines, Step, Wire};
 
-/// A refresh gives way to new frames, but a flood of them must not stop the healing.
+/// A refresh gives way to new frames for at most this long, so that a flood of them cannot stop the
+/// healing.
 const LONGEST_GIVING_WAY: Nanos = 100 * MILLISECOND;
 const STUCK_FLAG: &str = "the busy flag does not fall, so writes are timed instead; check the rw and d7 lines and the level shifter, or set readback = false";
 
@@ -45,7 +46,7 @@ pub struct PanelWorker {
     pub model: Option<Arc<Mutex<SimulatedModule>>>,
     pub recorder: Option<Arc<Mutex<dyn Probe>>>,
     painter: Painter,
-    /// Absent while the panel's lines or device are not held.
+    /// `None` while the panel's lines or device are not held.
     wire: Option<Wire>,
     job: Option<Job>,
     /// What must come before anything else.
@@ -98,7 +99,8 @@ impl PanelWorker {
         self.job.is_some()
     }
 
-    /// Whether a late step would hold up no frame, and leave the glass in no passing state.
+    /// Whether the next step may run late: no frame waits for it, and the glass is not in a
+    /// half-way state.
     pub fn has_time(&self) -> bool {
         self.job.as_ref().is_none_or(|job| {
             matches!(job.task, Task::Refresh(RefreshStep::Slice(_))) && self.newer.is_none()
@@ -206,7 +208,7 @@ impl PanelWorker {
                     self.line_checks.push(asker);
                     (self.pending, self.retry.until) = (Some(Task::Start), 0);
                 }
-                // Whoever asked learns that there is no answer.
+                // Dropping the request tells whoever asked that there is no answer.
                 _ => {}
             }
         }
@@ -255,7 +257,7 @@ impl PanelWorker {
         }
         if matches!(task, Task::Start | Task::Recover) {
             self.healing.start_over(now);
-            // The glass is dark or in doubt until the frame has been sent again.
+            // The glass is dark or uncertain until the frame has been sent again.
             self.mailbox.status.send_modify(|status| status.shown = 0);
         }
         let (modes, readback) = (&self.posted.target.modes, self.module.readback);
@@ -306,7 +308,7 @@ impl PanelWorker {
         self.counting(lines, Wire::rest).map(drop)
     }
 
-    /// Runs one step of the job. Tells whether the job has no more.
+    /// Runs one step of the job. Gives true if that was the last.
     pub fn step(&mut self, lines: &mut SharedLines) -> Result<bool> {
         let Some(step) = self.job.as_mut().and_then(|job| job.steps.next()) else {
             return Ok(true);

@@ -14,14 +14,15 @@ use super::setup::Setup;
 use crate::hardware::{Module, wired_together};
 
 enum Command {
-    /// Always the first.
+    /// This is always a thread's first command.
     Start(Vec<PanelWorker>),
     Ping(oneshot::Sender<()>),
     /// Free the lines, and hand back the workers of these modules.
     Stop(Vec<Arc<Module>>, oneshot::Sender<Vec<PanelWorker>>),
 }
 
-/// Modules are known by their very `Arc`, so one that has changed is another module.
+/// Modules are compared by the address of their `Arc`, so one that a reload has changed counts as
+/// another module.
 fn holds(modules: &[Arc<Module>], module: &Arc<Module>) -> bool {
     modules.iter().any(|known| Arc::ptr_eq(known, module))
 }

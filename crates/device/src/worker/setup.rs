@@ -20,7 +20,7 @@ pub struct Setup {
     pub posted_writes: bool,
     /// The clock of a simulated I2C bus.
     pub i2c_hertz: u64,
-    /// That of a simulated SPI bus which ignores the speed that it is given.
+    /// If set, the simulated SPI bus runs at this speed whatever it is asked for.
     pub spi_hertz: Option<u64>,
     pub seed: u64,
     pub trace: Option<PathBuf>,

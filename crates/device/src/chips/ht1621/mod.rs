@@ -30,7 +30,7 @@ const NIBBLES: usize = 32;
 
 pub struct Ht1621 {
     glass: MultiplexedGlass,
-    /// Restating must not feed the watchdog, so the timer is remembered across it.
+    /// The running timer. It is remembered so that a refresh does not restart the watchdog.
     timer: Timer,
 }
 

@@ -44,7 +44,7 @@ const WAITS: &[WaitRow] = &[
     // Holtek Rev 1.30: 150 kHz at 3 V, and a 250 ns select pulse that is typical, not a minimum.
     (Wait::Clock, 4 * MICROSECOND, 3340),
     (Wait::Select, 500, 250),
-    // Holtek gives no figure; this lets a supply that came up with the host's settle.
+    // Holtek gives no figure. This lets a supply that came up together with the Pi's settle.
     (Wait::PowerOn, 5 * MILLISECOND, MILLISECOND),
 ];
 

@@ -28,7 +28,7 @@ impl Ks0108 {
         Self { chips: selects.patterns.len() as u8, has_reset: module.has(Signal::Reset) }
     }
 
-    /// The page and chip of each stretch.
+    /// The page and chip of each RAM block.
     fn places(&self) -> impl Iterator<Item = (usize, u8)> {
         (0..PAGES).flat_map(|page| (0..self.chips).map(move |chip| (page, chip)))
     }
@@ -47,7 +47,8 @@ impl Driver for Ks0108 {
         plan.for_each_chip(self.chips, |plan| plan.command(DISPLAY));
     }
 
-    /// Every transfer is one whole byte, and the only registers are the modes.
+    /// Nothing is needed: a transfer is always one whole byte, and the chip has no registers but
+    /// its modes.
     fn restate(&mut self, _: &Modes, _: &mut Plan) {}
 
     fn image(&self, target: &Target) -> Image {

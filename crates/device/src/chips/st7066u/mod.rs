@@ -78,7 +78,8 @@ impl St7066u {
         if self.tall { 16 } else { 8 }
     }
 
-    /// Stretches go by kind, then chip: first the glyphs, then each line of text.
+    /// The index of a RAM block. Blocks are ordered by kind and then by chip; the kinds are the
+    /// glyphs, and then each line of text.
     fn block(&self, kind: usize, chip: u8) -> usize {
         kind * usize::from(self.chips) + usize::from(chip)
     }
@@ -100,7 +101,8 @@ impl St7066u {
         (0..count).for_each(|_| plan.command(command));
     }
 
-    /// As it is left. The AiP31068's makers choose 4 bits, though its I2C carries whole bytes.
+    /// The function set that the chip is left in. Drivers for the AiP31068 choose 4 bits, though
+    /// its I2C carries whole bytes.
     fn function(&self) -> u8 {
         let is_narrow = self.four_bit || self.chip == CharacterChip::Aip31068;
         let width = if is_narrow { 0 } else { EIGHT_BIT };

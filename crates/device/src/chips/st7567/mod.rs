@@ -28,14 +28,15 @@ const COM_DIRECTION: u8 = 0xc0;
 const SOFT_RESET: u8 = 0xe2;
 const END_MODIFY: u8 = 0xee;
 const SET_BOOSTER: u8 = 0xf8;
-/// What its maker's driver sends to an ST7567A that has 32 rows, for a duty of 1/33.
+/// The bytes that its maker's driver sends to an ST7567A with 32 rows, to set a duty of 1/33.
 const LOW_GLASS_DUTY: [u8; 6] = [0xff, 0x72, 0xfe, 0xd6, 0x90, 0x9d];
 
 const STATUS_MIRRORED: u8 = 0x40;
 const STATUS_OFF: u8 = 0x20;
 const STATUS_RESET: u8 = 0x10;
 
-/// The icon row is page 8. It comes first among the stretches, since only its D0 holds anything.
+/// The page of each RAM block. The icon row is page 8, and comes first since only its D0 holds
+/// anything.
 const PAGES: [usize; 9] = [8, 0, 1, 2, 3, 4, 5, 6, 7];
 
 pub struct St7567 {
@@ -59,7 +60,8 @@ impl St7567 {
         }
     }
 
-    /// A stray first byte of a double command takes this one as its value: the lowest voltage.
+    /// Gets back in step. If noise began a two-byte command, the chip takes the first byte here as
+    /// its value, which is the lowest voltage.
     fn resync(plan: &mut Plan) {
         plan.timed(Action::Resync(SET_COLUMN_LOW), Wait::Write);
     }

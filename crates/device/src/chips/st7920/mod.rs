@@ -14,19 +14,19 @@ const EIGHT_BIT: u8 = 0x10;
 const EXTENDED: u8 = 0x04;
 const GRAPHICS: u8 = 0x02;
 const SET_ADDRESS: u8 = 0x80;
-// With RE clear.
+// Instructions of the basic set, with RE clear.
 const CLEAR: u8 = 0x01;
 const HOME: u8 = 0x02;
 const ENTRY_INCREMENT: u8 = 0x06;
 const DISPLAY: u8 = 0x08;
 const SET_GLYPH_ADDRESS: u8 = 0x40;
-// With RE set.
+// Instructions of the extended set, with RE set.
 const STANDBY: u8 = 0x01;
 const SCROLL_LOCK: u8 = 0x02;
 const SCROLL_UNLOCK: u8 = 0x03;
 const SET_SCROLL: u8 = 0x40;
 
-/// Stretches: four glyphs, four lines of text, then 64 rows of dots.
+/// The RAM blocks are four glyphs, four lines of text, and then 64 rows of dots.
 const FIRST_LINE: usize = 4;
 const FIRST_ROW: usize = 8;
 const GLYPH_BYTES: usize = 32;
@@ -41,7 +41,7 @@ enum Origin {
 }
 
 pub struct St7920 {
-    /// In bytes of dots, which is also in half-width characters.
+    /// The width in bytes of dots, which is also the width in half-width characters.
     width: usize,
     height: usize,
     four_bit: bool,
@@ -80,14 +80,17 @@ impl St7920 {
         }
     }
 
-    /// Ends with RE clear. Before that, 01 may mean standby, and 06 toggles a line for good.
+    /// Gets back in step, and ends with RE clear. While RE may be set, 0x01 could mean standby and
+    /// 0x06 could reverse a line for good.
     fn resync(&mut self, from: Origin, plan: &mut Plan) {
         self.extended = false;
         let basic = self.function();
-        // 34 is one change away from 30 after power-up, and from 34 or 36 after any plan.
+        // 0x34 differs by one bit from 0x30, the state after power-up, and is at most one from 0x34
+        // or 0x36, the states after any plan.
         let first = if from == Origin::Unknown { basic | EXTENDED } else { basic };
         let (strobes, last) = if self.four_bit {
-            // Two strobes of 3 make 33, which sets DL and G. So G is set before them.
+            // Two strobes of the nibble 3 make 0x33, which sets both DL and G. Only one may change
+            // at a time, so G is set beforehand.
             let mut steps = vec![first, basic, basic | GRAPHICS];
             steps.dedup();
             let lead_in = steps.iter().filter(|_| from != Origin::Reset);
@@ -158,7 +161,8 @@ impl Driver for St7920 {
                     .collect()
             })
         });
-        // The chip's reverse instruction is a toggle that cannot be read or restated, so the dots are inverted instead.
+        // The chip's reverse instruction is a toggle that cannot be read back or safely repeated,
+        // so the dots are inverted instead.
         let dots_of = |y: usize| {
             let flip = if modes.reversed_rows >> (y / 16) & 1 == 1 { 0xff } else { 0 };
             dots.bitmap.bytes()[y * self.width..][..self.width].iter().map(move |byte| byte ^ flip)
