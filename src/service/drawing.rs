@@ -8,7 +8,7 @@ use content::render::{Surface, decode_image, memory_to_decode};
 use content::scene::{Change, Item, LARGEST_INLINE_LAYOUT, ScreenId, lay_out_notice, layout_cost};
 use content::widget::{ImageStyle, Shape, Widget};
 
-use super::{PanelHandle, Result, Turn};
+use super::{PanelHandle, Permit, Result};
 
 /// Does slow work for a panel's glass. If a reload changes the glass meanwhile, the work is done again.
 async fn for_current_glass<T, Work: Future<Output = Result<T>>>(
@@ -38,7 +38,7 @@ fn items_of(widgets: &[(String, Widget)], surface: &Surface) -> Result<Vec<Item>
     widgets.iter().map(|(id, widget)| Item::new(id, widget, surface)).collect()
 }
 
-impl Turn {
+impl Permit {
     /// `make` gets the glass as it is at this moment. A base screen is saved before this returns.
     pub fn draw(
         &self,

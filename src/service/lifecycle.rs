@@ -10,7 +10,7 @@ use base::RequestError;
 use base::options::ConfigErrors;
 use content::pages::{Source, UsedSources};
 use content::scene::Compositor;
-use device::worker::{Pool, Regrouping, Setup};
+use device::worker::{Pool, Setup, ThreadPlan};
 use parking_lot::Mutex;
 use tokio::sync::watch;
 use tokio::time::timeout;
@@ -60,7 +60,7 @@ struct Running {
 struct Plan {
     configuration: Configuration,
     sources: UsedSources,
-    threads: Regrouping,
+    threads: ThreadPlan,
 }
 
 pub struct Service {
@@ -309,7 +309,7 @@ impl Service {
         wait_until_shown(&panels).await;
         let stop_threads = async {
             let _no_reload = self.running.lock().await;
-            self.pool.lock().await.apply(Regrouping::default(), &[]).await;
+            self.pool.lock().await.apply(ThreadPlan::default(), &[]).await;
         };
         let _ = timeout(PANEL_TIMEOUT, stop_threads).await;
     }

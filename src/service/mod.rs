@@ -1,6 +1,6 @@
 //! Panels, client sessions, budgets, reloads and supervised tasks. It knows no protocol.
 //!
-//! A front end opens a `Session` for each client, makes each request in a `Turn` of that session,
+//! A front end opens a `Session` for each client, makes each request in a `Permit` of that session,
 //! and reads `Events`. All of this runs on one thread, so code between two awaits is never interrupted.
 
 mod budget;
@@ -23,7 +23,7 @@ mod supervisor;
 pub use events::{Event, Events};
 pub use lifecycle::{Service, Settings};
 pub use panel::{PanelHandle, PanelInfo, ScreenInfo};
-pub use session::{Session, Turn};
+pub use session::{Permit, Session};
 pub use supervisor::Task;
 
 type Result<T, E = base::RequestError> = std::result::Result<T, E>;

@@ -12,10 +12,10 @@ use content::scene::{Feature, Screen, ScreenId, ScreenOptions};
 use device::sim::Fault;
 use device::worker::{Request, preview};
 
-use super::{PanelHandle, Result, Service, Turn};
+use super::{PanelHandle, Permit, Result, Service};
 use crate::host::run_blocking;
 
-impl Turn {
+impl Permit {
     pub(super) fn service(&self) -> &Service {
         &self.session.service
     }

@@ -60,7 +60,7 @@ impl Session {
     }
 
     /// Joins the queue at once, with a request of this size. The future waits for earlier requests.
-    pub fn enqueue(self: &Arc<Self>, bytes: usize) -> Result<impl Future<Output = Turn> + use<>> {
+    pub fn enqueue(self: &Arc<Self>, bytes: usize) -> Result<impl Future<Output = Permit> + use<>> {
         let (mut queue, bytes) = (self.queue.lock(), bytes + REQUEST_OVERHEAD);
         if queue.waiting_bytes > 0 {
             limits::WAITING_BYTES.check(queue.waiting_bytes + bytes)?;
@@ -71,14 +71,14 @@ impl Session {
         self.service.budget.hold(bytes);
         queue.waiting_bytes += bytes;
         let (done, next) = oneshot::channel();
-        let (previous, turn) =
-            (queue.last.replace(next), Turn { session: self.clone(), bytes, done: Some(done) });
+        let (previous, permit) =
+            (queue.last.replace(next), Permit { session: self.clone(), bytes, done: Some(done) });
         Ok(async move {
             if let Some(previous) = previous {
                 let _ = previous.await;
             }
-            turn.session.share_the_thread().await;
-            turn
+            permit.session.share_the_thread().await;
+            permit
         })
     }
 }
@@ -92,20 +92,20 @@ impl Drop for Session {
 }
 
 /// Permission to make one request. The session's next request waits until this is dropped.
-pub struct Turn {
+pub struct Permit {
     pub session: Arc<Session>,
     bytes: usize,
     done: Option<oneshot::Sender<()>>,
 }
 
-impl Turn {
+impl Permit {
     /// Lets the next request go ahead. This one still counts against the budget.
     pub(super) fn step_aside(&mut self) {
         self.done = None;
     }
 }
 
-impl Drop for Turn {
+impl Drop for Permit {
     fn drop(&mut self) {
         self.session.queue.lock().waiting_bytes -= self.bytes;
         self.session.service.budget.release(self.bytes);

@@ -9,7 +9,7 @@ use crate::cli::client::{self, Client};
 use crate::cli::output::Outcome;
 use crate::config;
 use crate::frontend::dbus::is_served;
-use crate::frontend::lcdproc::OBSTACLE;
+use crate::frontend::lcdproc::CANNOT_CONNECT;
 
 const CLIENT_GROUP: &str = "lcdbus";
 /// Far longer than the slowest Pi takes to list its panels.
@@ -54,7 +54,7 @@ fn examine_panel(panel: &client::Panel, findings: &mut Findings) {
     }
     findings.ok(TOPIC, format!("{name} is ready"));
     for warning in panel.list("warnings") {
-        let level = if warning.starts_with(OBSTACLE) { Level::Fault } else { Level::Warning };
+        let level = if warning.starts_with(CANNOT_CONNECT) { Level::Fault } else { Level::Warning };
         findings.add(level, TOPIC, format!("{name}: {warning}"));
     }
     if panel.properties.get("power").is_some_and(|power| power == false) {

@@ -18,7 +18,7 @@ use super::contract::unknown_method;
 use super::error::{Result, reply};
 use super::object::{Object, screen_path};
 use super::options::{Options, Updates};
-use crate::service::{PanelHandle, Turn};
+use crate::service::{PanelHandle, Permit};
 
 fn text(text: &str) -> Result<String, RequestError> {
     limits::TEXT_BYTES.check(text.len()).map(|()| text.into())
@@ -38,7 +38,7 @@ fn widget(id: String, kind: &str, options: Node) -> Result<(String, Widget), Req
 }
 
 async fn on_canvas(
-    turn: &Turn,
+    permit: &Permit,
     panel: &PanelHandle,
     screen: ScreenId,
     method: &str,
@@ -46,30 +46,30 @@ async fn on_canvas(
 ) -> Result<()> {
     if method.starts_with("SetWidget") {
         // A widget's picture is copied into its options, and from there into the widget.
-        turn.session.service.budget.check_copy(2 * body.len())?;
+        permit.session.service.budget.check_copy(2 * body.len())?;
     }
     Ok(match method {
-        "Clear" => turn.draw(panel, screen, |_| Ok(Change::Clear)),
-        "SetText" => turn.draw_text(panel, screen, None, body.deserialize()?).await,
+        "Clear" => permit.draw(panel, screen, |_| Ok(Change::Clear)),
+        "SetText" => permit.draw_text(panel, screen, None, body.deserialize()?).await,
         "SetLine" => {
             let (row, line) = body.deserialize()?;
-            turn.draw_text(panel, screen, Some(row), line).await
+            permit.draw_text(panel, screen, Some(row), line).await
         }
         "SetPixels" => {
             let (x, y, width, height, dots) = body.deserialize()?;
-            turn.draw(panel, screen, |surface| Change::pixels(x, y, width, height, dots, surface))
+            permit.draw(panel, screen, |surface| Change::pixels(x, y, width, height, dots, surface))
         }
         "SetImage" => {
             let (file, Options(options)): (&[u8], _) = body.deserialize()?;
             // The picture is sliced out of the message, where it follows its 4-byte length. A copy
             // could double the service's memory.
             let file = body.data().slice(size_of::<u32>()..size_of::<u32>() + file.len());
-            turn.draw_image(panel, screen, file, read_options(&options?, ImageStyle::read)?).await
+            permit.draw_image(panel, screen, file, read_options(&options?, ImageStyle::read)?).await
         }
         "SetWidget" => {
             let (id, kind, Options(options)) = body.deserialize()?;
             let set = vec![widget(id, kind, options?)?];
-            turn.draw_widgets(panel, screen, Vec::new(), set).await
+            permit.draw_widgets(panel, screen, Vec::new(), set).await
         }
         "SetWidgets" => {
             let updates = body.deserialize::<Updates>()?.0?;
@@ -77,12 +77,12 @@ async fn on_canvas(
                 updates.into_iter().partition(|(_, kind, _)| kind.is_empty());
             let set = set.into_iter().map(|(id, kind, options)| widget(id, &kind, options));
             let remove = remove.into_iter().map(|(id, ..)| id).collect();
-            turn.draw_widgets(panel, screen, remove, set.collect::<Result<_, _>>()?).await
+            permit.draw_widgets(panel, screen, remove, set.collect::<Result<_, _>>()?).await
         }
         "RemoveWidget" => {
             let id: &str = body.deserialize()?;
             limits::NAME_BYTES.check(id.len())?;
-            turn.draw_widgets(panel, screen, vec![id.into()], Vec::new()).await
+            permit.draw_widgets(panel, screen, vec![id.into()], Vec::new()).await
         }
         _ => return Err(unknown_method(method)),
     }?)
@@ -157,7 +157,7 @@ fn statistics(panel: &PanelHandle) -> BTreeMap<&'static str, u64> {
 
 /// The call's interface and types have been checked, so its method's name says what it is.
 pub async fn call(
-    turn: &mut Turn,
+    permit: &mut Permit,
     object: &Object,
     interface: &str,
     method: &str,
@@ -168,61 +168,63 @@ pub async fn call(
     let is_drawing = interface.ends_with(".Canvas");
     match (object, method) {
         (Panel(panel), _) if is_drawing => {
-            on_canvas(turn, panel, ScreenId::Base, method, body).await?
+            on_canvas(permit, panel, ScreenId::Base, method, body).await?
         }
         (Screen(panel, number), _) if is_drawing => {
-            on_canvas(turn, panel, ScreenId::Client(*number), method, body).await?
+            on_canvas(permit, panel, ScreenId::Client(*number), method, body).await?
         }
-        (Screen(panel, number), "Close") => turn.close_screen(panel, ScreenId::Client(*number))?,
+        (Screen(panel, number), "Close") => {
+            permit.close_screen(panel, ScreenId::Client(*number))?
+        }
         (Screen(panel, number), "SetPriority") => {
             let priority = word("priority", body.deserialize()?, &Priority::NAMES)?;
-            turn.set_options(panel, ScreenId::Client(*number), |options| {
+            permit.set_options(panel, ScreenId::Client(*number), |options| {
                 options.priority = priority
             })?
         }
         (Screen(panel, number), "SetMenu") => {
             let (title, Updates(items)): (&str, _) = body.deserialize()?;
-            turn.set_menu(panel, *number, Menu::from_options(title, &items?)?)?
+            permit.set_menu(panel, *number, Menu::from_options(title, &items?)?)?
         }
-        (Panel(panel), "PressKey") => turn.press_key(panel, body.deserialize()?)?,
-        (Root, "Reload") => turn.reload().await?,
+        (Panel(panel), "PressKey") => permit.press_key(panel, body.deserialize()?)?,
+        (Root, "Reload") => permit.reload().await?,
         (Root, "SetValue") => {
             let (key, value) = body.deserialize()?;
-            turn.set_value(key, value, 0)?
+            permit.set_value(key, value, 0)?
         }
         (Root, "SetExpiringValue") => {
             let (key, value, milliseconds) = body.deserialize()?;
-            turn.set_value(key, value, milliseconds)?
+            permit.set_value(key, value, milliseconds)?
         }
-        (Panel(panel), "Sync") => turn.sync(panel).await?,
+        (Panel(panel), "Sync") => permit.sync(panel).await?,
         (Panel(panel), "Notify") => {
             let (message, milliseconds) = body.deserialize()?;
-            turn.notify(panel, message, milliseconds).await?
+            permit.notify(panel, message, milliseconds).await?
         }
         (Panel(panel), "CreateScreen") => {
             let (name, Options(options)) = body.deserialize()?;
             let number =
-                turn.create_screen(panel, name, read_options(&options?, ScreenOptions::read)?)?;
+                permit.create_screen(panel, name, read_options(&options?, ScreenOptions::read)?)?;
             return reply(call, &screen_path(&panel.name, number));
         }
         (Panel(panel), "Snapshot") => {
             let format = Format::named(body.deserialize()?)?;
-            return reply(call, &turn.snapshot(panel, format).await?);
+            return reply(call, &permit.snapshot(panel, format).await?);
         }
         (Panel(panel), "CheckLines") => {
-            return reply(call, &turn.check_lines(panel).await?.unwrap_or_default());
+            return reply(call, &permit.check_lines(panel).await?.unwrap_or_default());
         }
         (Panel(panel), "GetStatistics") => return reply(call, &statistics(panel)),
-        (Panel(panel), "Inspect") => return reply(call, &turn.inspect(panel, None).await?),
+        (Panel(panel), "Inspect") => return reply(call, &permit.inspect(panel, None).await?),
         (Panel(panel), "InjectFault") => {
             let fault = word("fault", body.deserialize()?, &Fault::NAMES)?;
-            drop(turn.inspect(panel, Some(fault)).await?)
+            drop(permit.inspect(panel, Some(fault)).await?)
         }
         (Panel(panel), "SetRomText" | "SetSegments" | "SetRam") => {
             let set = vec![raw_widget(panel, method, body)?];
-            turn.draw_widgets(panel, ScreenId::Base, Vec::new(), set).await?
+            permit.draw_widgets(panel, ScreenId::Base, Vec::new(), set).await?
         }
-        (Panel(panel), _) => turn.set(panel, feature(method, body)?)?,
+        (Panel(panel), _) => permit.set(panel, feature(method, body)?)?,
         _ => return Err(unknown_method(method)),
     }
     reply(call, &())

@@ -15,7 +15,7 @@ use zbus::{Connection, MatchRule, Message, MessageStream};
 use super::error::{CallError, Result};
 use super::object::Object;
 use super::{contract, methods, signals, standard};
-use crate::service::{Events, Service, Session, Task, Turn};
+use crate::service::{Events, Permit, Service, Session, Task};
 
 const THE_BUS: &str = "org.freedesktop.DBus";
 const DEPARTURES: &str =
@@ -83,7 +83,7 @@ impl Server {
     /// `has_left` is set if the client turns out to have left the bus.
     async fn dispatch(
         &self,
-        turn: &mut Turn,
+        permit: &mut Permit,
         call: &Message,
         has_left: &mut bool,
     ) -> Result<Message> {
@@ -97,9 +97,9 @@ impl Server {
         // The caller's user is looked up only for calls on screens, since only those have owners
         // and asking takes time.
         let needs_user = !is_standard && (method == "CreateScreen" || path.contains("/screens/"));
-        if needs_user && turn.session.user.get().is_none() {
+        if needs_user && permit.session.user.get().is_none() {
             match self.find_user(sender(&header)).await {
-                Some(user) => drop(turn.session.user.set(user)),
+                Some(user) => drop(permit.session.user.set(user)),
                 None => *has_left = true,
             }
         }
@@ -119,7 +119,7 @@ impl Server {
         if is_standard {
             return standard::call(&self.service, &object, path, method, call);
         }
-        let reply = methods::call(turn, &object, interface, method, call).await;
+        let reply = methods::call(permit, &object, interface, method, call).await;
         if CHANGES_OBJECTS.contains(&method) {
             self.announce().await;
         }
@@ -138,15 +138,15 @@ impl Server {
 
     /// A call joins its session's queue here, in the order of arrival.
     async fn accept(self: &Arc<Self>, session: &Arc<Session>, call: Message) {
-        let turn = match session.enqueue(call.data().len()) {
-            Ok(turn) => turn,
+        let permit = match session.enqueue(call.data().len()) {
+            Ok(permit) => permit,
             Err(error) => return self.answer(&call, Err(error.into()), false).await,
         };
         let server = self.clone();
         self.service.supervisor.spawn_job("D-Bus call", async move {
-            let (mut turn, mut has_left) = (turn.await, false);
+            let (mut permit, mut has_left) = (permit.await, false);
             // Boxed, so that a call which only waits takes little memory.
-            let result = Box::pin(server.dispatch(&mut turn, &call, &mut has_left)).await;
+            let result = Box::pin(server.dispatch(&mut permit, &call, &mut has_left)).await;
             Box::pin(server.answer(&call, result, has_left)).await;
         });
     }

@@ -12,7 +12,7 @@ use super::replies::Replies;
 use super::screen::{Screen, light};
 use super::words::{Lines, Result, invalid, one_of, split, usage};
 use super::{keys, menus};
-use crate::service::{PanelHandle, Turn};
+use crate::service::{PanelHandle, Permit};
 
 #[rustfmt::skip]
 const FORMS: [&str; 19] = [
@@ -27,7 +27,7 @@ const FORMS: [&str; 19] = [
 pub struct Client {
     pub replies: Replies,
     pub has_said_bye: bool,
-    turn: Turn,
+    permit: Permit,
     panel: Arc<PanelHandle>,
     lines: Lines,
     has_said_hello: bool,
@@ -58,11 +58,11 @@ fn misspelt(command: &str) -> Result {
 }
 
 impl Client {
-    pub fn new(turn: Turn, panel: Arc<PanelHandle>) -> Self {
+    pub fn new(permit: Permit, panel: Arc<PanelHandle>) -> Self {
         Self {
             replies: Replies::default(),
             has_said_bye: false,
-            turn,
+            permit,
             panel,
             lines: Lines::default(),
             has_said_hello: false,
@@ -101,7 +101,7 @@ impl Client {
             name.pop();
         }
         let options = ScreenOptions { priority: Priority::Hidden, ..ScreenOptions::default() };
-        let number = self.turn.create_screen(&self.panel, &name, options)?;
+        let number = self.permit.create_screen(&self.panel, &name, options)?;
         self.screens.push(Screen::new(id, number, self.grid()));
         Ok(())
     }
@@ -132,7 +132,7 @@ impl Client {
         for name in names.iter().map(|name| keys::ours(name)) {
             screen.map(|id| self.screen(id).map(drop)).transpose()?;
             let claimed =
-                claim.map(|is_exclusive| self.turn.claim_key(&self.panel, name, is_exclusive));
+                claim.map(|is_exclusive| self.permit.claim_key(&self.panel, name, is_exclusive));
             if let Some(Err(error)) = claimed {
                 self.replies.object(Err(error));
                 continue;
@@ -150,7 +150,7 @@ impl Client {
         let Some(name) = &self.name else {
             return invalid("a menu needs a title; send client_set -name NAME first");
         };
-        self.turn.edit_menu(&self.panel, name, |menu| edit(menu, &mut self.replies))
+        self.permit.edit_menu(&self.panel, name, |menu| edit(menu, &mut self.replies))
     }
 
     fn open_menu(&mut self, id: &str, previous: Option<&str>) -> Result {
@@ -166,7 +166,7 @@ impl Client {
                 }
             }
         })?;
-        self.turn.open_menu(&self.panel, id)
+        self.permit.open_menu(&self.panel, id)
     }
 
     /// The commands that end in one `success`.
@@ -185,7 +185,7 @@ impl Client {
             ("screen_add", &[id]) => self.add_screen(id),
             ("screen_del", &[id]) => {
                 let number = self.screen(id)?.number;
-                self.turn
+                self.permit
                     .close_screen(&self.panel, ScreenId::Client(number))
                     .map(|()| self.drop_closed_screens())
             }
@@ -233,7 +233,7 @@ impl Client {
         }
     }
 
-    fn obey(&mut self, line: &[u8]) -> Result {
+    fn run_command(&mut self, line: &[u8]) -> Result {
         const LONGEST_SLEEP: i64 = 60;
         let words: Vec<String> =
             split(line)?.into_iter().map(|word| self.replies.decode(word)).collect();
@@ -290,7 +290,7 @@ impl Client {
             .any(|held| held == key)
         {
             // It fails only on a panel that has closed.
-            let _ = self.turn.release_key(&self.panel, key);
+            let _ = self.permit.release_key(&self.panel, key);
         }
     }
 
@@ -298,7 +298,7 @@ impl Client {
         self.drop_closed_screens();
         for byte in bytes {
             if let Some(line) = self.lines.push(*byte).filter(|_| !self.has_said_bye) {
-                let outcome = line.and_then(|line| self.obey(&line));
+                let outcome = line.and_then(|line| self.run_command(&line));
                 self.replies.object(outcome);
             }
         }
@@ -317,19 +317,19 @@ impl Client {
     /// Hands the service all changes at once, and tells the client which of its screens shows.
     pub fn catch_up(&mut self) -> Result {
         self.drop_closed_screens();
-        let (grid, Self { turn, panel, screens, light, .. }) = (self.grid(), &mut *self);
+        let (grid, Self { permit, panel, screens, light, .. }) = (self.grid(), &mut *self);
         for screen in screens {
             let (id, is_revealed) = (
                 ScreenId::Client(screen.number),
                 screen.hidden_until.take_if(|time| *time <= Instant::now()).is_some(),
             );
             if std::mem::take(&mut screen.has_changed) || is_revealed {
-                turn.set_options(panel, id, |options| *options = screen.options(*light))?;
-                turn.draw(panel, id, |_| Ok(Change::Tiles(screen.tiles(grid))))?;
+                permit.set_options(panel, id, |options| *options = screen.options(*light))?;
+                permit.draw(panel, id, |_| Ok(Change::Tiles(screen.tiles(grid))))?;
                 screen
                     .new_timeout
                     .take()
-                    .map_or(Ok(()), |span| turn.limit_showing(panel, id, span))?;
+                    .map_or(Ok(()), |span| permit.limit_showing(panel, id, span))?;
             }
         }
         let visible = self.panel.visible_screen();
@@ -347,7 +347,7 @@ impl Client {
         Ok(())
     }
 
-    pub fn hear(&mut self, Delivery { screen, input, .. }: Delivery) {
+    pub fn deliver(&mut self, Delivery { screen, input, .. }: Delivery) {
         let line = match input {
             Input::Menu(event) => menus::event_line(&event),
             Input::Key(key) => match self

@@ -40,13 +40,13 @@ async fn serve(
         let due = client.due();
         tokio::select! {
             read = stream.read(&mut chunk) => client.receive(&chunk[..read.ok().filter(|count| *count > 0)?]),
-            Some(delivery) = deliveries.recv() => client.hear(delivery),
+            Some(delivery) = deliveries.recv() => client.deliver(delivery),
             Ok(()) = changes.changed() => {}
             () = sleep_until(due.unwrap_or_else(Instant::now)), if due.is_some() => {}
             Ok(()) = settings.changed() => client.redraw(),
         }
         while let Ok(delivery) = deliveries.try_recv() {
-            client.hear(delivery);
+            client.deliver(delivery);
         }
         client.catch_up().ok()?;
         stream.write_all(&std::mem::take(&mut client.replies.bytes)).await.ok()?;
@@ -56,7 +56,7 @@ async fn serve(
 }
 
 /// Serves a client until it leaves, or until a reload gives LCDproc another panel or none.
-pub async fn converse(stream: &mut TcpStream, service: &Arc<Service>, panel: Arc<PanelHandle>) {
+pub async fn serve_client(stream: &mut TcpStream, service: &Arc<Service>, panel: Arc<PanelHandle>) {
     let (mut settings, name) = (service.lcdproc.subscribe(), panel.name.clone());
     let is_dismissed = |settings: &Option<Lcdproc>| {
         settings.as_ref().is_none_or(|settings| settings.panel != name)

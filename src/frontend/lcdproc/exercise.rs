@@ -41,15 +41,16 @@ impl Exercise {
     /// A line of `!` and a key's name presses that key. Gives the replies on each glass.
     pub fn play(&self, bytes: &[u8]) -> Vec<Vec<u8>> {
         let _entered = self.runtime.enter();
-        let converse = |panel: Arc<crate::service::PanelHandle>| {
-            let heard = Arc::new(Mutex::new(Vec::new()));
-            let inbox = heard.clone();
+        let serve_client = |panel: Arc<crate::service::PanelHandle>| {
+            let deliveries = Arc::new(Mutex::new(Vec::new()));
+            let inbox = deliveries.clone();
             let session =
                 Session::open(self.service.clone(), move |_, delivery| inbox.lock().push(delivery));
-            let turn = |session: &Arc<Session>| self.runtime.block_on(session.enqueue(0).unwrap());
+            let permit =
+                |session: &Arc<Session>| self.runtime.block_on(session.enqueue(0).unwrap());
             let (mut client, finger) = (
-                Client::new(turn(&session), panel.clone()),
-                turn(&Session::open(self.service.clone(), |_, _| {})),
+                Client::new(permit(&session), panel.clone()),
+                permit(&Session::open(self.service.clone(), |_, _| {})),
             );
             client.receive(b"hello\nclient_set name n\nscreen_add s\n");
             for line in bytes.split_inclusive(|byte| *byte == b'\n') {
@@ -61,14 +62,14 @@ impl Exercise {
                 }
                 client.catch_up().unwrap();
                 panel.present();
-                std::mem::take(&mut *heard.lock())
+                std::mem::take(&mut *deliveries.lock())
                     .into_iter()
-                    .for_each(|delivery| client.hear(delivery));
+                    .for_each(|delivery| client.deliver(delivery));
             }
             assert_eq!(client.replies.bytes.last(), Some(&b'\n'));
             std::mem::take(&mut client.replies.bytes)
         };
-        let replies = self.service.panels.all().into_iter().map(converse).collect();
+        let replies = self.service.panels.all().into_iter().map(serve_client).collect();
         assert!(self.service.panels.all().iter().all(|panel| panel.screens().is_empty()));
         replies
     }

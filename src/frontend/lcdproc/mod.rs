@@ -14,4 +14,4 @@ mod tests;
 mod widgets;
 mod words;
 
-pub use server::{OBSTACLE, serve};
+pub use server::{CANNOT_CONNECT, serve};

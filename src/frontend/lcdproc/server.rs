@@ -11,12 +11,12 @@ use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
 
-use super::connection::converse;
+use super::connection::serve_client;
 use crate::config::lcdd;
 use crate::service::{PanelHandle, Service, Task};
 
 /// How a panel's warning begins while nothing listens.
-pub const OBSTACLE: &str = "LCDproc's clients cannot connect";
+pub const CANNOT_CONNECT: &str = "LCDproc's clients cannot connect";
 /// The pause after a failure to listen or to accept.
 const RETRY_EVERY: Duration = Duration::from_secs(2);
 /// How long to drain a socket before closing it. Closing with unread bytes resets the connection,
@@ -30,7 +30,7 @@ fn explain(address: SocketAddr, error: &io::Error) -> String {
         false if is_sandboxed => "systemd has passed no socket; run sudo systemctl enable lcdbus-lcdproc.socket, then sudo systemctl restart lcdbus".into(),
         false => format!("listening on {address} failed: {error}; correct listen in [lcdproc]"),
     };
-    format!("{OBSTACLE}: {why}")
+    format!("{CANNOT_CONNECT}: {why}")
 }
 
 fn adopt(listener: std::net::TcpListener) -> io::Result<TcpListener> {
@@ -71,22 +71,22 @@ impl Server {
     fn follow_settings(&mut self) -> bool {
         let wanted = self.service.lcdproc.borrow().as_ref().map(|settings| settings.listen);
         self.listener.take_if(|(_, address)| address.is_some() && *address != wanted);
-        let mut obstacle = None;
+        let mut problem = None;
         if let (None, Some(address)) = (&self.listener, wanted) {
             match std::net::TcpListener::bind(address).and_then(adopt) {
                 Ok(listener) => self.listener = Some((listener, wanted)),
-                Err(error) => obstacle = Some(explain(address, &error)),
+                Err(error) => problem = Some(explain(address, &error)),
             }
         }
         let own = self.panel();
         for panel in self.service.panels.all() {
             panel.note_front_end_problem(
-                obstacle
+                problem
                     .as_deref()
                     .filter(|_| own.as_ref().is_some_and(|own| own.name == panel.name)),
             );
         }
-        obstacle.is_none()
+        problem.is_none()
     }
 
     fn welcome(&self, mut stream: TcpStream) {
@@ -99,7 +99,7 @@ impl Server {
         self.service.supervisor.spawn_job("LCDproc client", async move {
             let refusal = match (seat, panel) {
                 (Ok(_seat), Some(panel)) => {
-                    converse(&mut stream, &service, panel).await;
+                    serve_client(&mut stream, &service, panel).await;
                     None
                 }
                 (Err(_), _) => {

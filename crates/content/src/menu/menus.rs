@@ -10,7 +10,7 @@ use crate::widget::Tile;
 
 /// Who a menu belongs to.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Holder {
+pub enum MenuOwner {
     BuiltIn,
     /// A client's screen, by its number. The menu opens while that screen shows.
     Screen(u64),
@@ -21,7 +21,7 @@ pub enum Holder {
 }
 
 struct Open {
-    holder: Holder,
+    owner: MenuOwner,
     navigator: Navigator,
     last_key: Nanos,
     idle_time: Nanos,
@@ -29,18 +29,18 @@ struct Open {
 
 #[derive(Default)]
 pub struct Menus {
-    all: Vec<(Holder, Menu)>,
+    all: Vec<(MenuOwner, Menu)>,
     open: Option<Open>,
-    events: Vec<(Holder, MenuEvent)>,
+    events: Vec<(MenuOwner, MenuEvent)>,
 }
 
 impl Menus {
-    pub fn get(&self, holder: Holder) -> Option<&Menu> {
-        self.all.iter().find(|known| known.0 == holder).map(|known| &known.1)
+    pub fn get(&self, owner: MenuOwner) -> Option<&Menu> {
+        self.all.iter().find(|known| known.0 == owner).map(|known| &known.1)
     }
 
-    pub fn open_holder(&self) -> Option<Holder> {
-        self.open.as_ref().map(|open| open.holder)
+    pub fn open_owner(&self) -> Option<MenuOwner> {
+        self.open.as_ref().map(|open| open.owner)
     }
 
     /// Whether a key would change the text in an open editor.
@@ -51,7 +51,7 @@ impl Menus {
 
     /// Whether a slider or an editor shows, and not a list.
     pub fn is_at_a_value(&self) -> bool {
-        let place = |open: &Open| self.get(open.holder)?.item(open.navigator.place()).ok();
+        let place = |open: &Open| self.get(open.owner)?.item(open.navigator.place()).ok();
         self.open.as_ref().and_then(place).is_some_and(|place| place.kind != ItemKind::Submenu)
     }
 
@@ -60,37 +60,37 @@ impl Menus {
         self.open.as_ref().map(|open| (open.last_key, open.last_key + open.idle_time))
     }
 
-    pub fn take_events(&mut self) -> Vec<(Holder, MenuEvent)> {
+    pub fn take_events(&mut self) -> Vec<(MenuOwner, MenuEvent)> {
         std::mem::take(&mut self.events)
     }
 
     /// Runs `act` on the open menu, and collects the events that it causes.
     fn navigate(&mut self, act: impl FnOnce(&mut Navigator, &mut Menu)) {
-        let Some(Open { holder, navigator, .. }) = &mut self.open else { return };
-        match self.all.iter_mut().find(|known| known.0 == *holder) {
+        let Some(Open { owner, navigator, .. }) = &mut self.open else { return };
+        match self.all.iter_mut().find(|known| known.0 == *owner) {
             Some((_, menu)) => act(navigator, menu),
             None => navigator.close(Closing::Withdrawn),
         }
-        self.events.extend(navigator.events.drain(..).map(|event| (*holder, event)));
+        self.events.extend(navigator.events.drain(..).map(|event| (*owner, event)));
         self.open.take_if(|open| open.navigator.is_closed());
     }
 
     fn sessions(&self) -> impl DoubleEndedIterator<Item = (u64, &Menu)> {
-        self.all.iter().filter_map(|(holder, menu)| {
-            if let Holder::Session(id) = holder { Some((*id, menu)) } else { None }
+        self.all.iter().filter_map(|(owner, menu)| {
+            if let MenuOwner::Session(id) = owner { Some((*id, menu)) } else { None }
         })
     }
 
     /// Adds or replaces a menu. An empty one takes it away. If it is open, it keeps its place.
-    pub fn put(&mut self, holder: Holder, menu: Menu) {
-        match (self.all.iter().position(|known| known.0 == holder), menu.is_empty()) {
+    pub fn put(&mut self, owner: MenuOwner, menu: Menu) {
+        match (self.all.iter().position(|known| known.0 == owner), menu.is_empty()) {
             (Some(index), true) => drop(self.all.remove(index)),
             (Some(index), false) => self.all[index].1 = menu,
             (None, true) => {}
-            (None, false) => self.all.push((holder, menu)),
+            (None, false) => self.all.push((owner, menu)),
         }
         self.navigate(|navigator, menu| navigator.repair(menu));
-        if let Holder::Session(_) = holder {
+        if let MenuOwner::Session(_) = owner {
             let mut overview = Menu::new("Programs");
             for (session, menu) in self.sessions() {
                 // A menu that does not fit in the overview can still be opened by its own program.
@@ -101,37 +101,37 @@ impl Menus {
                     ItemKind::Action,
                 ));
             }
-            self.put(Holder::Overview, overview);
+            self.put(MenuOwner::Overview, overview);
         }
     }
 
-    pub fn remove(&mut self, holder: Holder) {
-        self.put(holder, Menu::new(""));
+    pub fn remove(&mut self, owner: MenuOwner) {
+        self.put(owner, Menu::new(""));
     }
 
     /// The menu that `back` opens: a session's menu that has set `main`, or else the overview.
-    pub fn for_menu_key(&self) -> Option<Holder> {
+    pub fn for_menu_key(&self) -> Option<MenuOwner> {
         let with_main = self.sessions().rev().find(|(_, menu)| menu.main.is_some());
         with_main
-            .map(|(session, _)| Holder::Session(session))
-            .or(self.get(Holder::Overview).map(|_| Holder::Overview))
+            .map(|(session, _)| MenuOwner::Session(session))
+            .or(self.get(MenuOwner::Overview).map(|_| MenuOwner::Overview))
     }
 
     pub fn close(&mut self, how: Closing) {
         self.navigate(|navigator, _| navigator.close(how));
     }
 
-    pub fn time_out_unopened(&mut self, holder: Holder) {
-        self.events.push((holder, MenuEvent::Closed(Closing::Idle)));
+    pub fn time_out_unopened(&mut self, owner: MenuOwner) {
+        self.events.push((owner, MenuEvent::Closed(Closing::Idle)));
     }
 
     /// Opens a menu at `place`, or else at its `main` item or its root.
-    pub fn open(&mut self, holder: Holder, place: Option<&str>, idle_time: Nanos, now: Nanos) {
-        if self.open_holder() != Some(holder) {
+    pub fn open(&mut self, owner: MenuOwner, place: Option<&str>, idle_time: Nanos, now: Nanos) {
+        if self.open_owner() != Some(owner) {
             self.close(Closing::Withdrawn);
         }
         let navigator = self.open.take().map(|open| open.navigator).unwrap_or_default();
-        self.open = Some(Open { holder, navigator, last_key: now, idle_time });
+        self.open = Some(Open { owner, navigator, last_key: now, idle_time });
         self.navigate(|navigator, menu| {
             navigator.go(menu, place.or(menu.main.as_deref()).unwrap_or(ROOT))
         });
@@ -140,18 +140,18 @@ impl Menus {
     pub fn press(&mut self, key: &str, layout: Layout, now: Nanos) {
         let Some(open) = &mut self.open else { return };
         open.last_key = now;
-        let (holder, idle_time, earlier) = (open.holder, open.idle_time, self.events.len());
+        let (owner, idle_time, earlier) = (open.owner, open.idle_time, self.events.len());
         self.navigate(|navigator, menu| navigator.press(menu, key, layout));
-        match (holder, self.events[earlier..].last().map(|last| last.1.clone())) {
-            (Holder::Overview, Some(MenuEvent::Selected(id))) => {
+        match (owner, self.events[earlier..].last().map(|last| last.1.clone())) {
+            (MenuOwner::Overview, Some(MenuEvent::Selected(id))) => {
                 id.parse().into_iter().for_each(|session| {
-                    self.open(Holder::Session(session), Some(ROOT), idle_time, now)
+                    self.open(MenuOwner::Session(session), Some(ROOT), idle_time, now)
                 });
             }
-            (Holder::Session(session), Some(MenuEvent::Closed(Closing::Back)))
-                if self.for_menu_key() == Some(Holder::Overview) =>
+            (MenuOwner::Session(session), Some(MenuEvent::Closed(Closing::Back)))
+                if self.for_menu_key() == Some(MenuOwner::Overview) =>
             {
-                self.open(Holder::Overview, Some(&session.to_string()), idle_time, now);
+                self.open(MenuOwner::Overview, Some(&session.to_string()), idle_time, now);
             }
             _ => {}
         }
@@ -159,7 +159,7 @@ impl Menus {
 
     pub fn tiles(&self, layout: Layout, surface: &Surface) -> Option<Vec<Tile>> {
         let open = self.open.as_ref()?;
-        let may_ask = matches!(open.holder, Holder::Screen(_) | Holder::Session(_));
-        Some(view::tiles(self.get(open.holder)?, &open.navigator, may_ask, layout, surface))
+        let may_ask = matches!(open.owner, MenuOwner::Screen(_) | MenuOwner::Session(_));
+        Some(view::tiles(self.get(open.owner)?, &open.navigator, may_ask, layout, surface))
     }
 }

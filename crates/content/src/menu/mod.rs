@@ -11,6 +11,6 @@ mod view;
 
 pub use built_in::{BuiltIn, PanelState};
 pub use item::{Check, ItemKind, MenuItem, Range, Route, TextRules};
-pub use menus::{Holder, Menus};
+pub use menus::{MenuOwner, Menus};
 pub use navigator::{Closing, Layout, MenuEvent};
 pub use tree::{Menu, ROOT};

@@ -7,7 +7,7 @@ use super::dimming::Attention;
 use super::keys::KeyAction;
 use super::scheduling::Candidate;
 use super::{Compositor, Effect, Light, Screen, ScreenId};
-use crate::menu::Holder;
+use crate::menu::MenuOwner;
 use crate::pages::{Page, Priority, Source, SourceValues};
 use crate::render::FrameTime;
 
@@ -44,7 +44,7 @@ impl Compositor {
             .map(Screen::candidate)
             .collect();
         let before = self.rotation.showing();
-        let is_covered = self.notice.is_some() || self.menus.open_holder().is_some();
+        let is_covered = self.notice.is_some() || self.menus.open_owner().is_some();
         let turn_ends = self.rotation.advance(&candidates, is_covered, now);
         if self.rotation.showing() != before
             && let Some((id, since)) = before
@@ -63,7 +63,7 @@ impl Compositor {
             if menu_to_open.is_some() || (self.rotation.is_held && !can_hold) {
                 self.rotation.is_held &= can_hold;
                 if let Some(number) = menu_to_open {
-                    self.open_menu(Holder::Screen(number), None, now);
+                    self.open_menu(MenuOwner::Screen(number), None, now);
                 }
                 return self.schedule(source_values, now);
             }
@@ -133,13 +133,13 @@ impl Compositor {
         let shown =
             self.showing().filter(|_| self.modes.power).and_then(|screen| screen.page.as_ref());
         let for_menu =
-            (self.menus.open_holder() == Some(Holder::BuiltIn)).then_some(&Source::Addresses);
+            (self.menus.open_owner() == Some(MenuOwner::BuiltIn)).then_some(&Source::Addresses);
         let always = self.panel.pages.iter().flat_map(Page::sources_while_hidden);
         always.chain(shown.into_iter().flat_map(|view| view.page.sources())).chain(for_menu)
     }
 
     fn announce_needed_sources(&mut self) {
-        let view = (self.visible(), self.menus.open_holder(), self.modes.power);
+        let view = (self.visible(), self.menus.open_owner(), self.modes.power);
         if self.sources_announced_for.replace(view) != Some(view) {
             self.effects.push(Effect::NeedSources(self.needed_sources().cloned().collect()));
         }
@@ -156,7 +156,7 @@ impl Compositor {
     ) -> Vec<Effect> {
         let next_change = self.schedule(source_values, now);
         let mut frame_time = FrameTime { now, shown_since: now, next_change };
-        self.shows_menu = self.menus.open_holder().is_some();
+        self.shows_menu = self.menus.open_owner().is_some();
         if self.prepare_showing(source_values) {
             frame_time.wake_at(now);
         }

@@ -14,7 +14,7 @@ use super::{
     Canvas, Change, Content, Effect, Feature, Light, Owner, PanelSettings, Screen, ScreenId,
     ScreenOptions, features,
 };
-use crate::menu::{Holder, Menus};
+use crate::menu::{MenuOwner, Menus};
 use crate::render::{ClientGlyphs, GlyphSlots, Surface};
 use crate::widget::{Align, TextStyle};
 
@@ -56,7 +56,7 @@ pub struct Compositor {
     pub(super) effective_color: Option<Color>,
     pub(super) next_advance: Option<Nanos>,
     /// The screen, menu and power for which the needed sources were last given.
-    pub(super) sources_announced_for: Option<(Option<ScreenId>, Option<Holder>, bool)>,
+    pub(super) sources_announced_for: Option<(Option<ScreenId>, Option<MenuOwner>, bool)>,
     /// The effects that the next `advance` or `press` will give.
     pub(super) effects: Vec<Effect>,
 }
@@ -202,8 +202,8 @@ impl Compositor {
 
     /// The screen that is on the glass.
     pub fn visible(&self) -> Option<ScreenId> {
-        match self.menus.open_holder() {
-            Some(Holder::Screen(number)) => Some(ScreenId::Client(number)),
+        match self.menus.open_owner() {
+            Some(MenuOwner::Screen(number)) => Some(ScreenId::Client(number)),
             _ => self.rotation.showing().map(|(id, _)| id),
         }
     }
@@ -244,7 +244,7 @@ impl Compositor {
     pub fn close_screens(&mut self, goes: impl Fn(&Screen) -> bool) {
         let closed = self.screens.extract_if(.., |screen| screen.owner.is_some() && goes(screen));
         for number in closed.filter_map(|screen| screen.id.number()) {
-            self.menus.remove(Holder::Screen(number));
+            self.menus.remove(MenuOwner::Screen(number));
         }
     }
 

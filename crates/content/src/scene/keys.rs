@@ -85,7 +85,7 @@ impl Claims {
         self.0.iter().any(|claim| claim.session == session && claim.key == key)
     }
 
-    pub fn sole_holder(&self, key: &str) -> Option<u64> {
+    pub fn exclusive_claimant(&self, key: &str) -> Option<u64> {
         self.0
             .iter()
             .find(|claim| claim.is_exclusive && claim.key == key)

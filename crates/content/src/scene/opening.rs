@@ -4,7 +4,7 @@ use base::{Nanos, RequestError, SECOND};
 
 use super::keys::{Delivery, Input};
 use super::{Compositor, Effect, ScreenId};
-use crate::menu::{BuiltIn, Closing, Holder, Menu, PanelState};
+use crate::menu::{BuiltIn, Closing, Menu, MenuOwner, PanelState};
 use crate::pages::{Reading, Source, SourceValues};
 
 impl Compositor {
@@ -18,7 +18,7 @@ impl Compositor {
         let screen = self.screen_mut(ScreenId::Client(number))?;
         (screen.awaits_menu, screen.is_only_a_menu) = (!menu.is_empty(), !menu.is_empty());
         screen.menu_set_at = now;
-        self.menus.put(Holder::Screen(number), menu);
+        self.menus.put(MenuOwner::Screen(number), menu);
         Ok(())
     }
 
@@ -29,10 +29,10 @@ impl Compositor {
         title: &str,
         edit: impl FnOnce(&mut Menu) -> Result<T, RequestError>,
     ) -> Result<T, RequestError> {
-        let holder = Holder::Session(session);
-        let mut menu = self.menus.get(holder).cloned().unwrap_or_else(|| Menu::new(title));
+        let menu_owner = MenuOwner::Session(session);
+        let mut menu = self.menus.get(menu_owner).cloned().unwrap_or_else(|| Menu::new(title));
         let result = edit(&mut menu)?;
-        self.menus.put(holder, menu);
+        self.menus.put(menu_owner, menu);
         Ok(result)
     }
 
@@ -44,14 +44,14 @@ impl Compositor {
         now: Nanos,
     ) -> Result<(), RequestError> {
         let is_in_use =
-            matches!(self.menus.open_holder(), Some(Holder::Screen(_) | Holder::BuiltIn))
+            matches!(self.menus.open_owner(), Some(MenuOwner::Screen(_) | MenuOwner::BuiltIn))
                 || self.showing().is_some_and(|screen| !screen.options.keys.is_empty());
         if is_in_use {
             return Err(RequestError::Unavailable(
                 "another program is using the keys; try again later".into(),
             ));
         }
-        self.open_menu(Holder::Session(session), Some(place), now);
+        self.open_menu(MenuOwner::Session(session), Some(place), now);
         Ok(())
     }
 
@@ -77,34 +77,34 @@ impl Compositor {
             backlight: abilities.backlight.map(|light| (self.modes.backlight, light.can_dim)),
         };
         match BuiltIn::menu(&state) {
-            Ok(menu) if self.panel.menu => self.menus.put(Holder::BuiltIn, menu),
-            _ => self.menus.remove(Holder::BuiltIn),
+            Ok(menu) if self.panel.menu => self.menus.put(MenuOwner::BuiltIn, menu),
+            _ => self.menus.remove(MenuOwner::BuiltIn),
         }
     }
 
-    pub(super) fn open_menu(&mut self, holder: Holder, place: Option<&str>, now: Nanos) {
-        let own_timeout = match holder {
-            Holder::Screen(number) => self
+    pub(super) fn open_menu(&mut self, menu_owner: MenuOwner, place: Option<&str>, now: Nanos) {
+        let own_timeout = match menu_owner {
+            MenuOwner::Screen(number) => self
                 .screen(ScreenId::Client(number))
                 .ok()
                 .and_then(|screen| screen.options.menu_timeout),
-            Holder::BuiltIn => {
+            MenuOwner::BuiltIn => {
                 self.update_built_in_menu(None);
                 None
             }
             _ => None,
         };
-        self.menus.open(holder, place, own_timeout.unwrap_or(self.menu_timeout()), now);
+        self.menus.open(menu_owner, place, own_timeout.unwrap_or(self.menu_timeout()), now);
     }
 
     /// Turns the menus' events into deliveries to their clients. Gives the requests made in the
     /// built-in menu.
     pub(super) fn post_menu_events(&mut self) -> Vec<BuiltIn> {
         let mut asked = Vec::new();
-        for (holder, event) in self.menus.take_events() {
-            let (session, screen) = match holder {
-                Holder::Session(session) => (Some(session), None),
-                Holder::Screen(number) => {
+        for (menu_owner, event) in self.menus.take_events() {
+            let (session, screen) = match menu_owner {
+                MenuOwner::Session(session) => (Some(session), None),
+                MenuOwner::Screen(number) => {
                     let screen = self.screen_mut(ScreenId::Client(number)).ok();
                     let owner = screen.and_then(|screen| {
                         screen.awaits_menu = false;
@@ -112,11 +112,11 @@ impl Compositor {
                     });
                     (owner.map(|owner| owner.session), Some(number))
                 }
-                Holder::BuiltIn => {
+                MenuOwner::BuiltIn => {
                     asked.extend(BuiltIn::asked_by(event));
                     continue;
                 }
-                Holder::Overview => continue,
+                MenuOwner::Overview => continue,
             };
             if let Some(session) = session {
                 self.effects.push(Effect::Deliver(Delivery {
@@ -137,7 +137,7 @@ impl Compositor {
         waiting.filter_map(|screen| {
             let number = screen.id.number()?;
             let timeout = screen.options.menu_timeout.unwrap_or(self.menu_timeout());
-            let is_open = self.menus.open_holder() == Some(Holder::Screen(number));
+            let is_open = self.menus.open_owner() == Some(MenuOwner::Screen(number));
             (!is_open).then_some((number, screen.menu_set_at + timeout))
         })
     }
@@ -146,13 +146,13 @@ impl Compositor {
     pub(super) fn schedule_menus(&mut self, source_values: &SourceValues, now: Nanos) {
         if !self.modes.power || self.menus.times().is_some_and(|(_, closes)| closes <= now) {
             self.menus.close(Closing::Idle);
-        } else if self.menus.open_holder() == Some(Holder::BuiltIn) {
+        } else if self.menus.open_owner() == Some(MenuOwner::BuiltIn) {
             self.update_built_in_menu(source_values.get(&Source::Addresses).map(Reading::shown));
         }
         self.post_menu_events();
         let overdue: Vec<_> = self.menu_deadlines().filter(|(_, time)| *time <= now).collect();
         for (number, _) in overdue {
-            self.menus.time_out_unopened(Holder::Screen(number));
+            self.menus.time_out_unopened(MenuOwner::Screen(number));
         }
         self.post_menu_events();
     }

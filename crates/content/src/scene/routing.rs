@@ -5,13 +5,13 @@ use base::{Nanos, RequestError, key};
 
 use super::keys::{ANY_KEY, Delivery, Input, KeyAction, Press, USUAL_BINDINGS};
 use super::{Compositor, Effect, Feature, Screen};
-use crate::menu::{BuiltIn, Holder};
+use crate::menu::{BuiltIn, MenuOwner};
 
-enum Taker {
+enum KeyReceiver {
     OpenMenu,
     Client { session: u64, screen: Option<u64> },
     Notice,
-    ClientMenus(Holder),
+    ClientMenus(MenuOwner),
     Panel(KeyAction),
 }
 
@@ -25,18 +25,18 @@ impl Compositor {
         let stands_in =
             key.strip_prefix(key::LONG) == Some(key::ENTER) && !self.keys.layout().has_back;
         let has_nothing_to_delete = key == key::BACKSPACE
-            && self.menus.open_holder().is_some()
+            && self.menus.open_owner().is_some()
             && !self.menus.is_typing(key);
         if stands_in || has_nothing_to_delete { key::BACK } else { key }
     }
 
     /// Who would get `key` now. With `by_name`, a screen that asks for every key with `*` does not
     /// count.
-    fn taker(&self, key: &str, by_name: bool) -> Option<Taker> {
+    fn receiver_of(&self, key: &str, by_name: bool) -> Option<KeyReceiver> {
         let meaning = self.meaning(key);
         let is_typed = self.menus.is_typing(key);
-        if self.menus.open_holder().is_some() && (key::ALL.contains(&meaning) || is_typed) {
-            return Some(Taker::OpenMenu);
+        if self.menus.open_owner().is_some() && (key::ALL.contains(&meaning) || is_typed) {
+            return Some(KeyReceiver::OpenMenu);
         }
         if let Some((screen, owner)) =
             self.showing().and_then(|screen| Some((screen, screen.owner?)))
@@ -44,48 +44,56 @@ impl Compositor {
             let is_named = |own: &String| own == key || (own == ANY_KEY && !by_name);
             if screen.options.keys.iter().any(is_named) || self.keys.claims.has(owner.session, key)
             {
-                return Some(Taker::Client { session: owner.session, screen: screen.id.number() });
+                return Some(KeyReceiver::Client {
+                    session: owner.session,
+                    screen: screen.id.number(),
+                });
             }
         }
-        if let Some(session) = self.keys.claims.sole_holder(key)
+        if let Some(session) = self.keys.claims.exclusive_claimant(key)
             && !self.is_asked_for(key)
         {
-            return Some(Taker::Client { session, screen: None });
+            return Some(KeyReceiver::Client { session, screen: None });
         }
         let bindings = self.showing().map_or(USUAL_BINDINGS, |screen| screen.options.bindings);
         match meaning {
             // With the glass off, nobody could see what the key did.
             _ if !self.modes.power => None,
-            key::BACK => self.menus.for_menu_key().map(Taker::ClientMenus),
-            _ if self.notice.is_some() => (key == key::ENTER).then_some(Taker::Notice),
+            key::BACK => self.menus.for_menu_key().map(KeyReceiver::ClientMenus),
+            _ if self.notice.is_some() => (key == key::ENTER).then_some(KeyReceiver::Notice),
             _ => bindings
                 .iter()
                 .find(|binding| binding.0 == key)
-                .map(|binding| Taker::Panel(binding.1)),
+                .map(|binding| KeyReceiver::Panel(binding.1)),
         }
     }
 
     fn act(&mut self, key: &str, now: Nanos) {
-        match self.taker(key, false) {
-            Some(Taker::OpenMenu) => self.menus.press(self.meaning(key), self.keys.layout(), now),
-            Some(Taker::Client { session, screen }) => {
+        match self.receiver_of(key, false) {
+            Some(KeyReceiver::OpenMenu) => {
+                self.menus.press(self.meaning(key), self.keys.layout(), now)
+            }
+            Some(KeyReceiver::Client { session, screen }) => {
                 self.effects.push(Effect::Deliver(Delivery {
                     session,
                     screen,
                     input: Input::Key(key.into()),
                 }));
             }
-            Some(Taker::Notice) => self.notice = None,
-            Some(Taker::ClientMenus(holder)) => self.open_menu(holder, None, now),
-            Some(Taker::Panel(KeyAction::Menu)) => {
-                let own = self.showing().and_then(|screen| screen.id.number()).map(Holder::Screen);
-                let holder = own.filter(|own| self.menus.get(*own).is_some());
-                if let Some(holder) = holder.or(self.panel.menu.then_some(Holder::BuiltIn)) {
-                    self.open_menu(holder, None, now);
+            Some(KeyReceiver::Notice) => self.notice = None,
+            Some(KeyReceiver::ClientMenus(menu_owner)) => self.open_menu(menu_owner, None, now),
+            Some(KeyReceiver::Panel(KeyAction::Menu)) => {
+                let own =
+                    self.showing().and_then(|screen| screen.id.number()).map(MenuOwner::Screen);
+                let menu_owner = own.filter(|own| self.menus.get(*own).is_some());
+                if let Some(menu_owner) =
+                    menu_owner.or(self.panel.menu.then_some(MenuOwner::BuiltIn))
+                {
+                    self.open_menu(menu_owner, None, now);
                 }
             }
-            Some(Taker::Panel(KeyAction::Hold)) => self.rotation.is_held ^= true,
-            Some(Taker::Panel(turn)) => self.rotation.turn(turn == KeyAction::Next),
+            Some(KeyReceiver::Panel(KeyAction::Hold)) => self.rotation.is_held ^= true,
+            Some(KeyReceiver::Panel(turn)) => self.rotation.turn(turn == KeyAction::Next),
             None => {}
         }
         for asked in self.post_menu_events() {
@@ -121,7 +129,7 @@ impl Compositor {
         let (acts, after) = match (stroke, before) {
             (Stroke::Tap | Stroke::Turn, _) => ((!only_wakes).then_some(key), None),
             (Stroke::Down, _) if only_wakes => (None, Some(Press::Spent)),
-            (Stroke::Down, _) if self.taker(&long, true).is_some() => {
+            (Stroke::Down, _) if self.receiver_of(&long, true).is_some() => {
                 (None, Some(Press::Undecided))
             }
             (Stroke::Down, _) | (Stroke::Repeat, Some(Press::Acted)) => {
@@ -129,7 +137,8 @@ impl Compositor {
             }
             (Stroke::Long, Some(Press::Undecided)) => (Some(&*long), Some(Press::Spent)),
             (Stroke::Long, Some(Press::Acted)) => (
-                matches!(self.taker(&long, false), Some(Taker::Client { .. })).then_some(&*long),
+                matches!(self.receiver_of(&long, false), Some(KeyReceiver::Client { .. }))
+                    .then_some(&*long),
                 before,
             ),
             (Stroke::Up, _) => ((before == Some(Press::Undecided)).then_some(key), None),
@@ -163,7 +172,7 @@ impl Compositor {
     pub fn knows_session(&self, session: u64) -> bool {
         self.client_screens().any(|screen| screen.was_opened_by(session))
             || self.keys.claims.is_any_of(session)
-            || self.menus.get(Holder::Session(session)).is_some()
+            || self.menus.get(MenuOwner::Session(session)).is_some()
     }
 
     /// Forgets all that a client has asked for. Its screens close, unless they persist.
@@ -173,10 +182,10 @@ impl Compositor {
         for screen in self.screens.iter_mut().filter(|screen| is_its(screen)) {
             (screen.options.keys, screen.awaits_menu) = (Vec::new(), false);
             if let Some(number) = screen.id.number() {
-                self.menus.remove(Holder::Screen(number));
+                self.menus.remove(MenuOwner::Screen(number));
             }
         }
         self.keys.claims.release(session, None);
-        self.menus.remove(Holder::Session(session));
+        self.menus.remove(MenuOwner::Session(session));
     }
 }

@@ -62,8 +62,9 @@ impl Candidate {
             all.iter()
                 .filter(|other| other.sharing == self.sharing && other.priority == self.priority)
         };
-        let holder = rivals().find(|rival| queued.iter().any(|entry| rival.is_same_place(entry)));
-        holder.or(rivals().next()).is_some_and(|first| first.id == self.id)
+        let menu_owner =
+            rivals().find(|rival| queued.iter().any(|entry| rival.is_same_place(entry)));
+        menu_owner.or(rivals().next()).is_some_and(|first| first.id == self.id)
     }
 
     /// Whether it keeps the place that it took in the queue when it was `queued`.

@@ -44,8 +44,8 @@ pub trait Driver: Send {
     fn start(&mut self, modes: &Modes, plan: &mut Plan);
     /// Resynchronises the bus and sets every fixed register, from any state. A healthy glass shows
     /// no change.
-    fn restate(&mut self, modes: &Modes, plan: &mut Plan);
-    /// What must come before `restate` when a transfer was cut off halfway.
+    fn reinitialise(&mut self, modes: &Modes, plan: &mut Plan);
+    /// What must come before `reinitialise` when a transfer was cut off halfway.
     fn abandon_transfer(&self, _plan: &mut Plan) {}
     fn image(&self, target: &Target) -> Image;
     fn seek(&mut self, block: usize, offset: usize, plan: &mut Plan);

@@ -109,33 +109,37 @@ impl Painter {
         plan.finish()
     }
 
-    fn restate_after(&mut self, modes: &Modes, first: impl FnOnce(&Self, &mut Plan)) -> Vec<Step> {
+    fn reinitialise_after(
+        &mut self,
+        modes: &Modes,
+        first: impl FnOnce(&Self, &mut Plan),
+    ) -> Vec<Step> {
         let mut plan = Plan::new(&self.waits);
         self.modes = None;
         self.light(modes, &mut plan);
         first(self, &mut plan);
-        self.driver.restate(modes, &mut plan);
+        self.driver.reinitialise(modes, &mut plan);
         self.finish(modes, plan)
     }
 
     /// Resynchronises the bus and sets every register again. With `read_status`, the status is read first.
-    pub fn restate(&mut self, modes: &Modes, read_status: bool) -> Vec<Step> {
-        self.restate_after(modes, |painter, plan| {
+    pub fn reinitialise(&mut self, modes: &Modes, read_status: bool) -> Vec<Step> {
+        self.reinitialise_after(modes, |painter, plan| {
             if read_status && painter.driver.status(modes).is_some() {
                 plan.for_each_chip(painter.layout.chips, |plan| plan.instant(Action::Status));
             }
         })
     }
 
-    /// Like `restate`, for a chip that may be in the middle of anything, a power-up included.
+    /// Like `reinitialise`, for a chip that may be in the middle of anything, a power-up included.
     pub fn recover(&mut self, modes: &Modes) -> Vec<Step> {
-        self.restate_after(modes, |painter, plan| {
+        self.reinitialise_after(modes, |painter, plan| {
             plan.timed(Action::Pause, Wait::PowerOn);
             painter.driver.abandon_transfer(plan);
         })
     }
 
-    /// Whether the status that `restate` read fits `modes`.
+    /// Whether the status that `reinitialise` read fits `modes`.
     pub fn status_fits(&self, modes: &Modes, reads: &Reads) -> bool {
         self.driver.status(modes).is_none_or(|(mask, expected)| {
             reads.iter().all(|(_, status)| status & mask == expected)

@@ -243,7 +243,7 @@ impl Model for Ht1621 {
         *self = Self::for_glass(self.map.clone(), self.wanted_drive, context);
     }
 
-    fn obey(&mut self, instruction: u8, context: &mut Context) {
+    fn execute(&mut self, instruction: u8, context: &mut Context) {
         self.command(instruction, context);
     }
 

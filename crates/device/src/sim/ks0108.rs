@@ -173,7 +173,7 @@ impl Model for Ks0108 {
         self.chips.fill_with(|| Chip::new(context));
     }
 
-    fn obey(&mut self, instruction: u8, context: &mut Context) {
+    fn execute(&mut self, instruction: u8, context: &mut Context) {
         let index = context.random.usize(..self.chips.len());
         self.chips[index].instruction(instruction);
     }

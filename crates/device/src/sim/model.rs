@@ -15,7 +15,7 @@ pub trait Model: Send {
     /// Power comes back: registers as the datasheet says, RAM at random.
     fn power_up(&mut self, context: &mut Context);
     /// Executes an instruction that noise on the wires made up.
-    fn obey(&mut self, instruction: u8, context: &mut Context);
+    fn execute(&mut self, instruction: u8, context: &mut Context);
     fn flip_ram(&mut self, context: &mut Context);
     /// A module whose select is not wired has it tied to the level that selects the chip.
     fn is_selected_high(&self) -> bool {

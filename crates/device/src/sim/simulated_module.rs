@@ -162,7 +162,7 @@ impl SimulatedModule {
                     // Evenly over the instructions, whose codes are far denser at the low end.
                     let instruction =
                         context.random.u8(..) >> context.random.u8(..8).saturating_sub(2);
-                    model.obey(instruction, context);
+                    model.execute(instruction, context);
                 }
             }),
             Fault::FailedCall(after) => self.failed_call = Countdown(Some(after)),

@@ -368,7 +368,7 @@ impl Model for St7066u {
         }
     }
 
-    fn obey(&mut self, instruction: u8, context: &mut Context) {
+    fn execute(&mut self, instruction: u8, context: &mut Context) {
         let index = context.random.usize(..self.chips.len());
         let chip = &mut self.chips[index].1;
         let takes = chip.instruction(instruction);

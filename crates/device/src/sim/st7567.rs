@@ -286,7 +286,7 @@ impl Model for St7567 {
         self.ram.fill_with(|| context.noise());
     }
 
-    fn obey(&mut self, instruction: u8, context: &mut Context) {
+    fn execute(&mut self, instruction: u8, context: &mut Context) {
         self.instruction(instruction, context);
     }
 

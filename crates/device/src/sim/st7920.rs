@@ -383,7 +383,7 @@ impl Model for St7920 {
         self.busy = Busy::until(context.now + POWER_UP, context);
     }
 
-    fn obey(&mut self, instruction: u8, context: &mut Context) {
+    fn execute(&mut self, instruction: u8, context: &mut Context) {
         self.run(false, Some(instruction), context);
     }
 

@@ -25,7 +25,7 @@ impl Backoff {
 /// The next piece of a refresh.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum RefreshStep {
-    Restate,
+    Reinitialise,
     Slice(usize),
 }
 
@@ -71,7 +71,7 @@ impl Healing {
 
     pub fn next_step(&mut self, now: Nanos) -> Option<RefreshStep> {
         if self.step.is_none() && self.due.is_some_and(|due| due <= now) {
-            (self.step, self.timed_out_this_round) = (Some(RefreshStep::Restate), false);
+            (self.step, self.timed_out_this_round) = (Some(RefreshStep::Reinitialise), false);
             self.strikes.fill(0);
         }
         self.step
@@ -80,7 +80,7 @@ impl Healing {
     /// Moves on from a step that went well. Gives true if that ended the refresh.
     pub fn passed(&mut self, step: RefreshStep, now: Nanos) -> bool {
         let next = match step {
-            RefreshStep::Restate => 0,
+            RefreshStep::Reinitialise => 0,
             RefreshStep::Slice(slice) => slice + 1,
         };
         self.step = (next < self.strikes.len()).then_some(RefreshStep::Slice(next));
@@ -99,7 +99,7 @@ impl Healing {
     pub fn gives_up_on(&mut self, slice: usize) -> bool {
         self.strikes[slice] += 1;
         if self.strikes[slice] == 2 {
-            self.step = Some(RefreshStep::Restate);
+            self.step = Some(RefreshStep::Reinitialise);
         }
         self.strikes[slice] > 3
     }

@@ -115,7 +115,7 @@ pub struct Lights {
 impl Lights {
     /// Forgets what an LED driver holds, since it may have lost its registers. The next `apply`
     /// sends them all.
-    pub fn doubt(&mut self) {
+    pub fn invalidate(&mut self) {
         self.leds.shares = None;
     }
 

@@ -16,5 +16,5 @@ mod tests;
 
 pub use inline::{InlineGroup, preview};
 pub use mailbox::{Mailbox, Request, State, Status};
-pub use pool::{Pool, Regrouping};
+pub use pool::{Pool, ThreadPlan};
 pub use setup::Setup;

@@ -250,7 +250,7 @@ impl PanelWorker {
         if let Some(newer) = self.newer.take_if(|_| matches!(task, Task::Start | Task::Show)) {
             self.posted = newer;
         }
-        if let (Task::Start | Task::Refresh(RefreshStep::Restate), Some(wire)) =
+        if let (Task::Start | Task::Refresh(RefreshStep::Reinitialise), Some(wire)) =
             (task, &mut self.wire)
         {
             wire.resume_polling();
@@ -266,7 +266,7 @@ impl PanelWorker {
             Task::CheckLines => self.painter.check_lines(),
             Task::Recover => self.painter.recover(modes),
             Task::Show => self.painter.show(&self.posted.target),
-            Task::Refresh(RefreshStep::Restate) => self.painter.restate(modes, readback),
+            Task::Refresh(RefreshStep::Reinitialise) => self.painter.reinitialise(modes, readback),
             Task::Refresh(RefreshStep::Slice(slice)) if readback => {
                 self.painter.verify(slice, modes)
             }
@@ -330,8 +330,8 @@ impl PanelWorker {
             self.mailbox.status.send_modify(|status| status.timeouts += 1);
         }
         self.pending = None;
-        if let Task::Start | Task::Recover | Task::Refresh(RefreshStep::Restate) = job.task {
-            self.lights.doubt();
+        if let Task::Start | Task::Recover | Task::Refresh(RefreshStep::Reinitialise) = job.task {
+            self.lights.invalidate();
         }
         match job.task {
             Task::Start if self.module.readback => self.pending = Some(Task::CheckLines),
@@ -345,7 +345,7 @@ impl PanelWorker {
             },
             Task::Show => self.finish_showing(devices, now),
             Task::Refresh(step) => {
-                if step == RefreshStep::Restate && self.side_fault.is_none() {
+                if step == RefreshStep::Reinitialise && self.side_fault.is_none() {
                     let fault =
                         self.lights.apply(&self.module, &self.posted.target.modes, devices).err();
                     self.note_side_fault(fault, now);
@@ -401,7 +401,7 @@ impl PanelWorker {
 
     fn finish_refreshing(&mut self, step: RefreshStep, reads: &[(u8, u8)], now: Nanos) {
         let was_right = match step {
-            RefreshStep::Restate => self.painter.status_fits(&self.posted.target.modes, reads),
+            RefreshStep::Reinitialise => self.painter.status_fits(&self.posted.target.modes, reads),
             RefreshStep::Slice(slice) => !self.module.readback || self.painter.judge(slice, reads),
         };
         if !was_right {

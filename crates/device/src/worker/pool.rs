@@ -79,7 +79,7 @@ impl GroupThread {
 
 /// The threads for a new set of modules. They touch nothing until `Pool::apply`.
 #[derive(Default)]
-pub struct Regrouping {
+pub struct ThreadPlan {
     sets: Vec<Vec<Arc<Module>>>,
     new_threads: Vec<GroupThread>,
 }
@@ -95,7 +95,7 @@ impl Pool {
     }
 
     /// Does all that can fail on the way to running exactly these modules.
-    pub fn prepare(&self, modules: &[Arc<Module>]) -> Result<Regrouping, String> {
+    pub fn prepare(&self, modules: &[Arc<Module>]) -> Result<ThreadPlan, String> {
         let sets = wired_together(modules, |module| module);
         let new_sets =
             sets.iter().filter(|set| !self.threads.iter().any(|thread| thread.runs(set)));
@@ -104,13 +104,13 @@ impl Pool {
         let new_threads = new_threads.map_err(|error| {
             format!("cannot start a panel's thread: {error}; raise TasksMax or free memory")
         })?;
-        Ok(Regrouping { sets, new_threads })
+        Ok(ThreadPlan { sets, new_threads })
     }
 
     /// A thread whose modules all stay is not disturbed. New threads start once the old have let go.
     pub async fn apply(
         &mut self,
-        Regrouping { sets, new_threads }: Regrouping,
+        ThreadPlan { sets, new_threads }: ThreadPlan,
         mailboxes: &[Arc<Mailbox>],
     ) {
         let leaving =

@@ -162,7 +162,7 @@ fn any_keys_on_any_glass_show_something_and_give_only_values_in_range() {
         let mut scene = with_menu(&glasses[glass], EVERY_KIND);
         keys.iter().for_each(|key| scene.stroke(key, Stroke::Tap));
         assert!(
-            scene.glass_at(0).dots().is_blank() == scene.compositor.menus.open_holder().is_none()
+            scene.glass_at(0).dots().is_blank() == scene.compositor.menus.open_owner().is_none()
         );
         for (id, value) in scene.told().iter().filter_map(|event| event.split_once('=')) {
             match id {

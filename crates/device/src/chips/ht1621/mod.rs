@@ -70,11 +70,11 @@ impl Driver for Ht1621 {
     fn start(&mut self, modes: &Modes, plan: &mut Plan) {
         self.timer = Timer::Off;
         plan.command(LCD_OFF);
-        self.restate(modes, plan);
+        self.reinitialise(modes, plan);
     }
 
     /// The power-on reset can fail, so nothing is left at its default.
-    fn restate(&mut self, _: &Modes, plan: &mut Plan) {
+    fn reinitialise(&mut self, _: &Modes, plan: &mut Plan) {
         let drive =
             BIAS_AND_COMMONS | (self.glass.commons - 2) << 2 | u8::from(self.glass.bias_third);
         [NORMAL_MODE, INTERNAL_CLOCK, drive, TONE_OFF]

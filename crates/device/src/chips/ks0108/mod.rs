@@ -49,7 +49,7 @@ impl Driver for Ks0108 {
 
     /// Nothing is needed: a transfer is always one whole byte, and the chip has no registers but
     /// its modes.
-    fn restate(&mut self, _: &Modes, _: &mut Plan) {}
+    fn reinitialise(&mut self, _: &Modes, _: &mut Plan) {}
 
     fn image(&self, target: &Target) -> Image {
         let Frame::Dots(dots) = &target.frame else { return Image::new() };

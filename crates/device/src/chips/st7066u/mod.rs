@@ -160,7 +160,7 @@ impl Driver for St7066u {
         });
     }
 
-    fn restate(&mut self, _: &Modes, plan: &mut Plan) {
+    fn reinitialise(&mut self, _: &Modes, plan: &mut Plan) {
         plan.for_each_chip(self.chips, |plan| {
             self.resync(plan);
             plan.command(ENTRY_INCREMENT);

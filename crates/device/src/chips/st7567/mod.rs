@@ -119,7 +119,7 @@ impl Driver for St7567 {
         plan.timed(Action::Command(ALL_SUPPLIES_ON), Wait::Supply);
     }
 
-    fn restate(&mut self, modes: &Modes, plan: &mut Plan) {
+    fn reinitialise(&mut self, modes: &Modes, plan: &mut Plan) {
         self.set_drive(modes, plan);
         plan.command(ALL_SUPPLIES_ON);
     }

@@ -134,7 +134,7 @@ impl Driver for St7920 {
         plan.command(SCROLL_LOCK);
     }
 
-    fn restate(&mut self, _: &Modes, plan: &mut Plan) {
+    fn reinitialise(&mut self, _: &Modes, plan: &mut Plan) {
         self.resync(Origin::Running, plan);
         plan.command(ENTRY_INCREMENT);
         // Undoes a stray display shift.
