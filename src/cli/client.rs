@@ -84,7 +84,7 @@ impl Object {
     }
 }
 
-pub struct Screen {
+pub struct ListedScreen {
     pub object: Object,
     pub properties: Properties,
 }
@@ -95,7 +95,7 @@ pub struct Panel {
     pub proxy: PanelProxy<'static>,
     /// The properties, by their names in snake case.
     pub properties: Properties,
-    pub screens: Vec<Screen>,
+    pub screens: Vec<ListedScreen>,
 }
 
 impl Panel {
@@ -178,7 +178,7 @@ impl Client {
             } else if let Some((properties, panel)) =
                 properties_of("io.lcdbus1.Screen").zip(panels.last_mut())
             {
-                panel.screens.push(Screen { object, properties });
+                panel.screens.push(ListedScreen { object, properties });
             }
         }
         Ok(panels)

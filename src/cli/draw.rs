@@ -8,7 +8,7 @@ use serde_json::json;
 use zbus::zvariant::Value;
 
 use super::arguments::{ImageStyle, Place};
-use super::client::{Client, Object, Panel, Screen};
+use super::client::{Client, ListedScreen, Object, Panel};
 use super::input::{self, Tail};
 use super::output::{Failure, Outcome, print_error, print_line};
 use super::proxies::{Bytes, CanvasProxy, Options, ScreenProxy};
@@ -32,7 +32,7 @@ async fn screen_of(panel: &Panel, place: &Place) -> Outcome<Object> {
     panel.create_screen(name, options).await
 }
 
-fn screens_named<'a>(panel: &'a Panel, name: &str) -> impl Iterator<Item = &'a Screen> {
+fn screens_named<'a>(panel: &'a Panel, name: &str) -> impl Iterator<Item = &'a ListedScreen> {
     let name = printable(name);
     panel.screens.iter().filter(move |screen| screen.properties["name"] == name)
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::json;
 
-use super::client::{Client, Panel, Screen, no_panels};
+use super::client::{Client, ListedScreen, Panel, no_panels};
 use super::output::{Outcome, print_line, table};
 
 pub async fn list(client: &Client, json: bool) -> Outcome {
@@ -80,7 +80,7 @@ fn describe(panel: &Panel, counts: &BTreeMap<String, u64>) -> Vec<Vec<String>> {
         ),
     ];
     rows.extend(panel.list("warnings").map(|warning| ("warning", warning.into())));
-    rows.extend(panel.screens.iter().map(|Screen { properties: screen, .. }| {
+    rows.extend(panel.screens.iter().map(|ListedScreen { properties: screen, .. }| {
         let marks = ["visible", "stale"]
             .iter()
             .filter(|mark| screen[**mark] == true)

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use base::options::Diagnostic;
-use device::hardware::{Bus, Chip, Line, Module, Signal, SpiPort};
+use device::hardware::{Bus, GpioChip, Line, Module, Signal, SpiPort};
 use device::port::Pinmux;
 use device::port::sysfs::{entries, file_name};
 use device::wiring::UsedLine;
@@ -28,9 +28,9 @@ fn number(line: &Line) -> Option<u32> {
 
 impl Machine<'_> {
     /// A chip's device, such as `gpiochip0`, if this machine can tell.
-    fn device(&self, chip: &Chip) -> Option<String> {
+    fn device(&self, chip: &GpioChip) -> Option<String> {
         match chip {
-            Chip::Path(path) => self
+            GpioChip::Path(path) => self
                 .root
                 .join(path.trim_start_matches('/'))
                 .canonicalize()
@@ -41,16 +41,16 @@ impl Machine<'_> {
         }
     }
 
-    fn is_header(&self, chip: &Chip) -> bool {
+    fn is_header(&self, chip: &GpioChip) -> bool {
         match (chip, self.device(chip)) {
-            (Chip::Path(_), Some(device)) => Some(device) == self.device(&Chip::Header),
-            (Chip::Path(path), None) => USUAL_HEADER_PATHS.contains(&path.as_str()),
+            (GpioChip::Path(_), Some(device)) => Some(device) == self.device(&GpioChip::Header),
+            (GpioChip::Path(path), None) => USUAL_HEADER_PATHS.contains(&path.as_str()),
             _ => chip.is_pi(),
         }
     }
 
-    fn may_be_one_chip(&self, first: &Chip, second: &Chip) -> bool {
-        let is_path = |chip: &Chip| matches!(chip, Chip::Path(_));
+    fn may_be_one_chip(&self, first: &GpioChip, second: &GpioChip) -> bool {
+        let is_path = |chip: &GpioChip| matches!(chip, GpioChip::Path(_));
         // If the devices cannot be looked at, a path may be any chip that is named by its label.
         let unknown = is_path(first) != is_path(second);
         self.device(first).zip(self.device(second)).map_or(unknown, |(a, b)| a == b)

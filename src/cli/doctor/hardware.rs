@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use device::hardware::{Bus, Chip, Lamp, Line};
+use device::hardware::{Bus, GpioChip, Lamp, Line};
 use device::port::sysfs::{self, entries, file_name};
 use device::port::{
     Account, CONSUMER, Error, I2C_FIX, Light, OpenChip, Pinmux, SPI_FIX, input_device, pinmux, pwm,
@@ -70,10 +70,10 @@ impl Examination<'_> {
 
     /// Reports a GPIO chip that the caller cannot open. That is usual, since the right to draw
     /// gives no access to it.
-    fn closed_chip(&mut self, chip: &Chip) {
+    fn closed_chip(&mut self, chip: &GpioChip) {
         let header = self.pinmux.as_ref().and_then(|pinmux| pinmux.chip.as_ref());
         let path = match (chip, header) {
-            (Chip::Path(path), _) => Some(path.clone()),
+            (GpioChip::Path(path), _) => Some(path.clone()),
             (_, Some(header)) if chip.is_pi() => Some(format!("/dev/{header}")),
             _ => None,
         };

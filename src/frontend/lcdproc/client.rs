@@ -9,7 +9,7 @@ use content::scene::{Change, Delivery, Input, Light, ScreenId, ScreenOptions};
 use tokio::time::Instant;
 
 use super::replies::Replies;
-use super::screen::{Screen, light};
+use super::screen::{ClientScreen, light};
 use super::words::{Lines, Result, invalid, one_of, split, usage};
 use super::{keys, menus};
 use crate::service::{PanelHandle, Permit};
@@ -33,7 +33,7 @@ pub struct Client {
     has_said_hello: bool,
     name: Option<String>,
     light: Option<Light>,
-    screens: Vec<Screen>,
+    screens: Vec<ClientScreen>,
     /// The keys that the client has claimed for all of its screens.
     keys: Vec<String>,
     /// The number and id of the screen for which the client was last sent `listen`.
@@ -80,7 +80,7 @@ impl Client {
     }
 
     /// Finds a screen, and marks it as changed.
-    fn screen(&mut self, id: &str) -> Result<&mut Screen> {
+    fn screen(&mut self, id: &str) -> Result<&mut ClientScreen> {
         let Some(screen) = self.screens.iter_mut().find(|screen| screen.id == id) else {
             return invalid(format!("there is no screen {}; add it first", quoted(id)));
         };
@@ -102,14 +102,15 @@ impl Client {
         }
         let options = ScreenOptions { priority: Priority::Hidden, ..ScreenOptions::default() };
         let number = self.permit.create_screen(&self.panel, &name, options)?;
-        self.screens.push(Screen::new(id, number, self.grid()));
+        self.screens.push(ClientScreen::new(id, number, self.grid()));
         Ok(())
     }
 
     fn set_screen(&mut self, id: &str, mut words: &[&str]) -> Result {
         self.screen(id)?;
         while let [option, rest @ ..] = words {
-            let known = one_of(without_dash(option), &Screen::OPTIONS.map(|name| (name, name)));
+            let known =
+                one_of(without_dash(option), &ClientScreen::OPTIONS.map(|name| (name, name)));
             words = rest.get(usize::from(known.is_ok())..).unwrap_or_default();
             let outcome = known.and_then(|option| match rest.first() {
                 Some(word) => self.screen(id)?.set(option, word),
@@ -276,7 +277,7 @@ impl Client {
 
     /// Forgets the screens that have closed, including those that timed out or that root closed.
     fn drop_closed_screens(&mut self) {
-        let closed: Vec<Screen> =
+        let closed: Vec<ClientScreen> =
             self.screens.extract_if(.., |screen| !self.panel.has_screen(screen.number)).collect();
         closed.iter().flat_map(|screen| &screen.keys).for_each(|key| self.release_if_unwanted(key));
     }

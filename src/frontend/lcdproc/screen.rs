@@ -53,7 +53,7 @@ fn priority(word: &str) -> Result<Priority> {
     }
 }
 
-pub struct Screen {
+pub struct ClientScreen {
     pub id: String,
     /// The service's number for this screen.
     pub number: u64,
@@ -76,7 +76,7 @@ pub struct Screen {
     size: (i32, i32),
 }
 
-impl Screen {
+impl ClientScreen {
     pub const OPTIONS: [&str; 11] = [
         "name",
         "wid",

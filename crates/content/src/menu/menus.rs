@@ -4,7 +4,7 @@ use base::{Nanos, key};
 
 use super::editor::typed_by;
 use super::navigator::Navigator;
-use super::{Closing, ItemKind, Layout, Menu, MenuEvent, MenuItem, ROOT, view};
+use super::{Closing, ItemKind, KeyLayout, Menu, MenuEvent, MenuItem, ROOT, view};
 use crate::render::Surface;
 use crate::widget::Tile;
 
@@ -137,7 +137,7 @@ impl Menus {
         });
     }
 
-    pub fn press(&mut self, key: &str, layout: Layout, now: Nanos) {
+    pub fn press(&mut self, key: &str, layout: KeyLayout, now: Nanos) {
         let Some(open) = &mut self.open else { return };
         open.last_key = now;
         let (owner, idle_time, earlier) = (open.owner, open.idle_time, self.events.len());
@@ -157,7 +157,7 @@ impl Menus {
         }
     }
 
-    pub fn tiles(&self, layout: Layout, surface: &Surface) -> Option<Vec<Tile>> {
+    pub fn tiles(&self, layout: KeyLayout, surface: &Surface) -> Option<Vec<Tile>> {
         let open = self.open.as_ref()?;
         let may_ask = matches!(open.owner, MenuOwner::Screen(_) | MenuOwner::Session(_));
         Some(view::tiles(self.get(open.owner)?, &open.navigator, may_ask, layout, surface))

@@ -12,5 +12,5 @@ mod view;
 pub use built_in::{BuiltIn, PanelState};
 pub use item::{Check, ItemKind, MenuItem, Range, Route, TextRules};
 pub use menus::{MenuOwner, Menus};
-pub use navigator::{Closing, Layout, MenuEvent};
+pub use navigator::{Closing, KeyLayout, MenuEvent};
 pub use tree::{Menu, ROOT};

@@ -33,7 +33,7 @@ pub enum MenuEvent {
 
 /// Which optional keys the panel has. Menus work without them, in another way.
 #[derive(Debug, Clone, Copy)]
-pub struct Layout {
+pub struct KeyLayout {
     /// Without it, `enter` moves to the next character and confirms after the last.
     pub has_right: bool,
     /// Without it, each list ends in a row that leads back.
@@ -62,7 +62,11 @@ impl Navigator {
     }
 
     /// The rows of the list, and the selected one. The row that leads back has no item.
-    pub fn rows<'a>(&self, menu: &'a Menu, layout: Layout) -> (Vec<Option<&'a MenuItem>>, usize) {
+    pub fn rows<'a>(
+        &self,
+        menu: &'a Menu,
+        layout: KeyLayout,
+    ) -> (Vec<Option<&'a MenuItem>>, usize) {
         let mut rows: Vec<_> = menu.children(self.place()).into_iter().map(Some).collect();
         if rows.is_empty() || !layout.has_back {
             rows.push(None);
@@ -130,7 +134,7 @@ impl Navigator {
         self.follow(menu, route.unwrap_or(Route::Close), Closing::Back);
     }
 
-    fn in_list(&mut self, menu: &mut Menu, key: &str, layout: Layout) {
+    fn in_list(&mut self, menu: &mut Menu, key: &str, layout: KeyLayout) {
         let (rows, row) = self.rows(menu, layout);
         let item = rows[row].cloned();
         let row = match key {
@@ -159,7 +163,7 @@ impl Navigator {
     }
 
     /// Handles a key in an editor. Gives true once the value has been confirmed.
-    fn in_editor(&mut self, kind: &mut ItemKind, key: &str, layout: Layout) -> bool {
+    fn in_editor(&mut self, kind: &mut ItemKind, key: &str, layout: KeyLayout) -> bool {
         let (id, is_up) = (self.place().to_owned(), [key::UP, key::RIGHT].contains(&key));
         if let ItemKind::Slider { range, step, .. } = kind {
             if key != key::ENTER && key::ALL.contains(&key) {
@@ -200,7 +204,7 @@ impl Navigator {
 
     /// Handles one of the six menu keys. An editor also takes `backspace` and keys that type a
     /// character.
-    pub fn press(&mut self, menu: &mut Menu, key: &str, layout: Layout) {
+    pub fn press(&mut self, menu: &mut Menu, key: &str, layout: KeyLayout) {
         let Ok(MenuItem { id, kind, next, .. }) = menu.item(self.place()).cloned() else { return };
         self.has_had_a_key = true;
         if kind == ItemKind::Submenu {

@@ -4,7 +4,7 @@ use base::frame::Kind;
 
 use super::editor::Editor;
 use super::navigator::Navigator;
-use super::{Check, ItemKind, Layout, Menu, MenuItem, Range};
+use super::{Check, ItemKind, KeyLayout, Menu, MenuItem, Range};
 use crate::render::Surface;
 use crate::widget::{Align, Tile, TileKind};
 
@@ -228,7 +228,7 @@ pub fn tiles(
     menu: &Menu,
     navigator: &Navigator,
     may_ask: bool,
-    layout: Layout,
+    layout: KeyLayout,
     surface: &Surface,
 ) -> Vec<Tile> {
     let (columns, rows) = surface.text_grid();

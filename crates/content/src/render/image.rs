@@ -9,7 +9,7 @@ use image::metadata::Orientation;
 use super::halftone::{Histogram, Patch, to_dots};
 use super::jpeg::is_unfinished_jpeg;
 use super::picture::Picture;
-use super::pixel_row::Row;
+use super::pixel_row::PixelRow;
 use super::{Surface, check_glyph_budget};
 use crate::widget::{Fit, ImageStyle};
 
@@ -98,7 +98,7 @@ fn patches_of(
     let (columns, rows) = if is_swapped { (down, across) } else { (across, down) };
     let (columns, rows) =
         (stored(columns, flips_across, picture.size.0), stored(rows, flips_down, picture.size.1));
-    picture.read(&mut |Row { y, first, step, pixel }| {
+    picture.read(&mut |PixelRow { y, first, step, pixel }| {
         let place = |x: u32| x.saturating_sub(first).div_ceil(step);
         for row in (0..rows.len()).filter(|row| rows[*row].contains(&y)) {
             for (column, span) in columns.iter().enumerate() {

@@ -6,7 +6,7 @@ use base::{RequestError, limits};
 use image::metadata::Orientation;
 use jpeg_decoder::{CodingProcess, Decoder, ImageInfo};
 
-use super::pixel_row::{Row, damaged, rgba};
+use super::pixel_row::{PixelRow, damaged, rgba};
 
 const END_MARKER: &[u8] = &[0xff, 0xd9];
 
@@ -97,7 +97,7 @@ impl<'a> Jpeg<'a> {
         exif.and_then(Orientation::from_exif_chunk).unwrap_or(Orientation::NoTransforms)
     }
 
-    pub fn read(mut self, take: &mut dyn FnMut(Row)) -> Result<(), RequestError> {
+    pub fn read(mut self, take: &mut dyn FnMut(PixelRow)) -> Result<(), RequestError> {
         // Without rayon the decoder queues rows for threads of its own, without bound. With the
         // global pool, its threads would stay for good.
         let pool =
@@ -112,7 +112,7 @@ impl<'a> Jpeg<'a> {
                 let samples = row.chunks(self.components).nth(at as usize).unwrap_or_default();
                 samples.try_into().map_or_else(|_| rgba(samples), from_inks)
             };
-            take(Row { y, first: 0, step: 1, pixel: &pixel });
+            take(PixelRow { y, first: 0, step: 1, pixel: &pixel });
         }
         Ok(())
     }

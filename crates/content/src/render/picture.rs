@@ -7,7 +7,7 @@ use image::metadata::Orientation;
 use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::jpeg::Jpeg;
-use super::pixel_row::{Row, damaged, rgba};
+use super::pixel_row::{PixelRow, damaged, rgba};
 use super::xbm;
 use crate::widget::Fit;
 
@@ -81,7 +81,7 @@ fn png_in_icon(file: &[u8]) -> Option<&[u8]> {
     picture.starts_with(b"\x89PNG").then_some(picture)
 }
 
-fn read_png(file: &[u8], take: &mut dyn FnMut(Row)) -> Result<(), png::DecodingError> {
+fn read_png(file: &[u8], take: &mut dyn FnMut(PixelRow)) -> Result<(), png::DecodingError> {
     /// Adam7's passes: the first column and the step across, then the same down.
     const INTERLACED: [[u32; 4]; 7] = [
         [0, 8, 0, 8],
@@ -106,7 +106,7 @@ fn read_png(file: &[u8], take: &mut dyn FnMut(Row)) -> Result<(), png::DecodingE
                 .ok_or(std::io::Error::from(std::io::ErrorKind::UnexpectedEof))?;
             let pixel =
                 |at: u32| rgba(row.data().chunks(samples).nth(at as usize).unwrap_or_default());
-            take(Row { y, first, step, pixel: &pixel });
+            take(PixelRow { y, first, step, pixel: &pixel });
         }
     }
     Ok(())
@@ -188,7 +188,7 @@ impl<'a> Picture<'a> {
         Ok(Self { size, orientation, memory, pixels })
     }
 
-    pub fn read(self, take: &mut dyn FnMut(Row)) -> Result<(), RequestError> {
+    pub fn read(self, take: &mut dyn FnMut(PixelRow)) -> Result<(), RequestError> {
         let image = match self.pixels {
             Pixels::Png(file) => return read_png(file, take).map_err(damaged),
             Pixels::Jpeg(jpeg) => return jpeg.read(take),
@@ -196,7 +196,7 @@ impl<'a> Picture<'a> {
             Pixels::Decoded(image) => image,
         };
         for y in 0..image.height() {
-            take(Row { y, first: 0, step: 1, pixel: &|x| image.get_pixel(x, y).0 });
+            take(PixelRow { y, first: 0, step: 1, pixel: &|x| image.get_pixel(x, y).0 });
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use base::RequestError;
 
 /// The pixels of one row, or every `step`th of them from `first` on.
-pub struct Row<'a> {
+pub struct PixelRow<'a> {
     pub y: u32,
     pub first: u32,
     pub step: u32,

@@ -17,7 +17,7 @@ const COST_OF_ANY_WIDGET: usize = 128;
 const CANNOT_BE_DRAWN: &str =
     "a widget is hidden, since it does not fit this glass; make it smaller";
 
-enum Layout {
+enum LayoutState {
     Ready(Drawing),
     /// The widget is laid out before it next shows. It then takes over the movement of the drawing
     /// that it replaced, if any.
@@ -30,7 +30,7 @@ enum Layout {
 pub struct Item {
     pub id: String,
     pub widget: Arc<Widget>,
-    layout: Layout,
+    layout: LayoutState,
 }
 
 /// How long a widget takes to lay out, as a number of bytes of text that would take as long.
@@ -68,31 +68,31 @@ impl Item {
         Ok(Self {
             id: id.into(),
             widget: Arc::new(Widget { shape, ..*widget }),
-            layout: Layout::Ready(drawing),
+            layout: LayoutState::Ready(drawing),
         })
     }
 
     /// An item whose layout is left for later.
     pub(super) fn pending(id: String, widget: Arc<Widget>) -> Self {
-        Self { id, widget, layout: Layout::Pending(None) }
+        Self { id, widget, layout: LayoutState::Pending(None) }
     }
 
     pub(super) fn is_pending(&self) -> bool {
-        matches!(self.layout, Layout::Pending(_))
+        matches!(self.layout, LayoutState::Pending(_))
     }
 
     /// Gives a pending item its layout. `None` means that the widget does not fit this glass.
     pub(super) fn install(&mut self, drawing: Option<Drawing>) {
-        let Layout::Pending(replaced) = &self.layout else { return };
+        let LayoutState::Pending(replaced) = &self.layout else { return };
         let Some(mut drawing) = drawing else {
-            self.layout = Layout::DoesNotFit { is_reported: false };
+            self.layout = LayoutState::DoesNotFit { is_reported: false };
             return;
         };
         match replaced {
             Some(old) => drawing.continue_from(old),
             None => drawing.run_from_the_start(),
         }
-        self.layout = Layout::Ready(drawing);
+        self.layout = LayoutState::Ready(drawing);
     }
 
     /// Makes an item of a widget that was set for another glass. Also gives the reason, if it must
@@ -103,8 +103,8 @@ impl Item {
         surface: &Surface,
     ) -> (Self, Option<RequestError>) {
         let (layout, problem) = match lay_out_within(&widget, surface) {
-            Ok(drawing) => (Layout::Ready(drawing), None),
-            Err(error) => (Layout::DoesNotFit { is_reported: true }, Some(error)),
+            Ok(drawing) => (LayoutState::Ready(drawing), None),
+            Err(error) => (LayoutState::DoesNotFit { is_reported: true }, Some(error)),
         };
         let mut item = Self { id, widget, layout };
         item.release_layout();
@@ -112,12 +112,12 @@ impl Item {
     }
 
     fn drawing(&self) -> Option<&Drawing> {
-        if let Layout::Ready(drawing) = &self.layout { Some(drawing) } else { None }
+        if let LayoutState::Ready(drawing) = &self.layout { Some(drawing) } else { None }
     }
 
     pub(super) fn warning(&self) -> Option<&'static str> {
         match self.layout {
-            Layout::DoesNotFit { is_reported: false } => Some(CANNOT_BE_DRAWN),
+            LayoutState::DoesNotFit { is_reported: false } => Some(CANNOT_BE_DRAWN),
             _ => self.drawing()?.image()?.warning,
         }
     }
@@ -129,27 +129,31 @@ impl Item {
     /// Takes over the movements of the item that this replaces.
     pub(super) fn continue_from(&mut self, old: Self) {
         match (&mut self.layout, old.layout) {
-            (Layout::Ready(drawing), Layout::Ready(old) | Layout::Pending(Some(old))) => {
-                drawing.continue_from(&old)
+            (
+                LayoutState::Ready(drawing),
+                LayoutState::Ready(old) | LayoutState::Pending(Some(old)),
+            ) => drawing.continue_from(&old),
+            (LayoutState::Ready(drawing), LayoutState::Pending(None)) => {
+                drawing.run_from_the_start()
             }
-            (Layout::Ready(drawing), Layout::Pending(None)) => drawing.run_from_the_start(),
-            (Layout::Pending(replaced), Layout::Ready(old) | Layout::Pending(Some(old))) => {
-                *replaced = Some(old)
-            }
+            (
+                LayoutState::Pending(replaced),
+                LayoutState::Ready(old) | LayoutState::Pending(Some(old)),
+            ) => *replaced = Some(old),
             _ => {}
         }
     }
 
     pub(super) fn release_layout(&mut self) {
-        if let Layout::Ready(drawing) | Layout::Pending(Some(drawing)) = &self.layout
+        if let LayoutState::Ready(drawing) | LayoutState::Pending(Some(drawing)) = &self.layout
             && drawing.weight() > LARGEST_KEPT_LAYOUT
         {
-            self.layout = Layout::Pending(None);
+            self.layout = LayoutState::Pending(None);
         }
     }
 
     pub(super) fn draw(&mut self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
-        if let Layout::Ready(drawing) = &mut self.layout {
+        if let LayoutState::Ready(drawing) = &mut self.layout {
             drawing.draw(builder, frame_time);
         }
     }

@@ -2,7 +2,7 @@
 
 use base::{RequestError, key, limits};
 
-use crate::menu::{Layout, MenuEvent};
+use crate::menu::{KeyLayout, MenuEvent};
 
 /// In a screen's list of keys, this stands for every key.
 pub const ANY_KEY: &str = "*";
@@ -115,8 +115,8 @@ pub struct Keys {
 
 impl Keys {
     /// A panel with no keys of its own is worked from a terminal, so it counts as having every key.
-    pub(super) fn layout(&self) -> Layout {
+    pub(super) fn layout(&self) -> KeyLayout {
         let has = |key: &str| self.present.is_empty() || self.present.iter().any(|own| own == key);
-        Layout { has_right: has(key::RIGHT), has_back: has(key::BACK) }
+        KeyLayout { has_right: has(key::RIGHT), has_back: has(key::BACK) }
     }
 }

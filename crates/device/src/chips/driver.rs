@@ -25,7 +25,7 @@ pub type Image = Vec<Option<Vec<u8>>>;
 /// What each byte of each RAM block is known to hold.
 pub type Shadow = Vec<Vec<Option<u8>>>;
 
-pub struct Layout {
+pub struct RamLayout {
     /// The chip's RAM, in the order in which it is written.
     pub blocks: Vec<RamBlock>,
     pub chips: u8,
@@ -38,7 +38,7 @@ pub struct Layout {
 }
 
 pub trait Driver: Send {
-    fn layout(&self) -> Layout;
+    fn layout(&self) -> RamLayout;
     /// Brings the chip from any state to a dark glass that is ready for its RAM. The chip ends up
     /// as after `reinitialise`.
     fn start(&mut self, modes: &Modes, plan: &mut Plan);

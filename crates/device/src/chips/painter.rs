@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use base::frame::{Color, Dots, Frame, Modes, Orientation, Target};
 
-use super::driver::{Driver, Image, Layout, RamBlock, Shadow, differs};
+use super::driver::{Driver, Image, RamBlock, RamLayout, Shadow, differs};
 use super::line_check::{self, LineFault};
 use crate::hardware::{Backlight, Bus, Module, Wait};
 use crate::port::{Devices, Result};
@@ -15,7 +15,7 @@ pub type Reads = [(u8, u8)];
 
 pub struct Painter {
     driver: Box<dyn Driver>,
-    layout: Layout,
+    layout: RamLayout,
     waits: Waits,
     orientation: Orientation,
     /// On a backpack, whether the backlight is wired to it. `None` on any other bus.
@@ -147,7 +147,7 @@ impl Painter {
     }
 
     fn write(&mut self, image: &Image, plan: &mut Plan) {
-        let Layout { blocks, chips, word, seek_cost, .. } = &self.layout;
+        let RamLayout { blocks, chips, word, seek_cost, .. } = &self.layout;
         plan.for_each_chip(*chips, |plan| {
             let chip = plan.chip();
             for (index, wanted) in

@@ -2,7 +2,7 @@
 
 use base::{MILLISECOND, Nanos, key};
 
-use super::{Chip, I2cPort, Line};
+use super::{GpioChip, I2cPort, Line};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Pull {
@@ -75,7 +75,7 @@ impl Default for KeyTiming {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Keypad {
-    pub chip: Chip,
+    pub chip: GpioChip,
     pub buttons: Vec<Button>,
     pub encoder: Option<Encoder>,
     /// Input devices, each by its name or path.

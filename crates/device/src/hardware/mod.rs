@@ -18,6 +18,6 @@ pub use controller::{
 };
 pub use module::{GpioApi, Module, wired_together};
 pub use pwm::{Pwm, PwmOutput, PwmPin};
-pub use signal::{Chip, Line, Signal};
+pub use signal::{GpioChip, Line, Signal};
 pub use spec::{BusKind, BusSpec, ControllerSpec, Fitting, Variant, WaitRow};
 pub use timing::{Profile, Timing, Wait};

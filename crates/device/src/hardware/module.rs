@@ -3,7 +3,7 @@
 use base::frame::{Abilities, Kind, LightAbilities, Orientation};
 
 use super::{
-    Backlight, Bus, BusKind, BusSpec, Chip, ControllerSpec, I2cPort, Lamp, Line, Pwm, Signal,
+    Backlight, Bus, BusKind, BusSpec, ControllerSpec, GpioChip, I2cPort, Lamp, Line, Pwm, Signal,
     Timing, Variant,
 };
 
@@ -30,7 +30,7 @@ pub struct Module {
     pub orientation: Orientation,
     pub bus: Bus,
     pub bus_spec: &'static BusSpec,
-    pub chip: Chip,
+    pub chip: GpioChip,
     pub gpio_api: GpioApi,
     pub pins: Vec<(Signal, Line)>,
     pub readback: bool,

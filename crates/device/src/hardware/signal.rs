@@ -89,13 +89,13 @@ impl fmt::Display for Line {
 
 /// The GPIO chip that a panel is wired to.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Chip {
+pub enum GpioChip {
     Header,
     Label(String),
     Path(String),
 }
 
-impl Chip {
+impl GpioChip {
     /// The label of the header's chip on each Pi, and how many lines it has.
     pub const PI_LABELS: [(&'static str, u32); 3] =
         [("pinctrl-bcm2835", 54), ("pinctrl-bcm2711", 58), ("pinctrl-rp1", 54)];
@@ -115,7 +115,7 @@ impl Chip {
     }
 }
 
-impl fmt::Display for Chip {
+impl fmt::Display for GpioChip {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Header => f.write_str("the Pi's GPIO chip"),

@@ -9,7 +9,7 @@ use base::{Nanos, key};
 use super::contact::Contact;
 use super::quadrature::Quadrature;
 use super::source::{Input, Strokes};
-use crate::hardware::Chip;
+use crate::hardware::GpioChip;
 use crate::hardware::keypad::{Button, Encoder};
 use crate::port::{Edge, Edges, OpenChip, Result};
 
@@ -23,7 +23,7 @@ pub struct GpioButton {
 }
 
 impl GpioButton {
-    pub fn open(chip: &Chip, button: &Button, debounce: Nanos) -> Result<Self> {
+    pub fn open(chip: &GpioChip, button: &Button, debounce: Nanos) -> Result<Self> {
         let edges = OpenChip::find(chip)?.watch(std::slice::from_ref(&button.line), button.pull)?;
         let contact = Contact::new(edges.is_high(0)? == button.active_high, debounce);
         Ok(Self { button: button.clone(), edges, contact })
@@ -53,7 +53,7 @@ pub struct Knob {
 }
 
 impl Knob {
-    pub fn open(chip: &Chip, encoder: &Encoder, debounce: Nanos) -> Result<Self> {
+    pub fn open(chip: &GpioChip, encoder: &Encoder, debounce: Nanos) -> Result<Self> {
         let mut edges = OpenChip::find(chip)?.watch(&encoder.lines, encoder.pull)?;
         std::thread::sleep(PULL_SETTLES);
         // Edges so far come from the pull resistor settling, and are not a turn of the knob.

@@ -4,16 +4,16 @@ use std::path::Path;
 use base::printable;
 
 use super::access::Account;
-use crate::hardware::{Chip, I2cPort, Line, PwmOutput, PwmPin};
+use crate::hardware::{GpioChip, I2cPort, Line, PwmOutput, PwmPin};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("{wanted} was not found ({}); set chip to the label of one that is there", listed(.found))]
-    NoChip { wanted: Chip, found: Vec<String> },
+    NoChip { wanted: GpioChip, found: Vec<String> },
     #[error("{chip} has no {line}; correct it in pins (gpioinfo lists the lines)")]
-    NoLine { chip: Chip, line: Line },
+    NoLine { chip: GpioChip, line: Line },
     #[error(
         "{0} is not on the 40-pin header, and may belong to the SD card or network; use BCM numbers 0 to 27, or name the chip on a Compute Module"
     )]

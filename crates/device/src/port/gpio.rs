@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use super::edges::Edges;
 use super::{Claim, Error, LineInfo, Lines, Result, gpio_v1, gpio_v2};
 use crate::hardware::keypad::Pull;
-use crate::hardware::{Chip, GpioApi, Line};
+use crate::hardware::{GpioApi, GpioChip, Line};
 
 /// A Pi 5's pins are on this chip, at the far end of a PCIe link.
 const POSTING_LABEL: &str = "pinctrl-rp1";
 
 pub struct OpenChip {
-    wanted: Chip,
+    wanted: GpioChip,
     pub path: PathBuf,
     chip: gpio_cdev::Chip,
 }
@@ -31,17 +31,17 @@ fn open_path(path: &Path) -> Result<gpio_cdev::Chip> {
 }
 
 fn is_pi_label(label: &str) -> bool {
-    Chip::PI_LABELS.iter().any(|known| known.0 == label)
+    GpioChip::PI_LABELS.iter().any(|known| known.0 == label)
 }
 
-pub fn chip_path(wanted: &Chip) -> Result<PathBuf> {
+pub fn chip_path(wanted: &GpioChip) -> Result<PathBuf> {
     OpenChip::find(wanted).map(|chip| chip.path)
 }
 
 impl OpenChip {
     /// Chip numbers change between kernels, so the label decides.
-    pub fn find(wanted: &Chip) -> Result<Self> {
-        if let Chip::Path(path) = wanted {
+    pub fn find(wanted: &GpioChip) -> Result<Self> {
+        if let GpioChip::Path(path) = wanted {
             return Ok(Self {
                 wanted: wanted.clone(),
                 path: path.into(),
@@ -58,10 +58,12 @@ impl OpenChip {
         for path in paths {
             match open_path(&path) {
                 Ok(chip) => match wanted {
-                    Chip::Label(label) if !label.eq_ignore_ascii_case(chip.label()) => {
+                    GpioChip::Label(label) if !label.eq_ignore_ascii_case(chip.label()) => {
                         found.push(chip.label().into())
                     }
-                    Chip::Header if !is_pi_label(chip.label()) => found.push(chip.label().into()),
+                    GpioChip::Header if !is_pi_label(chip.label()) => {
+                        found.push(chip.label().into())
+                    }
                     _ => return Ok(Self { wanted: wanted.clone(), path, chip }),
                 },
                 Err(error) => failure = failure.or(Some(error)),
@@ -88,7 +90,8 @@ impl OpenChip {
         };
         match offset.filter(|offset| *offset < count) {
             Some(offset)
-                if self.wanted == Chip::Header && Line::Offset(offset).header_pin().is_none() =>
+                if self.wanted == GpioChip::Header
+                    && Line::Offset(offset).header_pin().is_none() =>
             {
                 Err(Error::OffHeader(line.clone()))
             }

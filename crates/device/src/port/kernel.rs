@@ -9,7 +9,7 @@ use super::light::Light;
 use super::pwm::PwmChannel;
 use super::spi::{self, Spi};
 use super::{Claim, Clock, Devices, Dimmer, I2cDevice, Lines, Result, Sender, sysfs};
-use crate::hardware::{Chip, GpioApi, I2cPort, Line, Pwm, SpiPort};
+use crate::hardware::{GpioApi, GpioChip, I2cPort, Line, Pwm, SpiPort};
 
 pub struct Kernel(pub Arc<dyn Clock>);
 
@@ -18,7 +18,7 @@ impl Devices for Kernel {
         &self.0
     }
 
-    fn check_free(&self, chip: &Chip, api: GpioApi, lines: &[Line]) -> Result<()> {
+    fn check_free(&self, chip: &GpioChip, api: GpioApi, lines: &[Line]) -> Result<()> {
         let mut chip = OpenChip::find(chip)?;
         chip.version(api, false)?;
         chip.free_offsets(lines).map(drop)

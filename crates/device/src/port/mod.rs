@@ -37,7 +37,7 @@ use std::sync::Arc;
 
 use base::Nanos;
 
-use crate::hardware::{Chip, GpioApi, I2cPort, Line, Pwm, SpiPort};
+use crate::hardware::{GpioApi, GpioChip, I2cPort, Line, Pwm, SpiPort};
 
 /// What other programs see as the holder of our lines.
 pub const CONSUMER: &str = "lcdbusd";
@@ -50,7 +50,7 @@ struct LineInfo {
 
 /// A request for lines of one chip. Bit n of any levels belongs to `lines[n]`.
 pub struct Claim<'a> {
-    pub chip: &'a Chip,
+    pub chip: &'a GpioChip,
     pub api: GpioApi,
     pub lines: &'a [Line],
     /// The levels to drive from the start. Without them, the lines are inputs with a pull-up.
@@ -102,7 +102,7 @@ pub trait Dimmer: Send {
 pub trait Devices: Send + Sync {
     fn clock(&self) -> &Arc<dyn Clock>;
     /// Fails, without moving anything, if one of the lines cannot be had.
-    fn check_free(&self, chip: &Chip, api: GpioApi, lines: &[Line]) -> Result<()>;
+    fn check_free(&self, chip: &GpioChip, api: GpioApi, lines: &[Line]) -> Result<()>;
     fn claim(&self, claim: &Claim) -> Result<Box<dyn Lines>>;
     /// `panel` tells apart two panels on one device.
     fn spi(&self, panel: &str, port: &SpiPort) -> Result<Box<dyn Sender>>;

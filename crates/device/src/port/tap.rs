@@ -8,7 +8,7 @@ use base::{MICROSECOND, Nanos, SECOND};
 use parking_lot::Mutex;
 
 use super::{Claim, Clock, Devices, Dimmer, I2cDevice, Lines, Result, Sender};
-use crate::hardware::{Chip, GpioApi, I2cPort, Line, Module, Pwm, Signal, SpiPort};
+use crate::hardware::{GpioApi, GpioChip, I2cPort, Line, Module, Pwm, Signal, SpiPort};
 
 /// Who drives the data lines, as far as the host's side goes.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -113,7 +113,7 @@ impl Devices for Tapped {
         self.inner.clock()
     }
 
-    fn check_free(&self, chip: &Chip, api: GpioApi, lines: &[Line]) -> Result<()> {
+    fn check_free(&self, chip: &GpioChip, api: GpioApi, lines: &[Line]) -> Result<()> {
         self.inner.check_free(chip, api, lines)
     }
 

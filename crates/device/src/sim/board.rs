@@ -6,7 +6,7 @@ use base::{Nanos, SECOND};
 use parking_lot::Mutex;
 
 use super::{PostedWrites, SimulatedModule};
-use crate::hardware::{Chip, GpioApi, I2cPort, Line, Pwm, SpiPort};
+use crate::hardware::{GpioApi, GpioChip, I2cPort, Line, Pwm, SpiPort};
 use crate::port::{Claim, Clock, Devices, Dimmer, Error, I2cDevice, Lines, Result, Sender};
 
 /// spidev's default buffer.
@@ -55,7 +55,7 @@ impl Devices for Board {
         &self.clock
     }
 
-    fn check_free(&self, _: &Chip, _: GpioApi, _: &[Line]) -> Result<()> {
+    fn check_free(&self, _: &GpioChip, _: GpioApi, _: &[Line]) -> Result<()> {
         Ok(())
     }
 

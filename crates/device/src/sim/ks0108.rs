@@ -29,7 +29,7 @@ const KILOHERTZ: [u64; 3] = [50, 250, 400];
 const BUSY: Nanos = 12_000;
 
 #[derive(Clone)]
-struct Chip {
+struct ChipState {
     ram: [[u8; 64]; 8],
     page: usize,
     column: usize,
@@ -40,7 +40,7 @@ struct Chip {
     busy: Busy,
 }
 
-impl Chip {
+impl ChipState {
     fn new(context: &mut Context) -> Self {
         let [page, column] = context.noise();
         let ram = std::array::from_fn(|_| context.noise());
@@ -82,7 +82,7 @@ pub struct Ks0108 {
     strobe: Strobe,
     reset: ResetPin,
     pins: Option<Pins>,
-    chips: Vec<Chip>,
+    chips: Vec<ChipState>,
 }
 
 impl Ks0108 {
@@ -93,7 +93,7 @@ impl Ks0108 {
             strobe: Strobe::new(Signal::E1, true, &address, LIMITS),
             reset: ResetPin::default(),
             pins: None,
-            chips: selects.patterns.iter().map(|_| Chip::new(context)).collect(),
+            chips: selects.patterns.iter().map(|_| ChipState::new(context)).collect(),
         }
     }
 
@@ -170,7 +170,7 @@ impl Model for Ks0108 {
     }
 
     fn power_up(&mut self, context: &mut Context) {
-        self.chips.fill_with(|| Chip::new(context));
+        self.chips.fill_with(|| ChipState::new(context));
     }
 
     fn execute(&mut self, instruction: u8, context: &mut Context) {

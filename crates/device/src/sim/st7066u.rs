@@ -63,7 +63,7 @@ impl Supply {
     }
 }
 
-struct Chip {
+struct ChipState {
     part: CharacterChip,
     supply: Supply,
     nibbles: Nibbles,
@@ -84,7 +84,7 @@ struct Chip {
     busy: Busy,
 }
 
-impl Chip {
+impl ChipState {
     fn new(part: CharacterChip, context: &mut Context) -> Self {
         Self {
             part,
@@ -243,7 +243,7 @@ pub struct St7066u {
     characters: Characters,
     size: (u32, u32),
     pins: Option<Pins>,
-    chips: Vec<(Strobe, Chip)>,
+    chips: Vec<(Strobe, ChipState)>,
 }
 
 impl St7066u {
@@ -252,7 +252,7 @@ impl St7066u {
         let chip = |enable: &Signal| {
             (
                 Strobe::new(*enable, true, &[Signal::Rs, Signal::Rw], LIMITS),
-                Chip::new(characters.chip, context),
+                ChipState::new(characters.chip, context),
             )
         };
         Self {
@@ -361,9 +361,9 @@ impl Model for St7066u {
 
     fn power_up(&mut self, context: &mut Context) {
         for (_, chip) in &mut self.chips {
-            *chip = Chip {
+            *chip = ChipState {
                 busy: Busy::until(context.now + POWER_UP, context),
-                ..Chip::new(chip.part, context)
+                ..ChipState::new(chip.part, context)
             };
         }
     }

@@ -16,10 +16,10 @@ const SIGNALS: [(&str, Signal); 7] = [
 ];
 
 /// The expander, its pins for RS, R/W, E, D4 to D7 and the light, and whether a low lights that.
-type Layout = (Expander, u8, Option<u8>, u8, [u8; 4], u8, bool);
+type PinLayout = (Expander, u8, Option<u8>, u8, [u8; 4], u8, bool);
 
 /// As Bill Perry's hd44780 library lists them.
-const LAYOUTS: [(&str, Layout); 9] = [
+const LAYOUTS: [(&str, PinLayout); 9] = [
     ("common", (Pcf8574, 0, Some(1), 2, [4, 5, 6, 7], 3, false)),
     ("lcm1602", (Pcf8574, 0, Some(1), 2, [4, 5, 6, 7], 3, true)),
     ("mjkdz", (Pcf8574, 6, Some(5), 4, [0, 1, 2, 3], 7, true)),
@@ -35,7 +35,7 @@ fn usual_port(expander: Expander) -> I2cPort {
     I2cPort::on_header(if expander == Pcf8574 { 0x27 } else { 0x20 })
 }
 
-fn of_layout((expander, rs, rw, e, data, light, light_active_low): Layout) -> Backpack {
+fn of_layout((expander, rs, rw, e, data, light, light_active_low): PinLayout) -> Backpack {
     let pins = [Some(rs), rw, Some(e)].into_iter().chain(data.map(Some));
     let outputs = SIGNALS.iter().zip(pins).filter_map(|(signal, pin)| Some((signal.1, pin?)));
     Backpack {

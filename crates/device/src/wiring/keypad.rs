@@ -6,7 +6,7 @@ use base::{MILLISECOND, Nanos, key, limits, quoted};
 use super::bus::read_i2c;
 use super::line::read_line;
 use crate::hardware::keypad::{Button, Encoder, I2cKeys, KeyChip, KeyTiming, Keypad, Pull};
-use crate::hardware::{Bus, Chip, Expander, I2cPort};
+use crate::hardware::{Bus, Expander, GpioChip, I2cPort};
 
 pub const KEYS: [&str; 5] = ["keys", "encoder", "input", "i2c_keys", "key_timing"];
 
@@ -36,7 +36,7 @@ fn each_key(
     }
 }
 
-fn read_button(fields: &mut Fields, key: String, chip: &Chip) -> Option<Button> {
+fn read_button(fields: &mut Fields, key: String, chip: &GpioChip) -> Option<Button> {
     let active_high = fields.flag("active_high");
     let pull = read_pull(fields).unwrap_or(if active_high { Pull::Down } else { Pull::Up });
     let line = fields.require("pin", "5", |node| read_line(node, chip))?;
@@ -52,7 +52,7 @@ fn device_code(node: &Node) -> Option<Parsed<u16>> {
     })
 }
 
-fn read_encoder(fields: &mut Fields, chip: &Chip) -> Option<Encoder> {
+fn read_encoder(fields: &mut Fields, chip: &GpioChip) -> Option<Encoder> {
     let [a, b] = ["a", "b"].map(|key| fields.require(key, "20", |node| read_line(node, chip)));
     let transitions =
         fields.get("transitions", |node| node.choice(&[("1", 1), ("2", 2), ("4", 4)]));
@@ -149,7 +149,7 @@ fn read_devices(node: &Node) -> Parsed<Vec<String>> {
     node.items().iter().map(device).collect()
 }
 
-pub fn read(fields: &mut Fields, chip: &Chip, bus: &Bus) -> Keypad {
+pub fn read(fields: &mut Fields, chip: &GpioChip, bus: &Bus) -> Keypad {
     let (mut buttons, mut renamed, diagnostics) = (Vec::new(), Vec::new(), fields.diagnostics);
     each_key(fields, "keys", |key, Entry { node, .. }| {
         match (device_code(node), &node.value) {

@@ -6,7 +6,9 @@ use base::options::{Fields, Node, Parsed};
 use super::backpack::one_or_three;
 use super::bus::read_i2c;
 use super::line::read_line;
-use crate::hardware::{Backlight, Chip, I2cPort, Lamp, LedDriver, Line, Pwm, PwmOutput, PwmPin};
+use crate::hardware::{
+    Backlight, GpioChip, I2cPort, Lamp, LedDriver, Line, Pwm, PwmOutput, PwmPin,
+};
 
 /// The keys of `backlight` that say what it is wired to.
 pub const OUTPUT_KEYS: [&str; 5] = ["pin", "pwm_pin", "pwm", "device", "driver"];
@@ -17,7 +19,7 @@ const BACKLIGHT_HERTZ: u32 = 2_000;
 const CONTRAST_HERTZ: u32 = 25_000;
 
 fn read_pwm_pin(node: &Node) -> Parsed<PwmPin> {
-    let line = read_line(node, &Chip::Header)?;
+    let line = read_line(node, &GpioChip::Header)?;
     let pin = if let Line::Offset(offset) = line { PwmPin::of(offset) } else { None };
     pin.ok_or_else(|| format!("{line} has no PWM; use line 12, 13, 18 or 19"))
 }
@@ -73,7 +75,7 @@ fn minute_of_day(node: &Node) -> Parsed<u32> {
 /// `is_built_in` tells that the backlight needs no output of its own.
 pub fn read_backlight(
     fields: &mut Fields,
-    chip: &Chip,
+    chip: &GpioChip,
     display: Option<&I2cPort>,
     is_built_in: bool,
 ) -> (Option<Backlight>, Dimming) {

@@ -2,9 +2,9 @@
 
 use base::options::{Node, Parsed, Value};
 
-use crate::hardware::{Chip, Line};
+use crate::hardware::{GpioChip, Line};
 
-pub fn read_line(node: &Node, chip: &Chip) -> Parsed<Line> {
+pub fn read_line(node: &Node, chip: &GpioChip) -> Parsed<Line> {
     let wanted = "a BCM line number such as 17, or a line name such as \"GPIO17\"";
     let line = match &node.value {
         Value::Text(name) if name.trim().starts_with(char::is_alphabetic) => {
@@ -23,17 +23,17 @@ pub fn read_line(node: &Node, chip: &Chip) -> Parsed<Line> {
     }
 }
 
-pub fn read_chip(node: &Node) -> Parsed<Chip> {
+pub fn read_chip(node: &Node) -> Parsed<GpioChip> {
     let name = node.text()?.trim().to_owned();
     let lower = name.to_lowercase();
     Ok(if name.starts_with('/') {
-        Chip::Path(name)
+        GpioChip::Path(name)
     } else if lower.strip_prefix("gpiochip").is_some_and(|rest| rest.parse::<u32>().is_ok()) {
-        Chip::Path(format!("/dev/{lower}"))
+        GpioChip::Path(format!("/dev/{lower}"))
     } else if lower.parse::<u32>().is_ok() || name.is_empty() {
         return Err(node
             .expected("a label such as \"pinctrl-bcm2711\" or a path such as \"/dev/gpiochip0\""));
     } else {
-        Chip::Label(lower)
+        GpioChip::Label(lower)
     })
 }

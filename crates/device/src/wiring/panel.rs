@@ -11,8 +11,8 @@ use super::{bus, keypad, light, line};
 use crate::chips::catalog::{self, SPECS};
 use crate::hardware::keypad::Keypad;
 use crate::hardware::{
-    Backlight, Backpack, Bus, BusKind, BusSpec, Chip, ControllerSpec, Fitting, GpioApi, Lamp, Line,
-    Module, Profile, Signal, Timing,
+    Backlight, Backpack, Bus, BusKind, BusSpec, ControllerSpec, Fitting, GpioApi, GpioChip, Lamp,
+    Line, Module, Profile, Signal, Timing,
 };
 
 /// A GPIO line that a panel claims, and where the file names it.
@@ -190,7 +190,7 @@ pub fn read(
         (Some(_), Some(_)) => fields.get("bus", |node| choose(&node.text()?, &buses)),
         _ => buses.first().map(|bus| bus.1),
     };
-    let chip = fields.get("chip", line::read_chip).unwrap_or(Chip::Header);
+    let chip = fields.get("chip", line::read_chip).unwrap_or(GpioChip::Header);
     let size = fields.get("size", read_size);
     let readback = fields.flag("readback");
     let refresh_seconds =

@@ -4,7 +4,7 @@ use base::options::{Diagnostics, Entry, Location, Node, Value, fold};
 use base::{quoted, suggest};
 
 use super::line::read_line;
-use crate::hardware::{BusKind, BusSpec, Chip, Line, Signal};
+use crate::hardware::{BusKind, BusSpec, GpioChip, Line, Signal};
 
 /// Other names that modules print beside their pins.
 #[rustfmt::skip]
@@ -42,7 +42,7 @@ pub struct Pin {
 
 pub struct PinReader<'a> {
     pub bus: &'a BusSpec,
-    pub chip: &'a Chip,
+    pub chip: &'a GpioChip,
     pub diagnostics: &'a Diagnostics,
 }
 

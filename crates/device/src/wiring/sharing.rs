@@ -3,7 +3,7 @@
 use base::options::{Diagnostics, Location};
 
 use super::{UsedLine, Wiring};
-use crate::hardware::{Bus, Chip, I2cPort, Lamp, Line, Module, PwmOutput, Signal};
+use crate::hardware::{Bus, GpioChip, I2cPort, Lamp, Line, Module, PwmOutput, Signal};
 
 struct Use<'a> {
     module: &'a Module,
@@ -41,7 +41,7 @@ fn uses(wiring: &Wiring) -> impl Iterator<Item = Use<'_>> {
 }
 
 fn check_line(this: &Use, earlier: &[Use], diagnostics: &Diagnostics) {
-    if this.module.chip == Chip::Header
+    if this.module.chip == GpioChip::Header
         && matches!(this.used.line, Line::Offset(_))
         && this.used.line.header_pin().is_none()
     {

@@ -4,7 +4,7 @@ pub mod spec;
 
 use base::frame::{Frame, Modes, Target, Timer};
 
-use super::driver::{Driver, Image, Layout, RamBlock, differs};
+use super::driver::{Driver, Image, RamBlock, RamLayout, differs};
 use crate::hardware::MultiplexedGlass;
 use crate::wire::{Action, Plan};
 
@@ -62,9 +62,9 @@ impl Ht1621 {
 }
 
 impl Driver for Ht1621 {
-    fn layout(&self) -> Layout {
+    fn layout(&self) -> RamLayout {
         let blocks = vec![RamBlock { chip: 0, length: NIBBLES, mask: 0x0f }];
-        Layout { blocks, chips: 1, word: 1, seek_cost: 2, dummy_read: false }
+        RamLayout { blocks, chips: 1, word: 1, seek_cost: 2, dummy_read: false }
     }
 
     fn start(&mut self, modes: &Modes, plan: &mut Plan) {

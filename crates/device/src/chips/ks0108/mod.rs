@@ -4,7 +4,7 @@ pub mod spec;
 
 use base::frame::{Frame, Modes, Target};
 
-use super::driver::{Driver, Image, Layout, RamBlock, differs};
+use super::driver::{Driver, Image, RamBlock, RamLayout, differs};
 use crate::hardware::{Module, Selects, Signal};
 use crate::wire::Plan;
 
@@ -35,9 +35,9 @@ impl Ks0108 {
 }
 
 impl Driver for Ks0108 {
-    fn layout(&self) -> Layout {
+    fn layout(&self) -> RamLayout {
         let blocks = self.places().map(|(_, chip)| RamBlock::bytes(chip, COLUMNS)).collect();
-        Layout { blocks, chips: self.chips, word: 1, seek_cost: 2, dummy_read: true }
+        RamLayout { blocks, chips: self.chips, word: 1, seek_cost: 2, dummy_read: true }
     }
 
     fn start(&mut self, _: &Modes, plan: &mut Plan) {

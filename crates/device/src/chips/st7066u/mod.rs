@@ -5,7 +5,7 @@ pub mod spec;
 
 use base::frame::{Code, Frame, Modes, Target};
 
-use super::driver::{Driver, Image, Layout, RamBlock, Shadow, differs};
+use super::driver::{Driver, Image, RamBlock, RamLayout, Shadow, differs};
 use crate::hardware::{CharacterChip, Characters, Module, Wait};
 use crate::wire::{Action, Plan};
 
@@ -136,12 +136,12 @@ impl St7066u {
 }
 
 impl Driver for St7066u {
-    fn layout(&self) -> Layout {
+    fn layout(&self) -> RamLayout {
         let glyphs = (0..self.chips).map(|chip| RamBlock { chip, length: GLYPH_BYTES, mask: 0x1f });
         let text = (0..self.lines())
             .flat_map(|_| 0..self.chips)
             .map(|chip| RamBlock::bytes(chip, self.line_length()));
-        Layout {
+        RamLayout {
             blocks: glyphs.chain(text).collect(),
             chips: self.chips,
             word: 1,

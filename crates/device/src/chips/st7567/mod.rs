@@ -5,7 +5,7 @@ pub mod spec;
 
 use base::frame::{Frame, Modes, Target};
 
-use super::driver::{Driver, Image, Layout, RamBlock, differs};
+use super::driver::{Driver, Image, RamBlock, RamLayout, differs};
 use crate::hardware::{Bus, DotChip, Drive, Module, Signal, Wait};
 use crate::wire::{Action, Plan};
 
@@ -94,13 +94,13 @@ impl St7567 {
 }
 
 impl Driver for St7567 {
-    fn layout(&self) -> Layout {
+    fn layout(&self) -> RamLayout {
         let blocks = PAGES.map(|page| RamBlock {
             chip: 0,
             length: self.width,
             mask: if page == 8 { 1 } else { 0xff },
         });
-        Layout { blocks: blocks.into(), chips: 1, word: 1, seek_cost: 3, dummy_read: true }
+        RamLayout { blocks: blocks.into(), chips: 1, word: 1, seek_cost: 3, dummy_read: true }
     }
 
     fn start(&mut self, modes: &Modes, plan: &mut Plan) {

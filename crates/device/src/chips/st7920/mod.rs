@@ -4,7 +4,7 @@ pub mod spec;
 
 use base::frame::{Frame, Modes, RomText, Target};
 
-use super::driver::{Driver, Image, Layout, RamBlock, differs};
+use super::driver::{Driver, Image, RamBlock, RamLayout, differs};
 use crate::hardware::{Module, Signal, Wait};
 use crate::wire::{Action, Plan};
 
@@ -114,10 +114,10 @@ impl St7920 {
 }
 
 impl Driver for St7920 {
-    fn layout(&self) -> Layout {
+    fn layout(&self) -> RamLayout {
         let mut blocks = vec![RamBlock::bytes(0, GLYPH_BYTES); FIRST_LINE];
         blocks.resize(FIRST_ROW + 64, RamBlock::bytes(0, self.width * self.height / 32));
-        Layout { blocks, chips: 1, word: 2, seek_cost: 2, dummy_read: true }
+        RamLayout { blocks, chips: 1, word: 2, seek_cost: 2, dummy_read: true }
     }
 
     fn start(&mut self, _: &Modes, plan: &mut Plan) {

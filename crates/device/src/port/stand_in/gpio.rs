@@ -10,7 +10,7 @@ use nix::errno::Errno;
 
 use super::queue::Queue;
 use super::{Answer, field};
-use crate::hardware::{Chip, GpioApi, Line};
+use crate::hardware::{GpioApi, GpioChip, Line};
 use crate::port::{Claim, Devices, Lines};
 
 /// gpiocdev takes any path of this form for a chip.
@@ -44,7 +44,7 @@ struct Request {
     events_of_line: HashMap<u32, u32>,
 }
 
-pub struct GpioChip {
+pub struct GpioDevice {
     label: &'static str,
     devices: Arc<dyn Devices>,
     requests: HashMap<RawFd, Request>,
@@ -142,7 +142,7 @@ impl Request {
     }
 }
 
-impl GpioChip {
+impl GpioDevice {
     pub(super) fn new(label: &'static str, devices: Arc<dyn Devices>) -> Self {
         Self { label, devices, requests: HashMap::new(), reads: [0; 2], rise_time: Duration::ZERO }
     }
@@ -190,8 +190,13 @@ impl GpioChip {
         }
         let lines: Vec<Line> = wanted.offsets.iter().copied().map(Line::Offset).collect();
         let levels = wanted.driven_levels();
-        let claim =
-            Claim { chip: &Chip::Header, api: GpioApi::Auto, lines: &lines, levels, reads: false };
+        let claim = Claim {
+            chip: &GpioChip::Header,
+            api: GpioApi::Auto,
+            lines: &lines,
+            levels,
+            reads: false,
+        };
         let request = Request {
             wanted,
             lines: self.devices.claim(&claim).map_err(|_| Errno::EIO)?,

@@ -24,7 +24,7 @@ pub use i2c::{Adapter, I2C_BUS};
 type Answer = Result<(), nix::errno::Errno>;
 
 pub struct StandIn {
-    pub gpio: gpio::GpioChip,
+    pub gpio: gpio::GpioDevice,
     pub i2c: i2c::I2cBus,
     pub input: evdev::InputDevice,
     pub spi: spi::SpiController,
@@ -44,7 +44,7 @@ impl StandIn {
     pub fn install(label: &'static str, devices: Arc<dyn Devices>) {
         INSTALLED.set(Some(Self {
             i2c: i2c::I2cBus::new(devices.clone()),
-            gpio: gpio::GpioChip::new(label, devices),
+            gpio: gpio::GpioDevice::new(label, devices),
             input: evdev::InputDevice::new(),
             spi: spi::SpiController::default(),
         }));

@@ -3,7 +3,7 @@
 use parking_lot::Mutex;
 
 use super::*;
-use crate::hardware::{Chip, GpioApi, I2cPort, Line, Pwm, SpiPort};
+use crate::hardware::{GpioApi, GpioChip, I2cPort, Line, Pwm, SpiPort};
 use crate::port::{Claim, Clock, Devices, Dimmer, Error, I2cDevice, Lines, Result, Sender};
 
 /// Devices on which another program holds one line.
@@ -19,7 +19,7 @@ impl Devices for Contested {
         self.inner.clock()
     }
 
-    fn check_free(&self, _: &Chip, _: GpioApi, lines: &[Line]) -> Result<()> {
+    fn check_free(&self, _: &GpioChip, _: GpioApi, lines: &[Line]) -> Result<()> {
         let held = self.held.lock().clone().filter(|held| lines.contains(held));
         held.map_or(Ok(()), |line| Err(Error::Held { line, holder: "gpioset".into() }))
     }
