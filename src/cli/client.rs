@@ -27,13 +27,15 @@ pub fn no_panels() -> String {
 
 impl From<zbus::Error> for Failure {
     fn from(error: zbus::Error) -> Self {
-        let zbus::Error::MethodError(name, text, _) = &error else {
+        let zbus::Error::MethodError(name, text, reply) = &error else {
             return format!("the service did not answer: {error}; see systemctl status lcdbus")
                 .into();
         };
         let text = text.clone().unwrap_or_default();
+        let is_from_the_bus =
+            reply.header().sender().is_some_and(|sender| sender == "org.freedesktop.DBus");
         Self::from(match name.rsplit('.').next().unwrap_or_default() {
-            "AccessDenied" if !text.starts_with("this screen") => {
+            "AccessDenied" if is_from_the_bus => {
                 "only root and the group lcdbus may do this; join it with: sudo usermod -aG lcdbus $USER, then log in again".into()
             }
             "ServiceUnknown" | "NameHasNoOwner" | "NoSuchUnit" | "NoReply" | "TimedOut" | "UnitMasked" => {
