@@ -18,7 +18,9 @@ use device::hardware::Profile;
 use super::conflicts;
 use super::describe::describe;
 use super::{Lcdproc, Panel};
-use crate::host::{Reservation, disks};
+use crate::host::Reservation;
+use crate::host::disks::Disks;
+use content::pages::Source;
 
 /// A configuration that has passed every check.
 pub struct Configuration {
@@ -114,6 +116,24 @@ fn short_waits(panel: &Panel) -> impl Iterator<Item = Diagnostic> {
     })
 }
 
+/// Says whose figure `{disk:PATH}` gives, wherever PATH is a plain folder.
+fn disk_warnings(panels: &[Panel]) -> Vec<Diagnostic> {
+    let (disks, mut warnings) = (std::cell::LazyCell::new(Disks::read), Vec::new());
+    for page in panels.iter().flat_map(|panel| &panel.settings.pages) {
+        for source in page.sources() {
+            if let Source::Disk(path) = source
+                && let Some(message) = disks.remark(path)
+            {
+                let warning = Diagnostic { location: page.location.clone(), message };
+                if !warnings.contains(&warning) {
+                    warnings.push(warning);
+                }
+            }
+        }
+    }
+    warnings
+}
+
 impl Configuration {
     fn check(files: &[Node], diagnostics: Diagnostics) -> Result<Self, ConfigErrors> {
         let (mut panels, lcdproc) = describe(files, read_image, &diagnostics);
@@ -163,7 +183,7 @@ impl Configuration {
         let Self { panels, lcdproc, mut warnings, .. } = Self::check(&files, diagnostics)?;
         warnings.extend(unlisted.clone());
         warnings.extend(conflicts::find(&panels, Path::new("/")));
-        warnings.extend(disks::check(&panels));
+        warnings.extend(disk_warnings(&panels));
         warnings.extend(panels.iter().flat_map(short_waits));
         Ok(Self { panels, lcdproc, warnings, unlisted })
     }

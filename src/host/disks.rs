@@ -4,11 +4,6 @@
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
-use base::options::Diagnostic;
-use content::pages::Source;
-
-use crate::config::Panel;
-
 /// What systemd mounts over a folder to hide it from a service.
 const HIDING_ROOT: &str = "/systemd/inaccessible";
 /// File systems that are there for the kernel's sake, and hold nobody's files.
@@ -118,7 +113,7 @@ impl Disks {
     }
 
     /// Says whose figure a folder gives, if it is no mount point itself.
-    fn remark(&self, path: &Path) -> Option<String> {
+    pub fn remark(&self, path: &Path) -> Option<String> {
         let folder = self.locate(path).ok().filter(|folder| !self.is_mount_point(folder))?;
         let holder = self.holder(&folder)?.point.display();
         Some(format!(
@@ -134,24 +129,6 @@ fn resolved(path: &Path) -> PathBuf {
     } else {
         path.into()
     }
-}
-
-/// Warnings about the pages' disks.
-pub fn check(panels: &[Panel]) -> Vec<Diagnostic> {
-    let (disks, mut warnings) = (std::cell::LazyCell::new(Disks::read), Vec::new());
-    for page in panels.iter().flat_map(|panel| &panel.settings.pages) {
-        for source in page.sources() {
-            if let Source::Disk(path) = source
-                && let Some(message) = disks.remark(path)
-            {
-                let warning = Diagnostic { location: page.location.clone(), message };
-                if !warnings.contains(&warning) {
-                    warnings.push(warning);
-                }
-            }
-        }
-    }
-    warnings
 }
 
 #[cfg(test)]
