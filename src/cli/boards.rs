@@ -56,11 +56,9 @@ fn wires(board: &Board, panel: &Panel) -> Vec<Vec<String>> {
         .filter_map(|(key, what, pin)| Some(vec![label(key)?, what.to_string(), pin.to_string()]));
     let own = panel.lines.iter().map(|used| (used.name.as_str(), Ok(used.line.clone())));
     let signals = bus_lines(panel).into_iter().chain(own).map(|(signal, line)| {
-        let place = line.map_or_else(str::to_owned, |line| {
-            match line.header_pin().filter(|_| panel.module.chip.is_pi()) {
-                Some(pin) => format!("header pin {pin} ({line})"),
-                None => line.to_string(),
-            }
+        let place = line.map_or_else(str::to_owned, |line| match line.header_pin() {
+            Some(pin) if panel.module.chip.is_pi() => format!("header pin {pin} ({line})"),
+            _ => line.to_string(),
         });
         vec![label(signal).unwrap_or_default(), signal.into(), place]
     });

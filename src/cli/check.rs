@@ -14,7 +14,7 @@ use crate::config::{Configuration, Panel};
 /// Each wired pin's name, line and header pin.
 fn wiring(panel: &Panel) -> Vec<(&str, &Line, Option<u8>)> {
     let module = &panel.module;
-    let header_pin = |line: &Line| line.header_pin().filter(|_| module.chip.is_pi());
+    let header_pin = |line: &Line| if module.chip.is_pi() { line.header_pin() } else { None };
     panel
         .lines
         .iter()

@@ -128,10 +128,14 @@ impl Tour<'_> {
         for screen in std::mem::take(&mut self.screens) {
             screen.proxy::<ScreenProxy>().await?.close().await?;
         }
-        for panel in self.panels.iter().filter(|_| scene != "status") {
-            let options =
-                Options::from([("priority", "background".into()), ("dwell_ms", u32::MAX.into())]);
-            self.screens.push(panel.create_screen("demo", options).await?);
+        if scene != "status" {
+            for panel in self.panels.iter() {
+                let options = Options::from([
+                    ("priority", "background".into()),
+                    ("dwell_ms", u32::MAX.into()),
+                ]);
+                self.screens.push(panel.create_screen("demo", options).await?);
+            }
         }
         self.animate(scene, 0).await?;
         for screen in &self.screens {

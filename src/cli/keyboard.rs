@@ -45,9 +45,9 @@ impl Keyboard {
             let read = move || {
                 let mut bytes = [0; 256];
                 while let Ok(count @ 1..) = stdin().read(&mut bytes) {
-                    keys_in(&bytes[..count])
-                        .into_iter()
-                        .for_each(|key| drop(sender.blocking_send(key)));
+                    for key in keys_in(&bytes[..count]) {
+                        drop(sender.blocking_send(key));
+                    }
                 }
             };
             // If the thread cannot start, the picture still shows, without keys.

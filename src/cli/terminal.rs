@@ -92,7 +92,7 @@ pub struct Terminal {
 impl Terminal {
     pub fn find() -> Self {
         let is_live = std::io::stdout().is_terminal();
-        let size = terminal_size::terminal_size().filter(|_| is_live);
+        let size = if is_live { terminal_size::terminal_size() } else { None };
         let (columns, rows) =
             size.map_or((132, usize::MAX), |(width, height)| (width.0.into(), height.0.into()));
         Self {

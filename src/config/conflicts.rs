@@ -59,7 +59,10 @@ impl Machine<'_> {
     /// Warns of a line that SPI, I2C or the like is using. Claiming it takes it from that function
     /// until the next boot.
     fn line_warning(&self, module: &Module, used: &UsedLine) -> Option<String> {
-        let line = number(&used.line).filter(|_| self.is_header(&module.chip))?;
+        if !self.is_header(&module.chip) {
+            return None;
+        }
+        let line = number(&used.line)?;
         let taken = self.pinmux.as_ref().and_then(|pinmux| pinmux.user_of(line)).map(|user| {
             let (function, fix) = (user.describe(), user.how_to_free(line));
             format!("{function} uses it, and would lose it until a reboot; use another line, or {fix} and reboot")

@@ -90,7 +90,8 @@ mod tests {
         assert!(stays_healthy(job(false)).await && !stays_healthy(job(true)).await);
         assert!(!stays_healthy(|supervisor| Some(supervisor.spawn("test", async {}))).await);
         let dropped = |supervisor: &Supervisor| {
-            Some(supervisor.spawn("test", std::future::pending())).filter(|_| false)
+            drop(supervisor.spawn("test", std::future::pending()));
+            None
         };
         assert!(stays_healthy(dropped).await);
     }

@@ -124,7 +124,7 @@ mod tests {
             source("title")
         );
         let configuration =
-            Configuration::parse("t", &keys.replace("PATH", path.to_str().unwrap())).unwrap();
+            Configuration::parse("t", keys.replace("PATH", path.to_str().unwrap())).unwrap();
         let sources = configuration.panels[0].settings.pages[0].sources().cloned().collect();
         let mut reader = FileReader::new(path.clone(), sources);
         let read = |(second, content): &(u64, &str)| {

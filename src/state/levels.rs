@@ -28,12 +28,13 @@ pub(super) struct PanelLevels {
 impl PanelLevels {
     pub fn of(compositor: &Compositor) -> Self {
         let (panel, modes) = (compositor.settings(), compositor.modes());
+        let color = if panel.abilities.has_colors() { modes.color } else { None };
         let backlight = Chosen { level: modes.backlight, configured: panel.dimming.level };
         let contrast = Chosen { level: modes.contrast, configured: Some(panel.contrast) };
         Self {
             backlight: panel.abilities.backlight.is_some().then_some(backlight),
             contrast: panel.abilities.has_contrast.then_some(contrast),
-            color: modes.color.filter(|_| panel.abilities.has_colors()).map(|color| Chosen {
+            color: color.map(|color| Chosen {
                 level: color.0,
                 configured: panel.dimming.color.map(|own| own.0),
             }),

@@ -179,7 +179,9 @@ impl ScreenFile {
         };
         let Ok(Some(mut saved)) = own.file.read::<SavedScreen>() else { return own };
         own.id = saved.id;
-        own.journal.read(saved.id).into_iter().for_each(|amendment| saved.amend(amendment));
+        for amendment in own.journal.read(saved.id) {
+            saved.amend(amendment);
+        }
         let warn =
             |error| log::warn!("panel {name}: part of its saved screen is left out: {error}");
         let widget = |(id, kind, options): (String, String, Json)| {

@@ -69,9 +69,9 @@ impl StateFile {
             file.sync_all()?;
         }
         std::fs::rename(&fresh, &self.path)?;
-        match self.path.parent().filter(|_| self.durable) {
-            Some(folder) => std::fs::File::open(folder)?.sync_all(),
-            None => Ok(()),
+        match self.path.parent() {
+            Some(folder) if self.durable => std::fs::File::open(folder)?.sync_all(),
+            _ => Ok(()),
         }
     }
 

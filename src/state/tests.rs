@@ -72,7 +72,9 @@ fn a_base_screen_comes_back_dot_for_dot() {
         Change::Line(1, "2".into()),
         Change::Widgets { remove: Vec::new(), set: vec![image] },
     ];
-    changes.into_iter().for_each(|change| scene.apply(change).unwrap());
+    for change in changes {
+        scene.apply(change).unwrap();
+    }
     file.save(&scene.compositor);
     let mut restarted = Scene::new(GRAPHIC);
     ScreenFile::restore(folder.path(), &mut restarted.compositor, 0);
@@ -251,10 +253,13 @@ fn any_edit_of_an_example_is_refused_with_a_place_or_runs() {
         match Configuration::parse("t.toml", words.concat()) {
             Ok(description) => {
                 accepted += 1;
-                for panel in description.panels.into_iter().filter(|_| accepted % 4 == 0) {
-                    let target =
-                        Scene { compositor: Compositor::new(panel.settings.clone(), 0) }.target();
-                    assert!(preview(&panel.module, &target).is_some());
+                if accepted % 4 == 0 {
+                    for panel in description.panels {
+                        let target =
+                            Scene { compositor: Compositor::new(panel.settings.clone(), 0) }
+                                .target();
+                        assert!(preview(&panel.module, &target).is_some());
+                    }
                 }
             }
             Err(errors) => {

@@ -40,7 +40,7 @@ impl Findings {
     /// Every error in lcdbus reads "cause; fix". Panels that share a fault report it once.
     pub fn add(&mut self, level: Level, topic: &'static str, text: impl Display) {
         let text = text.to_string();
-        let parts = text.split_once("; ").filter(|_| level != Level::Ok);
+        let parts = if level != Level::Ok { text.split_once("; ") } else { None };
         let (message, fix) = parts.map_or((&*text, None), |(cause, fix)| (cause, Some(fix.into())));
         let finding = Finding { level, topic, message: message.into(), fix };
         if !self.0.contains(&finding) {

@@ -147,7 +147,10 @@ impl Examination<'_> {
 
 /// On the session bus, and without the package, the daemon runs as the caller.
 fn service_account(session: bool) -> Account {
-    Account::named(SERVICE_USER).filter(|_| !session).unwrap_or_else(Account::current)
+    if session {
+        return Account::current();
+    }
+    Account::named(SERVICE_USER).unwrap_or_else(Account::current)
 }
 
 /// Checks the input devices, which even a simulating service really opens.

@@ -298,7 +298,9 @@ impl Client {
     pub fn receive(&mut self, bytes: &[u8]) {
         self.drop_closed_screens();
         for byte in bytes {
-            if let Some(line) = self.lines.push(*byte).filter(|_| !self.has_said_bye) {
+            if let Some(line) = self.lines.push(*byte)
+                && !self.has_said_bye
+            {
                 let outcome = line.and_then(|line| self.run_command(&line));
                 self.replies.object(outcome);
             }
@@ -360,6 +362,8 @@ impl Client {
                 None => self.keys.contains(&key).then(|| format!("key {}", keys::theirs(&key))),
             },
         };
-        line.into_iter().for_each(|line| self.replies.say(line));
+        if let Some(line) = line {
+            self.replies.say(line);
+        }
     }
 }

@@ -62,9 +62,9 @@ impl Exercise {
                 }
                 client.catch_up().unwrap();
                 panel.present();
-                std::mem::take(&mut *deliveries.lock())
-                    .into_iter()
-                    .for_each(|delivery| client.deliver(delivery));
+                for delivery in std::mem::take(&mut *deliveries.lock()) {
+                    client.deliver(delivery);
+                }
             }
             assert_eq!(client.replies.bytes.last(), Some(&b'\n'));
             std::mem::take(&mut client.replies.bytes)

@@ -30,7 +30,9 @@ impl Replies {
 
     /// Reports an error but not a success, for a command that goes on regardless.
     pub fn object(&mut self, outcome: Result) {
-        outcome.err().into_iter().for_each(|error| self.say(format_args!("huh? {error}")));
+        if let Err(error) = outcome {
+            self.say(format_args!("huh? {error}"));
+        }
     }
 
     pub fn answer(&mut self, outcome: Result) {

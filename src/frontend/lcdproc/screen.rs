@@ -159,8 +159,9 @@ impl ClientScreen {
             rows: self.size.1,
             speed: speed((self.ticks / self.size.1.max(1)).max(1)),
         };
-        let heart = [('♡', false), ('♥', true)].into_iter().filter(|_| self.has_heartbeat);
-        let heart = heart.map(|(symbol, blinks)| {
+        let hearts =
+            if self.has_heartbeat { vec![('♡', false), ('♥', true)] } else { Vec::new() };
+        let heart = hearts.into_iter().map(|(symbol, blinks)| {
             Tile::on_row(0, columns - 1..columns, TileKind::Icon { symbol, blinks })
         });
         let (x, y) = self.cursor_place;

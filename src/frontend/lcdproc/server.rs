@@ -81,9 +81,11 @@ impl Server {
         let own = self.panel();
         for panel in self.service.panels.all() {
             panel.note_front_end_problem(
-                problem
-                    .as_deref()
-                    .filter(|_| own.as_ref().is_some_and(|own| own.name == panel.name)),
+                if own.as_ref().is_some_and(|own| own.name == panel.name) {
+                    problem.as_deref()
+                } else {
+                    None
+                },
             );
         }
         problem.is_none()

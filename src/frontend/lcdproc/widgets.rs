@@ -151,7 +151,7 @@ impl Widget {
                     one_of(first_letter(direction), &[("h", false), ("v", true)])?,
                     coordinate(width).and(coordinate(height))?,
                 );
-                let speed = speed(integer(ticks)).filter(|_| rolls);
+                let speed = if rolls { speed(integer(ticks)) } else { None };
                 (
                     area_of([left, top, right, bottom])?,
                     TileKind::Window { tiles: Vec::new(), rows, speed },

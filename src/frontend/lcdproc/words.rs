@@ -39,7 +39,9 @@ impl Lines {
 pub fn split(line: &[u8]) -> Result<Vec<Vec<u8>>> {
     let (mut words, mut word, mut closing) = (Vec::new(), None::<Vec<u8>>, None);
     let mut bytes = line.iter().copied();
-    while let Some(byte) = bytes.next().filter(|_| words.len() <= MOST_WORDS) {
+    while let Some(byte) = bytes.next()
+        && words.len() <= MOST_WORDS
+    {
         match (byte, closing) {
             (b'\\', _) => word.get_or_insert_default().push(match bytes.next() {
                 Some(b'n') => b'\n',

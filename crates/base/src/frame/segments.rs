@@ -28,11 +28,18 @@ impl Segments {
                 digit & Self::POINT != 0,
             );
         }
-        for y in [height * 3 / 10, height * 7 / 10].into_iter().filter(|_| self.colon) {
-            dots.fill(
-                Area::new(colon_after * (width + gap) - 2 * stroke, y - stroke / 2, stroke, stroke),
-                true,
-            );
+        if self.colon {
+            for y in [height * 3 / 10, height * 7 / 10] {
+                dots.fill(
+                    Area::new(
+                        colon_after * (width + gap) - 2 * stroke,
+                        y - stroke / 2,
+                        stroke,
+                        stroke,
+                    ),
+                    true,
+                );
+            }
         }
         dots
     }

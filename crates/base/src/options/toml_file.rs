@@ -83,16 +83,18 @@ impl<'a> Source<'a> {
             .collect();
         let fix = |(index, line): (usize, &str)| {
             let mut line = line.to_owned();
-            for (pasted, plain, advice) in PASTED.iter().filter(|_| broken.contains(&(index + 1))) {
-                let before_comment = line.split('#').next().unwrap_or_default();
-                if let Some(column) = before_comment.chars().position(|c| pasted.contains(&c)) {
-                    let location = Location {
-                        file: Some(self.name.clone()),
-                        line: index + 1,
-                        column: column + 1,
-                    };
-                    diagnostics.error(&location, *advice);
-                    line = line.replace(*pasted, &plain.to_string());
+            if broken.contains(&(index + 1)) {
+                for (pasted, plain, advice) in PASTED.iter() {
+                    let before_comment = line.split('#').next().unwrap_or_default();
+                    if let Some(column) = before_comment.chars().position(|c| pasted.contains(&c)) {
+                        let location = Location {
+                            file: Some(self.name.clone()),
+                            line: index + 1,
+                            column: column + 1,
+                        };
+                        diagnostics.error(&location, *advice);
+                        line = line.replace(*pasted, &plain.to_string());
+                    }
                 }
             }
             line

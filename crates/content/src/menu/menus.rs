@@ -144,9 +144,9 @@ impl Menus {
         self.navigate(|navigator, menu| navigator.press(menu, key, layout));
         match (owner, self.events[earlier..].last().map(|last| last.1.clone())) {
             (MenuOwner::Overview, Some(MenuEvent::Selected(id))) => {
-                id.parse().into_iter().for_each(|session| {
+                if let Ok(session) = id.parse() {
                     self.open(MenuOwner::Session(session), Some(ROOT), idle_time, now)
-                });
+                }
             }
             (MenuOwner::Session(session), Some(MenuEvent::Closed(Closing::Back)))
                 if self.for_menu_key() == Some(MenuOwner::Overview) =>

@@ -119,7 +119,8 @@ impl Navigator {
     /// Follows a route. `how` is the reason to report if it leads out of the whole menu.
     fn follow(&mut self, menu: &Menu, route: Route, how: Closing) {
         let is_top = menu.main.as_deref() == Some(self.place());
-        match (route, self.trail.get(1).cloned().filter(|_| !is_top)) {
+        let parent = if is_top { None } else { self.trail.get(1).cloned() };
+        match (route, parent) {
             (Route::Stay, _) => {}
             (Route::Quit, _) => self.close(Closing::Done),
             (Route::Close, None) => self.close(how),

@@ -51,7 +51,7 @@ impl Menu {
     /// An item, its parent, and so on up to the root.
     pub(super) fn lineage(&self, id: &str) -> impl Iterator<Item = &MenuItem> {
         std::iter::successors(self.item(id).ok(), |item| {
-            self.item(&item.parent).ok().filter(|_| item.id != ROOT)
+            if item.id == ROOT { None } else { self.item(&item.parent).ok() }
         })
     }
 

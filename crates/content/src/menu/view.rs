@@ -178,12 +178,14 @@ impl View {
         let [low, high] =
             ends.each_ref().map(|end| if has_ends && !has_ends_below { length(end) } else { 0 });
         self.put(row, low..self.columns - high, TileKind::Gauge(share));
-        for (end, align) in ends.iter().zip([Align::Start, Align::End]).filter(|_| has_ends) {
-            self.put(
-                row + i32::from(has_ends_below),
-                0..self.columns,
-                TileKind::Text(end.as_str().into(), align),
-            );
+        if has_ends {
+            for (end, align) in ends.iter().zip([Align::Start, Align::End]) {
+                self.put(
+                    row + i32::from(has_ends_below),
+                    0..self.columns,
+                    TileKind::Text(end.as_str().into(), align),
+                );
+            }
         }
     }
 

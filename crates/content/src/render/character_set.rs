@@ -66,7 +66,10 @@ pub fn full_width_code(rom: ChineseRom, c: char) -> Option<[u8; 2]> {
     let encoding = if rom == ChineseRom::Big5 { encoding_rs::BIG5 } else { encoding_rs::GBK };
     let mut utf8 = [0; 4];
     let (bytes, _, unmappable) = encoding.encode(c.encode_utf8(&mut utf8));
-    let code: [u8; 2] = bytes.as_ref().try_into().ok().filter(|_| !unmappable)?;
+    if unmappable {
+        return None;
+    }
+    let code: [u8; 2] = bytes.as_ref().try_into().ok()?;
     let in_rom = match rom {
         ChineseRom::Gb2312 => {
             matches!(code, [0xa1 | 0xa3..=0xa5 | 0xa9 | 0xb0..=0xf7, 0xa1..=0xfe])

@@ -53,8 +53,8 @@ fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, RequestError> {
         (Shape::Icon { name }, width, height) => {
             let own =
                 surface.configured_glyphs.iter().find(|glyph| fold(&glyph.name) == fold(name));
-            let ((across, down), side) =
-                (surface.unit_dots(), width.or(height).filter(|_| thickness > 1));
+            let (across, down) = surface.unit_dots();
+            let side = if thickness > 1 { width.or(height) } else { None };
             let natural = own.map_or((1, 1), |glyph| {
                 (
                     glyph.dots.width().div_ceil(across as u32),

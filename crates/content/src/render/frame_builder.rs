@@ -186,8 +186,12 @@ impl<'a> FrameBuilder<'a> {
             }
             (Face::Segments, _) => {
                 let x = if segment_text::is_mark(c) { x - 1 } else { x };
-                match (c, self.segments.digits.get_mut(x as usize).filter(|_| clip.contains(x, y)))
-                {
+                let digit = if clip.contains(x, y) {
+                    self.segments.digits.get_mut(x as usize)
+                } else {
+                    None
+                };
+                match (c, digit) {
                     (':', _) => self.segments.colon = true,
                     ('.', Some(digit)) => *digit |= Segments::POINT,
                     (_, Some(digit)) => *digit = segment_text::shape(c),

@@ -82,13 +82,12 @@ fn dithered(
             // picture lighter or darker.
             let error = level - threshold + if dark { 0.5 } else { -0.5 };
             for (right, down, sixteenths) in [(1, 0, 7.0), (-1, 1, 3.0), (0, 1, 5.0), (1, 1, 1.0)] {
-                let neighbour = levels
-                    .get_mut(((y + down) * width + x + right) as usize)
-                    .filter(|_| (0..width).contains(&(x + right)));
-                neighbour
-                    .into_iter()
-                    .flatten()
-                    .for_each(|level| *level += error * sixteenths / 16.0);
+                let neighbour = ((y + down) * width + x + right) as usize;
+                if (0..width).contains(&(x + right))
+                    && let Some(Some(level)) = levels.get_mut(neighbour)
+                {
+                    *level += error * sixteenths / 16.0;
+                }
             }
         }
         dark
@@ -199,8 +198,10 @@ pub fn to_dots(
     let (is_automatic, is_cut_out) = (style.threshold.is_none(), histogram.has_clear_ground());
     let dark_share = histogram.count(0..128) / histogram.count(0..256).max(1.0);
     let is_light_icon = is_automatic && is_cut_out && dark_share < 0.01 && !style.invert;
-    for patch in patches.iter_mut().flatten().filter(|_| is_light_icon) {
-        (patch.lightness, patch.range) = (0.0, patch.range.map(|_| (0.0, 0.0)));
+    if is_light_icon {
+        for patch in patches.iter_mut().flatten() {
+            (patch.lightness, patch.range) = (0.0, patch.range.map(|_| (0.0, 0.0)));
+        }
     }
     let is_lopsided =
         !(0.02..=0.98).contains(&dark_share) && !is_cut_out && style.dither == Dither::None;

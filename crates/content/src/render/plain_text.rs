@@ -87,7 +87,7 @@ pub fn lines(text: &str) -> Vec<String> {
 
 /// Plain ASCII for a character. The result is never empty.
 pub fn transliterate(c: char) -> &'static str {
-    let symbol = Symbol::of(c).filter(|_| !is_typographic(c)).map(|symbol| symbol.stand_in);
+    let symbol = if is_typographic(c) { None } else { Symbol::of(c).map(|symbol| symbol.stand_in) };
     let plain = symbol.or(deunicode::deunicode_char(c).map(str::trim));
     plain
         .filter(|plain| !plain.is_empty() && plain.chars().all(|c| (' '..='~').contains(&c)))

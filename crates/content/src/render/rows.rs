@@ -92,7 +92,7 @@ impl Table<'_> {
             },
         };
         let (margin, width) = (i32::from(is_inverted), self.area.width);
-        let bar_span = bar_span.filter(|_| content.has_bar);
+        let bar_span = if content.has_bar { bar_span } else { None };
         // A right text that is alone gets the whole row, so that its colon can line up with that of
         // a segment glass.
         let right_start =
@@ -104,20 +104,21 @@ impl Table<'_> {
         };
         let is_alone = row.right == 0 && bar_span.is_none();
         let bar = Shape::Bar { value: content.value, scale: content.scale, vertical: false };
-        let parts = [
-            place(0, width, 0, Shape::Box { fill: true }).filter(|_| is_inverted),
-            place(
-                margin,
-                left_end,
-                0,
-                text(&content.left, Align::Start, content.marquee || is_alone),
-            )
-            .filter(|_| row.left > 0),
-            bar_span.and_then(|(start, end)| place(start, end, i32::from(row.height >= 8), bar)),
-            place(right_start, width, 0, text(&content.right, Align::End, true))
-                .filter(|_| row.right > 0),
-        ];
-        parts.into_iter().flatten().collect()
+        let mut parts = Vec::new();
+        if is_inverted {
+            parts.extend(place(0, width, 0, Shape::Box { fill: true }));
+        }
+        if row.left > 0 {
+            let left = text(&content.left, Align::Start, content.marquee || is_alone);
+            parts.extend(place(margin, left_end, 0, left));
+        }
+        if let Some((start, end)) = bar_span {
+            parts.extend(place(start, end, i32::from(row.height >= 8), bar));
+        }
+        if row.right > 0 {
+            parts.extend(place(right_start, width, 0, text(&content.right, Align::End, true)));
+        }
+        parts
     }
 }
 

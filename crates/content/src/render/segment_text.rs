@@ -41,8 +41,11 @@ fn without_thousands_marks(line: &str) -> String {
     let in_number = |c: char| c.is_ascii_digit() || c == '.' || c == ',';
     let plain = |piece: &str| {
         let written = piece.trim_end_matches(|c: char| !c.is_ascii_digit());
-        let digits = plain_digits(written)
-            .filter(|_| written.contains(',') && written.starts_with(|c: char| c.is_ascii_digit()));
+        let digits = if written.contains(',') && written.starts_with(|c: char| c.is_ascii_digit()) {
+            plain_digits(written)
+        } else {
+            None
+        };
         digits.unwrap_or(written.into()) + &piece[written.len()..]
     };
     line.split_inclusive(|c| !in_number(c)).map(plain).collect()

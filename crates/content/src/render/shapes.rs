@@ -50,8 +50,10 @@ pub fn sparkline(fractions: &[f64], fill: bool, (width, height): Size) -> Bitmap
         .iter()
         .zip(points.iter().skip(1).chain(points.last()))
         .for_each(|(from, to)| join(&mut dots, *from, *to));
-    for (x, y) in dots.area().points().filter(|_| fill) {
-        dots.set(x, y, dots.get(x, y) || dots.get(x, y - 1));
+    if fill {
+        for (x, y) in dots.area().points() {
+            dots.set(x, y, dots.get(x, y) || dots.get(x, y - 1));
+        }
     }
     dots
 }

@@ -59,10 +59,9 @@ const MARGIN: i32 = 16;
 
 fn paint(image: &mut RgbImage, area: Area, colour: Rgb<u8>) {
     area.points().for_each(|(x, y)| {
-        image
-            .get_pixel_mut_checked(x as u32, y as u32)
-            .into_iter()
-            .for_each(|pixel| *pixel = colour)
+        if let Some(pixel) = image.get_pixel_mut_checked(x as u32, y as u32) {
+            *pixel = colour;
+        }
     });
 }
 

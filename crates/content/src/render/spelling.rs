@@ -49,7 +49,7 @@ fn lookalike(rom: CharacterRom, c: char) -> Option<char> {
         ('ё', 'e'),
         ('Ё', 'E'),
     ];
-    let capital = c.to_uppercase().next().filter(|_| ('а'..='џ').contains(&c));
+    let capital = if ('а'..='џ').contains(&c) { c.to_uppercase().next() } else { None };
     let candidates = near.iter().filter(|pair| pair.0 == c).map(|pair| pair.1).chain(capital);
     candidates.into_iter().find(|other| character_set::code_or_twin(rom, *other).is_some())
 }

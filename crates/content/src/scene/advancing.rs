@@ -84,9 +84,8 @@ impl Compositor {
     /// The colour that the backlight takes while a screen asks for `own`.
     pub(super) fn shown_color(&self, own: Option<Color>) -> Option<Color> {
         let backlight = self.panel.abilities.backlight?;
-        own.filter(|_| backlight.has_colors)
-            .or(self.modes.color)
-            .map(|color| backlight.nearest(color))
+        let color = if backlight.has_colors { own.or(self.modes.color) } else { self.modes.color };
+        color.map(|color| backlight.nearest(color))
     }
 
     /// Works out the backlight, and asks `frame_time` for the moment at which that will change.
@@ -130,8 +129,11 @@ impl Compositor {
 
     /// The sources whose values somebody would see now.
     pub fn needed_sources(&self) -> impl Iterator<Item = &Source> {
-        let shown =
-            self.showing().filter(|_| self.modes.power).and_then(|screen| screen.page.as_ref());
+        let shown = if self.modes.power {
+            self.showing().and_then(|screen| screen.page.as_ref())
+        } else {
+            None
+        };
         let for_menu =
             (self.menus.open_owner() == Some(MenuOwner::BuiltIn)).then_some(&Source::Addresses);
         let always = self.panel.pages.iter().flat_map(Page::sources_while_hidden);

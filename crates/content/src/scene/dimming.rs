@@ -50,7 +50,8 @@ impl Dimmer {
         if std::mem::replace(&mut self.held_awake, holds) || holds {
             self.wake(frame_time.now);
         }
-        if let Some(timeout) = self.rules.timeout_seconds.filter(|_| attention == Attention::Usual)
+        if let Some(timeout) = self.rules.timeout_seconds
+            && attention == Attention::Usual
         {
             let asleep_at = self.woken + Nanos::from(timeout) * SECOND;
             if asleep_at <= frame_time.now {
@@ -59,7 +60,10 @@ impl Dimmer {
             }
             frame_time.wake_at(asleep_at);
         }
-        let Some(night) = self.rules.night.filter(|_| attention != Attention::Alert) else {
+        if attention == Attention::Alert {
+            return chosen;
+        }
+        let Some(night) = self.rules.night else {
             return chosen;
         };
         let second = second_of_day();

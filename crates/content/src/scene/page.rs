@@ -16,9 +16,9 @@ pub fn check(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {
     for PageWidget { widget, location, .. } in &mut page.widgets {
         match Item::new("check", widget, surface) {
             Ok(item) => {
-                item.warning().into_iter().for_each(|warning| {
+                if let Some(warning) = item.warning() {
                     diagnostics.warning(location, format!("page {}: {warning}", page.name))
-                });
+                }
                 *widget = Arc::unwrap_or_clone(item.widget);
             }
             Err(error) => diagnostics.error(location, format!("page {}: {error}", page.name)),

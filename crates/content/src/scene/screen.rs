@@ -232,7 +232,7 @@ impl Screen {
         frame_time: &mut FrameTime,
     ) {
         let has_room = matches!(surface.kind, Kind::Dots { .. });
-        let stale_since = self.stale_at().filter(|_| self.is_stale(frame_time.now));
+        let stale_since = if self.is_stale(frame_time.now) { self.stale_at() } else { None };
         let shows_tag = stale_since
             .is_some_and(|since| has_room || frame_time.beats(since, STALE_BEAT).is_multiple_of(3));
         if has_room || !shows_tag {

@@ -33,7 +33,8 @@ pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
     let (rows, page_ms) =
         if surface.area.width / width >= 16 { (WIDE, 5000) } else { (NARROW, 4000) };
     let room = (surface.area.height / height) as usize;
-    let rows = rows.get(..room).filter(|_| room >= ENOUGH_ROWS).unwrap_or(&rows).join(", ");
+    let rows =
+        if room >= ENOUGH_ROWS { rows[..room.min(rows.len())].join(", ") } else { rows.join(", ") };
     let table = format!("font = '6x10'\npage_ms = {page_ms}\nrows = [{rows}]");
     Fields::read(
         &base::options::parse("status_page", table.as_bytes(), diagnostics),

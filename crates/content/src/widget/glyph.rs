@@ -54,8 +54,11 @@ impl ConfiguredGlyph {
         }
         };
         let given = fields.get("character", one_character);
-        let character =
-            given.or(char::from_u32(FIRST_CHARACTER + number as u32)).filter(|_| fits_a_cell);
+        let character = if fits_a_cell {
+            given.or(char::from_u32(FIRST_CHARACTER + number as u32))
+        } else {
+            None
+        };
         Self { name: name.into(), dots, character }
     }
 }

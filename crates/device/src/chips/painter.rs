@@ -81,7 +81,10 @@ impl Painter {
     fn light(&self, modes: &Modes, plan: &mut Plan) {
         let Some(is_used) = self.lights_backpack else { return };
         let lit = |modes: &Modes| {
-            let color = modes.color.filter(|_| self.has_colors).unwrap_or(Color::WHITE);
+            let color = match modes.color {
+                Some(color) if self.has_colors => color,
+                _ => Color::WHITE,
+            };
             let lamps = color.0.map(|level| is_used && modes.backlight > 0 && level > 0);
             lamps.into_iter().rev().fold(0, |bits, is_on| bits << 1 | u8::from(is_on))
         };
@@ -205,7 +208,7 @@ impl Painter {
             .wanted
             .iter()
             .enumerate()
-            .map(|(index, bytes)| bytes.clone().filter(|_| range.contains(&index)));
+            .map(|(index, bytes)| if range.contains(&index) { bytes.clone() } else { None });
         self.write(&image.collect(), &mut plan);
         self.finish(modes, plan)
     }

@@ -81,7 +81,9 @@ impl OpenChip {
         let offset = match line {
             Line::Offset(offset) => Some(*offset),
             Line::Named(name) => {
-                Line::bcm_number(name).filter(|_| is_pi_label(self.chip.label())).or_else(|| {
+                let by_number =
+                    if is_pi_label(self.chip.label()) { Line::bcm_number(name) } else { None };
+                by_number.or_else(|| {
                     (0..count).find(|offset| {
                         self.info(*offset).is_some_and(|info| info.name.eq_ignore_ascii_case(name))
                     })

@@ -99,7 +99,9 @@ fn gpio_lines(node: &Path, controller: Option<u32>) -> Vec<u32> {
         // A lone 0 stands for an entry that is left out.
         while let Some(handle) = cells.find(|handle| *handle != 0) {
             let (line, _flags) = (cells.next(), cells.next());
-            lines.extend(line.filter(|_| Some(handle) == controller));
+            if Some(handle) == controller {
+                lines.extend(line);
+            }
         }
     }
     lines

@@ -40,7 +40,8 @@ fn locate_pin(sysfs: &Path, pin: PwmPin) -> Result<(PathBuf, u32)> {
     let reaches_line = |pinmux: Pinmux| {
         pinmux.user_of(pin.line).is_some_and(|user| user.function == Function::Pwm)
     };
-    let chip = find_chip(sysfs, None).filter(|_| Pinmux::read(sysfs).is_none_or(reaches_line));
+    let chip =
+        if Pinmux::read(sysfs).is_none_or(reaches_line) { find_chip(sysfs, None) } else { None };
     let chip = chip.ok_or(Error::NoPwmOverlay(pin))?;
     let channel = pin.channel(device_of(&chip) == PI_5_DEVICE);
     Ok((chip, channel))

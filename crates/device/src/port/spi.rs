@@ -103,7 +103,9 @@ mod tests {
                 (kernel.spi.ends_writes_early, kernel.spi.is_half_duplex) = (is_pi_5, !is_pi_5)
             });
             let mut spi = Spi::open(port).unwrap();
-            [3, 5].into_iter().for_each(|count| spi.send(&vec![0; count]).unwrap());
+            for count in [3, 5] {
+                spi.send(&vec![0; count]).unwrap();
+            }
             let transfers = StandIn::remove().spi.transfers;
             assert_eq!(Vec::from_iter(transfers.iter().map(|sent| sent.bytes)), [3, 5]);
         }

@@ -48,7 +48,8 @@ impl Busy {
     pub fn status(&self, address: Option<u8>, nibbles: &Nibbles, context: &Context) -> u8 {
         let first_half_was_busy = self.seen_high && !nibbles.at_start_of_byte();
         let finished = !first_half_was_busy && context.now >= self.until;
-        self.flag(context) | address.filter(|_| finished).unwrap_or(context.junk) & !FLAG
+        let counter = if finished { address.unwrap_or(context.junk) } else { context.junk };
+        self.flag(context) | counter & !FLAG
     }
 
     /// Takes the chip's speed from the flag in a capture, as far as the datasheet allows.

@@ -148,7 +148,10 @@ impl Model for Ks0108 {
     }
 
     fn output(&mut self, context: &mut Context) -> (u32, u32) {
-        let Some(pins) = self.pins.filter(|_| self.strobe.answers(context)) else { return (0, 0) };
+        if !self.strobe.answers(context) {
+            return (0, 0);
+        }
+        let Some(pins) = self.pins else { return (0, 0) };
         let Some(chip) = self.selected(pins).next().map(|index| &self.chips[index]) else {
             return (0, 0);
         };

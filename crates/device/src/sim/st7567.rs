@@ -251,7 +251,10 @@ impl Model for St7567 {
         else {
             return (0, 0);
         };
-        let Some(pins) = self.pins.filter(|_| strobe.answers(context)) else { return (0, 0) };
+        if !strobe.answers(context) {
+            return (0, 0);
+        }
+        let Some(pins) = self.pins else { return (0, 0) };
         let status = u8::from(self.switches.seg_reverse) << 6
             | u8::from(!self.switches.on) << 5
             | u8::from(!pins.high(Signal::Reset)) << 4;

@@ -258,7 +258,7 @@ impl St7920 {
         if reads_status || self.busy.accepts(context) {
             let byte = self.registers.nibbles.strobe(pins.levels as u8);
             if byte.is_some() && !reads_status {
-                self.run(pins.high(Signal::Rs), byte.filter(|_| writes), context);
+                self.run(pins.high(Signal::Rs), if writes { byte } else { None }, context);
             }
         }
     }
@@ -279,8 +279,8 @@ impl St7920 {
                 None => {}
             },
             Serial::Payload { data } => {
-                if let Some(halves) =
-                    self.shifter.push(pins, 16).filter(|_| self.busy.accepts(context))
+                if let Some(halves) = self.shifter.push(pins, 16)
+                    && self.busy.accepts(context)
                 {
                     self.run(data, Some((halves >> 8 & 0xf0 | halves >> 4 & 0x0f) as u8), context);
                 }

@@ -168,7 +168,7 @@ impl Strobe {
         context.allow(Rule::Pulse, "strobe width", self.began, width);
         (self.ended, self.wrote_last) = (Some(context.now), !reading);
         if reading {
-            let began = self.began.filter(|_| pins.data_lines == DataLines::Unknown);
+            let began = if pins.data_lines == DataLines::Unknown { self.began } else { None };
             let captured = began.map(|began| Captured { byte: pins.levels as u8, began });
             return Event::Read { pins, captured };
         }

@@ -57,8 +57,10 @@ impl Wire {
 
     /// The earliest time at which running `step` is worth while.
     pub fn ready_at(&self, step: &Step) -> Nanos {
-        let chips = self.pacer.chips_of(step).filter(|_| !self.bus.is_holding_back());
-        chips.map(|chip| self.pacer.ready_at(chip)).max().unwrap_or(0)
+        if self.bus.is_holding_back() {
+            return 0;
+        }
+        self.pacer.chips_of(step).map(|chip| self.pacer.ready_at(chip)).max().unwrap_or(0)
     }
 
     /// Runs one step after its chip has finished the last, and gives the byte if it read one.

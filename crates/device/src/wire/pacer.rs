@@ -111,8 +111,9 @@ impl Pacer {
         let timed = Deadline { since: work.since, span: work.busy };
         // The end of every update is confirmed by the flag.
         let confirms = next.action == Action::Pause && self.can_poll(work);
-        let Some(reader) = reader.filter(|_| confirms || self.should_poll(work)) else {
-            return Ok(timed);
+        let reader = match reader {
+            Some(reader) if confirms || self.should_poll(work) => reader,
+            _ => return Ok(timed),
         };
         let expected = self.first_poll_after(work);
         lines.clock().wait(work.since, expected);

@@ -20,7 +20,9 @@ impl std::ops::Index<Wait> for Waits {
 impl FromIterator<(Wait, Nanos)> for Waits {
     fn from_iter<I: IntoIterator<Item = (Wait, Nanos)>>(figures: I) -> Self {
         let mut waits = Self::default();
-        figures.into_iter().for_each(|(wait, span)| waits.0[wait as usize] = span);
+        for (wait, span) in figures {
+            waits.0[wait as usize] = span;
+        }
         waits
     }
 }
@@ -109,6 +111,12 @@ impl Plan {
             last.busy = last.busy.max(self.waits[Wait::Switch]);
         }
         self.steps.push(Step { chip: self.chip, action, busy, pollable });
+    }
+
+    pub fn commands(&mut self, bytes: impl IntoIterator<Item = u8>) {
+        for byte in bytes {
+            self.command(byte);
+        }
     }
 
     /// A step after which the chip is not at work.

@@ -200,8 +200,10 @@ impl SharedLines {
         let moved = (self.levels ^ levels) & mask;
         self.levels ^= moved;
         let calls_before = self.calls;
-        let readable = self.readable.iter_mut().filter(|_| !self.released);
-        for request in readable.chain(&mut self.fixed).filter(|request| request.mask & moved != 0) {
+        let readable = if self.released { None } else { self.readable.as_mut() };
+        for request in
+            readable.into_iter().chain(&mut self.fixed).filter(|request| request.mask & moved != 0)
+        {
             self.calls += 1;
             request.lines.set(gather(&request.bits, self.levels))?;
         }
@@ -214,7 +216,9 @@ impl SharedLines {
 
     /// Makes the `readable` lines inputs, or outputs again.
     pub fn set_direction(&mut self, released: bool) -> Result<()> {
-        if let Some(request) = self.readable.as_mut().filter(|_| self.released != released) {
+        if let Some(request) = self.readable.as_mut()
+            && self.released != released
+        {
             self.calls += 1;
             request.lines.set_direction((!released).then(|| gather(&request.bits, self.levels)))?;
             self.released = released;

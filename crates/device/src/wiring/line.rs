@@ -8,9 +8,9 @@ pub fn read_line(node: &Node, chip: &GpioChip) -> Parsed<Line> {
     let wanted = "a BCM line number such as 17, or a line name such as \"GPIO17\"";
     let line = match &node.value {
         Value::Text(name) if name.trim().starts_with(char::is_alphabetic) => {
-            match Line::bcm_number(name).filter(|_| chip.is_pi()) {
-                Some(offset) => Line::Offset(offset),
-                None => Line::Named(name.trim().into()),
+            match Line::bcm_number(name) {
+                Some(offset) if chip.is_pi() => Line::Offset(offset),
+                _ => Line::Named(name.trim().into()),
             }
         }
         _ => Line::Offset(node.whole(0..=65_535).map_err(|_| node.expected(wanted))?),

@@ -41,8 +41,8 @@ impl Interrupt {
 
     /// Whether /INT has fallen since the last look.
     pub fn has_fallen(&mut self, now: Nanos) -> Result<bool> {
-        let Some(line) = self.line.as_mut().filter(|_| self.due.is_some_and(|due| due <= now))
-        else {
+        let is_due = self.due.is_some_and(|due| due <= now);
+        let (true, Some(line)) = (is_due, &mut self.line) else {
             return Ok(false);
         };
         self.due = Some(now + self.period);

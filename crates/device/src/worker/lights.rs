@@ -125,7 +125,10 @@ impl Lights {
         modes: &Modes,
         devices: &dyn Devices,
     ) -> Result<()> {
-        let color = modes.color.filter(|_| module.has_colors()).unwrap_or(Color::WHITE);
+        let color = match modes.color {
+            Some(color) if module.has_colors() => color,
+            _ => Color::WHITE,
+        };
         let parts = color.0.map(|part| perceptual(f64::from(part) * 100.0 / 255.0));
         if let Some(Backlight::Driver(driver, port)) = &module.backlight {
             let shares = parts.map(|part| part * perceptual(modes.backlight));

@@ -216,7 +216,7 @@ impl PanelWorker {
 
     fn choose_task(&mut self, now: Nanos) -> Option<Task> {
         if self.pending.is_some() {
-            return self.pending.filter(|_| self.retry.until <= now);
+            return if self.retry.until <= now { self.pending } else { None };
         }
         let step = self.healing.next_step(now).map(Task::Refresh);
         let side_retry = self.side_fault.as_ref().is_some_and(|fault| fault.1.until <= now);

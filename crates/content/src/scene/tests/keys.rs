@@ -76,9 +76,9 @@ fn the_press_that_wakes_the_backlight_does_nothing_else_and_any_key_keeps_it_awa
     let mut scene = Scene::new(&format!("{CHARACTERS}backlight = {{ timeout_seconds = 10 }}"));
     scene.open("s", taking(&["up"]));
     assert_eq!(scene.target_at(10).modes.backlight, 0);
-    [Stroke::Down, Stroke::Repeat, Stroke::Long, Stroke::Up]
-        .into_iter()
-        .for_each(|stroke| scene.stroke("up", stroke));
+    for stroke in [Stroke::Down, Stroke::Repeat, Stroke::Long, Stroke::Up] {
+        scene.stroke("up", stroke);
+    }
     assert_eq!((scene.target_at(19).modes.backlight, scene.told().len()), (100, 0));
     scene.tap("unknown");
     scene.target_at(28);

@@ -59,9 +59,9 @@ fn a_picture_is_scaled_to_a_turned_glass_and_comes_back_whole() {
 fn a_setting_that_the_new_module_cannot_have_is_dropped() {
     let mut scene = Scene::new(&characters("20x4"));
     let cursor = Feature::Cursor { row: 3, column: 19, style: "blink".into() };
-    [cursor, Feature::Shift(2)]
-        .into_iter()
-        .for_each(|feature| scene.compositor.set(feature, 0).unwrap());
+    for feature in [cursor, Feature::Shift(2)] {
+        scene.compositor.set(feature, 0).unwrap();
+    }
     scene.reload(&characters("16x2"));
     assert_eq!((scene.compositor.modes.cursor, scene.compositor.modes.shift), (None, 2));
     scene.reload(GRAPHIC);

@@ -43,9 +43,7 @@ impl Ht1621 {
         let is_new = std::mem::replace(&mut self.timer, timer) != timer;
         let (rate, other_off, clear, on) = match timer {
             Timer::Off => {
-                return [IRQ_OFF, TIMER_OFF, WATCHDOG_OFF]
-                    .into_iter()
-                    .for_each(|byte| plan.command(byte));
+                return plan.commands([IRQ_OFF, TIMER_OFF, WATCHDOG_OFF]);
             }
             Timer::Tick { rate } => (rate, WATCHDOG_OFF, CLEAR_TIMER, TIMER_ON),
             Timer::Watchdog { rate, .. } => (rate, TIMER_OFF, CLEAR_WATCHDOG, WATCHDOG_ON),
@@ -57,7 +55,7 @@ impl Ht1621 {
             Some(on),
             Some(IRQ_ON),
         ];
-        commands.into_iter().flatten().for_each(|byte| plan.command(byte));
+        plan.commands(commands.into_iter().flatten());
     }
 }
 
@@ -77,9 +75,7 @@ impl Driver for Ht1621 {
     fn reinitialise(&mut self, _: &Modes, plan: &mut Plan) {
         let drive =
             BIAS_AND_COMMONS | (self.glass.commons - 2) << 2 | u8::from(self.glass.bias_third);
-        [NORMAL_MODE, INTERNAL_CLOCK, drive, TONE_OFF]
-            .into_iter()
-            .for_each(|byte| plan.command(byte));
+        plan.commands([NORMAL_MODE, INTERNAL_CLOCK, drive, TONE_OFF]);
     }
 
     fn image(&self, target: &Target) -> Image {
@@ -105,7 +101,7 @@ impl Driver for Ht1621 {
                 (false, Timer::Off) => [LCD_OFF, SYSTEM_OFF],
                 (false, _) => [LCD_OFF, SYSTEM_ON],
             };
-            order.into_iter().for_each(|byte| plan.command(byte));
+            plan.commands(order);
         }
         if differs(before, modes, |modes| modes.timer) {
             self.set_timer(modes.timer, plan);

@@ -209,9 +209,11 @@ impl Driver for St7066u {
         };
         let passing = |(index, text): (usize, &Option<Vec<u8>>)| {
             let changes = |code: u8| changes(index % chips, code);
-            let text = text.as_ref().filter(|_| {
-                index >= chips && shadow[index].iter().flatten().any(|old| changes(*old))
-            })?;
+            let is_text = index >= chips;
+            if !is_text || !shadow[index].iter().flatten().any(|old| changes(*old)) {
+                return None;
+            }
+            let text = text.as_ref()?;
             let cell = |(old, new): (&Option<u8>, &u8)| {
                 if changes(*new) { old.filter(|old| !changes(*old)).unwrap_or(b' ') } else { *new }
             };

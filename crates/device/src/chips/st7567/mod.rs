@@ -71,7 +71,7 @@ impl St7567 {
         let drive = &self.drive;
         Self::resync(plan);
         if self.on_i2c && self.height == 32 {
-            LOW_GLASS_DUTY.into_iter().for_each(|byte| plan.command(byte));
+            plan.commands(LOW_GLASS_DUTY);
         }
         plan.command(END_MODIFY);
         plan.command(BIAS | u8::from(drive.bias_seventh));
@@ -83,7 +83,7 @@ impl St7567 {
         plan.command(SET_BOOSTER);
         plan.command(drive.booster_five.into());
         if drive.chip != DotChip::St7567 {
-            INDICATOR_OFF.into_iter().for_each(|byte| plan.command(byte));
+            plan.commands(INDICATOR_OFF);
         }
     }
 
@@ -167,7 +167,7 @@ impl Driver for St7567 {
             } else {
                 [DISPLAY, ALL_DOTS | 1]
             };
-            order.into_iter().for_each(|byte| plan.command(byte));
+            plan.commands(order);
         }
     }
 

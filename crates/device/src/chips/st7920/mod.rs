@@ -93,7 +93,7 @@ impl St7920 {
             // at a time, so G is set beforehand.
             let mut steps = vec![first, basic, basic | GRAPHICS];
             steps.dedup();
-            let lead_in = steps.iter().filter(|_| from != Origin::Reset);
+            let lead_in = if from == Origin::Reset { [].iter() } else { steps.iter() };
             let nibbles = lead_in.flat_map(|step| [*step, step << 4]);
             let widen = [FUNCTION | EIGHT_BIT; 3];
             (nibbles.chain(widen).chain([FUNCTION]).collect(), [basic | GRAPHICS, basic])
@@ -109,7 +109,9 @@ impl St7920 {
             };
             plan.timed(Action::Resync(*strobe), wait);
         }
-        last.into_iter().for_each(|byte| plan.timed(Action::Command(byte), Wait::Mode));
+        for byte in last {
+            plan.timed(Action::Command(byte), Wait::Mode);
+        }
     }
 }
 
@@ -197,11 +199,16 @@ impl Driver for St7920 {
             self.use_extended_set(true, plan);
             self.graphics = modes.power;
             // Glyph addresses work only while scrolling is locked.
-            [self.function(), SCROLL_UNLOCK, SET_SCROLL | modes.start_line, SCROLL_LOCK]
-                .into_iter()
-                .for_each(|byte| plan.command(byte));
+            plan.commands([
+                self.function(),
+                SCROLL_UNLOCK,
+                SET_SCROLL | modes.start_line,
+                SCROLL_LOCK,
+            ]);
         }
-        if let Some(cursor) = modes.cursor.filter(|_| modes.power) {
+        if let Some(cursor) = modes.cursor
+            && modes.power
+        {
             let (row, column) = (cursor.row as usize, cursor.column as usize);
             // The copy of the row whose bottom line is on the glass at this scroll.
             let on_left = (row * 16 + 15 + 64 - usize::from(modes.start_line)) % 64 < 32;

@@ -12,7 +12,7 @@ pub struct ControlByte {
 
 impl I2cChip for ControlByte {
     fn receive(&mut self, is_first: bool, byte: u8, pins: Pins) -> Vec<Pins> {
-        let Some(control) = self.control.filter(|_| !is_first) else {
+        let (false, Some(control)) = (is_first, self.control) else {
             self.control = Some(byte);
             return Vec::new();
         };
