@@ -5,19 +5,26 @@ The order of the folders is that of the table in docs/architecture.md. Tests are
 
 import re
 import sys
+import tomllib
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[2]
-SOURCE = PROJECT / "src"
-MAY_USE_ZBUS = ("frontend/dbus/", "cli/", "daemon/", "host/")
+CRATES = {"src": PROJECT, **{each.name: each for each in sorted(PROJECT.glob("crates/*"))}}
+MAY_USE_ZBUS = ("src/frontend/dbus/", "src/cli/", "src/daemon/", "src/sources/")
+FORBIDDEN_DEPENDENCIES = {
+    "content": {"device", "log", "nix", "tokio", "zbus"},
+    "device": {"content", "zbus"},
+}
+INPUT_OUTPUT = re.compile(r"\b(fs::|env::|process::|Instant|SystemTime|TcpStream|e?println!)")
 
+# The crate's name comes first.
 Module = tuple[str, ...]
 
 
-def module_of(file: Path) -> Module:
-    parts = file.relative_to(SOURCE).with_suffix("").parts
+def module_of(crate: str, file: Path) -> Module:
+    parts = (crate, *file.relative_to(CRATES[crate] / "src").with_suffix("").parts)
     return parts[:-1] if parts[-1] == "mod" else parts
 
 
@@ -28,9 +35,10 @@ def code_of(file: Path) -> str:
 
 
 FILES = {
-    module_of(file): file
-    for file in sorted(SOURCE.glob("*/**/*.rs"))
-    if "tests" not in module_of(file) and module_of(file)[0] != "bin"
+    module_of(crate, file): file
+    for crate, folder in CRATES.items()
+    for file in sorted(folder.glob("src/*/**/*.rs"))
+    if not re.search(r"tests|testing|\bbin\b|stand_in", " ".join(module_of(crate, file)))
 }
 
 
@@ -55,7 +63,7 @@ def defining_module(start: Module, path: list[str]) -> Module:
     module = start
     for name in path:
         if name == "crate":
-            module = ()
+            module = module[:1]
         elif name == "super":
             module = module[:-1]
         elif (*module, name) in FILES:
@@ -76,21 +84,30 @@ def imports(module: Module) -> set[Module]:
     return {other for other in found if other in FILES and other != module}
 
 
+def dependency_problems() -> Iterator[str]:
+    for crate, forbidden in FORBIDDEN_DEPENDENCIES.items():
+        manifest = tomllib.loads((CRATES[crate] / "Cargo.toml").read_text())
+        for name in forbidden & set(manifest["dependencies"]):
+            yield f"crates/{crate} depends on {name}; move what needs it up to src"
+
+
 def problems() -> Iterator[str]:
+    yield from dependency_problems()
     table = (PROJECT / "docs/architecture.md").read_text()
-    folders = re.findall(r"^\| `(\w+)", table, flags=re.MULTILINE)
+    folders = re.findall(r"^\| `(\w+)/(\w+)", table, flags=re.MULTILINE)
     graph = {module: imports(module) for module in FILES}
     for module, file in FILES.items():
-        name = file.relative_to(SOURCE).as_posix()
-        if module[0] not in folders:
-            yield f"src/{name}: add the folder {module[0]} to the table in docs/architecture.md"
+        name, code = file.relative_to(PROJECT).as_posix(), code_of(file)
+        if module[:2] not in folders:
+            yield f"{name}: add its folder to the table in docs/architecture.md"
             continue
-        for above in {other[0] for other in graph[module]} & set(
-            folders[: folders.index(module[0])]
-        ):
-            yield f"src/{name} imports {above}, which is above it; move what it needs down"
-        if re.search(r"\bzbus\b", code_of(file)) and not name.startswith(MAY_USE_ZBUS):
-            yield f"src/{name} uses zbus; only {', '.join(MAY_USE_ZBUS)} may"
+        higher = set(folders[: folders.index(module[:2])])
+        for _, above in {other[:2] for other in graph[module]} & higher:
+            yield f"{name} imports {above}, which is above it; move what it needs down"
+        if re.search(r"\bzbus\b", code) and not name.startswith(MAY_USE_ZBUS):
+            yield f"{name} uses zbus; only {', '.join(MAY_USE_ZBUS)} may"
+        if module[0] == "content" and (found := INPUT_OUTPUT.search(code)):
+            yield f"{name} uses {found[0]}; take it as an argument, or return an effect"
     try:
         TopologicalSorter(graph).prepare()
     except CycleError as error:
