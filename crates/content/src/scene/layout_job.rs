@@ -3,13 +3,12 @@
 //! A screen can come into view with layouts pending: they were freed while it was hidden, a reload
 //! changed the glass, or a page got a long value. The last frame then stays until a job has made them.
 
+use super::ScreenId;
 use super::canvas::{Layouts, Pending};
-use super::{Compositor, ScreenId};
-use crate::pages::SourceValues;
 use crate::render::Surface;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Stage {
+pub(super) enum Stage {
     #[default]
     Idle,
     Running(ScreenId),
@@ -21,90 +20,27 @@ enum Stage {
 pub struct LayoutJobs {
     /// The cost up to which a layout is done at once. If this is `None`, every layout is, however
     /// long it takes.
-    largest_inline: Option<usize>,
-    stage: Stage,
+    pub(super) largest_inline: Option<usize>,
+    pub(super) stage: Stage,
     /// The screen whose turn it is could not be drawn in the latest frame.
     pub(super) is_behind: bool,
 }
 
 pub struct LayoutJob {
-    screen: ScreenId,
-    surface: Surface,
-    pending: Pending,
+    pub(super) screen: ScreenId,
+    pub(super) surface: Surface,
+    pub(super) pending: Pending,
 }
 
 pub struct FinishedJob {
-    screen: ScreenId,
-    surface: Surface,
-    layouts: Layouts,
+    pub(super) screen: ScreenId,
+    pub(super) surface: Surface,
+    pub(super) layouts: Layouts,
 }
 
 impl LayoutJob {
     pub fn run(self) -> FinishedJob {
         let Self { screen, surface, pending } = self;
         FinishedJob { screen, layouts: pending.lay_out(&surface), surface }
-    }
-}
-
-impl Compositor {
-    /// From now on, a layout that costs more than `largest_inline` is left to a job.
-    pub fn use_layout_jobs(&mut self, largest_inline: usize) {
-        self.layout_jobs.largest_inline = Some(largest_inline);
-    }
-
-    /// Whether the latest frame is an old one, since a job has to be run first.
-    pub fn is_behind(&self) -> bool {
-        self.layout_jobs.is_behind
-    }
-
-    /// The job that the screen in view is waiting for.
-    pub fn take_layout_job(&mut self) -> Option<LayoutJob> {
-        if !self.is_behind() {
-            return None;
-        }
-        let screen = self.showing()?;
-        let job = LayoutJob {
-            screen: screen.id,
-            surface: self.surface.clone(),
-            pending: screen.canvas.pending(),
-        };
-        self.layout_jobs.stage = Stage::Running(job.screen);
-        Some(job)
-    }
-
-    pub fn finish_layout_job(&mut self, FinishedJob { screen, surface, layouts }: FinishedJob) {
-        self.layout_jobs.stage = Stage::Finished(screen);
-        let is_wanted =
-            surface == self.surface && self.showing().is_some_and(|shown| shown.id == screen);
-        if is_wanted && let Ok(screen) = self.screen_mut(screen) {
-            screen.canvas.install(layouts);
-        }
-    }
-
-    /// Fills in the screen in view and lays it out, unless that needs a job. Gives true if its page
-    /// kept old values for a job's sake, and so needs another frame at once.
-    pub(super) fn prepare_showing(&mut self, source_values: &SourceValues) -> bool {
-        let (jobs, shown) = (&mut self.layout_jobs, self.rotation.showing().map(|(id, _)| id));
-        let stage = jobs.stage;
-        if let Stage::Finished(_) = stage {
-            jobs.stage = Stage::Idle;
-        }
-        jobs.is_behind = false;
-        let Some(screen) = self.screens.iter_mut().find(|screen| Some(screen.id) == shown) else {
-            return false;
-        };
-        // A page keeps its values until its job's layout has shown. Otherwise a value that changes
-        // faster than it can be laid out would never show.
-        let keeps_values = [Stage::Running(screen.id), Stage::Finished(screen.id)].contains(&stage);
-        if !keeps_values && let Some(page) = &mut screen.page {
-            page.fill(&mut screen.canvas, source_values, &self.surface);
-        }
-        let cost = screen.canvas.pending_cost();
-        if jobs.largest_inline.is_some_and(|largest| cost > largest) {
-            jobs.is_behind = true;
-        } else if cost > 0 {
-            screen.canvas.install(screen.canvas.pending().lay_out(&self.surface));
-        }
-        stage == Stage::Finished(screen.id) && screen.page.is_some()
     }
 }

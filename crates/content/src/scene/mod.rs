@@ -17,6 +17,7 @@ mod layer;
 mod layout_job;
 mod opening;
 mod page;
+mod preparing;
 mod properties;
 mod rotation;
 mod routing;
