@@ -9,7 +9,7 @@ use linux_embedded_hal::I2cdev;
 use linux_embedded_hal::i2cdev::core::I2CDevice as _;
 use linux_embedded_hal::i2cdev::linux::LinuxI2CError;
 
-use super::{Error, I2cDevice, Registers, Result, Sender, sysfs};
+use super::{Error, I2cDevice, LONGEST_I2C_MESSAGE, Registers, Result, Sender, sysfs};
 use crate::hardware::I2cPort;
 
 pub const I2C_FIX: &str = "turn I2C on (sudo raspi-config nonint do_i2c 0, or dtparam=i2c_arm=on in config.txt with the i2c-dev module, and a reboot) or correct device";
@@ -20,8 +20,6 @@ const FAST_MODE_HERTZ: u32 = 400_000;
 /// Eight bits and the acknowledgement.
 const CLOCKS_A_BYTE: u64 = 9;
 
-/// i2c-dev's own limit.
-pub(super) const LONGEST_MESSAGE: usize = 8192;
 /// A CP2112 takes 61 bytes, and cuts some longer messages without an error.
 const LONGEST_ON_ANY_ADAPTER: usize = 60;
 /// The drivers of the Pi's own I2C blocks.
@@ -101,7 +99,7 @@ impl I2cDevice for I2c {
     }
 
     fn longest_message(&self) -> usize {
-        if self.is_pis_own { LONGEST_MESSAGE } else { LONGEST_ON_ANY_ADAPTER }
+        if self.is_pis_own { LONGEST_I2C_MESSAGE } else { LONGEST_ON_ANY_ADAPTER }
     }
 }
 

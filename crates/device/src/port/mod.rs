@@ -79,12 +79,15 @@ pub trait Sender: Send {
     fn send(&mut self, bytes: &[u8]) -> Result<()>;
 }
 
+/// i2c-dev's own limit.
+const LONGEST_I2C_MESSAGE: usize = 8192;
+
 pub trait I2cDevice: Sender {
     /// The least time that one byte takes on this bus.
     fn byte_time(&self) -> Nanos;
     /// The most bytes that the bus's adapter takes in one message.
     fn longest_message(&self) -> usize {
-        i2c::LONGEST_MESSAGE
+        LONGEST_I2C_MESSAGE
     }
 }
 
