@@ -1,6 +1,7 @@
 //! Works out what a glass should show. Nothing here does I/O or reads a clock: the time is an argument.
 #![forbid(unsafe_code)]
 
+pub mod font;
 pub mod menu;
 pub mod pages;
 #[cfg(test)]

@@ -9,7 +9,7 @@ use base::frame::{
 
 use super::glyph_slots::{Cell, GlyphSlots};
 use super::glyphs::{Glyphs, cut_into_cells};
-use super::layout::{Face, Row};
+use super::layout::{Lettering, Row};
 use super::{ClientGlyphs, Surface, character_set, segment_text};
 
 /// Refuses dots that a character panel could not show exactly.
@@ -132,9 +132,9 @@ impl<'a> FrameBuilder<'a> {
                 hides_colon && c == ':' && row.text[..at].ends_with(|c: char| c.is_ascii_digit());
             if x > clip.x + clip.width {
                 break;
-            } else if let (0, Face::Dots(font)) = (advance, row.face) {
+            } else if let (0, Lettering::Dots(font)) = (advance, row.face) {
                 self.put_mark(c, base..x, y, font, clip, invert);
-            } else if row.face == Face::Segments && (is_blinking || !ink.contains(&at)) {
+            } else if row.face == Lettering::Segments && (is_blinking || !ink.contains(&at)) {
                 // On segments, leading and trailing spaces only position the text, and cover
                 // nothing.
             } else if x + advance > clip.x {
@@ -168,9 +168,16 @@ impl<'a> FrameBuilder<'a> {
         }
     }
 
-    fn put_character(&mut self, c: char, (x, y): (i32, i32), face: Face, clip: Area, invert: bool) {
+    fn put_character(
+        &mut self,
+        c: char,
+        (x, y): (i32, i32),
+        face: Lettering,
+        clip: Area,
+        invert: bool,
+    ) {
         match (face, &self.surface.kind) {
-            (Face::Dots(font), _) => {
+            (Lettering::Dots(font), _) => {
                 let whole = clip.contains(x, y)
                     && clip.contains(x + face.advance(c) - 1, y + face.cell().1 - 1);
                 if !(font == Font::Rom
@@ -184,7 +191,7 @@ impl<'a> FrameBuilder<'a> {
             (_, Kind::Cells { rom, cell_height }) if clip.contains(x, y) => {
                 self.put_cell(x, y, self.glyphs.in_cell(c, *rom, *cell_height));
             }
-            (Face::Segments, _) => {
+            (Lettering::Segments, _) => {
                 let x = if segment_text::is_mark(c) { x - 1 } else { x };
                 let digit = if clip.contains(x, y) {
                     self.segments.digits.get_mut(x as usize)
@@ -211,7 +218,7 @@ impl<'a> FrameBuilder<'a> {
         invert: bool,
     ) {
         let Some(glyph) = self.glyphs.in_font(c, font) else { return };
-        let cell = Area::new(left, top, Face::Dots(font).advance(c), glyph.height);
+        let cell = Area::new(left, top, Lettering::Dots(font).advance(c), glyph.height);
         for (x, y) in cell.points().filter(|(x, y)| clip.contains(*x, *y)) {
             self.dots.set(x, y, glyph.get(x - left, y - top) != invert);
         }
@@ -221,7 +228,7 @@ impl<'a> FrameBuilder<'a> {
     /// position; the caller then draws it in dots.
     fn put_rom_character(&mut self, c: char, x: i32, y: i32) -> Option<()> {
         let Kind::Dots { rom: Some(rom) } = self.surface.kind else { return None };
-        let width = Face::Dots(Font::Rom).advance(c);
+        let width = Lettering::Dots(Font::Rom).advance(c);
         let (row, column) =
             (x % width == 0 && y % 16 == 0).then_some((y as usize / 16, x as usize / 8))?;
         let text = self.rom_text.get_or_insert_default();

@@ -5,19 +5,19 @@ use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::plain_text::is_typographic;
-use super::scripts::{NON_JOINER, join_arabic, starts_at_the_right, visual_order};
 use super::spelling::{for_cells, substitute};
 use super::{ClientGlyphs, Surface, segment_text};
+use crate::font::scripts::{NON_JOINER, join_arabic, starts_at_the_right, visual_order};
 use crate::widget::{Overflow, TextStyle};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Face {
+pub enum Lettering {
     Dots(Font),
     Cells,
     Segments,
 }
 
-impl Face {
+impl Lettering {
     /// Width and height of a half-width character.
     pub fn cell(self) -> (i32, i32) {
         match self {
@@ -39,13 +39,13 @@ impl Face {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Row {
     pub text: String,
-    pub face: Face,
+    pub face: Lettering,
     pub width: i32,
     pub is_right_to_left: bool,
 }
 
 impl Row {
-    pub fn new(text: String, face: Face) -> Self {
+    pub fn new(text: String, face: Lettering) -> Self {
         let width = text.chars().map(|c| face.advance(c)).sum();
         Self { width, is_right_to_left: !text.is_ascii() && starts_at_the_right(&text), text, face }
     }
@@ -58,8 +58,8 @@ impl Row {
     /// Cuts the row to `width`, ending it with a mark that shows that more was left out.
     fn cut(&self, width: i32) -> Self {
         let mark = match self.face {
-            Face::Segments => '_',
-            Face::Dots(Font::Tiny) => '>',
+            Lettering::Segments => '_',
+            Lettering::Dots(Font::Tiny) => '>',
             _ => ELLIPSIS,
         };
         let mut room = width - self.face.advance(mark);
@@ -90,14 +90,14 @@ fn for_dots(line: &str, wanted: Font, area: Area, surface: &Surface) -> Row {
             let text = substitute(&join_arabic(line), |c| {
                 in_unifont(c) || ClientGlyphs::slot(c).is_some_and(|slot| slot < 4)
             });
-            Row::new(on_even_columns(&text), Face::Dots(wanted))
+            Row::new(on_even_columns(&text), Lettering::Dots(wanted))
         }
         _ if wanted == Font::Unifont
             || (area.height.min(area.width) >= 16 && line.chars().any(needs_unifont)) =>
         {
-            Row::new(substitute(&join_arabic(line), in_unifont), Face::Dots(Font::Unifont))
+            Row::new(substitute(&join_arabic(line), in_unifont), Lettering::Dots(Font::Unifont))
         }
-        _ => Row::new(substitute(line, is_fixed), Face::Dots(wanted)),
+        _ => Row::new(substitute(line, is_fixed), Lettering::Dots(wanted)),
     }
 }
 
@@ -105,7 +105,7 @@ fn for_dots(line: &str, wanted: Font, area: Area, surface: &Surface) -> Row {
 fn on_even_columns(text: &str) -> String {
     let (mut padded, mut odd) = (String::new(), false);
     for c in text.chars() {
-        let columns = Face::Dots(Font::Rom).advance(c) / 8;
+        let columns = Lettering::Dots(Font::Rom).advance(c) / 8;
         padded.extend((columns == 2 && odd).then_some(' '));
         padded.push(c);
         odd = columns != 2 && odd != (columns == 1);
@@ -192,12 +192,12 @@ pub fn lay_out(lines: &[String], style: &TextStyle, area: Area, surface: &Surfac
         Kind::Dots { .. } => lines.iter().map(|line| for_dots(line, font, area, surface)).collect(),
         Kind::Cells { rom, .. } => for_cells(lines, *rom, surface)
             .into_iter()
-            .map(|line| Row::new(line, Face::Cells))
+            .map(|line| Row::new(line, Lettering::Cells))
             .collect(),
         Kind::Segments { points, colon_after, .. } => {
             let place =
                 |line: &String| segment_text::place(line, area, style.align, points, *colon_after);
-            lines.iter().map(|line| Row::new(place(line), Face::Segments)).collect()
+            lines.iter().map(|line| Row::new(place(line), Lettering::Segments)).collect()
         }
     };
     let is_one_row = area.height < 2 * surface.text_cell(font).1;

@@ -17,7 +17,6 @@ mod picture;
 mod pixel_row;
 mod plain_text;
 mod rows;
-mod scripts;
 mod segment_text;
 mod shapes;
 pub mod snapshot;

@@ -8,7 +8,7 @@ use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthChar;
 
-use super::scripts::symbol_for;
+use crate::font::scripts::symbol_for;
 
 /// Tab stops are closer than a terminal's, to suit panels of 8 to 40 columns.
 const TAB_STOP: usize = 4;

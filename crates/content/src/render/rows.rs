@@ -2,7 +2,7 @@
 
 use base::frame::{Area, Kind};
 
-use super::layout::{Face, lay_out};
+use super::layout::{Lettering, lay_out};
 use super::{Surface, plain_text};
 use crate::widget::{Align, Overflow, RowContent, Shape, TextStyle, Widget};
 
@@ -36,8 +36,11 @@ impl Table<'_> {
         let style = TextStyle { overflow: Overflow::Marquee, ..self.style.clone() };
         let rows = lay_out(&[one_line(text)], &style, self.area, self.surface);
         rows.first().map_or((0, 1), |row| {
-            let padding =
-                if row.face == Face::Segments { row.text.len() - row.text.trim().len() } else { 0 };
+            let padding = if row.face == Lettering::Segments {
+                row.text.len() - row.text.trim().len()
+            } else {
+                0
+            };
             (row.width - padding as i32, row.face.cell().1.min(self.area.height))
         })
     }

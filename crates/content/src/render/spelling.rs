@@ -7,8 +7,8 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::plain_text::{is_typographic, transliterate};
-use super::scripts::{NON_JOINER, half_width_kana, is_chinese, is_han, is_latin_or_shared};
 use super::{ClientGlyphs, Surface, character_set};
+use crate::font::scripts::{NON_JOINER, half_width_kana, is_chinese, is_han, is_latin_or_shared};
 
 /// A character's transliteration. An accent that has none is dropped, since its letter still reads
 /// without it.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use base::frame::{Area, Font, Kind};
 use base::{Nanos, RequestError, SECOND, limits};
 
-use super::layout::{Face, Row, lay_out};
+use super::layout::{Lettering, Row, lay_out};
 use super::marquee::{Marquee, USUAL_REST};
 use super::motion::{Cycle, Wording, marquee_step, page_time};
 use super::{FrameBuilder, FrameTime, Surface, plain_text};
@@ -37,7 +37,7 @@ impl Line {
     pub fn new(text: &str, surface: &Surface) -> Self {
         let style = TextStyle { overflow: Overflow::Marquee, ..TextStyle::default() };
         let mut rows = lay_out(&[plain_text::lines(text).join(" ")], &style, surface.area, surface);
-        Self(rows.pop().unwrap_or_else(|| Row::new(String::new(), Face::Cells)))
+        Self(rows.pop().unwrap_or_else(|| Row::new(String::new(), Lettering::Cells)))
     }
 }
 
@@ -166,7 +166,7 @@ impl TextBlock {
         let Some(marquee) = marquee else {
             let offset = self.style.align.offset(spare);
             *cycle = Cycle::default();
-            return if row.face == Face::Dots(Font::Rom) {
+            return if row.face == Lettering::Dots(Font::Rom) {
                 offset - offset % cell_width
             } else {
                 offset

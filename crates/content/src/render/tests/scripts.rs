@@ -1,7 +1,7 @@
 //! Scripts, symbols and emoji on each kind of glass.
 
 use super::*;
-use crate::render::layout::{Face, Row, lay_out};
+use crate::render::layout::{Lettering, Row, lay_out};
 
 fn rows_on_dots(text: &str) -> Vec<Row> {
     let surface = Easel::new(GRAPHIC).surface;
@@ -35,7 +35,7 @@ fn marks_stand_over_their_base_and_accents_keep_the_size() {
         ["e", "ê", "ế", "ề", "ệ", "ẹ", "ẻ", "u", "ư", "ừ", "ù"].map(|text| dots(text).art());
     assert_eq!(std::collections::HashSet::from(vowels).len(), 11);
     let row = &rows_on_dots("Tiếng Việt ♪ 🎉")[0];
-    assert_eq!((row.face, row.width), (Face::Dots(base::frame::Font::Normal), 14 * 6));
+    assert_eq!((row.face, row.width), (Lettering::Dots(base::frame::Font::Normal), 14 * 6));
 }
 
 #[test]

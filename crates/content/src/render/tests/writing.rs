@@ -247,9 +247,8 @@ fn layout_never_loses_a_character_or_overfills_a_row() {
                 "{text:?}"
             );
             assert!(
-                wrapped.iter().all(
-                    |row| row.width <= surface.area.width || row.face == layout::Face::Segments
-                ),
+                wrapped.iter().all(|row| row.width <= surface.area.width
+                    || row.face == layout::Lettering::Segments),
                 "{text:?}"
             );
         },

@@ -1,0 +1,3 @@
+//! Fonts, and lines of text set in them.
+
+pub mod scripts;
