@@ -355,7 +355,7 @@ check "the port is open after an upgrade" await says '^connect LCDproc' bash -c 
 cp $config /tmp/good.toml
 echo '[panel' >>$config
 systemctl stop lcdbus
-starts() { journal | grep -c '^Starting'; }
+starts() { journal -b | grep -c '^Starting'; }
 before=$(starts)
 check "with a bad file, a waiting client is turned away" timeout 60 bash -c 'exec 3<>/dev/tcp/127.0.0.1/13666; cat <&3; true'
 sleep 5
