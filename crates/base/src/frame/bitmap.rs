@@ -40,6 +40,26 @@ impl Area {
         Self::new(x, y, (right - x).max(0), (bottom - y).max(0))
     }
 
+    /// The smallest area that holds both.
+    pub fn joined(self, other: Self) -> Self {
+        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
+        Self::new(x, y, self.right().max(other.right()) - x, self.bottom().max(other.bottom()) - y)
+    }
+
+    /// The first column past the area.
+    pub fn right(self) -> i32 {
+        self.x + self.width
+    }
+
+    /// The first row below the area.
+    pub fn bottom(self) -> i32 {
+        self.y + self.height
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.width <= 0 || self.height <= 0
+    }
+
     pub fn inset(self, by: i32) -> Self {
         Self::new(self.x + by, self.y + by, self.width - 2 * by, self.height - 2 * by)
     }
@@ -117,6 +137,39 @@ impl Bitmap {
     /// Copies all of `source`, lit dots and dark.
     pub fn paste(&mut self, source: &Self, left: i32, top: i32) {
         source.area().points().for_each(|(x, y)| self.set(left + x, top + y, source.get(x, y)));
+    }
+
+    /// Copies the dots of `source` that are on in `mask`, which has the same size.
+    pub fn paste_masked(&mut self, source: &Self, mask: &Self, left: i32, top: i32) {
+        if (left, top) == (0, 0) && source.area() == self.area() && mask.area() == self.area() {
+            for ((byte, new), mask) in self.bytes.iter_mut().zip(&source.bytes).zip(&mask.bytes) {
+                *byte = *byte & !mask | new & mask;
+            }
+            return;
+        }
+        for (x, y) in source.area().points().filter(|(x, y)| mask.get(*x, *y)) {
+            self.set(left + x, top + y, source.get(x, y));
+        }
+    }
+
+    /// The smallest area that holds every dot that is on. It is empty if none is.
+    pub fn ink(&self) -> Area {
+        let lit = self.area().points().filter(|(x, y)| self.get(*x, *y));
+        lit.map(|(x, y)| Area::new(x, y, 1, 1))
+            .reduce(Area::joined)
+            .unwrap_or(Area::new(0, 0, 0, 0))
+    }
+
+    pub fn cropped(&self, area: Area) -> Self {
+        Self::from_fn(area.width as u32, area.height as u32, |x, y| {
+            self.get(area.x + x, area.y + y)
+        })
+    }
+
+    pub fn enlarged(&self, scale: i32) -> Self {
+        Self::from_fn(self.width * scale as u32, self.height * scale as u32, |x, y| {
+            self.get(x / scale, y / scale)
+        })
     }
 
     /// Eight dots downwards from the top of a page, the topmost in bit 0.

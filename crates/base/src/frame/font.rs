@@ -111,7 +111,7 @@ pub fn is_fixed(font: Font, c: char) -> bool {
 }
 
 /// Rows from the top of a cell down to the baseline.
-fn ascent(font: Font) -> usize {
+pub fn ascent(font: Font) -> usize {
     SETS[0].1.get(font as usize).map_or(14, |face| face.baseline as usize + 1)
 }
 
