@@ -1,3 +1,21 @@
 //! Fonts, and lines of text set in them.
+//!
+//! A `Typeface` is a font in all of its sizes. At one size it has a `Face`, which turns characters into
+//! glyphs. A `SizedFont` adds the faces to fall back to, and sets a text as a `Line`.
 
+mod bitmap_face;
+mod built_in;
+mod cache;
+mod choice;
+mod face;
+mod fill;
+mod line;
+mod outline_face;
 pub mod scripts;
+mod sized_font;
+mod typeface;
+
+pub use choice::{FontChoice, FontName, Fonts};
+pub use line::Line;
+pub use sized_font::SizedFont;
+pub use typeface::Typeface;

@@ -1,0 +1,68 @@
+//! The fixed fonts, Unifont and the icons, as faces.
+
+use std::sync::Arc;
+
+use base::frame::{Bitmap, ELLIPSIS, Font, Symbol, font};
+
+use super::bitmap_face::BitmapFace;
+use super::face::{Face, Glyph};
+
+/// An icon's outline cannot be made out on fewer dots a side, so its 5x8 picture is used.
+const SMALLEST_OUTLINE: i32 = 9;
+
+fn from_fixed(fixed: Font, c: char, scale: i32) -> Option<Glyph> {
+    let glyph = font::glyph(fixed, c)?;
+    let dots = Bitmap::from_fn(glyph.width as u32, glyph.height as u32, |x, y| glyph.get(x, y));
+    Some(Glyph::new(
+        &dots.enlarged(scale),
+        0,
+        -(font::ascent(fixed) as i32) * scale,
+        glyph.width * scale,
+    ))
+}
+
+pub fn fixed(fixed: Font) -> Arc<dyn Face> {
+    let has_all = matches!(fixed, Font::Unifont | Font::Rom);
+    BitmapFace::shared(move |c| {
+        if has_all || c == ELLIPSIS || font::is_fixed(fixed, c) {
+            from_fixed(fixed, c, 1)
+        } else {
+            None
+        }
+    })
+}
+
+/// Unifont has 16 rows, so it is enlarged by a whole number to come near `size`.
+pub fn unifont(size: u32) -> Arc<dyn Face> {
+    let scale = ((size as i32 + 2) / 16).max(1);
+    BitmapFace::shared(move |c| from_fixed(Font::Unifont, c, scale))
+}
+
+/// The icons, a little taller than capitals of this height.
+pub fn icons(capital_height: i32) -> Arc<dyn Face> {
+    // An odd side keeps symmetrical shapes sharp.
+    let side = (capital_height * 9 / 8) | 1;
+    let side = if capital_height >= 7 { side.max(SMALLEST_OUTLINE) } else { side };
+    BitmapFace::shared(move |c| {
+        let symbol = Symbol::of(c).filter(|symbol| symbol.character() != ELLIPSIS)?;
+        if side < SMALLEST_OUTLINE {
+            return Some(Glyph::new(&symbol.small(), 0, -7, 6));
+        }
+        let gap = (side / 10).max(1);
+        Some(Glyph::new(
+            &symbol.large(side as u32),
+            gap,
+            -(capital_height + side) / 2,
+            side + 2 * gap,
+        ))
+    })
+}
+
+/// Pictures of up to 5x8 dots that stand for characters, enlarged to suit capitals of this height.
+pub fn pictures(pictures: Vec<(char, Bitmap)>, capital_height: i32) -> Arc<dyn Face> {
+    let scale = (capital_height / 7).max(1);
+    BitmapFace::shared(move |c| {
+        let (_, dots) = pictures.iter().find(|picture| picture.0 == c)?;
+        Some(Glyph::new(&dots.enlarged(scale), scale, -7 * scale, 7 * scale))
+    })
+}
