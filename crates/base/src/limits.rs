@@ -53,6 +53,14 @@ pub const CONFIG_BYTES: Limit =
     limit(MIB, "bytes (1 MiB) a configuration file", "split it into files under conf.d");
 pub const SOURCE_BYTES: Limit =
     limit(256 * KIB, "bytes (256 KiB) in a source's file", "write the reading to a smaller file");
+pub const FONT_BYTES: Limit =
+    limit(32 * MIB, "bytes (32 MiB) a font, once unpacked", "use a subset of it");
+pub const ANIMATION_FRAMES: Limit = limit(256, "frames an animation", "shorten it");
+pub const ANIMATION_PIXELS: Limit = limit(
+    50_000_000,
+    "pixels (50 megapixels) in all the frames of an animation",
+    "scale it down first",
+);
 pub const PANELS: Limit = limit(32, "panels", "remove some");
 pub const OPTION_VALUES: Limit = limit(65_536, "option values a call", "split the update");
 pub const KEYS: Limit = limit(64, "keys a panel, screen or client", "name fewer");

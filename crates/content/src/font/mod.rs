@@ -7,15 +7,23 @@ mod bitmap_face;
 mod built_in;
 mod cache;
 mod choice;
+#[cfg(any(test, feature = "fuzz"))]
+mod exercise;
 mod face;
+mod files;
 mod fill;
 mod line;
 mod outline_face;
 pub mod scripts;
 mod sized_font;
+#[cfg(test)]
+mod tests;
 mod typeface;
 
 pub use choice::{FontChoice, FontName, Fonts};
+#[cfg(any(test, feature = "fuzz"))]
+pub use exercise::exercise;
+pub use files::read_font;
 pub use line::Line;
 pub use sized_font::SizedFont;
 pub use typeface::Typeface;
