@@ -11,7 +11,7 @@ use super::condition_parser::parse_condition;
 use super::source::{Names, Source};
 use super::source_values::{SourceValues, UsedSources};
 use super::template::Template;
-use crate::widget::{MISSING, Shape, Widget, WidgetKind, row_table};
+use crate::widget::{MISSING, Place, Widget, WidgetKind, row_table};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {
@@ -50,8 +50,8 @@ pub type ImageReader = fn(&Path) -> Parsed<Vec<u8>>;
 pub struct PageWidget {
     /// The widget as it looks while its placeholders have no values.
     pub widget: Widget,
-    /// A template for each of the shape's slots that has placeholders.
-    pub templates: Vec<Option<Template>>,
+    /// The options that have placeholders.
+    pub templates: Vec<(Place, Template)>,
     pub location: Location,
 }
 
@@ -122,15 +122,19 @@ impl Page {
         page
     }
 
+    fn templates(&self) -> impl Iterator<Item = &(Place, Template)> {
+        self.widgets.iter().flat_map(|widget| &widget.templates)
+    }
+
     fn named_sources(&self) -> impl Iterator<Item = &Source> {
-        let templates = self.widgets.iter().flat_map(|widget| &widget.templates).flatten();
+        let templates = self.templates().map(|(_, template)| template);
         templates.flat_map(Template::sources).chain(self.when.iter().flat_map(Condition::sources))
     }
 
     fn graphed_sources(&self) -> impl Iterator<Item = &Source> {
-        let graphs =
-            self.widgets.iter().filter(|own| matches!(own.widget.shape, Shape::Sparkline { .. }));
-        graphs.flat_map(|graph| graph.templates.iter().flatten()).flat_map(Template::sources)
+        self.templates()
+            .filter(|(place, _)| place.is_graph())
+            .flat_map(|(_, template)| template.sources())
     }
 
     /// The sources that it names, and those that they are worked out from.
@@ -161,47 +165,49 @@ impl Page {
 /// Parses one option as a template, and replaces it in `options` by a value without placeholders.
 fn take_template(
     options: &mut Node,
-    key: &str,
+    place: Place,
     names: &Names,
     diagnostics: &Diagnostics,
-) -> Option<Template> {
+) -> Option<(Place, Template)> {
+    let key = place.key;
     let Node { value: Value::Text(text), location } = options.find(key)? else { return None };
     let template = Template::parse(text, names)
         .map_err(|problem| diagnostics.error(location, format!("{key}: {problem}")))
         .unwrap_or_default();
     let is_variable = template.sources().next().is_some();
-    let stand_in = match key {
-        "values" if is_variable => Value::List(Vec::new()),
-        "value" | "bar" if is_variable => Value::Text(MISSING.into()),
-        _ => Value::Text(template.expand(&SourceValues::default())),
+    let stand_in = if is_variable && place.is_graph() {
+        Value::List(Vec::new())
+    } else if is_variable && place.is_number() {
+        Value::Text(MISSING.into())
+    } else {
+        Value::Text(template.expand(&SourceValues::default()))
     };
     options.set(key, stand_in);
-    is_variable.then_some(template)
+    is_variable.then_some((place, template))
 }
 
-/// Takes the templates out of a widget's options, in the order of `Shape::slots`.
+/// Takes the templates out of a widget's options.
 fn take_templates(
     options: &mut Node,
     kind: &str,
     names: &Names,
     diagnostics: &Diagnostics,
-) -> Vec<Option<Template>> {
-    let take = |table: &mut Node, key| take_template(table, key, names, diagnostics);
-    match kind {
-        "bar" => vec![take(options, "value")],
-        "sparkline" => vec![take(options, "values")],
-        "rows" => {
-            let Some(rows) = options.find("rows") else { return Vec::new() };
-            let mut rows: Vec<Node> = rows.items().iter().map(row_table).collect();
-            let templates = rows
-                .iter_mut()
-                .flat_map(|row| ["left", "right", "bar"].map(|key| take(row, key)))
-                .collect();
-            options.set("rows", Value::List(rows));
-            templates
+) -> Vec<(Place, Template)> {
+    let mut templates = Vec::new();
+    let mut take = |table: &mut Node, keys: &[&'static str], within: Place| {
+        for key in keys {
+            templates.extend(take_template(table, Place { key, ..within }, names, diagnostics));
         }
-        _ => vec![take(options, "text")],
+    };
+    take(options, Place::keys_of(kind), Place::default());
+    if let Some(rows) = options.find("rows") {
+        let mut rows: Vec<Node> = rows.items().iter().map(row_table).collect();
+        for (row, table) in rows.iter_mut().enumerate() {
+            take(table, &Place::ROW_KEYS, Place { row, ..Place::default() });
+        }
+        options.set("rows", Value::List(rows));
     }
+    templates
 }
 
 fn read_widget(

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use base::RequestError;
 use base::number::number;
 use base::options::Diagnostics;
-use base::{RequestError, limits};
 
 use super::{Canvas, Change, Item};
 use crate::pages::{Page, PageWidget, SourceValues, Template};
@@ -54,8 +54,8 @@ fn series(text: &str, template: &Template, source_values: &SourceValues) -> Vec<
 fn filled(source: &PageWidget, source_values: &SourceValues, problems: &mut Vec<String>) -> Widget {
     let mut widget = source.widget.clone();
     let is_code = matches!(widget.shape, Shape::Qr { .. });
-    for (slot, template) in widget.shape.slots().into_iter().zip(&source.templates) {
-        let Some(template) = template else { continue };
+    for (place, template) in &source.templates {
+        let Some(slot) = widget.shape.slot(*place) else { continue };
         let is_whole = template.sources().all(|source| {
             source_values.get(source).is_some_and(|reading| !reading.shown().trim().is_empty())
         });
@@ -79,15 +79,13 @@ fn filled(source: &PageWidget, source_values: &SourceValues, problems: &mut Vec<
 
 /// Makes the item for a page's widget. A long text is laid out later, perhaps on another thread.
 fn item_for(index: usize, widget: &Widget, surface: &Surface) -> Result<Item, RequestError> {
-    const LONG: usize = 1024;
-    let mut copy = widget.clone();
-    let length = |slot: Slot| if let Slot::Text(text) = slot { text.len() } else { 0 };
-    let lengths: Vec<usize> = copy.shape.slots().into_iter().map(length).collect();
-    if lengths.iter().sum::<usize>() <= LONG || matches!(widget.shape, Shape::Qr { .. }) {
-        return Item::new(&index.to_string(), widget, surface);
+    const LONG: usize = 2048;
+    if matches!(widget.shape, Shape::Text { .. } | Shape::Digits { .. } | Shape::Rows { .. })
+        && widget.content_bytes() > LONG
+    {
+        return Ok(Item::pending(index.to_string(), Arc::new(widget.clone())));
     }
-    lengths.into_iter().try_for_each(|length| limits::TEXT_BYTES.check(length))?;
-    Ok(Item::pending(index.to_string(), Arc::new(copy)))
+    Item::new(&index.to_string(), widget, surface)
 }
 
 pub struct PageView {
@@ -127,8 +125,11 @@ impl PageView {
     pub fn fill(&mut self, canvas: &mut Canvas, source_values: &SourceValues, surface: &Surface) {
         self.widget_problems.clear();
         for (index, (source, drawn)) in self.page.widgets.iter().zip(&mut self.drawn).enumerate() {
-            let widget = filled(source, source_values, &mut self.widget_problems);
-            if drawn.as_ref().is_none_or(|(old, _)| *old != widget) {
+            let can_change = drawn.is_none() || !source.templates.is_empty();
+            if let Some(widget) =
+                can_change.then(|| filled(source, source_values, &mut self.widget_problems))
+                && drawn.as_ref().is_none_or(|(old, _)| *old != widget)
+            {
                 let mut put = |widget: &Widget| {
                     let set = vec![item_for(index, widget, surface)?];
                     canvas.apply(Change::Widgets { remove: Vec::new(), set }, surface)

@@ -3,12 +3,14 @@
 mod glyph;
 mod options;
 mod shape;
+mod slot;
 mod tile;
 
 pub use glyph::ConfiguredGlyph;
 pub use options::{WidgetKind, row_table};
 pub use shape::{
-    Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape, Slot,
-    TextStyle, Widget,
+    Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape, TextStyle,
+    Widget,
 };
+pub use slot::{Place, Slot};
 pub use tile::{Motion, Speed, Tile, TileKind};

@@ -115,13 +115,6 @@ pub struct RowContent {
     pub marquee: bool,
 }
 
-/// A part of a shape that a page can fill in.
-pub enum Slot<'a> {
-    Text(&'a mut String),
-    Number(&'a mut Option<f64>),
-    List(&'a mut Vec<f64>),
-}
-
 #[derive(Debug, Clone, PartialEq)]
 pub enum Shape {
     Rows {
@@ -171,29 +164,6 @@ pub enum Shape {
         colon: bool,
         ram: Vec<u8>,
     },
-}
-
-impl Shape {
-    pub fn slots(&mut self) -> Vec<Slot<'_>> {
-        match self {
-            Self::Text { text, .. } | Self::Digits { text, .. } | Self::Qr { text, .. } => {
-                vec![Slot::Text(text)]
-            }
-            Self::Bar { value, .. } => vec![Slot::Number(value)],
-            Self::Sparkline { values, .. } => vec![Slot::List(values)],
-            Self::Rows { rows, .. } => rows
-                .iter_mut()
-                .flat_map(|row| {
-                    [
-                        Slot::Text(&mut row.left),
-                        Slot::Text(&mut row.right),
-                        Slot::Number(&mut row.value),
-                    ]
-                })
-                .collect(),
-            _ => Vec::new(),
-        }
-    }
 }
 
 /// A shape and its area, in the glass's own unit: dots, cells or digits.
