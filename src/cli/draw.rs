@@ -86,7 +86,7 @@ async fn follow_input(canvas: &CanvasProxy<'_>) -> Outcome {
     while let Some(text) = tail.read_more(&mut std::io::stdin())? {
         let (text, overflow) = input::newest_frame(&text)
             .map_or((&*text, "overflow=tail"), |frame| (frame, "overflow=wrap"));
-        let pairs = [&format!("text={text}"), overflow];
+        let pairs = [&format!("text={text}"), overflow, "font=fixed"];
         canvas.set_widgets(&[update("log".into(), "text", pairs.into_iter())?]).await?;
     }
     Ok(())

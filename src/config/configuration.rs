@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use base::limits::{self, Limit};
 use base::options::{ConfigErrors, Diagnostic, Diagnostics, Location, Node, Parsed};
 use base::show_nanos;
-use content::pages::PageWidget;
+use content::font::Fonts;
+use content::pages::{PageWidget, Source};
 use content::render::memory_to_decode;
 use content::scene::{check_panel, dash_for};
 use content::widget::Shape;
@@ -20,12 +21,12 @@ use super::describe::describe;
 use super::{Lcdproc, Panel};
 use crate::host::Reservation;
 use crate::host::disks::Disks;
-use content::pages::Source;
 
 /// A configuration that has passed every check.
 pub struct Configuration {
     pub panels: Vec<Panel>,
     pub lcdproc: Option<Lcdproc>,
+    pub fonts: Fonts,
     pub warnings: Vec<Diagnostic>,
     /// Why conf.d was left out, if it is there but could not be listed.
     pub unlisted: Option<Diagnostic>,
@@ -136,12 +137,13 @@ fn disk_warnings(panels: &[Panel]) -> Vec<Diagnostic> {
 
 impl Configuration {
     fn check(files: &[Node], diagnostics: Diagnostics) -> Result<Self, ConfigErrors> {
-        let (mut panels, lcdproc) = describe(files, read_image, &diagnostics);
+        let read_font = |path: &Path| read_stored(path, &limits::FONT_BYTES);
+        let (mut panels, lcdproc, fonts) = describe(files, read_image, read_font, &diagnostics);
         for panel in &mut panels {
             let _reservation = reserve_for_pictures(panel, &diagnostics);
             check_panel(&mut panel.settings, &diagnostics);
         }
-        Ok(Self { warnings: diagnostics.finish()?, panels, lcdproc, unlisted: None })
+        Ok(Self { warnings: diagnostics.finish()?, panels, lcdproc, fonts, unlisted: None })
     }
 
     /// Checks a text that is built into the program.
@@ -180,11 +182,11 @@ impl Configuration {
         let files: Vec<Node> =
             std::iter::once(first).chain(extras).chain(planned).filter_map(parse).collect();
 
-        let Self { panels, lcdproc, mut warnings, .. } = Self::check(&files, diagnostics)?;
+        let Self { panels, lcdproc, fonts, mut warnings, .. } = Self::check(&files, diagnostics)?;
         warnings.extend(unlisted.clone());
         warnings.extend(conflicts::find(&panels, Path::new("/")));
         warnings.extend(disk_warnings(&panels));
         warnings.extend(panels.iter().flat_map(short_waits));
-        Ok(Self { panels, lcdproc, warnings, unlisted })
+        Ok(Self { panels, lcdproc, fonts, warnings, unlisted })
     }
 }

@@ -1,9 +1,11 @@
 //! The top level of the configuration files: their panels and pages.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use base::options::{Diagnostics, Fields, Location, Node, Parsed, collect_named, fold};
 use base::{limits, quoted, suggest};
+use content::font::Fonts;
 use content::pages::{ImageReader, Names, Page};
 use content::scene::{PanelKeys, PanelSettings};
 use content::widget::ConfiguredGlyph;
@@ -26,8 +28,8 @@ pub struct Panel {
 }
 
 impl Panel {
-    fn new(wiring: Wiring, keys: PanelKeys, glyphs: Arc<[ConfiguredGlyph]>) -> Self {
-        let settings = PanelSettings::new(wiring.description(), keys, glyphs);
+    fn new(wiring: Wiring, keys: PanelKeys, glyphs: Arc<[ConfiguredGlyph]>, fonts: Fonts) -> Self {
+        let settings = PanelSettings::new(wiring.description(), keys, glyphs, fonts);
         let Wiring { module, location, lines, keypad, .. } = wiring;
         Self { module, location, lines, keypad, settings }
     }
@@ -37,10 +39,12 @@ impl Panel {
 pub fn describe(
     files: &[Node],
     read_image: ImageReader,
+    read_font: impl Fn(&Path) -> Parsed<Vec<u8>>,
     diagnostics: &Diagnostics,
-) -> (Vec<Panel>, Option<Lcdproc>) {
+) -> (Vec<Panel>, Option<Lcdproc>, Fonts) {
     let (mut gpio_api, mut panel_tables, mut page_tables) = (GpioApi::Auto, Vec::new(), Vec::new());
     let (mut source_tables, mut glyph_tables, mut lcdproc_table) = (Vec::new(), Vec::new(), None);
+    let mut font_tables = Vec::new();
     for file in files {
         Fields::read(file, diagnostics, |top| {
             gpio_api = top.get("gpio_api", |node| node.choice(&GpioApi::NAMES)).unwrap_or(gpio_api);
@@ -54,6 +58,7 @@ pub fn describe(
                     ),
                 );
             }
+            collect_named(top, "font", Fonts::MOST, &mut font_tables);
             collect_named(top, "glyph", Names::MOST_OF_A_KIND, &mut glyph_tables);
             collect_named(top, "source", Names::MOST_OF_A_KIND, &mut source_tables);
             collect_named(top, "panel", limits::PANELS.most, &mut panel_tables);
@@ -66,9 +71,10 @@ pub fn describe(
         });
     }
     let defined = Names::read(&glyph_tables, &source_tables, diagnostics);
+    let fonts = Fonts::read(&font_tables, read_font, diagnostics);
     let mut panels: Vec<Panel> = read_panels(&panel_tables, gpio_api, diagnostics, PanelKeys::read)
         .into_iter()
-        .map(|(wiring, keys)| Panel::new(wiring, keys, defined.glyphs.clone()))
+        .map(|(wiring, keys)| Panel::new(wiring, keys, defined.glyphs.clone(), fonts.clone()))
         .collect();
     let names: Vec<&str> = panel_tables.iter().map(|entry| entry.key.as_str()).collect();
     for entry in page_tables {
@@ -83,7 +89,7 @@ pub fn describe(
             Lcdproc::read(fields, named)
         })
     });
-    (panels, lcdproc)
+    (panels, lcdproc, fonts)
 }
 
 /// Gives the name as its panel spells it.

@@ -25,10 +25,10 @@ async fn for_current_glass<T, Work: Future<Output = Result<T>>>(
 }
 
 /// How many of these widgets make the next job: a picture by itself, or about one long text's worth of others.
-fn next_batch(widgets: &[(String, Widget)]) -> usize {
+fn next_batch(widgets: &[(String, Widget)], surface: &Surface) -> usize {
     let mut cost = 0;
     let joins = |(_, widget): &&(String, Widget)| {
-        cost += layout_cost(widget);
+        cost += layout_cost(widget, surface);
         cost <= limits::TEXT_BYTES.most && !matches!(widget.shape, Shape::Image { .. })
     };
     widgets.iter().take_while(joins).count().max(1)
@@ -63,8 +63,9 @@ impl Permit {
         lay_out: impl Fn(String, &Surface) -> Result<T> + Copy + Send + Sync + 'static,
     ) -> Result<T> {
         limits::TEXT_BYTES.check(text.len())?;
-        if text.len() <= LARGEST_INLINE_LAYOUT {
-            return lay_out(text.into(), &panel.surface());
+        let surface = panel.surface();
+        if surface.text_cost(text.len(), None) <= LARGEST_INLINE_LAYOUT {
+            return lay_out(text.into(), &surface);
         }
         for_current_glass(panel, |surface| {
             let text = text.to_owned();
@@ -138,7 +139,8 @@ impl Permit {
             let is_picture = matches!(set[first].1.shape, Shape::Image { .. });
             let memory = if is_picture { budget.run(0, estimate).await? } else { 0 };
             let (all, surface) = (set.clone(), surface.clone());
-            let lay_out = move || items_of(&all[first..][..next_batch(&all[first..])], &surface);
+            let lay_out =
+                move || items_of(&all[first..][..next_batch(&all[first..], &surface)], &surface);
             items.extend(budget.run(memory, lay_out).await?);
         }
         Ok(items)
@@ -157,10 +159,12 @@ impl Permit {
             widgets.partition(|widget| matches!(widget.shape, Shape::Image { .. }));
         limits::SCREEN_BYTES.check(others.iter().map(|widget| widget.content_bytes()).sum())?;
         self.check_access(panel, screen)?;
+        let surface = panel.surface();
         let is_quick = pictures.is_empty()
-            && others.into_iter().map(layout_cost).sum::<usize>() <= LARGEST_INLINE_LAYOUT;
+            && others.into_iter().map(|widget| layout_cost(widget, &surface)).sum::<usize>()
+                <= LARGEST_INLINE_LAYOUT;
         let set = if is_quick {
-            items_of(&set, &panel.surface())?
+            items_of(&set, &surface)?
         } else {
             let set: Arc<[_]> = set.into();
             for_current_glass(panel, |surface| self.lay_out_widgets(set.clone(), surface)).await?

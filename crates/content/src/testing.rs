@@ -40,7 +40,12 @@ impl TestPanel {
         else {
             return Err(diagnostics.finish().unwrap_err());
         };
-        let mut settings = PanelSettings::new(wiring.description(), keys, names.glyphs.clone());
+        let mut settings = PanelSettings::new(
+            wiring.description(),
+            keys,
+            names.glyphs.clone(),
+            Default::default(),
+        );
         for page in pages {
             let read = |fields: &mut Fields| {
                 Page::read(fields, &page.key, &names, |_| Err("is not there".into()))

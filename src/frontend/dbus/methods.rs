@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use base::frame::{Color, Font};
 use base::options::{Node, choose, read_options};
 use base::{RequestError, limits};
+use content::font::FontName;
 use content::menu::Menu;
 use content::pages::Priority;
 use content::render::snapshot::Format;
@@ -134,7 +135,8 @@ fn raw_widget(panel: &PanelHandle, method: &str, body: &Body) -> Result<(String,
             segments(list(digits)?, colon, Vec::new())
         }
         _ => {
-            let style = TextStyle { font: Some(Font::Rom), ..TextStyle::default() };
+            let style =
+                TextStyle { font: Some(FontName::Fixed(Font::Rom)), ..TextStyle::default() };
             ("rom-text", Shape::Text { text: text(body.deserialize()?)?, style })
         }
     };

@@ -1,6 +1,7 @@
 //! A tree of untyped values. TOML files and D-Bus options both become one, and share its readers.
 
 use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 
 use super::Location;
 use crate::number::number;
@@ -113,6 +114,12 @@ impl Node {
             Value::Float(number) => Ok(number.to_string()),
             _ => Err(self.expected("a string")),
         }
+    }
+
+    /// A relative path starts from the folder of the file that names it.
+    pub fn path(&self) -> Parsed<PathBuf> {
+        let folder = self.location.file.as_deref().and_then(|name| Path::new(name).parent());
+        Ok(folder.unwrap_or(Path::new("")).join(self.text()?))
     }
 
     pub fn flag(&self) -> Parsed<bool> {

@@ -1,12 +1,14 @@
 //! The `font` option, and the typeface and sizes that it stands for.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use base::frame::Font;
-use base::options::{Node, Parsed, choose, fold, name_of};
+use base::options::{Diagnostics, Entry, Fields, Node, Parsed, choose, fold, name_of};
 use base::{limits, quoted};
 
+use super::files::read_font;
 use super::sized_font::SizedFont;
 use super::typeface::{FIXED_FAMILY, SANS, SANS_BOLD, SIZES, Typeface};
 
@@ -72,12 +74,49 @@ impl fmt::Display for FontName {
     }
 }
 
+#[derive(Debug, Clone, PartialEq)]
+pub struct ConfiguredFont {
+    pub name: String,
+    pub file: PathBuf,
+    pub typeface: Arc<Typeface>,
+}
+
 /// The `[font.NAME]` tables.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Fonts(pub Arc<[(String, Arc<Typeface>)]>);
+pub struct Fonts(pub Arc<[ConfiguredFont]>);
 
 impl Fonts {
     pub const MOST: usize = 16;
+
+    /// The error of `read_file` completes a sentence that begins with the file's path. A font that cannot
+    /// be used keeps its name, so that its users cause no further errors.
+    pub fn read(
+        tables: &[&Entry],
+        read_file: impl Fn(&Path) -> Parsed<Vec<u8>>,
+        diagnostics: &Diagnostics,
+    ) -> Self {
+        let load = |node: &Node| {
+            let file = node.path()?;
+            let typeface = read_file(&file)
+                .and_then(read_font)
+                .map_err(|problem| format!("{} {problem}", file.display()))?;
+            Ok((file, typeface))
+        };
+        let read = |entry: &&Entry| {
+            if Self::built_in().any(|name| fold(name) == fold(&entry.key)) {
+                diagnostics.error(
+                    &entry.location,
+                    format!("the font {} is built in; choose another name", entry.key),
+                );
+            }
+            let loaded = Fields::read(&entry.node, diagnostics, |fields| {
+                fields.require("file", "\"/usr/share/fonts/shop.ttf\"", load)
+            });
+            let (file, typeface) = loaded.unwrap_or_else(|| (PathBuf::new(), SANS.clone()));
+            ConfiguredFont { name: entry.key.clone(), file, typeface }
+        };
+        Self(tables.iter().map(read).collect())
+    }
 
     /// The names that need no table.
     pub fn built_in() -> impl Iterator<Item = &'static str> {
@@ -85,7 +124,9 @@ impl Fonts {
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        Self::built_in().map(|name| name as &str).chain(self.0.iter().map(|font| font.0.as_str()))
+        Self::built_in()
+            .map(|name| name as &str)
+            .chain(self.0.iter().map(|font| font.name.as_str()))
     }
 
     /// `grid` is the panel's fixed font.
@@ -102,8 +143,8 @@ impl Fonts {
             own => self
                 .0
                 .iter()
-                .find(|font| font.0 == own)
-                .map_or(Typeface::fixed(grid), |font| font.1.clone()),
+                .find(|font| font.name == own)
+                .map_or(Typeface::fixed(grid), |font| font.typeface.clone()),
         };
         let sizes = typeface.sizes();
         match size {
@@ -165,6 +206,21 @@ impl FontChoice {
     pub fn at_most(&self, size: u32) -> Arc<SizedFont> {
         let count = self.sizes.partition_point(|own| *own <= size);
         self.typeface.at(self.sizes[count.saturating_sub(1)])
+    }
+
+    /// `at_most(size)` if `fits` holds for it. Otherwise the font is made smaller, even if the user gave
+    /// its size, and a font that has no size small enough gives way to `sans`.
+    pub fn shrunk(&self, size: u32, fits: impl Fn(&Arc<SizedFont>) -> bool) -> Arc<SizedFont> {
+        let wanted = self.at_most(size);
+        if fits(&wanted) {
+            return wanted;
+        }
+        let smaller = |typeface: &Arc<Typeface>| {
+            Self::any_size(typeface.clone()).largest(0, wanted.size, &fits)
+        };
+        smaller(&self.typeface)
+            .or_else(|| smaller(&SANS))
+            .unwrap_or_else(|| SANS.at(*SIZES.start()))
     }
 
     /// The largest size for which `fits` holds, from `at_most(least)` up to `most`. Text is taken to

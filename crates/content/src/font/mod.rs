@@ -20,7 +20,7 @@ mod sized_font;
 mod tests;
 mod typeface;
 
-pub use choice::{FontChoice, FontName, Fonts};
+pub use choice::{ConfiguredFont, FontChoice, FontName, Fonts};
 #[cfg(any(test, feature = "fuzz"))]
 pub use exercise::exercise;
 pub use files::read_font;

@@ -27,6 +27,8 @@ pub struct SizedFont {
     /// In rows below the baseline, of a letter such as g.
     pub descent: i32,
     pub digit_width: i32,
+    /// How far any digit reaches above the baseline, and below it.
+    pub digit_reach: (i32, i32),
     widest_digit: char,
     face: Arc<dyn Face>,
     icons: Arc<dyn Face>,
@@ -50,6 +52,7 @@ impl SizedFont {
             ascent: 0,
             descent: 0,
             digit_width: 0,
+            digit_reach: (0, 0),
             widest_digit: '0',
             face,
             icons: built_in::icons(0),
@@ -62,6 +65,8 @@ impl SizedFont {
         font.icons = built_in::icons(font.capital_height);
         let letters = font.set("Hdgp", None, false);
         (font.ascent, font.descent) = (letters.above.max(1), letters.below);
+        let digits = font.set("0123456789", None, false);
+        font.digit_reach = (digits.above, digits.below);
         let width = |digit: char| font.set(&digit.to_string(), None, false).width.max(1);
         let widths = ('0'..='9').rev().map(|digit| (width(digit), digit));
         (font.digit_width, font.widest_digit) =

@@ -46,7 +46,17 @@ pub static SANS_BOLD: LazyLock<Arc<Typeface>> = LazyLock::new(|| dejavu(dejavu::
 
 /// The fixed fonts as the sizes of one typeface, for a panel that names no font.
 pub static FIXED_FAMILY: LazyLock<Arc<Typeface>> = LazyLock::new(|| {
-    Typeface::new(Shapes::Fixed(vec![Font::Normal, Font::Tall, Font::Large, Font::Huge]), 2)
+    Typeface::new(
+        Shapes::Fixed(vec![
+            Font::Tiny,
+            Font::Small,
+            Font::Normal,
+            Font::Tall,
+            Font::Large,
+            Font::Huge,
+        ]),
+        2,
+    )
 });
 
 static EACH_FIXED: LazyLock<[Arc<Typeface>; 9]> = LazyLock::new(|| {

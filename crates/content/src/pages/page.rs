@@ -238,15 +238,8 @@ fn read_widget(
     (diagnostics.count() == errors_before).then_some(PageWidget { widget, templates, location })
 }
 
-/// Reads a page's image. A relative path starts from the folder of the file that names it.
 fn image_file(file: &Node, read_image: ImageReader, diagnostics: &Diagnostics) -> Vec<u8> {
-    let folder = file
-        .location
-        .file
-        .as_deref()
-        .and_then(|name| Path::new(name).parent())
-        .unwrap_or(Path::new(""));
-    let path = folder.join(file.text().unwrap_or_default());
+    let path = file.path().unwrap_or_default();
     read_image(&path).unwrap_or_else(|problem| {
         diagnostics.error(&file.location, format!("{} {problem}", path.display()));
         Vec::new()

@@ -7,6 +7,7 @@ use base::{MILLISECOND, Nanos, RequestError};
 use super::bar::Bar;
 use super::motion::{Cycle, Wording, page_time};
 use super::shapes::Icon;
+use super::surface::TextFont;
 use super::text::COLON_PHASE;
 use super::{FrameBuilder, FrameTime, Surface, TextBlock, big_digits, image, rows, shapes};
 use crate::widget::{Align, MISSING, Overflow, Scale, Shape, TextStyle, Widget};
@@ -132,7 +133,11 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
             let prepare = |page: Vec<Widget>| {
                 page.iter().map(|part| Drawing::prepare(part, surface)).collect()
             };
-            let pages = rows::pages(rows, style, area, surface)
+            let font = match surface.text_font(style.font.as_ref())? {
+                TextFont::Fixed(font) => font,
+                TextFont::Named(_) => surface.font,
+            };
+            let pages = rows::pages(rows, style, font, area, surface)
                 .into_iter()
                 .map(prepare)
                 .collect::<Result<_, _>>()?;

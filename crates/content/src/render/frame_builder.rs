@@ -10,6 +10,7 @@ use base::frame::{
 use super::glyph_slots::{Cell, GlyphSlots};
 use super::glyphs::{Glyphs, cut_into_cells};
 use super::layout::{Lettering, Row};
+use super::typeset::SetRow;
 use super::{ClientGlyphs, Surface, character_set, segment_text};
 
 /// Refuses dots that a character panel could not show exactly.
@@ -96,9 +97,9 @@ impl<'a> FrameBuilder<'a> {
             }
             return;
         }
-        for (x, y) in dots.area().points().filter(|(x, y)| mask.is_none_or(|mask| mask.get(*x, *y)))
-        {
-            self.dots.set(left + x, top + y, dots.get(x, y));
+        match mask {
+            Some(mask) => self.dots.paste_masked(dots, mask, left, top),
+            None => self.dots.paste(dots, left, top),
         }
     }
 
@@ -148,6 +149,19 @@ impl<'a> FrameBuilder<'a> {
             }
             (base, x) = (if advance > 0 { x } else { base }, x + advance);
         }
+    }
+
+    /// Like `put_row`, for a row in a named font.
+    pub(super) fn put_set_row(
+        &mut self,
+        row: &SetRow,
+        (x, y): (i32, i32),
+        clip: Area,
+        invert: bool,
+        hides_colon: bool,
+    ) {
+        self.dots.fill(Area::new(x, y, row.line.width, row.height).within(clip), invert);
+        row.line.draw(&mut self.dots, (x, y + row.above), clip, !invert, hides_colon);
     }
 
     fn put_mark(

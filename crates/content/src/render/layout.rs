@@ -186,8 +186,13 @@ fn cut_to_fit(mut rows: Vec<Row>, area: Area) -> Vec<Row> {
     rows
 }
 
-pub fn lay_out(lines: &[String], style: &TextStyle, area: Area, surface: &Surface) -> Vec<Row> {
-    let font = style.font.unwrap_or(surface.font);
+pub fn lay_out(
+    lines: &[String],
+    style: &TextStyle,
+    font: Font,
+    area: Area,
+    surface: &Surface,
+) -> Vec<Row> {
     let mut rows: Vec<Row> = match &surface.kind {
         Kind::Dots { .. } => lines.iter().map(|line| for_dots(line, font, area, surface)).collect(),
         Kind::Cells { rom, .. } => for_cells(lines, *rom, surface)

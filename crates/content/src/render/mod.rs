@@ -13,6 +13,7 @@ mod jpeg;
 mod layout;
 mod marquee;
 mod motion;
+mod phrase;
 mod picture;
 mod pixel_row;
 mod plain_text;
@@ -25,7 +26,9 @@ mod surface;
 #[cfg(test)]
 mod tests;
 mod text;
+mod text_row;
 mod tiles;
+mod typeset;
 mod xbm;
 
 pub use drawing::Drawing;

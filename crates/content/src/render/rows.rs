@@ -1,9 +1,10 @@
 //! The `rows` widget: a left text, a bar and a right text on each row, alike on every glass.
 
-use base::frame::{Area, Kind};
+use base::frame::{Area, Font, Kind};
 
 use super::layout::{Lettering, lay_out};
 use super::{Surface, plain_text};
+use crate::font::FontName;
 use crate::widget::{Align, Overflow, RowContent, Shape, TextStyle, Widget};
 
 /// A bar shorter than this many characters would show nothing useful.
@@ -25,6 +26,7 @@ fn one_line(text: &str) -> String {
 
 struct Table<'a> {
     style: &'a TextStyle,
+    font: Font,
     area: Area,
     surface: &'a Surface,
     /// The width of one character.
@@ -34,7 +36,7 @@ struct Table<'a> {
 impl Table<'_> {
     fn size_of(&self, text: &str) -> (i32, i32) {
         let style = TextStyle { overflow: Overflow::Marquee, ..self.style.clone() };
-        let rows = lay_out(&[one_line(text)], &style, self.area, self.surface);
+        let rows = lay_out(&[one_line(text)], &style, self.font, self.area, self.surface);
         rows.first().map_or((0, 1), |row| {
             let padding = if row.face == Lettering::Segments {
                 row.text.len() - row.text.trim().len()
@@ -91,6 +93,7 @@ impl Table<'_> {
                 valign: Align::Middle,
                 overflow: if scrolls { Overflow::Marquee } else { Overflow::Cut },
                 invert: is_inverted,
+                font: Some(FontName::Fixed(self.font)),
                 ..self.style.clone()
             },
         };
@@ -129,15 +132,11 @@ impl Table<'_> {
 pub fn pages(
     rows: &[RowContent],
     style: &TextStyle,
+    font: Font,
     area: Area,
     surface: &Surface,
 ) -> Vec<Vec<Widget>> {
-    let table = Table {
-        style,
-        area,
-        surface,
-        cell: surface.text_cell(style.font.unwrap_or(surface.font)).0,
-    };
+    let table = Table { style, font, area, surface, cell: surface.text_cell(font).0 };
     let rows: Vec<Measured> = rows.iter().map(|row| table.measure(row)).collect();
     let (bar_span, mut pages, mut page, mut used) =
         (table.bar_span(&rows), Vec::new(), Vec::new(), 0);

@@ -6,14 +6,27 @@ use std::sync::Arc;
 use base::RequestError;
 use base::frame::{Abilities, Area, Bitmap, CELL_WIDTH, Font, Kind, font};
 
+use crate::font::{FontChoice, FontName, Fonts};
 use crate::widget::{ConfiguredGlyph, Pace};
+
+/// What a `font` option comes to on one glass.
+pub enum TextFont {
+    /// Each character takes a cell.
+    Fixed(Font),
+    /// The text is shaped, and its size may be chosen to fit.
+    Named(FontChoice),
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Surface {
     pub kind: Kind,
     /// The whole glass as it is mounted, in its own unit.
     pub area: Area,
+    /// The fixed font that gives the glass its columns and rows.
     pub font: Font,
+    /// The panel's `font` key.
+    panel_font: Option<FontName>,
+    pub fonts: Fonts,
     pub pace: Pace,
     /// Custom glyphs that a character panel can show at once.
     glyph_slots: usize,
@@ -23,14 +36,17 @@ pub struct Surface {
 impl Surface {
     pub fn new(
         glass: &Abilities,
-        font: Option<Font>,
+        panel_font: Option<FontName>,
+        fonts: Fonts,
         pace: Pace,
         configured_glyphs: Arc<[ConfiguredGlyph]>,
     ) -> Self {
         Self {
             kind: glass.kind.clone(),
             area: Area::new(0, 0, glass.size.0 as i32, glass.size.1 as i32),
-            font: font.unwrap_or(Font::Normal),
+            font: if let Some(FontName::Fixed(font)) = panel_font { font } else { Font::Normal },
+            panel_font,
+            fonts,
             pace,
             glyph_slots: glass.glyphs.map_or(0, |format| format.slots as usize),
             configured_glyphs,
@@ -90,13 +106,49 @@ impl Surface {
         self.glyph_slots
     }
 
-    pub fn check_font(&self, font: Font) -> Result<(), RequestError> {
-        match self.kind {
-            Kind::Dots { rom: None } if font == Font::Rom => Err(RequestError::Unsupported(
+    pub fn is_graphic(&self) -> bool {
+        matches!(self.kind, Kind::Dots { .. })
+    }
+
+    /// The font of something whose `font` option is `own`. Other glass than dots ignores a font, but a
+    /// wrong name is an error there too.
+    pub fn text_font(&self, own: Option<&FontName>) -> Result<TextFont, RequestError> {
+        match own.or(self.panel_font.as_ref()) {
+            None | Some(FontName::Grid) => Ok(TextFont::Fixed(self.font)),
+            Some(FontName::Fixed(Font::Rom)) if self.kind == (Kind::Dots { rom: None }) => Err(RequestError::Unsupported(
                 "the font \"rom\" needs an ST7920 that is neither rotated nor mirrored; use \"8x16\"".into(),
             )),
-            _ => Ok(()),
+            Some(FontName::Fixed(font)) => Ok(TextFont::Fixed(*font)),
+            Some(FontName::Named(..)) => {
+                let choice = self.font_choice(own)?;
+                Ok(if self.is_graphic() { TextFont::Named(choice) } else { TextFont::Fixed(self.font) })
+            }
         }
+    }
+
+    /// The font for a layout that chooses its own sizes. Where no font is named, those are the fixed fonts.
+    pub fn font_choice(&self, own: Option<&FontName>) -> Result<FontChoice, RequestError> {
+        let Some(name) = own.or(self.panel_font.as_ref()) else {
+            return Ok(FontChoice::fixed_family());
+        };
+        self.fonts
+            .find(name, self.font)
+            .map_err(|problem| RequestError::Invalid(format!("the font {problem}")))
+    }
+
+    /// How long a text takes to lay out, as a number of bytes in a fixed font that would take as long.
+    pub fn text_cost(&self, bytes: usize, own: Option<&FontName>) -> usize {
+        const COST_OF_SHAPING: usize = 16;
+        let is_named = matches!(own.or(self.panel_font.as_ref()), Some(FontName::Named(..)));
+        if is_named && self.is_graphic() { COST_OF_SHAPING * bytes } else { bytes }
+    }
+
+    /// `area`, less a margin wherever it meets the edge of the glass.
+    pub fn off_the_edges(&self, area: Area) -> Area {
+        let Area { width, height, .. } = self.area;
+        let (side, top) = (if width >= 48 { 2 } else { 0 }, i32::from(height >= 24));
+        let inner = area.within(Area::new(side, top, width - 2 * side, height - 2 * top));
+        if inner.is_empty() { area } else { inner }
     }
 
     pub fn check_has_dots(&self) -> Result<(), RequestError> {

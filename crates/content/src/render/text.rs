@@ -2,21 +2,25 @@
 
 use std::ops::Range;
 
-use base::frame::{Area, Font, Kind};
+use base::frame::Area;
 use base::{Nanos, RequestError, SECOND, limits};
 
 use super::layout::{Lettering, Row, lay_out};
 use super::marquee::{Marquee, USUAL_REST};
 use super::motion::{Cycle, Wording, marquee_step, page_time};
-use super::{FrameBuilder, FrameTime, Surface, plain_text};
-use crate::widget::{Overflow, TextStyle};
+use super::surface::TextFont;
+use super::text_row::TextRow;
+use super::typeset::typeset;
+use super::{ClientGlyphs, FrameBuilder, FrameTime, Surface, plain_text};
+use crate::font::FontChoice;
+use crate::widget::{Align, Overflow, TextStyle};
 
 /// A clock's colon shows for this long, and is then hidden for as long.
 pub const COLON_PHASE: Nanos = SECOND;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct TextBlock {
-    rows: Vec<(Row, Cycle)>,
+    rows: Vec<(TextRow, Cycle)>,
     /// The rows of each page, and how long it stays. They are kept because each frame needs them,
     /// and there may be thousands.
     pages: Vec<Range<usize>>,
@@ -24,6 +28,8 @@ pub struct TextBlock {
     paging: Cycle,
     style: TextStyle,
     area: Area,
+    /// What an inverted block fills. It includes any margin round `area`.
+    ground: Area,
     step: Nanos,
     page_time: Nanos,
     /// If the block is inverted, it fills its whole area even over other widgets.
@@ -36,16 +42,22 @@ pub struct Line(Row);
 impl Line {
     pub fn new(text: &str, surface: &Surface) -> Self {
         let style = TextStyle { overflow: Overflow::Marquee, ..TextStyle::default() };
-        let mut rows = lay_out(&[plain_text::lines(text).join(" ")], &style, surface.area, surface);
+        let mut rows = lay_out(
+            &[plain_text::lines(text).join(" ")],
+            &style,
+            surface.font,
+            surface.area,
+            surface,
+        );
         Self(rows.pop().unwrap_or_else(|| Row::new(String::new(), Lettering::Cells)))
     }
 }
 
-fn inherited_cycle((old, cycle): &(Row, Cycle), new: &Row) -> Cycle {
+fn inherited_cycle((old, cycle): &(TextRow, Cycle), new: &TextRow) -> Cycle {
     if *cycle == Cycle::default() {
         return *cycle;
     }
-    cycle.carried_over(&Wording::of([old.text.as_str()]), &Wording::of([new.text.as_str()]))
+    cycle.carried_over(&Wording::of([old.text()]), &Wording::of([new.text()]))
 }
 
 impl TextBlock {
@@ -56,11 +68,62 @@ impl TextBlock {
         surface: &Surface,
     ) -> Result<Self, RequestError> {
         limits::TEXT_BYTES.check(text.len())?;
-        surface.check_font(style.font.unwrap_or(surface.font))?;
-        if style.invert && !matches!(surface.kind, Kind::Dots { .. }) {
+        let font = surface.text_font(style.font.as_ref())?;
+        if style.invert && !surface.is_graphic() {
             return Err(surface.cannot_show("inverted text", "use blink instead"));
         }
-        let rows = lay_out(&plain_text::lines(text), style, area, surface);
+        let font = match font {
+            // Clients' glyphs are cells of the grid.
+            TextFont::Named(_) if text.chars().any(|c| ClientGlyphs::slot(c).is_some()) => {
+                surface.font
+            }
+            TextFont::Named(choice) if area == surface.area => {
+                return Ok(Self::over_the_glass(text, style, &choice, surface));
+            }
+            TextFont::Named(choice) => {
+                return Ok(Self::set_in(&choice, text, style, area, surface));
+            }
+            TextFont::Fixed(font) => font,
+        };
+        let rows = lay_out(&plain_text::lines(text), style, font, area, surface);
+        Ok(Self::of_rows(rows.into_iter().map(TextRow::Fixed), style, area, surface))
+    }
+
+    /// A text that has the glass to itself keeps off the edges, and is centred if it is sized to fit.
+    fn over_the_glass(
+        text: &str,
+        style: &TextStyle,
+        choice: &FontChoice,
+        surface: &Surface,
+    ) -> Self {
+        let mut block =
+            Self::set_in(choice, text, style, surface.off_the_edges(surface.area), surface);
+        block.ground = surface.area;
+        if !choice.is_sized && block.pages.len() == 1 && style.overflow != Overflow::Tail {
+            block.style.align = style.align.or(Align::Middle);
+            block.style.valign = style.valign.or(Align::Middle);
+        }
+        block
+    }
+
+    /// Like `new`, in this font whatever `style` names. The glass must be graphic.
+    pub(super) fn set_in(
+        choice: &FontChoice,
+        text: &str,
+        style: &TextStyle,
+        area: Area,
+        surface: &Surface,
+    ) -> Self {
+        let rows = typeset(&plain_text::lines(text), style.overflow, choice, area, surface);
+        Self::of_rows(rows.into_iter().map(TextRow::Set), style, area, surface)
+    }
+
+    pub(super) fn of_rows(
+        rows: impl IntoIterator<Item = TextRow>,
+        style: &TextStyle,
+        area: Area,
+        surface: &Surface,
+    ) -> Self {
         let mut block = Self {
             rows: rows.into_iter().map(|row| (row, Cycle::default())).collect(),
             pages: Vec::new(),
@@ -68,6 +131,7 @@ impl TextBlock {
             paging: Cycle::default(),
             style: style.clone(),
             area,
+            ground: area,
             step: marquee_step(style.pace, surface.pace),
             page_time: page_time(style.pace, surface.pace),
             is_boxed: false,
@@ -75,17 +139,22 @@ impl TextBlock {
         block.drop_blank_end();
         if style.overflow == Overflow::Tail {
             let heights = block.rows.iter().rev().scan(0, |total, (row, _)| {
-                Some(*total + row.face.cell().1).inspect(|sum| *total = *sum)
+                Some(*total + row.height()).inspect(|sum| *total = *sum)
             });
             let fitting = heights.take_while(|total| *total <= area.height).count().max(1);
             block.rows.drain(..block.rows.len().saturating_sub(fitting));
         }
         block.paginate();
-        Ok(block)
+        block
     }
 
     fn drop_blank_end(&mut self) {
-        while self.rows.pop_if(|(row, _)| row.text.trim().is_empty()).is_some() {}
+        while self.rows.pop_if(|(row, _)| row.text().trim().is_empty()).is_some() {}
+    }
+
+    pub fn is_on_the_grid(&self) -> bool {
+        self.ground == self.area
+            && self.rows.iter().all(|(row, _)| matches!(row, TextRow::Fixed(_)))
     }
 
     pub fn is_blank(&self) -> bool {
@@ -93,11 +162,11 @@ impl TextBlock {
     }
 
     pub fn weight(&self) -> usize {
-        self.rows.iter().map(|(row, _)| row.text.len() + size_of::<(Row, Cycle)>()).sum()
+        self.rows.iter().map(|(row, _)| row.weight()).sum()
     }
 
     pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
-        self.rows.iter().map(|(row, _)| row.text.as_str())
+        self.rows.iter().map(|(row, _)| row.text())
     }
 
     /// Takes over the movements of the block that this replaces.
@@ -114,22 +183,22 @@ impl TextBlock {
         self.rows.iter_mut().for_each(|row| row.1 = cycle);
     }
 
-    /// Replaces one row of the first page, and drops later pages. The block must fill the glass.
+    /// Replaces one row of the first page, and drops later pages. The block must fill the glass, in its fixed font.
     pub fn set_row(&mut self, index: usize, line: Line, surface: &Surface) {
-        let blank = (Line::new("", surface).0, Cycle::default());
+        let blank = (TextRow::Fixed(Line::new("", surface).0), Cycle::default());
         self.rows.resize(surface.text_grid().1 as usize, blank);
         if let Some(old) = self.rows.get_mut(index) {
-            let cycle = inherited_cycle(old, &line.0);
-            *old = (line.0, cycle);
+            let row = TextRow::Fixed(line.0);
+            let cycle = inherited_cycle(old, &row);
+            *old = (row, cycle);
         }
         self.drop_blank_end();
         self.paginate();
     }
 
     /// The marquee of a row that is too wide for the area.
-    fn marquee(&self, row: &Row) -> Option<Marquee> {
-        let distance =
-            ((row.width - self.area.width).max(0) as u64).div_ceil(row.face.cell().0 as u64);
+    fn marquee(&self, row: &TextRow) -> Option<Marquee> {
+        let distance = ((row.width() - self.area.width).max(0) as u64).div_ceil(row.step() as u64);
         (distance > 0).then_some(Marquee::OneWay { distance, rest: USUAL_REST })
     }
 
@@ -141,10 +210,10 @@ impl TextBlock {
     fn paginate(&mut self) {
         let (mut pages, mut start, mut used) = (Vec::new(), 0, 0);
         for (index, (row, _)) in self.rows.iter().enumerate() {
-            used += row.face.cell().1;
+            used += row.height();
             if used > self.area.height && index > start {
                 pages.push(start..index);
-                (start, used) = (index, row.face.cell().1);
+                (start, used) = (index, row.height());
             }
         }
         pages.push(start..self.rows.len());
@@ -162,19 +231,15 @@ impl TextBlock {
     fn offset(&mut self, index: usize, came_up: Option<Nanos>, frame_time: &mut FrameTime) -> i32 {
         let marquee = self.marquee(&self.rows[index].0);
         let (row, cycle) = &mut self.rows[index];
-        let (spare, cell_width) = (self.area.width - row.width, row.face.cell().0);
+        let (spare, cell_width) = (self.area.width - row.width(), row.step());
         let Some(marquee) = marquee else {
             let offset = self.style.align.offset(spare);
             *cycle = Cycle::default();
-            return if row.face == Lettering::Dots(Font::Rom) {
-                offset - offset % cell_width
-            } else {
-                offset
-            };
+            return if row.keeps_to_cells() { offset - offset % cell_width } else { offset };
         };
         let began = came_up.unwrap_or_else(|| cycle.began(marquee.round() * self.step, frame_time));
         let slid = marquee.position(frame_time.beats(began, self.step)) * cell_width;
-        if row.is_right_to_left { spare + slid } else { -slid }
+        if row.is_right_to_left() { spare + slid } else { -slid }
     }
 
     /// `came_up` is when the block came into view, if it is part of a widget that turns pages.
@@ -188,17 +253,17 @@ impl TextBlock {
         let (shown, since) =
             (pages.len() > 1).then(|| self.paging.page(&self.stays, frame_time)).unzip();
         let (shown, came_up) = (pages[shown.unwrap_or(0)].clone(), since.or(came_up));
-        if self.style.invert && (self.is_boxed || builder.is_clear(area)) {
-            builder.fill_dots(area);
+        if self.style.invert && (self.is_boxed || builder.is_clear(self.ground)) {
+            builder.fill_dots(self.ground);
         }
         let hides_colon = self.style.blink_colon && frame_time.is_blinked_off(COLON_PHASE);
-        let height: i32 = self.rows[shown.clone()].iter().map(|(row, _)| row.face.cell().1).sum();
+        let height: i32 = self.rows[shown.clone()].iter().map(|(row, _)| row.height()).sum();
         let mut y = area.y + self.style.valign.offset((area.height - height).max(0));
         for index in shown {
             let x = area.x + self.offset(index, came_up, frame_time);
             let row = &self.rows[index].0;
-            builder.put_row(row, (x, y), area, self.style.invert, hides_colon);
-            y += row.face.cell().1;
+            row.draw(builder, (x, y), area, self.style.invert, hides_colon);
+            y += row.height();
         }
     }
 }

@@ -53,7 +53,14 @@ impl Pen<'_, '_> {
         let mut line = plain_text::lines(text).join(" ");
         line.push_str(&text[text.trim_end_matches(' ').len()..]);
         let style = TextStyle { overflow: Overflow::Marquee, align, ..TextStyle::default() };
-        lay_out(&[line], &style, self.in_units(Area { height: 1, ..area }), self.surface).pop()
+        lay_out(
+            &[line],
+            &style,
+            self.surface.font,
+            self.in_units(Area { height: 1, ..area }),
+            self.surface,
+        )
+        .pop()
     }
 
     fn text(&mut self, text: &str, align: Align, area: Area, clip: Area) {

@@ -9,13 +9,14 @@ use base::{Nanos, RequestError, limits, quoted};
 use super::change::{Change, check_row, lay_out_text};
 use super::item::{lay_out_within, layout_cost};
 use super::{Item, Layer};
+use crate::font::FontName;
 use crate::render::{
     Decoded, Drawing, FrameBuilder, FrameTime, Line, Surface, TextBlock, check_glyph_budget,
     draw_tiles,
 };
 use crate::widget::{TextStyle, Tile, Widget};
 
-/// A text longer than this is laid out off the service's thread. This much takes a millisecond on a
+/// A layout that costs more than this many bytes of text is done off the service's thread. This much takes a millisecond on a
 /// PC.
 pub const LARGEST_INLINE_LAYOUT: usize = 4096;
 
@@ -44,7 +45,11 @@ pub(super) struct Layouts {
 
 /// Lays out a screen's text and replaced rows. Rows that the glass does not have are left out.
 fn lay_out_body(text: &str, lines: &BTreeMap<u32, String>, surface: &Surface) -> Option<TextBlock> {
-    let mut body = lay_out_text(text, surface).ok()?;
+    if lines.is_empty() {
+        return lay_out_text(text, surface).ok();
+    }
+    let on_the_grid = TextStyle { font: Some(FontName::Grid), ..TextStyle::default() };
+    let mut body = TextBlock::new(text, &on_the_grid, surface.area, surface).ok()?;
     for (row, line) in lines.range(..surface.text_grid().1) {
         body.set_row(*row as usize, Line::new(line, surface), surface);
     }
@@ -117,16 +122,13 @@ impl Canvas {
             tiles: content.tiles,
             ..Self::default()
         };
-        let mut cost = canvas.body_bytes();
-        canvas.is_body_pending = cost > LARGEST_INLINE_LAYOUT;
-        if !canvas.is_body_pending {
-            canvas.body = lay_out_body(&canvas.text, &canvas.lines, surface);
-        }
+        let mut cost = canvas.body_cost(surface);
+        canvas.lay_out_body_if_quick(surface);
         let fitted = content.layer.as_ref().map(|layer| layer.fitted_to(surface));
         canvas.layer = fitted.and_then(|fitted| fitted.map_err(|error| hidden.push(error)).ok());
         canvas.original_layer = content.layer.filter(|sent| Some(sent) != canvas.layer.as_ref());
         for (id, widget) in content.widgets {
-            cost += layout_cost(&widget);
+            cost += layout_cost(&widget, surface);
             let (item, problem) = if cost > LARGEST_INLINE_LAYOUT {
                 (Item::pending(id, widget), None)
             } else {
@@ -138,8 +140,18 @@ impl Canvas {
         (canvas, hidden)
     }
 
-    fn body_bytes(&self) -> usize {
-        self.text.len() + self.lines.values().map(String::len).sum::<usize>()
+    fn body_cost(&self, surface: &Surface) -> usize {
+        surface.text_cost(self.text.len(), None)
+            + self.lines.values().map(String::len).sum::<usize>()
+    }
+
+    fn lay_out_body_if_quick(&mut self, surface: &Surface) {
+        self.is_body_pending = self.body_cost(surface) > LARGEST_INLINE_LAYOUT;
+        self.body = if self.is_body_pending {
+            None
+        } else {
+            lay_out_body(&self.text, &self.lines, surface)
+        };
     }
 
     fn pending_widgets(&self) -> impl Iterator<Item = &Arc<Widget>> {
@@ -147,9 +159,9 @@ impl Canvas {
     }
 
     /// What the pending layouts will cost, counted as `layout_cost` does.
-    pub(super) fn pending_cost(&self) -> usize {
-        let body = if self.is_body_pending { self.body_bytes() } else { 0 };
-        body + self.pending_widgets().map(|widget| layout_cost(widget)).sum::<usize>()
+    pub(super) fn pending_cost(&self, surface: &Surface) -> usize {
+        let body = if self.is_body_pending { self.body_cost(surface) } else { 0 };
+        body + self.pending_widgets().map(|widget| layout_cost(widget, surface)).sum::<usize>()
     }
 
     pub(super) fn pending(&self) -> Pending {
@@ -232,12 +244,12 @@ impl Canvas {
         surface: &Surface,
     ) -> Result<(), RequestError> {
         check_row(row, surface)?;
-        if !self.is_body_pending {
-            let mut body = self.body.take().map_or_else(|| lay_out_text("", surface), Ok)?;
-            body.set_row(row as usize, line, surface);
-            self.body = Some(body);
-        }
         self.lines.insert(row, text);
+        match &mut self.body {
+            _ if self.is_body_pending => {}
+            Some(body) if body.is_on_the_grid() => body.set_row(row as usize, line, surface),
+            _ => self.lay_out_body_if_quick(surface),
+        }
         self.original_layer = None;
         if let Some(layer) = &mut self.layer {
             let height = surface.text_cell(surface.font).1 * surface.unit_dots().1;

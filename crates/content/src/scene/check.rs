@@ -7,7 +7,7 @@ use super::{Canvas, PanelSettings, page, status_page};
 /// Adds the status page, and reports whatever the panel's glass cannot show.
 pub fn check_panel(panel: &mut PanelSettings, diagnostics: &Diagnostics) {
     let surface = panel.surface.clone();
-    if let Err(error) = surface.check_font(surface.font) {
+    if let Err(error) = surface.text_font(None) {
         return diagnostics.error(&panel.location, format!("font: {error}"));
     }
     match Canvas::with_text(&panel.goodbye, &Default::default(), &surface) {

@@ -34,8 +34,12 @@ pub struct Item {
 }
 
 /// How long a widget takes to lay out, as a number of bytes of text that would take as long.
-pub fn layout_cost(widget: &Widget) -> usize {
-    COST_OF_ANY_WIDGET + widget.content_bytes()
+pub fn layout_cost(widget: &Widget, surface: &Surface) -> usize {
+    let cost = match &widget.shape {
+        Shape::Text { text, style } => surface.text_cost(text.len(), style.font.as_ref()),
+        _ => widget.content_bytes(),
+    };
+    COST_OF_ANY_WIDGET + cost
 }
 
 /// Makes a widget smaller where it reaches beyond the glass.

@@ -6,7 +6,7 @@ use base::RequestError;
 use base::number::number;
 use base::options::Diagnostics;
 
-use super::{Canvas, Change, Item};
+use super::{Canvas, Change, Item, layout_cost};
 use crate::pages::{Page, PageWidget, SourceValues, Template};
 use crate::render::Surface;
 use crate::widget::{Align, MISSING, Shape, Slot, TextStyle, Widget};
@@ -81,7 +81,7 @@ fn filled(source: &PageWidget, source_values: &SourceValues, problems: &mut Vec<
 fn item_for(index: usize, widget: &Widget, surface: &Surface) -> Result<Item, RequestError> {
     const LONG: usize = 2048;
     if matches!(widget.shape, Shape::Text { .. } | Shape::Digits { .. } | Shape::Rows { .. })
-        && widget.content_bytes() > LONG
+        && layout_cost(widget, surface) > LONG
     {
         return Ok(Item::pending(index.to_string(), Arc::new(widget.clone())));
     }

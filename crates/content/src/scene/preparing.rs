@@ -57,7 +57,7 @@ impl Compositor {
         if !keeps_values && let Some(page) = &mut screen.page {
             page.fill(&mut screen.canvas, source_values, &self.surface);
         }
-        let cost = screen.canvas.pending_cost();
+        let cost = screen.canvas.pending_cost(&self.surface);
         if jobs.largest_inline.is_some_and(|largest| cost > largest) {
             jobs.is_behind = true;
         } else if cost > 0 {

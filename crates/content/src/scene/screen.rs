@@ -8,6 +8,7 @@ use super::Canvas;
 use super::keys::{Bindings, USUAL_BINDINGS};
 use super::page::PageView;
 use super::scheduling::{Arrival, Candidate, ScreenId, Sharing};
+use crate::font::FontName;
 use crate::pages::{Priority, SourceValues};
 use crate::render::{FrameBuilder, FrameTime, Surface, TextBlock};
 use crate::widget::{Align, Overflow, TextStyle};
@@ -240,7 +241,7 @@ impl Screen {
         }
         if shows_tag {
             let style = TextStyle {
-                font: Some(Font::Small),
+                font: Some(FontName::Fixed(Font::Small)),
                 align: Align::Middle,
                 valign: Align::End,
                 overflow: Overflow::Marquee,

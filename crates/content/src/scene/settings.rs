@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use base::frame::{Abilities, Description, Dimming, Font};
+use base::frame::{Abilities, Description, Dimming};
 use base::options::{Fields, Location, Node};
 
+use crate::font::{FontName, Fonts};
 use crate::pages::Page;
 use crate::render::Surface;
 use crate::widget::{ConfiguredGlyph, Pace};
 
 /// The keys of a panel's table that are not about its hardware.
 pub struct PanelKeys {
-    font: Option<Font>,
+    font: Option<FontName>,
     pace: Pace,
     goodbye: String,
     status_page: bool,
@@ -23,7 +24,7 @@ impl PanelKeys {
     pub fn read(fields: &mut Fields) -> Self {
         Self {
             goodbye: fields.get("goodbye", Node::text).unwrap_or_default(),
-            font: fields.get("font", |node| node.choice(&Font::NAMES)),
+            font: fields.get("font", FontName::read),
             pace: Pace::read(fields),
             status_page: fields.flag("status_page"),
             menu: fields.flag("menu"),
@@ -53,11 +54,16 @@ pub struct PanelSettings {
 
 impl PanelSettings {
     /// The settings have no pages yet. The caller adds them.
-    pub fn new(hardware: Description, own: PanelKeys, glyphs: Arc<[ConfiguredGlyph]>) -> Self {
+    pub fn new(
+        hardware: Description,
+        own: PanelKeys,
+        glyphs: Arc<[ConfiguredGlyph]>,
+        fonts: Fonts,
+    ) -> Self {
         let Description { name, location, abilities, dimming, contrast, keys } = hardware;
         let PanelKeys { font, pace, goodbye, status_page, menu, menu_timeout_seconds } = own;
         Self {
-            surface: Surface::new(&abilities, font, pace, glyphs),
+            surface: Surface::new(&abilities, font, fonts, pace, glyphs),
             name,
             location,
             abilities,

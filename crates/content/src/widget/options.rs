@@ -1,6 +1,5 @@
 //! Widgets from the options that TOML pages and clients give, and back again for saving.
 
-use base::frame::Font;
 use base::options::{Fields, Node, Parsed, Value, choose, name_of, read_options};
 use base::{RequestError, limits};
 
@@ -8,6 +7,7 @@ use super::{
     Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape, TextStyle,
     Widget,
 };
+use crate::font::FontName;
 
 const ALIGNS: [(&str, Align); 4] = [
     ("left", Align::Start),
@@ -82,7 +82,7 @@ impl Pace {
 /// The options that `text` and `rows` share.
 fn read_lettering(fields: &mut Fields) -> TextStyle {
     TextStyle {
-        font: fields.get("font", |node| node.choice(&Font::NAMES)),
+        font: fields.get("font", FontName::read),
         pace: Pace::read(fields),
         blink_colon: fields.flag("blink_colon"),
         ..TextStyle::default()
@@ -215,6 +215,12 @@ impl Writer {
         self.put(key, Value::Text(text.into()))
     }
 
+    /// A value that has no word is left out.
+    fn word<T: PartialEq>(self, key: &'static str, words: &[(&'static str, T)], value: &T) -> Self {
+        let word = name_of(words, value);
+        if word.is_empty() { self } else { self.text(key, word) }
+    }
+
     fn flag(self, key: &'static str, on: bool) -> Self {
         self.put(key, on.then_some(Value::Flag(true)))
     }
@@ -224,7 +230,7 @@ impl Writer {
     }
 
     fn lettering(self, style: &TextStyle) -> Self {
-        let font = style.font.map(|font| Value::Text(name_of(&Font::NAMES, &font).into()));
+        let font = style.font.as_ref().map(|font| Value::Text(font.to_string()));
         let out = self.put("font", font).flag("blink_colon", style.blink_colon);
         out.number("marquee_ms", style.pace.marquee_ms).number("page_ms", style.pace.page_ms)
     }
@@ -279,16 +285,16 @@ impl Widget {
             }
             Shape::Text { text, style } => {
                 let out = out.text("text", text).lettering(style).flag("invert", style.invert);
-                let out = out.text("align", name_of(&ALIGNS, &style.align));
-                let out = out.text("valign", name_of(&VALIGNS, &style.valign));
-                ("text", out.text("overflow", name_of(&OVERFLOWS, &style.overflow)))
+                let out = out.word("align", &ALIGNS, &style.align);
+                let out = out.word("valign", &VALIGNS, &style.valign);
+                ("text", out.word("overflow", &OVERFLOWS, &style.overflow))
             }
             Shape::Bar { value, scale, vertical } => {
                 ("bar", out.bar("value", *value).scale(scale).flag("vertical", *vertical))
             }
             Shape::Digits { text, align, blink_colon } => {
                 let out = out.flag("blink_colon", *blink_colon);
-                ("digits", out.text("text", text).text("align", name_of(&ALIGNS, align)))
+                ("digits", out.text("text", text).word("align", &ALIGNS, align))
             }
             Shape::Sparkline { values, scale, fill } => {
                 let values = values.iter().map(|value| Value::Float(*value).into()).collect();
@@ -302,10 +308,8 @@ impl Widget {
             Shape::Box { fill } => ("box", out.flag("fill", *fill)),
             Shape::Image { data, style } => {
                 let out = out.put("data", Value::Bytes(data.clone())).flag("invert", style.invert);
-                let out = out
-                    .text("fit", name_of(&FITS, &style.fit))
-                    .number("threshold", style.threshold);
-                ("image", out.text("dither", name_of(&DITHERS, &style.dither)))
+                let out = out.word("fit", &FITS, &style.fit).number("threshold", style.threshold);
+                ("image", out.word("dither", &DITHERS, &style.dither))
             }
             Shape::Qr { text, invert } => ("qr", out.text("text", text).flag("invert", *invert)),
             Shape::Segments { digits, colon, ram } => {

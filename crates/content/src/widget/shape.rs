@@ -1,23 +1,29 @@
 //! The kinds of widget, and their styles.
 
-use base::frame::Font;
+use crate::font::FontName;
 
 /// What stands in for a value that cannot be had.
 pub const MISSING: &str = "-";
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Align {
+    /// At the start, except that a text whose size is chosen to fill the glass is centred.
     #[default]
+    Unset,
     Start,
     Middle,
     End,
 }
 
 impl Align {
+    pub fn or(self, usual: Self) -> Self {
+        if self == Self::Unset { usual } else { self }
+    }
+
     /// Where something goes when `spare` units are left over.
     pub fn offset(self, spare: i32) -> i32 {
         match self {
-            Self::Start => 0,
+            Self::Unset | Self::Start => 0,
             Self::Middle => spare / 2,
             Self::End => spare,
         }
@@ -47,7 +53,7 @@ pub struct Pace {
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct TextStyle {
-    pub font: Option<Font>,
+    pub font: Option<FontName>,
     pub align: Align,
     pub valign: Align,
     pub overflow: Overflow,

@@ -5,7 +5,7 @@ use crate::render::layout::{Lettering, Row, lay_out};
 
 fn rows_on_dots(text: &str) -> Vec<Row> {
     let surface = Easel::new(GRAPHIC).surface;
-    lay_out(&plain_text::lines(text), &Default::default(), surface.area, &surface)
+    lay_out(&plain_text::lines(text), &Default::default(), surface.font, surface.area, &surface)
 }
 
 #[test]

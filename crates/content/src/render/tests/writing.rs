@@ -217,7 +217,7 @@ fn layout_never_loses_a_character_or_overfills_a_row() {
     ];
     let surfaces = [GRAPHIC, &characters("8x2"), &characters("1x1"), SEGMENTS]
         .map(|keys| Easel::new(keys).surface);
-    let fonts = select(base::frame::Font::NAMES.map(|(_, font)| Some(font)).to_vec());
+    let fonts = select(base::frame::Font::NAMES.map(|(_, font)| font).to_vec());
     for_all(
         6000,
         (vec(select(pieces.to_vec()), ..14), 0..surfaces.len(), fonts),
@@ -227,7 +227,8 @@ fn layout_never_loses_a_character_or_overfills_a_row() {
             let rows = |overflow| {
                 layout::lay_out(
                     &lines,
-                    &crate::widget::TextStyle { font, overflow, ..Default::default() },
+                    &crate::widget::TextStyle { overflow, ..Default::default() },
+                    font,
                     surface.area,
                     surface,
                 )
