@@ -26,7 +26,7 @@ pub enum Setting<'a> {
     Word(&'a str),
     List(Vec<&'a str>),
     File(Bytes),
-    Tables(Vec<HashMap<String, String>>),
+    Tree(Value<'static>),
 }
 
 impl Type for Setting<'_> {
@@ -38,7 +38,7 @@ impl Serialize for Setting<'_> {
         match self {
             Self::Word(word) => as_value::serialize(word, output),
             Self::List(items) => as_value::serialize(items, output),
-            Self::Tables(tables) => as_value::serialize(tables, output),
+            Self::Tree(tree) => tree.serialize(output),
             Self::File(bytes) => as_value::serialize(bytes, output),
         }
     }

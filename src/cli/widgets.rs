@@ -3,28 +3,35 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use base::options::{Diagnostics, Entry};
+use base::options::{self, Diagnostics, Node};
 use base::quoted;
-use content::widget::row_table;
+use zbus::zvariant::Value;
 
 use super::input;
 use super::output::Outcome;
 use super::proxies::{Bytes, CanvasProxy, Setting, WidgetUpdate};
 
+/// The service reads numbers and flags from strings.
+fn to_bus(node: &Node) -> Value<'static> {
+    match &node.value {
+        options::Value::Table(entries) => HashMap::<_, _>::from_iter(
+            entries.iter().map(|entry| (entry.key.clone(), to_bus(&entry.node))),
+        )
+        .into(),
+        options::Value::List(items) => Vec::from_iter(items.iter().map(to_bus)).into(),
+        options::Value::Flag(on) => on.to_string().into(),
+        _ => node.text().unwrap_or_default().into(),
+    }
+}
+
 /// `pair` is a line of TOML.
-fn rows(pair: &str) -> Outcome<Vec<HashMap<String, String>>> {
+fn rows(pair: &str) -> Outcome<Value<'static>> {
     let diagnostics = Diagnostics::default();
-    let table = base::options::parse("rows", pair.as_bytes(), &diagnostics);
+    let table = options::parse("rows", pair.as_bytes(), &diagnostics);
     diagnostics.finish().map_err(|errors| {
         format!("{errors}\nWrite it like 'rows=[{{ left = \"CPU\", right = \"5%\" }}]'")
     })?;
-    let word = |Entry { key, node, .. }: &Entry| {
-        Ok((key.clone(), node.text().or_else(|_| node.flag().map(|on| on.to_string()))?))
-    };
-    let rows = table.find("rows").into_iter().flat_map(|rows| rows.items());
-    Ok(rows
-        .map(|row| row_table(row).entries().iter().map(word).collect())
-        .collect::<Result<_, String>>()?)
+    Ok(to_bus(table.find("rows").unwrap_or(&table)))
 }
 
 fn setting(pair: &str) -> Outcome<(&str, Setting<'_>)> {
@@ -34,7 +41,7 @@ fn setting(pair: &str) -> Outcome<(&str, Setting<'_>)> {
     Ok(match key {
         "file" => ("data", Setting::File(Bytes(input::image(Path::new(value))?))),
         "values" | "digits" | "ram" => (key, Setting::List(value.split(',').collect())),
-        "rows" => (key, Setting::Tables(rows(pair)?)),
+        "rows" => (key, Setting::Tree(rows(pair)?)),
         _ => (key, Setting::Word(value)),
     })
 }

@@ -14,8 +14,12 @@ pub fn no_images(_: &std::path::Path) -> Result<Vec<u8>, String> {
 
 fn read(text: impl AsRef<[u8]>) -> Result<Vec<Panel>, ConfigErrors> {
     let diagnostics = Diagnostics::default();
-    let (panels, _) =
-        describe(&[parse("t.toml", text.as_ref(), &diagnostics)], no_images, &diagnostics);
+    let (panels, ..) = describe(
+        &[parse("t.toml", text.as_ref(), &diagnostics)],
+        no_images,
+        no_images,
+        &diagnostics,
+    );
     diagnostics.finish().map(|_| panels)
 }
 
@@ -220,7 +224,12 @@ fn risky_wiring_that_may_be_meant_gets_a_warning() {
     ];
     for (file, expected) in cases {
         let diagnostics = Diagnostics::default();
-        describe(&[parse("t.toml", file.as_bytes(), &diagnostics)], no_images, &diagnostics);
+        describe(
+            &[parse("t.toml", file.as_bytes(), &diagnostics)],
+            no_images,
+            no_images,
+            &diagnostics,
+        );
         assert!(
             matches!(&diagnostics.finish().unwrap()[..], [only] if only.message.contains(expected)),
             "{file}"

@@ -116,8 +116,7 @@ fn a_file_that_cannot_be_read_for_a_while_is_neither_renamed_nor_overwritten() {
 }
 
 fn label(scene: &Scene, number: u32, text: &str) -> Item {
-    let shape =
-        Shape::Text { text: format!("{text}{}", " ".repeat(200)), style: Default::default() };
+    let shape = Shape::text(format!("{text}{}", " ".repeat(200)), Default::default());
     let widget = Widget { x: number % 20 * 6, y: number / 20 * 4, ..Widget::new(shape) };
     Item::new(&number.to_string(), &widget, scene.compositor.surface()).unwrap()
 }

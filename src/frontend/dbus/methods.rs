@@ -137,7 +137,7 @@ fn raw_widget(panel: &PanelHandle, method: &str, body: &Body) -> Result<(String,
         _ => {
             let style =
                 TextStyle { font: Some(FontName::Fixed(Font::Rom)), ..TextStyle::default() };
-            ("rom-text", Shape::Text { text: text(body.deserialize()?)?, style })
+            ("rom-text", Shape::text(text(body.deserialize()?)?, style))
         }
     };
     Ok((id.into(), Widget::new(shape)))

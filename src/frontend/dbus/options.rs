@@ -75,8 +75,8 @@ struct Seed<'a> {
 
 impl Seed<'_> {
     /// The deepest valid nesting: a list of widgets, a widget, its options, a variant, a list, a
-    /// variant, a row, and a variant.
-    const DEEPEST: usize = 8;
+    /// variant, a row, a variant, a list, a variant, a column, and a variant.
+    const DEEPEST: usize = 12;
     const MOST_OPTIONS: usize = 64;
 
     fn inner<'b>(&'b mut self, signature: &'b Signature) -> Seed<'b> {

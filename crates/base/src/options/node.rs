@@ -76,12 +76,13 @@ impl Node {
     /// Sets `key` in a table, keeping its place in the file.
     pub fn set(&mut self, key: &str, value: Value) {
         let location = self.take(key).map_or_else(|| self.location.clone(), |old| old.location);
+        self.insert(key, Node { value, location });
+    }
+
+    /// Adds `key` to a table.
+    pub fn insert(&mut self, key: &str, node: Node) {
         if let Value::Table(entries) = &mut self.value {
-            entries.push(Entry {
-                key: key.into(),
-                location: location.clone(),
-                node: Node { value, location },
-            });
+            entries.push(Entry { key: key.into(), location: node.location.clone(), node });
         }
     }
 

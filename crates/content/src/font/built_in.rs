@@ -58,11 +58,15 @@ pub fn icons(capital_height: i32) -> Arc<dyn Face> {
     })
 }
 
-/// Pictures of up to 5x8 dots that stand for characters, enlarged to suit capitals of this height.
+/// Pictures that stand for characters. Those of up to 5x8 dots are enlarged to suit capitals of this height.
 pub fn pictures(pictures: Vec<(char, Bitmap)>, capital_height: i32) -> Arc<dyn Face> {
     let scale = (capital_height / 7).max(1);
     BitmapFace::shared(move |c| {
         let (_, dots) = pictures.iter().find(|picture| picture.0 == c)?;
+        let (width, height) = (dots.width() as i32, dots.height() as i32);
+        if width > 5 || height > 8 {
+            return Some(Glyph::new(dots, 0, -(capital_height + height) / 2, width));
+        }
         Some(Glyph::new(&dots.enlarged(scale), scale, -7 * scale, 7 * scale))
     })
 }

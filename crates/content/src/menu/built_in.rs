@@ -11,7 +11,8 @@ const BACKLIGHT: &str = "backlight";
 
 /// What the menu is made from. A level is absent where the panel has none.
 pub struct PanelState<'a> {
-    pub pages: Vec<&'a str>,
+    /// The name and the title of each.
+    pub pages: Vec<(&'a str, &'a str)>,
     /// The machine's IP addresses, separated by spaces.
     pub addresses: Option<&'a str>,
     pub contrast: Option<u32>,
@@ -33,13 +34,8 @@ impl BuiltIn {
         if !state.pages.is_empty() {
             menu.add(MenuItem::new(ROOT, PAGES, "Pages", ItemKind::Submenu))?;
         }
-        for name in &state.pages {
-            let item = MenuItem::new(
-                PAGES,
-                &format!("{PAGES}/{name}"),
-                name.trim_end_matches(".0"),
-                ItemKind::Action,
-            );
+        for (name, title) in &state.pages {
+            let item = MenuItem::new(PAGES, &format!("{PAGES}/{name}"), title, ItemKind::Action);
             menu.add(MenuItem { next: Some(Route::Quit), ..item })?;
         }
         menu.add(MenuItem::new(ROOT, ADDRESSES, "Addresses", ItemKind::Submenu))?;

@@ -58,6 +58,8 @@ pub struct PageWidget {
 #[derive(Debug, Clone)]
 pub struct Page {
     pub name: String,
+    /// What a menu calls it.
+    pub title: String,
     pub priority: Priority,
     pub dwell_seconds: Option<u32>,
     pub when: Option<Condition>,
@@ -72,20 +74,7 @@ pub struct Page {
 
 impl Page {
     pub fn read(fields: &mut Fields, name: &str, names: &Names, read_image: ImageReader) -> Self {
-        // `text` and `rows` are each short for one widget of that kind over the whole glass.
-        let whole = ["text", "rows"].map(|key| {
-            let content = fields.node(key)?;
-            let mut widget =
-                Node { location: content.location.clone(), value: Value::Table(Vec::new()) };
-            widget.set("kind", Value::Text(key.into()));
-            widget.set(key, content.value.clone());
-            for option in ["marquee_ms", "page_ms", "blink_colon", "font"] {
-                if let Some(node) = fields.node(option) {
-                    widget.set(option, node.value.clone());
-                }
-            }
-            Some(widget)
-        });
+        let whole = ["text", "rows"].map(|key| whole_glass_widget(fields, key));
         let tables =
             whole.iter().flatten().chain(fields.node("widgets").map_or(&[][..], Node::items));
         if tables.clone().next().is_none() {
@@ -104,6 +93,7 @@ impl Page {
         let page = Self {
             left_out: Vec::new(),
             name: name.into(),
+            title: fields.get("title", read_title).unwrap_or_else(|| name.into()),
             priority: fields
                 .get("priority", |node| node.choice(&Priority::NAMES))
                 .unwrap_or(Priority::Background),
@@ -162,6 +152,40 @@ impl Page {
     }
 }
 
+fn read_title(node: &Node) -> Parsed<String> {
+    let title = node.text()?;
+    limits::NAME_BYTES.check(title.len()).map_err(|error| error.to_string())?;
+    Ok(title)
+}
+
+/// A page's `text` or `rows` is short for one widget of that kind over the whole glass.
+fn whole_glass_widget(fields: &mut Fields, kind: &'static str) -> Option<Node> {
+    let content = fields.node(kind)?;
+    let mut widget = Node { location: content.location.clone(), value: Value::Table(Vec::new()) };
+    widget.set("kind", Value::Text(kind.into()));
+    widget.set(kind, content.value.clone());
+    for option in ["marquee_ms", "page_ms", "blink_colon", "font", "align"] {
+        if let Some(node) = fields.node(option) {
+            widget.insert(option, node.clone());
+        }
+    }
+    match fields.node("icon") {
+        Some(icon) if kind == "text" => widget.insert("icon", icon.clone()),
+        Some(icon) => {
+            let mut rows: Vec<Node> = content.items().iter().map(row_table).collect();
+            if let Some(row) = rows
+                .iter_mut()
+                .find(|row| row.find("columns").is_none() && row.find("icon").is_none())
+            {
+                row.insert("icon", icon.clone());
+            }
+            widget.set("rows", Value::List(rows));
+        }
+        None => {}
+    }
+    Some(widget)
+}
+
 /// Parses one option as a template, and replaces it in `options` by a value without placeholders.
 fn take_template(
     options: &mut Node,
@@ -204,6 +228,12 @@ fn take_templates(
         let mut rows: Vec<Node> = rows.items().iter().map(row_table).collect();
         for (row, table) in rows.iter_mut().enumerate() {
             take(table, &Place::ROW_KEYS, Place { row, ..Place::default() });
+            let Some(columns) = table.find("columns") else { continue };
+            let mut columns = columns.items().to_vec();
+            for (column, table) in columns.iter_mut().enumerate() {
+                take(table, &Place::COLUMN_KEYS, Place { row, column: Some(column), key: "" });
+            }
+            table.set("columns", Value::List(columns));
         }
         options.set("rows", Value::List(rows));
     }

@@ -2,20 +2,18 @@
 
 use base::frame::{Area, Bitmap, Kind, RamBit, Segments};
 use base::options::{choose, fold};
-use base::{MILLISECOND, Nanos, RequestError};
+use base::{MILLISECOND, Nanos, RequestError, limits};
 
 use super::bar::Bar;
+use super::design::{self, Sheet};
+use super::icon::Icon;
 use super::motion::{Cycle, Wording, page_time};
-use super::shapes::Icon;
-use super::surface::TextFont;
 use super::text::COLON_PHASE;
 use super::{FrameBuilder, FrameTime, Surface, TextBlock, big_digits, image, rows, shapes};
-use crate::widget::{Align, MISSING, Overflow, Scale, Shape, TextStyle, Widget};
+use crate::widget::{Align, MISSING, Overflow, Pace, Shape, TextStyle, Widget};
 
 /// A blink stays on, and then off, for long enough that a slow liquid crystal turns fully.
 const BLINK_PHASE: Nanos = 700 * MILLISECOND;
-/// A bar's scale, unless it says otherwise.
-const PERCENT: (f64, f64) = (0.0, 100.0);
 
 #[derive(Debug, Clone)]
 enum Body {
@@ -85,13 +83,6 @@ fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, RequestError> {
     )))
 }
 
-/// A sparkline's scale runs from its lowest value to its highest, unless it says otherwise.
-fn heights(values: &[f64], scale: Scale) -> Vec<f64> {
-    let range =
-        values.iter().fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(*v), high.max(*v)));
-    values.iter().map(|value| scale.fraction(*value, range)).collect()
-}
-
 fn extra_segments(name: &str, extras: &[(String, Vec<RamBit>)]) -> Result<Segments, RequestError> {
     let named: Vec<_> = extras.iter().map(|(name, bits)| (name.as_str(), bits)).collect();
     let bits = choose(name, &named)
@@ -99,6 +90,22 @@ fn extra_segments(name: &str, extras: &[(String, Vec<RamBit>)]) -> Result<Segmen
     let mut ram = vec![0; 32];
     bits.iter().for_each(|(address, bit)| ram[usize::from(*address)] |= 1 << bit);
     Ok(Segments { ram, ..Segments::default() })
+}
+
+impl Body {
+    fn of_sheets(sheets: Vec<Sheet>, pace: Pace, surface: &Surface) -> Self {
+        let parts = |sheet: Sheet| {
+            let (art, texts) = sheet.finish();
+            let bodies = std::iter::once(Self::Dots { dots: art, opaque: false })
+                .chain(texts.into_iter().map(Self::Text));
+            bodies.map(|body| Drawing { corner: (0, 0), blink: false, body }).collect()
+        };
+        Self::Pages {
+            pages: sheets.into_iter().map(parts).collect(),
+            paging: Cycle::default(),
+            page_time: page_time(pace, surface.pace),
+        }
+    }
 }
 
 fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, RequestError> {
@@ -124,8 +131,23 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
     let size = (area.width * across, area.height * down);
     let digits = |digits| Body::Segments(Segments { digits, ..Segments::default() });
     Ok(match (shape, &surface.kind) {
-        (Shape::Text { text, style }, _) => {
-            let mut block = TextBlock::new(text, style, area, surface)?;
+        (Shape::Text { text, icon: Some(icon), style }, Kind::Dots { .. }) => {
+            limits::TEXT_BYTES.check(text.len())?;
+            let mut sheet =
+                design::icon_and_text(Icon::named(icon, surface)?, text, style, area, surface)?;
+            if style.invert {
+                sheet.highlight(area);
+            }
+            Body::of_sheets(vec![sheet], style.pace, surface)
+        }
+        (Shape::Rows { rows, style }, _) if surface.designs_rows(rows, style) => {
+            Body::of_sheets(design::sheets(rows, style, area, surface)?, style.pace, surface)
+        }
+        (Shape::Text { text, icon, style }, _) => {
+            let icon = icon.as_ref().map(|name| Icon::named(name, surface)).transpose()?;
+            let with_icon = icon.map(|icon| icon.before(text, surface));
+            let mut block =
+                TextBlock::new(with_icon.as_ref().unwrap_or(text), style, area, surface)?;
             block.is_boxed = widget.width.is_some();
             Body::Text(block)
         }
@@ -133,11 +155,7 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
             let prepare = |page: Vec<Widget>| {
                 page.iter().map(|part| Drawing::prepare(part, surface)).collect()
             };
-            let font = match surface.text_font(style.font.as_ref())? {
-                TextFont::Fixed(font) => font,
-                TextFont::Named(_) => surface.font,
-            };
-            let pages = rows::pages(rows, style, font, area, surface)
+            let pages = rows::pages(rows, style, area, surface)?
                 .into_iter()
                 .map(prepare)
                 .collect::<Result<_, _>>()?;
@@ -151,7 +169,7 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
 
         (Shape::Digits { text, align, .. }, Kind::Segments { .. }) => line(text, *align)?,
         (Shape::Sparkline { values, scale, fill }, Kind::Segments { .. }) => {
-            digits(shapes::segment_sparkline(&heights(values, *scale), *fill, area.width))
+            digits(shapes::segment_sparkline(&scale.heights(values), *fill, area.width))
         }
         (Shape::Line { .. }, Kind::Segments { .. }) => {
             line(&"-".repeat(area.width as usize), Align::Start)?
@@ -190,7 +208,7 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
             line(&shapes::character_box(area), Align::Start)?
         }
         (Shape::Bar { value: Some(value), scale, vertical }, kind) => {
-            let bar = Bar::plain(scale.fraction(*value, PERCENT), *vertical);
+            let bar = Bar::plain(scale.share(*value), *vertical);
             match kind {
                 Kind::Dots { .. } => opaque(Bar { has_outline: true, ..bar }.dots(size)),
                 Kind::Cells { .. } => opaque(bar.dots(size)),
@@ -198,10 +216,10 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
             }
         }
         (Shape::Sparkline { values, scale, fill }, Kind::Dots { .. }) => {
-            opaque(shapes::sparkline(&heights(values, *scale), *fill, size))
+            opaque(shapes::sparkline(&scale.heights(values), *fill, size))
         }
         (Shape::Sparkline { values, scale, .. }, _) => {
-            opaque(shapes::columns(&heights(values, *scale), size, surface))
+            opaque(shapes::columns(&scale.heights(values), size, surface))
         }
         // Text that big digits cannot hold is shown small, and never cut.
         (Shape::Digits { text, align, .. }, _) => {
@@ -213,12 +231,18 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
                 _ => line(text, *align)?,
             }
         }
-        (Shape::Icon { name }, _) => match shapes::icon(name, size, surface)? {
-            Icon::Character(c) => {
-                Body::Text(TextBlock::new(&c.to_string(), &TextStyle::default(), area, surface)?)
+        (Shape::Icon { name }, _) => {
+            let icon = Icon::named(name, surface)?;
+            match icon.character().filter(|_| !surface.is_graphic()) {
+                Some(c) => Body::Text(TextBlock::new(
+                    &c.to_string(),
+                    &TextStyle::default(),
+                    area,
+                    surface,
+                )?),
+                None => Body::Dots { dots: icon.dots(size, surface)?, opaque: false },
             }
-            Icon::Dots(dots) => Body::Dots { dots, opaque: false },
-        },
+        }
         (Shape::Line { rising }, _) => {
             Body::Dots { dots: shapes::line(*rising, area, surface)?, opaque: false }
         }

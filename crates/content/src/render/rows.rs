@@ -1,11 +1,14 @@
-//! The `rows` widget: a left text, a bar and a right text on each row, alike on every glass.
+//! The `rows` widget as a table of cells: on characters, on segments, and in a fixed font on dots.
 
+use base::RequestError;
 use base::frame::{Area, Font, Kind};
 
+use super::icon::Icon;
 use super::layout::{Lettering, lay_out};
+use super::surface::TextFont;
 use super::{Surface, plain_text};
 use crate::font::FontName;
-use crate::widget::{Align, Overflow, RowContent, Shape, TextStyle, Widget};
+use crate::widget::{Align, Column, Overflow, RowContent, Shape, TextStyle, Widget};
 
 /// A bar shorter than this many characters would show nothing useful.
 const SHORTEST_BAR: i32 = 3;
@@ -22,6 +25,10 @@ struct Measured<'a> {
 
 fn one_line(text: &str) -> String {
     plain_text::lines(text).join(" ")
+}
+
+fn has_bar_or_graph(row: &RowContent) -> bool {
+    row.has_bar || row.graph.is_some()
 }
 
 struct Table<'a> {
@@ -49,12 +56,61 @@ impl Table<'_> {
 
     fn measure<'a>(&self, content: &'a RowContent) -> Measured<'a> {
         let (left, right) = (self.size_of(&content.left), self.size_of(&content.right));
-        Measured { content, left: left.0, right: right.0, height: left.1.max(right.1) }
+        let has_labels = content.columns.iter().any(|column| !column.label.is_empty());
+        Measured {
+            content,
+            left: left.0,
+            right: right.0,
+            height: left.1.max(right.1) + i32::from(has_labels),
+        }
+    }
+
+    /// Gives the parts of a row as many rows as they need to be seen, and turns its icon into a character.
+    fn simplified(&self, content: &RowContent) -> Result<Vec<RowContent>, RequestError> {
+        self.surface.text_font(content.font.as_ref().or(self.style.font.as_ref()))?;
+        let width = |text: &str| self.size_of(text).0;
+        let plain = |left: &str, right: &str| RowContent {
+            left: left.into(),
+            right: right.into(),
+            ..RowContent::default()
+        };
+        let mut row = content.clone();
+        if let Some(name) = &content.icon {
+            let icon = Icon::named(name, self.surface)?;
+            let text = if let (Some(center), true) = (&mut row.center, row.left.is_empty()) {
+                center
+            } else {
+                &mut row.left
+            };
+            *text = icon.before(text, self.surface);
+        }
+        if let Some(center) = &row.center
+            && !(row.left.is_empty() && row.right.is_empty())
+            && width(&row.left) + width(center) + width(&row.right) + 2 > self.area.width
+        {
+            return Ok(vec![
+                plain(&row.left, &row.right),
+                RowContent { center: row.center, ..RowContent::default() },
+            ]);
+        }
+        let room = (self.area.width + 1) / row.columns.len().max(1) as i32 - 1;
+        let fits = |Column { label, text }: &Column| {
+            width(label).max(width(text)) <= room && (label.is_empty() || self.area.height > 1)
+        };
+        if row.columns.iter().all(fits) {
+            return Ok(vec![row]);
+        }
+        let stacked = |row: RowContent| {
+            let fits =
+                row.left.is_empty() || width(&row.left) + 1 + width(&row.right) <= self.area.width;
+            if fits { vec![row] } else { vec![plain(&row.left, ""), plain("", &row.right)] }
+        };
+        Ok(row.columns_as_rows().flat_map(stacked).collect())
     }
 
     /// Where the bars start and end, so that they line up.
     fn bar_span(&self, rows: &[Measured]) -> Option<(i32, i32)> {
-        let with_bars = || rows.iter().filter(|row| row.content.has_bar);
+        let with_bars = || rows.iter().filter(|row| has_bar_or_graph(row.content));
         let with_gap = |width: i32| if width > 0 { width + self.cell / 2 } else { 0 };
         let (left, right) = with_bars()
             .fold((0, 0), |(left, right), row| (row.left.max(left), row.right.max(right)));
@@ -86,36 +142,79 @@ impl Table<'_> {
                 shape,
             })
         };
-        let text = |text: &str, align, scrolls: bool| Shape::Text {
-            text: one_line(text),
-            style: TextStyle {
-                align,
-                valign: Align::Middle,
-                overflow: if scrolls { Overflow::Marquee } else { Overflow::Cut },
-                invert: is_inverted,
-                font: Some(FontName::Fixed(self.font)),
-                ..self.style.clone()
-            },
+        let text = |text: &str, align, scrolls: bool| {
+            Shape::text(
+                one_line(text),
+                TextStyle {
+                    align,
+                    valign: Align::Middle,
+                    overflow: if scrolls { Overflow::Marquee } else { Overflow::Cut },
+                    invert: is_inverted,
+                    font: Some(FontName::Fixed(self.font)),
+                    ..self.style.clone()
+                },
+            )
         };
         let (margin, width) = (i32::from(is_inverted), self.area.width);
-        let bar_span = if content.has_bar { bar_span } else { None };
+        if !content.columns.is_empty() {
+            let count = content.columns.len() as i32;
+            let column = |(index, Column { label, text: value }): (i32, &Column)| {
+                let both = if row.height > 1 {
+                    format!("{}\n{}", one_line(label), one_line(value))
+                } else {
+                    one_line(value)
+                };
+                let style = TextStyle {
+                    align: Align::Middle,
+                    overflow: Overflow::Marquee,
+                    ..self.style.clone()
+                };
+                place(
+                    (width + 1) * index / count,
+                    (width + 1) * (index + 1) / count - 1,
+                    0,
+                    Shape::text(both, style),
+                )
+            };
+            return (0..).zip(&content.columns).filter_map(column).collect();
+        }
+        let bar_span = if has_bar_or_graph(content) { bar_span } else { None };
         // A right text that is alone gets the whole row, so that its colon can line up with that of
         // a segment glass.
         let right_start =
             if row.left == 0 && bar_span.is_none() { 0 } else { (width - row.right).max(0) };
-        let left_end = match bar_span {
+        let mut left_end = match bar_span {
             Some((start, _)) => start - self.cell / 3,
             None if row.right > 0 => right_start - self.cell,
             None => width,
         };
-        let is_alone = row.right == 0 && bar_span.is_none();
-        let bar = Shape::Bar { value: content.value, scale: content.scale, vertical: false };
+        let is_alone = row.right == 0 && bar_span.is_none() && content.center.is_none();
+        let bar = match &content.graph {
+            Some(values) if !values.is_empty() => {
+                Shape::Sparkline { values: values.clone(), scale: content.scale, fill: true }
+            }
+            _ => Shape::Bar { value: content.value, scale: content.scale, vertical: false },
+        };
         let mut parts = Vec::new();
+        if let Some(center) = &content.center {
+            let needed = self.size_of(center).0;
+            let from = ((width - needed) / 2)
+                .min(left_end - needed)
+                .max(row.left + i32::from(row.left > 0));
+            let has_row = row.left == 0 && row.right == 0;
+            let (from, to) = if has_row { (0, width) } else { (from, left_end.min(from + needed)) };
+            parts.extend(place(from, to, 0, text(center, Align::Middle, true)));
+            left_end = left_end.min(from);
+        }
         if is_inverted {
             parts.extend(place(0, width, 0, Shape::Box { fill: true }));
         }
         if row.left > 0 {
-            let left = text(&content.left, Align::Start, content.marquee || is_alone);
+            let left = text(
+                &content.left,
+                if is_alone { self.style.align } else { Align::Start },
+                content.marquee || is_alone,
+            );
             parts.extend(place(margin, left_end, 0, left));
         }
         if let Some((start, end)) = bar_span {
@@ -132,19 +231,29 @@ impl Table<'_> {
 pub fn pages(
     rows: &[RowContent],
     style: &TextStyle,
-    font: Font,
     area: Area,
     surface: &Surface,
-) -> Vec<Vec<Widget>> {
+) -> Result<Vec<Vec<Widget>>, RequestError> {
+    let font = match surface.text_font(style.font.as_ref())? {
+        TextFont::Fixed(font) => font,
+        TextFont::Named(_) => surface.font,
+    };
     let table = Table { style, font, area, surface, cell: surface.text_cell(font).0 };
-    let rows: Vec<Measured> = rows.iter().map(|row| table.measure(row)).collect();
+    // As on dots, each title starts a page, unless the rows are all plain.
+    let titles_start_pages = !rows.iter().all(RowContent::is_plain);
+    let contents = rows.iter().map(|row| table.simplified(row)).collect::<Result<Vec<_>, _>>()?;
+    let mut rows: Vec<Measured> = contents.iter().flatten().map(|row| table.measure(row)).collect();
+    let spare = area.height - rows.iter().map(|row| row.height).sum::<i32>();
+    if let Some(graph) = rows.iter_mut().find(|row| row.content.graph.is_some()) {
+        graph.height += spare.max(0);
+    }
     let (bar_span, mut pages, mut page, mut used) =
         (table.bar_span(&rows), Vec::new(), Vec::new(), 0);
     // Dots that are left over go below a title.
-    let spare = area.height - rows.iter().map(|row| row.height).sum::<i32>();
     let mut breathing_room = if table.cell > 1 { spare.clamp(0, 2) } else { 0 };
     for row in &rows {
-        if used + row.height > area.height {
+        if used + row.height > area.height || (titles_start_pages && row.content.title && used > 0)
+        {
             pages.push(std::mem::take(&mut page));
             used = 0;
         }
@@ -153,5 +262,5 @@ pub fn pages(
             row.height + if row.content.title { std::mem::take(&mut breathing_room) } else { 0 };
     }
     pages.push(page);
-    pages
+    Ok(pages)
 }

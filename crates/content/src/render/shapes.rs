@@ -1,14 +1,12 @@
-//! The looks of the widgets that are not text or images. Sizes are in dots, even on a character panel.
+//! The looks of the widgets that are not text, icons or images. Sizes are in dots, even on a character panel.
 
 use base::RequestError;
-use base::frame::{Area, Bitmap, Kind, SYMBOLS};
-use base::options::choose;
+use base::frame::{Area, Bitmap};
 use embedded_graphics::prelude::{Point, PointsIter};
 use embedded_graphics::primitives::Line;
 use qrcodegen::{QrCode, QrCodeEcc};
 
 use super::Surface;
-use crate::widget::ConfiguredGlyph;
 
 pub type Size = (i32, i32);
 
@@ -69,44 +67,6 @@ pub fn columns(fractions: &[f64], (width, height): Size, surface: &Surface) -> B
         dots.fill(Area::new(x * cell_width, height - tall, cell_width, tall), true);
     }
     dots
-}
-
-/// An icon of at least this many dots a side is drawn from its outline, and not from its 5x8
-/// bitmap.
-const SMALLEST_OUTLINE: i32 = 12;
-
-pub enum Icon {
-    Character(char),
-    Dots(Bitmap),
-}
-
-/// A user's own glyph wins over a built-in icon of the same name.
-pub fn icon(name: &str, size: Size, surface: &Surface) -> Result<Icon, RequestError> {
-    let own = surface.configured_glyphs.iter().map(|glyph| (&*glyph.name, Ok(glyph)));
-    let icons: Vec<_> =
-        own.chain(SYMBOLS.iter().map(|symbol| (symbol.name, Err(symbol)))).collect();
-    let chosen =
-        choose(name, &icons).map_err(|problem| RequestError::Invalid(format!("icon {problem}")))?;
-    let (on_dots, side) = (matches!(surface.kind, Kind::Dots { .. }), size.0.min(size.1));
-    let (dots, tall) = match chosen {
-        Err(symbol) if !on_dots => return Ok(Icon::Character(symbol.character())),
-        Ok(ConfiguredGlyph { character: Some(c), .. }) if !on_dots => {
-            return Ok(Icon::Character(*c));
-        }
-        Err(symbol) if side >= SMALLEST_OUTLINE => (symbol.large(side as u32), side),
-        Err(symbol) => (symbol.small(), 7),
-        Ok(glyph) if glyph.dots.width() as i32 > size.0 || glyph.dots.height() as i32 > size.1 => {
-            let (width, height) = (glyph.dots.width(), glyph.dots.height());
-            return Err(RequestError::Invalid(format!(
-                "the glyph {name} is {width}x{height} dots, and its widget is smaller; enlarge the widget"
-            )));
-        }
-        Ok(glyph) => (glyph.dots.clone(), glyph.dots.height() as i32),
-    };
-    let scale = if on_dots { (size.0 / dots.width() as i32).min(size.1 / tall).max(1) } else { 1 };
-    let scaled =
-        Bitmap::from_fn(size.0 as u32, size.1 as u32, |x, y| dots.get(x / scale, y / scale));
-    super::check_glyph_budget(&scaled, surface).map(|()| Icon::Dots(scaled))
 }
 
 pub fn line(rising: bool, area: Area, surface: &Surface) -> Result<Bitmap, RequestError> {

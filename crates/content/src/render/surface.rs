@@ -7,7 +7,10 @@ use base::RequestError;
 use base::frame::{Abilities, Area, Bitmap, CELL_WIDTH, Font, Kind, font};
 
 use crate::font::{FontChoice, FontName, Fonts};
-use crate::widget::{ConfiguredGlyph, Pace};
+use crate::widget::{ConfiguredGlyph, Pace, RowContent, TextStyle};
+
+/// Shaping a text takes about this many times as long as laying it out in a fixed font.
+pub const COST_OF_SHAPING: usize = 16;
 
 /// What a `font` option comes to on one glass.
 pub enum TextFont {
@@ -138,9 +141,17 @@ impl Surface {
 
     /// How long a text takes to lay out, as a number of bytes in a fixed font that would take as long.
     pub fn text_cost(&self, bytes: usize, own: Option<&FontName>) -> usize {
-        const COST_OF_SHAPING: usize = 16;
-        let is_named = matches!(own.or(self.panel_font.as_ref()), Some(FontName::Named(..)));
-        if is_named && self.is_graphic() { COST_OF_SHAPING * bytes } else { bytes }
+        if self.has_named_font(own) && self.is_graphic() { COST_OF_SHAPING * bytes } else { bytes }
+    }
+
+    fn has_named_font(&self, own: Option<&FontName>) -> bool {
+        matches!(own.or(self.panel_font.as_ref()), Some(FontName::Named(..)))
+    }
+
+    /// Whether rows are sized and spread over the glass. Otherwise they are a table of fixed cells.
+    pub fn designs_rows(&self, rows: &[RowContent], style: &TextStyle) -> bool {
+        self.is_graphic()
+            && (self.has_named_font(style.font.as_ref()) || !rows.iter().all(RowContent::is_plain))
     }
 
     /// `area`, less a margin wherever it meets the edge of the glass.

@@ -152,6 +152,14 @@ impl TextBlock {
         while self.rows.pop_if(|(row, _)| row.text().trim().is_empty()).is_some() {}
     }
 
+    /// Narrows the area to the widest row, keeping its middle. Gives how far its left side has moved.
+    pub(super) fn centre_across(&mut self) -> i32 {
+        let widest = self.rows.iter().map(|(row, _)| row.width()).max().unwrap_or(0);
+        let shift = (self.area.width - widest).max(0) / 2;
+        self.area = Area { x: self.area.x + shift, width: self.area.width - shift, ..self.area };
+        shift
+    }
+
     pub fn is_on_the_grid(&self) -> bool {
         self.ground == self.area
             && self.rows.iter().all(|(row, _)| matches!(row, TextRow::Fixed(_)))

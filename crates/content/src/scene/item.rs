@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use base::{Nanos, RequestError, limits};
 
-use crate::render::{Drawing, FrameBuilder, FrameTime, Surface};
+use crate::render::{COST_OF_SHAPING, Drawing, FrameBuilder, FrameTime, Surface};
 use crate::widget::{ImageStyle, Shape, Widget};
 
 /// A text of many short rows takes 50 times its own size once it is laid out. So a screen that is
@@ -36,7 +36,13 @@ pub struct Item {
 /// How long a widget takes to lay out, as a number of bytes of text that would take as long.
 pub fn layout_cost(widget: &Widget, surface: &Surface) -> usize {
     let cost = match &widget.shape {
-        Shape::Text { text, style } => surface.text_cost(text.len(), style.font.as_ref()),
+        Shape::Text { text, icon: None, style } => {
+            surface.text_cost(text.len(), style.font.as_ref())
+        }
+        Shape::Text { text, .. } => COST_OF_SHAPING * text.len(),
+        Shape::Rows { rows, style } if surface.designs_rows(rows, style) => {
+            rows.iter().map(|row| row.content_bytes() + COST_OF_SHAPING * row.text_bytes()).sum()
+        }
         _ => widget.content_bytes(),
     };
     COST_OF_ANY_WIDGET + cost

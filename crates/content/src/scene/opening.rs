@@ -68,10 +68,13 @@ impl Compositor {
 
     fn update_built_in_menu(&mut self, addresses: Option<&str>) {
         let abilities = &self.panel.abilities;
-        let pages =
-            self.screens.iter().filter(|screen| screen.page.is_some() && screen.wants_to_show());
+        let pages = self
+            .screens
+            .iter()
+            .filter(|screen| screen.wants_to_show())
+            .flat_map(|screen| &screen.page);
         let state = PanelState {
-            pages: pages.map(|page| page.name.as_str()).collect(),
+            pages: pages.map(|view| (view.page.name.as_str(), view.page.title.as_str())).collect(),
             addresses,
             contrast: abilities.has_contrast.then_some(self.modes.contrast),
             backlight: abilities.backlight.map(|light| (self.modes.backlight, light.can_dim)),

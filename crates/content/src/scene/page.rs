@@ -29,7 +29,7 @@ pub fn check(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {
 /// A dash where the widget would be.
 pub fn dash_for(widget: &Widget) -> Widget {
     let style = TextStyle { align: Align::Middle, valign: Align::Middle, ..TextStyle::default() };
-    Widget { shape: Shape::Text { text: MISSING.into(), style }, ..*widget }
+    Widget { shape: Shape::text(MISSING, style), ..*widget }
 }
 
 /// The values for a graph. A text that is a list of numbers gives those, and a single number gives

@@ -35,7 +35,7 @@ pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
     let room = (surface.area.height / height) as usize;
     let rows =
         if room >= ENOUGH_ROWS { rows[..room.min(rows.len())].join(", ") } else { rows.join(", ") };
-    let table = format!("font = '6x10'\npage_ms = {page_ms}\nrows = [{rows}]");
+    let table = format!("title = 'Status'\nfont = '6x10'\npage_ms = {page_ms}\nrows = [{rows}]");
     Fields::read(
         &base::options::parse("status_page", table.as_bytes(), diagnostics),
         diagnostics,

@@ -2,15 +2,16 @@
 
 mod glyph;
 mod options;
+mod row;
 mod shape;
 mod slot;
 mod tile;
 
 pub use glyph::ConfiguredGlyph;
 pub use options::{WidgetKind, row_table};
+pub use row::{Column, RowContent};
 pub use shape::{
-    Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape, TextStyle,
-    Widget,
+    Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, Scale, Shape, TextStyle, Widget,
 };
 pub use slot::{Place, Slot};
 pub use tile::{Motion, Speed, Tile, TileKind};

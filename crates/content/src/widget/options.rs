@@ -4,8 +4,8 @@ use base::options::{Fields, Node, Parsed, Value, choose, name_of, read_options};
 use base::{RequestError, limits};
 
 use super::{
-    Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape, TextStyle,
-    Widget,
+    Align, Column, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape,
+    TextStyle, Widget,
 };
 use crate::font::FontName;
 
@@ -83,6 +83,7 @@ impl Pace {
 fn read_lettering(fields: &mut Fields) -> TextStyle {
     TextStyle {
         font: fields.get("font", FontName::read),
+        align: word(fields, "align", &ALIGNS),
         pace: Pace::read(fields),
         blink_colon: fields.flag("blink_colon"),
         ..TextStyle::default()
@@ -99,17 +100,47 @@ pub fn row_table(row: &Node) -> Node {
     table
 }
 
+fn read_columns(fields: &mut Fields) -> Vec<Column> {
+    let list = |node: &Node| match node.items() {
+        columns if (1..=RowContent::MOST_COLUMNS).contains(&columns.len()) => Ok(columns.to_vec()),
+        _ => Err(node.expected(&format!("1 to {} columns", RowContent::MOST_COLUMNS))),
+    };
+    let read = |fields: &mut Fields| Column {
+        label: fields.get("label", Node::text).unwrap_or_default(),
+        text: text_of(fields),
+    };
+    let tables = fields.get("columns", list).unwrap_or_default();
+    tables.iter().map(|table| Fields::read(table, fields.diagnostics, read)).collect()
+}
+
 fn read_row(fields: &mut Fields) -> RowContent {
     let bar = fields.get("bar", bar_value);
-    RowContent {
+    let row = RowContent {
+        icon: fields.get("icon", Node::text),
         left: fields.get("left", Node::text).unwrap_or_default(),
+        center: fields.get("center", Node::text),
         right: fields.get("right", Node::text).unwrap_or_default(),
         has_bar: bar.is_some(),
         value: bar.flatten(),
+        graph: fields.get("graph", numbers),
         scale: read_scale(fields),
+        columns: read_columns(fields),
+        font: fields.get("font", FontName::read),
         title: fields.flag("title"),
         marquee: fields.flag("marquee"),
+    };
+    let middles = [row.has_bar, row.graph.is_some(), row.center.is_some(), !row.columns.is_empty()];
+    let has_sides =
+        row.icon.is_some() || !row.left.is_empty() || !row.right.is_empty() || row.title;
+    if middles.into_iter().filter(|has| *has).count() > 1 {
+        fields.error("", "a row has room for only one of bar, graph, center and columns; give each a row of its own");
+    } else if !row.columns.is_empty() && has_sides {
+        fields.error(
+            "columns",
+            "columns fill their row; put its icon, left, right or title in another row",
+        );
     }
+    row
 }
 
 fn read_rows(fields: &mut Fields) -> Shape {
@@ -127,13 +158,12 @@ fn read_rows(fields: &mut Fields) -> Shape {
 
 fn read_text(fields: &mut Fields) -> Shape {
     let style = TextStyle {
-        align: word(fields, "align", &ALIGNS),
         valign: word(fields, "valign", &VALIGNS),
         overflow: word(fields, "overflow", &OVERFLOWS),
         invert: fields.flag("invert"),
         ..read_lettering(fields)
     };
-    Shape::Text { text: text_of(fields), style }
+    Shape::Text { text: text_of(fields), icon: fields.get("icon", Node::text), style }
 }
 
 fn read_scale(fields: &mut Fields) -> Scale {
@@ -153,13 +183,14 @@ fn read_bar(fields: &mut Fields) -> Shape {
     Shape::Bar { value, scale: read_scale(fields), vertical: fields.flag("vertical") }
 }
 
+fn numbers(node: &Node) -> Parsed<Vec<f64>> {
+    match &node.value {
+        Value::Bytes(bytes) => Ok(bytes.iter().copied().map(f64::from).collect()),
+        _ => node.items().iter().map(Node::number).collect(),
+    }
+}
+
 fn read_sparkline(fields: &mut Fields) -> Shape {
-    let numbers = |node: &Node| -> Parsed<Vec<f64>> {
-        match &node.value {
-            Value::Bytes(bytes) => Ok(bytes.iter().copied().map(f64::from).collect()),
-            _ => node.items().iter().map(Node::number).collect(),
-        }
-    };
     let values = fields.require("values", "[3, 5, 4]", numbers).unwrap_or_default();
     Shape::Sparkline { values, scale: read_scale(fields), fill: fields.flag("fill") }
 }
@@ -229,9 +260,40 @@ impl Writer {
         self.put(key, number.into().map(|number| Value::Integer(number.into())))
     }
 
+    fn font(self, font: Option<&FontName>) -> Self {
+        self.put("font", font.map(|font| Value::Text(font.to_string())))
+    }
+
+    fn numbers(self, key: &'static str, values: Option<&Vec<f64>>) -> Self {
+        self.put(
+            key,
+            values.map(|values| {
+                Value::List(values.iter().map(|value| Value::Float(*value).into()).collect())
+            }),
+        )
+    }
+
+    fn row(self, row: &RowContent) -> Self {
+        let column = |column: &Column| {
+            Node::table(Self::default().text("label", &column.label).text("text", &column.text).0)
+        };
+        let columns = (!row.columns.is_empty())
+            .then(|| Value::List(row.columns.iter().map(column).collect()));
+        let out = self.text("left", &row.left).text("right", &row.right).put("columns", columns);
+        let out = out
+            .put("center", row.center.clone().map(Value::Text))
+            .put("icon", row.icon.clone().map(Value::Text));
+        let out = if row.has_bar { out.bar("bar", row.value) } else { out };
+        let out =
+            out.numbers("graph", row.graph.as_ref()).scale(&row.scale).font(row.font.as_ref());
+        out.flag("title", row.title).flag("marquee", row.marquee)
+    }
+
     fn lettering(self, style: &TextStyle) -> Self {
-        let font = style.font.as_ref().map(|font| Value::Text(font.to_string()));
-        let out = self.put("font", font).flag("blink_colon", style.blink_colon);
+        let out = self
+            .font(style.font.as_ref())
+            .word("align", &ALIGNS, &style.align)
+            .flag("blink_colon", style.blink_colon);
         out.number("marquee_ms", style.pace.marquee_ms).number("page_ms", style.pace.page_ms)
     }
 
@@ -252,7 +314,14 @@ impl Widget {
 
     /// Like `from_options`. A list is held to its limit first, even if it came as bytes.
     pub fn from_client(kind: &str, options: &Node) -> Result<Self, RequestError> {
-        for list in ["values", "digits", "ram"].iter().filter_map(|key| options.find(key)) {
+        let graphs = options
+            .find("rows")
+            .map_or(&[][..], Node::items)
+            .iter()
+            .filter_map(|row| row.find("graph"));
+        for list in
+            ["values", "digits", "ram"].iter().filter_map(|key| options.find(key)).chain(graphs)
+        {
             limits::LIST_ITEMS.check(match &list.value {
                 Value::Bytes(bytes) => bytes.len(),
                 _ => list.items().len(),
@@ -268,24 +337,15 @@ impl Widget {
             out.number("width", self.width).number("height", self.height).flag("blink", self.blink);
         let (kind, out) = match &self.shape {
             Shape::Rows { rows, style } => {
-                let table = |row: &RowContent| {
-                    let out = Writer::default().text("left", &row.left).text("right", &row.right);
-                    let out = if row.has_bar { out.bar("bar", row.value) } else { out };
-                    Node::table(
-                        out.scale(&row.scale)
-                            .flag("title", row.title)
-                            .flag("marquee", row.marquee)
-                            .0,
-                    )
-                };
+                let table = |row: &RowContent| Node::table(Writer::default().row(row).0);
                 (
                     "rows",
                     out.put("rows", Value::List(rows.iter().map(table).collect())).lettering(style),
                 )
             }
-            Shape::Text { text, style } => {
+            Shape::Text { text, icon, style } => {
                 let out = out.text("text", text).lettering(style).flag("invert", style.invert);
-                let out = out.word("align", &ALIGNS, &style.align);
+                let out = out.put("icon", icon.clone().map(Value::Text));
                 let out = out.word("valign", &VALIGNS, &style.valign);
                 ("text", out.word("overflow", &OVERFLOWS, &style.overflow))
             }
@@ -297,11 +357,7 @@ impl Widget {
                 ("digits", out.text("text", text).word("align", &ALIGNS, align))
             }
             Shape::Sparkline { values, scale, fill } => {
-                let values = values.iter().map(|value| Value::Float(*value).into()).collect();
-                (
-                    "sparkline",
-                    out.put("values", Value::List(values)).scale(scale).flag("fill", *fill),
-                )
+                ("sparkline", out.numbers("values", Some(values)).scale(scale).flag("fill", *fill))
             }
             Shape::Icon { name } => ("icon", out.text("name", name)),
             Shape::Line { rising } => ("line", out.flag("rising", *rising)),

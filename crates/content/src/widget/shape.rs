@@ -1,5 +1,6 @@
 //! The kinds of widget, and their styles.
 
+use super::RowContent;
 use crate::font::FontName;
 
 /// What stands in for a value that cannot be had.
@@ -92,33 +93,39 @@ pub struct ImageStyle {
 }
 
 /// The numbers that a bar or sparkline shows as empty and as full.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Scale {
     pub min: Option<f64>,
     pub max: Option<f64>,
 }
 
 impl Scale {
+    /// The ends of a graph's scale, which runs from its lowest value to its highest unless it says otherwise.
+    pub fn ends_for(self, values: &[f64]) -> (f64, f64) {
+        let (low, high) = values
+            .iter()
+            .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(*value), high.max(*value)));
+        (self.min.unwrap_or(low), self.max.unwrap_or(high))
+    }
+
+    /// Where each of a graph's values lies, from 0 to 1.
+    pub fn heights(self, values: &[f64]) -> Vec<f64> {
+        let ends = self.ends_for(values);
+        values.iter().map(|value| self.fraction(*value, ends)).collect()
+    }
+
+    /// Where a bar's value lies, from 0 to 1. Its scale is percent unless it says otherwise.
+    pub fn share(self, value: f64) -> f64 {
+        self.fraction(value, (0.0, 100.0))
+    }
+
     /// Where `value` lies on the scale, from 0 to 1. `usual` gives the ends that were not set.
-    pub fn fraction(self, value: f64, usual: (f64, f64)) -> f64 {
+    fn fraction(self, value: f64, usual: (f64, f64)) -> f64 {
         // The figures are halved, so that subtracting the largest from the smallest cannot
         // overflow.
         let (min, max) = (self.min.unwrap_or(usual.0) / 2.0, self.max.unwrap_or(usual.1) / 2.0);
         if max > min { ((value / 2.0 - min) / (max - min)).clamp(0.0, 1.0) } else { 0.5 }
     }
-}
-
-/// One row of the `rows` widget.
-#[derive(Debug, Clone, PartialEq)]
-pub struct RowContent {
-    pub left: String,
-    pub right: String,
-    pub has_bar: bool,
-    pub value: Option<f64>,
-    pub scale: Scale,
-    pub title: bool,
-    /// A left text that is too long scrolls, instead of being cut.
-    pub marquee: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -129,6 +136,8 @@ pub enum Shape {
     },
     Text {
         text: String,
+        /// The name of an icon that stands beside the text.
+        icon: Option<String>,
         style: TextStyle,
     },
     Bar {
@@ -172,6 +181,12 @@ pub enum Shape {
     },
 }
 
+impl Shape {
+    pub fn text(text: impl Into<String>, style: TextStyle) -> Self {
+        Self::Text { text: text.into(), icon: None, style }
+    }
+}
+
 /// A shape and its area, in the glass's own unit: dots, cells or digits.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Widget {
@@ -197,9 +212,7 @@ impl Widget {
             }
             Shape::Sparkline { values, .. } => size_of_val(&values[..]),
             Shape::Image { data, .. } => data.len(),
-            Shape::Rows { rows, .. } => {
-                rows.iter().map(|row| size_of_val(row) + row.left.len() + row.right.len()).sum()
-            }
+            Shape::Rows { rows, .. } => rows.iter().map(RowContent::content_bytes).sum(),
             _ => 0,
         }
     }

@@ -8,10 +8,11 @@ pub enum Slot<'a> {
     List(&'a mut Vec<f64>),
 }
 
-/// Where an option stands: in the widget itself, or in one of its rows.
+/// Where an option stands: in the widget itself, in one of its rows, or in a column of that.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Place {
     pub row: usize,
+    pub column: Option<usize>,
     pub key: &'static str,
 }
 
@@ -25,14 +26,15 @@ impl Place {
         }
     }
 
-    pub const ROW_KEYS: [&'static str; 3] = ["left", "right", "bar"];
+    pub const ROW_KEYS: [&'static str; 5] = ["left", "center", "right", "bar", "graph"];
+    pub const COLUMN_KEYS: [&'static str; 2] = ["label", "text"];
 
     pub fn is_number(self) -> bool {
         matches!(self.key, "value" | "bar")
     }
 
     pub fn is_graph(self) -> bool {
-        matches!(self.key, "values")
+        matches!(self.key, "values" | "graph")
     }
 }
 
@@ -50,6 +52,10 @@ impl Shape {
                     "left" => Slot::Text(&mut row.left),
                     "right" => Slot::Text(&mut row.right),
                     "bar" => Slot::Number(&mut row.value),
+                    "center" => Slot::Text(row.center.as_mut()?),
+                    "graph" => Slot::List(row.graph.as_mut()?),
+                    "label" => Slot::Text(&mut row.columns.get_mut(place.column?)?.label),
+                    "text" => Slot::Text(&mut row.columns.get_mut(place.column?)?.text),
                     _ => return None,
                 }
             }

@@ -33,7 +33,7 @@ fn client(session: u64, user: u32) -> Owner {
 }
 
 fn text_widget(text: &str) -> Widget {
-    Widget::new(Shape::Text { text: text.into(), style: Default::default() })
+    Widget::new(Shape::text(text, Default::default()))
 }
 
 impl Scene {

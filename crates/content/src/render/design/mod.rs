@@ -1,0 +1,16 @@
+//! Layouts for graphic glass that choose their own sizes and places.
+
+mod graph;
+mod message;
+mod pagination;
+mod placing;
+mod row;
+mod sheet;
+mod spread;
+
+pub(super) use message::{icon_and_text, notice};
+pub(super) use pagination::sheets;
+pub use sheet::{Label, Sheet, usual_size};
+pub use spread::{draw_title_bar, title_bar_height};
+
+pub use super::phrase::{Extent, Phrase};
