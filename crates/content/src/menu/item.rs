@@ -56,6 +56,11 @@ impl Range {
         ((count - count.round()).abs() <= rounding_error).then_some(count.round() as i64)
     }
 
+    /// Where the value lies between the limits, from 0 to 1.
+    pub fn share(self) -> f64 {
+        ((self.value - self.min) as f64 / ((self.max - self.min) as f64).max(1.0)).clamp(0.0, 1.0)
+    }
+
     pub fn spell(self, count: i64) -> String {
         format!("{:.*}", self.decimals, count as f64 / 10f64.powi(self.decimals as i32))
     }

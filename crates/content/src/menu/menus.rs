@@ -4,7 +4,8 @@ use base::{Nanos, key};
 
 use super::editor::typed_by;
 use super::navigator::Navigator;
-use super::{Closing, ItemKind, KeyLayout, Menu, MenuEvent, MenuItem, ROOT, view};
+use super::wording::Place;
+use super::{Closing, ItemKind, KeyLayout, Menu, MenuEvent, MenuItem, ROOT, grid_view};
 use crate::render::Surface;
 use crate::widget::Tile;
 
@@ -160,6 +161,9 @@ impl Menus {
     pub fn tiles(&self, layout: KeyLayout, surface: &Surface) -> Option<Vec<Tile>> {
         let open = self.open.as_ref()?;
         let may_ask = matches!(open.owner, MenuOwner::Screen(_) | MenuOwner::Session(_));
-        Some(view::tiles(self.get(open.owner)?, &open.navigator, may_ask, layout, surface))
+        Some(grid_view::tiles(
+            &Place::new(self.get(open.owner)?, &open.navigator, may_ask, layout)?,
+            surface,
+        ))
     }
 }

@@ -2,12 +2,13 @@
 
 mod built_in;
 mod editor;
+mod grid_view;
 mod item;
 mod menus;
 mod navigator;
 mod options;
 mod tree;
-mod view;
+mod wording;
 
 pub use built_in::{BuiltIn, PanelState};
 pub use item::{Check, ItemKind, MenuItem, Range, Route, TextRules};

@@ -3,12 +3,10 @@
 use base::frame::Kind;
 
 use super::editor::Editor;
-use super::navigator::Navigator;
-use super::{Check, ItemKind, KeyLayout, Menu, MenuItem, Range};
+use super::wording::{BACK, Place, value_in_list};
+use super::{ItemKind, MenuItem, Range};
 use crate::render::Surface;
 use crate::widget::{Align, Tile, TileKind};
-
-const BACK: &str = "← Back";
 
 struct View {
     tiles: Vec<Tile>,
@@ -51,16 +49,8 @@ impl View {
     fn value_of(&self, item: &MenuItem) -> String {
         match &item.kind {
             _ if self.has_segments && item.kind.is_place() => String::new(),
-            ItemKind::Submenu => "→".into(),
-            ItemKind::Checkbox { value, .. } if !self.has_segments => match value {
-                Check::Off => "☐".into(),
-                Check::On => "☒".into(),
-                Check::Gray => "▣".into(),
-            },
-            ItemKind::Text { value, rules } => {
-                value.chars().map(|c| rules.mask.unwrap_or(c)).collect()
-            }
-            kind => kind.value(),
+            ItemKind::Checkbox { .. } if self.has_segments => item.kind.value(),
+            _ => value_in_list(item),
         }
     }
 
@@ -166,8 +156,7 @@ impl View {
 
     fn slider(&mut self, label: &str, range: Range, ends: &[String; 2]) {
         let (row, value) = (self.value_row(), range.spell(range.value));
-        let span = (range.max - range.min) as f64;
-        let share = ((range.value - range.min) as f64 / span.max(1.0)).clamp(0.0, 1.0);
+        let share = range.share();
         if self.rows == 1 {
             self.put(0, 0..self.columns - length(&value) - 1, TileKind::Gauge(share));
             return self.right(0, 0, &value);
@@ -219,20 +208,7 @@ impl View {
     }
 }
 
-/// Whether a list's items make no sense without its title.
-fn is_question(title: &str, items: &[Option<&MenuItem>]) -> bool {
-    let are_answers = items.iter().flatten().all(|item| item.kind == ItemKind::Action);
-    title.contains('?') || (are_answers && !title.is_empty())
-}
-
-/// Lays out an open menu. A list is drawn as a question only if `may_ask` is set.
-pub fn tiles(
-    menu: &Menu,
-    navigator: &Navigator,
-    may_ask: bool,
-    layout: KeyLayout,
-    surface: &Surface,
-) -> Vec<Tile> {
+pub fn tiles(place: &Place, surface: &Surface) -> Vec<Tile> {
     let (columns, rows) = surface.text_grid();
     let mut view = View {
         tiles: Vec::new(),
@@ -241,13 +217,12 @@ pub fn tiles(
         has_dots: matches!(surface.kind, Kind::Dots { .. }),
         has_segments: matches!(surface.kind, Kind::Segments { .. }),
     };
-    let Ok(place) = menu.item(navigator.place()) else { return Vec::new() };
-    let (title, (items, selected)) = (&place.text, navigator.rows(menu, layout));
-    let is_list = place.kind == ItemKind::Submenu;
-    let is_question = may_ask && is_question(title, &items);
-    if view.rows == 1 && !navigator.has_had_a_key && (!is_list || is_question) {
+    let Place { item: place, editor, rows: ref items, selected, is_question, has_had_a_key } =
+        *place;
+    let (title, is_list) = (&place.text, place.kind == ItemKind::Submenu);
+    if view.rows == 1 && !has_had_a_key && (!is_list || is_question) {
         // One row has no room for a title, so the question stands before the first answer.
-        let answer = match &navigator.editor {
+        let answer = match editor {
             Some(editor) => editor.shown().0,
             None if is_list => view.label_and_value(items[selected]),
             None => place.kind.value(),
@@ -255,11 +230,11 @@ pub fn tiles(
         view.put(0, 0..view.columns, TileKind::Marquee(format!("{title} {answer}").into()));
         return view.tiles;
     }
-    match (&place.kind, &navigator.editor) {
+    match (&place.kind, editor) {
         (_, Some(editor)) => view.editor(place, editor),
         (ItemKind::Slider { range, ends, .. }, _) => view.slider(title, *range, ends),
-        _ if view.rows == 2 && is_question => view.question(title, &items, selected),
-        _ => view.list(title, &items, selected),
+        _ if view.rows == 2 && is_question => view.question(title, items, selected),
+        _ => view.list(title, items, selected),
     }
     view.tiles
 }
