@@ -1,4 +1,4 @@
-//! How an open menu looks, on any grid from one short row up.
+//! How an open menu looks on a grid of cells, from one short row up.
 
 use base::frame::Kind;
 

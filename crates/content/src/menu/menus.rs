@@ -5,9 +5,10 @@ use base::{Nanos, key};
 use super::editor::typed_by;
 use super::navigator::Navigator;
 use super::wording::Place;
-use super::{Closing, ItemKind, KeyLayout, Menu, MenuEvent, MenuItem, ROOT, grid_view};
-use crate::render::Surface;
-use crate::widget::Tile;
+use super::{
+    Closing, ItemKind, KeyLayout, Menu, MenuEvent, MenuItem, ROOT, graphic_view, grid_view,
+};
+use crate::render::{Drawing, FrameBuilder, FrameTime, Surface, draw_tiles};
 
 /// Who a menu belongs to.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -158,12 +159,26 @@ impl Menus {
         }
     }
 
-    pub fn tiles(&self, layout: KeyLayout, surface: &Surface) -> Option<Vec<Tile>> {
+    /// Draws the open menu, if there is one. What slides starts again at each key.
+    pub fn draw(
+        &self,
+        layout: KeyLayout,
+        surface: &Surface,
+        builder: &mut FrameBuilder,
+        frame_time: &mut FrameTime,
+    ) -> Option<()> {
         let open = self.open.as_ref()?;
         let may_ask = matches!(open.owner, MenuOwner::Screen(_) | MenuOwner::Session(_));
-        Some(grid_view::tiles(
-            &Place::new(self.get(open.owner)?, &open.navigator, may_ask, layout)?,
-            surface,
-        ))
+        let place = Place::new(self.get(open.owner)?, &open.navigator, may_ask, layout)?;
+        frame_time.shown_since = open.last_key;
+        match graphic_view::sheet(&place, surface) {
+            Some(sheet) => {
+                let mut drawing = Drawing::of_sheet(sheet);
+                drawing.run_from_the_start();
+                drawing.draw(builder, frame_time);
+            }
+            None => draw_tiles(&grid_view::tiles(&place, surface), surface, builder, frame_time),
+        }
+        Some(())
     }
 }

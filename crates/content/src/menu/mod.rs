@@ -2,6 +2,7 @@
 
 mod built_in;
 mod editor;
+mod graphic_view;
 mod grid_view;
 mod item;
 mod menus;

@@ -264,6 +264,15 @@ impl Drawing {
         })
     }
 
+    pub fn of_sheet(sheet: Sheet) -> Self {
+        let surface = sheet.surface;
+        Self {
+            corner: (0, 0),
+            blink: false,
+            body: Body::of_sheets(vec![sheet], Pace::default(), surface),
+        }
+    }
+
     pub fn image(&self) -> Option<&image::Decoded> {
         if let Body::Image(image) = &self.body { Some(image) } else { None }
     }

@@ -4,7 +4,7 @@ use base::Nanos;
 use base::frame::{Modes, Target};
 
 use super::{Canvas, Compositor};
-use crate::render::{FrameBuilder, FrameTime, draw_tiles};
+use crate::render::{FrameBuilder, FrameTime};
 use crate::widget::{Overflow, TextStyle};
 
 impl Compositor {
@@ -39,10 +39,8 @@ impl Compositor {
         let is_behind = self.is_behind();
         let mut frame_time = FrameTime { now, shown_since: now, next_change: self.next_advance };
         let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
-        let menu = self.menus.tiles(self.keys.layout(), &self.surface).zip(self.menus.times());
-        if let Some((tiles, (last_key, _))) = menu {
-            frame_time.shown_since = last_key;
-            draw_tiles(&tiles, &self.surface, &mut builder, &mut frame_time);
+        if self.menus.open_owner().is_some() {
+            self.menus.draw(self.keys.layout(), &self.surface, &mut builder, &mut frame_time);
         } else if let Some(notice) = &mut self.notice {
             frame_time.shown_since = notice.start;
             notice.canvas.draw(&self.surface, &mut builder, &mut frame_time);
