@@ -4,8 +4,8 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use base::limits;
-use content::render::{Surface, decode_image, memory_to_decode};
-use content::scene::{Change, Item, LARGEST_INLINE_LAYOUT, ScreenId, lay_out_notice, layout_cost};
+use content::render::{COST_OF_SHAPING, Surface, decode_image, memory_to_decode};
+use content::scene::{Change, Item, LARGEST_INLINE_LAYOUT, NoticeLayout, ScreenId, layout_cost};
 use content::widget::{ImageStyle, Shape, Widget};
 
 use super::{PanelHandle, Permit, Result};
@@ -55,17 +55,17 @@ impl Permit {
         Ok(())
     }
 
-    /// Lays out a text for the panel's glass, on another thread if it is long.
+    /// Lays out a text for the panel's glass, on another thread if its `cost` is high.
     async fn lay_out<T: Send + 'static>(
         &self,
         panel: &PanelHandle,
         text: &str,
+        cost: usize,
         lay_out: impl Fn(String, &Surface) -> Result<T> + Copy + Send + Sync + 'static,
     ) -> Result<T> {
         limits::TEXT_BYTES.check(text.len())?;
-        let surface = panel.surface();
-        if surface.text_cost(text.len(), None) <= LARGEST_INLINE_LAYOUT {
-            return lay_out(text.into(), &surface);
+        if cost <= LARGEST_INLINE_LAYOUT {
+            return lay_out(text.into(), &panel.surface());
         }
         for_current_glass(panel, |surface| {
             let text = text.to_owned();
@@ -87,13 +87,18 @@ impl Permit {
             Some(row) => Change::Line(row, text).laid_out(surface),
             None => Change::Text(text).laid_out(surface),
         };
-        let change = self.lay_out(panel, text, lay_out).await?;
+        let cost =
+            if row.is_some() { text.len() } else { panel.surface().text_cost(text.len(), None) };
+        let change = self.lay_out(panel, text, cost, lay_out).await?;
         self.draw(panel, screen, |_| Ok(change))
     }
 
     pub async fn notify(&self, panel: &PanelHandle, text: &str, milliseconds: u32) -> Result<()> {
-        let notice =
-            self.lay_out(panel, text, |text, surface| lay_out_notice(&text, surface)).await?;
+        let notice = self
+            .lay_out(panel, text, COST_OF_SHAPING * text.len(), |text, surface| {
+                NoticeLayout::new(&text, surface)
+            })
+            .await?;
         panel.change(|compositor, now| {
             compositor.notify(notice, milliseconds, now);
             Ok(())

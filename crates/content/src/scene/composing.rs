@@ -43,7 +43,7 @@ impl Compositor {
             self.menus.draw(self.keys.layout(), &self.surface, &mut builder, &mut frame_time);
         } else if let Some(notice) = &mut self.notice {
             frame_time.shown_since = notice.start;
-            notice.canvas.draw(&self.surface, &mut builder, &mut frame_time);
+            notice.layout.drawing.draw(&mut builder, &mut frame_time);
         } else if !is_behind
             && let Some((id, since)) = self.rotation.showing()
             && let Some(screen) = self.screens.iter_mut().find(|screen| screen.id == id)

@@ -1,11 +1,12 @@
 //! Everything that competes for one panel, and the changes that clients make to it.
 
-use base::frame::{Color, Frame, Kind, Modes};
+use base::frame::{Color, Frame, Modes};
 use base::{MILLISECOND, Nanos, RequestError, SECOND, limits, printable};
 
 use super::dimming::Dimmer;
 use super::keys::Keys;
 use super::layout_job::LayoutJobs;
+use super::notice::{Notice, NoticeLayout};
 use super::page::PageView;
 use super::rotation::Rotation;
 use super::screen::USUAL_DWELL;
@@ -16,20 +17,6 @@ use super::{
 };
 use crate::menu::{MenuOwner, Menus};
 use crate::render::{ClientGlyphs, GlyphSlots, Surface};
-use crate::widget::{Align, TextStyle};
-
-/// A message that covers every screen for a while.
-pub(super) struct Notice {
-    pub canvas: Canvas,
-    pub start: Nanos,
-    pub end: Nanos,
-}
-
-pub fn lay_out_notice(text: &str, surface: &Surface) -> Result<Canvas, RequestError> {
-    let align =
-        if matches!(surface.kind, Kind::Dots { .. }) { Align::Middle } else { Align::Start };
-    Canvas::with_text(text, &TextStyle { align, valign: align, ..TextStyle::default() }, surface)
-}
 
 pub struct Compositor {
     pub(super) panel: PanelSettings,
@@ -142,8 +129,8 @@ impl Compositor {
                 self.set_content(index, self.screens[index].canvas.content());
             }
             self.notice = self.notice.take().and_then(|notice| {
-                let canvas = lay_out_notice(&notice.canvas.content().text, &self.surface).ok()?;
-                Some(Notice { canvas, ..notice })
+                let layout = NoticeLayout::new(&notice.layout.text, &self.surface).ok()?;
+                Some(Notice { layout, ..notice })
             });
         }
     }
@@ -270,13 +257,13 @@ impl Compositor {
     }
 
     /// Replaces any earlier notice. Without a time, it stays until all of it has shown.
-    pub fn notify(&mut self, canvas: Canvas, milliseconds: u32, now: Nanos) {
+    pub fn notify(&mut self, layout: NoticeLayout, milliseconds: u32, now: Nanos) {
         let stay = if milliseconds == 0 {
-            canvas.round().max(USUAL_DWELL)
+            layout.drawing.round().max(USUAL_DWELL)
         } else {
             Nanos::from(milliseconds) * MILLISECOND
         };
-        self.notice = Some(Notice { canvas, start: now, end: now + stay });
+        self.notice = Some(Notice { layout, start: now, end: now + stay });
     }
 
     /// Closes a screen once it has shown for this much longer.

@@ -8,7 +8,8 @@ mod row;
 mod sheet;
 mod spread;
 
-pub(super) use message::{icon_and_text, notice};
+pub(super) use message::icon_and_text;
+pub use message::notice;
 pub(super) use pagination::sheets;
 pub use sheet::{Label, Sheet, usual_size};
 pub use spread::{draw_title_bar, title_bar_height};

@@ -79,7 +79,7 @@ impl Scene {
     }
 
     fn notify(&mut self, text: &str, milliseconds: u32) {
-        let notice = lay_out_notice(text, &self.compositor.surface).unwrap();
+        let notice = NoticeLayout::new(text, &self.compositor.surface).unwrap();
         self.compositor.notify(notice, milliseconds, self.now);
     }
 
