@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
+use base::options::fold;
 use device::hardware::{I2cPort, Module};
 use device::port::I2c;
 use device::wiring::Board;
@@ -13,8 +14,15 @@ use super::arguments::Add;
 use super::client::Client;
 use super::output::{Failure, Outcome, print_error, print_line};
 use super::{boards, test_card};
-use crate::config::Configuration;
+use crate::config::{Configuration, Panel};
 use crate::daemon::stop_request;
+
+const STATUS_PAGE: (&str, &str) = ("status_page", "true");
+
+/// On lower glass, an outline font would be too small to be clean.
+fn suits_sans(panel: &Panel) -> bool {
+    panel.settings.surface.is_graphic() && panel.settings.surface.area.height >= 32
+}
 
 /// Writes a `--set` value as TOML. One that is not valid TOML becomes a string, so that `size=20x4`
 /// needs no quotes. A goodbye is always a string, even if it looks like a number or has a `#`.
@@ -25,7 +33,8 @@ fn as_toml(key: &str, value: &str) -> String {
     }
 }
 
-fn file_text(options: &Add, board: &Board) -> String {
+/// `usual` are keys that the panel gets unless the user has set them.
+fn file_text(options: &Add, board: &Board, usual: &[(&str, &str)]) -> String {
     let is_bare = options.name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
     let name =
         if is_bare { options.name.clone() } else { toml::Value::from(&*options.name).to_string() };
@@ -34,8 +43,10 @@ fn file_text(options: &Add, board: &Board) -> String {
     let mut keys: Vec<_> = flags
         .chain(options.set.iter().map(|(key, value)| (key.as_str(), value.as_str())))
         .collect();
-    if keys.iter().all(|(key, _)| *key != "status_page") {
-        keys.push(("status_page", "true"));
+    for (key, value) in usual {
+        if keys.iter().all(|(given, _)| fold(given) != *key) {
+            keys.push((key, value));
+        }
     }
     let keys: String =
         keys.into_iter().map(|(key, value)| format!("{key} = {}\n", as_toml(key, value))).collect();
@@ -128,9 +139,17 @@ pub async fn run(client: &Client, options: &Add) -> Outcome {
     if path.symlink_metadata().is_ok() {
         return Err(cannot_create(&path, &ErrorKind::AlreadyExists.into()));
     }
-    let text = file_text(options, &board);
-    let planned = Configuration::load_with(&options.config, Some((&path, &text)))
-        .map_err(|errors| format!("{errors}\nNothing was added."))?;
+    let plan = |usual: &[(&str, &str)]| {
+        let text = file_text(options, &board, usual);
+        let planned = Configuration::load_with(&options.config, Some((&path, &text)));
+        planned
+            .map(|planned| (text, planned))
+            .map_err(|errors| format!("{errors}\nNothing was added."))
+    };
+    let (mut text, mut planned) = plan(&[STATUS_PAGE])?;
+    if planned.panels.iter().any(|panel| panel.module.name == options.name && suits_sans(panel)) {
+        (text, planned) = plan(&[STATUS_PAGE, ("font", "sans")])?;
+    }
     let panel = planned.panels.iter().find(|panel| panel.module.name == options.name);
     let panel =
         panel.ok_or_else(|| "a panel needs a name; use letters, digits, - and _".to_owned())?;

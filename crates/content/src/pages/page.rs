@@ -68,6 +68,7 @@ pub struct Page {
     pub color: Option<Color>,
     pub location: Location,
     pub widgets: Vec<PageWidget>,
+    pub graphs_while_hidden: bool,
     /// Why parts of it could not be loaded.
     pub left_out: Vec<String>,
 }
@@ -92,6 +93,7 @@ impl Page {
             .collect();
         let page = Self {
             left_out: Vec::new(),
+            graphs_while_hidden: true,
             name: name.into(),
             title: fields.get("title", read_title).unwrap_or_else(|| name.into()),
             priority: fields
@@ -135,7 +137,10 @@ impl Page {
     /// The sources of its condition and its graphs, which must be read even while it does not show.
     pub fn sources_while_hidden(&self) -> impl Iterator<Item = &Source> {
         let of_condition = self.when.iter().flat_map(Condition::sources);
-        self.graphed_sources().chain(of_condition).flat_map(Source::with_origins)
+        self.graphed_sources()
+            .filter(|_| self.graphs_while_hidden)
+            .chain(of_condition)
+            .flat_map(Source::with_origins)
     }
 
     pub fn used_sources(&self) -> UsedSources {

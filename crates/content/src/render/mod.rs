@@ -40,6 +40,6 @@ pub use glyphs::ClientGlyphs;
 pub use image::{Decoded, decode as decode_image};
 pub use motion::FrameTime;
 pub use picture::{is_gzipped, is_svg, memory_to_decode};
-pub use surface::{COST_OF_SHAPING, Surface};
+pub use surface::{COST_OF_SHAPING, Surface, TextFont};
 pub use text::{Line, TextBlock};
 pub use tiles::draw_tiles;

@@ -4,44 +4,97 @@ use base::frame::Font;
 use base::options::{Diagnostics, Fields};
 
 use crate::pages::{Names, Page};
-use crate::render::Surface;
+use crate::render::{Surface, TextFont};
 
-const WIDE: [&str; 6] = [
-    r#"{ left = "{hostname}", right = "{time}", title = true }"#,
+const TITLE: &str = r#"{ left = "{hostname}", right = "{time}", title = true }"#;
+const CPU: &str = r#"{ left = "CPU", bar = "{cpu}", right = "{cpu}%" }"#;
+const MEMORY: &str = r#"{ left = "RAM", bar = "{memory}", right = "{memory}%" }"#;
+const DISK: &str = r#"{ left = "Disk", bar = "{disk}", right = "{disk}%" }"#;
+const CLOCK: &str = r#"{ center = "{time}" }"#;
+const LOAD: &str = r#"{ left = "Load {load}", right = "Up {uptime}" }"#;
+const GRAPH_TITLE: &str = r#"{ left = "CPU", right = "{cpu}%", title = true }"#;
+const GRAPH: &str = r#"{ graph = "{cpu}", min = 0, max = 100 }"#;
+
+/// Each title starts a sheet of its own.
+const LARGE_GRAPHIC: &[&str] = &[
+    TITLE,
+    r#"{ left = "{ip}", right = "{temperature}°C", marquee = true }"#,
+    CPU,
+    MEMORY,
+    DISK,
+    r#"{ left = "{date:%A}", right = "{date:%-d %b}", title = true }"#,
+    CLOCK,
+    LOAD,
+    GRAPH_TITLE,
+    GRAPH,
+];
+
+/// For graphic glass that is low or narrow.
+const SMALL_GRAPHIC: &[&str] = &[
+    r#"{ left = "{hostname}", right = "{temperature}°C", title = true, marquee = true }"#,
+    r#"{ center = "{ip}" }"#,
+    r#"{ left = "Up", right = "{uptime}", title = true }"#,
+    CLOCK,
+    r#"{ left = "Load", right = "{load}", title = true }"#,
+    GRAPH,
+    CPU,
+    MEMORY,
+    DISK,
+];
+
+const WIDE: &[&str] = &[
+    TITLE,
     r#"{ left = "{ip}" }"#,
-    r#"{ left = "CPU", bar = "{cpu}", right = "{cpu}%" }"#,
-    r#"{ left = "RAM", bar = "{memory}", right = "{memory}%" }"#,
-    r#"{ left = "Disk", bar = "{disk}", right = "{disk}%" }"#,
+    CPU,
+    MEMORY,
+    DISK,
     r#"{ left = "Up {uptime}", right = "{temperature}°C" }"#,
 ];
 
 /// For a glass with no room for two texts side by side.
-const NARROW: [&str; 6] = [
+const NARROW: &[&str] = &[
     r#"{ right = "{time}", title = true }"#,
     r#"{ right = "{temperature}°C" }"#,
     r#"{ left = "{hostname}" }"#,
     r#"{ left = "{ip}" }"#,
-    r#"{ left = "CPU", bar = "{cpu}", right = "{cpu}%" }"#,
-    r#"{ left = "RAM", bar = "{memory}", right = "{memory}%" }"#,
+    CPU,
+    MEMORY,
 ];
 
-/// A glass with room for this many rows shows only those that fit, and turns no page.
-const ENOUGH_ROWS: usize = 4;
+/// A character panel with this many rows shows only those that fit, and turns no page.
+const ENOUGH_ROWS: i32 = 4;
 
 pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
-    let (width, height) = surface.text_cell(Font::Normal);
-    let (rows, page_ms) =
-        if surface.area.width / width >= 16 { (WIDE, 5000) } else { (NARROW, 4000) };
-    let room = (surface.area.height / height) as usize;
-    let rows =
-        if room >= ENOUGH_ROWS { rows[..room.min(rows.len())].join(", ") } else { rows.join(", ") };
-    let table = format!("title = 'Status'\nfont = '6x10'\npage_ms = {page_ms}\nrows = [{rows}]");
-    Fields::read(
+    let (rows, page_ms) = match (surface.is_graphic(), surface.area.width, surface.area.height) {
+        (true, 120.., 64..) => (LARGE_GRAPHIC, 5000),
+        (true, 48.., 32..) => (SMALL_GRAPHIC, 5000),
+        (true, 96.., _) | (false, 16.., _) => (WIDE, 5000),
+        _ => (NARROW, 4000),
+    };
+    let room = if !surface.is_graphic() && surface.area.height >= ENOUGH_ROWS {
+        surface.area.height as usize
+    } else {
+        rows.len()
+    };
+    // A fixed font that suits the panel's texts may be too large for these rows.
+    let font = if matches!(surface.text_font(None), Ok(TextFont::Fixed(font)) if font != Font::Normal)
+    {
+        "font = '6x10'"
+    } else {
+        ""
+    };
+    let table = format!(
+        "title = 'Status'\npage_ms = {page_ms}\nrows = [{}]\n{font}",
+        rows[..room.min(rows.len())].join(", ")
+    );
+    let page = Fields::read(
         &base::options::parse("status_page", table.as_bytes(), diagnostics),
         diagnostics,
         |fields| {
             // No user's page can have this name.
             Page::read(fields, "status.0", &Names::default(), |_| Err("is not built in".into()))
         },
-    )
+    );
+    // The page is often covered for good, and should then cost nothing.
+    Page { graphs_while_hidden: false, ..page }
 }
