@@ -169,7 +169,7 @@ fn whole_glass_widget(fields: &mut Fields, kind: &'static str) -> Option<Node> {
     let mut widget = Node { location: content.location.clone(), value: Value::Table(Vec::new()) };
     widget.set("kind", Value::Text(kind.into()));
     widget.set(kind, content.value.clone());
-    for option in ["marquee_ms", "page_ms", "blink_colon", "font", "align"] {
+    for option in ["marquee", "marquee_ms", "page_ms", "blink_colon", "font", "align"] {
         if let Some(node) = fields.node(option) {
             widget.insert(option, node.clone());
         }

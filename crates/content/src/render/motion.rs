@@ -10,6 +10,9 @@ use crate::widget::Pace;
 const MARQUEE_STEP: Nanos = 350 * MILLISECOND;
 const PAGE_TIME: Nanos = 3 * SECOND;
 
+/// Nothing moves more often than 25 times a second. More would cost CPU, and no glass here would show it.
+pub const SHORTEST_FRAME: Nanos = 40 * MILLISECOND;
+
 pub fn marquee_step(own: Pace, panel: Pace) -> Nanos {
     own.marquee_ms.or(panel.marquee_ms).map_or(MARQUEE_STEP, |ms| Nanos::from(ms) * MILLISECOND)
 }

@@ -6,7 +6,7 @@ use base::frame::Area;
 use base::{Nanos, RequestError, SECOND, limits};
 
 use super::layout::{Lettering, Row, lay_out};
-use super::marquee::{Marquee, USUAL_REST};
+use super::marquee::Slide;
 use super::motion::{Cycle, Wording, marquee_step, page_time};
 use super::surface::TextFont;
 use super::text_row::TextRow;
@@ -31,6 +31,7 @@ pub struct TextBlock {
     /// What an inverted block fills. It includes any margin round `area`.
     ground: Area,
     step: Nanos,
+    is_smooth: bool,
     page_time: Nanos,
     /// If the block is inverted, it fills its whole area even over other widgets.
     pub is_boxed: bool,
@@ -133,6 +134,7 @@ impl TextBlock {
             area,
             ground: area,
             step: marquee_step(style.pace, surface.pace),
+            is_smooth: style.pace.is_smooth.or(surface.pace.is_smooth) == Some(true),
             page_time: page_time(style.pace, surface.pace),
             is_boxed: false,
         };
@@ -204,15 +206,25 @@ impl TextBlock {
         self.paginate();
     }
 
-    /// The marquee of a row that is too wide for the area.
-    fn marquee(&self, row: &TextRow) -> Option<Marquee> {
-        let distance = ((row.width() - self.area.width).max(0) as u64).div_ceil(row.step() as u64);
-        (distance > 0).then_some(Marquee::OneWay { distance, rest: USUAL_REST })
+    /// How a row moves, if it is too wide for the area.
+    fn slide(&self, row: &TextRow) -> Option<Slide> {
+        let excess = row.width() - self.area.width;
+        (excess > 0).then(|| {
+            if self.is_smooth && !row.keeps_to_cells() {
+                Slide::by_dots(row.width() + (3 * row.step()).max(self.area.width / 5), self.step)
+            } else {
+                Slide::by_characters(excess, row.step(), self.step)
+            }
+        })
     }
 
     fn slide_time(&self, rows: Range<usize>) -> Nanos {
-        let marquees = self.rows[rows].iter().filter_map(|(row, _)| self.marquee(row));
-        marquees.map(|marquee| marquee.round() * self.step).max().unwrap_or(0)
+        self.rows[rows]
+            .iter()
+            .filter_map(|(row, _)| self.slide(row))
+            .map(Slide::round)
+            .max()
+            .unwrap_or(0)
     }
 
     fn paginate(&mut self) {
@@ -235,19 +247,27 @@ impl TextBlock {
         self.stays.iter().sum()
     }
 
-    /// Where a row starts now, counted from the left of the area.
-    fn offset(&mut self, index: usize, came_up: Option<Nanos>, frame_time: &mut FrameTime) -> i32 {
-        let marquee = self.marquee(&self.rows[index].0);
+    /// Where a row starts now, counted from the left of the area. One that loops also has a second copy.
+    fn offsets(
+        &mut self,
+        index: usize,
+        came_up: Option<Nanos>,
+        frame_time: &mut FrameTime,
+    ) -> impl Iterator<Item = i32> + use<> {
+        let slide = self.slide(&self.rows[index].0);
         let (row, cycle) = &mut self.rows[index];
-        let (spare, cell_width) = (self.area.width - row.width(), row.step());
-        let Some(marquee) = marquee else {
-            let offset = self.style.align.offset(spare);
+        let spare = self.area.width - row.width();
+        let (first, second) = if let Some(slide) = slide {
+            let began = came_up.unwrap_or_else(|| cycle.began(slide.round(), frame_time));
+            let slid = slide.marquee.position(frame_time.beats(began, slide.beat)) * slide.stride;
+            let at = |slid: i32| if row.is_right_to_left() { spare + slid } else { -slid };
+            (at(slid), slide.lap.map(|lap| at(slid - lap)))
+        } else {
             *cycle = Cycle::default();
-            return if row.keeps_to_cells() { offset - offset % cell_width } else { offset };
+            let offset = self.style.align.offset(spare);
+            (if row.keeps_to_cells() { offset - offset % row.step() } else { offset }, None)
         };
-        let began = came_up.unwrap_or_else(|| cycle.began(marquee.round() * self.step, frame_time));
-        let slid = marquee.position(frame_time.beats(began, self.step)) * cell_width;
-        if row.is_right_to_left() { spare + slid } else { -slid }
+        std::iter::once(first).chain(second)
     }
 
     /// `came_up` is when the block came into view, if it is part of a widget that turns pages.
@@ -268,9 +288,11 @@ impl TextBlock {
         let height: i32 = self.rows[shown.clone()].iter().map(|(row, _)| row.height()).sum();
         let mut y = area.y + self.style.valign.offset((area.height - height).max(0));
         for index in shown {
-            let x = area.x + self.offset(index, came_up, frame_time);
+            let offsets = self.offsets(index, came_up, frame_time);
             let row = &self.rows[index].0;
-            row.draw(builder, (x, y), area, self.style.invert, hides_colon);
+            for offset in offsets {
+                row.draw(builder, (area.x + offset, y), area, self.style.invert, hides_colon);
+            }
             y += row.height();
         }
     }

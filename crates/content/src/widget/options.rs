@@ -23,6 +23,7 @@ const OVERFLOWS: [(&str, Overflow); 4] = [
     ("tail", Overflow::Tail),
     ("cut", Overflow::Cut),
 ];
+const MARQUEES: [(&str, bool); 2] = [("smooth", true), ("step", false)];
 const FITS: [(&str, Fit); 5] = [
     ("shrink", Fit::Shrink),
     ("contain", Fit::Contain),
@@ -74,6 +75,7 @@ impl Pace {
     pub fn read(fields: &mut Fields) -> Self {
         Self {
             marquee_ms: fields.get("marquee_ms", |node| node.whole(50..=60_000)),
+            is_smooth: fields.get("marquee", |node| node.choice(&MARQUEES)),
             page_ms: fields.get("page_ms", |node| node.whole(200..=3_600_000)),
         }
     }
@@ -157,11 +159,14 @@ fn read_rows(fields: &mut Fields) -> Shape {
 }
 
 fn read_text(fields: &mut Fields) -> Shape {
+    let lettering = read_lettering(fields);
+    let usual_overflow =
+        if lettering.pace.is_smooth.is_some() { Overflow::Marquee } else { Overflow::Wrap };
     let style = TextStyle {
         valign: word(fields, "valign", &VALIGNS),
-        overflow: word(fields, "overflow", &OVERFLOWS),
+        overflow: fields.get("overflow", |node| node.choice(&OVERFLOWS)).unwrap_or(usual_overflow),
         invert: fields.flag("invert"),
-        ..read_lettering(fields)
+        ..lettering
     };
     Shape::Text { text: text_of(fields), icon: fields.get("icon", Node::text), style }
 }
@@ -294,6 +299,13 @@ impl Writer {
             .font(style.font.as_ref())
             .word("align", &ALIGNS, &style.align)
             .flag("blink_colon", style.blink_colon);
+        let out = out.put(
+            "marquee",
+            style
+                .pace
+                .is_smooth
+                .map(|is_smooth| Value::Text(name_of(&MARQUEES, &is_smooth).into())),
+        );
         out.number("marquee_ms", style.pace.marquee_ms).number("page_ms", style.pace.page_ms)
     }
 

@@ -50,6 +50,8 @@ pub enum Overflow {
 pub struct Pace {
     pub marquee_ms: Option<u32>,
     pub page_ms: Option<u32>,
+    /// A marquee moves by dots and loops, on glass that can show that.
+    pub is_smooth: Option<bool>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
