@@ -297,6 +297,9 @@ pub struct Place {
     /// Close it after this long
     #[arg(long, requires = "screen", value_name = "MS")]
     pub expire_ms: Option<u32>,
+    /// Show it only for this long after each update, as a pop-up
+    #[arg(long, requires = "screen", value_name = "MS")]
+    pub hide_ms: Option<u32>,
     /// Mark it stale after this long without an update
     #[arg(long, requires = "screen", value_name = "MS")]
     pub stale_ms: Option<u32>,

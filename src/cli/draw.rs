@@ -27,6 +27,7 @@ async fn screen_of(panel: &Panel, place: &Place) -> Outcome<Object> {
         ("dwell_ms", place.dwell_ms.map(Value::from)),
         ("expire_ms", place.expire_ms.map(Value::from)),
         ("color", place.color.as_ref().map(Value::from)),
+        ("hide_ms", place.hide_ms.map(Value::from)),
         ("stale_ms", place.stale_ms.map(Value::from)),
     ]);
     panel.create_screen(name, options).await

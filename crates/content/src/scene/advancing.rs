@@ -33,10 +33,12 @@ impl Compositor {
         }
         self.schedule_menus(source_values, now);
         self.notice.take_if(|notice| notice.end <= now);
-        self.screens
-            .iter_mut()
-            .flat_map(|screen| &mut screen.page)
-            .for_each(|page| page.evaluate(source_values));
+        for screen in &mut self.screens {
+            screen.has_hidden = screen.hides_at().is_some_and(|time| time <= now);
+            if let Some(page) = &mut screen.page {
+                page.evaluate(source_values);
+            }
+        }
         let candidates: Vec<Candidate> = self
             .screens
             .iter()
@@ -68,8 +70,10 @@ impl Compositor {
                 return self.schedule(source_values, now);
             }
         }
-        let deadlines =
-            self.screens.iter().flat_map(|screen| [screen.expires_at(), screen.stale_at()]);
+        let deadlines = self
+            .screens
+            .iter()
+            .flat_map(|screen| [screen.expires_at(), screen.stale_at(), screen.hides_at()]);
         let notice_ends = self.notice.as_ref().map(|notice| notice.end);
         let others = [
             turn_ends,

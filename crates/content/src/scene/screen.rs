@@ -44,6 +44,8 @@ pub struct ScreenOptions {
     pub dwell: Option<Nanos>,
     pub lifetime: Option<Nanos>,
     pub stale_after: Option<Nanos>,
+    /// The screen shows only for this long after each drawing call.
+    pub hide_after: Option<Nanos>,
     pub persist: bool,
     pub wait_for_content: bool,
     /// The backlight's colour while the screen shows, if the backlight has colours.
@@ -66,6 +68,7 @@ impl Default for ScreenOptions {
             dwell: None,
             lifetime: None,
             stale_after: None,
+            hide_after: None,
             persist: false,
             wait_for_content: false,
             color: None,
@@ -92,6 +95,7 @@ impl ScreenOptions {
             dwell: fields.get("dwell_ms", span(100)),
             lifetime: fields.get("expire_ms", span(1)),
             stale_after: fields.get("stale_ms", span(1)),
+            hide_after: fields.get("hide_ms", span(1)),
             persist: fields.flag("persist"),
             wait_for_content: fields.flag("wait_for_content"),
             color: fields.get("color", Color::read),
@@ -114,6 +118,8 @@ pub struct Screen {
     pub(super) created: Nanos,
     /// When a client last drew on it.
     pub(super) updated: Option<Nanos>,
+    /// `hide_after` has passed since then.
+    pub(super) has_hidden: bool,
     /// For how long the screen showed in its earlier turns.
     pub(super) shown_before: Nanos,
     /// The screen closes once it has shown for this long in all.
@@ -136,6 +142,7 @@ impl Screen {
             page: None,
             created: now,
             updated: None,
+            has_hidden: false,
             shown_before: 0,
             longest_showing: None,
             is_only_a_menu: false,
@@ -183,6 +190,7 @@ impl Screen {
             Some(page) => page.applies,
             None if self.is_only_a_menu && !self.canvas.has_content() => self.awaits_menu,
             None if self.id == ScreenId::Base => self.canvas.has_content(),
+            None if self.options.hide_after.is_some() => self.updated.is_some() && !self.has_hidden,
             None => !self.options.wait_for_content || self.updated.is_some(),
         }
     }
@@ -216,6 +224,10 @@ impl Screen {
 
     pub(super) fn expires_at(&self) -> Option<Nanos> {
         self.options.lifetime.map(|lifetime| self.created + lifetime)
+    }
+
+    pub(super) fn hides_at(&self) -> Option<Nanos> {
+        Some(self.updated? + self.options.hide_after?)
     }
 
     pub(super) fn stale_at(&self) -> Option<Nanos> {
