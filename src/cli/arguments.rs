@@ -313,6 +313,9 @@ pub struct ImageStyle {
     /// How to scale it. The default only ever scales down
     #[arg(long, value_parser = ["shrink", "contain", "cover", "stretch", "none"])]
     pub fit: Option<String>,
+    /// Play a GIF, APNG or WebP that has several frames
+    #[arg(long)]
+    pub animate: bool,
     /// Turn light pixels on instead of dark ones
     #[arg(long)]
     pub invert: bool,

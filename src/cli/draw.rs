@@ -110,6 +110,7 @@ pub async fn image(client: &Client, place: &Place, file: &Path, style: &ImageSty
         ("fit", style.fit.as_ref().map(Value::from)),
         ("dither", style.dither.as_ref().map(Value::from)),
         ("threshold", style.threshold.map(Value::from)),
+        ("animate", style.animate.then_some(true.into())),
         ("invert", Some(style.invert.into())),
     ]);
     on_screen(client, place, async |canvas| canvas.set_image(Bytes(bytes), options).await).await?;

@@ -66,7 +66,7 @@ fn reserve_for_pictures(panel: &mut Panel, diagnostics: &Diagnostics) -> Option<
         for PageWidget { widget, location, .. } in &mut page.widgets {
             let Shape::Image { data, style } = &widget.shape else { continue };
             // A damaged file is reported when it is decoded.
-            let memory = memory_to_decode(data, style.fit).unwrap_or(0);
+            let memory = memory_to_decode(data, style).unwrap_or(0);
             match Reservation::for_image(memory, 0) {
                 Ok(_) => largest = largest.max(memory),
                 Err(cause) => {

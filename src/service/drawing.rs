@@ -116,7 +116,7 @@ impl Permit {
         self.check_access(panel, screen)?;
         let (budget, picture) = (&self.service().budget, Arc::new((file, style)));
         let own = picture.clone();
-        let memory = budget.run(0, move || memory_to_decode(&own.0, own.1.fit)).await?;
+        let memory = budget.run(0, move || memory_to_decode(&own.0, &own.1)).await?;
         let decoded = for_current_glass(panel, |surface| {
             let own = picture.clone();
             budget.run(memory, move || {
@@ -138,7 +138,7 @@ impl Permit {
         while items.len() < set.len() {
             let (first, all) = (items.len(), set.clone());
             let estimate = move || match &all[first].1.shape {
-                Shape::Image { data, style } => memory_to_decode(data, style.fit),
+                Shape::Image { data, style } => memory_to_decode(data, style),
                 _ => Ok(0),
             };
             let is_picture = matches!(set[first].1.shape, Shape::Image { .. });

@@ -4,16 +4,20 @@ use base::frame::{Area, Bitmap, Kind, RamBit, Segments};
 use base::options::{choose, fold};
 use base::{MILLISECOND, Nanos, RequestError, limits};
 
+use super::animation::playing;
 use super::bar::Bar;
 use super::design::{self, Sheet};
 use super::icon::Icon;
-use super::motion::{Cycle, Wording, page_time};
+use super::motion::{Cycle, SHORTEST_FRAME, Wording, page_time};
 use super::text::COLON_PHASE;
 use super::{FrameBuilder, FrameTime, Surface, TextBlock, big_digits, image, rows, shapes};
 use crate::widget::{Align, MISSING, Overflow, Pace, Shape, TextStyle, Widget};
 
 /// A blink stays on, and then off, for long enough that a slow liquid crystal turns fully.
 const BLINK_PHASE: Nanos = 700 * MILLISECOND;
+
+/// A character panel's crystals take this long to turn, and each frame redefines its custom glyphs.
+const SHORTEST_FRAME_OF_CELLS: Nanos = 200 * MILLISECOND;
 
 #[derive(Debug, Clone)]
 enum Body {
@@ -24,7 +28,11 @@ enum Body {
         opaque: bool,
     },
     Segments(Segments),
-    Image(image::Decoded),
+    Image {
+        image: image::Decoded,
+        cycle: Cycle,
+        shortest_frame: Nanos,
+    },
     /// Big digits, with their colons and without.
     Clock([Bitmap; 2]),
     Pages {
@@ -93,6 +101,12 @@ fn extra_segments(name: &str, extras: &[(String, Vec<RamBit>)]) -> Result<Segmen
 }
 
 impl Body {
+    fn of_image(image: image::Decoded, surface: &Surface) -> Self {
+        let shortest_frame =
+            if surface.is_graphic() { SHORTEST_FRAME } else { SHORTEST_FRAME_OF_CELLS };
+        Self::Image { image, cycle: Cycle::default(), shortest_frame }
+    }
+
     fn of_sheets(sheets: Vec<Sheet>, pace: Pace, surface: &Surface) -> Self {
         let parts = |sheet: Sheet| {
             let (art, texts) = sheet.finish();
@@ -248,7 +262,7 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
         }
         (Shape::Box { fill }, _) => Body::Dots { dots: shapes::frame(size, *fill), opaque: false },
         (Shape::Image { data, style }, _) => {
-            Body::Image(image::decode(data, style, area, surface)?)
+            Body::of_image(image::decode(data, style, area, surface)?, surface)
         }
         (Shape::Qr { text, invert }, _) => opaque(shapes::qr_code(text, *invert, size)?),
     })
@@ -264,6 +278,11 @@ impl Drawing {
         })
     }
 
+    /// A picture of the whole glass.
+    pub fn of_image(image: image::Decoded, surface: &Surface) -> Self {
+        Self { corner: (0, 0), blink: false, body: Body::of_image(image, surface) }
+    }
+
     pub fn of_sheet(sheet: Sheet) -> Self {
         let surface = sheet.surface;
         Self {
@@ -274,7 +293,7 @@ impl Drawing {
     }
 
     pub fn image(&self) -> Option<&image::Decoded> {
-        if let Body::Image(image) = &self.body { Some(image) } else { None }
+        if let Body::Image { image, .. } = &self.body { Some(image) } else { None }
     }
 
     /// The bytes that would be freed by dropping this layout while its screen is hidden.
@@ -285,7 +304,10 @@ impl Drawing {
                 pages.iter().flatten().map(|part| size_of::<Self>() + part.weight()).sum()
             }
             Body::Dots { dots, .. } | Body::Clock([dots, _]) => dots.bytes().len(),
-            Body::Image(_) | Body::Segments(_) => 0,
+            Body::Image { image, .. } if image.is_animated() => {
+                image.frames.len() * image.dots().bytes().len()
+            }
+            Body::Image { .. } | Body::Segments(_) => 0,
         }
     }
 
@@ -298,6 +320,9 @@ impl Drawing {
     pub fn round(&self) -> Nanos {
         match &self.body {
             Body::Text(block) => block.round(),
+            Body::Image { image, .. } if image.is_animated() => {
+                image.frames.iter().map(|frame| frame.stay).sum()
+            }
             Body::Pages { pages, page_time, .. } => Self::stays(pages, *page_time).iter().sum(),
             _ => 0,
         }
@@ -335,6 +360,7 @@ impl Drawing {
     /// position.
     pub fn run_from_the_start(&mut self) {
         match &mut self.body {
+            Body::Image { cycle, .. } => *cycle = Cycle::FROM_THE_START,
             Body::Text(block) => block.set_cycles(Cycle::FROM_THE_START),
             Body::Pages { pages, paging, .. } => {
                 *paging = Cycle::FROM_THE_START;
@@ -361,7 +387,14 @@ impl Drawing {
             Body::Dots { dots, opaque } => {
                 builder.put_dots(dots, (!*opaque).then_some(dots), self.corner)
             }
-            Body::Image(image) => builder.put_dots(&image.dots, None, self.corner),
+            Body::Image { image, cycle, shortest_frame } => {
+                let dots = if image.is_animated() {
+                    playing(&image.frames, cycle, *shortest_frame, frame_time)
+                } else {
+                    image.dots()
+                };
+                builder.put_dots(dots, None, self.corner)
+            }
             Body::Clock(phases) => builder.put_dots(
                 &phases[usize::from(frame_time.is_blinked_off(COLON_PHASE))],
                 None,

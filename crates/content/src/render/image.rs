@@ -6,18 +6,41 @@ use base::RequestError;
 use base::frame::{Area, Bitmap, Kind};
 use image::metadata::Orientation;
 
+use super::animation::{self, AnimatedFile, Frame};
 use super::halftone::{Histogram, Patch, to_dots};
 use super::jpeg::is_unfinished_jpeg;
-use super::picture::Picture;
+use super::picture::{Picture, memory_for_still};
 use super::pixel_row::PixelRow;
 use super::{Surface, check_glyph_budget};
 use crate::widget::{Fit, ImageStyle};
 
 #[derive(Debug, Clone)]
 pub struct Decoded {
-    pub dots: Bitmap,
+    /// There is at least one.
+    pub frames: Vec<Frame>,
     /// Set if the dots may not be what the picture showed.
     pub warning: Option<&'static str>,
+}
+
+impl Decoded {
+    /// The first frame.
+    pub fn dots(&self) -> &Bitmap {
+        &self.frames[0].dots
+    }
+
+    pub fn is_animated(&self) -> bool {
+        self.frames.len() > 1
+    }
+
+    /// A small file that gives the same dots, and the style with which it does.
+    pub fn stored(&self) -> (Vec<u8>, ImageStyle) {
+        let file = if self.is_animated() {
+            animation::to_stored(&self.frames)
+        } else {
+            self.dots().to_pbm()
+        };
+        (file, ImageStyle { animate: self.is_animated(), ..ImageStyle::default() })
+    }
 }
 
 /// How to get from a pixel as seen to the pixel as stored: whether to swap the axes, then to flip
@@ -128,14 +151,15 @@ fn scaled_size(source: (i64, i64), room: (i64, i64), fit: Fit) -> (i64, i64) {
     }
 }
 
-/// The dots of all of `area`, which is in the glass's own unit.
-pub fn decode(
-    file: &[u8],
+/// Turns one frame into dots, and says if they may be wrong. The first frame that is not plain leaves its
+/// tones in `tones`, and later ones are judged by those, so that an animation does not flicker.
+fn convert(
+    picture: Picture,
+    tones: &mut Option<Histogram>,
     style: &ImageStyle,
     area: Area,
     surface: &Surface,
-) -> Result<Decoded, RequestError> {
-    let picture = Picture::open(file, style.fit)?;
+) -> Result<(Bitmap, Option<&'static str>), RequestError> {
     let stored = (i64::from(picture.size.0), i64::from(picture.size.1));
     if stored.0 == 0 || stored.1 == 0 {
         return Err(RequestError::Invalid("the image has no pixels; export it again".into()));
@@ -171,18 +195,68 @@ pub fn decode(
         (spans(width, room.0, scaled.0, source.0), spans(height, room.1, scaled.1, source.1));
     let mut histogram = Histogram { opaque: [0; 256], transparent: 0 };
     let patches = patches_of(picture, across, down, &mut histogram)?;
-    let dots = to_dots(patches.clone(), &histogram, (width, height), style);
+    let is_plain = histogram.is_plain();
+    tones.take_if(|earlier| earlier.is_plain());
+    let dots = to_dots(patches.clone(), tones.get_or_insert(histogram), (width, height), style);
     check_glyph_budget(&dots, surface)?;
     let is_solid =
         dots.area().points().zip(&patches).all(|((x, y), patch)| patch.is_none() || dots.get(x, y));
     let warning = match (dots.is_blank(), is_solid) {
-        _ if is_unfinished_jpeg(file) => {
-            Some("the JPEG has no end, so a part may be missing; copy or export it again")
-        }
-        _ if histogram.is_plain() => None,
+        _ if is_plain => None,
         (true, _) => Some("the image came out blank; try another threshold, dither or invert"),
         (_, true) => Some("the image came out solid; try another threshold, dither or invert"),
         _ => None,
     };
-    Ok(Decoded { dots, warning })
+    Ok((dots, warning))
+}
+
+/// The dots of all of `area`, which is in the glass's own unit.
+pub fn decode(
+    file: &[u8],
+    style: &ImageStyle,
+    area: Area,
+    surface: &Surface,
+) -> Result<Decoded, RequestError> {
+    let (mut tones, mut warnings) = (None, Vec::new());
+    let mut to_dots = |picture: Picture| {
+        let (dots, warning) = convert(picture, &mut tones, style, area, surface)?;
+        warnings.push(warning);
+        Ok(dots)
+    };
+    let frames =
+        if let Some(mut frames) = style.animate.then(|| animation::from_stored(file)).flatten() {
+            let size = Area::new(
+                0,
+                0,
+                area.width * surface.unit_dots().0,
+                area.height * surface.unit_dots().1,
+            );
+            for frame in
+                frames.iter_mut().filter(|frame| frame.dots.area() != size || !surface.is_graphic())
+            {
+                frame.dots = to_dots(Picture::open(&frame.dots.to_pbm(), style.fit)?)?;
+            }
+            frames
+        } else {
+            // This refuses a file that is over a limit, animated or not.
+            let first = Picture::open(file, style.fit)?;
+            match if style.animate { AnimatedFile::open(file)? } else { None } {
+                Some(animated) => animated.read(|image| to_dots(Picture::decoded(image)))?,
+                None => vec![Frame { dots: to_dots(first)?, stay: 0 }],
+            }
+        };
+    let warning = if is_unfinished_jpeg(file) {
+        Some("the JPEG has no end, so a part may be missing; copy or export it again")
+    } else {
+        // One blank frame among others is no fault.
+        warnings.into_iter().reduce(Option::and).flatten()
+    };
+    Ok(Decoded { frames, warning })
+}
+
+/// How many bytes decoding takes at most. Refuses what is over a limit.
+pub fn memory_to_decode(file: &[u8], style: &ImageStyle) -> Result<u64, RequestError> {
+    let still = memory_for_still(file, style.fit)?;
+    let animated = if style.animate { AnimatedFile::open(file)? } else { None };
+    Ok(animated.map_or(still, |animated| animated.memory() + file.len() as u64))
 }

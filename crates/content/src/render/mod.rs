@@ -1,5 +1,6 @@
 //! Text, images and widgets into a frame, and a glass into a file. Pure functions only.
 
+mod animation;
 mod bar;
 mod big_digits;
 mod character_set;
@@ -37,9 +38,9 @@ pub use drawing::Drawing;
 pub use frame_builder::{FrameBuilder, check_glyph_budget};
 pub use glyph_slots::GlyphSlots;
 pub use glyphs::ClientGlyphs;
-pub use image::{Decoded, decode as decode_image};
+pub use image::{Decoded, decode as decode_image, memory_to_decode};
 pub use motion::FrameTime;
-pub use picture::{is_gzipped, is_svg, memory_to_decode};
+pub use picture::{is_gzipped, is_svg};
 pub use surface::{COST_OF_SHAPING, Surface, TextFont};
 pub use text::{Line, TextBlock};
 pub use tiles::draw_tiles;

@@ -18,7 +18,7 @@ const WORKING_MEMORY: u64 = 128 << 20;
 /// with the header.
 const PNG_WORKING_MEMORY: u64 = 8 << 20;
 
-fn explain(error: ImageError) -> RequestError {
+pub fn explain(error: ImageError) -> RequestError {
     match error {
         ImageError::Limits(_) => limits::IMAGE_PIXELS
             .check(usize::MAX)
@@ -147,17 +147,20 @@ pub struct Picture<'a> {
 }
 
 impl<'a> Picture<'a> {
+    pub fn decoded(image: DynamicImage) -> Self {
+        Self {
+            size: image.dimensions(),
+            orientation: Orientation::NoTransforms,
+            memory: 0,
+            pixels: Pixels::Decoded(image),
+        }
+    }
+
     /// Reads the header, and refuses a picture that is over a limit.
     pub fn open(file: &'a [u8], fit: Fit) -> Result<Self, RequestError> {
         limits::IMAGE_BYTES.check(file.len())?;
         if is_xbm(file) {
-            let image = xbm::decode(file)?;
-            return Ok(Self {
-                size: image.dimensions(),
-                orientation: Orientation::NoTransforms,
-                memory: 0,
-                pixels: Pixels::Decoded(image),
-            });
+            return xbm::decode(file).map(Self::decoded);
         }
         let file = png_in_icon(file).unwrap_or(file);
         let format = image::guess_format(file).ok();
@@ -202,8 +205,8 @@ impl<'a> Picture<'a> {
     }
 }
 
-/// How many bytes decoding takes at most. Refuses what is over a limit.
-pub fn memory_to_decode(file: &[u8], fit: Fit) -> Result<u64, RequestError> {
+/// How many bytes decoding one picture takes at most. Refuses what is over a limit.
+pub fn memory_for_still(file: &[u8], fit: Fit) -> Result<u64, RequestError> {
     limits::IMAGE_BYTES.check(file.len())?;
     // An XBM has no header that states its size. Other formats count their file again, since some
     // decoders copy it.

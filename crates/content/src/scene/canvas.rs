@@ -7,12 +7,11 @@ use base::frame::Area;
 use base::{Nanos, RequestError, limits, quoted};
 
 use super::change::{Change, check_row, lay_out_text};
-use super::item::{lay_out_within, layout_cost};
+use super::item::{WHOLE_SCREEN, lay_out_within, layout_cost};
 use super::{Item, Layer};
 use crate::font::FontName;
 use crate::render::{
-    Decoded, Drawing, FrameBuilder, FrameTime, Line, Surface, TextBlock, check_glyph_budget,
-    draw_tiles,
+    Drawing, FrameBuilder, FrameTime, Line, Surface, TextBlock, check_glyph_budget, draw_tiles,
 };
 use crate::widget::{TextStyle, Tile, Widget};
 
@@ -219,8 +218,12 @@ impl Canvas {
                 *self = Self { text, body: Some(body), ..Self::default() };
             }
             Change::LaidOutLine(row, text, line) => self.set_line(row, text, line, surface)?,
-            Change::Picture(Decoded { dots, warning }) => {
-                *self = Self { layer: Some(Layer::opaque(dots)), warning, ..Self::default() }
+            Change::Picture(image) => {
+                let (layer, warning) = (Some(Layer::opaque(image.dots().clone())), image.warning);
+                // An animation lies over its first frame, which stays when something else is drawn.
+                let widgets =
+                    Vec::from_iter(image.is_animated().then(|| Item::animation(image, surface)));
+                *self = Self { layer, warning, widgets, ..Self::default() }
             }
             Change::Pixels { x, y, dots } => {
                 let mut layer = self.layer.clone().unwrap_or_else(|| Layer::empty(surface));
@@ -228,12 +231,17 @@ impl Canvas {
                 layer.mask.fill(Area { x: x as i32, y: y as i32, ..dots.area() }, true);
                 check_glyph_budget(&layer.dots, surface)?;
                 (self.layer, self.original_layer) = (Some(layer), None);
+                self.stop_animation();
             }
             Change::Widgets { remove, set } => self.change_widgets(&remove, set)?,
             Change::Tiles(tiles) => self.tiles = tiles,
             Change::Clear => *self = Self::default(),
         }
         Ok(())
+    }
+
+    fn stop_animation(&mut self) {
+        self.widgets.retain(|item| item.id != WHOLE_SCREEN);
     }
 
     fn set_line(
@@ -244,6 +252,7 @@ impl Canvas {
         surface: &Surface,
     ) -> Result<(), RequestError> {
         check_row(row, surface)?;
+        self.stop_animation();
         self.lines.insert(row, text);
         match &mut self.body {
             _ if self.is_body_pending => {}

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use base::{Nanos, RequestError, limits};
 
-use crate::render::{COST_OF_SHAPING, Drawing, FrameBuilder, FrameTime, Surface};
-use crate::widget::{ImageStyle, Shape, Widget};
+use crate::render::{COST_OF_SHAPING, Decoded, Drawing, FrameBuilder, FrameTime, Surface};
+use crate::widget::{Shape, Widget};
 
 /// A text of many short rows takes 50 times its own size once it is laid out. So a screen that is
 /// not showing keeps no layout larger than this.
@@ -16,6 +16,9 @@ const COST_OF_ANY_WIDGET: usize = 128;
 
 const CANNOT_BE_DRAWN: &str =
     "a widget is hidden, since it does not fit this glass; make it smaller";
+
+/// The id of an animation that is a screen's picture. No client's widget can have it.
+pub(super) const WHOLE_SCREEN: &str = "";
 
 enum LayoutState {
     Ready(Drawing),
@@ -71,7 +74,8 @@ impl Item {
         let shape = match (&widget.shape, drawing.image()) {
             // The decoded dots replace the file, which may be megabytes long.
             (Shape::Image { .. }, Some(image)) => {
-                Shape::Image { data: image.dots.to_pbm(), style: ImageStyle::default() }
+                let (data, style) = image.stored();
+                Shape::Image { data, style }
             }
             (shape, _) => shape.clone(),
         };
@@ -80,6 +84,17 @@ impl Item {
             widget: Arc::new(Widget { shape, ..*widget }),
             layout: LayoutState::Ready(drawing),
         })
+    }
+
+    /// An animation that a client has sent as the picture of its whole screen.
+    pub(super) fn animation(image: Decoded, surface: &Surface) -> Self {
+        let (data, style) = image.stored();
+        let widget = Arc::new(Widget::new(Shape::Image { data, style }));
+        Self {
+            id: WHOLE_SCREEN.into(),
+            widget,
+            layout: LayoutState::Ready(Drawing::of_image(image, surface)),
+        }
     }
 
     /// An item whose layout is left for later.

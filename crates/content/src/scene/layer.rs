@@ -31,7 +31,7 @@ impl Layer {
         if !is_same_size && self.mask.area().points().all(|(x, y)| self.mask.get(x, y)) {
             let style = ImageStyle::default();
             return decode_image(&self.dots.to_pbm(), &style, surface.area, surface)
-                .map(|image| Self::opaque(image.dots));
+                .map(|image| Self::opaque(image.dots().clone()));
         }
         let mut fitted = Self::empty(surface);
         fitted.dots.paste(&self.dots, 0, 0);

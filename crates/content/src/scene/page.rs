@@ -80,8 +80,10 @@ fn filled(source: &PageWidget, source_values: &SourceValues, problems: &mut Vec<
 /// Makes the item for a page's widget. A long text is laid out later, perhaps on another thread.
 fn item_for(index: usize, widget: &Widget, surface: &Surface) -> Result<Item, RequestError> {
     const LONG: usize = 2048;
-    if matches!(widget.shape, Shape::Text { .. } | Shape::Digits { .. } | Shape::Rows { .. })
-        && layout_cost(widget, surface) > LONG
+    if matches!(
+        widget.shape,
+        Shape::Text { .. } | Shape::Digits { .. } | Shape::Rows { .. } | Shape::Image { .. }
+    ) && layout_cost(widget, surface) > LONG
     {
         return Ok(Item::pending(index.to_string(), Arc::new(widget.clone())));
     }

@@ -209,6 +209,7 @@ impl ImageStyle {
         Self {
             fit: word(fields, "fit", &FITS),
             dither: fields.get("dither", dither).unwrap_or_default(),
+            animate: fields.flag("animate"),
             threshold: fields.get("threshold", Node::percent),
             invert: fields.flag("invert"),
         }
@@ -376,7 +377,10 @@ impl Widget {
             Shape::Box { fill } => ("box", out.flag("fill", *fill)),
             Shape::Image { data, style } => {
                 let out = out.put("data", Value::Bytes(data.clone())).flag("invert", style.invert);
-                let out = out.word("fit", &FITS, &style.fit).number("threshold", style.threshold);
+                let out = out
+                    .word("fit", &FITS, &style.fit)
+                    .number("threshold", style.threshold)
+                    .flag("animate", style.animate);
                 ("image", out.word("dither", &DITHERS, &style.dither))
             }
             Shape::Qr { text, invert } => ("qr", out.text("text", text).flag("invert", *invert)),

@@ -91,6 +91,7 @@ pub struct ImageStyle {
     /// Pixels darker than this percentage of white are on. If this is `None`, it is chosen from the
     /// picture.
     pub threshold: Option<u32>,
+    pub animate: bool,
     pub invert: bool,
 }
 

@@ -14,7 +14,7 @@ fn png(image: impl Into<DynamicImage>) -> Vec<u8> {
 fn decode(file: &[u8], toml: &str, keys: &str) -> Result<Bitmap, RequestError> {
     let surface = Easel::new(keys).surface;
     decode_image(file, &read_options(&options(toml), ImageStyle::read)?, surface.area, &surface)
-        .map(|image| image.dots)
+        .map(|image| image.dots().clone())
 }
 
 type Dot = (i32, i32);
@@ -99,14 +99,14 @@ fn a_damaged_image_is_shown_or_refused() {
         &jpeg[..],
         &b"#define a_width 9\n#define a_height 1\nstatic char a_bits[] = { 0x01, 0x01 };"[..],
     ]) {
-        assert!(!decode_image(whole, &style, surface.area, &surface).unwrap().dots.is_blank());
+        assert!(!decode_image(whole, &style, surface.area, &surface).unwrap().dots().clone().is_blank());
         for_all(
             150,
             (whole.len() / 2..=whole.len(), any::<Index>(), 0..8u8),
             |(length, place, bit)| {
                 let mut file = whole[..length].to_vec();
                 *place.get_mut(&mut file) ^= 1u8 << bit;
-                if let Err(error) = memory_to_decode(&file, style.fit)
+                if let Err(error) = memory_to_decode(&file, &style)
                     .and_then(|_| decode_image(&file, &style, surface.area, &surface))
                 {
                     assert!(error.to_string().contains("; "), "{error}");
@@ -122,7 +122,7 @@ fn a_gif_needs_memory_for_its_first_frame_and_no_more() {
     let noise = DynamicImage::from(GrayImage::from_fn(200, 200, |_, _| Luma([random.u8(..)])));
     noise.into_rgb8().write_to(&mut file, ImageFormat::Gif).unwrap();
     let mut file = file.into_inner();
-    let memory = |file: &[u8]| memory_to_decode(file, Fit::Shrink).unwrap() - file.len() as u64;
+    let memory = |file: &[u8]| memory_to_decode(file, &ImageStyle { fit: Fit::Shrink, ..Default::default() }).unwrap() - file.len() as u64;
     assert_eq!(memory(&file), 9 * 200 * 200);
     // The header now says 1x1.
     file[6..10].copy_from_slice(&[1, 0, 1, 0]);
