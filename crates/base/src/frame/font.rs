@@ -103,9 +103,12 @@ fn accented(c: char) -> Option<(char, Vec<char>)> {
         .then_some((base, marks))
 }
 
+const EM_DASH: char = '—';
+
 /// Whether a fixed face can draw a character. They all have the same letters.
 pub fn is_fixed(font: Font, c: char) -> bool {
     POSITIONS.contains_key(&c)
+        || c == EM_DASH
         || accented(c).is_some()
         || (font != Font::Tiny && Symbol::of(c).is_some())
 }
@@ -160,6 +163,10 @@ pub fn glyph(font: Font, c: char) -> Option<Glyph> {
         }));
     }
     let (width, height) = cell(font);
+    if c == EM_DASH {
+        let hyphen = glyph(font, '-')?;
+        return Some(Glyph::from_fn(width, height, |_, y| (0..width).any(|x| hyphen.get(x, y))));
+    }
     if let Some((_, _, top, rows)) = REDRAWN.iter().find(|own| (own.0, own.1) == (font, c)) {
         return Some(Glyph::from_fn(width, height, |x, y| {
             rows.get((y - top) as usize).is_some_and(|row| row << x & 0x10 != 0)

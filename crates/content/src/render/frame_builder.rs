@@ -11,7 +11,7 @@ use super::glyph_slots::{Cell, GlyphSlots};
 use super::glyphs::{Glyphs, cut_into_cells};
 use super::layout::{Lettering, Row};
 use super::typeset::SetRow;
-use super::{ClientGlyphs, Surface, character_set, segment_text};
+use super::{ClientGlyphs, Surface, character_set, segment_text, wide_icons};
 
 /// Refuses dots that a character panel could not show exactly.
 pub fn check_glyph_budget(dots: &Bitmap, surface: &Surface) -> Result<(), RequestError> {
@@ -231,6 +231,12 @@ impl<'a> FrameBuilder<'a> {
         clip: Area,
         invert: bool,
     ) {
+        if let Some(icon) = wide_icons::dots(c, font) {
+            for (x, y) in (Area { x: left, y: top, ..icon.area() }).within(clip).points() {
+                self.dots.set(x, y, icon.get(x - left, y - top) != invert);
+            }
+            return;
+        }
         let Some(glyph) = self.glyphs.in_font(c, font) else { return };
         let cell = Area::new(left, top, Lettering::Dots(font).advance(c), glyph.height);
         for (x, y) in cell.points().filter(|(x, y)| clip.contains(*x, *y)) {

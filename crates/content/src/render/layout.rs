@@ -6,9 +6,9 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::plain_text::is_typographic;
 use super::spelling::{for_cells, substitute};
-use super::{ClientGlyphs, Surface, segment_text};
+use super::{ClientGlyphs, Surface, segment_text, wide_icons};
 use crate::font::scripts::{NON_JOINER, join_arabic, starts_at_the_right, visual_order};
-use crate::widget::{Overflow, TextStyle};
+use crate::widget::{Align, Overflow, TextStyle};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Lettering {
@@ -30,6 +30,7 @@ impl Lettering {
         match self {
             _ if !c.is_ascii() && is_combining_mark(c) => 0,
             Self::Dots(Font::Unifont | Font::Rom) => font::unifont_width(c).unwrap_or(16),
+            Self::Dots(_) if wide_icons::is_wide(c) => 2 * self.cell().0,
             Self::Segments if segment_text::is_mark(c) => 0,
             _ => self.cell().0,
         }
@@ -53,6 +54,20 @@ impl Row {
     /// A row with the same face and direction, and another text.
     fn with_text(&self, text: String) -> Self {
         Self { is_right_to_left: self.is_right_to_left, ..Self::new(text, self.face) }
+    }
+
+    /// The row stays as it is if it fits `width` only with icons of one cell.
+    fn with_wide_icons(self, width: i32, surface: &Surface) -> Self {
+        let (Lettering::Dots(font), false) = (self.face, self.text.is_ascii()) else { return self };
+        let wide = self.with_text(wide_icons::widen(&self.text, font, |c| surface.configured_glyph(c).is_some()));
+        if self.width <= width && wide.width > width { self } else { wide }
+    }
+
+    fn in_visual_order(mut self) -> Self {
+        if self.is_right_to_left || !self.text.is_ascii() {
+            self.text = visual_order(&self.text, self.is_right_to_left);
+        }
+        self
     }
 
     /// Cuts the row to `width`, ending it with a mark that shows that more was left out.
@@ -186,25 +201,26 @@ fn cut_to_fit(mut rows: Vec<Row>, area: Area) -> Vec<Row> {
     rows
 }
 
-pub fn lay_out(
-    lines: &[String],
-    style: &TextStyle,
-    font: Font,
-    area: Area,
-    surface: &Surface,
-) -> Vec<Row> {
-    let mut rows: Vec<Row> = match &surface.kind {
+/// One row for each line, in reading order, with each icon in one cell.
+fn spell(lines: &[String], align: Align, font: Font, area: Area, surface: &Surface) -> Vec<Row> {
+    match &surface.kind {
         Kind::Dots { .. } => lines.iter().map(|line| for_dots(line, font, area, surface)).collect(),
-        Kind::Cells { rom, .. } => for_cells(lines, *rom, surface)
-            .into_iter()
-            .map(|line| Row::new(line, Lettering::Cells))
-            .collect(),
+        Kind::Cells { rom, .. } => for_cells(lines, *rom, surface).into_iter().map(|line| Row::new(line, Lettering::Cells)).collect(),
         Kind::Segments { points, colon_after, .. } => {
-            let place =
-                |line: &String| segment_text::place(line, area, style.align, points, *colon_after);
+            let place = |line: &String| segment_text::place(line, area, align, points, *colon_after);
             lines.iter().map(|line| Row::new(place(line), Lettering::Segments)).collect()
         }
-    };
+    }
+}
+
+/// A row in the panel's grid, for a caller that counts one cell for each character.
+pub fn grid_row(line: String, align: Align, area: Area, surface: &Surface) -> Option<Row> {
+    spell(&[line], align, surface.font, area, surface).pop().map(Row::in_visual_order)
+}
+
+pub fn lay_out(lines: &[String], style: &TextStyle, font: Font, area: Area, surface: &Surface) -> Vec<Row> {
+    let spelt = spell(lines, style.align, font, area, surface);
+    let mut rows: Vec<Row> = spelt.into_iter().map(|row| row.with_wide_icons(area.width, surface)).collect();
     let is_one_row = area.height < 2 * surface.text_cell(font).1;
     let stays_unbroken =
         style.overflow == Overflow::Marquee || (style.overflow == Overflow::Cut && is_one_row);
@@ -214,8 +230,5 @@ pub fn lay_out(
     if style.overflow == Overflow::Cut {
         rows = cut_to_fit(rows, area);
     }
-    for row in rows.iter_mut().filter(|row| row.is_right_to_left || !row.text.is_ascii()) {
-        row.text = visual_order(&row.text, row.is_right_to_left);
-    }
-    rows
+    rows.into_iter().map(Row::in_visual_order).collect()
 }

@@ -32,6 +32,7 @@ mod text;
 mod text_row;
 mod tiles;
 mod typeset;
+mod wide_icons;
 mod xbm;
 
 pub use drawing::Drawing;

@@ -4,12 +4,12 @@ use base::frame::{Area, Bitmap, Cursor, Kind, Segments, Symbol};
 use base::{MILLISECOND, Nanos};
 
 use super::bar::Bar;
-use super::layout::{Row, lay_out};
+use super::layout::{Row, grid_row};
 use super::marquee::{Marquee, USUAL_REST};
 use super::motion::marquee_step;
 use super::text::COLON_PHASE;
 use super::{FrameBuilder, FrameTime, Surface, big_digits, plain_text};
-use crate::widget::{Align, Motion, Overflow, Pace, Speed, TextStyle, Tile, TileKind};
+use crate::widget::{Align, Motion, Pace, Speed, Tile, TileKind};
 
 /// The cursor blinks at the rate of an ST7066U's own.
 const CURSOR_PHASE: Nanos = 400 * MILLISECOND;
@@ -52,15 +52,7 @@ impl Pen<'_, '_> {
     fn row(&self, text: &str, area: Area, align: Align) -> Option<Row> {
         let mut line = plain_text::lines(text).join(" ");
         line.push_str(&text[text.trim_end_matches(' ').len()..]);
-        let style = TextStyle { overflow: Overflow::Marquee, align, ..TextStyle::default() };
-        lay_out(
-            &[line],
-            &style,
-            self.surface.font,
-            self.in_units(Area { height: 1, ..area }),
-            self.surface,
-        )
-        .pop()
+        grid_row(line, align, self.in_units(Area { height: 1, ..area }), self.surface)
     }
 
     fn text(&mut self, text: &str, align: Align, area: Area, clip: Area) {
