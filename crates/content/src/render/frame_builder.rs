@@ -10,6 +10,7 @@ use base::frame::{
 use super::glyph_slots::{Cell, GlyphSlots};
 use super::glyphs::{Glyphs, cut_into_cells};
 use super::layout::{Lettering, Row};
+use super::narrow_digits::{Piece, Pieces};
 use super::typeset::SetRow;
 use super::{ClientGlyphs, Surface, character_set, segment_text, wide_icons};
 
@@ -100,6 +101,17 @@ impl<'a> FrameBuilder<'a> {
         match mask {
             Some(mask) => self.dots.paste_masked(dots, mask, left, top),
             None => self.dots.paste(dots, left, top),
+        }
+    }
+
+    pub(super) fn put_pieces(&mut self, pieces: &Pieces) {
+        let Kind::Cells { rom, cell_height } = self.surface.kind else { return };
+        for ((x, y), piece) in pieces {
+            let cell = match piece {
+                Piece::Character(c) => Cell::of_character(*c, rom),
+                Piece::Dots(rows) => Cell::of_pattern(font::pattern_of(rows), rom, cell_height),
+            };
+            self.put_cell(*x, *y, cell);
         }
     }
 

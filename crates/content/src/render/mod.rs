@@ -16,6 +16,7 @@ mod jpeg;
 mod layout;
 mod marquee;
 mod motion;
+mod narrow_digits;
 mod phrase;
 mod picture;
 mod pixel_row;

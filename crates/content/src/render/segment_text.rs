@@ -28,6 +28,11 @@ pub fn shape(c: char) -> u8 {
         .unwrap_or(0x53)
 }
 
+/// Whether seven segments show each letter so that it cannot be taken for a digit or another letter.
+pub fn is_legible(text: &str) -> bool {
+    text.chars().all(|c| !c.is_alphabetic() || "ACEFHJLPUbcdhnoru".contains(c))
+}
+
 pub fn is_mark(c: char) -> bool {
     c == '.' || c == ':'
 }

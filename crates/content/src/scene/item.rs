@@ -42,7 +42,8 @@ pub fn layout_cost(widget: &Widget, surface: &Surface) -> usize {
         Shape::Text { text, icon: None, style } => {
             surface.text_cost(text.len(), style.font.as_ref())
         }
-        Shape::Text { text, .. } => COST_OF_SHAPING * text.len(),
+        Shape::Digits { text, .. } if !text.contains(char::is_alphabetic) => text.len(),
+        Shape::Text { text, .. } | Shape::Digits { text, .. } => COST_OF_SHAPING * text.len(),
         Shape::Rows { rows, style } if surface.designs_rows(rows, style) => {
             rows.iter().map(|row| row.content_bytes() + COST_OF_SHAPING * row.text_bytes()).sum()
         }
