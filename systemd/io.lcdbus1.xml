@@ -23,6 +23,10 @@
       <arg name="value" type="s" direction="in"/>
       <arg name="milliseconds" type="u" direction="in"/>
     </method>
+    <!-- The name and the file of each font. The file of a built-in font is empty. -->
+    <method name="ListFonts">
+      <arg name="fonts" type="a(ss)" direction="out"/>
+    </method>
     <!-- The version of lcdbus. -->
     <property name="Version" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>

@@ -40,6 +40,8 @@ pub enum Command {
     Service(PanelCommand),
     /// List the boards that lcdbus knows, or show one's wiring and settings
     Boards { board: Option<String> },
+    /// List the fonts, or draw a sample of one
+    Fonts(Fonts),
     /// Check a configuration and print its wiring. Needs no hardware
     Check {
         /// The conf.d folder beside it is read too
@@ -242,6 +244,21 @@ pub struct Add {
     /// The service's configuration. The new file goes in the conf.d beside it
     #[arg(long, value_name = "FILE", default_value = DEFAULT_PATH)]
     pub config: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Fonts {
+    /// A name such as sans or "sans-bold 24", or a font file
+    pub font: Option<String>,
+    /// Draw this, up to 64 characters, in place of the usual sample
+    #[arg(long, requires = "font", allow_hyphen_values = true)]
+    pub text: Option<String>,
+    /// Save the sample as .png, .pbm or .txt, instead of drawing it in the terminal
+    #[arg(short, long, value_name = "FILE", requires = "font")]
+    pub output: Option<PathBuf>,
+    /// Take the fonts from this configuration, instead of asking the service
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -11,6 +11,7 @@ mod contrast_sweep;
 mod demo;
 mod doctor;
 mod draw;
+mod fonts;
 mod input;
 mod keyboard;
 mod keys;
@@ -100,6 +101,7 @@ async fn run(arguments: Arguments) -> Outcome {
             run_on_service(command, &Client::connect(arguments.session).await?, json).await
         }
         Command::Boards { board } => boards::run(board.as_deref(), json),
+        Command::Fonts(options) => fonts::run(&options, arguments.session, json).await,
         Command::Check { file } => check::run(&file, json),
         Command::Doctor { file } => doctor::run(&file, arguments.session, json).await,
         Command::Preview(options) => preview::run(&options).await,

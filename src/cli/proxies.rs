@@ -53,6 +53,7 @@ pub type WidgetUpdate<'a> = (String, &'a str, HashMap<&'a str, Setting<'a>>);
     default_path = "/io/lcdbus1"
 )]
 pub trait Manager {
+    fn list_fonts(&self) -> Result<Vec<(String, String)>>;
     fn reload(&self) -> Result<()>;
     fn set_expiring_value(&self, key: &str, value: &str, milliseconds: u32) -> Result<()>;
 }

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use base::RequestError;
 use base::options::ConfigErrors;
+use content::font::Fonts;
 use content::pages::{Source, UsedSources};
 use content::scene::Compositor;
 use device::worker::{Pool, Setup, ThreadPlan};
@@ -69,6 +70,7 @@ pub struct Service {
     /// The `[lcdproc]` table of the running configuration.
     pub lcdproc: watch::Sender<Option<Lcdproc>>,
     pub budget: Budget,
+    pub(super) fonts: Mutex<Fonts>,
     pub(super) heap: HeapTrimmer,
 
     settings: Settings,
@@ -104,6 +106,7 @@ impl Service {
             supervisor,
             lcdproc: watch::Sender::default(),
             budget: Budget::default(),
+            fonts: Mutex::default(),
 
             // Ids start from the time since boot, so a client that outlives a restart never meets
             // one of its old ids again.
@@ -261,6 +264,7 @@ impl Service {
                 }
             };
         self.panels.replace(configuration.panels.into_iter().map(handle).collect());
+        *self.fonts.lock() = configuration.fonts;
         self.lcdproc.send_replace(configuration.lcdproc);
         for panel in &removed {
             running.presenters.remove(&panel.name);

@@ -6,6 +6,7 @@ use std::time::Duration;
 use base::frame::Glass;
 use base::key::Stroke;
 use base::{Nanos, RequestError, key, limits};
+use content::font::Fonts;
 use content::menu::Menu;
 use content::render::snapshot::{self, Format, Tint};
 use content::scene::{Feature, Screen, ScreenId, ScreenOptions};
@@ -36,6 +37,10 @@ impl Permit {
             panels.expire_value(key, Duration::from_millis(expire_ms.into()), supervisor);
         }
         Ok(())
+    }
+
+    pub fn fonts(&self) -> Fonts {
+        self.service().fonts.lock().clone()
     }
 
     pub fn set(&self, panel: &PanelHandle, feature: Feature) -> Result<()> {

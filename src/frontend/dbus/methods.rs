@@ -190,6 +190,7 @@ pub async fn call(
         }
         (Panel(panel), "PressKey") => permit.press_key(panel, body.deserialize()?)?,
         (Root, "Reload") => permit.reload().await?,
+        (Root, "ListFonts") => return reply(call, &permit.fonts().list()),
         (Root, "SetValue") => {
             let (key, value) = body.deserialize()?;
             permit.set_value(key, value, 0)?

@@ -146,17 +146,14 @@ impl Fonts {
                 .find(|font| font.name == own)
                 .map_or(Typeface::fixed(grid), |font| font.typeface.clone()),
         };
-        let sizes = typeface.sizes();
-        match size {
-            None => Ok(FontChoice::any_size(typeface)),
-            Some(size) if sizes.contains(&size) => {
-                Ok(FontChoice { typeface, sizes: vec![size], is_sized: true })
-            }
-            Some(size) => Err(format!(
-                "{} is a bitmap font with no size {size}; give one of {sizes:?}, or none",
-                quoted(name)
-            )),
-        }
+        FontChoice::any_size(typeface).with_size(name, size)
+    }
+
+    /// The name and the file of each font. A built-in one has no file.
+    pub fn list(&self) -> Vec<(String, String)> {
+        let configured =
+            self.0.iter().map(|font| (font.name.clone(), font.file.display().to_string()));
+        Self::built_in().map(|name| (name.into(), String::new())).chain(configured).collect()
     }
 }
 
@@ -178,6 +175,21 @@ impl FontChoice {
 
     pub fn any_size(typeface: Arc<Typeface>) -> Self {
         Self { sizes: typeface.sizes(), typeface, is_sized: false }
+    }
+
+    /// `name` is for the error.
+    pub fn with_size(self, name: &str, size: Option<u32>) -> Parsed<Self> {
+        match size {
+            None => Ok(self),
+            Some(size) if self.sizes.contains(&size) => {
+                Ok(Self { sizes: vec![size], is_sized: true, ..self })
+            }
+            Some(size) => Err(format!(
+                "{} is a bitmap font with no size {size}; give one of {:?}, or none",
+                quoted(name),
+                self.sizes
+            )),
+        }
     }
 
     pub fn fixed_family() -> Self {

@@ -14,6 +14,7 @@ mod files;
 mod fill;
 mod line;
 mod outline_face;
+mod sample;
 pub mod scripts;
 mod sized_font;
 #[cfg(test)]
@@ -25,5 +26,6 @@ pub use choice::{ConfiguredFont, FontChoice, FontName, Fonts};
 pub use exercise::exercise;
 pub use files::read_font;
 pub use line::Line;
+pub use sample::sample;
 pub use sized_font::SizedFont;
 pub use typeface::Typeface;
