@@ -21,11 +21,11 @@ fn from_fixed(fixed: Font, c: char, scale: i32) -> Option<Glyph> {
     ))
 }
 
-pub fn fixed(fixed: Font) -> Arc<dyn Face> {
+pub fn fixed(fixed: Font, scale: i32) -> Arc<dyn Face> {
     let has_all = matches!(fixed, Font::Unifont | Font::Rom);
     BitmapFace::shared(move |c| {
         if has_all || c == ELLIPSIS || font::is_fixed(fixed, c) {
-            from_fixed(fixed, c, 1)
+            from_fixed(fixed, c, scale)
         } else {
             None
         }

@@ -25,7 +25,8 @@ pub struct Strike {
 pub(super) enum Shapes {
     Outline(Arc<OutlineFont>),
     Bitmaps(Vec<Arc<Strike>>),
-    Fixed(Vec<Font>),
+    /// Each with the whole number by which it is enlarged.
+    Fixed(Vec<(Font, i32)>),
 }
 
 pub struct Typeface {
@@ -38,7 +39,7 @@ pub struct Typeface {
 /// DejaVu comes whole with the program, so it is always a valid font.
 fn dejavu(file: &'static [u8], digest: u64) -> Arc<Typeface> {
     let font = skrifa::Font::new(file, 0).map(OutlineFont::new);
-    Typeface::new(font.map_or(Shapes::Fixed(vec![Font::Normal]), Shapes::Outline), digest)
+    Typeface::new(font.map_or(Shapes::Fixed(vec![(Font::Normal, 1)]), Shapes::Outline), digest)
 }
 
 pub static SANS: LazyLock<Arc<Typeface>> = LazyLock::new(|| dejavu(dejavu::sans::regular(), 0));
@@ -46,21 +47,13 @@ pub static SANS_BOLD: LazyLock<Arc<Typeface>> = LazyLock::new(|| dejavu(dejavu::
 
 /// The fixed fonts as the sizes of one typeface, for a panel that names no font.
 pub static FIXED_FAMILY: LazyLock<Arc<Typeface>> = LazyLock::new(|| {
-    Typeface::new(
-        Shapes::Fixed(vec![
-            Font::Tiny,
-            Font::Small,
-            Font::Normal,
-            Font::Tall,
-            Font::Large,
-            Font::Huge,
-        ]),
-        2,
-    )
+    let plain = [Font::Tiny, Font::Small, Font::Normal, Font::Tall, Font::Large, Font::Huge]
+        .map(|font| (font, 1));
+    Typeface::new(Shapes::Fixed([&plain[..], &[(Font::Large, 2), (Font::Huge, 2)]].concat()), 2)
 });
 
 static EACH_FIXED: LazyLock<[Arc<Typeface>; 9]> = LazyLock::new(|| {
-    Font::NAMES.map(|(_, font)| Typeface::new(Shapes::Fixed(vec![font]), 3 + font as u64))
+    Font::NAMES.map(|(_, font)| Typeface::new(Shapes::Fixed(vec![(font, 1)]), 3 + font as u64))
 });
 
 impl Typeface {
@@ -82,7 +75,9 @@ impl Typeface {
         match &self.shapes {
             Shapes::Outline(_) => SIZES.collect(),
             Shapes::Bitmaps(strikes) => strikes.iter().map(|strike| strike.size).collect(),
-            Shapes::Fixed(fonts) => fonts.iter().map(|font| font::cell(*font).1 as u32).collect(),
+            Shapes::Fixed(fonts) => {
+                fonts.iter().map(|(font, scale)| (font::cell(*font).1 * scale) as u32).collect()
+            }
         }
     }
 
@@ -94,7 +89,7 @@ impl Typeface {
                 let strike = strikes[index()].clone();
                 BitmapFace::shared(move |c| strike.glyphs.get(&c).map(|glyph| Glyph::clone(glyph)))
             }
-            Shapes::Fixed(fonts) => built_in::fixed(fonts[index()]),
+            Shapes::Fixed(fonts) => built_in::fixed(fonts[index()].0, fonts[index()].1),
         }
     }
 

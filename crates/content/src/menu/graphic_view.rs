@@ -16,6 +16,8 @@ use crate::widget::{Align, TextStyle};
 const LONGEST_TEXT: usize = 300;
 /// Between a highlight's edge and its text.
 const PADDING: i32 = 3;
+/// How much wider the cursor makes its character.
+const CURSOR: i32 = 3;
 const SCROLL_BAR: i32 = 3;
 /// Of a value or an answer that has the glass nearly to itself.
 const LARGEST_ANSWER: u32 = 16;
@@ -93,9 +95,6 @@ impl View<'_> {
     }
 
     fn item(&mut self, item: Option<&MenuItem>, is_selected: bool, font: &SizedFont, row: Area) {
-        if is_selected {
-            self.sheet.highlight(row);
-        }
         let (area, label) =
             (narrowed(row, 2, 2), self.phrase(item.map_or(BACK, |item| &item.text)));
         let taken = match item {
@@ -155,6 +154,9 @@ impl View<'_> {
         let pitch = (body.height / room.min(count)).min(font.height() + 6).max(body.height / room);
         for (slot, index) in (0..room).zip(first..count) {
             let row = Area { y: body.y + slot * pitch, height: pitch, ..body };
+            if index == selected && room > 1 {
+                self.sheet.highlight(row);
+            }
             self.item(rows[index as usize], index == selected, &font, row);
         }
     }
@@ -268,12 +270,12 @@ impl View<'_> {
         };
         let fits = |font: &Arc<SizedFont>| {
             font.height() + 2 <= body.height
-                && cells.iter().map(|cell| width_of(cell, font)).sum::<i32>() < body.width
+                && cells.iter().map(|cell| width_of(cell, font)).sum::<i32>() + CURSOR <= body.width
         };
         let font = self.largest(&self.choice, LARGEST_EDITED, fits);
         let mark = self.phrase(&ELLIPSIS.to_string());
         let widths: Vec<i32> = cells.iter().map(|cell| width_of(cell, &font)).collect();
-        let shown = window(&widths, position, body.width - 1, width_of(&mark, &font));
+        let shown = window(&widths, position, body.width - CURSOR, width_of(&mark, &font));
         let before = (shown.start > 0).then_some((&mark, false));
         let after = (shown.end < cells.len()).then_some((&mark, false));
         let row: Vec<_> = before
@@ -283,10 +285,14 @@ impl View<'_> {
             .collect();
         let height = (font.height() + 2).min(body.height);
         let mut x = body.x
-            + (body.width - row.iter().map(|(cell, _)| width_of(cell, &font)).sum::<i32>()) / 2;
+            + (body.width
+                - CURSOR
+                - row.iter().map(|(cell, _)| width_of(cell, &font)).sum::<i32>())
+                / 2;
         for (cell, is_at_cursor) in row {
+            let gap = i32::from(is_at_cursor);
             let area = Area::new(
-                x,
+                x + gap,
                 body.y + (body.height - height + 1) / 2,
                 width_of(cell, &font),
                 height,
@@ -299,7 +305,7 @@ impl View<'_> {
                 narrowed(area.inset(1), 0, -1),
                 font.ascent,
             );
-            x += area.width;
+            x += area.width + 2 * gap;
         }
     }
 }

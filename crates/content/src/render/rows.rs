@@ -244,8 +244,14 @@ pub fn pages(
     let contents = rows.iter().map(|row| table.simplified(row)).collect::<Result<Vec<_>, _>>()?;
     let mut rows: Vec<Measured> = contents.iter().flatten().map(|row| table.measure(row)).collect();
     let spare = area.height - rows.iter().map(|row| row.height).sum::<i32>();
-    if let Some(graph) = rows.iter_mut().find(|row| row.content.graph.is_some()) {
-        graph.height += spare.max(0);
+    // A graph takes the rows that are left over. If there is none, a centred text stands in their middle.
+    let is_headline = |row: &Measured| row.content.center.is_some() && row.left + row.right == 0;
+    if let Some(index) = rows
+        .iter()
+        .position(|row| row.content.graph.is_some())
+        .or(rows.iter().position(is_headline))
+    {
+        rows[index].height += spare.max(0);
     }
     let (bar_span, mut pages, mut page, mut used) =
         (table.bar_span(&rows), Vec::new(), Vec::new(), 0);

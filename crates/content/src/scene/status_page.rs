@@ -10,6 +10,7 @@ const TITLE: &str = r#"{ left = "{hostname}", right = "{time}", title = true }"#
 const CPU: &str = r#"{ left = "CPU", bar = "{cpu}", right = "{cpu}%" }"#;
 const MEMORY: &str = r#"{ left = "RAM", bar = "{memory}", right = "{memory}%" }"#;
 const DISK: &str = r#"{ left = "Disk", bar = "{disk}", right = "{disk}%" }"#;
+const ADDRESS: &str = r#"{ center = "{ip}" }"#;
 const CLOCK: &str = r#"{ center = "{time}" }"#;
 const LOAD: &str = r#"{ left = "Load {load}", right = "Up {uptime}" }"#;
 const GRAPH_TITLE: &str = r#"{ left = "CPU", right = "{cpu}%", title = true }"#;
@@ -29,15 +30,26 @@ const LARGE_GRAPHIC: &[&str] = &[
     GRAPH,
 ];
 
-/// For graphic glass that is low or narrow.
-const SMALL_GRAPHIC: &[&str] = &[
-    r#"{ left = "{hostname}", right = "{temperature}°C", title = true, marquee = true }"#,
-    r#"{ center = "{ip}" }"#,
+const NARROW_GRAPHIC: &[&str] = &[
+    TITLE,
+    ADDRESS,
+    CPU,
+    MEMORY,
     r#"{ left = "Up", right = "{uptime}", title = true }"#,
     CLOCK,
-    r#"{ left = "Load", right = "{load}", title = true }"#,
+    r#"{ left = "Load", right = "{load}" }"#,
+    GRAPH_TITLE,
     GRAPH,
-    CPU,
+    r#"{ left = "Disk {disk}%", right = "{temperature}°C", marquee = true }"#,
+];
+
+const LOW_GRAPHIC: &[&str] = &[
+    r#"{ left = "{hostname}", right = "{temperature}°C", title = true, marquee = true }"#,
+    ADDRESS,
+    r#"{ left = "Up {uptime}", right = "Load {load}", title = true, marquee = true }"#,
+    CLOCK,
+    GRAPH_TITLE,
+    GRAPH,
     MEMORY,
     DISK,
 ];
@@ -67,7 +79,8 @@ const ENOUGH_ROWS: i32 = 4;
 pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
     let (rows, page_ms) = match (surface.is_graphic(), surface.area.width, surface.area.height) {
         (true, 120.., 64..) => (LARGE_GRAPHIC, 5000),
-        (true, 48.., 32..) => (SMALL_GRAPHIC, 5000),
+        (true, 48.., 48..) => (NARROW_GRAPHIC, 5000),
+        (true, 96.., 32..) => (LOW_GRAPHIC, 5000),
         (true, 96.., _) | (false, 16.., _) => (WIDE, 5000),
         _ => (NARROW, 4000),
     };

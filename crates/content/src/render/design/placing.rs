@@ -41,17 +41,21 @@ impl BarSpan {
         (width - self.before - self.after >= SHORTEST_BAR.min(width)).then_some(self)
     }
 
-    /// Gives nothing if the bars would be too short.
-    pub fn roomy(rows: &[Placed], width: i32) -> Option<Self> {
-        Self::widest(rows.iter().filter(|placed| placed.row.content.has_bar), true)
-            .leaves_a_bar(width)
+    fn of_bars(rows: &[Placed], leaves_room: bool) -> Self {
+        Self::widest(rows.iter().filter(|placed| placed.row.content.has_bar), leaves_room)
     }
 
+    /// Whether the bars get a third of the width.
+    pub fn is_roomy(rows: &[Placed], width: i32) -> bool {
+        let Self { before, after } = Self::of_bars(rows, true);
+        3 * (before + after) <= 2 * width
+    }
+
+    /// Gives nothing if the bars would be too short.
     pub fn of(rows: &[Placed], width: i32) -> Option<Self> {
-        Self::roomy(rows, width).or_else(|| {
-            Self::widest(rows.iter().filter(|placed| placed.row.content.has_bar), false)
-                .leaves_a_bar(width)
-        })
+        [true, false]
+            .into_iter()
+            .find_map(|leaves_room| Self::of_bars(rows, leaves_room).leaves_a_bar(width))
     }
 }
 

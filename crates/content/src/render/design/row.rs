@@ -156,7 +156,7 @@ impl<'a> Row<'a> {
             .map(|(label, _)| label.extent(&fonts.other).as_row(&fonts.other))
             .reduce(Extent::max);
         room.map_or(Extent::default(), |room| Extent {
-            below: room.below + fonts.main.size as i32 / 8,
+            below: room.below + fonts.main.size as i32 / 12,
             ..room
         })
     }

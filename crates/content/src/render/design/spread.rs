@@ -13,8 +13,8 @@ use crate::widget::{Align, RowContent};
 
 /// Plain rows grow no further. Larger ones would look like headlines.
 const LARGEST_PLAIN: u32 = 20;
-/// Rows that grow leave this much above and below each row, if there is room.
-const AIR: i32 = 3;
+/// A rule between two rows needs this much room.
+const ROOM_FOR_A_RULE: i32 = 3;
 
 pub struct Spread<'r, 'a> {
     rows: Vec<Placed<'r, 'a>>,
@@ -57,11 +57,13 @@ impl<'r, 'a> Spread<'r, 'a> {
             };
             spread.spare() >= rows.len() as i32 - 1
                 && spread.rows.iter().zip(&may_slide).all(is_whole)
-                && BarSpan::roomy(spread.body(), spread.width()).is_some()
+                && BarSpan::is_roomy(spread.body(), spread.width())
         };
-        let has_graph = rows.iter().any(|row| row.role() == Role::Graph);
+        // Plain rows must not outshine a title, or take the room of rows that grow.
         let largest = if rows.iter().any(|row| grows(row)) {
-            usual_size(area) + 2 * u32::from(!has_graph && rows.len() <= 2 && area.height >= 56)
+            usual_size(area)
+        } else if rows[0].role() == Role::Title {
+            usual_size(area) + 2
         } else {
             LARGEST_PLAIN
         };
@@ -86,7 +88,8 @@ impl<'r, 'a> Spread<'r, 'a> {
     /// Shares the spare height out. The widest text comes first, since it may not be able to use its share.
     fn grow(&mut self) {
         let (area, width) = (self.area, self.width());
-        let mut spare = (self.spare() - AIR * self.body().len() as i32).max(0);
+        let air = area.height / 14;
+        let mut spare = (self.spare() - air * self.body().len() as i32).max(0);
         let mut growing: Vec<&mut Placed> =
             self.rows.iter_mut().filter(|placed| grows(placed.row)).collect();
         growing.sort_by_key(|placed| {
@@ -122,7 +125,7 @@ impl<'r, 'a> Spread<'r, 'a> {
         let (area, body) = (self.area, self.body());
         let (mut y, mut spare) = (area.y, self.spare().max(0));
         if let [title, ..] = &self.rows[..self.rows.len() - body.len()] {
-            title.draw_title(sheet, Area { height: title.height, ..area }, align);
+            title.draw_title(sheet, Area { height: title.height, ..area }.within(area), align);
             let gap = spare.min(1);
             (y, spare) = (y + title.height + gap, spare - gap);
         }
@@ -137,7 +140,7 @@ impl<'r, 'a> Spread<'r, 'a> {
                 Area::new(area.x + self.indent, top, self.width(), placed.height).within(area);
             if let Some((role, bottom)) = above
                 && (role == Role::Columns || placed.row.role() == Role::Columns)
-                && top - bottom >= AIR
+                && top - bottom >= ROOM_FOR_A_RULE
             {
                 sheet.art.fill(Area { y: (top + bottom) / 2, height: 1, ..strip }, true);
             }
@@ -189,7 +192,7 @@ pub fn draw_title_bar(
     area: Area,
 ) -> Area {
     with_title_bar(left, right, choice, area, |title| {
-        title.draw_title(sheet, Area { height: title.height, ..area }, Align::Start);
+        title.draw_title(sheet, Area { height: title.height, ..area }.within(area), Align::Start);
         Area { y: area.y + title.height + 1, height: area.height - title.height - 1, ..area }
     })
 }
