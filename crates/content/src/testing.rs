@@ -21,6 +21,18 @@ impl TestPanel {
     /// `keys` are those of the panel `p`, in which `DATA` stands for eight data lines. Tables of pages,
     /// sources and glyphs may follow.
     pub fn read(keys: &str) -> Result<Self, ConfigErrors> {
+        Self::read_resized(keys, None)
+    }
+
+    /// A graphic glass of any size, even one that no chip has. `glass` does not work for it.
+    pub fn of_dots(size: (u32, u32), keys: &str) -> Self {
+        let keys = format!(
+            "controller = 'st7567'\npins = {{ clock = 1, data = 2, rs = 3, cs = 4 }}\n{keys}"
+        );
+        Self::read_resized(&keys, Some(size)).unwrap_or_else(|errors| panic!("{errors}"))
+    }
+
+    fn read_resized(keys: &str, size: Option<(u32, u32)>) -> Result<Self, ConfigErrors> {
         let text = format!(
             "[panel.p]\n{}",
             keys.replace("DATA", "data = [16, 19, 20, 21, 22, 23, 24, 25]")
@@ -40,12 +52,10 @@ impl TestPanel {
         else {
             return Err(diagnostics.finish().unwrap_err());
         };
-        let mut settings = PanelSettings::new(
-            wiring.description(),
-            keys,
-            names.glyphs.clone(),
-            Default::default(),
-        );
+        let mut description = wiring.description();
+        description.abilities.size = size.unwrap_or(description.abilities.size);
+        let mut settings =
+            PanelSettings::new(description, keys, names.glyphs.clone(), Default::default());
         for page in pages {
             let read = |fields: &mut Fields| {
                 Page::read(fields, &page.key, &names, |_| Err("is not there".into()))
