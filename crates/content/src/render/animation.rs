@@ -47,7 +47,8 @@ pub fn from_stored(mut file: &[u8]) -> Option<Vec<Frame>> {
         let mut number =
             || str::from_utf8(parts.next()?).ok()?.parse::<u32>().ok().filter(|number| *number > 0);
         let (milliseconds, width, height) = (number()?, number()?, number()?);
-        let length = (width.max(height) <= LONGEST_GLASS).then(|| (width.div_ceil(8) * height) as usize)?;
+        let length =
+            (width.max(height) <= LONGEST_GLASS).then(|| (width.div_ceil(8) * height) as usize)?;
         let bytes;
         (bytes, file) = parts.next()?.split_at_checked(length)?;
         frames.push(Frame {

@@ -11,7 +11,10 @@ use super::icon::Icon;
 use super::motion::{Cycle, SHORTEST_FRAME, Wording, page_time};
 use super::narrow_digits::{self, Pieces};
 use super::text::COLON_PHASE;
-use super::{FrameBuilder, FrameTime, Surface, TextBlock, big_digits, image, plain_text, rows, segment_text, shapes};
+use super::{
+    FrameBuilder, FrameTime, Surface, TextBlock, big_digits, image, plain_text, rows, segment_text,
+    shapes,
+};
 use crate::font::FontChoice;
 use crate::widget::{Align, MISSING, Overflow, Pace, Shape, TextStyle, Widget};
 
@@ -239,13 +242,23 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
         (Shape::Sparkline { values, scale, .. }, _) => {
             opaque(shapes::columns(&scale.heights(values), size, surface))
         }
-        (Shape::Digits { text, align, .. }, Kind::Dots { .. }) if text.contains(char::is_alphabetic) => {
+        (Shape::Digits { text, align, .. }, Kind::Dots { .. })
+            if text.contains(char::is_alphabetic) =>
+        {
             limits::TEXT_BYTES.check(text.len())?;
-            let style = TextStyle { align: *align, valign: Align::Middle, overflow: Overflow::Marquee, blink_colon, ..TextStyle::default() };
+            let style = TextStyle {
+                align: *align,
+                valign: Align::Middle,
+                overflow: Overflow::Marquee,
+                blink_colon,
+                ..TextStyle::default()
+            };
             let text = plain_text::lines(text).join(" ");
             Body::Text(TextBlock::set_in(&FontChoice::sans_bold(), &text, &style, area, surface))
         }
-        (Shape::Digits { text, align, .. }, _) if !segment_text::is_legible(text) => line(text, *align)?,
+        (Shape::Digits { text, align, .. }, _) if !segment_text::is_legible(text) => {
+            line(text, *align)?
+        }
         // Text that big digits cannot hold is shown small, and never cut.
         (Shape::Digits { text, align, .. }, _) => {
             match [false, true]
@@ -253,8 +266,12 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
             {
                 [Some(with), Some(without)] if blink_colon => Body::Clock([with, without]),
                 [Some(dots), _] => opaque(dots),
-                _ => match [false, true].map(|hides_colon| narrow_digits::cells(text, *align, hides_colon, area)) {
-                    [Some(with), Some(without)] if !surface.is_graphic() => Body::NarrowClock(with, blink_colon.then_some(without)),
+                _ => match [false, true]
+                    .map(|hides_colon| narrow_digits::cells(text, *align, hides_colon, area))
+                {
+                    [Some(with), Some(without)] if !surface.is_graphic() => {
+                        Body::NarrowClock(with, blink_colon.then_some(without))
+                    }
                     _ => line(text, *align)?,
                 },
             }
@@ -414,9 +431,9 @@ impl Drawing {
                 None,
                 self.corner,
             ),
-            Body::NarrowClock(with, without) => {
-                builder.put_pieces(without.as_ref().filter(|_| frame_time.is_blinked_off(COLON_PHASE)).unwrap_or(with))
-            }
+            Body::NarrowClock(with, without) => builder.put_pieces(
+                without.as_ref().filter(|_| frame_time.is_blinked_off(COLON_PHASE)).unwrap_or(with),
+            ),
             Body::Segments(segments) => builder.put_segments(segments, self.corner.0),
             Body::Pages { pages, paging, page_time } => {
                 let turned = (pages.len() > 1)

@@ -66,7 +66,11 @@ impl<'a> Icon<'a> {
         let (dots, tall) = match self {
             Self::BuiltIn(symbol) if side >= SMALLEST_OUTLINE => (symbol.large(side as u32), side),
             // Five dots are too few for a triangle with a mark inside.
-            Self::BuiltIn(symbol) if symbol.name == "warning" && side >= 7 && surface.is_graphic() => (symbol.large((side as u32 - 1) | 1), side),
+            Self::BuiltIn(symbol)
+                if symbol.name == "warning" && side >= 7 && surface.is_graphic() =>
+            {
+                (symbol.large((side as u32 - 1) | 1), side)
+            }
             Self::BuiltIn(symbol) => (symbol.small(), 7),
             Self::Own(glyph) => (glyph.dots.clone(), glyph.dots.height() as i32),
         };

@@ -59,7 +59,9 @@ impl Row {
     /// The row stays as it is if it fits `width` only with icons of one cell.
     fn with_wide_icons(self, width: i32, surface: &Surface) -> Self {
         let (Lettering::Dots(font), false) = (self.face, self.text.is_ascii()) else { return self };
-        let wide = self.with_text(wide_icons::widen(&self.text, font, |c| surface.configured_glyph(c).is_some()));
+        let wide = self.with_text(wide_icons::widen(&self.text, font, |c| {
+            surface.configured_glyph(c).is_some()
+        }));
         if self.width <= width && wide.width > width { self } else { wide }
     }
 
@@ -205,9 +207,13 @@ fn cut_to_fit(mut rows: Vec<Row>, area: Area) -> Vec<Row> {
 fn spell(lines: &[String], align: Align, font: Font, area: Area, surface: &Surface) -> Vec<Row> {
     match &surface.kind {
         Kind::Dots { .. } => lines.iter().map(|line| for_dots(line, font, area, surface)).collect(),
-        Kind::Cells { rom, .. } => for_cells(lines, *rom, surface).into_iter().map(|line| Row::new(line, Lettering::Cells)).collect(),
+        Kind::Cells { rom, .. } => for_cells(lines, *rom, surface)
+            .into_iter()
+            .map(|line| Row::new(line, Lettering::Cells))
+            .collect(),
         Kind::Segments { points, colon_after, .. } => {
-            let place = |line: &String| segment_text::place(line, area, align, points, *colon_after);
+            let place =
+                |line: &String| segment_text::place(line, area, align, points, *colon_after);
             lines.iter().map(|line| Row::new(place(line), Lettering::Segments)).collect()
         }
     }
@@ -218,9 +224,16 @@ pub fn grid_row(line: String, align: Align, area: Area, surface: &Surface) -> Op
     spell(&[line], align, surface.font, area, surface).pop().map(Row::in_visual_order)
 }
 
-pub fn lay_out(lines: &[String], style: &TextStyle, font: Font, area: Area, surface: &Surface) -> Vec<Row> {
+pub fn lay_out(
+    lines: &[String],
+    style: &TextStyle,
+    font: Font,
+    area: Area,
+    surface: &Surface,
+) -> Vec<Row> {
     let spelt = spell(lines, style.align, font, area, surface);
-    let mut rows: Vec<Row> = spelt.into_iter().map(|row| row.with_wide_icons(area.width, surface)).collect();
+    let mut rows: Vec<Row> =
+        spelt.into_iter().map(|row| row.with_wide_icons(area.width, surface)).collect();
     let is_one_row = area.height < 2 * surface.text_cell(font).1;
     let stays_unbroken =
         style.overflow == Overflow::Marquee || (style.overflow == Overflow::Cut && is_one_row);

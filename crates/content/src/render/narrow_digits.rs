@@ -65,18 +65,26 @@ fn digit(c: char, column: i32, row: i32, height: i32) -> Piece {
 pub fn cells(text: &str, align: Align, hides_colon: bool, area: Area) -> Option<Pieces> {
     let is_time = text.contains(':') && text.chars().all(|c| c.is_ascii_digit() || c == ':');
     let text = segment_text::spell(text);
-    let (width, height) = (3 * segment_text::digit_count(&text) - 1, if area.height >= 4 { 4 } else { 2 });
+    let (width, height) =
+        (3 * segment_text::digit_count(&text) - 1, if area.height >= 4 { 4 } else { 2 });
     if !is_time || width > area.width || height > area.height {
         return None;
     }
-    let (mut x, top) = (area.x + align.offset(area.width - width), area.y + (area.height - height) / 2);
+    let (mut x, top) =
+        (area.x + align.offset(area.width - width), area.y + (area.height - height) / 2);
     let mut cells = Vec::new();
     for c in text.chars() {
         if c != ':' {
-            cells.extend(Area::new(0, 0, 2, height).points().map(|(column, row)| ((x + column, top + row), digit(c, column, row, height))));
+            cells.extend(
+                Area::new(0, 0, 2, height)
+                    .points()
+                    .map(|(column, row)| ((x + column, top + row), digit(c, column, row, height))),
+            );
             x += 3;
         } else if !hides_colon && x <= area.right() {
-            cells.extend([height / 2 - 1, height / 2].map(|row| ((x - 1, top + row), Piece::Character('.'))));
+            cells.extend(
+                [height / 2 - 1, height / 2].map(|row| ((x - 1, top + row), Piece::Character('.'))),
+            );
         }
     }
     Some(cells)

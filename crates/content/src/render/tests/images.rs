@@ -99,7 +99,9 @@ fn a_damaged_image_is_shown_or_refused() {
         &jpeg[..],
         &b"#define a_width 9\n#define a_height 1\nstatic char a_bits[] = { 0x01, 0x01 };"[..],
     ]) {
-        assert!(!decode_image(whole, &style, surface.area, &surface).unwrap().dots().clone().is_blank());
+        assert!(
+            !decode_image(whole, &style, surface.area, &surface).unwrap().dots().clone().is_blank()
+        );
         for_all(
             150,
             (whole.len() / 2..=whole.len(), any::<Index>(), 0..8u8),
@@ -122,7 +124,10 @@ fn a_gif_needs_memory_for_its_first_frame_and_no_more() {
     let noise = DynamicImage::from(GrayImage::from_fn(200, 200, |_, _| Luma([random.u8(..)])));
     noise.into_rgb8().write_to(&mut file, ImageFormat::Gif).unwrap();
     let mut file = file.into_inner();
-    let memory = |file: &[u8]| memory_to_decode(file, &ImageStyle { fit: Fit::Shrink, ..Default::default() }).unwrap() - file.len() as u64;
+    let memory = |file: &[u8]| {
+        memory_to_decode(file, &ImageStyle { fit: Fit::Shrink, ..Default::default() }).unwrap()
+            - file.len() as u64
+    };
     assert_eq!(memory(&file), 9 * 200 * 200);
     // The header now says 1x1.
     file[6..10].copy_from_slice(&[1, 0, 1, 0]);

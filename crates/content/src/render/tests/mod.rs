@@ -1,5 +1,6 @@
 //! Text and widgets as they come out on the models' glass.
 
+mod designed;
 mod images;
 mod scripts;
 mod widgets;

@@ -103,7 +103,11 @@ fn padded_text_keeps_its_columns_and_thousands_are_not_points() {
 #[test]
 fn big_digits_have_gaps_or_are_plain_and_a_blinking_colon_moves_nothing() {
     let mut easel = Easel::new(&characters("20x4"));
-    assert_eq!(easel.widget("digits", "text = '10:08:00'").text().trim(), "10:08:00");
+    assert_eq!(
+        easel.widget("digits", "text = '10:08:00'").text().lines().nth(1),
+        Some(" ▒ ▒▒.▒▒ ▒▒.▒▒ ▒▒   ")
+    );
+    assert_eq!(easel.widget("digits", "text = '100800'").text().trim(), "100800");
     let blink = "blink_colon = true";
     assert_eq!(
         [0, 1].map(|second| easel.reads_at("At: 9:05", blink, second * SECOND)),

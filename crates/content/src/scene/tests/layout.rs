@@ -278,3 +278,16 @@ fn texts_that_are_left_out_for_being_covered_change_no_dot() {
         assert_eq!(together, apart, "{keys}");
     }
 }
+
+#[test]
+fn single_lines_keep_the_fixed_grid_on_a_panel_with_a_named_font() {
+    let [named, plain] = ["font = 'sans'", ""].map(|font| {
+        let mut scene = Scene::new(&format!("{GRAPHIC}{font}"));
+        scene.apply(Change::Text("Hello".into())).unwrap();
+        let alone = scene.dots_at(0);
+        scene.apply(Change::Line(1, "there".into())).unwrap();
+        (alone, scene.dots_at(0))
+    });
+    assert!(named.0.ink().height > 30 && plain.0.ink().height < 10);
+    assert_eq!(named.1, plain.1);
+}

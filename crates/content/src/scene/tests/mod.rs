@@ -1,7 +1,9 @@
+mod gallery;
 mod keys;
 mod layout;
 mod layout_jobs;
 mod menus;
+mod motion;
 mod pages;
 mod reloading;
 mod screens;
@@ -38,7 +40,10 @@ fn text_widget(text: &str) -> Widget {
 
 impl Scene {
     fn new(keys: &str) -> Self {
-        let panel = TestPanel::new(keys);
+        Self::of(TestPanel::new(keys))
+    }
+
+    fn of(panel: TestPanel) -> Self {
         let mut source_values = SourceValues::default();
         let mut used = UsedSources::default();
         panel.settings.pages.iter().for_each(|page| used.extend(page.used_sources()));
@@ -63,6 +68,13 @@ impl Scene {
         let (target, next_change) = self.compositor.compose(self.now);
         self.next_change = next_change;
         target
+    }
+
+    fn dots_at(&mut self, seconds: u64) -> Bitmap {
+        let Frame::Dots(dots) = self.target_at(seconds).frame else {
+            panic!("the glass is not graphic")
+        };
+        dots.bitmap
     }
 
     fn glass_at(&mut self, seconds: u64) -> Glass {
