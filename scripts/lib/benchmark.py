@@ -14,6 +14,7 @@ import dbus
 from PIL import Image
 
 import fairness
+import looks
 import peers
 import scaling
 from service import BINARIES, Client, LcdprocClient, all_five, free_port, service
@@ -168,6 +169,7 @@ def main() -> int:
         print(f"{peer.__name__}: {calls} calls, {milliseconds:.2f} ms, CPU {cpu:.2f} ms")
     servers(Path(sys.argv[1]))
     status_pages(Path(sys.argv[1]))
+    looks.report_all()
     responses()
     pictures()
     flood()

@@ -35,6 +35,25 @@ need_architecture() {
     fi
 }
 
+# Unpacks Debian packages into a folder, unless that is there. Nothing is installed or started.
+need_unpacked() {
+    local folder=$1
+    shift
+    [ ! -d "$folder" ] || return 0
+    refresh_apt
+    rm -rf "$folder.new"
+    mkdir -p "$folder.new"
+    (cd "$folder.new" && apt-get download -qq "$@" && for package in ./*.deb; do dpkg-deb -x "$package" . && rm "$package"; done)
+    mv "$folder.new" "$folder"
+}
+
+# The font files that tests/service/fonts.rs reads, and that seed the fuzzer.
+need_test_fonts() {
+    need pcf2bdf
+    need_unpacked target/fonts fonts-inter fonts-lohit-deva fonts-terminus-otb xfonts-terminus xfonts-75dpi console-setup-linux
+    pcf2bdf -o target/fonts/helvR12.bdf target/fonts/usr/share/fonts/X11/75dpi/helvR12.pcf.gz
+}
+
 # Sets up a Python environment under target/ with these packages, and puts it on the PATH.
 need_python() {
     local folder=$PWD/target/python
