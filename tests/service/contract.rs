@@ -198,6 +198,7 @@ fn every_configuration_in_the_manual_passes_check() {
     let pages = [
         "docs/boards.md",
         "docs/configuration.md",
+        "docs/gallery.md",
         "docs/keys.md",
         "docs/lcdproc.md",
         "docs/pages.md",

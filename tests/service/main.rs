@@ -7,6 +7,7 @@ mod commands;
 mod contract;
 mod doctor;
 mod fairness;
+mod fonts;
 mod images;
 mod inputs;
 mod keys;

@@ -75,7 +75,7 @@ fn a_line_or_dots_stop_an_animation_so_that_they_show() {
 
 #[test]
 fn an_animation_over_a_limit_is_refused() {
-    let mut scene = Scene::new(GRAPHIC);
+    let mut scene = Scene::of(TestPanel::of_dots((8, 8), ""));
     assert!(play(&mut scene, &gif(257, 100)).unwrap_err().to_string().contains("256 frames"));
     assert!(play(&mut scene, &gif(3, 100)[..30]).unwrap_err().to_string().contains("damaged"));
 }
