@@ -175,7 +175,10 @@ fn a_font_that_cannot_be_had_names_its_file() {
 fn the_command_sends_columns_and_animations_which_survive_a_restart() {
     let mut rig = Rig::new(&format!("{TEXT}{DOTS}"));
     rig.lcdbus("widget|text|a|rows|rows=[{ columns = [{ label = 'In', text = 21 }, { label = 'Out', text = '-3' }] }]");
-    assert_eq!(rig.reads("text").split_whitespace().collect::<Vec<_>>(), ["In", "Out", "21", "-3"]);
+    assert_eq!(
+        rig.reads("text").replace('|', " ").split_whitespace().collect::<Vec<_>>(),
+        ["In", "Out", "21", "-3"]
+    );
     for ending in ["gif", "webp", "png"] {
         let script = format!(
             "from PIL import Image; a, b = (Image.new('RGB', (8, 8), c) for c in ('black', 'white'))\n\

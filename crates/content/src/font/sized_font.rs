@@ -39,6 +39,9 @@ pub struct SizedFont {
     lines: Cache<String, Arc<Line>>,
 }
 
+/// A part of a text that has one face and one script.
+type Run<'a> = (&'a Arc<dyn Face>, Option<Script>, std::ops::Range<usize>);
+
 fn script_of(cluster: &str) -> Option<Script> {
     let script = cluster.chars().next()?.script();
     (!matches!(script, Script::Common | Script::Inherited | Script::Unknown)).then_some(script)
@@ -103,7 +106,7 @@ impl SizedFont {
         pictures: Option<&Arc<dyn Face>>,
         is_right_to_left: bool,
     ) {
-        let mut runs: Vec<(&Arc<dyn Face>, Option<Script>, std::ops::Range<usize>)> = Vec::new();
+        let mut runs: Vec<Run> = Vec::new();
         for (at, cluster) in text.grapheme_indices(true) {
             let picture = pictures.filter(|face| cluster.chars().all(|c| face.has(c)));
             let face = picture.or_else(|| self.own_face(cluster)).unwrap_or(&self.unifont);
