@@ -4,6 +4,7 @@ use base::RequestError;
 use base::frame::{Bitmap, SYMBOLS, Symbol};
 use base::options::choose;
 
+use super::phrase::Phrase;
 use super::shapes::Size;
 use super::{Surface, check_glyph_budget};
 use crate::widget::ConfiguredGlyph;
@@ -32,6 +33,13 @@ impl<'a> Icon<'a> {
         match self {
             Self::Own(glyph) => glyph.character,
             Self::BuiltIn(symbol) => Some(symbol.character()),
+        }
+    }
+
+    pub(super) fn phrase(self) -> Phrase {
+        match self {
+            Self::Own(glyph) => Phrase::of_picture(glyph.dots.clone()),
+            Self::BuiltIn(symbol) => Phrase::default().with_text(&symbol.character().to_string()),
         }
     }
 

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use base::frame::{Bitmap, ELLIPSIS};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::icon::Icon;
 use super::spelling::substitute;
 use super::{Surface, plain_text};
 use crate::font::scripts::{NON_JOINER, starts_at_the_right};
@@ -82,17 +81,11 @@ impl Phrase {
         Self::new(&plain_text::lines(text).join(" "), choice, height, surface)
     }
 
-    pub(super) fn of_icon(icon: Icon) -> Self {
+    /// A phrase that is one picture and nothing else.
+    pub(super) fn of_picture(dots: Bitmap) -> Self {
         /// Any character will do for a picture that is alone in its phrase.
         const STAND_IN: char = '\u{fffc}';
-        match icon {
-            Icon::Own(glyph) => Self {
-                text: STAND_IN.into(),
-                pictures: vec![(STAND_IN, glyph.dots.clone())],
-                ..Self::default()
-            },
-            Icon::BuiltIn(symbol) => Self { text: symbol.character().into(), ..Self::default() },
-        }
+        Self { text: STAND_IN.into(), pictures: vec![(STAND_IN, dots)], ..Self::default() }
     }
 
     pub fn is_empty(&self) -> bool {

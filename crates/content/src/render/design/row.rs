@@ -74,7 +74,7 @@ impl<'a> Row<'a> {
         let icon = content.icon.as_ref().map(|name| Icon::named(name, surface)).transpose()?;
         icon.map(|icon| icon.check_fits((area.width, area.height))).transpose()?;
         Ok(Self {
-            icon: icon.map(Phrase::of_icon).unwrap_or_default(),
+            icon: icon.map(Icon::phrase).unwrap_or_default(),
             left: phrase(&content.left, &choice),
             center: phrase(content.center.as_deref().unwrap_or_default(), &choice),
             right: phrase(&content.right, &choice),
