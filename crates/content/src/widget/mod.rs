@@ -3,6 +3,7 @@
 mod glyph;
 mod options;
 mod row;
+mod scale;
 mod shape;
 mod slot;
 mod tile;
@@ -10,8 +11,9 @@ mod tile;
 pub use glyph::ConfiguredGlyph;
 pub use options::{WidgetKind, row_table};
 pub use row::{Column, RowContent};
+pub use scale::Scale;
 pub use shape::{
-    Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, Scale, Shape, TextStyle, Widget,
+    Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, Shape, TextStyle, Widget,
 };
 pub use slot::{Place, Slot};
 pub use tile::{Motion, Speed, Tile, TileKind};

@@ -1,6 +1,6 @@
 //! The kinds of widget, and their styles.
 
-use super::RowContent;
+use super::{RowContent, Scale};
 use crate::font::FontName;
 
 /// What stands in for a value that cannot be had.
@@ -93,42 +93,6 @@ pub struct ImageStyle {
     pub threshold: Option<u32>,
     pub animate: bool,
     pub invert: bool,
-}
-
-/// The numbers that a bar or sparkline shows as empty and as full.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Scale {
-    pub min: Option<f64>,
-    pub max: Option<f64>,
-}
-
-impl Scale {
-    /// The ends of a graph's scale, which runs from its lowest value to its highest unless it says otherwise.
-    pub fn ends_for(self, values: &[f64]) -> (f64, f64) {
-        let (low, high) = values
-            .iter()
-            .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(*value), high.max(*value)));
-        (self.min.unwrap_or(low), self.max.unwrap_or(high))
-    }
-
-    /// Where each of a graph's values lies, from 0 to 1.
-    pub fn heights(self, values: &[f64]) -> Vec<f64> {
-        let ends = self.ends_for(values);
-        values.iter().map(|value| self.fraction(*value, ends)).collect()
-    }
-
-    /// Where a bar's value lies, from 0 to 1. Its scale is percent unless it says otherwise.
-    pub fn share(self, value: f64) -> f64 {
-        self.fraction(value, (0.0, 100.0))
-    }
-
-    /// Where `value` lies on the scale, from 0 to 1. `usual` gives the ends that were not set.
-    fn fraction(self, value: f64, usual: (f64, f64)) -> f64 {
-        // The figures are halved, so that subtracting the largest from the smallest cannot
-        // overflow.
-        let (min, max) = (self.min.unwrap_or(usual.0) / 2.0, self.max.unwrap_or(usual.1) / 2.0);
-        if max > min { ((value / 2.0 - min) / (max - min)).clamp(0.0, 1.0) } else { 0.5 }
-    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
