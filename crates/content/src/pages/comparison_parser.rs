@@ -10,7 +10,7 @@ use base::quoted;
 
 use super::condition::{Condition, Question, Test};
 use super::pattern::Pattern;
-use super::source::Names;
+use super::placeholder::Names;
 use super::template::Template;
 use super::tokens::{Kind, Token, has_placeholder, spell, trim};
 use super::units;

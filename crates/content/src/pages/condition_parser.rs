@@ -8,7 +8,7 @@ use base::options::Parsed;
 
 use super::comparison_parser::{QUOTES, is_operator, parse_test};
 use super::condition::Condition;
-use super::source::Names;
+use super::placeholder::Names;
 use super::tokens::{Kind, Token, has_placeholder, tokenize, trim};
 
 /// Deeper brackets are read as text, so that no input can exhaust the stack.

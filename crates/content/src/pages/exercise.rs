@@ -1,8 +1,8 @@
 //! Reads any text as a condition and as a template, for the property tests and the fuzzer.
 
 use super::condition_parser::parse_condition;
+use super::placeholder::Names;
 use super::reading::Reading;
-use super::source::Names;
 use super::source_values::SourceValues;
 use super::template::Template;
 

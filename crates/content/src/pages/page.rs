@@ -8,7 +8,8 @@ use base::options::{Diagnostics, Fields, Location, Node, Parsed, Value, fold};
 
 use super::condition::Condition;
 use super::condition_parser::parse_condition;
-use super::source::{Names, Source};
+use super::placeholder::Names;
+use super::source::Source;
 use super::source_values::{SourceValues, UsedSources};
 use super::template::Template;
 use crate::widget::{MISSING, Place, Widget, WidgetKind, row_table};

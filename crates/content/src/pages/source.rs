@@ -6,12 +6,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use base::clock_format::{as_strftime, sample_time};
-use base::options::{Diagnostics, Entry, Fields, Node, Parsed, choose};
-use base::quoted;
 
 use super::recipe::Recipe;
-use super::tokens::{Kind, tokenize};
-use crate::widget::ConfiguredGlyph;
 
 /// A `[source.NAME]` table. One that a reload leaves equal keeps its reading and history.
 #[derive(Debug, PartialEq)]
@@ -33,38 +29,6 @@ impl Eq for NamedSource {}
 impl Hash for NamedSource {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         self.name.hash(hasher);
-    }
-}
-
-/// What the configuration defines for its placeholders to name.
-#[derive(Default)]
-pub struct Names {
-    pub sources: Vec<Arc<NamedSource>>,
-    pub glyphs: Arc<[ConfiguredGlyph]>,
-}
-
-impl Names {
-    pub const MOST_OF_A_KIND: usize = 128;
-
-    /// Reads the `[glyph.NAME]` and `[source.NAME]` tables.
-    pub fn read(glyphs: &[&Entry], sources: &[&Entry], diagnostics: &Diagnostics) -> Self {
-        let read_glyph = |(number, entry): (usize, &&Entry)| {
-            Fields::read(&entry.node, diagnostics, |fields| {
-                ConfiguredGlyph::read(fields, &entry.key, number)
-            })
-        };
-        let mut names = Self {
-            sources: Vec::new(),
-            glyphs: glyphs.iter().enumerate().map(read_glyph).collect(),
-        };
-        // A source can name only earlier ones, so there is no loop.
-        for entry in sources {
-            let source = Fields::read(&entry.node, diagnostics, |fields| {
-                NamedSource::read(fields, &entry.key, &names)
-            });
-            names.sources.push(source.into());
-        }
-        names
     }
 }
 
@@ -115,95 +79,6 @@ impl fmt::Display for Source {
             Some(detail) => write!(f, "{{{name}:{detail}}}"),
             None => write!(f, "{{{name}}}"),
         }
-    }
-}
-
-type SourceReader = fn(Option<&str>) -> Parsed<Source>;
-
-const SOURCES: [(&str, SourceReader); 15] = [
-    ("hostname", |detail| plain(detail, Source::Hostname)),
-    ("ip", |name| Ok(Source::Address { interface: name.map(Into::into), v6: false })),
-    ("ip6", |name| Ok(Source::Address { interface: name.map(Into::into), v6: true })),
-    ("addresses", |detail| plain(detail, Source::Addresses)),
-    ("time", |format| clock(format.unwrap_or("%H:%M"))),
-    ("date", |format| clock(format.unwrap_or("%Y-%m-%d"))),
-    ("uptime", |detail| plain(detail, Source::Uptime)),
-    ("load", |detail| plain(detail, Source::Load)),
-    ("cpu", |detail| plain(detail, Source::Cpu)),
-    ("temperature", |detail| plain(detail, Source::Temperature)),
-    ("memory", |detail| plain(detail, Source::Memory)),
-    ("disk", |path| absolute(path.or(Some("/")), "{disk:/home}").map(Source::Disk)),
-    ("unit", |name| {
-        let name = needed(name, "{unit:ssh.service}")?;
-        Ok(Source::Unit(if name.contains('.') { name } else { name + ".service" }))
-    }),
-    ("file", |path| absolute(path, "{file:/run/door}").map(Source::File)),
-    ("value", |key| needed(key, "{value:door}").map(Source::Value)),
-];
-
-fn plain(detail: Option<&str>, source: Source) -> Parsed<Source> {
-    detail.map_or(Ok(source), |_| Err("it takes nothing after a colon; remove that part".into()))
-}
-
-fn needed(detail: Option<&str>, example: &str) -> Parsed<String> {
-    let detail = detail.map(str::trim).filter(|detail| !detail.is_empty());
-    detail.map(Into::into).ok_or_else(|| format!("it needs a name after a colon, as in {example}"))
-}
-
-fn absolute(path: Option<&str>, example: &str) -> Parsed<PathBuf> {
-    let path = PathBuf::from(needed(path, example)?);
-    if path.is_absolute() {
-        Ok(path)
-    } else {
-        Err(format!("it needs a full path, as in {example}"))
-    }
-}
-
-fn clock(format: &str) -> Parsed<Source> {
-    match sample_time(format, 0) {
-        Ok(_) => Ok(Source::Time(format.into())),
-        Err(error) => Err(format!("{error}; use strftime codes, as in {{time:%H:%M}}")),
-    }
-}
-
-pub enum Placeholder {
-    Source(Source),
-    Glyph(char),
-}
-
-fn look_up<'a, T: Clone>(
-    kind: &str,
-    name: Option<&str>,
-    known: impl Iterator<Item = (&'a str, T)>,
-) -> Parsed<T> {
-    let (name, known) = (needed(name, &format!("{{{kind}:NAME}}"))?, Vec::from_iter(known));
-    choose(&name, &known).map_err(|problem| match known.len() {
-        0 => format!("no {kind} is defined before this; add a [{kind}.NAME] table"),
-        _ => problem,
-    })
-}
-
-impl Placeholder {
-    /// `inside` is what stands between the braces.
-    pub fn parse(inside: &str, names: &Names) -> Parsed<Self> {
-        let (name, detail) =
-            inside.split_once(':').map_or((inside, None), |(name, detail)| (name, Some(detail)));
-        let sources =
-            names.sources.iter().map(|named| (&*named.name, Source::Named(named.clone())));
-        let placeholder = match name.trim().to_lowercase().as_str() {
-            "source" => look_up("source", detail, sources).map(Self::Source),
-            "glyph" => look_up(
-                "glyph",
-                detail,
-                names.glyphs.iter().map(|glyph| (&*glyph.name, glyph.character)),
-            )
-            .and_then(|character| {
-                character.ok_or("it is over 5x8 dots; show it with an icon widget".into())
-            })
-            .map(Self::Glyph),
-            _ => choose(name, &SOURCES).and_then(|read| read(detail)).map(Self::Source),
-        };
-        placeholder.map_err(|problem| format!("placeholder {}: {problem}", quoted(inside)))
     }
 }
 
@@ -258,37 +133,5 @@ impl Source {
                 meant.as_deref().unwrap_or("%H:%M")
             )
         })
-    }
-}
-
-impl NamedSource {
-    pub fn read(fields: &mut Fields, name: &str, names: &Names) -> Self {
-        let file = |node: &Node| absolute(Some(&node.text()?), "\"/run/door\"");
-        let from = |node: &Node| {
-            let text = node.text()?;
-            let placeholder = match tokenize(text.trim()).as_deref() {
-                Ok([token]) if token.kind == Kind::Placeholder => {
-                    Some(Placeholder::parse(token.text, names)?)
-                }
-                _ => None,
-            };
-            match placeholder {
-                Some(Placeholder::Source(source)) => Ok(source),
-                _ => Err(node.expected("one placeholder, such as \"{value:tank}\"")),
-            }
-        };
-        if fields.node("file").is_some() == fields.node("from").is_some() {
-            fields.error("file", format!("source {name} needs one input; give either file = \"/path\" or from = \"{{value:KEY}}\""));
-        }
-        let input = match fields.get("from", from) {
-            Some(origin) => Input::From(origin),
-            None => Input::File {
-                path: fields.get("file", file).unwrap_or_default(),
-                every_seconds: fields
-                    .get("every_seconds", |node| node.whole(1..=86_400))
-                    .unwrap_or(2),
-            },
-        };
-        Self { name: name.into(), input, recipe: Recipe::read(fields) }
     }
 }

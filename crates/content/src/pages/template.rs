@@ -6,8 +6,9 @@ use std::fmt;
 use base::limits;
 use base::options::Parsed;
 
+use super::placeholder::{Names, Placeholder};
 use super::reading::Reading;
-use super::source::{Names, Placeholder, Source};
+use super::source::Source;
 use super::source_values::SourceValues;
 use super::tokens::{Kind, Token, tokenize};
 use crate::widget::MISSING;
