@@ -6,6 +6,7 @@ mod condition;
 mod condition_parser;
 #[cfg(any(test, feature = "fuzz"))]
 mod exercise;
+mod locale;
 mod page;
 mod pattern;
 mod pick;
@@ -23,6 +24,7 @@ mod units;
 
 #[cfg(any(test, feature = "fuzz"))]
 pub use exercise::exercise;
+pub use locale::Locale;
 pub use page::{ImageReader, Page, PageWidget, Priority};
 pub use pick::clean_lines;
 pub use placeholder::Names;
