@@ -51,18 +51,21 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}{}\"", printable(&start), if start.len() < text.len() { "..." } else { "" })
 }
 
+/// The known word of which `word` may be a misspelling.
+pub fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
+    let word: String = word.to_lowercase().chars().take(40).collect();
+    let distances = known.iter().map(|name| (strsim::damerau_levenshtein(&word, name), *name));
+    let (distance, name) = distances.min_by_key(|(distance, _)| *distance)?;
+    (distance <= (word.len() / 3).max(1)).then_some(name)
+}
+
 /// Advice for a word that is not among `known`: it names the nearest known word, or else all of
 /// them.
 pub fn suggest(word: &str, known: &[&str]) -> String {
-    let word: String = word.to_lowercase().chars().take(40).collect();
-    let nearest =
-        known.iter().map(|k| (strsim::damerau_levenshtein(&word, k), k)).min_by_key(|n| n.0);
-    match nearest {
-        Some((distance, name)) if distance <= (word.len() / 3).max(1) => {
-            format!("did you mean \"{name}\"?")
-        }
-        Some(_) => format!("use one of {}", known.join(", ")),
-        None => "remove it".into(),
+    match nearest(word, known) {
+        Some(name) => format!("did you mean \"{name}\"?"),
+        None if known.is_empty() => "remove it".into(),
+        None => format!("use one of {}", known.join(", ")),
     }
 }
 

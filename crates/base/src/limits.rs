@@ -40,6 +40,15 @@ pub const SCREEN_BYTES: Limit =
 pub const VALUES: Limit = limit(1024, "values", "set one to the empty string to remove it");
 pub const VALUE_BYTES: Limit =
     limit(4 * MIB, "bytes (4 MiB) of values in all", "shorten or remove some");
+pub const KEPT_BYTES: Limit = limit(
+    256 * KIB,
+    "bytes (256 KiB) of kept values in all",
+    "shorten some, or set them without keeping",
+);
+pub const QUEUED_NOTICES: Limit =
+    limit(16, "notices waiting on a panel", "try again when some have shown");
+pub const QUEUED_NOTICE_BYTES: Limit =
+    limit(KIB, "bytes (1 KiB) a queued notice", "send less text");
 pub const NAME_BYTES: Limit = limit(128, "bytes a name", "choose a shorter name");
 pub const LIST_ITEMS: Limit = limit(1024, "items a list", "send only the newest");
 pub const WAITING_BYTES: Limit = limit(
