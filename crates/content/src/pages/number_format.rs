@@ -1,0 +1,109 @@
+//! Ways of writing a number for the glass.
+
+use base::number::Quantity;
+use base::options::Parsed;
+use base::quoted;
+
+use super::locale::Locale;
+use super::units;
+
+/// A number with this many decimals. With none stated, it has up to six, which hides the noise of
+/// binary fractions.
+pub fn plain(amount: f64, decimals: Option<u32>) -> String {
+    let places = decimals.unwrap_or(6);
+    // Rust rounds 2.5 to the even 2, and people expect 3.
+    let factor = 10f64.powi(places as i32);
+    let rounded = (amount * factor).round() / factor;
+    let amount = if amount.abs() * factor < 1e15 { rounded } else { amount };
+    // Adding zero makes a negative zero positive.
+    let text = format!("{:.*}", places as usize, amount + 0.0);
+    match decimals {
+        Some(_) => text,
+        None => text.trim_end_matches('0').trim_end_matches('.').into(),
+    }
+}
+
+/// Such as "3:16" or "2:05:05".
+pub fn duration(Quantity { amount, unit }: Quantity) -> Parsed<String> {
+    let in_seconds = units::seconds_in(unit)
+        .ok_or_else(|| format!("{} is not a unit of time; give seconds", quoted(unit)))?;
+    let seconds = (amount * in_seconds).trunc();
+    let (sign, seconds) = (if seconds < 0.0 { "-" } else { "" }, seconds.abs() as u64);
+    Ok(match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
+        (0, minutes, seconds) => format!("{sign}{minutes}:{seconds:02}"),
+        (hours, minutes, seconds) => format!("{sign}{hours}:{minutes:02}:{seconds:02}"),
+    })
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Prefixes {
+    Bytes,
+    Si,
+}
+
+/// What the filters `round`, `group`, `bytes` and `si` have asked for together.
+#[derive(Default, PartialEq)]
+pub struct NumberFormat {
+    pub decimals: Option<u32>,
+    pub is_grouped: bool,
+    pub prefixes: Option<Prefixes>,
+}
+
+impl NumberFormat {
+    /// Three digits at most: a decimal shows below 100.
+    fn short(&self, amount: f64, is_whole: bool) -> String {
+        let usual = if is_whole || amount.abs() >= 99.95 { 0 } else { 1 };
+        plain(amount, Some(self.decimals.unwrap_or(usual)))
+    }
+
+    fn with_prefix(&self, amount: f64, takes_fractions: bool) -> (String, &'static str) {
+        const LARGE: [&str; 6] = ["k", "M", "G", "T", "P", "E"];
+        const SMALL: [&str; 3] = ["m", "µ", "n"];
+        let (mut scaled, mut prefix) = (amount, "");
+        for larger in LARGE {
+            // The rounded figure decides, so that 999,999 is 1.0M and not 1000k.
+            if self.short(scaled, false).parse().is_ok_and(|shown: f64| shown.abs() >= 1000.0) {
+                (scaled, prefix) = (scaled / 1000.0, larger);
+            }
+        }
+        for smaller in SMALL {
+            if takes_fractions && scaled != 0.0 && scaled.abs() < 0.9995 {
+                (scaled, prefix) = (scaled * 1000.0, smaller);
+            }
+        }
+        let is_whole = prefix.is_empty() && (!takes_fractions || scaled.fract() == 0.0);
+        (self.short(scaled, is_whole), prefix)
+    }
+
+    /// `suffix` is the unit as it was written after the number, with any space before it.
+    pub fn write(
+        &self,
+        Quantity { amount, unit }: Quantity,
+        suffix: &str,
+        locale: Locale,
+    ) -> Parsed<String> {
+        let (digits, suffix) = match self.prefixes {
+            None => (plain(amount, self.decimals), suffix.into()),
+            Some(Prefixes::Si) => {
+                let unit = suffix.trim_start();
+                let gap = &suffix[..suffix.len() - unit.len()];
+                let (factor, unit) = units::without_prefix(unit);
+                let (digits, prefix) = self.with_prefix(amount * factor, true);
+                (digits, format!("{gap}{prefix}{unit}"))
+            }
+            Some(Prefixes::Bytes) => {
+                let (factor, per_time) =
+                    if unit.is_empty() { Some((1.0, "")) } else { units::bytes_in(unit) }
+                        .ok_or_else(|| {
+                            format!(
+                                "{} is not a unit of bytes; pick the number out with pattern",
+                                quoted(unit)
+                            )
+                        })?;
+                let (digits, prefix) = self.with_prefix(amount * factor, false);
+                (digits, format!(" {prefix}B{per_time}"))
+            }
+        };
+        Ok(locale.number(&digits, self.is_grouped) + &suffix)
+    }
+}
