@@ -1,0 +1,153 @@
+//! Finds the file that a source names, and reads as much of it as is needed.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+
+use base::Nanos;
+use base::encoding::{decode, utf16_order};
+
+/// How much of the end of a long file is read, for a line that is counted from there.
+const TAIL_BYTES: u64 = 64 * 1024;
+const MOST_MATCHES_LISTED: usize = 8;
+
+pub struct FileContent {
+    /// It has one byte more than was asked for if the file is longer.
+    pub start: Vec<u8>,
+    /// The last whole lines of a file that is longer.
+    pub tail: Option<String>,
+    pub age: Nanos,
+}
+
+/// A file whose name really has a `*` in it wins over the wildcard.
+fn resolve(path: &Path) -> Result<PathBuf, String> {
+    let pattern = path.to_string_lossy();
+    if !pattern.contains(['*', '?', '[']) || path.exists() {
+        return Ok(path.into());
+    }
+    if pattern.contains("**") {
+        return Err(format!("{pattern}: ** would search whole trees; write a * for each folder"));
+    }
+    // As in a shell. Programs write a hidden file first, and then rename it.
+    let options =
+        glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+    let matches = glob::glob_with(&pattern, options)
+        .map_err(|error| format!("{pattern}: {}; correct the wildcard", error.msg))?;
+    match &matches.flatten().take(MOST_MATCHES_LISTED).collect::<Vec<_>>()[..] {
+        [] => Err(format!(
+            "{pattern} matches no file; check the path, and that the user lcdbus may list it"
+        )),
+        [only] => Ok(only.clone()),
+        several => {
+            let names: Vec<String> =
+                several.iter().map(|path| path.display().to_string()).collect();
+            Err(format!(
+                "{pattern} matches several files; narrow it to one of {}",
+                names.join(", ")
+            ))
+        }
+    }
+}
+
+/// Only the start of a file tells its encoding.
+fn tail_of(file: &mut File, start: &[u8]) -> io::Result<String> {
+    let length = file.seek(SeekFrom::End(0))?;
+    // A multiple of four is the start of a character in UTF-16 and UTF-32.
+    file.seek(SeekFrom::Start(length.saturating_sub(TAIL_BYTES) & !3))?;
+    let mut bytes = if utf16_order(start).is_some() || start.starts_with(b"\0\0\xfe\xff") {
+        start[..start.len().min(512)].to_vec()
+    } else {
+        Vec::new()
+    };
+    let copied = decode(&bytes).text.len();
+    file.take(2 * TAIL_BYTES).read_to_end(&mut bytes)?;
+    let text = decode(&bytes).text;
+    let tail = text.get(copied..).unwrap_or_default();
+    Ok(tail.split_once(['\n', '\r']).map_or("", |(_, whole_lines)| whole_lines).into())
+}
+
+/// It never waits on a pipe.
+pub fn read(path: &Path, most: usize, needs_tail: bool) -> Result<FileContent, String> {
+    let path = resolve(path)?;
+    let failed = |error: io::Error| {
+        format!("{}: {error}; check the path, and that the user lcdbus may read it", path.display())
+    };
+    if !std::fs::metadata(&path).map_err(failed)?.is_file() {
+        return Err(format!("{} is not a regular file; name one that is", path.display()));
+    }
+    let mut file = File::options()
+        .read(true)
+        .custom_flags(nix::libc::O_NONBLOCK)
+        .open(&path)
+        .map_err(failed)?;
+    let mut start = Vec::with_capacity(4096);
+    (&file).take(most as u64 + 1).read_to_end(&mut start).map_err(failed)?;
+    let tail = (needs_tail && start.len() > most)
+        .then(|| tail_of(&mut file, &start))
+        .transpose()
+        .map_err(failed)?;
+    // The kernel makes its files anew for each read, whatever their times say.
+    let is_live = path.starts_with("/sys") || path.starts_with("/proc");
+    let written = file.metadata().and_then(|file| file.modified()).ok().filter(|_| !is_live);
+    let age = written.and_then(|time| time.elapsed().ok()).map_or(0, |age| age.as_nanos() as Nanos);
+    Ok(FileContent { start, tail, age })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sources::kernel_file::tree;
+
+    #[test]
+    fn a_wildcard_must_match_one_file() {
+        let folder = tree(&[
+            ("a/hwmon3/fan", "1"),
+            ("b/1", "2"),
+            ("b/2", "3"),
+            ("c/x", "4"),
+            ("c/.x.new", "5"),
+            ("d/[1]", "6"),
+            ("d/1", "7"),
+        ]);
+        let text = |pattern: &str| {
+            read(&folder.path().join(pattern), 9, false).map(|content| decode(&content.start).text)
+        };
+        assert_eq!(
+            ["a/*/fan", "c/*", "d/[1]"].map(|pattern| text(pattern).unwrap()),
+            ["1\n", "4\n", "6\n"]
+        );
+        assert!(
+            text("b/?")
+                .unwrap_err()
+                .ends_with(&format!("{0}/b/1, {0}/b/2", folder.path().display()))
+        );
+        assert!(text("e/*").unwrap_err().contains("matches no file") && text("**/fan").is_err());
+    }
+
+    #[test]
+    fn the_tail_of_a_long_file_has_only_whole_lines_in_any_encoding() {
+        let text: String = (0..30_000).map(|number| format!("{number} °C\r\n")).collect();
+        let marked = format!("\u{feff}{text}");
+        let encodings = [
+            text.clone().into_bytes(),
+            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            marked.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
+        ];
+        for bytes in encodings {
+            let file = tempfile::NamedTempFile::new().unwrap();
+            std::fs::write(&file, bytes).unwrap();
+            let tail = read(file.path(), 1000, true).unwrap().tail.unwrap();
+            let lines: Vec<&str> = tail.trim_start().lines().collect();
+            assert!(
+                lines.len() > 1000
+                    && lines
+                        .iter()
+                        .rev()
+                        .zip((0..30_000).rev())
+                        .all(|(line, number)| *line == format!("{number} °C"))
+            );
+        }
+    }
+}
