@@ -1,0 +1,111 @@
+//! Makes a page's widget from what its placeholders and conditions say now.
+
+use base::number::number;
+
+use crate::pages::{Binding, History, PageWidget, SourceValues};
+use crate::render::{Icon, Surface};
+use crate::widget::{Align, MISSING, Series, Shape, Slot, TextStyle, Widget};
+
+/// A dash where the widget would be.
+pub fn dash_for(widget: &Widget) -> Widget {
+    let style = TextStyle { align: Align::Middle, valign: Align::Middle, ..TextStyle::default() };
+    Widget { shape: Shape::text(MISSING, style), ..*widget }
+}
+
+/// The values for a graph. A text that is a list of numbers gives those, and a single number gives
+/// its source's history.
+fn series(Binding { template, span_seconds, .. }: &Binding, values: &SourceValues) -> Series {
+    let reading = template.reading(values);
+    let text = reading.text();
+    let marks: &[char] = if text.trim().contains([' ', ';']) { &[' ', ';'] } else { &[','] };
+    let words = text.rsplit(marks).map(|word| word.trim_matches([',', '[', ']']));
+    let list: Vec<f64> = words.filter_map(number).take(512).collect();
+    // "80,5" is one number, but "100,200,300" is a list.
+    if list.len() < 2 || (number(text).is_some() && text.matches(',').count() < 2) {
+        let history =
+            template.sources().next().and_then(|source| values.history(source, *span_seconds));
+        return history.map(History::series).unwrap_or_default();
+    }
+    list.into_iter().rev().collect()
+}
+
+/// A bar or a graph is drawn only if the ends of its scale that are placeholders make sense.
+fn check_scale(shape: &mut Shape, binding: &Binding, problems: &mut Vec<String>) {
+    let row = binding.place.row;
+    let is_bar = match &*shape {
+        Shape::Rows { rows, .. } => rows.get(row).is_some_and(|row| row.has_bar),
+        other => matches!(other, Shape::Bar { .. }),
+    };
+    let Some(scale) = shape.scale_of(row).copied() else { return };
+    let (min, max) = if is_bar {
+        (scale.min.or(Some(0.0)), scale.max.or(Some(100.0)))
+    } else {
+        (scale.min, scale.max)
+    };
+    let is_known = if binding.place.key == "min" { scale.min } else { scale.max }.is_some();
+    let is_in_order = min.zip(max).is_none_or(|(min, max)| min < max);
+    if is_known && !is_in_order {
+        problems.push(format!(
+            "a dash shows, since {} leaves max no greater than min",
+            binding.template
+        ));
+    }
+    if !is_known || !is_in_order {
+        shape.clear_values(row);
+    }
+}
+
+/// Gives nothing while the widget is hidden.
+pub fn filled(
+    source: &PageWidget,
+    values: &SourceValues,
+    surface: &Surface,
+    problems: &mut Vec<String>,
+) -> Option<Widget> {
+    let rows = 0..source.row_conditions.len().max(1);
+    let shown: Vec<bool> = rows.map(|row| source.shows(row, values, problems)).collect();
+    if !shown.contains(&true) {
+        return None;
+    }
+    let mut widget = source.widget.clone();
+    let bindings =
+        source.bindings.iter().filter(|binding| shown.get(binding.place.row) == Some(&true));
+    // A QR code made from a dash would still scan, and would lead to the wrong place.
+    let needs_whole_text = matches!(widget.shape, Shape::Qr { .. } | Shape::Icon { .. });
+    for binding @ Binding { place, template, .. } in bindings.clone() {
+        let Some(slot) = widget.shape.slot(*place) else { continue };
+        let is_whole = template.sources().all(|source| {
+            let shown = values.get(source).map(|reading| reading.shown());
+            let stand_in = source.missing_text().filter(|_| matches!(place.key, "icon" | "name"));
+            shown.or(stand_in).is_some_and(|text| !text.trim().is_empty())
+        });
+        match slot {
+            Slot::Text(_) if needs_whole_text && !is_whole => {
+                return Some(dash_for(&source.widget));
+            }
+            Slot::Text(text) => *text = template.expand(values),
+            Slot::Icon(icon) => {
+                let report =
+                    |error| problems.push(format!("no icon shows for {template}: {error}"));
+                *icon = is_whole
+                    .then(|| template.expand(values))
+                    .filter(|name| Icon::named(name, surface).map_err(report).is_ok());
+            }
+            Slot::Number(value) => {
+                *value = template.reading(values).number();
+                if value.is_none() && is_whole {
+                    problems.push(format!("the bar shows a dash, since {template} is not a number; write it like 1234.5"));
+                }
+            }
+            Slot::List(list) => *list = series(binding, values),
+        }
+    }
+    for binding in bindings.filter(|binding| binding.place.is_end_of_scale()) {
+        check_scale(&mut widget.shape, binding, problems);
+    }
+    if let Shape::Rows { rows, .. } = &mut widget.shape {
+        let mut shown = shown.into_iter();
+        rows.retain(|_| shown.next().unwrap_or(true));
+    }
+    Some(widget)
+}
