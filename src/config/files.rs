@@ -1,0 +1,98 @@
+//! Finds and reads the configuration files.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+
+use base::limits::{self, Limit};
+use base::options::{Diagnostic, Diagnostics, Location, Node, Parsed};
+
+fn read_up_to(file: io::Result<File>, limit: &Limit) -> Parsed<Vec<u8>> {
+    let mut bytes = Vec::new();
+    file.and_then(|file| file.take(limit.most as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| format!("cannot be read: {error}; check the path and its permissions"))?;
+    limit.check(bytes.len()).map_err(|error| format!("is too large: {error}"))?;
+    Ok(bytes)
+}
+
+/// Reads a file that the user named, which may be a pipe. The error completes a sentence that
+/// begins with the file's name.
+pub fn read_limited(path: &Path, limit: &Limit) -> Parsed<Vec<u8>> {
+    read_up_to(File::open(path), limit)
+}
+
+/// Like `read_limited`, but it never waits for a writer.
+pub fn read_stored(path: &Path, limit: &Limit) -> Parsed<Vec<u8>> {
+    if path.metadata().is_ok_and(|file| file.file_type().is_fifo()) {
+        return Err("is a pipe; put a regular file there".into());
+    }
+    read_up_to(File::options().read(true).custom_flags(nix::libc::O_NONBLOCK).open(path), limit)
+}
+
+fn location_of(path: &Path) -> Location {
+    Location { file: Some(path.display().to_string().into()), ..Location::default() }
+}
+
+/// The `*.toml` files in a folder, in the order of their names.
+fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    if folder.symlink_metadata().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
+        return Ok(Vec::new());
+    }
+    let mut files =
+        folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    files.retain(|path| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        name.ends_with(".toml") && !name.starts_with('.')
+    });
+    files.sort();
+    Ok(files)
+}
+
+type Content = (PathBuf, Parsed<Vec<u8>>);
+
+/// A main file, and those of the conf.d beside it.
+pub struct Files {
+    main: Content,
+    pub extras: Vec<Content>,
+    /// Why conf.d was left out, if it is there but could not be listed.
+    pub unlisted: Option<Diagnostic>,
+}
+
+impl Files {
+    pub fn read(main: &Path) -> Self {
+        let folder = main.with_file_name("conf.d");
+        let mut files = Self {
+            main: (main.into(), read_limited(main, &limits::CONFIG_BYTES)),
+            extras: Vec::new(),
+            unlisted: None,
+        };
+        let read = |path: PathBuf| (path.clone(), read_stored(&path, &limits::CONFIG_BYTES));
+        match list(&folder) {
+            Ok(paths) => files.extras.extend(paths.into_iter().map(read)),
+            Err(error) => {
+                let message =
+                    format!("cannot be listed: {error}; make it a folder that everyone can read");
+                match error.kind() {
+                    ErrorKind::PermissionDenied => files.extras.push((folder, Err(message))),
+                    _ => {
+                        files.unlisted =
+                            Some(Diagnostic { location: location_of(&folder), message })
+                    }
+                }
+            }
+        }
+        files
+    }
+
+    pub fn parse(&self, diagnostics: &Diagnostics) -> Vec<Node> {
+        let parse = |(path, bytes): &Content| {
+            let bytes = bytes
+                .as_ref()
+                .map_err(|problem| diagnostics.error(&location_of(path), problem))
+                .ok()?;
+            Some(base::options::parse(&path.display().to_string(), bytes, diagnostics))
+        };
+        std::iter::once(&self.main).chain(&self.extras).filter_map(parse).collect()
+    }
+}
