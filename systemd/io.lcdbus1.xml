@@ -23,6 +23,25 @@
       <arg name="value" type="s" direction="in"/>
       <arg name="milliseconds" type="u" direction="in"/>
     </method>
+    <!--
+      Like `SetValue`, and the value survives a reboot. A power cut can lose the last 5 seconds.
+    -->
+    <method name="SetKeptValue">
+      <arg name="key" type="s" direction="in"/>
+      <arg name="value" type="s" direction="in"/>
+    </method>
+    <!-- Every value that is set, by its key. -->
+    <method name="GetValues">
+      <arg name="values" type="a{ss}" direction="out"/>
+    </method>
+    <!--
+      0 if all is well; 1 for an alert, a degraded panel or a part of the configuration that was left
+      out; 2 for an offline panel. The summary is one line. Anyone may call it.
+    -->
+    <method name="GetHealth">
+      <arg name="status" type="u" direction="out"/>
+      <arg name="summary" type="s" direction="out"/>
+    </method>
     <!-- The name and the file of each font. The file of a built-in font is empty. -->
     <method name="ListFonts">
       <arg name="fonts" type="a(ss)" direction="out"/>
@@ -73,10 +92,22 @@
       <arg name="text" type="s" direction="in"/>
       <arg name="milliseconds" type="u" direction="in"/>
     </method>
+    <!-- Like `Notify`, but it shows once the earlier notices have ended. Up to 16 can wait. -->
+    <method name="QueueNotice">
+      <arg name="text" type="s" direction="in"/>
+      <arg name="milliseconds" type="u" direction="in"/>
+    </method>
+    <!--
+      Turns to a page, which stays for the panel's `menu_timeout_seconds` unless an alert covers it.
+      It fails with `Unavailable` if the page's `when` does not hold.
+    -->
+    <method name="ShowPage">
+      <arg name="name" type="s" direction="in"/>
+    </method>
     <!--
       Creates a screen for the caller. Its path is never given to another screen. The options are
-      `priority`, `dwell_ms`, `expire_ms`, `stale_ms`, `persist`, `wait_for_content`, `color`, `keys`
-      and `menu_timeout_ms`.
+      `priority`, `dwell_ms`, `expire_ms`, `stale_ms`, `hide_ms`, `persist`, `wait_for_content`,
+      `color`, `keys`, `menu_timeout_ms` and `menu_expires`.
     -->
     <method name="CreateScreen">
       <arg name="name" type="s" direction="in"/>
@@ -104,6 +135,13 @@
     <method name="GetStatistics">
       <arg name="counts" type="a{st}" direction="out"/>
     </method>
+    <!-- The names of the alert pages that hold, snoozed or not. -->
+    <property name="Alerts" type="as" access="read"/>
+    <!--
+      The name of the page or screen on the glass, or `(menu)` or `(notice)`. It is empty if the glass
+      is blank or off.
+    -->
+    <property name="Showing" type="s" access="read"/>
     <!-- The level that was last set. -->
     <property name="Backlight" type="u" access="read"/>
     <!--

@@ -141,7 +141,7 @@ pub async fn run(client: &Client, options: &Add) -> Outcome {
     }
     let plan = |usual: &[(&str, &str)]| {
         let text = file_text(options, &board, usual);
-        let planned = Configuration::load_with(&options.config, Some((&path, &text)));
+        let planned = Configuration::load_with(&options.config, Some((&path, text.as_bytes())));
         planned
             .map(|planned| (text, planned))
             .map_err(|errors| format!("{errors}\nNothing was added."))

@@ -44,10 +44,15 @@ pub enum Command {
     Fonts(Fonts),
     /// Check a configuration and print its wiring. Needs no hardware
     Check {
-        /// The conf.d folder beside it is read too
+        /// The conf.d folder beside it is read too. A file in a conf.d folder is checked with the rest
         #[arg(default_value = DEFAULT_PATH)]
         file: PathBuf,
+        /// Check FILE as if it were in the conf.d beside this main file, which by default is the installed one
+        #[arg(long, value_name = "MAIN", num_args = 0..=1, require_equals = true, default_missing_value = DEFAULT_PATH)]
+        with: Option<PathBuf>,
     },
+    /// Print one line for a monitor. Exits 0 if all is well, 1 for a warning, and 2 for an offline panel or no service
+    Health,
     /// Find out why nothing shows. It drives no pin, and exits 1 if it finds a fault
     Doctor {
         /// The configuration that the service uses
@@ -165,7 +170,14 @@ pub enum PanelCommand {
         /// For how many milliseconds. 0 is until all of it has shown, and at least 5 seconds
         #[arg(long, default_value_t = 0)]
         ms: u32,
+        /// Show it after the earlier notices, instead of in their place, and return at once
+        #[arg(long)]
+        queue: bool,
     },
+    /// Turn a panel to one of its pages
+    Page { panel: String, name: String },
+    /// Print one value, or all of them. Exits 1 if the key is not set
+    Get { key: Option<String> },
     /// Set a value that pages show as {value:KEY}. An empty one removes it
     Set {
         key: String,
@@ -174,6 +186,9 @@ pub enum PanelCommand {
         /// Remove it after this long, unless it is set again
         #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u32).range(1..))]
         expire_ms: Option<u32>,
+        /// Keep it over a reboot
+        #[arg(long, conflicts_with = "expire_ms")]
+        keep: bool,
     },
     /// Press a key, as if it were one of the panel's
     Key {
@@ -199,6 +214,9 @@ pub enum PanelCommand {
         /// The same as FILE
         #[arg(short, long, value_name = "FILE", conflicts_with = "file")]
         output: Option<PathBuf>,
+        /// Write this format, whatever the file's ending. With - for FILE, it goes to standard output
+        #[arg(long, value_parser = ["png", "pbm", "txt"])]
+        format: Option<String>,
     },
     /// Draw the glass of one panel or all, live. The arrow keys, Enter and Escape act as its keys
     Watch { panel: Option<String> },
@@ -355,7 +373,10 @@ pub struct Preview {
     /// Only this page. The built-in one is "status"
     #[arg(long, value_name = "NAME")]
     pub page: Option<String>,
-    /// Give {value:KEY} a value, or any other placeholder, as in --set cpu=95
+    /// Draw CONFIG as if it were in the conf.d beside this main file, which by default is the installed one
+    #[arg(long, value_name = "MAIN", num_args = 0..=1, require_equals = true, default_missing_value = DEFAULT_PATH)]
+    pub with: Option<PathBuf>,
+    /// Give {value:KEY} a value, or any other placeholder, as in --set cpu=95. A graph takes several, as in cpu="5 80 20"
     #[arg(long, value_name = "KEY=VALUE", value_parser = pair)]
     pub set: Vec<(String, String)>,
     /// Save as .png, .pbm or .txt, instead of drawing in the terminal

@@ -134,8 +134,8 @@ fn diagnostics_json(diagnostics: &[Diagnostic]) -> Json {
     diagnostics.iter().map(note).collect()
 }
 
-pub fn run(file: &Path, json: bool) -> Outcome {
-    let Configuration { panels, warnings, .. } = match Configuration::load(file) {
+pub fn run(file: &Path, main: Option<&Path>, json: bool) -> Outcome {
+    let Configuration { panels, warnings, .. } = match Configuration::load_any(file, main) {
         Ok(description) => description,
         Err(errors) if json => {
             return print_line(

@@ -1,6 +1,7 @@
 //! The calling side of `io.lcdbus1`, with each failure put in plain words.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use base::options::fold;
 use base::{quoted, suggest};
@@ -15,7 +16,7 @@ use zbus::{Connection, Proxy};
 use super::output::{Failure, Outcome};
 use super::proxies::{ManagerProxy, Options, PanelProxy};
 use crate::config::DEFAULT_PATH;
-use crate::frontend::dbus::{BUS_NAME, ROOT_PATH, open_bus};
+use crate::frontend::dbus::{BUS_NAME, ROOT_PATH, is_served, open_bus};
 
 pub fn no_panels() -> String {
     format!(
@@ -206,4 +207,23 @@ impl Client {
             None => self.panels().await,
         }
     }
+}
+
+/// Far longer than the slowest Pi takes to list its panels.
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(10);
+
+const NOT_RUNNING: &str = "lcdbusd is not running; start it with sudo systemctl enable --now lcdbus. If it stops again, journalctl -u lcdbus says why";
+const NO_ANSWER: &str = "lcdbusd does not answer; run sudo systemctl restart lcdbus";
+
+/// Asks the service something. One that is stopped stays stopped, though any call to it would start it.
+pub async fn ask_if_running<T>(
+    session: bool,
+    ask: impl AsyncFnOnce(Client) -> Outcome<T>,
+) -> Outcome<T> {
+    let ask = async {
+        let client = Client::connect(session).await?;
+        let is_running = is_served(&client.0).await.unwrap_or(false);
+        if is_running { ask(client).await } else { Err(NOT_RUNNING.to_owned().into()) }
+    };
+    tokio::time::timeout(ANSWER_TIMEOUT, ask).await.unwrap_or(Err(NO_ANSWER.to_owned().into()))
 }

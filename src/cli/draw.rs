@@ -193,26 +193,23 @@ pub async fn setting(client: &Client, name: &str, setting: Setting, json: bool) 
     }
 }
 
-pub async fn notify(client: &Client, name: &str, text: &str, milliseconds: u32) -> Outcome {
+pub async fn notify(
+    client: &Client,
+    name: &str,
+    text: &str,
+    milliseconds: u32,
+    queue: bool,
+) -> Outcome {
     let panel = client.panel(name).await?;
+    if queue {
+        return Ok(panel.proxy.queue_notice(text, milliseconds).await?);
+    }
     panel.proxy.notify(text, milliseconds).await?;
     panel.sync().await
 }
 
-pub async fn set_value(
-    client: &Client,
-    key: &str,
-    value: OsString,
-    expire_ms: Option<u32>,
-) -> Outcome {
-    let value = input::text(value, Vec::new())?;
-    client
-        .manager()
-        .await?
-        .set_expiring_value(key, value.trim_end_matches(['\r', '\n']), expire_ms.unwrap_or(0))
-        .await?;
-    for panel in client.panels().await?.iter().filter(|panel| panel.text("state") != "offline") {
-        panel.sync().await?;
-    }
-    Ok(())
+pub async fn page(client: &Client, name: &str, page: &str) -> Outcome {
+    let panel = client.panel(name).await?;
+    panel.proxy.show_page(page).await?;
+    panel.sync().await
 }

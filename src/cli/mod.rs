@@ -12,9 +12,11 @@ mod demo;
 mod doctor;
 mod draw;
 mod fonts;
+mod health;
 mod input;
 mod keyboard;
 mod keys;
+mod made_up;
 mod manual;
 mod output;
 mod preview;
@@ -26,6 +28,7 @@ mod svg;
 mod takeover;
 mod terminal;
 mod test_card;
+mod values;
 mod watch;
 mod widgets;
 
@@ -69,14 +72,17 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
         PanelCommand::Power { panel, state } => {
             draw::setting(client, &panel, Setting::Power(state), json).await
         }
-        PanelCommand::Notify { panel, text, more, escapes, ms } => {
-            draw::notify(client, &panel, &input::escaped_text(text, more, escapes)?, ms).await
+        PanelCommand::Notify { panel, text, more, escapes, ms, queue } => {
+            draw::notify(client, &panel, &input::escaped_text(text, more, escapes)?, ms, queue)
+                .await
         }
-        PanelCommand::Set { key, value, expire_ms } => {
-            draw::set_value(client, &key, value, expire_ms).await
+        PanelCommand::Page { panel, name } => draw::page(client, &panel, &name).await,
+        PanelCommand::Get { key } => values::get(client, key.as_deref(), json).await,
+        PanelCommand::Set { key, value, expire_ms, keep } => {
+            values::set(client, &key, value, expire_ms, keep).await
         }
-        PanelCommand::Snapshot { panel, file, output } => {
-            watch::snapshot(client, &panel, file.or(output).as_deref()).await
+        PanelCommand::Snapshot { panel, file, output, format } => {
+            watch::snapshot(client, &panel, file.or(output).as_deref(), format).await
         }
         PanelCommand::Key { panel, name } => {
             Ok(client.panel(&panel).await?.proxy.press_key(&name).await?)
@@ -102,7 +108,8 @@ async fn run(arguments: Arguments) -> Outcome {
         }
         Command::Boards { board } => boards::run(board.as_deref(), json),
         Command::Fonts(options) => fonts::run(&options, arguments.session, json).await,
-        Command::Check { file } => check::run(&file, json),
+        Command::Check { file, with } => check::run(&file, with.as_deref(), json),
+        Command::Health => health::run(arguments.session, json).await,
         Command::Doctor { file } => doctor::run(&file, arguments.session, json).await,
         Command::Preview(options) => preview::run(&options).await,
         Command::Replay(replay) => replay::run(&replay, json),

@@ -7,19 +7,18 @@ use std::time::{Duration, SystemTime};
 use base::frame::Glass;
 use base::options::fold;
 use base::{quoted, suggest};
-use content::pages::{NoValue, Page, Reading, Source, SourceValues, UsedSources};
+use content::pages::{AlertRules, Page, SourceValues};
 use content::render::snapshot::{self, Format, Tint};
 use content::scene::{Compositor, PanelSettings};
 use device::worker::preview;
-use futures_lite::future::block_on;
 
 use super::arguments::Preview;
+use super::made_up::read_sources;
 use super::output::{Failure, Outcome, emit, format_of, print_error, save};
 use super::terminal::{Display, Terminal, View};
 use crate::config::{Configuration, Panel};
 use crate::daemon::stop_request;
-use crate::host::{Reads, clock};
-use crate::sources::{Feed, SystemdUnits};
+use crate::host::clock;
 
 /// Soon enough after a save to feel immediate.
 const CHECK_EVERY: Duration = Duration::from_millis(250);
@@ -28,55 +27,6 @@ struct Picture {
     title: String,
     glass: Glass,
     tint: Tint,
-}
-
-/// `--set door=open` sets `{value:door}`. Any other placeholder is named as in its braces.
-fn is_named(source: &Source, key: &str) -> bool {
-    let is_default_clock =
-        |name, format| key == name && *source == Source::Time(String::from(format));
-    [
-        format!("{{{key}}}"),
-        format!("{{value:{key}}}"),
-        format!("{{source:{key}}}"),
-        format!("{{{key}.service}}"),
-    ]
-    .contains(&source.to_string())
-        || is_default_clock("time", "%H:%M")
-        || is_default_clock("date", "%Y-%m-%d")
-}
-
-fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> SourceValues {
-    let pages = panels.iter().flat_map(|panel| &panel.settings.pages);
-    let mut used = UsedSources::default();
-    pages.for_each(|page| used.extend(page.used_sources()));
-    let mut values = SourceValues::default();
-    values.follow(&used);
-    let given = |source: &Source| settings.iter().rfind(|(key, _)| is_named(source, key));
-    let to_read = used.all.iter().filter(|source| given(source).is_none()).cloned().collect();
-    for feed in Feed::group(&to_read) {
-        let outcomes = block_on(feed.provider(&SystemdUnits(None), &Reads::default()).read());
-        let failed = |cause| vec![Err(NoValue::Failed(cause)); feed.sources.len()];
-        for (source, outcome) in feed.sources.iter().zip(outcomes.unwrap_or_else(failed)) {
-            values.record(source, outcome);
-        }
-    }
-    // Origins come first, so that they do not overwrite a value that was given for a derived source.
-    let mut used = Vec::from_iter(used.all);
-    used.sort_by_key(|source| source.with_origins().count());
-    for source in &used {
-        if let Some((_, value)) = given(source) {
-            let reading = source
-                .recipe()
-                .map_or(Reading::new(value, 0), |recipe| recipe.reading_that_shows(value));
-            values.record(source, Ok(reading));
-        }
-    }
-    for (key, _) in
-        settings.iter().filter(|(key, _)| !used.iter().any(|source| is_named(source, key)))
-    {
-        print_error(format_args!("lcdbus: no page uses {}; check its spelling", quoted(key)));
-    }
-    values
 }
 
 /// Shows a page whether or not its condition holds, and says which in the title.
@@ -95,8 +45,10 @@ fn draw(
         warnings.extend_from_slice(compositor.warnings());
         (target, compositor.visible().is_some())
     };
-    let ((_, applies), (target, _)) =
-        (compose(page.clone()), compose(Page { when: None, ..page.clone() }));
+    let ((_, applies), (target, _)) = (
+        compose(Page { alert: AlertRules { after: 0, ..page.alert.clone() }, ..page.clone() }),
+        compose(Page { when: None, alert: AlertRules::default(), ..page.clone() }),
+    );
     let glass = match preview(&panel.module, &target)? {
         Glass::Dots(dots) => Glass::Dots(dots.as_mounted(panel.module.orientation)),
         glass => glass,
@@ -138,9 +90,10 @@ fn choose<'a, T>(
 }
 
 /// Also gives the warnings, one to a line.
-fn pictures(options: &Preview) -> Outcome<(Vec<Picture>, String)> {
-    let configuration = Configuration::load(&options.file).map_err(|errors| errors.to_string())?;
-    let values = read_sources(&configuration.panels, &options.set);
+async fn pictures(options: &Preview) -> Outcome<(Vec<Picture>, String)> {
+    let configuration = Configuration::load_any(&options.file, options.with.as_deref())
+        .map_err(|errors| errors.to_string())?;
+    let values = read_sources(&configuration.panels, &options.set).await;
     let panels = choose(
         "panel",
         configuration.panels.iter().collect(),
@@ -204,7 +157,7 @@ fn versions(main: &Path) -> Vec<Option<(SystemTime, u64)>> {
 pub async fn run(options: &Preview) -> Outcome {
     options.output.as_deref().map(format_of).transpose()?;
     if !options.watch {
-        let (pictures, warnings) = pictures(options)?;
+        let (pictures, warnings) = pictures(options).await?;
         return output(options, &pictures, &warnings);
     }
     let (stop_request, mut drawn) = (stop_request()?, Vec::new());
@@ -215,6 +168,7 @@ pub async fn run(options: &Preview) -> Outcome {
             if std::mem::replace(&mut drawn, current.clone()) != current {
                 // An error shows in place of the pictures, until the next save.
                 let (pictures, messages) = pictures(options)
+                    .await
                     .unwrap_or_else(|Failure { message, .. }| (Vec::new(), message + "\n"));
                 match &mut display {
                     Some(display) => display.show(&messages, &views(&pictures))?,

@@ -17,7 +17,7 @@ use super::output::Outcome;
 use crate::config::Configuration;
 use crate::frontend::dbus;
 use crate::service::{Service, Settings, Task};
-use crate::sources::SystemdUnits;
+use crate::sources::Surroundings;
 
 /// A dbus-daemon in a folder that only this user can enter.
 struct BusDaemon {
@@ -100,8 +100,9 @@ impl PrivateService {
         let load = Arc::new(move || Configuration::parse("built-in", &config));
         let setup =
             Setup::new(Arc::new(RealClock::calibrated()), Some(call_cost), fastrand::u64(..));
-        let (configuration, units) = (load()?, SystemdUnits(Some(server.clone())));
-        let settings = Settings { setup, load, units, state_folder: None, runtime_folder: None };
+        let (configuration, surroundings) = (load()?, Surroundings::alone());
+        let settings =
+            Settings { setup, load, surroundings, state_folder: None, runtime_folder: None };
         let service = Service::start(configuration, settings).await?;
         let _frontend = dbus::serve(&server, &service).await?;
         if daemon.is_some() {

@@ -54,6 +54,9 @@ pub type WidgetUpdate<'a> = (String, &'a str, HashMap<&'a str, Setting<'a>>);
 )]
 pub trait Manager {
     fn list_fonts(&self) -> Result<Vec<(String, String)>>;
+    fn get_health(&self) -> Result<(u32, String)>;
+    fn get_values(&self) -> Result<BTreeMap<String, String>>;
+    fn set_kept_value(&self, key: &str, value: &str) -> Result<()>;
     fn reload(&self) -> Result<()>;
     fn set_expiring_value(&self, key: &str, value: &str, milliseconds: u32) -> Result<()>;
 }
@@ -68,6 +71,8 @@ pub trait Panel {
     fn sync(&self) -> Result<()>;
     fn snapshot(&self, format: &str) -> Result<Vec<u8>>;
     fn notify(&self, text: &str, milliseconds: u32) -> Result<()>;
+    fn queue_notice(&self, text: &str, milliseconds: u32) -> Result<()>;
+    fn show_page(&self, name: &str) -> Result<()>;
     fn create_screen(&self, name: &str, options: Options<'_>) -> Result<OwnedObjectPath>;
     fn check_lines(&self) -> Result<String>;
     fn get_statistics(&self) -> Result<BTreeMap<String, u64>>;

@@ -60,6 +60,8 @@ fn describe(panel: &Panel, counts: &BTreeMap<String, u64>) -> Vec<Vec<String>> {
         ("text", format!("{} columns, {} rows", panel.number("columns"), panel.number("rows"))),
         ("state", panel.text("state").into()),
         ("reason", panel.text("reason").into()),
+        ("showing", panel.text("showing").into()),
+        ("alerts", panel.list("alerts").collect::<Vec<_>>().join(" ")),
         ("power", if panel.properties["power"] == true { "on" } else { "off" }.into()),
         (
             "backlight",

@@ -59,11 +59,20 @@ pub async fn views(client: &Client, name: Option<&str>) -> Outcome<Vec<View>> {
     Ok(views)
 }
 
-pub async fn snapshot(client: &Client, name: &str, file: Option<&Path>) -> Outcome {
-    let format = file.map(format_of).transpose()?;
+pub async fn snapshot(
+    client: &Client,
+    name: &str,
+    file: Option<&Path>,
+    format: Option<String>,
+) -> Outcome {
+    let file = file.or(format.is_some().then_some(Path::new("-")));
+    let format = match format {
+        Some(format) => Some(format),
+        None => file.map(format_of).transpose()?.map(|(_, ending)| ending),
+    };
     let panel = client.panel(name).await?;
     match file.zip(format) {
-        Some((file, (_, ending))) => save(file, &panel.proxy.snapshot(&ending).await?),
+        Some((file, ending)) => save(file, &panel.proxy.snapshot(&ending).await?),
         None => emit(Terminal::find().draw(&[view(&panel).await?]).concat().as_bytes()),
     }
 }

@@ -1,12 +1,9 @@
-//! Reads the configuration files, and puts them through every check.
+//! Puts the configuration files through every check.
 
-use std::fs::File;
-use std::io::{self, ErrorKind, Read};
-use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use base::limits::{self, Limit};
-use base::options::{ConfigErrors, Diagnostic, Diagnostics, Location, Node, Parsed};
+use base::limits;
+use base::options::{ConfigErrors, Diagnostic, Diagnostics, Node, Parsed};
 use base::show_nanos;
 use content::font::Fonts;
 use content::pages::{PageWidget, Source};
@@ -18,6 +15,8 @@ use device::hardware::Profile;
 
 use super::conflicts;
 use super::describe::describe;
+use super::files::{Files, read_limited, read_stored};
+use super::leaving_out::{leave_out_faulty_parts, opens_a_panel};
 use super::{Lcdproc, Panel};
 use crate::host::Reservation;
 use crate::host::disks::Disks;
@@ -30,28 +29,8 @@ pub struct Configuration {
     pub warnings: Vec<Diagnostic>,
     /// Why conf.d was left out, if it is there but could not be listed.
     pub unlisted: Option<Diagnostic>,
-}
-
-fn read_up_to(file: io::Result<File>, limit: &Limit) -> Parsed<Vec<u8>> {
-    let mut bytes = Vec::new();
-    file.and_then(|file| file.take(limit.most as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| format!("cannot be read: {error}; check the path and its permissions"))?;
-    limit.check(bytes.len()).map_err(|error| format!("is too large: {error}"))?;
-    Ok(bytes)
-}
-
-/// Reads a file that the user named, which may be a pipe. The error completes a sentence that
-/// begins with the file's name.
-pub fn read_limited(path: &Path, limit: &Limit) -> Parsed<Vec<u8>> {
-    read_up_to(File::open(path), limit)
-}
-
-/// Like `read_limited`, but it never waits for a writer.
-fn read_stored(path: &Path, limit: &Limit) -> Parsed<Vec<u8>> {
-    if path.metadata().is_ok_and(|file| file.file_type().is_fifo()) {
-        return Err("is a pipe; put a regular file there".into());
-    }
-    read_up_to(File::options().read(true).custom_flags(nix::libc::O_NONBLOCK).open(path), limit)
+    /// What `load_what_is_sound` has left out, and why.
+    pub left_out: Vec<String>,
 }
 
 fn read_image(path: &Path) -> Parsed<Vec<u8>> {
@@ -83,25 +62,6 @@ fn reserve_for_pictures(panel: &mut Panel, diagnostics: &Diagnostics) -> Option<
     Reservation::for_image(largest, 0).ok()
 }
 
-fn location_of(path: &Path) -> Location {
-    Location { file: Some(path.display().to_string().into()), ..Location::default() }
-}
-
-/// The `*.toml` files in a folder, in the order of their names.
-fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    if folder.symlink_metadata().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
-        return Ok(Vec::new());
-    }
-    let mut files =
-        folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-    files.retain(|path| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        name.ends_with(".toml") && !name.starts_with('.')
-    });
-    files.sort();
-    Ok(files)
-}
-
 fn short_waits(panel: &Panel) -> impl Iterator<Item = Diagnostic> {
     let (nominal, used) =
         (profile_waits(&panel.module, Profile::Datasheet), device::chips::waits(&panel.module));
@@ -122,7 +82,7 @@ fn disk_warnings(panels: &[Panel]) -> Vec<Diagnostic> {
     let (disks, mut warnings) = (std::cell::LazyCell::new(Disks::read), Vec::new());
     for page in panels.iter().flat_map(|panel| &panel.settings.pages) {
         for source in page.sources() {
-            if let Source::Disk(path) = source
+            if let Source::Disk(path, _) = source
                 && let Some(message) = disks.remark(path)
             {
                 let warning = Diagnostic { location: page.location.clone(), message };
@@ -143,7 +103,14 @@ impl Configuration {
             let _reservation = reserve_for_pictures(panel, &diagnostics);
             check_panel(&mut panel.settings, &diagnostics);
         }
-        Ok(Self { warnings: diagnostics.finish()?, panels, lcdproc, fonts, unlisted: None })
+        Ok(Self {
+            warnings: diagnostics.finish()?,
+            panels,
+            lcdproc,
+            fonts,
+            unlisted: None,
+            left_out: Vec::new(),
+        })
     }
 
     /// Checks a text that is built into the program.
@@ -157,36 +124,85 @@ impl Configuration {
         Self::load_with(main, None)
     }
 
-    /// Like `load`, as if one more file were there, with this path and text.
-    pub fn load_with(main: &Path, planned: Option<(&Path, &str)>) -> Result<Self, ConfigErrors> {
-        let (diagnostics, folder, mut unlisted) =
-            (Diagnostics::default(), main.with_file_name("conf.d"), None);
-        let extras = list(&folder).unwrap_or_else(|error| {
-            let message =
-                format!("cannot be listed: {error}; make it a folder that everyone can read");
-            match error.kind() {
-                ErrorKind::PermissionDenied => diagnostics.error(&location_of(&folder), message),
-                _ => unlisted = Some(Diagnostic { location: location_of(&folder), message }),
-            }
-            Vec::new()
-        });
-        let parse = |(path, bytes): (&Path, Parsed<Vec<u8>>)| {
-            let bytes =
-                bytes.map_err(|problem| diagnostics.error(&location_of(path), problem)).ok()?;
-            Some(base::options::parse(&path.display().to_string(), &bytes, &diagnostics))
-        };
-        let extras =
-            extras.iter().map(|path| (path.as_path(), read_stored(path, &limits::CONFIG_BYTES)));
-        let planned = planned.map(|(path, text)| (path, Ok(text.into())));
-        let first = (main, read_limited(main, &limits::CONFIG_BYTES));
-        let files: Vec<Node> =
-            std::iter::once(first).chain(extras).chain(planned).filter_map(parse).collect();
+    /// Like `load`, as if a file of conf.d had this path and content. It takes the place of one that
+    /// has its name.
+    pub fn load_with(main: &Path, planned: Option<(&Path, &[u8])>) -> Result<Self, ConfigErrors> {
+        let mut files = Files::read(main);
+        if let Some((path, bytes)) = planned {
+            let place =
+                files.extras.partition_point(|(other, _)| other.file_name() < path.file_name());
+            files.extras.retain(|(other, _)| other.file_name() != path.file_name());
+            files.extras.insert(place, (path.into(), Ok(bytes.into())));
+        }
+        let diagnostics = Diagnostics::default();
+        Ok(Self::check(&files.parse(&diagnostics), diagnostics)?.on_this_machine(files))
+    }
 
-        let Self { panels, lcdproc, fonts, mut warnings, .. } = Self::check(&files, diagnostics)?;
-        warnings.extend(unlisted.clone());
-        warnings.extend(conflicts::find(&panels, Path::new("/")));
-        warnings.extend(disk_warnings(&panels));
-        warnings.extend(panels.iter().flat_map(short_waits));
-        Ok(Self { panels, lcdproc, fonts, warnings, unlisted })
+    /// Loads a file that a user has named. It counts as a part of conf.d if `main` is given, or if it
+    /// lies in a conf.d that has a main file beside it.
+    pub fn load_any(file: &Path, main: Option<&Path>) -> Result<Self, ConfigErrors> {
+        let folder =
+            std::path::absolute(file).ok().and_then(|file| Some(file.parent()?.to_owned()));
+        let beside = folder
+            .filter(|folder| folder.ends_with("conf.d"))
+            .map(|folder| folder.with_file_name("lcdbus.toml"));
+        let main = main.or(beside.as_deref().filter(|main| main.exists()));
+        match main.map(|main| (main, read_limited(file, &limits::CONFIG_BYTES))) {
+            Some((main, Ok(bytes))) => Self::load_with(main, Some((file, &bytes))),
+            _ => Self::load(file),
+        }
+    }
+
+    /// Like `load`, but a page, source or the like that has an error is left out.
+    pub fn load_what_is_sound(main: &Path) -> Result<Self, ConfigErrors> {
+        let (mut files, mut left_out) = (Files::read(main), Vec::new());
+        files.extras.retain(|(path, bytes)| {
+            let Some(bytes) = bytes.as_ref().ok().filter(|bytes| !opens_a_panel(bytes)) else {
+                return true;
+            };
+            let diagnostics = Diagnostics::default();
+            base::options::parse("", bytes, &diagnostics);
+            let Err(ConfigErrors(errors)) = diagnostics.finish() else { return true };
+            left_out.extend(errors.first().map(|error| {
+                format!(
+                    "{} is left out: line {}: {}",
+                    path.display(),
+                    error.location.line,
+                    error.message
+                )
+            }));
+            false
+        });
+        let diagnostics = Diagnostics::default();
+        let mut trees = files.parse(&diagnostics);
+        if diagnostics.count() > 0 {
+            return Self::check(&trees, diagnostics);
+        }
+        let of_parsing = diagnostics.finish()?;
+        let mut configuration = loop {
+            let (count, checked) = (left_out.len(), Self::check(&trees, Diagnostics::default()));
+            let errors = match checked {
+                Ok(configuration) => break configuration,
+                Err(errors) => errors,
+            };
+            leave_out_faulty_parts(&mut trees, &errors.0, &mut left_out);
+            if left_out.len() == count {
+                return Err(errors);
+            }
+        };
+        configuration.warnings.splice(..0, of_parsing);
+        configuration
+            .panels
+            .iter_mut()
+            .for_each(|panel| panel.settings.left_out = left_out.clone());
+        Ok(Self { left_out, ..configuration.on_this_machine(files) })
+    }
+
+    fn on_this_machine(mut self, files: Files) -> Self {
+        self.warnings.extend(files.unlisted.clone());
+        self.warnings.extend(conflicts::find(&self.panels, Path::new("/")));
+        self.warnings.extend(disk_warnings(&self.panels));
+        self.warnings.extend(self.panels.iter().flat_map(short_waits));
+        Self { unlisted: files.unlisted, ..self }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use base::options::{Diagnostics, Fields, Location, Node, Parsed, collect_named, fold};
 use base::{limits, quoted, suggest};
 use content::font::Fonts;
-use content::pages::{ImageReader, Names, Page};
+use content::pages::{ImageReader, Locale, Names, Page};
 use content::scene::{PanelKeys, PanelSettings};
 use content::widget::ConfiguredGlyph;
 use device::hardware::keypad::Keypad;
@@ -44,10 +44,11 @@ pub fn describe(
 ) -> (Vec<Panel>, Option<Lcdproc>, Fonts) {
     let (mut gpio_api, mut panel_tables, mut page_tables) = (GpioApi::Auto, Vec::new(), Vec::new());
     let (mut source_tables, mut glyph_tables, mut lcdproc_table) = (Vec::new(), Vec::new(), None);
-    let mut font_tables = Vec::new();
+    let (mut font_tables, mut locale) = (Vec::new(), Locale::default());
     for file in files {
         Fields::read(file, diagnostics, |top| {
             gpio_api = top.get("gpio_api", |node| node.choice(&GpioApi::NAMES)).unwrap_or(gpio_api);
+            locale = top.get("locale", |node| Locale::named(&node.text()?)).unwrap_or(locale);
             if let Some(first) = top.node("lcdproc").and_then(|table| lcdproc_table.replace(table))
             {
                 top.error(
@@ -70,7 +71,7 @@ pub fn describe(
             );
         });
     }
-    let defined = Names::read(&glyph_tables, &source_tables, diagnostics);
+    let defined = Names::read(&glyph_tables, &source_tables, locale, diagnostics);
     let fonts = Fonts::read(&font_tables, read_font, diagnostics);
     let mut panels: Vec<Panel> = read_panels(&panel_tables, gpio_api, diagnostics, PanelKeys::read)
         .into_iter()

@@ -3,13 +3,16 @@
 mod configuration;
 mod conflicts;
 mod describe;
+mod files;
 pub mod lcdd;
 mod lcdproc;
+mod leaving_out;
 #[cfg(test)]
 pub mod tests;
 
-pub use configuration::{Configuration, read_limited};
+pub use configuration::Configuration;
 pub use describe::Panel;
+pub use files::read_limited;
 pub use lcdproc::Lcdproc;
 
 pub const DEFAULT_PATH: &str = "/etc/lcdbus/lcdbus.toml";

@@ -16,7 +16,7 @@ use crate::frontend::dbus::{self, BUS_NAME};
 use crate::frontend::lcdproc;
 use crate::host::run_blocking;
 use crate::service::{Service, Settings};
-use crate::sources::SystemdUnits;
+use crate::sources::{Surroundings, Systemd};
 
 /// EX_CONFIG. The unit does not restart after it.
 const BAD_CONFIGURATION: u8 = 78;
@@ -29,7 +29,7 @@ const BAD_CONFIGURATION: u8 = 78;
     after_long_help = "\
 SIGHUP reloads the configuration. SIGTERM, SIGINT and SIGQUIT show each panel's goodbye and stop.
 
-Levels are saved in $STATE_DIRECTORY and base screens in $RUNTIME_DIRECTORY, where those are set. \
+Levels and kept values are saved in $STATE_DIRECTORY, and base screens, values and graphs in $RUNTIME_DIRECTORY, where those are set. \
 LCDBUS_LOG=debug logs more. DBUS_SYSTEM_BUS_ADDRESS names another bus.
 
 Exit status: 0 after a signal, 78 for an error in the configuration, 1 for any other failure."
@@ -96,10 +96,10 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
     // `ListenFd` changes the environment, so it must run before any other thread starts.
     let passed = listenfd::ListenFd::from_env().take_tcp_listener(0).map_err(bad_socket)?;
     let path = arguments.config.clone();
-    let load = move || Configuration::load(&path);
+    let (load, first_path) = (move || Configuration::load(&path), arguments.config.clone());
     let loaded = tokio::select! {
         () = &mut stop_request => return Ok(()),
-        loaded = run_blocking(load.clone()) => loaded.map_err(|error| error.to_string())?,
+        loaded = run_blocking(move || Configuration::load_what_is_sound(&first_path)) => loaded.map_err(|error| error.to_string())?,
     };
     let configuration = loaded.map_err(|errors| {
         systemd::notify(&[NotifyState::Status("The configuration has an error; run lcdbus check")]);
@@ -110,7 +110,10 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
     let settings = Settings {
         setup: setup(&arguments)?,
         load: Arc::new(load),
-        units: SystemdUnits(Some(bus.clone())),
+        surroundings: Surroundings {
+            systemd: if arguments.session { Systemd::OnSessionBus } else { Systemd::OnSystemBus },
+            ..Surroundings::alone()
+        },
         state_folder: folder("STATE_DIRECTORY"),
         runtime_folder: folder("RUNTIME_DIRECTORY"),
     };

@@ -7,7 +7,7 @@ use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 
 /// jiff keeps the system's zone for five minutes, so its file is read here each time.
-fn zone() -> TimeZone {
+pub fn zone() -> TimeZone {
     let path = std::env::var("TZ").unwrap_or("/etc/localtime".into());
     let file = Some(path.trim_start_matches(':')).filter(|path| path.starts_with('/'));
     let from_file = file.and_then(|path| TimeZone::tzif("local", &std::fs::read(path).ok()?).ok());
@@ -25,6 +25,11 @@ pub fn since_boot() -> Duration {
 pub fn second_of_day() -> u32 {
     let now = local_time();
     (now.hour() as u32 * 60 + now.minute() as u32) * 60 + now.second() as u32
+}
+
+/// Times since the boot mean something only to a process that has the same one of these.
+pub fn boot_id() -> String {
+    std::fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default().trim().into()
 }
 
 /// The time with which readings are stamped.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use content::pages::{NoValue, Source};
+use content::pages::{NoValue, Outcome, Source, Update};
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
@@ -23,7 +23,8 @@ pub const QUICK_READ: Duration = Duration::from_millis(200);
 /// One of a feed's sources.
 struct Sampled {
     source: Source,
-    period: Duration,
+    /// A source that is pushed has none.
+    period: Option<Duration>,
     /// The number of the period, counted from 1970, in which its graph last moved on.
     last_point: Option<u64>,
 }
@@ -34,7 +35,7 @@ fn needed_period(
     demand: &HashMap<String, HashSet<Source>>,
 ) -> Option<Duration> {
     let is_needed = |one: &&Sampled| demand.values().any(|needed| needed.contains(&one.source));
-    sampled.iter().filter(is_needed).map(|one| one.period).min()
+    sampled.iter().filter(is_needed).filter_map(|one| one.period).min()
 }
 
 pub struct FeedTask {
@@ -45,22 +46,26 @@ pub struct FeedTask {
 
 impl FeedTask {
     pub fn new(sources: &[Source], panels: Arc<Panels>, metronome: Metronome) -> Self {
-        let sampled = |source: &Source| {
-            Some(Sampled { source: source.clone(), period: period(source)?, last_point: None })
+        let sampled = |source: &Source| Sampled {
+            source: source.clone(),
+            period: period(source),
+            last_point: None,
         };
-        Self { sampled: sources.iter().filter_map(sampled).collect(), panels, metronome }
+        Self { sampled: sources.iter().map(sampled).collect(), panels, metronome }
     }
 
     /// `started` is the wall clock's second at which the read began.
     fn record(&mut self, outcomes: Outcomes, started: u64) {
         let outcomes =
             outcomes.unwrap_or_else(|cause| vec![Err(NoValue::Failed(cause)); self.sampled.len()]);
-        for (one, outcome) in self.sampled.iter_mut().zip(outcomes) {
+        let update = |(one, outcome): (&mut Sampled, Outcome)| {
             // A graph keeps its own pace even if a quicker source shares its file.
-            let point = started / one.period.as_secs();
-            let is_due = outcome.is_ok() && one.last_point.replace(point) != Some(point);
-            self.panels.record(&one.source, outcome, is_due);
-        }
+            let point = one.period.map(|period| started / period.as_secs());
+            let adds_point = outcome.is_ok()
+                && point.is_none_or(|point| one.last_point.replace(point) != Some(point));
+            Update { source: one.source.clone(), outcome, adds_point }
+        };
+        self.panels.store(self.sampled.iter_mut().zip(outcomes).map(update).collect());
     }
 
     /// For how much longer the present readings may show, if there are any. A reading is too old once
@@ -69,7 +74,7 @@ impl FeedTask {
         let values = self.panels.shared.values.lock();
         let time_left = |one: &Sampled| {
             let age = clock::now().saturating_sub(values.get(&one.source)?.read_at);
-            Some((one.period + READ_TIMEOUT).saturating_sub(Duration::from_nanos(age)))
+            Some((one.period? + READ_TIMEOUT).saturating_sub(Duration::from_nanos(age)))
         };
         self.sampled.iter().filter_map(time_left).min()
     }
@@ -97,7 +102,8 @@ impl FeedTask {
     /// in which none was.
     async fn wait_until_due(&self) -> bool {
         let mut demand = self.panels.shared.demand.subscribe();
-        let shortest = self.sampled.iter().map(|one| one.period).min().unwrap_or(READ_TIMEOUT);
+        let shortest =
+            self.sampled.iter().filter_map(|one| one.period).min().unwrap_or(READ_TIMEOUT);
         let period = needed_period(&self.sampled, &demand.borrow()).unwrap_or(shortest);
         let is_quicker =
             |demand: &_| needed_period(&self.sampled, demand).is_some_and(|new| new < period);
@@ -115,7 +121,10 @@ impl FeedTask {
         self.read(&mut *provider).await;
         drop(first_done);
         loop {
-            if self.wait_until_due().await {
+            if self.sampled.iter().all(|one| one.period.is_none()) {
+                provider.changed().await;
+                self.panels.shared.deadlines_changed.notify_one();
+            } else if self.wait_until_due().await {
                 let delay = provider.resume();
                 if !delay.is_zero() {
                     tokio::time::sleep(delay).await;
@@ -151,8 +160,11 @@ mod tests {
     async fn shown_during_read(age: u64, read_seconds: u64) -> Vec<String> {
         let (panels, source) = (Arc::<Panels>::default(), Source::Temperature);
         let used = UsedSources { all: [source.clone()].into(), ..UsedSources::default() };
-        panels.shared.values.lock().follow(&used);
-        panels.record(&source, Ok(Reading::new("old", clock::now() - age * SECOND)), true);
+        panels.shared.values.lock().follow(
+            &used,
+            |_| Ok(Reading::new("old", clock::now() - age * SECOND)),
+            0,
+        );
         let metronome = Metronome::start(&Supervisor::default());
         let mut task = FeedTask::new(std::slice::from_ref(&source), panels.clone(), metronome);
         let mut probe = Slow(Duration::from_secs(read_seconds));

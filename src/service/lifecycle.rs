@@ -22,11 +22,12 @@ use super::keypads::Keypads;
 use super::panels::Panels;
 use super::sampler::Sampler;
 use super::supervisor::{Supervisor, Task};
+use super::values::Values;
 use super::{PanelHandle, Result};
 use crate::config::{Configuration, Lcdproc, Panel};
 use crate::host::{Reads, clock, run_blocking};
-use crate::sources::SystemdUnits;
-use crate::state::{Levels, LevelsFile, ScreenFile};
+use crate::sources::Surroundings;
+use crate::state::{HistoryFile, Levels, LevelsFile, ScreenFile};
 
 /// No panel takes this long to start or to show its goodbye, short of a very slow bus.
 const PANEL_TIMEOUT: Duration = Duration::from_secs(5);
@@ -40,7 +41,7 @@ const LEVELS_REST: Duration = Duration::from_secs(300);
 pub struct Settings {
     pub setup: Setup,
     pub load: Arc<dyn Fn() -> Result<Configuration, ConfigErrors> + Send + Sync>,
-    pub units: SystemdUnits,
+    pub surroundings: Surroundings,
     /// The folder for what survives a reboot.
     pub state_folder: Option<PathBuf>,
     /// The folder for what survives a restart. It should be in RAM.
@@ -71,6 +72,9 @@ pub struct Service {
     pub lcdproc: watch::Sender<Option<Lcdproc>>,
     pub budget: Budget,
     pub(super) fonts: Mutex<Fonts>,
+    pub(super) values: Arc<Values>,
+    /// The parts of the configuration that the service started without.
+    pub(super) left_out: Mutex<Vec<String>>,
     pub(super) heap: HeapTrimmer,
 
     settings: Settings,
@@ -81,6 +85,7 @@ pub struct Service {
     levels: Mutex<Levels>,
     levels_file: Option<Arc<Mutex<LevelsFile>>>,
     levels_saver: OnceLock<Task>,
+    _value_keeper: Task,
 }
 
 /// Waits for each panel to show its frame. Errors are ignored, since an offline panel has logged
@@ -99,9 +104,21 @@ impl Service {
     pub async fn start(configuration: Configuration, settings: Settings) -> Result<Arc<Self>> {
         let (levels_file, levels) = settings.state_folder.as_deref().map(LevelsFile::open).unzip();
         let (panels, supervisor) = (Arc::<Panels>::default(), Supervisor::default());
-        let sampler = Sampler::new(panels.clone(), settings.units.clone(), supervisor.clone());
+        let (runtime_folder, state_folder) =
+            (settings.runtime_folder.as_deref(), settings.state_folder.as_deref());
+        let values = Arc::new(Values::restore(panels.clone(), runtime_folder, state_folder));
+        let sampler = Sampler::new(
+            panels.clone(),
+            values.clone(),
+            settings.surroundings.clone(),
+            runtime_folder.map(HistoryFile::new),
+            supervisor.clone(),
+        );
         let service = Arc::new(Self {
             panels,
+            _value_keeper: supervisor.spawn("values", values.clone().run()),
+            values,
+            left_out: Mutex::default(),
             heap: HeapTrimmer::start(&supervisor),
             supervisor,
             lcdproc: watch::Sender::default(),
@@ -245,6 +262,8 @@ impl Service {
     /// before it or wholly after. Gives the panels that were removed.
     fn commit(&self, running: &mut Running, configuration: Configuration) -> Vec<Arc<PanelHandle>> {
         configuration.warnings.iter().for_each(|warning| log::warn!("{warning}"));
+        configuration.left_out.iter().for_each(|part| log::error!("{part}"));
+        *self.left_out.lock() = configuration.left_out;
         running.listed_conf_d = configuration.unlisted.is_none();
         self.record_levels();
         let mut removed = self.panels.all();
@@ -309,10 +328,11 @@ impl Service {
         self.stopping.send_replace(true);
         let panels = self.panels.all();
         panels.iter().for_each(|panel| panel.close(false));
-        self.save_levels().await;
+        tokio::join!(self.save_levels(), self.values.save_all());
         wait_until_shown(&panels).await;
         let stop_threads = async {
-            let _no_reload = self.running.lock().await;
+            let no_reload = self.running.lock().await;
+            no_reload.sampler.save_graphs();
             self.pool.lock().await.apply(ThreadPlan::default(), &[]).await;
         };
         let _ = timeout(PANEL_TIMEOUT, stop_threads).await;

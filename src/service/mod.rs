@@ -7,6 +7,7 @@ mod budget;
 mod drawing;
 mod events;
 mod feed_task;
+mod health;
 mod heap;
 mod keypads;
 mod lifecycle;
@@ -19,8 +20,10 @@ mod sampler;
 mod session;
 mod shared;
 mod supervisor;
+mod values;
 
 pub use events::{Event, Events};
+pub use health::Health;
 pub use lifecycle::{Service, Settings};
 pub use panel::{PanelHandle, PanelInfo, ScreenInfo};
 pub use session::{Permit, Session};

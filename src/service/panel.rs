@@ -43,6 +43,8 @@ pub struct PanelInfo {
     pub contrast: u32,
     pub warnings: Vec<String>,
     pub keys: Vec<String>,
+    pub showing: String,
+    pub alerts: Vec<String>,
 }
 
 /// What anyone may know of a client's screen, at one moment.
@@ -342,6 +344,8 @@ impl PanelHandle {
             effective_color: compositor.effective_color(),
             contrast: compositor.modes().contrast,
             warnings: compositor.warnings().into(),
+            showing: compositor.showing_name().into(),
+            alerts: compositor.alerts().map(String::from).collect(),
         })
     }
 

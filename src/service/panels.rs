@@ -1,25 +1,20 @@
 //! The panels that are configured now, and the values that their pages share.
 
-use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::Duration;
 
-use content::pages::{Outcome, Source};
+use content::pages::{Source, Update};
 use device::worker::State;
 use parking_lot::Mutex;
 use tokio::sync::watch;
 
+use super::PanelHandle;
 use super::shared::Shared;
-use super::supervisor::{Supervisor, Task};
-use super::{PanelHandle, Result};
 use crate::host::clock;
 
 #[derive(Default)]
 pub struct Panels {
     handles: Mutex<Vec<Arc<PanelHandle>>>,
     pub(super) shared: Arc<Shared>,
-    /// A timer for each value that is to expire.
-    expiries: Mutex<HashMap<String, Task>>,
     pub(super) changes: watch::Sender<()>,
 }
 
@@ -38,40 +33,24 @@ impl Panels {
         self.changes.subscribe()
     }
 
-    fn redraw_pages(&self, source: &Source) {
+    /// Redraws the panels that need any of these sources.
+    pub(super) fn redraw(&self, changed: &[Source]) {
         for panel in self.all() {
-            if panel.read(|compositor| compositor.needed_sources().any(|needed| needed == source)) {
+            let demand = self.shared.demand.borrow();
+            let is_affected = demand
+                .get(&panel.name)
+                .is_some_and(|needed| changed.iter().any(|source| needed.contains(source)));
+            drop(demand);
+            if is_affected {
                 // A panel that has closed shows no page.
                 let _ = panel.change(|_, _| Ok(()));
             }
         }
     }
 
-    /// Graphs move on only if the source `is_due`.
-    pub(super) fn record(&self, source: &Source, outcome: Outcome, is_due: bool) {
-        if self.shared.values.lock().store(source, outcome, is_due) {
-            self.redraw_pages(source);
-        }
-    }
-
-    pub(super) fn set_value(&self, key: &str, value: &str) -> Result<()> {
-        if self.shared.values.lock().set_value(key, value, clock::now())? {
-            self.redraw_pages(&Source::Value(key.into()));
-        }
-        self.expiries.lock().remove(key);
-        Ok(())
-    }
-
-    /// Removes a value after a while, unless it is set again first.
-    pub(super) fn expire_value(
-        self: &Arc<Self>,
-        key: &str,
-        after: Duration,
-        supervisor: &Supervisor,
-    ) {
-        let (panels, own_key) = (self.clone(), key.to_owned());
-        let timer = supervisor.spawn_timer(after, move || drop(panels.set_value(&own_key, "")));
-        self.expiries.lock().insert(key.into(), timer);
+    pub(super) fn store(&self, updates: Vec<Update>) {
+        let changed = self.shared.values.lock().store(updates, clock::now());
+        self.redraw(&changed);
     }
 
     /// One line on all the panels.

@@ -1,11 +1,11 @@
 //! What a client can ask for besides drawing, whatever its protocol.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::Duration;
 
 use base::frame::Glass;
 use base::key::Stroke;
-use base::{Nanos, RequestError, key, limits};
+use base::{MILLISECOND, Nanos, RequestError, key, limits};
 use content::font::Fonts;
 use content::menu::Menu;
 use content::render::snapshot::{self, Format, Tint};
@@ -29,14 +29,28 @@ impl Permit {
         self.service().reload().await
     }
 
-    /// With `expire_ms` of 0, the value stays.
+    /// With `expire_ms` of 0, the value stays until the machine restarts.
     pub fn set_value(&self, key: &str, value: &str, expire_ms: u32) -> Result<()> {
-        let Service { panels, supervisor, .. } = self.service();
-        panels.set_value(key, value)?;
-        if expire_ms > 0 && !value.is_empty() {
-            panels.expire_value(key, Duration::from_millis(expire_ms.into()), supervisor);
-        }
-        Ok(())
+        let lifetime = (expire_ms > 0).then(|| Nanos::from(expire_ms) * MILLISECOND);
+        self.service().values.set(key, value, lifetime, false)
+    }
+
+    pub fn set_kept_value(&self, key: &str, value: &str) -> Result<()> {
+        self.service().values.set(key, value, None, true)
+    }
+
+    pub fn values(&self) -> BTreeMap<String, String> {
+        self.service().values.all()
+    }
+
+    pub fn show_page(&self, panel: &PanelHandle, name: &str) -> Result<()> {
+        panel.catch_up();
+        panel.change(|compositor, now| compositor.show_page(name, now))
+    }
+
+    pub fn queue_notice(&self, panel: &PanelHandle, text: &str, milliseconds: u32) -> Result<()> {
+        panel.catch_up();
+        panel.change(|compositor, _| compositor.queue_notice(text, milliseconds))
     }
 
     pub fn fonts(&self) -> Fonts {

@@ -7,10 +7,11 @@ use content::scene::Delivery;
 use parking_lot::Mutex;
 use tokio::sync::{Notify, watch};
 
+use crate::host::clock;
+
 /// Takes a panel's name, and a key or menu event from it. It must not wait.
 pub type Inbox = Box<dyn Fn(&str, Delivery) + Send>;
 
-#[derive(Default)]
 pub struct Shared {
     pub values: Mutex<SourceValues>,
     /// The sources that each panel needs now.
@@ -18,4 +19,18 @@ pub struct Shared {
     /// Where each session takes its keys and menu events, by the session's id.
     pub inboxes: Mutex<HashMap<u64, Inbox>>,
     pub levels_changed: Notify,
+    /// A value or a reading may now expire sooner than any did.
+    pub deadlines_changed: Notify,
+}
+
+impl Default for Shared {
+    fn default() -> Self {
+        Self {
+            values: SourceValues::new(clock::zone).into(),
+            demand: watch::Sender::default(),
+            inboxes: Mutex::default(),
+            levels_changed: Notify::new(),
+            deadlines_changed: Notify::new(),
+        }
+    }
 }

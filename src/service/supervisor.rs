@@ -3,7 +3,6 @@
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
 
 use futures_lite::FutureExt;
 use tokio::task::AbortHandle;
@@ -53,14 +52,6 @@ impl Supervisor {
     /// For work that ends, such as one request.
     pub fn spawn_job(&self, name: &'static str, work: impl Future<Output = ()> + Send + 'static) {
         self.watch(name, true, work);
-    }
-
-    /// Dropping the task cancels the action.
-    pub fn spawn_timer(&self, after: Duration, action: impl FnOnce() + Send + 'static) -> Task {
-        Task(self.watch("timer", true, async move {
-            tokio::time::sleep(after).await;
-            action();
-        }))
     }
 
     pub fn is_healthy(&self) -> bool {

@@ -42,7 +42,7 @@ fn default_route(interface: &str, routes: &str) -> Option<u32> {
     routes.lines().filter_map(metric).min()
 }
 
-fn choose(mut all: Vec<Address>, routes: &str, only: Option<&str>) -> Vec<IpAddr> {
+fn choose(mut all: Vec<Address>, routes: &str, only: Option<&str>) -> Vec<Address> {
     let is_self_assigned = |ip: &IpAddr| matches!(ip, IpAddr::V4(ip) if ip.is_link_local());
     all.retain(|Address { interface, flags, ip }| {
         let has_route = default_route(interface, routes).is_some();
@@ -63,14 +63,13 @@ fn choose(mut all: Vec<Address>, routes: &str, only: Option<&str>) -> Vec<IpAddr
             default_route(&address.interface, routes).unwrap_or(u32::MAX),
         )
     });
-    all.into_iter().map(|address| address.ip).collect()
+    all
 }
 
 /// Stands for every interface. No real interface's name can hold a space.
 pub const ANY: &str = "any interface";
 
-/// The machine's addresses, best first. If no interface is named, only those on the LAN count.
-pub fn addresses(only: Option<&str>) -> Result<Vec<IpAddr>, String> {
+fn best_first(only: Option<&str>) -> Result<Vec<Address>, String> {
     let all = nix::ifaddrs::getifaddrs().map_err(|error| error.to_string())?.filter_map(|entry| {
         let address = entry.address?;
         let v4 = address.as_sockaddr_in().map(|v4| IpAddr::from(v4.ip()));
@@ -78,6 +77,16 @@ pub fn addresses(only: Option<&str>) -> Result<Vec<IpAddr>, String> {
         Some(Address { interface: entry.interface_name, flags: entry.flags, ip })
     });
     Ok(choose(all.collect(), &std::fs::read_to_string("/proc/net/route").unwrap_or_default(), only))
+}
+
+/// The machine's addresses, best first. If no interface is named, only those on the LAN count.
+pub fn addresses(only: Option<&str>) -> Result<Vec<IpAddr>, String> {
+    Ok(best_first(only)?.into_iter().map(|address| address.ip).collect())
+}
+
+/// The interface that `{ip}` has its address from. A label such as eth0:1 counts as its interface.
+pub fn lan_interface() -> Option<String> {
+    best_first(None).ok()?.first()?.interface.split(':').next().map(Into::into)
 }
 
 #[cfg(test)]
@@ -95,7 +104,9 @@ mod tests {
             },
             ip: ip.parse().unwrap(),
         };
-        choose(addresses.iter().map(address).collect(), routes, only).first().map(IpAddr::to_string)
+        choose(addresses.iter().map(address).collect(), routes, only)
+            .first()
+            .map(|address| address.ip.to_string())
     }
 
     #[test]

@@ -5,40 +5,73 @@ use std::path::Path;
 use std::time::Duration;
 
 use base::clock_format::{format_time, sample_time};
-use content::pages::{Input, Source};
+use content::pages::{Input, Locale, Reading, Source};
 
 use super::file::FileReader;
-use super::provider::{Blocking, Provider, Quick, single};
+use super::hwmon::{self, SensorReader};
+use super::network::{self, Traffic};
+use super::provider::{Blocking, Outcomes, Provider, Quick, single};
 use super::system::{self, Cpu, Disk};
-use super::systemd_units::{SystemdUnits, Unit};
+use super::systemd_units::{Systemd, Units};
+use super::undervoltage::Undervoltage;
+use super::{battery, raid};
 use crate::host::{Reads, clock};
 
-/// How often a source is read again. Pushed and derived values are never read.
+/// How often a source is read again. Pushed and derived values have no period.
 /// Each built-in period divides the longer ones, so the quickest source's wake-ups serve them all.
 pub fn period(source: &Source) -> Option<Duration> {
     Some(Duration::from_secs(match source {
-        Source::Value(_) => return None,
+        Source::Value(_) | Source::Unit(_) | Source::FailedUnits | Source::Undervoltage => {
+            return None;
+        }
         Source::Named(named) => match named.input {
             Input::File { every_seconds, .. } => every_seconds.into(),
-            Input::From(_) => return None,
+            Input::From(_) | Input::Formula(..) | Input::Filters(..) => return None,
         },
-        Source::Time(format) if sample_time(format, 0) != sample_time(format, 1) => 1,
+        Source::Time(format, _) if sample_time(format, 0) != sample_time(format, 1) => 1,
         Source::File(_) => 1,
-        Source::Cpu | Source::Memory | Source::Temperature | Source::Unit(_) => 2,
+        Source::Cpu
+        | Source::Memory
+        | Source::Temperature
+        | Source::Traffic(..)
+        | Source::Sensor(_) => 2,
         // Not a whole minute, so that a clock which has just been set shows soon.
-        Source::Time(_) | Source::Uptime | Source::Disk(_) | Source::Hostname => 10,
+        Source::Time(..) | Source::Uptime | Source::Disk(..) | Source::Hostname => 10,
         Source::Load | Source::Address { .. } | Source::Addresses => 10,
+        Source::Wifi(_) | Source::Raid | Source::Battery(_) => 10,
     }))
 }
 
-fn file_of(source: &Source) -> Option<&Path> {
-    match source {
-        Source::File(path) => Some(path),
-        Source::Named(named) => match &named.input {
-            Input::File { path, .. } => Some(path),
-            Input::From(_) => None,
-        },
-        _ => None,
+/// What is read for a source. There is nothing for one that is set, or worked out from others.
+fn input_of(source: &Source) -> Option<Source> {
+    match (source, source.input()) {
+        (_, Some(Input::File { path, .. })) => Some(Source::File(path.clone())),
+        (Source::Value(_), _) | (_, Some(_)) => None,
+        // One subscription serves all that systemd tells.
+        (Source::Unit(_), _) => Some(Source::FailedUnits),
+        _ => Some(source.clone()),
+    }
+}
+
+/// Conditions may name a day or a month in English or as it shows.
+fn time(format: &str, locale: Locale) -> Outcomes {
+    let now = clock::local_time();
+    Ok(vec![Ok(
+        Reading::new(format_time(format, &now)?, clock::now()).shown_as(locale.time(format, &now)?)
+    )])
+}
+
+/// What providers need of the program that they run in.
+#[derive(Clone)]
+pub struct Surroundings {
+    pub systemd: Systemd,
+    pub reads: Reads,
+}
+
+impl Surroundings {
+    /// For a program that is not the service.
+    pub fn alone() -> Self {
+        Self { systemd: Systemd::Nowhere, reads: Reads::default() }
     }
 }
 
@@ -58,42 +91,59 @@ impl PartialEq for Feed {
 }
 
 impl Feed {
-    /// Leaves out the sources that are pushed or derived.
+    /// Leaves out the sources that are set, or worked out from others.
     pub fn group(sources: &HashSet<Source>) -> Vec<Self> {
         let mut feeds: HashMap<Source, Vec<Source>> = HashMap::new();
-        for source in sources.iter().filter(|source| period(source).is_some()) {
-            let input = file_of(source).map_or(source.clone(), |path| Source::File(path.into()));
+        for (input, source) in sources.iter().filter_map(|source| Some((input_of(source)?, source)))
+        {
             feeds.entry(input).or_default().push(source.clone());
         }
         feeds.into_iter().map(|(input, sources)| Self { input, sources }).collect()
     }
 
-    pub fn provider(&self, units: &SystemdUnits, reads: &Reads) -> Box<dyn Provider> {
+    pub fn provider(&self, surroundings: &Surroundings) -> Box<dyn Provider> {
+        let quick = |read: fn() -> Result<String, String>| Box::new(Quick(move || single(read())));
+        let blocking = |read: Box<dyn FnMut() -> Outcomes + Send>| {
+            Box::new(Blocking::new(&surroundings.reads, read))
+        };
         match self.input.clone() {
-            Source::Hostname => Box::new(Quick(system::hostname)),
-            Source::Time(format) => {
-                Box::new(Quick(move || format_time(&format, &clock::local_time())))
-            }
-            Source::Uptime => Box::new(Quick(system::uptime)),
-            Source::Load => Box::new(Quick(system::load)),
-            Source::Memory => Box::new(Quick(system::memory)),
+            Source::Hostname => quick(system::hostname),
+            Source::Uptime => quick(system::uptime),
+            Source::Load => quick(system::load),
+            Source::Memory => quick(system::memory),
+            Source::Time(format, locale) => Box::new(Quick(move || time(&format, locale))),
             Source::Cpu => Box::new(Cpu::default()),
-            Source::Unit(name) => Box::new(Unit { units: units.clone(), name }),
-            Source::Temperature => Box::new(Blocking::new(reads, || single(system::temperature()))),
-            Source::Addresses => Box::new(Blocking::new(reads, || single(system::all_addresses()))),
-            Source::Address { interface, v6 } => Box::new(Blocking::new(reads, move || {
-                single(system::address(interface.as_deref(), v6))
+            Source::Traffic(direction, interface) => Box::new(Traffic::new(direction, interface)),
+            Source::Undervoltage => Box::new(Undervoltage::new(hwmon::CLASS.into())),
+            Source::Unit(_) | Source::FailedUnits => {
+                Box::new(Units::new(surroundings.systemd, self.sources.clone()))
+            }
+            Source::Temperature => blocking(Box::new(|| single(system::temperature()))),
+            Source::Addresses => blocking(Box::new(|| single(system::all_addresses()))),
+            Source::Address { interface, v6 } => {
+                blocking(Box::new(move || single(system::address(interface.as_deref(), v6))))
+            }
+            Source::Wifi(interface) => {
+                blocking(Box::new(move || single(network::wifi(interface.as_deref()))))
+            }
+            Source::Raid => blocking(Box::new(|| single(raid::state()))),
+            Source::Battery(name) => blocking(Box::new(move || {
+                single(battery::percent(Path::new(battery::CLASS), name.as_deref()))
             })),
-            Source::Disk(path) => {
+            Source::Sensor(sensor) => {
+                let mut reader = SensorReader::new(Path::new(hwmon::CLASS), sensor);
+                blocking(Box::new(move || single(reader.read())))
+            }
+            Source::Disk(path, figure) => {
                 let mut disk = Disk::new(path);
-                Box::new(Blocking::new(reads, move || single(disk.percent_used())))
+                blocking(Box::new(move || single(disk.figure(figure))))
             }
             Source::File(path) => {
                 let mut file = FileReader::new(path, self.sources.clone());
-                Box::new(Blocking::new(reads, move || file.read(clock::now())))
+                blocking(Box::new(move || file.read(clock::now())))
             }
             Source::Value(_) | Source::Named(_) => {
-                Box::new(Quick(|| Err("it is not read from anywhere".into())))
+                quick(|| Err("it is not read from anywhere".into()))
             }
         }
     }
@@ -113,7 +163,9 @@ mod tests {
 
     #[test]
     fn only_a_clock_with_seconds_ticks_every_second() {
-        let seconds = |format: &str| period(&Source::Time(format.into())).unwrap().as_secs();
+        let seconds = |format: &str| {
+            period(&Source::Time(format.into(), Locale::default())).unwrap().as_secs()
+        };
         assert_eq!(["%H:%M", "%T", "%S"].map(seconds), [10, 1, 1]);
     }
 }

@@ -1,13 +1,12 @@
 //! Reads a file once for all the sources that name it.
 
-use std::io::Read;
-use std::os::unix::fs::OpenOptionsExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use base::encoding::decode;
 use base::{Nanos, SECOND, limits};
-use content::pages::{NoValue, Outcome, Reading, Source, clean_lines};
+use content::pages::{NoValue, Outcome, Reading, Recipe, Source, clean_lines};
 
+use super::file_content::{self, FileContent};
 use super::provider::Outcomes;
 
 /// A file that is being rewritten is empty or half written for a moment. `curl > file` leaves it
@@ -15,23 +14,6 @@ use super::provider::Outcomes;
 const REWRITE_TIME: Nanos = 5 * SECOND;
 /// How much of a file `{file:PATH}` looks at.
 const LONGEST_LINE: usize = 4096;
-
-/// Reads up to `most` bytes and one more, which shows that the file is longer. It never waits on a
-/// pipe.
-fn start_of(path: &Path, most: usize) -> Result<Vec<u8>, String> {
-    let failed = |error: std::io::Error| {
-        format!("{}: {error}; check the path, and that the user lcdbus may read it", path.display())
-    };
-    if !std::fs::metadata(path).map_err(failed)?.is_file() {
-        return Err(format!("{} is not a regular file; name one that is", path.display()));
-    }
-    let (file, mut bytes) = (
-        std::fs::File::options().read(true).custom_flags(nix::libc::O_NONBLOCK).open(path),
-        Vec::new(),
-    );
-    file.and_then(|file| file.take(most as u64 + 1).read_to_end(&mut bytes)).map_err(failed)?;
-    Ok(bytes)
-}
 
 pub struct FileReader {
     path: PathBuf,
@@ -72,18 +54,26 @@ impl FileReader {
         clean_lines(&text).next().unwrap_or_default() + if is_cut { "…" } else { "" }
     }
 
-    fn outcomes(&mut self, bytes: &[u8], now: Nanos) -> Vec<Outcome> {
-        let mut whole_text = None;
-        let mut outcomes = Vec::new();
+    fn outcomes(
+        &mut self,
+        FileContent { start, tail, age }: &FileContent,
+        now: Nanos,
+    ) -> Vec<Outcome> {
+        let mut read = Reading::new("", now);
+        read.age = *age;
+        let (mut whole_text, mut outcomes) = (None, Vec::new());
         for source in self.sources.clone() {
-            outcomes.push(match (source.recipe(), limits::SOURCE_BYTES.check(bytes.len())) {
-                (None, _) => Ok(Reading::new(self.first_line(bytes), now)),
-                (Some(_), Err(error)) => Err(NoValue::Failed(error.to_string())),
-                (Some(recipe), Ok(())) => {
-                    let text = whole_text.get_or_insert_with(|| self.decode(bytes));
-                    recipe.apply(text, now).map_err(|cause| cause.within(self.path.display()))
+            let outcome = match (source.recipe(), tail, limits::SOURCE_BYTES.check(start.len())) {
+                (None, ..) => Ok(read.with_text(self.first_line(start))),
+                (Some(recipe), Some(tail), _) if recipe.reads_the_end() => {
+                    recipe.apply(tail, &read)
                 }
-            });
+                (Some(_), _, Err(error)) => Err(NoValue::Failed(error.to_string())),
+                (Some(recipe), _, Ok(())) => {
+                    recipe.apply(whole_text.get_or_insert_with(|| self.decode(start)), &read)
+                }
+            };
+            outcomes.push(outcome.map_err(|cause| cause.within(self.path.display())));
         }
         outcomes
     }
@@ -93,9 +83,11 @@ impl FileReader {
     pub fn read(&mut self, now: Nanos) -> Outcomes {
         let has_recipe = self.sources.iter().any(|source| source.recipe().is_some());
         let most = if has_recipe { limits::SOURCE_BYTES.most } else { LONGEST_LINE };
-        let bytes = start_of(&self.path, most).inspect_err(|_| self.last_whole.clear())?;
-        let outcomes = self.outcomes(&bytes, now);
-        let is_empty = bytes.iter().all(|byte| *byte == 0);
+        let needs_tail = self.sources.iter().filter_map(Source::recipe).any(Recipe::reads_the_end);
+        let content = file_content::read(&self.path, most, needs_tail)
+            .inspect_err(|_| self.last_whole.clear())?;
+        let outcomes = self.outcomes(&content, now);
+        let is_empty = content.start.iter().all(|byte| *byte == 0);
         let is_lost = |(old, new): (&Outcome, &Outcome)| {
             old.as_ref().is_ok_and(|old| !old.text().is_empty()) && (is_empty || new.is_err())
         };

@@ -1,14 +1,21 @@
 //! Reads the values of placeholders from this machine.
 
 mod addresses;
+mod battery;
 mod feed;
 mod file;
+mod file_content;
+mod hwmon;
+mod kernel_file;
+mod network;
 mod provider;
+mod raid;
 mod system;
 mod systemd_units;
+mod undervoltage;
 
-pub use feed::{Feed, period};
+pub use feed::{Feed, Surroundings, period};
 #[cfg(test)]
 pub use provider::Answer;
 pub use provider::{Outcomes, Provider};
-pub use systemd_units::SystemdUnits;
+pub use systemd_units::Systemd;

@@ -14,6 +14,8 @@ pub type Outcomes = Result<Vec<Outcome>, String>;
 
 pub type Answer<'a> = Pin<Box<dyn Future<Output = Outcomes> + Send + 'a>>;
 
+pub type Change<'a> = Pin<Box<dyn Future<Output = ()> + Send + 'a>>;
+
 /// Reads one feed again and again.
 pub trait Provider: Send {
     fn read(&mut self) -> Answer<'_>;
@@ -22,19 +24,24 @@ pub trait Provider: Send {
     fn resume(&mut self) -> Duration {
         Duration::ZERO
     }
+
+    /// For a feed that is pushed. Completes when `read` has something new to give.
+    fn changed(&mut self) -> Change<'_> {
+        Box::pin(std::future::pending())
+    }
 }
 
 /// The outcomes of a feed that has one source.
-pub fn single(text: Result<String, String>) -> Outcomes {
-    Ok(vec![text.map(|text| Reading::new(text, clock::now())).map_err(NoValue::Failed)])
+pub fn single(text: Result<String, impl Into<NoValue>>) -> Outcomes {
+    Ok(vec![text.map(|text| Reading::new(text, clock::now())).map_err(Into::into)])
 }
 
 /// For a function that never waits, and so can run on the service's thread.
 pub struct Quick<F>(pub F);
 
-impl<F: FnMut() -> Result<String, String> + Send> Provider for Quick<F> {
+impl<F: FnMut() -> Outcomes + Send> Provider for Quick<F> {
     fn read(&mut self) -> Answer<'_> {
-        Box::pin(async { single((self.0)()) })
+        Box::pin(async { (self.0)() })
     }
 }
 

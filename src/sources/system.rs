@@ -1,11 +1,13 @@
 //! The machine's own figures: its name, addresses, load, memory and disks.
 
-use std::io::Read;
 use std::net::IpAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use content::pages::DiskFigure;
+
 use super::addresses::{ANY, addresses};
+use super::kernel_file::{first_number, numbers, text_of};
 use super::provider::{Answer, Provider, single};
 use crate::host::disks::Disks;
 
@@ -13,21 +15,6 @@ use crate::host::disks::Disks;
 type Figure = Result<String, String>;
 
 const NO_ADDRESS: &str = "there is no such address yet";
-
-/// The kernel's files state no size, and a buffer that grew from nothing would take eight reads.
-fn text_of(path: &str) -> Figure {
-    let mut text = String::with_capacity(4096);
-    let read = std::fs::File::open(path).and_then(|mut file| file.read_to_string(&mut text));
-    read.map(|_| text).map_err(|error| format!("{path}: {error}"))
-}
-
-fn numbers(line: &str) -> Vec<f64> {
-    line.split_whitespace().filter_map(|word| word.parse().ok()).collect()
-}
-
-fn first_number(path: &str) -> Result<f64, String> {
-    numbers(&text_of(path)?).first().copied().ok_or_else(|| format!("{path} holds no number"))
-}
 
 fn percent(part: f64, whole: f64) -> Figure {
     if whole > 0.0 {
@@ -126,7 +113,7 @@ impl Disk {
         Self { path, was_mounted: false }
     }
 
-    pub fn percent_used(&mut self) -> Figure {
+    pub fn figure(&mut self, figure: DiskFigure) -> Figure {
         let path = &self.path;
         let disks = Disks::read();
         let folder = disks.locate(path)?;
@@ -138,7 +125,12 @@ impl Disk {
         let disk = nix::sys::statvfs::statvfs(&folder)
             .map_err(|error| format!("{}: {error}; check the path", path.display()))?;
         let used = disk.blocks() as f64 - disk.blocks_free() as f64;
-        percent(used, used + disk.blocks_available() as f64)
+        let bytes = |blocks: f64| Ok((blocks * disk.fragment_size() as f64).to_string());
+        match figure {
+            DiskFigure::PercentUsed => percent(used, used + disk.blocks_available() as f64),
+            DiskFigure::BytesFree => bytes(disk.blocks_available() as f64),
+            DiskFigure::BytesInAll => bytes(disk.blocks() as f64),
+        }
     }
 }
 

@@ -24,3 +24,4 @@ mod reloads;
 mod rig;
 mod screens;
 mod wirings;
+mod systemd;

@@ -167,19 +167,9 @@ fn pages_show_the_host_files_and_values_with_no_client() {
     assert_eq!(rig.log().matches("has no value").count(), 3, "once for each source: {}", rig.log());
 }
 
-struct Unit(&'static str);
-
-#[zbus::interface(name = "org.freedesktop.systemd1.Unit")]
-impl Unit {
-    #[zbus(property)]
-    fn active_state(&self) -> &str {
-        self.0
-    }
-}
-
 #[tokio::test]
 async fn a_failed_unit_raises_an_alert_that_wakes_the_backlight() {
-    let pages = "[page.down]\ntext = 'web is {unit:my-web}'\npriority = 'alert'\nwhen = '{unit:my-web} == failed'";
+    let pages = "[page.down]\ntext = 'web is {unit:web-1}'\npriority = 'alert'\nwhen = '{unit:web-1} == failed'";
     let rig = std::sync::Arc::new(Rig::new(&format!(
         "{}{pages}",
         TEXT.replace("pin = 18", "pin = 18, timeout_seconds = 1")
@@ -195,12 +185,6 @@ async fn a_failed_unit_raises_an_alert_that_wakes_the_backlight() {
         .unwrap();
     };
     until("", 0).await;
-    let systemd = rig.connect().await.0;
-    systemd
-        .object_server()
-        .at("/org/freedesktop/systemd1/unit/my_2dweb_2eservice", Unit("failed"))
-        .await
-        .unwrap();
-    systemd.request_name("org.freedesktop.systemd1").await.unwrap();
+    let _systemd = crate::systemd::start(&rig, "failed", "loaded").await;
     until("web is failed", 100).await;
 }

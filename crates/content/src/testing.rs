@@ -8,7 +8,7 @@ use device::hardware::{GpioApi, Module};
 use device::wiring::read_panels;
 use device::worker::preview;
 
-use crate::pages::{Names, Page};
+use crate::pages::{Locale, Names, Page};
 use crate::scene::{PanelKeys, PanelSettings, check_panel};
 
 pub struct TestPanel {
@@ -19,7 +19,7 @@ pub struct TestPanel {
 
 impl TestPanel {
     /// `keys` are those of the panel `p`, in which `DATA` stands for eight data lines. Tables of pages,
-    /// sources and glyphs may follow.
+    /// sources and glyphs may follow. Keys for the top of the file go before a line `[panel.p]`.
     pub fn read(keys: &str) -> Result<Self, ConfigErrors> {
         Self::read_resized(keys, None)
     }
@@ -33,20 +33,23 @@ impl TestPanel {
     }
 
     fn read_resized(keys: &str, size: Option<(u32, u32)>) -> Result<Self, ConfigErrors> {
+        let (top, keys) = keys.split_once("[panel.p]\n").unwrap_or(("", keys));
         let text = format!(
-            "[panel.p]\n{}",
+            "{top}[panel.p]\n{}",
             keys.replace("DATA", "data = [16, 19, 20, 21, 22, 23, 24, 25]")
         );
         let diagnostics = Diagnostics::default();
         let file = parse("t.toml", text.as_bytes(), &diagnostics);
+        let mut locale = Locale::default();
         let [panels, glyphs, sources, pages] = Fields::read(&file, &diagnostics, |top| {
+            locale = top.get("locale", |node| Locale::named(&node.text()?)).unwrap_or_default();
             ["panel", "glyph", "source", "page"].map(|kind| {
                 let mut tables = Vec::new();
                 collect_named(top, kind, usize::MAX, &mut tables);
                 tables
             })
         });
-        let names = Names::read(&glyphs, &sources, &diagnostics);
+        let names = Names::read(&glyphs, &sources, locale, &diagnostics);
         let Some((wiring, keys)) =
             read_panels(&panels, GpioApi::Auto, &diagnostics, PanelKeys::read).pop()
         else {

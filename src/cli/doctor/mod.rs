@@ -10,6 +10,7 @@ use base::printable;
 use finding::{Findings, Level};
 use serde_json::json;
 
+use super::client::ask_if_running;
 use super::output::{Failure, Outcome, print_line};
 use crate::config::{Configuration, Panel, lcdd};
 
@@ -54,7 +55,7 @@ fn print(findings: &Findings) -> Outcome {
 pub async fn run(file: &Path, session: bool, json: bool) -> Outcome {
     let mut findings = Findings::default();
     let configured = examine_configuration(file, &mut findings);
-    let running = service::ask(session).await;
+    let running = ask_if_running(session, async |client| client.panels().await).await;
     let is_simulated = running.iter().flatten().any(|panel| panel.can("simulated"));
     if is_simulated {
         findings.ok("hardware", "not looked at, since the service simulates its panels");

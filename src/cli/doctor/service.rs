@@ -1,32 +1,14 @@
 //! The doctor's look at the service, its panels, and the caller's right to use them.
 
-use std::time::Duration;
-
 use device::port::Account;
 
 use super::finding::{Findings, Level};
-use crate::cli::client::{self, Client};
+use crate::cli::client;
 use crate::cli::output::Outcome;
 use crate::config;
-use crate::frontend::dbus::is_served;
 use crate::frontend::lcdproc::CANNOT_CONNECT;
 
 const CLIENT_GROUP: &str = "lcdbus";
-/// Far longer than the slowest Pi takes to list its panels.
-const ANSWER_TIMEOUT: Duration = Duration::from_secs(10);
-
-const NOT_RUNNING: &str = "lcdbusd is not running; start it with sudo systemctl enable --now lcdbus. If it stops again, journalctl -u lcdbus says why";
-const NO_ANSWER: &str = "lcdbusd does not answer; run sudo systemctl restart lcdbus";
-
-/// The running panels. A stopped service stays stopped, though any call to it would start it.
-pub async fn ask(session: bool) -> Outcome<Vec<client::Panel>> {
-    let ask = async {
-        let client = Client::connect(session).await?;
-        let is_running = is_served(&client.0).await.unwrap_or(false);
-        if is_running { client.panels().await } else { Err(NOT_RUNNING.to_owned().into()) }
-    };
-    tokio::time::timeout(ANSWER_TIMEOUT, ask).await.unwrap_or(Err(NO_ANSWER.to_owned().into()))
-}
 
 pub fn examine_caller(findings: &mut Findings) {
     const TOPIC: &str = "group";

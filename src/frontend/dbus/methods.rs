@@ -199,6 +199,20 @@ pub async fn call(
             let (key, value, milliseconds) = body.deserialize()?;
             permit.set_value(key, value, milliseconds)?
         }
+        (Root, "SetKeptValue") => {
+            let (key, value) = body.deserialize()?;
+            permit.set_kept_value(key, value)?
+        }
+        (Root, "GetValues") => return reply(call, &permit.values()),
+        (Root, "GetHealth") => {
+            let (health, summary) = permit.session.service.health();
+            return reply(call, &(health as u32, summary));
+        }
+        (Panel(panel), "ShowPage") => permit.show_page(panel, body.deserialize()?)?,
+        (Panel(panel), "QueueNotice") => {
+            let (message, milliseconds) = body.deserialize()?;
+            permit.queue_notice(panel, message, milliseconds)?
+        }
         (Panel(panel), "Sync") => permit.sync(panel).await?,
         (Panel(panel), "Notify") => {
             let (message, milliseconds) = body.deserialize()?;

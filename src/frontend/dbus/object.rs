@@ -65,6 +65,8 @@ pub fn panel_interfaces(panel: &PanelInfo) -> Interfaces {
         ("State", status.state.name().into()),
         ("Reason", status.reason.replace('\0', "").into()),
         ("Keys", panel.keys.clone().into()),
+        ("Showing", printable(&panel.showing).into()),
+        ("Alerts", panel.alerts.clone().into()),
         ("Warnings", panel.warnings.clone().into()),
         ("Backlight", panel.backlight.into()),
         ("EffectiveBacklight", panel.effective_backlight.into()),

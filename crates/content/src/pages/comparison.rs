@@ -56,7 +56,12 @@ fn meaning(reading: &Reading) -> Option<Meaning<'_>> {
 pub fn compare(left: &Reading, right: &Reading) -> Result<Ordering, &'static str> {
     match meaning(left).zip(meaning(right)) {
         Some((Meaning::Number(left), Meaning::Number(right))) => {
-            if units::agree(left.unit, right.unit) {
+            if let Some(((left_bytes, per_time), (right_bytes, right_per_time))) =
+                units::bytes_in(left.unit).zip(units::bytes_in(right.unit))
+                && per_time == right_per_time
+            {
+                Ok((left.amount * left_bytes + 0.0).total_cmp(&(right.amount * right_bytes + 0.0)))
+            } else if units::agree(left.unit, right.unit) {
                 // Adding zero makes a negative zero positive.
                 Ok((left.amount + 0.0).total_cmp(&(right.amount + 0.0)))
             } else {

@@ -134,7 +134,7 @@ fn arithmetic(left: &Side, right: &Side) -> Option<String> {
     let could_be_text = has_placeholder(right.tokens) || spell(right.tokens).ends_with(&tail);
     (is_sum && !could_be_text).then(|| {
         format!(
-            "in when, {} is read as text, not worked out; use a source with scale or offset",
+            "in when, {} is read as text, not worked out; use a source with a formula",
             spell(left.tokens)
         )
     })

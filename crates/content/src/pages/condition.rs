@@ -69,6 +69,15 @@ fn spellings(side: &Template, values: &SourceValues) -> Vec<String> {
     texts
 }
 
+/// A time that a filter makes of a number can be compared with another time.
+fn compare_value_or_shown(left: &Reading, right: &Reading) -> Result<Ordering, &'static str> {
+    let shown = |reading: &Reading| reading.with_text(reading.shown());
+    compare(left, right).or_else(|cause| match [shown(left), shown(right)] {
+        [left, right] if left.number().is_none() => compare(&left, &right).or(Err(cause)),
+        _ => Err(cause),
+    })
+}
+
 impl Test {
     fn right(&self) -> Option<&Template> {
         match &self.question {
@@ -108,20 +117,22 @@ impl Test {
                     !as_text && compare(&left, &right.reading(values)) == Ok(Ordering::Equal);
                 Some(is_same_amount || any_pair(right, |left, right| left == right))
             }
-            Question::Order { right, accepted } => match compare(&left, &right.reading(values)) {
-                Ok(order) => Some(accepted.contains(&order)),
-                Err(cause) => {
-                    match self.first_missing(values) {
-                        None => {
-                            problems.push(format!("in when, {} and {right} {cause}", self.left))
+            Question::Order { right, accepted } => {
+                match compare_value_or_shown(&left, &right.reading(values)) {
+                    Ok(order) => Some(accepted.contains(&order)),
+                    Err(cause) => {
+                        match self.first_missing(values) {
+                            None => {
+                                problems.push(format!("in when, {} and {right} {cause}", self.left))
+                            }
+                            Some(source) if values.may_be_absent(source) => {}
+                            Some(source) => problems
+                                .push(format!("when cannot compare {source}, which has no value")),
                         }
-                        Some(source) if values.may_be_absent(source) => {}
-                        Some(source) => problems
-                            .push(format!("when cannot compare {source}, which has no value")),
+                        None
                     }
-                    None
                 }
-            },
+            }
             Question::Contains(_) | Question::Matches(_)
                 if self.first_missing(values).is_some() =>
             {
@@ -186,9 +197,16 @@ impl Condition {
         }
     }
 
+    /// Until its sources have been read once, a condition does not hold. That prevents false alarms.
+    pub fn holds(&self, values: &SourceValues, problems: &mut Vec<String>) -> bool {
+        !self.sources().any(|source| values.is_pending(source))
+            && self.evaluate(values, problems) == Some(true)
+    }
+
     /// What is wrong with it, whatever its placeholders may say.
     pub fn warnings(&self) -> Vec<String> {
         let warning = |test: &Test| test.problem_with_any_value().or_else(|| test.mistake.clone());
-        self.tests().into_iter().filter_map(warning).collect()
+        let of_sources = self.sources().filter_map(Source::warning);
+        self.tests().into_iter().filter_map(warning).chain(of_sources).collect()
     }
 }

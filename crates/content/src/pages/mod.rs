@@ -4,31 +4,49 @@ mod comparison;
 mod comparison_parser;
 mod condition;
 mod condition_parser;
+mod counter;
+mod derive;
 #[cfg(any(test, feature = "fuzz"))]
 mod exercise;
+mod filter;
+mod formula;
+mod history;
 mod locale;
+mod number_format;
 mod page;
+mod page_widget;
 mod pattern;
 mod pick;
 mod placeholder;
 mod reading;
 mod recipe;
+mod sensor;
 mod source;
 mod source_table;
 mod source_values;
 mod template;
 #[cfg(test)]
+mod testing;
+#[cfg(test)]
 mod tests;
 mod tokens;
+mod unescape;
 mod units;
+mod value_store;
 
+pub use counter::Counter;
 #[cfg(any(test, feature = "fuzz"))]
 pub use exercise::exercise;
+pub use history::History;
 pub use locale::Locale;
-pub use page::{ImageReader, Page, PageWidget, Priority};
+pub use page::{AlertRules, Page, Priority};
+pub use page_widget::{Binding, ImageReader, PageWidget};
 pub use pick::clean_lines;
 pub use placeholder::Names;
 pub use reading::{NoValue, Outcome, Reading};
-pub use source::{Input, Source};
-pub use source_values::{SourceValues, UsedSources};
+pub use recipe::Recipe;
+pub use sensor::Sensor;
+pub use source::{Direction, DiskFigure, Input, Source, with_origins};
+pub use source_values::{SourceValues, Update, UsedSources};
 pub use template::Template;
+pub use value_store::{StoredValue, ValueStore};

@@ -1,18 +1,15 @@
 //! One `[page.NAME]` table: a screen that the daemon fills in by itself.
 
-use std::path::Path;
-
 use base::frame::Color;
-use base::limits;
-use base::options::{Diagnostics, Fields, Location, Node, Parsed, Value, fold};
+use base::options::{Fields, Location, Node, Parsed, Value};
+use base::{Nanos, SECOND, limits};
 
 use super::condition::Condition;
-use super::condition_parser::parse_condition;
+use super::page_widget::{ImageReader, PageWidget, WidgetReader, read_condition};
 use super::placeholder::Names;
-use super::source::Source;
+use super::source::{Source, with_origins};
 use super::source_values::{SourceValues, UsedSources};
-use super::template::Template;
-use crate::widget::{MISSING, Place, Widget, WidgetKind, row_table};
+use crate::widget::row_table;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {
@@ -44,16 +41,34 @@ impl Priority {
     ];
 }
 
-/// Reads a page's image file. The error completes a sentence that begins with the file's path.
-pub type ImageReader = fn(&Path) -> Parsed<Vec<u8>>;
+/// How a page with a `when` comes and goes.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct AlertRules {
+    /// For how long `when` must hold.
+    pub after: Nanos,
+    /// Once the page is up, it stays until this holds.
+    pub until: Option<Condition>,
+    /// For how long `back` puts it aside.
+    pub snooze: Option<Nanos>,
+}
 
-#[derive(Debug, Clone)]
-pub struct PageWidget {
-    /// The widget as it looks while its placeholders have no values.
-    pub widget: Widget,
-    /// The options that have placeholders.
-    pub templates: Vec<(Place, Template)>,
-    pub location: Location,
+impl AlertRules {
+    fn read(fields: &mut Fields, name: &str, names: &Names) -> Self {
+        for key in ["after_seconds", "until", "snooze_seconds"] {
+            if fields.node(key).is_some() && fields.node("when").is_none() {
+                fields.error(key, format!("{key} needs a when; add one to the page"));
+            }
+        }
+        let seconds =
+            |least| move |node: &Node| Ok(Nanos::from(node.whole(least..=7 * 86_400)?) * SECOND);
+        let mut condition =
+            |key| read_condition(key, fields.node(key)?, name, names, fields.diagnostics);
+        Self {
+            until: condition("until"),
+            after: fields.get("after_seconds", seconds(0)).unwrap_or(0),
+            snooze: fields.get("snooze_seconds", seconds(1)),
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -64,6 +79,9 @@ pub struct Page {
     pub priority: Priority,
     pub dwell_seconds: Option<u32>,
     pub when: Option<Condition>,
+    pub alert: AlertRules,
+    /// If each of its parts has a `when`, this holds while any of them shows.
+    pub has_content: Option<Condition>,
     /// The backlight's level while the page shows.
     pub backlight: Option<u32>,
     pub color: Option<Color>,
@@ -88,11 +106,11 @@ impl Page {
         if let Err(error) = limits::WIDGETS.check(tables.clone().count()) {
             fields.error("widgets", error.to_string());
         }
-        let widgets = tables
-            .take(limits::WIDGETS.most)
-            .filter_map(|table| read_widget(table, names, read_image, fields.diagnostics))
-            .collect();
-        let page = Self {
+        let reader =
+            WidgetReader { page: name, names, read_image, diagnostics: fields.diagnostics };
+        let widgets: Vec<PageWidget> =
+            tables.take(limits::WIDGETS.most).filter_map(|table| reader.read(table)).collect();
+        Self {
             left_out: Vec::new(),
             graphs_while_hidden: true,
             name: name.into(),
@@ -101,59 +119,69 @@ impl Page {
                 .get("priority", |node| node.choice(&Priority::NAMES))
                 .unwrap_or(Priority::Background),
             dwell_seconds: fields.get("dwell_seconds", |node| node.whole(1..=86_400)),
-            when: fields.get("when", |node| parse_condition(&node.text()?, names)),
+            when: fields
+                .node("when")
+                .and_then(|node| read_condition("when", node, name, names, fields.diagnostics)),
+            alert: AlertRules::read(fields, name, names),
+            has_content: widgets
+                .iter()
+                .map(PageWidget::shows_if)
+                .collect::<Option<_>>()
+                .map(Condition::Any),
             backlight: fields.get("backlight", Node::percent),
             color: fields.get("color", Color::read),
             location: fields.location("").clone(),
             widgets,
-        };
-        let warn = |key, warning| {
-            fields.diagnostics.warning(fields.location(key), format!("page {name}: {warning}"))
-        };
-        page.when.iter().flat_map(Condition::warnings).for_each(|warning| warn("when", warning));
-        page.sources().filter_map(Source::warning).for_each(|warning| warn("text", warning));
-        page
+        }
     }
 
-    fn templates(&self) -> impl Iterator<Item = &(Place, Template)> {
-        self.widgets.iter().flat_map(|widget| &widget.templates)
+    /// Its name as a user would type it. That of a built-in page has an ending, so that it cannot clash.
+    pub fn plain_name(&self) -> &str {
+        self.name.trim_end_matches(".0")
+    }
+
+    /// The sources that decide whether it shows.
+    pub fn deciding_sources(&self) -> impl Iterator<Item = &Source> {
+        [&self.when, &self.alert.until, &self.has_content]
+            .into_iter()
+            .flatten()
+            .flat_map(Condition::sources)
     }
 
     fn named_sources(&self) -> impl Iterator<Item = &Source> {
-        let templates = self.templates().map(|(_, template)| template);
-        templates.flat_map(Template::sources).chain(self.when.iter().flat_map(Condition::sources))
+        self.widgets.iter().flat_map(PageWidget::sources).chain(self.deciding_sources())
     }
 
-    fn graphed_sources(&self) -> impl Iterator<Item = &Source> {
-        self.templates()
-            .filter(|(place, _)| place.is_graph())
-            .flat_map(|(_, template)| template.sources())
+    fn graphs(&self) -> impl Iterator<Item = (&Source, Option<u32>)> {
+        let bindings = self.widgets.iter().flat_map(|widget| &widget.bindings);
+        bindings.filter(|binding| binding.place.is_graph()).flat_map(|binding| {
+            binding.template.sources().map(|source| (source, binding.span_seconds))
+        })
     }
 
     /// The sources that it names, and those that they are worked out from.
     pub fn sources(&self) -> impl Iterator<Item = &Source> {
-        self.named_sources().flat_map(Source::with_origins)
+        with_origins(self.named_sources()).into_iter()
     }
 
-    /// The sources of its condition and its graphs, which must be read even while it does not show.
+    /// The sources of its conditions and its graphs, which must be read even while it does not show.
     pub fn sources_while_hidden(&self) -> impl Iterator<Item = &Source> {
-        let of_condition = self.when.iter().flat_map(Condition::sources);
-        self.graphed_sources()
-            .filter(|_| self.graphs_while_hidden)
-            .chain(of_condition)
-            .flat_map(Source::with_origins)
+        let graphed = self.graphs().map(|(source, _)| source).filter(|_| self.graphs_while_hidden);
+        with_origins(graphed.chain(self.deciding_sources())).into_iter()
     }
 
     pub fn used_sources(&self) -> UsedSources {
         UsedSources {
             all: self.sources().cloned().collect(),
-            graphed: self.graphed_sources().cloned().collect(),
+            graphed: self.graphs().map(|(source, span)| (source.clone(), span)).collect(),
         }
     }
 
     /// A warning for each of its placeholders that should have a value and has none.
     pub fn missing_values<'a>(&'a self, values: &'a SourceValues) -> impl Iterator<Item = String> {
-        let problems = self.named_sources().filter_map(|source| values.problem(source));
+        let of_page = self.when.iter().chain(&self.alert.until).flat_map(Condition::sources);
+        let in_view = self.widgets.iter().flat_map(|widget| widget.sources_in_view(values));
+        let problems = in_view.chain(of_page).filter_map(|source| values.problem(source));
         problems.map(|(source, cause)| format!("{source} has no value: {cause}"))
     }
 }
@@ -190,94 +218,4 @@ fn whole_glass_widget(fields: &mut Fields, kind: &'static str) -> Option<Node> {
         None => {}
     }
     Some(widget)
-}
-
-/// Parses one option as a template, and replaces it in `options` by a value without placeholders.
-fn take_template(
-    options: &mut Node,
-    place: Place,
-    names: &Names,
-    diagnostics: &Diagnostics,
-) -> Option<(Place, Template)> {
-    let key = place.key;
-    let Node { value: Value::Text(text), location } = options.find(key)? else { return None };
-    let template = Template::parse(text, names)
-        .map_err(|problem| diagnostics.error(location, format!("{key}: {problem}")))
-        .unwrap_or_default();
-    let is_variable = template.sources().next().is_some();
-    let stand_in = if is_variable && place.is_graph() {
-        Value::List(Vec::new())
-    } else if is_variable && place.is_number() {
-        Value::Text(MISSING.into())
-    } else {
-        Value::Text(template.expand(&SourceValues::default()))
-    };
-    options.set(key, stand_in);
-    is_variable.then_some((place, template))
-}
-
-/// Takes the templates out of a widget's options.
-fn take_templates(
-    options: &mut Node,
-    kind: &str,
-    names: &Names,
-    diagnostics: &Diagnostics,
-) -> Vec<(Place, Template)> {
-    let mut templates = Vec::new();
-    let mut take = |table: &mut Node, keys: &[&'static str], within: Place| {
-        for key in keys {
-            templates.extend(take_template(table, Place { key, ..within }, names, diagnostics));
-        }
-    };
-    take(options, Place::keys_of(kind), Place::default());
-    if let Some(rows) = options.find("rows") {
-        let mut rows: Vec<Node> = rows.items().iter().map(row_table).collect();
-        for (row, table) in rows.iter_mut().enumerate() {
-            take(table, &Place::ROW_KEYS, Place { row, ..Place::default() });
-            let Some(columns) = table.find("columns") else { continue };
-            let mut columns = columns.items().to_vec();
-            for (column, table) in columns.iter_mut().enumerate() {
-                take(table, &Place::COLUMN_KEYS, Place { row, column: Some(column), key: "" });
-            }
-            table.set("columns", Value::List(columns));
-        }
-        options.set("rows", Value::List(rows));
-    }
-    templates
-}
-
-fn read_widget(
-    table: &Node,
-    names: &Names,
-    read_image: ImageReader,
-    diagnostics: &Diagnostics,
-) -> Option<PageWidget> {
-    let errors_before = diagnostics.count();
-    let mut options = table.clone();
-    let Some(kind_node) = options.take("kind") else {
-        diagnostics.error(
-            &table.location,
-            "a widget needs a kind; write it like { kind = \"text\", text = \"Hello\" }",
-        );
-        return None;
-    };
-    let name = fold(&kind_node.text().unwrap_or_default());
-    let kind = WidgetKind::named(&name)
-        .map_err(|problem| diagnostics.error(&kind_node.location, problem))
-        .ok()?;
-    if let Some(file) = (name == "image").then(|| options.take("file")).flatten() {
-        options.set("data", Value::Bytes(image_file(&file, read_image, diagnostics)));
-    }
-    let templates = take_templates(&mut options, &name, names, diagnostics);
-    let widget = Fields::read(&options, diagnostics, |fields| kind.read(fields));
-    let location = table.location.clone();
-    (diagnostics.count() == errors_before).then_some(PageWidget { widget, templates, location })
-}
-
-fn image_file(file: &Node, read_image: ImageReader, diagnostics: &Diagnostics) -> Vec<u8> {
-    let path = file.path().unwrap_or_default();
-    read_image(&path).unwrap_or_else(|problem| {
-        diagnostics.error(&file.location, format!("{} {problem}", path.display()));
-        Vec::new()
-    })
 }

@@ -7,10 +7,13 @@ use serde_json::Value as Json;
 use super::pattern::Pattern;
 use super::reading::NoValue;
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub enum Pick {
+    #[default]
     FirstLine,
     Line(u32),
+    /// Blank lines at the end do not count.
+    LineFromEnd(u32),
     Pattern(Pattern),
     Key(String),
     Json(String),
@@ -20,13 +23,6 @@ pub enum Pick {
 pub fn clean_lines(text: &str) -> impl Iterator<Item = String> {
     let lines = text.lines().flat_map(|line| line.trim_end_matches('\r').split('\r'));
     lines.map(|line| line.trim_matches('\0').replace('\0', " ").trim_end().to_owned())
-}
-
-fn read_pointer(node: &Node) -> Parsed<Pick> {
-    match node.text()? {
-        pointer if pointer.is_empty() || pointer.starts_with('/') => Ok(Pick::Json(pointer)),
-        _ => Err(node.expected("a JSON pointer, such as \"/main/temp\" or \"/list/0\"")),
-    }
 }
 
 /// A `#` starts a comment only if it is set apart, and is not a number sign as in "Symphony #5".
@@ -99,12 +95,36 @@ fn json_field(text: &str, pointer: &str) -> Result<String, NoValue> {
 }
 
 impl Pick {
+    pub fn line(node: &Node) -> Parsed<Self> {
+        let text = node.text().unwrap_or_default();
+        let line = match text.trim().strip_prefix('-') {
+            Some(digits) => digits
+                .parse()
+                .ok()
+                .filter(|line| (1..=65_536).contains(line))
+                .map(Self::LineFromEnd),
+            None => node.whole(1..=65_536).ok().map(Self::Line),
+        };
+        line.ok_or_else(|| node.expected("a whole number from 1 to 65536, or -1 for the last line"))
+    }
+
+    pub fn key(node: &Node) -> Parsed<Self> {
+        node.text().map(Self::Key)
+    }
+
+    pub fn json(node: &Node) -> Parsed<Self> {
+        match node.text()? {
+            pointer if pointer.is_empty() || pointer.starts_with('/') => Ok(Self::Json(pointer)),
+            _ => Err(node.expected("a JSON pointer, such as \"/main/temp\" or \"/list/0\"")),
+        }
+    }
+
     pub fn read(fields: &mut Fields) -> Self {
         let picks = [
             fields.get("pattern", |node| Pattern::new(&node.text()?).map(Self::Pattern)),
-            fields.get("line", |node| node.whole(1..=65_536).map(Self::Line)),
-            fields.get("key", |node| node.text().map(Self::Key)),
-            fields.get("json", read_pointer),
+            fields.get("line", Self::line),
+            fields.get("key", Self::key),
+            fields.get("json", Self::json),
         ];
         let mut picks: Vec<Self> = picks.into_iter().flatten().collect();
         if picks.len() > 1 {
@@ -119,6 +139,11 @@ impl Pick {
             Self::FirstLine => lines.next().ok_or_else(|| "it is empty".into()),
             Self::Line(line) => {
                 lines.nth(*line as usize - 1).ok_or_else(|| format!("it has no line {line}"))
+            }
+            Self::LineFromEnd(line) => {
+                let mut from_end =
+                    Vec::from_iter(lines).into_iter().rev().skip_while(String::is_empty);
+                from_end.nth(*line as usize - 1).ok_or_else(|| format!("it has no line -{line}"))
             }
             Self::Key(key) => {
                 let found = lines.find_map(|line| value_of(&line, key).map(Into::into));

@@ -7,19 +7,25 @@ use base::clock_format::sample_time;
 use base::options::{Parsed, choose};
 use base::quoted;
 
-use super::source::{NamedSource, Source};
+use super::filter::{Filter, split_filters};
+use super::locale::Locale;
+use super::number_format::Prefixes;
+use super::recipe::Recipe;
+use super::sensor::Sensor;
+use super::source::{Direction, DiskFigure, Input, Source};
 use crate::widget::ConfiguredGlyph;
 
 /// What the configuration defines for its placeholders to name.
 #[derive(Default)]
 pub struct Names {
-    pub sources: Vec<Arc<NamedSource>>,
+    pub sources: Vec<(String, Source)>,
+    pub locale: Locale,
     pub glyphs: Arc<[ConfiguredGlyph]>,
 }
 
 type SourceReader = fn(Option<&str>) -> Parsed<Source>;
 
-const SOURCES: [(&str, SourceReader); 15] = [
+const SOURCES: [(&str, SourceReader); 25] = [
     ("hostname", |detail| plain(detail, Source::Hostname)),
     ("ip", |name| Ok(Source::Address { interface: name.map(Into::into), v6: false })),
     ("ip6", |name| Ok(Source::Address { interface: name.map(Into::into), v6: true })),
@@ -31,7 +37,17 @@ const SOURCES: [(&str, SourceReader); 15] = [
     ("cpu", |detail| plain(detail, Source::Cpu)),
     ("temperature", |detail| plain(detail, Source::Temperature)),
     ("memory", |detail| plain(detail, Source::Memory)),
-    ("disk", |path| absolute(path.or(Some("/")), "{disk:/home}").map(Source::Disk)),
+    ("disk", |path| disk(path, DiskFigure::PercentUsed)),
+    ("disk_free", |path| disk(path, DiskFigure::BytesFree)),
+    ("disk_size", |path| disk(path, DiskFigure::BytesInAll)),
+    ("net_rx", |name| device(name).map(|name| Source::Traffic(Direction::Received, name))),
+    ("net_tx", |name| device(name).map(|name| Source::Traffic(Direction::Sent, name))),
+    ("wifi", |name| device(name).map(Source::Wifi)),
+    ("sensor", |detail| Sensor::parse(detail.unwrap_or_default()).map(Source::Sensor)),
+    ("undervoltage", |detail| plain(detail, Source::Undervoltage)),
+    ("raid", |detail| plain(detail, Source::Raid)),
+    ("battery", |name| device(name).map(Source::Battery)),
+    ("failed_units", |detail| plain(detail, Source::FailedUnits)),
     ("unit", |name| {
         let name = needed(name, "{unit:ssh.service}")?;
         Ok(Source::Unit(if name.contains('.') { name } else { name + ".service" }))
@@ -58,9 +74,22 @@ pub(super) fn absolute(path: Option<&str>, example: &str) -> Parsed<PathBuf> {
     }
 }
 
+fn disk(path: Option<&str>, figure: DiskFigure) -> Parsed<Source> {
+    absolute(path.or(Some("/")), "{disk:/home}").map(|path| Source::Disk(path, figure))
+}
+
+fn device(name: Option<&str>) -> Parsed<Option<String>> {
+    match name.map(str::trim) {
+        Some(name) if name.is_empty() || name.contains(['/', '|']) => {
+            Err("give a device's name after the colon, or no colon".into())
+        }
+        name => Ok(name.map(Into::into)),
+    }
+}
+
 fn clock(format: &str) -> Parsed<Source> {
     match sample_time(format, 0) {
-        Ok(_) => Ok(Source::Time(format.into())),
+        Ok(_) => Ok(Source::Time(format.into(), Locale::default())),
         Err(error) => Err(format!("{error}; use strftime codes, as in {{time:%H:%M}}")),
     }
 }
@@ -82,26 +111,80 @@ fn look_up<'a, T: Clone>(
     })
 }
 
+/// A picker that comes first sees the whole text that `source` reads, and not only its first line.
+fn with_picker(source: &Source, first: Option<&Filter>, name: &str) -> Option<Source> {
+    let Filter::Pick(pick) = first? else { return None };
+    let (input, recipe) = match source {
+        Source::File(path) => {
+            (Input::File { path: path.clone(), every_seconds: 1 }, &Recipe::default())
+        }
+        Source::Named(named) => (named.input.clone(), &named.recipe),
+        _ => return None,
+    };
+    Some(Source::named(name.into(), input, recipe.picking(pick)?))
+}
+
+/// The format that a source has unless a filter gives it another.
+fn usual_format(source: &Source, locale: Locale) -> Option<Filter> {
+    match source {
+        Source::Traffic(..) => Some(Filter::Prefixed(Prefixes::Bytes)),
+        Source::Sensor(sensor) => Some(Filter::Round(sensor.decimals())),
+        Source::Load if locale != Locale::default() => Some(Filter::Round(2)),
+        _ => None,
+    }
+}
+
+fn filtered(mut source: Source, mut filters: Vec<Filter>, name: &str, locale: Locale) -> Source {
+    if let Some(picked) = with_picker(&source, filters.first(), name) {
+        source = picked;
+        filters.remove(0);
+    }
+    if !filters.iter().any(Filter::is_number_format) {
+        filters.splice(..0, usual_format(&source, locale));
+    }
+    if filters.is_empty() {
+        return source;
+    }
+    Source::named(name.into(), Input::Filters(source, filters, locale), Recipe::default())
+}
+
 impl Placeholder {
-    /// `inside` is what stands between the braces.
-    pub fn parse(inside: &str, names: &Names) -> Parsed<Self> {
+    fn without_filters(inside: &str, names: &Names) -> Parsed<Self> {
         let (name, detail) =
             inside.split_once(':').map_or((inside, None), |(name, detail)| (name, Some(detail)));
-        let sources =
-            names.sources.iter().map(|named| (&*named.name, Source::Named(named.clone())));
-        let placeholder = match name.trim().to_lowercase().as_str() {
-            "source" => look_up("source", detail, sources).map(Self::Source),
-            "glyph" => look_up(
-                "glyph",
-                detail,
-                names.glyphs.iter().map(|glyph| (&*glyph.name, glyph.character)),
-            )
-            .and_then(|character| {
-                character.ok_or("it is over 5x8 dots; show it with an icon widget".into())
-            })
-            .map(Self::Glyph),
-            _ => choose(name, &SOURCES).and_then(|read| read(detail)).map(Self::Source),
-        };
-        placeholder.map_err(|problem| format!("placeholder {}: {problem}", quoted(inside)))
+        let sources = names.sources.iter().map(|(name, source)| (name.as_str(), source));
+        let glyphs = names.glyphs.iter().map(|glyph| (&*glyph.name, glyph.character));
+        Ok(match name.trim().to_lowercase().as_str() {
+            "source" => Self::Source(look_up("source", detail, sources)?.clone()),
+            "glyph" => Self::Glyph(
+                look_up("glyph", detail, glyphs)?
+                    .ok_or("it is over 5x8 dots; show it with an icon widget")?,
+            ),
+            _ => Self::Source(match choose(name, &SOURCES)?(detail)? {
+                Source::Time(format, _) => Source::Time(format, names.locale),
+                source => source,
+            }),
+        })
+    }
+
+    fn with_filters(inside: &str, names: &Names) -> Parsed<Self> {
+        let (start, filters) = split_filters(inside)?;
+        match Self::without_filters(start, names)? {
+            Self::Source(source) => {
+                Ok(Self::Source(filtered(source, filters, inside.trim(), names.locale)))
+            }
+            Self::Glyph(_) if !filters.is_empty() => {
+                Err("a glyph takes no filter; remove it".into())
+            }
+            glyph => Ok(glyph),
+        }
+    }
+
+    /// `inside` is what stands between the braces. A key, path or format may hold a `|`, so a wrong
+    /// filter after one of those is read as a part of it, and `Source::warning` says so.
+    pub fn parse(inside: &str, names: &Names) -> Parsed<Self> {
+        Self::with_filters(inside, names)
+            .or_else(|problem| Self::without_filters(inside, names).or(Err(problem)))
+            .map_err(|problem| format!("placeholder {}: {problem}", quoted(inside)))
     }
 }

@@ -6,18 +6,35 @@ use base::number::{Quantity, quantity};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Reading {
     text: String,
-    /// What a source's `names` or `width` make of `text`.
+    /// What names and formats make of `text`.
     shown: Option<String>,
     /// The amount and unit, if `text` is a number.
     quantity: Option<(f64, String)>,
     pub read_at: Nanos,
+    /// How long before that its writer last wrote it.
+    pub age: Nanos,
 }
 
 impl Reading {
     pub fn new(text: impl Into<String>, read_at: Nanos) -> Self {
         let text = text.into();
         let quantity = quantity(&text).map(|Quantity { amount, unit }| (amount, unit.into()));
-        Self { text, shown: None, quantity, read_at }
+        Self { text, shown: None, quantity, read_at, age: 0 }
+    }
+
+    /// Another text from the same read.
+    pub fn with_text(&self, text: impl Into<String>) -> Self {
+        Self { age: self.age, ..Self::new(text, self.read_at) }
+    }
+
+    /// Gives its number a unit that its text does not state.
+    pub fn measured_in(self, unit: &str) -> Self {
+        Self { quantity: self.quantity.map(|(amount, _)| (amount, unit.into())), ..self }
+    }
+
+    /// When it will be `span` old.
+    pub fn expires_at(&self, span: Nanos) -> Nanos {
+        (self.read_at + span).saturating_sub(self.age)
     }
 
     pub fn shown_as(self, shown: String) -> Self {
@@ -57,6 +74,12 @@ pub enum NoValue {
     /// The input is sound, but does not hold the value. A source's `missing` says that this is expected.
     Absent(String),
     Failed(String),
+}
+
+impl From<String> for NoValue {
+    fn from(cause: String) -> Self {
+        Self::Failed(cause)
+    }
 }
 
 impl NoValue {

@@ -1,15 +1,19 @@
 //! One `[source.NAME]` table: how to make a reading of a text, and how to show it.
 
-use base::Nanos;
 use base::number::number;
 use base::options::{Fields, Node, Parsed, Value};
+use base::{Nanos, SECOND};
 
+use super::locale::Locale;
+use super::number_format::plain;
 use super::pick::Pick;
 use super::reading::{NoValue, Outcome, Reading};
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Recipe {
     pick: Pick,
+    /// It gives the change per second.
+    pub is_rate: bool,
     scale: Option<f64>,
     offset: Option<f64>,
     decimals: Option<u32>,
@@ -17,6 +21,8 @@ pub struct Recipe {
     /// A value, and the word that shows in its place.
     names: Vec<(String, String)>,
     pub missing: Option<String>,
+    pub expires_after: Option<Nanos>,
+    locale: Locale,
 }
 
 fn read_names(node: &Node) -> Parsed<Vec<(String, String)>> {
@@ -26,40 +32,62 @@ fn read_names(node: &Node) -> Parsed<Vec<(String, String)>> {
     node.entries().iter().map(|entry| Ok((entry.key.clone(), entry.node.text()?))).collect()
 }
 
+fn not_a_number() -> NoValue {
+    NoValue::Failed("it is not a number; pick the number out with pattern".into())
+}
+
+fn three_digits(amount: f64) -> String {
+    let decimals = (0..6).find(|places| amount.abs() * 10f64.powi(*places) >= 100.0).unwrap_or(6);
+    let rounded = plain(amount, Some(decimals as u32));
+    plain(rounded.parse().unwrap_or(amount), None)
+}
+
 impl Recipe {
-    pub fn read(fields: &mut Fields) -> Self {
+    pub fn read(fields: &mut Fields, locale: Locale) -> Self {
+        let seconds = |node: &Node| Ok(Nanos::from(node.whole(1..=366 * 86_400)?) * SECOND);
         Self {
             pick: Pick::read(fields),
+            is_rate: fields.flag("rate"),
             scale: fields.get("scale", Node::number),
             offset: fields.get("offset", Node::number),
             decimals: fields.get("decimals", |node| node.whole(0..=9)),
             width: fields.get("width", |node| node.whole(0..=64)).unwrap_or(0),
             names: fields.get("names", read_names).unwrap_or_default(),
             missing: fields.get("missing", Node::text),
+            expires_after: fields.get("expire_seconds", seconds),
+            locale,
         }
+    }
+
+    /// This recipe with `pick`, if it picks and works out nothing yet.
+    pub fn picking(&self, pick: &Pick) -> Option<Self> {
+        let is_plain = self.pick == Pick::FirstLine && !self.calculates();
+        is_plain.then(|| Self { pick: pick.clone(), ..self.clone() })
+    }
+
+    /// Whether it needs only the end of a text.
+    pub fn reads_the_end(&self) -> bool {
+        matches!(self.pick, Pick::LineFromEnd(_))
     }
 
     fn calculates(&self) -> bool {
-        self.scale.is_some() || self.offset.is_some() || self.decimals.is_some()
+        self.is_rate || self.scale.is_some() || self.offset.is_some() || self.decimals.is_some()
     }
 
-    /// The part of `text` that is wanted, after any arithmetic.
-    fn value(&self, text: &str) -> Result<String, NoValue> {
-        let picked = self.pick.apply(text)?;
-        if !self.calculates() {
-            return Ok(picked);
+    /// Scales a number, and writes it. `read` is the reading that it came from.
+    pub fn calculate(&self, raw: f64, read: &Reading) -> Outcome {
+        let amount = raw * self.scale.unwrap_or(1.0) + self.offset.unwrap_or(0.0);
+        if !amount.is_finite() {
+            return Err(not_a_number());
         }
-        let amount =
-            number(&picked).map(|raw| raw * self.scale.unwrap_or(1.0) + self.offset.unwrap_or(0.0));
-        let amount = amount.filter(|amount| amount.is_finite()).ok_or_else(|| {
-            NoValue::Failed("it is not a number; pick the number out with pattern".into())
-        })?;
-        // Six places hide the noise of binary fractions.
-        let mut shown = format!("{amount:.*}", self.decimals.unwrap_or(6) as usize);
-        if self.decimals.is_none() {
-            shown.truncate(shown.trim_end_matches('0').trim_end_matches('.').len());
-        }
-        Ok(if number(&shown) == Some(0.0) { shown.replace('-', "") } else { shown })
+        let value = plain(amount, self.decimals);
+        // The last digits of a rate tell only of the timing of its readings.
+        let shown = if self.is_rate && self.decimals.is_none() {
+            three_digits(amount)
+        } else {
+            value.clone()
+        };
+        Ok(self.reading(&value, &self.locale.number(&shown, false), read))
     }
 
     fn name_for(&self, value: &str) -> Option<&str> {
@@ -71,9 +99,10 @@ impl Recipe {
     }
 
     /// `word` is what shows for the value unless `names` has another.
-    fn reading(&self, value: &str, word: &str, read_at: Nanos) -> Reading {
-        let shown = self.name_for(word).or_else(|| self.name_for(value)).unwrap_or(word);
-        Reading::new(value, read_at).shown_as(format!("{shown:>0$}", self.width as usize))
+    fn reading(&self, value: &str, word: &str, read: &Reading) -> Reading {
+        let for_word = if self.calculates() { None } else { self.name_for(word) };
+        let shown = for_word.or_else(|| self.name_for(value)).unwrap_or(word);
+        read.with_text(value).shown_as(format!("{shown:>0$}", self.width as usize))
     }
 
     /// For a preview, whose user says what shows. A name stands for the first value that has it.
@@ -82,21 +111,29 @@ impl Recipe {
         Reading::new(named.map_or(shown, |(value, _)| value), 0).shown_as(shown.into())
     }
 
-    pub fn apply(&self, text: &str, read_at: Nanos) -> Outcome {
-        self.value(text).map(|value| self.reading(&value, &value, read_at))
+    /// `read` says when `text` was read. For a rate this gives the bare count, and `SourceValues`
+    /// does the rest.
+    pub fn apply(&self, text: &str, read: &Reading) -> Outcome {
+        let picked = self.pick.apply(text)?;
+        match number(&picked) {
+            _ if !self.calculates() => Ok(self.reading(&picked, &picked, read)),
+            Some(_) if self.is_rate => Ok(read.with_text(picked)),
+            Some(raw) => self.calculate(raw, read),
+            None => Err(not_a_number()),
+        }
     }
 
     /// If `origin` shows a name in place of its value, arithmetic works on the value, and a pattern
     /// looks at the name first.
     pub fn derive(&self, origin: &Reading) -> Outcome {
-        let (value, word, read_at) = (origin.text(), origin.shown(), origin.read_at);
+        let (value, word) = (origin.text(), origin.shown());
         if self.calculates() {
-            self.apply(value, read_at).or_else(|cause| self.apply(word, read_at).or(Err(cause)))
+            self.apply(value, origin).or_else(|cause| self.apply(word, origin).or(Err(cause)))
         } else if self.pick == Pick::FirstLine {
-            let value = self.value(value)?;
-            Ok(self.reading(&value, &self.value(word).unwrap_or_default(), read_at))
+            let value = self.pick.apply(value)?;
+            Ok(self.reading(&value, &self.pick.apply(word).unwrap_or_default(), origin))
         } else {
-            self.apply(word, read_at).or_else(|_| self.apply(value, read_at))
+            self.apply(word, origin).or_else(|_| self.apply(value, origin))
         }
     }
 }
@@ -110,8 +147,10 @@ mod tests {
 
     fn apply(keys: &str, text: &str) -> Parsed<String> {
         let table = parse("t", keys.replace("; ", "\n").as_bytes(), &Diagnostics::default());
-        let recipe = read_options(&table, Recipe::read).map_err(|error| error.to_string())?;
-        let reading = recipe.apply(text, 0).map_err(|cause| format!("{cause:?}"))?;
+        let recipe = read_options(&table, |fields| Recipe::read(fields, Locale::default()))
+            .map_err(|error| error.to_string())?;
+        let reading =
+            recipe.apply(text, &Reading::new("", 0)).map_err(|cause| format!("{cause:?}"))?;
         Ok(reading.shown().into())
     }
 
@@ -123,6 +162,9 @@ mod tests {
             ("scale = 0.0018; offset = 32; decimals = 0; width = 4", "48312", " 119"),
             (r"pattern = 'YES\n.*t=(-?\d+)'; scale = 0.001; decimals = 1", probe, "-3.1"),
             ("line = 2", "a\rb\0\rc", "b"),
+            ("line = -1", "a\r\nb\r\n\r\n \n\0\0", "b"),
+            ("line = '-3'", "a\n\nc", "a"),
+            ("decimals = 0", "2.5", "3"),
             ("key = 'name'", "NAMES=no\nexport NAME=\"Pi OS\"", "Pi OS"),
             ("key = 'MemFree'; scale = 0.001", "MemFree:   2000 kB", "2"),
             ("json = '/a/1'", r#"{"a": [1, "two"]}"#, "two"),

@@ -1,22 +1,23 @@
 //! What the placeholders currently say.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use base::{Nanos, RequestError, limits};
+use base::{Nanos, SECOND};
+use jiff::tz::TimeZone;
 
+use super::counter::Counter;
+use super::derive::derive;
+use super::history::History;
 use super::reading::{NoValue, Outcome, Reading};
-use super::source::Source;
-
-/// A history has as many points as the widest glass has dots.
-const HISTORY: usize = 256;
+use super::source::{Source, with_origins};
 
 /// The sources that a configuration uses.
 #[derive(Clone, Default)]
 pub struct UsedSources {
     /// Every source in use, including those that others are worked out from.
     pub all: HashSet<Source>,
-    /// Those whose history a graph draws.
-    pub graphed: HashSet<Source>,
+    /// Those whose history a graph draws, each with the graph's `span_seconds`.
+    pub graphed: HashSet<(Source, Option<u32>)>,
 }
 
 impl UsedSources {
@@ -26,153 +27,292 @@ impl UsedSources {
     }
 }
 
-#[derive(Default)]
+/// A new outcome of a source.
+pub struct Update {
+    pub source: Source,
+    pub outcome: Outcome,
+    /// Whether a graph that has a point for each reading moves on.
+    pub adds_point: bool,
+}
+
+/// What is known of one source that is in use.
+struct Entry {
+    source: Source,
+    outcome: Outcome,
+    /// The entries that are worked out from this one. They all come after it.
+    dependents: Vec<usize>,
+    /// It comes from a pushed source, so no read would notice that it has expired.
+    needs_timer: bool,
+    is_imposed: bool,
+    counter: Counter,
+    histories: Vec<(Option<u32>, History)>,
+}
+
 pub struct SourceValues {
-    outcomes: HashMap<Source, Outcome>,
-    used: HashSet<Source>,
-    histories: HashMap<Source, VecDeque<f64>>,
+    /// Origins come before the sources that are worked out from them.
+    entries: Vec<Entry>,
+    places: HashMap<Source, usize>,
+    zone: fn() -> TimeZone,
 }
 
-fn is_pushed(source: &Source) -> bool {
-    matches!(source, Source::Value(_))
+impl Default for SourceValues {
+    fn default() -> Self {
+        Self::new(|| TimeZone::UTC)
+    }
 }
 
-fn not_set() -> NoValue {
-    NoValue::Absent("it is not set, or has expired; use lcdbus set".into())
+fn expired(span: Nanos) -> NoValue {
+    NoValue::Absent(format!(
+        "it has not been written for {} s; check what writes it",
+        span / SECOND
+    ))
+}
+
+impl Entry {
+    fn new(source: &Source) -> Self {
+        Self {
+            source: source.clone(),
+            outcome: Err(NoValue::Pending),
+            dependents: Vec::new(),
+            needs_timer: false,
+            is_imposed: false,
+            counter: Counter::default(),
+            histories: Vec::new(),
+        }
+    }
+
+    fn expires_at(&self) -> Option<Nanos> {
+        let span = self.source.recipe()?.expires_after.filter(|_| self.needs_timer)?;
+        Some(self.outcome.as_ref().ok()?.expires_at(span))
+    }
+
+    /// Applies `expire_seconds` and `rate`, which depend on the time.
+    fn finish(&mut self, reading: Reading, now: Nanos) -> Outcome {
+        let Some(recipe) = self.source.recipe().filter(|_| !self.is_imposed) else {
+            return Ok(reading);
+        };
+        let checked_at = if self.needs_timer { now } else { reading.read_at };
+        match (recipe.expires_after, reading.number()) {
+            (Some(span), _) if reading.expires_at(span) <= checked_at => Err(expired(span)),
+            (_, Some(count)) if recipe.is_rate => {
+                recipe.calculate(self.counter.rate(count, reading.read_at)?, &reading)
+            }
+            _ => Ok(reading),
+        }
+    }
+
+    /// Tells whether a page could now look different.
+    fn take(&mut self, outcome: Outcome, adds_point: bool, now: Nanos) -> bool {
+        let outcome = outcome.and_then(|reading| self.finish(reading, now));
+        let mut has_changed = match (&self.outcome, &outcome) {
+            (Ok(old), Ok(new)) => !old.says_the_same(new),
+            (old, new) => old != new,
+        };
+        let number = outcome.as_ref().ok().and_then(Reading::number);
+        for (span, history) in &mut self.histories {
+            has_changed |= (adds_point || span.is_some()) && history.add(number, now);
+        }
+        self.outcome = outcome;
+        has_changed
+    }
 }
 
 impl SourceValues {
-    pub fn get(&self, source: &Source) -> Option<&Reading> {
-        self.outcomes.get(source)?.as_ref().ok()
+    /// `zone` gives the time zone that is set at that moment.
+    pub fn new(zone: fn() -> TimeZone) -> Self {
+        Self { entries: Vec::new(), places: HashMap::new(), zone }
     }
 
-    pub fn history(&self, source: &Source) -> impl Iterator<Item = f64> {
-        self.histories.get(source).into_iter().flatten().copied()
+    fn entry(&self, source: &Source) -> Option<&Entry> {
+        self.entries.get(*self.places.get(source)?)
+    }
+
+    fn outcome(&self, source: &Source) -> Option<&Outcome> {
+        self.entry(source).map(|entry| &entry.outcome)
+    }
+
+    pub fn get(&self, source: &Source) -> Option<&Reading> {
+        self.outcome(source)?.as_ref().ok()
+    }
+
+    pub fn history(&self, source: &Source, span_seconds: Option<u32>) -> Option<&History> {
+        self.entry(source)?
+            .histories
+            .iter()
+            .find(|(span, _)| *span == span_seconds)
+            .map(|(_, history)| history)
+    }
+
+    pub fn histories(&mut self) -> impl Iterator<Item = (&Source, &mut History)> {
+        self.entries.iter_mut().flat_map(|Entry { source, histories, .. }| {
+            let source = &*source;
+            histories.iter_mut().map(move |(_, history)| (source, history))
+        })
     }
 
     pub fn is_pending(&self, source: &Source) -> bool {
-        source
-            .with_origins()
-            .any(|link| matches!(self.outcomes.get(link), Some(Err(NoValue::Pending))))
+        self.outcome(source) == Some(&Err(NoValue::Pending))
+    }
+
+    /// Follows a lack of value back to where it began. Also tells whether a `missing` or a `default`
+    /// on the way says that it is expected.
+    fn first_lack<'a>(&'a self, mut source: &'a Source) -> Option<(&'a Source, &'a NoValue, bool)> {
+        let mut is_expected = false;
+        loop {
+            is_expected |= source.may_be_absent();
+            match self.outcome(source)? {
+                Err(NoValue::NoOrigin) => {}
+                Err(cause) => return Some((source, cause, is_expected)),
+                // A default stands in for a failed origin too, and must not hide the failure.
+                Ok(_) if source.may_be_absent() => {}
+                Ok(_) => return None,
+            }
+            source = source.origins().iter().find(|origin| self.get(origin).is_none())?;
+        }
     }
 
     /// Why `source` has no value, and whether that lies with it or with one of its origins. There is no
-    /// problem if `missing` says that the value may be absent.
+    /// problem if the value is absent, and may be.
     pub fn problem<'a>(&'a self, source: &'a Source) -> Option<(&'a Source, &'a str)> {
-        let mut may_be_absent = false;
-        for link in source.with_origins() {
-            may_be_absent |= link.missing_text().is_some();
-            match self.outcomes.get(link)? {
-                Err(NoValue::NoOrigin) => {}
-                Err(NoValue::Absent(_)) if may_be_absent => return None,
-                Err(NoValue::Absent(cause) | NoValue::Failed(cause)) => return Some((link, cause)),
-                Ok(_) | Err(NoValue::Pending) => return None,
+        match self.first_lack(source)? {
+            (origin, NoValue::Failed(cause), _) | (origin, NoValue::Absent(cause), false) => {
+                Some((origin, cause))
             }
+            _ => None,
         }
-        None
+    }
+
+    /// Whether `source` has no value because something is broken, and not only absent.
+    pub fn has_failed(&self, source: &Source) -> bool {
+        matches!(self.first_lack(source), Some((_, NoValue::Failed(_), _)))
     }
 
     /// Whether `source` has no value, and its `missing` says that this is no problem.
     pub fn may_be_absent(&self, source: &Source) -> bool {
-        source.with_origins().any(|link| link.missing_text().is_some())
-            && self.problem(source).is_none()
+        matches!(self.first_lack(source), Some((_, NoValue::Absent(_) | NoValue::Pending, true)))
     }
 
-    /// Starts following `used`, and forgets all other sources. Pushed values stay even if no page
-    /// shows them.
-    pub fn follow(&mut self, used: &UsedSources) {
-        self.outcomes.retain(|source, outcome| {
-            used.all.contains(source) || (is_pushed(source) && outcome.is_ok())
-        });
-        self.histories.retain(|source, _| used.graphed.contains(source));
-        for source in &used.graphed {
-            self.histories.entry(source.clone()).or_default();
+    /// Starts following `used`, and forgets all other sources. `first` gives the outcome of a new one
+    /// that is not worked out from others.
+    pub fn follow(&mut self, used: &UsedSources, first: impl Fn(&Source) -> Outcome, now: Nanos) {
+        let mut old: HashMap<Source, Entry> =
+            self.entries.drain(..).map(|entry| (entry.source.clone(), entry)).collect();
+        let mut sources = with_origins(used.all.iter());
+        sources.sort_by_key(|source| source.depth());
+        self.places =
+            sources.iter().enumerate().map(|(place, source)| ((*source).clone(), place)).collect();
+        let mut spans: HashMap<&Source, Vec<Option<u32>>> = HashMap::new();
+        used.graphed.iter().for_each(|(source, span)| spans.entry(source).or_default().push(*span));
+        for (place, source) in sources.into_iter().enumerate() {
+            let is_new = !old.contains_key(source);
+            let mut entry = old.remove(source).unwrap_or_else(|| Entry::new(source));
+            (entry.dependents, entry.needs_timer) = (Vec::new(), source.is_pushed());
+            for origin in source.origins().iter().filter_map(|origin| self.places.get(origin)) {
+                self.entries[*origin].dependents.push(place);
+                entry.needs_timer |= self.entries[*origin].needs_timer;
+            }
+            if is_new {
+                entry.take(self.derive(source).unwrap_or_else(|| first(source)), false, now);
+            }
+            let (mut kept, number) = (
+                std::mem::take(&mut entry.histories),
+                entry.outcome.as_ref().ok().and_then(Reading::number),
+            );
+            for span in spans.remove(source).unwrap_or_default() {
+                let earlier = kept.extract_if(.., |(own, _)| *own == span).next();
+                entry.histories.push(earlier.unwrap_or_else(|| {
+                    let mut history = History::new(span);
+                    history.add(number, now);
+                    (span, history)
+                }));
+            }
+            self.entries.push(entry);
         }
-        self.used = used.all.clone();
-        let mut new: Vec<&Source> =
-            used.all.iter().filter(|source| !self.outcomes.contains_key(source)).collect();
-        // Origins come before the sources that are worked out from them.
-        new.sort_by_key(|source| source.with_origins().count());
-        for source in new {
-            let outcome = match source.origin() {
-                Some(_) => self.derive(source),
-                None if is_pushed(source) => Err(not_set()),
-                None => Err(NoValue::Pending),
+    }
+
+    /// Gives nothing for a source that has no origins.
+    fn derive(&self, source: &Source) -> Option<Outcome> {
+        let Source::Named(named) = source else { return None };
+        let origins: Vec<&Outcome> =
+            source.origins().iter().filter_map(|origin| self.outcome(origin)).collect();
+        (!origins.is_empty()).then(|| derive(named, &origins, self.zone))
+    }
+
+    /// Takes the outcomes of one read together, so that no formula sees a half of it. Gives the
+    /// sources that a page would now show differently.
+    pub fn store(&mut self, updates: Vec<Update>, now: Nanos) -> Vec<Source> {
+        let mut given = HashMap::new();
+        let mut adding = HashSet::new();
+        for Update { source, outcome, adds_point } in updates {
+            if let Some(&place) = self.places.get(&source) {
+                given.insert(place, outcome);
+                adding.extend(adds_point.then_some(place));
+            }
+        }
+        let (mut due, mut changed) = (BTreeSet::from_iter(given.keys().copied()), Vec::new());
+        while let Some(place) = due.pop_first() {
+            let Some(outcome) =
+                given.remove(&place).or_else(|| self.derive(&self.entries[place].source))
+            else {
+                continue;
             };
-            self.add_point(source, &outcome);
-            self.outcomes.insert(source.clone(), outcome);
+            let (entry, adds_point) = (&mut self.entries[place], adding.contains(&place));
+            if entry.take(outcome, adds_point, now) {
+                changed.push(entry.source.clone());
+            }
+            due.extend(&entry.dependents);
+            if adds_point {
+                adding.extend(&entry.dependents);
+            }
+        }
+        changed
+    }
+
+    /// Like `store`, for one source, at the moment of its reading. The source need not be in use.
+    pub fn record(&mut self, source: &Source, outcome: Outcome) -> Vec<Source> {
+        if !self.places.contains_key(source) {
+            self.places.insert(source.clone(), self.entries.len());
+            self.entries.push(Entry::new(source));
+        }
+        let now = outcome.as_ref().map_or(0, |reading| reading.read_at);
+        self.store(vec![Update { source: source.clone(), outcome, adds_point: true }], now)
+    }
+
+    /// For a preview, whose user says what a source shows. It has no rate to work out, and never expires.
+    pub fn impose(&mut self, source: &Source, mut reading: Reading, now: Nanos) {
+        if let Some(&place) = self.places.get(source) {
+            self.entries[place].is_imposed = true;
+            reading.read_at = now;
+            self.record(source, Ok(reading));
         }
     }
 
-    fn derive(&self, source: &Source) -> Outcome {
-        match (source.origin().and_then(|origin| self.get(origin)), source.recipe()) {
-            (Some(origin), Some(recipe)) => recipe.derive(origin),
-            _ => Err(NoValue::NoOrigin),
-        }
+    /// When `advance` must next be called, if no reading comes before.
+    pub fn next_advance(&self) -> Option<Nanos> {
+        let steps = self
+            .entries
+            .iter()
+            .flat_map(|entry| &entry.histories)
+            .filter_map(|(_, history)| history.next_step_at());
+        self.entries.iter().filter_map(Entry::expires_at).chain(steps).min()
     }
 
-    /// Tells whether the source's graph now looks different.
-    fn add_point(&mut self, source: &Source, outcome: &Outcome) -> bool {
-        let number = outcome.as_ref().ok().and_then(Reading::number);
-        let (Some(number), Some(history)) = (number, self.histories.get_mut(source)) else {
-            return false;
+    /// Ends what has expired, and moves the graphs on. Gives what `store` gives.
+    pub fn advance(&mut self, now: Nanos) -> Vec<Source> {
+        let again = |entry: &Entry| {
+            entry.expires_at().filter(|time| *time <= now)?;
+            let span = entry.source.recipe()?.expires_after?;
+            Some(Update {
+                source: entry.source.clone(),
+                outcome: Err(expired(span)),
+                adds_point: false,
+            })
         };
-        let is_flat_and_full =
-            history.len() == HISTORY && history.iter().all(|past| *past == number);
-        if history.len() == HISTORY {
-            history.pop_front();
-        }
-        history.push_back(number);
-        !is_flat_and_full
-    }
-
-    /// Takes a reading, or why there is none. Tells whether a page could now look different.
-    pub fn record(&mut self, source: &Source, outcome: Outcome) -> bool {
-        self.store(source, outcome, true)
-    }
-
-    /// Like `record`, but graphs move on only with `adds_point`.
-    pub fn store(&mut self, source: &Source, outcome: Outcome, adds_point: bool) -> bool {
-        let mut has_changed = match (self.outcomes.get(source), &outcome) {
-            (Some(Ok(old)), Ok(new)) => !old.says_the_same(new),
-            (old, new) => old != Some(new),
-        };
-        has_changed |= adds_point && self.add_point(source, &outcome);
-        let is_used = self.used.contains(source);
-        if is_used || outcome.is_ok() {
-            self.outcomes.insert(source.clone(), outcome);
-        } else {
-            self.outcomes.remove(source);
-        }
-        let derived: Vec<Source> =
-            self.used.iter().filter(|other| other.origin() == Some(source)).cloned().collect();
-        for other in derived {
-            has_changed |= self.store(&other, self.derive(&other), adds_point);
-        }
-        has_changed && is_used
-    }
-
-    /// An empty value removes its key.
-    pub fn set_value(&mut self, key: &str, value: &str, now: Nanos) -> Result<bool, RequestError> {
-        limits::NAME_BYTES.check(key.len())?;
-        limits::TEXT_BYTES.check(value.len())?;
-        if key.is_empty()
-            || key.trim() != key
-            || key.contains(|c: char| c.is_control() || c == '{' || c == '}')
-        {
-            return Err(RequestError::Invalid("a key cannot be empty, or hold braces, control characters or outer spaces; use a plain word".into()));
-        }
-        let source = Source::Value(key.into());
-        if value.is_empty() {
-            return Ok(self.record(&source, Err(not_set())));
-        }
-        let others =
-            self.outcomes.iter().filter(|(other, _)| is_pushed(other) && **other != source);
-        let lengths = others.filter_map(|(_, outcome)| Some(outcome.as_ref().ok()?.text().len()));
-        let (count, bytes) =
-            lengths.fold((1, value.len()), |(count, bytes), length| (count + 1, bytes + length));
-        limits::VALUES.check(count)?;
-        limits::VALUE_BYTES.check(bytes)?;
-        Ok(self.record(&source, Ok(Reading::new(value, now))))
+        let mut changed = self.store(self.entries.iter().filter_map(again).collect(), now);
+        changed.extend(
+            self.histories()
+                .filter_map(|(source, history)| history.advance(now).then(|| source.clone())),
+        );
+        changed
     }
 }

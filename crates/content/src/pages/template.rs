@@ -118,7 +118,7 @@ mod tests {
 
     fn expand(text: &str) -> String {
         let mut values = SourceValues::default();
-        values.set_value("door", "{hostname} > 1", 0).unwrap();
+        values.set_value("door", "{hostname} > 1", 0);
         values.record(&Source::Hostname, Ok(Reading::new("kiosk", 0)));
         parse(text).unwrap().expand(&values)
     }

@@ -67,6 +67,35 @@ pub fn agree(one: &str, other: &str) -> bool {
     one.is_empty() || other.is_empty() || one == other || is_same_row
 }
 
+/// How many seconds one of `unit` is. No unit means seconds.
+pub fn seconds_in(unit: &str) -> Option<f64> {
+    let times = [("s", 1.0), ("ms", 0.001), ("min", 60.0), ("h", 3600.0), ("d", 86_400.0)];
+    times.into_iter().find(|(name, _)| agree(name, unit)).map(|(_, seconds)| seconds)
+}
+
+/// How many bytes one of `unit` is, and its "/s" if it is a rate. A small b means bits.
+pub fn bytes_in(unit: &str) -> Option<(f64, &str)> {
+    let (size, per_time) = unit.split_at(unit.find('/').unwrap_or(unit.len()));
+    let words = ["B", "bytes", "byte", "Bytes", "Byte"];
+    let prefix = words.iter().find_map(|word| size.trim().strip_suffix(word))?.to_uppercase();
+    let (letter, step) =
+        prefix.strip_suffix('I').map_or((&*prefix, 1000f64), |letter| (letter, 1024.0));
+    let power = ["", "K", "M", "G", "T", "P"].iter().position(|known| *known == letter)?;
+    Some((step.powi(power as i32), per_time))
+}
+
+/// Takes the prefix off a unit such as "kWh", and gives its factor.
+pub fn without_prefix(unit: &str) -> (f64, &str) {
+    const UNITS: [&str; 12] = ["A", "B", "B/s", "Hz", "J", "Pa", "V", "VA", "W", "Wh", "g", "m"];
+    let prefixes = [('µ', 1e-6), ('m', 1e-3), ('k', 1e3), ('M', 1e6), ('G', 1e9), ('T', 1e12)];
+    let split = |(prefix, factor)| Some((factor, unit.strip_prefix(prefix)?));
+    prefixes
+        .into_iter()
+        .filter_map(split)
+        .find(|(_, rest)| UNITS.contains(rest))
+        .unwrap_or((1.0, unit))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

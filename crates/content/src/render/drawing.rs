@@ -190,7 +190,7 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
 
         (Shape::Digits { text, align, .. }, Kind::Segments { .. }) => line(text, *align)?,
         (Shape::Sparkline { values, scale, fill }, Kind::Segments { .. }) => {
-            digits(shapes::segment_sparkline(&scale.heights(values), *fill, area.width))
+            digits(shapes::segment_sparkline(&scale.heights(values, area.width), *fill))
         }
         (Shape::Line { .. }, Kind::Segments { .. }) => {
             line(&"-".repeat(area.width as usize), Align::Start)?
@@ -237,10 +237,10 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
             }
         }
         (Shape::Sparkline { values, scale, fill }, Kind::Dots { .. }) => {
-            opaque(shapes::sparkline(&scale.heights(values), *fill, size))
+            opaque(shapes::sparkline(&scale.heights(values, size.0), *fill, size))
         }
         (Shape::Sparkline { values, scale, .. }, _) => {
-            opaque(shapes::columns(&scale.heights(values), size, surface))
+            opaque(shapes::columns(&scale.heights(values, area.width), size, surface))
         }
         (Shape::Digits { text, align, .. }, Kind::Dots { .. })
             if text.contains(char::is_alphabetic) =>

@@ -40,6 +40,7 @@ pub use drawing::Drawing;
 pub use frame_builder::{FrameBuilder, check_glyph_budget};
 pub use glyph_slots::GlyphSlots;
 pub use glyphs::ClientGlyphs;
+pub use icon::Icon;
 pub use image::{Decoded, decode as decode_image, memory_to_decode};
 pub use motion::FrameTime;
 pub use picture::{is_gzipped, is_svg};

@@ -31,23 +31,21 @@ pub fn frame(size: Size, fill: bool) -> Bitmap {
     Bitmap::from_fn(size.0 as u32, size.1 as u32, |x, y| fill || !inside.contains(x, y))
 }
 
-/// Draws the newest values that fit, spread over the width.
-pub fn sparkline(fractions: &[f64], fill: bool, (width, height): Size) -> Bitmap {
+/// Draws values spread over the width, with no line across a gap.
+pub fn sparkline(fractions: &[Option<f64>], fill: bool, (width, height): Size) -> Bitmap {
     let mut dots = blank((width, height));
     // A lone value is a level line.
-    let newest = fractions[fractions.len().saturating_sub(width as usize)..]
-        .repeat(if fractions.len() == 1 { 2 } else { 1 });
-    let point = |(index, fraction): (i32, &f64)| {
-        (
-            index * (width - 1) / (newest.len() as i32 - 1).max(1),
-            ((1.0 - fraction) * f64::from(height - 1)).round() as i32,
-        )
+    let fractions = fractions.repeat(if fractions.len() == 1 { 2 } else { 1 });
+    let point = |(index, fraction): (i32, &Option<f64>)| {
+        let x = index * (width - 1) / (fractions.len() as i32 - 1).max(1);
+        Some((x, ((1.0 - (*fraction)?) * f64::from(height - 1)).round() as i32))
     };
-    let points: Vec<(i32, i32)> = (0..).zip(&newest).map(point).collect();
-    points
-        .iter()
-        .zip(points.iter().skip(1).chain(points.last()))
-        .for_each(|(from, to)| join(&mut dots, *from, *to));
+    let points: Vec<Option<(i32, i32)>> = (0..).zip(&fractions).map(point).collect();
+    for (from, to) in points.iter().zip(points.iter().skip(1).chain([&None])) {
+        if let Some(from) = *from {
+            join(&mut dots, from, to.unwrap_or(from));
+        }
+    }
     if fill {
         for (x, y) in dots.area().points() {
             dots.set(x, y, dots.get(x, y) || dots.get(x, y - 1));
@@ -58,11 +56,12 @@ pub fn sparkline(fractions: &[f64], fill: bool, (width, height): Size) -> Bitmap
 
 /// A graph for a character panel: one column of cells for each value. A cell has only as many
 /// heights as there are custom glyphs.
-pub fn columns(fractions: &[f64], (width, height): Size, surface: &Surface) -> Bitmap {
+pub fn columns(fractions: &[Option<f64>], (width, height): Size, surface: &Surface) -> Bitmap {
     let mut dots = blank((width, height));
     let (cell_width, cell_height) = surface.unit_dots();
     let levels = surface.glyph_slots() as i32;
     for (x, fraction) in (0..width / cell_width).rev().zip(fractions.iter().rev()) {
+        let Some(fraction) = fraction else { continue };
         let tall = share(*fraction, height / cell_height * levels).max(1) * cell_height / levels;
         dots.fill(Area::new(x * cell_width, height - tall, cell_width, tall), true);
     }
@@ -127,12 +126,12 @@ pub fn stack(levels: i32) -> u8 {
     LEVELS.iter().take(levels as usize).sum()
 }
 
-pub fn segment_sparkline(fractions: &[f64], fill: bool, digits: i32) -> Vec<u8> {
+pub fn segment_sparkline(fractions: &[Option<f64>], fill: bool) -> Vec<u8> {
     let level = |fraction: &f64| (fraction * 2.0).round() as usize;
     let shape = |fraction: &f64| {
         if fill { stack(level(fraction) as i32 + 1) } else { LEVELS[level(fraction)] }
     };
-    fractions[fractions.len().saturating_sub(digits as usize)..].iter().map(shape).collect()
+    fractions.iter().map(|fraction| fraction.as_ref().map_or(0, shape)).collect()
 }
 
 pub fn segment_box(fill: bool, digits: i32) -> Vec<u8> {

@@ -32,11 +32,11 @@ impl Compositor {
             (notice.start, notice.end) = (now, now + (notice.end - notice.start));
         }
         self.schedule_menus(source_values, now);
-        self.notice.take_if(|notice| notice.end <= now);
+        self.turn_notices(now);
         for screen in &mut self.screens {
             screen.has_hidden = screen.hides_at().is_some_and(|time| time <= now);
             if let Some(page) = &mut screen.page {
-                page.evaluate(source_values);
+                page.evaluate(source_values, now);
             }
         }
         let candidates: Vec<Candidate> = self
@@ -70,10 +70,14 @@ impl Compositor {
                 return self.schedule(source_values, now);
             }
         }
-        let deadlines = self
-            .screens
-            .iter()
-            .flat_map(|screen| [screen.expires_at(), screen.stale_at(), screen.hides_at()]);
+        let deadlines = self.screens.iter().flat_map(|screen| {
+            [
+                screen.expires_at(),
+                screen.stale_at(),
+                screen.hides_at(),
+                screen.page.as_ref().and_then(|page| page.changes_at),
+            ]
+        });
         let notice_ends = self.notice.as_ref().map(|notice| notice.end);
         let others = [
             turn_ends,
@@ -127,7 +131,14 @@ impl Compositor {
         let of_screens = self.screens.iter().flat_map(|screen| screen.warnings(source_values));
         let held =
             self.rotation.is_held.then(|| "the screens take no turns; press enter to go on".into());
-        let all = self.keys.problems.iter().cloned().chain(held).chain(of_screens);
+        let all = self
+            .panel
+            .left_out
+            .iter()
+            .chain(&self.keys.problems)
+            .cloned()
+            .chain(held)
+            .chain(of_screens);
         self.effects.extend(self.warnings.replace(all).into_iter().map(Effect::Warn));
     }
 

@@ -8,7 +8,7 @@ use super::{Canvas, PanelSettings, page, status_page};
 pub fn check_panel(panel: &mut PanelSettings, diagnostics: &Diagnostics) {
     let surface = panel.surface.clone();
     if let Err(error) = surface.text_font(None) {
-        return diagnostics.error(&panel.location, format!("font: {error}"));
+        return diagnostics.error(&panel.font_location, format!("font: {error}"));
     }
     match Canvas::with_text(&panel.goodbye, &Default::default(), &surface) {
         Err(error) => diagnostics.error(&panel.location, format!("goodbye: {error}")),

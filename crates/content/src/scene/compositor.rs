@@ -1,15 +1,16 @@
 //! Everything that competes for one panel, and the changes that clients make to it.
 
+use std::collections::VecDeque;
+
 use base::frame::{Color, Frame, Modes};
-use base::{MILLISECOND, Nanos, RequestError, SECOND, limits, printable};
+use base::{Nanos, RequestError, SECOND, limits, printable};
 
 use super::dimming::Dimmer;
 use super::keys::Keys;
 use super::layout_job::LayoutJobs;
-use super::notice::{Notice, NoticeLayout};
+use super::notice::{Notice, NoticeLayout, QueuedNotice};
 use super::page::PageView;
 use super::rotation::Rotation;
-use super::screen::USUAL_DWELL;
 use super::warnings::Warnings;
 use super::{
     Canvas, Change, Content, Effect, Feature, Light, Owner, PanelSettings, Screen, ScreenId,
@@ -33,6 +34,7 @@ pub struct Compositor {
     pages_made: u64,
     pub(super) rotation: Rotation,
     pub(super) notice: Option<Notice>,
+    queued_notices: VecDeque<QueuedNotice>,
     /// Whether a menu was open at the last `advance`.
     pub(super) shows_menu: bool,
     /// The latest frame, which stays on the glass while a layout job runs.
@@ -69,6 +71,7 @@ impl Compositor {
             pages_made: 0,
             rotation: Rotation::default(),
             notice: None,
+            queued_notices: VecDeque::new(),
             shows_menu: false,
             glyph_slots: GlyphSlots::default(),
             dimmer: Dimmer::new(panel.dimming.clone(), now),
@@ -99,7 +102,7 @@ impl Compositor {
                 light: page.backlight.map(Light::Level),
                 ..ScreenOptions::default()
             };
-            let page_view = Some(PageView::new(page));
+            let page_view = Some(PageView::new(page, namesake.and_then(|old| old.page.as_ref())));
             self.screens
                 .push(Screen { page: page_view, ..Screen::new(id, &page.name, options, now) });
         }
@@ -256,14 +259,32 @@ impl Compositor {
         Ok(())
     }
 
-    /// Replaces any earlier notice. Without a time, it stays until all of it has shown.
+    /// Replaces the notice that shows. Those that are queued follow it.
     pub fn notify(&mut self, layout: NoticeLayout, milliseconds: u32, now: Nanos) {
-        let stay = if milliseconds == 0 {
-            layout.drawing.round().max(USUAL_DWELL)
-        } else {
-            Nanos::from(milliseconds) * MILLISECOND
-        };
-        self.notice = Some(Notice { layout, start: now, end: now + stay });
+        self.notice = Some(Notice::new(layout, milliseconds, now));
+    }
+
+    /// Shows a notice once the earlier ones have ended.
+    pub fn queue_notice(&mut self, text: &str, milliseconds: u32) -> Result<(), RequestError> {
+        limits::QUEUED_NOTICE_BYTES.check(text.len())?;
+        limits::QUEUED_NOTICES.check(self.queued_notices.len() + 1)?;
+        self.queued_notices.push_back(QueuedNotice { text: text.into(), milliseconds });
+        Ok(())
+    }
+
+    /// Ends the notice whose time is up, and starts the next.
+    pub(super) fn turn_notices(&mut self, now: Nanos) {
+        self.notice.take_if(|notice| notice.end <= now);
+        while self.notice.is_none()
+            && let Some(QueuedNotice { text, milliseconds }) = self.queued_notices.pop_front()
+        {
+            match NoticeLayout::new(&text, &self.surface) {
+                Ok(layout) => self.notify(layout, milliseconds, now),
+                Err(error) => self
+                    .effects
+                    .push(Effect::Warn(format!("a queued notice was not shown: {error}"))),
+            }
+        }
     }
 
     /// Closes a screen once it has shown for this much longer.

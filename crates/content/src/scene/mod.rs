@@ -3,6 +3,7 @@
 //! Nothing here does I/O or reads a clock: the time is passed in.
 
 mod advancing;
+mod alert;
 mod canvas;
 mod change;
 mod check;
@@ -11,6 +12,7 @@ mod compositor;
 mod dimming;
 mod effect;
 mod features;
+mod filling;
 mod item;
 mod keys;
 mod layer;
@@ -36,11 +38,11 @@ pub use check::check_panel;
 pub use compositor::Compositor;
 pub use effect::Effect;
 pub use features::Feature;
+pub use filling::dash_for;
 pub use item::{Item, layout_cost};
 pub use keys::{ANY_KEY, Bindings, Delivery, Input, KeyAction};
 pub use layer::Layer;
 pub use notice::NoticeLayout;
-pub use page::dash_for;
 pub use scheduling::{Arrival, ScreenId, Sharing};
 pub use screen::{Light, Owner, Screen, ScreenOptions};
 pub use settings::{PanelKeys, PanelSettings};

@@ -1,7 +1,8 @@
 //! A message that covers every screen for a while.
 
-use base::{Nanos, RequestError, limits};
+use base::{MILLISECOND, Nanos, RequestError, limits};
 
+use super::screen::USUAL_DWELL;
 use crate::render::{Drawing, Surface, design};
 use crate::widget::{Shape, TextStyle, Widget};
 
@@ -21,6 +22,23 @@ impl NoticeLayout {
         };
         Ok(Self { text: text.into(), drawing })
     }
+}
+
+impl Notice {
+    /// Without a time, it stays until all of it has shown.
+    pub fn new(layout: NoticeLayout, milliseconds: u32, now: Nanos) -> Self {
+        let stay = match milliseconds {
+            0 => layout.drawing.round().max(USUAL_DWELL),
+            _ => Nanos::from(milliseconds) * MILLISECOND,
+        };
+        Self { layout, start: now, end: now + stay }
+    }
+}
+
+/// It is laid out only when its turn comes, so that a queue takes little memory.
+pub(super) struct QueuedNotice {
+    pub text: String,
+    pub milliseconds: u32,
 }
 
 pub(super) struct Notice {

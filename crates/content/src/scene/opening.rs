@@ -1,11 +1,13 @@
 //! When a panel's menus open and close, and which client is told of their events.
 
-use base::{Nanos, RequestError, SECOND};
+use base::options::fold;
+use base::{Nanos, RequestError, SECOND, quoted, suggest};
 
 use super::keys::{Delivery, Input};
-use super::{Compositor, Effect, ScreenId};
+use super::page::PageView;
+use super::{Compositor, Effect, Screen, ScreenId};
 use crate::menu::{BuiltIn, Closing, Menu, MenuOwner, PanelState};
-use crate::pages::{Reading, Source, SourceValues};
+use crate::pages::{Page, Reading, Source, SourceValues};
 
 impl Compositor {
     /// Sets a screen's menu. If the screen has nothing else to show, the menu opens by itself.
@@ -59,11 +61,37 @@ impl Compositor {
         Nanos::from(self.panel.menu_timeout_seconds) * SECOND
     }
 
-    pub(super) fn pick_page(&mut self, name: &str, now: Nanos) {
-        let page = self.screens.iter().find(|screen| screen.page.is_some() && screen.name == name);
-        if let Some(id) = page.map(|page| page.id) {
-            self.rotation.pick(id, now + self.menu_timeout());
+    /// Turns to a page, which then counts as high for as long as a menu would stay open. An alert that
+    /// was put aside comes back.
+    pub fn show_page(&mut self, name: &str, now: Nanos) -> Result<(), RequestError> {
+        let until = now + self.menu_timeout();
+        let names: Vec<&str> = self.panel.pages.iter().map(Page::plain_name).collect();
+        let is_called = |screen: &Screen, exactly: bool| {
+            screen.page.as_ref().is_some_and(|view| {
+                fold(if exactly { &view.page.name } else { view.page.plain_name() }) == fold(name)
+            })
+        };
+        let position = |exactly| self.screens.iter().position(|screen| is_called(screen, exactly));
+        let Some(index) = position(true).or(position(false)) else {
+            let advice = if names.is_empty() {
+                "add a [page.NAME] table".into()
+            } else {
+                suggest(name, &names)
+            };
+            return Err(RequestError::Invalid(format!(
+                "there is no page {}; {advice}",
+                quoted(name)
+            )));
+        };
+        let screen = &mut self.screens[index];
+        if !screen.page.as_mut().is_some_and(PageView::wake) {
+            return Err(RequestError::Unavailable(format!(
+                "page {} shows only while its when holds; try again then",
+                screen.name
+            )));
         }
+        self.rotation.pick(screen.id, until);
+        Ok(())
     }
 
     fn update_built_in_menu(&mut self, addresses: Option<&str>) {

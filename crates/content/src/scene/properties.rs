@@ -3,6 +3,7 @@
 use base::frame::{Color, Modes};
 
 use super::{Compositor, PanelSettings};
+use crate::pages::Priority;
 use crate::render::{ClientGlyphs, Surface};
 
 impl Compositor {
@@ -33,6 +34,27 @@ impl Compositor {
     /// can give it.
     pub fn effective_color(&self) -> Option<Color> {
         self.effective_color
+    }
+
+    /// The name of the page or screen that is on the glass, or else what covers it.
+    pub fn showing_name(&self) -> &str {
+        match self.visible().and_then(|id| self.screen(id).ok()) {
+            _ if !self.modes.power => "",
+            Some(screen) => {
+                screen.page.as_ref().map_or(&screen.name, |view| view.page.plain_name())
+            }
+            None if self.menus.open_owner().is_some() => "(menu)",
+            None if self.notice.is_some() => "(notice)",
+            None => "",
+        }
+    }
+
+    /// The alert pages that hold, whether or not they have been put aside.
+    pub fn alerts(&self) -> impl Iterator<Item = &str> {
+        let views = self.screens.iter().flat_map(|screen| &screen.page);
+        views
+            .filter(|view| view.page.priority == Priority::Alert && view.holds)
+            .map(|view| view.page.name.as_str())
     }
 
     pub fn warnings(&self) -> &[String] {

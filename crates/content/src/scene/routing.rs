@@ -9,8 +9,13 @@ use crate::menu::{BuiltIn, MenuOwner};
 
 enum KeyReceiver {
     OpenMenu,
-    Client { session: u64, screen: Option<u64> },
+    Client {
+        session: u64,
+        screen: Option<u64>,
+    },
     Notice,
+    /// The page that shows is put aside for this long.
+    Snooze(Nanos),
     ClientMenus(MenuOwner),
     Panel(KeyAction),
 }
@@ -56,10 +61,13 @@ impl Compositor {
             return Some(KeyReceiver::Client { session, screen: None });
         }
         let bindings = self.showing().map_or(USUAL_BINDINGS, |screen| screen.options.bindings);
+        let snooze = self.showing().and_then(|screen| screen.page.as_ref()?.page.alert.snooze);
         match meaning {
             // With the glass off, nobody could see what the key did.
             _ if !self.modes.power => None,
-            key::BACK => self.menus.for_menu_key().map(KeyReceiver::ClientMenus),
+            key::BACK => snooze
+                .map(KeyReceiver::Snooze)
+                .or(self.menus.for_menu_key().map(KeyReceiver::ClientMenus)),
             _ if self.notice.is_some() => (key == key::ENTER).then_some(KeyReceiver::Notice),
             _ => bindings
                 .iter()
@@ -81,6 +89,12 @@ impl Compositor {
                 }));
             }
             Some(KeyReceiver::Notice) => self.notice = None,
+            Some(KeyReceiver::Snooze(span)) => {
+                let shown = self.visible().and_then(|id| self.screen_mut(id).ok());
+                if let Some(view) = shown.and_then(|screen| screen.page.as_mut()) {
+                    view.alert.snooze(now + span);
+                }
+            }
             Some(KeyReceiver::ClientMenus(menu_owner)) => self.open_menu(menu_owner, None, now),
             Some(KeyReceiver::Panel(KeyAction::Menu)) => {
                 let own =
@@ -101,7 +115,8 @@ impl Compositor {
                 BuiltIn::Contrast(level) => Feature::Contrast(level),
                 BuiltIn::Backlight(level) => Feature::Backlight(level),
                 BuiltIn::ShowPage(name) => {
-                    self.pick_page(&name, now);
+                    // The page may have stopped applying since the menu listed it.
+                    let _ = self.show_page(&name, now);
                     continue;
                 }
             };

@@ -187,7 +187,7 @@ impl Screen {
     pub(super) fn wants_to_show(&self) -> bool {
         match &self.page {
             _ if self.options.priority == Priority::Hidden => false,
-            Some(page) => page.applies,
+            Some(page) => page.applies(),
             None if self.is_only_a_menu && !self.canvas.has_content() => self.awaits_menu,
             None if self.id == ScreenId::Base => self.canvas.has_content(),
             None if self.options.hide_after.is_some() => self.updated.is_some() && !self.has_hidden,

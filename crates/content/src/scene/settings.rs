@@ -13,6 +13,7 @@ use crate::widget::{ConfiguredGlyph, Pace};
 /// The keys of a panel's table that are not about its hardware.
 pub struct PanelKeys {
     font: Option<FontName>,
+    font_location: Location,
     pace: Pace,
     goodbye: String,
     status_page: bool,
@@ -25,6 +26,7 @@ impl PanelKeys {
         Self {
             goodbye: fields.get("goodbye", Node::text).unwrap_or_default(),
             font: fields.get("font", FontName::read),
+            font_location: fields.location("font").clone(),
             pace: Pace::read(fields),
             status_page: fields.flag("status_page"),
             menu: fields.flag("menu"),
@@ -39,6 +41,7 @@ impl PanelKeys {
 pub struct PanelSettings {
     pub name: String,
     pub location: Location,
+    pub font_location: Location,
     pub abilities: Abilities,
     pub surface: Surface,
     pub dimming: Dimming,
@@ -50,6 +53,8 @@ pub struct PanelSettings {
     pub menu: bool,
     pub menu_timeout_seconds: u32,
     pub pages: Vec<Page>,
+    /// The parts of the configuration that the service started without.
+    pub left_out: Vec<String>,
 }
 
 impl PanelSettings {
@@ -61,7 +66,15 @@ impl PanelSettings {
         fonts: Fonts,
     ) -> Self {
         let Description { name, location, abilities, dimming, contrast, keys } = hardware;
-        let PanelKeys { font, pace, goodbye, status_page, menu, menu_timeout_seconds } = own;
+        let PanelKeys {
+            font,
+            font_location,
+            pace,
+            goodbye,
+            status_page,
+            menu,
+            menu_timeout_seconds,
+        } = own;
         Self {
             surface: Surface::new(&abilities, font, fonts, pace, glyphs),
             name,
@@ -75,6 +88,8 @@ impl PanelSettings {
             menu,
             menu_timeout_seconds,
             pages: Vec::new(),
+            left_out: Vec::new(),
+            font_location,
         }
     }
 }

@@ -16,6 +16,13 @@ const LOAD: &str = r#"{ left = "Load {load}", right = "Up {uptime}" }"#;
 const GRAPH_TITLE: &str = r#"{ left = "CPU", right = "{cpu}%", title = true }"#;
 const GRAPH: &str = r#"{ graph = "{cpu}", min = 0, max = 100 }"#;
 
+/// These come first, and show only while something is wrong.
+const WARNINGS: &[&str] = &[
+    r#"{ left = "Warning", title = true, when = "{undervoltage} or {failed_units}" }"#,
+    r#"{ icon = "warning", left = "Low voltage", marquee = true, when = "{undervoltage}" }"#,
+    r#"{ icon = "warning", left = "Failed units: {failed_units}", marquee = true, when = "{failed_units}" }"#,
+];
+
 /// Each title starts a sheet of its own.
 const LARGE_GRAPHIC: &[&str] = &[
     TITLE,
@@ -98,7 +105,7 @@ pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
     };
     let table = format!(
         "title = 'Status'\npage_ms = {page_ms}\nrows = [{}]\n{font}",
-        rows[..room.min(rows.len())].join(", ")
+        [WARNINGS, &rows[..room.min(rows.len())]].concat().join(", ")
     );
     let page = Fields::read(
         &base::options::parse("status_page", table.as_bytes(), diagnostics),

@@ -4,6 +4,7 @@ mod glyph;
 mod options;
 mod row;
 mod scale;
+mod series;
 mod shape;
 mod slot;
 mod tile;
@@ -12,6 +13,7 @@ pub use glyph::ConfiguredGlyph;
 pub use options::{WidgetKind, row_table};
 pub use row::{Column, RowContent};
 pub use scale::Scale;
+pub use series::Series;
 pub use shape::{
     Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, Shape, TextStyle, Widget,
 };

@@ -4,8 +4,8 @@ use base::options::{Fields, Node, Parsed, Value, choose, name_of, read_options};
 use base::{RequestError, limits};
 
 use super::{
-    Align, Column, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Shape,
-    TextStyle, Widget,
+    Align, Column, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Series,
+    Shape, TextStyle, Widget,
 };
 use crate::font::FontName;
 
@@ -188,7 +188,7 @@ fn read_bar(fields: &mut Fields) -> Shape {
     Shape::Bar { value, scale: read_scale(fields), vertical: fields.flag("vertical") }
 }
 
-fn numbers(node: &Node) -> Parsed<Vec<f64>> {
+fn numbers(node: &Node) -> Parsed<Series> {
     match &node.value {
         Value::Bytes(bytes) => Ok(bytes.iter().copied().map(f64::from).collect()),
         _ => node.items().iter().map(Node::number).collect(),
@@ -270,11 +270,11 @@ impl Writer {
         self.put("font", font.map(|font| Value::Text(font.to_string())))
     }
 
-    fn numbers(self, key: &'static str, values: Option<&Vec<f64>>) -> Self {
+    fn numbers(self, key: &'static str, values: Option<&Series>) -> Self {
         self.put(
             key,
             values.map(|values| {
-                Value::List(values.iter().map(|value| Value::Float(*value).into()).collect())
+                Value::List(values.values().map(|value| Value::Float(value).into()).collect())
             }),
         )
     }

@@ -1,6 +1,6 @@
 //! One row of the `rows` widget.
 
-use super::Scale;
+use super::{Scale, Series};
 use crate::font::FontName;
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -17,8 +17,7 @@ pub struct RowContent {
     pub right: String,
     pub has_bar: bool,
     pub value: Option<f64>,
-    /// The oldest value comes first.
-    pub graph: Option<Vec<f64>>,
+    pub graph: Option<Series>,
     /// Of the bar or the graph.
     pub scale: Scale,
     /// A row that has columns has nothing else.
@@ -52,7 +51,7 @@ impl RowContent {
     /// The bytes that count against a screen's limit.
     pub fn content_bytes(&self) -> usize {
         const OF_ANY_ROW: usize = 104;
-        let graph = self.graph.as_deref().map_or(0, size_of_val);
+        let graph = self.graph.as_ref().map_or(0, Series::content_bytes);
         OF_ANY_ROW + self.text_bytes() + graph + size_of_val(&self.columns[..])
     }
 

@@ -1,5 +1,7 @@
 //! The range of a bar or a graph.
 
+use super::Series;
+
 /// The numbers that a bar or sparkline shows as empty and as full.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Scale {
@@ -9,17 +11,19 @@ pub struct Scale {
 
 impl Scale {
     /// The ends of a graph's scale, which runs from its lowest value to its highest unless it says otherwise.
-    pub fn ends_for(self, values: &[f64]) -> (f64, f64) {
-        let (low, high) = values
-            .iter()
-            .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(*value), high.max(*value)));
+    pub fn ends_for(self, series: &Series) -> (f64, f64) {
+        let (low, high) = series
+            .values()
+            .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
         (self.min.unwrap_or(low), self.max.unwrap_or(high))
     }
 
     /// Where each of a graph's values lies, from 0 to 1.
-    pub fn heights(self, values: &[f64]) -> Vec<f64> {
-        let ends = self.ends_for(values);
-        values.iter().map(|value| self.fraction(*value, ends)).collect()
+    /// There are at most `columns` of them.
+    pub fn heights(self, series: &Series, columns: i32) -> Vec<Option<f64>> {
+        let fitted = series.fitted(columns.max(0) as usize);
+        let ends = self.ends_for(if series.span_seconds.is_some() { &fitted } else { series });
+        fitted.points.iter().map(|point| point.map(|value| self.fraction(value, ends))).collect()
     }
 
     /// Where a bar's value lies, from 0 to 1. Its scale is percent unless it says otherwise.

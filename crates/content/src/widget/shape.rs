@@ -1,6 +1,6 @@
 //! The kinds of widget, and their styles.
 
-use super::{RowContent, Scale};
+use super::{RowContent, Scale, Series};
 use crate::font::FontName;
 
 /// What stands in for a value that cannot be had.
@@ -117,9 +117,8 @@ pub enum Shape {
         align: Align,
         blink_colon: bool,
     },
-    /// The oldest value comes first.
     Sparkline {
-        values: Vec<f64>,
+        values: Series,
         scale: Scale,
         fill: bool,
     },
@@ -177,7 +176,7 @@ impl Widget {
             Shape::Text { text, .. } | Shape::Digits { text, .. } | Shape::Qr { text, .. } => {
                 text.len()
             }
-            Shape::Sparkline { values, .. } => size_of_val(&values[..]),
+            Shape::Sparkline { values, .. } => values.content_bytes(),
             Shape::Image { data, .. } => data.len(),
             Shape::Rows { rows, .. } => rows.iter().map(RowContent::content_bytes).sum(),
             _ => 0,

@@ -18,8 +18,8 @@ fn evaluate(text: &str, value: &str) -> (Option<bool>, Vec<String>) {
     let known = [
         (Source::Value("d".into()), value),
         (Source::Cpu, "9"),
-        (Source::Time("%H:%M".into()), "22:30"),
-        (Source::Time("%Y-%m-%d".into()), "2026-12-21"),
+        (Source::Time("%H:%M".into(), Default::default()), "22:30"),
+        (Source::Time("%Y-%m-%d".into(), Default::default()), "2026-12-21"),
     ];
     for (source, text) in known {
         values.record(&source, Ok(Reading::new(text, 0)));

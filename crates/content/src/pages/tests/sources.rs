@@ -14,7 +14,7 @@ impl Bench {
         );
         let page = TestPanel::new(&keys).settings.pages.remove(0);
         let mut values = SourceValues::default();
-        values.follow(&page.used_sources());
+        values.follow_unset(&page.used_sources());
         Self { page, values }
     }
 
@@ -26,7 +26,7 @@ impl Bench {
 /// Whether `when` holds, and every warning.
 fn holds(source_keys: &str, when: &str, value: &str) -> (Option<bool>, Vec<String>) {
     let mut bench = Bench::new(source_keys, &format!("text = 'a'\nwhen = '{when}'"));
-    bench.values.set_value("v", value, 0).unwrap();
+    bench.values.set_value("v", value, 0);
     let mut problems: Vec<String> = bench.page.missing_values(&bench.values).collect();
     (bench.page.when.unwrap().evaluate(&bench.values, &mut problems), problems)
 }
@@ -68,7 +68,7 @@ fn a_source_that_follows_a_named_one_gets_its_number_and_its_name() {
         let sources =
             format!("names = {{ 0 = 'empty' }}\n[source.t]\nfrom = '{{source:s}}'\n{keys}");
         let mut bench = Bench::new(&sources, "text = '{source:t}'");
-        bench.values.set_value("v", "0", 0).unwrap();
+        bench.values.set_value("v", "0", 0);
         let reading = bench.values.get(bench.source()).unwrap();
         assert_eq!((reading.text(), reading.shown()), (text, shown), "{keys}");
     }
@@ -87,8 +87,14 @@ fn missing_says_that_an_absent_value_is_expected_but_not_a_wrong_one() {
 fn each_repeat_of_a_number_moves_its_graph_and_nothing_else() {
     let redraws = |page_keys: &str, sets: usize| {
         let mut bench = Bench::new("", page_keys);
-        let redraws = (0..sets).filter(|_| bench.values.set_value("v", "7", 0).unwrap()).count();
-        (redraws, bench.values.history(bench.source()).count())
+        let redraws = (0..sets).filter(|_| bench.values.set_value("v", "7", 0)).count();
+        (
+            redraws,
+            bench
+                .values
+                .history(bench.source(), None)
+                .map_or(0, |history| history.series().points.len()),
+        )
     };
     let graph = "widgets = [{ kind = 'sparkline', values = '{source:s}' }]";
     assert_eq!(redraws(graph, 20), (20, 20));

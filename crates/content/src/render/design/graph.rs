@@ -6,7 +6,7 @@ use super::sheet::{Label, Sheet};
 use crate::font::SizedFont;
 use crate::render::phrase::Phrase;
 use crate::render::shapes;
-use crate::widget::{Align, MISSING, Scale};
+use crate::widget::{Align, MISSING, Scale, Series};
 
 /// A narrower graph has no room for figures.
 const NARROWEST_LABELLED: i32 = 64;
@@ -64,7 +64,54 @@ fn label_scale(sheet: &mut Sheet, ends: (f64, f64), font: &SizedFont, area: Area
     Area { x: area.x + room.width + 3, width: area.width - room.width - 3, ..area }
 }
 
-pub fn draw(sheet: &mut Sheet, values: &[f64], scale: Scale, font: &SizedFont, area: Area) {
+/// Draws a time axis, with its length in the middle.
+fn draw_axis(sheet: &mut Sheet, label: &Phrase, font: &SizedFont, axis: Area) {
+    let room = label.extent(font);
+    sheet.label(Label::new(label, font, Align::Middle), axis, room.above);
+    let (arm, middle) = ((axis.width - room.width) / 2 - 3, axis.y + axis.height / 2);
+    for (start, tick) in [(axis.x, axis.x), (axis.right() - arm, axis.right() - 1)] {
+        if arm > 0 {
+            sheet.art.fill(Area::new(start, middle, arm, 1), true);
+            sheet.art.fill(Area::new(tick, middle - 2, 1, 3), true);
+        }
+    }
+}
+
+/// Draws the ends of the scale and the span of time, where they fit. Gives what is left for the plot.
+fn label(
+    sheet: &mut Sheet,
+    ends: (f64, f64),
+    span: Option<String>,
+    font: &SizedFont,
+    area: Area,
+) -> Area {
+    let Some(span) = span.map(|span| Phrase::default().with_text(&span)) else {
+        return label_scale(sheet, ends, font, area);
+    };
+    let room = span.extent(font);
+    if area.height >= 3 * room.height() + 4 && area.width >= 2 * room.width {
+        let plot = label_scale(
+            sheet,
+            ends,
+            font,
+            Area { height: area.height - room.height() - 2, ..area },
+        );
+        draw_axis(
+            sheet,
+            &span,
+            font,
+            Area { y: area.bottom() - room.height(), height: room.height(), ..plot },
+        );
+        plot
+    } else if area.height >= room.height() && area.width >= NARROWEST_LABELLED + room.width + 3 {
+        sheet.centred_label(Label::new(&span, font, Align::End), area);
+        label_scale(sheet, ends, font, Area { width: area.width - room.width - 3, ..area })
+    } else {
+        label_scale(sheet, ends, font, area)
+    }
+}
+
+pub fn draw(sheet: &mut Sheet, values: &Series, scale: Scale, font: &SizedFont, area: Area) {
     if area.is_empty() {
         return;
     } else if values.is_empty() {
@@ -73,9 +120,12 @@ pub fn draw(sheet: &mut Sheet, values: &[f64], scale: Scale, font: &SizedFont, a
             area,
         );
     }
-    let values = &values[values.len().saturating_sub(area.width as usize)..];
-    let plot = label_scale(sheet, scale.ends_for(values), font, area);
-    let line = shapes::sparkline(&scale.heights(values), false, (plot.width, plot.height));
+    let newest = values.fitted(area.width as usize);
+    let (min, max) = scale.ends_for(&newest);
+    let plot = label(sheet, (min, max), values.span_label(), font, area);
+    let scale = Scale { min: Some(min), max: Some(max) };
+    let line =
+        shapes::sparkline(&scale.heights(&newest, plot.width), false, (plot.width, plot.height));
     for x in 0..plot.width {
         let Some(top) = (0..plot.height).find(|y| line.get(x, *y)) else { continue };
         let below = (top..plot.height).find(|y| !line.get(x, *y)).unwrap_or(plot.height);

@@ -78,21 +78,24 @@ fn with_readings(panel: TestPanel) -> Scene {
             50.0 + 7.0 * (f64::from(step) / 5.0).sin() + 4.0 * (f64::from(step) / 13.0).cos()
         };
         let latest = match source {
-            Source::Time(format) => match format.as_str() {
+            Source::Time(format, _) => match format.as_str() {
                 "%A" => "Thursday",
                 "%-d %b" => "14 Jan",
                 _ => "14:05",
             },
             Source::Hostname => "kiosk",
+            Source::Undervoltage | Source::FailedUnits => "0",
             Source::Address { .. } => "192.168.1.20",
             Source::Uptime => "3d 4h",
             Source::Load => "0.42",
             Source::Memory => "21",
-            Source::Disk(_) => "26",
+            Source::Disk(..) => "26",
             _ => "48",
         };
-        for text in (0..90).map(|step| format!("{:.1}", wave(step))).chain([latest.into()]) {
-            scene.source_values.record(source, Ok(Reading::new(text, 0)));
+        // The readings cover most of a day.
+        let texts = (0..90).map(|step| format!("{:.1}", wave(step))).chain([latest.into()]);
+        for (step, text) in (0..).zip(texts) {
+            scene.source_values.record(source, Ok(Reading::new(text, step * 900 * SECOND)));
         }
     }
     scene

@@ -34,10 +34,10 @@ fn a_large_screen_that_comes_into_view_leaves_the_last_frame_and_keeps_its_whole
 #[test]
 fn a_page_whose_long_value_keeps_changing_shows_each_one_that_was_laid_out() {
     let mut scene = with_jobs("[page.a]\ntext = '{value:v}'");
-    scene.source_values.set_value("v", &long("one"), 0).unwrap();
+    scene.source_values.set_value("v", &long("one"), 0);
     assert_eq!(scene.reads_at(0), "");
     let job = scene.compositor.take_layout_job().unwrap();
-    scene.source_values.set_value("v", &long("two"), 0).unwrap();
+    scene.source_values.set_value("v", &long("two"), 0);
     assert_eq!(scene.reads_at(0), "");
     scene.compositor.finish_layout_job(job.run());
     assert_eq!((scene.reads_at(0).as_str(), scene.next_change), ("one", Some(0)));

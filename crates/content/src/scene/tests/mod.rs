@@ -1,3 +1,4 @@
+mod alerts;
 mod gallery;
 mod keys;
 mod layout;
@@ -47,7 +48,7 @@ impl Scene {
         let mut source_values = SourceValues::default();
         let mut used = UsedSources::default();
         panel.settings.pages.iter().for_each(|page| used.extend(page.used_sources()));
-        source_values.follow(&used);
+        source_values.follow_unset(&used);
         Self {
             compositor: Compositor::new(panel.settings.clone(), 0),
             panel,

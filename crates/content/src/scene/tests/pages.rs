@@ -7,24 +7,12 @@ fn pages_show_values_rotate_and_raise_alerts() {
          [page.c]\ntext = 'DOWN'\npriority = 'alert'\nwhen = '{{unit:web}} == failed'"
     ));
     assert_eq!([0, 5, 7].map(|time| scene.reads_at(time)), ["A -", "-", "A -"]);
-    scene.source_values.set_value("door", "{cpu}", 0).unwrap();
+    scene.source_values.set_value("door", "{cpu}", 0);
     assert_eq!(scene.reads_at(8), "A {cpu}");
-    scene.source_values.set_value("door", "50", 0).unwrap();
+    scene.source_values.set_value("door", "50", 0);
     assert_eq!(scene.reads_at(12), "████");
     scene.source_values.record(&Source::Unit("web.service".into()), Ok(Reading::new("failed", 0)));
     assert_eq!(scene.reads_at(13), "DOWN");
-}
-
-#[test]
-fn values_are_limited_and_an_empty_one_frees_its_place() {
-    let mut source_values = SourceValues::default();
-    assert!((0..1024).all(|key| source_values.set_value(&key.to_string(), "x", 0).is_ok()));
-    assert!(matches!(source_values.set_value("more", "x", 0), Err(RequestError::OverLimit(_))));
-    assert!(
-        [("7", "changed"), ("8", ""), ("more", "x")]
-            .iter()
-            .all(|(key, value)| source_values.set_value(key, value, 0).is_ok())
-    );
 }
 
 #[test]

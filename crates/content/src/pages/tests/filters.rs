@@ -1,0 +1,246 @@
+use base::SECOND;
+
+use crate::pages::*;
+use crate::testing::TestPanel;
+
+fn panel(locale: &str, tables: &str) -> Result<TestPanel, String> {
+    let keys =
+        format!("locale = '{locale}'\n[panel.p]\ncontroller = 'hd44780'\nbus = 'i2c'\n{tables}");
+    TestPanel::read(&keys).map_err(|errors| errors.to_string())
+}
+
+/// The page `a`, with values for its sources.
+struct Bench(Page, SourceValues);
+
+impl Bench {
+    fn new(locale: &str, tables: &str) -> Self {
+        let page = panel(locale, tables).unwrap().settings.pages.remove(0);
+        let mut values = SourceValues::new(|| jiff::tz::TimeZone::fixed(jiff::tz::offset(1)));
+        values.follow_unset(&page.used_sources());
+        Self(page, values)
+    }
+
+    fn set(&mut self, key: &str, text: &str, second: u64) -> String {
+        self.1.set_value(key, text, second * SECOND);
+        self.shows()
+    }
+
+    /// The page's text, and any warning.
+    fn shows(&self) -> String {
+        let text = self.0.widgets[0].bindings[0].template.expand(&self.1);
+        self.0.missing_values(&self.1).fold(text, |text, warning| format!("{text} ! {warning}"))
+    }
+}
+
+fn shown(locale: &str, filters: &str, value: &str) -> String {
+    Bench::new(locale, &format!("[page.a]\ntext = '''{{value:v|{filters}}}'''")).set("v", value, 0)
+}
+
+#[test]
+fn each_filter_gives_what_the_manual_says() {
+    let cases = [
+        ("round(1)", "21.46", "21.5"),
+        ("round", "2.5", "3"),
+        ("round(1)", "-0.04 °C", "0.0 °C"),
+        ("round(2)|group", "-$1234.5", "-$1,234.50"),
+        ("round(0)", "0x1F", "31"),
+        ("group", "1234567", "1,234,567"),
+        ("pad(5)", "7", "    7"),
+        ("pad(5) | round(1)", "7", "  7.0"),
+        ("bytes", "1500000", "1.5 MB"),
+        ("bytes", "999", "999 B"),
+        ("bytes", "999999", "1.0 MB"),
+        ("bytes", "2000 kB", "2.0 MB"),
+        ("bytes|round(2)", "1 GiB", "1.07 GB"),
+        ("bytes", "123456 B/s", "123 kB/s"),
+        ("si", "12400", "12.4k"),
+        ("si", "12", "12"),
+        ("si", "1500 kWh", "1.5 MWh"),
+        ("si", "0.0047 A", "4.7 mA"),
+        ("duration", "196", "3:16"),
+        ("duration", "7505.9", "2:05:05"),
+        ("duration", "-90000 ms", "-1:30"),
+        ("date(%H:%M)", "1800000000", "09:00"),
+        ("date(%H|%M)", "1800000000000", "09|00"),
+        ("date(%a %H:%M)", "2027-03-01T23:30:00-02:00", "Tue 02:30"),
+        ("date(%H:%M)", "2027-03-01 23:30", "23:30"),
+        ("json(/a/0)|round(1)", r#"{"a": [1.25]}"#, "1.3"),
+        ("key(Title)|upper", "Artist: x\nTitle: café", "CAFÉ"),
+        ("line(2)|lower", "a\r\nB\r\n", "b"),
+        ("line(-1)", "a\nb\n", "b"),
+        ("default(none)", "", "none"),
+        ("default(n/a (yet))|round(1)", "", "n/a (yet)"),
+        ("default('')", "", ""),
+        ("json(/b)|default(0)", "{}", "0"),
+        ("default(none)", "x", "x"),
+        ("unescape", "R&amp;B &#39;&#x41;&eacute; &amp;lt; & &no;", "R&B 'Aé &lt; & &no;"),
+    ];
+    for (filters, value, expected) in cases {
+        assert_eq!(shown("C", filters, value), expected, "{value} | {filters}");
+    }
+    assert_eq!(shown("de_DE", "group|round(1)", "1234567.89"), "1.234.567,9");
+    assert_eq!(shown("de_DE", "date(%A)", "2027-03-01"), "Montag");
+}
+
+#[test]
+fn a_value_that_a_filter_cannot_take_is_a_dash_and_a_warning() {
+    let cases = [
+        ("round(1)", "warm", "not a number"),
+        ("group", "1,234", "not a number"),
+        ("si", "inf", "not a number"),
+        ("bytes", "100 Mb", "not a unit of bytes"),
+        ("duration", "3 km", "not a unit of time"),
+        ("date(%H)", "noon", "not a time"),
+        ("date(%H)", "1e30", "not a time"),
+        ("json(/a)|default(0)", "<html>", "not JSON"),
+    ];
+    for (filters, value, expected) in cases {
+        let text = shown("C", filters, value);
+        assert!(text.starts_with("- ! ") && text.contains(expected), "{filters}: {text}");
+    }
+}
+
+#[test]
+fn conditions_see_the_number_whatever_its_format() {
+    let cases = [
+        ("{value:v|round(0)} > 21.4", "21.46"),
+        ("{value:v|group} == 1234567", "1234567"),
+        ("{value:v|bytes} > 900 kB", "1500000"),
+        ("{value:v|bytes} < 1500001", "1500000"),
+        ("{value:v} < 1 GB", "900 MB"),
+        ("{value:v|duration} > 180", "196"),
+        ("{value:v|date(%H:%M)} < 10:00", "1800000000"),
+        ("{value:v|default(0)} < 1", ""),
+        ("{value:v|json(/on)}", r#"{"on": true}"#),
+    ];
+    for (when, value) in cases {
+        let mut bench = Bench::new(
+            "de_DE",
+            &format!("[page.a]\ntext = '{{value:v|default(x)}}'\nwhen = '{when}'"),
+        );
+        bench.set("v", value, 0);
+        assert!(bench.0.when.unwrap().holds(&bench.1, &mut Vec::new()), "{when}");
+    }
+}
+
+#[test]
+fn a_wrong_filter_is_a_warning_where_a_bar_has_always_been_allowed_and_an_error_elsewhere() {
+    let report =
+        |text: &str| match panel("C", &format!("[page.a]\nrows = ['x', {{ right = '{text}' }}]")) {
+            Ok(panel) => {
+                panel.warnings.iter().map(|warning| format!("warning {warning}")).collect()
+            }
+            Err(errors) => format!("error {errors}"),
+        };
+    let cases = [
+        ("{value:t|rond(1)}", "warning", "did you mean \"round\""),
+        ("{value:t|round(1)|uper}", "warning", "did you mean \"upper\""),
+        ("{file:/a|pad}", "warning", "like pad(5)"),
+        ("{value:t|round:1}", "warning", "like round(1)"),
+        ("{value:t|round(x)}", "warning", "from 0 to 9"),
+        ("{value:t|json(a.b)}", "warning", "JSON pointer"),
+        ("{cpu|rond(1)}", "error", "did you mean \"round\""),
+        ("{cpu|round(1}", "error", "not closed"),
+        ("{cpu|upper(1)}", "error", "like upper"),
+        ("{sensor:nvme}", "error", "nvme/temp1"),
+    ];
+    for (text, level, expected) in cases {
+        let report = report(text);
+        assert!(
+            report.starts_with(&format!("{level} t.toml:6:24")) && report.contains(expected),
+            "{text}: {report}"
+        );
+    }
+    for plain in ["{time:%H|%M}", "{value:left|right}", "{time:%d | %b}"] {
+        assert_eq!(report(plain), "");
+    }
+}
+
+#[test]
+fn a_formula_follows_each_operand_and_says_why_it_has_no_value() {
+    let source = "[source.s]\nformula = '100 * {value:a} / {value:b|default(4)}'\ndecimals = 1\n";
+    let mut bench = Bench::new("de_DE", &format!("{source}[page.a]\ntext = '{{source:s}}'"));
+    assert!(bench.shows().starts_with("- ! {value:a} has no value"));
+    assert_eq!(bench.set("a", "1", 0), "25,0");
+    assert_eq!(bench.set("b", "3 l", 0), "33,3");
+    assert_eq!(bench.set("b", "0", 0), "- ! {source:s} has no value: its formula divides by zero");
+    assert!(bench.set("b", "full", 0).contains("{value:b|default(4)} is not a number"));
+    let error = panel("C", "[source.s]\nformula = '{cpu} +* 2'").err().unwrap();
+    assert!(error.starts_with("t.toml:6:11: formula: \"* 2\" is not understood"), "{error}");
+}
+
+#[test]
+fn formulas_that_share_their_origins_are_each_worked_out_once() {
+    let step = |n: u32| {
+        format!(
+            "[source.s{n}]\nformula = 'max({{source:s{}}}, {{source:s{}}}) + 1'\n",
+            n - 1,
+            n - 2
+        )
+    };
+    let tables = "[source.s0]\nfrom = '{value:v}'\n[source.s1]\nfrom = '{value:v}'\n".to_owned()
+        + &String::from_iter((2..128).map(step))
+        + "[page.a]\ntext = '{source:s127}'";
+    let (mut bench, again) = (Bench::new("C", &tables), Bench::new("C", &tables));
+    assert_eq!(bench.set("v", "1", 0), "127");
+    assert!(bench.0.sources().eq(again.0.sources()));
+}
+
+#[test]
+fn a_rate_is_scaled_after_it_is_taken() {
+    let mut bench = Bench::new(
+        "C",
+        "[source.s]\nfrom = '{value:v}'\nrate = true\nscale = 60\noffset = 1\n[page.a]\ntext = '{source:s}'",
+    );
+    let shown = [(0, "100"), (7, "110"), (9, "3"), (11, "5")]
+        .map(|(second, count)| bench.set("v", count, second));
+    assert_eq!(shown, ["-", "86.7", "-", "61"]);
+}
+
+#[test]
+fn a_reading_expires_with_the_oldest_value_that_it_is_made_of() {
+    let mut bench = Bench::new(
+        "C",
+        "[source.s]\nformula = '{value:a} + {value:b}'\nexpire_seconds = 60\n[page.a]\ntext = '{source:s}'",
+    );
+    bench.set("a", "1", 10);
+    assert_eq!(
+        (bench.set("b", "2", 50).as_str(), bench.1.next_advance()),
+        ("3", Some(70 * SECOND))
+    );
+    assert!(bench.1.advance(69 * SECOND).is_empty() && !bench.1.advance(70 * SECOND).is_empty());
+    assert!(
+        bench
+            .set("b", "5", 80)
+            .starts_with("- ! {source:s} has no value: it has not been written for 60 s")
+    );
+    assert_eq!(bench.set("a", "1", 90), "6");
+}
+
+#[test]
+fn any_filters_on_any_value_give_a_text_or_a_reason() {
+    use proptest::{collection::vec, sample::select};
+    let filters = [
+        "round(9)",
+        "group",
+        "bytes",
+        "si",
+        "duration",
+        "date(%c)",
+        "pad(3)",
+        "upper",
+        "unescape",
+        "line(-1)",
+        "json()",
+        "default(é)",
+    ];
+    let parts =
+        ["-", "9", "99999999999", ".", ",", "e308", "é", " ", "kB", "&#", ";", "\n", "0x", "$"];
+    crate::property::for_all(
+        3000,
+        (vec(select(filters.to_vec()), 1..4), vec(select(parts.to_vec()), ..5)),
+        |(filters, parts)| {
+            exercise(&format!("{{value:v|{}}} > 1", filters.join("|")), &parts.concat());
+        },
+    );
+}
