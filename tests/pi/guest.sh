@@ -372,6 +372,47 @@ systemctl restart lcdbus
 check "only a disk that is mounted and visible has a figure" await says '^50 - - - *$' lcdbus snapshot front -
 check "the others have their reasons" says '/home is hidden.*nothing is mounted on /mnt/gone.*mmcblk. is not mounted' lcdbus status --json
 
+# Readings, as the sandbox shows them
+modprobe -a raspberrypi-hwmon raid1 brd test_power
+cat >$config <<'END'
+[panel.front]
+board = "pcf8574"
+size = "20x4"
+[page.readings]
+text = """
+{disk_free:/mnt/data} {disk_size:/mnt/data|bytes} {net_rx:lo}
+{unit:doomed} {failed_units} {undervoltage}
+{raid} {battery} {wifi|default(none)}
+{value:kept} {value:plain}"""
+[page.typo]
+txet = "x"
+END
+printf '[Service]\nType=oneshot\nExecStart=/bin/false\n' >/etc/systemd/system/doomed.service
+systemctl daemon-reload
+systemctl reset-failed
+check "it starts in spite of a page's typo" systemctl restart lcdbus
+check "anyone may ask for its health" fails_saying '^WARNING: page typo is left out' as stranger lcdbus health
+check "free space and traffic are read" await says '^524288 1.0 MB 0 B/s' lcdbus snapshot front -
+check "the voltage monitor is read" await says '^inactive 0 0' lcdbus snapshot front -
+systemctl start doomed 2>/dev/null
+check "systemd's signals bring a failure" await says '^failed 1 0' lcdbus snapshot front -
+systemctl reset-failed
+check "and its end, after which the unit is unloaded" await says '^inactive 0 0' lcdbus snapshot front -
+# A mirror of two disks of which one is there, made as md's documentation describes.
+echo md0 >/sys/module/md_mod/parameters/new_array
+for setting in metadata_version=none level=raid1 raid_disks=2 new_dev=1:0 dev-ram0/slot=0 component_size=1024 resync_start=none array_state=active; do
+    echo "${setting#*=}" >"/sys/block/md0/md/${setting%=*}"
+done
+check "a degraded mirror and a battery are read" await says '^degraded 50 none' lcdbus snapshot front -
+as member lcdbus set kept 42 --keep
+as member lcdbus set plain 7
+systemctl restart lcdbus
+check "values survive a restart" says '^42 7' lcdbus snapshot front -
+systemctl stop lcdbus
+check "health does not start the service" fails_saying '^CRITICAL' lcdbus health
+systemctl start lcdbus
+check "only a kept one survives a stop" says '^42 -' lcdbus snapshot front -
+
 # The package's end
 check "the package is removed" apt-get remove -y lcdbus
 check "the service is gone and the conffile stays" test "$(unit MainPID)" = 0 -a -f $config -a ! -e /usr/bin/lcdbusd
