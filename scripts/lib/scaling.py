@@ -47,6 +47,29 @@ def sources(count: int) -> Result:
             return daemon.cpu_milliseconds() - before, daemon.heap_kb()
 
 
+def derived(filters: int, graphs: int) -> Result:
+    """CPU time for 300 changes of a value that so many filters, and graphs of a day, follow."""
+    text = "".join(f"{{value:v|default({n})|round(1)}}" for n in range(filters))
+    rows = "".join(f'{{ graph = "{{value:v}}", span_seconds = {86400 + n} }},' for n in range(graphs))
+    content = f"rows = [{rows}]" if graphs else f'text = "{text}"'
+    with service(f"{PANEL}[page.all]\n{content}") as daemon:
+        client, before = Client(daemon.address), daemon.cpu_milliseconds()
+        for number in range(300):
+            client.call("/io/lcdbus1", "Manager.SetValue", "ss", "v", str(number))
+            client.call("p", "Panel.Sync")
+        return daemon.cpu_milliseconds() - before, daemon.heap_kb()
+
+
+def ten_readings() -> None:
+    names = "time cpu memory temperature load uptime ip net_rx:lo net_tx:lo disk_free|bytes"
+    text = " ".join(f"{{{name}}}" for name in names.split())
+    with service(f'[panel.p]\nboard = "pcf8574"\nsize = "20x4"\n[page.a]\ntext = "{text}"') as daemon:
+        time.sleep(3)
+        before = daemon.cpu_milliseconds()
+        time.sleep(60)
+        print(f"A minute of ten readings: CPU {daemon.cpu_milliseconds() - before:.0f} ms")
+
+
 def menu(items: int) -> Result:
     """Setting a menu, and stepping through all its items."""
     with service(PANEL) as daemon:
@@ -89,5 +112,7 @@ def report_all() -> None:
     widgets = (3, 6, 25), (30, 6, 25), (3, 60, 25), (3, 6, 250)
     report("Panels, screens each, widgets each", fill, *widgets)
     report("Sources", sources, (12,), (120,))
+    report("Filters, graphs", derived, (6, 0), (60, 0), (0, 6), (0, 60))
+    ten_readings()
     report("Menu items", menu, (25,), (250,))
     report("LCDproc clients", lcdproc_clients, (3,), (30,))
