@@ -373,7 +373,17 @@ check "only a disk that is mounted and visible has a figure" await says '^50 - -
 check "the others have their reasons" says '/home is hidden.*nothing is mounted on /mnt/gone.*mmcblk. is not mounted' lcdbus status --json
 
 # Readings, as the sandbox shows them
-modprobe -a raspberrypi-hwmon raid1 brd test_power
+modprobe -a lm75 raid1 brd
+echo lm75 0x48 >/sys/bus/i2c/devices/i2c-0/new_device
+thermometer=$(realpath "$(dirname "$(grep -l lm75 /sys/class/hwmon/*/name)")")
+# This kernel has no voltage monitor and no battery, so plain files stand in for them.
+mount -t tmpfs monitors /sys/class/hwmon
+mount -t tmpfs supplies /sys/class/power_supply
+mkdir /sys/class/hwmon/hwmon1 /sys/class/power_supply/ups
+ln -s "$thermometer" /sys/class/hwmon/hwmon0
+for file in hwmon/hwmon1/name=rpi_volt hwmon/hwmon1/in0_lcrit_alarm=1 power_supply/ups/type=UPS power_supply/ups/capacity=50; do
+    echo "${file#*=}" >"/sys/class/${file%=*}"
+done
 cat >$config <<'END'
 [panel.front]
 board = "pcf8574"
@@ -383,7 +393,7 @@ text = """
 {disk_free:/mnt/data} {disk_size:/mnt/data|bytes} {net_rx:lo}
 {unit:doomed} {failed_units} {undervoltage}
 {raid} {battery} {wifi|default(none)}
-{value:kept} {value:plain}"""
+{value:kept} {value:plain} {sensor:lm75/temp1}"""
 [page.typo]
 txet = "x"
 END
@@ -393,17 +403,18 @@ systemctl reset-failed
 check "it starts in spite of a page's typo" systemctl restart lcdbus
 check "anyone may ask for its health" fails_saying '^WARNING: page typo is left out' as stranger lcdbus health
 check "free space and traffic are read" await says '^524288 1.0 MB 0 B/s' lcdbus snapshot front -
-check "the voltage monitor is read" await says '^inactive 0 0' lcdbus snapshot front -
+check "the voltage monitor is read" await says '^inactive 0 1' lcdbus snapshot front -
 systemctl start doomed 2>/dev/null
-check "systemd's signals bring a failure" await says '^failed 1 0' lcdbus snapshot front -
+check "systemd's signals bring a failure" await says '^failed 1 1' lcdbus snapshot front -
 systemctl reset-failed
-check "and its end, after which the unit is unloaded" await says '^inactive 0 0' lcdbus snapshot front -
+check "and its end, after which the unit is unloaded" await says '^inactive 0 1' lcdbus snapshot front -
 # A mirror of two disks of which one is there, made as md's documentation describes.
 echo md0 >/sys/module/md_mod/parameters/new_array
 for setting in metadata_version=none level=raid1 raid_disks=2 new_dev=1:0 dev-ram0/slot=0 component_size=1024 resync_start=none array_state=active; do
     echo "${setting#*=}" >"/sys/block/md0/md/${setting%=*}"
 done
 check "a degraded mirror and a battery are read" await says '^degraded 50 none' lcdbus snapshot front -
+check "a hardware monitor is found by its name" await says '^- - -?[0-9]+\.[0-9]' lcdbus snapshot front -
 as member lcdbus set kept 42 --keep
 as member lcdbus set plain 7
 systemctl restart lcdbus
