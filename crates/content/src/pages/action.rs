@@ -1,0 +1,157 @@
+//! An `[action.NAME]` table: what a key or a menu item does.
+
+use std::sync::Arc;
+
+use base::key;
+use base::options::{Fields, Node, Parsed, Value, choose};
+
+use super::command::Command;
+use super::value_store::check_value;
+
+/// What stands for the menu that `menu = true` gives a panel.
+pub const BUILT_IN_MENU: &str = "built-in";
+
+/// The keys of which an action needs one.
+const DEEDS: [&str; 4] = ["command", "set", "page", "menu"];
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Deed {
+    Command(Command),
+    /// Keys, each with the value that it gets.
+    Set(Vec<(String, String)>),
+    Page(String),
+    Menu(String),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Action {
+    pub name: String,
+    pub deed: Deed,
+    /// The question that must be answered with Yes first.
+    pub confirm: Option<String>,
+    /// Programs may start it, and not only the panel's own keys and root.
+    pub remote: bool,
+    /// A key that is held starts it again and again.
+    pub repeat: bool,
+    /// Only its failure shows on the glass.
+    pub quiet: bool,
+}
+
+/// The names of the tables that an action or a key can lead to.
+#[derive(Default)]
+pub struct Destinations {
+    pub pages: Vec<String>,
+    pub menus: Vec<String>,
+}
+
+fn one_of<'a>(kind: &str, node: &Node, known: impl Iterator<Item = &'a str>) -> Parsed<String> {
+    let known: Vec<(&str, &str)> = known.map(|name| (name, name)).collect();
+    match choose(&node.text()?, &known) {
+        Ok(name) => Ok(name.into()),
+        Err(_) if known.is_empty() => Err(format!("there is no {kind}; add a [{kind}.NAME] table")),
+        Err(problem) => Err(format!("{kind} {problem}")),
+    }
+}
+
+impl Destinations {
+    pub fn page(&self, node: &Node) -> Parsed<String> {
+        one_of("page", node, self.pages.iter().map(String::as_str).chain(["status"]))
+    }
+
+    pub fn menu(&self, node: &Node) -> Parsed<String> {
+        one_of("menu", node, self.menus.iter().map(String::as_str).chain([BUILT_IN_MENU]))
+    }
+}
+
+fn read_values(node: &Node) -> Parsed<Vec<(String, String)>> {
+    if node.entries().is_empty() {
+        return Err(node.expected("a table of values, such as { mode = \"eco\" }"));
+    }
+    let read = |entry: &base::options::Entry| {
+        let text = if let Value::Flag(flag) = entry.node.value {
+            flag.to_string()
+        } else {
+            entry.node.text()?
+        };
+        check_value(&entry.key, &text).map_err(|error| error.to_string())?;
+        Ok((entry.key.clone(), text))
+    };
+    node.entries().iter().map(read).collect()
+}
+
+impl Action {
+    /// For a menu item that says by itself what it does.
+    pub fn unnamed(deed: Deed) -> Arc<Self> {
+        Arc::new(Self {
+            name: String::new(),
+            deed,
+            confirm: None,
+            remote: true,
+            repeat: false,
+            quiet: true,
+        })
+    }
+
+    pub fn read(fields: &mut Fields, name: &str, destinations: &Destinations) -> Self {
+        if DEEDS.into_iter().filter(|key| fields.node(key).is_some()).count() != 1 {
+            fields.error(
+                "",
+                format!("action {name} needs one thing to do; give one of {}", DEEDS.join(", ")),
+            );
+        }
+        let deeds = [
+            Command::read(fields, false).map(Deed::Command),
+            fields.get("set", read_values).map(Deed::Set),
+            fields.get("page", |node| destinations.page(node)).map(Deed::Page),
+            fields.get("menu", |node| destinations.menu(node)).map(Deed::Menu),
+        ];
+        Self {
+            name: name.into(),
+            deed: deeds.into_iter().flatten().next().unwrap_or(Deed::Set(Vec::new())),
+            confirm: fields.get("confirm", Node::text),
+            remote: fields.flag("remote"),
+            repeat: fields.flag("repeat"),
+            quiet: fields.flag("quiet"),
+        }
+    }
+
+    /// Whether it reaches beyond lcdbus, and so takes time, can fail, and needs a key that is trusted.
+    pub fn is_external(&self) -> bool {
+        matches!(self.deed, Deed::Command(_))
+    }
+
+    pub fn named(node: &Node, all: &[Arc<Self>]) -> Parsed<Arc<Self>> {
+        let name = one_of("action", node, all.iter().map(|action| action.name.as_str()))?;
+        all.iter().find(|action| action.name == name).cloned().ok_or(name)
+    }
+}
+
+/// An `on_key` table: the action of each key.
+#[derive(Debug, Clone, Default)]
+pub struct KeyActions(Vec<(String, Arc<Action>)>);
+
+impl KeyActions {
+    pub fn read(fields: &mut Fields, actions: &[Arc<Action>]) -> Self {
+        let Some(table) = fields.node("on_key") else { return Self::default() };
+        if !matches!(table.value, Value::Table(_)) {
+            fields.error(
+                "on_key",
+                format!("on_key: {}", table.expected("a table such as { long-back = \"reboot\" }")),
+            );
+        }
+        let read = |entry: &base::options::Entry| {
+            let binding = key::named(&entry.key)
+                .and_then(|key| Ok((key, Action::named(&entry.node, actions)?)));
+            binding
+                .map_err(|problem| {
+                    fields.diagnostics.error(&entry.node.location, format!("on_key: {problem}"))
+                })
+                .ok()
+        };
+        Self(table.entries().iter().filter_map(read).collect())
+    }
+
+    pub fn of(&self, key: &str) -> Option<&Arc<Action>> {
+        self.0.iter().find(|(own, _)| own == key).map(|(_, action)| action)
+    }
+}
