@@ -1,0 +1,10 @@
+//! lcdbusd's side of its helper processes, and the messages that pass between them.
+
+mod connection;
+mod link;
+mod runner;
+pub mod runner_messages;
+
+pub use connection::{Helpers, from_standard_input};
+pub use link::Incoming;
+pub use runner::{Job, Runner};

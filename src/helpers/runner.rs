@@ -1,0 +1,152 @@
+//! Holds the connection to the runner while the configuration has a command, and hands it jobs.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use content::pages::Command;
+use tokio::sync::{Mutex, Notify, mpsc, watch};
+use tokio::time::{Instant, sleep, timeout_at};
+
+use super::connection::Helpers;
+use super::runner_messages::{News, Order, Request};
+
+const PROGRAM: &str = "lcdbus-runner";
+/// The runner ends a command at its time limit. If it has not said so this much later, it has hung.
+const GRACE: Duration = Duration::from_secs(5);
+/// systemd shuts a socket that is started too often.
+const RESTART_AFTER: Duration = Duration::from_secs(1);
+const HAS_STOPPED: &str = "the runner has stopped, and is being started again";
+
+type Asked = (Request, Option<mpsc::UnboundedSender<News>>);
+
+/// Its queues need no bound: each source and each action has one job at most, and the runner sends a
+/// job's lines at a limited pace.
+pub struct Runner {
+    helpers: Helpers,
+    last_job: AtomicU64,
+    requests: mpsc::UnboundedSender<Asked>,
+    waiting: Mutex<mpsc::UnboundedReceiver<Asked>>,
+    has_hung: Notify,
+    /// Fires when an action has ended, and so may have changed what commands would say.
+    pub action_ended: watch::Sender<()>,
+}
+
+/// Dropping it ends the command.
+pub struct Job {
+    runner: Arc<Runner>,
+    number: u64,
+    news: mpsc::UnboundedReceiver<News>,
+    deadline: Option<Instant>,
+}
+
+impl Job {
+    pub async fn next(&mut self) -> News {
+        let news = match self.deadline {
+            Some(deadline) => timeout_at(deadline, self.news.recv())
+                .await
+                .inspect_err(|_| self.runner.has_hung.notify_waiters())
+                .ok()
+                .flatten(),
+            None => self.news.recv().await,
+        };
+        news.unwrap_or(News::Ended(Err(HAS_STOPPED.into())))
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        let _ = self.runner.requests.send((Request::Stop(self.number), None));
+    }
+}
+
+impl Runner {
+    pub fn new(helpers: Helpers) -> Arc<Self> {
+        let (requests, waiting) = mpsc::unbounded_channel();
+        Arc::new(Self {
+            helpers,
+            last_job: 0.into(),
+            requests,
+            waiting: waiting.into(),
+            has_hung: Notify::new(),
+            action_ended: watch::Sender::default(),
+        })
+    }
+
+    /// How long a job may take before it counts as lost.
+    pub fn patience(command: &Command) -> Option<Duration> {
+        command.timeout_seconds.map(|seconds| Duration::from_secs(seconds.into()) + GRACE)
+    }
+
+    pub fn start(self: &Arc<Self>, order: Order, command: &Command) -> Job {
+        let (number, (sender, news)) =
+            (self.last_job.fetch_add(1, Ordering::Relaxed), mpsc::unbounded_channel());
+        let _ = self.requests.send((Request::Start(number, order), Some(sender)));
+        Job {
+            runner: self.clone(),
+            number,
+            news,
+            deadline: Self::patience(command).map(|patience| Instant::now() + patience),
+        }
+    }
+
+    /// Returns when the connection is lost, or with the reason why there is none.
+    async fn serve(&self, waiting: &mut mpsc::UnboundedReceiver<Asked>) -> Result<(), String> {
+        let (mut incoming, mut outgoing, _process) = self.helpers.start(PROGRAM).await?;
+        let jobs = parking_lot::Mutex::new(HashMap::new());
+        let send = async {
+            while let Some((request, sender)) = waiting.recv().await {
+                let is_wanted = match (&request, sender) {
+                    (Request::Start(number, _), Some(sender)) => {
+                        !sender.is_closed() && jobs.lock().insert(*number, sender).is_none()
+                    }
+                    (Request::Start(number, _) | Request::Stop(number), _) => {
+                        jobs.lock().remove(number).is_some()
+                    }
+                };
+                if is_wanted && outgoing.send(&request).await.is_err() {
+                    break;
+                }
+            }
+        };
+        let receive = async {
+            while let Some((number, news)) = incoming.receive::<(u64, News)>().await {
+                let mut jobs = jobs.lock();
+                let sender = if let News::Ended(_) = news {
+                    jobs.remove(&number)
+                } else {
+                    jobs.get(&number).cloned()
+                };
+                // A job that has been dropped wants no news.
+                let _ = sender.map(|sender| sender.send(news));
+            }
+        };
+        tokio::select! { () = send => {}, () = receive => {}, () = self.has_hung.notified() => {} }
+        Ok(())
+    }
+
+    /// The runner lives for as long as this is polled.
+    pub async fn keep_running(self: Arc<Self>) {
+        let (mut waiting, mut pause, mut logged) = (self.waiting.lock().await, RESTART_AFTER, None);
+        loop {
+            let started = Instant::now();
+            let problem = self.serve(&mut waiting).await.err().unwrap_or(HAS_STOPPED.into());
+            let has_lasted = started.elapsed() > 10 * RESTART_AFTER;
+            if logged
+                .replace(problem.clone())
+                .is_none_or(|earlier| has_lasted || earlier != problem)
+            {
+                log::warn!("{problem}");
+            }
+            pause = if has_lasted { RESTART_AFTER } else { (2 * pause).min(30 * RESTART_AFTER) };
+            let refuse = async {
+                while let Some((_, sender)) = waiting.recv().await {
+                    let _ =
+                        sender.map(|sender| sender.send(News::Ended(Err(problem.as_str().into()))));
+                }
+            };
+            tokio::select! { () = refuse => {}, () = sleep(pause) => {} }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! What lcdbusd and the runner say to each other. A command's text is never among it.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Table {
+    Source(String),
+    Action(String),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Order {
+    pub table: Table,
+    /// Of the definition as lcdbusd has it.
+    pub digest: u32,
+    pub value: Option<String>,
+    pub panel: Option<String>,
+}
+
+/// Each job has a number.
+#[derive(Serialize, Deserialize)]
+pub enum Request {
+    Start(u64, Order),
+    Stop(u64),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Failure {
+    /// Such as "its command ended with exit status 3".
+    pub cause: String,
+    /// The last line that the command wrote about it. It may be empty.
+    pub last_line: String,
+}
+
+impl<T: Into<String>> From<T> for Failure {
+    fn from(cause: T) -> Self {
+        Self { cause: cause.into(), last_line: String::new() }
+    }
+}
+
+impl std::fmt::Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(
+            f,
+            "{}{}{}",
+            self.cause,
+            if self.last_line.is_empty() { "" } else { ": " },
+            self.last_line
+        )
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum News {
+    /// The latest lines of a command that is followed.
+    Lines(Vec<String>),
+    /// A source's whole output. That of an action is empty.
+    Ended(Result<String, Failure>),
+}
