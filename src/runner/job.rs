@@ -1,0 +1,193 @@
+//! Runs one command, within its limits of time and output.
+
+use std::process::{ExitStatus, Stdio};
+use std::time::Duration;
+
+use base::encoding::decode;
+use base::limits;
+use content::pages::{Command, clean_lines};
+use nix::unistd::{Uid, User};
+use tokio::io::{AsyncRead, AsyncReadExt};
+use tokio::process::Child;
+use tokio::time::{sleep, timeout};
+
+use super::guard;
+use crate::helpers::runner_messages::{Failure, Order, Table};
+
+/// The package adds the first of these. It owns nothing, and is in no group.
+const USERS_WITHOUT_RIGHTS: [&str; 2] = ["lcdbus-command", "nobody"];
+const PATH: &str = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
+/// An action's output is not kept, so it may have far more than a source's.
+const MOST_UNKEPT_BYTES: usize = 16 << 20;
+const TAIL_BYTES: usize = 2048;
+const LONGEST_LAST_LINE: usize = 200;
+/// A command that is followed is read at this pace, and a flood is held up by its pipe.
+const BETWEEN_READS: Duration = Duration::from_millis(50);
+const MOST_LINES_AT_ONCE: usize = 64;
+const LONGEST_LINE: usize = 64 * 1024;
+/// The guard needs up to three seconds to end a command that resists.
+const GUARD_TIMEOUT: Duration = Duration::from_secs(4);
+
+fn user_for(command: &Command) -> Result<Option<User>, String> {
+    let named = |name: &str| User::from_name(name).ok().flatten();
+    match &command.user {
+        _ if !Uid::effective().is_root() => Ok(User::from_uid(Uid::effective()).ok().flatten()),
+        Some(name) => named(name).map(Some).ok_or_else(|| {
+            format!("there is no user {}; correct the key user", base::quoted(name))
+        }),
+        None => USERS_WITHOUT_RIGHTS
+            .into_iter()
+            .find_map(named)
+            .map(Some)
+            .ok_or("there is no user nobody; give the command a user".into()),
+    }
+}
+
+fn spawn(command: &Command, order: &Order) -> Result<Child, String> {
+    let user = user_for(command)?;
+    // This path still leads to the program after an upgrade has replaced its file.
+    let mut guard = tokio::process::Command::new("/proc/self/exe");
+    let to_become =
+        user.as_ref().filter(|_| Uid::effective().is_root()).map_or("", |user| &user.name);
+    guard
+        .arg0("lcdbus-runner")
+        .args([guard::FLAG, to_become])
+        .args(&command.words)
+        .current_dir("/")
+        .process_group(0);
+    guard.env_clear().envs([("PATH", PATH), ("LANG", "C.UTF-8")]);
+    if let Some(user) = &user {
+        guard.env("HOME", &user.dir).env("USER", &user.name).env("LOGNAME", &user.name);
+    }
+    let given = [("LCDBUS_VALUE", &order.value), ("LCDBUS_PANEL", &order.panel)];
+    guard.envs(given.into_iter().filter_map(|(name, text)| Some((name, text.as_ref()?))));
+    guard.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    guard.spawn().map_err(|error| format!("its command cannot be started: {error}"))
+}
+
+/// What a command has written to one of its streams.
+struct Output {
+    bytes: Vec<u8>,
+    /// How many of the last bytes are kept.
+    kept: usize,
+    /// How many it may write in all. With no limit, it is read at a limited pace.
+    most: Option<usize>,
+}
+
+impl Output {
+    fn new(kept: usize, most: Option<usize>) -> Self {
+        Self { bytes: Vec::new(), kept, most }
+    }
+
+    /// Reads to the end. `on_read` may take from what has come so far.
+    async fn read(
+        &mut self,
+        stream: Option<impl AsyncRead + Unpin>,
+        mut on_read: impl AsyncFnMut(&mut Vec<u8>) -> Result<(), String>,
+    ) -> Result<(), String> {
+        let (Some(mut stream), mut total) = (stream, 0) else { return Ok(()) };
+        loop {
+            self.bytes.reserve(if self.most.is_some() { 4096 } else { LONGEST_LINE });
+            let Ok(count @ 1..) = stream.read_buf(&mut self.bytes).await else { return Ok(()) };
+            total = count.saturating_add(total);
+            on_read(&mut self.bytes).await?;
+            self.bytes.drain(..self.bytes.len().saturating_sub(self.kept));
+            match self.most {
+                Some(most) if total > most => {
+                    return Err(format!(
+                        "its command wrote over {} KiB, and was ended",
+                        most >> 10
+                    ));
+                }
+                Some(_) => {}
+                None => sleep(BETWEEN_READS).await,
+            }
+        }
+    }
+
+    fn last_line(&self) -> Option<String> {
+        let line =
+            clean_lines(&decode(&self.bytes).text).filter(|line| !line.trim().is_empty()).last()?;
+        Some(line.trim().chars().take(LONGEST_LAST_LINE).collect())
+    }
+}
+
+/// Takes the newest whole lines out of what a command has written.
+fn take_lines(bytes: &mut Vec<u8>) -> Result<Vec<String>, String> {
+    let end = bytes.iter().rposition(|byte| b"\n\r".contains(byte)).map_or(0, |last| last + 1);
+    let text = decode(bytes.drain(..end).as_slice()).text;
+    let mut lines: Vec<String> = text
+        .rsplit(['\n', '\r'])
+        .filter(|line| !line.is_empty())
+        .take(MOST_LINES_AT_ONCE)
+        .map(String::from)
+        .collect();
+    lines.reverse();
+    if bytes.len() > LONGEST_LINE || lines.iter().any(|line| line.len() > LONGEST_LINE) {
+        return Err("its command wrote a line of over 64 KiB, and was ended".into());
+    }
+    Ok(lines)
+}
+
+fn judge(status: std::io::Result<ExitStatus>) -> Result<(), String> {
+    match status.ok().and_then(|status| status.code()) {
+        Some(0) => Ok(()),
+        Some(code) => Err(format!("its command ended with exit status {code}")),
+        None => Err("its command was killed".into()),
+    }
+}
+
+/// Gives a source's output. Nothing of the command is left when it returns, even if `stop` completes.
+pub async fn run(
+    command: &Command,
+    order: &Order,
+    on_lines: tokio::sync::mpsc::Sender<Vec<String>>,
+    stop: impl Future<Output = ()>,
+) -> Result<String, Failure> {
+    let mut child = spawn(command, order)?;
+    let (leash, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+    let is_action = matches!(order.table, Table::Action(_));
+    let (mut output, mut errors) = match (is_action, command.is_followed()) {
+        (_, true) => (Output::new(LONGEST_LINE, None), Output::new(TAIL_BYTES, None)),
+        (true, _) => (
+            Output::new(TAIL_BYTES, Some(MOST_UNKEPT_BYTES)),
+            Output::new(TAIL_BYTES, Some(MOST_UNKEPT_BYTES)),
+        ),
+        (false, _) => (
+            Output::new(usize::MAX, Some(limits::SOURCE_BYTES.most)),
+            Output::new(TAIL_BYTES, Some(MOST_UNKEPT_BYTES)),
+        ),
+    };
+    let is_followed = command.is_followed();
+    let pass_on = async move |bytes: &mut Vec<u8>| {
+        if is_followed
+            && let lines = take_lines(bytes)?
+            && !lines.is_empty()
+        {
+            let _ = on_lines.send(lines).await;
+        }
+        Ok(())
+    };
+    let work = async {
+        tokio::try_join!(output.read(stdout, pass_on), errors.read(stderr, async |_| Ok(())))?;
+        Ok(child.wait().await)
+    };
+    let seconds = command.timeout_seconds.unwrap_or(0);
+    let outcome: Result<_, String> = tokio::select! {
+        outcome = work => outcome,
+        () = sleep(Duration::from_secs(seconds.into())), if !is_followed => Err(format!("its command took over {seconds} s, and was ended")),
+        () = stop => Err("its command was stopped".into()),
+    };
+    drop(leash);
+    let _ = timeout(GUARD_TIMEOUT, child.wait()).await;
+    match outcome.map(judge) {
+        Ok(Ok(())) if is_action || is_followed => Ok(String::new()),
+        Ok(Ok(())) => Ok(decode(&output.bytes).text),
+        // Many programs write their errors to standard output.
+        Ok(Err(cause)) => Err(Failure {
+            cause,
+            last_line: errors.last_line().or_else(|| output.last_line()).unwrap_or_default(),
+        }),
+        Err(cause) => Err(cause.into()),
+    }
+}

@@ -1,0 +1,8 @@
+//! `lcdbus-runner`: runs the configuration's commands for lcdbusd, which may not.
+
+mod catalog;
+mod guard;
+mod job;
+mod server;
+
+pub use server::main;

@@ -1,0 +1,132 @@
+//! The runner from its arguments to its end: takes lcdbusd's requests, and sends back their news.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::rc::Rc;
+
+use content::pages::Command;
+use nix::unistd::Uid;
+use tokio::sync::{Mutex, mpsc, oneshot};
+use tokio::task::{JoinSet, LocalSet};
+
+use super::catalog::Catalog;
+use super::{guard, job};
+use crate::config::DEFAULT_PATH;
+use crate::daemon::{block_on, logging};
+use crate::helpers::runner_messages::{Failure, News, Order, Request, Table};
+use crate::helpers::{Incoming, from_standard_input};
+
+/// Twice as many as there can be sources and actions.
+const MOST_JOBS: usize = 512;
+
+/// It logs neither a value nor what a command wrote, since either may hold a secret.
+fn log_end(order: &Order, outcome: &Result<String, Failure>) {
+    let Table::Action(name) = &order.table else { return };
+    match outcome {
+        Err(failure) => log::warn!("action {name}: {}", failure.cause),
+        // A slider would write a line for each step.
+        Ok(_) if order.value.is_some() => log::debug!("action {name} has run"),
+        Ok(_) => log::info!("action {name} has run"),
+    }
+}
+
+/// `turn` keeps a command from starting while its earlier run is still being ended.
+async fn run_job(
+    number: u64,
+    order: Order,
+    command: Command,
+    turn: Rc<Mutex<()>>,
+    mut stop: oneshot::Receiver<()>,
+    news: mpsc::Sender<(u64, News)>,
+) {
+    let _turn = tokio::select! { turn = turn.lock() => turn, _ = &mut stop => return };
+    let (on_lines, mut lines) = mpsc::channel(1);
+    let pass_on = async {
+        while let Some(lines) = lines.recv().await {
+            let _ = news.send((number, News::Lines(lines))).await;
+        }
+    };
+    let (outcome, ()) =
+        tokio::join!(job::run(&command, &order, on_lines, async { drop(stop.await) }), pass_on);
+    log_end(&order, &outcome);
+    let _ = news.send((number, News::Ended(outcome))).await;
+}
+
+async fn take_requests(
+    mut incoming: Incoming,
+    mut catalog: Catalog,
+    news: mpsc::Sender<(u64, News)>,
+) {
+    let (mut stoppers, mut turns) =
+        (HashMap::<u64, oneshot::Sender<()>>::new(), HashMap::<Table, Rc<Mutex<()>>>::new());
+    let mut jobs = JoinSet::new();
+    while let Some(request) = incoming.receive().await {
+        while jobs.try_join_next().is_some() {}
+        stoppers.retain(|_, stopper| !stopper.is_closed());
+        let (number, order) = match request {
+            Request::Start(number, order) => (number, order),
+            Request::Stop(number) => {
+                stoppers.remove(&number);
+                continue;
+            }
+        };
+        let found = if jobs.len() < MOST_JOBS {
+            catalog.find(&order)
+        } else {
+            Err("too many commands are running".into())
+        };
+        match found {
+            Ok(command) => {
+                let ((stopper, stop), turn) =
+                    (oneshot::channel(), turns.entry(order.table.clone()).or_default().clone());
+                stoppers.insert(number, stopper);
+                jobs.spawn_local(run_job(number, order, command, turn, stop, news.clone()));
+            }
+            Err(problem) => drop(news.send((number, News::Ended(Err(problem.into())))).await),
+        }
+    }
+    drop(stoppers);
+    while jobs.join_next().await.is_some() {}
+}
+
+async fn serve(configuration: PathBuf) -> Result<(), String> {
+    let (incoming, mut outgoing) = from_standard_input()?;
+    if !Uid::effective().is_root() {
+        log::warn!(
+            "commands run as you, whatever their user, since lcdbusd was not started as root"
+        );
+    }
+    let (news, mut to_send) = mpsc::channel(16);
+    let send = async move {
+        while let Some(message) = to_send.recv().await {
+            if outgoing.send(&message).await.is_err() {
+                break;
+            }
+        }
+    };
+    // If lcdbusd stops reading, the runner ends, and each guard then ends its command.
+    let local = LocalSet::new();
+    tokio::select! { () = local.run_until(take_requests(incoming, Catalog::new(configuration), news)) => {}, () = send => {} }
+    Ok(())
+}
+
+pub fn main() -> ExitCode {
+    let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
+    if let [flag, rest @ ..] = &arguments[..]
+        && flag == guard::FLAG
+    {
+        let report = |problem| drop(writeln!(std::io::stderr(), "{problem}"));
+        return guard::run(rest).map_err(report).unwrap_or(guard::CANNOT_RUN).into();
+    }
+    logging::start(log::LevelFilter::Info);
+    match block_on(serve(arguments.first().map_or(DEFAULT_PATH.into(), PathBuf::from))) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(problem) => {
+            log::error!("{problem}");
+            ExitCode::FAILURE
+        }
+    }
+}
