@@ -1,0 +1,159 @@
+//! Readings from a command, which the runner runs again and again or follows line by line.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use content::pages::{Command, NoValue, Outcome, Reading, Source, digest};
+use tokio::sync::watch;
+use tokio::time::{Instant, sleep, sleep_until};
+
+use super::provider::{Answer, Change, Provider};
+use crate::helpers::runner_messages::{News, Order, Table};
+use crate::helpers::{Job, Runner};
+use crate::host::clock;
+
+/// A command that has failed is first tried again after its period, or this long if that is less.
+const FIRST_RETRY: Duration = Duration::from_secs(10);
+/// The wait doubles up to this, or up to its period if that is more.
+const SLOWEST_RETRY: Duration = Duration::from_secs(60);
+/// Actions that end within this time of each other, as a knob's do, cause one more reading.
+const AFTER_AN_ACTION: Duration = Duration::from_millis(50);
+
+pub struct CommandReader {
+    runner: Arc<Runner>,
+    table: String,
+    command: Command,
+    sources: Vec<Source>,
+    period: Duration,
+    failures: u32,
+    retries_at: Option<Instant>,
+    actions: watch::Receiver<()>,
+    /// The run that is being followed, and when it began.
+    followed: Option<(Job, Instant)>,
+    latest: Vec<Outcome>,
+}
+
+impl CommandReader {
+    pub fn new(
+        runner: Arc<Runner>,
+        table: String,
+        command: Command,
+        sources: Vec<Source>,
+        period: Option<Duration>,
+    ) -> Self {
+        let (actions, latest) =
+            (runner.action_ended.subscribe(), vec![Err(NoValue::Pending); sources.len()]);
+        let period = period.unwrap_or(Duration::from_secs(1));
+        Self {
+            runner,
+            table,
+            command,
+            sources,
+            period,
+            failures: 0,
+            retries_at: None,
+            actions,
+            followed: None,
+            latest,
+        }
+    }
+
+    fn start(&self) -> Job {
+        let order = Order {
+            table: Table::Source(self.table.clone()),
+            digest: digest(&self.command),
+            value: None,
+            panel: None,
+        };
+        self.runner.start(order, &self.command)
+    }
+
+    /// A line that is followed may be about only some of the sources, and the others keep their values.
+    fn take(&mut self, text: &str) {
+        let read = Reading::new("", clock::now());
+        for (source, latest) in self.sources.iter().zip(&mut self.latest) {
+            let Some(recipe) = source.recipe() else { continue };
+            match recipe.apply(text, &read).map_err(|cause| cause.within("its command's output")) {
+                Err(NoValue::Absent(_)) if self.command.is_followed() && latest.is_ok() => {}
+                outcome => *latest = outcome,
+            }
+        }
+    }
+
+    fn fail(&mut self, cause: String) {
+        let wait = self.period.min(FIRST_RETRY) * 2u32.pow(self.failures.min(16));
+        self.retries_at = Some(Instant::now() + wait.min(self.period.max(SLOWEST_RETRY)));
+        self.failures += 1;
+        self.latest.fill(Err(NoValue::Failed(cause)));
+    }
+
+    async fn follow(&mut self) {
+        if self.followed.is_none() {
+            sleep_until(self.retries_at.unwrap_or_else(Instant::now)).await;
+            self.followed = Some((self.start(), Instant::now()));
+        }
+        let Some((job, began)) = &mut self.followed else { return };
+        match job.next().await {
+            News::Lines(lines) => lines.iter().for_each(|line| self.take(line)),
+            News::Ended(outcome) => {
+                if began.elapsed() > SLOWEST_RETRY {
+                    self.failures = 0;
+                }
+                self.followed = None;
+                self.fail(outcome.err().map_or(
+                    "its command has ended; one that is followed must keep running".into(),
+                    |failure| failure.to_string(),
+                ));
+            }
+        }
+    }
+}
+
+impl Provider for CommandReader {
+    fn read(&mut self) -> Answer<'_> {
+        Box::pin(async {
+            if !self.command.is_followed() {
+                self.actions.mark_unchanged();
+                if let News::Ended(outcome) = self.start().next().await {
+                    match outcome {
+                        Ok(text) => {
+                            (self.failures, self.retries_at) = (0, None);
+                            self.take(&text);
+                        }
+                        Err(failure) => self.fail(failure.to_string()),
+                    }
+                }
+            }
+            Ok(self.latest.clone())
+        })
+    }
+
+    fn changed(&mut self) -> Change<'_> {
+        Box::pin(async {
+            if self.command.is_followed() {
+                return self.follow().await;
+            }
+            tokio::select! {
+                _ = self.actions.changed() => sleep(AFTER_AN_ACTION).await,
+                () = sleep_until(self.retries_at.unwrap_or_else(Instant::now)), if self.retries_at.is_some() => {}
+            }
+        })
+    }
+
+    fn is_backing_off(&self) -> bool {
+        self.retries_at.is_some()
+    }
+
+    fn is_costly(&self) -> bool {
+        true
+    }
+
+    fn patience(&self) -> Option<Duration> {
+        Runner::patience(&self.command)
+    }
+
+    fn pause(&mut self) {
+        self.followed = None;
+        self.latest.fill(Err(NoValue::Pending));
+    }
+}
