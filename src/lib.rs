@@ -11,10 +11,12 @@ mod daemon;
 #[allow(dead_code, reason = "the device crate's tests use the rest")]
 mod fake_pi;
 mod frontend;
+mod helpers;
 mod host;
 #[cfg(test)]
 #[path = "../tests/support/property.rs"]
 mod property;
+mod runner;
 mod service;
 mod sources;
 mod state;
@@ -29,6 +31,12 @@ pub fn command_line() -> ExitCode {
 /// Runs `lcdbusd` with the process's arguments.
 pub fn daemon() -> ExitCode {
     daemon::main()
+}
+
+/// Runs `lcdbus-runner` with the process's arguments.
+#[doc(hidden)]
+pub fn runner() -> ExitCode {
+    runner::main()
 }
 
 #[cfg(feature = "fuzz")]

@@ -116,11 +116,23 @@
     </method>
     <!--
       Presses and releases a key, such as `enter`, or `long-enter` for its long press. It takes the
-      same path as a real one, and the panel need not have it.
+      same path as a real one, and the panel need not have it. Unless the caller is root, it can start
+      a command only if that action has `remote = true`.
     -->
     <method name="PressKey">
       <arg name="name" type="s" direction="in"/>
     </method>
+    <!--
+      Asks for these keys whenever no menu, screen or `on_key` takes them. `*` is every key, and an
+      empty list ends it. It lasts while the caller is connected, and covers nothing.
+    -->
+    <method name="ListenForKeys">
+      <arg name="names" type="as" direction="in"/>
+    </method>
+    <!-- A key that the receiver has asked for with `ListenForKeys`. Nobody else gets it. -->
+    <signal name="Key">
+      <arg name="name" type="s"/>
+    </signal>
     <!--
       Restarts the module, and tests each data line. Gives the fault, or an empty string. It needs
       `readback = true`.

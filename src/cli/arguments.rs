@@ -197,7 +197,12 @@ pub enum PanelCommand {
         name: String,
     },
     /// Take all of a panel's keys, and print each press
-    Keys { panel: String },
+    Keys {
+        panel: String,
+        /// Cover nothing, and print only these keys, whenever no menu, screen or action takes them
+        #[arg(long, value_name = "NAME", num_args = 1..)]
+        listen: Vec<String>,
+    },
     /// Offer a menu, and print the item chosen. Exits 1 on back or a time-out
     Choose {
         #[command(flatten)]

@@ -63,6 +63,33 @@ pub async fn print_presses(client: &Client, name: &str) -> Outcome {
     while_open(&screen, print).await.unwrap_or(Ok(()))
 }
 
+/// It asks again each second, and so lasts over a restart of the service.
+pub async fn listen(client: &Client, name: &str, keys: &[String]) -> Outcome {
+    let (panel, stop_request) = (client.panel(name).await?.proxy, stop_request()?);
+    let mut presses = panel.inner().receive_signal("Key").await?;
+    panel.listen_for_keys(keys).await?;
+    let print = async {
+        while let Some(press) = presses.next().await {
+            stream(format!("{}\n", printable(press.body().deserialize()?)).as_bytes())?;
+        }
+        Err(bus_has_gone())
+    };
+    let keep_asking = async {
+        loop {
+            tokio::time::sleep(LOOK_EVERY).await;
+            let _ = panel
+                .inner()
+                .call_with_flags::<_, _, ()>(
+                    "ListenForKeys",
+                    zbus::proxy::MethodFlags::NoAutoStart.into(),
+                    &keys,
+                )
+                .await;
+        }
+    };
+    tokio::select! { outcome = print => outcome, () = keep_asking => Ok(()), () = stop_request => Ok(()) }
+}
+
 /// Shows a menu, and prints what `answer` makes of the chosen item's id and value.
 async fn put(
     panel: &Panel,

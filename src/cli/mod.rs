@@ -87,7 +87,10 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
         PanelCommand::Key { panel, name } => {
             Ok(client.panel(&panel).await?.proxy.press_key(&name).await?)
         }
-        PanelCommand::Keys { panel } => keys::print_presses(client, &panel).await,
+        PanelCommand::Keys { panel, listen } if listen.is_empty() => {
+            keys::print_presses(client, &panel).await
+        }
+        PanelCommand::Keys { panel, listen } => keys::listen(client, &panel, &listen).await,
         PanelCommand::Choose { question, items } => keys::choose(client, &question, &items).await,
         PanelCommand::Ask(ask) => keys::ask(client, &ask).await,
         PanelCommand::Watch { panel } => watch::watch(client, panel.as_deref()).await,

@@ -101,8 +101,14 @@ impl PrivateService {
         let setup =
             Setup::new(Arc::new(RealClock::calibrated()), Some(call_cost), fastrand::u64(..));
         let (configuration, surroundings) = (load()?, Surroundings::alone());
-        let settings =
-            Settings { setup, load, surroundings, state_folder: None, runtime_folder: None };
+        let settings = Settings {
+            setup,
+            load,
+            surroundings,
+            trusted_user: None,
+            state_folder: None,
+            runtime_folder: None,
+        };
         let service = Service::start(configuration, settings).await?;
         let _frontend = dbus::serve(&server, &service).await?;
         if daemon.is_some() {

@@ -68,6 +68,7 @@ pub trait Panel {
     fn set_contrast(&self, percent: u32) -> Result<()>;
     fn set_power(&self, on: bool) -> Result<()>;
     fn press_key(&self, name: &str) -> Result<()>;
+    fn listen_for_keys(&self, names: &[String]) -> Result<()>;
     fn sync(&self) -> Result<()>;
     fn snapshot(&self, format: &str) -> Result<Vec<u8>>;
     fn notify(&self, text: &str, milliseconds: u32) -> Result<()>;

@@ -6,7 +6,7 @@ use base::limits;
 use base::options::{ConfigErrors, Diagnostic, Diagnostics, Node, Parsed};
 use base::show_nanos;
 use content::font::Fonts;
-use content::pages::{PageWidget, Source};
+use content::pages::{Deed, Input, Names, PageWidget, Source};
 use content::render::memory_to_decode;
 use content::scene::{check_panel, dash_for};
 use content::widget::Shape;
@@ -14,7 +14,7 @@ use device::chips::profile_waits;
 use device::hardware::Profile;
 
 use super::conflicts;
-use super::describe::describe;
+use super::describe::{Description, describe};
 use super::files::{Files, read_limited, read_stored};
 use super::leaving_out::{leave_out_faulty_parts, opens_a_panel};
 use super::{Lcdproc, Panel};
@@ -26,6 +26,7 @@ pub struct Configuration {
     pub panels: Vec<Panel>,
     pub lcdproc: Option<Lcdproc>,
     pub fonts: Fonts,
+    pub has_commands: bool,
     pub warnings: Vec<Diagnostic>,
     /// Why conf.d was left out, if it is there but could not be listed.
     pub unlisted: Option<Diagnostic>,
@@ -95,10 +96,19 @@ fn disk_warnings(panels: &[Panel]) -> Vec<Diagnostic> {
     warnings
 }
 
+fn has_commands(names: &Names) -> bool {
+    names.actions.iter().any(|action| matches!(action.deed, Deed::Command(_)))
+        || names
+            .sources
+            .iter()
+            .any(|(_, source)| matches!(source.input(), Some(Input::Command { .. })))
+}
+
 impl Configuration {
     fn check(files: &[Node], diagnostics: Diagnostics) -> Result<Self, ConfigErrors> {
         let read_font = |path: &Path| read_stored(path, &limits::FONT_BYTES);
-        let (mut panels, lcdproc, fonts) = describe(files, read_image, read_font, &diagnostics);
+        let Description { mut panels, lcdproc, fonts, names } =
+            describe(files, read_image, read_font, &diagnostics);
         for panel in &mut panels {
             let _reservation = reserve_for_pictures(panel, &diagnostics);
             check_panel(&mut panel.settings, &diagnostics);
@@ -108,6 +118,7 @@ impl Configuration {
             panels,
             lcdproc,
             fonts,
+            has_commands: has_commands(&names),
             unlisted: None,
             left_out: Vec::new(),
         })
@@ -200,6 +211,7 @@ impl Configuration {
 
     fn on_this_machine(mut self, files: Files) -> Self {
         self.warnings.extend(files.unlisted.clone());
+        self.warnings.extend(files.writable_by_anyone().filter(|_| self.has_commands));
         self.warnings.extend(conflicts::find(&self.panels, Path::new("/")));
         self.warnings.extend(disk_warnings(&self.panels));
         self.warnings.extend(self.panels.iter().flat_map(short_waits));

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use base::options::{Diagnostics, Fields, Location, Node, Parsed, collect_named, fold};
 use base::{limits, quoted, suggest};
 use content::font::Fonts;
-use content::pages::{ImageReader, Locale, Names, Page};
+use content::menu::ConfiguredMenu;
+use content::pages::{ImageReader, Names, Page, Tables};
 use content::scene::{PanelKeys, PanelSettings};
-use content::widget::ConfiguredGlyph;
 use device::hardware::keypad::Keypad;
 use device::hardware::{GpioApi, Module};
 use device::wiring::{UsedLine, Wiring, read_panels};
@@ -27,12 +27,11 @@ pub struct Panel {
     pub settings: PanelSettings,
 }
 
-impl Panel {
-    fn new(wiring: Wiring, keys: PanelKeys, glyphs: Arc<[ConfiguredGlyph]>, fonts: Fonts) -> Self {
-        let settings = PanelSettings::new(wiring.description(), keys, glyphs, fonts);
-        let Wiring { module, location, lines, keypad, .. } = wiring;
-        Self { module, location, lines, keypad, settings }
-    }
+pub struct Description {
+    pub panels: Vec<Panel>,
+    pub lcdproc: Option<Lcdproc>,
+    pub fonts: Fonts,
+    pub names: Names,
 }
 
 /// What the files describe. It is valid only if `diagnostics` ends with no error.
@@ -41,14 +40,13 @@ pub fn describe(
     read_image: ImageReader,
     read_font: impl Fn(&Path) -> Parsed<Vec<u8>>,
     diagnostics: &Diagnostics,
-) -> (Vec<Panel>, Option<Lcdproc>, Fonts) {
-    let (mut gpio_api, mut panel_tables, mut page_tables) = (GpioApi::Auto, Vec::new(), Vec::new());
-    let (mut source_tables, mut glyph_tables, mut lcdproc_table) = (Vec::new(), Vec::new(), None);
-    let (mut font_tables, mut locale) = (Vec::new(), Locale::default());
+) -> Description {
+    let (mut gpio_api, mut lcdproc_table) = (GpioApi::Auto, None);
+    let (mut tables, mut panel_tables, mut font_tables) =
+        (Tables::default(), Vec::new(), Vec::new());
     for file in files {
         Fields::read(file, diagnostics, |top| {
             gpio_api = top.get("gpio_api", |node| node.choice(&GpioApi::NAMES)).unwrap_or(gpio_api);
-            locale = top.get("locale", |node| Locale::named(&node.text()?)).unwrap_or(locale);
             if let Some(first) = top.node("lcdproc").and_then(|table| lcdproc_table.replace(table))
             {
                 top.error(
@@ -60,25 +58,30 @@ pub fn describe(
                 );
             }
             collect_named(top, "font", Fonts::MOST, &mut font_tables);
-            collect_named(top, "glyph", Names::MOST_OF_A_KIND, &mut glyph_tables);
-            collect_named(top, "source", Names::MOST_OF_A_KIND, &mut source_tables);
             collect_named(top, "panel", limits::PANELS.most, &mut panel_tables);
-            collect_named(
-                top,
-                "page",
-                limits::PANELS.most * limits::PANEL_SCREENS.most,
-                &mut page_tables,
-            );
+            tables.collect(top);
         });
     }
-    let defined = Names::read(&glyph_tables, &source_tables, locale, diagnostics);
+    let defined = Names::read(&tables, diagnostics);
+    let menus = ConfiguredMenu::read_all(&tables.menus, &defined, diagnostics);
     let fonts = Fonts::read(&font_tables, read_font, diagnostics);
-    let mut panels: Vec<Panel> = read_panels(&panel_tables, gpio_api, diagnostics, PanelKeys::read)
-        .into_iter()
-        .map(|(wiring, keys)| Panel::new(wiring, keys, defined.glyphs.clone(), fonts.clone()))
-        .collect();
+    let panel = |(wiring, keys): (Wiring, PanelKeys)| {
+        let settings = PanelSettings::new(
+            wiring.description(),
+            keys,
+            defined.glyphs.clone(),
+            fonts.clone(),
+            menus.clone(),
+        );
+        let Wiring { module, location, lines, keypad, .. } = wiring;
+        Panel { module, location, lines, keypad, settings }
+    };
+    let wirings = read_panels(&panel_tables, gpio_api, diagnostics, |fields| {
+        PanelKeys::read(fields, &defined)
+    });
+    let mut panels: Vec<Panel> = wirings.into_iter().map(panel).collect();
     let names: Vec<&str> = panel_tables.iter().map(|entry| entry.key.as_str()).collect();
-    for entry in page_tables {
+    for entry in &tables.pages {
         Fields::read(&entry.node, diagnostics, |fields| {
             let page = Page::read(fields, &entry.key, &defined, read_image);
             attach_page(fields, &page, &names, &mut panels)
@@ -90,7 +93,7 @@ pub fn describe(
             Lcdproc::read(fields, named)
         })
     });
-    (panels, lcdproc, fonts)
+    Description { panels, lcdproc, fonts, names: defined }
 }
 
 /// Gives the name as its panel spells it.

@@ -2,11 +2,13 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
+use base::encoding::decode;
 use base::limits::{self, Limit};
 use base::options::{Diagnostic, Diagnostics, Location, Node, Parsed};
+use nix::unistd::Uid;
 
 fn read_up_to(file: io::Result<File>, limit: &Limit) -> Parsed<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -49,9 +51,34 @@ fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(files)
 }
 
+/// Says why a file's commands must not be run for `owner`: somebody else, root apart, could change it.
+fn distrust(path: &Path, owner: Option<Uid>) -> Option<String> {
+    let real = path.canonicalize().ok()?;
+    let named = std::path::absolute(path).ok()?;
+    let is_open = |place: &&Path| {
+        let Ok(about) = place.metadata() else { return true };
+        // A user's files are often writable by a group that has only that user in it.
+        let has_own_group =
+            about.gid() == about.uid() && owner.is_none_or(|owner| !owner.is_root());
+        let is_foreign =
+            owner.is_some_and(|owner| about.uid() != 0 && about.uid() != owner.as_raw());
+        is_foreign || about.mode() & if has_own_group { 0o002 } else { 0o022 } != 0
+    };
+    let open = [Some(&*real), real.parent(), named.parent()]
+        .into_iter()
+        .flatten()
+        .find(is_open)?
+        .display()
+        .to_string();
+    Some(format!(
+        "its commands are not run, since others can write {open}; run sudo chown root {open} && sudo chmod go-w {open}"
+    ))
+}
+
 type Content = (PathBuf, Parsed<Vec<u8>>);
 
 /// A main file, and those of the conf.d beside it.
+#[derive(PartialEq)]
 pub struct Files {
     main: Content,
     pub extras: Vec<Content>,
@@ -85,6 +112,30 @@ impl Files {
         files
     }
 
+    fn all(&self) -> impl Iterator<Item = &Content> {
+        std::iter::once(&self.main).chain(&self.extras)
+    }
+
+    /// A warning for each file that has a command, and that no runner would trust.
+    pub fn writable_by_anyone(&self) -> impl Iterator<Item = Diagnostic> {
+        let has_command = |(_, bytes): &&Content| {
+            bytes.as_ref().is_ok_and(|bytes| decode(bytes).text.contains("command"))
+        };
+        self.all().filter(has_command).filter_map(|(path, _)| {
+            Some(Diagnostic { location: location_of(path), message: distrust(path, None)? })
+        })
+    }
+
+    /// Empties each file that somebody other than root and `owner` could change, and says why.
+    pub fn keep_only_those_of(&mut self, owner: Uid) -> Vec<String> {
+        let empty = |(path, bytes): &mut Content| {
+            let reason = distrust(path, Some(owner))?;
+            *bytes = Ok(Vec::new());
+            Some(format!("{}: {reason}", path.display()))
+        };
+        std::iter::once(&mut self.main).chain(&mut self.extras).filter_map(empty).collect()
+    }
+
     pub fn parse(&self, diagnostics: &Diagnostics) -> Vec<Node> {
         let parse = |(path, bytes): &Content| {
             let bytes = bytes
@@ -93,6 +144,6 @@ impl Files {
                 .ok()?;
             Some(base::options::parse(&path.display().to_string(), bytes, diagnostics))
         };
-        std::iter::once(&self.main).chain(&self.extras).filter_map(parse).collect()
+        self.all().filter_map(parse).collect()
     }
 }

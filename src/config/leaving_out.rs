@@ -6,11 +6,11 @@ use base::encoding::decode;
 use base::nearest;
 use base::options::{Diagnostic, Entry, Location, Node, Value, fold};
 
-/// The tables and keys at the top of a file that only say what to show.
-const CONTENT: [&str; 5] = ["page", "source", "font", "glyph", "locale"];
+/// The tables and keys at the top of a file that only say what to show and do.
+const CONTENT: [&str; 7] = ["page", "source", "font", "glyph", "locale", "action", "menu"];
 const OTHERS: [&str; 3] = ["panel", "lcdproc", "gpio_api"];
 /// The keys of a panel that can name a part which has been left out.
-const DEPENDENT_KEYS: [&str; 1] = ["font"];
+const DEPENDENT_KEYS: [&str; 2] = ["font", "menu"];
 
 /// Whether a file that cannot be parsed may describe a panel.
 pub fn opens_a_panel(file: &[u8]) -> bool {
@@ -57,6 +57,25 @@ fn tables_of(node: &mut Node) -> impl Iterator<Item = &mut Entry> {
     entries.iter_mut().filter(|entry| matches!(entry.node.value, Value::Table(_)))
 }
 
+/// One wrong item must not cost a menu its "Restart". Tells whether it took any out.
+fn take_out_items(menus: &mut Node, errors: &[Diagnostic], left_out: &mut Vec<String>) -> bool {
+    let count = left_out.len();
+    for Entry { key: name, node, .. } in tables_of(menus) {
+        let Value::Table(entries) = &mut node.value else { continue };
+        for entry in entries {
+            let Value::List(items) = &mut entry.node.value else { continue };
+            items.retain(|item| {
+                let error = errors.iter().find(|error| holds(item, &error.location));
+                left_out.extend(
+                    error.map(|error| format!("an item of menu {name} is left out: {error}")),
+                );
+                error.is_none()
+            });
+        }
+    }
+    left_out.len() > count
+}
+
 /// Adds a line to `left_out` for each part that it takes out. What depends on such a part has an error
 /// at the next check, and goes then.
 pub fn leave_out_faulty_parts(
@@ -70,10 +89,19 @@ pub fn leave_out_faulty_parts(
     for file in files {
         for group in tables_of(file) {
             let (kind, error_of_group) = (fold(&group.key), error_in(group));
+            if kind == "menu" && take_out_items(&mut group.node, errors, left_out) {
+                continue;
+            }
             if kind == "panel" && is_follow_up {
                 for panel in tables_of(&mut group.node) {
                     let is_dependent =
                         |entry: &Entry| DEPENDENT_KEYS.contains(&fold(&entry.key).as_str());
+                    let kind = format!("panel {}'s on_key.", panel.key);
+                    for on_key in
+                        tables_of(&mut panel.node).filter(|entry| fold(&entry.key) == "on_key")
+                    {
+                        take_out(&mut on_key.node, &kind, left_out, error_in);
+                    }
                     take_out(
                         &mut panel.node,
                         &format!("panel {}'s ", panel.key),

@@ -12,7 +12,7 @@ pub mod tests;
 
 pub use configuration::Configuration;
 pub use describe::Panel;
-pub use files::read_limited;
+pub use files::{Files, read_limited};
 pub use lcdproc::Lcdproc;
 
 pub const DEFAULT_PATH: &str = "/etc/lcdbus/lcdbus.toml";

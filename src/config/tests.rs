@@ -14,7 +14,7 @@ pub fn no_images(_: &std::path::Path) -> Result<Vec<u8>, String> {
 
 fn read(text: impl AsRef<[u8]>) -> Result<Vec<Panel>, ConfigErrors> {
     let diagnostics = Diagnostics::default();
-    let (panels, ..) = describe(
+    let super::describe::Description { panels, .. } = describe(
         &[parse("t.toml", text.as_ref(), &diagnostics)],
         no_images,
         no_images,

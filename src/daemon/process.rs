@@ -14,6 +14,7 @@ use super::{block_on, listen, logging, stop_request, systemd};
 use crate::config::{Configuration, DEFAULT_PATH};
 use crate::frontend::dbus::{self, BUS_NAME};
 use crate::frontend::lcdproc;
+use crate::helpers::{Helpers, Runner};
 use crate::host::run_blocking;
 use crate::service::{Service, Settings};
 use crate::sources::{Surroundings, Systemd};
@@ -30,7 +31,7 @@ const BAD_CONFIGURATION: u8 = 78;
 SIGHUP reloads the configuration. SIGTERM, SIGINT and SIGQUIT show each panel's goodbye and stop.
 
 Levels and kept values are saved in $STATE_DIRECTORY, and base screens, values and graphs in $RUNTIME_DIRECTORY, where those are set. \
-LCDBUS_LOG=debug logs more. DBUS_SYSTEM_BUS_ADDRESS names another bus.
+It starts its helpers itself, unless $LCDBUS_HELPER_SOCKETS names the folder of their socket units. LCDBUS_LOG=debug logs more. DBUS_SYSTEM_BUS_ADDRESS names another bus.
 
 Exit status: 0 after a signal, 78 for an error in the configuration, 1 for any other failure."
 )]
@@ -107,11 +108,16 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
     })?;
     let bus = dbus::open_bus(arguments.session).await?;
     dbus::check_name_is_free(&bus).await?;
+    let sockets = folder("LCDBUS_HELPER_SOCKETS");
+    let trusted_user = sockets.is_none().then(|| nix::unistd::geteuid().as_raw());
+    let helpers = sockets.map_or(Helpers::Children(arguments.config.clone()), Helpers::Sockets);
     let settings = Settings {
+        trusted_user,
         setup: setup(&arguments)?,
         load: Arc::new(load),
         surroundings: Surroundings {
             systemd: if arguments.session { Systemd::OnSessionBus } else { Systemd::OnSystemBus },
+            runner: Some(Runner::new(helpers)),
             ..Surroundings::alone()
         },
         state_folder: folder("STATE_DIRECTORY"),

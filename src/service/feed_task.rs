@@ -20,7 +20,11 @@ const READ_TIMEOUT: Duration = Duration::from_secs(10);
 /// and when a page comes back.
 pub const QUICK_READ: Duration = Duration::from_millis(200);
 
+/// A command that is followed outlives the need for it by this long, so that a notice does not end it.
+const LINGER: Duration = Duration::from_secs(3);
+
 /// One of a feed's sources.
+#[derive(Clone)]
 struct Sampled {
     source: Source,
     /// A source that is pushed has none.
@@ -38,6 +42,7 @@ fn needed_period(
     sampled.iter().filter(is_needed).filter_map(|one| one.period).min()
 }
 
+#[derive(Clone)]
 pub struct FeedTask {
     sampled: Vec<Sampled>,
     panels: Arc<Panels>,
@@ -70,27 +75,27 @@ impl FeedTask {
 
     /// For how much longer the present readings may show, if there are any. A reading is too old once
     /// the next one is overdue, as it is when a page has been hidden for a while.
-    fn time_until_too_old(&self) -> Option<Duration> {
+    fn time_until_too_old(&self, read_time: Duration) -> Option<Duration> {
         let values = self.panels.shared.values.lock();
         let time_left = |one: &Sampled| {
             let age = clock::now().saturating_sub(values.get(&one.source)?.read_at);
-            Some((one.period? + READ_TIMEOUT).saturating_sub(Duration::from_nanos(age)))
+            Some((one.period? + read_time).saturating_sub(Duration::from_nanos(age)))
         };
         self.sampled.iter().filter_map(time_left).min()
     }
 
     async fn read(&mut self, provider: &mut dyn Provider) {
         let started = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
+        let limit = provider.patience().map_or(READ_TIMEOUT, |own| own + QUICK_READ);
         let mut answer = provider.read();
-        let patience =
-            self.time_until_too_old().unwrap_or(READ_TIMEOUT).clamp(QUICK_READ, READ_TIMEOUT);
+        let patience = self.time_until_too_old(limit).unwrap_or(limit).clamp(QUICK_READ, limit);
         if let Ok(outcomes) = timeout(patience, &mut answer).await {
             return self.record(outcomes, started);
         }
-        if patience < READ_TIMEOUT {
+        if patience < limit {
             self.record(Ok(vec![Err(NoValue::Pending); self.sampled.len()]), started);
         }
-        if let Ok(outcomes) = timeout(READ_TIMEOUT - patience, &mut answer).await {
+        if let Ok(outcomes) = timeout(limit - patience, &mut answer).await {
             return self.record(outcomes, started);
         }
         self.record(Err("it does not answer; check its disk or sensor".into()), started);
@@ -98,12 +103,31 @@ impl FeedTask {
         self.record(outcomes, started);
     }
 
-    /// Waits for the next beat of the quickest source that is needed. Tells whether that meant a pause,
-    /// in which none was.
-    async fn wait_until_due(&self) -> bool {
+    fn is_needed(&self, demand: &HashMap<String, HashSet<Source>>) -> bool {
+        self.sampled.iter().any(|one| demand.values().any(|needed| needed.contains(&one.source)))
+    }
+
+    /// Tells whether it had to wait.
+    async fn wait_until_needed(&self) -> bool {
         let mut demand = self.panels.shared.demand.subscribe();
-        let shortest =
-            self.sampled.iter().filter_map(|one| one.period).min().unwrap_or(READ_TIMEOUT);
+        let was_needed = self.is_needed(&demand.borrow());
+        let _ = demand.wait_for(|demand| self.is_needed(demand)).await;
+        !was_needed
+    }
+
+    async fn wait_until_not_needed(&self) {
+        let mut demand = self.panels.shared.demand.subscribe();
+        loop {
+            let _ = demand.wait_for(|demand| !self.is_needed(demand)).await;
+            if timeout(LINGER, self.wait_until_needed()).await.is_err() {
+                return;
+            }
+        }
+    }
+
+    /// Waits for the next beat of the quickest source that is needed.
+    async fn next_beat(&self, shortest: Duration) {
+        let mut demand = self.panels.shared.demand.subscribe();
         let period = needed_period(&self.sampled, &demand.borrow()).unwrap_or(shortest);
         let is_quicker =
             |demand: &_| needed_period(&self.sampled, demand).is_some_and(|new| new < period);
@@ -111,26 +135,53 @@ impl FeedTask {
             () = self.metronome.next_beat(period) => {}
             Ok(_) = demand.wait_for(is_quicker), if period > shortest => {}
         }
-        let is_needed = |demand: &_| needed_period(&self.sampled, demand).is_some();
-        let has_paused = !is_needed(&demand.borrow());
-        let _ = demand.wait_for(is_needed).await;
-        has_paused
     }
 
-    pub async fn run(mut self, mut provider: Box<dyn Provider>, first_done: oneshot::Sender<()>) {
-        self.read(&mut *provider).await;
-        drop(first_done);
+    async fn poll(mut self, mut provider: Box<dyn Provider>, shortest: Duration) {
         loop {
-            if self.sampled.iter().all(|one| one.period.is_none()) {
-                provider.changed().await;
-                self.panels.shared.deadlines_changed.notify_one();
-            } else if self.wait_until_due().await {
+            let keeps_the_beat = !provider.is_backing_off();
+            tokio::select! {
+                () = self.next_beat(shortest), if keeps_the_beat => {}
+                () = provider.changed() => {}
+            }
+            if self.wait_until_needed().await {
                 let delay = provider.resume();
                 if !delay.is_zero() {
                     tokio::time::sleep(delay).await;
                 }
             }
             self.read(&mut *provider).await;
+        }
+    }
+
+    async fn listen(mut self, mut provider: Box<dyn Provider>) {
+        let (watcher, is_costly) = (self.clone(), provider.is_costly());
+        loop {
+            let take_news = async {
+                loop {
+                    provider.changed().await;
+                    self.read(&mut *provider).await;
+                    self.panels.shared.deadlines_changed.notify_one();
+                }
+            };
+            tokio::select! { () = take_news => {}, () = watcher.wait_until_not_needed(), if is_costly => {} }
+            provider.pause();
+            self.read(&mut *provider).await;
+            self.wait_until_needed().await;
+        }
+    }
+
+    /// `first_done` is dropped once there is no sense in waiting for a first reading.
+    pub async fn run(mut self, mut provider: Box<dyn Provider>, first_done: oneshot::Sender<()>) {
+        let first_done = Some(first_done).filter(|_| !provider.is_costly());
+        if provider.is_costly() {
+            self.wait_until_needed().await;
+        }
+        self.read(&mut *provider).await;
+        drop(first_done);
+        match self.sampled.iter().filter_map(|one| one.period).min() {
+            Some(shortest) => self.poll(provider, shortest).await,
+            None => self.listen(provider).await,
         }
     }
 }

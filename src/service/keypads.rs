@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use content::scene::Trust;
 use device::hardware::keypad::Keypad;
 use device::input::{Listener, Report};
 use tokio::sync::mpsc;
@@ -29,7 +30,7 @@ pub struct Keypads(HashMap<String, Running>);
 fn forward(panel: &PanelHandle, report: Report) {
     match report {
         // A panel that has closed takes no keys.
-        Report::Key(key, stroke) => drop(panel.press(&key, stroke)),
+        Report::Key(key, stroke) => drop(panel.press(&key, stroke, Trust::Local)),
         Report::State { keys, problems } => panel.note_inputs(keys, problems),
     }
 }

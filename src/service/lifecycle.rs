@@ -9,13 +9,14 @@ use std::time::Duration;
 use base::RequestError;
 use base::options::ConfigErrors;
 use content::font::Fonts;
-use content::pages::{Source, UsedSources};
+use content::pages::UsedSources;
 use content::scene::Compositor;
 use device::worker::{Pool, Setup, ThreadPlan};
 use parking_lot::Mutex;
 use tokio::sync::watch;
 use tokio::time::timeout;
 
+use super::actions::Actions;
 use super::budget::Budget;
 use super::heap::HeapTrimmer;
 use super::keypads::Keypads;
@@ -42,6 +43,8 @@ pub struct Settings {
     pub setup: Setup,
     pub load: Arc<dyn Fn() -> Result<Configuration, ConfigErrors> + Send + Sync>,
     pub surroundings: Surroundings,
+    /// A user whose keys count as the panel's own, as root's do.
+    pub trusted_user: Option<u32>,
     /// The folder for what survives a reboot.
     pub state_folder: Option<PathBuf>,
     /// The folder for what survives a restart. It should be in RAM.
@@ -56,6 +59,8 @@ struct Running {
     /// Whether the running configuration includes conf.d.
     listed_conf_d: bool,
     loads: Reads,
+    /// It is there while the configuration has a command.
+    runner: Option<Task>,
 }
 
 /// A reload that has been worked out whole, and can no longer fail.
@@ -86,6 +91,7 @@ pub struct Service {
     levels_file: Option<Arc<Mutex<LevelsFile>>>,
     levels_saver: OnceLock<Task>,
     _value_keeper: Task,
+    _actions: Arc<Actions>,
 }
 
 /// Waits for each panel to show its frame. Errors are ignored, since an offline panel has logged
@@ -115,6 +121,12 @@ impl Service {
             supervisor.clone(),
         );
         let service = Arc::new(Self {
+            _actions: Actions::start(
+                panels.clone(),
+                values.clone(),
+                settings.surroundings.runner.clone(),
+                supervisor.clone(),
+            ),
             panels,
             _value_keeper: supervisor.spawn("values", values.clone().run()),
             values,
@@ -135,6 +147,7 @@ impl Service {
                 presenters: HashMap::new(),
                 listed_conf_d: false,
                 loads: Reads::default(),
+                runner: None,
             }
             .into(),
             pool: Pool::new(settings.setup.clone()).into(),
@@ -148,6 +161,10 @@ impl Service {
             service.supervisor.spawn("levels", service.clone().keep_levels_saved())
         });
         Ok(service)
+    }
+
+    pub(super) fn trusts(&self, user: u32) -> bool {
+        user == 0 || Some(user) == self.settings.trusted_user
     }
 
     /// A new id for a session or a screen.
@@ -228,15 +245,8 @@ impl Service {
             configuration.panels.iter().map(|panel| panel.module.clone()).collect();
         let threads =
             self.pool.lock().await.prepare(&modules).map_err(RequestError::Unavailable)?;
-        let pages = configuration.panels.iter().flat_map(|panel| &panel.settings.pages);
-        let for_menu = configuration
-            .panels
-            .iter()
-            .any(|panel| panel.settings.menu)
-            .then_some(&Source::Addresses);
         let mut sources = UsedSources::default();
-        pages.for_each(|page| sources.extend(page.used_sources()));
-        sources.all.extend(for_menu.cloned());
+        configuration.panels.iter().for_each(|panel| sources.extend(panel.settings.used_sources()));
         running.sampler.add(&sources).await;
         Ok(Plan { configuration, sources, threads })
     }
@@ -265,6 +275,14 @@ impl Service {
         configuration.left_out.iter().for_each(|part| log::error!("{part}"));
         *self.left_out.lock() = configuration.left_out;
         running.listed_conf_d = configuration.unlisted.is_none();
+        let runner =
+            self.settings.surroundings.runner.clone().filter(|_| configuration.has_commands);
+        running.runner = runner.map(|runner| {
+            running
+                .runner
+                .take()
+                .unwrap_or_else(|| self.supervisor.spawn("runner", runner.keep_running()))
+        });
         self.record_levels();
         let mut removed = self.panels.all();
         let handle =

@@ -3,6 +3,7 @@
 //! A front end opens a `Session` for each client, makes each request in a `Permit` of that session,
 //! and reads `Events`. All of this runs on one thread, so code between two awaits is never interrupted.
 
+mod actions;
 mod budget;
 mod drawing;
 mod events;

@@ -10,7 +10,7 @@ use base::key::Stroke;
 use base::{Nanos, RequestError, limits};
 use content::pages::Priority;
 use content::render::Surface;
-use content::scene::{Compositor, Effect, LARGEST_INLINE_LAYOUT, Screen, ScreenId};
+use content::scene::{Compositor, Effect, LARGEST_INLINE_LAYOUT, Screen, ScreenId, Trust};
 use device::hardware::Module;
 use device::hardware::keypad::{Keypad, in_order};
 use device::worker::{Mailbox, Request, Setup, Status};
@@ -18,7 +18,7 @@ use parking_lot::Mutex;
 use tokio::sync::{Notify, oneshot, watch};
 
 use super::Result;
-use super::shared::Shared;
+use super::shared::{Shared, Wish};
 use crate::config::Panel;
 use crate::host::clock;
 use crate::state::ScreenFile;
@@ -143,6 +143,12 @@ impl PanelHandle {
         edit(&mut inner.compositor, self.setup.clock.now())
     }
 
+    fn wish(&self, wish: Wish) {
+        if let Some(take) = self.shared.wishes.get() {
+            take(&self.name, wish);
+        }
+    }
+
     /// `inner` must not be locked.
     fn carry_out(&self, effects: Vec<Effect>) {
         for effect in effects {
@@ -161,6 +167,8 @@ impl PanelHandle {
                         .demand
                         .send_modify(|demand| drop(demand.insert(self.name.clone(), needed)));
                 }
+                Effect::Run(run) => self.wish(Wish::Run(run)),
+                Effect::SetValue { key, text } => self.wish(Wish::SetValue { key, text }),
                 Effect::RunLayoutJob => self.wake_layout.notify_one(),
                 Effect::Warn(warning) => log::warn!("panel {}: {warning}", self.name),
             }
@@ -181,9 +189,10 @@ impl PanelHandle {
     }
 
     /// Presses a key. The resulting frame is on its way to the glass when this returns.
-    pub(super) fn press(&self, key: &str, stroke: Stroke) -> Result<()> {
+    pub(super) fn press(&self, key: &str, stroke: Stroke, trust: Trust) -> Result<()> {
         self.catch_up();
-        let effects = self.change(|compositor, now| Ok(compositor.press(key, stroke, now)))?;
+        let effects =
+            self.change(|compositor, now| Ok(compositor.press(key, stroke, trust, now)))?;
         self.carry_out(effects);
         self.present();
         Ok(())

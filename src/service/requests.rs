@@ -9,7 +9,7 @@ use base::{MILLISECOND, Nanos, RequestError, key, limits};
 use content::font::Fonts;
 use content::menu::Menu;
 use content::render::snapshot::{self, Format, Tint};
-use content::scene::{Feature, Screen, ScreenId, ScreenOptions};
+use content::scene::{Feature, Screen, ScreenId, ScreenOptions, Trust};
 use device::sim::Fault;
 use device::worker::{Request, preview};
 
@@ -123,9 +123,25 @@ impl Permit {
         })
     }
 
-    /// It takes the same path as a real key.
+    /// It takes the same path as a real key, but only root's is trusted as one.
     pub fn press_key(&self, panel: &PanelHandle, name: &str) -> Result<()> {
-        panel.press(&key::named(name).map_err(RequestError::Invalid)?, Stroke::Tap)
+        let is_trusted = self.session.owner().user.is_some_and(|user| self.service().trusts(user));
+        let trust = if is_trusted { Trust::Local } else { Trust::Remote };
+        panel.press(&key::named(name).map_err(RequestError::Invalid)?, Stroke::Tap, trust)
+    }
+
+    /// Asks for the keys that no menu, screen or action takes.
+    pub fn listen(&self, panel: &PanelHandle, names: &[&str]) -> Result<()> {
+        limits::KEYS.check(names.len())?;
+        let keys = names
+            .iter()
+            .map(|name| key::named(name))
+            .collect::<Result<_, _>>()
+            .map_err(RequestError::Invalid)?;
+        panel.change(|compositor, _| {
+            compositor.listen(self.session.owner().session, keys);
+            Ok(())
+        })
     }
 
     /// An empty menu takes the screen's away.

@@ -1,9 +1,10 @@
 //! What all panels have in common, and need without knowing the service.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::OnceLock;
 
 use content::pages::{Source, SourceValues};
-use content::scene::Delivery;
+use content::scene::{Delivery, Run};
 use parking_lot::Mutex;
 use tokio::sync::{Notify, watch};
 
@@ -12,7 +13,17 @@ use crate::host::clock;
 /// Takes a panel's name, and a key or menu event from it. It must not wait.
 pub type Inbox = Box<dyn Fn(&str, Delivery) + Send>;
 
+/// What a key has asked of the service.
+pub enum Wish {
+    Run(Run),
+    SetValue { key: String, text: String },
+}
+
+/// Takes a panel's name, and its wish. It must not wait.
+pub type WishTaker = Box<dyn Fn(&str, Wish) + Send + Sync>;
+
 pub struct Shared {
+    pub wishes: OnceLock<WishTaker>,
     pub values: Mutex<SourceValues>,
     /// The sources that each panel needs now.
     pub demand: watch::Sender<HashMap<String, HashSet<Source>>>,
@@ -26,6 +37,7 @@ pub struct Shared {
 impl Default for Shared {
     fn default() -> Self {
         Self {
+            wishes: OnceLock::new(),
             values: SourceValues::new(clock::zone).into(),
             demand: watch::Sender::default(),
             inboxes: Mutex::default(),

@@ -115,6 +115,12 @@ impl Values {
         Ok(())
     }
 
+    /// For a menu or an action. A value that was kept stays kept.
+    pub fn set_keeping_terms(&self, key: &str, text: &str) -> Result<()> {
+        let is_kept = self.store.lock().0.all().any(|(own, value)| own == key && value.is_kept);
+        self.set(key, text, None, is_kept)
+    }
+
     async fn save(&self, saver: &Saver) {
         let Some(file) = saver.file.clone() else { return };
         let (store, revision) = self.store.lock().clone();

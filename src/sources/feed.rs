@@ -2,11 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
 use base::clock_format::{format_time, sample_time};
-use content::pages::{Input, Locale, Reading, Source};
+use content::pages::{Command, Input, Locale, NoValue, Reading, Source};
 
+use super::command::CommandReader;
 use super::file::FileReader;
 use super::hwmon::{self, SensorReader};
 use super::network::{self, Traffic};
@@ -15,6 +17,7 @@ use super::system::{self, Cpu, Disk};
 use super::systemd_units::{Systemd, Units};
 use super::undervoltage::Undervoltage;
 use super::{battery, raid};
+use crate::helpers::Runner;
 use crate::host::{Reads, clock};
 
 /// How often a source is read again. Pushed and derived values have no period.
@@ -25,7 +28,10 @@ pub fn period(source: &Source) -> Option<Duration> {
             return None;
         }
         Source::Named(named) => match named.input {
-            Input::File { every_seconds, .. } => every_seconds.into(),
+            Input::Command { ref command, .. } if command.is_followed() => return None,
+            Input::File { every_seconds, .. } | Input::Command { every_seconds, .. } => {
+                every_seconds.into()
+            }
             Input::From(_) | Input::Formula(..) | Input::Filters(..) => return None,
         },
         Source::Time(format, _) if sample_time(format, 0) != sample_time(format, 1) => 1,
@@ -42,15 +48,24 @@ pub fn period(source: &Source) -> Option<Duration> {
     }))
 }
 
-/// What is read for a source. There is nothing for one that is set, or worked out from others.
-fn input_of(source: &Source) -> Option<Source> {
-    match (source, source.input()) {
-        (_, Some(Input::File { path, .. })) => Some(Source::File(path.clone())),
-        (Source::Value(_), _) | (_, Some(_)) => None,
+/// What a feed reads.
+#[derive(PartialEq, Eq, Hash)]
+enum Origin {
+    /// For a file, this is `{file:PATH}` even if no page uses that.
+    Source(Source),
+    Command(Command),
+}
+
+/// There is nothing for a source that is set, or worked out from others.
+fn input_of(source: &Source) -> Option<Origin> {
+    Some(match (source, source.input()) {
+        (_, Some(Input::File { path, .. })) => Origin::Source(Source::File(path.clone())),
+        (_, Some(Input::Command { command, .. })) => Origin::Command(command.clone()),
+        (Source::Value(_), _) | (_, Some(_)) => return None,
         // One subscription serves all that systemd tells.
-        (Source::Unit(_), _) => Some(Source::FailedUnits),
-        _ => Some(source.clone()),
-    }
+        (Source::Unit(_), _) => Origin::Source(Source::FailedUnits),
+        _ => Origin::Source(source.clone()),
+    })
 }
 
 /// Conditions may name a day or a month in English or as it shows.
@@ -66,20 +81,20 @@ fn time(format: &str, locale: Locale) -> Outcomes {
 pub struct Surroundings {
     pub systemd: Systemd,
     pub reads: Reads,
+    pub runner: Option<Arc<Runner>>,
 }
 
 impl Surroundings {
     /// For a program that is not the service.
     pub fn alone() -> Self {
-        Self { systemd: Systemd::Nowhere, reads: Reads::default() }
+        Self { systemd: Systemd::Nowhere, reads: Reads::default(), runner: None }
     }
 }
 
-/// The sources that one read serves. Those that name the same file share a feed, so that a page never
+/// The sources that one read serves. Those that name the same file or command share a feed, so that a page never
 /// mixes the fields of an old file with those of a new one.
 pub struct Feed {
-    /// What is read. For a file, this is `{file:PATH}` even if no page uses that.
-    input: Source,
+    input: Origin,
     pub sources: Vec<Source>,
 }
 
@@ -93,7 +108,7 @@ impl PartialEq for Feed {
 impl Feed {
     /// Leaves out the sources that are set, or worked out from others.
     pub fn group(sources: &HashSet<Source>) -> Vec<Self> {
-        let mut feeds: HashMap<Source, Vec<Source>> = HashMap::new();
+        let mut feeds: HashMap<Origin, Vec<Source>> = HashMap::new();
         for (input, source) in sources.iter().filter_map(|source| Some((input_of(source)?, source)))
         {
             feeds.entry(input).or_default().push(source.clone());
@@ -101,12 +116,44 @@ impl Feed {
         feeds.into_iter().map(|(input, sources)| Self { input, sources }).collect()
     }
 
+    fn command_reader(&self, command: &Command, surroundings: &Surroundings) -> Box<dyn Provider> {
+        let table = self.sources.iter().find_map(|source| {
+            if let Some(Input::Command { table, .. }) = source.input() {
+                Some(table.clone())
+            } else {
+                None
+            }
+        });
+        let (shortest, count) = (self.sources.iter().filter_map(period).min(), self.sources.len());
+        match surroundings.runner.clone().zip(table) {
+            Some((runner, table)) => Box::new(CommandReader::new(
+                runner,
+                table,
+                command.clone(),
+                self.sources.clone(),
+                shortest,
+            )),
+            None => Box::new(Quick(move || {
+                Ok(vec![
+                    Err(NoValue::Absent(
+                        "only the service runs commands; make a value up with --set".into()
+                    ));
+                    count
+                ])
+            })),
+        }
+    }
+
     pub fn provider(&self, surroundings: &Surroundings) -> Box<dyn Provider> {
         let quick = |read: fn() -> Result<String, String>| Box::new(Quick(move || single(read())));
         let blocking = |read: Box<dyn FnMut() -> Outcomes + Send>| {
             Box::new(Blocking::new(&surroundings.reads, read))
         };
-        match self.input.clone() {
+        let source = match &self.input {
+            Origin::Source(source) => source.clone(),
+            Origin::Command(command) => return self.command_reader(command, surroundings),
+        };
+        match source {
             Source::Hostname => quick(system::hostname),
             Source::Uptime => quick(system::uptime),
             Source::Load => quick(system::load),

@@ -2,6 +2,7 @@
 
 mod addresses;
 mod battery;
+mod command;
 mod feed;
 mod file;
 mod file_content;

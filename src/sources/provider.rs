@@ -25,7 +25,25 @@ pub trait Provider: Send {
         Duration::ZERO
     }
 
-    /// For a feed that is pushed. Completes when `read` has something new to give.
+    /// Whether it may be used only while something needs it, even for its first reading.
+    fn is_costly(&self) -> bool {
+        false
+    }
+
+    /// While it is, its period does not count, and `changed` says when to read.
+    fn is_backing_off(&self) -> bool {
+        false
+    }
+
+    /// How long `read` may take, if it has a time limit of its own.
+    fn patience(&self) -> Option<Duration> {
+        None
+    }
+
+    /// Called on a costly feed that is pushed, once nothing needs it.
+    fn pause(&mut self) {}
+
+    /// Completes when `read` has something new to give. A feed with a period need never say so.
     fn changed(&mut self) -> Change<'_> {
         Box::pin(std::future::pending())
     }

@@ -31,7 +31,7 @@ fn members_with_objects(screen: &str) -> Vec<(Member, String)> {
 
 /// Arguments of a signature, as busctl takes them. A list is empty.
 fn arguments_for(signature: &str) -> Vec<&'static str> {
-    let flat = ["a(ssa{sv})", "a{sv}", "ay"]
+    let flat = ["a(ssa{sv})", "a{sv}", "ay", "as"]
         .iter()
         .fold(signature.to_owned(), |all, list| all.replace(list, "u"));
     flat.chars().map(|kind| if kind == 's' { "txt" } else { "0" }).collect()
@@ -108,6 +108,8 @@ async fn every_signal_in_the_shipped_xml_is_sent_with_its_types() {
         }
     }
     let screen = client.create_screen("text", Options::from([("keys", "A".into())])).await.unwrap();
+    client.call("digits", "Panel.ListenForKeys", &vec!["B"]).await.unwrap();
+    rig.press("digits", "B");
     rig.press("text", "A");
     client
         .call(&screen, "Screen.SetMenu", &("", vec![("go", "action", Options::new())]))
@@ -116,11 +118,13 @@ async fn every_signal_in_the_shipped_xml_is_sent_with_its_types() {
     rig.press("text", "enter");
     rig.lcdbus("chip digits timer 1");
     assert!(!streams.is_empty());
-    for (mut stream, member) in streams {
+    for (stream, member) in streams {
+        let mut stream = stream.filter(|signal| {
+            signal.as_ref().unwrap().header().interface().unwrap().as_str() == member.interface
+        });
         let signal = tokio::time::timeout(std::time::Duration::from_secs(60), stream.next()).await;
         let signal =
             signal.unwrap_or_else(|_| panic!("{} never came", member.name)).unwrap().unwrap();
-        assert_eq!(signal.header().interface().unwrap().as_str(), member.interface);
         assert_eq!(
             signal.body().signature().to_string_no_parens(),
             member.output,

@@ -8,7 +8,8 @@ use device::hardware::{GpioApi, Module};
 use device::wiring::read_panels;
 use device::worker::preview;
 
-use crate::pages::{Locale, Names, Page};
+use crate::menu::ConfiguredMenu;
+use crate::pages::{Names, Page, Tables};
 use crate::scene::{PanelKeys, PanelSettings, check_panel};
 
 pub struct TestPanel {
@@ -40,26 +41,24 @@ impl TestPanel {
         );
         let diagnostics = Diagnostics::default();
         let file = parse("t.toml", text.as_bytes(), &diagnostics);
-        let mut locale = Locale::default();
-        let [panels, glyphs, sources, pages] = Fields::read(&file, &diagnostics, |top| {
-            locale = top.get("locale", |node| Locale::named(&node.text()?)).unwrap_or_default();
-            ["panel", "glyph", "source", "page"].map(|kind| {
-                let mut tables = Vec::new();
-                collect_named(top, kind, usize::MAX, &mut tables);
-                tables
-            })
+        let (mut tables, mut panels) = (Tables::default(), Vec::new());
+        Fields::read(&file, &diagnostics, |top| {
+            tables.collect(top);
+            collect_named(top, "panel", 1, &mut panels);
         });
-        let names = Names::read(&glyphs, &sources, locale, &diagnostics);
-        let Some((wiring, keys)) =
-            read_panels(&panels, GpioApi::Auto, &diagnostics, PanelKeys::read).pop()
-        else {
+        let names = Names::read(&tables, &diagnostics);
+        let menus = ConfiguredMenu::read_all(&tables.menus, &names, &diagnostics);
+        let Some((wiring, keys)) = read_panels(&panels, GpioApi::Auto, &diagnostics, |fields| {
+            PanelKeys::read(fields, &names)
+        })
+        .pop() else {
             return Err(diagnostics.finish().unwrap_err());
         };
         let mut description = wiring.description();
         description.abilities.size = size.unwrap_or(description.abilities.size);
         let mut settings =
-            PanelSettings::new(description, keys, names.glyphs.clone(), Default::default());
-        for page in pages {
+            PanelSettings::new(description, keys, names.glyphs.clone(), Default::default(), menus);
+        for page in &tables.pages {
             let read = |fields: &mut Fields| {
                 Page::read(fields, &page.key, &names, |_| Err("is not there".into()))
             };

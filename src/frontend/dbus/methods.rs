@@ -189,6 +189,9 @@ pub async fn call(
             permit.set_menu(panel, *number, Menu::from_options(title, &items?)?)?
         }
         (Panel(panel), "PressKey") => permit.press_key(panel, body.deserialize()?)?,
+        (Panel(panel), "ListenForKeys") => {
+            permit.listen(panel, &body.deserialize::<Vec<&str>>()?)?
+        }
         (Root, "Reload") => permit.reload().await?,
         (Root, "ListFonts") => return reply(call, &permit.fonts().list()),
         (Root, "SetValue") => {

@@ -94,9 +94,9 @@ impl Server {
             None => standard::interface_with(&self.service, path, method)?,
         };
         let is_standard = standard::interfaces_at(path).any(|own| own == interface);
-        // The caller's user is looked up only for calls on screens, since only those have owners
-        // and asking takes time.
-        let needs_user = !is_standard && (method == "CreateScreen" || path.contains("/screens/"));
+        // The caller's user is looked up only for keys and for calls on screens, since asking takes time.
+        let needs_user = !is_standard
+            && (["CreateScreen", "PressKey"].contains(&method) || path.contains("/screens/"));
         if needs_user && permit.session.user.get().is_none() {
             match self.find_user(sender(&header)).await {
                 Some(user) => drop(permit.session.user.set(user)),

@@ -75,8 +75,11 @@ pub fn for_owner(
     panel: &str,
     Delivery { screen, input, .. }: Delivery,
 ) -> Option<Message> {
-    let path = screen_path(panel, screen?);
-    let signal = |name| Message::signal(&path, "io.lcdbus1.Screen", name)?.destination(client);
+    let (path, interface) = match screen {
+        Some(number) => (screen_path(panel, number), "io.lcdbus1.Screen"),
+        None => (panel_path(panel), "io.lcdbus1.Panel"),
+    };
+    let signal = |name| Message::signal(&path, interface, name)?.destination(client);
     let (event, id, value) = match input {
         Input::Key(name) => return signal("Key").and_then(|signal| signal.build(&name)).ok(),
         Input::Menu(MenuEvent::Entered(_) | MenuEvent::Left(_)) => return None,

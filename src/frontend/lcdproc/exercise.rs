@@ -27,6 +27,7 @@ impl Default for Exercise {
             setup: Setup::instant(0, 0),
             load: load.clone(),
             surroundings: Surroundings::alone(),
+            trusted_user: None,
             state_folder: None,
             runtime_folder: None,
         };

@@ -2,6 +2,9 @@
 
 use std::net::IpAddr;
 
+use base::number::number;
+use base::options::{Node, Value};
+
 /// Where `enter` or `back` leads from an item, in place of the usual destination.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Route {
@@ -114,6 +117,56 @@ impl ItemKind {
             Self::Text { value, .. } => value.clone(),
             Self::Address(address) => address.to_string(),
         }
+    }
+
+    /// Whether a person gives it a value.
+    pub fn has_value(&self) -> bool {
+        !matches!(self, Self::Action | Self::Submenu)
+    }
+
+    pub fn is_secret(&self) -> bool {
+        matches!(self, Self::Text { rules: TextRules { mask: Some(_), .. }, .. })
+    }
+
+    /// The same kind with the value that is nearest to `text`, if `text` is of the right sort.
+    pub fn with_value(&self, text: &str) -> Option<Self> {
+        let (mut kind, word) = (self.clone(), text.trim());
+        match &mut kind {
+            Self::Action | Self::Submenu => return None,
+            Self::Checkbox { value, .. } => {
+                let flag = Node::from(Value::Text(word.into()))
+                    .flag()
+                    .ok()
+                    .or(number(word).map(|number| number != 0.0))?;
+                *value = if flag { Check::On } else { Check::Off };
+            }
+            Self::Choice { choices, index } => {
+                let exact = choices.iter().position(|choice| choice == text);
+                *index = exact
+                    .or(choices.iter().position(|choice| choice.eq_ignore_ascii_case(word)))?;
+            }
+            Self::Slider { range, .. } | Self::Number(range) => {
+                range.value =
+                    range.limit((number(word)? * 10f64.powi(range.decimals as i32)).round() as i64);
+            }
+            Self::Text { value, rules } => {
+                *value = Some(text).filter(|text| text.chars().count() <= rules.max_length)?.into()
+            }
+            Self::Address(address) => *address = word.parse().ok()?,
+        }
+        Some(kind)
+    }
+
+    /// Whether a person at the panel could have entered exactly this.
+    pub fn accepts(&self, text: &str) -> bool {
+        let follows_rules = match self {
+            Self::Text { rules, .. } => {
+                text.chars().count() >= rules.min_length
+                    && text.chars().all(|c| c != '\0' && rules.characters.contains(c))
+            }
+            _ => true,
+        };
+        follows_rules && self.with_value(text).is_some_and(|kind| kind.value() == text)
     }
 
     /// Moves a checkbox or choice to its next or previous value. Gives false for any other kind of

@@ -14,6 +14,10 @@ use crate::render::{Drawing, FrameBuilder, FrameTime, Surface, draw_tiles};
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum MenuOwner {
     BuiltIn,
+    /// A menu of the configuration, by its place among them.
+    Configured(usize),
+    /// The question that an action asks first.
+    Question,
     /// A client's screen, by its number. The menu opens while that screen shows.
     Screen(u64),
     /// A client's session. The menu opens from the overview.
@@ -139,6 +143,18 @@ impl Menus {
         });
     }
 
+    /// Opens the list that has the item `id`, with that selected.
+    pub fn open_at_row(&mut self, owner: MenuOwner, id: &str, idle_time: Nanos, now: Nanos) {
+        self.open(owner, Some(id), idle_time, now);
+        self.navigate(|navigator, menu| {
+            if navigator.place() == id
+                && let Ok(item) = menu.item(id)
+            {
+                navigator.go(menu, &item.parent.clone());
+            }
+        });
+    }
+
     pub fn press(&mut self, key: &str, layout: KeyLayout, now: Nanos) {
         let Some(open) = &mut self.open else { return };
         open.last_key = now;
@@ -168,7 +184,10 @@ impl Menus {
         frame_time: &mut FrameTime,
     ) -> Option<()> {
         let open = self.open.as_ref()?;
-        let may_ask = matches!(open.owner, MenuOwner::Screen(_) | MenuOwner::Session(_));
+        let may_ask = matches!(
+            open.owner,
+            MenuOwner::Screen(_) | MenuOwner::Session(_) | MenuOwner::Question
+        );
         let place = Place::new(self.get(open.owner)?, &open.navigator, may_ask, layout)?;
         frame_time.shown_since = open.last_key;
         match graphic_view::sheet(&place, surface) {

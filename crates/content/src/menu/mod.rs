@@ -1,6 +1,7 @@
 //! Menus: a tree of items, a person's way through it, and how that looks.
 
 mod built_in;
+mod configured;
 mod editor;
 mod graphic_view;
 mod grid_view;
@@ -12,6 +13,7 @@ mod tree;
 mod wording;
 
 pub use built_in::{BuiltIn, PanelState};
+pub use configured::{ConfiguredItem, ConfiguredMenu, check_action_value};
 pub use item::{Check, ItemKind, MenuItem, Range, Route, TextRules};
 pub use menus::{MenuOwner, Menus};
 pub use navigator::{Closing, KeyLayout, MenuEvent};

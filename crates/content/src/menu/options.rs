@@ -126,6 +126,11 @@ fn read_text(fields: &mut Fields) -> ItemKind {
     ItemKind::Text { value, rules }
 }
 
+/// Reads an item's `kind`, and the options that go with it.
+pub(super) fn read_kind(fields: &mut Fields) -> ItemKind {
+    fields.get("kind", |node| node.choice(&KINDS)).map_or(ItemKind::Action, |read| read(fields))
+}
+
 fn read_item(id: &str, kind: &str, options: &Node) -> Result<MenuItem, RequestError> {
     let read_kind =
         choose(kind, &KINDS).map_err(|problem| RequestError::Invalid(format!("kind {problem}")))?;

@@ -1,5 +1,7 @@
 //! The page language: placeholders, conditions and sources, and the values that they have.
 
+mod action;
+mod command;
 mod comparison;
 mod comparison_parser;
 mod condition;
@@ -34,19 +36,23 @@ mod unescape;
 mod units;
 mod value_store;
 
+pub use action::{Action, BUILT_IN_MENU, Deed, KeyActions};
+pub use command::{Command, digest};
+pub use condition::Condition;
 pub use counter::Counter;
 #[cfg(any(test, feature = "fuzz"))]
 pub use exercise::exercise;
 pub use history::History;
 pub use locale::Locale;
 pub use page::{AlertRules, Page, Priority};
-pub use page_widget::{Binding, ImageReader, PageWidget};
+pub use page_widget::{Binding, ImageReader, PageWidget, read_condition};
 pub use pick::clean_lines;
 pub use placeholder::Names;
 pub use reading::{NoValue, Outcome, Reading};
 pub use recipe::Recipe;
 pub use sensor::Sensor;
 pub use source::{Direction, DiskFigure, Input, Source, with_origins};
+pub use source_table::Tables;
 pub use source_values::{SourceValues, Update, UsedSources};
 pub use template::Template;
-pub use value_store::{StoredValue, ValueStore};
+pub use value_store::{StoredValue, ValueStore, check_value};

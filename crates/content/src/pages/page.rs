@@ -4,6 +4,7 @@ use base::frame::Color;
 use base::options::{Fields, Location, Node, Parsed, Value};
 use base::{Nanos, SECOND, limits};
 
+use super::action::KeyActions;
 use super::condition::Condition;
 use super::page_widget::{ImageReader, PageWidget, WidgetReader, read_condition};
 use super::placeholder::Names;
@@ -61,8 +62,15 @@ impl AlertRules {
         }
         let seconds =
             |least| move |node: &Node| Ok(Nanos::from(node.whole(least..=7 * 86_400)?) * SECOND);
-        let mut condition =
-            |key| read_condition(key, fields.node(key)?, name, names, fields.diagnostics);
+        let mut condition = |key| {
+            read_condition(
+                key,
+                fields.node(key)?,
+                &format!("page {name}"),
+                names,
+                fields.diagnostics,
+            )
+        };
         Self {
             until: condition("until"),
             after: fields.get("after_seconds", seconds(0)).unwrap_or(0),
@@ -80,6 +88,7 @@ pub struct Page {
     pub dwell_seconds: Option<u32>,
     pub when: Option<Condition>,
     pub alert: AlertRules,
+    pub on_key: KeyActions,
     /// If each of its parts has a `when`, this holds while any of them shows.
     pub has_content: Option<Condition>,
     /// The backlight's level while the page shows.
@@ -119,10 +128,11 @@ impl Page {
                 .get("priority", |node| node.choice(&Priority::NAMES))
                 .unwrap_or(Priority::Background),
             dwell_seconds: fields.get("dwell_seconds", |node| node.whole(1..=86_400)),
-            when: fields
-                .node("when")
-                .and_then(|node| read_condition("when", node, name, names, fields.diagnostics)),
+            when: fields.node("when").and_then(|node| {
+                read_condition("when", node, &format!("page {name}"), names, fields.diagnostics)
+            }),
             alert: AlertRules::read(fields, name, names),
+            on_key: KeyActions::read(fields, &names.actions),
             has_content: widgets
                 .iter()
                 .map(PageWidget::shows_if)

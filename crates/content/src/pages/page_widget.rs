@@ -79,10 +79,11 @@ impl PageWidget {
     }
 }
 
+/// `owner` starts its warnings, as in "page home".
 pub fn read_condition(
     key: &str,
     node: &Node,
-    page: &str,
+    owner: &str,
     names: &Names,
     diagnostics: &Diagnostics,
 ) -> Option<Condition> {
@@ -91,7 +92,7 @@ pub fn read_condition(
         .map_err(|problem| diagnostics.error(&node.location, format!("{key}: {problem}")))
         .ok()?;
     for warning in condition.warnings() {
-        diagnostics.warning(&node.location, format!("page {page}: {warning}"));
+        diagnostics.warning(&node.location, format!("{owner}: {warning}"));
     }
     Some(condition)
 }
@@ -105,7 +106,13 @@ pub struct WidgetReader<'a> {
 
 impl WidgetReader<'_> {
     fn take_condition(&self, options: &mut Node) -> Option<Condition> {
-        read_condition("when", &options.take("when")?, self.page, self.names, self.diagnostics)
+        read_condition(
+            "when",
+            &options.take("when")?,
+            &format!("page {}", self.page),
+            self.names,
+            self.diagnostics,
+        )
     }
 
     fn take_span(&self, options: &mut Node) -> Option<u32> {

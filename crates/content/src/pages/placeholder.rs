@@ -7,6 +7,7 @@ use base::clock_format::sample_time;
 use base::options::{Parsed, choose};
 use base::quoted;
 
+use super::action::{Action, Destinations};
 use super::filter::{Filter, split_filters};
 use super::locale::Locale;
 use super::number_format::Prefixes;
@@ -15,11 +16,13 @@ use super::sensor::Sensor;
 use super::source::{Direction, DiskFigure, Input, Source};
 use crate::widget::ConfiguredGlyph;
 
-/// What the configuration defines for its placeholders to name.
+/// What the configuration defines for its pages, menus and keys to name.
 #[derive(Default)]
 pub struct Names {
     pub sources: Vec<(String, Source)>,
     pub locale: Locale,
+    pub actions: Vec<Arc<Action>>,
+    pub destinations: Destinations,
     pub glyphs: Arc<[ConfiguredGlyph]>,
 }
 

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use base::clock_format::{as_strftime, sample_time};
 
+use super::command::{Command, digest};
 use super::filter::{Filter, split_filters};
 use super::formula::Formula;
 use super::locale::Locale;
@@ -16,7 +17,16 @@ use super::sensor::Sensor;
 
 #[derive(Debug, Clone)]
 pub enum Input {
-    File { path: PathBuf, every_seconds: u32 },
+    File {
+        path: PathBuf,
+        every_seconds: u32,
+    },
+    /// `table` is the name by which the runner finds it.
+    Command {
+        table: String,
+        command: Command,
+        every_seconds: u32,
+    },
     From(Source),
     Formula(Formula, Vec<Source>),
     Filters(Source, Vec<Filter>, Locale),
@@ -38,7 +48,7 @@ pub struct NamedSource {
 impl Input {
     fn origins(&self) -> &[Source] {
         match self {
-            Self::File { .. } => &[],
+            Self::File { .. } | Self::Command { .. } => &[],
             Self::From(origin) | Self::Filters(origin, ..) => std::slice::from_ref(origin),
             Self::Formula(_, operands) => operands,
         }
@@ -162,10 +172,9 @@ pub fn with_origins<'a>(sources: impl Iterator<Item = &'a Source>) -> Vec<&'a So
 
 impl Source {
     pub fn named(name: String, input: Input, recipe: Recipe) -> Self {
-        let mut digest = flate2::Crc::new();
-        digest.update(format!("{name}{input:?}{recipe:?}").as_bytes());
+        let digest = digest(&(&name, &input, &recipe));
         let depth = input.origins().iter().map(|origin| origin.depth() + 1).max().unwrap_or(0);
-        Self::Named(NamedSource { name, input, recipe, digest: digest.sum(), depth }.into())
+        Self::Named(NamedSource { name, input, recipe, digest, depth }.into())
     }
 
     pub fn input(&self) -> Option<&Input> {
@@ -189,6 +198,7 @@ impl Source {
     /// Whether its value comes when its writer chooses, and is not asked for.
     pub fn is_pushed(&self) -> bool {
         matches!(self, Self::Value(_) | Self::Unit(_) | Self::FailedUnits | Self::Undervoltage)
+            || matches!(self.input(), Some(Input::Command { command, .. }) if command.is_followed())
     }
 
     /// What shows in place of the dash.

@@ -1,7 +1,10 @@
-//! Reads the `[source.NAME]` and `[glyph.NAME]` tables.
+//! Reads the tables that others name: sources, glyphs and actions.
 
-use base::options::{Diagnostics, Entry, Fields, Node, Parsed};
+use base::limits;
+use base::options::{Diagnostics, Entry, Fields, Node, Parsed, collect_named};
 
+use super::action::{Action, Destinations};
+use super::command::Command;
 use super::formula::Formula;
 use super::locale::Locale;
 use super::placeholder::{Names, Placeholder, absolute};
@@ -11,18 +14,50 @@ use super::tokens::{Kind, tokenize};
 use crate::widget::ConfiguredGlyph;
 
 /// The keys of which a source needs one.
-const INPUTS: [&str; 3] = ["file", "from", "formula"];
+const INPUTS: [&str; 4] = ["file", "from", "formula", "command"];
+
+/// The tables of all files that say what panels show and do.
+#[derive(Default)]
+pub struct Tables<'a> {
+    locale: Locale,
+    glyphs: Vec<&'a Entry>,
+    sources: Vec<&'a Entry>,
+    actions: Vec<&'a Entry>,
+    pub menus: Vec<&'a Entry>,
+    pub pages: Vec<&'a Entry>,
+}
+
+impl<'a> Tables<'a> {
+    const MOST_OF_A_KIND: usize = 128;
+
+    /// Adds those at the top of one file.
+    pub fn collect(&mut self, top: &mut Fields<'a>) {
+        self.locale = top.get("locale", |node| Locale::named(&node.text()?)).unwrap_or(self.locale);
+        collect_named(top, "glyph", Self::MOST_OF_A_KIND, &mut self.glyphs);
+        collect_named(top, "source", Self::MOST_OF_A_KIND, &mut self.sources);
+        collect_named(top, "action", Self::MOST_OF_A_KIND, &mut self.actions);
+        collect_named(top, "menu", Self::MOST_OF_A_KIND, &mut self.menus);
+        collect_named(
+            top,
+            "page",
+            limits::PANELS.most * limits::PANEL_SCREENS.most,
+            &mut self.pages,
+        );
+    }
+}
 
 impl Names {
-    pub const MOST_OF_A_KIND: usize = 128;
-
-    /// Reads the `[glyph.NAME]` and `[source.NAME]` tables.
     pub fn read(
-        glyphs: &[&Entry],
-        sources: &[&Entry],
-        locale: Locale,
+        Tables { locale, glyphs, sources, actions, menus, pages }: &Tables,
         diagnostics: &Diagnostics,
     ) -> Self {
+        let keys = |tables: &[&Entry]| tables.iter().map(|entry| entry.key.clone()).collect();
+        let destinations = Destinations { pages: keys(pages), menus: keys(menus) };
+        let read_action = |entry: &&Entry| {
+            Fields::read(&entry.node, diagnostics, |fields| {
+                Action::read(fields, &entry.key, &destinations).into()
+            })
+        };
         let read_glyph = |(number, entry): (usize, &&Entry)| {
             Fields::read(&entry.node, diagnostics, |fields| {
                 ConfiguredGlyph::read(fields, &entry.key, number)
@@ -30,7 +65,9 @@ impl Names {
         };
         let mut names = Self {
             sources: Vec::new(),
-            locale,
+            locale: *locale,
+            actions: actions.iter().map(read_action).collect(),
+            destinations,
             glyphs: glyphs.iter().enumerate().map(read_glyph).collect(),
         };
         // A source can name only earlier ones, so there is no loop.
@@ -72,6 +109,27 @@ fn read_formula(node: &Node, names: &Names) -> Parsed<Input> {
     Ok(Input::Formula(formula, operands.collect::<Parsed<_>>()?))
 }
 
+fn read_period(fields: &mut Fields) -> u32 {
+    fields.get("every_seconds", |node| node.whole(1..=86_400)).unwrap_or(2)
+}
+
+fn read_command(fields: &mut Fields, name: &str) -> Option<Input> {
+    fields.node("command")?;
+    let is_followed = fields.flag("follow");
+    if is_followed && fields.node("every_seconds").is_some() {
+        fields.error(
+            "every_seconds",
+            "a command that is followed is not run again and again; remove every_seconds or follow",
+        );
+    }
+    let every_seconds = read_period(fields);
+    Some(Input::Command {
+        table: name.into(),
+        command: Command::read(fields, is_followed)?,
+        every_seconds,
+    })
+}
+
 fn read_source(fields: &mut Fields, name: &str, names: &Names) -> Source {
     let given: Vec<&str> = INPUTS.into_iter().filter(|key| fields.node(key).is_some()).collect();
     if given.len() != 1 {
@@ -84,17 +142,15 @@ fn read_source(fields: &mut Fields, name: &str, names: &Names) -> Source {
         );
     }
     let from = fields.get("from", |node| read_from(node, names));
-    let input =
-        from.or(fields.get("formula", |node| read_formula(node, names))).unwrap_or_else(|| {
-            Input::File {
-                path: fields
-                    .get("file", |node| absolute(Some(&node.text()?), "\"/run/door\""))
-                    .unwrap_or_default(),
-                every_seconds: fields
-                    .get("every_seconds", |node| node.whole(1..=86_400))
-                    .unwrap_or(2),
-            }
-        });
+    let input = from
+        .or(fields.get("formula", |node| read_formula(node, names)))
+        .or_else(|| read_command(fields, name));
+    let input = input.unwrap_or_else(|| Input::File {
+        path: fields
+            .get("file", |node| absolute(Some(&node.text()?), "\"/run/door\""))
+            .unwrap_or_default(),
+        every_seconds: read_period(fields),
+    });
     let source = Source::named(format!("source:{name}"), input, Recipe::read(fields, names.locale));
     for warning in source.origins().iter().filter_map(Source::warning) {
         let location = fields.location(given.first().unwrap_or(&""));

@@ -8,7 +8,7 @@ use base::options::Parsed;
 
 use super::placeholder::{Names, Placeholder};
 use super::reading::Reading;
-use super::source::Source;
+use super::source::{Source, with_origins};
 use super::source_values::SourceValues;
 use super::tokens::{Kind, Token, tokenize};
 use crate::widget::MISSING;
@@ -47,6 +47,11 @@ impl Template {
             Some(Part::Literal(literal)) => literal.push_str(text),
             _ => self.0.push(Part::Literal(text.into())),
         }
+    }
+
+    /// Whether a program that is not root's can decide what it says.
+    pub fn takes_outside_text(&self) -> bool {
+        with_origins(self.sources()).iter().any(|source| matches!(source, Source::Value(_)))
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> {

@@ -16,6 +16,18 @@ pub struct StoredValue {
     pub is_kept: bool,
 }
 
+pub fn check_value(key: &str, text: &str) -> Result<(), RequestError> {
+    limits::NAME_BYTES.check(key.len())?;
+    limits::TEXT_BYTES.check(text.len())?;
+    if key.is_empty()
+        || key.trim() != key
+        || key.contains(|c: char| c.is_control() || c == '{' || c == '}')
+    {
+        return Err(RequestError::Invalid("a key cannot be empty, or hold braces, control characters or outer spaces; use a plain word".into()));
+    }
+    Ok(())
+}
+
 #[derive(Clone, Default)]
 pub struct ValueStore(BTreeMap<String, StoredValue>);
 
@@ -26,14 +38,7 @@ impl ValueStore {
         key: &str,
         value: StoredValue,
     ) -> Result<Option<StoredValue>, RequestError> {
-        limits::NAME_BYTES.check(key.len())?;
-        limits::TEXT_BYTES.check(value.text.len())?;
-        if key.is_empty()
-            || key.trim() != key
-            || key.contains(|c: char| c.is_control() || c == '{' || c == '}')
-        {
-            return Err(RequestError::Invalid("a key cannot be empty, or hold braces, control characters or outer spaces; use a plain word".into()));
-        }
+        check_value(key, &value.text)?;
         if value.text.is_empty() {
             return Ok(self.0.remove(key));
         }

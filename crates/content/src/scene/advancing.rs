@@ -7,7 +7,7 @@ use super::dimming::Attention;
 use super::keys::KeyAction;
 use super::scheduling::Candidate;
 use super::{Compositor, Effect, Light, Screen, ScreenId};
-use crate::menu::MenuOwner;
+use crate::menu::{ConfiguredMenu, MenuOwner};
 use crate::pages::{Page, Priority, Source, SourceValues};
 use crate::render::FrameTime;
 
@@ -86,7 +86,12 @@ impl Compositor {
             self.menus.times().map(|times| times.1),
             self.menu_deadlines().map(|(_, time)| time).min(),
         ];
-        deadlines.flatten().filter(|time| *time > now).chain(others.into_iter().flatten()).min()
+        deadlines
+            .flatten()
+            .chain(self.acting.next_change())
+            .filter(|time| *time > now)
+            .chain(others.into_iter().flatten())
+            .min()
     }
 
     /// The colour that the backlight takes while a screen asks for `own`.
@@ -99,7 +104,7 @@ impl Compositor {
     /// Works out the backlight, and asks `frame_time` for the moment at which that will change.
     fn light(&mut self, second_of_day: &dyn Fn() -> u32, frame_time: &mut FrameTime) {
         let (mut attention, mut level, mut color) = (Attention::Usual, self.modes.backlight, None);
-        if self.shows_menu || self.notice.is_some() {
+        if self.shows_menu || self.notice.is_some() || self.acting.report.is_some() {
             attention = Attention::Notice;
         } else if let Some((screen, (_, since))) = self.showing().zip(self.rotation.showing()) {
             if let Some(light) = screen.options.light {
@@ -136,6 +141,7 @@ impl Compositor {
             .left_out
             .iter()
             .chain(&self.keys.problems)
+            .chain(&self.acting.problems)
             .cloned()
             .chain(held)
             .chain(of_screens);
@@ -149,8 +155,13 @@ impl Compositor {
         } else {
             None
         };
-        let for_menu =
-            (self.menus.open_owner() == Some(MenuOwner::BuiltIn)).then_some(&Source::Addresses);
+        let for_menu = match self.menus.open_owner() {
+            Some(MenuOwner::BuiltIn) => vec![&Source::Addresses],
+            Some(MenuOwner::Configured(index)) => {
+                self.panel.menus.get(index).map(ConfiguredMenu::sources).unwrap_or_default()
+            }
+            _ => Vec::new(),
+        };
         let always = self.panel.pages.iter().flat_map(Page::sources_while_hidden);
         always.chain(shown.into_iter().flat_map(|view| view.page.sources())).chain(for_menu)
     }

@@ -39,7 +39,10 @@ impl Compositor {
         let is_behind = self.is_behind();
         let mut frame_time = FrameTime { now, shown_since: now, next_change: self.next_advance };
         let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
-        if self.menus.open_owner().is_some() {
+        if let Some(report) = &mut self.acting.report {
+            frame_time.shown_since = report.start;
+            report.layout.drawing.draw(&mut builder, &mut frame_time);
+        } else if self.menus.open_owner().is_some() {
             self.menus.draw(self.keys.layout(), &self.surface, &mut builder, &mut frame_time);
         } else if let Some(notice) = &mut self.notice {
             frame_time.shown_since = notice.start;

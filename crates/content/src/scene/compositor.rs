@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use base::frame::{Color, Frame, Modes};
 use base::{Nanos, RequestError, SECOND, limits, printable};
 
+use super::action_state::Acting;
 use super::dimming::Dimmer;
 use super::keys::Keys;
 use super::layout_job::LayoutJobs;
@@ -28,6 +29,7 @@ pub struct Compositor {
     pub(super) warnings: Warnings,
     pub(super) keys: Keys,
     pub(super) menus: Menus,
+    pub(super) acting: Acting,
     pub(super) layout_jobs: LayoutJobs,
     /// The base screen comes first.
     pub(super) screens: Vec<Screen>,
@@ -66,6 +68,7 @@ impl Compositor {
             warnings: Warnings::default(),
             keys: Keys { present: panel.keys.clone(), ..Keys::default() },
             menus: Menus::default(),
+            acting: Acting::default(),
             layout_jobs: LayoutJobs::default(),
             frame: None,
             pages_made: 0,
@@ -126,6 +129,7 @@ impl Compositor {
         let old_surface = std::mem::replace(&mut self.surface, self.panel.surface.clone());
         features::drop_unsupported(&mut self.modes, &mut self.glyphs, &old.abilities, abilities);
         self.make_pages(now);
+        self.close_configured_menus();
         if self.surface != old_surface {
             (self.glyph_slots, self.frame) = (GlyphSlots::default(), None);
             for index in 0..self.screens.len() {

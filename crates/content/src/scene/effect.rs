@@ -1,15 +1,34 @@
 //! What a scene asks of the program around it. The scene itself does no I/O.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::keys::Delivery;
-use crate::pages::Source;
+use crate::pages::{Action, Source};
+
+/// One start of an action.
+#[derive(Clone)]
+pub struct Run {
+    pub action: Arc<Action>,
+    /// What a person has entered.
+    pub value: Option<String>,
+    pub is_secret: bool,
+    /// What the glass calls it.
+    pub label: String,
+    pub is_quiet: bool,
+}
 
 pub enum Effect {
     /// Tell a client of a key or of a menu's event.
     Deliver(Delivery),
     /// A person has changed the backlight or contrast in the built-in menu.
     SaveLevels,
+    SetValue {
+        key: String,
+        text: String,
+    },
+    /// Start an action that reaches beyond lcdbus, and report its end to `action_ended`.
+    Run(Run),
     /// From now on, read only these sources for this panel.
     NeedSources(HashSet<Source>),
     /// The last frame stays until a layout job has been run.

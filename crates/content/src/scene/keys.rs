@@ -23,6 +23,14 @@ pub type Bindings = &'static [(&'static str, KeyAction)];
 pub const USUAL_BINDINGS: Bindings =
     &[(key::DOWN, KeyAction::Next), (key::UP, KeyAction::Previous), (key::ENTER, KeyAction::Menu)];
 
+/// Whether a key may start an action that reaches beyond lcdbus.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Trust {
+    /// It comes from the panel's own inputs, or from root.
+    Local,
+    Remote,
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Input {
     Key(String),
@@ -32,7 +40,7 @@ pub enum Input {
 /// A key or a menu's event, which only one client may learn of.
 pub struct Delivery {
     pub session: u64,
-    /// The screen that asked for the key. It is `None` if the client claimed the key for all times.
+    /// The screen that asked for the key. It is `None` if the client claimed the key for all times, or listens for it.
     pub screen: Option<u64>,
     pub input: Input,
 }
@@ -110,6 +118,8 @@ pub struct Keys {
     /// Why an input does not work.
     pub problems: Vec<String>,
     pub claims: Claims,
+    /// Sessions, each with the keys that it hears if no menu, screen or action takes them.
+    pub listeners: Vec<(u64, Vec<String>)>,
     pub(super) down: std::collections::HashMap<String, Press>,
 }
 

@@ -2,6 +2,8 @@
 //!
 //! Nothing here does I/O or reads a clock: the time is passed in.
 
+mod acting;
+mod action_state;
 mod advancing;
 mod alert;
 mod canvas;
@@ -36,11 +38,11 @@ pub use canvas::{Canvas, Content, LARGEST_INLINE_LAYOUT};
 pub use change::Change;
 pub use check::check_panel;
 pub use compositor::Compositor;
-pub use effect::Effect;
+pub use effect::{Effect, Run};
 pub use features::Feature;
 pub use filling::dash_for;
 pub use item::{Item, layout_cost};
-pub use keys::{ANY_KEY, Bindings, Delivery, Input, KeyAction};
+pub use keys::{ANY_KEY, Bindings, Delivery, Input, KeyAction, Trust};
 pub use layer::Layer;
 pub use notice::NoticeLayout;
 pub use scheduling::{Arrival, ScreenId, Sharing};

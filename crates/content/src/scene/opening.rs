@@ -5,8 +5,8 @@ use base::{Nanos, RequestError, SECOND, quoted, suggest};
 
 use super::keys::{Delivery, Input};
 use super::page::PageView;
-use super::{Compositor, Effect, Screen, ScreenId};
-use crate::menu::{BuiltIn, Closing, Menu, MenuOwner, PanelState};
+use super::{Compositor, Effect, Feature, Screen, ScreenId};
+use crate::menu::{BuiltIn, Closing, Menu, MenuEvent, MenuOwner, PanelState};
 use crate::pages::{Page, Reading, Source, SourceValues};
 
 impl Compositor {
@@ -45,9 +45,15 @@ impl Compositor {
         place: &str,
         now: Nanos,
     ) -> Result<(), RequestError> {
-        let is_in_use =
-            matches!(self.menus.open_owner(), Some(MenuOwner::Screen(_) | MenuOwner::BuiltIn))
-                || self.showing().is_some_and(|screen| !screen.options.keys.is_empty());
+        let is_in_use = matches!(
+            self.menus.open_owner(),
+            Some(
+                MenuOwner::Screen(_)
+                    | MenuOwner::BuiltIn
+                    | MenuOwner::Configured(_)
+                    | MenuOwner::Question
+            )
+        ) || self.showing().is_some_and(|screen| !screen.options.keys.is_empty());
         if is_in_use {
             return Err(RequestError::Unavailable(
                 "another program is using the keys; try again later".into(),
@@ -57,7 +63,7 @@ impl Compositor {
         Ok(())
     }
 
-    fn menu_timeout(&self) -> Nanos {
+    pub(super) fn menu_timeout(&self) -> Nanos {
         Nanos::from(self.panel.menu_timeout_seconds) * SECOND
     }
 
@@ -108,8 +114,8 @@ impl Compositor {
             backlight: abilities.backlight.map(|light| (self.modes.backlight, light.can_dim)),
         };
         match BuiltIn::menu(&state) {
-            Ok(menu) if self.panel.menu => self.menus.put(MenuOwner::BuiltIn, menu),
-            _ => self.menus.remove(MenuOwner::BuiltIn),
+            Ok(menu) => self.menus.put(MenuOwner::BuiltIn, menu),
+            Err(_) => self.menus.remove(MenuOwner::BuiltIn),
         }
     }
 
@@ -123,15 +129,44 @@ impl Compositor {
                 self.update_built_in_menu(None);
                 None
             }
+            MenuOwner::Configured(index) => {
+                // The next `advance` fills in the values, before anything is drawn.
+                let unfilled =
+                    self.panel.menus.get(index).map(|menu| {
+                        menu.filled(&SourceValues::default(), |_| None, &mut Vec::new())
+                    });
+                self.menus.put(menu_owner, unfilled.unwrap_or(Menu::new("")));
+                None
+            }
             _ => None,
         };
         self.menus.open(menu_owner, place, own_timeout.unwrap_or(self.menu_timeout()), now);
     }
 
-    /// Turns the menus' events into deliveries to their clients. Gives the requests made in the
-    /// built-in menu.
-    pub(super) fn post_menu_events(&mut self) -> Vec<BuiltIn> {
-        let mut asked = Vec::new();
+    fn act_on_own_menu(&mut self, menu_owner: MenuOwner, event: MenuEvent, now: Nanos) {
+        match (menu_owner, event) {
+            (MenuOwner::Question, MenuEvent::Selected(id)) => self.answer(&id, now),
+            (MenuOwner::Question, MenuEvent::Closed(how)) => self.dismiss_question(how, now),
+            (_, MenuEvent::Closed(Closing::Back)) => self.retrace(now),
+            (MenuOwner::Configured(index), event) => self.use_item(index, event, now),
+            (MenuOwner::BuiltIn, event) => {
+                let level = match BuiltIn::asked_by(event) {
+                    Some(BuiltIn::Contrast(level)) => Feature::Contrast(level),
+                    Some(BuiltIn::Backlight(level)) => Feature::Backlight(level),
+                    // The page may have stopped applying since the menu listed it.
+                    Some(BuiltIn::ShowPage(name)) => return drop(self.show_page(&name, now)),
+                    None => return,
+                };
+                if self.set(level, now).is_ok() {
+                    self.effects.push(Effect::SaveLevels);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Turns the menus' events into deliveries to their clients, and acts on those of lcdbus's own.
+    pub(super) fn post_menu_events(&mut self, now: Nanos) {
         for (menu_owner, event) in self.menus.take_events() {
             let (session, screen) = match menu_owner {
                 MenuOwner::Session(session) => (Some(session), None),
@@ -143,8 +178,8 @@ impl Compositor {
                     });
                     (owner.map(|owner| owner.session), Some(number))
                 }
-                MenuOwner::BuiltIn => {
-                    asked.extend(BuiltIn::asked_by(event));
+                MenuOwner::BuiltIn | MenuOwner::Configured(_) | MenuOwner::Question => {
+                    self.act_on_own_menu(menu_owner, event, now);
                     continue;
                 }
                 MenuOwner::Overview => continue,
@@ -157,7 +192,6 @@ impl Compositor {
                 }));
             }
         }
-        asked
     }
 
     /// The screens whose menus are waiting to open and have `menu_expires`, and when each times
@@ -180,11 +214,12 @@ impl Compositor {
         } else if self.menus.open_owner() == Some(MenuOwner::BuiltIn) {
             self.update_built_in_menu(source_values.get(&Source::Addresses).map(Reading::shown));
         }
-        self.post_menu_events();
+        self.update_configured_menu(source_values, now);
+        self.post_menu_events(now);
         let overdue: Vec<_> = self.menu_deadlines().filter(|(_, time)| *time <= now).collect();
         for (number, _) in overdue {
             self.menus.time_out_unopened(MenuOwner::Screen(number));
         }
-        self.post_menu_events();
+        self.post_menu_events(now);
     }
 }

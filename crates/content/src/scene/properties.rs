@@ -40,6 +40,7 @@ impl Compositor {
     pub fn showing_name(&self) -> &str {
         match self.visible().and_then(|id| self.screen(id).ok()) {
             _ if !self.modes.power => "",
+            _ if self.acting.report.is_some() => "(notice)",
             Some(screen) => {
                 screen.page.as_ref().map_or(&screen.name, |view| view.page.plain_name())
             }

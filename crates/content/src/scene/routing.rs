@@ -1,11 +1,14 @@
 //! Decides who gets a key, and keeps the claims of clients that affect this.
 
+use std::sync::Arc;
+
 use base::key::Stroke;
 use base::{Nanos, RequestError, key};
 
-use super::keys::{ANY_KEY, Delivery, Input, KeyAction, Press, USUAL_BINDINGS};
-use super::{Compositor, Effect, Feature, Screen};
-use crate::menu::{BuiltIn, MenuOwner};
+use super::keys::{ANY_KEY, Delivery, Input, KeyAction, Press, Trust, USUAL_BINDINGS};
+use super::{Compositor, Effect, Screen};
+use crate::menu::MenuOwner;
+use crate::pages::Action;
 
 enum KeyReceiver {
     OpenMenu,
@@ -13,10 +16,12 @@ enum KeyReceiver {
         session: u64,
         screen: Option<u64>,
     },
+    Action(Arc<Action>),
+    Listeners(Vec<u64>),
     Notice,
     /// The page that shows is put aside for this long.
     Snooze(Nanos),
-    ClientMenus(MenuOwner),
+    Menu(MenuOwner),
     Panel(KeyAction),
 }
 
@@ -61,33 +66,69 @@ impl Compositor {
             return Some(KeyReceiver::Client { session, screen: None });
         }
         let bindings = self.showing().map_or(USUAL_BINDINGS, |screen| screen.options.bindings);
-        let snooze = self.showing().and_then(|screen| screen.page.as_ref()?.page.alert.snooze);
-        match meaning {
-            // With the glass off, nobody could see what the key did.
+        let binding = bindings.iter().find(|binding| binding.0 == key).map(|binding| binding.1);
+        let own_menu = self.showing().and_then(|screen| screen.id.number()).map(MenuOwner::Screen);
+        let own_menu = own_menu
+            .filter(|own| binding == Some(KeyAction::Menu) && self.menus.get(*own).is_some());
+        let page = self.showing().and_then(|screen| Some(&screen.page.as_ref()?.page));
+        let action = page.and_then(|page| page.on_key.of(key)).or(self.panel.on_key.of(key));
+        // With the glass off, nobody could see what the key did.
+        let for_the_glass = own_menu
+            .map(KeyReceiver::Menu)
+            .or(action.cloned().map(KeyReceiver::Action))
+            .filter(|_| self.modes.power);
+        for_the_glass.or_else(|| self.listeners_for(key, by_name)).or_else(|| match meaning {
             _ if !self.modes.power => None,
-            key::BACK => snooze
+            key::BACK => page
+                .and_then(|page| page.alert.snooze)
                 .map(KeyReceiver::Snooze)
-                .or(self.menus.for_menu_key().map(KeyReceiver::ClientMenus)),
+                .or(self.menus.for_menu_key().map(KeyReceiver::Menu)),
             _ if self.notice.is_some() => (key == key::ENTER).then_some(KeyReceiver::Notice),
-            _ => bindings
-                .iter()
-                .find(|binding| binding.0 == key)
-                .map(|binding| KeyReceiver::Panel(binding.1)),
-        }
+            _ => binding.map(KeyReceiver::Panel),
+        })
     }
 
-    fn act(&mut self, key: &str, now: Nanos) {
-        match self.receiver_of(key, false) {
+    /// While a menu is open they hear nothing, since any key might tell of a secret.
+    fn listeners_for(&self, key: &str, by_name: bool) -> Option<KeyReceiver> {
+        let hears =
+            |keys: &[String]| keys.iter().any(|own| own == key || (own == ANY_KEY && !by_name));
+        let sessions = Vec::from_iter(
+            self.keys.listeners.iter().filter(|(_, keys)| hears(keys)).map(|(session, _)| *session),
+        );
+        (!sessions.is_empty() && self.menus.open_owner().is_none())
+            .then_some(KeyReceiver::Listeners(sessions))
+    }
+
+    fn act(&mut self, key: &str, is_repeat: bool, now: Nanos) {
+        let receiver = self.receiver_of(key, false);
+        let starts_actions =
+            matches!(self.menus.open_owner(), Some(MenuOwner::Configured(_) | MenuOwner::Question));
+        let only_moves = [key::UP, key::DOWN].contains(&key) || self.menus.is_at_a_value();
+        match &receiver {
+            Some(KeyReceiver::Action(action)) if is_repeat && !action.repeat => return,
+            Some(KeyReceiver::OpenMenu) if is_repeat && starts_actions && !only_moves => return,
+            _ => {}
+        }
+        // A report hides what the key would act on, so the key only takes it away.
+        let needs_the_glass =
+            !matches!(receiver, Some(KeyReceiver::Action(_) | KeyReceiver::Listeners(_)));
+        if self.acting.report.take().is_some() && needs_the_glass {
+            return;
+        }
+        let delivery = |session, screen| {
+            Effect::Deliver(Delivery { session, screen, input: Input::Key(key.into()) })
+        };
+        match receiver {
             Some(KeyReceiver::OpenMenu) => {
                 self.menus.press(self.meaning(key), self.keys.layout(), now)
             }
             Some(KeyReceiver::Client { session, screen }) => {
-                self.effects.push(Effect::Deliver(Delivery {
-                    session,
-                    screen,
-                    input: Input::Key(key.into()),
-                }));
+                self.effects.push(delivery(session, screen))
             }
+            Some(KeyReceiver::Listeners(sessions)) => {
+                self.effects.extend(sessions.into_iter().map(|session| delivery(session, None)))
+            }
+            Some(KeyReceiver::Action(action)) => self.start_by_key(action, now),
             Some(KeyReceiver::Notice) => self.notice = None,
             Some(KeyReceiver::Snooze(span)) => {
                 let shown = self.visible().and_then(|id| self.screen_mut(id).ok());
@@ -95,40 +136,25 @@ impl Compositor {
                     view.alert.snooze(now + span);
                 }
             }
-            Some(KeyReceiver::ClientMenus(menu_owner)) => self.open_menu(menu_owner, None, now),
+            Some(KeyReceiver::Menu(menu_owner)) => self.open_menu(menu_owner, None, now),
             Some(KeyReceiver::Panel(KeyAction::Menu)) => {
-                let own =
-                    self.showing().and_then(|screen| screen.id.number()).map(MenuOwner::Screen);
-                let menu_owner = own.filter(|own| self.menus.get(*own).is_some());
-                if let Some(menu_owner) =
-                    menu_owner.or(self.panel.menu.then_some(MenuOwner::BuiltIn))
-                {
-                    self.open_menu(menu_owner, None, now);
+                if let Some(name) = self.panel.menu.clone() {
+                    self.open_panel_menu(&name, now);
                 }
             }
             Some(KeyReceiver::Panel(KeyAction::Hold)) => self.rotation.is_held ^= true,
             Some(KeyReceiver::Panel(turn)) => self.rotation.turn(turn == KeyAction::Next),
             None => {}
         }
-        for asked in self.post_menu_events() {
-            let level = match asked {
-                BuiltIn::Contrast(level) => Feature::Contrast(level),
-                BuiltIn::Backlight(level) => Feature::Backlight(level),
-                BuiltIn::ShowPage(name) => {
-                    // The page may have stopped applying since the menu listed it.
-                    let _ = self.show_page(&name, now);
-                    continue;
-                }
-            };
-            if self.set(level, now).is_ok() {
-                self.effects.push(Effect::SaveLevels);
-            }
-        }
+        self.post_menu_events(now);
     }
 
     /// The scene must have been advanced to `now`, since who gets a key depends on what shows.
     #[must_use]
-    pub fn press(&mut self, key: &str, stroke: Stroke, now: Nanos) -> Vec<Effect> {
+    pub fn press(&mut self, key: &str, stroke: Stroke, trust: Trust, now: Nanos) -> Vec<Effect> {
+        // One remote key could have chosen what a later, local one confirms.
+        self.acting.is_remote =
+            trust == Trust::Remote || (self.acting.is_remote && self.menus.open_owner().is_some());
         let only_wakes =
             self.dimmer.is_asleep && self.modes.power && self.panel.abilities.backlight.is_some();
         self.dimmer.wake(now);
@@ -152,8 +178,11 @@ impl Compositor {
             }
             (Stroke::Long, Some(Press::Undecided)) => (Some(&*long), Some(Press::Spent)),
             (Stroke::Long, Some(Press::Acted)) => (
-                matches!(self.receiver_of(&long, false), Some(KeyReceiver::Client { .. }))
-                    .then_some(&*long),
+                matches!(
+                    self.receiver_of(&long, false),
+                    Some(KeyReceiver::Client { .. } | KeyReceiver::Listeners(_))
+                )
+                .then_some(&*long),
                 before,
             ),
             (Stroke::Up, _) => ((before == Some(Press::Undecided)).then_some(key), None),
@@ -161,7 +190,7 @@ impl Compositor {
         };
         self.keys.down.extend(after.map(|press| (key.into(), press)));
         if let Some(key) = acts {
-            self.act(key, now);
+            self.act(key, stroke == Stroke::Repeat, now);
         }
         std::mem::take(&mut self.effects)
     }
@@ -180,6 +209,12 @@ impl Compositor {
         self.keys.claims.add(session, key, is_exclusive)
     }
 
+    /// With no keys, the session stops listening.
+    pub fn listen(&mut self, session: u64, keys: Vec<String>) {
+        self.keys.listeners.retain(|(other, _)| *other != session);
+        self.keys.listeners.extend((!keys.is_empty()).then_some((session, keys)));
+    }
+
     pub fn release_key(&mut self, session: u64, key: &str) {
         self.keys.claims.release(session, Some(key));
     }
@@ -187,6 +222,7 @@ impl Compositor {
     pub fn knows_session(&self, session: u64) -> bool {
         self.client_screens().any(|screen| screen.was_opened_by(session))
             || self.keys.claims.is_any_of(session)
+            || self.keys.listeners.iter().any(|(listener, _)| *listener == session)
             || self.menus.get(MenuOwner::Session(session)).is_some()
     }
 
@@ -201,6 +237,7 @@ impl Compositor {
             }
         }
         self.keys.claims.release(session, None);
+        self.listen(session, Vec::new());
         self.menus.remove(MenuOwner::Session(session));
     }
 }

@@ -6,7 +6,8 @@ use base::frame::{Abilities, Description, Dimming};
 use base::options::{Fields, Location, Node};
 
 use crate::font::{FontName, Fonts};
-use crate::pages::Page;
+use crate::menu::ConfiguredMenu;
+use crate::pages::{BUILT_IN_MENU, KeyActions, Names, Page, Source, UsedSources};
 use crate::render::Surface;
 use crate::widget::{ConfiguredGlyph, Pace};
 
@@ -17,19 +18,29 @@ pub struct PanelKeys {
     pace: Pace,
     goodbye: String,
     status_page: bool,
-    menu: bool,
+    menu: Option<String>,
+    on_key: KeyActions,
     menu_timeout_seconds: u32,
 }
 
 impl PanelKeys {
-    pub fn read(fields: &mut Fields) -> Self {
+    pub fn read(fields: &mut Fields, names: &Names) -> Self {
+        let menu = |node: &Node| match node.flag() {
+            Ok(is_wanted) => Ok(is_wanted.then(|| BUILT_IN_MENU.into())),
+            Err(_) => names
+                .destinations
+                .menu(node)
+                .map(Some)
+                .map_err(|problem| format!("{problem}, or give true or false")),
+        };
         Self {
             goodbye: fields.get("goodbye", Node::text).unwrap_or_default(),
             font: fields.get("font", FontName::read),
             font_location: fields.location("font").clone(),
             pace: Pace::read(fields),
             status_page: fields.flag("status_page"),
-            menu: fields.flag("menu"),
+            menu: fields.get("menu", menu).flatten(),
+            on_key: KeyActions::read(fields, &names.actions),
             menu_timeout_seconds: fields
                 .get("menu_timeout_seconds", |node| node.whole(1..=86_400))
                 .unwrap_or(60),
@@ -49,8 +60,11 @@ pub struct PanelSettings {
     pub keys: Vec<String>,
     pub goodbye: String,
     pub status_page: bool,
-    /// Whether `enter` opens the built-in menu.
-    pub menu: bool,
+    /// The name of the menu that `enter` opens.
+    pub menu: Option<String>,
+    /// All those of the configuration, since one may lead to another.
+    pub menus: Arc<[ConfiguredMenu]>,
+    pub on_key: KeyActions,
     pub menu_timeout_seconds: u32,
     pub pages: Vec<Page>,
     /// The parts of the configuration that the service started without.
@@ -58,12 +72,22 @@ pub struct PanelSettings {
 }
 
 impl PanelSettings {
+    pub fn used_sources(&self) -> UsedSources {
+        let mut used = UsedSources::default();
+        self.pages.iter().for_each(|page| used.extend(page.used_sources()));
+        used.all.extend(self.menus.iter().flat_map(ConfiguredMenu::sources).cloned());
+        used.all
+            .extend((self.menu.is_some() || !self.menus.is_empty()).then_some(Source::Addresses));
+        used
+    }
+
     /// The settings have no pages yet. The caller adds them.
     pub fn new(
         hardware: Description,
         own: PanelKeys,
         glyphs: Arc<[ConfiguredGlyph]>,
         fonts: Fonts,
+        menus: Arc<[ConfiguredMenu]>,
     ) -> Self {
         let Description { name, location, abilities, dimming, contrast, keys } = hardware;
         let PanelKeys {
@@ -73,6 +97,7 @@ impl PanelSettings {
             goodbye,
             status_page,
             menu,
+            on_key,
             menu_timeout_seconds,
         } = own;
         Self {
@@ -86,6 +111,8 @@ impl PanelSettings {
             goodbye,
             status_page,
             menu,
+            menus,
+            on_key,
             menu_timeout_seconds,
             pages: Vec::new(),
             left_out: Vec::new(),

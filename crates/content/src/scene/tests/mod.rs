@@ -1,3 +1,4 @@
+mod actions;
 mod alerts;
 mod gallery;
 mod keys;
@@ -14,7 +15,7 @@ use base::key::Stroke;
 use base::{MILLISECOND, Nanos, RequestError, SECOND};
 
 use super::*;
-use crate::pages::{Priority, Reading, Source, SourceValues, UsedSources};
+use crate::pages::{Priority, Reading, Source, SourceValues};
 use crate::testing::TestPanel;
 use crate::widget::{Shape, Widget};
 
@@ -26,6 +27,7 @@ struct Scene {
     panel: TestPanel,
     source_values: SourceValues,
     now: Nanos,
+    trust: Trust,
     screens_opened: u64,
     effects: Vec<Effect>,
     next_change: Option<Nanos>,
@@ -46,14 +48,13 @@ impl Scene {
 
     fn of(panel: TestPanel) -> Self {
         let mut source_values = SourceValues::default();
-        let mut used = UsedSources::default();
-        panel.settings.pages.iter().for_each(|page| used.extend(page.used_sources()));
-        source_values.follow_unset(&used);
+        source_values.follow_unset(&panel.settings.used_sources());
         Self {
             compositor: Compositor::new(panel.settings.clone(), 0),
             panel,
             source_values,
             now: 0,
+            trust: Trust::Local,
             screens_opened: 0,
             effects: Vec::new(),
             next_change: None,
@@ -111,7 +112,7 @@ impl Scene {
 
     fn stroke(&mut self, key: &str, stroke: Stroke) {
         self.target_at(self.now / SECOND);
-        self.effects.extend(self.compositor.press(key, stroke, self.now));
+        self.effects.extend(self.compositor.press(key, stroke, self.trust, self.now));
     }
 
     /// Taps each of some keys, and gives what the glass then reads.
