@@ -325,6 +325,55 @@ exec {presses}> >(keypad)
 check "it is taken again when it comes back" await says '"keys":\["up","down","enter","back"\]' lcdbus status --json
 echo 28 >&$presses
 check "enter opens the built-in menu" await says 'Addresses|Backlight' lcdbus snapshot front -
+
+# Commands
+check "with no command, there is no runner" sh -c '! systemctl list-units --no-legend "lcdbus-runner@*" | grep .'
+printf '[Service]\nExecStart=/bin/sleep infinity\n' >/etc/systemd/system/victim.service
+systemctl daemon-reload
+systemctl start victim
+victim() { systemctl show victim --value -p MainPID; }
+is_restarted() { [ "$(victim)" != "$old" ]; }
+old=$(victim)
+cat >$config <<'END'
+[panel.front]
+board = "pcf8574"
+size = "20x4"
+input = "test keypad"
+menu = "main"
+[action.restart]
+command = "systemctl restart victim"
+user = "root"
+confirm = "Sure?"
+timeout_seconds = 60
+[menu.main]
+items = [{ text = "Restart", action = "restart" }]
+[source.who]
+command = "id -Gn"
+every_seconds = 1
+[source.secret]
+command = "cat /etc/shadow"
+[page.a]
+text = "{source:who}: {source:secret}"
+END
+check "a reload is enough to start the runner" systemctl reload lcdbus
+check "a default command has no rights" await says '^lcdbus-command: -' lcdbus snapshot front -
+check "it cannot read root's files" await says 'exit status 1: cat: /etc/shadow: Permission denied' lcdbus status
+# shellcheck disable=SC2016 # This is Perl.
+connect='use IO::Socket::UNIX; IO::Socket::UNIX->new("/run/lcdbus-runner.socket") or die $!'
+for user in member stranger lcdbus-command; do
+    check "$user cannot open the runner's socket" fails_saying 'Permission denied' as $user perl -e "$connect"
+done
+for key in enter enter down enter; do as member lcdbus key front $key; done
+check "a member's keys cannot run root's command" says 'Failed: only the' lcdbus snapshot front -
+check "and the unit is as it was" test "$(victim)" = "$old"
+printf '1\n1\n' >&$presses
+check "the menu closes" await says '^lcdbus-command' lcdbus snapshot front -
+printf '28\n28\n108\n28\n' >&$presses
+check "keys from uinput restart a unit through a menu" await is_restarted
+check "all those commands took one unit" test "$(journalctl -q -o cat -b | grep -c '^Started lcdbus-runner@')" = 1
+check "and wrote one line" await says '^action restart has run$' sh -c "journalctl -q -o cat -t lcdbus-runner | xargs"
+systemctl stop lcdbus
+check "the runner ends with the service" await sh -c '! grep -l lcdbus-runner /proc/[0-9]*/comm'
 exec {presses}>&-
 
 # LCDproc's clients

@@ -31,7 +31,9 @@ pub fn project(path: &str) -> PathBuf {
 /// Without the unit's allocator settings, the daemon's memory depends on when its threads end.
 fn environment_of_unit() -> impl Iterator<Item = (&'static str, &'static str)> {
     let unit = include_str!("../../systemd/lcdbus.service");
-    unit.lines().filter_map(|line| line.strip_prefix("Environment=")?.split_once('='))
+    unit.lines()
+        .filter_map(|line| line.strip_prefix("Environment=")?.split_once('='))
+        .filter(|(name, _)| *name == "GLIBC_TUNABLES")
 }
 
 pub fn all_five() -> String {
