@@ -1,7 +1,6 @@
 //! Keys and menus, through the commands and the bus.
 
 use std::io::{BufRead, BufReader};
-use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, Stdio};
 
 use futures_lite::StreamExt;
@@ -80,22 +79,6 @@ fn a_command_that_waits_for_keys_says_when_the_bus_has_gone() {
         rig.bus.signal(Signal::SIGKILL);
         let (status, said) = outcome(child);
         assert!(status == 1 && said.contains("has gone; "), "{words}: {said}");
-    }
-}
-
-#[test]
-fn the_example_script_restarts_only_after_a_second_yes() {
-    let rig = Rig::new(TEXT);
-    rig.write("systemctl", "#!/bin/sh\necho \"$@\"\n");
-    std::fs::set_permissions(rig.path("systemctl"), std::fs::Permissions::from_mode(0o755))
-        .unwrap();
-    let script = project("config/power-menu.sh");
-    for (answer, expected) in [("enter", ""), ("down enter", "reboot\n")] {
-        let child = rig.waiting(script.to_str().unwrap(), &["text"], ">Restart");
-        rig.press("text", "enter");
-        eventually(|| rig.reads("text").contains(">No"));
-        rig.press("text", answer);
-        assert_eq!(outcome(child).1, expected);
     }
 }
 

@@ -1,6 +1,7 @@
 //! The real binaries, each test on a private dbus-daemon.
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a failed step should fail its test")]
 
+mod actions;
 mod boards;
 mod clients;
 mod commands;

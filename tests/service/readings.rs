@@ -116,7 +116,12 @@ fn units_follow_the_signals_of_a_systemd_that_comes_late_and_reloads() {
 
 #[test]
 fn the_server_recipe_runs_and_each_of_its_alerts_can_be_previewed() {
-    let rig = Rig::new(&std::fs::read_to_string(project("config/server.toml")).unwrap());
+    // The recipe's commands have a test of their own.
+    let rig = Rig::new(
+        &std::fs::read_to_string(project("config/server.toml"))
+            .unwrap()
+            .replace("\"upsc\"", "\"true\""),
+    );
     let mut pictures = std::collections::BTreeSet::new();
     for page in ["network", "disks", "temperature"] {
         rig.lcdbus(&format!("page front {page}"));

@@ -70,7 +70,10 @@ fn every_example_passes_check_and_shows_what_busctl_sends() {
             (Some(0), String::new()),
             "{example:?}"
         );
-        prove(&Rig::new(&std::fs::read_to_string(example).unwrap()), seed);
+        let mut rig = Rig::idle(&std::fs::read_to_string(example).unwrap());
+        // No helper listens there, so no example's command runs on this machine.
+        rig.start(&[("LCDBUS_HELPER_SOCKETS", "run")]);
+        prove(&rig, seed);
     }
 }
 
