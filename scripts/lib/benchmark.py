@@ -1,10 +1,12 @@
 """The figures in docs/performance.md. Usage: benchmark.py UNPACKED_LCDPROC"""
 
+import getpass
 import io
 import random
 import statistics
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable
@@ -17,7 +19,7 @@ import fairness
 import looks
 import peers
 import scaling
-from service import BINARIES, Client, LcdprocClient, all_five, free_port, service
+from service import BINARIES, Client, Figures, LcdprocClient, all_five, free_port, service
 
 TEXT = """[panel.text]
 controller = "hd44780"
@@ -82,6 +84,29 @@ def responses() -> None:
     for name, samples in ("A key", keys), ("An LCDproc line", lines), ("No change", nothing):
         percentiles = statistics.quantiles(samples, n=100)
         print(f"{name}: median {percentiles[49]:.2f} ms, 99th percentile {percentiles[98]:.2f} ms")
+
+
+def commands() -> None:
+    """The command notes the time itself, so the figure includes starting sh and date."""
+    with tempfile.TemporaryDirectory() as folder:
+        times = Path(folder, "times")
+        action = f'command = "date +%s%N >>{times}"\nuser = "{getpass.getuser()}"\nquiet = true'
+        with service(f'{TEXT}on_key = {{ a = "a" }}\n[action.a]\n{action}') as daemon:
+            client, pressed = Client(daemon.address), []
+            for _ in range(200):
+                time.sleep(0.05)
+                pressed.append(time.time_ns())
+                client.call("text", "Panel.PressKey", "s", "a")
+            time.sleep(0.1)
+            runner = Figures(daemon.children()[0]).resident_kb()
+        pairs = zip(pressed, times.read_text().split(), strict=True)
+        percentiles = statistics.quantiles(
+            [(int(end) - start) / 1e6 for start, end in pairs], n=100
+        )
+    print(
+        f"From a key to its command: median {percentiles[49]:.1f} ms, "
+        f"99th percentile {percentiles[98]:.1f} ms; the runner takes {runner} kB"
+    )
 
 
 def status_pages(lcdproc: Path) -> None:
@@ -171,6 +196,7 @@ def main() -> int:
     status_pages(Path(sys.argv[1]))
     looks.report_all()
     responses()
+    commands()
     pictures()
     flood()
     scaling.report_all()

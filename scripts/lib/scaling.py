@@ -50,7 +50,9 @@ def sources(count: int) -> Result:
 def derived(filters: int, graphs: int) -> Result:
     """CPU time for 300 changes of a value that so many filters, and graphs of a day, follow."""
     text = "".join(f"{{value:v|default({n})|round(1)}}" for n in range(filters))
-    rows = "".join(f'{{ graph = "{{value:v}}", span_seconds = {86400 + n} }},' for n in range(graphs))
+    rows = "".join(
+        f'{{ graph = "{{value:v}}", span_seconds = {86400 + n} }},' for n in range(graphs)
+    )
     content = f"rows = [{rows}]" if graphs else f'text = "{text}"'
     with service(f"{PANEL}[page.all]\n{content}") as daemon:
         client, before = Client(daemon.address), daemon.cpu_milliseconds()
@@ -63,7 +65,9 @@ def derived(filters: int, graphs: int) -> Result:
 def ten_readings() -> None:
     names = "time cpu memory temperature load uptime ip net_rx:lo net_tx:lo disk_free|bytes"
     text = " ".join(f"{{{name}}}" for name in names.split())
-    with service(f'[panel.p]\nboard = "pcf8574"\nsize = "20x4"\n[page.a]\ntext = "{text}"') as daemon:
+    with service(
+        f'[panel.p]\nboard = "pcf8574"\nsize = "20x4"\n[page.a]\ntext = "{text}"'
+    ) as daemon:
         time.sleep(3)
         before = daemon.cpu_milliseconds()
         time.sleep(60)

@@ -107,6 +107,11 @@ class Figures:
         """It includes threads that have ended. Linux makes the clock's id from the process's."""
         return time.clock_gettime_ns(~int(self.folder.name) << 3 | 2) / 1e6
 
+    def children(self) -> list[int]:
+        """Those that its main thread has started."""
+        listed = self.folder / "task" / self.folder.name / "children"
+        return [int(child) for child in listed.read_text().split()]
+
     def descriptors(self) -> int:
         return len(list((self.folder / "fd").iterdir()))
 

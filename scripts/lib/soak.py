@@ -38,10 +38,26 @@ controller = "hd44780"
 size = "8x2"
 pins = { data = [22, 23, 24, 25], rs = 4, e = 0 }
 """
+COMMANDS = """
+[source.hung]
+command = "sleep 600"
+timeout_seconds = 2
+[source.quick]
+command = "echo 7"
+every_seconds = 1
+[source.followed]
+command = "while date; do sleep 1; done"
+follow = true
+[page.commands]
+panel = "witness"
+when = "{source:quick} or {source:hung} or {source:followed}"
+text = "{source:quick}{source:hung}"
+"""
 PORT = free_port()
 LCDPROC = f'[lcdproc]\npanel = "blue"\nlisten = {PORT}\n'
 USUAL = (
     WITNESS
+    + COMMANDS
     + LCDPROC
     + all_five().replace(
         "status_page = true", "status_page = true\nmenu = true\nmenu_timeout_seconds = 5"
@@ -151,6 +167,9 @@ def churn(daemon: Service, witness: Witness, seconds: float) -> tuple[list[int],
                 reloads += 1
                 daemon.config.write_text(CONFIGS[reloads % len(CONFIGS)])
                 os.kill(int(daemon.folder.name), signal.SIGHUP)
+            if deaths % 200 == 0:
+                for runner in daemon.children():
+                    os.kill(runner, signal.SIGKILL)
             witness.check()
     finally:
         for client in clients:
@@ -180,6 +199,7 @@ def glass_is_right(admin: Client) -> bool:
 def main() -> int:
     seconds = float(sys.argv[1])
     with service(USUAL, "prlimit", f"--data={MEMORY_CAP}") as daemon:
+        wait_until(daemon.children)
         admin, descriptors = Client(daemon.address), daemon.descriptors()
         witness = Witness(daemon.address)
         # The heap is compared before the heavy clients come and after they have gone.
@@ -190,6 +210,8 @@ def main() -> int:
         deaths, reloads = sum(part[1] for part in rounds), sum(part[2] for part in rounds)
         # The last notices and screens go first.
         wait_until(lambda: glass_is_right(admin))
+        witness.client.call(witness.screen, "Screen.Close")
+        wait_until(lambda: admin.call("witness", "Panel.Snapshot", "s", "txt").startswith(b"7-"))
         early, late = (
             statistics.median(heaps[len(heaps) // 2 :]) for heaps, _, _ in (rounds[0], rounds[2])
         )
