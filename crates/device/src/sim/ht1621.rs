@@ -1,10 +1,11 @@
 //! The HT1621, from Holtek's Rev 1.30 datasheet, and the GDM0103's glass from the module's.
 
-use base::frame::{Glass, Segments};
+use base::frame::Glass;
 use base::{Nanos, SECOND};
 
 use super::clocked::{Clocked, Event, Limits, Shifter};
 use super::context::Context;
+use super::digits::{self, segment_bits};
 use super::model::Model;
 use super::rules::Rule;
 use crate::hardware::segment_map::SegmentMap;
@@ -30,21 +31,6 @@ const GDM0103: [&str; 17] = [
     "4F 4G 4E 4D", "4A 4B 4C 4P", "8A 8B 8C",    "8F 8G 8E 8D", "7A 7B 7C 7P", "7F 7G 7E 7D",
     "6A 6B 6C 6P", "6F 6G 6E 6D", "5A 5B 5C 5P", "5F 5G 5E 5D", ":: ::",
 ];
-
-/// How a person reads a set of lit segments. Digits come first, since 5 and S look alike.
-#[rustfmt::skip]
-const READINGS: [(char, &str); 43] = [
-    (' ', ""), ('0', "ABCDEF"), ('1', "BC"), ('2', "ABDEG"), ('3', "ABCDG"), ('4', "BCFG"), ('5', "ACDFG"),
-    ('6', "ACDEFG"), ('7', "ABC"), ('8', "ABCDEFG"), ('9', "ABCDFG"), ('-', "G"), ('_', "D"), ('=', "DG"),
-    ('°', "ABFG"), ('A', "ABCEFG"), ('b', "CDEFG"), ('C', "ADEF"), ('c', "DEG"), ('d', "BCDEG"), ('E', "ADEFG"),
-    ('F', "AEFG"), ('G', "ACDEF"), ('H', "BCEFG"), ('h', "CEFG"), ('I', "EF"), ('i', "E"), ('J', "BCDE"),
-    ('L', "DEF"), ('N', "ABCEF"), ('n', "CEG"), ('o', "CDEG"), ('P', "ABEFG"), ('q', "ABCFG"), ('r', "EG"),
-    ('t', "DEFG"), ('U', "BCDEF"), ('u', "CDE"), ('y', "BCDFG"), ('?', "ABEG"), ('\'', "B"), ('"', "BF"), ('‾', "A"),
-];
-
-fn segment_bits(names: &str) -> u8 {
-    names.chars().filter_map(|name| "ABCDEFGP".find(name)).fold(0, |bits, index| bits | 1 << index)
-}
 
 fn gdm0103() -> SegmentMap {
     let mut map = SegmentMap {
@@ -153,19 +139,6 @@ impl Ht1621 {
             _ => {}
         }
     }
-
-    fn segments(&self, is_lit: impl Fn(&(u8, u8)) -> bool) -> Segments {
-        let digit = |bits: &[Option<(u8, u8)>; 8]| {
-            bits.iter()
-                .rev()
-                .fold(0, |lit, bit| lit << 1 | u8::from(bit.as_ref().is_some_and(&is_lit)))
-        };
-        Segments {
-            digits: self.map.digits.iter().map(digit).collect(),
-            colon: self.map.colon.iter().any(&is_lit),
-            ram: Vec::new(),
-        }
-    }
 }
 
 impl Model for Ht1621 {
@@ -218,25 +191,9 @@ impl Model for Ht1621 {
             && suits
             && !registers.clockless
             && !registers.testing;
-        let is_lit =
-            |(address, bit): &(u8, u8)| showing && self.ram[usize::from(*address)] >> bit & 1 == 1;
-        let lit = self.segments(is_lit);
-        let extras =
-            self.map.extras.iter().map(|(name, bits)| (name.clone(), bits.iter().all(is_lit)));
-        let mut reading = String::new();
-        for (position, digit) in (1..).zip(&lit.digits) {
-            let known = READINGS.iter().find(|(_, names)| segment_bits(names) == digit & 0x7f);
-            reading.push(known.map_or('▒', |known| known.0));
-            reading.extend((digit & 0x80 != 0).then_some('.'));
-            reading.extend((lit.colon && position == self.map.colon_after).then_some(':'));
-        }
-        Glass::Segments {
-            lit,
-            all: self.segments(|_| true),
-            colon_after: self.map.colon_after,
-            reading,
-            extras: extras.collect(),
-        }
+        digits::glass(&self.map, |(address, bit)| {
+            showing && self.ram[usize::from(*address)] >> bit & 1 == 1
+        })
     }
 
     fn power_up(&mut self, context: &mut Context) {

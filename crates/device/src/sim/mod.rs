@@ -9,6 +9,7 @@ mod capture;
 mod character_rom;
 mod clocked;
 mod context;
+mod digits;
 mod fault;
 mod ht1621;
 mod i2c;
