@@ -20,7 +20,7 @@ pub enum ChineseRom {
     Big5,
 }
 
-/// A RAM address (0 to 31) and a data bit (0 to 3).
+/// A RAM address and a data bit.
 pub type RamBit = (u8, u8);
 
 #[derive(Debug, Clone, PartialEq)]
@@ -36,6 +36,7 @@ pub enum Kind {
     /// `points` tells which digits have a decimal point.
     Segments {
         points: Vec<bool>,
+        has_fourteen: bool,
         colon_after: Option<i32>,
         extras: Vec<(String, Vec<RamBit>)>,
     },

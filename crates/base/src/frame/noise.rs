@@ -20,11 +20,15 @@ pub fn noise(glass: &Abilities, number: u32) -> Frame {
                 glyphs: [None; 8],
             })
         }
-        Kind::Segments { .. } => {
+        Kind::Segments { has_fourteen, .. } => {
             // Segments a and d lie in different nibbles.
             let digit = |_| random.u8(..) & !0x09 | if odd { 0x09 } else { 0 };
             Frame::Segments(Segments {
                 digits: (0..width).map(digit).collect(),
+                inner: vec![
+                    if odd { 0x55 } else { 0x2a };
+                    if has_fourteen { width as usize } else { 0 }
+                ],
                 colon: odd,
                 ram: Vec::new(),
             })

@@ -1,4 +1,4 @@
-//! Seven-segment digits, and their shape in dots.
+//! Digits of seven or fourteen segments, and their shape in dots.
 
 use super::{Area, Bitmap};
 
@@ -6,23 +6,37 @@ use super::{Area, Bitmap};
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Segments {
     pub digits: Vec<u8>,
+    /// Empty on seven segments. On fourteen, g is the left half of the middle bar, and these are each
+    /// digit's other seven: the bar's right half, then the upper three and the lower three from the left.
+    pub inner: Vec<u8>,
     pub colon: bool,
-    /// More bits to light, as one nibble for each RAM address. They bypass the segment map.
+    /// More bits to light, as one entry for each RAM address. They bypass the segment map.
     pub ram: Vec<u8>,
 }
 
 impl Segments {
+    pub const MIDDLE_BAR: u8 = 0x40;
     pub const POINT: u8 = 0x80;
 
     /// Draws a row of digits, each `height` dots tall.
     pub fn draw(&self, colon_after: u32, height: i32) -> Bitmap {
-        let (width, stroke) = (height * 11 / 20, (height / 9).max(1));
+        let (width, stroke) = if self.inner.is_empty() {
+            (height * 11 / 20, (height / 9).max(1))
+        } else {
+            (height * 13 / 20, (height / 14).max(1))
+        };
         let (gap, colon_after) = (stroke * 3, colon_after as i32);
         let mut dots =
             Bitmap::new((self.digits.len() as i32 * (width + gap)) as u32, height as u32);
         for (index, digit) in (0..).zip(&self.digits) {
             let area = Area::new(index * (width + gap), 0, width, height);
-            digit_shapes(*digit, area, stroke).for_each(|stripe| dots.fill(stripe, true));
+            let inner = self.inner.get(index as usize);
+            let outer = if inner.is_some() { digit & !Self::MIDDLE_BAR } else { *digit };
+            digit_shapes(outer, area, stroke).for_each(|stripe| dots.fill(stripe, true));
+            if let Some(inner) = inner {
+                let spokes = inner << 1 | u8::from(digit & Self::MIDDLE_BAR != 0);
+                spoke_shapes(spokes, area, stroke).for_each(|piece| dots.fill(piece, true));
+            }
             dots.fill(
                 Area::new(area.x + width + stroke, height - stroke, stroke, stroke),
                 digit & Self::POINT != 0,
@@ -68,6 +82,31 @@ pub fn digit_shapes(segments: u8, area: Area, stroke: i32) -> impl Iterator<Item
                 true => Area::new(area.x + x + inset, area.y + y + layer, length - 2 * inset, 1),
                 false => Area::new(area.x + x + layer, area.y + y + inset, 1, length - 2 * inset),
             }
+        })
+    })
+}
+
+/// The dots of the eight segments that radiate from the middle of a fourteen-segment digit. Bit 0 is
+/// the left half of the middle bar, and the rest are as in `Segments::inner`.
+fn spoke_shapes(spokes: u8, area: Area, stroke: i32) -> impl Iterator<Item = Area> {
+    const DIRECTIONS: [(i32, i32); 8] =
+        [(-1, 0), (1, 0), (-1, -1), (0, -1), (1, -1), (-1, 1), (0, 1), (1, 1)];
+    let middle = ((area.width - stroke) / 2, (area.height - stroke) / 2);
+    let lit = (0..).zip(DIRECTIONS).filter(move |(bit, _)| spokes >> bit & 1 == 1);
+    lit.flat_map(move |(_, (across, down))| {
+        let is_diagonal = across != 0 && down != 0;
+        let gap = if is_diagonal { stroke + 1 } else { stroke / 2 + 1 };
+        let at = move |middle: i32, direction: i32, step: i32| {
+            let length = middle - stroke - 1 - gap;
+            middle + direction * (gap + (length * step + area.height / 2) / area.height)
+        };
+        (0..=area.height).map(move |step| {
+            Area::new(
+                area.x + at(middle.0, across, step),
+                area.y + at(middle.1, down, step),
+                stroke,
+                stroke,
+            )
         })
     })
 }

@@ -104,7 +104,7 @@ pub fn row(
     area: Area,
     surface: &Surface,
 ) -> Option<Bitmap> {
-    let row = segment_text::spell(&plain_text::lines(text).join(" "));
+    let row = segment_text::spell(&plain_text::lines(text).join(" "), false);
     let unit = surface.unit_dots();
     let (width, height) = (area.width * unit.0, area.height * unit.1);
     // Each digit is at least a dot wide, and this spares measuring a long text at every size.

@@ -208,7 +208,12 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
                     area.width
                 )));
             }
-            Body::Segments(Segments { digits: digits.clone(), colon: *colon, ram: ram.clone() })
+            Body::Segments(Segments {
+                digits: digits.clone(),
+                colon: *colon,
+                ram: ram.clone(),
+                inner: Vec::new(),
+            })
         }
         (Shape::Icon { name }, Kind::Segments { extras, .. }) if !extras.is_empty() => {
             Body::Segments(extra_segments(name, extras)?)

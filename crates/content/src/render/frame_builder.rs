@@ -12,7 +12,7 @@ use super::glyphs::{Glyphs, cut_into_cells};
 use super::layout::{Lettering, Row};
 use super::narrow_digits::{Piece, Pieces};
 use super::typeset::SetRow;
-use super::{ClientGlyphs, Surface, character_set, segment_text, wide_icons};
+use super::{ClientGlyphs, Surface, character_set, fourteen_segments, segment_text, wide_icons};
 
 /// Refuses dots that a character panel could not show exactly.
 pub fn check_glyph_budget(dots: &Bitmap, surface: &Surface) -> Result<(), RequestError> {
@@ -59,7 +59,10 @@ impl<'a> FrameBuilder<'a> {
         match surface.kind {
             Kind::Dots { .. } => builder.dots = Bitmap::new(width as u32, height as u32),
             Kind::Cells { .. } => builder.cells = vec![Cell::BLANK; width * height],
-            Kind::Segments { .. } => builder.segments.digits = vec![0; width],
+            Kind::Segments { has_fourteen, .. } => {
+                builder.segments.digits = vec![0; width];
+                builder.segments.inner = vec![0; if has_fourteen { width } else { 0 }];
+            }
         }
         builder
     }
@@ -122,6 +125,12 @@ impl<'a> FrameBuilder<'a> {
             .skip(left as usize)
             .zip(&segments.digits)
             .for_each(|(old, new)| *old = *new);
+        // Fourteen segments draw the middle bar of seven in two halves.
+        for (inner, digit) in
+            self.segments.inner.iter_mut().skip(left as usize).zip(&segments.digits)
+        {
+            *inner = u8::from(digit & Segments::MIDDLE_BAR != 0);
+        }
         self.segments.colon |= segments.colon;
         let ram = &mut self.segments.ram;
         ram.resize(ram.len().max(segments.ram.len()), 0);
@@ -227,7 +236,10 @@ impl<'a> FrameBuilder<'a> {
                 match (c, digit) {
                     (':', _) => self.segments.colon = true,
                     ('.', Some(digit)) => *digit |= Segments::POINT,
-                    (_, Some(digit)) => *digit = segment_text::shape(c),
+                    (_, Some(digit)) => match self.segments.inner.get_mut(x as usize) {
+                        Some(inner) => (*digit, *inner) = fourteen_segments::shape(c),
+                        None => *digit = segment_text::shape(c),
+                    },
                     (_, None) => {}
                 }
             }

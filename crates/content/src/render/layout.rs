@@ -211,9 +211,10 @@ fn spell(lines: &[String], align: Align, font: Font, area: Area, surface: &Surfa
             .into_iter()
             .map(|line| Row::new(line, Lettering::Cells))
             .collect(),
-        Kind::Segments { points, colon_after, .. } => {
-            let place =
-                |line: &String| segment_text::place(line, area, align, points, *colon_after);
+        Kind::Segments { points, colon_after, has_fourteen, .. } => {
+            let place = |line: &String| {
+                segment_text::place(line, area, align, points, *colon_after, *has_fourteen)
+            };
             lines.iter().map(|line| Row::new(place(line), Lettering::Segments)).collect()
         }
     }

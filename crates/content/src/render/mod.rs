@@ -6,6 +6,7 @@ mod big_digits;
 mod character_set;
 pub mod design;
 mod drawing;
+mod fourteen_segments;
 mod frame_builder;
 mod glyph_slots;
 mod glyphs;

@@ -64,7 +64,7 @@ fn digit(c: char, column: i32, row: i32, height: i32) -> Piece {
 /// Gives nothing unless `text` is a time, and fits.
 pub fn cells(text: &str, align: Align, hides_colon: bool, area: Area) -> Option<Pieces> {
     let is_time = text.contains(':') && text.chars().all(|c| c.is_ascii_digit() || c == ':');
-    let text = segment_text::spell(text);
+    let text = segment_text::spell(text, false);
     let (width, height) =
         (3 * segment_text::digit_count(&text) - 1, if area.height >= 4 { 4 } else { 2 });
     if !is_time || width > area.width || height > area.height {

@@ -1,4 +1,4 @@
-//! Text on seven segments. In a laid-out row, `.` and `:` take no digit of their own.
+//! Text on segments. In a laid-out row, `.` and `:` take no digit of their own.
 
 use base::frame::Area;
 use base::number::plain_digits;
@@ -57,7 +57,7 @@ fn without_thousands_marks(line: &str) -> String {
 }
 
 /// Spells a line with what segments can show. A mark with no digit before it gets a blank one.
-pub fn spell(line: &str) -> String {
+pub fn spell(line: &str, has_fourteen: bool) -> String {
     let mut row = String::new();
     for c in
         substitute(&without_thousands_marks(line), |c| c.is_ascii() || "°º˚℃℉".contains(c)).chars()
@@ -66,7 +66,7 @@ pub fn spell(line: &str) -> String {
             'º' | '˚' => "°".into(),
             '℃' => "°C".into(),
             '℉' => "°F".into(),
-            '%' => "°o".into(),
+            '%' if !has_fourteen => "°o".into(),
             ',' => ".".into(),
             _ => c.to_string(),
         };
@@ -87,8 +87,9 @@ pub fn place(
     align: Align,
     points: &[bool],
     colon_after: Option<i32>,
+    has_fourteen: bool,
 ) -> String {
-    let row = spell(line);
+    let row = spell(line, has_fourteen);
     let spare = area.width - digit_count(&row);
     let padded = |row: &str, left: i32| {
         format!("{}{row}{}", " ".repeat(left as usize), " ".repeat((spare - left) as usize))

@@ -3,10 +3,12 @@
 use base::frame::{Kind, RamBit, Segments};
 use base::options::{Entry, Fields, Node, Parsed, Value};
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct SegmentMap {
     /// From the left: segments a to g, then the point.
     pub digits: Vec<[Option<RamBit>; 8]>,
+    /// On fourteen segments, the other seven of each digit, in the order of `Segments::inner`.
+    pub inner: Vec<[RamBit; 7]>,
     pub colon: Vec<RamBit>,
     /// How many digits stand left of the colon.
     pub colon_after: u32,
@@ -18,19 +20,34 @@ impl SegmentMap {
     pub fn kind(&self) -> Kind {
         Kind::Segments {
             points: self.digits.iter().map(|digit| digit[7].is_some()).collect(),
+            has_fourteen: !self.inner.is_empty(),
             colon_after: (!self.colon.is_empty()).then_some(self.colon_after as i32),
             extras: self.extras.clone(),
         }
     }
 
-    /// The bits that light the digits and the colon of `segments`.
-    pub fn lit_bits(&self, segments: &Segments) -> Vec<RamBit> {
-        let mut bits = if segments.colon { self.colon.clone() } else { Vec::new() };
+    /// Digits that each fill the byte at one address. `bits` are those of a to g and the point.
+    pub fn of_bytes(addresses: impl IntoIterator<Item = u8>, bits: [u8; 8]) -> Self {
+        let digits = addresses.into_iter().map(|address| bits.map(|bit| Some((address, bit))));
+        Self { digits: digits.collect(), ..Self::default() }
+    }
+
+    /// What the first `length` addresses of RAM must hold to show `segments`.
+    pub fn ram(&self, segments: &Segments, length: usize) -> Vec<u8> {
+        let mut lit = if segments.colon { self.colon.clone() } else { Vec::new() };
+        let set_in = |byte: u8| (0..8).filter(move |bit| byte >> bit & 1 == 1);
         for (digit, places) in segments.digits.iter().zip(&self.digits) {
-            let lit = (0..8).filter(|segment| digit >> segment & 1 == 1);
-            bits.extend(lit.filter_map(|segment| places[segment]));
+            lit.extend(set_in(*digit).filter_map(|segment| places[segment]));
         }
-        bits
+        for (inner, places) in segments.inner.iter().zip(&self.inner) {
+            lit.extend(set_in(*inner).filter_map(|segment| places.get(segment)));
+        }
+        let mut ram = segments.ram.clone();
+        ram.resize(length, 0);
+        for (address, bit) in lit {
+            ram[usize::from(address)] |= 1 << bit;
+        }
+        ram
     }
 }
 
@@ -104,5 +121,5 @@ pub fn read(fields: &mut Fields, ram: RamSize) -> SegmentMap {
         .get("colon_after", |node| node.whole(1..=count.saturating_sub(1)))
         .unwrap_or(count / 2);
     let extras = fields.get("extras", |table| read_extras(table, ram, &taken)).unwrap_or_default();
-    SegmentMap { digits, colon, colon_after, extras }
+    SegmentMap { digits, inner: Vec::new(), colon, colon_after, extras }
 }

@@ -19,12 +19,45 @@ pub fn segment_bits(names: &str) -> u8 {
     names.chars().filter_map(|name| "ABCDEFGP".find(name)).fold(0, |bits, index| bits | 1 << index)
 }
 
+/// The characters that need more than seven segments, each with its outer segments and its spokes. A
+/// spoke is named by where it points from the middle, on a numeric keypad: 7 is up and to the left.
+#[rustfmt::skip]
+const STARBURST_READINGS: [(char, &str, &str); 38] = [
+    ('0', "ABCDEF", "19"), ('3', "ABCD", "6"), ('B', "ABCD", "268"), ('D', "ABCD", "28"), ('F', "AEF", "4"),
+    ('G', "ACDEF", "6"), ('I', "AD", "28"), ('K', "EF", "349"), ('M', "BCEF", "79"), ('N', "BCEF", "37"),
+    ('O', "ABCDEF", ""), ('Q', "ABCDEF", "3"), ('R', "ABEF", "346"), ('S', "ACD", "67"), ('T', "A", "28"),
+    ('V', "EF", "19"), ('W', "BCEF", "13"), ('X', "", "1379"), ('Y', "", "279"), ('Z', "AD", "19"),
+    ('/', "", "19"), ('\\', "", "37"), ('|', "", "28"), ('+', "", "2468"), ('*', "", "12346789"),
+    ('<', "", "39"), ('>', "", "17"), ('%', "CF", "19"), ('?', "AB", "26"), ('\'', "", "8"), ('"', "F", "8"),
+    ('$', "ACDF", "2468"), ('#', "BCD", "2468"), ('^', "", "13"), (']', "ABCD", ""), ('`', "", "7"),
+    ('@', "ABDEF", "68"), ('&', "ADE", "3479"),
+];
+
+fn read_seven(lit: u8) -> Option<char> {
+    READINGS.iter().find(|(_, names)| segment_bits(names) == lit).map(|known| known.0)
+}
+
+fn read_fourteen(outer: u8, inner: u8) -> Option<char> {
+    let (ring, spokes) = (outer & 0x3f, inner << 1 | outer >> 6);
+    let spoke_bits = |names: &str| {
+        names.chars().filter_map(|name| "46789123".find(name)).map(|bit| 1 << bit).sum::<u8>()
+    };
+    let own = STARBURST_READINGS.iter().find(|(_, names, directions)| {
+        (segment_bits(names), spoke_bits(directions)) == (ring, spokes)
+    });
+    let is_like_seven = spokes == 0 || spokes == spoke_bits("46");
+    own.map(|known| known.0).or(read_seven(outer).filter(|_| is_like_seven))
+}
+
 fn segments(map: &SegmentMap, is_lit: impl Fn(&RamBit) -> bool) -> Segments {
     let digit = |bits: &[Option<RamBit>; 8]| {
         bits.iter().rev().fold(0, |lit, bit| lit << 1 | u8::from(bit.as_ref().is_some_and(&is_lit)))
     };
+    let inner =
+        |bits: &[RamBit; 7]| bits.iter().rev().fold(0, |lit, bit| lit << 1 | u8::from(is_lit(bit)));
     Segments {
         digits: map.digits.iter().map(digit).collect(),
+        inner: map.inner.iter().map(inner).collect(),
         colon: map.colon.iter().any(&is_lit),
         ram: Vec::new(),
     }
@@ -35,8 +68,11 @@ pub fn glass(map: &SegmentMap, is_lit: impl Fn(&RamBit) -> bool) -> Glass {
     let extras = map.extras.iter().map(|(name, bits)| (name.clone(), bits.iter().all(&is_lit)));
     let mut reading = String::new();
     for (position, digit) in (1..).zip(&lit.digits) {
-        let known = READINGS.iter().find(|(_, names)| segment_bits(names) == digit & 0x7f);
-        reading.push(known.map_or('▒', |known| known.0));
+        let known = match lit.inner.get(position as usize - 1) {
+            Some(inner) => read_fourteen(digit & 0x7f, *inner),
+            None => read_seven(digit & 0x7f),
+        };
+        reading.push(known.unwrap_or('▒'));
         reading.extend((digit & 0x80 != 0).then_some('.'));
         reading.extend((lit.colon && position == map.colon_after).then_some(':'));
     }

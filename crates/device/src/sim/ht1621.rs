@@ -33,12 +33,8 @@ const GDM0103: [&str; 17] = [
 ];
 
 fn gdm0103() -> SegmentMap {
-    let mut map = SegmentMap {
-        digits: vec![[None; 8]; 8],
-        colon: Vec::new(),
-        colon_after: 4,
-        extras: Vec::new(),
-    };
+    let mut map =
+        SegmentMap { digits: vec![[None; 8]; 8], colon_after: 4, ..SegmentMap::default() };
     for (address, row) in (0..).zip(GDM0103) {
         for (bit, name) in (0..).zip(row.split(' ')) {
             match name[..1].parse::<usize>() {

@@ -139,11 +139,18 @@ fn segments_join_points_and_place_times_round_the_colon() {
     assert_eq!(easel.reads_at("1.5", "align = 'right'", 0), "      1.5");
     let area = easel.surface.area;
     assert_eq!(
-        segment_text::place("1.5", area, crate::widget::Align::Start, &[false, true, true], None),
+        segment_text::place(
+            "1.5",
+            area,
+            crate::widget::Align::Start,
+            &[false, true, true],
+            None,
+            false
+        ),
         " 1.5     "
     );
     assert_eq!(
-        segment_text::place("1.5", area, crate::widget::Align::Start, &[false; 8], None),
+        segment_text::place("1.5", area, crate::widget::Align::Start, &[false; 8], None, false),
         "1_5"
     );
 }

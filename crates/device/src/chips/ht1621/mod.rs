@@ -80,13 +80,8 @@ impl Driver for Ht1621 {
 
     fn image(&self, target: &Target) -> Image {
         let Frame::Segments(segments) = &target.frame else { return Image::new() };
-        let mut ram: Vec<u8> = (0..NIBBLES)
-            .map(|address| segments.ram.get(address).map_or(0, |nibble| nibble & 0x0f))
-            .collect();
-        for (address, bit) in self.glass.map.lit_bits(segments) {
-            ram[usize::from(address)] |= 1 << bit;
-        }
-        vec![Some(ram)]
+        let ram = self.glass.map.ram(segments, NIBBLES);
+        vec![Some(ram.iter().map(|nibble| nibble & 0x0f).collect())]
     }
 
     fn seek(&mut self, _: usize, offset: usize, plan: &mut Plan) {

@@ -277,8 +277,8 @@ fn a_segment_map_drives_other_glass() {
             .show(|target| {
                 target.frame = Frame::Segments(Segments {
                     digits: digits.into(),
-                    colon: false,
                     ram: ram.into(),
+                    ..Segments::default()
                 })
             })
             .text()
