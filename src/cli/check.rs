@@ -41,6 +41,7 @@ fn devices(Panel { module, keypad, .. }: &Panel) -> Vec<(&'static str, String)> 
             lamps.iter().filter_map(lamp).reduce(|all, next| all + ", " + &next)
         }
         Backlight::Backpack { .. } => Some("on the backpack".into()),
+        Backlight::Glass => None,
         Backlight::Driver(driver, port) => {
             Some(format!("{} at {port}", name_of(&LedDriver::NAMES, driver)))
         }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use base::frame::{Font, Glass};
+use base::frame::{Font, Glass, Technology};
 use base::limits;
 use base::options::{choose, fold};
 use content::font::{FontChoice, FontName, Fonts, read_font, sample};
@@ -15,7 +15,8 @@ use super::output::{Outcome, emit, format_of, print_line, save, table};
 use super::terminal::{Terminal, View};
 use crate::config::{Configuration, DEFAULT_PATH, read_limited};
 
-const PAPER: Tint = Tint { ground: [236, 236, 228], ink: [24, 24, 32] };
+const PAPER: Tint =
+    Tint { ground: [236, 236, 228], ink: [24, 24, 32], technology: Technology::Lcd };
 
 /// The name and file of each font. A built-in font has no file.
 async fn known(config: Option<&Path>, session: bool) -> Outcome<Vec<(String, String)>> {

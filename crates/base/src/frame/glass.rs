@@ -1,16 +1,41 @@
 use super::{Area, Bitmap, Segments};
 
-/// The colours of a module's glass with its backlight full on.
+/// How a glass makes its picture.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Technology {
+    Lcd,
+    /// Its dots light themselves, and wear as they do.
+    Oled,
+    Led,
+}
+
+impl Technology {
+    pub fn lights_itself(self) -> bool {
+        self != Self::Lcd
+    }
+}
+
+/// The colours of a module's glass at its brightest.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct GlassColors {
     pub ground: [u8; 3],
     pub ink: [u8; 3],
+    pub technology: Technology,
 }
 
 impl GlassColors {
-    pub const YELLOW_GREEN: Self = Self { ground: [166, 200, 62], ink: [24, 42, 20] };
-    pub const WHITE_ON_BLUE: Self = Self { ground: [28, 62, 196], ink: [232, 240, 255] };
-    pub const GREY: Self = Self { ground: [206, 216, 218], ink: [22, 28, 34] };
+    pub const YELLOW_GREEN: Self = Self::lcd([166, 200, 62], [24, 42, 20]);
+    pub const WHITE_ON_BLUE: Self = Self::lcd([28, 62, 196], [232, 240, 255]);
+    pub const GREY: Self = Self::lcd([206, 216, 218], [22, 28, 34]);
+    pub const GREY_GREEN: Self = Self::lcd([168, 186, 160], [26, 34, 30]);
+    pub const WHITE_OLED: Self =
+        Self { ground: [2, 3, 6], ink: [214, 240, 255], technology: Technology::Oled };
+    pub const RED_LED: Self =
+        Self { ground: [20, 12, 12], ink: [255, 56, 36], technology: Technology::Led };
+
+    const fn lcd(ground: [u8; 3], ink: [u8; 3]) -> Self {
+        Self { ground, ink, technology: Technology::Lcd }
+    }
 }
 
 /// What someone looking at a panel sees.

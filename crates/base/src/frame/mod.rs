@@ -20,7 +20,7 @@ pub use bitmap::{Area, Bitmap, Orientation};
 pub use color::Color;
 pub use content::{CELL_WIDTH, Cells, Code, Dots, Frame, Pattern, RomText, Target};
 pub use font::Font;
-pub use glass::{Glass, GlassColors};
+pub use glass::{Glass, GlassColors, Technology};
 pub use modes::{Cursor, Modes, Timer};
 pub use noise::noise;
 pub use segments::{Segments, digit_shapes};

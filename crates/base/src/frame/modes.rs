@@ -22,6 +22,18 @@ pub struct Modes {
     pub timer: Timer,
 }
 
+impl Modes {
+    /// Whether a glass that lights itself is awake. Its brightness is `backlight`.
+    pub fn is_lit(&self) -> bool {
+        self.power && self.backlight > 0
+    }
+
+    /// `backlight` as one of a chip's steps of brightness, from 0 to `highest`.
+    pub fn brightness_step(&self, highest: u8) -> u8 {
+        (self.backlight.clamp(1, 100) * u32::from(highest) / 100) as u8
+    }
+}
+
 impl Default for Modes {
     fn default() -> Self {
         Self {

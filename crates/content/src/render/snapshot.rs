@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use base::RequestError;
-use base::frame::{Area, CELL_WIDTH, Color, Font, Glass, GlassColors, font};
+use base::frame::{Area, Bitmap, CELL_WIDTH, Color, Font, Glass, GlassColors, Technology, font};
 use base::options::choose;
 use image::{ImageFormat, Rgb, RgbImage, imageops};
 
@@ -26,24 +26,28 @@ impl Format {
 pub struct Tint {
     pub ground: [u8; 3],
     pub ink: [u8; 3],
+    pub technology: Technology,
 }
 
 impl Tint {
-    /// A backlight that has a colour of its own replaces the glass's `usual` ones.
+    /// A backlight that has a colour of its own replaces the glass's `usual` ones. On glass that
+    /// lights itself, that colour is the ink's.
     pub fn of(usual: GlassColors, backlight: u32, color: Option<Color>) -> Self {
         const UNLIT: [u8; 3] = [150, 156, 150];
         let lit = color.map(|color| color.0).filter(|rgb| backlight > 0 && *rgb != [0; 3]);
         let (ground, ink) = match color {
+            Some(color) if usual.technology.lights_itself() => (usual.ground, color.0),
             Some(_) => (lit.map_or(UNLIT, |rgb| mix(UNLIT, rgb, 70)), [16, 18, 22]),
             None => (usual.ground, usual.ink),
         };
         let dim = |colour: [u8; 3]| mix([0; 3], colour, 60 + backlight.min(100) * 40 / 100);
-        Self { ground: dim(ground), ink: dim(ink) }
+        Self { ground: dim(ground), ink: dim(ink), technology: usual.technology }
     }
 
-    /// A dot that is off still shows faintly.
+    /// A dot that is off still shows faintly, except on an OLED.
     fn dot(self, on: bool) -> Rgb<u8> {
-        Rgb(if on { self.ink } else { mix(self.ground, self.ink, 7) })
+        let faintly = if self.technology == Technology::Oled { 0 } else { 7 };
+        Rgb(if on { self.ink } else { mix(self.ground, self.ink, faintly) })
     }
 }
 
@@ -56,6 +60,7 @@ fn mix(from: [u8; 3], to: [u8; 3], percent: u32) -> [u8; 3] {
 
 const BEZEL: i32 = 8;
 const MARGIN: i32 = 16;
+const EDGE: i32 = BEZEL + MARGIN;
 
 fn paint(image: &mut RgbImage, area: Area, colour: Rgb<u8>) {
     area.points().for_each(|(x, y)| {
@@ -83,15 +88,31 @@ fn framed(width: i32, height: i32, tint: Tint) -> RgbImage {
     image
 }
 
+fn portray_leds(dots: &Bitmap, tint: Tint) -> RgbImage {
+    const PITCH: i32 = 14;
+    const DIAMETER: i32 = 11;
+    let is_inside = |(x, y): &(i32, i32)| {
+        (2 * x + 1 - PITCH).pow(2) + (2 * y + 1 - PITCH).pow(2) <= DIAMETER.pow(2)
+    };
+    let mut image = framed(dots.area().width * PITCH, dots.area().height * PITCH, tint);
+    for (column, row) in dots.area().points() {
+        for (x, y) in Area::new(0, 0, PITCH, PITCH).points().filter(is_inside) {
+            let pixel = Area::new(EDGE + column * PITCH + x, EDGE + row * PITCH + y, 1, 1);
+            paint(&mut image, pixel, tint.dot(dots.get(column, row)));
+        }
+    }
+    image
+}
+
 fn portray(glass: &Glass, tint: Tint) -> RgbImage {
-    const EDGE: i32 = BEZEL + MARGIN;
     if let Glass::Segments { lit, all, colon_after, extras, .. } = glass {
         const DIGIT_PIXELS: i32 = 72;
         let (lit, all) =
             (lit.draw(*colon_after, DIGIT_PIXELS), all.draw(*colon_after, DIGIT_PIXELS));
         let line = font::cell(Font::Large).1 + 2;
         let height = DIGIT_PIXELS + extras.len() as i32 * line;
-        let mut image = framed(all.width() as i32 - DIGIT_PIXELS / 3, height, tint);
+        let mut image =
+            framed(all.ink().right().max(all.width() as i32 - DIGIT_PIXELS / 3), height, tint);
         for (x, y) in all.area().points().filter(|(x, y)| all.get(*x, *y)) {
             paint(&mut image, Area::new(EDGE + x, EDGE + y, 1, 1), tint.dot(lit.get(x, y)));
         }
@@ -106,6 +127,9 @@ fn portray(glass: &Glass, tint: Tint) -> RgbImage {
         return image;
     }
     let dots = glass.dots();
+    if tint.technology == Technology::Led {
+        return portray_leds(&dots, tint);
+    }
     // The pitch of a dot, and the dots between one gap and the next.
     let (pitch, cell) = match glass {
         Glass::Cells { rows, .. } => {

@@ -44,10 +44,16 @@ impl Surface {
         pace: Pace,
         configured_glyphs: Arc<[ConfiguredGlyph]>,
     ) -> Self {
+        let is_low = (glass.size.1 as i32) < font::cell(Font::Normal).1;
+        let usual_font = if is_low && matches!(glass.kind, Kind::Dots { .. }) {
+            Font::Small
+        } else {
+            Font::Normal
+        };
         Self {
             kind: glass.kind.clone(),
             area: Area::new(0, 0, glass.size.0 as i32, glass.size.1 as i32),
-            font: if let Some(FontName::Fixed(font)) = panel_font { font } else { Font::Normal },
+            font: if let Some(FontName::Fixed(font)) = panel_font { font } else { usual_font },
             panel_font,
             fonts,
             pace,

@@ -40,6 +40,8 @@ pub enum Backlight {
         has_colors: bool,
     },
     Driver(LedDriver, I2cPort),
+    /// The glass lights itself, and its controller sets the brightness.
+    Glass,
 }
 
 impl Backlight {
@@ -48,6 +50,7 @@ impl Backlight {
             Self::Lamps(lamps) => lamps.len() > 1,
             Self::Backpack { has_colors } => *has_colors,
             Self::Driver(..) => true,
+            Self::Glass => false,
         }
     }
 
@@ -55,7 +58,7 @@ impl Backlight {
         match self {
             Self::Lamps(lamps) => !lamps.iter().any(|lamp| matches!(lamp, Lamp::Line { .. })),
             Self::Backpack { .. } => false,
-            Self::Driver(..) => true,
+            Self::Driver(..) | Self::Glass => true,
         }
     }
 }

@@ -122,6 +122,19 @@ fn check_readback(fields: &Fields, bus: &BusSpec, wired: &[Signal]) {
     fields.error("readback", format!("{fix}, or set readback = false"));
 }
 
+fn check_own_light(fields: &mut Fields, wired: Option<&Backlight>) {
+    const FIX: &str = "set its brightness with backlight = { level = 50 }";
+    if wired.is_some() {
+        fields.error(
+            "backlight",
+            format!("this glass lights itself, so its backlight takes no output; {FIX}"),
+        );
+    }
+    if fields.node("contrast").is_some() {
+        fields.error("contrast", format!("this glass lights itself, and has no contrast; {FIX}"));
+    }
+}
+
 fn check_module(fields: &Fields, module: &Module) {
     if module.timing.profile == Profile::Klipper && module.bus_spec.klipper_waits.is_empty() {
         fields.error(
@@ -223,15 +236,21 @@ pub fn read(
     let variant = (spec.read)(fields, &mut fitting);
     let usual_contrast = variant.usual_contrast;
     let bus = bus::read(fields, &bus_spec.kind);
+    let technology = spec.colors.technology;
     let built_in_light = match &bus {
         Bus::Backpack(Backpack { light, .. }) if !light.is_empty() => {
             Some(Backlight::Backpack { has_colors: light.len() > 1 })
         }
-        _ => None,
+        _ => technology.lights_itself().then_some(Backlight::Glass),
     };
     let (backlight, mut dimming) = read_backlight(fields, bus.i2c_port(), built_in_light.is_some());
+    if technology.lights_itself() {
+        check_own_light(fields, backlight.as_ref());
+    }
     let (contrast_pwm, contrast) = fields
-        .table("contrast", |table| light::read_contrast(table, usual_contrast.is_some()))
+        .table("contrast", |table| {
+            light::read_contrast(table, usual_contrast.is_some() || technology.lights_itself())
+        })
         .unwrap_or_default();
     let module = Module {
         name: name.into(),

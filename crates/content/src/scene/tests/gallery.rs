@@ -14,7 +14,8 @@ use crate::render::snapshot::{Format, Tint, encode, montage};
 
 const SIZES: [(u32, u32); 4] = [(192, 64), (128, 64), (128, 32), (84, 48)];
 const SANS: &str = "font = 'sans'\n";
-const TINT: Tint = Tint { ground: [10, 12, 18], ink: [228, 242, 255] };
+const TINT: Tint =
+    Tint { ground: [10, 12, 18], ink: [228, 242, 255], technology: base::frame::Technology::Lcd };
 
 /// A glass, and its caption.
 type Picture = (String, Glass);
