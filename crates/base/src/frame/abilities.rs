@@ -132,13 +132,14 @@ pub struct Night {
     pub level: u32,
 }
 
-/// When the backlight is on, and its brightness and colour.
+/// When the backlight is on, and its brightness and colour. On an OLED, also what spares its dots.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Dimming {
     pub level: Option<u32>,
     pub color: Option<Color>,
     pub timeout_seconds: Option<u32>,
     pub night: Option<Night>,
+    pub pixel_shift_seconds: Option<u32>,
 }
 
 /// What the hardware keys of a panel's table say that matters for drawing on it.

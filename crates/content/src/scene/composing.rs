@@ -1,7 +1,7 @@
 //! Draws the frame of a scene.
 
 use base::Nanos;
-use base::frame::{Modes, Target};
+use base::frame::{Dots, Frame, Modes, Target};
 
 use super::{Canvas, Compositor};
 use crate::render::{FrameBuilder, FrameTime};
@@ -55,11 +55,16 @@ impl Compositor {
             screen.draw(&self.surface, &mut builder, &mut frame_time);
         }
         let cursor = builder.cursor.or(self.modes.cursor);
-        let frame = match self.frame.take() {
+        let mut frame = match self.frame.take() {
             Some(latest) if is_behind => latest,
             _ => builder.into_frame(&mut self.glyph_slots),
         };
         self.frame = Some(frame.clone());
+        if let (Frame::Dots(Dots { bitmap, rom_text: None }), Some(seconds)) =
+            (&mut frame, self.panel.dimming.pixel_shift_seconds)
+        {
+            self.pixel_shift.apply(bitmap, seconds, &mut frame_time);
+        }
         let (backlight, color) = (self.effective_backlight, self.effective_color);
         let modes = Modes { backlight, cursor, color, ..self.modes.clone() };
         // Nobody sees an animation on a glass that is off.

@@ -11,6 +11,7 @@ use super::keys::Keys;
 use super::layout_job::LayoutJobs;
 use super::notice::{Notice, NoticeLayout, QueuedNotice};
 use super::page::PageView;
+use super::pixel_shift::PixelShift;
 use super::rotation::Rotation;
 use super::warnings::Warnings;
 use super::{
@@ -43,6 +44,7 @@ pub struct Compositor {
     pub(super) frame: Option<Frame>,
     pub(super) glyph_slots: GlyphSlots,
     pub(super) dimmer: Dimmer,
+    pub(super) pixel_shift: PixelShift,
     pub(super) effective_backlight: u32,
     pub(super) effective_color: Option<Color>,
     pub(super) next_advance: Option<Nanos>,
@@ -78,6 +80,7 @@ impl Compositor {
             shows_menu: false,
             glyph_slots: GlyphSlots::default(),
             dimmer: Dimmer::new(panel.dimming.clone(), now),
+            pixel_shift: PixelShift::new(now),
             effective_backlight: 0,
             effective_color: None,
             next_advance: None,

@@ -22,6 +22,7 @@ mod layout_job;
 mod notice;
 mod opening;
 mod page;
+mod pixel_shift;
 mod preparing;
 mod properties;
 mod rotation;

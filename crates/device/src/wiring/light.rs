@@ -113,6 +113,7 @@ pub fn read_backlight(
             .get("timeout_seconds", |node| node.whole(0..=604_800))
             .filter(|seconds| *seconds > 0),
         night: night.flatten(),
+        pixel_shift_seconds: None,
     };
     (backlight, dimming)
 }

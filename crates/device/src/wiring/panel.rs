@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use base::frame::{Color, Description, Dimming, Kind, Orientation};
+use base::frame::{Color, Description, Dimming, Kind, Orientation, Technology};
 use base::options::{Fields, Location, Node, Parsed, choose};
 use base::{quoted, suggest};
 
@@ -106,6 +106,19 @@ fn read_orientation(fields: &mut Fields, kind: &Kind) -> Orientation {
         }
     }
     orientation
+}
+
+fn read_pixel_shift(fields: &mut Fields, module: &Module) -> Option<u32> {
+    const USUAL_ON_AN_OLED: u32 = 300;
+    let given = fields.get("pixel_shift_seconds", |node| node.whole(0..=86_400));
+    if given.is_some() && !matches!(module.variant.kind, Kind::Dots { .. }) {
+        fields.error(
+            "pixel_shift_seconds",
+            "pixel_shift_seconds works only on graphic panels; remove it",
+        );
+    }
+    let usual = (module.spec.colors.technology == Technology::Oled).then_some(USUAL_ON_AN_OLED);
+    given.or(usual).filter(|seconds| *seconds > 0)
 }
 
 fn check_readback(fields: &Fields, bus: &BusSpec, wired: &[Signal]) {
@@ -215,7 +228,16 @@ pub fn read(
     };
 
     let (Some(spec), Some(bus_spec)) = (known_spec, bus_spec) else {
-        fields.ignore(&["pins", "timing", "waits", "contrast", "rotate", "mirror", "invert"]);
+        fields.ignore(&[
+            "pins",
+            "timing",
+            "waits",
+            "contrast",
+            "rotate",
+            "mirror",
+            "invert",
+            "pixel_shift_seconds",
+        ]);
         read_backlight(fields, None, true);
         fields.ignore(&bus::KEYS);
         fields.ignore(&keypad::KEYS);
@@ -271,6 +293,7 @@ pub fn read(
     };
     check_module(fields, &module);
     dimming.color = dimming.color.or(module.has_colors().then_some(Color::WHITE));
+    dimming.pixel_shift_seconds = read_pixel_shift(fields, &module);
     let keypad = keypad::read(fields, &module.chip, &module.bus);
     Some(Wiring {
         lines: used_lines(fields, pins, &module, &keypad),
