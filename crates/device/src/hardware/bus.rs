@@ -12,7 +12,7 @@ pub enum Bus {
     Spi(SpiPort, Framing),
     Backpack(Backpack),
     /// The controller has an I2C interface of its own.
-    I2c(I2cPort, ControlBytes),
+    I2c(I2cPort, I2cFraming),
 }
 
 impl Bus {
@@ -33,6 +33,14 @@ pub enum Framing {
     SyncByte,
     /// The HT1621's three mode bits after each select.
     ModeBits,
+}
+
+/// How a controller tells commands from data on I2C.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum I2cFraming {
+    ControlByte(ControlBytes),
+    /// A message is one command, or an address in RAM and then data.
+    CommandFirst,
 }
 
 /// The first byte of an I2C message, which says what the rest of it holds.

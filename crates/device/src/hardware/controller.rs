@@ -11,6 +11,7 @@ pub enum Controller {
     St7920(ChineseRom),
     St7567(Drive),
     Ht1621(MultiplexedGlass),
+    Oled(OledGlass),
 }
 
 /// The levels of cs1 to cs4 (bits 0 to 3) that choose each KS0108, from the left.
@@ -98,4 +99,26 @@ pub struct MultiplexedGlass {
     pub bias_third: bool,
     /// This is the built-in glass. The model then uses its own map, taken from the datasheet.
     pub is_gdm0103: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum OledChip {
+    Ssd1306,
+    Ssd1309,
+    Ssd1305,
+    Sh1106,
+}
+
+/// How an OLED's glass is bonded to its chip.
+#[derive(Debug, Clone, PartialEq)]
+pub struct OledGlass {
+    pub chip: OledChip,
+    pub column_offset: u32,
+    pub seg_reverse: bool,
+    pub com_reverse: bool,
+    /// Rows come from the chip's two sides in turn, and not from one side and then the other.
+    pub alternates_rows: bool,
+    pub swaps_sides: bool,
+    /// The lowest levels also shorten the pre-charge and lower the idle rows' voltage.
+    pub dims_deeply: bool,
 }

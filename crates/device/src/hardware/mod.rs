@@ -12,9 +12,10 @@ mod spec;
 mod timing;
 
 pub use backlight::{Backlight, Lamp, LedDriver};
-pub use bus::{Backpack, Bus, ControlBytes, Expander, Framing, I2cPort, SpiPort};
+pub use bus::{Backpack, Bus, ControlBytes, Expander, Framing, I2cFraming, I2cPort, SpiPort};
 pub use controller::{
-    CharacterChip, Characters, Controller, DotChip, Drive, MultiplexedGlass, Selects,
+    CharacterChip, Characters, Controller, DotChip, Drive, MultiplexedGlass, OledChip, OledGlass,
+    Selects,
 };
 pub use module::{GpioApi, Module, wired_together};
 pub use pwm::{Pwm, PwmOutput, PwmPin};

@@ -7,7 +7,7 @@ use base::Nanos;
 use base::frame::{ChipFeatures, GlassColors, GlyphFormat, Kind};
 use base::options::Fields;
 
-use super::{ControlBytes, Controller, Framing, Signal, Wait};
+use super::{Controller, Framing, I2cFraming, Signal, Wait};
 
 /// A wait, its safe figure, and the datasheet's nominal one.
 pub type WaitRow = (Wait, Nanos, Nanos);
@@ -112,7 +112,7 @@ pub enum BusKind {
     },
     Backpack,
     I2c {
-        control_bytes: ControlBytes,
+        framing: I2cFraming,
         usual_address: u8,
         addresses: RangeInclusive<u8>,
     },

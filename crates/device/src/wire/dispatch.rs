@@ -4,8 +4,10 @@ use base::Nanos;
 
 use super::bus::{Bus, Deadline};
 use super::pacer::Pacer;
-use super::{Action, SharedLines, Step, Waits, control_byte, expander, parallel, serial};
-use crate::hardware::{self, Module, Signal, Wait};
+use super::{
+    Action, SharedLines, Step, Waits, command_first, control_byte, expander, parallel, serial,
+};
+use crate::hardware::{self, I2cFraming, Module, Signal, Wait};
 use crate::port::{Devices, Result};
 
 /// One panel's way to its chips.
@@ -42,10 +44,12 @@ impl Wire {
                 backpack,
                 devices.i2c(&module.name, &backpack.port)?,
             )),
-            hardware::Bus::I2c(port, control_bytes) => Box::new(control_byte::ControlByte::new(
-                devices.i2c(&module.name, port)?,
-                *control_bytes,
-            )),
+            hardware::Bus::I2c(port, I2cFraming::ControlByte(control_bytes)) => Box::new(
+                control_byte::ControlByte::new(devices.i2c(&module.name, port)?, *control_bytes),
+            ),
+            hardware::Bus::I2c(port, I2cFraming::CommandFirst) => {
+                Box::new(command_first::CommandFirst::new(devices.i2c(&module.name, port)?))
+            }
         };
         let polls = module.readback && waits[Wait::PollTimeout] > 0;
         Ok(Self {

@@ -2,6 +2,7 @@
 
 mod batch;
 mod bus;
+mod command_first;
 mod control_byte;
 mod dispatch;
 mod expander;

@@ -62,10 +62,10 @@ pub fn read(fields: &mut Fields, kind: &BusKind) -> Bus {
                 ..usual
             })
         }
-        BusKind::I2c { control_bytes, usual_address, addresses } => {
+        BusKind::I2c { framing, usual_address, addresses } => {
             let usual = I2cPort::on_header(*usual_address);
             let port = read_i2c(fields, "device", usual, std::slice::from_ref(addresses));
-            Bus::I2c(port, *control_bytes)
+            Bus::I2c(port, *framing)
         }
     }
 }

@@ -7,7 +7,7 @@ use base::{MICROSECOND, MILLISECOND};
 use crate::hardware::Signal::{self, E1, E2, Rs, Rw};
 use crate::hardware::{
     BusKind, BusSpec, CharacterChip, Characters, ControlBytes, Controller, ControllerSpec, Fitting,
-    Variant, Wait, WaitRow,
+    I2cFraming, Variant, Wait, WaitRow,
 };
 
 pub const ST7066U: ControllerSpec = ControllerSpec {
@@ -82,7 +82,7 @@ pub const ST7032: ControllerSpec = ControllerSpec {
 const I2C: BusSpec = BusSpec::new(
     "i2c",
     BusKind::I2c {
-        control_bytes: ControlBytes { instructions: 0x00, data: 0x40 },
+        framing: I2cFraming::ControlByte(ControlBytes { instructions: 0x00, data: 0x40 }),
         usual_address: 0x3e,
         addresses: 0x3c..=0x3f,
     },

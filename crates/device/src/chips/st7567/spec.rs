@@ -7,7 +7,7 @@ use base::options::{Fields, Node};
 use crate::hardware::Signal::{Clock, Cs1, Data, E1, Rd, Reset, Rs, Rw, Wr};
 use crate::hardware::{
     BusKind, BusSpec, ControlBytes, Controller, ControllerSpec, DotChip, Drive, Fitting, Framing,
-    Variant, Wait, WaitRow,
+    I2cFraming, Variant, Wait, WaitRow,
 };
 
 pub const ST7567: ControllerSpec = ControllerSpec {
@@ -101,7 +101,7 @@ const I2C: BusSpec = BusSpec {
     ..BusSpec::new(
         "i2c",
         BusKind::I2c {
-            control_bytes: ControlBytes { instructions: 0x00, data: 0x40 },
+            framing: I2cFraming::ControlByte(ControlBytes { instructions: 0x00, data: 0x40 }),
             usual_address: 0x3f,
             addresses: 0x3c..=0x3f,
         },

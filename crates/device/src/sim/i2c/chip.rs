@@ -1,6 +1,14 @@
 //! What the model of each I2C chip provides.
 
+use crate::hardware::Signal;
 use crate::port::Pins;
+
+/// The states of a controller's inner 8-bit bus as its I2C interface passes a byte on.
+pub fn written(byte: u8, is_data: bool, pins: Pins) -> Vec<Pins> {
+    let pins =
+        Pins { levels: pins.levels & !0xff | u32::from(byte), ..pins }.with(Signal::Rs, is_data);
+    vec![pins, pins.with(Signal::E1, true), pins]
+}
 
 pub trait I2cChip: Send {
     /// Takes one byte of a message. Gives each state that the controller's pins go through.

@@ -1,10 +1,11 @@
 //! All the I2C chips of one module, each at its address.
 
 use super::chip::I2cChip;
+use super::command_first::CommandFirst;
 use super::control_byte::ControlByte;
 use super::expander::{Mcp230xx, Pcf8574};
 use super::leds::Leds;
-use crate::hardware::{Backlight, Bus, Expander, Module};
+use crate::hardware::{Backlight, Bus, Expander, I2cFraming, Module};
 use crate::port::{I2cBridge, Pins};
 
 pub struct I2cChips {
@@ -21,7 +22,8 @@ impl I2cChips {
                 Some(Box::new(Pcf8574::new(wiring)))
             }
             Bus::Backpack(wiring) => Some(Box::new(Mcp230xx::new(wiring))),
-            Bus::I2c(..) => Some(Box::new(ControlByte::default())),
+            Bus::I2c(_, I2cFraming::ControlByte(_)) => Some(Box::new(ControlByte::default())),
+            Bus::I2c(_, I2cFraming::CommandFirst) => Some(Box::new(CommandFirst)),
             _ => None,
         };
         let light: Option<Box<dyn I2cChip>> = match &module.backlight {

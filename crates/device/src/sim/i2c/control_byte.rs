@@ -1,7 +1,6 @@
-//! The I2C interface of the AiP31068, ST7032 and ST7567S, in front of their 8-bit bus.
+//! The I2C interface of the AiP31068, ST7032, ST7567S and the OLEDs, in front of their 8-bit bus.
 
-use super::chip::I2cChip;
-use crate::hardware::Signal;
+use super::chip::{I2cChip, written};
 use crate::port::Pins;
 
 #[derive(Default)]
@@ -17,8 +16,6 @@ impl I2cChip for ControlByte {
             return Vec::new();
         };
         self.control.take_if(|_| control & 0x80 != 0);
-        let pins = Pins { levels: pins.levels & !0xff | u32::from(byte), ..pins };
-        let pins = pins.with(Signal::Rs, control & 0x40 != 0);
-        vec![pins, pins.with(Signal::E1, true), pins]
+        written(byte, control & 0x40 != 0, pins)
     }
 }

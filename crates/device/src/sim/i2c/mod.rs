@@ -2,6 +2,7 @@
 
 mod chip;
 mod chips;
+mod command_first;
 mod control_byte;
 mod expander;
 mod leds;
