@@ -15,6 +15,7 @@ mod ht1621;
 mod i2c;
 mod ks0108;
 mod model;
+mod oled;
 mod posted;
 mod rules;
 mod simulated_module;
@@ -24,6 +25,7 @@ mod st7920;
 mod strobe;
 #[cfg(test)]
 pub mod tests;
+mod write_only;
 
 pub use board::Board;
 pub use capture::{ChannelMap, replay};

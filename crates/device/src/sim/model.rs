@@ -10,7 +10,9 @@ pub trait Model: Send {
     /// The pins have just changed from `before` to `now`.
     fn see(&mut self, before: Pins, now: Pins, context: &mut Context);
     /// The pins that the chip is driving, and their levels.
-    fn output(&mut self, context: &mut Context) -> (u32, u32);
+    fn output(&mut self, _context: &mut Context) -> (u32, u32) {
+        (0, 0)
+    }
     fn glass(&self, now: Nanos) -> Glass;
     /// Power comes back: registers as the datasheet says, RAM at random.
     fn power_up(&mut self, context: &mut Context);
@@ -25,7 +27,7 @@ pub trait Model: Send {
     fn permanent_fault(&self) -> Option<&'static str> {
         None
     }
-    /// How hard the glass is driven, on a chip that makes its own voltage for it.
+    /// How hard the glass is driven, on a chip that sets its own contrast or brightness.
     fn contrast(&self) -> Option<String> {
         None
     }
