@@ -1,7 +1,7 @@
 //! The list of controllers.
 
 use super::driver::Driver;
-use super::{ht1621, ks0108, st7066u, st7567, st7920};
+use super::{ht1621, ks0108, oled, st7066u, st7567, st7920};
 use crate::hardware::{Controller, ControllerSpec, Module};
 
 pub static SPECS: &[ControllerSpec] = &[
@@ -14,6 +14,10 @@ pub static SPECS: &[ControllerSpec] = &[
     st7567::spec::ST7565R,
     st7567::spec::UC1701,
     ht1621::spec::HT1621,
+    oled::spec::SSD1306,
+    oled::spec::SSD1309,
+    oled::spec::SSD1305,
+    oled::spec::SH1106,
 ];
 
 pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
@@ -23,6 +27,7 @@ pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
         Controller::St7920(_) => Box::new(st7920::St7920::new(module)),
         Controller::St7567(drive) => Box::new(st7567::St7567::new(drive, module)),
         Controller::Ht1621(glass) => Box::new(ht1621::Ht1621::new(glass)),
+        Controller::Oled(glass) => Box::new(oled::Oled::new(glass, module)),
     }
 }
 

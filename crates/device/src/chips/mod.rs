@@ -8,11 +8,13 @@ mod ht1621;
 mod ks0108;
 pub mod led_driver;
 mod line_check;
+mod oled;
 mod painter;
 mod st7066u;
 mod st7567;
 mod st7920;
 mod waits;
 
+pub use oled::identify::identify as identify_oled;
 pub use painter::Painter;
 pub use waits::{profile_waits, waits};

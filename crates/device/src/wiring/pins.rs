@@ -4,13 +4,14 @@ use base::options::{Diagnostics, Entry, Location, Node, Value, fold};
 use base::{quoted, suggest};
 
 use super::line::read_line;
-use crate::hardware::{BusKind, BusSpec, GpioChip, Line, Signal};
+use crate::hardware::{BusSpec, GpioChip, Line, Signal};
 
 /// Other names that modules print beside their pins.
 #[rustfmt::skip]
-const PRINTED: [(&str, &str); 19] = [
+const PRINTED: [(&str, &str); 23] = [
     ("a0", "rs"), ("dc", "rs"), ("di", "rs"), ("cd", "rs"),
-    ("sid", "data"), ("sda", "data"), ("si", "data"), ("mosi", "data"), ("db", "data"),
+    ("sid", "data"), ("sda", "data"), ("si", "data"), ("mosi", "data"),
+    ("din", "data"), ("dio", "data"), ("ce", "cs"), ("load", "cs"), ("db", "data"),
     ("sclk", "clock"), ("sck", "clock"), ("clk", "clock"), ("scl", "clock"),
     ("rst", "reset"), ("res", "reset"), ("rstb", "reset"),
     ("en", "e"), ("enable", "e"), ("csb", "cs"),
@@ -134,9 +135,10 @@ impl PinReader<'_> {
         let signals = self.bus.needs.iter().chain(self.bus.may_have);
         let mut known: Vec<&str> = signals.map(|signal| signal.name(&[])).collect();
         known.extend((!self.bus.widths.is_empty()).then_some("data"));
-        let fix = match self.bus.kind {
-            BusKind::Backpack | BusKind::I2c { .. } => "I2C takes no pins, so remove it".into(),
-            _ => suggest(&entry.key, &known),
+        let fix = if known.is_empty() {
+            "I2C takes no pins, so remove it".into()
+        } else {
+            suggest(&entry.key, &known)
         };
         let message =
             format!("unknown pin {} for bus \"{}\"; {fix}", quoted(&entry.key), self.bus.name);
