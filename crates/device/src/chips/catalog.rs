@@ -1,7 +1,7 @@
 //! The list of controllers.
 
 use super::driver::Driver;
-use super::{ht1621, ks0108, oled, st7066u, st7567, st7920};
+use super::{ht1621, ks0108, oled, pcd8544, st7066u, st7567, st7920};
 use crate::hardware::{Controller, ControllerSpec, Module};
 
 pub static SPECS: &[ControllerSpec] = &[
@@ -18,6 +18,7 @@ pub static SPECS: &[ControllerSpec] = &[
     oled::spec::SSD1309,
     oled::spec::SSD1305,
     oled::spec::SH1106,
+    pcd8544::spec::PCD8544,
 ];
 
 pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
@@ -28,6 +29,7 @@ pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
         Controller::St7567(drive) => Box::new(st7567::St7567::new(drive, module)),
         Controller::Ht1621(glass) => Box::new(ht1621::Ht1621::new(glass)),
         Controller::Oled(glass) => Box::new(oled::Oled::new(glass, module)),
+        Controller::Pcd8544(glass) => Box::new(pcd8544::Pcd8544::new(glass)),
     }
 }
 

@@ -10,6 +10,7 @@ pub mod led_driver;
 mod line_check;
 mod oled;
 mod painter;
+mod pcd8544;
 mod st7066u;
 mod st7567;
 mod st7920;

@@ -12,6 +12,7 @@ pub enum Controller {
     St7567(Drive),
     Ht1621(MultiplexedGlass),
     Oled(OledGlass),
+    Pcd8544(NokiaGlass),
 }
 
 /// The levels of cs1 to cs4 (bits 0 to 3) that choose each KS0108, from the left.
@@ -121,4 +122,10 @@ pub struct OledGlass {
     pub swaps_sides: bool,
     /// The lowest levels also shorten the pre-charge and lower the idle rows' voltage.
     pub dims_deeply: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct NokiaGlass {
+    /// The chip's code for it, 0 to 7.
+    pub bias: u8,
 }

@@ -16,6 +16,7 @@ mod i2c;
 mod ks0108;
 mod model;
 mod oled;
+mod pcd8544;
 mod posted;
 mod rules;
 mod simulated_module;

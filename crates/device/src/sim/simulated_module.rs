@@ -13,6 +13,7 @@ use super::ht1621::Ht1621;
 use super::ks0108::Ks0108;
 use super::model::Model;
 use super::oled::Oled;
+use super::pcd8544::Pcd8544;
 use super::rules::{Report, Rule, Violation};
 use super::st7066u::St7066u;
 use super::st7567::St7567;
@@ -74,6 +75,7 @@ impl SimulatedModule {
             Controller::St7567(drive) => Box::new(St7567::new(drive, module, &mut context)),
             Controller::Ht1621(glass) => Box::new(Ht1621::new(glass, &mut context)),
             Controller::Oled(glass) => Box::new(Oled::new(glass, module, &mut context)),
+            Controller::Pcd8544(_) => Box::new(Pcd8544::new(module, &mut context)),
         };
         // D0 to D3 of a 4-bit wiring are left to their pull-ups on some boards, and grounded on others.
         let spare_data = if seed.is_multiple_of(2) { 0x0f } else { 0 };
