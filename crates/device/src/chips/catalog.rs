@@ -1,7 +1,7 @@
 //! The list of controllers.
 
 use super::driver::Driver;
-use super::{ht1621, ks0108, oled, pcd8544, st7066u, st7567, st7920};
+use super::{ht16k33, ht1621, ks0108, oled, pcd8544, st7066u, st7567, st7920};
 use crate::hardware::{Controller, ControllerSpec, Module};
 
 pub static SPECS: &[ControllerSpec] = &[
@@ -19,6 +19,7 @@ pub static SPECS: &[ControllerSpec] = &[
     oled::spec::SSD1305,
     oled::spec::SH1106,
     pcd8544::spec::PCD8544,
+    ht16k33::spec::HT16K33,
 ];
 
 pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
@@ -30,6 +31,7 @@ pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
         Controller::Ht1621(glass) => Box::new(ht1621::Ht1621::new(glass)),
         Controller::Oled(glass) => Box::new(oled::Oled::new(glass, module)),
         Controller::Pcd8544(glass) => Box::new(pcd8544::Pcd8544::new(glass)),
+        Controller::Ht16k33(digits) => Box::new(ht16k33::Ht16k33::new(digits)),
     }
 }
 

@@ -5,7 +5,9 @@
 pub mod catalog;
 mod driver;
 mod ht1621;
+mod ht16k33;
 mod ks0108;
+mod led_digits;
 pub mod led_driver;
 mod line_check;
 mod oled;

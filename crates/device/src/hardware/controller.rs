@@ -13,6 +13,7 @@ pub enum Controller {
     Ht1621(MultiplexedGlass),
     Oled(OledGlass),
     Pcd8544(NokiaGlass),
+    Ht16k33(LedDigits),
 }
 
 /// The levels of cs1 to cs4 (bits 0 to 3) that choose each KS0108, from the left.
@@ -128,4 +129,22 @@ pub struct OledGlass {
 pub struct NokiaGlass {
     /// The chip's code for it, 0 to 7.
     pub bias: u8,
+}
+
+/// The digits on a TM1637 or an HT16K33.
+#[derive(Debug, Clone, PartialEq)]
+pub struct LedDigits {
+    pub map: SegmentMap,
+    /// The usual module that this is, if it is one. The model then uses its own map.
+    pub usual: Option<UsualDigits>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum UsualDigits {
+    /// Four digits with a colon and no points.
+    Clock,
+    FourWithPoints,
+    SixWithPoints,
+    SevenSegmentBackpack,
+    FourteenSegmentBackpack,
 }

@@ -3,6 +3,7 @@
 use base::frame::{Glass, RamBit, Segments};
 
 use crate::hardware::segment_map::SegmentMap;
+use crate::hardware::{LedDigits, UsualDigits};
 
 /// How a person reads a set of lit segments. Digits come first, since 5 and S look alike.
 #[rustfmt::skip]
@@ -83,4 +84,45 @@ pub fn glass(map: &SegmentMap, is_lit: impl Fn(&RamBit) -> bool) -> Glass {
         reading,
         extras: extras.collect(),
     }
+}
+
+/// What the bits of each address light on a usual module, lowest bit first. Digits count from the
+/// left. `P` is the point, `:` the colon, and a number is a spoke, as in `STARBURST_READINGS`.
+fn wiring_of(usual: UsualDigits) -> Vec<(u8, usize, &'static str)> {
+    const SEVEN: &str = "ABCDEFGP";
+    match usual {
+        UsualDigits::Clock => {
+            vec![(0, 0, "ABCDEFG"), (1, 1, "ABCDEFG:"), (2, 2, "ABCDEFG"), (3, 3, "ABCDEFG")]
+        }
+        UsualDigits::FourWithPoints => (0..4).map(|at| (at, at.into(), SEVEN)).collect(),
+        UsualDigits::SixWithPoints => {
+            (0..6).map(|at| (at, usize::from(at / 3 * 3 + 2 - at % 3), SEVEN)).collect()
+        }
+        UsualDigits::SevenSegmentBackpack => {
+            vec![(0, 0, SEVEN), (2, 1, SEVEN), (4, 1, " :"), (6, 2, SEVEN), (8, 3, SEVEN)]
+        }
+        UsualDigits::FourteenSegmentBackpack => (0..8)
+            .map(|at| (at, usize::from(at / 2), if at % 2 == 0 { "ABCDEFG6" } else { "789123P" }))
+            .collect(),
+    }
+}
+
+/// The map of the glass that is really there.
+pub fn map_of(digits: &LedDigits) -> SegmentMap {
+    let Some(usual) = digits.usual else { return digits.map.clone() };
+    let mut map = SegmentMap::default();
+    for (address, digit, names) in wiring_of(usual) {
+        map.digits.resize(map.digits.len().max(digit + 1), [None; 8]);
+        for (bit, name) in (0..).zip(names.chars()) {
+            if let Some(segment) = "ABCDEFGP".find(name) {
+                map.digits[digit][segment] = Some((address, bit));
+            } else if let Some(spoke) = "6789123".find(name) {
+                map.inner.resize(digit + 1, [(0, 0); 7]);
+                map.inner[digit][spoke] = (address, bit);
+            } else if name == ':' {
+                (map.colon, map.colon_after) = (vec![(address, bit)], digit as u32 + 1);
+            }
+        }
+    }
+    map
 }

@@ -12,6 +12,7 @@ mod context;
 mod digits;
 mod fault;
 mod ht1621;
+mod ht16k33;
 mod i2c;
 mod ks0108;
 mod model;

@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use super::I2cChips;
 use super::context::{Context, Oscillator};
 use super::fault::{Countdown, Fault};
+use super::ht16k33::Ht16k33;
 use super::ht1621::Ht1621;
 use super::ks0108::Ks0108;
 use super::model::Model;
@@ -76,6 +77,7 @@ impl SimulatedModule {
             Controller::Ht1621(glass) => Box::new(Ht1621::new(glass, &mut context)),
             Controller::Oled(glass) => Box::new(Oled::new(glass, module, &mut context)),
             Controller::Pcd8544(_) => Box::new(Pcd8544::new(module, &mut context)),
+            Controller::Ht16k33(digits) => Box::new(Ht16k33::new(digits, &mut context)),
         };
         // D0 to D3 of a 4-bit wiring are left to their pull-ups on some boards, and grounded on others.
         let spare_data = if seed.is_multiple_of(2) { 0x0f } else { 0 };
