@@ -9,6 +9,7 @@ pub enum Bus {
     Motorola,
     Intel,
     Serial(Framing),
+    TwoWire,
     Spi(SpiPort, Framing),
     Backpack(Backpack),
     /// The controller has an I2C interface of its own.

@@ -108,6 +108,21 @@ impl Module {
         signals
     }
 
+    pub fn is_open_drain(&self) -> bool {
+        self.bus == Bus::TwoWire
+    }
+
+    /// The signals whose lines the host reads.
+    pub fn read_signals(&self) -> u32 {
+        if self.is_open_drain() {
+            Signal::Clock.bit() | Signal::Data.bit()
+        } else if self.readback {
+            0xff
+        } else {
+            0
+        }
+    }
+
     pub fn four_bit(&self) -> bool {
         matches!(self.bus, Bus::Backpack(_)) || (self.has(Signal::D4) && !self.has(Signal::D0))
     }

@@ -103,6 +103,9 @@ pub enum BusKind {
     /// Separate write and read strobes, both active low.
     Intel,
     Serial(Framing),
+    /// An open-drain clock and data line, with starts, stops and acknowledgements as on I2C. There is
+    /// no address, and the low bit goes first.
+    TwoWire,
     Spi {
         framing: Framing,
         usual_hertz: u32,

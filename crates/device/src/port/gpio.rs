@@ -160,10 +160,10 @@ impl OpenChip {
             "claiming lines {offsets:?} of {} with GPIO interface v{version}",
             self.path.display()
         );
-        let (levels, posted) = (claim.levels, self.posts_writes());
+        let posted = self.posts_writes();
         Ok(match version {
-            1 => Box::new(gpio_v1::Handle::claim(&mut self.chip, &offsets, levels, posted)?),
-            _ => Box::new(gpio_v2::Handle::claim(&self.path, offsets, levels, posted)?),
+            1 => Box::new(gpio_v1::Handle::claim(&mut self.chip, &offsets, claim, posted)?),
+            _ => Box::new(gpio_v2::Handle::claim(&self.path, offsets, claim, posted)?),
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use gpio_cdev::{LineRequestFlags, MultiLineHandle};
 
-use super::{CONSUMER, Error, LineInfo, Lines, Result};
+use super::{CONSUMER, Claim, Error, LineInfo, Lines, Result};
 
 pub(super) fn info(chip: &mut gpio_cdev::Chip, offset: u32) -> Option<LineInfo> {
     let info = chip.get_line(offset).and_then(|line| line.info()).ok()?;
@@ -16,6 +16,7 @@ pub struct Handle {
     /// `None` after a failure to switch the lines' direction.
     handle: Option<MultiLineHandle>,
     posts_writes: bool,
+    open_drain: bool,
 }
 
 fn spread(levels: u64) -> [u8; 64] {
@@ -26,15 +27,16 @@ impl Handle {
     pub fn claim(
         chip: &mut gpio_cdev::Chip,
         offsets: &[u32],
-        levels: Option<u64>,
+        claim: &Claim,
         posts_writes: bool,
     ) -> Result<Self> {
         let mut claimed = Self {
             lines: chip.get_lines(offsets).map_err(Error::gpio_call)?,
             handle: None,
             posts_writes,
+            open_drain: claim.open_drain,
         };
-        claimed.set_direction(levels)?;
+        claimed.set_direction(claim.levels)?;
         Ok(claimed)
     }
 
@@ -62,8 +64,11 @@ impl Lines for Handle {
     /// This version cannot change a direction in place, so the lines are released first.
     fn set_direction(&mut self, levels: Option<u64>) -> Result<()> {
         self.handle = None;
-        let direction =
-            if levels.is_some() { LineRequestFlags::OUTPUT } else { LineRequestFlags::INPUT };
+        let direction = match levels {
+            Some(_) if self.open_drain => LineRequestFlags::OUTPUT | LineRequestFlags::OPEN_DRAIN,
+            Some(_) => LineRequestFlags::OUTPUT,
+            None => LineRequestFlags::INPUT,
+        };
         let values = spread(levels.unwrap_or(0));
         self.handle = Some(
             self.lines

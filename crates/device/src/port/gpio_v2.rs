@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use gpiocdev::Request;
-use gpiocdev::line::{Bias, Value, Values};
+use gpiocdev::line::{Bias, Drive, Value, Values};
 use gpiocdev::request::Config;
 
-use super::{CONSUMER, Error, LineInfo, Lines, Result};
+use super::{CONSUMER, Claim, Error, LineInfo, Lines, Result};
 
 pub(super) fn info(chip: &Path, offset: u32) -> Option<LineInfo> {
     let info = gpiocdev::Chip::from_path(chip).and_then(|chip| chip.line_info(offset)).ok()?;
@@ -18,6 +18,7 @@ pub struct Handle {
     offsets: Vec<u32>,
     levels: u64,
     posts_writes: bool,
+    open_drain: bool,
 }
 
 fn level(levels: u64, bit: usize) -> Value {
@@ -25,10 +26,13 @@ fn level(levels: u64, bit: usize) -> Value {
 }
 
 /// Always states every level, since reconfiguring re-drives each output from its configuration.
-fn direction(offsets: &[u32], levels: Option<u64>) -> Config {
+fn direction(offsets: &[u32], levels: Option<u64>, open_drain: bool) -> Config {
     let mut config = Config::default();
     for (bit, offset) in offsets.iter().enumerate() {
         match levels {
+            Some(levels) if open_drain => {
+                config.with_line(*offset).as_output(level(levels, bit)).with_drive(Drive::OpenDrain)
+            }
             Some(levels) => config.with_line(*offset).as_output(level(levels, bit)),
             None => config.with_line(*offset).as_input(),
         };
@@ -40,10 +44,11 @@ impl Handle {
     pub fn claim(
         chip: &Path,
         offsets: Vec<u32>,
-        levels: Option<u64>,
+        claim: &Claim,
         posts_writes: bool,
     ) -> Result<Self> {
-        let mut config = direction(&offsets, levels);
+        let Claim { levels, open_drain, .. } = *claim;
+        let mut config = direction(&offsets, levels, open_drain);
         if levels.is_none() {
             config.with_lines(&offsets).with_bias(Bias::PullUp);
         }
@@ -53,6 +58,7 @@ impl Handle {
             offsets,
             levels: levels.unwrap_or(0),
             posts_writes,
+            open_drain,
         })
     }
 }
@@ -95,6 +101,8 @@ impl Lines for Handle {
 
     fn set_direction(&mut self, levels: Option<u64>) -> Result<()> {
         self.levels = levels.unwrap_or(self.levels);
-        self.request.reconfigure(&direction(&self.offsets, levels)).map_err(Error::gpio_call)
+        self.request
+            .reconfigure(&direction(&self.offsets, levels, self.open_drain))
+            .map_err(Error::gpio_call)
     }
 }

@@ -57,6 +57,8 @@ pub struct Claim<'a> {
     pub levels: Option<u64>,
     /// The panel reads, so an interface that switches direction without releasing the lines is better.
     pub reads: bool,
+    /// The lines are only ever pulled low. A high level lets go of one, and a read gives what it carries.
+    pub open_drain: bool,
 }
 
 /// Claimed lines. They change one after another within a call, in no promised order.

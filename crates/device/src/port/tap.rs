@@ -15,6 +15,8 @@ use crate::hardware::{GpioApi, GpioChip, I2cPort, Line, Module, Pwm, Signal, Spi
 pub enum DataLines {
     Driven,
     Released,
+    /// A serial bus whose lines the host pulls low and lets go of, but never drives high.
+    OpenDrain,
     /// A capture does not tell.
     Unknown,
 }
@@ -128,7 +130,12 @@ impl Devices for Tapped {
             (!wires.is_empty()).then(|| Branch { tap: tap.clone(), wires })
         };
         let branches = self.taps.iter().filter_map(branch).collect();
-        let lines = TappedLines { inner, clock: self.pin_clock.clone(), branches };
+        let lines = TappedLines {
+            inner,
+            clock: self.pin_clock.clone(),
+            branches,
+            open_drain: claim.open_drain,
+        };
         lines.tell(claim.levels, true);
         Ok(Box::new(lines))
     }
@@ -183,6 +190,7 @@ struct TappedLines {
     inner: Box<dyn Lines>,
     clock: Arc<dyn Clock>,
     branches: Vec<Branch>,
+    open_drain: bool,
 }
 
 impl TappedLines {
@@ -192,7 +200,9 @@ impl TappedLines {
         for branch in &self.branches {
             let mut tap = branch.tap.lock();
             let mut pins = levels.map_or(tap.pins, |levels| branch.onto(tap.pins, levels));
-            if turned && branch.wires.iter().any(|wire| wire.1.on_data_bus()) {
+            if self.open_drain {
+                pins.data_lines = DataLines::OpenDrain;
+            } else if turned && branch.wires.iter().any(|wire| wire.1.on_data_bus()) {
                 pins.data_lines =
                     if levels.is_some() { DataLines::Driven } else { DataLines::Released };
             }

@@ -85,7 +85,7 @@ impl SimulatedModule {
         let strobe = match module.bus {
             Bus::Motorola | Bus::Backpack(_) | Bus::I2c(..) => (Signal::E1, false),
             Bus::Intel => (Signal::Wr, true),
-            Bus::Serial(_) | Bus::Spi(..) => (Signal::Clock, false),
+            Bus::Serial(_) | Bus::Spi(..) | Bus::TwoWire => (Signal::Clock, false),
         };
         Self {
             i2c: Arc::new(I2cChips::new(module).into()),

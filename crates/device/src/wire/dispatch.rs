@@ -6,6 +6,7 @@ use super::bus::{Bus, Deadline};
 use super::pacer::Pacer;
 use super::{
     Action, SharedLines, Step, Waits, command_first, control_byte, expander, parallel, serial,
+    two_wire,
 };
 use crate::hardware::{self, I2cFraming, Module, Signal, Wait};
 use crate::port::{Devices, Result};
@@ -33,6 +34,7 @@ impl Wire {
             hardware::Bus::Serial(framing) => {
                 Box::new(serial::Serial::new(module, waits, *framing, lines, None))
             }
+            hardware::Bus::TwoWire => Box::new(two_wire::TwoWire::new(module, waits, lines)),
             hardware::Bus::Spi(port, framing) => Box::new(serial::Serial::new(
                 module,
                 waits,

@@ -11,6 +11,7 @@ mod parallel;
 mod plan;
 mod serial;
 mod shared_lines;
+mod two_wire;
 
 pub use dispatch::Wire;
 pub use plan::{Action, Plan, Step, Waits};

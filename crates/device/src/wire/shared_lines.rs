@@ -133,8 +133,7 @@ impl SharedLines {
         let union = |signals: &dyn Fn(&Module) -> u32| {
             modules.iter().fold(0, |mask, module| mask | self.masks(module, signals(module)))
         };
-        let (mut all, read) =
-            (union(&|_| u32::MAX), union(&|module| if module.readback { 0xff } else { 0 }));
+        let (mut all, read) = (union(&|_| u32::MAX), union(&Module::read_signals));
         let mut levels = union(&Module::idle_levels);
         for bystander in bystanders {
             for (_, line) in bystander.outputs().filter(|pin| pin.0.gates_the_bus()) {
@@ -160,6 +159,8 @@ impl SharedLines {
                 lines: &self.lines_in(mask),
                 levels: Some(gather(&bits, self.levels)),
                 reads: read != 0,
+                // An open-drain panel shares no line, so it is alone here.
+                open_drain: first.is_open_drain(),
             };
             Ok(Some(LineRequest { lines: devices.claim(&claim)?, bits, mask }))
         };

@@ -48,6 +48,7 @@ pub fn read(fields: &mut Fields, kind: &BusKind) -> Bus {
         BusKind::Motorola => Bus::Motorola,
         BusKind::Intel => Bus::Intel,
         BusKind::Serial(framing) => Bus::Serial(*framing),
+        BusKind::TwoWire => Bus::TwoWire,
         BusKind::Spi { framing, usual_hertz, most_hertz, .. } => {
             let device = fields.get("device", device_path).unwrap_or("/dev/spidev0.0".into());
             let hertz = fields.get("speed_hz", |node| node.whole(10_000..=*most_hertz));

@@ -20,6 +20,9 @@ impl Use<'_> {
         let carries_data =
             |signal: Option<Signal>| signal.is_some_and(|s| s.on_data_bus() || s == Signal::Data);
         match self.used.signal {
+            Some(_) if self.module.is_open_drain() => {
+                Some("a chip with no select and no address needs both of its lines to itself")
+            }
             Some(signal) if signal.is_strobe() => Some("two panels cannot share a strobe"),
             Some(Signal::Rw) => {
                 (other.used.signal != self.used.signal).then_some("rw can be shared only as rw")

@@ -32,6 +32,7 @@ impl Interrupt {
                 lines: std::slice::from_ref(line),
                 levels: None,
                 reads: true,
+                open_drain: false,
             };
             self.line = Some(devices.claim(&claim)?);
         }

@@ -54,6 +54,7 @@ fn open_lamp(
                 lines: std::slice::from_ref(line),
                 levels: Some(((share > 0.0) != *active_low).into()),
                 reads: false,
+                open_drain: false,
             };
             Ok(Box::new(Switch { line: devices.claim(&claim)?, active_low: *active_low }))
         }

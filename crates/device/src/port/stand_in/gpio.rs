@@ -23,6 +23,7 @@ const EVENT_SIZE: usize = 48;
 const INPUT: u64 = 1 << 2;
 const OUTPUT: u64 = 1 << 3;
 const EDGES: u64 = 0b11 << 4;
+const OPEN_DRAIN: u64 = 1 << 6;
 const PULL_UP: u64 = 1 << 8;
 const BIASES: u64 = 0b111 << 8;
 
@@ -70,6 +71,7 @@ fn check_flags(flags: u64) -> Answer {
     let has = |some: u64| flags & some != 0;
     let is_wrong = (has(INPUT) && has(OUTPUT))
         || (has(EDGES) && !has(INPUT))
+        || (has(OPEN_DRAIN) && !has(OUTPUT))
         || (has(BIASES) && !has(INPUT | OUTPUT))
         || (flags & BIASES).count_ones() > 1;
     if is_wrong { Err(Errno::EINVAL) } else { Ok(()) }
@@ -85,7 +87,7 @@ impl Wanted {
         Self {
             offsets: Self::offsets(bytes, field(bytes, 356, 4)),
             consumer: bytes[324..356].into(),
-            flags: (field(bytes, 256, 4) & 0b11) << 2,
+            flags: (field(bytes, 256, 4) & 0b11) << 2 | (field(bytes, 256, 4) & 0b1000) << 3,
             levels: pack(&bytes[260..]),
             buffered_events: 0,
         }
@@ -196,6 +198,7 @@ impl GpioDevice {
             lines: &lines,
             levels,
             reads: false,
+            open_drain: wanted.flags & OPEN_DRAIN != 0,
         };
         let request = Request {
             wanted,

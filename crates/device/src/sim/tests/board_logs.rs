@@ -32,7 +32,14 @@ fn play(board: &str, log: &str, i2c_hertz: u64, until: &str) -> Arc<Mutex<Simula
     let set_line = |offset: &str, level: &str| {
         let (lines, levels) = (&[Line::Offset(offset.parse().unwrap())], level.parse().ok());
         devices
-            .claim(&Claim { chip: &module.chip, api: module.gpio_api, lines, levels, reads: false })
+            .claim(&Claim {
+                chip: &module.chip,
+                api: module.gpio_api,
+                lines,
+                levels,
+                reads: false,
+                open_drain: false,
+            })
             .unwrap();
     };
     set_line("5", "1");
