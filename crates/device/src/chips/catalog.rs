@@ -1,7 +1,7 @@
 //! The list of controllers.
 
 use super::driver::Driver;
-use super::{ht16k33, ht1621, ks0108, oled, pcd8544, st7066u, st7567, st7920};
+use super::{ht16k33, ht1621, ks0108, oled, pcd8544, st7066u, st7567, st7920, tm1637};
 use crate::hardware::{Controller, ControllerSpec, Module};
 
 pub static SPECS: &[ControllerSpec] = &[
@@ -20,6 +20,7 @@ pub static SPECS: &[ControllerSpec] = &[
     oled::spec::SH1106,
     pcd8544::spec::PCD8544,
     ht16k33::spec::HT16K33,
+    tm1637::spec::TM1637,
 ];
 
 pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
@@ -32,6 +33,7 @@ pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
         Controller::Oled(glass) => Box::new(oled::Oled::new(glass, module)),
         Controller::Pcd8544(glass) => Box::new(pcd8544::Pcd8544::new(glass)),
         Controller::Ht16k33(digits) => Box::new(ht16k33::Ht16k33::new(digits)),
+        Controller::Tm1637(digits) => Box::new(tm1637::Tm1637::new(digits)),
     }
 }
 

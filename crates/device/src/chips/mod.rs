@@ -16,6 +16,7 @@ mod pcd8544;
 mod st7066u;
 mod st7567;
 mod st7920;
+mod tm1637;
 mod waits;
 
 pub use oled::identify::identify as identify_oled;

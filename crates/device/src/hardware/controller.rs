@@ -14,6 +14,7 @@ pub enum Controller {
     Oled(OledGlass),
     Pcd8544(NokiaGlass),
     Ht16k33(LedDigits),
+    Tm1637(LedDigits),
 }
 
 /// The levels of cs1 to cs4 (bits 0 to 3) that choose each KS0108, from the left.

@@ -27,6 +27,7 @@ mod st7920;
 mod strobe;
 #[cfg(test)]
 pub mod tests;
+mod tm1637;
 mod write_only;
 
 pub use board::Board;

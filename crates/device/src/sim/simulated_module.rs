@@ -19,6 +19,7 @@ use super::rules::{Report, Rule, Violation};
 use super::st7066u::St7066u;
 use super::st7567::St7567;
 use super::st7920::St7920;
+use super::tm1637::Tm1637;
 use crate::hardware::{Bus, Controller, Module, Signal};
 use crate::port::{DataLines, Pins, Probe};
 
@@ -78,6 +79,7 @@ impl SimulatedModule {
             Controller::Oled(glass) => Box::new(Oled::new(glass, module, &mut context)),
             Controller::Pcd8544(_) => Box::new(Pcd8544::new(module, &mut context)),
             Controller::Ht16k33(digits) => Box::new(Ht16k33::new(digits, &mut context)),
+            Controller::Tm1637(digits) => Box::new(Tm1637::new(digits, &mut context)),
         };
         // D0 to D3 of a 4-bit wiring are left to their pull-ups on some boards, and grounded on others.
         let spare_data = if seed.is_multiple_of(2) { 0x0f } else { 0 };
