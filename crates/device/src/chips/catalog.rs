@@ -1,7 +1,7 @@
 //! The list of controllers.
 
 use super::driver::Driver;
-use super::{ht16k33, ht1621, ks0108, oled, pcd8544, st7066u, st7567, st7920, tm1637};
+use super::{ht16k33, ht1621, ks0108, max7219, oled, pcd8544, st7066u, st7567, st7920, tm1637};
 use crate::hardware::{Controller, ControllerSpec, Module};
 
 pub static SPECS: &[ControllerSpec] = &[
@@ -21,6 +21,7 @@ pub static SPECS: &[ControllerSpec] = &[
     pcd8544::spec::PCD8544,
     ht16k33::spec::HT16K33,
     tm1637::spec::TM1637,
+    max7219::spec::MAX7219,
 ];
 
 pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
@@ -34,6 +35,7 @@ pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
         Controller::Pcd8544(glass) => Box::new(pcd8544::Pcd8544::new(glass)),
         Controller::Ht16k33(digits) => Box::new(ht16k33::Ht16k33::new(digits)),
         Controller::Tm1637(digits) => Box::new(tm1637::Tm1637::new(digits)),
+        Controller::Max7219(chain) => Box::new(max7219::Max7219::new(chain)),
     }
 }
 

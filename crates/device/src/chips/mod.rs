@@ -10,6 +10,7 @@ mod ks0108;
 mod led_digits;
 pub mod led_driver;
 mod line_check;
+mod max7219;
 mod oled;
 mod painter;
 mod pcd8544;

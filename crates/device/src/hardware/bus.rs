@@ -34,6 +34,8 @@ pub enum Framing {
     SyncByte,
     /// The HT1621's three mode bits after each select.
     ModeBits,
+    /// A register and a value for each chip of a chain. All of them act as the select ends.
+    Latched,
 }
 
 /// How a controller tells commands from data on I2C.

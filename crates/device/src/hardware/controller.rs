@@ -15,6 +15,7 @@ pub enum Controller {
     Pcd8544(NokiaGlass),
     Ht16k33(LedDigits),
     Tm1637(LedDigits),
+    Max7219(LedChain),
 }
 
 /// The levels of cs1 to cs4 (bits 0 to 3) that choose each KS0108, from the left.
@@ -148,4 +149,21 @@ pub enum UsualDigits {
     SixWithPoints,
     SevenSegmentBackpack,
     FourteenSegmentBackpack,
+}
+
+/// A chain of MAX7219s. The farthest from the Pi is on the left.
+#[derive(Debug, Clone, PartialEq)]
+pub struct LedChain {
+    pub chips: usize,
+    /// Absent if each chip has eight digits.
+    pub matrix: Option<MatrixWiring>,
+}
+
+/// How each 8x8 block differs from an FC-16's, on which a register is a row, counted from the top, and
+/// its top bit is the left dot.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct MatrixWiring {
+    pub registers_are_columns: bool,
+    pub reverses_registers: bool,
+    pub reverses_bits: bool,
 }

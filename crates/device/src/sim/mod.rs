@@ -15,6 +15,7 @@ mod ht1621;
 mod ht16k33;
 mod i2c;
 mod ks0108;
+mod max7219;
 mod model;
 mod oled;
 mod pcd8544;

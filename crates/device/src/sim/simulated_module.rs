@@ -12,6 +12,7 @@ use super::fault::{Countdown, Fault};
 use super::ht16k33::Ht16k33;
 use super::ht1621::Ht1621;
 use super::ks0108::Ks0108;
+use super::max7219::Max7219;
 use super::model::Model;
 use super::oled::Oled;
 use super::pcd8544::Pcd8544;
@@ -80,6 +81,7 @@ impl SimulatedModule {
             Controller::Pcd8544(_) => Box::new(Pcd8544::new(module, &mut context)),
             Controller::Ht16k33(digits) => Box::new(Ht16k33::new(digits, &mut context)),
             Controller::Tm1637(digits) => Box::new(Tm1637::new(digits, &mut context)),
+            Controller::Max7219(chain) => Box::new(Max7219::new(chain, &mut context)),
         };
         // D0 to D3 of a 4-bit wiring are left to their pull-ups on some boards, and grounded on others.
         let spare_data = if seed.is_multiple_of(2) { 0x0f } else { 0 };

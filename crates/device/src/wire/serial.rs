@@ -50,6 +50,8 @@ pub struct Serial {
     step_bytes: Vec<u8>,
     selected: bool,
     in_data_run: bool,
+    /// Where a latched bus's data go.
+    register: u8,
 }
 
 impl Serial {
@@ -74,6 +76,7 @@ impl Serial {
             step_bytes: Vec::new(),
             selected: false,
             in_data_run: false,
+            register: 0,
         }
     }
 
@@ -133,6 +136,10 @@ impl Bus for Serial {
         if self.framing != Framing::SyncByte || gate.span > LONGEST_OVERLAP {
             gate.pass(lines.clock());
         }
+        if self.framing == Framing::Latched && !is_data {
+            self.register = byte;
+            return self.set_selected(lines, false);
+        }
         // Leaving the chip deselected for a moment resets its bit counter.
         if matches!(step.action, Action::Resync(_))
             || (self.framing == Framing::ModeBits && !is_data)
@@ -157,6 +164,10 @@ impl Bus for Serial {
                 self.shift(lines, low_half >> late, 8 - late)?;
                 gate.pass(lines.clock());
                 self.shift(lines, low_half, late)?;
+            }
+            (Framing::Latched, _) => {
+                self.shift(lines, self.register.into(), 8)?;
+                self.shift(lines, bits, 8)?;
             }
             (Framing::ModeBits, Action::Data(nibble)) => {
                 self.shift(lines, (nibble.reverse_bits() >> 4).into(), 4)?
