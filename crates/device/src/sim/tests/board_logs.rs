@@ -2,70 +2,17 @@
 
 use std::sync::Arc;
 
-use base::{MILLISECOND, SECOND};
 use parking_lot::Mutex;
 
 use super::captures::{capture_file, unpacked};
+use super::log_player::play_log;
 use super::*;
-use crate::hardware::{Bus, I2cPort, Line};
-use crate::port::{Claim, Clock, Devices, Tapped, VirtualClock};
 
 const TEXT: &str = "Temp 21C  fan #2\nDoor: ok 0123456\n";
 
-/// Plays a log as far as the comment `until`, or to its end.
 fn play(board: &str, log: &str, i2c_hertz: u64, until: &str) -> Arc<Mutex<SimulatedModule>> {
-    let module = module(&format!("board = '{board}'"));
-    let model = Arc::new(Mutex::new(SimulatedModule::new(&module, 1)));
-    model.lock().inject(Fault::PowerCut, 0);
-    let clock = Arc::new(VirtualClock::default());
-    let models = vec![(module.name.clone(), model.clone())];
-    let bare = Board {
-        clock: clock.clone(),
-        call_cost: 1000,
-        i2c_hertz,
-        spi_hertz: None,
-        posted: None,
-        models,
-    };
-    let mut devices = Tapped::new(Arc::new(bare), clock.clone());
-    devices.listen(module.clone(), model.lock().i2c.clone(), vec![model.clone()]);
-    let set_line = |offset: &str, level: &str| {
-        let (lines, levels) = (&[Line::Offset(offset.parse().unwrap())], level.parse().ok());
-        devices
-            .claim(&Claim {
-                chip: &module.chip,
-                api: module.gpio_api,
-                lines,
-                levels,
-                reads: false,
-                open_drain: false,
-            })
-            .unwrap();
-    };
-    set_line("5", "1");
-    clock.wait(0, 50 * MILLISECOND);
-    let byte = |word: &str| u8::from_str_radix(word.trim_start_matches("0x"), 16).unwrap();
-    let bytes = |words: &[&str]| words.iter().map(|word| byte(word)).collect::<Vec<u8>>();
-    for line in unpacked(&format!("boards/{log}.log")).lines() {
-        match (&line.split(' ').collect::<Vec<_>>()[..], &module.bus) {
-            (["#", ..], _) if line[2..] == *until => break,
-            (["#", ..] | ["i2c", _, "r", ..], _) => {}
-            (["sleep", seconds], _) => {
-                clock.wait(clock.now(), (seconds.parse::<f64>().unwrap() * SECOND as f64) as Nanos)
-            }
-            (["gpio", offset, level], _) => set_line(offset, level),
-            (["spi", _, words @ ..], Bus::Spi(port, _)) => {
-                devices.spi("p", port).unwrap().send(&bytes(words)).unwrap()
-            }
-            (["i2c", address, "w", words @ ..], _) => devices
-                .i2c("p", &I2cPort::on_header(byte(address)))
-                .unwrap()
-                .send(&bytes(words))
-                .unwrap(),
-            _ => panic!("{log}: {line}"),
-        }
-    }
-    model
+    let log = unpacked(&format!("boards/{log}.log"));
+    play_log(module(&format!("board = '{board}'")), &log, i2c_hertz, false, until)
 }
 
 #[test]

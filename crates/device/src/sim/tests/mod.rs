@@ -3,6 +3,8 @@
 mod board_logs;
 mod by_hand;
 mod captures;
+mod display_logs;
+mod log_player;
 
 pub use captures::unpacked;
 
