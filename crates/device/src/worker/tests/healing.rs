@@ -75,7 +75,8 @@ fn readback_finds_and_counts_flipped_ram_and_a_power_cut() {
 #[test]
 fn an_unplugged_panel_goes_offline_and_comes_back_with_its_newest_content() {
     for keys in wirings().into_iter().filter(|keys| {
-        keys.contains("readback") || wiring::testing::module(keys).bus.i2c_port().is_some()
+        let module = wiring::testing::module(keys);
+        module.readback || module.bus.i2c_port().is_some() || module.is_open_drain()
     }) {
         let mut trial = Trial::running(&keys, 3);
         trial.inject(Fault::Unplugged);

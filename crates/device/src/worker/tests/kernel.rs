@@ -83,3 +83,16 @@ fn a_full_screen_gets_through_a_usb_adapter_and_a_slow_bus() {
         }
     }
 }
+
+#[test]
+fn a_tm1637s_lines_are_open_drain_through_each_version() {
+    const OUTPUT_AND_OPEN_DRAIN: u64 = 1 << 3 | 1 << 6;
+    for api in ["v1", "v2"] {
+        let trial = on_kernel(&file(api, TM1637), "pinctrl-bcm2711", false);
+        trial.assert_right(0);
+        assert_eq!(
+            StandIn::with(|kernel| [23, 24].map(|line| kernel.gpio.flags(line))),
+            [OUTPUT_AND_OPEN_DRAIN; 2]
+        );
+    }
+}

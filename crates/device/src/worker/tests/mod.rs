@@ -7,18 +7,19 @@ mod features;
 mod healing;
 mod kernel;
 mod neighbours;
+mod self_lit;
 mod traffic;
 
 use std::sync::Arc;
 
 use base::Nanos;
 use base::frame::{
-    Bitmap, Cells, Code, Color, Dots, Frame, Glass, Modes, Segments, Target, font, noise,
+    Bitmap, Cells, Code, Color, Dots, Frame, Glass, Kind, Modes, Segments, Target, font, noise,
 };
 use fastrand::Rng;
 
 use super::{InlineGroup, Setup, State};
-use crate::hardware::{Controller, Module, MultiplexedGlass};
+use crate::hardware::{Controller, Module};
 use crate::sim::{Fault, Oscillator, Report};
 use crate::wiring;
 
@@ -34,6 +35,7 @@ const ST7567: &str =
 const ST7567_6800: &str =
     "controller = 'st7567'\nbus = '6800'\npins = { DATA, rs = 4, e = 17, cs = 8 }";
 const HT1621: &str = "controller = 'ht1621'\npins = { clock = 11, data = 10, cs = 8, int = 9 }";
+const TM1637: &str = "controller = 'tm1637'\npins = { clk = 23, dio = 24 }";
 
 fn reading(keys: &str) -> String {
     format!(
@@ -99,6 +101,22 @@ fn wirings() -> Vec<String> {
         "controller = 'st7565r'\nsize = '132x32'\nbus = 'spi'\npins = { rs = 4 }",
         "controller = 'uc1701'\npins = { clock = 11, data = 10, rs = 4, cs = 8 }",
         HT1621,
+        "controller = 'ssd1306'",
+        "controller = 'ssd1306'\nsize = '72x40'\nbus = 'spi'\nspeed_hz = 10000000\npins = { rs = 4 }",
+        "controller = 'ssd1315'\nsize = '96x16'\nseg_reverse = false\ncom_pins = 'sequential-swapped'",
+        "controller = 'ssd1309'\npins = { reset = 25 }",
+        "controller = 'ssd1305'\nbus = 'serial'\npins = { d0 = 11, d1 = 10, dc = 4, cs = 8 }",
+        "board = 'sh1106-128x64'",
+        "board = 'waveshare-oled-hat'",
+        "board = 'nokia-5110'",
+        "controller = 'pcd8544'\nbus = 'serial'\npins = { clk = 11, din = 10, dc = 4, ce = 8, rst = 9 }",
+        TM1637,
+        "board = 'tm1637-clock'\nsize = '6x1'",
+        "board = 'adafruit-7segment'",
+        "board = 'adafruit-14segment'",
+        "board = 'max7219-fc16'",
+        "controller = 'max7219'\nsize = '16x1'\nbus = 'serial'\npins = { clock = 11, data = 10, load = 8 }",
+        "controller = 'max7219'\nsize = '16x8'\nmatrix = { transpose = true, flip_rows = true }\npins = { cs = 25 }",
     ];
     let read = parallel.iter().map(|keys| reading(keys));
     parallel
@@ -120,15 +138,19 @@ fn size(module: &Module) -> (u32, u32) {
 
 fn blank(module: &Module) -> Target {
     let (width, height) = size(module);
-    let frame = match module.variant.controller {
-        Controller::St7066u(_) => Frame::Cells(Cells {
+    let frame = match module.variant.kind {
+        Kind::Cells { .. } => Frame::Cells(Cells {
             codes: vec![Code::Rom(b' '); (width * height) as usize],
             glyphs: [Some([0; 11]); 8],
         }),
-        Controller::Ht1621(_) => {
-            Frame::Segments(Segments { digits: vec![0; width as usize], ..Segments::default() })
+        Kind::Segments { has_fourteen, .. } => {
+            let (digits, inner) =
+                (vec![0; width as usize], vec![0; if has_fourteen { width as usize } else { 0 }]);
+            Frame::Segments(Segments { digits, inner, ..Segments::default() })
         }
-        _ => Frame::Dots(Dots { bitmap: Bitmap::new(width, height), rom_text: None }),
+        Kind::Dots { .. } => {
+            Frame::Dots(Dots { bitmap: Bitmap::new(width, height), rom_text: None })
+        }
     };
     Target { frame, modes: Modes::default() }
 }
@@ -176,12 +198,19 @@ fn scribble(frame: &mut Frame, module: &Module, random: &mut Rng) {
                 };
             }
         }
-        (Frame::Segments(segments), Controller::Ht1621(MultiplexedGlass { map, .. })) => {
-            segments.digits.iter_mut().filter(|_| maybe()).for_each(|digit| *digit = random.u8(..));
-            let pointless =
-                segments.digits.iter_mut().zip(&map.digits).filter(|(_, bits)| bits[7].is_none());
-            pointless.for_each(|(digit, _)| *digit &= 0x7f);
-            segments.colon = random.bool() && !map.colon.is_empty();
+        (Frame::Segments(segments), _) => {
+            let Kind::Segments { points, colon_after, .. } = &module.variant.kind else {
+                unreachable!()
+            };
+            for (digit, has_point) in segments.digits.iter_mut().zip(points).filter(|_| maybe()) {
+                *digit = random.u8(..) & if *has_point { 0xff } else { 0x7f };
+            }
+            segments
+                .inner
+                .iter_mut()
+                .filter(|_| maybe())
+                .for_each(|inner| *inner = random.u8(..0x80));
+            segments.colon = random.bool() && colon_after.is_some();
         }
         _ => unreachable!(),
     }
@@ -201,12 +230,15 @@ fn expected_dots(frame: &Frame, module: &Module) -> Bitmap {
                 pattern.unwrap()[(y % height) as usize] << (x % 5) & 0x10 != 0
             })
         }
-        (Frame::Segments(lit), Controller::Ht1621(MultiplexedGlass { map, .. })) => {
+        (Frame::Segments(lit), _) => {
+            let Kind::Segments { colon_after, extras, .. } = &module.variant.kind else {
+                unreachable!()
+            };
             Glass::Segments {
                 lit: lit.clone(),
                 all: lit.clone(),
-                colon_after: map.colon_after,
-                extras: map.extras.iter().map(|(name, _)| (name.clone(), false)).collect(),
+                colon_after: colon_after.unwrap_or(0) as u32,
+                extras: extras.iter().map(|(name, _)| (name.clone(), false)).collect(),
                 reading: String::new(),
             }
             .dots()
