@@ -5,7 +5,9 @@ use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
+use base::frame::Technology;
 use base::options::fold;
+use device::chips::identify_oled;
 use device::hardware::{I2cPort, Module};
 use device::port::I2c;
 use device::wiring::Board;
@@ -133,6 +135,23 @@ async fn undo(client: &Client, path: &Path, Failure { message, .. }: Failure) ->
     Err(format!("{message}\n{ending}").into())
 }
 
+fn added_panel<'a>(planned: &'a Configuration, options: &Add) -> Outcome<&'a Panel> {
+    let panel = planned.panels.iter().find(|panel| panel.module.name == options.name);
+    Ok(panel.ok_or_else(|| "a panel needs a name; use letters, digits, - and _".to_owned())?)
+}
+
+/// The chip that is really at the module's address, if that is clearly not the one planned.
+fn other_oled(module: &Module) -> Option<&'static str> {
+    let mut bus = I2c::open(module.bus.i2c_port().filter(|_| module.size == (128, 64))?).ok()?;
+    identify_oled(|written, read| bus.exchange(written, read)).filter(|part| *part != module.part())
+}
+
+fn would_gain_from_a_timeout(panel: &Panel) -> bool {
+    panel.module.spec.colors.technology == Technology::Oled
+        && !panel.settings.keys.is_empty()
+        && panel.settings.dimming.timeout_seconds.is_none()
+}
+
 pub async fn run(client: &Client, options: &Add) -> Outcome {
     let board = boards::find(&options.board)?;
     let path = options.config.with_file_name("conf.d").join(format!("{}.toml", options.name));
@@ -146,13 +165,25 @@ pub async fn run(client: &Client, options: &Add) -> Outcome {
             .map(|planned| (text, planned))
             .map_err(|errors| format!("{errors}\nNothing was added."))
     };
-    let (mut text, mut planned) = plan(&[STATUS_PAGE])?;
-    if planned.panels.iter().any(|panel| panel.module.name == options.name && suits_sans(panel)) {
-        (text, planned) = plan(&[STATUS_PAGE, ("font", "sans")])?;
+    let mut usual = vec![STATUS_PAGE];
+    let (_, first_plan) = plan(&usual)?;
+    let panel = added_panel(&first_plan, options)?;
+    usual.extend(suits_sans(panel).then_some(("font", "sans")));
+    let is_chosen = options.set.iter().any(|(key, _)| fold(key) == "controller");
+    // A service on the session bus is for trying things out, so no real chip is written to for it.
+    if board.has_either_oled
+        && !is_chosen
+        && !client.is_on_session_bus
+        && let Some(part) = other_oled(&panel.module)
+    {
+        print_line(format_args!(
+            "The chip answers as an {}, so it is set up as one.\n",
+            part.to_uppercase()
+        ))?;
+        usual.push(("controller", part));
     }
-    let panel = planned.panels.iter().find(|panel| panel.module.name == options.name);
-    let panel =
-        panel.ok_or_else(|| "a panel needs a name; use letters, digits, - and _".to_owned())?;
+    let (text, planned) = plan(&usual)?;
+    let panel = added_panel(&planned, options)?;
     boards::print_wiring(&board, panel)?;
     let own =
         planned.warnings.iter().filter(|warning| warning.location.file == panel.location.file);
@@ -168,6 +199,11 @@ pub async fn run(client: &Client, options: &Add) -> Outcome {
         return undo(client, &path, failure).await;
     }
     print_line(format_args!("\nAdded {}.\n", path.display()))?;
+    if would_gain_from_a_timeout(panel) {
+        print_line(
+            "An OLED wears while it is lit. To let this one sleep until a key is pressed, add this line to that file:\n\n    backlight = { timeout_seconds = 120 }\n",
+        )?;
+    }
     test_card::show(client, &options.name, false).await
 }
 

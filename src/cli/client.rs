@@ -149,27 +149,30 @@ impl Panel {
     }
 }
 
-pub struct Client(pub Connection);
+pub struct Client {
+    pub connection: Connection,
+    pub is_on_session_bus: bool,
+}
 
 impl Client {
     pub async fn connect(session: bool) -> Outcome<Self> {
-        Ok(Self(open_bus(session).await?))
+        Ok(Self { connection: open_bus(session).await?, is_on_session_bus: session })
     }
 
     pub async fn manager(&self) -> zbus::Result<ManagerProxy<'_>> {
-        ManagerProxy::new(&self.0).await
+        ManagerProxy::new(&self.connection).await
     }
 
     /// Every panel, in the order of their names.
     pub async fn panels(&self) -> Outcome<Vec<Panel>> {
-        let manager = ObjectManagerProxy::new(&self.0, BUS_NAME, ROOT_PATH).await?;
+        let manager = ObjectManagerProxy::new(&self.connection, BUS_NAME, ROOT_PATH).await?;
         // The plain proxy is used because it leaves an error's D-Bus name as it came.
         let objects: ManagedObjects = manager.inner().call("GetManagedObjects", &()).await?;
         let mut objects = Vec::from_iter(objects);
         objects.sort_by(|one, other| one.0.as_str().cmp(other.0.as_str()));
         let mut panels: Vec<Panel> = Vec::new();
         for (path, interfaces) in objects {
-            let object = Object { bus: self.0.clone(), path };
+            let object = Object { bus: self.connection.clone(), path };
             let properties_of = |interface: &str| {
                 let all = interfaces.get(interface)?.iter();
                 Some(all.map(|(name, value)| (snake_case(name), to_json(value))).collect())
@@ -222,7 +225,7 @@ pub async fn ask_if_running<T>(
 ) -> Outcome<T> {
     let ask = async {
         let client = Client::connect(session).await?;
-        let is_running = is_served(&client.0).await.unwrap_or(false);
+        let is_running = is_served(&client.connection).await.unwrap_or(false);
         if is_running { ask(client).await } else { Err(NOT_RUNNING.to_owned().into()) }
     };
     tokio::time::timeout(ANSWER_TIMEOUT, ask).await.unwrap_or(Err(NO_ANSWER.to_owned().into()))

@@ -114,7 +114,12 @@ impl PrivateService {
         if daemon.is_some() {
             dbus::take_name(&server).await?;
         }
-        Ok(Self { service, client: Client(client), _frontend, daemon })
+        Ok(Self {
+            service,
+            client: Client { connection: client, is_on_session_bus: true },
+            _frontend,
+            daemon,
+        })
     }
 
     /// Where other programs can reach the service.

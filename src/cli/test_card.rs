@@ -15,6 +15,35 @@ struct Card {
     symptoms: Vec<(&'static str, &'static str)>,
 }
 
+const TURNED: [(&str, &str); 2] = [
+    ("upside down or sideways", "rotate = 90, 180 or 270"),
+    ("text reads backwards", "mirror = true"),
+];
+
+/// For glass with room for only one row of text. Each block of eight columns has its own number.
+fn strip(panel: &Panel) -> Card {
+    let (blocks, height) = (panel.number("width") / 8, panel.number("height"));
+    let top = height.saturating_sub(6) / 2;
+    let number = |block| {
+        format!(
+            "text|x={}|y={top}|width=4|height=6|font=4x6|text={}",
+            8 * block + 2,
+            (block + 1) % 10
+        )
+    };
+    let edges = if height > 8 { "box".to_owned() } else { "box|height=1|fill=true".to_owned() };
+    let border = if height > 8 {
+        "an unbroken border on all four edges"
+    } else {
+        "an unbroken line along the top"
+    };
+    Card {
+        widgets: (0..blocks).map(number).chain([edges]).collect(),
+        expected: format!("{border}, and {blocks} upright digits that count up from 1 at the left"),
+        symptoms: TURNED.into(),
+    }
+}
+
 fn graphic(panel: &Panel) -> Card {
     let (width, height, size) = (panel.number("width"), panel.number("height"), panel.size());
     let is_low = height < 46;
@@ -34,8 +63,8 @@ fn graphic(panel: &Panel) -> Card {
         format!("text|{place}|font={number_font}|align=center|text={}", strip + 1)
     }));
     let symptoms = vec![
-        ("upside down or sideways", "rotate = 90, 180 or 270"),
-        ("text reads backwards", "mirror = true"),
+        TURNED[0],
+        TURNED[1],
         ("light on dark where dark on light is wanted", "invert = true"),
         (
             "stray dots or missing stripes that change",
@@ -102,6 +131,7 @@ fn segment(panel: &Panel) -> Card {
 pub async fn show(client: &Client, name: &str, json: bool) -> Outcome {
     let panel = client.panel(name).await?;
     let mut card = match panel.text("kind") {
+        "graphic" if panel.number("height") <= 16 => strip(&panel),
         "graphic" => graphic(&panel),
         "character" => character(&panel),
         _ => segment(&panel),

@@ -70,6 +70,15 @@ impl I2c {
         })
     }
 
+    /// Writes, and then reads if `read` has any room, in one transfer. Gives false if that failed.
+    pub fn exchange(&mut self, written: &[u8], read: &mut [u8]) -> bool {
+        if read.is_empty() {
+            self.send(written).is_ok()
+        } else {
+            self.device.write_read(self.port.address, written, read).is_ok()
+        }
+    }
+
     /// Whether a chip acknowledges its address. Nothing is read, and no byte is written.
     pub fn answers(mut self) -> bool {
         self.device.smbus_write_quick(false).is_ok()

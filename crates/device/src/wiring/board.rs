@@ -15,6 +15,8 @@ pub struct Board {
     pub title: String,
     /// The I2C addresses that the board's display may have.
     pub addresses: Vec<u8>,
+    /// It is sold with either an SSD1306 or an SH1106, whatever its listing says.
+    pub has_either_oled: bool,
     pub warnings: Vec<String>,
     /// Each signal or supply, and its label on the board. A board that plugs onto the header has none.
     pub wiring: Vec<(String, String)>,
@@ -36,6 +38,7 @@ impl Board {
                 .require("title", "\"Its name in a shop\"", Node::text)
                 .unwrap_or_default(),
             addresses: fields.get("addresses", Node::bytes).unwrap_or_default(),
+            has_either_oled: fields.flag("either_oled"),
             warnings: fields.get("warnings", texts).unwrap_or_default(),
             wiring: fields.get("wiring", labels).unwrap_or_default(),
             settings: text.split_once("[panel]\n").map_or("", |parts| parts.1),
