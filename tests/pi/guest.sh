@@ -301,6 +301,14 @@ check "the log is whole" save_log add
 echo 0 >$tracing/tracing_on
 check "a HAT on SPI, with its light on I2C, is added too" lcdbus add hat --board gfx-hat
 check "a member sets its colour" as member lcdbus color hat orange
+check "a TM1637 that is not there is found missing on open-drain lines" fails_saying 'stays low|no acknowledgement' lcdbus add clock --board tm1637-clock
+rm /etc/lcdbus/conf.d/*
+lcdbus reload
+start_log
+check "an OLED is added" lcdbus add oled --board ssd1306-128x64 --set status_page=false --set refresh_seconds=0
+check "a member draws on it" as member lcdbus image oled /test/st7567-serial.u8g2.pbm
+check "the log is whole" save_log oled
+echo 0 >$tracing/tracing_on
 rm /etc/lcdbus/conf.d/*
 
 # Keys

@@ -116,6 +116,34 @@ def write_vcd(log: list[Event], config: Path, panel: str) -> Path:
     return path
 
 
+def oled_writes(log: list[Event]) -> Iterator[tuple[int, bool, int]]:
+    """Each byte that an OLED at 0x3C would take: its time, whether it is data, and its value."""
+    for (_, address), *payload in i2c_messages(log):
+        control = None
+        for time, byte in payload if address == 0x3C << 1 else []:
+            if control is None:
+                control = byte
+            else:
+                yield time, bool(control & 0x40), byte
+                # With its top bit set, a control byte covers only one byte.
+                control = None if control & 0x80 else control
+
+
+def oled_shows(name: str, wanted: bytes) -> bool:
+    signals = [f"d{bit}" for bit in range(8)] + ["rs", "e"]
+    lines = ["$timescale 1 ns $end"]
+    lines += [f"$var wire 1 {signal} {signal} $end" for signal in signals]
+    lines += ["$enddefinitions $end", "#0 0e"]
+    for time, is_data, byte in oled_writes(events(name)):
+        levels = " ".join(f"{byte >> bit & 1}d{bit}" for bit in range(8))
+        lines += [f"#{time - 2} {levels} {int(is_data)}rs", f"#{time - 1} 1e", f"#{time} 0e"]
+    trace, output = WORK / "oled.vcd", WORK / "oled.pbm"
+    trace.write_text("\n".join(lines) + "\n")
+    status = subprocess.call([*LCDBUS, "replay", HERE / "oled.toml", "oled", trace, "-o", output])
+    passed = status == 0 and output.read_bytes() == wanted
+    return report(passed, f"{name}: the SSD1306's glass is right, with no rule broken")
+
+
 def picture(name: str) -> bytes:
     return (HERE.parent / f"captures/{name}.u8g2.pbm").read_bytes()
 
@@ -179,6 +207,7 @@ def main() -> int:
         *replay(["held"], five, {"text": "Late    \n        \n", "digits": "   9:05  \n"}),
         *replay(["buses"], HERE / "buses-as-lines.toml", buses),
         *replay(["add"], HERE / "buses-as-lines.toml", {"text": card}),
+        oled_shows("oled", blue),
         never_drives_against_a_read("readback-v1"),
         never_drives_against_a_read("readback-v2"),
     ]
