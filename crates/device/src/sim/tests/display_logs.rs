@@ -55,6 +55,12 @@ fn picture(name: &str) -> Option<Bitmap> {
 /// The rules that these drivers are known to break, and that real modules forgive.
 fn known_breaches(name: &str) -> Vec<&'static str> {
     match name {
+        "ssd1305-128x32-i2c.adafruit" => vec![LACKED, "an address that is meant for another mode"],
+        // This log leaves out the time that a GPIO call takes, which is all that the pulse lasts.
+        "ssd1306-128x64-spi.adafruit" => vec!["reset width"],
+        _ if name.ends_with(".raspberrypi-tm1637") => {
+            vec!["the host drives data high against the acknowledgement"]
+        }
         _ if name.starts_with("sh1106") || name.starts_with("ssd1305") => vec![LACKED],
         "ssd1309-128x64-spi.luma" => vec![LACKED],
         _ => Vec::new(),
