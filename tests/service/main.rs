@@ -6,6 +6,7 @@ mod boards;
 mod clients;
 mod commands;
 mod contract;
+mod displays;
 mod doctor;
 mod fairness;
 mod fonts;
