@@ -1,12 +1,14 @@
 //! Puts the configuration files through every check.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use base::limits;
 use base::options::{ConfigErrors, Diagnostic, Diagnostics, Node, Parsed};
 use base::show_nanos;
 use content::font::Fonts;
-use content::pages::{Deed, Input, Names, PageWidget, Source};
+use content::menu::ConfiguredMenu;
+use content::pages::{Action, Deed, Input, Names, PageWidget, Source};
 use content::render::memory_to_decode;
 use content::scene::{check_panel, dash_for};
 use content::widget::Shape;
@@ -17,7 +19,7 @@ use super::conflicts;
 use super::describe::{Description, describe};
 use super::files::{Files, read_limited, read_stored};
 use super::leaving_out::{leave_out_faulty_parts, opens_a_panel};
-use super::{Lcdproc, Panel};
+use super::{Lcdproc, Mqtt, Panel};
 use crate::host::Reservation;
 use crate::host::disks::Disks;
 
@@ -25,7 +27,10 @@ use crate::host::disks::Disks;
 pub struct Configuration {
     pub panels: Vec<Panel>,
     pub lcdproc: Option<Lcdproc>,
+    pub mqtt: Option<Mqtt>,
     pub fonts: Fonts,
+    pub actions: Vec<Arc<Action>>,
+    pub menus: Arc<[ConfiguredMenu]>,
     pub has_commands: bool,
     pub warnings: Vec<Diagnostic>,
     /// Why conf.d was left out, if it is there but could not be listed.
@@ -107,7 +112,7 @@ fn has_commands(names: &Names) -> bool {
 impl Configuration {
     fn check(files: &[Node], diagnostics: Diagnostics) -> Result<Self, ConfigErrors> {
         let read_font = |path: &Path| read_stored(path, &limits::FONT_BYTES);
-        let Description { mut panels, lcdproc, fonts, names } =
+        let Description { mut panels, lcdproc, mqtt, fonts, names, menus } =
             describe(files, read_image, read_font, &diagnostics);
         for panel in &mut panels {
             let _reservation = reserve_for_pictures(panel, &diagnostics);
@@ -117,8 +122,11 @@ impl Configuration {
             warnings: diagnostics.finish()?,
             panels,
             lcdproc,
+            mqtt,
             fonts,
             has_commands: has_commands(&names),
+            actions: names.actions,
+            menus,
             unlisted: None,
             left_out: Vec::new(),
         })
@@ -212,6 +220,7 @@ impl Configuration {
     fn on_this_machine(mut self, files: Files) -> Self {
         self.warnings.extend(files.unlisted.clone());
         self.warnings.extend(files.writable_by_anyone().filter(|_| self.has_commands));
+        self.warnings.extend(self.mqtt.as_ref().and_then(Mqtt::open_password_file));
         self.warnings.extend(conflicts::find(&self.panels, Path::new("/")));
         self.warnings.extend(disk_warnings(&self.panels));
         self.warnings.extend(self.panels.iter().flat_map(short_waits));

@@ -14,6 +14,7 @@ use device::hardware::{GpioApi, Module};
 use device::wiring::{UsedLine, Wiring, read_panels};
 
 use super::Lcdproc;
+use super::mqtt::{Mqtt, warn_of_topics};
 
 const NO_PANEL: &str = "there is no panel at all; add one with sudo lcdbus add, or name the main file, which takes in conf.d";
 
@@ -30,8 +31,20 @@ pub struct Panel {
 pub struct Description {
     pub panels: Vec<Panel>,
     pub lcdproc: Option<Lcdproc>,
+    pub mqtt: Option<Mqtt>,
     pub fonts: Fonts,
     pub names: Names,
+    pub menus: Arc<[ConfiguredMenu]>,
+}
+
+/// Finds a table of which all the files together may have only one.
+fn collect_single<'a>(top: &mut Fields<'a>, key: &'static str, found: &mut Option<&'a Node>) {
+    if let Some(first) = top.node(key).and_then(|table| found.replace(table)) {
+        top.error(
+            key,
+            format!("there is an [{key}] table at {} already; remove one", first.location),
+        );
+    }
 }
 
 /// What the files describe. It is valid only if `diagnostics` ends with no error.
@@ -41,22 +54,14 @@ pub fn describe(
     read_font: impl Fn(&Path) -> Parsed<Vec<u8>>,
     diagnostics: &Diagnostics,
 ) -> Description {
-    let (mut gpio_api, mut lcdproc_table) = (GpioApi::Auto, None);
+    let (mut gpio_api, mut lcdproc_table, mut mqtt_table) = (GpioApi::Auto, None, None);
     let (mut tables, mut panel_tables, mut font_tables) =
         (Tables::default(), Vec::new(), Vec::new());
     for file in files {
         Fields::read(file, diagnostics, |top| {
             gpio_api = top.get("gpio_api", |node| node.choice(&GpioApi::NAMES)).unwrap_or(gpio_api);
-            if let Some(first) = top.node("lcdproc").and_then(|table| lcdproc_table.replace(table))
-            {
-                top.error(
-                    "lcdproc",
-                    format!(
-                        "there is an [lcdproc] table at {} already; remove one",
-                        first.location
-                    ),
-                );
-            }
+            collect_single(top, "lcdproc", &mut lcdproc_table);
+            collect_single(top, "mqtt", &mut mqtt_table);
             collect_named(top, "font", Fonts::MOST, &mut font_tables);
             collect_named(top, "panel", limits::PANELS.most, &mut panel_tables);
             tables.collect(top);
@@ -93,7 +98,12 @@ pub fn describe(
             Lcdproc::read(fields, named)
         })
     });
-    Description { panels, lcdproc, fonts, names: defined }
+    if mqtt_table.is_none() {
+        warn_of_topics(files, diagnostics);
+    }
+    let mqtt = mqtt_table
+        .and_then(|table| Fields::read(table, diagnostics, |fields| Mqtt::read(fields, &names)));
+    Description { panels, lcdproc, mqtt, fonts, names: defined, menus }
 }
 
 /// Gives the name as its panel spells it.

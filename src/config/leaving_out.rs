@@ -7,7 +7,9 @@ use base::nearest;
 use base::options::{Diagnostic, Entry, Location, Node, Value, fold};
 
 /// The tables and keys at the top of a file that only say what to show and do.
-const CONTENT: [&str; 7] = ["page", "source", "font", "glyph", "locale", "action", "menu"];
+const CONTENT: [&str; 8] = ["page", "source", "font", "glyph", "locale", "action", "menu", "mqtt"];
+/// Those of them that hold no named tables, and so are left out whole.
+const UNDIVIDED: [&str; 2] = ["locale", "mqtt"];
 const OTHERS: [&str; 3] = ["panel", "lcdproc", "gpio_api"];
 /// The keys of a panel that can name a part which has been left out.
 const DEPENDENT_KEYS: [&str; 2] = ["font", "menu"];
@@ -89,6 +91,9 @@ pub fn leave_out_faulty_parts(
     for file in files {
         for group in tables_of(file) {
             let (kind, error_of_group) = (fold(&group.key), error_in(group));
+            if UNDIVIDED.contains(&kind.as_str()) {
+                continue;
+            }
             if kind == "menu" && take_out_items(&mut group.node, errors, left_out) {
                 continue;
             }
@@ -123,7 +128,8 @@ pub fn leave_out_faulty_parts(
         take_out(file, "", left_out, |entry| {
             let meant =
                 nearest(&fold(&entry.key), &names).filter(|meant| CONTENT.contains(meant))?;
-            let was_seen_to = fold(&entry.key) == meant && is_table(entry) && meant != "locale";
+            let was_seen_to =
+                fold(&entry.key) == meant && is_table(entry) && !UNDIVIDED.contains(&meant);
             error_in(entry).filter(|_| !was_seen_to)
         });
     }

@@ -32,6 +32,7 @@ mod testing;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod topic;
 mod unescape;
 mod units;
 mod value_store;
@@ -55,4 +56,5 @@ pub use source::{Direction, DiskFigure, Input, Source, with_origins};
 pub use source_table::Tables;
 pub use source_values::{SourceValues, Update, UsedSources};
 pub use template::Template;
+pub use topic::{Publication, read_topic};
 pub use value_store::{StoredValue, ValueStore, check_value};
