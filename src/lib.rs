@@ -13,6 +13,7 @@ mod fake_pi;
 mod frontend;
 mod helpers;
 mod host;
+mod mqtt;
 #[cfg(test)]
 #[path = "../tests/support/property.rs"]
 mod property;
@@ -37,6 +38,12 @@ pub fn daemon() -> ExitCode {
 #[doc(hidden)]
 pub fn runner() -> ExitCode {
     runner::main()
+}
+
+/// Runs `lcdbus-mqtt`.
+#[doc(hidden)]
+pub fn mqtt_bridge() -> ExitCode {
+    mqtt::main()
 }
 
 #[cfg(feature = "fuzz")]

@@ -1,10 +1,12 @@
 //! lcdbusd's side of its helper processes, and the messages that pass between them.
 
+pub mod bridge_messages;
+pub mod broker;
 mod connection;
 mod link;
 mod runner;
 pub mod runner_messages;
 
 pub use connection::{Helpers, from_standard_input};
-pub use link::Incoming;
+pub use link::{Incoming, Outgoing};
 pub use runner::{Job, Runner};

@@ -1,0 +1,61 @@
+//! What lcdbusd and the MQTT bridge say to each other. The bridge only carries messages: what they
+//! mean, and what they may do, is decided in lcdbusd.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::config::Login;
+
+/// A broker drops a client after 1.5 times this, and the bridge gives up on a broker after twice this.
+pub const KEEP_ALIVE: Duration = Duration::from_secs(30);
+/// The bridge's wait before it connects again doubles from a second up to this.
+pub const SLOWEST_RETRY: Duration = Duration::from_secs(30);
+
+/// The first thing that the bridge is told.
+#[derive(Serialize, Deserialize)]
+pub struct Setup {
+    pub login: Login,
+    pub client_id: String,
+    /// The topic and payload that the broker publishes, retained, once the connection has ended.
+    pub will: (String, String),
+    /// Each message that matches this filter counts. Of other topics, only the newest does.
+    pub queued_filter: String,
+}
+
+/// One that comes while there is no connection is dropped.
+#[derive(Serialize, Deserialize)]
+pub enum Request {
+    Subscribe(String),
+    Unsubscribe(String),
+    /// If it has a `ticket`, the broker must acknowledge it.
+    Publish {
+        topic: String,
+        payload: Vec<u8>,
+        retain: bool,
+        ticket: Option<u64>,
+    },
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub struct Message {
+    pub topic: String,
+    /// There is none if the payload was over the limit.
+    pub text: Option<String>,
+    /// The broker had stored it before the subscription, so it may be of any age.
+    pub is_retained: bool,
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub enum News {
+    /// Each connection starts with no subscriptions.
+    Connected,
+    /// Why there is no connection. The bridge tries again by itself.
+    Disconnected(String),
+    Message(Message),
+    SubscriptionRefused(String),
+    /// The ticket of a publication.
+    Acknowledged(u64),
+    /// It comes about once in each keep-alive period.
+    Alive,
+}

@@ -1,0 +1,120 @@
+//! News on its way to lcdbusd. In a flood, newer messages take the place of older ones.
+
+use std::time::Duration;
+
+use base::limits;
+use parking_lot::Mutex;
+use tokio::sync::Notify;
+
+use crate::helpers::Outgoing;
+use crate::helpers::bridge_messages::{Message, News};
+
+/// The pause after each batch. A panel draws no more often than this.
+const REST: Duration = Duration::from_millis(10);
+/// With this much waiting, the broker has to wait too.
+const MOST_WAITING: usize = 256;
+const MOST_BYTES: usize = 512 * 1024;
+
+pub struct Backlog {
+    queued_filter: String,
+    waiting: Mutex<Vec<News>>,
+    filled: Notify,
+    emptied: Notify,
+}
+
+fn message_in(news: &News) -> Option<&Message> {
+    if let News::Message(message) = news { Some(message) } else { None }
+}
+
+impl Backlog {
+    pub fn new(queued_filter: String) -> Self {
+        Self {
+            queued_filter,
+            waiting: Mutex::default(),
+            filled: Notify::new(),
+            emptied: Notify::new(),
+        }
+    }
+
+    pub fn push(&self, news: News) {
+        let mut waiting = self.waiting.lock();
+        if let Some(Message { topic, .. }) = message_in(&news) {
+            let is_queued = rumqttc::matches(topic, &self.queued_filter);
+            let room = if is_queued { limits::QUEUED_NOTICES.most } else { 1 };
+            let is_older =
+                |other: &News| message_in(other).is_some_and(|other| other.topic == *topic);
+            if waiting.iter().filter(|other| is_older(other)).count() >= room
+                && let Some(oldest) = waiting.iter().position(is_older)
+            {
+                waiting.remove(oldest);
+            }
+        }
+        waiting.push(news);
+        self.filled.notify_one();
+    }
+
+    fn is_full(&self) -> bool {
+        let waiting = self.waiting.lock();
+        let size =
+            |message: &Message| message.topic.len() + message.text.as_ref().map_or(0, String::len);
+        waiting.len() >= MOST_WAITING
+            || waiting.iter().filter_map(message_in).map(size).sum::<usize>() >= MOST_BYTES
+    }
+
+    pub async fn wait_for_room(&self) {
+        while self.is_full() {
+            self.emptied.notified().await;
+        }
+    }
+
+    /// Returns when lcdbusd takes no more.
+    pub async fn forward(&self, mut outgoing: Outgoing) {
+        loop {
+            self.filled.notified().await;
+            let batch = std::mem::take(&mut *self.waiting.lock());
+            self.emptied.notify_one();
+            for news in &batch {
+                if outgoing.send(news).await.is_err() {
+                    return;
+                }
+            }
+            if batch.iter().any(|news| message_in(news).is_some()) {
+                tokio::time::sleep(REST).await;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn message(topic: &str, text: impl ToString) -> News {
+        News::Message(Message {
+            topic: topic.into(),
+            text: Some(text.to_string()),
+            is_retained: false,
+        })
+    }
+
+    #[test]
+    fn a_flood_leaves_the_newest_value_and_the_newest_notices_in_their_order() {
+        let backlog = Backlog::new("+/notify".into());
+        for number in 0..100 {
+            ["a/notify", "value"].iter().for_each(|topic| backlog.push(message(topic, number)));
+        }
+        let notices = (84..100).map(|number| message("a/notify", number));
+        assert_eq!(*backlog.waiting.lock(), Vec::from_iter(notices.chain([message("value", 99)])));
+        assert!(!backlog.is_full());
+    }
+
+    #[test]
+    fn many_topics_or_large_messages_fill_it() {
+        for (count, size) in [(MOST_WAITING, 1), (8, 64 * 1024)] {
+            let backlog = Backlog::new(String::new());
+            (0..count)
+                .for_each(|topic| backlog.push(message(&topic.to_string(), "x".repeat(size))));
+            assert!(backlog.is_full());
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Says why a connection has failed, and what to do about it.
+
+use std::io::{self, ErrorKind};
+
+use rumqttc::{ConnectReturnCode, ConnectionError};
+use tokio_rustls::rustls::{self, CertificateError};
+
+use crate::config::Login;
+
+fn of_certificate(error: &CertificateError) -> String {
+    use CertificateError::*;
+    match error {
+        UnknownIssuer | BadSignature => {
+            "has a certificate from an authority that is not trusted; name that authority's certificate in ca_file".into()
+        }
+        NotValidForName | NotValidForNameContext { .. } => {
+            "has a certificate for another name; write broker with a name from its subjectAltName".into()
+        }
+        Expired | ExpiredContext { .. } | NotValidYet | NotValidYetContext { .. } => {
+            "has a certificate that is not valid at this time; check this machine's clock, or renew it".into()
+        }
+        other => format!(
+            "has a certificate that cannot be used ({other}); give it one with a subjectAltName, signed by a separate authority"
+        ),
+    }
+}
+
+fn of_network(error: &io::Error) -> String {
+    match error.get_ref().and_then(|inner| inner.downcast_ref::<rustls::Error>()) {
+        Some(rustls::Error::InvalidCertificate(error)) => of_certificate(error),
+        Some(other) => {
+            format!("does not speak TLS as expected ({other}); check the port, or try mqtt://")
+        }
+        None if error.kind() == ErrorKind::ConnectionRefused => {
+            "refuses the connection; check that the broker runs, and listens on that port".into()
+        }
+        None if matches!(error.kind(), ErrorKind::UnexpectedEof | ErrorKind::ConnectionReset) => {
+            HUNG_UP.into()
+        }
+        None => format!("cannot be reached ({error}); check broker in [mqtt], and the network"),
+    }
+}
+
+const HUNG_UP: &str = "hangs up at once; check whether that port is for mqtt:// or mqtts://";
+
+pub fn explain(error: &ConnectionError, login: &Login, was_connected: bool) -> String {
+    use ConnectReturnCode::{BadUserNamePassword, NotAuthorized};
+    let problem = match error {
+        _ if was_connected => {
+            "has dropped the connection; if that goes on, see the broker's log".into()
+        }
+        ConnectionError::ConnectionRefused(BadUserNamePassword | NotAuthorized) => {
+            "refuses the login; check user and password_file in [mqtt]".into()
+        }
+        ConnectionError::ConnectionRefused(code) => {
+            format!("refuses to serve ({code:?}); see the broker's log")
+        }
+        ConnectionError::NetworkTimeout => {
+            "does not answer; check broker in [mqtt], and the network".into()
+        }
+        ConnectionError::Io(error) => of_network(error),
+        _ => HUNG_UP.into(),
+    };
+    format!("{} port {} {problem}", login.host, login.port)
+}

@@ -1,0 +1,9 @@
+//! The `lcdbus-mqtt` process, which has the network so that lcdbusd need not.
+
+mod backlog;
+mod bridge;
+mod failure;
+mod packet_limit;
+mod transport;
+
+pub use bridge::main;
