@@ -15,9 +15,11 @@ use super::network::{self, Traffic};
 use super::provider::{Blocking, Outcomes, Provider, Quick, single};
 use super::system::{self, Cpu, Disk};
 use super::systemd_units::{Systemd, Units};
+use super::topic::TopicReader;
 use super::undervoltage::Undervoltage;
 use super::{battery, raid};
 use crate::helpers::Runner;
+use crate::helpers::broker::Broker;
 use crate::host::{Reads, clock};
 
 /// How often a source is read again. Pushed and derived values have no period.
@@ -32,7 +34,9 @@ pub fn period(source: &Source) -> Option<Duration> {
             Input::File { every_seconds, .. } | Input::Command { every_seconds, .. } => {
                 every_seconds.into()
             }
-            Input::From(_) | Input::Formula(..) | Input::Filters(..) => return None,
+            Input::Topic(_) | Input::From(_) | Input::Formula(..) | Input::Filters(..) => {
+                return None;
+            }
         },
         Source::Time(format, _) if sample_time(format, 0) != sample_time(format, 1) => 1,
         Source::File(_) => 1,
@@ -54,6 +58,7 @@ enum Origin {
     /// For a file, this is `{file:PATH}` even if no page uses that.
     Source(Source),
     Command(Command),
+    Topic(String),
 }
 
 /// There is nothing for a source that is set, or worked out from others.
@@ -61,6 +66,7 @@ fn input_of(source: &Source) -> Option<Origin> {
     Some(match (source, source.input()) {
         (_, Some(Input::File { path, .. })) => Origin::Source(Source::File(path.clone())),
         (_, Some(Input::Command { command, .. })) => Origin::Command(command.clone()),
+        (_, Some(Input::Topic(topic))) => Origin::Topic(topic.clone()),
         (Source::Value(_), _) | (_, Some(_)) => return None,
         // One subscription serves all that systemd tells.
         (Source::Unit(_), _) => Origin::Source(Source::FailedUnits),
@@ -82,17 +88,18 @@ pub struct Surroundings {
     pub systemd: Systemd,
     pub reads: Reads,
     pub runner: Option<Arc<Runner>>,
+    pub broker: Option<Arc<Broker>>,
 }
 
 impl Surroundings {
     /// For a program that is not the service.
     pub fn alone() -> Self {
-        Self { systemd: Systemd::Nowhere, reads: Reads::default(), runner: None }
+        Self { systemd: Systemd::Nowhere, reads: Reads::default(), runner: None, broker: None }
     }
 }
 
-/// The sources that one read serves. Those that name the same file or command share a feed, so that a page never
-/// mixes the fields of an old file with those of a new one.
+/// The sources that one read serves. Those that name the same file, command or topic share a feed, so
+/// that a page never mixes the fields of an old file with those of a new one.
 pub struct Feed {
     input: Origin,
     pub sources: Vec<Source>,
@@ -124,7 +131,7 @@ impl Feed {
                 None
             }
         });
-        let (shortest, count) = (self.sources.iter().filter_map(period).min(), self.sources.len());
+        let shortest = self.sources.iter().filter_map(period).min();
         match surroundings.runner.clone().zip(table) {
             Some((runner, table)) => Box::new(CommandReader::new(
                 runner,
@@ -133,15 +140,26 @@ impl Feed {
                 self.sources.clone(),
                 shortest,
             )),
-            None => Box::new(Quick(move || {
-                Ok(vec![
-                    Err(NoValue::Absent(
-                        "only the service runs commands; make a value up with --set".into()
-                    ));
-                    count
-                ])
-            })),
+            None => self.only_in_the_service("runs commands"),
         }
+    }
+
+    fn topic_reader(&self, topic: &str, surroundings: &Surroundings) -> Box<dyn Provider> {
+        match &surroundings.broker {
+            Some(broker) => Box::new(TopicReader::new(
+                topic.into(),
+                broker.subscribe(topic),
+                self.sources.clone(),
+            )),
+            None => self.only_in_the_service("talks to the broker"),
+        }
+    }
+
+    fn only_in_the_service(&self, work: &str) -> Box<dyn Provider> {
+        let absent =
+            NoValue::Absent(format!("only the service {work}; make a value up with --set"));
+        let count = self.sources.len();
+        Box::new(Quick(move || Ok(vec![Err(absent.clone()); count])))
     }
 
     pub fn provider(&self, surroundings: &Surroundings) -> Box<dyn Provider> {
@@ -151,6 +169,7 @@ impl Feed {
         };
         let source = match &self.input {
             Origin::Source(source) => source.clone(),
+            Origin::Topic(topic) => return self.topic_reader(topic, surroundings),
             Origin::Command(command) => return self.command_reader(command, surroundings),
         };
         match source {

@@ -1,4 +1,4 @@
-//! Reads the values of placeholders from this machine.
+//! Reads the values of placeholders from this machine, and from the MQTT broker.
 
 mod addresses;
 mod battery;
@@ -13,6 +13,7 @@ mod provider;
 mod raid;
 mod system;
 mod systemd_units;
+mod topic;
 mod undervoltage;
 
 pub use feed::{Feed, Surroundings, period};

@@ -27,6 +27,8 @@ pub enum Input {
         command: Command,
         every_seconds: u32,
     },
+    /// The newest message of an MQTT topic.
+    Topic(String),
     From(Source),
     Formula(Formula, Vec<Source>),
     Filters(Source, Vec<Filter>, Locale),
@@ -48,7 +50,7 @@ pub struct NamedSource {
 impl Input {
     fn origins(&self) -> &[Source] {
         match self {
-            Self::File { .. } | Self::Command { .. } => &[],
+            Self::File { .. } | Self::Command { .. } | Self::Topic(_) => &[],
             Self::From(origin) | Self::Filters(origin, ..) => std::slice::from_ref(origin),
             Self::Formula(_, operands) => operands,
         }
@@ -185,6 +187,10 @@ impl Source {
         if let Self::Named(named) = self { Some(&named.recipe) } else { None }
     }
 
+    pub fn topic(&self) -> Option<&str> {
+        if let Some(Input::Topic(topic)) = self.input() { Some(topic) } else { None }
+    }
+
     /// The sources from which this one is worked out.
     pub fn origins(&self) -> &[Source] {
         self.input().map_or(&[], Input::origins)
@@ -198,6 +204,7 @@ impl Source {
     /// Whether its value comes when its writer chooses, and is not asked for.
     pub fn is_pushed(&self) -> bool {
         matches!(self, Self::Value(_) | Self::Unit(_) | Self::FailedUnits | Self::Undervoltage)
+            || self.topic().is_some()
             || matches!(self.input(), Some(Input::Command { command, .. }) if command.is_followed())
     }
 

@@ -11,10 +11,11 @@ use super::placeholder::{Names, Placeholder, absolute};
 use super::recipe::Recipe;
 use super::source::{Input, Source};
 use super::tokens::{Kind, tokenize};
+use super::topic::read_topic;
 use crate::widget::ConfiguredGlyph;
 
 /// The keys of which a source needs one.
-const INPUTS: [&str; 4] = ["file", "from", "formula", "command"];
+const INPUTS: [&str; 5] = ["file", "from", "formula", "command", "mqtt"];
 
 /// The tables of all files that say what panels show and do.
 #[derive(Default)]
@@ -144,6 +145,7 @@ fn read_source(fields: &mut Fields, name: &str, names: &Names) -> Source {
     let from = fields.get("from", |node| read_from(node, names));
     let input = from
         .or(fields.get("formula", |node| read_formula(node, names)))
+        .or(fields.get("mqtt", read_topic).map(Input::Topic))
         .or_else(|| read_command(fields, name));
     let input = input.unwrap_or_else(|| Input::File {
         path: fields

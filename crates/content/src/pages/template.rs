@@ -51,7 +51,9 @@ impl Template {
 
     /// Whether a program that is not root's can decide what it says.
     pub fn takes_outside_text(&self) -> bool {
-        with_origins(self.sources()).iter().any(|source| matches!(source, Source::Value(_)))
+        let is_open =
+            |source: &Source| matches!(source, Source::Value(_)) || source.topic().is_some();
+        with_origins(self.sources()).into_iter().any(is_open)
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> {
