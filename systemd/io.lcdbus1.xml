@@ -147,6 +147,13 @@
     <method name="GetStatistics">
       <arg name="counts" type="a{st}" direction="out"/>
     </method>
+    <!--
+      For each value and MQTT source that its pages and menus use: the placeholder, where it came from
+      in words for people, and how many seconds ago. The age is -1 if it is from before the last boot.
+    -->
+    <method name="GetOrigins">
+      <arg name="origins" type="a(ssx)" direction="out"/>
+    </method>
     <!-- The names of the alert pages that hold, snoozed or not. -->
     <property name="Alerts" type="as" access="read"/>
     <!--

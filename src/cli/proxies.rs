@@ -69,6 +69,7 @@ pub trait Panel {
     fn set_power(&self, on: bool) -> Result<()>;
     fn press_key(&self, name: &str) -> Result<()>;
     fn listen_for_keys(&self, names: &[String]) -> Result<()>;
+    fn get_origins(&self) -> Result<Vec<(String, String, i64)>>;
     fn sync(&self) -> Result<()>;
     fn snapshot(&self, format: &str) -> Result<Vec<u8>>;
     fn notify(&self, text: &str, milliseconds: u32) -> Result<()>;

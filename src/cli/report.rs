@@ -29,7 +29,21 @@ pub async fn list(client: &Client, json: bool) -> Outcome {
     table(&std::iter::once(heading).chain(panels.iter().map(row)).collect::<Vec<_>>())
 }
 
-fn describe(panel: &Panel, counts: &BTreeMap<String, u64>) -> Vec<Vec<String>> {
+fn describe_origin((name, origin, age): &(String, String, i64)) -> String {
+    let age = match age {
+        ..0 => return format!("{name} from before the last boot"),
+        0..120 => format!("{age} s"),
+        120..7200 => format!("{} min", age / 60),
+        _ => format!("{} h", age / 3600),
+    };
+    format!("{name} came {age} ago, from {origin}")
+}
+
+fn describe(
+    panel: &Panel,
+    counts: &BTreeMap<String, u64>,
+    origins: &[(String, String, i64)],
+) -> Vec<Vec<String>> {
     let level = |name: &str| {
         if panel.can(name) { format!("{}%", panel.number(name)) } else { "not wired".into() }
     };
@@ -81,6 +95,7 @@ fn describe(panel: &Panel, counts: &BTreeMap<String, u64>) -> Vec<Vec<String>> {
                 .join(", "),
         ),
     ];
+    rows.extend(origins.iter().map(|origin| ("value", describe_origin(origin))));
     rows.extend(panel.list("warnings").map(|warning| ("warning", warning.into())));
     rows.extend(panel.screens.iter().map(|ListedScreen { properties: screen, .. }| {
         let marks = ["visible", "stale"]
@@ -101,21 +116,25 @@ pub async fn status(client: &Client, name: Option<&str>, json: bool) -> Outcome 
     let mut objects = Vec::new();
     for panel in client.one_or_all(name).await? {
         let counts = panel.proxy.get_statistics().await?;
+        // A user who may not draw may still see the rest.
+        let origins = panel.proxy.get_origins().await.unwrap_or_default();
         if !json {
             print_line(format_args!(
                 "{}{}",
                 if objects.is_empty() { "" } else { "\n" },
                 panel.name()
             ))?;
-            table(&describe(&panel, &counts))?;
+            table(&describe(&panel, &counts, &origins))?;
         }
         let screens: Vec<_> = panel.screens.iter().map(|screen| &screen.properties).collect();
+        let origin = |(name, origin, age): &(String, String, i64)| json!({ "name": name, "origin": origin, "age_seconds": u64::try_from(*age).ok() });
+        let origins: Vec<_> = origins.iter().map(origin).collect();
         let mut object = panel.properties;
         object.extend(
             counts
                 .into_iter()
                 .map(|(name, count)| (name, json!(count)))
-                .chain([("screens".into(), json!(screens))]),
+                .chain([("screens".into(), json!(screens)), ("origins".into(), json!(origins))]),
         );
         objects.push(object);
     }

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use content::pages::{Deed, digest};
+use base::{RequestError, quoted};
+use content::menu::{ConfiguredMenu, check_action_value};
+use content::pages::{Action, Deed, Publication, digest};
 use content::scene::Run;
 use parking_lot::Mutex;
 use tokio::time::Instant;
@@ -12,9 +14,9 @@ use tokio::time::Instant;
 use super::panels::Panels;
 use super::shared::Wish;
 use super::supervisor::Supervisor;
-use super::values::Values;
-use crate::helpers::Runner;
+use super::values::{Origin, Values};
 use crate::helpers::runner_messages::{Failure, News, Order, Table};
+use crate::sources::Surroundings;
 
 /// An action that has failed this often in a row rests before it is tried again.
 const FAILURES_BEFORE_RESTING: u32 = 3;
@@ -24,8 +26,8 @@ const LONGEST_REST: Duration = Duration::from_secs(30);
 #[derive(Default)]
 struct State {
     is_running: bool,
-    /// The newest start that came meanwhile, and its panel.
-    waiting: Option<(String, Run)>,
+    /// The newest start that came meanwhile, and its panel if it has one.
+    waiting: Option<(Option<String>, Run)>,
     failures: u32,
     rests_until: Option<Instant>,
 }
@@ -33,8 +35,10 @@ struct State {
 pub struct Actions {
     panels: Arc<Panels>,
     values: Arc<Values>,
-    runner: Option<Arc<Runner>>,
+    surroundings: Surroundings,
     supervisor: Supervisor,
+    /// The actions of the running configuration, and the menus that say which values they take.
+    configured: Mutex<(Vec<Arc<Action>>, Arc<[ConfiguredMenu]>)>,
     /// The state of each action that has been started, by its name.
     states: Mutex<HashMap<String, State>>,
 }
@@ -54,11 +58,17 @@ impl Actions {
     pub fn start(
         panels: Arc<Panels>,
         values: Arc<Values>,
-        runner: Option<Arc<Runner>>,
+        surroundings: Surroundings,
         supervisor: Supervisor,
     ) -> Arc<Self> {
-        let actions =
-            Arc::new(Self { panels, values, runner, supervisor, states: Mutex::default() });
+        let actions = Arc::new(Self {
+            panels,
+            values,
+            surroundings,
+            supervisor,
+            configured: Mutex::default(),
+            states: Mutex::default(),
+        });
         let weak = Arc::downgrade(&actions);
         let take = move |panel: &str, wish| {
             if let Some(actions) = weak.upgrade() {
@@ -69,24 +79,37 @@ impl Actions {
         actions
     }
 
-    async fn perform(&self, panel: &str, run: &Run) -> Result<(), String> {
-        let (Deed::Command(command), Some(runner)) = (&run.action.deed, &self.runner) else {
-            return Err("only lcdbusd runs commands".into());
-        };
-        let table = Table::Action(run.action.name.clone());
-        let order = Order {
-            table,
-            digest: digest(&run.action),
-            value: run.value.clone(),
-            panel: Some(panel.into()),
-        };
-        let news = runner.start(order, command).next().await;
-        runner.action_ended.send_replace(());
-        if let News::Ended(Err(failure)) = news { Err(for_the_glass(failure, run)) } else { Ok(()) }
+    pub fn configure(&self, actions: Vec<Arc<Action>>, menus: Arc<[ConfiguredMenu]>) {
+        *self.configured.lock() = (actions, menus);
     }
 
-    fn report(&self, panel: &str, run: &Run, outcome: Result<(), String>, is_last: bool) {
-        for panel in self.panels.all().iter().filter(|handle| handle.name == panel) {
+    async fn perform(&self, panel: Option<&str>, run: &Run) -> Result<(), String> {
+        match (&run.action.deed, &self.surroundings.runner, &self.surroundings.broker) {
+            (Deed::Command(command), Some(runner), _) => {
+                let order = Order {
+                    table: Table::Action(run.action.name.clone()),
+                    digest: digest(&run.action),
+                    value: run.value.clone(),
+                    panel: panel.map(String::from),
+                };
+                let news = runner.start(order, command).next().await;
+                runner.action_ended.send_replace(());
+                if let News::Ended(Err(failure)) = news {
+                    Err(for_the_glass(failure, run))
+                } else {
+                    Ok(())
+                }
+            }
+            (Deed::Publish(Publication { topic, payload, retain }), _, Some(broker)) => {
+                let payload = payload.as_deref().or(run.value.as_deref()).unwrap_or_default();
+                broker.publish(topic, payload, *retain).await
+            }
+            _ => Err("only lcdbusd can do this".into()),
+        }
+    }
+
+    fn report(&self, panel: Option<&str>, run: &Run, outcome: Result<(), String>, is_last: bool) {
+        for panel in self.panels.all().iter().filter(|handle| Some(handle.name.as_str()) == panel) {
             // A panel that has closed shows no report.
             let _ = panel.change(|compositor, now| {
                 compositor.action_ended(run, outcome.clone(), is_last, now);
@@ -95,10 +118,10 @@ impl Actions {
         }
     }
 
-    async fn run_until_none_waits(self: Arc<Self>, first: (String, Run)) {
+    async fn run_until_none_waits(self: Arc<Self>, first: (Option<String>, Run)) {
         let mut next = Some(first);
         while let Some((panel, run)) = next {
-            let outcome = self.perform(&panel, &run).await;
+            let outcome = self.perform(panel.as_deref(), &run).await;
             let mut states = self.states.lock();
             let state = states.entry(run.action.name.clone()).or_default();
             state.failures = if outcome.is_ok() { 0 } else { state.failures + 1 };
@@ -109,18 +132,18 @@ impl Actions {
             state.rests_until = rest.map(|rest| Instant::now() + rest);
             next = state.waiting.take().filter(|_| rest.is_none());
             state.is_running = next.is_some();
-            self.report(&panel, &run, outcome, next.is_none());
+            self.report(panel.as_deref(), &run, outcome, next.is_none());
         }
     }
 
-    fn start_action(self: &Arc<Self>, panel: String, run: Run) {
+    fn start_action(self: &Arc<Self>, panel: Option<String>, run: Run) {
         let mut states = self.states.lock();
         let state = states.entry(run.action.name.clone()).or_default();
         if let Some(left) =
             state.rests_until.and_then(|time| time.checked_duration_since(Instant::now()))
         {
             self.report(
-                &panel,
+                panel.as_deref(),
                 &run,
                 Err(format!("it keeps failing; try again in {} s", left.as_secs() + 1)),
                 true,
@@ -132,11 +155,50 @@ impl Actions {
         }
     }
 
+    /// For a caller that is not trusted, and cannot be asked to confirm. `text` is the action's value,
+    /// if it takes one.
+    pub fn start_remotely(self: &Arc<Self>, name: &str, text: &str) -> Result<(), RequestError> {
+        let (actions, menus) = self.configured.lock().clone();
+        let Some(action) = actions.into_iter().find(|action| action.name == name) else {
+            return Err(RequestError::Invalid(format!(
+                "there is no action {}; check its name",
+                quoted(name)
+            )));
+        };
+        if !action.remote {
+            return Err(RequestError::Denied(format!(
+                "only the panel's own keys may start action {name}; give it remote = true to allow this"
+            )));
+        }
+        let value = match check_action_value(&menus, name, Some(text)) {
+            Ok(()) => Some(text.to_owned()),
+            Err(_) if check_action_value(&menus, name, None).is_ok() => None,
+            Err(problem) => return Err(RequestError::Invalid(problem)),
+        };
+        match &action.deed {
+            Deed::Set(values) => values.iter().try_for_each(|(key, text)| {
+                self.values.set_keeping_terms(key, text, false, Origin::Action)
+            }),
+            Deed::Page(_) | Deed::Menu(_) => Err(RequestError::Unsupported(format!(
+                "action {name} belongs to a panel's keys; turn to a page with PANEL/page/set"
+            ))),
+            Deed::Command(_) | Deed::Publish(_) => {
+                // Nothing says that the value is not a secret.
+                let run =
+                    Run { label: name.into(), action, value, is_secret: true, is_quiet: true };
+                self.start_action(None, run);
+                Ok(())
+            }
+        }
+    }
+
     fn grant(self: &Arc<Self>, panel: &str, wish: Wish) {
         match wish {
-            Wish::Run(run) => self.start_action(panel.into(), run),
+            Wish::Run(run) => self.start_action(Some(panel.into()), run),
             Wish::SetValue { key, text } => {
-                if let Err(error) = self.values.set_keeping_terms(&key, &text) {
+                if let Err(error) =
+                    self.values.set_keeping_terms(&key, &text, false, Origin::Action)
+                {
                     log::warn!(
                         "panel {panel}: the value {} was not set: {error}",
                         base::quoted(&key)

@@ -46,6 +46,11 @@ impl Service {
             );
         }
         problems.extend(self.left_out.lock().iter().map(|part| (Health::Warning, part.clone())));
+        problems.extend(
+            self.broker()
+                .and_then(|broker| broker.problem())
+                .map(|problem| (Health::Warning, problem)),
+        );
         problems.sort_by_key(|(health, _)| std::cmp::Reverse(*health));
         match problems.first() {
             None => (Health::Ok, self.panels.summary()),

@@ -25,7 +25,8 @@ use super::sampler::Sampler;
 use super::supervisor::{Supervisor, Task};
 use super::values::Values;
 use super::{PanelHandle, Result};
-use crate::config::{Configuration, Lcdproc, Panel};
+use crate::config::{Configuration, Lcdproc, Mqtt, Panel};
+use crate::helpers::broker::Broker;
 use crate::host::{Reads, clock, run_blocking};
 use crate::sources::Surroundings;
 use crate::state::{HistoryFile, Levels, LevelsFile, ScreenFile};
@@ -75,7 +76,10 @@ pub struct Service {
     pub supervisor: Supervisor,
     /// The `[lcdproc]` table of the running configuration.
     pub lcdproc: watch::Sender<Option<Lcdproc>>,
+    /// The `[mqtt]` table of the running configuration.
+    pub mqtt: watch::Sender<Option<Mqtt>>,
     pub budget: Budget,
+    pub(super) actions: Arc<Actions>,
     pub(super) fonts: Mutex<Fonts>,
     pub(super) values: Arc<Values>,
     /// The parts of the configuration that the service started without.
@@ -91,7 +95,6 @@ pub struct Service {
     levels_file: Option<Arc<Mutex<LevelsFile>>>,
     levels_saver: OnceLock<Task>,
     _value_keeper: Task,
-    _actions: Arc<Actions>,
 }
 
 /// Waits for each panel to show its frame. Errors are ignored, since an offline panel has logged
@@ -121,10 +124,10 @@ impl Service {
             supervisor.clone(),
         );
         let service = Arc::new(Self {
-            _actions: Actions::start(
+            actions: Actions::start(
                 panels.clone(),
                 values.clone(),
-                settings.surroundings.runner.clone(),
+                settings.surroundings.clone(),
                 supervisor.clone(),
             ),
             panels,
@@ -134,6 +137,7 @@ impl Service {
             heap: HeapTrimmer::start(&supervisor),
             supervisor,
             lcdproc: watch::Sender::default(),
+            mqtt: watch::Sender::default(),
             budget: Budget::default(),
             fonts: Mutex::default(),
 
@@ -165,6 +169,10 @@ impl Service {
 
     pub(super) fn trusts(&self, user: u32) -> bool {
         user == 0 || Some(user) == self.settings.trusted_user
+    }
+
+    pub(super) fn broker(&self) -> Option<&Broker> {
+        self.settings.surroundings.broker.as_deref()
     }
 
     /// A new id for a session or a screen.
@@ -302,7 +310,9 @@ impl Service {
             };
         self.panels.replace(configuration.panels.into_iter().map(handle).collect());
         *self.fonts.lock() = configuration.fonts;
+        self.actions.configure(configuration.actions, configuration.menus);
         self.lcdproc.send_replace(configuration.lcdproc);
+        self.mqtt.send_replace(configuration.mqtt);
         for panel in &removed {
             running.presenters.remove(&panel.name);
             panel.close(true);

@@ -13,6 +13,7 @@ mod heap;
 mod keypads;
 mod lifecycle;
 mod metronome;
+mod origins;
 mod panel;
 mod panels;
 mod presenter;
@@ -20,6 +21,7 @@ mod requests;
 mod sampler;
 mod session;
 mod shared;
+mod snapshots;
 mod supervisor;
 mod values;
 

@@ -158,6 +158,10 @@ impl PanelHandle {
                         inbox(&self.name, delivery);
                     }
                 }
+                Effect::PublicKey(key) => {
+                    // Usually nobody listens.
+                    let _ = self.shared.public_keys.send((self.name.clone(), key));
+                }
                 Effect::SaveLevels => {
                     self.save();
                     self.shared.levels_changed.notify_one();
@@ -324,13 +328,29 @@ impl PanelHandle {
     }
 
     /// Records why a front end cannot serve this panel, or with `None` that it can again.
-    pub fn note_front_end_problem(&self, problem: Option<&str>) {
-        if self.read(|compositor| compositor.front_end_problem() != problem) {
+    pub fn note_front_end_problem(&self, subject: &'static str, problem: Option<&str>) {
+        if self.read(|compositor| compositor.front_end_problem(subject) != problem) {
             let _ = self.change(|compositor, _| {
-                compositor.set_front_end_problem(problem.map(String::from));
+                compositor.set_front_end_problem(subject, problem.map(String::from));
                 Ok(())
             });
         }
+    }
+
+    pub fn has_backlight(&self) -> bool {
+        self.read(|compositor| compositor.settings().abilities.backlight.is_some())
+    }
+
+    /// The names of its pages, without the alerts, which show by themselves.
+    pub fn page_names(&self) -> Vec<String> {
+        self.read(|compositor| {
+            let pages =
+                compositor.settings().pages.iter().filter(|page| page.priority != Priority::Alert);
+            let mut names: Vec<String> = pages.map(|page| page.plain_name().into()).collect();
+            names.sort();
+            names.dedup();
+            names
+        })
     }
 
     pub fn has_screen(&self, number: u64) -> bool {

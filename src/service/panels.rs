@@ -5,7 +5,7 @@ use std::sync::Arc;
 use content::pages::{Source, Update};
 use device::worker::State;
 use parking_lot::Mutex;
-use tokio::sync::watch;
+use tokio::sync::{broadcast, watch};
 
 use super::PanelHandle;
 use super::shared::Shared;
@@ -31,6 +31,11 @@ impl Panels {
     /// Fires when a panel or a screen may have changed.
     pub fn changes(&self) -> watch::Receiver<()> {
         self.changes.subscribe()
+    }
+
+    /// Gives a panel's name and a key, for each later press that cannot be part of a secret.
+    pub fn public_keys(&self) -> broadcast::Receiver<(String, String)> {
+        self.shared.public_keys.subscribe()
     }
 
     /// Redraws the panels that need any of these sources.

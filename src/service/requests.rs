@@ -1,20 +1,17 @@
 //! What a client can ask for besides drawing, whatever its protocol.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use base::frame::Glass;
 use base::key::Stroke;
 use base::{MILLISECOND, Nanos, RequestError, key, limits};
 use content::font::Fonts;
 use content::menu::Menu;
-use content::render::snapshot::{self, Format, Tint};
 use content::scene::{Feature, Screen, ScreenId, ScreenOptions, Trust};
 use device::sim::Fault;
-use device::worker::{Request, preview};
+use device::worker::Request;
 
+use super::values::Origin;
 use super::{PanelHandle, Permit, Result, Service};
-use crate::host::run_blocking;
 
 impl Permit {
     pub(super) fn service(&self) -> &Service {
@@ -32,11 +29,26 @@ impl Permit {
     /// With `expire_ms` of 0, the value stays until the machine restarts.
     pub fn set_value(&self, key: &str, value: &str, expire_ms: u32) -> Result<()> {
         let lifetime = (expire_ms > 0).then(|| Nanos::from(expire_ms) * MILLISECOND);
-        self.service().values.set(key, value, lifetime, false)
+        self.service().values.set(key, value, lifetime, false, Origin::Program)
     }
 
     pub fn set_kept_value(&self, key: &str, value: &str) -> Result<()> {
-        self.service().values.set(key, value, None, true)
+        self.service().values.set(key, value, None, true, Origin::Program)
+    }
+
+    pub fn set_value_from_mqtt(
+        &self,
+        key: &str,
+        value: &str,
+        keep: bool,
+        is_retained: bool,
+    ) -> Result<()> {
+        self.service().values.set_keeping_terms(key, value, keep, Origin::Mqtt { is_retained })
+    }
+
+    /// Only an action that has `remote = true` can be started in this way.
+    pub fn start_action(&self, name: &str, value: &str) -> Result<()> {
+        self.service().actions.start_remotely(name, value)
     }
 
     pub fn values(&self) -> BTreeMap<String, String> {
@@ -194,40 +206,6 @@ impl Permit {
         let shown = panel.sync()?;
         self.step_aside();
         shown.await
-    }
-
-    /// Takes a snapshot. The session's later requests wait for it, so a session has at most one
-    /// under way.
-    pub async fn snapshot(&self, panel: &PanelHandle, format: Format) -> Result<Vec<u8>> {
-        let simulated = loop {
-            let module = panel.module();
-            panel.sync()?.await?;
-            let answer =
-                if panel.is_simulated() { Some(panel.ask(Request::Inspect).await) } else { None };
-            // A module that a reload has just replaced is still blank.
-            if Arc::ptr_eq(&module, &panel.module()) {
-                break answer.transpose()?.map(|inspection| inspection.glass);
-            }
-        };
-        let newest = panel.mailbox.newest();
-        let encode = move || {
-            let (module, target) = (&newest.module, &newest.target);
-            let glass = match simulated.or_else(|| preview(module, target)) {
-                Some(Glass::Dots(dots)) => Glass::Dots(dots.as_mounted(module.orientation)),
-                Some(glass) => glass,
-                None => {
-                    return Err(RequestError::Unavailable(
-                        "the snapshot could not be made; try again".into(),
-                    ));
-                }
-            };
-            snapshot::encode(
-                &glass,
-                format,
-                Tint::of(module.spec.colors, target.modes.backlight, target.modes.color),
-            )
-        };
-        run_blocking(encode).await?
     }
 
     /// Gives what is wrong with the data lines, if anything is.

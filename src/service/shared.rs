@@ -6,9 +6,12 @@ use std::sync::OnceLock;
 use content::pages::{Source, SourceValues};
 use content::scene::{Delivery, Run};
 use parking_lot::Mutex;
-use tokio::sync::{Notify, watch};
+use tokio::sync::{Notify, broadcast, watch};
 
 use crate::host::clock;
+
+/// A listener that falls further behind loses the oldest.
+const PUBLIC_KEYS_WAITING: usize = 64;
 
 /// Takes a panel's name, and a key or menu event from it. It must not wait.
 pub type Inbox = Box<dyn Fn(&str, Delivery) + Send>;
@@ -29,6 +32,8 @@ pub struct Shared {
     pub demand: watch::Sender<HashMap<String, HashSet<Source>>>,
     /// Where each session takes its keys and menu events, by the session's id.
     pub inboxes: Mutex<HashMap<u64, Inbox>>,
+    /// A panel's name, and a key that was pressed on it and is no secret.
+    pub public_keys: broadcast::Sender<(String, String)>,
     pub levels_changed: Notify,
     /// A value or a reading may now expire sooner than any did.
     pub deadlines_changed: Notify,
@@ -41,6 +46,7 @@ impl Default for Shared {
             values: SourceValues::new(clock::zone).into(),
             demand: watch::Sender::default(),
             inboxes: Mutex::default(),
+            public_keys: broadcast::Sender::new(PUBLIC_KEYS_WAITING),
             levels_changed: Notify::new(),
             deadlines_changed: Notify::new(),
         }

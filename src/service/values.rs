@@ -1,6 +1,6 @@
 //! Takes the values that programs set, ends them when they expire, and keeps them saved.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -23,6 +23,14 @@ const REST_OF_RAM: Duration = Duration::from_secs(1);
 /// The least time between two writes to the SD card, and so the most that a power cut can lose.
 const REST_OF_CARD: Duration = Duration::from_secs(5);
 
+/// Who has set a value.
+#[derive(Clone, Copy)]
+pub enum Origin {
+    Program,
+    Action,
+    Mqtt { is_retained: bool },
+}
+
 struct Saver {
     file: Option<Arc<Mutex<ValuesFile>>>,
     is_due: Notify,
@@ -42,6 +50,8 @@ impl Saver {
 pub struct Values {
     /// The values, and the number of their latest change.
     store: Mutex<(ValueStore, u64)>,
+    /// It lacks the values that were restored.
+    origins: Mutex<HashMap<String, Origin>>,
     panels: Arc<Panels>,
     for_restart: Saver,
     for_reboot: Saver,
@@ -68,7 +78,13 @@ impl Values {
                 log::warn!("the saved value {} was not restored: {error}", base::quoted(&key));
             }
         }
-        Self { store: Mutex::new((store, 0)), panels, for_restart, for_reboot }
+        Self {
+            store: Mutex::new((store, 0)),
+            origins: Mutex::default(),
+            panels,
+            for_restart,
+            for_reboot,
+        }
     }
 
     pub fn all(&self) -> BTreeMap<String, String> {
@@ -84,7 +100,14 @@ impl Values {
     }
 
     /// An empty text removes the value.
-    pub fn set(&self, key: &str, text: &str, lifetime: Option<Nanos>, is_kept: bool) -> Result<()> {
+    pub fn set(
+        &self,
+        key: &str,
+        text: &str,
+        lifetime: Option<Nanos>,
+        is_kept: bool,
+        origin: Origin,
+    ) -> Result<()> {
         let now = clock::now();
         let value = StoredValue {
             text: text.into(),
@@ -95,6 +118,11 @@ impl Values {
         let (store, revision) = &mut *self.store.lock();
         let old = store.set(key, value)?;
         *revision += 1;
+        if text.is_empty() {
+            self.origins.lock().remove(key);
+        } else {
+            self.origins.lock().insert(key.into(), origin);
+        }
         if is_kept || old.is_some_and(|old| old.is_kept) {
             self.for_reboot.is_due.notify_one();
         }
@@ -115,10 +143,20 @@ impl Values {
         Ok(())
     }
 
-    /// For a menu or an action. A value that was kept stays kept.
-    pub fn set_keeping_terms(&self, key: &str, text: &str) -> Result<()> {
-        let is_kept = self.store.lock().0.all().any(|(own, value)| own == key && value.is_kept);
-        self.set(key, text, None, is_kept)
+    /// For a writer that cannot say so each time: a value that was kept stays kept.
+    pub fn set_keeping_terms(
+        &self,
+        key: &str,
+        text: &str,
+        keep: bool,
+        origin: Origin,
+    ) -> Result<()> {
+        let was_kept = self.store.lock().0.all().any(|(own, value)| own == key && value.is_kept);
+        self.set(key, text, None, keep || was_kept, origin)
+    }
+
+    pub fn origin(&self, key: &str) -> Option<Origin> {
+        self.origins.lock().get(key).copied()
     }
 
     async fn save(&self, saver: &Saver) {
@@ -149,7 +187,7 @@ impl Values {
         loop {
             let expired = self.store.lock().0.expired(clock::now());
             // Removing a value cannot fail.
-            expired.iter().for_each(|key| drop(self.set(key, "", None, false)));
+            expired.iter().for_each(|key| drop(self.set(key, "", None, false, Origin::Program)));
             let changed = shared.values.lock().advance(clock::now());
             self.panels.redraw(&changed);
             let next = [self.store.lock().0.next_expiry(), shared.values.lock().next_advance()]

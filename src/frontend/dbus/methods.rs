@@ -235,6 +235,12 @@ pub async fn call(
             return reply(call, &permit.check_lines(panel).await?.unwrap_or_default());
         }
         (Panel(panel), "GetStatistics") => return reply(call, &statistics(panel)),
+        (Panel(panel), "GetOrigins") => {
+            let origins = permit.session.service.origins(panel).into_iter();
+            let signed =
+                origins.map(|(name, origin, age)| (name, origin, age.map_or(-1, |age| age as i64)));
+            return reply(call, &Vec::from_iter(signed));
+        }
         (Panel(panel), "Inspect") => return reply(call, &permit.inspect(panel, None).await?),
         (Panel(panel), "InjectFault") => {
             let fault = word("fault", body.deserialize()?, &Fault::NAMES)?;

@@ -81,6 +81,7 @@ impl Server {
         let own = self.panel();
         for panel in self.service.panels.all() {
             panel.note_front_end_problem(
+                "LCDproc",
                 if own.as_ref().is_some_and(|own| own.name == panel.name) {
                     problem.as_deref()
                 } else {

@@ -6,17 +6,19 @@ use base::key;
 use base::options::{Fields, Node, Parsed, Value, choose};
 
 use super::command::Command;
+use super::topic::Publication;
 use super::value_store::check_value;
 
 /// What stands for the menu that `menu = true` gives a panel.
 pub const BUILT_IN_MENU: &str = "built-in";
 
 /// The keys of which an action needs one.
-const DEEDS: [&str; 4] = ["command", "set", "page", "menu"];
+const DEEDS: [&str; 5] = ["command", "publish", "set", "page", "menu"];
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Deed {
     Command(Command),
+    Publish(Publication),
     /// Keys, each with the value that it gets.
     Set(Vec<(String, String)>),
     Page(String),
@@ -101,6 +103,7 @@ impl Action {
         }
         let deeds = [
             Command::read(fields, false).map(Deed::Command),
+            fields.table("publish", Publication::read).map(Deed::Publish),
             fields.get("set", read_values).map(Deed::Set),
             fields.get("page", |node| destinations.page(node)).map(Deed::Page),
             fields.get("menu", |node| destinations.menu(node)).map(Deed::Menu),
@@ -117,7 +120,7 @@ impl Action {
 
     /// Whether it reaches beyond lcdbus, and so takes time, can fail, and needs a key that is trusted.
     pub fn is_external(&self) -> bool {
-        matches!(self.deed, Deed::Command(_))
+        matches!(self.deed, Deed::Command(_) | Deed::Publish(_))
     }
 
     pub fn named(node: &Node, all: &[Arc<Self>]) -> Parsed<Arc<Self>> {

@@ -132,7 +132,7 @@ impl Compositor {
                 Ok(()) => self.menus.close(Closing::Done),
                 Err(error) => self.report(&format!("Failed: {error}"), 0, now),
             },
-            Deed::Command(_) => {
+            Deed::Command(_) | Deed::Publish(_) => {
                 if !run.is_quiet {
                     self.report(&format!("{}: running…", run.label), RUNNING_MS, now);
                 }

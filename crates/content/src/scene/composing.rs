@@ -57,7 +57,10 @@ impl Compositor {
         let cursor = builder.cursor.or(self.modes.cursor);
         let mut frame = match self.frame.take() {
             Some(latest) if is_behind => latest,
-            _ => builder.into_frame(&mut self.glyph_slots),
+            _ => {
+                self.frame_has_menu = self.menus.open_owner().is_some();
+                builder.into_frame(&mut self.glyph_slots)
+            }
         };
         self.frame = Some(frame.clone());
         if let (Frame::Dots(Dots { bitmap, rom_text: None }), Some(seconds)) =

@@ -42,6 +42,8 @@ pub struct Compositor {
     pub(super) shows_menu: bool,
     /// The latest frame, which stays on the glass while a layout job runs.
     pub(super) frame: Option<Frame>,
+    /// Whether a menu was open when `frame` was drawn.
+    pub(super) frame_has_menu: bool,
     pub(super) glyph_slots: GlyphSlots,
     pub(super) dimmer: Dimmer,
     pub(super) pixel_shift: PixelShift,
@@ -73,6 +75,7 @@ impl Compositor {
             acting: Acting::default(),
             layout_jobs: LayoutJobs::default(),
             frame: None,
+            frame_has_menu: false,
             pages_made: 0,
             rotation: Rotation::default(),
             notice: None,
@@ -313,8 +316,11 @@ impl Compositor {
         self.keys.problems = problems;
     }
 
-    /// Why a front end cannot serve this panel. It is listed among the warnings.
-    pub fn set_front_end_problem(&mut self, problem: Option<String>) {
-        self.warnings.of_front_end = problem;
+    /// Why a front end cannot serve this panel. The latest for each `subject` is listed among the warnings.
+    pub fn set_front_end_problem(&mut self, subject: &'static str, problem: Option<String>) {
+        match problem {
+            Some(problem) => self.warnings.of_front_ends.insert(subject, problem),
+            None => self.warnings.of_front_ends.remove(subject),
+        };
     }
 }

@@ -21,6 +21,8 @@ pub struct Run {
 pub enum Effect {
     /// Tell a client of a key or of a menu's event.
     Deliver(Delivery),
+    /// A person has pressed a key that cannot be part of a secret.
+    PublicKey(String),
     /// A person has changed the backlight or contrast in the built-in menu.
     SaveLevels,
     SetValue {

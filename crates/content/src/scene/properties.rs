@@ -71,7 +71,12 @@ impl Compositor {
         &self.keys.problems
     }
 
-    pub fn front_end_problem(&self) -> Option<&str> {
-        self.warnings.of_front_end.as_deref()
+    pub fn front_end_problem(&self, subject: &str) -> Option<&str> {
+        self.warnings.of_front_ends.get(subject).map(String::as_str)
+    }
+
+    /// Whether a menu is open, or is still in the latest frame.
+    pub fn may_show_a_menu(&self) -> bool {
+        self.frame_has_menu || self.menus.open_owner().is_some()
     }
 }

@@ -99,6 +99,12 @@ impl Compositor {
             .then_some(KeyReceiver::Listeners(sessions))
     }
 
+    /// A menu, or a client that takes the key, may be asking for a secret.
+    fn is_public(&self, key: &str) -> bool {
+        self.menus.open_owner().is_none()
+            && !matches!(self.receiver_of(key, false), Some(KeyReceiver::Client { .. }))
+    }
+
     fn act(&mut self, key: &str, is_repeat: bool, now: Nanos) {
         let receiver = self.receiver_of(key, false);
         let starts_actions =
@@ -189,6 +195,14 @@ impl Compositor {
             (Stroke::Repeat | Stroke::Long, _) => (None, before),
         };
         self.keys.down.extend(after.map(|press| (key.into(), press)));
+        let pressed = match (stroke, before) {
+            (Stroke::Repeat, _) => None,
+            (Stroke::Long, Some(Press::Acted)) => Some(&*long),
+            _ => acts,
+        };
+        if let Some(pressed) = pressed.filter(|_| trust == Trust::Local && self.is_public(key)) {
+            self.effects.push(Effect::PublicKey(pressed.into()));
+        }
         if let Some(key) = acts {
             self.act(key, stroke == Stroke::Repeat, now);
         }

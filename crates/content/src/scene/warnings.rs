@@ -1,6 +1,6 @@
 //! What a panel cannot show as asked. Each warning is logged once, and listed while it holds.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use base::printable;
 
@@ -10,8 +10,8 @@ const MOST: usize = 64;
 
 #[derive(Default)]
 pub struct Warnings {
-    /// Why a front end cannot serve this panel. It comes first.
-    pub of_front_end: Option<String>,
+    /// Why front ends cannot serve this panel, by subject. These come first.
+    pub of_front_ends: BTreeMap<&'static str, String>,
     current: Vec<String>,
     logged: VecDeque<String>,
 }
@@ -25,7 +25,7 @@ impl Warnings {
     pub fn replace(&mut self, warnings: impl Iterator<Item = String>) -> Vec<String> {
         let mut to_log = Vec::new();
         self.current.clear();
-        for warning in self.of_front_end.clone().into_iter().chain(warnings) {
+        for warning in self.of_front_ends.values().cloned().chain(warnings) {
             let warning = printable(&warning);
             if self.current.len() == MOST || self.current.contains(&warning) {
                 continue;

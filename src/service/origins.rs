@@ -1,0 +1,50 @@
+//! Where the values that are pushed to a panel's pages came from, and how old they are.
+
+use base::SECOND;
+use content::pages::{Reading, Source};
+
+use super::values::Origin;
+use super::{PanelHandle, Service};
+use crate::helpers::broker::Heard;
+use crate::host::clock;
+
+/// A placeholder, where its value came from, and how many seconds ago that was, if that is known.
+pub type Provenance = (String, String, Option<u64>);
+
+fn seconds_since(reading: &Reading) -> Option<u64> {
+    (reading.age == 0).then(|| clock::now().saturating_sub(reading.read_at) / SECOND)
+}
+
+fn retained(is_retained: bool) -> &'static str {
+    if is_retained { " (retained, so it may be older)" } else { "" }
+}
+
+impl Service {
+    fn provenance(&self, source: &Source) -> Option<Provenance> {
+        let (origin, reading) = if let Source::Value(key) = source {
+            let origin = match self.values.origin(key) {
+                Some(Origin::Program) => "a program".into(),
+                Some(Origin::Action) => "a menu or an action".into(),
+                Some(Origin::Mqtt { is_retained }) => format!("MQTT{}", retained(is_retained)),
+                None => "before the service started".into(),
+            };
+            (origin, self.values.first_outcome(source).ok()?)
+        } else {
+            let topic = source.topic()?;
+            let Heard::Message { reading, is_retained } = self.broker()?.heard(topic)? else {
+                return None;
+            };
+            (format!("MQTT topic {topic}{}", retained(is_retained)), reading)
+        };
+        Some((source.to_string(), origin, seconds_since(&reading)))
+    }
+
+    /// Covers the values and topics that the panel's pages and menus use.
+    pub fn origins(&self, panel: &PanelHandle) -> Vec<Provenance> {
+        let used = panel.read(|compositor| compositor.settings().used_sources());
+        let mut all: Vec<_> =
+            used.all.iter().filter_map(|source| self.provenance(source)).collect();
+        all.sort();
+        all
+    }
+}

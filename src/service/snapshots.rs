@@ -1,0 +1,63 @@
+//! Pictures of what a panel shows.
+
+use std::sync::Arc;
+
+use base::RequestError;
+use base::frame::Glass;
+use content::render::snapshot::{self, Format, Tint};
+use device::worker::{Request, preview};
+
+use super::{PanelHandle, Permit, Result};
+use crate::host::run_blocking;
+
+/// Encodes `simulated`, or else the glass that the panel's newest frame should give.
+async fn encode(panel: &PanelHandle, simulated: Option<Glass>, format: Format) -> Result<Vec<u8>> {
+    let newest = panel.mailbox.newest();
+    let encode = move || {
+        let (module, target) = (&newest.module, &newest.target);
+        let glass = match simulated.or_else(|| preview(module, target)) {
+            Some(Glass::Dots(dots)) => Glass::Dots(dots.as_mounted(module.orientation)),
+            Some(glass) => glass,
+            None => {
+                return Err(RequestError::Unavailable(
+                    "the snapshot could not be made; try again".into(),
+                ));
+            }
+        };
+        snapshot::encode(
+            &glass,
+            format,
+            Tint::of(module.spec.colors, target.modes.backlight, target.modes.color),
+        )
+    };
+    run_blocking(encode).await?
+}
+
+impl Permit {
+    /// Takes a snapshot. The session's later requests wait for it, so a session has at most one
+    /// under way.
+    pub async fn snapshot(&self, panel: &PanelHandle, format: Format) -> Result<Vec<u8>> {
+        let simulated = loop {
+            let module = panel.module();
+            panel.sync()?.await?;
+            let answer =
+                if panel.is_simulated() { Some(panel.ask(Request::Inspect).await) } else { None };
+            // A module that a reload has just replaced is still blank.
+            if Arc::ptr_eq(&module, &panel.module()) {
+                break answer.transpose()?.map(|inspection| inspection.glass);
+            }
+        };
+        encode(panel, simulated, format).await
+    }
+}
+
+impl PanelHandle {
+    /// A PNG that may leave this machine. There is none while a menu shows, since it may hold a secret.
+    pub async fn public_snapshot(&self) -> Option<Vec<u8>> {
+        self.present();
+        if self.read(|compositor| compositor.may_show_a_menu()) {
+            return None;
+        }
+        encode(self, None, Format::Png).await.ok()
+    }
+}
