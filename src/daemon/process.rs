@@ -13,7 +13,8 @@ use tokio::signal::unix::{Signal, SignalKind};
 use super::{block_on, listen, logging, stop_request, systemd};
 use crate::config::{Configuration, DEFAULT_PATH};
 use crate::frontend::dbus::{self, BUS_NAME};
-use crate::frontend::lcdproc;
+use crate::frontend::{lcdproc, mqtt};
+use crate::helpers::broker::Broker;
 use crate::helpers::{Helpers, Runner};
 use crate::host::run_blocking;
 use crate::service::{Service, Settings};
@@ -111,13 +112,15 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
     let sockets = folder("LCDBUS_HELPER_SOCKETS");
     let trusted_user = sockets.is_none().then(|| nix::unistd::geteuid().as_raw());
     let helpers = sockets.map_or(Helpers::Children(arguments.config.clone()), Helpers::Sockets);
+    let broker = Arc::<Broker>::default();
     let settings = Settings {
         trusted_user,
         setup: setup(&arguments)?,
         load: Arc::new(load),
         surroundings: Surroundings {
             systemd: if arguments.session { Systemd::OnSessionBus } else { Systemd::OnSystemBus },
-            runner: Some(Runner::new(helpers)),
+            runner: Some(Runner::new(helpers.clone())),
+            broker: Some(broker.clone()),
             ..Surroundings::alone()
         },
         state_folder: folder("STATE_DIRECTORY"),
@@ -132,6 +135,7 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
         tasks.extend(dbus::serve(&bus, &service).await?);
         tasks.push(lcdproc::serve(&service, passed).map_err(bad_socket)?);
         dbus::take_name(&bus).await?;
+        tasks.push(mqtt::serve(&service, broker, helpers));
         tasks.extend(systemd::report(&service));
         log::info!("serving {BUS_NAME}: {}", service.panels.summary());
         tasks.push(service.supervisor.spawn("reload", reload_on(hangups, service.clone())));

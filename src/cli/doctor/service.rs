@@ -7,6 +7,7 @@ use crate::cli::client;
 use crate::cli::output::Outcome;
 use crate::config;
 use crate::frontend::lcdproc::CANNOT_CONNECT;
+use crate::frontend::mqtt::NOT_CONNECTED;
 
 const CLIENT_GROUP: &str = "lcdbus";
 
@@ -36,7 +37,9 @@ fn examine_panel(panel: &client::Panel, findings: &mut Findings) {
     }
     findings.ok(TOPIC, format!("{name} is ready"));
     for warning in panel.list("warnings") {
-        let level = if warning.starts_with(CANNOT_CONNECT) { Level::Fault } else { Level::Warning };
+        let is_fault =
+            [CANNOT_CONNECT, NOT_CONNECTED].iter().any(|start| warning.starts_with(start));
+        let level = if is_fault { Level::Fault } else { Level::Warning };
         findings.add(level, TOPIC, format!("{name}: {warning}"));
     }
     if panel.properties.get("power").is_some_and(|power| power == false) {

@@ -1,0 +1,84 @@
+//! The names of lcdbus's own topics, and its ids.
+
+use content::pages::digest;
+
+use crate::config::Mqtt;
+
+pub const ONLINE: &str = "online";
+pub const OFFLINE: &str = "offline";
+
+#[derive(Clone)]
+pub struct Topics {
+    prefix: String,
+    discovery_prefix: Option<String>,
+    /// It stays the same when the host's name or the prefix changes.
+    pub device_id: String,
+}
+
+/// A topic that lcdbus has subscribed to for itself.
+pub enum OwnTopic<'a> {
+    /// `PREFIX/first/second/set`.
+    Set(&'a str, &'a str),
+    StateOf(&'a str),
+    HomeAssistantStatus,
+}
+
+/// machine-id(5) asks that the id itself is never sent anywhere.
+fn machine_digest() -> Option<u32> {
+    let read = |path| std::fs::read_to_string(path).ok().filter(|id| !id.trim().is_empty());
+    let id = ["/etc/machine-id", "/var/lib/dbus/machine-id"].into_iter().find_map(read)?;
+    Some(digest(&id.trim()))
+}
+
+impl Topics {
+    pub fn new(Mqtt { prefix, discovery, .. }: &Mqtt) -> Self {
+        let machine = machine_digest().unwrap_or_else(|| digest(prefix));
+        Self {
+            prefix: prefix.clone(),
+            discovery_prefix: discovery.clone(),
+            device_id: format!("lcdbus{machine:08x}"),
+        }
+    }
+
+    /// A broker throws out a client whose id another takes, and copies of one SD card share the
+    /// machine's id. Every broker must accept 23 letters and digits.
+    pub fn client_id(&self) -> String {
+        format!("{}{:08x}", self.device_id, digest(&self.prefix))
+    }
+
+    pub fn status(&self) -> String {
+        format!("{}/status", self.prefix)
+    }
+
+    pub fn of_panel(&self, panel: &str, rest: &str) -> String {
+        format!("{}/{panel}/{rest}", self.prefix)
+    }
+
+    pub fn discovery(&self) -> Option<String> {
+        Some(format!("{}/device/{}/config", self.discovery_prefix.as_ref()?, self.device_id))
+    }
+
+    fn home_assistant_status(&self) -> Option<String> {
+        Some(format!("{}/status", self.discovery_prefix.as_ref()?))
+    }
+
+    /// The states that the broker has kept tell of panels that were removed while it was out of reach.
+    pub fn own_filters(&self) -> impl Iterator<Item = String> {
+        [self.of_panel("+", "+/set"), self.of_panel("+", "state")]
+            .into_iter()
+            .chain(self.home_assistant_status())
+    }
+
+    pub fn recognise<'a>(&self, topic: &'a str) -> Option<OwnTopic<'a>> {
+        if self.home_assistant_status().as_deref() == Some(topic) {
+            return Some(OwnTopic::HomeAssistantStatus);
+        }
+        let levels: Vec<&str> =
+            topic.strip_prefix(&self.prefix)?.strip_prefix('/')?.split('/').collect();
+        match levels[..] {
+            [first, second, "set"] => Some(OwnTopic::Set(first, second)),
+            [panel, "state"] => Some(OwnTopic::StateOf(panel)),
+            _ => None,
+        }
+    }
+}
