@@ -30,32 +30,8 @@ fn start(tables: &str) -> Rig {
     rig
 }
 
-fn shows(rig: &Rig, text: &str) {
-    eventually(|| rig.reads("text").replace('|', " ").contains(text));
-}
-
-fn warns(rig: &Rig, text: &str) {
-    eventually(|| rig.status("text")["warnings"].to_string().contains(text));
-}
-
 fn lines(rig: &Rig, name: &str) -> Vec<String> {
     std::fs::read_to_string(rig.path(name)).unwrap_or_default().lines().map(String::from).collect()
-}
-
-/// The parent of a process that has not ended.
-fn parent_of(id: &str) -> Option<String> {
-    let stat = std::fs::read_to_string(format!("/proc/{id}/stat")).ok()?;
-    let mut fields = stat.rsplit(')').next()?.split_whitespace();
-    (fields.next()? != "Z").then(|| fields.next().unwrap().into())
-}
-
-fn helpers(rig: &Rig) -> Vec<String> {
-    let daemon = rig.daemon.as_ref().unwrap().0.id().to_string();
-    let ids = std::fs::read_dir("/proc")
-        .unwrap()
-        .flatten()
-        .filter_map(|entry| entry.file_name().into_string().ok());
-    ids.filter(|id| parent_of(id).as_ref() == Some(&daemon)).collect()
 }
 
 fn signal(id: &str, signal: Signal) {
@@ -65,14 +41,14 @@ fn signal(id: &str, signal: Signal) {
 #[test]
 fn the_runner_exists_only_while_the_configuration_has_a_command() {
     let rig = start("");
-    assert!(helpers(&rig).is_empty());
+    assert!(rig.helpers().is_empty());
     configure(&rig, "[source.s]\ncommand = ['echo', '$HOME; x']\n[page.a]\ntext = '{source:s}'");
     rig.lcdbus("reload");
-    shows(&rig, "$HOME; x");
-    assert_eq!(helpers(&rig).len(), 1);
+    rig.shows("text", "$HOME; x");
+    assert_eq!(rig.helpers().len(), 1);
     configure(&rig, "");
     rig.lcdbus("reload");
-    eventually(|| helpers(&rig).is_empty());
+    eventually(|| rig.helpers().is_empty());
 }
 
 #[test]
@@ -92,7 +68,7 @@ fn sources_share_a_run_which_comes_only_when_needed_and_never_for_check_or_previ
     }
     assert_eq!(lines(&rig, "runs").len(), 0);
     rig.lcdbus("set go 1");
-    shows(&rig, "1 2");
+    rig.shows("text", "1 2");
     assert_eq!(lines(&rig, "runs").len(), 1);
 }
 
@@ -101,7 +77,7 @@ fn a_command_has_a_clean_environment_and_by_default_no_rights() {
     let rig = start(
         "[source.s]\ncommand = 'echo $(id -u) $(id -G | wc -w) ${LEAK:-clean} $PWD'\n[page.a]\ntext = '{source:s}'",
     );
-    shows(&rig, " clean /");
+    rig.shows("text", " clean /");
     if Uid::effective().is_root() {
         assert!(!rig.reads("text").starts_with("0 ") && rig.reads("text").contains(" 1 clean"));
     } else {
@@ -124,9 +100,9 @@ fn a_command_that_fails_hangs_or_floods_gives_a_dash_and_a_reason_and_leaves_not
         "wrote over 256 KiB",
         "exit status 127: /none: No such file",
     ] {
-        warns(&rig, reason);
+        rig.warns("text", reason);
     }
-    shows(&rig, "----ok");
+    rig.shows("text", "----ok");
     let ids = lines(&rig, "ids");
     assert!(ids.len() >= 3 && ids[..3].iter().all(|id| parent_of(id).is_none()));
     assert_eq!(rig.log().matches("no UPS").count(), 1);
@@ -156,7 +132,7 @@ fn a_followed_command_gives_each_line_ends_when_not_needed_and_dies_with_the_ser
         &format!("{}{}[page.a]\ntext = '{{source:a}} {{source:b}}'", source("a"), source("b")),
     );
     rig.start(&[]);
-    shows(&rig, "1 2");
+    rig.shows("text", "1 2");
     let flood: String = (0..100_000).map(|number| format!("a={number}\n")).collect();
     std::fs::File::options()
         .append(true)
@@ -164,16 +140,16 @@ fn a_followed_command_gives_each_line_ends_when_not_needed_and_dies_with_the_ser
         .unwrap()
         .write_all(flood.as_bytes())
         .unwrap();
-    shows(&rig, "99999 2");
+    rig.shows("text", "99999 2");
     rig.lcdbus("text text Covered");
     eventually(|| parent_of(&lines(&rig, "ids")[0]).is_none());
     rig.lcdbus("clear text");
-    shows(&rig, "99999 -");
+    rig.shows("text", "99999 -");
 
-    let runner = helpers(&rig).remove(0);
+    let runner = rig.helpers().remove(0);
     signal(&runner, Signal::SIGKILL);
     eventually(|| parent_of(&lines(&rig, "ids")[1]).is_none() && lines(&rig, "ids").len() == 3);
-    let runner = helpers(&rig).remove(0);
+    let runner = rig.helpers().remove(0);
     rig.stop(Signal::SIGKILL);
     eventually(|| parent_of(&lines(&rig, "ids")[2]).is_none() && parent_of(&runner).is_none());
 }
@@ -183,11 +159,11 @@ fn a_runner_that_hangs_is_replaced() {
     let rig = start(
         "[source.a]\ncommand = 'echo up'\ntimeout_seconds = 1\nevery_seconds = 1\n[page.a]\ntext = '{source:a}'",
     );
-    shows(&rig, "up");
-    let runner = helpers(&rig).remove(0);
+    rig.shows("text", "up");
+    let runner = rig.helpers().remove(0);
     signal(&runner, Signal::SIGSTOP);
     eventually(|| parent_of(&runner).is_none());
-    eventually(|| helpers(&rig).len() == 1 && rig.reads("text") == "up");
+    eventually(|| rig.helpers().len() == 1 && rig.reads("text") == "up");
 }
 
 const MENU: &str = r#"menu = "main"
@@ -214,7 +190,7 @@ fn a_slider_runs_with_its_newest_value_and_a_secret_stays_one() {
     rig.write("go", "");
     eventually(|| lines(&rig, "log.volume").len() == 2);
     rig.press("text", "back down enter $ ( z q ) ; enter");
-    shows(&rig, "Failed: bad ***");
+    rig.shows("text", "Failed: bad ***");
     assert_eq!(
         (lines(&rig, "log.volume"), lines(&rig, "pin")),
         (vec!["text 1".into(), "text 5".into()], vec!["$(zq);".into()])
@@ -231,7 +207,7 @@ fn the_runner_refuses_a_file_that_has_changed_or_that_others_can_write() {
     };
     let press = |expected| {
         rig.press("text", "a");
-        shows(&rig, expected);
+        rig.shows("text", expected);
     };
     press("a: done");
     configure(&rig, &tables.replace("old", "new"));
@@ -356,9 +332,9 @@ fn the_server_recipe_reads_a_ups_and_restarts_only_on_yes() {
     }
     recipe(&rig, "server");
     rig.start(&[]);
-    shows(&rig, "87%");
+    rig.shows("text", "87%");
     rig.press("text", "enter down enter enter up enter down enter");
-    shows(&rig, "Restart: done");
+    rig.shows("text", "Restart: done");
     assert_eq!(lines(&rig, "systemctl.log"), ["reboot"]);
 }
 
@@ -393,12 +369,12 @@ fn the_music_recipe_shows_and_drives_a_real_mpd() {
         assert!(mpc(words).status.success(), "{words}");
     }
     for text in ["Morning.wav", "3:20", "▶", "Volume 50%", "██"] {
-        shows(&rig, text);
+        rig.shows("text", text);
     }
     rig.press("text", "down");
-    shows(&rig, "Volume 52%");
+    rig.shows("text", "Volume 52%");
     rig.press("text", "long-enter down enter");
-    shows(&rig, "52");
+    rig.shows("text", "52");
     rig.press("text", "up up");
     eventually(|| text_of(&mpc("volume").stdout).contains("62%"));
     rig.press("text", "back back enter");

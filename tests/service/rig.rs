@@ -68,6 +68,13 @@ pub fn succeed(command: &mut Command) -> String {
     text_of(&output.stdout)
 }
 
+/// The parent of a process that has not ended.
+pub fn parent_of(id: &str) -> Option<String> {
+    let stat = std::fs::read_to_string(format!("/proc/{id}/stat")).ok()?;
+    let mut fields = stat.rsplit(')').next()?.split_whitespace();
+    (fields.next()? != "Z").then(|| fields.next().unwrap().into())
+}
+
 /// A child that does not outlive its test.
 pub struct Process(pub Child);
 
@@ -256,6 +263,39 @@ impl Rig {
     /// The rows of the glass, trimmed and joined by `|`.
     pub fn reads(&self, panel: &str) -> String {
         rows(&self.lcdbus(&format!("snapshot {panel} -")))
+    }
+
+    /// Waits until the glass has this text. Rows are joined by a space.
+    #[track_caller]
+    pub fn shows(&self, panel: &str, text: &str) {
+        eventually(|| self.reads(panel).replace('|', " ").contains(text));
+    }
+
+    #[track_caller]
+    pub fn warns(&self, panel: &str, text: &str) {
+        eventually(|| self.status(panel)["warnings"].to_string().contains(text));
+    }
+
+    #[track_caller]
+    pub fn reload_with(&self, config: &str) {
+        self.write("lcdbus.toml", config);
+        self.lcdbus("reload");
+    }
+
+    /// The ids of the daemon's children.
+    pub fn helpers(&self) -> Vec<String> {
+        let daemon = self.daemon.as_ref().unwrap().0.id().to_string();
+        let ids = std::fs::read_dir("/proc")
+            .unwrap()
+            .flatten()
+            .filter_map(|entry| entry.file_name().into_string().ok());
+        ids.filter(|id| parent_of(id).as_ref() == Some(&daemon)).collect()
+    }
+
+    pub fn signal_helpers(&self, signal: Signal) {
+        for id in self.helpers() {
+            kill(Pid::from_raw(id.parse().unwrap()), signal).unwrap();
+        }
     }
 
     pub fn dots(&self, panel: &str) -> Vec<u8> {
