@@ -20,6 +20,8 @@ mod life;
 mod limits;
 mod memory;
 mod model;
+mod mosquitto;
+mod mqtt;
 #[path = "../support/property.rs"]
 mod property;
 mod readings;
