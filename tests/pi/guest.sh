@@ -384,6 +384,43 @@ systemctl stop lcdbus
 check "the runner ends with the service" await sh -c '! grep -l lcdbus-runner /proc/[0-9]*/comm'
 exec {presses}>&-
 
+# MQTT
+bridge() { systemctl show 'lcdbus-mqtt@*' --value -p "$1"; }
+publish() { mosquitto_pub -u me -P secret -q 1 "$@"; }
+retained() { mosquitto_sub -u me -P secret -C 1 -W 5 -t "$1"; }
+check "with no [mqtt], there is no bridge" test -z "$(bridge MainPID)"
+mosquitto_passwd -b -c /etc/mosquitto/users me secret
+printf 'listener 1883 127.0.0.1\npassword_file /etc/mosquitto/users\n' >/etc/mosquitto/conf.d/test.conf
+systemctl stop mosquitto
+echo '127.0.0.1 localhost broker.lan' >/etc/hosts
+install -m 600 <(echo secret) /etc/lcdbus/password
+printf '[panel.front]\nboard = "pcf8574"\n[page.a]\ntext = "<{value:ticket}>"\n' | tee /tmp/good.toml >$config
+systemctl start lcdbus
+printf '[mqtt]\nbroker = "broker.lan"\nprefix = "pi"\nuser = "me"\npassword_file = "password"\nkeep_values = true\n' >>$config
+check "a reload is enough to start the bridge" systemctl reload lcdbus
+check "a password that it may not read is explained" await says 'fault.*password.*group lcdbus-mqtt' lcdbus doctor
+chgrp lcdbus-mqtt /etc/lcdbus/password
+chmod 640 /etc/lcdbus/password
+check "so is a broker that is not there yet" await says 'broker.lan port 1883 refuses the connection' lcdbus status
+systemctl start mosquitto
+check "it connects once the broker is there" await says '^online$' retained pi/status
+check "it runs as its own user" says "^Uid:\s+$(id -u lcdbus-mqtt)\s" cat "/proc/$(bridge MainPID)/status"
+check "that user cannot draw" fails_saying 'usermod -aG lcdbus' as lcdbus-mqtt lcdbus text front no
+check "its exposure is 1.5 or less" systemd-analyze security --threshold=15 "$(bridge Id)"
+grep VmRSS "/proc/$(bridge MainPID)/status"
+check "a member cannot open its socket" fails_saying 'Permission denied' as member perl -e "${connect/runner/mqtt}"
+publish -t pi/value/ticket/set -m S015
+check "a message reaches the glass" await says '^<S015>' lcdbus snapshot front -
+systemctl stop lcdbus
+check "the broker says offline after a stop" await says '^offline$' retained pi/status
+systemctl start lcdbus
+check "the ticket survives a stop, which clears /run as a reboot does" says '^<S015>' lcdbus snapshot front -
+check "the bridge is back" await says '^online$' retained pi/status
+cp /tmp/good.toml $config
+systemctl reload lcdbus
+check "removing the table ends the bridge" await sh -c '! grep -l lcdbus-mqtt /proc/[0-9]*/comm'
+rm /etc/lcdbus/password
+
 # LCDproc's clients
 check "the socket unit is off" says '^inactive disabled$' xargs -a <(systemctl is-active lcdbus-lcdproc.socket; systemctl is-enabled lcdbus-lcdproc.socket)
 printf '[panel.front]\nboard = "pcf8574"\nsize = "20x4"\n[lcdproc]\n' >$config
