@@ -27,9 +27,7 @@ fn percent(text: &str) -> Result<u32, RequestError> {
     let amount = base::number::number(text.trim().trim_end_matches('%'));
     match amount.filter(|amount| (0.0..=100.0).contains(amount)) {
         Some(amount) => Ok(amount.round() as u32),
-        None => {
-            Err(RequestError::Invalid(format!("{} is not a percent; send 0 to 100", quoted(text))))
-        }
+        None => Err(RequestError::Invalid("it is not a percent; send 0 to 100".into())),
     }
 }
 
