@@ -1,0 +1,79 @@
+"""Lets a script that was written for luma share a panel.
+
+In place of `device = ssd1306(i2c())`, write `device = lcdbus.luma.device("front")`.
+"""
+
+import atexit
+from contextlib import suppress
+from typing import Any
+
+from luma.core.mixin import capabilities
+from PIL.Image import Image
+
+from ._errors import Error, NotSupported, Unavailable
+from ._panel import Panel
+from ._screen import Screen
+
+__all__ = ["device"]
+
+
+class device(capabilities):  # type: ignore[misc]
+    """`options` are those of a screen, such as `priority`."""
+
+    def __init__(self, panel: str, rotate: int = 0, mode: str = "1", **options: Any) -> None:
+        self._panel = Panel(panel)
+        status = self._panel.status()
+        if status["kind"] != "graphic":
+            raise NotSupported(f"panel {panel} has no dots; use lcdbus.Panel to send it text")
+        self.capabilities(status["width"], status["height"], rotate, mode)
+        self._options = {"wait_for_content": True} | options
+        self._image: Image | None = None
+        # There is none while it is hidden.
+        self._screen: Screen | None = None
+        self._is_lit_by_contrast = (
+            "dimming" in status["capabilities"] and "contrast" not in status["capabilities"]
+        )
+        self._backlight_before: int | None = None
+        self.show()
+        atexit.register(self.cleanup)
+
+    def display(self, image: Image) -> None:
+        """It waits for the glass, as luma's devices wait for their bus."""
+        if image.size != self.size:
+            raise ValueError(f"the image has the size {image.size}, and the device {self.size}")
+        self._image = self.preprocess(image).convert("1")
+        if self._screen:
+            self._screen.pixels(self._image)
+            # An offline panel shows the picture once it is back.
+            with suppress(Unavailable):
+                self._panel.sync()
+
+    def hide(self) -> None:
+        """Leaves the glass to the other screens."""
+        if self._screen:
+            self._screen.close()
+            self._screen = None
+
+    def show(self) -> None:
+        if not self._screen:
+            self._screen = self._panel.screen("luma", **self._options)
+            if self._image:
+                self._screen.pixels(self._image)
+
+    def contrast(self, level: int) -> None:
+        """Sets the brightness until `cleanup`. A glass with a real contrast keeps its own."""
+        if self._is_lit_by_contrast:
+            if self._backlight_before is None:
+                self._backlight_before = self._panel.status()["backlight"]
+            # At 0 the glass would sleep, and luma's stays lit.
+            self._panel.backlight(max(1, round(level * 100 / 255)))
+
+    def cleanup(self) -> None:
+        """With `persist` set, the last picture stays on the panel's base screen."""
+        atexit.unregister(self.cleanup)
+        with suppress(Error):
+            if self.persist and self._image:
+                self._panel.pixels(self._image)
+            elif self._backlight_before is not None:
+                self._panel.backlight(self._backlight_before)
+        self.hide()
