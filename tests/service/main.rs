@@ -8,6 +8,7 @@ mod commands;
 mod contract;
 mod displays;
 mod doctor;
+mod examples;
 mod fairness;
 mod fonts;
 mod images;
