@@ -421,6 +421,40 @@ systemctl reload lcdbus
 check "removing the table ends the bridge" await sh -c '! grep -l lcdbus-mqtt /proc/[0-9]*/comm'
 rm /etc/lcdbus/password
 
+# Python
+check "the Python package installs" apt-get install -y /test/python.deb
+check "a member draws with it" as member python3 -c 'import lcdbus; lcdbus.Panel("front").text("From Python")'
+check "that is on the glass" says '^From Python' lcdbus snapshot front -
+check "a stranger gets the fix as an error" fails_saying 'AccessDenied.*usermod -aG lcdbus' as stranger python3 -c 'import lcdbus; lcdbus.set_value("a", 1)'
+lcdbus clear front
+
+# Each recipe, as its page has it
+echo >$config
+printf 'listener 1883 127.0.0.1\nallow_anonymous true\n' >/etc/mosquitto/conf.d/test.conf
+systemctl restart mosquitto
+try_recipe() {
+    cp "/usr/share/doc/lcdbus/examples/$1.toml" /etc/lcdbus/conf.d/front.toml
+    check "$1: a reload takes it" lcdbus reload
+    check "$1: its panel is ready" await all_ready
+    check "$1: the doctor finds no fault" await says '^0 faults' lcdbus doctor
+}
+showing() { await says "\"showing\":\"($1)\"" lcdbus status front --json; }
+try_recipe server
+check "server: one of its pages shows" showing 'network|disks|temperature|ups|broken'
+lcdbus page front ups
+check "server: the missing upsc is named" await says 'upsc' lcdbus status
+try_recipe music
+check "music: the clock shows while nothing plays" showing clock
+try_recipe home
+check "home: it announces itself" await says '"front_notify"' retained 'homeassistant/device/+/config'
+publish -r -t zigbee2mqtt/living -m '{"temperature": 21.4}'
+check "home: a reading has its origin" await says 'zigbee2mqtt/living' lcdbus status
+try_recipe queue
+publish -r -t shop/counter/value/ticket/set -m S016
+check "queue: the ticket shows" showing ticket
+rm /etc/lcdbus/conf.d/front.toml
+systemctl stop mosquitto
+
 # LCDproc's clients
 check "the socket unit is off" says '^inactive disabled$' xargs -a <(systemctl is-active lcdbus-lcdproc.socket; systemctl is-enabled lcdbus-lcdproc.socket)
 printf '[panel.front]\nboard = "pcf8574"\nsize = "20x4"\n[lcdproc]\n' >$config
@@ -519,7 +553,7 @@ systemctl start lcdbus
 check "only a kept one survives a stop" says '^42 -' lcdbus snapshot front -
 
 # The package's end
-check "the package is removed" apt-get remove -y lcdbus
+check "the package is removed" apt-get remove -y lcdbus python3-lcdbus
 check "the service is gone and the conffile stays" test "$(unit MainPID)" = 0 -a -f $config -a ! -e /usr/bin/lcdbusd
 check "the package is purged" apt-get purge -y lcdbus
 check "the port is closed" sh -c '! grep ":3562 00000000:0000 0A" /proc/net/tcp'
