@@ -65,7 +65,7 @@ pub enum Command {
     Replay(Replay),
     /// Measure the calls, time and CPU that a full screen takes
     Bench(Bench),
-    /// Run the service on five simulated modules, and draw them in the terminal
+    /// Run the service on six simulated modules, and draw them in the terminal
     Demo(Demo),
     /// Write the manual pages and shell completions, for packaging
     #[command(hide = true)]
@@ -425,7 +425,7 @@ pub struct Bench {
 
 #[derive(Args)]
 pub struct Demo {
-    /// Save a picture of the five modules
+    /// Save a picture of the six modules
     #[arg(short = 'o', long, value_name = "FILE")]
     pub png: Option<PathBuf>,
     /// Which scene to save

@@ -1,4 +1,4 @@
-//! `lcdbus demo`: the real service on five simulated modules, driven through D-Bus.
+//! `lcdbus demo`: the real service on six simulated modules, driven through D-Bus.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -17,7 +17,8 @@ use super::watch::{LOOK_EVERY, views};
 use super::widgets::set_widgets;
 use crate::daemon::stop_request;
 
-const CONFIG: &str = include_str!("../../config/all-five.toml");
+const FIVE_LCDS: &str = include_str!("../../config/all-five.toml");
+const OLED: &str = "[panel.oled]\nboard = 'ssd1306-128x64'\nstatus_page = true\n";
 const SCENE_TIME: Duration = Duration::from_secs(10);
 /// The scene stays while someone tries its menu.
 const TIME_AFTER_A_KEY: Duration = Duration::from_secs(30);
@@ -30,7 +31,17 @@ const SCENES: [(&str, &str); 3] = [
 ];
 
 /// The panels as they are set out in the picture.
-const LAYOUT: [&[&str]; 3] = [&["wide", "text"], &["square", "blue"], &["digits"]];
+const LAYOUT: [&[&str]; 3] = [&["wide", "text"], &["square", "blue"], &["oled", "digits"]];
+
+/// Every panel has a menu, and the graphic ones have real type.
+fn configuration() -> String {
+    let mut text = format!("{FIVE_LCDS}{OLED}").replace("status_page", "menu = true\nstatus_page");
+    for name in ["wide", "square", "blue", "oled"] {
+        let heading = format!("[panel.{name}]\n");
+        text = text.replace(&heading, &format!("{heading}font = 'sans'\n"));
+    }
+    text
+}
 
 /// Made-up sales that move with `beat`.
 fn wave(beat: u32, count: u32) -> String {
@@ -48,45 +59,41 @@ fn widgets_for(panel: &str, scene: &str, beat: u32) -> Vec<String> {
     let level = (68 + 3 * beat) % 101;
     let lines = match (scene, panel) {
         ("widgets", "wide") => format!(
-            "box|width=192|height=13|fill=true
-            text|x=3|y=0|width=120|height=13|font=7x13-bold|invert=true|text=NOW SERVING
-            text|x=130|y=2|width=60|height=10|invert=true|align=right|text=Counter 3
-            digits|x=2|y=18|width=84|height=42|text={:03}
-            line|x=89|y=17|height=44
-            text|x=94|y=16|width=60|height=10|text=Wait
-            text|x=140|y=16|height=10|align=right|text=4 min
-            bar|x=94|y=27|height=7|value={level}
-            sparkline|x=94|y=38|height=25|fill=true|min=0|max=100|values={}",
-            (247 + beat / 4) % 1000,
-            wave(beat, 33)
+            "rows|width=126|rows=[{{ left = 'Serving', right = 'Desk 3', title = true }}, \
+                {{ center = 'S{:03}', font = 'sans-bold' }}]
+            qr|x=128|width=64|text=https://example.com/menu",
+            (15 + beat / 4) % 1000,
         ),
-        ("widgets", "square") => "qr|width=62|height=62|y=1|text=WIFI:S:Lobby;T:WPA;P:welcome;;
-            icon|x=66|y=2|width=10|height=14|name=signal
-            text|x=80|y=3|height=13|font=7x13-bold|text=Wi-Fi
-            line|x=66|y=19
-            text|x=66|y=23|height=20|text=Scan to join Lobby
-            text|x=66|y=47|font=8x16|text=欢迎"
-            .into(),
+        ("widgets", "square") => format!(
+            "rows|rows=[{{ left = 'Home', right = '9:05', title = true }}, \
+                {{ columns = [{{ label = 'Living', text = '{}°' }}, \
+                    {{ label = 'Bed', text = '18°' }}, {{ label = 'Out', text = '-3°' }}] }}, \
+                {{ icon = 'lock', left = 'Door', right = 'shut' }}]",
+            21 + beat / 5 % 2
+        ),
         ("widgets", "blue") => format!(
-            "icon|y=3|height=24|name=thermometer
-            digits|x=20|y=1|width=76|height=28|align=right|text=21.{}
-            text|x=100|y=0|height=20|font=10x20|text=°C
-            line|y=33
-            text|y=37|width=54|height=10|text=Humidity
-            bar|x=54|y=38|height=8|value=46
-            text|y=52|height=10|text=Zażółć · Ωμέγα · Мир",
-            (5 + beat / 3) % 10
+            "rows|rows=[{{ left = 'Morning Light', font = 'sans-bold 14' }}, \
+                {{ icon = 'play', left = 'The Example Trio' }}, \
+                {{ left = '1:{:02}', bar = {}, max = 200, right = '3:20' }}]",
+            (24 + beat) % 60,
+            60 + (24 + beat) % 60
+        ),
+        ("widgets", "oled") => format!(
+            "rows|rows=[{{ left = 'nas', right = '192.168.1.20', title = true }}, \
+                {{ left = 'Disk', bar = {level}, right = '{level}%' }}, {{ graph = [{}] }}]",
+            wave(beat, 56)
         ),
         ("widgets", "text") => format!("text|height=1|text=Tank {level:>2}%\nbar|y=1|value={level}"),
         ("widgets", _) => "text|text=9:05".into(),
-        (_, "wide") => "text|height=13|font=7x13-bold|text=Platform 2 · Bahnsteig 2
-            line|y=14
-            text|y=17|height=10|text=Türkçe: İstanbul'a hoş geldiniz
-            text|y=28|height=10|text=Ελληνικά · Русский · Čeština
-            text|y=42|height=20|font=10x20|overflow=marquee|text=The 09:42 to the airport is on time"
+        (_, "wide") => "text|height=14|font=sans-bold 12|text=Platform 2 · Bahnsteig 2
+            line|y=15
+            text|y=17|height=13|font=sans 11|text=Türkçe: İstanbul'a hoş geldiniz
+            text|y=30|height=13|font=sans 11|text=Ελληνικά · Русский · Čeština
+            text|y=44|font=sans 18|overflow=marquee|marquee=smooth|text=The 09:42 to the airport is on time"
             .into(),
+        (_, "oled") => "text|align=center|valign=middle|text=A text takes the largest size that fits".into(),
         (_, "square") => "text|font=rom|text=液晶显示  ST7920芯片自带的字库: GB2312 or BIG5  温度 21.5°C".into(),
-        (_, "blue") => "text|height=32|text=こんにちは 안녕 שלום مرحبا สวัสดี\ntext|y=36|font=5x8|text=Long text wraps at spaces, and turns its own pages when there is more than fits.".into(),
+        (_, "blue") => "text|height=32|font=6x10|text=こんにちは 안녕 שלום مرحبا สวัสดี\ntext|y=36|font=5x8|text=Long text wraps at spaces, and turns its own pages when there is more than fits.".into(),
         (_, "text") => "text|text=Zażółć ğ21°C \\ ~".into(),
         _ => "text|text=-21,5°C".into(),
     };
@@ -230,11 +237,7 @@ async fn present(private: &PrivateService, demo: &Demo) -> Outcome {
 pub async fn run(demo: &Demo) -> Outcome {
     let stop_request = stop_request()?;
     let mut hangups = crate::daemon::listen(SignalKind::hangup())?;
-    let private = PrivateService::start(
-        CONFIG.replace("status_page = true", "status_page = true\nmenu = true"),
-        0,
-    )
-    .await?;
+    let private = PrivateService::start(configuration(), 0).await?;
     let outcome = tokio::select! {
         () = stop_request => Ok(()),
         _ = hangups.recv() => Ok(()),
@@ -246,5 +249,5 @@ pub async fn run(demo: &Demo) -> Outcome {
     }
     private.service.stop().await;
     outcome?;
-    print_line(format_args!("The five models report {broken} broken timing rules."))
+    print_line(format_args!("The six models report {broken} broken timing rules."))
 }
