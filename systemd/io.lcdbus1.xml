@@ -35,8 +35,8 @@
       <arg name="values" type="a{ss}" direction="out"/>
     </method>
     <!--
-      0 if all is well; 1 for an alert, a degraded panel or a part of the configuration that was left
-      out; 2 for an offline panel. The summary is one line. Anyone may call it.
+      0 if all is well; 1 for an alert, a degraded panel, a broker that is out of reach or a part of
+      the configuration that was left out; 2 for an offline panel. The summary is one line. Anyone may call it.
     -->
     <method name="GetHealth">
       <arg name="status" type="u" direction="out"/>
@@ -141,8 +141,8 @@
       <arg name="fault" type="s" direction="out"/>
     </method>
     <!--
-      Counts `frames`, `refreshes`, `calls` to the kernel and `polls` of the busy flag; in
-      simulation also `broken_rules`. Anyone may call it.
+      Counts `frames`, `refreshes`, `calls` to the kernel, `bytes` on SPI or I2C and `polls` of the
+      busy flag; in simulation also `broken_rules`. Anyone may call it.
     -->
     <method name="GetStatistics">
       <arg name="counts" type="a{st}" direction="out"/>

@@ -149,6 +149,7 @@ fn statistics(panel: &PanelHandle) -> BTreeMap<&'static str, u64> {
         ("frames", counts.frames),
         ("refreshes", counts.refreshes),
         ("calls", counts.calls),
+        ("bytes", counts.bytes),
         ("polls", counts.polls),
     ];
     always
