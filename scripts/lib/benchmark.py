@@ -15,8 +15,10 @@ from pathlib import Path
 import dbus
 from PIL import Image
 
+import broker
 import fairness
 import looks
+import oled
 import peers
 import scaling
 from service import BINARIES, Client, Figures, LcdprocClient, all_five, free_port, service
@@ -118,6 +120,10 @@ def status_pages(lcdproc: Path) -> None:
         after = [each.cpu_milliseconds() for each in (daemon, *theirs)]
         ours, *others = (end - start for start, end in zip(before, after, strict=True))
         print(f"A minute of status pages: CPU {ours:.1f} ms, LCDd and lcdproc {sum(others):.1f} ms")
+        print(
+            f"A 20x4's status page: {daemon.resident_kb()} kB, {daemon.heap_kb()} kB private, "
+            f"{len(daemon.children())} helpers"
+        )
 
 
 def pictures() -> None:
@@ -195,8 +201,10 @@ def main() -> int:
     servers(Path(sys.argv[1]))
     status_pages(Path(sys.argv[1]))
     looks.report_all()
+    oled.report()
     responses()
     commands()
+    broker.report()
     pictures()
     flood()
     scaling.report_all()

@@ -65,9 +65,25 @@ pub fn built_in() -> Outcome<Vec<Case>> {
         "gfx-hat",
         "pdc-6x1",
     ];
-    let boards = boards.map(|board| (board, None, format!("board = '{board}'")));
+    let board = |name: &str| format!("board = '{name}'");
+    let boards = boards.map(|name| (name, None, board(name)));
+    // These chips are never busy, so the floor is the time that the bus takes for the picture's bytes.
+    let (i2c_byte_us, spi_byte_us_at_1_mhz) = (90, 8);
+    // A TM1637's byte is nine clocks of 105 µs, and its data line rises about three times, in 100 µs
+    // each. Its frame is four digits and three commands, each of which takes 300 µs to start and stop.
+    let tm1637_frame_us = 7 * (9 * 105 + 3 * 100) + 3 * 300;
+    let paced_by_the_bus = [
+        ("ssd1306-128x64", floor(1024, i2c_byte_us)),
+        ("sh1106-128x64", floor(1024, i2c_byte_us)),
+        ("waveshare-oled-hat", floor(1024, spi_byte_us_at_1_mhz / 4)),
+        ("nokia-5110", floor(504, spi_byte_us_at_1_mhz / 2)),
+        ("max7219-fc16", floor(64, spi_byte_us_at_1_mhz)),
+        ("adafruit-14segment", floor(10, i2c_byte_us)),
+        ("tm1637-clock", floor(1, tm1637_frame_us)),
+    ]
+    .map(|(name, floor)| (name, floor, board(name)));
     let mut cases = Vec::new();
-    for (name, floor, keys) in table.into_iter().chain(boards) {
+    for (name, floor, keys) in table.into_iter().chain(boards).chain(paced_by_the_bus) {
         let panels = Configuration::parse("built-in", config_of((name, &keys)))?.panels;
         cases.extend(panels.into_iter().map(|panel| Case { panel, floor, neighbours: Vec::new() }));
     }
