@@ -1,5 +1,6 @@
 """Clients connect, draw and die while the configuration is reloaded. Usage: soak.py SECONDS"""
 
+import io
 import multiprocessing
 import os
 import random
@@ -10,7 +11,9 @@ import time
 from contextlib import suppress
 
 import dbus
+from PIL import Image
 
+import broker
 import loads
 from service import (
     PROJECT,
@@ -53,11 +56,28 @@ panel = "witness"
 when = "{source:quick} or {source:hung} or {source:followed}"
 text = "{source:quick}{source:hung}"
 """
-PORT = free_port()
+PORT, BROKER_PORT = free_port(), free_port()
+MQTT = f"""
+[mqtt]
+broker = "127.0.0.1:{BROKER_PORT}"
+prefix = "soak"
+keys = true
+snapshots = true
+[source.topic]
+mqtt = "topic"
+[page.topic]
+panel = ["wide", "square"]
+font = "sans"
+marquee = "smooth"
+priority = "high"
+when = "{{source:topic}} > 50"
+rows = ["A title that is too long for its glass {{source:topic}}", {{ graph = "{{source:topic}}" }}]
+"""
 LCDPROC = f'[lcdproc]\npanel = "blue"\nlisten = {PORT}\n'
 USUAL = (
     WITNESS
     + COMMANDS
+    + MQTT
     + LCDPROC
     + all_five().replace(
         "status_page = true", "status_page = true\nmenu = true\nmenu_timeout_seconds = 5"
@@ -95,11 +115,28 @@ def speak_lcdproc(choose: random.Random) -> None:
         time.sleep(choose.random() / 10)
 
 
+def speak_mqtt(choose: random.Random) -> None:
+    client = broker.publisher(BROKER_PORT)
+    while True:
+        panel, number = choose.choice(PANELS), choose.randrange(100)
+        topics = ["topic", f"soak/value/key{number}/set", f"soak/{panel}/text/set"]
+        client.publish(choose.choice(topics), number)
+        time.sleep(choose.random() / 10)
+
+
+def animation() -> bytes:
+    file, frames = io.BytesIO(), [Image.effect_noise((64, 32), 80) for _ in range(8)]
+    frames[0].save(file, "GIF", save_all=True, append_images=frames[1:], duration=50, loop=0)
+    return file.getvalue()
+
+
 def live(address: str, seed: int) -> None:
     """Draws until it is killed. Refusals are part of the load."""
     if seed % 4 == 0:
         speak_lcdproc(random.Random(seed))
-    choose, client = random.Random(seed), Client(address)
+    if seed % 8 == 1:
+        speak_mqtt(random.Random(seed))
+    choose, client, moving = random.Random(seed), Client(address), animation()
     while True:
         with suppress(dbus.DBusException):
             panel = choose.choice(PANELS)
@@ -107,11 +144,14 @@ def live(address: str, seed: int) -> None:
             screen = client.call(panel, "Panel.CreateScreen", "sa{sv}", "soak", options)
             for _ in range(choose.randrange(30)):
                 target, number = choose.choice([screen, screen, panel]), choose.randrange(100)
+                in_sans = {"text": f"Ticket {seed}", "font": f"sans {8 + number % 8}"}
                 calls: list[tuple[object, ...]] = [
                     (target, "Canvas.SetText", "s", f"żółć 中 {number} " * number),
                     (target, "Canvas.SetLine", "us", number % 3, str(seed)),
                     (target, "Canvas.SetWidget", "ssa{sv}", "b", "bar", {"value": number}),
                     (target, "Canvas.SetImage", "aya{sv}", picture("wide"), {}),
+                    (target, "Canvas.SetImage", "aya{sv}", moving, {"animate": True}),
+                    (target, "Canvas.SetWidget", "ssa{sv}", "t", "text", in_sans),
                     (panel, "Panel.Notify", "su", "Ding", 1 + number),
                     (panel, "Panel.Snapshot", "s", "png"),
                     (panel, "Panel.Sync"),
@@ -168,8 +208,8 @@ def churn(daemon: Service, witness: Witness, seconds: float) -> tuple[list[int],
                 daemon.config.write_text(CONFIGS[reloads % len(CONFIGS)])
                 os.kill(int(daemon.folder.name), signal.SIGHUP)
             if deaths % 200 == 0:
-                for runner in daemon.children():
-                    os.kill(runner, signal.SIGKILL)
+                for helper in daemon.children():
+                    os.kill(helper, signal.SIGKILL)
             witness.check()
     finally:
         for client in clients:
@@ -198,8 +238,8 @@ def glass_is_right(admin: Client) -> bool:
 
 def main() -> int:
     seconds = float(sys.argv[1])
-    with service(USUAL, "prlimit", f"--data={MEMORY_CAP}") as daemon:
-        wait_until(daemon.children)
+    with broker.mosquitto(BROKER_PORT), service(USUAL, "prlimit", f"--data={MEMORY_CAP}") as daemon:
+        wait_until(lambda: len(daemon.children()) == 2)
         admin, descriptors = Client(daemon.address), daemon.descriptors()
         witness = Witness(daemon.address)
         # The heap is compared before the heavy clients come and after they have gone.
@@ -208,6 +248,7 @@ def main() -> int:
             rounds.append(churn(daemon, witness, 0.4 * seconds))
         rounds.append(churn(daemon, witness, 0.3 * seconds))
         deaths, reloads = sum(part[1] for part in rounds), sum(part[2] for part in rounds)
+        broker.publisher(BROKER_PORT).publish("topic", 0, retain=True)
         # The last notices and screens go first.
         wait_until(lambda: glass_is_right(admin))
         witness.client.call(witness.screen, "Screen.Close")
