@@ -32,13 +32,19 @@ struct State {
     rests_until: Option<Instant>,
 }
 
+/// The actions of the running configuration, and the menus that say which values they take.
+#[derive(Clone, Default)]
+struct Configured {
+    actions: Vec<Arc<Action>>,
+    menus: Arc<[ConfiguredMenu]>,
+}
+
 pub struct Actions {
     panels: Arc<Panels>,
     values: Arc<Values>,
     surroundings: Surroundings,
     supervisor: Supervisor,
-    /// The actions of the running configuration, and the menus that say which values they take.
-    configured: Mutex<(Vec<Arc<Action>>, Arc<[ConfiguredMenu]>)>,
+    configured: Mutex<Configured>,
     /// The state of each action that has been started, by its name.
     states: Mutex<HashMap<String, State>>,
 }
@@ -80,7 +86,7 @@ impl Actions {
     }
 
     pub fn configure(&self, actions: Vec<Arc<Action>>, menus: Arc<[ConfiguredMenu]>) {
-        *self.configured.lock() = (actions, menus);
+        *self.configured.lock() = Configured { actions, menus };
     }
 
     async fn perform(&self, panel: Option<&str>, run: &Run) -> Result<(), String> {
@@ -158,7 +164,7 @@ impl Actions {
     /// For a caller that is not trusted, and cannot be asked to confirm. `text` is the action's value,
     /// if it takes one.
     pub fn start_remotely(self: &Arc<Self>, name: &str, text: &str) -> Result<(), RequestError> {
-        let (actions, menus) = self.configured.lock().clone();
+        let Configured { actions, menus } = self.configured.lock().clone();
         let Some(action) = actions.into_iter().find(|action| action.name == name) else {
             return Err(RequestError::Invalid(format!(
                 "there is no action {}; check its name",
