@@ -205,6 +205,7 @@ fn every_configuration_in_the_manual_passes_check() {
         "docs/gallery.md",
         "docs/keys.md",
         "docs/lcdproc.md",
+        "docs/mqtt.md",
         "docs/pages.md",
         "docs/wiring.md",
     ];
