@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import tempfile
 import time
 import tomllib
@@ -163,6 +164,12 @@ class Drawing(WithDaemon):
             self.assertEqual(self.rows()[0], "Still here")
         with self.assertRaisesRegex(lcdbus.Unavailable, "has closed"):
             screen.text("Gone")
+
+    def test_the_manuals_example_runs(self):
+        example = (PROJECT / "docs/python.md").read_text().split("```")[1].removeprefix("python")
+        command = [sys.executable, "-c", example.replace("front", "my-text")]
+        printed = subprocess.check_output(command, text=True).split()
+        self.assertEqual((printed, self.rows()[0]), (["Copying", "75", "█" * 15], "Hello"))
 
     def test_its_version_is_the_daemons(self):
         cargo = tomllib.loads((PROJECT / "Cargo.toml").read_text())
