@@ -23,6 +23,7 @@ mod memory;
 mod model;
 mod mosquitto;
 mod mqtt;
+mod pictures;
 #[path = "../support/property.rs"]
 mod property;
 mod readings;
