@@ -55,6 +55,18 @@ fn a_long_text_scrolls_on_a_matrix() {
 }
 
 #[test]
+fn a_matrix_lights_the_letters_of_a_title_or_a_menu_and_not_their_ground() {
+    let rig = with_board("max7219-fc16", "menu = true");
+    let lit = || rig.dots("p").iter().map(|byte| byte.count_ones()).sum::<u32>();
+    for key in ["left", "center"] {
+        rig.lcdbus(&format!("widget p w rows rows=[{{{key}='Title',title=true}}]"));
+        assert!((20..128).contains(&lit()), "{key}: {}", lit());
+    }
+    rig.press("p", "enter");
+    assert!((20..128).contains(&lit()), "{}", lit());
+}
+
+#[test]
 fn an_oled_moves_its_picture_sleeps_at_level_zero_and_is_dark_after_a_stop() {
     let mut rig = with_board("ssd1306-128x64", "pixel_shift_seconds = 1");
     rig.lcdbus("text p Hello");

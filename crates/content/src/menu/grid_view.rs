@@ -13,6 +13,7 @@ struct View {
     columns: i32,
     rows: i32,
     has_dots: bool,
+    inverts_rows: bool,
     has_segments: bool,
 }
 
@@ -78,7 +79,7 @@ impl View {
     /// Marks the selected answer. The first of `columns` must be empty, to leave room for the
     /// marker.
     fn mark(&mut self, row: i32, columns: std::ops::Range<i32>) {
-        if self.has_dots {
+        if self.inverts_rows {
             self.put(row, columns, TileKind::Highlight);
         } else {
             self.put(row, columns, TileKind::Text(">".into(), Align::Start));
@@ -141,7 +142,7 @@ impl View {
                 },
             );
             self.right(row, left, &value);
-            if is_selected && self.has_dots {
+            if is_selected && self.inverts_rows {
                 self.put(row, 0..self.columns, TileKind::Highlight);
             } else if row - top + first == selected as i32 {
                 self.put(row, 0..left, TileKind::Text(">".into(), Align::Start));
@@ -214,6 +215,7 @@ pub fn tiles(place: &Place, surface: &Surface) -> Vec<Tile> {
         tiles: Vec::new(),
         columns: columns as i32,
         rows: rows.max(1) as i32,
+        inverts_rows: surface.inverts_rows(),
         has_dots: matches!(surface.kind, Kind::Dots { .. }),
         has_segments: matches!(surface.kind, Kind::Segments { .. }),
     };

@@ -1,7 +1,7 @@
 //! The `rows` widget as a table of cells: on characters, on segments, and in a fixed font on dots.
 
 use base::RequestError;
-use base::frame::{Area, Font, Kind};
+use base::frame::{Area, Font};
 
 use super::icon::Icon;
 use super::layout::{Lettering, lay_out};
@@ -129,8 +129,8 @@ impl Table<'_> {
     }
 
     fn widgets(&self, row: &Measured, y: i32, bar_span: Option<(i32, i32)>) -> Vec<Widget> {
-        let (content, on_dots) = (row.content, matches!(self.surface.kind, Kind::Dots { .. }));
-        let is_inverted = content.title && on_dots;
+        let content = row.content;
+        let is_inverted = content.title && self.surface.inverts_rows();
         let place = |from: i32, to: i32, inset: i32, shape: Shape| {
             let (width, height) = (Some((to - from) as u32), Some((row.height - 2 * inset) as u32));
             (to > from).then(|| Widget {

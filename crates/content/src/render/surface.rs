@@ -78,6 +78,13 @@ impl Surface {
         }
     }
 
+    /// Whether a title or a selected item stands out as dark on light. On a strip such as an LED matrix
+    /// it is the only row, and would be hard to read.
+    pub fn inverts_rows(&self) -> bool {
+        let two_rows = 2 * font::cell(Font::Normal).1;
+        self.is_graphic() && self.area.height >= two_rows
+    }
+
     /// Dots in one unit.
     pub fn unit_dots(&self) -> (i32, i32) {
         match self.kind {

@@ -30,6 +30,7 @@ pub enum Role {
 #[derive(Clone)]
 pub struct Row<'a> {
     pub content: &'a RowContent,
+    pub is_title_bar: bool,
     pub choice: FontChoice,
     pub icon: Phrase,
     pub left: Phrase,
@@ -83,14 +84,15 @@ impl<'a> Row<'a> {
                 .iter()
                 .map(|column| (phrase(&column.label, usual), phrase(&column.text, &choice)))
                 .collect(),
+            is_title_bar: content.title && surface.inverts_rows(),
             content,
             choice,
         })
     }
 
     pub fn role(&self) -> Role {
-        let RowContent { title, center, graph, .. } = self.content;
-        if *title {
+        let RowContent { center, graph, .. } = self.content;
+        if self.is_title_bar {
             Role::Title
         } else if !self.columns.is_empty() {
             Role::Columns

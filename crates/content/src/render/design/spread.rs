@@ -160,6 +160,7 @@ fn with_title_bar<T>(
     let content = RowContent { title: true, marquee: true, ..RowContent::default() };
     let (icon, center) = Default::default();
     let row = Row {
+        is_title_bar: true,
         content: &content,
         choice: choice.clone(),
         icon,
