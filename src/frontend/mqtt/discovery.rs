@@ -21,6 +21,11 @@ pub struct Offer {
     pub keys: Vec<String>,
 }
 
+/// A removed panel's state is an empty message, for which a bare expression makes Home Assistant log an error.
+fn template(expression: &str) -> String {
+    format!("{{% if value_json is defined %}}{{{{ {expression} }}}}{{% endif %}}")
+}
+
 /// Gives the end of the entity's name, and its keys. No template holds a user's text.
 fn entity(
     platform: &str,
@@ -42,9 +47,9 @@ fn entity(
                 "payload_on": "100",
                 "payload_off": "0",
                 "state_topic": topic("state"),
-                "state_value_template": "{{ 100 if value_json.backlight > 0 else 0 }}",
+                "state_value_template": template("100 if value_json.backlight > 0 else 0"),
                 "brightness_state_topic": topic("state"),
-                "brightness_value_template": "{{ value_json.backlight }}",
+                "brightness_value_template": template("value_json.backlight"),
             }),
         ),
         "select" if !offer.pages.is_empty() => (
@@ -53,7 +58,7 @@ fn entity(
                 "command_topic": topic("page/set"),
                 "options": offer.pages,
                 "state_topic": topic("state"),
-                "value_template": "{{ value_json.page }}",
+                "value_template": template("value_json.page"),
             }),
         ),
         "binary_sensor" => (
@@ -61,7 +66,7 @@ fn entity(
             json!({
                 "device_class": "problem",
                 "state_topic": topic("state"),
-                "value_template": "{{ 'ON' if value_json.state != 'ready' or value_json.alerts else 'OFF' }}",
+                "value_template": template("'ON' if value_json.state != 'ready' or value_json.alerts else 'OFF'"),
             }),
         ),
         "event" if settings.keys && !offer.keys.is_empty() => {
