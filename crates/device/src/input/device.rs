@@ -6,7 +6,9 @@ use std::os::fd::{AsFd, BorrowedFd};
 use base::key::Stroke;
 use base::{Nanos, key, quoted};
 use evdev::raw_stream::RawDevice;
-use evdev::{AttributeSet, EventSummary, InputEvent, KeyCode, RelativeAxisCode};
+use evdev::{
+    AttributeSet, EventSummary, InputEvent, KeyCode, RelativeAxisCode, SynchronizationCode,
+};
 
 use super::gpio::turns;
 use super::source::{Input, Strokes};
@@ -73,6 +75,8 @@ pub struct Device {
     renamed: Vec<(String, u16)>,
     /// The keys that have been reported as down.
     down: AttributeSet<KeyCode>,
+    /// The kernel has dropped events, perhaps a release.
+    has_overflowed: bool,
 }
 
 impl Device {
@@ -80,7 +84,13 @@ impl Device {
         let device = input_device::open(name)?;
         let down = device.get_key_state().map_err(|error| read_failed(name, error))?;
         let has_position = device.supported_absolute_axes().is_some();
-        let opened = Self { name: name.into(), device, renamed: renamed.into(), down };
+        let opened = Self {
+            name: name.into(),
+            device,
+            renamed: renamed.into(),
+            down,
+            has_overflowed: false,
+        };
         if !opened.own_keys().is_empty() {
             return Ok(opened);
         }
@@ -95,10 +105,12 @@ impl Device {
         })
     }
 
-    /// Reads the device's events. When its buffer overflows the kernel drops some, perhaps a
-    /// release, so the keys' current state is checked too. That happens before each repeat of a
-    /// held key.
+    /// Makes up for dropped events from the keys' current state. Asking for that discards the keys'
+    /// unread events, so it is done only after an overflow, and once all has been read.
     fn catch_up(&mut self) -> io::Result<Strokes> {
+        if !std::mem::take(&mut self.has_overflowed) {
+            return Ok(Vec::new());
+        }
         let before = std::mem::replace(&mut self.down, self.device.get_key_state()?);
         let released = before.iter().filter(|code| !self.down.contains(*code));
         let pressed = self.down.iter().filter(|code| !before.contains(*code));
@@ -111,7 +123,6 @@ impl Device {
         let mut strokes = Vec::new();
         for _ in 0..READS_A_TURN {
             let events: Vec<InputEvent> = match self.device.fetch_events().map(Iterator::collect) {
-                // Asking for the keys' state discards their unread events, so it comes last.
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {
                     strokes.extend(self.catch_up()?);
                     break;
@@ -122,6 +133,9 @@ impl Device {
                 match event.destructure() {
                     EventSummary::Key(_, code, 0) => self.down.remove(code),
                     EventSummary::Key(_, code, 1) => self.down.insert(code),
+                    EventSummary::Synchronization(_, SynchronizationCode::SYN_DROPPED, _) => {
+                        self.has_overflowed = true
+                    }
                     _ => {}
                 }
                 strokes.extend(strokes_of(event, &self.renamed));

@@ -110,6 +110,23 @@ fn a_release_that_is_lost_in_an_overflow_still_ends_the_press() {
 }
 
 #[test]
+fn a_tap_that_comes_during_a_read_is_not_lost() {
+    let code = KeyCode::KEY_UP.0;
+    let mut device = open_device(&[(EventType::KEY, code)]).unwrap();
+    StandIn::with(|kernel| kernel.input.badly_timed_tap = Some(code));
+    let mut strokes = device.read(0).unwrap();
+    // If the read has left it no such moment, it comes now.
+    StandIn::with(|kernel| {
+        if kernel.input.badly_timed_tap.take().is_some() {
+            kernel.input.report(EventType::KEY, code, 1);
+            kernel.input.report(EventType::KEY, code, 0);
+        }
+    });
+    strokes.extend(device.read(0).unwrap());
+    assert_eq!(strokes, [("up".into(), Stroke::Down), ("up".into(), Stroke::Up)]);
+}
+
+#[test]
 fn a_rotary_encoder_overlay_works_or_is_told_what_it_lacks() {
     let refusal = |kind, axis| open_device(&[(kind, axis)]).err().unwrap().to_string();
     assert!(refusal(EventType::ABSOLUTE, 0).contains("add relative_axis=1"));

@@ -22,6 +22,8 @@ pub struct InputDevice {
     /// The type and code of each event that it can send.
     pub abilities: Vec<(EventType, u16)>,
     pub is_grabbed: bool,
+    /// A key that is pressed and let go just before its state is next asked for.
+    pub badly_timed_tap: Option<u16>,
     down: BTreeSet<u16>,
     events: Queue,
 }
@@ -39,7 +41,13 @@ fn set_bits(bytes: &mut [u8], bits: impl Iterator<Item = u16>) {
 impl InputDevice {
     pub(super) fn new() -> Self {
         let events = Queue::new(EVENT_SIZE);
-        Self { abilities: Vec::new(), is_grabbed: false, down: BTreeSet::new(), events }
+        Self {
+            abilities: Vec::new(),
+            is_grabbed: false,
+            badly_timed_tap: None,
+            down: BTreeSet::new(),
+            events,
+        }
     }
 
     pub(super) fn open(&self, flags: i32) -> RawFd {
@@ -66,6 +74,10 @@ impl InputDevice {
     }
 
     pub(super) fn ioctl(&mut self, call: u8, bytes: &mut [u8]) -> Answer {
+        if let Some(code) = self.badly_timed_tap.take_if(|_| call == 0x18) {
+            self.report(EventType::KEY, code, 1);
+            self.report(EventType::KEY, code, 0);
+        }
         let abilities = self.abilities.iter();
         match call {
             // EVIOCGVERSION, EVIOCGID and EVIOCGPROP
