@@ -333,6 +333,7 @@ exec {presses}> >(keypad)
 check "it is taken again when it comes back" await says '"keys":\["up","down","enter","back"\]' lcdbus status --json
 echo 28 >&$presses
 check "enter opens the built-in menu" await says 'Addresses|Backlight' lcdbus snapshot front -
+echo 1 >&$presses
 
 # Commands
 check "with no command, there is no runner" sh -c '! systemctl list-units --no-legend "lcdbus-runner@*" | grep .'
@@ -446,7 +447,7 @@ check "server: the missing upsc is named" await says 'upsc' lcdbus status
 try_recipe music
 check "music: the clock shows while nothing plays" showing clock
 try_recipe home
-check "home: it announces itself" await says '"front_notify"' retained 'homeassistant/device/+/config'
+check "home: its state is published" await says '"showing":"home"' retained lcdbus/hall/front/state
 publish -r -t zigbee2mqtt/living -m '{"temperature": 21.4}'
 check "home: a reading has its origin" await says 'zigbee2mqtt/living' lcdbus status
 try_recipe queue
