@@ -5,6 +5,7 @@ They have another C library than the other packages, and 32 bits. So this tries 
 
 import getpass
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -33,20 +34,25 @@ board = "pcf8574"
 size = "20x4"
 [panel.dots]
 board = "jlx12864"
-[source.user]
-command = "id -un"
+[source.known]
+command = "true"
 user = "USER"
+[source.unknown]
+command = "true"
+user = "no-one"
 [source.counter]
 file = "FOLDER/counter"
 expire_seconds = 3600
 [page.a]
 panel = "text"
-text = "{time:%Y-%m-%d %H %Z}\n{source:user}\n{source:counter|bytes}\n{value:v}"
+text = "{time:%Y-%m-%d %H %Z}\n{source:known}{source:unknown}\n{source:counter|bytes}\n{value:v}"
 """
 # Three seconds before a signed 32-bit count of seconds ends.
 START = "2038-01-19 03:14:05"
-# The picture below has 12 MB, and is copied on its way.
-MOST_KEPT_KB = 6000
+# Where the emulator puts the program's 4 GiB of addresses.
+GUEST_BASE = 2**36
+# The large picture has 12 MB, and is copied on its way.
+MOST_KEPT_KB = 2000
 
 
 def check(what: str, holds: Callable[[], object]) -> None:
@@ -65,7 +71,7 @@ def install(programs: Path) -> None:
         program = Path.cwd() / "lcdbusd.arm" if name == "lcdbusd" else programs / name
         # faketime works on the emulator, which must be linked dynamically for that.
         clock = f"TZ=UTC faketime -m --exclude-monotonic -f '@{START}'"
-        emulator = "qemu-arm -cpu arm1176 -E TZ=Europe/Warsaw"
+        emulator = f"qemu-arm -cpu arm1176 -B {GUEST_BASE} -E TZ=Europe/Warsaw"
         Path(name).write_text(f'#!/bin/sh\nexec env {clock} {emulator} {program} "$@"\n')
         Path(name).chmod(0o755)
 
@@ -80,16 +86,23 @@ def write_files(port: int) -> None:
     subprocess.run(words, check=True, capture_output=True)
     Path("counter").write_text(str(5 * 10**12))
     os.utime("counter", (2**31 + 1, 2**31 + 1))
-    for name, side in ("small.pgm", 300), ("large.pgm", 3500):
-        Path(name).write_bytes(b"P5 %d %d 255 " % (side, side) + b"\0\xff" * (side * side // 2))
+    Path("large.pgm").write_bytes(b"P5 3500 3500 255 " + b"\0\xff" * (3500 * 3500 // 2))
 
 
 def lcdbus(words: str) -> str:
     return subprocess.run(["./lcdbus", *words.split()], capture_output=True, text=True).stdout
 
 
+def warning_of(source: str) -> str:
+    lines = lcdbus("status text").splitlines()
+    return "".join(line for line in lines if f"{{source:{source}}}" in line)
+
+
 def heap_kb(pid: str) -> int:
-    return int(Path(f"/proc/{pid}/status").read_text().split("RssAnon:")[1].split()[0])
+    """That of the emulated program, without the emulator's own."""
+    maps = Path(f"/proc/{pid}/smaps").read_text()
+    sizes = re.findall(r"^([0-9a-f]+)-.*?^Anonymous: +(\d+)", maps, re.MULTILINE | re.DOTALL)
+    return sum(int(size) for start, size in sizes if 0 <= int(start, 16) - GUEST_BASE < 2**32)
 
 
 def try_daemon(port: int, pid: str) -> None:
@@ -97,19 +110,19 @@ def try_daemon(port: int, pid: str) -> None:
         return [*lcdbus("snapshot text -").splitlines(), "", "", "", ""][number].strip()
 
     check("it has the time zone, and the date in 2038", lambda: row(0) == "2038-01-19 04 CET")
-    check("the runner finds a user", lambda: row(1) == getpass.getuser())
+    # This emulator cannot adopt a command's children, so the runner gets only as far as the user.
+    check("the runner misses a user who is not there", lambda: "no-one" in warning_of("unknown"))
+    check("it finds one who is", lambda: re.search("be started|adopt", warning_of("known")))
     check(
         "a file from after 2038 is fresh, and its counter has 64 bits", lambda: row(2) == "5.0 TB"
     )
     publish = f"mosquitto_pub -h localhost -p {port} --cafile cert.pem -r -t zero/value/v/set -m hi"
     subprocess.run(publish.split(), check=True)
     check("the bridge finds a host by name, and speaks TLS", lambda: row(3) == "hi")
-    # The emulator keeps the code that it has translated, so that is done beforehand.
-    subprocess.run(["./lcdbus", "image", "dots", "small.pgm"], check=True)
     before = heap_kb(pid)
     subprocess.run(["./lcdbus", "image", "dots", "large.pgm"], check=True)
-    check("a large picture's memory goes back", lambda: heap_kb(pid) < before + MOST_KEPT_KB)
-    print(f"ARMv6: {heap_kb(pid) - before} kB more than before the picture")
+    check("a large picture's memory goes back", lambda: 0 < heap_kb(pid) < before + MOST_KEPT_KB)
+    print(f"ARMv6: {before} kB before the picture, and {heap_kb(pid)} kB after")
 
 
 def main() -> None:
