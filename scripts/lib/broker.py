@@ -44,8 +44,9 @@ def mosquitto(port: int) -> Iterator[None]:
 def publisher(port: int) -> Any:
     """With no loop of its own, it writes each message at once."""
     from paho.mqtt import client as mqtt
+    from paho.mqtt import enums
 
-    client = mqtt.Client(mqtt.CallbackAPIVersion.VERSION2)
+    client: Any = mqtt.Client(enums.CallbackAPIVersion.VERSION2)
     client.connect("127.0.0.1", port, keepalive=0xFFFF)
     client.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     client.loop()
