@@ -51,7 +51,7 @@ text = "{time:%Y-%m-%d %H %Z}\n{source:known}{source:unknown}\n{source:counter|b
 START = "2038-01-19 03:14:05"
 # Where the emulator puts the program's 4 GiB of addresses.
 GUEST_BASE = 2**36
-# The large picture has 12 MB, and is copied on its way.
+# The large picture has 5 MB, and is copied on its way.
 MOST_KEPT_KB = 2000
 
 
@@ -86,7 +86,8 @@ def write_files(port: int) -> None:
     subprocess.run(words, check=True, capture_output=True)
     Path("counter").write_text(str(5 * 10**12))
     os.utime("counter", (2**31 + 1, 2**31 + 1))
-    Path("large.pgm").write_bytes(b"P5 3500 3500 255 " + b"\0\xff" * (3500 * 3500 // 2))
+    # It has many bytes and few dots, since an unoptimised decoder is slow under emulation.
+    Path("large.ppm").write_bytes(b"P6 900 900 65535 " + b"\0\x80\xff" * (2 * 900 * 900))
 
 
 def lcdbus(words: str) -> str:
@@ -120,7 +121,7 @@ def try_daemon(port: int, pid: str) -> None:
     subprocess.run(publish.split(), check=True)
     check("the bridge finds a host by name, and speaks TLS", lambda: row(3) == "hi")
     before = heap_kb(pid)
-    subprocess.run(["./lcdbus", "image", "dots", "large.pgm"], check=True)
+    subprocess.run(["./lcdbus", "image", "dots", "large.ppm"], check=True)
     check("a large picture's memory goes back", lambda: 0 < heap_kb(pid) < before + MOST_KEPT_KB)
     print(f"ARMv6: {before} kB before the picture, and {heap_kb(pid)} kB after")
 
