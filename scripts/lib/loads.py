@@ -8,10 +8,11 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 
 import dbus
 
-from service import Client, LcdprocClient
+from service import Client, LcdprocClient, wait_until
 
 KANA = ("こんにちは、ガラスのパネルです。" * 2000)[: (64 << 10) // 3]
 
@@ -47,12 +48,23 @@ def frames(target: Target) -> None:
             client.call(target.panel, "Panel.Sync")
 
 
+def is_accepted(client: Client, screen: str, widgets: object) -> bool:
+    """Other heavy clients may hold all of the service's memory for a moment."""
+    try:
+        client.call(screen, "Canvas.SetWidgets", "a(ssa{sv})", widgets)
+    except dbus.DBusException as refusal:
+        if "short of memory" not in refusal.get_dbus_message():
+            raise
+        return False
+    return True
+
+
 def show_two_screens(target: Target, widgets: list[tuple[str, str, dict[str, object]]]) -> None:
     client = Client(target.address)
     for _ in range(2):
         options = {"dwell_ms": 100, "priority": "high"}
         screen = client.call(target.panel, "Panel.CreateScreen", "sa{sv}", "load", options)
-        client.call(screen, "Canvas.SetWidgets", "a(ssa{sv})", widgets)
+        wait_until(partial(is_accepted, client, screen, widgets))
     while True:
         time.sleep(1)
 
