@@ -8,7 +8,8 @@ use base::options::{Diagnostic, Entry, Location, Node, Value, fold};
 
 /// The tables and keys at the top of a file that only say what to show and do.
 const CONTENT: [&str; 8] = ["page", "source", "font", "glyph", "locale", "action", "menu", "mqtt"];
-/// Those of them that hold no named tables, and so are left out whole.
+/// The parts of `CONTENT` that have no named tables such as `[page.NAME]`, so an error in one
+/// leaves all of it out.
 const UNDIVIDED: [&str; 2] = ["locale", "mqtt"];
 const OTHERS: [&str; 3] = ["panel", "lcdproc", "gpio_api"];
 /// The keys of a panel that can name a part which has been left out.

@@ -48,7 +48,7 @@ pub struct Message {
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub enum News {
-    /// Each connection starts with no subscriptions.
+    /// The broker has accepted the bridge. It has kept no subscriptions, so lcdbusd must ask again.
     Connected,
     /// Why there is no connection. The bridge tries again by itself.
     Disconnected(String),

@@ -1,6 +1,7 @@
 //! The bridge from its start to its end: connects again and again, and carries messages both ways.
 //!
-//! It never says goodbye to the broker. So however it ends, the broker publishes its will.
+//! The bridge never sends MQTT's DISCONNECT. So however it ends, the broker publishes its will,
+//! which is the status `offline`.
 
 use std::process::ExitCode;
 use std::sync::Arc;

@@ -50,7 +50,7 @@ impl Saver {
 pub struct Values {
     /// The values, and the number of their latest change.
     store: Mutex<(ValueStore, u64)>,
-    /// It lacks the values that were restored.
+    /// Where each value came from, by its key. A value that was restored from a file has no entry.
     origins: Mutex<HashMap<String, Origin>>,
     panels: Arc<Panels>,
     for_restart: Saver,

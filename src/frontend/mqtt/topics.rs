@@ -11,7 +11,8 @@ pub const OFFLINE: &str = "offline";
 pub struct Topics {
     prefix: String,
     discovery_prefix: Option<String>,
-    /// It stays the same when the host's name or the prefix changes.
+    /// Home Assistant's id for this machine. It comes from the machine's id if there is one, and so
+    /// outlasts a new host name or prefix.
     pub device_id: String,
 }
 

@@ -15,7 +15,7 @@ pub struct Board {
     pub title: String,
     /// The I2C addresses that the board's display may have.
     pub addresses: Vec<u8>,
-    /// It is sold with either an SSD1306 or an SH1106, whatever its listing says.
+    /// The board is sold with either an SSD1306 or an SH1106, whatever its listing says.
     pub has_either_oled: bool,
     pub warnings: Vec<String>,
     /// Each signal or supply, and its label on the board. A board that plugs onto the header has none.
