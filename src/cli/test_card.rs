@@ -31,14 +31,13 @@ fn strip(panel: &Panel) -> Card {
             (block + 1) % 10
         )
     };
-    let edges = if height > 8 { "box".to_owned() } else { "box|height=1|fill=true".to_owned() };
-    let border = if height > 8 {
-        "an unbroken border on all four edges"
+    let (edges, border) = if height > 8 {
+        ("box", "an unbroken border on all four edges")
     } else {
-        "an unbroken line along the top"
+        ("box|height=1|fill=true", "an unbroken line along the top")
     };
     Card {
-        widgets: (0..blocks).map(number).chain([edges]).collect(),
+        widgets: (0..blocks).map(number).chain([edges.into()]).collect(),
         expected: format!("{border}, and {blocks} upright digits that count up from 1 at the left"),
         symptoms: TURNED.into(),
     }
