@@ -1,4 +1,6 @@
-//! One-bit pictures, and areas on them.
+//! One-bit pictures.
+
+use super::Area;
 
 /// How a picture is changed on its way to a graphic glass. The fields apply in this order.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -6,63 +8,6 @@ pub struct Orientation {
     pub mirror: bool,
     pub quarter_turns: u32,
     pub invert: bool,
-}
-
-/// A rectangle, in dots, cells or digits.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Area {
-    pub x: i32,
-    pub y: i32,
-    pub width: i32,
-    pub height: i32,
-}
-
-impl Area {
-    pub const fn new(x: i32, y: i32, width: i32, height: i32) -> Self {
-        Self { x, y, width, height }
-    }
-
-    pub fn contains(&self, x: i32, y: i32) -> bool {
-        (self.x..self.x + self.width).contains(&x) && (self.y..self.y + self.height).contains(&y)
-    }
-
-    /// Every point of the area, row by row.
-    pub fn points(self) -> impl Iterator<Item = (i32, i32)> {
-        (self.y..self.y + self.height)
-            .flat_map(move |y| (self.x..self.x + self.width).map(move |x| (x, y)))
-    }
-
-    /// The intersection with `other`. It may have no width or height.
-    pub fn within(self, other: Self) -> Self {
-        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
-        let right = (self.x + self.width).min(other.x + other.width);
-        let bottom = (self.y + self.height).min(other.y + other.height);
-        Self::new(x, y, (right - x).max(0), (bottom - y).max(0))
-    }
-
-    /// The smallest area that holds both.
-    pub fn joined(self, other: Self) -> Self {
-        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
-        Self::new(x, y, self.right().max(other.right()) - x, self.bottom().max(other.bottom()) - y)
-    }
-
-    /// The first column past the area.
-    pub fn right(self) -> i32 {
-        self.x + self.width
-    }
-
-    /// The first row below the area.
-    pub fn bottom(self) -> i32 {
-        self.y + self.height
-    }
-
-    pub fn is_empty(self) -> bool {
-        self.width <= 0 || self.height <= 0
-    }
-
-    pub fn inset(self, by: i32) -> Self {
-        Self::new(self.x + by, self.y + by, self.width - 2 * by, self.height - 2 * by)
-    }
 }
 
 /// A one-bit picture. Rows are padded to whole bytes, with the leftmost dot in the top bit. Dots

@@ -2,6 +2,7 @@
 
 mod abilities;
 mod accents;
+mod area;
 mod bitmap;
 mod color;
 mod content;
@@ -16,7 +17,8 @@ pub use abilities::{
     Abilities, CharacterRom, ChineseRom, ChipFeatures, Description, Dimming, GlyphFormat, Kind,
     LightAbilities, Night, RamBit,
 };
-pub use bitmap::{Area, Bitmap, Orientation};
+pub use area::Area;
+pub use bitmap::{Bitmap, Orientation};
 pub use color::Color;
 pub use content::{CELL_WIDTH, Cells, Code, Dots, Frame, Pattern, RomText, Target};
 pub use font::Font;
