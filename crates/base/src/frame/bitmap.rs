@@ -1,5 +1,7 @@
 //! One-bit pictures.
 
+use std::ops::Range;
+
 use super::Area;
 
 /// How a picture is changed on its way to a graphic glass. The fields apply in this order.
@@ -33,8 +35,9 @@ impl Bitmap {
     /// Gives nothing unless `bytes` has exactly the right length.
     pub fn from_bytes(width: u32, height: u32, bytes: &[u8]) -> Option<Self> {
         (u64::from(width.div_ceil(8)) * u64::from(height) == bytes.len() as u64).then(|| {
+            // Cropping clears the bits that pad each row.
             let padded = Self { width, height, bytes: bytes.into() };
-            Self::from_fn(width, height, |x, y| padded.get(x, y))
+            padded.cropped(padded.area())
         })
     }
 
@@ -60,9 +63,7 @@ impl Bitmap {
 
     fn locate(&self, x: i32, y: i32) -> Option<(usize, u8)> {
         let inside = (x as u32) < self.width && (y as u32) < self.height;
-        inside.then(|| {
-            (y as usize * self.width.div_ceil(8) as usize + x as usize / 8, 0x80 >> (x % 8))
-        })
+        inside.then(|| (y as usize * self.row_length() + x as usize / 8, 0x80 >> (x % 8)))
     }
 
     pub fn get(&self, x: i32, y: i32) -> bool {
@@ -75,40 +76,97 @@ impl Bitmap {
         }
     }
 
+    fn row_length(&self) -> usize {
+        self.width.div_ceil(8) as usize
+    }
+
+    /// The bytes of a row. A row outside the picture has none.
+    fn row(&self, y: i32) -> &[u8] {
+        if (y as u32) < self.height {
+            &self.bytes[y as usize * self.row_length()..][..self.row_length()]
+        } else {
+            &[]
+        }
+    }
+
+    /// Eight dots rightwards from any point, the leftmost in the top bit.
+    fn eight_dots(&self, x: i32, y: i32) -> u8 {
+        let row = self.row(y);
+        let byte = |index: i32| row.get(index as usize).copied().unwrap_or(0);
+        let pair = u16::from_be_bytes([byte(x.div_euclid(8)), byte(x.div_euclid(8) + 1)]);
+        (pair << x.rem_euclid(8) >> 8) as u8
+    }
+
+    /// Changes the dots of `area`, eight at a time. `change` gets a byte and the place of its leftmost
+    /// dot, and gives the new byte. Dots of that byte outside `area` stay as they were.
+    fn update(&mut self, area: Area, change: impl Fn(u8, i32, i32) -> u8) {
+        let (area, row_length) = (area.within(self.area()), self.row_length());
+        if area.is_empty() {
+            return;
+        }
+        for column in area.x / 8..=(area.right() - 1) / 8 {
+            let x = 8 * column;
+            let inside = (0xff >> (area.x - x).max(0)) & (0xff << (x + 8 - area.right()).max(0));
+            for y in area.y..area.bottom() {
+                let byte = &mut self.bytes[y as usize * row_length + column as usize];
+                *byte = *byte & !inside | change(*byte, x, y) & inside;
+            }
+        }
+    }
+
     pub fn fill(&mut self, area: Area, on: bool) {
-        area.points().for_each(|(x, y)| self.set(x, y, on));
+        self.update(area, |_, _, _| if on { 0xff } else { 0 });
+    }
+
+    pub fn invert(&mut self, area: Area) {
+        self.update(area, |old, _, _| !old);
     }
 
     /// Copies all of `source`, lit dots and dark.
     pub fn paste(&mut self, source: &Self, left: i32, top: i32) {
-        source.area().points().for_each(|(x, y)| self.set(left + x, top + y, source.get(x, y)));
+        let area = Area { x: left, y: top, ..source.area() };
+        self.update(area, |_, x, y| source.eight_dots(x - left, y - top));
     }
 
     /// Copies the dots of `source` that are on in `mask`, which has the same size.
     pub fn paste_masked(&mut self, source: &Self, mask: &Self, left: i32, top: i32) {
+        let masked = |old: u8, new: u8, mask: u8| old & !mask | new & mask;
         if (left, top) == (0, 0) && source.area() == self.area() && mask.area() == self.area() {
             for ((byte, new), mask) in self.bytes.iter_mut().zip(&source.bytes).zip(&mask.bytes) {
-                *byte = *byte & !mask | new & mask;
+                *byte = masked(*byte, *new, *mask);
             }
             return;
         }
-        for (x, y) in source.area().points().filter(|(x, y)| mask.get(*x, *y)) {
-            self.set(left + x, top + y, source.get(x, y));
-        }
+        self.update(Area { x: left, y: top, ..source.area() }, |old, x, y| {
+            masked(old, source.eight_dots(x - left, y - top), mask.eight_dots(x - left, y - top))
+        });
+    }
+
+    /// Sets to `ink` the dots in `clip` that are under a lit dot of `shape`.
+    pub fn stamp(&mut self, shape: &Self, (left, top): (i32, i32), clip: Area, ink: bool) {
+        self.update(Area { x: left, y: top, ..shape.area() }.within(clip), |old, x, y| {
+            let lit = shape.eight_dots(x - left, y - top);
+            if ink { old | lit } else { old & !lit }
+        });
     }
 
     /// The smallest area that holds every dot that is on. It is empty if none is.
     pub fn ink(&self) -> Area {
-        let lit = self.area().points().filter(|(x, y)| self.get(*x, *y));
-        lit.map(|(x, y)| Area::new(x, y, 1, 1))
-            .reduce(Area::joined)
-            .unwrap_or(Area::new(0, 0, 0, 0))
+        let ink_of_row = |y: i32| {
+            let (row, is_lit) = (self.row(y), |byte: &u8| *byte != 0);
+            let (first, last) = (row.iter().position(is_lit)?, row.iter().rposition(is_lit)?);
+            let left = 8 * first as i32 + row[first].leading_zeros() as i32;
+            let right = 8 * (last as i32 + 1) - row[last].trailing_zeros() as i32;
+            Some(Area::new(left, y, right - left, 1))
+        };
+        let rows = (0..self.height as i32).filter_map(ink_of_row);
+        rows.reduce(Area::joined).unwrap_or(Area::new(0, 0, 0, 0))
     }
 
     pub fn cropped(&self, area: Area) -> Self {
-        Self::from_fn(area.width as u32, area.height as u32, |x, y| {
-            self.get(area.x + x, area.y + y)
-        })
+        let mut part = Self::new(area.width as u32, area.height as u32);
+        part.paste(self, -area.x, -area.y);
+        part
     }
 
     pub fn enlarged(&self, scale: i32) -> Self {
@@ -117,10 +175,22 @@ impl Bitmap {
         })
     }
 
-    /// Eight dots downwards from the top of a page, the topmost in bit 0.
-    pub fn page_byte(&self, page: usize, x: usize) -> u8 {
-        (0..8)
-            .fold(0, |byte, bit| byte | u8::from(self.get(x as i32, page as i32 * 8 + bit)) << bit)
+    /// A byte for each of these columns: eight dots downwards from the top of a page, the topmost in
+    /// bit 0.
+    pub fn page_bytes(&self, page: usize, columns: Range<usize>) -> Vec<u8> {
+        const LOW_BIT_OF_EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+        /// Multiplying by this moves the low bit of byte n to bit n of the top byte.
+        const GATHER: u64 = 0x0102_0408_1020_4080;
+        let mut bytes = vec![0; columns.len()];
+        for (x, eight_columns) in columns.step_by(8).zip(bytes.chunks_mut(8)) {
+            let row = |row: usize| self.eight_dots(x as i32, (8 * page + row) as i32);
+            let square = u64::from_le_bytes(std::array::from_fn(row));
+            for (column, byte) in eight_columns.iter_mut().enumerate() {
+                let dots = square >> (7 - column) & LOW_BIT_OF_EACH_BYTE;
+                *byte = (dots.wrapping_mul(GATHER) >> 56) as u8;
+            }
+        }
+        bytes
     }
 
     fn turned_clockwise(self, quarters: u32) -> Self {
@@ -139,12 +209,11 @@ impl Bitmap {
 
     /// Applies an orientation, which gives the dots to send to the chip.
     pub fn oriented(&self, how: Orientation) -> Self {
-        let turned = self.clone().mirrored(how.mirror).turned_clockwise(how.quarter_turns);
+        let mut turned = self.clone().mirrored(how.mirror).turned_clockwise(how.quarter_turns);
         if how.invert {
-            Self::from_fn(turned.width, turned.height, |x, y| !turned.get(x, y))
-        } else {
-            turned
+            turned.invert(turned.area());
         }
+        turned
     }
 
     /// Turns the chip's dots into what a person sees on the mounted glass.
@@ -183,6 +252,55 @@ impl std::fmt::Debug for Bitmap {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Each operation works on whole bytes, and must give what its description says of single dots.
+    #[test]
+    fn whole_bytes_give_what_single_dots_would() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let mut area = || {
+                let (x, y) = (random.i32(-12..30), random.i32(-6..12));
+                Area::new(x, y, random.i32(0..30), random.i32(0..12))
+            };
+            let (size, place, clip) = (area(), area(), area());
+            let (ink, sparseness) = (random.bool(), random.u8(2..40));
+            let mut noise = |Area { width, height, .. }| {
+                Bitmap::from_fn(width as u32, height as u32, |_, _| random.u8(..sparseness) == 0)
+            };
+            let (old, source, mask) = (noise(size), noise(place), noise(place));
+            let under = |other: &Bitmap, x, y| other.get(x - place.x, y - place.y);
+            let check = |edit: &dyn Fn(&mut Bitmap), dot: &dyn Fn(i32, i32) -> Option<bool>| {
+                let mut edited = old.clone();
+                edit(&mut edited);
+                let dot = |x, y| dot(x, y).unwrap_or(old.get(x, y));
+                assert_eq!(edited, Bitmap::from_fn(old.width, old.height, dot));
+            };
+            check(&|dots| dots.fill(clip, ink), &|x, y| clip.contains(x, y).then_some(ink));
+            check(&|dots| dots.invert(clip), &|x, y| clip.contains(x, y).then(|| !old.get(x, y)));
+            check(&|dots| dots.paste(&source, place.x, place.y), &|x, y| {
+                place.contains(x, y).then(|| under(&source, x, y))
+            });
+            check(&|dots| dots.paste_masked(&source, &mask, place.x, place.y), &|x, y| {
+                under(&mask, x, y).then(|| under(&source, x, y))
+            });
+            check(&|dots| dots.stamp(&source, (place.x, place.y), clip, ink), &|x, y| {
+                (under(&source, x, y) && clip.contains(x, y)).then_some(ink)
+            });
+
+            let (width, height) = (clip.width as u32, clip.height as u32);
+            let part = Bitmap::from_fn(width, height, |x, y| old.get(clip.x + x, clip.y + y));
+            assert_eq!(old.cropped(clip), part);
+
+            let lit = old.area().points().filter(|(x, y)| old.get(*x, *y));
+            let bounds = lit.map(|(x, y)| Area::new(x, y, 1, 1)).reduce(Area::joined);
+            assert_eq!(old.ink(), bounds.unwrap_or(Area::new(0, 0, 0, 0)));
+
+            let (page, columns) = (usize::from(ink), place.width as usize..31);
+            let dot = |x: usize, bit: i32| u8::from(old.get(x as i32, 8 * page as i32 + bit));
+            let bytes = columns.clone().map(|x| (0..8).map(|bit| dot(x, bit) << bit).sum());
+            assert_eq!(old.page_bytes(page, columns), bytes.collect::<Vec<u8>>());
+        }
+    }
 
     #[test]
     fn a_quarter_turn_is_clockwise_and_mounting_undoes_it() {

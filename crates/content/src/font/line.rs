@@ -83,12 +83,7 @@ impl Line {
             let Some(glyph) = self.faces[usize::from(placed.face)].glyph(placed.id) else {
                 continue;
             };
-            let (left, top) = (x + glyph.left, y + glyph.top);
-            for (x, y) in (Area { x: left, y: top, ..glyph.dots.area() }).within(clip).points() {
-                if glyph.dots.get(x - left, y - top) {
-                    dots.set(x, y, ink);
-                }
-            }
+            dots.stamp(&glyph.dots, (x + glyph.left, y + glyph.top), clip, ink);
         }
     }
 }

@@ -74,7 +74,7 @@ impl<'a> FrameBuilder<'a> {
     }
 
     pub(super) fn is_clear(&self, area: Area) -> bool {
-        !area.points().any(|(x, y)| self.dots.get(x, y))
+        self.dots.cropped(area.within(self.dots.area())).is_blank()
     }
 
     pub(super) fn fill_dots(&mut self, area: Area) {
@@ -82,7 +82,7 @@ impl<'a> FrameBuilder<'a> {
     }
 
     pub(super) fn invert_dots(&mut self, area: Area) {
-        area.points().for_each(|(x, y)| self.dots.set(x, y, !self.dots.get(x, y)));
+        self.dots.invert(area);
     }
 
     /// Draws dots at a position in the glass's own unit. Dots outside `mask` leave what is under

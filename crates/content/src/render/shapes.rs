@@ -27,8 +27,10 @@ fn join(dots: &mut Bitmap, from: (i32, i32), to: (i32, i32)) {
 }
 
 pub fn frame(size: Size, fill: bool) -> Bitmap {
-    let inside = Area::new(0, 0, size.0, size.1).inset(1);
-    Bitmap::from_fn(size.0 as u32, size.1 as u32, |x, y| fill || !inside.contains(x, y))
+    let mut dots = blank(size);
+    dots.fill(dots.area(), true);
+    dots.fill(dots.area().inset(1), fill);
+    dots
 }
 
 /// Draws values spread over the width, with no line across a gap.

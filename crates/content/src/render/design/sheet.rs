@@ -45,11 +45,12 @@ pub struct Sheet<'a> {
     blocks: Vec<TextBlock>,
 }
 
-/// Whether a dot lies in `area` once its corners are rounded off.
-fn is_within_rounded(area: Area, (x, y): (i32, i32)) -> bool {
-    let (across, down) =
-        ((x - area.x).min(area.right() - 1 - x), (y - area.y).min(area.bottom() - 1 - y));
-    across >= 0 && down >= 0 && (across + down > 0 || area.width.min(area.height) < 5)
+/// The strips that make up `area` once its corners are rounded off. A small area keeps its corners.
+fn rounded(area: Area) -> [Area; 3] {
+    let corner = i32::from(area.width.min(area.height) >= 5);
+    let edge = |y| Area::new(area.x + corner, y, area.width - 2 * corner, corner);
+    let middle = Area { y: area.y + corner, height: area.height - 2 * corner, ..area };
+    [edge(area.y), middle, edge(area.bottom() - 1)]
 }
 
 impl<'a> Sheet<'a> {
@@ -110,7 +111,7 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn outline(&mut self, area: Area) {
-        for (x, y) in area.points().filter(|point| is_within_rounded(area, *point)) {
+        for (x, y) in rounded(area).into_iter().flat_map(Area::points) {
             if !area.inset(1).contains(x, y) {
                 self.art.set(x, y, true);
             }
@@ -130,16 +131,15 @@ impl<'a> Sheet<'a> {
         }
         let dots =
             Bar { has_outline: true, ..Bar::plain(share, false) }.dots((area.width, area.height));
-        for (x, y) in area.points().filter(|point| is_within_rounded(area, *point)) {
-            self.art.set(x, y, dots.get(x - area.x, y - area.y));
+        for strip in rounded(area) {
+            self.art.fill(strip, false);
+            self.art.stamp(&dots, (area.x, area.y), strip, true);
         }
     }
 
     pub(in crate::render) fn finish(mut self) -> (Bitmap, Vec<TextBlock>) {
-        for area in &self.highlights {
-            for (x, y) in area.points().filter(|point| is_within_rounded(*area, *point)) {
-                self.art.set(x, y, !self.art.get(x, y));
-            }
+        for strip in self.highlights.iter().copied().flat_map(rounded) {
+            self.art.invert(strip);
         }
         for (row, area, align) in self.labels {
             let invert = self.highlights.iter().any(|highlight| highlight.contains(area.x, area.y));

@@ -53,11 +53,9 @@ impl Driver for Ks0108 {
 
     fn image(&self, target: &Target) -> Image {
         let Frame::Dots(dots) = &target.frame else { return Image::new() };
-        let byte = |page, chip: u8, column| {
-            dots.bitmap.page_byte(page, usize::from(chip) * COLUMNS + column)
-        };
+        let columns = |chip: u8| usize::from(chip) * COLUMNS..usize::from(chip + 1) * COLUMNS;
         self.places()
-            .map(|(page, chip)| Some((0..COLUMNS).map(|column| byte(page, chip, column)).collect()))
+            .map(|(page, chip)| Some(dots.bitmap.page_bytes(page, columns(chip))))
             .collect()
     }
 

@@ -137,9 +137,7 @@ impl Driver for Oled {
 
     fn image(&self, target: &Target) -> Image {
         let Frame::Dots(dots) = &target.frame else { return Image::new() };
-        let page = |page| {
-            Some((0..self.size.0 as usize).map(|x| dots.bitmap.page_byte(page, x)).collect())
-        };
+        let page = |page| Some(dots.bitmap.page_bytes(page, 0..self.size.0 as usize));
         (0..self.size.1 as usize / 8).map(page).collect()
     }
 

@@ -70,8 +70,14 @@ impl Driver for Pcd8544 {
     /// The chip reaches its power-down current only with an empty RAM.
     fn image(&self, target: &Target) -> Image {
         let Frame::Dots(dots) = &target.frame else { return Image::new() };
-        let byte = |page, x| if target.modes.power { dots.bitmap.page_byte(page, x) } else { 0 };
-        (0..PAGES).map(|page| Some((0..COLUMNS).map(|x| byte(page, x)).collect())).collect()
+        let bytes = |page| {
+            if target.modes.power {
+                dots.bitmap.page_bytes(page, 0..COLUMNS)
+            } else {
+                vec![0; COLUMNS]
+            }
+        };
+        (0..PAGES).map(|page| Some(bytes(page))).collect()
     }
 
     fn seek(&mut self, page: usize, column: usize, plan: &mut Plan) {

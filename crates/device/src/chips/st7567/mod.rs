@@ -134,15 +134,13 @@ impl Driver for St7567 {
     /// The start line rolls through all 64 rows of RAM, so those past a low glass repeat its picture.
     fn image(&self, target: &Target) -> Image {
         let Frame::Dots(dots) = &target.frame else { return Image::new() };
-        let byte = |page, x: usize| match page {
-            8 => target.modes.icons[x / 8] >> (7 - x % 8) & 1,
-            _ => dots.bitmap.page_byte(page % (self.height / 8), x),
+        let bytes = |page| match page {
+            8 => (0..self.width).map(|x| target.modes.icons[x / 8] >> (7 - x % 8) & 1).collect(),
+            _ => dots.bitmap.page_bytes(page % (self.height / 8), 0..self.width),
         };
         let is_seen =
             |page: usize| page == 8 || page * 8 < self.height || target.modes.start_line > 0;
-        PAGES
-            .map(|page| is_seen(page).then(|| (0..self.width).map(|x| byte(page, x)).collect()))
-            .into()
+        PAGES.map(|page| is_seen(page).then(|| bytes(page))).into()
     }
 
     fn seek(&mut self, block: usize, offset: usize, plan: &mut Plan) {
