@@ -33,6 +33,7 @@ pub use spi::SPI_FIX;
 pub use tap::{DataLines, I2cBridge, Pins, Probe, Tapped};
 pub use trace::Recorder;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use base::Nanos;
@@ -79,7 +80,20 @@ pub trait Lines: Send {
 /// An SPI or I2C device. `send` returns once the last bit is out.
 pub trait Sender: Send {
     fn send(&mut self, bytes: &[u8]) -> Result<()>;
+
+    /// Like `send`, and tells `watch` when the message is on the wire. The kernel does not say, so
+    /// the call is timed with `clock`. A simulated bus knows beforehand, and lets its models work
+    /// during the transfer, as real chips do.
+    fn send_watched(&mut self, bytes: &[u8], clock: &dyn Clock, watch: Watch) -> Result<()> {
+        let start = clock.now();
+        self.send(bytes)?;
+        watch(start..clock.now());
+        Ok(())
+    }
 }
+
+/// Takes the times at which a message starts and ends.
+pub type Watch<'a> = &'a mut dyn FnMut(Range<Nanos>);
 
 /// i2c-dev's own limit.
 const LONGEST_I2C_MESSAGE: usize = 8192;

@@ -2,6 +2,7 @@
 //!
 //! The simulator's models and the trace recorder both listen here, so they see the same thing.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use base::{MICROSECOND, Nanos, SECOND};
@@ -78,6 +79,38 @@ impl Tap {
 
     fn set(&mut self, at: Nanos, signal: Signal, high: bool) {
         self.show(at, self.pins.with(signal, high));
+    }
+
+    /// Mode 0, at the rate asked for. The kernel does not say when each edge came, so here and on I2C
+    /// they are laid out within the message's `time`.
+    fn show_spi(&mut self, bytes: &[u8], phase: Nanos, time: Range<Nanos>) {
+        // A message that was over sooner than its speed allows had a faster clock.
+        let phase = phase.min((time.end - time.start) / (16 * bytes.len() as u64 + 2));
+        let (selects, mut at) = (self.module.spi_selects(), time.start);
+        if selects {
+            self.set(at, Signal::Cs1, false);
+        }
+        for high in bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1))
+        {
+            self.show(at + phase, self.pins.with(Signal::Clock, false).with(Signal::Data, high));
+            at += 2 * phase;
+            self.set(at, Signal::Clock, true);
+        }
+        self.set(at + phase, Signal::Clock, false);
+        if selects {
+            self.set(at + 2 * phase, Signal::Cs1, true);
+        }
+    }
+
+    fn show_i2c(&mut self, address: u8, bytes: &[u8], time: Range<Nanos>) {
+        // The address goes first, and each byte has taken effect as it ends.
+        for (count, byte) in (2..).zip(bytes) {
+            let end = time.start + (time.end - time.start) * count / (bytes.len() as u64 + 1);
+            let states = self.bridge.lock().receive(address, count == 2, *byte, self.pins);
+            for (to_come, pins) in (0..states.len() as u64).rev().zip(states) {
+                self.show(end.saturating_sub(to_come * MICROSECOND), pins);
+            }
+        }
     }
 }
 
@@ -256,8 +289,6 @@ impl Lines for TappedLines {
     }
 }
 
-/// Mode 0, at the rate asked for. The kernel does not say when each edge came, so here and on I2C
-/// they are laid out within the call.
 struct TappedSpi {
     inner: Box<dyn Sender>,
     tap: SharedTap,
@@ -267,27 +298,8 @@ struct TappedSpi {
 
 impl Sender for TappedSpi {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        let mut at = self.clock.now();
-        self.inner.send(bytes)?;
-        // A message that was over sooner than its speed allows had a faster clock.
-        let phase = self.phase.min((self.clock.now() - at) / (16 * bytes.len() as u64 + 2));
-        let mut tap = self.tap.lock();
-        let selects = tap.module.spi_selects();
-        if selects {
-            tap.set(at, Signal::Cs1, false);
-        }
-        for high in bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1))
-        {
-            let pins = tap.pins.with(Signal::Clock, false).with(Signal::Data, high);
-            tap.show(at + phase, pins);
-            at += 2 * phase;
-            tap.set(at, Signal::Clock, true);
-        }
-        tap.set(at + phase, Signal::Clock, false);
-        if selects {
-            tap.set(at + 2 * phase, Signal::Cs1, true);
-        }
-        Ok(())
+        let mut show = |time| self.tap.lock().show_spi(bytes, self.phase, time);
+        self.inner.send_watched(bytes, &*self.clock, &mut show)
     }
 }
 
@@ -300,18 +312,8 @@ struct TappedI2c {
 
 impl Sender for TappedI2c {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        let start = self.clock.now();
-        self.inner.send(bytes)?;
-        let (span, mut tap) = (self.clock.now() - start, self.tap.lock());
-        // The address goes first, and each byte has taken effect as it ends.
-        for (count, byte) in (2..).zip(bytes) {
-            let end = start + span * count / (bytes.len() as u64 + 1);
-            let states = tap.bridge.lock().receive(self.address, count == 2, *byte, tap.pins);
-            for (to_come, pins) in (0..states.len() as u64).rev().zip(states) {
-                tap.show(end.saturating_sub(to_come * MICROSECOND), pins);
-            }
-        }
-        Ok(())
+        let mut show = |time| self.tap.lock().show_i2c(self.address, bytes, time);
+        self.inner.send_watched(bytes, &*self.clock, &mut show)
     }
 }
 

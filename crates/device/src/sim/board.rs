@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use super::{PostedWrites, SimulatedModule};
 use crate::hardware::{GpioApi, GpioChip, I2cPort, Line, Pwm, SpiPort};
-use crate::port::{Claim, Clock, Devices, Dimmer, Error, I2cDevice, Lines, Result, Sender};
+use crate::port::{Claim, Clock, Devices, Dimmer, Error, I2cDevice, Lines, Result, Sender, Watch};
 
 /// spidev's default buffer.
 const SPI_MESSAGE_BYTES: usize = 4096;
@@ -32,21 +32,33 @@ impl Board {
     }
 
     /// A call that waits for an answer from the hardware.
-    fn exchange(&self, takes: Nanos) -> Result<()> {
+    fn exchange(&self, takes: Nanos, watch: Watch) -> Result<()> {
         self.posted.iter().for_each(|posted| posted.drain());
-        self.call(self.call_cost + takes)
+        let (takes, outcome) = self.with_faults(self.call_cost + takes);
+        let start = self.clock.now();
+        if outcome.is_ok() {
+            watch(start..start + takes);
+        }
+        self.clock.wait(start, takes);
+        outcome
     }
 
     fn call(&self, takes: Nanos) -> Result<()> {
+        let (takes, outcome) = self.with_faults(takes);
+        if takes > 0 {
+            self.clock.wait(self.clock.now(), takes);
+        }
+        outcome
+    }
+
+    /// How long the next call really takes, and how it ends.
+    fn with_faults(&self, takes: Nanos) -> (Nanos, Result<()>) {
         let (mut takes, mut fails) = (takes, false);
         for (_, model) in &self.models {
             let (stall, failure) = model.lock().next_call();
             (takes, fails) = (takes + stall, fails || failure);
         }
-        if takes > 0 {
-            self.clock.wait(self.clock.now(), takes);
-        }
-        if fails { Err(Error::gpio_call("a simulated fault")) } else { Ok(()) }
+        (takes, if fails { Err(Error::gpio_call("a simulated fault")) } else { Ok(()) })
     }
 }
 
@@ -105,7 +117,7 @@ impl Lines for Wires {
     }
 
     fn get(&mut self) -> Result<u64> {
-        self.board.exchange(0).map(|()| self.levels)
+        self.board.exchange(0, &mut drop).map(|()| self.levels)
     }
 
     fn set_direction(&mut self, levels: Option<u64>) -> Result<()> {
@@ -124,10 +136,14 @@ struct Spi {
 
 impl Sender for Spi {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        self.send_watched(bytes, &*self.board.clock.clone(), &mut drop)
+    }
+
+    fn send_watched(&mut self, bytes: &[u8], _: &dyn Clock, watch: Watch) -> Result<()> {
         if bytes.len() > SPI_MESSAGE_BYTES {
             return Err(Error::failed("writing to SPI", "message too long", "send it in pieces"));
         }
-        self.board.exchange((bytes.len() as u64 * 8 + 2) * self.bit)
+        self.board.exchange((bytes.len() as u64 * 8 + 2) * self.bit, watch)
     }
 }
 
@@ -138,6 +154,10 @@ struct I2c {
 
 impl Sender for I2c {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        self.send_watched(bytes, &*self.board.clock.clone(), &mut drop)
+    }
+
+    fn send_watched(&mut self, bytes: &[u8], _: &dyn Clock, watch: Watch) -> Result<()> {
         if self
             .board
             .models
@@ -146,7 +166,7 @@ impl Sender for I2c {
         {
             return Err(Error::failed("writing to I2C", "no acknowledgement", "plug it in"));
         }
-        self.board.exchange((bytes.len() as u64 + 1) * self.byte_time())
+        self.board.exchange((bytes.len() as u64 + 1) * self.byte_time(), watch)
     }
 }
 
