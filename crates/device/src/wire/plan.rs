@@ -49,7 +49,7 @@ pub enum Action {
 }
 
 impl Action {
-    pub(super) fn writes(self) -> bool {
+    pub fn writes(self) -> bool {
         matches!(
             self,
             Self::Command(_) | Self::Resync(_) | Self::Address(_) | Self::Data(_) | Self::Light(_)

@@ -178,11 +178,10 @@ impl Bus for Serial {
             (Framing::ModeBits, _) => self.shift(lines, MODE_COMMAND << 9 | bits << 1, 12)?,
         }
         let Some(batch) = &mut self.spi else { return Ok(()) };
-        let bytes = std::mem::take(&mut self.step_bytes);
-        if batch.bytes_until_ready() > bytes.len() {
+        if batch.bytes_until_ready() > self.step_bytes.len() {
             batch.flush(lines)?;
         }
-        batch.push(lines, &bytes, step.busy)
+        batch.push(lines, self.step_bytes.drain(..).as_slice(), step.busy)
     }
 
     fn is_holding_back(&self) -> bool {

@@ -40,6 +40,21 @@ struct Job {
     bytes: u64,
 }
 
+impl Job {
+    /// Adds what `act` sends to the job's counts.
+    fn counting<T>(
+        &mut self,
+        lines: &mut SharedLines,
+        act: impl FnOnce(&mut Self, &mut SharedLines) -> T,
+    ) -> T {
+        let (calls, bytes) = (lines.calls, lines.bytes);
+        let outcome = act(self, lines);
+        self.calls += lines.calls - calls;
+        self.bytes += lines.bytes - bytes;
+        outcome
+    }
+}
+
 pub struct PanelWorker {
     pub module: Arc<Module>,
     pub mailbox: Arc<Mailbox>,
@@ -289,34 +304,29 @@ impl PanelWorker {
         Some(next.zip(self.wire.as_ref()).map_or(0, |(step, wire)| wire.ready_at(step)))
     }
 
-    /// Adds what `act` sends to the job's counts.
-    fn counting<T>(
-        &mut self,
-        lines: &mut SharedLines,
-        act: impl FnOnce(&mut Wire, &mut SharedLines) -> Result<T>,
-    ) -> Result<Option<T>> {
-        let (calls, bytes) = (lines.calls, lines.bytes);
-        let outcome = self.wire.as_mut().map(|wire| act(wire, lines)).transpose();
-        if let Some(job) = &mut self.job {
-            job.calls += lines.calls - calls;
-            job.bytes += lines.bytes - bytes;
-        }
-        outcome
-    }
-
     pub fn rest(&mut self, lines: &mut SharedLines) -> Result<()> {
-        self.counting(lines, Wire::rest).map(drop)
+        match (&mut self.wire, &mut self.job) {
+            (Some(wire), Some(job)) => job.counting(lines, |_, lines| wire.rest(lines)),
+            (Some(wire), None) => wire.rest(lines),
+            (None, _) => Ok(()),
+        }
     }
 
-    /// Runs one step of the job. Gives true if that was the last.
+    /// Runs the job's next step, or all those that go into one message. Gives true if that was the
+    /// last.
     pub fn step(&mut self, lines: &mut SharedLines) -> Result<bool> {
-        let Some(step) = self.job.as_mut().and_then(|job| job.steps.next()) else {
-            return Ok(true);
-        };
-        let read = self.counting(lines, |wire, lines| wire.run(lines, &step))?;
-        let (Some(job), Some(byte)) = (&mut self.job, read) else { return Ok(true) };
-        job.reads.extend(byte.map(|byte| (step.chip, byte)));
-        Ok(job.steps.len() == 0)
+        let (Some(job), Some(wire)) = (&mut self.job, &mut self.wire) else { return Ok(true) };
+        job.counting(lines, |job, lines| {
+            let calls = lines.calls;
+            for step in &mut job.steps {
+                job.reads.extend(wire.run(lines, &step)?.map(|byte| (step.chip, byte)));
+                // A write that made no call has joined a message, whose bus supplies its wait.
+                if !step.action.writes() || lines.calls > calls {
+                    break;
+                }
+            }
+            Ok(job.steps.len() == 0)
+        })
     }
 
     pub fn finish(&mut self, devices: &dyn Devices) {
