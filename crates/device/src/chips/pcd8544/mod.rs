@@ -53,7 +53,8 @@ impl Pcd8544 {
 
 impl Driver for Pcd8544 {
     fn layout(&self) -> RamLayout {
-        let blocks = vec![RamBlock::bytes(0, COLUMNS); PAGES];
+        // The chip's pointer runs on from one page to the next.
+        let blocks = vec![RamBlock::bytes(0, COLUMNS * PAGES)];
         RamLayout { blocks, chips: 1, word: 1, seek_cost: 2, dummy_read: false }
     }
 
@@ -77,10 +78,11 @@ impl Driver for Pcd8544 {
                 vec![0; COLUMNS]
             }
         };
-        (0..PAGES).map(|page| Some(bytes(page))).collect()
+        vec![Some((0..PAGES).flat_map(bytes).collect())]
     }
 
-    fn seek(&mut self, page: usize, column: usize, plan: &mut Plan) {
+    fn seek(&mut self, _: usize, offset: usize, plan: &mut Plan) {
+        let (page, column) = (offset / COLUMNS, offset % COLUMNS);
         plan.commands([SET_PAGE | page as u8, SET_COLUMN | column as u8]);
     }
 
