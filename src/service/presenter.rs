@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use base::{MILLISECOND, Nanos, RequestError};
-use device::worker::{State, Status};
 use tokio::sync::watch;
 use tokio::time::Instant;
 
@@ -78,8 +77,6 @@ impl PanelHandle {
 
     async fn present_frames(&self, changes: watch::Sender<()>) {
         let (mut status, mut rests_until) = (self.mailbox.watch(), Instant::now());
-        // Changes of `shown` are ignored, since no property reports it.
-        let news = |status: &Status| Status { shown: 0, ..status.clone() };
         loop {
             if !self.rest_left().is_zero() {
                 tokio::time::sleep(self.rest_left()).await;
@@ -90,13 +87,14 @@ impl PanelHandle {
                 }
                 rests_until = Instant::now() + SHORTEST_FRAME;
             }
-            let (next_frame, told) = (self.present(), news(&status.borrow()));
+            let next_frame = self.present();
+            status.mark_unchanged();
             self.inner.lock().revision += 1;
             changes.send_replace(());
             let wait = next_frame.map(|time| time.saturating_sub(self.setup.clock.now()));
             tokio::select! {
                 () = self.wake_presenter.notified() => {}
-                _ = status.wait_for(|status| news(status) != told) => {}
+                _ = status.changed() => {}
                 () = tokio::time::sleep(Duration::from_nanos(wait.unwrap_or(0))), if wait.is_some() => {}
             }
         }
@@ -110,7 +108,7 @@ impl PanelHandle {
     /// Completes once the glass shows all that had been accepted when this was called.
     pub(super) fn shown(&self) -> impl Future<Output = Result<()>> {
         self.present();
-        let (mut serial, mut status) = (self.mailbox.newest().serial, self.mailbox.watch());
+        let mut serial = self.mailbox.newest().serial;
         let (mut is_behind, mut laid_out) = (self.is_behind(), self.laid_out.subscribe());
         async move {
             for _ in 0..MOST_JOBS_FOR_A_FRAME {
@@ -120,15 +118,9 @@ impl PanelHandle {
                     (is_behind, serial) = (self.is_behind(), self.mailbox.newest().serial);
                 }
             }
-            let settled = status
-                .wait_for(|status| status.state == State::Offline || status.shown >= serial)
-                .await;
-            match settled.map(|status| status.clone()).unwrap_or_default() {
-                Status { state: State::Offline, reason, .. } => Err(RequestError::Unavailable(
-                    format!("panel {} is offline: {reason}", self.name),
-                )),
-                _ => Ok(()),
-            }
+            self.mailbox.until_shown(serial).await.map_err(|reason| {
+                RequestError::Unavailable(format!("panel {} is offline: {reason}", self.name))
+            })
         }
     }
 }

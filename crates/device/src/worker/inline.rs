@@ -43,8 +43,9 @@ impl InlineGroup {
     /// Works until every panel shows its newest target, or is offline.
     pub fn settle(&mut self) {
         let is_settled = |worker: &PanelWorker| {
-            let status = worker.mailbox.status.borrow();
-            status.state == State::Offline || status.shown == worker.mailbox.newest().serial
+            let mailbox = &worker.mailbox;
+            mailbox.status.borrow().state == State::Offline
+                || *mailbox.shown.borrow() == mailbox.newest().serial
         };
         self.run_until(|rig| !rig.group.is_working() && rig.group.workers.iter().all(is_settled));
     }

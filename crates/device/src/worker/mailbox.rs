@@ -34,8 +34,6 @@ impl State {
 pub struct Status {
     pub state: State,
     pub reason: String,
-    /// The serial number of the target that is on the glass.
-    pub shown: u64,
     pub repairs: u64,
     pub timeouts: u64,
     pub errors: u64,
@@ -73,7 +71,7 @@ pub enum Request {
 pub struct Posted {
     pub module: Arc<Module>,
     pub target: Arc<Target>,
-    /// Goes up with each new target. Look for it in `Status::shown`.
+    /// Goes up with each new target. `Mailbox::until_shown` waits for one.
     pub serial: u64,
 }
 
@@ -89,6 +87,9 @@ pub struct Mailbox {
     has_mail: AtomicBool,
     thread: Mutex<Option<Thread>>,
     pub(super) status: watch::Sender<Status>,
+    /// The serial number of the target that is on the glass. It is apart from `status`, so that a
+    /// frame wakes only those who wait for it.
+    pub(super) shown: watch::Sender<u64>,
     pub(super) statistics: Mutex<Statistics>,
 }
 
@@ -100,6 +101,7 @@ impl Mailbox {
             has_mail: AtomicBool::new(false),
             thread: Mutex::new(None),
             status: watch::Sender::new(Status::default()),
+            shown: watch::Sender::new(0),
             statistics: Mutex::default(),
         });
         mailbox.mark_starting();
@@ -107,9 +109,10 @@ impl Mailbox {
     }
 
     pub(super) fn mark_starting(&self) {
+        self.shown.send_replace(0);
         self.status.send_modify(|status| {
             let reason = "the panel is starting; try again in a moment".into();
-            (status.state, status.reason, status.shown) = (State::Starting, reason, 0);
+            (status.state, status.reason) = (State::Starting, reason);
         });
     }
 
@@ -161,6 +164,18 @@ impl Mailbox {
 
     pub fn watch(&self) -> watch::Receiver<Status> {
         self.status.subscribe()
+    }
+
+    /// Completes once the glass has this target or a newer one. The error is why the panel is offline.
+    pub async fn until_shown(&self, serial: u64) -> Result<(), String> {
+        let (mut status, mut shown) = (self.watch(), self.shown.subscribe());
+        tokio::select! {
+            biased;
+            Ok(status) = status.wait_for(|status| status.state == State::Offline) => {
+                Err(status.reason.clone())
+            }
+            _ = shown.wait_for(|shown| *shown >= serial) => Ok(()),
+        }
     }
 
     pub fn statistics(&self) -> Statistics {

@@ -273,7 +273,7 @@ impl PanelWorker {
         if matches!(task, Task::Start | Task::Recover) {
             self.healing.start_over(now);
             // The glass is dark or uncertain until the frame has been sent again.
-            self.mailbox.status.send_modify(|status| status.shown = 0);
+            self.mailbox.shown.send_replace(0);
         }
         let (modes, readback) = (&self.posted.target.modes, self.module.readback);
         let steps = match task {
@@ -406,7 +406,7 @@ impl PanelWorker {
             .map_err(|error| format!("int: {error}"));
         self.retry = Backoff::default();
         self.note_side_fault(lights.and(interrupt).err(), now);
-        self.mailbox.status.send_modify(|status| status.shown = self.posted.serial);
+        self.mailbox.shown.send_replace(self.posted.serial);
     }
 
     fn finish_refreshing(&mut self, step: RefreshStep, reads: &[(u8, u8)], now: Nanos) {
