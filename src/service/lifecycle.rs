@@ -20,6 +20,7 @@ use super::actions::Actions;
 use super::budget::Budget;
 use super::heap::HeapTrimmer;
 use super::keypads::Keypads;
+use super::metronome::Metronome;
 use super::panels::Panels;
 use super::sampler::Sampler;
 use super::supervisor::{Supervisor, Task};
@@ -87,6 +88,7 @@ pub struct Service {
     pub(super) heap: HeapTrimmer,
 
     settings: Settings,
+    metronome: Metronome,
     last_id: AtomicU64,
     stopping: watch::Sender<bool>,
     running: tokio::sync::Mutex<Running>,
@@ -116,11 +118,13 @@ impl Service {
         let (runtime_folder, state_folder) =
             (settings.runtime_folder.as_deref(), settings.state_folder.as_deref());
         let values = Arc::new(Values::restore(panels.clone(), runtime_folder, state_folder));
+        let metronome = Metronome::start(&supervisor);
         let sampler = Sampler::new(
             panels.clone(),
             values.clone(),
             settings.surroundings.clone(),
             runtime_folder.map(HistoryFile::new),
+            metronome.clone(),
             supervisor.clone(),
         );
         let service = Arc::new(Self {
@@ -141,6 +145,7 @@ impl Service {
             budget: Budget::default(),
             fonts: Mutex::default(),
 
+            metronome,
             // Ids start from the time since boot, so a client that outlives a restart never meets
             // one of its old ids again.
             last_id: (clock::since_boot().as_micros() as u64).into(),
@@ -301,7 +306,8 @@ impl Service {
                 }
                 None => {
                     let handle = self.create_panel(panel);
-                    let presenter = handle.clone().run(self.panels.changes.clone());
+                    let presenter =
+                        handle.clone().run(self.panels.changes.clone(), self.metronome.clone());
                     running
                         .presenters
                         .insert(handle.name.clone(), self.supervisor.spawn("presenter", presenter));

@@ -1,7 +1,7 @@
-//! Wakes the samplers in step with the wall clock, so that a minute changes on time and one
-//! wake-up serves them all.
+//! Wakes the presenters for their next frames, and the samplers in step with the wall clock, so that a
+//! minute changes on time and one wake-up serves them all.
 //!
-//! It has a kernel timer of its own, since tokio's wakes two or three times for each long sleep.
+//! The metronome has a kernel timer of its own, since tokio's wakes two or three times for each long sleep.
 
 use std::io;
 use std::os::fd::AsFd;
@@ -13,6 +13,9 @@ use tokio::net::unix::pipe;
 use tokio::sync::{mpsc, oneshot};
 
 use super::supervisor::Supervisor;
+
+/// The timer is not set again for a smaller change than this, since that takes a system call.
+const PRECISION: Duration = Duration::from_micros(200);
 
 struct Sleeper {
     until: Instant,
@@ -26,19 +29,27 @@ async fn keep_time(mut arrivals: mpsc::UnboundedReceiver<Sleeper>) -> io::Result
     // `unsafe`.
     let mut expiries =
         pipe::Receiver::from_owned_fd_unchecked(timer.as_fd().try_clone_to_owned()?)?;
-    let (mut sleepers, mut expiry_count) = (Vec::<Sleeper>::new(), [0; 8]);
+    // A count has 8 bytes. A read that leaves room in its buffer tells tokio that no more is waiting.
+    let mut expiry_count = [0; 16];
+    let (mut sleepers, mut set_for) = (Vec::<Sleeper>::new(), None::<Instant>);
     loop {
         tokio::select! {
             count = arrivals.recv_many(&mut sleepers, usize::MAX) => if count == 0 { return Ok(()) },
-            read = expiries.read(&mut expiry_count) => { read?; }
+            read = expiries.read(&mut expiry_count) => {
+                read?;
+                set_for = None;
+            }
         }
         let now = Instant::now();
         let is_done = |sleeper: &mut Sleeper| sleeper.until <= now || sleeper.wake.is_closed();
         for sleeper in sleepers.extract_if(.., is_done) {
             let _ = sleeper.wake.send(());
         }
-        if let Some(wait) = sleepers.iter().map(|sleeper| sleeper.until - now).min() {
-            timer.set(Expiration::OneShot(wait.into()), TimerSetTimeFlags::empty())?;
+        if let Some(next) = sleepers.iter().map(|sleeper| sleeper.until).min()
+            && set_for.is_none_or(|time| time.max(next) - time.min(next) > PRECISION)
+        {
+            timer.set(Expiration::OneShot((next - now).into()), TimerSetTimeFlags::empty())?;
+            set_for = Some(next);
         }
     }
 }
@@ -53,7 +64,7 @@ impl Metronome {
         supervisor.spawn_job("metronome", async {
             if let Err(error) = keep_time(arrivals).await {
                 log::warn!(
-                    "no kernel timer, so sources take more wake-ups: {error}; raise the limit on open files"
+                    "no kernel timer, so pages take more wake-ups: {error}; raise the limit on open files"
                 );
             }
         });
@@ -64,7 +75,11 @@ impl Metronome {
     pub async fn next_beat(&self, period: Duration) {
         let into_period =
             SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() % period.as_nanos();
-        let until = Instant::now() + (period - Duration::from_nanos(into_period as u64));
+        self.sleep(period - Duration::from_nanos(into_period as u64)).await;
+    }
+
+    pub async fn sleep(&self, span: Duration) {
+        let until = Instant::now() + span;
         let (wake, woken) = oneshot::channel();
         if self.0.send(Sleeper { until, wake }).is_err() || woken.await.is_err() {
             tokio::time::sleep_until(until.into()).await;

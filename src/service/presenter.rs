@@ -7,6 +7,7 @@ use base::{MILLISECOND, Nanos, RequestError};
 use tokio::sync::watch;
 use tokio::time::Instant;
 
+use super::metronome::Metronome;
 use super::{PanelHandle, Result};
 use crate::host::run_blocking;
 
@@ -71,11 +72,15 @@ impl PanelHandle {
 
     /// Runs the panel's frames, layout jobs and retries of saving. `changes` fires after each
     /// frame.
-    pub(super) async fn run(self: Arc<Self>, changes: watch::Sender<()>) {
-        tokio::join!(self.present_frames(changes), self.run_layout_jobs(), self.retry_saving());
+    pub(super) async fn run(self: Arc<Self>, changes: watch::Sender<()>, metronome: Metronome) {
+        tokio::join!(
+            self.present_frames(changes, metronome),
+            self.run_layout_jobs(),
+            self.retry_saving()
+        );
     }
 
-    async fn present_frames(&self, changes: watch::Sender<()>) {
+    async fn present_frames(&self, changes: watch::Sender<()>, metronome: Metronome) {
         let (mut status, mut rests_until) = (self.mailbox.watch(), Instant::now());
         loop {
             if !self.rest_left().is_zero() {
@@ -95,7 +100,7 @@ impl PanelHandle {
             tokio::select! {
                 () = self.wake_presenter.notified() => {}
                 _ = status.changed() => {}
-                () = tokio::time::sleep(Duration::from_nanos(wait.unwrap_or(0))), if wait.is_some() => {}
+                () = metronome.sleep(Duration::from_nanos(wait.unwrap_or(0))), if wait.is_some() => {}
             }
         }
     }

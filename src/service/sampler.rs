@@ -39,10 +39,11 @@ impl Sampler {
         values: Arc<Values>,
         surroundings: Surroundings,
         history_file: Option<HistoryFile>,
+        metronome: Metronome,
         supervisor: Supervisor,
     ) -> Self {
         Self {
-            metronome: Metronome::start(&supervisor),
+            metronome,
             panels,
             values,
             surroundings,
