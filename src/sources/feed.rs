@@ -94,7 +94,7 @@ pub struct Surroundings {
 impl Surroundings {
     /// For a program that is not the service.
     pub fn alone() -> Self {
-        Self { systemd: Systemd::Nowhere, reads: Reads::default(), runner: None, broker: None }
+        Self { systemd: Systemd::Nowhere, reads: Reads::repeated(), runner: None, broker: None }
     }
 }
 
