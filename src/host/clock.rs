@@ -1,17 +1,32 @@
 //! The time since boot, and the local time in the time zone that is set now.
 
+use std::os::unix::fs::MetadataExt;
 use std::time::Duration;
 
 use base::Nanos;
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
+use parking_lot::Mutex;
 
-/// jiff keeps the system's zone for five minutes, so its file is read here each time.
+/// Reads a zone's file, unless it is the same as at the last call.
+fn zone_in(path: &str) -> Option<TimeZone> {
+    /// The file's device and inode, and when that inode was last changed.
+    type Version = (u64, u64, i64, i64);
+    static LATEST: Mutex<Option<(Version, TimeZone)>> = Mutex::new(None);
+    let file = std::fs::metadata(path).ok()?;
+    let (version, mut latest) =
+        ((file.dev(), file.ino(), file.ctime(), file.ctime_nsec()), LATEST.lock());
+    if latest.as_ref().is_none_or(|(known, _)| *known != version) {
+        *latest = Some((version, TimeZone::tzif("local", &std::fs::read(path).ok()?).ok()?));
+    }
+    latest.as_ref().map(|(_, zone)| zone.clone())
+}
+
+/// jiff keeps the system's zone for five minutes, so its file is looked at here each time.
 pub fn zone() -> TimeZone {
     let path = std::env::var("TZ").unwrap_or("/etc/localtime".into());
     let file = Some(path.trim_start_matches(':')).filter(|path| path.starts_with('/'));
-    let from_file = file.and_then(|path| TimeZone::tzif("local", &std::fs::read(path).ok()?).ok());
-    from_file.unwrap_or_else(TimeZone::system)
+    file.and_then(zone_in).unwrap_or_else(TimeZone::system)
 }
 
 pub fn local_time() -> ZonedDateTime {

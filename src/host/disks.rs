@@ -4,6 +4,8 @@
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
+use super::read_kernel_file;
+
 /// What systemd mounts over a folder to hide it from a service.
 const HIDING_ROOT: &str = "/systemd/inaccessible";
 /// File systems that are there for the kernel's sake, and hold nobody's files.
@@ -26,6 +28,9 @@ pub struct Disks {
 
 /// The kernel and fstab write these characters of a path in octal.
 fn unescaped(field: &str) -> PathBuf {
+    if !field.contains('\\') {
+        return field.into();
+    }
     let escapes = [("\\040", " "), ("\\011", "\t"), ("\\012", "\n"), ("\\134", "\\")];
     escapes.iter().fold(field.to_owned(), |path, (code, plain)| path.replace(code, plain)).into()
 }
@@ -55,8 +60,7 @@ impl Disks {
     }
 
     pub fn read() -> Self {
-        let text =
-            |path| String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()).into_owned();
+        let text = |path| read_kernel_file(path).unwrap_or_default();
         Self::parse(&text("/proc/self/mountinfo"), &text("/etc/fstab"))
     }
 

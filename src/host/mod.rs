@@ -3,7 +3,9 @@
 mod blocking;
 pub mod clock;
 pub mod disks;
+mod kernel_file;
 mod memory;
 
 pub use blocking::{Reads, run_blocking};
+pub use kernel_file::read_kernel_file;
 pub use memory::{Reservation, has_room_for};

@@ -4,6 +4,8 @@ use std::net::IpAddr;
 
 use nix::net::if_::InterfaceFlags;
 
+use super::kernel_file::text_of;
+
 /// The usual names of what containers, virtual machines and VPNs set up.
 const NOT_THE_LAN: [&str; 16] = [
     "docker",
@@ -39,7 +41,7 @@ fn default_route(interface: &str, routes: &str) -> Option<u32> {
         }
         _ => None,
     };
-    routes.lines().filter_map(metric).min()
+    routes.lines().filter(|line| line.starts_with(interface)).filter_map(metric).min()
 }
 
 fn choose(mut all: Vec<Address>, routes: &str, only: Option<&str>) -> Vec<Address> {
@@ -57,7 +59,7 @@ fn choose(mut all: Vec<Address>, routes: &str, only: Option<&str>) -> Vec<Addres
             && is_usable
             && only.map_or(is_lan, |name| name == interface || name == ANY && !ip.is_loopback())
     });
-    all.sort_by_key(|address| {
+    all.sort_by_cached_key(|address| {
         (
             is_self_assigned(&address.ip),
             default_route(&address.interface, routes).unwrap_or(u32::MAX),
@@ -76,7 +78,7 @@ fn best_first(only: Option<&str>) -> Result<Vec<Address>, String> {
         let ip = v4.or(address.as_sockaddr_in6().map(|v6| v6.ip().into()))?;
         Some(Address { interface: entry.interface_name, flags: entry.flags, ip })
     });
-    Ok(choose(all.collect(), &std::fs::read_to_string("/proc/net/route").unwrap_or_default(), only))
+    Ok(choose(all.collect(), &text_of("/proc/net/route").unwrap_or_default(), only))
 }
 
 /// The machine's addresses, best first. If no interface is named, only those on the LAN count.

@@ -11,6 +11,7 @@ use content::pages::{Command, Input, Locale, NoValue, Reading, Source};
 use super::command::CommandReader;
 use super::file::FileReader;
 use super::hwmon::{self, SensorReader};
+use super::kernel_file::ProcFile;
 use super::network::{self, Traffic};
 use super::provider::{Blocking, Outcomes, Provider, Quick, single};
 use super::system::{self, Cpu, Disk};
@@ -176,7 +177,10 @@ impl Feed {
             Source::Hostname => quick(system::hostname),
             Source::Uptime => quick(system::uptime),
             Source::Load => quick(system::load),
-            Source::Memory => quick(system::memory),
+            Source::Memory => {
+                let mut meminfo = ProcFile::new("/proc/meminfo");
+                Box::new(Quick(move || single(system::memory(&mut meminfo))))
+            }
             Source::Time(format, locale) => Box::new(Quick(move || time(&format, locale))),
             Source::Cpu => Box::new(Cpu::default()),
             Source::Traffic(direction, interface) => Box::new(Traffic::new(direction, interface)),

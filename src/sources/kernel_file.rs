@@ -1,13 +1,37 @@
 //! Reads the small text files of /proc and /sys.
 
-use std::io::Read;
+use std::fs::File;
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-/// The kernel's files state no size, and a buffer that grew from nothing would take eight reads.
+use crate::host::read_kernel_file;
+
 pub fn text_of(path: impl AsRef<Path>) -> Result<String, String> {
-    let (path, mut text) = (path.as_ref(), String::with_capacity(4096));
-    let read = std::fs::File::open(path).and_then(|mut file| file.read_to_string(&mut text));
-    read.map(|_| text).map_err(|error| format!("{}: {error}", path.display()))
+    let path = path.as_ref();
+    read_kernel_file(path).map_err(|error| format!("{}: {error}", path.display()))
+}
+
+/// A file of /proc whose first lines are read often. It stays open, since the kernel writes it anew for
+/// each read from its start.
+pub struct ProcFile {
+    path: &'static str,
+    file: Option<File>,
+}
+
+impl ProcFile {
+    pub fn new(path: &'static str) -> Self {
+        Self { path, file: None }
+    }
+
+    /// Its first 256 bytes.
+    pub fn start(&mut self) -> Result<String, String> {
+        let failed = |error| format!("{}: {error}", self.path);
+        let file = self.file.take().map_or_else(|| File::open(self.path), Ok).map_err(failed)?;
+        let mut bytes = [0; 256];
+        let length = file.read_at(&mut bytes, 0).map_err(failed)?;
+        self.file = Some(file);
+        Ok(String::from_utf8_lossy(&bytes[..length]).into_owned())
+    }
 }
 
 pub fn numbers(line: &str) -> Vec<f64> {
@@ -48,4 +72,17 @@ pub fn tree(files: &[(&str, &str)]) -> tempfile::TempDir {
         std::fs::write(path, format!("{text}\n")).unwrap();
     }
     folder
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_stays_open_still_gives_the_present_figures() {
+        let mut uptime = ProcFile::new("/proc/uptime");
+        let before = numbers(&uptime.start().unwrap())[0];
+        std::thread::sleep(std::time::Duration::from_millis(30));
+        assert!(numbers(&uptime.start().unwrap())[0] > before);
+    }
 }

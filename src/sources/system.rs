@@ -7,7 +7,7 @@ use std::time::Duration;
 use content::pages::DiskFigure;
 
 use super::addresses::{ANY, addresses};
-use super::kernel_file::{first_number, numbers, text_of};
+use super::kernel_file::{ProcFile, first_number, numbers};
 use super::provider::{Answer, Provider, single};
 use crate::host::disks::Disks;
 
@@ -59,8 +59,9 @@ pub fn temperature() -> Figure {
     Ok(format!("{:.0}", first_number("/sys/class/thermal/thermal_zone0/temp")? / 1000.0))
 }
 
-pub fn memory() -> Figure {
-    let table = text_of("/proc/meminfo")?;
+/// The figures that count are in the first three lines of /proc/meminfo.
+pub fn memory(meminfo: &mut ProcFile) -> Figure {
+    let table = meminfo.start()?;
     let kilobytes = |name: &str| {
         table
             .lines()
@@ -71,9 +72,15 @@ pub fn memory() -> Figure {
 }
 
 /// The share of the time since the reading before in which the processors were busy.
-#[derive(Default)]
 pub struct Cpu {
+    stat: ProcFile,
     busy_and_total: (f64, f64),
+}
+
+impl Default for Cpu {
+    fn default() -> Self {
+        Self { stat: ProcFile::new("/proc/stat"), busy_and_total: (0.0, 0.0) }
+    }
 }
 
 impl Cpu {
@@ -81,7 +88,7 @@ impl Cpu {
     const SHORTEST_SAMPLE: Duration = Duration::from_millis(100);
 
     fn percent_busy(&mut self) -> Figure {
-        let ticks = numbers(text_of("/proc/stat")?.lines().next().unwrap_or_default());
+        let ticks = numbers(self.stat.start()?.lines().next().unwrap_or_default());
         let total: f64 = ticks.iter().take(8).sum();
         let busy = total - ticks.iter().skip(3).take(2).sum::<f64>();
         let (busy_before, total_before) =
