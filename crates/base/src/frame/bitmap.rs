@@ -90,7 +90,7 @@ impl Bitmap {
     }
 
     /// Eight dots rightwards from any point, the leftmost in the top bit.
-    fn eight_dots(&self, x: i32, y: i32) -> u8 {
+    pub fn eight_dots(&self, x: i32, y: i32) -> u8 {
         let row = self.row(y);
         let byte = |index: i32| row.get(index as usize).copied().unwrap_or(0);
         let pair = u16::from_be_bytes([byte(x.div_euclid(8)), byte(x.div_euclid(8) + 1)]);

@@ -77,7 +77,7 @@ impl GlyphSlots {
     pub(super) fn allot(&mut self, cells: &[Cell], slots: usize) -> Cells {
         self.frames += 1;
         // Cells with good stand-ins come last, since they lose least if the slots run out.
-        let mut by_need: Vec<&Cell> = cells.iter().collect();
+        let mut by_need: Vec<&Cell> = cells.iter().filter(|cell| cell.custom().is_some()).collect();
         by_need.sort_by_key(|cell| match cell {
             Cell::Picture(_) => 0,
             Cell::Letter { stand_in: b'?', .. } => 1,

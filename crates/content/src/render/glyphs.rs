@@ -20,9 +20,9 @@ pub(super) fn cut_into_cells<'a>(
     );
     cells.points().map(move |(column, row)| {
         let line = |y: i32| {
-            (0..width).fold(0, |line, x| {
-                line << 1 | u8::from(y < height && dots.get(column * width + x, row * height + y))
-            })
+            let dots =
+                if y < height { dots.eight_dots(column * width, row * height + y) } else { 0 };
+            dots >> (8 - width)
         };
         (column, row, std::array::from_fn(|y| line(y as i32)))
     })

@@ -45,6 +45,9 @@ fn with_symbols(text: &str) -> impl Iterator<Item = char> {
 /// Splits text into lines in composed form (NFC), with no control character or trailing space. A
 /// final newline adds no line.
 pub fn lines(text: &str) -> Vec<String> {
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        return Vec::from_iter((!text.is_empty()).then(|| text.trim_end().into()));
+    }
     let (mut lines, mut line, mut column) = (Vec::new(), String::new(), 0);
     // A carriage return lets what follows replace the line, as progress meters intend.
     // In text without any line feed it ends the line instead, as on old Macs.

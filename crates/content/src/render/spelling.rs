@@ -58,6 +58,11 @@ fn lookalike(rom: CharacterRom, c: char) -> Option<char> {
 /// glyph, a lookalike or a transliteration. A word in another script is transliterated whole or not
 /// at all.
 pub fn for_cells(lines: &[String], rom: CharacterRom, surface: &Surface) -> Vec<String> {
+    let is_own = |c: char| ClientGlyphs::slot(c).is_some() || surface.configured_glyph(c).is_some();
+    let is_plain = |c: char| c.is_ascii() && !is_own(c) && character_set::code(rom, c).is_some();
+    if lines.iter().all(|line| line.chars().all(is_plain)) {
+        return lines.into();
+    }
     let has_kana = character_set::code(rom, 'ｱ').is_some();
     let lines: Vec<String> = lines
         .iter()
@@ -68,7 +73,6 @@ pub fn for_cells(lines: &[String], rom: CharacterRom, surface: &Surface) -> Vec<
         .iter()
         .flat_map(|line| line.chars())
         .for_each(|c| *counts.entry(c).or_insert(0usize) += 1);
-    let is_own = |c: char| ClientGlyphs::slot(c).is_some() || surface.configured_glyph(c).is_some();
     let in_rom: BTreeSet<char> = counts
         .keys()
         .copied()
