@@ -14,9 +14,9 @@ use crate::wire::SharedLines;
 /// end.
 const LONG_WAIT: Nanos = 2 * MILLISECOND;
 const WAKE_EARLY: Nanos = MILLISECOND;
-/// The same during a refresh. Nobody waits for a refresh, so it may sleep and run late, which costs
-/// less CPU than spinning.
-const LONG_WAIT_IN_REFRESH: Nanos = 20 * MICROSECOND;
+/// The same for a job that may run late. That sleeps through the whole of a wait, which costs less CPU
+/// than spinning at its end.
+const LONG_WAIT_WITH_TIME: Nanos = 20 * MICROSECOND;
 
 pub enum Pace {
     Busy,
@@ -109,7 +109,7 @@ impl Group {
         let Some((index, ready_at)) = ready.min_by_key(|(_, ready_at)| *ready_at) else {
             return Pace::Idle;
         };
-        if ready_at > now + LONG_WAIT_IN_REFRESH && self.workers.iter().all(PanelWorker::has_time) {
+        if ready_at > now + LONG_WAIT_WITH_TIME && self.workers.iter().all(PanelWorker::has_time) {
             return Pace::RestUntil(ready_at);
         }
         if ready_at > now + LONG_WAIT {

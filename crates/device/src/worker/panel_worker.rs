@@ -19,6 +19,8 @@ use crate::wire::{SharedLines, Step, Wire};
 /// A refresh gives way to new frames for at most this long, so that a flood of them cannot stop the
 /// healing.
 const LONGEST_GIVING_WAY: Nanos = 100 * MILLISECOND;
+/// A sleep ends some 30 µs late, so this many together lose less than a millisecond.
+const STEPS_OF_A_SMALL_CHANGE: usize = 24;
 const STUCK_FLAG: &str = "the busy flag does not fall, so writes are timed instead; check the rw and d7 lines and the level shifter, or set readback = false";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,6 +37,8 @@ enum Task {
 struct Job {
     task: Task,
     steps: std::vec::IntoIter<Step>,
+    /// Nobody could see a delay: the job only rewrites RAM, or is a small change.
+    may_run_late: bool,
     reads: Vec<(u8, u8)>,
     calls: u64,
     bytes: u64,
@@ -114,12 +118,9 @@ impl PanelWorker {
         self.job.is_some()
     }
 
-    /// Whether the next step may run late: no frame waits for it, and the glass is not in a
-    /// half-way state.
+    /// Whether the next step may run late.
     pub fn has_time(&self) -> bool {
-        self.job.as_ref().is_none_or(|job| {
-            matches!(job.task, Task::Refresh(RefreshStep::Slice(_))) && self.newer.is_none()
-        })
+        self.job.as_ref().is_none_or(|job| job.may_run_late && self.newer.is_none())
     }
 
     pub fn wants_attaching(&self, now: Nanos) -> bool {
@@ -288,8 +289,13 @@ impl PanelWorker {
             Task::Refresh(RefreshStep::Slice(slice)) => self.painter.rewrite(slice, modes),
             Task::Stop => self.painter.stop(),
         };
-        self.job =
-            Some(Job { task, steps: steps.into_iter(), reads: Vec::new(), calls: 0, bytes: 0 });
+        let may_run_late = match task {
+            Task::Refresh(RefreshStep::Slice(_)) => true,
+            Task::Show => steps.len() <= STEPS_OF_A_SMALL_CHANGE,
+            _ => false,
+        };
+        let steps = steps.into_iter();
+        self.job = Some(Job { task, steps, may_run_late, reads: Vec::new(), calls: 0, bytes: 0 });
     }
 
     pub fn begin_stopping(&mut self, now: Nanos) {

@@ -135,7 +135,7 @@ fn a_refresh_gives_way_to_frames_but_is_not_starved_by_them() {
 }
 
 #[test]
-fn a_refresh_sleeps_through_the_waits_that_a_frame_spins() {
+fn a_refresh_and_a_small_change_sleep_through_the_waits_that_a_whole_frame_spins() {
     let mut trial = Trial::running(ST7066U, 1);
     let rests_until_next = |trial: &mut Trial, count: fn(Statistics) -> u64| {
         let (before, mut rests) = (count(trial.rig.mailbox(0).statistics()), 0);
@@ -150,5 +150,14 @@ fn a_refresh_sleeps_through_the_waits_that_a_frame_spins() {
     assert!(rests_until_next(&mut trial, |counts| counts.refreshes) > 80);
     trial.scribble(0);
     assert_eq!(rests_until_next(&mut trial, |counts| counts.frames), 0);
+    let mut target = Target::clone(&trial.rig.mailbox(0).newest().target);
+    let Frame::Cells(cells) = &mut target.frame else { unreachable!() };
+    cells.codes[0] = base::frame::Code::Rom(if cells.codes[0] == base::frame::Code::Rom(b'a') {
+        b'b'
+    } else {
+        b'a'
+    });
+    trial.rig.mailbox(0).show(target);
+    assert!(rests_until_next(&mut trial, |counts| counts.frames) > 0);
     trial.assert_right(0);
 }
