@@ -92,7 +92,7 @@ impl Wire {
                 action => reader.read(lines, step.chip, action != Action::Status)?,
             });
         }
-        self.pacer.begin(step, lines.clock().now());
+        self.pacer.begin(step, lines.clock());
         Ok(byte)
     }
 

@@ -5,7 +5,7 @@ use base::Nanos;
 use super::bus::{Deadline, Reader};
 use super::{Action, SharedLines, Step, Waits};
 use crate::hardware::Wait;
-use crate::port::Result;
+use crate::port::{Clock, Result};
 
 const BUSY_FLAG: u8 = 0x80;
 
@@ -65,8 +65,10 @@ impl Pacer {
         }
     }
 
-    /// Notes that `step` latched at `now`.
-    pub fn begin(&mut self, step: &Step, now: Nanos) {
+    /// Notes that `step` has just latched.
+    pub fn begin(&mut self, step: &Step, clock: &dyn Clock) {
+        // Most steps on SPI and I2C have no wait, and reading the clock would be much of their cost.
+        let now = if step.busy > 0 || self.may_poll { clock.now() } else { 0 };
         self.pollable_steps += u64::from(step.pollable);
         let sampled = self.pollable_steps <= FIRST_SAMPLES
             || self.pollable_steps.is_multiple_of(SAMPLE_EVERY);
