@@ -162,7 +162,7 @@ impl Fonts {
 pub struct FontChoice {
     typeface: Arc<Typeface>,
     /// From the smallest up. There is at least one.
-    sizes: Vec<u32>,
+    sizes: Arc<[u32]>,
     /// The user has given the size.
     pub is_sized: bool,
 }
@@ -182,7 +182,7 @@ impl FontChoice {
         match size {
             None => Ok(self),
             Some(size) if self.sizes.contains(&size) => {
-                Ok(Self { sizes: vec![size], is_sized: true, ..self })
+                Ok(Self { sizes: [size].into(), is_sized: true, ..self })
             }
             Some(size) => Err(format!(
                 "{} is a bitmap font with no size {size}; give one of {:?}, or none",

@@ -29,8 +29,21 @@ pub(super) enum Shapes {
     Fixed(Vec<(Font, i32)>),
 }
 
+impl Shapes {
+    fn sizes(&self) -> Arc<[u32]> {
+        match self {
+            Self::Outline(_) => SIZES.collect(),
+            Self::Bitmaps(strikes) => strikes.iter().map(|strike| strike.size).collect(),
+            Self::Fixed(fonts) => {
+                fonts.iter().map(|(font, scale)| (font::cell(*font).1 * scale) as u32).collect()
+            }
+        }
+    }
+}
+
 pub struct Typeface {
     shapes: Shapes,
+    sizes: Arc<[u32]>,
     /// Of the file, so that a reload can tell whether it has changed.
     digest: u64,
     sized: Cache<u32, Arc<SizedFont>>,
@@ -58,7 +71,7 @@ static EACH_FIXED: LazyLock<[Arc<Typeface>; 9]> = LazyLock::new(|| {
 
 impl Typeface {
     pub(super) fn new(shapes: Shapes, digest: u64) -> Arc<Self> {
-        Arc::new(Self { shapes, digest, sized: Cache::new(16) })
+        Arc::new(Self { sizes: shapes.sizes(), shapes, digest, sized: Cache::new(16) })
     }
 
     pub fn fixed(font: Font) -> Arc<Self> {
@@ -71,14 +84,8 @@ impl Typeface {
     }
 
     /// From the smallest up. There is at least one.
-    pub fn sizes(&self) -> Vec<u32> {
-        match &self.shapes {
-            Shapes::Outline(_) => SIZES.collect(),
-            Shapes::Bitmaps(strikes) => strikes.iter().map(|strike| strike.size).collect(),
-            Shapes::Fixed(fonts) => {
-                fonts.iter().map(|(font, scale)| (font::cell(*font).1 * scale) as u32).collect()
-            }
-        }
+    pub fn sizes(&self) -> Arc<[u32]> {
+        self.sizes.clone()
     }
 
     fn face(&self, size: u32) -> Arc<dyn Face> {

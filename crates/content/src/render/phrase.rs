@@ -1,5 +1,6 @@
 //! One line of plain text, spelt for a font and ready to be measured at any of its sizes.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -106,15 +107,18 @@ impl Phrase {
     pub fn extent(&self, font: &SizedFont) -> Extent {
         let is_long = self.text.len() > MOST_ON_A_ROW
             && self.text.graphemes(true).nth(MOST_ON_A_ROW).is_some();
-        let sample = if is_long {
+        let has_digits = self.text.bytes().any(|byte| byte.is_ascii_digit());
+        let sample: Cow<str> = if is_long {
             // Only the height matters, and each different character need be looked at only once for that.
             BTreeSet::from_iter(self.text.graphemes(true))
                 .into_iter()
                 .rev()
                 .take(MOST_ON_A_ROW)
                 .collect()
+        } else if has_digits {
+            font.with_widest_digits(&self.text).into()
         } else {
-            font.with_widest_digits(&self.text)
+            self.text.as_str().into()
         };
         let line = font.line(&sample, self.pictures.clone(), self.is_right_to_left);
         let extent = Extent {
@@ -122,7 +126,6 @@ impl Phrase {
             above: line.above,
             below: line.below,
         };
-        let has_digits = self.text.contains(|c: char| c.is_ascii_digit());
         let (above, below) = if has_digits { font.digit_reach } else { (0, 0) };
         extent.max(Extent { width: 0, above, below })
     }
