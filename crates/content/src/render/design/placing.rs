@@ -68,9 +68,10 @@ impl Placed<'_, '_> {
     /// Like `Row::width`, if all columns are to be equally wide.
     pub fn even_width(row: &Row, fonts: &RowFonts) -> i32 {
         let widest = row.column_widths(fonts).max();
-        widest.map_or(row.width(fonts), |widest| {
-            (widest + COLUMN_GAP) * row.columns.len() as i32 - COLUMN_GAP
-        })
+        match widest {
+            Some(widest) => (widest + COLUMN_GAP) * row.columns.len() as i32 - COLUMN_GAP,
+            None => row.width(fonts),
+        }
     }
 
     fn has_one_text(&self) -> bool {
@@ -85,21 +86,16 @@ impl Placed<'_, '_> {
     }
 
     pub fn draw_title(&self, sheet: &mut Sheet, bar: Area, align: Align) {
-        let padding = (bar.height - self.row.room(&self.fonts).height()).min(1);
+        let text_height = self.fonts.room.height();
+        let padding = (bar.height - text_height).min(1);
         sheet.highlight(bar);
-        let strip = Area::new(
-            bar.x + 2,
-            bar.y + padding,
-            bar.width - 4,
-            self.row.room(&self.fonts).height(),
-        );
+        let strip = Area::new(bar.x + 2, bar.y + padding, bar.width - 4, text_height);
         self.draw(sheet, strip.within(bar), None, align);
     }
 
     fn draw_columns(&self, sheet: &mut Sheet, strip: Area) {
         let Self { row, fonts, .. } = self;
-        let (labels, texts, count) =
-            (row.label_room(fonts), row.room(fonts), row.columns.len() as i32);
+        let (labels, texts, count) = (row.label_room(fonts), fonts.room, row.columns.len() as i32);
         let is_even = Self::even_width(row, fonts) <= strip.width;
         let needs: Vec<i32> =
             row.column_widths(fonts).map(|width| if is_even { 0 } else { width }).collect();
@@ -128,8 +124,9 @@ impl Placed<'_, '_> {
     fn middle(&self, bars: Option<BarSpan>, width: i32) -> Option<(i32, i32)> {
         let own = |leaves_room| BarSpan::widest(std::iter::once(self), leaves_room);
         let shared = bars.filter(|_| self.row.content.has_bar);
-        if let Some(BarSpan { before, after }) =
-            shared.or(own(true).leaves_a_bar(width)).or(own(false).leaves_a_bar(width))
+        if let Some(BarSpan { before, after }) = shared
+            .or_else(|| own(true).leaves_a_bar(width))
+            .or_else(|| own(false).leaves_a_bar(width))
         {
             return Some((before, width - after));
         }
@@ -164,7 +161,7 @@ impl Placed<'_, '_> {
             return self.draw_columns(sheet, strip);
         }
         let (main, leading, room, width) =
-            (&*fonts.main, row.leading_font(fonts), row.room(fonts), strip.width);
+            (&*fonts.main, row.leading_font(fonts), fonts.room, strip.width);
         let baseline = (strip.height - room.height()).max(0) / 2 + room.above;
         let icon_width = row.icon_width(fonts);
         let put = |sheet: &mut Sheet, label: Label, from: i32, to: i32| {

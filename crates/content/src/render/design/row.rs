@@ -41,11 +41,12 @@ pub struct Row<'a> {
 }
 
 /// The fonts of one row.
-#[derive(Clone)]
 pub struct RowFonts {
     pub main: Arc<SizedFont>,
     /// Of a title's left text, the labels of columns, or the figures of a graph.
     pub other: Arc<SizedFont>,
+    /// The room of the row's texts in these fonts, or of its columns' texts.
+    pub room: Extent,
 }
 
 /// Between two things on a row.
@@ -119,9 +120,19 @@ impl<'a> Row<'a> {
                 Role::Columns | Role::Graph => usual.at_most(size.min(main.size)),
                 _ => main.clone(),
             };
-            RowFonts { main: main.clone(), other }
+            self.measured_in(main.clone(), other)
         };
-        with(&self.choice.shrunk(size, |main| self.height(&with(main), area) <= area.height))
+        let fits = |fonts: &RowFonts| self.height(fonts, area) <= area.height;
+        let wanted = with(&self.choice.at_most(size));
+        if fits(&wanted) {
+            return wanted;
+        }
+        with(&self.choice.shrunk(size, |main| fits(&with(main))))
+    }
+
+    pub fn measured_in(&self, main: Arc<SizedFont>, other: Arc<SizedFont>) -> RowFonts {
+        let fonts = RowFonts { main, other, room: Extent::default() };
+        RowFonts { room: self.room(&fonts), ..fonts }
     }
 
     /// The font of the left text. That of a title's centred text too, which is then what the title says.
@@ -129,8 +140,7 @@ impl<'a> Row<'a> {
         if self.role() == Role::Title { &fonts.other } else { &fonts.main }
     }
 
-    /// The room of its texts, or of its columns' texts.
-    pub fn room(&self, fonts: &RowFonts) -> Extent {
+    fn room(&self, fonts: &RowFonts) -> Extent {
         let (main, leading) = (&*fonts.main, self.leading_font(fonts));
         let texts = [
             (&self.icon, main),
@@ -164,7 +174,7 @@ impl<'a> Row<'a> {
     }
 
     pub fn height(&self, fonts: &RowFonts, area: Area) -> i32 {
-        let text = self.room(fonts).height();
+        let text = fonts.room.height();
         match self.role() {
             Role::Title => text + title_padding(area),
             Role::Columns => self.label_room(fonts).height() + text,

@@ -101,10 +101,8 @@ impl<'r, 'a> Spread<'r, 'a> {
             if row.role() == Role::Graph {
                 placed.height = room;
             } else {
-                let with = |main: &_| RowFonts {
-                    main: Clone::clone(main),
-                    other: placed.fonts.other.clone(),
-                };
+                let with =
+                    |main: &_| row.measured_in(Clone::clone(main), placed.fonts.other.clone());
                 let fits = |fonts: &RowFonts| {
                     row.height(fonts, area) <= room && Placed::even_width(row, fonts) <= width
                 };
