@@ -130,7 +130,8 @@ pub fn draw(sheet: &mut Sheet, values: &Series, scale: Scale, font: &SizedFont, 
         let Some(top) = (0..plot.height).find(|y| line.get(x, *y)) else { continue };
         let below = (top..plot.height).find(|y| !line.get(x, *y)).unwrap_or(plot.height);
         // A clear dot under the line keeps it apart from the shading.
-        for y in (top..plot.height).filter(|y| *y < below || (*y > below && (x + y) % 2 == 0)) {
+        let shading = (below + 1 + (x + below + 1) % 2..plot.height).step_by(2);
+        for y in (top..below).chain(shading) {
             sheet.art.set(plot.x + x, plot.y + y, true);
         }
     }
