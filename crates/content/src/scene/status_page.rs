@@ -85,9 +85,9 @@ const ENOUGH_ROWS: i32 = 4;
 
 pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
     let (rows, page_ms) = match (surface.is_graphic(), surface.area.width, surface.area.height) {
-        (true, 120.., 64..) => (LARGE_GRAPHIC, 5000),
-        (true, 48.., 48..) => (NARROW_GRAPHIC, 5000),
-        (true, 96.., 32..) => (LOW_GRAPHIC, 5000),
+        (true, 120.., 64..) => (LARGE_GRAPHIC, 6000),
+        (true, 48.., 48..) => (NARROW_GRAPHIC, 6000),
+        (true, 96.., 32..) => (LOW_GRAPHIC, 6000),
         (true, 96.., _) | (false, 16.., _) => (WIDE, 5000),
         _ => (NARROW, 4000),
     };
