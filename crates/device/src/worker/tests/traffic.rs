@@ -150,14 +150,9 @@ fn a_refresh_and_a_small_change_sleep_through_the_waits_that_a_whole_frame_spins
     assert!(rests_until_next(&mut trial, |counts| counts.refreshes) > 80);
     trial.scribble(0);
     assert_eq!(rests_until_next(&mut trial, |counts| counts.frames), 0);
-    let mut target = Target::clone(&trial.rig.mailbox(0).newest().target);
-    let Frame::Cells(cells) = &mut target.frame else { unreachable!() };
-    cells.codes[0] = base::frame::Code::Rom(if cells.codes[0] == base::frame::Code::Rom(b'a') {
-        b'b'
-    } else {
-        b'a'
-    });
-    trial.rig.mailbox(0).show(target);
+    let Frame::Cells(cells) = &mut trial.targets[0].frame else { unreachable!() };
+    cells.codes[0] = Code::Rom(if cells.codes[0] == Code::Rom(b'a') { b'b' } else { b'a' });
+    trial.rig.mailbox(0).show(trial.targets[0].clone());
     assert!(rests_until_next(&mut trial, |counts| counts.frames) > 0);
     trial.assert_right(0);
 }
