@@ -154,7 +154,7 @@ fn the_status_page() {
     compare(
         "status",
         &own_screens("status_page = true", |scene| {
-            [0, 6, 11].map(|seconds| scene.dots_at(seconds)).into()
+            [0, 7, 13].map(|seconds| scene.dots_at(seconds)).into()
         }),
     );
 }
