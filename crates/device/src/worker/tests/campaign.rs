@@ -66,7 +66,7 @@ fn outcome(trial: &mut Trial, fault: Fault, context: &str) -> &'static str {
     })
 }
 
-/// A short run by default. `LCDBUS_FAULTS=12000` gives the figures in docs/healing.md.
+/// A short run by default. `LCDBUS_FAULTS=12000` gives the figures in docs/evidence.md.
 #[test]
 fn passing_faults_end_with_the_right_glass_within_two_refreshes() {
     let wirings = wirings();
