@@ -1,4 +1,4 @@
-"""A simulating lcdbusd on a private bus, for the benchmark and the soak."""
+"""An lcdbusd on a private bus, for the benchmark and the soak."""
 
 import os
 import socket
@@ -132,7 +132,7 @@ class Service(Figures):
 
 
 @contextmanager
-def service(config: str, *wrapper: str) -> Iterator[Service]:
+def service(config: str, *wrapper: str, simulate: bool = True) -> Iterator[Service]:
     unit = (PROJECT / "systemd/lcdbus.service").read_text()
     as_installed = dict(
         pair.split("=", 1) for pair in unit.split("\nEnvironment=")[1].split("\n")[0].split()
@@ -145,7 +145,8 @@ def service(config: str, *wrapper: str) -> Iterator[Service]:
         folders = {"STATE_DIRECTORY": name, "RUNTIME_DIRECTORY": name}
         environment = os.environ | as_installed | folders | {"DBUS_SYSTEM_BUS_ADDRESS": address}
         bus = ["dbus-daemon", "--nofork", "--config-file", folder / "bus.conf"]
-        daemon = [BINARIES / "lcdbusd", "--simulate", "--config", folder / "lcdbus.toml"]
+        daemon = [BINARIES / "lcdbusd", "--config", folder / "lcdbus.toml"]
+        daemon += ["--simulate"] if simulate else []
         with running(bus, stderr=subprocess.DEVNULL), (folder / "log").open("w") as log:
             wait_until((folder / "bus").exists)
             with running([*wrapper, *daemon], env=environment, stderr=log) as process:
