@@ -16,6 +16,7 @@ use super::network::{self, Traffic};
 use super::provider::{Blocking, Outcomes, Provider, Quick, single};
 use super::system::{self, Cpu, Disk};
 use super::systemd_units::{Systemd, Units};
+use super::temperature::{FIRST_ZONE, Temperature};
 use super::topic::TopicReader;
 use super::undervoltage::Undervoltage;
 use super::{battery, raid};
@@ -188,7 +189,9 @@ impl Feed {
             Source::Unit(_) | Source::FailedUnits => {
                 Box::new(Units::new(surroundings.systemd, self.sources.clone()))
             }
-            Source::Temperature => blocking(Box::new(|| single(system::temperature()))),
+            Source::Temperature => {
+                Box::new(Temperature::new(FIRST_ZONE.into(), &surroundings.reads))
+            }
             Source::Addresses => blocking(Box::new(|| single(system::all_addresses()))),
             Source::Address { interface, v6 } => {
                 blocking(Box::new(move || single(system::address(interface.as_deref(), v6))))

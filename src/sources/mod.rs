@@ -13,6 +13,7 @@ mod provider;
 mod raid;
 mod system;
 mod systemd_units;
+mod temperature;
 mod topic;
 mod undervoltage;
 

@@ -55,10 +55,6 @@ pub fn load() -> Figure {
     Ok(format!("{:.2}", first_number("/proc/loadavg")?))
 }
 
-pub fn temperature() -> Figure {
-    Ok(format!("{:.0}", first_number("/sys/class/thermal/thermal_zone0/temp")? / 1000.0))
-}
-
 /// The figures that count are in the first three lines of /proc/meminfo.
 pub fn memory(meminfo: &mut ProcFile) -> Figure {
     let table = meminfo.start()?;
