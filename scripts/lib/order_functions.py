@@ -1,4 +1,4 @@
-"""Lists the functions that a plain lcdbusd runs, as the linker script that build.rs uses."""
+"""Lists the functions that a status page runs, as the linker script that build.rs uses."""
 
 import re
 import tempfile
@@ -14,6 +14,13 @@ backpack = { board = "pcf8574", status_page = true, refresh_seconds = 5 }
 controller = "hd44780"
 size = "20x4"
 pins = { data = [22, 23, 24, 25], rs = 4, e = 17 }
+status_page = true
+refresh_seconds = 5
+"""
+OLED = """
+[panel.text]
+board = "ssd1306-128x64"
+font = "sans"
 status_page = true
 refresh_seconds = 5
 """
@@ -35,18 +42,25 @@ def pattern_of(symbol: str) -> str:
     return f"*(.text.{without_hashes.rstrip('*')}*)"
 
 
-def main() -> None:
+def patterns_of(config: str) -> set[str]:
+    """Those of the functions that run with this configuration."""
     with tempfile.TemporaryDirectory() as folder:
         profile = Path(folder, "profile")
         options = ["--demangle=no", "--compress-strings=no", f"--callgrind-out-file={profile}"]
-        with service(PLAIN, "valgrind", "--tool=callgrind", *options) as daemon:
+        with service(config, "valgrind", "--tool=callgrind", *options) as daemon:
             # Lets every sheet show, and the threads that read the configuration end.
             time.sleep(20)
             client = Client(daemon.address)
             client.call("text", "Canvas.SetText", "s", "Hello")
             client.call("text", "Panel.Sync")
         symbols = re.findall(r"^fn=(_(?:ZN|R).*)", profile.read_text(), re.MULTILINE)
-    patterns = sorted({pattern_of(symbol) for symbol in symbols})
+    return {pattern_of(symbol) for symbol in symbols}
+
+
+def main() -> None:
+    plain = patterns_of(PLAIN)
+    # An OLED's further functions come last, where a character panel never maps them.
+    patterns = sorted(plain) + sorted(patterns_of(OLED) - plain)
     (PROJECT / "link/lcdbusd.ld").write_text(SCRIPT.format("\n".join(patterns)))
 
 
