@@ -11,7 +11,7 @@ fn main() {
     let has_other_linker = ["CARGO_ENCODED_RUSTFLAGS", "RUSTC_LINKER"]
         .iter()
         .any(|name| var(name).is_ok_and(|text| text.contains("gold") || text.contains("mold")));
-    if var("PROFILE").as_deref() == Ok("release") && !has_other_linker {
+    if var("OPT_LEVEL").is_ok_and(|level| level != "0") && !has_other_linker {
         let folder = var("CARGO_MANIFEST_DIR").unwrap_or_default();
         println!("cargo::rustc-link-arg-bin=lcdbusd=-T{folder}/link/lcdbusd.ld");
     }
