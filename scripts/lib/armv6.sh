@@ -41,7 +41,8 @@ build_standard_library() {
 # Sets the variables with which debian/rules builds for ARMv6.
 use_armv6_tools() {
     local sysroot
-    sysroot=$armv6_tools/rust-$(rustc --version | cut -d ' ' -f 2)
+    # shellcheck disable=SC2154 # common.sh sets the cache.
+    sysroot=$cache/armv6-1/rust-$(rustc --version | cut -d ' ' -f 2)
     mkdir -p "$armv6_tools"
     write_armv6_compiler
     [ -d "$sysroot" ] || build_standard_library "$sysroot"
