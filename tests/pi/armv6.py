@@ -111,7 +111,7 @@ def try_daemon(port: int, pid: str) -> None:
         return [*lcdbus("snapshot text -").splitlines(), "", "", "", ""][number].strip()
 
     check("it has the time zone, and the date in 2038", lambda: row(0) == "2038-01-19 04 CET")
-    # This emulator cannot adopt a command's children, so the runner gets only as far as the user.
+    # This emulator cannot adopt a command's children, so whole commands run on the emulated Pi.
     check("the runner misses a user who is not there", lambda: "no-one" in warning_of("unknown"))
     check("it finds one who is", lambda: re.search("be started|adopt", warning_of("known")))
     check(

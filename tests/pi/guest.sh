@@ -7,7 +7,7 @@ tracing=/sys/kernel/tracing
 pwm=/sys/class/pwm/pwmchip0/pwm0
 failures=0
 # Each line becomes a kernel message that is urgent enough for the console. A long one would be refused.
-exec > >(sed -uE 's/^(.{0,900}).*/<2>guest: \1/') 2>&1
+exec > >(while IFS= read -r line; do echo "<2>guest: ${line:0:900}"; done) 2>&1
 export DEBIAN_FRONTEND=noninteractive SYSTEMD_PAGER=
 
 check() {
@@ -68,6 +68,12 @@ draw_five() {
         as member busctl call io.lcdbus1 /io/lcdbus1/panels/text io.lcdbus1.Canvas SetText s "Pi $1"$'\n'"21°C ok" &&
         as member busctl call io.lcdbus1 /io/lcdbus1/panels/text io.lcdbus1.Panel Sync &&
         as member lcdbus text digits 12.345678
+}
+
+draw_on_buses() {
+    as member lcdbus image blue /test/st7567-serial.u8g2.pbm &&
+        as member lcdbus image square /test/st7920-serial.u8g2.pbm &&
+        as member lcdbus text text $'Backpack\n21°C ok'
 }
 
 # Presses each key whose code comes on a line, for as long as its input is open. The numbers are
@@ -269,10 +275,9 @@ check "so does the doctor" fails_saying 'fault +i2c: /dev/i2c-0 was not found. F
 modprobe spi_gpio
 modprobe i2c_gpio
 check "spidev and i2c-dev work in the sandbox" await all_ready
-check "a member draws over SPI" sh -c 'lcdbus image blue /test/st7567-serial.u8g2.pbm && lcdbus image square /test/st7920-serial.u8g2.pbm'
 check "an LED device serves as a backlight" says '^1$' cat /sys/class/leds/lcd/brightness
 check "pages read addresses and units in the sandbox" says '127\.0\.0\.1 +active [0-9]+' xargs -a <(lcdbus snapshot text -)
-check "a member draws over I2C" as member lcdbus text text $'Backpack\n21°C ok'
+check "a member draws over SPI and I2C" draw_on_buses
 check "the log is whole" save_log buses
 echo 0 >$tracing/tracing_on
 
@@ -343,27 +348,7 @@ systemctl start victim
 victim() { systemctl show victim --value -p MainPID; }
 is_restarted() { [ "$(victim)" != "$old" ]; }
 old=$(victim)
-cat >$config <<'END'
-[panel.front]
-board = "pcf8574"
-size = "20x4"
-input = "test keypad"
-menu = "main"
-[action.restart]
-command = "systemctl restart victim"
-user = "root"
-confirm = "Sure?"
-timeout_seconds = 60
-[menu.main]
-items = [{ text = "Restart", action = "restart" }]
-[source.who]
-command = "id -Gn"
-every_seconds = 1
-[source.secret]
-command = "cat /etc/shadow"
-[page.a]
-text = "{source:who}: {source:secret}"
-END
+cp /test/commands.toml $config
 check "a reload is enough to start the runner" systemctl reload lcdbus
 check "a default command has no rights" await says '^lcdbus-command: -' lcdbus snapshot front -
 check "it cannot read root's files" await says 'exit status 1: cat: /etc/shadow: Permission denied' lcdbus status
@@ -579,6 +564,38 @@ check "its panels are ready" await all_ready
 save_glass /tmp/after
 check "every glass is as it was" cmp /tmp/before /tmp/after
 check "so are the levels" says '^40 25$' xargs -a <(lcdbus backlight wide; lcdbus contrast blue)
+
+# The package for 32 bits, which this kernel runs as that of Raspberry Pi OS does on a Pi 4
+dpkg --purge lcdbus >/dev/null 2>&1
+dpkg --add-architecture armhf
+# The units allow only the system calls of systemd's own architecture, and this systemd has 64 bits.
+mkdir -p /etc/systemd/system/lcdbus.service.d
+printf '[Service]\nSystemCallArchitectures=arm\n' >/etc/systemd/system/lcdbus.service.d/arm.conf
+check "armhf: the package installs" dpkg -i /test/armhf.deb
+check "armhf: the daemon has 32 bits" says '^ 01$' od -An -tx1 -j4 -N1 "/proc/$(unit MainPID)/exe"
+for api in v1 v2; do
+    check "armhf, $api: the service starts with five panels" restart_with $api five
+    check "armhf, $api: all five are ready" await all_ready
+    check "armhf, $api: a member of the group draws" draw_five $api
+    check "armhf, $api: the log is whole" save_log armhf-$api
+done
+systemctl stop lcdbus
+modprobe -a spi_gpio i2c_gpio
+udevadm settle
+check "armhf: it starts with its buses" restart_with auto buses
+check "armhf: spidev and i2c-dev work" await all_ready
+check "armhf: a member draws over them" draw_on_buses
+check "armhf: the log is whole" save_log armhf-buses
+echo 0 >$tracing/tracing_on
+exec {presses}> >(keypad)
+await says 'test keypad' cat /proc/bus/input/devices
+cp /test/commands.toml $config
+old=$(victim)
+systemctl restart lcdbus
+check "armhf: a command runs as the default user" await says '^lcdbus-command: -' lcdbus snapshot front -
+check "armhf: the keypad is taken" await says '"keys":\["up","down","enter","back"\]' lcdbus status --json
+printf '28\n28\n108\n28\n' >&$presses
+check "armhf: keys from uinput restart a unit through a menu" await is_restarted
 
 card=$(echo /dev/mmcblk?)
 check "the logs reach the SD card" sh -c "test -b $card && tar -c -C /logs . | dd of=$card bs=1M conv=fsync"

@@ -201,11 +201,14 @@ def main() -> int:
     results = [
         *replay(["v1"], five, drawn("v1")),
         *replay(["v2"], five, drawn("v2")),
+        *replay(["armhf-v1"], five, drawn("v1")),
+        *replay(["armhf-v2"], five, drawn("v2")),
         # By itself, so that the picture can only have come from the restarted daemon.
         *replay(["crash"], five, drawn("v2")),
         *replay(["crash", "goodbye"], five, goodbye),
         *replay(["held"], five, {"text": "Late    \n        \n", "digits": "   9:05  \n"}),
         *replay(["buses"], HERE / "buses-as-lines.toml", buses),
+        *replay(["armhf-buses"], HERE / "buses-as-lines.toml", buses),
         *replay(["add"], HERE / "buses-as-lines.toml", {"text": card}),
         oled_shows("oled", blue),
         never_drives_against_a_read("readback-v1"),
