@@ -541,6 +541,7 @@ check "only a kept one survives a stop" says '^42 -' lcdbus snapshot front -
 # The package's end
 check "the package is removed" apt-get remove -y lcdbus python3-lcdbus
 check "the service is gone and the conffile stays" test "$(unit MainPID)" = 0 -a -f $config -a ! -e /usr/bin/lcdbusd
+check "no socket is left active" test -z "$(systemctl list-units --no-legend --state=active 'lcdbus*.socket')"
 check "the package is purged" apt-get purge -y lcdbus
 check "the port is closed" sh -c '! grep ":3562 00000000:0000 0A" /proc/net/tcp'
 check "nothing is left" test ! -e /etc/lcdbus -a ! -e /var/lib/lcdbus -a ! -L /etc/systemd/system/dbus-io.lcdbus1.service
