@@ -5,23 +5,16 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 
 # For what is slow to fetch or build, and does not depend on the checkout.
+# shellcheck disable=SC2034 # The scripts that include this file use it.
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/lcdbus
-mkdir -p "$cache"
-# apt and pip cannot run twice at once, and .ci/run runs scripts side by side.
-install_lock=$cache/install.lock
-touch "$install_lock"
-
-alone() { flock --close "$install_lock" "$@"; }
 
 as_root() {
     if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
 
-alone_as_root() { as_root flock --close "$install_lock" "$@"; }
-
 refresh_apt() {
     if [ -z "${apt_is_fresh:-}" ]; then
-        alone_as_root apt-get update -qq
+        as_root apt-get update -qq
         apt_is_fresh=1
     fi
 }
@@ -35,13 +28,13 @@ need() {
     if [ ${#missing[@]} -gt 0 ]; then
         echo "Installing ${missing[*]}" >&2
         refresh_apt
-        alone_as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
     fi
 }
 
 need_architecture() {
     if ! { dpkg --print-architecture; dpkg --print-foreign-architectures; } | grep -qx "$1"; then
-        alone_as_root dpkg --add-architecture "$1"
+        as_root dpkg --add-architecture "$1"
         apt_is_fresh=
     fi
 }
@@ -54,7 +47,7 @@ need_unpacked() {
     refresh_apt
     rm -rf "$folder.new"
     mkdir -p "$folder.new"
-    (cd "$folder.new" && alone apt-get download -qq "$@" && for package in ./*.deb; do dpkg-deb -x "$package" . && rm "$package"; done)
+    (cd "$folder.new" && apt-get download -qq "$@" && for package in ./*.deb; do dpkg-deb -x "$package" . && rm "$package"; done)
     mv "$folder.new" "$folder"
 }
 
@@ -69,7 +62,7 @@ need_test_fonts() {
 need_python() {
     local folder=$PWD/target/python
     need python3 python3-venv
-    [ -x "$folder/bin/pip" ] || alone /usr/bin/python3 -m venv --system-site-packages "$folder"
-    alone "$folder/bin/pip" install -q "$@"
+    [ -x "$folder/bin/pip" ] || /usr/bin/python3 -m venv --system-site-packages "$folder"
+    "$folder/bin/pip" install -q "$@"
     PATH=$folder/bin:$PATH
 }
