@@ -11,7 +11,7 @@ use content::pages::{Command, Input, Locale, NoValue, Reading, Source};
 use super::command::CommandReader;
 use super::file::FileReader;
 use super::hwmon::{self, SensorReader};
-use super::kernel_file::ProcFile;
+use super::kernel_file::PolledFile;
 use super::network::{self, Traffic};
 use super::provider::{Blocking, Outcomes, Provider, Quick, single};
 use super::system::{self, Cpu, Disk};
@@ -166,6 +166,10 @@ impl Feed {
 
     pub fn provider(&self, surroundings: &Surroundings) -> Box<dyn Provider> {
         let quick = |read: fn() -> Result<String, String>| Box::new(Quick(move || single(read())));
+        let polled = |path: &str, read: fn(&mut PolledFile) -> Result<String, String>| {
+            let mut file = PolledFile::new(path);
+            Box::new(Quick(move || single(read(&mut file))))
+        };
         let blocking = |read: Box<dyn FnMut() -> Outcomes + Send>| {
             Box::new(Blocking::new(&surroundings.reads, read))
         };
@@ -177,11 +181,8 @@ impl Feed {
         match source {
             Source::Hostname => quick(system::hostname),
             Source::Uptime => quick(system::uptime),
-            Source::Load => quick(system::load),
-            Source::Memory => {
-                let mut meminfo = ProcFile::new("/proc/meminfo");
-                Box::new(Quick(move || single(system::memory(&mut meminfo))))
-            }
+            Source::Load => polled("/proc/loadavg", system::load),
+            Source::Memory => polled("/proc/meminfo", system::memory),
             Source::Time(format, locale) => Box::new(Quick(move || time(&format, locale))),
             Source::Cpu => Box::new(Cpu::default()),
             Source::Traffic(direction, interface) => Box::new(Traffic::new(direction, interface)),

@@ -7,8 +7,9 @@ use std::time::Duration;
 use content::pages::DiskFigure;
 
 use super::addresses::{ANY, addresses};
-use super::kernel_file::{ProcFile, first_number, numbers};
+use super::kernel_file::{PolledFile, numbers};
 use super::provider::{Answer, Provider, single};
+use crate::host::clock;
 use crate::host::disks::Disks;
 
 /// The text to show, or why there is none.
@@ -48,15 +49,15 @@ pub fn all_addresses() -> Figure {
 }
 
 pub fn uptime() -> Figure {
-    Ok(two_largest_units(first_number("/proc/uptime")? as u64))
+    Ok(two_largest_units(clock::since_boot().as_secs()))
 }
 
-pub fn load() -> Figure {
-    Ok(format!("{:.2}", first_number("/proc/loadavg")?))
+pub fn load(loadavg: &mut PolledFile) -> Figure {
+    Ok(format!("{:.2}", loadavg.first_number()?))
 }
 
 /// The figures that count are in the first three lines of /proc/meminfo.
-pub fn memory(meminfo: &mut ProcFile) -> Figure {
+pub fn memory(meminfo: &mut PolledFile) -> Figure {
     let table = meminfo.start()?;
     let kilobytes = |name: &str| {
         table
@@ -69,13 +70,13 @@ pub fn memory(meminfo: &mut ProcFile) -> Figure {
 
 /// The share of the time since the reading before in which the processors were busy.
 pub struct Cpu {
-    stat: ProcFile,
+    stat: PolledFile,
     busy_and_total: (f64, f64),
 }
 
 impl Default for Cpu {
     fn default() -> Self {
-        Self { stat: ProcFile::new("/proc/stat"), busy_and_total: (0.0, 0.0) }
+        Self { stat: PolledFile::new("/proc/stat"), busy_and_total: (0.0, 0.0) }
     }
 }
 
