@@ -91,7 +91,7 @@ struct Read {
 
 impl Reads {
     const MOST_ABANDONED: usize = 8;
-    /// Enough for the status page, whose address, disk and temperature are read at the same moment.
+    /// Enough for a page whose address, disk and sensor are read at the same moment.
     const MOST_IDLE: usize = 3;
 
     /// For reads that come again and again. Starting a thread costs more than most of them do, so a

@@ -22,6 +22,7 @@ use super::undervoltage::Undervoltage;
 use super::{battery, raid};
 use crate::helpers::Runner;
 use crate::helpers::broker::Broker;
+use crate::host::disks::Disks;
 use crate::host::{Reads, clock};
 
 /// How often a source is read again. Pushed and derived values have no period.
@@ -207,6 +208,9 @@ impl Feed {
             Source::Sensor(sensor) => {
                 let mut reader = SensorReader::new(Path::new(hwmon::CLASS), sensor);
                 blocking(Box::new(move || single(reader.read())))
+            }
+            Source::Disk(path, figure) if Disks::mounted().answers_at_once(&path) => {
+                Box::new(Quick(move || single(system::disk_figure(&path, figure))))
             }
             Source::Disk(path, figure) => {
                 let mut disk = Disk::new(path);

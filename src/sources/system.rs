@@ -1,7 +1,7 @@
 //! The machine's own figures: its name, addresses, load, memory and disks.
 
 use std::net::IpAddr;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use content::pages::DiskFigure;
@@ -106,6 +106,19 @@ impl Provider for Cpu {
     }
 }
 
+/// A figure of the disk that holds `folder`.
+pub fn disk_figure(folder: &Path, figure: DiskFigure) -> Figure {
+    let disk = nix::sys::statvfs::statvfs(folder)
+        .map_err(|error| format!("{}: {error}; check the path", folder.display()))?;
+    let used = disk.blocks() as f64 - disk.blocks_free() as f64;
+    let bytes = |blocks: f64| Ok((blocks * disk.fragment_size() as f64).to_string());
+    match figure {
+        DiskFigure::PercentUsed => percent(used, used + disk.blocks_available() as f64),
+        DiskFigure::BytesFree => bytes(disk.blocks_available() as f64),
+        DiskFigure::BytesInAll => bytes(disk.blocks() as f64),
+    }
+}
+
 pub struct Disk {
     path: PathBuf,
     /// Its folder has been seen to be a mount point.
@@ -126,15 +139,7 @@ impl Disk {
         } else if self.was_mounted {
             return Err(format!("{} is no longer mounted; mount its disk again", path.display()));
         }
-        let disk = nix::sys::statvfs::statvfs(&folder)
-            .map_err(|error| format!("{}: {error}; check the path", path.display()))?;
-        let used = disk.blocks() as f64 - disk.blocks_free() as f64;
-        let bytes = |blocks: f64| Ok((blocks * disk.fragment_size() as f64).to_string());
-        match figure {
-            DiskFigure::PercentUsed => percent(used, used + disk.blocks_available() as f64),
-            DiskFigure::BytesFree => bytes(disk.blocks_available() as f64),
-            DiskFigure::BytesInAll => bytes(disk.blocks() as f64),
-        }
+        disk_figure(&folder, figure)
     }
 }
 
