@@ -13,6 +13,7 @@ use super::file::FileReader;
 use super::hwmon::{self, SensorReader};
 use super::kernel_file::PolledFile;
 use super::network::{self, Traffic};
+use super::network_changes::UntilNetworkChanges;
 use super::provider::{Blocking, Outcomes, Provider, Quick, single};
 use super::system::{self, Cpu, Disk};
 use super::systemd_units::{Systemd, Units};
@@ -174,6 +175,7 @@ impl Feed {
         let blocking = |read: Box<dyn FnMut() -> Outcomes + Send>| {
             Box::new(Blocking::new(&surroundings.reads, read))
         };
+        let of_network = |read| Box::new(UntilNetworkChanges::new(blocking(read)));
         let source = match &self.input {
             Origin::Source(source) => source.clone(),
             Origin::Topic(topic) => return self.topic_reader(topic, surroundings),
@@ -194,9 +196,9 @@ impl Feed {
             Source::Temperature => {
                 Box::new(Temperature::new(FIRST_ZONE.into(), &surroundings.reads))
             }
-            Source::Addresses => blocking(Box::new(|| single(system::all_addresses()))),
+            Source::Addresses => of_network(Box::new(|| single(system::all_addresses()))),
             Source::Address { interface, v6 } => {
-                blocking(Box::new(move || single(system::address(interface.as_deref(), v6))))
+                of_network(Box::new(move || single(system::address(interface.as_deref(), v6))))
             }
             Source::Wifi(interface) => {
                 blocking(Box::new(move || single(network::wifi(interface.as_deref()))))

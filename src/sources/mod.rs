@@ -9,6 +9,7 @@ mod file_content;
 mod hwmon;
 mod kernel_file;
 mod network;
+mod network_changes;
 mod provider;
 mod raid;
 mod system;

@@ -21,8 +21,9 @@ check() {
     fi
 }
 
-await() {
-    local deadline=$((SECONDS + 60))
+within() {
+    local deadline=$((SECONDS + $1))
+    shift
     until "$@" >/dev/null 2>&1; do
         [ $SECONDS -lt $deadline ] || { "$@"; return; }
         sleep 0.3
@@ -37,6 +38,7 @@ says() {
     grep -qE -- "$pattern" <<<"$output" || { echo "$output"; false; }
 }
 
+await() { within 60 "$@"; }
 fails_saying() { ! "${@:2}" >/dev/null 2>&1 && says "$@"; }
 as() { setpriv --reuid="$1" --regid="$1" --init-groups "${@:2}"; }
 unit() { systemctl show lcdbus --value -p "$1"; }
@@ -85,6 +87,13 @@ keypad() {
         ioctl $pad, 0x405c5503, $setup = pack "S4 a80 L", 3, 1, 1, 1, "test keypad", 0;
         ioctl $pad, 0x5501, 0 or die $!;
         while ($code = <STDIN>) { syswrite $pad, pack "(x16 S S l)2", 1, $code, $_, 0, 0, 0 for 1, 0 }'
+}
+
+# The number is SIOCSIFADDR from linux/sockios.h.
+set_loopback() {
+    perl -MSocket -e 'socket $any, AF_INET, SOCK_DGRAM, 0;
+        $request = pack "a16 S x2 a4 x16", "lo", AF_INET, inet_aton($ARGV[0]);
+        ioctl $any, 0x8916, $request or die $!' "$1"
 }
 
 restart_with() {
@@ -280,6 +289,10 @@ check "pages read addresses and units in the sandbox" says '127\.0\.0\.1 +active
 check "a member draws over SPI and I2C" draw_on_buses
 check "the log is whole" save_log buses
 echo 0 >$tracing/tracing_on
+set_loopback 127.0.0.2
+lcdbus clear text
+check "a new address shows at the next read" within 20 says '127\.0\.0\.2 ' lcdbus snapshot text -
+set_loopback 127.0.0.1
 
 # A bad file at start
 cp $config /tmp/good.toml
