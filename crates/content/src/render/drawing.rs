@@ -1,31 +1,19 @@
 //! A widget made ready for one glass, so that drawing it can no longer fail.
 
-use base::frame::{Area, Bitmap, Kind, RamBit, Segments};
-use base::options::{choose, fold};
-use base::{MILLISECOND, Nanos, RequestError, limits};
+use base::frame::{Bitmap, Segments};
+use base::{MILLISECOND, Nanos};
 
 use super::animation::playing;
-use super::bar::Bar;
-use super::design::{self, Sheet};
-use super::icon::Icon;
-use super::motion::{Cycle, SHORTEST_FRAME, Wording, page_time};
-use super::narrow_digits::{self, Pieces};
+use super::motion::{Cycle, Wording};
+use super::narrow_digits::Pieces;
 use super::text::COLON_PHASE;
-use super::{
-    FrameBuilder, FrameTime, Surface, TextBlock, big_digits, image, plain_text, rows, segment_text,
-    shapes,
-};
-use crate::font::FontChoice;
-use crate::widget::{Align, MISSING, Overflow, Pace, Shape, TextStyle, Widget};
+use super::{FrameBuilder, FrameTime, TextBlock, image};
 
 /// A blink stays on, and then off, for long enough that a slow liquid crystal turns fully.
 const BLINK_PHASE: Nanos = 700 * MILLISECOND;
 
-/// A character panel's crystals take this long to turn, and each frame redefines its custom glyphs.
-const SHORTEST_FRAME_OF_CELLS: Nanos = 200 * MILLISECOND;
-
 #[derive(Debug, Clone)]
-enum Body {
+pub(super) enum Body {
     Text(TextBlock),
     /// If `opaque`, the dots that are off also clear what is under them.
     Dots {
@@ -51,283 +39,12 @@ enum Body {
 
 #[derive(Debug, Clone)]
 pub struct Drawing {
-    corner: (i32, i32),
-    blink: bool,
-    body: Body,
-}
-
-/// A widget reaches the right and bottom edges unless it says otherwise, or is a bar or icon.
-fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, RequestError> {
-    let (x, y) = (widget.x as i32, widget.y as i32);
-    let (room_across, room_down) = (surface.area.width - x, surface.area.height - y);
-    let thickness = if matches!(surface.kind, Kind::Dots { .. }) { 8 } else { 1 };
-    let (usual_width, usual_height) = match (&widget.shape, widget.width, widget.height) {
-        (Shape::Bar { vertical: true, .. }, ..) => (thickness, room_down),
-        (Shape::Bar { .. }, ..) => (room_across, thickness),
-        (Shape::Icon { name }, width, height) => {
-            let own =
-                surface.configured_glyphs.iter().find(|glyph| fold(&glyph.name) == fold(name));
-            let (across, down) = surface.unit_dots();
-            let side = if thickness > 1 { width.or(height) } else { None };
-            let natural = own.map_or((1, 1), |glyph| {
-                (
-                    glyph.dots.width().div_ceil(across as u32),
-                    glyph.dots.height().div_ceil(down as u32),
-                )
-            });
-            let usual = |natural: u32| side.unwrap_or(natural.max(thickness as u32)) as i32;
-            (usual(natural.0), usual(natural.1))
-        }
-        (Shape::Line { .. }, None, Some(_)) => (1, room_down),
-        (Shape::Line { .. }, ..) => (room_across, 1),
-        _ => (room_across, room_down),
-    };
-    let width = widget.width.map_or(usual_width.min(room_across), |width| width as i32);
-    let height = widget.height.map_or(usual_height.min(room_down), |height| height as i32);
-    if (1..=room_across).contains(&width) && (1..=room_down).contains(&height) {
-        return Ok(Area::new(x, y, width, height));
-    }
-    let unit = match surface.kind {
-        Kind::Dots { .. } => "dots",
-        Kind::Cells { .. } => "cells",
-        Kind::Segments { .. } => "digits",
-    };
-    Err(RequestError::Invalid(format!(
-        "the widget at {x},{y} reaches beyond the panel's {}x{} {unit}; reduce x, y, width or height",
-        surface.area.width, surface.area.height
-    )))
-}
-
-fn extra_segments(name: &str, extras: &[(String, Vec<RamBit>)]) -> Result<Segments, RequestError> {
-    let named: Vec<_> = extras.iter().map(|(name, bits)| (name.as_str(), bits)).collect();
-    let bits = choose(name, &named)
-        .map_err(|problem| RequestError::Invalid(format!("on this glass, the icon {problem}")))?;
-    let mut ram = vec![0; 32];
-    bits.iter().for_each(|(address, bit)| ram[usize::from(*address)] |= 1 << bit);
-    Ok(Segments { ram, ..Segments::default() })
-}
-
-impl Body {
-    fn of_image(image: image::Decoded, surface: &Surface) -> Self {
-        let shortest_frame =
-            if surface.is_graphic() { SHORTEST_FRAME } else { SHORTEST_FRAME_OF_CELLS };
-        Self::Image { image, cycle: Cycle::default(), shortest_frame }
-    }
-
-    fn of_sheets(sheets: Vec<Sheet>, pace: Pace, surface: &Surface) -> Self {
-        let parts = |sheet: Sheet| {
-            let (art, texts) = sheet.finish();
-            let bodies = std::iter::once(Self::Dots { dots: art, opaque: false })
-                .chain(texts.into_iter().map(Self::Text));
-            bodies.map(|body| Drawing { corner: (0, 0), blink: false, body }).collect()
-        };
-        Self::Pages {
-            pages: sheets.into_iter().map(parts).collect(),
-            paging: Cycle::default(),
-            page_time: page_time(pace, surface.pace),
-        }
-    }
-}
-
-fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, RequestError> {
-    let (shape, blink_colon) =
-        (&widget.shape, matches!(widget.shape, Shape::Digits { blink_colon: true, .. }));
-    let line = |text: &str, align| {
-        TextBlock::new(
-            text,
-            &TextStyle {
-                align,
-                valign: Align::Middle,
-                overflow: Overflow::Marquee,
-                blink_colon,
-                ..TextStyle::default()
-            },
-            area,
-            surface,
-        )
-        .map(Body::Text)
-    };
-    let opaque = |dots| Body::Dots { dots, opaque: true };
-    let (across, down) = surface.unit_dots();
-    let size = (area.width * across, area.height * down);
-    let digits = |digits| Body::Segments(Segments { digits, ..Segments::default() });
-    Ok(match (shape, &surface.kind) {
-        (Shape::Text { text, icon: Some(icon), style }, Kind::Dots { .. }) => {
-            limits::TEXT_BYTES.check(text.len())?;
-            let mut sheet =
-                design::icon_and_text(Icon::named(icon, surface)?, text, style, area, surface)?;
-            if style.invert {
-                sheet.highlight(area);
-            }
-            Body::of_sheets(vec![sheet], style.pace, surface)
-        }
-        (Shape::Rows { rows, style }, _) if surface.designs_rows(rows, style) => {
-            Body::of_sheets(design::sheets(rows, style, area, surface)?, style.pace, surface)
-        }
-        (Shape::Text { text, icon, style }, _) => {
-            let icon = icon.as_ref().map(|name| Icon::named(name, surface)).transpose()?;
-            let with_icon = icon.map(|icon| icon.before(text, surface));
-            let mut block =
-                TextBlock::new(with_icon.as_ref().unwrap_or(text), style, area, surface)?;
-            block.is_boxed = widget.width.is_some();
-            Body::Text(block)
-        }
-        (Shape::Rows { rows, style }, _) => {
-            let prepare = |page: Vec<Widget>| {
-                page.iter().map(|part| Drawing::prepare(part, surface)).collect()
-            };
-            let pages = rows::pages(rows, style, area, surface)?
-                .into_iter()
-                .map(prepare)
-                .collect::<Result<_, _>>()?;
-            Body::Pages {
-                pages,
-                paging: Cycle::default(),
-                page_time: page_time(style.pace, surface.pace),
-            }
-        }
-        (Shape::Bar { value: None, .. }, _) => line(MISSING, Align::Start)?,
-
-        (Shape::Digits { text, align, .. }, Kind::Segments { .. }) => line(text, *align)?,
-        (Shape::Sparkline { values, scale, fill }, Kind::Segments { .. }) => {
-            digits(shapes::segment_sparkline(&scale.heights(values, area.width), *fill))
-        }
-        (Shape::Line { .. }, Kind::Segments { .. }) => {
-            line(&"-".repeat(area.width as usize), Align::Start)?
-        }
-        (Shape::Box { fill }, Kind::Segments { .. }) => {
-            digits(shapes::segment_box(*fill, area.width))
-        }
-        (Shape::Segments { digits, colon, ram }, Kind::Segments { .. }) => {
-            if digits.len() > area.width as usize
-                || ram.len() > 32
-                || ram.iter().any(|nibble| *nibble > 15)
-            {
-                return Err(RequestError::Invalid(format!(
-                    "there is room for {} digits and 32 RAM nibbles of 0 to 15; send no more",
-                    area.width
-                )));
-            }
-            Body::Segments(Segments {
-                digits: digits.clone(),
-                colon: *colon,
-                ram: ram.clone(),
-                inner: Vec::new(),
-            })
-        }
-        (Shape::Icon { name }, Kind::Segments { extras, .. }) if !extras.is_empty() => {
-            Body::Segments(extra_segments(name, extras)?)
-        }
-        (Shape::Icon { .. } | Shape::Image { .. } | Shape::Qr { .. }, Kind::Segments { .. }) => {
-            return Err(
-                surface.cannot_show("icons, images or QR codes", "use text, digits or a bar")
-            );
-        }
-        (Shape::Segments { .. }, _) => {
-            return Err(surface.cannot_show("raw segments", "use the digits widget"));
-        }
-
-        (Shape::Qr { .. }, Kind::Cells { .. }) => {
-            return Err(surface.cannot_show("a QR code", "use a graphic panel, or show the text"));
-        }
-        (Shape::Box { fill: false }, Kind::Cells { .. }) => {
-            line(&shapes::character_box(area), Align::Start)?
-        }
-        (Shape::Bar { value: Some(value), scale, vertical }, kind) => {
-            let bar = Bar::plain(scale.share(*value), *vertical);
-            match kind {
-                Kind::Dots { .. } => opaque(Bar { has_outline: true, ..bar }.dots(size)),
-                Kind::Cells { .. } => opaque(bar.dots(size)),
-                Kind::Segments { .. } => digits(bar.segments(area.width)),
-            }
-        }
-        (Shape::Sparkline { values, scale, fill }, Kind::Dots { .. }) => {
-            opaque(shapes::sparkline(&scale.heights(values, size.0), *fill, size))
-        }
-        (Shape::Sparkline { values, scale, .. }, _) => {
-            opaque(shapes::columns(&scale.heights(values, area.width), size, surface))
-        }
-        (Shape::Digits { text, align, .. }, Kind::Dots { .. })
-            if text.contains(char::is_alphabetic) =>
-        {
-            limits::TEXT_BYTES.check(text.len())?;
-            let style = TextStyle {
-                align: *align,
-                valign: Align::Middle,
-                overflow: Overflow::Marquee,
-                blink_colon,
-                ..TextStyle::default()
-            };
-            let text = plain_text::lines(text).join(" ");
-            Body::Text(TextBlock::set_in(&FontChoice::sans_bold(), &text, &style, area, surface))
-        }
-        (Shape::Digits { text, align, .. }, _) if !segment_text::is_legible(text) => {
-            line(text, *align)?
-        }
-        // Text that big digits cannot hold is shown small, and never cut.
-        (Shape::Digits { text, align, .. }, _) => {
-            match [false, true]
-                .map(|hides_colon| big_digits::row(text, *align, hides_colon, area, surface))
-            {
-                [Some(with), Some(without)] if blink_colon => Body::Clock([with, without]),
-                [Some(dots), _] => opaque(dots),
-                _ => match [false, true]
-                    .map(|hides_colon| narrow_digits::cells(text, *align, hides_colon, area))
-                {
-                    [Some(with), Some(without)] if !surface.is_graphic() => {
-                        Body::NarrowClock(with, blink_colon.then_some(without))
-                    }
-                    _ => line(text, *align)?,
-                },
-            }
-        }
-        (Shape::Icon { name }, _) => {
-            let icon = Icon::named(name, surface)?;
-            match icon.character().filter(|_| !surface.is_graphic()) {
-                Some(c) => Body::Text(TextBlock::new(
-                    &c.to_string(),
-                    &TextStyle::default(),
-                    area,
-                    surface,
-                )?),
-                None => Body::Dots { dots: icon.dots(size, surface)?, opaque: false },
-            }
-        }
-        (Shape::Line { rising }, _) => {
-            Body::Dots { dots: shapes::line(*rising, area, surface)?, opaque: false }
-        }
-        (Shape::Box { fill }, _) => Body::Dots { dots: shapes::frame(size, *fill), opaque: false },
-        (Shape::Image { data, style }, _) => {
-            Body::of_image(image::decode(data, style, area, surface)?, surface)
-        }
-        (Shape::Qr { text, invert }, _) => opaque(shapes::qr_code(text, *invert, size)?),
-    })
+    pub(super) corner: (i32, i32),
+    pub(super) blink: bool,
+    pub(super) body: Body,
 }
 
 impl Drawing {
-    pub fn prepare(widget: &Widget, surface: &Surface) -> Result<Self, RequestError> {
-        let area = area_of(widget, surface)?;
-        Ok(Self {
-            corner: (area.x, area.y),
-            blink: widget.blink,
-            body: body_of(widget, area, surface)?,
-        })
-    }
-
-    /// A picture of the whole glass.
-    pub fn of_image(image: image::Decoded, surface: &Surface) -> Self {
-        Self { corner: (0, 0), blink: false, body: Body::of_image(image, surface) }
-    }
-
-    pub fn of_sheet(sheet: Sheet) -> Self {
-        let surface = sheet.surface;
-        Self {
-            corner: (0, 0),
-            blink: false,
-            body: Body::of_sheets(vec![sheet], Pace::default(), surface),
-        }
-    }
-
     pub fn image(&self) -> Option<&image::Decoded> {
         if let Body::Image { image, .. } = &self.body { Some(image) } else { None }
     }

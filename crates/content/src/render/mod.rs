@@ -22,6 +22,7 @@ mod phrase;
 mod picture;
 mod pixel_row;
 mod plain_text;
+mod preparing;
 mod rows;
 mod segment_text;
 mod shapes;
