@@ -5,7 +5,7 @@ use std::sync::Arc;
 use base::{Nanos, RequestError, limits};
 
 use crate::render::{COST_OF_SHAPING, Decoded, Drawing, FrameBuilder, FrameTime, Surface};
-use crate::widget::{Shape, Widget};
+use crate::widget::{RowContent, Shape, Widget};
 
 /// A text of many short rows takes 50 times its own size once it is laid out. So a screen that is
 /// not showing keeps no layout larger than this.
@@ -36,6 +36,15 @@ pub struct Item {
     layout: LayoutState,
 }
 
+/// Like `layout_cost`, for rows that choose their own sizes.
+fn design_cost(rows: &[RowContent]) -> usize {
+    let cost = |row: &RowContent| {
+        let points = row.graph.as_ref().map_or(0, |graph| graph.points.len());
+        COST_OF_ANY_WIDGET * row.columns.len().max(1) + COST_OF_SHAPING * row.text_bytes() + points
+    };
+    rows.iter().map(cost).sum()
+}
+
 /// How long a widget takes to lay out, as a number of bytes of text that would take as long.
 pub fn layout_cost(widget: &Widget, surface: &Surface) -> usize {
     let cost = match &widget.shape {
@@ -44,9 +53,7 @@ pub fn layout_cost(widget: &Widget, surface: &Surface) -> usize {
         }
         Shape::Digits { text, .. } if !text.contains(char::is_alphabetic) => text.len(),
         Shape::Text { text, .. } | Shape::Digits { text, .. } => COST_OF_SHAPING * text.len(),
-        Shape::Rows { rows, style } if surface.designs_rows(rows, style) => {
-            rows.iter().map(|row| row.content_bytes() + COST_OF_SHAPING * row.text_bytes()).sum()
-        }
+        Shape::Rows { rows, style } if surface.designs_rows(rows, style) => design_cost(rows),
         _ => widget.content_bytes(),
     };
     COST_OF_ANY_WIDGET + cost

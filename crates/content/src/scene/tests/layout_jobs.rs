@@ -65,3 +65,20 @@ fn a_job_for_an_old_glass_or_an_old_text_is_not_used() {
     run_job(&mut scene);
     assert_eq!(scene.reads_at(0), "a word new");
 }
+
+#[test]
+fn the_status_page_needs_no_job_even_when_its_graph_is_full() {
+    let mut scene = Scene::new(&format!("{GRAPHIC}font = 'sans'\nstatus_page = true"));
+    scene.compositor.use_layout_jobs(LARGEST_INLINE_LAYOUT);
+    scene.source_values.record(&Source::Hostname, Ok(Reading::new("raspberrypi", 0)));
+    for source in scene.panel.settings.used_sources().all {
+        if scene.source_values.get(&source).is_none() {
+            scene.source_values.record(&source, Ok(Reading::new("0000", 0)));
+        }
+    }
+    for _ in 0..300 {
+        scene.source_values.record(&Source::Cpu, Ok(Reading::new("12", 0)));
+    }
+    assert!(!scene.dots_at(0).is_blank());
+    assert!(!scene.compositor.is_behind());
+}
