@@ -30,11 +30,7 @@ pub(super) enum Body {
     Clock([Bitmap; 2]),
     /// The same on cells. There is no second picture unless the colons blink.
     NarrowClock(Pieces, Option<Pieces>),
-    Pages {
-        pages: Vec<Vec<Drawing>>,
-        paging: Cycle,
-        page_time: Nanos,
-    },
+    Pages(Pages),
 }
 
 #[derive(Debug, Clone)]
@@ -53,20 +49,13 @@ impl Drawing {
     pub fn weight(&self) -> usize {
         match &self.body {
             Body::Text(block) => block.weight(),
-            Body::Pages { pages, .. } => {
-                pages.iter().flatten().map(|part| size_of::<Self>() + part.weight()).sum()
-            }
+            Body::Pages(pages) => pages.parts().map(|part| size_of::<Self>() + part.weight()).sum(),
             Body::Dots { dots, .. } | Body::Clock([dots, _]) => dots.bytes().len(),
             Body::Image { image, .. } if image.is_animated() => {
                 image.frames.len() * image.dots().bytes().len()
             }
             Body::Image { .. } | Body::Segments(_) | Body::NarrowClock(..) => 0,
         }
-    }
-
-    fn stays(pages: &[Vec<Self>], page_time: Nanos) -> Vec<Nanos> {
-        let shortest = if pages.len() > 1 { page_time } else { 0 };
-        pages.iter().map(|page| page.iter().map(Self::round).fold(shortest, Nanos::max)).collect()
     }
 
     /// How long it takes to show all of it once. It is 0 if nothing moves.
@@ -76,34 +65,16 @@ impl Drawing {
             Body::Image { image, .. } if image.is_animated() => {
                 image.frames.iter().map(|frame| frame.stay).sum()
             }
-            Body::Pages { pages, page_time, .. } => Self::stays(pages, *page_time).iter().sum(),
+            Body::Pages(pages) => pages.stays().iter().sum(),
             _ => 0,
         }
-    }
-
-    fn wording(pages: &[Vec<Self>]) -> Wording {
-        let blocks = pages.iter().flatten().filter_map(|part| match &part.body {
-            Body::Text(block) => Some(block),
-            _ => None,
-        });
-        Wording::of(blocks.flat_map(TextBlock::texts))
     }
 
     /// Takes over the movements of the drawing that this replaces.
     pub fn continue_from(&mut self, old: &Self) {
         match (&mut self.body, &old.body) {
             (Body::Text(block), Body::Text(old)) => block.continue_from(old),
-            (
-                Body::Pages { pages, paging, .. },
-                Body::Pages { pages: old_pages, paging: old_paging, .. },
-            ) => {
-                *paging = old_paging.carried_over(&Self::wording(old_pages), &Self::wording(pages));
-                pages
-                    .iter_mut()
-                    .flatten()
-                    .zip(old_pages.iter().flatten())
-                    .for_each(|(part, old)| part.continue_from(old));
-            }
+            (Body::Pages(pages), Body::Pages(old)) => pages.continue_from(old),
             _ => {}
         }
     }
@@ -115,9 +86,9 @@ impl Drawing {
         match &mut self.body {
             Body::Image { cycle, .. } => *cycle = Cycle::FROM_THE_START,
             Body::Text(block) => block.set_cycles(Cycle::FROM_THE_START),
-            Body::Pages { pages, paging, .. } => {
-                *paging = Cycle::FROM_THE_START;
-                pages.iter_mut().flatten().for_each(Self::run_from_the_start);
+            Body::Pages(pages) => {
+                pages.paging = Cycle::FROM_THE_START;
+                pages.parts_mut().for_each(Self::run_from_the_start);
             }
             _ => {}
         }
@@ -157,14 +128,70 @@ impl Drawing {
                 without.as_ref().filter(|_| frame_time.is_blinked_off(COLON_PHASE)).unwrap_or(with),
             ),
             Body::Segments(segments) => builder.put_segments(segments, self.corner.0),
-            Body::Pages { pages, paging, page_time } => {
-                let turned = (pages.len() > 1)
-                    .then(|| paging.page(&Self::stays(pages, *page_time), frame_time));
-                let (page, came_up) = turned.unzip();
-                pages[page.unwrap_or(0)]
-                    .iter_mut()
-                    .for_each(|part| part.draw_body(builder, came_up, frame_time));
-            }
+            Body::Pages(pages) => pages.draw(builder, frame_time),
+        }
+    }
+}
+
+/// Drawings that show together.
+#[derive(Debug, Clone)]
+pub(super) struct Page {
+    pub parts: Vec<Drawing>,
+}
+
+/// Pages that show in turn. There is at least one.
+#[derive(Debug, Clone)]
+pub(super) struct Pages {
+    pub all: Vec<Page>,
+    paging: Cycle,
+    page_time: Nanos,
+}
+
+impl Pages {
+    pub fn new(all: Vec<Page>, page_time: Nanos) -> Self {
+        Self { all, paging: Cycle::default(), page_time }
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &Drawing> {
+        self.all.iter().flat_map(|page| &page.parts)
+    }
+
+    fn parts_mut(&mut self) -> impl Iterator<Item = &mut Drawing> {
+        self.all.iter_mut().flat_map(|page| &mut page.parts)
+    }
+
+    fn stays(&self) -> Vec<Nanos> {
+        let shortest = if self.all.len() > 1 { self.page_time } else { 0 };
+        let stay = |page: &Page| page.parts.iter().map(Drawing::round).fold(shortest, Nanos::max);
+        self.all.iter().map(stay).collect()
+    }
+
+    fn wording(&self) -> Wording {
+        let blocks = self.parts().filter_map(|part| match &part.body {
+            Body::Text(block) => Some(block),
+            _ => None,
+        });
+        Wording::of(blocks.flat_map(TextBlock::texts))
+    }
+
+    fn continue_from(&mut self, old: &Self) {
+        self.paging = old.paging.carried_over(&old.wording(), &self.wording());
+        self.parts_mut().zip(old.parts()).for_each(|(part, old)| part.continue_from(old));
+    }
+
+    /// The index of the page in view and, if there are others, when it came up.
+    pub fn in_view(&mut self, frame_time: &mut FrameTime) -> (usize, Option<Nanos>) {
+        if self.all.len() <= 1 {
+            return (0, None);
+        }
+        let (index, came_up) = self.paging.page(&self.stays(), frame_time);
+        (index, Some(came_up))
+    }
+
+    fn draw(&mut self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
+        let (index, came_up) = self.in_view(frame_time);
+        for part in &mut self.all[index].parts {
+            part.draw_body(builder, came_up, frame_time);
         }
     }
 }

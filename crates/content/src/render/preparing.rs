@@ -6,7 +6,7 @@ use base::{MILLISECOND, Nanos, RequestError, limits};
 
 use super::bar::Bar;
 use super::design::{self, Sheet};
-use super::drawing::{Body, Drawing};
+use super::drawing::{Body, Drawing, Page, Pages};
 use super::icon::Icon;
 use super::motion::{Cycle, SHORTEST_FRAME, page_time};
 use super::{
@@ -77,17 +77,17 @@ impl Body {
     }
 
     fn of_sheets(sheets: Vec<Sheet>, pace: Pace, surface: &Surface) -> Self {
-        let parts = |sheet: Sheet| {
-            let (art, texts) = sheet.finish();
-            let bodies = std::iter::once(Self::Dots { dots: art, opaque: false })
-                .chain(texts.into_iter().map(Self::Text));
-            bodies.map(|body| Drawing { corner: (0, 0), blink: false, body }).collect()
-        };
-        Self::Pages {
-            pages: sheets.into_iter().map(parts).collect(),
-            paging: Cycle::default(),
-            page_time: page_time(pace, surface.pace),
-        }
+        let pages = sheets.into_iter().map(Page::of_sheet).collect();
+        Self::Pages(Pages::new(pages, page_time(pace, surface.pace)))
+    }
+}
+
+impl Page {
+    fn of_sheet(sheet: Sheet) -> Self {
+        let (art, texts) = sheet.finish();
+        let bodies = std::iter::once(Body::Dots { dots: art, opaque: false })
+            .chain(texts.into_iter().map(Body::Text));
+        Self { parts: bodies.map(|body| Drawing { corner: (0, 0), blink: false, body }).collect() }
     }
 }
 
@@ -136,17 +136,14 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
         }
         (Shape::Rows { rows, style }, _) => {
             let prepare = |page: Vec<Widget>| {
-                page.iter().map(|part| Drawing::prepare(part, surface)).collect()
+                let parts = page.iter().map(|part| Drawing::prepare(part, surface));
+                parts.collect::<Result<_, _>>().map(|parts| Page { parts })
             };
             let pages = rows::pages(rows, style, area, surface)?
                 .into_iter()
                 .map(prepare)
                 .collect::<Result<_, _>>()?;
-            Body::Pages {
-                pages,
-                paging: Cycle::default(),
-                page_time: page_time(style.pace, surface.pace),
-            }
+            Body::Pages(Pages::new(pages, page_time(style.pace, surface.pace)))
         }
         (Shape::Bar { value: None, .. }, _) => line(MISSING, Align::Start)?,
 
