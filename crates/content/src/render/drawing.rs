@@ -137,6 +137,16 @@ impl Drawing {
 #[derive(Debug, Clone)]
 pub(super) struct Page {
     pub parts: Vec<Drawing>,
+    /// Which section of designed rows it is a sheet of. Any other widget has only one.
+    pub section: usize,
+    /// The section's rows have changed since it was laid out.
+    pub is_outdated: bool,
+}
+
+impl Page {
+    pub fn new(parts: Vec<Drawing>) -> Self {
+        Self { parts, section: 0, is_outdated: false }
+    }
 }
 
 /// Pages that show in turn. There is at least one.
@@ -180,12 +190,29 @@ impl Pages {
     }
 
     /// The index of the page in view and, if there are others, when it came up.
-    pub fn in_view(&mut self, frame_time: &mut FrameTime) -> (usize, Option<Nanos>) {
+    fn in_view(&mut self, frame_time: &mut FrameTime) -> (usize, Option<Nanos>) {
         if self.all.len() <= 1 {
             return (0, None);
         }
         let (index, came_up) = self.paging.page(&self.stays(), frame_time);
         (index, Some(came_up))
+    }
+
+    pub fn outdated_section_in_view(&mut self, frame_time: &FrameTime) -> Option<usize> {
+        // An outdated layout must not say when the next frame is due, so it gets a copy of the time.
+        let (index, _) = self.in_view(&mut FrameTime { ..*frame_time });
+        self.all.get(index).filter(|page| page.is_outdated).map(|page| page.section)
+    }
+
+    /// The new pages take over the movements of the old.
+    pub fn replace_section(&mut self, section: usize, mut new: Vec<Page>) {
+        let start = self.all.partition_point(|page| page.section < section);
+        let end = self.all.partition_point(|page| page.section <= section);
+        let old_parts = self.all[start..end].iter().flat_map(|page| &page.parts);
+        for (part, old) in new.iter_mut().flat_map(|page| &mut page.parts).zip(old_parts) {
+            part.continue_from(old);
+        }
+        self.all.splice(start..end, new);
     }
 
     fn draw(&mut self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {

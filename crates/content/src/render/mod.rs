@@ -24,6 +24,7 @@ mod pixel_row;
 mod plain_text;
 mod preparing;
 mod rows;
+mod sections;
 mod segment_text;
 mod shapes;
 pub mod snapshot;

@@ -13,13 +13,13 @@ use super::{
     Surface, TextBlock, big_digits, image, narrow_digits, plain_text, rows, segment_text, shapes,
 };
 use crate::font::FontChoice;
-use crate::widget::{Align, MISSING, Overflow, Pace, Shape, TextStyle, Widget};
+use crate::widget::{Align, MISSING, Overflow, Pace, RowContent, Shape, TextStyle, Widget};
 
 /// A character panel's crystals take this long to turn, and each frame redefines its custom glyphs.
 const SHORTEST_FRAME_OF_CELLS: Nanos = 200 * MILLISECOND;
 
 /// A widget reaches the right and bottom edges unless it says otherwise, or is a bar or icon.
-fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, RequestError> {
+pub(super) fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, RequestError> {
     let (x, y) = (widget.x as i32, widget.y as i32);
     let (room_across, room_down) = (surface.area.width - x, surface.area.height - y);
     let thickness = if matches!(surface.kind, Kind::Dots { .. }) { 8 } else { 1 };
@@ -76,8 +76,7 @@ impl Body {
         Self::Image { image, cycle: Cycle::default(), shortest_frame }
     }
 
-    fn of_sheets(sheets: Vec<Sheet>, pace: Pace, surface: &Surface) -> Self {
-        let pages = sheets.into_iter().map(Page::of_sheet).collect();
+    fn of_pages(pages: Vec<Page>, pace: Pace, surface: &Surface) -> Self {
         Self::Pages(Pages::new(pages, page_time(pace, surface.pace)))
     }
 }
@@ -87,8 +86,20 @@ impl Page {
         let (art, texts) = sheet.finish();
         let bodies = std::iter::once(Body::Dots { dots: art, opaque: false })
             .chain(texts.into_iter().map(Body::Text));
-        Self { parts: bodies.map(|body| Drawing { corner: (0, 0), blink: false, body }).collect() }
+        Self::new(bodies.map(|body| Drawing { corner: (0, 0), blink: false, body }).collect())
     }
+}
+
+/// `rows` are those of one section of a widget with designed rows.
+pub(super) fn pages_of_section(
+    section: usize,
+    rows: &[RowContent],
+    style: &TextStyle,
+    area: Area,
+    surface: &Surface,
+) -> Result<Vec<Page>, RequestError> {
+    let sheets = design::sheets(rows, style, area, surface)?;
+    Ok(sheets.into_iter().map(|sheet| Page { section, ..Page::of_sheet(sheet) }).collect())
 }
 
 fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, RequestError> {
@@ -121,10 +132,14 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
             if style.invert {
                 sheet.highlight(area);
             }
-            Body::of_sheets(vec![sheet], style.pace, surface)
+            Body::of_pages(vec![Page::of_sheet(sheet)], style.pace, surface)
         }
         (Shape::Rows { rows, style }, _) if surface.designs_rows(rows, style) => {
-            Body::of_sheets(design::sheets(rows, style, area, surface)?, style.pace, surface)
+            let mut pages = Vec::new();
+            for (section, rows) in design::sections(rows, surface).enumerate() {
+                pages.extend(pages_of_section(section, rows, style, area, surface)?);
+            }
+            Body::of_pages(pages, style.pace, surface)
         }
         (Shape::Text { text, icon, style }, _) => {
             let icon = icon.as_ref().map(|name| Icon::named(name, surface)).transpose()?;
@@ -137,13 +152,13 @@ fn body_of(widget: &Widget, area: Area, surface: &Surface) -> Result<Body, Reque
         (Shape::Rows { rows, style }, _) => {
             let prepare = |page: Vec<Widget>| {
                 let parts = page.iter().map(|part| Drawing::prepare(part, surface));
-                parts.collect::<Result<_, _>>().map(|parts| Page { parts })
+                parts.collect::<Result<_, _>>().map(Page::new)
             };
             let pages = rows::pages(rows, style, area, surface)?
                 .into_iter()
                 .map(prepare)
                 .collect::<Result<_, _>>()?;
-            Body::Pages(Pages::new(pages, page_time(style.pace, surface.pace)))
+            Body::of_pages(pages, style.pace, surface)
         }
         (Shape::Bar { value: None, .. }, _) => line(MISSING, Align::Start)?,
 
@@ -283,7 +298,7 @@ impl Drawing {
         Self {
             corner: (0, 0),
             blink: false,
-            body: Body::of_sheets(vec![sheet], Pace::default(), surface),
+            body: Body::of_pages(vec![Page::of_sheet(sheet)], Pace::default(), surface),
         }
     }
 }

@@ -240,6 +240,10 @@ impl Canvas {
         Ok(())
     }
 
+    pub(super) fn item_mut(&mut self, id: &str) -> Option<&mut Item> {
+        self.widgets.iter_mut().find(|item| item.id == id)
+    }
+
     fn stop_animation(&mut self) {
         self.widgets.retain(|item| item.id != WHOLE_SCREEN);
     }
@@ -294,7 +298,7 @@ impl Canvas {
         limits::SCREEN_BYTES.check(weight)?;
         self.widgets.retain(|item| !remove.contains(&item.id));
         for item in set {
-            match self.widgets.iter_mut().find(|old| old.id == item.id) {
+            match self.item_mut(&item.id) {
                 Some(place) => {
                     let old = std::mem::replace(place, item);
                     place.continue_from(old);
@@ -315,7 +319,7 @@ impl Canvas {
         self.layer
             .iter()
             .for_each(|layer| builder.put_dots(&layer.dots, Some(&layer.mask), (0, 0)));
-        self.widgets.iter_mut().for_each(|item| item.draw(builder, frame_time));
+        self.widgets.iter_mut().for_each(|item| item.draw(surface, builder, frame_time));
         draw_tiles(&self.tiles, surface, builder, frame_time);
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use base::{Nanos, RequestError, limits};
 
+use crate::render::design::sections;
 use crate::render::{COST_OF_SHAPING, Decoded, Drawing, FrameBuilder, FrameTime, Surface};
 use crate::widget::{RowContent, Shape, Widget};
 
@@ -13,6 +14,9 @@ const LARGEST_KEPT_LAYOUT: usize = 4096;
 
 /// Laying out the emptiest widget takes about as long as this many bytes of text do.
 const COST_OF_ANY_WIDGET: usize = 128;
+
+/// A page's widget that costs no more than this is laid out on the spot, and never by a job.
+pub(super) const LARGEST_QUICK_LAYOUT: usize = 2048;
 
 const CANNOT_BE_DRAWN: &str =
     "a widget is hidden, since it does not fit this glass; make it smaller";
@@ -34,6 +38,13 @@ pub struct Item {
     pub id: String,
     pub widget: Arc<Widget>,
     layout: LayoutState,
+}
+
+fn designed_rows<'w>(widget: &'w Widget, surface: &Surface) -> Option<&'w [RowContent]> {
+    match &widget.shape {
+        Shape::Rows { rows, style } if surface.designs_rows(rows, style) => Some(rows),
+        _ => None,
+    }
 }
 
 /// Like `layout_cost`, for rows that choose their own sizes.
@@ -177,6 +188,31 @@ impl Item {
         }
     }
 
+    /// Takes a later form of the same widget, if it has designed rows and only their numbers have changed.
+    /// Tells whether it did. Each changed section is then laid out when it is next drawn.
+    pub(super) fn renumber(&mut self, widget: &Widget, surface: &Surface) -> bool {
+        let (LayoutState::Ready(drawing), Some(old), Some(new)) = (
+            &mut self.layout,
+            designed_rows(&self.widget, surface),
+            designed_rows(widget, surface),
+        ) else {
+            return false;
+        };
+        let is_renumbered = old.len() == new.len()
+            && new.iter().zip(old).all(|(new, old)| new == old || new.is_renumbered(old));
+        let is_quick = |section| design_cost(section) <= LARGEST_QUICK_LAYOUT;
+        if !is_renumbered || !sections(new, surface).all(is_quick) {
+            return false;
+        }
+        for (index, (old, new)) in sections(old, surface).zip(sections(new, surface)).enumerate() {
+            if old != new {
+                drawing.outdate_section(index);
+            }
+        }
+        self.widget = Arc::new(widget.clone());
+        true
+    }
+
     pub(super) fn release_layout(&mut self) {
         if let LayoutState::Ready(drawing) | LayoutState::Pending(Some(drawing)) = &self.layout
             && drawing.weight() > LARGEST_KEPT_LAYOUT
@@ -185,9 +221,16 @@ impl Item {
         }
     }
 
-    pub(super) fn draw(&mut self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
-        if let LayoutState::Ready(drawing) = &mut self.layout {
-            drawing.draw(builder, frame_time);
+    pub(super) fn draw(
+        &mut self,
+        surface: &Surface,
+        builder: &mut FrameBuilder,
+        frame_time: &mut FrameTime,
+    ) {
+        let LayoutState::Ready(drawing) = &mut self.layout else { return };
+        match drawing.update_section_in_view(&self.widget, surface, frame_time) {
+            Ok(()) => drawing.draw(builder, frame_time),
+            Err(_) => self.layout = LayoutState::DoesNotFit { is_reported: false },
         }
     }
 }

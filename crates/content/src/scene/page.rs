@@ -7,6 +7,7 @@ use base::{Nanos, RequestError};
 
 use super::alert::Alert;
 use super::filling::{dash_for, filled};
+use super::item::LARGEST_QUICK_LAYOUT;
 use super::{Canvas, Change, Item, layout_cost};
 use crate::pages::{Page, PageWidget, SourceValues};
 use crate::render::Surface;
@@ -29,11 +30,10 @@ pub fn check(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {
 
 /// Makes the item for a page's widget. A long text is laid out later, perhaps on another thread.
 fn item_for(index: usize, widget: &Widget, surface: &Surface) -> Result<Item, RequestError> {
-    const LONG: usize = 2048;
     if matches!(
         widget.shape,
         Shape::Text { .. } | Shape::Digits { .. } | Shape::Rows { .. } | Shape::Image { .. }
-    ) && layout_cost(widget, surface) > LONG
+    ) && layout_cost(widget, surface) > LARGEST_QUICK_LAYOUT
     {
         return Ok(Item::pending(index.to_string(), Arc::new(widget.clone())));
     }
@@ -43,6 +43,9 @@ fn item_for(index: usize, widget: &Widget, surface: &Surface) -> Result<Item, Re
 /// A value can be too much for its widget, such as a long text for a small QR code. Then this puts a
 /// dash on the canvas, and says why.
 fn put(index: usize, widget: &Widget, canvas: &mut Canvas, surface: &Surface) -> Option<String> {
+    if canvas.item_mut(&index.to_string()).is_some_and(|item| item.renumber(widget, surface)) {
+        return None;
+    }
     let mut put = |widget: &Widget| {
         let set = vec![item_for(index, widget, surface)?];
         canvas.apply(Change::Widgets { remove: Vec::new(), set }, surface)

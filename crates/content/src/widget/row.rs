@@ -48,6 +48,19 @@ impl RowContent {
         self.left.len() + self.right.len() + optional + of_columns
     }
 
+    fn letters(&self) -> impl Iterator<Item = char> {
+        let of_columns = self.columns.iter().flat_map(|column| [&column.label, &column.text]);
+        let texts = [&self.left, &self.right].into_iter().chain(&self.center).chain(of_columns);
+        texts.flat_map(|text| text.chars()).filter(|c| c.is_alphabetic())
+    }
+
+    /// Whether it is `old` but for its bar, its graph and the numbers in its texts.
+    pub fn is_renumbered(&self, old: &Self) -> bool {
+        (self.title, &self.icon, &self.font) == (old.title, &old.icon, &old.font)
+            && self.columns.len() == old.columns.len()
+            && self.letters().eq(old.letters())
+    }
+
     /// The bytes that count against a screen's limit.
     pub fn content_bytes(&self) -> usize {
         const OF_ANY_ROW: usize = 104;

@@ -10,6 +10,7 @@ mod spread;
 
 pub(super) use message::icon_and_text;
 pub use message::notice;
+pub use pagination::sections;
 pub(super) use pagination::sheets;
 pub use sheet::{Label, Sheet, usual_size};
 pub use spread::{draw_title_bar, title_bar_height};

@@ -3,7 +3,7 @@
 use base::RequestError;
 use base::frame::Area;
 
-use super::row::{Role, Row};
+use super::row::{Role, Row, is_title_bar};
 use super::sheet::{Sheet, usual_size};
 use super::spread::Spread;
 use crate::font::FontChoice;
@@ -109,15 +109,23 @@ fn paginate<'r, 'a>(
     sheets
 }
 
-/// Lays out a `rows` widget. Each title row starts a new sheet.
+/// Splits rows before each title bar. The sections share no sheet, so each can be laid out by itself.
+pub fn sections<'r>(
+    rows: &'r [RowContent],
+    surface: &Surface,
+) -> impl Iterator<Item = &'r [RowContent]> {
+    rows.chunk_by(|_, next| !is_title_bar(next, surface))
+}
+
+/// Lays out one of the `sections` of a `rows` widget.
 pub fn sheets<'s>(
-    rows: &[RowContent],
+    section: &[RowContent],
     style: &TextStyle,
     area: Area,
     surface: &'s Surface,
 ) -> Result<Vec<Sheet<'s>>, RequestError> {
     let (usual, area) = (surface.font_choice(style.font.as_ref())?, surface.off_the_edges(area));
-    let contents = rows
+    let contents = section
         .iter()
         .map(|row| with_fitting_columns(row, &usual, area, surface))
         .collect::<Result<Vec<_>, _>>()?;
@@ -126,11 +134,10 @@ pub fn sheets<'s>(
         .flatten()
         .map(|row| Row::new(row, &usual, area, surface))
         .collect::<Result<Vec<_>, _>>()?;
-    let sections = rows.chunk_by(|_, next| next.role() != Role::Title);
     let draw = |rows: Vec<&Row>| {
         let mut sheet = Sheet::new(surface, style);
         Spread::new(&rows, &usual, area).draw(&mut sheet, style.align);
         sheet
     };
-    Ok(sections.flat_map(|section| paginate(section, &usual, area)).map(draw).collect())
+    Ok(paginate(&rows, &usual, area).into_iter().map(draw).collect())
 }

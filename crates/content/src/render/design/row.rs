@@ -59,6 +59,10 @@ pub fn with_gap(phrase: &Phrase, font: &SizedFont) -> i32 {
     if phrase.is_empty() { 0 } else { phrase.extent(font).width + gap(font) }
 }
 
+pub fn is_title_bar(content: &RowContent, surface: &Surface) -> bool {
+    content.title && surface.inverts_rows()
+}
+
 impl<'a> Row<'a> {
     /// `usual` is the font of the whole widget.
     pub fn new(
@@ -85,7 +89,7 @@ impl<'a> Row<'a> {
                 .iter()
                 .map(|column| (phrase(&column.label, usual), phrase(&column.text, &choice)))
                 .collect(),
-            is_title_bar: content.title && surface.inverts_rows(),
+            is_title_bar: is_title_bar(content, surface),
             content,
             choice,
         })

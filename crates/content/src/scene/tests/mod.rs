@@ -9,6 +9,7 @@ mod motion;
 mod pages;
 mod reloading;
 mod screens;
+mod sections;
 
 use base::frame::{Bitmap, Frame, Glass, Target};
 use base::key::Stroke;
