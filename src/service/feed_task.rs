@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use content::pages::{NoValue, Outcome, Source, Update};
+use futures_lite::future::poll_once;
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
@@ -88,6 +89,10 @@ impl FeedTask {
         let started = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
         let limit = provider.patience().map_or(READ_TIMEOUT, |own| own + QUICK_READ);
         let mut answer = provider.read();
+        // Most providers answer at once, and so need no timer.
+        if let Some(outcomes) = poll_once(&mut answer).await {
+            return self.record(outcomes, started);
+        }
         let patience = self.time_until_too_old(limit).unwrap_or(limit).clamp(QUICK_READ, limit);
         if let Ok(outcomes) = timeout(patience, &mut answer).await {
             return self.record(outcomes, started);
@@ -110,9 +115,11 @@ impl FeedTask {
     /// Tells whether it had to wait.
     async fn wait_until_needed(&self) -> bool {
         let mut demand = self.panels.shared.demand.subscribe();
-        let was_needed = self.is_needed(&demand.borrow());
+        if self.is_needed(&demand.borrow()) {
+            return false;
+        }
         let _ = demand.wait_for(|demand| self.is_needed(demand)).await;
-        !was_needed
+        true
     }
 
     async fn wait_until_not_needed(&self) {

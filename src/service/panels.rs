@@ -40,6 +40,9 @@ impl Panels {
 
     /// Redraws the panels that need any of these sources.
     pub(super) fn redraw(&self, changed: &[Source]) {
+        if changed.is_empty() {
+            return;
+        }
         for panel in self.all() {
             let demand = self.shared.demand.borrow();
             let is_affected = demand

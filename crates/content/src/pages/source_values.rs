@@ -1,6 +1,6 @@
 //! What the placeholders currently say.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use base::{Nanos, SECOND};
 use jiff::tz::TimeZone;
@@ -241,28 +241,24 @@ impl SourceValues {
     /// Takes the outcomes of one read together, so that no formula sees a half of it. Gives the
     /// sources that a page would now show differently.
     pub fn store(&mut self, updates: Vec<Update>, now: Nanos) -> Vec<Source> {
-        let mut given = HashMap::new();
-        let mut adding = HashSet::new();
+        // By place: the outcome, unless it has to be worked out, and whether a graph moves on.
+        let mut due: BTreeMap<usize, (Option<Outcome>, bool)> = BTreeMap::new();
         for Update { source, outcome, adds_point } in updates {
             if let Some(&place) = self.places.get(&source) {
-                given.insert(place, outcome);
-                adding.extend(adds_point.then_some(place));
+                due.insert(place, (Some(outcome), adds_point));
             }
         }
-        let (mut due, mut changed) = (BTreeSet::from_iter(given.keys().copied()), Vec::new());
-        while let Some(place) = due.pop_first() {
-            let Some(outcome) =
-                given.remove(&place).or_else(|| self.derive(&self.entries[place].source))
-            else {
+        let mut changed = Vec::new();
+        while let Some((place, (given, adds_point))) = due.pop_first() {
+            let Some(outcome) = given.or_else(|| self.derive(&self.entries[place].source)) else {
                 continue;
             };
-            let (entry, adds_point) = (&mut self.entries[place], adding.contains(&place));
+            let entry = &mut self.entries[place];
             if entry.take(outcome, adds_point, now) {
                 changed.push(entry.source.clone());
             }
-            due.extend(&entry.dependents);
-            if adds_point {
-                adding.extend(&entry.dependents);
+            for dependent in &entry.dependents {
+                due.entry(*dependent).or_default().1 |= adds_point;
             }
         }
         changed
