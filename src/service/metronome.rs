@@ -54,6 +54,13 @@ async fn keep_time(mut arrivals: mpsc::UnboundedReceiver<Sleeper>) -> io::Result
     }
 }
 
+/// How long it is until the wall clock reaches the next multiple of `period`.
+pub fn until_next_beat(period: Duration) -> Duration {
+    let into_period =
+        SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() % period.as_nanos();
+    period - Duration::from_nanos(into_period as u64)
+}
+
 #[derive(Clone)]
 pub struct Metronome(mpsc::UnboundedSender<Sleeper>);
 
@@ -73,9 +80,7 @@ impl Metronome {
 
     /// Completes when the wall clock reaches the next multiple of `period`.
     pub async fn next_beat(&self, period: Duration) {
-        let into_period =
-            SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() % period.as_nanos();
-        self.sleep(period - Duration::from_nanos(into_period as u64)).await;
+        self.sleep(until_next_beat(period)).await;
     }
 
     pub async fn sleep(&self, span: Duration) {

@@ -4,12 +4,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use base::{MILLISECOND, Nanos, RequestError};
+use content::render::Beat;
 use tokio::sync::watch;
 use tokio::time::Instant;
 
-use super::metronome::Metronome;
+use super::metronome::{Metronome, until_next_beat};
 use super::{PanelHandle, Result};
 use crate::host::run_blocking;
+use crate::sources::USUAL_PERIOD;
 
 /// Changes within this time of each other are drawn as one frame. `sync` does not wait for it.
 const SHORTEST_FRAME: Duration = Duration::from_millis(10);
@@ -21,6 +23,15 @@ const REST_FACTOR: Nanos = 3;
 /// A frame may have to wait for three jobs: one that was under way, one for the screen in view, and
 /// one for its page's newest values.
 const MOST_JOBS_FOR_A_FRAME: usize = 3;
+
+/// A frame that waits for a beat is due this long after it. The beat's readings have then usually brought
+/// a frame of their own, which makes it needless.
+const TIME_FOR_READINGS: Duration = Duration::from_millis(20);
+
+fn beat_of_readings(now: Nanos) -> Beat {
+    let wait = until_next_beat(USUAL_PERIOD) + TIME_FOR_READINGS;
+    Beat { next: now + wait.as_nanos() as Nanos, period: USUAL_PERIOD.as_nanos() as Nanos }
+}
 
 impl PanelHandle {
     /// Composes a frame if one is due, hands it to the panel's thread, and gives the time to call
@@ -34,6 +45,7 @@ impl PanelHandle {
         }
         let composed_at = self.setup.clock.now();
         if inner.outdated_at.is_some_and(|time| time <= composed_at) {
+            inner.compositor.set_beat(beat_of_readings(composed_at));
             let (target, next_change) = inner.compositor.compose(composed_at);
             self.mailbox.show_on(&inner.module, target);
             inner.outdated_at = next_change;

@@ -26,6 +26,9 @@ use crate::helpers::broker::Broker;
 use crate::host::disks::Disks;
 use crate::host::{Reads, clock};
 
+/// Of the figures that change all the time, such as the processors' load.
+pub const USUAL_PERIOD: Duration = Duration::from_secs(2);
+
 /// How often a source is read again. Pushed and derived values have no period.
 /// Each built-in period divides the longer ones, so the quickest source's wake-ups serve them all.
 pub fn period(source: &Source) -> Option<Duration> {
@@ -48,7 +51,7 @@ pub fn period(source: &Source) -> Option<Duration> {
         | Source::Memory
         | Source::Temperature
         | Source::Traffic(..)
-        | Source::Sensor(_) => 2,
+        | Source::Sensor(_) => USUAL_PERIOD.as_secs(),
         // Not a whole minute, so that a clock which has just been set shows soon.
         Source::Time(..) | Source::Uptime | Source::Disk(..) | Source::Hostname => 10,
         Source::Load | Source::Address { .. } | Source::Addresses => 10,

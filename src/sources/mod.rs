@@ -18,7 +18,7 @@ mod temperature;
 mod topic;
 mod undervoltage;
 
-pub use feed::{Feed, Surroundings, period};
+pub use feed::{Feed, Surroundings, USUAL_PERIOD, period};
 #[cfg(test)]
 pub use provider::Answer;
 pub use provider::{Outcomes, Provider};

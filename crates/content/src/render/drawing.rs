@@ -1,5 +1,7 @@
 //! A widget made ready for one glass, so that drawing it can no longer fail.
 
+use std::ops::Range;
+
 use base::frame::{Bitmap, Segments};
 use base::{MILLISECOND, Nanos};
 
@@ -189,18 +191,17 @@ impl Pages {
         self.parts_mut().zip(old.parts()).for_each(|(part, old)| part.continue_from(old));
     }
 
-    /// The index of the page in view and, if there are others, when it came up.
-    fn in_view(&mut self, frame_time: &mut FrameTime) -> (usize, Option<Nanos>) {
+    /// The index of the page in view and, if there are others, from when to when it shows.
+    fn in_view(&mut self, frame_time: &FrameTime) -> (usize, Option<Range<Nanos>>) {
         if self.all.len() <= 1 {
             return (0, None);
         }
-        let (index, came_up) = self.paging.page(&self.stays(), frame_time);
-        (index, Some(came_up))
+        let (index, stay) = self.paging.page(&self.stays(), frame_time);
+        (index, Some(stay))
     }
 
     pub fn outdated_section_in_view(&mut self, frame_time: &FrameTime) -> Option<usize> {
-        // An outdated layout must not say when the next frame is due, so it gets a copy of the time.
-        let (index, _) = self.in_view(&mut FrameTime { ..*frame_time });
+        let (index, _) = self.in_view(frame_time);
         self.all.get(index).filter(|page| page.is_outdated).map(|page| page.section)
     }
 
@@ -216,7 +217,13 @@ impl Pages {
     }
 
     fn draw(&mut self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
-        let (index, came_up) = self.in_view(frame_time);
+        let (index, stay) = self.in_view(frame_time);
+        if let Some(stay) = &stay {
+            // A marquee that came up late would have lost its first letters.
+            let beat = frame_time.beat.filter(|_| self.parts().all(|part| part.round() == 0));
+            frame_time.wake_at(beat.map_or(stay.end, |beat| beat.not_before(stay.end)));
+        }
+        let came_up = stay.map(|stay| stay.start);
         for part in &mut self.all[index].parts {
             part.draw_body(builder, came_up, frame_time);
         }

@@ -1,6 +1,7 @@
 //! Time, for what moves: marquees, pages that turn, and blinking.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use base::{MILLISECOND, Nanos, SECOND};
 
@@ -21,13 +22,30 @@ pub fn page_time(own: Pace, panel: Pace) -> Nanos {
     own.page_ms.or(panel.page_ms).map_or(PAGE_TIME, |ms| Nanos::from(ms) * MILLISECOND)
 }
 
+/// The moments at which the service wakes anyway, for its quickest readings.
+#[derive(Clone, Copy)]
+pub struct Beat {
+    pub next: Nanos,
+    pub period: Nanos,
+}
+
+impl Beat {
+    /// The first beat that is not before `time`.
+    pub fn not_before(self, time: Nanos) -> Nanos {
+        self.next + time.saturating_sub(self.next).next_multiple_of(self.period)
+    }
+}
+
 /// The time of the frame that is being drawn. It also collects when the next frame is due.
+#[derive(Default)]
 pub struct FrameTime {
     pub now: Nanos,
     /// `now`, less the total time for which the screen has shown. Movement is timed from this, so
     /// it pauses while its screen is hidden.
     pub shown_since: Nanos,
     pub next_change: Option<Nanos>,
+    /// With this, pages on which nothing moves wait for a beat to turn, and so need no wake-up of their own.
+    pub beat: Option<Beat>,
 }
 
 impl FrameTime {
@@ -100,13 +118,12 @@ impl Cycle {
         frame_time.now - elapsed % round
     }
 
-    /// Which of several pages shows, and since when.
-    pub fn page(&mut self, stays: &[Nanos], frame_time: &mut FrameTime) -> (usize, Nanos) {
+    /// Which of several pages shows, and from when to when.
+    pub fn page(&mut self, stays: &[Nanos], frame_time: &FrameTime) -> (usize, Range<Nanos>) {
         let (mut page, mut came_up) = (0, self.began(stays.iter().sum(), frame_time));
         while came_up + stays[page] <= frame_time.now {
             (page, came_up) = (page + 1, came_up + stays[page]);
         }
-        frame_time.wake_at(came_up + stays[page]);
-        (page, came_up)
+        (page, came_up..came_up + stays[page])
     }
 }

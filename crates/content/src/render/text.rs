@@ -278,9 +278,13 @@ impl TextBlock {
         frame_time: &mut FrameTime,
     ) {
         let (area, pages) = (self.area, &self.pages);
-        let (shown, since) =
-            (pages.len() > 1).then(|| self.paging.page(&self.stays, frame_time)).unzip();
-        let (shown, came_up) = (pages[shown.unwrap_or(0)].clone(), since.or(came_up));
+        let (shown, came_up) = if pages.len() > 1 {
+            let (index, stay) = self.paging.page(&self.stays, frame_time);
+            frame_time.wake_at(stay.end);
+            (pages[index].clone(), Some(stay.start))
+        } else {
+            (pages[0].clone(), came_up)
+        };
         if self.style.invert && (self.is_boxed || builder.is_clear(self.ground)) {
             builder.fill_dots(self.ground);
         }

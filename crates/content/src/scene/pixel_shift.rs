@@ -55,7 +55,7 @@ mod tests {
         shift.apply(
             &mut dots,
             10,
-            &mut FrameTime { now: seconds * SECOND, shown_since: 0, next_change: None },
+            &mut FrameTime { now: seconds * SECOND, ..FrameTime::default() },
         );
         let moved = dots.ink();
         assert_eq!((moved.width, moved.height), (ink.width, ink.height));

@@ -80,14 +80,17 @@ const NARROW: &[&str] = &[
     MEMORY,
 ];
 
+/// A whole number of the service's beats, so that sheets which turn on the beat all stay equally long.
+const SHEET_MS: u32 = 6000;
+
 /// A character panel with this many rows shows only those that fit, and turns no page.
 const ENOUGH_ROWS: i32 = 4;
 
 pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
     let (rows, page_ms) = match (surface.is_graphic(), surface.area.width, surface.area.height) {
-        (true, 120.., 64..) => (LARGE_GRAPHIC, 6000),
-        (true, 48.., 48..) => (NARROW_GRAPHIC, 6000),
-        (true, 96.., 32..) => (LOW_GRAPHIC, 6000),
+        (true, 120.., 64..) => (LARGE_GRAPHIC, SHEET_MS),
+        (true, 48.., 48..) => (NARROW_GRAPHIC, SHEET_MS),
+        (true, 96.., 32..) => (LOW_GRAPHIC, SHEET_MS),
         (true, 96.., _) | (false, 16.., _) => (WIDE, 5000),
         _ => (NARROW, 4000),
     };
@@ -116,5 +119,5 @@ pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
         },
     );
     // The page is often covered for good, and should then cost nothing.
-    Page { graphs_while_hidden: false, ..page }
+    Page { graphs_while_hidden: false, turns_on_the_beat: page_ms == SHEET_MS, ..page }
 }

@@ -21,7 +21,7 @@ fn prepare(kind: &str, toml: &str, surface: &Surface) -> Result<Drawing, Request
 
 fn dots_at(drawing: &mut Drawing, now: Nanos, surface: &Surface) -> (Bitmap, Option<Nanos>) {
     let (glyphs, mut frame_time) =
-        (ClientGlyphs::default(), FrameTime { now, shown_since: 0, next_change: None });
+        (ClientGlyphs::default(), FrameTime { now, ..FrameTime::default() });
     let mut builder = FrameBuilder::new(surface, &glyphs);
     drawing.draw(&mut builder, &mut frame_time);
     let Frame::Dots(dots) = builder.into_frame(&mut GlyphSlots::default()) else {
@@ -258,7 +258,7 @@ fn narrow_digits_need_no_more_than_eight_glyphs() {
             let mut builder = FrameBuilder::new(&surface, &glyphs);
             prepare("digits", &format!("text = '{time}'"), &surface)
                 .unwrap()
-                .draw(&mut builder, &mut FrameTime { now: 0, shown_since: 0, next_change: None });
+                .draw(&mut builder, &mut FrameTime::default());
             assert!((5..=8).contains(&builder.glyphs_needed()));
             let cells =
                 narrow_digits::cells(time, Default::default(), false, surface.area).unwrap();

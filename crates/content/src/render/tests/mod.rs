@@ -49,7 +49,7 @@ impl Easel {
         let mut drawing = Drawing::prepare(&Widget::from_options(kind, options)?, &self.surface)?;
         drawing.run_from_the_start();
         let (glyphs, mut frame_time) =
-            (ClientGlyphs::default(), FrameTime { now, shown_since: 0, next_change: None });
+            (ClientGlyphs::default(), FrameTime { now, ..FrameTime::default() });
         let mut builder = FrameBuilder::new(&self.surface, &glyphs);
         drawing.draw(&mut builder, &mut frame_time);
         Ok((builder.into_frame(&mut self.glyph_slots), frame_time.next_change))

@@ -67,7 +67,7 @@ fn big_digits_and_bars_fit_the_custom_glyphs_exactly() {
             let (glyphs, widget) =
                 (ClientGlyphs::default(), Widget::from_options(kind, &options(toml)).unwrap());
             let mut builder = FrameBuilder::new(&surface, &glyphs);
-            let mut frame_time = FrameTime { now: 0, shown_since: 0, next_change: None };
+            let mut frame_time = FrameTime::default();
             Drawing::prepare(&widget, &surface).unwrap().draw(&mut builder, &mut frame_time);
             assert!(builder.glyphs_needed() <= surface.glyph_slots(), "{toml} on {size}");
         }
