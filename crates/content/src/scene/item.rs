@@ -190,7 +190,7 @@ impl Item {
 
     /// Takes a later form of the same widget, if it has designed rows and only their numbers have changed.
     /// Tells whether it did. Each changed section is then laid out when it is next drawn.
-    pub(super) fn renumber(&mut self, widget: &Widget, surface: &Surface) -> bool {
+    pub(super) fn renumber(&mut self, widget: &Arc<Widget>, surface: &Surface) -> bool {
         let (LayoutState::Ready(drawing), Some(old), Some(new)) = (
             &mut self.layout,
             designed_rows(&self.widget, surface),
@@ -209,7 +209,7 @@ impl Item {
                 drawing.outdate_section(index);
             }
         }
-        self.widget = Arc::new(widget.clone());
+        self.widget = widget.clone();
         true
     }
 

@@ -29,35 +29,40 @@ pub fn check(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {
 }
 
 /// Makes the item for a page's widget. A long text is laid out later, perhaps on another thread.
-fn item_for(index: usize, widget: &Widget, surface: &Surface) -> Result<Item, RequestError> {
+fn item_for(index: usize, widget: &Arc<Widget>, surface: &Surface) -> Result<Item, RequestError> {
     if matches!(
         widget.shape,
         Shape::Text { .. } | Shape::Digits { .. } | Shape::Rows { .. } | Shape::Image { .. }
     ) && layout_cost(widget, surface) > LARGEST_QUICK_LAYOUT
     {
-        return Ok(Item::pending(index.to_string(), Arc::new(widget.clone())));
+        return Ok(Item::pending(index.to_string(), widget.clone()));
     }
     Item::new(&index.to_string(), widget, surface)
 }
 
 /// A value can be too much for its widget, such as a long text for a small QR code. Then this puts a
 /// dash on the canvas, and says why.
-fn put(index: usize, widget: &Widget, canvas: &mut Canvas, surface: &Surface) -> Option<String> {
+fn put(
+    index: usize,
+    widget: &Arc<Widget>,
+    canvas: &mut Canvas,
+    surface: &Surface,
+) -> Option<String> {
     if canvas.item_mut(&index.to_string()).is_some_and(|item| item.renumber(widget, surface)) {
         return None;
     }
-    let mut put = |widget: &Widget| {
+    let mut put = |widget: &Arc<Widget>| {
         let set = vec![item_for(index, widget, surface)?];
         canvas.apply(Change::Widgets { remove: Vec::new(), set }, surface)
     };
-    let error = put(widget).inspect_err(|_| drop(put(&dash_for(widget)))).err()?;
+    let error = put(widget).inspect_err(|_| drop(put(&dash_for(widget).into()))).err()?;
     Some(format!("a dash shows in place of a widget: {error}"))
 }
 
 pub struct PageView {
     pub page: Page,
     /// Each widget that is on the canvas as it was last filled in, and why it could not be drawn.
-    drawn: Vec<Option<(Widget, Option<String>)>>,
+    drawn: Vec<Option<(Arc<Widget>, Option<String>)>>,
     pub alert: Alert,
     /// Its conditions hold, though it may have been put aside.
     pub holds: bool,
@@ -118,8 +123,9 @@ impl PageView {
                     drop(canvas.apply(Change::Widgets { remove, set: Vec::new() }, surface));
                 }
                 has_returned |= widget.is_some() && drawn.is_none();
-                if let Some(widget) =
-                    widget.filter(|new| drawn.as_ref().is_none_or(|(old, _)| old != new))
+                if let Some(widget) = widget
+                    .filter(|new| drawn.as_ref().is_none_or(|(old, _)| **old != *new))
+                    .map(Arc::new)
                 {
                     let problem = put(index, &widget, canvas, surface);
                     *drawn = Some((widget, problem));
