@@ -21,7 +21,8 @@ async fn feed_watchdog(service: Arc<Service>, timeout: Duration) {
                 "a task or a panel's thread does not answer; systemd will restart the service unless it recovers"
             ),
         }
-        tokio::time::sleep(timeout / 3).await;
+        // With the unit's minute, this beat is one of the readings' too, and so is no further wake-up.
+        service.metronome.next_beat(timeout / 3).await;
     }
 }
 
@@ -42,6 +43,7 @@ pub fn report(service: &Arc<Service>) -> Vec<Task> {
     let (supervisor, summary) = (&service.supervisor, service.panels.summary());
     notify(&[NotifyState::Status(&summary), NotifyState::Ready]);
     let watchdog = sd_notify::watchdog_enabled()
+        .filter(|timeout| !timeout.is_zero())
         .map(|timeout| supervisor.spawn("watchdog", feed_watchdog(service.clone(), timeout)));
     watchdog
         .into_iter()

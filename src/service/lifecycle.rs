@@ -80,6 +80,7 @@ pub struct Service {
     /// The `[mqtt]` table of the running configuration.
     pub mqtt: watch::Sender<Option<Mqtt>>,
     pub budget: Budget,
+    pub metronome: Metronome,
     pub(super) actions: Arc<Actions>,
     pub(super) fonts: Mutex<Fonts>,
     pub(super) values: Arc<Values>,
@@ -88,7 +89,6 @@ pub struct Service {
     pub(super) heap: HeapTrimmer,
 
     settings: Settings,
-    metronome: Metronome,
     last_id: AtomicU64,
     stopping: watch::Sender<bool>,
     running: tokio::sync::Mutex<Running>,
