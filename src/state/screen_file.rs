@@ -70,7 +70,7 @@ fn to_json(node: &Node) -> Json {
         Value::Integer(number) => json!(number),
         Value::Float(number) => json!(number),
         Value::Text(text) => json!(text),
-        Value::Bytes(bytes) => json!(bytes),
+        Value::Bytes(bytes) => json!(bytes.as_slice()),
         Value::List(items) => items.iter().map(to_json).collect(),
         Value::Table(entries) => {
             entries.iter().map(|entry| (entry.key.clone(), to_json(&entry.node))).collect()

@@ -64,7 +64,8 @@ fn a_base_screen_comes_back_dot_for_dot() {
     let mut file = ScreenFile::restore(folder.path(), &mut scene.compositor, 0);
     let speckles = Bitmap::from_fn(30, 20, |x, y| (x * x + y) % 3 == 0);
     let style = ImageStyle { invert: true, ..ImageStyle::default() };
-    let image = Widget { x: 70, ..Widget::new(Shape::Image { data: speckles.to_pbm(), style }) };
+    let image =
+        Widget { x: 70, ..Widget::new(Shape::Image { data: speckles.to_pbm().into(), style }) };
     let image = Item::new("logo", &image, scene.compositor.surface()).unwrap();
     let changes = [
         Change::Text("one\ntwo".into()),

@@ -46,7 +46,7 @@ async fn on_canvas(
     body: &Body,
 ) -> Result<()> {
     if method.starts_with("SetWidget") {
-        // A widget's picture is copied into its options, and from there into the widget.
+        // A widget's text is copied into its options, and from there into the widget.
         permit.session.service.budget.check_copy(2 * body.len())?;
     }
     Ok(match method {

@@ -102,7 +102,7 @@ impl<'de> DeserializeSeed<'de> for Seed<'_> {
                 let bytes = <&[u8]>::deserialize(input)?;
                 self.budget
                     .check(&limits::IMAGE_BYTES, bytes.len())
-                    .map(|()| Value::Bytes(bytes.into()))
+                    .map(|()| Value::Bytes(bytes.to_vec().into()))
             }
             Signature::Dict { key, .. } if **key != Signature::Str => {
                 Err(self.budget.refuse(unusable(self.signature)))

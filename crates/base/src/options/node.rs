@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::Location;
 use crate::number::number;
@@ -16,7 +17,8 @@ pub enum Value {
     Integer(i64),
     Float(f64),
     Text(String),
-    Bytes(Vec<u8>),
+    /// They are shared, since a picture's file may be megabytes long.
+    Bytes(Arc<Vec<u8>>),
     List(Vec<Node>),
     Table(Vec<Entry>),
 }
@@ -167,11 +169,16 @@ impl Node {
         number.filter(|number| number.is_finite()).ok_or_else(|| self.expected("a number"))
     }
 
-    pub fn bytes(&self) -> Parsed<Vec<u8>> {
-        match &self.value {
-            Value::Bytes(bytes) => Ok(bytes.clone()),
-            _ => self.items().iter().map(|item| Ok(item.whole(0..=255)? as u8)).collect(),
+    pub fn shared_bytes(&self) -> Parsed<Arc<Vec<u8>>> {
+        if let Value::Bytes(bytes) = &self.value {
+            return Ok(bytes.clone());
         }
+        let bytes = self.items().iter().map(|item| Ok(item.whole(0..=255)? as u8));
+        bytes.collect::<Parsed<_>>().map(Arc::new)
+    }
+
+    pub fn bytes(&self) -> Parsed<Vec<u8>> {
+        self.shared_bytes().map(Arc::unwrap_or_clone)
     }
 
     /// A span with its unit, such as "60us".

@@ -218,7 +218,7 @@ impl WidgetReader<'_> {
             .map_err(|problem| diagnostics.error(&kind_node.location, problem))
             .ok()?;
         if let Some(file) = (name == "image").then(|| options.take("file")).flatten() {
-            options.set("data", Value::Bytes(self.image_file(&file)));
+            options.set("data", Value::Bytes(self.image_file(&file).into()));
         }
         let when = self.take_condition(&mut options);
         let mut bindings =

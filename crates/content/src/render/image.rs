@@ -1,6 +1,7 @@
 //! An image file into dots. Dark pixels are on, and transparent ones are always off.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use base::RequestError;
 use base::frame::{Area, Bitmap, Kind};
@@ -33,13 +34,13 @@ impl Decoded {
     }
 
     /// A small file that gives the same dots, and the style with which it does.
-    pub fn stored(&self) -> (Vec<u8>, ImageStyle) {
+    pub fn stored(&self) -> (Arc<Vec<u8>>, ImageStyle) {
         let file = if self.is_animated() {
             animation::to_stored(&self.frames)
         } else {
             self.dots().to_pbm()
         };
-        (file, ImageStyle { animate: self.is_animated(), ..ImageStyle::default() })
+        (Arc::new(file), ImageStyle { animate: self.is_animated(), ..ImageStyle::default() })
     }
 }
 

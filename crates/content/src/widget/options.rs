@@ -52,7 +52,9 @@ const KINDS: [(&str, ShapeReader); 11] = [
     ("line", |fields| Shape::Line { rising: fields.flag("rising") }),
     ("box", |fields| Shape::Box { fill: fields.flag("fill") }),
     ("image", |fields| Shape::Image {
-        data: fields.require("data", "the bytes of an image file", Node::bytes).unwrap_or_default(),
+        data: fields
+            .require("data", "the bytes of an image file", Node::shared_bytes)
+            .unwrap_or_default(),
         style: ImageStyle::read(fields),
     }),
     ("qr", |fields| Shape::Qr { text: text_of(fields), invert: fields.flag("invert") }),
@@ -385,8 +387,9 @@ impl Widget {
             }
             Shape::Qr { text, invert } => ("qr", out.text("text", text).flag("invert", *invert)),
             Shape::Segments { digits, colon, ram } => {
-                let out = out.put("digits", Value::Bytes(digits.clone())).flag("colon", *colon);
-                ("segments", out.put("ram", Value::Bytes(ram.clone())))
+                let out =
+                    out.put("digits", Value::Bytes(digits.clone().into())).flag("colon", *colon);
+                ("segments", out.put("ram", Value::Bytes(ram.clone().into())))
             }
         };
         (kind, Node::table(out.0))

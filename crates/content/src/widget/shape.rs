@@ -1,5 +1,7 @@
 //! The kinds of widget, and their styles.
 
+use std::sync::Arc;
+
 use super::{RowContent, Scale, Series};
 use crate::font::FontName;
 
@@ -133,7 +135,7 @@ pub enum Shape {
         fill: bool,
     },
     Image {
-        data: Vec<u8>,
+        data: Arc<Vec<u8>>,
         style: ImageStyle,
     },
     Qr {

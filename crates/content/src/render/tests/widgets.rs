@@ -1,9 +1,12 @@
+use std::sync::Arc;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
 use crate::property::for_all;
+use crate::widget::Shape;
 
 fn corner(glass: &Glass, width: u32, height: u32) -> String {
     let dots = glass.dots();
@@ -159,4 +162,13 @@ fn any_widget_options_are_drawn_or_refused() {
         },
     );
     assert!(drawn > 8000, "{drawn}");
+}
+
+#[test]
+fn a_widget_shares_its_picture_with_its_options() {
+    let file = Arc::new(b"P1 1 1 1".to_vec());
+    let widget = Widget::from_client("image", &Node::table([("data", Value::Bytes(file.clone()))]));
+    assert!(
+        matches!(widget.unwrap().shape, Shape::Image { data, .. } if Arc::ptr_eq(&data, &file))
+    );
 }
