@@ -10,6 +10,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 from service import Client, Service, service
 
@@ -66,14 +67,13 @@ def readings() -> list[str]:
 
 def luma_minute() -> tuple[int, float]:
     """Its bytes and its milliseconds of CPU time."""
-    import smbus2
     from luma.core.interface.serial import i2c
     from luma.core.render import canvas
     from luma.oled.device import ssd1306
     from PIL import ImageFont
 
     bus, font = CountingBus(), ImageFont.load_default()
-    smbus2.smbus2.ioctl = bus.ioctl
+    patch("smbus2.smbus2.ioctl", bus.ioctl).start()
     device = ssd1306(i2c(port=os.devnull))
     first, began = bus.bytes, time.process_time()
     for _ in range(SECONDS):
