@@ -47,7 +47,8 @@ fn dots_show_a_test_card_and_a_trace_of_it_replays() {
 
 #[test]
 fn a_long_text_scrolls_on_a_matrix() {
-    let rig = with_board("max7219-fc16", "");
+    // Pages stay for so long that a turn cannot pass for scrolling.
+    let rig = with_board("max7219-fc16", "page_ms = 600000");
     rig.lcdbus("text p Supercalifragilistic");
     let first = rig.dots("p");
     assert!(first.iter().any(|byte| *byte != 0));

@@ -236,12 +236,12 @@ pub fn lay_out(
     let mut rows: Vec<Row> =
         spelt.into_iter().map(|row| row.with_wide_icons(area.width, surface)).collect();
     let is_one_row = area.height < 2 * surface.text_cell(font).1;
-    let stays_unbroken =
-        style.overflow == Overflow::Marquee || (style.overflow == Overflow::Cut && is_one_row);
+    let overflow = surface.overflow(style.overflow);
+    let stays_unbroken = overflow == Overflow::Marquee || (overflow == Overflow::Cut && is_one_row);
     if !stays_unbroken && !matches!(surface.kind, Kind::Segments { .. }) {
         rows = wrap_all(&rows, font, area);
     }
-    if style.overflow == Overflow::Cut {
+    if overflow == Overflow::Cut {
         rows = cut_to_fit(rows, area);
     }
     rows.into_iter().map(Row::in_visual_order).collect()

@@ -7,7 +7,7 @@ use base::RequestError;
 use base::frame::{Abilities, Area, Bitmap, CELL_WIDTH, Font, Kind, font};
 
 use crate::font::{FontChoice, FontName, Fonts};
-use crate::widget::{ConfiguredGlyph, Pace, RowContent, TextStyle};
+use crate::widget::{ConfiguredGlyph, Overflow, Pace, RowContent, TextStyle};
 
 /// Shaping a text takes about this many times as long as laying it out in a fixed font.
 pub const COST_OF_SHAPING: usize = 16;
@@ -78,11 +78,22 @@ impl Surface {
         }
     }
 
-    /// Whether a title or a selected item stands out as dark on light. On a strip such as an LED matrix
-    /// it is the only row, and would be hard to read.
-    pub fn inverts_rows(&self) -> bool {
+    /// Whether this is graphic glass with room for only one row of text, such as an LED matrix.
+    fn is_strip(&self) -> bool {
         let two_rows = 2 * font::cell(Font::Normal).1;
-        self.is_graphic() && self.area.height >= two_rows
+        self.is_graphic() && self.area.height < two_rows
+    }
+
+    /// Whether a title or a selected item stands out as dark on light. On a strip it is the only row,
+    /// and would be hard to read.
+    pub fn inverts_rows(&self) -> bool {
+        self.is_graphic() && !self.is_strip()
+    }
+
+    /// What becomes of a text that is too long. A strip slides it, since wrapping would cut its words
+    /// into pages of a few letters.
+    pub(super) fn overflow(&self, wanted: Overflow) -> Overflow {
+        if wanted == Overflow::Wrap && self.is_strip() { Overflow::Marquee } else { wanted }
     }
 
     /// Dots in one unit.

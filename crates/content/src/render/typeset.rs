@@ -194,7 +194,7 @@ pub fn typeset(
     let count = lines.iter().rposition(|line| !line.is_empty()).map_or(0, |last| last + 1);
     let lines =
         lines[..count].iter().map(|line| Phrase::new(line, choice, area.height, surface)).collect();
-    let setter = Setter { lines, overflow, area, choice };
+    let setter = Setter { lines, overflow: surface.overflow(overflow), area, choice };
     // Capitals take about three quarters of a size.
     let largest =
         if overflow == Overflow::Tail { FontChoice::USUAL } else { area.height as u32 * 3 / 2 };

@@ -262,3 +262,21 @@ fn layout_never_loses_a_character_or_overfills_a_row() {
         },
     );
 }
+
+#[test]
+fn a_long_text_slides_on_a_matrix_where_other_glass_would_turn_pages() {
+    let mut easel = Easel::new("controller = 'max7219'\nsize = '32x8'");
+    for font in ["5x8", "sans"] {
+        let mut ten_steps = |more: &str| {
+            let options = options(&format!(
+                "text = 'Scrolling words go past the end'; font = '{font}'; {more}"
+            ));
+            let steps = (0..10).map(|step| easel.glass("text", &options, step * 350 * MILLISECOND));
+            Vec::from_iter(steps.map(|glass| glass.dots().art()))
+        };
+        let mut shown = ten_steps("");
+        assert_eq!(shown, ten_steps("overflow = 'marquee'"), "{font}");
+        shown.dedup();
+        assert_eq!(shown.len(), 7, "{font}");
+    }
+}
