@@ -5,7 +5,9 @@ use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 
+use base::Backoff;
 use nix::unistd::{Uid, User};
 use tokio::net::UnixStream;
 
@@ -13,6 +15,10 @@ use super::link::{self, Incoming, Outgoing};
 
 /// The user that the package gives lcdbusd.
 const SERVICE_USER: &str = "lcdbus";
+
+/// The wait before a helper that has stopped is started again. systemd shuts a socket that is
+/// started too often.
+pub const RESTART_BACKOFF: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(30));
 
 #[derive(Clone)]
 pub enum Helpers {

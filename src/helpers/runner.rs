@@ -9,14 +9,12 @@ use content::pages::Command;
 use tokio::sync::{Mutex, Notify, mpsc, watch};
 use tokio::time::{Instant, sleep, timeout_at};
 
-use super::connection::Helpers;
+use super::connection::{Helpers, RESTART_BACKOFF};
 use super::runner_messages::{News, Order, Request};
 
 const PROGRAM: &str = "lcdbus-runner";
 /// The runner ends a command at its time limit. If it has not said so this much later, it has hung.
 const GRACE: Duration = Duration::from_secs(5);
-/// systemd shuts a socket that is started too often.
-const RESTART_AFTER: Duration = Duration::from_secs(1);
 const HAS_STOPPED: &str = "the runner has stopped, and is being started again";
 
 type Asked = (Request, Option<mpsc::UnboundedSender<News>>);
@@ -128,18 +126,12 @@ impl Runner {
 
     /// The runner lives for as long as this is polled.
     pub async fn keep_running(self: Arc<Self>) {
-        let (mut waiting, mut pause, mut logged) = (self.waiting.lock().await, RESTART_AFTER, None);
+        let (mut waiting, mut backoff) = (self.waiting.lock().await, RESTART_BACKOFF);
         loop {
             let started = Instant::now();
             let problem = self.serve(&mut waiting).await.err().unwrap_or(HAS_STOPPED.into());
-            let has_lasted = started.elapsed() > 10 * RESTART_AFTER;
-            if logged
-                .replace(problem.clone())
-                .is_none_or(|earlier| has_lasted || earlier != problem)
-            {
-                log::warn!("{problem}");
-            }
-            pause = if has_lasted { RESTART_AFTER } else { (2 * pause).min(30 * RESTART_AFTER) };
+            log::warn!("{problem}");
+            let pause = backoff.fail_after(started.elapsed());
             let refuse = async {
                 while let Some((_, sender)) = waiting.recv().await {
                     let _ =

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use base::encoding::decode;
-use base::limits;
+use base::{Backoff, limits};
 use rumqttc::{
     AsyncClient, Broker, ClientError, ConnectionError, Event, EventLoop, LastWill, MqttOptions,
     Packet, Publish, PublishOptions, QoS, SubscribeNoticeError,
@@ -92,24 +92,19 @@ impl Bridge {
     }
 
     async fn keep_connected(&self) {
-        let mut pause = FIRST_RETRY;
+        let mut backoff = Backoff::new(FIRST_RETRY, SLOWEST_RETRY);
         loop {
             let started = Instant::now();
             let problem = match new_client(&self.setup) {
                 Ok((client, events)) => {
                     let error = self.take_events(client, events).await;
                     let was_connected = self.client.lock().take().is_some();
-                    // A broker that throws the bridge out at once must not be stormed.
-                    if was_connected && started.elapsed() > SLOWEST_RETRY {
-                        pause = FIRST_RETRY;
-                    }
                     failure::explain(&error, &self.setup.login, was_connected)
                 }
                 Err(problem) => problem,
             };
             self.backlog.push(News::Disconnected(problem));
-            sleep(pause).await;
-            pause = (2 * pause).min(SLOWEST_RETRY);
+            sleep(backoff.fail_after(started.elapsed())).await;
         }
     }
 

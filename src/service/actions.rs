@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use base::{RequestError, quoted};
+use base::{Backoff, RequestError, quoted};
 use content::menu::{ConfiguredMenu, check_action_value};
 use content::pages::{Action, Deed, Publication, digest};
 use content::scene::Run;
@@ -20,16 +20,22 @@ use crate::sources::Surroundings;
 
 /// An action that has failed this often in a row rests before it is tried again.
 const FAILURES_BEFORE_RESTING: u32 = 3;
-/// The rest starts at a second, and doubles up to this.
-const LONGEST_REST: Duration = Duration::from_secs(30);
+/// A key that is held cannot storm a failing command, and a mended one soon works again.
+const REST: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(30));
 
-#[derive(Default)]
 struct State {
     is_running: bool,
     /// The newest start that came meanwhile, and its panel if it has one.
     waiting: Option<(Option<String>, Run)>,
     failures: u32,
+    rest: Backoff,
     rests_until: Option<Instant>,
+}
+
+impl Default for State {
+    fn default() -> Self {
+        Self { is_running: false, waiting: None, failures: 0, rest: REST, rests_until: None }
+    }
 }
 
 /// The actions of the running configuration, and the menus that say which values they take.
@@ -130,11 +136,13 @@ impl Actions {
             let outcome = self.perform(panel.as_deref(), &run).await;
             let mut states = self.states.lock();
             let state = states.entry(run.action.name.clone()).or_default();
-            state.failures = if outcome.is_ok() { 0 } else { state.failures + 1 };
-            let rest = state
-                .failures
-                .checked_sub(FAILURES_BEFORE_RESTING)
-                .map(|more| Duration::from_secs(1 << more.min(8)).min(LONGEST_REST));
+            if outcome.is_ok() {
+                state.failures = 0;
+                state.rest.reset();
+            } else {
+                state.failures += 1;
+            }
+            let rest = (state.failures >= FAILURES_BEFORE_RESTING).then(|| state.rest.fail());
             state.rests_until = rest.map(|rest| Instant::now() + rest);
             next = state.waiting.take().filter(|_| rest.is_none());
             state.is_running = next.is_some();

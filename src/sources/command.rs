@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use base::Backoff;
 use content::pages::{Command, NoValue, Outcome, Reading, Source, digest};
 use tokio::sync::watch;
 use tokio::time::{Instant, sleep, sleep_until};
@@ -24,8 +25,7 @@ pub struct CommandReader {
     table: String,
     command: Command,
     sources: Vec<Source>,
-    period: Duration,
-    failures: u32,
+    backoff: Backoff,
     retries_at: Option<Instant>,
     actions: watch::Receiver<()>,
     /// The run that is being followed, and when it began.
@@ -49,8 +49,7 @@ impl CommandReader {
             table,
             command,
             sources,
-            period,
-            failures: 0,
+            backoff: Backoff::new(period.min(FIRST_RETRY), period.max(SLOWEST_RETRY)),
             retries_at: None,
             actions,
             followed: None,
@@ -80,10 +79,8 @@ impl CommandReader {
         }
     }
 
-    fn fail(&mut self, cause: String) {
-        let wait = self.period.min(FIRST_RETRY) * 2u32.pow(self.failures.min(16));
-        self.retries_at = Some(Instant::now() + wait.min(self.period.max(SLOWEST_RETRY)));
-        self.failures += 1;
+    fn fail(&mut self, cause: String, wait: Duration) {
+        self.retries_at = Some(Instant::now() + wait);
         self.latest.fill(Err(NoValue::Failed(cause)));
     }
 
@@ -96,14 +93,13 @@ impl CommandReader {
         match job.next().await {
             News::Lines(lines) => lines.iter().for_each(|line| self.take(line)),
             News::Ended(outcome) => {
-                if began.elapsed() > SLOWEST_RETRY {
-                    self.failures = 0;
-                }
+                let wait = self.backoff.fail_after(began.elapsed());
                 self.followed = None;
-                self.fail(outcome.err().map_or(
+                let cause = outcome.err().map_or(
                     "its command has ended; one that is followed must keep running".into(),
                     |failure| failure.to_string(),
-                ));
+                );
+                self.fail(cause, wait);
             }
         }
     }
@@ -117,10 +113,14 @@ impl Provider for CommandReader {
                 if let News::Ended(outcome) = self.start().next().await {
                     match outcome {
                         Ok(text) => {
-                            (self.failures, self.retries_at) = (0, None);
+                            self.backoff.reset();
+                            self.retries_at = None;
                             self.take(&text);
                         }
-                        Err(failure) => self.fail(failure.to_string()),
+                        Err(failure) => {
+                            let wait = self.backoff.fail();
+                            self.fail(failure.to_string(), wait);
+                        }
                     }
                 }
             }

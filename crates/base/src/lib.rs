@@ -1,6 +1,7 @@
 //! What the other crates share: units, limits, errors, options, frames and the names of keys.
 #![forbid(unsafe_code)]
 
+mod backoff;
 pub mod clock_format;
 pub mod encoding;
 pub mod frame;
@@ -10,6 +11,7 @@ pub mod number;
 pub mod options;
 mod request_error;
 
+pub use backoff::Backoff;
 pub use request_error::RequestError;
 
 /// A span of time, or a reading of the monotonic clock.

@@ -13,12 +13,10 @@ use super::topics::{OFFLINE, OwnTopic, Topics};
 use crate::config::Mqtt;
 use crate::helpers::bridge_messages::{KEEP_ALIVE, Message, News, SLOWEST_RETRY, Setup};
 use crate::helpers::broker::{Broker, Connection};
-use crate::helpers::{Helpers, Incoming, Outgoing};
+use crate::helpers::{Helpers, Incoming, Outgoing, RESTART_BACKOFF};
 use crate::service::{Service, Task};
 
 const PROGRAM: &str = "lcdbus-mqtt";
-/// systemd shuts a socket that is started too often.
-const RESTART_AFTER: Duration = Duration::from_secs(1);
 /// A bridge that says nothing for this long has hung.
 const LONGEST_SILENCE: Duration = KEEP_ALIVE.saturating_add(SLOWEST_RETRY);
 const HAS_STOPPED: &str = "the bridge has stopped, and is being started again";
@@ -137,15 +135,11 @@ impl Attachment<'_> {
     }
 
     async fn keep_bridge_running(&self) {
-        let mut pause = RESTART_AFTER;
+        let mut backoff = RESTART_BACKOFF;
         loop {
             let started = Instant::now();
             self.server.set_down(&self.run_bridge().await.err().unwrap_or_default());
-            if started.elapsed() > SLOWEST_RETRY {
-                pause = RESTART_AFTER;
-            }
-            sleep(pause).await;
-            pause = (2 * pause).min(SLOWEST_RETRY);
+            sleep(backoff.fail_after(started.elapsed())).await;
         }
     }
 }

@@ -1,24 +1,48 @@
 //! When a panel is refreshed or retried, and how far a repair goes.
 
-use base::{Nanos, SECOND};
+use std::time::Duration;
 
-/// Doubles a wait after each failure.
-#[derive(Default)]
-pub struct Backoff {
-    pub failures: u32,
-    pub until: Nanos,
+use base::{Backoff, Nanos, SECOND};
+
+/// A back-off, and the time on the panel's clock at which its wait ends.
+pub struct Retry {
+    backoff: Backoff,
+    pub at: Nanos,
 }
 
-impl Backoff {
-    const LONGEST_RETRY: Nanos = 8 * SECOND;
+impl Retry {
+    const FIRST_WAIT: Duration = Duration::from_secs(1);
+    /// A module that is plugged in again should light up before its user gives up on it.
+    const LONGEST_WAIT: Duration = Duration::from_secs(8);
+    /// Each attempt to poll a stuck busy flag costs a time-out, and timed writes work meanwhile.
+    const LONGEST_WAIT_TO_POLL: Duration = Duration::from_secs(60);
 
-    pub fn fail(&mut self, now: Nanos) {
-        self.fail_up_to(now, Self::LONGEST_RETRY);
+    fn up_to(longest: Duration) -> Self {
+        Self { backoff: Backoff::new(Self::FIRST_WAIT, longest), at: 0 }
     }
 
-    fn fail_up_to(&mut self, now: Nanos, longest: Nanos) {
-        self.until = now + (SECOND << self.failures.min(8)).min(longest);
-        self.failures = self.failures.saturating_add(1);
+    pub fn fail(&mut self, now: Nanos) {
+        self.at = now + self.backoff.fail().as_nanos() as Nanos;
+    }
+
+    /// Counts a failure, but lets the next attempt come at once.
+    pub fn fail_without_waiting(&mut self) {
+        self.backoff.fail();
+    }
+
+    pub fn is_failing(&self) -> bool {
+        self.backoff.is_failing()
+    }
+
+    pub fn reset(&mut self) {
+        self.backoff.reset();
+        self.at = 0;
+    }
+}
+
+impl Default for Retry {
+    fn default() -> Self {
+        Self::up_to(Self::LONGEST_WAIT)
     }
 }
 
@@ -35,13 +59,11 @@ pub struct Healing {
     step: Option<RefreshStep>,
     /// How often each slice has read back wrong in this refresh.
     strikes: Vec<u8>,
-    polling: Backoff,
+    polling: Retry,
     timed_out_this_round: bool,
 }
 
 impl Healing {
-    const LONGEST_POLL_RETRY: Nanos = 60 * SECOND;
-
     pub fn new(refresh_seconds: u32, slices: usize) -> Self {
         let period = (refresh_seconds > 0).then_some(u64::from(refresh_seconds) * SECOND);
         Self {
@@ -49,7 +71,7 @@ impl Healing {
             due: None,
             step: None,
             strikes: vec![0; slices],
-            polling: Backoff::default(),
+            polling: Retry::up_to(Retry::LONGEST_WAIT_TO_POLL),
             timed_out_this_round: false,
         }
     }
@@ -61,7 +83,7 @@ impl Healing {
     }
 
     fn schedule(&mut self, now: Nanos) {
-        let poll_retry = self.flag_is_stuck().then_some(self.polling.until);
+        let poll_retry = self.flag_is_stuck().then_some(self.polling.at);
         self.due = self.period.map(|period| now + period).into_iter().chain(poll_retry).min();
     }
 
@@ -86,7 +108,7 @@ impl Healing {
         self.step = (next < self.strikes.len()).then_some(RefreshStep::Slice(next));
         if self.step.is_none() {
             if !self.timed_out_this_round {
-                self.polling = Backoff::default();
+                self.polling.reset();
             }
             self.schedule(now);
         }
@@ -107,11 +129,11 @@ impl Healing {
     /// The busy flag did not fall. A refresh tries polling again, after getting back in step.
     pub fn flag_timed_out(&mut self, now: Nanos) {
         self.timed_out_this_round = true;
-        self.polling.fail_up_to(now, Self::LONGEST_POLL_RETRY);
-        self.due = self.due.into_iter().chain([self.polling.until]).min();
+        self.polling.fail(now);
+        self.due = self.due.into_iter().chain([self.polling.at]).min();
     }
 
     pub fn flag_is_stuck(&self) -> bool {
-        self.polling.failures > 0
+        self.polling.is_failing()
     }
 }

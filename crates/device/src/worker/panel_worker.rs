@@ -6,7 +6,7 @@ use base::{MILLISECOND, Nanos};
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
 
-use super::healing::{Backoff, Healing, RefreshStep};
+use super::healing::{Healing, RefreshStep, Retry};
 use super::interrupt::Interrupt;
 use super::lights::Lights;
 use super::mailbox::{Inspection, Mailbox, Posted, Request, State};
@@ -75,11 +75,11 @@ pub struct PanelWorker {
     posted: Posted,
     newer: Option<Posted>,
     healing: Healing,
-    retry: Backoff,
+    retry: Retry,
     lights: Lights,
     interrupt: Interrupt,
     /// A backlight or other side output that does not work, and when to try it again.
-    side_fault: Option<(String, Backoff)>,
+    side_fault: Option<(String, Retry)>,
     line_checks: Vec<oneshot::Sender<Option<String>>>,
 }
 
@@ -102,7 +102,7 @@ impl PanelWorker {
             pending: Some(Task::Start),
             refresh_waits_since: None,
             newer: None,
-            retry: Backoff::default(),
+            retry: Retry::default(),
             lights: Lights::default(),
             interrupt: Interrupt::default(),
             side_fault: None,
@@ -124,7 +124,7 @@ impl PanelWorker {
     }
 
     pub fn wants_attaching(&self, now: Nanos) -> bool {
-        !self.is_attached() && self.retry.until <= now
+        !self.is_attached() && self.retry.at <= now
     }
 
     /// Checks that the panel's lines are free, and opens its device.
@@ -152,9 +152,9 @@ impl PanelWorker {
     /// The first failure is retried at once and in silence, since one glitch should not fail a client.
     pub fn record_error(&mut self, error: String, now: Nanos) {
         self.mailbox.status.send_modify(|status| status.errors += 1);
-        if self.retry.failures == 0 {
+        if !self.retry.is_failing() {
             log::warn!("panel {}: {error}", self.module.name);
-            self.retry.failures = 1;
+            self.retry.fail_without_waiting();
         } else {
             self.go_offline(error, now);
         }
@@ -199,9 +199,9 @@ impl PanelWorker {
     /// When a panel that is not working has something to do without being asked.
     pub fn next_alarm(&self) -> Option<Nanos> {
         if !self.is_attached() || self.pending.is_some() {
-            return Some(self.retry.until);
+            return Some(self.retry.at);
         }
-        let side_retry = self.side_fault.as_ref().map(|fault| fault.1.until);
+        let side_retry = self.side_fault.as_ref().map(|fault| fault.1.at);
         [self.healing.due(), self.interrupt.due, side_retry].into_iter().flatten().min()
     }
 
@@ -222,7 +222,7 @@ impl PanelWorker {
                 (Request::Inject(fault), Some(model)) => model.lock().inject(fault, now),
                 (Request::CheckLines(asker), _) if self.module.readback => {
                     self.line_checks.push(asker);
-                    (self.pending, self.retry.until) = (Some(Task::Start), 0);
+                    (self.pending, self.retry.at) = (Some(Task::Start), 0);
                 }
                 // Dropping the request tells whoever asked that there is no answer.
                 _ => {}
@@ -232,10 +232,10 @@ impl PanelWorker {
 
     fn choose_task(&mut self, now: Nanos) -> Option<Task> {
         if self.pending.is_some() {
-            return if self.retry.until <= now { self.pending } else { None };
+            return if self.retry.at <= now { self.pending } else { None };
         }
         let step = self.healing.next_step(now).map(Task::Refresh);
-        let side_retry = self.side_fault.as_ref().is_some_and(|fault| fault.1.until <= now);
+        let side_retry = self.side_fault.as_ref().is_some_and(|fault| fault.1.at <= now);
         let show = (self.newer.is_some() || side_retry).then_some(Task::Show);
         let is_overdue = step.is_some()
             && now >= *self.refresh_waits_since.get_or_insert(now) + LONGEST_GIVING_WAY;
@@ -395,11 +395,11 @@ impl PanelWorker {
     }
 
     fn note_side_fault(&mut self, fault: Option<String>, now: Nanos) {
-        let mut backoff = self.side_fault.take().map(|known| known.1).unwrap_or_default();
-        if backoff.until <= now {
-            backoff.fail(now);
+        let mut retry = self.side_fault.take().map(|known| known.1).unwrap_or_default();
+        if retry.at <= now {
+            retry.fail(now);
         }
-        self.side_fault = fault.map(|reason| (reason, backoff));
+        self.side_fault = fault.map(|reason| (reason, retry));
         self.announce_working();
     }
 
@@ -410,7 +410,7 @@ impl PanelWorker {
             .interrupt
             .follow(modes.timer, &self.module, devices)
             .map_err(|error| format!("int: {error}"));
-        self.retry = Backoff::default();
+        self.retry.reset();
         self.note_side_fault(lights.and(interrupt).err(), now);
         self.mailbox.shown.send_replace(self.posted.serial);
     }
