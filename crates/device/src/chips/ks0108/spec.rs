@@ -10,7 +10,7 @@ use crate::hardware::{
 };
 
 pub const KS0108: ControllerSpec = ControllerSpec {
-    parts: &["ks0108", "s6b0108", "hd61202", "nt7108"],
+    parts: &["ks0108", "s6b0108", "s6a0108", "hd61202", "nt7108"],
     interface: Some("Ks0108"),
     usual_size: (192, 64),
     buses: &[BusSpec {
@@ -37,17 +37,19 @@ pub const KS0108: ControllerSpec = ControllerSpec {
 };
 
 const WAITS: &[WaitRow] = &[
-    // Samsung KS0108B, "MPU interface".
-    (Wait::Setup, 140, 140),
-    (Wait::Pulse, 450, 450),
-    (Wait::Cycle, 1000, 1000),
-    (Wait::Hold, 20, 20),
-    (Wait::Read, 320, 320),
-    // Three clocks: at the 108 kHz of a documented Hitachi design, and at Samsung's 250 kHz.
-    (Wait::Write, 30 * MICROSECOND, 12 * MICROSECOND),
+    // Samsung KS0108B, "MPU interface". Those are bare minimums, so "safe" doubles them for long
+    // wires and slow level shifters.
+    (Wait::Setup, 280, 140),
+    (Wait::Pulse, 900, 450),
+    (Wait::Cycle, 2000, 1000),
+    (Wait::Hold, 40, 20),
+    (Wait::Read, 640, 320),
+    // Three clocks: at Samsung's slowest, 50 kHz, and at its typical 250 kHz.
+    (Wait::Write, 60 * MICROSECOND, 12 * MICROSECOND),
     // The datasheet gives no time, and modules have a slow RC reset. openGLCD waits this long.
     (Wait::PowerOn, 50 * MILLISECOND, 50 * MILLISECOND),
-    (Wait::ResetPulse, 10 * MICROSECOND, MICROSECOND),
+    // Samsung asks for 1 µs, but u8g2 found that real modules need 5 ms.
+    (Wait::ResetPulse, 5 * MILLISECOND, MICROSECOND),
     (Wait::Reset, 50 * MILLISECOND, MILLISECOND),
     // Hundreds of times the longest busy time.
     (Wait::PollTimeout, 20 * MILLISECOND, 20 * MILLISECOND),

@@ -73,9 +73,7 @@ fn passing_faults_end_with_the_right_glass_within_two_refreshes() {
     let total: usize = std::env::var("LCDBUS_FAULTS").map_or(840, |count| count.parse().unwrap());
     let mut counts: BTreeMap<&str, [usize; 3]> = BTreeMap::new();
     for (seed, keys) in (100..).zip(&wirings) {
-        let timed_ks0108 = keys.contains("ks0108") && !keys.contains("readback");
-        let slow_enough = if timed_ks0108 { "waits = { write = '60us' }" } else { "" };
-        let mut trial = Trial::running(&format!("{keys}\n{slow_enough}"), seed);
+        let mut trial = Trial::running(keys, seed);
         for round in 0..total.div_ceil(wirings.len()) {
             let (speed, fault) = (round % SPEEDS.len(), random_fault(&mut trial.random));
             trial.inject(Fault::Oscillator(SPEEDS[speed]));

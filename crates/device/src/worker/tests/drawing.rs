@@ -1,7 +1,7 @@
 use base::{MICROSECOND, MILLISECOND};
 
 use super::*;
-use crate::hardware::{Profile, Timing};
+use crate::hardware::{Profile, Timing, Wait};
 
 #[test]
 fn random_updates_reach_the_glass_on_every_wiring_with_no_rule_broken() {
@@ -11,9 +11,6 @@ fn random_updates_reach_the_glass_on_every_wiring_with_no_rule_broken() {
                 timing: Timing { profile, overrides: Vec::new() },
                 ..(*wiring::testing::module(&keys)).clone()
             };
-            // 30 µs covers a KS0108 down to 100 kHz, not to its 50 kHz limit.
-            let covers_slowest =
-                module.readback || (profile == Profile::Safe && module.part() != "ks0108");
             let mut trial = Trial::of(
                 vec![Arc::new(module)],
                 Setup {
@@ -21,7 +18,7 @@ fn random_updates_reach_the_glass_on_every_wiring_with_no_rule_broken() {
                     ..Setup::instant([1, 1500, 20_000][seed as usize % 3], seed + profile as u64)
                 },
             );
-            if covers_slowest && profile == Profile::Safe {
+            if profile == Profile::Safe {
                 trial.inject(Fault::Oscillator(Oscillator::Slowest));
             }
             for _ in 0..12 {
@@ -161,7 +158,7 @@ fn polling_beats_the_timed_waits_with_about_one_poll_a_byte() {
 
 #[test]
 fn where_a_turn_round_costs_more_than_it_saves_only_a_sample_is_polled() {
-    for (keys, cost) in [(KS0108, 2 * MICROSECOND), (ST7920, 20 * MICROSECOND), (ST7066U, 1)] {
+    for (keys, cost) in [(KS0108, 5 * MICROSECOND), (ST7920, 20 * MICROSECOND), (ST7066U, 1)] {
         let (timed, (_, polls, polled)) = (
             full_screen(keys, cost, Oscillator::Nominal).2,
             full_screen(&reading(keys), cost, Oscillator::Nominal),
@@ -172,13 +169,25 @@ fn where_a_turn_round_costs_more_than_it_saves_only_a_sample_is_polled() {
 }
 
 #[test]
-fn a_ks0108_at_its_slowest_needs_a_longer_wait_or_readback() {
-    let mut trial = Trial::running(KS0108, 0);
+fn a_ks0108_at_its_slowest_needs_the_whole_of_its_safe_wait() {
+    let mut trial = Trial::running(&format!("{KS0108}\nwaits = {{ write = '55us' }}"), 0);
     trial.inject(Fault::Oscillator(Oscillator::Slowest));
     trial.run_refreshes(1);
     assert_eq!(trial.report(0).examples[0].rule.name(), "write while busy");
-    full_screen(&format!("{KS0108}\nwaits = {{ write = '60us' }}"), 1, Oscillator::Slowest);
+    full_screen(KS0108, 1, Oscillator::Slowest);
     full_screen(&reading(KS0108), 1, Oscillator::Slowest);
+}
+
+#[test]
+fn a_ks0108_under_any_of_its_names_gets_a_long_reset_and_twice_the_least_strobes() {
+    let module = wiring::testing::module(&KS0108.replace("ks0108", "S6A0108"));
+    let safe = crate::chips::waits(&module);
+    let least: crate::wire::Waits =
+        crate::chips::profile_waits(&module, Profile::Datasheet).into_iter().collect();
+    assert_eq!((module.part(), safe[Wait::ResetPulse]), ("ks0108", 5 * MILLISECOND));
+    for wait in [Wait::Setup, Wait::Pulse, Wait::Cycle, Wait::Hold, Wait::Read] {
+        assert_eq!(safe[wait], 2 * least[wait], "{wait:?}");
+    }
 }
 
 #[test]
