@@ -54,7 +54,10 @@ fn argument_count(chip: OledChip, instruction: u8) -> Option<usize> {
         (0xad, Sh1106 | Ssd1305 | Ssd1306) => 1,
         (_, Sh1106) => return None,
         (0x2e | 0x2f, _) => 0,
-        (0x20, _) | (0x8d, Ssd1306) | (0xdc | 0xfd, Ssd1309) | (0x82 | 0xd8, Ssd1305) => 1,
+        (0x20, _)
+        | (0x23 | 0x8d | 0xd6, Ssd1306)
+        | (0xdc | 0xfd, Ssd1309)
+        | (0x82 | 0xd8, Ssd1305) => 1,
         (0x21 | 0x22 | 0xa3, _) => 2,
         (0xab, Ssd1305) => 3,
         (0x26 | 0x27 | 0x91..=0x93, Ssd1305) => 4,
@@ -96,6 +99,10 @@ struct Registers {
     own_reference: bool,
     locked: bool,
     scrolling: bool,
+    /// The glass fades out, once or again and again. The model shows its dark end.
+    fading: bool,
+    /// Each line of the upper half of RAM takes two rows.
+    zoomed: bool,
     all_on: bool,
     inverse: bool,
     seg_reverse: bool,
@@ -243,6 +250,8 @@ impl Oled {
                 self.ram.iter_mut().for_each(|page| page.rotate_left(1));
             }
             [0x2e] => registers.scrolling = false,
+            [0x23, mode] => registers.fading = mode & 0x20 != 0,
+            [0xd6, zoom] => registers.zoomed = zoom & 1 != 0,
             [line @ 0x40..=0x7f] => registers.start_line = usize::from(line & 0x3f),
             [0xa0 | 0xa1] => registers.seg_reverse = set,
             [0xa4 | 0xa5] => registers.all_on = set,
@@ -291,6 +300,7 @@ impl Oled {
             bonded_pins.pin(if bonded.com_reverse { self.size.1 as usize - 1 - row } else { row });
         let com = (0..registers.rows).find(|com| registers.com_pins.pin(*com) == pin)?;
         let scanned = if registers.com_reverse { registers.rows - 1 - com } else { com };
+        let scanned = if registers.zoomed { scanned / 2 } else { scanned };
         Some((scanned + registers.start_line + registers.row_offset) % COM_LINES)
     }
 }
@@ -309,7 +319,7 @@ impl Model for Oled {
     fn glass(&self, _: Nanos) -> Glass {
         let registers = &self.registers;
         let has_reference = registers.own_reference || self.size != (72, 40);
-        let is_lit = registers.on && registers.pump && has_reference;
+        let is_lit = registers.on && registers.pump && has_reference && !registers.fading;
         let lines: Vec<_> = (0..self.size.1 as usize).map(|row| self.line_of_row(row)).collect();
         Glass::Dots(Bitmap::from_fn(self.size.0, self.size.1, |x, y| {
             let column = x as usize + self.glass.column_offset as usize;

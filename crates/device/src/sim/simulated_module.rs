@@ -167,14 +167,14 @@ impl SimulatedModule {
             Fault::LostStrobe(after) => self.lost_strobe = Countdown(Some(after)),
             Fault::PowerCut => self.power_up(),
             Fault::FlippedRam => (0..16).for_each(|_| self.model.flip_ram(&mut self.context)),
-            Fault::RandomInstructions => self.without_reporting(|model, context| {
-                for _ in 0..context.random.u8(1..=8) {
+            Fault::RandomInstructions => {
+                for _ in 0..self.context.random.u8(1..=8) {
                     // Evenly over the instructions, whose codes are far denser at the low end.
-                    let instruction =
-                        context.random.u8(..) >> context.random.u8(..8).saturating_sub(2);
-                    model.execute(instruction, context);
+                    let random = &mut self.context.random;
+                    let instruction = random.u8(..) >> random.u8(..8).saturating_sub(2);
+                    self.execute(&[instruction]);
                 }
-            }),
+            }
             Fault::FailedCall(after) => self.failed_call = Countdown(Some(after)),
             Fault::Pause { after, span } => self.pause = (Countdown(Some(after)), span),
             Fault::Oscillator(oscillator) => self.context.oscillator = oscillator,
@@ -209,6 +209,13 @@ impl SimulatedModule {
 
     pub(super) fn is_unplugged(&self) -> bool {
         self.unplugged
+    }
+
+    /// Executes instructions that noise on the wires made up.
+    pub fn execute(&mut self, instructions: &[u8]) {
+        self.without_reporting(|model, context| {
+            instructions.iter().for_each(|instruction| model.execute(*instruction, context))
+        });
     }
 
     /// Runs `act` without recording broken rules, since those that noise breaks are not the

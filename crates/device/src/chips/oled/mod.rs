@@ -12,6 +12,7 @@ use crate::wire::{Action, Plan};
 const SET_COLUMN_LOW: u8 = 0x00;
 const SET_COLUMN_HIGH: u8 = 0x10;
 const PAGE_MODE: [u8; 2] = [0x20, 0x02];
+const NO_FADE: [u8; 2] = [0x23, 0x00];
 const STOP_SCROLLING: u8 = 0x2e;
 const PUMP_AT_8_VOLTS: u8 = 0x32;
 const START_LINE_0: u8 = 0x40;
@@ -29,6 +30,7 @@ const SET_PAGE: u8 = 0xb0;
 const COM_DIRECTION: u8 = 0xc0;
 const ROW_OFFSET_0: [u8; 2] = [0xd3, 0x00];
 const SET_CLOCK: u8 = 0xd5;
+const NO_ZOOM: [u8; 2] = [0xd6, 0x00];
 const ONE_COLOR_LOW_POWER: [u8; 2] = [0xd8, 0x05];
 const SET_PRECHARGE: u8 = 0xd9;
 const SET_COM_PINS: u8 = 0xda;
@@ -91,6 +93,11 @@ impl Oled {
             OledChip::Ssd1306 => plan.commands(SSD1306_PUMP_ON),
             OledChip::Ssd1305 => plan.commands([EXTERNAL_SUPPLY, ONE_COLOR_LOW_POWER].concat()),
             OledChip::Ssd1309 => {}
+        }
+        // Only the SSD1315 and later SSD1306s have these two. An earlier one passes over 23 and D6,
+        // and takes each 00 as a column address, which the next write sets again.
+        if glass.chip == OledChip::Ssd1306 {
+            plan.commands([NO_FADE, NO_ZOOM].concat());
         }
         plan.commands(PAGE_MODE);
         plan.command(STOP_SCROLLING);

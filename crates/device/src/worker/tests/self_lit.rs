@@ -114,3 +114,14 @@ fn keys_that_cannot_work_on_such_glass_are_refused_with_the_fix() {
         assert!(found.contains(fix), "{keys}: {found}");
     }
 }
+
+#[test]
+fn a_refresh_ends_a_fade_or_zoom_that_noise_has_started() {
+    for noise in [[0x23, 0x20], [0x23, 0x3f], [0xd6, 0x01]] {
+        let mut trial = Trial::running("controller = 'ssd1306'", 1);
+        trial.model(0).execute(&noise);
+        assert!(!trial.is_right(0), "{noise:x?}");
+        trial.run_refreshes(1);
+        trial.assert_right(0);
+    }
+}
