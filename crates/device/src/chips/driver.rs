@@ -61,6 +61,10 @@ pub trait Driver: Send {
     fn detour(&self, _shadow: &Shadow, _wanted: &Image) -> Option<Image> {
         None
     }
+    /// Whether noise can leave the chip in a state that `start` undoes, and `reinitialise` cannot.
+    fn needs_resets(&self) -> bool {
+        false
+    }
     /// Readies the chip for losing its supply.
     fn stop(&mut self, _modes: &Modes, _plan: &mut Plan) {}
 }

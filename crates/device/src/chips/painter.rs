@@ -73,6 +73,10 @@ impl Painter {
         Wire::open(module, &self.waits, self.layout.chips, lines, devices)
     }
 
+    pub fn needs_resets(&self) -> bool {
+        self.driver.needs_resets()
+    }
+
     pub fn invalidate(&mut self) {
         self.shadow.iter_mut().for_each(|block| block.fill(None));
         self.modes = None;

@@ -36,6 +36,8 @@ pub struct Module {
     pub readback: bool,
     pub timing: Timing,
     pub refresh_seconds: u32,
+    /// How often the chip is started afresh, if its owner has said so.
+    pub reset_seconds: Option<u32>,
     pub backlight: Option<Backlight>,
     pub contrast_pwm: Option<Pwm>,
 }

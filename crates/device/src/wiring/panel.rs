@@ -88,6 +88,11 @@ fn read_size(node: &Node) -> Parsed<(u32, u32)> {
     }
 }
 
+fn read_reset_seconds(node: &Node) -> Parsed<u32> {
+    let seconds = node.whole(0..=604_800).ok().filter(|seconds| *seconds == 0 || *seconds >= 10);
+    seconds.ok_or_else(|| node.expected("10 to 604800, or 0 for never"))
+}
+
 fn read_orientation(fields: &mut Fields, kind: &Kind) -> Orientation {
     let turns = |node: &Node| node.choice(&[("0", 0), ("90", 1), ("180", 2), ("270", 3)]);
     let orientation = Orientation {
@@ -221,6 +226,7 @@ pub fn read(
     let readback = fields.flag("readback");
     let refresh_seconds =
         fields.get("refresh_seconds", |node| node.whole(0..=86_400)).unwrap_or(30);
+    let reset_seconds = fields.get("reset_seconds", read_reset_seconds);
     let read_backlight = |fields: &mut Fields, display, is_built_in| {
         fields
             .table("backlight", |table| light::read_backlight(table, &chip, display, is_built_in))
@@ -288,6 +294,7 @@ pub fn read(
         readback,
         timing: read_timing(fields, spec),
         refresh_seconds,
+        reset_seconds,
         backlight: backlight.or(built_in_light),
         contrast_pwm,
     };

@@ -1,8 +1,14 @@
-//! When a panel is refreshed or retried, and how far a repair goes.
+//! When a panel is refreshed, reset or retried, and how far a repair goes.
 
 use std::time::Duration;
 
 use base::{Backoff, Nanos, SECOND};
+
+use crate::chips::Painter;
+use crate::hardware::Module;
+
+/// A reset blanks the glass for a moment, so a chip that needs them gets only one an hour.
+const USUAL_RESET_SECONDS: u32 = 3600;
 
 /// A back-off, and the time on the panel's clock at which its wait ends.
 pub struct Retry {
@@ -56,6 +62,9 @@ pub enum RefreshStep {
 pub struct Healing {
     period: Option<Nanos>,
     due: Option<Nanos>,
+    reset_period: Option<Nanos>,
+    /// When the chip is next started afresh.
+    pub reset_at: Option<Nanos>,
     step: Option<RefreshStep>,
     /// How often each slice has read back wrong in this refresh.
     strikes: Vec<u8>,
@@ -64,16 +73,24 @@ pub struct Healing {
 }
 
 impl Healing {
-    pub fn new(refresh_seconds: u32, slices: usize) -> Self {
-        let period = (refresh_seconds > 0).then_some(u64::from(refresh_seconds) * SECOND);
+    pub fn new(module: &Module, painter: &Painter) -> Self {
+        let period = |seconds: u32| (seconds > 0).then_some(Nanos::from(seconds) * SECOND);
+        let resets_unasked = painter.needs_resets() && module.refresh_seconds > 0;
+        let reset_seconds = module.reset_seconds.or(resets_unasked.then_some(USUAL_RESET_SECONDS));
         Self {
-            period,
+            period: period(module.refresh_seconds),
             due: None,
+            reset_period: reset_seconds.and_then(period),
+            reset_at: None,
             step: None,
-            strikes: vec![0; slices],
+            strikes: vec![0; painter.slices()],
             polling: Retry::up_to(Retry::LONGEST_WAIT_TO_POLL),
             timed_out_this_round: false,
         }
+    }
+
+    pub fn note_reset(&mut self, now: Nanos) {
+        self.reset_at = self.reset_period.map(|period| now + period);
     }
 
     /// The whole panel is about to be written, which is as good as a refresh.

@@ -90,7 +90,7 @@ impl PanelWorker {
         let module = posted.module.clone();
         let painter = Painter::new(&module);
         Self {
-            healing: Healing::new(module.refresh_seconds, painter.slices()),
+            healing: Healing::new(&module, &painter),
             posted,
             module,
             mailbox,
@@ -202,7 +202,10 @@ impl PanelWorker {
             return Some(self.retry.at);
         }
         let side_retry = self.side_fault.as_ref().map(|fault| fault.1.at);
-        [self.healing.due(), self.interrupt.due, side_retry].into_iter().flatten().min()
+        [self.healing.due(), self.healing.reset_at, self.interrupt.due, side_retry]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     fn read_mail(&mut self, now: Nanos) {
@@ -231,6 +234,9 @@ impl PanelWorker {
     }
 
     fn choose_task(&mut self, now: Nanos) -> Option<Task> {
+        if self.healing.reset_at.is_some_and(|time| time <= now) {
+            self.pending = Some(Task::Start);
+        }
         if self.pending.is_some() {
             return if self.retry.at <= now { self.pending } else { None };
         }
@@ -270,6 +276,9 @@ impl PanelWorker {
             (task, &mut self.wire)
         {
             wire.resume_polling();
+        }
+        if task == Task::Start {
+            self.healing.note_reset(now);
         }
         if matches!(task, Task::Start | Task::Recover) {
             self.healing.start_over(now);

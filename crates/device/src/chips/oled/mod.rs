@@ -142,6 +142,11 @@ impl Driver for Oled {
         self.set_up(plan);
     }
 
+    /// An SH1106's pump can be turned on again only with 100 ms of dark glass.
+    fn needs_resets(&self) -> bool {
+        self.glass.chip == OledChip::Sh1106
+    }
+
     fn image(&self, target: &Target) -> Image {
         let Frame::Dots(dots) = &target.frame else { return Image::new() };
         let page = |page| Some(dots.bitmap.page_bytes(page, 0..self.size.0 as usize));

@@ -45,7 +45,8 @@ pub struct St7567 {
     height: usize,
     on_i2c: bool,
     has_reset: bool,
-    select_tied: bool,
+    /// It is serial, and has no select that would clear its bit counter.
+    can_slip: bool,
 }
 
 impl St7567 {
@@ -56,7 +57,7 @@ impl St7567 {
             height: module.size.1 as usize,
             on_i2c: matches!(module.bus, Bus::I2c(..)),
             has_reset: module.has(Signal::Reset),
-            select_tied: !module.signals().contains(&Signal::Cs1),
+            can_slip: module.has(Signal::Clock) && !module.has(Signal::Cs1),
         }
     }
 
@@ -126,9 +127,13 @@ impl Driver for St7567 {
 
     /// Without a select, only a reset brings the serial bit counter back to zero.
     fn abandon_transfer(&self, plan: &mut Plan) {
-        if self.select_tied && self.has_reset {
+        if self.needs_resets() {
             plan.pulse_reset();
         }
+    }
+
+    fn needs_resets(&self) -> bool {
+        self.can_slip && self.has_reset
     }
 
     /// The start line rolls through all 64 rows of RAM, so those past a low glass repeat its picture.

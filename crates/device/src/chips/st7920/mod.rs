@@ -143,6 +143,11 @@ impl Driver for St7920 {
         plan.pollable(Action::Command(HOME), Wait::Home);
     }
 
+    /// The reverse instruction is a toggle that cannot be read, so only the reset pin undoes it.
+    fn needs_resets(&self) -> bool {
+        self.has_reset
+    }
+
     /// Each 32 rows of the glass scroll by themselves through 64 rows of RAM. So every row of RAM
     /// holds whichever dots would be there if the whole picture rolled.
     fn image(&self, target: &Target) -> Image {

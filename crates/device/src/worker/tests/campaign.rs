@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use base::MILLISECOND;
+use base::{MILLISECOND, SECOND};
 
 use super::*;
+use crate::hardware::Signal;
 
 const SPEEDS: [Oscillator; 3] = [Oscillator::Slowest, Oscillator::Nominal, Oscillator::Fastest];
 
 const HARMLESS: &str = "did no harm";
 const REPAIRED: &str = "healed at once, by a repair or the update under way";
 const REFRESHED: &str = "healed within two refreshes";
+const RESET: &str = "healed by the hourly reset";
 
 fn random_fault(random: &mut Rng) -> Fault {
     let after = random.u32(..600) >> random.u32(..8);
@@ -53,8 +55,14 @@ fn outcome(trial: &mut Trial, fault: Fault, context: &str) -> &'static str {
     trial.run_refreshes(2);
     let contention = trial.report(0).examples.iter().any(|b| b.rule.name() == "both sides driving");
     assert!(!contention, "{context}");
-    let lasting = trial.model(0).permanent_fault();
+    let mut lasting = trial.model(0).permanent_fault();
     if lasting.is_some() {
+        trial.run_for(3600 * SECOND);
+        trial.rig.settle();
+        lasting = trial.model(0).permanent_fault().or(Some(RESET));
+    }
+    if lasting.is_some_and(|lasting| lasting != RESET) {
+        assert!(!trial.module(0).has(Signal::Reset), "{context}: {lasting:?}");
         trial.inject(Fault::PowerCut);
         trial.run_refreshes(2);
     }
@@ -68,7 +76,7 @@ fn outcome(trial: &mut Trial, fault: Fault, context: &str) -> &'static str {
 
 /// A short run by default. `LCDBUS_FAULTS=12000` gives the figures in docs/evidence.md.
 #[test]
-fn passing_faults_end_with_the_right_glass_within_two_refreshes() {
+fn passing_faults_end_with_the_right_glass() {
     let wirings = wirings();
     let total: usize = std::env::var("LCDBUS_FAULTS").map_or(840, |count| count.parse().unwrap());
     let mut counts: BTreeMap<&str, [usize; 3]> = BTreeMap::new();

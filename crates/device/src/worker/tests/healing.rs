@@ -184,3 +184,41 @@ fn pauses_of_the_thread_break_no_rule_and_are_no_timeout() {
         assert_eq!(trial.rig.mailbox(0).status().timeouts, 0);
     }
 }
+
+/// Wirings on which only a reset undoes some noise, each with such noise.
+fn harmed_for_good(more_keys: &str) -> [Trial; 3] {
+    let running = |keys: &str| Trial::running(&format!("{keys}\n{more_keys}"), 1);
+    let mut slipped =
+        running("controller = 'st7567'\npins = { clock = 11, data = 10, rs = 5, reset = 6 }");
+    slipped.inject(Fault::ExtraStrobe(0));
+    slipped.run_refreshes(1);
+    slipped.scribble(0);
+    let reversed = running(&ST7920.replace("17", "17, reset = 13"));
+    reversed.model(0).execute(&[0x04]);
+    let dark = running("controller = 'sh1106'");
+    dark.model(0).execute(&[0xae, 0xad, 0x8a]);
+    [slipped, reversed, dark]
+}
+
+#[test]
+fn what_no_refresh_undoes_is_healed_by_a_reset_within_the_hour() {
+    for mut trial in harmed_for_good("") {
+        trial.run_refreshes(2);
+        assert!(!trial.is_right(0));
+        trial.run_for(3600 * SECOND);
+        trial.rig.settle();
+        assert!(trial.is_right(0), "{}", trial.module(0).part());
+    }
+}
+
+#[test]
+fn the_reset_can_be_turned_off_and_a_chip_that_needs_none_gets_none() {
+    for mut trial in harmed_for_good("reset_seconds = 0\nrefresh_seconds = 600") {
+        trial.run_for(7300 * SECOND);
+        assert!(!trial.is_right(0));
+    }
+    let mut trial = Trial::running(&format!("{KS0108}\nrefresh_seconds = 600"), 1);
+    let frames = trial.rig.mailbox(0).statistics().frames;
+    trial.run_for(7300 * SECOND);
+    assert_eq!(trial.rig.mailbox(0).statistics().frames, frames);
+}
