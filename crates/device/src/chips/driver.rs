@@ -61,6 +61,10 @@ pub trait Driver: Send {
     fn detour(&self, _shadow: &Shadow, _wanted: &Image) -> Option<Image> {
         None
     }
+    /// Whether RAM that is written before `modes` take effect may be lost, and so must be sent twice.
+    fn may_drop_ram_before(&self, _modes: &Modes) -> bool {
+        false
+    }
     /// Whether noise can leave the chip in a state that `start` undoes, and `reinitialise` cannot.
     fn needs_resets(&self) -> bool {
         false

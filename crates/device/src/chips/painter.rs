@@ -185,6 +185,11 @@ impl Painter {
             _ => self.driver.image(target),
         };
         let mut plan = Plan::new(&self.waits);
+        if self.driver.may_drop_ram_before(&target.modes) {
+            self.write(&wanted, &mut plan);
+            self.driver.set_modes(self.modes.as_ref(), &target.modes, &mut plan);
+            self.invalidate();
+        }
         if let Some(detour) = self.driver.detour(&self.shadow, &wanted) {
             self.write(&detour, &mut plan);
         }
@@ -308,5 +313,36 @@ mod tests {
         assert_eq!(runs(&known, &[1, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0], 1, 2), [0..4, 7..8]);
         assert_eq!(runs(&known, &[0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1], 2, 2), [0..6, 10..12]);
         assert_eq!(runs(&known, &[0; 12], 1, 2), []);
+    }
+
+    /// How many bytes of dots an ST7920 gets while its G bit is clear, and while it is set.
+    fn dots_by_g_bit(steps: &[Step], function: &mut u8) -> [usize; 2] {
+        let mut counts = [0; 2];
+        for step in steps {
+            match step.action {
+                Action::Command(byte @ 0x20..=0x3f) => *function = byte,
+                Action::Data(_) if *function & 4 != 0 => {
+                    counts[usize::from(*function >> 1 & 1)] += 1
+                }
+                _ => {}
+            }
+        }
+        counts
+    }
+
+    #[test]
+    fn an_st7920_gets_its_whole_picture_both_before_and_after_its_graphics_come_on() {
+        let module = crate::wiring::testing::module("board = 'reprap-12864'");
+        let (mut painter, mut function) = (Painter::new(&module), 0);
+        dots_by_g_bit(&painter.start(&Modes::default()), &mut function);
+        let mut show = |number, power| {
+            let frame = base::frame::noise(&module.abilities(), number);
+            let target = Target { frame, modes: Modes { power, ..Modes::default() } };
+            dots_by_g_bit(&painter.show(&target), &mut function)
+        };
+        assert_eq!(show(0, true), [1024, 1024]);
+        assert_eq!(show(0, false), [0, 0]);
+        assert_eq!(show(0, true), [0, 1024]);
+        assert_eq!(show(0, true), [0, 0]);
     }
 }

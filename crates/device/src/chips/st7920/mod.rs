@@ -143,6 +143,12 @@ impl Driver for St7920 {
         plan.pollable(Action::Command(HOME), Wait::Home);
     }
 
+    /// A real chip shows the noise in its RAM as soon as G is set, so it gets the picture first. Some
+    /// printer panels emulate the chip, and take dots only while G is set.
+    fn may_drop_ram_before(&self, modes: &Modes) -> bool {
+        modes.power && !self.graphics
+    }
+
     /// The reverse instruction is a toggle that cannot be read, so only the reset pin undoes it.
     fn needs_resets(&self) -> bool {
         self.has_reset
