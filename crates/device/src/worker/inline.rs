@@ -64,7 +64,8 @@ pub fn preview(module: &Module, target: &Target) -> Option<Glass> {
     let module = Module { timing: Timing::default(), readback: false, ..module.clone() };
     let mut target = target.clone();
     target.modes.timer = Timer::Off;
-    let mut rig = InlineGroup::new([(Arc::new(module), target)], Setup::instant(1, 0));
+    let setup = Setup { logs_states: false, ..Setup::instant(1, 0) };
+    let mut rig = InlineGroup::new([(Arc::new(module), target)], setup);
     rig.settle();
     rig.glass(0)
 }

@@ -64,6 +64,7 @@ pub struct PanelWorker {
     pub mailbox: Arc<Mailbox>,
     pub model: Option<Arc<Mutex<SimulatedModule>>>,
     pub recorder: Option<Arc<Mutex<dyn Probe>>>,
+    pub logs_states: bool,
     painter: Painter,
     /// `None` while the panel's lines or device are not held.
     wire: Option<Wire>,
@@ -96,6 +97,7 @@ impl PanelWorker {
             mailbox,
             model: None,
             recorder: None,
+            logs_states: true,
             painter,
             wire: None,
             job: None,
@@ -175,6 +177,7 @@ impl PanelWorker {
             if changed {
                 (status.state, status.reason) = (state, reason.into());
                 match state {
+                    _ if !self.logs_states => {}
                     State::Offline => {
                         log::error!("panel {} is offline: {reason}", self.module.name)
                     }

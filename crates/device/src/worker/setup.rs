@@ -24,6 +24,8 @@ pub struct Setup {
     pub spi_hertz: Option<u64>,
     pub seed: u64,
     pub trace: Option<PathBuf>,
+    /// The panels' states are logged. They are not for a model that only makes a picture.
+    pub logs_states: bool,
 }
 
 impl Setup {
@@ -39,6 +41,7 @@ impl Setup {
             spi_hertz: None,
             seed,
             trace: None,
+            logs_states: true,
         }
     }
 
@@ -53,6 +56,7 @@ impl Setup {
 
     pub(super) fn worker(&self, mailbox: Arc<Mailbox>) -> PanelWorker {
         let mut worker = PanelWorker::new(mailbox);
+        worker.logs_states = self.logs_states;
         if self.simulate.is_some() {
             let mut model = SimulatedModule::new(&worker.module, self.seed);
             model.inject(Fault::PowerCut, self.clock.now());
