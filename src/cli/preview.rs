@@ -10,6 +10,7 @@ use base::{quoted, suggest};
 use content::pages::{AlertRules, Page, SourceValues};
 use content::render::snapshot::{self, Format, Tint};
 use content::scene::{Compositor, PanelSettings};
+use device::sim::as_mounted;
 use device::worker::preview;
 
 use super::arguments::Preview;
@@ -49,10 +50,7 @@ fn draw(
         compose(Page { alert: AlertRules { after: 0, ..page.alert.clone() }, ..page.clone() }),
         compose(Page { when: None, alert: AlertRules::default(), ..page.clone() }),
     );
-    let glass = match preview(&panel.module, &target)? {
-        Glass::Dots(dots) => Glass::Dots(dots.as_mounted(panel.module.orientation)),
-        glass => glass,
-    };
+    let glass = as_mounted(preview(&panel.module, &target)?, panel.module.orientation);
     let title = format!(
         "{}: {}{}",
         panel.module.name,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use base::RequestError;
 use base::frame::Glass;
 use content::render::snapshot::{self, Format, Tint};
+use device::sim::as_mounted;
 use device::worker::{Request, preview};
 
 use super::{PanelHandle, Permit, Result};
@@ -15,17 +16,11 @@ async fn encode(panel: &PanelHandle, simulated: Option<Glass>, format: Format) -
     let newest = panel.mailbox.newest();
     let encode = move || {
         let (module, target) = (&newest.module, &newest.target);
-        let glass = match simulated.or_else(|| preview(module, target)) {
-            Some(Glass::Dots(dots)) => Glass::Dots(dots.as_mounted(module.orientation)),
-            Some(glass) => glass,
-            None => {
-                return Err(RequestError::Unavailable(
-                    "the snapshot could not be made; try again".into(),
-                ));
-            }
-        };
+        let glass = simulated.or_else(|| preview(module, target)).ok_or_else(|| {
+            RequestError::Unavailable("the snapshot could not be made; try again".into())
+        })?;
         snapshot::encode(
-            &glass,
+            &as_mounted(glass, module.orientation),
             format,
             Tint::of(module.spec.colors, target.modes.backlight, target.modes.color),
         )

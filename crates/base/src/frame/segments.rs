@@ -18,6 +18,25 @@ impl Segments {
     pub const MIDDLE_BAR: u8 = 0x40;
     pub const POINT: u8 = 0x80;
 
+    /// What to light on a module that is mounted upside down. Its points are then above the digits,
+    /// where they mean nothing, so they stay dark.
+    pub fn upside_down(&self) -> Self {
+        // Segments a, b and c change places with d, e and f.
+        let ring = |digit: &u8| (digit & 0x07) << 3 | (digit >> 3) & 0x07;
+        let mut digits: Vec<u8> =
+            self.digits.iter().map(|digit| ring(digit) | digit & Self::MIDDLE_BAR).collect();
+        let mut inner = self.inner.clone();
+        // The halves of the middle bar change places, and the other six spokes reverse their order.
+        for (digit, inner) in digits.iter_mut().zip(&mut inner) {
+            let (left_half, right_half) = (*digit >> 6, *inner & 1);
+            *digit = *digit & !Self::MIDDLE_BAR | right_half << 6;
+            *inner = inner.reverse_bits() & 0x7e | left_half;
+        }
+        digits.reverse();
+        inner.reverse();
+        Self { digits, inner, ..self.clone() }
+    }
+
     /// Draws a row of digits, each `height` dots tall.
     pub fn draw(&self, colon_after: u32, height: i32) -> Bitmap {
         let (width, stroke) = if self.inner.is_empty() {

@@ -173,17 +173,17 @@ impl Painter {
     }
 
     pub fn show(&mut self, target: &Target) -> Vec<Step> {
-        let wanted = match &target.frame {
-            Frame::Dots(dots) if self.orientation != Orientation::default() => {
-                let turned = Dots {
-                    bitmap: dots.bitmap.oriented(self.orientation),
-                    rom_text: dots.rom_text.clone(),
-                };
-                self.driver
-                    .image(&Target { frame: Frame::Dots(turned), modes: target.modes.clone() })
-            }
-            _ => self.driver.image(target),
+        let turned = match &target.frame {
+            _ if self.orientation == Orientation::default() => None,
+            Frame::Dots(dots) => Some(Frame::Dots(Dots {
+                bitmap: dots.bitmap.oriented(self.orientation),
+                rom_text: dots.rom_text.clone(),
+            })),
+            Frame::Segments(segments) => Some(Frame::Segments(segments.upside_down())),
+            Frame::Cells(_) => None,
         };
+        let turned = turned.map(|frame| Target { frame, modes: target.modes.clone() });
+        let wanted = self.driver.image(turned.as_ref().unwrap_or(target));
         let mut plan = Plan::new(&self.waits);
         if self.driver.may_drop_ram_before(&target.modes) {
             self.write(&wanted, &mut plan);

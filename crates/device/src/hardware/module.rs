@@ -54,6 +54,14 @@ impl Module {
         let kind = match &self.variant.kind {
             // A chip cannot turn or mirror its own characters.
             Kind::Dots { .. } if !is_upright => Kind::Dots { rom: None },
+            Kind::Segments { points, has_fourteen, colon_after, extras } if !is_upright => {
+                Kind::Segments {
+                    points: vec![false; points.len()],
+                    has_fourteen: *has_fourteen,
+                    colon_after: colon_after.map(|after| points.len() as i32 - after),
+                    extras: extras.clone(),
+                }
+            }
             kind => kind.clone(),
         };
         let light = |light: &Backlight| LightAbilities {

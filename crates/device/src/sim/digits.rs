@@ -1,6 +1,6 @@
 //! What someone sees on a glass of segments, and how they read it.
 
-use base::frame::{Glass, RamBit, Segments};
+use base::frame::{Glass, Orientation, RamBit, Segments};
 
 use crate::hardware::segment_map::SegmentMap;
 use crate::hardware::{LedDigits, UsualDigits};
@@ -64,9 +64,7 @@ fn segments(map: &SegmentMap, is_lit: impl Fn(&RamBit) -> bool) -> Segments {
     }
 }
 
-pub fn glass(map: &SegmentMap, is_lit: impl Fn(&RamBit) -> bool) -> Glass {
-    let lit = segments(map, &is_lit);
-    let extras = map.extras.iter().map(|(name, bits)| (name.clone(), bits.iter().all(&is_lit)));
+fn read(lit: &Segments, colon_after: u32) -> String {
     let mut reading = String::new();
     for (position, digit) in (1..).zip(&lit.digits) {
         let known = match lit.inner.get(position as usize - 1) {
@@ -75,14 +73,33 @@ pub fn glass(map: &SegmentMap, is_lit: impl Fn(&RamBit) -> bool) -> Glass {
         };
         reading.push(known.unwrap_or('▒'));
         reading.extend((digit & 0x80 != 0).then_some('.'));
-        reading.extend((lit.colon && position == map.colon_after).then_some(':'));
+        reading.extend((lit.colon && position == colon_after).then_some(':'));
     }
+    reading
+}
+
+pub fn glass(map: &SegmentMap, is_lit: impl Fn(&RamBit) -> bool) -> Glass {
+    let lit = segments(map, &is_lit);
+    let extras = map.extras.iter().map(|(name, bits)| (name.clone(), bits.iter().all(&is_lit)));
     Glass::Segments {
+        reading: read(&lit, map.colon_after),
         lit,
         all: segments(map, |_| true),
         colon_after: map.colon_after,
-        reading,
         extras: extras.collect(),
+    }
+}
+
+/// Turns a model's glass into what a person sees on the mounted module.
+pub fn as_mounted(glass: Glass, how: Orientation) -> Glass {
+    match glass {
+        Glass::Dots(dots) => Glass::Dots(dots.as_mounted(how)),
+        Glass::Segments { lit, all, colon_after, extras, .. } if how.quarter_turns == 2 => {
+            let (lit, colon_after) = (lit.upside_down(), lit.digits.len() as u32 - colon_after);
+            let reading = read(&lit, colon_after);
+            Glass::Segments { lit, all: all.upside_down(), colon_after, reading, extras }
+        }
+        glass => glass,
     }
 }
 

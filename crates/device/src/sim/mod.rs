@@ -33,6 +33,7 @@ mod write_only;
 
 pub use board::Board;
 pub use capture::{ChannelMap, replay};
+pub use digits::as_mounted;
 pub use fault::Fault;
 pub use i2c::I2cChips;
 pub use posted::PostedWrites;

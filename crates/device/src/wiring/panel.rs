@@ -100,15 +100,20 @@ fn read_orientation(fields: &mut Fields, kind: &Kind) -> Orientation {
         quarter_turns: fields.get("rotate", turns).unwrap_or(0),
         invert: fields.flag("invert"),
     };
-    if !matches!(kind, Kind::Dots { .. }) {
-        let set = [
-            ("mirror", orientation.mirror),
-            ("rotate", orientation.quarter_turns > 0),
-            ("invert", orientation.invert),
-        ];
-        for (key, _) in set.iter().filter(|key| key.1) {
+    if matches!(kind, Kind::Dots { .. }) {
+        return orientation;
+    }
+    for (key, is_set) in [("mirror", orientation.mirror), ("invert", orientation.invert)] {
+        if is_set {
             fields.error(key, format!("{key} works only on graphic panels; remove it"));
         }
+    }
+    match (kind, orientation.quarter_turns) {
+        (_, 0) | (Kind::Segments { .. }, 2) => {}
+        (Kind::Segments { .. }, _) => {
+            fields.error("rotate", "digits cannot lie on their side; give 0 or 180")
+        }
+        _ => fields.error("rotate", "rotate works only on graphic panels and digits; remove it"),
     }
     orientation
 }

@@ -125,3 +125,21 @@ fn a_refresh_ends_a_fade_or_zoom_that_noise_has_started() {
         trial.assert_right(0);
     }
 }
+
+#[test]
+fn digits_that_are_mounted_upside_down_read_right() {
+    // Turned, a 6 reads as 9, a 2 as itself and a U as an N. On fourteen, M and W change places.
+    let (six, two, u, m, m_spokes) = (0x7d, 0x5b, 0x3e, 0x36, 0x0a);
+    let cases = [
+        ("tm1637-clock", vec![six, two, u, 0], vec![], " N:29", "62:U "),
+        ("adafruit-14segment", vec![m, 0, 0, u], vec![m_spokes, 0, 0, 0], "N  W", "M  U"),
+    ];
+    for (board, digits, inner, on_the_bench, mounted) in cases {
+        let mut trial = Trial::running(&format!("board = '{board}'\nrotate = 180"), 1);
+        let lit = Segments { digits, inner, colon: true, ram: Vec::new() };
+        let glass = trial.show(|target| target.frame = Frame::Segments(lit));
+        assert_eq!(glass.text(), format!("{on_the_bench}\n"));
+        let turned = crate::sim::as_mounted(glass, trial.module(0).orientation);
+        assert_eq!(turned.text(), format!("{mounted}\n"));
+    }
+}
