@@ -1,6 +1,6 @@
 //! All the menus of one panel, of which at most one is open.
 
-use base::{Nanos, key};
+use base::{Nanos, SECOND, key};
 
 use super::editor::typed_by;
 use super::navigator::Navigator;
@@ -9,6 +9,9 @@ use super::{
     Closing, ItemKind, KeyLayout, Menu, MenuEvent, MenuItem, ROOT, graphic_view, grid_view,
 };
 use crate::render::{Drawing, FrameBuilder, FrameTime, Surface, draw_tiles};
+
+/// A person needs about this long to notice a change and hold back a key.
+const REACTION_TIME: Nanos = SECOND;
 
 /// Who a menu belongs to.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -31,7 +34,14 @@ struct Open {
     navigator: Navigator,
     last_key: Nanos,
     idle_time: Nanos,
+    /// What the cursor has been seen to stand on since the last key.
+    cursor: Option<Cursor>,
+    /// When that last changed with no key.
+    shifted_at: Option<Nanos>,
 }
+
+/// The ids of a list or editor, and of the item that is selected in it.
+type Cursor = (String, Option<String>);
 
 #[derive(Default)]
 pub struct Menus {
@@ -137,7 +147,14 @@ impl Menus {
             self.close(Closing::Withdrawn);
         }
         let navigator = self.open.take().map(|open| open.navigator).unwrap_or_default();
-        self.open = Some(Open { owner, navigator, last_key: now, idle_time });
+        self.open = Some(Open {
+            owner,
+            navigator,
+            last_key: now,
+            idle_time,
+            cursor: None,
+            shifted_at: None,
+        });
         self.navigate(|navigator, menu| {
             navigator.go(menu, place.or(menu.main.as_deref()).unwrap_or(ROOT))
         });
@@ -155,9 +172,27 @@ impl Menus {
         });
     }
 
+    /// Notes what the cursor stands on. Call it whenever the open menu may have changed.
+    pub fn watch_cursor(&mut self, layout: KeyLayout, now: Nanos) {
+        let Some(open) = &mut self.open else { return };
+        let Some((_, menu)) = self.all.iter().find(|known| known.0 == open.owner) else { return };
+        let (rows, selected) = open.navigator.rows(menu, layout);
+        let cursor = (open.navigator.place().into(), rows[selected].map(|item| item.id.clone()));
+        if open.cursor.as_ref().is_some_and(|seen| *seen != cursor) {
+            open.shifted_at = Some(now);
+        }
+        open.cursor = Some(cursor);
+    }
+
+    /// A key that comes just after the list has changed under the cursor was meant for another item,
+    /// and does nothing.
     pub fn press(&mut self, key: &str, layout: KeyLayout, now: Nanos) {
         let Some(open) = &mut self.open else { return };
-        open.last_key = now;
+        (open.last_key, open.cursor) = (now, None);
+        let was_misled = open.shifted_at.take().is_some_and(|time| now < time + REACTION_TIME);
+        if was_misled && key != key::BACK {
+            return;
+        }
         let (owner, idle_time, earlier) = (open.owner, open.idle_time, self.events.len());
         self.navigate(|navigator, menu| navigator.press(menu, key, layout));
         match (owner, self.events[earlier..].last().map(|last| last.1.clone())) {

@@ -221,5 +221,6 @@ impl Compositor {
             self.menus.time_out_unopened(MenuOwner::Screen(number));
         }
         self.post_menu_events(now);
+        self.menus.watch_cursor(self.keys.layout(), now);
     }
 }

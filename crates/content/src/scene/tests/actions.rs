@@ -251,3 +251,36 @@ fn mistakes_in_menus_and_actions_are_named() {
         assert!(report(&tables).contains(expected), "{tables}: {}", report(&tables));
     }
 }
+
+const SHIFTING: &str = r#"
+menu = "main"
+[action.play]
+command = "play"
+[action.halt]
+command = "halt"
+[menu.main]
+items = [
+  { text = "Play", when = "not {value:playing}", action = "play" },
+  { text = "Shut down", action = "halt" },
+]
+"#;
+
+#[test]
+fn a_key_just_after_the_list_has_changed_under_the_cursor_runs_nothing() {
+    for (before, after, seconds_later, started) in
+        [("", "1", 0, ""), ("1", "", 0, ""), ("", "1", 1, "halt"), ("", "", 0, "play")]
+    {
+        let mut scene = Scene::new(&format!("{CHARACTERS}size = '20x4'{SHIFTING}"));
+        scene.source_values.set_value("playing", before, 0);
+        scene.tap("enter");
+        scene.source_values.set_value("playing", after, 0);
+        scene.target_at(0);
+        scene.target_at(seconds_later);
+        scene.tap("enter");
+        assert_eq!(scene.started(), started);
+        if started.is_empty() {
+            scene.tap("enter");
+            assert_eq!(scene.runs().len(), 1);
+        }
+    }
+}
