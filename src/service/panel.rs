@@ -13,7 +13,7 @@ use content::render::Surface;
 use content::scene::{Compositor, Effect, LARGEST_INLINE_LAYOUT, Screen, ScreenId, Trust};
 use device::hardware::Module;
 use device::hardware::keypad::{Keypad, in_order};
-use device::worker::{Mailbox, Request, Setup, Status};
+use device::worker::{Mailbox, Request, Setup, State, Status};
 use parking_lot::Mutex;
 use tokio::sync::{Notify, oneshot, watch};
 
@@ -195,8 +195,13 @@ impl PanelHandle {
     /// Presses a key. The resulting frame is on its way to the glass when this returns.
     pub(super) fn press(&self, key: &str, stroke: Stroke, trust: Trust) -> Result<()> {
         self.catch_up();
-        let effects =
-            self.change(|compositor, now| Ok(compositor.press(key, stroke, trust, now)))?;
+        let is_offline = self.mailbox.status().state == State::Offline;
+        let effects = self.change(|compositor, now| {
+            if is_offline {
+                compositor.close_menu();
+            }
+            Ok(compositor.press(key, stroke, trust, now))
+        })?;
         self.carry_out(effects);
         self.present();
         Ok(())

@@ -103,33 +103,36 @@ impl Compositor {
 
     /// Works out the backlight, and asks `frame_time` for the moment at which that will change.
     fn light(&mut self, second_of_day: &dyn Fn() -> u32, frame_time: &mut FrameTime) {
-        let (mut attention, mut level, mut color) = (Attention::Usual, self.modes.backlight, None);
-        if self.shows_menu || self.notice.is_some() || self.acting.report.is_some() {
-            attention = Attention::Notice;
-        } else if let Some((screen, (_, since))) = self.showing().zip(self.rotation.showing()) {
-            if let Some(light) = screen.options.light {
-                attention = Attention::Lit;
-                level = match light {
-                    Light::Level(own) => own,
-                    Light::Pulsed(period)
-                        if self.modes.power && frame_time.beats(since, period / 8) % 8 == 7 =>
-                    {
-                        0
-                    }
-                    Light::On | Light::Pulsed(_) => level,
-                };
-            }
-            color = screen.options.color;
-            if screen.options.priority >= Priority::Alert {
-                attention = Attention::Alert;
-            }
-        }
-        self.effective_color = self.shown_color(color);
-        self.effective_backlight = if self.modes.power {
-            self.dimmer.level(level, attention, second_of_day, frame_time)
-        } else {
-            0
+        let shown = self.showing().filter(|_| self.acting.report.is_none());
+        let (light, color) =
+            shown.map_or((None, None), |screen| (screen.options.light, screen.options.color));
+        let attention = match shown {
+            _ if self.shows_menu || self.acting.report.is_some() => Attention::Menu,
+            Some(screen) if screen.options.priority >= Priority::Alert => Attention::Alert,
+            _ if self.notice.is_some() => Attention::Notice,
+            _ if light.is_some() => Attention::Lit,
+            _ => Attention::Usual,
         };
+        let chosen = match light {
+            Some(Light::Level(own)) => own,
+            _ if attention == Attention::Alert => self.dimmer.alert_level(self.modes.backlight),
+            _ => self.modes.backlight,
+        };
+        self.effective_color = self.shown_color(color);
+        self.effective_backlight = 0;
+        if !self.modes.power {
+            return;
+        }
+        let level = self.dimmer.level(chosen, attention, second_of_day, frame_time);
+        let is_between_pulses = match (light, self.rotation.showing()) {
+            (Some(Light::Pulsed(period)), Some((_, since))) => {
+                frame_time.beats(since, period / 8) % 8 == 7
+            }
+            _ => false,
+        };
+        if !is_between_pulses {
+            self.effective_backlight = level;
+        }
     }
 
     fn collect_warnings(&mut self, source_values: &SourceValues) {

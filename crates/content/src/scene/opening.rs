@@ -63,6 +63,11 @@ impl Compositor {
         Ok(())
     }
 
+    /// For a glass that shows nothing, on which no key may choose an item.
+    pub fn close_menu(&mut self) {
+        self.menus.close(Closing::Idle);
+    }
+
     pub(super) fn menu_timeout(&self) -> Nanos {
         Nanos::from(self.panel.menu_timeout_seconds) * SECOND
     }

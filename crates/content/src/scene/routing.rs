@@ -161,9 +161,8 @@ impl Compositor {
         // One remote key could have chosen what a later, local one confirms.
         self.acting.is_remote =
             trust == Trust::Remote || (self.acting.is_remote && self.menus.open_owner().is_some());
-        let only_wakes =
-            self.dimmer.is_asleep && self.modes.power && self.panel.abilities.backlight.is_some();
-        self.dimmer.wake(now);
+        let was_dark = self.dimmer.light_for_a_key(now);
+        let only_wakes = was_dark && self.modes.power && self.panel.abilities.backlight.is_some();
         let long = format!("{}{key}", key::LONG);
         let key = match (stroke, key) {
             // Turning a knob clockwise moves down a list, but raises a value.

@@ -284,3 +284,38 @@ fn a_key_just_after_the_list_has_changed_under_the_cursor_runs_nothing() {
         }
     }
 }
+
+const OLED: &str = "controller = 'ssd1306'\n";
+
+#[test]
+fn a_key_on_a_dark_glass_only_lights_it_and_a_menu_is_never_dark() {
+    let dark_page = "[page.dark]\ntext = 'x'\nbacklight = 0";
+    let night = "backlight = { night = { from = '22:00', to = '06:00', level = 0 } }";
+    for (keys, page) in [(night, ""), ("backlight = { level = 0 }", ""), ("", dark_page)] {
+        let mut scene = Scene::new(&format!("{OLED}{keys}{SHIFTING}{page}"));
+        assert_eq!(scene.target_at(0).modes.backlight, 0);
+        scene.tap("enter");
+        assert_eq!(scene.compositor.menus.open_owner(), None);
+        assert_eq!(scene.target_at(1).modes.backlight, 30);
+        scene.tap("enter");
+        assert!(scene.target_at(50).modes.backlight >= 30 && scene.compositor.shows_menu);
+        assert_eq!((scene.target_at(200).modes.backlight, scene.started().as_str()), (0, ""));
+    }
+}
+
+#[test]
+fn an_alert_is_lit_unless_its_own_backlight_or_the_power_says_otherwise() {
+    let alert = "[page.fire]\ntext = 'fire'\npriority = 'alert'\n";
+    let cases = [
+        ("", "", Feature::Backlight(0), 100),
+        ("backlight = { level = 60 }", "", Feature::Backlight(0), 60),
+        ("", "", Feature::Backlight(5), 5),
+        ("", "backlight = 0", Feature::Backlight(80), 0),
+        ("", "", Feature::Power(false), 0),
+    ];
+    for (panel, own, feature, level) in cases {
+        let mut scene = Scene::new(&format!("{OLED}{panel}\n{alert}{own}"));
+        scene.compositor.set(feature, 0).unwrap();
+        assert_eq!(scene.target_at(0).modes.backlight, level, "{panel}{own}");
+    }
+}
