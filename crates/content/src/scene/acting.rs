@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use base::{Nanos, SECOND};
+use base::{MILLISECOND, Nanos, SECOND};
 
 use super::action_state::{Acting, Entered};
 use super::effect::Run;
@@ -11,7 +11,7 @@ use super::{Compositor, Effect};
 use crate::menu::{
     Closing, ConfiguredItem, ItemKind, Menu, MenuEvent, MenuItem, MenuOwner, ROOT, Route,
 };
-use crate::pages::{Action, Deed, SourceValues};
+use crate::pages::{Action, Deed, Priority, SourceValues};
 
 /// An item shows what a person has entered for this long after its action, while its source catches up.
 const CATCHING_UP: Nanos = 2 * SECOND;
@@ -60,6 +60,21 @@ impl Compositor {
     fn report(&mut self, text: &str, milliseconds: u32, now: Nanos) {
         let layout = NoticeLayout::new(text, &self.surface).ok();
         self.acting.report = layout.map(|layout| Notice::new(layout, milliseconds, now));
+        self.acting.report_yields_at = None;
+    }
+
+    /// An action may run for an hour, so its report makes way for an alert once it has been read. So
+    /// does the menu under it, which nobody has touched since.
+    pub(super) fn uncover_alert(&mut self, now: Nanos) {
+        let has_alert = self
+            .screens
+            .iter()
+            .any(|screen| screen.priority() >= Priority::Alert && screen.wants_to_show());
+        let has_been_read = self.acting.report_yields_at.is_some_and(|time| time <= now);
+        if has_alert && has_been_read && self.acting.report.take().is_some() {
+            self.menus.close(Closing::Idle);
+            self.post_menu_events(now);
+        }
     }
 
     /// `outcome` has the last line of the action's error, if it failed.
@@ -135,6 +150,8 @@ impl Compositor {
             Deed::Command(_) | Deed::Publish(_) => {
                 if !run.is_quiet {
                     self.report(&format!("{}: running…", run.label), RUNNING_MS, now);
+                    self.acting.report_yields_at =
+                        Some(now + Nanos::from(SUCCESS_MS) * MILLISECOND);
                 }
                 self.effects.push(Effect::Run(run));
             }

@@ -28,6 +28,8 @@ pub struct Acting {
     pub is_remote: bool,
     /// How an action is going. It covers even a menu.
     pub report: Option<Notice>,
+    /// If the report says that an action is running: when it starts to give way to an alert.
+    pub report_yields_at: Option<Nanos>,
     pub problems: Vec<String>,
 }
 
@@ -37,5 +39,6 @@ impl Acting {
             .values()
             .map(|entered| entered.until)
             .chain(self.report.as_ref().map(|report| report.end))
+            .chain(self.report_yields_at)
     }
 }

@@ -39,6 +39,7 @@ impl Compositor {
                 page.evaluate(source_values, now);
             }
         }
+        self.uncover_alert(now);
         let candidates: Vec<Candidate> = self
             .screens
             .iter()

@@ -319,3 +319,17 @@ fn an_alert_is_lit_unless_its_own_backlight_or_the_power_says_otherwise() {
         assert_eq!(scene.target_at(0).modes.backlight, level, "{panel}{own}");
     }
 }
+
+#[test]
+fn a_running_action_does_not_hide_an_alert() {
+    for (keys, alert_comes_first) in
+        [("f3", true), ("f3", false), ("enter enter down enter", false)]
+    {
+        let mut scene = scene();
+        scene.source_values.set_value("fire", if alert_comes_first { "1" } else { "" }, 0);
+        assert!(scene.tap(keys).contains("running"));
+        assert_eq!(scene.reads_at(2).contains("running"), !alert_comes_first);
+        scene.source_values.set_value("fire", "1", 0);
+        assert_eq!(scene.reads_at(3), "fire");
+    }
+}
