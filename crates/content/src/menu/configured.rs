@@ -282,6 +282,7 @@ impl ConfiguredMenu {
             });
             problems.extend(added.err().map(|error| error.to_string()));
         }
+        menu.open_at_only_item();
         menu
     }
 }

@@ -33,6 +33,7 @@ struct Open {
     owner: MenuOwner,
     navigator: Navigator,
     last_key: Nanos,
+    is_touched: bool,
     idle_time: Nanos,
     /// What the cursor has been seen to stand on since the last key.
     cursor: Option<Cursor>,
@@ -121,6 +122,19 @@ impl Menus {
         }
     }
 
+    /// For a menu whose values may come after it has opened. Until its first key, it starts again at
+    /// its `main` item, with that item's present value.
+    pub fn restart_if_untouched(&mut self) {
+        if self.open.as_ref().is_none_or(|open| open.is_touched) {
+            return;
+        }
+        self.navigate(|navigator, menu| {
+            if let Some(main) = &menu.main {
+                navigator.go(menu, main);
+            }
+        });
+    }
+
     pub fn remove(&mut self, owner: MenuOwner) {
         self.put(owner, Menu::new(""));
     }
@@ -151,6 +165,7 @@ impl Menus {
             owner,
             navigator,
             last_key: now,
+            is_touched: false,
             idle_time,
             cursor: None,
             shifted_at: None,
@@ -188,9 +203,9 @@ impl Menus {
     /// and does nothing.
     pub fn press(&mut self, key: &str, layout: KeyLayout, now: Nanos) {
         let Some(open) = &mut self.open else { return };
-        (open.last_key, open.cursor) = (now, None);
+        (open.last_key, open.is_touched, open.cursor) = (now, true, None);
         let was_misled = open.shifted_at.take().is_some_and(|time| now < time + REACTION_TIME);
-        if was_misled && key != key::BACK {
+        if was_misled && key != key::BACK && key::ALL.contains(&key) {
             return;
         }
         let (owner, idle_time, earlier) = (open.owner, open.idle_time, self.events.len());

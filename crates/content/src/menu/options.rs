@@ -143,8 +143,6 @@ fn read_item(id: &str, kind: &str, options: &Node) -> Result<MenuItem, RequestEr
 }
 
 impl Menu {
-    /// Builds a menu. If its only item is a submenu, slider or editor, it opens straight at that
-    /// item, so that a program can ask one question.
     pub fn from_options(
         title: &str,
         items: &[(String, String, Node)],
@@ -158,9 +156,7 @@ impl Menu {
                 RequestError::Invalid(format!("menu item {}: {error}", quoted(id)))
             })?)?;
         }
-        if let [(only, ..)] = items {
-            menu.main = menu.item(only)?.kind.is_place().then(|| only.clone());
-        }
+        menu.open_at_only_item();
         Ok(menu)
     }
 }

@@ -48,6 +48,17 @@ impl Menu {
         self.items[1..].iter().filter(|item| item.parent == id && !item.is_hidden).collect()
     }
 
+    /// If its only item is a submenu, slider or editor, it opens straight at that item, so that it
+    /// asks one question.
+    pub(super) fn open_at_only_item(&mut self) {
+        if let [_, only] = &self.items[..]
+            && only.kind.is_place()
+            && !only.is_hidden
+        {
+            self.main = Some(only.id.clone());
+        }
+    }
+
     /// An item, its parent, and so on up to the root.
     pub(super) fn lineage(&self, id: &str) -> impl Iterator<Item = &MenuItem> {
         std::iter::successors(self.item(id).ok(), |item| {

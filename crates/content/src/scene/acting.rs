@@ -46,6 +46,7 @@ impl Compositor {
                 .then_some(entered.text.as_str())
         };
         self.menus.put(owner, menu.filled(values, entered, problems));
+        self.menus.restart_if_untouched();
     }
 
     /// After a reload, an open menu's items may do other things than its person has read.

@@ -333,3 +333,25 @@ fn a_running_action_does_not_hide_an_alert() {
         assert_eq!(scene.reads_at(3), "fire");
     }
 }
+
+#[test]
+fn a_menu_of_one_item_opens_at_it_with_its_present_value() {
+    let menu = |item: &str| {
+        let tables = format!("[action.pay]\ncommand = 'pay'\n[menu.m]\nitems = [{item}]");
+        Scene::new(&format!("{CHARACTERS}menu = 'm'\n{tables}"))
+    };
+    let mut scene = menu("{ text = 'Code', kind = 'text', action = 'pay' }");
+    scene.tap("enter 4 2 enter");
+    assert_eq!((scene.started().as_str(), scene.compositor.menus.open_owner()), ("pay=42", None));
+
+    let mut scene =
+        menu("{ text = 'Sum', kind = 'number', value = '{value:sum}', action = 'pay' }");
+    scene.tap("enter");
+    for sum in ["17", "25"] {
+        scene.source_values.set_value("sum", sum, 0);
+        assert!(scene.reads_at(0).contains(sum));
+    }
+    scene.target_at(2);
+    scene.tap("enter");
+    assert_eq!(scene.started(), "pay=25");
+}
