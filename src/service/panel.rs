@@ -67,6 +67,8 @@ pub(super) struct Inner {
     pub outdated_at: Option<Nanos>,
     /// After a costly frame, animation waits until this time.
     pub rests_until: Nanos,
+    /// The serial number of the latest frame that had a character of a secret.
+    pub last_revealing_frame: Option<u64>,
     file: Option<ScreenFile>,
     /// The panel has been removed or stopped. It shows its goodbye, and takes no more changes.
     pub closed: bool,
@@ -107,6 +109,7 @@ impl PanelHandle {
             keypad,
             outdated_at,
             rests_until: 0,
+            last_revealing_frame: None,
             file,
             closed: false,
             revision: 0,

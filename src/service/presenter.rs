@@ -48,6 +48,9 @@ impl PanelHandle {
             inner.compositor.set_beat(beat_of_readings(composed_at));
             let (target, next_change) = inner.compositor.compose(composed_at);
             self.mailbox.show_on(&inner.module, target);
+            if inner.compositor.concealed_frame().is_some() {
+                inner.last_revealing_frame = Some(self.mailbox.newest().serial);
+            }
             inner.outdated_at = next_change;
             let cost = self.setup.clock.now() - now;
             inner.rests_until =

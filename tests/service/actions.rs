@@ -199,6 +199,24 @@ fn a_slider_runs_with_its_newest_value_and_a_secret_stays_one() {
 }
 
 #[test]
+fn a_snapshot_has_no_character_of_a_secret_that_the_glass_shows() {
+    let menu =
+        "[menu.m]\nitems = [{ text = 'PIN', kind = 'text', secret = true, characters = '47' }]";
+    let mut rig = Rig::new(&format!("{TEXT}menu = 'm'\n{DOTS}menu = 'm'\n{menu}"));
+    rig.press("text", "enter up");
+    assert_eq!(rig.reads("text").rsplit('|').next(), Some(" *"));
+    rig.press("text", "right up up");
+    assert_eq!(rig.reads("text").rsplit('|').next(), Some(" **"));
+    let pictures = ["enter up", "up"].map(|keys| {
+        rig.press("dots", keys);
+        rig.dots("dots")
+    });
+    assert!(pictures[0] == pictures[1]);
+    rig.stop(Signal::SIGKILL);
+    assert!(text_of(&rig.replayed("text", "txt")).contains("*7"));
+}
+
+#[test]
 fn the_runner_refuses_a_file_that_has_changed_or_that_others_can_write() {
     let tables = "on_key = { a = 'a' }\n[action.a]\ncommand = 'echo old >>HERE/runs'\nMINE";
     let rig = start(tables);

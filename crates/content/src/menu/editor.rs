@@ -248,6 +248,29 @@ impl Editor {
         }
     }
 
+    fn is_secret(&self) -> bool {
+        matches!(&self.buffer, Buffer::Characters { rules, .. } if rules.mask.is_some())
+    }
+
+    /// Whether `shown` has a character of a secret.
+    pub fn reveals_a_secret(&self) -> bool {
+        self.is_secret() && self.is_turning
+    }
+
+    /// A copy to draw, in which a secret has no character showing.
+    pub fn concealed(&self) -> Self {
+        Self { is_turning: false, ..self.clone() }
+    }
+
+    /// A copy to draw, in which a secret's characters show as `mask`.
+    pub fn masked_with(&self, mask: char) -> Self {
+        let mut copy = self.clone();
+        if let Buffer::Characters { rules, .. } = &mut copy.buffer {
+            rules.mask = rules.mask.map(|_| mask);
+        }
+        copy
+    }
+
     /// What to show, and which of its characters is being changed.
     pub fn shown(&self) -> (String, usize) {
         match &self.buffer {

@@ -221,6 +221,9 @@ pub fn tiles(place: &Place, surface: &Surface) -> Vec<Tile> {
     };
     let Place { item: place, editor, rows: ref items, selected, is_question, has_had_a_key } =
         *place;
+    // Seven segments have no star, and their stand-in for one looks like a 2.
+    let dashed = editor.filter(|_| view.has_segments).map(|editor| editor.masked_with('-'));
+    let editor = dashed.as_ref().or(editor);
     let (title, is_list) = (&place.text, place.kind == ItemKind::Submenu);
     if view.rows == 1 && !has_had_a_key && (!is_list || is_question) {
         // One row has no room for a title, so the question stands before the first answer.

@@ -2,7 +2,7 @@
 
 use base::{Nanos, SECOND, key};
 
-use super::editor::typed_by;
+use super::editor::{Editor, typed_by};
 use super::navigator::Navigator;
 use super::wording::Place;
 use super::{
@@ -27,6 +27,14 @@ pub enum MenuOwner {
     Session(u64),
     /// The list of the sessions' menus.
     Overview,
+}
+
+/// Who will see a frame.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Audience {
+    PersonAtTheGlass,
+    /// Programs that take snapshots. They see no character of a secret.
+    Others,
 }
 
 struct Open {
@@ -225,9 +233,16 @@ impl Menus {
         }
     }
 
+    /// Whether the glass shows a character of a secret, as it does while that is being chosen.
+    pub fn reveals_a_secret(&self) -> bool {
+        let editor = self.open.as_ref().and_then(|open| open.navigator.editor.as_ref());
+        editor.is_some_and(Editor::reveals_a_secret)
+    }
+
     /// Draws the open menu, if there is one. What slides starts again at each key.
     pub fn draw(
         &self,
+        audience: Audience,
         layout: KeyLayout,
         surface: &Surface,
         builder: &mut FrameBuilder,
@@ -238,7 +253,11 @@ impl Menus {
             open.owner,
             MenuOwner::Screen(_) | MenuOwner::Session(_) | MenuOwner::Question
         );
-        let place = Place::new(self.get(open.owner)?, &open.navigator, may_ask, layout)?;
+        let mut place = Place::new(self.get(open.owner)?, &open.navigator, may_ask, layout)?;
+        let concealed = place.editor.map(Editor::concealed);
+        if audience == Audience::Others {
+            place.editor = concealed.as_ref();
+        }
         frame_time.shown_since = open.last_key;
         match graphic_view::sheet(&place, surface) {
             Some(sheet) => {

@@ -15,6 +15,6 @@ mod wording;
 pub use built_in::{BuiltIn, PanelState};
 pub use configured::{ConfiguredItem, ConfiguredMenu, check_action_value};
 pub use item::{Check, ItemKind, MenuItem, Range, Route, TextRules};
-pub use menus::{MenuOwner, Menus};
+pub use menus::{Audience, MenuOwner, Menus};
 pub use navigator::{Closing, KeyLayout, MenuEvent};
 pub use tree::{Menu, ROOT};

@@ -59,7 +59,7 @@ impl Cell {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct GlyphSlots {
     glyphs: [Option<Pattern>; 8],
     /// The frame in which each slot last showed.

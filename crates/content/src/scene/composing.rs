@@ -4,6 +4,7 @@ use base::Nanos;
 use base::frame::{Dots, Frame, Modes, Target};
 
 use super::{Canvas, Compositor};
+use crate::menu::Audience;
 use crate::render::{Beat, FrameBuilder, FrameTime};
 use crate::widget::{Overflow, TextStyle};
 
@@ -29,6 +30,15 @@ impl Compositor {
         }
     }
 
+    fn draw_menu(
+        &self,
+        audience: Audience,
+        builder: &mut FrameBuilder,
+        frame_time: &mut FrameTime,
+    ) {
+        self.menus.draw(audience, self.keys.layout(), &self.surface, builder, frame_time);
+    }
+
     /// Call it before `compose`, if the caller has such a beat.
     pub fn set_beat(&mut self, beat: Beat) {
         self.beat = Some(beat);
@@ -45,7 +55,7 @@ impl Compositor {
             frame_time.shown_since = report.start;
             report.layout.drawing.draw(&mut builder, &mut frame_time);
         } else if self.menus.open_owner().is_some() {
-            self.menus.draw(self.keys.layout(), &self.surface, &mut builder, &mut frame_time);
+            self.draw_menu(Audience::PersonAtTheGlass, &mut builder, &mut frame_time);
         } else if let Some(notice) = &mut self.notice {
             frame_time.shown_since = notice.start;
             notice.layout.drawing.draw(&mut builder, &mut frame_time);
@@ -62,7 +72,12 @@ impl Compositor {
         let mut frame = match self.frame.take() {
             Some(latest) if is_behind => latest,
             _ => {
-                self.frame_has_menu = self.menus.open_owner().is_some();
+                self.frame_is_private = self.has_private_overlay();
+                self.concealed_frame = self.menus.reveals_a_secret().then(|| {
+                    let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
+                    self.draw_menu(Audience::Others, &mut builder, &mut frame_time);
+                    builder.into_frame(&mut self.glyph_slots.clone())
+                });
                 builder.into_frame(&mut self.glyph_slots)
             }
         };

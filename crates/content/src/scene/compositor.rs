@@ -42,8 +42,10 @@ pub struct Compositor {
     pub(super) shows_menu: bool,
     /// The latest frame, which stays on the glass while a layout job runs.
     pub(super) frame: Option<Frame>,
-    /// Whether a menu was open when `frame` was drawn.
-    pub(super) frame_has_menu: bool,
+    /// Whether `frame` has a menu or an action's report.
+    pub(super) frame_is_private: bool,
+    /// If `frame` has a character of a secret: the same frame without it.
+    pub(super) concealed_frame: Option<Frame>,
     pub(super) glyph_slots: GlyphSlots,
     pub(super) dimmer: Dimmer,
     pub(super) pixel_shift: PixelShift,
@@ -76,7 +78,8 @@ impl Compositor {
             acting: Acting::default(),
             layout_jobs: LayoutJobs::default(),
             frame: None,
-            frame_has_menu: false,
+            frame_is_private: false,
+            concealed_frame: None,
             pages_made: 0,
             rotation: Rotation::default(),
             notice: None,

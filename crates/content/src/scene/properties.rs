@@ -1,6 +1,6 @@
 //! What can be read of a scene. None of it changes anything.
 
-use base::frame::{Color, Modes};
+use base::frame::{Color, Frame, Modes};
 
 use super::{Compositor, PanelSettings};
 use crate::pages::Priority;
@@ -75,8 +75,18 @@ impl Compositor {
         self.warnings.of_front_ends.get(subject).map(String::as_str)
     }
 
-    /// Whether a menu is open, or is still in the latest frame.
-    pub fn may_show_a_menu(&self) -> bool {
-        self.frame_has_menu || self.menus.open_owner().is_some()
+    /// Whether a menu or an action's report is open, or is still in the latest frame. A menu may hold
+    /// a secret, and a report what a command has written.
+    pub fn may_show_private_text(&self) -> bool {
+        self.frame_is_private || self.has_private_overlay()
+    }
+
+    pub(super) fn has_private_overlay(&self) -> bool {
+        self.menus.open_owner().is_some() || self.acting.report.is_some()
+    }
+
+    /// What a snapshot must show in place of the latest frame, if that has a character of a secret.
+    pub fn concealed_frame(&self) -> Option<&Frame> {
+        self.concealed_frame.as_ref()
     }
 }

@@ -355,3 +355,10 @@ fn a_menu_of_one_item_opens_at_it_with_its_present_value() {
     scene.tap("enter");
     assert_eq!(scene.started(), "pay=25");
 }
+
+#[test]
+fn a_secret_on_digits_is_dashes() {
+    let menu = "menu = 'm'\n[menu.m]\nitems = [{ text = 'PIN', kind = 'text', secret = true }]";
+    let mut scene = Scene::new(&format!("board = 'pdc-6x1'\n{menu}"));
+    assert!(scene.tap("enter 4 2 7").starts_with("---"), "{}", scene.reads_at(0));
+}
