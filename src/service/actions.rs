@@ -1,10 +1,10 @@
 //! Carries out what panels ask for: runs their actions, one run of each at a time, and sets their values.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
-use base::{Backoff, RequestError, quoted};
+use base::{Backoff, RequestError, limits, quoted};
 use content::menu::{ConfiguredMenu, check_action_value};
 use content::pages::{Action, Deed, Publication, digest};
 use content::scene::Run;
@@ -25,8 +25,8 @@ const REST: Backoff = Backoff::new(Duration::from_secs(1), Duration::from_secs(3
 
 struct State {
     is_running: bool,
-    /// The newest start that came meanwhile, and its panel if it has one.
-    waiting: Option<(Option<String>, Run)>,
+    /// The starts that came meanwhile, each with its panel if it has one.
+    waiting: VecDeque<(Option<String>, Run)>,
     failures: u32,
     rest: Backoff,
     rests_until: Option<Instant>,
@@ -34,7 +34,13 @@ struct State {
 
 impl Default for State {
     fn default() -> Self {
-        Self { is_running: false, waiting: None, failures: 0, rest: REST, rests_until: None }
+        Self {
+            is_running: false,
+            waiting: VecDeque::new(),
+            failures: 0,
+            rest: REST,
+            rests_until: None,
+        }
     }
 }
 
@@ -144,7 +150,10 @@ impl Actions {
             }
             let rest = (state.failures >= FAILURES_BEFORE_RESTING).then(|| state.rest.fail());
             state.rests_until = rest.map(|rest| Instant::now() + rest);
-            next = state.waiting.take().filter(|_| rest.is_none());
+            if rest.is_some() {
+                state.waiting.clear();
+            }
+            next = state.waiting.pop_front();
             state.is_running = next.is_some();
             self.report(panel.as_deref(), &run, outcome, next.is_none());
         }
@@ -164,8 +173,14 @@ impl Actions {
             );
         } else if !std::mem::replace(&mut state.is_running, true) {
             self.supervisor.spawn_job("action", self.clone().run_until_none_waits((panel, run)));
-        } else if run.value.is_some() || run.action.repeat {
-            state.waiting = Some((panel, run));
+        } else if run.value.is_some() {
+            state.waiting = [(panel, run)].into();
+        } else if !run.action.repeat || (run.is_auto_repeat && !state.waiting.is_empty()) {
+            // A key that was held must not go on acting long after its release.
+        } else if let Err(error) = limits::WAITING_RUNS.check(state.waiting.len() + 1) {
+            self.report(panel.as_deref(), &run, Err(error.to_string()), false);
+        } else {
+            state.waiting.push_back((panel, run));
         }
     }
 
@@ -198,8 +213,14 @@ impl Actions {
             ))),
             Deed::Command(_) | Deed::Publish(_) => {
                 // Nothing says that the value is not a secret.
-                let run =
-                    Run { label: name.into(), action, value, is_secret: true, is_quiet: true };
+                let run = Run {
+                    label: name.into(),
+                    action,
+                    value,
+                    is_secret: true,
+                    is_quiet: true,
+                    is_auto_repeat: false,
+                };
                 self.start_action(None, run);
                 Ok(())
             }

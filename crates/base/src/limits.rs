@@ -49,6 +49,7 @@ pub const QUEUED_NOTICES: Limit =
     limit(16, "notices waiting on a panel", "try again when some have shown");
 pub const QUEUED_NOTICE_BYTES: Limit =
     limit(KIB, "bytes (1 KiB) a queued notice", "send less text");
+pub const WAITING_RUNS: Limit = limit(64, "presses waiting for an action", "wait for them to run");
 pub const NAME_BYTES: Limit = limit(128, "bytes a name", "choose a shorter name");
 pub const LIST_ITEMS: Limit = limit(1024, "items a list", "send only the newest");
 pub const WAITING_BYTES: Limit = limit(

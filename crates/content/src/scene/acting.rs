@@ -97,7 +97,9 @@ impl Compositor {
         match outcome {
             Err(error) => self.report(&format!("Failed: {error}"), 0, now),
             Ok(()) if !run.is_quiet => {
-                self.report(&format!("{}: done", run.label), SUCCESS_MS, now)
+                // MQTT 3.1.1 acknowledges even a message that the broker's rules throw away.
+                let word = if let Deed::Publish(_) = run.action.deed { "sent" } else { "done" };
+                self.report(&format!("{}: {word}", run.label), SUCCESS_MS, now)
             }
             Ok(()) => {}
         }
@@ -176,12 +178,13 @@ impl Compositor {
         self.acting.asked = Some(run);
     }
 
-    pub(super) fn start_by_key(&mut self, action: Arc<Action>, now: Nanos) {
+    pub(super) fn start_by_key(&mut self, action: Arc<Action>, is_auto_repeat: bool, now: Nanos) {
         let run = Run {
             label: action.name.clone(),
             value: None,
             is_secret: false,
             is_quiet: action.quiet,
+            is_auto_repeat,
             action,
         };
         self.start(run, None, now);
@@ -256,7 +259,14 @@ impl Compositor {
             let is_quiet =
                 action.quiet || matches!(kind, ItemKind::Slider { .. } | ItemKind::Choice { .. });
             self.start(
-                Run { action, value, is_secret: kind.is_secret(), label, is_quiet },
+                Run {
+                    action,
+                    value,
+                    is_secret: kind.is_secret(),
+                    label,
+                    is_quiet,
+                    is_auto_repeat: false,
+                },
                 Some((owner, id)),
                 now,
             );

@@ -16,6 +16,8 @@ pub struct Run {
     /// What the glass calls it.
     pub label: String,
     pub is_quiet: bool,
+    /// It comes from a key that is being held, and not from a press.
+    pub is_auto_repeat: bool,
 }
 
 pub enum Effect {

@@ -134,7 +134,7 @@ impl Compositor {
             Some(KeyReceiver::Listeners(sessions)) => {
                 self.effects.extend(sessions.into_iter().map(|session| delivery(session, None)))
             }
-            Some(KeyReceiver::Action(action)) => self.start_by_key(action, now),
+            Some(KeyReceiver::Action(action)) => self.start_by_key(action, is_repeat, now),
             Some(KeyReceiver::Notice) => self.notice = None,
             Some(KeyReceiver::Snooze(span)) => {
                 let shown = self.visible().and_then(|id| self.screen_mut(id).ok());
