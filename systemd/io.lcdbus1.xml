@@ -154,6 +154,13 @@
     <method name="GetOrigins">
       <arg name="origins" type="a(ssx)" direction="out"/>
     </method>
+    <!--
+      For each source whose command is failing: its placeholder, and the last line of its standard
+      error. That may hold a secret, so `Warnings` has only the exit status.
+    -->
+    <method name="GetCommandErrors">
+      <arg name="lines" type="a{ss}" direction="out"/>
+    </method>
     <!-- The names of the alert pages that hold, snoozed or not. -->
     <property name="Alerts" type="as" access="read"/>
     <!--

@@ -70,6 +70,7 @@ pub trait Panel {
     fn press_key(&self, name: &str) -> Result<()>;
     fn listen_for_keys(&self, names: &[String]) -> Result<()>;
     fn get_origins(&self) -> Result<Vec<(String, String, i64)>>;
+    fn get_command_errors(&self) -> Result<BTreeMap<String, String>>;
     fn sync(&self) -> Result<()>;
     fn snapshot(&self, format: &str) -> Result<Vec<u8>>;
     fn notify(&self, text: &str, milliseconds: u32) -> Result<()>;

@@ -43,6 +43,7 @@ fn describe(
     panel: &Panel,
     counts: &BTreeMap<String, u64>,
     origins: &[(String, String, i64)],
+    command_errors: &BTreeMap<String, String>,
 ) -> Vec<Vec<String>> {
     let level = |name: &str| {
         if panel.can(name) { format!("{}%", panel.number(name)) } else { "not wired".into() }
@@ -97,6 +98,9 @@ fn describe(
     ];
     rows.extend(origins.iter().map(|origin| ("value", describe_origin(origin))));
     rows.extend(panel.list("warnings").map(|warning| ("warning", warning.into())));
+    rows.extend(
+        command_errors.iter().map(|(source, line)| ("stderr", format!("{source}: {line}"))),
+    );
     rows.extend(panel.screens.iter().map(|ListedScreen { properties: screen, .. }| {
         let marks = ["visible", "stale"]
             .iter()
@@ -118,24 +122,24 @@ pub async fn status(client: &Client, name: Option<&str>, json: bool) -> Outcome 
         let counts = panel.proxy.get_statistics().await?;
         // A user who may not draw may still see the rest.
         let origins = panel.proxy.get_origins().await.unwrap_or_default();
+        let command_errors = panel.proxy.get_command_errors().await.unwrap_or_default();
         if !json {
             print_line(format_args!(
                 "{}{}",
                 if objects.is_empty() { "" } else { "\n" },
                 panel.name()
             ))?;
-            table(&describe(&panel, &counts, &origins))?;
+            table(&describe(&panel, &counts, &origins, &command_errors))?;
         }
         let screens: Vec<_> = panel.screens.iter().map(|screen| &screen.properties).collect();
         let origin = |(name, origin, age): &(String, String, i64)| json!({ "name": name, "origin": origin, "age_seconds": u64::try_from(*age).ok() });
         let origins: Vec<_> = origins.iter().map(origin).collect();
         let mut object = panel.properties;
-        object.extend(
-            counts
-                .into_iter()
-                .map(|(name, count)| (name, json!(count)))
-                .chain([("screens".into(), json!(screens)), ("origins".into(), json!(origins))]),
-        );
+        object.extend(counts.into_iter().map(|(name, count)| (name, json!(count))).chain([
+            ("screens".into(), json!(screens)),
+            ("origins".into(), json!(origins)),
+            ("command_errors".into(), json!(command_errors)),
+        ]));
         objects.push(object);
     }
     match (json, name) {

@@ -18,7 +18,7 @@ use device::hardware::Profile;
 use super::conflicts;
 use super::describe::{Description, describe};
 use super::files::{Files, read_limited, read_stored};
-use super::leaving_out::{leave_out_faulty_parts, opens_a_panel};
+use super::leaving_out::{check_leaving_out, opens_a_panel};
 use super::{Lcdproc, Mqtt, Panel};
 use crate::host::Reservation;
 use crate::host::disks::Disks;
@@ -193,22 +193,13 @@ impl Configuration {
             false
         });
         let diagnostics = Diagnostics::default();
-        let mut trees = files.parse(&diagnostics);
+        let trees = files.parse(&diagnostics);
         if diagnostics.count() > 0 {
             return Self::check(&trees, diagnostics);
         }
         let of_parsing = diagnostics.finish()?;
-        let mut configuration = loop {
-            let (count, checked) = (left_out.len(), Self::check(&trees, Diagnostics::default()));
-            let errors = match checked {
-                Ok(configuration) => break configuration,
-                Err(errors) => errors,
-            };
-            leave_out_faulty_parts(&mut trees, &errors.0, &mut left_out);
-            if left_out.len() == count {
-                return Err(errors);
-            }
-        };
+        let check = |trees: &[Node]| Self::check(trees, Diagnostics::default());
+        let mut configuration = check_leaving_out(trees, &mut left_out, check)?;
         configuration.warnings.splice(..0, of_parsing);
         configuration
             .panels

@@ -2,13 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
 use base::encoding::decode;
 use base::limits::{self, Limit};
 use base::options::{Diagnostic, Diagnostics, Location, Node, Parsed};
-use nix::unistd::Uid;
+
+use super::trust::{self, Distrust, Owners};
 
 fn read_up_to(file: io::Result<File>, limit: &Limit) -> Parsed<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -51,34 +52,9 @@ fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Says why a file's commands must not be run for `owner`: somebody else, root apart, could change it.
-fn distrust(path: &Path, owner: Option<Uid>) -> Option<String> {
-    let real = path.canonicalize().ok()?;
-    let named = std::path::absolute(path).ok()?;
-    let is_open = |place: &&Path| {
-        let Ok(about) = place.metadata() else { return true };
-        // A user's files are often writable by a group that has only that user in it.
-        let has_own_group =
-            about.gid() == about.uid() && owner.is_none_or(|owner| !owner.is_root());
-        let is_foreign =
-            owner.is_some_and(|owner| about.uid() != 0 && about.uid() != owner.as_raw());
-        is_foreign || about.mode() & if has_own_group { 0o002 } else { 0o022 } != 0
-    };
-    let open = [Some(&*real), real.parent(), named.parent()]
-        .into_iter()
-        .flatten()
-        .find(is_open)?
-        .display()
-        .to_string();
-    Some(format!(
-        "its commands are not run, since others can write {open}; run sudo chown root {open} && sudo chmod go-w {open}"
-    ))
-}
-
 type Content = (PathBuf, Parsed<Vec<u8>>);
 
 /// A main file, and those of the conf.d beside it.
-#[derive(PartialEq)]
 pub struct Files {
     main: Content,
     pub extras: Vec<Content>,
@@ -88,13 +64,24 @@ pub struct Files {
 
 impl Files {
     pub fn read(main: &Path) -> Self {
-        let folder = main.with_file_name("conf.d");
-        let mut files = Self {
-            main: (main.into(), read_limited(main, &limits::CONFIG_BYTES)),
-            extras: Vec::new(),
-            unlisted: None,
+        let bytes = read_limited(main, &limits::CONFIG_BYTES);
+        Self::with_conf_d((main.into(), bytes), |path| read_stored(path, &limits::CONFIG_BYTES))
+    }
+
+    /// A file that others than `owners` could have changed counts as one that cannot be read.
+    pub fn read_trusted(main: &Path, owners: Owners) -> Self {
+        let read = |path: &Path| {
+            let file = trust::open(path, owners)
+                .map_err(|distrust| format!("is not trusted, since {distrust}"))?;
+            read_up_to(Ok(file), &limits::CONFIG_BYTES)
         };
-        let read = |path: PathBuf| (path.clone(), read_stored(&path, &limits::CONFIG_BYTES));
+        Self::with_conf_d((main.into(), read(main)), read)
+    }
+
+    fn with_conf_d(main: Content, read: impl Fn(&Path) -> Parsed<Vec<u8>>) -> Self {
+        let folder = main.0.with_file_name("conf.d");
+        let mut files = Self { main, extras: Vec::new(), unlisted: None };
+        let read = |path: PathBuf| (path.clone(), read(&path));
         match list(&folder) {
             Ok(paths) => files.extras.extend(paths.into_iter().map(read)),
             Err(error) => {
@@ -122,18 +109,33 @@ impl Files {
             bytes.as_ref().is_ok_and(|bytes| decode(bytes).text.contains("command"))
         };
         self.all().filter(has_command).filter_map(|(path, _)| {
-            Some(Diagnostic { location: location_of(path), message: distrust(path, None)? })
+            // A file that is only planned cannot be checked yet.
+            let Err(distrust @ Distrust::OthersCanWrite(_)) = trust::open(path, Owners::Anyone)
+            else {
+                return None;
+            };
+            let message = format!("its commands are not run, since {distrust}");
+            Some(Diagnostic { location: location_of(path), message })
         })
     }
 
-    /// Empties each file that somebody other than root and `owner` could change, and says why.
-    pub fn keep_only_those_of(&mut self, owner: Uid) -> Vec<String> {
-        let empty = |(path, bytes): &mut Content| {
-            let reason = distrust(path, Some(owner))?;
-            *bytes = Ok(Vec::new());
-            Some(format!("{}: {reason}", path.display()))
+    /// The first file that could not be read, and why.
+    pub fn first_problem(&self) -> Option<String> {
+        self.all()
+            .find_map(|(path, bytes)| Some(format!("{} {}", path.display(), bytes.as_ref().err()?)))
+    }
+
+    pub fn parse_those_that_are_sound(&self) -> Vec<Node> {
+        let parse = |(path, bytes): &Content| {
+            let diagnostics = Diagnostics::default();
+            let tree = base::options::parse(
+                &path.display().to_string(),
+                bytes.as_ref().ok()?,
+                &diagnostics,
+            );
+            diagnostics.finish().ok().map(|_| tree)
         };
-        std::iter::once(&mut self.main).chain(&mut self.extras).filter_map(empty).collect()
+        self.all().filter_map(parse).collect()
     }
 
     pub fn parse(&self, diagnostics: &Diagnostics) -> Vec<Node> {

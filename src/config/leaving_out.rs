@@ -4,7 +4,7 @@
 
 use base::encoding::decode;
 use base::nearest;
-use base::options::{Diagnostic, Entry, Location, Node, Value, fold};
+use base::options::{ConfigErrors, Diagnostic, Entry, Location, Node, Value, fold};
 
 /// The tables and keys at the top of a file that only say what to show and do.
 const CONTENT: [&str; 8] = ["page", "source", "font", "glyph", "locale", "action", "menu", "mqtt"];
@@ -81,11 +81,7 @@ fn take_out_items(menus: &mut Node, errors: &[Diagnostic], left_out: &mut Vec<St
 
 /// Adds a line to `left_out` for each part that it takes out. What depends on such a part has an error
 /// at the next check, and goes then.
-pub fn leave_out_faulty_parts(
-    files: &mut [Node],
-    errors: &[Diagnostic],
-    left_out: &mut Vec<String>,
-) {
+fn leave_out_faulty_parts(files: &mut [Node], errors: &[Diagnostic], left_out: &mut Vec<String>) {
     let error_in = |entry: &Entry| errors.iter().find(|error| entry_holds(entry, &error.location));
     let is_table = |entry: &Entry| matches!(entry.node.value, Value::Table(_));
     let is_follow_up = !left_out.is_empty();
@@ -133,5 +129,24 @@ pub fn leave_out_faulty_parts(
                 fold(&entry.key) == meant && is_table(entry) && !UNDIVIDED.contains(&meant);
             error_in(entry).filter(|_| !was_seen_to)
         });
+    }
+}
+
+/// Takes parts out of `files` until `check` passes, or until its errors lie in none that may go.
+pub fn check_leaving_out<T>(
+    mut files: Vec<Node>,
+    left_out: &mut Vec<String>,
+    check: impl Fn(&[Node]) -> Result<T, ConfigErrors>,
+) -> Result<T, ConfigErrors> {
+    loop {
+        let errors = match check(&files) {
+            Ok(checked) => return Ok(checked),
+            Err(errors) => errors,
+        };
+        let count = left_out.len();
+        leave_out_faulty_parts(&mut files, &errors.0, left_out);
+        if left_out.len() == count {
+            return Err(errors);
+        }
     }
 }

@@ -6,14 +6,13 @@ use std::path::PathBuf;
 
 use base::options::{Diagnostic, Diagnostics, Fields, Location, Node, Parsed};
 use content::pages::read_topic;
-use serde::{Deserialize, Serialize};
 
 /// The levels under the prefix that are not a panel's.
 pub const VALUE_LEVEL: &str = "value";
 pub const ACTION_LEVEL: &str = "action";
 
 /// Where the broker is, and how to log in.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Login {
     pub host: String,
     pub port: u16,

@@ -7,3 +7,4 @@ mod systemd;
 
 pub use process::{Arguments, main};
 pub use runtime::{block_on, listen, stop_request};
+pub use systemd::systemd_folder;

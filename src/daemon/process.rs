@@ -10,7 +10,7 @@ use device::worker::Setup;
 use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind};
 
-use super::{block_on, listen, logging, stop_request, systemd};
+use super::{block_on, listen, logging, stop_request, systemd, systemd_folder};
 use crate::config::{Configuration, DEFAULT_PATH};
 use crate::frontend::dbus::{self, BUS_NAME};
 use crate::frontend::{lcdproc, mqtt};
@@ -77,11 +77,6 @@ fn setup(arguments: &Arguments) -> Result<Setup, String> {
     })
 }
 
-/// systemd may name several folders, and the first is ours.
-fn folder(variable: &str) -> Option<PathBuf> {
-    std::env::split_paths(&std::env::var_os(variable)?).next()
-}
-
 async fn reload_on(mut hangups: Signal, service: Arc<Service>) {
     while hangups.recv().await.is_some() {
         // A reload that fails has logged why.
@@ -109,7 +104,7 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
     })?;
     let bus = dbus::open_bus(arguments.session).await?;
     dbus::check_name_is_free(&bus).await?;
-    let sockets = folder("LCDBUS_HELPER_SOCKETS");
+    let sockets = systemd_folder("LCDBUS_HELPER_SOCKETS");
     let trusted_user = sockets.is_none().then(|| nix::unistd::geteuid().as_raw());
     let helpers = sockets.map_or(Helpers::Children(arguments.config.clone()), Helpers::Sockets);
     let broker = Arc::<Broker>::default();
@@ -123,8 +118,8 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
             broker: Some(broker.clone()),
             ..Surroundings::alone()
         },
-        state_folder: folder("STATE_DIRECTORY"),
-        runtime_folder: folder("RUNTIME_DIRECTORY"),
+        state_folder: systemd_folder("STATE_DIRECTORY"),
+        runtime_folder: systemd_folder("RUNTIME_DIRECTORY"),
     };
     let service =
         Service::start(configuration, settings).await.map_err(|error| error.to_string())?;

@@ -1,11 +1,17 @@
-//! What the daemon tells systemd.
+//! What systemd tells the daemon, and what the daemon tells systemd.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use sd_notify::NotifyState;
 
 use crate::service::{Service, Task};
+
+/// The folder in an environment variable. systemd may name several, and the first is ours.
+pub fn systemd_folder(variable: &str) -> Option<PathBuf> {
+    std::env::split_paths(&std::env::var_os(variable)?).next()
+}
 
 pub fn notify(states: &[NotifyState]) {
     if let Err(error) = sd_notify::notify(states) {

@@ -5,8 +5,6 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::config::Login;
-
 /// A broker drops a client after 1.5 times this, and the bridge gives up on a broker after twice this.
 pub const KEEP_ALIVE: Duration = Duration::from_secs(30);
 /// The bridge's wait before it connects again doubles from a second up to this.
@@ -15,7 +13,8 @@ pub const SLOWEST_RETRY: Duration = Duration::from_secs(30);
 /// The first thing that the bridge is told.
 #[derive(Serialize, Deserialize)]
 pub struct Setup {
-    pub login: Login,
+    /// Of the login as lcdbusd has it. The bridge reads the login itself, from the configuration.
+    pub login_digest: u32,
     pub client_id: String,
     /// The topic and payload that the broker publishes, retained, once the connection has ended.
     pub will: (String, String),

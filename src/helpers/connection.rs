@@ -12,6 +12,7 @@ use nix::unistd::{Uid, User};
 use tokio::net::UnixStream;
 
 use super::link::{self, Incoming, Outgoing};
+use crate::config::DEFAULT_PATH;
 
 /// The user that the package gives lcdbusd.
 const SERVICE_USER: &str = "lcdbus";
@@ -28,14 +29,22 @@ pub enum Helpers {
     Children(PathBuf),
 }
 
-/// A helper that was started by hand is killed when this is dropped, since it may have hung.
+/// A helper that lcdbusd has started itself. If this is only dropped, the helper ends in its own time.
 pub struct Process(Option<Child>);
+
+impl Process {
+    /// For a helper that may have hung.
+    pub fn kill(mut self) {
+        if let Some(child) = &mut self.0 {
+            // It fails only for a child that has ended already.
+            let _ = child.kill();
+        }
+    }
+}
 
 impl Drop for Process {
     fn drop(&mut self) {
-        if let Some(mut child) = self.0.take()
-            && child.kill().is_ok()
-        {
+        if let Some(mut child) = self.0.take() {
             // If there is no thread to be had, it stays a zombie until lcdbusd ends.
             drop(std::thread::Builder::new().spawn(move || child.wait()));
         }
@@ -80,6 +89,11 @@ impl Helpers {
         let (incoming, outgoing) = link::split(stream);
         Ok((incoming, outgoing, Process(child)))
     }
+}
+
+/// The configuration that a helper reads: its argument, or else the usual one.
+pub fn configuration_path() -> PathBuf {
+    std::env::args_os().nth(1).map_or(DEFAULT_PATH.into(), PathBuf::from)
 }
 
 /// The helper's end. Its peer must be the service, or the user who runs both by hand.

@@ -7,6 +7,6 @@ mod link;
 mod runner;
 pub mod runner_messages;
 
-pub use connection::{Helpers, RESTART_BACKOFF, from_standard_input};
+pub use connection::{Helpers, RESTART_BACKOFF, configuration_path, from_standard_input};
 pub use link::{Incoming, Outgoing};
 pub use runner::{Job, Runner};

@@ -27,11 +27,13 @@ pub struct Runner {
     requests: mpsc::UnboundedSender<Asked>,
     waiting: Mutex<mpsc::UnboundedReceiver<Asked>>,
     has_hung: Notify,
+    /// What each source's command last wrote to standard error, for as long as it keeps failing.
+    pub last_errors: parking_lot::Mutex<HashMap<Command, String>>,
     /// Fires when an action has ended, and so may have changed what commands would say.
     pub action_ended: watch::Sender<()>,
 }
 
-/// Dropping it ends the command.
+/// Dropping it ends a source's command.
 pub struct Job {
     runner: Arc<Runner>,
     number: u64,
@@ -68,6 +70,7 @@ impl Runner {
             requests,
             waiting: waiting.into(),
             has_hung: Notify::new(),
+            last_errors: Default::default(),
             action_ended: watch::Sender::default(),
         })
     }
@@ -77,31 +80,39 @@ impl Runner {
         command.timeout_seconds.map(|seconds| Duration::from_secs(seconds.into()) + GRACE)
     }
 
-    pub fn start(self: &Arc<Self>, order: Order, command: &Command) -> Job {
+    fn ask(
+        self: &Arc<Self>,
+        request: impl FnOnce(u64) -> Request,
+        patience: Option<Duration>,
+    ) -> Job {
         let (number, (sender, news)) =
             (self.last_job.fetch_add(1, Ordering::Relaxed), mpsc::unbounded_channel());
-        let _ = self.requests.send((Request::Start(number, order), Some(sender)));
-        Job {
-            runner: self.clone(),
-            number,
-            news,
-            deadline: Self::patience(command).map(|patience| Instant::now() + patience),
-        }
+        let _ = self.requests.send((request(number), Some(sender)));
+        let deadline = patience.map(|patience| Instant::now() + patience);
+        Job { runner: self.clone(), number, news, deadline }
+    }
+
+    pub fn start(self: &Arc<Self>, order: Order, command: &Command) -> Job {
+        self.ask(|number| Request::Start(number, order), Self::patience(command))
+    }
+
+    /// Has the runner read the configuration, before any later job. The future ends when it has.
+    pub fn reload(self: &Arc<Self>) -> impl Future<Output = ()> + use<> {
+        let mut job = self.ask(Request::Reload, None);
+        async move { drop(job.next().await) }
     }
 
     /// Returns when the connection is lost, or with the reason why there is none.
     async fn serve(&self, waiting: &mut mpsc::UnboundedReceiver<Asked>) -> Result<(), String> {
-        let (mut incoming, mut outgoing, _process) = self.helpers.start(PROGRAM).await?;
+        let (mut incoming, mut outgoing, process) = self.helpers.start(PROGRAM).await?;
         let jobs = parking_lot::Mutex::new(HashMap::new());
         let send = async {
             while let Some((request, sender)) = waiting.recv().await {
                 let is_wanted = match (&request, sender) {
-                    (Request::Start(number, _), Some(sender)) => {
-                        !sender.is_closed() && jobs.lock().insert(*number, sender).is_none()
-                    }
-                    (Request::Start(number, _) | Request::Stop(number), _) => {
-                        jobs.lock().remove(number).is_some()
-                    }
+                    (Request::Start(number, _) | Request::Reload(number), sender) => sender
+                        .filter(|sender| !sender.is_closed())
+                        .is_some_and(|sender| jobs.lock().insert(*number, sender).is_none()),
+                    (Request::Stop(number), _) => jobs.lock().remove(number).is_some(),
                 };
                 if is_wanted && outgoing.send(&request).await.is_err() {
                     break;
@@ -121,6 +132,7 @@ impl Runner {
             }
         };
         tokio::select! { () = send => {}, () = receive => {}, () = self.has_hung.notified() => {} }
+        process.kill();
         Ok(())
     }
 

@@ -21,32 +21,24 @@ pub struct Order {
 #[derive(Serialize, Deserialize)]
 pub enum Request {
     Start(u64, Order),
+    /// Ends a source's command. An action always runs to its end or its time limit.
     Stop(u64),
+    /// The runner reads the configuration again, and then ends this job.
+    Reload(u64),
 }
 
 #[derive(Serialize, Deserialize)]
 pub struct Failure {
     /// Such as "its command ended with exit status 3".
     pub cause: String,
-    /// The last line that the command wrote about it. It may be empty.
+    /// The last line that the command wrote about it, which may be empty. It may hold a secret, so it
+    /// goes into no warning and no log.
     pub last_line: String,
 }
 
 impl<T: Into<String>> From<T> for Failure {
     fn from(cause: T) -> Self {
         Self { cause: cause.into(), last_line: String::new() }
-    }
-}
-
-impl std::fmt::Display for Failure {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(
-            f,
-            "{}{}{}",
-            self.cause,
-            if self.last_line.is_empty() { "" } else { ": " },
-            self.last_line
-        )
     }
 }
 

@@ -3,12 +3,14 @@
 //! The bridge never sends MQTT's DISCONNECT. So however it ends, the broker publishes its will,
 //! which is the status `offline`.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Duration;
 
 use base::encoding::decode;
 use base::{Backoff, limits};
+use content::pages::digest;
 use rumqttc::{
     AsyncClient, Broker, ClientError, ConnectionError, Event, EventLoop, LastWill, MqttOptions,
     Packet, Publish, PublishOptions, QoS, SubscribeNoticeError,
@@ -19,9 +21,10 @@ use tokio::time::{Instant, sleep};
 use super::backlog::Backlog;
 use super::packet_limit::LONGEST_PACKET;
 use super::{failure, transport};
+use crate::config::{Login, read_login};
 use crate::daemon::{block_on, logging};
 use crate::helpers::bridge_messages::{KEEP_ALIVE, Message, News, Request, SLOWEST_RETRY, Setup};
-use crate::helpers::{Incoming, from_standard_input};
+use crate::helpers::{Incoming, configuration_path, from_standard_input};
 
 const FIRST_RETRY: Duration = Duration::from_secs(1);
 /// A name server that is down takes ten seconds to fail, and that error says more than a time-out.
@@ -32,7 +35,8 @@ const LONGEST_SENT: usize = 2 << 20;
 
 /// Each connection has a client of its own, so nothing that was meant for an earlier one is sent.
 fn new_client(
-    Setup { login, client_id, will, .. }: &Setup,
+    Setup { client_id, will, .. }: &Setup,
+    login: &Login,
 ) -> Result<(AsyncClient, EventLoop), String> {
     let mut options = MqttOptions::new(client_id, Broker::tcp(&login.host, login.port));
     options.set_keep_alive(KEEP_ALIVE.as_secs() as u16);
@@ -63,6 +67,7 @@ fn message_of(Publish { topic, payload, retain, .. }: &Publish) -> Message {
 
 struct Bridge {
     setup: Setup,
+    configuration: PathBuf,
     backlog: Arc<Backlog>,
     /// The client of the present connection.
     client: parking_lot::Mutex<Option<AsyncClient>>,
@@ -91,15 +96,30 @@ impl Bridge {
         }
     }
 
+    /// The login stays as it is for the bridge's life, whatever is edited meanwhile.
+    async fn find_login(&self) -> Login {
+        let mut backoff = Backoff::new(FIRST_RETRY, SLOWEST_RETRY);
+        loop {
+            let problem = match read_login(&self.configuration) {
+                Ok(login) if digest(&login) == self.setup.login_digest => return login,
+                Ok(_) => "[mqtt] has changed since it was loaded; run lcdbus reload".into(),
+                Err(problem) => problem,
+            };
+            self.backlog.push(News::Disconnected(problem));
+            sleep(backoff.fail()).await;
+        }
+    }
+
     async fn keep_connected(&self) {
+        let login = self.find_login().await;
         let mut backoff = Backoff::new(FIRST_RETRY, SLOWEST_RETRY);
         loop {
             let started = Instant::now();
-            let problem = match new_client(&self.setup) {
+            let problem = match new_client(&self.setup, &login) {
                 Ok((client, events)) => {
                     let error = self.take_events(client, events).await;
                     let was_connected = self.client.lock().take().is_some();
-                    failure::explain(&error, &self.setup.login, was_connected)
+                    failure::explain(&error, &login, was_connected)
                 }
                 Err(problem) => problem,
             };
@@ -161,7 +181,8 @@ async fn serve() -> Result<(), String> {
     let (mut incoming, outgoing) = from_standard_input()?;
     let Some(setup) = incoming.receive::<Setup>().await else { return Ok(()) };
     let backlog = Arc::new(Backlog::new(setup.queued_filter.clone()));
-    let bridge = Bridge { setup, backlog, client: None.into() };
+    let bridge =
+        Bridge { setup, configuration: configuration_path(), backlog, client: None.into() };
     tokio::select! {
         () = bridge.keep_connected() => {}
         () = bridge.take_requests(incoming) => {}

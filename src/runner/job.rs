@@ -88,7 +88,11 @@ impl Output {
         let (Some(mut stream), mut total) = (stream, 0) else { return Ok(()) };
         loop {
             self.bytes.reserve(if self.most.is_some() { 4096 } else { LONGEST_LINE });
-            let Ok(count @ 1..) = stream.read_buf(&mut self.bytes).await else { return Ok(()) };
+            let count = match stream.read_buf(&mut self.bytes).await {
+                Ok(0) => return Ok(()),
+                Ok(count) => count,
+                Err(error) => return Err(format!("its command's output cannot be read: {error}")),
+            };
             total = count.saturating_add(total);
             on_read(&mut self.bytes).await?;
             self.bytes.drain(..self.bytes.len().saturating_sub(self.kept));
@@ -183,11 +187,11 @@ pub async fn run(
     match outcome.map(judge) {
         Ok(Ok(())) if is_action || is_followed => Ok(String::new()),
         Ok(Ok(())) => Ok(decode(&output.bytes).text),
-        // Many programs write their errors to standard output.
-        Ok(Err(cause)) => Err(Failure {
-            cause,
-            last_line: errors.last_line().or_else(|| output.last_line()).unwrap_or_default(),
-        }),
+        Ok(Err(cause)) => {
+            // Many programs write their errors to standard output. A source's has its readings.
+            let last_line = errors.last_line().or(output.last_line().filter(|_| is_action));
+            Err(Failure { cause, last_line: last_line.unwrap_or_default() })
+        }
         Err(cause) => Err(cause.into()),
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
+use std::pin::pin;
 use std::process::ExitCode;
 use std::rc::Rc;
 
@@ -13,11 +14,10 @@ use tokio::sync::{Mutex, mpsc, oneshot};
 use tokio::task::{JoinSet, LocalSet};
 
 use super::catalog::Catalog;
-use super::{guard, job};
-use crate::config::DEFAULT_PATH;
+use super::{action_lock, guard, job};
 use crate::daemon::{block_on, logging};
 use crate::helpers::runner_messages::{Failure, News, Order, Request, Table};
-use crate::helpers::{Incoming, from_standard_input};
+use crate::helpers::{Incoming, configuration_path, from_standard_input};
 
 /// Twice as many as there can be sources and actions.
 const MOST_JOBS: usize = 512;
@@ -39,22 +39,37 @@ async fn run_job(
     order: Order,
     command: Command,
     turn: Rc<Mutex<()>>,
-    mut stop: oneshot::Receiver<()>,
+    stop: oneshot::Receiver<()>,
     news: mpsc::Sender<(u64, News)>,
 ) {
-    let _turn = tokio::select! { turn = turn.lock() => turn, _ = &mut stop => return };
+    let is_action = matches!(order.table, Table::Action(_));
+    let mut stopped = pin!(async {
+        let _ = stop.await;
+        // An action that is cut short can leave a backup or an upgrade half done.
+        if is_action {
+            std::future::pending().await
+        }
+    });
+    let _turn = tokio::select! { turn = turn.lock() => turn, () = &mut stopped => return };
     let (on_lines, mut lines) = mpsc::channel(1);
+    let run = async {
+        let _lock = match &order.table {
+            Table::Action(name) => action_lock::take(name)?,
+            Table::Source(_) => None,
+        };
+        job::run(&command, &order, on_lines, stopped).await
+    };
     let pass_on = async {
         while let Some(lines) = lines.recv().await {
             let _ = news.send((number, News::Lines(lines))).await;
         }
     };
-    let (outcome, ()) =
-        tokio::join!(job::run(&command, &order, on_lines, async { drop(stop.await) }), pass_on);
+    let (outcome, ()) = tokio::join!(run, pass_on);
     log_end(&order, &outcome);
     let _ = news.send((number, News::Ended(outcome))).await;
 }
 
+/// Returns once lcdbusd has gone, and the last action has ended.
 async fn take_requests(
     mut incoming: Incoming,
     mut catalog: Catalog,
@@ -63,13 +78,21 @@ async fn take_requests(
     let (mut stoppers, mut turns) =
         (HashMap::<u64, oneshot::Sender<()>>::new(), HashMap::<Table, Rc<Mutex<()>>>::new());
     let mut jobs = JoinSet::new();
-    while let Some(request) = incoming.receive().await {
+    while let Some(request) = tokio::select! {
+        request = incoming.receive() => request,
+        () = news.closed() => None,
+    } {
         while jobs.try_join_next().is_some() {}
         stoppers.retain(|_, stopper| !stopper.is_closed());
         let (number, order) = match request {
             Request::Start(number, order) => (number, order),
             Request::Stop(number) => {
                 stoppers.remove(&number);
+                continue;
+            }
+            Request::Reload(number) => {
+                catalog.reload();
+                let _ = news.send((number, News::Ended(Ok(String::new())))).await;
                 continue;
             }
         };
@@ -88,7 +111,7 @@ async fn take_requests(
             Err(problem) => drop(news.send((number, News::Ended(Err(problem.into())))).await),
         }
     }
-    drop(stoppers);
+    drop((incoming, stoppers));
     while jobs.join_next().await.is_some() {}
 }
 
@@ -107,9 +130,8 @@ async fn serve(configuration: PathBuf) -> Result<(), String> {
             }
         }
     };
-    // If lcdbusd stops reading, the runner ends, and each guard then ends its command.
     let local = LocalSet::new();
-    tokio::select! { () = local.run_until(take_requests(incoming, Catalog::new(configuration), news)) => {}, () = send => {} }
+    tokio::join!(local.run_until(take_requests(incoming, Catalog::new(configuration), news)), send);
     Ok(())
 }
 
@@ -122,7 +144,7 @@ pub fn main() -> ExitCode {
         return guard::run(rest).map_err(report).unwrap_or(guard::CANNOT_RUN).into();
     }
     logging::start(log::LevelFilter::Info);
-    match block_on(serve(arguments.first().map_or(DEFAULT_PATH.into(), PathBuf::from))) {
+    match block_on(serve(configuration_path())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(problem) => {
             log::error!("{problem}");

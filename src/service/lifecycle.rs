@@ -27,6 +27,7 @@ use super::supervisor::{Supervisor, Task};
 use super::values::Values;
 use super::{PanelHandle, Result};
 use crate::config::{Configuration, Lcdproc, Mqtt, Panel};
+use crate::helpers::Runner;
 use crate::helpers::broker::Broker;
 use crate::host::{Reads, clock, run_blocking};
 use crate::sources::Surroundings;
@@ -34,6 +35,8 @@ use crate::state::{HistoryFile, Levels, LevelsFile, ScreenFile};
 
 /// No panel takes this long to start or to show its goodbye, short of a very slow bus.
 const PANEL_TIMEOUT: Duration = Duration::from_secs(5);
+/// Time for a slow Pi to start the runner, and for that to read the configuration.
+const RUNNER_TIMEOUT: Duration = Duration::from_secs(5);
 /// Time for a slow Pi to decode the pages' images, and less than systemd gives a reload.
 const LOAD_TIMEOUT: Duration = Duration::from_secs(60);
 /// To spare the SD card, levels are written only once they have stopped changing, and not again for
@@ -178,6 +181,10 @@ impl Service {
 
     pub(super) fn broker(&self) -> Option<&Broker> {
         self.settings.surroundings.broker.as_deref()
+    }
+
+    pub(super) fn runner(&self) -> Option<&Arc<Runner>> {
+        self.settings.surroundings.runner.as_ref()
     }
 
     /// A new id for a session or a screen.
@@ -329,6 +336,8 @@ impl Service {
     async fn apply(&self, running: &mut Running, configuration: Configuration) -> Result<()> {
         let plan = self.unless_stopping(self.plan(running, configuration)).await?;
         let removed = self.commit(running, plan.configuration);
+        let runner = self.runner().filter(|_| running.runner.is_some());
+        let runner_has_read = runner.map(Runner::reload);
         running.sampler.keep_only(plan.sources);
         // The threads catch up. What is drawn meanwhile waits in the mailboxes.
         wait_until_shown(&removed).await;
@@ -339,6 +348,10 @@ impl Service {
         running.keypads.start_missing(&panels, &self.supervisor).await;
         removed.iter().for_each(|panel| panel.mailbox.retire());
         wait_until_shown(&panels).await;
+        if let Some(has_read) = runner_has_read {
+            // A runner that is not there in time has a warning of its own.
+            let _ = timeout(RUNNER_TIMEOUT, has_read).await;
+        }
         Ok(())
     }
 

@@ -1,7 +1,10 @@
-//! Where the values that are pushed to a panel's pages came from, and how old they are.
+//! Where the values that are pushed to a panel's pages came from, how old they are, and what
+//! failing commands have said. Only those who may draw may know any of it.
 
-use base::SECOND;
-use content::pages::{Reading, Source};
+use std::collections::BTreeMap;
+
+use base::{SECOND, printable};
+use content::pages::{Input, Reading, Source};
 
 use super::values::Origin;
 use super::{PanelHandle, Service};
@@ -37,6 +40,17 @@ impl Service {
             (format!("MQTT topic {topic}{}", retained(is_retained)), reading)
         };
         Some((source.to_string(), origin, seconds_since(&reading)))
+    }
+
+    /// For each of the panel's sources whose command is failing: its last line of standard error.
+    pub fn command_errors(&self, panel: &PanelHandle) -> BTreeMap<String, String> {
+        let used = panel.read(|compositor| compositor.settings().used_sources());
+        let last_error = |source: &Source| {
+            let Input::Command { command, .. } = source.input()? else { return None };
+            let line = printable(self.runner()?.last_errors.lock().get(command)?);
+            Some((source.to_string(), line))
+        };
+        used.all.iter().filter_map(last_error).collect()
     }
 
     /// Covers the values and topics that the panel's pages and menus use.

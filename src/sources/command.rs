@@ -9,7 +9,7 @@ use tokio::sync::watch;
 use tokio::time::{Instant, sleep, sleep_until};
 
 use super::provider::{Answer, Change, Provider};
-use crate::helpers::runner_messages::{News, Order, Table};
+use crate::helpers::runner_messages::{Failure, News, Order, Table};
 use crate::helpers::{Job, Runner};
 use crate::host::clock;
 
@@ -69,6 +69,7 @@ impl CommandReader {
 
     /// A line that is followed may be about only some of the sources, and the others keep their values.
     fn take(&mut self, text: &str) {
+        self.note_last_error(String::new());
         let read = Reading::new("", clock::now());
         for (source, latest) in self.sources.iter().zip(&mut self.latest) {
             let Some(recipe) = source.recipe() else { continue };
@@ -79,7 +80,17 @@ impl CommandReader {
         }
     }
 
-    fn fail(&mut self, cause: String, wait: Duration) {
+    fn note_last_error(&self, line: String) {
+        let mut last_errors = self.runner.last_errors.lock();
+        if line.is_empty() {
+            last_errors.remove(&self.command);
+        } else {
+            last_errors.insert(self.command.clone(), line);
+        }
+    }
+
+    fn fail(&mut self, Failure { cause, last_line }: Failure, wait: Duration) {
+        self.note_last_error(last_line);
         self.retries_at = Some(Instant::now() + wait);
         self.latest.fill(Err(NoValue::Failed(cause)));
     }
@@ -95,13 +106,16 @@ impl CommandReader {
             News::Ended(outcome) => {
                 let wait = self.backoff.fail_after(began.elapsed());
                 self.followed = None;
-                let cause = outcome.err().map_or(
-                    "its command has ended; one that is followed must keep running".into(),
-                    |failure| failure.to_string(),
-                );
-                self.fail(cause, wait);
+                let has_ended = "its command has ended; one that is followed must keep running";
+                self.fail(outcome.err().unwrap_or(has_ended.into()), wait);
             }
         }
+    }
+}
+
+impl Drop for CommandReader {
+    fn drop(&mut self) {
+        self.note_last_error(String::new());
     }
 }
 
@@ -119,7 +133,7 @@ impl Provider for CommandReader {
                         }
                         Err(failure) => {
                             let wait = self.backoff.fail();
-                            self.fail(failure.to_string(), wait);
+                            self.fail(failure, wait);
                         }
                     }
                 }

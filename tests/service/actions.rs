@@ -3,8 +3,9 @@
 use std::io::{BufRead, BufReader, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::PermissionsExt;
-use std::os::unix::net::UnixStream;
+use std::os::unix::net::{UnixListener, UnixStream};
 use std::process::Stdio;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::{Pid, Uid, User};
@@ -94,18 +95,15 @@ fn a_command_that_fails_hangs_or_floods_gives_a_dash_and_a_reason_and_leaves_not
          [source.c]\ncommand = ['yes']\n[source.d]\ncommand = ['/none']\n[source.e]\ncommand = 'sleep 600 & echo $! >>HERE/ids; echo ok'\nMINE\nevery_seconds = 86400\n\
          [page.a]\ntext = '{{source:a}}{{source:b}}{{source:c}}{{source:d}}{{source:e}}'"
     ));
-    for reason in [
-        "exit status 3: no UPS",
-        "took over 1 s",
-        "wrote over 256 KiB",
-        "exit status 127: /none: No such file",
-    ] {
+    for reason in ["exit status 3", "took over 1 s", "wrote over 256 KiB", "exit status 127"] {
         rig.warns("text", reason);
     }
+    let status = rig.lcdbus("status");
+    assert!(status.contains("{source:a}: no UPS") && status.contains("/none: No such file"));
     rig.shows("text", "----ok");
     let ids = lines(&rig, "ids");
     assert!(ids.len() >= 3 && ids[..3].iter().all(|id| parent_of(id).is_none()));
-    assert_eq!(rig.log().matches("no UPS").count(), 1);
+    assert_eq!(rig.log().matches("exit status 3").count(), 1);
 }
 
 #[test]
@@ -217,56 +215,175 @@ fn a_snapshot_has_no_character_of_a_secret_that_the_glass_shows() {
 }
 
 #[test]
-fn the_runner_refuses_a_file_that_has_changed_or_that_others_can_write() {
-    let tables = "on_key = { a = 'a' }\n[action.a]\ncommand = 'echo old >>HERE/runs'\nMINE";
+fn what_a_failing_command_wrote_is_in_no_warning_and_no_log() {
+    let rig = start(
+        "[source.a]\ncommand = 'echo api_key=abc; exit 3'\n[source.b]\ncommand = 'echo token=xyz >&2; exit 4'\n\
+         [page.a]\ntext = '{source:a}{source:b}'",
+    );
+    ["exit status 3", "exit status 4"].iter().for_each(|reason| rig.warns("text", reason));
+    let status = rig.status("text");
+    let public = format!("{}{}{}", status["warnings"], rig.log(), rig.lcdbus("health"));
+    assert!(!public.contains("abc") && !public.contains("xyz"), "{public}");
+    assert_eq!(status["command_errors"], json!({ "{source:b}": "token=xyz" }));
+}
+
+fn set_mode(rig: &Rig, name: &str, mode: u32) {
+    std::fs::set_permissions(rig.path(name), std::fs::Permissions::from_mode(mode)).unwrap();
+}
+
+#[test]
+fn an_edit_changes_no_command_until_a_reload_succeeds() {
+    let tables = "on_key = { a = 'a' }\n[action.a]\ncommand = 'echo old >>HERE/runs'\nMINE\n\
+        [source.s]\ncommand = 'echo >>HERE/reads; echo 1'\nMINE\nevery_seconds = 1\n\
+        [page.a]\npriority = 'alert'\nwhen = '{source:s}'\ntext = 'Alert'";
     let rig = start(tables);
-    let mode = |name: &str, mode| {
-        std::fs::set_permissions(rig.path(name), std::fs::Permissions::from_mode(mode)).unwrap()
-    };
+    let edited = tables.replace("old", "new");
+    configure(&rig, &format!("[\n{edited}"));
+    rig.refused("reload");
+    let reads = lines(&rig, "reads").len();
+    eventually(|| lines(&rig, "reads").len() > reads + 1);
+    assert_eq!(rig.status("text")["alerts"], json!(["a"]));
+    for (count, is_reloaded) in [(1, false), (2, true)] {
+        configure(&rig, &edited);
+        if is_reloaded {
+            rig.lcdbus("reload");
+        }
+        rig.press("text", "a");
+        eventually(|| lines(&rig, "runs").len() == count);
+        rig.shows("text", "Alert");
+    }
+    assert_eq!(lines(&rig, "runs"), ["old", "new"]);
+}
+
+#[test]
+fn the_runner_refuses_a_file_that_others_can_write() {
+    let rig = start("on_key = { a = 'a' }\n[action.a]\ncommand = 'echo >>HERE/runs'\nMINE");
     let press = |expected| {
         rig.press("text", "a");
         rig.shows("text", expected);
     };
-    press("a: done");
-    configure(&rig, &tables.replace("old", "new"));
-    press("configuration");
+    set_mode(&rig, "lcdbus.toml", 0o646);
     rig.lcdbus("reload");
-    mode("lcdbus.toml", 0o646);
     press("Failed");
     assert!(text_of(&rig.feed("check lcdbus.toml", b"").stderr).contains("others can write"));
-    mode("lcdbus.toml", 0o644);
+    set_mode(&rig, "lcdbus.toml", 0o644);
     press("a: done");
-    mode("", 0o777);
+    set_mode(&rig, "", 0o777);
+    rig.lcdbus("reload");
     press("Failed");
-    assert_eq!(lines(&rig, "runs"), ["old", "new"]);
+    assert_eq!(lines(&rig, "runs").len(), 1);
 }
 
-/// Plays lcdbusd to a real runner.
+#[test]
+fn a_file_that_comes_and_goes_in_an_open_folder_is_never_run() {
+    let mut rig = Rig::idle("");
+    let user = User::from_uid(Uid::effective()).unwrap().unwrap().name;
+    let (planted, spare) = (rig.path("conf.d/a.toml"), rig.path("spare"));
+    let ran = rig.path("ran");
+    rig.write(
+        "spare",
+        format!("[source.s]\ncommand = 'echo >>{}'\nuser = '{user}'", ran.display()),
+    );
+    std::fs::hard_link(&spare, &planted).unwrap();
+    set_mode(&rig, "conf.d", 0o777);
+    configure(&rig, "[page.a]\ntext = '{source:s}'");
+    let request = first_order(&mut rig, "");
+    let mut runner = RealRunner::start(&rig);
+    let is_over = AtomicBool::new(false);
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            while !is_over.load(Ordering::Relaxed) {
+                std::fs::remove_file(&planted).unwrap();
+                std::fs::hard_link(&spare, &planted).unwrap();
+            }
+        });
+        let ran_count = (0..1000).filter(|_| runner.ask(&request).contains("Ok")).count();
+        is_over.store(true, Ordering::Relaxed);
+        assert_eq!(ran_count, 0);
+    });
+    set_mode(&rig, "conf.d", 0o755);
+    assert!(!ran.exists() && runner.ask(&request).contains("Ok"));
+}
+
+#[test]
+fn an_action_outlives_a_restart_and_does_not_run_twice_at_once() {
+    let tables = "on_key = { a = 'a' }\n[action.a]\nMINE\ntimeout_seconds = 600\n\
+        command = 'echo began >>HERE/runs; until [ -e HERE/go ]; do sleep 0.05; done; echo ended | tee -a HERE/runs'";
+    for signal in [Signal::SIGTERM, Signal::SIGKILL] {
+        let mut rig = start(tables);
+        rig.press("text", "a");
+        eventually(|| lines(&rig, "runs") == ["began"]);
+        let runner = rig.helpers().remove(0);
+        rig.stop(signal);
+        rig.start(&[]);
+        rig.press("text", "a");
+        rig.shows("text", "Failed: it is");
+        rig.write("go", "");
+        eventually(|| parent_of(&runner).is_none());
+        assert_eq!(lines(&rig, "runs"), ["began", "ended"]);
+    }
+}
+
+#[test]
+fn each_press_of_an_action_that_repeats_counts() {
+    let rig = start(
+        "on_key = { a = 'a' }\n[action.a]\nMINE\nrepeat = true\ntimeout_seconds = 600\n\
+         command = 'until [ -e HERE/go ]; do sleep 0.05; done; echo >>HERE/runs'",
+    );
+    rig.press("text", &["a"; 10].join(" "));
+    rig.write("go", "");
+    eventually(|| lines(&rig, "runs").len() == 10);
+}
+
+/// Starts the service with a stand-in for the runner, presses any `keys`, and takes down the first
+/// request to run a command.
+fn first_order(rig: &mut Rig, keys: &str) -> Json {
+    let listener = UnixListener::bind(rig.path("lcdbus-runner.socket")).unwrap();
+    let stand_in = std::thread::spawn(move || {
+        let mut socket = listener.accept().unwrap().0;
+        let lines = BufReader::new(socket.try_clone().unwrap()).lines();
+        let mut requests = lines.map(|line| serde_json::from_str::<Json>(&line.unwrap()).unwrap());
+        let number = &requests.next().unwrap()["Reload"];
+        writeln!(socket, "{}", json!([number, { "Ended": { "Ok": "" } }])).unwrap();
+        requests.next().unwrap()
+    });
+    let folder = rig.path("");
+    rig.start(&[("LCDBUS_HELPER_SOCKETS", folder.to_str().unwrap())]);
+    if !keys.is_empty() {
+        rig.press("text", keys);
+    }
+    stand_in.join().unwrap()
+}
+
+/// A runner to which a test plays lcdbusd.
+struct RealRunner {
+    socket: BufReader<UnixStream>,
+    _process: Process,
+}
+
+impl RealRunner {
+    fn start(rig: &Rig) -> Self {
+        let (ours, theirs) = UnixStream::pair().unwrap();
+        let mut command = rig.command(env!("CARGO_BIN_EXE_lcdbus-runner"));
+        command.arg("lcdbus.toml").stdin(OwnedFd::from(theirs)).stderr(Stdio::null());
+        Self { socket: BufReader::new(ours), _process: Process(command.spawn().unwrap()) }
+    }
+
+    fn ask(&mut self, request: &Json) -> String {
+        writeln!(self.socket.get_mut(), "{request}").unwrap();
+        (&mut self.socket).lines().next().unwrap().unwrap()
+    }
+}
+
 #[test]
 fn the_runner_checks_a_value_whatever_the_service_says() {
     let mut rig = Rig::idle("");
     rig.write("go", "");
-    // A stand-in for the runner takes down a real request.
-    let folder = rig.path("");
-    let listener =
-        std::os::unix::net::UnixListener::bind(rig.path("lcdbus-runner.socket")).unwrap();
-    configure(&rig, &MENU.replace("timeout_seconds", "remote = true\ntimeout_seconds"));
-    rig.start(&[("LCDBUS_HELPER_SOCKETS", folder.to_str().unwrap())]);
-    rig.press("text", "enter enter up");
-    let line = BufReader::new(listener.accept().unwrap().0).lines().next().unwrap().unwrap();
-    assert!(!line.contains("echo"), "{line}");
-
-    let (mut ours, theirs) = UnixStream::pair().unwrap();
-    let mut command = rig.command(env!("CARGO_BIN_EXE_lcdbus-runner"));
-    let _runner = Process(
-        command
-            .arg("lcdbus.toml")
-            .stdin(OwnedFd::from(theirs))
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap(),
-    );
-    let mut replies = BufReader::new(ours.try_clone().unwrap()).lines();
+    let tables = MENU.replace("timeout_seconds", "remote = true\ntimeout_seconds");
+    configure(&rig, &tables);
+    let order = first_order(&mut rig, "enter enter up");
+    assert!(!order.to_string().contains("echo"), "{order}");
+    let mut runner = RealRunner::start(&rig);
     let cases = [
         ("value", json!("101"), "not one that the menu item"),
         ("value", json!("1; id"), "not one that the menu item"),
@@ -277,12 +394,15 @@ fn the_runner_checks_a_value_whatever_the_service_says() {
         ("value", json!("100"), "Ok"),
     ];
     for (key, value, expected) in cases {
-        let mut request: Json = serde_json::from_str(&line).unwrap();
+        let mut request = order.clone();
         request["Start"][1][key] = value;
-        writeln!(ours, "{request}").unwrap();
-        assert!(replies.next().unwrap().unwrap().contains(expected), "{request}");
+        assert!(runner.ask(&request).contains(expected), "{request}");
     }
     assert_eq!(lines(&rig, "log.volume"), ["text 100"]);
+
+    // An item whose limit is misspelt would allow more than its writer meant.
+    configure(&rig, &tables.replace("kind = \"slider\"", "kind = \"slider\", mxa = 10"));
+    assert!(RealRunner::start(&rig).ask(&order).contains("takes no value"));
 }
 
 #[test]

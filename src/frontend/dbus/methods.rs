@@ -242,6 +242,9 @@ pub async fn call(
                 origins.map(|(name, origin, age)| (name, origin, age.map_or(-1, |age| age as i64)));
             return reply(call, &Vec::from_iter(signed));
         }
+        (Panel(panel), "GetCommandErrors") => {
+            return reply(call, &permit.session.service.command_errors(panel));
+        }
         (Panel(panel), "Inspect") => return reply(call, &permit.inspect(panel, None).await?),
         (Panel(panel), "InjectFault") => {
             let fault = word("fault", body.deserialize()?, &Fault::NAMES)?;

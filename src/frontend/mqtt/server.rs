@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use content::pages::digest;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep, timeout};
 
@@ -112,11 +113,14 @@ impl Attachment<'_> {
         }
     }
 
-    /// Starts a bridge, and says why it has ended.
-    async fn run_bridge(&self) -> Result<(), String> {
-        let (mut incoming, mut outgoing, _process) = self.server.helpers.start(PROGRAM).await?;
+    /// Says why the bridge has ended.
+    async fn use_bridge(
+        &self,
+        mut incoming: Incoming,
+        mut outgoing: Outgoing,
+    ) -> Result<(), String> {
         let setup = Setup {
-            login: self.settings.login.clone(),
+            login_digest: digest(&self.settings.login),
             client_id: self.topics.client_id(),
             will: (self.topics.status(), OFFLINE.into()),
             queued_filter: self.topics.of_panel("+", "notify/set"),
@@ -132,6 +136,13 @@ impl Attachment<'_> {
             };
             self.server.set_down(&problem);
         }
+    }
+
+    async fn run_bridge(&self) -> Result<(), String> {
+        let (incoming, outgoing, process) = self.server.helpers.start(PROGRAM).await?;
+        let ended = self.use_bridge(incoming, outgoing).await;
+        process.kill();
+        ended
     }
 
     async fn keep_bridge_running(&self) {
