@@ -1,5 +1,6 @@
 //! An interface's traffic, and the quality of a Wi-Fi link.
 
+use std::path::Path;
 use std::time::Duration;
 
 use content::pages::{Counter, Direction, NoValue, Outcome, Reading};
@@ -69,7 +70,7 @@ impl Provider for Traffic {
     }
 }
 
-fn link_quality(table: &str, interface: Option<&str>) -> Result<String, NoValue> {
+fn link_quality(table: &str, interface: Option<&str>) -> Option<String> {
     /// cfg80211 gives a quality of 0 at -110 dBm, and this one from -40 dBm up.
     const BEST_QUALITY: f64 = 70.0;
     let quality = |(_, row): (&str, &str)| {
@@ -80,13 +81,36 @@ fn link_quality(table: &str, interface: Option<&str>) -> Result<String, NoValue>
     };
     let quality = rows(table)
         .filter(|(name, _)| interface.is_none_or(|wanted| wanted == *name))
-        .find_map(quality);
-    let quality = quality.ok_or_else(|| NoValue::Absent("Wi-Fi is not connected".into()))?;
-    Ok(format!("{:.0}", (100.0 * quality / BEST_QUALITY).min(100.0)))
+        .find_map(quality)?;
+    Some(format!("{:.0}", (100.0 * quality / BEST_QUALITY).min(100.0)))
+}
+
+/// Why /proc/net/wireless has no link. `class` is the folder of all interfaces.
+fn why_no_quality(class: &Path, interface: Option<&str>) -> NoValue {
+    let entries = class.read_dir().into_iter().flatten().flatten();
+    let is_adapter = |name: &String| {
+        ["wireless", "phy80211"].iter().any(|own| class.join(name).join(own).exists())
+    };
+    let adapters: Vec<String> = entries
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .filter(|name| interface.is_none_or(|wanted| wanted == name) && is_adapter(name))
+        .collect();
+    let is_up = |name: &&String| {
+        std::fs::read_to_string(class.join(name).join("operstate"))
+            .is_ok_and(|state| state.trim() == "up")
+    };
+    match adapters.iter().find(is_up) {
+        Some(name) => NoValue::Failed(format!(
+            "{name} is up, but the kernel gives no quality for it in /proc/net/wireless; use a source with the command iw dev {name} link"
+        )),
+        None if adapters.is_empty() => NoValue::Absent("there is no such Wi-Fi adapter".into()),
+        None => NoValue::Absent("Wi-Fi is not connected".into()),
+    }
 }
 
 pub fn wifi(interface: Option<&str>) -> Result<String, NoValue> {
     link_quality(&text_of("/proc/net/wireless").unwrap_or_default(), interface)
+        .ok_or_else(|| why_no_quality(Path::new("/sys/class/net"), interface))
 }
 
 #[cfg(test)]
@@ -111,7 +135,27 @@ mod tests {
         let table = format!(
             "{HEADINGS} wlan0: 0000    0     0     0        0 0 0 0 0 0\n wlan1: 00e1   58.  -52.  -256        0 0 0 3 0 0\n"
         );
-        assert_eq!(link_quality(&table, None).as_deref(), Ok("83"));
-        assert!(link_quality(&table, Some("wlan0")).is_err() && link_quality("", None).is_err());
+        assert_eq!(link_quality(&table, None).as_deref(), Some("83"));
+        assert!(link_quality(&table, Some("wlan0")).is_none() && link_quality("", None).is_none());
+    }
+
+    #[test]
+    fn an_adapter_with_no_row_is_not_called_disconnected() {
+        let class = tempfile::tempdir().unwrap();
+        for (name, kind, state) in
+            [("eth0", "queues", "up"), ("wlan0", "phy80211", "down"), ("wlan1", "phy80211", "up")]
+        {
+            std::fs::create_dir_all(class.path().join(name).join(kind)).unwrap();
+            std::fs::write(class.path().join(name).join("operstate"), format!("{state}\n"))
+                .unwrap();
+        }
+        let cases = [
+            (None, "Failed(\"wlan1 is up"),
+            (Some("wlan0"), "not connected"),
+            (Some("eth0"), "no such Wi-Fi"),
+        ];
+        for (interface, expected) in cases {
+            assert!(format!("{:?}", why_no_quality(class.path(), interface)).contains(expected));
+        }
     }
 }

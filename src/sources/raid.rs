@@ -12,8 +12,9 @@ enum State {
     Degraded,
 }
 
-/// `words` are those of one array's lines. A scrub, which the kernel calls a check, is no fault.
-fn state_of(words: &[&str]) -> State {
+/// `words` are those of one array's lines. A scrub is no fault, but /proc/mdstat calls one that waits or
+/// repairs a resync. Only the array's `sync_action` tells them apart.
+fn state_of(words: &[&str], sync_action: impl Fn(&str) -> Option<String>) -> State {
     let has = |start: &str| words.iter().any(|word| word.starts_with(start));
     let counts =
         words.iter().find_map(|word| word.strip_prefix('[')?.strip_suffix(']')?.split_once('/'));
@@ -24,16 +25,20 @@ fn state_of(words: &[&str]) -> State {
     };
     // The container of a firmware RAID is always inactive.
     let is_stopped = (has("inactive") && !has("external:")) || has("broken");
+    let is_scrubbing = || {
+        let action = words.first().and_then(|array| sync_action(array));
+        action.is_some_and(|action| ["check", "repair"].contains(&action.trim()))
+    };
     if is_stopped || (lacks_a_disk && !has("recovery")) {
         State::Degraded
-    } else if has("recovery") || has("resync") || has("reshape") {
+    } else if has("recovery") || (has("resync") && !is_scrubbing()) || has("reshape") {
         State::Rebuilding
     } else {
         State::Ok
     }
 }
 
-fn worst(mdstat: &str) -> Option<State> {
+fn worst(mdstat: &str, sync_action: impl Fn(&str) -> Option<String>) -> Option<State> {
     let mut arrays: Vec<Vec<&str>> = Vec::new();
     for line in mdstat.lines() {
         if line.starts_with("md") {
@@ -43,11 +48,12 @@ fn worst(mdstat: &str) -> Option<State> {
             words.extend(line.split_whitespace());
         }
     }
-    arrays.iter().map(|words| state_of(words)).max()
+    arrays.iter().map(|words| state_of(words, &sync_action)).max()
 }
 
 pub fn state() -> Result<String, NoValue> {
-    Ok(match worst(&text_of("/proc/mdstat").unwrap_or_default()) {
+    let sync_action = |array: &str| text_of(format!("/sys/block/{array}/md/sync_action")).ok();
+    Ok(match worst(&text_of("/proc/mdstat").unwrap_or_default(), sync_action) {
         Some(State::Ok) => "ok",
         Some(State::Rebuilding) => "rebuilding",
         Some(State::Degraded) => "degraded",
@@ -100,8 +106,21 @@ mod tests {
             format!("Personalities : [raid1] [raid0]\n{arrays}unused devices: <none>\n")
         };
         for (array, expected) in cases {
-            assert_eq!(worst(&file(&(mirror("[2/2] [UU]") + &array))), Some(expected), "{array}");
+            assert_eq!(
+                worst(&file(&(mirror("[2/2] [UU]") + &array)), |_| None),
+                Some(expected),
+                "{array}"
+            );
         }
-        assert_eq!(worst(&file("")), None);
+        assert_eq!(worst(&file(""), |_| None), None);
+        let waiting = file(&mirror("[2/2] [UU]\n      \tresync=DELAYED"));
+        for (action, expected) in
+            [("check\n", State::Ok), ("repair\n", State::Ok), ("resync\n", State::Rebuilding)]
+        {
+            assert_eq!(
+                worst(&waiting, |array| (array == "md1").then(|| action.into())),
+                Some(expected)
+            );
+        }
     }
 }
