@@ -25,6 +25,7 @@
     </method>
     <!--
       Like `SetValue`, and the value survives a reboot. A power cut can lose the last 5 seconds.
+      While the card is failing, the value is set and the call ends with `Unavailable`.
     -->
     <method name="SetKeptValue">
       <arg name="key" type="s" direction="in"/>
@@ -107,7 +108,7 @@
     <!--
       Creates a screen for the caller. Its path is never given to another screen. The options are
       `priority`, `dwell_ms`, `expire_ms`, `stale_ms`, `hide_ms`, `persist`, `wait_for_content`,
-      `color`, `keys`, `menu_timeout_ms` and `menu_expires`.
+      `color`, `backlight`, `keys`, `menu_timeout_ms` and `menu_expires`.
     -->
     <method name="CreateScreen">
       <arg name="name" type="s" direction="in"/>
@@ -280,6 +281,10 @@
     <!-- `background`, `normal`, `high` or `alert`. -->
     <method name="SetPriority">
       <arg name="priority" type="s" direction="in"/>
+    </method>
+    <!-- The backlight's level while this screen shows, from 0 to 100. It is not saved. -->
+    <method name="SetBacklight">
+      <arg name="percent" type="u" direction="in"/>
     </method>
     <!-- Removes the screen. -->
     <method name="Close"/>

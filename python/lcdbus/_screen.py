@@ -99,6 +99,12 @@ class Screen(Canvas):
             self._call("Screen.SetPriority", "s", (text_of(priority),))
             self._options["priority"] = priority
 
+    def backlight(self, percent: int) -> None:
+        """Sets the level that the panel has while this screen shows."""
+        with self._lock:
+            self._call("Screen.SetBacklight", "u", (percent,))
+            self._options["backlight"] = percent
+
     def menu(self, title: str, items: Iterable[str | Mapping[str, Any]]) -> None:
         """Gives the screen a menu. An item is a text, or its options with its "id" and "kind"."""
         menu = text_of(title), [_menu_item(item) for item in items]

@@ -33,7 +33,6 @@ class device(capabilities):  # type: ignore[misc]
         self._is_lit_by_contrast = (
             "dimming" in status["capabilities"] and "contrast" not in status["capabilities"]
         )
-        self._backlight_before: int | None = None
         self.show()
         atexit.register(self.cleanup)
 
@@ -61,19 +60,19 @@ class device(capabilities):  # type: ignore[misc]
                 self._screen.pixels(self._image)
 
     def contrast(self, level: int) -> None:
-        """Sets the brightness until `cleanup`. A glass with a real contrast keeps its own."""
+        """Sets the brightness of this screen. A glass with a real contrast keeps its own."""
         if self._is_lit_by_contrast:
-            if self._backlight_before is None:
-                self._backlight_before = self._panel.status()["backlight"]
             # At 0 the glass would sleep, and luma's stays lit.
-            self._panel.backlight(max(1, round(level * 100 / 255)))
+            percent = self._options["backlight"] = max(1, min(100, round(level * 100 / 255)))
+            if self._screen:
+                self._screen.backlight(percent)
 
     def cleanup(self) -> None:
-        """With `persist` set, the last picture stays on the panel's base screen."""
+        """With `persist` set, the last picture and brightness stay on the panel's base screen."""
         atexit.unregister(self.cleanup)
         with suppress(Error):
             if self.persist and self._image:
                 self._panel.pixels(self._image)
-            elif self._backlight_before is not None:
-                self._panel.backlight(self._backlight_before)
+                if "backlight" in self._options:
+                    self._panel.backlight(self._options["backlight"])
         self.hide()

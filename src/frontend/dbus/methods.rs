@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use base::frame::{Color, Font};
-use base::options::{Node, choose, read_options};
+use base::options::{Node, Value, choose, read_options};
 use base::{RequestError, limits};
 use content::font::FontName;
 use content::menu::Menu;
@@ -183,6 +183,13 @@ pub async fn call(
             let priority = word("priority", body.deserialize()?, &Priority::NAMES)?;
             permit.set_options(panel, ScreenId::Client(*number), |options| {
                 options.priority = priority
+            })?
+        }
+        (Screen(panel, number), "SetBacklight") => {
+            let level = Node::from(Value::Integer(body.deserialize::<u32>()?.into()));
+            let level = level.whole(0..=100).map_err(RequestError::Invalid)?;
+            permit.set_options(panel, ScreenId::Client(*number), |options| {
+                options.backlight = Some(level)
             })?
         }
         (Screen(panel, number), "SetMenu") => {

@@ -114,8 +114,8 @@ impl Compositor {
             _ if light.is_some() => Attention::Lit,
             _ => Attention::Usual,
         };
-        let chosen = match light {
-            Some(Light::Level(own)) => own,
+        let chosen = match (light, shown.and_then(|screen| screen.options.backlight)) {
+            (Some(Light::Level(own)), _) | (_, Some(own)) => own,
             _ if attention == Attention::Alert => self.dimmer.alert_level(self.modes.backlight),
             _ => self.modes.backlight,
         };

@@ -51,6 +51,8 @@ pub struct ScreenOptions {
     /// The backlight's colour while the screen shows, if the backlight has colours.
     pub color: Option<Color>,
     pub light: Option<Light>,
+    /// It takes the place of the panel's level while the screen shows. Night and timeout still apply.
+    pub backlight: Option<u32>,
     /// The keys that the screen's owner gets while it shows.
     pub keys: Vec<String>,
     pub bindings: Bindings,
@@ -73,6 +75,7 @@ impl Default for ScreenOptions {
             wait_for_content: false,
             color: None,
             light: None,
+            backlight: None,
             keys: Vec::new(),
             bindings: USUAL_BINDINGS,
             menu_timeout: None,
@@ -99,6 +102,7 @@ impl ScreenOptions {
             persist: fields.flag("persist"),
             wait_for_content: fields.flag("wait_for_content"),
             color: fields.get("color", Color::read),
+            backlight: fields.get("backlight", |node| node.whole(0..=100)),
             keys: fields.get("keys", key::list).unwrap_or_default(),
             menu_timeout: fields.get("menu_timeout_ms", span(100)),
             menu_expires: fields.flag("menu_expires"),
