@@ -39,7 +39,7 @@ impl Service {
             };
             (format!("MQTT topic {topic}{}", retained(is_retained)), reading)
         };
-        Some((source.to_string(), origin, seconds_since(&reading)))
+        Some((printable(&source.to_string()), printable(&origin), seconds_since(&reading)))
     }
 
     /// For each of the panel's sources whose command is failing: its last line of standard error.

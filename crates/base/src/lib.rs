@@ -31,19 +31,31 @@ pub fn show_nanos(span: Nanos) -> String {
     }
 }
 
-/// Escapes whatever could start a new log line or steer a terminal.
+/// systemd's D-Bus library refuses a whole message that has one of these.
+pub fn is_noncharacter(c: char) -> bool {
+    matches!(c, '\u{fdd0}'..='\u{fdef}') || u32::from(c) & 0xfffe == 0xfffe
+}
+
+/// Escapes whatever could start a new log line, steer a terminal or spoil a D-Bus message.
 pub fn printable(text: &str) -> String {
     let steers =
         |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
-        if steers(c) {
+        if steers(c) || is_noncharacter(c) {
             safe.extend(c.escape_default());
         } else {
             safe.push(c);
         }
     }
     safe
+}
+
+/// Makes a text fit for a D-Bus string. A NUL goes, since a program in C may send its text with one.
+pub fn make_sendable(text: &mut String) {
+    if text.contains(|c| c == '\0' || is_noncharacter(c)) {
+        *text = text.replace('\0', "").replace(is_noncharacter, "\u{fffd}");
+    }
 }
 
 /// Shortens and escapes a client's text, for use in a message.

@@ -1,9 +1,9 @@
 //! Replies, and the D-Bus names of errors.
 
-use base::RequestError;
+use base::{RequestError, make_sendable};
 use serde::Serialize;
 use zbus::Message;
-use zbus::zvariant::DynamicType;
+use zbus::zvariant::{DynamicType, Structure};
 
 pub type Result<T, E = CallError> = std::result::Result<T, E>;
 
@@ -18,9 +18,9 @@ impl CallError {
         Self { name: format!("org.freedesktop.DBus.Error.{name}"), message: message.into() }
     }
 
-    pub fn into_reply(self, call: &Message) -> zbus::Result<Message> {
-        // The bus drops a connection that sends a NUL in a string.
-        Message::error(&call.header(), self.name)?.build(&self.message.replace('\0', ""))
+    pub fn into_reply(mut self, call: &Message) -> zbus::Result<Message> {
+        make_sendable(&mut self.message);
+        Message::error(&call.header(), self.name)?.build(&self.message)
     }
 }
 
@@ -48,5 +48,33 @@ impl From<zbus::Error> for CallError {
 }
 
 pub fn reply(call: &Message, body: &(impl Serialize + DynamicType)) -> Result<Message> {
-    Ok(Message::method_return(&call.header())?.build(body)?)
+    let message = Message::method_return(&call.header())?.build(body)?;
+    checked(message).map_err(|error| {
+        CallError::standard(
+            "Failed",
+            format!("the answer cannot be sent: {error}; report this as a fault"),
+        )
+    })
+}
+
+/// The bus drops a connection that sends a NUL in a string, and zbus checks only what it reads. No
+/// such text should get this far, but one that did must not end the service.
+pub fn checked(message: Message) -> zbus::Result<Message> {
+    let body = message.body();
+    if body.signature().to_string().contains(['s', 'v']) {
+        body.deserialize::<Structure>()?;
+    }
+    Ok(message)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reply_with_a_nul_becomes_an_error() {
+        let call = Message::method_call("/", "Get").unwrap().build(&()).unwrap();
+        let values = |text| std::collections::BTreeMap::from([("key", text)]);
+        assert!(reply(&call, &values("21.5")).is_ok() && reply(&call, &values("21.5\0")).is_err());
+    }
 }

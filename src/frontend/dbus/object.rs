@@ -63,7 +63,7 @@ pub fn panel_interfaces(panel: &PanelInfo) -> Interfaces {
         ("Rows", surface.text_grid().1.into()),
         ("Capabilities", capabilities(panel).into()),
         ("State", status.state.name().into()),
-        ("Reason", status.reason.replace('\0', "").into()),
+        ("Reason", printable(&status.reason).into()),
         ("Keys", panel.keys.clone().into()),
         ("Showing", printable(&panel.showing).into()),
         ("Alerts", panel.alerts.clone().into()),

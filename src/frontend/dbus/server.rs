@@ -12,7 +12,7 @@ use zbus::fdo::DBusProxy;
 use zbus::message::{Flags, Header, Type};
 use zbus::{Connection, MatchRule, Message, MessageStream};
 
-use super::error::{CallError, Result};
+use super::error::{CallError, Result, checked};
 use super::object::Object;
 use super::{contract, methods, signals, standard};
 use crate::service::{Events, Permit, Service, Session, Task};
@@ -54,7 +54,7 @@ impl Server {
         let mut events = self.events.lock().await;
         for event in events.take() {
             for signal in signals::of(&event).unwrap_or_default() {
-                self.send(Ok(signal)).await;
+                self.send(checked(signal)).await;
             }
         }
     }
@@ -217,7 +217,7 @@ pub async fn serve(bus: &Connection, service: &Arc<Service>) -> Result<[Task; 2]
         loop {
             tokio::select! {
                 biased;
-                Some(signal) = to_send.recv() => announcer.send(Ok(signal)).await,
+                Some(signal) = to_send.recv() => announcer.send(checked(signal)).await,
                 Ok(()) = changes.changed() => announcer.announce().await,
                 else => break,
             }

@@ -151,8 +151,10 @@ impl Fonts {
 
     /// The name and the file of each font. A built-in one has no file.
     pub fn list(&self) -> Vec<(String, String)> {
-        let configured =
-            self.0.iter().map(|font| (font.name.clone(), font.file.display().to_string()));
+        let configured = self
+            .0
+            .iter()
+            .map(|font| (font.name.clone(), base::printable(&font.file.to_string_lossy())));
         Self::built_in().map(|name| (name.into(), String::new())).chain(configured).collect()
     }
 }

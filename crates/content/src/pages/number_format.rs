@@ -2,7 +2,6 @@
 
 use base::number::Quantity;
 use base::options::Parsed;
-use base::quoted;
 
 use super::locale::Locale;
 use super::units;
@@ -25,8 +24,8 @@ pub fn plain(amount: f64, decimals: Option<u32>) -> String {
 
 /// Such as "3:16" or "2:05:05".
 pub fn duration(Quantity { amount, unit }: Quantity) -> Parsed<String> {
-    let in_seconds = units::seconds_in(unit)
-        .ok_or_else(|| format!("{} is not a unit of time; give seconds", quoted(unit)))?;
+    let in_seconds =
+        units::seconds_in(unit).ok_or("its unit is not a unit of time; give seconds")?;
     let seconds = (amount * in_seconds).trunc();
     let (sign, seconds) = (if seconds < 0.0 { "-" } else { "" }, seconds.abs() as u64);
     Ok(match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
@@ -93,13 +92,9 @@ impl NumberFormat {
             }
             Some(Prefixes::Bytes) => {
                 let (factor, per_time) =
-                    if unit.is_empty() { Some((1.0, "")) } else { units::bytes_in(unit) }
-                        .ok_or_else(|| {
-                            format!(
-                                "{} is not a unit of bytes; pick the number out with pattern",
-                                quoted(unit)
-                            )
-                        })?;
+                    if unit.is_empty() { Some((1.0, "")) } else { units::bytes_in(unit) }.ok_or(
+                        "its unit is not a unit of bytes; pick the number out with pattern",
+                    )?;
                 let (digits, prefix) = self.with_prefix(amount * factor, false);
                 (digits, format!(" {prefix}B{per_time}"))
             }

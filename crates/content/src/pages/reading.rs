@@ -1,7 +1,7 @@
 //! What a source says at one moment, or why it says nothing.
 
-use base::Nanos;
 use base::number::{Quantity, quantity};
+use base::{Nanos, make_sendable};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Reading {
@@ -17,7 +17,8 @@ pub struct Reading {
 
 impl Reading {
     pub fn new(text: impl Into<String>, read_at: Nanos) -> Self {
-        let text = text.into();
+        let mut text = text.into();
+        make_sendable(&mut text);
         let quantity = quantity(&text).map(|Quantity { amount, unit }| (amount, unit.into()));
         Self { text, shown: None, quantity, read_at, age: 0 }
     }

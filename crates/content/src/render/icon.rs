@@ -22,10 +22,18 @@ pub enum Icon<'a> {
 impl<'a> Icon<'a> {
     /// A user's own glyph wins over a built-in icon of the same name.
     pub fn named(name: &str, surface: &'a Surface) -> Result<Self, RequestError> {
+        choose(name, &Self::all(surface))
+            .map_err(|problem| RequestError::Invalid(format!("icon {problem}")))
+    }
+
+    fn all(surface: &'a Surface) -> Vec<(&'a str, Self)> {
         let own = surface.configured_glyphs.iter().map(|glyph| (&*glyph.name, Self::Own(glyph)));
-        let icons: Vec<_> =
-            own.chain(SYMBOLS.iter().map(|symbol| (symbol.name, Self::BuiltIn(symbol)))).collect();
-        choose(name, &icons).map_err(|problem| RequestError::Invalid(format!("icon {problem}")))
+        own.chain(SYMBOLS.iter().map(|symbol| (symbol.name, Self::BuiltIn(symbol)))).collect()
+    }
+
+    /// What to write in place of a name that is not known. It does not repeat that name.
+    pub fn advice(name: &str, surface: &'a Surface) -> String {
+        base::suggest(name, &Vec::from_iter(Self::all(surface).into_iter().map(|icon| icon.0)))
     }
 
     /// The character that shows it in a text. A glyph that is larger than a cell has none.

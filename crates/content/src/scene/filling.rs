@@ -85,11 +85,13 @@ pub fn filled(
             }
             Slot::Text(text) => *text = template.expand(values),
             Slot::Icon(icon) => {
-                let report =
-                    |error| problems.push(format!("no icon shows for {template}: {error}"));
-                *icon = is_whole
-                    .then(|| template.expand(values))
-                    .filter(|name| Icon::named(name, surface).map_err(report).is_ok());
+                *icon = is_whole.then(|| template.expand(values));
+                // Anyone may read a warning, so this one does not quote the value.
+                if let Some(unknown) = icon.take_if(|name| Icon::named(name, surface).is_err()) {
+                    let advice = Icon::advice(&unknown, surface);
+                    problems
+                        .push(format!("no icon shows for {template}, which names none; {advice}"));
+                }
             }
             Slot::Number(value) => {
                 *value = template.reading(values).number();
