@@ -7,7 +7,11 @@ pub fn block_on<E: From<String>>(work: impl Future<Output = Result<(), E>>) -> R
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     let runtime =
         runtime.map_err(|error| format!("cannot start: {error}; raise the limit on open files"))?;
-    let result = runtime.block_on(work);
+    let result = runtime.block_on(async {
+        // With a handler for SIGXFSZ, a write past the limit on a file's size only fails.
+        let _file_too_large = listen(SignalKind::from_raw(nix::libc::SIGXFSZ))?;
+        work.await
+    });
     runtime.shutdown_background();
     result
 }

@@ -42,6 +42,10 @@ pub fn second_of_day() -> u32 {
     (now.hour() as u32 * 60 + now.minute() as u32) * 60 + now.second() as u32
 }
 
+pub fn unix_milliseconds() -> i64 {
+    Timestamp::now().as_millisecond()
+}
+
 /// Times since the boot mean something only to a process that has the same one of these.
 pub fn boot_id() -> String {
     std::fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default().trim().into()

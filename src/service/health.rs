@@ -51,6 +51,8 @@ impl Service {
                 .and_then(|broker| broker.problem())
                 .map(|problem| (Health::Warning, problem)),
         );
+        problems
+            .extend(self.problems().all().into_iter().map(|problem| (Health::Warning, problem)));
         problems.sort_by_key(|(health, _)| std::cmp::Reverse(*health));
         match problems.first() {
             None => (Health::Ok, self.panels.summary()),

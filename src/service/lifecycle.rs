@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use base::RequestError;
@@ -18,10 +18,13 @@ use tokio::time::timeout;
 
 use super::actions::Actions;
 use super::budget::Budget;
+use super::graphs::GraphKeeper;
 use super::heap::HeapTrimmer;
 use super::keypads::Keypads;
+use super::levels::LevelKeeper;
 use super::metronome::Metronome;
 use super::panels::Panels;
+use super::problems::Problems;
 use super::sampler::Sampler;
 use super::supervisor::{Supervisor, Task};
 use super::values::Values;
@@ -29,9 +32,8 @@ use super::{PanelHandle, Result};
 use crate::config::{Configuration, Lcdproc, Mqtt, Panel};
 use crate::helpers::Runner;
 use crate::helpers::broker::Broker;
-use crate::host::{Reads, clock, run_blocking};
+use crate::host::{Reads, clock};
 use crate::sources::Surroundings;
-use crate::state::{HistoryFile, Levels, LevelsFile, ScreenFile};
 
 /// No panel takes this long to start or to show its goodbye, short of a very slow bus.
 const PANEL_TIMEOUT: Duration = Duration::from_secs(5);
@@ -39,10 +41,6 @@ const PANEL_TIMEOUT: Duration = Duration::from_secs(5);
 const RUNNER_TIMEOUT: Duration = Duration::from_secs(5);
 /// Time for a slow Pi to decode the pages' images, and less than systemd gives a reload.
 const LOAD_TIMEOUT: Duration = Duration::from_secs(60);
-/// To spare the SD card, levels are written only once they have stopped changing, and not again for
-/// a while.
-const LEVELS_SETTLE: Duration = Duration::from_secs(2);
-const LEVELS_REST: Duration = Duration::from_secs(300);
 
 pub struct Settings {
     pub setup: Setup,
@@ -86,7 +84,7 @@ pub struct Service {
     pub metronome: Metronome,
     pub(super) actions: Arc<Actions>,
     pub(super) fonts: Mutex<Fonts>,
-    pub(super) values: Arc<Values>,
+    pub values: Arc<Values>,
     /// The parts of the configuration that the service started without.
     pub(super) left_out: Mutex<Vec<String>>,
     pub(super) heap: HeapTrimmer,
@@ -96,10 +94,9 @@ pub struct Service {
     stopping: watch::Sender<bool>,
     running: tokio::sync::Mutex<Running>,
     pool: tokio::sync::Mutex<Pool>,
-    levels: Mutex<Levels>,
-    levels_file: Option<Arc<Mutex<LevelsFile>>>,
-    levels_saver: OnceLock<Task>,
-    _value_keeper: Task,
+    levels: Arc<LevelKeeper>,
+    graphs: Arc<GraphKeeper>,
+    _savers: [Task; 3],
 }
 
 /// Waits for each panel to show its frame. Errors are ignored, since an offline panel has logged
@@ -116,17 +113,18 @@ async fn wait_until_shown(panels: &[Arc<PanelHandle>]) {
 impl Service {
     /// Returns once each panel shows its first frame, or is offline.
     pub async fn start(configuration: Configuration, settings: Settings) -> Result<Arc<Self>> {
-        let (levels_file, levels) = settings.state_folder.as_deref().map(LevelsFile::open).unzip();
         let (panels, supervisor) = (Arc::<Panels>::default(), Supervisor::default());
         let (runtime_folder, state_folder) =
             (settings.runtime_folder.as_deref(), settings.state_folder.as_deref());
         let values = Arc::new(Values::restore(panels.clone(), runtime_folder, state_folder));
+        let levels = LevelKeeper::open(panels.clone(), state_folder);
+        let graphs = GraphKeeper::open(panels.clone(), runtime_folder, state_folder);
         let metronome = Metronome::start(&supervisor);
         let sampler = Sampler::new(
             panels.clone(),
             values.clone(),
             settings.surroundings.clone(),
-            runtime_folder.map(HistoryFile::new),
+            graphs.clone(),
             metronome.clone(),
             supervisor.clone(),
         );
@@ -138,7 +136,11 @@ impl Service {
                 supervisor.clone(),
             ),
             panels,
-            _value_keeper: supervisor.spawn("values", values.clone().run()),
+            _savers: [
+                supervisor.spawn("values", values.clone().run()),
+                supervisor.spawn("levels", levels.clone().run()),
+                supervisor.spawn("graphs", graphs.clone().run()),
+            ],
             values,
             left_out: Mutex::default(),
             heap: HeapTrimmer::start(&supervisor),
@@ -163,15 +165,11 @@ impl Service {
             }
             .into(),
             pool: Pool::new(settings.setup.clone()).into(),
-            levels: Mutex::new(levels.unwrap_or_default()),
-            levels_file: levels_file.map(|file| Arc::new(file.into())),
-            levels_saver: OnceLock::new(),
+            levels,
+            graphs,
             settings,
         });
         service.apply(&mut *service.running.lock().await, configuration).await?;
-        service.levels_saver.get_or_init(|| {
-            service.supervisor.spawn("levels", service.clone().keep_levels_saved())
-        });
         Ok(service)
     }
 
@@ -187,42 +185,13 @@ impl Service {
         self.settings.surroundings.runner.as_ref()
     }
 
+    pub fn problems(&self) -> &Problems {
+        &self.panels.shared.problems
+    }
+
     /// A new id for a session or a screen.
     pub(super) fn new_id(&self) -> u64 {
         self.last_id.fetch_add(1, Ordering::Relaxed)
-    }
-
-    fn record_levels(&self) {
-        for panel in self.panels.all() {
-            panel.read(|compositor| self.levels.lock().record(compositor));
-        }
-    }
-
-    async fn save_levels(&self) {
-        let Some(file) = self.levels_file.clone() else { return };
-        self.record_levels();
-        let levels = self.levels.lock().clone();
-        let save = move || {
-            let mut file = file.lock();
-            file.save(levels);
-            file.is_failing()
-        };
-        let has_failed = run_blocking(save).await.unwrap_or_else(|error| {
-            log::warn!("the levels were not saved: {error}");
-            true
-        });
-        if has_failed {
-            self.panels.shared.levels_changed.notify_one();
-        }
-    }
-
-    async fn keep_levels_saved(self: Arc<Self>) {
-        loop {
-            self.panels.shared.levels_changed.notified().await;
-            tokio::time::sleep(LEVELS_SETTLE).await;
-            self.save_levels().await;
-            tokio::time::sleep(LEVELS_REST).await;
-        }
     }
 
     /// Gives up on `work` as soon as the service is told to stop.
@@ -275,14 +244,12 @@ impl Service {
         let Settings { setup, runtime_folder, .. } = &self.settings;
         let now = setup.clock.now();
         let mut compositor = Compositor::new(panel.settings, now);
-        self.levels.lock().restore(&mut compositor, now);
-        let file =
-            runtime_folder.as_ref().map(|folder| ScreenFile::restore(folder, &mut compositor, now));
+        self.levels.restore(&mut compositor, now);
         Arc::new(PanelHandle::new(
             compositor,
             panel.module,
             panel.keypad,
-            file,
+            runtime_folder.as_deref(),
             setup.clone(),
             self.panels.shared.clone(),
         ))
@@ -303,7 +270,7 @@ impl Service {
                 .take()
                 .unwrap_or_else(|| self.supervisor.spawn("runner", runner.keep_running()))
         });
-        self.record_levels();
+        self.levels.record();
         let mut removed = self.panels.all();
         let handle =
             |panel: Panel| match removed.iter().position(|old| old.name == panel.module.name) {
@@ -335,10 +302,15 @@ impl Service {
 
     async fn apply(&self, running: &mut Running, configuration: Configuration) -> Result<()> {
         let plan = self.unless_stopping(self.plan(running, configuration)).await?;
+        let is_whole =
+            plan.configuration.left_out.is_empty() && plan.configuration.unlisted.is_none();
         let removed = self.commit(running, plan.configuration);
         let runner = self.runner().filter(|_| running.runner.is_some());
         let runner_has_read = runner.map(Runner::reload);
         running.sampler.keep_only(plan.sources);
+        if is_whole {
+            self.graphs.forget_unused();
+        }
         // The threads catch up. What is drawn meanwhile waits in the mailboxes.
         wait_until_shown(&removed).await;
         let panels = self.panels.all();
@@ -375,11 +347,14 @@ impl Service {
         self.stopping.send_replace(true);
         let panels = self.panels.all();
         panels.iter().for_each(|panel| panel.close(false));
-        tokio::join!(self.save_levels(), self.values.save_all());
+        tokio::join!(
+            self.levels.save_at_the_stop(),
+            self.values.save_at_the_stop(),
+            self.graphs.save_at_the_stop()
+        );
         wait_until_shown(&panels).await;
         let stop_threads = async {
-            let no_reload = self.running.lock().await;
-            no_reload.sampler.save_graphs();
+            let _no_reload = self.running.lock().await;
             self.pool.lock().await.apply(ThreadPlan::default(), &[]).await;
         };
         let _ = timeout(PANEL_TIMEOUT, stop_threads).await;

@@ -5,20 +5,25 @@
 
 mod actions;
 mod budget;
+mod card_wear;
 mod drawing;
 mod events;
 mod feed_task;
+mod graphs;
 mod health;
 mod heap;
 mod keypads;
+mod levels;
 mod lifecycle;
 mod metronome;
 mod origins;
 mod panel;
 mod panels;
 mod presenter;
+mod problems;
 mod requests;
 mod sampler;
+mod saver;
 mod session;
 mod shared;
 mod snapshots;
@@ -29,6 +34,7 @@ pub use events::{Event, Events};
 pub use health::Health;
 pub use lifecycle::{Service, Settings};
 pub use panel::{PanelHandle, PanelInfo, ScreenInfo};
+pub use problems::Problems;
 pub use session::{Permit, Session};
 pub use supervisor::Task;
 

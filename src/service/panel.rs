@@ -2,8 +2,8 @@
 //!
 //! It lives as long as its name is configured, whatever a reload does to the module.
 
+use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
 
 use base::frame::Color;
 use base::key::Stroke;
@@ -18,13 +18,11 @@ use parking_lot::Mutex;
 use tokio::sync::{Notify, oneshot, watch};
 
 use super::Result;
+use super::saver::{Persistent, Saver, Schedule};
 use super::shared::{Shared, Wish};
 use crate::config::Panel;
 use crate::host::clock;
-use crate::state::ScreenFile;
-
-/// A failed save is tried again this often. /run is in RAM, so that wears nothing out.
-const RETRY_SAVING_AFTER: Duration = Duration::from_secs(2);
+use crate::state::{Change, Medium, SavedScreen, ScreenTracker};
 
 /// What anyone may know of a panel, at one moment.
 #[derive(Clone, PartialEq)]
@@ -69,7 +67,7 @@ pub(super) struct Inner {
     pub rests_until: Nanos,
     /// The serial number of the latest frame that had a character of a secret.
     pub last_revealing_frame: Option<u64>,
-    file: Option<ScreenFile>,
+    base_screen: ScreenTracker,
     /// The panel has been removed or stopped. It shows its goodbye, and takes no more changes.
     pub closed: bool,
     /// Goes up whenever the panel or a screen may have changed.
@@ -85,8 +83,21 @@ pub struct PanelHandle {
     pub(super) wake_layout: Notify,
     /// Fires when a layout job has ended, or when the panel closes.
     pub(super) laid_out: watch::Sender<()>,
-    save_failed: Notify,
+    pub(super) saver: Saver<SavedScreen>,
     pub(super) inner: Mutex<Inner>,
+}
+
+impl Persistent for PanelHandle {
+    type Format = SavedScreen;
+
+    fn whole(&self, _: Medium) -> SavedScreen {
+        self.read(SavedScreen::of)
+    }
+
+    fn take_change(&self, _: Medium) -> Change<SavedScreen> {
+        let Inner { compositor, base_screen, .. } = &mut *self.inner.lock();
+        base_screen.take_change(compositor)
+    }
 }
 
 impl PanelHandle {
@@ -94,12 +105,17 @@ impl PanelHandle {
         mut compositor: Compositor,
         module: Arc<Module>,
         keypad: Keypad,
-        file: Option<ScreenFile>,
+        runtime_folder: Option<&Path>,
         setup: Setup,
         shared: Arc<Shared>,
     ) -> Self {
+        let (now, file_name) = (setup.clock.now(), format!("screen-{}", module.name));
+        let (saver, saved) =
+            Saver::<SavedScreen>::open(runtime_folder, &file_name, Schedule::RAM, &shared.problems);
+        if let Some(saved) = saved {
+            saved.restore(&mut compositor, now);
+        }
         compositor.use_layout_jobs(LARGEST_INLINE_LAYOUT);
-        let now = setup.clock.now();
         let effects = compositor.advance(&shared.values.lock(), now, &clock::second_of_day);
         let (target, outdated_at) = compositor.compose(now);
         let inner = Mutex::new(Inner {
@@ -110,7 +126,7 @@ impl PanelHandle {
             outdated_at,
             rests_until: 0,
             last_revealing_frame: None,
-            file,
+            base_screen: ScreenTracker::default(),
             closed: false,
             revision: 0,
         });
@@ -123,7 +139,7 @@ impl PanelHandle {
             wake_presenter: Notify::new(),
             wake_layout: Notify::new(),
             laid_out: watch::Sender::default(),
-            save_failed: Notify::new(),
+            saver,
             inner,
         };
         handle.carry_out(effects);
@@ -246,18 +262,8 @@ impl PanelHandle {
 
     /// Saves the base screen, its glyphs and the levels for the next start.
     pub(super) fn save(&self) {
-        let Inner { compositor, file: Some(file), .. } = &mut *self.inner.lock() else { return };
-        file.save(compositor);
-        if file.is_failing() {
-            self.save_failed.notify_one();
-        }
-    }
-
-    pub(super) async fn retry_saving(&self) {
-        loop {
-            self.save_failed.notified().await;
-            tokio::time::sleep(RETRY_SAVING_AFTER).await;
-            self.save();
+        if !self.inner.lock().closed {
+            self.saver.save_at_once(self, false);
         }
     }
 
@@ -284,10 +290,12 @@ impl PanelHandle {
         self.laid_out.send_replace(());
         self.shared.demand.send_modify(|demand| drop(demand.remove(&self.name)));
         self.mailbox.show(inner.compositor.goodbye());
-        match inner.file.take() {
-            Some(file) if forget => file.remove(),
-            Some(file) => file.close(&inner.compositor),
-            None => {}
+        let was_saved = inner.base_screen.has_begun();
+        drop(inner);
+        if forget {
+            self.saver.remove();
+        } else if was_saved {
+            self.saver.save_at_once(self, true);
         }
     }
 
@@ -380,7 +388,7 @@ impl PanelHandle {
             color: compositor.modes().color,
             effective_color: compositor.effective_color(),
             contrast: compositor.modes().contrast,
-            warnings: compositor.warnings().into(),
+            warnings: [&self.shared.problems.all(), compositor.warnings()].concat(),
             showing: compositor.showing_name().into(),
             alerts: compositor.alerts().map(String::from).collect(),
         })

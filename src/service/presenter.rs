@@ -85,18 +85,19 @@ impl PanelHandle {
         }
     }
 
-    /// Runs the panel's frames, layout jobs and retries of saving. `changes` fires after each
+    /// Runs the panel's frames, layout jobs and saver. `changes` fires after each
     /// frame.
     pub(super) async fn run(self: Arc<Self>, changes: watch::Sender<()>, metronome: Metronome) {
         tokio::join!(
             self.present_frames(changes, metronome),
             self.run_layout_jobs(),
-            self.retry_saving()
+            self.saver.run(&*self)
         );
     }
 
     async fn present_frames(&self, changes: watch::Sender<()>, metronome: Metronome) {
         let (mut status, mut rests_until) = (self.mailbox.watch(), Instant::now());
+        let mut problems = self.shared.problems.changes();
         loop {
             if !self.rest_left().is_zero() {
                 tokio::time::sleep(self.rest_left()).await;
@@ -115,6 +116,7 @@ impl PanelHandle {
             tokio::select! {
                 () = self.wake_presenter.notified() => {}
                 _ = status.changed() => {}
+                _ = problems.changed() => {}
                 () = metronome.sleep(Duration::from_nanos(wait.unwrap_or(0))), if wait.is_some() => {}
             }
         }

@@ -32,8 +32,8 @@ impl Permit {
         self.service().values.set(key, value, lifetime, false, Origin::Program)
     }
 
-    pub fn set_kept_value(&self, key: &str, value: &str) -> Result<()> {
-        self.service().values.set(key, value, None, true, Origin::Program)
+    pub async fn set_kept_value(&self, key: &str, value: &str) -> Result<()> {
+        self.service().values.set_kept(key, value).await
     }
 
     pub fn set_value_from_mqtt(

@@ -1,24 +1,19 @@
 //! Keeps a task running for each feed that the configuration uses.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use content::pages::UsedSources;
-use parking_lot::Mutex;
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
 use super::feed_task::{FeedTask, QUICK_READ};
+use super::graphs::GraphKeeper;
 use super::metronome::Metronome;
 use super::panels::Panels;
 use super::supervisor::{Supervisor, Task};
 use super::values::Values;
 use crate::host::clock;
 use crate::sources::{Feed, Surroundings};
-use crate::state::HistoryFile;
-
-/// A crash loses up to this much of each graph. The file is in RAM.
-const SAVE_GRAPHS_EVERY: Duration = Duration::from_secs(60);
 
 pub struct Sampler {
     panels: Arc<Panels>,
@@ -28,9 +23,7 @@ pub struct Sampler {
     metronome: Metronome,
     used: UsedSources,
     tasks: Vec<(Feed, Task)>,
-    history_file: Option<Arc<Mutex<HistoryFile>>>,
-    /// It runs from the time when the first graph is followed.
-    history_saver: Option<Task>,
+    graphs: Arc<GraphKeeper>,
 }
 
 impl Sampler {
@@ -38,7 +31,7 @@ impl Sampler {
         panels: Arc<Panels>,
         values: Arc<Values>,
         surroundings: Surroundings,
-        history_file: Option<HistoryFile>,
+        graphs: Arc<GraphKeeper>,
         metronome: Metronome,
         supervisor: Supervisor,
     ) -> Self {
@@ -50,26 +43,7 @@ impl Sampler {
             supervisor,
             used: UsedSources::default(),
             tasks: Vec::new(),
-            history_file: history_file.map(|file| Arc::new(file.into())),
-            history_saver: None,
-        }
-    }
-
-    fn restore_graphs_and_keep_them_saved(&mut self) {
-        let Some(file) = self.history_file.clone() else { return };
-        let (shared, metronome) = (self.panels.shared.clone(), self.metronome.clone());
-        file.lock().restore(&mut shared.values.lock());
-        self.history_saver = Some(self.supervisor.spawn("history", async move {
-            loop {
-                metronome.next_beat(SAVE_GRAPHS_EVERY).await;
-                file.lock().save(&mut shared.values.lock());
-            }
-        }));
-    }
-
-    pub fn save_graphs(&self) {
-        if let (Some(file), Some(_)) = (&self.history_file, &self.history_saver) {
-            file.lock().save(&mut self.panels.shared.values.lock());
+            graphs,
         }
     }
 
@@ -98,9 +72,7 @@ impl Sampler {
             clock::now(),
         );
         self.panels.shared.deadlines_changed.notify_one();
-        if self.history_saver.is_none() && !used.graphed.is_empty() {
-            self.restore_graphs_and_keep_them_saved();
-        }
+        self.graphs.restore();
         let feeds = Feed::group(&used.all);
         self.used = used;
         self.tasks.retain(|(running, _)| feeds.contains(running));

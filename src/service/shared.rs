@@ -8,6 +8,7 @@ use content::scene::{Delivery, Run};
 use parking_lot::Mutex;
 use tokio::sync::{Notify, broadcast, watch};
 
+use super::problems::Problems;
 use crate::host::clock;
 
 /// A listener that falls further behind loses the oldest.
@@ -34,6 +35,7 @@ pub struct Shared {
     pub inboxes: Mutex<HashMap<u64, Inbox>>,
     /// A panel's name, and a key that was pressed on it and is no secret.
     pub public_keys: broadcast::Sender<(String, String)>,
+    pub problems: Problems,
     pub levels_changed: Notify,
     /// A value or a reading may now expire sooner than any did.
     pub deadlines_changed: Notify,
@@ -47,6 +49,7 @@ impl Default for Shared {
             demand: watch::Sender::default(),
             inboxes: Mutex::default(),
             public_keys: broadcast::Sender::new(PUBLIC_KEYS_WAITING),
+            problems: Problems::default(),
             levels_changed: Notify::new(),
             deadlines_changed: Notify::new(),
         }

@@ -3,25 +3,27 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use base::Nanos;
-use content::pages::{NoValue, Outcome, Source, StoredValue, Update, ValueStore};
+use base::{Nanos, RequestError};
+use content::pages::{NoValue, Outcome, Source, StoredValue, Update};
 use parking_lot::Mutex;
-use tokio::sync::Notify;
 
 use super::Result;
 use super::panels::Panels;
-use crate::host::{clock, run_blocking};
-use crate::state::ValuesFile;
+use super::saver::{Persistent, Saver, Schedule};
+use crate::host::clock;
+use crate::state::{Change, Medium, SavedValues, TopicRecord, ValueLedger};
 
-/// Values of up to this size in all are saved before `set` returns. That takes well under a
-/// millisecond, since the file is in RAM.
-const LARGEST_SAVED_AT_ONCE: usize = 16 * 1024;
-/// The least time between two other writes of that file.
-const REST_OF_RAM: Duration = Duration::from_secs(1);
-/// The least time between two writes to the SD card, and so the most that a power cut can lose.
-const REST_OF_CARD: Duration = Duration::from_secs(5);
+const ON_CARD: Schedule = Schedule {
+    medium: Medium::Card,
+    settle: Duration::ZERO,
+    // The most that a power cut can lose, unless a value changes all the time.
+    rest: Duration::from_secs(5),
+    // For the records of topics that set no kept value.
+    every: Some(Duration::from_secs(3600)),
+};
 
 /// Who has set a value.
 #[derive(Clone, Copy)]
@@ -31,30 +33,33 @@ pub enum Origin {
     Mqtt { is_retained: bool },
 }
 
-struct Saver {
-    file: Option<Arc<Mutex<ValuesFile>>>,
-    is_due: Notify,
-    rest: Duration,
-}
-
-impl Saver {
-    fn new(file: Option<ValuesFile>, rest: Duration) -> Self {
-        Self { file: file.map(|file| Arc::new(file.into())), is_due: Notify::new(), rest }
-    }
-
-    fn read(&self) -> Option<Vec<(String, StoredValue)>> {
-        self.file.as_ref()?.lock().read()
-    }
-}
-
 pub struct Values {
-    /// The values, and the number of their latest change.
-    store: Mutex<(ValueStore, u64)>,
+    ledger: Mutex<ValueLedger>,
     /// Where each value came from, by its key. A value that was restored from a file has no entry.
     origins: Mutex<HashMap<String, Origin>>,
     panels: Arc<Panels>,
-    for_restart: Saver,
-    for_reboot: Saver,
+    in_ram: Saver<SavedValues>,
+    on_card: Saver<SavedValues>,
+    /// Kept values were lost before this run, and no program that keeps one has been told yet.
+    has_untold_loss: AtomicBool,
+}
+
+impl Persistent for Values {
+    type Format = SavedValues;
+
+    fn whole(&self, medium: Medium) -> SavedValues {
+        self.ledger.lock().whole(medium)
+    }
+
+    fn take_change(&self, medium: Medium) -> Change<SavedValues> {
+        self.ledger.lock().take_change(medium)
+    }
+
+    fn restore_late(&self, saved: Option<SavedValues>) {
+        let keys = self.ledger.lock().restore_late(saved);
+        keys.iter().for_each(|key| self.show(key));
+        self.in_ram.save_at_once(self, false);
+    }
 }
 
 impl Values {
@@ -63,40 +68,42 @@ impl Values {
         runtime_folder: Option<&Path>,
         state_folder: Option<&Path>,
     ) -> Self {
-        let for_restart = Saver::new(runtime_folder.map(ValuesFile::for_restart), REST_OF_RAM);
-        let for_reboot = Saver::new(state_folder.map(ValuesFile::for_reboot), REST_OF_CARD);
-        let (newest, kept, mut store) =
-            (for_restart.read(), for_reboot.read(), ValueStore::default());
-        // After a crash, the card may lack the last change.
-        if newest.is_some() && kept.is_some()
-            || newest.iter().flatten().any(|(_, value)| value.is_kept)
-        {
-            for_reboot.is_due.notify_one();
-        }
-        for (key, value) in newest.or(kept).unwrap_or_default() {
-            if let Err(error) = store.set(&key, value) {
-                log::warn!("the saved value {} was not restored: {error}", base::quoted(&key));
-            }
+        let problems = &panels.shared.problems;
+        let (in_ram, newest) = Saver::open(runtime_folder, "values", Schedule::RAM, problems);
+        let (on_card, kept) = Saver::open(state_folder, "kept-values", ON_CARD, problems);
+        let has_untold_loss = kept.is_none() && on_card.report_damage().is_some();
+        let (ledger, is_card_behind) = ValueLedger::restore(newest, kept, on_card.is_failing());
+        if is_card_behind {
+            on_card.request();
         }
         Self {
-            store: Mutex::new((store, 0)),
+            ledger: ledger.into(),
             origins: Mutex::default(),
             panels,
-            for_restart,
-            for_reboot,
+            in_ram,
+            on_card,
+            has_untold_loss: has_untold_loss.into(),
         }
     }
 
     pub fn all(&self) -> BTreeMap<String, String> {
-        self.store.lock().0.all().map(|(key, value)| (key.into(), value.text.clone())).collect()
+        let ledger = self.ledger.lock();
+        ledger.store().all().map(|(key, value)| (key.into(), value.text.clone())).collect()
     }
 
     /// What a source says before it has been read.
     pub fn first_outcome(&self, source: &Source) -> Outcome {
         match source {
-            Source::Value(key) => self.store.lock().0.outcome(key),
+            Source::Value(key) => self.ledger.lock().store().outcome(key),
             _ => Err(NoValue::Pending),
         }
+    }
+
+    fn show(&self, key: &str) {
+        let (source, outcome) =
+            (Source::Value(key.into()), self.ledger.lock().store().outcome(key));
+        self.panels.store(vec![Update { source, outcome, adds_point: true }]);
+        self.panels.shared.deadlines_changed.notify_one();
     }
 
     /// An empty text removes the value.
@@ -115,31 +122,37 @@ impl Values {
             expires_at: lifetime.map(|span| now + span),
             is_kept,
         };
-        let (store, revision) = &mut *self.store.lock();
-        let old = store.set(key, value)?;
-        *revision += 1;
+        if self.ledger.lock().set(key, value)? {
+            self.on_card.request();
+        }
         if text.is_empty() {
             self.origins.lock().remove(key);
         } else {
             self.origins.lock().insert(key.into(), origin);
         }
-        if is_kept || old.is_some_and(|old| old.is_kept) {
-            self.for_reboot.is_due.notify_one();
+        self.in_ram.save_at_once(self, false);
+        self.show(key);
+        Ok(())
+    }
+
+    /// Fails if the card is known to have trouble. The value is set all the same.
+    pub async fn set_kept(&self, key: &str, text: &str) -> Result<()> {
+        self.set(key, text, None, true, Origin::Program)?;
+        // The card may have been mended since its last retry.
+        if self.on_card.is_failing() {
+            self.on_card.save(self, false).await.map_err(|failure| {
+                RequestError::Unavailable(format!(
+                    "the value is set, but a reboot will lose it: {failure}"
+                ))
+            })?;
         }
-        let file =
-            self.for_restart.file.as_ref().filter(|_| store.text_bytes() <= LARGEST_SAVED_AT_ONCE);
-        if !file
-            .and_then(|file| file.try_lock())
-            .is_some_and(|mut file| file.save(store, *revision))
+        if self.has_untold_loss.swap(false, Ordering::Relaxed)
+            && let Some(loss) = self.on_card.report_damage()
         {
-            self.for_restart.is_due.notify_one();
+            return Err(RequestError::Unavailable(format!(
+                "the value is set and kept, but {loss}"
+            )));
         }
-        self.panels.store(vec![Update {
-            source: Source::Value(key.into()),
-            outcome: store.outcome(key),
-            adds_point: true,
-        }]);
-        self.panels.shared.deadlines_changed.notify_one();
         Ok(())
     }
 
@@ -151,7 +164,7 @@ impl Values {
         keep: bool,
         origin: Origin,
     ) -> Result<()> {
-        let was_kept = self.store.lock().0.all().any(|(own, value)| own == key && value.is_kept);
+        let was_kept = self.ledger.lock().store().get(key).is_some_and(|value| value.is_kept);
         self.set(key, text, None, keep || was_kept, origin)
     }
 
@@ -159,41 +172,38 @@ impl Values {
         self.origins.lock().get(key).copied()
     }
 
-    async fn save(&self, saver: &Saver) {
-        let Some(file) = saver.file.clone() else { return };
-        let (store, revision) = self.store.lock().clone();
-        if !run_blocking(move || file.lock().save(&store, revision)).await.unwrap_or(false) {
-            saver.is_due.notify_one();
-        }
+    pub fn topic_record(&self, topic: &str) -> Option<TopicRecord> {
+        self.ledger.lock().topics().get(topic).cloned()
     }
 
-    pub async fn save_all(&self) {
-        if self.store.lock().1 > 0 {
-            tokio::join!(self.save(&self.for_restart), self.save(&self.for_reboot));
-        }
+    pub fn recorded_topics(&self) -> Vec<String> {
+        self.ledger.lock().topics().keys().cloned().collect()
     }
 
-    async fn keep_saved(&self, saver: &Saver) {
-        loop {
-            saver.is_due.notified().await;
-            self.save(saver).await;
-            tokio::time::sleep(saver.rest).await;
-        }
+    pub fn set_topic_record(&self, topic: &str, record: Option<TopicRecord>) {
+        self.ledger.lock().set_topic(topic, record);
+        self.in_ram.request();
+    }
+
+    pub async fn save_at_the_stop(&self) {
+        // A failure has been logged.
+        let _ = tokio::join!(self.in_ram.save(self, true), self.on_card.save(self, true));
     }
 
     /// Ends values and readings when their time is up, and moves the graphs on.
     async fn keep_time(&self) {
         let shared = &self.panels.shared;
         loop {
-            let expired = self.store.lock().0.expired(clock::now());
+            let expired = self.ledger.lock().store().expired(clock::now());
             // Removing a value cannot fail.
             expired.iter().for_each(|key| drop(self.set(key, "", None, false, Origin::Program)));
             let changed = shared.values.lock().advance(clock::now());
             self.panels.redraw(&changed);
-            let next = [self.store.lock().0.next_expiry(), shared.values.lock().next_advance()]
-                .into_iter()
-                .flatten()
-                .min();
+            let next =
+                [self.ledger.lock().store().next_expiry(), shared.values.lock().next_advance()]
+                    .into_iter()
+                    .flatten()
+                    .min();
             let wait = Duration::from_nanos(next.unwrap_or(0).saturating_sub(clock::now()));
             tokio::select! {
                 () = shared.deadlines_changed.notified() => {}
@@ -203,10 +213,6 @@ impl Values {
     }
 
     pub async fn run(self: Arc<Self>) {
-        tokio::join!(
-            self.keep_time(),
-            self.keep_saved(&self.for_restart),
-            self.keep_saved(&self.for_reboot)
-        );
+        tokio::join!(self.keep_time(), self.in_ram.run(&*self), self.on_card.run(&*self));
     }
 }

@@ -1,7 +1,7 @@
-//! Changes to a saved file that have not been worked into it yet, as one line of JSON each.
+//! Amendments to a saved file that have not been worked into it yet, as one line of JSON each.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 
 use serde::de::DeserializeOwned;
@@ -10,16 +10,16 @@ use serde::{Deserialize, Serialize};
 const FORMAT_VERSION: u32 = 1;
 
 /// The first line.
-#[derive(Serialize, Deserialize, PartialEq)]
+#[derive(Serialize, Deserialize)]
 struct Header {
     version: u32,
-    /// The file that the changes belong to. A crash can leave the journal of an earlier one.
+    /// The file that the amendments belong to. A crash can leave the journal of an earlier one.
     file_id: u32,
 }
 
 pub struct Journal {
-    path: PathBuf,
-    /// What this run has written since the journal was last removed.
+    pub path: PathBuf,
+    /// What has been read from it or written to it since it was last removed.
     bytes: usize,
 }
 
@@ -32,33 +32,39 @@ impl Journal {
         self.bytes
     }
 
-    /// Reads the changes, up to a line that was cut short. That line's change was never
-    /// acknowledged, or was reported as not saved.
-    pub fn read<T: DeserializeOwned>(&self, file_id: u32) -> Vec<T> {
-        let text = std::fs::read(&self.path).unwrap_or_default();
+    /// Gives the amendments, and whether any were lost to damage. A last line that was cut short is
+    /// no damage: it was never reported as saved.
+    pub fn read<T: DeserializeOwned>(&mut self, file_id: u32) -> io::Result<(Vec<T>, bool)> {
+        let text = match std::fs::read(&self.path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+            read => read?,
+        };
+        self.bytes = text.len();
         let mut lines = text.split(|byte| *byte == b'\n');
-        let header = lines.next().and_then(|line| serde_json::from_slice(line).ok());
-        if header != Some(Header { version: FORMAT_VERSION, file_id }) {
-            return Vec::new();
+        match lines.next().and_then(|line| serde_json::from_slice(line).ok()) {
+            Some(Header { version: FORMAT_VERSION, file_id: own }) if own == file_id => {}
+            Some(Header { version: FORMAT_VERSION, .. }) => return Ok((Vec::new(), false)),
+            _ => return Ok((Vec::new(), lines.next().is_some())),
         }
-        lines.map_while(|line| serde_json::from_slice(line).ok()).collect()
+        let amendments =
+            lines.by_ref().map_while(|line| serde_json::from_slice(line).ok()).collect();
+        Ok((amendments, lines.next().is_some()))
     }
 
-    /// Adds a change. After a failure, nothing more may be added until the journal has been
-    /// removed.
-    pub fn append(&mut self, file_id: u32, change: &impl Serialize) -> io::Result<()> {
+    /// Adds an amendment, and gives the open file. After a failure, nothing more may be added until
+    /// the journal has been removed.
+    pub fn append(&mut self, file_id: u32, amendment: &impl Serialize) -> io::Result<File> {
         let (mut file, mut text) = if self.bytes == 0 {
-            (
-                File::create(&self.path)?,
-                serde_json::to_vec(&Header { version: FORMAT_VERSION, file_id })?,
-            )
+            let header = Header { version: FORMAT_VERSION, file_id };
+            (File::create(&self.path)?, serde_json::to_vec(&header)?)
         } else {
             (File::options().append(true).open(&self.path)?, Vec::new())
         };
         text.push(b'\n');
-        serde_json::to_writer(&mut text, change)?;
+        serde_json::to_writer(&mut text, amendment)?;
         self.bytes += text.len();
-        file.write_all(&text)
+        file.write_all(&text)?;
+        Ok(file)
     }
 
     /// Removes the journal. If that fails it does no harm, since its `file_id` is out of date.

@@ -1,14 +1,13 @@
 //! levels.json: the backlight, colour and contrast that clients chose, kept across a reboot.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use base::Nanos;
 use base::frame::Color;
 use content::scene::{Compositor, Feature};
 use serde::{Deserialize, Serialize};
 
-use super::state_file::StateFile;
+use super::state_file::Format;
 
 /// A level that a client chose. It lapses when the configuration's own level is edited.
 #[derive(Serialize, Deserialize, Clone, Copy, PartialEq)]
@@ -81,34 +80,22 @@ impl Levels {
             levels.restore(compositor, now);
         }
     }
+
+    /// Takes the saved levels of each panel that has had none chosen, and gives those panels' names.
+    pub fn fill_from(&mut self, saved: Self) -> Vec<String> {
+        let mut panels = saved.panels;
+        panels.retain(|name, _| self.panels.get(name).is_none_or(PanelLevels::is_as_configured));
+        let names = panels.keys().cloned().collect();
+        self.panels.extend(panels);
+        names
+    }
 }
 
-pub struct LevelsFile {
-    file: StateFile,
-    /// The file could not be read at the start, so it may hold levels that this run does not know.
-    was_unread: bool,
-}
+impl Format for Levels {
+    const VERSION: u32 = 1;
+    type Amendment = Self;
 
-impl LevelsFile {
-    pub fn open(folder: &Path) -> (Self, Levels) {
-        let mut file = StateFile::new(folder.join("levels.json"), true);
-        let read = file.read();
-        (Self { file, was_unread: read.is_err() }, read.ok().flatten().unwrap_or_default())
-    }
-
-    pub fn is_failing(&self) -> bool {
-        self.file.is_failing()
-    }
-
-    pub fn save(&mut self, levels: Levels) {
-        if !self.was_unread {
-            self.file.save(&levels);
-        } else if let Ok(held) = self.file.read::<Levels>() {
-            let mut merged = held.unwrap_or_default();
-            merged
-                .panels
-                .extend(levels.panels.into_iter().filter(|(_, new)| !new.is_as_configured()));
-            self.file.save(&merged);
-        }
+    fn amend(&mut self, amendment: Self) {
+        self.panels.extend(amendment.panels);
     }
 }

@@ -1,15 +1,20 @@
 //! What outlives the process: each panel's levels and base screen, the values, and the graphs.
 
-mod history_file;
+mod graphs;
 mod journal;
 mod levels;
-mod screen_file;
+mod screen;
 mod state_file;
 #[cfg(test)]
 mod tests;
-mod values_file;
+mod topic_record;
+mod value_ledger;
+mod values;
 
-pub use history_file::HistoryFile;
-pub use levels::{Levels, LevelsFile};
-pub use screen_file::ScreenFile;
-pub use values_file::ValuesFile;
+pub use graphs::{GraphArchive, Moment, SavedGraphs};
+pub use levels::Levels;
+pub use screen::{SavedScreen, ScreenTracker};
+pub use state_file::{Change, Format, Medium, StateFile, Update};
+pub use topic_record::{Lifetime, Sighting, TopicRecord};
+pub use value_ledger::ValueLedger;
+pub use values::SavedValues;

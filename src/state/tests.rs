@@ -1,6 +1,7 @@
 //! Saved state, from a scene to its files and back.
 
 use std::fs;
+use std::path::Path;
 
 use base::RequestError;
 use base::frame::{Bitmap, Target};
@@ -12,7 +13,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::{Levels, LevelsFile, ScreenFile};
+use super::{Format, Levels, Medium, SavedScreen, ScreenTracker, StateFile, Update};
 use crate::config::Configuration;
 use crate::property::for_all;
 
@@ -41,9 +42,36 @@ impl Scene {
     }
 }
 
-fn backlight_after_start(folder: &std::path::Path, keys: &str) -> u32 {
+fn open<T: Format>(folder: &Path, name: &str, medium: Medium) -> (StateFile<T>, Option<T>) {
+    let mut file = StateFile::new(folder, name, medium);
+    let saved = file.read();
+    (file, saved)
+}
+
+fn open_levels(folder: &Path) -> (StateFile<Levels>, Option<Levels>) {
+    open(folder, "levels", Medium::Card)
+}
+
+struct ScreenFile(StateFile<SavedScreen>, ScreenTracker);
+
+impl ScreenFile {
+    fn restore(folder: &Path, compositor: &mut Compositor, now: u64) -> Self {
+        let (file, saved) = open::<SavedScreen>(folder, "screen-p", Medium::Ram);
+        saved.into_iter().for_each(|saved| saved.restore(compositor, now));
+        Self(file, ScreenTracker::default())
+    }
+
+    fn save(&mut self, compositor: &Compositor) {
+        let change = self.1.take_change(compositor);
+        if let Some(update) = self.0.update_for(change, || SavedScreen::of(compositor)) {
+            self.0.write(&update);
+        }
+    }
+}
+
+fn backlight_after_start(folder: &Path, keys: &str) -> u32 {
     let mut scene = Scene::new(keys);
-    LevelsFile::open(folder).1.restore(&mut scene.compositor, 0);
+    open_levels(folder).1.unwrap().restore(&mut scene.compositor, 0);
     scene.compositor.modes().backlight
 }
 
@@ -88,32 +116,11 @@ fn a_damaged_or_newer_file_is_set_aside_whole() {
     let path = folder.path().join("levels.json");
     for content in ["", "{\"version\":1,\"pan", "{\"version\":2,\"panels\":{}}"] {
         fs::write(&path, content).unwrap();
-        LevelsFile::open(folder.path()).0.save(Levels::default());
+        open_levels(folder.path()).0.write(&Update::Replace(Levels::default()));
         assert_eq!(fs::read_to_string(path.with_extension("json.damaged")).unwrap(), content);
         assert_eq!(fs::read_to_string(&path).unwrap(), r#"{"version":1,"panels":{}}"#);
     }
-}
-
-#[test]
-fn a_file_that_cannot_be_read_for_a_while_is_neither_renamed_nor_overwritten() {
-    let folder = tempfile::tempdir().unwrap();
-    let (path, target) = (folder.path().join("levels.json"), folder.path().join("target"));
-    std::os::unix::fs::symlink(&target, &path).unwrap();
-    // Reading a folder fails, even for root.
-    fs::create_dir(&target).unwrap();
-    let (mut file, mut levels) = LevelsFile::open(folder.path());
-    let mut scene = Scene::new(CHARACTERS);
-    levels.record(&scene.compositor);
-    file.save(levels.clone());
-    assert!(path.is_symlink());
-
-    fs::remove_dir(&target).and_then(|()| fs::write(&target, LEVELS)).unwrap();
-    file.save(levels.clone());
-    assert_eq!(backlight_after_start(folder.path(), CHARACTERS), 40);
-    scene.compositor.set(Feature::Backlight(7), 0).unwrap();
-    levels.record(&scene.compositor);
-    file.save(levels);
-    assert_eq!(backlight_after_start(folder.path(), CHARACTERS), 7);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 4);
 }
 
 fn label(scene: &Scene, number: u32, text: &str) -> Item {
@@ -123,7 +130,7 @@ fn label(scene: &Scene, number: u32, text: &str) -> Item {
 }
 
 /// A screen whose file is too large to be written at every change.
-fn large_screen(folder: &std::path::Path) -> (Scene, ScreenFile) {
+fn large_screen(folder: &Path) -> (Scene, ScreenFile) {
     let mut scene = Scene::new(GRAPHIC);
     let mut file = ScreenFile::restore(folder, &mut scene.compositor, 0);
     let set = (0..200).map(|number| label(&scene, number, "x")).collect();
@@ -132,7 +139,7 @@ fn large_screen(folder: &std::path::Path) -> (Scene, ScreenFile) {
     (scene, file)
 }
 
-fn restarted(folder: &std::path::Path) -> Scene {
+fn restarted(folder: &Path) -> Scene {
     let mut scene = Scene::new(GRAPHIC);
     ScreenFile::restore(folder, &mut scene.compositor, 0);
     scene
@@ -156,11 +163,26 @@ fn a_small_change_to_a_large_screen_writes_little_and_one_that_is_cut_short_is_l
     assert_eq!(row().unwrap(), "kept");
 
     scene.apply(Change::Line(5, "last".into())).unwrap();
-    file.close(&scene.compositor);
+    file.0.write(&Update::Replace(SavedScreen::of(&scene.compositor)));
     assert!(!journal.exists());
     // As after a crash between writing the file and removing its journal.
     fs::write(&journal, &changes).unwrap();
     assert_eq!(row().unwrap(), "last");
+}
+
+#[test]
+fn a_journal_that_is_damaged_before_its_end_is_set_aside_and_its_sound_start_is_used() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut scene, mut file) = large_screen(folder.path());
+    for text in ["sound", "torn", "later"] {
+        scene.apply(Change::Line(5, text.into())).unwrap();
+        file.save(&scene.compositor);
+    }
+    let journal = folder.path().join("screen-p.journal");
+    let damaged = fs::read_to_string(&journal).unwrap().replace("torn\"", "");
+    fs::write(&journal, &damaged).unwrap();
+    assert_eq!(restarted(folder.path()).compositor.base().content().lines[&5], "sound");
+    assert_eq!(fs::read_to_string(file.0.set_aside_path()).unwrap(), damaged);
 }
 
 #[test]

@@ -4,18 +4,6 @@ use nix::sys::signal::Signal;
 
 use crate::rig::*;
 
-fn reboot(rig: &mut Rig) {
-    rig.stop(Signal::SIGKILL);
-    std::fs::remove_dir_all(rig.path("run")).unwrap();
-    std::fs::create_dir(rig.path("run")).unwrap();
-    rig.start(&[]);
-}
-
-fn health(rig: &Rig) -> (i32, String) {
-    let output = rig.feed("health", b"");
-    (output.status.code().unwrap(), text_of(&output.stdout))
-}
-
 #[test]
 fn values_survive_a_crash_and_kept_ones_a_power_cut() {
     let source =
@@ -40,7 +28,7 @@ fn values_survive_a_crash_and_kept_ones_a_power_cut() {
     assert_eq!(rig.reads("text"), "42 open 42");
     assert_eq!(rig.lcdbus("get"), "door=open\nlong=x\nonce=2\nqueue=42\n");
     eventually(|| text_of(&rig.read("state/kept-values.json")).contains("\"42\""));
-    reboot(&mut rig);
+    rig.reboot(Signal::SIGKILL);
     assert_eq!(rig.reads("text"), "42 - old");
     assert_eq!(
         (rig.lcdbus("get --json"), rig.lcdbus("get queue")),
@@ -80,7 +68,7 @@ fn a_graph_survives_a_reload_and_a_restart() {
     rig.stop(Signal::SIGTERM);
     rig.start(&[]);
     assert!(rig.dots("dots") == before);
-    reboot(&mut rig);
+    rig.reboot(Signal::SIGKILL);
     rig.lcdbus("set v 7");
     assert!(rig.dots("dots") != before);
 }
@@ -101,7 +89,7 @@ fn a_start_leaves_out_what_is_wrong_and_what_needs_it_and_says_so() {
         (rig.reads("text").as_str(), &rig.status("dots")["showing"]),
         ("Good", &"named".into())
     );
-    let ((code, line), status) = (health(&rig), rig.lcdbus("status text"));
+    let ((code, line), status) = (rig.health(), rig.lcdbus("status text"));
     let doctor = text_of(&rig.feed("doctor lcdbus.toml", b"").stdout);
     assert!(code == 1 && line.starts_with("WARNING: ") && line.lines().count() == 1);
     for part in [
@@ -127,7 +115,7 @@ fn a_start_leaves_out_what_is_wrong_and_what_needs_it_and_says_so() {
     ["half", "nameless"].iter().for_each(|name| rig.write(&format!("conf.d/{name}.toml"), ""));
     rig.write("lcdbus.toml", format!("{TEXT}[page.a]\ntext = '{{value:unset}}'"));
     rig.lcdbus("reload");
-    assert_eq!(health(&rig), (0, "OK: 1 of 1 panels ready\n".into()));
+    assert_eq!(rig.health(), (0, "OK: 1 of 1 panels ready\n".into()));
 }
 
 #[test]
@@ -154,7 +142,7 @@ fn health_and_status_tell_of_alerts_offline_panels_and_a_stopped_service() {
     let mut rig = Rig::new(&format!("[panel.p]\nboard = 'pcf8574'\n{alert}"));
     rig.lcdbus("set door 1");
     rig.lcdbus("key p back");
-    assert_eq!(health(&rig), (1, "WARNING: p has the alert door\n".into()));
+    assert_eq!(rig.health(), (1, "WARNING: p has the alert door\n".into()));
     assert_eq!(
         (&rig.status("p")["showing"], &rig.status("p")["alerts"][0]),
         (&"home".into(), &"door".into())
@@ -168,11 +156,11 @@ fn health_and_status_tell_of_alerts_offline_panels_and_a_stopped_service() {
     assert!(rig.feed("snapshot p - --format png", b"").stdout.starts_with(b"\x89PNG"));
     rig.lcdbus("fault p unplugged");
     rig.lcdbus("key p enter");
-    eventually(|| health(&rig).1.starts_with("CRITICAL: p is offline"));
-    assert_eq!(health(&rig).0, 2);
+    eventually(|| rig.health().1.starts_with("CRITICAL: p is offline"));
+    assert_eq!(rig.health().0, 2);
     rig.stop(Signal::SIGTERM);
     assert!(
-        matches!(health(&rig), (2, line) if line.starts_with("CRITICAL: lcdbusd is not running"))
+        matches!(rig.health(), (2, line) if line.starts_with("CRITICAL: lcdbusd is not running"))
     );
 }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
 
+use nix::sys::signal::Signal;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value as Json;
@@ -16,6 +17,7 @@ struct Release(&'static str);
 
 const FIRST: Release = Release("4be0e59");
 const SECOND: Release = Release("23907c6");
+const THIRD: Release = Release("baa49b3");
 const RELEASES: [Release; 2] = [FIRST, SECOND];
 
 impl Release {
@@ -140,7 +142,7 @@ fn check_state_files(release: Release, panels: &[&str], settings: &[(String, Str
         for (command, printed) in settings {
             assert_eq!(&rig.lcdbus(command), printed, "{command}");
         }
-        rig.stop(nix::sys::signal::Signal::SIGTERM);
+        rig.stop(Signal::SIGTERM);
     }
 }
 
@@ -155,6 +157,38 @@ fn released_state_files_open_whole_and_survive_being_saved_again() {
         &["wide", "square", "text", "digits", "tinted", "blue"],
         &SECOND.json::<Vec<_>>("state/settings.json"),
     );
+}
+
+#[test]
+fn released_values_graphs_and_journals_open_whole_and_survive_being_saved_again() {
+    let mut rig = Rig::idle(&THIRD.text("state/lcdbus.toml"));
+    let boot = std::fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap();
+    let copy = |name: &str, folder: &str| {
+        rig.write(
+            &format!("{folder}/{name}"),
+            THIRD.text(&format!("state/{name}")).replace("BOOT", boot.trim()),
+        )
+    };
+    ["values.json", "history.json", "screen-wide.json", "screen-wide.journal"]
+        .iter()
+        .for_each(|name| copy(name, "run"));
+    copy("kept-values.json", "state");
+    rig.start(&[]);
+    for _ in 0..2 {
+        assert_eq!(rig.lcdbus("get"), "door=open\nlevel=3\nticket=S015\n");
+        for panel in ["wide", "graphs"] {
+            assert!(
+                rig.dots(panel)
+                    == std::fs::read(THIRD.path(&format!("state/{panel}.pbm"))).unwrap(),
+                "{panel}"
+            );
+        }
+        rig.lcdbus("power wide on");
+        rig.lcdbus("set door open");
+        rig.restart(Signal::SIGTERM);
+    }
+    rig.reboot(Signal::SIGKILL);
+    assert_eq!((rig.lcdbus("get").as_str(), rig.health().0), ("ticket=S015\n", 0));
 }
 
 #[derive(Deserialize)]

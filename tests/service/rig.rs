@@ -226,6 +226,26 @@ impl Rig {
         daemon.0.wait().unwrap().code()
     }
 
+    /// A stop that empties the runtime folder, and a start.
+    pub fn reboot(&mut self, signal: Signal) {
+        self.stop(signal);
+        for entry in std::fs::read_dir(self.path("run")).unwrap() {
+            std::fs::remove_file(entry.unwrap().path()).unwrap();
+        }
+        self.start(&[]);
+    }
+
+    pub fn restart(&mut self, signal: Signal) {
+        self.stop(signal);
+        self.start(&[]);
+    }
+
+    /// The exit status of `lcdbus health`, and its line.
+    pub fn health(&self) -> (i32, String) {
+        let output = self.feed("health", b"");
+        (output.status.code().unwrap(), text_of(&output.stdout))
+    }
+
     /// Runs `lcdbus`. The words are separated by spaces, or by `|` if there is one.
     pub fn feed(&self, words: &str, input: &[u8]) -> Output {
         let mut command = self.command(LCDBUS);

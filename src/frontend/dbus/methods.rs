@@ -212,7 +212,7 @@ pub async fn call(
         }
         (Root, "SetKeptValue") => {
             let (key, value) = body.deserialize()?;
-            permit.set_kept_value(key, value)?
+            permit.set_kept_value(key, value).await?
         }
         (Root, "GetValues") => return reply(call, &permit.values()),
         (Root, "GetHealth") => {

@@ -1,6 +1,7 @@
 //! The past of one source, as a graph draws it.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
 use base::{Nanos, SECOND};
 
@@ -93,6 +94,10 @@ impl History {
         Series { points: self.points.iter().copied().collect(), span_seconds: self.span_seconds }
     }
 
+    pub fn span_seconds(&self) -> Option<u32> {
+        self.span_seconds
+    }
+
     /// The number of the newest step, which `restore` needs.
     pub fn step(&self) -> u64 {
         self.step
@@ -107,6 +112,19 @@ impl History {
             (self.step, self.readings_in_step) = (step.min(now / length), 1);
             (self.points.len()..count).for_each(|_| self.points.push_front(None));
             self.add(held, now);
+        }
+    }
+
+    /// Replaces all that lies before the boot with `points`, which ended `gap` before it. At least one
+    /// step stays empty, so that the reboot shows.
+    pub fn set_before_the_boot(&mut self, points: &[Option<f64>], gap: Duration, now: Nanos) {
+        let Some((length, count)) = self.steps() else { return };
+        self.advance(now);
+        let before_the_boot = (count as u64).saturating_sub(self.step + 1) as usize;
+        let empty_steps = (gap.as_nanos() / u128::from(length)).clamp(1, count as u128) as usize;
+        let mut newest_first = std::iter::repeat_n(&None, empty_steps).chain(points.iter().rev());
+        for point in self.points.iter_mut().take(before_the_boot).rev() {
+            *point = newest_first.next().copied().flatten();
         }
     }
 }
@@ -143,6 +161,19 @@ mod tests {
             assert_eq!(history.series().points, vec![Some(0.1); points]);
             assert!(!history.advance(800_000 * SECOND));
         }
+    }
+
+    #[test]
+    fn points_from_before_a_reboot_move_when_the_length_of_the_gap_is_known() {
+        let mut history = History::new(Some(2400));
+        history.add(Some(9.0), 15 * SECOND);
+        let earlier = [Some(1.0), Some(2.0)];
+        history.set_before_the_boot(&earlier, Duration::ZERO, 15 * SECOND);
+        assert_eq!(newest(&history, 6), [None, Some(1.0), Some(2.0), None, None, Some(9.0)]);
+        history.set_before_the_boot(&earlier, Duration::from_secs(25), 15 * SECOND);
+        assert_eq!(newest(&history, 6), [Some(1.0), Some(2.0), None, None, None, Some(9.0)]);
+        history.set_before_the_boot(&earlier, Duration::from_secs(86_400), 15 * SECOND);
+        assert_eq!(history.series().points.iter().flatten().count(), 1);
     }
 
     #[test]

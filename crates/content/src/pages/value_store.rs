@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use base::{Nanos, RequestError, limits};
+use base::{Nanos, RequestError, is_noncharacter, limits, make_sendable};
 
 use super::reading::{NoValue, Outcome, Reading};
 
@@ -21,7 +21,7 @@ pub fn check_value(key: &str, text: &str) -> Result<(), RequestError> {
     limits::TEXT_BYTES.check(text.len())?;
     if key.is_empty()
         || key.trim() != key
-        || key.contains(|c: char| c.is_control() || c == '{' || c == '}')
+        || key.contains(|c: char| c.is_control() || is_noncharacter(c) || c == '{' || c == '}')
     {
         return Err(RequestError::Invalid("a key cannot be empty, or hold braces, control characters or outer spaces; use a plain word".into()));
     }
@@ -36,8 +36,9 @@ impl ValueStore {
     pub fn set(
         &mut self,
         key: &str,
-        value: StoredValue,
+        mut value: StoredValue,
     ) -> Result<Option<StoredValue>, RequestError> {
+        make_sendable(&mut value.text);
         check_value(key, &value.text)?;
         if value.text.is_empty() {
             return Ok(self.0.remove(key));
@@ -50,6 +51,10 @@ impl ValueStore {
         limits::KEPT_BYTES
             .check(all().filter(|one| one.is_kept).map(|one| one.text.len()).sum())?;
         Ok(self.0.insert(key.into(), value))
+    }
+
+    pub fn get(&self, key: &str) -> Option<&StoredValue> {
+        self.0.get(key)
     }
 
     pub fn all(&self) -> impl Iterator<Item = (&str, &StoredValue)> {
@@ -66,10 +71,6 @@ impl ValueStore {
         });
         reading
             .ok_or_else(|| NoValue::Absent("it is not set, or has expired; use lcdbus set".into()))
-    }
-
-    pub fn text_bytes(&self) -> usize {
-        self.all().map(|(key, value)| key.len() + value.text.len()).sum()
     }
 
     pub fn next_expiry(&self) -> Option<Nanos> {

@@ -1,10 +1,6 @@
 //! screen-NAME.json: a panel's base screen, kept across a restart.
-//!
-//! A change to a large screen goes to screen-NAME.journal instead. Once that is as large as the file,
-//! and when the service stops, the file is written anew. So saving costs about as much as the change.
 
 use std::collections::HashSet;
-use std::path::Path;
 use std::sync::Arc;
 
 use base::Nanos;
@@ -15,12 +11,8 @@ use content::widget::Widget;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
-use super::journal::Journal;
 use super::levels::PanelLevels;
-use super::state_file::StateFile;
-
-/// A file of up to this size is written whole at every change.
-const SMALL_FILE: usize = 16 << 10;
+use super::state_file::{Change, Format};
 
 /// The dots and their mask, as PBM files.
 type SavedLayer = (Vec<u8>, Vec<u8>);
@@ -36,10 +28,7 @@ struct Settings {
 }
 
 #[derive(Serialize, Deserialize)]
-struct SavedScreen {
-    /// The id by which a journal names this version of the file.
-    #[serde(default)]
-    id: u32,
+pub struct SavedScreen {
     text: String,
     lines: Vec<(u32, String)>,
     layer: Option<SavedLayer>,
@@ -50,7 +39,7 @@ struct SavedScreen {
 
 /// One line of the journal: the parts that are new or different.
 #[derive(Serialize, Deserialize, Default, PartialEq)]
-struct Amendment {
+pub struct Amendment {
     lines: Vec<(u32, String)>,
     layer: Option<SavedLayer>,
     removed_widgets: Vec<String>,
@@ -102,17 +91,57 @@ fn saved_widget((id, widget): &(String, Arc<Widget>)) -> SavedWidget {
     (id.clone(), kind.into(), to_json(&options))
 }
 
+impl State {
+    fn of(compositor: &Compositor) -> Self {
+        let settings =
+            Settings { glyphs: compositor.glyphs().0.clone(), levels: PanelLevels::of(compositor) };
+        Self { content: compositor.base().content(), settings }
+    }
+}
+
 impl SavedScreen {
-    fn of(State { content, settings }: &State, id: u32) -> Self {
+    pub fn of(compositor: &Compositor) -> Self {
+        let State { content, settings } = State::of(compositor);
         Self {
-            id,
             text: content.text.clone(),
             lines: content.lines.clone().into_iter().collect(),
             layer: content.layer.as_ref().map(saved_layer),
             widgets: content.widgets.iter().map(saved_widget).collect(),
-            settings: settings.clone(),
+            settings,
         }
     }
+
+    /// Puts it on the compositor's base screen.
+    pub fn restore(self, compositor: &mut Compositor, now: Nanos) {
+        let name = compositor.settings().name.clone();
+        let warn =
+            |error| log::warn!("panel {name}: part of its saved screen is left out: {error}");
+        let widget = |(id, kind, options): (String, String, Json)| {
+            Some((id, Widget::from_options(&kind, &from_json(&options)).map_err(warn).ok()?.into()))
+        };
+        let layer = |(dots, mask): (Vec<u8>, Vec<u8>)| {
+            Some(Layer { dots: Bitmap::from_pbm(&dots)?, mask: Bitmap::from_pbm(&mask)? })
+        };
+        let content = Content {
+            tiles: Vec::new(),
+            text: self.text,
+            lines: self.lines.into_iter().collect(),
+            layer: self.layer.and_then(layer),
+            widgets: self.widgets.into_iter().filter_map(widget).collect(),
+        };
+        compositor.restore_base(content);
+        self.settings.levels.restore(compositor, now);
+        for (slot, rows) in
+            (0..).zip(self.settings.glyphs).filter_map(|(slot, rows)| Some((slot, rows?)))
+        {
+            compositor.set(Feature::Glyph { slot, rows }, now).unwrap_or_else(warn);
+        }
+    }
+}
+
+impl Format for SavedScreen {
+    const VERSION: u32 = 1;
+    type Amendment = Amendment;
 
     fn amend(&mut self, amendment: Amendment) {
         // Of two texts for one row, the later counts.
@@ -159,93 +188,24 @@ impl Amendment {
     }
 }
 
-pub struct ScreenFile {
-    file: StateFile,
-    journal: Journal,
-    id: u32,
-    /// What the file and its journal hold, if this run has written them and nothing has failed since.
-    saved: Option<State>,
-}
+/// Tells how a base screen has changed since it was last asked.
+#[derive(Default)]
+pub struct ScreenTracker(Option<State>);
 
-impl ScreenFile {
-    /// Puts what the file holds on the compositor's base screen.
-    pub fn restore(folder: &Path, compositor: &mut Compositor, now: Nanos) -> Self {
-        let name = compositor.settings().name.clone();
-        let mut own = Self {
-            file: StateFile::new(folder.join(format!("screen-{name}.json")), false),
-            journal: Journal::new(folder.join(format!("screen-{name}.journal"))),
-            id: fastrand::u32(..),
-            saved: None,
-        };
-        let Ok(Some(mut saved)) = own.file.read::<SavedScreen>() else { return own };
-        own.id = saved.id;
-        for amendment in own.journal.read(saved.id) {
-            saved.amend(amendment);
-        }
-        let warn =
-            |error| log::warn!("panel {name}: part of its saved screen is left out: {error}");
-        let widget = |(id, kind, options): (String, String, Json)| {
-            Some((id, Widget::from_options(&kind, &from_json(&options)).map_err(warn).ok()?.into()))
-        };
-        let layer = |(dots, mask): (Vec<u8>, Vec<u8>)| {
-            Some(Layer { dots: Bitmap::from_pbm(&dots)?, mask: Bitmap::from_pbm(&mask)? })
-        };
-        let content = Content {
-            tiles: Vec::new(),
-            text: saved.text,
-            lines: saved.lines.into_iter().collect(),
-            layer: saved.layer.and_then(layer),
-            widgets: saved.widgets.into_iter().filter_map(widget).collect(),
-        };
-        compositor.restore_base(content);
-        saved.settings.levels.restore(compositor, now);
-        for (slot, rows) in
-            (0..).zip(saved.settings.glyphs).filter_map(|(slot, rows)| Some((slot, rows?)))
-        {
-            compositor.set(Feature::Glyph { slot, rows }, now).unwrap_or_else(warn);
-        }
-        own
+impl ScreenTracker {
+    /// Whether it has ever been asked.
+    pub fn has_begun(&self) -> bool {
+        self.0.is_some()
     }
 
-    fn save_whole(&mut self, state: &State) {
-        self.id = self.id.wrapping_add(1);
-        self.file.save(&SavedScreen::of(state, self.id));
-        if !self.file.is_failing() {
-            self.journal.remove();
+    pub fn take_change(&mut self, compositor: &Compositor) -> Change<SavedScreen> {
+        let state = State::of(compositor);
+        let amendment = self.0.as_ref().and_then(|before| Amendment::between(before, &state));
+        self.0 = Some(state);
+        match amendment {
+            Some(amendment) if amendment == Amendment::default() => Change::Nothing,
+            Some(amendment) => Change::Part(amendment),
+            None => Change::Whole,
         }
-    }
-
-    pub fn save(&mut self, compositor: &Compositor) {
-        let settings =
-            Settings { glyphs: compositor.glyphs().0.clone(), levels: PanelLevels::of(compositor) };
-        let state = State { content: compositor.base().content(), settings };
-        let is_worth_amending = self.file.bytes() > SMALL_FILE.max(self.journal.bytes());
-        match self.saved.take().and_then(|saved| Amendment::between(&saved, &state)) {
-            Some(amendment) if amendment == Amendment::default() => {}
-            Some(amendment) if is_worth_amending => {
-                self.file.note(self.journal.append(self.id, &amendment))
-            }
-            _ => self.save_whole(&state),
-        }
-        self.saved = (!self.file.is_failing()).then_some(state);
-    }
-
-    /// Whether the latest change has not been saved.
-    pub fn is_failing(&self) -> bool {
-        self.file.is_failing()
-    }
-
-    /// Works the journal into the file, so that earlier releases, which know no journal, can read
-    /// it all.
-    pub fn close(mut self, compositor: &Compositor) {
-        if self.is_failing() || self.journal.bytes() > 0 {
-            self.saved = None;
-            self.save(compositor);
-        }
-    }
-
-    pub fn remove(mut self) {
-        self.file.remove();
-        self.journal.remove();
     }
 }
