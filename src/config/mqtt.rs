@@ -88,7 +88,10 @@ fn read_file_name(node: &Node) -> Parsed<PathBuf> {
 
 fn usual_prefix() -> String {
     let host = nix::unistd::gethostname().unwrap_or_default();
-    format!("lcdbus/{}", host.to_string_lossy().replace(['/', '+', '#'], "_"))
+    format!(
+        "lcdbus/{}",
+        host.to_string_lossy().replace(|c: char| "/+#".contains(c) || c.is_control(), "_")
+    )
 }
 
 impl Login {

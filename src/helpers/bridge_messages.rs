@@ -3,9 +3,10 @@
 
 use std::time::Duration;
 
+use base::Nanos;
 use serde::{Deserialize, Serialize};
 
-/// A broker drops a client after 1.5 times this, and the bridge gives up on a broker after twice this.
+/// A broker drops a client that is silent for 1.5 times this.
 pub const KEEP_ALIVE: Duration = Duration::from_secs(30);
 /// The bridge's wait before it connects again doubles from a second up to this.
 pub const SLOWEST_RETRY: Duration = Duration::from_secs(30);
@@ -18,8 +19,11 @@ pub struct Setup {
     pub client_id: String,
     /// The topic and payload that the broker publishes, retained, once the connection has ended.
     pub will: (String, String),
-    /// Each message that matches this filter counts. Of other topics, only the newest does.
-    pub queued_filter: String,
+    /// Each message that matches one of these counts. Of other topics, only the newest does.
+    pub queued_filters: Vec<String>,
+    /// A filter that is never subscribed to. Unsubscribing from it makes the broker answer, and does
+    /// nothing else.
+    pub unused_filter: String,
 }
 
 /// One that comes while there is no connection is dropped.
@@ -27,16 +31,33 @@ pub struct Setup {
 pub enum Request {
     Subscribe(String),
     Unsubscribe(String),
-    /// If it has a `ticket`, the broker must acknowledge it.
     Publish {
         topic: String,
         payload: Vec<u8>,
         retain: bool,
-        ticket: Option<u64>,
+    },
+    /// If the broker has not confirmed it by the `deadline`, which counts from the boot, the bridge
+    /// drops the connection. So nothing is sent after lcdbusd has reported a failure.
+    Exchange {
+        exchange: Exchange,
+        ticket: u64,
+        deadline: Nanos,
     },
 }
 
-#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
+pub enum Exchange {
+    Publish {
+        topic: String,
+        payload: Vec<u8>,
+        retain: bool,
+    },
+    /// Subscribes to a filter again, so that the broker repeats what it retains. It is confirmed after
+    /// those messages.
+    Resubscribe(String),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Message {
     pub topic: String,
     /// There is none if the payload was over the limit.
@@ -53,8 +74,8 @@ pub enum News {
     Disconnected(String),
     Message(Message),
     SubscriptionRefused(String),
-    /// The ticket of a publication.
-    Acknowledged(u64),
-    /// It comes about once in each keep-alive period.
+    /// The ticket of an exchange.
+    Confirmed(u64),
+    /// It comes about once in each keep-alive period, while the broker answers.
     Alive,
 }

@@ -4,21 +4,24 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use base::limits;
+use base::{MILLISECOND, Nanos, limits};
 use content::pages::{NoValue, Reading};
 use parking_lot::Mutex;
 use tokio::sync::{Notify, mpsc, oneshot, watch};
 use tokio::time::{Instant, timeout};
 
-use super::bridge_messages::{Message, Request};
+use super::bridge_messages::{Exchange, Message, Request};
 use crate::host::clock;
 
-/// A broker that is there acknowledges within a second, even over the internet.
-const ACKNOWLEDGEMENT_TIMEOUT: Duration = Duration::from_secs(10);
+/// A broker that is there confirms within a second, even over the internet.
+const CONFIRMATION_TIMEOUT: Duration = Duration::from_secs(10);
+/// Time for the bridge to say that it has given up.
+const BRIDGE_GRACE: Duration = Duration::from_secs(2);
+const NOT_CONFIRMED: &str = "not confirmed by the MQTT broker";
 const NOT_CONNECTED: &str = "there is no connection to the MQTT broker";
 
 #[derive(Clone, Default)]
-pub enum Connection {
+pub enum Link {
     #[default]
     Starting,
     NotConfigured,
@@ -39,19 +42,13 @@ pub enum Heard {
     NoValue(NoValue),
 }
 
-struct Topic {
-    heard: watch::Sender<Heard>,
-    /// It outlasts the connection, so that a broker's copy of it does not pass for a new message.
-    latest: Option<Reading>,
-}
-
 #[derive(Default)]
 pub struct Broker {
-    connection: Mutex<Connection>,
-    topics: Mutex<HashMap<String, Topic>>,
+    link: Mutex<Link>,
+    topics: Mutex<HashMap<String, watch::Sender<Heard>>>,
     /// Fires when `topics` may give another list.
     pub topics_changed: Notify,
-    /// The last ticket that was given out, and the publications that await an acknowledgement.
+    /// The last ticket that was given out, and the exchanges that await their confirmation.
     tickets: Mutex<(u64, HashMap<u64, oneshot::Sender<()>>)>,
 }
 
@@ -67,7 +64,7 @@ impl Drop for Subscription {
     }
 }
 
-impl Connection {
+impl Link {
     fn requests(&self) -> Result<mpsc::Sender<Request>, &'static str> {
         match self {
             Self::Up(requests) => Ok(requests.clone()),
@@ -100,86 +97,89 @@ pub fn text_of(message: &Message) -> Result<&str, String> {
 impl Broker {
     pub fn subscribe(self: &Arc<Self>, topic: &str) -> Subscription {
         let mut topics = self.topics.lock();
-        let topic = topics.entry(topic.into()).or_insert_with(|| Topic {
-            heard: watch::Sender::new(self.connection.lock().before_any_message()),
-            latest: None,
-        });
+        let heard = topics
+            .entry(topic.into())
+            .or_insert_with(|| watch::Sender::new(self.link.lock().before_any_message()));
         self.topics_changed.notify_one();
-        Subscription { heard: topic.heard.subscribe(), broker: self.clone() }
+        Subscription { heard: heard.subscribe(), broker: self.clone() }
     }
 
     /// The topics that have a `Subscription`.
     pub fn topics(&self) -> Vec<String> {
         let mut topics = self.topics.lock();
-        topics.retain(|_, topic| !topic.heard.is_closed());
+        topics.retain(|_, heard| !heard.is_closed());
         topics.keys().cloned().collect()
     }
 
     pub fn heard(&self, topic: &str) -> Option<Heard> {
-        Some(self.topics.lock().get(topic)?.heard.borrow().clone())
+        Some(self.topics.lock().get(topic)?.borrow().clone())
     }
 
     pub fn problem(&self) -> Option<String> {
-        if let Connection::Down(problem) = &*self.connection.lock() {
-            Some(problem.clone())
-        } else {
-            None
-        }
+        if let Link::Down(problem) = &*self.link.lock() { Some(problem.clone()) } else { None }
     }
 
     pub fn is_connected(&self) -> bool {
-        self.connection.lock().requests().is_ok()
+        self.link.lock().requests().is_ok()
     }
 
-    pub fn set_connection(&self, connection: Connection) {
-        for topic in self.topics.lock().values() {
-            topic.heard.send_replace(connection.before_any_message());
+    pub fn set_link(&self, link: Link) {
+        for heard in self.topics.lock().values() {
+            heard.send_replace(link.before_any_message());
         }
         self.tickets.lock().1.clear();
-        *self.connection.lock() = connection;
+        *self.link.lock() = link;
     }
 
-    /// Passes a message to the sources of its topic, if it has any.
-    pub fn deliver(&self, message: &Message) {
-        let mut topics = self.topics.lock();
-        let Some(topic) = topics.get_mut(&message.topic) else { return };
-        let (earlier, is_retained) = (topic.latest.take(), message.is_retained);
-        topic.heard.send_replace(match text_of(message) {
+    pub fn has_sources_for(&self, topic: &str) -> bool {
+        self.topics.lock().contains_key(topic)
+    }
+
+    /// Passes a message to the sources of its topic, if it has any. It first came `age` ago.
+    pub fn deliver(&self, message: &Message, age: Duration) {
+        let topics = self.topics.lock();
+        let Some(heard) = topics.get(&message.topic) else { return };
+        // A copy that the broker repeats is no newer than what has come on this connection.
+        if message.is_retained && matches!(*heard.borrow(), Heard::Message { .. }) {
+            return;
+        }
+        heard.send_replace(match text_of(message) {
             Err(problem) => Heard::NoValue(NoValue::Failed(problem)),
             Ok(text) => {
-                let repeated = earlier.filter(|earlier| is_retained && earlier.text() == text);
-                let reading = repeated.unwrap_or_else(|| Reading::new(text, clock::now()));
-                topic.latest = Some(reading.clone());
-                Heard::Message { reading, is_retained }
+                let (now, age) =
+                    (clock::now(), (age.as_millis() as Nanos).saturating_mul(MILLISECOND));
+                let mut reading = Reading::new(text, now.saturating_sub(age));
+                reading.age = age.saturating_sub(now);
+                Heard::Message { reading, is_retained: message.is_retained }
             }
         });
     }
 
-    pub fn acknowledge(&self, ticket: u64) {
+    pub fn confirm(&self, ticket: u64) {
         if let Some(waiting) = self.tickets.lock().1.remove(&ticket) {
-            // A publication that has timed out has been reported already.
+            // An exchange that has timed out has been reported already.
             let _ = waiting.send(());
         }
     }
 
-    /// Returns once the broker has the message. One that fails is never sent later.
-    pub async fn publish(&self, topic: &str, payload: &str, retain: bool) -> Result<(), String> {
-        let requests = self.connection.lock().requests()?;
-        let (waiting, acknowledged) = oneshot::channel();
+    /// Returns once the broker has confirmed it. One that fails is never sent later, though the broker
+    /// may have had it.
+    pub async fn exchange(&self, exchange: Exchange) -> Result<(), String> {
+        let requests = self.link.lock().requests()?;
+        let (waiting, confirmed) = oneshot::channel();
         let ticket = {
             let (last, all) = &mut *self.tickets.lock();
             *last += 1;
             all.retain(|_, other| !other.is_closed());
             all.insert(*last, waiting);
-            Some(*last)
+            *last
         };
-        let request =
-            Request::Publish { topic: topic.into(), payload: payload.into(), retain, ticket };
-        let exchange = async {
-            requests.send(request).await.ok()?;
-            acknowledged.await.ok()
+        let deadline = clock::now() + CONFIRMATION_TIMEOUT.as_nanos() as Nanos;
+        let send_and_wait = async {
+            requests.send(Request::Exchange { exchange, ticket, deadline }).await.ok()?;
+            confirmed.await.ok()
         };
-        let answer = timeout(ACKNOWLEDGEMENT_TIMEOUT, exchange).await;
-        answer.ok().flatten().ok_or("the MQTT broker has not answered".into())
+        let answer = timeout(CONFIRMATION_TIMEOUT + BRIDGE_GRACE, send_and_wait).await;
+        answer.ok().flatten().ok_or(NOT_CONFIRMED.into())
     }
 }

@@ -16,7 +16,7 @@ const MOST_WAITING: usize = 256;
 const MOST_BYTES: usize = 512 * 1024;
 
 pub struct Backlog {
-    queued_filter: String,
+    queued_filters: Vec<String>,
     waiting: Mutex<Vec<News>>,
     filled: Notify,
     emptied: Notify,
@@ -27,9 +27,9 @@ fn message_in(news: &News) -> Option<&Message> {
 }
 
 impl Backlog {
-    pub fn new(queued_filter: String) -> Self {
+    pub fn new(queued_filters: Vec<String>) -> Self {
         Self {
-            queued_filter,
+            queued_filters,
             waiting: Mutex::default(),
             filled: Notify::new(),
             emptied: Notify::new(),
@@ -38,11 +38,15 @@ impl Backlog {
 
     pub fn push(&self, news: News) {
         let mut waiting = self.waiting.lock();
-        if let Some(Message { topic, .. }) = message_in(&news) {
-            let is_queued = rumqttc::matches(topic, &self.queued_filter);
+        if let Some(Message { topic, is_retained, .. }) = message_in(&news) {
+            let is_queued =
+                self.queued_filters.iter().any(|filter| rumqttc::matches(topic, filter));
             let room = if is_queued { limits::QUEUED_NOTICES.most } else { 1 };
-            let is_older =
-                |other: &News| message_in(other).is_some_and(|other| other.topic == *topic);
+            // A retained copy may be older than the message before it, and so cannot take its place.
+            let is_older = |other: &News| {
+                message_in(other)
+                    .is_some_and(|other| other.topic == *topic && other.is_retained == *is_retained)
+            };
             if waiting.iter().filter(|other| is_older(other)).count() >= room
                 && let Some(oldest) = waiting.iter().position(is_older)
             {
@@ -99,7 +103,7 @@ mod tests {
 
     #[test]
     fn a_flood_leaves_the_newest_value_and_the_newest_notices_in_their_order() {
-        let backlog = Backlog::new("+/notify".into());
+        let backlog = Backlog::new(vec!["+/notify".into()]);
         for number in 0..100 {
             ["a/notify", "value"].iter().for_each(|topic| backlog.push(message(topic, number)));
         }
@@ -111,7 +115,7 @@ mod tests {
     #[test]
     fn many_topics_or_large_messages_fill_it() {
         for (count, size) in [(MOST_WAITING, 1), (8, 64 * 1024)] {
-            let backlog = Backlog::new(String::new());
+            let backlog = Backlog::new(Vec::new());
             (0..count)
                 .for_each(|topic| backlog.push(message(&topic.to_string(), "x".repeat(size))));
             assert!(backlog.is_full());

@@ -43,23 +43,36 @@ fn of_network(error: &io::Error) -> String {
 
 const HUNG_UP: &str = "hangs up at once; check whether that port is for mqtt:// or mqtts://";
 
-pub fn explain(error: &ConnectionError, login: &Login, was_connected: bool) -> String {
-    use ConnectReturnCode::{BadUserNamePassword, NotAuthorized};
-    let problem = match error {
-        _ if was_connected => {
-            "has dropped the connection; if that goes on, see the broker's log".into()
-        }
-        ConnectionError::ConnectionRefused(BadUserNamePassword | NotAuthorized) => {
-            "refuses the login; check user and password_file in [mqtt]".into()
-        }
-        ConnectionError::ConnectionRefused(code) => {
-            format!("refuses to serve ({code:?}); see the broker's log")
-        }
-        ConnectionError::NetworkTimeout => {
-            "does not answer; check broker in [mqtt], and the network".into()
-        }
-        ConnectionError::Io(error) => of_network(error),
-        _ => HUNG_UP.into(),
-    };
-    format!("{} port {} {problem}", login.host, login.port)
+/// Why there is no connection.
+pub enum Failure {
+    Network(io::Error),
+    NoAnswer,
+    BeforeTheLogin(ConnectionError),
+    Dropped,
+    FellSilent,
+}
+
+impl Failure {
+    pub fn explain(&self, login: &Login) -> String {
+        use ConnectReturnCode::{BadUserNamePassword, NotAuthorized};
+        use ConnectionError::{ConnectionRefused, Io, NetworkTimeout};
+        let problem = match self {
+            Self::Dropped => {
+                "has dropped the connection; if that goes on, see the broker's log".into()
+            }
+            Self::FellSilent => "has stopped answering; check the network".into(),
+            Self::NoAnswer | Self::BeforeTheLogin(NetworkTimeout) => {
+                "does not answer; check broker in [mqtt], and the network".into()
+            }
+            Self::Network(error) | Self::BeforeTheLogin(Io(error)) => of_network(error),
+            Self::BeforeTheLogin(ConnectionRefused(BadUserNamePassword | NotAuthorized)) => {
+                "refuses the login; check user and password_file in [mqtt]".into()
+            }
+            Self::BeforeTheLogin(ConnectionRefused(code)) => {
+                format!("refuses to serve ({code:?}); see the broker's log")
+            }
+            Self::BeforeTheLogin(_) => HUNG_UP.into(),
+        };
+        format!("{} port {} {problem}", login.host, login.port)
+    }
 }

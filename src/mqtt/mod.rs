@@ -2,8 +2,10 @@
 
 mod backlog;
 mod bridge;
+mod connection;
 mod failure;
 mod packet_limit;
+mod resolver;
 mod transport;
 
 pub use bridge::main;

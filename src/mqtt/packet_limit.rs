@@ -54,10 +54,13 @@ async fn pass_packets(
     }
 }
 
-/// Dropping the result closes `broker`.
-pub fn limit_packets(broker: impl AsyncRead + AsyncWrite + Send + 'static) -> DuplexStream {
+/// Gives the crate's end of the connection, and the work that carries its bytes. Dropping that work
+/// closes `broker`, whatever is still to be sent.
+pub fn limit_packets(
+    broker: impl AsyncRead + AsyncWrite,
+) -> (DuplexStream, impl Future<Output = ()>) {
     let (for_the_crate, ours) = tokio::io::duplex(PIPE_BYTES);
-    tokio::spawn(async move {
+    let carry = async move {
         let (from_broker, mut to_broker) = tokio::io::split(broker);
         let (mut from_crate, to_crate) = tokio::io::split(ours);
         // However it ends, the crate sees that the connection has closed.
@@ -65,8 +68,8 @@ pub fn limit_packets(broker: impl AsyncRead + AsyncWrite + Send + 'static) -> Du
             _ = pass_packets(from_broker, to_crate) => {}
             _ = copy(&mut from_crate, &mut to_broker) => {}
         }
-    });
-    for_the_crate
+    };
+    (for_the_crate, carry)
 }
 
 #[cfg(test)]

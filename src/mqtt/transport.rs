@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use base::encoding::decode;
 use base::limits;
-use tokio::io::DuplexStream;
+use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use tokio_rustls::TlsConnector;
 use tokio_rustls::rustls::crypto::ring;
@@ -14,7 +14,7 @@ use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, ServerName};
 use tokio_rustls::rustls::{ClientConfig, RootCertStore};
 
-use super::packet_limit::limit_packets;
+use super::resolver::resolve;
 use crate::config::{Login, read_stored};
 
 /// The error names the key and the file.
@@ -69,10 +69,16 @@ pub fn tls_connector(ca_file: Option<&Path>) -> Result<TlsConnector, String> {
     }
 }
 
-pub async fn open(login: Login, tls: Option<TlsConnector>) -> io::Result<DuplexStream> {
-    let stream = TcpStream::connect((login.host.as_str(), login.port)).await?;
+pub trait Stream: AsyncRead + AsyncWrite + Unpin {}
+
+impl<T: AsyncRead + AsyncWrite + Unpin> Stream for T {}
+
+pub async fn open(login: &Login, tls: Option<TlsConnector>) -> io::Result<Box<dyn Stream>> {
+    let stream = TcpStream::connect(&resolve(&login.host, login.port).await?[..]).await?;
     stream.set_nodelay(true)?;
-    let Some(tls) = tls else { return Ok(limit_packets(stream)) };
-    let name = ServerName::try_from(login.host).map_err(io::Error::other)?;
-    Ok(limit_packets(tls.connect(name, stream).await?))
+    // Otherwise the kernel would go on trying to deliver what a closed socket has not yet sent.
+    stream.set_zero_linger()?;
+    let Some(tls) = tls else { return Ok(Box::new(stream)) };
+    let name = ServerName::try_from(login.host.clone()).map_err(io::Error::other)?;
+    Ok(Box::new(tls.connect(name, stream).await?))
 }

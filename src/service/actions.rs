@@ -15,6 +15,7 @@ use super::panels::Panels;
 use super::shared::Wish;
 use super::supervisor::Supervisor;
 use super::values::{Origin, Values};
+use crate::helpers::bridge_messages::Exchange;
 use crate::helpers::runner_messages::{Failure, News, Order, Table};
 use crate::sources::Surroundings;
 
@@ -120,7 +121,8 @@ impl Actions {
             }
             (Deed::Publish(Publication { topic, payload, retain }), _, Some(broker)) => {
                 let payload = payload.as_deref().or(run.value.as_deref()).unwrap_or_default();
-                broker.publish(topic, payload, *retain).await
+                let (topic, payload, retain) = (topic.clone(), payload.into(), *retain);
+                broker.exchange(Exchange::Publish { topic, payload, retain }).await
             }
             _ => Err("only lcdbusd can do this".into()),
         }

@@ -32,7 +32,7 @@ impl TopicReader {
             (Heard::Message { reading, .. }, Some(recipe)) => recipe.apply(reading.text(), reading),
             _ if self.stops_waiting_at.is_some() => Err(NoValue::Pending),
             _ => Err(NoValue::Absent(
-                "no message has come since connecting; check the topic, or have its sender retain it".into(),
+                "no message has come since connecting; check the topic and the broker's access rules, or have its sender retain it".into(),
             )),
         };
         outcome.map_err(|cause| cause.within(&self.topic))

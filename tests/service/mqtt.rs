@@ -7,15 +7,15 @@ use serde_json::{Value as Json, json};
 use crate::mosquitto::Mosquitto;
 use crate::rig::*;
 
-const VALUE_PAGE: &str = "[page.a]\ntext = '<{value:v}>'\n";
-const TOPIC_PAGE: &str = "[source.s]\nmqtt = 'room'\n[page.a]\ntext = '<{source:s}>'\n";
+pub const VALUE_PAGE: &str = "[page.a]\ntext = '<{value:v}>'\n";
+pub const TOPIC_PAGE: &str = "[source.s]\nmqtt = 'room'\n[page.a]\ntext = '<{source:s}>'\n";
 
 /// `rest` may begin with more keys of `[mqtt]`.
-fn configuration(broker: &Mosquitto, panels: &str, rest: &str) -> String {
+pub fn configuration(broker: &Mosquitto, panels: &str, rest: &str) -> String {
     format!("{panels}[mqtt]\nbroker = 'mqtt://127.0.0.1:{}'\nprefix = 'p'\n{rest}", broker.port)
 }
 
-fn online(panels: &str, rest: &str) -> (Mosquitto, Rig) {
+pub fn online(panels: &str, rest: &str) -> (Mosquitto, Rig) {
     let broker = Mosquitto::new();
     let rig = Rig::new(&configuration(&broker, panels, rest));
     broker.says("p/status", "online");
@@ -23,7 +23,7 @@ fn online(panels: &str, rest: &str) -> (Mosquitto, Rig) {
 }
 
 /// A command that writes a line with its value to the file `ran`.
-fn noting_action(rig: &Rig, name: &str) -> String {
+pub fn noting_action(rig: &Rig, name: &str) -> String {
     let user = User::from_uid(Uid::effective()).unwrap().unwrap().name;
     let file = rig.path("ran");
     format!(
@@ -68,6 +68,7 @@ fn a_topic_takes_pickers_and_filters_and_expires() {
         [page.a]\ntext = '{source:t|round(1)} {source:all|json(/h)|pad(3)} <{source:brief}>'";
     let (broker, rig) = online(TEXT, tables);
     rig.warns("text", "z/room: no message has come");
+    rig.warns("text", "the broker's access rules");
     broker.publish("z/room", r#"{"t": 21.46, "h": 40}"#);
     rig.shows("text", "21.5  40");
     broker.publish("z/room", r#"{"h": 41}"#);
@@ -95,7 +96,7 @@ fn topics_set_values_text_notices_pages_and_the_backlight() {
     let state: Json = serde_json::from_str(&broker.retained("p/text/state")).unwrap();
     assert_eq!(
         state,
-        json!({ "state": "ready", "showing": "b", "page": "b", "alerts": [], "backlight": 40 })
+        json!({ "state": "ready", "showing": "b", "page": "b", "alerts": [], "backlight": 40, "health": "ok", "problem": null })
     );
     broker.publish("p/text/notify/set", "Dinner");
     rig.shows("text", "Dinner");
@@ -151,6 +152,7 @@ fn an_action_publishes_once_or_says_that_it_could_not() {
     let (mut broker, rig) = online(&panel, tables);
     rig.press("text", "a");
     broker.says("lamp", "TOGGLE");
+    rig.shows("text", "lamp: sent");
     eventually(|| rig.status("text")["showing"] != "(notice)");
     rig.press("text", "enter enter back");
     broker.says("mode", "boost");
@@ -186,6 +188,7 @@ fn keys_and_snapshots_go_out_only_if_asked_for_and_never_from_a_menu() {
     assert!(snapshots() == [blank, hello]);
     let events = ["right", "enter", "up"].map(|key| json!({ "event_type": key }).to_string());
     assert_eq!(broker.texts("p/dots/key"), events);
+    assert_eq!(rig.log().matches("is ready").count(), 1);
 }
 
 #[test]
@@ -204,6 +207,7 @@ fn home_assistant_is_told_of_each_panel_and_of_those_that_have_gone() {
     let mut all = entities(&first);
     all.sort();
     assert_eq!(all, [&["dots_binary_sensor", "dots_notify", "dots_text"], &of_text[..]].concat());
+    assert_eq!(first["components"]["text_light"]["entity_category"], "config");
     assert_eq!(first["components"]["text_select"]["options"], json!(["status"]));
     assert_eq!(first["components"]["text_event"]["event_types"], json!(["enter", "long-enter"]));
     let count = announcements(&broker).len();
@@ -263,7 +267,7 @@ fn it_outlasts_each_restart_and_shows_nothing_stale() {
     broker.says("p/status", "offline");
     rig.start(&[]);
     broker.says("p/status", "online");
-    rig.shows("text", "<1 - 3>");
+    rig.shows("text", "<1 - 4>");
 }
 
 #[test]
@@ -396,11 +400,8 @@ fn the_queue_recipe_keeps_its_ticket_over_a_reboot_with_no_broker() {
         std::fs::read_to_string(rig.path("state/kept-values.json"))
             .is_ok_and(|text| text.contains("S015"))
     });
-    rig.stop(Signal::SIGKILL);
     broker.stop();
-    std::fs::remove_dir_all(rig.path("run")).unwrap();
-    std::fs::create_dir(rig.path("run")).unwrap();
-    rig.start(&[]);
+    rig.reboot(Signal::SIGKILL);
     assert!(ticket(&rig) == before);
     assert!(rig.lcdbus("status").contains("{value:ticket} from before the last boot"));
 }

@@ -40,6 +40,8 @@ fn entity(
         "light" if offer.has_backlight => (
             "backlight",
             json!({
+                // Otherwise it would go off with the lights of its room.
+                "entity_category": "config",
                 "command_topic": topic("backlight/set"),
                 "brightness_command_topic": topic("backlight/set"),
                 "on_command_type": "brightness",
@@ -66,7 +68,7 @@ fn entity(
             json!({
                 "device_class": "problem",
                 "state_topic": topic("state"),
-                "value_template": template("'ON' if value_json.state != 'ready' or value_json.alerts else 'OFF'"),
+                "value_template": template("'OFF' if value_json.health == 'ok' else 'ON'"),
             }),
         ),
         "event" if settings.keys && !offer.keys.is_empty() => {

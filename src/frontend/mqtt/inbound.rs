@@ -1,26 +1,32 @@
 //! Turns the messages on `PREFIX/…/set` into requests. None of them is trusted.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use base::{RequestError, limits, quoted, suggest};
-use content::pages::digest;
+use base::{RequestError, quoted, suggest};
 use content::scene::{Feature, ScreenId};
 
 use crate::config::{ACTION_LEVEL, VALUE_LEVEL};
 use crate::helpers::bridge_messages::Message;
 use crate::helpers::broker::text_of;
 use crate::service::{PanelHandle, Permit, Service, Session};
+use crate::state::Lifetime;
 
 const NOTIFY: &str = "notify";
 const PANEL_TOPICS: [&str; 4] = ["text", NOTIFY, "page", "backlight"];
-/// Room for every value and every panel's topics.
-const MOST_REMEMBERED: usize = 2 * limits::VALUES.most;
 
 pub struct Inbound {
     session: Arc<Session>,
-    /// The digest of the latest text that each topic had accepted.
-    accepted: HashMap<String, u32>,
+    keeps_values: bool,
+}
+
+/// How long a message on a `set` topic has an effect, if it has a lasting one.
+pub fn lifetime_of(levels: (&str, &str)) -> Option<Lifetime> {
+    match levels {
+        (VALUE_LEVEL, key) => Some(Lifetime::OfValue(key.into())),
+        (ACTION_LEVEL, _) | (_, NOTIFY) => None,
+        (_, "backlight") => Some(Lifetime::Always),
+        _ => Some(Lifetime::UntilReboot),
+    }
 }
 
 fn percent(text: &str) -> Result<u32, RequestError> {
@@ -46,15 +52,22 @@ async fn on_panel(
         // An empty message is what deleting a retained one looks like.
         _ if text.is_empty() => Ok(()),
         NOTIFY => permit.queue_notice(panel, text, 0),
-        "page" => permit.show_page(panel, text.trim()),
+        // The payload stays out of the error, which anyone may read.
+        "page" => permit.show_page(panel, text.trim()).map_err(|error| match error {
+            RequestError::Invalid(_) => RequestError::Invalid(format!(
+                "there is no page of that name; use one of {}",
+                panel.page_names().join(", ")
+            )),
+            error => error,
+        }),
         "backlight" => permit.set(panel, Feature::Backlight(percent(text)?)),
         _ => Err(unknown("topic", topic, &PANEL_TOPICS)),
     }
 }
 
 impl Inbound {
-    pub fn new(service: &Arc<Service>) -> Self {
-        Self { session: Session::open(service.clone(), |_, _| {}), accepted: HashMap::new() }
+    pub fn new(service: &Arc<Service>, keeps_values: bool) -> Self {
+        Self { session: Session::open(service.clone(), |_, _| {}), keeps_values }
     }
 
     async fn request(
@@ -62,15 +75,14 @@ impl Inbound {
         levels: (&str, &str),
         text: &str,
         is_retained: bool,
-        keep: bool,
     ) -> Result<(), RequestError> {
         let permit = self.session.enqueue(text.len())?.await;
         match levels {
             (VALUE_LEVEL, key) => {
-                permit.set_value_from_mqtt(key, text.trim_end_matches(['\r', '\n']), keep, is_retained)
+                permit.set_value_from_mqtt(key, text.trim_end_matches(['\r', '\n']), self.keeps_values, is_retained)
             }
             (ACTION_LEVEL, _) if is_retained || text.is_empty() => Err(RequestError::Denied(
-                "a retained or empty message starts no action; send a word such as PRESS, and do not retain it".into(),
+                "a retained or empty message starts no action; send a word such as PRESS, and clear what the broker retains with mosquitto_pub -r -n".into(),
             )),
             (ACTION_LEVEL, name) => permit.start_action(name, text.trim_end_matches(['\r', '\n'])),
             (_, NOTIFY) if is_retained => Ok(()),
@@ -84,27 +96,9 @@ impl Inbound {
     }
 
     /// `levels` are the two that stand between the prefix and `set`.
-    pub async fn take(
-        &mut self,
-        levels: (&str, &str),
-        message: &Message,
-        keep_values: bool,
-    ) -> Result<(), String> {
-        let text = text_of(message)?;
-        // The broker repeats a retained message at each connection, and that must not undo what has
-        // been set here since.
-        if message.is_retained && self.accepted.get(&message.topic) == Some(&digest(&text)) {
-            return Ok(());
-        }
-        self.request(levels, text, message.is_retained, keep_values)
+    pub async fn take(&self, levels: (&str, &str), message: &Message) -> Result<(), String> {
+        self.request(levels, text_of(message)?, message.is_retained)
             .await
-            .map_err(|error| error.to_string())?;
-        if self.accepted.len() >= MOST_REMEMBERED {
-            self.accepted.clear();
-        }
-        if levels.0 != ACTION_LEVEL {
-            self.accepted.insert(message.topic.clone(), digest(&text));
-        }
-        Ok(())
+            .map_err(|error| error.to_string())
     }
 }

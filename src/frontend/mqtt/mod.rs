@@ -1,11 +1,14 @@
 //! MQTT's topics and Home Assistant's discovery. The bridge carries the messages.
 
+mod connection;
 mod discovery;
 mod inbound;
 mod outbound;
-mod problems;
+mod retained;
 mod server;
 mod topics;
+mod twins;
+mod warnings;
 
-pub use problems::NOT_CONNECTED;
 pub use server::serve;
+pub use warnings::NOT_CONNECTED;

@@ -14,7 +14,7 @@ use super::topics::{ONLINE, Topics};
 use crate::config::Mqtt;
 use crate::helpers::bridge_messages::{Message, Request};
 use crate::helpers::broker::Broker;
-use crate::service::{PanelHandle, Service};
+use crate::service::{Health, PanelHandle, Service};
 
 /// A marquee changes a panel many times a second, and its state hardly ever.
 const STATE_REST: Duration = Duration::from_millis(200);
@@ -74,7 +74,7 @@ pub struct Outbound<'a> {
     pub requests: mpsc::Sender<Request>,
 }
 
-fn offer_and_state(panel: &PanelHandle) -> (Offer, String) {
+fn offer_and_state(panel: &PanelHandle, (health, line): &(Health, String)) -> (Offer, String) {
     let (info, pages) = (panel.info(), panel.page_names());
     let state = json!({
         "state": info.status.state.name(),
@@ -82,6 +82,8 @@ fn offer_and_state(panel: &PanelHandle) -> (Offer, String) {
         "page": pages.iter().find(|page| **page == info.showing),
         "alerts": info.alerts,
         "backlight": info.backlight,
+        "health": health.name().to_lowercase(),
+        "problem": (*health != Health::Ok).then_some(line),
     });
     let offer = Offer {
         panel: panel.name.clone(),
@@ -98,8 +100,8 @@ impl Outbound<'_> {
         let _ = self.requests.send(request).await;
     }
 
-    async fn publish(&self, topic: String, payload: impl Into<Vec<u8>>, retain: bool) {
-        self.send(Request::Publish { topic, payload: payload.into(), retain, ticket: None }).await;
+    pub async fn publish(&self, topic: String, payload: impl Into<Vec<u8>>, retain: bool) {
+        self.send(Request::Publish { topic, payload: payload.into(), retain }).await;
     }
 
     async fn update_subscriptions(&self, subscribed: &mut BTreeSet<String>) {
@@ -127,8 +129,9 @@ impl Outbound<'_> {
         sent: &mut HashMap<String, String>,
         announced: &mut Option<Vec<Offer>>,
     ) {
+        let health = self.service.health();
         let (offers, states): (Vec<Offer>, Vec<String>) =
-            self.service.panels.all().iter().map(|panel| offer_and_state(panel)).unzip();
+            self.service.panels.all().iter().map(|panel| offer_and_state(panel, &health)).unzip();
         let mut removed = self.memory.panels.lock().clone();
         for offer in &offers {
             self.memory.add(&offer.panel);
@@ -216,10 +219,16 @@ impl Outbound<'_> {
         }
     }
 
-    pub async fn run(self) {
-        let (mut subscribed, mut sent, mut announced) = Default::default();
-        // Whoever sees `online` can send at once, and finds no state from an earlier run.
+    /// Makes the first subscriptions, and gives their filters.
+    pub async fn subscribe(&self) -> BTreeSet<String> {
+        let mut subscribed = BTreeSet::new();
         self.update_subscriptions(&mut subscribed).await;
+        subscribed
+    }
+
+    pub async fn run(&self, mut subscribed: BTreeSet<String>) {
+        let (mut sent, mut announced) = Default::default();
+        // Whoever sees `online` can send at once, and finds no state from an earlier run.
         self.publish_states(&mut sent, &mut announced).await;
         self.publish(self.topics.status(), ONLINE, true).await;
         let follow_sources = async {

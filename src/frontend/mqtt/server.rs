@@ -3,23 +3,26 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use base::make_sendable;
 use content::pages::digest;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep, timeout};
 
+use super::connection::Connection;
 use super::inbound::Inbound;
 use super::outbound::{Memory, Outbound};
-use super::problems::{NOT_CONNECTED, Problems};
-use super::topics::{OFFLINE, OwnTopic, Topics};
+use super::topics::{OFFLINE, Topics};
+use super::warnings::{NOT_CONNECTED, Warnings};
 use crate::config::Mqtt;
-use crate::helpers::bridge_messages::{KEEP_ALIVE, Message, News, SLOWEST_RETRY, Setup};
-use crate::helpers::broker::{Broker, Connection};
+use crate::helpers::bridge_messages::{KEEP_ALIVE, News, SLOWEST_RETRY, Setup};
+use crate::helpers::broker::{Broker, Link};
 use crate::helpers::{Helpers, Incoming, Outgoing, RESTART_BACKOFF};
 use crate::service::{Service, Task};
 
 const PROGRAM: &str = "lcdbus-mqtt";
-/// A bridge that says nothing for this long has hung.
-const LONGEST_SILENCE: Duration = KEEP_ALIVE.saturating_add(SLOWEST_RETRY);
+/// A bridge that says nothing for this long has hung. Its longest wait and an attempt take no longer.
+const LONGEST_SILENCE: Duration =
+    KEEP_ALIVE.saturating_add(SLOWEST_RETRY).saturating_add(Duration::from_secs(5));
 const HAS_STOPPED: &str = "the bridge has stopped, and is being started again";
 const REQUESTS_WAITING: usize = 64;
 
@@ -27,7 +30,9 @@ struct Server {
     service: Arc<Service>,
     broker: Arc<Broker>,
     helpers: Helpers,
-    problems: Problems,
+    warnings: Warnings,
+    /// Tells this process from any other lcdbusd on the broker.
+    instance: String,
 }
 
 /// All that belongs to one `[mqtt]` table.
@@ -35,7 +40,7 @@ struct Attachment<'a> {
     server: &'a Server,
     settings: &'a Mqtt,
     topics: Topics,
-    inbound: tokio::sync::Mutex<Inbound>,
+    inbound: Inbound,
     memory: Memory,
 }
 
@@ -45,31 +50,23 @@ async fn next_news(incoming: &mut Incoming) -> Option<News> {
 }
 
 impl Attachment<'_> {
-    async fn take_message(&self, message: Message) {
-        self.server.broker.deliver(&message);
-        match self.topics.recognise(&message.topic) {
-            Some(OwnTopic::Set(first, second)) => {
-                let mut inbound = self.inbound.lock().await;
-                let outcome =
-                    inbound.take((first, second), &message, self.settings.keep_values).await;
-                self.server.problems.note(&message.topic, outcome);
-            }
-            Some(OwnTopic::StateOf(panel)) => self.memory.found_state(panel, &message),
-            Some(OwnTopic::HomeAssistantStatus) => self.memory.home_assistant_said(&message),
-            None => {}
-        }
-    }
-
     /// Gives the reason why the broker was lost, or nothing if the bridge was.
-    async fn take_news(&self, incoming: &mut Incoming) -> Option<String> {
+    async fn take_news(
+        &self,
+        incoming: &mut Incoming,
+        connection: &Connection<'_>,
+    ) -> Option<String> {
         loop {
             match next_news(incoming).await? {
-                News::Message(message) => self.take_message(message).await,
-                News::Acknowledged(ticket) => self.server.broker.acknowledge(ticket),
+                News::Message(mut message) => {
+                    message.text.iter_mut().for_each(make_sendable);
+                    connection.take(&message).await
+                }
+                News::Confirmed(ticket) => self.server.broker.confirm(ticket),
                 News::SubscriptionRefused(filter) => {
                     let problem =
                         "the broker does not let this user read it; change its access rules";
-                    self.server.problems.note(&filter, Err(problem.into()));
+                    self.server.warnings.note(&filter, Err(problem.into()));
                 }
                 News::Disconnected(problem) => return Some(problem),
                 News::Connected | News::Alive => {}
@@ -92,7 +89,7 @@ impl Attachment<'_> {
             settings.login.host,
             settings.prefix
         );
-        server.set_connection(Connection::Up(requests.clone()));
+        server.set_link(Link::Up(requests.clone()));
         let outbound = Outbound {
             service: &server.service,
             broker: &server.broker,
@@ -101,14 +98,16 @@ impl Attachment<'_> {
             memory,
             requests,
         };
+        let connection =
+            Connection::new(outbound, &self.inbound, &server.warnings, &server.instance);
         let send = async {
             while let Some(request) = to_send.recv().await
                 && outgoing.send(&request).await.is_ok()
             {}
         };
         tokio::select! {
-            problem = self.take_news(incoming) => problem,
-            () = outbound.run() => None,
+            problem = self.take_news(incoming, &connection) => problem,
+            () = connection.run() => None,
             () = send => None,
         }
     }
@@ -121,9 +120,10 @@ impl Attachment<'_> {
     ) -> Result<(), String> {
         let setup = Setup {
             login_digest: digest(&self.settings.login),
-            client_id: self.topics.client_id(),
+            client_id: self.topics.client_id(&self.server.instance),
             will: (self.topics.status(), OFFLINE.into()),
-            queued_filter: self.topics.of_panel("+", "notify/set"),
+            queued_filters: self.topics.queued_filters(),
+            unused_filter: self.topics.unused_filter(),
         };
         outgoing.send(&setup).await.map_err(|_| HAS_STOPPED)?;
         loop {
@@ -156,13 +156,13 @@ impl Attachment<'_> {
 }
 
 impl Server {
-    fn set_connection(&self, connection: Connection) {
-        self.broker.set_connection(connection);
-        self.problems.changed.notify_one();
+    fn set_link(&self, link: Link) {
+        self.broker.set_link(link);
+        self.warnings.changed.notify_one();
     }
 
     fn set_down(&self, problem: &str) {
-        self.set_connection(Connection::Down(format!("{NOT_CONNECTED}: {problem}")));
+        self.set_link(Link::Down(format!("{NOT_CONNECTED}: {problem}")));
     }
 
     async fn attach(&self, settings: &Mqtt) {
@@ -170,10 +170,10 @@ impl Server {
             server: self,
             settings,
             topics: Topics::new(settings),
-            inbound: Inbound::new(&self.service).into(),
+            inbound: Inbound::new(&self.service, settings.keep_values),
             memory: Memory::default(),
         };
-        self.set_connection(Connection::Starting);
+        self.set_link(Link::Starting);
         attachment.keep_bridge_running().await;
     }
 
@@ -185,14 +185,14 @@ impl Server {
                 match &settings {
                     // Boxed, so that a service without MQTT does not hold its state.
                     Some(settings) => Box::pin(self.attach(settings)).await,
-                    None => self.set_connection(Connection::NotConfigured),
+                    None => self.set_link(Link::NotConfigured),
                 }
                 std::future::pending().await
             };
             // A reload while there is no connection tries again at once, as after a password was mended.
             let wait_for_other_settings = async {
                 while table.changed().await.is_ok() {
-                    self.problems.forget_refusal();
+                    self.warnings.forget_refusal();
                     if *table.borrow() != settings || !self.broker.is_connected() {
                         break;
                     }
@@ -205,12 +205,18 @@ impl Server {
 
 /// Serves until the task is dropped.
 pub fn serve(service: &Arc<Service>, broker: Arc<Broker>, helpers: Helpers) -> Task {
-    let server =
-        Server { service: service.clone(), broker, helpers, problems: Problems::default() };
+    let instance = format!("{:08x}", fastrand::u32(..));
+    let server = Server {
+        service: service.clone(),
+        broker,
+        helpers,
+        warnings: Warnings::default(),
+        instance,
+    };
     service.supervisor.spawn("MQTT", async move {
         tokio::join!(
             server.follow_settings(),
-            server.problems.keep_listed(&server.service, &server.broker)
+            server.warnings.keep_listed(&server.service, &server.broker)
         );
     })
 }

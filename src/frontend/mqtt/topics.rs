@@ -2,7 +2,7 @@
 
 use content::pages::digest;
 
-use crate::config::Mqtt;
+use crate::config::{ACTION_LEVEL, Mqtt};
 
 pub const ONLINE: &str = "online";
 pub const OFFLINE: &str = "offline";
@@ -21,7 +21,16 @@ pub enum OwnTopic<'a> {
     /// `PREFIX/first/second/set`.
     Set(&'a str, &'a str),
     StateOf(&'a str),
+    Status,
     HomeAssistantStatus,
+    /// Where an lcdbusd says which one it is, to others that have the same prefix or machine id.
+    Instance(Clash),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Clash {
+    Prefix,
+    MachineId,
 }
 
 /// machine-id(5) asks that the id itself is never sent anywhere.
@@ -41,10 +50,34 @@ impl Topics {
         }
     }
 
-    /// A broker throws out a client whose id another takes, and copies of one SD card share the
-    /// machine's id. Every broker must accept 23 letters and digits.
-    pub fn client_id(&self) -> String {
-        format!("{}{:08x}", self.device_id, digest(&self.prefix))
+    /// A broker throws out a client whose id another takes, and copies of one SD card differ only in
+    /// their `instance`. Every broker must accept 23 letters and digits.
+    pub fn client_id(&self, instance: &str) -> String {
+        format!("{}{instance}", self.device_id)
+    }
+
+    /// The machine's id matters only to Home Assistant.
+    pub fn instance(&self, clash: Clash) -> Option<String> {
+        Some(match clash {
+            Clash::Prefix => format!("{}/instance", self.prefix),
+            Clash::MachineId => {
+                format!("{}/lcdbus/{}", self.discovery_prefix.as_ref()?, self.device_id)
+            }
+        })
+    }
+
+    pub fn set_filter(&self) -> String {
+        self.of_panel("+", "+/set")
+    }
+
+    /// The topics of which each message counts, even in a flood.
+    pub fn queued_filters(&self) -> Vec<String> {
+        vec![self.of_panel("+", "notify/set"), self.of_panel(ACTION_LEVEL, "+/set")]
+    }
+
+    /// No source can have it, since it has a wildcard.
+    pub fn unused_filter(&self) -> String {
+        format!("{}/instance/+/unused", self.prefix)
     }
 
     pub fn status(&self) -> String {
@@ -65,20 +98,26 @@ impl Topics {
 
     /// The states that the broker has kept tell of panels that were removed while it was out of reach.
     pub fn own_filters(&self) -> impl Iterator<Item = String> {
-        [self.of_panel("+", "+/set"), self.of_panel("+", "state")]
+        [self.set_filter(), self.of_panel("+", "state"), self.status()]
             .into_iter()
+            .chain(self.instance(Clash::Prefix))
+            .chain(self.instance(Clash::MachineId))
             .chain(self.home_assistant_status())
     }
 
     pub fn recognise<'a>(&self, topic: &'a str) -> Option<OwnTopic<'a>> {
         if self.home_assistant_status().as_deref() == Some(topic) {
             return Some(OwnTopic::HomeAssistantStatus);
+        } else if self.instance(Clash::MachineId).as_deref() == Some(topic) {
+            return Some(OwnTopic::Instance(Clash::MachineId));
         }
         let levels: Vec<&str> =
             topic.strip_prefix(&self.prefix)?.strip_prefix('/')?.split('/').collect();
         match levels[..] {
             [first, second, "set"] => Some(OwnTopic::Set(first, second)),
             [panel, "state"] => Some(OwnTopic::StateOf(panel)),
+            ["status"] => Some(OwnTopic::Status),
+            ["instance"] => Some(OwnTopic::Instance(Clash::Prefix)),
             _ => None,
         }
     }

@@ -14,13 +14,13 @@ pub const NOT_CONNECTED: &str = "MQTT is not connected";
 const REST: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
-pub struct Problems {
+pub struct Warnings {
     /// The topic of the latest message that was refused, and why.
     refusal: Mutex<Option<(String, String)>>,
     pub changed: Notify,
 }
 
-impl Problems {
+impl Warnings {
     /// A refusal is listed until its topic has a message that is accepted, or until a reload.
     pub fn note(&self, topic: &str, outcome: Result<(), String>) {
         let mut refusal = self.refusal.lock();
