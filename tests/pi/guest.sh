@@ -364,7 +364,9 @@ old=$(victim)
 cp /test/commands.toml $config
 check "a reload is enough to start the runner" systemctl reload lcdbus
 check "a default command has no rights" await says '^lcdbus-command: -' lcdbus snapshot front -
-check "it cannot read root's files" await says 'exit status 1: cat: /etc/shadow: Permission denied' lcdbus status
+check "it cannot read root's files" await says 'stderr.*cat: /etc/shadow: Permission denied' as member lcdbus status
+check "a stranger learns only the exit status" says '^1$' sh -c "setpriv --reuid=stranger lcdbus status | grep -c 'exit status 1\|shadow'"
+check "and so does the journal" sh -c '! journalctl -q -b -u lcdbus -u "lcdbus-runner@*" | grep shadow'
 # shellcheck disable=SC2016 # This is Perl.
 connect='use IO::Socket::UNIX; IO::Socket::UNIX->new("/run/lcdbus-runner.socket") or die $!'
 for user in member stranger lcdbus-command; do
@@ -379,6 +381,13 @@ printf '28\n28\n108\n28\n' >&$presses
 check "keys from uinput restart a unit through a menu" await is_restarted
 check "all those commands took one unit" test "$(journalctl -q -o cat -b | grep -c '^Started lcdbus-runner@')" = 1
 check "and wrote one line" await says '^action restart has run$' sh -c "journalctl -q -o cat -t lcdbus-runner | xargs"
+lcdbus key front f1
+await test -e /run/began
+systemctl restart lcdbus
+lcdbus key front f1
+check "after a restart, an action that still runs does not start again" await says 'still' lcdbus snapshot front -
+touch /run/go
+check "and it runs to its end" await test -e /run/ended
 systemctl stop lcdbus
 check "the runner ends with the service" await sh -c '! grep -l lcdbus-runner /proc/[0-9]*/comm'
 exec {presses}>&-
@@ -583,8 +592,10 @@ check "so are the levels" says '^40 25$' xargs -a <(lcdbus backlight wide; lcdbu
 dpkg --purge lcdbus >/dev/null 2>&1
 dpkg --add-architecture armhf
 # The units allow only the system calls of systemd's own architecture, and this systemd has 64 bits.
-mkdir -p /etc/systemd/system/lcdbus.service.d
-printf '[Service]\nSystemCallArchitectures=arm\n' >/etc/systemd/system/lcdbus.service.d/arm.conf
+mkdir -p /etc/systemd/system/lcdbus{,-mqtt@}.service.d
+printf '[Service]\nSystemCallArchitectures=arm\n' | tee /etc/systemd/system/lcdbus{,-mqtt@}.service.d/arm.conf >/dev/null
+# The bridge starts getent, which has 64 bits here.
+echo 'SystemCallArchitectures=native' >>/etc/systemd/system/lcdbus-mqtt@.service.d/arm.conf
 check "armhf: the package installs" dpkg -i /test/armhf.deb
 check "armhf: the daemon has 32 bits" says '^ 01$' od -An -tx1 -j4 -N1 "/proc/$(unit MainPID)/exe"
 for api in v1 v2; do
@@ -610,6 +621,12 @@ check "armhf: a command runs as the default user" await says '^lcdbus-command: -
 check "armhf: the keypad is taken" await says '"keys":\["up","down","enter","back"\]' lcdbus status --json
 printf '28\n28\n108\n28\n' >&$presses
 check "armhf: keys from uinput restart a unit through a menu" await is_restarted
+# As with .local, only a module of nsswitch.conf knows this name.
+sed -i 's/^hosts:.*/hosts: files myhostname/' /etc/nsswitch.conf
+systemctl start mosquitto
+printf '[mqtt]\nbroker = "broker.localhost"\nprefix = "zero"\n' >>$config
+systemctl reload lcdbus
+check "armhf: the bridge finds a name as the system does" await says '^online$' retained zero/status
 
 card=$(echo /dev/mmcblk?)
 check "the logs reach the SD card" sh -c "test -b $card && tar -c -C /logs . | dd of=$card bs=1M conv=fsync"
