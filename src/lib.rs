@@ -46,9 +46,6 @@ pub fn mqtt_bridge() -> ExitCode {
     mqtt::main()
 }
 
-#[doc(hidden)]
-pub use host::Allocator;
-
 #[cfg(feature = "fuzz")]
 #[doc(hidden)]
 pub use frontend::lcdproc::exercise::Exercise;

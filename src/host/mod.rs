@@ -1,13 +1,11 @@
 //! Facts of this machine that several parts need: its clocks, disks and memory, and threads for slow work.
 
-mod allocator;
 mod blocking;
 pub mod clock;
 pub mod disks;
 mod kernel_file;
 mod memory;
 
-pub use allocator::Allocator;
 pub use blocking::{Reads, run_blocking};
 pub use kernel_file::read_kernel_file;
 pub use memory::{Reservation, has_room_for};
