@@ -27,8 +27,7 @@ async fn feed_watchdog(service: Arc<Service>, timeout: Duration) {
                 "a task or a panel's thread does not answer; systemd will restart the service unless it recovers"
             ),
         }
-        // With the unit's minute, this beat is one of the readings' too, and so is no further wake-up.
-        service.metronome.next_beat(timeout / 3).await;
+        tokio::time::sleep(timeout / 3).await;
     }
 }
 

@@ -65,11 +65,6 @@ impl Disks {
         Self::parse(&text(MOUNT_TABLE), &text("/etc/fstab"))
     }
 
-    /// Like `read`, without /etc/fstab, and so with no wait for a disk.
-    pub fn mounted() -> Self {
-        Self::parse(&read_kernel_file(MOUNT_TABLE).unwrap_or_default(), "")
-    }
-
     fn holder(&self, path: &Path) -> Option<&Mount> {
         let above = self.mounts.iter().filter(|mount| path.starts_with(&mount.point));
         above.max_by_key(|mount| mount.point.components().count())
@@ -122,12 +117,6 @@ impl Disks {
         self.holder(folder).is_some_and(|holder| holder.point == folder)
     }
 
-    /// Whether the figures of `path` can be had with no wait for any disk. That holds for a root of ext4,
-    /// which counts its free blocks in memory. Any other path has to be looked up first.
-    pub fn answers_at_once(&self, path: &Path) -> bool {
-        path == Path::new("/") && self.holder(path).is_some_and(|root| root.kind == "ext4")
-    }
-
     /// Says whose figure a folder gives, if it is no mount point itself.
     pub fn remark(&self, path: &Path) -> Option<String> {
         let folder = self.locate(path).ok().filter(|folder| !self.is_mount_point(folder))?;
@@ -176,14 +165,6 @@ mod tests {
             ["/dev/sdx1", "/dev/sdx2", "/dev/sdx3"].map(folder),
             [Some("/mnt/my films".into()), None, None]
         );
-    }
-
-    #[test]
-    fn only_a_root_of_ext4_answers_at_once() {
-        let at_once = |path: &str| disks().answers_at_once(Path::new(path));
-        assert_eq!(["/", "/srv", "/mnt/my films"].map(at_once), [true, false, false]);
-        let from_the_network = Disks::parse("25 1 0:20 / / rw - nfs4 nas:/pi rw\n", "");
-        assert!(!from_the_network.answers_at_once(Path::new("/")));
     }
 
     #[test]

@@ -9,7 +9,6 @@ use futures_lite::future::poll_once;
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
-use super::metronome::Metronome;
 use super::panels::Panels;
 use crate::host::clock;
 use crate::sources::{Outcomes, Provider, period};
@@ -34,6 +33,13 @@ struct Sampled {
     last_point: Option<u64>,
 }
 
+/// How long it is until the wall clock reaches the next multiple of `period`. Reading then makes a
+/// clock's minute change on time, and all readings of a page change together.
+fn until_next_period(period: Duration, now: SystemTime) -> Duration {
+    let since_1970 = now.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+    period - Duration::from_nanos((since_1970.as_nanos() % period.as_nanos()) as u64)
+}
+
 /// The shortest period among the sources that some panel needs now.
 fn needed_period(
     sampled: &[Sampled],
@@ -47,17 +53,16 @@ fn needed_period(
 pub struct FeedTask {
     sampled: Vec<Sampled>,
     panels: Arc<Panels>,
-    metronome: Metronome,
 }
 
 impl FeedTask {
-    pub fn new(sources: &[Source], panels: Arc<Panels>, metronome: Metronome) -> Self {
+    pub fn new(sources: &[Source], panels: Arc<Panels>) -> Self {
         let sampled = |source: &Source| Sampled {
             source: source.clone(),
             period: period(source),
             last_point: None,
         };
-        Self { sampled: sources.iter().map(sampled).collect(), panels, metronome }
+        Self { sampled: sources.iter().map(sampled).collect(), panels }
     }
 
     /// `started` is the wall clock's second at which the read began.
@@ -132,23 +137,23 @@ impl FeedTask {
         }
     }
 
-    /// Waits for the next beat of the quickest source that is needed.
-    async fn next_beat(&self, shortest: Duration) {
+    /// Waits for the next period of the quickest source that is needed.
+    async fn next_period(&self, shortest: Duration) {
         let mut demand = self.panels.shared.demand.subscribe();
         let period = needed_period(&self.sampled, &demand.borrow()).unwrap_or(shortest);
         let is_quicker =
             |demand: &_| needed_period(&self.sampled, demand).is_some_and(|new| new < period);
         tokio::select! {
-            () = self.metronome.next_beat(period) => {}
+            () = tokio::time::sleep(until_next_period(period, SystemTime::now())) => {}
             Ok(_) = demand.wait_for(is_quicker), if period > shortest => {}
         }
     }
 
     async fn poll(mut self, mut provider: Box<dyn Provider>, shortest: Duration) {
         loop {
-            let keeps_the_beat = !provider.is_backing_off();
+            let keeps_its_period = !provider.is_backing_off();
             tokio::select! {
-                () = self.next_beat(shortest), if keeps_the_beat => {}
+                () = self.next_period(shortest), if keeps_its_period => {}
                 () = provider.changed() => {}
             }
             if self.wait_until_needed().await {
@@ -199,8 +204,16 @@ mod tests {
     use content::pages::{Reading, UsedSources};
 
     use super::*;
-    use crate::service::supervisor::Supervisor;
     use crate::sources::Answer;
+
+    #[test]
+    fn reads_fall_on_the_wall_clocks_multiples_of_their_period() {
+        let wait_at = |milliseconds| {
+            let now = SystemTime::UNIX_EPOCH + Duration::from_millis(milliseconds);
+            until_next_period(Duration::from_secs(10), now).as_millis()
+        };
+        assert_eq!([59_999, 60_000, 63_500].map(wait_at), [1, 10_000, 6500]);
+    }
 
     /// A probe that takes this long to say "new".
     struct Slow(Duration);
@@ -223,8 +236,7 @@ mod tests {
             |_| Ok(Reading::new("old", clock::now() - age * SECOND)),
             0,
         );
-        let metronome = Metronome::start(&Supervisor::default());
-        let mut task = FeedTask::new(std::slice::from_ref(&source), panels.clone(), metronome);
+        let mut task = FeedTask::new(std::slice::from_ref(&source), panels.clone());
         let mut probe = Slow(Duration::from_secs(read_seconds));
         let watch = async {
             let mut shown = Vec::new();

@@ -22,7 +22,6 @@ use super::graphs::GraphKeeper;
 use super::heap::HeapTrimmer;
 use super::keypads::Keypads;
 use super::levels::LevelKeeper;
-use super::metronome::Metronome;
 use super::panels::Panels;
 use super::problems::Problems;
 use super::sampler::Sampler;
@@ -81,7 +80,6 @@ pub struct Service {
     /// The `[mqtt]` table of the running configuration.
     pub mqtt: watch::Sender<Option<Mqtt>>,
     pub budget: Budget,
-    pub metronome: Metronome,
     pub(super) actions: Arc<Actions>,
     pub(super) fonts: Mutex<Fonts>,
     pub values: Arc<Values>,
@@ -119,13 +117,11 @@ impl Service {
         let values = Arc::new(Values::restore(panels.clone(), runtime_folder, state_folder));
         let levels = LevelKeeper::open(panels.clone(), state_folder);
         let graphs = GraphKeeper::open(panels.clone(), runtime_folder, state_folder);
-        let metronome = Metronome::start(&supervisor);
         let sampler = Sampler::new(
             panels.clone(),
             values.clone(),
             settings.surroundings.clone(),
             graphs.clone(),
-            metronome.clone(),
             supervisor.clone(),
         );
         let service = Arc::new(Self {
@@ -149,8 +145,6 @@ impl Service {
             mqtt: watch::Sender::default(),
             budget: Budget::default(),
             fonts: Mutex::default(),
-
-            metronome,
             // Ids start from the time since boot, so a client that outlives a restart never meets
             // one of its old ids again.
             last_id: (clock::since_boot().as_micros() as u64).into(),
@@ -280,8 +274,7 @@ impl Service {
                 }
                 None => {
                     let handle = self.create_panel(panel);
-                    let presenter =
-                        handle.clone().run(self.panels.changes.clone(), self.metronome.clone());
+                    let presenter = handle.clone().run(self.panels.changes.clone());
                     running
                         .presenters
                         .insert(handle.name.clone(), self.supervisor.spawn("presenter", presenter));

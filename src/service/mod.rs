@@ -15,7 +15,6 @@ mod heap;
 mod keypads;
 mod levels;
 mod lifecycle;
-mod metronome;
 mod origins;
 mod panel;
 mod panels;

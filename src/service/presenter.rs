@@ -4,14 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use base::{MILLISECOND, Nanos, RequestError};
-use content::render::Beat;
 use tokio::sync::watch;
 use tokio::time::Instant;
 
-use super::metronome::{Metronome, until_next_beat};
 use super::{PanelHandle, Result};
 use crate::host::run_blocking;
-use crate::sources::USUAL_PERIOD;
 
 /// Changes within this time of each other are drawn as one frame. `sync` does not wait for it.
 const SHORTEST_FRAME: Duration = Duration::from_millis(10);
@@ -23,15 +20,6 @@ const REST_FACTOR: Nanos = 3;
 /// A frame may have to wait for three jobs: one that was under way, one for the screen in view, and
 /// one for its page's newest values.
 const MOST_JOBS_FOR_A_FRAME: usize = 3;
-
-/// A frame that waits for a beat is due this long after it. The beat's readings have then usually brought
-/// a frame of their own, which makes it needless.
-const TIME_FOR_READINGS: Duration = Duration::from_millis(20);
-
-fn beat_of_readings(now: Nanos) -> Beat {
-    let wait = until_next_beat(USUAL_PERIOD) + TIME_FOR_READINGS;
-    Beat { next: now + wait.as_nanos() as Nanos, period: USUAL_PERIOD.as_nanos() as Nanos }
-}
 
 impl PanelHandle {
     /// Composes a frame if one is due, hands it to the panel's thread, and gives the time to call
@@ -45,7 +33,6 @@ impl PanelHandle {
         }
         let composed_at = self.setup.clock.now();
         if inner.outdated_at.is_some_and(|time| time <= composed_at) {
-            inner.compositor.set_beat(beat_of_readings(composed_at));
             let (target, next_change) = inner.compositor.compose(composed_at);
             self.mailbox.show_on(&inner.module, target);
             if inner.compositor.concealed_frame().is_some() {
@@ -87,15 +74,11 @@ impl PanelHandle {
 
     /// Runs the panel's frames, layout jobs and saver. `changes` fires after each
     /// frame.
-    pub(super) async fn run(self: Arc<Self>, changes: watch::Sender<()>, metronome: Metronome) {
-        tokio::join!(
-            self.present_frames(changes, metronome),
-            self.run_layout_jobs(),
-            self.saver.run(&*self)
-        );
+    pub(super) async fn run(self: Arc<Self>, changes: watch::Sender<()>) {
+        tokio::join!(self.present_frames(changes), self.run_layout_jobs(), self.saver.run(&*self));
     }
 
-    async fn present_frames(&self, changes: watch::Sender<()>, metronome: Metronome) {
+    async fn present_frames(&self, changes: watch::Sender<()>) {
         let (mut status, mut rests_until) = (self.mailbox.watch(), Instant::now());
         let mut problems = self.shared.problems.changes();
         loop {
@@ -117,7 +100,7 @@ impl PanelHandle {
                 () = self.wake_presenter.notified() => {}
                 _ = status.changed() => {}
                 _ = problems.changed() => {}
-                () = metronome.sleep(Duration::from_nanos(wait.unwrap_or(0))), if wait.is_some() => {}
+                () = tokio::time::sleep(Duration::from_nanos(wait.unwrap_or(0))), if wait.is_some() => {}
             }
         }
     }

@@ -8,7 +8,6 @@ use tokio::time::timeout;
 
 use super::feed_task::{FeedTask, QUICK_READ};
 use super::graphs::GraphKeeper;
-use super::metronome::Metronome;
 use super::panels::Panels;
 use super::supervisor::{Supervisor, Task};
 use super::values::Values;
@@ -20,7 +19,6 @@ pub struct Sampler {
     values: Arc<Values>,
     surroundings: Surroundings,
     supervisor: Supervisor,
-    metronome: Metronome,
     used: UsedSources,
     tasks: Vec<(Feed, Task)>,
     graphs: Arc<GraphKeeper>,
@@ -32,11 +30,9 @@ impl Sampler {
         values: Arc<Values>,
         surroundings: Surroundings,
         graphs: Arc<GraphKeeper>,
-        metronome: Metronome,
         supervisor: Supervisor,
     ) -> Self {
         Self {
-            metronome,
             panels,
             values,
             surroundings,
@@ -81,7 +77,7 @@ impl Sampler {
             if self.tasks.iter().any(|(running, _)| *running == feed) {
                 continue;
             }
-            let task = FeedTask::new(&feed.sources, self.panels.clone(), self.metronome.clone());
+            let task = FeedTask::new(&feed.sources, self.panels.clone());
             let (done, first_reading) = oneshot::channel();
             first_readings.push(first_reading);
             let work = task.run(feed.provider(&self.surroundings), done);

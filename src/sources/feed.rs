@@ -11,23 +11,19 @@ use content::pages::{Command, Input, Locale, NoValue, Reading, Source};
 use super::command::CommandReader;
 use super::file::FileReader;
 use super::hwmon::{self, SensorReader};
-use super::kernel_file::PolledFile;
 use super::network::{self, Traffic};
-use super::network_changes::UntilNetworkChanges;
 use super::provider::{Blocking, Outcomes, Provider, Quick, single};
 use super::system::{self, Cpu, Disk};
 use super::systemd_units::{Systemd, Units};
-use super::temperature::{FIRST_ZONE, Temperature};
 use super::topic::TopicReader;
 use super::undervoltage::Undervoltage;
 use super::{battery, raid};
 use crate::helpers::Runner;
 use crate::helpers::broker::Broker;
-use crate::host::disks::Disks;
 use crate::host::{Reads, clock};
 
 /// Of the figures that change all the time, such as the processors' load.
-pub const USUAL_PERIOD: Duration = Duration::from_secs(2);
+const USUAL_PERIOD: Duration = Duration::from_secs(2);
 
 /// How often a source is read again. Pushed and derived values have no period.
 /// Each built-in period divides the longer ones, so the quickest source's wake-ups serve them all.
@@ -101,7 +97,7 @@ pub struct Surroundings {
 impl Surroundings {
     /// For a program that is not the service.
     pub fn alone() -> Self {
-        Self { systemd: Systemd::Nowhere, reads: Reads::repeated(), runner: None, broker: None }
+        Self { systemd: Systemd::Nowhere, reads: Reads::default(), runner: None, broker: None }
     }
 }
 
@@ -171,14 +167,9 @@ impl Feed {
 
     pub fn provider(&self, surroundings: &Surroundings) -> Box<dyn Provider> {
         let quick = |read: fn() -> Result<String, String>| Box::new(Quick(move || single(read())));
-        let polled = |path: &str, read: fn(&mut PolledFile) -> Result<String, String>| {
-            let mut file = PolledFile::new(path);
-            Box::new(Quick(move || single(read(&mut file))))
-        };
         let blocking = |read: Box<dyn FnMut() -> Outcomes + Send>| {
             Box::new(Blocking::new(&surroundings.reads, read))
         };
-        let of_network = |read| Box::new(UntilNetworkChanges::new(blocking(read)));
         let source = match &self.input {
             Origin::Source(source) => source.clone(),
             Origin::Topic(topic) => return self.topic_reader(topic, surroundings),
@@ -187,8 +178,8 @@ impl Feed {
         match source {
             Source::Hostname => quick(system::hostname),
             Source::Uptime => quick(system::uptime),
-            Source::Load => polled("/proc/loadavg", system::load),
-            Source::Memory => polled("/proc/meminfo", system::memory),
+            Source::Load => quick(system::load),
+            Source::Memory => quick(system::memory),
             Source::Time(format, locale) => Box::new(Quick(move || time(&format, locale))),
             Source::Cpu => Box::new(Cpu::default()),
             Source::Traffic(direction, interface) => Box::new(Traffic::new(direction, interface)),
@@ -197,11 +188,11 @@ impl Feed {
                 Box::new(Units::new(surroundings.systemd, self.sources.clone()))
             }
             Source::Temperature => {
-                Box::new(Temperature::new(FIRST_ZONE.into(), &surroundings.reads))
+                blocking(Box::new(|| single(system::temperature(Path::new(system::FIRST_ZONE)))))
             }
-            Source::Addresses => of_network(Box::new(|| single(system::all_addresses()))),
+            Source::Addresses => blocking(Box::new(|| single(system::all_addresses()))),
             Source::Address { interface, v6 } => {
-                of_network(Box::new(move || single(system::address(interface.as_deref(), v6))))
+                blocking(Box::new(move || single(system::address(interface.as_deref(), v6))))
             }
             Source::Wifi(interface) => {
                 blocking(Box::new(move || single(network::wifi(interface.as_deref()))))
@@ -213,9 +204,6 @@ impl Feed {
             Source::Sensor(sensor) => {
                 let mut reader = SensorReader::new(Path::new(hwmon::CLASS), sensor);
                 blocking(Box::new(move || single(reader.read())))
-            }
-            Source::Disk(path, figure) if Disks::mounted().answers_at_once(&path) => {
-                Box::new(Quick(move || single(system::disk_figure(&path, figure))))
             }
             Source::Disk(path, figure) => {
                 let mut disk = Disk::new(path);

@@ -9,16 +9,14 @@ mod file_content;
 mod hwmon;
 mod kernel_file;
 mod network;
-mod network_changes;
 mod provider;
 mod raid;
 mod system;
 mod systemd_units;
-mod temperature;
 mod topic;
 mod undervoltage;
 
-pub use feed::{Feed, Surroundings, USUAL_PERIOD, period};
+pub use feed::{Feed, Surroundings, period};
 #[cfg(test)]
 pub use provider::Answer;
 pub use provider::{Outcomes, Provider};

@@ -7,7 +7,7 @@ use std::time::Duration;
 use content::pages::DiskFigure;
 
 use super::addresses::{ANY, addresses};
-use super::kernel_file::{PolledFile, numbers};
+use super::kernel_file::{first_number, numbers, text_of};
 use super::provider::{Answer, Provider, single};
 use crate::host::clock;
 use crate::host::disks::Disks;
@@ -15,6 +15,8 @@ use crate::host::disks::Disks;
 /// The text to show, or why there is none.
 type Figure = Result<String, String>;
 
+pub const FIRST_ZONE: &str = "/sys/class/thermal/thermal_zone0";
+const NO_ZONE: &str = "this machine has no thermal zone; use {sensor:CHIP/temp1} instead";
 const NO_ADDRESS: &str = "there is no such address yet";
 
 fn percent(part: f64, whole: f64) -> Figure {
@@ -52,13 +54,20 @@ pub fn uptime() -> Figure {
     Ok(two_largest_units(clock::since_boot().as_secs()))
 }
 
-pub fn load(loadavg: &mut PolledFile) -> Figure {
-    Ok(format!("{:.2}", loadavg.first_number()?))
+pub fn load() -> Figure {
+    Ok(format!("{:.2}", first_number("/proc/loadavg")?))
 }
 
-/// The figures that count are in the first three lines of /proc/meminfo.
-pub fn memory(meminfo: &mut PolledFile) -> Figure {
-    let table = meminfo.start()?;
+pub fn temperature(zone: &Path) -> Figure {
+    if !zone.exists() {
+        return Err(NO_ZONE.into());
+    }
+    let millidegrees = first_number(zone.join("temp"))?;
+    Ok(format!("{:.0}", millidegrees / 1e3))
+}
+
+pub fn memory() -> Figure {
+    let table = text_of("/proc/meminfo")?;
     let kilobytes = |name: &str| {
         table
             .lines()
@@ -69,15 +78,9 @@ pub fn memory(meminfo: &mut PolledFile) -> Figure {
 }
 
 /// The share of the time since the reading before in which the processors were busy.
+#[derive(Default)]
 pub struct Cpu {
-    stat: PolledFile,
     busy_and_total: (f64, f64),
-}
-
-impl Default for Cpu {
-    fn default() -> Self {
-        Self { stat: PolledFile::new("/proc/stat"), busy_and_total: (0.0, 0.0) }
-    }
 }
 
 impl Cpu {
@@ -85,7 +88,7 @@ impl Cpu {
     const SHORTEST_SAMPLE: Duration = Duration::from_millis(100);
 
     fn percent_busy(&mut self) -> Figure {
-        let ticks = numbers(self.stat.start()?.lines().next().unwrap_or_default());
+        let ticks = numbers(text_of("/proc/stat")?.lines().next().unwrap_or_default());
         let total: f64 = ticks.iter().take(8).sum();
         let busy = total - ticks.iter().skip(3).take(2).sum::<f64>();
         let (busy_before, total_before) =
@@ -107,7 +110,7 @@ impl Provider for Cpu {
 }
 
 /// A figure of the disk that holds `folder`.
-pub fn disk_figure(folder: &Path, figure: DiskFigure) -> Figure {
+fn disk_figure(folder: &Path, figure: DiskFigure) -> Figure {
     let disk = nix::sys::statvfs::statvfs(folder)
         .map_err(|error| format!("{}: {error}; check the path", folder.display()))?;
     let used = disk.blocks() as f64 - disk.blocks_free() as f64;
@@ -146,6 +149,13 @@ impl Disk {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_temperature_is_in_whole_degrees_and_needs_a_zone() {
+        let zone = crate::sources::kernel_file::tree(&[("temp", "48686")]);
+        assert_eq!(temperature(zone.path()), Ok("49".into()));
+        assert_eq!(temperature(&zone.path().join("none")), Err(NO_ZONE.into()));
+    }
 
     #[test]
     fn uptime_shows_its_two_largest_units() {

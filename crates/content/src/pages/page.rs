@@ -97,8 +97,6 @@ pub struct Page {
     pub location: Location,
     pub widgets: Vec<PageWidget>,
     pub graphs_while_hidden: bool,
-    /// Its sheets may turn a little late, together with the next readings.
-    pub turns_on_the_beat: bool,
     /// Why parts of it could not be loaded.
     pub left_out: Vec<String>,
 }
@@ -124,7 +122,6 @@ impl Page {
         Self {
             left_out: Vec::new(),
             graphs_while_hidden: true,
-            turns_on_the_beat: false,
             name: name.into(),
             title: fields.get("title", read_title).unwrap_or_else(|| name.into()),
             priority: fields

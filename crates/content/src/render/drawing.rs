@@ -219,9 +219,7 @@ impl Pages {
     fn draw(&mut self, builder: &mut FrameBuilder, frame_time: &mut FrameTime) {
         let (index, stay) = self.in_view(frame_time);
         if let Some(stay) = &stay {
-            // A marquee that came up late would have lost its first letters.
-            let beat = frame_time.beat.filter(|_| self.parts().all(|part| part.round() == 0));
-            frame_time.wake_at(beat.map_or(stay.end, |beat| beat.not_before(stay.end)));
+            frame_time.wake_at(stay.end);
         }
         let came_up = stay.map(|stay| stay.start);
         for part in &mut self.all[index].parts {

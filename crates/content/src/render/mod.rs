@@ -45,7 +45,7 @@ pub use glyph_slots::GlyphSlots;
 pub use glyphs::ClientGlyphs;
 pub use icon::Icon;
 pub use image::{Decoded, decode as decode_image, memory_to_decode};
-pub use motion::{Beat, FrameTime};
+pub use motion::FrameTime;
 pub use picture::{is_gzipped, is_svg};
 pub use surface::{COST_OF_SHAPING, Surface, TextFont};
 pub use text::{Line, TextBlock};

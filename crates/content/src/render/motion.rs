@@ -22,20 +22,6 @@ pub fn page_time(own: Pace, panel: Pace) -> Nanos {
     own.page_ms.or(panel.page_ms).map_or(PAGE_TIME, |ms| Nanos::from(ms) * MILLISECOND)
 }
 
-/// The moments at which the service wakes anyway, for its quickest readings.
-#[derive(Clone, Copy)]
-pub struct Beat {
-    pub next: Nanos,
-    pub period: Nanos,
-}
-
-impl Beat {
-    /// The first beat that is not before `time`.
-    pub fn not_before(self, time: Nanos) -> Nanos {
-        self.next + time.saturating_sub(self.next).next_multiple_of(self.period)
-    }
-}
-
 /// The time of the frame that is being drawn. It also collects when the next frame is due.
 #[derive(Default)]
 pub struct FrameTime {
@@ -44,8 +30,6 @@ pub struct FrameTime {
     /// it pauses while its screen is hidden.
     pub shown_since: Nanos,
     pub next_change: Option<Nanos>,
-    /// With this, pages on which nothing moves wait for a beat to turn, and so need no wake-up of their own.
-    pub beat: Option<Beat>,
 }
 
 impl FrameTime {

@@ -187,7 +187,7 @@ impl Compositor {
         second_of_day: &dyn Fn() -> u32,
     ) -> Vec<Effect> {
         let next_change = self.schedule(source_values, now);
-        let mut frame_time = FrameTime { now, shown_since: now, next_change, beat: None };
+        let mut frame_time = FrameTime { now, shown_since: now, next_change };
         self.shows_menu = self.menus.open_owner().is_some();
         if self.prepare_showing(source_values) {
             frame_time.wake_at(now);

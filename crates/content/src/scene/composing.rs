@@ -5,7 +5,7 @@ use base::frame::{Dots, Frame, Modes, Target};
 
 use super::{Canvas, Compositor};
 use crate::menu::Audience;
-use crate::render::{Beat, FrameBuilder, FrameTime};
+use crate::render::{FrameBuilder, FrameTime};
 use crate::widget::{Overflow, TextStyle};
 
 impl Compositor {
@@ -39,17 +39,11 @@ impl Compositor {
         self.menus.draw(audience, self.keys.layout(), &self.surface, builder, frame_time);
     }
 
-    /// Call it before `compose`, if the caller has such a beat.
-    pub fn set_beat(&mut self, beat: Beat) {
-        self.beat = Some(beat);
-    }
-
     /// What the panel should be doing now, and when that will change by itself. The scene must have
     /// been advanced to `now`.
     pub fn compose(&mut self, now: Nanos) -> (Target, Option<Nanos>) {
         let is_behind = self.is_behind();
-        let mut frame_time =
-            FrameTime { now, shown_since: now, next_change: self.next_advance, beat: None };
+        let mut frame_time = FrameTime { now, shown_since: now, next_change: self.next_advance };
         let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
         if let Some(report) = &mut self.acting.report {
             frame_time.shown_since = report.start;
@@ -64,8 +58,6 @@ impl Compositor {
             && let Some(screen) = self.screens.iter_mut().find(|screen| screen.id == id)
         {
             frame_time.shown_since = since - screen.shown_before;
-            let page = screen.page.as_ref().map(|view| &view.page);
-            frame_time.beat = self.beat.filter(|_| page.is_some_and(|page| page.turns_on_the_beat));
             screen.draw(&self.surface, &mut builder, &mut frame_time);
         }
         let cursor = builder.cursor.or(self.modes.cursor);

@@ -19,7 +19,7 @@ use super::{
     ScreenOptions, features,
 };
 use crate::menu::{MenuOwner, Menus};
-use crate::render::{Beat, ClientGlyphs, GlyphSlots, Surface};
+use crate::render::{ClientGlyphs, GlyphSlots, Surface};
 
 pub struct Compositor {
     pub(super) panel: PanelSettings,
@@ -52,7 +52,6 @@ pub struct Compositor {
     pub(super) effective_backlight: u32,
     pub(super) effective_color: Option<Color>,
     pub(super) next_advance: Option<Nanos>,
-    pub(super) beat: Option<Beat>,
     /// The screen, menu and power for which the needed sources were last given.
     pub(super) sources_announced_for: Option<(Option<ScreenId>, Option<MenuOwner>, bool)>,
     /// The effects that the next `advance` or `press` will give.
@@ -91,7 +90,6 @@ impl Compositor {
             effective_backlight: 0,
             effective_color: None,
             next_advance: None,
-            beat: None,
             sources_announced_for: None,
             effects: Vec::new(),
             panel,

@@ -80,7 +80,6 @@ const NARROW: &[&str] = &[
     MEMORY,
 ];
 
-/// A whole number of the service's beats, so that sheets which turn on the beat all stay equally long.
 const SHEET_MS: u32 = 6000;
 
 /// A character panel with this many rows shows only those that fit, and turns no page.
@@ -119,5 +118,5 @@ pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
         },
     );
     // The page is often covered for good, and should then cost nothing.
-    Page { graphs_while_hidden: false, turns_on_the_beat: page_ms == SHEET_MS, ..page }
+    Page { graphs_while_hidden: false, ..page }
 }

@@ -5,7 +5,6 @@ use proptest::sample::select;
 
 use super::*;
 use crate::property::for_all;
-use crate::render::Beat;
 
 /// With a font of 6x10, the first section is plain by itself. The last has two sheets.
 fn three_sections(font: &str) -> Scene {
@@ -78,40 +77,4 @@ fn a_marquee_keeps_its_place_while_its_number_changes() {
     });
     assert_ne!(scenes[0].0, scenes[0].1);
     assert_eq!(scenes[0].1, scenes[1].1);
-}
-
-/// The seconds at which the frames after the first are wanted, if the beat falls on odd seconds.
-fn next_frames(scene: &mut Scene) -> [u64; 3] {
-    let mut second = 0;
-    [(); 3].map(|()| {
-        scene.compositor.set_beat(Beat { next: ((second + 1) | 1) * SECOND, period: 2 * SECOND });
-        scene.target_at(second);
-        second = scene.next_change.unwrap() / SECOND;
-        second
-    })
-}
-
-#[test]
-fn only_a_status_page_on_which_nothing_slides_turns_on_the_beat() {
-    let status = format!("{GRAPHIC}font = 'sans'\nstatus_page = true");
-    assert_eq!(next_frames(&mut Scene::new(&status)), [7, 13, 19]);
-    assert_eq!(next_frames(&mut three_sections("sans")), [3, 6, 9]);
-    let characters = format!("{CHARACTERS}size = '8x2'\nstatus_page = true");
-    assert_eq!(next_frames(&mut Scene::new(&characters)), [4, 8, 12]);
-
-    let mut sliding = Scene::new(&status);
-    let address = Source::Address { interface: None, v6: false };
-    sliding.source_values.record(&address, Ok(Reading::new("192.168.178.200 and more", 0)));
-    sliding.target_at(0);
-    let round = sliding.compositor.showing().unwrap().canvas.round();
-    sliding.compositor.set_beat(Beat { next: round - 1, period: 2 * SECOND });
-    assert_eq!(sliding.compositor.compose(round - SECOND).1, Some(round));
-}
-
-#[test]
-fn a_sheet_that_waits_for_the_beat_does_not_hold_up_the_next_screen() {
-    let keys = format!("{GRAPHIC}font = 'sans'\nstatus_page = true\n[page.a]\ntext = 'Next'");
-    let mut scene = Scene::new(&keys);
-    scene.target_at(0);
-    assert_eq!(next_frames(&mut scene), [7, 13, 18]);
 }
