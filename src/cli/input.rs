@@ -5,7 +5,7 @@ use std::io::Read;
 use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
-use base::encoding::{decode, utf16_order};
+use base::encoding::decode;
 use base::limits::{self, Limit};
 use content::render::{is_gzipped, is_svg};
 
@@ -17,9 +17,8 @@ use crate::config::read_limited;
 pub const HIDDEN: &str = "\0";
 
 /// D-Bus strings cannot hold a NUL.
-fn to_text(bytes: &[u8]) -> (String, Option<usize>) {
-    let decoded = decode(bytes);
-    (decoded.text.replace('\0', ""), decoded.guessed_lines.first().copied())
+fn without_nuls(text: &str) -> String {
+    text.replace('\0', "")
 }
 
 fn stdin_failure(error: std::io::Error) -> String {
@@ -39,19 +38,18 @@ pub fn text(first: OsString, more: Vec<OsString>) -> Outcome<String> {
     };
     let words: Vec<Vec<u8>> =
         std::iter::once(first).chain(more).map(OsString::into_vec).map(unhide).collect();
-    // Reads enough bytes for the longest text even in UTF-32, so that a longer one is seen to be
+    // Reads enough bytes for the longest text even in UTF-16, so that a longer one is seen to be
     // over the limit.
     let bytes = if words == [b"-"] {
-        read_stdin(4 * limits::TEXT_BYTES.most + 8)?
+        read_stdin(2 * limits::TEXT_BYTES.most + 4)?
     } else {
         words.join(&b' ')
     };
-    let (text, guessed) = to_text(&bytes);
+    let decoded = decode(&bytes);
+    let text = without_nuls(&decoded.text);
     limits::TEXT_BYTES.check(text.len())?;
-    if let Some(line) = guessed {
-        print_error(format_args!(
-            "lcdbus: line {line} is not UTF-8 and was read as Windows-1252; convert it with iconv if it shows wrong"
-        ));
+    if let Some(warning) = decoded.warning() {
+        print_error(format_args!("lcdbus: the text {warning}"));
     }
     Ok(text)
 }
@@ -137,17 +135,20 @@ fn file(path: &Path, limit: &Limit) -> Outcome<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The latest part of a stream that may never end.
-#[derive(Default)]
+/// The latest part of a stream that may never end. It is UTF-8, or UTF-16 with a byte order mark.
 pub struct Tail {
-    utf16: Option<encoding_rs::Decoder>,
-    started: bool,
-    bytes: Vec<u8>,
+    decoder: encoding_rs::Decoder,
+    text: String,
+}
+
+impl Default for Tail {
+    fn default() -> Self {
+        Self { decoder: encoding_rs::UTF_8.new_decoder(), text: String::new() }
+    }
 }
 
 impl Tail {
-    /// This holds many screens of text, even with colour codes, and stays within the text limit in
-    /// any encoding.
+    /// This holds many screens of text, even with colour codes, and stays within the text limit.
     const KEPT: usize = 16 * 1024;
 
     /// Waits for more, and gives the tail with it. Gives nothing at the end.
@@ -157,29 +158,12 @@ impl Tail {
         if count == 0 {
             return Ok(None);
         }
-        if !std::mem::replace(&mut self.started, true) {
-            self.utf16 =
-                utf16_order(&chunk[..count]).map(|order| order.new_decoder_with_bom_removal());
-        }
-        match &mut self.utf16 {
-            Some(decoder) => {
-                let mut text = String::with_capacity(2 * count + 8);
-                let _ = decoder.decode_to_string(&chunk[..count], &mut text, false);
-                self.bytes.extend(text.bytes());
-            }
-            None => self.bytes.extend(&chunk[..count]),
-        }
-        let excess = self.bytes.len().saturating_sub(Self::KEPT);
-        let is_continuation = |byte: &&u8| excess > 0 && **byte & 0xc0 == 0x80;
-        self.bytes
-            .drain(..excess + self.bytes[excess..].iter().take_while(is_continuation).count());
-        // A character may be split between two reads.
-        let last_line = self.bytes.iter().rposition(|byte| *byte == b'\n').map_or(0, |at| at + 1);
-        let whole = match str::from_utf8(&self.bytes[last_line..]) {
-            Err(error) if error.error_len().is_none() => last_line + error.valid_up_to(),
-            _ => self.bytes.len(),
-        };
-        Ok(Some(to_text(&self.bytes[..whole]).0))
+        self.text.reserve(self.decoder.max_utf8_buffer_length(count).unwrap_or(0));
+        let _ = self.decoder.decode_to_string(&chunk[..count], &mut self.text, false);
+        let excess = self.text.len().saturating_sub(Self::KEPT);
+        let start = (excess..).find(|at| self.text.is_char_boundary(*at)).unwrap_or(0);
+        self.text.drain(..start);
+        Ok(Some(without_nuls(&self.text)))
     }
 }
 

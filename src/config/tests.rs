@@ -65,7 +65,6 @@ fn a_file_means_the_same_however_it_is_saved_or_typed() {
         typed.iter().map(|(from, to)| CLEAN.replace(from, to).into_bytes()).collect();
     files.push([b"# caf\xe9 \xb0\n", CLEAN.as_bytes()].concat());
     files.push(format!("\u{feff}{CLEAN}").encode_utf16().flat_map(u16::to_le_bytes).collect());
-    files.push(CLEAN.encode_utf16().flat_map(u16::to_be_bytes).collect());
     for file in files {
         assert_eq!(
             read(&file).unwrap()[0].module,

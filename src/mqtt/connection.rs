@@ -45,7 +45,7 @@ fn message_of(Publish { topic, payload, retain, .. }: &Publish) -> Message {
     }
 }
 
-pub fn options_for(setup: &Setup, login: &Login, password: Option<String>) -> MqttOptions {
+pub fn options_for(setup: &Setup, login: &Login, password: Option<Vec<u8>>) -> MqttOptions {
     let mut options = MqttOptions::new(&setup.client_id, Broker::tcp(&login.host, login.port));
     options.set_keep_alive(KEEP_ALIVE.as_secs() as u16);
     options.set_max_packet_size(LONGEST_PACKET, LONGEST_SENT);

@@ -4,7 +4,6 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use base::encoding::decode;
 use base::limits;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
@@ -27,10 +26,10 @@ fn read_file(key: &str, path: &Path) -> Result<Vec<u8>, String> {
     })
 }
 
-/// The file's first line.
-pub fn read_password(path: &Path) -> Result<String, String> {
-    let text = decode(&read_file("password_file", path)?).text;
-    match text.split(['\r', '\n']).next() {
+/// The bytes of the file's first line.
+pub fn read_password(path: &Path) -> Result<Vec<u8>, String> {
+    let bytes = read_file("password_file", path)?;
+    match bytes.split(|byte| b"\r\n".contains(byte)).next() {
         Some(line) if (1..=usize::from(u16::MAX)).contains(&line.len()) => Ok(line.into()),
         _ => Err(format!(
             "password_file {} has no password; write it on the first line",

@@ -37,20 +37,20 @@ impl FileReader {
 
     fn decode(&mut self, bytes: &[u8]) -> String {
         let decoded = decode(bytes);
-        if let Some(line) = decoded.guessed_lines.first()
+        if let Some(warning) = decoded.warning()
             && !std::mem::replace(&mut self.has_guessed_encoding, true)
         {
-            log::warn!(
-                "{}: line {line} is not UTF-8 and was read as Windows-1252; write the file as UTF-8",
-                self.path.display()
-            );
+            log::warn!("{} {warning}", self.path.display());
         }
         decoded.text
     }
 
     fn first_line(&mut self, bytes: &[u8]) -> String {
-        let text = self.decode(&bytes[..bytes.len().min(LONGEST_LINE)]);
-        let is_cut = bytes.len() > LONGEST_LINE && !text.contains(['\n', '\r', '\0']);
+        let is_long = bytes.len() > LONGEST_LINE;
+        // A cut in the middle of a character must not make the text look like another encoding.
+        let end = bytes.iter().take(LONGEST_LINE).rposition(|byte| byte & 0xc0 != 0x80);
+        let text = self.decode(if is_long { &bytes[..end.unwrap_or(0)] } else { bytes });
+        let is_cut = is_long && !text.contains(['\n', '\r', '\0']);
         clean_lines(&text).next().unwrap_or_default() + if is_cut { "…" } else { "" }
     }
 

@@ -6,7 +6,7 @@ use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
 use base::Nanos;
-use base::encoding::{decode, utf16_order};
+use base::encoding::decode;
 
 /// How much of the end of a long file is read, for a line that is counted from there.
 const TAIL_BYTES: u64 = 64 * 1024;
@@ -50,21 +50,13 @@ fn resolve(path: &Path) -> Result<PathBuf, String> {
     }
 }
 
-/// Only the start of a file tells its encoding.
-fn tail_of(file: &mut File, start: &[u8]) -> io::Result<String> {
+fn tail_of(file: &mut File) -> io::Result<String> {
     let length = file.seek(SeekFrom::End(0))?;
-    // A multiple of four is the start of a character in UTF-16 and UTF-32.
-    file.seek(SeekFrom::Start(length.saturating_sub(TAIL_BYTES) & !3))?;
-    let mut bytes = if utf16_order(start).is_some() || start.starts_with(b"\0\0\xfe\xff") {
-        start[..start.len().min(512)].to_vec()
-    } else {
-        Vec::new()
-    };
-    let copied = decode(&bytes).text.len();
+    file.seek(SeekFrom::Start(length.saturating_sub(TAIL_BYTES)))?;
+    let mut bytes = Vec::new();
     file.take(2 * TAIL_BYTES).read_to_end(&mut bytes)?;
-    let text = decode(&bytes).text;
-    let tail = text.get(copied..).unwrap_or_default();
-    Ok(tail.split_once(['\n', '\r']).map_or("", |(_, whole_lines)| whole_lines).into())
+    let whole_lines = bytes.splitn(2, |byte| b"\n\r".contains(byte)).nth(1).unwrap_or_default();
+    Ok(decode(whole_lines).text)
 }
 
 /// It never waits on a pipe.
@@ -84,7 +76,7 @@ pub fn read(path: &Path, most: usize, needs_tail: bool) -> Result<FileContent, S
     let mut start = Vec::with_capacity(4096);
     (&file).take(most as u64 + 1).read_to_end(&mut start).map_err(failed)?;
     let tail = (needs_tail && start.len() > most)
-        .then(|| tail_of(&mut file, &start))
+        .then(|| tail_of(&mut file))
         .transpose()
         .map_err(failed)?;
     // The kernel makes its files anew for each read, whatever their times say.
@@ -126,15 +118,10 @@ mod tests {
     }
 
     #[test]
-    fn the_tail_of_a_long_file_has_only_whole_lines_in_any_encoding() {
+    fn the_tail_of_a_long_file_has_only_whole_lines() {
         let text: String = (0..30_000).map(|number| format!("{number} °C\r\n")).collect();
-        let marked = format!("\u{feff}{text}");
-        let encodings = [
-            text.clone().into_bytes(),
-            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            marked.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
-        ];
+        let encodings =
+            [text.clone().into_bytes(), encoding_rs::WINDOWS_1252.encode(&text).0.into_owned()];
         for bytes in encodings {
             let file = tempfile::NamedTempFile::new().unwrap();
             std::fs::write(&file, bytes).unwrap();

@@ -302,7 +302,7 @@ fn a_wrong_login_certificate_or_port_is_explained_and_the_password_never_shown()
     );
     let without_ca = sound.replace("ca_file", "#");
     let mut rig = Rig::idle(TEXT);
-    rig.write("right", "\u{feff}hunter2\r\n");
+    rig.write("right", "hunter2\r\n");
     rig.write("wrong", "hunter2 too");
     rig.start(&[
         ("LCDBUS_LOG", "trace"),

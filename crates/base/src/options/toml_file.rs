@@ -19,26 +19,22 @@ const PASTED: [(&[char], char, &str); 3] = [
     ),
 ];
 
-const NOT_UTF8: &str =
-    "this line is not UTF-8 and was read as Windows-1252; save the file as UTF-8";
-
 pub fn parse(name: &str, bytes: &[u8], diagnostics: &Diagnostics) -> Node {
     let decoded = decode(bytes);
     let text = decoded.text.replace("\r\n", "\n").replace('\r', "\n");
     let text = Source::new(name, &text).without_pasted_characters(diagnostics);
     let source = Source::new(name, &text);
-    let is_guessed = |line: usize| {
-        decoded.guessed_lines.binary_search(&line).is_ok()
-            && !source.line(line).split('#').next().is_none_or(str::is_ascii)
-    };
-    for line in decoded.guessed_lines.iter().copied().filter(|line| is_guessed(*line)) {
-        diagnostics.warning(&Location { file: Some(name.into()), line, column: 1 }, NOT_UTF8);
+    // A comment that is misread does no harm.
+    let is_affected = |line: &str| !line.split('#').next().is_none_or(str::is_ascii);
+    if let (Some(warning), Some(index)) = (decoded.warning(), text.lines().position(is_affected)) {
+        let location = Location { file: Some(name.into()), line: index + 1, column: 1 };
+        diagnostics.warning(&location, format!("this file {warning}"));
     }
     let (table, errors) = DeTable::parse_recoverable(&text);
     for error in errors.iter().take_while(|_| !diagnostics.is_full()) {
         let location = source.location(error.span().map_or(0, |span| span.start));
         let message = match source.line(location.line).trim_start() {
-            _ if is_guessed(location.line) => NOT_UTF8.into(),
+            line if line.contains('\0') => "this line has NUL bytes; save the file as UTF-8".into(),
             line if line.starts_with("```") => {
                 "this is a Markdown fence, not TOML; remove the line".into()
             }

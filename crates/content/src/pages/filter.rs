@@ -11,7 +11,6 @@ use super::locale::Locale;
 use super::number_format::{NumberFormat, Prefixes, duration};
 use super::pick::Pick;
 use super::reading::{NoValue, Outcome, Reading};
-use super::unescape::unescape;
 
 const MOST_FILTERS: usize = 16;
 
@@ -215,7 +214,9 @@ impl Filter {
             Self::Pick(pick) => return Ok(reading.with_text(pick.apply(reading.text())?)),
             Self::Upper => return respelt(str::to_uppercase),
             Self::Lower => return respelt(str::to_lowercase),
-            Self::Unescape => return respelt(unescape),
+            Self::Unescape => {
+                return respelt(|text| htmlize::unescape_attribute(text).into_owned());
+            }
         }
         formatted(&reading, format, place.locale).map_err(NoValue::Failed)
     }

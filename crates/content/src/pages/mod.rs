@@ -33,7 +33,6 @@ mod testing;
 mod tests;
 mod tokens;
 mod topic;
-mod unescape;
 mod units;
 mod value_store;
 

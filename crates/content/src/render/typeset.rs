@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use base::frame::Area;
 use unicode_segmentation::UnicodeSegmentation;
-use unicode_width::UnicodeWidthStr;
 
 use super::Surface;
 use super::phrase::{Extent, Phrase};
@@ -31,23 +30,16 @@ impl SetRow {
     }
 }
 
-/// The pieces between which a row may end: words with their spaces, and single Chinese or Japanese characters.
+/// The pieces between which a row may end, by Unicode's rules. Those would also break a path, a date
+/// or an address after `/` or `-`, where a reading must stay whole.
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    const CLOSING: [char; 9] = ['、', '。', '，', '．', '！', '？', '）', '」', 'ー'];
-    let is_wide = |cluster: &str| !cluster.is_ascii() && cluster.width() > 1;
-    let mut rest = text;
-    std::iter::from_fn(move || {
-        let mut clusters = rest.grapheme_indices(true);
-        let (_, mut before) = clusters.next()?;
-        let end = clusters.find_map(|(at, cluster)| {
-            let before = std::mem::replace(&mut before, cluster);
-            let may_break = before == " " || is_wide(before) || is_wide(cluster);
-            (may_break && cluster != " " && !cluster.starts_with(CLOSING)).then_some(at)
-        });
-        let word;
-        (word, rest) = rest.split_at(end.unwrap_or(rest.len()));
-        Some(word)
-    })
+    let is_inside_ascii = |at: usize| {
+        text.as_bytes().get(at - 1..=at).is_some_and(|pair| pair.iter().all(u8::is_ascii_graphic))
+    };
+    let ends = unicode_linebreak::linebreaks(text).map(|(at, _)| at);
+    let mut start = 0;
+    ends.filter(move |at| *at > 0 && !is_inside_ascii(*at))
+        .map(move |end| &text[std::mem::replace(&mut start, end)..end])
 }
 
 /// The rows of one line. A word that is wider than `width` has a row to itself.
