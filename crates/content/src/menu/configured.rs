@@ -37,14 +37,9 @@ pub struct ConfiguredMenu {
 
 fn read_template(node: &Node, key: &str, names: &Names, diagnostics: &Diagnostics) -> Template {
     let parsed = node.text().and_then(|text| Template::parse(&text, names));
-    let template = parsed
+    parsed
         .map_err(|problem| diagnostics.error(&node.location, format!("{key}: {problem}")))
-        .unwrap_or_default();
-    template
-        .sources()
-        .filter_map(Source::warning)
-        .for_each(|warning| diagnostics.warning(&node.location, warning));
-    template
+        .unwrap_or_default()
 }
 
 fn read_action(fields: &mut Fields, names: &Names) -> Option<Arc<Action>> {
@@ -71,7 +66,7 @@ fn shortened(text: String) -> String {
 }
 
 impl ConfiguredItem {
-    fn read(table: &Node, menu: &str, names: &Names, diagnostics: &Diagnostics) -> Self {
+    fn read(table: &Node, names: &Names, diagnostics: &Diagnostics) -> Self {
         let mut table = row_table(table);
         if let Some(text) = table.take("left") {
             table.insert("text", text);
@@ -97,9 +92,9 @@ impl ConfiguredItem {
                     .map(|node| read_template(node, "text", names, diagnostics))
                     .unwrap_or_default(),
                 value: value.map(|node| read_template(&node, "value", names, diagnostics)),
-                when: fields.node("when").and_then(|node| {
-                    read_condition("when", node, &format!("menu {menu}"), names, diagnostics)
-                }),
+                when: fields
+                    .node("when")
+                    .and_then(|node| read_condition("when", node, names, diagnostics)),
                 set: fields.get("set", read_key),
                 action: read_action(fields, names),
             };
@@ -213,7 +208,7 @@ impl ConfiguredMenu {
             .flatten()
             .enumerate()
         {
-            let mut item = ConfiguredItem::read(table, name, names, diagnostics);
+            let mut item = ConfiguredItem::read(table, names, diagnostics);
             // A parent is named by its id, or else by its text.
             if item.item.id.is_empty() {
                 item.item.id = if item.item.kind == ItemKind::Submenu {

@@ -1,6 +1,4 @@
 //! Reads one test of a condition, and finds the mistakes that people make in writing one.
-//!
-//! A mistake is never an error, since a configuration that once loaded must go on loading.
 
 use std::cmp::Ordering::{Equal, Greater, Less};
 
@@ -90,14 +88,14 @@ impl<'a> Side<'a> {
 fn unclosed_bracket(left: &[Token]) -> Option<String> {
     left.first()?.is(&["("]).then(|| {
         format!(
-            "in when, the bracket in {} is read as text; close it after the whole comparison",
+            "the bracket in {} is read as text; close it after the whole comparison",
             spell(left)
         )
     })
 }
 
 fn not_an_operator(stray: &[Token]) -> String {
-    format!("in when, {} is not an operator; {USE_AN_OPERATOR}", quoted(&spell(stray)))
+    format!("{} is not an operator; {USE_AN_OPERATOR}", quoted(&spell(stray)))
 }
 
 /// Beside a lone placeholder, any text but its unit would make the test true whatever the value.
@@ -113,7 +111,7 @@ fn several_texts(left: &Side, operator: &Token, right: &Side) -> Option<String> 
     let (whole, test) = (spell(right.tokens), format!("{} {}", spell(left.tokens), operator.text));
     if right.tokens.iter().any(|token| token.is(SIGNS)) {
         return Some(format!(
-            "in when, {whole} is read as one text; give each comparison its own placeholder"
+            "{whole} is read as one text; give each comparison its own placeholder"
         ));
     }
     let is_negative = operator.is(&["!="]);
@@ -123,7 +121,7 @@ fn several_texts(left: &Side, operator: &Token, right: &Side) -> Option<String> 
     let (one, other) = (spell(trim(&right.tokens[..at])), spell(trim(&right.tokens[at + 1..])));
     let joint = if is_negative || right.tokens[at].is(&["&&"]) { "and" } else { "or" };
     (!one.is_empty() && !other.is_empty()).then(|| {
-        format!("in when, {whole} is read as one text; write {test} {one} {joint} {test} {other}, or put the text in quotes")
+        format!("{whole} is read as one text; write {test} {one} {joint} {test} {other}, or put the text in quotes")
     })
 }
 
@@ -134,7 +132,7 @@ fn arithmetic(left: &Side, right: &Side) -> Option<String> {
     let could_be_text = has_placeholder(right.tokens) || spell(right.tokens).ends_with(&tail);
     (is_sum && !could_be_text).then(|| {
         format!(
-            "in when, {} is read as text, not worked out; use a source with a formula",
+            "{} is read as text, not worked out; use a source with a formula",
             spell(left.tokens)
         )
     })
@@ -147,26 +145,21 @@ fn read_pattern(right: &Side) -> Parsed<Pattern> {
     Pattern::new(&format!("(?i){}", spell(right.tokens)))
 }
 
-fn unreadable(tokens: &[Token], names: &Names, mistake: String) -> Parsed<Condition> {
-    let left = Template::from_tokens(tokens, names)?;
-    Ok(Condition::Test(Test { left, question: Question::Unreadable, mistake: Some(mistake) }))
-}
-
 pub fn parse_test(tokens: &[Token], names: &Names) -> Parsed<Condition> {
     let Some(at) = find_operator(tokens) else {
         if let Some(mistake) = stray_text(tokens) {
-            return unreadable(tokens, names, mistake);
+            return Err(mistake);
         }
         let left = Template::from_tokens(tokens, names)?;
-        return Ok(Condition::Test(Test { left, question: Question::IsSet, mistake: None }));
+        return Ok(Condition::Test(Test { left, question: Question::IsSet }));
     };
     let (left, operator, right) =
         (Side::new(&tokens[..at]), &tokens[at], Side::right(&tokens[at + 1..]));
     if operator.is(FOREIGN_SIGNS) {
-        return unreadable(tokens, names, not_an_operator(&tokens[at..=at]));
+        return Err(not_an_operator(&tokens[at..=at]));
     }
     if left.tail().first().is_some_and(|word| word.is(FOREIGN_WORDS)) && !left.is_quoted {
-        return unreadable(tokens, names, not_an_operator(left.tail()));
+        return Err(not_an_operator(left.tail()));
     }
     let template = Template::from_tokens(right.tokens, names)?;
     let mut mistake = unclosed_bracket(left.tokens);
@@ -179,16 +172,17 @@ pub fn parse_test(tokens: &[Token], names: &Names) -> Parsed<Condition> {
         ">" => Question::Order { right: template, accepted: &[Greater] },
         ">=" => Question::Order { right: template, accepted: &[Greater, Equal] },
         "contains" => Question::Contains(template),
-        "matches" => match read_pattern(&right) {
-            Ok(pattern) => Question::Matches(pattern),
-            Err(problem) => return unreadable(tokens, names, format!("in when, {problem}")),
-        },
+        "matches" => Question::Matches(read_pattern(&right)?),
         _ => {
             mistake = mistake.or_else(|| arithmetic(&left, &right));
             Question::Equals { right: template, as_text: left.is_quoted || right.is_quoted }
         }
     };
     let left = Template::from_tokens(left.tokens, names)?;
-    let test = Condition::Test(Test { left, question, mistake });
+    let test = Test { left, question };
+    if let Some(mistake) = mistake.or_else(|| test.problem_with_any_value()) {
+        return Err(mistake);
+    }
+    let test = Condition::Test(test);
     Ok(if operator.is(&["!="]) { Condition::Not(test.into()) } else { test })
 }

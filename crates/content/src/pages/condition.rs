@@ -23,8 +23,6 @@ pub enum Condition {
 pub struct Test {
     pub(super) left: Template,
     pub(super) question: Question,
-    /// Why the way in which it is written cannot mean what its writer meant.
-    pub(super) mistake: Option<String>,
 }
 
 /// What is asked of a test's left side.
@@ -44,8 +42,6 @@ pub(super) enum Question {
     },
     Contains(Template),
     Matches(Pattern),
-    /// It is neither true nor false. The test's `mistake` says why.
-    Unreadable,
 }
 
 /// Joins results in three-valued logic. A part that equals `decisive` settles the whole, even if
@@ -84,7 +80,7 @@ impl Test {
             Question::Equals { right, .. }
             | Question::Order { right, .. }
             | Question::Contains(right) => Some(right),
-            Question::IsSet | Question::Matches(_) | Question::Unreadable => None,
+            Question::IsSet | Question::Matches(_) => None,
         }
     }
 
@@ -122,9 +118,7 @@ impl Test {
                     Ok(order) => Some(accepted.contains(&order)),
                     Err(cause) => {
                         match self.first_missing(values) {
-                            None => {
-                                problems.push(format!("in when, {} and {right} {cause}", self.left))
-                            }
+                            None => problems.push(format!("{} and {right} {cause}", self.left)),
                             Some(source) if values.may_be_absent(source) => {}
                             Some(source) => problems
                                 .push(format!("when cannot compare {source}, which has no value")),
@@ -142,13 +136,12 @@ impl Test {
             Question::Matches(pattern) => Some(
                 [left.shown(), left.text()].iter().any(|text| pattern.find(text.trim()).is_some()),
             ),
-            Question::Unreadable => None,
         }
     }
 
     /// Tries the test with a number, a time and a date. Gives a problem only if all of them have
     /// one.
-    fn problem_with_any_value(&self) -> Option<String> {
+    pub(super) fn problem_with_any_value(&self) -> Option<String> {
         let attempt = |guess: &str| {
             let (mut values, mut problems) = (SourceValues::default(), Vec::new());
             for source in self.sources() {
@@ -179,7 +172,7 @@ impl Condition {
         self.tests().into_iter().flat_map(Test::sources)
     }
 
-    /// Gives nothing if it cannot tell. `problems` gets each mistake, and each test that cannot be made.
+    /// Gives nothing if it cannot tell. `problems` gets each test that cannot be made.
     pub fn evaluate(&self, values: &SourceValues, problems: &mut Vec<String>) -> Option<bool> {
         match self {
             Self::Any(parts) => {
@@ -189,11 +182,7 @@ impl Condition {
                 combine(parts.iter().map(|part| part.evaluate(values, problems)), false)
             }
             Self::Not(inner) => inner.evaluate(values, problems).map(|holds| !holds),
-            Self::Test(test) => {
-                let holds = test.evaluate(values, problems);
-                problems.extend(test.mistake.clone());
-                holds
-            }
+            Self::Test(test) => test.evaluate(values, problems),
         }
     }
 
@@ -201,12 +190,5 @@ impl Condition {
     pub fn holds(&self, values: &SourceValues, problems: &mut Vec<String>) -> bool {
         !self.sources().any(|source| values.is_pending(source))
             && self.evaluate(values, problems) == Some(true)
-    }
-
-    /// What is wrong with it, whatever its placeholders may say.
-    pub fn warnings(&self) -> Vec<String> {
-        let warning = |test: &Test| test.problem_with_any_value().or_else(|| test.mistake.clone());
-        let of_sources = self.sources().filter_map(Source::warning);
-        self.tests().into_iter().filter_map(warning).chain(of_sources).collect()
     }
 }

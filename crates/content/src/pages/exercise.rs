@@ -29,7 +29,6 @@ pub fn exercise(text: &str, value: &str) {
     template.reading(&values);
     if let Ok(condition) = parse_condition(text, &names) {
         let mut problems = Vec::new();
-        condition.warnings();
         assert!(condition.evaluate(&values, &mut problems).is_some() || !problems.is_empty());
     }
 }

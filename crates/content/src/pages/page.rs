@@ -54,7 +54,7 @@ pub struct AlertRules {
 }
 
 impl AlertRules {
-    fn read(fields: &mut Fields, name: &str, names: &Names) -> Self {
+    fn read(fields: &mut Fields, names: &Names) -> Self {
         for key in ["after_seconds", "until", "snooze_seconds"] {
             if fields.node(key).is_some() && fields.node("when").is_none() {
                 fields.error(key, format!("{key} needs a when; add one to the page"));
@@ -62,15 +62,7 @@ impl AlertRules {
         }
         let seconds =
             |least| move |node: &Node| Ok(Nanos::from(node.whole(least..=7 * 86_400)?) * SECOND);
-        let mut condition = |key| {
-            read_condition(
-                key,
-                fields.node(key)?,
-                &format!("page {name}"),
-                names,
-                fields.diagnostics,
-            )
-        };
+        let mut condition = |key| read_condition(key, fields.node(key)?, names, fields.diagnostics);
         Self {
             until: condition("until"),
             after: fields.get("after_seconds", seconds(0)).unwrap_or(0),
@@ -115,8 +107,7 @@ impl Page {
         if let Err(error) = limits::WIDGETS.check(tables.clone().count()) {
             fields.error("widgets", error.to_string());
         }
-        let reader =
-            WidgetReader { page: name, names, read_image, diagnostics: fields.diagnostics };
+        let reader = WidgetReader { names, read_image, diagnostics: fields.diagnostics };
         let widgets: Vec<PageWidget> =
             tables.take(limits::WIDGETS.most).filter_map(|table| reader.read(table)).collect();
         Self {
@@ -128,10 +119,10 @@ impl Page {
                 .get("priority", |node| node.choice(&Priority::NAMES))
                 .unwrap_or(Priority::Background),
             dwell_seconds: fields.get("dwell_seconds", |node| node.whole(1..=86_400)),
-            when: fields.node("when").and_then(|node| {
-                read_condition("when", node, &format!("page {name}"), names, fields.diagnostics)
-            }),
-            alert: AlertRules::read(fields, name, names),
+            when: fields
+                .node("when")
+                .and_then(|node| read_condition("when", node, names, fields.diagnostics)),
+            alert: AlertRules::read(fields, names),
             on_key: KeyActions::read(fields, &names.actions),
             has_content: widgets
                 .iter()

@@ -79,26 +79,17 @@ impl PageWidget {
     }
 }
 
-/// `owner` starts its warnings, as in "page home".
 pub fn read_condition(
     key: &str,
     node: &Node,
-    owner: &str,
     names: &Names,
     diagnostics: &Diagnostics,
 ) -> Option<Condition> {
     let parsed = node.text().and_then(|text| parse_condition(&text, names));
-    let condition = parsed
-        .map_err(|problem| diagnostics.error(&node.location, format!("{key}: {problem}")))
-        .ok()?;
-    for warning in condition.warnings() {
-        diagnostics.warning(&node.location, format!("{owner}: {warning}"));
-    }
-    Some(condition)
+    parsed.map_err(|problem| diagnostics.error(&node.location, format!("{key}: {problem}"))).ok()
 }
 
 pub struct WidgetReader<'a> {
-    pub page: &'a str,
     pub names: &'a Names,
     pub read_image: ImageReader,
     pub diagnostics: &'a Diagnostics,
@@ -106,13 +97,7 @@ pub struct WidgetReader<'a> {
 
 impl WidgetReader<'_> {
     fn take_condition(&self, options: &mut Node) -> Option<Condition> {
-        read_condition(
-            "when",
-            &options.take("when")?,
-            &format!("page {}", self.page),
-            self.names,
-            self.diagnostics,
-        )
+        read_condition("when", &options.take("when")?, self.names, self.diagnostics)
     }
 
     fn take_span(&self, options: &mut Node) -> Option<u32> {
@@ -129,9 +114,6 @@ impl WidgetReader<'_> {
         let template = Template::parse(text, self.names)
             .map_err(|problem| self.diagnostics.error(location, format!("{key}: {problem}")))
             .unwrap_or_default();
-        for warning in template.sources().filter_map(Source::warning) {
-            self.diagnostics.warning(location, format!("page {}: {warning}", self.page));
-        }
         let unfilled = Value::Text(template.expand(&SourceValues::default()));
         if template.sources().next().is_none() {
             options.set(key, unfilled);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use base::clock_format::sample_time;
+use base::clock_format::{as_strftime, sample_time};
 use base::options::{Parsed, choose};
 use base::quoted;
 
@@ -91,6 +91,13 @@ fn device(name: Option<&str>) -> Parsed<Option<String>> {
 }
 
 fn clock(format: &str) -> Parsed<Source> {
+    if !format.contains('%') {
+        let meant = Some(as_strftime(format)).filter(|meant| meant.contains('%'));
+        let meant = meant.as_deref().unwrap_or("%H:%M");
+        return Err(format!(
+            "it would show only those letters; use strftime codes, as in {{time:{meant}}}"
+        ));
+    }
     match sample_time(format, 0) {
         Ok(_) => Ok(Source::Time(format.into(), Locale::default())),
         Err(error) => Err(format!("{error}; use strftime codes, as in {{time:%H:%M}}")),
@@ -183,11 +190,9 @@ impl Placeholder {
         }
     }
 
-    /// `inside` is what stands between the braces. A key, path or format may hold a `|`, so a wrong
-    /// filter after one of those is read as a part of it, and `Source::warning` says so.
+    /// `inside` is what stands between the braces.
     pub fn parse(inside: &str, names: &Names) -> Parsed<Self> {
         Self::with_filters(inside, names)
-            .or_else(|problem| Self::without_filters(inside, names).or(Err(problem)))
             .map_err(|problem| format!("placeholder {}: {problem}", quoted(inside)))
     }
 }

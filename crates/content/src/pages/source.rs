@@ -6,10 +6,10 @@ use std::hash::{Hash, Hasher};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use base::clock_format::{as_strftime, sample_time};
+use base::clock_format::sample_time;
 
 use super::command::{Command, digest};
-use super::filter::{Filter, split_filters};
+use super::filter::Filter;
 use super::formula::Formula;
 use super::locale::Locale;
 use super::recipe::Recipe;
@@ -235,26 +235,5 @@ impl Source {
             Self::Value(_) | Self::File(_) | Self::Named(_) => None,
             _ => Some("10".into()),
         }
-    }
-
-    /// Why a placeholder for it cannot mean what its writer meant.
-    pub fn warning(&self) -> Option<String> {
-        match self.input() {
-            Some(Input::Filters(origin, ..)) => return origin.warning(),
-            Some(_) => return None,
-            None => {}
-        }
-        let written = self.to_string();
-        if let Err(problem) = split_filters(&written[1..written.len() - 1]) {
-            return Some(format!("{written} is read as having no filter: {problem}"));
-        }
-        let Self::Time(format, _) = self else { return None };
-        let meant = Some(as_strftime(format)).filter(|meant| meant.contains('%'));
-        (!format.contains('%')).then(|| {
-            format!(
-                "{self} shows only those letters; use strftime codes, as in {{time:{}}}",
-                meant.as_deref().unwrap_or("%H:%M")
-            )
-        })
     }
 }

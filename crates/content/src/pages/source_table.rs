@@ -153,10 +153,6 @@ fn read_source(fields: &mut Fields, name: &str, names: &Names) -> Source {
             .unwrap_or_default(),
         every_seconds: read_period(fields),
     });
-    let source = Source::named(format!("source:{name}"), input, Recipe::read(fields, names.locale));
-    for warning in source.origins().iter().filter_map(Source::warning) {
-        let location = fields.location(given.first().unwrap_or(&""));
-        fields.diagnostics.warning(location, format!("source {name}: {warning}"));
-    }
-    source
+    let recipe = Recipe::read(fields, names.locale);
+    Source::named(format!("source:{name}"), input, recipe)
 }

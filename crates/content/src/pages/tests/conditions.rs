@@ -102,12 +102,12 @@ fn check_knows_what_can_never_work() {
         "{cpu} == 1 or == 2",
         "{date} < 31.01.2027",
     ] {
-        assert_eq!(parse(text).unwrap().warnings().len(), 1, "{text}");
+        assert!(parse(text).is_err(), "{text}");
     }
     for text in
         ["{value:d} > 08:00", "{value:a} < {value:b}", "{cpu} > 80%", "{value:d} == fish and chips"]
     {
-        assert_eq!(parse(text).unwrap().warnings(), [""; 0], "{text}");
+        assert_eq!(parse(text).err(), None);
     }
     assert!(parse("cpu > 1").unwrap_err().contains("no placeholder"));
 }
@@ -160,7 +160,7 @@ fn contains_and_matches_look_inside_a_text() {
 }
 
 #[test]
-fn a_stray_word_or_sign_gets_a_warning_and_never_holds() {
+fn a_stray_word_or_sign_is_an_error() {
     let tests = [
         "is on",
         "in a, b",
@@ -190,15 +190,13 @@ fn a_stray_word_or_sign_gets_a_warning_and_never_holds() {
             format!("{{value:d}} {test}"),
             format!("not ({{cpu}} and {{cpu}}) or not {{value:d}} {test}"),
         ] {
-            let warnings = parse(&text).unwrap().warnings();
-            assert_eq!(warnings.len(), 1, "{text}");
-            assert_eq!(evaluate(&text, "1"), (None, warnings), "{text}");
+            assert!(parse(&text).is_err(), "{text}");
         }
     }
 }
 
 #[test]
-fn a_text_that_looks_like_more_gets_a_warning_with_what_to_write() {
+fn a_text_that_looks_like_more_is_an_error_with_what_to_write() {
     let cases = [
         ("{value:d} == eco or away", "write {value:d} == eco or {value:d} == away,"),
         ("{value:d} == eco|away", "write {value:d} == eco or {value:d} == away,"),
@@ -207,11 +205,9 @@ fn a_text_that_looks_like_more_gets_a_warning_with_what_to_write() {
         ("{value:d} % 2 == 0", "not worked out"),
     ];
     for (text, advice) in cases {
-        let warnings = parse(text).unwrap().warnings();
-        assert!(warnings[0].contains(advice), "{warnings:?}");
-        assert_eq!(evaluate(text, "eco").1, warnings, "status says what check does");
+        let error = parse(text).unwrap_err();
+        assert!(error.contains(advice), "{error}");
     }
-    assert_eq!(evaluate("{value:d} == eco or away", "eco or away").0, Some(true));
 }
 
 /// A condition with its truth, written with only the brackets that it needs. The number says how
