@@ -12,7 +12,7 @@ pub const VALUE_LEVEL: &str = "value";
 pub const ACTION_LEVEL: &str = "action";
 
 /// Where the broker is, and how to log in.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Hash)]
 pub struct Login {
     pub host: String,
     pub port: u16,

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use base::Backoff;
-use content::pages::digest;
+use base::digest;
 use rumqttc::MqttOptions;
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep, timeout};
@@ -42,7 +42,9 @@ impl Bridge {
         let mut backoff = RETRY;
         loop {
             let problem = match read_login(&self.configuration) {
-                Ok(login) if digest(&login) == self.setup.login_digest => return login,
+                Ok(login) if digest::of_settings(&login) == self.setup.login_digest => {
+                    return login;
+                }
                 Ok(_) => "[mqtt] has changed since it was loaded; run lcdbus reload".into(),
                 Err(problem) => problem,
             };

@@ -3,8 +3,9 @@
 
 use std::path::PathBuf;
 
+use base::digest;
 use content::menu::check_action_value;
-use content::pages::{Command, Deed, Input, digest};
+use content::pages::{Command, Deed, Input};
 
 use crate::config::Commands;
 use crate::helpers::runner_messages::{Order, Table};
@@ -22,7 +23,7 @@ fn command_in<'a>(Commands { names, .. }: &'a Commands, order: &Order) -> Option
         Table::Source(name) => {
             names.sources.iter().find_map(|(own, source)| match source.input() {
                 Some(Input::Command { command, .. })
-                    if own == name && digest(command) == order.digest =>
+                    if own == name && digest::of_settings(command) == order.digest =>
                 {
                     Some(command)
                 }
@@ -30,7 +31,9 @@ fn command_in<'a>(Commands { names, .. }: &'a Commands, order: &Order) -> Option
             })
         }
         Table::Action(name) => names.actions.iter().find_map(|action| match &action.deed {
-            Deed::Command(command) if action.name == *name && digest(action) == order.digest => {
+            Deed::Command(command)
+                if action.name == *name && digest::of_settings(action) == order.digest =>
+            {
                 Some(command)
             }
             _ => None,

@@ -4,9 +4,10 @@ use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
+use base::digest;
 use base::{Backoff, RequestError, limits, quoted};
 use content::menu::{ConfiguredMenu, check_action_value};
-use content::pages::{Action, Deed, Publication, digest};
+use content::pages::{Action, Deed, Publication};
 use content::scene::Run;
 use parking_lot::Mutex;
 use tokio::time::Instant;
@@ -107,7 +108,7 @@ impl Actions {
             (Deed::Command(command), Some(runner), _) => {
                 let order = Order {
                     table: Table::Action(run.action.name.clone()),
-                    digest: digest(&run.action),
+                    digest: digest::of_settings(&run.action),
                     value: run.value.clone(),
                     panel: panel.map(String::from),
                 };

@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use base::Backoff;
-use content::pages::{Command, NoValue, Outcome, Reading, Source, digest};
+use base::digest;
+use content::pages::{Command, NoValue, Outcome, Reading, Source};
 use tokio::sync::watch;
 use tokio::time::{Instant, sleep, sleep_until};
 
@@ -60,7 +61,7 @@ impl CommandReader {
     fn start(&self) -> Job {
         let order = Order {
             table: Table::Source(self.table.clone()),
-            digest: digest(&self.command),
+            digest: digest::of_settings(&self.command),
             value: None,
             panel: None,
         };

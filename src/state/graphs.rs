@@ -1,6 +1,6 @@
 //! The points of each graph: history.json for a restart, and kept-history.json for a reboot.
 //!
-//! Version 2 adds each graph's own `boot` and `ends_at`.
+//! Version 2 names a source by its placeholder, and adds each graph's `settings`, `boot` and `ends_at`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
@@ -16,8 +16,11 @@ const SHORTEST_KEPT_SPAN: u32 = 3600;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct SavedGraph {
-    /// The source's name and a digest of its keys.
+    /// The source's placeholder.
     source: String,
+    /// The source's digest. A graph that has none fits whatever its source's settings are.
+    #[serde(default)]
+    settings: Option<u32>,
     span_seconds: Option<u32>,
     /// The boot that `step` counts from. Without one, it is the file's.
     #[serde(default)]
@@ -60,7 +63,26 @@ impl SavedGraphs {
 type Key = (String, Option<u32>);
 
 fn key_of(source: &Source, history: &History) -> Key {
-    (format!("{source:?}"), history.span_seconds())
+    (source.to_string(), history.span_seconds())
+}
+
+/// Version 1 names a source like `Cpu`, `Disk("/srv", BytesFree)` or `Named(source:tank 99fbc726)`.
+fn placeholder_from_version_1(name: &str) -> String {
+    let (kind, detail) = name.split_once('(').unwrap_or((name, ""));
+    if kind == "Named" {
+        return format!("{{{}}}", detail.rsplit_once(' ').map_or(detail, |(inside, _)| inside));
+    }
+    let kind = match kind {
+        "FailedUnits" => "failed_units".into(),
+        "Disk" if detail.ends_with("BytesFree)") => "disk_free".into(),
+        "Disk" if detail.ends_with("BytesInAll)") => "disk_size".into(),
+        kind => kind.to_lowercase(),
+    };
+    let quoted = detail.find('"').zip(detail.rfind('"')).map(|(start, end)| &detail[start..=end]);
+    match quoted.and_then(|quoted| serde_json::from_str::<String>(quoted).ok()) {
+        Some(detail) => format!("{{{kind}:{detail}}}"),
+        None => format!("{{{kind}}}"),
+    }
 }
 
 /// A moment on both clocks.
@@ -94,6 +116,9 @@ impl GraphArchive {
         let recency = |graph: &SavedGraph| (graph.boot.as_ref() == Some(&self.boot), graph.step);
         for mut graph in saved.graphs {
             graph.boot.get_or_insert_with(|| saved.boot.clone());
+            if graph.settings.is_none() && !graph.source.starts_with('{') {
+                graph.source = placeholder_from_version_1(&graph.source);
+            }
             let key = (graph.source.clone(), graph.span_seconds);
             if self.graphs.get(&key).is_none_or(|known| recency(known) < recency(&graph)) {
                 self.graphs.insert(key, graph);
@@ -106,6 +131,9 @@ impl GraphArchive {
         for (source, history) in values.histories() {
             let key = key_of(source, history);
             let Some(graph) = self.graphs.get(&key) else { continue };
+            if graph.settings.is_some_and(|settings| settings != source.digest()) {
+                continue;
+            }
             if graph.boot.as_ref() == Some(&self.boot) {
                 history.restore(&graph.points, graph.step, now.since_boot);
                 self.graphs.remove(&key);
@@ -134,6 +162,7 @@ impl GraphArchive {
             let key = key_of(source, history);
             let graph = SavedGraph {
                 source: key.0.clone(),
+                settings: Some(source.digest()),
                 span_seconds: key.1,
                 boot: None,
                 step: history.step(),
@@ -148,6 +177,27 @@ impl GraphArchive {
         SavedGraphs {
             boot: self.boot.clone(),
             graphs: graphs.into_values().filter(belongs).collect(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_name_of_version_1_becomes_its_placeholder() {
+        for (name, placeholder) in [
+            ("Cpu", "{cpu}"),
+            ("FailedUnits", "{failed_units}"),
+            ("Wifi(None)", "{wifi}"),
+            (r#"Battery(Some("ups"))"#, "{battery:ups}"),
+            (r#"Disk("/", PercentUsed)"#, "{disk:/}"),
+            (r#"Disk("/srv", BytesFree)"#, "{disk_free:/srv}"),
+            (r#"Value("a \"b\" é")"#, "{value:a \"b\" é}"),
+            ("Named(value:a b|round(1) 54ca5da4)", "{value:a b|round(1)}"),
+        ] {
+            assert_eq!(placeholder_from_version_1(name), placeholder);
         }
     }
 }

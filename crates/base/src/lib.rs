@@ -3,6 +3,7 @@
 
 mod backoff;
 pub mod clock_format;
+pub mod digest;
 pub mod encoding;
 pub mod frame;
 pub mod key;

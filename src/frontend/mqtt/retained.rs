@@ -51,9 +51,7 @@ pub struct RetainedMessages<'a> {
 }
 
 fn digest_of(message: &Message) -> u32 {
-    let mut crc = flate2::Crc::new();
-    crc.update(message.text.as_deref().unwrap_or_default().as_bytes());
-    crc.sum()
+    base::digest::of_text(message.text.as_deref().unwrap_or_default())
 }
 
 impl<'a> RetainedMessages<'a> {

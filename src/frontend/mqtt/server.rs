@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use base::digest;
 use base::make_sendable;
-use content::pages::digest;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep, timeout};
 
@@ -119,7 +119,7 @@ impl Attachment<'_> {
         mut outgoing: Outgoing,
     ) -> Result<(), String> {
         let setup = Setup {
-            login_digest: digest(&self.settings.login),
+            login_digest: digest::of_settings(&self.settings.login),
             client_id: self.topics.client_id(&self.server.instance),
             will: (self.topics.status(), OFFLINE.into()),
             queued_filters: self.topics.queued_filters(),

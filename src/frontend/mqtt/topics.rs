@@ -1,7 +1,5 @@
 //! The names of lcdbus's own topics, and its ids.
 
-use content::pages::digest;
-
 use crate::config::{ACTION_LEVEL, Mqtt};
 
 pub const ONLINE: &str = "online";
@@ -33,11 +31,16 @@ pub enum Clash {
     MachineId,
 }
 
+/// Home Assistant knows a device by this figure, so the quotes are a part of its format.
+fn digest(text: &str) -> u32 {
+    base::digest::of_text(&format!("\"{text}\""))
+}
+
 /// machine-id(5) asks that the id itself is never sent anywhere.
 fn machine_digest() -> Option<u32> {
     let read = |path| std::fs::read_to_string(path).ok().filter(|id| !id.trim().is_empty());
     let id = ["/etc/machine-id", "/var/lib/dbus/machine-id"].into_iter().find_map(read)?;
-    Some(digest(&id.trim()))
+    Some(digest(id.trim()))
 }
 
 impl Topics {

@@ -85,6 +85,10 @@ impl<'a> Fields<'a> {
         &self.table.find(key).unwrap_or(self.table).location
     }
 
+    pub fn canonical_text(&self) -> String {
+        self.table.canonical_text()
+    }
+
     pub fn error(&self, key: &str, message: impl Into<String>) {
         self.diagnostics.error(self.location(key), message);
     }

@@ -57,6 +57,25 @@ impl Node {
         Value::Table(entries.into_iter().map(entry).collect()).into()
     }
 
+    /// What it says, in a form that does not depend on its place or on the order of its keys.
+    pub fn canonical_text(&self) -> String {
+        match &self.value {
+            Value::List(items) => {
+                format!("[{}]", Vec::from_iter(items.iter().map(Self::canonical_text)).join(","))
+            }
+            Value::Table(entries) => {
+                let pair = |entry: &Entry| format!("{}={}", entry.key, entry.node.canonical_text());
+                let mut pairs: Vec<String> = entries.iter().map(pair).collect();
+                pairs.sort();
+                format!("{{{}}}", pairs.join(","))
+            }
+            _ => {
+                let text = self.text().unwrap_or_default();
+                format!("{}:{text}", text.len())
+            }
+        }
+    }
+
     pub fn entries(&self) -> &[Entry] {
         match &self.value {
             Value::Table(entries) => entries,

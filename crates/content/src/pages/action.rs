@@ -15,7 +15,7 @@ pub const BUILT_IN_MENU: &str = "built-in";
 /// The keys of which an action needs one.
 const DEEDS: [&str; 5] = ["command", "publish", "set", "page", "menu"];
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Hash)]
 pub enum Deed {
     Command(Command),
     Publish(Publication),
@@ -25,7 +25,7 @@ pub enum Deed {
     Menu(String),
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Hash)]
 pub struct Action {
     pub name: String,
     pub deed: Deed,

@@ -15,13 +15,6 @@ pub struct Command {
     pub timeout_seconds: Option<u32>,
 }
 
-/// A short figure that changes if a definition does. It guards against mistakes, not attacks.
-pub fn digest(definition: &impl std::fmt::Debug) -> u32 {
-    let mut crc = flate2::Crc::new();
-    crc.update(format!("{definition:?}").as_bytes());
-    crc.sum()
-}
-
 fn read_words(node: &Node) -> Parsed<Vec<String>> {
     let words = match &node.value {
         Value::List(items) => items.iter().map(Node::text).collect::<Parsed<Vec<String>>>()?,

@@ -54,7 +54,7 @@ impl Locale {
         LOCALES.lines().map(|line| Self(Some(line)))
     }
 
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         self.field(Field::Name).unwrap_or_default()
     }
 

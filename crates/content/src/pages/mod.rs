@@ -37,7 +37,7 @@ mod units;
 mod value_store;
 
 pub use action::{Action, BUILT_IN_MENU, Deed, KeyActions};
-pub use command::{Command, digest};
+pub use command::Command;
 pub use condition::Condition;
 pub use counter::Counter;
 #[cfg(any(test, feature = "fuzz"))]

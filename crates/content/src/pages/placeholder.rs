@@ -131,7 +131,7 @@ fn with_picker(source: &Source, first: Option<&Filter>, name: &str) -> Option<So
         Source::Named(named) => (named.input.clone(), &named.recipe),
         _ => return None,
     };
-    Some(Source::named(name.into(), input, recipe.picking(pick)?))
+    Some(Source::named(name.into(), &source.digest().to_string(), input, recipe.picking(pick)?))
 }
 
 /// The format that a source has unless a filter gives it another.
@@ -155,7 +155,12 @@ fn filtered(mut source: Source, mut filters: Vec<Filter>, name: &str, locale: Lo
     if filters.is_empty() {
         return source;
     }
-    Source::named(name.into(), Input::Filters(source, filters, locale), Recipe::default())
+    Source::named(
+        name.into(),
+        locale.name(),
+        Input::Filters(source, filters, locale),
+        Recipe::default(),
+    )
 }
 
 impl Placeholder {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use base::clock_format::sample_time;
 
-use super::command::{Command, digest};
+use super::command::Command;
 use super::filter::Filter;
 use super::formula::Formula;
 use super::locale::Locale;
@@ -73,7 +73,7 @@ impl Eq for NamedSource {}
 
 impl Hash for NamedSource {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.digest.hash(hasher);
+        (self.digest, &self.name).hash(hasher);
     }
 }
 
@@ -173,10 +173,18 @@ pub fn with_origins<'a>(sources: impl Iterator<Item = &'a Source>) -> Vec<&'a So
 }
 
 impl Source {
-    pub fn named(name: String, input: Input, recipe: Recipe) -> Self {
-        let digest = digest(&(&name, &input, &recipe));
+    /// `settings` is all that its name and its origins leave unsaid, as it was written.
+    pub fn named(name: String, settings: &str, input: Input, recipe: Recipe) -> Self {
+        let of_origins =
+            Vec::from_iter(input.origins().iter().map(|origin| origin.digest().to_string()));
+        let digest = base::digest::of_text(&format!("{settings} {}", of_origins.join(" ")));
         let depth = input.origins().iter().map(|origin| origin.depth() + 1).max().unwrap_or(0);
         Self::Named(NamedSource { name, input, recipe, digest, depth }.into())
+    }
+
+    /// Stands for the settings that its placeholder does not show.
+    pub fn digest(&self) -> u32 {
+        if let Self::Named(named) = self { named.digest } else { 0 }
     }
 
     pub fn input(&self) -> Option<&Input> {

@@ -154,5 +154,6 @@ fn read_source(fields: &mut Fields, name: &str, names: &Names) -> Source {
         every_seconds: read_period(fields),
     });
     let recipe = Recipe::read(fields, names.locale);
-    Source::named(format!("source:{name}"), input, recipe)
+    let settings = format!("{} {}", fields.canonical_text(), names.locale.name());
+    Source::named(format!("source:{name}"), &settings, input, recipe)
 }

@@ -19,7 +19,7 @@ pub fn read_topic(node: &Node) -> Parsed<String> {
 }
 
 /// An action's `publish` table.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Hash)]
 pub struct Publication {
     pub topic: String,
     /// Without one, it sends what a person has entered.
