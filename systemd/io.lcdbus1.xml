@@ -218,6 +218,11 @@
       quotes a value.
     -->
     <property name="Warnings" type="as" access="read"/>
+    <!--
+      Each part that does not work, and why. The parts are `backlight`, `contrast`, `int`, `lcdproc`
+      and `mqtt`.
+    -->
+    <property name="Faults" type="a{ss}" access="read"/>
     <!-- In dots, as mounted. On a segment panel, in digits. -->
     <property name="Width" type="u" access="read"/>
   </interface>
@@ -227,6 +232,10 @@
     dots over them, and widgets over both.
   -->
   <interface name="io.lcdbus1.Canvas">
+    <!-- What could not be drawn on this screen as it was asked for, such as an image that came out blank. -->
+    <method name="GetWarnings">
+      <arg name="warnings" type="as" direction="out"/>
+    </method>
     <!-- Replaces all that is on the screen with a text. -->
     <method name="SetText">
       <arg name="text" type="s" direction="in"/>

@@ -55,6 +55,12 @@ fn to_json(value: &Value) -> Json {
         Value::U64(number) => (*number).into(),
         Value::Str(text) => text.as_str().into(),
         Value::Array(items) => items.iter().map(to_json).collect(),
+        Value::Dict(entries) => {
+            let entry = |(key, value): (&Value, &Value)| {
+                Some((key.downcast_ref::<&str>().ok()?.to_owned(), to_json(value)))
+            };
+            Json::Object(entries.iter().filter_map(entry).collect())
+        }
         _ => Json::Null,
     }
 }
@@ -117,6 +123,11 @@ impl Panel {
     /// A newer service may have a controller that this program does not know.
     pub fn spec(&self) -> Option<&'static ControllerSpec> {
         catalog::find(self.text("controller"))
+    }
+
+    /// Why a part of it, such as "backlight", does not work.
+    pub fn fault(&self, part: &str) -> Option<&str> {
+        self.properties.get("faults")?.get(part)?.as_str()
     }
 
     pub fn list(&self, property: &str) -> impl Iterator<Item = &str> {

@@ -113,16 +113,18 @@ pub async fn image(client: &Client, place: &Place, file: &Path, style: &ImageSty
         ("animate", style.animate.then_some(true.into())),
         ("invert", Some(style.invert.into())),
     ]);
-    on_screen(client, place, async |canvas| canvas.set_image(Bytes(bytes), options).await).await?;
-    print_warnings(client, place).await
+    on_screen(client, place, async |canvas| {
+        canvas.set_image(Bytes(bytes), options).await?;
+        print_warnings(canvas).await
+    })
+    .await
 }
 
 /// Prints the service's warnings about the screen's images.
-async fn print_warnings(client: &Client, place: &Place) -> Outcome {
-    let about_it = format!("screen {}: ", printable(place.screen.as_deref().unwrap_or("base")));
-    let panel = client.panel(&place.panel).await?;
-    let warnings = panel.list("warnings").filter_map(|warning| warning.strip_prefix(&about_it));
-    warnings.for_each(|warning| print_error(format_args!("lcdbus: {warning}")));
+async fn print_warnings(canvas: &CanvasProxy<'_>) -> zbus::Result<()> {
+    for warning in canvas.get_warnings().await? {
+        print_error(format_args!("lcdbus: {warning}"));
+    }
     Ok(())
 }
 
@@ -135,8 +137,11 @@ pub async fn widget(
 ) -> Outcome {
     let kind = if kind == "none" { "" } else { kind };
     let updates = [update(id.into(), kind, pairs.iter().map(String::as_str))?];
-    on_screen(client, place, async |canvas| canvas.set_widgets(&updates).await).await?;
-    print_warnings(client, place).await
+    on_screen(client, place, async |canvas| {
+        canvas.set_widgets(&updates).await?;
+        print_warnings(canvas).await
+    })
+    .await
 }
 
 /// Several users may each have a screen of one name, so this closes all of them that the caller may
@@ -181,10 +186,11 @@ pub async fn setting(client: &Client, name: &str, setting: Setting, json: bool) 
         (_, current) => return print_line(current),
     }
     panel.sync().await?;
-    match client.panel(name).await?.text("reason") {
-        reason if reason.starts_with(if key == "color" { "backlight" } else { key }) => {
-            Err(reason.to_owned().into())
-        }
+    let panel = client.panel(name).await?;
+    if let Some(fault) = panel.fault(if key == "color" { "backlight" } else { key }) {
+        return Err(fault.to_owned().into());
+    }
+    match panel.text("reason") {
         "" => Ok(()),
         reason => {
             print_error(format_args!("lcdbus: the panel is degraded: {reason}"));

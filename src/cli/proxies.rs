@@ -88,6 +88,7 @@ pub trait Canvas {
     fn set_image(&self, file: Bytes, options: Options<'_>) -> Result<()>;
     fn set_widgets(&self, widgets: &[WidgetUpdate<'_>]) -> Result<()>;
     fn clear(&self) -> Result<()>;
+    fn get_warnings(&self) -> Result<Vec<String>>;
 }
 
 #[proxy(interface = "io.lcdbus1.Screen", default_service = "io.lcdbus1")]

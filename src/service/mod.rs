@@ -32,7 +32,7 @@ mod values;
 pub use events::{Event, Events};
 pub use health::Health;
 pub use lifecycle::{Service, Settings};
-pub use panel::{PanelHandle, PanelInfo, ScreenInfo};
+pub use panel::{LCDPROC_PART, MQTT_PART, PanelHandle, PanelInfo, ScreenInfo};
 pub use problems::Problems;
 pub use session::{Permit, Session};
 pub use supervisor::Task;

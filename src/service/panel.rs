@@ -2,6 +2,7 @@
 //!
 //! It lives as long as its name is configured, whatever a reload does to the module.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -24,6 +25,10 @@ use crate::config::Panel;
 use crate::host::clock;
 use crate::state::{Change, Medium, SavedScreen, ScreenTracker};
 
+/// The subjects of the problems that keep a front end from working at all.
+pub const LCDPROC_PART: &str = "lcdproc";
+pub const MQTT_PART: &str = "mqtt";
+
 /// What anyone may know of a panel, at one moment.
 #[derive(Clone, PartialEq)]
 pub struct PanelInfo {
@@ -40,6 +45,8 @@ pub struct PanelInfo {
     pub effective_color: Option<Color>,
     pub contrast: u32,
     pub warnings: Vec<String>,
+    /// Why each part that does not work has failed: a light, or a front end.
+    pub faults: BTreeMap<String, String>,
     pub keys: Vec<String>,
     pub showing: String,
     pub alerts: Vec<String>,
@@ -375,13 +382,22 @@ impl PanelHandle {
 
     pub fn info(&self) -> PanelInfo {
         self.catch_up();
-        let module = self.module();
+        let (module, status) = (self.module(), self.mailbox.status());
+        let faults = |compositor: &Compositor| {
+            let of_module = status.failed_part.map(|part| (part, status.reason.as_str()));
+            let of_front_ends = [LCDPROC_PART, MQTT_PART]
+                .into_iter()
+                .filter_map(|part| Some((part, compositor.front_end_problem(part)?)));
+            let all = of_front_ends.chain(of_module);
+            all.map(|(part, reason)| (part.into(), base::printable(reason))).collect()
+        };
         self.read(|compositor| PanelInfo {
+            faults: faults(compositor),
             keys: compositor.keys().into(),
             module,
             surface: compositor.surface().clone(),
             is_simulated: self.is_simulated(),
-            status: self.mailbox.status(),
+            status: status.clone(),
             power: compositor.modes().power,
             backlight: compositor.modes().backlight,
             effective_backlight: compositor.effective_backlight(),
@@ -392,6 +408,12 @@ impl PanelHandle {
             showing: compositor.showing_name().into(),
             alerts: compositor.alerts().map(String::from).collect(),
         })
+    }
+
+    /// What could not be drawn as it was asked for on one screen.
+    pub fn canvas_warnings(&self, id: ScreenId) -> Result<Vec<&'static str>, RequestError> {
+        self.catch_up();
+        self.read(|compositor| Ok(compositor.screen(id)?.canvas_warnings().collect()))
     }
 
     pub fn screens(&self) -> Vec<ScreenInfo> {

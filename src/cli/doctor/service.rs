@@ -6,8 +6,7 @@ use super::finding::{Findings, Level};
 use crate::cli::client;
 use crate::cli::output::Outcome;
 use crate::config;
-use crate::frontend::lcdproc::CANNOT_CONNECT;
-use crate::frontend::mqtt::NOT_CONNECTED;
+use crate::service::{LCDPROC_PART, MQTT_PART};
 
 const CLIENT_GROUP: &str = "lcdbus";
 
@@ -38,7 +37,7 @@ fn examine_panel(panel: &client::Panel, findings: &mut Findings) {
     findings.ok(TOPIC, format!("{name} is ready"));
     for warning in panel.list("warnings") {
         let is_fault =
-            [CANNOT_CONNECT, NOT_CONNECTED].iter().any(|start| warning.starts_with(start));
+            [LCDPROC_PART, MQTT_PART].iter().any(|part| panel.fault(part) == Some(warning));
         let level = if is_fault { Level::Fault } else { Level::Warning };
         findings.add(level, TOPIC, format!("{name}: {warning}"));
     }

@@ -170,6 +170,12 @@ pub async fn call(
     let body = &call.body();
     let is_drawing = interface.ends_with(".Canvas");
     match (object, method) {
+        (Panel(panel), "GetWarnings") => {
+            return reply(call, &panel.canvas_warnings(ScreenId::Base)?);
+        }
+        (Screen(panel, number), "GetWarnings") => {
+            return reply(call, &panel.canvas_warnings(ScreenId::Client(*number))?);
+        }
         (Panel(panel), _) if is_drawing => {
             on_canvas(permit, panel, ScreenId::Base, method, body).await?
         }

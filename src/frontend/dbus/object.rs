@@ -1,6 +1,7 @@
 //! The objects on the bus: their paths, interfaces and properties.
 
 use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use base::frame::{Color, Kind};
@@ -68,6 +69,7 @@ pub fn panel_interfaces(panel: &PanelInfo) -> Interfaces {
         ("Showing", printable(&panel.showing).into()),
         ("Alerts", panel.alerts.clone().into()),
         ("Warnings", panel.warnings.clone().into()),
+        ("Faults", HashMap::<_, _>::from_iter(panel.faults.clone()).into()),
         ("Backlight", panel.backlight.into()),
         ("EffectiveBacklight", panel.effective_backlight.into()),
         ("Color", hex(panel.color).into()),

@@ -14,4 +14,4 @@ mod tests;
 mod widgets;
 mod words;
 
-pub use server::{CANNOT_CONNECT, serve};
+pub use server::serve;

@@ -15,8 +15,6 @@ use super::connection::serve_client;
 use crate::config::lcdd;
 use crate::service::{PanelHandle, Service, Task};
 
-/// How a panel's warning begins while nothing listens.
-pub const CANNOT_CONNECT: &str = "LCDproc's clients cannot connect";
 /// The pause after a failure to listen or to accept.
 const RETRY_EVERY: Duration = Duration::from_secs(2);
 /// How long to drain a socket before closing it. Closing with unread bytes resets the connection,
@@ -30,7 +28,7 @@ fn explain(address: SocketAddr, error: &io::Error) -> String {
         false if is_sandboxed => "systemd has passed no socket; run sudo systemctl enable lcdbus-lcdproc.socket, then sudo systemctl restart lcdbus".into(),
         false => format!("listening on {address} failed: {error}; correct listen in [lcdproc]"),
     };
-    format!("{CANNOT_CONNECT}: {why}")
+    format!("LCDproc's clients cannot connect: {why}")
 }
 
 fn adopt(listener: std::net::TcpListener) -> io::Result<TcpListener> {
@@ -81,7 +79,7 @@ impl Server {
         let own = self.panel();
         for panel in self.service.panels.all() {
             panel.note_front_end_problem(
-                "LCDproc",
+                crate::service::LCDPROC_PART,
                 if own.as_ref().is_some_and(|own| own.name == panel.name) {
                     problem.as_deref()
                 } else {

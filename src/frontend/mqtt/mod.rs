@@ -11,4 +11,3 @@ mod twins;
 mod warnings;
 
 pub use server::serve;
-pub use warnings::NOT_CONNECTED;

@@ -12,7 +12,7 @@ use super::connection::Connection;
 use super::inbound::Inbound;
 use super::outbound::{Memory, Outbound};
 use super::topics::{OFFLINE, Topics};
-use super::warnings::{NOT_CONNECTED, Warnings};
+use super::warnings::Warnings;
 use crate::config::Mqtt;
 use crate::helpers::bridge_messages::{KEEP_ALIVE, News, SLOWEST_RETRY, Setup};
 use crate::helpers::broker::{Broker, Link};
@@ -162,7 +162,7 @@ impl Server {
     }
 
     fn set_down(&self, problem: &str) {
-        self.set_link(Link::Down(format!("{NOT_CONNECTED}: {problem}")));
+        self.set_link(Link::Down(format!("MQTT is not connected: {problem}")));
     }
 
     async fn attach(&self, settings: &Mqtt) {

@@ -6,10 +6,8 @@ use parking_lot::Mutex;
 use tokio::sync::Notify;
 
 use crate::helpers::broker::Broker;
-use crate::service::Service;
+use crate::service::{MQTT_PART, Service};
 
-/// How a warning begins while there is no connection.
-pub const NOT_CONNECTED: &str = "MQTT is not connected";
 /// Each new warning is logged, so a flood of wrong messages must not make one each.
 const REST: Duration = Duration::from_secs(1);
 
@@ -44,7 +42,7 @@ impl Warnings {
             let refusal = refusal
                 .map(|(topic, problem)| format!("MQTT topic {}: {problem}", base::quoted(&topic)));
             for panel in service.panels.all() {
-                panel.note_front_end_problem("MQTT connection", broker.problem().as_deref());
+                panel.note_front_end_problem(MQTT_PART, broker.problem().as_deref());
                 panel.note_front_end_problem("MQTT message", refusal.as_deref());
             }
             if refusal.is_some() {

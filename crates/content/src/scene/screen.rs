@@ -210,6 +210,10 @@ impl Screen {
             .unwrap_or_else(|| self.canvas.round().clamp(USUAL_DWELL, LONGEST_USUAL_DWELL))
     }
 
+    pub fn canvas_warnings(&self) -> impl Iterator<Item = &'static str> {
+        self.canvas.warnings()
+    }
+
     pub(super) fn warnings(&self, source_values: &SourceValues) -> Vec<String> {
         let Some(view) = &self.page else {
             return self

@@ -6,6 +6,18 @@ use crate::chips::led_driver;
 use crate::hardware::{Backlight, I2cPort, Lamp, LedDriver, Module};
 use crate::port::{Claim, Devices, Dimmer, I2cDevice, Lines, Result};
 
+/// A fault of a part beside the glass, which leaves the panel degraded.
+pub struct SideFault {
+    pub part: &'static str,
+    pub reason: String,
+}
+
+impl SideFault {
+    pub fn new(part: &'static str, cause: impl std::fmt::Display) -> Self {
+        Self { part, reason: format!("{part}: {cause}") }
+    }
+}
+
 /// CIE 1931 lightness: equal steps of the level look like equal steps of light.
 fn perceptual(percent: impl Into<f64>) -> f64 {
     let lightness = percent.into();
@@ -154,13 +166,13 @@ impl Lights {
         module: &Module,
         modes: &Modes,
         devices: &dyn Devices,
-    ) -> std::result::Result<(), String> {
+    ) -> std::result::Result<(), SideFault> {
         let backlight = self.apply_backlight(module, modes, devices);
         let contrast = module.contrast_pwm.as_ref().map_or(Ok(()), |pwm| {
             self.contrast.set(f64::from(modes.contrast) / 100.0, || devices.pwm(pwm))
         });
-        backlight.map_err(|error| format!("backlight: {error}"))?;
-        contrast.map_err(|error| format!("contrast: {error}"))
+        backlight.map_err(|error| SideFault::new("backlight", error))?;
+        contrast.map_err(|error| SideFault::new("contrast", error))
     }
 }
 

@@ -34,6 +34,8 @@ impl State {
 pub struct Status {
     pub state: State,
     pub reason: String,
+    /// The part beside the glass that `reason` is about, such as "backlight".
+    pub failed_part: Option<&'static str>,
     pub repairs: u64,
     pub timeouts: u64,
     pub errors: u64,

@@ -8,7 +8,7 @@ use tokio::sync::oneshot;
 
 use super::healing::{Healing, RefreshStep, Retry};
 use super::interrupt::Interrupt;
-use super::lights::Lights;
+use super::lights::{Lights, SideFault};
 use super::mailbox::{Inspection, Mailbox, Posted, Request, State};
 use crate::chips::Painter;
 use crate::hardware::Module;
@@ -80,7 +80,7 @@ pub struct PanelWorker {
     lights: Lights,
     interrupt: Interrupt,
     /// A backlight or other side output that does not work, and when to try it again.
-    side_fault: Option<(String, Retry)>,
+    side_fault: Option<(SideFault, Retry)>,
     line_checks: Vec<oneshot::Sender<Option<String>>>,
 }
 
@@ -166,16 +166,17 @@ impl PanelWorker {
         self.retry.fail(now);
         self.pending = Some(Task::Start);
         self.line_checks.drain(..).for_each(|asker| drop(asker.send(Some(reason.clone()))));
-        self.announce(State::Offline, &reason);
+        self.announce(State::Offline, &reason, None);
     }
 
-    fn announce(&self, state: State, reason: &str) {
+    fn announce(&self, state: State, reason: &str, failed_part: Option<&'static str>) {
         self.mailbox.status.send_if_modified(|status| {
             // After a reload, the status belongs to the new module's worker.
             let changed = self.mailbox.is_for(&self.module)
                 && (status.state, status.reason.as_str()) != (state, reason);
             if changed {
                 (status.state, status.reason) = (state, reason.into());
+                status.failed_part = failed_part;
                 match state {
                     _ if !self.logs_states => {}
                     State::Offline => {
@@ -192,10 +193,10 @@ impl PanelWorker {
     }
 
     fn announce_working(&self) {
-        let side_fault = self.side_fault.as_ref().map(|fault| fault.0.as_str());
-        match self.healing.flag_is_stuck().then_some(STUCK_FLAG).or(side_fault) {
-            Some(reason) => self.announce(State::Degraded, reason),
-            None => self.announce(State::Ready, ""),
+        match &self.side_fault {
+            _ if self.healing.flag_is_stuck() => self.announce(State::Degraded, STUCK_FLAG, None),
+            Some((fault, _)) => self.announce(State::Degraded, &fault.reason, Some(fault.part)),
+            None => self.announce(State::Ready, "", None),
         }
     }
 
@@ -263,7 +264,7 @@ impl PanelWorker {
             Ok(false) => {}
             Err(error) => {
                 self.interrupt = Interrupt::default();
-                self.note_side_fault(Some(format!("int: {error}")), now);
+                self.note_side_fault(Some(SideFault::new("int", error)), now);
             }
         }
         if let Some(task) = self.is_attached().then(|| self.choose_task(now)).flatten() {
@@ -406,12 +407,12 @@ impl PanelWorker {
         }
     }
 
-    fn note_side_fault(&mut self, fault: Option<String>, now: Nanos) {
+    fn note_side_fault(&mut self, fault: Option<SideFault>, now: Nanos) {
         let mut retry = self.side_fault.take().map(|known| known.1).unwrap_or_default();
         if retry.at <= now {
             retry.fail(now);
         }
-        self.side_fault = fault.map(|reason| (reason, retry));
+        self.side_fault = fault.map(|fault| (fault, retry));
         self.announce_working();
     }
 
@@ -421,7 +422,7 @@ impl PanelWorker {
         let interrupt = self
             .interrupt
             .follow(modes.timer, &self.module, devices)
-            .map_err(|error| format!("int: {error}"));
+            .map_err(|error| SideFault::new("int", error));
         self.retry.reset();
         self.note_side_fault(lights.and(interrupt).err(), now);
         self.mailbox.shown.send_replace(self.posted.serial);
