@@ -142,7 +142,10 @@ fn added_panel<'a>(planned: &'a Configuration, options: &Add) -> Outcome<&'a Pan
 
 /// The chip that is really at the module's address, if that is clearly not the one planned.
 fn other_oled(module: &Module) -> Option<&'static str> {
-    let mut bus = I2c::open(module.bus.i2c_port().filter(|_| module.size == (128, 64))?).ok()?;
+    if module.size != (128, 64) {
+        return None;
+    }
+    let mut bus = I2c::open(module.bus.i2c_port()?).ok()?;
     identify_oled(|written, read| bus.exchange(written, read)).filter(|part| *part != module.part())
 }
 

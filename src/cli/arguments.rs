@@ -83,7 +83,7 @@ pub enum PanelCommand {
     /// Replace a screen with text
     Text {
         #[command(flatten)]
-        place: Place,
+        target: Target,
         #[arg(allow_hyphen_values = true, default_value = "-")]
         text: OsString,
         /// Further words
@@ -98,7 +98,7 @@ pub enum PanelCommand {
     /// Replace one row of text, counted from 0
     Line {
         #[command(flatten)]
-        place: Place,
+        target: Target,
         row: u32,
         #[arg(allow_hyphen_values = true)]
         text: OsString,
@@ -108,7 +108,7 @@ pub enum PanelCommand {
     /// Replace a screen with a PNG, JPEG, SVG, GIF, WebP, BMP, ICO, PBM, PGM, PPM or XBM file
     Image {
         #[command(flatten)]
-        place: Place,
+        target: Target,
         file: PathBuf,
         #[command(flatten)]
         style: ImageStyle,
@@ -116,7 +116,7 @@ pub enum PanelCommand {
     /// Add or replace a widget, as in: widget front load bar y=20 value=42
     Widget {
         #[command(flatten)]
-        place: Place,
+        target: Target,
         id: String,
         /// text, rows, bar, digits, sparkline, icon, line, box, image, qr or segments; none removes the widget
         kind: String,
@@ -127,7 +127,7 @@ pub enum PanelCommand {
     /// Empty the base screen, or close the one named with --screen
     Clear {
         #[command(flatten)]
-        place: Place,
+        target: Target,
     },
     /// Set or print the backlight
     Backlight {
@@ -323,7 +323,7 @@ pub struct Ask {
 
 /// Which screen to draw on.
 #[derive(Args)]
-pub struct Place {
+pub struct Target {
     pub panel: String,
     /// Use a screen of your own that stays until it is cleared, instead of the base screen
     #[arg(long, value_name = "NAME")]

@@ -24,7 +24,7 @@ fn byte(text: &str) -> Result<u8, String> {
 pub enum Feature {
     /// Roll the picture up by 0 to 63 rows of dots (ks0108, st7920, st7567)
     StartLine { line: u32 },
-    /// Place the cursor (st7066u, st7920)
+    /// Target the cursor (st7066u, st7920)
     Cursor {
         #[arg(value_parser = ["none", "underline", "blink", "both"])]
         style: String,

@@ -7,7 +7,7 @@ use base::printable;
 use serde_json::json;
 use zbus::zvariant::Value;
 
-use super::arguments::{ImageStyle, Place};
+use super::arguments::{ImageStyle, Target};
 use super::client::{Client, ListedScreen, Object, Panel};
 use super::input::{self, Tail};
 use super::output::{Failure, Outcome, print_error, print_line};
@@ -18,17 +18,17 @@ fn given<'a, const N: usize>(options: [(&'a str, Option<Value<'a>>); N]) -> Opti
     options.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()
 }
 
-async fn screen_of(panel: &Panel, place: &Place) -> Outcome<Object> {
-    let Some(name) = &place.screen else { return Ok(panel.object.clone()) };
+async fn screen_of(panel: &Panel, target: &Target) -> Outcome<Object> {
+    let Some(name) = &target.screen else { return Ok(panel.object.clone()) };
     let options = given([
         ("persist", Some(true.into())),
         ("wait_for_content", Some(true.into())),
-        ("priority", place.priority.as_ref().map(Value::from)),
-        ("dwell_ms", place.dwell_ms.map(Value::from)),
-        ("expire_ms", place.expire_ms.map(Value::from)),
-        ("color", place.color.as_ref().map(Value::from)),
-        ("hide_ms", place.hide_ms.map(Value::from)),
-        ("stale_ms", place.stale_ms.map(Value::from)),
+        ("priority", target.priority.as_ref().map(Value::from)),
+        ("dwell_ms", target.dwell_ms.map(Value::from)),
+        ("expire_ms", target.expire_ms.map(Value::from)),
+        ("color", target.color.as_ref().map(Value::from)),
+        ("hide_ms", target.hide_ms.map(Value::from)),
+        ("stale_ms", target.stale_ms.map(Value::from)),
     ]);
     panel.create_screen(name, options).await
 }
@@ -45,16 +45,16 @@ async fn close(screen: &Object) -> Outcome {
 /// Runs `paint` on the chosen screen, then waits for the glass.
 async fn on_screen<E>(
     client: &Client,
-    place: &Place,
+    target: &Target,
     paint: impl AsyncFnOnce(&CanvasProxy) -> Result<(), E>,
 ) -> Outcome
 where
     Failure: From<E>,
 {
-    let panel = client.panel(&place.panel).await?;
-    let screen = screen_of(&panel, place).await?;
+    let panel = client.panel(&target.panel).await?;
+    let screen = screen_of(&panel, target).await?;
     let is_new =
-        place.screen.is_some() && panel.screens.iter().all(|old| old.object.path != screen.path);
+        target.screen.is_some() && panel.screens.iter().all(|old| old.object.path != screen.path);
     let painted = paint(&screen.proxy().await?).await;
     if painted.is_err() && is_new {
         close(&screen).await?;
@@ -63,13 +63,13 @@ where
     panel.sync().await
 }
 
-pub async fn text(client: &Client, place: &Place, text: &str) -> Outcome {
-    on_screen(client, place, async |canvas| canvas.set_text(text).await).await
+pub async fn text(client: &Client, target: &Target, text: &str) -> Outcome {
+    on_screen(client, target, async |canvas| canvas.set_text(text).await).await
 }
 
 pub async fn follow(
     client: &Client,
-    place: &Place,
+    target: &Target,
     first: OsString,
     more: Vec<OsString>,
 ) -> Outcome {
@@ -77,7 +77,7 @@ pub async fn follow(
         return Err(Failure::from("--follow reads standard input; give - as the text".to_owned())
             .with_status(Failure::USAGE));
     }
-    on_screen(client, place, follow_input).await
+    on_screen(client, target, follow_input).await
 }
 
 async fn follow_input(canvas: &CanvasProxy<'_>) -> Outcome {
@@ -95,16 +95,16 @@ async fn follow_input(canvas: &CanvasProxy<'_>) -> Outcome {
 
 pub async fn line(
     client: &Client,
-    place: &Place,
+    target: &Target,
     row: u32,
     first: OsString,
     more: Vec<OsString>,
 ) -> Outcome {
     let text = input::text(first, more)?;
-    on_screen(client, place, async |canvas| canvas.set_line(row, &text).await).await
+    on_screen(client, target, async |canvas| canvas.set_line(row, &text).await).await
 }
 
-pub async fn image(client: &Client, place: &Place, file: &Path, style: &ImageStyle) -> Outcome {
+pub async fn image(client: &Client, target: &Target, file: &Path, style: &ImageStyle) -> Outcome {
     let bytes = input::image(file)?;
     let options = given([
         ("fit", style.fit.as_ref().map(Value::from)),
@@ -113,7 +113,7 @@ pub async fn image(client: &Client, place: &Place, file: &Path, style: &ImageSty
         ("animate", style.animate.then_some(true.into())),
         ("invert", Some(style.invert.into())),
     ]);
-    on_screen(client, place, async |canvas| {
+    on_screen(client, target, async |canvas| {
         canvas.set_image(Bytes(bytes), options).await?;
         print_warnings(canvas).await
     })
@@ -130,14 +130,14 @@ async fn print_warnings(canvas: &CanvasProxy<'_>) -> zbus::Result<()> {
 
 pub async fn widget(
     client: &Client,
-    place: &Place,
+    target: &Target,
     id: &str,
     kind: &str,
     pairs: &[String],
 ) -> Outcome {
     let kind = if kind == "none" { "" } else { kind };
     let updates = [update(id.into(), kind, pairs.iter().map(String::as_str))?];
-    on_screen(client, place, async |canvas| {
+    on_screen(client, target, async |canvas| {
         canvas.set_widgets(&updates).await?;
         print_warnings(canvas).await
     })
@@ -146,11 +146,11 @@ pub async fn widget(
 
 /// Several users may each have a screen of one name, so this closes all of them that the caller may
 /// close.
-pub async fn clear(client: &Client, place: &Place) -> Outcome {
-    let Some(name) = &place.screen else {
-        return on_screen(client, place, async |canvas| canvas.clear().await).await;
+pub async fn clear(client: &Client, target: &Target) -> Outcome {
+    let Some(name) = &target.screen else {
+        return on_screen(client, target, async |canvas| canvas.clear().await).await;
     };
-    let (panel, mut outcomes) = (client.panel(&place.panel).await?, Vec::new());
+    let (panel, mut outcomes) = (client.panel(&target.panel).await?, Vec::new());
     for screen in screens_named(&panel, name) {
         outcomes.push(close(&screen.object).await);
     }

@@ -12,7 +12,7 @@ use content::pages::{
 use super::output::print_error;
 use crate::config::Panel;
 use crate::host::clock;
-use crate::sources::{Feed, Surroundings};
+use crate::sources::{Feed, SourceContext};
 
 /// A rate needs two readings, and these are far enough apart to give one.
 const BETWEEN_READINGS: Duration = Duration::from_millis(250);
@@ -94,7 +94,7 @@ pub async fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> So
         used.all.iter().filter(|source| given(source).is_none()).cloned().collect();
     let mut feeds: Vec<_> = Feed::group(&to_read)
         .into_iter()
-        .map(|feed| (feed.provider(&Surroundings::alone()), feed.sources))
+        .map(|feed| (feed.provider(&SourceContext::alone()), feed.sources))
         .collect();
     let mut read_all = async |values: &mut SourceValues| {
         for (provider, sources) in &mut feeds {

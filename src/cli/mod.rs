@@ -44,22 +44,22 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
     match command {
         PanelCommand::List => report::list(client, json).await,
         PanelCommand::Status { panel } => report::status(client, panel.as_deref(), json).await,
-        PanelCommand::Text { place, text, more, follow: true, .. } => {
-            draw::follow(client, &place, text, more).await
+        PanelCommand::Text { target, text, more, follow: true, .. } => {
+            draw::follow(client, &target, text, more).await
         }
-        PanelCommand::Text { place, text, more, escapes, .. } => {
-            draw::text(client, &place, &input::escaped_text(text, more, escapes)?).await
+        PanelCommand::Text { target, text, more, escapes, .. } => {
+            draw::text(client, &target, &input::escaped_text(text, more, escapes)?).await
         }
-        PanelCommand::Line { place, row, text, more } => {
-            draw::line(client, &place, row, text, more).await
+        PanelCommand::Line { target, row, text, more } => {
+            draw::line(client, &target, row, text, more).await
         }
-        PanelCommand::Image { place, file, style } => {
-            draw::image(client, &place, &file, &style).await
+        PanelCommand::Image { target, file, style } => {
+            draw::image(client, &target, &file, &style).await
         }
-        PanelCommand::Widget { place, id, kind, options } => {
-            draw::widget(client, &place, &id, &kind, &options).await
+        PanelCommand::Widget { target, id, kind, options } => {
+            draw::widget(client, &target, &id, &kind, &options).await
         }
-        PanelCommand::Clear { place } => draw::clear(client, &place).await,
+        PanelCommand::Clear { target } => draw::clear(client, &target).await,
         PanelCommand::Backlight { panel, level } => {
             draw::setting(client, &panel, Setting::Backlight(level), json).await
         }

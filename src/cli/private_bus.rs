@@ -17,7 +17,7 @@ use super::output::Outcome;
 use crate::config::Configuration;
 use crate::frontend::dbus;
 use crate::service::{Service, Settings, Task};
-use crate::sources::Surroundings;
+use crate::sources::SourceContext;
 
 /// A dbus-daemon in a folder that only this user can enter.
 struct BusDaemon {
@@ -100,11 +100,11 @@ impl PrivateService {
         let load = Arc::new(move || Configuration::parse("built-in", &config));
         let setup =
             Setup::new(Arc::new(RealClock::calibrated()), Some(call_cost), fastrand::u64(..));
-        let (configuration, surroundings) = (load()?, Surroundings::alone());
+        let (configuration, source_context) = (load()?, SourceContext::alone());
         let settings = Settings {
             setup,
             load,
-            surroundings,
+            source_context,
             trusted_user: None,
             state_folder: None,
             runtime_folder: None,

@@ -8,7 +8,7 @@ use base::options::{ConfigErrors, Diagnostic, Diagnostics, Node, Parsed};
 use base::show_nanos;
 use content::font::Fonts;
 use content::menu::ConfiguredMenu;
-use content::pages::{Action, Deed, Input, Names, PageWidget, Source};
+use content::pages::{Action, ActionKind, Input, Names, PageWidget, Source};
 use content::render::memory_to_decode;
 use content::scene::{check_panel, dash_for};
 use content::widget::Shape;
@@ -102,7 +102,7 @@ fn disk_warnings(panels: &[Panel]) -> Vec<Diagnostic> {
 }
 
 fn has_commands(names: &Names) -> bool {
-    names.actions.iter().any(|action| matches!(action.deed, Deed::Command(_)))
+    names.actions.iter().any(|action| matches!(action.kind, ActionKind::Command(_)))
         || names
             .sources
             .iter()
@@ -210,7 +210,9 @@ impl Configuration {
 
     fn on_this_machine(mut self, files: Files) -> Self {
         self.warnings.extend(files.unlisted.clone());
-        self.warnings.extend(files.writable_by_anyone().filter(|_| self.has_commands));
+        if self.has_commands {
+            self.warnings.extend(files.writable_by_anyone());
+        }
         self.warnings.extend(self.mqtt.as_ref().and_then(Mqtt::open_password_file));
         self.warnings.extend(conflicts::find(&self.panels, Path::new("/")));
         self.warnings.extend(disk_warnings(&self.panels));

@@ -108,7 +108,7 @@ fn leave_out_faulty_parts(files: &mut [Node], errors: &[Diagnostic], left_out: &
                         &mut panel.node,
                         &format!("panel {}'s ", panel.key),
                         left_out,
-                        |entry| error_in(entry).filter(|_| is_dependent(entry)),
+                        |entry| if is_dependent(entry) { error_in(entry) } else { None },
                     );
                 }
             } else if CONTENT.contains(&kind.as_str()) && group.node.entries().iter().all(is_table)
@@ -117,7 +117,7 @@ fn leave_out_faulty_parts(files: &mut [Node], errors: &[Diagnostic], left_out: &
             } else if CONTENT.contains(&kind.as_str()) {
                 // A table that has no name, such as [page], keeps the named ones from being read.
                 take_out(&mut group.node, &format!("{kind}."), left_out, |entry| {
-                    error_of_group.filter(|_| !is_table(entry))
+                    if is_table(entry) { None } else { error_of_group }
                 });
             }
         }
@@ -127,7 +127,7 @@ fn leave_out_faulty_parts(files: &mut [Node], errors: &[Diagnostic], left_out: &
                 nearest(&fold(&entry.key), &names).filter(|meant| CONTENT.contains(meant))?;
             let was_seen_to =
                 fold(&entry.key) == meant && is_table(entry) && !UNDIVIDED.contains(&meant);
-            error_in(entry).filter(|_| !was_seen_to)
+            if was_seen_to { None } else { error_in(entry) }
         });
     }
 }

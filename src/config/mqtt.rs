@@ -48,7 +48,8 @@ fn read_address(node: &Node) -> Parsed<(String, u16, bool)> {
         _ => return Err(WRONG.into()),
     };
     let rest = rest.trim_end_matches('/');
-    let (host, port) = match rest.rsplit_once(':').filter(|_| !rest.ends_with(']')) {
+    let with_port = if rest.ends_with(']') { None } else { rest.rsplit_once(':') };
+    let (host, port) = match with_port {
         Some((host, port)) => (host, port.parse().ok().filter(|port| *port > 0).ok_or(WRONG)?),
         None => (rest, usual_port),
     };

@@ -18,7 +18,7 @@ use crate::helpers::broker::Broker;
 use crate::helpers::{Helpers, Runner};
 use crate::host::run_blocking;
 use crate::service::{Service, Settings};
-use crate::sources::{Surroundings, Systemd};
+use crate::sources::{SourceContext, Systemd};
 
 /// EX_CONFIG. The unit does not restart after it.
 const BAD_CONFIGURATION: u8 = 78;
@@ -112,11 +112,11 @@ async fn serve(arguments: Arguments) -> Result<(), Failure> {
         trusted_user,
         setup: setup(&arguments)?,
         load: Arc::new(load),
-        surroundings: Surroundings {
+        source_context: SourceContext {
             systemd: if arguments.session { Systemd::OnSessionBus } else { Systemd::OnSystemBus },
             runner: Some(Runner::new(helpers.clone())),
             broker: Some(broker.clone()),
-            ..Surroundings::alone()
+            ..SourceContext::alone()
         },
         state_folder: systemd_folder("STATE_DIRECTORY"),
         runtime_folder: systemd_folder("RUNTIME_DIRECTORY"),

@@ -67,7 +67,7 @@ pub struct Message {
 }
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
-pub enum News {
+pub enum BridgeEvent {
     /// The broker has accepted the bridge. It has kept no subscriptions, so lcdbusd must ask again.
     Connected,
     /// Why there is no connection. The bridge tries again by itself.

@@ -32,7 +32,7 @@ pub enum Link {
 
 /// What is known of one topic.
 #[derive(Clone)]
-pub enum Heard {
+pub enum TopicState {
     /// It was subscribed to at this time, and no message has come.
     NothingSince(Instant),
     Message {
@@ -45,7 +45,7 @@ pub enum Heard {
 #[derive(Default)]
 pub struct Broker {
     link: Mutex<Link>,
-    topics: Mutex<HashMap<String, watch::Sender<Heard>>>,
+    topics: Mutex<HashMap<String, watch::Sender<TopicState>>>,
     /// Fires when `topics` may give another list.
     pub topics_changed: Notify,
     /// The last ticket that was given out, and the exchanges that await their confirmation.
@@ -54,7 +54,7 @@ pub struct Broker {
 
 /// The topic is subscribed to for as long as one of these is kept.
 pub struct Subscription {
-    pub heard: watch::Receiver<Heard>,
+    pub state: watch::Receiver<TopicState>,
     broker: Arc<Broker>,
 }
 
@@ -74,11 +74,11 @@ impl Link {
     }
 
     /// A message may have been missed while there was no connection, so no earlier one counts.
-    fn before_any_message(&self) -> Heard {
+    fn before_any_message(&self) -> TopicState {
         match self.requests() {
-            Ok(_) => Heard::NothingSince(Instant::now()),
-            Err(_) if matches!(self, Self::Starting) => Heard::NoValue(NoValue::Pending),
-            Err(cause) => Heard::NoValue(NoValue::Failed(cause.into())),
+            Ok(_) => TopicState::NothingSince(Instant::now()),
+            Err(_) if matches!(self, Self::Starting) => TopicState::NoValue(NoValue::Pending),
+            Err(cause) => TopicState::NoValue(NoValue::Failed(cause.into())),
         }
     }
 }
@@ -97,21 +97,21 @@ pub fn text_of(message: &Message) -> Result<&str, String> {
 impl Broker {
     pub fn subscribe(self: &Arc<Self>, topic: &str) -> Subscription {
         let mut topics = self.topics.lock();
-        let heard = topics
+        let state = topics
             .entry(topic.into())
             .or_insert_with(|| watch::Sender::new(self.link.lock().before_any_message()));
         self.topics_changed.notify_one();
-        Subscription { heard: heard.subscribe(), broker: self.clone() }
+        Subscription { state: state.subscribe(), broker: self.clone() }
     }
 
     /// The topics that have a `Subscription`.
     pub fn topics(&self) -> Vec<String> {
         let mut topics = self.topics.lock();
-        topics.retain(|_, heard| !heard.is_closed());
+        topics.retain(|_, state| !state.is_closed());
         topics.keys().cloned().collect()
     }
 
-    pub fn heard(&self, topic: &str) -> Option<Heard> {
+    pub fn topic_state(&self, topic: &str) -> Option<TopicState> {
         Some(self.topics.lock().get(topic)?.borrow().clone())
     }
 
@@ -124,8 +124,8 @@ impl Broker {
     }
 
     pub fn set_link(&self, link: Link) {
-        for heard in self.topics.lock().values() {
-            heard.send_replace(link.before_any_message());
+        for state in self.topics.lock().values() {
+            state.send_replace(link.before_any_message());
         }
         self.tickets.lock().1.clear();
         *self.link.lock() = link;
@@ -138,19 +138,19 @@ impl Broker {
     /// Passes a message to the sources of its topic, if it has any. It first came `age` ago.
     pub fn deliver(&self, message: &Message, age: Duration) {
         let topics = self.topics.lock();
-        let Some(heard) = topics.get(&message.topic) else { return };
+        let Some(state) = topics.get(&message.topic) else { return };
         // A copy that the broker repeats is no newer than what has come on this connection.
-        if message.is_retained && matches!(*heard.borrow(), Heard::Message { .. }) {
+        if message.is_retained && matches!(*state.borrow(), TopicState::Message { .. }) {
             return;
         }
-        heard.send_replace(match text_of(message) {
-            Err(problem) => Heard::NoValue(NoValue::Failed(problem)),
+        state.send_replace(match text_of(message) {
+            Err(problem) => TopicState::NoValue(NoValue::Failed(problem)),
             Ok(text) => {
                 let (now, age) =
                     (clock::now(), (age.as_millis() as Nanos).saturating_mul(MILLISECOND));
                 let mut reading = Reading::new(text, now.saturating_sub(age));
                 reading.age = age.saturating_sub(now);
-                Heard::Message { reading, is_retained: message.is_retained }
+                TopicState::Message { reading, is_retained: message.is_retained }
             }
         });
     }

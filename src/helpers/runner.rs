@@ -10,14 +10,14 @@ use tokio::sync::{Mutex, Notify, mpsc, watch};
 use tokio::time::{Instant, sleep, timeout_at};
 
 use super::connection::{Helpers, RESTART_BACKOFF};
-use super::runner_messages::{News, Order, Request};
+use super::runner_messages::{JobEvent, Order, Request};
 
 const PROGRAM: &str = "lcdbus-runner";
 /// The runner ends a command at its time limit. If it has not said so this much later, it has hung.
 const GRACE: Duration = Duration::from_secs(5);
 const HAS_STOPPED: &str = "the runner has stopped, and is being started again";
 
-type Asked = (Request, Option<mpsc::UnboundedSender<News>>);
+type Asked = (Request, Option<mpsc::UnboundedSender<JobEvent>>);
 
 /// Its queues need no bound: each source and each action has one job at most, and the runner sends a
 /// job's lines at a limited pace.
@@ -37,21 +37,21 @@ pub struct Runner {
 pub struct Job {
     runner: Arc<Runner>,
     number: u64,
-    news: mpsc::UnboundedReceiver<News>,
+    events: mpsc::UnboundedReceiver<JobEvent>,
     deadline: Option<Instant>,
 }
 
 impl Job {
-    pub async fn next(&mut self) -> News {
-        let news = match self.deadline {
-            Some(deadline) => timeout_at(deadline, self.news.recv())
+    pub async fn next(&mut self) -> JobEvent {
+        let event = match self.deadline {
+            Some(deadline) => timeout_at(deadline, self.events.recv())
                 .await
                 .inspect_err(|_| self.runner.has_hung.notify_waiters())
                 .ok()
                 .flatten(),
-            None => self.news.recv().await,
+            None => self.events.recv().await,
         };
-        news.unwrap_or(News::Ended(Err(HAS_STOPPED.into())))
+        event.unwrap_or(JobEvent::Ended(Err(HAS_STOPPED.into())))
     }
 }
 
@@ -85,11 +85,11 @@ impl Runner {
         request: impl FnOnce(u64) -> Request,
         patience: Option<Duration>,
     ) -> Job {
-        let (number, (sender, news)) =
+        let (number, (sender, events)) =
             (self.last_job.fetch_add(1, Ordering::Relaxed), mpsc::unbounded_channel());
         let _ = self.requests.send((request(number), Some(sender)));
         let deadline = patience.map(|patience| Instant::now() + patience);
-        Job { runner: self.clone(), number, news, deadline }
+        Job { runner: self.clone(), number, events, deadline }
     }
 
     pub fn start(self: &Arc<Self>, order: Order, command: &Command) -> Job {
@@ -120,15 +120,15 @@ impl Runner {
             }
         };
         let receive = async {
-            while let Some((number, news)) = incoming.receive::<(u64, News)>().await {
+            while let Some((number, event)) = incoming.receive::<(u64, JobEvent)>().await {
                 let mut jobs = jobs.lock();
-                let sender = if let News::Ended(_) = news {
+                let sender = if let JobEvent::Ended(_) = event {
                     jobs.remove(&number)
                 } else {
                     jobs.get(&number).cloned()
                 };
-                // A job that has been dropped wants no news.
-                let _ = sender.map(|sender| sender.send(news));
+                // A job that has been dropped wants no events.
+                let _ = sender.map(|sender| sender.send(event));
             }
         };
         tokio::select! { () = send => {}, () = receive => {}, () = self.has_hung.notified() => {} }
@@ -146,8 +146,8 @@ impl Runner {
             let pause = backoff.fail_after(started.elapsed());
             let refuse = async {
                 while let Some((_, sender)) = waiting.recv().await {
-                    let _ =
-                        sender.map(|sender| sender.send(News::Ended(Err(problem.as_str().into()))));
+                    let _ = sender
+                        .map(|sender| sender.send(JobEvent::Ended(Err(problem.as_str().into()))));
                 }
             };
             tokio::select! { () = refuse => {}, () = sleep(pause) => {} }

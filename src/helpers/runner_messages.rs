@@ -43,7 +43,7 @@ impl<T: Into<String>> From<T> for Failure {
 }
 
 #[derive(Serialize, Deserialize)]
-pub enum News {
+pub enum JobEvent {
     /// The latest lines of a command that is followed.
     Lines(Vec<String>),
     /// A source's whole output. That of an action is empty.

@@ -1,4 +1,4 @@
-//! News on its way to lcdbusd. In a flood, newer messages take the place of older ones.
+//! BridgeEvent on its way to lcdbusd. In a flood, newer messages take the place of older ones.
 
 use std::time::Duration;
 
@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use tokio::sync::Notify;
 
 use crate::helpers::Outgoing;
-use crate::helpers::bridge_messages::{Message, News};
+use crate::helpers::bridge_messages::{BridgeEvent, Message};
 
 /// The pause after each batch. A panel draws no more often than this.
 const REST: Duration = Duration::from_millis(10);
@@ -17,13 +17,13 @@ const MOST_BYTES: usize = 512 * 1024;
 
 pub struct Backlog {
     queued_filters: Vec<String>,
-    waiting: Mutex<Vec<News>>,
+    waiting: Mutex<Vec<BridgeEvent>>,
     filled: Notify,
     emptied: Notify,
 }
 
-fn message_in(news: &News) -> Option<&Message> {
-    if let News::Message(message) = news { Some(message) } else { None }
+fn message_in(event: &BridgeEvent) -> Option<&Message> {
+    if let BridgeEvent::Message(message) = event { Some(message) } else { None }
 }
 
 impl Backlog {
@@ -36,14 +36,14 @@ impl Backlog {
         }
     }
 
-    pub fn push(&self, news: News) {
+    pub fn push(&self, event: BridgeEvent) {
         let mut waiting = self.waiting.lock();
-        if let Some(Message { topic, is_retained, .. }) = message_in(&news) {
+        if let Some(Message { topic, is_retained, .. }) = message_in(&event) {
             let is_queued =
                 self.queued_filters.iter().any(|filter| rumqttc::matches(topic, filter));
             let room = if is_queued { limits::QUEUED_NOTICES.most } else { 1 };
             // A retained copy may be older than the message before it, and so cannot take its place.
-            let is_older = |other: &News| {
+            let is_older = |other: &BridgeEvent| {
                 message_in(other)
                     .is_some_and(|other| other.topic == *topic && other.is_retained == *is_retained)
             };
@@ -53,7 +53,7 @@ impl Backlog {
                 waiting.remove(oldest);
             }
         }
-        waiting.push(news);
+        waiting.push(event);
         self.filled.notify_one();
     }
 
@@ -77,12 +77,12 @@ impl Backlog {
             self.filled.notified().await;
             let batch = std::mem::take(&mut *self.waiting.lock());
             self.emptied.notify_one();
-            for news in &batch {
-                if outgoing.send(news).await.is_err() {
+            for event in &batch {
+                if outgoing.send(event).await.is_err() {
                     return;
                 }
             }
-            if batch.iter().any(|news| message_in(news).is_some()) {
+            if batch.iter().any(|event| message_in(event).is_some()) {
                 tokio::time::sleep(REST).await;
             }
         }
@@ -93,8 +93,8 @@ impl Backlog {
 mod tests {
     use super::*;
 
-    fn message(topic: &str, text: impl ToString) -> News {
-        News::Message(Message {
+    fn message(topic: &str, text: impl ToString) -> BridgeEvent {
+        BridgeEvent::Message(Message {
             topic: topic.into(),
             text: Some(text.to_string()),
             is_retained: false,

@@ -23,7 +23,7 @@ use super::packet_limit::limit_packets;
 use super::transport;
 use crate::config::{Login, read_login};
 use crate::daemon::{block_on, logging};
-use crate::helpers::bridge_messages::{News, SLOWEST_RETRY, Setup};
+use crate::helpers::bridge_messages::{BridgeEvent, SLOWEST_RETRY, Setup};
 use crate::helpers::{Incoming, configuration_path, from_standard_input};
 
 const RETRY: Backoff = Backoff::new(Duration::from_secs(1), SLOWEST_RETRY);
@@ -48,7 +48,7 @@ impl Bridge {
                 Ok(_) => "[mqtt] has changed since it was loaded; run lcdbus reload".into(),
                 Err(problem) => problem,
             };
-            self.backlog.push(News::Disconnected(problem));
+            self.backlog.push(BridgeEvent::Disconnected(problem));
             sleep(backoff.fail()).await;
         }
     }
@@ -69,7 +69,7 @@ impl Bridge {
             // The first event is the broker's answer to the login.
             events.poll().await.map_err(Failure::BeforeTheLogin)?;
             *self.connection.lock() = Some(connection.clone());
-            self.backlog.push(News::Connected);
+            self.backlog.push(BridgeEvent::Connected);
             Err(connection.run(events).await)
         };
         // The crate still has to read the last that the broker said.
@@ -97,7 +97,7 @@ impl Bridge {
             let started = Instant::now();
             let Err(problem) = self.try_once(&login).await;
             *self.connection.lock() = None;
-            self.backlog.push(News::Disconnected(problem));
+            self.backlog.push(BridgeEvent::Disconnected(problem));
             sleep(backoff.fail_after(started.elapsed())).await;
         }
     }

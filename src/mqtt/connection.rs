@@ -23,7 +23,7 @@ use super::backlog::Backlog;
 use super::failure::Failure;
 use super::packet_limit::LONGEST_PACKET;
 use crate::config::Login;
-use crate::helpers::bridge_messages::{Exchange, KEEP_ALIVE, Message, News, Request, Setup};
+use crate::helpers::bridge_messages::{BridgeEvent, Exchange, KEEP_ALIVE, Message, Request, Setup};
 use crate::host::clock;
 
 /// A name server that is down takes ten seconds to fail, and that error says more than a time-out.
@@ -106,7 +106,7 @@ impl Connection {
 
     fn confirm(&self, ticket: u64) {
         self.deadlines.lock().remove(&ticket);
-        self.backlog.push(News::Confirmed(ticket));
+        self.backlog.push(BridgeEvent::Confirmed(ticket));
     }
 
     async fn take_events(&self, mut events: EventLoop) {
@@ -116,7 +116,7 @@ impl Connection {
             *self.last_heard.lock() = Instant::now();
             match packet {
                 Packet::Publish(packet) => {
-                    self.backlog.push(News::Message(message_of(&packet)));
+                    self.backlog.push(BridgeEvent::Message(message_of(&packet)));
                     self.backlog.wait_for_room().await;
                 }
                 Packet::UnsubAck(_) => {
@@ -127,7 +127,7 @@ impl Connection {
             }
             if last_told.elapsed() > KEEP_ALIVE / 2 {
                 last_told = Instant::now();
-                self.backlog.push(News::Alive);
+                self.backlog.push(BridgeEvent::Alive);
             }
         }
     }
@@ -221,7 +221,7 @@ impl Connection {
                     if let Err(SubscribeNoticeError::V4SubAckFailure(_)) =
                         answer.wait_completion_async().await
                     {
-                        backlog.push(News::SubscriptionRefused(filter));
+                        backlog.push(BridgeEvent::SubscriptionRefused(filter));
                     }
                 });
                 Ok(())

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use base::digest;
 use content::menu::check_action_value;
-use content::pages::{Command, Deed, Input};
+use content::pages::{ActionKind, Command, Input};
 
 use crate::config::Commands;
 use crate::helpers::runner_messages::{Order, Table};
@@ -30,8 +30,8 @@ fn command_in<'a>(Commands { names, .. }: &'a Commands, order: &Order) -> Option
                 _ => None,
             })
         }
-        Table::Action(name) => names.actions.iter().find_map(|action| match &action.deed {
-            Deed::Command(command)
+        Table::Action(name) => names.actions.iter().find_map(|action| match &action.kind {
+            ActionKind::Command(command)
                 if action.name == *name && digest::of_settings(action) == order.digest =>
             {
                 Some(command)

@@ -76,7 +76,7 @@ fn children() -> impl Iterator<Item = Pid> {
 }
 
 /// Gives the command's exit status once nothing of it is left.
-fn see_out(command: Pid, events: &Receiver<Event>) -> u8 {
+fn wait_for_end(command: Pid, events: &Receiver<Event>) -> u8 {
     let mut status =
         if let Ok(Event::CommandEnded(status)) = events.recv() { Some(status) } else { None };
     let has_ended = status.is_some();
@@ -127,5 +127,5 @@ pub fn run(arguments: &[OsString]) -> Result<u8, String> {
         child.map_err(|error| format!("{}: {error}", program.display()))?.id() as i32,
     );
     let _ = started.send(command);
-    Ok(see_out(command, &events))
+    Ok(wait_for_end(command, &events))
 }

@@ -47,8 +47,10 @@ fn spawn(command: &Command, order: &Order) -> Result<Child, String> {
     let user = user_for(command)?;
     // This path still leads to the program after an upgrade has replaced its file.
     let mut guard = tokio::process::Command::new("/proc/self/exe");
-    let to_become =
-        user.as_ref().filter(|_| Uid::effective().is_root()).map_or("", |user| &user.name);
+    let to_become = match &user {
+        Some(user) if Uid::effective().is_root() => user.name.as_str(),
+        _ => "",
+    };
     guard
         .arg0("lcdbus-runner")
         .args([guard::FLAG, to_become])
@@ -189,7 +191,11 @@ pub async fn run(
         Ok(Ok(())) => Ok(decode(&output.bytes).text),
         Ok(Err(cause)) => {
             // Many programs write their errors to standard output. A source's has its readings.
-            let last_line = errors.last_line().or(output.last_line().filter(|_| is_action));
+            let last_line = if is_action {
+                errors.last_line().or(output.last_line())
+            } else {
+                errors.last_line()
+            };
             Err(Failure { cause, last_line: last_line.unwrap_or_default() })
         }
         Err(cause) => Err(cause.into()),

@@ -1,4 +1,4 @@
-//! The runner from its arguments to its end: takes lcdbusd's requests, and sends back their news.
+//! The runner from its arguments to its end: takes lcdbusd's requests, and sends back their events.
 
 use std::collections::HashMap;
 use std::ffi::OsString;
@@ -16,7 +16,7 @@ use tokio::task::{JoinSet, LocalSet};
 use super::catalog::Catalog;
 use super::{action_lock, guard, job};
 use crate::daemon::{block_on, logging};
-use crate::helpers::runner_messages::{Failure, News, Order, Request, Table};
+use crate::helpers::runner_messages::{Failure, JobEvent, Order, Request, Table};
 use crate::helpers::{Incoming, configuration_path, from_standard_input};
 
 /// Twice as many as there can be sources and actions.
@@ -40,7 +40,7 @@ async fn run_job(
     command: Command,
     turn: Rc<Mutex<()>>,
     stop: oneshot::Receiver<()>,
-    news: mpsc::Sender<(u64, News)>,
+    events: mpsc::Sender<(u64, JobEvent)>,
 ) {
     let is_action = matches!(order.table, Table::Action(_));
     let mut stopped = pin!(async {
@@ -61,26 +61,26 @@ async fn run_job(
     };
     let pass_on = async {
         while let Some(lines) = lines.recv().await {
-            let _ = news.send((number, News::Lines(lines))).await;
+            let _ = events.send((number, JobEvent::Lines(lines))).await;
         }
     };
     let (outcome, ()) = tokio::join!(run, pass_on);
     log_end(&order, &outcome);
-    let _ = news.send((number, News::Ended(outcome))).await;
+    let _ = events.send((number, JobEvent::Ended(outcome))).await;
 }
 
 /// Returns once lcdbusd has gone, and the last action has ended.
 async fn take_requests(
     mut incoming: Incoming,
     mut catalog: Catalog,
-    news: mpsc::Sender<(u64, News)>,
+    events: mpsc::Sender<(u64, JobEvent)>,
 ) {
     let (mut stoppers, mut turns) =
         (HashMap::<u64, oneshot::Sender<()>>::new(), HashMap::<Table, Rc<Mutex<()>>>::new());
     let mut jobs = JoinSet::new();
     while let Some(request) = tokio::select! {
         request = incoming.receive() => request,
-        () = news.closed() => None,
+        () = events.closed() => None,
     } {
         while jobs.try_join_next().is_some() {}
         stoppers.retain(|_, stopper| !stopper.is_closed());
@@ -92,7 +92,7 @@ async fn take_requests(
             }
             Request::Reload(number) => {
                 catalog.reload();
-                let _ = news.send((number, News::Ended(Ok(String::new())))).await;
+                let _ = events.send((number, JobEvent::Ended(Ok(String::new())))).await;
                 continue;
             }
         };
@@ -106,9 +106,9 @@ async fn take_requests(
                 let ((stopper, stop), turn) =
                     (oneshot::channel(), turns.entry(order.table.clone()).or_default().clone());
                 stoppers.insert(number, stopper);
-                jobs.spawn_local(run_job(number, order, command, turn, stop, news.clone()));
+                jobs.spawn_local(run_job(number, order, command, turn, stop, events.clone()));
             }
-            Err(problem) => drop(news.send((number, News::Ended(Err(problem.into())))).await),
+            Err(problem) => drop(events.send((number, JobEvent::Ended(Err(problem.into())))).await),
         }
     }
     drop((incoming, stoppers));
@@ -122,7 +122,7 @@ async fn serve(configuration: PathBuf) -> Result<(), String> {
             "commands run as you, whatever their user, since lcdbusd was not started as root"
         );
     }
-    let (news, mut to_send) = mpsc::channel(16);
+    let (events, mut to_send) = mpsc::channel(16);
     let send = async move {
         while let Some(message) = to_send.recv().await {
             if outgoing.send(&message).await.is_err() {
@@ -131,7 +131,10 @@ async fn serve(configuration: PathBuf) -> Result<(), String> {
         }
     };
     let local = LocalSet::new();
-    tokio::join!(local.run_until(take_requests(incoming, Catalog::new(configuration), news)), send);
+    tokio::join!(
+        local.run_until(take_requests(incoming, Catalog::new(configuration), events)),
+        send
+    );
     Ok(())
 }
 

@@ -7,18 +7,18 @@ use std::time::Duration;
 use base::digest;
 use base::{Backoff, RequestError, limits, quoted};
 use content::menu::{ConfiguredMenu, check_action_value};
-use content::pages::{Action, Deed, Publication};
+use content::pages::{Action, ActionKind, Publication};
 use content::scene::Run;
 use parking_lot::Mutex;
 use tokio::time::Instant;
 
 use super::panels::Panels;
-use super::shared::Wish;
+use super::shared::KeyRequest;
 use super::supervisor::Supervisor;
 use super::values::{Origin, Values};
 use crate::helpers::bridge_messages::Exchange;
-use crate::helpers::runner_messages::{Failure, News, Order, Table};
-use crate::sources::Surroundings;
+use crate::helpers::runner_messages::{Failure, JobEvent, Order, Table};
+use crate::sources::SourceContext;
 
 /// An action that has failed this often in a row rests before it is tried again.
 const FAILURES_BEFORE_RESTING: u32 = 3;
@@ -56,7 +56,7 @@ struct Configured {
 pub struct Actions {
     panels: Arc<Panels>,
     values: Arc<Values>,
-    surroundings: Surroundings,
+    source_context: SourceContext,
     supervisor: Supervisor,
     configured: Mutex<Configured>,
     /// The state of each action that has been started, by its name.
@@ -74,28 +74,28 @@ fn for_the_glass(Failure { cause, last_line }: Failure, run: &Run) -> String {
 }
 
 impl Actions {
-    /// It takes the panels' wishes for as long as it is kept.
+    /// It takes the panels' key requests for as long as it is kept.
     pub fn start(
         panels: Arc<Panels>,
         values: Arc<Values>,
-        surroundings: Surroundings,
+        source_context: SourceContext,
         supervisor: Supervisor,
     ) -> Arc<Self> {
         let actions = Arc::new(Self {
             panels,
             values,
-            surroundings,
+            source_context,
             supervisor,
             configured: Mutex::default(),
             states: Mutex::default(),
         });
         let weak = Arc::downgrade(&actions);
-        let take = move |panel: &str, wish| {
+        let take = move |panel: &str, request| {
             if let Some(actions) = weak.upgrade() {
-                actions.grant(panel, wish);
+                actions.handle_key_request(panel, request);
             }
         };
-        actions.panels.shared.wishes.get_or_init(|| Box::new(take));
+        actions.panels.shared.key_requests.get_or_init(|| Box::new(take));
         actions
     }
 
@@ -104,23 +104,23 @@ impl Actions {
     }
 
     async fn perform(&self, panel: Option<&str>, run: &Run) -> Result<(), String> {
-        match (&run.action.deed, &self.surroundings.runner, &self.surroundings.broker) {
-            (Deed::Command(command), Some(runner), _) => {
+        match (&run.action.kind, &self.source_context.runner, &self.source_context.broker) {
+            (ActionKind::Command(command), Some(runner), _) => {
                 let order = Order {
                     table: Table::Action(run.action.name.clone()),
                     digest: digest::of_settings(&run.action),
                     value: run.value.clone(),
                     panel: panel.map(String::from),
                 };
-                let news = runner.start(order, command).next().await;
+                let event = runner.start(order, command).next().await;
                 runner.action_ended.send_replace(());
-                if let News::Ended(Err(failure)) = news {
+                if let JobEvent::Ended(Err(failure)) = event {
                     Err(for_the_glass(failure, run))
                 } else {
                     Ok(())
                 }
             }
-            (Deed::Publish(Publication { topic, payload, retain }), _, Some(broker)) => {
+            (ActionKind::Publish(Publication { topic, payload, retain }), _, Some(broker)) => {
                 let payload = payload.as_deref().or(run.value.as_deref()).unwrap_or_default();
                 let (topic, payload, retain) = (topic.clone(), payload.into(), *retain);
                 broker.exchange(Exchange::Publish { topic, payload, retain }).await
@@ -207,14 +207,14 @@ impl Actions {
             Err(_) if check_action_value(&menus, name, None).is_ok() => None,
             Err(problem) => return Err(RequestError::Invalid(problem)),
         };
-        match &action.deed {
-            Deed::Set(values) => values.iter().try_for_each(|(key, text)| {
+        match &action.kind {
+            ActionKind::Set(values) => values.iter().try_for_each(|(key, text)| {
                 self.values.set_keeping_terms(key, text, false, Origin::Action)
             }),
-            Deed::Page(_) | Deed::Menu(_) => Err(RequestError::Unsupported(format!(
+            ActionKind::Page(_) | ActionKind::Menu(_) => Err(RequestError::Unsupported(format!(
                 "action {name} belongs to a panel's keys; turn to a page with PANEL/page/set"
             ))),
-            Deed::Command(_) | Deed::Publish(_) => {
+            ActionKind::Command(_) | ActionKind::Publish(_) => {
                 // Nothing says that the value is not a secret.
                 let run = Run {
                     label: name.into(),
@@ -230,10 +230,10 @@ impl Actions {
         }
     }
 
-    fn grant(self: &Arc<Self>, panel: &str, wish: Wish) {
-        match wish {
-            Wish::Run(run) => self.start_action(Some(panel.into()), run),
-            Wish::SetValue { key, text } => {
+    fn handle_key_request(self: &Arc<Self>, panel: &str, request: KeyRequest) {
+        match request {
+            KeyRequest::Run(run) => self.start_action(Some(panel.into()), run),
+            KeyRequest::SetValue { key, text } => {
                 if let Err(error) =
                     self.values.set_keeping_terms(&key, &text, false, Origin::Action)
                 {

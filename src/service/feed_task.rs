@@ -169,14 +169,14 @@ impl FeedTask {
     async fn listen(mut self, mut provider: Box<dyn Provider>) {
         let (watcher, is_costly) = (self.clone(), provider.is_costly());
         loop {
-            let take_news = async {
+            let take_changes = async {
                 loop {
                     provider.changed().await;
                     self.read(&mut *provider).await;
                     self.panels.shared.deadlines_changed.notify_one();
                 }
             };
-            tokio::select! { () = take_news => {}, () = watcher.wait_until_not_needed(), if is_costly => {} }
+            tokio::select! { () = take_changes => {}, () = watcher.wait_until_not_needed(), if is_costly => {} }
             provider.pause();
             self.read(&mut *provider).await;
             self.wait_until_needed().await;
@@ -185,7 +185,7 @@ impl FeedTask {
 
     /// `first_done` is dropped once there is no sense in waiting for a first reading.
     pub async fn run(mut self, mut provider: Box<dyn Provider>, first_done: oneshot::Sender<()>) {
-        let first_done = Some(first_done).filter(|_| !provider.is_costly());
+        let first_done = (!provider.is_costly()).then_some(first_done);
         if provider.is_costly() {
             self.wait_until_needed().await;
         }

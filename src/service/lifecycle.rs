@@ -32,7 +32,7 @@ use crate::config::{Configuration, Lcdproc, Mqtt, Panel};
 use crate::helpers::Runner;
 use crate::helpers::broker::Broker;
 use crate::host::{Reads, clock};
-use crate::sources::Surroundings;
+use crate::sources::SourceContext;
 
 /// No panel takes this long to start or to show its goodbye, short of a very slow bus.
 const PANEL_TIMEOUT: Duration = Duration::from_secs(5);
@@ -44,7 +44,7 @@ const LOAD_TIMEOUT: Duration = Duration::from_secs(60);
 pub struct Settings {
     pub setup: Setup,
     pub load: Arc<dyn Fn() -> Result<Configuration, ConfigErrors> + Send + Sync>,
-    pub surroundings: Surroundings,
+    pub source_context: SourceContext,
     /// A user whose keys count as the panel's own, as root's do.
     pub trusted_user: Option<u32>,
     /// The folder for what survives a reboot.
@@ -120,7 +120,7 @@ impl Service {
         let sampler = Sampler::new(
             panels.clone(),
             values.clone(),
-            settings.surroundings.clone(),
+            settings.source_context.clone(),
             graphs.clone(),
             supervisor.clone(),
         );
@@ -128,7 +128,7 @@ impl Service {
             actions: Actions::start(
                 panels.clone(),
                 values.clone(),
-                settings.surroundings.clone(),
+                settings.source_context.clone(),
                 supervisor.clone(),
             ),
             panels,
@@ -172,11 +172,11 @@ impl Service {
     }
 
     pub(super) fn broker(&self) -> Option<&Broker> {
-        self.settings.surroundings.broker.as_deref()
+        self.settings.source_context.broker.as_deref()
     }
 
     pub(super) fn runner(&self) -> Option<&Arc<Runner>> {
-        self.settings.surroundings.runner.as_ref()
+        self.settings.source_context.runner.as_ref()
     }
 
     pub fn problems(&self) -> &Problems {
@@ -256,8 +256,11 @@ impl Service {
         configuration.left_out.iter().for_each(|part| log::error!("{part}"));
         *self.left_out.lock() = configuration.left_out;
         running.listed_conf_d = configuration.unlisted.is_none();
-        let runner =
-            self.settings.surroundings.runner.clone().filter(|_| configuration.has_commands);
+        let runner = if configuration.has_commands {
+            self.settings.source_context.runner.clone()
+        } else {
+            None
+        };
         running.runner = runner.map(|runner| {
             running
                 .runner
@@ -298,7 +301,7 @@ impl Service {
         let is_whole =
             plan.configuration.left_out.is_empty() && plan.configuration.unlisted.is_none();
         let removed = self.commit(running, plan.configuration);
-        let runner = self.runner().filter(|_| running.runner.is_some());
+        let runner = if running.runner.is_some() { self.runner() } else { None };
         let runner_has_read = runner.map(Runner::reload);
         running.sampler.keep_only(plan.sources);
         if is_whole {

@@ -8,7 +8,7 @@ use content::pages::{Input, Reading, Source};
 
 use super::values::Origin;
 use super::{PanelHandle, Service};
-use crate::helpers::broker::Heard;
+use crate::helpers::broker::TopicState;
 use crate::host::clock;
 
 /// A placeholder, where its value came from, and how many seconds ago that was, if that is known.
@@ -34,7 +34,8 @@ impl Service {
             (origin, self.values.first_outcome(source).ok()?)
         } else {
             let topic = source.topic()?;
-            let Heard::Message { reading, is_retained } = self.broker()?.heard(topic)? else {
+            let TopicState::Message { reading, is_retained } = self.broker()?.topic_state(topic)?
+            else {
                 return None;
             };
             (format!("MQTT topic {topic}{}", retained(is_retained)), reading)

@@ -20,7 +20,7 @@ use tokio::sync::{Notify, oneshot, watch};
 
 use super::Result;
 use super::saver::{Persistent, Saver, Schedule};
-use super::shared::{Shared, Wish};
+use super::shared::{KeyRequest, Shared};
 use crate::config::Panel;
 use crate::host::clock;
 use crate::state::{Change, Medium, SavedScreen, ScreenTracker};
@@ -169,9 +169,9 @@ impl PanelHandle {
         edit(&mut inner.compositor, self.setup.clock.now())
     }
 
-    fn wish(&self, wish: Wish) {
-        if let Some(take) = self.shared.wishes.get() {
-            take(&self.name, wish);
+    fn request(&self, request: KeyRequest) {
+        if let Some(take) = self.shared.key_requests.get() {
+            take(&self.name, request);
         }
     }
 
@@ -197,8 +197,8 @@ impl PanelHandle {
                         .demand
                         .send_modify(|demand| drop(demand.insert(self.name.clone(), needed)));
                 }
-                Effect::Run(run) => self.wish(Wish::Run(run)),
-                Effect::SetValue { key, text } => self.wish(Wish::SetValue { key, text }),
+                Effect::Run(run) => self.request(KeyRequest::Run(run)),
+                Effect::SetValue { key, text } => self.request(KeyRequest::SetValue { key, text }),
                 Effect::RunLayoutJob => self.wake_layout.notify_one(),
                 Effect::Warn(warning) => log::warn!("panel {}: {warning}", self.name),
             }

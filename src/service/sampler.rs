@@ -12,12 +12,12 @@ use super::panels::Panels;
 use super::supervisor::{Supervisor, Task};
 use super::values::Values;
 use crate::host::clock;
-use crate::sources::{Feed, Surroundings};
+use crate::sources::{Feed, SourceContext};
 
 pub struct Sampler {
     panels: Arc<Panels>,
     values: Arc<Values>,
-    surroundings: Surroundings,
+    source_context: SourceContext,
     supervisor: Supervisor,
     used: UsedSources,
     tasks: Vec<(Feed, Task)>,
@@ -28,14 +28,14 @@ impl Sampler {
     pub fn new(
         panels: Arc<Panels>,
         values: Arc<Values>,
-        surroundings: Surroundings,
+        source_context: SourceContext,
         graphs: Arc<GraphKeeper>,
         supervisor: Supervisor,
     ) -> Self {
         Self {
             panels,
             values,
-            surroundings,
+            source_context,
             supervisor,
             used: UsedSources::default(),
             tasks: Vec::new(),
@@ -80,7 +80,7 @@ impl Sampler {
             let task = FeedTask::new(&feed.sources, self.panels.clone());
             let (done, first_reading) = oneshot::channel();
             first_readings.push(first_reading);
-            let work = task.run(feed.provider(&self.surroundings), done);
+            let work = task.run(feed.provider(&self.source_context), done);
             self.tasks.push((feed, self.supervisor.spawn("sampler", work)));
         }
         first_readings

@@ -18,16 +18,16 @@ const PUBLIC_KEYS_WAITING: usize = 64;
 pub type Inbox = Box<dyn Fn(&str, Delivery) + Send>;
 
 /// What a key has asked of the service.
-pub enum Wish {
+pub enum KeyRequest {
     Run(Run),
     SetValue { key: String, text: String },
 }
 
-/// Takes a panel's name, and its wish. It must not wait.
-pub type WishTaker = Box<dyn Fn(&str, Wish) + Send + Sync>;
+/// Takes a panel's name, and its request. It must not wait.
+pub type KeyRequestHandler = Box<dyn Fn(&str, KeyRequest) + Send + Sync>;
 
 pub struct Shared {
-    pub wishes: OnceLock<WishTaker>,
+    pub key_requests: OnceLock<KeyRequestHandler>,
     pub values: Mutex<SourceValues>,
     /// The sources that each panel needs now.
     pub demand: watch::Sender<HashMap<String, HashSet<Source>>>,
@@ -44,7 +44,7 @@ pub struct Shared {
 impl Default for Shared {
     fn default() -> Self {
         Self {
-            wishes: OnceLock::new(),
+            key_requests: OnceLock::new(),
             values: SourceValues::new(clock::zone).into(),
             demand: watch::Sender::default(),
             inboxes: Mutex::default(),

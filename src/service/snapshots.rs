@@ -47,7 +47,7 @@ impl Permit {
             }
         };
         let may_reveal = panel.inner.lock().last_revealing_frame >= Some(first_frame);
-        encode(panel, simulated.filter(|_| !may_reveal), format).await
+        encode(panel, if may_reveal { None } else { simulated }, format).await
     }
 }
 

@@ -10,7 +10,7 @@ use tokio::sync::watch;
 use tokio::time::{Instant, sleep, sleep_until};
 
 use super::provider::{Answer, Change, Provider};
-use crate::helpers::runner_messages::{Failure, News, Order, Table};
+use crate::helpers::runner_messages::{Failure, JobEvent, Order, Table};
 use crate::helpers::{Job, Runner};
 use crate::host::clock;
 
@@ -103,8 +103,8 @@ impl CommandReader {
         }
         let Some((job, began)) = &mut self.followed else { return };
         match job.next().await {
-            News::Lines(lines) => lines.iter().for_each(|line| self.take(line)),
-            News::Ended(outcome) => {
+            JobEvent::Lines(lines) => lines.iter().for_each(|line| self.take(line)),
+            JobEvent::Ended(outcome) => {
                 let wait = self.backoff.fail_after(began.elapsed());
                 self.followed = None;
                 let has_ended = "its command has ended; one that is followed must keep running";
@@ -125,7 +125,7 @@ impl Provider for CommandReader {
         Box::pin(async {
             if !self.command.is_followed() {
                 self.actions.mark_unchanged();
-                if let News::Ended(outcome) = self.start().next().await {
+                if let JobEvent::Ended(outcome) = self.start().next().await {
                     match outcome {
                         Ok(text) => {
                             self.backoff.reset();

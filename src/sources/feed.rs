@@ -87,14 +87,14 @@ fn time(format: &str, locale: Locale) -> Outcomes {
 
 /// What providers need of the program that they run in.
 #[derive(Clone)]
-pub struct Surroundings {
+pub struct SourceContext {
     pub systemd: Systemd,
     pub reads: Reads,
     pub runner: Option<Arc<Runner>>,
     pub broker: Option<Arc<Broker>>,
 }
 
-impl Surroundings {
+impl SourceContext {
     /// For a program that is not the service.
     pub fn alone() -> Self {
         Self { systemd: Systemd::Nowhere, reads: Reads::default(), runner: None, broker: None }
@@ -126,7 +126,11 @@ impl Feed {
         feeds.into_iter().map(|(input, sources)| Self { input, sources }).collect()
     }
 
-    fn command_reader(&self, command: &Command, surroundings: &Surroundings) -> Box<dyn Provider> {
+    fn command_reader(
+        &self,
+        command: &Command,
+        source_context: &SourceContext,
+    ) -> Box<dyn Provider> {
         let table = self.sources.iter().find_map(|source| {
             if let Some(Input::Command { table, .. }) = source.input() {
                 Some(table.clone())
@@ -135,7 +139,7 @@ impl Feed {
             }
         });
         let shortest = self.sources.iter().filter_map(period).min();
-        match surroundings.runner.clone().zip(table) {
+        match source_context.runner.clone().zip(table) {
             Some((runner, table)) => Box::new(CommandReader::new(
                 runner,
                 table,
@@ -147,8 +151,8 @@ impl Feed {
         }
     }
 
-    fn topic_reader(&self, topic: &str, surroundings: &Surroundings) -> Box<dyn Provider> {
-        match &surroundings.broker {
+    fn topic_reader(&self, topic: &str, source_context: &SourceContext) -> Box<dyn Provider> {
+        match &source_context.broker {
             Some(broker) => Box::new(TopicReader::new(
                 topic.into(),
                 broker.subscribe(topic),
@@ -165,15 +169,15 @@ impl Feed {
         Box::new(Quick(move || Ok(vec![Err(absent.clone()); count])))
     }
 
-    pub fn provider(&self, surroundings: &Surroundings) -> Box<dyn Provider> {
+    pub fn provider(&self, source_context: &SourceContext) -> Box<dyn Provider> {
         let quick = |read: fn() -> Result<String, String>| Box::new(Quick(move || single(read())));
         let blocking = |read: Box<dyn FnMut() -> Outcomes + Send>| {
-            Box::new(Blocking::new(&surroundings.reads, read))
+            Box::new(Blocking::new(&source_context.reads, read))
         };
         let source = match &self.input {
             Origin::Source(source) => source.clone(),
-            Origin::Topic(topic) => return self.topic_reader(topic, surroundings),
-            Origin::Command(command) => return self.command_reader(command, surroundings),
+            Origin::Topic(topic) => return self.topic_reader(topic, source_context),
+            Origin::Command(command) => return self.command_reader(command, source_context),
         };
         match source {
             Source::Hostname => quick(system::hostname),
@@ -185,7 +189,7 @@ impl Feed {
             Source::Traffic(direction, interface) => Box::new(Traffic::new(direction, interface)),
             Source::Undervoltage => Box::new(Undervoltage::new(hwmon::CLASS.into())),
             Source::Unit(_) | Source::FailedUnits => {
-                Box::new(Units::new(surroundings.systemd, self.sources.clone()))
+                Box::new(Units::new(source_context.systemd, self.sources.clone()))
             }
             Source::Temperature => {
                 blocking(Box::new(|| single(system::temperature(Path::new(system::FIRST_ZONE)))))

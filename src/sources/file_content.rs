@@ -81,7 +81,8 @@ pub fn read(path: &Path, most: usize, needs_tail: bool) -> Result<FileContent, S
         .map_err(failed)?;
     // The kernel makes its files anew for each read, whatever their times say.
     let is_live = path.starts_with("/sys") || path.starts_with("/proc");
-    let written = file.metadata().and_then(|file| file.modified()).ok().filter(|_| !is_live);
+    let written =
+        if is_live { None } else { file.metadata().and_then(|file| file.modified()).ok() };
     let age = written.and_then(|time| time.elapsed().ok()).map_or(0, |age| age.as_nanos() as Nanos);
     Ok(FileContent { start, tail, age })
 }

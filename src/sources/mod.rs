@@ -16,7 +16,7 @@ mod systemd_units;
 mod topic;
 mod undervoltage;
 
-pub use feed::{Feed, Surroundings, period};
+pub use feed::{Feed, SourceContext, period};
 #[cfg(test)]
 pub use provider::Answer;
 pub use provider::{Outcomes, Provider};

@@ -6,7 +6,7 @@ use content::pages::{NoValue, Outcome, Source};
 use tokio::time::{Instant, sleep_until};
 
 use super::provider::{Answer, Change, Provider};
-use crate::helpers::broker::{Heard, Subscription};
+use crate::helpers::broker::{Subscription, TopicState};
 
 /// A retained message comes within this time of subscribing. Until then, having none is no problem.
 const RETAINED_WITHIN: Duration = Duration::from_secs(1);
@@ -23,13 +23,13 @@ impl TopicReader {
         Self { topic, subscription, sources, stops_waiting_at: None }
     }
 
-    fn outcome(&self, source: &Source, heard: &Heard) -> Outcome {
-        let outcome = match (heard, source.recipe()) {
-            (Heard::NoValue(cause), _) => Err(cause.clone()),
-            (Heard::Message { reading, .. }, _) if reading.text().is_empty() => {
+    fn outcome(&self, source: &Source, state: &TopicState) -> Outcome {
+        let outcome = match (state, source.recipe()) {
+            (TopicState::NoValue(cause), _) => Err(cause.clone()),
+            (TopicState::Message { reading, .. }, _) if reading.text().is_empty() => {
                 Err(NoValue::Absent("its message is empty".into()))
             }
-            (Heard::Message { reading, .. }, Some(recipe)) => recipe.apply(reading.text(), reading),
+            (TopicState::Message { reading, .. }, Some(recipe)) => recipe.apply(reading.text(), reading),
             _ if self.stops_waiting_at.is_some() => Err(NoValue::Pending),
             _ => Err(NoValue::Absent(
                 "no message has come since connecting; check the topic and the broker's access rules, or have its sender retain it".into(),
@@ -42,14 +42,14 @@ impl TopicReader {
 impl Provider for TopicReader {
     fn read(&mut self) -> Answer<'_> {
         Box::pin(async {
-            let heard = self.subscription.heard.borrow_and_update().clone();
-            self.stops_waiting_at = match heard {
-                Heard::NothingSince(since) => {
+            let state = self.subscription.state.borrow_and_update().clone();
+            self.stops_waiting_at = match state {
+                TopicState::NothingSince(since) => {
                     Some(since + RETAINED_WITHIN).filter(|end| *end > Instant::now())
                 }
                 _ => None,
             };
-            Ok(self.sources.iter().map(|source| self.outcome(source, &heard)).collect())
+            Ok(self.sources.iter().map(|source| self.outcome(source, &state)).collect())
         })
     }
 
@@ -57,7 +57,7 @@ impl Provider for TopicReader {
         Box::pin(async {
             let end = self.stops_waiting_at;
             tokio::select! {
-                _ = self.subscription.heard.changed() => {}
+                _ = self.subscription.state.changed() => {}
                 () = sleep_until(end.unwrap_or_else(Instant::now)), if end.is_some() => {}
             }
         })

@@ -64,7 +64,10 @@ impl ValueLedger {
         for (key, value) in saved.values {
             let is_untouched =
                 self.store.get(&key).is_none() && !self.unsaved_on_card.values.contains(&key);
-            let Some(value) = value.into_value(clock::now()).filter(|_| is_untouched) else {
+            if !is_untouched {
+                continue;
+            }
+            let Some(value) = value.into_value(clock::now()) else {
                 continue;
             };
             match self.store.set(&key, value) {

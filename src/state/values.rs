@@ -27,7 +27,7 @@ impl SavedValue {
         (is_for_ram || value.is_kept).then(|| Self {
             text: value.text.clone(),
             // Without its time, a value that is set again to the same text costs the card no write.
-            set_at: value.set_at.filter(|_| is_for_ram),
+            set_at: if is_for_ram { value.set_at } else { None },
             expires_at: value.expires_at,
             keep: value.is_kept,
         })

@@ -10,7 +10,7 @@ use tokio::runtime::Runtime;
 use super::client::Client;
 use crate::config::Configuration;
 use crate::service::{Service, Session, Settings};
-use crate::sources::Surroundings;
+use crate::sources::SourceContext;
 
 const PANELS: &str = "[panel.cells]\nboard = 'pcf8574'\nsize = '20x4'\n[panel.dots]\nboard = 'st7567s-i2c'\n[panel.digits]\nboard = 'pdc-6x1'";
 
@@ -26,7 +26,7 @@ impl Default for Exercise {
         let settings = Settings {
             setup: Setup::instant(0, 0),
             load: load.clone(),
-            surroundings: Surroundings::alone(),
+            source_context: SourceContext::alone(),
             trusted_user: None,
             state_folder: None,
             runtime_folder: None,

@@ -27,7 +27,7 @@ const REST_FOR_EACH_COPY: Duration = Duration::from_millis(100);
 const MOST_TOPICS: usize = 4 * limits::VALUES.most;
 
 /// What has come on a topic during this connection.
-struct Heard {
+struct TopicActivity {
     at: Instant,
     /// The latest retained copy: when it came, and its digest.
     copy: Option<(Instant, u32)>,
@@ -46,7 +46,7 @@ pub struct RetainedMessages<'a> {
     service: &'a Service,
     broker: &'a Broker,
     topics: &'a Topics,
-    heard: Mutex<HashMap<String, Heard>>,
+    activity: Mutex<HashMap<String, TopicActivity>>,
     has_doubt: Notify,
 }
 
@@ -56,7 +56,7 @@ fn digest_of(message: &Message) -> u32 {
 
 impl<'a> RetainedMessages<'a> {
     pub fn new(service: &'a Service, broker: &'a Broker, topics: &'a Topics) -> Self {
-        Self { service, broker, topics, heard: Mutex::default(), has_doubt: Notify::new() }
+        Self { service, broker, topics, activity: Mutex::default(), has_doubt: Notify::new() }
     }
 
     fn is_set_topic(&self, topic: &str) -> bool {
@@ -64,32 +64,34 @@ impl<'a> RetainedMessages<'a> {
     }
 
     /// Gives whether the topic had been heard before, and whether its message was refused.
-    fn note_heard(&self, message: &Message, digest: u32) -> (bool, bool) {
-        let (mut heard, now) = (self.heard.lock(), Instant::now());
+    fn note_activity(&self, message: &Message, digest: u32) -> (bool, bool) {
+        let (mut activity, now) = (self.activity.lock(), Instant::now());
         let copy = message.is_retained.then_some((now, digest));
-        if let Some(known) = heard.get_mut(&message.topic) {
+        if let Some(known) = activity.get_mut(&message.topic) {
             (known.at, known.copy) = (now, copy.or(known.copy));
             known.is_refused &= message.is_retained;
             return (true, known.is_refused);
         }
-        if heard.len() >= MOST_TOPICS {
+        if activity.len() >= MOST_TOPICS {
             let oldest =
-                heard.iter().min_by_key(|(_, known)| known.at).map(|(topic, _)| topic.clone());
-            heard.remove(&oldest.unwrap_or_default());
+                activity.iter().min_by_key(|(_, known)| known.at).map(|(topic, _)| topic.clone());
+            activity.remove(&oldest.unwrap_or_default());
         }
-        heard.insert(message.topic.clone(), Heard { at: now, copy, is_refused: false });
+        activity.insert(message.topic.clone(), TopicActivity { at: now, copy, is_refused: false });
         (false, false)
     }
 
     /// `lifetime` is that of the message's effect. With none, it is remembered only for this connection.
     pub fn note(&self, message: &Message, lifetime: Option<Lifetime>) -> Arrival {
         let now = Sighting { digest: digest_of(message), at: clock::unix_milliseconds() };
-        let (was_heard, is_refused) = self.note_heard(message, now.digest);
+        let (was_heard, is_refused) = self.note_activity(message, now.digest);
         let record = self.service.values.topic_record(&message.topic);
         let (retained, live) = record.map_or((None, None), |record| (record.retained, record.live));
         let is_the_same = |earlier: &Sighting| message.is_retained && earlier.digest == now.digest;
         let earlier = [live, retained].into_iter().flatten().find(is_the_same);
-        if let Some(lifetime) = lifetime.filter(|_| !is_refused) {
+        if let Some(lifetime) = lifetime
+            && !is_refused
+        {
             let record = if message.is_retained {
                 TopicRecord { retained: Some(earlier.unwrap_or(now)), live: None, lifetime }
             } else {
@@ -109,7 +111,7 @@ impl<'a> RetainedMessages<'a> {
     }
 
     pub fn note_refusal(&self, topic: &str) {
-        if let Some(known) = self.heard.lock().get_mut(topic) {
+        if let Some(known) = self.activity.lock().get_mut(topic) {
             known.is_refused = true;
         }
         self.service.values.set_topic_record(topic, None);
@@ -125,7 +127,7 @@ impl<'a> RetainedMessages<'a> {
 
     /// Whether the broker has repeated this message since it was asked.
     pub fn was_repeated(&self, message: &Message, asked_at: Instant) -> bool {
-        let copy = self.heard.lock().get(&message.topic).and_then(|known| known.copy);
+        let copy = self.activity.lock().get(&message.topic).and_then(|known| known.copy);
         copy.is_some_and(|(at, digest)| at >= asked_at && digest == digest_of(message))
     }
 
@@ -135,7 +137,7 @@ impl<'a> RetainedMessages<'a> {
         for topic in
             self.service.values.recorded_topics().iter().filter(|topic| self.is_set_topic(topic))
         {
-            match self.heard.lock().get(topic) {
+            match self.activity.lock().get(topic) {
                 Some(known) if known.at >= asked_at => copies += u32::from(known.copy.is_some()),
                 _ => self.service.values.set_topic_record(topic, None),
             }

@@ -1,4 +1,4 @@
-//! Keeps a bridge running while the configuration has `[mqtt]`, and hands out its news.
+//! Keeps a bridge running while the configuration has `[mqtt]`, and hands out its events.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -14,7 +14,7 @@ use super::outbound::{Memory, Outbound};
 use super::topics::{OFFLINE, Topics};
 use super::warnings::Warnings;
 use crate::config::Mqtt;
-use crate::helpers::bridge_messages::{KEEP_ALIVE, News, SLOWEST_RETRY, Setup};
+use crate::helpers::bridge_messages::{BridgeEvent, KEEP_ALIVE, SLOWEST_RETRY, Setup};
 use crate::helpers::broker::{Broker, Link};
 use crate::helpers::{Helpers, Incoming, Outgoing, RESTART_BACKOFF};
 use crate::service::{Service, Task};
@@ -45,7 +45,7 @@ struct Attachment<'a> {
 }
 
 /// Gives nothing once the bridge has ended or hung.
-async fn next_news(incoming: &mut Incoming) -> Option<News> {
+async fn next_news(incoming: &mut Incoming) -> Option<BridgeEvent> {
     timeout(LONGEST_SILENCE, incoming.receive()).await.ok().flatten()
 }
 
@@ -58,18 +58,18 @@ impl Attachment<'_> {
     ) -> Option<String> {
         loop {
             match next_news(incoming).await? {
-                News::Message(mut message) => {
+                BridgeEvent::Message(mut message) => {
                     message.text.iter_mut().for_each(make_sendable);
                     connection.take(&message).await
                 }
-                News::Confirmed(ticket) => self.server.broker.confirm(ticket),
-                News::SubscriptionRefused(filter) => {
+                BridgeEvent::Confirmed(ticket) => self.server.broker.confirm(ticket),
+                BridgeEvent::SubscriptionRefused(filter) => {
                     let problem =
                         "the broker does not let this user read it; change its access rules";
                     self.server.warnings.note(&filter, Err(problem.into()));
                 }
-                News::Disconnected(problem) => return Some(problem),
-                News::Connected | News::Alive => {}
+                BridgeEvent::Disconnected(problem) => return Some(problem),
+                BridgeEvent::Connected | BridgeEvent::Alive => {}
             }
             // Clients and frames get their turns in a flood.
             tokio::task::yield_now().await;
@@ -128,10 +128,10 @@ impl Attachment<'_> {
         outgoing.send(&setup).await.map_err(|_| HAS_STOPPED)?;
         loop {
             let problem = match next_news(&mut incoming).await.ok_or(HAS_STOPPED)? {
-                News::Connected => {
+                BridgeEvent::Connected => {
                     self.while_connected(&mut incoming, &mut outgoing).await.ok_or(HAS_STOPPED)?
                 }
-                News::Disconnected(problem) => problem,
+                BridgeEvent::Disconnected(problem) => problem,
                 _ => continue,
             };
             self.server.set_down(&problem);

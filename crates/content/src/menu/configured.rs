@@ -8,8 +8,8 @@ use base::{limits, quoted};
 use super::options::read_kind;
 use super::{ItemKind, Menu, MenuItem, ROOT, Route};
 use crate::pages::{
-    Action, BUILT_IN_MENU, Condition, Deed, Names, Source, SourceValues, Template, check_value,
-    read_condition, with_origins,
+    Action, ActionKind, BUILT_IN_MENU, Condition, Names, Source, SourceValues, Template,
+    check_value, read_condition, with_origins,
 };
 use crate::widget::{MISSING, row_table};
 
@@ -47,10 +47,10 @@ fn read_action(fields: &mut Fields, names: &Names) -> Option<Arc<Action>> {
         fields.get("action", |node| Action::named(node, &names.actions)),
         fields
             .get("page", |node| names.destinations.page(node))
-            .map(|page| Action::unnamed(Deed::Page(page))),
+            .map(|page| Action::unnamed(ActionKind::Page(page))),
         fields
             .get("menu", |node| names.destinations.menu(node))
-            .map(|menu| Action::unnamed(Deed::Menu(menu))),
+            .map(|menu| Action::unnamed(ActionKind::Menu(menu))),
     ];
     if given.iter().flatten().count() > 1 {
         fields.error("action", "an item does one thing; give only one of action, page and menu");

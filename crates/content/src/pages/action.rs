@@ -13,10 +13,10 @@ use super::value_store::check_value;
 pub const BUILT_IN_MENU: &str = "built-in";
 
 /// The keys of which an action needs one.
-const DEEDS: [&str; 5] = ["command", "publish", "set", "page", "menu"];
+const KINDS: [&str; 5] = ["command", "publish", "set", "page", "menu"];
 
 #[derive(Debug, Clone, PartialEq, Hash)]
-pub enum Deed {
+pub enum ActionKind {
     Command(Command),
     Publish(Publication),
     /// Keys, each with the value that it gets.
@@ -28,7 +28,7 @@ pub enum Deed {
 #[derive(Debug, Clone, PartialEq, Hash)]
 pub struct Action {
     pub name: String,
-    pub deed: Deed,
+    pub kind: ActionKind,
     /// The question that must be answered with Yes first.
     pub confirm: Option<String>,
     /// Programs may start it, and not only the panel's own keys and root.
@@ -83,10 +83,10 @@ fn read_values(node: &Node) -> Parsed<Vec<(String, String)>> {
 
 impl Action {
     /// For a menu item that says by itself what it does.
-    pub fn unnamed(deed: Deed) -> Arc<Self> {
+    pub fn unnamed(kind: ActionKind) -> Arc<Self> {
         Arc::new(Self {
             name: String::new(),
-            deed,
+            kind,
             confirm: None,
             remote: true,
             repeat: false,
@@ -95,22 +95,22 @@ impl Action {
     }
 
     pub fn read(fields: &mut Fields, name: &str, destinations: &Destinations) -> Self {
-        if DEEDS.into_iter().filter(|key| fields.node(key).is_some()).count() != 1 {
+        if KINDS.into_iter().filter(|key| fields.node(key).is_some()).count() != 1 {
             fields.error(
                 "",
-                format!("action {name} needs one thing to do; give one of {}", DEEDS.join(", ")),
+                format!("action {name} needs one thing to do; give one of {}", KINDS.join(", ")),
             );
         }
         let deeds = [
-            Command::read(fields, false).map(Deed::Command),
-            fields.table("publish", Publication::read).map(Deed::Publish),
-            fields.get("set", read_values).map(Deed::Set),
-            fields.get("page", |node| destinations.page(node)).map(Deed::Page),
-            fields.get("menu", |node| destinations.menu(node)).map(Deed::Menu),
+            Command::read(fields, false).map(ActionKind::Command),
+            fields.table("publish", Publication::read).map(ActionKind::Publish),
+            fields.get("set", read_values).map(ActionKind::Set),
+            fields.get("page", |node| destinations.page(node)).map(ActionKind::Page),
+            fields.get("menu", |node| destinations.menu(node)).map(ActionKind::Menu),
         ];
         Self {
             name: name.into(),
-            deed: deeds.into_iter().flatten().next().unwrap_or(Deed::Set(Vec::new())),
+            kind: deeds.into_iter().flatten().next().unwrap_or(ActionKind::Set(Vec::new())),
             confirm: fields.get("confirm", Node::text),
             remote: fields.flag("remote"),
             repeat: fields.flag("repeat"),
@@ -120,7 +120,7 @@ impl Action {
 
     /// Whether it reaches beyond lcdbus, and so takes time, can fail, and needs a key that is trusted.
     pub fn is_external(&self) -> bool {
-        matches!(self.deed, Deed::Command(_) | Deed::Publish(_))
+        matches!(self.kind, ActionKind::Command(_) | ActionKind::Publish(_))
     }
 
     pub fn named(node: &Node, all: &[Arc<Self>]) -> Parsed<Arc<Self>> {

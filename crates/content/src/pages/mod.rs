@@ -36,7 +36,7 @@ mod topic;
 mod units;
 mod value_store;
 
-pub use action::{Action, BUILT_IN_MENU, Deed, KeyActions};
+pub use action::{Action, ActionKind, BUILT_IN_MENU, KeyActions};
 pub use command::Command;
 pub use condition::Condition;
 pub use counter::Counter;

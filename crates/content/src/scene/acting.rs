@@ -11,7 +11,7 @@ use super::{Compositor, Effect};
 use crate::menu::{
     Closing, ConfiguredItem, ItemKind, Menu, MenuEvent, MenuItem, MenuOwner, ROOT, Route,
 };
-use crate::pages::{Action, Deed, Priority, SourceValues};
+use crate::pages::{Action, ActionKind, Priority, SourceValues};
 
 /// An item shows what a person has entered for this long after its action, while its source catches up.
 const CATCHING_UP: Nanos = 2 * SECOND;
@@ -98,7 +98,8 @@ impl Compositor {
             Err(error) => self.report(&format!("Failed: {error}"), 0, now),
             Ok(()) if !run.is_quiet => {
                 // MQTT 3.1.1 acknowledges even a message that the broker's rules throw away.
-                let word = if let Deed::Publish(_) = run.action.deed { "sent" } else { "done" };
+                let word =
+                    if let ActionKind::Publish(_) = run.action.kind { "sent" } else { "done" };
                 self.report(&format!("{}: {word}", run.label), SUCCESS_MS, now)
             }
             Ok(()) => {}
@@ -141,16 +142,16 @@ impl Compositor {
                 now,
             );
         }
-        match &run.action.deed {
-            Deed::Set(values) => self
+        match &run.action.kind {
+            ActionKind::Set(values) => self
                 .effects
                 .extend(values.iter().cloned().map(|(key, text)| Effect::SetValue { key, text })),
-            Deed::Menu(name) => self.go_to_menu(self.menu_named(name), from, now),
-            Deed::Page(name) => match self.show_page(name, now) {
+            ActionKind::Menu(name) => self.go_to_menu(self.menu_named(name), from, now),
+            ActionKind::Page(name) => match self.show_page(name, now) {
                 Ok(()) => self.menus.close(Closing::Done),
                 Err(error) => self.report(&format!("Failed: {error}"), 0, now),
             },
-            Deed::Command(_) | Deed::Publish(_) => {
+            ActionKind::Command(_) | ActionKind::Publish(_) => {
                 if !run.is_quiet {
                     self.report(&format!("{}: running…", run.label), RUNNING_MS, now);
                     self.acting.report_yields_at =

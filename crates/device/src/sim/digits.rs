@@ -47,7 +47,7 @@ fn read_fourteen(outer: u8, inner: u8) -> Option<char> {
         (segment_bits(names), spoke_bits(directions)) == (ring, spokes)
     });
     let is_like_seven = spokes == 0 || spokes == spoke_bits("46");
-    own.map(|known| known.0).or(read_seven(outer).filter(|_| is_like_seven))
+    own.map(|known| known.0).or(if is_like_seven { read_seven(outer) } else { None })
 }
 
 fn segments(map: &SegmentMap, is_lit: impl Fn(&RamBit) -> bool) -> Segments {
