@@ -161,9 +161,8 @@ fn a_file_that_needs_a_panel_and_has_none_says_so() {
 
 #[test]
 fn a_syntax_error_names_its_real_cause() {
-    // The second byte of this Shift JIS character is a backslash.
-    let shift_jis = [CLEAN.as_bytes(), b"goodbye = \"\x95\x5c!\""].concat();
-    assert!(read(shift_jis).unwrap_err().to_string().contains("save the file as UTF-8"));
+    let unmarked_utf16: Vec<u8> = CLEAN.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    assert!(read(unmarked_utf16).unwrap_err().to_string().contains("save the file as UTF-8"));
     assert!(errors(&format!("```toml\n{CLEAN}```"))[0].contains("Markdown fence"));
 }
 

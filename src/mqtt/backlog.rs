@@ -1,4 +1,4 @@
-//! BridgeEvent on its way to lcdbusd. In a flood, newer messages take the place of older ones.
+//! Events on their way to lcdbusd. In a flood, newer messages take the place of older ones.
 
 use std::time::Duration;
 

@@ -245,3 +245,51 @@ impl<T: Format> Saver<T> {
         self.set_aside.iter().for_each(|path| self.problems.set(&path.display().to_string(), None));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicU32;
+
+    use super::*;
+
+    #[derive(serde::Serialize, serde::Deserialize)]
+    pub struct Count {
+        saves: u32,
+    }
+
+    impl Format for Count {
+        const VERSION: u32 = 1;
+        type Amendment = Self;
+
+        fn amend(&mut self, newer: Self) {
+            *self = newer;
+        }
+    }
+
+    impl Persistent for AtomicU32 {
+        type Format = Count;
+
+        fn whole(&self, _: Medium) -> Count {
+            Count { saves: self.fetch_add(1, Ordering::Relaxed) }
+        }
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_flood_of_requests_is_saved_once_in_each_rest() {
+        let (folder, saves) = (tempfile::tempdir().unwrap(), AtomicU32::new(0));
+        let rest = Duration::from_secs(5);
+        let schedule = Schedule { rest, ..Schedule::RAM };
+        let (saver, _) = Saver::open(Some(folder.path()), "n.json", schedule, &Problems::default());
+        let flood = async {
+            for _ in 0..590 {
+                saver.request();
+                sleep(Duration::from_millis(100)).await;
+            }
+        };
+        tokio::select! {
+            () = flood => {}
+            () = saver.run(&saves) => {}
+        }
+        assert_eq!(saves.into_inner(), 12);
+    }
+}

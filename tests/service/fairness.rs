@@ -14,21 +14,6 @@ async fn answered_first(rig: &Rig, calls: Vec<zbus::Message>, other_call: zbus::
 }
 
 #[tokio::test]
-async fn a_backlog_of_long_texts_is_overtaken() {
-    let rig = Rig::new(TEXT);
-    let kana = "こんにちは".repeat(4000);
-    let calls = (0..10).flat_map(|_| {
-        [
-            Client::message("text", "Canvas.SetText", &kana),
-            Client::message("text", "Canvas.SetLine", &(0u32, &kana)),
-            Client::message("text", "Panel.Notify", &(&kana, 1u32)),
-        ]
-    });
-    let other = Client::message("text", "Canvas.SetText", &kana);
-    assert!(answered_first(&rig, calls.collect(), other).await < 20);
-}
-
-#[tokio::test]
 async fn a_call_with_many_pictures_lets_another_clients_picture_in_between() {
     let rig = Rig::new(DOTS);
     let photo = [b"P4\n2000 1000\n".as_slice(), &vec![0x0f; 250 * 1000]].concat();

@@ -79,7 +79,9 @@ fn a_source_follows_its_file_and_the_clock_its_zone() {
     rig.write("zone", zone_at(9));
     eventually(|| rig.reads("text").starts_with("3.5") && rig.reads("text").contains("|+0900"));
     rig.write("weather.json", b"{\"t\": \"4\xb0\"}");
-    eventually(|| rig.reads("text").starts_with("4°") && rig.log().contains("line 1 is not UTF-8"));
+    eventually(|| {
+        rig.reads("text").starts_with("4°") && rig.log().contains("was read as windows-1252")
+    });
     rig.write("weather.json", vec![b' '; 256 * 1024 + 1]);
     eventually(|| rig.lcdbus("status text").contains("(256 KiB)"));
 }

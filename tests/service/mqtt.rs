@@ -170,7 +170,7 @@ fn an_action_publishes_once_or_says_that_it_could_not() {
 
 #[test]
 fn keys_and_snapshots_go_out_only_if_asked_for_and_never_from_a_menu() {
-    let panel = format!("{DOTS}menu = true\n");
+    let panel = format!("{DOTS}menu = true\n{TEXT}");
     let (broker, rig) = online(&panel, "");
     rig.press("dots", "left");
     rig.reload_with(&configuration(&broker, &panel, "keys = true\nsnapshots = true"));
@@ -179,8 +179,12 @@ fn keys_and_snapshots_go_out_only_if_asked_for_and_never_from_a_menu() {
     eventually(|| !snapshots().is_empty());
     rig.press("dots", "right enter down");
     assert_ne!(glass(), blank);
-    // Longer than the rest between two snapshots.
-    std::thread::sleep(std::time::Duration::from_secs(3));
+    // Two new snapshots of another panel show that a whole round has passed with the menu open.
+    for word in ["one", "two"] {
+        rig.lcdbus(&format!("text text {word}"));
+        let witness = rig.feed("snapshot text - --format png", b"").stdout;
+        eventually(|| broker.payloads("p/text/snapshot").last() == Some(&witness));
+    }
     rig.lcdbus("text dots Hello");
     rig.press("dots", "back up");
     let hello = glass();
@@ -188,7 +192,7 @@ fn keys_and_snapshots_go_out_only_if_asked_for_and_never_from_a_menu() {
     assert!(snapshots() == [blank, hello]);
     let events = ["right", "enter", "up"].map(|key| json!({ "event_type": key }).to_string());
     assert_eq!(broker.texts("p/dots/key"), events);
-    assert_eq!(rig.log().matches("is ready").count(), 1);
+    assert_eq!(rig.log().matches("dots is ready").count(), 1);
 }
 
 #[test]

@@ -2,6 +2,9 @@
 
 use crate::rig::*;
 
+#[path = "../support/picture_difference.rs"]
+mod picture_difference;
+
 const MACHINE: &[&str] = &[
     "hostname=nas",
     "time=09:05",
@@ -60,7 +63,12 @@ fn assert_is_drawn(picture: &str, configuration: &str, readings: &[&str]) {
         std::fs::copy(rig.path("new.png"), project(picture)).unwrap();
     }
     let pixels = |path| image::open(path).unwrap().into_rgb8();
-    assert!(pixels(rig.path("new.png")) == pixels(project(picture)), "{picture} is out of date");
+    let new = pixels(rig.path("new.png"));
+    assert!(
+        new == pixels(project(picture)),
+        "{}",
+        picture_difference::explain(&project(picture), &new)
+    );
 }
 
 #[test]

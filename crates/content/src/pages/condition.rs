@@ -118,7 +118,9 @@ impl Test {
                     Ok(order) => Some(accepted.contains(&order)),
                     Err(cause) => {
                         match self.first_missing(values) {
-                            None => problems.push(format!("{} and {right} {cause}", self.left)),
+                            None => {
+                                problems.push(format!("in when, {} and {right} {cause}", self.left))
+                            }
                             Some(source) if values.may_be_absent(source) => {}
                             Some(source) => problems
                                 .push(format!("when cannot compare {source}, which has no value")),

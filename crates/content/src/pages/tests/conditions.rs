@@ -109,7 +109,7 @@ fn check_knows_what_can_never_work() {
     {
         assert_eq!(parse(text).err(), None);
     }
-    assert!(parse("cpu > 1").unwrap_err().contains("no placeholder"));
+    assert!(parse("2 > 1").unwrap_err().contains("no placeholder"));
 }
 
 #[test]

@@ -124,7 +124,7 @@ fn conditions_see_the_number_whatever_its_format() {
 }
 
 #[test]
-fn a_wrong_filter_is_a_warning_where_a_bar_has_always_been_allowed_and_an_error_elsewhere() {
+fn a_wrong_filter_is_an_error_at_its_line_and_column() {
     let report =
         |text: &str| match panel("C", &format!("[page.a]\nrows = ['x', {{ right = '{text}' }}]")) {
             Ok(panel) => {
@@ -133,21 +133,21 @@ fn a_wrong_filter_is_a_warning_where_a_bar_has_always_been_allowed_and_an_error_
             Err(errors) => format!("error {errors}"),
         };
     let cases = [
-        ("{value:t|rond(1)}", "warning", "did you mean \"round\""),
-        ("{value:t|round(1)|uper}", "warning", "did you mean \"upper\""),
-        ("{file:/a|pad}", "warning", "like pad(5)"),
-        ("{value:t|round:1}", "warning", "like round(1)"),
-        ("{value:t|round(x)}", "warning", "from 0 to 9"),
-        ("{value:t|json(a.b)}", "warning", "JSON pointer"),
-        ("{cpu|rond(1)}", "error", "did you mean \"round\""),
-        ("{cpu|round(1}", "error", "not closed"),
-        ("{cpu|upper(1)}", "error", "like upper"),
-        ("{sensor:nvme}", "error", "nvme/temp1"),
+        ("{value:t|rond(1)}", "did you mean \"round\""),
+        ("{value:t|round(1)|uper}", "did you mean \"upper\""),
+        ("{file:/a|pad}", "like pad(5)"),
+        ("{value:t|round:1}", "like round(1)"),
+        ("{value:t|round(x)}", "from 0 to 9"),
+        ("{value:t|json(a.b)}", "JSON pointer"),
+        ("{cpu|rond(1)}", "did you mean \"round\""),
+        ("{cpu|round(1}", "not closed"),
+        ("{cpu|upper(1)}", "like upper"),
+        ("{sensor:nvme}", "nvme/temp1"),
     ];
-    for (text, level, expected) in cases {
+    for (text, expected) in cases {
         let report = report(text);
         assert!(
-            report.starts_with(&format!("{level} t.toml:6:24")) && report.contains(expected),
+            report.starts_with("error t.toml:6:24") && report.contains(expected),
             "{text}: {report}"
         );
     }

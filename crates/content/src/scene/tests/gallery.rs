@@ -12,6 +12,9 @@ use crate::font::{FontName, Fonts, sample};
 use crate::menu::Menu;
 use crate::render::snapshot::{Format, Tint, encode, montage};
 
+#[path = "../../../../../tests/support/picture_difference.rs"]
+mod picture_difference;
+
 const SIZES: [(u32, u32); 4] = [(192, 64), (128, 64), (128, 32), (84, 48)];
 const SANS: &str = "font = 'sans'\n";
 const TINT: Tint =
@@ -55,21 +58,19 @@ fn compare(name: &str, rows: &[Vec<Picture>]) {
         crc.update(&[caption.as_bytes(), glass.dots().bytes()].concat());
     }
     let digest = format!("dots {:08x}", crc.sum());
-    if std::env::var_os("LCDBUS_REDRAW").is_some() {
+    let draw = || {
         let file = |(caption, glass): &Picture| {
             (caption.clone(), encode(glass, Format::Png, TINT).unwrap())
         };
-        let sheet = montage(&Vec::from_iter(rows.iter().map(|row| row.iter().map(file).collect())))
-            .unwrap();
-        std::fs::write(
-            &path,
-            with_palette(&image::load_from_memory(&sheet).unwrap().into_rgb8(), digest.clone()),
-        )
-        .unwrap();
+        let sheet = montage(&Vec::from_iter(rows.iter().map(|row| row.iter().map(file).collect())));
+        image::load_from_memory(&sheet.unwrap()).unwrap().into_rgb8()
+    };
+    if std::env::var_os("LCDBUS_REDRAW").is_some() {
+        std::fs::write(&path, with_palette(&draw(), digest.clone())).unwrap();
     }
     let is_current =
-        std::fs::read(path).unwrap().windows(digest.len()).any(|part| part == digest.as_bytes());
-    assert!(is_current, "{name}.png has changed; run this with LCDBUS_REDRAW=1, and look at it");
+        std::fs::read(&path).unwrap().windows(digest.len()).any(|part| part == digest.as_bytes());
+    assert!(is_current, "{}", picture_difference::explain(&path, &draw()));
 }
 
 fn with_readings(panel: TestPanel) -> Scene {

@@ -223,15 +223,16 @@ fn a_derived_source_has_names_and_is_still_a_number() {
 }
 
 #[test]
-fn check_warns_of_what_would_go_wrong_in_silence() {
+fn check_tells_of_what_would_go_wrong_in_silence() {
     let cases = [
         ("goodbye = 'This is far too long to fit'", "will be cut"),
         ("[page.a]\ntext = '{time:HH:mm}'", "as in {time:%H:%M}"),
         ("[page.a]\ntext = 'a'\nwhen = '{time} > 75'", "not both numbers"),
     ];
     for (keys, expected) in cases {
-        let warnings = TestPanel::read(&format!("{CHARACTERS}{keys}")).unwrap().warnings;
-        assert!(warnings[0].message.contains(expected), "{warnings:?}");
+        let said = TestPanel::read(&format!("{CHARACTERS}{keys}"))
+            .map_or_else(|errors| errors.0, |panel| panel.warnings);
+        assert!(said[0].message.contains(expected), "{said:?}");
     }
 }
 
