@@ -1,3 +1,4 @@
 mod conditions;
+mod examples;
 mod filters;
 mod sources;
