@@ -274,7 +274,7 @@ chmod 600 /dev/gpiochip0
 echo '{"version": 1, "pan' >/var/lib/lcdbus/levels.json
 check "it starts without permission" restart_with auto readback
 check "the reason says so" says 'no permission for /dev/gpiochip0 .owner root, group gpio, mode 600.*chmod g.rw' lcdbus list
-check "a damaged file is set aside with a warning" await says 'set aside as /var/lib/lcdbus/levels.json.damaged' journal -p warning..warning
+check "a damaged file is set aside with a warning" await says 'remove its remains, /var/lib/lcdbus/levels.json.damaged' journal -p warning..warning
 chmod 660 /dev/gpiochip0
 
 # SPI and I2C, whose devices appear after the service has started
