@@ -5,9 +5,9 @@ use std::sync::Arc;
 use base::key;
 use base::options::{Fields, Node, Parsed, Value, choose};
 
-use super::command::Command;
 use super::topic::Publication;
 use super::value_store::check_value;
+use crate::reading::command::Command;
 
 /// What stands for the menu that `menu = true` gives a panel.
 pub const BUILT_IN_MENU: &str = "built-in";

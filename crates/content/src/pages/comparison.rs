@@ -6,7 +6,7 @@ use base::number::Quantity;
 use jiff::civil::DateTime;
 
 use super::reading::Reading;
-use super::units;
+use crate::value::units;
 
 enum Meaning<'a> {
     Number(Quantity<'a>),

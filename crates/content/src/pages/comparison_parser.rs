@@ -7,11 +7,11 @@ use base::options::Parsed;
 use base::quoted;
 
 use super::condition::{Condition, Question, Test};
-use super::pattern::Pattern;
 use super::placeholder::Names;
 use super::template::Template;
-use super::tokens::{Kind, Token, has_placeholder, spell, trim};
-use super::units;
+use crate::expr::pattern::Pattern;
+use crate::expr::tokens::{Kind, Token, has_placeholder, spell, trim};
+use crate::value::units;
 
 pub const QUOTES: &[&str] = &["\"", "'"];
 

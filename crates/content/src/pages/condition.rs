@@ -5,11 +5,11 @@ use std::cmp::Ordering;
 use base::options::fold;
 
 use super::comparison::compare;
-use super::pattern::Pattern;
 use super::reading::Reading;
 use super::source::Source;
 use super::source_values::SourceValues;
 use super::template::Template;
+use crate::expr::pattern::Pattern;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Condition {

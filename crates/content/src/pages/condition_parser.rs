@@ -9,7 +9,7 @@ use base::options::Parsed;
 use super::comparison_parser::{QUOTES, is_operator, parse_test};
 use super::condition::Condition;
 use super::placeholder::Names;
-use super::tokens::{Kind, Token, has_placeholder, tokenize, trim};
+use crate::expr::tokens::{Kind, Token, has_placeholder, tokenize, trim};
 
 /// Deeper brackets are read as text, so that no input can exhaust the stack.
 const DEEPEST: usize = 16;

@@ -7,10 +7,10 @@ use base::{nearest, quoted};
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime, civil};
 
-use super::locale::Locale;
-use super::number_format::{NumberFormat, Prefixes, duration};
 use super::pick::Pick;
 use super::reading::{NoValue, Outcome, Reading};
+use crate::value::locale::Locale;
+use crate::value::number_format::{NumberFormat, Prefixes, duration};
 
 const MOST_FILTERS: usize = 16;
 

@@ -3,7 +3,7 @@
 use base::options::Parsed;
 use base::quoted;
 
-use super::tokens::{Kind, Token, spell, tokenize};
+use crate::expr::tokens::{Kind, Token, spell, tokenize};
 
 /// Deeper brackets are refused, so that no input can exhaust the stack.
 const DEEPEST: usize = 16;
@@ -42,7 +42,7 @@ struct Parser<'a, 'b> {
 
 impl<'a> Parser<'a, '_> {
     fn peek(&mut self) -> Option<Token<'a>> {
-        self.rest = super::tokens::trim(self.rest);
+        self.rest = crate::expr::tokens::trim(self.rest);
         self.rest.first().copied()
     }
 

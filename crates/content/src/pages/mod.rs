@@ -1,7 +1,6 @@
 //! The page language: placeholders, conditions and sources, and the values that they have.
 
 mod action;
-mod command;
 mod comparison;
 mod comparison_parser;
 mod condition;
@@ -12,17 +11,12 @@ mod derive;
 mod exercise;
 mod filter;
 mod formula;
-mod history;
-mod locale;
-mod number_format;
 mod page;
 mod page_widget;
-mod pattern;
 mod pick;
 mod placeholder;
 mod reading;
 mod recipe;
-mod sensor;
 mod source;
 mod source_table;
 mod source_values;
@@ -31,26 +25,24 @@ mod template;
 mod testing;
 #[cfg(test)]
 mod tests;
-mod tokens;
 mod topic;
-mod units;
 mod value_store;
 
+pub use crate::reading::command::Command;
+pub use crate::reading::history::History;
+pub use crate::reading::sensor::Sensor;
+pub use crate::value::locale::Locale;
 pub use action::{Action, ActionKind, BUILT_IN_MENU, KeyActions};
-pub use command::Command;
 pub use condition::Condition;
 pub use counter::Counter;
 #[cfg(any(test, feature = "fuzz"))]
 pub use exercise::exercise;
-pub use history::History;
-pub use locale::Locale;
 pub use page::{AlertRules, Page, Priority};
 pub use page_widget::{Binding, ImageReader, PageWidget, read_condition};
 pub use pick::clean_lines;
 pub use placeholder::Names;
 pub use reading::{NoValue, Outcome, Reading};
 pub use recipe::Recipe;
-pub use sensor::Sensor;
 pub use source::{Direction, DiskFigure, Input, Source, with_origins};
 pub use source_table::Tables;
 pub use source_values::{SourceValues, Update, UsedSources};

@@ -6,11 +6,11 @@ use base::options::{Diagnostics, Fields, Location, Node, Parsed, Value, fold};
 
 use super::condition::Condition;
 use super::condition_parser::parse_condition;
-use super::history::History;
 use super::placeholder::Names;
 use super::source::Source;
 use super::source_values::SourceValues;
 use super::template::Template;
+use crate::reading::history::History;
 use crate::widget::{MISSING, Place, RowContent, Shape, TextStyle, Widget, WidgetKind, row_table};
 
 /// Reads a page's image file. The error completes a sentence that begins with the file's path.

@@ -4,8 +4,8 @@ use base::options::{Fields, Node, Parsed};
 use base::quoted;
 use serde_json::Value as Json;
 
-use super::pattern::Pattern;
 use super::reading::NoValue;
+use crate::expr::pattern::Pattern;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub enum Pick {

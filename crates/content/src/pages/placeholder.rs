@@ -9,11 +9,11 @@ use base::quoted;
 
 use super::action::{Action, Destinations};
 use super::filter::{Filter, split_filters};
-use super::locale::Locale;
-use super::number_format::Prefixes;
 use super::recipe::Recipe;
-use super::sensor::Sensor;
 use super::source::{Direction, DiskFigure, Input, Source};
+use crate::reading::sensor::Sensor;
+use crate::value::locale::Locale;
+use crate::value::number_format::Prefixes;
 use crate::widget::ConfiguredGlyph;
 
 /// What the configuration defines for its pages, menus and keys to name.

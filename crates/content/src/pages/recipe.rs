@@ -4,10 +4,10 @@ use base::number::number;
 use base::options::{Fields, Node, Parsed, Value};
 use base::{Nanos, SECOND};
 
-use super::locale::Locale;
-use super::number_format::plain;
 use super::pick::Pick;
 use super::reading::{NoValue, Outcome, Reading};
+use crate::value::locale::Locale;
+use crate::value::number_format::plain;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Recipe {

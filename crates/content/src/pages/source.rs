@@ -8,12 +8,12 @@ use std::sync::Arc;
 
 use base::clock_format::sample_time;
 
-use super::command::Command;
 use super::filter::Filter;
 use super::formula::Formula;
-use super::locale::Locale;
 use super::recipe::Recipe;
-use super::sensor::Sensor;
+use crate::reading::command::Command;
+use crate::reading::sensor::Sensor;
+use crate::value::locale::Locale;
 
 #[derive(Debug, Clone)]
 pub enum Input {

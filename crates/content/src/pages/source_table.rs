@@ -4,14 +4,14 @@ use base::limits;
 use base::options::{Diagnostics, Entry, Fields, Node, Parsed, collect_named};
 
 use super::action::{Action, Destinations};
-use super::command::Command;
 use super::formula::Formula;
-use super::locale::Locale;
 use super::placeholder::{Names, Placeholder, absolute};
 use super::recipe::Recipe;
 use super::source::{Input, Source};
-use super::tokens::{Kind, tokenize};
 use super::topic::read_topic;
+use crate::expr::tokens::{Kind, tokenize};
+use crate::reading::command::Command;
+use crate::value::locale::Locale;
 use crate::widget::ConfiguredGlyph;
 
 /// The keys of which a source needs one.

@@ -7,9 +7,9 @@ use jiff::tz::TimeZone;
 
 use super::counter::Counter;
 use super::derive::derive;
-use super::history::History;
 use super::reading::{NoValue, Outcome, Reading};
 use super::source::{Source, with_origins};
+use crate::reading::history::History;
 
 /// The sources that a configuration uses.
 #[derive(Clone, Default)]

@@ -10,7 +10,7 @@ use super::placeholder::{Names, Placeholder};
 use super::reading::Reading;
 use super::source::{Source, with_origins};
 use super::source_values::SourceValues;
-use super::tokens::{Kind, Token, tokenize};
+use crate::expr::tokens::{Kind, Token, tokenize};
 use crate::widget::MISSING;
 
 #[derive(Debug, Clone, PartialEq)]

@@ -48,7 +48,7 @@ impl Sensor {
         KINDS[self.kind].1
     }
 
-    pub(super) fn decimals(&self) -> u32 {
+    pub fn decimals(&self) -> u32 {
         KINDS[self.kind].2
     }
 }

@@ -1,0 +1,4 @@
+//! The expression language: placeholders, filters, conditions and formulas.
+
+pub mod pattern;
+pub mod tokens;
