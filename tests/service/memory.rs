@@ -108,7 +108,7 @@ fn no_decoder_takes_more_memory_than_was_estimated() {
         assert!(send("small").status.success(), "{flavour}");
         let before = daemon.process_status("VmRSS");
         assert!(send("large").status.success(), "{flavour}");
-        let taken_kb = (daemon.process_status("VmHWM") - before).saturating_sub(file_kb);
+        let taken_kb = daemon.process_status("VmHWM").saturating_sub(before + file_kb);
 
         daemon.limit_memory(DATA, 9 + 2 * file_kb.div_ceil(1024));
         let refusal = text_of(&send("large").stderr);
