@@ -20,6 +20,7 @@ import fairness
 import looks
 import oled
 import peers
+import readings
 import scaling
 from service import BINARIES, Client, Figures, LcdprocClient, all_five, free_port, service
 
@@ -205,6 +206,7 @@ def main() -> int:
     responses()
     commands()
     broker.report()
+    readings.report()
     pictures()
     flood()
     scaling.report_all()

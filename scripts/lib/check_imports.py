@@ -17,7 +17,7 @@ FORBIDDEN_DEPENDENCIES = {
     "content": {"device", "log", "nix", "tokio", "zbus"},
     "device": {"content", "zbus"},
 }
-INPUT_OUTPUT = re.compile(r"\b(fs::|env::|process::|Instant|SystemTime|TcpStream|e?println!)")
+INPUT_OUTPUT = re.compile(r"\b(fs::|env::|process::|Instant::|SystemTime|TcpStream|e?println!)")
 
 # The crate's name comes first.
 Module = tuple[str, ...]

@@ -5,14 +5,13 @@ use std::time::Duration;
 
 use base::number::number;
 use base::{Nanos, SECOND, quoted};
-use content::pages::{
-    Input, NoValue, Reading, Source, SourceValues, Update, UsedSources, ValueStore,
-};
+use content::reading::{Readings, Source, Update, UsedSources, ValueStore};
+use content::value::{NoValue, Value};
 
 use super::output::print_error;
 use crate::config::Panel;
 use crate::host::clock;
-use crate::sources::{Feed, SourceContext};
+use crate::sources::{Feed, SourceContext, each_outcome};
 
 /// A rate needs two readings, and these are far enough apart to give one.
 const BETWEEN_READINGS: Duration = Duration::from_millis(250);
@@ -32,25 +31,28 @@ fn is_named(source: &Source, key: &str) -> bool {
         format!("{{source:{key}}}"),
         format!("{{{key}{usual}}}"),
     ];
-    let is_only_a_format = matches!(source.input(), Some(Input::Filters(..))) && !key.contains('|');
-    spellings.contains(&source.to_string()) && !is_only_a_format
+    let is_only_a_format =
+        source.definition().is_some_and(|definition| definition.is_filtered) && !key.contains('|');
+    spellings.contains(&source.to_string()) && !is_only_a_format && !source.is_anonymous()
 }
 
-fn reading(source: &Source, text: &str) -> Reading {
-    match (source, source.recipe()) {
-        (_, Some(recipe)) => recipe.reading_that_shows(text),
-        (Source::Traffic(..), _) if text.parse::<f64>().is_ok() => {
-            Reading::new(text, 0).measured_in("B/s")
+/// The user says what shows. A name stands for the first value that has it.
+fn value_that_shows(source: &Source, text: &str) -> Value {
+    let names = source.definition().and_then(|definition| definition.names.as_ref());
+    match names.and_then(|names| names.key_for(text)) {
+        Some(key) => Value::new(key).shown_as(text),
+        None if matches!(source, Source::Traffic(..)) && text.parse::<f64>().is_ok() => {
+            Value::new(text).measured_in("B/s")
         }
-        _ => Reading::new(text, 0),
+        None => Value::new(text),
     }
 }
 
 /// Gives a source the text that was made up for it. If a graph draws it and the text is several
 /// numbers, they are its past, spread evenly over the span.
-fn make_up(source: &Source, text: &str, used: &UsedSources, values: &mut SourceValues) {
+fn make_up(source: &Source, text: &str, used: &UsedSources, values: &mut Readings) {
     let follows =
-        |graphed: &Source| content::pages::with_origins([graphed].into_iter()).contains(&source);
+        |graphed: &Source| content::reading::with_origins([graphed].into_iter()).contains(&source);
     let spans = used.graphed.iter().filter(|(graphed, _)| follows(graphed));
     let span = spans.map(|(_, span)| Nanos::from(span.unwrap_or(0)) * SECOND).max();
     let past: Option<Vec<f64>> = text.split_whitespace().map(number).collect();
@@ -63,30 +65,30 @@ fn make_up(source: &Source, text: &str, used: &UsedSources, values: &mut SourceV
             let amount = from + (to - from) * position.fract();
             values.impose(
                 source,
-                reading(source, &amount.to_string()),
+                value_that_shows(source, &amount.to_string()),
                 start + span * point as Nanos / POINTS as Nanos,
             );
         }
         let newest = text.split_whitespace().last().unwrap_or(text);
         return values.impose(
             source,
-            reading(source, newest),
+            value_that_shows(source, newest),
             start + span - span / POINTS as Nanos,
         );
     }
-    values.impose(source, reading(source, text), clock::now());
+    values.impose(source, value_that_shows(source, text), clock::now());
 }
 
-pub async fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> SourceValues {
+pub async fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> Readings {
     let mut used = UsedSources::default();
     panels
         .iter()
         .flat_map(|panel| &panel.settings.pages)
         .for_each(|page| used.extend(page.used_sources()));
-    let mut values = SourceValues::new(clock::zone);
+    let mut values = Readings::new(clock::zone);
     let first = |source: &Source| match source {
         Source::Value(key) => ValueStore::default().outcome(key),
-        _ => Err(NoValue::Pending),
+        _ => Err(NoValue::WAITING),
     };
     values.follow(&used, first, clock::now());
     let given = |source: &Source| settings.iter().rfind(|(key, _)| is_named(source, key));
@@ -96,12 +98,9 @@ pub async fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> So
         .into_iter()
         .map(|feed| (feed.provider(&SourceContext::alone()), feed.sources))
         .collect();
-    let mut read_all = async |values: &mut SourceValues| {
+    let mut read_all = async |values: &mut Readings| {
         for (provider, sources) in &mut feeds {
-            let outcomes = provider
-                .read()
-                .await
-                .unwrap_or_else(|cause| vec![Err(NoValue::Failed(cause)); sources.len()]);
+            let outcomes = each_outcome(provider.read().await);
             let update = |(source, outcome): (&Source, _)| Update {
                 source: source.clone(),
                 outcome,
@@ -111,7 +110,7 @@ pub async fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> So
         }
     };
     read_all(&mut values).await;
-    if to_read.iter().any(|source| values.is_pending(source)) {
+    if to_read.iter().any(|source| values.is_waiting(source)) {
         tokio::time::sleep(BETWEEN_READINGS).await;
         read_all(&mut values).await;
     }

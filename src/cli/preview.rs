@@ -7,7 +7,8 @@ use std::time::{Duration, SystemTime};
 use base::frame::Glass;
 use base::options::fold;
 use base::{quoted, suggest};
-use content::pages::{AlertRules, Page, SourceValues};
+use content::pages::{AlertRules, Page};
+use content::reading::Readings;
 use content::render::snapshot::{self, Format, Tint};
 use content::scene::{Compositor, PanelSettings};
 use device::sim::as_mounted;
@@ -34,7 +35,7 @@ struct Picture {
 fn draw(
     panel: &Panel,
     page: &Page,
-    values: &SourceValues,
+    values: &Readings,
     warnings: &mut Vec<String>,
 ) -> Option<Picture> {
     let mut compose = |page: Page| {

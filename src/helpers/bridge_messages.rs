@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 
 /// A broker drops a client that is silent for 1.5 times this.
 pub const KEEP_ALIVE: Duration = Duration::from_secs(30);
+/// Conditions must see each message of a source's topic or of a value. Only in a flood that leaves
+/// this many of one topic waiting is the oldest dropped.
+pub const READINGS_WAITING: usize = 200;
 /// The bridge's wait before it connects again doubles from a second up to this.
 pub const SLOWEST_RETRY: Duration = Duration::from_secs(30);
 
@@ -19,8 +22,8 @@ pub struct Setup {
     pub client_id: String,
     /// The topic and payload that the broker publishes, retained, once the connection has ended.
     pub will: (String, String),
-    /// Each message that matches one of these counts. Of other topics, only the newest does.
-    pub queued_filters: Vec<String>,
+    /// Filters, each with how many messages of one of its topics may wait. The first that fits counts.
+    pub rooms: Vec<(String, usize)>,
     /// A filter that is never subscribed to. Unsubscribing from it makes the broker answer, and does
     /// nothing else.
     pub unused_filter: String,

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use base::{MILLISECOND, Nanos, limits};
-use content::pages::{NoValue, Reading};
+use content::reading::Reading;
+use content::value::NoValue;
 use parking_lot::Mutex;
-use tokio::sync::{Notify, mpsc, oneshot, watch};
+use tokio::sync::{Notify, broadcast, mpsc, oneshot};
 use tokio::time::{Instant, timeout};
 
 use super::bridge_messages::{Exchange, Message, Request};
@@ -17,6 +18,8 @@ use crate::host::clock;
 const CONFIRMATION_TIMEOUT: Duration = Duration::from_secs(10);
 /// Time for the bridge to say that it has given up.
 const BRIDGE_GRACE: Duration = Duration::from_secs(2);
+/// The connection lets its readers have a turn after each message, so few ever wait.
+const MESSAGES_WAITING: usize = 16;
 const NOT_CONFIRMED: &str = "not confirmed by the MQTT broker";
 const NOT_CONNECTED: &str = "there is no connection to the MQTT broker";
 
@@ -42,10 +45,23 @@ pub enum TopicState {
     NoValue(NoValue),
 }
 
+struct Topic {
+    state: TopicState,
+    changes: broadcast::Sender<TopicState>,
+}
+
+impl Topic {
+    fn set(&mut self, state: TopicState) {
+        // Its last subscription may just have been dropped.
+        let _ = self.changes.send(state.clone());
+        self.state = state;
+    }
+}
+
 #[derive(Default)]
 pub struct Broker {
     link: Mutex<Link>,
-    topics: Mutex<HashMap<String, watch::Sender<TopicState>>>,
+    topics: Mutex<HashMap<String, Topic>>,
     /// Fires when `topics` may give another list.
     pub topics_changed: Notify,
     /// The last ticket that was given out, and the exchanges that await their confirmation.
@@ -54,8 +70,22 @@ pub struct Broker {
 
 /// The topic is subscribed to for as long as one of these is kept.
 pub struct Subscription {
-    pub state: watch::Receiver<TopicState>,
+    pub state: TopicState,
+    changes: broadcast::Receiver<TopicState>,
     broker: Arc<Broker>,
+}
+
+impl Subscription {
+    /// Waits for the topic's next state. None is skipped unless a flood has overtaken the reader.
+    pub async fn advance(&mut self) {
+        loop {
+            match self.changes.recv().await {
+                Ok(state) => return self.state = state,
+                Err(broadcast::error::RecvError::Lagged(_)) => {}
+                Err(broadcast::error::RecvError::Closed) => std::future::pending().await,
+            }
+        }
+    }
 }
 
 impl Drop for Subscription {
@@ -77,7 +107,7 @@ impl Link {
     fn before_any_message(&self) -> TopicState {
         match self.requests() {
             Ok(_) => TopicState::NothingSince(Instant::now()),
-            Err(_) if matches!(self, Self::Starting) => TopicState::NoValue(NoValue::Pending),
+            Err(_) if matches!(self, Self::Starting) => TopicState::NoValue(NoValue::WAITING),
             Err(cause) => TopicState::NoValue(NoValue::Failed(cause.into())),
         }
     }
@@ -97,22 +127,23 @@ pub fn text_of(message: &Message) -> Result<&str, String> {
 impl Broker {
     pub fn subscribe(self: &Arc<Self>, topic: &str) -> Subscription {
         let mut topics = self.topics.lock();
-        let state = topics
-            .entry(topic.into())
-            .or_insert_with(|| watch::Sender::new(self.link.lock().before_any_message()));
+        let Topic { state, changes } = topics.entry(topic.into()).or_insert_with(|| Topic {
+            state: self.link.lock().before_any_message(),
+            changes: broadcast::Sender::new(MESSAGES_WAITING),
+        });
         self.topics_changed.notify_one();
-        Subscription { state: state.subscribe(), broker: self.clone() }
+        Subscription { state: state.clone(), changes: changes.subscribe(), broker: self.clone() }
     }
 
     /// The topics that have a `Subscription`.
     pub fn topics(&self) -> Vec<String> {
         let mut topics = self.topics.lock();
-        topics.retain(|_, state| !state.is_closed());
+        topics.retain(|_, topic| topic.changes.receiver_count() > 0);
         topics.keys().cloned().collect()
     }
 
     pub fn topic_state(&self, topic: &str) -> Option<TopicState> {
-        Some(self.topics.lock().get(topic)?.borrow().clone())
+        Some(self.topics.lock().get(topic)?.state.clone())
     }
 
     pub fn problem(&self) -> Option<String> {
@@ -124,8 +155,8 @@ impl Broker {
     }
 
     pub fn set_link(&self, link: Link) {
-        for state in self.topics.lock().values() {
-            state.send_replace(link.before_any_message());
+        for topic in self.topics.lock().values_mut() {
+            topic.set(link.before_any_message());
         }
         self.tickets.lock().1.clear();
         *self.link.lock() = link;
@@ -136,23 +167,25 @@ impl Broker {
     }
 
     /// Passes a message to the sources of its topic, if it has any. It first came `age` ago.
-    pub fn deliver(&self, message: &Message, age: Duration) {
-        let topics = self.topics.lock();
-        let Some(state) = topics.get(&message.topic) else { return };
+    /// Tells whether they have a new reading.
+    pub fn deliver(&self, message: &Message, age: Duration) -> bool {
+        let mut topics = self.topics.lock();
+        let Some(topic) = topics.get_mut(&message.topic) else { return false };
         // A copy that the broker repeats is no newer than what has come on this connection.
-        if message.is_retained && matches!(*state.borrow(), TopicState::Message { .. }) {
-            return;
+        if message.is_retained && matches!(topic.state, TopicState::Message { .. }) {
+            return false;
         }
-        state.send_replace(match text_of(message) {
+        topic.set(match text_of(message) {
             Err(problem) => TopicState::NoValue(NoValue::Failed(problem)),
             Ok(text) => {
                 let (now, age) =
                     (clock::now(), (age.as_millis() as Nanos).saturating_mul(MILLISECOND));
                 let mut reading = Reading::new(text, now.saturating_sub(age));
-                reading.age = age.saturating_sub(now);
+                (reading.age, reading.is_undated) = (age.saturating_sub(now), message.is_retained);
                 TopicState::Message { reading, is_retained: message.is_retained }
             }
         });
+        true
     }
 
     pub fn confirm(&self, ticket: u64) {

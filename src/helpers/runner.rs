@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use content::pages::Command;
-use tokio::sync::{Mutex, Notify, mpsc, watch};
+use base::limits;
+use content::reading::Command;
+use tokio::sync::{Mutex, Notify, broadcast, mpsc};
 use tokio::time::{Instant, sleep, timeout_at};
 
 use super::connection::{Helpers, RESTART_BACKOFF};
@@ -20,7 +21,7 @@ const HAS_STOPPED: &str = "the runner has stopped, and is being started again";
 type Asked = (Request, Option<mpsc::UnboundedSender<JobEvent>>);
 
 /// Its queues need no bound: each source and each action has one job at most, and the runner sends a
-/// job's lines at a limited pace.
+/// job's next lines only when it is asked for them.
 pub struct Runner {
     helpers: Helpers,
     last_job: AtomicU64,
@@ -29,8 +30,8 @@ pub struct Runner {
     has_hung: Notify,
     /// What each source's command last wrote to standard error, for as long as it keeps failing.
     pub last_errors: parking_lot::Mutex<HashMap<Command, String>>,
-    /// Fires when an action has ended, and so may have changed what commands would say.
-    pub action_ended: watch::Sender<()>,
+    /// Gives the `refresh` of each action that has ended, and so may have changed what commands would say.
+    pub action_ended: broadcast::Sender<Vec<Command>>,
 }
 
 /// Dropping it ends a source's command.
@@ -42,6 +43,10 @@ pub struct Job {
 }
 
 impl Job {
+    pub fn ask_for_more_lines(&self) {
+        let _ = self.runner.requests.send((Request::MoreLines(self.number), None));
+    }
+
     pub async fn next(&mut self) -> JobEvent {
         let event = match self.deadline {
             Some(deadline) => timeout_at(deadline, self.events.recv())
@@ -71,7 +76,7 @@ impl Runner {
             waiting: waiting.into(),
             has_hung: Notify::new(),
             last_errors: Default::default(),
-            action_ended: watch::Sender::default(),
+            action_ended: broadcast::Sender::new(limits::WAITING_RUNS.most),
         })
     }
 
@@ -112,6 +117,7 @@ impl Runner {
                     (Request::Start(number, _) | Request::Reload(number), sender) => sender
                         .filter(|sender| !sender.is_closed())
                         .is_some_and(|sender| jobs.lock().insert(*number, sender).is_none()),
+                    (Request::MoreLines(number), _) => jobs.lock().contains_key(number),
                     (Request::Stop(number), _) => jobs.lock().remove(number).is_some(),
                 };
                 if is_wanted && outgoing.send(&request).await.is_err() {

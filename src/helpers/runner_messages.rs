@@ -23,6 +23,8 @@ pub enum Request {
     Start(u64, Order),
     /// Ends a source's command. An action always runs to its end or its time limit.
     Stop(u64),
+    /// The lines that a job has sent have been read, so it may send its next ones.
+    MoreLines(u64),
     /// The runner reads the configuration again, and then ends this job.
     Reload(u64),
 }
@@ -44,7 +46,7 @@ impl<T: Into<String>> From<T> for Failure {
 
 #[derive(Serialize, Deserialize)]
 pub enum JobEvent {
-    /// The latest lines of a command that is followed.
+    /// The next lines of a command that is followed.
     Lines(Vec<String>),
     /// A source's whole output. That of an action is empty.
     Ended(Result<String, Failure>),

@@ -2,12 +2,11 @@
 
 use std::time::Duration;
 
-use base::limits;
 use parking_lot::Mutex;
 use tokio::sync::Notify;
 
 use crate::helpers::Outgoing;
-use crate::helpers::bridge_messages::{BridgeEvent, Message};
+use crate::helpers::bridge_messages::{BridgeEvent, Message, READINGS_WAITING};
 
 /// The pause after each batch. A panel draws no more often than this.
 const REST: Duration = Duration::from_millis(10);
@@ -16,7 +15,8 @@ const MOST_WAITING: usize = 256;
 const MOST_BYTES: usize = 512 * 1024;
 
 pub struct Backlog {
-    queued_filters: Vec<String>,
+    /// Each filter, with how many messages of one of its topics may wait. The first that fits counts.
+    rooms: Vec<(String, usize)>,
     waiting: Mutex<Vec<BridgeEvent>>,
     filled: Notify,
     emptied: Notify,
@@ -27,21 +27,15 @@ fn message_in(event: &BridgeEvent) -> Option<&Message> {
 }
 
 impl Backlog {
-    pub fn new(queued_filters: Vec<String>) -> Self {
-        Self {
-            queued_filters,
-            waiting: Mutex::default(),
-            filled: Notify::new(),
-            emptied: Notify::new(),
-        }
+    pub fn new(rooms: Vec<(String, usize)>) -> Self {
+        Self { rooms, waiting: Mutex::default(), filled: Notify::new(), emptied: Notify::new() }
     }
 
     pub fn push(&self, event: BridgeEvent) {
         let mut waiting = self.waiting.lock();
         if let Some(Message { topic, is_retained, .. }) = message_in(&event) {
-            let is_queued =
-                self.queued_filters.iter().any(|filter| rumqttc::matches(topic, filter));
-            let room = if is_queued { limits::QUEUED_NOTICES.most } else { 1 };
+            let own_room = self.rooms.iter().find(|(filter, _)| rumqttc::matches(topic, filter));
+            let room = own_room.map_or(READINGS_WAITING, |(_, room)| *room);
             // A retained copy may be older than the message before it, and so cannot take its place.
             let is_older = |other: &BridgeEvent| {
                 message_in(other)
@@ -102,13 +96,13 @@ mod tests {
     }
 
     #[test]
-    fn a_flood_leaves_the_newest_value_and_the_newest_notices_in_their_order() {
-        let backlog = Backlog::new(vec!["+/notify".into()]);
+    fn a_flood_leaves_the_newest_text_and_the_newest_notices_in_their_order() {
+        let backlog = Backlog::new(vec![("+/notify".into(), 16), ("text".into(), 1)]);
         for number in 0..100 {
-            ["a/notify", "value"].iter().for_each(|topic| backlog.push(message(topic, number)));
+            ["a/notify", "text"].iter().for_each(|topic| backlog.push(message(topic, number)));
         }
         let notices = (84..100).map(|number| message("a/notify", number));
-        assert_eq!(*backlog.waiting.lock(), Vec::from_iter(notices.chain([message("value", 99)])));
+        assert_eq!(*backlog.waiting.lock(), Vec::from_iter(notices.chain([message("text", 99)])));
         assert!(!backlog.is_full());
     }
 

@@ -117,7 +117,7 @@ impl Bridge {
 async fn serve() -> Result<(), String> {
     let (mut incoming, outgoing) = from_standard_input()?;
     let Some(setup) = incoming.receive::<Setup>().await else { return Ok(()) };
-    let backlog = Arc::new(Backlog::new(setup.queued_filters.clone()));
+    let backlog = Arc::new(Backlog::new(setup.rooms.clone()));
     let bridge =
         Bridge { setup, configuration: configuration_path(), backlog, connection: None.into() };
     tokio::select! {

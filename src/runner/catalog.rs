@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use base::digest;
 use content::menu::check_action_value;
-use content::pages::{ActionKind, Command, Input};
+use content::pages::ActionKind;
+use content::reading::{Command, Input};
 
 use crate::config::Commands;
 use crate::helpers::runner_messages::{Order, Table};

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use base::encoding::decode;
 use base::limits;
-use content::pages::{Command, clean_lines};
+use content::reading::Command;
+use content::value::clean_lines;
 use nix::unistd::{Uid, User};
 use tokio::io::{AsyncRead, AsyncReadExt};
 use tokio::process::Child;
@@ -23,7 +24,8 @@ const TAIL_BYTES: usize = 2048;
 const LONGEST_LAST_LINE: usize = 200;
 /// A command that is followed is read at this pace, and a flood is held up by its pipe.
 const BETWEEN_READS: Duration = Duration::from_millis(50);
-const MOST_LINES_AT_ONCE: usize = 64;
+/// Every line is passed on. This many hold lcdbusd up for a few milliseconds at most.
+const LINES_AT_ONCE: usize = 128;
 const LONGEST_LINE: usize = 64 * 1024;
 /// The guard needs up to three seconds to end a command that resists.
 const GUARD_TIMEOUT: Duration = Duration::from_secs(4);
@@ -118,17 +120,12 @@ impl Output {
     }
 }
 
-/// Takes the newest whole lines out of what a command has written.
+/// Takes the whole lines out of what a command has written.
 fn take_lines(bytes: &mut Vec<u8>) -> Result<Vec<String>, String> {
     let end = bytes.iter().rposition(|byte| b"\n\r".contains(byte)).map_or(0, |last| last + 1);
     let text = decode(bytes.drain(..end).as_slice()).text;
-    let mut lines: Vec<String> = text
-        .rsplit(['\n', '\r'])
-        .filter(|line| !line.is_empty())
-        .take(MOST_LINES_AT_ONCE)
-        .map(String::from)
-        .collect();
-    lines.reverse();
+    let lines: Vec<String> =
+        text.split(['\n', '\r']).filter(|line| !line.is_empty()).map(String::from).collect();
     if bytes.len() > LONGEST_LINE || lines.iter().any(|line| line.len() > LONGEST_LINE) {
         return Err("its command wrote a line of over 64 KiB, and was ended".into());
     }
@@ -166,11 +163,9 @@ pub async fn run(
     };
     let is_followed = command.is_followed();
     let pass_on = async move |bytes: &mut Vec<u8>| {
-        if is_followed
-            && let lines = take_lines(bytes)?
-            && !lines.is_empty()
-        {
-            let _ = on_lines.send(lines).await;
+        let lines = if is_followed { take_lines(bytes)? } else { Vec::new() };
+        for some in lines.chunks(LINES_AT_ONCE) {
+            let _ = on_lines.send(some.into()).await;
         }
         Ok(())
     };

@@ -8,9 +8,9 @@ use std::pin::pin;
 use std::process::ExitCode;
 use std::rc::Rc;
 
-use content::pages::Command;
+use content::reading::Command;
 use nix::unistd::Uid;
-use tokio::sync::{Mutex, mpsc, oneshot};
+use tokio::sync::{Mutex, mpsc, watch};
 use tokio::task::{JoinSet, LocalSet};
 
 use super::catalog::Catalog;
@@ -33,18 +33,20 @@ fn log_end(order: &Order, outcome: &Result<String, Failure>) {
     }
 }
 
-/// `turn` keeps a command from starting while its earlier run is still being ended.
+/// `turn` keeps a command from starting while its earlier run is still being ended. Each of
+/// `requests` asks for more lines, and their end stops a source's command.
 async fn run_job(
     number: u64,
     order: Order,
     command: Command,
     turn: Rc<Mutex<()>>,
-    stop: oneshot::Receiver<()>,
+    mut requests: watch::Receiver<()>,
     events: mpsc::Sender<(u64, JobEvent)>,
 ) {
     let is_action = matches!(order.table, Table::Action(_));
+    let mut stop = requests.clone();
     let mut stopped = pin!(async {
-        let _ = stop.await;
+        while stop.changed().await.is_ok() {}
         // An action that is cut short can leave a backup or an upgrade half done.
         if is_action {
             std::future::pending().await
@@ -62,6 +64,7 @@ async fn run_job(
     let pass_on = async {
         while let Some(lines) = lines.recv().await {
             let _ = events.send((number, JobEvent::Lines(lines))).await;
+            let _ = requests.changed().await;
         }
     };
     let (outcome, ()) = tokio::join!(run, pass_on);
@@ -75,19 +78,25 @@ async fn take_requests(
     mut catalog: Catalog,
     events: mpsc::Sender<(u64, JobEvent)>,
 ) {
-    let (mut stoppers, mut turns) =
-        (HashMap::<u64, oneshot::Sender<()>>::new(), HashMap::<Table, Rc<Mutex<()>>>::new());
+    let (mut running, mut turns) =
+        (HashMap::<u64, watch::Sender<()>>::new(), HashMap::<Table, Rc<Mutex<()>>>::new());
     let mut jobs = JoinSet::new();
     while let Some(request) = tokio::select! {
         request = incoming.receive() => request,
         () = events.closed() => None,
     } {
         while jobs.try_join_next().is_some() {}
-        stoppers.retain(|_, stopper| !stopper.is_closed());
+        running.retain(|_, requests| !requests.is_closed());
         let (number, order) = match request {
             Request::Start(number, order) => (number, order),
             Request::Stop(number) => {
-                stoppers.remove(&number);
+                running.remove(&number);
+                continue;
+            }
+            Request::MoreLines(number) => {
+                if let Some(requests) = running.get(&number) {
+                    requests.send_replace(());
+                }
                 continue;
             }
             Request::Reload(number) => {
@@ -103,15 +112,15 @@ async fn take_requests(
         };
         match found {
             Ok(command) => {
-                let ((stopper, stop), turn) =
-                    (oneshot::channel(), turns.entry(order.table.clone()).or_default().clone());
-                stoppers.insert(number, stopper);
-                jobs.spawn_local(run_job(number, order, command, turn, stop, events.clone()));
+                let ((sender, requests), turn) =
+                    (watch::channel(()), turns.entry(order.table.clone()).or_default().clone());
+                running.insert(number, sender);
+                jobs.spawn_local(run_job(number, order, command, turn, requests, events.clone()));
             }
             Err(problem) => drop(events.send((number, JobEvent::Ended(Err(problem.into())))).await),
         }
     }
-    drop((incoming, stoppers));
+    drop((incoming, running));
     while jobs.join_next().await.is_some() {}
 }
 

@@ -113,7 +113,8 @@ impl Actions {
                     panel: panel.map(String::from),
                 };
                 let event = runner.start(order, command).next().await;
-                runner.action_ended.send_replace(());
+                // There may be no source with a command.
+                let _ = runner.action_ended.send(run.action.refresh.clone());
                 if let JobEvent::Ended(Err(failure)) = event {
                     Err(for_the_glass(failure, run))
                 } else {

@@ -4,14 +4,15 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use content::pages::{NoValue, Outcome, Source, Update};
+use content::reading::{Outcome, Source, Update};
+use content::value::NoValue;
 use futures_lite::future::poll_once;
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
 use super::panels::Panels;
 use crate::host::clock;
-use crate::sources::{Outcomes, Provider, period};
+use crate::sources::{Outcomes, Provider, each_outcome, period};
 
 /// A source that takes longer, such as a disk on a dead network, shows a dash meanwhile. DS18B20
 /// probes take 750 ms each, and those on one wire take turns.
@@ -67,8 +68,6 @@ impl FeedTask {
 
     /// `started` is the wall clock's second at which the read began.
     fn record(&mut self, outcomes: Outcomes, started: u64) {
-        let outcomes =
-            outcomes.unwrap_or_else(|cause| vec![Err(NoValue::Failed(cause)); self.sampled.len()]);
         let update = |(one, outcome): (&mut Sampled, Outcome)| {
             // A graph keeps its own pace even if a quicker source shares its file.
             let point = one.period.map(|period| started / period.as_secs());
@@ -76,7 +75,8 @@ impl FeedTask {
                 && point.is_none_or(|point| one.last_point.replace(point) != Some(point));
             Update { source: one.source.clone(), outcome, adds_point }
         };
-        self.panels.store(self.sampled.iter_mut().zip(outcomes).map(update).collect());
+        self.panels
+            .store(self.sampled.iter_mut().zip(each_outcome(outcomes)).map(update).collect());
     }
 
     /// For how much longer the present readings may show, if there are any. A reading is too old once
@@ -90,7 +90,8 @@ impl FeedTask {
         self.sampled.iter().filter_map(time_left).min()
     }
 
-    async fn read(&mut self, provider: &mut dyn Provider) {
+    /// After a pause, the old reading gets no more time because its provider is a patient one.
+    async fn read(&mut self, provider: &mut dyn Provider, follows_a_pause: bool) {
         let started = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
         let limit = provider.patience().map_or(READ_TIMEOUT, |own| own + QUICK_READ);
         let mut answer = provider.read();
@@ -98,12 +99,13 @@ impl FeedTask {
         if let Some(outcomes) = poll_once(&mut answer).await {
             return self.record(outcomes, started);
         }
-        let patience = self.time_until_too_old(limit).unwrap_or(limit).clamp(QUICK_READ, limit);
+        let grace = if follows_a_pause { limit.min(READ_TIMEOUT) } else { limit };
+        let patience = self.time_until_too_old(grace).unwrap_or(limit).clamp(QUICK_READ, limit);
         if let Ok(outcomes) = timeout(patience, &mut answer).await {
             return self.record(outcomes, started);
         }
         if patience < limit {
-            self.record(Ok(vec![Err(NoValue::Pending); self.sampled.len()]), started);
+            self.record(Ok(vec![Err(NoValue::WAITING)]), started);
         }
         if let Ok(outcomes) = timeout(limit - patience, &mut answer).await {
             return self.record(outcomes, started);
@@ -156,13 +158,14 @@ impl FeedTask {
                 () = self.next_period(shortest), if keeps_its_period => {}
                 () = provider.changed() => {}
             }
-            if self.wait_until_needed().await {
+            let follows_a_pause = self.wait_until_needed().await;
+            if follows_a_pause {
                 let delay = provider.resume();
                 if !delay.is_zero() {
                     tokio::time::sleep(delay).await;
                 }
             }
-            self.read(&mut *provider).await;
+            self.read(&mut *provider, follows_a_pause).await;
         }
     }
 
@@ -172,13 +175,12 @@ impl FeedTask {
             let take_changes = async {
                 loop {
                     provider.changed().await;
-                    self.read(&mut *provider).await;
-                    self.panels.shared.deadlines_changed.notify_one();
+                    self.read(&mut *provider, false).await;
                 }
             };
             tokio::select! { () = take_changes => {}, () = watcher.wait_until_not_needed(), if is_costly => {} }
             provider.pause();
-            self.read(&mut *provider).await;
+            self.read(&mut *provider, false).await;
             self.wait_until_needed().await;
         }
     }
@@ -189,7 +191,7 @@ impl FeedTask {
         if provider.is_costly() {
             self.wait_until_needed().await;
         }
-        self.read(&mut *provider).await;
+        self.read(&mut *provider, false).await;
         drop(first_done);
         match self.sampled.iter().filter_map(|one| one.period).min() {
             Some(shortest) => self.poll(provider, shortest).await,
@@ -201,7 +203,7 @@ impl FeedTask {
 #[cfg(test)]
 mod tests {
     use base::SECOND;
-    use content::pages::{Reading, UsedSources};
+    use content::reading::{Reading, UsedSources};
 
     use super::*;
     use crate::sources::Answer;
@@ -215,10 +217,14 @@ mod tests {
         assert_eq!([59_999, 60_000, 63_500].map(wait_at), [1, 10_000, 6500]);
     }
 
-    /// A probe that takes this long to say "new".
-    struct Slow(Duration);
+    /// A probe that takes this long to say "new", and its own time limit.
+    struct Slow(Duration, Option<Duration>);
 
     impl Provider for Slow {
+        fn patience(&self) -> Option<Duration> {
+            self.1
+        }
+
         fn read(&mut self) -> Answer<'_> {
             Box::pin(async {
                 tokio::time::sleep(self.0).await;
@@ -229,6 +235,10 @@ mod tests {
 
     /// What shows 1, 6, 11 and 16 seconds into a read, if the reading before it was `age` seconds old.
     async fn shown_during_read(age: u64, read_seconds: u64) -> Vec<String> {
+        shown_while_reading(age, Slow(Duration::from_secs(read_seconds), None), false).await
+    }
+
+    async fn shown_while_reading(age: u64, mut probe: Slow, follows_a_pause: bool) -> Vec<String> {
         let (panels, source) = (Arc::<Panels>::default(), Source::Temperature);
         let used = UsedSources { all: [source.clone()].into(), ..UsedSources::default() };
         panels.shared.values.lock().follow(
@@ -237,18 +247,25 @@ mod tests {
             0,
         );
         let mut task = FeedTask::new(std::slice::from_ref(&source), panels.clone());
-        let mut probe = Slow(Duration::from_secs(read_seconds));
         let watch = async {
             let mut shown = Vec::new();
             for wait in [1, 5, 5, 5] {
                 tokio::time::sleep(Duration::from_secs(wait)).await;
                 let values = panels.shared.values.lock();
-                let dash = if values.problem(&source).is_some() { "- and a warning" } else { "-" };
-                shown.push(values.get(&source).map_or(dash, Reading::shown).to_owned());
+                let dash = if values.warning(&source).is_some() { "- and a warning" } else { "-" };
+                shown.push(
+                    values.get(&source).map_or(dash, |reading| reading.value.shown()).to_owned(),
+                );
             }
             shown
         };
-        tokio::join!(task.read(&mut probe), watch).1
+        tokio::join!(task.read(&mut probe, follows_a_pause), watch).1
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_page_that_comes_back_shows_no_old_value_while_a_patient_command_hangs() {
+        let hanging = Slow(Duration::from_secs(100), Some(Duration::from_secs(120)));
+        assert_eq!(shown_while_reading(30, hanging, true).await, ["-"; 4]);
     }
 
     #[tokio::test(start_paused = true)]

@@ -23,8 +23,8 @@ impl Health {
 }
 
 impl Service {
-    /// The worst that holds, and one line that says what holds. A reading that has no value is not
-    /// among it: a page with an alert can say when that matters.
+    /// The worst that holds, and one line that says what holds. A reading that has no value counts
+    /// only if an alert needs it.
     pub fn health(&self) -> (Health, String) {
         let (panels, mut problems) = (self.panels.all(), Vec::new());
         for panel in &panels {
@@ -44,6 +44,9 @@ impl Service {
                     .iter()
                     .map(|alert| (Health::Warning, format!("{name} has the alert {alert}"))),
             );
+            problems.extend(info.alert_doubts.iter().map(|(alert, doubt)| {
+                (Health::Warning, format!("{name} cannot judge the alert {alert}: {doubt}"))
+            }));
         }
         problems.extend(self.left_out.lock().iter().map(|part| (Health::Warning, part.clone())));
         problems.extend(

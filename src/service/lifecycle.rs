@@ -9,7 +9,7 @@ use std::time::Duration;
 use base::RequestError;
 use base::options::ConfigErrors;
 use content::font::Fonts;
-use content::pages::UsedSources;
+use content::reading::UsedSources;
 use content::scene::Compositor;
 use device::worker::{Pool, Setup, ThreadPlan};
 use parking_lot::Mutex;

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use base::{SECOND, printable};
-use content::pages::{Input, Reading, Source};
+use content::reading::{Input, Reading, Source};
 
 use super::values::Origin;
 use super::{PanelHandle, Service};

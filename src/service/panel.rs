@@ -50,6 +50,8 @@ pub struct PanelInfo {
     pub keys: Vec<String>,
     pub showing: String,
     pub alerts: Vec<String>,
+    /// What keeps alerts from being judged, each with its alert's name.
+    pub alert_doubts: Vec<(String, String)>,
 }
 
 /// What anyone may know of a client's screen, at one moment.
@@ -70,6 +72,8 @@ pub(super) struct Inner {
     pub advance_at: Option<Nanos>,
     /// When the target must be composed again.
     pub outdated_at: Option<Nanos>,
+    /// Only readings have changed since the last frame.
+    pub has_only_new_readings: bool,
     /// After a costly frame, animation waits until this time.
     pub rests_until: Nanos,
     /// The serial number of the latest frame that had a character of a secret.
@@ -131,6 +135,7 @@ impl PanelHandle {
             module: module.clone(),
             keypad,
             outdated_at,
+            has_only_new_readings: false,
             rests_until: 0,
             last_revealing_frame: None,
             base_screen: ScreenTracker::default(),
@@ -164,9 +169,26 @@ impl PanelHandle {
         let mut inner = self.inner.lock();
         self.check_open(&inner)?;
         (inner.advance_at, inner.outdated_at) = (Some(0), Some(0));
+        inner.has_only_new_readings = false;
         inner.revision += 1;
         self.wake_presenter.notify_one();
         edit(&mut inner.compositor, self.setup.clock.now())
+    }
+
+    /// The conditions see a new reading at once. The glass may skip it, unless an alert has come or gone.
+    pub(super) fn take_readings(&self) {
+        let mut inner = self.inner.lock();
+        if inner.closed {
+            return;
+        }
+        let is_urgent = inner.compositor.judge(&self.shared.values.lock(), self.setup.clock.now());
+        let was_outdated = inner.outdated_at == Some(0);
+        inner.has_only_new_readings = !is_urgent && (inner.has_only_new_readings || !was_outdated);
+        (inner.advance_at, inner.outdated_at) = (Some(0), Some(0));
+        inner.revision += 1;
+        if is_urgent || !was_outdated {
+            self.wake_presenter.notify_one();
+        }
     }
 
     fn request(&self, request: KeyRequest) {
@@ -192,6 +214,7 @@ impl PanelHandle {
                     self.save();
                     self.shared.levels_changed.notify_one();
                 }
+                Effect::SaveAlerts => self.save(),
                 Effect::NeedSources(needed) => {
                     self.shared
                         .demand
@@ -406,6 +429,10 @@ impl PanelHandle {
             contrast: compositor.modes().contrast,
             warnings: [&self.shared.problems.all(), compositor.warnings()].concat(),
             showing: compositor.showing_name().into(),
+            alert_doubts: compositor
+                .alert_doubts()
+                .map(|(alert, doubt)| (alert.into(), doubt.into()))
+                .collect(),
             alerts: compositor.alerts().map(String::from).collect(),
         })
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use content::pages::{Source, Update};
+use content::reading::{Source, Update};
 use device::worker::State;
 use parking_lot::Mutex;
 use tokio::sync::{broadcast, watch};
@@ -50,14 +50,19 @@ impl Panels {
                 .is_some_and(|needed| changed.iter().any(|source| needed.contains(source)));
             drop(demand);
             if is_affected {
-                // A panel that has closed shows no page.
-                let _ = panel.change(|_, _| Ok(()));
+                panel.take_readings();
             }
         }
     }
 
     pub(super) fn store(&self, updates: Vec<Update>) {
-        let changed = self.shared.values.lock().store(updates, clock::now());
+        let mut readings = self.shared.values.lock();
+        let deadline = readings.next_advance();
+        let changed = readings.store(updates, clock::now());
+        if readings.next_advance().is_some_and(|new| deadline.is_none_or(|old| new < old)) {
+            self.shared.deadlines_changed.notify_one();
+        }
+        drop(readings);
         self.redraw(&changed);
     }
 

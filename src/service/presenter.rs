@@ -13,6 +13,9 @@ use crate::host::run_blocking;
 /// Changes within this time of each other are drawn as one frame. `sync` does not wait for it.
 const SHORTEST_FRAME: Duration = Duration::from_millis(10);
 
+/// Readings that keep changing are drawn 25 times a second, which is more than anybody can read.
+const SHORTEST_FRAME_OF_READINGS: Duration = Duration::from_millis(40);
+
 /// A frame that takes longer than this is followed by a rest, so that the thread has time for clients.
 const COSTLY_FRAME: Nanos = 5 * MILLISECOND;
 /// The rest lasts this many times as long as the costly frame took.
@@ -78,18 +81,34 @@ impl PanelHandle {
         tokio::join!(self.present_frames(changes), self.run_layout_jobs(), self.saver.run(&*self));
     }
 
+    /// Waits until the changes since the frame at `last_change` may be drawn.
+    async fn rest_after(&self, last_change: Instant) {
+        loop {
+            let has_only_new_readings = self.inner.lock().has_only_new_readings;
+            let end = last_change
+                + if has_only_new_readings { SHORTEST_FRAME_OF_READINGS } else { SHORTEST_FRAME };
+            if end <= Instant::now() {
+                return;
+            }
+            tokio::select! {
+                () = tokio::time::sleep_until(end) => return,
+                () = self.wake_presenter.notified(), if has_only_new_readings => {}
+            }
+        }
+    }
+
     async fn present_frames(&self, changes: watch::Sender<()>) {
-        let (mut status, mut rests_until) = (self.mailbox.watch(), Instant::now());
+        let (mut status, mut last_change) = (self.mailbox.watch(), None);
         let mut problems = self.shared.problems.changes();
         loop {
             if !self.rest_left().is_zero() {
                 tokio::time::sleep(self.rest_left()).await;
             }
             if self.inner.lock().outdated_at == Some(0) {
-                if rests_until > Instant::now() {
-                    tokio::time::sleep_until(rests_until).await;
+                if let Some(last_change) = last_change {
+                    self.rest_after(last_change).await;
                 }
-                rests_until = Instant::now() + SHORTEST_FRAME;
+                last_change = Some(Instant::now());
             }
             let next_frame = self.present();
             status.mark_unchanged();

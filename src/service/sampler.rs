@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use content::pages::UsedSources;
+use content::reading::UsedSources;
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
-use content::pages::{Source, SourceValues};
+use content::reading::{Readings, Source};
 use content::scene::{Delivery, Run};
 use parking_lot::Mutex;
 use tokio::sync::{Notify, broadcast, watch};
@@ -28,7 +28,7 @@ pub type KeyRequestHandler = Box<dyn Fn(&str, KeyRequest) + Send + Sync>;
 
 pub struct Shared {
     pub key_requests: OnceLock<KeyRequestHandler>,
-    pub values: Mutex<SourceValues>,
+    pub values: Mutex<Readings>,
     /// The sources that each panel needs now.
     pub demand: watch::Sender<HashMap<String, HashSet<Source>>>,
     /// Where each session takes its keys and menu events, by the session's id.
@@ -45,7 +45,7 @@ impl Default for Shared {
     fn default() -> Self {
         Self {
             key_requests: OnceLock::new(),
-            values: SourceValues::new(clock::zone).into(),
+            values: Readings::new(clock::zone).into(),
             demand: watch::Sender::default(),
             inboxes: Mutex::default(),
             public_keys: broadcast::Sender::new(PUBLIC_KEYS_WAITING),

@@ -7,7 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use base::{Nanos, RequestError};
-use content::pages::{NoValue, Outcome, Source, StoredValue, Update};
+use content::reading::{Outcome, Reading, Source, StoredValue, Update};
+use content::value::NoValue;
 use parking_lot::Mutex;
 
 use super::Result;
@@ -95,15 +96,20 @@ impl Values {
     pub fn first_outcome(&self, source: &Source) -> Outcome {
         match source {
             Source::Value(key) => self.ledger.lock().store().outcome(key),
-            _ => Err(NoValue::Pending),
+            _ => Err(NoValue::WAITING),
         }
     }
 
     fn show(&self, key: &str) {
-        let (source, outcome) =
-            (Source::Value(key.into()), self.ledger.lock().store().outcome(key));
+        let (source, shared) = (Source::Value(key.into()), &self.panels.shared);
+        if !shared.values.lock().is_followed(&source) {
+            return;
+        }
+        let is_retained = matches!(self.origin(key), Some(Origin::Mqtt { is_retained: true }));
+        let outcome = self
+            .first_outcome(&source)
+            .map(|reading| Reading { is_undated: reading.is_undated || is_retained, ..reading });
         self.panels.store(vec![Update { source, outcome, adds_point: true }]);
-        self.panels.shared.deadlines_changed.notify_one();
     }
 
     /// An empty text removes the value.
@@ -132,6 +138,9 @@ impl Values {
         }
         self.in_ram.save_at_once(self, false);
         self.show(key);
+        if lifetime.is_some() {
+            self.panels.shared.deadlines_changed.notify_one();
+        }
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use content::pages::NoValue;
+use content::value::NoValue;
 
 use super::kernel_file::{attribute, devices, first_number, name_of};
 

@@ -1,12 +1,14 @@
 //! Readings from a command, which the runner runs again and again or follows line by line.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
 use base::Backoff;
 use base::digest;
-use content::pages::{Command, NoValue, Outcome, Reading, Source};
-use tokio::sync::watch;
+use content::reading::{Command, Outcome, Reading};
+use content::value::{NoValue, Value};
+use tokio::sync::broadcast;
 use tokio::time::{Instant, sleep, sleep_until};
 
 use super::provider::{Answer, Change, Provider};
@@ -21,17 +23,25 @@ const SLOWEST_RETRY: Duration = Duration::from_secs(60);
 /// Actions that end within this time of each other, as a knob's do, cause one more reading.
 const AFTER_AN_ACTION: Duration = Duration::from_millis(50);
 
+/// A command that runs more seldom than this may be costly, or have a quota.
+const FREQUENT: Duration = Duration::from_secs(60);
+
 pub struct CommandReader {
     runner: Arc<Runner>,
     table: String,
     command: Command,
-    sources: Vec<Source>,
+    /// Whether any action's command makes it run again.
+    is_frequent: bool,
     backoff: Backoff,
     retries_at: Option<Instant>,
-    actions: watch::Receiver<()>,
+    actions: broadcast::Receiver<Vec<Command>>,
     /// The run that is being followed, and when it began.
     followed: Option<(Job, Instant)>,
-    latest: Vec<Outcome>,
+    /// Its lines that have not been read yet.
+    lines: VecDeque<String>,
+    /// When those came, until more have been asked for.
+    lines_came_at: Option<Instant>,
+    latest: Outcome,
 }
 
 impl CommandReader {
@@ -39,22 +49,22 @@ impl CommandReader {
         runner: Arc<Runner>,
         table: String,
         command: Command,
-        sources: Vec<Source>,
         period: Option<Duration>,
     ) -> Self {
-        let (actions, latest) =
-            (runner.action_ended.subscribe(), vec![Err(NoValue::Pending); sources.len()]);
+        let actions = runner.action_ended.subscribe();
         let period = period.unwrap_or(Duration::from_secs(1));
         Self {
             runner,
             table,
             command,
-            sources,
+            is_frequent: period <= FREQUENT,
             backoff: Backoff::new(period.min(FIRST_RETRY), period.max(SLOWEST_RETRY)),
             retries_at: None,
             actions,
             followed: None,
-            latest,
+            lines: VecDeque::new(),
+            lines_came_at: None,
+            latest: Err(NoValue::WAITING),
         }
     }
 
@@ -68,15 +78,19 @@ impl CommandReader {
         self.runner.start(order, &self.command)
     }
 
-    /// A line that is followed may be about only some of the sources, and the others keep their values.
-    fn take(&mut self, text: &str) {
+    fn take(&mut self, text: String) {
         self.note_last_error(String::new());
-        let read = Reading::new("", clock::now());
-        for (source, latest) in self.sources.iter().zip(&mut self.latest) {
-            let Some(recipe) = source.recipe() else { continue };
-            match recipe.apply(text, &read).map_err(|cause| cause.within("its command's output")) {
-                Err(NoValue::Absent(_)) if self.command.is_followed() && latest.is_ok() => {}
-                outcome => *latest = outcome,
+        self.latest = Ok(Reading::of(Value::document(text, None), clock::now()));
+    }
+
+    /// Completes when an action has ended that may have changed what the command would say.
+    async fn concerned_action(&mut self) {
+        loop {
+            match self.actions.recv().await {
+                Ok(refresh) if self.is_frequent || refresh.contains(&self.command) => return,
+                Err(broadcast::error::RecvError::Closed) => std::future::pending().await,
+                Err(_) if self.is_frequent => return,
+                _ => {}
             }
         }
     }
@@ -93,17 +107,28 @@ impl CommandReader {
     fn fail(&mut self, Failure { cause, last_line }: Failure, wait: Duration) {
         self.note_last_error(last_line);
         self.retries_at = Some(Instant::now() + wait);
-        self.latest.fill(Err(NoValue::Failed(cause)));
+        self.latest = Err(NoValue::Failed(cause));
     }
 
     async fn follow(&mut self) {
+        if !self.lines.is_empty() {
+            return;
+        }
         if self.followed.is_none() {
             sleep_until(self.retries_at.unwrap_or_else(Instant::now)).await;
             self.followed = Some((self.start(), Instant::now()));
         }
         let Some((job, began)) = &mut self.followed else { return };
+        if let Some(came_at) = self.lines_came_at {
+            // Resting for as long as the lines took leaves half of the thread to others, even in a flood.
+            sleep(came_at.elapsed()).await;
+            self.lines_came_at = None;
+            job.ask_for_more_lines();
+        }
         match job.next().await {
-            JobEvent::Lines(lines) => lines.iter().for_each(|line| self.take(line)),
+            JobEvent::Lines(lines) => {
+                (self.lines, self.lines_came_at) = (lines.into(), Some(Instant::now()))
+            }
             JobEvent::Ended(outcome) => {
                 let wait = self.backoff.fail_after(began.elapsed());
                 self.followed = None;
@@ -124,13 +149,13 @@ impl Provider for CommandReader {
     fn read(&mut self) -> Answer<'_> {
         Box::pin(async {
             if !self.command.is_followed() {
-                self.actions.mark_unchanged();
+                self.actions = self.actions.resubscribe();
                 if let JobEvent::Ended(outcome) = self.start().next().await {
                     match outcome {
                         Ok(text) => {
                             self.backoff.reset();
                             self.retries_at = None;
-                            self.take(&text);
+                            self.take(text);
                         }
                         Err(failure) => {
                             let wait = self.backoff.fail();
@@ -139,7 +164,10 @@ impl Provider for CommandReader {
                     }
                 }
             }
-            Ok(self.latest.clone())
+            if let Some(line) = self.lines.pop_front() {
+                self.take(line);
+            }
+            Ok(vec![self.latest.clone()])
         })
     }
 
@@ -148,9 +176,10 @@ impl Provider for CommandReader {
             if self.command.is_followed() {
                 return self.follow().await;
             }
+            let retries_at = self.retries_at;
             tokio::select! {
-                _ = self.actions.changed() => sleep(AFTER_AN_ACTION).await,
-                () = sleep_until(self.retries_at.unwrap_or_else(Instant::now)), if self.retries_at.is_some() => {}
+                () = self.concerned_action() => sleep(AFTER_AN_ACTION).await,
+                () = sleep_until(retries_at.unwrap_or_else(Instant::now)), if retries_at.is_some() => {}
             }
         })
     }
@@ -169,6 +198,8 @@ impl Provider for CommandReader {
 
     fn pause(&mut self) {
         self.followed = None;
-        self.latest.fill(Err(NoValue::Pending));
+        self.lines.clear();
+        self.lines_came_at = None;
+        self.latest = Err(NoValue::WAITING);
     }
 }

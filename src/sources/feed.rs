@@ -1,12 +1,13 @@
 //! Which sources are read together, how often, and by which provider.
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use base::clock_format::{format_time, sample_time};
-use content::pages::{Command, Input, Locale, NoValue, Reading, Source};
+use base::clock_format::sample_time;
+use content::reading::{Command, Input, Reading, Source};
+use content::value::{Locale, NoValue, Value};
 
 use super::command::CommandReader;
 use super::file::FileReader;
@@ -29,20 +30,14 @@ const USUAL_PERIOD: Duration = Duration::from_secs(2);
 /// Each built-in period divides the longer ones, so the quickest source's wake-ups serve them all.
 pub fn period(source: &Source) -> Option<Duration> {
     Some(Duration::from_secs(match source {
-        Source::Value(_) | Source::Unit(_) | Source::FailedUnits | Source::Undervoltage => {
-            return None;
+        Source::Input(Input::Command { command, .. }) if command.is_followed() => return None,
+        Source::Input(Input::File { every_seconds, .. } | Input::Command { every_seconds, .. }) => {
+            (*every_seconds).into()
         }
-        Source::Named(named) => match named.input {
-            Input::Command { ref command, .. } if command.is_followed() => return None,
-            Input::File { every_seconds, .. } | Input::Command { every_seconds, .. } => {
-                every_seconds.into()
-            }
-            Input::Topic(_) | Input::From(_) | Input::Formula(..) | Input::Filters(..) => {
-                return None;
-            }
-        },
+        Source::Input(Input::Topic(_)) | Source::Value(_) | Source::Derived(_) => return None,
+        Source::Unit(_) | Source::FailedUnits | Source::Undervoltage => return None,
         Source::Time(format, _) if sample_time(format, 0) != sample_time(format, 1) => 1,
-        Source::File(_) => 1,
+        Source::Now => 1,
         Source::Cpu
         | Source::Memory
         | Source::Temperature
@@ -58,31 +53,28 @@ pub fn period(source: &Source) -> Option<Duration> {
 /// What a feed reads.
 #[derive(PartialEq, Eq, Hash)]
 enum Origin {
-    /// For a file, this is `{file:PATH}` even if no page uses that.
     Source(Source),
+    File(PathBuf),
     Command(Command),
     Topic(String),
 }
 
 /// There is nothing for a source that is set, or worked out from others.
 fn input_of(source: &Source) -> Option<Origin> {
-    Some(match (source, source.input()) {
-        (_, Some(Input::File { path, .. })) => Origin::Source(Source::File(path.clone())),
-        (_, Some(Input::Command { command, .. })) => Origin::Command(command.clone()),
-        (_, Some(Input::Topic(topic))) => Origin::Topic(topic.clone()),
-        (Source::Value(_), _) | (_, Some(_)) => return None,
+    Some(match source {
+        Source::Input(Input::File { path, .. }) => Origin::File(path.clone()),
+        Source::Input(Input::Command { command, .. }) => Origin::Command(command.clone()),
+        Source::Input(Input::Topic(topic)) => Origin::Topic(topic.clone()),
+        Source::Value(_) | Source::Derived(_) => return None,
         // One subscription serves all that systemd tells.
-        (Source::Unit(_), _) => Origin::Source(Source::FailedUnits),
+        Source::Unit(_) => Origin::Source(Source::FailedUnits),
         _ => Origin::Source(source.clone()),
     })
 }
 
-/// Conditions may name a day or a month in English or as it shows.
 fn time(format: &str, locale: Locale) -> Outcomes {
-    let now = clock::local_time();
-    Ok(vec![Ok(
-        Reading::new(format_time(format, &now)?, clock::now()).shown_as(locale.time(format, &now)?)
-    )])
+    let value = Value::of_time(clock::local_time(), format, locale)?;
+    Ok(vec![Ok(Reading::of(value, clock::now()))])
 }
 
 /// What providers need of the program that they run in.
@@ -132,7 +124,7 @@ impl Feed {
         source_context: &SourceContext,
     ) -> Box<dyn Provider> {
         let table = self.sources.iter().find_map(|source| {
-            if let Some(Input::Command { table, .. }) = source.input() {
+            if let Source::Input(Input::Command { table, .. }) = source {
                 Some(table.clone())
             } else {
                 None
@@ -140,24 +132,16 @@ impl Feed {
         });
         let shortest = self.sources.iter().filter_map(period).min();
         match source_context.runner.clone().zip(table) {
-            Some((runner, table)) => Box::new(CommandReader::new(
-                runner,
-                table,
-                command.clone(),
-                self.sources.clone(),
-                shortest,
-            )),
+            Some((runner, table)) => {
+                Box::new(CommandReader::new(runner, table, command.clone(), shortest))
+            }
             None => self.only_in_the_service("runs commands"),
         }
     }
 
     fn topic_reader(&self, topic: &str, source_context: &SourceContext) -> Box<dyn Provider> {
         match &source_context.broker {
-            Some(broker) => Box::new(TopicReader::new(
-                topic.into(),
-                broker.subscribe(topic),
-                self.sources.clone(),
-            )),
+            Some(broker) => Box::new(TopicReader::new(topic.into(), broker.subscribe(topic))),
             None => self.only_in_the_service("talks to the broker"),
         }
     }
@@ -165,8 +149,7 @@ impl Feed {
     fn only_in_the_service(&self, work: &str) -> Box<dyn Provider> {
         let absent =
             NoValue::Absent(format!("only the service {work}; make a value up with --set"));
-        let count = self.sources.len();
-        Box::new(Quick(move || Ok(vec![Err(absent.clone()); count])))
+        Box::new(Quick(move || Ok(vec![Err(absent.clone())])))
     }
 
     pub fn provider(&self, source_context: &SourceContext) -> Box<dyn Provider> {
@@ -176,6 +159,10 @@ impl Feed {
         };
         let source = match &self.input {
             Origin::Source(source) => source.clone(),
+            Origin::File(path) => {
+                let mut file = FileReader::new(path.clone());
+                return blocking(Box::new(move || Ok(vec![Ok(file.read(clock::now())?)])));
+            }
             Origin::Topic(topic) => return self.topic_reader(topic, source_context),
             Origin::Command(command) => return self.command_reader(command, source_context),
         };
@@ -185,6 +172,7 @@ impl Feed {
             Source::Load => quick(system::load),
             Source::Memory => quick(system::memory),
             Source::Time(format, locale) => Box::new(Quick(move || time(&format, locale))),
+            Source::Now => Box::new(Quick(|| time("%s", Locale::default()))),
             Source::Cpu => Box::new(Cpu::default()),
             Source::Traffic(direction, interface) => Box::new(Traffic::new(direction, interface)),
             Source::Undervoltage => Box::new(Undervoltage::new(hwmon::CLASS.into())),
@@ -213,11 +201,7 @@ impl Feed {
                 let mut disk = Disk::new(path);
                 blocking(Box::new(move || single(disk.figure(figure))))
             }
-            Source::File(path) => {
-                let mut file = FileReader::new(path, self.sources.clone());
-                blocking(Box::new(move || file.read(clock::now())))
-            }
-            Source::Value(_) | Source::Named(_) => {
+            Source::Value(_) | Source::Derived(_) | Source::Input(_) => {
                 quick(|| Err("it is not read from anywhere".into()))
             }
         }

@@ -1,111 +1,71 @@
-//! Reads a file once for all the sources that name it.
+//! Reads a file's text, once for all the sources that name it.
 
 use std::path::PathBuf;
+use std::time::SystemTime;
 
 use base::encoding::decode;
-use base::{Nanos, SECOND, limits};
-use content::pages::{NoValue, Outcome, Reading, Recipe, Source, clean_lines};
+use base::{Nanos, limits};
+use content::reading::Reading;
+use content::value::Value;
 
 use super::file_content::{self, FileContent};
-use super::provider::Outcomes;
-
-/// A file that is being rewritten is empty or half written for a moment. `curl > file` leaves it
-/// so for as long as the server takes.
-const REWRITE_TIME: Nanos = 5 * SECOND;
-/// How much of a file `{file:PATH}` looks at.
-const LONGEST_LINE: usize = 4096;
 
 pub struct FileReader {
     path: PathBuf,
-    sources: Vec<Source>,
-    /// The outcomes of the last read that found the file whole.
-    last_whole: Vec<Outcome>,
-    unfinished_since: Option<Nanos>,
+    /// What the last read gave. A file that has not changed is not decoded or parsed again.
+    last: Option<(FileContent, Value)>,
+    /// The time that the file last had, and when that was first seen.
+    written: Option<(SystemTime, Nanos)>,
     has_guessed_encoding: bool,
 }
 
 impl FileReader {
-    pub fn new(path: PathBuf, sources: Vec<Source>) -> Self {
-        Self {
-            path,
-            sources,
-            last_whole: Vec::new(),
-            unfinished_since: None,
-            has_guessed_encoding: false,
-        }
+    pub fn new(path: PathBuf) -> Self {
+        Self { path, last: None, written: None, has_guessed_encoding: false }
     }
 
-    fn decode(&mut self, bytes: &[u8]) -> String {
-        let decoded = decode(bytes);
+    fn decode(&mut self, FileContent { start, tail }: &FileContent) -> Value {
+        let decoded = decode(start);
         if let Some(warning) = decoded.warning()
             && !std::mem::replace(&mut self.has_guessed_encoding, true)
         {
             log::warn!("{} {warning}", self.path.display());
         }
-        decoded.text
+        Value::document(decoded.text, tail.as_ref().map(|tail| decode(tail).text))
     }
 
-    fn first_line(&mut self, bytes: &[u8]) -> String {
-        let is_long = bytes.len() > LONGEST_LINE;
-        // A cut in the middle of a character must not make the text look like another encoding.
-        let end = bytes.iter().take(LONGEST_LINE).rposition(|byte| byte & 0xc0 != 0x80);
-        let text = self.decode(if is_long { &bytes[..end.unwrap_or(0)] } else { bytes });
-        let is_cut = is_long && !text.contains(['\n', '\r', '\0']);
-        clean_lines(&text).next().unwrap_or_default() + if is_cut { "…" } else { "" }
+    /// A file's time may be in the future, as it is on a Pi whose clock has not been set. It is at least
+    /// as old as the first sight of that time.
+    fn age(&mut self, written: SystemTime, now: Nanos) -> Nanos {
+        self.written.take_if(|(known, _)| *known != written);
+        let (_, first_seen) = *self.written.get_or_insert((written, now));
+        let by_its_time = written.elapsed().map_or(0, |age| age.as_nanos() as Nanos);
+        by_its_time.max(now - first_seen)
     }
 
-    fn outcomes(
-        &mut self,
-        FileContent { start, tail, age }: &FileContent,
-        now: Nanos,
-    ) -> Vec<Outcome> {
-        let mut read = Reading::new("", now);
-        read.age = *age;
-        let (mut whole_text, mut outcomes) = (None, Vec::new());
-        for source in self.sources.clone() {
-            let outcome = match (source.recipe(), tail, limits::SOURCE_BYTES.check(start.len())) {
-                (None, ..) => Ok(read.with_text(self.first_line(start))),
-                (Some(recipe), Some(tail), _) if recipe.reads_the_end() => {
-                    recipe.apply(tail, &read)
-                }
-                (Some(_), _, Err(error)) => Err(NoValue::Failed(error.to_string())),
-                (Some(recipe), _, Ok(())) => {
-                    recipe.apply(whole_text.get_or_insert_with(|| self.decode(start)), &read)
-                }
-            };
-            outcomes.push(outcome.map_err(|cause| cause.within(self.path.display())));
-        }
-        outcomes
-    }
-
-    /// A file may be half written if it is empty, or has lost a value that it had. All of its sources
-    /// then keep their values for a while. A field that is there but empty is a value like any other.
-    pub fn read(&mut self, now: Nanos) -> Outcomes {
-        let has_recipe = self.sources.iter().any(|source| source.recipe().is_some());
-        let most = if has_recipe { limits::SOURCE_BYTES.most } else { LONGEST_LINE };
-        let needs_tail = self.sources.iter().filter_map(Source::recipe).any(Recipe::reads_the_end);
-        let content = file_content::read(&self.path, most, needs_tail)
-            .inspect_err(|_| self.last_whole.clear())?;
-        let outcomes = self.outcomes(&content, now);
-        let is_empty = content.start.iter().all(|byte| *byte == 0);
-        let is_lost = |(old, new): (&Outcome, &Outcome)| {
-            old.as_ref().is_ok_and(|old| !old.text().is_empty()) && (is_empty || new.is_err())
+    pub fn read(&mut self, now: Nanos) -> Result<Reading, String> {
+        let (content, written) = file_content::read(&self.path, limits::SOURCE_BYTES.most)?;
+        let value = match self.last.take() {
+            Some((last, value)) if last == content => value,
+            _ => self.decode(&content),
         };
-        let is_unfinished = self.last_whole.iter().zip(&outcomes).any(is_lost);
-        if !is_unfinished || now - *self.unfinished_since.get_or_insert(now) >= REWRITE_TIME {
-            self.last_whole = outcomes;
-            self.unfinished_since = None;
-        }
-        Ok(self.last_whole.clone())
+        self.last = Some((content, value.clone()));
+        let age = written.map_or(0, |written| self.age(written, now));
+        Ok(Reading { age, ..Reading::of(value, now) })
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
+    use base::SECOND;
+    use content::reading::{Input, Readings, Source, Update};
+
     use super::*;
     use crate::config::Configuration;
 
-    /// What the placeholders of `text` show after each content has been written, at its second.
+    /// What `text` shows after each content has been written, at its second.
     fn follow(text: &str, contents: &[(u64, &str)]) -> Vec<String> {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("song");
@@ -117,15 +77,28 @@ mod tests {
         );
         let configuration =
             Configuration::parse("t", keys.replace("PATH", path.to_str().unwrap())).unwrap();
-        let sources = configuration.panels[0].settings.pages[0].sources().cloned().collect();
-        let mut reader = FileReader::new(path.clone(), sources);
+        let page = &configuration.panels[0].settings.pages[0];
+        let file =
+            page.sources().find(|source| matches!(source, Source::Input(Input::File { .. })));
+        let (mut reader, mut readings) = (FileReader::new(path.clone()), Readings::default());
+        readings.follow(&page.used_sources(), |_| Err(content::value::NoValue::WAITING), 0);
         let read = |(second, content): &(u64, &str)| {
             std::fs::write(&path, content).unwrap();
-            let outcomes = reader.read(second * SECOND).unwrap();
-            let shown = outcomes.iter().map(|outcome| outcome.as_ref().map_or("-", Reading::shown));
-            shown.collect::<Vec<_>>().join("/")
+            let outcome = Ok(reader.read(second * SECOND).unwrap());
+            let update = Update { source: file.unwrap().clone(), outcome, adds_point: true };
+            readings.store(vec![update], second * SECOND);
+            page.widgets[0].bindings[0].template.expand(&readings)
         };
         contents.iter().map(read).collect()
+    }
+
+    #[test]
+    fn a_file_whose_time_is_in_the_future_grows_old() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        file.as_file().set_modified(SystemTime::now() + Duration::from_secs(86_400)).unwrap();
+        let mut reader = FileReader::new(file.path().into());
+        let ages = [5, 65].map(|second| reader.read(second * SECOND).unwrap().age / SECOND);
+        assert_eq!(ages, [0, 60]);
     }
 
     #[test]
@@ -148,9 +121,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let pipe = folder.path().join("pipe");
         nix::unistd::mkfifo(&pipe, nix::sys::stat::Mode::S_IRWXU).unwrap();
-        assert!(
-            FileReader::new(pipe, Vec::new()).read(0).unwrap_err().contains("not a regular file")
-        );
+        assert!(FileReader::new(pipe).read(0).unwrap_err().contains("not a regular file"));
     }
 
     #[test]
@@ -171,7 +142,7 @@ mod tests {
             (9, "title=4\n"),
             (10, "title=5\n"),
         ];
-        let shown = follow("{source:artist} {source:title}", &contents);
+        let shown = follow("{source:artist}/{source:title}", &contents);
         assert_eq!(shown, ["A/1", "/2", "/2", "C/3", "C/3", "-/4", "-/5"]);
     }
 }

@@ -4,20 +4,17 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
-
-use base::Nanos;
-use base::encoding::decode;
+use std::time::SystemTime;
 
 /// How much of the end of a long file is read, for a line that is counted from there.
 const TAIL_BYTES: u64 = 64 * 1024;
 const MOST_MATCHES_LISTED: usize = 8;
 
+#[derive(PartialEq)]
 pub struct FileContent {
-    /// It has one byte more than was asked for if the file is longer.
     pub start: Vec<u8>,
-    /// The last whole lines of a file that is longer.
-    pub tail: Option<String>,
-    pub age: Nanos,
+    /// The last whole lines of a file that is longer than was asked for.
+    pub tail: Option<Vec<u8>>,
 }
 
 /// A file whose name really has a `*` in it wins over the wildcard.
@@ -50,17 +47,17 @@ fn resolve(path: &Path) -> Result<PathBuf, String> {
     }
 }
 
-fn tail_of(file: &mut File) -> io::Result<String> {
+fn tail_of(file: &mut File) -> io::Result<Vec<u8>> {
     let length = file.seek(SeekFrom::End(0))?;
     file.seek(SeekFrom::Start(length.saturating_sub(TAIL_BYTES)))?;
     let mut bytes = Vec::new();
     file.take(2 * TAIL_BYTES).read_to_end(&mut bytes)?;
     let whole_lines = bytes.splitn(2, |byte| b"\n\r".contains(byte)).nth(1).unwrap_or_default();
-    Ok(decode(whole_lines).text)
+    Ok(whole_lines.into())
 }
 
-/// It never waits on a pipe.
-pub fn read(path: &Path, most: usize, needs_tail: bool) -> Result<FileContent, String> {
+/// Also gives the time at which it was written. It never waits on a pipe.
+pub fn read(path: &Path, most: usize) -> Result<(FileContent, Option<SystemTime>), String> {
     let path = resolve(path)?;
     let failed = |error: io::Error| {
         format!("{}: {error}; check the path, and that the user lcdbus may read it", path.display())
@@ -73,22 +70,24 @@ pub fn read(path: &Path, most: usize, needs_tail: bool) -> Result<FileContent, S
         .custom_flags(nix::libc::O_NONBLOCK)
         .open(&path)
         .map_err(failed)?;
-    let mut start = Vec::with_capacity(4096);
+    let metadata = file.metadata().map_err(failed)?;
+    let mut start = Vec::with_capacity(metadata.len().min(most as u64) as usize + 1);
     (&file).take(most as u64 + 1).read_to_end(&mut start).map_err(failed)?;
-    let tail = (needs_tail && start.len() > most)
-        .then(|| tail_of(&mut file))
-        .transpose()
-        .map_err(failed)?;
+    let mut tail = None;
+    if start.len() > most {
+        // A cut in the middle of a character would make the text look like another encoding.
+        start.truncate(start.iter().rposition(|byte| byte & 0xc0 != 0x80).unwrap_or(0));
+        tail = Some(tail_of(&mut file).map_err(failed)?);
+    }
     // The kernel makes its files anew for each read, whatever their times say.
     let is_live = path.starts_with("/sys") || path.starts_with("/proc");
-    let written =
-        if is_live { None } else { file.metadata().and_then(|file| file.modified()).ok() };
-    let age = written.and_then(|time| time.elapsed().ok()).map_or(0, |age| age.as_nanos() as Nanos);
-    Ok(FileContent { start, tail, age })
+    Ok((FileContent { start, tail }, if is_live { None } else { metadata.modified().ok() }))
 }
 
 #[cfg(test)]
 mod tests {
+    use base::encoding::decode;
+
     use super::*;
     use crate::sources::kernel_file::tree;
 
@@ -104,7 +103,7 @@ mod tests {
             ("d/1", "7"),
         ]);
         let text = |pattern: &str| {
-            read(&folder.path().join(pattern), 9, false).map(|content| decode(&content.start).text)
+            read(&folder.path().join(pattern), 9).map(|(content, _)| decode(&content.start).text)
         };
         assert_eq!(
             ["a/*/fan", "c/*", "d/[1]"].map(|pattern| text(pattern).unwrap()),
@@ -126,7 +125,7 @@ mod tests {
         for bytes in encodings {
             let file = tempfile::NamedTempFile::new().unwrap();
             std::fs::write(&file, bytes).unwrap();
-            let tail = read(file.path(), 1000, true).unwrap().tail.unwrap();
+            let tail = decode(&read(file.path(), 1000).unwrap().0.tail.unwrap()).text;
             let lines: Vec<&str> = tail.trim_start().lines().collect();
             assert!(
                 lines.len() > 1000

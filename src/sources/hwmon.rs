@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use content::pages::{NoValue, Sensor};
+use content::reading::Sensor;
+use content::value::NoValue;
 
 use super::kernel_file::{attribute, devices, first_number, name_of};
 

@@ -19,5 +19,5 @@ mod undervoltage;
 pub use feed::{Feed, SourceContext, period};
 #[cfg(test)]
 pub use provider::Answer;
-pub use provider::{Outcomes, Provider};
+pub use provider::{Outcomes, Provider, each_outcome};
 pub use systemd_units::Systemd;

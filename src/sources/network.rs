@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::time::Duration;
 
-use content::pages::{Counter, Direction, NoValue, Outcome, Reading};
+use content::reading::{Counter, Direction, Outcome, Reading};
+use content::value::{NoValue, Value};
 
 use super::addresses::lan_interface;
 use super::kernel_file::{numbers, text_of};
@@ -53,7 +54,7 @@ impl Traffic {
             self.counted = (interface, Counter::default());
         }
         let rate = self.counted.1.rate(bytes, now)?;
-        Ok(Reading::new(format!("{rate:.0}"), now).measured_in("B/s"))
+        Ok(Reading::of(Value::new(format!("{rate:.0}")).measured_in("B/s"), now))
     }
 }
 

@@ -4,13 +4,19 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::time::Duration;
 
-use content::pages::{NoValue, Outcome, Reading};
+use content::reading::{Outcome, Reading};
+use content::value::NoValue;
 use parking_lot::Mutex;
 
 use crate::host::{Reads, clock};
 
-/// An outcome for each source of a feed, in order, or why there is none for any of them.
+/// An outcome for each source of a feed, in order, or one for all of them. An error is a failure of all.
 pub type Outcomes = Result<Vec<Outcome>, String>;
+
+/// Gives the outcome of each source in turn, without end.
+pub fn each_outcome(outcomes: Outcomes) -> impl Iterator<Item = Outcome> {
+    outcomes.unwrap_or_else(|cause| vec![Err(NoValue::Failed(cause))]).into_iter().cycle()
+}
 
 pub type Answer<'a> = Pin<Box<dyn Future<Output = Outcomes> + Send + 'a>>;
 

@@ -1,6 +1,6 @@
 //! The state of the worst software RAID array, from /proc/mdstat.
 
-use content::pages::NoValue;
+use content::value::NoValue;
 
 use super::kernel_file::text_of;
 

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use content::pages::DiskFigure;
+use content::reading::DiskFigure;
 
 use super::addresses::{ANY, addresses};
 use super::kernel_file::{first_number, numbers, text_of};

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use content::pages::{NoValue, Outcome, Reading, Source};
+use content::reading::{Outcome, Reading, Source};
+use content::value::NoValue;
 use futures_lite::StreamExt;
 use futures_lite::stream::Boxed;
 use zbus::zvariant::OwnedValue;

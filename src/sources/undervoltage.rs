@@ -11,7 +11,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use base::{Nanos, SECOND};
-use content::pages::{NoValue, Reading};
+use content::reading::Reading;
+use content::value::NoValue;
 use nix::poll::{PollFd, PollFlags, poll};
 
 use super::hwmon;
@@ -133,7 +134,7 @@ mod tests {
         let mut monitor = Undervoltage::new(class.path().into());
         for (flag, expected) in [("0\n", "0"), ("1\n", "1"), ("0\n", "1")] {
             std::fs::write(class.path().join("hwmon1/in0_lcrit_alarm"), flag).unwrap();
-            assert_eq!(monitor.read().await.unwrap()[0].as_ref().unwrap().text(), expected);
+            assert_eq!(monitor.read().await.unwrap()[0].as_ref().unwrap().value.text(), expected);
         }
     }
 }

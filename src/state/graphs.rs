@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use base::{Nanos, SECOND};
-use content::pages::{History, Source, SourceValues};
+use content::reading::{History, Readings, Source};
 use serde::{Deserialize, Serialize};
 
 use super::state_file::{Format, Medium};
@@ -127,7 +127,7 @@ impl GraphArchive {
     }
 
     /// Gives the pages' graphs their saved points.
-    pub fn restore(&mut self, values: &mut SourceValues, now: Moment) {
+    pub fn restore(&mut self, values: &mut Readings, now: Moment) {
         for (source, history) in values.histories() {
             let key = key_of(source, history);
             let Some(graph) = self.graphs.get(&key) else { continue };
@@ -149,14 +149,14 @@ impl GraphArchive {
     }
 
     /// For a configuration from which nothing was left out.
-    pub fn forget_unused(&mut self, values: &mut SourceValues) {
+    pub fn forget_unused(&mut self, values: &mut Readings) {
         let used: BTreeSet<Key> =
             values.histories().map(|(source, history)| key_of(source, history)).collect();
         self.graphs.retain(|key, _| used.contains(key));
     }
 
     /// The pages' graphs, and the saved ones that no page has now.
-    pub fn whole(&self, values: &mut SourceValues, medium: Medium, now: Moment) -> SavedGraphs {
+    pub fn whole(&self, values: &mut Readings, medium: Medium, now: Moment) -> SavedGraphs {
         let mut graphs = self.graphs.clone();
         for (source, history) in values.histories() {
             let key = key_of(source, history);

@@ -1,4 +1,6 @@
-//! screen-NAME.json: a panel's base screen, kept across a restart.
+//! screen-NAME.json: a panel's base screen and its alerts, kept across a restart.
+//!
+//! Version 2 adds `alerts`.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -6,7 +8,7 @@ use std::sync::Arc;
 use base::Nanos;
 use base::frame::Bitmap;
 use base::options::{Node, Value};
-use content::scene::{Compositor, Content, Feature, Layer};
+use content::scene::{Compositor, Content, Feature, Layer, RaisedAlert};
 use content::widget::Widget;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
@@ -25,6 +27,17 @@ struct Settings {
     /// These levels are newer than those in levels.json, which is on the SD card and is written
     /// rarely.
     levels: PanelLevels,
+    #[serde(default)]
+    alerts: Vec<SavedAlert>,
+}
+
+/// The times count from the boot.
+#[derive(Serialize, Deserialize, Clone, PartialEq)]
+struct SavedAlert {
+    page: String,
+    conditions: u32,
+    since: Nanos,
+    snoozed_until: Option<Nanos>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -93,8 +106,17 @@ fn saved_widget((id, widget): &(String, Arc<Widget>)) -> SavedWidget {
 
 impl State {
     fn of(compositor: &Compositor) -> Self {
-        let settings =
-            Settings { glyphs: compositor.glyphs().0.clone(), levels: PanelLevels::of(compositor) };
+        let saved = |RaisedAlert { page, digest, since, snoozed_until }| SavedAlert {
+            page,
+            conditions: digest,
+            since,
+            snoozed_until,
+        };
+        let settings = Settings {
+            glyphs: compositor.glyphs().0.clone(),
+            levels: PanelLevels::of(compositor),
+            alerts: compositor.raised_alerts().into_iter().map(saved).collect(),
+        };
         Self { content: compositor.base().content(), settings }
     }
 }
@@ -130,6 +152,13 @@ impl SavedScreen {
             widgets: self.widgets.into_iter().filter_map(widget).collect(),
         };
         compositor.restore_base(content);
+        let raised = |SavedAlert { page, conditions, since, snoozed_until }| RaisedAlert {
+            page,
+            digest: conditions,
+            since: since.min(now),
+            snoozed_until,
+        };
+        compositor.restore_alerts(self.settings.alerts.into_iter().map(raised).collect());
         self.settings.levels.restore(compositor, now);
         for (slot, rows) in
             (0..).zip(self.settings.glyphs).filter_map(|(slot, rows)| Some((slot, rows?)))
@@ -140,7 +169,7 @@ impl SavedScreen {
 }
 
 impl Format for SavedScreen {
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
     type Amendment = Amendment;
 
     fn amend(&mut self, amendment: Amendment) {

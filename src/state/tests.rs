@@ -5,7 +5,7 @@ use std::path::Path;
 
 use base::RequestError;
 use base::frame::{Bitmap, Target};
-use content::pages::SourceValues;
+use content::reading::Readings;
 use content::scene::{Change, Compositor, Feature, Item, ScreenId};
 use content::widget::{ImageStyle, Shape, Widget};
 use device::worker::preview;
@@ -37,7 +37,7 @@ impl Scene {
     }
 
     fn target(&mut self) -> Target {
-        let _ = self.compositor.advance(&SourceValues::default(), 0, &|| 0);
+        let _ = self.compositor.advance(&Readings::default(), 0, &|| 0);
         self.compositor.compose(0).0
     }
 }

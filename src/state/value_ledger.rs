@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use base::{Nanos, RequestError, limits, quoted};
-use content::pages::{StoredValue, ValueStore};
+use content::reading::{StoredValue, ValueStore};
 
 use super::state_file::{Change, Medium};
 use super::topic_record::{Lifetime, TopicRecord};

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use base::Nanos;
-use content::pages::StoredValue;
+use content::reading::StoredValue;
 use serde::{Deserialize, Serialize};
 
 use super::state_file::{Format, Medium};

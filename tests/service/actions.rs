@@ -519,3 +519,60 @@ fn the_music_recipe_shows_and_drives_a_real_mpd() {
     eventually(|| text_of(&mpc("status").stdout).contains("[paused]"));
     assert_eq!(rig.status("text")["warnings"], json!([]));
 }
+
+#[test]
+fn every_line_of_a_burst_is_a_reading_that_conditions_see() {
+    let command = "command = 'echo key=found; seq 5000; printf \"ERROR\\nok\\n\"; exec sleep 999'\nfollow = true";
+    let rig = start(&format!(
+        "[source.log]\n{command}\n[page.a]\npriority = 'alert'\nwhen = '{{source:log}} == ERROR'\n\
+         min_seconds = 3600\ntext = '{{source:log|key(key)}} {{source:log}}'"
+    ));
+    rig.shows("text", "found ok");
+}
+
+#[test]
+fn an_alert_outlasts_its_failed_command_and_a_crash_with_a_dead_sensor() {
+    let mut rig = Rig::idle("");
+    rig.write("t", "80");
+    configure(
+        &rig,
+        "[source.t]\ncommand = 'cat HERE/t'\nMINE\nevery_seconds = 1\n\
+         [page.hot]\npriority = 'alert'\nwhen = '{source:t} > 75'\ntext = 'hot {source:t}'",
+    );
+    rig.start(&[]);
+    rig.shows("text", "hot 80");
+    std::fs::remove_file(rig.path("t")).unwrap();
+    rig.shows("text", "hot -");
+    rig.restart(Signal::SIGKILL);
+    rig.warns("text", "exit status 1");
+    assert_eq!((rig.reads("text").as_str(), rig.health().0), ("hot -", 1));
+    rig.write("t", "warm");
+    eventually(|| {
+        rig.health().1.contains("cannot judge the alert hot: {source:t} and 75 are not both")
+    });
+    rig.write("t", "20");
+    eventually(|| rig.health().0 == 0);
+    rig.restart(Signal::SIGKILL);
+    assert_eq!(rig.reads("text"), "");
+}
+
+#[test]
+fn an_action_runs_a_seldom_command_again_only_if_it_names_it() {
+    let source = |name: &str, seconds: u32| {
+        format!(
+            "[source.{name}]\ncommand = 'echo >>HERE/{name}; cat HERE/turns'\nMINE\nevery_seconds = {seconds}\n"
+        )
+    };
+    let mut rig = Rig::idle("");
+    rig.write("turns", "0");
+    let action =
+        "[action.turn]\ncommand = 'echo 1 >HERE/turns'\nMINE\nquiet = true\nrefresh = ['named']\n";
+    let page = "[page.a]\ntext = '{source:hourly}{source:often}{source:named}'\n";
+    let sources = [source("hourly", 86_400), source("often", 60), source("named", 86_400)].concat();
+    configure(&rig, &format!("on_key = {{ a = 'turn' }}\n{sources}{action}{page}"));
+    rig.start(&[]);
+    rig.shows("text", "000");
+    rig.press("text", "a");
+    rig.shows("text", "011");
+    assert_eq!(lines(&rig, "hourly").len(), 1);
+}

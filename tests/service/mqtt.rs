@@ -72,7 +72,7 @@ fn a_topic_takes_pickers_and_filters_and_expires() {
     broker.publish("z/room", r#"{"t": 21.46, "h": 40}"#);
     rig.shows("text", "21.5  40");
     broker.publish("z/room", r#"{"h": 41}"#);
-    rig.shows("text", "-  41");
+    rig.shows("text", "21.5  41");
     broker.publish("z/room", "not JSON");
     rig.warns("text", "not JSON");
     broker.publish("brief", b"gr\xfcn");

@@ -194,3 +194,23 @@ fn the_bridge_sends_a_password_only_where_a_closed_file_says() {
     rig.warns("text", "others can write");
     assert!(!other.log().contains("u'me'") && broker.log().contains("u'me'"));
 }
+
+#[test]
+fn an_alert_outlasts_its_broker_and_sees_every_message() {
+    let tables = "[source.door]\nmqtt = 'door'\njson = '/open'\n[source.n]\nmqtt = 'n'\n\
+        [page.open]\npriority = 'alert'\nwhen = '{source:door}'\ntext = 'open'\n\
+        [page.pulse]\nwhen = '{source:n} == 3'\nmin_seconds = 3600\ntext = 'pulse {source:n}'";
+    let (broker, link, rig) = behind_a_link(TEXT, tables);
+    catch_up(&broker, &rig);
+    broker.flood("n", 150);
+    rig.shows("text", "pulse 150");
+    broker.publish("door", r#"{"open": true}"#);
+    rig.shows("text", "open");
+    link.cut();
+    catch_up(&broker, &rig);
+    broker.publish("door", r#"{"battery": 90}"#);
+    rig.warns("text", "nothing at");
+    assert_eq!(rig.reads("text"), "open");
+    broker.publish("door", r#"{"open": false}"#);
+    rig.shows("text", "pulse -");
+}

@@ -29,8 +29,8 @@ fn a_file_is_found_by_a_wildcard_read_from_its_end_and_given_up_when_old() {
     rig.start(&[]);
     eventually(|| rig.reads("text") == "200,000 up");
     rig.write("b.csv", "1");
-    eventually(|| rig.reads("text") == "- up");
-    assert!(warnings(&rig).contains(&format!("{folder}/a.csv, {folder}/b.csv")));
+    rig.warns("text", &format!("{folder}/a.csv, {folder}/b.csv"));
+    assert!(rig.reads("text") == "200,000 up" && warnings(&rig).contains("keeps its last value"));
     let file = std::fs::File::open(rig.path("b.csv")).unwrap();
     file.set_modified(SystemTime::now() - Duration::from_secs(3601)).unwrap();
     std::fs::remove_file(rig.path("a.csv")).unwrap();

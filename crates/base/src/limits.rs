@@ -63,6 +63,7 @@ pub const CONFIG_BYTES: Limit =
     limit(MIB, "bytes (1 MiB) a configuration file", "split it into files under conf.d");
 pub const SOURCE_BYTES: Limit =
     limit(256 * KIB, "bytes (256 KiB) in a source's file", "write the reading to a smaller file");
+pub const READING_ITEMS: Limit = limit(10_000, "items in a list", "have its source give fewer");
 pub const PAYLOAD_BYTES: Limit =
     limit(64 * KIB, "bytes (64 KiB) an MQTT message", "publish the reading on a topic of its own");
 pub const FONT_BYTES: Limit =

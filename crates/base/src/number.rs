@@ -32,7 +32,14 @@ pub fn plain_digits(written: &str) -> Option<String> {
         .then(|| format!("{}{point}{fraction}", groups.concat()))
 }
 
-/// Reads "80", "80 °C", "80,5%", "1,234.5", "-$3" or "0x1F". A unit holds no digit.
+fn without_power(unit: &str) -> &str {
+    let length =
+        unit.strip_suffix(['2', '3']).filter(|rest| rest.ends_with('m') || rest.ends_with("ft"));
+    length.unwrap_or(unit)
+}
+
+/// Reads "80", "80 °C", "80,5%", "1,234.5", "-$3" or "0x1F". A unit holds no digit, but for a power
+/// as in "m3". Smart meters put a star before it.
 pub fn quantity(text: &str) -> Option<Quantity<'_>> {
     const SIGNS: [char; 4] = ['-', '−', '–', '+'];
     let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\0');
@@ -52,9 +59,12 @@ pub fn quantity(text: &str) -> Option<Quantity<'_>> {
         |c: char| c.is_ascii_digit() || c == '.' || c == ',' || GROUP_MARKS.contains(&c);
     let digits =
         rest[..rest.find(|c| !in_number(c)).unwrap_or(rest.len())].trim_end_matches(GROUP_MARKS);
-    let (currency, unit) = (prefix.trim_matches(SIGNS).trim(), rest[digits.len()..].trim());
+    let (currency, unit) =
+        (prefix.trim_matches(SIGNS).trim(), rest[digits.len()..].trim().trim_start_matches('*'));
     if !["", "$", "€", "£", "¥"].contains(&currency)
-        || unit.contains(|c: char| c.is_ascii_digit() || "<>=&|".contains(c))
+        || unit.split('/').any(|part| {
+            without_power(part).contains(|c: char| c.is_ascii_digit() || "<>=&|".contains(c))
+        })
     {
         return None;
     }
@@ -92,6 +102,8 @@ mod tests {
             ("-0X1e", -30.0),
             ("-$3", -3.0),
             (".5s", 0.5),
+            ("00246.138*m3", 246.138),
+            ("12 µg/m3", 12.0),
             ("80\u{a0}%", 80.0),
         ];
         for (text, expected) in cases {
@@ -112,6 +124,8 @@ mod tests {
             "2027-01-01",
             "3d 4h",
             "t=5",
+            "5m30s",
+            "2*3",
             "0xFG",
             "nan",
             "5 and < x",

@@ -122,7 +122,7 @@ impl Attachment<'_> {
             login_digest: digest::of_settings(&self.settings.login),
             client_id: self.topics.client_id(&self.server.instance),
             will: (self.topics.status(), OFFLINE.into()),
-            queued_filters: self.topics.queued_filters(),
+            rooms: self.topics.rooms(),
             unused_filter: self.topics.unused_filter(),
         };
         outgoing.send(&setup).await.map_err(|_| HAS_STOPPED)?;

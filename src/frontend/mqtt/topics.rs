@@ -1,6 +1,7 @@
 //! The names of lcdbus's own topics, and its ids.
 
-use crate::config::{ACTION_LEVEL, Mqtt};
+use crate::config::{ACTION_LEVEL, Mqtt, VALUE_LEVEL};
+use crate::helpers::bridge_messages::READINGS_WAITING;
 
 pub const ONLINE: &str = "online";
 pub const OFFLINE: &str = "offline";
@@ -73,9 +74,16 @@ impl Topics {
         self.of_panel("+", "+/set")
     }
 
-    /// The topics of which each message counts, even in a flood.
-    pub fn queued_filters(&self) -> Vec<String> {
-        vec![self.of_panel("+", "notify/set"), self.of_panel(ACTION_LEVEL, "+/set")]
+    /// How many messages of each of its own topics may wait in a flood. Of a text or a level, only the
+    /// newest counts.
+    pub fn rooms(&self) -> Vec<(String, usize)> {
+        let queued = base::limits::QUEUED_NOTICES.most;
+        vec![
+            (self.of_panel(VALUE_LEVEL, "+/set"), READINGS_WAITING),
+            (self.of_panel("+", "notify/set"), queued),
+            (self.of_panel(ACTION_LEVEL, "+/set"), queued),
+            (self.set_filter(), 1),
+        ]
     }
 
     /// No source can have it, since it has a wildcard.

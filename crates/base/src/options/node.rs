@@ -138,6 +138,10 @@ impl Node {
         }
     }
 
+    pub fn has_placeholder(&self) -> bool {
+        matches!(&self.value, Value::Text(text) if text.contains('{'))
+    }
+
     /// A relative path starts from the folder of the file that names it.
     pub fn path(&self) -> Parsed<PathBuf> {
         let folder = self.location.file.as_deref().and_then(|name| Path::new(name).parent());

@@ -1,4 +1,4 @@
-//! Splits the page language into tokens. Texts and conditions are both read from these.
+//! Splits a text into tokens. Templates, conditions, formulas and the arguments of filters are all read from these.
 
 use base::options::Parsed;
 
@@ -32,6 +32,24 @@ impl Token<'_> {
     }
 }
 
+/// What stands before the brace that closes a placeholder. A filter's argument may hold placeholders
+/// of its own, or a lone brace.
+fn inside_of_placeholder(text: &str) -> Option<&str> {
+    let (shortest, _) = text.split_once('}')?;
+    if !shortest
+        .split_once('{')
+        .is_some_and(|(before, _)| before.contains('|') && before.contains('('))
+    {
+        return Some(shortest);
+    }
+    let mut depth = 1;
+    let closes = |c: char| {
+        depth += i32::from(c == '{') - i32::from(c == '}');
+        depth == 0
+    };
+    Some(text.find(closes).map_or(shortest, |end| &text[..end]))
+}
+
 /// Gives the first token, and how many bytes of `text` it takes.
 fn first_token(text: &str, first: char) -> Parsed<(Token<'_>, usize)> {
     let run = |belongs: fn(char) -> bool| text.find(|c| !belongs(c)).unwrap_or(text.len());
@@ -39,7 +57,7 @@ fn first_token(text: &str, first: char) -> Parsed<(Token<'_>, usize)> {
         return Ok((Token { kind: Kind::Plain, text: &text[..1] }, 2));
     }
     if first == '{' || first == '}' {
-        let (inside, _) = text.strip_prefix('{').and_then(|open| open.split_once('}')).ok_or(
+        let inside = text.strip_prefix('{').and_then(inside_of_placeholder).ok_or(
             "a brace is not matched; close the placeholder, or write {{ and }} for plain braces",
         )?;
         return Ok((Token { kind: Kind::Placeholder, text: inside }, inside.len() + 2));

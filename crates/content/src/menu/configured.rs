@@ -7,11 +7,11 @@ use base::{limits, quoted};
 
 use super::options::read_kind;
 use super::{ItemKind, Menu, MenuItem, ROOT, Route};
-use crate::pages::{
-    Action, ActionKind, BUILT_IN_MENU, Condition, Names, Source, SourceValues, Template,
-    check_value, read_condition, with_origins,
-};
-use crate::widget::{MISSING, row_table};
+use crate::expr::parse_template;
+use crate::pages::{Action, ActionKind, BUILT_IN_MENU, Condition, Names, Template, read_condition};
+use crate::reading::{Readings, Source, check_value, with_origins};
+use crate::value::MISSING;
+use crate::widget::row_table;
 
 /// A longer text is cut, so that live texts cannot take a menu over its limit.
 const LONGEST_TEXT: usize = 200;
@@ -35,8 +35,14 @@ pub struct ConfiguredMenu {
     pub items: Vec<ConfiguredItem>,
 }
 
+/// Whether a program that is not root's can decide what a template says.
+fn takes_outside_text(template: &Template) -> bool {
+    let is_open = |source: &Source| matches!(source, Source::Value(_)) || source.topic().is_some();
+    with_origins(template.references()).into_iter().any(is_open)
+}
+
 fn read_template(node: &Node, key: &str, names: &Names, diagnostics: &Diagnostics) -> Template {
-    let parsed = node.text().and_then(|text| Template::parse(&text, names));
+    let parsed = node.text().and_then(|text| parse_template(&text, names));
     parsed
         .map_err(|problem| diagnostics.error(&node.location, format!("{key}: {problem}")))
         .unwrap_or_default()
@@ -123,7 +129,7 @@ impl ConfiguredItem {
             );
         } else if matches!(kind, ItemKind::Text { .. })
             && action.is_external()
-            && self.value.as_ref().is_some_and(Template::takes_outside_text)
+            && self.value.as_ref().is_some_and(takes_outside_text)
         {
             let message = format!(
                 "any program can fill in the text that action {} gets from {}; remove its value, or limit its characters",
@@ -134,7 +140,7 @@ impl ConfiguredItem {
         }
     }
 
-    pub fn shows(&self, values: &SourceValues, problems: &mut Vec<String>) -> bool {
+    pub fn shows(&self, values: &Readings, problems: &mut Vec<String>) -> bool {
         self.when.as_ref().is_none_or(|when| when.holds(values, problems))
     }
 
@@ -145,7 +151,7 @@ impl ConfiguredItem {
 
     /// Its kind, with the value that it has now. There is none if that is not known, since a slider
     /// that stood at 0 for want of a reading would be wrong, and would do wrong at its first step.
-    fn live_kind(&self, values: &SourceValues) -> Option<ItemKind> {
+    fn live_kind(&self, values: &Readings) -> Option<ItemKind> {
         let (kind, Some(template)) = (&self.item.kind, &self.value) else {
             return Some(self.item.kind.clone());
         };
@@ -153,10 +159,10 @@ impl ConfiguredItem {
         let text = if missing.is_some() {
             MISSING.into()
         } else {
-            template.reading(values).text().to_owned()
+            template.value(values).text().to_owned()
         };
         let is_unset =
-            missing.is_some_and(|source| !values.is_pending(source) && !values.has_failed(source));
+            missing.is_some_and(|source| !values.is_waiting(source) && !values.has_failed(source));
         match (kind, kind.with_value(&text).filter(|_| missing.is_none())) {
             (_, Some(kind)) => Some(kind),
             (ItemKind::Choice { choices, .. }, None) => Some(ItemKind::Choice {
@@ -169,8 +175,9 @@ impl ConfiguredItem {
     }
 
     fn sources(&self) -> impl Iterator<Item = &Source> {
-        let templates = self.text.sources().chain(self.value.iter().flat_map(Template::sources));
-        templates.chain(self.when.iter().flat_map(Condition::sources))
+        let templates =
+            self.text.references().chain(self.value.iter().flat_map(Template::references));
+        templates.chain(self.when.iter().flat_map(Condition::references))
     }
 }
 
@@ -191,7 +198,7 @@ impl ConfiguredMenu {
             fields.node("title").map(|node| read_template(node, "title", names, diagnostics));
         let mut menu = Self {
             name: name.into(),
-            title: title.or_else(|| Template::parse(name, names).ok()).unwrap_or_default(),
+            title: title.or_else(|| parse_template(name, names).ok()).unwrap_or_default(),
             items: Vec::new(),
         };
         let list = |node: &Node| match node.items() {
@@ -242,7 +249,7 @@ impl ConfiguredMenu {
 
     pub fn sources(&self) -> Vec<&Source> {
         with_origins(
-            self.title.sources().chain(self.items.iter().flat_map(ConfiguredItem::sources)),
+            self.title.references().chain(self.items.iter().flat_map(ConfiguredItem::sources)),
         )
     }
 
@@ -250,7 +257,7 @@ impl ConfiguredMenu {
     /// still counts.
     pub fn filled<'a>(
         &self,
-        values: &SourceValues,
+        values: &Readings,
         entered: impl Fn(&ConfiguredItem) -> Option<&'a str>,
         problems: &mut Vec<String>,
     ) -> Menu {
@@ -267,8 +274,10 @@ impl ConfiguredMenu {
             let lacks = item
                 .sources()
                 .filter(|source| values.has_failed(source) || (is_shown && kind.is_none()))
-                .filter_map(|source| values.problem(source));
-            problems.extend(lacks.map(|(source, cause)| format!("{source} has no value: {cause}")));
+                .filter_map(|source| values.warning(source));
+            problems.extend(lacks);
+            problems
+                .extend(item.text.references().filter_map(|source| values.why_not_shown(source)));
             let added = menu.add(MenuItem {
                 text,
                 kind: kind.unwrap_or(ItemKind::Action),

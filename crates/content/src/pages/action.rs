@@ -6,8 +6,7 @@ use base::key;
 use base::options::{Fields, Node, Parsed, Value, choose};
 
 use super::topic::Publication;
-use super::value_store::check_value;
-use crate::reading::command::Command;
+use crate::reading::{Command, Input, Source, check_value, with_origins};
 
 /// What stands for the menu that `menu = true` gives a panel.
 pub const BUILT_IN_MENU: &str = "built-in";
@@ -37,6 +36,8 @@ pub struct Action {
     pub repeat: bool,
     /// Only its failure shows on the glass.
     pub quiet: bool,
+    /// The commands of sources that run again after its own, however seldom they run otherwise.
+    pub refresh: Vec<Command>,
 }
 
 /// The names of the tables that an action or a key can lead to.
@@ -81,6 +82,26 @@ fn read_values(node: &Node) -> Parsed<Vec<(String, String)>> {
     node.entries().iter().map(read).collect()
 }
 
+/// The commands behind the sources that `node` names.
+fn read_refresh(node: &Node, sources: &[(String, Source)]) -> Parsed<Vec<Command>> {
+    let known = Vec::from_iter(sources.iter().map(|(name, source)| (name.as_str(), source)));
+    let mut commands = Vec::new();
+    for name in node.items() {
+        let (source, before) = (choose(&name.text()?, &known)?, commands.len());
+        for origin in with_origins([source].into_iter()) {
+            if let Source::Input(Input::Command { command, .. }) = origin
+                && !command.is_followed()
+            {
+                commands.push(command.clone());
+            }
+        }
+        if commands.len() == before {
+            return Err(format!("{source} has no command to run again; remove it"));
+        }
+    }
+    Ok(commands)
+}
+
 impl Action {
     /// For a menu item that says by itself what it does.
     pub fn unnamed(kind: ActionKind) -> Arc<Self> {
@@ -91,30 +112,41 @@ impl Action {
             remote: true,
             repeat: false,
             quiet: true,
+            refresh: Vec::new(),
         })
     }
 
-    pub fn read(fields: &mut Fields, name: &str, destinations: &Destinations) -> Self {
+    pub fn read(
+        fields: &mut Fields,
+        name: &str,
+        destinations: &Destinations,
+        sources: &[(String, Source)],
+    ) -> Self {
         if KINDS.into_iter().filter(|key| fields.node(key).is_some()).count() != 1 {
             fields.error(
                 "",
                 format!("action {name} needs one thing to do; give one of {}", KINDS.join(", ")),
             );
         }
-        let deeds = [
+        let kinds = [
             Command::read(fields, false).map(ActionKind::Command),
             fields.table("publish", Publication::read).map(ActionKind::Publish),
             fields.get("set", read_values).map(ActionKind::Set),
             fields.get("page", |node| destinations.page(node)).map(ActionKind::Page),
             fields.get("menu", |node| destinations.menu(node)).map(ActionKind::Menu),
         ];
+        let refresh = fields.get("refresh", |node| read_refresh(node, sources)).unwrap_or_default();
+        if !refresh.is_empty() && fields.node("command").is_none() {
+            fields.error("refresh", "refresh follows a command; remove it, or give the action one");
+        }
         Self {
             name: name.into(),
-            kind: deeds.into_iter().flatten().next().unwrap_or(ActionKind::Set(Vec::new())),
+            kind: kinds.into_iter().flatten().next().unwrap_or(ActionKind::Set(Vec::new())),
             confirm: fields.get("confirm", Node::text),
             remote: fields.flag("remote"),
             repeat: fields.flag("repeat"),
             quiet: fields.flag("quiet"),
+            refresh,
         }
     }
 

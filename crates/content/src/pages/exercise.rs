@@ -1,34 +1,42 @@
 //! Reads any text as a formula, a template and a condition, for the property tests and the fuzzer.
 
-use super::condition_parser::parse_condition;
-use super::formula::Formula;
-use super::placeholder::Names;
-use super::reading::{NoValue, Reading};
-use super::source::with_origins;
-use super::source_values::{SourceValues, UsedSources};
-use super::template::Template;
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
 
-/// Gives every placeholder `value`. It panics if a condition is undecided and does not say why.
+use super::placeholder::Names;
+use crate::expr::{parse_condition, parse_formula, parse_template};
+use crate::reading::{Reading, Readings, Source, UsedSources};
+use crate::value::{Locale, Value};
+
+fn readings_for<'a>(sources: impl Iterator<Item = &'a Source>, value: &str) -> Readings {
+    let used = UsedSources { all: sources.cloned().collect(), ..UsedSources::default() };
+    let now = Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::UTC);
+    let first = |source: &Source| match source {
+        Source::Now => Ok(Reading::of(Value::of_time(now.clone(), "%s", Locale::default())?, 0)),
+        _ => Ok(Reading::new(value, 0)),
+    };
+    let mut readings = Readings::default();
+    readings.follow(&used, first, 0);
+    readings
+}
+
+/// Gives every placeholder `value`. It panics if a result breaks one of the language's rules.
 pub fn exercise(text: &str, value: &str) {
-    let (names, mut values) = (Names::default(), SourceValues::default());
-    if let Ok((formula, placeholders)) = Formula::parse(text) {
-        assert!(
-            formula
-                .evaluate(&vec![value.len() as f64; placeholders.len()])
-                .ok()
-                .is_none_or(f64::is_finite)
-        );
+    let names = Names::default();
+    if let Ok(formula) = parse_formula(text, &names) {
+        let result = formula.evaluate(&readings_for(formula.references().into_iter(), value));
+        assert!(result.is_err() || result.is_ok_and(|value| value.number().is_some()));
     }
-    let Ok(template) = Template::parse(text, &names) else { return };
-    let all = with_origins(template.sources()).into_iter().cloned().collect();
-    let used = UsedSources { all, ..UsedSources::default() };
-    values.follow(&used, |_| Err(NoValue::Pending), 0);
-    for source in used.all.iter().filter(|source| source.origins().is_empty()) {
-        values.record(source, Ok(Reading::new(value, 0)));
+    if let Ok(template) = parse_template(text, &names) {
+        let readings = readings_for(template.references(), value);
+        assert!(template.expand(&readings).len() <= base::limits::TEXT_BYTES.most);
+        template.value(&readings).is_true();
     }
-    template.reading(&values);
     if let Ok(condition) = parse_condition(text, &names) {
-        let mut problems = Vec::new();
-        assert!(condition.evaluate(&values, &mut problems).is_some() || !problems.is_empty());
+        let (readings, mut problems) = (readings_for(condition.references(), value), Vec::new());
+        let verdict = condition.judge(&readings, &mut problems);
+        let is_explained = !problems.is_empty()
+            || condition.references().any(|source| readings.get(source).is_none());
+        assert!(verdict.holds != verdict.fails || (!verdict.holds && is_explained));
     }
 }

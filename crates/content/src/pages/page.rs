@@ -5,11 +5,9 @@ use base::options::{Fields, Location, Node, Parsed, Value};
 use base::{Nanos, SECOND, limits};
 
 use super::action::KeyActions;
-use super::condition::Condition;
 use super::page_widget::{ImageReader, PageWidget, WidgetReader, read_condition};
-use super::placeholder::Names;
-use super::source::{Source, with_origins};
-use super::source_values::{SourceValues, UsedSources};
+use super::placeholder::{Condition, Names};
+use crate::reading::{Readings, Source, UsedSources, with_origins};
 use crate::widget::row_table;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,7 +41,7 @@ impl Priority {
 }
 
 /// How a page with a `when` comes and goes.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default)]
 pub struct AlertRules {
     /// For how long `when` must hold.
     pub after: Nanos,
@@ -51,22 +49,30 @@ pub struct AlertRules {
     pub until: Option<Condition>,
     /// For how long `back` puts it aside.
     pub snooze: Option<Nanos>,
+    /// Once the page is up, it stays for at least this long.
+    pub least: Nanos,
+    /// Stands for `when` and `until` as they were written.
+    pub digest: u32,
 }
 
 impl AlertRules {
     fn read(fields: &mut Fields, names: &Names) -> Self {
-        for key in ["after_seconds", "until", "snooze_seconds"] {
+        for key in ["after_seconds", "until", "min_seconds", "snooze_seconds"] {
             if fields.node(key).is_some() && fields.node("when").is_none() {
                 fields.error(key, format!("{key} needs a when; add one to the page"));
             }
         }
         let seconds =
             |least| move |node: &Node| Ok(Nanos::from(node.whole(least..=7 * 86_400)?) * SECOND);
+        let written = ["when", "until"]
+            .map(|key| fields.node(key).map(Node::canonical_text).unwrap_or_default());
         let mut condition = |key| read_condition(key, fields.node(key)?, names, fields.diagnostics);
         Self {
             until: condition("until"),
             after: fields.get("after_seconds", seconds(0)).unwrap_or(0),
             snooze: fields.get("snooze_seconds", seconds(1)),
+            least: fields.get("min_seconds", seconds(0)).unwrap_or(0),
+            digest: base::digest::of_text(&written.join(" ")),
         }
     }
 }
@@ -146,7 +152,7 @@ impl Page {
         [&self.when, &self.alert.until, &self.has_content]
             .into_iter()
             .flatten()
-            .flat_map(Condition::sources)
+            .flat_map(Condition::references)
     }
 
     fn named_sources(&self) -> impl Iterator<Item = &Source> {
@@ -156,7 +162,7 @@ impl Page {
     fn graphs(&self) -> impl Iterator<Item = (&Source, Option<u32>)> {
         let bindings = self.widgets.iter().flat_map(|widget| &widget.bindings);
         bindings.filter(|binding| binding.place.is_graph()).flat_map(|binding| {
-            binding.template.sources().map(|source| (source, binding.span_seconds))
+            binding.template.references().map(|source| (source, binding.span_seconds))
         })
     }
 
@@ -165,10 +171,11 @@ impl Page {
         with_origins(self.named_sources()).into_iter()
     }
 
-    /// The sources of its conditions and its graphs, which must be read even while it does not show.
+    /// The sources of its conditions, graphs and rates, which must be read even while it does not show.
     pub fn sources_while_hidden(&self) -> impl Iterator<Item = &Source> {
         let graphed = self.graphs().map(|(source, _)| source).filter(|_| self.graphs_while_hidden);
-        with_origins(graphed.chain(self.deciding_sources())).into_iter()
+        let rates = self.sources().filter(|source| source.is_rate());
+        with_origins(graphed.chain(rates).chain(self.deciding_sources())).into_iter()
     }
 
     pub fn used_sources(&self) -> UsedSources {
@@ -179,11 +186,10 @@ impl Page {
     }
 
     /// A warning for each of its placeholders that should have a value and has none.
-    pub fn missing_values<'a>(&'a self, values: &'a SourceValues) -> impl Iterator<Item = String> {
-        let of_page = self.when.iter().chain(&self.alert.until).flat_map(Condition::sources);
-        let in_view = self.widgets.iter().flat_map(|widget| widget.sources_in_view(values));
-        let problems = in_view.chain(of_page).filter_map(|source| values.problem(source));
-        problems.map(|(source, cause)| format!("{source} has no value: {cause}"))
+    pub fn missing_values<'a>(&'a self, values: &'a Readings) -> impl Iterator<Item = String> {
+        let of_page = self.when.iter().chain(&self.alert.until).flat_map(Condition::references);
+        let of_widgets = self.widgets.iter().flat_map(|widget| widget.missing_values(values));
+        of_widgets.chain(of_page.filter_map(|source| values.warning(source)))
     }
 }
 

@@ -4,14 +4,11 @@ use std::path::Path;
 
 use base::options::{Diagnostics, Fields, Location, Node, Parsed, Value, fold};
 
-use super::condition::Condition;
-use super::condition_parser::parse_condition;
-use super::placeholder::Names;
-use super::source::Source;
-use super::source_values::SourceValues;
-use super::template::Template;
-use crate::reading::history::History;
-use crate::widget::{MISSING, Place, RowContent, Shape, TextStyle, Widget, WidgetKind, row_table};
+use super::placeholder::{Condition, Names, Template};
+use crate::expr::{Verdict, parse_condition, parse_template};
+use crate::reading::{History, Readings, Source};
+use crate::value::MISSING;
+use crate::widget::{Place, RowContent, Shape, TextStyle, Widget, WidgetKind, row_table};
 
 /// Reads a page's image file. The error completes a sentence that begins with the file's path.
 pub type ImageReader = fn(&Path) -> Parsed<Vec<u8>>;
@@ -42,32 +39,32 @@ impl PageWidget {
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> {
-        let of_bindings = self.bindings.iter().flat_map(|binding| binding.template.sources());
-        of_bindings.chain(self.conditions().flat_map(Condition::sources))
+        let of_bindings = self.bindings.iter().flat_map(|binding| binding.template.references());
+        of_bindings.chain(self.conditions().flat_map(Condition::references))
     }
 
     /// Whether a row shows now. A widget that has no rows counts as one row.
-    pub fn shows(&self, row: usize, values: &SourceValues, problems: &mut Vec<String>) -> bool {
-        let mut conditions =
-            self.when.iter().chain(self.row_conditions.get(row).into_iter().flatten());
-        conditions.all(|condition| condition.holds(values, problems))
+    pub fn judge_row(&self, row: usize, values: &Readings, problems: &mut Vec<String>) -> Verdict {
+        let conditions = self.when.iter().chain(self.row_conditions.get(row).into_iter().flatten());
+        conditions.fold(Verdict::TRUE, |so_far, condition| {
+            if so_far.may_hold { so_far.and(condition.judge(values, problems)) } else { so_far }
+        })
     }
 
-    /// The sources of the parts that show now. It is no fault if a hidden part has no value, since
+    /// The warnings about the parts that show now. It is no fault if a hidden part has no value, since
     /// that is often why it is hidden.
-    pub fn sources_in_view<'a>(
-        &'a self,
-        values: &'a SourceValues,
-    ) -> impl Iterator<Item = &'a Source> {
-        let shown = self
-            .bindings
-            .iter()
-            .filter(|binding| self.shows(binding.place.row, values, &mut Vec::new()));
+    pub fn missing_values(&self, values: &Readings) -> Vec<String> {
+        let is_shown =
+            |binding: &&Binding| self.judge_row(binding.place.row, values, &mut Vec::new()).holds;
+        let shown =
+            self.bindings.iter().filter(is_shown).flat_map(|binding| binding.template.references());
         let broken = self
             .conditions()
-            .flat_map(Condition::sources)
+            .flat_map(Condition::references)
             .filter(|source| values.has_failed(source));
-        shown.flat_map(|binding| binding.template.sources()).chain(broken)
+        let of_shown = shown
+            .filter_map(|source| values.warning(source).or_else(|| values.why_not_shown(source)));
+        of_shown.chain(broken.filter_map(|source| values.warning(source))).collect()
     }
 
     /// What must hold for any of it to show. There is nothing if it always does.
@@ -111,11 +108,11 @@ impl WidgetReader<'_> {
     fn take_binding(&self, options: &mut Node, place: Place) -> Option<Binding> {
         let key = place.key;
         let Node { value: Value::Text(text), location } = options.find(key)? else { return None };
-        let template = Template::parse(text, self.names)
+        let template = parse_template(text, self.names)
             .map_err(|problem| self.diagnostics.error(location, format!("{key}: {problem}")))
             .unwrap_or_default();
-        let unfilled = Value::Text(template.expand(&SourceValues::default()));
-        if template.sources().next().is_none() {
+        let unfilled = Value::Text(template.expand(&Readings::default()));
+        if template.references().next().is_none() {
             options.set(key, unfilled);
             return None;
         }

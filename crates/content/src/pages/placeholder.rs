@@ -1,25 +1,26 @@
-//! Reads what stands between a placeholder's braces.
+//! What the name in a placeholder refers to.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use base::clock_format::{as_strftime, sample_time};
 use base::options::{Parsed, choose};
-use base::quoted;
 
 use super::action::{Action, Destinations};
-use super::filter::{Filter, split_filters};
-use super::recipe::Recipe;
-use super::source::{Direction, DiskFigure, Input, Source};
-use crate::reading::sensor::Sensor;
-use crate::value::locale::Locale;
-use crate::value::number_format::Prefixes;
+use crate::expr::filters::{Argument, Class, Filter, Function, NamedMap, Stage, pick};
+use crate::expr::{self, Call, Chain, Expr, Resolver};
+use crate::reading::{Definition, Direction, DiskFigure, Input, Sensor, Source};
+use crate::value::{Locale, Value};
 use crate::widget::ConfiguredGlyph;
+
+pub type Template = expr::Template<Source>;
+pub type Condition = expr::Condition<Source>;
 
 /// What the configuration defines for its pages, menus and keys to name.
 #[derive(Default)]
 pub struct Names {
     pub sources: Vec<(String, Source)>,
+    pub maps: Vec<NamedMap>,
     pub locale: Locale,
     pub actions: Vec<Arc<Action>>,
     pub destinations: Destinations,
@@ -55,7 +56,7 @@ const SOURCES: [(&str, SourceReader); 25] = [
         let name = needed(name, "{unit:ssh.service}")?;
         Ok(Source::Unit(if name.contains('.') { name } else { name + ".service" }))
     }),
-    ("file", |path| absolute(path, "{file:/run/door}").map(Source::File)),
+    ("file", |path| absolute(path, "{file:/run/door}").map(file)),
     ("value", |key| needed(key, "{value:door}").map(Source::Value)),
 ];
 
@@ -104,9 +105,21 @@ fn clock(format: &str) -> Parsed<Source> {
     }
 }
 
-pub enum Placeholder {
-    Source(Source),
-    Glyph(char),
+/// A filter that a user has not written as one.
+pub(super) fn implied(function: Function) -> Call<Source> {
+    Call::Fixed(Stage { class: Class::Other, function, table_digest: 0 })
+}
+
+pub(super) fn filtered(input: Expr<Source>, call: Call<Source>, locale: Locale) -> Expr<Source> {
+    Expr::Filtered(input.into(), Chain { calls: vec![call], locale })
+}
+
+fn file(path: PathBuf) -> Source {
+    let (name, locale) = (format!("file:{}", path.display()), Locale::default());
+    let whole = Expr::Reference(Source::Input(Input::File { path, every_seconds: 1 }));
+    let expr = filtered(whole.clone(), implied(pick::start_of_file()), locale);
+    let definition = Definition::new(expr, Chain { calls: Vec::new(), locale });
+    Source::derived(name, "", Definition { whole_text: Some(whole), ..definition })
 }
 
 fn look_up<'a, T: Clone>(
@@ -121,83 +134,100 @@ fn look_up<'a, T: Clone>(
     })
 }
 
-/// A picker that comes first sees the whole text that `source` reads, and not only its first line.
-fn with_picker(source: &Source, first: Option<&Filter>, name: &str) -> Option<Source> {
-    let Filter::Pick(pick) = first? else { return None };
-    let (input, recipe) = match source {
-        Source::File(path) => {
-            (Input::File { path: path.clone(), every_seconds: 1 }, &Recipe::default())
-        }
-        Source::Named(named) => (named.input.clone(), &named.recipe),
-        _ => return None,
-    };
-    Some(Source::named(name.into(), &source.digest().to_string(), input, recipe.picking(pick)?))
+fn named_filter(name: &str, argument: &str) -> Parsed<Call<Source>> {
+    let filter = Filter::named(name).ok_or("there is no such filter")?;
+    filter.stage(&Argument::plain(argument)).map(Call::Fixed)
 }
 
 /// The format that a source has unless a filter gives it another.
-fn usual_format(source: &Source, locale: Locale) -> Option<Filter> {
+fn usual_format(source: &Source, locale: Locale) -> Option<Parsed<Call<Source>>> {
     match source {
-        Source::Traffic(..) => Some(Filter::Prefixed(Prefixes::Bytes)),
-        Source::Sensor(sensor) => Some(Filter::Round(sensor.decimals())),
-        Source::Load if locale != Locale::default() => Some(Filter::Round(2)),
+        Source::Traffic(..) => Some(named_filter("bytes", "")),
+        Source::Sensor(sensor) => Some(named_filter("round", &sensor.decimals().to_string())),
+        Source::Load if locale != Locale::default() => Some(named_filter("round", "2")),
         _ => None,
     }
 }
 
-fn filtered(mut source: Source, mut filters: Vec<Filter>, name: &str, locale: Locale) -> Source {
-    if let Some(picked) = with_picker(&source, filters.first(), name) {
-        source = picked;
-        filters.remove(0);
+impl Names {
+    /// A picker that comes first takes the place of a source's first line, and so sees its whole text.
+    fn with_picker(&self, source: &Source, picker: &Call<Source>, written: &str) -> Option<Source> {
+        let definition = source.definition()?;
+        let expr = filtered(definition.whole_text.clone()?, picker.clone(), self.locale);
+        let definition = Definition { expr, whole_text: None, ..definition.clone() };
+        Some(Source::derived(written.into(), &source.digest().to_string(), definition))
     }
-    if !filters.iter().any(Filter::is_number_format) {
-        filters.splice(..0, usual_format(&source, locale));
+
+    /// Each placeholder with filters is a source of its own, so that it is worked out once for each
+    /// change, and can have a graph.
+    fn with_filters(
+        &self,
+        mut source: Source,
+        mut calls: Vec<Call<Source>>,
+        written: &str,
+    ) -> Parsed<Source> {
+        let picker = calls.first().filter(|first| first.class() == Class::Picker);
+        if let Some(picked) = picker.and_then(|picker| self.with_picker(&source, picker, written)) {
+            source = picked;
+            calls.remove(0);
+        }
+        let has = |classes: &[Class]| calls.iter().any(|call| classes.contains(&call.class()));
+        match &source {
+            // A clock that shows only minutes is not read each second.
+            Source::Time(format, _) if has(&[Class::Time, Class::Clock]) => {
+                calls.insert(0, named_filter("date", format)?);
+                source = Source::Now;
+            }
+            _ if has(&[Class::NumberFormat, Class::Time, Class::Clock]) => {}
+            _ => drop(calls.splice(..0, usual_format(&source, self.locale).transpose()?)),
+        }
+        if calls.is_empty() {
+            return Ok(source);
+        }
+        let tables = Vec::from_iter(calls.iter().map(|call| call.table_digest().to_string()));
+        let settings = format!("{} {}", self.locale.name(), tables.join(" "));
+        let definition =
+            Definition::new(Expr::Reference(source), Chain { calls, locale: self.locale });
+        Ok(Source::derived(
+            written.into(),
+            &settings,
+            Definition { is_filtered: true, ..definition },
+        ))
     }
-    if filters.is_empty() {
-        return source;
-    }
-    Source::named(
-        name.into(),
-        locale.name(),
-        Input::Filters(source, filters, locale),
-        Recipe::default(),
-    )
 }
 
-impl Placeholder {
-    fn without_filters(inside: &str, names: &Names) -> Parsed<Self> {
-        let (name, detail) =
-            inside.split_once(':').map_or((inside, None), |(name, detail)| (name, Some(detail)));
-        let sources = names.sources.iter().map(|(name, source)| (name.as_str(), source));
-        let glyphs = names.glyphs.iter().map(|glyph| (&*glyph.name, glyph.character));
-        Ok(match name.trim().to_lowercase().as_str() {
-            "source" => Self::Source(look_up("source", detail, sources)?.clone()),
-            "glyph" => Self::Glyph(
-                look_up("glyph", detail, glyphs)?
-                    .ok_or("it is over 5x8 dots; show it with an icon widget")?,
-            ),
-            _ => Self::Source(match choose(name, &SOURCES)?(detail)? {
-                Source::Time(format, _) => Source::Time(format, names.locale),
+impl Resolver for Names {
+    type Reference = Source;
+
+    fn resolve(
+        &self,
+        name: &str,
+        filters: Vec<Call<Source>>,
+        written: &str,
+    ) -> Parsed<Expr<Source>> {
+        let (kind, detail) =
+            name.split_once(':').map_or((name, None), |(kind, detail)| (kind, Some(detail)));
+        let sources = self.sources.iter().map(|(name, source)| (name.as_str(), source));
+        let glyphs = self.glyphs.iter().map(|glyph| (&*glyph.name, glyph.character));
+        let source = match kind.trim().to_lowercase().as_str() {
+            "glyph" if !filters.is_empty() => {
+                return Err("a glyph takes no filter; remove it".into());
+            }
+            "glyph" => {
+                let glyph = look_up("glyph", detail, glyphs)?;
+                let glyph = glyph.ok_or("it is over 5x8 dots; show it with an icon widget")?;
+                return Ok(Expr::Literal(Value::document(glyph.into(), None)));
+            }
+            "source" => look_up("source", detail, sources)?.clone(),
+            _ => match choose(kind, &SOURCES)?(detail)? {
+                Source::Time(format, _) => Source::Time(format, self.locale),
                 source => source,
-            }),
-        })
+            },
+        };
+        self.with_filters(source, filters, written).map(Expr::Reference)
     }
 
-    fn with_filters(inside: &str, names: &Names) -> Parsed<Self> {
-        let (start, filters) = split_filters(inside)?;
-        match Self::without_filters(start, names)? {
-            Self::Source(source) => {
-                Ok(Self::Source(filtered(source, filters, inside.trim(), names.locale)))
-            }
-            Self::Glyph(_) if !filters.is_empty() => {
-                Err("a glyph takes no filter; remove it".into())
-            }
-            glyph => Ok(glyph),
-        }
-    }
-
-    /// `inside` is what stands between the braces.
-    pub fn parse(inside: &str, names: &Names) -> Parsed<Self> {
-        Self::with_filters(inside, names)
-            .map_err(|problem| format!("placeholder {}: {problem}", quoted(inside)))
+    fn maps(&self) -> &[NamedMap] {
+        &self.maps
     }
 }

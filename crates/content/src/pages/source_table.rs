@@ -1,113 +1,41 @@
-//! Reads the tables that others name: sources, glyphs and actions.
+//! One `[source.NAME]` table. Its keys become filters on its input.
 
-use base::limits;
-use base::options::{Diagnostics, Entry, Fields, Node, Parsed, collect_named};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use super::action::{Action, Destinations};
-use super::formula::Formula;
-use super::placeholder::{Names, Placeholder, absolute};
-use super::recipe::Recipe;
-use super::source::{Input, Source};
+use base::options::{Fields, Node, Parsed};
+use base::{Nanos, SECOND};
+
+use super::placeholder::{Names, absolute, filtered, implied};
 use super::topic::read_topic;
-use crate::expr::tokens::{Kind, tokenize};
-use crate::reading::command::Command;
-use crate::value::locale::Locale;
-use crate::widget::ConfiguredGlyph;
+use crate::expr::filters::{Argument, Function, Map, number, pick, text};
+use crate::expr::{Chain, Expr, parse_formula, parse_placeholder};
+use crate::reading::{Command, Definition, Input, Source};
 
 /// The keys of which a source needs one.
 const INPUTS: [&str; 5] = ["file", "from", "formula", "command", "mqtt"];
 
-/// The tables of all files that say what panels show and do.
-#[derive(Default)]
-pub struct Tables<'a> {
-    locale: Locale,
-    glyphs: Vec<&'a Entry>,
-    sources: Vec<&'a Entry>,
-    actions: Vec<&'a Entry>,
-    pub menus: Vec<&'a Entry>,
-    pub pages: Vec<&'a Entry>,
-}
+type PickerReader = fn(&Argument) -> Parsed<Function>;
 
-impl<'a> Tables<'a> {
-    const MOST_OF_A_KIND: usize = 128;
+const PICKERS: [(&str, PickerReader); 4] =
+    [("pattern", pick::pattern), ("line", pick::line), ("key", pick::key), ("json", pick::json)];
 
-    /// Adds those at the top of one file.
-    pub fn collect(&mut self, top: &mut Fields<'a>) {
-        self.locale = top.get("locale", |node| Locale::named(&node.text()?)).unwrap_or(self.locale);
-        collect_named(top, "glyph", Self::MOST_OF_A_KIND, &mut self.glyphs);
-        collect_named(top, "source", Self::MOST_OF_A_KIND, &mut self.sources);
-        collect_named(top, "action", Self::MOST_OF_A_KIND, &mut self.actions);
-        collect_named(top, "menu", Self::MOST_OF_A_KIND, &mut self.menus);
-        collect_named(
-            top,
-            "page",
-            limits::PANELS.most * limits::PANEL_SCREENS.most,
-            &mut self.pages,
-        );
+fn read_from(node: &Node, names: &Names) -> Parsed<Expr<Source>> {
+    match parse_placeholder(&node.text()?, names) {
+        Some(Ok(Expr::Literal(_))) => Err("a glyph has no value; name a source".into()),
+        Some(parsed) => parsed,
+        None => Err(node.expected("one placeholder, such as \"{value:tank}\"")),
     }
 }
 
-impl Names {
-    pub fn read(
-        Tables { locale, glyphs, sources, actions, menus, pages }: &Tables,
-        diagnostics: &Diagnostics,
-    ) -> Self {
-        let keys = |tables: &[&Entry]| tables.iter().map(|entry| entry.key.clone()).collect();
-        let destinations = Destinations { pages: keys(pages), menus: keys(menus) };
-        let read_action = |entry: &&Entry| {
-            Fields::read(&entry.node, diagnostics, |fields| {
-                Action::read(fields, &entry.key, &destinations).into()
-            })
-        };
-        let read_glyph = |(number, entry): (usize, &&Entry)| {
-            Fields::read(&entry.node, diagnostics, |fields| {
-                ConfiguredGlyph::read(fields, &entry.key, number)
-            })
-        };
-        let mut names = Self {
-            sources: Vec::new(),
-            locale: *locale,
-            actions: actions.iter().map(read_action).collect(),
-            destinations,
-            glyphs: glyphs.iter().enumerate().map(read_glyph).collect(),
-        };
-        // A source can name only earlier ones, so there is no loop.
-        for entry in sources {
-            let source = Fields::read(&entry.node, diagnostics, |fields| {
-                read_source(fields, &entry.key, &names)
-            });
-            names.sources.push((entry.key.clone(), source));
-        }
-        names
-    }
-}
-
-fn source_in(inside: &str, names: &Names) -> Parsed<Source> {
-    match Placeholder::parse(inside, names)? {
-        Placeholder::Source(source) => Ok(source),
-        Placeholder::Glyph(_) => Err("a glyph has no value; name a source".into()),
-    }
-}
-
-fn read_from(node: &Node, names: &Names) -> Parsed<Input> {
-    match tokenize(node.text()?.trim()).as_deref() {
-        Ok([token]) if token.kind == Kind::Placeholder => {
-            source_in(token.text, names).map(Input::From)
-        }
-        _ => Err(node.expected("one placeholder, such as \"{value:tank}\"")),
-    }
-}
-
-fn read_formula(node: &Node, names: &Names) -> Parsed<Input> {
-    let text = node.text()?;
-    let (formula, placeholders) = Formula::parse(&text)?;
-    if placeholders.is_empty() {
+fn read_formula(node: &Node, names: &Names) -> Parsed<Expr<Source>> {
+    let formula = parse_formula(&node.text()?, names)?;
+    if formula.references().is_empty() {
         return Err(
             "it has no placeholder, so it never changes; write it like \"{value:a} * 2\"".into()
         );
     }
-    let operands = placeholders.iter().map(|inside| source_in(inside, names));
-    Ok(Input::Formula(formula, operands.collect::<Parsed<_>>()?))
+    Ok(formula)
 }
 
 fn read_period(fields: &mut Fields) -> u32 {
@@ -131,9 +59,8 @@ fn read_command(fields: &mut Fields, name: &str) -> Option<Input> {
     })
 }
 
-fn read_source(fields: &mut Fields, name: &str, names: &Names) -> Source {
-    let given: Vec<&str> = INPUTS.into_iter().filter(|key| fields.node(key).is_some()).collect();
-    if given.len() != 1 {
+fn read_input(fields: &mut Fields, name: &str, names: &Names) -> Expr<Source> {
+    if INPUTS.into_iter().filter(|key| fields.node(key).is_some()).count() != 1 {
         fields.error(
             "file",
             format!(
@@ -143,17 +70,80 @@ fn read_source(fields: &mut Fields, name: &str, names: &Names) -> Source {
         );
     }
     let from = fields.get("from", |node| read_from(node, names));
-    let input = from
-        .or(fields.get("formula", |node| read_formula(node, names)))
-        .or(fields.get("mqtt", read_topic).map(Input::Topic))
-        .or_else(|| read_command(fields, name));
-    let input = input.unwrap_or_else(|| Input::File {
-        path: fields
-            .get("file", |node| absolute(Some(&node.text()?), "\"/run/door\""))
-            .unwrap_or_default(),
-        every_seconds: read_period(fields),
-    });
-    let recipe = Recipe::read(fields, names.locale);
+    let worked_out = from.or(fields.get("formula", |node| read_formula(node, names)));
+    let topic = fields.get("mqtt", read_topic).map(Input::Topic);
+    worked_out.unwrap_or_else(|| {
+        let input = topic.or_else(|| read_command(fields, name)).unwrap_or_else(|| Input::File {
+            path: fields
+                .get("file", |node| absolute(Some(&node.text()?), "\"/run/door\""))
+                .unwrap_or_default(),
+            every_seconds: read_period(fields),
+        });
+        Expr::Reference(Source::Input(input))
+    })
+}
+
+fn read_picker(fields: &mut Fields) -> Option<Function> {
+    let read = |(key, read): (&'static str, PickerReader)| {
+        fields.get(key, |node| read(&Argument::plain(&node.text()?)))
+    };
+    let mut pickers: Vec<Function> = PICKERS.into_iter().filter_map(read).collect();
+    if pickers.len() > 1 {
+        fields.error("pattern", "give only one of pattern, line, key and json; a second source can take this one as its from");
+    }
+    pickers.pop()
+}
+
+fn read_range(node: &Node) -> Parsed<RangeInclusive<f64>> {
+    match node.items() {
+        [least, most] if least.number()? <= most.number()? => Ok(least.number()?..=most.number()?),
+        _ => Err(node.expected("the least and the greatest value, such as [-40, 80]")),
+    }
+}
+
+fn read_definition(fields: &mut Fields, name: &str, names: &Names) -> Definition {
+    let (input, picker) = (read_input(fields, name, names), read_picker(fields));
+    let (is_formula, is_rate) = (fields.node("formula").is_some(), fields.flag("rate"));
+    let (scale, offset) = (fields.get("scale", Node::number), fields.get("offset", Node::number));
+    let decimals = fields.get("decimals", |node| node.whole(0..=9));
+    let (valid, width) =
+        (fields.get("valid", read_range), fields.get("width", |node| node.whole(0..=64)));
+    let own_names = fields.get("names", Map::read).map(Arc::new);
+    let seconds = |node: &Node| Ok(Nanos::from(node.whole(1..=366 * 86_400)?) * SECOND);
+    let (missing, expires_after) =
+        (fields.get("missing", Node::text), fields.get("expire_seconds", seconds));
+
+    let calculates =
+        is_formula || is_rate || scale.is_some() || offset.is_some() || decimals.is_some();
+    let whole_text = (picker.is_none() && !calculates && valid.is_none()).then(|| input.clone());
+    let expr = match picker {
+        _ if is_formula => input,
+        Some(picker) => {
+            filtered(input, implied(pick::in_value_or_name(picker, !calculates)), names.locale)
+        }
+        None => filtered(input, implied(pick::first_line()), names.locale),
+    };
+    let (scale, offset) = (scale.unwrap_or(1.0), offset.unwrap_or(0.0));
+    let calls = [
+        calculates.then(|| number::calculate(scale, offset, decimals, is_rate)),
+        valid.map(number::valid),
+        own_names.clone().map(|map| map.naming(!calculates)),
+        width.map(|width| text::pad_to(width as usize)),
+    ];
+    let finish =
+        Chain { calls: calls.into_iter().flatten().map(implied).collect(), locale: names.locale };
+    Definition {
+        is_rate,
+        missing,
+        expires_after,
+        whole_text,
+        names: own_names,
+        ..Definition::new(expr, finish)
+    }
+}
+
+pub fn read_source(fields: &mut Fields, name: &str, names: &Names) -> Source {
+    let definition = read_definition(fields, name, names);
     let settings = format!("{} {}", fields.canonical_text(), names.locale.name());
-    Source::named(format!("source:{name}"), &settings, input, recipe)
+    Source::derived(format!("source:{name}"), &settings, definition)
 }

@@ -1,5 +1,24 @@
-//! Sources, and the reading that each has.
+//! Sources, and the reading that each has: its value, its age and its state.
 
-pub mod command;
-pub mod history;
-pub mod sensor;
+mod command;
+mod counter;
+mod entry;
+mod history;
+mod outcome;
+mod rate;
+mod readings;
+mod sensor;
+mod source;
+#[cfg(test)]
+mod testing;
+mod value_store;
+
+pub use command::Command;
+pub use counter::Counter;
+pub use entry::Trouble;
+pub use history::History;
+pub use outcome::{Outcome, Reading};
+pub use readings::{Readings, Update, UsedSources};
+pub use sensor::Sensor;
+pub use source::{Definition, Direction, DiskFigure, Input, Source, with_origins};
+pub use value_store::{StoredValue, ValueStore, check_value};

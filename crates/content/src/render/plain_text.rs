@@ -1,7 +1,5 @@
 //! Cleans text as programs print it, with escapes, tabs and carriage returns, into plain lines.
 
-use std::iter::Peekable;
-
 use base::frame::Symbol;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -9,25 +7,10 @@ use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthChar;
 
 use crate::font::scripts::symbol_for;
+use crate::value::skip_escape;
 
 /// Tab stops are closer than a terminal's, to suit panels of 8 to 40 columns.
 const TAB_STOP: usize = 4;
-
-/// Swallows the rest of an ANSI sequence, after its escape.
-fn skip_escape(rest: &mut Peekable<impl Iterator<Item = char>>) {
-    match rest.next_if(|c| (' '..='~').contains(c)) {
-        Some('[') => {
-            while rest.next_if(|c| (' '..='?').contains(c)).is_some() {}
-            rest.next_if(|c| ('@'..='~').contains(c));
-        }
-        // A title or link, up to a bell or the next escape.
-        Some(']' | 'P' | '_' | '^') => {
-            while rest.next_if(|c| !matches!(c, '\x07' | '\x1b' | '\n')).is_some() {}
-        }
-        Some(' '..='/') => drop(rest.next_if(|c| ('0'..='~').contains(c))),
-        _ => {}
-    }
-}
 
 /// Joiners, direction marks and variation selectors, which have no shape of their own.
 fn is_invisible(c: char) -> bool {

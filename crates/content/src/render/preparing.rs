@@ -13,7 +13,8 @@ use super::{
     Surface, TextBlock, big_digits, image, narrow_digits, plain_text, rows, segment_text, shapes,
 };
 use crate::font::FontChoice;
-use crate::widget::{Align, MISSING, Overflow, Pace, RowContent, Shape, TextStyle, Widget};
+use crate::value::MISSING;
+use crate::widget::{Align, Overflow, Pace, RowContent, Shape, TextStyle, Widget};
 
 /// A character panel's crystals take this long to turn, and each frame redefines its custom glyphs.
 const SHORTEST_FRAME_OF_CELLS: Nanos = 200 * MILLISECOND;

@@ -11,7 +11,8 @@ use super::{Compositor, Effect};
 use crate::menu::{
     Closing, ConfiguredItem, ItemKind, Menu, MenuEvent, MenuItem, MenuOwner, ROOT, Route,
 };
-use crate::pages::{Action, ActionKind, Priority, SourceValues};
+use crate::pages::{Action, ActionKind, Priority};
+use crate::reading::Readings;
 
 /// An item shows what a person has entered for this long after its action, while its source catches up.
 const CATCHING_UP: Nanos = 2 * SECOND;
@@ -31,7 +32,7 @@ impl Compositor {
     }
 
     /// Gives the open menu of the configuration its present texts and values.
-    pub(super) fn update_configured_menu(&mut self, values: &SourceValues, now: Nanos) {
+    pub(super) fn update_configured_menu(&mut self, values: &Readings, now: Nanos) {
         self.acting.report.take_if(|report| report.end <= now);
         self.acting.problems.clear();
         let Some(owner @ MenuOwner::Configured(index)) = self.menus.open_owner() else { return };

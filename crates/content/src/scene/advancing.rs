@@ -8,7 +8,8 @@ use super::keys::KeyAction;
 use super::scheduling::Candidate;
 use super::{Compositor, Effect, Light, Screen, ScreenId};
 use crate::menu::{ConfiguredMenu, MenuOwner};
-use crate::pages::{Page, Priority, Source, SourceValues};
+use crate::pages::Priority;
+use crate::reading::{Readings, Source};
 use crate::render::FrameTime;
 
 impl Compositor {
@@ -19,8 +20,23 @@ impl Compositor {
         Some((id, since + screen.longest_showing?.saturating_sub(screen.shown_before)))
     }
 
+    /// Evaluates the pages' conditions. Call it for each reading, so that they see those that come
+    /// between two frames too. Tells whether an alert has come or gone.
+    pub fn judge(&mut self, readings: &Readings, now: Nanos) -> bool {
+        for page in self.screens.iter_mut().flat_map(|screen| &mut screen.page) {
+            page.evaluate(readings, now);
+        }
+        let raised = self.raised_alerts();
+        let has_changed = raised != self.saved_alerts;
+        if has_changed {
+            self.saved_alerts = raised;
+            self.effects.push(Effect::SaveAlerts);
+        }
+        has_changed
+    }
+
     /// Ends what has expired, and decides what shows. Gives the time at which that may change.
-    fn schedule(&mut self, source_values: &SourceValues, now: Nanos) -> Option<Nanos> {
+    fn schedule(&mut self, readings: &Readings, now: Nanos) -> Option<Nanos> {
         let used_up = self.showing_ends().filter(|ends| ends.1 <= now).map(|ends| ends.0);
         self.close_screens(|screen| {
             Some(screen.id) == used_up || screen.expires_at().is_some_and(|time| time <= now)
@@ -31,14 +47,12 @@ impl Compositor {
         {
             (notice.start, notice.end) = (now, now + (notice.end - notice.start));
         }
-        self.schedule_menus(source_values, now);
+        self.schedule_menus(readings, now);
         self.turn_notices(now);
         for screen in &mut self.screens {
             screen.has_hidden = screen.hides_at().is_some_and(|time| time <= now);
-            if let Some(page) = &mut screen.page {
-                page.evaluate(source_values, now);
-            }
         }
+        self.judge(readings, now);
         self.uncover_alert(now);
         let candidates: Vec<Candidate> = self
             .screens
@@ -68,7 +82,7 @@ impl Compositor {
                 if let Some(number) = menu_to_open {
                     self.open_menu(MenuOwner::Screen(number), None, now);
                 }
-                return self.schedule(source_values, now);
+                return self.schedule(readings, now);
             }
         }
         let deadlines = self.screens.iter().flat_map(|screen| {
@@ -114,10 +128,11 @@ impl Compositor {
             _ if light.is_some() => Attention::Lit,
             _ => Attention::Usual,
         };
+        let usual = self.level_follower.level().unwrap_or(self.modes.backlight);
         let chosen = match (light, shown.and_then(|screen| screen.options.backlight)) {
             (Some(Light::Level(own)), _) | (_, Some(own)) => own,
-            _ if attention == Attention::Alert => self.dimmer.alert_level(self.modes.backlight),
-            _ => self.modes.backlight,
+            _ if attention == Attention::Alert => self.dimmer.alert_level(usual),
+            _ => usual,
         };
         self.effective_color = self.shown_color(color);
         self.effective_backlight = 0;
@@ -136,8 +151,8 @@ impl Compositor {
         }
     }
 
-    fn collect_warnings(&mut self, source_values: &SourceValues) {
-        let of_screens = self.screens.iter().flat_map(|screen| screen.warnings(source_values));
+    fn collect_warnings(&mut self, readings: &Readings) {
+        let of_screens = self.screens.iter().flat_map(|screen| screen.warnings(readings));
         let held =
             self.rotation.is_held.then(|| "the screens take no turns; press enter to go on".into());
         let all = self
@@ -146,6 +161,7 @@ impl Compositor {
             .iter()
             .chain(&self.keys.problems)
             .chain(&self.acting.problems)
+            .chain(&self.level_follower.problems)
             .cloned()
             .chain(held)
             .chain(of_screens);
@@ -166,7 +182,7 @@ impl Compositor {
             }
             _ => Vec::new(),
         };
-        let always = self.panel.pages.iter().flat_map(Page::sources_while_hidden);
+        let always = self.panel.sources_always_needed();
         always.chain(shown.into_iter().flat_map(|view| view.page.sources())).chain(for_menu)
     }
 
@@ -182,22 +198,23 @@ impl Compositor {
     #[must_use]
     pub fn advance(
         &mut self,
-        source_values: &SourceValues,
+        readings: &Readings,
         now: Nanos,
         second_of_day: &dyn Fn() -> u32,
     ) -> Vec<Effect> {
-        let next_change = self.schedule(source_values, now);
+        let next_change = self.schedule(readings, now);
         let mut frame_time = FrameTime { now, shown_since: now, next_change };
         self.shows_menu = self.menus.open_owner().is_some();
-        if self.prepare_showing(source_values) {
+        if self.prepare_showing(readings) {
             frame_time.wake_at(now);
         }
         if self.is_behind() {
             self.rotation.stop_clock();
             self.effects.push(Effect::RunLayoutJob);
         }
+        self.level_follower.follow(self.panel.backlight_level.as_ref(), readings);
         self.light(second_of_day, &mut frame_time);
-        self.collect_warnings(source_values);
+        self.collect_warnings(readings);
         self.announce_needed_sources();
         self.next_advance = frame_time.next_change;
         std::mem::take(&mut self.effects)

@@ -6,9 +6,11 @@ use base::frame::{Color, Frame, Modes};
 use base::{Nanos, RequestError, SECOND, limits, printable};
 
 use super::action_state::Acting;
+use super::alert::{Alert, RaisedAlert};
 use super::dimming::Dimmer;
 use super::keys::Keys;
 use super::layout_job::LayoutJobs;
+use super::level_follower::LevelFollower;
 use super::notice::{Notice, NoticeLayout, QueuedNotice};
 use super::page::PageView;
 use super::pixel_shift::PixelShift;
@@ -48,6 +50,9 @@ pub struct Compositor {
     pub(super) concealed_frame: Option<Frame>,
     pub(super) glyph_slots: GlyphSlots,
     pub(super) dimmer: Dimmer,
+    pub(super) level_follower: LevelFollower,
+    /// The alerts that were up at the last `SaveAlerts`.
+    pub(super) saved_alerts: Vec<RaisedAlert>,
     pub(super) pixel_shift: PixelShift,
     pub(super) effective_backlight: u32,
     pub(super) effective_color: Option<Color>,
@@ -86,6 +91,8 @@ impl Compositor {
             shows_menu: false,
             glyph_slots: GlyphSlots::default(),
             dimmer: Dimmer::new(panel.dimming.clone(), now),
+            level_follower: LevelFollower::default(),
+            saved_alerts: Vec::new(),
             pixel_shift: PixelShift::new(now),
             effective_backlight: 0,
             effective_color: None,
@@ -169,6 +176,16 @@ impl Compositor {
 
     pub fn restore_base(&mut self, content: Content) {
         self.set_content(0, content);
+    }
+
+    /// Call it before the first `advance`.
+    pub fn restore_alerts(&mut self, alerts: Vec<RaisedAlert>) {
+        for view in self.screens.iter_mut().flat_map(|screen| &mut screen.page) {
+            if let Some(raised) = alerts.iter().find(|raised| raised.page == view.page.name) {
+                view.alert = Alert::restored(raised);
+            }
+        }
+        self.saved_alerts = alerts;
     }
 
     pub fn client_screens(&self) -> impl Iterator<Item = &Screen> {
@@ -265,7 +282,11 @@ impl Compositor {
     pub fn set(&mut self, feature: Feature, now: Nanos) -> Result<(), RequestError> {
         let wakes =
             matches!(feature, Feature::Backlight(_) | Feature::Color(_) | Feature::Power(true));
+        let sets_level = matches!(feature, Feature::Backlight(_));
         feature.apply(&mut self.modes, &mut self.glyphs, &self.panel)?;
+        if sets_level {
+            self.level_follower.give_way();
+        }
         if wakes {
             self.dimmer.wake(now);
         }

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::keys::Delivery;
-use crate::pages::{Action, Source};
+use crate::pages::Action;
+use crate::reading::Source;
 
 /// One start of an action.
 #[derive(Clone)]
@@ -27,6 +28,8 @@ pub enum Effect {
     PublicKey(String),
     /// A person has changed the backlight or contrast in the built-in menu.
     SaveLevels,
+    /// `raised_alerts` gives another list.
+    SaveAlerts,
     SetValue {
         key: String,
         text: String,

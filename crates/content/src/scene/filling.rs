@@ -2,9 +2,15 @@
 
 use base::number::number;
 
-use crate::pages::{Binding, History, PageWidget, SourceValues};
+use crate::expr::Reference;
+use crate::pages::{Binding, PageWidget};
+use crate::reading::{History, Readings};
 use crate::render::{Icon, Surface};
-use crate::widget::{Align, MISSING, Series, Shape, Slot, TextStyle, Widget};
+use crate::value::{MISSING, Parts, Value};
+use crate::widget::{Align, Series, Shape, Slot, TextStyle, Widget};
+
+/// Twice as many as the widest glass has dots.
+const MOST_POINTS: usize = 512;
 
 /// A dash where the widget would be.
 pub fn dash_for(widget: &Widget) -> Widget {
@@ -14,16 +20,20 @@ pub fn dash_for(widget: &Widget) -> Widget {
 
 /// The values for a graph. A text that is a list of numbers gives those, and a single number gives
 /// its source's history.
-fn series(Binding { template, span_seconds, .. }: &Binding, values: &SourceValues) -> Series {
-    let reading = template.reading(values);
-    let text = reading.text();
+fn series(Binding { template, span_seconds, .. }: &Binding, values: &Readings) -> Series {
+    let value = template.value(values);
+    if let Some(Parts::List(items)) = value.parts() {
+        let points = items[items.len().saturating_sub(MOST_POINTS)..].iter().map(Value::number);
+        return Series { points: points.collect(), span_seconds: None };
+    }
+    let text = value.text();
     let marks: &[char] = if text.trim().contains([' ', ';']) { &[' ', ';'] } else { &[','] };
     let words = text.rsplit(marks).map(|word| word.trim_matches([',', '[', ']']));
-    let list: Vec<f64> = words.filter_map(number).take(512).collect();
+    let list: Vec<f64> = words.filter_map(number).take(MOST_POINTS).collect();
     // "80,5" is one number, but "100,200,300" is a list.
     if list.len() < 2 || (number(text).is_some() && text.matches(',').count() < 2) {
         let history =
-            template.sources().next().and_then(|source| values.history(source, *span_seconds));
+            template.references().next().and_then(|source| values.history(source, *span_seconds));
         return history.map(History::series).unwrap_or_default();
     }
     list.into_iter().rev().collect()
@@ -55,15 +65,18 @@ fn check_scale(shape: &mut Shape, binding: &Binding, problems: &mut Vec<String>)
     }
 }
 
-/// Gives nothing while the widget is hidden.
+/// Gives nothing while the widget is hidden. With `is_in_doubt`, each row shows whose condition may hold.
 pub fn filled(
     source: &PageWidget,
-    values: &SourceValues,
+    values: &Readings,
     surface: &Surface,
+    is_in_doubt: bool,
     problems: &mut Vec<String>,
 ) -> Option<Widget> {
     let rows = 0..source.row_conditions.len().max(1);
-    let shown: Vec<bool> = rows.map(|row| source.shows(row, values, problems)).collect();
+    let verdicts = rows.map(|row| source.judge_row(row, values, problems));
+    let shown: Vec<bool> =
+        verdicts.map(|row| if is_in_doubt { row.may_hold } else { row.holds }).collect();
     if !shown.contains(&true) {
         return None;
     }
@@ -74,8 +87,11 @@ pub fn filled(
     let needs_whole_text = matches!(widget.shape, Shape::Qr { .. } | Shape::Icon { .. });
     for binding @ Binding { place, template, .. } in bindings.clone() {
         let Some(slot) = widget.shape.slot(*place) else { continue };
-        let is_whole = template.sources().all(|source| {
-            let shown = values.get(source).map(|reading| reading.shown());
+        let is_whole = template.references().all(|source| {
+            let shown = values
+                .get(source)
+                .filter(|reading| reading.value.can_be_shown())
+                .map(|reading| reading.value.shown());
             let stand_in = source.missing_text().filter(|_| matches!(place.key, "icon" | "name"));
             shown.or(stand_in).is_some_and(|text| !text.trim().is_empty())
         });
@@ -94,7 +110,7 @@ pub fn filled(
                 }
             }
             Slot::Number(value) => {
-                *value = template.reading(values).number();
+                *value = template.value(values).number();
                 if value.is_none() && is_whole {
                     problems.push(format!("the bar shows a dash, since {template} is not a number; write it like 1234.5"));
                 }

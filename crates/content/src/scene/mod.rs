@@ -19,6 +19,7 @@ mod item;
 mod keys;
 mod layer;
 mod layout_job;
+mod level_follower;
 mod notice;
 mod opening;
 mod page;
@@ -35,6 +36,7 @@ mod status_page;
 mod tests;
 mod warnings;
 
+pub use alert::RaisedAlert;
 pub use canvas::{Canvas, Content, LARGEST_INLINE_LAYOUT};
 pub use change::Change;
 pub use check::check_panel;

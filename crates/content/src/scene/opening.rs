@@ -7,7 +7,8 @@ use super::keys::{Delivery, Input};
 use super::page::PageView;
 use super::{Compositor, Effect, Feature, Screen, ScreenId};
 use crate::menu::{BuiltIn, Closing, Menu, MenuEvent, MenuOwner, PanelState};
-use crate::pages::{Page, Reading, Source, SourceValues};
+use crate::pages::Page;
+use crate::reading::{Readings, Source};
 
 impl Compositor {
     /// Sets a screen's menu. If the screen has nothing else to show, the menu opens by itself.
@@ -136,10 +137,11 @@ impl Compositor {
             }
             MenuOwner::Configured(index) => {
                 // The next `advance` fills in the values, before anything is drawn.
-                let unfilled =
-                    self.panel.menus.get(index).map(|menu| {
-                        menu.filled(&SourceValues::default(), |_| None, &mut Vec::new())
-                    });
+                let unfilled = self
+                    .panel
+                    .menus
+                    .get(index)
+                    .map(|menu| menu.filled(&Readings::default(), |_| None, &mut Vec::new()));
                 self.menus.put(menu_owner, unfilled.unwrap_or(Menu::new("")));
                 None
             }
@@ -213,13 +215,15 @@ impl Compositor {
     }
 
     /// Closes a menu that has been left alone, and keeps the built-in one up to date.
-    pub(super) fn schedule_menus(&mut self, source_values: &SourceValues, now: Nanos) {
+    pub(super) fn schedule_menus(&mut self, readings: &Readings, now: Nanos) {
         if !self.modes.power || self.menus.times().is_some_and(|(_, closes)| closes <= now) {
             self.menus.close(Closing::Idle);
         } else if self.menus.open_owner() == Some(MenuOwner::BuiltIn) {
-            self.update_built_in_menu(source_values.get(&Source::Addresses).map(Reading::shown));
+            self.update_built_in_menu(
+                readings.get(&Source::Addresses).map(|reading| reading.value.shown()),
+            );
         }
-        self.update_configured_menu(source_values, now);
+        self.update_configured_menu(readings, now);
         self.post_menu_events(now);
         let overdue: Vec<_> = self.menu_deadlines().filter(|(_, time)| *time <= now).collect();
         for (number, _) in overdue {

@@ -9,7 +9,8 @@ use super::alert::Alert;
 use super::filling::{dash_for, filled};
 use super::item::LARGEST_QUICK_LAYOUT;
 use super::{Canvas, Change, Item, layout_cost};
-use crate::pages::{Page, PageWidget, SourceValues};
+use crate::pages::{Page, PageWidget};
+use crate::reading::Readings;
 use crate::render::Surface;
 use crate::widget::{Shape, Widget};
 
@@ -64,8 +65,6 @@ pub struct PageView {
     /// Each widget that is on the canvas as it was last filled in, and why it could not be drawn.
     drawn: Vec<Option<(Arc<Widget>, Option<String>)>>,
     pub alert: Alert,
-    /// Its conditions hold, though it may have been put aside.
-    pub holds: bool,
     /// When its alert may change by itself.
     pub changes_at: Option<Nanos>,
     condition_problems: Vec<String>,
@@ -75,13 +74,12 @@ pub struct PageView {
 impl PageView {
     /// `earlier` is its namesake from before a reload.
     pub fn new(page: &Page, earlier: Option<&Self>) -> Self {
-        let is_alike =
-            |earlier: &&Self| earlier.page.when == page.when && earlier.page.alert == page.alert;
         Self {
             drawn: vec![None; page.widgets.len()],
             page: page.clone(),
-            alert: earlier.filter(is_alike).map(|earlier| earlier.alert).unwrap_or_default(),
-            holds: false,
+            alert: earlier
+                .map(|earlier| earlier.alert.carried_over(&earlier.page, page))
+                .unwrap_or_default(),
             changes_at: None,
             condition_problems: Vec::new(),
             widget_problems: Vec::new(),
@@ -93,31 +91,35 @@ impl PageView {
     }
 
     pub fn applies(&self) -> bool {
-        self.holds && !self.alert.is_snoozed()
+        self.alert.is_up() && !self.alert.is_snoozed()
     }
 
     /// Ends a snooze, and tells whether the page can show.
     pub fn wake(&mut self) -> bool {
         self.alert.snooze(0);
-        self.holds
+        self.alert.is_up()
     }
 
-    pub fn evaluate(&mut self, values: &SourceValues, now: Nanos) {
+    pub fn evaluate(&mut self, values: &Readings, now: Nanos) {
         let (page, problems) = (&self.page, &mut self.condition_problems);
         problems.clear();
         self.changes_at = self.alert.advance(page, values, now, problems);
-        self.holds = self.alert.is_up()
-            && page.has_content.as_ref().is_none_or(|any_part| any_part.holds(values, problems));
     }
 
-    pub fn fill(&mut self, canvas: &mut Canvas, values: &SourceValues, surface: &Surface) {
+    pub fn fill(&mut self, canvas: &mut Canvas, values: &Readings, surface: &Surface) {
         self.widget_problems.clear();
         // A canvas draws its items in the order in which they came. So when a widget comes back, all
         // that belong over it are taken off and put on again.
         let mut has_returned = false;
         for (index, (source, drawn)) in self.page.widgets.iter().zip(&mut self.drawn).enumerate() {
             if drawn.is_none() || has_returned || source.sources().next().is_some() {
-                let widget = filled(source, values, surface, &mut self.widget_problems);
+                let widget = filled(
+                    source,
+                    values,
+                    surface,
+                    self.alert.is_in_doubt,
+                    &mut self.widget_problems,
+                );
                 if (widget.is_none() || has_returned) && drawn.take().is_some() {
                     let remove = vec![index.to_string()];
                     drop(canvas.apply(Change::Widgets { remove, set: Vec::new() }, surface));

@@ -2,7 +2,7 @@
 
 use super::Compositor;
 use super::layout_job::{FinishedJob, LayoutJob, Stage};
-use crate::pages::SourceValues;
+use crate::reading::Readings;
 
 impl Compositor {
     /// From now on, a layout that costs more than `largest_inline` is left to a job.
@@ -41,7 +41,7 @@ impl Compositor {
 
     /// Fills in the screen in view and lays it out, unless that needs a job. Gives true if its page
     /// kept old values for a job's sake, and so needs another frame at once.
-    pub(super) fn prepare_showing(&mut self, source_values: &SourceValues) -> bool {
+    pub(super) fn prepare_showing(&mut self, readings: &Readings) -> bool {
         let (jobs, shown) = (&mut self.layout_jobs, self.rotation.showing().map(|(id, _)| id));
         let stage = jobs.stage;
         if let Stage::Finished(_) = stage {
@@ -55,7 +55,7 @@ impl Compositor {
         // faster than it can be laid out would never show.
         let keeps_values = [Stage::Running(screen.id), Stage::Finished(screen.id)].contains(&stage);
         if !keeps_values && let Some(page) = &mut screen.page {
-            page.fill(&mut screen.canvas, source_values, &self.surface);
+            page.fill(&mut screen.canvas, readings, &self.surface);
         }
         let cost = screen.canvas.pending_cost(&self.surface);
         if jobs.largest_inline.is_some_and(|largest| cost > largest) {

@@ -2,7 +2,7 @@
 
 use base::frame::{Color, Frame, Modes};
 
-use super::{Compositor, PanelSettings};
+use super::{Compositor, PanelSettings, RaisedAlert};
 use crate::pages::Priority;
 use crate::render::{ClientGlyphs, Surface};
 
@@ -54,8 +54,20 @@ impl Compositor {
     pub fn alerts(&self) -> impl Iterator<Item = &str> {
         let views = self.screens.iter().flat_map(|screen| &screen.page);
         views
-            .filter(|view| view.page.priority == Priority::Alert && view.holds)
+            .filter(|view| view.page.priority == Priority::Alert && view.alert.is_up())
             .map(|view| view.page.name.as_str())
+    }
+
+    /// The alerts that must outlast a restart.
+    pub fn raised_alerts(&self) -> Vec<RaisedAlert> {
+        let views = self.screens.iter().flat_map(|screen| &screen.page);
+        views.filter_map(|view| view.alert.raised(&view.page)).collect()
+    }
+
+    /// Each alert's name, with each thing that keeps it from being judged.
+    pub fn alert_doubts(&self) -> impl Iterator<Item = (&str, &str)> {
+        let views = self.screens.iter().flat_map(|screen| &screen.page);
+        views.flat_map(|view| view.alert.doubts.iter().map(|doubt| (&*view.page.name, &**doubt)))
     }
 
     pub fn warnings(&self) -> &[String] {

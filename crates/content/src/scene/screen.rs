@@ -9,7 +9,8 @@ use super::keys::{Bindings, USUAL_BINDINGS};
 use super::page::PageView;
 use super::scheduling::{Arrival, Candidate, ScreenId, Sharing};
 use crate::font::FontName;
-use crate::pages::{Priority, SourceValues};
+use crate::pages::Priority;
+use crate::reading::Readings;
 use crate::render::{FrameBuilder, FrameTime, Surface, TextBlock};
 use crate::widget::{Align, Overflow, TextStyle};
 
@@ -214,7 +215,7 @@ impl Screen {
         self.canvas.warnings()
     }
 
-    pub(super) fn warnings(&self, source_values: &SourceValues) -> Vec<String> {
+    pub(super) fn warnings(&self, readings: &Readings) -> Vec<String> {
         let Some(view) = &self.page else {
             return self
                 .canvas
@@ -222,7 +223,7 @@ impl Screen {
                 .map(|warning| format!("screen {}: {warning}", self.name))
                 .collect();
         };
-        let missing = view.page.missing_values(source_values);
+        let missing = view.page.missing_values(readings);
         let problems = view
             .problems()
             .map(String::as_str)

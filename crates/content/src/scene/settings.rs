@@ -5,9 +5,11 @@ use std::sync::Arc;
 use base::frame::{Abilities, Description, Dimming};
 use base::options::{Fields, Location, Node};
 
+use crate::expr::parse_template;
 use crate::font::{FontName, Fonts};
 use crate::menu::ConfiguredMenu;
-use crate::pages::{BUILT_IN_MENU, KeyActions, Names, Page, Source, UsedSources};
+use crate::pages::{BUILT_IN_MENU, KeyActions, Names, Page, Template};
+use crate::reading::{Source, UsedSources, with_origins};
 use crate::render::Surface;
 use crate::widget::{ConfiguredGlyph, Pace};
 
@@ -21,6 +23,14 @@ pub struct PanelKeys {
     menu: Option<String>,
     on_key: KeyActions,
     menu_timeout_seconds: u32,
+    backlight_level: Option<Template>,
+}
+
+/// A level that is a plain number is read along with the backlight's wiring.
+fn read_backlight_level(fields: &mut Fields, names: &Names) -> Option<Template> {
+    let node = fields.node("backlight")?.find("level").filter(|level| level.has_placeholder())?;
+    let report = |problem| fields.diagnostics.error(&node.location, format!("level: {problem}"));
+    node.text().and_then(|text| parse_template(&text, names)).map_err(report).ok()
 }
 
 impl PanelKeys {
@@ -37,6 +47,7 @@ impl PanelKeys {
             goodbye: fields.get("goodbye", Node::text).unwrap_or_default(),
             font: fields.get("font", FontName::read),
             font_location: fields.location("font").clone(),
+            backlight_level: read_backlight_level(fields, names),
             pace: Pace::read(fields),
             status_page: fields.flag("status_page"),
             menu: fields.get("menu", menu).flatten(),
@@ -56,6 +67,8 @@ pub struct PanelSettings {
     pub abilities: Abilities,
     pub surface: Surface,
     pub dimming: Dimming,
+    /// What the backlight follows, if its `level` is a placeholder.
+    pub backlight_level: Option<Template>,
     pub contrast: u32,
     pub keys: Vec<String>,
     pub goodbye: String,
@@ -72,9 +85,19 @@ pub struct PanelSettings {
 }
 
 impl PanelSettings {
+    /// The sources that are read whatever shows.
+    pub fn sources_always_needed(&self) -> impl Iterator<Item = &Source> {
+        let rates =
+            self.menus.iter().flat_map(ConfiguredMenu::sources).filter(|source| source.is_rate());
+        let own =
+            with_origins(self.backlight_level.iter().flat_map(Template::references).chain(rates));
+        self.pages.iter().flat_map(Page::sources_while_hidden).chain(own)
+    }
+
     pub fn used_sources(&self) -> UsedSources {
         let mut used = UsedSources::default();
         self.pages.iter().for_each(|page| used.extend(page.used_sources()));
+        used.all.extend(self.sources_always_needed().cloned());
         used.all.extend(self.menus.iter().flat_map(ConfiguredMenu::sources).cloned());
         used.all
             .extend((self.menu.is_some() || !self.menus.is_empty()).then_some(Source::Addresses));
@@ -99,6 +122,7 @@ impl PanelSettings {
             menu,
             on_key,
             menu_timeout_seconds,
+            backlight_level,
         } = own;
         Self {
             surface: Surface::new(&abilities, font, fonts, pace, glyphs),
@@ -116,6 +140,7 @@ impl PanelSettings {
             menu_timeout_seconds,
             pages: Vec::new(),
             left_out: Vec::new(),
+            backlight_level,
             font_location,
         }
     }

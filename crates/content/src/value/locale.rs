@@ -103,6 +103,22 @@ impl Locale {
         }
     }
 
+    /// Turkish and its relatives have an i with a dot and one without, in both cases.
+    fn has_two_is(self) -> bool {
+        ["tr_", "az_", "crh_"].iter().any(|language| self.name().starts_with(language))
+    }
+
+    pub fn upper(self, text: &str) -> String {
+        if self.has_two_is() { text.replace('i', "İ").to_uppercase() } else { text.to_uppercase() }
+    }
+
+    pub fn lower(self, text: &str) -> String {
+        if self.has_two_is() {
+            return text.replace('I', "ı").replace('İ', "i").to_lowercase();
+        }
+        text.to_lowercase()
+    }
+
     /// Formats a time with strftime codes.
     pub fn time(self, format: &str, time: &ZonedDateTime) -> Parsed<String> {
         let Some(date) = self.field(Field::DateFormat) else { return format_time(format, time) };
@@ -117,7 +133,7 @@ impl Locale {
         let with_word = |(text, code): &(&str, &str)| {
             let word = code.chars().last().and_then(|letter| self.word_for(letter, time, has_day));
             match word {
-                Some(word) if code.contains('^') => format!("{text}{}", word.to_uppercase()),
+                Some(word) if code.contains('^') => format!("{text}{}", self.upper(word)),
                 Some(word) if code.ends_with('P') => format!("{text}{}", word.to_lowercase()),
                 Some(word) => format!("{text}{word}"),
                 None => format!("{text}{code}"),

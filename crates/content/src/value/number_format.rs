@@ -7,31 +7,21 @@ use super::locale::Locale;
 use super::units;
 
 /// A number with this many decimals. With none stated, it has up to six, which hides the noise of
-/// binary fractions.
+/// binary fractions, or as many as a tiny number needs for three digits.
 pub fn plain(amount: f64, decimals: Option<u32>) -> String {
-    let places = decimals.unwrap_or(6);
-    // Rust rounds 2.5 to the even 2, and people expect 3.
-    let factor = 10f64.powi(places as i32);
-    let rounded = (amount * factor).round() / factor;
-    let amount = if amount.abs() * factor < 1e15 { rounded } else { amount };
+    // The decimal digits are rounded, since the binary fraction of 1.005 is just below it.
+    let scientific = format!("{amount:.14e}");
+    let (digits, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
+    let exponent: i32 = exponent.parse().unwrap_or(0);
+    let places = decimals.map_or((2 - exponent).clamp(6, 20), |places| places as i32);
+    let scaled: f64 = format!("{digits}e{}", exponent + places).parse().unwrap_or(f64::NAN);
+    let amount = if scaled.abs() < 1e15 { scaled.round() / 10f64.powi(places) } else { amount };
     // Adding zero makes a negative zero positive.
     let text = format!("{:.*}", places as usize, amount + 0.0);
     match decimals {
         Some(_) => text,
         None => text.trim_end_matches('0').trim_end_matches('.').into(),
     }
-}
-
-/// Such as "3:16" or "2:05:05".
-pub fn duration(Quantity { amount, unit }: Quantity) -> Parsed<String> {
-    let in_seconds =
-        units::seconds_in(unit).ok_or("its unit is not a unit of time; give seconds")?;
-    let seconds = (amount * in_seconds).trunc();
-    let (sign, seconds) = (if seconds < 0.0 { "-" } else { "" }, seconds.abs() as u64);
-    Ok(match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
-        (0, minutes, seconds) => format!("{sign}{minutes}:{seconds:02}"),
-        (hours, minutes, seconds) => format!("{sign}{hours}:{minutes:02}:{seconds:02}"),
-    })
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -74,8 +64,22 @@ impl NumberFormat {
         (self.short(scaled, is_whole), prefix)
     }
 
+    /// `written` is the text that the quantity was read from. Its unit stays where it stood.
+    pub fn write(&self, quantity: Quantity, written: &str, locale: Locale) -> Parsed<String> {
+        let (written, unit) = (written.trim(), quantity.unit);
+        let number = written.strip_suffix(unit).map_or(written, |number| {
+            number.trim_end_matches(|c: char| c.is_whitespace() || c == '*')
+        });
+        let mut text = self.with_suffix(quantity, &written[number.len()..], locale)?;
+        // A currency stands before its number.
+        if !written.ends_with(unit) && written.contains(unit) {
+            text.insert_str(usize::from(text.starts_with('-')), unit);
+        }
+        Ok(text)
+    }
+
     /// `suffix` is the unit as it was written after the number, with any space before it.
-    pub fn write(
+    fn with_suffix(
         &self,
         Quantity { amount, unit }: Quantity,
         suffix: &str,
@@ -84,7 +88,7 @@ impl NumberFormat {
         let (digits, suffix) = match self.prefixes {
             None => (plain(amount, self.decimals), suffix.into()),
             Some(Prefixes::Si) => {
-                let unit = suffix.trim_start();
+                let unit = suffix.trim_start_matches(|c: char| c.is_whitespace() || c == '*');
                 let gap = &suffix[..suffix.len() - unit.len()];
                 let (factor, unit) = units::without_prefix(unit);
                 let (digits, prefix) = self.with_prefix(amount * factor, true);

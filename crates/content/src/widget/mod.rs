@@ -14,8 +14,6 @@ pub use options::{WidgetKind, row_table};
 pub use row::{Column, RowContent};
 pub use scale::Scale;
 pub use series::Series;
-pub use shape::{
-    Align, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, Shape, TextStyle, Widget,
-};
+pub use shape::{Align, Dither, Fit, ImageStyle, Overflow, Pace, Shape, TextStyle, Widget};
 pub use slot::{Place, Slot};
 pub use tile::{Motion, Speed, Tile, TileKind};

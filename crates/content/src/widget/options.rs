@@ -4,10 +4,11 @@ use base::options::{Fields, Node, Parsed, Value, choose, name_of, read_options};
 use base::{RequestError, limits};
 
 use super::{
-    Align, Column, Dither, Fit, ImageStyle, MISSING, Overflow, Pace, RowContent, Scale, Series,
-    Shape, TextStyle, Widget,
+    Align, Column, Dither, Fit, ImageStyle, Overflow, Pace, RowContent, Scale, Series, Shape,
+    TextStyle, Widget,
 };
 use crate::font::FontName;
+use crate::value::MISSING;
 
 const ALIGNS: [(&str, Align); 4] = [
     ("left", Align::Start),

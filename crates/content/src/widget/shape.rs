@@ -5,9 +5,6 @@ use std::sync::Arc;
 use super::{RowContent, Scale, Series};
 use crate::font::FontName;
 
-/// What stands in for a value that cannot be had.
-pub const MISSING: &str = "-";
-
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Align {
     /// At the start, except that a text whose size is chosen to fill the glass is centred.

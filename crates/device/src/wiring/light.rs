@@ -106,8 +106,9 @@ pub fn read_backlight(
         }
         Some(Night { from: from?, to: to?, level })
     });
+    let follows_a_reading = fields.node("level").is_some_and(Node::has_placeholder);
     let dimming = Dimming {
-        level: fields.get("level", Node::percent),
+        level: if follows_a_reading { None } else { fields.get("level", Node::percent) },
         color: fields.get("color", Color::read),
         timeout_seconds: fields
             .get("timeout_seconds", |node| node.whole(0..=604_800))

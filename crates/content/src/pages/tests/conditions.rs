@@ -3,9 +3,8 @@ use proptest::{collection::vec, sample::select};
 
 use base::options::Parsed;
 
-use crate::pages::condition::Condition;
-use crate::pages::condition_parser::parse_condition;
-use crate::pages::*;
+use super::*;
+use crate::expr::parse_condition;
 use crate::property::for_all;
 
 fn parse(text: &str) -> Parsed<Condition> {
@@ -14,7 +13,7 @@ fn parse(text: &str) -> Parsed<Condition> {
 
 /// `{value:d}` is `value`, and the clock reads 22:30 on 2026-12-21.
 fn evaluate(text: &str, value: &str) -> (Option<bool>, Vec<String>) {
-    let mut values = SourceValues::default();
+    let mut values = Readings::default();
     let known = [
         (Source::Value("d".into()), value),
         (Source::Cpu, "9"),
@@ -25,7 +24,7 @@ fn evaluate(text: &str, value: &str) -> (Option<bool>, Vec<String>) {
         values.record(&source, Ok(Reading::new(text, 0)));
     }
     let mut problems = Vec::new();
-    (parse(text).unwrap().evaluate(&values, &mut problems), problems)
+    (truth(&parse(text).unwrap(), &values, &mut problems), problems)
 }
 
 #[test]
@@ -48,6 +47,21 @@ fn compares_numbers_times_dates_and_words() {
         ("{load}", "", false),
         ("{load} != 'active'", "", true),
         ("{value:d} == ÖPPEN", "öppen", true),
+        ("{value:d}", "unavailable", false),
+        ("{value:d}", "Unknown", false),
+        ("{value:d}", "NaN", false),
+        ("{value:d}", "null", false),
+        ("{value:d}", "None", false),
+        ("{value:d} != ''", "No", true),
+        ("{value:d} > 20 MB/s", "80 Mb/s", false),
+        ("{value:d} == 10 MB/s", "80 Mbps", true),
+        ("{value:d} < 1 GB", "900 mb", true),
+        ("{value:d} > 1 MW", "5 mW", false),
+        ("{value:d} > 1 kW", "1500 W", true),
+        ("{value:d} < 2 min", "90 s", true),
+        ("{value:d} > 246 m³", "00246.138*m3", true),
+        ("{value:d} == 01d", "01n", false),
+        ("{value:d} == 2027-04-09T07:20:11+02:00", "2027-04-09T05:20:11Z", true),
     ];
     for (text, value, expected) in cases {
         assert_eq!(evaluate(text, value), (Some(expected), vec![]), "{text} with {value}");

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use base::options::{Diagnostics, Fields, Node, parse};
 
-use crate::pages::*;
+use super::*;
+use crate::expr::parse_template;
 
 /// A part of an input's name, and two texts that it may give. Any other input gives `USUAL`.
 const INPUTS: [(&str, [&str; 2]); 14] = [
@@ -46,10 +47,9 @@ const USUAL: [&str; 2] = ["0", "95.5"];
 
 /// The file, command or topic that a source reads, or else its placeholder.
 fn input_name(source: &Source) -> String {
-    match source.input() {
-        Some(Input::File { path, .. }) => path.display().to_string(),
-        Some(Input::Command { command, .. }) => command.words.join(" "),
-        Some(Input::Topic(topic)) => topic.clone(),
+    match source {
+        Source::Input(Input::Command { command, .. }) => command.words.join(" "),
+
         _ => source.to_string(),
     }
 }
@@ -59,23 +59,22 @@ fn outcome_in_round(source: &Source, round: usize) -> Outcome {
     let name = input_name(source);
     let texts = INPUTS.iter().find(|(part, _)| name.contains(part)).map_or(USUAL, |known| known.1);
     let text = texts.get(round).ok_or(NoValue::Absent("it is not there".into()))?;
-    let reading = Reading::new(*text, 0);
-    source.recipe().map_or(Ok(reading.clone()), |recipe| recipe.apply(text, &reading))
+    Ok(Reading::new(*text, 0))
 }
 
 /// What a text or a condition says in each of the three rounds.
 fn says(key: &str, node: &Node, names: &Names) -> String {
-    let template = Template::parse(&node.text().unwrap(), names).unwrap();
-    let all = with_origins(template.sources()).into_iter().cloned().collect();
+    let template = parse_template(&node.text().unwrap(), names).unwrap();
+    let all = with_origins(template.references()).into_iter().cloned().collect();
     let used = UsedSources { all, ..UsedSources::default() };
     let in_round = |round| {
-        let mut values = SourceValues::default();
+        let mut values = Readings::default();
         values.follow(&used, |source| outcome_in_round(source, round), 0);
         if ["when", "until"].contains(&key) {
             let condition = read_condition(key, node, names, &Diagnostics::default()).unwrap();
             return condition.holds(&values, &mut Vec::new()).to_string();
         }
-        let number = template.reading(&values).number();
+        let number = template.value(&values).number();
         format!(
             "{:?}{}",
             template.expand(&values),

@@ -1,36 +1,4 @@
-use base::SECOND;
-
-use crate::pages::*;
-use crate::testing::TestPanel;
-
-fn panel(locale: &str, tables: &str) -> Result<TestPanel, String> {
-    let keys =
-        format!("locale = '{locale}'\n[panel.p]\ncontroller = 'hd44780'\nbus = 'i2c'\n{tables}");
-    TestPanel::read(&keys).map_err(|errors| errors.to_string())
-}
-
-/// The page `a`, with values for its sources.
-struct Bench(Page, SourceValues);
-
-impl Bench {
-    fn new(locale: &str, tables: &str) -> Self {
-        let page = panel(locale, tables).unwrap().settings.pages.remove(0);
-        let mut values = SourceValues::new(|| jiff::tz::TimeZone::fixed(jiff::tz::offset(1)));
-        values.follow_unset(&page.used_sources());
-        Self(page, values)
-    }
-
-    fn set(&mut self, key: &str, text: &str, second: u64) -> String {
-        self.1.set_value(key, text, second * SECOND);
-        self.shows()
-    }
-
-    /// The page's text, and any warning.
-    fn shows(&self) -> String {
-        let text = self.0.widgets[0].bindings[0].template.expand(&self.1);
-        self.0.missing_values(&self.1).fold(text, |text, warning| format!("{text} ! {warning}"))
-    }
-}
+use super::*;
 
 fn shown(locale: &str, filters: &str, value: &str) -> String {
     Bench::new(locale, &format!("[page.a]\ntext = '''{{value:v|{filters}}}'''")).set("v", value, 0)
@@ -73,12 +41,54 @@ fn each_filter_gives_what_the_manual_says() {
         ("default('')", "", ""),
         ("json(/b)|default(0)", "{}", "0"),
         ("default(none)", "x", "x"),
+        ("round(2)", "1.005", "1.01"),
+        ("round(1)", "00246.138*m3", "246.1*m3"),
+        ("si", "1411 kbps", "1.4 Mbps"),
+        ("si", "1500 kbit/s", "1.5 Mbit/s"),
+        ("duration(short)", "45", "45s"),
+        ("duration(short)", "2494", "41m"),
+        ("duration(short)", "7505", "2h 5m"),
+        ("date(%H:%M)", "2027-01-15 19:36:55 +0300", "17:36"),
+        ("date(%H:%M)", "2027-01-15 19:36:55 UTC", "20:36"),
+        ("date(%H:%M)", "Fri, 15 Jan 2027 19:36:55 GMT", "20:36"),
+        ("zone(Asia/Tokyo)|date(%H:%M)", "1800000000", "17:00"),
+        ("date(%H:%M)|zone(Asia/Tokyo)", "1800000000", "17:00"),
+        ("until", "2027-01-15T08:41:34Z", "41:34"),
+        ("until|duration(short)", "2027-01-15 09:41:34", "41m"),
+        ("until(min)", "09:41:59", "41"),
+        ("until(min)", "08:59:30", "-1"),
+        ("until(h)", "20:59", "11"),
+        ("ago(h)", "23:00", "10"),
+        ("ago(d)", "2027-01-01", "14"),
+        ("json(/a)", r#"{"a": 0.00000644}"#, "0.00000644"),
+        ("json(/a)", r#"{"a": 21.50}"#, "21.50"),
+        ("json(/a)", r#"{"a": ["Ana Moss", 2]}"#, "Ana Moss, 2"),
+        ("json(/rpm)", r#"{"t": NaN, "u": [-Infinity, inf, 1e999], "rpm": 900}"#, "900"),
+        ("json(/say)", r#"{"t": nan, "say": "\\\" NaN \\"}"#, r#"\" NaN \"#),
+        ("json(/t)|default(none)", r#"{"t": NaN}"#, "none"),
+        ("json(/d/*/max)", r#"{"d": [{"max": 3}, {}, {"max": 5.5}]}"#, "3, 5.5"),
+        ("json(/d/*/max)|max", r#"{"d": [{"max": 10}, {"max": null}, {"max": 9}]}"#, "10"),
+        ("json(/d/*/max)|count", r#"{"d": []}"#, "0"),
+        ("json(/*/n)|join( + )", "{\"n\": 1}\n{\"n\": 2}\n", "1 + 2"),
+        ("count", r#"{"a": 1, "b": 2}"#, "1"),
+        ("count", "a\n\nb\n", "2"),
+        ("sum", "[0.1, 0.2]", "0.3"),
+        ("split(;)|sum", "1 kW; 500 W", "1.5 kW"),
+        ("split|mean", "1  2\t6", "3"),
+        ("split|min", "10:15 9:30", "9:30"),
+        ("split(,)|last", "a, b", "b"),
+        ("first|json(/a)", r#"[{"a": "x"}]"#, "x"),
+        ("entries|json(/*/key)", r#"{"b": 1, "a": 2}"#, "b, a"),
+        ("key(Time)", "time: 1\nTime: 2", "2"),
+        ("round(1)", "\x1b[31m12\x1b[0m", "12.0"),
         ("unescape", "R&amp;B &#39;&#x41;&eacute; &amp;lt; & &no;", "R&B 'Aé &lt; & &no;"),
     ];
     for (filters, value, expected) in cases {
         assert_eq!(shown("C", filters, value), expected, "{value} | {filters}");
     }
     assert_eq!(shown("de_DE", "group|round(1)", "1234567.89"), "1.234.567,9");
+    assert_eq!(shown("tr_TR", "upper", "Pazartesi"), "PAZARTESİ");
+    assert_eq!(shown("tr_TR", "lower", "SALI"), "salı");
     assert_eq!(shown("de_DE", "date(%A)", "2027-03-01"), "Montag");
 }
 
@@ -93,6 +103,12 @@ fn a_value_that_a_filter_cannot_take_is_a_dash_and_a_warning() {
         ("date(%H)", "noon", "not a time"),
         ("date(%H)", "1e30", "not a time"),
         ("json(/a)|default(0)", "<html>", "not JSON"),
+        ("json(/a)", r#"{"a": {"b": 1}}"#, "point at one of its fields"),
+        ("json(/a)", r#"{"a": [{"b": 1}]}"#, "point at one of its fields"),
+        ("sum", "[1, \"x\"]", "not a number"),
+        ("mean", "[]", "list is empty"),
+        ("count", &"x\n".repeat(10_001), "10000 items"),
+        ("until", "soon", "not a time"),
     ];
     for (filters, value, expected) in cases {
         let text = shown("C", filters, value);
@@ -110,6 +126,13 @@ fn conditions_see_the_number_whatever_its_format() {
         ("{value:v} < 1 GB", "900 MB"),
         ("{value:v|duration} > 180", "196"),
         ("{value:v|date(%H:%M)} < 10:00", "1800000000"),
+        ("{value:v|date(%H)} < 12", "1800000000"),
+        ("not {value:v|duration} < 10:00", "3725"),
+        ("{value:v|duration} == 10 min", "600"),
+        ("{value:v|duration} > 75:00", "2 h"),
+        ("{value:v|until} > 10 min", "09:11"),
+        ("{value:v} > 2027-04-09 06:00", "2027-04-09T05:20:11+00:00"),
+        ("not {value:v|json(/a)}", r#"{"a": []}"#),
         ("{value:v|default(0)} < 1", ""),
         ("{value:v|json(/on)}", r#"{"on": true}"#),
     ];
@@ -119,7 +142,7 @@ fn conditions_see_the_number_whatever_its_format() {
             &format!("[page.a]\ntext = '{{value:v|default(x)}}'\nwhen = '{when}'"),
         );
         bench.set("v", value, 0);
-        assert!(bench.0.when.unwrap().holds(&bench.1, &mut Vec::new()), "{when}");
+        assert!(bench.page.when.unwrap().holds(&bench.readings, &mut Vec::new()), "{when}");
     }
 }
 
@@ -143,6 +166,10 @@ fn a_wrong_filter_is_an_error_at_its_line_and_column() {
         ("{cpu|round(1}", "not closed"),
         ("{cpu|upper(1)}", "like upper"),
         ("{sensor:nvme}", "nvme/temp1"),
+        ("{cpu|length}", "there is no filter \"length\""),
+        ("{time|zone(Mars)}", "Asia/Tokyo"),
+        ("{cpu|map(x)}", "add a [map.NAME]"),
+        ("{cpu|date({value:f})}", "takes no placeholder"),
     ];
     for (text, expected) in cases {
         let report = report(text);
@@ -183,7 +210,7 @@ fn formulas_that_share_their_origins_are_each_worked_out_once() {
         + "[page.a]\ntext = '{source:s127}'";
     let (mut bench, again) = (Bench::new("C", &tables), Bench::new("C", &tables));
     assert_eq!(bench.set("v", "1", 0), "127");
-    assert!(bench.0.sources().eq(again.0.sources()));
+    assert!(bench.page.sources().eq(again.page.sources()));
 }
 
 #[test]
@@ -205,10 +232,13 @@ fn a_reading_expires_with_the_oldest_value_that_it_is_made_of() {
     );
     bench.set("a", "1", 10);
     assert_eq!(
-        (bench.set("b", "2", 50).as_str(), bench.1.next_advance()),
+        (bench.set("b", "2", 50).as_str(), bench.readings.next_advance()),
         ("3", Some(70 * SECOND))
     );
-    assert!(bench.1.advance(69 * SECOND).is_empty() && !bench.1.advance(70 * SECOND).is_empty());
+    assert!(
+        bench.readings.advance(69 * SECOND).is_empty()
+            && !bench.readings.advance(70 * SECOND).is_empty()
+    );
     assert!(
         bench
             .set("b", "5", 80)
@@ -233,9 +263,36 @@ fn any_filters_on_any_value_give_a_text_or_a_reason() {
         "line(-1)",
         "json()",
         "default(é)",
+        "until",
+        "ago(d)",
+        "zone(UTC)",
+        "split(9)",
+        "sum",
+        "max",
+        "join(é)",
+        "entries",
+        "json(/*/*)",
+        "pad({value:v})",
     ];
-    let parts =
-        ["-", "9", "99999999999", ".", ",", "e308", "é", " ", "kB", "&#", ";", "\n", "0x", "$"];
+    let parts = [
+        "-",
+        "9",
+        "99999999999",
+        ".",
+        ",",
+        "e308",
+        "é",
+        " ",
+        "kB",
+        "&#",
+        ";",
+        "\n",
+        "0x",
+        "$",
+        "[",
+        "]",
+        ":",
+    ];
     crate::property::for_all(
         3000,
         (vec(select(filters.to_vec()), 1..4), vec(select(parts.to_vec()), ..5)),
@@ -243,4 +300,67 @@ fn any_filters_on_any_value_give_a_text_or_a_reason() {
             exercise(&format!("{{value:v|{}}} > 1", filters.join("|")), &parts.concat());
         },
     );
+}
+
+#[test]
+fn a_distance_in_time_keeps_up_with_the_clock() {
+    let mut bench = Bench::new("C", "[page.a]\ntext = '{value:v|until} {time|zone(Asia/Tokyo)}'");
+    assert_eq!(bench.set("v", "09:05", 0), "5:00 17:00");
+    assert_eq!(bench.tick(61), "3:59 17:01");
+}
+
+#[test]
+fn a_placeholder_in_a_pointer_is_one_step_whatever_it_holds() {
+    let text = "[page.a]\ntext = '{value:v|json(/in/{value:k|default(a)|lower})|default(?)}'";
+    let mut bench = Bench::new("C", text);
+    bench.set("v", r#"{"in": {"a": 1, "b": {"c": 2}, "b/c": 3, "~1": 4}}"#, 0);
+    let shown = ["", "B/C", "~1", "*", "{cpu}"].map(|key| bench.set("k", key, 0));
+    assert_eq!(shown, ["1", "3", "4", "?", "?"]);
+}
+
+#[test]
+fn no_warning_quotes_a_value_that_is_an_argument() {
+    for filter in ["json(/{value:k})", "key({value:k})", "round({value:k})", "zone({value:k})"] {
+        let mut bench = Bench::new("C", &format!("[page.a]\ntext = '{{value:v|{filter}}}'"));
+        bench.set("v", "1", 0);
+        let shown = bench.set("k", "hunter2", 0);
+        assert!(shown.starts_with("- ! ") && !shown.contains("hunter2"), "{shown}");
+    }
+}
+
+#[test]
+fn a_map_and_names_take_an_exact_key_then_a_range_then_the_rest() {
+    let keys = "01d = 'sun', 01n = 'moon', '*' = 'other', '51..67' = 'rain', 61 = 'drizzle', '..-1' = 'low'";
+    let mut bench = Bench::new(
+        "C",
+        &format!(
+            "[map.m]\n{}\n[source.s]\nfrom = '{{value:v}}'\nnames = {{ {keys} }}\n\
+             [page.a]\ntext = '{{value:v|map(m)}} {{source:s}}'",
+            keys.replace(", ", "\n")
+        ),
+    );
+    let cases = [
+        ("01n", "moon"),
+        ("01D", "sun"),
+        ("1", "other"),
+        ("51", "rain"),
+        ("67.0", "rain"),
+        ("61.0", "drizzle"),
+        ("-5 °C", "low"),
+        ("x", "other"),
+    ];
+    for (value, entry) in cases {
+        assert_eq!(bench.set("v", value, 0), format!("{entry} {entry}"), "{value}");
+    }
+    assert!(panel("C", "[map.m]\n'9..1' = 'x'").err().unwrap().contains("lower end first"));
+}
+
+#[test]
+fn a_placeholder_is_another_source_once_its_map_has_changed() {
+    let source = |entry| {
+        Bench::new("C", &format!("[map.m]\n1 = '{entry}'\n[page.a]\ntext = '{{value:v|map(m)}}'"))
+            .first_source()
+            .clone()
+    };
+    assert!(source("a") == source("a") && source("a") != source("b"));
 }

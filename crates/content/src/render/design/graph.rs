@@ -6,7 +6,8 @@ use super::sheet::{Label, Sheet};
 use crate::font::SizedFont;
 use crate::render::phrase::Phrase;
 use crate::render::shapes;
-use crate::widget::{Align, MISSING, Scale, Series};
+use crate::value::MISSING;
+use crate::widget::{Align, Scale, Series};
 
 /// A narrower graph has no room for figures.
 const NARROWEST_LABELLED: i32 = 64;

@@ -6,7 +6,8 @@ use super::graph;
 use super::row::{COLUMN_GAP, Role, Row, RowFonts, SHORTEST_BAR, gap, with_gap};
 use super::sheet::{Label, Sheet};
 use crate::render::phrase::Phrase;
-use crate::widget::{Align, MISSING};
+use crate::value::MISSING;
+use crate::widget::Align;
 
 /// A row whose fonts and height have been chosen.
 pub struct Placed<'r, 'a> {

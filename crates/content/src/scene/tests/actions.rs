@@ -53,7 +53,7 @@ impl Scene {
             match effect {
                 Effect::Run(run) => runs.push(run),
                 Effect::SetValue { key, text } => {
-                    _ = self.source_values.set_value(&key, &text, self.now)
+                    _ = self.readings.set_value(&key, &text, self.now)
                 }
                 _ => {}
             }
@@ -76,7 +76,7 @@ impl Scene {
 #[test]
 fn a_question_starts_on_no_and_no_returns_to_the_list() {
     let mut scene = scene();
-    scene.source_values.set_value("fire", "1", 0);
+    scene.readings.set_value("fire", "1", 0);
     assert_eq!(scene.tap("enter enter"), "██ Restart now? ████ >No Yes");
     assert!(
         scene.tap("enter").contains(">Restart") && scene.tap("enter back").contains(">Restart")
@@ -136,7 +136,7 @@ fn a_slider_shows_its_source_and_keeps_a_persons_value_until_that_has_caught_up(
         scene.tap("enter down enter up").contains(">Restart Volume -")
             && scene.started().is_empty()
     );
-    scene.source_values.set_value("volume", "40%", 0);
+    scene.readings.set_value("volume", "40%", 0);
     assert!(scene.tap("down enter up up").contains("50"));
     let runs = scene.runs();
     assert_eq!(
@@ -158,7 +158,7 @@ fn items_set_values_turn_to_pages_and_lead_to_other_menus_and_back() {
     assert!(scene.tap("down enter down enter").contains("Addresses"));
     assert!(scene.tap("back").contains(">Settings") && scene.tap("back").contains(">More"));
     assert!(!scene.reads_at(5).contains("Door"));
-    scene.source_values.set_value("door", "open", 0);
+    scene.readings.set_value("door", "open", 0);
     assert!(scene.tap("down").contains(">Door open"));
     assert_eq!(scene.tap("enter"), "door");
     scene.tap("f2");
@@ -271,9 +271,9 @@ fn a_key_just_after_the_list_has_changed_under_the_cursor_runs_nothing() {
         [("", "1", 0, ""), ("1", "", 0, ""), ("", "1", 1, "halt"), ("", "", 0, "play")]
     {
         let mut scene = Scene::new(&format!("{CHARACTERS}size = '20x4'{SHIFTING}"));
-        scene.source_values.set_value("playing", before, 0);
+        scene.readings.set_value("playing", before, 0);
         scene.tap("enter");
-        scene.source_values.set_value("playing", after, 0);
+        scene.readings.set_value("playing", after, 0);
         scene.target_at(0);
         scene.target_at(seconds_later);
         scene.tap("enter");
@@ -326,10 +326,10 @@ fn a_running_action_does_not_hide_an_alert() {
         [("f3", true), ("f3", false), ("enter enter down enter", false)]
     {
         let mut scene = scene();
-        scene.source_values.set_value("fire", if alert_comes_first { "1" } else { "" }, 0);
+        scene.readings.set_value("fire", if alert_comes_first { "1" } else { "" }, 0);
         assert!(scene.tap(keys).contains("running"));
         assert_eq!(scene.reads_at(2).contains("running"), !alert_comes_first);
-        scene.source_values.set_value("fire", "1", 0);
+        scene.readings.set_value("fire", "1", 0);
         assert_eq!(scene.reads_at(3), "fire");
     }
 }
@@ -348,7 +348,7 @@ fn a_menu_of_one_item_opens_at_it_with_its_present_value() {
         menu("{ text = 'Sum', kind = 'number', value = '{value:sum}', action = 'pay' }");
     scene.tap("enter");
     for sum in ["17", "25"] {
-        scene.source_values.set_value("sum", sum, 0);
+        scene.readings.set_value("sum", sum, 0);
         assert!(scene.reads_at(0).contains(sum));
     }
     scene.target_at(2);

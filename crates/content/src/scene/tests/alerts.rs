@@ -5,7 +5,7 @@ const HOT: &str = "[page.home]\ntext = 'home'\n[page.hot]\ntext = 'hot'\npriorit
 /// What the glass reads at each of these seconds, after the value has been set at it.
 fn follow(scene: &mut Scene, steps: &[(u64, &str)]) -> String {
     let read = |(second, value): &(u64, &str)| {
-        scene.source_values.set_value("t", value, second * SECOND);
+        scene.readings.set_value("t", value, second * SECOND);
         scene.reads_at(*second)
     };
     steps.iter().map(read).collect::<Vec<_>>().join(" ")
@@ -40,7 +40,9 @@ fn back_puts_an_alert_aside_and_it_still_counts() {
         (scene.compositor.showing_name(), Vec::from_iter(scene.compositor.alerts())),
         ("home", vec!["hot"])
     );
-    assert_eq!(follow(&mut scene, &[(100, "60"), (599, "80"), (600, "80")]), "home home hot");
+    assert_eq!(follow(&mut scene, &[(100, "81"), (599, "80"), (600, "80")]), "home home hot");
+    scene.tap("back");
+    assert_eq!(follow(&mut scene, &[(600, "60"), (600, "80")]), "home hot");
     scene.tap("back");
     scene.compositor.show_page("HOT", scene.now).unwrap();
     assert_eq!(scene.reads_at(601), "hot");
@@ -88,7 +90,7 @@ fn icons_and_the_ends_of_a_bar_follow_their_values() {
     let picture = |row: &str, value: &str| {
         let mut scene =
             Scene::new(&format!("{GRAPHIC}font = 'sans'\n[page.a]\nrows = [{{ {row} }}]"));
-        scene.source_values.set_value("t", value, 0);
+        scene.readings.set_value("t", value, 0);
         (scene.dots_at(0), scene.compositor.warnings().concat())
     };
     let cases = [
@@ -114,7 +116,7 @@ fn the_status_page_warns_of_low_voltage_and_failed_units() {
     for size in ["16x2", "20x4"] {
         let mut scene = Scene::new(&format!("{CHARACTERS}size = '{size}'\nstatus_page = true"));
         let mut read = |source: Source, text: &str| {
-            scene.source_values.record(&source, Ok(Reading::new(text, 0)));
+            scene.readings.record(&source, Ok(Reading::new(text, 0)));
             scene.reads_at(0)
         };
         assert!(

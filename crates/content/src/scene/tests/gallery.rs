@@ -97,7 +97,7 @@ fn with_readings(panel: TestPanel) -> Scene {
         // The readings cover most of a day.
         let texts = (0..90).map(|step| format!("{:.1}", wave(step))).chain([latest.into()]);
         for (step, text) in (0..).zip(texts) {
-            scene.source_values.record(source, Ok(Reading::new(text, step * 900 * SECOND)));
+            scene.readings.record(source, Ok(Reading::new(text, step * 900 * SECOND)));
         }
     }
     scene

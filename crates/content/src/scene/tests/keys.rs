@@ -98,7 +98,7 @@ fn the_built_in_menu_shows_a_page_and_sets_the_levels() {
         [scene.tap("enter up enter"), scene.reads_at(59), scene.reads_at(60)],
         ["C", "C", "base"]
     );
-    scene.source_values.record(&Source::Addresses, Ok(Reading::new("192.0.2.7 192.0.2.8", 0)));
+    scene.readings.record(&Source::Addresses, Ok(Reading::new("192.0.2.7 192.0.2.8", 0)));
     assert_eq!(scene.tap("enter down enter"), ">192.0.2.7 192.0.2.8");
     assert!(scene.compositor.needed_sources().eq([&Source::Addresses]));
     scene.tap("back down enter down down");

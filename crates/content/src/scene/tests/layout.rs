@@ -14,7 +14,7 @@ fn first_row(scene: &mut Scene, seconds: u64) -> String {
 
 impl Scene {
     fn set(&mut self, key: &str, value: &str) {
-        self.source_values.set_value(key, value, 0);
+        self.readings.set_value(key, value, 0);
     }
 
     /// Whether `wanted` shows at some second up to `until`. `each_second` comes before each look.

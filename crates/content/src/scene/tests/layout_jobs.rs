@@ -34,10 +34,10 @@ fn a_large_screen_that_comes_into_view_leaves_the_last_frame_and_keeps_its_whole
 #[test]
 fn a_page_whose_long_value_keeps_changing_shows_each_one_that_was_laid_out() {
     let mut scene = with_jobs("[page.a]\ntext = '{value:v}'");
-    scene.source_values.set_value("v", &long("one"), 0);
+    scene.readings.set_value("v", &long("one"), 0);
     assert_eq!(scene.reads_at(0), "");
     let job = scene.compositor.take_layout_job().unwrap();
-    scene.source_values.set_value("v", &long("two"), 0);
+    scene.readings.set_value("v", &long("two"), 0);
     assert_eq!(scene.reads_at(0), "");
     scene.compositor.finish_layout_job(job.run());
     assert_eq!((scene.reads_at(0).as_str(), scene.next_change), ("one", Some(0)));
@@ -70,14 +70,14 @@ fn a_job_for_an_old_glass_or_an_old_text_is_not_used() {
 fn the_status_page_needs_no_job_even_when_its_graph_is_full() {
     let mut scene = Scene::new(&format!("{GRAPHIC}font = 'sans'\nstatus_page = true"));
     scene.compositor.use_layout_jobs(LARGEST_INLINE_LAYOUT);
-    scene.source_values.record(&Source::Hostname, Ok(Reading::new("raspberrypi", 0)));
+    scene.readings.record(&Source::Hostname, Ok(Reading::new("raspberrypi", 0)));
     for source in scene.panel.settings.used_sources().all {
-        if scene.source_values.get(&source).is_none() {
-            scene.source_values.record(&source, Ok(Reading::new("0000", 0)));
+        if scene.readings.get(&source).is_none() {
+            scene.readings.record(&source, Ok(Reading::new("0000", 0)));
         }
     }
     for _ in 0..300 {
-        scene.source_values.record(&Source::Cpu, Ok(Reading::new("12", 0)));
+        scene.readings.record(&Source::Cpu, Ok(Reading::new("12", 0)));
     }
     assert!(!scene.dots_at(0).is_blank());
     assert!(!scene.compositor.is_behind());

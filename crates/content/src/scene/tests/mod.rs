@@ -1,5 +1,6 @@
 mod actions;
 mod alerts;
+mod doubt;
 mod gallery;
 mod keys;
 mod layout;
@@ -16,7 +17,8 @@ use base::key::Stroke;
 use base::{MILLISECOND, Nanos, RequestError, SECOND};
 
 use super::*;
-use crate::pages::{Priority, Reading, Source, SourceValues};
+use crate::pages::Priority;
+use crate::reading::{Reading, Readings, Source};
 use crate::testing::TestPanel;
 use crate::widget::{Shape, Widget};
 
@@ -26,7 +28,7 @@ const GRAPHIC: &str = "controller = 'st7567'\npins = { clock = 1, data = 2, rs =
 struct Scene {
     compositor: Compositor,
     panel: TestPanel,
-    source_values: SourceValues,
+    readings: Readings,
     now: Nanos,
     trust: Trust,
     screens_opened: u64,
@@ -48,12 +50,12 @@ impl Scene {
     }
 
     fn of(panel: TestPanel) -> Self {
-        let mut source_values = SourceValues::default();
-        source_values.follow_unset(&panel.settings.used_sources());
+        let mut readings = Readings::default();
+        readings.follow_unset(&panel.settings.used_sources());
         Self {
             compositor: Compositor::new(panel.settings.clone(), 0),
             panel,
-            source_values,
+            readings,
             now: 0,
             trust: Trust::Local,
             screens_opened: 0,
@@ -65,9 +67,8 @@ impl Scene {
     /// The clock reads midnight at time 0.
     fn target_at(&mut self, seconds: u64) -> Target {
         self.now = seconds * SECOND;
-        self.effects.extend(
-            self.compositor.advance(&self.source_values, self.now, &|| seconds as u32 % 86_400),
-        );
+        self.effects
+            .extend(self.compositor.advance(&self.readings, self.now, &|| seconds as u32 % 86_400));
         let (target, next_change) = self.compositor.compose(self.now);
         self.next_change = next_change;
         target

@@ -33,7 +33,7 @@ fn play(scene: &mut Scene, file: &[u8]) -> Result<(), RequestError> {
 /// Which frame shows, and when the next is wanted, in milliseconds.
 fn frame_at(scene: &mut Scene, milliseconds: u64) -> (i32, Option<u64>) {
     scene.now = milliseconds * MILLISECOND;
-    scene.effects.extend(scene.compositor.advance(&scene.source_values, scene.now, &|| 0));
+    scene.effects.extend(scene.compositor.advance(&scene.readings, scene.now, &|| 0));
     let (Target { frame: Frame::Dots(dots), .. }, next) = scene.compositor.compose(scene.now)
     else {
         panic!("not graphic")

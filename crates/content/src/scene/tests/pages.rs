@@ -7,11 +7,11 @@ fn pages_show_values_rotate_and_raise_alerts() {
          [page.c]\ntext = 'DOWN'\npriority = 'alert'\nwhen = '{{unit:web}} == failed'"
     ));
     assert_eq!([0, 5, 7].map(|time| scene.reads_at(time)), ["A -", "-", "A -"]);
-    scene.source_values.set_value("door", "{cpu}", 0);
+    scene.readings.set_value("door", "{cpu}", 0);
     assert_eq!(scene.reads_at(8), "A {cpu}");
-    scene.source_values.set_value("door", "50", 0);
+    scene.readings.set_value("door", "50", 0);
     assert_eq!(scene.reads_at(12), "████");
-    scene.source_values.record(&Source::Unit("web.service".into()), Ok(Reading::new("failed", 0)));
+    scene.readings.record(&Source::Unit("web.service".into()), Ok(Reading::new("failed", 0)));
     assert_eq!(scene.reads_at(13), "DOWN");
 }
 

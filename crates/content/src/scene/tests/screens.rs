@@ -205,11 +205,9 @@ fn every_page_gets_its_turn_however_often_it_is_interrupted() {
                         );
                     }
                     "notice" if interrupts => scene.notify("x", 1000),
-                    "equal" => drop(scene.source_values.set_value(
-                        "x",
-                        if interrupts { "1" } else { "" },
-                        0,
-                    )),
+                    "equal" => {
+                        _ = scene.readings.set_value("x", if interrupts { "1" } else { "" }, 0)
+                    }
                     _ => {}
                 }
                 seconds += &scene.reads_at(second);

@@ -25,11 +25,11 @@ fn each_sheet_looks_as_it_would_in_a_page_laid_out_afresh() {
         let (mut scene, mut second) = (three_sections(font), 0);
         scene.dots_at(0);
         for (count, ((key, text), wait)) in (1..).zip(&steps) {
-            scene.source_values.set_value(key, text, 0);
+            scene.readings.set_value(key, text, 0);
             second += wait;
             let mut afresh = three_sections(font);
             for ((key, text), _) in &steps[..count] {
-                afresh.source_values.set_value(key, text, 0);
+                afresh.readings.set_value(key, text, 0);
             }
             afresh.dots_at(0);
             assert_eq!(scene.dots_at(second), afresh.dots_at(second));
@@ -41,10 +41,10 @@ fn each_sheet_looks_as_it_would_in_a_page_laid_out_afresh() {
 #[test]
 fn a_sheet_that_comes_up_by_itself_has_the_number_that_was_set_while_it_was_hidden() {
     let (mut scene, mut afresh) = (three_sections("sans"), three_sections("sans"));
-    scene.source_values.set_value("b", "11", 0);
-    afresh.source_values.set_value("b", "22", 0);
+    scene.readings.set_value("b", "11", 0);
+    afresh.readings.set_value("b", "22", 0);
     assert_ne!(scene.dots_at(0), afresh.dots_at(0));
-    scene.source_values.set_value("b", "22", 0);
+    scene.readings.set_value("b", "22", 0);
     scene.dots_at(1);
     assert_eq!(scene.compositor.compose(3 * SECOND).0, afresh.target_at(3));
 }
@@ -57,10 +57,10 @@ fn a_hidden_section_is_not_laid_out_until_it_comes_up() {
         scene.dots_at(second);
         scene.compositor.showing().unwrap().canvas.round()
     };
-    scene.source_values.set_value("v", "1", 0);
+    scene.readings.set_value("v", "1", 0);
     assert_eq!(round_at(&mut scene, 0), 6 * SECOND);
     // So long a number has to slide, which takes longer than its sheet would stay.
-    scene.source_values.set_value("v", &"1".repeat(40), 0);
+    scene.readings.set_value("v", &"1".repeat(40), 0);
     assert_eq!(round_at(&mut scene, 1), 6 * SECOND);
     assert!(round_at(&mut scene, 3) > 6 * SECOND);
 }
@@ -70,9 +70,9 @@ fn a_marquee_keeps_its_place_while_its_number_changes() {
     let page = "[page.a]\nrows = [{ left = 'Title', title = true }, 'A row that is much too long for this glass, and ends in {value:v}']";
     let scenes = ["1", "2"].map(|later| {
         let mut scene = Scene::new(&format!("{GRAPHIC}font = 'sans'\n{page}"));
-        scene.source_values.set_value("v", "1", 0);
+        scene.readings.set_value("v", "1", 0);
         let start = scene.dots_at(0);
-        scene.source_values.set_value("v", later, 0);
+        scene.readings.set_value("v", later, 0);
         (start, scene.dots_at(3))
     });
     assert_ne!(scenes[0].0, scenes[0].1);

@@ -2,14 +2,15 @@
 
 use base::Nanos;
 
-use super::{NoValue, Reading, Source, SourceValues, Update, UsedSources, ValueStore};
+use super::{Reading, Readings, Source, Update, UsedSources, ValueStore};
+use crate::value::NoValue;
 
-impl SourceValues {
+impl Readings {
     /// Follows `used` at time 0, with no value set and nothing read.
     pub fn follow_unset(&mut self, used: &UsedSources) {
         let first = |source: &Source| match source {
             Source::Value(key) => ValueStore::default().outcome(key),
-            _ => Err(NoValue::Pending),
+            _ => Err(NoValue::WAITING),
         };
         self.follow(used, first, 0);
     }

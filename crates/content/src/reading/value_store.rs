@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use base::{Nanos, RequestError, is_noncharacter, limits, make_sendable};
 
-use super::reading::{NoValue, Outcome, Reading};
+use super::outcome::{Outcome, Reading};
+use crate::value::NoValue;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct StoredValue {
@@ -29,7 +30,18 @@ pub fn check_value(key: &str, text: &str) -> Result<(), RequestError> {
 }
 
 #[derive(Clone, Default)]
-pub struct ValueStore(BTreeMap<String, StoredValue>);
+pub struct ValueStore {
+    values: BTreeMap<String, StoredValue>,
+    /// The sums of `StoredValue::sizes`.
+    sizes: (usize, usize),
+}
+
+impl StoredValue {
+    /// Its bytes, and those of them that are kept.
+    fn sizes(&self) -> (usize, usize) {
+        (self.text.len(), if self.is_kept { self.text.len() } else { 0 })
+    }
+}
 
 impl ValueStore {
     /// An empty value removes its key. Gives the value that was there before.
@@ -40,33 +52,35 @@ impl ValueStore {
     ) -> Result<Option<StoredValue>, RequestError> {
         make_sendable(&mut value.text);
         check_value(key, &value.text)?;
+        let old = self.values.get(key);
+        let (gone, added) = (old.map_or((0, 0), StoredValue::sizes), value.sizes());
+        let sizes = (self.sizes.0 - gone.0 + added.0, self.sizes.1 - gone.1 + added.1);
         if value.text.is_empty() {
-            return Ok(self.0.remove(key));
+            self.sizes = sizes;
+            return Ok(self.values.remove(key));
         }
-        let all = || {
-            self.all().filter(|(other, _)| *other != key).map(|(_, other)| other).chain([&value])
-        };
-        limits::VALUES.check(all().count())?;
-        limits::VALUE_BYTES.check(all().map(|one| one.text.len()).sum())?;
-        limits::KEPT_BYTES
-            .check(all().filter(|one| one.is_kept).map(|one| one.text.len()).sum())?;
-        Ok(self.0.insert(key.into(), value))
+        limits::VALUES.check(self.values.len() + usize::from(old.is_none()))?;
+        limits::VALUE_BYTES.check(sizes.0)?;
+        limits::KEPT_BYTES.check(sizes.1)?;
+        self.sizes = sizes;
+        Ok(self.values.insert(key.into(), value))
     }
 
     pub fn get(&self, key: &str) -> Option<&StoredValue> {
-        self.0.get(key)
+        self.values.get(key)
     }
 
     pub fn all(&self) -> impl Iterator<Item = (&str, &StoredValue)> {
-        self.0.iter().map(|(key, value)| (key.as_str(), value))
+        self.values.iter().map(|(key, value)| (key.as_str(), value))
     }
 
     /// What `{value:KEY}` says.
     pub fn outcome(&self, key: &str) -> Outcome {
-        let reading = self.0.get(key).map(|value| {
+        let reading = self.values.get(key).map(|value| {
             let mut reading = Reading::new(&value.text, value.set_at.unwrap_or(0));
             // A Pi has no clock that runs while it is off, so an earlier value may be of any age.
             reading.age = if value.set_at.is_some() { 0 } else { Nanos::MAX };
+            reading.is_undated = value.set_at.is_none();
             reading
         });
         reading
@@ -74,7 +88,7 @@ impl ValueStore {
     }
 
     pub fn next_expiry(&self) -> Option<Nanos> {
-        self.0.values().filter_map(|value| value.expires_at).min()
+        self.values.values().filter_map(|value| value.expires_at).min()
     }
 
     /// The keys whose time is up.

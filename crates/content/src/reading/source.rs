@@ -6,16 +6,17 @@ use std::hash::{Hash, Hasher};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use base::Nanos;
 use base::clock_format::sample_time;
 
-use super::filter::Filter;
-use super::formula::Formula;
-use super::recipe::Recipe;
-use crate::reading::command::Command;
-use crate::reading::sensor::Sensor;
-use crate::value::locale::Locale;
+use super::command::Command;
+use super::sensor::Sensor;
+use crate::expr::filters::{Class, Map};
+use crate::expr::{Chain, Expr, Reference};
+use crate::value::Locale;
 
-#[derive(Debug, Clone)]
+/// Gives a whole text, which sources pick from. It is displayed as the place that a warning names.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Input {
     File {
         path: PathBuf,
@@ -27,51 +28,69 @@ pub enum Input {
         command: Command,
         every_seconds: u32,
     },
-    /// The newest message of an MQTT topic.
     Topic(String),
-    From(Source),
-    Formula(Formula, Vec<Source>),
-    Filters(Source, Vec<Filter>, Locale),
 }
 
-/// A `[source.NAME]` table, or a placeholder with filters. One that a reload leaves equal keeps its
-/// reading and history.
-pub struct NamedSource {
-    /// What stands between the braces of a placeholder for it, such as "source:tank".
-    pub name: String,
-    pub input: Input,
-    pub recipe: Recipe,
-    /// Stands for the input and the recipe. Comparing those would visit an origin once for each way
-    /// that leads to it, and formulas can make millions of ways.
-    digest: u32,
-    depth: usize,
+/// How a source is worked out from others.
+#[derive(Debug, Clone)]
+pub struct Definition {
+    pub expr: Expr<Source>,
+    /// It gives the change per second of `expr`.
+    pub is_rate: bool,
+    /// The filters that come after the rate.
+    pub finish: Chain<Source>,
+    pub expires_after: Option<Nanos>,
+    pub missing: Option<String>,
+    pub names: Option<Arc<Map>>,
+    /// If it only takes the first line of a text: that whole text, for a filter to pick from.
+    pub whole_text: Option<Expr<Source>>,
+    /// It is only filters on another source.
+    pub is_filtered: bool,
 }
 
-impl Input {
-    fn origins(&self) -> &[Source] {
-        match self {
-            Self::File { .. } | Self::Command { .. } | Self::Topic(_) => &[],
-            Self::From(origin) | Self::Filters(origin, ..) => std::slice::from_ref(origin),
-            Self::Formula(_, operands) => operands,
+impl Definition {
+    pub fn new(expr: Expr<Source>, finish: Chain<Source>) -> Self {
+        Self {
+            expr,
+            is_rate: false,
+            finish,
+            expires_after: None,
+            missing: None,
+            names: None,
+            whole_text: None,
+            is_filtered: false,
         }
     }
 }
 
-impl fmt::Debug for NamedSource {
+/// A `[source.NAME]` table, or a placeholder with filters. One that a reload leaves equal keeps its
+/// reading and history.
+pub struct Derived {
+    /// What stands between the braces of a placeholder for it, such as "source:tank".
+    name: String,
+    definition: Definition,
+    origins: Vec<Source>,
+    /// Stands for the definition. Comparing those would visit an origin once for each way that leads
+    /// to it, and formulas can make millions of ways.
+    digest: u32,
+    depth: usize,
+}
+
+impl fmt::Debug for Derived {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} {:08x}", self.name, self.digest)
+        self.name.fmt(f)
     }
 }
 
-impl PartialEq for NamedSource {
+impl PartialEq for Derived {
     fn eq(&self, other: &Self) -> bool {
         self.digest == other.digest && self.name == other.name
     }
 }
 
-impl Eq for NamedSource {}
+impl Eq for Derived {}
 
-impl Hash for NamedSource {
+impl Hash for Derived {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         (self.digest, &self.name).hash(hasher);
     }
@@ -101,6 +120,8 @@ pub enum Source {
     Addresses,
     /// The local time, in this strftime format.
     Time(String, Locale),
+    /// The present second, for the filters that keep up with the clock.
+    Now,
     Uptime,
     Load,
     Cpu,
@@ -116,9 +137,9 @@ pub enum Source {
     Battery(Option<String>),
     Unit(String),
     FailedUnits,
-    File(PathBuf),
+    Input(Input),
     Value(String),
-    Named(Arc<NamedSource>),
+    Derived(Arc<Derived>),
 }
 
 impl fmt::Display for Source {
@@ -149,8 +170,11 @@ impl fmt::Display for Source {
             Self::Battery(name) => ("battery", name.as_deref()),
             Self::FailedUnits => ("failed_units", None),
             Self::Unit(name) => ("unit", Some(name.as_str())),
-            Self::File(path) => ("file", path.to_str()),
-            Self::Named(named) => (named.name.as_str(), None),
+            Self::Input(Input::File { path, .. }) => return path.display().fmt(f),
+            Self::Input(Input::Command { .. }) => return f.write_str("its command's output"),
+            Self::Input(Input::Topic(topic)) => return f.write_str(topic),
+            Self::Now => ("time", None),
+            Self::Derived(derived) => (derived.name.as_str(), None),
             Self::Value(key) => ("value", Some(key.as_str())),
         };
         match detail {
@@ -174,65 +198,91 @@ pub fn with_origins<'a>(sources: impl Iterator<Item = &'a Source>) -> Vec<&'a So
 
 impl Source {
     /// `settings` is all that its name and its origins leave unsaid, as it was written.
-    pub fn named(name: String, settings: &str, input: Input, recipe: Recipe) -> Self {
-        let of_origins =
-            Vec::from_iter(input.origins().iter().map(|origin| origin.digest().to_string()));
+    pub fn derived(name: String, settings: &str, definition: Definition) -> Self {
+        let Definition { expr, finish, .. } = &definition;
+        let mut origins: Vec<Self> =
+            [expr.references(), finish.references()].concat().into_iter().cloned().collect();
+        origins.extend(finish.has(Class::Clock).then_some(Self::Now));
+        let of_origins = Vec::from_iter(origins.iter().map(|origin| origin.digest().to_string()));
         let digest = base::digest::of_text(&format!("{settings} {}", of_origins.join(" ")));
-        let depth = input.origins().iter().map(|origin| origin.depth() + 1).max().unwrap_or(0);
-        Self::Named(NamedSource { name, input, recipe, digest, depth }.into())
+        let depth = origins.iter().map(|origin| origin.depth() + 1).max().unwrap_or(0);
+        Self::Derived(Derived { name, definition, origins, digest, depth }.into())
+    }
+
+    fn as_derived(&self) -> Option<&Derived> {
+        if let Self::Derived(derived) = self { Some(derived) } else { None }
+    }
+
+    pub fn definition(&self) -> Option<&Definition> {
+        self.as_derived().map(|derived| &derived.definition)
     }
 
     /// Stands for the settings that its placeholder does not show.
     pub fn digest(&self) -> u32 {
-        if let Self::Named(named) = self { named.digest } else { 0 }
+        self.as_derived().map_or(0, |derived| derived.digest)
     }
 
+    /// The sources from which this one is worked out.
+    pub fn origins(&self) -> &[Source] {
+        self.as_derived().map_or(&[], |derived| &derived.origins)
+    }
+
+    /// It is greater than that of any of its origins.
+    pub fn depth(&self) -> usize {
+        self.as_derived().map_or(0, |derived| derived.depth)
+    }
+
+    /// The file, command or topic that it picks from.
     pub fn input(&self) -> Option<&Input> {
-        if let Self::Named(named) = self { Some(&named.input) } else { None }
-    }
-
-    pub fn recipe(&self) -> Option<&Recipe> {
-        if let Self::Named(named) = self { Some(&named.recipe) } else { None }
+        if let Some(Self::Input(input)) = self.origins().first() { Some(input) } else { None }
     }
 
     pub fn topic(&self) -> Option<&str> {
         if let Some(Input::Topic(topic)) = self.input() { Some(topic) } else { None }
     }
 
-    /// The sources from which this one is worked out.
-    pub fn origins(&self) -> &[Source] {
-        self.input().map_or(&[], Input::origins)
+    /// A rate is read even while nothing shows it, or it would be the average of the whole pause.
+    pub fn is_rate(&self) -> bool {
+        self.definition().is_some_and(|definition| definition.is_rate)
     }
 
-    /// It is greater than that of any of its origins.
-    pub fn depth(&self) -> usize {
-        if let Self::Named(named) = self { named.depth } else { 0 }
+    /// Whether no placeholder can name it. Its faults are told of the sources that use it.
+    pub fn is_anonymous(&self) -> bool {
+        matches!(self, Self::Input(_) | Self::Now)
+    }
+
+    /// Whether it gives messages or lines, each of which may be about only some of its sources.
+    pub fn is_stream(&self) -> bool {
+        match self {
+            Self::Input(Input::Command { command, .. }) => command.is_followed(),
+            other => matches!(other, Self::Input(Input::Topic(_))),
+        }
     }
 
     /// Whether its value comes when its writer chooses, and is not asked for.
     pub fn is_pushed(&self) -> bool {
         matches!(self, Self::Value(_) | Self::Unit(_) | Self::FailedUnits | Self::Undervoltage)
-            || self.topic().is_some()
-            || matches!(self.input(), Some(Input::Command { command, .. }) if command.is_followed())
-    }
-
-    /// What shows in place of the dash.
-    pub fn missing_text(&self) -> Option<&str> {
-        match self.input()? {
-            Input::Filters(origin, ..) => origin.missing_text(),
-            _ => self.recipe()?.missing.as_deref(),
-        }
+            || self.is_stream()
     }
 
     /// Whether it has a `missing` or a `default`, which say that it may have no value.
     pub fn may_be_absent(&self) -> bool {
-        let is_default = |filter: &Filter| matches!(filter, Filter::Default(_));
-        self.missing_text().is_some()
-            || matches!(self.input(), Some(Input::Filters(_, filters, _)) if filters.iter().rev().take_while(|filter| !matches!(filter, Filter::Pick(_))).any(is_default))
+        let calls = self.definition().map_or(&[][..], |definition| &definition.finish.calls);
+        let mut after_picking =
+            calls.iter().rev().map(|call| call.class()).take_while(|class| *class != Class::Picker);
+        self.missing_text().is_some() || after_picking.any(|class| class == Class::Fallback)
+    }
+}
+
+impl Reference for Source {
+    fn missing_text(&self) -> Option<&str> {
+        match self.definition()? {
+            Definition { is_filtered: true, .. } => self.origins().first()?.missing_text(),
+            definition => definition.missing.as_deref(),
+        }
     }
 
-    /// A value of the kind that it gives. There is none if it can give anything.
-    pub fn example(&self) -> Option<String> {
+    fn example(&self) -> Option<String> {
         match self {
             Self::Time(format, _) => sample_time(format, 0).ok(),
             Self::Hostname
@@ -240,7 +290,7 @@ impl Source {
             | Self::Addresses
             | Self::Unit(_)
             | Self::Raid => Some("text".into()),
-            Self::Value(_) | Self::File(_) | Self::Named(_) => None,
+            Self::Value(_) | Self::Derived(_) => None,
             _ => Some("10".into()),
         }
     }

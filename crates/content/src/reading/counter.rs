@@ -2,7 +2,7 @@
 
 use base::{MILLISECOND, Nanos, SECOND};
 
-use super::reading::NoValue;
+use crate::value::NoValue;
 
 /// Two readings that are closer together than this differ mostly by the jitter of their timing.
 const SHORTEST_INTERVAL: Nanos = 200 * MILLISECOND;
@@ -44,7 +44,7 @@ impl Counter {
                 None => None,
             };
         }
-        self.rate.clone().unwrap_or(Err(NoValue::Pending))
+        self.rate.clone().unwrap_or(Err(NoValue::WAITING))
     }
 }
 
@@ -57,7 +57,7 @@ mod tests {
         let mut counter = Counter::default();
         let show = |(index, count): (u64, &f64)| match counter.rate(*count, 2 * index * SECOND) {
             Ok(rate) => rate.to_string(),
-            Err(NoValue::Pending) => "-".into(),
+            Err(NoValue::Waiting(_)) => "-".into(),
             Err(_) => "warning".into(),
         };
         (0..).zip(counts).map(show).collect::<Vec<_>>().join(" ")

@@ -7,10 +7,9 @@ use base::options::Parsed;
 use base::quoted;
 
 use super::condition::{Condition, Question, Test};
-use super::placeholder::Names;
-use super::template::Template;
-use crate::expr::pattern::Pattern;
-use crate::expr::tokens::{Kind, Token, has_placeholder, spell, trim};
+use super::pattern::Pattern;
+use super::template_parser::{Resolver, template};
+use super::tokens::{Kind, Token, has_placeholder, spell, trim};
 use crate::value::units;
 
 pub const QUOTES: &[&str] = &["\"", "'"];
@@ -145,12 +144,12 @@ fn read_pattern(right: &Side) -> Parsed<Pattern> {
     Pattern::new(&format!("(?i){}", spell(right.tokens)))
 }
 
-pub fn parse_test(tokens: &[Token], names: &Names) -> Parsed<Condition> {
+pub fn parse_test<N: Resolver>(tokens: &[Token], resolver: &N) -> Parsed<Condition<N::Reference>> {
     let Some(at) = find_operator(tokens) else {
         if let Some(mistake) = stray_text(tokens) {
             return Err(mistake);
         }
-        let left = Template::from_tokens(tokens, names)?;
+        let left = template(tokens, resolver)?;
         return Ok(Condition::Test(Test { left, question: Question::IsSet }));
     };
     let (left, operator, right) =
@@ -161,24 +160,24 @@ pub fn parse_test(tokens: &[Token], names: &Names) -> Parsed<Condition> {
     if left.tail().first().is_some_and(|word| word.is(FOREIGN_WORDS)) && !left.is_quoted {
         return Err(not_an_operator(left.tail()));
     }
-    let template = Template::from_tokens(right.tokens, names)?;
+    let other = template(right.tokens, resolver)?;
     let mut mistake = unclosed_bracket(left.tokens);
     if !right.is_quoted && !operator.is(&["matches"]) {
         mistake = mistake.or_else(|| several_texts(&left, operator, &right));
     }
     let question = match operator.text.to_lowercase().as_str() {
-        "<" => Question::Order { right: template, accepted: &[Less] },
-        "<=" => Question::Order { right: template, accepted: &[Less, Equal] },
-        ">" => Question::Order { right: template, accepted: &[Greater] },
-        ">=" => Question::Order { right: template, accepted: &[Greater, Equal] },
-        "contains" => Question::Contains(template),
+        "<" => Question::Order { right: other, accepted: &[Less] },
+        "<=" => Question::Order { right: other, accepted: &[Less, Equal] },
+        ">" => Question::Order { right: other, accepted: &[Greater] },
+        ">=" => Question::Order { right: other, accepted: &[Greater, Equal] },
+        "contains" => Question::Contains(other),
         "matches" => Question::Matches(read_pattern(&right)?),
         _ => {
             mistake = mistake.or_else(|| arithmetic(&left, &right));
-            Question::Equals { right: template, as_text: left.is_quoted || right.is_quoted }
+            Question::Equals { right: other, as_text: left.is_quoted || right.is_quoted }
         }
     };
-    let left = Template::from_tokens(left.tokens, names)?;
+    let left = template(left.tokens, resolver)?;
     let test = Test { left, question };
     if let Some(mistake) = mistake.or_else(|| test.problem_with_any_value()) {
         return Err(mistake);

@@ -8,8 +8,8 @@ use base::options::Parsed;
 
 use super::comparison_parser::{QUOTES, is_operator, parse_test};
 use super::condition::Condition;
-use super::placeholder::Names;
-use crate::expr::tokens::{Kind, Token, has_placeholder, tokenize, trim};
+use super::template_parser::Resolver;
+use super::tokens::{Kind, Token, has_placeholder, tokenize, trim};
 
 /// Deeper brackets are read as text, so that no input can exhaust the stack.
 const DEEPEST: usize = 16;
@@ -17,11 +17,11 @@ const DEEPEST: usize = 16;
 const AND: &[&str] = &["and", "&&"];
 const OR: &[&str] = &["or", "||"];
 
-pub fn parse_condition(text: &str, names: &Names) -> Parsed<Condition> {
+pub fn parse_condition<N: Resolver>(text: &str, resolver: &N) -> Parsed<Condition<N::Reference>> {
     let mut tokens = tokenize(text)?;
     mark_quotations(&mut tokens);
-    let condition = parse(&tokens, names, 0)?;
-    if condition.sources().next().is_none() {
+    let condition = parse(&tokens, resolver, 0)?;
+    if condition.references().next().is_none() {
         return Err(
             "it has no placeholder, so it never changes; write it like \"{unit:nginx} != active\""
                 .into(),
@@ -48,11 +48,15 @@ fn mark_quotations(tokens: &mut [Token]) {
     }
 }
 
-fn parse(tokens: &[Token], names: &Names, depth: usize) -> Parsed<Condition> {
+fn parse<N: Resolver>(
+    tokens: &[Token],
+    resolver: &N,
+    depth: usize,
+) -> Parsed<Condition<N::Reference>> {
     let tokens = trim(tokens);
-    let parse_inner = |inner: &[Token]| parse(inner, names, depth + 1);
+    let parse_inner = |inner: &[Token]| parse(inner, resolver, depth + 1);
     if depth >= DEEPEST {
-        return parse_test(tokens, names);
+        return parse_test(tokens, resolver);
     }
     let choices = split(tokens);
     if choices.len() > 1 || choices[0].len() > 1 {
@@ -65,7 +69,7 @@ fn parse(tokens: &[Token], names: &Names, depth: usize) -> Parsed<Condition> {
     } else if group_length(tokens) == Some(tokens.len()) {
         parse_inner(&tokens[1..tokens.len() - 1])
     } else {
-        parse_test(tokens, names)
+        parse_test(tokens, resolver)
     }
 }
 

@@ -1,0 +1,169 @@
+//! The one place that decides whether a source is known, absent, failed or waiting.
+
+use base::{Nanos, SECOND};
+
+use super::history::History;
+use super::outcome::{Outcome, Reading};
+use super::rate::Rate;
+use super::source::Source;
+use crate::value::NoValue;
+
+/// What is wrong with a source, or with one that it is worked out from.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Trouble {
+    /// Where it began.
+    pub source: Source,
+    pub lack: NoValue,
+    pub since: Nanos,
+    /// `expire_seconds` has ended the source's last value.
+    pub has_expired: bool,
+    /// The source's last value stands until then.
+    pub keeps_value: bool,
+    /// A `missing` or a `default` on the way says that the value may be absent.
+    pub is_expected: bool,
+}
+
+impl Trouble {
+    pub fn has_failed(&self) -> bool {
+        matches!(self.lack, NoValue::Failed(_))
+    }
+
+    pub fn description(&self) -> String {
+        let state = if self.keeps_value { "keeps its last value" } else { "has no value" };
+        let cause = self
+            .lack
+            .cause()
+            .unwrap_or("no first reading has come; if that is usual, give it a default");
+        format!("{} {state}: {cause}", self.source)
+    }
+
+    /// There is none for a first reading that is on its way, or for an absence that is expected.
+    pub fn warning(&self) -> Option<String> {
+        let is_a_problem = self.has_failed() || (!self.is_expected && self.lack.cause().is_some());
+        is_a_problem.then(|| self.description())
+    }
+}
+
+/// What is known of one source that is in use.
+pub struct Entry {
+    pub source: Source,
+    /// The entries that it is worked out from. They all come before it.
+    pub origins: Vec<usize>,
+    pub dependents: Vec<usize>,
+    /// It comes from a pushed source, so no read would notice that it has expired.
+    pub is_pushed: bool,
+    /// It picks straight from a stream of messages or lines.
+    pub is_streamed: bool,
+    /// A preview's user has said what it shows.
+    pub is_imposed: bool,
+    /// What its provider or its definition last gave.
+    pub latest: Outcome,
+    /// Whether `latest` has no value because one of its origins has none.
+    pub lack_is_inherited: bool,
+    /// What pages see.
+    pub outcome: Outcome,
+    pub trouble: Option<Trouble>,
+    /// When its last value is too old. Before the first, the time counts from the start.
+    expires_at: Option<Nanos>,
+    /// For a file that looks half written: since when it has.
+    pub unfinished_since: Option<Nanos>,
+    pub rate: Rate,
+    pub histories: Vec<(Option<u32>, History)>,
+}
+
+impl Entry {
+    pub fn new(source: &Source, now: Nanos) -> Self {
+        let span = source.definition().and_then(|definition| definition.expires_after);
+        Self {
+            source: source.clone(),
+            origins: Vec::new(),
+            dependents: Vec::new(),
+            is_pushed: false,
+            is_streamed: false,
+            is_imposed: false,
+            latest: Err(NoValue::WAITING),
+            lack_is_inherited: false,
+            outcome: Err(NoValue::WAITING),
+            trouble: None,
+            expires_at: span.map(|span| now + span),
+            unfinished_since: None,
+            rate: Rate::default(),
+            histories: Vec::new(),
+        }
+    }
+
+    fn span(&self) -> Option<Nanos> {
+        if self.is_imposed { None } else { self.source.definition()?.expires_after }
+    }
+
+    /// When its state will change with no new reading.
+    pub fn deadline(&self) -> Option<Nanos> {
+        let needs_timer = match (&self.outcome, &self.latest) {
+            _ if self.is_imposed => false,
+            (Ok(_), Err(_)) => true,
+            (Ok(_) | Err(NoValue::Waiting(_)), _) => self.is_pushed,
+            (Err(_), _) => false,
+        };
+        if needs_timer { self.expires_at } else { None }
+    }
+
+    /// Whether `latest` is too old, or has been awaited for too long.
+    fn has_expired(&self, now: Nanos) -> bool {
+        let checked_at = match &self.latest {
+            Ok(_) | Err(NoValue::Waiting(_)) if self.is_pushed => now,
+            // A source that is asked for its value is only as late as its read shows.
+            Ok(reading) => reading.read_at,
+            Err(_) => return false,
+        };
+        self.span().is_some() && self.expires_at.is_some_and(|time| time <= checked_at)
+    }
+
+    /// Works out the outcome and the trouble from `latest`. `upstream` is the gravest trouble of its origins.
+    pub fn settle(&mut self, upstream: Option<Trouble>, now: Nanos) {
+        if let (Ok(reading), Some(span)) = (&self.latest, self.span()) {
+            self.expires_at = Some(reading.expires_at(span));
+        }
+        let has_expired = self.has_expired(now);
+        let outcome = match (&self.latest, self.span()) {
+            (_, Some(span)) if has_expired => Err(NoValue::Absent(format!(
+                "it has not been written for {} s; check what writes it",
+                span / SECOND
+            ))),
+            (latest, _) => latest.clone(),
+        };
+        let keeps_value = outcome.as_ref().is_err_and(|lack| !lack.is_absent())
+            && self.outcome.is_ok()
+            && self.expires_at.is_some_and(|time| now < time);
+        let trouble = match (&outcome, upstream) {
+            _ if self.is_imposed => None,
+            (Ok(_), upstream) => upstream,
+            (Err(_), Some(upstream)) if self.lack_is_inherited && !has_expired => Some(upstream),
+            (Err(lack), _) => Some(Trouble {
+                source: self.source.clone(),
+                lack: lack.clone(),
+                since: self.trouble.as_ref().map_or(now, |earlier| earlier.since),
+                has_expired,
+                keeps_value,
+                is_expected: false,
+            }),
+        };
+        self.trouble = trouble.map(|trouble| Trouble {
+            is_expected: trouble.is_expected || self.source.may_be_absent(),
+            ..trouble
+        });
+        if !keeps_value {
+            self.outcome = outcome;
+        }
+    }
+
+    /// Tells whether a graph now looks different.
+    pub fn record_point(&mut self, adds_point: bool, now: Nanos) -> bool {
+        let mut has_changed = false;
+        for (span, history) in &mut self.histories {
+            let number =
+                self.outcome.as_ref().ok().and_then(|reading: &Reading| reading.value.number());
+            has_changed |= (adds_point || span.is_some()) && history.add(number, now);
+        }
+        has_changed
+    }
+}
