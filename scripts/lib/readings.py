@@ -56,7 +56,7 @@ def messages(panel: str, text: str, topics: list[str]) -> tuple[float, float]:
             return int(client.call("p", "Panel.GetStatistics")["frames"])
 
         sender.publish("p/value/ready/set", 1, retain=True)
-        wait_until(lambda: "ready" in client.call("", "Manager.GetValues"))
+        wait_until(lambda: "ready" in client.call("/io/lcdbus1", "Manager.GetValues"))
         time.sleep(3)
         began, first, before = time.perf_counter(), frames(), scene_milliseconds(daemon)
         for number in range(RATE * SECONDS):

@@ -167,13 +167,12 @@ impl Broker {
     }
 
     /// Passes a message to the sources of its topic, if it has any. It first came `age` ago.
-    /// Tells whether they have a new reading.
-    pub fn deliver(&self, message: &Message, age: Duration) -> bool {
+    pub fn deliver(&self, message: &Message, age: Duration) {
         let mut topics = self.topics.lock();
-        let Some(topic) = topics.get_mut(&message.topic) else { return false };
+        let Some(topic) = topics.get_mut(&message.topic) else { return };
         // A copy that the broker repeats is no newer than what has come on this connection.
         if message.is_retained && matches!(topic.state, TopicState::Message { .. }) {
-            return false;
+            return;
         }
         topic.set(match text_of(message) {
             Err(problem) => TopicState::NoValue(NoValue::Failed(problem)),
@@ -185,7 +184,6 @@ impl Broker {
                 TopicState::Message { reading, is_retained: message.is_retained }
             }
         });
-        true
     }
 
     pub fn confirm(&self, ticket: u64) {

@@ -28,6 +28,11 @@ pub fn split(stream: UnixStream) -> (Incoming, Outgoing) {
 }
 
 impl Incoming {
+    /// Whether the next `receive` may complete without letting other tasks run.
+    pub fn has_more(&self) -> bool {
+        !self.reader.buffer().is_empty()
+    }
+
     /// Gives nothing once the peer has gone, or has sent something that is not a message.
     pub async fn receive<T: DeserializeOwned>(&mut self) -> Option<T> {
         let room = LONGEST_MESSAGE.saturating_sub(self.line.len()) as u64;

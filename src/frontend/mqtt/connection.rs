@@ -83,10 +83,7 @@ impl<'a> Connection<'a> {
             _ => broker.has_sources_for(&message.topic).then_some(Lifetime::Always),
         };
         let arrival = self.retained.note(message, lifetime);
-        if broker.deliver(message, arrival.age) {
-            // Conditions must see each message before the next replaces it.
-            tokio::task::yield_now().await;
-        }
+        broker.deliver(message, arrival.age);
         match own_topic {
             Some(OwnTopic::Set(..)) if !arrival.is_new => {}
             Some(OwnTopic::Set(ACTION_LEVEL, name)) if !message.is_retained => {

@@ -45,19 +45,19 @@ struct Attachment<'a> {
 }
 
 /// Gives nothing once the bridge has ended or hung.
-async fn next_news(incoming: &mut Incoming) -> Option<BridgeEvent> {
+async fn next_event(incoming: &mut Incoming) -> Option<BridgeEvent> {
     timeout(LONGEST_SILENCE, incoming.receive()).await.ok().flatten()
 }
 
 impl Attachment<'_> {
     /// Gives the reason why the broker was lost, or nothing if the bridge was.
-    async fn take_news(
+    async fn take_events(
         &self,
         incoming: &mut Incoming,
         connection: &Connection<'_>,
     ) -> Option<String> {
         loop {
-            match next_news(incoming).await? {
+            match next_event(incoming).await? {
                 BridgeEvent::Message(mut message) => {
                     message.text.iter_mut().for_each(make_sendable);
                     connection.take(&message).await
@@ -71,12 +71,14 @@ impl Attachment<'_> {
                 BridgeEvent::Disconnected(problem) => return Some(problem),
                 BridgeEvent::Connected | BridgeEvent::Alive => {}
             }
-            // Clients and frames get their turns in a flood.
-            tokio::task::yield_now().await;
+            // Clients and frames get their turns in a flood, and sources take each message.
+            if incoming.has_more() {
+                tokio::task::yield_now().await;
+            }
         }
     }
 
-    /// Serves one connection to the broker, and gives what `take_news` gives.
+    /// Serves one connection to the broker, and gives what `take_events` gives.
     async fn while_connected(
         &self,
         incoming: &mut Incoming,
@@ -106,7 +108,7 @@ impl Attachment<'_> {
             {}
         };
         tokio::select! {
-            problem = self.take_news(incoming, &connection) => problem,
+            problem = self.take_events(incoming, &connection) => problem,
             () = connection.run() => None,
             () = send => None,
         }
@@ -127,7 +129,7 @@ impl Attachment<'_> {
         };
         outgoing.send(&setup).await.map_err(|_| HAS_STOPPED)?;
         loop {
-            let problem = match next_news(&mut incoming).await.ok_or(HAS_STOPPED)? {
+            let problem = match next_event(&mut incoming).await.ok_or(HAS_STOPPED)? {
                 BridgeEvent::Connected => {
                     self.while_connected(&mut incoming, &mut outgoing).await.ok_or(HAS_STOPPED)?
                 }
