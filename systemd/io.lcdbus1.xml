@@ -36,7 +36,7 @@
       <arg name="values" type="a{ss}" direction="out"/>
     </method>
     <!--
-      0 if all is well; 1 for an alert, a degraded panel, a broker that is out of reach or a part of
+      0 if all is well; 1 for an alert that is up or cannot be judged, a degraded panel, a broker that is out of reach or a part of
       the configuration that was left out; 2 for an offline panel. The summary is one line. Anyone may call it.
     -->
     <method name="GetHealth">
