@@ -164,10 +164,10 @@ impl<R: Reference> Test<R> {
                         problems.push(format!("when cannot compare {missing}, which has no value"))
                     }
                 }
-                // A value that was removed is gone on purpose. One that is garbled or has expired is
-                // only not known.
+                // A value that was removed is gone on purpose. One that is garbled, has expired or has
+                // lost its sensor is only not known.
                 is_in_doubt |=
-                    lacks.is_empty() || lacks.iter().any(|(one, _)| scope.has_expired(one));
+                    lacks.is_empty() || !lacks.iter().all(|(one, _)| scope.is_unset(one));
                 None
             }
         };

@@ -26,8 +26,8 @@ pub trait Scope<R> {
 
     fn zone(&self) -> TimeZone;
 
-    /// Whether it is absent because its source has fallen silent.
-    fn has_expired(&self, _reference: &R) -> bool {
+    /// Whether it is absent because its writer has not set it, or has removed it.
+    fn is_unset(&self, _reference: &R) -> bool {
         false
     }
 

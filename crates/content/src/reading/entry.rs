@@ -15,9 +15,7 @@ pub struct Trouble {
     pub source: Source,
     pub lack: NoValue,
     pub since: Nanos,
-    /// `expire_seconds` has ended the source's last value.
-    pub has_expired: bool,
-    /// The source's last value stands until then.
+    /// The source's last value stands until its `expire_seconds` are up.
     pub keeps_value: bool,
     /// A `missing` or a `default` on the way says that the value may be absent.
     pub is_expected: bool,
@@ -26,6 +24,11 @@ pub struct Trouble {
 impl Trouble {
     pub fn has_failed(&self) -> bool {
         matches!(self.lack, NoValue::Failed(_))
+    }
+
+    /// Whether it is only that a `{value:KEY}` is not set.
+    pub fn is_unset(&self) -> bool {
+        matches!(self.source, Source::Value(_))
     }
 
     pub fn description(&self) -> String {
@@ -142,7 +145,6 @@ impl Entry {
                 source: self.source.clone(),
                 lack: lack.clone(),
                 since: self.trouble.as_ref().map_or(now, |earlier| earlier.since),
-                has_expired,
                 keeps_value,
                 is_expected: false,
             }),

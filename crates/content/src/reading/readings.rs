@@ -85,8 +85,8 @@ impl Scope<Source> for Readings {
         (self.zone)()
     }
 
-    fn has_expired(&self, source: &Source) -> bool {
-        self.trouble(source).is_some_and(|trouble| trouble.has_expired)
+    fn is_unset(&self, source: &Source) -> bool {
+        self.trouble(source).is_some_and(Trouble::is_unset)
     }
 
     fn may_be_absent(&self, source: &Source) -> bool {

@@ -124,7 +124,7 @@ impl Alert {
             undecided.iter().flat_map(|condition| condition.mismatches(readings)).collect();
         let troubles = page.deciding_sources().filter_map(|source| readings.trouble(source));
         let is_in_the_way = |trouble: &&Trouble| {
-            let is_meant = trouble.is_expected && trouble.lack.is_absent() && !trouble.has_expired;
+            let is_meant = trouble.is_expected && trouble.is_unset();
             trouble.has_failed() || (!undecided.is_empty() && !is_meant)
         };
         let mut next = None;

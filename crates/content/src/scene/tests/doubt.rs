@@ -91,14 +91,16 @@ fn an_alert_whose_rows_have_the_conditions_stays_too() {
 }
 
 #[test]
-fn a_comparison_stays_over_an_expiry_and_ends_with_a_removal() {
-    let source = "[source.t]\nfrom = '{value:t}'\nexpire_seconds = 9\n";
+fn a_comparison_stays_over_an_expiry_or_a_null_and_ends_with_a_removal() {
+    let source = "[source.t]\nfrom = '{value:t}'\njson = ''\nexpire_seconds = 9\n";
     let mut scene =
         Scene::new(&with_alert(&format!("text = 'hot'\nwhen = '{{source:t}} > 75'\n{source}")));
     scene.readings.set_value("t", "80", 0);
     scene.reads_at(0);
     scene.readings.advance(9 * SECOND);
     assert_eq!(scene.reads_at(9), "hot");
+    scene.readings.set_value("t", "null", 10 * SECOND);
+    assert_eq!(scene.reads_at(10), "hot");
     scene.readings.set_value("t", "", 10 * SECOND);
     assert_eq!(scene.reads_at(10), "home");
 }
