@@ -7,6 +7,7 @@ mod history;
 mod outcome;
 mod rate;
 mod readings;
+mod rewrite;
 mod sensor;
 mod source;
 #[cfg(test)]

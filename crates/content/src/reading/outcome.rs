@@ -2,7 +2,7 @@
 
 use base::Nanos;
 
-use crate::value::{NoValue, Value};
+use crate::value::{Evaluated, NoValue, Value};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Reading {
@@ -15,6 +15,10 @@ pub struct Reading {
 }
 
 pub type Outcome = Result<Reading, NoValue>;
+
+pub fn value_of(outcome: &Outcome) -> Evaluated {
+    outcome.as_ref().map(|reading| reading.value.clone()).map_err(Clone::clone)
+}
 
 impl Reading {
     pub fn new(text: impl Into<String>, read_at: Nanos) -> Self {

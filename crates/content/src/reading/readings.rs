@@ -2,21 +2,18 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use base::{Nanos, SECOND};
+use base::Nanos;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
 use super::entry::{Entry, Trouble};
 use super::history::History;
-use super::outcome::{Outcome, Reading};
-use super::source::{Definition, Input, Source, with_origins};
+use super::outcome::{Outcome, Reading, value_of};
+use super::rewrite;
+use super::source::{Definition, Source, with_origins};
 use crate::expr::Scope;
 use crate::expr::filters::number::amount_of;
 use crate::value::{Evaluated, NoValue, Value};
-
-/// A file that is being rewritten is empty or half written for a moment. `curl > file` leaves it
-/// so for as long as the server takes.
-const REWRITE_TIME: Nanos = 5 * SECOND;
 
 /// The sources that a configuration uses.
 #[derive(Clone, Default)]
@@ -66,10 +63,6 @@ impl Default for Readings {
     }
 }
 
-fn value_of(outcome: &Outcome) -> Evaluated {
-    outcome.as_ref().map(|reading| reading.value.clone()).map_err(Clone::clone)
-}
-
 impl Scope<Source> for Readings {
     fn value(&self, source: &Source) -> Evaluated {
         self.entry(source)
@@ -91,23 +84,6 @@ impl Scope<Source> for Readings {
 
     fn may_be_absent(&self, source: &Source) -> bool {
         self.trouble(source).is_some_and(|trouble| trouble.is_expected && !trouble.has_failed())
-    }
-}
-
-/// The readings as they would be after one update.
-struct Trial<'a>(&'a Readings, &'a Update);
-
-impl Scope<Source> for Trial<'_> {
-    fn value(&self, source: &Source) -> Evaluated {
-        if *source == self.1.source { value_of(&self.1.outcome) } else { self.0.value(source) }
-    }
-
-    fn now(&self) -> Result<Timestamp, NoValue> {
-        self.0.now()
-    }
-
-    fn zone(&self) -> TimeZone {
-        self.0.zone()
     }
 }
 
@@ -314,7 +290,7 @@ impl Readings {
         writer: Option<&Source>,
         now: Nanos,
     ) -> (Due, bool) {
-        // The same message again must not make a value fresh that an earlier one has set.
+        // Even a repeated message is picked from, or it would refresh the fields that it lacks.
         due.is_outdated |= due.is_read && self.entries[place].is_streamed;
         let is_touched = due.is_outdated || due.is_read;
         let latest = due
@@ -371,39 +347,20 @@ impl Readings {
         changed
     }
 
-    /// Whether a file's new text is empty, or lacks a value that the old one had. A field that is there
-    /// but empty is a value like any other.
-    fn loses_a_value(&self, update: &Update) -> bool {
-        let (Source::Input(Input::File { .. }), Ok(new), Some(file)) =
-            (&update.source, &update.outcome, self.entry(&update.source))
-        else {
-            return false;
-        };
-        let is_lost = |entry: &Entry, definition: &Definition| {
-            let scope = Trial(self, update);
-            entry.latest.as_ref().is_ok_and(|old| !old.value.text().is_empty())
-                && (new.value.text().bytes().all(|byte| byte == 0)
-                    || definition.finish.apply(definition.expr.evaluate(&scope), &scope).is_err())
-        };
-        let mut dependents = file.dependents.iter().map(|place| &self.entries[*place]);
-        file.latest.as_ref().is_ok_and(|old| old.value != new.value)
-            && dependents.any(|entry| {
-                entry.source.definition().is_some_and(|definition| is_lost(entry, definition))
-            })
-    }
-
     /// All the sources of a file that may be half written keep their values for a while.
     fn is_half_written(&mut self, updates: &[Update], now: Nanos) -> bool {
-        let loses_a_value = updates.iter().any(|update| self.loses_a_value(update));
-        let Some(&place) = updates.first().and_then(|update| self.places.get(&update.source))
-        else {
-            return false;
-        };
-        let since = &mut self.entries[place].unfinished_since;
-        if !loses_a_value || now - *since.get_or_insert(now) >= REWRITE_TIME {
-            *since = None;
-        }
-        since.is_some()
+        let loses_a_value = updates.iter().any(|update| {
+            self.entry(&update.source).zip(update.outcome.as_ref().ok()).is_some_and(
+                |(file, new)| {
+                    let dependents = file.dependents.iter().map(|place| &self.entries[*place]);
+                    rewrite::loses_a_value(self, file, &new.value, dependents)
+                },
+            )
+        });
+        let first = updates.first().and_then(|update| self.places.get(&update.source));
+        first.is_some_and(|place| {
+            rewrite::is_under_way(&mut self.entries[*place].unfinished_since, loses_a_value, now)
+        })
     }
 
     /// Takes the outcomes of one read together, so that no formula sees a half of it. Gives the
