@@ -85,6 +85,8 @@ pub async fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> Re
         .iter()
         .flat_map(|panel| &panel.settings.pages)
         .for_each(|page| used.extend(page.used_sources()));
+    used.all
+        .extend(panels.iter().flat_map(|panel| panel.settings.sources_always_needed()).cloned());
     let mut values = Readings::new(clock::zone);
     let first = |source: &Source| match source {
         Source::Value(key) => ValueStore::default().outcome(key),
