@@ -5,7 +5,7 @@ use std::io::Read;
 use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
-use base::encoding::decode;
+use base::encoding::{Guess, decode};
 use base::limits::{self, Limit};
 use content::render::{is_gzipped, is_svg};
 
@@ -19,6 +19,12 @@ pub const HIDDEN: &str = "\0";
 /// D-Bus strings cannot hold a NUL.
 fn without_nuls(text: &str) -> String {
     text.replace('\0', "")
+}
+
+fn warn_of(guess: Guess) {
+    if let Some(warning) = guess.warning() {
+        print_error(format_args!("lcdbus: the text {warning}"));
+    }
 }
 
 fn stdin_failure(error: std::io::Error) -> String {
@@ -48,9 +54,7 @@ pub fn text(first: OsString, more: Vec<OsString>) -> Outcome<String> {
     let decoded = decode(&bytes);
     let text = without_nuls(&decoded.text);
     limits::TEXT_BYTES.check(text.len())?;
-    if let Some(warning) = decoded.warning() {
-        print_error(format_args!("lcdbus: the text {warning}"));
-    }
+    warn_of(decoded.guess);
     Ok(text)
 }
 
@@ -135,16 +139,12 @@ fn file(path: &Path, limit: &Limit) -> Outcome<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The latest part of a stream that may never end. It is UTF-8, or UTF-16 with a byte order mark.
+/// The latest part of a stream that may never end.
+#[derive(Default)]
 pub struct Tail {
-    decoder: encoding_rs::Decoder,
+    /// There is none until the stream has had more than ASCII, which is the same in every encoding.
+    decoder: Option<encoding_rs::Decoder>,
     text: String,
-}
-
-impl Default for Tail {
-    fn default() -> Self {
-        Self { decoder: encoding_rs::UTF_8.new_decoder(), text: String::new() }
-    }
 }
 
 impl Tail {
@@ -158,8 +158,18 @@ impl Tail {
         if count == 0 {
             return Ok(None);
         }
-        self.text.reserve(self.decoder.max_utf8_buffer_length(count).unwrap_or(0));
-        let _ = self.decoder.decode_to_string(&chunk[..count], &mut self.text, false);
+        let chunk = &chunk[..count];
+        if self.decoder.is_none() && chunk.is_ascii() {
+            self.text.push_str(&String::from_utf8_lossy(chunk));
+        } else {
+            let decoder = self.decoder.get_or_insert_with(|| {
+                let guess = Guess::of(chunk, false);
+                warn_of(guess);
+                guess.encoding().new_decoder()
+            });
+            self.text.reserve(decoder.max_utf8_buffer_length(count).unwrap_or(0));
+            let _ = decoder.decode_to_string(chunk, &mut self.text, false);
+        }
         let excess = self.text.len().saturating_sub(Self::KEPT);
         let start = (excess..).find(|at| self.text.is_char_boundary(*at)).unwrap_or(0);
         self.text.drain(..start);
@@ -194,7 +204,7 @@ mod tests {
     #[test]
     fn a_character_split_between_reads_is_held_back() {
         let utf16: Vec<u8> = "\u{feff}21°C".encode_utf16().flat_map(u16::to_le_bytes).collect();
-        for (bytes, cut) in [("21°C".as_bytes(), 3), (&utf16, 7)] {
+        for (bytes, cut) in [("21°C".as_bytes(), 3), (&utf16, 7), (b"21\xb0C", 2)] {
             let mut tail = Tail::default();
             assert_eq!(tail.read_more(&mut &bytes[..cut]).unwrap().unwrap(), "21");
             assert_eq!(tail.read_more(&mut &bytes[cut..]).unwrap().unwrap(), "21°C");

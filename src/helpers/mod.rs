@@ -3,10 +3,12 @@
 pub mod bridge_messages;
 pub mod broker;
 mod connection;
+mod decoding;
 mod link;
 mod runner;
 pub mod runner_messages;
 
 pub use connection::{Helpers, RESTART_BACKOFF, configuration_path, from_standard_input};
+pub use decoding::decode_and_warn;
 pub use link::{Incoming, Outgoing};
 pub use runner::{Job, Runner};

@@ -7,7 +7,6 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use base::encoding::decode;
 use base::{Nanos, limits};
 use parking_lot::Mutex;
 use rumqttc::{
@@ -24,6 +23,7 @@ use super::failure::Failure;
 use super::packet_limit::LONGEST_PACKET;
 use crate::config::Login;
 use crate::helpers::bridge_messages::{BridgeEvent, Exchange, KEEP_ALIVE, Message, Request, Setup};
+use crate::helpers::decode_and_warn;
 use crate::host::clock;
 
 /// A name server that is down takes ten seconds to fail, and that error says more than a time-out.
@@ -40,7 +40,8 @@ const LONGEST_SENT: usize = 2 << 20;
 fn message_of(Publish { topic, payload, retain, .. }: &Publish) -> Message {
     Message {
         topic: String::from_utf8_lossy(topic).into(),
-        text: (payload.len() <= limits::PAYLOAD_BYTES.most).then(|| decode(payload).text),
+        text: (payload.len() <= limits::PAYLOAD_BYTES.most)
+            .then(|| decode_and_warn(payload, "an MQTT message")),
         is_retained: *retain,
     }
 }

@@ -13,6 +13,7 @@ use tokio::process::Child;
 use tokio::time::{sleep, timeout};
 
 use super::guard;
+use crate::helpers::decode_and_warn;
 use crate::helpers::runner_messages::{Failure, Order, Table};
 
 /// The package adds the first of these. It owns nothing, and is in no group.
@@ -20,6 +21,7 @@ const USERS_WITHOUT_RIGHTS: [&str; 2] = ["lcdbus-command", "nobody"];
 const PATH: &str = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 /// An action's output is not kept, so it may have far more than a source's.
 const MOST_UNKEPT_BYTES: usize = 16 << 20;
+const OUTPUT: &str = "a command's output";
 const TAIL_BYTES: usize = 2048;
 const LONGEST_LAST_LINE: usize = 200;
 /// A command that is followed is read at this pace, and a flood is held up by its pipe.
@@ -114,8 +116,10 @@ impl Output {
     }
 
     fn last_line(&self) -> Option<String> {
+        // The kept bytes may start in the middle of a character, so only the line itself is decoded.
+        let bytes = self.bytes.trim_ascii_end().rsplit(|byte| *byte == b'\n').next()?;
         let line =
-            clean_lines(&decode(&self.bytes).text).filter(|line| !line.trim().is_empty()).last()?;
+            clean_lines(&decode(bytes).text).filter(|line| !line.trim().is_empty()).last()?;
         Some(line.trim().chars().take(LONGEST_LAST_LINE).collect())
     }
 }
@@ -123,7 +127,7 @@ impl Output {
 /// Takes the whole lines out of what a command has written.
 fn take_lines(bytes: &mut Vec<u8>) -> Result<Vec<String>, String> {
     let end = bytes.iter().rposition(|byte| b"\n\r".contains(byte)).map_or(0, |last| last + 1);
-    let text = decode(bytes.drain(..end).as_slice()).text;
+    let text = decode_and_warn(bytes.drain(..end).as_slice(), OUTPUT);
     let lines: Vec<String> =
         text.split(['\n', '\r']).filter(|line| !line.is_empty()).map(String::from).collect();
     if bytes.len() > LONGEST_LINE || lines.iter().any(|line| line.len() > LONGEST_LINE) {
@@ -183,7 +187,7 @@ pub async fn run(
     let _ = timeout(GUARD_TIMEOUT, child.wait()).await;
     match outcome.map(judge) {
         Ok(Ok(())) if is_action || is_followed => Ok(String::new()),
-        Ok(Ok(())) => Ok(decode(&output.bytes).text),
+        Ok(Ok(())) => Ok(decode_and_warn(&output.bytes, OUTPUT)),
         Ok(Err(cause)) => {
             // Many programs write their errors to standard output. A source's has its readings.
             let last_line = if is_action {

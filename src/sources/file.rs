@@ -26,7 +26,7 @@ impl FileReader {
 
     fn decode(&mut self, FileContent { start, tail }: &FileContent) -> Value {
         let decoded = decode(start);
-        if let Some(warning) = decoded.warning()
+        if let Some(warning) = decoded.guess.warning()
             && !std::mem::replace(&mut self.has_guessed_encoding, true)
         {
             log::warn!("{} {warning}", self.path.display());

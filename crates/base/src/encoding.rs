@@ -3,29 +3,43 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8};
 
-pub struct Decoded {
-    pub text: String,
-    /// The encoding that was guessed, if the bytes were not UTF-8 and had no byte order mark.
-    guess: Option<&'static Encoding>,
+/// The encoding of bytes that are not UTF-8 and have no byte order mark.
+#[derive(Clone, Copy)]
+pub struct Guess(Option<&'static Encoding>);
+
+impl Guess {
+    /// Unless `is_whole`, the bytes may end in the middle of a character.
+    pub fn of(bytes: &[u8], is_whole: bool) -> Self {
+        if Encoding::for_bom(bytes).is_some() || str::from_utf8(bytes).is_ok() {
+            return Self(None);
+        }
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(bytes, is_whole);
+        // A reading is too short to tell Latin encodings apart. A western domain makes them Windows-1252.
+        Self(
+            Some(detector.guess(Some(b"uk"), Utf8Detection::Allow)).filter(|guess| *guess != UTF_8),
+        )
+    }
+
+    /// A byte order mark overrides it.
+    pub fn encoding(self) -> &'static Encoding {
+        self.0.unwrap_or(UTF_8)
+    }
+
+    /// It continues a sentence that has named the text.
+    pub fn warning(self) -> Option<String> {
+        Some(format!("is not UTF-8 and was read as {}; write it as UTF-8", self.0?.name()))
+    }
 }
 
-impl Decoded {
-    /// Says that the encoding was guessed. It continues a sentence that has named the text.
-    pub fn warning(&self) -> Option<String> {
-        let name = self.guess?.name();
-        Some(format!("is not UTF-8 and was read as {name}; write it as UTF-8"))
-    }
+pub struct Decoded {
+    pub text: String,
+    pub guess: Guess,
 }
 
 pub fn decode(bytes: &[u8]) -> Decoded {
-    let mut guess = None;
-    if Encoding::for_bom(bytes).is_none() && str::from_utf8(bytes).is_err() {
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        detector.feed(bytes, true);
-        // A reading is too short to tell Latin encodings apart. A western domain makes them Windows-1252.
-        guess = Some(detector.guess(Some(b"uk"), Utf8Detection::Deny));
-    }
-    Decoded { text: guess.unwrap_or(UTF_8).decode(bytes).0.into_owned(), guess }
+    let guess = Guess::of(bytes, true);
+    Decoded { text: guess.encoding().decode(bytes).0.into_owned(), guess }
 }
 
 #[cfg(test)]
@@ -40,7 +54,7 @@ mod tests {
         let big: Vec<u8> = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
         for bytes in [text.as_bytes(), marked.as_bytes(), &little, &big] {
             let decoded = decode(bytes);
-            assert_eq!((decoded.warning(), decoded.text.as_str()), (None, text));
+            assert_eq!((decoded.guess.warning(), decoded.text.as_str()), (None, text));
         }
     }
 
@@ -50,7 +64,7 @@ mod tests {
         {
             let decoded = decode(&encoding_rs::WINDOWS_1252.encode(text).0);
             assert_eq!(decoded.text, text);
-            assert!(decoded.warning().unwrap().contains("windows-1252"));
+            assert!(decoded.guess.warning().unwrap().contains("windows-1252"));
         }
     }
 }

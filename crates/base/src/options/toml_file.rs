@@ -26,7 +26,9 @@ pub fn parse(name: &str, bytes: &[u8], diagnostics: &Diagnostics) -> Node {
     let source = Source::new(name, &text);
     // A comment that is misread does no harm.
     let is_affected = |line: &str| !line.split('#').next().is_none_or(str::is_ascii);
-    if let (Some(warning), Some(index)) = (decoded.warning(), text.lines().position(is_affected)) {
+    if let (Some(warning), Some(index)) =
+        (decoded.guess.warning(), text.lines().position(is_affected))
+    {
         let location = Location { file: Some(name.into()), line: index + 1, column: 1 };
         diagnostics.warning(&location, format!("this file {warning}"));
     }
