@@ -39,7 +39,7 @@ pub fn built_in() -> Outcome<Vec<Case>> {
     let floor = |steps: u64, wait_us: u64| Some(steps * wait_us * MICROSECOND);
     let reading = |keys: String| keys + "\nreadback = true";
     let table = [
-        ("ks0108", floor(528, 30), parallel("ks0108", ", cs = [5, 6, 12]")),
+        ("ks0108", floor(528, 60), parallel("ks0108", ", cs = [5, 6, 12]")),
         ("st7920-8bit", floor(1088, 85), parallel("st7920", "")),
         ("st7920-serial", floor(1088, 85), serial("st7920", "")),
         ("st7567-serial", None, serial("st7567", ", rs = 4")),
