@@ -152,7 +152,6 @@ fn an_action_publishes_once_or_says_that_it_could_not() {
     let (mut broker, rig) = online(&panel, tables);
     rig.press("text", "a");
     broker.says("lamp", "TOGGLE");
-    rig.shows("text", "lamp: sent");
     eventually(|| rig.status("text")["showing"] != "(notice)");
     rig.press("text", "enter enter back");
     broker.says("mode", "boost");

@@ -77,10 +77,13 @@ fn a_retained_message_counts_again_once_it_is_new_or_its_effect_has_gone() {
 
 #[test]
 fn a_retained_reading_that_has_expired_stays_so_until_a_new_one_comes() {
+    // This page shows that the reading has been fresh since the start, however briefly.
+    let witness = "\n[page.fresh]\npriority = 'high'\nwhen = '{source:s}'\nmin_seconds = 3600\ntext = 'fresh'";
     let (broker, mut rig) =
-        online(TEXT, &TOPIC_PAGE.replace("'room'", "'room'\nexpire_seconds = 5"));
+        online(TEXT, &(TOPIC_PAGE.replace("'room'", "'room'\nexpire_seconds = 1") + witness));
     broker.retain("room", "21");
-    rig.warns("text", "has not been written for 5 s");
+    rig.shows("text", "fresh");
+    rig.warns("text", "has not been written for 1 s");
     for is_reboot in [false, true] {
         if is_reboot {
             rig.reboot(Signal::SIGTERM)
@@ -91,7 +94,7 @@ fn a_retained_reading_that_has_expired_stays_so_until_a_new_one_comes() {
         assert_eq!(rig.reads("text"), "<->");
     }
     broker.retain("room", "21");
-    rig.shows("text", "<21>");
+    rig.shows("text", "fresh");
 }
 
 #[test]

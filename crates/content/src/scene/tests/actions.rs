@@ -106,6 +106,17 @@ fn the_glass_shows_that_an_action_runs_and_how_it_ended() {
 }
 
 #[test]
+fn a_publication_is_called_sent_since_that_is_all_that_mqtt_tells() {
+    let keys =
+        "on_key = { a = 'lamp' }\n[action.lamp]\npublish = { topic = 'lamp', payload = 'ON' }";
+    let mut scene = Scene::new(&format!("{CHARACTERS}{keys}"));
+    scene.tap("a");
+    let run = scene.runs().remove(0);
+    scene.compositor.action_ended(&run, Ok(()), true, 0);
+    assert_eq!(scene.reads_at(1), "lamp: sent");
+}
+
+#[test]
 fn no_remote_key_has_any_part_in_starting_a_command_that_is_not_remote() {
     let keys = ["enter", "enter", "down", "enter"];
     for remote in 0..=keys.len() {
