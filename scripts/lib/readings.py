@@ -27,7 +27,7 @@ def stations(seed: int) -> str:
 
 
 def json_fields(count: int) -> float:
-    """Milliseconds of CPU for each change. The glass shows the fields' sum, so it has the same work."""
+    """Milliseconds of CPU for each change. The glass shows one sum, whatever the count."""
     with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
         path, new = Path(folder, "data.json"), Path(folder, "new")
         path.write_text(stations(0))

@@ -5,7 +5,6 @@ import multiprocessing
 import os
 import random
 import signal
-import statistics
 import sys
 import time
 from contextlib import suppress
@@ -35,6 +34,8 @@ MEMORY_CAP = 96 << 20
 HEAVY = [loads.long_texts, loads.large_screens, loads.scrollers, *[loads.pictures] * 4]
 # What the allocator may keep back by chance.
 HEAP_SLACK_KB = 512
+# The daemon gives its free pages back five seconds after a client has gone.
+UNTIL_TRIMMED = 12
 WITNESS = """
 [panel.witness]
 controller = "hd44780"
@@ -184,11 +185,11 @@ class Witness:
         self.draw()
 
 
-def churn(daemon: Service, witness: Witness, seconds: float) -> tuple[list[int], int, int]:
-    """Gives the heap's size each second, and how many deaths and reloads there were."""
+def churn(daemon: Service, witness: Witness, seconds: float) -> tuple[int, int, int]:
+    """Gives the heap's size at rest afterwards, and how many deaths and reloads there were."""
     spawner, choose = multiprocessing.get_context("fork"), random.Random(1)
     clients = [spawner.Process(target=live, args=(daemon.address, n)) for n in range(CLIENTS)]
-    heaps, deaths, reloads, end = [], 0, 0, time.monotonic() + seconds
+    deaths, reloads, end = 0, 0, time.monotonic() + seconds
     try:
         for client in clients:
             client.start()
@@ -201,8 +202,6 @@ def churn(daemon: Service, witness: Witness, seconds: float) -> tuple[list[int],
             clients[victim].join()
             clients[victim] = spawner.Process(target=live, args=(daemon.address, CLIENTS + deaths))
             clients[victim].start()
-            if deaths % 10 == 0:
-                heaps.append(daemon.heap_kb())
             if deaths % 30 == 0:
                 reloads += 1
                 daemon.config.write_text(CONFIGS[reloads % len(CONFIGS)])
@@ -217,7 +216,8 @@ def churn(daemon: Service, witness: Witness, seconds: float) -> tuple[list[int],
             client.join()
     daemon.config.write_text(USUAL)
     witness.client.call("/io/lcdbus1", "Manager.Reload")
-    return heaps, deaths, reloads
+    time.sleep(UNTIL_TRIMMED)
+    return daemon.heap_kb(), deaths, reloads
 
 
 def glass_is_right(admin: Client) -> bool:
@@ -242,24 +242,23 @@ def main() -> int:
         wait_until(lambda: len(daemon.children()) == 2)
         admin, descriptors = Client(daemon.address), daemon.descriptors()
         witness = Witness(daemon.address)
-        # The heap is compared before the heavy clients come and after they have gone.
-        rounds = [churn(daemon, witness, 0.3 * seconds)]
-        with loads.running(loads.Target(daemon.address, "blue", PORT), *HEAVY):
-            rounds.append(churn(daemon, witness, 0.4 * seconds))
-        rounds.append(churn(daemon, witness, 0.3 * seconds))
+        rounds = [churn(daemon, witness, 0.1 * seconds)]
+        # Heavy clients leave the heap scattered. A leak would make it grow again the second time.
+        for _ in range(2):
+            with loads.running(loads.Target(daemon.address, "blue", PORT), *HEAVY):
+                rounds.append(churn(daemon, witness, 0.2 * seconds))
+            rounds.append(churn(daemon, witness, 0.25 * seconds))
         deaths, reloads = sum(part[1] for part in rounds), sum(part[2] for part in rounds)
         broker.publisher(BROKER_PORT).publish("topic", 0, retain=True)
         # The last notices and screens go first.
         wait_until(lambda: glass_is_right(admin))
         witness.client.call(witness.screen, "Screen.Close")
         wait_until(lambda: admin.call("witness", "Panel.Snapshot", "s", "txt").startswith(b"7-"))
-        early, late = (
-            statistics.median(heaps[len(heaps) // 2 :]) for heaps, _, _ in (rounds[0], rounds[2])
-        )
+        first, early, late = (heap for heap, _, _ in rounds[::2])
         broken = daemon.log.read_text().count("broke a rule")
         print(f"{deaths} clients killed, {reloads} reloads, {broken} broken rules, right glass")
         print(f"{witness.lost} of {witness.checks} accepted calls were lost")
-        print(f"heap: {early:.0f} kB before the heavy clients, {late:.0f} kB after")
+        print(f"heap at rest: {first} kB, then {early} and {late} kB after the heavy clients")
         print(f"peak memory: {daemon.peak_kb()} kB")
         print(f"descriptors: {descriptors} before, {daemon.descriptors()} after")
         flat = late <= early + HEAP_SLACK_KB and daemon.descriptors() <= descriptors
