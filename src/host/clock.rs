@@ -51,7 +51,7 @@ pub fn boot_id() -> String {
     std::fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default().trim().into()
 }
 
-/// The time with which readings are stamped.
+/// The time of readings and of scenes. It counts from the boot, so it goes on over a restart.
 pub fn now() -> Nanos {
     since_boot().as_nanos() as Nanos
 }

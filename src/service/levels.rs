@@ -10,6 +10,7 @@ use parking_lot::Mutex;
 
 use super::panels::Panels;
 use super::saver::{Persistent, Saver, Schedule};
+use crate::host::clock;
 use crate::state::{Levels, Medium};
 
 /// To spare the card, levels are written only once they have stopped changing, and not again for a
@@ -40,7 +41,7 @@ impl Persistent for LevelKeeper {
         let names = self.levels.lock().fill_from(saved.unwrap_or_default());
         for panel in self.panels.all().iter().filter(|panel| names.contains(&panel.name)) {
             // Even a panel that has closed must take them, or its own would be saved in their place.
-            self.restore(&mut panel.inner.lock().compositor, panel.setup.clock.now());
+            self.restore(&mut panel.inner.lock().compositor, clock::now());
             let _ = panel.change(|_, _| Ok(()));
             panel.save();
         }

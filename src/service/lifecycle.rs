@@ -236,7 +236,7 @@ impl Service {
 
     fn create_panel(&self, panel: Panel) -> Arc<PanelHandle> {
         let Settings { setup, runtime_folder, .. } = &self.settings;
-        let now = setup.clock.now();
+        let now = clock::now();
         let mut compositor = Compositor::new(panel.settings, now);
         self.levels.restore(&mut compositor, now);
         Arc::new(PanelHandle::new(

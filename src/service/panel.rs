@@ -120,7 +120,7 @@ impl PanelHandle {
         setup: Setup,
         shared: Arc<Shared>,
     ) -> Self {
-        let (now, file_name) = (setup.clock.now(), format!("screen-{}", module.name));
+        let (now, file_name) = (clock::now(), format!("screen-{}", module.name));
         let (saver, saved) =
             Saver::<SavedScreen>::open(runtime_folder, &file_name, Schedule::RAM, &shared.problems);
         if let Some(saved) = saved {
@@ -172,7 +172,7 @@ impl PanelHandle {
         inner.has_only_new_readings = false;
         inner.revision += 1;
         self.wake_presenter.notify_one();
-        edit(&mut inner.compositor, self.setup.clock.now())
+        edit(&mut inner.compositor, clock::now())
     }
 
     /// The conditions see a new reading at once. The glass may skip it, unless an alert has come or gone.
@@ -181,7 +181,7 @@ impl PanelHandle {
         if inner.closed {
             return;
         }
-        let is_urgent = inner.compositor.judge(&self.shared.values.lock(), self.setup.clock.now());
+        let is_urgent = inner.compositor.judge(&self.shared.values.lock(), clock::now());
         let was_outdated = inner.outdated_at == Some(0);
         inner.has_only_new_readings = !is_urgent && (inner.has_only_new_readings || !was_outdated);
         (inner.advance_at, inner.outdated_at) = (Some(0), Some(0));
@@ -230,7 +230,7 @@ impl PanelHandle {
 
     /// Advances the scene, if a change or the time calls for that.
     pub(super) fn catch_up(&self) {
-        let (mut inner, now) = (self.inner.lock(), self.setup.clock.now());
+        let (mut inner, now) = (self.inner.lock(), clock::now());
         if inner.closed || inner.advance_at.is_none_or(|time| time > now) {
             return;
         }
@@ -453,7 +453,7 @@ impl PanelHandle {
                     name: screen.name().into(),
                     priority: screen.priority(),
                     visible: compositor.visible() == Some(screen.id()),
-                    stale: screen.is_stale(self.setup.clock.now()),
+                    stale: screen.is_stale(clock::now()),
                 })
             };
             compositor.client_screens().filter_map(info).collect()

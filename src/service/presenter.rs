@@ -8,7 +8,7 @@ use tokio::sync::watch;
 use tokio::time::Instant;
 
 use super::{PanelHandle, Result};
-use crate::host::run_blocking;
+use crate::host::{clock, run_blocking};
 
 /// Changes within this time of each other are drawn as one frame. `sync` does not wait for it.
 const SHORTEST_FRAME: Duration = Duration::from_millis(10);
@@ -28,13 +28,13 @@ impl PanelHandle {
     /// Composes a frame if one is due, hands it to the panel's thread, and gives the time to call
     /// again.
     pub fn present(&self) -> Option<Nanos> {
-        let now = self.setup.clock.now();
+        let now = clock::now();
         self.catch_up();
         let mut inner = self.inner.lock();
         if inner.closed {
             return None;
         }
-        let composed_at = self.setup.clock.now();
+        let composed_at = clock::now();
         if inner.outdated_at.is_some_and(|time| time <= composed_at) {
             let (target, next_change) = inner.compositor.compose(composed_at);
             self.mailbox.show_on(&inner.module, target);
@@ -42,7 +42,7 @@ impl PanelHandle {
                 inner.last_revealing_frame = Some(self.mailbox.newest().serial);
             }
             inner.outdated_at = next_change;
-            let cost = self.setup.clock.now() - now;
+            let cost = clock::now() - now;
             inner.rests_until =
                 if cost > COSTLY_FRAME { now + cost + REST_FACTOR * cost } else { 0 };
         }
@@ -50,7 +50,7 @@ impl PanelHandle {
     }
 
     fn rest_left(&self) -> Duration {
-        Duration::from_nanos(self.inner.lock().rests_until.saturating_sub(self.setup.clock.now()))
+        Duration::from_nanos(self.inner.lock().rests_until.saturating_sub(clock::now()))
     }
 
     async fn run_layout_jobs(&self) {
@@ -114,7 +114,7 @@ impl PanelHandle {
             status.mark_unchanged();
             self.inner.lock().revision += 1;
             changes.send_replace(());
-            let wait = next_frame.map(|time| time.saturating_sub(self.setup.clock.now()));
+            let wait = next_frame.map(|time| time.saturating_sub(clock::now()));
             tokio::select! {
                 () = self.wake_presenter.notified() => {}
                 _ = status.changed() => {}

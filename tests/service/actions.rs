@@ -576,3 +576,12 @@ fn an_action_runs_a_seldom_command_again_only_if_it_names_it() {
     rig.shows("text", "011");
     assert_eq!(lines(&rig, "hourly").len(), 1);
 }
+
+#[test]
+fn health_names_a_source_that_an_alert_needs_once_it_has_been_failing_for_a_while() {
+    let rig = start(
+        "[source.t]\ncommand = 'exit 3'\n[page.hot]\npriority = 'alert'\nwhen = '{source:t} > 75'\ntext = 'hot'",
+    );
+    eventually(|| rig.health().1.contains("cannot judge the alert hot: {source:t} has no value"));
+    assert_eq!(rig.health().0, 1);
+}
