@@ -329,7 +329,7 @@ pub struct Target {
     #[arg(long, value_name = "NAME")]
     pub screen: Option<String>,
     /// Its priority
-    #[arg(long, requires = "screen", value_parser = content::pages::Priority::NAMES.map(|priority| priority.0))]
+    #[arg(long, requires = "screen", value_parser = content::page::Priority::NAMES.map(|priority| priority.0))]
     pub priority: Option<String>,
     /// How long it shows before the next screen of the same priority
     #[arg(long, requires = "screen", value_name = "MS")]

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use content::render::snapshot::montage;
+use content::paint::snapshot::montage;
 use tokio::signal::unix::SignalKind;
 
 use super::arguments::Demo;

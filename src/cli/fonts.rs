@@ -6,7 +6,7 @@ use base::frame::{Font, Glass, Technology};
 use base::limits;
 use base::options::{choose, fold};
 use content::font::{FontChoice, FontName, Fonts, read_font, sample};
-use content::render::snapshot::{self, Tint};
+use content::paint::snapshot::{self, Tint};
 use serde_json::json;
 
 use super::arguments;

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use base::encoding::{Guess, decode};
 use base::limits::{self, Limit};
-use content::render::{is_gzipped, is_svg};
+use content::picture::{is_gzipped, is_svg};
 
 use super::output::{Outcome, print_error};
 use super::svg;

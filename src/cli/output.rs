@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use base::options::ConfigErrors;
 use base::{RequestError, printable};
-use content::render::snapshot::Format;
+use content::paint::snapshot::Format;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 

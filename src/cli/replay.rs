@@ -5,7 +5,7 @@ use std::path::Path;
 
 use base::options::fold;
 use base::{quoted, suggest};
-use content::render::snapshot::{self, Tint};
+use content::paint::snapshot::{self, Tint};
 use device::sim::{self, ChannelMap};
 use serde_json::json;
 

@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 
 use base::frame::{Bitmap, CELL_WIDTH, Glass};
 use base::printable;
-use content::render::snapshot::Tint;
+use content::paint::snapshot::Tint;
 use unicode_width::UnicodeWidthStr;
 
 use super::output::Outcome;

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use base::frame::{Bitmap, Color, GlassColors};
-use content::render::snapshot::Tint;
+use content::paint::snapshot::Tint;
 
 use super::client::{Client, Panel, no_panels};
 use super::keyboard::Keyboard;

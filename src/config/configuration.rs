@@ -8,11 +8,11 @@ use base::options::{ConfigErrors, Diagnostic, Diagnostics, Node, Parsed};
 use base::show_nanos;
 use content::font::Fonts;
 use content::menu::ConfiguredMenu;
-use content::pages::{Action, ActionKind, Names, PageWidget};
+use content::page::{Action, ActionKind, Names, PageWidget};
+use content::picture::memory_to_decode;
 use content::reading::{Input, Source};
-use content::render::memory_to_decode;
 use content::scene::{check_panel, dash_for};
-use content::widget::Shape;
+use content::view::Shape;
 use device::chips::profile_waits;
 use device::hardware::Profile;
 

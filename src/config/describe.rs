@@ -7,7 +7,7 @@ use base::options::{Diagnostics, Fields, Location, Node, Parsed, collect_named, 
 use base::{limits, quoted, suggest};
 use content::font::Fonts;
 use content::menu::ConfiguredMenu;
-use content::pages::{ImageReader, Names, Page, Tables};
+use content::page::{ImageReader, Names, Page, Tables};
 use content::scene::{PanelKeys, PanelSettings};
 use device::hardware::keypad::Keypad;
 use device::hardware::{GpioApi, Module};

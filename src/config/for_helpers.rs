@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use base::options::{ConfigErrors, Diagnostics, Fields, Node};
 use content::menu::ConfiguredMenu;
-use content::pages::{Names, Tables};
+use content::page::{Names, Tables};
 use nix::unistd::Uid;
 
 use super::files::Files;

@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 
 use base::options::{Diagnostic, Diagnostics, Fields, Location, Node, Parsed};
-use content::pages::read_topic;
+use content::page::read_topic;
 
 /// The levels under the prefix that are not a panel's.
 pub const VALUE_LEVEL: &str = "value";

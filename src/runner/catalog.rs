@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use base::digest;
 use content::menu::check_action_value;
-use content::pages::ActionKind;
+use content::page::ActionKind;
 use content::reading::{Command, Input};
 
 use crate::config::Commands;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use base::digest;
 use base::{Backoff, RequestError, limits, quoted};
 use content::menu::{ConfiguredMenu, check_action_value};
-use content::pages::{Action, ActionKind, Publication};
+use content::page::{Action, ActionKind, Publication};
 use content::scene::Run;
 use parking_lot::Mutex;
 use tokio::time::Instant;

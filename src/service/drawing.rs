@@ -4,9 +4,10 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use base::limits;
-use content::render::{COST_OF_SHAPING, Surface, decode_image, memory_to_decode};
+use content::picture::{decode_image, memory_to_decode};
 use content::scene::{Change, Item, LARGEST_INLINE_LAYOUT, NoticeLayout, ScreenId, layout_cost};
-use content::widget::{ImageStyle, Shape, Widget};
+use content::surface::{COST_OF_SHAPING, Surface};
+use content::view::{ImageStyle, Shape, Widget};
 
 use super::{PanelHandle, Permit, Result};
 

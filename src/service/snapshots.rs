@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use base::RequestError;
 use base::frame::{Glass, Target};
-use content::render::snapshot::{self, Format, Tint};
+use content::paint::snapshot::{self, Format, Tint};
 use device::sim::as_mounted;
 use device::worker::{Request, preview};
 

@@ -9,7 +9,7 @@ use base::Nanos;
 use base::frame::Bitmap;
 use base::options::{Node, Value};
 use content::scene::{Compositor, Content, Feature, Layer, RaisedAlert};
-use content::widget::Widget;
+use content::view::Widget;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 

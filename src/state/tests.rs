@@ -7,7 +7,7 @@ use base::RequestError;
 use base::frame::{Bitmap, Target};
 use content::reading::Readings;
 use content::scene::{Change, Compositor, Feature, Item, ScreenId};
-use content::widget::{ImageStyle, Shape, Widget};
+use content::view::{ImageStyle, Shape, Widget};
 use device::worker::preview;
 use proptest::collection::vec;
 use proptest::prelude::*;

@@ -5,5 +5,5 @@
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
     let (condition, value) = text.split_once('\n').unwrap_or((&text, ""));
-    content::pages::exercise(condition, value);
+    content::page::exercise(condition, value);
 });

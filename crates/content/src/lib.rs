@@ -3,15 +3,19 @@
 
 pub mod expr;
 pub mod font;
+pub mod layout;
 pub mod menu;
-pub mod pages;
+pub mod page;
+pub mod paint;
+pub mod picture;
 #[cfg(test)]
 #[path = "../../../tests/support/property.rs"]
 mod property;
 pub mod reading;
-pub mod render;
 pub mod scene;
+pub mod surface;
 #[cfg(test)]
 mod testing;
+pub mod text;
 pub mod value;
-pub mod widget;
+pub mod view;

@@ -9,7 +9,7 @@ use device::wiring::read_panels;
 use device::worker::preview;
 
 use crate::menu::ConfiguredMenu;
-use crate::pages::{Names, Page, Tables};
+use crate::page::{Names, Page, Tables};
 use crate::scene::{PanelKeys, PanelSettings, check_panel};
 
 pub struct TestPanel {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use base::{limits, quoted};
 use content::menu::{Menu, MenuItem};
-use content::pages::Priority;
+use content::page::Priority;
 use content::scene::{Change, Delivery, Input, Light, ScreenId, ScreenOptions};
 use tokio::time::Instant;
 

@@ -2,9 +2,9 @@
 
 use base::frame::Area;
 use base::{Nanos, key, quoted};
-use content::pages::Priority;
+use content::page::Priority;
 use content::scene::{Arrival, Bindings, KeyAction, Light, ScreenOptions, Sharing};
-use content::widget::{Tile, TileKind};
+use content::view::{Tile, TileKind};
 use tokio::time::Instant;
 
 use super::widgets::{TICK, Widgets, speed};

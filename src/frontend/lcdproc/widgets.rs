@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use base::frame::Area;
 use base::{Nanos, SECOND, limits, quoted};
-use content::widget::{Align, Motion, Speed, Tile, TileKind};
+use content::view::{Align, Motion, Speed, Tile, TileKind};
 
 use super::words::{Result, coordinate, integer, invalid, one_of, usage};
 

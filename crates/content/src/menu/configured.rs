@@ -8,10 +8,10 @@ use base::{limits, quoted};
 use super::options::read_kind;
 use super::{ItemKind, Menu, MenuItem, ROOT, Route};
 use crate::expr::parse_template;
-use crate::pages::{Action, ActionKind, BUILT_IN_MENU, Condition, Names, Template, read_condition};
+use crate::page::{Action, ActionKind, BUILT_IN_MENU, Condition, Names, Template, read_condition};
 use crate::reading::{Readings, Source, check_value, with_origins};
 use crate::value::MISSING;
-use crate::widget::row_table;
+use crate::view::row_table;
 
 /// A longer text is cut, so that live texts cannot take a menu over its limit.
 const LONGEST_TEXT: usize = 200;

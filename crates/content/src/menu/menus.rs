@@ -4,11 +4,11 @@ use base::{Nanos, SECOND, key};
 
 use super::editor::{Editor, typed_by};
 use super::navigator::Navigator;
-use super::wording::Place;
-use super::{
-    Closing, ItemKind, KeyLayout, Menu, MenuEvent, MenuItem, ROOT, graphic_view, grid_view,
-};
-use crate::render::{Drawing, FrameBuilder, FrameTime, Surface, draw_tiles};
+use super::wording::Position;
+use super::{Closing, ItemKind, KeyLayout, Menu, MenuEvent, MenuItem, ROOT};
+use crate::layout::{Drawing, FrameTime, draw_tiles, grid_menu};
+use crate::paint::FrameBuilder;
+use crate::surface::Surface;
 
 /// A person needs about this long to notice a change and hold back a key.
 const REACTION_TIME: Nanos = SECOND;
@@ -253,19 +253,19 @@ impl Menus {
             open.owner,
             MenuOwner::Screen(_) | MenuOwner::Session(_) | MenuOwner::Question
         );
-        let mut place = Place::new(self.get(open.owner)?, &open.navigator, may_ask, layout)?;
+        let mut place = Position::new(self.get(open.owner)?, &open.navigator, may_ask, layout)?;
         let concealed = place.editor.map(Editor::concealed);
         if audience == Audience::Others {
             place.editor = concealed.as_ref();
         }
         frame_time.shown_since = open.last_key;
-        match graphic_view::sheet(&place, surface) {
+        match crate::layout::dots::menu::sheet(&place, surface) {
             Some(sheet) => {
                 let mut drawing = Drawing::of_sheet(sheet);
                 drawing.run_from_the_start();
                 drawing.draw(builder, frame_time);
             }
-            None => draw_tiles(&grid_view::tiles(&place, surface), surface, builder, frame_time),
+            None => draw_tiles(&grid_menu::tiles(&place, surface), surface, builder, frame_time),
         }
         Some(())
     }

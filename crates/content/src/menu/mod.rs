@@ -3,8 +3,6 @@
 mod built_in;
 mod configured;
 mod editor;
-mod graphic_view;
-mod grid_view;
 mod item;
 mod menus;
 mod navigator;
@@ -14,7 +12,9 @@ mod wording;
 
 pub use built_in::{BuiltIn, PanelState};
 pub use configured::{ConfiguredItem, ConfiguredMenu, check_action_value};
+pub use editor::Editor;
 pub use item::{Check, ItemKind, MenuItem, Range, Route, TextRules};
 pub use menus::{Audience, MenuOwner, Menus};
 pub use navigator::{Closing, KeyLayout, MenuEvent};
 pub use tree::{Menu, ROOT};
+pub use wording::{BACK, Position, value_in_list};

@@ -7,7 +7,7 @@ use super::{Check, ItemKind, KeyLayout, Menu, MenuItem};
 pub const BACK: &str = "← Back";
 
 /// The place in a menu that a person has reached.
-pub struct Place<'a> {
+pub struct Position<'a> {
     pub item: &'a MenuItem,
     pub editor: Option<&'a Editor>,
     /// The rows of its list. The row that leads back has no item.
@@ -18,7 +18,7 @@ pub struct Place<'a> {
     pub has_had_a_key: bool,
 }
 
-impl<'a> Place<'a> {
+impl<'a> Position<'a> {
     /// A list counts as a question only if `may_ask` is set.
     pub fn new(
         menu: &'a Menu,

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use base::{Nanos, SECOND};
 
-use crate::widget::Series;
+use crate::view::Series;
 
 /// A history has about as many points as the widest glass has dots.
 const MOST_READINGS: usize = 256;

@@ -11,7 +11,7 @@ use super::{Compositor, Effect};
 use crate::menu::{
     Closing, ConfiguredItem, ItemKind, Menu, MenuEvent, MenuItem, MenuOwner, ROOT, Route,
 };
-use crate::pages::{Action, ActionKind, Priority};
+use crate::page::{Action, ActionKind, Priority};
 use crate::reading::Readings;
 
 /// An item shows what a person has entered for this long after its action, while its source catches up.

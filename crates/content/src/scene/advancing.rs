@@ -7,10 +7,10 @@ use super::dimming::Attention;
 use super::keys::KeyAction;
 use super::scheduling::Candidate;
 use super::{Compositor, Effect, Light, Screen, ScreenId};
+use crate::layout::FrameTime;
 use crate::menu::{ConfiguredMenu, MenuOwner};
-use crate::pages::Priority;
+use crate::page::Priority;
 use crate::reading::{Readings, Source};
-use crate::render::FrameTime;
 
 impl Compositor {
     /// When the screen in view will have used up its `longest_showing`.

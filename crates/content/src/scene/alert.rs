@@ -3,7 +3,7 @@
 use base::{Nanos, SECOND};
 
 use crate::expr::Verdict;
-use crate::pages::{Condition, Page, Priority};
+use crate::page::{Condition, Page, Priority};
 use crate::reading::{Readings, Trouble};
 
 /// A source that fails for less than this, as over a restart of its broker, is no matter for `health`.

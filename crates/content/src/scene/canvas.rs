@@ -10,10 +10,10 @@ use super::change::{Change, check_row, lay_out_text};
 use super::item::{WHOLE_SCREEN, lay_out_within, layout_cost};
 use super::{Item, Layer};
 use crate::font::FontName;
-use crate::render::{
-    Drawing, FrameBuilder, FrameTime, Line, Surface, TextBlock, check_glyph_budget, draw_tiles,
-};
-use crate::widget::{TextStyle, Tile, Widget};
+use crate::layout::{Drawing, FrameTime, ScreenLine, TextBlock, draw_tiles};
+use crate::paint::{FrameBuilder, check_glyph_budget};
+use crate::surface::Surface;
+use crate::view::{TextStyle, Tile, Widget};
 
 /// A layout that costs more than this many bytes of text is done off the service's thread. This much takes a millisecond on a
 /// PC.
@@ -50,7 +50,7 @@ fn lay_out_body(text: &str, lines: &BTreeMap<u32, String>, surface: &Surface) ->
     let on_the_grid = TextStyle { font: Some(FontName::Grid), ..TextStyle::default() };
     let mut body = TextBlock::new(text, &on_the_grid, surface.area, surface).ok()?;
     for (row, line) in lines.range(..surface.text_grid().1) {
-        body.set_row(*row as usize, Line::new(line, surface), surface);
+        body.set_row(*row as usize, ScreenLine::new(line, surface), surface);
     }
     Some(body)
 }
@@ -252,7 +252,7 @@ impl Canvas {
         &mut self,
         row: u32,
         text: String,
-        line: Line,
+        line: ScreenLine,
         surface: &Surface,
     ) -> Result<(), RequestError> {
         check_row(row, surface)?;

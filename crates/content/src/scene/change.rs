@@ -4,15 +4,17 @@ use base::frame::Bitmap;
 use base::{RequestError, limits};
 
 use super::Item;
-use crate::render::{Decoded, Line, Surface, TextBlock};
-use crate::widget::{TextStyle, Tile};
+use crate::layout::{ScreenLine, TextBlock};
+use crate::picture::Decoded;
+use crate::surface::Surface;
+use crate::view::{TextStyle, Tile};
 
 pub enum Change {
     Text(String),
     Line(u32, String),
-    /// `Text` and `Line` after `laid_out` has done their slow part.
+    /// `Text` and `ScreenLine` after `laid_out` has done their slow part.
     LaidOutText(String, TextBlock),
-    LaidOutLine(u32, String, Line),
+    LaidOutLine(u32, String, ScreenLine),
     /// Replaces everything with a picture of the whole glass.
     Picture(Decoded),
     Pixels {
@@ -55,7 +57,7 @@ impl Change {
             }
             Self::Line(row, text) => {
                 limits::TEXT_BYTES.check(text.len())?;
-                let line = Line::new(&text, surface);
+                let line = ScreenLine::new(&text, surface);
                 Self::LaidOutLine(row, text, line)
             }
             other => other,

@@ -4,9 +4,10 @@ use base::Nanos;
 use base::frame::{Dots, Frame, Modes, Target};
 
 use super::{Canvas, Compositor};
+use crate::layout::FrameTime;
 use crate::menu::Audience;
-use crate::render::{FrameBuilder, FrameTime};
-use crate::widget::{Overflow, TextStyle};
+use crate::paint::FrameBuilder;
+use crate::view::{Overflow, TextStyle};
 
 impl Compositor {
     /// What to leave on the glass when the panel stops.

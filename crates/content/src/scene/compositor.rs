@@ -21,7 +21,9 @@ use super::{
     ScreenOptions, features,
 };
 use crate::menu::{MenuOwner, Menus};
-use crate::render::{ClientGlyphs, GlyphSlots, Surface};
+use crate::paint::GlyphSlots;
+use crate::surface::Surface;
+use crate::text::ClientGlyphs;
 
 pub struct Compositor {
     pub(super) panel: PanelSettings,

@@ -3,7 +3,7 @@
 use base::frame::Dimming;
 use base::{Nanos, SECOND};
 
-use crate::render::FrameTime;
+use crate::layout::FrameTime;
 
 /// The night is checked at least this often, in seconds, since the wall clock or its zone can be
 /// set at any time. A Pi does that when it finds the network.

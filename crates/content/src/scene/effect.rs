@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::keys::Delivery;
-use crate::pages::Action;
+use crate::page::Action;
 use crate::reading::Source;
 
 /// One start of an action.

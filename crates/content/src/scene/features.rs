@@ -4,7 +4,7 @@ use base::RequestError;
 use base::frame::{Abilities, Color, Cursor, GlyphFormat, Modes, Timer};
 
 use super::PanelSettings;
-use crate::render::ClientGlyphs;
+use crate::text::ClientGlyphs;
 
 pub enum Feature {
     Backlight(u32),

@@ -3,11 +3,12 @@
 use base::number::number;
 
 use crate::expr::Reference;
-use crate::pages::{Binding, PageWidget};
+use crate::page::{Binding, PageWidget};
 use crate::reading::{History, Readings};
-use crate::render::{Icon, Surface};
+use crate::surface::Surface;
+use crate::text::Icon;
 use crate::value::{MISSING, Parts, Value};
-use crate::widget::{Align, Series, Shape, Slot, TextStyle, Widget};
+use crate::view::{Align, Series, Shape, Slot, TextStyle, Widget};
 
 /// Twice as many as the widest glass has dots.
 const MOST_POINTS: usize = 512;

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use base::{Nanos, RequestError, limits};
 
-use crate::render::design::sections;
-use crate::render::{COST_OF_SHAPING, Decoded, Drawing, FrameBuilder, FrameTime, Surface};
-use crate::widget::{RowContent, Shape, Widget};
+use crate::layout::{Drawing, FrameTime, sections};
+use crate::paint::FrameBuilder;
+use crate::picture::Decoded;
+use crate::surface::{COST_OF_SHAPING, Surface};
+use crate::view::{RowContent, Shape, Widget};
 
 /// A text of many short rows takes 50 times its own size once it is laid out. So a screen that is
 /// not showing keeps no layout larger than this.

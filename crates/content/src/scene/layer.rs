@@ -3,8 +3,10 @@
 use base::RequestError;
 use base::frame::Bitmap;
 
-use crate::render::{Surface, check_glyph_budget, decode_image};
-use crate::widget::ImageStyle;
+use crate::paint::check_glyph_budget;
+use crate::picture::decode_image;
+use crate::surface::Surface;
+use crate::view::ImageStyle;
 
 #[derive(Clone, PartialEq)]
 pub struct Layer {

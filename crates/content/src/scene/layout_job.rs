@@ -5,7 +5,7 @@
 
 use super::ScreenId;
 use super::canvas::{Layouts, Pending};
-use crate::render::Surface;
+use crate::surface::Surface;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Stage {

@@ -1,6 +1,6 @@
 //! A backlight whose `level` is a placeholder.
 
-use crate::pages::Template;
+use crate::page::Template;
 use crate::reading::Readings;
 
 #[derive(Default)]

@@ -3,8 +3,9 @@
 use base::{MILLISECOND, Nanos, RequestError, limits};
 
 use super::screen::USUAL_DWELL;
-use crate::render::{Drawing, Surface, design};
-use crate::widget::{Shape, TextStyle, Widget};
+use crate::layout::{Drawing, dots};
+use crate::surface::Surface;
+use crate::view::{Shape, TextStyle, Widget};
 
 /// A notice's text, laid out for one glass.
 pub struct NoticeLayout {
@@ -16,7 +17,7 @@ impl NoticeLayout {
     pub fn new(text: &str, surface: &Surface) -> Result<Self, RequestError> {
         limits::TEXT_BYTES.check(text.len())?;
         let drawing = if surface.is_graphic() {
-            Drawing::of_sheet(design::notice(text, surface)?)
+            Drawing::of_sheet(dots::notice(text, surface)?)
         } else {
             Drawing::prepare(&Widget::new(Shape::text(text, TextStyle::default())), surface)?
         };

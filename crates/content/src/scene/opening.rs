@@ -7,7 +7,7 @@ use super::keys::{Delivery, Input};
 use super::page::PageView;
 use super::{Compositor, Effect, Feature, Screen, ScreenId};
 use crate::menu::{BuiltIn, Closing, Menu, MenuEvent, MenuOwner, PanelState};
-use crate::pages::Page;
+use crate::page::Page;
 use crate::reading::{Readings, Source};
 
 impl Compositor {

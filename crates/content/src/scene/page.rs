@@ -9,10 +9,10 @@ use super::alert::Alert;
 use super::filling::{dash_for, filled};
 use super::item::LARGEST_QUICK_LAYOUT;
 use super::{Canvas, Change, Item, layout_cost};
-use crate::pages::{Page, PageWidget};
+use crate::page::{Page, PageWidget};
 use crate::reading::Readings;
-use crate::render::Surface;
-use crate::widget::{Shape, Widget};
+use crate::surface::Surface;
+use crate::view::{Shape, Widget};
 
 /// Reports each widget that this glass cannot show, and swaps image files for their dots.
 pub fn check(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {

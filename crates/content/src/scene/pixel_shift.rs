@@ -3,7 +3,7 @@
 use base::frame::Bitmap;
 use base::{Nanos, SECOND};
 
-use crate::render::FrameTime;
+use crate::layout::FrameTime;
 
 /// The offsets in turn. They fit the margin that lcdbus's own layouts leave: two dots at the sides,
 /// and one above and below.

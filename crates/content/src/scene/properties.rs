@@ -3,8 +3,9 @@
 use base::frame::{Color, Frame, Modes};
 
 use super::{Compositor, PanelSettings, RaisedAlert};
-use crate::pages::Priority;
-use crate::render::{ClientGlyphs, Surface};
+use crate::page::Priority;
+use crate::surface::Surface;
+use crate::text::ClientGlyphs;
 
 impl Compositor {
     pub fn settings(&self) -> &PanelSettings {

@@ -6,7 +6,7 @@ use base::Nanos;
 
 use super::scheduling::{Candidate, ScreenId};
 use super::screen::{LONGEST_USUAL_DWELL, USUAL_DWELL};
-use crate::pages::Priority;
+use crate::page::Priority;
 
 struct Entry {
     screen: Candidate,

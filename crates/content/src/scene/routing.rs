@@ -8,7 +8,7 @@ use base::{Nanos, RequestError, key};
 use super::keys::{ANY_KEY, Delivery, Input, KeyAction, Press, Trust, USUAL_BINDINGS};
 use super::{Compositor, Effect, Screen};
 use crate::menu::MenuOwner;
-use crate::pages::Action;
+use crate::page::Action;
 
 enum KeyReceiver {
     OpenMenu,

@@ -2,7 +2,7 @@
 
 use base::Nanos;
 
-use crate::pages::Priority;
+use crate::page::Priority;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum ScreenId {

@@ -9,10 +9,12 @@ use super::keys::{Bindings, USUAL_BINDINGS};
 use super::page::PageView;
 use super::scheduling::{Arrival, Candidate, ScreenId, Sharing};
 use crate::font::FontName;
-use crate::pages::Priority;
+use crate::layout::{FrameTime, TextBlock};
+use crate::page::Priority;
+use crate::paint::FrameBuilder;
 use crate::reading::Readings;
-use crate::render::{FrameBuilder, FrameTime, Surface, TextBlock};
-use crate::widget::{Align, Overflow, TextStyle};
+use crate::surface::Surface;
+use crate::view::{Align, Overflow, TextStyle};
 
 pub const USUAL_DWELL: Nanos = 5 * SECOND;
 /// A screen that needs longer than this to show everything goes on in its next turn.

@@ -8,10 +8,10 @@ use base::options::{Fields, Location, Node};
 use crate::expr::parse_template;
 use crate::font::{FontName, Fonts};
 use crate::menu::ConfiguredMenu;
-use crate::pages::{BUILT_IN_MENU, KeyActions, Names, Page, Template};
+use crate::page::{BUILT_IN_MENU, KeyActions, Names, Page, Template};
 use crate::reading::{Source, UsedSources, with_origins};
-use crate::render::Surface;
-use crate::widget::{ConfiguredGlyph, Pace};
+use crate::surface::{ConfiguredGlyph, Surface};
+use crate::view::Pace;
 
 /// The keys of a panel's table that are not about its hardware.
 pub struct PanelKeys {

@@ -3,8 +3,8 @@
 use base::frame::Font;
 use base::options::{Diagnostics, Fields};
 
-use crate::pages::{Names, Page};
-use crate::render::{Surface, TextFont};
+use crate::page::{Names, Page};
+use crate::surface::{Surface, TextFont};
 
 const TITLE: &str = r#"{ left = "{hostname}", right = "{time}", title = true }"#;
 const CPU: &str = r#"{ left = "CPU", bar = "{cpu}", right = "{cpu}%" }"#;

@@ -8,12 +8,12 @@ use base::options::{Parsed, fold};
 use base::{limits, make_sendable};
 use jiff::ZonedDateTime;
 
+use super::escapes::{clean_lines, without_escapes};
 use super::json::{self, Level};
 use super::kind::Kind;
 use super::locale::Locale;
 use super::no_value::NoValue;
 use super::number_format::plain;
-use super::plain_text::{clean_lines, without_escapes};
 
 /// What stands in for a value that cannot be had.
 pub const MISSING: &str = "-";

@@ -10,7 +10,7 @@ use image::RgbImage;
 use super::*;
 use crate::font::{FontName, Fonts, sample};
 use crate::menu::Menu;
-use crate::render::snapshot::{Format, Tint, encode, montage};
+use crate::paint::snapshot::{Format, Tint, encode, montage};
 
 #[path = "../../../../../tests/support/picture_difference.rs"]
 mod picture_difference;

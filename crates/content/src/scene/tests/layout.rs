@@ -238,7 +238,7 @@ fn check_tells_of_what_would_go_wrong_in_silence() {
 
 #[test]
 fn texts_that_are_left_out_for_being_covered_change_no_dot() {
-    use crate::widget::{Align, Motion, Tile, TileKind};
+    use crate::view::{Align, Motion, Tile, TileKind};
     use base::frame::Area;
     let mut random = fastrand::Rng::with_seed(1);
     for keys in

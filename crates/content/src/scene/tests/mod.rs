@@ -17,10 +17,10 @@ use base::key::Stroke;
 use base::{MILLISECOND, Nanos, RequestError, SECOND};
 
 use super::*;
-use crate::pages::Priority;
+use crate::page::Priority;
 use crate::reading::{Reading, Readings, Source};
 use crate::testing::TestPanel;
-use crate::widget::{Shape, Widget};
+use crate::view::{Shape, Widget};
 
 const CHARACTERS: &str = "controller = 'hd44780'\nbus = 'i2c'\n";
 const GRAPHIC: &str = "controller = 'st7567'\npins = { clock = 1, data = 2, rs = 3, cs = 4 }\n";

@@ -4,8 +4,8 @@ use image::codecs::gif::GifEncoder;
 use image::{Delay, Rgba, RgbaImage};
 
 use super::*;
-use crate::render::decode_image;
-use crate::widget::ImageStyle;
+use crate::picture::decode_image;
+use crate::view::ImageStyle;
 
 /// A dark dot that moves one place to the right in each frame.
 fn gif(frames: u32, milliseconds: u32) -> Vec<u8> {

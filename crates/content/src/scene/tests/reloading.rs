@@ -47,7 +47,7 @@ fn a_picture_is_scaled_to_a_turned_glass_and_comes_back_whole() {
     let picture = Bitmap::from_fn(128, 64, |x, y| x >= 64 || (x, y) == (1, 1));
     let surface = &scene.compositor.surface;
     let decoded =
-        crate::render::decode_image(&picture.to_pbm(), &Default::default(), surface.area, surface);
+        crate::picture::decode_image(&picture.to_pbm(), &Default::default(), surface.area, surface);
     scene.apply(Change::Picture(decoded.unwrap())).unwrap();
     scene.reload(&format!("{GRAPHIC}rotate = 90"));
     let expected = Bitmap::from_fn(64, 128, |x, y| x >= 32 && (48..80).contains(&y));

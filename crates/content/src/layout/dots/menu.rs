@@ -1,0 +1,350 @@
+//! How an open menu looks on graphic glass: a title bar over a list, answers, a slider or an editor.
+
+use std::sync::Arc;
+
+use base::frame::{Area, ELLIPSIS};
+
+use super::sheet::{Label, Sheet, usual_size};
+use super::spread::{draw_title_bar, title_bar_height};
+use crate::font::{FontChoice, SizedFont};
+use crate::menu::{BACK, Editor, ItemKind, MenuItem, Position, Range, value_in_list};
+use crate::surface::Surface;
+use crate::text::Phrase;
+use crate::view::{Align, TextStyle};
+
+/// A menu is laid out for every frame, so a longer text is cut. Nobody would wait for it to slide by.
+const LONGEST_TEXT: usize = 300;
+/// Between a highlight's edge and its text.
+const PADDING: i32 = 3;
+/// How much wider the cursor makes its character.
+const CURSOR: i32 = 3;
+const SCROLL_BAR: i32 = 3;
+/// Of a value or an answer that has the glass nearly to itself.
+const LARGEST_ANSWER: u32 = 16;
+const LARGEST_EDITED: u32 = 24;
+
+struct View<'s> {
+    sheet: Sheet<'s>,
+    choice: FontChoice,
+    /// The whole glass, less its margin.
+    area: Area,
+}
+
+fn from_top(area: Area, height: i32) -> Area {
+    Area { height, ..area }
+}
+
+fn from_bottom(area: Area, height: i32) -> Area {
+    Area { y: area.bottom() - height, height, ..area }
+}
+
+fn narrowed(area: Area, left: i32, right: i32) -> Area {
+    Area { x: area.x + left, width: area.width - left - right, ..area }
+}
+
+impl View<'_> {
+    fn phrase(&self, text: &str) -> Phrase {
+        let kept = text
+            .char_indices()
+            .nth(LONGEST_TEXT)
+            .map(|(end, _)| format!("{}{ELLIPSIS}", &text[..end]));
+        Phrase::of(
+            kept.as_deref().unwrap_or(text),
+            &self.choice,
+            self.area.height / 2,
+            self.sheet.surface,
+        )
+    }
+
+    fn usual_font(&self) -> Arc<SizedFont> {
+        self.choice.at_most(usual_size(self.area))
+    }
+
+    /// The largest font up to `most` for which `fits` holds, or else the usual one.
+    fn largest(
+        &self,
+        choice: &FontChoice,
+        most: u32,
+        fits: impl Fn(&Arc<SizedFont>) -> bool,
+    ) -> Arc<SizedFont> {
+        choice
+            .largest(FontChoice::SMALLEST_READABLE, most, fits)
+            .unwrap_or_else(|| self.choice.at_most(FontChoice::SMALLEST_READABLE))
+    }
+
+    fn title_bar(&mut self, title: &str, note: &str) -> Area {
+        let (title, note) = (self.phrase(title), self.phrase(note));
+        draw_title_bar(&mut self.sheet, &title, &note, &self.choice, self.area)
+    }
+
+    fn title_height(&self, title: &str) -> (i32, bool) {
+        title_bar_height(&self.phrase(title), &Phrase::default(), &self.choice, self.area)
+    }
+
+    /// The mark of a submenu, at the right of `area`.
+    fn arrow(&mut self, area: Area, font: &SizedFont) -> i32 {
+        let width = (font.capital_height + 2) / 3;
+        for column in 0..width {
+            let reach = width - 1 - column;
+            let top = area.y + (area.height - 1) / 2 - reach;
+            self.sheet
+                .art
+                .fill(Area::new(area.right() - width + column, top, 1, 2 * reach + 1), true);
+        }
+        width
+    }
+
+    fn item(&mut self, item: Option<&MenuItem>, is_selected: bool, font: &SizedFont, row: Area) {
+        let (area, label) =
+            (narrowed(row, 2, 2), self.phrase(item.map_or(BACK, |item| &item.text)));
+        let taken = match item {
+            Some(item) if item.kind == ItemKind::Submenu => self.arrow(area, font),
+            Some(item) => {
+                let value = self.phrase(&value_in_list(item));
+                let room = (area.width - label.extent(font).width - PADDING).max(area.width / 2);
+                let width = value.extent(font).width.min(room);
+                self.sheet.centred_label(
+                    Label { scrolls: is_selected, ..Label::new(&value, font, Align::End) },
+                    narrowed(area, area.width - width, 0),
+                );
+                width
+            }
+            None => 0,
+        };
+        let label = Label { scrolls: is_selected, ..Label::new(&label, font, Align::Start) };
+        self.sheet
+            .centred_label(label, narrowed(area, 0, if taken > 0 { taken + PADDING } else { 0 }));
+    }
+
+    fn list(&mut self, Position { item, rows, selected, .. }: &Position) {
+        let (count, selected, height) = (
+            rows.len() as i32,
+            *selected as i32,
+            self.area.height - self.title_height(&item.text).0 - 1,
+        );
+        let mut font = self.usual_font();
+        let tallest = rows
+            .iter()
+            .flatten()
+            .filter(|item| !item.text.is_ascii())
+            .map(|item| self.phrase(&item.text).extent(&font).height())
+            .max();
+        let room = (height / (font.height() + 1).max(tallest.unwrap_or(0))).max(1);
+        if room == 1 {
+            font = self.largest(&self.choice, 13, |font| font.height() + 2 <= height);
+        }
+        let position =
+            if count > room { format!("{}/{count}", selected + 1) } else { String::new() };
+        let mut body = self.title_bar(&item.text, &position);
+        let first = (selected - (room - 1) / 2).min(count - room).max(0);
+        if count > room && room > 1 {
+            let track = narrowed(body, body.width - SCROLL_BAR, 0);
+            let length = (track.height * room / count).max(SCROLL_BAR);
+            self.sheet.dotted_line(narrowed(track, 1, 1));
+            self.sheet.art.fill(
+                Area {
+                    y: track.y + (track.height - length) * first / (count - room),
+                    height: length,
+                    ..track
+                },
+                true,
+            );
+            body = narrowed(body, 0, SCROLL_BAR + 1);
+        }
+        let pitch = (body.height / room.min(count)).min(font.height() + 6).max(body.height / room);
+        for (slot, index) in (0..room).zip(first..count) {
+            let row = Area { y: body.y + slot * pitch, height: pitch, ..body };
+            if index == selected && room > 1 {
+                self.sheet.highlight(row);
+            }
+            self.item(rows[index as usize], index == selected, &font, row);
+        }
+    }
+
+    /// Shows the answers side by side, as buttons. Gives nothing if they do not fit.
+    fn question(&mut self, Position { item, rows, selected, .. }: &Position) -> Option<()> {
+        const MOST_ANSWERS: usize = 4;
+        if rows.len() > MOST_ANSWERS
+            || rows.iter().flatten().any(|item| item.kind != ItemKind::Action)
+        {
+            return None;
+        }
+        let answers: Vec<Phrase> =
+            rows.iter().map(|item| self.phrase(item.map_or(BACK, |item| &item.text))).collect();
+        let (count, (title_height, title_fits)) =
+            (answers.len() as i32, self.title_height(&item.text));
+        // A question that is too long for the title bar wraps above its answers, where there is room.
+        let wraps = !title_fits && self.area.height >= 4 * title_height;
+        let highest =
+            if wraps { title_height + 3 } else { (self.area.height - title_height - 1).min(26) };
+        let width = (self.area.width + PADDING) / count - PADDING;
+        let fits = |font: &Arc<SizedFont>| {
+            let mut rooms = answers.iter().map(|answer| answer.extent(font).as_row(font));
+            rooms.all(|room| room.width + 2 * PADDING <= width && room.height() + 4 <= highest)
+        };
+        let font = self.choice.largest(FontChoice::SMALLEST_READABLE, LARGEST_ANSWER, fits)?;
+        let strip = if wraps {
+            let question = self.phrase(&item.text).text;
+            self.sheet.paragraph(
+                &question,
+                &self.choice,
+                from_top(self.area, self.area.height - highest - 3),
+            );
+            from_bottom(self.area, highest)
+        } else {
+            let body = self.title_bar(&item.text, "");
+            Area { y: body.y + (body.height - highest + 1) / 2, height: highest, ..body }
+                .within(body)
+        };
+        let left = (strip.width + PADDING - count * (width + PADDING)) / 2;
+        for (index, answer) in (0..).zip(&answers) {
+            let button = Area { x: strip.x + left + index * (width + PADDING), width, ..strip };
+            if index as usize == *selected {
+                self.sheet.highlight(button);
+            } else {
+                self.sheet.outline(button);
+            }
+            self.sheet.centred_label(Label::new(answer, &font, Align::Middle), button.inset(2));
+        }
+        Some(())
+    }
+
+    fn slider(&mut self, title: &str, range: Range, ends: &[String; 2]) {
+        let (value, small) = (range.spell(range.value), self.usual_font());
+        let is_low = self.area.height < 3 * self.title_height(title).0 + 6;
+        let body = narrowed(self.title_bar(title, if is_low { &value } else { "" }), 2, 2);
+        let bar_height = (small.height() + 1).min(body.height);
+        let mut bar = if is_low {
+            Area { y: body.y + (body.height - bar_height + 1) / 2, height: bar_height, ..body }
+        } else {
+            from_bottom(from_top(body, body.height - 1), bar_height)
+        };
+        let [low, high] = ends.each_ref().map(|end| self.phrase(end));
+        let [before, after] = [&low, &high].map(|end| end.extent(&small).width.min(body.width / 4));
+        self.sheet
+            .centred_label(Label::new(&low, &small, Align::Start), Area { width: before, ..bar });
+        self.sheet.centred_label(
+            Label::new(&high, &small, Align::End),
+            narrowed(bar, bar.width - after, 0),
+        );
+        bar = narrowed(bar, before + PADDING * before.signum(), after + PADDING * after.signum());
+        self.sheet.bar(bar, range.share());
+        if !is_low {
+            // The size suits the longest value, so that it stays as the knob turns.
+            let place = from_top(body, body.height - bar_height - 1);
+            let limits = [range.min, range.max].map(|limit| self.phrase(&range.spell(limit)));
+            let fits = |font: &Arc<SizedFont>| {
+                limits
+                    .iter()
+                    .map(|limit| limit.extent(font))
+                    .all(|room| room.width <= place.width && room.height() <= place.height * 3 / 4)
+            };
+            let (font, value) = (
+                self.largest(&self.choice.bold(), 2 * place.height as u32, fits),
+                self.phrase(&value),
+            );
+            self.sheet.centred_label(Label::new(&value, &font, Align::Middle), place);
+        }
+    }
+
+    fn editor(&mut self, item: &MenuItem, editor: &Editor) {
+        let (text, position) = editor.shown();
+        let mut body = self.title_bar(editor.objection.as_ref().unwrap_or(&item.text), "");
+        let small = self.usual_font();
+        if let ItemKind::Number(range) = &item.kind
+            && body.height >= 3 * small.height()
+        {
+            let hint = self.phrase(&range.spell_ends());
+            self.sheet.centred_label(
+                Label::new(&hint, &small, Align::Middle),
+                from_bottom(body, small.height() + 1),
+            );
+            body.height -= small.height() + 1;
+        }
+        let mut cells: Vec<Phrase> = text.chars().map(|c| self.phrase(&c.to_string())).collect();
+        cells.resize(cells.len().max(position + 1), Phrase::default());
+        // A cell is at least as wide as a digit, so that little moves as a character is changed.
+        let width_of = |cell: &Phrase, font: &SizedFont| {
+            let least = if matches!(cell.text.as_str(), "." | ":") { 0 } else { font.digit_width };
+            cell.extent(font).width.max(least) + 1
+        };
+        let fits = |font: &Arc<SizedFont>| {
+            font.height() + 2 <= body.height
+                && cells.iter().map(|cell| width_of(cell, font)).sum::<i32>() + CURSOR <= body.width
+        };
+        let font = self.largest(&self.choice, LARGEST_EDITED, fits);
+        let mark = self.phrase(&ELLIPSIS.to_string());
+        let widths: Vec<i32> = cells.iter().map(|cell| width_of(cell, &font)).collect();
+        let shown = window(&widths, position, body.width - CURSOR, width_of(&mark, &font));
+        let before = (shown.start > 0).then_some((&mark, false));
+        let after = (shown.end < cells.len()).then_some((&mark, false));
+        let row: Vec<_> = before
+            .into_iter()
+            .chain(shown.map(|index| (&cells[index], index == position)))
+            .chain(after)
+            .collect();
+        let height = (font.height() + 2).min(body.height);
+        let mut x = body.x
+            + (body.width
+                - CURSOR
+                - row.iter().map(|(cell, _)| width_of(cell, &font)).sum::<i32>())
+                / 2;
+        for (cell, is_at_cursor) in row {
+            let gap = i32::from(is_at_cursor);
+            let area = Area::new(
+                x + gap,
+                body.y + (body.height - height + 1) / 2,
+                width_of(cell, &font),
+                height,
+            );
+            if is_at_cursor {
+                self.sheet.highlight(Area { width: area.width + 1, ..area });
+            }
+            self.sheet.label(
+                Label::new(cell, &font, Align::Middle),
+                narrowed(area.inset(1), 0, -1),
+                font.ascent,
+            );
+            x += area.width + 2 * gap;
+        }
+    }
+}
+
+/// The cells round `position` that fit `room`, leaving room for a mark at each end if some are hidden.
+fn window(widths: &[i32], position: usize, room: i32, mark: i32) -> std::ops::Range<usize> {
+    if widths.iter().sum::<i32>() <= room {
+        return 0..widths.len();
+    }
+    let mut room = room - 2 * mark - widths[position];
+    let mut takes = |width: &&i32| {
+        let fits = **width <= room;
+        room -= if fits { **width } else { 0 };
+        fits
+    };
+    let before = widths[..position].iter().rev().take_while(&mut takes).count();
+    let after = widths[position + 1..].iter().take_while(&mut takes).count();
+    position - before..position + 1 + after
+}
+
+/// Gives nothing if the glass is too small for a title bar and a row below it.
+pub fn sheet<'s>(place: &Position, surface: &'s Surface) -> Option<Sheet<'s>> {
+    let (choice, area) = (surface.font_choice(None).ok()?, surface.off_the_edges(surface.area));
+    if !surface.is_graphic() || area.width < 44 {
+        return None;
+    }
+    let mut view = View { sheet: Sheet::new(surface, &TextStyle::default()), choice, area };
+    if area.height < 2 * view.usual_font().height() + 4 {
+        // The panel's font is too large for a menu, so the fixed fonts take its place.
+        view.choice = FontChoice::fixed_family();
+        if area.height < 2 * view.usual_font().height() + 4 {
+            return None;
+        }
+    }
+    match (&place.item.kind, place.editor) {
+        (_, Some(editor)) => view.editor(place.item, editor),
+        (ItemKind::Slider { range, ends, .. }, _) => view.slider(&place.item.text, *range, ends),
+        _ if place.is_question && view.question(place).is_some() => {}
+        _ => view.list(place),
+    }
+    Some(view.sheet)
+}

@@ -1,0 +1,13 @@
+//! Picture files into dots: decoding, scaling and dithering.
+
+mod animation;
+mod file;
+mod halftone;
+mod jpeg;
+mod pixel_row;
+mod scale;
+mod xbm;
+
+pub use animation::playing;
+pub use file::{is_gzipped, is_svg};
+pub use scale::{Decoded, decode_image, memory_to_decode};
