@@ -52,6 +52,39 @@ impl Area {
         self.width <= 0 || self.height <= 0
     }
 
+    /// Without this many columns at its left and at its right.
+    pub fn narrowed(self, left: i32, right: i32) -> Self {
+        Self { x: self.x + left, width: self.width - left - right, ..self }
+    }
+
+    /// The part between two distances from its left side.
+    pub fn columns(self, from: i32, to: i32) -> Self {
+        self.narrowed(from, self.width - to).within(self)
+    }
+
+    pub fn top(self, height: i32) -> Self {
+        Self { height, ..self }
+    }
+
+    pub fn foot(self, height: i32) -> Self {
+        self.below(self.height - height)
+    }
+
+    /// Without this many rows at its top.
+    pub fn below(self, rows: i32) -> Self {
+        Self { y: self.y + rows, height: self.height - rows, ..self }
+    }
+
+    /// An area of this size that has the same middle.
+    pub fn centred(self, width: i32, height: i32) -> Self {
+        Self::new(
+            self.x + (self.width - width) / 2,
+            self.y + (self.height - height) / 2,
+            width,
+            height,
+        )
+    }
+
     pub fn inset(self, by: i32) -> Self {
         Self::new(self.x + by, self.y + by, self.width - 2 * by, self.height - 2 * by)
     }

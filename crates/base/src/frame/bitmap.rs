@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use embedded_graphics::primitives::{Line, PointsIter};
+
 use super::Area;
 
 /// How a picture is changed on its way to a graphic glass. The fields apply in this order.
@@ -116,6 +118,13 @@ impl Bitmap {
 
     pub fn fill(&mut self, area: Area, on: bool) {
         self.update(area, |_, _, _| if on { 0xff } else { 0 });
+    }
+
+    /// Turns on a straight line of dots, both ends included.
+    pub fn join(&mut self, from: (i32, i32), to: (i32, i32)) {
+        Line::new(from.into(), to.into())
+            .points()
+            .for_each(|point| self.set(point.x, point.y, true));
     }
 
     pub fn invert(&mut self, area: Area) {

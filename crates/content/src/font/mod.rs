@@ -12,6 +12,7 @@ mod exercise;
 mod face;
 mod files;
 mod fill;
+mod icons;
 mod line;
 mod outline_face;
 mod sample;
@@ -25,6 +26,7 @@ pub use choice::{ConfiguredFont, FontChoice, FontName, Fonts};
 #[cfg(any(test, feature = "fuzz"))]
 pub use exercise::exercise;
 pub use files::read_font;
+pub use icons::icon_dots;
 pub use line::Line;
 pub use sample::sample;
 pub use sized_font::SizedFont;

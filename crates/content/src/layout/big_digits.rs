@@ -2,7 +2,6 @@
 
 use base::frame::{Area, Bitmap, Kind, digit_shapes};
 
-use crate::paint::raster::{Size, blank};
 use crate::surface::Surface;
 use crate::text::{plain_text, segment_text};
 use crate::view::Align;
@@ -25,7 +24,7 @@ struct DigitStyle {
 }
 
 impl DigitStyle {
-    fn on_cells(width: i32, height: i32, (cell_width, cell_height): Size) -> Self {
+    fn on_cells(width: i32, height: i32, (cell_width, cell_height): (i32, i32)) -> Self {
         Self { width, height, stroke: cell_width, cell_height: Some(cell_height) }
     }
 
@@ -105,7 +104,7 @@ pub fn row(
     area: Area,
     surface: &Surface,
 ) -> Option<Bitmap> {
-    let row = segment_text::spell(&plain_text::lines(text).join(" "), false);
+    let row = segment_text::spell(&plain_text::one_line(text), false);
     let unit = surface.unit_dots();
     let (width, height) = (area.width * unit.0, area.height * unit.1);
     // Each digit is at least a dot wide, and this spares measuring a long text at every size.
@@ -126,7 +125,7 @@ pub fn row(
     } else {
         return None;
     };
-    let mut dots = blank((width, height));
+    let mut dots = Bitmap::new(width as u32, height as u32);
     let mut x = align.offset((width - style.length(&row)) / unit.0) * unit.0;
     for c in row.chars() {
         let left = if style.advance(c) == 0 { x - style.gap() } else { x };
@@ -139,7 +138,7 @@ pub fn row(
 }
 
 /// One digit or colon of a given size, for a caller that places each by itself.
-pub fn single(c: char, (width, height): Size, surface: &Surface) -> Bitmap {
+pub fn single(c: char, Area { width, height, .. }: Area, surface: &Surface) -> Bitmap {
     let cell = surface.cell_dots();
     let style = if matches!(surface.kind, Kind::Cells { .. }) {
         DigitStyle::on_cells(width, height, cell)
@@ -152,7 +151,7 @@ pub fn single(c: char, (width, height): Size, surface: &Surface) -> Bitmap {
             cell_height: None,
         }
     };
-    let mut dots = blank((width, height));
+    let mut dots = Bitmap::new(width as u32, height as u32);
     style.draw(&mut dots, c, 0, (height - style.height) / 2);
     dots
 }

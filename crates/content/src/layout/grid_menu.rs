@@ -2,9 +2,10 @@
 
 use base::frame::Kind;
 
-use crate::menu::{BACK, Editor, ItemKind, MenuItem, Position, Range, value_in_list};
 use crate::surface::Surface;
-use crate::view::{Align, Tile, TileKind};
+use crate::view::{
+    Align, EditedText, MenuBody, MenuEntry, MenuList, MenuView, Slider, Tile, TileKind,
+};
 
 struct View {
     tiles: Vec<Tile>,
@@ -45,18 +46,15 @@ impl View {
         self.right(0, 0, note);
     }
 
-    fn value_of(&self, item: &MenuItem) -> String {
-        match &item.kind {
-            _ if self.has_segments && item.kind.is_place() => String::new(),
-            ItemKind::Checkbox { .. } if self.has_segments => item.kind.value(),
-            _ => value_in_list(item),
-        }
+    fn value_of<'e>(&self, entry: &'e MenuEntry) -> &'e str {
+        if self.has_segments { &entry.value_in_letters } else { &entry.value }
     }
 
     /// On two rows, a question takes the upper one. Its answers share the lower, if they all fit.
-    fn question(&mut self, title: &str, items: &[Option<&MenuItem>], selected: usize) {
+    fn question(&mut self, title: &str, entries: &[MenuEntry], selected: usize) {
         self.title(title, "");
-        let answers: Vec<String> = items.iter().map(|item| self.label_and_value(*item)).collect();
+        let answers: Vec<String> =
+            entries.iter().map(|entry| self.label_and_value(entry)).collect();
         let all_fit = answers.iter().map(|answer| 1 + length(answer)).sum::<i32>() <= self.columns;
         let shown = if all_fit { 0..answers.len() } else { selected..selected + 1 };
         let mut left = 0;
@@ -84,43 +82,45 @@ impl View {
         }
     }
 
-    fn label_and_value(&self, item: Option<&MenuItem>) -> String {
-        let Some(item) = item else { return BACK.into() };
-        format!("{} {}", item.text, self.value_of(item)).trim_end().into()
+    fn label_and_value(&self, entry: &MenuEntry) -> String {
+        format!("{} {}", entry.label, self.value_of(entry)).trim_end().into()
     }
 
-    fn list(&mut self, title: &str, items: &[Option<&MenuItem>], selected: usize) {
-        let top = i32::from(self.rows >= 3);
-        let (room, left) = (self.rows - top, i32::from(self.rows > 1));
-        let texts = |item: &Option<&MenuItem>| {
-            item.map_or((BACK.into(), String::new()), |item| {
-                (item.text.clone(), self.value_of(item))
-            })
-        };
-        let fits = |(label, value): &(String, String)| {
-            length(value) < 2 || left + length(label) + 1 + length(value) <= self.columns
-        };
-        // Each line has a label, a value, and whether it belongs to the selected item.
-        let mut lines: Vec<(String, String, bool)> = Vec::new();
-        for (index, line) in items.iter().map(texts).enumerate() {
-            match (fits(&line), index == selected, line) {
-                (true, is_selected, (label, value)) => lines.push((label, value, is_selected)),
-                (_, false, (label, _)) => lines.push((label, String::new(), false)),
-                (_, _, (label, value)) if room == 1 => {
-                    lines.push((format!("{label} {value}"), String::new(), true))
-                }
-                (_, _, (label, value)) => {
-                    lines.extend([(label, String::new(), true), (String::new(), value, true)])
-                }
+    /// The lines of a list that has `room` rows, from the column `left`. Each has a label, a value, and
+    /// whether it belongs to the selected entry.
+    fn lines(
+        &self,
+        entries: &[MenuEntry],
+        selected: usize,
+        room: i32,
+        left: i32,
+    ) -> Vec<(String, String, bool)> {
+        let mut lines = Vec::new();
+        for (index, entry) in entries.iter().enumerate() {
+            let (label, value) = (entry.label.clone(), self.value_of(entry).to_owned());
+            let fits =
+                length(&value) < 2 || left + length(&label) + 1 + length(&value) <= self.columns;
+            match (fits, index == selected) {
+                (true, is_selected) => lines.push((label, value, is_selected)),
+                (false, false) => lines.push((label, String::new(), false)),
+                _ if room == 1 => lines.push((format!("{label} {value}"), String::new(), true)),
+                _ => lines.extend([(label, String::new(), true), (String::new(), value, true)]),
             }
         }
+        lines
+    }
+
+    fn list(&mut self, title: &str, entries: &[MenuEntry], selected: usize) {
+        let top = i32::from(self.rows >= 3);
+        let (room, left) = (self.rows - top, i32::from(self.rows > 1));
+        let lines = self.lines(entries, selected, room, left);
         let (count, own) = (lines.len() as i32, lines.iter().filter(|line| line.2).count() as i32);
         let first = (selected as i32 - (room - own) / 2).min(count - room).max(0);
         if top > 0 {
             self.title(
                 title,
                 &if count > room {
-                    format!("{}/{}", selected + 1, items.len())
+                    format!("{}/{}", selected + 1, entries.len())
                 } else {
                     String::new()
                 },
@@ -153,14 +153,13 @@ impl View {
         ((self.rows - 1) / 2).max(1).min(self.rows - 1)
     }
 
-    fn slider(&mut self, label: &str, range: Range, ends: &[String; 2]) {
-        let (row, value) = (self.value_row(), range.spell(range.value));
-        let share = range.share();
+    fn slider(&mut self, label: &str, Slider { value, share, ends, .. }: &Slider) {
+        let (row, share) = (self.value_row(), *share);
         if self.rows == 1 {
-            self.put(0, 0..self.columns - length(&value) - 1, TileKind::Gauge(share));
-            return self.right(0, 0, &value);
+            self.put(0, 0..self.columns - length(value) - 1, TileKind::Gauge(share));
+            return self.right(0, 0, value);
         }
-        self.title(label, &value);
+        self.title(label, value);
         let has_ends_below = self.rows > row + 1;
         let has_ends = has_ends_below || length(&ends.concat()) <= self.columns / 2;
         let [low, high] =
@@ -177,12 +176,20 @@ impl View {
         }
     }
 
-    fn editor(&mut self, item: &MenuItem, editor: &Editor) {
-        let (row, (mut text, position)) = (self.value_row(), editor.shown());
-        if let (Some(objection), 1) = (&editor.objection, self.rows) {
+    /// Seven segments have no star, and their stand-in for one looks like a 2.
+    fn masked(&self, edited: &EditedText) -> String {
+        match edited.mask {
+            Some(mask) if self.has_segments => edited.text.replace(mask, "-"),
+            _ => edited.text.clone(),
+        }
+    }
+
+    fn editor(&mut self, title: &str, edited: &EditedText) {
+        let (row, mut text, position) = (self.value_row(), self.masked(edited), edited.position);
+        if let (Some(objection), 1) = (&edited.objection, self.rows) {
             return self.put(0, 0..self.columns, TileKind::Marquee(objection.as_str().into()));
         } else if self.rows > 1 {
-            self.title(editor.objection.as_ref().unwrap_or(&item.text), "");
+            self.title(edited.objection.as_deref().unwrap_or(title), "");
         }
         if self.has_segments {
             // On segments a point takes no digit of its own, which would put the cursor in the
@@ -199,15 +206,15 @@ impl View {
         if !self.has_dots {
             self.put(row + 1, cursor..cursor + 1, TileKind::Text("^".into(), Align::Start));
         }
-        if let (ItemKind::Number(range), true) =
-            (&item.kind, self.rows > row + 1 + i32::from(!self.has_dots))
+        if let Some(hint) = &edited.hint
+            && self.rows > row + 1 + i32::from(!self.has_dots)
         {
-            self.right(self.rows - 1, 0, &range.spell_ends());
+            self.right(self.rows - 1, 0, hint);
         }
     }
 }
 
-pub fn tiles(place: &Position, surface: &Surface) -> Vec<Tile> {
+pub fn tiles(MenuView { title, body, is_untouched }: &MenuView, surface: &Surface) -> Vec<Tile> {
     let (columns, rows) = surface.text_grid();
     let mut view = View {
         tiles: Vec::new(),
@@ -217,27 +224,24 @@ pub fn tiles(place: &Position, surface: &Surface) -> Vec<Tile> {
         has_dots: matches!(surface.kind, Kind::Dots { .. }),
         has_segments: matches!(surface.kind, Kind::Segments { .. }),
     };
-    let Position { item: place, editor, rows: ref items, selected, is_question, has_had_a_key } =
-        *place;
-    // Seven segments have no star, and their stand-in for one looks like a 2.
-    let dashed = editor.filter(|_| view.has_segments).map(|editor| editor.masked_with('-'));
-    let editor = dashed.as_ref().or(editor);
-    let (title, is_list) = (&place.text, place.kind == ItemKind::Submenu);
-    if view.rows == 1 && !has_had_a_key && (!is_list || is_question) {
+    let is_plain_list = matches!(body, MenuBody::List(MenuList { is_question: false, .. }));
+    if view.rows == 1 && *is_untouched && !is_plain_list {
         // One row has no room for a title, so the question stands before the first answer.
-        let answer = match editor {
-            Some(editor) => editor.shown().0,
-            None if is_list => view.label_and_value(items[selected]),
-            None => place.kind.value(),
+        let answer = match body {
+            MenuBody::Editor(edited) => view.masked(edited),
+            MenuBody::List(list) => view.label_and_value(&list.entries[list.selected]),
+            MenuBody::Slider(slider) => slider.value.clone(),
         };
         view.put(0, 0..view.columns, TileKind::Marquee(format!("{title} {answer}").into()));
         return view.tiles;
     }
-    match (&place.kind, editor) {
-        (_, Some(editor)) => view.editor(place, editor),
-        (ItemKind::Slider { range, ends, .. }, _) => view.slider(title, *range, ends),
-        _ if view.rows == 2 && is_question => view.question(title, items, selected),
-        _ => view.list(title, items, selected),
+    match body {
+        MenuBody::Editor(edited) => view.editor(title, edited),
+        MenuBody::Slider(slider) => view.slider(title, slider),
+        MenuBody::List(list) if view.rows == 2 && list.is_question => {
+            view.question(title, &list.entries, list.selected)
+        }
+        MenuBody::List(list) => view.list(title, &list.entries, list.selected),
     }
     view.tiles
 }

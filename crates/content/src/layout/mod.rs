@@ -1,13 +1,22 @@
 //! A view into a drawing, which gives the marks to paint at each moment.
+//!
+//! `widget` chooses among `dots`, `cells` and `digits`. What those have no way of their own for is in
+//! `any_glass`.
 
+mod animation;
+mod any_glass;
+mod basic;
 mod big_digits;
-pub mod dots;
+mod cells;
+mod digits;
+mod dots;
 mod drawing;
-pub mod grid_menu;
+mod grid_menu;
+mod mark;
 mod marquee;
 mod motion;
 mod narrow_digits;
-mod sections;
+mod part;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -15,9 +24,9 @@ mod text_block;
 mod tiles;
 mod widget;
 
-pub use dots::sections;
 pub use drawing::Drawing;
-pub use motion::{Cycle, FrameTime};
-pub use narrow_digits::{Piece, Pieces};
+pub use mark::{ARC_SWEEP, Bar, BarStyle, Figure, GraphStyle, Mark, arc_thickness};
+pub use motion::FrameTime;
+pub use narrow_digits::Piece;
 pub use text_block::{ScreenLine, TextBlock};
 pub use tiles::draw_tiles;

@@ -33,6 +33,10 @@ pub struct FrameTime {
 }
 
 impl FrameTime {
+    fn time_shown(&self) -> Nanos {
+        self.now.saturating_sub(self.shown_since)
+    }
+
     pub fn wake_at(&mut self, time: Nanos) {
         self.next_change = Some(self.next_change.map_or(time, |known| known.min(time)));
     }
@@ -79,35 +83,43 @@ impl Wording {
 /// The position of a repeating movement, such as a marquee or the turning of pages.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Cycle {
-    /// When the current round began, counted in the time for which the screen has shown.
-    start: Option<Nanos>,
+    /// A moment, counted in the time for which the screen has shown, and how far into its round the
+    /// movement was then.
+    reference: Option<(Nanos, Nanos)>,
 }
 
 impl Cycle {
     /// A cycle that has been running since its screen first showed.
-    pub const FROM_THE_START: Self = Self { start: Some(0) };
+    pub const FROM_THE_START: Self = Self { reference: Some((0, 0)) };
 
-    /// The cycle for a text that replaces `old`. A different message starts from its beginning. A
-    /// similar one keeps its position, or else a text that changes every second could never show
-    /// its end.
-    pub fn carried_over(self, old: &Wording, new: &Wording) -> Self {
-        if old.is_much_like(new) { self } else { Self::default() }
+    /// A cycle that is `elapsed` into its round now.
+    pub fn at(elapsed: Nanos, frame_time: &FrameTime) -> Self {
+        Self { reference: Some((frame_time.time_shown(), elapsed)) }
     }
 
-    /// When the current round began.
-    pub fn began(&mut self, round: Nanos, frame_time: &FrameTime) -> Nanos {
-        let clock = frame_time.now.saturating_sub(frame_time.shown_since);
-        let elapsed = clock.saturating_sub(*self.start.get_or_insert(clock));
-        self.start = Some(clock - elapsed % round);
-        frame_time.now - elapsed % round
+    /// The cycle for a text that replaces another. A different message starts from its beginning. A
+    /// similar one keeps its position, or else a text that changes every second could never show
+    /// its end.
+    pub fn carried_over(self, wordings: impl FnOnce() -> [Wording; 2]) -> Self {
+        let is_much_like = |[old, new]: [Wording; 2]| old.is_much_like(&new);
+        if self.reference.is_some() && is_much_like(wordings()) { self } else { Self::default() }
+    }
+
+    /// How far it is into the current round.
+    pub fn elapsed(&mut self, round: Nanos, frame_time: &FrameTime) -> Nanos {
+        let clock = frame_time.time_shown();
+        let (then, before) = self.reference.unwrap_or((clock, 0));
+        let elapsed = (before + clock).saturating_sub(then) % round;
+        *self = Self::at(elapsed, frame_time);
+        elapsed
     }
 
     /// Which of several pages shows, and from when to when.
     pub fn page(&mut self, stays: &[Nanos], frame_time: &FrameTime) -> (usize, Range<Nanos>) {
-        let (mut page, mut came_up) = (0, self.began(stays.iter().sum(), frame_time));
-        while came_up + stays[page] <= frame_time.now {
-            (page, came_up) = (page + 1, came_up + stays[page]);
+        let (mut page, mut elapsed) = (0, self.elapsed(stays.iter().sum(), frame_time));
+        while stays[page] <= elapsed {
+            (page, elapsed) = (page + 1, elapsed - stays[page]);
         }
-        (page, came_up..came_up + stays[page])
+        (page, frame_time.now.saturating_sub(elapsed)..frame_time.now + stays[page] - elapsed)
     }
 }

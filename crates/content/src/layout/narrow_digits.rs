@@ -19,7 +19,7 @@ const G: u8 = 1 << 6;
 /// The row on which a character ROM has its underscore.
 const BOTTOM: usize = 6;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Piece {
     Character(char),
     Dots([u8; 8]),

@@ -6,7 +6,7 @@ use base::frame::{Area, Font};
 use crate::font::FontName;
 use crate::surface::{Surface, TextFont};
 use crate::text::{Icon, Lettering, lay_out, plain_text};
-use crate::view::{Align, Column, Overflow, RowContent, Shape, TextStyle, Widget};
+use crate::view::{Align, Column, Ink, Overflow, RowContent, Shape, TextStyle, Widget};
 
 /// A bar shorter than this many characters would show nothing useful.
 const SHORTEST_BAR: i32 = 3;
@@ -22,7 +22,7 @@ struct Measured<'a> {
 }
 
 fn one_line(text: &str) -> String {
-    plain_text::lines(text).join(" ")
+    plain_text::one_line(text)
 }
 
 fn has_bar_or_graph(row: &RowContent) -> bool {
@@ -137,6 +137,7 @@ impl Table<'_> {
                 width,
                 height,
                 blink: false,
+                ink: Ink::Text,
                 shape,
             })
         };

@@ -1,25 +1,26 @@
 //! A block of text over time: what does not fit slides sideways or turns pages.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use base::frame::Area;
 use base::{Nanos, RequestError, SECOND, limits};
 
 use super::FrameTime;
+use super::mark::{Figure, Mark};
 use super::marquee::Slide;
 use super::motion::{Cycle, Wording, marquee_step, page_time};
 use crate::font::FontChoice;
-use crate::paint::FrameBuilder;
 use crate::surface::{Surface, TextFont};
 use crate::text::{ClientGlyphs, GridRow, Lettering, TextRow, lay_out, plain_text, typeset};
-use crate::view::{Align, Overflow, TextStyle};
+use crate::view::{Align, Ink, Overflow, TextStyle};
 
 /// A clock's colon shows for this long, and is then hidden for as long.
 pub const COLON_PHASE: Nanos = SECOND;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct TextBlock {
-    rows: Vec<(TextRow, Cycle)>,
+    rows: Vec<(Arc<TextRow>, Cycle)>,
     /// The rows of each page, and how long it stays. They are kept because each frame needs them,
     /// and there may be thousands.
     pages: Vec<Range<usize>>,
@@ -42,22 +43,14 @@ pub struct ScreenLine(GridRow);
 impl ScreenLine {
     pub fn new(text: &str, surface: &Surface) -> Self {
         let style = TextStyle { overflow: Overflow::Marquee, ..TextStyle::default() };
-        let mut rows = lay_out(
-            &[plain_text::lines(text).join(" ")],
-            &style,
-            surface.font,
-            surface.area,
-            surface,
-        );
+        let mut rows =
+            lay_out(&[plain_text::one_line(text)], &style, surface.font, surface.area, surface);
         Self(rows.pop().unwrap_or_else(|| GridRow::new(String::new(), Lettering::Cells)))
     }
 }
 
-fn inherited_cycle((old, cycle): &(TextRow, Cycle), new: &TextRow) -> Cycle {
-    if *cycle == Cycle::default() {
-        return *cycle;
-    }
-    cycle.carried_over(&Wording::of([old.text()]), &Wording::of([new.text()]))
+fn inherited_cycle((old, cycle): &(Arc<TextRow>, Cycle), new: &TextRow) -> Cycle {
+    cycle.carried_over(|| [Wording::of([old.text()]), Wording::of([new.text()])])
 }
 
 impl TextBlock {
@@ -125,7 +118,7 @@ impl TextBlock {
         surface: &Surface,
     ) -> Self {
         let mut block = Self {
-            rows: rows.into_iter().map(|row| (row, Cycle::default())).collect(),
+            rows: rows.into_iter().map(|row| (row.into(), Cycle::default())).collect(),
             pages: Vec::new(),
             stays: Vec::new(),
             paging: Cycle::default(),
@@ -163,7 +156,7 @@ impl TextBlock {
 
     pub fn is_on_the_grid(&self) -> bool {
         self.ground == self.area
-            && self.rows.iter().all(|(row, _)| matches!(row, TextRow::Fixed(_)))
+            && self.rows.iter().all(|(row, _)| matches!(**row, TextRow::Fixed(_)))
     }
 
     pub fn is_blank(&self) -> bool {
@@ -181,7 +174,7 @@ impl TextBlock {
     /// Takes over the movements of the block that this replaces.
     pub fn continue_from(&mut self, old: &Self) {
         self.paging =
-            old.paging.carried_over(&Wording::of(old.texts()), &Wording::of(self.texts()));
+            old.paging.carried_over(|| [Wording::of(old.texts()), Wording::of(self.texts())]);
         for ((row, cycle), old) in self.rows.iter_mut().zip(&old.rows) {
             *cycle = inherited_cycle(old, row);
         }
@@ -194,12 +187,12 @@ impl TextBlock {
 
     /// Replaces one row of the first page, and drops later pages. The block must fill the glass, in its fixed font.
     pub fn set_row(&mut self, index: usize, line: ScreenLine, surface: &Surface) {
-        let blank = (TextRow::Fixed(ScreenLine::new("", surface).0), Cycle::default());
+        let blank = (TextRow::Fixed(ScreenLine::new("", surface).0).into(), Cycle::default());
         self.rows.resize(surface.text_grid().1 as usize, blank);
         if let Some(old) = self.rows.get_mut(index) {
             let row = TextRow::Fixed(line.0);
             let cycle = inherited_cycle(old, &row);
-            *old = (row, cycle);
+            *old = (row.into(), cycle);
         }
         self.drop_blank_end();
         self.paginate();
@@ -257,7 +250,8 @@ impl TextBlock {
         let (row, cycle) = &mut self.rows[index];
         let spare = self.area.width - row.width();
         let (first, second) = if let Some(slide) = slide {
-            let began = came_up.unwrap_or_else(|| cycle.began(slide.round(), frame_time));
+            let began = came_up
+                .unwrap_or_else(|| frame_time.now - cycle.elapsed(slide.round(), frame_time));
             let slid = slide.marquee.position(frame_time.beats(began, slide.beat)) * slide.stride;
             let at = |slid: i32| if row.is_right_to_left() { spare + slid } else { -slid };
             (at(slid), slide.lap.map(|lap| at(slid - lap)))
@@ -272,7 +266,7 @@ impl TextBlock {
     /// `came_up` is when the block came into view, if it is part of a widget that turns pages.
     pub fn draw(
         &mut self,
-        builder: &mut FrameBuilder,
+        marks: &mut Vec<Mark>,
         came_up: Option<Nanos>,
         frame_time: &mut FrameTime,
     ) {
@@ -284,8 +278,16 @@ impl TextBlock {
         } else {
             (pages[0].clone(), came_up)
         };
-        if self.style.invert && (self.is_boxed || builder.is_clear(self.ground)) {
-            builder.fill_dots(self.ground);
+        let (ink, ground) = match self.style.invert {
+            true => (Ink::Background, self.style.ink),
+            false => (self.style.ink, Ink::Background),
+        };
+        if self.style.invert {
+            marks.push(Mark::new(
+                if self.is_boxed { Figure::Fill } else { Figure::Backdrop },
+                self.ground,
+                ground,
+            ));
         }
         let hides_colon = self.style.blink_colon && frame_time.is_blinked_off(COLON_PHASE);
         let height: i32 = self.rows[shown.clone()].iter().map(|(row, _)| row.height()).sum();
@@ -294,7 +296,8 @@ impl TextBlock {
             let offsets = self.offsets(index, came_up, frame_time);
             let row = &self.rows[index].0;
             for offset in offsets {
-                row.draw(builder, (area.x + offset, y), area, self.style.invert, hides_colon);
+                let mark = Mark::text(row.clone(), (area.x + offset, y), area, ink, hides_colon);
+                marks.push(Mark { ground: Some(ground), ..mark });
             }
             y += row.height();
         }

@@ -1,23 +1,23 @@
 //! Draws tiles on any glass. Only what shows is laid out, so a long text costs no more than a short one.
 
-use base::frame::{Area, Bitmap, Cursor, Kind, Segments, Symbol};
+use base::frame::{Area, Bitmap, Kind, Symbol};
 use base::{MILLISECOND, Nanos};
 
+use super::mark::{Bar, BarStyle, Figure, Mark};
 use super::marquee::{Marquee, USUAL_REST};
 use super::motion::marquee_step;
 use super::text_block::COLON_PHASE;
 use super::{FrameTime, big_digits};
-use crate::paint::{Bar, FrameBuilder};
 use crate::surface::Surface;
-use crate::text::{GridRow, grid_row, plain_text};
-use crate::view::{Align, Motion, Pace, Speed, Tile, TileKind};
+use crate::text::{GridRow, TextRow, grid_row, plain_text};
+use crate::view::{Align, Ink, Motion, Pace, Speed, Tile, TileKind};
 
 /// The cursor blinks at the rate of an ST7066U's own.
 const CURSOR_PHASE: Nanos = 400 * MILLISECOND;
 
-struct Pen<'a, 'b> {
+struct Pen<'a> {
     surface: &'a Surface,
-    builder: &'a mut FrameBuilder<'b>,
+    marks: &'a mut Vec<Mark>,
     frame_time: &'a mut FrameTime,
     /// While this is set, texts are not drawn. Each only marks here the cells that it would cover.
     covered: Option<Bitmap>,
@@ -27,13 +27,9 @@ fn part(text: &str, from: i32, count: i32) -> String {
     text.chars().skip(from.max(0) as usize).take(count.max(0) as usize).collect()
 }
 
-impl Pen<'_, '_> {
+impl Pen<'_> {
     fn has_segments(&self) -> bool {
         matches!(self.surface.kind, Kind::Segments { .. })
-    }
-
-    fn has_dots(&self) -> bool {
-        matches!(self.surface.kind, Kind::Dots { .. })
     }
 
     fn in_units(&self, cells: Area) -> Area {
@@ -51,9 +47,13 @@ impl Pen<'_, '_> {
 
     /// Lays out one row. Trailing spaces are kept, since they cover what is under them.
     fn row(&self, text: &str, area: Area, align: Align) -> Option<GridRow> {
-        let mut line = plain_text::lines(text).join(" ");
+        let mut line = plain_text::one_line(text);
         line.push_str(&text[text.trim_end_matches(' ').len()..]);
         grid_row(line, align, self.in_units(Area { height: 1, ..area }), self.surface)
+    }
+
+    fn put_row(&mut self, row: GridRow, corner: (i32, i32), clip: Area) {
+        self.marks.push(Mark::text(TextRow::Fixed(row).into(), corner, clip, Ink::Text, false));
     }
 
     fn text(&mut self, text: &str, align: Align, area: Area, clip: Area) {
@@ -70,9 +70,7 @@ impl Pen<'_, '_> {
         let x = units.x + align.offset((units.width - row.width).max(0));
         let (clip, cell) = (area.within(clip), self.surface.text_cell(self.surface.font));
         match &mut self.covered {
-            None => {
-                self.builder.put_row(&row, (x, units.y), Self::scaled(clip, cell), false, false)
-            }
+            None => self.put_row(row, (x, units.y), Self::scaled(clip, cell)),
             Some(covered) if row.face.cell() == cell && x == units.x => {
                 covered.fill(Area { width: row.width / cell.0, ..area }.within(clip), true)
             }
@@ -135,21 +133,11 @@ impl Pen<'_, '_> {
         }
     }
 
-    /// Draws the visible part of the dots that `make` gives for the area's size in dots.
-    fn dots(&mut self, area: Area, clip: Area, make: impl FnOnce((i32, i32)) -> Bitmap) {
-        let ((across, down), seen) = (self.surface.cell_dots(), area.within(clip));
-        let whole = make((area.width * across, area.height * down));
-        let (left, top) = ((seen.x - area.x) * across, (seen.y - area.y) * down);
-        let dots =
-            Bitmap::from_fn((seen.width * across) as u32, (seen.height * down) as u32, |x, y| {
-                whole.get(left + x, top + y)
-            });
-        let corner = self.in_units(seen);
-        self.builder.put_dots(&dots, None, (corner.x, corner.y));
-    }
-
-    fn digits(&mut self, digits: Vec<u8>, area: Area) {
-        self.builder.put_segments(&Segments { digits, ..Segments::default() }, area.x);
+    fn figure(&mut self, figure: Figure, area: Area, clip: Area) {
+        self.marks.push(Mark {
+            clip: self.in_units(clip),
+            ..Mark::opaque(figure, self.in_units(area), Ink::Text)
+        });
     }
 
     fn title(&mut self, text: &str, area: Area, clip: Area) {
@@ -158,13 +146,8 @@ impl Pen<'_, '_> {
         if self.has_segments() || room < 2 * BAND {
             return self.marquee(text, area, clip);
         }
-        let (width, is_thin) = ((text.chars().count() as i32).min(room), self.has_dots());
-        let band = |(width, height): (i32, i32)| {
-            Bitmap::from_fn(width as u32, height as u32, |_, y| {
-                !is_thin || (height / 4..height - height / 4 - 1).contains(&y)
-            })
-        };
-        self.dots(area.within(clip), clip, band);
+        let width = (text.chars().count() as i32).min(room);
+        self.figure(Figure::Band, area.within(clip), clip);
         self.text(
             &" ".repeat(width as usize + 2),
             Align::Start,
@@ -172,16 +155,6 @@ impl Pen<'_, '_> {
             clip,
         );
         self.marquee(text, Area { x: area.x + BAND + 1, width, ..area }, clip);
-    }
-
-    /// On a graphic panel, cells touch, so a bar keeps a dot clear of its neighbours.
-    fn bar(&mut self, bar: Bar, area: Area, clip: Area) {
-        if self.has_segments() {
-            let seen = area.within(clip);
-            return self.digits(bar.segments(seen.width), seen);
-        }
-        let clearance = i32::from(self.has_dots());
-        self.dots(area, clip, |size| Bar { clearance, ..bar }.dots(size));
     }
 
     /// Draws a bar that is `length` dots long. It covers only the cells that it reaches.
@@ -205,7 +178,11 @@ impl Pen<'_, '_> {
             (seen.x - area.x, seen.width)
         };
         let fraction = f64::from(length - cells_cut_off * cell) / f64::from(cells_seen * cell);
-        self.bar(Bar::plain(fraction.min(1.0), vertical), seen, clip);
+        self.figure(
+            Figure::Bar(Bar { share: fraction.min(1.0), vertical, style: BarStyle::Inset }),
+            seen,
+            clip,
+        );
     }
 
     fn icon(&mut self, symbol: char, area: Area, clip: Area) {
@@ -220,33 +197,23 @@ impl Pen<'_, '_> {
         // The row is made directly, since spelling would turn some symbols into several letters.
         let Some(blank) = self.row(" ", area, Align::Start) else { return };
         let units = self.in_units(area.within(clip));
-        self.builder.put_row(
-            &GridRow::new(symbol.into(), blank.face),
-            (units.x, units.y),
-            units,
-            false,
-            false,
-        );
+        self.put_row(GridRow::new(symbol.into(), blank.face), (units.x, units.y), units);
     }
 
     fn cursor(&mut self, is_block: bool, area: Area) {
-        let units = self.in_units(area);
-        match self.surface.kind {
-            Kind::Dots { .. } if is_block => self.builder.invert_dots(units),
-            Kind::Dots { .. } => {
-                self.builder.fill_dots(Area { y: units.y + units.height - 1, height: 1, ..units })
-            }
-            Kind::Cells { .. } => {
-                let (row, column) = (area.y as u32, area.x as u32);
-                self.builder.cursor =
-                    Some(Cursor { row, column, underline: true, blink: is_block });
-            }
-            Kind::Segments { .. } => {
-                if self.frame_time.is_blinked_off(CURSOR_PHASE) {
-                    self.text("_", Align::Start, area, area);
-                }
-            }
+        if !self.has_segments() {
+            self.marks.push(Mark::new(Figure::Cursor { is_block }, self.in_units(area), Ink::Text));
+        } else if self.frame_time.is_blinked_off(CURSOR_PHASE) {
+            self.text("_", Align::Start, area, area);
         }
+    }
+
+    /// On a graphic panel, cells touch, so a gauge keeps a dot clear of its neighbours.
+    fn gauge(&mut self, share: f64, area: Area, clip: Area) {
+        let (units, clearance) = (self.in_units(area), i32::from(self.surface.is_graphic()));
+        let bar = Figure::Bar(Bar { share, vertical: false, style: BarStyle::Framed });
+        let inner = units.below(clearance).top(units.height - 2 * clearance);
+        self.marks.push(Mark { clip: self.in_units(clip), ..Mark::opaque(bar, inner, Ink::Text) });
     }
 
     /// Leaves out the texts that later ones cover whole.
@@ -307,18 +274,21 @@ impl Pen<'_, '_> {
                 TileKind::Bar { dots, vertical } => {
                     self.bar_of_length(*dots, *vertical, area, clip)
                 }
-                TileKind::Gauge(share) => {
-                    let bar = Bar { has_outline: self.has_dots(), ..Bar::plain(*share, false) };
-                    self.bar(bar, area, clip)
-                }
+                TileKind::Gauge(share) => self.gauge(*share, area, clip),
                 TileKind::Big(c) if area.height == 1 => {
                     self.text(&c.to_string(), Align::Middle, area, clip)
                 }
                 TileKind::Big(c) => {
-                    let surface = self.surface;
-                    self.dots(area, clip, |size| big_digits::single(*c, size, surface));
+                    let dots = big_digits::single(
+                        *c,
+                        Self::scaled(area, self.surface.cell_dots()),
+                        self.surface,
+                    );
+                    self.figure(Figure::stencil(dots), area, clip);
                 }
-                TileKind::Highlight => self.builder.invert_dots(self.in_units(seen)),
+                TileKind::Highlight => {
+                    self.marks.push(Mark::new(Figure::Inversion, self.in_units(seen), Ink::Text))
+                }
                 TileKind::Cursor { is_block } => self.cursor(*is_block, seen),
                 TileKind::Window { tiles, rows, speed } => {
                     let hidden = (rows - area.height).max(0) as u64;
@@ -334,11 +304,11 @@ impl Pen<'_, '_> {
 pub fn draw_tiles(
     tiles: &[Tile],
     surface: &Surface,
-    builder: &mut FrameBuilder,
+    marks: &mut Vec<Mark>,
     frame_time: &mut FrameTime,
 ) {
     let (columns, rows) = surface.text_grid();
-    Pen { surface, builder, frame_time, covered: None }.draw(
+    Pen { surface, marks, frame_time, covered: None }.draw(
         tiles,
         (0, 0),
         Area::new(0, 0, columns as i32, rows as i32),

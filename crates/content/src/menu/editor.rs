@@ -262,15 +262,6 @@ impl Editor {
         Self { is_turning: false, ..self.clone() }
     }
 
-    /// A copy to draw, in which a secret's characters show as `mask`.
-    pub fn masked_with(&self, mask: char) -> Self {
-        let mut copy = self.clone();
-        if let Buffer::Characters { rules, .. } = &mut copy.buffer {
-            rules.mask = rules.mask.map(|_| mask);
-        }
-        copy
-    }
-
     /// What to show, and which of its characters is being changed.
     pub fn shown(&self) -> (String, usize) {
         match &self.buffer {

@@ -4,11 +4,9 @@ use base::{Nanos, SECOND, key};
 
 use super::editor::{Editor, typed_by};
 use super::navigator::Navigator;
-use super::wording::Position;
+use super::view::menu_view;
 use super::{Closing, ItemKind, KeyLayout, Menu, MenuEvent, MenuItem, ROOT};
-use crate::layout::{Drawing, FrameTime, draw_tiles, grid_menu};
-use crate::paint::FrameBuilder;
-use crate::surface::Surface;
+use crate::view::MenuView;
 
 /// A person needs about this long to notice a change and hold back a key.
 const REACTION_TIME: Nanos = SECOND;
@@ -239,34 +237,16 @@ impl Menus {
         editor.is_some_and(Editor::reveals_a_secret)
     }
 
-    /// Draws the open menu, if there is one. What slides starts again at each key.
-    pub fn draw(
-        &self,
-        audience: Audience,
-        layout: KeyLayout,
-        surface: &Surface,
-        builder: &mut FrameBuilder,
-        frame_time: &mut FrameTime,
-    ) -> Option<()> {
-        let open = self.open.as_ref()?;
-        let may_ask = matches!(
-            open.owner,
-            MenuOwner::Screen(_) | MenuOwner::Session(_) | MenuOwner::Question
-        );
-        let mut place = Position::new(self.get(open.owner)?, &open.navigator, may_ask, layout)?;
-        let concealed = place.editor.map(Editor::concealed);
-        if audience == Audience::Others {
-            place.editor = concealed.as_ref();
-        }
-        frame_time.shown_since = open.last_key;
-        match crate::layout::dots::menu::sheet(&place, surface) {
-            Some(sheet) => {
-                let mut drawing = Drawing::of_sheet(sheet);
-                drawing.run_from_the_start();
-                drawing.draw(builder, frame_time);
-            }
-            None => draw_tiles(&grid_menu::tiles(&place, surface), surface, builder, frame_time),
-        }
-        Some(())
+    /// The view of the open menu, and when it last had a key.
+    pub fn view(&self, audience: Audience, layout: KeyLayout) -> Option<(MenuView, Nanos)> {
+        let Open { owner, navigator, last_key, .. } = self.open.as_ref()?;
+        let may_ask =
+            matches!(owner, MenuOwner::Screen(_) | MenuOwner::Session(_) | MenuOwner::Question);
+        let concealed = navigator.editor.as_ref().map(Editor::concealed);
+        let editor = if audience == Audience::Others { &concealed } else { &navigator.editor };
+        Some((
+            menu_view(self.get(*owner)?, navigator, editor.as_ref(), may_ask, layout)?,
+            *last_key,
+        ))
     }
 }

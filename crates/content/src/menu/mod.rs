@@ -1,4 +1,4 @@
-//! Menus: a tree of items, a person's way through it, and how that looks.
+//! Menus: a tree of items, a person's way through it, and its view.
 
 mod built_in;
 mod configured;
@@ -8,7 +8,7 @@ mod menus;
 mod navigator;
 mod options;
 mod tree;
-mod wording;
+mod view;
 
 pub use built_in::{BuiltIn, PanelState};
 pub use configured::{ConfiguredItem, ConfiguredMenu, check_action_value};
@@ -17,4 +17,3 @@ pub use item::{Check, ItemKind, MenuItem, Range, Route, TextRules};
 pub use menus::{Audience, MenuOwner, Menus};
 pub use navigator::{Closing, KeyLayout, MenuEvent};
 pub use tree::{Menu, ROOT};
-pub use wording::{BACK, Position, value_in_list};

@@ -1,62 +1,8 @@
 //! Shares out a character panel's few custom glyphs, from one frame to the next.
 
-use base::frame::{Cells, CharacterRom, Code, Pattern, Symbol, font};
+use base::frame::{Cells, Code, Pattern};
 
-use crate::text::{character_set, transliterate};
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Cell {
-    Rom(u8),
-    /// A character that needs a custom glyph. If none is free, the ROM character `stand_in` shows
-    /// instead.
-    Letter {
-        pattern: Pattern,
-        stand_in: u8,
-    },
-    Picture(Pattern),
-}
-
-impl Cell {
-    pub const BLANK: Self = Self::Rom(b' ');
-
-    pub fn of_character(c: char, rom: CharacterRom) -> Self {
-        character_set::code_or_twin(rom, c).map(Self::Rom).unwrap_or_else(|| {
-            let stand_in = Symbol::of(c)
-                .map_or_else(|| transliterate(c), |symbol| symbol.stand_in)
-                .chars()
-                .next()
-                .and_then(|plain| character_set::code(rom, plain))
-                .unwrap_or(b'?');
-            font::pattern(c)
-                .map_or(Self::Rom(stand_in), |pattern| Self::Letter { pattern, stand_in })
-        })
-    }
-
-    pub fn of_pattern(pattern: Pattern, rom: CharacterRom, height: i32) -> Self {
-        let is_full = pattern[..height as usize].iter().all(|row| *row == 0x1f);
-        match character_set::code(rom, '█') {
-            _ if pattern == [0; 11] => Self::BLANK,
-            Some(block) if is_full => Self::Rom(block),
-            _ => Self::Picture(pattern),
-        }
-    }
-
-    /// A user's glyph. If no slot is free it shows as a question mark, since a similar picture
-    /// could mislead.
-    pub fn of_users_glyph(pattern: Pattern, rom: CharacterRom, height: i32) -> Self {
-        match Self::of_pattern(pattern, rom, height) {
-            Self::Picture(pattern) => Self::Letter { pattern, stand_in: b'?' },
-            in_rom => in_rom,
-        }
-    }
-
-    pub fn custom(&self) -> Option<Pattern> {
-        match self {
-            Self::Rom(_) => None,
-            Self::Letter { pattern, .. } | Self::Picture(pattern) => Some(*pattern),
-        }
-    }
-}
+use crate::text::Cell;
 
 #[derive(Clone, Default)]
 pub struct GlyphSlots {

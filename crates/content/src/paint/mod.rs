@@ -1,12 +1,14 @@
 //! Marks into a frame, and a glass into a file.
 
-mod bar;
+mod cells;
+mod digits;
+mod dots;
 mod glyph_slots;
-mod one_bit;
-pub mod raster;
+mod painter;
+mod raster;
 pub mod snapshot;
 
-pub use bar::Bar;
-pub use glyph_slots::{Cell, GlyphSlots};
-pub use one_bit::{FrameBuilder, check_glyph_budget};
-pub use raster::Size;
+#[cfg(test)]
+pub use cells::CellPainter;
+pub use glyph_slots::GlyphSlots;
+pub use painter::paint;

@@ -1,145 +1,134 @@
-//! The looks of the widgets that are not text, icons or images. Sizes are in dots, even on a character panel.
+//! The dots of each figure, for glass of one colour.
 
-use base::RequestError;
+use std::sync::Arc;
+
 use base::frame::{Area, Bitmap};
-use embedded_graphics::prelude::{Point, PointsIter};
-use embedded_graphics::primitives::Line;
-use qrcodegen::{QrCode, QrCodeEcc};
 
-use super::one_bit::check_glyph_budget;
-use crate::surface::Surface;
+use crate::font::icon_dots;
+use crate::layout::{ARC_SWEEP, Bar, BarStyle, Figure, GraphStyle, arc_thickness};
 
-pub type Size = (i32, i32);
-
-pub fn blank((width, height): Size) -> Bitmap {
-    Bitmap::new(width as u32, height as u32)
+/// Rounds a share to a number of `steps`. Only 0 gives none of them, and only 1 gives all.
+pub fn steps(share: f64, steps: i32) -> i32 {
+    let rounded = (share * f64::from(steps)).round() as i32;
+    rounded.min(steps - i32::from(share < 1.0)).max(i32::from(share > 0.0))
 }
 
-/// Rounds a fraction to a number of `steps`. Only 0 gives none of them, and only 1 gives all.
-pub fn share(fraction: f64, steps: i32) -> i32 {
-    let rounded = (fraction * f64::from(steps)).round() as i32;
-    rounded.min(steps - i32::from(fraction < 1.0)).max(i32::from(fraction > 0.0))
+fn frame(dots: &mut Bitmap, area: Area) {
+    dots.fill(area, true);
+    dots.fill(area.inset(1), false);
 }
 
-fn join(dots: &mut Bitmap, from: (i32, i32), to: (i32, i32)) {
-    Line::new(Point::from(from), Point::from(to))
-        .points()
-        .for_each(|point| dots.set(point.x, point.y, true));
+/// A small figure keeps its corners.
+fn round_corners(dots: &mut Bitmap) {
+    let Area { width, height, .. } = dots.area();
+    if width.min(height) >= 5 {
+        for (x, y) in [(0, 0), (width - 1, 0), (0, height - 1), (width - 1, height - 1)] {
+            dots.set(x, y, false);
+        }
+    }
 }
 
-pub fn frame(size: Size, fill: bool) -> Bitmap {
-    let mut dots = blank(size);
-    dots.fill(dots.area(), true);
-    dots.fill(dots.area().inset(1), fill);
-    dots
-}
-
-/// Draws values spread over the width, with no line across a gap.
-pub fn sparkline(fractions: &[Option<f64>], fill: bool, (width, height): Size) -> Bitmap {
-    let mut dots = blank((width, height));
-    // A lone value is a level line.
-    let fractions = fractions.repeat(if fractions.len() == 1 { 2 } else { 1 });
-    let point = |(index, fraction): (i32, &Option<f64>)| {
-        let x = index * (width - 1) / (fractions.len() as i32 - 1).max(1);
-        Some((x, ((1.0 - (*fraction)?) * f64::from(height - 1)).round() as i32))
+fn bar(dots: &mut Bitmap, Bar { share, vertical, style }: Bar) {
+    let whole = dots.area();
+    let track = match style {
+        BarStyle::Bare => whole,
+        BarStyle::Inset if vertical => whole.narrowed(0, 1),
+        BarStyle::Inset => whole.below(1).top(whole.height - 2),
+        BarStyle::Framed | BarStyle::Rounded => {
+            whole.inset(((whole.width.min(whole.height) - 1) / 2).min(2))
+        }
     };
-    let points: Vec<Option<(i32, i32)>> = (0..).zip(&fractions).map(point).collect();
+    if track.x > 0 {
+        frame(dots, whole);
+    }
+    let filled = if vertical {
+        track.foot(steps(share, track.height))
+    } else {
+        track.columns(0, steps(share, track.width))
+    };
+    dots.fill(filled, true);
+    if style == BarStyle::Rounded {
+        round_corners(dots);
+    }
+}
+
+/// The part that is not filled has only its edges.
+fn arc(dots: &mut Bitmap, share: f64) {
+    let radius = f64::from(dots.width()) / 2.0;
+    let inner = radius - f64::from(arc_thickness(dots.width() as i32));
+    let length = (radius * ARC_SWEEP.to_radians()) as i32;
+    let filled = f64::from(steps(share, length)) / f64::from(length);
+    let position = |x: i32, y: i32| {
+        let (right, down) = (f64::from(x) + 0.5 - radius, f64::from(y) + 0.5 - radius);
+        let is_on_ring = (inner * inner..=radius * radius).contains(&(right * right + down * down));
+        is_on_ring
+            .then(|| right.atan2(-down).to_degrees() / ARC_SWEEP + 0.5)
+            .filter(|along| (0.0..1.0).contains(along))
+    };
+    for (x, y) in dots.area().points() {
+        let Some(along) = position(x, y) else { continue };
+        let is_edge = || {
+            [(1, 0), (-1, 0), (0, 1), (0, -1)]
+                .iter()
+                .any(|(right, down)| position(x + right, y + down).is_none())
+        };
+        dots.set(x, y, along < filled || is_edge());
+    }
+}
+
+/// Spreads the values over the width, with no line across a gap.
+fn graph(dots: &mut Bitmap, heights: &[Option<f64>], style: GraphStyle) {
+    let Area { width, height, .. } = dots.area();
+    // A lone value is a level line.
+    let heights = heights.repeat(if heights.len() == 1 { 2 } else { 1 });
+    let point = |(index, share): (i32, &Option<f64>)| {
+        let x = index * (width - 1) / (heights.len() as i32 - 1).max(1);
+        Some((x, ((1.0 - (*share)?) * f64::from(height - 1)).round() as i32))
+    };
+    let points: Vec<Option<(i32, i32)>> = (0..).zip(&heights).map(point).collect();
     for (from, to) in points.iter().zip(points.iter().skip(1).chain([&None])) {
         if let Some(from) = *from {
-            join(&mut dots, from, to.unwrap_or(from));
+            dots.join(from, to.unwrap_or(from));
         }
     }
-    if fill {
-        for (x, y) in dots.area().points() {
-            dots.set(x, y, dots.get(x, y) || dots.get(x, y - 1));
+    if style == GraphStyle::Line {
+        return;
+    }
+    for x in 0..width {
+        let Some(top) = (0..height).find(|y| dots.get(x, *y)) else { continue };
+        if style == GraphStyle::Filled {
+            dots.fill(Area::new(x, top, 1, height - top), true);
+        } else {
+            // A clear dot under the line keeps it apart from the shading.
+            let below = (top..height).find(|y| !dots.get(x, *y)).unwrap_or(height);
+            (below + 1 + (x + below + 1) % 2..height).step_by(2).for_each(|y| dots.set(x, y, true));
         }
     }
-    dots
 }
 
-/// A graph for a character panel: one column of cells for each value. A cell has only as many
-/// heights as there are custom glyphs.
-pub fn columns(fractions: &[Option<f64>], (width, height): Size, surface: &Surface) -> Bitmap {
-    let mut dots = blank((width, height));
-    let (cell_width, cell_height) = surface.unit_dots();
-    let levels = surface.glyph_slots() as i32;
-    for (x, fraction) in (0..width / cell_width).rev().zip(fractions.iter().rev()) {
-        let Some(fraction) = fraction else { continue };
-        let tall = share(*fraction, height / cell_height * levels).max(1) * cell_height / levels;
-        dots.fill(Area::new(x * cell_width, height - tall, cell_width, tall), true);
+/// The figures that each painter draws in its own way are blank here.
+pub fn dots(figure: &Figure, width: i32, height: i32) -> Arc<Bitmap> {
+    let mut dots = Bitmap::new(width.max(0) as u32, height.max(0) as u32);
+    let whole = dots.area();
+    match figure {
+        Figure::Stencil { dots, .. } => return dots.clone(),
+        Figure::Icon(character) => return icon_dots(*character, width),
+        Figure::Fill | Figure::RoundedFill => dots.fill(whole, true),
+        Figure::Frame | Figure::RoundedFrame => frame(&mut dots, whole),
+        Figure::Line { rising: true } => dots.join((0, height - 1), (width - 1, 0)),
+        Figure::Line { rising: false } => dots.join((0, 0), (width - 1, height - 1)),
+        Figure::DottedLine => whole.points().step_by(2).for_each(|(x, y)| dots.set(x, y, true)),
+        Figure::Arrow => {
+            (0..width).for_each(|x| dots.fill(Area::new(x, x, 1, height - 2 * x), true))
+        }
+        Figure::Band => dots.fill(whole.below(height / 4).top(height - 2 * (height / 4) - 1), true),
+        Figure::Bar(own) => bar(&mut dots, *own),
+        Figure::Arc(share) => arc(&mut dots, *share),
+        Figure::Graph { heights, style } => graph(&mut dots, heights, *style),
+        _ => {}
     }
-    dots
-}
-
-pub fn line(rising: bool, area: Area, surface: &Surface) -> Result<Bitmap, RequestError> {
-    let (across, down) = surface.unit_dots();
-    let mut dots = blank((area.width * across, area.height * down));
-    let (right, bottom) = (dots.width() as i32 - 1, dots.height() as i32 - 1);
-    match (area.width, area.height) {
-        (_, 1) => join(&mut dots, (0, bottom / 2), (right, bottom / 2)),
-        (1, _) => join(&mut dots, (right / 2, 0), (right / 2, bottom)),
-        _ if rising => join(&mut dots, (0, bottom), (right, 0)),
-        _ => join(&mut dots, (0, 0), (right, bottom)),
+    if matches!(figure, Figure::RoundedFill | Figure::RoundedFrame) {
+        round_corners(&mut dots);
     }
-    check_glyph_budget(&dots, surface).map(|()| dots)
-}
-
-/// A box for a character panel. It is drawn in ASCII, since its corners and sides would take all
-/// eight custom glyphs.
-pub fn character_box(area: Area) -> String {
-    let character = |(x, y): (i32, i32)| {
-        let mark = match (x == 0 || x == area.width - 1, y == 0 || y == area.height - 1) {
-            (true, true) => '+',
-            (true, false) => '|',
-            (false, true) => '-',
-            (false, false) => ' ',
-        };
-        [Some(mark), (x == area.width - 1).then_some('\n')]
-    };
-    Area::new(0, 0, area.width, area.height).points().flat_map(character).flatten().collect()
-}
-
-/// Draws a QR code, centred, with a whole number of dots for each module and a clear margin.
-pub fn qr_code(text: &str, invert: bool, (width, height): Size) -> Result<Bitmap, RequestError> {
-    // The standard asks for four modules. The glass beyond the dots supplies the rest.
-    const MARGIN: i32 = 1;
-    let side = width.min(height);
-    let too_long = |needs: &str| {
-        RequestError::Invalid(format!(
-            "the QR code needs {needs} dots a side, and its area has {side}; shorten the text or enlarge the widget"
-        ))
-    };
-    let code = QrCode::encode_text(text, QrCodeEcc::Low).map_err(|_| too_long("over 177"))?;
-    let scale = side / (code.size() + 2 * MARGIN);
-    if scale == 0 {
-        return Err(too_long(&(code.size() + 2 * MARGIN).to_string()));
-    }
-    let (left, top) = ((width - code.size() * scale) / 2, (height - code.size() * scale) / 2);
-    Ok(Bitmap::from_fn(width as u32, height as u32, |x, y| {
-        code.get_module((x - left).div_euclid(scale), (y - top).div_euclid(scale)) != invert
-    }))
-}
-
-pub const LEFT_SIDE: u8 = 0x30;
-pub const RIGHT_SIDE: u8 = 0x06;
-/// Segments d, g and a.
-const LEVELS: [u8; 3] = [0x08, 0x40, 0x01];
-
-pub fn stack(levels: i32) -> u8 {
-    LEVELS.iter().take(levels as usize).sum()
-}
-
-pub fn segment_sparkline(fractions: &[Option<f64>], fill: bool) -> Vec<u8> {
-    let level = |fraction: &f64| (fraction * 2.0).round() as usize;
-    let shape = |fraction: &f64| {
-        if fill { stack(level(fraction) as i32 + 1) } else { LEVELS[level(fraction)] }
-    };
-    fractions.iter().map(|fraction| fraction.as_ref().map_or(0, shape)).collect()
-}
-
-pub fn segment_box(fill: bool, digits: i32) -> Vec<u8> {
-    let sides = |digit: i32| if digit == 0 { LEFT_SIDE } else { 0 } | if digit == digits - 1 { RIGHT_SIDE } else { 0 };
-    (0..digits)
-        .map(|digit| if fill { 0x7f } else { LEVELS[0] | LEVELS[2] | sides(digit) })
-        .collect()
+    dots.into()
 }

@@ -1,6 +1,7 @@
-//! The frames of an animated picture: from its file, and as dots that play.
+//! The frames of an animated picture: from its file, and as they are stored.
 
 use std::io::Cursor;
+use std::sync::Arc;
 
 use base::frame::Bitmap;
 use base::{MILLISECOND, Nanos, RequestError, limits};
@@ -11,7 +12,6 @@ use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageForma
 
 use super::file::explain;
 use super::pixel_row::damaged;
-use crate::layout::{Cycle, FrameTime};
 
 /// A decoder holds a canvas, the one before it, a frame and its result, each of four bytes a pixel, and
 /// its own working memory.
@@ -27,7 +27,7 @@ const LONGEST_GLASS: u32 = 512;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Frame {
-    pub dots: Bitmap,
+    pub dots: Arc<Bitmap>,
     pub stay: Nanos,
 }
 
@@ -54,7 +54,7 @@ pub fn from_stored(mut file: &[u8]) -> Option<Vec<Frame>> {
         let bytes;
         (bytes, file) = parts.next()?.split_at_checked(length)?;
         frames.push(Frame {
-            dots: Bitmap::from_bytes(width, height, bytes)?,
+            dots: Bitmap::from_bytes(width, height, bytes)?.into(),
             stay: Nanos::from(milliseconds) * MILLISECOND,
         });
         limits::ANIMATION_FRAMES.check(frames.len()).ok()?;
@@ -130,27 +130,8 @@ impl<'a> AnimatedFile<'a> {
             let milliseconds =
                 std::time::Duration::from(frame.delay()).as_millis().min(u32::MAX.into()) as Nanos;
             let stay = if milliseconds > 10 { milliseconds * MILLISECOND } else { USUAL_DELAY };
-            frames.push(Frame { dots: to_dots(frame.into_buffer().into())?, stay });
+            frames.push(Frame { dots: to_dots(frame.into_buffer().into())?.into(), stay });
         }
         if frames.is_empty() { Err(damaged("it has no frame")) } else { Ok(frames) }
     }
-}
-
-/// The frame that shows now. Frames that come sooner than `shortest` after another are skipped, so the
-/// animation keeps its speed.
-pub fn playing<'a>(
-    frames: &'a [Frame],
-    cycle: &mut Cycle,
-    shortest: Nanos,
-    frame_time: &mut FrameTime,
-) -> &'a Bitmap {
-    let round = frames.iter().map(|frame| frame.stay).sum();
-    let mut ends = cycle.began(round, frame_time);
-    let has_not_ended = |frame: &&Frame| {
-        ends += frame.stay;
-        ends > frame_time.now
-    };
-    let frame = frames.iter().find(has_not_ended).unwrap_or(&frames[0]);
-    frame_time.wake_at(if frame.stay < shortest { frame_time.now + shortest } else { ends });
-    &frame.dots
 }

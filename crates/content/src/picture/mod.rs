@@ -8,6 +8,6 @@ mod pixel_row;
 mod scale;
 mod xbm;
 
-pub use animation::playing;
+pub use animation::Frame;
 pub use file::{is_gzipped, is_svg};
 pub use scale::{Decoded, decode_image, memory_to_decode};

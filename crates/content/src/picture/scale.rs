@@ -12,14 +12,14 @@ use super::file::{Picture, memory_for_still};
 use super::halftone::{Histogram, Patch, to_dots};
 use super::jpeg::is_unfinished_jpeg;
 use super::pixel_row::PixelRow;
-use crate::paint::check_glyph_budget;
 use crate::surface::Surface;
+use crate::text::check_glyph_budget;
 use crate::view::{Fit, ImageStyle};
 
 #[derive(Debug, Clone)]
 pub struct Decoded {
     /// There is at least one.
-    pub frames: Vec<Frame>,
+    pub frames: Arc<[Frame]>,
     /// Set if the dots may not be what the picture showed.
     pub warning: Option<&'static str>,
 }
@@ -236,7 +236,7 @@ pub fn decode_image(
             for frame in
                 frames.iter_mut().filter(|frame| frame.dots.area() != size || !surface.is_graphic())
             {
-                frame.dots = to_dots(Picture::open(&frame.dots.to_pbm(), style.fit)?)?;
+                frame.dots = to_dots(Picture::open(&frame.dots.to_pbm(), style.fit)?)?.into();
             }
             frames
         } else {
@@ -244,7 +244,7 @@ pub fn decode_image(
             let first = Picture::open(file, style.fit)?;
             match if style.animate { AnimatedFile::open(file)? } else { None } {
                 Some(animated) => animated.read(|image| to_dots(Picture::decoded(image)))?,
-                None => vec![Frame { dots: to_dots(first)?, stay: 0 }],
+                None => vec![Frame { dots: to_dots(first)?.into(), stay: 0 }],
             }
         };
     let warning = if is_unfinished_jpeg(file) {
@@ -253,7 +253,7 @@ pub fn decode_image(
         // One blank frame among others is no fault.
         warnings.into_iter().reduce(Option::and).flatten()
     };
-    Ok(Decoded { frames, warning })
+    Ok(Decoded { frames: frames.into(), warning })
 }
 
 /// How many bytes decoding takes at most. Refuses what is over a limit.

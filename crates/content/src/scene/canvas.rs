@@ -10,9 +10,9 @@ use super::change::{Change, check_row, lay_out_text};
 use super::item::{WHOLE_SCREEN, lay_out_within, layout_cost};
 use super::{Item, Layer};
 use crate::font::FontName;
-use crate::layout::{Drawing, FrameTime, ScreenLine, TextBlock, draw_tiles};
-use crate::paint::{FrameBuilder, check_glyph_budget};
+use crate::layout::{Drawing, FrameTime, Mark, ScreenLine, TextBlock, draw_tiles};
 use crate::surface::Surface;
+use crate::text::check_glyph_budget;
 use crate::view::{TextStyle, Tile, Widget};
 
 /// A layout that costs more than this many bytes of text is done off the service's thread. This much takes a millisecond on a
@@ -309,18 +309,11 @@ impl Canvas {
         Ok(())
     }
 
-    pub fn draw(
-        &mut self,
-        surface: &Surface,
-        builder: &mut FrameBuilder,
-        frame_time: &mut FrameTime,
-    ) {
-        self.body.iter_mut().for_each(|body| body.draw(builder, None, frame_time));
-        self.layer
-            .iter()
-            .for_each(|layer| builder.put_dots(&layer.dots, Some(&layer.mask), (0, 0)));
-        self.widgets.iter_mut().for_each(|item| item.draw(surface, builder, frame_time));
-        draw_tiles(&self.tiles, surface, builder, frame_time);
+    pub fn draw(&mut self, surface: &Surface, marks: &mut Vec<Mark>, frame_time: &mut FrameTime) {
+        self.body.iter_mut().for_each(|body| body.draw(marks, None, frame_time));
+        marks.extend(self.layer.as_ref().map(|layer| layer.mark(surface)));
+        self.widgets.iter_mut().for_each(|item| item.draw(marks, frame_time));
+        draw_tiles(&self.tiles, surface, marks, frame_time);
     }
 
     /// Frees what only drawing needs, for a screen that is not showing.

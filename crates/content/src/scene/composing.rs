@@ -4,23 +4,23 @@ use base::Nanos;
 use base::frame::{Dots, Frame, Modes, Target};
 
 use super::{Canvas, Compositor};
-use crate::layout::FrameTime;
+use crate::layout::{Drawing, FrameTime, Mark};
 use crate::menu::Audience;
-use crate::paint::FrameBuilder;
-use crate::view::{Overflow, TextStyle};
+use crate::paint::paint;
+use crate::view::{Overflow, Shape, TextStyle, Widget};
 
 impl Compositor {
     /// What to leave on the glass when the panel stops.
     pub fn goodbye(&mut self) -> Target {
-        let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
+        let mut marks = Vec::new();
         let style = TextStyle { overflow: Overflow::Cut, ..TextStyle::default() };
         let mut canvas =
             Canvas::with_text(&self.panel.goodbye, &style, &self.surface).unwrap_or_default();
-        canvas.draw(&self.surface, &mut builder, &mut FrameTime::default());
+        canvas.draw(&self.surface, &mut marks, &mut FrameTime::default());
         let power = canvas.has_content();
         let backlight = if power { self.modes.backlight } else { 0 };
         Target {
-            frame: builder.into_frame(&mut self.glyph_slots),
+            frame: paint(&marks, &self.surface, &self.glyphs, &mut self.glyph_slots).0,
             modes: Modes {
                 power,
                 backlight,
@@ -31,13 +31,13 @@ impl Compositor {
         }
     }
 
-    fn draw_menu(
-        &self,
-        audience: Audience,
-        builder: &mut FrameBuilder,
-        frame_time: &mut FrameTime,
-    ) {
-        self.menus.draw(audience, self.keys.layout(), &self.surface, builder, frame_time);
+    fn draw_menu(&self, audience: Audience, marks: &mut Vec<Mark>, frame_time: &mut FrameTime) {
+        let Some((view, last_key)) = self.menus.view(audience, self.keys.layout()) else { return };
+        let mut drawing =
+            Drawing::new(&Widget::new(Shape::Menu(view)), &self.surface).unwrap_or_default();
+        frame_time.shown_since = last_key;
+        drawing.run_from_the_start();
+        drawing.draw(marks, frame_time);
     }
 
     /// What the panel should be doing now, and when that will change by itself. The scene must have
@@ -45,33 +45,36 @@ impl Compositor {
     pub fn compose(&mut self, now: Nanos) -> (Target, Option<Nanos>) {
         let is_behind = self.is_behind();
         let mut frame_time = FrameTime { now, shown_since: now, next_change: self.next_advance };
-        let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
+        let mut marks = Vec::new();
         if let Some(report) = &mut self.acting.report {
             frame_time.shown_since = report.start;
-            report.layout.drawing.draw(&mut builder, &mut frame_time);
+            report.layout.drawing.draw(&mut marks, &mut frame_time);
         } else if self.menus.open_owner().is_some() {
-            self.draw_menu(Audience::PersonAtTheGlass, &mut builder, &mut frame_time);
+            self.draw_menu(Audience::PersonAtTheGlass, &mut marks, &mut frame_time);
         } else if let Some(notice) = &mut self.notice {
             frame_time.shown_since = notice.start;
-            notice.layout.drawing.draw(&mut builder, &mut frame_time);
+            notice.layout.drawing.draw(&mut marks, &mut frame_time);
         } else if !is_behind
             && let Some((id, since)) = self.rotation.showing()
             && let Some(screen) = self.screens.iter_mut().find(|screen| screen.id == id)
         {
             frame_time.shown_since = since - screen.shown_before;
-            screen.draw(&self.surface, &mut builder, &mut frame_time);
+            screen.draw(&self.surface, &mut marks, &mut frame_time);
         }
-        let cursor = builder.cursor.or(self.modes.cursor);
+        let mut cursor = self.modes.cursor;
         let mut frame = match self.frame.take() {
             Some(latest) if is_behind => latest,
             _ => {
                 self.frame_is_private = self.has_private_overlay();
                 self.concealed_frame = self.menus.reveals_a_secret().then(|| {
-                    let mut builder = FrameBuilder::new(&self.surface, &self.glyphs);
-                    self.draw_menu(Audience::Others, &mut builder, &mut frame_time);
-                    builder.into_frame(&mut self.glyph_slots.clone())
+                    let mut marks = Vec::new();
+                    self.draw_menu(Audience::Others, &mut marks, &mut frame_time);
+                    paint(&marks, &self.surface, &self.glyphs, &mut self.glyph_slots.clone()).0
                 });
-                builder.into_frame(&mut self.glyph_slots)
+                let (frame, own) =
+                    paint(&marks, &self.surface, &self.glyphs, &mut self.glyph_slots);
+                cursor = own.or(cursor);
+                frame
             }
         };
         self.frame = Some(frame.clone());

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use base::{Nanos, RequestError, limits};
 
-use crate::layout::{Drawing, FrameTime, sections};
-use crate::paint::FrameBuilder;
+use crate::layout::{Drawing, FrameTime, Mark};
 use crate::picture::Decoded;
 use crate::surface::{COST_OF_SHAPING, Surface};
-use crate::view::{RowContent, Shape, Widget};
+use crate::view::{Ink, RowContent, Shape, Widget};
 
 /// A text of many short rows takes 50 times its own size once it is laid out. So a screen that is
 /// not showing keeps no layout larger than this.
@@ -42,13 +41,6 @@ pub struct Item {
     layout: LayoutState,
 }
 
-fn designed_rows<'w>(widget: &'w Widget, surface: &Surface) -> Option<&'w [RowContent]> {
-    match &widget.shape {
-        Shape::Rows { rows, style } if surface.designs_rows(rows, style) => Some(rows),
-        _ => None,
-    }
-}
-
 /// Like `layout_cost`, for rows that choose their own sizes.
 fn design_cost(rows: &[RowContent]) -> usize {
     let cost = |row: &RowContent| {
@@ -79,7 +71,7 @@ pub(super) fn lay_out_within(widget: &Widget, surface: &Surface) -> Result<Drawi
     };
     let width = cut(widget.width, widget.x, surface.area.width);
     let height = cut(widget.height, widget.y, surface.area.height);
-    Drawing::prepare(&Widget { width, height, ..widget.clone() }, surface)
+    Drawing::new(&Widget { width, height, ..widget.clone() }, surface)
 }
 
 impl Item {
@@ -91,8 +83,8 @@ impl Item {
                 "a widget needs an id; give it any short name".into(),
             ));
         }
-        let drawing = Drawing::prepare(widget, surface)?;
-        let shape = match (&widget.shape, drawing.image()) {
+        let drawing = Drawing::new(widget, surface)?;
+        let shape = match (&widget.shape, &drawing.image) {
             // The decoded dots replace the file, which may be megabytes long.
             (Shape::Image { .. }, Some(image)) => {
                 let (data, style) = image.stored();
@@ -114,7 +106,7 @@ impl Item {
         Self {
             id: WHOLE_SCREEN.into(),
             widget,
-            layout: LayoutState::Ready(Drawing::of_image(image, surface)),
+            layout: LayoutState::Ready(Drawing::of_image(image, Ink::Text, surface.area, surface)),
         }
     }
 
@@ -164,7 +156,7 @@ impl Item {
     pub(super) fn warning(&self) -> Option<&'static str> {
         match self.layout {
             LayoutState::DoesNotFit { is_reported: false } => Some(CANNOT_BE_DRAWN),
-            _ => self.drawing()?.image()?.warning,
+            _ => self.drawing()?.image.as_ref()?.warning,
         }
     }
 
@@ -190,31 +182,6 @@ impl Item {
         }
     }
 
-    /// Takes a later form of the same widget, if it has designed rows and only their numbers have changed.
-    /// Tells whether it did. Each changed section is then laid out when it is next drawn.
-    pub(super) fn renumber(&mut self, widget: &Arc<Widget>, surface: &Surface) -> bool {
-        let (LayoutState::Ready(drawing), Some(old), Some(new)) = (
-            &mut self.layout,
-            designed_rows(&self.widget, surface),
-            designed_rows(widget, surface),
-        ) else {
-            return false;
-        };
-        let is_renumbered = old.len() == new.len()
-            && new.iter().zip(old).all(|(new, old)| new == old || new.is_renumbered(old));
-        let is_quick = |section| design_cost(section) <= LARGEST_QUICK_LAYOUT;
-        if !is_renumbered || !sections(new, surface).all(is_quick) {
-            return false;
-        }
-        for (index, (old, new)) in sections(old, surface).zip(sections(new, surface)).enumerate() {
-            if old != new {
-                drawing.outdate_section(index);
-            }
-        }
-        self.widget = widget.clone();
-        true
-    }
-
     pub(super) fn release_layout(&mut self) {
         if let LayoutState::Ready(drawing) | LayoutState::Pending(Some(drawing)) = &self.layout
             && drawing.weight() > LARGEST_KEPT_LAYOUT
@@ -223,16 +190,9 @@ impl Item {
         }
     }
 
-    pub(super) fn draw(
-        &mut self,
-        surface: &Surface,
-        builder: &mut FrameBuilder,
-        frame_time: &mut FrameTime,
-    ) {
-        let LayoutState::Ready(drawing) = &mut self.layout else { return };
-        match drawing.update_section_in_view(&self.widget, surface, frame_time) {
-            Ok(()) => drawing.draw(builder, frame_time),
-            Err(_) => self.layout = LayoutState::DoesNotFit { is_reported: false },
+    pub(super) fn draw(&mut self, marks: &mut Vec<Mark>, frame_time: &mut FrameTime) {
+        if let LayoutState::Ready(drawing) = &mut self.layout {
+            drawing.draw(marks, frame_time);
         }
     }
 }

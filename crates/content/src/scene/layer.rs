@@ -3,10 +3,11 @@
 use base::RequestError;
 use base::frame::Bitmap;
 
-use crate::paint::check_glyph_budget;
+use crate::layout::{Figure, Mark};
 use crate::picture::decode_image;
 use crate::surface::Surface;
-use crate::view::ImageStyle;
+use crate::text::check_glyph_budget;
+use crate::view::{ImageStyle, Ink};
 
 #[derive(Clone, PartialEq)]
 pub struct Layer {
@@ -23,6 +24,14 @@ impl Layer {
 
     pub fn opaque(dots: Bitmap) -> Self {
         Self { mask: Bitmap::from_fn(dots.width(), dots.height(), |_, _| true), dots }
+    }
+
+    pub(super) fn mark(&self, surface: &Surface) -> Mark {
+        let figure = Figure::Stencil {
+            dots: self.dots.clone().into(),
+            mask: Some(self.mask.clone().into()),
+        };
+        Mark::opaque(figure, surface.area, Ink::Text)
     }
 
     /// Adapts the layer to a glass of another size. A whole picture is scaled down, and boxes of

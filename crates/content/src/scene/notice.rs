@@ -3,9 +3,9 @@
 use base::{MILLISECOND, Nanos, RequestError, limits};
 
 use super::screen::USUAL_DWELL;
-use crate::layout::{Drawing, dots};
+use crate::layout::Drawing;
 use crate::surface::Surface;
-use crate::view::{Shape, TextStyle, Widget};
+use crate::view::{Shape, Widget};
 
 /// A notice's text, laid out for one glass.
 pub struct NoticeLayout {
@@ -16,11 +16,7 @@ pub struct NoticeLayout {
 impl NoticeLayout {
     pub fn new(text: &str, surface: &Surface) -> Result<Self, RequestError> {
         limits::TEXT_BYTES.check(text.len())?;
-        let drawing = if surface.is_graphic() {
-            Drawing::of_sheet(dots::notice(text, surface)?)
-        } else {
-            Drawing::prepare(&Widget::new(Shape::text(text, TextStyle::default())), surface)?
-        };
+        let drawing = Drawing::new(&Widget::new(Shape::Notice(text.into())), surface)?;
         Ok(Self { text: text.into(), drawing })
     }
 }

@@ -49,9 +49,6 @@ fn put(
     canvas: &mut Canvas,
     surface: &Surface,
 ) -> Option<String> {
-    if canvas.item_mut(&index.to_string()).is_some_and(|item| item.renumber(widget, surface)) {
-        return None;
-    }
     let mut put = |widget: &Arc<Widget>| {
         let set = vec![item_for(index, widget, surface)?];
         canvas.apply(Change::Widgets { remove: Vec::new(), set }, surface)

@@ -9,9 +9,8 @@ use super::keys::{Bindings, USUAL_BINDINGS};
 use super::page::PageView;
 use super::scheduling::{Arrival, Candidate, ScreenId, Sharing};
 use crate::font::FontName;
-use crate::layout::{FrameTime, TextBlock};
+use crate::layout::{FrameTime, Mark, TextBlock};
 use crate::page::Priority;
-use crate::paint::FrameBuilder;
 use crate::reading::Readings;
 use crate::surface::Surface;
 use crate::view::{Align, Overflow, TextStyle};
@@ -252,7 +251,7 @@ impl Screen {
     pub(super) fn draw(
         &mut self,
         surface: &Surface,
-        builder: &mut FrameBuilder,
+        marks: &mut Vec<Mark>,
         frame_time: &mut FrameTime,
     ) {
         let has_room = matches!(surface.kind, Kind::Dots { .. });
@@ -260,7 +259,7 @@ impl Screen {
         let shows_tag = stale_since
             .is_some_and(|since| has_room || frame_time.beats(since, STALE_BEAT).is_multiple_of(3));
         if has_room || !shows_tag {
-            self.canvas.draw(surface, builder, frame_time);
+            self.canvas.draw(surface, marks, frame_time);
         }
         if shows_tag {
             let style = TextStyle {
@@ -278,7 +277,7 @@ impl Screen {
             };
             if let Ok(mut tag) = TextBlock::new("STALE", &style, area, surface) {
                 tag.is_boxed = true;
-                tag.draw(builder, Some(frame_time.shown_since), frame_time);
+                tag.draw(marks, Some(frame_time.shown_since), frame_time);
             }
         }
     }

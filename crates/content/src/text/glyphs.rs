@@ -1,32 +1,10 @@
 //! The dots of a character. A client's glyph comes first, then one from the configuration, then the font's.
 
 use base::frame::font::{self, Glyph};
-use base::frame::{Area, Bitmap, CharacterRom, Font, Pattern};
+use base::frame::{CharacterRom, Font};
 
-use crate::paint::Cell;
+use super::cell::{Cell, cut_into_cells};
 use crate::surface::Surface;
-
-/// Cuts dots into the patterns of whole cells, each with its column and row.
-pub fn cut_into_cells<'a>(
-    dots: &'a Bitmap,
-    surface: &Surface,
-) -> impl Iterator<Item = (i32, i32, Pattern)> + use<'a> {
-    let (width, height) = surface.unit_dots();
-    let cells = Area::new(
-        0,
-        0,
-        dots.width().div_ceil(width as u32) as i32,
-        dots.height().div_ceil(height as u32) as i32,
-    );
-    cells.points().map(move |(column, row)| {
-        let line = |y: i32| {
-            let dots =
-                if y < height { dots.eight_dots(column * width, row * height + y) } else { 0 };
-            dots >> (8 - width)
-        };
-        (column, row, std::array::from_fn(|y| line(y as i32)))
-    })
-}
 
 /// What clients have given to `SetGlyph`, in the chip's own format. The characters from U+E000 show them.
 #[derive(Default)]

@@ -53,6 +53,24 @@ impl GridRow {
         Self { width, is_right_to_left: !text.is_ascii() && starts_at_the_right(&text), text, face }
     }
 
+    /// Each character that starts no further right than `clip` ends, with its place and its width, if the
+    /// row starts at `left`. With `hides_colon`, a blank takes the place of a clock's colon.
+    pub fn characters(
+        &self,
+        left: i32,
+        clip: Area,
+        hides_colon: bool,
+    ) -> impl Iterator<Item = (char, i32, i32)> {
+        let mut x = left;
+        self.text.char_indices().map_while(move |(at, c)| {
+            let (start, advance) = (x, self.face.advance(c));
+            let is_hidden =
+                hides_colon && c == ':' && self.text[..at].ends_with(|c: char| c.is_ascii_digit());
+            x += advance;
+            (start <= clip.right()).then_some((if is_hidden { ' ' } else { c }, start, advance))
+        })
+    }
+
     /// A row with the same face and direction, and another text.
     fn with_text(&self, text: String) -> Self {
         Self { is_right_to_left: self.is_right_to_left, ..Self::new(text, self.face) }

@@ -4,8 +4,8 @@ use base::RequestError;
 use base::frame::{Bitmap, SYMBOLS, Symbol};
 use base::options::choose;
 
+use super::cell::check_glyph_budget;
 use super::phrase::Phrase;
-use crate::paint::{Size, check_glyph_budget};
 use crate::surface::{ConfiguredGlyph, Surface};
 
 /// An icon of at least this many dots a side is drawn from its outline, and not from its 5x8
@@ -59,8 +59,14 @@ impl<'a> Icon<'a> {
         }
     }
 
+    /// The width and height of a user's glyph.
+    pub fn own_size(self) -> Option<(i32, i32)> {
+        let Self::Own(glyph) = self else { return None };
+        Some((glyph.dots.width() as i32, glyph.dots.height() as i32))
+    }
+
     /// A built-in icon can have any size, but a glyph cannot shrink.
-    pub fn check_fits(self, size: Size) -> Result<(), RequestError> {
+    pub fn check_fits(self, size: (i32, i32)) -> Result<(), RequestError> {
         match self {
             Self::Own(ConfiguredGlyph { name, dots, .. })
                 if dots.width() as i32 > size.0 || dots.height() as i32 > size.1 =>
@@ -74,18 +80,23 @@ impl<'a> Icon<'a> {
         }
     }
 
-    /// As large as fits `size`, from its top left corner.
-    pub fn dots(self, size: Size, surface: &Surface) -> Result<Bitmap, RequestError> {
-        self.check_fits(size)?;
+    /// The character of its outline and the side to draw that at, if there is room for it in `size`.
+    pub fn outline(self, size: (i32, i32)) -> Option<(char, i32)> {
         let side = size.0.min(size.1);
-        let (dots, tall) = match self {
-            Self::BuiltIn(symbol) if side >= SMALLEST_OUTLINE => (symbol.large(side as u32), side),
+        match self {
+            Self::BuiltIn(symbol) if side >= SMALLEST_OUTLINE => Some((symbol.character(), side)),
             // Five dots are too few for a triangle with a mark inside.
-            Self::BuiltIn(symbol)
-                if symbol.name == "warning" && side >= 7 && surface.is_graphic() =>
-            {
-                (symbol.large((side as u32 - 1) | 1), side)
+            Self::BuiltIn(symbol) if symbol.name == "warning" && side >= 7 => {
+                Some((symbol.character(), (side - 1) | 1))
             }
+            _ => None,
+        }
+    }
+
+    /// Its own dots, as large as fits `size`, from the top left corner.
+    pub fn enlarged(self, size: (i32, i32), surface: &Surface) -> Result<Bitmap, RequestError> {
+        self.check_fits(size)?;
+        let (dots, tall) = match self {
             Self::BuiltIn(symbol) => (symbol.small(), 7),
             Self::Own(glyph) => (glyph.dots.clone(), glyph.dots.height() as i32),
         };

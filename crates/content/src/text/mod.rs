@@ -1,5 +1,6 @@
 //! Plain text into rows of characters: cleaning, spelling for a glass, shaping and line breaking.
 
+mod cell;
 pub mod character_set;
 pub mod fourteen_segments;
 mod glyphs;
@@ -13,7 +14,8 @@ mod spelling;
 pub mod typeset;
 pub mod wide_icons;
 
-pub use glyphs::{ClientGlyphs, Glyphs, cut_into_cells};
+pub use cell::{Cell, check_glyph_budget, cut_into_cells};
+pub use glyphs::{ClientGlyphs, Glyphs};
 pub use grid::{GridRow, Lettering, grid_row, lay_out};
 pub use icon::Icon;
 pub use phrase::{Extent, Phrase};

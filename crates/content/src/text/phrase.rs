@@ -80,7 +80,7 @@ impl Phrase {
 
     /// Like `new`, for any text. Its lines are joined.
     pub fn of(text: &str, choice: &FontChoice, height: i32, surface: &Surface) -> Self {
-        Self::new(&plain_text::lines(text).join(" "), choice, height, surface)
+        Self::new(&plain_text::one_line(text), choice, height, surface)
     }
 
     /// A phrase that is one picture and nothing else.

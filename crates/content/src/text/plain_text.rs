@@ -71,6 +71,11 @@ pub fn lines(text: &str) -> Vec<String> {
     lines
 }
 
+/// Like `lines`, with the lines joined by spaces.
+pub fn one_line(text: &str) -> String {
+    lines(text).join(" ")
+}
+
 /// Plain ASCII for a character. The result is never empty.
 pub fn transliterate(c: char) -> &'static str {
     let symbol = if is_typographic(c) { None } else { Symbol::of(c).map(|symbol| symbol.stand_in) };

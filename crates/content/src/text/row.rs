@@ -1,10 +1,9 @@
 //! A row of a text block, in either kind of font.
 
-use base::frame::{Area, Font};
+use base::frame::Font;
 
 use super::grid::{GridRow, Lettering};
 use super::typeset::SetRow;
-use crate::paint::FrameBuilder;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum TextRow {
@@ -64,19 +63,5 @@ impl TextRow {
     pub fn weight(&self) -> usize {
         let shaped = if let Self::Set(row) = self { row.line.weight() } else { 0 };
         size_of::<Self>() + self.text().len() + shaped
-    }
-
-    pub fn draw(
-        &self,
-        builder: &mut FrameBuilder,
-        corner: (i32, i32),
-        clip: Area,
-        invert: bool,
-        hides_colon: bool,
-    ) {
-        match self {
-            Self::Fixed(row) => builder.put_row(row, corner, clip, invert, hides_colon),
-            Self::Set(row) => builder.put_set_row(row, corner, clip, invert, hides_colon),
-        }
     }
 }

@@ -1,5 +1,7 @@
-//! Typed widgets, and how they are read from options.
+//! What a screen shows, as a plain tree. It has no placeholder, and knows nothing of any glass.
 
+mod ink;
+mod menu;
 mod options;
 mod row;
 mod scale;
@@ -8,6 +10,8 @@ mod slot;
 mod tile;
 mod widget;
 
+pub use ink::Ink;
+pub use menu::{EditedText, MenuBody, MenuEntry, MenuList, MenuView, Slider};
 pub use options::{WidgetKind, row_table};
 pub use row::{Column, RowContent};
 pub use scale::Scale;

@@ -3,6 +3,7 @@
 use base::options::{Fields, Node, Parsed, Value, choose, name_of, read_options};
 use base::{RequestError, limits};
 
+use super::ink::Ink;
 use super::{
     Align, Column, Dither, Fit, ImageStyle, Overflow, Pace, RowContent, Scale, Series, Shape,
     TextStyle, Widget,
@@ -236,6 +237,7 @@ impl WidgetKind {
             width: fields.get("width", |node| node.whole(1..=FARTHEST)),
             height: fields.get("height", |node| node.whole(1..=FARTHEST)),
             blink: fields.flag("blink"),
+            ink: Ink::Text,
             shape: self.0(fields),
         }
     }
@@ -375,6 +377,7 @@ impl Widget {
             Shape::Sparkline { values, scale, fill } => {
                 ("sparkline", out.numbers("values", Some(values)).scale(scale).flag("fill", *fill))
             }
+            Shape::Notice(_) | Shape::Menu(_) => ("", out),
             Shape::Icon { name } => ("icon", out.text("name", name)),
             Shape::Line { rising } => ("line", out.flag("rising", *rising)),
             Shape::Box { fill } => ("box", out.flag("fill", *fill)),

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::ink::Ink;
+use super::menu::MenuView;
 use super::{RowContent, Scale, Series};
 use crate::font::FontName;
 
@@ -60,6 +62,7 @@ pub struct TextStyle {
     pub valign: Align,
     pub overflow: Overflow,
     pub invert: bool,
+    pub ink: Ink,
     pub pace: Pace,
     pub blink_colon: bool,
 }
@@ -144,6 +147,9 @@ pub enum Shape {
         colon: bool,
         ram: Vec<u8>,
     },
+    /// A message that covers the screens for a while.
+    Notice(String),
+    Menu(MenuView),
 }
 
 impl Shape {
@@ -160,13 +166,14 @@ pub struct Widget {
     pub width: Option<u32>,
     pub height: Option<u32>,
     pub blink: bool,
+    pub ink: Ink,
     pub shape: Shape,
 }
 
 impl Widget {
     /// A widget that fills the glass.
     pub fn new(shape: Shape) -> Self {
-        Self { x: 0, y: 0, width: None, height: None, blink: false, shape }
+        Self { x: 0, y: 0, width: None, height: None, blink: false, ink: Ink::Text, shape }
     }
 
     /// The bytes that count against a screen's limit.

@@ -4,10 +4,10 @@ use base::frame::Area;
 
 use super::sheet::{Label, Sheet};
 use crate::font::SizedFont;
-use crate::paint::raster;
+use crate::layout::mark::{Figure, GraphStyle};
 use crate::text::Phrase;
 use crate::value::MISSING;
-use crate::view::{Align, Scale, Series};
+use crate::view::{Align, Ink, Scale, Series};
 
 /// A narrower graph has no room for figures.
 const NARROWEST_LABELLED: i32 = 64;
@@ -72,8 +72,8 @@ fn draw_axis(sheet: &mut Sheet, label: &Phrase, font: &SizedFont, axis: Area) {
     let (arm, middle) = ((axis.width - room.width) / 2 - 3, axis.y + axis.height / 2);
     for (start, tick) in [(axis.x, axis.x), (axis.right() - arm, axis.right() - 1)] {
         if arm > 0 {
-            sheet.art.fill(Area::new(start, middle, arm, 1), true);
-            sheet.art.fill(Area::new(tick, middle - 2, 1, 3), true);
+            sheet.figure(Figure::Fill, Area::new(start, middle, arm, 1), Ink::Dim);
+            sheet.figure(Figure::Fill, Area::new(tick, middle - 2, 1, 3), Ink::Dim);
         }
     }
 }
@@ -112,7 +112,14 @@ fn label(
     }
 }
 
-pub fn draw(sheet: &mut Sheet, values: &Series, scale: Scale, font: &SizedFont, area: Area) {
+pub fn draw(
+    sheet: &mut Sheet,
+    values: &Series,
+    scale: Scale,
+    font: &SizedFont,
+    area: Area,
+    ink: Ink,
+) {
     if area.is_empty() {
         return;
     } else if values.is_empty() {
@@ -125,17 +132,8 @@ pub fn draw(sheet: &mut Sheet, values: &Series, scale: Scale, font: &SizedFont, 
     let (min, max) = scale.ends_for(&newest);
     let plot = label(sheet, (min, max), values.span_label(), font, area);
     let scale = Scale { min: Some(min), max: Some(max) };
-    let line =
-        raster::sparkline(&scale.heights(&newest, plot.width), false, (plot.width, plot.height));
-    for x in 0..plot.width {
-        let Some(top) = (0..plot.height).find(|y| line.get(x, *y)) else { continue };
-        let below = (top..plot.height).find(|y| !line.get(x, *y)).unwrap_or(plot.height);
-        // A clear dot under the line keeps it apart from the shading.
-        let shading = (below + 1 + (x + below + 1) % 2..plot.height).step_by(2);
-        for y in (top..below).chain(shading) {
-            sheet.art.set(plot.x + x, plot.y + y, true);
-        }
-    }
+    let heights = scale.heights(&newest, plot.width).into();
+    sheet.figure(Figure::Graph { heights, style: GraphStyle::Shaded }, plot, ink);
 }
 
 #[cfg(test)]

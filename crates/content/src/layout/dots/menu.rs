@@ -7,10 +7,13 @@ use base::frame::{Area, ELLIPSIS};
 use super::sheet::{Label, Sheet, usual_size};
 use super::spread::{draw_title_bar, title_bar_height};
 use crate::font::{FontChoice, SizedFont};
-use crate::menu::{BACK, Editor, ItemKind, MenuItem, Position, Range, value_in_list};
+use crate::layout::mark::Figure;
+use crate::layout::part::Part;
 use crate::surface::Surface;
 use crate::text::Phrase;
-use crate::view::{Align, TextStyle};
+use crate::view::{
+    Align, EditedText, Ink, MenuBody, MenuEntry, MenuList, MenuView, Slider, TextStyle,
+};
 
 /// A menu is laid out for every frame, so a longer text is cut. Nobody would wait for it to slide by.
 const LONGEST_TEXT: usize = 300;
@@ -28,18 +31,6 @@ struct View<'s> {
     choice: FontChoice,
     /// The whole glass, less its margin.
     area: Area,
-}
-
-fn from_top(area: Area, height: i32) -> Area {
-    Area { height, ..area }
-}
-
-fn from_bottom(area: Area, height: i32) -> Area {
-    Area { y: area.bottom() - height, height, ..area }
-}
-
-fn narrowed(area: Area, left: i32, right: i32) -> Area {
-    Area { x: area.x + left, width: area.width - left - right, ..area }
 }
 
 impl View<'_> {
@@ -84,95 +75,82 @@ impl View<'_> {
     /// The mark of a submenu, at the right of `area`.
     fn arrow(&mut self, area: Area, font: &SizedFont) -> i32 {
         let width = (font.capital_height + 2) / 3;
-        for column in 0..width {
-            let reach = width - 1 - column;
-            let top = area.y + (area.height - 1) / 2 - reach;
-            self.sheet
-                .art
-                .fill(Area::new(area.right() - width + column, top, 1, 2 * reach + 1), true);
-        }
+        let place = Area::new(
+            area.right() - width,
+            area.y + (area.height - 1) / 2 - (width - 1),
+            width,
+            2 * width - 1,
+        );
+        self.sheet.figure(Figure::Arrow, place, Ink::Dim);
         width
     }
 
-    fn item(&mut self, item: Option<&MenuItem>, is_selected: bool, font: &SizedFont, row: Area) {
-        let (area, label) =
-            (narrowed(row, 2, 2), self.phrase(item.map_or(BACK, |item| &item.text)));
-        let taken = match item {
-            Some(item) if item.kind == ItemKind::Submenu => self.arrow(area, font),
-            Some(item) => {
-                let value = self.phrase(&value_in_list(item));
-                let room = (area.width - label.extent(font).width - PADDING).max(area.width / 2);
-                let width = value.extent(font).width.min(room);
-                self.sheet.centred_label(
-                    Label { scrolls: is_selected, ..Label::new(&value, font, Align::End) },
-                    narrowed(area, area.width - width, 0),
-                );
-                width
-            }
-            None => 0,
+    fn entry(&mut self, entry: &MenuEntry, is_selected: bool, font: &SizedFont, row: Area) {
+        let (area, label) = (row.narrowed(2, 2), self.phrase(&entry.label));
+        let taken = if entry.is_submenu {
+            self.arrow(area, font)
+        } else {
+            let value = self.phrase(&entry.value);
+            let room = (area.width - label.extent(font).width - PADDING).max(area.width / 2);
+            let width = value.extent(font).width.min(room);
+            let value = Label { scrolls: is_selected, ..Label::new(&value, font, Align::End) };
+            self.sheet.centred_label(value, area.narrowed(area.width - width, 0));
+            width
         };
         let label = Label { scrolls: is_selected, ..Label::new(&label, font, Align::Start) };
         self.sheet
-            .centred_label(label, narrowed(area, 0, if taken > 0 { taken + PADDING } else { 0 }));
+            .centred_label(label, area.narrowed(0, if taken > 0 { taken + PADDING } else { 0 }));
     }
 
-    fn list(&mut self, Position { item, rows, selected, .. }: &Position) {
-        let (count, selected, height) = (
-            rows.len() as i32,
-            *selected as i32,
-            self.area.height - self.title_height(&item.text).0 - 1,
-        );
-        let mut font = self.usual_font();
-        let tallest = rows
-            .iter()
-            .flatten()
-            .filter(|item| !item.text.is_ascii())
-            .map(|item| self.phrase(&item.text).extent(&font).height())
-            .max();
+    /// Draws it at the right of `body`, and gives what is left of that.
+    fn scroll_bar(&mut self, first: i32, room: i32, count: i32, body: Area) -> Area {
+        let track = body.narrowed(body.width - SCROLL_BAR, 0);
+        let length = (track.height * room / count).max(SCROLL_BAR);
+        self.sheet.figure(Figure::DottedLine, track.narrowed(1, 1), Ink::Dim);
+        let thumb = track.below((track.height - length) * first / (count - room)).top(length);
+        self.sheet.figure(Figure::Fill, thumb, Ink::Dim);
+        body.narrowed(0, SCROLL_BAR + 1)
+    }
+
+    fn list(&mut self, title: &str, MenuList { entries, selected, .. }: &MenuList) {
+        let (count, selected) = (entries.len() as i32, *selected as i32);
+        let (height, mut font) =
+            (self.area.height - self.title_height(title).0 - 1, self.usual_font());
+        let foreign = entries.iter().filter(|entry| !entry.label.is_ascii());
+        let tallest = foreign.map(|entry| self.phrase(&entry.label).extent(&font).height()).max();
         let room = (height / (font.height() + 1).max(tallest.unwrap_or(0))).max(1);
         if room == 1 {
             font = self.largest(&self.choice, 13, |font| font.height() + 2 <= height);
         }
         let position =
             if count > room { format!("{}/{count}", selected + 1) } else { String::new() };
-        let mut body = self.title_bar(&item.text, &position);
+        let mut body = self.title_bar(title, &position);
         let first = (selected - (room - 1) / 2).min(count - room).max(0);
         if count > room && room > 1 {
-            let track = narrowed(body, body.width - SCROLL_BAR, 0);
-            let length = (track.height * room / count).max(SCROLL_BAR);
-            self.sheet.dotted_line(narrowed(track, 1, 1));
-            self.sheet.art.fill(
-                Area {
-                    y: track.y + (track.height - length) * first / (count - room),
-                    height: length,
-                    ..track
-                },
-                true,
-            );
-            body = narrowed(body, 0, SCROLL_BAR + 1);
+            body = self.scroll_bar(first, room, count, body);
         }
         let pitch = (body.height / room.min(count)).min(font.height() + 6).max(body.height / room);
         for (slot, index) in (0..room).zip(first..count) {
             let row = Area { y: body.y + slot * pitch, height: pitch, ..body };
             if index == selected && room > 1 {
-                self.sheet.highlight(row);
+                self.sheet.highlight(row, Ink::Accent);
             }
-            self.item(rows[index as usize], index == selected, &font, row);
+            self.entry(&entries[index as usize], index == selected, &font, row);
         }
     }
 
     /// Shows the answers side by side, as buttons. Gives nothing if they do not fit.
-    fn question(&mut self, Position { item, rows, selected, .. }: &Position) -> Option<()> {
+    fn question(
+        &mut self,
+        title: &str,
+        MenuList { entries, selected, .. }: &MenuList,
+    ) -> Option<()> {
         const MOST_ANSWERS: usize = 4;
-        if rows.len() > MOST_ANSWERS
-            || rows.iter().flatten().any(|item| item.kind != ItemKind::Action)
-        {
+        if entries.len() > MOST_ANSWERS || !entries.iter().all(|entry| entry.is_button) {
             return None;
         }
-        let answers: Vec<Phrase> =
-            rows.iter().map(|item| self.phrase(item.map_or(BACK, |item| &item.text))).collect();
-        let (count, (title_height, title_fits)) =
-            (answers.len() as i32, self.title_height(&item.text));
+        let answers: Vec<Phrase> = entries.iter().map(|entry| self.phrase(&entry.label)).collect();
+        let (count, (title_height, title_fits)) = (answers.len() as i32, self.title_height(title));
         // A question that is too long for the title bar wraps above its answers, where there is room.
         let wraps = !title_fits && self.area.height >= 4 * title_height;
         let highest =
@@ -184,15 +162,15 @@ impl View<'_> {
         };
         let font = self.choice.largest(FontChoice::SMALLEST_READABLE, LARGEST_ANSWER, fits)?;
         let strip = if wraps {
-            let question = self.phrase(&item.text).text;
+            let question = self.phrase(title).text;
             self.sheet.paragraph(
                 &question,
                 &self.choice,
-                from_top(self.area, self.area.height - highest - 3),
+                self.area.top(self.area.height - highest - 3),
             );
-            from_bottom(self.area, highest)
+            self.area.foot(highest)
         } else {
-            let body = self.title_bar(&item.text, "");
+            let body = self.title_bar(title, "");
             Area { y: body.y + (body.height - highest + 1) / 2, height: highest, ..body }
                 .within(body)
         };
@@ -200,24 +178,24 @@ impl View<'_> {
         for (index, answer) in (0..).zip(&answers) {
             let button = Area { x: strip.x + left + index * (width + PADDING), width, ..strip };
             if index as usize == *selected {
-                self.sheet.highlight(button);
+                self.sheet.highlight(button, Ink::Accent);
             } else {
-                self.sheet.outline(button);
+                self.sheet.figure(Figure::RoundedFrame, button, Ink::Dim);
             }
             self.sheet.centred_label(Label::new(answer, &font, Align::Middle), button.inset(2));
         }
         Some(())
     }
 
-    fn slider(&mut self, title: &str, range: Range, ends: &[String; 2]) {
-        let (value, small) = (range.spell(range.value), self.usual_font());
+    fn slider(&mut self, title: &str, Slider { value, share, ends, limits }: &Slider) {
+        let small = self.usual_font();
         let is_low = self.area.height < 3 * self.title_height(title).0 + 6;
-        let body = narrowed(self.title_bar(title, if is_low { &value } else { "" }), 2, 2);
+        let body = self.title_bar(title, if is_low { value } else { "" }).narrowed(2, 2);
         let bar_height = (small.height() + 1).min(body.height);
         let mut bar = if is_low {
             Area { y: body.y + (body.height - bar_height + 1) / 2, height: bar_height, ..body }
         } else {
-            from_bottom(from_top(body, body.height - 1), bar_height)
+            body.top(body.height - 1).foot(bar_height)
         };
         let [low, high] = ends.each_ref().map(|end| self.phrase(end));
         let [before, after] = [&low, &high].map(|end| end.extent(&small).width.min(body.width / 4));
@@ -225,14 +203,14 @@ impl View<'_> {
             .centred_label(Label::new(&low, &small, Align::Start), Area { width: before, ..bar });
         self.sheet.centred_label(
             Label::new(&high, &small, Align::End),
-            narrowed(bar, bar.width - after, 0),
+            bar.narrowed(bar.width - after, 0),
         );
-        bar = narrowed(bar, before + PADDING * before.signum(), after + PADDING * after.signum());
-        self.sheet.bar(bar, range.share());
+        bar = bar.narrowed(before + PADDING * before.signum(), after + PADDING * after.signum());
+        self.sheet.bar(*share, bar, Ink::Accent);
         if !is_low {
             // The size suits the longest value, so that it stays as the knob turns.
-            let place = from_top(body, body.height - bar_height - 1);
-            let limits = [range.min, range.max].map(|limit| self.phrase(&range.spell(limit)));
+            let place = body.top(body.height - bar_height - 1);
+            let limits = limits.each_ref().map(|limit| self.phrase(limit));
             let fits = |font: &Arc<SizedFont>| {
                 limits
                     .iter()
@@ -241,26 +219,34 @@ impl View<'_> {
             };
             let (font, value) = (
                 self.largest(&self.choice.bold(), 2 * place.height as u32, fits),
-                self.phrase(&value),
+                self.phrase(value),
             );
             self.sheet.centred_label(Label::new(&value, &font, Align::Middle), place);
         }
     }
 
-    fn editor(&mut self, item: &MenuItem, editor: &Editor) {
-        let (text, position) = editor.shown();
-        let mut body = self.title_bar(editor.objection.as_ref().unwrap_or(&item.text), "");
+    fn editor(
+        &mut self,
+        title: &str,
+        EditedText { text, position, hint, objection, .. }: &EditedText,
+    ) {
+        let mut body = self.title_bar(objection.as_deref().unwrap_or(title), "");
         let small = self.usual_font();
-        if let ItemKind::Number(range) = &item.kind
+        if let Some(hint) = hint
             && body.height >= 3 * small.height()
         {
-            let hint = self.phrase(&range.spell_ends());
+            let hint = self.phrase(hint);
             self.sheet.centred_label(
                 Label::new(&hint, &small, Align::Middle),
-                from_bottom(body, small.height() + 1),
+                body.foot(small.height() + 1),
             );
             body.height -= small.height() + 1;
         }
+        self.characters(text, *position, body);
+    }
+
+    /// Gives each character of `text` a cell, and highlights the one at `position`.
+    fn characters(&mut self, text: &str, position: usize, body: Area) {
         let mut cells: Vec<Phrase> = text.chars().map(|c| self.phrase(&c.to_string())).collect();
         cells.resize(cells.len().max(position + 1), Phrase::default());
         // A cell is at least as wide as a digit, so that little moves as a character is changed.
@@ -298,11 +284,11 @@ impl View<'_> {
                 height,
             );
             if is_at_cursor {
-                self.sheet.highlight(Area { width: area.width + 1, ..area });
+                self.sheet.highlight(Area { width: area.width + 1, ..area }, Ink::Accent);
             }
             self.sheet.label(
                 Label::new(cell, &font, Align::Middle),
-                narrowed(area.inset(1), 0, -1),
+                area.inset(1).narrowed(0, -1),
                 font.ascent,
             );
             x += area.width + 2 * gap;
@@ -327,9 +313,9 @@ fn window(widths: &[i32], position: usize, room: i32, mark: i32) -> std::ops::Ra
 }
 
 /// Gives nothing if the glass is too small for a title bar and a row below it.
-pub fn sheet<'s>(place: &Position, surface: &'s Surface) -> Option<Sheet<'s>> {
+pub fn parts(MenuView { title, body, .. }: &MenuView, surface: &Surface) -> Option<Vec<Part>> {
     let (choice, area) = (surface.font_choice(None).ok()?, surface.off_the_edges(surface.area));
-    if !surface.is_graphic() || area.width < 44 {
+    if area.width < 44 {
         return None;
     }
     let mut view = View { sheet: Sheet::new(surface, &TextStyle::default()), choice, area };
@@ -340,11 +326,11 @@ pub fn sheet<'s>(place: &Position, surface: &'s Surface) -> Option<Sheet<'s>> {
             return None;
         }
     }
-    match (&place.item.kind, place.editor) {
-        (_, Some(editor)) => view.editor(place.item, editor),
-        (ItemKind::Slider { range, ends, .. }, _) => view.slider(&place.item.text, *range, ends),
-        _ if place.is_question && view.question(place).is_some() => {}
-        _ => view.list(place),
+    match body {
+        MenuBody::Editor(text) => view.editor(title, text),
+        MenuBody::Slider(slider) => view.slider(title, slider),
+        MenuBody::List(list) if list.is_question && view.question(title, list).is_some() => {}
+        MenuBody::List(list) => view.list(title, list),
     }
-    Some(view.sheet)
+    Some(view.sheet.finish())
 }

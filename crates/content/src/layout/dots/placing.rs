@@ -5,9 +5,10 @@ use base::frame::Area;
 use super::graph;
 use super::row::{COLUMN_GAP, Role, Row, RowFonts, SHORTEST_BAR, gap, with_gap};
 use super::sheet::{Label, Sheet};
+use crate::layout::mark::Figure;
 use crate::text::Phrase;
 use crate::value::MISSING;
-use crate::view::Align;
+use crate::view::{Align, Ink};
 
 /// A row whose fonts and height have been chosen.
 pub struct Placed<'r, 'a> {
@@ -89,7 +90,7 @@ impl Placed<'_, '_> {
     pub fn draw_title(&self, sheet: &mut Sheet, bar: Area, align: Align) {
         let text_height = self.fonts.room.height();
         let padding = (bar.height - text_height).min(1);
-        sheet.highlight(bar);
+        sheet.highlight(bar, Ink::Accent);
         let strip = Area::new(bar.x + 2, bar.y + padding, bar.width - 4, text_height);
         self.draw(sheet, strip.within(bar), None, align);
     }
@@ -117,7 +118,11 @@ impl Placed<'_, '_> {
                 texts.above,
             );
             x += width + COLUMN_GAP;
-            sheet.dotted_line(part(strip, x - COLUMN_GAP / 2 - 1, x - COLUMN_GAP / 2));
+            sheet.figure(
+                Figure::DottedLine,
+                part(strip, x - COLUMN_GAP / 2 - 1, x - COLUMN_GAP / 2),
+                Ink::Dim,
+            );
         }
     }
 
@@ -139,12 +144,13 @@ impl Placed<'_, '_> {
     fn draw_middle(&self, sheet: &mut Sheet, area: Area, baseline: i32) {
         let (content, font) = (self.row.content, &self.fonts.main);
         if let Some(values) = &content.graph {
-            graph::draw(sheet, values, content.scale, &self.fonts.other, area);
+            graph::draw(sheet, values, content.scale, &self.fonts.other, area, Ink::Accent);
         } else if let Some(value) = content.value {
             let height = font.capital_height.max(5).min(area.height);
             sheet.bar(
-                Area { y: area.y + (baseline - height).max(0), height, ..area },
                 content.scale.share(value),
+                Area { y: area.y + (baseline - height).max(0), height, ..area },
+                Ink::Accent,
             );
         } else {
             sheet.label(

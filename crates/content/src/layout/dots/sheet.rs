@@ -1,13 +1,14 @@
-//! What a designed layout shows at once: still art, and texts over it that may move.
+//! Collects what a layout on dots shows at once: highlights, figures over them, and texts over both.
 
-use base::frame::{Area, Bitmap};
+use base::frame::Area;
 
 use crate::font::{FontChoice, SizedFont};
+use crate::layout::mark::{Bar, BarStyle, Figure, Mark};
+use crate::layout::part::Part;
 use crate::layout::text_block::TextBlock;
-use crate::paint::Bar;
 use crate::surface::Surface;
 use crate::text::{Phrase, SetRow, TextRow};
-use crate::view::{Align, Overflow, TextStyle};
+use crate::view::{Align, Ink, Overflow, TextStyle};
 
 /// The size of titles and labels in an area. It depends on nothing else, so that all screens of a glass match.
 pub fn usual_size(area: Area) -> u32 {
@@ -26,30 +27,26 @@ pub struct Label<'a> {
     pub align: Align,
     /// If it is too long it slides. Otherwise it is cut.
     pub scrolls: bool,
+    pub ink: Ink,
 }
 
 impl<'a> Label<'a> {
     pub fn new(phrase: &'a Phrase, font: &'a SizedFont, align: Align) -> Self {
-        Self { phrase, font, align, scrolls: true }
+        Self { phrase, font, align, scrolls: true, ink: Ink::Text }
+    }
+
+    pub fn inked(self, ink: Ink) -> Self {
+        Self { ink, ..self }
     }
 }
 
 pub struct Sheet<'a> {
     pub surface: &'a Surface,
-    /// As large as the glass.
-    pub art: Bitmap,
     style: TextStyle,
-    highlights: Vec<Area>,
-    labels: Vec<(SetRow, Area, Align)>,
-    blocks: Vec<TextBlock>,
-}
-
-/// The strips that make up `area` once its corners are rounded off. A small area keeps its corners.
-fn rounded(area: Area) -> [Area; 3] {
-    let corner = i32::from(area.width.min(area.height) >= 5);
-    let edge = |y| Area::new(area.x + corner, y, area.width - 2 * corner, corner);
-    let middle = Area { y: area.y + corner, height: area.height - 2 * corner, ..area };
-    [edge(area.y), middle, edge(area.bottom() - 1)]
+    highlights: Vec<Mark>,
+    figures: Vec<Mark>,
+    labels: Vec<(SetRow, Area, TextStyle)>,
+    others: Vec<Part>,
 }
 
 impl<'a> Sheet<'a> {
@@ -61,14 +58,20 @@ impl<'a> Sheet<'a> {
             overflow: Overflow::Marquee,
             ..TextStyle::default()
         };
-        let art = Bitmap::new(surface.dots().0, surface.dots().1);
-        Self { surface, art, style, highlights: Vec::new(), labels: Vec::new(), blocks: Vec::new() }
+        Self {
+            surface,
+            style,
+            highlights: Vec::new(),
+            figures: Vec::new(),
+            labels: Vec::new(),
+            others: Vec::new(),
+        }
     }
 
     /// `baseline` counts from the top of `area`.
     pub fn label(
         &mut self,
-        Label { phrase, font, align, scrolls }: Label,
+        Label { phrase, font, align, scrolls, ink }: Label,
         area: Area,
         baseline: i32,
     ) {
@@ -77,7 +80,8 @@ impl<'a> Sheet<'a> {
         }
         let is_cut = !scrolls && phrase.extent(font).width > area.width;
         let phrase = if is_cut { phrase.cut(font, area.width) } else { phrase.clone() };
-        self.labels.push((SetRow::new(phrase, font, baseline, area.height), area, align));
+        let style = TextStyle { align, ink, ..self.style.clone() };
+        self.labels.push((SetRow::new(phrase, font, baseline, area.height), area, style));
     }
 
     /// A label whose capitals stand in the middle of `area`, as far as its other letters allow.
@@ -97,54 +101,59 @@ impl<'a> Sheet<'a> {
             overflow: Overflow::Wrap,
             ..self.style.clone()
         };
-        self.block(TextBlock::set_in(choice, text, &style, area, self.surface));
+        self.add(TextBlock::set_in(choice, text, &style, area, self.surface).into());
     }
 
-    pub fn block(&mut self, block: TextBlock) {
-        self.blocks.push(block);
+    /// A highlight does not change the inks of `part`.
+    pub fn add(&mut self, part: Part) {
+        self.others.push(part);
     }
 
-    /// Whatever is drawn in `area`, before or after this, shows light on dark.
-    pub fn highlight(&mut self, area: Area) {
-        self.highlights.push(area);
+    /// Whatever is drawn in `area`, before or after this, shows in the background's colour on `ink`.
+    pub fn highlight(&mut self, area: Area, ink: Ink) {
+        self.highlights.push(Mark::new(Figure::RoundedFill, area, ink));
     }
 
-    pub fn outline(&mut self, area: Area) {
-        for (x, y) in rounded(area).into_iter().flat_map(Area::points) {
-            if !area.inset(1).contains(x, y) {
-                self.art.set(x, y, true);
-            }
-        }
-    }
-
-    pub fn dotted_line(&mut self, area: Area) {
-        for (x, y) in area.points().step_by(2) {
-            self.art.set(x, y, true);
+    pub fn figure(&mut self, figure: Figure, area: Area, ink: Ink) {
+        if !area.is_empty() {
+            self.figures.push(Mark::new(figure, area, ink));
         }
     }
 
     /// `share` runs from 0 to 1.
-    pub fn bar(&mut self, area: Area, share: f64) {
-        if area.is_empty() {
-            return;
-        }
-        let dots =
-            Bar { has_outline: true, ..Bar::plain(share, false) }.dots((area.width, area.height));
-        for strip in rounded(area) {
-            self.art.fill(strip, false);
-            self.art.stamp(&dots, (area.x, area.y), strip, true);
-        }
+    pub fn bar(&mut self, share: f64, area: Area, ink: Ink) {
+        self.figure(
+            Figure::Bar(Bar { share, vertical: false, style: BarStyle::Rounded }),
+            area,
+            ink,
+        );
     }
 
-    pub fn finish(mut self) -> (Bitmap, Vec<TextBlock>) {
-        for strip in self.highlights.iter().copied().flat_map(rounded) {
-            self.art.invert(strip);
-        }
-        for (row, area, align) in self.labels {
-            let invert = self.highlights.iter().any(|highlight| highlight.contains(area.x, area.y));
-            let style = TextStyle { align, invert, ..self.style.clone() };
-            self.blocks.push(TextBlock::of_rows([TextRow::Set(row)], &style, area, self.surface));
-        }
-        (self.art, self.blocks)
+    pub fn finish(self) -> Vec<Part> {
+        let highlight_at = |area: Area| {
+            self.highlights
+                .iter()
+                .find(|highlight| highlight.area.contains(area.x, area.y))
+                .map(|highlight| highlight.ink)
+        };
+        let figures = self.figures.into_iter().map(|mark| match highlight_at(mark.area) {
+            Some(_) => Mark { ink: Ink::Background, ..mark },
+            None => mark,
+        });
+        let labels = self.labels.into_iter().map(|(row, area, style)| {
+            let style = match highlight_at(area) {
+                Some(ink) => TextStyle { ink, invert: true, ..style },
+                None => style,
+            };
+            TextBlock::of_rows([TextRow::Set(row)], &style, area, self.surface).into()
+        });
+        self.highlights
+            .iter()
+            .cloned()
+            .chain(figures)
+            .map(Part::Still)
+            .chain(labels)
+            .chain(self.others)
+            .collect()
     }
 }

@@ -8,8 +8,9 @@ use super::placing::{BarSpan, Placed};
 use super::row::{Role, Row, RowFonts};
 use super::sheet::{Sheet, usual_size};
 use crate::font::FontChoice;
+use crate::layout::mark::Figure;
 use crate::text::Phrase;
-use crate::view::{Align, RowContent};
+use crate::view::{Align, Ink, RowContent};
 
 /// Plain rows grow no further. Larger ones would look like headlines.
 const LARGEST_PLAIN: u32 = 20;
@@ -140,7 +141,11 @@ impl<'r, 'a> Spread<'r, 'a> {
                 && (role == Role::Columns || placed.row.role() == Role::Columns)
                 && top - bottom >= ROOM_FOR_A_RULE
             {
-                sheet.art.fill(Area { y: (top + bottom) / 2, height: 1, ..strip }, true);
+                sheet.figure(
+                    Figure::Fill,
+                    Area { y: (top + bottom) / 2, height: 1, ..strip },
+                    Ink::Dim,
+                );
             }
             placed.draw(sheet, strip, bars, align);
             (y, above) = (y + placed.height, Some((placed.row.role(), strip.bottom())));

@@ -14,20 +14,16 @@ fn sans(size: (u32, u32)) -> Surface {
 }
 
 fn prepare(kind: &str, toml: &str, surface: &Surface) -> Result<Drawing, RequestError> {
-    let mut drawing = Drawing::prepare(&Widget::from_options(kind, &options(toml))?, surface)?;
+    let mut drawing = Drawing::new(&Widget::from_options(kind, &options(toml))?, surface)?;
     drawing.run_from_the_start();
     Ok(drawing)
 }
 
 fn dots_at(drawing: &mut Drawing, now: Nanos, surface: &Surface) -> (Bitmap, Option<Nanos>) {
-    let (glyphs, mut frame_time) =
-        (ClientGlyphs::default(), FrameTime { now, ..FrameTime::default() });
-    let mut builder = FrameBuilder::new(surface, &glyphs);
-    drawing.draw(&mut builder, &mut frame_time);
-    let Frame::Dots(dots) = builder.into_frame(&mut GlyphSlots::default()) else {
-        panic!("not graphic")
-    };
-    (dots.bitmap, frame_time.next_change)
+    let (marks, next_change) = marks_at(drawing, now);
+    let frame = paint(&marks, surface, &ClientGlyphs::default(), &mut GlyphSlots::default()).0;
+    let Frame::Dots(dots) = frame else { panic!("not graphic") };
+    (dots.bitmap, next_change)
 }
 
 fn dots(kind: &str, toml: &str, surface: &Surface) -> Bitmap {
@@ -191,17 +187,14 @@ fn no_ink_lies_outside_a_widgets_area() {
 fn every_row_shows_on_some_sheet_of_any_glass() {
     let rows = "rows = [{ left = 'T', right = 't', title = true }, { columns = [{ label = 'A', text = 'a' }, { label = 'Bedroom', text = 'b' }, \
         { label = 'Cellar', text = 'c' }, { label = 'Dining', text = 'd' }] }, { center = 'E' }, { left = 'F', bar = 1, right = 'f' }, 'G', 'H']";
-    let Widget { shape: crate::view::Shape::Rows { rows, style }, .. } =
-        Widget::from_options("rows", &options(rows)).unwrap()
-    else {
-        panic!()
-    };
     for size in [(192, 64), (128, 64), (128, 32), (84, 48), (64, 128), (64, 16)] {
         let surface = sans(size);
-        let sheets = dots::sheets(&rows, &style, surface.area, &surface).unwrap();
-        let blocks: Vec<TextBlock> =
-            sheets.into_iter().flat_map(|sheet| sheet.finish().1).collect();
-        let shown: Vec<&str> = blocks.iter().flat_map(TextBlock::texts).collect();
+        let (drawing, mut shown) = (prepare("rows", rows, &surface).unwrap(), Vec::new());
+        drawing.parts[0].walk(&mut |part| {
+            if let part::Part::Text(block) = part {
+                shown.extend(block.texts())
+            }
+        });
         for text in "T t A a Bedroom b Cellar c Dining d E F f G H".split(' ') {
             assert!(shown.contains(&text), "{text} on {size:?}: {shown:?}");
         }
@@ -252,14 +245,10 @@ fn fixed_fonts_have_a_dash_and_outlines_for_icons() {
 fn narrow_digits_need_no_more_than_eight_glyphs() {
     for size in ["20x4", "20x2"] {
         let surface = Easel::new(&characters(size)).surface;
-        let glyphs = ClientGlyphs::default();
         let mut patterns = std::collections::HashSet::new();
         for time in ["01:23:45", "67:89:00"] {
-            let mut builder = FrameBuilder::new(&surface, &glyphs);
-            prepare("digits", &format!("text = '{time}'"), &surface)
-                .unwrap()
-                .draw(&mut builder, &mut FrameTime::default());
-            assert!((5..=8).contains(&builder.glyphs_needed()));
+            let drawing = prepare("digits", &format!("text = '{time}'"), &surface).unwrap();
+            assert!((5..=8).contains(&glyphs_needed(drawing, &surface)));
             let cells =
                 narrow_digits::cells(time, Default::default(), false, surface.area).unwrap();
             patterns.extend(cells.into_iter().filter_map(|(_, piece)| {

@@ -14,7 +14,7 @@ use base::options::{Diagnostics, Node, Value, read_options};
 use base::{MILLISECOND, Nanos, RequestError, SECOND};
 
 use super::*;
-use crate::paint::{FrameBuilder, GlyphSlots};
+use crate::paint::{CellPainter, GlyphSlots, paint};
 use crate::picture::{decode_image, memory_to_decode};
 use crate::surface::Surface;
 use crate::testing::TestPanel;
@@ -30,6 +30,21 @@ fn characters(size: &str) -> String {
 
 fn options(toml: &str) -> Node {
     base::options::parse("options", toml.replace("; ", "\n").as_bytes(), &Diagnostics::default())
+}
+
+fn marks_at(drawing: &mut Drawing, now: Nanos) -> (Vec<Mark>, Option<Nanos>) {
+    let (mut marks, mut frame_time) = (Vec::new(), FrameTime { now, ..FrameTime::default() });
+    drawing.draw(&mut marks, &mut frame_time);
+    (marks, frame_time.next_change)
+}
+
+fn glyphs_needed(mut drawing: Drawing, surface: &Surface) -> usize {
+    let base::frame::Kind::Cells { rom, cell_height } = surface.kind else {
+        panic!("not characters")
+    };
+    let glyphs = crate::text::Glyphs { clients: &ClientGlyphs::default(), surface };
+    let cells = CellPainter::paint(&marks_at(&mut drawing, 0).0, rom, cell_height, glyphs).cells;
+    std::collections::HashSet::<_>::from_iter(cells.iter().filter_map(|cell| cell.custom())).len()
 }
 
 struct Easel {
@@ -50,13 +65,13 @@ impl Easel {
         options: &Node,
         now: Nanos,
     ) -> Result<(Frame, Option<Nanos>), RequestError> {
-        let mut drawing = Drawing::prepare(&Widget::from_options(kind, options)?, &self.surface)?;
+        let mut drawing = Drawing::new(&Widget::from_options(kind, options)?, &self.surface)?;
         drawing.run_from_the_start();
-        let (glyphs, mut frame_time) =
-            (ClientGlyphs::default(), FrameTime { now, ..FrameTime::default() });
-        let mut builder = FrameBuilder::new(&self.surface, &glyphs);
-        drawing.draw(&mut builder, &mut frame_time);
-        Ok((builder.into_frame(&mut self.glyph_slots), frame_time.next_change))
+        let (marks, next_change) = marks_at(&mut drawing, now);
+        Ok((
+            paint(&marks, &self.surface, &ClientGlyphs::default(), &mut self.glyph_slots).0,
+            next_change,
+        ))
     }
 
     fn glass(&mut self, kind: &str, options: &Node, now: Nanos) -> Glass {

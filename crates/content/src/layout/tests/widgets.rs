@@ -67,12 +67,10 @@ fn big_digits_and_bars_fit_the_custom_glyphs_exactly() {
             ("digits", "text = '-90°'"),
             ("sparkline", "values = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]"),
         ] {
-            let (glyphs, widget) =
-                (ClientGlyphs::default(), Widget::from_options(kind, &options(toml)).unwrap());
-            let mut builder = FrameBuilder::new(&surface, &glyphs);
-            let mut frame_time = FrameTime::default();
-            Drawing::prepare(&widget, &surface).unwrap().draw(&mut builder, &mut frame_time);
-            assert!(builder.glyphs_needed() <= surface.glyph_slots(), "{toml} on {size}");
+            let drawing =
+                Drawing::new(&Widget::from_options(kind, &options(toml)).unwrap(), &surface)
+                    .unwrap();
+            assert!(glyphs_needed(drawing, &surface) <= surface.glyph_slots(), "{toml} on {size}");
         }
     }
 }

@@ -50,22 +50,6 @@ fn a_sheet_that_comes_up_by_itself_has_the_number_that_was_set_while_it_was_hidd
 }
 
 #[test]
-fn a_hidden_section_is_not_laid_out_until_it_comes_up() {
-    let page = "[page.a]\npage_ms = 3000\nrows = [{ left = 'A', title = true }, { left = 'B', title = true }, '{value:v}']";
-    let mut scene = Scene::new(&format!("{GRAPHIC}font = 'sans'\n{page}"));
-    let round_at = |scene: &mut Scene, second| {
-        scene.dots_at(second);
-        scene.compositor.showing().unwrap().canvas.round()
-    };
-    scene.readings.set_value("v", "1", 0);
-    assert_eq!(round_at(&mut scene, 0), 6 * SECOND);
-    // So long a number has to slide, which takes longer than its sheet would stay.
-    scene.readings.set_value("v", &"1".repeat(40), 0);
-    assert_eq!(round_at(&mut scene, 1), 6 * SECOND);
-    assert!(round_at(&mut scene, 3) > 6 * SECOND);
-}
-
-#[test]
 fn a_marquee_keeps_its_place_while_its_number_changes() {
     let page = "[page.a]\nrows = [{ left = 'Title', title = true }, 'A row that is much too long for this glass, and ends in {value:v}']";
     let scenes = ["1", "2"].map(|later| {

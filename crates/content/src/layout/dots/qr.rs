@@ -1,0 +1,38 @@
+//! QR codes.
+
+use base::RequestError;
+use base::frame::{Area, Bitmap};
+use qrcodegen::{QrCode, QrCodeEcc};
+
+use crate::layout::mark::{Figure, Mark};
+use crate::view::Ink;
+
+/// The standard asks for a margin of four modules. The glass beyond the dots supplies the rest.
+const MARGIN: i32 = 1;
+
+fn too_long(needs: &str, side: i32) -> RequestError {
+    RequestError::Invalid(format!(
+        "the QR code needs {needs} dots a side, and its area has {side}; shorten the text or enlarge the widget"
+    ))
+}
+
+/// Gives nothing for a text that no code can hold.
+fn encode(text: &str) -> Option<QrCode> {
+    QrCode::encode_text(text, QrCodeEcc::Low).ok()
+}
+
+/// A code in the middle of `area`, with a whole number of dots for each module.
+pub fn qr_mark(text: &str, invert: bool, area: Area) -> Result<Mark, RequestError> {
+    let side = area.width.min(area.height);
+    let code = encode(text).ok_or_else(|| too_long("over 177", side))?;
+    let scale = side / (code.size() + 2 * MARGIN);
+    if scale == 0 {
+        return Err(too_long(&(code.size() + 2 * MARGIN).to_string(), side));
+    }
+    let (left, top) =
+        ((area.width - code.size() * scale) / 2, (area.height - code.size() * scale) / 2);
+    let dots = Bitmap::from_fn(area.width as u32, area.height as u32, |x, y| {
+        code.get_module((x - left).div_euclid(scale), (y - top).div_euclid(scale)) != invert
+    });
+    Ok(Mark::opaque(Figure::stencil(dots), area, Ink::Text))
+}

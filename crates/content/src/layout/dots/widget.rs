@@ -1,0 +1,59 @@
+//! Widgets on graphic glass.
+
+use base::frame::Area;
+use base::{RequestError, limits};
+
+use super::menu;
+use super::message::{icon_and_text, notice};
+use super::pagination::{sections, sheets};
+use super::qr::qr_mark;
+use super::sheet::Sheet;
+use crate::font::FontChoice;
+use crate::layout::any_glass::any_glass;
+use crate::layout::basic::{clock_part, line_style};
+use crate::layout::big_digits;
+use crate::layout::mark::{Figure, Mark};
+use crate::layout::motion::page_time;
+use crate::layout::part::{Part, Sheets};
+use crate::layout::text_block::TextBlock;
+use crate::surface::Surface;
+use crate::text::{Icon, plain_text};
+use crate::view::{Shape, TextStyle, Widget};
+
+pub fn on_dots(widget: &Widget, area: Area, surface: &Surface) -> Result<Vec<Part>, RequestError> {
+    let ink = widget.ink;
+    let own = match &widget.shape {
+        Shape::Text { text, icon: Some(icon), style } => {
+            limits::TEXT_BYTES.check(text.len())?;
+            let style = TextStyle { ink, ..style.clone() };
+            Some(icon_and_text(Icon::named(icon, surface)?, text, &style, area, surface)?)
+        }
+        Shape::Rows { rows, style } if surface.designs_rows(rows, style) => {
+            let mut all = Vec::new();
+            for section in sections(rows, surface) {
+                all.extend(sheets(section, style, area, surface)?.into_iter().map(Sheet::finish));
+            }
+            Some(vec![Part::Sheets(Sheets::new(all, page_time(style.pace, surface.pace)))])
+        }
+        Shape::Digits { text, align, blink_colon } if text.contains(char::is_alphabetic) => {
+            limits::TEXT_BYTES.check(text.len())?;
+            let style = TextStyle { blink_colon: *blink_colon, ..line_style(*align, ink) };
+            let text = plain_text::one_line(text);
+            Some(vec![
+                TextBlock::set_in(&FontChoice::sans_bold(), &text, &style, area, surface).into(),
+            ])
+        }
+        Shape::Digits { text, align, blink_colon } => {
+            let mark = |hides_colon| {
+                let dots = big_digits::row(text, *align, hides_colon, area, surface)?;
+                Some(Mark::opaque(Figure::stencil(dots), area, ink))
+            };
+            clock_part(*blink_colon, mark).map(|part| vec![part])
+        }
+        Shape::Qr { text, invert } => Some(vec![qr_mark(text, *invert, area)?.into()]),
+        Shape::Notice(text) => Some(notice(text, surface)?),
+        Shape::Menu(view) => menu::parts(view, surface),
+        _ => None,
+    };
+    own.map_or_else(|| any_glass(widget, area, surface), Ok)
+}
