@@ -11,17 +11,22 @@ use super::input;
 use super::output::Outcome;
 use super::proxies::{Bytes, CanvasProxy, Setting, WidgetUpdate};
 
-/// The service reads numbers and flags from strings.
-fn to_bus(node: &Node) -> Value<'static> {
-    match &node.value {
-        options::Value::Table(entries) => HashMap::<_, _>::from_iter(
-            entries.iter().map(|entry| (entry.key.clone(), to_bus(&entry.node))),
-        )
-        .into(),
-        options::Value::List(items) => Vec::from_iter(items.iter().map(to_bus)).into(),
+/// The service reads numbers and flags from strings. It opens no file, so a row's `image` is read here.
+fn to_bus(node: &Node) -> Outcome<Value<'static>> {
+    let entry = |entry: &options::Entry| match (entry.key.as_str(), entry.node.text()) {
+        ("image", Ok(path)) => Ok((entry.key.clone(), input::image(Path::new(&path))?.into())),
+        _ => Ok((entry.key.clone(), to_bus(&entry.node)?)),
+    };
+    Ok(match &node.value {
+        options::Value::Table(entries) => {
+            entries.iter().map(entry).collect::<Outcome<HashMap<_, _>>>()?.into()
+        }
+        options::Value::List(items) => {
+            items.iter().map(to_bus).collect::<Outcome<Vec<_>>>()?.into()
+        }
         options::Value::Flag(on) => on.to_string().into(),
         _ => node.text().unwrap_or_default().into(),
-    }
+    })
 }
 
 /// `pair` is a line of TOML.
@@ -31,7 +36,7 @@ fn rows(pair: &str) -> Outcome<Value<'static>> {
     diagnostics.finish().map_err(|errors| {
         format!("{errors}\nWrite it like 'rows=[{{ left = \"CPU\", right = \"5%\" }}]'")
     })?;
-    Ok(to_bus(table.find("rows").unwrap_or(&table)))
+    to_bus(table.find("rows").unwrap_or(&table))
 }
 
 fn setting(pair: &str) -> Outcome<(&str, Setting<'_>)> {

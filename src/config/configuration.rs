@@ -3,24 +3,20 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use base::limits;
 use base::options::{ConfigErrors, Diagnostic, Diagnostics, Node, Parsed};
-use base::show_nanos;
+use base::{limits, show_nanos};
 use content::font::Fonts;
 use content::menu::ConfiguredMenu;
-use content::page::{Action, ActionKind, Names, PageWidget};
-use content::picture::memory_to_decode;
+use content::page::{Action, ActionKind, Names};
 use content::reading::{Input, Source};
-use content::scene::{check_panel, dash_for};
-use content::view::Shape;
+use content::scene::{check_panel, decoding_memory};
 use device::chips::profile_waits;
 use device::hardware::Profile;
 
-use super::conflicts;
 use super::describe::{Description, describe};
 use super::files::{Files, read_limited, read_stored};
 use super::leaving_out::{check_leaving_out, opens_a_panel};
-use super::{Lcdproc, Mqtt, Panel};
+use super::{Lcdproc, Mqtt, Panel, conflicts};
 use crate::host::Reservation;
 use crate::host::disks::Disks;
 
@@ -49,19 +45,23 @@ fn read_image(path: &Path) -> Parsed<Vec<u8>> {
 fn reserve_for_pictures(panel: &mut Panel, diagnostics: &Diagnostics) -> Option<Reservation> {
     let mut largest = 0;
     for page in &mut panel.settings.pages {
-        for PageWidget { widget, location, .. } in &mut page.widgets {
-            let Shape::Image { data, style } = &widget.shape else { continue };
+        for template in &mut page.widgets {
+            let widget = template.trial();
+            if widget.pictures().is_empty() {
+                continue;
+            }
             // A damaged file is reported when it is decoded.
-            let memory = memory_to_decode(data, style).unwrap_or(0);
+            let memory = decoding_memory(&widget).unwrap_or(0);
             match Reservation::for_image(memory, 0) {
                 Ok(_) => largest = largest.max(memory),
                 Err(cause) => {
                     let problem = format!(
                         "a dash shows in place of a picture: {cause}; scale it down, or free some memory and reload"
                     );
-                    diagnostics.warning(location, format!("page {}: {problem}", page.name));
+                    diagnostics
+                        .warning(&template.location, format!("page {}: {problem}", page.name));
                     page.left_out.push(problem);
-                    *widget = dash_for(widget);
+                    template.fix(widget.dash());
                 }
             }
         }

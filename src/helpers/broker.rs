@@ -7,11 +7,13 @@ use std::time::Duration;
 use base::{MILLISECOND, Nanos, limits};
 use content::reading::Reading;
 use content::value::NoValue;
+use content::value::Value;
 use parking_lot::Mutex;
 use tokio::sync::{Notify, broadcast, mpsc, oneshot};
 use tokio::time::{Instant, timeout};
 
 use super::bridge_messages::{Exchange, Message, Request};
+use super::decoding::picture_in;
 use crate::host::clock;
 
 /// A broker that is there confirms within a second, even over the internet.
@@ -114,6 +116,10 @@ impl Link {
 }
 
 /// The text of a message, or why it has none.
+fn value_of(text: &str) -> Value {
+    picture_in(text).unwrap_or_else(|| Value::new(text))
+}
+
 pub fn text_of(message: &Message) -> Result<&str, String> {
     message.text.as_deref().ok_or_else(|| {
         let limit = limits::PAYLOAD_BYTES.check(usize::MAX).err();
@@ -179,7 +185,7 @@ impl Broker {
             Ok(text) => {
                 let (now, age) =
                     (clock::now(), (age.as_millis() as Nanos).saturating_mul(MILLISECOND));
-                let mut reading = Reading::new(text, now.saturating_sub(age));
+                let mut reading = Reading::of(value_of(text), now.saturating_sub(age));
                 (reading.age, reading.is_undated) = (age.saturating_sub(now), message.is_retained);
                 TopicState::Message { reading, is_retained: message.is_retained }
             }

@@ -9,6 +9,6 @@ mod runner;
 pub mod runner_messages;
 
 pub use connection::{Helpers, RESTART_BACKOFF, configuration_path, from_standard_input};
-pub use decoding::decode_and_warn;
+pub use decoding::{decode_and_warn, picture_in};
 pub use link::{Incoming, Outgoing};
 pub use runner::{Job, Runner};

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use base::limits;
 use content::picture::{decode_image, memory_to_decode};
-use content::scene::{Change, Item, LARGEST_INLINE_LAYOUT, NoticeLayout, ScreenId, layout_cost};
+use content::scene::{
+    Change, Item, LARGEST_INLINE_LAYOUT, NoticeLayout, ScreenId, decoding_memory, layout_cost,
+};
 use content::surface::{COST_OF_SHAPING, Surface};
 use content::view::{ImageStyle, Shape, Widget};
 
@@ -30,13 +32,13 @@ fn next_batch(widgets: &[(String, Widget)], surface: &Surface) -> usize {
     let mut cost = 0;
     let joins = |(_, widget): &&(String, Widget)| {
         cost += layout_cost(widget, surface);
-        cost <= limits::TEXT_BYTES.most && !matches!(widget.shape, Shape::Image { .. })
+        cost <= limits::TEXT_BYTES.most && widget.pictures().is_empty()
     };
     widgets.iter().take_while(joins).count().max(1)
 }
 
 fn items_of(widgets: &[(String, Widget)], surface: &Surface) -> Result<Vec<Item>> {
-    widgets.iter().map(|(id, widget)| Item::new(id, widget, surface)).collect()
+    widgets.iter().map(|(id, widget)| Item::new(id, widget.clone(), surface)).collect()
 }
 
 impl Permit {
@@ -70,7 +72,7 @@ impl Permit {
         }
         for_current_glass(panel, |surface| {
             let text = text.to_owned();
-            self.service().budget.run(0, move || lay_out(text, &surface))
+            self.service().budget().run(0, move || lay_out(text, &surface))
         })
         .await
     }
@@ -115,7 +117,7 @@ impl Permit {
     ) -> Result<()> {
         panel.surface().check_has_dots()?;
         self.check_access(panel, screen)?;
-        let (budget, picture) = (&self.service().budget, Arc::new((file, style)));
+        let (budget, picture) = (self.service().budget(), Arc::new((file, style)));
         let own = picture.clone();
         let memory = budget.run(0, move || memory_to_decode(&own.0, &own.1)).await?;
         let decoded = for_current_glass(panel, |surface| {
@@ -135,14 +137,11 @@ impl Permit {
         set: Arc<[(String, Widget)]>,
         surface: Surface,
     ) -> Result<Vec<Item>> {
-        let (budget, mut items) = (&self.service().budget, Vec::new());
+        let (budget, mut items) = (self.service().budget(), Vec::new());
         while items.len() < set.len() {
             let (first, all) = (items.len(), set.clone());
-            let estimate = move || match &all[first].1.shape {
-                Shape::Image { data, style } => memory_to_decode(data, style),
-                _ => Ok(0),
-            };
-            let is_picture = matches!(set[first].1.shape, Shape::Image { .. });
+            let estimate = move || decoding_memory(&all[first].1);
+            let is_picture = !set[first].1.pictures().is_empty();
             let memory = if is_picture { budget.run(0, estimate).await? } else { 0 };
             let (all, surface) = (set.clone(), surface.clone());
             let lay_out =
@@ -157,8 +156,12 @@ impl Permit {
         panel: &PanelHandle,
         screen: ScreenId,
         remove: Vec<String>,
-        set: Vec<(String, Widget)>,
+        mut set: Vec<(String, Widget)>,
     ) -> Result<()> {
+        if screen != ScreenId::Base {
+            // Only the base screen is saved.
+            set.iter_mut().for_each(|(_, widget)| widget.sent_as = None);
+        }
         limits::WIDGETS.check(set.len())?;
         let widgets = set.iter().map(|(_, widget)| widget);
         let (pictures, others): (Vec<&Widget>, Vec<&Widget>) =

@@ -79,7 +79,6 @@ pub struct Service {
     pub lcdproc: watch::Sender<Option<Lcdproc>>,
     /// The `[mqtt]` table of the running configuration.
     pub mqtt: watch::Sender<Option<Mqtt>>,
-    pub budget: Budget,
     pub(super) actions: Arc<Actions>,
     pub(super) fonts: Mutex<Fonts>,
     pub values: Arc<Values>,
@@ -109,6 +108,10 @@ async fn wait_until_shown(panels: &[Arc<PanelHandle>]) {
 }
 
 impl Service {
+    pub fn budget(&self) -> &Budget {
+        &self.panels.shared.budget
+    }
+
     /// Returns once each panel shows its first frame, or is offline.
     pub async fn start(configuration: Configuration, settings: Settings) -> Result<Arc<Self>> {
         let (panels, supervisor) = (Arc::<Panels>::default(), Supervisor::default());
@@ -143,7 +146,6 @@ impl Service {
             supervisor,
             lcdproc: watch::Sender::default(),
             mqtt: watch::Sender::default(),
-            budget: Budget::default(),
             fonts: Mutex::default(),
             // Ids start from the time since boot, so a client that outlives a restart never meets
             // one of its old ids again.

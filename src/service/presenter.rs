@@ -8,7 +8,7 @@ use tokio::sync::watch;
 use tokio::time::Instant;
 
 use super::{PanelHandle, Result};
-use crate::host::{clock, run_blocking};
+use crate::host::clock;
 
 /// Changes within this time of each other are drawn as one frame. `sync` does not wait for it.
 const SHORTEST_FRAME: Duration = Duration::from_millis(10);
@@ -59,9 +59,12 @@ impl PanelHandle {
             while self.is_behind()
                 && let Some(job) = take_job()
             {
-                let finished = run_blocking(move || job.run()).await;
-                // If no thread can be had, a slow frame is better than none.
-                if let Some(finished) = finished.ok().or_else(|| Some(take_job()?.run())) {
+                let memory = job.decoding_memory();
+                let finished = self.shared.budget.run(memory, move || Ok(job.run(None))).await;
+                // If no thread or memory can be had, a slow frame with no picture is better than none.
+                if let Some(finished) =
+                    finished.map_or_else(|error| Some(take_job()?.run(Some(&error))), Some)
+                {
                     // A panel that has closed needs no layout.
                     let _ = self.change(|compositor, _| {
                         compositor.finish_layout_job(finished);

@@ -66,9 +66,9 @@ impl Session {
             limits::WAITING_BYTES.check(queue.waiting_bytes + bytes)?;
         }
         if queue.waiting_bytes + bytes > ASSURED_BYTES {
-            self.service.budget.check_call(bytes)?;
+            self.service.budget().check_call(bytes)?;
         }
-        self.service.budget.hold(bytes);
+        self.service.budget().hold(bytes);
         queue.waiting_bytes += bytes;
         let (done, next) = oneshot::channel();
         let (previous, permit) =
@@ -108,7 +108,7 @@ impl Permit {
 impl Drop for Permit {
     fn drop(&mut self) {
         self.session.queue.lock().waiting_bytes -= self.bytes;
-        self.session.service.budget.release(self.bytes);
+        self.session.service.budget().release(self.bytes);
         if self.bytes >= LARGE_CALL_BYTES {
             self.session.service.heap.trim_soon();
         }

@@ -8,6 +8,7 @@ use content::scene::{Delivery, Run};
 use parking_lot::Mutex;
 use tokio::sync::{Notify, broadcast, watch};
 
+use super::budget::Budget;
 use super::problems::Problems;
 use crate::host::clock;
 
@@ -36,6 +37,7 @@ pub struct Shared {
     /// A panel's name, and a key that was pressed on it and is no secret.
     pub public_keys: broadcast::Sender<(String, String)>,
     pub problems: Problems,
+    pub budget: Budget,
     pub levels_changed: Notify,
     /// A value or a reading may now expire sooner than any did.
     pub deadlines_changed: Notify,
@@ -45,6 +47,7 @@ impl Default for Shared {
     fn default() -> Self {
         Self {
             key_requests: OnceLock::new(),
+            budget: Budget::default(),
             values: Readings::new(clock::zone).into(),
             demand: watch::Sender::default(),
             inboxes: Mutex::default(),

@@ -4,8 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
-use base::Backoff;
-use base::digest;
+use base::{Backoff, digest};
 use content::reading::{Command, Outcome, Reading};
 use content::value::{NoValue, Value};
 use tokio::sync::broadcast;
@@ -13,7 +12,7 @@ use tokio::time::{Instant, sleep, sleep_until};
 
 use super::provider::{Answer, Change, Provider};
 use crate::helpers::runner_messages::{Failure, JobEvent, Order, Table};
-use crate::helpers::{Job, Runner};
+use crate::helpers::{Job, Runner, picture_in};
 use crate::host::clock;
 
 /// A command that has failed is first tried again after its period, or this long if that is less.
@@ -80,7 +79,8 @@ impl CommandReader {
 
     fn take(&mut self, text: String) {
         self.note_last_error(String::new());
-        self.latest = Ok(Reading::of(Value::document(text, None), clock::now()));
+        let value = picture_in(&text).unwrap_or_else(|| Value::document(text, None));
+        self.latest = Ok(Reading::of(value, clock::now()));
     }
 
     /// Completes when an action has ended that may have changed what the command would say.

@@ -10,7 +10,7 @@ use content::reading::{Command, Input, Reading, Source};
 use content::value::{Locale, NoValue, Value};
 
 use super::command::CommandReader;
-use super::file::FileReader;
+use super::file::{FileReader, PictureReader};
 use super::hwmon::{self, SensorReader};
 use super::network::{self, Traffic};
 use super::provider::{Blocking, Outcomes, Provider, Quick, single};
@@ -37,7 +37,7 @@ pub fn period(source: &Source) -> Option<Duration> {
         Source::Input(Input::Topic(_)) | Source::Value(_) | Source::Derived(_) => return None,
         Source::Unit(_) | Source::FailedUnits | Source::Undervoltage => return None,
         Source::Time(format, _) if sample_time(format, 0) != sample_time(format, 1) => 1,
-        Source::Now => 1,
+        Source::Now | Source::Picture(_) => 1,
         Source::Cpu
         | Source::Memory
         | Source::Temperature
@@ -188,6 +188,10 @@ impl Feed {
             }
             Source::Wifi(interface) => {
                 blocking(Box::new(move || single(network::wifi(interface.as_deref()))))
+            }
+            Source::Picture(path) => {
+                let mut reader = PictureReader::new(path);
+                blocking(Box::new(move || Ok(vec![Ok(reader.read(clock::now())?)])))
             }
             Source::Raid => blocking(Box::new(|| single(raid::state()))),
             Source::Battery(name) => blocking(Box::new(move || {

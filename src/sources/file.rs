@@ -5,10 +5,11 @@ use std::time::SystemTime;
 
 use base::encoding::decode;
 use base::{Nanos, limits};
+use content::picture::is_binary_picture;
 use content::reading::Reading;
 use content::value::Value;
 
-use super::file_content::{self, FileContent};
+use super::file_content::{self, FileContent, FileVersion};
 
 pub struct FileReader {
     path: PathBuf,
@@ -25,6 +26,9 @@ impl FileReader {
     }
 
     fn decode(&mut self, FileContent { start, tail }: &FileContent) -> Value {
+        if tail.is_none() && is_binary_picture(start) {
+            return Value::picture(start.clone());
+        }
         let decoded = decode(start);
         if let Some(warning) = decoded.guess.warning()
             && !std::mem::replace(&mut self.has_guessed_encoding, true)
@@ -52,6 +56,33 @@ impl FileReader {
         self.last = Some((content, value.clone()));
         let age = written.map_or(0, |written| self.age(written, now));
         Ok(Reading { age, ..Reading::of(value, now) })
+    }
+}
+
+/// Reads the file of an `image` row, which may be far larger than a source's.
+pub struct PictureReader {
+    path: PathBuf,
+    last: Option<(FileVersion, Value)>,
+}
+
+impl PictureReader {
+    pub fn new(path: PathBuf) -> Self {
+        Self { path, last: None }
+    }
+
+    pub fn read(&mut self, now: Nanos) -> Result<Reading, String> {
+        let version = file_content::version(&self.path)?;
+        let value = match self.last.take() {
+            Some((last, value)) if last == version => value,
+            _ => {
+                limits::IMAGE_BYTES
+                    .check(version.length as usize)
+                    .map_err(|error| error.to_string())?;
+                Value::picture(file_content::read(&self.path, limits::IMAGE_BYTES.most)?.0.start)
+            }
+        };
+        self.last = Some((version, value.clone()));
+        Ok(Reading::of(value, now))
     }
 }
 
@@ -87,7 +118,11 @@ mod tests {
             let outcome = Ok(reader.read(second * SECOND).unwrap());
             let update = Update { source: file.unwrap().clone(), outcome, adds_point: true };
             readings.store(vec![update], second * SECOND);
-            page.widgets[0].bindings[0].template.expand(&readings)
+            let widget = page.widgets[0].evaluate(&mut content::page::Context::new(&readings));
+            let content::view::Shape::Text { text, .. } = widget.unwrap().shape else {
+                panic!("no text")
+            };
+            text
         };
         contents.iter().map(read).collect()
     }

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -56,12 +56,31 @@ fn tail_of(file: &mut File) -> io::Result<Vec<u8>> {
     Ok(whole_lines.into())
 }
 
+fn explain(path: &Path, error: io::Error) -> String {
+    format!("{}: {error}; check the path, and that the user lcdbus may read it", path.display())
+}
+
+/// It differs once a file has been written or replaced.
+#[derive(PartialEq)]
+pub struct FileVersion {
+    pub length: u64,
+    inode: u64,
+    changed: (i64, i64),
+}
+
+pub fn version(path: &Path) -> Result<FileVersion, String> {
+    let file = std::fs::metadata(resolve(path)?).map_err(|error| explain(path, error))?;
+    Ok(FileVersion {
+        length: file.len(),
+        inode: file.ino(),
+        changed: (file.ctime(), file.ctime_nsec()),
+    })
+}
+
 /// Also gives the time at which it was written. It never waits on a pipe.
 pub fn read(path: &Path, most: usize) -> Result<(FileContent, Option<SystemTime>), String> {
     let path = resolve(path)?;
-    let failed = |error: io::Error| {
-        format!("{}: {error}; check the path, and that the user lcdbus may read it", path.display())
-    };
+    let failed = |error| explain(&path, error);
     if !std::fs::metadata(&path).map_err(failed)?.is_file() {
         return Err(format!("{} is not a regular file; name one that is", path.display()));
     }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use base::Nanos;
 use base::frame::Bitmap;
 use base::options::{Node, Value};
+use content::page::sent_widget;
 use content::scene::{Compositor, Content, Feature, Layer, RaisedAlert};
 use content::view::Widget;
 use serde::{Deserialize, Serialize};
@@ -100,8 +101,10 @@ fn saved_layer(layer: &Layer) -> SavedLayer {
 }
 
 fn saved_widget((id, widget): &(String, Arc<Widget>)) -> SavedWidget {
-    let (kind, options) = widget.to_options();
-    (id.clone(), kind.into(), to_json(&options))
+    let sent = widget.sent_as.as_deref();
+    let (kind, options) =
+        sent.map(|(kind, options)| (kind.clone(), to_json(options))).unwrap_or_default();
+    (id.clone(), kind, options)
 }
 
 impl State {
@@ -139,7 +142,7 @@ impl SavedScreen {
         let warn =
             |error| log::warn!("panel {name}: part of its saved screen is left out: {error}");
         let widget = |(id, kind, options): (String, String, Json)| {
-            Some((id, Widget::from_options(&kind, &from_json(&options)).map_err(warn).ok()?.into()))
+            Some((id, sent_widget(&kind, from_json(&options)).map_err(warn).ok()?.into()))
         };
         let layer = |(dots, mask): (Vec<u8>, Vec<u8>)| {
             Some(Layer { dots: Bitmap::from_pbm(&dots)?, mask: Bitmap::from_pbm(&mask)? })

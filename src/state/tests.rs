@@ -5,9 +5,10 @@ use std::path::Path;
 
 use base::RequestError;
 use base::frame::{Bitmap, Target};
+use base::options::{Node, Value};
+use content::page::sent_widget;
 use content::reading::Readings;
 use content::scene::{Change, Compositor, Feature, Item, ScreenId};
-use content::view::{ImageStyle, Shape, Widget};
 use device::worker::preview;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -91,10 +92,15 @@ fn a_base_screen_comes_back_dot_for_dot() {
     let (mut scene, folder) = (Scene::new(GRAPHIC), tempfile::tempdir().unwrap());
     let mut file = ScreenFile::restore(folder.path(), &mut scene.compositor, 0);
     let speckles = Bitmap::from_fn(30, 20, |x, y| (x * x + y) % 3 == 0);
-    let style = ImageStyle { invert: true, ..ImageStyle::default() };
+    let file_bytes = Value::Bytes(speckles.to_pbm().into());
+    let options = Node::table([
+        ("x", Value::Integer(70)),
+        ("invert", Value::Flag(true)),
+        ("data", file_bytes),
+    ]);
     let image =
-        Widget { x: 70, ..Widget::new(Shape::Image { data: speckles.to_pbm().into(), style }) };
-    let image = Item::new("logo", &image, scene.compositor.surface()).unwrap();
+        Item::new("logo", sent_widget("image", options).unwrap(), scene.compositor.surface())
+            .unwrap();
     let changes = [
         Change::Text("one\ntwo".into()),
         Change::Pixels { x: 3, y: 4, dots: speckles },
@@ -124,9 +130,18 @@ fn a_damaged_or_newer_file_is_set_aside_whole() {
 }
 
 fn label(scene: &Scene, number: u32, text: &str) -> Item {
-    let shape = Shape::text(format!("{text}{}", " ".repeat(200)), Default::default());
-    let widget = Widget { x: number % 20 * 6, y: number / 20 * 4, ..Widget::new(shape) };
-    Item::new(&number.to_string(), &widget, scene.compositor.surface()).unwrap()
+    let [x, y] = [number % 20 * 6, number / 20 * 4].map(|place| Value::Integer(place.into()));
+    let options = Node::table([
+        ("x", x),
+        ("y", y),
+        ("text", Value::Text(format!("{text}{}", " ".repeat(200)))),
+    ]);
+    Item::new(
+        &number.to_string(),
+        sent_widget("text", options).unwrap(),
+        scene.compositor.surface(),
+    )
+    .unwrap()
 }
 
 /// A screen whose file is too large to be written at every change.

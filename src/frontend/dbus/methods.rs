@@ -2,15 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use base::frame::{Color, Font};
-use base::options::{Node, Value, choose, read_options};
+use base::frame::Color;
+use base::options::{Node, Value, Value as OptionValue, choose, read_options};
 use base::{RequestError, limits};
-use content::font::FontName;
 use content::menu::Menu;
-use content::page::Priority;
+use content::page::{Priority, read_image_style, sent_widget, widget_from_client};
 use content::paint::snapshot::Format;
 use content::scene::{Change, Feature, ScreenId, ScreenOptions};
-use content::view::{ImageStyle, Shape, TextStyle, Widget};
+use content::view::Widget;
 use device::sim::Fault;
 use zbus::Message;
 use zbus::message::Body;
@@ -35,7 +34,7 @@ fn word<T: Clone>(what: &str, word: &str, words: &[(&str, T)]) -> Result<T, Requ
 
 fn widget(id: String, kind: &str, options: Node) -> Result<(String, Widget), RequestError> {
     limits::NAME_BYTES.check(id.len().max(kind.len()))?;
-    Ok((id, Widget::from_client(kind, &options)?))
+    Ok((id, widget_from_client(kind, options)?))
 }
 
 async fn on_canvas(
@@ -47,7 +46,7 @@ async fn on_canvas(
 ) -> Result<()> {
     if method.starts_with("SetWidget") {
         // A widget's text is copied into its options, and from there into the widget.
-        permit.session.service.budget.check_copy(2 * body.len())?;
+        permit.session.service.budget().check_copy(2 * body.len())?;
     }
     Ok(match method {
         "Clear" => permit.draw(panel, screen, |_| Ok(Change::Clear)),
@@ -65,7 +64,7 @@ async fn on_canvas(
             // The picture is sliced out of the message, where it follows its 4-byte length. A copy
             // could double the service's memory.
             let file = body.data().slice(size_of::<u32>()..size_of::<u32>() + file.len());
-            permit.draw_image(panel, screen, file, read_options(&options?, ImageStyle::read)?).await
+            permit.draw_image(panel, screen, file, read_options(&options?, read_image_style)?).await
         }
         "SetWidget" => {
             let (id, kind, Options(options)) = body.deserialize()?;
@@ -126,21 +125,29 @@ fn feature(method: &str, body: &Body) -> Result<Feature> {
 fn raw_widget(panel: &PanelHandle, method: &str, body: &Body) -> Result<(String, Widget)> {
     let segments = |mut digits: Vec<u8>, colon, ram| {
         digits.resize(digits.len().max(panel.module().size.0 as usize), 0);
-        ("segments", Shape::Segments { digits, colon, ram })
+        let bytes = |bytes: Vec<u8>| OptionValue::Bytes(bytes.into());
+        (
+            "segments",
+            "segments",
+            vec![
+                ("digits", bytes(digits)),
+                ("colon", OptionValue::Flag(colon)),
+                ("ram", bytes(ram)),
+            ],
+        )
     };
-    let (id, shape) = match method {
+    let (id, kind, options) = match method {
         "SetRam" => segments(Vec::new(), false, list(body.deserialize()?)?),
         "SetSegments" => {
             let (digits, colon) = body.deserialize()?;
             segments(list(digits)?, colon, Vec::new())
         }
         _ => {
-            let style =
-                TextStyle { font: Some(FontName::Fixed(Font::Rom)), ..TextStyle::default() };
-            ("rom-text", Shape::text(text(body.deserialize()?)?, style))
+            let text = OptionValue::Text(text(body.deserialize()?)?);
+            ("rom-text", "text", vec![("text", text), ("font", OptionValue::Text("rom".into()))])
         }
     };
-    Ok((id.into(), Widget::new(shape)))
+    Ok((id.into(), sent_widget(kind, Node::table(options))?))
 }
 
 fn statistics(panel: &PanelHandle) -> BTreeMap<&'static str, u64> {

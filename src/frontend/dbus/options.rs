@@ -74,9 +74,9 @@ struct Seed<'a> {
 }
 
 impl Seed<'_> {
-    /// The deepest valid nesting: a list of widgets, a widget, its options, a variant, a list, a
-    /// variant, a row, a variant, a list, a variant, a column, and a variant.
-    const DEEPEST: usize = 12;
+    /// The deepest valid nesting: 12 to the text of a row's cell, counted from a list of widgets, and 6 for
+    /// each of two splits round that row.
+    const DEEPEST: usize = 24;
     const MOST_OPTIONS: usize = 64;
 
     fn inner<'b>(&'b mut self, signature: &'b Signature) -> Seed<'b> {

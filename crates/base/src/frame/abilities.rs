@@ -107,6 +107,8 @@ pub struct Abilities {
     pub kind: Kind,
     /// Dots, cells or digits, as the glass is mounted.
     pub size: (u32, u32),
+    /// A dot that is on is lighter than one that is off.
+    pub is_negative: bool,
     pub backlight: Option<LightAbilities>,
     pub has_contrast: bool,
     pub has_interrupt_line: bool,

@@ -33,6 +33,12 @@ impl GlassColors {
     pub const RED_LED: Self =
         Self { ground: [20, 12, 12], ink: [255, 56, 36], technology: Technology::Led };
 
+    /// Whether the ink is lighter than the ground.
+    pub fn is_negative(self) -> bool {
+        let lightness = |rgb: [u8; 3]| rgb.map(u32::from).iter().sum::<u32>();
+        lightness(self.ink) > lightness(self.ground)
+    }
+
     const fn lcd(ground: [u8; 3], ink: [u8; 3]) -> Self {
         Self { ground, ink, technology: Technology::Lcd }
     }

@@ -79,6 +79,14 @@ pub struct Template<R> {
     pub(super) parts: Vec<Expr<R>>,
 }
 
+/// Which of a value's texts a template takes.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Written,
+    Shown,
+    Ungrouped,
+}
+
 impl Operator {
     fn apply(self, left: f64, right: f64) -> Result<f64, NoValue> {
         // What is left of 0.3 - 0.1 - 0.2 is the noise of binary fractions.
@@ -246,13 +254,16 @@ impl<R: Reference> Template<R> {
     }
 
     /// Joins the parts in one pass, so that braces in a value stay as they are.
-    fn join(&self, scope: &impl Scope<R>, is_for_the_glass: bool) -> String {
+    fn join(&self, scope: &impl Scope<R>, form: Form) -> String {
         let (mut text, most) = (String::new(), limits::TEXT_BYTES.most);
         for part in &self.parts {
             match (part.evaluate(scope), part) {
-                (Ok(value), _) if is_for_the_glass => text.push_str(value.shown()),
+                (Ok(value), _) if form == Form::Shown => text.push_str(value.shown()),
+                (Ok(value), _) if form == Form::Ungrouped => {
+                    text.push_str(&value.shown_ungrouped())
+                }
                 (Ok(value), _) => text.push_str(value.text()),
-                (Err(_), Expr::Reference(reference)) if is_for_the_glass => {
+                (Err(_), Expr::Reference(reference)) if form != Form::Written => {
                     text.push_str(reference.missing_text().unwrap_or(MISSING))
                 }
                 (Err(_), _) => text.push_str(MISSING),
@@ -267,7 +278,12 @@ impl<R: Reference> Template<R> {
 
     /// The text to show.
     pub fn expand(&self, scope: &impl Scope<R>) -> String {
-        self.join(scope, true)
+        self.join(scope, Form::Shown)
+    }
+
+    /// Like `expand`, with no marks between the thousands of a number.
+    pub fn expand_ungrouped(&self, scope: &impl Scope<R>) -> String {
+        self.join(scope, Form::Ungrouped)
     }
 
     /// What it says as a whole, with a dash for each placeholder that has no value.
@@ -277,7 +293,7 @@ impl<R: Reference> Template<R> {
         {
             return value;
         }
-        Value::new(self.join(scope, false)).shown_as(self.expand(scope))
+        Value::new(self.join(scope, Form::Written)).shown_as(self.expand(scope))
     }
 
     /// The first of its references that has no value.

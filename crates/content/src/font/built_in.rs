@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use base::frame::{Bitmap, ELLIPSIS, Font, Symbol, font};
+use base::frame::{Bitmap, ELLIPSIS, Font, font};
 
 use super::bitmap_face::BitmapFace;
 use super::face::{Face, Glyph};
+use super::icons::{icon_dots, is_lucide, nearest_symbol};
 
 /// An icon's outline cannot be made out on fewer dots a side, so its 5x8 picture is used.
 const SMALLEST_OUTLINE: i32 = 9;
@@ -44,17 +45,17 @@ pub fn icons(capital_height: i32) -> Arc<dyn Face> {
     let side = (capital_height * 9 / 8) | 1;
     let side = if capital_height >= 7 { side.max(SMALLEST_OUTLINE) } else { side };
     BitmapFace::shared(move |c| {
-        let symbol = Symbol::of(c).filter(|symbol| symbol.character() != ELLIPSIS)?;
-        if side < SMALLEST_OUTLINE {
+        let (symbol, is_lucide) = (nearest_symbol(c), is_lucide(c));
+        if c == ELLIPSIS || (symbol.is_none() && !is_lucide) {
+            return None;
+        } else if let (Some(symbol), true) = (symbol, side < SMALLEST_OUTLINE) {
             return Some(Glyph::new(&symbol.small(), 0, -7, 6));
         }
-        let gap = (side / 10).max(1);
-        Some(Glyph::new(
-            &symbol.large(side as u32),
-            gap,
-            -(capital_height + side) / 2,
-            side + 2 * gap,
-        ))
+        // Lucide's icons have a margin of their own, and need more dots for their thin strokes.
+        let (side, gap) =
+            if is_lucide { ((side * 6 / 5) | 1, 0) } else { (side, (side / 10).max(1)) };
+        let side = if is_lucide && symbol.is_some() && side < 13 { side - 2 } else { side };
+        Some(Glyph::new(&icon_dots(c, side), gap, -(capital_height + side) / 2, side + 2 * gap))
     })
 }
 

@@ -26,7 +26,7 @@ pub use choice::{ConfiguredFont, FontChoice, FontName, Fonts};
 #[cfg(any(test, feature = "fuzz"))]
 pub use exercise::exercise;
 pub use files::read_font;
-pub use icons::icon_dots;
+pub use icons::{icon_dots, lucide_character, lucide_names, nearest_symbol};
 pub use line::Line;
 pub use sample::sample;
 pub use sized_font::SizedFont;

@@ -4,21 +4,22 @@ use base::RequestError;
 use base::frame::Area;
 
 use super::basic::{bar_part, graph_part, icon_mark, line_style, text_part};
+use super::grid_menu;
 use super::mark::{Figure, Mark};
-use super::motion::page_time;
-use super::part::{Part, Sheets};
+use super::part::Part;
+use super::rows::{Memo, Table, lay_out_rows};
 use super::text_block::TextBlock;
-use super::{grid_menu, table};
 use crate::surface::Surface;
 use crate::text::Icon;
-use crate::view::{Shape, TextStyle, Widget};
+use crate::view::{Ink, Shape, TextStyle, Widget};
 
 pub fn any_glass(
     widget: &Widget,
     area: Area,
     surface: &Surface,
+    memo: &mut Memo,
 ) -> Result<Vec<Part>, RequestError> {
-    let ink = widget.ink;
+    let ink = widget.ink.unwrap_or_default();
     Ok(vec![match &widget.shape {
         Shape::Text { text, icon, style } => {
             let icon = icon.as_ref().map(|name| Icon::named(name, surface)).transpose()?;
@@ -30,35 +31,18 @@ pub fn any_glass(
             block.into()
         }
         Shape::Rows { rows, style } => {
-            let sheet = |page: Vec<Widget>| {
-                let parts = page.iter().map(|part| {
-                    any_glass(
-                        part,
-                        Area::new(
-                            part.x as i32,
-                            part.y as i32,
-                            part.width.unwrap_or(0) as i32,
-                            part.height.unwrap_or(0) as i32,
-                        ),
-                        surface,
-                    )
-                });
-                parts.collect::<Result<Vec<_>, _>>().map(|parts| parts.concat())
-            };
-            let sheets = table::pages(rows, style, area, surface)?
-                .into_iter()
-                .map(sheet)
-                .collect::<Result<_, _>>()?;
-            Part::Sheets(Sheets::new(sheets, page_time(style.pace, surface.pace)))
+            lay_out_rows(&Table::new(style, area, surface)?, rows, memo)?
         }
         Shape::Digits { text, align, blink_colon } => {
             let style = TextStyle { blink_colon: *blink_colon, ..line_style(*align, ink) };
             text_part(text, &style, area, surface)?
         }
-        Shape::Bar { value, scale, vertical } => {
-            bar_part(value.map(|value| scale.share(value)), *vertical, ink, area, surface)?
+        Shape::Bar { meter, vertical } => {
+            bar_part(meter.share, *vertical, meter.ink(widget.ink), area, surface)?
         }
-        Shape::Sparkline { values, scale, fill } => graph_part(values, *scale, *fill, ink, area),
+        Shape::Sparkline { values, scale, fill } => {
+            graph_part(values, *scale, *fill, widget.ink.unwrap_or(Ink::Accent), area)
+        }
         Shape::Icon { name } => icon_mark(Icon::named(name, surface)?, area, ink, surface)?.into(),
         Shape::Line { rising } => Mark::new(Figure::Line { rising: *rising }, area, ink).into(),
         Shape::Box { fill } => {

@@ -7,6 +7,7 @@ use super::any_glass::any_glass;
 use super::basic::{clock_part, line_style, text_part};
 use super::mark::{Figure, Mark};
 use super::part::Part;
+use super::rows::Memo;
 use super::{big_digits, narrow_digits};
 use crate::surface::Surface;
 use crate::text::{Icon, check_glyph_budget, segment_text};
@@ -37,8 +38,13 @@ fn line(rising: bool, area: Area, surface: &Surface) -> Result<Bitmap, RequestEr
     check_glyph_budget(&dots, surface).map(|()| dots)
 }
 
-pub fn on_cells(widget: &Widget, area: Area, surface: &Surface) -> Result<Vec<Part>, RequestError> {
-    let ink = widget.ink;
+pub fn on_cells(
+    widget: &Widget,
+    area: Area,
+    surface: &Surface,
+    memo: &mut Memo,
+) -> Result<Vec<Part>, RequestError> {
+    let ink = widget.ink.unwrap_or_default();
     let text = |text: &str, style| text_part(text, &style, area, surface);
     let own = match &widget.shape {
         Shape::Box { fill: false } => {
@@ -48,8 +54,11 @@ pub fn on_cells(widget: &Widget, area: Area, surface: &Surface) -> Result<Vec<Pa
             Some(Mark::new(Figure::stencil(line(*rising, area, surface)?), area, ink).into())
         }
         Shape::Icon { name } => {
-            let character = Icon::named(name, surface)?.character();
-            character.map(|c| text(&c.to_string(), TextStyle::default())).transpose()?
+            let icon = Icon::named(name, surface)?;
+            let is_large = icon.character().is_none() && icon.own_size().is_some();
+            (!is_large)
+                .then(|| text(&icon.before("", surface), TextStyle::default()))
+                .transpose()?
         }
         Shape::Digits { text, align, blink_colon } if segment_text::is_legible(text) => {
             let figure = |hides_colon| {
@@ -63,5 +72,5 @@ pub fn on_cells(widget: &Widget, area: Area, surface: &Surface) -> Result<Vec<Pa
         }
         _ => None,
     };
-    own.map_or_else(|| any_glass(widget, area, surface), |part| Ok(vec![part]))
+    own.map_or_else(|| any_glass(widget, area, surface, memo), |part| Ok(vec![part]))
 }

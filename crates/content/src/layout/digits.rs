@@ -8,6 +8,7 @@ use super::any_glass::any_glass;
 use super::basic::{line_style, text_part};
 use super::mark::{Figure, Mark};
 use super::part::Part;
+use super::rows::Memo;
 use crate::surface::Surface;
 use crate::view::{Align, Shape, Widget};
 
@@ -46,12 +47,15 @@ pub fn on_digits(
     area: Area,
     extras: &[(String, Vec<RamBit>)],
     surface: &Surface,
+    memo: &mut Memo,
 ) -> Result<Vec<Part>, RequestError> {
-    let lit = |segments| Mark::new(Figure::Segments(segments), area, widget.ink).into();
+    let lit = |segments| {
+        Mark::new(Figure::Segments(segments), area, widget.ink.unwrap_or_default()).into()
+    };
     Ok(vec![match &widget.shape {
         Shape::Line { .. } => text_part(
             &"-".repeat(area.width as usize),
-            &line_style(Align::Start, widget.ink),
+            &line_style(Align::Start, widget.ink.unwrap_or_default()),
             area,
             surface,
         )?,
@@ -62,6 +66,6 @@ pub fn on_digits(
                 surface.cannot_show("icons, images or QR codes", "use text, digits or a bar")
             );
         }
-        _ => return any_glass(widget, area, surface),
+        _ => return any_glass(widget, area, surface, memo),
     }])
 }

@@ -5,6 +5,7 @@ use base::Nanos;
 use super::mark::Mark;
 use super::motion::FrameTime;
 use super::part::{Part, continue_parts, round_of, turn_parts};
+use super::rows::Remembered;
 use crate::picture::Decoded;
 
 #[derive(Debug, Clone, Default)]
@@ -12,6 +13,9 @@ pub struct Drawing {
     pub(super) parts: Vec<Part>,
     /// The dots of an image widget.
     pub image: Option<Decoded>,
+    /// Why a dash shows in place of a row.
+    pub problems: Vec<String>,
+    pub(super) remembered: Remembered,
 }
 
 impl Drawing {
@@ -26,9 +30,24 @@ impl Drawing {
         round_of(&self.parts)
     }
 
+    /// What `lay_out` needs of it, to take to another thread.
+    pub fn remembered(&self) -> Remembered {
+        self.remembered.clone()
+    }
+
+    /// Frees all but what takes long to make again. It can then only be laid out anew.
+    pub fn release(&mut self) {
+        (self.parts, self.image) = (Vec::new(), None);
+        self.remembered.forget_rows();
+    }
+
     /// Takes over the movements of the drawing that this replaces.
     pub fn continue_from(&mut self, old: &Self) {
-        continue_parts(&mut self.parts, &old.parts);
+        if old.parts.is_empty() {
+            self.run_from_the_start();
+        } else {
+            continue_parts(&mut self.parts, &old.parts);
+        }
     }
 
     /// Ties the drawing's movement to the time for which its screen has shown. This is for a

@@ -17,7 +17,7 @@ mod marquee;
 mod motion;
 mod narrow_digits;
 mod part;
-mod table;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod text_block;
@@ -28,5 +28,6 @@ pub use drawing::Drawing;
 pub use mark::{ARC_SWEEP, Bar, BarStyle, Figure, GraphStyle, Mark, arc_thickness};
 pub use motion::FrameTime;
 pub use narrow_digits::Piece;
+pub use rows::Remembered;
 pub use text_block::{ScreenLine, TextBlock};
 pub use tiles::draw_tiles;

@@ -10,6 +10,7 @@ use super::digits::on_digits;
 use super::dots::on_dots;
 use super::drawing::Drawing;
 use super::part::Part;
+use super::rows::{Memo, Remembered};
 use crate::picture::{Decoded, decode_image};
 use crate::surface::Surface;
 use crate::view::{Ink, Shape, Widget};
@@ -57,30 +58,40 @@ fn area_of(widget: &Widget, surface: &Surface) -> Result<Area, RequestError> {
 }
 
 impl Drawing {
-    /// This is where the kind of glass decides how a widget is laid out.
     pub fn new(widget: &Widget, surface: &Surface) -> Result<Self, RequestError> {
-        let area = area_of(widget, surface)?;
-        let mut drawing = match (&widget.shape, &surface.kind) {
+        Self::lay_out(widget, surface, &Remembered::default())
+    }
+
+    /// This is where the kind of glass decides how a widget is laid out. `earlier` is from the widget
+    /// that this one replaces on the same glass.
+    pub fn lay_out(
+        widget: &Widget,
+        surface: &Surface,
+        earlier: &Remembered,
+    ) -> Result<Self, RequestError> {
+        let (area, mut memo, mut image) =
+            (area_of(widget, surface)?, Memo::new(earlier, widget), None);
+        let parts = match (&widget.shape, &surface.kind) {
             (_, Kind::Segments { extras, .. }) => {
-                Self::of_parts(on_digits(widget, area, extras, surface)?)
+                on_digits(widget, area, extras, surface, &mut memo)?
             }
             (Shape::Image { data, style }, _) => {
-                Self::of_image(decode_image(data, style, area, surface)?, widget.ink, area, surface)
+                let decoded = image.insert(decode_image(data, style, area, surface)?);
+                vec![picture_part(decoded, widget.ink.unwrap_or_default(), area, surface)]
             }
-            (_, Kind::Dots { .. }) => Self::of_parts(on_dots(widget, area, surface)?),
-            (_, Kind::Cells { .. }) => Self::of_parts(on_cells(widget, area, surface)?),
+            (_, Kind::Dots { .. }) => on_dots(widget, area, surface, &mut memo)?,
+            (_, Kind::Cells { .. }) => on_cells(widget, area, surface, &mut memo)?,
         };
-        if widget.blink {
-            drawing.parts = vec![Part::blinking(drawing.parts)];
+        let parts = if widget.blink { vec![Part::blinking(parts)] } else { parts };
+        Ok(Self { parts, image, problems: memo.problems, remembered: memo.kept })
+    }
+
+    /// A picture of the whole glass.
+    pub fn of_image(image: Decoded, surface: &Surface) -> Self {
+        Self {
+            parts: vec![picture_part(&image, Ink::Text, surface.area, surface)],
+            image: Some(image),
+            ..Self::default()
         }
-        Ok(drawing)
-    }
-
-    fn of_parts(parts: Vec<Part>) -> Self {
-        Self { parts, ..Self::default() }
-    }
-
-    pub fn of_image(image: Decoded, ink: Ink, area: Area, surface: &Surface) -> Self {
-        Self { parts: vec![picture_part(&image, ink, area, surface)], image: Some(image) }
     }
 }

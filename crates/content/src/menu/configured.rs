@@ -8,10 +8,11 @@ use base::{limits, quoted};
 use super::options::read_kind;
 use super::{ItemKind, Menu, MenuItem, ROOT, Route};
 use crate::expr::parse_template;
-use crate::page::{Action, ActionKind, BUILT_IN_MENU, Condition, Names, Template, read_condition};
+use crate::page::{
+    Action, ActionKind, BUILT_IN_MENU, Condition, Names, Template, as_table, read_condition,
+};
 use crate::reading::{Readings, Source, check_value, with_origins};
 use crate::value::MISSING;
-use crate::view::row_table;
 
 /// A longer text is cut, so that live texts cannot take a menu over its limit.
 const LONGEST_TEXT: usize = 200;
@@ -73,10 +74,7 @@ fn shortened(text: String) -> String {
 
 impl ConfiguredItem {
     fn read(table: &Node, names: &Names, diagnostics: &Diagnostics) -> Self {
-        let mut table = row_table(table);
-        if let Some(text) = table.take("left") {
-            table.insert("text", text);
-        }
+        let mut table = as_table(table, "text");
         let is_live = |node: &Node| matches!(&node.value, Value::Text(text) if text.contains('{'));
         let value = table.find("value").is_some_and(is_live).then(|| table.take("value")).flatten();
         Fields::read(&table, diagnostics, |fields| {

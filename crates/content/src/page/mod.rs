@@ -1,4 +1,4 @@
-//! The tables of pages, sources and actions, and what their placeholders name.
+//! The tables of pages, sources and actions, and their templates.
 
 mod action;
 #[cfg(any(test, feature = "fuzz"))]
@@ -8,6 +8,7 @@ mod page_widget;
 mod placeholder;
 mod source_table;
 mod tables;
+mod template;
 #[cfg(test)]
 mod tests;
 mod topic;
@@ -16,7 +17,12 @@ pub use action::{Action, ActionKind, BUILT_IN_MENU, KeyActions};
 #[cfg(any(test, feature = "fuzz"))]
 pub use exercise::exercise;
 pub use page::{AlertRules, Page, Priority};
-pub use page_widget::{Binding, ImageReader, PageWidget, read_condition};
+pub use page_widget::ImageReader;
+pub use page_widget::PageWidget;
+pub use page_widget::read_condition;
 pub use placeholder::{Condition, Names, Template};
 pub use tables::Tables;
+pub use template::{
+    Context, as_table, read_image_style, read_pace, sent_widget, stored_image, widget_from_client,
+};
 pub use topic::{Publication, read_topic};

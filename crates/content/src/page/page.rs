@@ -5,10 +5,10 @@ use base::options::{Fields, Location, Node, Parsed, Value};
 use base::{Nanos, SECOND, limits};
 
 use super::action::KeyActions;
-use super::page_widget::{ImageReader, PageWidget, WidgetReader, read_condition};
+use super::page_widget::{ImageReader, PageWidget, read_condition};
 use super::placeholder::{Condition, Names};
+use super::template::{Purpose, SourceUse, as_table, takes_an_icon};
 use crate::reading::{Readings, Source, UsedSources, with_origins};
-use crate::view::row_table;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {
@@ -113,9 +113,8 @@ impl Page {
         if let Err(error) = limits::WIDGETS.check(tables.clone().count()) {
             fields.error("widgets", error.to_string());
         }
-        let reader = WidgetReader { names, read_image, diagnostics: fields.diagnostics };
-        let widgets: Vec<PageWidget> =
-            tables.take(limits::WIDGETS.most).filter_map(|table| reader.read(table)).collect();
+        let read = |table| PageWidget::read(table, names, read_image, fields.diagnostics);
+        let widgets: Vec<PageWidget> = tables.take(limits::WIDGETS.most).filter_map(read).collect();
         Self {
             left_out: Vec::new(),
             graphs_while_hidden: true,
@@ -132,7 +131,7 @@ impl Page {
             on_key: KeyActions::read(fields, &names.actions),
             has_content: widgets
                 .iter()
-                .map(PageWidget::shows_if)
+                .map(|widget| widget.shows_if.clone())
                 .collect::<Option<_>>()
                 .map(Condition::Any),
             backlight: fields.get("backlight", Node::percent),
@@ -155,14 +154,21 @@ impl Page {
             .flat_map(Condition::references)
     }
 
+    fn uses(&self) -> impl Iterator<Item = &SourceUse> {
+        self.widgets.iter().flat_map(|widget| &widget.uses)
+    }
+
     fn named_sources(&self) -> impl Iterator<Item = &Source> {
-        self.widgets.iter().flat_map(PageWidget::sources).chain(self.deciding_sources())
+        self.uses().map(|used| &used.source).chain(self.deciding_sources())
     }
 
     fn graphs(&self) -> impl Iterator<Item = (&Source, Option<u32>)> {
-        let bindings = self.widgets.iter().flat_map(|widget| &widget.bindings);
-        bindings.filter(|binding| binding.place.is_graph()).flat_map(|binding| {
-            binding.template.references().map(|source| (source, binding.span_seconds))
+        self.uses().filter_map(|used| {
+            if let Purpose::Graphed(span) = used.purpose {
+                Some((&used.source, span))
+            } else {
+                None
+            }
         })
     }
 
@@ -213,10 +219,10 @@ fn whole_glass_widget(fields: &mut Fields, kind: &'static str) -> Option<Node> {
     match fields.node("icon") {
         Some(icon) if kind == "text" => widget.insert("icon", icon.clone()),
         Some(icon) => {
-            let mut rows: Vec<Node> = content.items().iter().map(row_table).collect();
-            if let Some(row) = rows
-                .iter_mut()
-                .find(|row| row.find("columns").is_none() && row.find("icon").is_none())
+            let mut rows: Vec<Node> =
+                content.items().iter().map(|row| as_table(row, "left")).collect();
+            if let Some(row) =
+                rows.iter_mut().find(|row| takes_an_icon(row) && row.find("icon").is_none())
             {
                 row.insert("icon", icon.clone());
             }

@@ -55,6 +55,16 @@ fn is_xbm(file: &[u8]) -> bool {
     image::guess_format(file).is_err() && xbm::is_xbm(file)
 }
 
+/// Whether bytes are a picture that is no text. A text may start as some formats do, as "BMW" does.
+pub fn is_binary_picture(file: &[u8]) -> bool {
+    match image::guess_format(file) {
+        Ok(ImageFormat::Pnm) => {
+            file.get(2).is_some_and(u8::is_ascii_whitespace) && str::from_utf8(file).is_err()
+        }
+        format => format.is_ok() && file.iter().take(64).any(|byte| *byte == 0),
+    }
+}
+
 pub fn is_gzipped(file: &[u8]) -> bool {
     file.starts_with(&[0x1f, 0x8b])
 }

@@ -28,7 +28,7 @@ impl Histogram {
         self.opaque[levels].iter().sum::<u64>() as f32
     }
 
-    fn has_clear_ground(&self) -> bool {
+    pub fn has_clear_ground(&self) -> bool {
         self.transparent as f32 > 0.02 * self.count(0..256)
     }
 
@@ -55,7 +55,7 @@ impl Histogram {
     }
 
     /// A drawing has a few flat tones, where a photo has many.
-    fn is_drawing(&self) -> bool {
+    pub fn is_drawing(&self) -> bool {
         let mut bands: Vec<f32> = (0..32).map(|band| self.count(8 * band..8 * band + 8)).collect();
         bands.sort_by(|one, other| other.total_cmp(one));
         bands[..5].iter().sum::<f32>() >= 0.85 * self.count(0..256)

@@ -9,5 +9,5 @@ mod scale;
 mod xbm;
 
 pub use animation::Frame;
-pub use file::{is_gzipped, is_svg};
+pub use file::{Picture, is_binary_picture, is_gzipped, is_svg};
 pub use scale::{Decoded, decode_image, memory_to_decode};

@@ -14,7 +14,7 @@ use super::jpeg::is_unfinished_jpeg;
 use super::pixel_row::PixelRow;
 use crate::surface::Surface;
 use crate::text::check_glyph_budget;
-use crate::view::{Fit, ImageStyle};
+use crate::view::{Dither, Fit, ImageStyle};
 
 #[derive(Debug, Clone)]
 pub struct Decoded {
@@ -153,6 +153,21 @@ fn scaled_size(source: (i64, i64), room: (i64, i64), fit: Fit) -> (i64, i64) {
     }
 }
 
+/// The style that `Dither::PhotosOnly` comes to for a picture with these tones.
+fn decided(style: &ImageStyle, tones: &Histogram, surface: &Surface) -> ImageStyle {
+    match style.dither {
+        Dither::PhotosOnly if tones.is_drawing() || tones.has_clear_ground() => {
+            ImageStyle { dither: Dither::None, ..*style }
+        }
+        Dither::PhotosOnly => ImageStyle {
+            dither: Dither::FloydSteinberg,
+            invert: style.invert != surface.is_negative,
+            ..*style
+        },
+        _ => *style,
+    }
+}
+
 /// Turns one frame into dots, and says if they may be wrong. The first frame that is not plain leaves its
 /// tones in `tones`, and later ones are judged by those, so that an animation does not flicker.
 fn convert(
@@ -199,7 +214,8 @@ fn convert(
     let patches = patches_of(picture, across, down, &mut histogram)?;
     let is_plain = histogram.is_plain();
     tones.take_if(|earlier| earlier.is_plain());
-    let dots = to_dots(patches.clone(), tones.get_or_insert(histogram), (width, height), style);
+    let tones = tones.get_or_insert(histogram);
+    let dots = to_dots(patches.clone(), tones, (width, height), &decided(style, tones, surface));
     check_glyph_budget(&dots, surface)?;
     let is_solid =
         dots.area().points().zip(&patches).all(|((x, y), patch)| patch.is_none() || dots.get(x, y));

@@ -117,7 +117,7 @@ impl Readings {
     /// A table, or a list of them, is a sound value that has no text for the glass.
     pub fn why_not_shown(&self, source: &Source) -> Option<String> {
         (!self.get(source)?.value.can_be_shown()).then(|| {
-            format!("{source} is a table or holds some; point at one of its fields with json")
+            format!("{source} is a picture, a table or holds some; use image, or point at one of its fields with json")
         })
     }
 

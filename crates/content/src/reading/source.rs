@@ -137,6 +137,8 @@ pub enum Source {
     Battery(Option<String>),
     Unit(String),
     FailedUnits,
+    /// The bytes of a picture's file.
+    Picture(PathBuf),
     Input(Input),
     Value(String),
     Derived(Arc<Derived>),
@@ -170,7 +172,9 @@ impl fmt::Display for Source {
             Self::Battery(name) => ("battery", name.as_deref()),
             Self::FailedUnits => ("failed_units", None),
             Self::Unit(name) => ("unit", Some(name.as_str())),
-            Self::Input(Input::File { path, .. }) => return path.display().fmt(f),
+            Self::Picture(path) | Self::Input(Input::File { path, .. }) => {
+                return path.display().fmt(f);
+            }
             Self::Input(Input::Command { .. }) => return f.write_str("its command's output"),
             Self::Input(Input::Topic(topic)) => return f.write_str(topic),
             Self::Now => ("time", None),
@@ -215,6 +219,20 @@ impl Source {
 
     pub fn definition(&self) -> Option<&Definition> {
         self.as_derived().map(|derived| &derived.definition)
+    }
+
+    /// The source with all that it has read, where it would give only the first line.
+    pub fn whole(&self) -> Self {
+        let Some(definition @ Definition { whole_text: Some(expr), finish, .. }) =
+            self.definition()
+        else {
+            return self.clone();
+        };
+        let finish = Chain { calls: Vec::new(), locale: finish.locale };
+        let definition =
+            Definition { expr: expr.clone(), finish, whole_text: None, ..definition.clone() };
+        let name = self.as_derived().map(|derived| derived.name.clone()).unwrap_or_default();
+        Self::derived(name, &format!("whole {}", self.digest()), definition)
     }
 
     /// Stands for the settings that its placeholder does not show.

@@ -7,7 +7,7 @@ use base::frame::Area;
 use base::{Nanos, RequestError, limits, quoted};
 
 use super::change::{Change, check_row, lay_out_text};
-use super::item::{WHOLE_SCREEN, lay_out_within, layout_cost};
+use super::item::{PendingItem, WHOLE_SCREEN, decoding_memory, layout_cost};
 use super::{Item, Layer};
 use crate::font::FontName;
 use crate::layout::{Drawing, FrameTime, Mark, ScreenLine, TextBlock, draw_tiles};
@@ -33,7 +33,7 @@ pub struct Content {
 /// The parts of a canvas whose layout is pending. They can be laid out on any thread.
 pub(super) struct Pending {
     body: Option<(String, BTreeMap<u32, String>)>,
-    widgets: Vec<Arc<Widget>>,
+    widgets: Vec<PendingItem>,
 }
 
 pub(super) struct Layouts {
@@ -56,14 +56,16 @@ fn lay_out_body(text: &str, lines: &BTreeMap<u32, String>, surface: &Surface) ->
 }
 
 impl Pending {
-    pub fn lay_out(self, surface: &Surface) -> Layouts {
+    /// The most memory that one of its pictures takes. One that is damaged is reported when it is decoded.
+    pub fn decoding_memory(&self) -> u64 {
+        self.widgets.iter().filter_map(|item| decoding_memory(&item.widget).ok()).max().unwrap_or(0)
+    }
+
+    /// With `refusal`, no picture may be decoded.
+    pub fn lay_out(self, surface: &Surface, refusal: Option<&RequestError>) -> Layouts {
         Layouts {
             body: self.body.as_ref().and_then(|(text, lines)| lay_out_body(text, lines, surface)),
-            drawings: self
-                .widgets
-                .iter()
-                .map(|widget| lay_out_within(widget, surface).ok())
-                .collect(),
+            drawings: self.widgets.iter().map(|item| item.lay_out(surface, refusal)).collect(),
             of: self,
         }
     }
@@ -129,9 +131,9 @@ impl Canvas {
         for (id, widget) in content.widgets {
             cost += layout_cost(&widget, surface);
             let (item, problem) = if cost > LARGEST_INLINE_LAYOUT {
-                (Item::pending(id, widget), None)
+                (Item::pending(&id, widget), None)
             } else {
-                Item::fitted(id, widget, surface)
+                Item::fitted(&id, widget, surface)
             };
             canvas.widgets.push(item);
             hidden.extend(problem);
@@ -153,20 +155,21 @@ impl Canvas {
         };
     }
 
-    fn pending_widgets(&self) -> impl Iterator<Item = &Arc<Widget>> {
-        self.widgets.iter().filter(|item| item.is_pending()).map(|item| &item.widget)
-    }
-
     /// What the pending layouts will cost, counted as `layout_cost` does.
     pub(super) fn pending_cost(&self, surface: &Surface) -> usize {
         let body = if self.is_body_pending { self.body_cost(surface) } else { 0 };
-        body + self.pending_widgets().map(|widget| layout_cost(widget, surface)).sum::<usize>()
+        body + self
+            .widgets
+            .iter()
+            .filter(|item| item.is_pending())
+            .map(|item| layout_cost(&item.widget, surface))
+            .sum::<usize>()
     }
 
     pub(super) fn pending(&self) -> Pending {
         Pending {
             body: self.is_body_pending.then(|| (self.text.clone(), self.lines.clone())),
-            widgets: self.pending_widgets().cloned().collect(),
+            widgets: self.widgets.iter().filter_map(Item::to_pending).collect(),
         }
     }
 
@@ -178,7 +181,7 @@ impl Canvas {
         {
             (self.body, self.is_body_pending) = (body, false);
         }
-        for (widget, drawing) in of.widgets.iter().zip(drawings) {
+        for (PendingItem { widget, .. }, drawing) in of.widgets.iter().zip(drawings) {
             if let Some(item) =
                 self.widgets.iter_mut().find(|item| Arc::ptr_eq(&item.widget, widget))
             {
@@ -240,7 +243,41 @@ impl Canvas {
         Ok(())
     }
 
-    pub(super) fn item_mut(&mut self, id: &str) -> Option<&mut Item> {
+    fn drawings(&mut self) -> impl Iterator<Item = &mut Drawing> {
+        self.widgets.iter_mut().filter_map(Item::drawing_mut)
+    }
+
+    /// Turns to the next sheet of rows, or the previous. Gives false if there is none.
+    pub(super) fn turn(&mut self, is_forward: bool, frame_time: &FrameTime) -> bool {
+        self.drawings()
+            .map(|drawing| drawing.turn(is_forward, frame_time))
+            .filter(|has_turned| *has_turned)
+            .count()
+            > 0
+    }
+
+    /// Why a dash shows in place of a widget or a row.
+    pub(super) fn problems(&self) -> impl Iterator<Item = &String> {
+        self.widgets.iter().flat_map(Item::problems)
+    }
+
+    /// Replaces the widgets by those of a page, each with its id. One that has not changed keeps its layout.
+    pub(super) fn show_page(&mut self, widgets: impl Iterator<Item = (String, Widget)>) {
+        let mut old = std::mem::take(&mut self.widgets);
+        for (id, widget) in widgets {
+            let earlier = old.iter().position(|item| item.id == id).map(|index| old.remove(index));
+            self.widgets.push(match earlier {
+                Some(earlier) if *earlier.widget == widget => earlier,
+                earlier => {
+                    let mut item = Item::of_a_page(&id, widget);
+                    earlier.into_iter().for_each(|earlier| item.continue_from(earlier));
+                    item
+                }
+            });
+        }
+    }
+
+    fn item_mut(&mut self, id: &str) -> Option<&mut Item> {
         self.widgets.iter_mut().find(|item| item.id == id)
     }
 
@@ -312,7 +349,7 @@ impl Canvas {
     pub fn draw(&mut self, surface: &Surface, marks: &mut Vec<Mark>, frame_time: &mut FrameTime) {
         self.body.iter_mut().for_each(|body| body.draw(marks, None, frame_time));
         marks.extend(self.layer.as_ref().map(|layer| layer.mark(surface)));
-        self.widgets.iter_mut().for_each(|item| item.draw(marks, frame_time));
+        self.drawings().for_each(|drawing| drawing.draw(marks, frame_time));
         draw_tiles(&self.tiles, surface, marks, frame_time);
     }
 

@@ -1,8 +1,34 @@
 //! The checks of a configuration that need to know the glass.
 
+use std::sync::Arc;
+
 use base::options::Diagnostics;
 
-use super::{Canvas, PanelSettings, page, status_page};
+use super::item::Item;
+use super::{Canvas, PanelSettings, status_page};
+use crate::page::Page;
+use crate::surface::Surface;
+use crate::view::{Shape, Widget};
+
+/// Reports each widget that this glass cannot show, and swaps image files for their dots.
+fn check_page(page: &mut Page, surface: &Surface, diagnostics: &Diagnostics) {
+    for template in &mut page.widgets {
+        match Item::new("check", template.trial(), surface) {
+            Ok(item) => {
+                if let Some(warning) = item.warning() {
+                    diagnostics
+                        .warning(&template.location, format!("page {}: {warning}", page.name))
+                }
+                if let Shape::Image { .. } = item.widget.shape {
+                    template.fix(Widget { sent_as: None, ..Arc::unwrap_or_clone(item.widget) });
+                }
+            }
+            Err(error) => {
+                diagnostics.error(&template.location, format!("page {}: {error}", page.name))
+            }
+        }
+    }
+}
 
 /// Adds the status page, and reports whatever the panel's glass cannot show.
 pub fn check_panel(panel: &mut PanelSettings, diagnostics: &Diagnostics) {
@@ -32,5 +58,5 @@ pub fn check_panel(panel: &mut PanelSettings, diagnostics: &Diagnostics) {
     if panel.status_page {
         panel.pages.insert(0, status_page::page(&surface, diagnostics));
     }
-    panel.pages.iter_mut().for_each(|page| page::check(page, &surface, diagnostics));
+    panel.pages.iter_mut().for_each(|page| check_page(page, &surface, diagnostics));
 }

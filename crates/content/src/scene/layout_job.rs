@@ -3,6 +3,8 @@
 //! A screen can come into view with layouts pending: they were freed while it was hidden, a reload
 //! changed the glass, or a page got a long value. The last frame then stays until a job has made them.
 
+use base::RequestError;
+
 use super::ScreenId;
 use super::canvas::{Layouts, Pending};
 use crate::surface::Surface;
@@ -39,8 +41,14 @@ pub struct FinishedJob {
 }
 
 impl LayoutJob {
-    pub fn run(self) -> FinishedJob {
+    /// The most memory that one of its pictures takes.
+    pub fn decoding_memory(&self) -> u64 {
+        self.pending.decoding_memory()
+    }
+
+    /// With `refusal`, which says why, no picture is decoded.
+    pub fn run(self, refusal: Option<&RequestError>) -> FinishedJob {
         let Self { screen, surface, pending } = self;
-        FinishedJob { screen, layouts: pending.lay_out(&surface), surface }
+        FinishedJob { screen, layouts: pending.lay_out(&surface, refusal), surface }
     }
 }

@@ -55,13 +55,13 @@ impl Compositor {
         // faster than it can be laid out would never show.
         let keeps_values = [Stage::Running(screen.id), Stage::Finished(screen.id)].contains(&stage);
         if !keeps_values && let Some(page) = &mut screen.page {
-            page.fill(&mut screen.canvas, readings, &self.surface);
+            page.show_on(&mut screen.canvas, readings, &self.surface);
         }
         let cost = screen.canvas.pending_cost(&self.surface);
         if jobs.largest_inline.is_some_and(|largest| cost > largest) {
             jobs.is_behind = true;
         } else if cost > 0 {
-            screen.canvas.install(screen.canvas.pending().lay_out(&self.surface));
+            screen.canvas.install(screen.canvas.pending().lay_out(&self.surface, None));
         }
         stage == Stage::Finished(screen.id) && screen.page.is_some()
     }

@@ -229,6 +229,11 @@ impl Screen {
             .problems()
             .map(String::as_str)
             .chain(self.canvas.warnings().map(|warning| warning as &str));
+        let dashes = self
+            .canvas
+            .problems()
+            .map(|problem| format!("a dash shows in place of a widget: {problem}"));
+        let problems = problems.map(String::from).chain(dashes);
         missing.chain(problems.map(|problem| format!("page {}: {problem}", self.name))).collect()
     }
 

@@ -8,7 +8,7 @@ use base::options::{Fields, Location, Node};
 use crate::expr::parse_template;
 use crate::font::{FontName, Fonts};
 use crate::menu::ConfiguredMenu;
-use crate::page::{BUILT_IN_MENU, KeyActions, Names, Page, Template};
+use crate::page::{BUILT_IN_MENU, KeyActions, Names, Page, Template, read_pace};
 use crate::reading::{Source, UsedSources, with_origins};
 use crate::surface::{ConfiguredGlyph, Surface};
 use crate::view::Pace;
@@ -48,7 +48,7 @@ impl PanelKeys {
             font: fields.get("font", FontName::read),
             font_location: fields.location("font").clone(),
             backlight_level: read_backlight_level(fields, names),
-            pace: Pace::read(fields),
+            pace: read_pace(fields),
             status_page: fields.flag("status_page"),
             menu: fields.get("menu", menu).flatten(),
             on_key: KeyActions::read(fields, &names.actions),

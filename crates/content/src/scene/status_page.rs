@@ -57,7 +57,7 @@ const LOW_GRAPHIC: &[&str] = &[
     CLOCK,
     GRAPH_TITLE,
     GRAPH,
-    MEMORY,
+    r#"{ left = "RAM", right = "{memory}%", title = true }"#,
     DISK,
 ];
 

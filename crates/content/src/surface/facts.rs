@@ -8,7 +8,7 @@ use base::frame::{Abilities, Area, Bitmap, CELL_WIDTH, Font, Kind, font};
 
 use super::glyph::ConfiguredGlyph;
 use crate::font::{FontChoice, FontName, Fonts};
-use crate::view::{Overflow, Pace, RowContent, TextStyle};
+use crate::view::{Overflow, Pace, Row, TextStyle};
 
 /// Shaping a text takes about this many times as long as laying it out in a fixed font.
 pub const COST_OF_SHAPING: usize = 16;
@@ -32,6 +32,8 @@ pub struct Surface {
     panel_font: Option<FontName>,
     pub fonts: Fonts,
     pub pace: Pace,
+    /// A dot that is on is lighter than one that is off.
+    pub is_negative: bool,
     /// Custom glyphs that a character panel can show at once.
     glyph_slots: usize,
     pub configured_glyphs: Arc<[ConfiguredGlyph]>,
@@ -58,6 +60,7 @@ impl Surface {
             panel_font,
             fonts,
             pace,
+            is_negative: glass.is_negative,
             glyph_slots: glass.glyphs.map_or(0, |format| format.slots as usize),
             configured_glyphs,
         }
@@ -174,9 +177,9 @@ impl Surface {
     }
 
     /// Whether rows are sized and spread over the glass. Otherwise they are a table of fixed cells.
-    pub fn designs_rows(&self, rows: &[RowContent], style: &TextStyle) -> bool {
+    pub fn designs_rows(&self, rows: &[Row], style: &TextStyle) -> bool {
         self.is_graphic()
-            && (self.has_named_font(style.font.as_ref()) || !rows.iter().all(RowContent::is_plain))
+            && (self.has_named_font(style.font.as_ref()) || !rows.iter().all(Row::is_plain))
     }
 
     /// `area`, less a margin wherever it meets the edge of the glass.
@@ -185,6 +188,10 @@ impl Surface {
         let (side, top) = (if width >= 48 { 2 } else { 0 }, i32::from(height >= 24));
         let inner = area.within(Area::new(side, top, width - 2 * side, height - 2 * top));
         if inner.is_empty() { area } else { inner }
+    }
+
+    pub fn has_digits(&self) -> bool {
+        matches!(self.kind, Kind::Segments { .. })
     }
 
     pub fn check_has_dots(&self) -> Result<(), RequestError> {

@@ -247,6 +247,16 @@ fn spell(
     }
 }
 
+/// The width and height that a line takes if it is shown whole.
+pub fn line_size(line: &str, font: Font, area: Area, surface: &Surface) -> (i32, i32) {
+    if let Kind::Segments { points, has_fourteen, .. } = &surface.kind {
+        return (segment_text::width(line, points, *has_fourteen), 1);
+    }
+    let row = spell(&[line.into()], Align::Start, font, area, surface).pop();
+    row.map(|row| row.with_wide_icons(area.width, surface))
+        .map_or((0, 1), |row| (row.width, row.face.cell().1.min(area.height)))
+}
+
 /// A row in the panel's grid, for a caller that counts one cell for each character.
 pub fn grid_row(line: String, align: Align, area: Area, surface: &Surface) -> Option<GridRow> {
     spell(&[line], align, surface.font, area, surface).pop().map(GridRow::in_visual_order)

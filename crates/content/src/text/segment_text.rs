@@ -1,5 +1,6 @@
 //! Text on segments. In a laid-out row, `.` and `:` take no digit of their own.
 
+use crate::value::plain;
 use base::frame::Area;
 use base::number::plain_digits;
 
@@ -80,7 +81,42 @@ pub fn spell(line: &str, has_fourteen: bool) -> String {
     row
 }
 
+/// The digits that a line needs at the right of a glass. One more stands in for a point that has no place.
+pub fn width(line: &str, points: &[bool], has_fourteen: bool) -> i32 {
+    let row = spell(line, has_fourteen);
+    let has_no_point = |at: &usize| {
+        let digit = (points.len() as i32 - digit_count(&row[*at..]) - 1) as usize;
+        points.get(digit) == Some(&false)
+    };
+    digit_count(&row)
+        + row
+            .trim_end_matches('.')
+            .match_indices('.')
+            .map(|(at, _)| at)
+            .filter(has_no_point)
+            .count() as i32
+}
+
+/// If `row` is one number with decimals and perhaps a unit: the same with fewer and fewer decimals,
+/// as long as it does not become 0.
+fn rounded_forms(row: &str) -> Vec<String> {
+    let (number, unit) = row.split_at(
+        row.find(|c: char| !c.is_ascii_digit() && !".-".contains(c)).unwrap_or(row.len()),
+    );
+    let (Ok(amount), Some((_, decimals)), false) = (
+        number.parse::<f64>(),
+        number.split_once('.'),
+        unit.contains(|c: char| c.is_ascii_digit()),
+    ) else {
+        return Vec::new();
+    };
+    let forms =
+        (0..decimals.len().min(9) as u32).rev().map(|decimals| plain(amount, Some(decimals)));
+    forms.filter(|form| amount == 0.0 || form.parse() != Ok(0.0)).map(|form| form + unit).collect()
+}
+
 /// Places a line in `area`. If it fits, it comes back padded to fill it, with each mark where the glass has one.
+/// A number that is too long drops decimals before it slides.
 pub fn place(
     line: &str,
     area: Area,
@@ -90,7 +126,25 @@ pub fn place(
     has_fourteen: bool,
 ) -> String {
     let row = spell(line, has_fourteen);
-    let spare = area.width - digit_count(&row);
+    let is_too_long = |placed: &String| digit_count(placed) > area.width;
+    let whole = place_spelt(&row, area, align, points, colon_after);
+    if !is_too_long(&whole) {
+        return whole;
+    }
+    let mut shorter = rounded_forms(&row)
+        .into_iter()
+        .map(|row| place_spelt(&row, area, align, points, colon_after));
+    shorter.find(|placed| !is_too_long(placed)).unwrap_or(whole)
+}
+
+fn place_spelt(
+    row: &str,
+    area: Area,
+    align: Align,
+    points: &[bool],
+    colon_after: Option<i32>,
+) -> String {
+    let spare = area.width - digit_count(row);
     let padded = |row: &str, left: i32| {
         format!("{}{row}{}", " ".repeat(left as usize), " ".repeat((spare - left) as usize))
     };
@@ -118,7 +172,8 @@ pub fn place(
         if let Some(placed) = round_colon.or_else(plain) {
             return placed;
         }
-    } else if points.contains(&true) {
+    } else if (area.x..area.right() - 1).all(|digit| points.get(digit as usize) == Some(&true)) {
+        // As the row slides, each of its points passes every digit.
         return with_points;
     }
     // Where the glass has no point, an underscore takes its place, since "1.5" must never read as

@@ -38,6 +38,9 @@ struct Content {
     written_from: Option<Box<(ZonedDateTime, String)>>,
     /// If `text` is only the start of a long file: that file's last lines.
     tail: Option<String>,
+    /// Those of a picture, or else those of the text once they have been asked for.
+    bytes: OnceLock<Arc<Vec<u8>>>,
+    is_picture: bool,
 }
 
 /// A copy is cheap.
@@ -46,6 +49,8 @@ pub struct Value {
     content: Arc<Content>,
     /// What names and formats make of the text.
     shown: Option<Arc<str>>,
+    /// What `group` has put between the thousands of `shown`.
+    group_mark: Option<char>,
 }
 
 impl PartialEq for Value {
@@ -61,7 +66,7 @@ impl PartialEq for Value {
 
 impl From<Content> for Value {
     fn from(content: Content) -> Self {
-        Self { content: content.into(), shown: None }
+        Self { content: content.into(), shown: None, group_mark: None }
     }
 }
 
@@ -77,6 +82,20 @@ impl Value {
     pub fn document(text: String, tail: Option<String>) -> Self {
         let (text, tail) = (without_escapes(text), tail.map(without_escapes));
         Content { text, tail, ..Content::default() }.into()
+    }
+
+    /// A picture's file. Its text only tells it from another.
+    pub fn picture(file: Vec<u8>) -> Self {
+        let mut digest = flate2::Crc::new();
+        digest.update(&file);
+        let text = format!("picture {:08x}", digest.sum());
+        Content { text, bytes: Arc::new(file).into(), is_picture: true, ..Content::default() }
+            .into()
+    }
+
+    /// The file that it is, if it is taken for a picture. Some formats are text.
+    pub fn bytes(&self) -> Arc<Vec<u8>> {
+        self.content.bytes.get_or_init(|| self.text().as_bytes().to_vec().into()).clone()
     }
 
     pub fn of_kind(kind: Kind, text: impl Into<String>) -> Self {
@@ -124,7 +143,7 @@ impl Value {
     pub fn measured_in(self, unit: &str) -> Self {
         let Kind::Number { amount, .. } = *self.kind() else { return self };
         let measured = Self::of_kind(Kind::Number { amount, unit: unit.into() }, self.text());
-        Self { shown: self.shown, ..measured }
+        Self { content: measured.content, ..self }
     }
 
     pub fn kind(&self) -> &Kind {
@@ -138,7 +157,9 @@ impl Value {
 
     /// The text to pick from, unless only its start was read.
     pub fn whole_text(&self) -> Result<&str, NoValue> {
-        if self.content.tail.is_some() {
+        if self.content.is_picture {
+            return Err("it is a picture; show it with image".into());
+        } else if self.content.tail.is_some() {
             limits::SOURCE_BYTES.check(usize::MAX).map_err(|error| error.to_string())?;
         }
         Ok(self.text())
@@ -152,7 +173,7 @@ impl Value {
     /// Whether it has a text for the glass. A table has none, and nor has a list of tables or lists.
     pub fn can_be_shown(&self) -> bool {
         match self.parts() {
-            None => true,
+            None => !self.content.is_picture,
             Some(Parts::List(items)) => !items.iter().any(Self::is_collection),
             Some(Parts::Table(_)) => false,
         }
@@ -165,6 +186,15 @@ impl Value {
             Some(shown) => shown,
             None => self.text(),
         }
+    }
+
+    pub fn grouped_by(self, group_mark: Option<char>) -> Self {
+        Self { group_mark, ..self }
+    }
+
+    /// Like `shown`, with no marks between the thousands.
+    pub fn shown_ungrouped(&self) -> String {
+        self.shown().replace(|c| Some(c) == self.group_mark, "")
     }
 
     /// A finite number with its unit.

@@ -2,20 +2,16 @@
 
 mod ink;
 mod menu;
-mod options;
 mod row;
 mod scale;
 mod series;
-mod slot;
 mod tile;
 mod widget;
 
 pub use ink::Ink;
 pub use menu::{EditedText, MenuBody, MenuEntry, MenuList, MenuView, Slider};
-pub use options::{WidgetKind, row_table};
-pub use row::{Column, RowContent};
+pub use row::{Column, Gauge, Meter, Middle, Row, RowKind, RowLine, SplitPart, TableCell, Width};
 pub use scale::Scale;
 pub use series::Series;
-pub use slot::{Place, Slot};
 pub use tile::{Motion, Speed, Tile, TileKind};
 pub use widget::{Align, Dither, Fit, ImageStyle, Overflow, Pace, Shape, TextStyle, Widget};

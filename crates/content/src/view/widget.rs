@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
+use base::options::Node;
+
 use super::ink::Ink;
 use super::menu::MenuView;
-use super::{RowContent, Scale, Series};
+use super::row::{Meter, Row, RowKind};
+use super::{Scale, Series};
 use crate::font::FontName;
+use crate::value::MISSING;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Align {
@@ -84,6 +88,8 @@ pub enum Dither {
     None,
     Bayer,
     FloydSteinberg,
+    /// A photo is dithered, and keeps its light and dark on any glass. A drawing is left as it is.
+    PhotosOnly,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -97,10 +103,20 @@ pub struct ImageStyle {
     pub invert: bool,
 }
 
+impl ImageStyle {
+    pub const OF_A_ROW: Self = Self {
+        fit: Fit::Contain,
+        dither: Dither::PhotosOnly,
+        threshold: None,
+        animate: false,
+        invert: false,
+    };
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Shape {
     Rows {
-        rows: Vec<RowContent>,
+        rows: Vec<Row>,
         style: TextStyle,
     },
     Text {
@@ -110,8 +126,7 @@ pub enum Shape {
         style: TextStyle,
     },
     Bar {
-        value: Option<f64>,
-        scale: Scale,
+        meter: Meter,
         vertical: bool,
     },
     Digits {
@@ -166,14 +181,58 @@ pub struct Widget {
     pub width: Option<u32>,
     pub height: Option<u32>,
     pub blink: bool,
-    pub ink: Ink,
+    pub ink: Option<Ink>,
     pub shape: Shape,
+    /// The kind and the options that a program gave for it, which is the form in which it is saved.
+    pub sent_as: Option<Arc<(String, Node)>>,
 }
 
 impl Widget {
     /// A widget that fills the glass.
     pub fn new(shape: Shape) -> Self {
-        Self { x: 0, y: 0, width: None, height: None, blink: false, ink: Ink::Text, shape }
+        Self {
+            x: 0,
+            y: 0,
+            width: None,
+            height: None,
+            blink: false,
+            ink: None,
+            shape,
+            sent_as: None,
+        }
+    }
+
+    /// Another shape in the same place.
+    pub fn with_shape(&self, shape: Shape) -> Self {
+        Self { shape, sent_as: None, ..*self }
+    }
+
+    /// A dash where the widget would be.
+    pub fn dash(&self) -> Self {
+        let style =
+            TextStyle { align: Align::Middle, valign: Align::Middle, ..TextStyle::default() };
+        self.with_shape(Shape::text(MISSING, style))
+    }
+
+    /// All of its rows, those in a split too.
+    pub fn all_rows(&self) -> Vec<&Row> {
+        let Shape::Rows { rows, .. } = &self.shape else { return Vec::new() };
+        rows.iter().flat_map(Row::with_inner).collect()
+    }
+
+    /// The files that must be decoded to lay it out.
+    pub fn pictures(&self) -> Vec<(&Arc<Vec<u8>>, ImageStyle)> {
+        if let Shape::Image { data, style } = &self.shape {
+            return vec![(data, *style)];
+        }
+        let file = |row| {
+            if let &Row { kind: RowKind::Image(ref file), .. } = row {
+                Some((file, ImageStyle::OF_A_ROW))
+            } else {
+                None
+            }
+        };
+        self.all_rows().into_iter().filter_map(file).collect()
     }
 
     /// The bytes that count against a screen's limit.
@@ -184,7 +243,7 @@ impl Widget {
             }
             Shape::Sparkline { values, .. } => values.content_bytes(),
             Shape::Image { data, .. } => data.len(),
-            Shape::Rows { rows, .. } => rows.iter().map(RowContent::content_bytes).sum(),
+            Shape::Rows { .. } => self.all_rows().into_iter().map(Row::content_bytes).sum(),
             _ => 0,
         }
     }

@@ -72,6 +72,7 @@ impl Module {
             part: self.part(),
             kind,
             size: if self.orientation.quarter_turns % 2 == 1 { (height, width) } else { self.size },
+            is_negative: self.spec.colors.is_negative() != self.orientation.invert,
             backlight: self.backlight.as_ref().map(light),
             has_contrast: self.has_contrast(),
             has_interrupt_line: self.has(Signal::Int),

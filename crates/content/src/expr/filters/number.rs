@@ -24,7 +24,13 @@ fn formatting(edit: impl Fn(&mut NumberFormat) + Send + Sync + 'static) -> Parse
         let quantity = quantity_of(&value)?;
         let shown = context.format.write(quantity, value.text(), context.locale)?;
         let is_bytes = context.format.prefixes == Some(Prefixes::Bytes) && quantity.unit.is_empty();
-        Ok(if is_bytes { value.measured_in("B") } else { value }.shown_as(shown))
+        let group_mark = context
+            .format
+            .is_grouped
+            .then(|| context.locale.number("1000000", true).chars().find(|c| !c.is_ascii_digit()));
+        Ok(if is_bytes { value.measured_in("B") } else { value }
+            .shown_as(shown)
+            .grouped_by(group_mark.flatten()))
     })
 }
 

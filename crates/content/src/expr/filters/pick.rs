@@ -23,7 +23,7 @@ fn found(part: Option<impl AsRef<str>>, lack: impl FnOnce() -> String) -> Evalua
 /// What a source picks unless it says otherwise. A value that is one plain line stays as it is.
 pub fn first_line() -> Function {
     Arc::new(|value, _| {
-        if value.parts().is_some() {
+        if value.parts().is_some() || !value.can_be_shown() {
             return Ok(value);
         }
         let line = found(clean_lines(value.whole_text()?).next(), || "it is empty".into())?;

@@ -1,14 +1,17 @@
 //! How an open menu looks on graphic glass: a title bar over a list, answers, a slider or an editor.
 
+use super::block::Block;
 use std::sync::Arc;
 
 use base::frame::{Area, ELLIPSIS};
 
-use super::sheet::{Label, Sheet, usual_size};
-use super::spread::{draw_title_bar, title_bar_height};
+use super::block::Setting;
+use super::line::{LineBlock, TITLE_INDENT};
+use super::sheet::{Label, Sheet};
 use crate::font::{FontChoice, SizedFont};
 use crate::layout::mark::Figure;
 use crate::layout::part::Part;
+use crate::layout::rows::Strip;
 use crate::surface::Surface;
 use crate::text::Phrase;
 use crate::view::{
@@ -28,7 +31,8 @@ const LARGEST_EDITED: u32 = 24;
 
 struct View<'s> {
     sheet: Sheet<'s>,
-    choice: FontChoice,
+    setting: &'s Setting<'s>,
+    choice: &'s FontChoice,
     /// The whole glass, less its margin.
     area: Area,
 }
@@ -41,14 +45,14 @@ impl View<'_> {
             .map(|(end, _)| format!("{}{ELLIPSIS}", &text[..end]));
         Phrase::of(
             kept.as_deref().unwrap_or(text),
-            &self.choice,
+            self.choice,
             self.area.height / 2,
             self.sheet.surface,
         )
     }
 
     fn usual_font(&self) -> Arc<SizedFont> {
-        self.choice.at_most(usual_size(self.area))
+        self.choice.at_most(self.setting.sizes.usual)
     }
 
     /// The largest font up to `most` for which `fits` holds, or else the usual one.
@@ -63,13 +67,19 @@ impl View<'_> {
             .unwrap_or_else(|| self.choice.at_most(FontChoice::SMALLEST_READABLE))
     }
 
+    /// Draws it at the top, and gives what is left under it.
     fn title_bar(&mut self, title: &str, note: &str) -> Area {
-        let (title, note) = (self.phrase(title), self.phrase(note));
-        draw_title_bar(&mut self.sheet, &title, &note, &self.choice, self.area)
+        let block = LineBlock::title_bar(self.phrase(title), self.phrase(note), self.setting);
+        let bar = self.area.top(block.need(0).height);
+        block.draw_in(&Strip::new(0, bar.within(self.area)), &mut self.sheet);
+        self.area.below(bar.height + 1)
     }
 
+    /// Also tells whether the title fits without sliding.
     fn title_height(&self, title: &str) -> (i32, bool) {
-        title_bar_height(&self.phrase(title), &Phrase::default(), &self.choice, self.area)
+        let need =
+            LineBlock::title_bar(self.phrase(title), Phrase::default(), self.setting).need(0);
+        (need.height, need.width <= self.area.width - 2 * TITLE_INDENT)
     }
 
     /// The mark of a submenu, at the right of `area`.
@@ -120,7 +130,7 @@ impl View<'_> {
         let tallest = foreign.map(|entry| self.phrase(&entry.label).extent(&font).height()).max();
         let room = (height / (font.height() + 1).max(tallest.unwrap_or(0))).max(1);
         if room == 1 {
-            font = self.largest(&self.choice, 13, |font| font.height() + 2 <= height);
+            font = self.largest(self.choice, 13, |font| font.height() + 2 <= height);
         }
         let position =
             if count > room { format!("{}/{count}", selected + 1) } else { String::new() };
@@ -165,7 +175,7 @@ impl View<'_> {
             let question = self.phrase(title).text;
             self.sheet.paragraph(
                 &question,
-                &self.choice,
+                self.choice,
                 self.area.top(self.area.height - highest - 3),
             );
             self.area.foot(highest)
@@ -258,7 +268,7 @@ impl View<'_> {
             font.height() + 2 <= body.height
                 && cells.iter().map(|cell| width_of(cell, font)).sum::<i32>() + CURSOR <= body.width
         };
-        let font = self.largest(&self.choice, LARGEST_EDITED, fits);
+        let font = self.largest(self.choice, LARGEST_EDITED, fits);
         let mark = self.phrase(&ELLIPSIS.to_string());
         let widths: Vec<i32> = cells.iter().map(|cell| width_of(cell, &font)).collect();
         let shown = window(&widths, position, body.width - CURSOR, width_of(&mark, &font));
@@ -314,18 +324,22 @@ fn window(widths: &[i32], position: usize, room: i32, mark: i32) -> std::ops::Ra
 
 /// Gives nothing if the glass is too small for a title bar and a row below it.
 pub fn parts(MenuView { title, body, .. }: &MenuView, surface: &Surface) -> Option<Vec<Part>> {
-    let (choice, area) = (surface.font_choice(None).ok()?, surface.off_the_edges(surface.area));
-    if area.width < 44 {
-        return None;
-    }
-    let mut view = View { sheet: Sheet::new(surface, &TextStyle::default()), choice, area };
-    if area.height < 2 * view.usual_font().height() + 4 {
+    let style = TextStyle::default();
+    let mut setting = Setting::new(&style, surface.area, surface).ok()?;
+    let has_room = |Setting { area, font, sizes, .. }: &Setting| {
+        area.width >= 44 && area.height >= 2 * font.at_most(sizes.usual).height() + 4
+    };
+    if !has_room(&setting) {
         // The panel's font is too large for a menu, so the fixed fonts take its place.
-        view.choice = FontChoice::fixed_family();
-        if area.height < 2 * view.usual_font().height() + 4 {
-            return None;
-        }
+        setting.font = FontChoice::fixed_family();
+        has_room(&setting).then_some(())?;
     }
+    let mut view = View {
+        sheet: Sheet::new(surface, &style),
+        setting: &setting,
+        choice: &setting.font,
+        area: setting.area,
+    };
     match body {
         MenuBody::Editor(text) => view.editor(title, text),
         MenuBody::Slider(slider) => view.slider(title, slider),

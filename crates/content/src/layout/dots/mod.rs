@@ -1,13 +1,18 @@
 //! Layouts for graphic glass that choose their own sizes and places.
 
+mod block;
+mod cells;
+mod columns;
+mod gauge;
 mod graph;
+mod line;
 mod menu;
 mod message;
-mod pagination;
-mod placing;
+mod picture;
 mod qr;
-mod row;
+mod rows;
 mod sheet;
+mod split;
 mod spread;
 mod widget;
 

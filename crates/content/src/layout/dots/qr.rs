@@ -2,7 +2,7 @@
 
 use base::RequestError;
 use base::frame::{Area, Bitmap};
-use qrcodegen::{QrCode, QrCodeEcc};
+use qrcodegen::{Mask, QrCode, QrCodeEcc, QrSegment, Version};
 
 use crate::layout::mark::{Figure, Mark};
 use crate::view::Ink;
@@ -16,15 +16,25 @@ fn too_long(needs: &str, side: i32) -> RequestError {
     ))
 }
 
-/// Gives nothing for a text that no code can hold.
-fn encode(text: &str) -> Option<QrCode> {
-    QrCode::encode_text(text, QrCodeEcc::Low).ok()
+/// The side of the smallest square that holds a code, if any does.
+pub fn qr_side(text: &str) -> Option<i32> {
+    // The search for the best mask takes most of the time, and does not change the size.
+    let segments = QrSegment::make_segments(text);
+    let code = QrCode::encode_segments_advanced(
+        &segments,
+        QrCodeEcc::Low,
+        Version::MIN,
+        Version::MAX,
+        Some(Mask::new(0)),
+        false,
+    );
+    code.ok().map(|code| code.size() + 2 * MARGIN)
 }
 
 /// A code in the middle of `area`, with a whole number of dots for each module.
 pub fn qr_mark(text: &str, invert: bool, area: Area) -> Result<Mark, RequestError> {
     let side = area.width.min(area.height);
-    let code = encode(text).ok_or_else(|| too_long("over 177", side))?;
+    let code = QrCode::encode_text(text, QrCodeEcc::Low).map_err(|_| too_long("over 177", side))?;
     let scale = side / (code.size() + 2 * MARGIN);
     if scale == 0 {
         return Err(too_long(&(code.size() + 2 * MARGIN).to_string(), side));

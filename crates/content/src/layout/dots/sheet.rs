@@ -4,20 +4,12 @@ use base::frame::Area;
 
 use crate::font::{FontChoice, SizedFont};
 use crate::layout::mark::{Bar, BarStyle, Figure, Mark};
-use crate::layout::part::Part;
+use crate::layout::motion::page_time;
+use crate::layout::part::{Part, Sheets};
 use crate::layout::text_block::TextBlock;
 use crate::surface::Surface;
 use crate::text::{Phrase, SetRow, TextRow};
 use crate::view::{Align, Ink, Overflow, TextStyle};
-
-/// The size of titles and labels in an area. It depends on nothing else, so that all screens of a glass match.
-pub fn usual_size(area: Area) -> u32 {
-    match (area.width, area.height) {
-        (120.., 96..) => 14,
-        (100.., 56..) => FontChoice::USUAL,
-        _ => FontChoice::SMALLEST_READABLE,
-    }
-}
 
 /// One line of text in a place of its own.
 #[derive(Clone, Copy)]
@@ -115,8 +107,12 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn figure(&mut self, figure: Figure, area: Area, ink: Ink) {
+        self.clipped_figure(figure, area, area, ink);
+    }
+
+    pub fn clipped_figure(&mut self, figure: Figure, area: Area, clip: Area, ink: Ink) {
         if !area.is_empty() {
-            self.figures.push(Mark::new(figure, area, ink));
+            self.figures.push(Mark { clip, ..Mark::new(figure, area, ink) });
         }
     }
 
@@ -129,14 +125,40 @@ impl<'a> Sheet<'a> {
         );
     }
 
-    pub fn finish(self) -> Vec<Part> {
+    /// An empty sheet that has the same pace.
+    pub fn another(&self) -> Self {
+        Self::new(self.surface, &self.style)
+    }
+
+    /// Takes the figures and labels of a sheet from `another`.
+    pub fn merge(&mut self, other: Self) {
+        self.figures.extend(other.figures);
+        self.labels.extend(other.labels);
+    }
+
+    /// Shows two sheets from `another` in turn, over the highlights so far.
+    pub fn alternate(&mut self, turns: [Self; 2]) {
+        let turns = turns.map(|turn| turn.over(&self.highlights)).into();
+        self.add(Part::Sheets(Sheets::alternating(
+            turns,
+            page_time(self.style.pace, self.surface.pace),
+        )));
+    }
+
+    pub fn finish(mut self) -> Vec<Part> {
+        let highlights = std::mem::take(&mut self.highlights);
+        let rest = self.over(&highlights);
+        highlights.into_iter().map(Part::Still).chain(rest).collect()
+    }
+
+    fn over(self, highlights: &[Mark]) -> Vec<Part> {
         let highlight_at = |area: Area| {
-            self.highlights
+            highlights
                 .iter()
-                .find(|highlight| highlight.area.contains(area.x, area.y))
+                .find(|highlight| !highlight.area.within(area).is_empty())
                 .map(|highlight| highlight.ink)
         };
-        let figures = self.figures.into_iter().map(|mark| match highlight_at(mark.area) {
+        let figures = self.figures.into_iter().map(|mark| match highlight_at(mark.visible()) {
             Some(_) => Mark { ink: Ink::Background, ..mark },
             None => mark,
         });
@@ -147,13 +169,6 @@ impl<'a> Sheet<'a> {
             };
             TextBlock::of_rows([TextRow::Set(row)], &style, area, self.surface).into()
         });
-        self.highlights
-            .iter()
-            .cloned()
-            .chain(figures)
-            .map(Part::Still)
-            .chain(labels)
-            .chain(self.others)
-            .collect()
+        figures.map(Part::Still).chain(labels).chain(self.others).collect()
     }
 }

@@ -3,25 +3,29 @@
 use base::frame::Area;
 use base::{RequestError, limits};
 
+use super::block::Setting;
 use super::menu;
 use super::message::{icon_and_text, notice};
-use super::pagination::{sections, sheets};
 use super::qr::qr_mark;
-use super::sheet::Sheet;
 use crate::font::FontChoice;
 use crate::layout::any_glass::any_glass;
 use crate::layout::basic::{clock_part, line_style};
 use crate::layout::big_digits;
 use crate::layout::mark::{Figure, Mark};
-use crate::layout::motion::page_time;
-use crate::layout::part::{Part, Sheets};
+use crate::layout::part::Part;
+use crate::layout::rows::{Memo, lay_out_rows};
 use crate::layout::text_block::TextBlock;
 use crate::surface::Surface;
 use crate::text::{Icon, plain_text};
 use crate::view::{Shape, TextStyle, Widget};
 
-pub fn on_dots(widget: &Widget, area: Area, surface: &Surface) -> Result<Vec<Part>, RequestError> {
-    let ink = widget.ink;
+pub fn on_dots(
+    widget: &Widget,
+    area: Area,
+    surface: &Surface,
+    memo: &mut Memo,
+) -> Result<Vec<Part>, RequestError> {
+    let ink = widget.ink.unwrap_or_default();
     let own = match &widget.shape {
         Shape::Text { text, icon: Some(icon), style } => {
             limits::TEXT_BYTES.check(text.len())?;
@@ -29,11 +33,7 @@ pub fn on_dots(widget: &Widget, area: Area, surface: &Surface) -> Result<Vec<Par
             Some(icon_and_text(Icon::named(icon, surface)?, text, &style, area, surface)?)
         }
         Shape::Rows { rows, style } if surface.designs_rows(rows, style) => {
-            let mut all = Vec::new();
-            for section in sections(rows, surface) {
-                all.extend(sheets(section, style, area, surface)?.into_iter().map(Sheet::finish));
-            }
-            Some(vec![Part::Sheets(Sheets::new(all, page_time(style.pace, surface.pace)))])
+            Some(vec![lay_out_rows(&Setting::new(style, area, surface)?, rows, memo)?])
         }
         Shape::Digits { text, align, blink_colon } if text.contains(char::is_alphabetic) => {
             limits::TEXT_BYTES.check(text.len())?;
@@ -55,5 +55,5 @@ pub fn on_dots(widget: &Widget, area: Area, surface: &Surface) -> Result<Vec<Par
         Shape::Menu(view) => menu::parts(view, surface),
         _ => None,
     };
-    own.map_or_else(|| any_glass(widget, area, surface), Ok)
+    own.map_or_else(|| any_glass(widget, area, surface, memo), Ok)
 }

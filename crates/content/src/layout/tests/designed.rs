@@ -14,7 +14,7 @@ fn sans(size: (u32, u32)) -> Surface {
 }
 
 fn prepare(kind: &str, toml: &str, surface: &Surface) -> Result<Drawing, RequestError> {
-    let mut drawing = Drawing::new(&Widget::from_options(kind, &options(toml))?, surface)?;
+    let mut drawing = Drawing::new(&sent_widget(kind, options(toml))?, surface)?;
     drawing.run_from_the_start();
     Ok(drawing)
 }
@@ -196,7 +196,10 @@ fn every_row_shows_on_some_sheet_of_any_glass() {
             }
         });
         for text in "T t A a Bedroom b Cellar c Dining d E F f G H".split(' ') {
-            assert!(shown.contains(&text), "{text} on {size:?}: {shown:?}");
+            assert!(
+                shown.iter().any(|own| own.rsplit(' ').next() == Some(text)),
+                "{text} on {size:?}: {shown:?}"
+            );
         }
     }
 }
@@ -256,24 +259,6 @@ fn narrow_digits_need_no_more_than_eight_glyphs() {
             }));
         }
         assert!(patterns.len() <= 8, "{size}");
-    }
-}
-
-#[test]
-fn new_options_survive_being_saved() {
-    let widgets = [
-        (
-            "text",
-            "text = 'a'; icon = 'ok'; font = 'sans 12'; marquee = 'smooth'; overflow = 'wrap'",
-        ),
-        (
-            "rows",
-            "align = 'right'; rows = [{ icon = 'ok', center = 'b', font = 'fixed' }, { graph = [1, 2] }, { columns = [{ label = 'c', text = 'd' }] }]",
-        ),
-    ];
-    for (kind, keys) in widgets {
-        let widget = Widget::from_options(kind, &options(keys)).unwrap();
-        assert_eq!(Widget::from_options(kind, &widget.to_options().1).unwrap(), widget);
     }
 }
 

@@ -13,7 +13,7 @@ fn png(image: impl Into<DynamicImage>) -> Vec<u8> {
 
 fn decode(file: &[u8], toml: &str, keys: &str) -> Result<Bitmap, RequestError> {
     let surface = Easel::new(keys).surface;
-    decode_image(file, &read_options(&options(toml), ImageStyle::read)?, surface.area, &surface)
+    decode_image(file, &read_options(&options(toml), read_image_style)?, surface.area, &surface)
         .map(|image| image.dots().clone())
 }
 
@@ -84,7 +84,7 @@ fn a_damaged_image_is_shown_or_refused() {
         Easel::new(GRAPHIC).surface,
         DynamicImage::from(GrayImage::from_fn(9, 7, |x, y| Luma([(x * y * 9) as u8]))).into_rgb8(),
     );
-    let style = read_options(&options(""), ImageStyle::read).unwrap();
+    let style = read_options(&options(""), read_image_style).unwrap();
     let encoded =
         [ImageFormat::Png, ImageFormat::Bmp, ImageFormat::Pnm, ImageFormat::Gif].map(|format| {
             let mut file = Cursor::new(Vec::new());

@@ -14,12 +14,13 @@ use base::options::{Diagnostics, Node, Value, read_options};
 use base::{MILLISECOND, Nanos, RequestError, SECOND};
 
 use super::*;
+use crate::page::{read_image_style, sent_widget};
 use crate::paint::{CellPainter, GlyphSlots, paint};
 use crate::picture::{decode_image, memory_to_decode};
 use crate::surface::Surface;
 use crate::testing::TestPanel;
 use crate::text::{ClientGlyphs, character_set, plain_text, segment_text};
-use crate::view::{ImageStyle, Widget};
+use crate::view::ImageStyle;
 
 const GRAPHIC: &str = "controller = 'st7920'\npins = { DATA, rs = 1, e = 2 }";
 const SEGMENTS: &str = "controller = 'ht1621'\npins = { clock = 1, data = 2, cs = 3 }";
@@ -65,7 +66,7 @@ impl Easel {
         options: &Node,
         now: Nanos,
     ) -> Result<(Frame, Option<Nanos>), RequestError> {
-        let mut drawing = Drawing::new(&Widget::from_options(kind, options)?, &self.surface)?;
+        let mut drawing = Drawing::new(&sent_widget(kind, options.clone())?, &self.surface)?;
         drawing.run_from_the_start();
         let (marks, next_change) = marks_at(&mut drawing, now);
         Ok((

@@ -68,8 +68,7 @@ fn big_digits_and_bars_fit_the_custom_glyphs_exactly() {
             ("sparkline", "values = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]"),
         ] {
             let drawing =
-                Drawing::new(&Widget::from_options(kind, &options(toml)).unwrap(), &surface)
-                    .unwrap();
+                Drawing::new(&sent_widget(kind, options(toml)).unwrap(), &surface).unwrap();
             assert!(glyphs_needed(drawing, &surface) <= surface.glyph_slots(), "{toml} on {size}");
         }
     }
@@ -165,7 +164,10 @@ fn any_widget_options_are_drawn_or_refused() {
 #[test]
 fn a_widget_shares_its_picture_with_its_options() {
     let file = Arc::new(b"P1 1 1 1".to_vec());
-    let widget = Widget::from_client("image", &Node::table([("data", Value::Bytes(file.clone()))]));
+    let widget = crate::page::widget_from_client(
+        "image",
+        Node::table([("data", Value::Bytes(file.clone()))]),
+    );
     assert!(
         matches!(widget.unwrap().shape, Shape::Image { data, .. } if Arc::ptr_eq(&data, &file))
     );

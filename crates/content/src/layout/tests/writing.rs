@@ -134,8 +134,9 @@ fn segments_join_points_and_place_times_round_the_colon() {
     for (text, expected) in cases {
         assert_eq!(easel.reads(text), expected);
     }
-    let slid = [0, 4, 5].map(|beat| easel.reads_at("1234567.890", "", beat * 350 * MILLISECOND));
-    assert_eq!(slid, ["1234567.8", "234567.89", "34567.890"]);
+    let slid = [0, 4, 5].map(|beat| easel.reads_at("A234567.890", "", beat * 350 * MILLISECOND));
+    assert_eq!(slid, ["A234567.8", "234567.89", "34567.890"]);
+    assert_eq!(easel.reads("1234567.890"), "1234567.9");
     assert_eq!(easel.reads_at("1.5", "align = 'right'", 0), "      1.5");
     let area = easel.surface.area;
     assert_eq!(

@@ -60,9 +60,11 @@ impl Bench {
 
     /// The page's text, and any warning.
     fn shows(&self) -> String {
-        let bindings = self.page.widgets[0].bindings.iter();
-        let text: String =
-            bindings.map(|binding| binding.template.expand(&self.readings)).collect();
+        let widget = self.page.widgets[0].evaluate(&mut Context::new(&self.readings));
+        let text = match widget.map(|widget| widget.shape) {
+            Some(crate::view::Shape::Text { text, .. }) => text,
+            _ => String::new(),
+        };
         let warnings = self.page.missing_values(&self.readings);
         warnings.fold(text, |text, warning| format!("{text} ! {warning}"))
     }

@@ -135,13 +135,14 @@ fn an_icon_without_a_free_glyph_keeps_its_meaning() {
 #[test]
 fn in_rows_the_right_stays_whole_and_the_left_shows_its_cut() {
     let page = "[page.a]\nrows = [{ left = 'Living room thermostat', right = '{value:t}°C' }]";
-    for (mut scene, expected) in [
-        (sixteen(page), "Living r… 21.5°C"),
-        (Scene::new(&format!("{SEGMENTS}{page}")), "L_ 21.5°C"),
-    ] {
-        scene.set("t", "21.5");
-        assert_eq!(first_row(&mut scene, 0), expected);
-    }
+    let mut scene = sixteen(page);
+    scene.set("t", "21.5");
+    assert_eq!(first_row(&mut scene, 0), "Living r… 21.5°C");
+    let mut scene = Scene::new(&format!("{SEGMENTS}{page}"));
+    scene.set("t", "21.5");
+    assert!(
+        scene.ever_reads("LiuinG r", 1, |_, _| ()) && scene.ever_reads("21.5°C", 12, |_, _| ())
+    );
     let mut scene =
         sixteen("[page.a]\nrows = [{ left = 'Tank', bar = '{value:t}', right = '{value:t}' }]");
     scene.set("t", "100,0 l");

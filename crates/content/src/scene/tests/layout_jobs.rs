@@ -14,7 +14,7 @@ fn long(word: &str) -> String {
 
 fn run_job(scene: &mut Scene) {
     let job = scene.compositor.take_layout_job().unwrap();
-    scene.compositor.finish_layout_job(job.run());
+    scene.compositor.finish_layout_job(job.run(None));
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn a_page_whose_long_value_keeps_changing_shows_each_one_that_was_laid_out() {
     let job = scene.compositor.take_layout_job().unwrap();
     scene.readings.set_value("v", &long("two"), 0);
     assert_eq!(scene.reads_at(0), "");
-    scene.compositor.finish_layout_job(job.run());
+    scene.compositor.finish_layout_job(job.run(None));
     assert_eq!((scene.reads_at(0).as_str(), scene.next_change), ("one", Some(0)));
     assert_eq!(scene.reads_at(0), "one");
     run_job(&mut scene);
@@ -59,7 +59,7 @@ fn a_job_for_an_old_glass_or_an_old_text_is_not_used() {
         scene.reads_at(0);
         let job = scene.compositor.take_layout_job().unwrap();
         change(&mut scene);
-        scene.compositor.finish_layout_job(job.run());
+        scene.compositor.finish_layout_job(job.run(None));
         assert_eq!(scene.reads_at(0), "");
     }
     run_job(&mut scene);

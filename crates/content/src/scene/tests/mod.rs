@@ -142,7 +142,7 @@ impl Scene {
     }
 
     fn text_item(&self, id: &str, text: &str) -> Item {
-        Item::new(id, &text_widget(text), &self.compositor.surface).unwrap()
+        Item::new(id, text_widget(text), &self.compositor.surface).unwrap()
     }
 }
 

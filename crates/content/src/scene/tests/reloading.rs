@@ -28,7 +28,7 @@ fn what_does_not_fit_is_hidden_and_comes_back() {
     let mut scene = Scene::new(&characters("20x4"));
     let placed = |x, width, text: &str| Widget { x, width, ..text_widget(text) };
     let set = [("cut", placed(4, Some(16), "cut")), ("far", placed(12, None, "far"))];
-    let set = set.map(|(id, widget)| Item::new(id, &widget, &scene.compositor.surface).unwrap());
+    let set = set.map(|(id, widget)| Item::new(id, widget, &scene.compositor.surface).unwrap());
     scene.apply(Change::Line(3, "low".into())).unwrap();
     scene.apply(Change::Widgets { remove: Vec::new(), set: set.into() }).unwrap();
     scene.apply(Change::Pixels { x: 95, y: 24, dots: Bitmap::from_fn(5, 8, |_, _| true) }).unwrap();
