@@ -44,7 +44,7 @@ fn draw(
         // No effect matters without a service, and the warnings are read below.
         let _ = compositor.advance(values, 0, &clock::second_of_day);
         let target = compositor.compose(0).0;
-        warnings.extend_from_slice(compositor.warnings());
+        warnings.extend_from_slice(compositor.warnings.current());
         (target, compositor.visible().is_some())
     };
     let ((_, applies), (target, _)) = (

@@ -50,8 +50,9 @@ impl Permit {
         make: impl FnOnce(&Surface) -> Result<Change>,
     ) -> Result<()> {
         self.check_access(panel, screen)?;
-        panel
-            .change(|compositor, now| compositor.draw(screen, make(compositor.surface())?, now))?;
+        panel.change(|compositor, now| {
+            compositor.screens.draw(screen, make(compositor.surface())?, now)
+        })?;
         if screen == ScreenId::Base {
             panel.save();
         }
@@ -103,7 +104,7 @@ impl Permit {
             })
             .await?;
         panel.change(|compositor, now| {
-            compositor.notify(notice, milliseconds, now);
+            compositor.overlays.notices().show(notice, milliseconds, now);
             Ok(())
         })
     }

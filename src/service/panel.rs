@@ -126,7 +126,7 @@ impl PanelHandle {
         if let Some(saved) = saved {
             saved.restore(&mut compositor, now);
         }
-        compositor.use_layout_jobs(LARGEST_INLINE_LAYOUT);
+        compositor.screens.use_layout_jobs(LARGEST_INLINE_LAYOUT);
         let effects = compositor.advance(&shared.values.lock(), now, &clock::second_of_day);
         let (target, outdated_at) = compositor.compose(now);
         let inner = Mutex::new(Inner {
@@ -247,7 +247,7 @@ impl PanelHandle {
         let is_offline = self.mailbox.status().state == State::Offline;
         let effects = self.change(|compositor, now| {
             if is_offline {
-                compositor.close_menu();
+                compositor.overlays.close_menu();
             }
             Ok(compositor.press(key, stroke, trust, now))
         })?;
@@ -260,11 +260,11 @@ impl PanelHandle {
     pub(super) fn note_inputs(&self, device_keys: Vec<String>, problems: Vec<String>) {
         let mut keys = in_order([self.keypad().keys(), device_keys].concat());
         keys.truncate(limits::KEYS.most);
-        if self
-            .read(|compositor| compositor.keys() != keys || compositor.input_problems() != problems)
-        {
+        if self.read(|compositor| {
+            compositor.keys.present() != keys || compositor.keys.problems() != problems
+        }) {
             let _ = self.change(|compositor, _| {
-                compositor.set_inputs(keys, problems);
+                compositor.keys.set_inputs(keys, problems);
                 Ok(())
             });
         }
@@ -375,9 +375,9 @@ impl PanelHandle {
 
     /// Records why a front end cannot serve this panel, or with `None` that it can again.
     pub fn note_front_end_problem(&self, subject: &'static str, problem: Option<&str>) {
-        if self.read(|compositor| compositor.front_end_problem(subject) != problem) {
+        if self.read(|compositor| compositor.warnings.front_end_problem(subject) != problem) {
             let _ = self.change(|compositor, _| {
-                compositor.set_front_end_problem(subject, problem.map(String::from));
+                compositor.warnings.set_front_end_problem(subject, problem.map(String::from));
                 Ok(())
             });
         }
@@ -400,7 +400,7 @@ impl PanelHandle {
     }
 
     pub fn has_screen(&self, number: u64) -> bool {
-        self.read(|compositor| compositor.screen(ScreenId::Client(number)).is_ok())
+        self.read(|compositor| compositor.screens.screen(ScreenId::Client(number)).is_ok())
     }
 
     pub fn info(&self) -> PanelInfo {
@@ -410,37 +410,38 @@ impl PanelHandle {
             let of_module = status.failed_part.map(|part| (part, status.reason.as_str()));
             let of_front_ends = [LCDPROC_PART, MQTT_PART]
                 .into_iter()
-                .filter_map(|part| Some((part, compositor.front_end_problem(part)?)));
+                .filter_map(|part| Some((part, compositor.warnings.front_end_problem(part)?)));
             let all = of_front_ends.chain(of_module);
             all.map(|(part, reason)| (part.into(), base::printable(reason))).collect()
         };
         self.read(|compositor| PanelInfo {
             faults: faults(compositor),
-            keys: compositor.keys().into(),
+            keys: compositor.keys.present().into(),
             module,
             surface: compositor.surface().clone(),
             is_simulated: self.is_simulated(),
             status: status.clone(),
             power: compositor.modes().power,
             backlight: compositor.modes().backlight,
-            effective_backlight: compositor.effective_backlight(),
+            effective_backlight: compositor.light.level(),
             color: compositor.modes().color,
-            effective_color: compositor.effective_color(),
+            effective_color: compositor.light.color(),
             contrast: compositor.modes().contrast,
-            warnings: [&self.shared.problems.all(), compositor.warnings()].concat(),
+            warnings: [&self.shared.problems.all(), compositor.warnings.current()].concat(),
             showing: compositor.showing_name().into(),
             alert_doubts: compositor
+                .screens
                 .alert_doubts()
                 .map(|(alert, doubt)| (alert.into(), doubt.into()))
                 .collect(),
-            alerts: compositor.alerts().map(String::from).collect(),
+            alerts: compositor.screens.alerts().map(String::from).collect(),
         })
     }
 
     /// What could not be drawn as it was asked for on one screen.
     pub fn canvas_warnings(&self, id: ScreenId) -> Result<Vec<&'static str>, RequestError> {
         self.catch_up();
-        self.read(|compositor| Ok(compositor.screen(id)?.canvas_warnings().collect()))
+        self.read(|compositor| Ok(compositor.screens.screen(id)?.canvas_warnings().collect()))
     }
 
     pub fn screens(&self) -> Vec<ScreenInfo> {
@@ -456,7 +457,7 @@ impl PanelHandle {
                     stale: screen.is_stale(clock::now()),
                 })
             };
-            compositor.client_screens().filter_map(info).collect()
+            compositor.screens.client_screens().filter_map(info).collect()
         })
     }
 }

@@ -38,7 +38,7 @@ impl PanelHandle {
         if inner.outdated_at.is_some_and(|time| time <= composed_at) {
             let (target, next_change) = inner.compositor.compose(composed_at);
             self.mailbox.show_on(&inner.module, target);
-            if inner.compositor.concealed_frame().is_some() {
+            if inner.compositor.output.concealed_frame().is_some() {
                 inner.last_revealing_frame = Some(self.mailbox.newest().serial);
             }
             inner.outdated_at = next_change;
@@ -54,7 +54,7 @@ impl PanelHandle {
     }
 
     async fn run_layout_jobs(&self) {
-        let take_job = || self.inner.lock().compositor.take_layout_job();
+        let take_job = || self.inner.lock().compositor.screens.take_layout_job();
         loop {
             while self.is_behind()
                 && let Some(job) = take_job()
@@ -67,7 +67,7 @@ impl PanelHandle {
                 {
                     // A panel that has closed needs no layout.
                     let _ = self.change(|compositor, _| {
-                        compositor.finish_layout_job(finished);
+                        compositor.screens.finish_layout_job(finished);
                         Ok(())
                     });
                 }
@@ -129,7 +129,7 @@ impl PanelHandle {
 
     fn is_behind(&self) -> bool {
         let inner = self.inner.lock();
-        !inner.closed && inner.compositor.is_behind()
+        !inner.closed && inner.compositor.screens.is_behind()
     }
 
     /// Completes once the glass shows all that had been accepted when this was called.

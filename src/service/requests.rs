@@ -19,7 +19,9 @@ impl Permit {
     }
 
     pub(super) fn check_access(&self, panel: &PanelHandle, screen: ScreenId) -> Result<()> {
-        panel.read(|compositor| compositor.screen(screen)?.check_access(self.session.owner()))
+        panel.read(|compositor| {
+            compositor.screens.screen(screen)?.check_access(self.session.owner())
+        })
     }
 
     pub async fn reload(&self) -> Result<()> {
@@ -62,7 +64,7 @@ impl Permit {
 
     pub fn queue_notice(&self, panel: &PanelHandle, text: &str, milliseconds: u32) -> Result<()> {
         panel.catch_up();
-        panel.change(|compositor, _| compositor.queue_notice(text, milliseconds))
+        panel.change(|compositor, _| compositor.overlays.notices().queue(text, milliseconds))
     }
 
     pub fn fonts(&self) -> Fonts {
@@ -101,17 +103,18 @@ impl Permit {
         let panels = self.service().panels.all();
         let held: usize = panels
             .iter()
-            .map(|panel| panel.read(|all| all.client_screens().filter(counts).count()))
+            .map(|panel| panel.read(|all| all.screens.client_screens().filter(counts).count()))
             .sum();
         panel.change(|compositor, now| {
             if let Some(ScreenId::Client(number)) =
-                compositor.reopen_screen(name, &options, owner, now)
+                compositor.screens.reopen_screen(name, &options, owner, now)
             {
                 return Ok(number);
             }
             limits::CLIENT_SCREENS.check(held + 1)?;
             let number = self.service().new_id();
             compositor
+                .screens
                 .open_screen(ScreenId::Client(number), name, options, owner, now)
                 .map(|()| number)
         })
@@ -124,13 +127,13 @@ impl Permit {
         edit: impl FnOnce(&mut ScreenOptions),
     ) -> Result<()> {
         self.check_access(panel, screen)?;
-        panel.change(|compositor, _| compositor.edit_options(screen, edit))
+        panel.change(|compositor, _| compositor.screens.edit_options(screen, edit))
     }
 
     pub fn close_screen(&self, panel: &PanelHandle, screen: ScreenId) -> Result<()> {
         self.check_access(panel, screen)?;
         panel.change(|compositor, _| {
-            compositor.close_screens(|other| other.id() == screen);
+            compositor.screens.close_screens(|other| other.id() == screen);
             Ok(())
         })
     }
@@ -151,7 +154,7 @@ impl Permit {
             .collect::<Result<_, _>>()
             .map_err(RequestError::Invalid)?;
         panel.change(|compositor, _| {
-            compositor.listen(self.session.owner().session, keys);
+            compositor.keys.listen(self.session.owner().session, keys);
             Ok(())
         })
     }
@@ -165,20 +168,25 @@ impl Permit {
     /// The screen closes once it has shown for this much longer.
     pub fn limit_showing(&self, panel: &PanelHandle, screen: ScreenId, span: Nanos) -> Result<()> {
         self.check_access(panel, screen)?;
-        panel.change(|compositor, now| compositor.limit_showing(screen, span, now))
+        panel.change(|compositor, now| compositor.screens.limit_showing(screen, span, now))
     }
 
     /// Asks for a key while any of the session's screens shows, or with `is_exclusive` at all times.
     pub fn claim_key(&self, panel: &PanelHandle, name: &str, is_exclusive: bool) -> Result<()> {
         key::named(name).map_err(RequestError::Invalid)?;
         panel.change(|compositor, _| {
-            compositor.claim_key(self.session.owner().session, name, is_exclusive)
+            compositor.keys.claim_key(
+                self.session.owner().session,
+                name,
+                is_exclusive,
+                &compositor.screens,
+            )
         })
     }
 
     pub fn release_key(&self, panel: &PanelHandle, name: &str) -> Result<()> {
         panel.change(|compositor, _| {
-            compositor.release_key(self.session.owner().session, name);
+            compositor.keys.release_key(self.session.owner().session, name);
             Ok(())
         })
     }
@@ -191,7 +199,7 @@ impl Permit {
         edit: impl FnOnce(&mut Menu) -> Result<T>,
     ) -> Result<T> {
         panel.change(|compositor, _| {
-            compositor.edit_session_menu(self.session.owner().session, title, edit)
+            compositor.overlays.edit_session_menu(self.session.owner().session, title, edit)
         })
     }
 

@@ -15,7 +15,7 @@ use crate::host::run_blocking;
 /// character of a secret.
 async fn encode(panel: &PanelHandle, simulated: Option<Glass>, format: Format) -> Result<Vec<u8>> {
     let newest = panel.mailbox.newest();
-    let concealed = panel.read(|compositor| compositor.concealed_frame().cloned());
+    let concealed = panel.read(|compositor| compositor.output.concealed_frame().cloned());
     let encode = move || {
         let concealed = concealed.map(|frame| Target { frame, modes: newest.target.modes.clone() });
         let (module, target) = (&newest.module, concealed.as_ref().unwrap_or(&newest.target));

@@ -118,9 +118,9 @@ impl State {
         let settings = Settings {
             glyphs: compositor.glyphs().0.clone(),
             levels: PanelLevels::of(compositor),
-            alerts: compositor.raised_alerts().into_iter().map(saved).collect(),
+            alerts: compositor.screens.raised_alerts().into_iter().map(saved).collect(),
         };
-        Self { content: compositor.base().content(), settings }
+        Self { content: compositor.screens.base().content(), settings }
     }
 }
 
@@ -154,14 +154,14 @@ impl SavedScreen {
             layer: self.layer.and_then(layer),
             widgets: self.widgets.into_iter().filter_map(widget).collect(),
         };
-        compositor.restore_base(content);
+        compositor.screens.restore_base(content);
         let raised = |SavedAlert { page, conditions, since, snoozed_until }| RaisedAlert {
             page,
             digest: conditions,
             since: since.min(now),
             snoozed_until,
         };
-        compositor.restore_alerts(self.settings.alerts.into_iter().map(raised).collect());
+        compositor.screens.restore_alerts(self.settings.alerts.into_iter().map(raised).collect());
         self.settings.levels.restore(compositor, now);
         for (slot, rows) in
             (0..).zip(self.settings.glyphs).filter_map(|(slot, rows)| Some((slot, rows?)))

@@ -34,7 +34,7 @@ impl Scene {
     }
 
     fn apply(&mut self, change: Change) -> Result<(), RequestError> {
-        self.compositor.draw(ScreenId::Base, change, 0)
+        self.compositor.screens.draw(ScreenId::Base, change, 0)
     }
 
     fn target(&mut self) -> Target {
@@ -173,7 +173,7 @@ fn a_small_change_to_a_large_screen_writes_little_and_one_that_is_cut_short_is_l
     }
     let changes = fs::read(&journal).unwrap();
     assert!(fs::read(&whole).unwrap() == before && changes.len() < 300, "{}", changes.len());
-    let row = || restarted(folder.path()).compositor.base().content().lines.remove(&5);
+    let row = || restarted(folder.path()).compositor.screens.base().content().lines.remove(&5);
     fs::write(&journal, &changes[..changes.len() - 1]).unwrap();
     assert_eq!(row().unwrap(), "kept");
 
@@ -196,7 +196,7 @@ fn a_journal_that_is_damaged_before_its_end_is_set_aside_and_its_sound_start_is_
     let journal = folder.path().join("screen-p.journal");
     let damaged = fs::read_to_string(&journal).unwrap().replace("torn\"", "");
     fs::write(&journal, &damaged).unwrap();
-    assert_eq!(restarted(folder.path()).compositor.base().content().lines[&5], "sound");
+    assert_eq!(restarted(folder.path()).compositor.screens.base().content().lines[&5], "sound");
     assert_eq!(fs::read_to_string(file.0.set_aside_path()).unwrap(), damaged);
 }
 
@@ -224,7 +224,8 @@ fn after_any_changes_a_crash_loses_nothing_and_the_journal_stays_small() {
         file.save(&scene.compositor);
         if step % 9 == 0 {
             let back = restarted(folder.path()).compositor;
-            let (saved, sent) = (back.base().content(), scene.compositor.base().content());
+            let (saved, sent) =
+                (back.screens.base().content(), scene.compositor.screens.base().content());
             assert!(saved.widgets == sent.widgets && saved.layer == sent.layer, "{step}");
             assert_eq!(
                 (saved.text, saved.lines, back.modes().contrast),

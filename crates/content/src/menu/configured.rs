@@ -253,7 +253,7 @@ impl ConfiguredMenu {
 
     /// The menu as it is now. `entered` gives the value that a person has given an item, while that
     /// still counts.
-    pub fn filled<'a>(
+    pub fn evaluate<'a>(
         &self,
         values: &Readings,
         entered: impl Fn(&ConfiguredItem) -> Option<&'a str>,

@@ -66,6 +66,19 @@ impl Menus {
         self.open.as_ref().map(|open| open.owner)
     }
 
+    /// Whether the open menu is one of the configuration's, or an action's question.
+    pub fn starts_actions(&self) -> bool {
+        matches!(self.open_owner(), Some(MenuOwner::Configured(_) | MenuOwner::Question))
+    }
+
+    /// Takes away the menus of the screens for which `stays` is false.
+    pub fn retain_screens(&mut self, stays: impl Fn(u64) -> bool) {
+        self.all.retain(
+            |(owner, _)| if let MenuOwner::Screen(number) = owner { stays(*number) } else { true },
+        );
+        self.navigate(|_, _| {});
+    }
+
     /// Whether a key would change the text in an open editor.
     pub fn is_typing(&self, key: &str) -> bool {
         let is_editing = self.open.as_ref().is_some_and(|open| open.navigator.editor.is_some());

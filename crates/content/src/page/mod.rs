@@ -3,7 +3,7 @@
 mod action;
 #[cfg(any(test, feature = "fuzz"))]
 mod exercise;
-mod page;
+mod page_table;
 mod page_widget;
 mod placeholder;
 mod source_table;
@@ -16,7 +16,7 @@ mod topic;
 pub use action::{Action, ActionKind, BUILT_IN_MENU, KeyActions};
 #[cfg(any(test, feature = "fuzz"))]
 pub use exercise::exercise;
-pub use page::{AlertRules, Page, Priority};
+pub use page_table::{AlertRules, Page, Priority};
 pub use page_widget::ImageReader;
 pub use page_widget::PageWidget;
 pub use page_widget::read_condition;

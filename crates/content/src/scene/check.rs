@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use base::options::Diagnostics;
 
-use super::item::Item;
+use super::screens::Item;
 use super::{Canvas, PanelSettings, status_page};
 use crate::page::Page;
 use crate::surface::Surface;

@@ -1,75 +1,55 @@
-//! Everything that competes for one panel, and the changes that clients make to it.
+//! Holds the parts of a panel's scene together, and does what takes more than one of them.
 
-use std::collections::VecDeque;
+use base::frame::{Modes, Target};
+use base::key::{self, Stroke};
+use base::{Nanos, RequestError};
 
-use base::frame::{Color, Frame, Modes};
-use base::{Nanos, RequestError, SECOND, limits, printable};
-
-use super::action_state::Acting;
-use super::alert::{Alert, RaisedAlert};
-use super::dimming::Dimmer;
-use super::keys::Keys;
-use super::layout_job::LayoutJobs;
-use super::level_follower::LevelFollower;
-use super::notice::{Notice, NoticeLayout, QueuedNotice};
-use super::page::PageView;
-use super::pixel_shift::PixelShift;
-use super::rotation::Rotation;
+use super::effect::{Effect, Run};
+use super::features::{self, Feature};
+use super::input::{Delivery, Input, KeyAction, KeyContext, KeyReceiver, Keys, Trust};
+use super::light::{Backlight, shown_color};
+use super::output::{FrameMarks, Output};
+use super::overlays::{OverlayContext, Overlays};
+use super::screens::{Canvas, Screen, ScreenId, Screens};
+use super::settings::PanelSettings;
 use super::warnings::Warnings;
-use super::{
-    Canvas, Change, Content, Effect, Feature, Light, Owner, PanelSettings, Screen, ScreenId,
-    ScreenOptions, features,
-};
-use crate::menu::{MenuOwner, Menus};
-use crate::paint::GlyphSlots;
+use crate::layout::FrameTime;
+use crate::menu::{Audience, ConfiguredMenu, Menu, MenuOwner};
+use crate::page::Page;
+use crate::reading::{Readings, Source};
 use crate::surface::Surface;
 use crate::text::ClientGlyphs;
+use crate::view::{Overflow, TextStyle};
 
 pub struct Compositor {
-    pub(super) panel: PanelSettings,
-    pub(super) surface: Surface,
+    pub screens: Screens,
+    pub overlays: Overlays,
+    pub keys: Keys,
+    pub light: Backlight,
+    pub output: Output,
+    pub warnings: Warnings,
+    panel: PanelSettings,
     /// The modes as clients set them. Night and timeout may hold the real backlight lower.
-    pub(super) modes: Modes,
-    pub(super) glyphs: ClientGlyphs,
-    pub(super) warnings: Warnings,
-    pub(super) keys: Keys,
-    pub(super) menus: Menus,
-    pub(super) acting: Acting,
-    pub(super) layout_jobs: LayoutJobs,
-    /// The base screen comes first.
-    pub(super) screens: Vec<Screen>,
-    pages_made: u64,
-    pub(super) rotation: Rotation,
-    pub(super) notice: Option<Notice>,
-    queued_notices: VecDeque<QueuedNotice>,
-    /// Whether a menu was open at the last `advance`.
-    pub(super) shows_menu: bool,
-    /// The latest frame, which stays on the glass while a layout job runs.
-    pub(super) frame: Option<Frame>,
-    /// Whether `frame` has a menu or an action's report.
-    pub(super) frame_is_private: bool,
-    /// If `frame` has a character of a secret: the same frame without it.
-    pub(super) concealed_frame: Option<Frame>,
-    pub(super) glyph_slots: GlyphSlots,
-    pub(super) dimmer: Dimmer,
-    pub(super) level_follower: LevelFollower,
-    /// The alerts that were up at the last `SaveAlerts`.
-    pub(super) saved_alerts: Vec<RaisedAlert>,
-    pub(super) pixel_shift: PixelShift,
-    pub(super) effective_backlight: u32,
-    pub(super) effective_color: Option<Color>,
-    pub(super) next_advance: Option<Nanos>,
+    modes: Modes,
+    glyphs: ClientGlyphs,
+    next_advance: Option<Nanos>,
     /// The screen, menu and power for which the needed sources were last given.
-    pub(super) sources_announced_for: Option<(Option<ScreenId>, Option<MenuOwner>, bool)>,
+    sources_announced_for: Option<(Option<ScreenId>, Option<MenuOwner>, bool)>,
     /// The effects that the next `advance` or `press` will give.
-    pub(super) effects: Vec<Effect>,
+    effects: Vec<Effect>,
 }
 
 impl Compositor {
     pub fn new(panel: PanelSettings, now: Nanos) -> Self {
-        let backlight = panel.dimming.level.unwrap_or(100);
-        let mut compositor = Self {
-            surface: panel.surface.clone(),
+        let (backlight, mut keys) = (panel.dimming.level.unwrap_or(100), Keys::default());
+        keys.set_inputs(panel.keys.clone(), Vec::new());
+        Self {
+            screens: Screens::new(&panel.surface, &panel.pages, now),
+            overlays: Overlays::default(),
+            keys,
+            light: Backlight::new(&panel, now),
+            output: Output::new(now),
+            warnings: Warnings::default(),
             modes: Modes {
                 backlight,
                 color: panel.dimming.color,
@@ -77,55 +57,10 @@ impl Compositor {
                 ..Modes::default()
             },
             glyphs: ClientGlyphs::default(),
-            screens: vec![Screen::new(ScreenId::Base, "base", ScreenOptions::default(), now)],
-            warnings: Warnings::default(),
-            keys: Keys { present: panel.keys.clone(), ..Keys::default() },
-            menus: Menus::default(),
-            acting: Acting::default(),
-            layout_jobs: LayoutJobs::default(),
-            frame: None,
-            frame_is_private: false,
-            concealed_frame: None,
-            pages_made: 0,
-            rotation: Rotation::default(),
-            notice: None,
-            queued_notices: VecDeque::new(),
-            shows_menu: false,
-            glyph_slots: GlyphSlots::default(),
-            dimmer: Dimmer::new(panel.dimming.clone(), now),
-            level_follower: LevelFollower::default(),
-            saved_alerts: Vec::new(),
-            pixel_shift: PixelShift::new(now),
-            effective_backlight: 0,
-            effective_color: None,
             next_advance: None,
             sources_announced_for: None,
             effects: Vec::new(),
             panel,
-        };
-        compositor.make_pages(now);
-        compositor
-    }
-
-    /// A page that was there before keeps its id, and so its place in the rotation.
-    fn make_pages(&mut self, now: Nanos) {
-        let old: Vec<Screen> =
-            self.screens.extract_if(.., |screen| screen.page.is_some()).collect();
-        for page in &self.panel.pages {
-            self.pages_made += 1;
-            let namesake = old.iter().find(|old| old.name == page.name);
-            let id = namesake.map_or(ScreenId::Page(self.pages_made), |old| old.id);
-            let dwell = page.dwell_seconds.map(|seconds| Nanos::from(seconds) * SECOND);
-            let options = ScreenOptions {
-                priority: page.priority,
-                dwell,
-                color: page.color,
-                light: page.backlight.map(Light::Level),
-                ..ScreenOptions::default()
-            };
-            let page_view = Some(PageView::new(page, namesake.and_then(|old| old.page.as_ref())));
-            self.screens
-                .push(Screen { page: page_view, ..Screen::new(id, &page.name, options, now) });
         }
     }
 
@@ -143,142 +78,56 @@ impl Compositor {
             self.modes.contrast = *contrast;
         }
         self.sources_announced_for = None;
-        self.dimmer.rules = dimming.clone();
-        let old_surface = std::mem::replace(&mut self.surface, self.panel.surface.clone());
         features::drop_unsupported(&mut self.modes, &mut self.glyphs, &old.abilities, abilities);
-        self.make_pages(now);
-        self.close_configured_menus();
-        if self.surface != old_surface {
-            (self.glyph_slots, self.frame) = (GlyphSlots::default(), None);
-            for index in 0..self.screens.len() {
-                self.set_content(index, self.screens[index].canvas.content());
-            }
-            self.notice = self.notice.take().and_then(|notice| {
-                let layout = NoticeLayout::new(&notice.layout.text, &self.surface).ok()?;
-                Some(Notice { layout, ..notice })
-            });
+        let new_surface = Some(&self.panel.surface).filter(|new| **new != old.surface);
+        if new_surface.is_some() {
+            self.output.forget_glass();
         }
+        self.light.reconfigure(&self.panel);
+        self.screens.reconfigure(&self.panel.surface, &self.panel.pages, now);
+        self.overlays.reconfigure(new_surface);
     }
 
-    fn set_content(&mut self, index: usize, content: Content) {
-        let (canvas, hidden) = Canvas::from_content(content, &self.surface);
-        let screen = &mut self.screens[index];
-        screen.canvas = canvas;
-        if let Some(first) = hidden.first() {
-            let name = printable(&screen.name);
-            self.effects.push(Effect::Warn(format!(
-                "part of screen {name} is hidden, since it does not fit this glass: {first}"
-            )));
-        }
+    pub fn settings(&self) -> &PanelSettings {
+        &self.panel
     }
 
-    pub fn base(&self) -> &Canvas {
-        &self.screens[0].canvas
+    pub fn surface(&self) -> &Surface {
+        &self.panel.surface
     }
 
-    pub fn restore_base(&mut self, content: Content) {
-        self.set_content(0, content);
+    /// The modes as clients set them.
+    pub fn modes(&self) -> &Modes {
+        &self.modes
     }
 
-    /// Call it before the first `advance`.
-    pub fn restore_alerts(&mut self, alerts: Vec<RaisedAlert>) {
-        for view in self.screens.iter_mut().flat_map(|screen| &mut screen.page) {
-            if let Some(raised) = alerts.iter().find(|raised| raised.page == view.page.name) {
-                view.alert = Alert::restored(raised);
-            }
-        }
-        self.saved_alerts = alerts;
-    }
-
-    pub fn client_screens(&self) -> impl Iterator<Item = &Screen> {
-        self.screens.iter().filter(|screen| screen.owner.is_some())
-    }
-
-    fn index_of(&self, id: ScreenId) -> Result<usize, RequestError> {
-        let index = self.screens.iter().position(|screen| screen.id == id);
-        index.ok_or_else(|| {
-            RequestError::Unavailable("this screen has closed or expired; create another".into())
-        })
-    }
-
-    pub fn screen(&self, id: ScreenId) -> Result<&Screen, RequestError> {
-        Ok(&self.screens[self.index_of(id)?])
-    }
-
-    pub fn edit_options(
-        &mut self,
-        id: ScreenId,
-        edit: impl FnOnce(&mut ScreenOptions),
-    ) -> Result<(), RequestError> {
-        self.screen_mut(id).map(|screen| edit(&mut screen.options))
-    }
-
-    pub(super) fn screen_mut(&mut self, id: ScreenId) -> Result<&mut Screen, RequestError> {
-        self.index_of(id).map(|index| &mut self.screens[index])
-    }
-
-    /// The screen whose turn it is, unless a notice or menu covers it.
-    pub(super) fn showing(&self) -> Option<&Screen> {
-        self.screen(self.rotation.showing()?.0).ok()
+    pub fn glyphs(&self) -> &ClientGlyphs {
+        &self.glyphs
     }
 
     /// The screen that is on the glass.
     pub fn visible(&self) -> Option<ScreenId> {
-        match self.menus.open_owner() {
+        match self.overlays.menus().open_owner() {
             Some(MenuOwner::Screen(number)) => Some(ScreenId::Client(number)),
-            _ => self.rotation.showing().map(|(id, _)| id),
+            _ => self.screens.showing_since().map(|(id, _)| id),
         }
     }
 
-    /// Gives a client's persistent screen new options, so that a script can be run again.
-    pub fn reopen_screen(
-        &mut self,
-        name: &str,
-        options: &ScreenOptions,
-        client: Owner,
-        now: Nanos,
-    ) -> Option<ScreenId> {
-        let screen = self.screens.iter_mut().find(|screen| {
-            options.persist
-                && screen.options.persist
-                && screen.name == name
-                && screen.belongs_to(client)
-        })?;
-        (screen.options, screen.created, screen.owner) = (options.clone(), now, Some(client));
-        Some(screen.id)
-    }
-
-    pub fn open_screen(
-        &mut self,
-        id: ScreenId,
-        name: &str,
-        options: ScreenOptions,
-        owner: Owner,
-        now: Nanos,
-    ) -> Result<(), RequestError> {
-        limits::NAME_BYTES.check(name.len())?;
-        limits::PANEL_SCREENS.check(self.client_screens().count() + 1)?;
-        self.screens.push(Screen { owner: Some(owner), ..Screen::new(id, name, options, now) });
-        Ok(())
-    }
-
-    /// Closes each client's screen for which `goes` is true.
-    pub fn close_screens(&mut self, goes: impl Fn(&Screen) -> bool) {
-        let closed = self.screens.extract_if(.., |screen| screen.owner.is_some() && goes(screen));
-        for number in closed.filter_map(|screen| screen.id.number()) {
-            self.menus.remove(MenuOwner::Screen(number));
+    /// The name of the page or screen that is on the glass, or else what covers it.
+    pub fn showing_name(&self) -> &str {
+        match self.visible().and_then(|id| self.screens.screen(id).ok()) {
+            _ if !self.modes.power => "",
+            _ if self.overlays.has_report() => "(notice)",
+            Some(screen) => screen.page().map_or(screen.name(), Page::plain_name),
+            None if self.overlays.has_menu() => "(menu)",
+            None if self.overlays.has_notice() => "(notice)",
+            None => "",
         }
     }
 
-    pub fn draw(&mut self, id: ScreenId, change: Change, now: Nanos) -> Result<(), RequestError> {
-        let (index, is_visible) = (self.index_of(id)?, self.visible() == Some(id));
-        let screen = &mut self.screens[index];
-        screen.canvas.apply(change, &self.surface)?;
-        screen.updated = Some(now);
-        if !is_visible {
-            screen.canvas.release_layouts();
-        }
-        Ok(())
+    /// Whether a menu or an action's report is open, or is still in the latest frame.
+    pub fn may_show_private_text(&self) -> bool {
+        self.output.is_private() || self.overlays.are_private()
     }
 
     pub fn set(&mut self, feature: Feature, now: Nanos) -> Result<(), RequestError> {
@@ -286,67 +135,339 @@ impl Compositor {
             matches!(feature, Feature::Backlight(_) | Feature::Color(_) | Feature::Power(true));
         let sets_level = matches!(feature, Feature::Backlight(_));
         feature.apply(&mut self.modes, &mut self.glyphs, &self.panel)?;
-        if sets_level {
-            self.level_follower.give_way();
-        }
         if wakes {
-            self.dimmer.wake(now);
+            self.light.wake(sets_level, now);
         }
         Ok(())
     }
 
-    /// Replaces the notice that shows. Those that are queued follow it.
-    pub fn notify(&mut self, layout: NoticeLayout, milliseconds: u32, now: Nanos) {
-        self.notice = Some(Notice::new(layout, milliseconds, now));
-    }
-
-    /// Shows a notice once the earlier ones have ended.
-    pub fn queue_notice(&mut self, text: &str, milliseconds: u32) -> Result<(), RequestError> {
-        limits::QUEUED_NOTICE_BYTES.check(text.len())?;
-        limits::QUEUED_NOTICES.check(self.queued_notices.len() + 1)?;
-        self.queued_notices.push_back(QueuedNotice { text: text.into(), milliseconds });
-        Ok(())
-    }
-
-    /// Ends the notice whose time is up, and starts the next.
-    pub(super) fn turn_notices(&mut self, now: Nanos) {
-        self.notice.take_if(|notice| notice.end <= now);
-        while self.notice.is_none()
-            && let Some(QueuedNotice { text, milliseconds }) = self.queued_notices.pop_front()
-        {
-            match NoticeLayout::new(&text, &self.surface) {
-                Ok(layout) => self.notify(layout, milliseconds, now),
-                Err(error) => self
-                    .effects
-                    .push(Effect::Warn(format!("a queued notice was not shown: {error}"))),
+    fn with_overlays<T>(
+        &mut self,
+        now: Nanos,
+        act: impl FnOnce(&mut Overlays, &mut OverlayContext) -> T,
+    ) -> T {
+        let Self { overlays, panel, modes, screens, effects, .. } = self;
+        let result = act(overlays, &mut OverlayContext { panel, modes, screens, effects, now });
+        for level in self.overlays.take_asked_levels() {
+            if self.set(level, now).is_ok() {
+                self.effects.push(Effect::SaveLevels);
             }
         }
+        result
     }
 
-    /// Closes a screen once it has shown for this much longer.
-    pub fn limit_showing(
+    /// Turns to a page, which then counts as high for as long as a menu would stay open.
+    pub fn show_page(&mut self, name: &str, now: Nanos) -> Result<(), RequestError> {
+        self.screens.show_page(name, now + self.panel.menu_timeout())
+    }
+
+    /// Sets a screen's menu. If the screen has nothing else to show, the menu opens by itself.
+    pub fn set_screen_menu(
         &mut self,
-        id: ScreenId,
-        span: Nanos,
+        number: u64,
+        menu: Menu,
         now: Nanos,
     ) -> Result<(), RequestError> {
-        let this_turn =
-            self.rotation.showing().filter(|shown| shown.0 == id).map_or(0, |shown| now - shown.1);
-        self.screen_mut(id)
-            .map(|screen| screen.longest_showing = Some(screen.shown_before + this_turn + span))
+        self.screens.note_menu(ScreenId::Client(number), !menu.is_empty(), now)?;
+        self.overlays.put_menu(MenuOwner::Screen(number), menu);
+        Ok(())
     }
 
-    /// Takes the keys that the panel has now, and why any input does not work.
-    pub fn set_inputs(&mut self, keys: Vec<String>, problems: Vec<String>) {
-        self.keys.present = keys;
-        self.keys.problems = problems;
+    /// Opens a session's own menu, unless that would take the keys from another program.
+    pub fn open_session_menu(
+        &mut self,
+        session: u64,
+        place: &str,
+        now: Nanos,
+    ) -> Result<(), RequestError> {
+        let is_in_use =
+            !matches!(
+                self.overlays.menus().open_owner(),
+                None | Some(MenuOwner::Session(_) | MenuOwner::Overview)
+            ) || self.screens.showing().is_some_and(|screen| !screen.options().keys.is_empty());
+        if is_in_use {
+            return Err(RequestError::Unavailable(
+                "another program is using the keys; try again later".into(),
+            ));
+        }
+        self.with_overlays(now, |overlays, context| {
+            overlays.open_menu(MenuOwner::Session(session), Some(place), context)
+        });
+        Ok(())
     }
 
-    /// Why a front end cannot serve this panel. The latest for each `subject` is listed among the warnings.
-    pub fn set_front_end_problem(&mut self, subject: &'static str, problem: Option<String>) {
-        match problem {
-            Some(problem) => self.warnings.of_front_ends.insert(subject, problem),
-            None => self.warnings.of_front_ends.remove(subject),
+    /// `outcome` has the last line of the action's error, if it failed.
+    pub fn action_ended(
+        &mut self,
+        run: &Run,
+        outcome: Result<(), String>,
+        is_last: bool,
+        now: Nanos,
+    ) {
+        self.with_overlays(now, |overlays, context| {
+            overlays.action_ended(run, outcome, is_last, context)
+        });
+    }
+
+    pub fn knows_session(&self, session: u64) -> bool {
+        self.screens.client_screens().any(|screen| screen.was_opened_by(session))
+            || self.keys.knows_session(session)
+            || self.overlays.menus().get(MenuOwner::Session(session)).is_some()
+    }
+
+    /// Forgets all that a client has asked for. Its screens close, unless they persist.
+    pub fn forget_session(&mut self, session: u64) {
+        let numbers = self
+            .screens
+            .iter()
+            .filter(|screen| screen.was_opened_by(session))
+            .filter_map(|screen| screen.id().number());
+        for owner in numbers.map(MenuOwner::Screen).chain([MenuOwner::Session(session)]) {
+            self.overlays.put_menu(owner, Menu::new(""));
+        }
+        self.screens.forget_session(session);
+        self.keys.forget_session(session);
+    }
+
+    fn act(&mut self, key: &str, is_repeat: bool, now: Nanos) {
+        let scene = KeyContext {
+            panel: &self.panel,
+            screens: &self.screens,
+            overlays: &self.overlays,
+            is_on: self.modes.power,
         };
+        let (receiver, meaning, menus) = (
+            self.keys.receiver_of(key, false, scene),
+            self.keys.meaning(key, scene),
+            self.overlays.menus(),
+        );
+        let may_repeat = match &receiver {
+            Some(KeyReceiver::Action(action)) => action.repeat,
+            Some(KeyReceiver::OpenMenu) => {
+                !menus.starts_actions()
+                    || [key::UP, key::DOWN].contains(&key)
+                    || menus.is_at_a_value()
+            }
+            _ => true,
+        };
+        // A report hides what the key would act on, so the key only takes it away.
+        let needs_the_glass =
+            !matches!(receiver, Some(KeyReceiver::Action(_) | KeyReceiver::Listeners(_)));
+        if (is_repeat && !may_repeat) || (self.overlays.dismiss_report() && needs_the_glass) {
+            return;
+        }
+        let layout = self.keys.layout();
+        let delivery = |session, screen| {
+            Effect::Deliver(Delivery { session, screen, input: Input::Key(key.into()) })
+        };
+        self.with_overlays(now, |overlays, context| {
+            match receiver {
+                Some(KeyReceiver::OpenMenu) => overlays.press_in_menu(meaning, layout, now),
+                Some(KeyReceiver::Client { session, screen }) => {
+                    context.effects.push(delivery(session, screen))
+                }
+                Some(KeyReceiver::Listeners(sessions)) => context
+                    .effects
+                    .extend(sessions.into_iter().map(|session| delivery(session, None))),
+                Some(KeyReceiver::Action(action)) => {
+                    overlays.start_by_key(action, is_repeat, context)
+                }
+                Some(KeyReceiver::Notice) => overlays.notices().dismiss(),
+                Some(KeyReceiver::Snooze(span)) => context.screens.snooze(now + span),
+                Some(KeyReceiver::Menu(owner)) => overlays.open_menu(owner, None, context),
+                Some(KeyReceiver::Panel(KeyAction::Menu)) => overlays.open_panel_menu(context),
+                Some(KeyReceiver::Panel(KeyAction::Hold)) => context.screens.toggle_hold(),
+                Some(KeyReceiver::Panel(turn)) => {
+                    context.screens.turn(turn == KeyAction::Next, now)
+                }
+                None => {}
+            }
+            overlays.post_menu_events(context);
+        });
+    }
+
+    /// The scene must have been advanced to `now`, since who gets a key depends on what shows.
+    #[must_use]
+    pub fn press(&mut self, key: &str, stroke: Stroke, trust: Trust, now: Nanos) -> Vec<Effect> {
+        self.overlays.note_key(trust);
+        let only_wakes = self.light.light_for_a_key(now)
+            && self.modes.power
+            && self.panel.abilities.backlight.is_some();
+        let scene = KeyContext {
+            panel: &self.panel,
+            screens: &self.screens,
+            overlays: &self.overlays,
+            is_on: self.modes.power,
+        };
+        let [acting, public] = self.keys.interpret(key, stroke, only_wakes, scene);
+        if trust == Trust::Local {
+            self.effects.extend(public.map(Effect::PublicKey));
+        }
+        if let Some(key) = acting {
+            self.act(&key, stroke == Stroke::Repeat, now);
+        }
+        std::mem::take(&mut self.effects)
+    }
+
+    /// Evaluates the pages' conditions. Call it for each reading, so that they see those that come
+    /// between two frames too. Tells whether an alert has come or gone.
+    pub fn judge(&mut self, readings: &Readings, now: Nanos) -> bool {
+        let has_changed = self.screens.judge(readings, now);
+        self.effects.extend(has_changed.then_some(Effect::SaveAlerts));
+        has_changed
+    }
+
+    /// Ends what has expired, and decides what shows. Gives the time at which that may change.
+    fn schedule(&mut self, readings: &Readings, now: Nanos) -> Option<Nanos> {
+        let layout = self.keys.layout();
+        self.screens.expire(now);
+        self.with_overlays(now, |overlays, context| overlays.advance(readings, layout, context));
+        self.judge(readings, now);
+        self.with_overlays(now, Overlays::uncover_alert);
+        let of_screens =
+            self.screens.take_turns(self.overlays.has_notice() || self.overlays.has_menu(), now);
+        if let (Some(number), true) = (self.screens.menu_to_open(), self.modes.power) {
+            // The menu then covers its screen, so this cannot repeat.
+            self.with_overlays(now, |overlays, context| {
+                overlays.open_menu(MenuOwner::Screen(number), None, context)
+            });
+            return self.schedule(readings, now);
+        }
+        of_screens
+            .into_iter()
+            .chain(self.with_overlays(now, |overlays, context| overlays.next_change(context)))
+            .min()
+    }
+
+    fn collect_warnings(&mut self, readings: &Readings) {
+        let problems = [
+            &self.panel.left_out[..],
+            self.keys.problems(),
+            self.overlays.problems(),
+            self.light.problems(),
+        ];
+        let new = self.warnings.replace(
+            problems.into_iter().flatten().cloned().chain(self.screens.warnings(readings)),
+        );
+        self.effects.extend(self.screens.take_unlogged().into_iter().chain(new).map(Effect::Warn));
+    }
+
+    /// The sources whose values somebody would see now.
+    pub fn needed_sources(&self) -> impl Iterator<Item = &Source> {
+        let shown =
+            if self.modes.power { self.screens.showing().and_then(Screen::page) } else { None };
+        let for_menu = match self.overlays.menus().open_owner() {
+            Some(MenuOwner::BuiltIn) => vec![&Source::Addresses],
+            Some(MenuOwner::Configured(index)) => {
+                self.panel.menus.get(index).map(ConfiguredMenu::sources).unwrap_or_default()
+            }
+            _ => Vec::new(),
+        };
+        let always = self.panel.sources_always_needed();
+        always.chain(shown.into_iter().flat_map(Page::sources)).chain(for_menu)
+    }
+
+    fn announce_needed_sources(&mut self) {
+        let view = (self.visible(), self.overlays.menus().open_owner(), self.modes.power);
+        if self.sources_announced_for.replace(view) != Some(view) {
+            self.effects.push(Effect::NeedSources(self.needed_sources().cloned().collect()));
+        }
+    }
+
+    /// Brings the scene up to `now`, without drawing. Call it after any change, and again at
+    /// `next_advance`. The result includes the effects of the changes made since the last call.
+    #[must_use]
+    pub fn advance(
+        &mut self,
+        readings: &Readings,
+        now: Nanos,
+        second_of_day: &dyn Fn() -> u32,
+    ) -> Vec<Effect> {
+        let next_change = self.schedule(readings, now);
+        let mut frame_time = FrameTime { now, shown_since: now, next_change };
+        if self.screens.prepare(readings) {
+            frame_time.wake_at(now);
+        }
+        self.effects.extend(self.screens.is_behind().then_some(Effect::RunLayoutJob));
+        self.light.follow(&self.panel, readings);
+        self.light.advance(
+            (&self.panel, &self.modes),
+            &self.screens,
+            &self.overlays,
+            second_of_day,
+            &mut frame_time,
+        );
+        self.collect_warnings(readings);
+        self.announce_needed_sources();
+        self.next_advance = frame_time.next_change;
+        std::mem::take(&mut self.effects)
+    }
+
+    /// When the scene will next change by itself, apart from what only moves on the glass.
+    pub fn next_advance(&self) -> Option<Nanos> {
+        self.next_advance
+    }
+
+    fn marks(&mut self, frame_time: &mut FrameTime) -> FrameMarks {
+        let (layout, surface) = (self.keys.layout(), &self.panel.surface);
+        let mut marks =
+            FrameMarks { are_private: self.overlays.are_private(), ..FrameMarks::default() };
+        if !self.overlays.draw(
+            Audience::PersonAtTheGlass,
+            layout,
+            surface,
+            &mut marks.all,
+            frame_time,
+        ) && !self.screens.is_behind()
+        {
+            self.screens.draw_shown(&mut marks.all, frame_time);
+        }
+        if self.overlays.menus().reveals_a_secret() {
+            self.overlays.draw(
+                Audience::Others,
+                layout,
+                surface,
+                marks.concealed.insert(Vec::new()),
+                frame_time,
+            );
+        }
+        marks
+    }
+
+    /// What the panel should be doing now, and when that will change by itself. The scene must have
+    /// been advanced to `now`.
+    pub fn compose(&mut self, now: Nanos) -> (Target, Option<Nanos>) {
+        let mut frame_time = FrameTime { now, shown_since: now, next_change: self.next_advance };
+        let (marks, kept) = (
+            self.marks(&mut frame_time),
+            if self.screens.is_behind() { self.output.latest() } else { None },
+        );
+        let (mut frame, cursor) =
+            kept.unwrap_or_else(|| self.output.paint(&marks, &self.panel.surface, &self.glyphs));
+        self.output.shift(&mut frame, self.panel.dimming.pixel_shift_seconds, &mut frame_time);
+        let (backlight, color, cursor) =
+            (self.light.level(), self.light.color(), cursor.or(self.modes.cursor));
+        // Nobody sees an animation on a glass that is off.
+        let next_change = if self.modes.power { frame_time.next_change } else { self.next_advance };
+        (
+            Target { frame, modes: Modes { backlight, cursor, color, ..self.modes.clone() } },
+            next_change,
+        )
+    }
+
+    /// What to leave on the glass when the panel stops.
+    pub fn goodbye(&mut self) -> Target {
+        let (style, surface) =
+            (TextStyle { overflow: Overflow::Cut, ..TextStyle::default() }, &self.panel.surface);
+        let (mut canvas, mut marks) = (
+            Canvas::with_text(&self.panel.goodbye, &style, surface).unwrap_or_default(),
+            FrameMarks::default(),
+        );
+        canvas.draw(surface, &mut marks.all, &mut FrameTime::default());
+        let (power, color) = (canvas.has_content(), shown_color(None, &self.modes, &self.panel));
+        let backlight = if power { self.modes.backlight } else { 0 };
+        let modes =
+            Modes { power, backlight, color, contrast: self.modes.contrast, ..Modes::default() };
+        Target { frame: self.output.paint(&marks, surface, &self.glyphs).0, modes }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::keys::Delivery;
+use super::input::Delivery;
 use crate::page::Action;
 use crate::reading::Source;
 

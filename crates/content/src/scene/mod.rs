@@ -1,51 +1,30 @@
-//! Screens, widgets and pages, and which of them a panel shows now.
-//!
-//! Nothing here does I/O or reads a clock: the time is passed in.
+//! What a panel shows now, in four parts: its screens, the overlays that cover them, its input and its
+//! light. A `Compositor` holds them together.
 
-mod acting;
-mod action_state;
-mod advancing;
-mod alert;
-mod canvas;
-mod change;
 mod check;
-mod composing;
 mod compositor;
-mod dimming;
 mod effect;
 mod features;
-mod item;
-mod keys;
-mod layer;
-mod layout_job;
-mod level_follower;
-mod notice;
-mod opening;
-mod page;
+mod input;
+mod light;
+mod output;
+mod overlays;
 mod pixel_shift;
-mod preparing;
-mod properties;
-mod rotation;
-mod routing;
-mod scheduling;
-mod screen;
+mod screens;
 mod settings;
 mod status_page;
 #[cfg(test)]
 mod tests;
 mod warnings;
 
-pub use alert::RaisedAlert;
-pub use canvas::{Canvas, Content, LARGEST_INLINE_LAYOUT};
-pub use change::Change;
 pub use check::check_panel;
 pub use compositor::Compositor;
 pub use effect::{Effect, Run};
 pub use features::Feature;
-pub use item::{Item, decoding_memory, layout_cost};
-pub use keys::{ANY_KEY, Bindings, Delivery, Input, KeyAction, Trust};
-pub use layer::Layer;
-pub use notice::NoticeLayout;
-pub use scheduling::{Arrival, ScreenId, Sharing};
-pub use screen::{Light, Owner, Screen, ScreenOptions};
+pub use input::{ANY_KEY, Bindings, Delivery, Input, KeyAction, Trust};
+pub use overlays::NoticeLayout;
+pub use screens::{
+    Arrival, Canvas, Change, Content, Item, LARGEST_INLINE_LAYOUT, Layer, Light, Owner,
+    RaisedAlert, Screen, ScreenId, ScreenOptions, Sharing, decoding_memory, layout_cost,
+};
 pub use settings::{PanelKeys, PanelSettings};

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use base::frame::{Abilities, Description, Dimming};
 use base::options::{Fields, Location, Node};
+use base::{Nanos, SECOND};
 
 use crate::expr::parse_template;
 use crate::font::{FontName, Fonts};
@@ -85,6 +86,10 @@ pub struct PanelSettings {
 }
 
 impl PanelSettings {
+    pub fn menu_timeout(&self) -> Nanos {
+        Nanos::from(self.menu_timeout_seconds) * SECOND
+    }
+
     /// The sources that are read whatever shows.
     pub fn sources_always_needed(&self) -> impl Iterator<Item = &Source> {
         let rates =

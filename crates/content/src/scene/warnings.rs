@@ -11,7 +11,7 @@ const MOST: usize = 64;
 #[derive(Default)]
 pub struct Warnings {
     /// Why front ends cannot serve this panel, by subject. These come first.
-    pub of_front_ends: BTreeMap<&'static str, String>,
+    of_front_ends: BTreeMap<&'static str, String>,
     current: Vec<String>,
     logged: VecDeque<String>,
 }
@@ -19,6 +19,18 @@ pub struct Warnings {
 impl Warnings {
     pub fn current(&self) -> &[String] {
         &self.current
+    }
+
+    pub fn front_end_problem(&self, subject: &str) -> Option<&str> {
+        self.of_front_ends.get(subject).map(String::as_str)
+    }
+
+    /// Why a front end cannot serve this panel. The latest for each `subject` is listed among the warnings.
+    pub fn set_front_end_problem(&mut self, subject: &'static str, problem: Option<String>) {
+        match problem {
+            Some(problem) => self.of_front_ends.insert(subject, problem),
+            None => self.of_front_ends.remove(subject),
+        };
     }
 
     /// Replaces the current warnings, and gives those that have not been logged lately.

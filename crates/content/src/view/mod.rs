@@ -5,6 +5,7 @@ mod menu;
 mod row;
 mod scale;
 mod series;
+mod style;
 mod tile;
 mod widget;
 
@@ -13,5 +14,6 @@ pub use menu::{EditedText, MenuBody, MenuEntry, MenuList, MenuView, Slider};
 pub use row::{Column, Gauge, Meter, Middle, Row, RowKind, RowLine, SplitPart, TableCell, Width};
 pub use scale::Scale;
 pub use series::Series;
+pub use style::{Align, Dither, Fit, ImageStyle, Overflow, Pace, TextStyle};
 pub use tile::{Motion, Speed, Tile, TileKind};
-pub use widget::{Align, Dither, Fit, ImageStyle, Overflow, Pace, Shape, TextStyle, Widget};
+pub use widget::{Shape, Widget};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::ink::Ink;
 use super::scale::Scale;
 use super::series::Series;
-use super::widget::Align;
+use super::style::Align;
 use crate::font::FontName;
 
 /// What a bar or a gauge shows.

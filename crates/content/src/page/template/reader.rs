@@ -134,12 +134,13 @@ impl<'a> Reader<'a> {
         let conditions: Option<Vec<Condition>> =
             parts.iter().map(|(_, when)| when.as_deref().cloned()).collect();
         let shown = Live::new(move |context| {
-            parts
-                .iter()
-                .filter_map(|(part, when)| {
-                    context.shows(when.as_deref()).then(|| part.get(context))
-                })
-                .collect()
+            let mut shown = Vec::new();
+            for (part, when) in &parts {
+                if context.shows(when.as_deref()) {
+                    shown.push(part.get(context));
+                }
+            }
+            shown
         });
         (shown, conditions.map(Condition::Any))
     }

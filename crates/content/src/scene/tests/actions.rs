@@ -180,7 +180,7 @@ fn items_set_values_turn_to_pages_and_lead_to_other_menus_and_back() {
 #[test]
 fn a_secret_is_handed_over_once_and_no_listener_hears_a_key_of_a_menu() {
     let mut scene = scene();
-    scene.compositor.listen(7, ["1", "2", "f1", "f9", "long-1"].map(String::from).into());
+    scene.compositor.keys.listen(7, ["1", "2", "f1", "f9", "long-1"].map(String::from).into());
     scene.tap("f1 1 f9");
     assert_eq!(scene.told(), ["7:1", "7:f9"]);
     scene.tap("enter up enter enter 1 2 long-1 f9 1 enter");
@@ -306,10 +306,10 @@ fn a_key_on_a_dark_glass_only_lights_it_and_a_menu_is_never_dark() {
         let mut scene = Scene::new(&format!("{OLED}{keys}{SHIFTING}{page}"));
         assert_eq!(scene.target_at(0).modes.backlight, 0);
         scene.tap("enter");
-        assert_eq!(scene.compositor.menus.open_owner(), None);
+        assert_eq!(scene.compositor.overlays.menus().open_owner(), None);
         assert_eq!(scene.target_at(1).modes.backlight, 30);
         scene.tap("enter");
-        assert!(scene.target_at(50).modes.backlight >= 30 && scene.compositor.shows_menu);
+        assert!(scene.target_at(50).modes.backlight >= 30 && scene.compositor.overlays.has_menu());
         assert_eq!((scene.target_at(200).modes.backlight, scene.started().as_str()), (0, ""));
     }
 }
@@ -353,7 +353,10 @@ fn a_menu_of_one_item_opens_at_it_with_its_present_value() {
     };
     let mut scene = menu("{ text = 'Code', kind = 'text', action = 'pay' }");
     scene.tap("enter 4 2 enter");
-    assert_eq!((scene.started().as_str(), scene.compositor.menus.open_owner()), ("pay=42", None));
+    assert_eq!(
+        (scene.started().as_str(), scene.compositor.overlays.menus().open_owner()),
+        ("pay=42", None)
+    );
 
     let mut scene =
         menu("{ text = 'Sum', kind = 'number', value = '{value:sum}', action = 'pay' }");

@@ -37,7 +37,7 @@ fn back_puts_an_alert_aside_and_it_still_counts() {
     assert_eq!(follow(&mut scene, &[(0, "80")]), "hot");
     assert_eq!(scene.tap("back"), "home");
     assert_eq!(
-        (scene.compositor.showing_name(), Vec::from_iter(scene.compositor.alerts())),
+        (scene.compositor.showing_name(), Vec::from_iter(scene.compositor.screens.alerts())),
         ("home", vec!["hot"])
     );
     assert_eq!(follow(&mut scene, &[(100, "81"), (599, "80"), (600, "80")]), "home home hot");
@@ -61,8 +61,13 @@ fn back_puts_an_alert_aside_and_it_still_counts() {
 fn queued_notices_show_in_order_and_their_number_is_limited() {
     let mut scene = Scene::new(CHARACTERS);
     scene.notify("first", 2000);
-    (0..16).for_each(|number| scene.compositor.queue_notice(&number.to_string(), 1000).unwrap());
-    assert!(matches!(scene.compositor.queue_notice("more", 0), Err(RequestError::OverLimit(_))));
+    (0..16).for_each(|number| {
+        scene.compositor.overlays.notices().queue(&number.to_string(), 1000).unwrap()
+    });
+    assert!(matches!(
+        scene.compositor.overlays.notices().queue("more", 0),
+        Err(RequestError::OverLimit(_))
+    ));
     assert_eq!([1, 2, 3].map(|second| scene.reads_at(second)), ["first", "0", "1"]);
     scene.notify("urgent", 2000);
     assert_eq!([scene.reads_at(4), scene.reads_at(5), scene.tap("enter")], ["urgent", "2", "3"]);
@@ -75,7 +80,7 @@ fn a_row_shows_only_while_its_condition_holds_and_a_page_with_none_has_no_turn()
         "{CHARACTERS}[page.home]\ntext = 'home'\n[page.a]\npriority = 'high'\n{rows}"
     ));
     assert_eq!(follow(&mut scene, &[(0, ""), (1, "7"), (2, "0"), (3, "8")]), "home B 7 home B 8");
-    assert_eq!(scene.compositor.warnings(), [""; 0]);
+    assert_eq!(scene.compositor.warnings.current(), [""; 0]);
 }
 
 #[test]
@@ -91,7 +96,7 @@ fn icons_and_the_ends_of_a_bar_follow_their_values() {
         let mut scene =
             Scene::new(&format!("{GRAPHIC}font = 'sans'\n[page.a]\nrows = [{{ {row} }}]"));
         scene.readings.set_value("t", value, 0);
-        (scene.dots_at(0), scene.compositor.warnings().concat())
+        (scene.dots_at(0), scene.compositor.warnings.current().concat())
     };
     let cases = [
         ("icon = '{value:t}', left = 'x'", "play", "icon = 'play', left = 'x'", ""),

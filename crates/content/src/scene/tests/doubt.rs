@@ -25,14 +25,18 @@ impl Scene {
     }
 
     fn restart(&mut self, keys: &str) {
-        let (alerts, now) = (self.compositor.raised_alerts(), self.now);
+        let (alerts, now) = (self.compositor.screens.raised_alerts(), self.now);
         *self = Self { now, ..Self::new(keys) };
-        self.compositor.restore_alerts(alerts);
+        self.compositor.screens.restore_alerts(alerts);
     }
 
     fn doubts_at(&mut self, seconds: u64) -> String {
         self.target_at(seconds);
-        self.compositor.alert_doubts().map(|(alert, doubt)| format!("{alert}: {doubt}")).collect()
+        self.compositor
+            .screens
+            .alert_doubts()
+            .map(|(alert, doubt)| format!("{alert}: {doubt}"))
+            .collect()
     }
 }
 
@@ -165,7 +169,7 @@ fn an_alert_ends_only_if_the_known_readings_make_its_condition_false() {
                 (0..3).all(|bit| known[bit].is_none_or(|is_nine| is_nine == (way >> bit & 1 == 1)))
             };
             let may_be_true = (0..8).filter(fits).any(|way| truths >> way & 1 == 1);
-            let is_up = scene.compositor.alerts().count() == 1;
+            let is_up = scene.compositor.screens.alerts().count() == 1;
             assert!(is_up || !was_up || !may_be_true, "{when} has ended with {known:?}");
             assert!(
                 known.contains(&None) || is_up == may_be_true,

@@ -183,6 +183,7 @@ fn menus() {
     let draw = |scene: &mut Scene| {
         scene
             .compositor
+            .keys
             .set_inputs(["up", "down", "enter", "back"].map(String::from).into(), Vec::new());
         scene.open("", ScreenOptions::default());
         scene.compositor.set_screen_menu(0, menu("Settings", &settings), 0).unwrap();
@@ -193,7 +194,7 @@ fn menus() {
         let mut seen = [&["down"][..], &["enter"], &["back", "down", "enter", "enter"]]
             .map(|keys| after(scene, keys))
             .to_vec();
-        scene.compositor.close_screens(|_| true);
+        scene.compositor.screens.close_screens(|_| true);
         scene.open("", ScreenOptions::default());
         scene
             .compositor
@@ -204,7 +205,7 @@ fn menus() {
             )
             .unwrap();
         seen.push(scene.dots_at(0));
-        scene.compositor.close_screens(|_| true);
+        scene.compositor.screens.close_screens(|_| true);
         scene.notify("Backup done", 0);
         seen.push(scene.dots_at(0));
         seen

@@ -40,7 +40,7 @@ fn a_screen_gets_the_keys_that_it_asked_for_only_while_it_shows() {
 fn an_exclusive_key_goes_to_its_holder_unless_a_screen_has_asked_for_it() {
     let mut scene = Scene::new(CHARACTERS);
     for key in ["A", "B"] {
-        scene.compositor.claim_key(7, key, true).unwrap();
+        scene.compositor.keys.claim_key(7, key, true, &scene.compositor.screens).unwrap();
     }
     scene.open("pin", taking(&["B", "C"]));
     scene.tap("A B");
@@ -48,10 +48,17 @@ fn an_exclusive_key_goes_to_its_holder_unless_a_screen_has_asked_for_it() {
     scene.tap("A B");
     assert_eq!(scene.told(), ["7:A", "1:B", "7:A"]);
     for (key, is_exclusive) in [("A", false), ("C", true), ("up", true), ("back", false)] {
-        assert!(scene.compositor.claim_key(8, key, is_exclusive).is_err(), "{key}");
+        assert!(
+            scene
+                .compositor
+                .keys
+                .claim_key(8, key, is_exclusive, &scene.compositor.screens)
+                .is_err(),
+            "{key}"
+        );
     }
     scene.compositor.forget_session(7);
-    scene.compositor.claim_key(8, "A", true).unwrap();
+    scene.compositor.keys.claim_key(8, "A", true, &scene.compositor.screens).unwrap();
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::*;
 
 fn with_jobs(keys: &str) -> Scene {
     let mut scene = Scene::new(&format!("{CHARACTERS}size = '16x2'\n{keys}"));
-    scene.compositor.use_layout_jobs(LARGEST_INLINE_LAYOUT);
+    scene.compositor.screens.use_layout_jobs(LARGEST_INLINE_LAYOUT);
     scene
 }
 
@@ -13,8 +13,8 @@ fn long(word: &str) -> String {
 }
 
 fn run_job(scene: &mut Scene) {
-    let job = scene.compositor.take_layout_job().unwrap();
-    scene.compositor.finish_layout_job(job.run(None));
+    let job = scene.compositor.screens.take_layout_job().unwrap();
+    scene.compositor.screens.finish_layout_job(job.run(None));
 }
 
 #[test]
@@ -22,13 +22,15 @@ fn a_large_screen_that_comes_into_view_leaves_the_last_frame_and_keeps_its_whole
     let mut scene = with_jobs("");
     let set = vec![scene.text_item("a", &long("large"))];
     scene.apply(Change::Widgets { remove: Vec::new(), set }).unwrap();
-    let base = scene.compositor.screen_mut(ScreenId::Base).unwrap();
-    (base.options.dwell, base.options.arrival) = (Some(5 * SECOND), Arrival::InCreationOrder);
+    let edit = |base: &mut ScreenOptions| {
+        (base.dwell, base.arrival) = (Some(5 * SECOND), Arrival::InCreationOrder)
+    };
+    scene.compositor.screens.edit_options(ScreenId::Base, edit).unwrap();
     scene.open("small", ScreenOptions::default());
     assert_eq!([0, 5, 8].map(|second| scene.reads_at(second)), ["small"; 3]);
     run_job(&mut scene);
     assert_eq!([8, 12, 13].map(|second| scene.reads_at(second)), ["large", "large", "small"]);
-    assert!(scene.compositor.take_layout_job().is_none());
+    assert!(scene.compositor.screens.take_layout_job().is_none());
 }
 
 #[test]
@@ -36,10 +38,10 @@ fn a_page_whose_long_value_keeps_changing_shows_each_one_that_was_laid_out() {
     let mut scene = with_jobs("[page.a]\ntext = '{value:v}'");
     scene.readings.set_value("v", &long("one"), 0);
     assert_eq!(scene.reads_at(0), "");
-    let job = scene.compositor.take_layout_job().unwrap();
+    let job = scene.compositor.screens.take_layout_job().unwrap();
     scene.readings.set_value("v", &long("two"), 0);
     assert_eq!(scene.reads_at(0), "");
-    scene.compositor.finish_layout_job(job.run(None));
+    scene.compositor.screens.finish_layout_job(job.run(None));
     assert_eq!((scene.reads_at(0).as_str(), scene.next_change), ("one", Some(0)));
     assert_eq!(scene.reads_at(0), "one");
     run_job(&mut scene);
@@ -57,9 +59,9 @@ fn a_job_for_an_old_glass_or_an_old_text_is_not_used() {
         }]
     {
         scene.reads_at(0);
-        let job = scene.compositor.take_layout_job().unwrap();
+        let job = scene.compositor.screens.take_layout_job().unwrap();
         change(&mut scene);
-        scene.compositor.finish_layout_job(job.run(None));
+        scene.compositor.screens.finish_layout_job(job.run(None));
         assert_eq!(scene.reads_at(0), "");
     }
     run_job(&mut scene);
@@ -69,7 +71,7 @@ fn a_job_for_an_old_glass_or_an_old_text_is_not_used() {
 #[test]
 fn the_status_page_needs_no_job_even_when_its_graph_is_full() {
     let mut scene = Scene::new(&format!("{GRAPHIC}font = 'sans'\nstatus_page = true"));
-    scene.compositor.use_layout_jobs(LARGEST_INLINE_LAYOUT);
+    scene.compositor.screens.use_layout_jobs(LARGEST_INLINE_LAYOUT);
     scene.readings.record(&Source::Hostname, Ok(Reading::new("raspberrypi", 0)));
     for source in scene.panel.settings.used_sources().all {
         if scene.readings.get(&source).is_none() {
@@ -80,5 +82,5 @@ fn the_status_page_needs_no_job_even_when_its_graph_is_full() {
         scene.readings.record(&Source::Cpu, Ok(Reading::new("12", 0)));
     }
     assert!(!scene.dots_at(0).is_blank());
-    assert!(!scene.compositor.is_behind());
+    assert!(!scene.compositor.screens.is_behind());
 }

@@ -34,6 +34,7 @@ fn with_menu(panel: &str, lines: &str) -> Scene {
     let mut scene = Scene::new(panel);
     scene
         .compositor
+        .screens
         .open_screen(ScreenId::Client(0), "menu", ScreenOptions::default(), client(1, 0), 0)
         .unwrap();
     scene.compositor.set_screen_menu(0, menu_of(lines).unwrap(), 0).unwrap();
@@ -162,7 +163,8 @@ fn any_keys_on_any_glass_show_something_and_give_only_values_in_range() {
         let mut scene = with_menu(&glasses[glass], EVERY_KIND);
         keys.iter().for_each(|key| scene.stroke(key, Stroke::Tap));
         assert!(
-            scene.glass_at(0).dots().is_blank() == scene.compositor.menus.open_owner().is_none()
+            scene.glass_at(0).dots().is_blank()
+                == scene.compositor.overlays.menus().open_owner().is_none()
         );
         for (id, value) in scene.told().iter().filter_map(|event| event.split_once('=')) {
             match id {
@@ -279,8 +281,11 @@ fn a_menu_that_cannot_open_times_out_only_if_it_asks_to() {
     for (menu_expires, expected) in [(true, &["Idle"][..]), (false, &[])] {
         for is_off in [true, false] {
             let mut scene = with_menu(CHARACTERS, "Go|action|");
-            scene.compositor.screen_mut(ScreenId::Client(0)).unwrap().options.menu_expires =
-                menu_expires;
+            scene
+                .compositor
+                .screens
+                .edit_options(ScreenId::Client(0), |options| options.menu_expires = menu_expires)
+                .unwrap();
             scene.compositor.set(Feature::Power(!is_off), 0).unwrap();
             scene.notify("Ding", 600_000);
             scene.reads_at(59);

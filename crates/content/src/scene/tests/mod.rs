@@ -91,12 +91,12 @@ impl Scene {
     }
 
     fn apply(&mut self, change: Change) -> Result<(), RequestError> {
-        self.compositor.draw(ScreenId::Base, change, self.now)
+        self.compositor.screens.draw(ScreenId::Base, change, self.now)
     }
 
     fn notify(&mut self, text: &str, milliseconds: u32) {
-        let notice = NoticeLayout::new(text, &self.compositor.surface).unwrap();
-        self.compositor.notify(notice, milliseconds, self.now);
+        let notice = NoticeLayout::new(text, self.compositor.surface()).unwrap();
+        self.compositor.overlays.notices().show(notice, milliseconds, self.now);
     }
 
     fn reload(&mut self, keys: &str) {
@@ -107,8 +107,8 @@ impl Scene {
     fn open(&mut self, text: &str, options: ScreenOptions) -> ScreenId {
         let id = ScreenId::Client(self.screens_opened);
         self.screens_opened += 1;
-        self.compositor.open_screen(id, text, options, client(1, 1000), self.now).unwrap();
-        self.compositor.draw(id, Change::Text(text.into()), self.now).unwrap();
+        self.compositor.screens.open_screen(id, text, options, client(1, 1000), self.now).unwrap();
+        self.compositor.screens.draw(id, Change::Text(text.into()), self.now).unwrap();
         id
     }
 
@@ -142,7 +142,7 @@ impl Scene {
     }
 
     fn text_item(&self, id: &str, text: &str) -> Item {
-        Item::new(id, text_widget(text), &self.compositor.surface).unwrap()
+        Item::new(id, text_widget(text), self.compositor.surface()).unwrap()
     }
 }
 

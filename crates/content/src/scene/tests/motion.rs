@@ -21,7 +21,7 @@ fn gif(frames: u32, milliseconds: u32) -> Vec<u8> {
 }
 
 fn play(scene: &mut Scene, file: &[u8]) -> Result<(), RequestError> {
-    let surface = scene.compositor.surface.clone();
+    let surface = scene.compositor.surface().clone();
     scene.apply(Change::Picture(decode_image(
         file,
         &ImageStyle { animate: true, ..ImageStyle::default() },
@@ -59,7 +59,7 @@ fn an_animation_outlives_a_restart_and_sleeps_while_hidden() {
     let mut first = Scene::new(GRAPHIC);
     play(&mut first, &gif(3, 200)).unwrap();
     let mut scene = Scene::new(GRAPHIC);
-    scene.compositor.restore_base(first.compositor.base().content());
+    scene.compositor.screens.restore_base(first.compositor.screens.base().content());
     assert_eq!([0, 450].map(|time| frame_at(&mut scene, time).0), [0, 2]);
     scene.open("cover", at(Priority::High));
     assert_eq!(frame_at(&mut scene, 500).1, None);
@@ -87,8 +87,8 @@ fn a_pop_up_hides_after_its_last_drawing_call_and_comes_back_with_the_next() {
     let id =
         scene.open("vol 1", ScreenOptions { hide_after: Some(2 * SECOND), ..at(Priority::High) });
     assert_eq!((scene.reads_at(1), scene.next_change), ("vol 1".into(), Some(2 * SECOND)));
-    scene.compositor.draw(id, Change::Text("vol 2".into()), scene.now).unwrap();
+    scene.compositor.screens.draw(id, Change::Text("vol 2".into()), scene.now).unwrap();
     assert_eq!([2, 3, 60].map(|time| scene.reads_at(time)), ["vol 2", "base", "base"]);
-    scene.compositor.draw(id, Change::Text("vol 3".into()), scene.now).unwrap();
+    scene.compositor.screens.draw(id, Change::Text("vol 3".into()), scene.now).unwrap();
     assert_eq!(scene.reads_at(60), "vol 3");
 }

@@ -28,7 +28,7 @@ fn what_does_not_fit_is_hidden_and_comes_back() {
     let mut scene = Scene::new(&characters("20x4"));
     let placed = |x, width, text: &str| Widget { x, width, ..text_widget(text) };
     let set = [("cut", placed(4, Some(16), "cut")), ("far", placed(12, None, "far"))];
-    let set = set.map(|(id, widget)| Item::new(id, widget, &scene.compositor.surface).unwrap());
+    let set = set.map(|(id, widget)| Item::new(id, widget, scene.compositor.surface()).unwrap());
     scene.apply(Change::Line(3, "low".into())).unwrap();
     scene.apply(Change::Widgets { remove: Vec::new(), set: set.into() }).unwrap();
     scene.apply(Change::Pixels { x: 95, y: 24, dots: Bitmap::from_fn(5, 8, |_, _| true) }).unwrap();
@@ -45,7 +45,7 @@ fn what_does_not_fit_is_hidden_and_comes_back() {
 fn a_picture_is_scaled_to_a_turned_glass_and_comes_back_whole() {
     let mut scene = Scene::new(GRAPHIC);
     let picture = Bitmap::from_fn(128, 64, |x, y| x >= 64 || (x, y) == (1, 1));
-    let surface = &scene.compositor.surface;
+    let surface = scene.compositor.surface();
     let decoded =
         crate::picture::decode_image(&picture.to_pbm(), &Default::default(), surface.area, surface);
     scene.apply(Change::Picture(decoded.unwrap())).unwrap();
@@ -64,7 +64,7 @@ fn a_setting_that_the_new_module_cannot_have_is_dropped() {
         scene.compositor.set(feature, 0).unwrap();
     }
     scene.reload(&characters("16x2"));
-    assert_eq!((scene.compositor.modes.cursor, scene.compositor.modes.shift), (None, 2));
+    assert_eq!((scene.compositor.modes().cursor, scene.compositor.modes().shift), (None, 2));
     scene.reload(GRAPHIC);
-    assert_eq!(scene.compositor.modes.shift, 0);
+    assert_eq!(scene.compositor.modes().shift, 0);
 }

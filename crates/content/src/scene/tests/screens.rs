@@ -23,7 +23,7 @@ fn the_highest_priority_shows_and_equals_rotate() {
     scene.open("alert", ScreenOptions { lifetime: Some(20 * SECOND), ..at(Priority::Alert) });
     assert_eq!((scene.reads_at(10), scene.next_change), ("alert".into(), Some(29 * SECOND)));
     assert_eq!(
-        (scene.reads_at(29), scene.compositor.client_screens().count()),
+        (scene.reads_at(29), scene.compositor.screens.client_screens().count()),
         ("equal".into(), 2),
         "the screen that was interrupted finishes its turn"
     );
@@ -51,7 +51,7 @@ fn a_screen_that_is_not_updated_is_marked_stale() {
         [9, 10, 11, 13].map(|time| scene.reads_at(time)),
         ["all OK", "STALE", "all OK", "STALE"]
     );
-    scene.compositor.draw(id, Change::Text("all OK".into()), scene.now).unwrap();
+    scene.compositor.screens.draw(id, Change::Text("all OK".into()), scene.now).unwrap();
     assert_eq!((scene.reads_at(16), scene.next_change), ("all OK".into(), Some(23 * SECOND)));
     let mut graphic = Scene::new(GRAPHIC);
     graphic.open("all OK", options());
@@ -66,7 +66,7 @@ fn animation_stops_while_hidden_or_switched_off() {
     assert_eq!(scene.next_change, Some(350 * MILLISECOND));
     let cover = scene.open("cover", at(Priority::High));
     assert_eq!((scene.reads_at(3), scene.next_change), ("cover".into(), None));
-    scene.compositor.close_screens(|screen| screen.id == cover);
+    scene.compositor.screens.close_screens(|screen| screen.id() == cover);
     assert_eq!(
         [4, 6].map(|time| scene.reads_at(time)),
         ["e that s", "t slides"],
@@ -82,7 +82,7 @@ fn only_the_owner_or_root_may_change_a_screen() {
     for (persist, same_user) in [(false, false), (true, true)] {
         let id = scene.open("mine", ScreenOptions { persist, ..ScreenOptions::default() });
         let may = |session, user| {
-            scene.compositor.screen(id).unwrap().check_access(client(session, user)).is_ok()
+            scene.compositor.screens.screen(id).unwrap().check_access(client(session, user)).is_ok()
         };
         assert_eq!(
             [may(1, 1000), may(2, 0), may(2, 1000), may(2, 1001)],
@@ -113,7 +113,7 @@ fn a_refused_update_changes_nothing() {
     for change in refused {
         assert!(scene.apply(change).is_err());
         assert_eq!(
-            (scene.reads_at(0), scene.compositor.base().content().widgets.len()),
+            (scene.reads_at(0), scene.compositor.screens.base().content().widgets.len()),
             ("old".into(), 256)
         );
     }
@@ -136,7 +136,7 @@ fn any_pixel_box_lands_dot_for_dot_or_is_refused() {
             && u64::from(y) + u64::from(height) <= 64
             && bytes.len() == right_length;
         assert_eq!(
-            Change::pixels(x, y, width, height, &bytes, &scene.compositor.surface)
+            Change::pixels(x, y, width, height, &bytes, scene.compositor.surface())
                 .and_then(|change| scene.apply(change))
                 .is_ok(),
             fits
@@ -179,9 +179,9 @@ fn a_new_screen_blanks_the_glass_unless_it_waits_for_content() {
         let (mut scene, id) = (Scene::new(CHARACTERS), ScreenId::Client(1));
         scene.apply(Change::Text("base".into())).unwrap();
         let options = ScreenOptions { wait_for_content, ..at(Priority::High) };
-        scene.compositor.open_screen(id, "new", options, client(1, 0), 0).unwrap();
+        scene.compositor.screens.open_screen(id, "new", options, client(1, 0), 0).unwrap();
         assert_eq!(scene.reads_at(0), meanwhile);
-        scene.compositor.draw(id, Change::Text("new".into()), 0).unwrap();
+        scene.compositor.screens.draw(id, Change::Text("new".into()), 0).unwrap();
         assert_eq!(scene.reads_at(0), "new");
     }
 }
@@ -226,7 +226,7 @@ fn a_screen_that_keeps_leaving_and_coming_back_leaves_its_equal_a_turn() {
         for second in 0..60 {
             scene.reads_at(second);
             scene.apply(Change::Clear).unwrap();
-            scene.compositor.close_screens(|screen| screen.name == "busy");
+            scene.compositor.screens.close_screens(|screen| screen.name() == "busy");
             scene.reads_at(second);
             if is_base {
                 scene.apply(Change::Text("busy".into())).unwrap();

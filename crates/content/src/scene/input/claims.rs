@@ -2,7 +2,7 @@
 
 use base::{RequestError, key, limits};
 
-use crate::menu::{KeyLayout, MenuEvent};
+use crate::menu::MenuEvent;
 
 /// In a screen's list of keys, this stands for every key.
 pub const ANY_KEY: &str = "*";
@@ -98,35 +98,5 @@ impl Claims {
             .iter()
             .find(|claim| claim.is_exclusive && claim.key == key)
             .map(|claim| claim.session)
-    }
-}
-
-/// What has become of a key that is down.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Press {
-    Acted,
-    /// The key's long press means something else, so the key acts only if it is released before
-    /// that.
-    Undecided,
-    Spent,
-}
-
-#[derive(Default)]
-pub struct Keys {
-    /// The keys that the panel is known to have.
-    pub present: Vec<String>,
-    /// Why an input does not work.
-    pub problems: Vec<String>,
-    pub claims: Claims,
-    /// Sessions, each with the keys that it hears if no menu, screen or action takes them.
-    pub listeners: Vec<(u64, Vec<String>)>,
-    pub(super) down: std::collections::HashMap<String, Press>,
-}
-
-impl Keys {
-    /// A panel with no keys of its own is worked from a terminal, so it counts as having every key.
-    pub(super) fn layout(&self) -> KeyLayout {
-        let has = |key: &str| self.present.is_empty() || self.present.iter().any(|own| own == key);
-        KeyLayout { has_right: has(key::RIGHT), has_back: has(key::BACK) }
     }
 }

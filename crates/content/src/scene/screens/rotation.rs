@@ -61,6 +61,16 @@ impl Rotation {
         self.counted_from = None;
     }
 
+    /// Gives the screen in view a whole turn from `now`.
+    pub fn restart_turn(&mut self, now: Nanos) {
+        let shown = self.showing.map(|(id, _)| id);
+        self.queue
+            .iter_mut()
+            .filter(|entry| Some(entry.screen.id) == shown)
+            .for_each(|entry| entry.used = 0);
+        self.counted_from = self.counted_from.and(Some(now));
+    }
+
     pub fn turn(&mut self, is_forward: bool) {
         self.turns += if is_forward { 1 } else { -1 };
         self.picked = None;

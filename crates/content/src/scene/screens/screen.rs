@@ -5,13 +5,13 @@ use base::options::{Fields, Node};
 use base::{MILLISECOND, Nanos, RequestError, SECOND, key};
 
 use super::Canvas;
-use super::keys::{Bindings, USUAL_BINDINGS};
 use super::page::PageView;
 use super::scheduling::{Arrival, Candidate, ScreenId, Sharing};
 use crate::font::FontName;
 use crate::layout::{FrameTime, Mark, TextBlock};
-use crate::page::Priority;
+use crate::page::{Page, Priority};
 use crate::reading::Readings;
+use crate::scene::input::{Bindings, USUAL_BINDINGS};
 use crate::surface::Surface;
 use crate::view::{Align, Overflow, TextStyle};
 
@@ -165,6 +165,30 @@ impl Screen {
         &self.name
     }
 
+    pub fn options(&self) -> &ScreenOptions {
+        &self.options
+    }
+
+    pub fn owner(&self) -> Option<Owner> {
+        self.owner
+    }
+
+    pub fn page(&self) -> Option<&Page> {
+        self.page.as_ref().map(|view| &view.page)
+    }
+
+    /// When it will next change by itself.
+    pub(super) fn deadlines(&self) -> impl Iterator<Item = Nanos> {
+        [
+            self.expires_at(),
+            self.stale_at(),
+            self.hides_at(),
+            self.page.as_ref().and_then(|page| page.changes_at),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
     pub fn priority(&self) -> Priority {
         self.options.priority
     }
@@ -190,7 +214,7 @@ impl Screen {
         }.into()))
     }
 
-    pub(super) fn wants_to_show(&self) -> bool {
+    pub fn wants_to_show(&self) -> bool {
         match &self.page {
             _ if self.options.priority == Priority::Hidden => false,
             Some(page) => page.applies(),
