@@ -200,6 +200,12 @@ fn squeezed(c: char, rows_to_baseline: usize) -> Option<Pattern> {
     Some(pattern_of(&rows.iter().map(|row| *row as u8).collect::<Vec<_>>()))
 }
 
+/// Squeezing would give these letters the dots of others: Â and ġ.
+const REDRAWN_PATTERNS: [(char, [u8; 8]); 2] = [
+    ('Å', [0x04, 0x0a, 0x04, 0x0e, 0x11, 0x1f, 0x11, 0x00]),
+    ('ĝ', [0x04, 0x0a, 0x0f, 0x11, 0x11, 0x0f, 0x01, 0x0e]),
+];
+
 static PATTERNS: LazyLock<HashMap<char, Pattern>> = LazyLock::new(|| {
     // An accented capital also uses the cursor's row if it would otherwise look like its small
     // letter.
@@ -212,7 +218,8 @@ static PATTERNS: LazyLock<HashMap<char, Pattern>> = LazyLock::new(|| {
         ))
     };
     let symbols = SYMBOLS.iter().map(|symbol| (symbol.character(), pattern_of(&symbol.rows)));
-    POSITIONS.keys().filter_map(from_face).chain(symbols).collect()
+    let redrawn = REDRAWN_PATTERNS.iter().map(|(c, rows)| (*c, pattern_of(rows)));
+    POSITIONS.keys().filter_map(from_face).chain(symbols).chain(redrawn).collect()
 });
 
 pub fn pattern_of(rows: &[u8]) -> Pattern {

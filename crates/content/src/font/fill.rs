@@ -74,6 +74,27 @@ fn is_stub(lines: &[Vec<Span>], index: usize, (from, to): Span) -> bool {
     !(goes_on(lines.get(index.wrapping_sub(1))) && goes_on(lines.get(index + 1)))
 }
 
+/// Takes out the middle dot wherever a thin stroke turns in steps, which would look bolder than its stems.
+pub fn thin_staircases(dots: &mut Bitmap) {
+    // The directions of a dot's two neighbours, if it is the corner of a stroke that is one dot thick.
+    let corner = |dots: &Bitmap, x: i32, y: i32| {
+        let side = |before: bool, after: bool| i32::from(after) - i32::from(before);
+        let (across, down) = (
+            side(dots.get(x - 1, y), dots.get(x + 1, y)),
+            side(dots.get(x, y - 1), dots.get(x, y + 1)),
+        );
+        (dots.get(x, y) && across != 0 && down != 0 && !dots.get(x + across, y + down))
+            .then_some((across, down))
+    };
+    for (x, y) in dots.area().points() {
+        if corner(dots, x, y).is_some_and(|(across, down)| {
+            corner(dots, x + across, y).and(corner(dots, x, y + down)).is_some()
+        }) {
+            dots.set(x, y, false);
+        }
+    }
+}
+
 impl Outline {
     fn edge_to(&mut self, to: Point) {
         if to != self.pen && self.edges.len() <= MOST_EDGES {

@@ -8,21 +8,40 @@ use skrifa::{DrawMemory, GlyphId, HintOptions, OutlineSource, RasterTarget, Scal
 
 use super::cache::Cache;
 use super::face::{Face, Glyph, Shaped};
-use super::fill::Outline;
+use super::fill::{Outline, thin_staircases};
 
 /// Up to this size, hinting can leave no dot between two letters.
 const LARGEST_CROWDED: u32 = 16;
 
+/// At these sizes, one dot more or less in a stroke or between two letters is easy to see, so those are
+/// evened out.
+const EVENED: std::ops::RangeInclusive<u32> = 12..=LARGEST_CROWDED;
+
+/// The dots between the ink of two Latin letters. One that leans or overhangs has room of its own.
+fn even_gap(before: u8, after: u8) -> i32 {
+    if b"fkrtvwxyAFKLPTVWXY".contains(&before) || b"fjtvwxyAJTVWXY".contains(&after) {
+        1
+    } else {
+        2
+    }
+}
+
 /// A font file, with what all of its sizes share.
 pub struct OutlineFont {
     font: skrifa::Font,
+    /// A user's font may be monospaced or joined up, so it keeps its own spacing and strokes.
+    is_built_in: bool,
     /// By script and direction. Making one takes far longer than shaping a word.
     plans: Cache<(Option<harfrust::Script>, bool), Arc<ShapePlan>>,
 }
 
 impl OutlineFont {
     pub fn new(font: skrifa::Font) -> Arc<Self> {
-        Arc::new(Self { font, plans: Cache::new(8) })
+        Arc::new(Self { font, is_built_in: false, plans: Cache::new(8) })
+    }
+
+    pub fn built_in(font: skrifa::Font) -> Arc<Self> {
+        Arc::new(Self { font, is_built_in: true, plans: Cache::new(8) })
     }
 
     fn shape(&self, shaper: &ShaperFont, run: &str, is_right_to_left: bool) -> Option<Buffer> {
@@ -82,6 +101,10 @@ impl OutlineFace {
         Some((outline, advance.clamp(0, reach), bounds))
     }
 
+    fn is_evened(&self) -> bool {
+        self.font.is_built_in && EVENED.contains(&self.size)
+    }
+
     fn in_dots(&self, font_units: i32) -> i32 {
         let dots =
             font_units as f32 * self.size as f32 / f32::from(self.font.font.units_per_em().max(1));
@@ -105,22 +128,23 @@ impl Face for OutlineFace {
         let Some(buffer) = self.font.shape(&shaper, run, is_right_to_left) else {
             return Vec::new();
         };
-        let is_plain_letter =
-            |cluster: usize| run.as_bytes().get(cluster).is_some_and(u8::is_ascii_alphabetic);
+        let letter =
+            |cluster: usize| run.as_bytes().get(cluster).copied().filter(u8::is_ascii_alphabetic);
         let (mut shaped, mut was_kerned) = (Vec::<Shaped>::new(), false);
         for (info, position) in buffer.glyph_infos().iter().zip(buffer.glyph_positions()) {
             let Some((hinted, ink)) = self.extent(info.glyph_id) else { continue };
             let plain = shaper.glyph_h_advance(GlyphId::new(info.glyph_id));
             let kerning = self.in_dots(position.x_advance.saturating_sub(plain));
             let cluster = info.cluster as usize;
-            if self.size <= LARGEST_CROWDED
-                && !was_kerned
-                && let Some(before) = shaped.last_mut()
-                && is_plain_letter(before.cluster)
-                && is_plain_letter(cluster)
-                && before.ink.right() == before.advance + ink.x
+            if let Some(before) = shaped.last_mut()
+                && let Some(letters) = letter(before.cluster).zip(letter(cluster))
             {
-                before.advance += 1;
+                let gap = before.advance + ink.x - before.ink.right();
+                if self.is_evened() {
+                    before.advance += even_gap(letters.0, letters.1) - gap;
+                } else if self.size <= LARGEST_CROWDED && !was_kerned && gap == 0 {
+                    before.advance += 1;
+                }
             }
             was_kerned = kerning != 0;
             shaped.push(Shaped {
@@ -137,7 +161,11 @@ impl Face for OutlineFace {
     fn glyph(&self, id: u32) -> Option<Arc<Glyph>> {
         self.glyphs.get_or_make(&id, || {
             let (outline, advance, bounds) = self.outline(id)?;
-            Some(Arc::new(Glyph::new(&outline.fill(bounds), bounds.x, bounds.y, advance)))
+            let mut dots = outline.fill(bounds);
+            if self.is_evened() {
+                thin_staircases(&mut dots);
+            }
+            Some(Arc::new(Glyph::new(&dots, bounds.x, bounds.y, advance)))
         })
     }
 }

@@ -191,3 +191,53 @@ fn a_name_may_have_a_size() {
         find("snas 12").unwrap().contains("did you mean \"sans\"") && find("Sans Bold").is_none()
     );
 }
+
+#[test]
+fn small_sans_has_even_gaps_and_no_bold_corners() {
+    for size in 12..=16 {
+        let draw = |text: &str| {
+            let mut dots = base::frame::Bitmap::new(100, 20);
+            let (line, clip) =
+                (super::typeface::SANS.at(size).line(text, Vec::new(), false), dots.area());
+            line.draw(&mut dots, (1, 15), clip, true, false);
+            dots.cropped(dots.ink())
+        };
+        for word in ["Pankow", "Frankfurt"] {
+            let dots = draw(word);
+            let columns = (0..dots.area().width)
+                .map(|x| if (0..20).any(|y| dots.get(x, y)) { '#' } else { ' ' });
+            let columns = String::from_iter(columns);
+            let gaps = Vec::from_iter(columns.split('#').map(str::len).filter(|gap| *gap > 0));
+            assert!(
+                gaps.len() == word.len() - 1 && gaps.iter().all(|gap| *gap <= 2),
+                "{size} {dots:?}"
+            );
+        }
+        assert!(
+            !draw("o").art().lines().any(|row| row.starts_with("##.")),
+            "{size} {:?}",
+            draw("o")
+        );
+    }
+}
+
+#[test]
+fn a_cross_is_no_fainter_than_a_tick() {
+    for side in (9..=31).step_by(2) {
+        let [tick, cross] =
+            ['✓', '✗'].map(|c| super::icon_dots(c, side).art().matches('#').count());
+        assert!((tick..2 * tick + 2).contains(&cross), "{side}: {tick} {cross}");
+    }
+}
+
+#[test]
+fn no_two_accented_letters_share_a_cell_of_dots() {
+    let mut seen = std::collections::HashMap::new();
+    for c in ('À'..='ž').filter(|c| c.is_alphabetic()) {
+        assert_eq!(
+            base::frame::font::pattern(c).and_then(|pattern| seen.insert(pattern, c)),
+            None,
+            "{c}"
+        );
+    }
+}

@@ -51,7 +51,7 @@ pub struct Typeface {
 
 /// DejaVu comes whole with the program, so it is always a valid font.
 fn dejavu(file: &'static [u8], digest: u64) -> Arc<Typeface> {
-    let font = skrifa::Font::new(file, 0).map(OutlineFont::new);
+    let font = skrifa::Font::new(file, 0).map(OutlineFont::built_in);
     Typeface::new(font.map_or(Shapes::Fixed(vec![(Font::Normal, 1)]), Shapes::Outline), digest)
 }
 

@@ -11,7 +11,7 @@ use super::line::{LineBlock, is_title_bar};
 use super::picture::{PictureBlock, Subject};
 use super::qr::qr_side;
 use super::sheet::Sheet;
-use super::split::{SplitBlock, has_room_for};
+use super::split::SplitBlock;
 use super::spread::Spread;
 use crate::layout::mark::Figure;
 use crate::layout::part::Part;
@@ -20,7 +20,7 @@ use crate::layout::rows::{
     without_crowded_cells,
 };
 use crate::surface::Surface;
-use crate::view::{Column, Ink, Row, RowKind, RowLine, TextStyle};
+use crate::view::{Column, Ink, Row, RowKind, RowLine, SplitPart, TextStyle};
 
 fn block<'a>(row: &'a Row, setting: &'a Setting<'a>) -> Result<Box<dyn Block + 'a>, RequestError> {
     let picture = |subject| Box::new(PictureBlock { setting, subject, invert: row.invert });
@@ -31,16 +31,20 @@ fn block<'a>(row: &'a Row, setting: &'a Setting<'a>) -> Result<Box<dyn Block + '
         RowKind::Gauge(gauge) => Box::new(GaugeBlock::new(row, gauge, setting)?),
         RowKind::Image(file) => picture(Subject::File(file)),
         RowKind::Qr(text) => picture(Subject::Code(text)),
-        RowKind::Split(parts) => {
-            let blocks =
-                parts.iter().map(|part| blocks(&part.rows, setting)).collect::<Result<_, _>>()?;
-            Box::new(SplitBlock {
-                setting,
-                parts,
-                blocks,
-                lay_out: |rows, setting, memo| lay_out_rows(setting, rows, memo),
-            })
-        }
+        RowKind::Split(parts) => Box::new(split_block(parts, setting)?),
+    })
+}
+
+fn split_block<'a>(
+    parts: &'a [SplitPart],
+    setting: &'a Setting<'a>,
+) -> Result<SplitBlock<'a>, RequestError> {
+    let blocks = parts.iter().map(|part| blocks(&part.rows, setting)).collect::<Result<_, _>>()?;
+    Ok(SplitBlock {
+        setting,
+        parts,
+        blocks,
+        lay_out: |rows, setting, memo| lay_out_rows(setting, rows, memo),
     })
 }
 
@@ -82,7 +86,7 @@ impl RowLayout for Setting<'_> {
                 RowKind::Columns(columns) => {
                     simple.extend(with_fitting_columns(row, columns, self)?)
                 }
-                RowKind::Split(parts) if !has_room_for(parts, self) => {
+                RowKind::Split(parts) if !split_block(parts, self)?.fits() => {
                     simple.extend(self.simplify(&split_as_rows(row, parts))?)
                 }
                 RowKind::Qr(text)

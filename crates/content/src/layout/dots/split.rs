@@ -4,6 +4,7 @@ use base::RequestError;
 use base::frame::Area;
 
 use super::block::{Block, Growth, Need, Setting, TypeSizes};
+use super::cells::cell_gap;
 use super::qr::qr_side;
 use super::sheet::Sheet;
 use crate::layout::mark::Figure;
@@ -13,8 +14,10 @@ use crate::view::{Ink, Row, RowKind, SplitPart, Width};
 
 /// Between two parts, with a dotted line in its middle.
 const PART_GAP: i32 = 5;
-/// A part with less room than this many times the size of its type has room for hardly a word.
-const NARROWEST_PART: i32 = 3;
+/// A part that is this many times as wide as its type is high can show a few words of any row.
+const ROOMY_PART: i32 = 7;
+/// A long list would take long to measure, and its first rows tell enough.
+const MEASURED_ROWS: usize = 8;
 
 pub type LayOutPart = fn(&[Row], &Setting, &mut Memo) -> Result<Part, RequestError>;
 
@@ -30,49 +33,79 @@ fn is_picture(part: &SplitPart) -> bool {
     matches!(&part.rows[..], [Row { kind: RowKind::Qr(_) | RowKind::Image(_), .. }])
 }
 
-/// Parts that have no `width` share what is left, but a picture takes no more than a square.
-fn part_widths(parts: &[SplitPart], area: Area) -> Vec<i32> {
-    let room = area.width - PART_GAP * (parts.len() as i32 - 1);
-    let given = |part: &SplitPart| {
-        part.width.map(|width| match width {
-            Width::Percent(percent) => room * percent as i32 / 100,
-            Width::Dots(dots) => dots as i32,
-        })
+/// The width at which a part's rows can be read.
+fn least_width(part: &SplitPart, blocks: &[Box<dyn Block + '_>], setting: &Setting) -> i32 {
+    let size = setting.sizes.smallest;
+    let of_row = |(row, block): (&Row, &Box<dyn Block + '_>)| match &row.kind {
+        RowKind::Qr(text) => qr_side(text).filter(|side| *side <= setting.area.height).unwrap_or(0),
+        RowKind::Columns(_) => block.need(size).width.min(setting.area.width * 2 / 3),
+        RowKind::Cells(_) => block
+            .stops(size)
+            .iter()
+            .map(|width| width + cell_gap(size))
+            .sum::<i32>()
+            .min(ROOMY_PART * size as i32),
+        _ => block.need(size).width.min(ROOMY_PART * size as i32),
     };
-    let mut widths = Vec::from_iter(parts.iter().map(given));
-    let share = |widths: &[Option<i32>]| {
-        (room - widths.iter().flatten().sum::<i32>()).max(0)
-            / (widths.iter().filter(|width| width.is_none()).count() as i32).max(1)
-    };
-    let square = area.height.min(share(&widths) * 3 / 2);
-    if parts.iter().zip(&widths).any(|(part, width)| width.is_none() && !is_picture(part)) {
-        widths
-            .iter_mut()
-            .zip(parts)
-            .filter(|(_, part)| is_picture(part))
-            .for_each(|(width, _)| *width = width.or(Some(square)));
-    }
-    let rest = share(&widths);
-    cut_widest(widths.into_iter().map(|width| width.unwrap_or(rest)).collect(), 0, room)
+    let usual = if is_picture(part) { size } else { 3 * size };
+    part.rows.iter().zip(blocks).take(MEASURED_ROWS).map(of_row).fold(usual as i32, i32::max)
 }
 
-/// Whether each part is wide enough for what it shows.
-pub fn has_room_for(parts: &[SplitPart], setting: &Setting) -> bool {
-    let narrowest = |part: &SplitPart| {
-        let code = |row: &Row| if let RowKind::Qr(text) = &row.kind { qr_side(text) } else { None };
-        let usual =
-            if is_picture(part) { 8 } else { NARROWEST_PART * setting.sizes.smallest as i32 };
-        part.rows
+impl SplitBlock<'_> {
+    fn least_widths(&self) -> Vec<i32> {
+        self.parts
             .iter()
-            .filter_map(code)
-            .filter(|side| *side <= setting.area.height)
-            .fold(usual, i32::max)
-    };
-    !parts.is_empty()
-        && parts
-            .iter()
-            .zip(part_widths(parts, setting.area))
-            .all(|(part, width)| width >= narrowest(part))
+            .zip(&self.blocks)
+            .map(|(part, blocks)| least_width(part, blocks, self.setting))
+            .collect()
+    }
+
+    /// Parts that have no `width` share what is left equally, as far as that lets each be read. A picture
+    /// takes no more than a square.
+    fn widths(&self, area: Area) -> Vec<i32> {
+        let (room, least) =
+            (area.width - PART_GAP * (self.parts.len() as i32 - 1), self.least_widths());
+        let given = |part: &SplitPart| {
+            part.width.map(|width| match width {
+                Width::Percent(percent) => room * percent as i32 / 100,
+                Width::Dots(dots) => dots as i32,
+            })
+        };
+        let has_open_text = self.parts.iter().any(|part| part.width.is_none() && !is_picture(part));
+        let widths_at = |share: i32| {
+            let open = |part: &SplitPart| {
+                if is_picture(part) && has_open_text {
+                    area.height.min(share * 3 / 2)
+                } else {
+                    share
+                }
+            };
+            Vec::from_iter(
+                self.parts
+                    .iter()
+                    .zip(&least)
+                    .map(|(part, least)| given(part).unwrap_or(open(part).max(*least))),
+            )
+        };
+        let fitting =
+            (0..=room).rev().map(widths_at).find(|widths| widths.iter().sum::<i32>() <= room);
+        fitting.unwrap_or_else(|| cut_widest(widths_at(0), 0, room))
+    }
+
+    /// Whether each part is wide enough for what it shows. A user who gives a width has judged that.
+    pub fn fits(&self) -> bool {
+        let (widths, size) = (self.widths(self.setting.area), self.setting.sizes.smallest as i32);
+        let is_wide_enough = |((part, width), least): ((&SplitPart, i32), i32)| {
+            width
+                >= if part.width.is_some() && !is_picture(part) {
+                    least.min(4 * size)
+                } else {
+                    least
+                }
+        };
+        !widths.is_empty()
+            && self.parts.iter().zip(widths).zip(self.least_widths()).all(is_wide_enough)
+    }
 }
 
 impl Block for SplitBlock<'_> {
@@ -94,9 +127,7 @@ impl Block for SplitBlock<'_> {
     fn place(&self, strip: &Strip, sheet: &mut Sheet, memo: &mut Memo) -> Result<(), RequestError> {
         let sizes = TypeSizes { largest: self.setting.sizes.usual + 2, ..self.setting.sizes };
         let mut x = 0;
-        for (index, (part, width)) in
-            self.parts.iter().zip(part_widths(self.parts, strip.area)).enumerate()
-        {
+        for (index, (part, width)) in self.parts.iter().zip(self.widths(strip.area)).enumerate() {
             if index > 0 && !is_picture(part) && !is_picture(&self.parts[index - 1]) {
                 sheet.figure(
                     Figure::DottedLine,

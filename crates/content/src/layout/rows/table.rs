@@ -309,7 +309,9 @@ impl<'a> Table<'a> {
             )
         };
         // One of the cells that are left holds the mark of a cut.
-        if left > left_end && right > 0 && is_unreadable(left_end / self.cell - 1, left / self.cell)
+        if left > left_end.max(0)
+            && right > 0
+            && is_unreadable(left_end / self.cell - 1, left / self.cell)
         {
             let right = self.text(
                 row,

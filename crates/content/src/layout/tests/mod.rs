@@ -1,5 +1,6 @@
 //! Text and widgets as they come out on the models' glass.
 
+mod any_view;
 mod designed;
 mod images;
 mod scripts;

@@ -281,3 +281,27 @@ fn a_long_text_slides_on_a_matrix_where_other_glass_would_turn_pages() {
         assert_eq!(shown.len(), 7, "{font}");
     }
 }
+
+#[test]
+fn digits_lose_no_point_and_a_long_reading_drops_decimals_first() {
+    let place = |text: &str, points: &[bool]| {
+        let area = base::frame::Area::new(0, 0, points.len() as i32, 1);
+        segment_text::place(text, area, crate::view::Align::Start, points, None, false)
+    };
+    assert_eq!(place("21.5°C 48%", &[false, false, true, true, true, false]), "21_5°C 48°o");
+    assert_eq!(place("-12.5", &[false; 4]), "-13 ");
+    assert_eq!(place("-12.54", &[true; 4]), "-12.5");
+    assert_eq!(place("0.00004", &[true; 4]), "0.00004");
+    assert_eq!(place("10.0.0.17", &[true; 4]), "10.0.0.17");
+}
+
+#[test]
+fn weather_signs_have_icons() {
+    for sign in "🌫🌁🌬💨🌪🌀🌩🌨🌧🌦🌥🌤🌙🌞🌂".chars() {
+        assert_ne!(
+            plain_text::one_line(&sign.to_string()),
+            base::frame::ANY_EMOJI.to_string(),
+            "{sign}"
+        );
+    }
+}

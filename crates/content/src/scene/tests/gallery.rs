@@ -110,12 +110,13 @@ fn on_every_glass(page: &str) -> Vec<Vec<Picture>> {
     let others = [
         ("20x4", format!("{CHARACTERS}size = '20x4'")),
         ("16x2", format!("{CHARACTERS}size = '16x2'")),
+        ("8x2", format!("{CHARACTERS}size = '8x2'")),
         ("segments", "controller = 'ht1621'\npins = { clock = 1, data = 2, cs = 3 }".into()),
     ];
     let others = others.map(|(name, keys)| {
         picture(name, &with_readings(TestPanel::new(&format!("{keys}\n{SANS}{page}"))).glass_at(0))
     });
-    vec![graphic[..2].into(), [&graphic[2..], &others[2..]].concat(), others[..2].into()]
+    vec![graphic[..2].into(), [&graphic[2..], &others[3..]].concat(), others[..3].into()]
 }
 
 #[test]

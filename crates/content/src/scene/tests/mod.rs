@@ -9,6 +9,7 @@ mod menus;
 mod motion;
 mod pages;
 mod reloading;
+mod rows;
 mod screens;
 mod sections;
 
