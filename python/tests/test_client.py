@@ -114,6 +114,13 @@ class Drawing(WithDaemon):
             (self.oled.status()["effective_backlight"], self.oled.size), (40, (128, 64))
         )
 
+    def test_rows_take_cells_splits_and_pictures(self):
+        self.text.clear()
+        parts = [{"cells": ["U2", {"text": "Zoo", "color": "good"}, 3]}, {"gauge": 0, "text": "x"}]
+        rows = [{"split": [{"split": parts}]}, {"image": b"P1 1 1 1"}]
+        self.text.widget("board", "rows", rows=rows)
+        self.assertEqual([row.split() for row in self.rows()[:2]], [["U2", "Zoo", "3"], ["x"]])
+
     def test_rows_may_mix_texts_tables_and_numbers(self):
         rows = ["Plain", {"left": "Fan", "right": 1200}, {"bar": 100.0, "when": None}]
         self.text.widget("w", "rows", rows=rows)

@@ -226,7 +226,18 @@ fn after_any_changes_a_crash_loses_nothing_and_the_journal_stays_small() {
             let back = restarted(folder.path()).compositor;
             let (saved, sent) =
                 (back.screens.base().content(), scene.compositor.screens.base().content());
-            assert!(saved.widgets == sent.widgets && saved.layer == sent.layer, "{step}");
+            // The options come back with their keys in another order.
+            let shapes = |widgets: &[(String, std::sync::Arc<content::view::Widget>)]| {
+                Vec::from_iter(
+                    widgets
+                        .iter()
+                        .map(|(id, widget)| (id.clone(), widget.with_shape(widget.shape.clone()))),
+                )
+            };
+            assert!(
+                shapes(&saved.widgets) == shapes(&sent.widgets) && saved.layer == sent.layer,
+                "{step}"
+            );
             assert_eq!(
                 (saved.text, saved.lines, back.modes().contrast),
                 (sent.text, sent.lines, step / 10)

@@ -196,3 +196,47 @@ fn a_small_png_with_a_huge_colour_profile_takes_little_memory() {
     assert!(shown(&rig, "bomb.png") == picture);
     assert!(rig.process_status("VmHWM") < 50_000, "{} kB", rig.process_status("VmHWM"));
 }
+
+/// A picture of one grey.
+fn grey_png(level: u8) -> Vec<u8> {
+    let mut file = std::io::Cursor::new(Vec::new());
+    image::GrayImage::from_pixel(40, 40, image::Luma([level]))
+        .write_to(&mut file, image::ImageFormat::Png)
+        .unwrap();
+    file.into_inner()
+}
+
+#[test]
+fn a_rows_picture_follows_its_file_or_its_command() {
+    for (image, source) in [
+        ("cover.png", ""),
+        ("{source:c}", "[source.c]\ncommand = ['cat', 'FILE']\nevery_seconds = 1"),
+    ] {
+        let mut rig = Rig::idle("");
+        let source = source.replace("FILE", rig.path("cover.png").to_str().unwrap());
+        rig.write("lcdbus.toml", format!("[panel.p]\nboard = 'ks0108-192x64'\n[page.a]\nrows = [{{ image = '{image}' }}]\n{source}"));
+        rig.write("cover.png", grey_png(0));
+        rig.start(&[]);
+        let lit = || rig.dots("p")[10..].iter().map(|byte| byte.count_ones()).sum::<u32>();
+        eventually(|| lit() == 62 * 62);
+        rig.write("cover.png", &grey_png(0)[..60]);
+        rig.warns("p", "damaged");
+        assert!((1..20).contains(&lit()));
+        rig.write("cover.png", grey_png(255));
+        eventually(|| lit() == 0);
+    }
+}
+
+#[test]
+fn a_programs_rows_have_pictures_and_outlast_a_restart() {
+    let mut rig = Rig::new("[panel.p]\nboard = 'ks0108-192x64'");
+    rig.write("logo.png", grey_png(0));
+    let inner = "{ split = [{ cells = [{ text = 'a', icon = 'house' }, 'b'] }, { gauge = 40 }] }";
+    rig.lcdbus(&format!("widget|p|w|rows|rows=[{{ split = [{{ rows = [{inner}], width = '75%' }}, {{ image = 'logo.png' }}] }}]"));
+    let drawn = rig.dots("p");
+    assert!(drawn[10..].iter().map(|byte| byte.count_ones()).sum::<u32>() > 25 * 25);
+    rig.restart(nix::sys::signal::Signal::SIGKILL);
+    assert!(rig.dots("p") == drawn);
+    rig.write("logo.png", &grey_png(0)[..60]);
+    assert!(rig.refused("widget|p|w|rows|rows=[{ image = 'logo.png' }]").1.contains("damaged"));
+}

@@ -89,7 +89,7 @@ async fn one_client_at_its_limit_does_not_lock_others_out() {
 async fn options_of_any_type_are_refused_with_a_fix() {
     let rig = Rig::new(DOTS);
     let client = rig.connect().await;
-    let deep = (0..20).fold(Value::from(1u8), |inner, _| Value::Value(Box::new(inner)));
+    let deep = (0..30).fold(Value::from(1u8), |inner, _| Value::Value(Box::new(inner)));
     let path = zbus::zvariant::ObjectPath::from_static_str_unchecked("/a");
     let by_number = std::collections::HashMap::from([(1u32, 2u32)]);
     let odd = [

@@ -125,6 +125,19 @@ async fn several_widgets_change_as_one_frame_or_not_at_all() {
 }
 
 #[test]
+fn a_row_of_a_code_scans_on_positive_and_negative_glass() {
+    let rig = Rig::new(&all_five());
+    for panel in ["square", "wide", "blue"] {
+        let rows = "rows=[{ split = [{ rows = ['Desk', { center = 'S015' }] }, { qr = 'https://example.org/k?id=7' }] }]";
+        rig.lcdbus(&format!("widget|{panel}|page|rows|{rows}"));
+        rig.lcdbus(&format!("snapshot {panel} code.png"));
+        let read =
+            succeed(rig.command("zbarimg").args(["--quiet", "--nodbus", "--raw", "code.png"]));
+        assert_eq!(read, "https://example.org/k?id=7\n");
+    }
+}
+
+#[test]
 fn a_qr_code_in_a_snapshot_decodes_with_zbar() {
     let rig = Rig::new(&all_five());
     // The ST7567's glass is negative, so its dark modules are the dots that are off.

@@ -1,7 +1,5 @@
 //! The values of a graph.
 
-use crate::scene::Item;
-
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Series {
     /// The oldest comes first. A time with no value is a gap.

@@ -285,7 +285,7 @@ impl<'a> Table<'a> {
         let mut left_end = if right > 0 { width - right - self.cell } else { width };
         if let [start, end] = stops[..] {
             parts.push(Some(self.bar_or_graph(row, &line.middle, area.columns(start, end))?));
-            left_end = start - self.bar_gap();
+            left_end = start - self.bar_gap() + margin;
         } else if let Some(center) = line.center() {
             let needed = self.width_of(center);
             let from =
