@@ -62,6 +62,20 @@ def derived(filters: int, graphs: int) -> Result:
         return daemon.cpu_milliseconds() - before, daemon.heap_kb()
 
 
+def long_pages(rows: int, pages: int) -> Result:
+    """CPU time for 300 changes of a number in the first row. Each row has three cells."""
+    table = "".join(f'{{ cells = ["{n}", "Row {n}", "{{value:v{min(n, 1)}}}"] }},' for n in range(rows))
+    config = "".join(f"[page.p{n}]\nrows = [{table}]\ndwell_seconds = 600\n" for n in range(pages))
+    with service(f'{PANEL}font = "sans"\n{config}') as daemon:
+        client = Client(daemon.address)
+        client.call("/io/lcdbus1", "Manager.SetValue", "ss", "v1", "7")
+        before = daemon.cpu_milliseconds()
+        for number in range(100, 400):
+            client.call("/io/lcdbus1", "Manager.SetValue", "ss", "v0", str(number))
+            client.call("p", "Panel.Sync")
+        return daemon.cpu_milliseconds() - before, daemon.heap_kb()
+
+
 def ten_readings() -> None:
     names = "time cpu memory temperature load uptime ip net_rx:lo net_tx:lo disk_free|bytes"
     text = " ".join(f"{{{name}}}" for name in names.split())
@@ -117,6 +131,7 @@ def report_all() -> None:
     report("Panels, screens each, widgets each", fill, *widgets)
     report("Sources", sources, (12,), (120,))
     report("Filters, graphs", derived, (6, 0), (60, 0), (0, 6), (0, 60))
+    report("Rows a page, pages", long_pages, (6, 1), (64, 1), (64, 64))
     ten_readings()
     report("Menu items", menu, (25,), (250,))
     report("LCDproc clients", lcdproc_clients, (3,), (30,))

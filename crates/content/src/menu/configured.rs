@@ -161,7 +161,7 @@ impl ConfiguredItem {
         };
         let is_unset =
             missing.is_some_and(|source| !values.is_waiting(source) && !values.has_failed(source));
-        match (kind, kind.with_value(&text).filter(|_| missing.is_none())) {
+        match (kind, if missing.is_none() { kind.with_value(&text) } else { None }) {
             (_, Some(kind)) => Some(kind),
             (ItemKind::Choice { choices, .. }, None) => Some(ItemKind::Choice {
                 choices: [&choices[..], &[shortened(text)]].concat(),

@@ -179,7 +179,11 @@ impl Page {
 
     /// The sources of its conditions, graphs and rates, which must be read even while it does not show.
     pub fn sources_while_hidden(&self) -> impl Iterator<Item = &Source> {
-        let graphed = self.graphs().map(|(source, _)| source).filter(|_| self.graphs_while_hidden);
+        let graphed = self
+            .graphs_while_hidden
+            .then(|| self.graphs().map(|(source, _)| source))
+            .into_iter()
+            .flatten();
         let rates = self.sources().filter(|source| source.is_rate());
         with_origins(graphed.chain(rates).chain(self.deciding_sources())).into_iter()
     }

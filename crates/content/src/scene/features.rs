@@ -100,6 +100,17 @@ fn rate(
     }
 }
 
+/// Gives how often it has been fed.
+fn feed_watchdog(timer: &mut Timer) -> Result<u32, RequestError> {
+    let Timer::Watchdog { feeds, .. } = timer else {
+        return Err(RequestError::Invalid(
+            "the watchdog is not running; start it with SetWatchdog".into(),
+        ));
+    };
+    *feeds = feeds.wrapping_add(1);
+    Ok(*feeds)
+}
+
 /// After a reload, drops the settings that the changed module cannot have.
 pub(super) fn drop_unsupported(
     modes: &mut Modes,
@@ -125,31 +136,35 @@ pub(super) fn drop_unsupported(
 }
 
 impl Feature {
+    /// Refuses a level for a part that the panel does not have.
+    fn check_is_wired(
+        &self,
+        PanelSettings { name, abilities, .. }: &PanelSettings,
+    ) -> Result<(), RequestError> {
+        Err(RequestError::Unsupported(match self {
+            Self::Backlight(_) if abilities.backlight.is_none() => format!(
+                "panel {name} has no backlight wired; add backlight = {{ pin = LINE }} to its configuration"
+            ),
+            Self::Color(_) if !abilities.has_colors() => format!(
+                "panel {name} has no colour backlight; wire one and add backlight = {{ pin = [RED, GREEN, BLUE] }} to its configuration"
+            ),
+            Self::Contrast(_) if !abilities.has_contrast => format!(
+                "the {} has no contrast control; turn the module's trimmer, or wire a PWM output to V0 and add contrast = {{ pwm_pin = LINE }} to panel {name}",
+                abilities.part
+            ),
+            _ => return Ok(()),
+        }))
+    }
+
     pub(super) fn apply(
         self,
         modes: &mut Modes,
         glyphs: &mut ClientGlyphs,
         panel: &PanelSettings,
     ) -> Result<(), RequestError> {
-        let PanelSettings { name, abilities, .. } = panel;
-        let features = &abilities.features;
+        self.check_is_wired(panel)?;
+        let (abilities, features) = (&panel.abilities, &panel.abilities.features);
         match self {
-            Self::Backlight(_) if abilities.backlight.is_none() => {
-                return Err(RequestError::Unsupported(format!(
-                    "panel {name} has no backlight wired; add backlight = {{ pin = LINE }} to its configuration"
-                )));
-            }
-            Self::Color(_) if !abilities.has_colors() => {
-                return Err(RequestError::Unsupported(format!(
-                    "panel {name} has no colour backlight; wire one and add backlight = {{ pin = [RED, GREEN, BLUE] }} to its configuration"
-                )));
-            }
-            Self::Contrast(_) if !abilities.has_contrast => {
-                return Err(RequestError::Unsupported(format!(
-                    "the {} has no contrast control; turn the module's trimmer, or wire a PWM output to V0 and add contrast = {{ pwm_pin = LINE }} to panel {name}",
-                    abilities.part
-                )));
-            }
             Self::Backlight(level) => modes.backlight = within("level", level, 100)?,
             Self::Color(color) => modes.color = Some(color),
             Self::Contrast(level) => modes.contrast = within("level", level, 100)?,
@@ -185,25 +200,14 @@ impl Feature {
             }
             Self::Timer { hertz } => {
                 modes.timer = rate(hertz, features.timer_hertz, "Hz", panel)?
-                    .map_or(Timer::Off, |rate| Timer::Tick { rate });
+                    .map_or(Timer::Off, |rate| Timer::Tick { rate })
             }
             Self::Watchdog { milliseconds } => {
-                let feeds = if let Timer::Watchdog { feeds, .. } = modes.timer {
-                    feeds.wrapping_add(1)
-                } else {
-                    0
-                };
                 let rate = rate(milliseconds, features.watchdog_milliseconds, "ms", panel)?;
+                let feeds = feed_watchdog(&mut modes.timer).unwrap_or(0);
                 modes.timer = rate.map_or(Timer::Off, |rate| Timer::Watchdog { rate, feeds });
             }
-            Self::FeedWatchdog => match &mut modes.timer {
-                Timer::Watchdog { feeds, .. } => *feeds = feeds.wrapping_add(1),
-                _ => {
-                    return Err(RequestError::Invalid(
-                        "the watchdog is not running; start it with SetWatchdog".into(),
-                    ));
-                }
-            },
+            Self::FeedWatchdog => drop(feed_watchdog(&mut modes.timer)?),
         }
         Ok(())
     }

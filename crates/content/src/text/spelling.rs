@@ -56,6 +56,24 @@ fn lookalike(rom: CharacterRom, c: char) -> Option<char> {
     candidates.into_iter().find(|other| character_set::code_or_twin(rom, *other).is_some())
 }
 
+/// The characters of `lines` that the ROM lacks and a custom glyph could show, the most needed first.
+fn wanted_glyphs(lines: &[String], rom: CharacterRom, is_own: impl Fn(char) -> bool) -> Vec<char> {
+    let mut counts = BTreeMap::new();
+    lines
+        .iter()
+        .flat_map(|line| line.chars())
+        .for_each(|c| *counts.entry(c).or_insert(0usize) += 1);
+    let is_lacking = |c: char| {
+        character_set::code_or_twin(rom, c).is_none()
+            && font::pattern(c).is_some()
+            && !is_typographic(c)
+    };
+    let mut wanted =
+        Vec::from_iter(counts.keys().copied().filter(|c| is_own(*c) || is_lacking(*c)));
+    wanted.sort_by_key(|c| (!is_own(*c), !c.is_ascii(), std::cmp::Reverse(counts[c])));
+    wanted
+}
+
 /// Spells lines for a character panel. Each character is taken from the ROM, or else gets a custom
 /// glyph, a lookalike or a transliteration. A word in another script is transliterated whole or not
 /// at all.
@@ -66,66 +84,40 @@ pub fn for_cells(lines: &[String], rom: CharacterRom, surface: &Surface) -> Vec<
         return lines.into();
     }
     let has_kana = character_set::code(rom, 'ｱ').is_some();
-    let lines: Vec<String> = lines
-        .iter()
-        .map(|line| if has_kana { half_width_kana(line) } else { line.clone() })
-        .collect();
-    let mut counts = BTreeMap::new();
-    lines
-        .iter()
-        .flat_map(|line| line.chars())
-        .for_each(|c| *counts.entry(c).or_insert(0usize) += 1);
-    let in_rom: BTreeSet<char> = counts
-        .keys()
-        .copied()
-        .filter(|c| !is_own(*c) && character_set::code_or_twin(rom, *c).is_some())
-        .collect();
-    let can_be_glyph = |c: char| {
-        !in_rom.contains(&c) && (is_own(c) || font::pattern(c).is_some() && !is_typographic(c))
-    };
-    let mut wanted: Vec<char> = counts.keys().copied().filter(|c| can_be_glyph(*c)).collect();
+    let lines = Vec::from_iter(
+        lines.iter().map(|line| if has_kana { half_width_kana(line) } else { line.clone() }),
+    );
+    let (wanted, slots) = (wanted_glyphs(&lines, rom, is_own), surface.glyph_slots());
     // Users' glyphs, the backslash and the tilde get custom glyphs first, since they have no
     // transliteration.
-    wanted.sort_by_key(|c| (!is_own(*c), !c.is_ascii(), std::cmp::Reverse(counts[c])));
-    let is_needed = |c: &char| is_own(*c) || c.is_ascii();
-    let mut glyphs: Vec<char> = wanted.iter().copied().filter(is_needed).collect();
-    let slots = surface.glyph_slots();
-
+    let mut glyphs = Vec::from_iter(wanted.iter().copied().filter(|c| is_own(*c) || c.is_ascii()));
     let is_foreign = |c: char| !is_latin_or_shared(c) && wanted.contains(&c);
+    let is_lacking = |c: char| is_foreign(c) && lookalike(rom, c).is_none();
     let mut plain_words = BTreeSet::new();
     for word in lines.iter().flat_map(|line| line.split(' ')) {
-        let lacking =
-            |c: &char| is_foreign(*c) && !glyphs.contains(c) && lookalike(rom, *c).is_none();
-        let new: BTreeSet<char> = word.chars().filter(lacking).collect();
+        let new =
+            BTreeSet::from_iter(word.chars().filter(|c| is_lacking(*c) && !glyphs.contains(c)));
         if new.is_empty() || glyphs.len() + new.len() <= slots {
             glyphs.extend(new);
         } else {
             plain_words.insert(word);
         }
     }
-    for c in &wanted {
-        glyphs.extend(
-            (glyphs.len() < slots
-                && !glyphs.contains(c)
-                && (!is_foreign(*c) || lookalike(rom, *c).is_some()))
-            .then_some(*c),
-        );
+    for c in wanted.iter().filter(|c| !is_lacking(**c)) {
+        glyphs.extend((glyphs.len() < slots && !glyphs.contains(c)).then_some(*c));
     }
-    let spell_word = |word: &str| -> String {
-        let swap = |c: char| {
-            if is_foreign(c) && !glyphs.contains(&c) { lookalike(rom, c).unwrap_or(c) } else { c }
-        };
-        let is_spelt_out =
-            |c: char| plain_words.contains(word) && !is_latin_or_shared(c) && !is_han(c);
-        word.chars()
-            .map(|c| if is_spelt_out(c) { plain(c).to_owned() } else { swap(c).into() })
-            .collect()
+    let spell_word = |word: &str| {
+        String::from_iter(word.chars().map(|c| match c {
+            _ if plain_words.contains(word) && !is_latin_or_shared(c) && !is_han(c) => {
+                plain(c).to_owned()
+            }
+            _ if is_foreign(c) && !glyphs.contains(&c) => lookalike(rom, c).unwrap_or(c).into(),
+            _ => c.into(),
+        }))
     };
-    let keeps = |c: char| {
-        glyphs.contains(&c) || in_rom.contains(&c) || character_set::code_or_twin(rom, c).is_some()
-    };
+    let keeps = |c: char| glyphs.contains(&c) || character_set::code_or_twin(rom, c).is_some();
     let spell = |line: &String| {
-        substitute(&line.split(' ').map(spell_word).collect::<Vec<_>>().join(" "), keeps)
+        substitute(&Vec::from_iter(line.split(' ').map(spell_word)).join(" "), keeps)
     };
     lines.iter().map(spell).collect()
 }

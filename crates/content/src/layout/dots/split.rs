@@ -36,7 +36,7 @@ fn is_picture(part: &SplitPart) -> bool {
 /// The width at which a part's rows can be read.
 fn least_width(part: &SplitPart, blocks: &[Box<dyn Block + '_>], setting: &Setting) -> i32 {
     let size = setting.sizes.smallest;
-    let of_row = |(row, block): (&Row, &Box<dyn Block + '_>)| match &row.kind {
+    let of_row = |row: &Row, block: &dyn Block| match &row.kind {
         RowKind::Qr(text) => qr_side(text).filter(|side| *side <= setting.area.height).unwrap_or(0),
         RowKind::Columns(_) => block.need(size).width.min(setting.area.width * 2 / 3),
         RowKind::Cells(_) => block
@@ -48,7 +48,12 @@ fn least_width(part: &SplitPart, blocks: &[Box<dyn Block + '_>], setting: &Setti
         _ => block.need(size).width.min(ROOMY_PART * size as i32),
     };
     let usual = if is_picture(part) { size } else { 3 * size };
-    part.rows.iter().zip(blocks).take(MEASURED_ROWS).map(of_row).fold(usual as i32, i32::max)
+    part.rows
+        .iter()
+        .zip(blocks)
+        .take(MEASURED_ROWS)
+        .map(|(row, block)| of_row(row, &**block))
+        .fold(usual as i32, i32::max)
 }
 
 impl SplitBlock<'_> {

@@ -272,6 +272,28 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// What stands between a line's sides, and where its left text must end.
+    fn middle(
+        &self,
+        row: &Row,
+        line: &RowLine,
+        stops: &[i32],
+        area: Area,
+    ) -> Result<(Option<Part>, i32), RequestError> {
+        let (left, right) = (self.width_of(&line.left), self.width_of(&line.right));
+        let end = if right > 0 { area.width - right - self.cell } else { area.width };
+        if let [from, to] = *stops {
+            let part = self.bar_or_graph(row, &line.middle, area.columns(from, to))?;
+            return Ok((Some(part), from - self.bar_gap() + i32::from(self.is_inverted(row))));
+        }
+        let Some(center) = line.center() else { return Ok((None, end)) };
+        let needed = self.width_of(center);
+        let from = ((area.width - needed) / 2).min(end - needed).max(left + i32::from(left > 0));
+        let place =
+            if line.is_headline() { area } else { area.columns(from, end.min(from + needed)) };
+        Ok((self.text(row, center, Align::Middle, true, place)?, place.x - area.x))
+    }
+
     fn line(
         &self,
         row: &Row,
@@ -281,24 +303,8 @@ impl<'a> Table<'a> {
         let (left, right, width) =
             (self.width_of(&line.left), self.width_of(&line.right), area.width);
         let margin = i32::from(self.is_inverted(row));
-        let mut parts = Vec::new();
-        let mut left_end = if right > 0 { width - right - self.cell } else { width };
-        if let [start, end] = stops[..] {
-            parts.push(Some(self.bar_or_graph(row, &line.middle, area.columns(start, end))?));
-            left_end = start - self.bar_gap() + margin;
-        } else if let Some(center) = line.center() {
-            let needed = self.width_of(center);
-            let from =
-                ((width - needed) / 2).min(left_end - needed).max(left + i32::from(left > 0));
-            let place = if line.is_headline() {
-                *area
-            } else {
-                area.columns(from, left_end.min(from + needed))
-            };
-            parts.push(self.text(row, center, Align::Middle, true, place)?);
-            left_end = place.x - area.x;
-        }
-        let is_alone = right == 0 && parts.is_empty();
+        let (middle, left_end) = self.middle(row, line, stops, *area)?;
+        let (is_alone, mut parts) = (right == 0 && middle.is_none(), vec![middle]);
         let left_at = |end: i32, slides| {
             self.text(
                 row,

@@ -50,10 +50,15 @@ impl<'a> Reader<'a> {
     }
 
     pub fn note<'s>(&self, sources: impl Iterator<Item = &'s Source>, purpose: Purpose) {
-        let guards = self.guards.borrow();
-        let noted =
-            |source: &Source| SourceUse { source: source.clone(), purpose, guards: guards.clone() };
-        self.uses.borrow_mut().extend(sources.map(noted));
+        let (guards, mut uses) = (self.guards.borrow(), self.uses.borrow_mut());
+        for source in sources {
+            let covers = |known: &SourceUse| {
+                known.guards.is_empty() && (&known.source, known.purpose) == (source, purpose)
+            };
+            if !uses.iter().any(covers) {
+                uses.push(SourceUse { source: source.clone(), purpose, guards: guards.clone() });
+            }
+        }
     }
 
     /// Gives nothing unless `node` is a text of a page.
