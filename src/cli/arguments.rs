@@ -381,7 +381,7 @@ pub struct Preview {
     /// Draw CONFIG as if it were in the conf.d beside this main file, which by default is the installed one
     #[arg(long, value_name = "MAIN", num_args = 0..=1, require_equals = true, default_missing_value = DEFAULT_PATH)]
     pub with: Option<PathBuf>,
-    /// Give {value:KEY} a value, or any other placeholder, as in --set cpu=95. A graph takes several, as in cpu="5 80 20"
+    /// Give {value:KEY} a value, or any other placeholder, as in --set cpu=95. A graph takes several, as in cpu="5 80 20". source:NAME=@FILE stands in for all that a source reads
     #[arg(long, value_name = "KEY=VALUE", value_parser = pair)]
     pub set: Vec<(String, String)>,
     /// Save as .png, .pbm or .txt, instead of drawing in the terminal

@@ -1,15 +1,17 @@
 //! The readings for a preview: those that `--set` makes up, and this machine's own for the rest.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
 use std::time::Duration;
 
 use base::number::number;
-use base::{Nanos, SECOND, quoted};
+use base::{Nanos, SECOND, limits, quoted};
 use content::reading::{Readings, Source, Update, UsedSources, ValueStore};
 use content::value::{NoValue, Value};
 
 use super::output::print_error;
-use crate::config::Panel;
+use crate::config::{Panel, read_limited};
+use crate::helpers::{decode_and_warn, document_of};
 use crate::host::clock;
 use crate::sources::{Feed, SourceContext, each_outcome};
 
@@ -33,7 +35,13 @@ fn is_named(source: &Source, key: &str) -> bool {
     ];
     let is_only_a_format =
         source.definition().is_some_and(|definition| definition.is_filtered) && !key.contains('|');
-    spellings.contains(&source.to_string()) && !is_only_a_format && !source.is_anonymous()
+    // What a row's `each` selects goes by the name of its list.
+    let selection = source.definition().and_then(|definition| definition.selection.as_ref());
+    let is_for_each = selection.is_some_and(|selection| selection.keeps_indexes);
+    spellings.contains(&source.to_string())
+        && !is_only_a_format
+        && !is_for_each
+        && !source.is_anonymous()
 }
 
 /// The user says what shows. A name stands for the first value that has it.
@@ -51,6 +59,9 @@ fn value_that_shows(source: &Source, text: &str) -> Value {
 /// Gives a source the text that was made up for it. If a graph draws it and the text is several
 /// numbers, they are its past, spread evenly over the span.
 fn make_up(source: &Source, text: &str, used: &UsedSources, values: &mut Readings) {
+    if let Source::Input(_) = source {
+        return values.impose(source, document_of(text.into()), clock::now());
+    }
     let follows =
         |graphed: &Source| content::reading::with_origins([graphed].into_iter()).contains(&source);
     let spans = used.graphed.iter().filter(|(graphed, _)| follows(graphed));
@@ -79,6 +90,39 @@ fn make_up(source: &Source, text: &str, used: &UsedSources, values: &mut Reading
     values.impose(source, value_that_shows(source, text), clock::now());
 }
 
+/// The file, command, URL or topic that `source` picks from, if `text` stands for all that was read
+/// there. One plain value stands for what a source shows, where its table picks or calculates.
+fn input_for<'a>(source: &'a Source, key: &str, text: &str) -> Option<&'a Source> {
+    let (name, definition) = (source.to_string(), source.definition()?);
+    let (table, picks) = name
+        .split_once('|')
+        .map_or((name.trim_end_matches('}'), false), |(table, _)| (table, true));
+    let is_its =
+        table.trim().strip_prefix("{source:") == Some(key.strip_prefix("source:").unwrap_or(key));
+    let is_for_input = picks || definition.whole_text.is_some() || is_document(text);
+    source.origins().first().filter(|_| is_its && is_for_input && source.input().is_some())
+}
+
+fn is_document(text: &str) -> bool {
+    text.contains('\n') || Value::new(text).as_json().is_ok_and(|json| json.parts().is_some())
+}
+
+/// Puts a file's text in the place of each `source:NAME=@FILE`.
+pub fn with_files(settings: &[(String, String)]) -> Result<Vec<(String, String)>, String> {
+    let fill = |(key, text): &(String, String)| match text
+        .strip_prefix('@')
+        .filter(|_| key.starts_with("source:"))
+    {
+        Some(path) => {
+            let bytes = read_limited(Path::new(path), &limits::SOURCE_BYTES)
+                .map_err(|problem| format!("{path} {problem}"))?;
+            Ok((key.clone(), decode_and_warn(&bytes, path) + "\n"))
+        }
+        None => Ok((key.clone(), text.clone())),
+    };
+    settings.iter().map(fill).collect()
+}
+
 pub async fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> Readings {
     let mut used = UsedSources::default();
     panels
@@ -93,7 +137,18 @@ pub async fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> Re
         _ => Err(NoValue::WAITING),
     };
     values.follow(&used, first, clock::now());
-    let given = |source: &Source| settings.iter().rfind(|(key, _)| is_named(source, key));
+    let mut inputs = HashMap::new();
+    for setting @ (key, text) in settings {
+        inputs.extend(
+            used.all.iter().filter_map(|source| Some((input_for(source, key, text)?, setting))),
+        );
+    }
+    let given = |source: &Source| {
+        let shows = |(key, text): &&(String, String)| {
+            is_named(source, key) && !(source.input().is_some() && is_document(text))
+        };
+        inputs.get(source).copied().or_else(|| settings.iter().rfind(shows))
+    };
     let to_read: HashSet<Source> =
         used.all.iter().filter(|source| given(source).is_none()).cloned().collect();
     let mut feeds: Vec<_> = Feed::group(&to_read)
@@ -124,9 +179,10 @@ pub async fn read_sources(panels: &[Panel], settings: &[(String, String)]) -> Re
             make_up(source, text, &used, &mut values);
         }
     }
-    for (key, _) in
-        settings.iter().filter(|(key, _)| !sources.iter().any(|source| is_named(source, key)))
-    {
+    let is_used = |(key, text): &(String, String)| {
+        sources.iter().any(|source| is_named(source, key) || input_for(source, key, text).is_some())
+    };
+    for (key, _) in settings.iter().filter(|setting| !is_used(setting)) {
         print_error(format_args!("lcdbus: no page uses {}; check its spelling", quoted(key)));
     }
     values

@@ -15,7 +15,7 @@ use device::sim::as_mounted;
 use device::worker::preview;
 
 use super::arguments::Preview;
-use super::made_up::read_sources;
+use super::made_up::{read_sources, with_files};
 use super::output::{Failure, Outcome, emit, format_of, print_error, save};
 use super::terminal::{Display, Terminal, View};
 use crate::config::{Configuration, Panel};
@@ -92,7 +92,7 @@ fn choose<'a, T>(
 async fn pictures(options: &Preview) -> Outcome<(Vec<Picture>, String)> {
     let configuration = Configuration::load_any(&options.file, options.with.as_deref())
         .map_err(|errors| errors.to_string())?;
-    let values = read_sources(&configuration.panels, &options.set).await;
+    let values = read_sources(&configuration.panels, &with_files(&options.set)?).await;
     let panels = choose(
         "panel",
         configuration.panels.iter().collect(),

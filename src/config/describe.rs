@@ -56,7 +56,7 @@ pub fn describe(
 ) -> Description {
     let (mut gpio_api, mut lcdproc_table, mut mqtt_table) = (GpioApi::Auto, None, None);
     let (mut tables, mut panel_tables, mut font_tables) =
-        (Tables::default(), Vec::new(), Vec::new());
+        (Tables::new(crate::host::hostname()), Vec::new(), Vec::new());
     for file in files {
         Fields::read(file, diagnostics, |top| {
             gpio_api = top.get("gpio_api", |node| node.choice(&GpioApi::NAMES)).unwrap_or(gpio_api);
@@ -101,8 +101,13 @@ pub fn describe(
     if mqtt_table.is_none() {
         warn_of_topics(files, diagnostics);
     }
-    let mqtt = mqtt_table
-        .and_then(|table| Fields::read(table, diagnostics, |fields| Mqtt::read(fields, &names)));
+    let mqtt = mqtt_table.and_then(|table| {
+        Fields::read(table, diagnostics, |fields| Mqtt::read(fields, &names, &defined))
+    });
+    // What has an error may not have been read to its end.
+    if diagnostics.count() == 0 {
+        files.iter().for_each(|file| defined.warn_of_idle_placeholders("", file, diagnostics));
+    }
     Description { panels, lcdproc, mqtt, fonts, names: defined, menus }
 }
 

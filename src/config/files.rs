@@ -33,6 +33,17 @@ pub fn read_stored(path: &Path, limit: &Limit) -> Parsed<Vec<u8>> {
     read_up_to(File::options().read(true).custom_flags(nix::libc::O_NONBLOCK).open(path), limit)
 }
 
+fn read_if_trusted(path: &Path, owners: Owners) -> Parsed<Vec<u8>> {
+    let file = trust::open(path, owners)
+        .map_err(|distrust| format!("is not trusted, since {distrust}"))?;
+    read_up_to(Ok(file), &limits::CONFIG_BYTES)
+}
+
+/// Like `read_stored`, for a file that only root and this process's user can have put there.
+pub fn read_own(path: &Path) -> Parsed<Vec<u8>> {
+    read_if_trusted(path, Owners::RootAnd(nix::unistd::Uid::effective()))
+}
+
 fn location_of(path: &Path) -> Location {
     Location { file: Some(path.display().to_string().into()), ..Location::default() }
 }
@@ -70,11 +81,7 @@ impl Files {
 
     /// A file that others than `owners` could have changed counts as one that cannot be read.
     pub fn read_trusted(main: &Path, owners: Owners) -> Self {
-        let read = |path: &Path| {
-            let file = trust::open(path, owners)
-                .map_err(|distrust| format!("is not trusted, since {distrust}"))?;
-            read_up_to(Ok(file), &limits::CONFIG_BYTES)
-        };
+        let read = |path: &Path| read_if_trusted(path, owners);
         Self::with_conf_d((main.into(), read(main)), read)
     }
 

@@ -49,7 +49,8 @@ impl Commands {
 fn login_in(files: &Files) -> Option<Login> {
     let (trees, diagnostics) = (files.parse_those_that_are_sound(), Diagnostics::default());
     let table = trees.iter().find_map(|tree| tree.find("mqtt"))?;
-    let mqtt = Fields::read(table, &diagnostics, |fields| Mqtt::read(fields, &[]));
+    let mqtt =
+        Fields::read(table, &diagnostics, |fields| Mqtt::read(fields, &[], &Names::default()));
     diagnostics.finish().ok()?;
     Some(mqtt?.login)
 }

@@ -15,7 +15,7 @@ mod trust;
 
 pub use configuration::Configuration;
 pub use describe::Panel;
-pub use files::{read_limited, read_stored};
+pub use files::{read_limited, read_own, read_stored};
 pub use for_helpers::{Commands, read_login};
 pub use lcdproc::Lcdproc;
 pub use mqtt::{ACTION_LEVEL, Login, Mqtt, VALUE_LEVEL};

@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 
 use base::options::{Diagnostic, Diagnostics, Fields, Location, Node, Parsed};
-use content::page::read_topic;
+use content::page::{Names, read_topic};
 
 /// The levels under the prefix that are not a panel's.
 pub const VALUE_LEVEL: &str = "value";
@@ -65,8 +65,8 @@ fn read_address(node: &Node) -> Parsed<(String, u16, bool)> {
     }
 }
 
-fn read_prefix(node: &Node) -> Parsed<String> {
-    let prefix = read_topic(node)?.trim_end_matches('/').to_owned();
+fn read_prefix(node: &Node, names: &Names) -> Parsed<String> {
+    let prefix = read_topic(node, names)?.trim_end_matches('/').to_owned();
     if prefix.is_empty() || prefix.starts_with('$') {
         return Err(node.expected("the start of a topic, such as \"lcdbus/hall\""));
     }
@@ -88,10 +88,9 @@ fn read_file_name(node: &Node) -> Parsed<PathBuf> {
 }
 
 fn usual_prefix() -> String {
-    let host = nix::unistd::gethostname().unwrap_or_default();
     format!(
         "lcdbus/{}",
-        host.to_string_lossy().replace(|c: char| "/+#".contains(c) || c.is_control(), "_")
+        crate::host::hostname().replace(|c: char| "/+#".contains(c) || c.is_control(), "_")
     )
 }
 
@@ -119,15 +118,17 @@ impl Login {
 }
 
 impl Mqtt {
-    pub(super) fn read(fields: &mut Fields, panel_names: &[&str]) -> Option<Self> {
+    pub(super) fn read(fields: &mut Fields, panel_names: &[&str], names: &Names) -> Option<Self> {
         for name in panel_names.iter().filter(|name| [VALUE_LEVEL, ACTION_LEVEL].contains(name)) {
             let message = format!("the topics of panel {name} have another meaning; rename it");
             fields.diagnostics.warning(fields.location(""), message);
         }
-        let discovery_prefix = fields.get("discovery_prefix", read_prefix);
+        let discovery_prefix = fields.get("discovery_prefix", |node| read_prefix(node, names));
         let announces = fields.get("discovery", Node::flag).unwrap_or(true);
         Some(Self {
-            prefix: fields.get("prefix", read_prefix).unwrap_or_else(usual_prefix),
+            prefix: fields
+                .get("prefix", |node| read_prefix(node, names))
+                .unwrap_or_else(usual_prefix),
             keys: fields.flag("keys"),
             snapshots: fields.flag("snapshots"),
             keep_values: fields.flag("keep_values"),

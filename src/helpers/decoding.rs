@@ -24,5 +24,10 @@ pub fn decode_and_warn(bytes: &[u8], subject: &str) -> String {
 
 /// The picture that `decode_and_warn` has made a text of, if it has.
 pub fn picture_in(text: &str) -> Option<Value> {
-    BASE64_STANDARD.decode(text.strip_prefix(PICTURE)?).ok().map(Value::picture)
+    BASE64_STANDARD.decode(text.strip_prefix(PICTURE)?.trim_end()).ok().map(Value::picture)
+}
+
+/// All that `decode_and_warn` has given, for sources to pick from.
+pub fn document_of(text: String) -> Value {
+    picture_in(&text).unwrap_or_else(|| Value::document(text, None))
 }

@@ -10,7 +10,7 @@ use tokio::net::UnixStream;
 use tokio::net::unix::{OwnedReadHalf, OwnedWriteHalf};
 
 /// Room for a command's whole output, even if each byte of it has to be escaped.
-const LONGEST_MESSAGE: usize = 2 << 20;
+const LONGEST_MESSAGE: usize = 8 << 20;
 /// A peer that takes nothing for this long has hung.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(5);
 

@@ -7,8 +7,10 @@ mod decoding;
 mod link;
 mod runner;
 pub mod runner_messages;
+mod tls;
 
 pub use connection::{Helpers, RESTART_BACKOFF, configuration_path, from_standard_input};
-pub use decoding::{decode_and_warn, picture_in};
+pub use decoding::{decode_and_warn, document_of};
 pub use link::{Incoming, Outgoing};
 pub use runner::{Job, Runner};
+pub use tls::{certificate_problem, tls_provider};

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use base::limits;
+use content::page::Action;
 use content::reading::Command;
 use tokio::sync::{Mutex, Notify, broadcast, mpsc};
 use tokio::time::{Instant, sleep, timeout_at};
@@ -30,8 +31,8 @@ pub struct Runner {
     has_hung: Notify,
     /// What each source's command last wrote to standard error, for as long as it keeps failing.
     pub last_errors: parking_lot::Mutex<HashMap<Command, String>>,
-    /// Gives the `refresh` of each action that has ended, and so may have changed what commands would say.
-    pub action_ended: broadcast::Sender<Vec<Command>>,
+    /// Gives each action that has ended, and so may have changed what commands would say.
+    pub action_ended: broadcast::Sender<Arc<Action>>,
 }
 
 /// Dropping it ends a source's command.

@@ -1,5 +1,8 @@
 //! What lcdbusd and the runner say to each other. A command's text is never among it.
 
+use std::hash::{DefaultHasher, Hasher};
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -15,6 +18,8 @@ pub struct Order {
     pub digest: u32,
     pub value: Option<String>,
     pub panel: Option<String>,
+    /// The fingerprint of the output that lcdbusd has.
+    pub known: Option<u64>,
 }
 
 /// Each job has a number.
@@ -36,11 +41,31 @@ pub struct Failure {
     /// The last line that the command wrote about it, which may be empty. It may hold a secret, so it
     /// goes into no warning and no log.
     pub last_line: String,
+    /// A server has answered, and would answer the same if it were asked again at once. It may have
+    /// named a wait.
+    pub retry_after: Option<Duration>,
 }
 
 impl<T: Into<String>> From<T> for Failure {
     fn from(cause: T) -> Self {
-        Self { cause: cause.into(), last_line: String::new() }
+        Self { cause: cause.into(), last_line: String::new(), retry_after: None }
+    }
+}
+
+/// What a job has given: a source's whole output, or the last line of an action's.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Output {
+    /// It is left out if lcdbusd has it already.
+    pub text: Option<String>,
+    pub fingerprint: u64,
+}
+
+impl Output {
+    pub fn new(text: String, known: Option<u64>) -> Self {
+        let mut hasher = DefaultHasher::new();
+        hasher.write(text.as_bytes());
+        let fingerprint = hasher.finish();
+        Self { text: (known != Some(fingerprint)).then_some(text), fingerprint }
     }
 }
 
@@ -48,6 +73,5 @@ impl<T: Into<String>> From<T> for Failure {
 pub enum JobEvent {
     /// The next lines of a command that is followed.
     Lines(Vec<String>),
-    /// A source's whole output. That of an action is empty.
-    Ended(Result<String, Failure>),
+    Ended(Result<Output, Failure>),
 }

@@ -1,6 +1,7 @@
 //! Finds the disk that `{disk:PATH}` stands for. A path can easily lead to another disk than the
 //! one that is meant.
 
+use std::collections::HashSet;
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
@@ -11,6 +12,11 @@ const MOUNT_TABLE: &str = "/proc/self/mountinfo";
 const HIDING_ROOT: &str = "/systemd/inaccessible";
 /// File systems that are there for the kernel's sake, and hold nobody's files.
 const NOT_DISKS: [&str; 3] = ["devtmpfs", "proc", "sysfs"];
+
+/// File systems that have no device under /dev, and yet are disks of this machine.
+const POOLS: [&str; 2] = ["zfs", "fuse.mergerfs"];
+/// Packed images, which are always full.
+const IMAGES: [&str; 4] = ["squashfs", "erofs", "iso9660", "udf"];
 
 struct Mount {
     /// The folder of the file system that is mounted here.
@@ -113,6 +119,30 @@ impl Disks {
         self.check_folder(&path).map(|()| path)
     }
 
+    /// The folder and the device of each of this machine's own disks. A sandbox mounts parts of a disk
+    /// again, so each device counts once, under its shortest path. A network's disk could hang the whole list.
+    pub fn mounted(&self) -> Vec<(&Path, &Path)> {
+        let is_disk = |mount: &&Mount| {
+            let is_local = mount.device.starts_with("/dev")
+                || POOLS.contains(&mount.kind.as_str())
+                || mount.point == Path::new("/");
+            let is_covered =
+                self.holder(&mount.point).is_some_and(|top| top.device != mount.device);
+            is_local && !is_covered && !IMAGES.contains(&mount.kind.as_str())
+        };
+        let mut disks = Vec::from_iter(
+            self.mounts
+                .iter()
+                .filter(is_disk)
+                .map(|mount| (mount.point.as_path(), mount.device.as_path())),
+        );
+        disks.sort_by_key(|(folder, _)| folder.components().count());
+        let mut seen = HashSet::new();
+        disks.retain(|(_, device)| seen.insert(*device));
+        disks.sort();
+        disks
+    }
+
     pub fn is_mount_point(&self, folder: &Path) -> bool {
         self.holder(folder).is_some_and(|holder| holder.point == folder)
     }
@@ -165,6 +195,21 @@ mod tests {
             ["/dev/sdx1", "/dev/sdx2", "/dev/sdx3"].map(folder),
             [Some("/mnt/my films".into()), None, None]
         );
+    }
+
+    #[test]
+    fn the_list_has_each_disk_once_and_none_that_is_covered() {
+        let mut disks = disks();
+        let more = [
+            "30 25 179:2 /var/lib/lcdbus /var/lib/lcdbus rw - ext4 /dev/root rw",
+            "31 25 7:0 / /snap/core ro - squashfs /dev/loop0 ro",
+            "32 25 0:40 / /mnt/nas rw - nfs4 nas:/all rw",
+            "33 25 0:41 / /tank rw - zfs tank rw",
+        ];
+        disks.mounts.extend(more.into_iter().filter_map(Mount::parse));
+        let folders =
+            Vec::from_iter(disks.mounted().into_iter().filter_map(|(folder, _)| folder.to_str()));
+        assert_eq!(folders, ["/", "/mnt/my films", "/tank"]);
     }
 
     #[test]

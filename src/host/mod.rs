@@ -9,3 +9,7 @@ mod memory;
 pub use blocking::{Reads, run_blocking};
 pub use kernel_file::read_kernel_file;
 pub use memory::{Reservation, has_room_for};
+
+pub fn hostname() -> String {
+    nix::unistd::gethostname().unwrap_or_default().to_string_lossy().into_owned()
+}

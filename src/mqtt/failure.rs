@@ -3,31 +3,14 @@
 use std::io::{self, ErrorKind};
 
 use rumqttc::{ConnectReturnCode, ConnectionError};
-use tokio_rustls::rustls::{self, CertificateError};
+use tokio_rustls::rustls::{self};
 
 use crate::config::Login;
-
-fn of_certificate(error: &CertificateError) -> String {
-    use CertificateError::*;
-    match error {
-        UnknownIssuer | BadSignature => {
-            "has a certificate from an authority that is not trusted; name that authority's certificate in ca_file".into()
-        }
-        NotValidForName | NotValidForNameContext { .. } => {
-            "has a certificate for another name; write broker with a name from its subjectAltName".into()
-        }
-        Expired | ExpiredContext { .. } | NotValidYet | NotValidYetContext { .. } => {
-            "has a certificate that is not valid at this time; check this machine's clock, or renew it".into()
-        }
-        other => format!(
-            "has a certificate that cannot be used ({other}); give it one with a subjectAltName, signed by a separate authority"
-        ),
-    }
-}
+use crate::helpers::certificate_problem;
 
 fn of_network(error: &io::Error) -> String {
     match error.get_ref().and_then(|inner| inner.downcast_ref::<rustls::Error>()) {
-        Some(rustls::Error::InvalidCertificate(error)) => of_certificate(error),
+        Some(rustls::Error::InvalidCertificate(error)) => certificate_problem(error),
         Some(other) => {
             format!("does not speak TLS as expected ({other}); check the port, or try mqtt://")
         }

@@ -8,7 +8,6 @@ use base::limits;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use tokio_rustls::TlsConnector;
-use tokio_rustls::rustls::crypto::ring;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, ServerName};
 use tokio_rustls::rustls::{ClientConfig, RootCertStore};
@@ -55,12 +54,7 @@ pub fn tls_connector(ca_file: Option<&Path>) -> Result<TlsConnector, String> {
             Err("this machine trusts no authority; install ca-certificates, or give ca_file".into())
         }
         _ => {
-            #[allow(
-                deprecated,
-                reason = "ring has no post-quantum key exchange, but it builds for every Pi"
-            )]
-            let provider = ring::default_provider();
-            let builder = ClientConfig::builder_with_provider(provider.into())
+            let builder = ClientConfig::builder_with_provider(crate::helpers::tls_provider())
                 .with_safe_default_protocol_versions()
                 .map_err(|error| error.to_string())?;
             Ok(Arc::new(builder.with_root_certificates(roots).with_no_client_auth()).into())

@@ -1,24 +1,18 @@
 //! Runs one command, within its limits of time and output.
 
-use std::process::{ExitStatus, Stdio};
 use std::time::Duration;
 
 use base::encoding::decode;
 use base::limits;
 use content::reading::Command;
 use content::value::clean_lines;
-use nix::unistd::{Uid, User};
 use tokio::io::{AsyncRead, AsyncReadExt};
-use tokio::process::Child;
-use tokio::time::{sleep, timeout};
+use tokio::time::sleep;
 
-use super::guard;
+use super::guard_handle::GuardHandle;
 use crate::helpers::decode_and_warn;
 use crate::helpers::runner_messages::{Failure, Order, Table};
 
-/// The package adds the first of these. It owns nothing, and is in no group.
-const USERS_WITHOUT_RIGHTS: [&str; 2] = ["lcdbus-command", "nobody"];
-const PATH: &str = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 /// An action's output is not kept, so it may have far more than a source's.
 const MOST_UNKEPT_BYTES: usize = 16 << 20;
 const OUTPUT: &str = "a command's output";
@@ -29,50 +23,9 @@ const BETWEEN_READS: Duration = Duration::from_millis(50);
 /// Every line is passed on. This many hold lcdbusd up for a few milliseconds at most.
 const LINES_AT_ONCE: usize = 128;
 const LONGEST_LINE: usize = 64 * 1024;
-/// The guard needs up to three seconds to end a command that resists.
-const GUARD_TIMEOUT: Duration = Duration::from_secs(4);
-
-fn user_for(command: &Command) -> Result<Option<User>, String> {
-    let named = |name: &str| User::from_name(name).ok().flatten();
-    match &command.user {
-        _ if !Uid::effective().is_root() => Ok(User::from_uid(Uid::effective()).ok().flatten()),
-        Some(name) => named(name).map(Some).ok_or_else(|| {
-            format!("there is no user {}; correct the key user", base::quoted(name))
-        }),
-        None => USERS_WITHOUT_RIGHTS
-            .into_iter()
-            .find_map(named)
-            .map(Some)
-            .ok_or("there is no user nobody; give the command a user".into()),
-    }
-}
-
-fn spawn(command: &Command, order: &Order) -> Result<Child, String> {
-    let user = user_for(command)?;
-    // This path still leads to the program after an upgrade has replaced its file.
-    let mut guard = tokio::process::Command::new("/proc/self/exe");
-    let to_become = match &user {
-        Some(user) if Uid::effective().is_root() => user.name.as_str(),
-        _ => "",
-    };
-    guard
-        .arg0("lcdbus-runner")
-        .args([guard::FLAG, to_become])
-        .args(&command.words)
-        .current_dir("/")
-        .process_group(0);
-    guard.env_clear().envs([("PATH", PATH), ("LANG", "C.UTF-8")]);
-    if let Some(user) = &user {
-        guard.env("HOME", &user.dir).env("USER", &user.name).env("LOGNAME", &user.name);
-    }
-    let given = [("LCDBUS_VALUE", &order.value), ("LCDBUS_PANEL", &order.panel)];
-    guard.envs(given.into_iter().filter_map(|(name, text)| Some((name, text.as_ref()?))));
-    guard.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    guard.spawn().map_err(|error| format!("its command cannot be started: {error}"))
-}
 
 /// What a command has written to one of its streams.
-struct Output {
+struct Capture {
     bytes: Vec<u8>,
     /// How many of the last bytes are kept.
     kept: usize,
@@ -80,7 +33,7 @@ struct Output {
     most: Option<usize>,
 }
 
-impl Output {
+impl Capture {
     fn new(kept: usize, most: Option<usize>) -> Self {
         Self { bytes: Vec::new(), kept, most }
     }
@@ -88,10 +41,10 @@ impl Output {
     /// Reads to the end. `on_read` may take from what has come so far.
     async fn read(
         &mut self,
-        stream: Option<impl AsyncRead + Unpin>,
+        mut stream: impl AsyncRead + Unpin,
         mut on_read: impl AsyncFnMut(&mut Vec<u8>) -> Result<(), String>,
     ) -> Result<(), String> {
-        let (Some(mut stream), mut total) = (stream, 0) else { return Ok(()) };
+        let mut total = 0;
         loop {
             self.bytes.reserve(if self.most.is_some() { 4096 } else { LONGEST_LINE });
             let count = match stream.read_buf(&mut self.bytes).await {
@@ -136,33 +89,45 @@ fn take_lines(bytes: &mut Vec<u8>) -> Result<Vec<String>, String> {
     Ok(lines)
 }
 
-fn judge(status: std::io::Result<ExitStatus>) -> Result<(), String> {
-    match status.ok().and_then(|status| status.code()) {
+fn judge(status: Option<i32>) -> Result<(), String> {
+    match status {
         Some(0) => Ok(()),
         Some(code) => Err(format!("its command ended with exit status {code}")),
         None => Err("its command was killed".into()),
     }
 }
 
-/// Gives a source's output. Nothing of the command is left when it returns, even if `stop` completes.
+/// Gives a source's output, or the last line of an action's. Nothing of the command is left when it
+/// returns, even if `stop` completes. `idle_guard` takes and gives one that can run the command again.
 pub async fn run(
     command: &Command,
     order: &Order,
+    idle_guard: &mut Option<GuardHandle>,
     on_lines: tokio::sync::mpsc::Sender<Vec<String>>,
     stop: impl Future<Output = ()>,
 ) -> Result<String, Failure> {
-    let mut child = spawn(command, order)?;
-    let (leash, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+    // A guard that has waited may have ended meanwhile.
+    let restarted = idle_guard.take().and_then(|guard| Some((guard.start().ok()?, guard)));
+    let ([stdout, stderr], mut guard) = match restarted {
+        Some(restarted) => restarted,
+        None => {
+            let guard = GuardHandle::spawn(command, order)?;
+            (
+                guard.start().map_err(|error| format!("its command cannot be started: {error}"))?,
+                guard,
+            )
+        }
+    };
     let is_action = matches!(order.table, Table::Action(_));
     let (mut output, mut errors) = match (is_action, command.is_followed()) {
-        (_, true) => (Output::new(LONGEST_LINE, None), Output::new(TAIL_BYTES, None)),
+        (_, true) => (Capture::new(LONGEST_LINE, None), Capture::new(TAIL_BYTES, None)),
         (true, _) => (
-            Output::new(TAIL_BYTES, Some(MOST_UNKEPT_BYTES)),
-            Output::new(TAIL_BYTES, Some(MOST_UNKEPT_BYTES)),
+            Capture::new(TAIL_BYTES, Some(MOST_UNKEPT_BYTES)),
+            Capture::new(TAIL_BYTES, Some(MOST_UNKEPT_BYTES)),
         ),
         (false, _) => (
-            Output::new(usize::MAX, Some(limits::SOURCE_BYTES.most)),
-            Output::new(TAIL_BYTES, Some(MOST_UNKEPT_BYTES)),
+            Capture::new(usize::MAX, Some(limits::SOURCE_BYTES.most)),
+            Capture::new(TAIL_BYTES, Some(MOST_UNKEPT_BYTES)),
         ),
     };
     let is_followed = command.is_followed();
@@ -175,7 +140,7 @@ pub async fn run(
     };
     let work = async {
         tokio::try_join!(output.read(stdout, pass_on), errors.read(stderr, async |_| Ok(())))?;
-        Ok(child.wait().await)
+        Ok(guard.wait().await)
     };
     let seconds = command.timeout_seconds.unwrap_or(0);
     let outcome: Result<_, String> = tokio::select! {
@@ -183,10 +148,14 @@ pub async fn run(
         () = sleep(Duration::from_secs(seconds.into())), if !is_followed => Err(format!("its command took over {seconds} s, and was ended")),
         () = stop => Err("its command was stopped".into()),
     };
-    drop(leash);
-    let _ = timeout(GUARD_TIMEOUT, child.wait()).await;
+    if outcome == Ok(Some(0)) && !is_action && !is_followed {
+        *idle_guard = Some(guard);
+    } else {
+        guard.end().await;
+    }
     match outcome.map(judge) {
-        Ok(Ok(())) if is_action || is_followed => Ok(String::new()),
+        Ok(Ok(())) if is_action => Ok(output.last_line().unwrap_or_default()),
+        Ok(Ok(())) if is_followed => Ok(String::new()),
         Ok(Ok(())) => Ok(decode_and_warn(&output.bytes, OUTPUT)),
         Ok(Err(cause)) => {
             // Many programs write their errors to standard output. A source's has its readings.
@@ -195,7 +164,7 @@ pub async fn run(
             } else {
                 errors.last_line()
             };
-            Err(Failure { cause, last_line: last_line.unwrap_or_default() })
+            Err(Failure { last_line: last_line.unwrap_or_default(), ..cause.into() })
         }
         Err(cause) => Err(cause.into()),
     }

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 use std::ffi::OsString;
-use std::io::Write;
 use std::path::PathBuf;
 use std::pin::pin;
 use std::process::ExitCode;
 use std::rc::Rc;
+use std::time::Duration;
 
 use content::reading::Command;
 use nix::unistd::Uid;
@@ -14,16 +14,41 @@ use tokio::sync::{Mutex, mpsc, watch};
 use tokio::task::{JoinSet, LocalSet};
 
 use super::catalog::Catalog;
-use super::{action_lock, guard, job};
+use super::fetch::EntityTag;
+use super::guard_handle::GuardHandle;
+use super::{action_lock, fetch, guard, http, job};
 use crate::daemon::{block_on, logging};
-use crate::helpers::runner_messages::{Failure, JobEvent, Order, Request, Table};
+use crate::helpers::runner_messages::{Failure, JobEvent, Order, Output, Request, Table};
 use crate::helpers::{Incoming, configuration_path, from_standard_input};
 
 /// Twice as many as there can be sources and actions.
 const MOST_JOBS: usize = 512;
 
+/// Starting a guard costs more than most commands do, so one waits this long for its command's next run.
+const GUARD_LINGERS: Duration = Duration::from_secs(12);
+
+/// What one run of a source leaves for the next. Only one run has it at a time, so a command does not
+/// start while its earlier run is still being ended.
+#[derive(Default)]
+struct Carried {
+    /// The digest of the command that the rest belongs to.
+    digest: u32,
+    runs: u64,
+    idle_guard: Option<GuardHandle>,
+    entity_tag: Option<EntityTag>,
+}
+
+async fn end_idle_guard(turn: Rc<Mutex<Carried>>, after_run: u64) {
+    tokio::time::sleep(GUARD_LINGERS).await;
+    if let Ok(mut carried) = turn.try_lock()
+        && carried.runs == after_run
+    {
+        carried.idle_guard = None;
+    }
+}
+
 /// It logs neither a value nor what a command wrote, since either may hold a secret.
-fn log_end(order: &Order, outcome: &Result<String, Failure>) {
+fn log_end(order: &Order, outcome: &Result<Output, Failure>) {
     let Table::Action(name) = &order.table else { return };
     match outcome {
         Err(failure) => log::warn!("action {name}: {}", failure.cause),
@@ -33,13 +58,12 @@ fn log_end(order: &Order, outcome: &Result<String, Failure>) {
     }
 }
 
-/// `turn` keeps a command from starting while its earlier run is still being ended. Each of
-/// `requests` asks for more lines, and their end stops a source's command.
+/// Each of `requests` asks for more lines, and their end stops a source's command.
 async fn run_job(
     number: u64,
     order: Order,
     command: Command,
-    turn: Rc<Mutex<()>>,
+    turn: Rc<Mutex<Carried>>,
     mut requests: watch::Receiver<()>,
     events: mpsc::Sender<(u64, JobEvent)>,
 ) {
@@ -52,14 +76,27 @@ async fn run_job(
             std::future::pending().await
         }
     });
-    let _turn = tokio::select! { turn = turn.lock() => turn, () = &mut stopped => return };
+    let mut carried =
+        tokio::select! { carried = turn.lock() => carried, () = &mut stopped => return };
+    if carried.digest != order.digest {
+        *carried = Carried { digest: order.digest, ..Carried::default() };
+    }
+    carried.runs += 1;
     let (on_lines, mut lines) = mpsc::channel(1);
     let run = async {
         let _lock = match &order.table {
             Table::Action(name) => action_lock::take(name)?,
             Table::Source(_) => None,
         };
-        job::run(&command, &order, on_lines, stopped).await
+        if let Some(request) = &command.fetch {
+            drop(on_lines);
+            return tokio::select! {
+                outcome = fetch::run(&command, request, order.known, &mut carried.entity_tag) => outcome,
+                () = stopped => Err("it was stopped".into()),
+            };
+        }
+        let text = job::run(&command, &order, &mut carried.idle_guard, on_lines, stopped).await?;
+        Ok(Output::new(text, order.known))
     };
     let pass_on = async {
         while let Some(lines) = lines.recv().await {
@@ -69,6 +106,9 @@ async fn run_job(
     };
     let (outcome, ()) = tokio::join!(run, pass_on);
     log_end(&order, &outcome);
+    if carried.idle_guard.is_some() {
+        tokio::task::spawn_local(end_idle_guard(turn.clone(), carried.runs));
+    }
     let _ = events.send((number, JobEvent::Ended(outcome))).await;
 }
 
@@ -79,7 +119,7 @@ async fn take_requests(
     events: mpsc::Sender<(u64, JobEvent)>,
 ) {
     let (mut running, mut turns) =
-        (HashMap::<u64, watch::Sender<()>>::new(), HashMap::<Table, Rc<Mutex<()>>>::new());
+        (HashMap::<u64, watch::Sender<()>>::new(), HashMap::<Table, Rc<Mutex<Carried>>>::new());
     let mut jobs = JoinSet::new();
     while let Some(request) = tokio::select! {
         request = incoming.receive() => request,
@@ -101,7 +141,12 @@ async fn take_requests(
             }
             Request::Reload(number) => {
                 catalog.reload();
-                let _ = events.send((number, JobEvent::Ended(Ok(String::new())))).await;
+                // A user's groups may have changed.
+                turns
+                    .values()
+                    .filter_map(|turn| turn.try_lock().ok())
+                    .for_each(|mut carried| carried.idle_guard = None);
+                let _ = events.send((number, JobEvent::Ended(Ok(Output::default())))).await;
                 continue;
             }
         };
@@ -149,11 +194,10 @@ async fn serve(configuration: PathBuf) -> Result<(), String> {
 
 pub fn main() -> ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
-    if let [flag, rest @ ..] = &arguments[..]
-        && flag == guard::FLAG
-    {
-        let report = |problem| drop(writeln!(std::io::stderr(), "{problem}"));
-        return guard::run(rest).map_err(report).unwrap_or(guard::CANNOT_RUN).into();
+    match &arguments[..] {
+        [flag, rest @ ..] if flag == guard::FLAG => return guard::run(rest).into(),
+        [flag, user] if flag == http::FLAG => return http::main(user),
+        _ => {}
     }
     logging::start(log::LevelFilter::Info);
     match block_on(serve(configuration_path())) {

@@ -6,9 +6,11 @@ use std::time::Duration;
 
 use base::digest;
 use base::{Backoff, RequestError, limits, quoted};
-use content::menu::{ConfiguredMenu, check_action_value};
-use content::page::{Action, ActionKind, Publication};
-use content::scene::Run;
+use content::menu::{ConfiguredMenu, check_action_value, takes_text};
+use content::page::{Action, ActionKind, Computed};
+use content::reading::{Local, LocalScope, check_value};
+use content::scene::{ActionOutcome, Run};
+use content::value::Value;
 use parking_lot::Mutex;
 use tokio::time::Instant;
 
@@ -63,14 +65,14 @@ pub struct Actions {
     states: Mutex<HashMap<String, State>>,
 }
 
-/// The glass has little room, and the command's own words say the most.
-fn for_the_glass(Failure { cause, last_line }: Failure, run: &Run) -> String {
+fn without_secret(text: String, run: &Run) -> String {
     let secret = run.value.as_deref().filter(|value| run.is_secret && !value.is_empty());
-    match secret {
-        _ if last_line.is_empty() => cause,
-        Some(secret) => last_line.replace(secret, "***"),
-        None => last_line,
-    }
+    secret.map(|secret| text.replace(secret, "***")).unwrap_or(text)
+}
+
+/// The glass has little room, and the command's own words say the most.
+fn for_the_glass(Failure { cause, last_line, .. }: Failure) -> String {
+    if last_line.is_empty() { cause } else { last_line }
 }
 
 impl Actions {
@@ -103,7 +105,28 @@ impl Actions {
         *self.configured.lock() = Configured { actions, menus };
     }
 
-    async fn perform(&self, panel: Option<&str>, run: &Run) -> Result<(), String> {
+    fn evaluate<T>(&self, locals: &[(Local, Value)], evaluate: impl FnOnce(&LocalScope) -> T) -> T {
+        evaluate(&LocalScope { outer: &*self.panels.shared.values.lock(), locals })
+    }
+
+    /// All are worked out from the values as they were, and none is set unless all can be worked out.
+    fn set_values(&self, values: &[(String, Computed)], run: &Run) -> ActionOutcome {
+        let texts: Result<Vec<String>, String> = self.evaluate(&run.locals(), |scope| {
+            values.iter().map(|(_, value)| value.value(scope)).collect()
+        });
+        let settings = Vec::from_iter(values.iter().map(|(key, _)| key).zip(texts?));
+        let checked = settings.iter().try_for_each(|(key, text)| check_value(key, text));
+        let set = |(key, text): &(&String, String)| {
+            self.values.set_keeping_terms(key, text, false, Origin::Action)
+        };
+        checked
+            .and_then(|()| settings.iter().try_for_each(set))
+            .map_err(|error| error.to_string())?;
+        self.conclude(run, Ok(String::new()))
+    }
+
+    /// Gives the last line of a command's output.
+    async fn reach_out(&self, panel: Option<&str>, run: &Run) -> Result<String, String> {
         match (&run.action.kind, &self.source_context.runner, &self.source_context.broker) {
             (ActionKind::Command(command), Some(runner), _) => {
                 let order = Order {
@@ -111,26 +134,46 @@ impl Actions {
                     digest: digest::of_settings(&run.action),
                     value: run.value.clone(),
                     panel: panel.map(String::from),
+                    known: None,
                 };
-                let event = runner.start(order, command).next().await;
-                // There may be no source with a command.
-                let _ = runner.action_ended.send(run.action.refresh.clone());
-                if let JobEvent::Ended(Err(failure)) = event {
-                    Err(for_the_glass(failure, run))
-                } else {
-                    Ok(())
+                match runner.start(order, command).next().await {
+                    JobEvent::Ended(outcome) => {
+                        Ok(outcome.map_err(for_the_glass)?.text.unwrap_or_default())
+                    }
+                    JobEvent::Lines(_) => Ok(String::new()),
                 }
             }
-            (ActionKind::Publish(Publication { topic, payload, retain }), _, Some(broker)) => {
-                let payload = payload.as_deref().or(run.value.as_deref()).unwrap_or_default();
-                let (topic, payload, retain) = (topic.clone(), payload.into(), *retain);
-                broker.exchange(Exchange::Publish { topic, payload, retain }).await
+            (ActionKind::Publish(publication), _, Some(broker)) => {
+                let payload = self.evaluate(&run.locals(), |scope| {
+                    publication.message(run.value.as_deref(), scope)
+                })?;
+                let (topic, retain) = (publication.topic.clone(), publication.retain);
+                broker
+                    .exchange(Exchange::Publish { topic, payload: payload.into(), retain })
+                    .await
+                    .map(|()| String::new())
             }
             _ => Err("only lcdbusd can do this".into()),
         }
     }
 
-    fn report(&self, panel: Option<&str>, run: &Run, outcome: Result<(), String>, is_last: bool) {
+    /// Refreshes sources, and works out what the glass says.
+    fn conclude(&self, run: &Run, output: Result<String, String>) -> ActionOutcome {
+        // There may be no source with a command.
+        let _ = self
+            .source_context
+            .runner
+            .as_ref()
+            .map(|runner| runner.action_ended.send(run.action.clone()));
+        let mut locals = run.locals();
+        locals.push((
+            Local::Output,
+            Value::new(without_secret(output.map_err(|error| without_secret(error, run))?, run)),
+        ));
+        Ok(run.action.done.as_ref().map(|done| self.evaluate(&locals, |scope| done.shown(scope))))
+    }
+
+    fn report(&self, panel: Option<&str>, run: &Run, outcome: ActionOutcome, is_last: bool) {
         for panel in self.panels.all().iter().filter(|handle| Some(handle.name.as_str()) == panel) {
             // A panel that has closed shows no report.
             let _ = panel.change(|compositor, now| {
@@ -143,7 +186,7 @@ impl Actions {
     async fn run_until_none_waits(self: Arc<Self>, first: (Option<String>, Run)) {
         let mut next = Some(first);
         while let Some((panel, run)) = next {
-            let outcome = self.perform(panel.as_deref(), &run).await;
+            let outcome = self.conclude(&run, self.reach_out(panel.as_deref(), &run).await);
             let mut states = self.states.lock();
             let state = states.entry(run.action.name.clone()).or_default();
             if outcome.is_ok() {
@@ -208,23 +251,25 @@ impl Actions {
             Err(_) if check_action_value(&menus, name, None).is_ok() => None,
             Err(problem) => return Err(RequestError::Invalid(problem)),
         };
-        match &action.kind {
-            ActionKind::Set(values) => values.iter().try_for_each(|(key, text)| {
-                self.values.set_keeping_terms(key, text, false, Origin::Action)
-            }),
+        let is_text = takes_text(&menus, name);
+        // Nothing says that the value is not a secret.
+        let run = Run {
+            label: name.into(),
+            action,
+            value,
+            is_secret: true,
+            is_text,
+            is_quiet: true,
+            is_auto_repeat: false,
+        };
+        match &run.action.kind {
+            ActionKind::Set(values) => {
+                self.set_values(values, &run).map(drop).map_err(RequestError::Invalid)
+            }
             ActionKind::Page(_) | ActionKind::Menu(_) => Err(RequestError::Unsupported(format!(
                 "action {name} belongs to a panel's keys; turn to a page with PANEL/page/set"
             ))),
             ActionKind::Command(_) | ActionKind::Publish(_) => {
-                // Nothing says that the value is not a secret.
-                let run = Run {
-                    label: name.into(),
-                    action,
-                    value,
-                    is_secret: true,
-                    is_quiet: true,
-                    is_auto_repeat: false,
-                };
                 self.start_action(None, run);
                 Ok(())
             }
@@ -233,7 +278,13 @@ impl Actions {
 
     fn handle_key_request(self: &Arc<Self>, panel: &str, request: KeyRequest) {
         match request {
-            KeyRequest::Run(run) => self.start_action(Some(panel.into()), run),
+            KeyRequest::Run(run) => match &run.action.kind {
+                ActionKind::Set(values) => {
+                    let outcome = self.set_values(values, &run);
+                    self.report(Some(panel), &run, outcome, true);
+                }
+                _ => self.start_action(Some(panel.into()), run),
+            },
             KeyRequest::SetValue { key, text } => {
                 if let Err(error) =
                     self.values.set_keeping_terms(&key, &text, false, Origin::Action)

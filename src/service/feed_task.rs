@@ -153,7 +153,7 @@ impl FeedTask {
 
     async fn poll(mut self, mut provider: Box<dyn Provider>, shortest: Duration) {
         loop {
-            let keeps_its_period = !provider.is_backing_off();
+            let keeps_its_period = !provider.keeps_its_own_time();
             tokio::select! {
                 () = self.next_period(shortest), if keeps_its_period => {}
                 () = provider.changed() => {}

@@ -24,6 +24,7 @@ use super::keypads::Keypads;
 use super::levels::LevelKeeper;
 use super::panels::Panels;
 use super::problems::Problems;
+use super::recent::RecentKeeper;
 use super::sampler::Sampler;
 use super::supervisor::{Supervisor, Task};
 use super::values::Values;
@@ -93,7 +94,8 @@ pub struct Service {
     pool: tokio::sync::Mutex<Pool>,
     levels: Arc<LevelKeeper>,
     graphs: Arc<GraphKeeper>,
-    _savers: [Task; 3],
+    recent: Arc<RecentKeeper>,
+    _savers: [Task; 4],
 }
 
 /// Waits for each panel to show its frame. Errors are ignored, since an offline panel has logged
@@ -120,11 +122,13 @@ impl Service {
         let values = Arc::new(Values::restore(panels.clone(), runtime_folder, state_folder));
         let levels = LevelKeeper::open(panels.clone(), state_folder);
         let graphs = GraphKeeper::open(panels.clone(), runtime_folder, state_folder);
+        let recent = RecentKeeper::open(panels.clone(), runtime_folder, state_folder);
         let sampler = Sampler::new(
             panels.clone(),
             values.clone(),
             settings.source_context.clone(),
             graphs.clone(),
+            recent.clone(),
             supervisor.clone(),
         );
         let service = Arc::new(Self {
@@ -139,6 +143,7 @@ impl Service {
                 supervisor.spawn("values", values.clone().run()),
                 supervisor.spawn("levels", levels.clone().run()),
                 supervisor.spawn("graphs", graphs.clone().run()),
+                supervisor.spawn("recent", recent.clone().run()),
             ],
             values,
             left_out: Mutex::default(),
@@ -163,6 +168,7 @@ impl Service {
             pool: Pool::new(settings.setup.clone()).into(),
             levels,
             graphs,
+            recent,
             settings,
         });
         service.apply(&mut *service.running.lock().await, configuration).await?;
@@ -308,6 +314,7 @@ impl Service {
         running.sampler.keep_only(plan.sources);
         if is_whole {
             self.graphs.forget_unused();
+            self.recent.forget_unused();
         }
         // The threads catch up. What is drawn meanwhile waits in the mailboxes.
         wait_until_shown(&removed).await;
@@ -348,7 +355,8 @@ impl Service {
         tokio::join!(
             self.levels.save_at_the_stop(),
             self.values.save_at_the_stop(),
-            self.graphs.save_at_the_stop()
+            self.graphs.save_at_the_stop(),
+            self.recent.save_at_the_stop()
         );
         wait_until_shown(&panels).await;
         let stop_threads = async {

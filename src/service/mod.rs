@@ -20,6 +20,7 @@ mod panel;
 mod panels;
 mod presenter;
 mod problems;
+mod recent;
 mod requests;
 mod sampler;
 mod saver;

@@ -43,6 +43,13 @@ impl Panels {
         if changed.is_empty() {
             return;
         }
+        if changed
+            .iter()
+            .filter_map(Source::definition)
+            .any(|definition| definition.recent.is_some())
+        {
+            self.shared.recent_changed.notify_one();
+        }
         for panel in self.all() {
             let demand = self.shared.demand.borrow();
             let is_affected = demand

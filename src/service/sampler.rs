@@ -9,6 +9,7 @@ use tokio::time::timeout;
 use super::feed_task::{FeedTask, QUICK_READ};
 use super::graphs::GraphKeeper;
 use super::panels::Panels;
+use super::recent::RecentKeeper;
 use super::supervisor::{Supervisor, Task};
 use super::values::Values;
 use crate::host::clock;
@@ -22,6 +23,7 @@ pub struct Sampler {
     used: UsedSources,
     tasks: Vec<(Feed, Task)>,
     graphs: Arc<GraphKeeper>,
+    recent: Arc<RecentKeeper>,
 }
 
 impl Sampler {
@@ -30,6 +32,7 @@ impl Sampler {
         values: Arc<Values>,
         source_context: SourceContext,
         graphs: Arc<GraphKeeper>,
+        recent: Arc<RecentKeeper>,
         supervisor: Supervisor,
     ) -> Self {
         Self {
@@ -40,6 +43,7 @@ impl Sampler {
             used: UsedSources::default(),
             tasks: Vec::new(),
             graphs,
+            recent,
         }
     }
 
@@ -69,6 +73,7 @@ impl Sampler {
         );
         self.panels.shared.deadlines_changed.notify_one();
         self.graphs.restore();
+        self.recent.restore();
         let feeds = Feed::group(&used.all);
         self.used = used;
         self.tasks.retain(|(running, _)| feeds.contains(running));

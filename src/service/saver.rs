@@ -54,6 +54,10 @@ impl Schedule {
         rest: Duration::from_secs(1),
         every: None,
     };
+
+    /// For what a user has asked to keep. The rest is the most that a power cut can lose, unless
+    /// it changes all the time.
+    pub const KEPT: Self = Self { medium: Medium::Card, rest: Duration::from_secs(5), ..Self::RAM };
 }
 
 pub struct Saver<T> {

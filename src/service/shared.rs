@@ -39,6 +39,7 @@ pub struct Shared {
     pub problems: Problems,
     pub budget: Budget,
     pub levels_changed: Notify,
+    pub recent_changed: Notify,
     /// A value or a reading may now expire sooner than any did.
     pub deadlines_changed: Notify,
 }
@@ -54,6 +55,7 @@ impl Default for Shared {
             public_keys: broadcast::Sender::new(PUBLIC_KEYS_WAITING),
             problems: Problems::default(),
             levels_changed: Notify::new(),
+            recent_changed: Notify::new(),
             deadlines_changed: Notify::new(),
         }
     }

@@ -17,14 +17,8 @@ use super::saver::{Persistent, Saver, Schedule};
 use crate::host::clock;
 use crate::state::{Change, Medium, SavedValues, TopicRecord, ValueLedger};
 
-const ON_CARD: Schedule = Schedule {
-    medium: Medium::Card,
-    settle: Duration::ZERO,
-    // The most that a power cut can lose, unless a value changes all the time.
-    rest: Duration::from_secs(5),
-    // For the records of topics that set no kept value.
-    every: Some(Duration::from_secs(3600)),
-};
+/// The hourly save is for the records of topics that set no kept value.
+const ON_CARD: Schedule = Schedule { every: Some(Duration::from_secs(3600)), ..Schedule::KEPT };
 
 /// Who has set a value.
 #[derive(Clone, Copy)]

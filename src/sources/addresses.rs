@@ -1,7 +1,9 @@
 //! Which of this machine's addresses a person on its network would use.
 
+use std::collections::HashSet;
 use std::net::IpAddr;
 
+use content::value::Value;
 use nix::net::if_::InterfaceFlags;
 
 use super::kernel_file::text_of;
@@ -84,6 +86,17 @@ fn best_first(only: Option<&str>) -> Result<Vec<Address>, String> {
 /// The machine's addresses, best first. If no interface is named, only those on the LAN count.
 pub fn addresses(only: Option<&str>) -> Result<Vec<IpAddr>, String> {
     Ok(best_first(only)?.into_iter().map(|address| address.ip).collect())
+}
+
+/// Each interface that has an address, with its best one.
+pub fn interfaces() -> Result<Vec<Value>, String> {
+    let (mut all, mut seen) = (best_first(Some(ANY))?, HashSet::new());
+    all.sort_by_key(|address| address.ip.is_ipv6());
+    all.retain(|address| seen.insert(address.interface.clone()));
+    let fields = |Address { interface, ip, .. }| {
+        vec![("name".into(), Value::new(interface)), ("address".into(), Value::new(ip.to_string()))]
+    };
+    Ok(all.into_iter().map(fields).map(Value::table).collect())
 }
 
 /// The interface that `{ip}` has its address from. A label such as eth0:1 counts as its interface.

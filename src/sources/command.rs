@@ -1,24 +1,28 @@
-//! Readings from a command, which the runner runs again and again or follows line by line.
+//! Readings from the runner: of a URL, or of a command that it runs again and again or follows line by line.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
 use base::{Backoff, digest};
+use content::page::{Action, ActionKind};
 use content::reading::{Command, Outcome, Reading};
 use content::value::{NoValue, Value};
 use tokio::sync::broadcast;
 use tokio::time::{Instant, sleep, sleep_until};
 
 use super::provider::{Answer, Change, Provider};
-use crate::helpers::runner_messages::{Failure, JobEvent, Order, Table};
-use crate::helpers::{Job, Runner, picture_in};
+use crate::helpers::runner_messages::{Failure, JobEvent, Order, Output, Table};
+use crate::helpers::{Job, Runner, document_of};
 use crate::host::clock;
 
 /// A command that has failed is first tried again after its period, or this long if that is less.
 const FIRST_RETRY: Duration = Duration::from_secs(10);
 /// The wait doubles up to this, or up to its period if that is more.
 const SLOWEST_RETRY: Duration = Duration::from_secs(60);
+/// A Pi often starts before its network and its clock, so a URL is soon tried again, whatever its period.
+const FIRST_URL_RETRY: Duration = Duration::from_secs(2);
+const SLOWEST_URL_RETRY: Duration = Duration::from_secs(300);
 /// Actions that end within this time of each other, as a knob's do, cause one more reading.
 const AFTER_AN_ACTION: Duration = Duration::from_millis(50);
 
@@ -29,11 +33,15 @@ pub struct CommandReader {
     runner: Arc<Runner>,
     table: String,
     command: Command,
-    /// Whether any action's command makes it run again.
-    is_frequent: bool,
+    period: Duration,
     backoff: Backoff,
-    retries_at: Option<Instant>,
-    actions: broadcast::Receiver<Vec<Command>>,
+    /// When it runs next, if that is not at the wall clock's next period.
+    runs_at: Option<Instant>,
+    /// Until when its server wants no request.
+    rests_until: Option<Instant>,
+    actions: broadcast::Receiver<Arc<Action>>,
+    /// The last output, and its fingerprint.
+    known: Option<(u64, Value)>,
     /// The run that is being followed, and when it began.
     followed: Option<(Job, Instant)>,
     /// Its lines that have not been read yet.
@@ -52,13 +60,19 @@ impl CommandReader {
     ) -> Self {
         let actions = runner.action_ended.subscribe();
         let period = period.unwrap_or(Duration::from_secs(1));
+        let backoff = match command.fetch {
+            Some(_) => Backoff::new(period.min(FIRST_URL_RETRY), period.min(SLOWEST_URL_RETRY)),
+            None => Backoff::new(period.min(FIRST_RETRY), period.max(SLOWEST_RETRY)),
+        };
         Self {
             runner,
             table,
             command,
-            is_frequent: period <= FREQUENT,
-            backoff: Backoff::new(period.min(FIRST_RETRY), period.max(SLOWEST_RETRY)),
-            retries_at: None,
+            period,
+            backoff,
+            rests_until: None,
+            known: None,
+            runs_at: None,
             actions,
             followed: None,
             lines: VecDeque::new(),
@@ -73,24 +87,56 @@ impl CommandReader {
             digest: digest::of_settings(&self.command),
             value: None,
             panel: None,
+            known: self.known.as_ref().map(|(fingerprint, _)| *fingerprint),
         };
         self.runner.start(order, &self.command)
     }
 
-    fn take(&mut self, text: String) {
+    fn take(&mut self, value: Value) {
         self.note_last_error(String::new());
-        let value = picture_in(&text).unwrap_or_else(|| Value::document(text, None));
         self.latest = Ok(Reading::of(value, clock::now()));
+    }
+
+    async fn run_once(&mut self) {
+        self.actions = self.actions.resubscribe();
+        let began = Instant::now();
+        let JobEvent::Ended(outcome) = self.start().next().await else { return };
+        match outcome {
+            Ok(Output { text, fingerprint }) => {
+                self.backoff.reset();
+                // A page that comes back must not use up a server's quota.
+                self.runs_at = self.command.fetch.as_ref().map(|_| began + self.period);
+                if let Some(text) = text {
+                    self.known = Some((fingerprint, document_of(text)));
+                }
+                if let Some((_, value)) = self.known.clone() {
+                    self.take(value);
+                }
+            }
+            Err(failure) => {
+                self.rests_until = failure.retry_after.map(|wait| Instant::now() + wait);
+                let wait = failure
+                    .retry_after
+                    .map_or_else(|| self.backoff.fail(), |wait| wait.max(self.period));
+                self.fail(failure, wait);
+            }
+        }
     }
 
     /// Completes when an action has ended that may have changed what the command would say.
     async fn concerned_action(&mut self) {
+        let follows_any_command = self.period <= FREQUENT && self.command.fetch.is_none();
         loop {
-            match self.actions.recv().await {
-                Ok(refresh) if self.is_frequent || refresh.contains(&self.command) => return,
+            let is_concerned = match self.actions.recv().await {
+                Ok(action) => {
+                    action.refresh.contains(&self.command)
+                        || (follows_any_command && matches!(action.kind, ActionKind::Command(_)))
+                }
                 Err(broadcast::error::RecvError::Closed) => std::future::pending().await,
-                Err(_) if self.is_frequent => return,
-                _ => {}
+                Err(broadcast::error::RecvError::Lagged(_)) => follows_any_command,
+            };
+            if is_concerned && self.rests_until.is_none_or(|time| time <= Instant::now()) {
+                return;
             }
         }
     }
@@ -104,9 +150,9 @@ impl CommandReader {
         }
     }
 
-    fn fail(&mut self, Failure { cause, last_line }: Failure, wait: Duration) {
+    fn fail(&mut self, Failure { cause, last_line, .. }: Failure, wait: Duration) {
         self.note_last_error(last_line);
-        self.retries_at = Some(Instant::now() + wait);
+        self.runs_at = Some(Instant::now() + wait);
         self.latest = Err(NoValue::Failed(cause));
     }
 
@@ -115,7 +161,7 @@ impl CommandReader {
             return;
         }
         if self.followed.is_none() {
-            sleep_until(self.retries_at.unwrap_or_else(Instant::now)).await;
+            sleep_until(self.runs_at.unwrap_or_else(Instant::now)).await;
             self.followed = Some((self.start(), Instant::now()));
         }
         let Some((job, began)) = &mut self.followed else { return };
@@ -149,23 +195,10 @@ impl Provider for CommandReader {
     fn read(&mut self) -> Answer<'_> {
         Box::pin(async {
             if !self.command.is_followed() {
-                self.actions = self.actions.resubscribe();
-                if let JobEvent::Ended(outcome) = self.start().next().await {
-                    match outcome {
-                        Ok(text) => {
-                            self.backoff.reset();
-                            self.retries_at = None;
-                            self.take(text);
-                        }
-                        Err(failure) => {
-                            let wait = self.backoff.fail();
-                            self.fail(failure, wait);
-                        }
-                    }
-                }
+                self.run_once().await;
             }
             if let Some(line) = self.lines.pop_front() {
-                self.take(line);
+                self.take(document_of(line));
             }
             Ok(vec![self.latest.clone()])
         })
@@ -176,16 +209,16 @@ impl Provider for CommandReader {
             if self.command.is_followed() {
                 return self.follow().await;
             }
-            let retries_at = self.retries_at;
+            let runs_at = self.runs_at;
             tokio::select! {
                 () = self.concerned_action() => sleep(AFTER_AN_ACTION).await,
-                () = sleep_until(retries_at.unwrap_or_else(Instant::now)), if retries_at.is_some() => {}
+                () = sleep_until(runs_at.unwrap_or_else(Instant::now)), if runs_at.is_some() => {}
             }
         })
     }
 
-    fn is_backing_off(&self) -> bool {
-        self.retries_at.is_some()
+    fn keeps_its_own_time(&self) -> bool {
+        self.runs_at.is_some()
     }
 
     fn is_costly(&self) -> bool {

@@ -13,12 +13,12 @@ use super::command::CommandReader;
 use super::file::{FileReader, PictureReader};
 use super::hwmon::{self, SensorReader};
 use super::network::{self, Traffic};
-use super::provider::{Blocking, Outcomes, Provider, Quick, single};
+use super::provider::{Blocking, Outcomes, Provider, Quick, list, single};
 use super::system::{self, Cpu, Disk};
 use super::systemd_units::{Systemd, Units};
 use super::topic::TopicReader;
 use super::undervoltage::Undervoltage;
-use super::{battery, raid};
+use super::{addresses, battery, raid};
 use crate::helpers::Runner;
 use crate::helpers::broker::Broker;
 use crate::host::{Reads, clock};
@@ -34,8 +34,13 @@ pub fn period(source: &Source) -> Option<Duration> {
         Source::Input(Input::File { every_seconds, .. } | Input::Command { every_seconds, .. }) => {
             (*every_seconds).into()
         }
-        Source::Input(Input::Topic(_)) | Source::Value(_) | Source::Derived(_) => return None,
-        Source::Unit(_) | Source::FailedUnits | Source::Undervoltage => return None,
+        Source::Input(Input::Topic(_))
+        | Source::Value(_)
+        | Source::Derived(_)
+        | Source::Local(_) => return None,
+        Source::Unit(_) | Source::FailedUnits | Source::FailedUnitNames | Source::Undervoltage => {
+            return None;
+        }
         Source::Time(format, _) if sample_time(format, 0) != sample_time(format, 1) => 1,
         Source::Now | Source::Picture(_) => 1,
         Source::Cpu
@@ -46,7 +51,11 @@ pub fn period(source: &Source) -> Option<Duration> {
         // Not a whole minute, so that a clock which has just been set shows soon.
         Source::Time(..) | Source::Uptime | Source::Disk(..) | Source::Hostname => 10,
         Source::Load | Source::Address { .. } | Source::Addresses => 10,
-        Source::Wifi(_) | Source::Raid | Source::Battery(_) => 10,
+        Source::Wifi(_)
+        | Source::Raid
+        | Source::Battery(_)
+        | Source::Disks
+        | Source::Interfaces => 10,
     }))
 }
 
@@ -65,9 +74,9 @@ fn input_of(source: &Source) -> Option<Origin> {
         Source::Input(Input::File { path, .. }) => Origin::File(path.clone()),
         Source::Input(Input::Command { command, .. }) => Origin::Command(command.clone()),
         Source::Input(Input::Topic(topic)) => Origin::Topic(topic.clone()),
-        Source::Value(_) | Source::Derived(_) => return None,
+        Source::Value(_) | Source::Derived(_) | Source::Local(_) => return None,
         // One subscription serves all that systemd tells.
-        Source::Unit(_) => Origin::Source(Source::FailedUnits),
+        Source::Unit(_) | Source::FailedUnitNames => Origin::Source(Source::FailedUnits),
         _ => Origin::Source(source.clone()),
     })
 }
@@ -167,7 +176,7 @@ impl Feed {
             Origin::Command(command) => return self.command_reader(command, source_context),
         };
         match source {
-            Source::Hostname => quick(system::hostname),
+            Source::Hostname => quick(|| Ok(crate::host::hostname())),
             Source::Uptime => quick(system::uptime),
             Source::Load => quick(system::load),
             Source::Memory => quick(system::memory),
@@ -176,7 +185,7 @@ impl Feed {
             Source::Cpu => Box::new(Cpu::default()),
             Source::Traffic(direction, interface) => Box::new(Traffic::new(direction, interface)),
             Source::Undervoltage => Box::new(Undervoltage::new(hwmon::CLASS.into())),
-            Source::Unit(_) | Source::FailedUnits => {
+            Source::Unit(_) | Source::FailedUnits | Source::FailedUnitNames => {
                 Box::new(Units::new(source_context.systemd, self.sources.clone()))
             }
             Source::Temperature => {
@@ -193,6 +202,8 @@ impl Feed {
                 let mut reader = PictureReader::new(path);
                 blocking(Box::new(move || Ok(vec![Ok(reader.read(clock::now())?)])))
             }
+            Source::Disks => blocking(Box::new(|| list(system::all_disks()))),
+            Source::Interfaces => blocking(Box::new(|| list(addresses::interfaces()?))),
             Source::Raid => blocking(Box::new(|| single(raid::state()))),
             Source::Battery(name) => blocking(Box::new(move || {
                 single(battery::percent(Path::new(battery::CLASS), name.as_deref()))
@@ -205,7 +216,7 @@ impl Feed {
                 let mut disk = Disk::new(path);
                 blocking(Box::new(move || single(disk.figure(figure))))
             }
-            Source::Value(_) | Source::Derived(_) | Source::Input(_) => {
+            Source::Value(_) | Source::Derived(_) | Source::Local(_) | Source::Input(_) => {
                 quick(|| Err("it is not read from anywhere".into()))
             }
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use content::reading::{Outcome, Reading};
-use content::value::NoValue;
+use content::value::{NoValue, Value};
 use parking_lot::Mutex;
 
 use crate::host::{Reads, clock};
@@ -36,8 +36,8 @@ pub trait Provider: Send {
         false
     }
 
-    /// While it is, its period does not count, and `changed` says when to read.
-    fn is_backing_off(&self) -> bool {
+    /// While it does, its period does not count, and `changed` says when to read.
+    fn keeps_its_own_time(&self) -> bool {
         false
     }
 
@@ -58,6 +58,10 @@ pub trait Provider: Send {
 /// The outcomes of a feed that has one source.
 pub fn single(text: Result<String, impl Into<NoValue>>) -> Outcomes {
     Ok(vec![text.map(|text| Reading::new(text, clock::now())).map_err(Into::into)])
+}
+
+pub fn list(items: Vec<Value>) -> Outcomes {
+    Ok(vec![Ok(Reading::of(Value::list(items), clock::now()))])
 }
 
 /// For a function that never waits, and so can run on the service's thread.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use content::reading::DiskFigure;
+use content::value::Value;
 
 use super::addresses::{ANY, addresses};
 use super::kernel_file::{first_number, numbers, text_of};
@@ -33,11 +34,6 @@ fn two_largest_units(seconds: u64) -> String {
         (0, hours, minutes) => format!("{hours}h {minutes}m"),
         (days, hours, _) => format!("{days}d {hours}h"),
     }
-}
-
-pub fn hostname() -> Figure {
-    let name = nix::unistd::gethostname().map_err(|error| error.to_string())?;
-    Ok(name.to_string_lossy().into_owned())
 }
 
 pub fn address(interface: Option<&str>, v6: bool) -> Figure {
@@ -120,6 +116,23 @@ fn disk_figure(folder: &Path, figure: DiskFigure) -> Figure {
         DiskFigure::BytesFree => bytes(disk.blocks_available() as f64),
         DiskFigure::BytesInAll => bytes(disk.blocks() as f64),
     }
+}
+
+/// A disk that cannot be asked stays in the list, with no figures.
+pub fn all_disks() -> Vec<Value> {
+    let figures = [
+        ("percent", DiskFigure::PercentUsed),
+        ("free", DiskFigure::BytesFree),
+        ("size", DiskFigure::BytesInAll),
+    ];
+    let describe = |(folder, device): (&Path, &Path)| {
+        let paths = [("mount", folder), ("device", device)]
+            .map(|(key, path)| (key.into(), Value::new(path.to_string_lossy())));
+        let known = figures
+            .map(|(key, figure)| Some((key.into(), Value::new(disk_figure(folder, figure).ok()?))));
+        Value::table(paths.into_iter().chain(known.into_iter().flatten()).collect())
+    };
+    Disks::read().mounted().into_iter().map(describe).collect()
 }
 
 pub struct Disk {

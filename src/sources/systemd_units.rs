@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use content::reading::{Outcome, Reading, Source};
-use content::value::NoValue;
+use content::value::{NoValue, Value};
 use futures_lite::StreamExt;
 use futures_lite::stream::Boxed;
-use zbus::zvariant::OwnedValue;
+use zbus::zvariant::{OwnedObjectPath, OwnedValue};
 use zbus::{Connection, Message, MessageStream};
 
 use super::provider::{Answer, Change, Provider};
@@ -49,10 +49,13 @@ fn reading(text: String) -> Outcome {
 }
 
 /// One property of one of systemd's objects.
+#[derive(Clone)]
 struct Watched {
     path: String,
     property: &'static str,
     outcome: Outcome,
+    /// It stands for the names of the failed units, and the property only says when to ask for them.
+    lists_names: bool,
 }
 
 /// It has a connection of its own, so that the service's clients never wait behind its signals.
@@ -106,7 +109,7 @@ impl Subscription {
         } else {
             reading(state)
         };
-        Ok(Watched { path, property, outcome })
+        Ok(Watched { path, property, outcome, lists_names: *source == Source::FailedUnitNames })
     }
 
     async fn start(
@@ -140,6 +143,7 @@ impl Subscription {
                     Watched {
                         path: String::new(),
                         property: "",
+                        lists_names: false,
                         outcome: Err(NoValue::Failed(text.unwrap_or_default())),
                     }
                 }
@@ -148,6 +152,53 @@ impl Subscription {
             this.watched.push(watched);
         }
         Ok(this)
+    }
+
+    async fn failed_units(bus: &Connection) -> zbus::Result<Value> {
+        /// A unit's name comes first.
+        type Listed = (
+            String,
+            String,
+            String,
+            String,
+            String,
+            String,
+            OwnedObjectPath,
+            u32,
+            String,
+            OwnedObjectPath,
+        );
+        let states = (["failed"].as_slice(),);
+        let reply = bus
+            .call_method(Some(SYSTEMD), MANAGER_PATH, Some(MANAGER), "ListUnitsFiltered", &states)
+            .await?;
+        let mut names = Vec::from_iter(
+            reply.body().deserialize::<Vec<Listed>>()?.into_iter().map(|unit| unit.0),
+        );
+        names.sort();
+        Ok(Value::list(names.into_iter().map(Value::new).collect()))
+    }
+
+    fn outcomes(&self) -> impl Future<Output = Vec<Outcome>> + use<> {
+        let (bus, watched) = (self.bus.clone(), self.watched.clone());
+        async move {
+            let mut outcomes = Vec::new();
+            for Watched { outcome, lists_names, .. } in watched {
+                outcomes.push(match lists_names {
+                    false => outcome,
+                    true => {
+                        match tokio::time::timeout(CALL_TIMEOUT, Self::failed_units(&bus)).await {
+                            Ok(Ok(names)) => Ok(Reading::of(names, clock::now())),
+                            Ok(Err(error)) => {
+                                Err(format!("systemd cannot be asked: {error}").into())
+                            }
+                            Err(_) => Err(NoValue::Failed("systemd does not answer".into())),
+                        }
+                    }
+                });
+            }
+            outcomes
+        }
     }
 
     /// The state is taken from the signal. Asking for it would load a unit that systemd has just
@@ -221,12 +272,22 @@ impl Provider for Units {
                 self.subscription =
                     Some(started.map_err(|error| format!("systemd cannot be asked: {error}"))?);
             }
-            Ok(match &self.subscription {
-                Some(Subscription { systemd: Some(_), watched, .. }) => {
-                    watched.iter().map(|watched| watched.outcome.clone()).collect()
-                }
-                _ => self.absent("systemd is not on the bus"),
-            })
+            let with_systemd =
+                self.subscription.as_ref().filter(|subscription| subscription.systemd.is_some());
+            let Some(outcomes) = with_systemd.map(Subscription::outcomes) else {
+                return Ok(self.absent("systemd is not on the bus"));
+            };
+            let outcomes = outcomes.await;
+            // A list that could not be had is asked for again, with no signal.
+            if self
+                .sources
+                .iter()
+                .zip(&outcomes)
+                .any(|(source, outcome)| *source == Source::FailedUnitNames && outcome.is_err())
+            {
+                self.subscription = None;
+            }
+            Ok(outcomes)
         })
     }
 

@@ -1,8 +1,9 @@
-//! What outlives the process: each panel's levels and base screen, the values, and the graphs.
+//! What outlives the process: each panel's levels and base screen, the values, the recent ones, and the graphs.
 
 mod graphs;
 mod journal;
 mod levels;
+mod recent;
 mod screen;
 mod state_file;
 #[cfg(test)]
@@ -13,6 +14,7 @@ mod values;
 
 pub use graphs::{GraphArchive, Moment, SavedGraphs};
 pub use levels::Levels;
+pub use recent::{RecentArchive, SavedLists};
 pub use screen::{SavedScreen, ScreenTracker};
 pub use state_file::{Change, Format, Medium, StateFile, Update};
 pub use topic_record::{Lifetime, Sighting, TopicRecord};

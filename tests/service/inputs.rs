@@ -82,8 +82,8 @@ fn a_source_follows_its_file_and_the_clock_its_zone() {
     eventually(|| {
         rig.reads("text").starts_with("4°") && rig.log().contains("was read as windows-1252")
     });
-    rig.write("weather.json", vec![b' '; 256 * 1024 + 1]);
-    eventually(|| rig.lcdbus("status text").contains("(256 KiB)"));
+    rig.write("weather.json", vec![b' '; (1 << 20) + 1]);
+    eventually(|| rig.lcdbus("status text").contains("(1 MiB)"));
 }
 
 #[test]

@@ -1,8 +1,12 @@
 //! A stand-in for systemd on the bus, with one unit: web-1.service, which has the alias `alias`.
 
 use zbus::object_server::SignalEmitter;
+use zbus::zvariant::OwnedObjectPath;
 
 use crate::rig::Rig;
+
+type Text = &'static str;
+type Listed = (Text, Text, Text, Text, Text, Text, OwnedObjectPath, u32, Text, OwnedObjectPath);
 
 #[derive(Default)]
 pub struct Manager {
@@ -19,6 +23,14 @@ impl Manager {
     #[zbus(property, name = "NFailedUnits")]
     fn failed_units(&self) -> u32 {
         self.failed
+    }
+
+    fn list_units_filtered(&self, states: Vec<String>) -> Vec<Listed> {
+        assert_eq!(states, ["failed"]);
+        let path = || OwnedObjectPath::try_from("/").unwrap();
+        (0..self.failed)
+            .map(|_| ("a.path", "", "loaded", "failed", "failed", "", path(), 0, "", path()))
+            .collect()
     }
 
     #[zbus(signal)]

@@ -62,8 +62,11 @@ pub const ALL_WAITING_BYTES: Limit =
 pub const CONFIG_BYTES: Limit =
     limit(MIB, "bytes (1 MiB) a configuration file", "split it into files under conf.d");
 pub const SOURCE_BYTES: Limit =
-    limit(256 * KIB, "bytes (256 KiB) in a source's file", "write the reading to a smaller file");
+    limit(MIB, "bytes (1 MiB) in a source's file", "write the reading to a smaller file");
 pub const READING_ITEMS: Limit = limit(10_000, "items in a list", "have its source give fewer");
+pub const REPEATS: Limit = limit(256, "items that one each shows", "give it a limit or a when");
+pub const PAGE_REPEATS: Limit = limit(4096, "items that a page shows", "give each list a limit");
+pub const RECENT_BYTES: Limit = limit(KIB, "bytes (1 KiB) a recent value", "pick a part of it");
 pub const PAYLOAD_BYTES: Limit =
     limit(64 * KIB, "bytes (64 KiB) an MQTT message", "publish the reading on a topic of its own");
 pub const FONT_BYTES: Limit =

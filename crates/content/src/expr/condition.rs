@@ -213,6 +213,19 @@ impl<R: Reference> Condition<R> {
         self.judge(scope, problems).holds
     }
 
+    /// The sides of its comparisons.
+    pub fn compared(&self) -> impl Iterator<Item = &Template<R>> {
+        let comparisons =
+            self.tests().into_iter().filter(|test| !matches!(test.question, Question::IsSet));
+        comparisons.flat_map(|test| [Some(&test.left), test.right()]).flatten()
+    }
+
+    /// Holds unless `list` is known to have no item, or is waiting.
+    pub fn may_have_items(list: R) -> Self {
+        let question = Question::Equals { right: Template::default(), as_text: true };
+        Self::Not(Self::Test(Test { left: Template::of(list), question }).into())
+    }
+
     /// Why tests cannot be made although all that they need has a value.
     pub fn mismatches(&self, scope: &impl Scope<R>) -> Vec<String> {
         let has_values = |test: &&Test<R>| test.references().all(|one| scope.value(one).is_ok());

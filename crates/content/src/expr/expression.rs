@@ -253,6 +253,15 @@ impl<R: Reference> Template<R> {
         self.parts.iter().flat_map(Expr::references)
     }
 
+    pub fn of(reference: R) -> Self {
+        Self { written: reference.to_string(), parts: vec![Expr::Reference(reference)] }
+    }
+
+    /// Its placeholder, if it is nothing else.
+    pub fn only_reference(&self) -> Option<&R> {
+        if let [Expr::Reference(only)] = &self.parts[..] { Some(only) } else { None }
+    }
+
     /// Joins the parts in one pass, so that braces in a value stay as they are.
     fn join(&self, scope: &impl Scope<R>, form: Form) -> String {
         let (mut text, most) = (String::new(), limits::TEXT_BYTES.most);

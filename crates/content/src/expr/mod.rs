@@ -17,4 +17,4 @@ pub use condition::{Condition, Verdict};
 pub use condition_parser::parse_condition;
 pub use expression::{Call, Chain, Expr, Reference, Scope, Template};
 pub use formula_parser::parse_formula;
-pub use template_parser::{Resolver, parse_placeholder, parse_template};
+pub use template_parser::{Resolver, parse_lenient, parse_placeholder, parse_template};

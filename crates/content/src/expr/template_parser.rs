@@ -163,6 +163,43 @@ pub fn parse_template<N: Resolver>(text: &str, resolver: &N) -> Parsed<Template<
     template(&tokenize(text)?, resolver)
 }
 
+/// For a text that may be JSON: braces stay as they are unless they hold a placeholder. Also gives what is
+/// wrong with each pair that seems to be meant as one.
+pub fn parse_lenient<N: Resolver>(
+    text: &str,
+    resolver: &N,
+) -> (Template<N::Reference>, Vec<String>) {
+    let (mut parts, mut problems, mut taken) = (Vec::new(), Vec::new(), 0);
+    let literal =
+        |text: &str| (!text.is_empty()).then(|| Expr::Literal(Value::document(text.into(), None)));
+    for (start, _) in text.match_indices('{') {
+        let mut depth = 0;
+        let closes = |c: char| {
+            depth += i32::from(c == '{') - i32::from(c == '}');
+            depth == 0
+        };
+        let (name, rest) = text[start + 1..].split_at(
+            text[start + 1..].find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(0),
+        );
+        if start < taken || name.is_empty() {
+            continue;
+        }
+        let Some(length) = text[start..].find(closes) else { continue };
+        match placeholder(&text[start + 1..start + length], resolver) {
+            Ok(expr) => {
+                parts.extend(literal(&text[taken..start]).into_iter().chain([expr]));
+                taken = start + length + 1;
+            }
+            Err(problem) if rest.starts_with([':', '|']) && !rest.starts_with(": ") => {
+                problems.push(problem)
+            }
+            Err(_) => {}
+        }
+    }
+    parts.extend(literal(&text[taken..]));
+    (Template { written: text.into(), parts }, problems)
+}
+
 /// Gives nothing unless the text is one placeholder.
 pub fn parse_placeholder<N: Resolver>(
     text: &str,

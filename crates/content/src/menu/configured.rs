@@ -1,5 +1,6 @@
 //! A `[menu.NAME]` table: items whose texts and values are live, and which start actions.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use base::options::{Diagnostics, Entry, Fields, Node, Value, fold};
@@ -7,15 +8,26 @@ use base::{limits, quoted};
 
 use super::options::read_kind;
 use super::{ItemKind, Menu, MenuItem, ROOT, Route};
-use crate::expr::parse_template;
+use crate::expr::{Scope, parse_template};
 use crate::page::{
-    Action, ActionKind, BUILT_IN_MENU, Condition, Names, Template, as_table, read_condition,
+    Action, ActionKind, BUILT_IN_MENU, Condition, Each, ITEM_LOCALS, NameScope, Names, Repeats,
+    Template, as_table, local_problems,
 };
-use crate::reading::{Readings, Source, check_value, with_origins};
+use crate::reading::{LocalScope, Readings, Source, check_value, with_origins, without_locals};
 use crate::value::MISSING;
 
 /// A longer text is cut, so that live texts cannot take a menu over its limit.
 const LONGEST_TEXT: usize = 200;
+
+/// It stands between the id of a repeated item and what tells its repeats apart.
+const REPEAT_MARK: char = '\0';
+
+/// What choosing an item can give its action. An item that has none is inert.
+pub enum Offer {
+    /// A value of this kind, or none if the kind has none.
+    Kind(ItemKind),
+    Value(String),
+}
 
 #[derive(Debug, Clone)]
 pub struct ConfiguredItem {
@@ -24,6 +36,9 @@ pub struct ConfiguredItem {
     text: Template,
     value: Option<Template>,
     when: Option<Condition>,
+    each: Option<Each>,
+    /// The list that gives its choices.
+    choices: Option<Source>,
     /// The key of the value that it sets.
     pub set: Option<String>,
     pub action: Option<Arc<Action>>,
@@ -42,9 +57,9 @@ fn takes_outside_text(template: &Template) -> bool {
     with_origins(template.references()).into_iter().any(is_open)
 }
 
-fn read_template(node: &Node, key: &str, names: &Names, diagnostics: &Diagnostics) -> Template {
-    let parsed = node.text().and_then(|text| parse_template(&text, names));
-    parsed
+fn read_template(node: &Node, key: &str, scope: NameScope, diagnostics: &Diagnostics) -> Template {
+    scope
+        .template(node)
         .map_err(|problem| diagnostics.error(&node.location, format!("{key}: {problem}")))
         .unwrap_or_default()
 }
@@ -75,8 +90,21 @@ fn shortened(text: String) -> String {
 impl ConfiguredItem {
     fn read(table: &Node, names: &Names, diagnostics: &Diagnostics) -> Self {
         let mut table = as_table(table, "text");
-        let is_live = |node: &Node| matches!(&node.value, Value::Text(text) if text.contains('{'));
-        let value = table.find("value").is_some_and(is_live).then(|| table.take("value")).flatten();
+        let is_repeated = table.find("each").is_some();
+        let scope = names.scope().with(if is_repeated { ITEM_LOCALS } else { &[] });
+        let mut take_if_live = |key| {
+            table
+                .find(key)
+                .is_some_and(|node| node.has_placeholder() || is_repeated)
+                .then(|| table.take(key))
+                .flatten()
+        };
+        let (value, choices) = (take_if_live("value"), take_if_live("choices"));
+        let choices = choices.and_then(|node| {
+            table.set("choices", Value::Text(MISSING.into()));
+            let report = |problem| diagnostics.error(&node.location, format!("choices: {problem}"));
+            scope.source(&node, "{source:modes}").map(|list| list.whole()).map_err(report).ok()
+        });
         Fields::read(&table, diagnostics, |fields| {
             let written = fields.require("text", "\"Restart\"", Node::text).unwrap_or_default();
             let (id, parent) = (
@@ -93,12 +121,16 @@ impl ConfiguredItem {
                 item: MenuItem { next, ..MenuItem::new(&parent, &id, &written, read_kind(fields)) },
                 text: fields
                     .node("text")
-                    .map(|node| read_template(node, "text", names, diagnostics))
+                    .map(|node| read_template(node, "text", scope, diagnostics))
                     .unwrap_or_default(),
-                value: value.map(|node| read_template(&node, "value", names, diagnostics)),
-                when: fields
-                    .node("when")
-                    .and_then(|node| read_condition("when", node, names, diagnostics)),
+                value: value.map(|node| read_template(&node, "value", scope, diagnostics)),
+                when: if is_repeated {
+                    None
+                } else {
+                    fields.get("when", |node| scope.condition(node))
+                },
+                each: Each::read(fields, names.scope()),
+                choices,
                 set: fields.get("set", read_key),
                 action: read_action(fields, names),
             };
@@ -109,13 +141,27 @@ impl ConfiguredItem {
 
     fn check(&self, fields: &Fields) {
         let kind = &self.item.kind;
-        if !kind.has_value() && (self.set.is_some() || self.value.is_some()) {
+        if self.each.is_some() && *kind != ItemKind::Action {
+            fields.error(
+                "kind",
+                "an item with each is a plain one; remove its kind, or give choices a list instead",
+            );
+        } else if !kind.has_value()
+            && self.each.is_none()
+            && (self.set.is_some() || self.value.is_some())
+        {
             fields.error(
                 "set",
                 "set and value need an item that has a value; add a kind, such as \"choice\"",
             );
-        } else if kind.is_secret() && self.set.is_some() {
-            fields.error("set", "any program can read a value; hand a secret to an action instead");
+        } else if kind.is_secret()
+            && (self.set.is_some()
+                || self.action.as_ref().is_some_and(|action| action.reveals_its_input()))
+        {
+            fields.error(
+                "set",
+                "any program can read a value; hand a secret only to a command or a message",
+            );
         }
         let Some(action) = &self.action else { return };
         if *kind == ItemKind::Submenu {
@@ -147,12 +193,99 @@ impl ConfiguredItem {
         self.value.is_some()
     }
 
+    /// Its kind with its present choices. There is none while it has no choice.
+    fn own_kind(&self, values: &Readings) -> Option<ItemKind> {
+        let Some(list) = &self.choices else { return Some(self.item.kind.clone()) };
+        let items = values.value(list).and_then(|list| list.items()).ok()?;
+        let choices = Vec::from_iter(
+            items
+                .iter()
+                .take(limits::REPEATS.most)
+                .filter(|item| item.can_be_shown())
+                .map(|item| item.shown().to_owned()),
+        );
+        (!choices.is_empty()).then_some(ItemKind::Choice { choices, index: 0 })
+    }
+
+    /// One menu item for each item of its list, with the value that it gives. An item's id comes from that
+    /// value, so the cursor stays on it as the list changes.
+    fn repeated(
+        &self,
+        each: &Each,
+        values: &Readings,
+        problems: &mut Vec<String>,
+    ) -> Vec<(MenuItem, Option<Offer>)> {
+        let with = |suffix: &str, text: String| MenuItem {
+            id: format!("{}{REPEAT_MARK}{suffix}", self.item.id),
+            text: shortened(text),
+            ..self.item.clone()
+        };
+        let items = match each.repeats(values, problems) {
+            Repeats::StandIn(text) => {
+                return vec![(MenuItem { next: None, ..with("", text) }, None)];
+            }
+            Repeats::Items(items) => items,
+        };
+        let mut seen = HashMap::new();
+        let repeat = |locals: &[_; 2]| {
+            let (scope, template) =
+                (LocalScope { outer: values, locals }, self.value.as_ref().unwrap_or(&self.text));
+            problems.extend(
+                [&self.text, template]
+                    .into_iter()
+                    .flat_map(|template| local_problems(template, &scope)),
+            );
+            let value = template.expand(&scope);
+            let namesakes = seen
+                .entry(base::digest::of_text(&value))
+                .and_modify(|count| *count += 1)
+                .or_insert(0);
+            let id = format!("{:x}.{namesakes}", base::digest::of_text(&value));
+            let is_whole = template
+                .references()
+                .all(|source| scope.value(source).is_ok_and(|value| value.can_be_shown()));
+            (with(&id, self.text.expand(&scope)), is_whole.then_some(Offer::Value(value)))
+        };
+        items.iter().map(repeat).collect()
+    }
+
+    /// The menu item as it is now. `entered` is the value that a person has given it, while that still counts.
+    fn single(
+        &self,
+        entered: Option<&str>,
+        values: &Readings,
+        problems: &mut Vec<String>,
+    ) -> (MenuItem, Option<Offer>) {
+        let (is_shown, own) = (self.shows(values, problems), self.own_kind(values));
+        let kind = own.as_ref().and_then(|own| {
+            entered.and_then(|value| own.with_value(value)).or_else(|| self.live_kind(own, values))
+        });
+        let mut text = shortened(self.text.expand(values));
+        if kind.is_none() {
+            text = format!("{text} {MISSING}");
+        }
+        let lacks = self
+            .sources()
+            .into_iter()
+            .filter(|source| is_shown && kind.is_none() && !values.has_failed(source));
+        problems.extend(lacks.filter_map(|source| values.warning(source)));
+        problems.extend(self.text.references().filter_map(|source| values.why_not_shown(source)));
+        let offer = if is_shown && kind.is_some() { own.map(Offer::Kind) } else { None };
+        (
+            MenuItem {
+                text,
+                kind: kind.unwrap_or(ItemKind::Action),
+                is_hidden: !is_shown,
+                ..self.item.clone()
+            },
+            offer,
+        )
+    }
+
     /// Its kind, with the value that it has now. There is none if that is not known, since a slider
     /// that stood at 0 for want of a reading would be wrong, and would do wrong at its first step.
-    fn live_kind(&self, values: &Readings) -> Option<ItemKind> {
-        let (kind, Some(template)) = (&self.item.kind, &self.value) else {
-            return Some(self.item.kind.clone());
-        };
+    fn live_kind(&self, kind: &ItemKind, values: &Readings) -> Option<ItemKind> {
+        let Some(template) = &self.value else { return Some(kind.clone()) };
         let missing = template.first_missing(values);
         let text = if missing.is_some() {
             MISSING.into()
@@ -172,10 +305,13 @@ impl ConfiguredItem {
         }
     }
 
-    fn sources(&self) -> impl Iterator<Item = &Source> {
+    fn sources(&self) -> Vec<&Source> {
         let templates =
             self.text.references().chain(self.value.iter().flat_map(Template::references));
-        templates.chain(self.when.iter().flat_map(Condition::references))
+        let lists = self.each.iter().flat_map(Each::sources).chain(&self.choices);
+        without_locals(
+            templates.chain(self.when.iter().flat_map(Condition::references)).chain(lists),
+        )
     }
 }
 
@@ -192,11 +328,12 @@ impl ConfiguredMenu {
                 ),
             );
         }
-        let title =
-            fields.node("title").map(|node| read_template(node, "title", names, diagnostics));
+        let title = fields
+            .node("title")
+            .map(|node| read_template(node, "title", names.scope(), diagnostics));
         let mut menu = Self {
             name: name.into(),
-            title: title.or_else(|| parse_template(name, names).ok()).unwrap_or_default(),
+            title: title.or_else(|| parse_template(name, &names.scope()).ok()).unwrap_or_default(),
             items: Vec::new(),
         };
         let list = |node: &Node| match node.items() {
@@ -242,6 +379,7 @@ impl ConfiguredMenu {
     }
 
     pub fn item(&self, id: &str) -> Option<&ConfiguredItem> {
+        let id = id.split(REPEAT_MARK).next()?;
         self.items.iter().find(|item| item.item.id == id)
     }
 
@@ -251,42 +389,47 @@ impl ConfiguredMenu {
         )
     }
 
-    /// The menu as it is now. `entered` gives the value that a person has given an item, while that
+    /// The menu as it is now, and the offers of its items by their ids. `entered` gives the value that a person has given an item, while that
     /// still counts.
     pub fn evaluate<'a>(
         &self,
         values: &Readings,
         entered: impl Fn(&ConfiguredItem) -> Option<&'a str>,
         problems: &mut Vec<String>,
-    ) -> Menu {
-        let mut menu = Menu::new(&shortened(self.title.expand(values)));
+    ) -> (Menu, HashMap<String, Offer>) {
+        let (mut menu, mut offers) =
+            (Menu::new(&shortened(self.title.expand(values))), HashMap::new());
         for item in &self.items {
-            let (is_shown, mut text) =
-                (item.shows(values, problems), shortened(item.text.expand(values)));
-            let kind = entered(item)
-                .and_then(|value| item.item.kind.with_value(value))
-                .or_else(|| item.live_kind(values));
-            if kind.is_none() {
-                text = format!("{text} {MISSING}");
-            }
-            let lacks = item
+            let failed = item
                 .sources()
-                .filter(|source| values.has_failed(source) || (is_shown && kind.is_none()))
-                .filter_map(|source| values.warning(source));
-            problems.extend(lacks);
-            problems
-                .extend(item.text.references().filter_map(|source| values.why_not_shown(source)));
-            let added = menu.add(MenuItem {
-                text,
-                kind: kind.unwrap_or(ItemKind::Action),
-                is_hidden: !is_shown,
-                ..item.item.clone()
-            });
-            problems.extend(added.err().map(|error| error.to_string()));
+                .into_iter()
+                .filter(|source| values.has_failed(source) || item.each.is_some());
+            problems.extend(failed.filter_map(|source| values.warning(source)));
+            let shown = match &item.each {
+                Some(each) => item.repeated(each, values, problems),
+                None => vec![item.single(entered(item), values, problems)],
+            };
+            for (shown, offer) in shown {
+                offers.extend(offer.map(|offer| (shown.id.clone(), offer)));
+                problems.extend(menu.add(shown).err().map(|error| error.to_string()));
+            }
         }
         menu.open_at_only_item();
-        menu
+        (menu, offers)
     }
+}
+
+fn items_of<'a>(
+    menus: &'a [ConfiguredMenu],
+    action: &str,
+) -> impl Iterator<Item = &'a ConfiguredItem> {
+    let items = menus.iter().flat_map(|menu| &menu.items);
+    items.filter(move |item| item.action.as_ref().is_some_and(|own| own.name == action))
+}
+
+/// Whether an action's value is a text even if it is all digits.
+pub fn takes_text(menus: &[ConfiguredMenu], action: &str) -> bool {
+    items_of(menus, action).any(|item| matches!(item.item.kind, ItemKind::Text { .. }))
 }
 
 /// Checks a value for an action against the items that start it. An action that no item gives a value
@@ -296,19 +439,22 @@ pub fn check_action_value(
     action: &str,
     value: Option<&str>,
 ) -> Result<(), String> {
-    let items = menus
-        .iter()
-        .flat_map(|menu| &menu.items)
-        .filter(|item| item.action.as_ref().is_some_and(|own| own.name == action));
-    let (with_value, without): (Vec<&ItemKind>, Vec<_>) =
-        items.map(|item| &item.item.kind).partition(|kind| kind.has_value());
+    let items = items_of(menus, action);
+    let (with_value, without): (Vec<&ConfiguredItem>, Vec<_>) =
+        items.partition(|item| item.item.kind.has_value() || item.each.is_some());
+    // Only lcdbusd knows what a list has now.
+    let accepts =
+        |item: &&ConfiguredItem, value: &str| match item.each.is_some() || item.choices.is_some() {
+            true => !value.contains('\0') && limits::TEXT_BYTES.check(value.len()).is_ok(),
+            false => item.item.kind.accepts(value),
+        };
     match value {
         None if with_value.is_empty() || !without.is_empty() => Ok(()),
         None => Err(format!("action {action} needs a value; start it from its menu item")),
         Some(_) if with_value.is_empty() => {
             Err(format!("action {action} takes no value; give it a menu item that has one"))
         }
-        Some(value) if with_value.iter().any(|kind| kind.accepts(value)) => Ok(()),
+        Some(value) if with_value.iter().any(|item| accepts(item, value)) => Ok(()),
         // The value may be a secret.
         Some(_) => Err(format!(
             "the value is not one that the menu item of action {action} allows; enter another"

@@ -11,7 +11,7 @@ mod tree;
 mod view;
 
 pub use built_in::{BuiltIn, PanelState};
-pub use configured::{ConfiguredItem, ConfiguredMenu, check_action_value};
+pub use configured::{ConfiguredItem, ConfiguredMenu, Offer, check_action_value, takes_text};
 pub use editor::Editor;
 pub use item::{Check, ItemKind, MenuItem, Range, Route, TextRules};
 pub use menus::{Audience, MenuOwner, Menus};

@@ -1,25 +1,44 @@
-//! An `[action.NAME]` table: what a key or a menu item does.
+//! An action: what a key or a menu item does.
 
 use std::sync::Arc;
 
-use base::key;
-use base::options::{Fields, Node, Parsed, Value, choose};
+use base::options::{Fields, Node, Parsed, Value};
+use base::{key, limits};
 
-use super::topic::Publication;
-use crate::reading::{Command, Input, Source, check_value, with_origins};
+use super::computed::Computed;
+use super::destinations::one_of;
+use crate::reading::{Command, Local, LocalScope, Source, without_locals};
 
-/// What stands for the menu that `menu = true` gives a panel.
-pub const BUILT_IN_MENU: &str = "built-in";
+/// An action's `publish` table.
+#[derive(Debug, Clone, PartialEq, Hash)]
+pub struct Publication {
+    pub topic: String,
+    /// Without one, it sends what a person has entered.
+    pub payload: Option<String>,
+    pub json: Option<Computed>,
+    pub retain: bool,
+}
 
-/// The keys of which an action needs one.
-const KINDS: [&str; 5] = ["command", "publish", "set", "page", "menu"];
+impl Publication {
+    /// `input` is what a person has entered.
+    pub fn message(&self, input: Option<&str>, scope: &LocalScope) -> Result<String, String> {
+        let Some(json) = &self.json else {
+            return Ok(self.payload.as_deref().or(input).unwrap_or_default().into());
+        };
+        let message = json.json(scope)?;
+        limits::PAYLOAD_BYTES
+            .check(message.len())
+            .map(|()| message)
+            .map_err(|error| error.to_string())
+    }
+}
 
 #[derive(Debug, Clone, PartialEq, Hash)]
 pub enum ActionKind {
     Command(Command),
     Publish(Publication),
     /// Keys, each with the value that it gets.
-    Set(Vec<(String, String)>),
+    Set(Vec<(String, Computed)>),
     Page(String),
     Menu(String),
 }
@@ -36,70 +55,10 @@ pub struct Action {
     pub repeat: bool,
     /// Only its failure shows on the glass.
     pub quiet: bool,
+    /// What shows once it has worked.
+    pub done: Option<Computed>,
     /// The commands of sources that run again after its own, however seldom they run otherwise.
     pub refresh: Vec<Command>,
-}
-
-/// The names of the tables that an action or a key can lead to.
-#[derive(Default)]
-pub struct Destinations {
-    pub pages: Vec<String>,
-    pub menus: Vec<String>,
-}
-
-fn one_of<'a>(kind: &str, node: &Node, known: impl Iterator<Item = &'a str>) -> Parsed<String> {
-    let known: Vec<(&str, &str)> = known.map(|name| (name, name)).collect();
-    match choose(&node.text()?, &known) {
-        Ok(name) => Ok(name.into()),
-        Err(_) if known.is_empty() => Err(format!("there is no {kind}; add a [{kind}.NAME] table")),
-        Err(problem) => Err(format!("{kind} {problem}")),
-    }
-}
-
-impl Destinations {
-    pub fn page(&self, node: &Node) -> Parsed<String> {
-        one_of("page", node, self.pages.iter().map(String::as_str).chain(["status"]))
-    }
-
-    pub fn menu(&self, node: &Node) -> Parsed<String> {
-        one_of("menu", node, self.menus.iter().map(String::as_str).chain([BUILT_IN_MENU]))
-    }
-}
-
-fn read_values(node: &Node) -> Parsed<Vec<(String, String)>> {
-    if node.entries().is_empty() {
-        return Err(node.expected("a table of values, such as { mode = \"eco\" }"));
-    }
-    let read = |entry: &base::options::Entry| {
-        let text = if let Value::Flag(flag) = entry.node.value {
-            flag.to_string()
-        } else {
-            entry.node.text()?
-        };
-        check_value(&entry.key, &text).map_err(|error| error.to_string())?;
-        Ok((entry.key.clone(), text))
-    };
-    node.entries().iter().map(read).collect()
-}
-
-/// The commands behind the sources that `node` names.
-fn read_refresh(node: &Node, sources: &[(String, Source)]) -> Parsed<Vec<Command>> {
-    let known = Vec::from_iter(sources.iter().map(|(name, source)| (name.as_str(), source)));
-    let mut commands = Vec::new();
-    for name in node.items() {
-        let (source, before) = (choose(&name.text()?, &known)?, commands.len());
-        for origin in with_origins([source].into_iter()) {
-            if let Source::Input(Input::Command { command, .. }) = origin
-                && !command.is_followed()
-            {
-                commands.push(command.clone());
-            }
-        }
-        if commands.len() == before {
-            return Err(format!("{source} has no command to run again; remove it"));
-        }
-    }
-    Ok(commands)
 }
 
 impl Action {
@@ -112,42 +71,29 @@ impl Action {
             remote: true,
             repeat: false,
             quiet: true,
+            done: None,
             refresh: Vec::new(),
         })
     }
 
-    pub fn read(
-        fields: &mut Fields,
-        name: &str,
-        destinations: &Destinations,
-        sources: &[(String, Source)],
-    ) -> Self {
-        if KINDS.into_iter().filter(|key| fields.node(key).is_some()).count() != 1 {
-            fields.error(
-                "",
-                format!("action {name} needs one thing to do; give one of {}", KINDS.join(", ")),
-            );
-        }
-        let kinds = [
-            Command::read(fields, false).map(ActionKind::Command),
-            fields.table("publish", Publication::read).map(ActionKind::Publish),
-            fields.get("set", read_values).map(ActionKind::Set),
-            fields.get("page", |node| destinations.page(node)).map(ActionKind::Page),
-            fields.get("menu", |node| destinations.menu(node)).map(ActionKind::Menu),
-        ];
-        let refresh = fields.get("refresh", |node| read_refresh(node, sources)).unwrap_or_default();
-        if !refresh.is_empty() && fields.node("command").is_none() {
-            fields.error("refresh", "refresh follows a command; remove it, or give the action one");
-        }
-        Self {
-            name: name.into(),
-            kind: kinds.into_iter().flatten().next().unwrap_or(ActionKind::Set(Vec::new())),
-            confirm: fields.get("confirm", Node::text),
-            remote: fields.flag("remote"),
-            repeat: fields.flag("repeat"),
-            quiet: fields.flag("quiet"),
-            refresh,
-        }
+    fn computed(&self) -> Vec<&Computed> {
+        let of_kind = match &self.kind {
+            ActionKind::Set(values) => values.iter().map(|(_, value)| value).collect(),
+            ActionKind::Publish(publication) => Vec::from_iter(&publication.json),
+            _ => Vec::new(),
+        };
+        of_kind.into_iter().chain(&self.done).collect()
+    }
+
+    /// The sources that it computes with.
+    pub fn sources(&self) -> Vec<&Source> {
+        without_locals(self.computed().into_iter().flat_map(Computed::references))
+    }
+
+    /// Whether the value that it is given would end up where programs can read it.
+    pub fn reveals_its_input(&self) -> bool {
+        let sets_it = matches!(&self.kind, ActionKind::Set(values) if values.iter().any(|(_, value)| value.uses(Local::Input)));
+        sets_it || self.done.as_ref().is_some_and(|done| done.uses(Local::Input))
     }
 
     /// Whether it reaches beyond lcdbus, and so takes time, can fail, and needs a key that is trusted.

@@ -23,6 +23,7 @@ fn readings_for<'a>(sources: impl Iterator<Item = &'a Source>, value: &str) -> R
 /// Gives every placeholder `value`. It panics if a result breaks one of the language's rules.
 pub fn exercise(text: &str, value: &str) {
     let names = Names::default();
+    let names = names.scope();
     if let Ok(formula) = parse_formula(text, &names) {
         let result = formula.evaluate(&readings_for(formula.references().into_iter(), value));
         assert!(result.is_err() || result.is_ok_and(|value| value.number().is_some()));

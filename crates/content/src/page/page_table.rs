@@ -184,7 +184,7 @@ impl Page {
             .then(|| self.graphs().map(|(source, _)| source))
             .into_iter()
             .flatten();
-        let rates = self.sources().filter(|source| source.is_rate());
+        let rates = self.sources().filter(|source| source.depends_on_its_past());
         with_origins(graphed.chain(rates).chain(self.deciding_sources())).into_iter()
     }
 

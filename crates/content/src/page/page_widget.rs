@@ -7,7 +7,6 @@ use base::options::{Diagnostics, Fields, Location, Node, Parsed, Value, fold};
 
 use super::placeholder::{Condition, Names};
 use super::template::{Context, Live, Purpose, Reader, SourceUse, WidgetKind};
-use crate::expr::parse_condition;
 use crate::reading::Readings;
 use crate::view::{Shape, Widget};
 
@@ -30,8 +29,11 @@ pub fn read_condition(
     names: &Names,
     diagnostics: &Diagnostics,
 ) -> Option<Condition> {
-    let parsed = node.text().and_then(|text| parse_condition(&text, names));
-    parsed.map_err(|problem| diagnostics.error(&node.location, format!("{key}: {problem}"))).ok()
+    names
+        .scope()
+        .condition(node)
+        .map_err(|problem| diagnostics.error(&node.location, format!("{key}: {problem}")))
+        .ok()
 }
 
 fn read_file(file: &Node, read_image: ImageReader, diagnostics: &Diagnostics) -> Vec<u8> {

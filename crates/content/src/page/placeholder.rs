@@ -1,15 +1,21 @@
 //! What the name in a placeholder refers to.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use base::clock_format::{as_strftime, sample_time};
-use base::options::{Parsed, choose};
+use base::options::{Diagnostics, Location, Node, Parsed, Value as OptionValue, choose};
+use parking_lot::Mutex;
 
-use super::action::{Action, Destinations};
+use super::action::Action;
+use super::destinations::Destinations;
 use crate::expr::filters::{Argument, Class, Filter, Function, NamedMap, Stage, pick};
-use crate::expr::{self, Call, Chain, Expr, Resolver};
-use crate::reading::{Definition, Direction, DiskFigure, Input, Sensor, Source};
+use crate::expr::{
+    self, Call, Chain, Expr, Resolver, parse_condition, parse_formula, parse_placeholder,
+    parse_template,
+};
+use crate::reading::{Definition, Direction, DiskFigure, Input, Local, Sensor, Source};
 use crate::surface::ConfiguredGlyph;
 use crate::value::{Locale, Value};
 
@@ -25,11 +31,22 @@ pub struct Names {
     pub actions: Vec<Arc<Action>>,
     pub destinations: Destinations,
     pub glyphs: Arc<[ConfiguredGlyph]>,
+    /// What `{hostname}` stands for in a topic.
+    pub hostname: String,
+    /// Where the texts are that have been read as taking placeholders.
+    pub(super) live_texts: Mutex<BTreeSet<Location>>,
+}
+
+/// Reads the texts of one part of the configuration, which may have local values.
+#[derive(Clone, Copy)]
+pub struct NameScope<'a> {
+    pub names: &'a Names,
+    pub locals: &'a [Local],
 }
 
 type SourceReader = fn(Option<&str>) -> Parsed<Source>;
 
-const SOURCES: [(&str, SourceReader); 25] = [
+const SOURCES: [(&str, SourceReader); 27] = [
     ("hostname", |detail| plain(detail, Source::Hostname)),
     ("ip", |name| Ok(Source::Address { interface: name.map(Into::into), v6: false })),
     ("ip6", |name| Ok(Source::Address { interface: name.map(Into::into), v6: true })),
@@ -51,7 +68,13 @@ const SOURCES: [(&str, SourceReader); 25] = [
     ("undervoltage", |detail| plain(detail, Source::Undervoltage)),
     ("raid", |detail| plain(detail, Source::Raid)),
     ("battery", |name| device(name).map(Source::Battery)),
-    ("failed_units", |detail| plain(detail, Source::FailedUnits)),
+    ("failed_units", |detail| {
+        detail.map_or(Ok(Source::FailedUnits), |detail| {
+            choose(detail, &[("names", Source::FailedUnitNames)])
+        })
+    }),
+    ("disks", |detail| plain(detail, Source::Disks)),
+    ("interfaces", |detail| plain(detail, Source::Interfaces)),
     ("unit", |name| {
         let name = needed(name, "{unit:ssh.service}")?;
         Ok(Source::Unit(if name.contains('.') { name } else { name + ".service" }))
@@ -167,7 +190,13 @@ impl Names {
         written: &str,
     ) -> Parsed<Source> {
         let picker = calls.first().filter(|first| first.class() == Class::Picker);
-        if let Some(picked) = picker.and_then(|picker| self.with_picker(&source, picker, written)) {
+        if matches!(picker, Some(Call::Live(_, argument)) if argument.references().any(Source::is_local))
+        {
+            // The pick has no reading of its own, so the whole text must have one, to outlast a failed read.
+            source = source.whole();
+        } else if let Some(picked) =
+            picker.and_then(|picker| self.with_picker(&source, picker, written))
+        {
             source = picked;
             calls.remove(0);
         }
@@ -196,7 +225,115 @@ impl Names {
     }
 }
 
-impl Resolver for Names {
+impl Names {
+    pub fn scope(&self) -> NameScope<'_> {
+        NameScope { names: self, locals: &[] }
+    }
+
+    /// Whether a text has something that would be a placeholder in a key that takes them.
+    fn seems_live(text: &str) -> bool {
+        let names = || {
+            SOURCES
+                .iter()
+                .map(|(name, _)| *name)
+                .chain(Local::NAMES.map(|(name, _)| name))
+                .chain(["source", "glyph"])
+        };
+        text.split('{').skip(1).any(|rest| {
+            names().any(|name| {
+                rest.strip_prefix(name).is_some_and(|rest| rest.starts_with([':', '|', '}']))
+            })
+        })
+    }
+
+    /// Warns of each placeholder in a key that takes none. Call it once all of the configuration has been read.
+    pub fn warn_of_idle_placeholders(&self, key: &str, node: &Node, diagnostics: &Diagnostics) {
+        match &node.value {
+            // Braces have a meaning of their own there.
+            _ if ["command", "pattern"].contains(&key) => {}
+            OptionValue::Text(text)
+                if Self::seems_live(text) && !self.live_texts.lock().contains(&node.location) =>
+            {
+                diagnostics.warning(
+                    &node.location,
+                    format!(
+                        "{key} takes no placeholder, so its braces stay as they are; remove them"
+                    ),
+                );
+            }
+            OptionValue::List(items) => {
+                items.iter().for_each(|item| self.warn_of_idle_placeholders(key, item, diagnostics))
+            }
+            _ => node.entries().iter().for_each(|entry| {
+                self.warn_of_idle_placeholders(&entry.key, &entry.node, diagnostics)
+            }),
+        }
+    }
+
+    pub fn note_live_text(&self, node: &Node) -> Parsed<String> {
+        if node.has_placeholder() {
+            self.live_texts.lock().insert(node.location.clone());
+        }
+        node.text()
+    }
+}
+
+impl<'a> NameScope<'a> {
+    pub fn with(self, locals: &'a [Local]) -> Self {
+        Self { locals, ..self }
+    }
+
+    pub fn template(self, node: &Node) -> Parsed<Template> {
+        parse_template(&self.names.note_live_text(node)?, &self)
+    }
+
+    pub fn condition(self, node: &Node) -> Parsed<Condition> {
+        parse_condition(&self.names.note_live_text(node)?, &self)
+    }
+
+    /// `example` is for the error, if the text is not one placeholder.
+    pub fn source(self, node: &Node, example: &str) -> Parsed<Source> {
+        match parse_placeholder(&self.names.note_live_text(node)?, &self).transpose()? {
+            Some(Expr::Reference(source)) => Ok(source),
+            Some(_) => Err("a glyph has no value; name a source".into()),
+            None => Err(node.expected(&format!("one placeholder, such as \"{example}\""))),
+        }
+    }
+
+    pub fn formula(self, node: &Node) -> Parsed<Expr<Source>> {
+        parse_formula(&self.names.note_live_text(node)?, &self)
+    }
+
+    /// `{item:a/b}` is short for `{item|json(/a/b)}`.
+    fn local(self, local: Local, field: Option<&str>) -> Parsed<Source> {
+        if !self.locals.contains(&local) {
+            return Err(match local {
+                Local::Item | Local::Index => {
+                    "it stands for an item of a list; add each = \"{source:NAME}\" beside it"
+                }
+                Local::Input => "it is a menu item's value, for an action's set, json and done",
+                Local::Output => "it is the last line of an action's command, for its done",
+            }
+            .into());
+        }
+        let (source, locale) = (Source::Local(local), self.names.locale);
+        let (Local::Item, Some(field)) = (local, field.map(str::trim)) else {
+            return plain(field, source);
+        };
+        let expr = filtered(
+            Expr::Reference(source),
+            named_filter("json", &format!("/{}", field.trim_start_matches('/')))?,
+            locale,
+        );
+        Ok(Source::derived(
+            format!("item:{field}"),
+            field,
+            Definition::new(expr, Chain { calls: Vec::new(), locale }),
+        ))
+    }
+}
+
+impl Resolver for NameScope<'_> {
     type Reference = Source;
 
     fn resolve(
@@ -207,8 +344,14 @@ impl Resolver for Names {
     ) -> Parsed<Expr<Source>> {
         let (kind, detail) =
             name.split_once(':').map_or((name, None), |(kind, detail)| (kind, Some(detail)));
-        let sources = self.sources.iter().map(|(name, source)| (name.as_str(), source));
-        let glyphs = self.glyphs.iter().map(|glyph| (&*glyph.name, glyph.character));
+        let names = self.names;
+        if let Ok(local) = choose(kind, &Local::NAMES) {
+            return names
+                .with_filters(self.local(local, detail)?, filters, written)
+                .map(Expr::Reference);
+        }
+        let sources = names.sources.iter().map(|(name, source)| (name.as_str(), source));
+        let glyphs = names.glyphs.iter().map(|glyph| (&*glyph.name, glyph.character));
         let source = match kind.trim().to_lowercase().as_str() {
             "glyph" if !filters.is_empty() => {
                 return Err("a glyph takes no filter; remove it".into());
@@ -220,14 +363,14 @@ impl Resolver for Names {
             }
             "source" => look_up("source", detail, sources)?.clone(),
             _ => match choose(kind, &SOURCES)?(detail)? {
-                Source::Time(format, _) => Source::Time(format, self.locale),
+                Source::Time(format, _) => Source::Time(format, names.locale),
                 source => source,
             },
         };
-        self.with_filters(source, filters, written).map(Expr::Reference)
+        names.with_filters(source, filters, written).map(Expr::Reference)
     }
 
     fn maps(&self) -> &[NamedMap] {
-        &self.maps
+        &self.names.maps
     }
 }

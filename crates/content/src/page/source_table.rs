@@ -4,32 +4,25 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use base::options::{Fields, Node, Parsed};
-use base::{Nanos, SECOND};
+use base::{Nanos, SECOND, limits};
 
+use super::each::read_selection;
 use super::placeholder::{Names, absolute, filtered, implied};
 use super::topic::read_topic;
 use crate::expr::filters::{Argument, Function, Map, number, pick, text};
-use crate::expr::{Chain, Expr, parse_formula, parse_placeholder};
-use crate::reading::{Command, Definition, Input, Source};
+use crate::expr::{Chain, Expr};
+use crate::reading::{Command, Definition, Input, Recent, Source};
 
 /// The keys of which a source needs one.
-const INPUTS: [&str; 5] = ["file", "from", "formula", "command", "mqtt"];
+const INPUTS: [&str; 7] = ["file", "from", "formula", "command", "mqtt", "url", "each"];
 
 type PickerReader = fn(&Argument) -> Parsed<Function>;
 
 const PICKERS: [(&str, PickerReader); 4] =
     [("pattern", pick::pattern), ("line", pick::line), ("key", pick::key), ("json", pick::json)];
 
-fn read_from(node: &Node, names: &Names) -> Parsed<Expr<Source>> {
-    match parse_placeholder(&node.text()?, names) {
-        Some(Ok(Expr::Literal(_))) => Err("a glyph has no value; name a source".into()),
-        Some(parsed) => parsed,
-        None => Err(node.expected("one placeholder, such as \"{value:tank}\"")),
-    }
-}
-
 fn read_formula(node: &Node, names: &Names) -> Parsed<Expr<Source>> {
-    let formula = parse_formula(&node.text()?, names)?;
+    let formula = names.scope().formula(node)?;
     if formula.references().is_empty() {
         return Err(
             "it has no placeholder, so it never changes; write it like \"{value:a} * 2\"".into()
@@ -59,6 +52,41 @@ fn read_command(fields: &mut Fields, name: &str) -> Option<Input> {
     })
 }
 
+fn read_url(fields: &mut Fields, name: &str) -> Option<Input> {
+    const USUAL_PERIOD: u32 = 60;
+    fields.node("url")?;
+    let every_seconds =
+        fields.get("every_seconds", |node| node.whole(1..=86_400)).unwrap_or(USUAL_PERIOD);
+    Some(Input::Command {
+        table: name.into(),
+        command: Command::read_fetch(fields)?,
+        every_seconds,
+    })
+}
+
+/// A network fails now and then, so what a URL gave stands for three of its periods.
+fn usual_expiry(input: &Expr<Source>) -> Option<Nanos> {
+    match input {
+        Expr::Reference(Source::Input(Input::Command { command, every_seconds, .. }))
+            if command.fetch.is_some() =>
+        {
+            Some(3 * Nanos::from(*every_seconds) * SECOND)
+        }
+        _ => None,
+    }
+}
+
+fn read_recent(fields: &mut Fields) -> Option<Recent> {
+    let (count, is_kept) = (
+        fields.get("recent", |node| node.whole(1..=limits::REPEATS.most as u32)),
+        fields.flag("keep"),
+    );
+    if is_kept && fields.node("recent").is_none() {
+        fields.error("keep", "keep is for a list of recent values; add recent = 4, or keep a value with lcdbus set --keep");
+    }
+    Some(Recent { count: count? as usize, is_kept })
+}
+
 fn read_input(fields: &mut Fields, name: &str, names: &Names) -> Expr<Source> {
     if INPUTS.into_iter().filter(|key| fields.node(key).is_some()).count() != 1 {
         fields.error(
@@ -69,16 +97,20 @@ fn read_input(fields: &mut Fields, name: &str, names: &Names) -> Expr<Source> {
             ),
         );
     }
-    let from = fields.get("from", |node| read_from(node, names));
+    let from =
+        fields.get("from", |node| names.scope().source(node, "{value:tank}")).map(Expr::Reference);
     let worked_out = from.or(fields.get("formula", |node| read_formula(node, names)));
-    let topic = fields.get("mqtt", read_topic).map(Input::Topic);
+    let topic = fields.get("mqtt", |node| read_topic(node, names)).map(Input::Topic);
     worked_out.unwrap_or_else(|| {
-        let input = topic.or_else(|| read_command(fields, name)).unwrap_or_else(|| Input::File {
-            path: fields
-                .get("file", |node| absolute(Some(&node.text()?), "\"/run/door\""))
-                .unwrap_or_default(),
-            every_seconds: read_period(fields),
-        });
+        let input = topic
+            .or_else(|| read_command(fields, name))
+            .or_else(|| read_url(fields, name))
+            .unwrap_or_else(|| Input::File {
+                path: fields
+                    .get("file", |node| absolute(Some(&node.text()?), "\"/run/door\""))
+                    .unwrap_or_default(),
+                every_seconds: read_period(fields),
+            });
         Expr::Reference(Source::Input(input))
     })
 }
@@ -102,7 +134,11 @@ fn read_range(node: &Node) -> Parsed<RangeInclusive<f64>> {
 }
 
 fn read_definition(fields: &mut Fields, name: &str, names: &Names) -> Definition {
-    let (input, picker) = (read_input(fields, name, names), read_picker(fields));
+    let input = read_input(fields, name, names);
+    if let Some(list) = read_selection(fields, names.scope(), false) {
+        return list;
+    }
+    let (picker, recent) = (read_picker(fields), read_recent(fields));
     let (is_formula, is_rate) = (fields.node("formula").is_some(), fields.flag("rate"));
     let (scale, offset) = (fields.get("scale", Node::number), fields.get("offset", Node::number));
     let decimals = fields.get("decimals", |node| node.whole(0..=9));
@@ -110,12 +146,15 @@ fn read_definition(fields: &mut Fields, name: &str, names: &Names) -> Definition
         (fields.get("valid", read_range), fields.get("width", |node| node.whole(0..=64)));
     let own_names = fields.get("names", Map::read).map(Arc::new);
     let seconds = |node: &Node| Ok(Nanos::from(node.whole(1..=366 * 86_400)?) * SECOND);
-    let (missing, expires_after) =
-        (fields.get("missing", Node::text), fields.get("expire_seconds", seconds));
+    let (missing, expires_after) = (
+        fields.get("missing", Node::text),
+        fields.get("expire_seconds", seconds).or(usual_expiry(&input)),
+    );
 
     let calculates =
         is_formula || is_rate || scale.is_some() || offset.is_some() || decimals.is_some();
-    let whole_text = (picker.is_none() && !calculates && valid.is_none()).then(|| input.clone());
+    let whole_text = (picker.is_none() && !calculates && valid.is_none() && recent.is_none())
+        .then(|| input.clone());
     let expr = match picker {
         _ if is_formula => input,
         Some(picker) => {
@@ -133,6 +172,7 @@ fn read_definition(fields: &mut Fields, name: &str, names: &Names) -> Definition
     let finish =
         Chain { calls: calls.into_iter().flatten().map(implied).collect(), locale: names.locale };
     Definition {
+        recent,
         is_rate,
         missing,
         expires_after,
@@ -144,6 +184,12 @@ fn read_definition(fields: &mut Fields, name: &str, names: &Names) -> Definition
 
 pub fn read_source(fields: &mut Fields, name: &str, names: &Names) -> Source {
     let definition = read_definition(fields, name, names);
-    let settings = format!("{} {}", fields.canonical_text(), names.locale.name());
+    // A flag has no text, so `reverse` must be told apart.
+    let order = if definition.selection.as_ref().is_some_and(|selection| selection.is_reversed) {
+        " reversed"
+    } else {
+        ""
+    };
+    let settings = format!("{} {}{order}", fields.canonical_text(), names.locale.name());
     Source::derived(format!("source:{name}"), &settings, definition)
 }

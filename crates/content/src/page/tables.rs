@@ -3,7 +3,8 @@
 use base::limits;
 use base::options::{Diagnostics, Entry, Fields, collect_named};
 
-use super::action::{Action, Destinations};
+use super::action_table::read_action;
+use super::destinations::Destinations;
 use super::placeholder::Names;
 use super::source_table::read_source;
 use crate::expr::filters::{Map, NamedMap};
@@ -13,6 +14,7 @@ use crate::value::Locale;
 /// The tables of all files that say what panels show and do.
 #[derive(Default)]
 pub struct Tables<'a> {
+    hostname: String,
     locale: Locale,
     glyphs: Vec<&'a Entry>,
     maps: Vec<&'a Entry>,
@@ -24,6 +26,10 @@ pub struct Tables<'a> {
 
 impl<'a> Tables<'a> {
     const MOST_OF_A_KIND: usize = 128;
+
+    pub fn new(hostname: String) -> Self {
+        Self { hostname, ..Self::default() }
+    }
 
     /// Adds those at the top of one file.
     pub fn collect(&mut self, top: &mut Fields<'a>) {
@@ -44,7 +50,7 @@ impl<'a> Tables<'a> {
 
 impl Names {
     pub fn read(
-        Tables { locale, glyphs, maps, sources, actions, menus, pages }: &Tables,
+        Tables { hostname, locale, glyphs, maps, sources, actions, menus, pages }: &Tables,
         diagnostics: &Diagnostics,
     ) -> Self {
         let keys = |tables: &[&Entry]| tables.iter().map(|entry| entry.key.clone()).collect();
@@ -60,6 +66,8 @@ impl Names {
             maps: maps.iter().map(|entry| read_map(entry, diagnostics)).collect(),
             actions: Vec::new(),
             destinations,
+            hostname: hostname.clone(),
+            live_texts: Default::default(),
             glyphs: glyphs.iter().enumerate().map(read_glyph).collect(),
         };
         // A source can name only earlier ones, so there is no loop.
@@ -71,7 +79,7 @@ impl Names {
         }
         for entry in actions {
             let action = Fields::read(&entry.node, diagnostics, |fields| {
-                Action::read(fields, &entry.key, &names.destinations, &names.sources)
+                read_action(fields, &entry.key, &names)
             });
             names.actions.push(action.into());
         }

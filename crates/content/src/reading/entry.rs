@@ -1,12 +1,12 @@
 //! The one place that decides whether a source is known, absent, failed or waiting.
 
-use base::{Nanos, SECOND};
+use base::{Nanos, SECOND, limits};
 
 use super::history::History;
 use super::outcome::{Outcome, Reading};
 use super::rate::Rate;
-use super::source::Source;
-use crate::value::NoValue;
+use super::source::{Input, Source};
+use crate::value::{Evaluated, NoValue, Value};
 
 /// What is wrong with a source, or with one that it is worked out from.
 #[derive(Debug, Clone, PartialEq)]
@@ -37,7 +37,14 @@ impl Trouble {
             .lack
             .cause()
             .unwrap_or("no first reading has come; if that is usual, give it a default");
-        format!("{} {state}: {cause}", self.source)
+        let name = self.source.to_string();
+        match (name.split_once('|'), self.source.input()) {
+            // A read that fails does so for all the placeholders that pick from it, and is told once.
+            (Some((table, _)), Some(Input::Command { .. })) if self.has_failed() => {
+                format!("{}}} {state}: {cause}", table.trim_end())
+            }
+            _ => format!("{name} {state}: {cause}"),
+        }
     }
 
     /// There is none for a first reading that is on its way, or for an absence that is expected.
@@ -71,6 +78,8 @@ pub struct Entry {
     /// For a file that looks half written: since when it has.
     pub unfinished_since: Option<Nanos>,
     pub rate: Rate,
+    /// Its last values, the newest first, if it lists them.
+    pub recent: Vec<Value>,
     pub histories: Vec<(Option<u32>, History)>,
 }
 
@@ -91,6 +100,7 @@ impl Entry {
             expires_at: span.map(|span| now + span),
             unfinished_since: None,
             rate: Rate::default(),
+            recent: Vec::new(),
             histories: Vec::new(),
         }
     }
@@ -156,6 +166,19 @@ impl Entry {
         if !keeps_value {
             self.outcome = outcome;
         }
+    }
+
+    /// Gives the last `count` values. A value counts once for as long as it stays.
+    pub fn note_recent(&mut self, value: Option<Value>, count: usize) -> Evaluated {
+        let length = value.as_ref().map_or(0, |value| value.text().len());
+        limits::RECENT_BYTES.check(length).map_err(|error| error.to_string())?;
+        if let Some(value) = value
+            .filter(|value| self.recent.first().is_none_or(|newest| newest.text() != value.text()))
+        {
+            self.recent.insert(0, value);
+        }
+        self.recent.truncate(count);
+        Ok(Value::list(self.recent.clone()))
     }
 
     /// Tells whether a graph now looks different.

@@ -8,8 +8,10 @@ use jiff::tz::TimeZone;
 
 use super::entry::{Entry, Trouble};
 use super::history::History;
+use super::local_scope::before_finish;
 use super::outcome::{Outcome, Reading, value_of};
 use super::rewrite;
+use super::source::Recent;
 use super::source::{Definition, Source, with_origins};
 use crate::expr::Scope;
 use crate::expr::filters::number::amount_of;
@@ -144,6 +146,24 @@ impl Readings {
         })
     }
 
+    /// Each source that lists its recent values, with those.
+    pub fn recent_values(&self) -> impl Iterator<Item = (&Source, Recent, &[Value])> {
+        self.entries.iter().filter_map(|entry| {
+            Some((&entry.source, entry.source.definition()?.recent?, &entry.recent[..]))
+        })
+    }
+
+    /// Puts values from before a restart behind those that a source has had since.
+    pub fn restore_recent(&mut self, source: &Source, earlier: Vec<Value>, now: Nanos) {
+        let Some(&place) = self.places.get(source) else { return };
+        let recent = &mut self.entries[place].recent;
+        let repeats = usize::from(
+            recent.last().zip(earlier.first()).is_some_and(|(new, old)| new.text() == old.text()),
+        );
+        recent.extend(earlier.into_iter().skip(repeats));
+        self.spread([(place, Due { is_outdated: true, ..Due::default() })].into(), None, now);
+    }
+
     /// Starts following `used`, and forgets all other sources. `first` gives the outcome of a new one
     /// that is not worked out from others.
     pub fn follow(&mut self, used: &UsedSources, first: impl Fn(&Source) -> Outcome, now: Nanos) {
@@ -235,12 +255,15 @@ impl Readings {
     ) -> Evaluated {
         let mut evaluated = match definition.is_rate {
             false if !due.is_outdated => return value_of(&self.entries[place].latest),
-            _ => definition.expr.evaluate(self),
+            _ => before_finish(definition, self),
         };
         if definition.is_rate {
             evaluated = self.rate(place, evaluated, if due.is_read { writer } else { None }, now);
         }
-        let evaluated = definition.finish.apply(evaluated, self);
+        let mut evaluated = definition.finish.apply(evaluated, self);
+        if let Some(Recent { count, .. }) = definition.recent {
+            evaluated = self.entries[place].note_recent(evaluated.ok(), count);
+        }
         match self.origins_of(place).next() {
             Some(input @ Entry { source: Source::Input(_), outcome: Ok(_), .. })
                 if self.origins_of(place).all(|origin| origin.outcome.is_ok()) =>

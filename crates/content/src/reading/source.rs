@@ -12,7 +12,7 @@ use base::clock_format::sample_time;
 use super::command::Command;
 use super::sensor::Sensor;
 use crate::expr::filters::{Class, Map};
-use crate::expr::{Chain, Expr, Reference};
+use crate::expr::{Chain, Condition, Expr, Reference, Template};
 use crate::value::Locale;
 
 /// Gives a whole text, which sources pick from. It is displayed as the place that a warning names.
@@ -31,10 +31,62 @@ pub enum Input {
     Topic(String),
 }
 
+/// A value that only one part of the configuration has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Local {
+    /// Of a list, beside `each`.
+    Item,
+    Index,
+    /// What a menu item has given an action.
+    Input,
+    /// The last line of an action's command.
+    Output,
+}
+
+impl Local {
+    pub const NAMES: [(&str, Self); 4] = [
+        ("item", Self::Item),
+        ("index", Self::Index),
+        ("input", Self::Input),
+        ("output", Self::Output),
+    ];
+}
+
+/// Which items of a list count, and in which order.
+#[derive(Debug, Clone)]
+pub struct Selection {
+    pub when: Option<Condition<Source>>,
+    pub sort: Option<Template<Source>>,
+    pub is_reversed: bool,
+    pub limit: usize,
+    /// Each item becomes a list of its index and itself.
+    pub keeps_indexes: bool,
+}
+
+impl Selection {
+    pub fn references(&self) -> impl Iterator<Item = &Source> {
+        self.when
+            .iter()
+            .flat_map(Condition::references)
+            .chain(self.sort.iter().flat_map(Template::references))
+    }
+}
+
+/// How many of its last values a source lists.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Recent {
+    pub count: usize,
+    /// They outlast a reboot.
+    pub is_kept: bool,
+}
+
 /// How a source is worked out from others.
 #[derive(Debug, Clone)]
 pub struct Definition {
     pub expr: Expr<Source>,
+    /// `expr` is a list, of which it gives these items.
+    pub selection: Option<Selection>,
+    pub recent: Option<Recent>,
     /// It gives the change per second of `expr`.
     pub is_rate: bool,
     /// The filters that come after the rate.
@@ -52,6 +104,8 @@ impl Definition {
     pub fn new(expr: Expr<Source>, finish: Chain<Source>) -> Self {
         Self {
             expr,
+            selection: None,
+            recent: None,
             is_rate: false,
             finish,
             expires_after: None,
@@ -74,6 +128,7 @@ pub struct Derived {
     /// to it, and formulas can make millions of ways.
     digest: u32,
     depth: usize,
+    is_local: bool,
 }
 
 impl fmt::Debug for Derived {
@@ -137,6 +192,10 @@ pub enum Source {
     Battery(Option<String>),
     Unit(String),
     FailedUnits,
+    FailedUnitNames,
+    Disks,
+    Interfaces,
+    Local(Local),
     /// The bytes of a picture's file.
     Picture(PathBuf),
     Input(Input),
@@ -171,9 +230,16 @@ impl fmt::Display for Source {
             Self::Raid => ("raid", None),
             Self::Battery(name) => ("battery", name.as_deref()),
             Self::FailedUnits => ("failed_units", None),
+            Self::FailedUnitNames => ("failed_units", Some("names")),
+            Self::Disks => ("disks", None),
+            Self::Interfaces => ("interfaces", None),
+            Self::Local(local) => (base::options::name_of(&Local::NAMES, local), None),
             Self::Unit(name) => ("unit", Some(name.as_str())),
             Self::Picture(path) | Self::Input(Input::File { path, .. }) => {
                 return path.display().fmt(f);
+            }
+            Self::Input(Input::Command { command, .. }) if command.fetch.is_some() => {
+                return f.write_str("its URL's reply");
             }
             Self::Input(Input::Command { .. }) => return f.write_str("its command's output"),
             Self::Input(Input::Topic(topic)) => return f.write_str(topic),
@@ -200,17 +266,30 @@ pub fn with_origins<'a>(sources: impl Iterator<Item = &'a Source>) -> Vec<&'a So
     all
 }
 
+/// `sources`, with each that is local replaced by those that it is worked out from and that are not.
+pub fn without_locals<'a>(sources: impl Iterator<Item = &'a Source>) -> Vec<&'a Source> {
+    sources
+        .flat_map(|source| {
+            if source.is_local() { without_locals(source.origins().iter()) } else { vec![source] }
+        })
+        .collect()
+}
+
 impl Source {
     /// `settings` is all that its name and its origins leave unsaid, as it was written.
     pub fn derived(name: String, settings: &str, definition: Definition) -> Self {
-        let Definition { expr, finish, .. } = &definition;
+        let Definition { expr, finish, selection, .. } = &definition;
         let mut origins: Vec<Self> =
             [expr.references(), finish.references()].concat().into_iter().cloned().collect();
         origins.extend(finish.has(Class::Clock).then_some(Self::Now));
+        origins.extend(
+            without_locals(selection.iter().flat_map(Selection::references)).into_iter().cloned(),
+        );
+        let is_local = origins.iter().any(Self::is_local);
         let of_origins = Vec::from_iter(origins.iter().map(|origin| origin.digest().to_string()));
         let digest = base::digest::of_text(&format!("{settings} {}", of_origins.join(" ")));
         let depth = origins.iter().map(|origin| origin.depth() + 1).max().unwrap_or(0);
-        Self::Derived(Derived { name, definition, origins, digest, depth }.into())
+        Self::Derived(Derived { name, definition, origins, digest, depth, is_local }.into())
     }
 
     fn as_derived(&self) -> Option<&Derived> {
@@ -233,6 +312,11 @@ impl Source {
             Definition { expr: expr.clone(), finish, whole_text: None, ..definition.clone() };
         let name = self.as_derived().map(|derived| derived.name.clone()).unwrap_or_default();
         Self::derived(name, &format!("whole {}", self.digest()), definition)
+    }
+
+    /// Whether it depends on a `Local`, and so has no reading of its own.
+    pub fn is_local(&self) -> bool {
+        matches!(self, Self::Local(_)) || self.as_derived().is_some_and(|derived| derived.is_local)
     }
 
     /// Stands for the settings that its placeholder does not show.
@@ -259,9 +343,11 @@ impl Source {
         if let Some(Input::Topic(topic)) = self.input() { Some(topic) } else { None }
     }
 
-    /// A rate is read even while nothing shows it, or it would be the average of the whole pause.
-    pub fn is_rate(&self) -> bool {
-        self.definition().is_some_and(|definition| definition.is_rate)
+    /// Such a source is read even while nothing shows it. A rate would otherwise be the average of the
+    /// whole pause, and a list of recent values would miss some.
+    pub fn depends_on_its_past(&self) -> bool {
+        self.definition()
+            .is_some_and(|definition| definition.is_rate || definition.recent.is_some())
     }
 
     /// Whether no placeholder can name it. Its faults are told of the sources that use it.
@@ -279,8 +365,14 @@ impl Source {
 
     /// Whether its value comes when its writer chooses, and is not asked for.
     pub fn is_pushed(&self) -> bool {
-        matches!(self, Self::Value(_) | Self::Unit(_) | Self::FailedUnits | Self::Undervoltage)
-            || self.is_stream()
+        matches!(
+            self,
+            Self::Value(_)
+                | Self::Unit(_)
+                | Self::FailedUnits
+                | Self::FailedUnitNames
+                | Self::Undervoltage
+        ) || self.is_stream()
     }
 
     /// Whether it has a `missing` or a `default`, which say that it may have no value.
@@ -308,7 +400,12 @@ impl Reference for Source {
             | Self::Addresses
             | Self::Unit(_)
             | Self::Raid => Some("text".into()),
-            Self::Value(_) | Self::Derived(_) => None,
+            Self::Value(_)
+            | Self::Derived(_)
+            | Self::Local(_)
+            | Self::FailedUnitNames
+            | Self::Disks
+            | Self::Interfaces => None,
             _ => Some("10".into()),
         }
     }

@@ -4,7 +4,7 @@ use base::frame::{Modes, Target};
 use base::key::{self, Stroke};
 use base::{Nanos, RequestError};
 
-use super::effect::{Effect, Run};
+use super::effect::{ActionOutcome, Effect, Run};
 use super::features::{self, Feature};
 use super::input::{Delivery, Input, KeyAction, KeyContext, KeyReceiver, Keys, Trust};
 use super::light::{Backlight, shown_color};
@@ -196,14 +196,7 @@ impl Compositor {
         Ok(())
     }
 
-    /// `outcome` has the last line of the action's error, if it failed.
-    pub fn action_ended(
-        &mut self,
-        run: &Run,
-        outcome: Result<(), String>,
-        is_last: bool,
-        now: Nanos,
-    ) {
+    pub fn action_ended(&mut self, run: &Run, outcome: ActionOutcome, is_last: bool, now: Nanos) {
         self.with_overlays(now, |overlays, context| {
             overlays.action_ended(run, outcome, is_last, context)
         });

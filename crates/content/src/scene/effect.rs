@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::input::Delivery;
 use crate::page::Action;
-use crate::reading::Source;
+use crate::reading::{Local, Source};
+use crate::value::Value;
 
 /// One start of an action.
 #[derive(Clone)]
@@ -14,11 +15,26 @@ pub struct Run {
     /// What a person has entered.
     pub value: Option<String>,
     pub is_secret: bool,
+    /// The value is a text even if it is all digits.
+    pub is_text: bool,
     /// What the glass calls it.
     pub label: String,
     pub is_quiet: bool,
     /// It comes from a key that is being held, and not from a press.
     pub is_auto_repeat: bool,
+}
+
+/// The action's `done`, if it has one, or the last line of its error.
+pub type ActionOutcome = Result<Option<String>, String>;
+
+impl Run {
+    /// What `{input}` stands for.
+    pub fn locals(&self) -> Vec<(Local, Value)> {
+        let value = |text: &String| {
+            if self.is_text { Value::declared_text(text) } else { Value::new(text) }
+        };
+        Vec::from_iter(self.value.as_ref().map(|text| (Local::Input, value(text))))
+    }
 }
 
 pub enum Effect {
@@ -34,7 +50,7 @@ pub enum Effect {
         key: String,
         text: String,
     },
-    /// Start an action that reaches beyond lcdbus, and report its end to `action_ended`.
+    /// Start an action that sets values or reaches beyond lcdbus, and report its end to `action_ended`.
     Run(Run),
     /// From now on, read only these sources for this panel.
     NeedSources(HashSet<Source>),

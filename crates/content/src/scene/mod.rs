@@ -19,7 +19,7 @@ mod warnings;
 
 pub use check::check_panel;
 pub use compositor::Compositor;
-pub use effect::{Effect, Run};
+pub use effect::{ActionOutcome, Effect, Run};
 pub use features::Feature;
 pub use input::{ANY_KEY, Bindings, Delivery, Input, KeyAction, Trust};
 pub use overlays::NoticeLayout;

@@ -6,7 +6,6 @@ use base::frame::{Abilities, Description, Dimming};
 use base::options::{Fields, Location, Node};
 use base::{Nanos, SECOND};
 
-use crate::expr::parse_template;
 use crate::font::{FontName, Fonts};
 use crate::menu::ConfiguredMenu;
 use crate::page::{BUILT_IN_MENU, KeyActions, Names, Page, Template, read_pace};
@@ -25,13 +24,14 @@ pub struct PanelKeys {
     on_key: KeyActions,
     menu_timeout_seconds: u32,
     backlight_level: Option<Template>,
+    action_sources: Vec<Source>,
 }
 
 /// A level that is a plain number is read along with the backlight's wiring.
 fn read_backlight_level(fields: &mut Fields, names: &Names) -> Option<Template> {
     let node = fields.node("backlight")?.find("level").filter(|level| level.has_placeholder())?;
     let report = |problem| fields.diagnostics.error(&node.location, format!("level: {problem}"));
-    node.text().and_then(|text| parse_template(&text, names)).map_err(report).ok()
+    names.scope().template(node).map_err(report).ok()
 }
 
 impl PanelKeys {
@@ -49,6 +49,12 @@ impl PanelKeys {
             font: fields.get("font", FontName::read),
             font_location: fields.location("font").clone(),
             backlight_level: read_backlight_level(fields, names),
+            action_sources: names
+                .actions
+                .iter()
+                .flat_map(|action| action.sources())
+                .cloned()
+                .collect(),
             pace: read_pace(fields),
             status_page: fields.flag("status_page"),
             menu: fields.get("menu", menu).flatten(),
@@ -79,6 +85,8 @@ pub struct PanelSettings {
     /// All those of the configuration, since one may lead to another.
     pub menus: Arc<[ConfiguredMenu]>,
     pub on_key: KeyActions,
+    /// What the configuration's actions compute with.
+    pub action_sources: Vec<Source>,
     pub menu_timeout_seconds: u32,
     pub pages: Vec<Page>,
     /// The parts of the configuration that the service started without.
@@ -92,10 +100,18 @@ impl PanelSettings {
 
     /// The sources that are read whatever shows.
     pub fn sources_always_needed(&self) -> impl Iterator<Item = &Source> {
-        let rates =
-            self.menus.iter().flat_map(ConfiguredMenu::sources).filter(|source| source.is_rate());
-        let own =
-            with_origins(self.backlight_level.iter().flat_map(Template::references).chain(rates));
+        let rates = self
+            .menus
+            .iter()
+            .flat_map(ConfiguredMenu::sources)
+            .filter(|source| source.depends_on_its_past());
+        let own = with_origins(
+            self.backlight_level
+                .iter()
+                .flat_map(Template::references)
+                .chain(rates)
+                .chain(&self.action_sources),
+        );
         self.pages.iter().flat_map(Page::sources_while_hidden).chain(own)
     }
 
@@ -128,6 +144,7 @@ impl PanelSettings {
             on_key,
             menu_timeout_seconds,
             backlight_level,
+            action_sources,
         } = own;
         Self {
             surface: Surface::new(&abilities, font, fonts, pace, glyphs),
@@ -147,6 +164,7 @@ impl PanelSettings {
             left_out: Vec::new(),
             backlight_level,
             font_location,
+            action_sources,
         }
     }
 }

@@ -41,6 +41,8 @@ struct Content {
     /// Those of a picture, or else those of the text once they have been asked for.
     bytes: OnceLock<Arc<Vec<u8>>>,
     is_picture: bool,
+    /// A person has typed it, so JSON takes it as one whatever it says.
+    is_declared_text: bool,
 }
 
 /// A copy is cheap.
@@ -96,6 +98,16 @@ impl Value {
     /// The file that it is, if it is taken for a picture. Some formats are text.
     pub fn bytes(&self) -> Arc<Vec<u8>> {
         self.content.bytes.get_or_init(|| self.text().as_bytes().to_vec().into()).clone()
+    }
+
+    /// Like `new`, for a text that stays one in JSON even if it is all digits.
+    pub fn declared_text(text: impl Into<String>) -> Self {
+        let text = Self::new(text).text().to_owned();
+        Content { text, is_declared_text: true, ..Content::default() }.into()
+    }
+
+    pub fn is_declared_text(&self) -> bool {
+        self.content.is_declared_text && self.shown.is_none()
     }
 
     pub fn of_kind(kind: Kind, text: impl Into<String>) -> Self {
@@ -247,7 +259,12 @@ impl Value {
             Level::Nothing => Err(Self::of_kind(Kind::Nothing, MISSING)),
             Level::Plain(text) => Err(Self::new(text.trim())),
             Level::Array(items) => Ok(Parts::List(
-                items.iter().map(|item| Self::from_valid_json(item.get())).collect(),
+                // One item over the limit is enough for the list to be refused.
+                items
+                    .iter()
+                    .take(limits::READING_ITEMS.most + 1)
+                    .map(|item| Self::from_valid_json(item.get()))
+                    .collect(),
             )),
             Level::Object(fields) => {
                 let fields = fields.into_iter();
@@ -275,7 +292,7 @@ impl Value {
     /// A part of a collection as a value of its own. A list then has its items as its text.
     pub fn picked(&self) -> Evaluated {
         match self.parts() {
-            Some(Parts::List(items)) => Ok(Self::list(items.clone())),
+            Some(Parts::List(_)) => self.items().map(Self::list),
             _ if *self.kind() == Kind::Nothing => Err(NoValue::Absent("it is null".into())),
             _ => Ok(self.clone()),
         }
@@ -306,7 +323,10 @@ impl Value {
             Some(Parts::Table(_)) => Vec::from_iter(collection),
             None => {
                 let lines = clean_lines(text).filter(|line| !line.is_empty());
-                lines.map(|line| Self::new(line.trim())).collect()
+                lines
+                    .take(limits::READING_ITEMS.most + 1)
+                    .map(|line| Self::new(line.trim()))
+                    .collect()
             }
         };
         limits::READING_ITEMS.check(items.len()).map_err(|error| error.to_string())?;

@@ -13,7 +13,8 @@ fn empty() -> NoValue {
     NoValue::Absent("its list is empty".into())
 }
 
-fn limited_list(items: Vec<Value>) -> Evaluated {
+fn limited_list(items: impl Iterator<Item = Value>) -> Evaluated {
+    let items = Vec::from_iter(items.take(limits::READING_ITEMS.most + 1));
     limits::READING_ITEMS.check(items.len()).map_err(|error| error.to_string())?;
     Ok(Value::list(items))
 }
@@ -22,11 +23,11 @@ pub fn split(separator: &Argument) -> Parsed<Function> {
     let separator = separator.text.to_owned();
     function(move |value, _| {
         let text = value.whole_text()?.trim();
-        limited_list(if separator.is_empty() || text.is_empty() {
-            text.split_whitespace().map(Value::new).collect()
+        if separator.is_empty() || text.is_empty() {
+            limited_list(text.split_whitespace().map(Value::new))
         } else {
-            text.split(&separator).map(|part| Value::new(part.trim())).collect()
-        })
+            limited_list(text.split(&separator).map(|part| Value::new(part.trim())))
+        }
     })
 }
 
@@ -39,7 +40,7 @@ pub fn entries(_: &Argument) -> Parsed<Function> {
         let entry = |(key, value): &(String, Value)| {
             Value::table(vec![("key".into(), Value::new(key)), ("value".into(), value.clone())])
         };
-        limited_list(fields.iter().map(entry).collect())
+        limited_list(fields.iter().map(entry))
     })
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use base::options::Parsed;
-use base::quoted;
+use base::{limits, quoted};
 
 use super::argument::Argument;
 use super::stage::{Function, function};
@@ -134,6 +134,7 @@ fn field<'a>(json: &'a Value, step: &str) -> Option<&'a Value> {
 /// Adds what `steps` lead to. Tells whether they went through each item of a list.
 fn follow(json: &Value, steps: &[String], ends: &mut Vec<Value>) -> Result<bool, NoValue> {
     let Some((step, rest)) = steps.split_first() else {
+        limits::READING_ITEMS.check(ends.len() + 1).map_err(|error| error.to_string())?;
         ends.push(json.clone());
         return Ok(false);
     };
@@ -143,7 +144,9 @@ fn follow(json: &Value, steps: &[String], ends: &mut Vec<Value>) -> Result<bool,
             let (items, before) = (json.items()?, ends.len());
             let mut has_list = items.is_empty();
             for item in &items {
-                has_list |= follow(item, rest, ends)?;
+                // A selection from JSON Lines still has those lines as its items.
+                let parsed = (!rest.is_empty()).then(|| item.as_json().ok()).flatten();
+                has_list |= follow(parsed.as_ref().unwrap_or(item), rest, ends)?;
             }
             Ok(has_list || ends.len() > before)
         }
@@ -173,7 +176,9 @@ pub fn json(pointer: &Argument) -> Parsed<Function> {
             return Ok(Value::list(ends));
         }
         let end = ends.first().ok_or_else(|| NoValue::NotFound(nothing_there.clone()))?;
-        end.picked().map_err(|_| NoValue::Absent(nothing_there.clone()))
+        end.picked().map_err(|lack| {
+            if lack.is_absent() { NoValue::Absent(nothing_there.clone()) } else { lack }
+        })
     })
 }
 

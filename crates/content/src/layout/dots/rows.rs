@@ -61,13 +61,12 @@ fn with_fitting_columns(
     columns: &[Column],
     setting: &Setting,
 ) -> Result<Vec<Row>, RequestError> {
-    for count in 1..=columns.len().div_ceil(2) {
+    for count in columns.len().div_ceil(Row::MOST_COLUMNS)..=columns.len().div_ceil(2) {
         let chunks = columns.chunks(columns.len().div_ceil(count));
-        let blocks = chunks
+        let mut fits = chunks
             .clone()
-            .map(|chunk| ColumnsBlock::new(row, chunk, setting))
-            .collect::<Result<Vec<_>, _>>()?;
-        if blocks.iter().all(ColumnsBlock::fits) {
+            .map(|chunk| ColumnsBlock::new(row, chunk, setting).map(|block| block.fits()));
+        if fits.find(|fits| *fits != Ok(true)).transpose()?.is_none() {
             return Ok(chunks.map(|chunk| row.with_kind(RowKind::Columns(chunk.into()))).collect());
         }
     }

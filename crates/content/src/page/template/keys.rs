@@ -7,7 +7,7 @@ use base::options::{Fields, Node, Parsed};
 
 use super::live::{Context, Live};
 use super::reader::{Purpose, Reader};
-use crate::expr::{Expr, Scope, parse_placeholder};
+use crate::expr::Scope;
 use crate::page::placeholder::Template;
 use crate::reading::{History, Source};
 use crate::text::Icon;
@@ -218,19 +218,24 @@ impl Reader<'_> {
 
     /// The bytes of a picture: from a program, or in a page from a file or a source.
     pub fn picture(&self, node: &Node) -> Parsed<Live<Option<Arc<Vec<u8>>>>> {
-        let source = match (self.names, &node.value) {
-            (Some(names), base::options::Value::Text(text)) if node.has_placeholder() => match parse_placeholder(text, names) {
-                Some(Ok(Expr::Reference(source))) => source.whole(),
-                Some(Err(problem)) => return Err(problem),
-                _ => return Err("a path takes no placeholder; give a plain path, or one source such as \"{source:cover}\"".into()),
-            },
+        let source = match (self.scope(), &node.value) {
+            (Some(_), base::options::Value::Text(text))
+                if node.has_placeholder() && !text.trim().starts_with('{') =>
+            {
+                return Err("a path takes no placeholder; give a plain path, or one source such as \"{source:cover}\"".into());
+            }
+            (Some(scope), _) if node.has_placeholder() => {
+                scope.source(node, "{source:cover}")?.whole()
+            }
             (Some(_), base::options::Value::Text(_)) => Source::Picture(node.path()?),
-            (None, base::options::Value::Text(_)) => return Err("the service opens no file for a program; send the picture's bytes".into()),
+            (None, base::options::Value::Text(_)) => {
+                return Err(
+                    "the service opens no file for a program; send the picture's bytes".into()
+                );
+            }
             _ => return node.shared_bytes().map(|file| Live::fixed(Some(file))),
         };
         self.note([&source].into_iter(), Purpose::Examined);
-        Ok(Live::new(move |context| {
-            context.readings.value(&source).ok().map(|value| value.bytes())
-        }))
+        Ok(Live::new(move |context| context.scope().value(&source).ok().map(|value| value.bytes())))
     }
 }

@@ -11,7 +11,7 @@ mod sent;
 mod style;
 mod widget;
 
-pub use live::{Context, Live};
+pub use live::{Context, Live, local_problems};
 pub use reader::{Purpose, Reader, SourceUse};
 pub use row::{as_table, takes_an_icon};
 pub use sent::{sent_widget, stored_image, widget_from_client};

@@ -3,12 +3,15 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
+use base::limits;
 use base::options::{Diagnostics, Fields, Node, Parsed, Value};
 
 use super::live::{Context, Live};
-use crate::expr::{parse_condition, parse_template};
-use crate::page::placeholder::{Condition, Names, Template};
-use crate::reading::{Readings, Source};
+use crate::page::each::{Each, ITEM_LOCALS, Repeats};
+use crate::page::placeholder::{Condition, NameScope, Names, Template};
+use crate::reading::{LocalScope, Readings, Source, without_locals};
+use crate::value::MISSING;
+use crate::view::{Column, Row, RowKind, RowLine};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Purpose {
@@ -35,6 +38,7 @@ pub struct Reader<'a> {
     uses: RefCell<Vec<SourceUse>>,
     guards: RefCell<Vec<Arc<Condition>>>,
     pub rows_read: Cell<usize>,
+    is_in_a_list: Cell<bool>,
 }
 
 /// The parts of a list that show, and what must hold for any to show.
@@ -45,13 +49,17 @@ impl<'a> Reader<'a> {
         Self { names: Some(names), ..Self::default() }
     }
 
+    pub fn scope(&self) -> Option<NameScope<'a>> {
+        Some(self.names?.scope().with(if self.is_in_a_list.get() { ITEM_LOCALS } else { &[] }))
+    }
+
     pub fn into_uses(self) -> Vec<SourceUse> {
         self.uses.into_inner()
     }
 
     pub fn note<'s>(&self, sources: impl Iterator<Item = &'s Source>, purpose: Purpose) {
         let (guards, mut uses) = (self.guards.borrow(), self.uses.borrow_mut());
-        for source in sources {
+        for source in without_locals(sources) {
             let covers = |known: &SourceUse| {
                 known.guards.is_empty() && (&known.source, known.purpose) == (source, purpose)
             };
@@ -63,8 +71,8 @@ impl<'a> Reader<'a> {
 
     /// Gives nothing unless `node` is a text of a page.
     pub fn template(&self, node: &Node) -> Parsed<Option<Template>> {
-        match (&node.value, self.names) {
-            (Value::Text(text), Some(names)) => parse_template(text, names).map(Some),
+        match (&node.value, self.scope()) {
+            (Value::Text(_), Some(scope)) => scope.template(node).map(Some),
             _ => Ok(None),
         }
     }
@@ -91,17 +99,17 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn condition(&self, node: &Node, names: &Names) -> Parsed<Condition> {
-        let condition = parse_condition(&node.text()?, names)?;
+    fn condition(&self, node: &Node, scope: NameScope) -> Parsed<Condition> {
+        let condition = scope.condition(node)?;
         self.note(condition.references(), Purpose::Decides);
         Ok(condition)
     }
 
     /// A key that is true, false, or in a page a condition.
     pub fn switch(&self, fields: &mut Fields, key: &'static str) -> Live<bool> {
-        let read = |node: &Node| match (node.flag(), self.names) {
-            (Err(_), Some(names)) if node.has_placeholder() => {
-                let condition = parse_condition(&node.text()?, names)?;
+        let read = |node: &Node| match (node.flag(), self.scope()) {
+            (Err(_), Some(scope)) if node.has_placeholder() => {
+                let condition = scope.condition(node)?;
                 self.note(condition.references(), Purpose::Examined);
                 Ok(Live::new(move |context| context.holds(&condition)))
             }
@@ -117,8 +125,8 @@ impl<'a> Reader<'a> {
         read: impl FnOnce(&mut Fields) -> T,
     ) -> (T, Option<Arc<Condition>>) {
         let when = self
-            .names
-            .and_then(|names| fields.get("when", |node| self.condition(node, names)))
+            .scope()
+            .and_then(|scope| fields.get("when", |node| self.condition(node, scope)))
             .map(Arc::new);
         let depth = self.guards.borrow().len();
         self.guards.borrow_mut().extend(when.clone());
@@ -127,26 +135,98 @@ impl<'a> Reader<'a> {
         (part, when)
     }
 
-    /// Reads tables, each of which may have a `when`.
-    pub fn list<T: 'static>(
+    /// Reads a table that stands for one part for each item of a list.
+    fn repeated<T: Repeatable>(
+        &self,
+        fields: &mut Fields,
+        each: Each,
+        read: impl Fn(&mut Fields) -> Live<T>,
+    ) -> LiveList<T> {
+        self.note(each.sources(), Purpose::Examined);
+        let was_in_a_list = self.is_in_a_list.replace(true);
+        let part = read(fields);
+        self.is_in_a_list.set(was_in_a_list);
+        let shows_if = (each.empty.is_none() && !each.source.is_local())
+            .then(|| Condition::may_have_items(each.source.clone()));
+        let parts = Live::new(move |context| {
+            let scope = LocalScope { outer: context.readings, locals: &context.locals };
+            let items = match each.repeats(&scope, &mut context.problems) {
+                _ if context.is_trial => return vec![part.get(context)],
+                Repeats::StandIn(text) => return vec![T::stand_in(text)],
+                Repeats::Items(items) => items,
+            };
+            context.repeats += items.len();
+            if let Err(error) = limits::PAGE_REPEATS.check(context.repeats) {
+                context.problems.push(format!("a dash shows in place of {}: {error}", each.source));
+                return vec![T::stand_in(MISSING.into())];
+            }
+            let outer = std::mem::take(&mut context.locals);
+            let repeat = |locals: [_; 2]| {
+                context.locals = locals.into();
+                part.get(context).into_repeated()
+            };
+            let parts = items.into_iter().map(repeat).collect();
+            context.locals = outer;
+            parts
+        });
+        (parts, shows_if)
+    }
+
+    /// Reads tables, each of which may have an `each` or a `when`.
+    pub fn list<T: Repeatable>(
         &self,
         tables: &[Node],
         diagnostics: &Diagnostics,
         read: impl Fn(&mut Fields) -> Live<T>,
     ) -> LiveList<T> {
-        let read = |table| Fields::read(table, diagnostics, |fields| self.guarded(fields, &read));
-        let parts: Vec<_> = tables.iter().map(read).collect();
-        let conditions: Option<Vec<Condition>> =
-            parts.iter().map(|(_, when)| when.as_deref().cloned()).collect();
-        let shown = Live::new(move |context| {
-            let mut shown = Vec::new();
-            for (part, when) in &parts {
-                if context.shows(when.as_deref()) {
-                    shown.push(part.get(context));
-                }
+        let read_one = |fields: &mut Fields| match self
+            .scope()
+            .and_then(|scope| Each::read(fields, scope))
+        {
+            Some(each) => self.repeated(fields, each, &read),
+            None => {
+                let (part, when) = self.guarded(fields, &read);
+                let shows_if = when.as_deref().cloned();
+                (
+                    Live::new(move |context| {
+                        Vec::from_iter(context.shows(when.as_deref()).then(|| part.get(context)))
+                    }),
+                    shows_if,
+                )
             }
-            shown
-        });
-        (shown, conditions.map(Condition::Any))
+        };
+        let (parts, conditions): (Vec<_>, Vec<_>) =
+            tables.iter().map(|table| Fields::read(table, diagnostics, read_one)).unzip();
+        let shown =
+            Live::new(move |context| parts.iter().flat_map(|part| part.get(context)).collect());
+        (shown, conditions.into_iter().collect::<Option<_>>().map(Condition::Any))
+    }
+}
+
+/// A row or a column.
+pub trait Repeatable: 'static {
+    /// One that has only this text, in place of a list's items.
+    fn stand_in(text: String) -> Self;
+
+    fn into_repeated(self) -> Self;
+}
+
+impl Repeatable for Row {
+    fn stand_in(text: String) -> Self {
+        Self::from(RowKind::Line(RowLine::of(&text, ""))).into_repeated()
+    }
+
+    fn into_repeated(self) -> Self {
+        Self { is_repeated: true, ..self }
+    }
+}
+
+impl Repeatable for Column {
+    fn stand_in(text: String) -> Self {
+        Self { label: text, ..Self::default() }
+    }
+
+    fn into_repeated(self) -> Self {
+        self
     }
 }

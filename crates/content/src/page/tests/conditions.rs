@@ -8,7 +8,7 @@ use crate::expr::parse_condition;
 use crate::property::for_all;
 
 fn parse(text: &str) -> Parsed<Condition> {
-    parse_condition(text, &Names::default())
+    parse_condition(text, &Names::default().scope())
 }
 
 /// `{value:d}` is `value`, and the clock reads 22:30 on 2026-12-21.

@@ -64,7 +64,7 @@ fn outcome_in_round(source: &Source, round: usize) -> Outcome {
 
 /// What a text or a condition says in each of the three rounds.
 fn says(key: &str, node: &Node, names: &Names) -> String {
-    let template = parse_template(&node.text().unwrap(), names).unwrap();
+    let template = parse_template(&node.text().unwrap(), &names.scope()).unwrap();
     let all = with_origins(template.references()).into_iter().cloned().collect();
     let used = UsedSources { all, ..UsedSources::default() };
     let in_round = |round| {

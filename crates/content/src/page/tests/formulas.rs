@@ -10,7 +10,7 @@ fn value(text: &str) -> Parsed<f64> {
     let mut readings = Readings::default();
     readings.set_value("a", "7", 0);
     readings.set_value("b", "2", 0);
-    let result = parse_formula(text, &Names::default())?.evaluate(&readings);
+    let result = parse_formula(text, &Names::default().scope())?.evaluate(&readings);
     result.map(|value| value.number().unwrap()).map_err(|lack| lack.cause().unwrap().into())
 }
 

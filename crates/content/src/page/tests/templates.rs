@@ -7,7 +7,7 @@ use crate::expr::parse_template;
 use crate::property::for_all;
 
 fn parse(text: &str) -> Parsed<Template> {
-    parse_template(text, &Names::default())
+    parse_template(text, &Names::default().scope())
 }
 
 fn expand(text: &str) -> String {

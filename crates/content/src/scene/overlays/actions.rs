@@ -4,9 +4,9 @@ use base::{MILLISECOND, Nanos};
 
 use super::menus::{MenuSpot, OverlayContext, PanelMenus, menu_named};
 use super::notice::{Notice, NoticeLayout};
-use crate::menu::{Closing, ItemKind, Menu, MenuEvent, MenuItem, MenuOwner, ROOT, Route};
+use crate::menu::{Closing, ItemKind, Menu, MenuEvent, MenuItem, MenuOwner, Offer, ROOT, Route};
 use crate::page::{Action, ActionKind};
-use crate::scene::effect::{Effect, Run};
+use crate::scene::effect::{ActionOutcome, Effect, Run};
 use crate::scene::input::Trust;
 
 /// Long enough to read one word.
@@ -69,12 +69,12 @@ impl Actions {
         self.report_yields_at = None;
     }
 
-    /// `outcome` has the last line of the action's error, if it failed.
-    pub fn report_end(&mut self, run: &Run, outcome: Result<(), String>, context: &OverlayContext) {
+    pub fn report_end(&mut self, run: &Run, outcome: ActionOutcome, context: &OverlayContext) {
         match outcome {
             Err(error) => self.tell(&format!("Failed: {error}"), 0, context),
-            Ok(()) if run.is_quiet => {}
-            Ok(()) => {
+            Ok(Some(text)) if !run.is_quiet => self.tell(&text, 0, context),
+            Ok(_) if run.is_quiet || !run.action.is_external() => {}
+            Ok(_) => {
                 // MQTT 3.1.1 acknowledges even a message that the broker's rules throw away.
                 let word =
                     if let ActionKind::Publish(_) = run.action.kind { "sent" } else { "done" };
@@ -97,9 +97,7 @@ impl Actions {
                 menus.note_end_of(name, false, context.now);
                 self.report_end(&run, Err("only the panel's own keys may do this".into()), context);
             }
-            ActionKind::Set(values) => context
-                .effects
-                .extend(values.iter().cloned().map(|(key, text)| Effect::SetValue { key, text })),
+            ActionKind::Set(_) => context.effects.push(Effect::Run(run)),
             ActionKind::Menu(name) => menus.go_to(menu_named(name, context.panel), from, context),
             ActionKind::Page(name) => {
                 match context.screens.show_page(name, context.now + context.panel.menu_timeout()) {
@@ -189,11 +187,17 @@ impl Actions {
         let Some(shown) = menus.all.get(owner).and_then(|menu| menu.item(&id).ok()) else { return };
         let (kind, label) = (&item.item.kind, shown.text.clone());
         // An item whose value is not known is inert, and so is a choice that is not one of its own.
-        if shown.is_hidden
-            || value.as_ref().map_or(kind.has_value(), |value| kind.with_value(value).is_none())
-        {
-            return;
-        }
+        let value = match (menus.offer(&id), value) {
+            (Some(Offer::Value(own)), None) => Some(own.clone()),
+            (Some(Offer::Kind(kind)), value)
+                if value
+                    .as_ref()
+                    .map_or(!kind.has_value(), |value| kind.with_value(value).is_some()) =>
+            {
+                value
+            }
+            _ => return,
+        };
         if let (Some(text), false) = (value.clone(), kind.is_secret()) {
             let awaits = item
                 .action
@@ -203,7 +207,9 @@ impl Actions {
             context
                 .effects
                 .extend(item.set.clone().map(|key| Effect::SetValue { key, text: text.clone() }));
-            menus.note_entered(&menu.name, &id, text, awaits, context.now);
+            if kind.has_value() {
+                menus.note_entered(&menu.name, &id, text, awaits, context.now);
+            }
         }
         if let Some(action) = item.action.clone() {
             // A slider or a choice shows its new value, and a report would be in the way of the next step.
@@ -213,6 +219,7 @@ impl Actions {
                 action,
                 value,
                 is_secret: kind.is_secret(),
+                is_text: matches!(kind, ItemKind::Text { .. }),
                 label,
                 is_quiet,
                 is_auto_repeat: false,

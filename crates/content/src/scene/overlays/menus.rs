@@ -6,7 +6,7 @@ use base::frame::Modes;
 use base::{Nanos, SECOND};
 
 use crate::menu::{
-    BuiltIn, Closing, ConfiguredItem, ConfiguredMenu, Menu, MenuOwner, Menus, PanelState,
+    BuiltIn, Closing, ConfiguredItem, ConfiguredMenu, Menu, MenuOwner, Menus, Offer, PanelState,
 };
 use crate::reading::{Readings, Source};
 use crate::scene::effect::Effect;
@@ -44,6 +44,8 @@ pub struct PanelMenus {
     /// By the name of the menu and the id of the item.
     entered: HashMap<(String, String), Entered>,
     problems: Vec<String>,
+    /// Those of the open menu of the configuration, as a person last saw it.
+    offers: HashMap<String, Offer>,
 }
 
 pub fn menu_named(name: &str, panel: &PanelSettings) -> MenuOwner {
@@ -57,6 +59,10 @@ pub fn menu_named(name: &str, panel: &PanelSettings) -> MenuOwner {
 impl PanelMenus {
     pub fn problems(&self) -> &[String] {
         &self.problems
+    }
+
+    pub fn offer(&self, id: &str) -> Option<&Offer> {
+        self.offers.get(id)
     }
 
     fn update_built_in(
@@ -89,7 +95,9 @@ impl PanelMenus {
                     (!item.is_live() || entered.awaits.is_some() || context.now < entered.until)
                         .then_some(entered.text.as_str())
                 };
-                self.all.put(owner, menu.evaluate(readings, entered, &mut self.problems));
+                let (shown, offers) = menu.evaluate(readings, entered, &mut self.problems);
+                self.offers = offers;
+                self.all.put(owner, shown);
                 self.all.restart_if_untouched();
             }
             _ => {}
@@ -110,7 +118,7 @@ impl PanelMenus {
             MenuOwner::Configured(index) => {
                 // The next `update` fills in the values, before anything is drawn.
                 let evaluate = |menu: &ConfiguredMenu| {
-                    menu.evaluate(&Readings::default(), |_| None, &mut Vec::new())
+                    menu.evaluate(&Readings::default(), |_| None, &mut Vec::new()).0
                 };
                 self.all.put(owner, context.panel.menus.get(index).map_or(Menu::new(""), evaluate));
             }

@@ -11,7 +11,7 @@ use crate::layout::{Drawing, FrameTime, Mark};
 use crate::menu::{Audience, BuiltIn, Closing, KeyLayout, Menu, MenuEvent, MenuOwner, Menus};
 use crate::page::{Action, Priority};
 use crate::reading::Readings;
-use crate::scene::effect::{Effect, Run};
+use crate::scene::effect::{ActionOutcome, Effect, Run};
 use crate::scene::features::Feature;
 use crate::scene::input::{Delivery, Input, Trust};
 use crate::scene::screens::{Screen, ScreenId};
@@ -131,6 +131,7 @@ impl Overlays {
             label: action.name.clone(),
             value: None,
             is_secret: false,
+            is_text: false,
             is_quiet: action.quiet,
             is_auto_repeat,
             action,
@@ -141,7 +142,7 @@ impl Overlays {
     pub(crate) fn action_ended(
         &mut self,
         run: &Run,
-        outcome: Result<(), String>,
+        outcome: ActionOutcome,
         is_last: bool,
         context: &OverlayContext,
     ) {

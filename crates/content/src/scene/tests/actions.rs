@@ -1,4 +1,6 @@
 use super::*;
+use crate::page::ActionKind;
+use crate::reading::LocalScope;
 
 const TABLES: &str = r#"
 menu = "main"
@@ -51,7 +53,18 @@ impl Scene {
         let mut runs = Vec::new();
         for effect in std::mem::take(&mut self.effects) {
             match effect {
-                Effect::Run(run) => runs.push(run),
+                Effect::Run(run) => match &run.action.kind {
+                    ActionKind::Set(values) => {
+                        let scope = LocalScope { outer: &self.readings, locals: &run.locals() };
+                        let texts = Vec::from_iter(
+                            values.iter().map(|(key, value)| (key, value.value(&scope).unwrap())),
+                        );
+                        texts.iter().for_each(|(key, text)| {
+                            _ = self.readings.set_value(key, text, self.now)
+                        });
+                    }
+                    _ => runs.push(run),
+                },
                 Effect::SetValue { key, text } => {
                     _ = self.readings.set_value(&key, &text, self.now)
                 }
@@ -61,7 +74,7 @@ impl Scene {
         runs
     }
 
-    fn started(&mut self) -> String {
+    pub(super) fn started(&mut self) -> String {
         let describe = |run: &Run| {
             format!(
                 "{}{}",
@@ -95,7 +108,7 @@ fn the_glass_shows_that_an_action_runs_and_how_it_ended() {
     let mut scene = scene();
     assert!(scene.tap("enter enter down enter").starts_with("Restart: running"));
     let run = scene.runs().remove(0);
-    scene.compositor.action_ended(&run, Ok(()), true, 0);
+    scene.compositor.action_ended(&run, Ok(None), true, 0);
     assert!(scene.reads_at(1) == "Restart: done" && scene.reads_at(2).contains(">Restart"));
     scene.compositor.action_ended(&run, Err("no permission".into()), true, scene.now);
     assert_eq!(scene.reads_at(6), "Failed: no permission");
@@ -112,7 +125,7 @@ fn a_publication_is_called_sent_since_that_is_all_that_mqtt_tells() {
     let mut scene = Scene::new(&format!("{CHARACTERS}{keys}"));
     scene.tap("a");
     let run = scene.runs().remove(0);
-    scene.compositor.action_ended(&run, Ok(()), true, 0);
+    scene.compositor.action_ended(&run, Ok(None), true, 0);
     assert_eq!(scene.reads_at(1), "lamp: sent");
 }
 
@@ -155,7 +168,7 @@ fn a_slider_shows_its_source_and_keeps_a_persons_value_until_that_has_caught_up(
         [Some("45"), Some("50")]
     );
     assert!(scene.reads_at(30).contains("50"));
-    scene.compositor.action_ended(&runs[1], Ok(()), true, scene.now);
+    scene.compositor.action_ended(&runs[1], Ok(None), true, scene.now);
     assert!(scene.reads_at(31).contains("50") && scene.reads_at(32).contains("40"));
 }
 

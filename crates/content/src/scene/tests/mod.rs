@@ -5,6 +5,7 @@ mod gallery;
 mod keys;
 mod layout;
 mod layout_jobs;
+mod lists;
 mod menus;
 mod motion;
 mod pages;
