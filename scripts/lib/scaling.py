@@ -1,11 +1,15 @@
 """Time and memory at some load, and at ten times as much of one thing."""
 
+import json
+import os
+import random
+import subprocess
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-from service import Client, LcdprocClient, free_port, service
+from service import Client, Figures, LcdprocClient, free_port, service
 
 PANEL = '[panel.p]\nboard = "jlx12864"\n'
 Result = tuple[float, int]
@@ -64,7 +68,8 @@ def derived(filters: int, graphs: int) -> Result:
 
 def long_pages(rows: int, pages: int) -> Result:
     """CPU time for 300 changes of a number in the first row. Each row has three cells."""
-    table = "".join(f'{{ cells = ["{n}", "Row {n}", "{{value:v{min(n, 1)}}}"] }},' for n in range(rows))
+    cells = (f'["{n}", "Row {n}", "{{value:v{min(n, 1)}}}"]' for n in range(rows))
+    table = "".join(f"{{ cells = {row} }}," for row in cells)
     config = "".join(f"[page.p{n}]\nrows = [{table}]\ndwell_seconds = 600\n" for n in range(pages))
     with service(f'{PANEL}font = "sans"\n{config}') as daemon:
         client = Client(daemon.address)
@@ -74,6 +79,57 @@ def long_pages(rows: int, pages: int) -> Result:
             client.call("/io/lcdbus1", "Manager.SetValue", "ss", "v0", str(number))
             client.call("p", "Panel.Sync")
         return daemon.cpu_milliseconds() - before, daemon.heap_kb()
+
+
+def long_list(items: int, changes: int) -> Result:
+    """CPU time in five seconds, while a page sorts half of a file's items and shows 8."""
+    with tempfile.TemporaryDirectory() as name:
+        file, new = Path(name, "list"), Path(name, "new")
+
+        def write(seed: int) -> None:
+            sizes = random.Random(seed).sample(range(items), items)
+            new.write_text(json.dumps([{"name": f"Item {n}", "size": n} for n in sizes]))
+            new.replace(file)
+
+        write(-1)
+        row = (
+            f'each = "{{source:s}}", when = "{{item:size}} < {items // 2}", sort = "{{item:size}}",'
+            ' limit = 8, cells = ["{index}", "{item:name}"]'
+        )
+        tables = f'[source.s]\nfile = "{file}"\nevery_seconds = 1\n[page.p]\nrows = [{{ {row} }}]'
+        with service(PANEL + tables) as daemon:
+            time.sleep(3)
+            before = daemon.cpu_milliseconds()
+            for second in range(5):
+                if second < changes:
+                    write(second)
+                time.sleep(1)
+            return daemon.cpu_milliseconds() - before, daemon.heap_kb()
+
+
+def command_runs() -> None:
+    """Twenty sources each run a command once a second."""
+
+    def cpu_of_family(pid: int) -> float:
+        ticks = Path(f"/proc/{pid}/stat").read_text().rsplit(")")[-1].split()[13:15]
+        of_ended = 1e3 * sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+        own = Figures(pid)
+        return own.cpu_milliseconds() + of_ended + sum(map(cpu_of_family, own.children()))
+
+    tables = "".join(f'[source.s{n}]\ncommand = "echo {n}"\nevery_seconds = 1\n' for n in range(20))
+    text = "".join(f"{{source:s{n}}}" for n in range(20))
+    with service(f'{PANEL}{tables}[page.p]\ntext = "{text}"') as daemon:
+        # The commands run on the second, so none is running at the half.
+        time.sleep(3.5 - time.time() % 1)
+        before = cpu_of_family(int(daemon.folder.name))
+        time.sleep(30)
+        each = (cpu_of_family(int(daemon.folder.name)) - before) / 600
+        guard = Figures(Figures(daemon.children()[0]).children()[0]).heap_kb()
+    began = os.times()
+    for _ in range(600):
+        subprocess.run(["/bin/sh", "-c", "echo 1"], stdout=subprocess.DEVNULL, check=True)
+    bare = 1e3 * (sum(os.times()[2:4]) - sum(began[2:4])) / 600
+    print(f"A run of a command: CPU {each:.2f} ms, sh alone {bare:.2f} ms, its guard {guard} kB")
 
 
 def ten_readings() -> None:
@@ -132,6 +188,9 @@ def report_all() -> None:
     report("Sources", sources, (12,), (120,))
     report("Filters, graphs", derived, (6, 0), (60, 0), (0, 6), (0, 60))
     report("Rows a page, pages", long_pages, (6, 1), (64, 1), (64, 64))
+    report("Items, changes", long_list, (100, 5), (1000, 5), (10_000, 5), (10_000, 0))
+    report("Items over the limit, changes", long_list, (30_000, 5))
+    command_runs()
     ten_readings()
     report("Menu items", menu, (25,), (250,))
     report("LCDproc clients", lcdproc_clients, (3,), (30,))

@@ -460,6 +460,13 @@ check "home: a reading has its origin" await says 'zigbee2mqtt/living' lcdbus st
 try_recipe queue
 publish -r -t shop/counter/value/ticket/set -m S016
 check "queue: the ticket shows" showing ticket
+mkdir -p /tmp/web
+echo '{"departures": []}' >/tmp/web/stop
+systemd-run --unit=test-web python3 -m http.server --bind 127.0.0.1 --directory /tmp/web 8123
+printf '[panel.front]\nboard = "pcf8574"\n[source.a]\nurl = "http://127.0.0.1:8123/stop"\n[page.a]\ntext = "{source:a|json(/departures)|count} trains {disks|json(/0/mount)}"\n' >/etc/lcdbus/conf.d/front.toml
+check "a reload takes a URL" lcdbus reload
+check "the runner fetches it, and the sandbox sees the disks" await says '0 trains /' lcdbus snapshot front -
+systemctl stop test-web
 rm /etc/lcdbus/conf.d/front.toml
 systemctl stop mosquitto
 

@@ -95,7 +95,7 @@ fn a_command_that_fails_hangs_or_floods_gives_a_dash_and_a_reason_and_leaves_not
          [source.c]\ncommand = ['yes']\n[source.d]\ncommand = ['/none']\n[source.e]\ncommand = 'sleep 600 & echo $! >>HERE/ids; echo ok'\nMINE\nevery_seconds = 86400\n\
          [page.a]\ntext = '{{source:a}}{{source:b}}{{source:c}}{{source:d}}{{source:e}}'"
     ));
-    for reason in ["exit status 3", "took over 1 s", "wrote over 256 KiB", "exit status 127"] {
+    for reason in ["exit status 3", "took over 1 s", "wrote over 1024 KiB", "exit status 127"] {
         rig.warns("text", reason);
     }
     let status = rig.lcdbus("status");
@@ -429,12 +429,8 @@ fn recipe(rig: &Rig, name: &str) {
     let mut recipe: toml::Table = text.parse().unwrap();
     let user = User::from_uid(Uid::effective()).unwrap().unwrap().name;
     for kind in ["source", "action"] {
-        for table in recipe[kind]
-            .as_table_mut()
-            .unwrap()
-            .iter_mut()
-            .filter_map(|(_, table)| table.as_table_mut())
-        {
+        let tables = recipe.get_mut(kind).and_then(toml::Value::as_table_mut).into_iter().flatten();
+        for table in tables.filter_map(|(_, table)| table.as_table_mut()) {
             let words = match table.get("command") {
                 Some(toml::Value::String(script)) => {
                     vec!["sh".into(), "-c".into(), script.as_str().into()]
@@ -477,12 +473,64 @@ fn the_server_recipe_reads_a_ups_and_restarts_only_on_yes() {
 }
 
 #[test]
+fn the_containers_recipe_puts_a_stopped_one_first_and_never_looks_well_without_docker() {
+    let mut rig = Rig::idle("");
+    rig.write(
+        "docker",
+        "#!/bin/sh\n[ \"$*\" = 'ps --all --format {{json .}}' ] && cat \"$0.reply\"\n",
+    );
+    std::fs::set_permissions(rig.path("docker"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    rig.write("docker.reply", crate::replies::containers("exited"));
+    recipe(&rig, "containers");
+    let quick =
+        text_of(&rig.read("lcdbus.toml")).replace("every_seconds = 10", "every_seconds = 1");
+    rig.write("lcdbus.toml", &quick);
+    rig.start(&[]);
+    eventually(|| {
+        let glass = rig.reads("text");
+        ["2 of 3 up", "database", "cache", "web"].map(|text| glass.find(text)).is_sorted()
+            && glass.contains("2 of 3")
+    });
+    rig.reload_with(&quick.replace("after_seconds = 30", "after_seconds = 1"));
+    rig.shows("text", "Stopped: database");
+    std::fs::remove_file(rig.path("docker.reply")).unwrap();
+    rig.warns("text", "exit status 1");
+    assert_eq!(rig.status("text")["alerts"], json!(["stopped"]));
+    rig.write("docker.reply", crate::replies::containers("running"));
+    rig.shows("text", "3 of 3 up");
+}
+
+#[test]
+fn done_shows_a_commands_last_line() {
+    let rig = start(
+        "on_key = { f1 = 'pay' }\n[action.pay]\ncommand = 'echo one; echo {time} paid'\ndone = '<{output}>'",
+    );
+    eventually(|| {
+        rig.press("text", "f1");
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        rig.reads("text").contains("<{time} paid>")
+    });
+}
+
+#[test]
+fn a_frequent_command_keeps_its_guard_and_gets_a_new_one_if_that_is_killed() {
+    let rig = start(
+        "[source.a]\ncommand = 'echo $PPID | tee -a HERE/guards'\nMINE\nevery_seconds = 1\n[page.a]\ntext = '{source:a}'",
+    );
+    eventually(|| lines(&rig, "guards").len() >= 3);
+    let guards = lines(&rig, "guards");
+    assert_eq!(guards[0], guards[2]);
+    kill(Pid::from_raw(guards[0].parse().unwrap()), Signal::SIGKILL).unwrap();
+    eventually(|| rig.reads("text").parse::<u32>().is_ok() && rig.reads("text") != guards[0]);
+}
+
+#[test]
 fn the_music_recipe_shows_and_drives_a_real_mpd() {
     let mut rig = Rig::idle("");
     std::fs::create_dir(rig.path("music")).unwrap();
     let song = "import wave\nwith wave.open('music/Morning.wav', 'wb') as f:\n f.setparams((1, 1, 8000, 0, 'NONE', '')); f.writeframes(bytes(8000 * 200))";
     succeed(rig.command("python3").args(["-c", song]));
-    let settings = "music_directory \"HERE/music\"\ndb_file \"HERE/db\"\nbind_to_address \"HERE/mpd\"\nzeroconf_enabled \"no\"\naudio_output {\ntype \"null\"\nname \"none\"\nmixer_type \"software\"\n}\n";
+    let settings = "music_directory \"HERE/music\"\ndb_file \"HERE/db\"\nplaylist_directory \"HERE/music\"\nbind_to_address \"HERE/mpd\"\nzeroconf_enabled \"no\"\naudio_output {\ntype \"null\"\nname \"none\"\nmixer_type \"software\"\n}\n";
     rig.write("mpd.conf", settings.replace("HERE", rig.folder.path().to_str().unwrap()));
     let _mpd = Process(
         rig.command("mpd")
@@ -500,10 +548,11 @@ fn the_music_recipe_shows_and_drives_a_real_mpd() {
             .unwrap()
     };
     eventually(|| mpc("update --wait").status.success());
+    rig.write("music/Zebra.m3u", "");
     recipe(&rig, "music");
     rig.start(&[]);
     eventually(|| rig.status("text")["showing"] == "clock");
-    for words in ["add Morning.wav", "play", "volume 50", "seek 50%"] {
+    for words in ["add Morning.wav", "play", "volume 50", "seek 50%", "save -- -quiet$(x)"] {
         assert!(mpc(words).status.success(), "{words}");
     }
     for text in ["Morning.wav", "3:20", "▶", "Volume 50%", "██"] {
@@ -511,12 +560,20 @@ fn the_music_recipe_shows_and_drives_a_real_mpd() {
     }
     rig.press("text", "down");
     rig.shows("text", "Volume 52%");
-    rig.press("text", "long-enter down enter");
+    rig.press("text", "long-enter down down enter");
     rig.shows("text", "52");
     rig.press("text", "up up");
     eventually(|| text_of(&mpc("volume").stdout).contains("62%"));
     rig.press("text", "back back enter");
     eventually(|| text_of(&mpc("status").stdout).contains("[paused]"));
+    assert!(mpc("clear").status.success());
+    eventually(|| rig.status("text")["showing"] == "clock");
+    rig.press("text", "long-enter down enter");
+    rig.shows("text", "-quiet$(x)");
+    eventually(|| {
+        rig.press("text", "enter");
+        text_of(&mpc("status").stdout).contains("[playing]")
+    });
     assert_eq!(rig.status("text")["warnings"], json!([]));
 }
 

@@ -385,12 +385,48 @@ fn the_home_recipe_shows_rooms_and_a_notice_and_toggles_its_lamp() {
 }
 
 #[test]
+fn the_fleet_recipe_finds_its_topics_by_the_hosts_name() {
+    let (broker, host) =
+        (Mosquitto::new(), nix::unistd::gethostname().unwrap().into_string().unwrap());
+    let rig = recipe("fleet", &broker);
+    broker.says(&format!("fleet/{host}/panel/status"), "online");
+    broker.retain(&format!("fleet/{host}/message"), "Welcome");
+    let text = text_of(&rig.read("lcdbus.toml"));
+    rig.reload_with(&text.replace("board = \"gfx-hat\"", "board = 'pcf8574'\nsize = '20x4'"));
+    rig.shows("front", "Welcome");
+    rig.press("front", "long-enter");
+    broker.says(&format!("fleet/{host}/help"), &format!("\"kiosk\":\"{host}\""));
+}
+
+#[test]
+fn a_json_payload_keeps_types_and_escapes_text() {
+    let broker = Mosquitto::new();
+    let rig = Rig::new(&format!(
+        "{TEXT}on_key = {{ f1 = 'send' }}\n[mqtt]\nprefix = 'p'\nbroker = 'mqtt://127.0.0.1:{}'\n[action.send]\n\
+         publish = {{ topic = 'heat', json = {{ to = '{{value:n}}', by = 'Mr {{value:name}}', list = [1, true] }} }}",
+        broker.port
+    ));
+    broker.says("p/status", "online");
+    rig.press("text", "f1");
+    rig.shows("text", "Failed");
+    rig.lcdbus("set n 21.5");
+    rig.lcdbus("set name \",\"x\":\"{time}");
+    eventually(|| {
+        rig.press("text", "f1");
+        !broker.texts("heat").is_empty()
+    });
+    let sent: serde_json::Value = serde_json::from_str(&broker.texts("heat")[0]).unwrap();
+    assert_eq!(sent, json!({ "to": 21.5, "by": "Mr \",\"x\":\"{time}", "list": [1, true] }));
+}
+
+#[test]
 fn the_queue_recipe_keeps_its_ticket_over_a_reboot_with_no_broker() {
     let mut broker = Mosquitto::new();
     let mut rig = recipe("queue", &broker);
     broker.says("shop/counter/status", "online");
-    broker.publish("shop/counter/value/ticket/set", "S015");
+    broker.publish("shop/counter/value/ticket/set", "413");
     eventually(|| rig.status("front")["showing"] == "ticket");
+    rig.press("front", "enter enter");
     assert!(announcements(&broker).is_empty());
     rig.lcdbus("snapshot front glass.png");
     let code = succeed(rig.command("zbarimg").args(["--quiet", "--raw", "--nodbus", "glass.png"]));
@@ -400,8 +436,9 @@ fn the_queue_recipe_keeps_its_ticket_over_a_reboot_with_no_broker() {
         |rig: &Rig| rig.dots("front").rchunks(24).take(45).flatten().copied().collect::<Vec<u8>>();
     let before = ticket(&rig);
     eventually(|| {
-        std::fs::read_to_string(rig.path("state/kept-values.json"))
-            .is_ok_and(|text| text.contains("S015"))
+        ["state/kept-values.json", "state/kept-recent.json"].iter().all(|file| {
+            std::fs::read_to_string(rig.path(file)).is_ok_and(|text| text.contains("\"415\""))
+        })
     });
     broker.stop();
     rig.reboot(Signal::SIGKILL);

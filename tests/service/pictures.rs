@@ -1,5 +1,6 @@
 //! The manual's recipes and their pictures. With `LCDBUS_REDRAW=1`, the pictures are drawn anew.
 
+use crate::replies;
 use crate::rig::*;
 
 #[path = "../support/picture_difference.rs"]
@@ -19,45 +20,51 @@ const MACHINE: &[&str] = &[
     "failed_units=0",
 ];
 
-const RECIPES: [(&str, &[&str]); 4] = [
-    (
-        "server",
-        &[
-            "temperature=44 43 45 52 61 55 47 46 58 49 48",
-            "net_rx=11800000",
-            "net_tx=240000",
-            "disk_free=18400000000",
-            "disk:/mnt/data=71",
-            "disk_free:/mnt/data=1160000000000",
-            "raid=degraded",
-            "ups=OL",
-            "charge=87",
-            "runtime=2520",
-        ],
-    ),
-    (
-        "queue",
-        &["ticket=S015", "time:%a, %-d. %b=Mo, 4. Jan", "time:%A, %-d. %B=Montag, 4. Januar"],
-    ),
-    (
-        "music",
-        &[
-            "mpd|key(title)=Morning Light",
-            "mpd|key(title)|default()=Morning Light",
-            "mpd|key(artist)=The Example Trio",
-            "mpd|key(at)=1:24",
-            "mpd|key(of)=3:20",
-            "mpd|key(percent)=42",
-            "mpd|key(volume)=40%",
-            "state=play",
-        ],
-    ),
-    ("home", &["living=21", "bedroom=18", "office=20", "door=shut", "lamp=on"]),
-];
+const DISKS: &str = r#"disks=[{"mount": "/", "percent": 38, "free": 18400000000}, {"mount": "/srv", "percent": 96, "free": 160000000000}]"#;
 
-fn assert_is_drawn(picture: &str, configuration: &str, readings: &[&str]) {
+/// Each with the `--set`s for its picture.
+fn recipes() -> [(&'static str, Vec<String>); 9] {
+    let all = |settings: &[&str]| settings.iter().map(|setting| setting.to_string()).collect();
+    let server = [
+        "temperature=44 43 45 52 61 55 47 46 58 49 48",
+        "net_rx=11800000",
+        "net_tx=240000",
+        DISKS,
+        "raid=degraded",
+        "failed_units:names=smbd.service",
+        "source:ups=ups.status: OL\nbattery.charge: 87\nbattery.runtime: 2520",
+    ];
+    let queue = [
+        "ticket=15",
+        "called=[15, 14, 13, 12]",
+        "time:%a, %-d. %b=Mo, 4. Jan",
+        "time:%A, %-d. %B=Montag, 4. Januar",
+    ];
+    let music = [
+        "source:mpd=title: Morning Light\nartist: The Example Trio\nstate: playing\nvolume: 40%",
+        "source:progress=at: 1:24\nof: 3:20\npercent: 42%",
+    ];
+    let fleet = ["message=Welcome", r#"interfaces=[{"name": "eth0", "address": "192.168.1.20"}]"#];
+    [
+        ("server", all(&server)),
+        ("queue", all(&queue)),
+        ("music", all(&music)),
+        ("home", all(&["living=21", "bedroom=18", "office=20", "door=shut", "lamp=on"])),
+        ("fleet", all(&fleet)),
+        ("departures", vec![format!("source:stop={}", replies::departures())]),
+        ("weather", vec![format!("source:weather={}", replies::weather())]),
+        ("containers", vec![format!("source:containers={}", replies::containers("exited"))]),
+        ("printer", vec![format!("source:moonraker={}", replies::printer("printing", "ready"))]),
+    ]
+}
+
+fn assert_is_drawn(picture: &str, configuration: &str, readings: &[String]) {
     let rig = Rig::idle(configuration);
-    let settings = MACHINE.iter().chain(readings).flat_map(|reading| ["--set", reading]);
+    let settings = MACHINE
+        .iter()
+        .copied()
+        .chain(readings.iter().map(String::as_str))
+        .flat_map(|reading| ["--set", reading]);
     succeed(rig.command(LCDBUS).args(["preview", "lcdbus.toml", "-o", "new.png"]).args(settings));
     if std::env::var_os("LCDBUS_REDRAW").is_some() {
         std::fs::copy(rig.path("new.png"), project(picture)).unwrap();
@@ -74,11 +81,11 @@ fn assert_is_drawn(picture: &str, configuration: &str, readings: &[&str]) {
 #[test]
 fn each_recipes_page_has_its_whole_configuration_and_its_picture() {
     let read = |path: String| std::fs::read_to_string(project(&path)).unwrap();
-    for (name, readings) in RECIPES {
+    for (name, readings) in recipes() {
         let configuration = read(format!("config/{name}.toml"));
         let page = read(format!("docs/recipes/{name}.md"));
         assert!(page.contains(&format!("```toml\n{configuration}```")), "{name}");
-        assert_is_drawn(&format!("docs/recipes/{name}.png"), &configuration, readings);
+        assert_is_drawn(&format!("docs/recipes/{name}.png"), &configuration, &readings);
     }
 }
 

@@ -72,8 +72,8 @@ fn a_locale_changes_what_shows_and_not_what_conditions_see() {
 
 #[test]
 fn units_follow_the_signals_of_a_systemd_that_comes_late_and_reloads() {
-    let rig = Rig::new(&page("{unit:alias} {failed_units}"));
-    assert!(rig.reads("text") == "- -" && warnings(&rig).contains("systemd is not on the bus"));
+    let rig = Rig::new(&page("{unit:alias} {failed_units}<{failed_units:names}>"));
+    assert!(rig.reads("text") == "- -<->" && warnings(&rig).contains("systemd is not on the bus"));
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
     let rig = std::sync::Arc::new(rig);
     let reads = async |expected: &'static str| {
@@ -85,7 +85,7 @@ fn units_follow_the_signals_of_a_systemd_that_comes_late_and_reloads() {
     runtime.block_on(async {
         let systemd = systemd::start(&rig, "inactive", "not-found").await;
         let objects = systemd.object_server();
-        reads("- 0").await;
+        reads("- 0<>").await;
 
         let (manager, unit) = (
             objects.interface::<_, Manager>(MANAGER).await.unwrap(),
@@ -94,15 +94,15 @@ fn units_follow_the_signals_of_a_systemd_that_comes_late_and_reloads() {
         assert!(manager.get().await.is_subscribed);
         unit.get_mut().await.load_state = "loaded";
         Manager::reloading(manager.signal_emitter(), false).await.unwrap();
-        reads("inactive 0").await;
+        reads("inactive 0<>").await;
 
         (unit.get_mut().await.state, manager.get_mut().await.failed) = ("failed", 1);
         unit.get().await.active_state_changed(unit.signal_emitter()).await.unwrap();
         manager.get().await.n_failed_units_changed(manager.signal_emitter()).await.unwrap();
-        reads("failed 1").await;
+        reads("failed 1<a.path>").await;
         unit.get_mut().await.state = "inactive";
         unit.get().await.active_state_changed(unit.signal_emitter()).await.unwrap();
-        reads("inactive 1").await;
+        reads("inactive|1<a.path>").await;
         assert_eq!(
             unit.get().await.times_asked.load(std::sync::atomic::Ordering::Relaxed),
             2,
@@ -110,7 +110,7 @@ fn units_follow_the_signals_of_a_systemd_that_comes_late_and_reloads() {
         );
 
         systemd.close().await.unwrap();
-        reads("- -").await;
+        reads("- -<->").await;
     });
 }
 
@@ -133,12 +133,12 @@ fn the_server_recipe_runs_and_each_of_its_alerts_can_be_previewed() {
     assert_eq!(pictures.len(), 3);
     let cases = [
         ("hot", "temperature=80", "temperature=70"),
-        ("full", "disk:/mnt/data=99", "disk:/mnt/data=9"),
+        ("full", r#"disks={"percent":99}"#, r#"disks={"percent":9}"#),
         ("broken", "raid=degraded", "raid=ok"),
     ];
     for (page, bad, good) in cases {
         let is_up = |setting| {
-            !rig.lcdbus(&format!("preview lcdbus.toml --page {page} --set disk=5 --set {setting}"))
+            !rig.lcdbus(&format!("preview lcdbus.toml --page {page} --set {setting}"))
                 .contains("when is false")
         };
         assert!(is_up(bad) && !is_up(good), "{page}");

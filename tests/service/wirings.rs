@@ -65,12 +65,11 @@ fn every_example_passes_check_and_shows_what_busctl_sends() {
     for (seed, example) in (0..).zip(examples()) {
         let output =
             std::process::Command::new(LCDBUS).arg("check").arg(&example).output().unwrap();
-        // The server recipe names a disk that this computer need not have.
         let said = text_of(&output.stderr);
-        let warning = said.lines().find(|line| !line.contains("/mnt/data is not a mount point"));
+        let warning = said.lines().next();
         assert_eq!((output.status.code(), warning), (Some(0), None), "{example:?}");
         let mut rig = Rig::idle(&std::fs::read_to_string(example).unwrap());
-        // No helper listens there, so no example's command runs on this machine.
+        // No helper listens there, so no example runs a command or fetches a URL.
         rig.start(&[("LCDBUS_HELPER_SOCKETS", "run")]);
         prove(&rig, seed);
     }
