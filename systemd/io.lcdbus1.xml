@@ -80,7 +80,7 @@
     -->
     <method name="Sync"/>
     <!--
-      Waits like `Sync`, then gives a picture of the glass. The format is `png`, `pbm` or `txt`.
+      Waits like `Sync`, then gives a picture of the glass. The format is `png`, `pbm`, `ppm` or `txt`.
     -->
     <method name="Snapshot">
       <arg name="format" type="s" direction="in"/>
@@ -263,6 +263,17 @@
       <arg name="width" type="u" direction="in"/>
       <arg name="height" type="u" direction="in"/>
       <arg name="dots" type="ay" direction="in"/>
+    </method>
+    <!--
+      Replaces a box of pixels, on a panel that has `rgb` or `grey`. Each is three bytes: red, green
+      and blue.
+    -->
+    <method name="SetColorPixels">
+      <arg name="x" type="u" direction="in"/>
+      <arg name="y" type="u" direction="in"/>
+      <arg name="width" type="u" direction="in"/>
+      <arg name="height" type="u" direction="in"/>
+      <arg name="rgb" type="ay" direction="in"/>
     </method>
     <!-- Adds a widget, or replaces the one with this id. -->
     <method name="SetWidget">

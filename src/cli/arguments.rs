@@ -65,7 +65,7 @@ pub enum Command {
     Replay(Replay),
     /// Measure the calls, time and CPU that a full screen takes
     Bench(Bench),
-    /// Run the service on six simulated modules, and draw them in the terminal
+    /// Run the service on seven simulated modules, and draw them in the terminal
     Demo(Demo),
     /// Write the manual pages and shell completions, for packaging
     #[command(hide = true)]
@@ -212,7 +212,7 @@ pub enum PanelCommand {
     },
     /// Ask for a number, a text or an IP address, and print it. Exits 1 on back or a time-out
     Ask(Ask),
-    /// Save what a panel shows as .png, .pbm or .txt, or draw it in the terminal
+    /// Save what a panel shows as .png, .pbm, .ppm or .txt, or draw it in the terminal
     Snapshot {
         panel: String,
         file: Option<PathBuf>,
@@ -220,7 +220,7 @@ pub enum PanelCommand {
         #[arg(short, long, value_name = "FILE", conflicts_with = "file")]
         output: Option<PathBuf>,
         /// Write this format, whatever the file's ending. With - for FILE, it goes to standard output
-        #[arg(long, value_parser = ["png", "pbm", "txt"])]
+        #[arg(long, value_parser = ["png", "pbm", "ppm", "txt"])]
         format: Option<String>,
     },
     /// Draw the glass of one panel or all, live. The arrow keys, Enter and Escape act as its keys
@@ -276,7 +276,7 @@ pub struct Fonts {
     /// Draw this, up to 64 characters, in place of the usual sample
     #[arg(long, requires = "font", allow_hyphen_values = true)]
     pub text: Option<String>,
-    /// Save the sample as .png, .pbm or .txt, instead of drawing it in the terminal
+    /// Save the sample as .png, .pbm, .ppm or .txt, instead of drawing it in the terminal
     #[arg(short, long, value_name = "FILE", requires = "font")]
     pub output: Option<PathBuf>,
     /// Take the fonts from this configuration, instead of asking the service
@@ -384,7 +384,7 @@ pub struct Preview {
     /// Give {value:KEY} a value, or any other placeholder, as in --set cpu=95. A graph takes several, as in cpu="5 80 20". source:NAME=@FILE stands in for all that a source reads
     #[arg(long, value_name = "KEY=VALUE", value_parser = pair)]
     pub set: Vec<(String, String)>,
-    /// Save as .png, .pbm or .txt, instead of drawing in the terminal
+    /// Save as .png, .pbm, .ppm or .txt, instead of drawing in the terminal
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Draw again whenever the configuration is saved
@@ -397,7 +397,7 @@ pub struct Replay {
     pub config: PathBuf,
     pub panel: String,
     pub trace: PathBuf,
-    /// Save the glass as .png, .pbm or .txt, instead of drawing it in the terminal
+    /// Save the glass as .png, .pbm, .ppm or .txt, instead of drawing it in the terminal
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Which channel carries a signal, as in: --map rs=D0,e=D1
@@ -425,7 +425,7 @@ pub struct Bench {
 
 #[derive(Args)]
 pub struct Demo {
-    /// Save a picture of the six modules
+    /// Save a picture of the seven modules
     #[arg(short = 'o', long, value_name = "FILE")]
     pub png: Option<PathBuf>,
     /// Which scene to save

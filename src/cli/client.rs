@@ -139,6 +139,11 @@ impl Panel {
             .filter_map(Json::as_str)
     }
 
+    /// Whether its dots have colours or greys.
+    pub fn has_tones(&self) -> bool {
+        self.can("rgb") || self.can("grey")
+    }
+
     pub fn can(&self, capability: &str) -> bool {
         self.list("capabilities").any(|known| known == capability)
     }

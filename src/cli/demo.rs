@@ -1,4 +1,4 @@
-//! `lcdbus demo`: the real service on six simulated modules, driven through D-Bus.
+//! `lcdbus demo`: the real service on seven simulated modules, driven through D-Bus.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -19,6 +19,7 @@ use crate::daemon::stop_request;
 
 const FIVE_LCDS: &str = include_str!("../../config/all-five.toml");
 const OLED: &str = "[panel.oled]\nboard = 'ssd1306-128x64'\nstatus_page = true\n";
+const COLOUR: &str = "[panel.colour]\ncontroller = 'st7789'\nsize = '240x135'\nchip = 'another'\ndevice = 'spidev1.0'\npins = { rs = 25 }\nstatus_page = true\n";
 const SCENE_TIME: Duration = Duration::from_secs(10);
 /// The scene stays while someone tries its menu.
 const TIME_AFTER_A_KEY: Duration = Duration::from_secs(30);
@@ -31,12 +32,14 @@ const SCENES: [(&str, &str); 3] = [
 ];
 
 /// The panels as they are set out in the picture.
-const LAYOUT: [&[&str]; 3] = [&["wide", "text"], &["square", "blue"], &["oled", "digits"]];
+const LAYOUT: [&[&str]; 3] =
+    [&["wide", "text"], &["square", "blue"], &["oled", "colour", "digits"]];
 
 /// Every panel has a menu, and the graphic ones have real type.
 fn configuration() -> String {
-    let mut text = format!("{FIVE_LCDS}{OLED}").replace("status_page", "menu = true\nstatus_page");
-    for name in ["wide", "square", "blue", "oled"] {
+    let mut text =
+        format!("{FIVE_LCDS}{OLED}{COLOUR}").replace("status_page", "menu = true\nstatus_page");
+    for name in ["wide", "square", "blue", "oled", "colour"] {
         let heading = format!("[panel.{name}]\n");
         text = text.replace(&heading, &format!("{heading}font = 'sans'\n"));
     }
@@ -83,6 +86,12 @@ fn widgets_for(panel: &str, scene: &str, beat: u32) -> Vec<String> {
                 {{ left = 'Disk', bar = {level}, right = '{level}%' }}, {{ graph = [{}] }}]",
             wave(beat, 56)
         ),
+        ("widgets", "colour") => format!(
+            "rows|rows=[{{ left = 'kiosk', right = '9:05', title = true }}, {{ columns = [\
+                {{ label = 'CPU', gauge = {level}, text = '{level}%', warning = 80 }}, \
+                {{ label = 'RAM', gauge = 21, text = '21%', color = 'good' }}, \
+                {{ label = 'Disk', gauge = 92, text = '92%', warning = 80 }}] }}]"
+        ),
         ("widgets", "text") => format!("text|height=1|text=Tank {level:>2}%\nbar|y=1|value={level}"),
         ("widgets", _) => "text|text=9:05".into(),
         (_, "wide") => "text|height=14|font=sans-bold 12|text=Platform 2 · Bahnsteig 2
@@ -91,6 +100,7 @@ fn widgets_for(panel: &str, scene: &str, beat: u32) -> Vec<String> {
             text|y=30|height=13|font=sans 11|text=Ελληνικά · Русский · Čeština
             text|y=44|font=sans 18|overflow=marquee|marquee=smooth|text=The 09:42 to the airport is on time"
             .into(),
+        (_, "colour") => "text|icon=palette|color=accent|text=Smooth type, in any colour".into(),
         (_, "oled") => "text|align=center|valign=middle|text=A text takes the largest size that fits".into(),
         (_, "square") => "text|font=rom|text=液晶显示  ST7920芯片自带的字库: GB2312 or BIG5  温度 21.5°C".into(),
         (_, "blue") => "text|height=32|font=6x10|text=こんにちは 안녕 שלום مرحبا สวัสดี\ntext|y=36|font=5x8|text=Long text wraps at spaces, and turns its own pages when there is more than fits.".into(),
@@ -249,5 +259,5 @@ pub async fn run(demo: &Demo) -> Outcome {
     }
     private.service.stop().await;
     outcome?;
-    print_line(format_args!("The six models report {broken} broken timing rules."))
+    print_line(format_args!("The seven models report {broken} broken timing rules."))
 }

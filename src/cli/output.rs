@@ -110,7 +110,10 @@ pub fn format_of(file: &Path) -> Outcome<(Format, String)> {
         file.extension().unwrap_or_default().to_string_lossy().to_lowercase()
     };
     let format = Format::named(&ending).map_err(|_| {
-        Failure::from(format!("{} has no known ending; use .png, .pbm or .txt", file.display()))
+        Failure::from(format!(
+            "{} has no known ending; use .png, .pbm, .ppm or .txt",
+            file.display()
+        ))
     });
     Ok((format.map_err(|failure| failure.with_status(Failure::USAGE))?, ending))
 }

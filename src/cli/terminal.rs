@@ -2,7 +2,7 @@
 
 use std::io::IsTerminal;
 
-use base::frame::{Bitmap, CELL_WIDTH, Glass};
+use base::frame::{Area, Bitmap, CELL_WIDTH, Glass, Pixels};
 use base::printable;
 use content::paint::snapshot::Tint;
 use unicode_width::UnicodeWidthStr;
@@ -14,6 +14,8 @@ use super::takeover::Takeover;
 pub struct View {
     pub title: String,
     pub dots: Option<Bitmap>,
+    /// A terminal that has colours shows these in place of the dots.
+    pub pixels: Option<Pixels>,
     /// What the cells or digits read as, or why there is no picture.
     pub text: Vec<String>,
     pub has_cells: bool,
@@ -22,11 +24,20 @@ pub struct View {
 
 impl View {
     pub fn of(title: &str, glass: &Glass, tint: Tint) -> Self {
-        let text = if matches!(glass, Glass::Dots(_)) { String::new() } else { glass.text() };
+        let text = if matches!(glass, Glass::Dots(_) | Glass::Pixels { .. }) {
+            String::new()
+        } else {
+            glass.text()
+        };
         let has_cells = matches!(glass, Glass::Cells { .. });
         Self {
             title: title.into(),
             dots: Some(glass.dots()),
+            pixels: if let Glass::Pixels { pixels, .. } = glass {
+                Some(pixels.clone())
+            } else {
+                None
+            },
             text: text.lines().map(Into::into).collect(),
             has_cells,
             tint,
@@ -82,6 +93,35 @@ fn braille(dots: &Bitmap, columns: usize) -> Vec<String> {
         .collect()
 }
 
+/// Each character shows two squares of `side` pixels, one above the other.
+fn coloured_blocks(pixels: &Pixels, side: i32) -> Vec<String> {
+    let mean = |x: i32, y: i32| {
+        let square = Area::new(x, y, side, side);
+        [0, 1, 2].map(|at| {
+            pixels.rows(square).flatten().map(|pixel| i32::from(pixel[at])).sum::<i32>()
+                / (side * side)
+        })
+    };
+    let block = |x: i32, y: i32| {
+        let ([r, g, b], [red, green, blue]) = (mean(x, y), mean(x, y + side));
+        format!("\x1b[38;2;{r};{g};{b};48;2;{red};{green};{blue}m▀")
+    };
+    let Area { width, height, .. } = pixels.area();
+    let line =
+        |y| (0..width / side).map(|column| block(column * side, y)).collect::<String>() + "\x1b[0m";
+    (0..height).step_by(2 * side as usize).map(line).collect()
+}
+
+/// Lines of `width` in a frame, and its width.
+fn framed(title: &str, lines: impl Iterator<Item = String>, width: usize) -> (Vec<String>, usize) {
+    let top = format!("┌ {title} {}┐", "─".repeat(width.saturating_sub(title.width() + 2)));
+    let inside = lines.map(|line| format!("│{line}│"));
+    (
+        std::iter::once(top).chain(inside).chain([format!("└{}┘", "─".repeat(width))]).collect(),
+        width + 2,
+    )
+}
+
 pub struct Terminal {
     pub is_live: bool,
     colour: bool,
@@ -106,6 +146,17 @@ impl Terminal {
     /// A view in its frame: lines of equal width, and that width.
     fn boxed(&self, view: &View, alone: bool) -> (Vec<String>, usize) {
         let room = self.columns - 2;
+        if let Some(pixels) = view.pixels.as_ref().filter(|_| self.colour) {
+            let most_across = if alone { room } else { room.min(80) };
+            let most_down = self.rows.saturating_sub(8).clamp(4, 200) * 2;
+            let side = (pixels.width() as usize)
+                .div_ceil(most_across)
+                .max((pixels.height() as usize).div_ceil(most_down));
+            let width = pixels.width() as usize / side;
+            let title: String =
+                printable(&view.title).chars().take(width.saturating_sub(2)).collect();
+            return framed(&title, coloured_blocks(pixels, side as i32).into_iter(), width);
+        }
         let picture = view.spaced_dots().map_or(Vec::new(), |dots| {
             let has_room =
                 dots.width() as usize <= room && dots.height() as usize / 2 + 8 <= self.rows;
@@ -141,20 +192,7 @@ impl Terminal {
                 line
             }
         };
-        let inside = picture
-            .iter()
-            .map(padded)
-            .map(tinted)
-            .chain(text.iter().map(padded))
-            .map(|line| format!("│{line}│"));
-        let top = format!("┌ {title} {}┐", "─".repeat(width - title.width() - 2));
-        (
-            std::iter::once(top)
-                .chain(inside)
-                .chain([format!("└{}┘", "─".repeat(width))])
-                .collect(),
-            width + 2,
-        )
+        framed(&title, picture.iter().map(padded).map(tinted).chain(text.iter().map(padded)), width)
     }
 
     /// Puts views side by side where they fit. Gives each such band as text.

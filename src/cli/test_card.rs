@@ -77,6 +77,46 @@ fn graphic(panel: &Panel) -> Card {
     Card { widgets, expected, symptoms }
 }
 
+/// All that must be read is near the middle, so that it suits round glass too.
+fn colour(panel: &Panel) -> Card {
+    const GREYS: u32 = 16;
+    let (width, height) = (panel.number("width"), panel.number("height"));
+    let (left, top, across, down) = (width / 6, height / 6, width * 2 / 3, height * 2 / 9);
+    let names: &[&str] = if panel.can("rgb") { &["red", "green", "blue"] } else { &["white"] };
+    let mut widgets = vec![
+        "box|fill=true|color=black".to_owned(),
+        "box|color=white".into(),
+        format!(
+            "text|x={left}|y={top}|width={across}|height={down}|font=sans-bold|align=center|color=white|text=TOP {}",
+            panel.size()
+        ),
+    ];
+    let part = across / names.len() as u32;
+    widgets.extend((0..).zip(names).map(|(index, name)| {
+        let place =
+            format!("x={}|y={}|width={part}|height={down}", left + index * part, top + down);
+        format!(
+            "text|{place}|font=sans|align=center|valign=middle|invert=true|color={name}|text={name}"
+        )
+    }));
+    widgets.extend((0..GREYS).map(|step| {
+        let place = format!(
+            "x={}|y={}|width={}|height={down}",
+            left + step * (across / GREYS),
+            top + 2 * down,
+            across / GREYS
+        );
+        format!("box|{place}|fill=true|color=#{step:x}{step:x}{step:x}")
+    }));
+    let expected = format!(
+        "a thin white border that touches all four edges, on black; TOP {} in white; a bar in each colour that it names ({}); \
+         and steps of grey that grow lighter to the right",
+        panel.size(),
+        names.join(", ")
+    );
+    Card { widgets, expected, symptoms: TURNED.into() }
+}
+
 fn character(panel: &Panel) -> Card {
     // Each of these has a different code in each of the three ROMs.
     const ROM_PROBE: &str = "°äµ";
@@ -130,6 +170,7 @@ fn segment(panel: &Panel) -> Card {
 pub async fn show(client: &Client, name: &str, json: bool) -> Outcome {
     let panel = client.panel(name).await?;
     let mut card = match panel.text("kind") {
+        "graphic" if panel.has_tones() => colour(&panel),
         "graphic" if panel.number("height") <= 16 => strip(&panel),
         "graphic" => graphic(&panel),
         "character" => character(&panel),

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use base::frame::{Bitmap, Color, GlassColors};
+use base::frame::{Bitmap, Color, GlassColors, Pixels};
 use content::paint::snapshot::Tint;
 
 use super::client::{Client, Panel, no_panels};
@@ -16,6 +16,15 @@ use crate::daemon::stop_request;
 pub const LOOK_EVERY: Duration = Duration::from_millis(200);
 
 async fn view(panel: &Panel) -> Outcome<View> {
+    if panel.has_tones() {
+        let pixels = Pixels::from_ppm(&panel.proxy.snapshot("ppm").await?);
+        return Ok(View {
+            dots: pixels.as_ref().map(Pixels::dots),
+            pixels,
+            text: Vec::new(),
+            ..without_picture(panel)
+        });
+    }
     let text = match panel.text("kind") {
         "graphic" => Vec::new(),
         _ => String::from_utf8_lossy(&panel.proxy.snapshot("txt").await?)
@@ -34,6 +43,7 @@ fn without_picture(panel: &Panel) -> View {
     View {
         title: format!("{}: {} {}", panel.name(), panel.text("controller"), panel.size()),
         dots: None,
+        pixels: None,
         text: vec![format!("{}: {}", panel.text("state"), panel.text("reason"))],
         has_cells: panel.text("kind") == "character",
         tint: Tint::of(

@@ -13,6 +13,9 @@ use super::Panel;
 /// What the header's chip has been called on a Pi, for a file that is checked on another machine.
 const USUAL_HEADER_PATHS: [&str; 2] = ["/dev/gpiochip0", "/dev/gpiochip4"];
 
+/// Pimoroni's boards use this line of SPI 0 for RS.
+const MISO: u32 = 9;
+
 struct Machine<'a> {
     root: &'a Path,
     pinmux: Option<Pinmux>,
@@ -65,6 +68,9 @@ impl Machine<'_> {
         let line = number(&used.line)?;
         let taken = self.pinmux.as_ref().and_then(|pinmux| pinmux.user_of(line)).map(|user| {
             let (function, fix) = (user.describe(), user.how_to_free(line));
+            if line == MISO && matches!(module.bus, Bus::Spi(..)) {
+                return format!("{function} has it as its MISO, and recent kernels then refuse it; {fix} and reboot");
+            }
             format!("{function} uses it, and would lose it until a reboot; use another line, or {fix} and reboot")
         });
         let reserved = match line {
@@ -220,6 +226,11 @@ mod tests {
                 &["backlight*PWM"],
             );
             assert_warns(pi.root(), &digits("a", "10", "chip = 'mcp23017'"), &[]);
+            assert_warns(
+                pi.root(),
+                "panel.a.board = 'pirate-audio'",
+                &["line 9 is rs*MISO*dtoverlay=spi0-2cs,no_miso"],
+            );
         }
     }
 

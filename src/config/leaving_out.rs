@@ -7,8 +7,8 @@ use base::nearest;
 use base::options::{ConfigErrors, Diagnostic, Entry, Location, Node, Value, fold};
 
 /// The tables and keys at the top of a file that only say what to show and do.
-const CONTENT: [&str; 9] =
-    ["page", "source", "map", "font", "glyph", "locale", "action", "menu", "mqtt"];
+const CONTENT: [&str; 10] =
+    ["page", "source", "map", "theme", "font", "glyph", "locale", "action", "menu", "mqtt"];
 /// The parts of `CONTENT` that have no named tables such as `[page.NAME]`, so an error in one
 /// leaves all of it out.
 const UNDIVIDED: [&str; 2] = ["locale", "mqtt"];

@@ -1,6 +1,6 @@
 //! screen-NAME.json: a panel's base screen and its alerts, kept across a restart.
 //!
-//! Version 2 adds `alerts`.
+//! Version 2 adds `alerts`, and the colours of the layer.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -8,17 +8,25 @@ use std::sync::Arc;
 use base::Nanos;
 use base::frame::Bitmap;
 use base::options::{Node, Value};
+use base64::prelude::{BASE64_STANDARD, Engine};
 use content::page::sent_widget;
 use content::scene::{Compositor, Content, Feature, Layer, RaisedAlert};
 use content::view::Widget;
+use image::RgbaImage;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
 use super::levels::PanelLevels;
 use super::state_file::{Change, Format};
 
-/// The dots and their mask, as PBM files.
-type SavedLayer = (Vec<u8>, Vec<u8>);
+/// The dots and their mask, as PBM files, and any colours, as RGBA in Base64.
+#[derive(Serialize, Deserialize, PartialEq)]
+struct SavedLayer(
+    Vec<u8>,
+    Vec<u8>,
+    #[serde(default, skip_serializing_if = "Option::is_none")] Option<String>,
+);
+
 /// Id, kind and options.
 type SavedWidget = (String, String, Json);
 
@@ -97,7 +105,11 @@ fn from_json(json: &Json) -> Node {
 }
 
 fn saved_layer(layer: &Layer) -> SavedLayer {
-    (layer.dots.to_pbm(), layer.mask.to_pbm())
+    SavedLayer(
+        layer.dots.to_pbm(),
+        layer.mask.to_pbm(),
+        layer.colors.as_ref().map(|colors| BASE64_STANDARD.encode(colors.as_raw())),
+    )
 }
 
 fn saved_widget((id, widget): &(String, Arc<Widget>)) -> SavedWidget {
@@ -144,8 +156,12 @@ impl SavedScreen {
         let widget = |(id, kind, options): (String, String, Json)| {
             Some((id, sent_widget(&kind, from_json(&options)).map_err(warn).ok()?.into()))
         };
-        let layer = |(dots, mask): (Vec<u8>, Vec<u8>)| {
-            Some(Layer { dots: Bitmap::from_pbm(&dots)?, mask: Bitmap::from_pbm(&mask)? })
+        let layer = |SavedLayer(dots, mask, colors)| {
+            let (dots, mask) = (Bitmap::from_pbm(&dots)?, Bitmap::from_pbm(&mask)?);
+            let colors = colors.and_then(|text| {
+                RgbaImage::from_raw(dots.width(), dots.height(), BASE64_STANDARD.decode(text).ok()?)
+            });
+            Some(Layer { dots, mask, colors: colors.map(Arc::new) })
         };
         let content = Content {
             tiles: Vec::new(),

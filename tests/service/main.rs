@@ -4,6 +4,7 @@
 mod actions;
 mod boards;
 mod clients;
+mod colour;
 mod commands;
 mod contract;
 mod displays;

@@ -4,6 +4,7 @@ use nix::sys::signal::Signal;
 use nix::unistd::{Uid, User};
 use serde_json::{Value as Json, json};
 
+use crate::colour;
 use crate::mosquitto::Mosquitto;
 use crate::rig::*;
 
@@ -165,6 +166,15 @@ fn an_action_publishes_once_or_says_that_it_could_not() {
     eventually(|| rig.status("text")["warnings"] == json!([]));
     broker.catch_up();
     assert!(broker.texts("lamp").is_empty());
+}
+
+#[test]
+fn a_snapshot_has_the_colours_of_its_panel() {
+    let page = "snapshots = true\n[page.a]\npriority = 'alert'\ncolor = 'magenta'\ntext = 'a'";
+    let (broker, rig) = online(colour::HAT, page);
+    assert_eq!(colour::pixels(&rig, "hat").get(2, 2), [255, 0, 255]);
+    let glass = rig.feed("snapshot hat - --format png", b"").stdout;
+    eventually(|| broker.payloads("p/hat/snapshot").last() == Some(&glass));
 }
 
 #[test]

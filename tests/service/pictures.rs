@@ -43,6 +43,7 @@ fn recipes() -> [(&'static str, Vec<String>); 9] {
     let music = [
         "source:mpd=title: Morning Light\nartist: The Example Trio\nstate: playing\nvolume: 40%",
         "source:progress=at: 1:24\nof: 3:20\npercent: 42%",
+        "source:cover=@cover.png",
     ];
     let fleet = ["message=Welcome", r#"interfaces=[{"name": "eth0", "address": "192.168.1.20"}]"#];
     [
@@ -60,6 +61,15 @@ fn recipes() -> [(&'static str, Vec<String>); 9] {
 
 fn assert_is_drawn(picture: &str, configuration: &str, readings: &[String]) {
     let rig = Rig::idle(configuration);
+    let sunset = |x: u32, y: u32| match (
+        x.abs_diff(60).pow(2) + y.abs_diff(58).pow(2),
+        y + (x % 70).abs_diff(35) * 2 / 3,
+    ) {
+        (_, 100..) => image::Rgb([44, 26, 76]),
+        (..=500, _) => image::Rgb([255, 232, 166]),
+        _ => image::Rgb([255 - y as u8 / 2, 150 - y as u8 * 2 / 3, 60 + y as u8]),
+    };
+    image::RgbImage::from_fn(120, 120, sunset).save(rig.path("cover.png")).unwrap();
     let settings = MACHINE
         .iter()
         .copied()
@@ -98,4 +108,38 @@ fn the_picture_of_the_status_page_is_up_to_date() {
         nokia = { board = 'nokia-5110', font = 'sans', status_page = true }
         clock = { board = 'adafruit-7segment', status_page = true }";
     assert_is_drawn("docs/status.png", configuration, &[]);
+}
+
+#[test]
+fn the_picture_of_colour_panels_is_up_to_date() {
+    let configuration = r#"
+        [panel]
+        hat = { board = "waveshare-lcd-1in3", status_page = true }
+        round = { board = "waveshare-lcd-1in28", chip = "second", device = "spidev1.0" }
+        mini = { board = "adafruit-mini-pitft", chip = "third", device = "spidev2.0" }
+        light = { board = "adafruit-mini-pitft", chip = "fourth", device = "spidev3.0", theme = "light" }
+        grey = { board = "ssd1322-256x64", chip = "fifth", device = "spidev4.0" }
+        [map.health]
+        running = "good"
+        "*" = "bad"
+        [page.heating]
+        panel = "round"
+        rows = [{ gauge = 21.5, min = 10, max = 28, text = "21.5°", label = "Living room", color = "warning" }]
+        [page.raid]
+        panel = "mini"
+        priority = "alert"
+        icon = "triangle-alert"
+        text = "RAID is degraded"
+        [page.services]
+        panel = ["mini", "light", "grey"]
+        rows = [
+          { left = "Services", right = "{time}", title = true },
+          { each = "{value:services}", cells = ["{item:name}", { text = "{item:state}", color = "{item:state|map(health)}" }] },
+        ]"#;
+    let services = r#"services=[{"name": "backup", "state": "exited"}, {"name": "jellyfin", "state": "running"}, {"name": "pihole", "state": "running"}]"#;
+    assert_is_drawn(
+        "docs/colour.png",
+        configuration,
+        &[services.into(), "cpu=20 55 40 15 45 80 35 67".into()],
+    );
 }

@@ -18,6 +18,11 @@ fn prove(rig: &Rig, seed: u64) {
     for panel in &panels {
         let (name, number) =
             (panel["name"].as_str().unwrap(), |key: &str| panel[key].as_u64().unwrap() as usize);
+        if crate::colour::is_colour(panel) {
+            rig.lcdbus(&format!("text {name} Hello"));
+            assert_eq!(rig.status(name)["broken_rules"], 0);
+            continue;
+        }
         let (ending, expected) = match panel["kind"].as_str().unwrap() {
             "graphic" => {
                 let dots: Vec<u8> = (0..number("width") * 8).map(|_| random.u8(..)).collect();

@@ -77,6 +77,11 @@ pub const ANIMATION_PIXELS: Limit = limit(
     "pixels (50 megapixels) in all the frames of an animation",
     "scale it down first",
 );
+pub const COLOR_ANIMATION_PIXELS: Limit = limit(
+    4 << 20,
+    "pixels of the glass in all frames of a colour animation",
+    "shorten it, or give it a smaller widget",
+);
 pub const PANELS: Limit = limit(32, "panels", "remove some");
 pub const OPTION_VALUES: Limit = limit(65_536, "option values a call", "split the update");
 pub const KEYS: Limit = limit(64, "keys a panel, screen or client", "name fewer");

@@ -76,6 +76,9 @@ pub fn built_in() -> Outcome<Vec<Case>> {
         ("ssd1306-128x64", floor(1024, i2c_byte_us)),
         ("sh1106-128x64", floor(1024, i2c_byte_us)),
         ("waveshare-oled-hat", floor(1024, spi_byte_us_at_1_mhz / 4)),
+        // A byte takes 200 ns at 40 MHz.
+        ("waveshare-lcd-1in3", floor(2 * 240 * 240 / 5, 1)),
+        ("ssd1322-256x64", floor(8192, spi_byte_us_at_1_mhz / 8)),
         ("nokia-5110", floor(504, spi_byte_us_at_1_mhz / 2)),
         ("max7219-fc16", floor(64, spi_byte_us_at_1_mhz)),
         ("adafruit-14segment", floor(10, i2c_byte_us)),

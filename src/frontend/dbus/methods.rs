@@ -59,6 +59,12 @@ async fn on_canvas(
             let (x, y, width, height, dots) = body.deserialize()?;
             permit.draw(panel, screen, |surface| Change::pixels(x, y, width, height, dots, surface))
         }
+        "SetColorPixels" => {
+            let (x, y, width, height, rgb) = body.deserialize()?;
+            permit.draw(panel, screen, |surface| {
+                Change::color_pixels(x, y, width, height, rgb, surface)
+            })
+        }
         "SetImage" => {
             let (file, Options(options)): (&[u8], _) = body.deserialize()?;
             // The picture is sliced out of the message, where it follows its 4-byte length. A copy

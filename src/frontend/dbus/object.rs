@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use base::frame::{Color, Kind};
+use base::frame::{Color, Kind, Tones};
 use base::printable;
 use device::hardware::{Backlight, Module};
 use zbus::zvariant::{ObjectPath, Value};
@@ -40,6 +40,8 @@ fn capabilities(PanelInfo { module, surface, is_simulated, .. }: &PanelInfo) -> 
         ("widgets", true),
         ("pixels", has_dots),
         ("image", has_dots),
+        ("rgb", surface.tones == Tones::Rgb),
+        ("grey", surface.tones == Tones::Grey),
         ("power", true),
         ("backlight", module.backlight.is_some()),
         ("dimming", module.backlight.as_ref().is_some_and(Backlight::can_dim)),

@@ -42,6 +42,17 @@ pub enum Kind {
     },
 }
 
+/// What one dot of a glass can be.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Tones {
+    /// On or off.
+    Two,
+    /// One of 16 greys.
+    Grey,
+    /// Five bits of red, six of green and five of blue.
+    Rgb,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct LightAbilities {
     pub has_colors: bool,
@@ -109,6 +120,9 @@ pub struct Abilities {
     pub size: (u32, u32),
     /// A dot that is on is lighter than one that is off.
     pub is_negative: bool,
+    pub tones: Tones,
+    /// Its corners cannot be seen.
+    pub is_round: bool,
     pub backlight: Option<LightAbilities>,
     pub has_contrast: bool,
     pub has_interrupt_line: bool,

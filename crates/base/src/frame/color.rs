@@ -1,4 +1,4 @@
-//! The colour of a backlight.
+//! The colour of a backlight, or of something on a colour glass.
 
 use std::fmt;
 
@@ -27,6 +27,24 @@ const NAMES: [(&str, [u8; 3]); 13] = [
 
 impl Color {
     pub const WHITE: Self = Self([255; 3]);
+
+    pub const BLACK: Self = Self([0; 3]);
+
+    /// With the weights of ITU-R BT.601.
+    pub fn lightness(self) -> u8 {
+        let [red, green, blue] = self.0.map(u32::from);
+        ((299 * red + 587 * green + 114 * blue + 500) / 1000) as u8
+    }
+
+    /// A `share` of 255 gives `other`.
+    pub fn mixed(self, other: Self, share: u8) -> Self {
+        let mix = |at: usize| {
+            let sum = u32::from(self.0[at]) * u32::from(!share)
+                + u32::from(other.0[at]) * u32::from(share);
+            ((sum + 127) / 255) as u8
+        };
+        Self([mix(0), mix(1), mix(2)])
+    }
 
     /// Takes a name, `#rrggbb` or `#rgb`. The `#` may be left out, since a shell drops what follows it.
     pub fn parse(text: &str) -> Parsed<Self> {

@@ -1,6 +1,8 @@
 //! A panel's content, and everything else that it should be doing.
 
-use super::{Bitmap, Modes, Segments};
+use std::sync::Arc;
+
+use super::{Bitmap, Modes, Pixels, Segments};
 
 /// A character cell's dots, top row first, with the leftmost dot in bit 4.
 pub type Pattern = [u8; 11];
@@ -11,6 +13,7 @@ pub const CELL_WIDTH: u32 = 5;
 #[derive(Debug, Clone, PartialEq)]
 pub enum Frame {
     Dots(Dots),
+    Pixels(Arc<Pixels>),
     Cells(Cells),
     Segments(Segments),
 }

@@ -1,4 +1,4 @@
-use super::{Area, Bitmap, Segments};
+use super::{Area, Bitmap, Pixels, Segments};
 
 /// How a glass makes its picture.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,6 +28,7 @@ impl GlassColors {
     pub const WHITE_ON_BLUE: Self = Self::lcd([28, 62, 196], [232, 240, 255]);
     pub const GREY: Self = Self::lcd([206, 216, 218], [22, 28, 34]);
     pub const GREY_GREEN: Self = Self::lcd([168, 186, 160], [26, 34, 30]);
+    pub const FULL_COLOR: Self = Self::lcd([0; 3], [255; 3]);
     pub const WHITE_OLED: Self =
         Self { ground: [2, 3, 6], ink: [214, 240, 255], technology: Technology::Oled };
     pub const RED_LED: Self =
@@ -48,6 +49,10 @@ impl GlassColors {
 #[derive(Debug, Clone, PartialEq)]
 pub enum Glass {
     Dots(Bitmap),
+    Pixels {
+        pixels: Pixels,
+        is_round: bool,
+    },
     /// `dots` has no gaps between the cells.
     Cells {
         dots: Bitmap,
@@ -71,6 +76,7 @@ impl Glass {
     pub fn dots(&self) -> Bitmap {
         match self {
             Self::Dots(dots) | Self::Cells { dots, .. } => dots.clone(),
+            Self::Pixels { pixels, .. } => pixels.dots(),
             Self::Segments { lit, colon_after, extras, .. } => {
                 with_marks(lit.draw(*colon_after, Self::DIGIT_DOTS), extras)
             }
@@ -79,7 +85,7 @@ impl Glass {
 
     pub fn text(&self) -> String {
         match self {
-            Self::Dots(dots) => dots.art(),
+            Self::Dots(_) | Self::Pixels { .. } => self.dots().art(),
             Self::Cells { rows, .. } => rows.iter().map(|row| format!("{row}\n")).collect(),
             Self::Segments { reading, .. } => format!("{reading}\n"),
         }

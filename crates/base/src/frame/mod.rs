@@ -1,4 +1,4 @@
-//! What a glass can show: dots, cells or segments, and the modes that act on them.
+//! What a glass can show: dots, pixels, cells or segments, and the modes that act on them.
 
 mod abilities;
 mod accents;
@@ -10,12 +10,13 @@ pub mod font;
 mod glass;
 mod modes;
 mod noise;
+mod pixels;
 mod segments;
 mod symbols;
 
 pub use abilities::{
     Abilities, CharacterRom, ChineseRom, ChipFeatures, Description, Dimming, GlyphFormat, Kind,
-    LightAbilities, Night, RamBit,
+    LightAbilities, Night, RamBit, Tones,
 };
 pub use area::Area;
 pub use bitmap::{Bitmap, Orientation};
@@ -25,5 +26,6 @@ pub use font::Font;
 pub use glass::{Glass, GlassColors, Technology};
 pub use modes::{Cursor, Modes, Timer};
 pub use noise::noise;
+pub use pixels::{Coverage, Pixels, Rgb};
 pub use segments::{Segments, digit_shapes};
 pub use symbols::{ANY_EMOJI, ELLIPSIS, SYMBOLS, Symbol};

@@ -1,11 +1,15 @@
 //! The worst case for a driver: frames that differ in every byte from the one before.
 
-use super::{Abilities, Bitmap, Cells, Code, Dots, Frame, Kind, Segments};
+use super::{Abilities, Bitmap, Cells, Code, Dots, Frame, Kind, Pixels, Segments, Tones};
 
 pub fn noise(glass: &Abilities, number: u32) -> Frame {
     let mut random = fastrand::Rng::with_seed(number.into());
     let (width, height, odd) = (glass.size.0 as i32, glass.size.1 as i32, number % 2 == 1);
     match glass.kind {
+        Kind::Dots { .. } if glass.tones != Tones::Two => {
+            let pixel = |_, _| [0; 3].map(|_| random.u8(..100) + if odd { 155 } else { 0 });
+            Frame::Pixels(Pixels::from_fn(width as u32, height as u32, pixel).into())
+        }
         Kind::Dots { .. } => {
             // A diagonal line touches every byte, whether the chip's bytes run across or down.
             let bitmap = Bitmap::from_fn(width as u32, height as u32, |x, y| {

@@ -2,24 +2,40 @@
 
 use std::sync::Arc;
 
+use base::frame::Coverage;
 use unicode_normalization::char::is_combining_mark;
 
 use super::cache::Cache;
 use super::face::{Face, Glyph, Shaped};
 use super::scripts::{NON_JOINER, join_arabic, visual_order};
 
-type LookUp = Box<dyn Fn(char) -> Option<Glyph> + Send + Sync>;
+type LookUp<T> = Box<dyn Fn(char) -> Option<T> + Send + Sync>;
 
 pub struct BitmapFace {
-    look_up: LookUp,
+    look_up: LookUp<Glyph>,
+    look_up_smooth: LookUp<Coverage>,
     glyphs: Cache<char, Option<Arc<Glyph>>>,
+    smooth_glyphs: Cache<char, Option<Arc<Coverage>>>,
 }
 
 impl BitmapFace {
     pub fn shared(
         look_up: impl Fn(char) -> Option<Glyph> + Send + Sync + 'static,
     ) -> Arc<dyn Face> {
-        Arc::new(Self { look_up: Box::new(look_up), glyphs: Cache::new(256) })
+        Self::with_smooth_glyphs(look_up, |_| None)
+    }
+
+    /// A character for which `look_up_smooth` gives nothing keeps its dots.
+    pub fn with_smooth_glyphs(
+        look_up: impl Fn(char) -> Option<Glyph> + Send + Sync + 'static,
+        look_up_smooth: impl Fn(char) -> Option<Coverage> + Send + Sync + 'static,
+    ) -> Arc<dyn Face> {
+        Arc::new(Self {
+            look_up: Box::new(look_up),
+            look_up_smooth: Box::new(look_up_smooth),
+            glyphs: Cache::new(256),
+            smooth_glyphs: Cache::new(64),
+        })
     }
 
     fn find(&self, c: char) -> Option<Arc<Glyph>> {
@@ -59,6 +75,13 @@ impl Face for BitmapFace {
             });
         }
         shaped
+    }
+
+    fn smooth_glyph(&self, id: u32) -> Option<Arc<Coverage>> {
+        let c = char::from_u32(id)?;
+        self.smooth_glyphs.get_or_make(&c, || {
+            (self.look_up_smooth)(c).or_else(|| Some(self.find(c)?.coverage())).map(Arc::new)
+        })
     }
 
     fn glyph(&self, id: u32) -> Option<Arc<Glyph>> {

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use base::frame::{Bitmap, ELLIPSIS, Font, font};
+use base::frame::{Area, Bitmap, Coverage, ELLIPSIS, Font, font};
 
 use super::bitmap_face::BitmapFace;
 use super::face::{Face, Glyph};
-use super::icons::{icon_dots, is_lucide, nearest_symbol};
+use super::icons::{icon_coverage, icon_dots, is_lucide, nearest_symbol};
 
 /// An icon's outline cannot be made out on fewer dots a side, so its 5x8 picture is used.
 const SMALLEST_OUTLINE: i32 = 9;
@@ -44,19 +44,30 @@ pub fn icons(capital_height: i32) -> Arc<dyn Face> {
     // An odd side keeps symmetrical shapes sharp.
     let side = (capital_height * 9 / 8) | 1;
     let side = if capital_height >= 7 { side.max(SMALLEST_OUTLINE) } else { side };
-    BitmapFace::shared(move |c| {
-        let (symbol, is_lucide) = (nearest_symbol(c), is_lucide(c));
-        if c == ELLIPSIS || (symbol.is_none() && !is_lucide) {
-            return None;
-        } else if let (Some(symbol), true) = (symbol, side < SMALLEST_OUTLINE) {
-            return Some(Glyph::new(&symbol.small(), 0, -7, 6));
-        }
+    // An icon's square, counted from the pen.
+    let square = move |c| {
         // Lucide's icons have a margin of their own, and need more dots for their thin strokes.
         let (side, gap) =
-            if is_lucide { ((side * 6 / 5) | 1, 0) } else { (side, (side / 10).max(1)) };
-        let side = if is_lucide && symbol.is_some() && side < 13 { side - 2 } else { side };
-        Some(Glyph::new(&icon_dots(c, side), gap, -(capital_height + side) / 2, side + 2 * gap))
-    })
+            if is_lucide(c) { ((side * 6 / 5) | 1, 0) } else { (side, (side / 10).max(1)) };
+        let side =
+            if is_lucide(c) && nearest_symbol(c).is_some() && side < 13 { side - 2 } else { side };
+        Area::new(gap, -(capital_height + side) / 2, side, side)
+    };
+    let look_up = move |c| match nearest_symbol(c) {
+        symbol if c == ELLIPSIS || (symbol.is_none() && !is_lucide(c)) => None,
+        Some(symbol) if side < SMALLEST_OUTLINE => Some(Glyph::new(&symbol.small(), 0, -7, 6)),
+        _ => {
+            let Area { x, y, width, .. } = square(c);
+            Some(Glyph::new(&icon_dots(c, width), x, y, width + 2 * x))
+        }
+    };
+    let look_up_smooth = move |c| {
+        (side >= SMALLEST_OUTLINE).then(|| Coverage {
+            area: square(c),
+            shares: icon_coverage(c, square(c).width).shares.clone(),
+        })
+    };
+    BitmapFace::with_smooth_glyphs(look_up, look_up_smooth)
 }
 
 /// Pictures that stand for characters. Those of up to 5x8 dots are enlarged to suit capitals of this height.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use base::frame::{Area, Bitmap};
+use base::frame::{Area, Bitmap, Coverage};
 
 /// A glyph's dots. Places are counted from the pen, which stands on the baseline, and y runs down.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,6 +18,10 @@ impl Glyph {
     pub fn new(dots: &Bitmap, left: i32, top: i32, advance: i32) -> Self {
         let ink = dots.ink();
         Self { dots: dots.cropped(ink), left: left + ink.x, top: top + ink.y, advance }
+    }
+
+    pub fn coverage(&self) -> Coverage {
+        Coverage { area: self.ink(), ..Coverage::of_dots(&self.dots, 1) }
     }
 
     pub fn ink(&self) -> Area {
@@ -44,4 +48,7 @@ pub trait Face: Send + Sync {
     fn shape(&self, run: &str, is_right_to_left: bool) -> Vec<Shaped>;
     /// Takes an id that `shape` gave.
     fn glyph(&self, id: u32) -> Option<Arc<Glyph>>;
+
+    /// The same glyph with smooth edges, counted from the pen.
+    fn smooth_glyph(&self, id: u32) -> Option<Arc<Coverage>>;
 }

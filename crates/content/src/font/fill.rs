@@ -3,8 +3,11 @@
 //! A dot is on if its centre is inside the outline. A stroke so thin that it passes between two centres
 //! would vanish, so it gets the nearest dot. TrueType calls that drop-out control.
 
-use base::frame::{Area, Bitmap};
+use base::frame::{Area, Bitmap, Coverage};
 use skrifa::PathSink;
+use tiny_skia::PathBuilder;
+
+use super::smooth::coverage_of;
 
 type Point = (f32, f32);
 /// Where a line through the centres of a row or column enters the outline, and where it leaves.
@@ -168,6 +171,17 @@ impl Outline {
             spans
         };
         crossings.into_iter().map(spans_of).collect()
+    }
+
+    pub fn fill_smoothly(&self, bounds: Area) -> Option<Coverage> {
+        let (mut path, mut pen) = (PathBuilder::new(), None);
+        for &(from, to) in &self.edges {
+            if pen.replace(to) != Some(from) {
+                path.move_to(from.0, from.1);
+            }
+            path.line_to(to.0, to.1);
+        }
+        coverage_of(&path.finish()?, bounds)
     }
 
     /// The dots within `bounds`.

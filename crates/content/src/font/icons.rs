@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock};
 
-use base::frame::{Area, Bitmap, SYMBOLS, Symbol};
+use base::frame::{Area, Bitmap, Coverage, SYMBOLS, Symbol};
 use base::options::fold;
 
 use super::cache::Cache;
@@ -92,6 +92,25 @@ pub fn icon_dots(character: char, side: i32) -> Arc<Bitmap> {
         // An icon stands on the baseline.
         _ => lucide_outline(character, side)
             .map_or(Bitmap::new(0, 0), |outline| outline.fill(Area::new(0, -side, side, side))),
+    };
+    FILLED.get_or_make(&(character, side), || fill().into())
+}
+
+/// Like `icon_dots`, with smooth edges.
+pub fn icon_coverage(character: char, side: i32) -> Arc<Coverage> {
+    static FILLED: LazyLock<Cache<(char, i32), Arc<Coverage>>> = LazyLock::new(|| Cache::new(16));
+    /// Our own icons have no outline to fill, so they are drawn this many times too large.
+    const FINENESS: i32 = 3;
+    let area = Area::new(0, 0, side, side);
+    let fill = || match nearest_symbol(character) {
+        Some(symbol) if side < SMALLEST_LUCIDE || !is_lucide(character) => {
+            Coverage::of_dots(&symbol.large((side * FINENESS) as u32), FINENESS)
+        }
+        _ => {
+            let filled = lucide_outline(character, side)
+                .and_then(|outline| outline.fill_smoothly(Area { y: -side, ..area }));
+            Coverage { area, shares: filled.map(|filled| filled.shares).unwrap_or_default() }
+        }
     };
     FILLED.get_or_make(&(character, side), || fill().into())
 }

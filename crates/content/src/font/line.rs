@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use base::frame::{Area, Bitmap};
+use base::frame::{Area, Bitmap, Color, Pixels};
 
 use super::face::Face;
 
@@ -66,7 +66,24 @@ impl Line {
         size_of::<Self>() + size_of_val(&self.glyphs[..])
     }
 
-    /// Sets the dots of its ink to `ink`. `start` is the left end of its baseline.
+    /// The face, id and pen of each glyph that may reach into `clip`. `start` is the left end of the baseline.
+    fn glyphs_in(
+        &self,
+        start: (i32, i32),
+        clip: Area,
+        hides_colon: bool,
+    ) -> impl Iterator<Item = (&dyn Face, u32, (i32, i32))> {
+        self.glyphs.iter().filter(move |placed| !(hides_colon && placed.is_colon)).filter_map(
+            move |placed| {
+                let (x, y) = (start.0 + self.shift + placed.x, start.1 + placed.y);
+                // Smooth edges reach a pixel further than dots do.
+                let is_near = x + self.reach + 1 >= clip.x && x - self.reach - 1 <= clip.right();
+                is_near.then(|| (&*self.faces[usize::from(placed.face)], placed.id, (x, y)))
+            },
+        )
+    }
+
+    /// Sets the dots of its ink to `ink`.
     pub fn draw(
         &self,
         dots: &mut Bitmap,
@@ -75,22 +92,35 @@ impl Line {
         ink: bool,
         hides_colon: bool,
     ) {
-        for placed in self.glyphs.iter().filter(|placed| !(hides_colon && placed.is_colon)) {
-            let (x, y) = (start.0 + self.shift + placed.x, start.1 + placed.y);
-            if x + self.reach < clip.x || x - self.reach > clip.right() {
-                continue;
+        for (face, id, (x, y)) in self.glyphs_in(start, clip, hides_colon) {
+            if let Some(glyph) = face.glyph(id) {
+                dots.stamp(&glyph.dots, (x + glyph.left, y + glyph.top), clip, ink);
             }
-            let Some(glyph) = self.faces[usize::from(placed.face)].glyph(placed.id) else {
-                continue;
-            };
-            dots.stamp(&glyph.dots, (x + glyph.left, y + glyph.top), clip, ink);
+        }
+    }
+
+    pub fn draw_smoothly(
+        &self,
+        pixels: &mut Pixels,
+        start: (i32, i32),
+        clip: Area,
+        ink: Color,
+        hides_colon: bool,
+    ) {
+        for (face, id, pen) in self.glyphs_in(start, clip, hides_colon) {
+            if let Some(glyph) = face.smooth_glyph(id) {
+                pixels.blend(&glyph, pen, clip, ink);
+            }
         }
     }
 }
 
 impl PartialEq for Line {
     fn eq(&self, other: &Self) -> bool {
-        (self.width, self.above, &self.glyphs) == (other.width, other.above, &other.glyphs)
+        let has_same_faces =
+            self.faces.iter().zip(&other.faces).all(|(own, other)| Arc::ptr_eq(own, other));
+        has_same_faces
+            && (self.width, self.above, &self.glyphs) == (other.width, other.above, &other.glyphs)
     }
 }
 

@@ -18,6 +18,7 @@ mod outline_face;
 mod sample;
 pub mod scripts;
 mod sized_font;
+mod smooth;
 #[cfg(test)]
 mod tests;
 mod typeface;
@@ -26,8 +27,9 @@ pub use choice::{ConfiguredFont, FontChoice, FontName, Fonts};
 #[cfg(any(test, feature = "fuzz"))]
 pub use exercise::exercise;
 pub use files::read_font;
-pub use icons::{icon_dots, lucide_character, lucide_names, nearest_symbol};
+pub use icons::{icon_coverage, icon_dots, lucide_character, lucide_names, nearest_symbol};
 pub use line::Line;
 pub use sample::sample;
 pub use sized_font::SizedFont;
+pub use smooth::coverage_of;
 pub use typeface::Typeface;

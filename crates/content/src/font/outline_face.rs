@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use base::frame::Area;
+use base::frame::{Area, Coverage};
 use harfrust::{Buffer, Direction, Feature, ShapeOptions, ShapePlan, ShaperFont, Tag};
 use skrifa::{DrawMemory, GlyphId, HintOptions, OutlineSource, RasterTarget, ScalerFont};
 
@@ -69,6 +69,7 @@ pub struct OutlineFace {
     /// Each glyph's advance and ink. Layout needs only these, so glyphs that never show are never filled.
     extents: Cache<u32, Option<(i32, Area)>>,
     glyphs: Cache<u32, Option<Arc<Glyph>>>,
+    smooth_glyphs: Cache<u32, Option<Arc<Coverage>>>,
 }
 
 impl OutlineFace {
@@ -87,7 +88,14 @@ impl OutlineFace {
         );
         // Large glyphs take more memory each, and fewer of them fit on a glass.
         let most_glyphs = if size <= 32 { 256 } else { 32 };
-        Self { font, size, scaler, extents: Cache::new(512), glyphs: Cache::new(most_glyphs) }
+        Self {
+            font,
+            size,
+            scaler,
+            extents: Cache::new(512),
+            glyphs: Cache::new(most_glyphs),
+            smooth_glyphs: Cache::new(most_glyphs),
+        }
     }
 
     fn outline(&self, id: u32) -> Option<(Outline, i32, Area)> {
@@ -156,6 +164,13 @@ impl Face for OutlineFace {
             });
         }
         shaped
+    }
+
+    fn smooth_glyph(&self, id: u32) -> Option<Arc<Coverage>> {
+        self.smooth_glyphs.get_or_make(&id, || {
+            let (outline, _, bounds) = self.outline(id)?;
+            outline.fill_smoothly(bounds.inset(-1)).map(Arc::new)
+        })
     }
 
     fn glyph(&self, id: u32) -> Option<Arc<Glyph>> {

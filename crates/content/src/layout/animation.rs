@@ -31,7 +31,12 @@ impl Animation {
     }
 
     pub fn weight(&self) -> usize {
-        self.frames.iter().map(|frame| frame.dots.bytes().len()).sum()
+        self.frames
+            .iter()
+            .map(|frame| {
+                frame.dots.bytes().len() + frame.colors.as_ref().map_or(0, |colors| colors.len())
+            })
+            .sum()
     }
 
     /// The frame that shows now.
@@ -43,6 +48,6 @@ impl Animation {
         } else {
             stay.end
         });
-        Mark::opaque(Figure::stencil(self.frames[index].dots.clone()), self.area, self.ink)
+        Mark::opaque(Figure::of_frame(&self.frames[index]), self.area, self.ink)
     }
 }

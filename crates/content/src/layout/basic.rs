@@ -63,7 +63,7 @@ pub fn picture_part(image: &Decoded, ink: Ink, area: Area, surface: &Surface) ->
     /// A character panel's crystals take this long to turn, and each frame redefines its custom glyphs.
     const SHORTEST_FRAME_OF_CELLS: Nanos = 200 * MILLISECOND;
     if !image.is_animated() {
-        return Mark::opaque(Figure::stencil(image.frames[0].dots.clone()), area, ink).into();
+        return Mark::opaque(Figure::of_frame(&image.frames[0]), area, ink).into();
     }
     let shortest = if surface.is_graphic() { SHORTEST_FRAME } else { SHORTEST_FRAME_OF_CELLS };
     Part::Animation(Animation::new(image.frames.clone(), area, ink, shortest))

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use base::frame::{Area, Bitmap, Segments};
+use image::RgbaImage;
 
 use super::narrow_digits::Pieces;
+use crate::picture::Frame;
 use crate::text::TextRow;
 use crate::view::Ink;
 
@@ -78,6 +80,8 @@ pub enum Figure {
         dots: Arc<Bitmap>,
         mask: Option<Arc<Bitmap>>,
     },
+    /// Only colour and grey glass gets one.
+    Picture(Arc<RgbaImage>),
     /// Swaps the ink and the ground of what has been drawn.
     Inversion,
     Cursor {
@@ -90,6 +94,10 @@ pub enum Figure {
 impl Figure {
     pub fn stencil(dots: impl Into<Arc<Bitmap>>) -> Self {
         Self::Stencil { dots: dots.into(), mask: None }
+    }
+
+    pub fn of_frame(frame: &Frame) -> Self {
+        frame.colors.clone().map_or_else(|| Self::stencil(frame.dots.clone()), Self::Picture)
     }
 }
 
@@ -136,6 +144,7 @@ impl Mark {
         size_of::<Self>()
             + match &self.figure {
                 Figure::Stencil { dots, .. } => dots.bytes().len(),
+                Figure::Picture(picture) => picture.len(),
                 Figure::Graph { heights, .. } => size_of_val(&heights[..]),
                 _ => 0,
             }

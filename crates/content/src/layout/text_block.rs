@@ -78,6 +78,7 @@ impl TextBlock {
             }
             TextFont::Fixed(font) => font,
         };
+        let area = surface.clear_of_corners(area);
         let rows = lay_out(&plain_text::lines(text), style, font, area, surface);
         Ok(Self::of_rows(rows.into_iter().map(TextRow::Fixed), style, area, surface))
     }

@@ -307,10 +307,14 @@ pub fn draw_tiles(
     marks: &mut Vec<Mark>,
     frame_time: &mut FrameTime,
 ) {
-    let (columns, rows) = surface.text_grid();
+    let ((columns, rows), first) = (surface.text_grid(), marks.len());
     Pen { surface, marks, frame_time, covered: None }.draw(
         tiles,
         (0, 0),
         Area::new(0, 0, columns as i32, rows as i32),
     );
+    let corner = surface.clear_of_corners(surface.area);
+    for area in marks[first..].iter_mut().flat_map(|mark| [&mut mark.area, &mut mark.clip]) {
+        (area.x, area.y) = (area.x + corner.x, area.y + corner.y);
+    }
 }

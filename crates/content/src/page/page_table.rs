@@ -1,14 +1,14 @@
 //! One `[page.NAME]` table: a screen that the daemon fills in by itself.
 
-use base::frame::Color;
 use base::options::{Fields, Location, Node, Parsed, Value};
 use base::{Nanos, SECOND, limits};
 
 use super::action::KeyActions;
 use super::page_widget::{ImageReader, PageWidget, read_condition};
 use super::placeholder::{Condition, Names};
-use super::template::{Purpose, SourceUse, as_table, takes_an_icon};
+use super::template::{Live, Purpose, Reader, SourceUse, as_table, takes_an_icon};
 use crate::reading::{Readings, Source, UsedSources, with_origins};
+use crate::view::Ink;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {
@@ -91,7 +91,9 @@ pub struct Page {
     pub has_content: Option<Condition>,
     /// The backlight's level while the page shows.
     pub backlight: Option<u32>,
-    pub color: Option<Color>,
+    /// Its accent, or an alert's ground, and the colour of a backlight that has colours.
+    pub ink: Live<Option<Ink>>,
+    pub ink_uses: Vec<SourceUse>,
     pub location: Location,
     pub widgets: Vec<PageWidget>,
     pub graphs_while_hidden: bool,
@@ -115,6 +117,7 @@ impl Page {
         }
         let read = |table| PageWidget::read(table, names, read_image, fields.diagnostics);
         let widgets: Vec<PageWidget> = tables.take(limits::WIDGETS.most).filter_map(read).collect();
+        let reader = Reader::of_page(names);
         Self {
             left_out: Vec::new(),
             graphs_while_hidden: true,
@@ -135,7 +138,8 @@ impl Page {
                 .collect::<Option<_>>()
                 .map(Condition::Any),
             backlight: fields.get("backlight", Node::percent),
-            color: fields.get("color", Color::read),
+            ink: reader.ink(fields),
+            ink_uses: reader.into_uses(),
             location: fields.location("").clone(),
             widgets,
         }
@@ -155,7 +159,7 @@ impl Page {
     }
 
     fn uses(&self) -> impl Iterator<Item = &SourceUse> {
-        self.widgets.iter().flat_map(|widget| &widget.uses)
+        self.widgets.iter().flat_map(|widget| &widget.uses).chain(&self.ink_uses)
     }
 
     fn named_sources(&self) -> impl Iterator<Item = &Source> {
@@ -197,7 +201,12 @@ impl Page {
 
     /// A warning for each of its placeholders that should have a value and has none.
     pub fn missing_values<'a>(&'a self, values: &'a Readings) -> impl Iterator<Item = String> {
-        let of_page = self.when.iter().chain(&self.alert.until).flat_map(Condition::references);
+        let of_page = self
+            .when
+            .iter()
+            .chain(&self.alert.until)
+            .flat_map(Condition::references)
+            .chain(self.ink_uses.iter().map(|used| &used.source));
         let of_widgets = self.widgets.iter().flat_map(|widget| widget.missing_values(values));
         of_widgets.chain(of_page.filter_map(|source| values.warning(source)))
     }

@@ -18,6 +18,7 @@ use crate::expr::{
 use crate::reading::{Definition, Direction, DiskFigure, Input, Local, Sensor, Source};
 use crate::surface::ConfiguredGlyph;
 use crate::value::{Locale, Value};
+use crate::view::Theme;
 
 pub type Template = expr::Template<Source>;
 pub type Condition = expr::Condition<Source>;
@@ -27,6 +28,7 @@ pub type Condition = expr::Condition<Source>;
 pub struct Names {
     pub sources: Vec<(String, Source)>,
     pub maps: Vec<NamedMap>,
+    pub themes: Vec<(String, Theme)>,
     pub locale: Locale,
     pub actions: Vec<Arc<Action>>,
     pub destinations: Destinations,

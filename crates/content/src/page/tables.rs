@@ -1,4 +1,4 @@
-//! Collects and reads the tables that others name: maps, sources, glyphs and actions.
+//! Collects and reads the tables that others name: maps, themes, sources, glyphs and actions.
 
 use base::limits;
 use base::options::{Diagnostics, Entry, Fields, collect_named};
@@ -10,6 +10,7 @@ use super::source_table::read_source;
 use crate::expr::filters::{Map, NamedMap};
 use crate::surface::ConfiguredGlyph;
 use crate::value::Locale;
+use crate::view::Theme;
 
 /// The tables of all files that say what panels show and do.
 #[derive(Default)]
@@ -18,6 +19,7 @@ pub struct Tables<'a> {
     locale: Locale,
     glyphs: Vec<&'a Entry>,
     maps: Vec<&'a Entry>,
+    themes: Vec<&'a Entry>,
     sources: Vec<&'a Entry>,
     actions: Vec<&'a Entry>,
     pub menus: Vec<&'a Entry>,
@@ -36,6 +38,7 @@ impl<'a> Tables<'a> {
         self.locale = top.get("locale", |node| Locale::named(&node.text()?)).unwrap_or(self.locale);
         collect_named(top, "glyph", Self::MOST_OF_A_KIND, &mut self.glyphs);
         collect_named(top, "map", Self::MOST_OF_A_KIND, &mut self.maps);
+        collect_named(top, "theme", Self::MOST_OF_A_KIND, &mut self.themes);
         collect_named(top, "source", Self::MOST_OF_A_KIND, &mut self.sources);
         collect_named(top, "action", Self::MOST_OF_A_KIND, &mut self.actions);
         collect_named(top, "menu", Self::MOST_OF_A_KIND, &mut self.menus);
@@ -50,7 +53,7 @@ impl<'a> Tables<'a> {
 
 impl Names {
     pub fn read(
-        Tables { hostname, locale, glyphs, maps, sources, actions, menus, pages }: &Tables,
+        Tables { hostname, locale, glyphs, maps, themes, sources, actions, menus, pages }: &Tables,
         diagnostics: &Diagnostics,
     ) -> Self {
         let keys = |tables: &[&Entry]| tables.iter().map(|entry| entry.key.clone()).collect();
@@ -64,6 +67,12 @@ impl Names {
             sources: Vec::new(),
             locale: *locale,
             maps: maps.iter().map(|entry| read_map(entry, diagnostics)).collect(),
+            themes: themes
+                .iter()
+                .map(|entry| {
+                    (entry.key.clone(), Fields::read(&entry.node, diagnostics, Theme::read))
+                })
+                .collect(),
             actions: Vec::new(),
             destinations,
             hostname: hostname.clone(),

@@ -3,7 +3,9 @@
 use std::io::Cursor;
 
 use base::RequestError;
-use base::frame::{Area, Bitmap, CELL_WIDTH, Color, Font, Glass, GlassColors, Technology, font};
+use base::frame::{
+    Area, Bitmap, CELL_WIDTH, Color, Font, Glass, GlassColors, Pixels, Technology, font,
+};
 use base::options::choose;
 use image::{ImageFormat, Rgb, RgbImage, imageops};
 
@@ -11,13 +13,17 @@ use image::{ImageFormat, Rgb, RgbImage, imageops};
 pub enum Format {
     Png,
     Pbm,
+    Ppm,
     Text,
 }
 
 impl Format {
     pub fn named(name: &str) -> Result<Self, RequestError> {
-        choose(name, &[("png", Self::Png), ("pbm", Self::Pbm), ("txt", Self::Text)])
-            .map_err(|problem| RequestError::Invalid(format!("format {problem}")))
+        choose(
+            name,
+            &[("png", Self::Png), ("pbm", Self::Pbm), ("ppm", Self::Ppm), ("txt", Self::Text)],
+        )
+        .map_err(|problem| RequestError::Invalid(format!("format {problem}")))
     }
 }
 
@@ -59,6 +65,7 @@ fn mix(from: [u8; 3], to: [u8; 3], percent: u32) -> [u8; 3] {
 }
 
 const BEZEL: i32 = 8;
+const BEZEL_COLOUR: [u8; 3] = [14, 15, 17];
 const MARGIN: i32 = 16;
 const EDGE: i32 = BEZEL + MARGIN;
 
@@ -83,7 +90,7 @@ fn write(image: &mut RgbImage, text: &str, (left, top): (i32, i32), colour: Rgb<
 fn framed(width: i32, height: i32, tint: Tint) -> RgbImage {
     let whole = Area::new(0, 0, width + 2 * (BEZEL + MARGIN), height + 2 * (BEZEL + MARGIN));
     let mut image =
-        RgbImage::from_pixel(whole.width as u32, whole.height as u32, Rgb([14, 15, 17]));
+        RgbImage::from_pixel(whole.width as u32, whole.height as u32, Rgb(BEZEL_COLOUR));
     paint(&mut image, whole.inset(BEZEL), Rgb(tint.ground));
     image
 }
@@ -104,7 +111,35 @@ fn portray_leds(dots: &Bitmap, tint: Tint) -> RgbImage {
     image
 }
 
+/// The tint's ink is the glass's white.
+fn portray_pixels(pixels: &Pixels, is_round: bool, tint: Tint) -> RgbImage {
+    let (Area { width, height, .. }, scale) =
+        (pixels.area(), (512 / pixels.width().max(1)).clamp(2, 4));
+    let is_on_the_glass = |x: i32, y: i32| {
+        !is_round
+            || (2 * x + 1 - width).pow(2) + (2 * y + 1 - height).pow(2) <= width.min(height).pow(2)
+    };
+    let pixel = |x: u32, y: u32| {
+        let [x, y] = [x, y].map(|at| (at as i32 - BEZEL).div_euclid(scale as i32));
+        let level =
+            |at: usize| (u32::from(pixels.get(x, y)[at]) * u32::from(tint.ink[at]) / 255) as u8;
+        Rgb(if pixels.area().contains(x, y) && is_on_the_glass(x, y) {
+            [0, 1, 2].map(level)
+        } else {
+            BEZEL_COLOUR
+        })
+    };
+    RgbImage::from_fn(
+        pixels.width() * scale + 2 * BEZEL as u32,
+        pixels.height() * scale + 2 * BEZEL as u32,
+        pixel,
+    )
+}
+
 fn portray(glass: &Glass, tint: Tint) -> RgbImage {
+    if let Glass::Pixels { pixels, is_round } = glass {
+        return portray_pixels(pixels, *is_round, tint);
+    }
     if let Glass::Segments { lit, all, colon_after, extras, .. } = glass {
         const DIGIT_PIXELS: i32 = 72;
         let (lit, all) =
@@ -162,10 +197,21 @@ fn png(image: &RgbImage) -> Result<Vec<u8>, RequestError> {
     })
 }
 
+/// A dot that is on is white.
+fn to_ppm(glass: &Glass) -> Vec<u8> {
+    if let Glass::Pixels { pixels, .. } = glass {
+        return pixels.to_ppm();
+    }
+    let dots = glass.dots();
+    Pixels::from_fn(dots.width(), dots.height(), |x, y| [255 * u8::from(dots.get(x, y)); 3])
+        .to_ppm()
+}
+
 pub fn encode(glass: &Glass, format: Format, tint: Tint) -> Result<Vec<u8>, RequestError> {
     match format {
         Format::Png => png(&portray(glass, tint)),
         Format::Pbm => Ok(glass.dots().to_pbm()),
+        Format::Ppm => Ok(to_ppm(glass)),
         Format::Text => Ok(glass.text().into_bytes()),
     }
 }

@@ -8,7 +8,7 @@ use base::{MILLISECOND, Nanos, RequestError, limits};
 use image::codecs::gif::GifDecoder;
 use image::codecs::png::PngDecoder;
 use image::codecs::webp::WebPDecoder;
-use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat};
+use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, RgbaImage};
 
 use super::file::explain;
 use super::pixel_row::damaged;
@@ -28,16 +28,44 @@ const LONGEST_GLASS: u32 = 512;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Frame {
     pub dots: Arc<Bitmap>,
+    /// On colour and grey glass. `dots` is then empty.
+    pub colors: Option<Arc<RgbaImage>>,
     pub stay: Nanos,
 }
 
 pub fn to_stored(frames: &[Frame]) -> Vec<u8> {
-    let stored = |Frame { dots, stay }: &Frame| {
+    let stored = |Frame { dots, stay, .. }: &Frame| {
         let header =
             format!("{STORED_FRAME}{}\n{} {}\n", stay / MILLISECOND, dots.width(), dots.height());
         [header.as_bytes(), dots.bytes()].concat()
     };
     frames.iter().flat_map(stored).collect()
+}
+
+/// Frames in colour as a PNG, which is animated if there are several.
+pub fn to_png(frames: &[(&RgbaImage, Nanos)]) -> Vec<u8> {
+    let (mut file, (width, height)) =
+        (Vec::new(), frames.first().map_or((0, 0), |(first, _)| first.dimensions()));
+    let mut encode = || -> Result<(), png::EncodingError> {
+        let mut encoder = png::Encoder::new(&mut file, width, height);
+        encoder.set_color(png::ColorType::Rgba);
+        encoder.set_compression(png::Compression::Fast);
+        if frames.len() > 1 {
+            encoder.set_animated(frames.len() as u32, 0)?;
+        }
+        let mut writer = encoder.write_header()?;
+        for (colors, stay) in frames {
+            if frames.len() > 1 {
+                writer
+                    .set_frame_delay((stay / MILLISECOND).try_into().unwrap_or(u16::MAX), 1000)?;
+            }
+            writer.write_image_data(colors)?;
+        }
+        writer.finish()
+    };
+    // A file that is cut short is reported when it is read.
+    let _ = encode();
+    file
 }
 
 /// Gives nothing unless `to_stored` could have written `file`.
@@ -55,6 +83,7 @@ pub fn from_stored(mut file: &[u8]) -> Option<Vec<Frame>> {
         (bytes, file) = parts.next()?.split_at_checked(length)?;
         frames.push(Frame {
             dots: Bitmap::from_bytes(width, height, bytes)?.into(),
+            colors: None,
             stay: Nanos::from(milliseconds) * MILLISECOND,
         });
         limits::ANIMATION_FRAMES.check(frames.len()).ok()?;
@@ -116,10 +145,10 @@ impl<'a> AnimatedFile<'a> {
         Self::memory_for(self.pixels)
     }
 
-    /// Hands each frame to `to_dots`. An animation that is over a limit is refused whole.
+    /// Hands each frame to `convert`. An animation that is over a limit is refused whole.
     pub fn read(
         self,
-        mut to_dots: impl FnMut(DynamicImage) -> Result<Bitmap, RequestError>,
+        mut convert: impl FnMut(DynamicImage) -> Result<Frame, RequestError>,
     ) -> Result<Vec<Frame>, RequestError> {
         let mut frames = Vec::new();
         for frame in self.frames {
@@ -130,7 +159,10 @@ impl<'a> AnimatedFile<'a> {
             let milliseconds =
                 std::time::Duration::from(frame.delay()).as_millis().min(u32::MAX.into()) as Nanos;
             let stay = if milliseconds > 10 { milliseconds * MILLISECOND } else { USUAL_DELAY };
-            frames.push(Frame { dots: to_dots(frame.into_buffer().into())?.into(), stay });
+            let frame = Frame { stay, ..convert(frame.into_buffer().into())? };
+            let kept_pixels = frame.colors.as_ref().map_or(0, |colors| colors.len() / 4);
+            limits::COLOR_ANIMATION_PIXELS.check((frames.len() + 1) * kept_pixels)?;
+            frames.push(frame);
         }
         if frames.is_empty() { Err(damaged("it has no frame")) } else { Ok(frames) }
     }

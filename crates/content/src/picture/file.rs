@@ -55,6 +55,11 @@ fn is_xbm(file: &[u8]) -> bool {
     image::guess_format(file).is_err() && xbm::is_xbm(file)
 }
 
+/// Whether its format has only dots that are on and off.
+pub fn has_only_dots(file: &[u8]) -> bool {
+    file.starts_with(b"P1") || file.starts_with(b"P4") || is_xbm(file)
+}
+
 /// Whether bytes are a picture that is no text. A text may start as some formats do, as "BMW" does.
 pub fn is_binary_picture(file: &[u8]) -> bool {
     match image::guess_format(file) {

@@ -17,6 +17,14 @@ pub struct Patch {
     pub range: Option<(f32, f32)>,
 }
 
+impl Patch {
+    pub fn rgba(self) -> [u8; 4] {
+        let blue = self.lightness - 0.299 * self.tint.0 - 0.587 * self.tint.1;
+        [blue + self.tint.0, blue + self.tint.1, blue, self.cover]
+            .map(|share| (255.0 * share).round() as u8)
+    }
+}
+
 /// How many pixels of a picture have each lightness.
 pub struct Histogram {
     pub opaque: [u64; 256],
@@ -30,6 +38,12 @@ impl Histogram {
 
     pub fn has_clear_ground(&self) -> bool {
         self.transparent as f32 > 0.02 * self.count(0..256)
+    }
+
+    /// Whether it is a black or a white shape on a clear ground, which would vanish on one theme or the other.
+    pub fn is_silhouette(&self) -> bool {
+        self.has_clear_ground()
+            && self.count(0..24).max(self.count(232..256)) > 0.9 * self.count(0..256)
     }
 
     /// Otsu's method: the threshold between the two classes of pixel that differ most. A picture of

@@ -1,14 +1,15 @@
-//! An image file into dots. Dark pixels are on, and transparent ones are always off.
+//! An image file into dots, or into colours. Of dots, dark pixels are on, and transparent ones are always off.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use base::RequestError;
 use base::frame::{Area, Bitmap, Kind};
+use image::RgbaImage;
 use image::metadata::Orientation;
 
 use super::animation::{self, AnimatedFile, Frame};
-use super::file::{Picture, memory_for_still};
+use super::file::{Picture, has_only_dots, memory_for_still};
 use super::halftone::{Histogram, Patch, to_dots};
 use super::jpeg::is_unfinished_jpeg;
 use super::pixel_row::PixelRow;
@@ -36,7 +37,12 @@ impl Decoded {
 
     /// A small file that gives the same dots, and the style with which it does.
     pub fn stored(&self) -> (Arc<Vec<u8>>, ImageStyle) {
-        let file = if self.is_animated() {
+        let colors = Vec::from_iter(
+            self.frames.iter().filter_map(|frame| Some((frame.colors.as_deref()?, frame.stay))),
+        );
+        let file = if !colors.is_empty() {
+            animation::to_png(&colors)
+        } else if self.is_animated() {
             animation::to_stored(&self.frames)
         } else {
             self.dots().to_pbm()
@@ -173,10 +179,10 @@ fn decided(style: &ImageStyle, tones: &Histogram, surface: &Surface) -> ImageSty
 fn convert(
     picture: Picture,
     tones: &mut Option<Histogram>,
-    style: &ImageStyle,
+    (style, keeps_colors): (&ImageStyle, bool),
     area: Area,
     surface: &Surface,
-) -> Result<(Bitmap, Option<&'static str>), RequestError> {
+) -> Result<(Frame, Option<&'static str>), RequestError> {
     let stored = (i64::from(picture.size.0), i64::from(picture.size.1));
     if stored.0 == 0 || stored.1 == 0 {
         return Err(RequestError::Invalid("the image has no pixels; export it again".into()));
@@ -215,6 +221,13 @@ fn convert(
     let is_plain = histogram.is_plain();
     tones.take_if(|earlier| earlier.is_plain());
     let tones = tones.get_or_insert(histogram);
+    if keeps_colors && (style.animate || !tones.is_silhouette()) {
+        let pixel = |x: u32, y: u32| {
+            image::Rgba(patches[(y * width as u32 + x) as usize].map_or([0; 4], Patch::rgba))
+        };
+        let colors = Some(RgbaImage::from_fn(width as u32, height as u32, pixel).into());
+        return Ok((Frame { dots: Bitmap::new(0, 0).into(), colors, stay: 0 }, None));
+    }
     let dots = to_dots(patches.clone(), tones, (width, height), &decided(style, tones, surface));
     check_glyph_budget(&dots, surface)?;
     let is_solid =
@@ -225,7 +238,7 @@ fn convert(
         (_, true) => Some("the image came out solid; try another threshold, dither or invert"),
         _ => None,
     };
-    Ok((dots, warning))
+    Ok((Frame { dots: dots.into(), colors: None, stay: 0 }, warning))
 }
 
 /// The dots of all of `area`, which is in the glass's own unit.
@@ -236,10 +249,11 @@ pub fn decode_image(
     surface: &Surface,
 ) -> Result<Decoded, RequestError> {
     let (mut tones, mut warnings) = (None, Vec::new());
-    let mut to_dots = |picture: Picture| {
-        let (dots, warning) = convert(picture, &mut tones, style, area, surface)?;
+    let keeps_colors = surface.is_smooth() && !has_only_dots(file);
+    let mut to_frame = |picture: Picture| {
+        let (frame, warning) = convert(picture, &mut tones, (style, keeps_colors), area, surface)?;
         warnings.push(warning);
-        Ok(dots)
+        Ok(frame)
     };
     let frames =
         if let Some(mut frames) = style.animate.then(|| animation::from_stored(file)).flatten() {
@@ -252,15 +266,15 @@ pub fn decode_image(
             for frame in
                 frames.iter_mut().filter(|frame| frame.dots.area() != size || !surface.is_graphic())
             {
-                frame.dots = to_dots(Picture::open(&frame.dots.to_pbm(), style.fit)?)?.into();
+                frame.dots = to_frame(Picture::open(&frame.dots.to_pbm(), style.fit)?)?.dots;
             }
             frames
         } else {
             // This refuses a file that is over a limit, animated or not.
             let first = Picture::open(file, style.fit)?;
             match if style.animate { AnimatedFile::open(file)? } else { None } {
-                Some(animated) => animated.read(|image| to_dots(Picture::decoded(image)))?,
-                None => vec![Frame { dots: to_dots(first)?.into(), stay: 0 }],
+                Some(animated) => animated.read(|image| to_frame(Picture::decoded(image)))?,
+                None => vec![to_frame(first)?],
             }
         };
     let warning = if is_unfinished_jpeg(file) {

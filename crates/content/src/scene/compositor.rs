@@ -414,6 +414,7 @@ impl Compositor {
         ) && !self.screens.is_behind()
         {
             self.screens.draw_shown(&mut marks.all, frame_time);
+            marks.theme = self.screens.showing().map(|screen| screen.theme(surface.theme));
         }
         if self.overlays.menus().reveals_a_secret() {
             self.overlays.draw(

@@ -5,9 +5,10 @@ use base::frame::{Cursor, Dots, Frame};
 
 use super::pixel_shift::PixelShift;
 use crate::layout::{FrameTime, Mark};
-use crate::paint::{GlyphSlots, paint};
+use crate::paint::Painter;
 use crate::surface::Surface;
 use crate::text::ClientGlyphs;
+use crate::view::Theme;
 
 pub struct Output {
     /// It stays on the glass while a layout job runs.
@@ -16,7 +17,7 @@ pub struct Output {
     is_private: bool,
     /// If `frame` has a character of a secret: the same frame without it.
     concealed: Option<Frame>,
-    slots: GlyphSlots,
+    painter: Painter,
     pixel_shift: PixelShift,
 }
 
@@ -24,6 +25,8 @@ pub struct Output {
 #[derive(Default)]
 pub struct FrameMarks {
     pub all: Vec<Mark>,
+    /// It takes the place of the panel's.
+    pub theme: Option<Theme>,
     pub are_private: bool,
     /// If they show a character of a secret: the same without it.
     pub concealed: Option<Vec<Mark>>,
@@ -35,7 +38,7 @@ impl Output {
             frame: None,
             is_private: false,
             concealed: None,
-            slots: GlyphSlots::default(),
+            painter: Painter::default(),
             pixel_shift: PixelShift::new(now),
         }
     }
@@ -50,7 +53,7 @@ impl Output {
     }
 
     pub(super) fn forget_glass(&mut self) {
-        (self.slots, self.frame) = (GlyphSlots::default(), None);
+        (self.painter, self.frame) = (Painter::default(), None);
     }
 
     pub(super) fn latest(&self) -> Option<(Frame, Option<Cursor>)> {
@@ -68,8 +71,9 @@ impl Output {
         self.concealed = marks
             .concealed
             .as_ref()
-            .map(|marks| paint(marks, surface, glyphs, &mut self.slots.clone()).0);
-        self.frame.insert(paint(&marks.all, surface, glyphs, &mut self.slots)).clone()
+            .map(|marks| self.painter.clone().paint(marks, surface.theme, surface, glyphs).0);
+        let theme = marks.theme.unwrap_or(surface.theme);
+        self.frame.insert(self.painter.paint(&marks.all, theme, surface, glyphs)).clone()
     }
 
     pub(super) fn shift(
@@ -78,10 +82,14 @@ impl Output {
         period_seconds: Option<u32>,
         frame_time: &mut FrameTime,
     ) {
-        if let (Frame::Dots(Dots { bitmap, rom_text: None }), Some(seconds)) =
-            (frame, period_seconds)
-        {
-            self.pixel_shift.apply(bitmap, seconds, frame_time);
+        match (frame, period_seconds) {
+            (Frame::Dots(Dots { bitmap, rom_text: None }), Some(seconds)) => {
+                self.pixel_shift.apply(bitmap, seconds, frame_time)
+            }
+            (Frame::Pixels(pixels), Some(seconds)) => {
+                self.pixel_shift.apply_to_pixels(pixels, seconds, frame_time)
+            }
+            _ => {}
         }
     }
 }

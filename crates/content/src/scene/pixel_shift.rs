@@ -1,6 +1,8 @@
 //! Moves the picture a little now and then, so that an OLED's dots wear evenly.
 
-use base::frame::Bitmap;
+use std::sync::Arc;
+
+use base::frame::{Area, Bitmap, Pixels};
 use base::{Nanos, SECOND};
 
 use crate::layout::FrameTime;
@@ -22,31 +24,53 @@ impl PixelShift {
 
     /// No dot is ever pushed off the glass. An offset that has had to shrink stays so until the next
     /// move, or a picture whose edges come and go would tremble.
-    pub fn apply(&mut self, dots: &mut Bitmap, period_seconds: u32, frame_time: &mut FrameTime) {
+    fn offset(
+        &mut self,
+        ink: impl FnOnce() -> Area,
+        glass: Area,
+        period_seconds: u32,
+        frame_time: &mut FrameTime,
+    ) -> Option<(i32, i32)> {
         let period = Nanos::from(period_seconds) * SECOND;
         if frame_time.now >= self.moved_at + period {
             self.step = (self.step + 1) % PATH.len();
             (self.moved_at, self.offset) = (frame_time.now, PATH[self.step]);
         }
         frame_time.wake_at(self.moved_at + period);
-        if self.offset == (0, 0) || dots.is_blank() {
-            return;
-        }
-        let (ink, glass) = (dots.ink(), dots.area());
+        let ink = (self.offset != (0, 0)).then(ink).filter(|ink| !ink.is_empty())?;
         self.offset = (
             self.offset.0.clamp(-ink.x, glass.right() - ink.right()),
             self.offset.1.clamp(-ink.y, glass.bottom() - ink.bottom()),
         );
-        let mut moved = Bitmap::new(dots.width(), dots.height());
-        moved.paste(dots, self.offset.0, self.offset.1);
-        *dots = moved;
+        Some(self.offset)
+    }
+
+    pub fn apply(&mut self, dots: &mut Bitmap, period_seconds: u32, frame_time: &mut FrameTime) {
+        if let Some((right, down)) =
+            self.offset(|| dots.ink(), dots.area(), period_seconds, frame_time)
+        {
+            let mut moved = Bitmap::new(dots.width(), dots.height());
+            moved.paste(dots, right, down);
+            *dots = moved;
+        }
+    }
+
+    pub fn apply_to_pixels(
+        &mut self,
+        pixels: &mut Arc<Pixels>,
+        period_seconds: u32,
+        frame_time: &mut FrameTime,
+    ) {
+        let (width, height) = (pixels.width(), pixels.height());
+        let ink = || Bitmap::from_fn(width, height, |x, y| pixels.get(x, y) != [0; 3]).ink();
+        if let Some((right, down)) = self.offset(ink, pixels.area(), period_seconds, frame_time) {
+            *pixels = Pixels::from_fn(width, height, |x, y| pixels.get(x - right, y - down)).into();
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use base::frame::Area;
-
     use super::*;
 
     fn corner_at(shift: &mut PixelShift, seconds: u64, ink: Area) -> (i32, i32) {

@@ -11,13 +11,14 @@ use crate::menu::ConfiguredMenu;
 use crate::page::{BUILT_IN_MENU, KeyActions, Names, Page, Template, read_pace};
 use crate::reading::{Source, UsedSources, with_origins};
 use crate::surface::{ConfiguredGlyph, Surface};
-use crate::view::Pace;
+use crate::view::{Pace, Theme};
 
 /// The keys of a panel's table that are not about its hardware.
 pub struct PanelKeys {
     font: Option<FontName>,
     font_location: Location,
     pace: Pace,
+    theme: Theme,
     goodbye: String,
     status_page: bool,
     menu: Option<String>,
@@ -44,6 +45,8 @@ impl PanelKeys {
                 .map(Some)
                 .map_err(|problem| format!("{problem}, or give true or false")),
         };
+        let own_themes = names.themes.iter().map(|(name, theme)| (name.as_str(), *theme));
+        let themes = Vec::from_iter(own_themes.chain(Theme::BUILT_IN));
         Self {
             goodbye: fields.get("goodbye", Node::text).unwrap_or_default(),
             font: fields.get("font", FontName::read),
@@ -56,6 +59,7 @@ impl PanelKeys {
                 .cloned()
                 .collect(),
             pace: read_pace(fields),
+            theme: fields.get("theme", |node| node.choice(&themes)).unwrap_or_default(),
             status_page: fields.flag("status_page"),
             menu: fields.get("menu", menu).flatten(),
             on_key: KeyActions::read(fields, &names.actions),
@@ -138,6 +142,7 @@ impl PanelSettings {
             font,
             font_location,
             pace,
+            theme,
             goodbye,
             status_page,
             menu,
@@ -146,8 +151,10 @@ impl PanelSettings {
             backlight_level,
             action_sources,
         } = own;
+        let mut surface = Surface::new(&abilities, font, fonts, pace, glyphs);
+        surface.theme = theme.suited_to(surface.tones);
         Self {
-            surface: Surface::new(&abilities, font, fonts, pace, glyphs),
+            surface,
             name,
             location,
             abilities,

@@ -18,7 +18,7 @@ const GRAPH: &str = r#"{ graph = "{cpu}", min = 0, max = 100 }"#;
 
 /// These come first, and show only while something is wrong.
 const WARNINGS: &[&str] = &[
-    r#"{ left = "Warning", title = true, when = "{undervoltage} or {failed_units}" }"#,
+    r#"{ left = "Warning", title = true, color = "warning", when = "{undervoltage} or {failed_units}" }"#,
     r#"{ icon = "warning", left = "Low voltage", marquee = true, when = "{undervoltage}" }"#,
     r#"{ icon = "warning", left = "Failed units: {failed_units}", marquee = true, when = "{failed_units}" }"#,
 ];
@@ -34,6 +34,17 @@ const LARGE_GRAPHIC: &[&str] = &[
     CLOCK,
     LOAD,
     GRAPH_TITLE,
+    GRAPH,
+];
+
+const COLOUR: &[&str] = &[
+    TITLE,
+    r#"{ icon = "network", left = "{ip}", right = "{temperature}°", marquee = true }"#,
+    r#"{ columns = [
+        { label = "CPU", gauge = "{cpu}", text = "{cpu}%", warning = 80, bad = 95 },
+        { label = "RAM", gauge = "{memory}", text = "{memory}%", warning = 80, bad = 95 },
+        { label = "Disk", gauge = "{disk}", text = "{disk}%", warning = 80, bad = 95 },
+    ] }"#,
     GRAPH,
 ];
 
@@ -87,6 +98,7 @@ const ENOUGH_ROWS: i32 = 4;
 
 pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
     let (rows, page_ms) = match (surface.is_graphic(), surface.area.width, surface.area.height) {
+        (true, 200.., 200..) if surface.is_smooth() => (COLOUR, SHEET_MS),
         (true, 120.., 64..) => (LARGE_GRAPHIC, SHEET_MS),
         (true, 48.., 48..) => (NARROW_GRAPHIC, SHEET_MS),
         (true, 96.., 32..) => (LOW_GRAPHIC, SHEET_MS),

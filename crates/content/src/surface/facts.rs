@@ -4,11 +4,11 @@
 use std::sync::Arc;
 
 use base::RequestError;
-use base::frame::{Abilities, Area, Bitmap, CELL_WIDTH, Font, Kind, font};
+use base::frame::{Abilities, Area, Bitmap, CELL_WIDTH, Font, Kind, Tones, font};
 
 use super::glyph::ConfiguredGlyph;
 use crate::font::{FontChoice, FontName, Fonts};
-use crate::view::{Overflow, Pace, Row, TextStyle};
+use crate::view::{Overflow, Pace, Row, TextStyle, Theme};
 
 /// Shaping a text takes about this many times as long as laying it out in a fixed font.
 pub const COST_OF_SHAPING: usize = 16;
@@ -34,6 +34,9 @@ pub struct Surface {
     pub pace: Pace,
     /// A dot that is on is lighter than one that is off.
     pub is_negative: bool,
+    pub tones: Tones,
+    pub is_round: bool,
+    pub theme: Theme,
     /// Custom glyphs that a character panel can show at once.
     glyph_slots: usize,
     pub configured_glyphs: Arc<[ConfiguredGlyph]>,
@@ -50,6 +53,9 @@ impl Surface {
         let is_low = (glass.size.1 as i32) < font::cell(Font::Normal).1;
         let usual_font = if is_low && matches!(glass.kind, Kind::Dots { .. }) {
             Font::Small
+        } else if glass.tones == Tones::Rgb && glass.size.0.min(glass.size.1) >= 135 {
+            // The dots of such a glass are a fifth as wide as those of a graphic LCD.
+            Font::Huge
         } else {
             Font::Normal
         };
@@ -61,6 +67,9 @@ impl Surface {
             fonts,
             pace,
             is_negative: glass.is_negative,
+            tones: glass.tones,
+            is_round: glass.is_round,
+            theme: Theme::default(),
             glyph_slots: glass.glyphs.map_or(0, |format| format.slots as usize),
             configured_glyphs,
         }
@@ -130,7 +139,8 @@ impl Surface {
     /// Columns and rows of text.
     pub fn text_grid(&self) -> (u32, u32) {
         let (width, height) = self.text_cell(self.font);
-        ((self.area.width / width) as u32, (self.area.height / height) as u32)
+        let area = self.clear_of_corners(self.area);
+        ((area.width / width) as u32, (area.height / height) as u32)
     }
 
     pub fn glyph_slots(&self) -> usize {
@@ -139,6 +149,17 @@ impl Surface {
 
     pub fn is_graphic(&self) -> bool {
         matches!(self.kind, Kind::Dots { .. })
+    }
+
+    /// Whether it has greys or colours, and so smooth edges.
+    pub fn is_smooth(&self) -> bool {
+        self.tones != Tones::Two
+    }
+
+    /// If `area` is all of a round glass, the square within that.
+    pub fn clear_of_corners(&self, area: Area) -> Area {
+        let side = self.area.width.min(self.area.height) * 707 / 1000;
+        if self.is_round && area == self.area { area.centred(side, side) } else { area }
     }
 
     /// The font of something whose `font` option is `own`. Other glass than dots ignores a font, but a
@@ -186,7 +207,14 @@ impl Surface {
     pub fn off_the_edges(&self, area: Area) -> Area {
         let Area { width, height, .. } = self.area;
         let (side, top) = (if width >= 48 { 2 } else { 0 }, i32::from(height >= 24));
-        let inner = area.within(Area::new(side, top, width - 2 * side, height - 2 * top));
+        let margin = if self.is_smooth() { width.min(height) / 30 } else { 0 };
+        let (side, top) = (side.max(margin), top.max(margin * 2 / 3));
+        let inner = self.clear_of_corners(area).within(Area::new(
+            side,
+            top,
+            width - 2 * side,
+            height - 2 * top,
+        ));
         if inner.is_empty() { area } else { inner }
     }
 

@@ -7,7 +7,7 @@ use super::cell::{Cell, cut_into_cells};
 use crate::surface::Surface;
 
 /// What clients have given to `SetGlyph`, in the chip's own format. The characters from U+E000 show them.
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct ClientGlyphs(pub [Option<Vec<u8>>; 8]);
 
 impl ClientGlyphs {

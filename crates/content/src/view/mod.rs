@@ -6,6 +6,7 @@ mod row;
 mod scale;
 mod series;
 mod style;
+mod theme;
 mod tile;
 mod widget;
 
@@ -15,5 +16,6 @@ pub use row::{Column, Gauge, Meter, Middle, Row, RowKind, RowLine, SplitPart, Ta
 pub use scale::Scale;
 pub use series::Series;
 pub use style::{Align, Dither, Fit, ImageStyle, Overflow, Pace, TextStyle};
+pub use theme::Theme;
 pub use tile::{Motion, Speed, Tile, TileKind};
 pub use widget::{Shape, Widget};

@@ -1,7 +1,9 @@
 //! The list of controllers.
 
 use super::driver::Driver;
-use super::{ht16k33, ht1621, ks0108, max7219, oled, pcd8544, st7066u, st7567, st7920, tm1637};
+use super::{
+    ht16k33, ht1621, ks0108, max7219, oled, pcd8544, ssd1322, st7066u, st7567, st7920, tft, tm1637,
+};
 use crate::hardware::{Controller, ControllerSpec, Module};
 
 pub static SPECS: &[ControllerSpec] = &[
@@ -22,6 +24,11 @@ pub static SPECS: &[ControllerSpec] = &[
     ht16k33::spec::HT16K33,
     tm1637::spec::TM1637,
     max7219::spec::MAX7219,
+    tft::spec::ST7789,
+    tft::spec::ST7735,
+    tft::spec::ILI9341,
+    tft::spec::GC9A01,
+    ssd1322::spec::SSD1322,
 ];
 
 pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
@@ -36,6 +43,8 @@ pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
         Controller::Ht16k33(digits) => Box::new(ht16k33::Ht16k33::new(digits)),
         Controller::Tm1637(digits) => Box::new(tm1637::Tm1637::new(digits)),
         Controller::Max7219(chain) => Box::new(max7219::Max7219::new(chain)),
+        Controller::Tft(glass) => Box::new(tft::Tft::new(glass, module)),
+        Controller::Ssd1322 => Box::new(ssd1322::Ssd1322),
     }
 }
 

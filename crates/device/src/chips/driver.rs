@@ -1,6 +1,6 @@
 //! What each chip's driver provides.
 
-use base::frame::{Modes, Target};
+use base::frame::{Area, Modes, Rgb, Target};
 
 use crate::wire::Plan;
 
@@ -37,8 +37,26 @@ pub struct RamLayout {
     pub dummy_read: bool,
 }
 
+/// RAM that holds colours or greys, and is written a rectangle at a time.
+pub trait PixelRam {
+    /// A window starts and ends on a multiple of this many columns.
+    fn column_step(&self) -> i32;
+
+    /// The data that follow fill `area`, row by row.
+    fn open_window(&self, area: Area, plan: &mut Plan);
+
+    fn encode(&self, row: &[Rgb], bytes: &mut Vec<u8>);
+}
+
+/// A chip has either `pixel_ram`, or `layout`, `image` and `seek`.
 pub trait Driver: Send {
-    fn layout(&self) -> RamLayout;
+    fn pixel_ram(&self) -> Option<&dyn PixelRam> {
+        None
+    }
+
+    fn layout(&self) -> RamLayout {
+        RamLayout { blocks: Vec::new(), chips: 1, word: 1, seek_cost: 0, dummy_read: false }
+    }
     /// Brings the chip from any state to a dark glass that is ready for its RAM. The chip ends up
     /// as after `reinitialise`.
     fn start(&mut self, modes: &Modes, plan: &mut Plan);
@@ -47,8 +65,10 @@ pub trait Driver: Send {
     fn reinitialise(&mut self, modes: &Modes, plan: &mut Plan);
     /// What must come before `reinitialise` when a transfer was cut off halfway.
     fn abandon_transfer(&self, _plan: &mut Plan) {}
-    fn image(&self, target: &Target) -> Image;
-    fn seek(&mut self, block: usize, offset: usize, plan: &mut Plan);
+    fn image(&self, _target: &Target) -> Image {
+        Image::new()
+    }
+    fn seek(&mut self, _block: usize, _offset: usize, _plan: &mut Plan) {}
     /// Sends the modes that have changed. It ends every plan that does anything. After
     /// `reinitialise`, `before` is `None` and all modes are sent.
     fn set_modes(&mut self, before: Option<&Modes>, modes: &Modes, plan: &mut Plan);

@@ -14,11 +14,14 @@ mod max7219;
 mod oled;
 mod painter;
 mod pcd8544;
+mod ssd1322;
 mod st7066u;
 mod st7567;
 mod st7920;
+mod tft;
 mod tm1637;
 mod waits;
+mod windows;
 
 pub use oled::identify::identify as identify_oled;
 pub use painter::Painter;

@@ -1,17 +1,22 @@
 //! Plans the fewest writes from what a chip is known to hold (its shadow) to a target, and verifies them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use base::frame::{Color, Dots, Frame, Modes, Orientation, Target};
+use base::frame::{Area, Color, Dots, Frame, Modes, Orientation, Pixels, Target};
 
 use super::driver::{Driver, Image, RamBlock, RamLayout, Shadow, differs};
 use super::line_check::{self, LineFault};
+use super::windows::{changed_windows, write_window};
 use crate::hardware::{Backlight, Bus, Module, Wait};
 use crate::port::{Devices, Result};
 use crate::wire::{Action, Plan, SharedLines, Step, Waits, Wire};
 
 /// The bytes that a plan read, each with its chip, in order.
 pub type Reads = [(u8, u8)];
+
+/// A refresh of pixels goes in slices of this many rows.
+const ROWS_A_SLICE: u32 = 16;
 
 pub struct Painter {
     driver: Box<dyn Driver>,
@@ -26,6 +31,9 @@ pub struct Painter {
     /// call `invalidate`.
     shadow: Shadow,
     wanted: Image,
+    /// The shadow of a chip that has pixels.
+    pixels: Option<Arc<Pixels>>,
+    height: u32,
     modes: Option<Modes>,
 }
 
@@ -52,6 +60,8 @@ impl Painter {
         Self {
             shadow: layout.blocks.iter().map(|block| vec![None; block.length]).collect(),
             wanted: vec![None; layout.blocks.len()],
+            pixels: None,
+            height: module.size.1,
             driver,
             layout,
             waits: super::waits(module),
@@ -79,7 +89,7 @@ impl Painter {
 
     pub fn invalidate(&mut self) {
         self.shadow.iter_mut().for_each(|block| block.fill(None));
-        self.modes = None;
+        (self.pixels, self.modes) = (None, None);
     }
 
     fn light(&self, modes: &Modes, plan: &mut Plan) {
@@ -180,11 +190,18 @@ impl Painter {
                 rom_text: dots.rom_text.clone(),
             })),
             Frame::Segments(segments) => Some(Frame::Segments(segments.upside_down())),
+            Frame::Pixels(pixels) => Some(Frame::Pixels(pixels.oriented(self.orientation).into())),
             Frame::Cells(_) => None,
         };
         let turned = turned.map(|frame| Target { frame, modes: target.modes.clone() });
-        let wanted = self.driver.image(turned.as_ref().unwrap_or(target));
-        let mut plan = Plan::new(&self.waits);
+        let target = turned.as_ref().unwrap_or(target);
+        let (wanted, mut plan) = (self.driver.image(target), Plan::new(&self.waits));
+        if let (Frame::Pixels(pixels), Some(ram)) = (&target.frame, self.driver.pixel_ram()) {
+            let known = self.pixels.replace(pixels.clone());
+            for window in changed_windows(known.as_deref(), pixels, ram.column_step()) {
+                write_window(ram, pixels, window, &mut plan);
+            }
+        }
         if self.driver.may_drop_ram_before(&target.modes) {
             self.write(&wanted, &mut plan);
             self.driver.set_modes(self.modes.as_ref(), &target.modes, &mut plan);
@@ -201,7 +218,10 @@ impl Painter {
     /// A refresh goes slice by slice, so that updates can come in between. A slice has one RAM
     /// block of every chip.
     pub fn slices(&self) -> usize {
-        self.layout.blocks.len() / usize::from(self.layout.chips)
+        match self.driver.pixel_ram() {
+            Some(_) => self.height.div_ceil(ROWS_A_SLICE) as usize,
+            None => self.layout.blocks.len() / usize::from(self.layout.chips),
+        }
     }
 
     fn slice(&self, slice: usize) -> Range<usize> {
@@ -212,6 +232,14 @@ impl Painter {
     /// Sends one slice again, over what should be the same bytes.
     pub fn rewrite(&mut self, slice: usize, modes: &Modes) -> Vec<Step> {
         let (mut plan, range) = (Plan::new(&self.waits), self.slice(slice));
+        if let Some(ram) = self.driver.pixel_ram() {
+            let rows =
+                Area::new(0, slice as i32 * ROWS_A_SLICE as i32, i32::MAX, ROWS_A_SLICE as i32);
+            self.pixels.iter().for_each(|pixels| {
+                write_window(ram, pixels, rows.within(pixels.area()), &mut plan)
+            });
+            return self.finish(modes, plan);
+        }
         self.shadow[range.clone()].iter_mut().for_each(|block| block.fill(None));
         let image = self
             .wanted

@@ -57,6 +57,8 @@ pub struct ControlBytes {
 pub struct SpiPort {
     pub device: String,
     pub hertz: u32,
+    /// Mode 3, and not mode 0.
+    pub clock_rests_high: bool,
 }
 
 impl SpiPort {

@@ -16,6 +16,8 @@ pub enum Controller {
     Ht16k33(LedDigits),
     Tm1637(LedDigits),
     Max7219(LedChain),
+    Tft(TftGlass),
+    Ssd1322,
 }
 
 /// The levels of cs1 to cs4 (bits 0 to 3) that choose each KS0108, from the left.
@@ -166,4 +168,29 @@ pub struct MatrixWiring {
     pub registers_are_columns: bool,
     pub reverses_registers: bool,
     pub reverses_bits: bool,
+}
+
+/// The colour chips, which all take the instructions of MIPI DCS.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum TftChip {
+    St7789,
+    St7735,
+    Ili9341,
+    Gc9a01,
+}
+
+/// How a colour glass is bonded to its chip.
+#[derive(Debug, Clone, PartialEq)]
+pub struct TftGlass {
+    pub chip: TftChip,
+    /// The first column and row of RAM that show.
+    pub offset: (u32, u32),
+    /// The rows of the upright picture are columns of RAM.
+    pub swaps_axes: bool,
+    /// After that, the picture runs against the order of RAM's columns, and of its rows.
+    pub mirrors: (bool, bool),
+    pub is_bgr: bool,
+    pub needs_inversion: bool,
+    /// Its maker's voltages, timing and gamma. Each is a command and its parameters.
+    pub tuning: &'static [&'static [u8]],
 }

@@ -73,6 +73,8 @@ impl Module {
             kind,
             size: if self.orientation.quarter_turns % 2 == 1 { (height, width) } else { self.size },
             is_negative: self.spec.colors.is_negative() != self.orientation.invert,
+            tones: self.variant.tones,
+            is_round: self.variant.is_round,
             backlight: self.backlight.as_ref().map(light),
             has_contrast: self.has_contrast(),
             has_interrupt_line: self.has(Signal::Int),
@@ -100,6 +102,7 @@ impl Module {
     pub fn spi_selects(&self) -> bool {
         matches!(self.bus_spec.kind, BusKind::Spi { takes_own_select: true, .. })
             && !self.has(Signal::Cs1)
+            && !self.variant.has_spi_mode_3
     }
 
     /// Every input of the module that the host moves, whether through GPIO, SPI or I2C.

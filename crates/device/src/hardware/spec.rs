@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use base::Nanos;
-use base::frame::{ChipFeatures, GlassColors, GlyphFormat, Kind};
+use base::frame::{ChipFeatures, GlassColors, GlyphFormat, Kind, Tones};
 use base::options::Fields;
 
 use super::{Controller, Framing, I2cFraming, Signal, Wait};
@@ -70,6 +70,10 @@ pub struct Variant {
     /// Only the driver and the model look into this.
     pub controller: Controller,
     pub kind: Kind,
+    pub tones: Tones,
+    pub is_round: bool,
+    /// On SPI, the clock rests high, which a module with no select needs.
+    pub has_spi_mode_3: bool,
     /// The columns and rows of the chip's own characters, or (0, 0) if it has none.
     pub text_grid: (u32, u32),
     pub glyphs: Option<GlyphFormat>,
@@ -92,6 +96,9 @@ impl Variant {
             usual_contrast: None,
             idle_high: 0,
             chip_selects: Vec::new(),
+            tones: Tones::Two,
+            is_round: false,
+            has_spi_mode_3: false,
         }
     }
 }

@@ -46,6 +46,7 @@ impl PinUser {
     /// The change to config.txt that gives `line` up.
     pub fn how_to_free(&self, line: u32) -> &'static str {
         match (self.function, line) {
+            (Function::Spi, 9) => "add dtoverlay=spi0-2cs,no_miso to config.txt",
             (Function::Spi, 7..=11) => "set dtparam=spi=off in config.txt",
             (Function::Spi, _) => "remove its dtoverlay=spi line from config.txt",
             (Function::I2c, 0 | 1) => "set dtparam=i2c_vc=off in config.txt",

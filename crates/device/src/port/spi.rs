@@ -33,7 +33,9 @@ impl Spi {
     pub fn open(port: &SpiPort) -> Result<Self> {
         let failed = |error| Error::opening(&port.device, &error, SPI_FIX);
         let mut device = Spidev::open(&port.device).map_err(failed)?;
-        let options = SpidevOptions::new().mode(SpiModeFlags::SPI_MODE_0).bits_per_word(8).build();
+        let mode =
+            if port.clock_rests_high { SpiModeFlags::SPI_MODE_3 } else { SpiModeFlags::SPI_MODE_0 };
+        let options = SpidevOptions::new().mode(mode).bits_per_word(8).build();
         device.configure(&options).map_err(failed)?;
         Ok(Self { device, port: port.clone(), is_full_duplex: true })
     }

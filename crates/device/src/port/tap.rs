@@ -41,6 +41,12 @@ impl Pins {
 
 pub trait Probe: Send {
     fn see(&mut self, at: Nanos, pins: Pins);
+    /// Offers a whole SPI message in place of its edges, with the clock's period. A colour frame has
+    /// two million edges. Tells whether it was taken.
+    fn see_message(&mut self, _at: Nanos, _bytes: &[u8], _period: Nanos) -> bool {
+        false
+    }
+
     /// The host reads `levels`. A simulated module changes those that it drives.
     fn answer(&mut self, _at: Nanos, levels: u32) -> u32 {
         levels
@@ -81,7 +87,7 @@ impl Tap {
         self.show(at, self.pins.with(signal, high));
     }
 
-    /// Mode 0, at the rate asked for. The kernel does not say when each edge came, so here and on I2C
+    /// At the rate asked for. The kernel does not say when each edge came, so here and on I2C
     /// they are laid out within the message's `time`.
     fn show_spi(&mut self, bytes: &[u8], phase: Nanos, time: Range<Nanos>) {
         // A message that was over sooner than its speed allows had a faster clock.
@@ -90,13 +96,21 @@ impl Tap {
         if selects {
             self.set(at, Signal::Cs1, false);
         }
-        for high in bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1))
-        {
-            self.show(at + phase, self.pins.with(Signal::Clock, false).with(Signal::Data, high));
-            at += 2 * phase;
-            self.set(at, Signal::Clock, true);
+        if matches!(&self.probes[..], [only] if only.lock().see_message(at, bytes, 2 * phase)) {
+            at += 16 * phase * bytes.len() as u64;
+        } else {
+            for high in
+                bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1))
+            {
+                self.show(
+                    at + phase,
+                    self.pins.with(Signal::Clock, false).with(Signal::Data, high),
+                );
+                at += 2 * phase;
+                self.set(at, Signal::Clock, true);
+            }
         }
-        self.set(at + phase, Signal::Clock, false);
+        self.set(at + phase, Signal::Clock, self.module.variant.has_spi_mode_3);
         if selects {
             self.set(at + 2 * phase, Signal::Cs1, true);
         }

@@ -95,6 +95,22 @@ impl Clocked {
     }
 }
 
+impl Limits {
+    /// For a chip of which only the rated clock is known. Each other time is taken to be a third of its period.
+    pub const fn of_period(period: Nanos) -> Self {
+        let part = period / 3;
+        Self {
+            period,
+            phase: part,
+            data_setup: part,
+            data_hold: part,
+            select_setup: part,
+            select_hold: part,
+            select_gap: part,
+        }
+    }
+}
+
 /// Gathers bits, the first into the top.
 #[derive(Default)]
 pub struct Shifter {

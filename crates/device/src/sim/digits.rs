@@ -94,6 +94,9 @@ pub fn glass(map: &SegmentMap, is_lit: impl Fn(&RamBit) -> bool) -> Glass {
 pub fn as_mounted(glass: Glass, how: Orientation) -> Glass {
     match glass {
         Glass::Dots(dots) => Glass::Dots(dots.as_mounted(how)),
+        Glass::Pixels { pixels, is_round } => {
+            Glass::Pixels { pixels: pixels.as_mounted(how), is_round }
+        }
         Glass::Segments { lit, all, colon_after, extras, .. } if how.quarter_turns == 2 => {
             let (lit, colon_after) = (lit.upside_down(), lit.digits.len() as u32 - colon_after);
             let reading = read(&lit, colon_after);

@@ -22,13 +22,16 @@ mod pcd8544;
 mod posted;
 mod rules;
 mod simulated_module;
+mod ssd1322;
 mod st7066u;
 mod st7567;
 mod st7920;
 mod strobe;
 #[cfg(test)]
 pub mod tests;
+mod tft;
 mod tm1637;
+mod window;
 mod write_only;
 
 pub use board::Board;

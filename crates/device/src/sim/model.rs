@@ -9,6 +9,11 @@ use crate::port::Pins;
 pub trait Model: Send {
     /// The pins have just changed from `before` to `now`.
     fn see(&mut self, before: Pins, now: Pins, context: &mut Context);
+    /// Takes whole bytes of data at once, if it can, with the clock's period.
+    fn see_data(&mut self, _bytes: &[u8], _period: Nanos, _context: &mut Context) -> bool {
+        false
+    }
+
     /// The pins that the chip is driving, and their levels.
     fn output(&mut self, _context: &mut Context) -> (u32, u32) {
         (0, 0)

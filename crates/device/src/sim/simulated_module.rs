@@ -17,9 +17,11 @@ use super::model::Model;
 use super::oled::Oled;
 use super::pcd8544::Pcd8544;
 use super::rules::{Report, Rule, Violation};
+use super::ssd1322::Ssd1322;
 use super::st7066u::St7066u;
 use super::st7567::St7567;
 use super::st7920::St7920;
+use super::tft::Tft;
 use super::tm1637::Tm1637;
 use crate::hardware::{Bus, Controller, Module, Signal};
 use crate::port::{DataLines, Pins, Probe};
@@ -82,6 +84,8 @@ impl SimulatedModule {
             Controller::Ht16k33(digits) => Box::new(Ht16k33::new(digits, &mut context)),
             Controller::Tm1637(digits) => Box::new(Tm1637::new(digits, &mut context)),
             Controller::Max7219(chain) => Box::new(Max7219::new(chain, &mut context)),
+            Controller::Tft(glass) => Box::new(Tft::new(glass, module, &mut context)),
+            Controller::Ssd1322 => Box::new(Ssd1322::new(module, &mut context)),
         };
         // D0 to D3 of a 4-bit wiring are left to their pull-ups on some boards, and grounded on others.
         let spare_data = if seed.is_multiple_of(2) { 0x0f } else { 0 };
@@ -277,6 +281,23 @@ impl Probe for SimulatedModule {
         if self.extra_strobe.expires() {
             self.glitch();
         }
+    }
+
+    fn see_message(&mut self, at: Nanos, bytes: &[u8], period: Nanos) -> bool {
+        /// Commands and their parameters are shorter, and so always go edge by edge.
+        const SHORTEST: usize = 32;
+        self.context.now = at;
+        let takes_data = self.pins.is_some_and(|pins| {
+            pins.high(Signal::Rs) && pins.high(Signal::Reset) && !pins.high(Signal::Cs1)
+        });
+        let is_undisturbed = self.extra_strobe.0.is_none()
+            && self.lost_strobe.0.is_none()
+            && !self.losing
+            && !self.unplugged;
+        bytes.len() >= SHORTEST
+            && takes_data
+            && is_undisturbed
+            && self.model.see_data(bytes, period, &mut self.context)
     }
 
     fn answer(&mut self, at: Nanos, levels: u32) -> u32 {

@@ -32,6 +32,7 @@ pub struct WriteOnlyBus {
     /// Absent on I2C.
     serial: Option<Clocked>,
     shifter: Shifter,
+    shortest_period: Nanos,
     reset: ResetPin,
     /// The shortest reset pulse, and how long the chip takes after it.
     reset_times: (Nanos, Nanos),
@@ -43,6 +44,7 @@ impl WriteOnlyBus {
         Self {
             serial: module.bus.i2c_port().is_none().then(serial),
             shifter: Shifter::default(),
+            shortest_period: limits.period,
             reset: ResetPin::default(),
             reset_times,
         }
@@ -72,6 +74,15 @@ impl WriteOnlyBus {
                 self.reset_times.1,
             )
         })
+    }
+
+    pub fn is_in_step(&self) -> bool {
+        self.shifter.count == 0
+    }
+
+    /// Whether whole bytes at this clock would come through as they are. A fault needs their edges.
+    pub fn passes_bytes(&self, period: Nanos) -> bool {
+        self.is_in_step() && period >= self.shortest_period
     }
 
     /// Forgets a byte that was half received.

@@ -165,7 +165,7 @@ mod tests {
             let mut expander = Expander::new(backpack, Box::new(device));
             let mut lines = SharedLines::new(std::iter::empty(), Arc::new(VirtualClock::default()));
             for action in [Action::Light(1), Action::Data(b'A'), Action::Light(0)] {
-                let step = Step { chip: 0, action, busy: 0, pollable: false };
+                let step = Step { chip: 0, action, busy: 0, pollable: false, block: None };
                 expander.write(&mut lines, &step, Deadline::default()).unwrap();
             }
             let header =

@@ -35,6 +35,8 @@ pub enum Action {
     /// Opens a run of data on a bus that frames it with an address.
     Address(u8),
     Data(u8),
+    /// The step's `block`, as data in a message of its own.
+    Block,
     /// Sets an expander up, with a bit for each output of its backlight.
     Light(u8),
     Status,
@@ -52,7 +54,12 @@ impl Action {
     pub fn writes(self) -> bool {
         matches!(
             self,
-            Self::Command(_) | Self::Resync(_) | Self::Address(_) | Self::Data(_) | Self::Light(_)
+            Self::Command(_)
+                | Self::Resync(_)
+                | Self::Address(_)
+                | Self::Data(_)
+                | Self::Block
+                | Self::Light(_)
         )
     }
 
@@ -60,13 +67,14 @@ impl Action {
     pub(super) fn payload(self) -> (u8, bool) {
         match self {
             Self::Data(byte) => (byte, true),
+            Self::Block => (0, true),
             Self::Command(byte) | Self::Resync(byte) | Self::Address(byte) => (byte, false),
             _ => (0, false),
         }
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Step {
     pub chip: u8,
     pub action: Action,
@@ -74,6 +82,7 @@ pub struct Step {
     pub busy: Nanos,
     /// Whether the busy flag can be trusted to tell when it has finished.
     pub pollable: bool,
+    pub block: Option<Box<[u8]>>,
 }
 
 pub struct Plan {
@@ -110,7 +119,7 @@ impl Plan {
         if let Some(last) = self.steps.last_mut().filter(|last| !continues_run(last)) {
             last.busy = last.busy.max(self.waits[Wait::Switch]);
         }
-        self.steps.push(Step { chip: self.chip, action, busy, pollable });
+        self.steps.push(Step { chip: self.chip, action, busy, pollable, block: None });
     }
 
     pub fn commands(&mut self, bytes: impl IntoIterator<Item = u8>) {
@@ -141,6 +150,26 @@ impl Plan {
         self.pollable(Action::Data(byte), Wait::Write);
     }
 
+    /// A command, and then its parameters as data.
+    pub fn instruction(&mut self, bytes: &[u8]) {
+        self.commands(bytes.first().copied());
+        bytes.iter().skip(1).for_each(|byte| self.data(*byte));
+    }
+
+    /// Data for a chip on SPI that is never busy.
+    pub fn bulk_data(&mut self, bytes: &[u8]) {
+        /// The most that spidev takes in one message, unless its `bufsiz` has been raised.
+        const LONGEST_BLOCK: usize = 4096;
+        let step = |block: &[u8]| Step {
+            chip: self.chip,
+            action: Action::Block,
+            busy: 0,
+            pollable: false,
+            block: Some(block.into()),
+        };
+        self.steps.extend(bytes.chunks(LONGEST_BLOCK).map(step));
+    }
+
     pub fn pulse_reset(&mut self) {
         self.timed(Action::Reset { held: true }, Wait::ResetPulse);
         self.timed(Action::Reset { held: false }, Wait::Reset);
@@ -158,7 +187,7 @@ impl Plan {
         };
         let hands: Vec<Vec<Step>> = (0..chips).map(own_steps).collect();
         for round in 0..hands.iter().map(Vec::len).max().unwrap_or(0) {
-            self.steps.extend(hands.iter().filter_map(|hand| hand.get(round)));
+            self.steps.extend(hands.iter().filter_map(|hand| hand.get(round).cloned()));
         }
     }
 

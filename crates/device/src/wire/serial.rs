@@ -151,6 +151,10 @@ impl Bus for Serial {
         match (self.framing, step.action) {
             (Framing::RsLine, _) => {
                 self.frame(lines, self.rs, if is_data { self.rs } else { 0 })?;
+                if let (Some(block), Some(batch)) = (&step.block, &mut self.spi) {
+                    batch.send(lines, block)?;
+                    return self.flush(lines);
+                }
                 self.shift(lines, bits, 8)?;
             }
             (Framing::SyncByte, _) => {

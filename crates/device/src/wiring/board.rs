@@ -142,7 +142,9 @@ mod tests {
                 board.wiring.is_empty() || panel.lines.iter().all(|used| is_labelled(&used.name)),
                 "{name}"
             );
-            assert_eq!(board.wiring.is_empty(), board.warnings.is_empty(), "{name}");
+            let takes_miso =
+                panel.module.line(Signal::Rs) == Some(&crate::hardware::Line::Offset(9));
+            assert_eq!(board.wiring.is_empty() && !takes_miso, board.warnings.is_empty(), "{name}");
             let address = panel.module.bus.i2c_port().map(|port| port.address);
             assert!(address.is_none_or(|address| board.addresses.contains(&address)), "{name}");
             assert!(manual.contains(&format!("| `{name}`")), "{name}");

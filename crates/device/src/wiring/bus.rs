@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use base::options::{Fields, Node, Parsed, Value};
 
 use super::backpack;
-use crate::hardware::{Backpack, Bus, BusKind, Expander, I2cPort, SpiPort};
+use crate::hardware::{Backpack, Bus, BusKind, Expander, I2cPort, SpiPort, Variant};
 
 fn device_path(node: &Node) -> Parsed<String> {
     match &node.value {
@@ -43,7 +43,7 @@ pub fn read_i2c(
 
 pub const KEYS: [&str; 4] = ["device", "address", "speed_hz", "backpack"];
 
-pub fn read(fields: &mut Fields, kind: &BusKind) -> Bus {
+pub fn read(fields: &mut Fields, kind: &BusKind, variant: &Variant) -> Bus {
     match kind {
         BusKind::Motorola => Bus::Motorola,
         BusKind::Intel => Bus::Intel,
@@ -52,7 +52,14 @@ pub fn read(fields: &mut Fields, kind: &BusKind) -> Bus {
         BusKind::Spi { framing, usual_hertz, most_hertz, .. } => {
             let device = fields.get("device", device_path).unwrap_or("/dev/spidev0.0".into());
             let hertz = fields.get("speed_hz", |node| node.whole(10_000..=*most_hertz));
-            Bus::Spi(SpiPort { device, hertz: hertz.unwrap_or(*usual_hertz) }, *framing)
+            Bus::Spi(
+                SpiPort {
+                    device,
+                    hertz: hertz.unwrap_or(*usual_hertz),
+                    clock_rests_high: variant.has_spi_mode_3,
+                },
+                *framing,
+            )
         }
         BusKind::Backpack => {
             let usual = backpack::read(fields);

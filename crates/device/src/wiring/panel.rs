@@ -268,7 +268,7 @@ pub fn read(
     let mut fitting = Fitting { size, bus: &bus_spec.kind, wired: &wired };
     let variant = (spec.read)(fields, &mut fitting);
     let usual_contrast = variant.usual_contrast;
-    let bus = bus::read(fields, &bus_spec.kind);
+    let bus = bus::read(fields, &bus_spec.kind, &variant);
     let technology = spec.colors.technology;
     let built_in_light = match &bus {
         Bus::Backpack(Backpack { light, .. }) if !light.is_empty() => {

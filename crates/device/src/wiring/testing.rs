@@ -17,7 +17,8 @@ pub fn read(text: &str) -> Result<(Vec<Wiring>, Vec<Diagnostic>), ConfigErrors> 
         collect_named(top, "panel", usize::MAX, &mut tables);
         top.get("gpio_api", |node| node.choice(&GpioApi::NAMES)).unwrap_or_default()
     });
-    let panels = read_panels(&tables, api, &diagnostics, |fields| fields.ignore(&["status_page"]));
+    let panels =
+        read_panels(&tables, api, &diagnostics, |fields| fields.ignore(&["status_page", "font"]));
     Ok((panels.into_iter().map(|(wiring, ())| wiring).collect(), diagnostics.finish()?))
 }
 

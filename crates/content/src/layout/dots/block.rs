@@ -28,6 +28,7 @@ impl TypeSizes {
         let (smallest, usual, largest) = match (area.width, area.height) {
             (220.., 200..) => (18, 22, 32),
             (200.., 110..) => (13, 17, 26),
+            (160.., 160..) => (13, 17, 26),
             (120.., 96..) => (FontChoice::SMALLEST_READABLE, 14, 20),
             (100.., 56..) => (FontChoice::SMALLEST_READABLE, FontChoice::USUAL, 20),
             _ => (FontChoice::SMALLEST_READABLE, FontChoice::SMALLEST_READABLE, 20),

@@ -230,7 +230,10 @@ impl Block for ColumnsBlock<'_> {
         }
         let fits = |main: &Arc<SizedFont>| {
             let stack = self.measured_in(main, size);
-            stack.height() <= room.height && self.even_width(&stack) <= room.width
+            // Smooth type is large, so a gap of a few dots would not part two texts.
+            let gap = if self.setting.surface.is_smooth() { main.size as i32 / 3 } else { 0 };
+            let width = self.even_width(&stack) + gap * self.columns.len() as i32;
+            stack.height() <= room.height && width <= room.width
         };
         let grown = self
             .font

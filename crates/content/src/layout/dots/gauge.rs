@@ -66,7 +66,7 @@ impl Dial {
         let place =
             square.centred(width, self.diameter).below(baseline - room.above).top(room.height());
         sheet.label(Label::new(text, &self.font, Align::Middle), place, room.above);
-        square.below(baseline + room.below.max(2))
+        square.below(baseline + room.below.max(2).max(self.diameter / 30))
     }
 }
 

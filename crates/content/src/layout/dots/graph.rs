@@ -52,12 +52,14 @@ fn label_scale(sheet: &mut Sheet, ends: (f64, f64), font: &SizedFont, area: Area
     }
     let top = Area { width: room.width, height: room.height(), ..area };
     if low == high {
-        sheet
-            .centred_label(Label::new(&low, font, Align::End), Area { height: area.height, ..top });
+        sheet.centred_label(
+            Label::new(&low, font, Align::End).inked(Ink::Dim),
+            Area { height: area.height, ..top },
+        );
     } else {
-        sheet.label(Label::new(&high, font, Align::End), top, room.above);
+        sheet.label(Label::new(&high, font, Align::End).inked(Ink::Dim), top, room.above);
         sheet.label(
-            Label::new(&low, font, Align::End),
+            Label::new(&low, font, Align::End).inked(Ink::Dim),
             Area { y: area.bottom() - top.height, ..top },
             room.above,
         );
@@ -68,7 +70,7 @@ fn label_scale(sheet: &mut Sheet, ends: (f64, f64), font: &SizedFont, area: Area
 /// Draws a time axis, with its length in the middle.
 fn draw_axis(sheet: &mut Sheet, label: &Phrase, font: &SizedFont, axis: Area) {
     let room = label.extent(font);
-    sheet.label(Label::new(label, font, Align::Middle), axis, room.above);
+    sheet.label(Label::new(label, font, Align::Middle).inked(Ink::Dim), axis, room.above);
     let (arm, middle) = ((axis.width - room.width) / 2 - 3, axis.y + axis.height / 2);
     for (start, tick) in [(axis.x, axis.x), (axis.right() - arm, axis.right() - 1)] {
         if arm > 0 {
@@ -105,7 +107,7 @@ fn label(
         );
         plot
     } else if area.height >= room.height() && area.width >= NARROWEST_LABELLED + room.width + 3 {
-        sheet.centred_label(Label::new(&span, font, Align::End), area);
+        sheet.centred_label(Label::new(&span, font, Align::End).inked(Ink::Dim), area);
         label_scale(sheet, ends, font, Area { width: area.width - room.width - 3, ..area })
     } else {
         label_scale(sheet, ends, font, area)

@@ -9,6 +9,7 @@ use super::block::{Block, Growth, Need, Setting, gap, icon_width, with_gap};
 use super::graph;
 use super::sheet::{Label, Sheet};
 use crate::font::{FontChoice, SizedFont};
+use crate::layout::mark::Figure;
 use crate::layout::rows::{Memo, Strip, character_count, is_unreadable};
 use crate::surface::Surface;
 use crate::text::{Extent, Icon, Phrase};
@@ -149,6 +150,9 @@ impl<'a> LineBlock<'a> {
         let has_underscore =
             [&self.left, &self.center, &self.right].iter().any(|phrase| phrase.text.contains('_'));
         match self.setting.area.height {
+            _ if self.setting.surface.is_smooth() => {
+                (self.setting.sizes.usual as i32 * 2 / 5).max(3)
+            }
             56.. => self.setting.sizes.usual as i32 / 15 * 2 + 2,
             12.. => 1 + i32::from(has_underscore),
             _ => 0,
@@ -202,8 +206,12 @@ impl<'a> LineBlock<'a> {
     }
 
     fn label<'l>(&self, phrase: &'l Phrase, font: &'l SizedFont, align: Align) -> Label<'l> {
-        // The colour of a row with a bar or a graph is that figure's.
-        let own = if self.line.has_bar_or_graph() { None } else { self.ink };
+        // The colour of a title, or of a row with a bar or a graph, is that figure's.
+        let own = match align {
+            Align::End if self.is_title_bar => Some(Ink::Dim),
+            _ if self.is_title_bar || self.line.has_bar_or_graph() => None,
+            _ => self.ink,
+        };
         Label::new(phrase, font, align).inked(own.unwrap_or_default())
     }
 
@@ -338,7 +346,15 @@ impl<'a> LineBlock<'a> {
     pub fn draw_in(&self, strip: &Strip, sheet: &mut Sheet) {
         let (fonts, mut area) = (self.fonts(strip.grown_size), strip.area);
         if self.is_title_bar {
-            sheet.highlight(area, self.ink.unwrap_or(Ink::Accent));
+            let ink = self.ink.unwrap_or(Ink::Accent);
+            if self.setting.surface.is_smooth() {
+                // A rule is enough where it can have a colour of its own.
+                let rule = area.foot(self.title_padding() / 3).narrowed(TITLE_INDENT, TITLE_INDENT);
+                sheet.figure(Figure::Fill, rule.within(area), ink);
+                area = area.top(area.height - self.title_padding() / 2);
+            } else {
+                sheet.highlight(area, ink);
+            }
             let spare = area.height - fonts.room.height();
             area = area
                 .narrowed(TITLE_INDENT, TITLE_INDENT)

@@ -162,15 +162,20 @@ impl View<'_> {
         let answers: Vec<Phrase> = entries.iter().map(|entry| self.phrase(&entry.label)).collect();
         let (count, (title_height, title_fits)) = (answers.len() as i32, self.title_height(title));
         // A question that is too long for the title bar wraps above its answers, where there is room.
+        let usual = self.setting.sizes.usual;
         let wraps = !title_fits && self.area.height >= 4 * title_height;
-        let highest =
-            if wraps { title_height + 3 } else { (self.area.height - title_height - 1).min(26) };
+        let highest = if wraps {
+            title_height + 3
+        } else {
+            (self.area.height - title_height - 1).min(26.max(2 * usual as i32))
+        };
         let width = (self.area.width + PADDING) / count - PADDING;
         let fits = |font: &Arc<SizedFont>| {
             let mut rooms = answers.iter().map(|answer| answer.extent(font).as_row(font));
             rooms.all(|room| room.width + 2 * PADDING <= width && room.height() + 4 <= highest)
         };
-        let font = self.choice.largest(FontChoice::SMALLEST_READABLE, LARGEST_ANSWER, fits)?;
+        let font =
+            self.choice.largest(FontChoice::SMALLEST_READABLE, LARGEST_ANSWER.max(usual), fits)?;
         let strip = if wraps {
             let question = self.phrase(title).text;
             self.sheet.paragraph(
@@ -268,7 +273,7 @@ impl View<'_> {
             font.height() + 2 <= body.height
                 && cells.iter().map(|cell| width_of(cell, font)).sum::<i32>() + CURSOR <= body.width
         };
-        let font = self.largest(self.choice, LARGEST_EDITED, fits);
+        let font = self.largest(self.choice, LARGEST_EDITED.max(self.setting.sizes.largest), fits);
         let mark = self.phrase(&ELLIPSIS.to_string());
         let widths: Vec<i32> = cells.iter().map(|cell| width_of(cell, &font)).collect();
         let shown = window(&widths, position, body.width - CURSOR, width_of(&mark, &font));

@@ -42,8 +42,12 @@ impl PictureBlock<'_> {
             Subject::Code(text) => {
                 // Readers want dark on light, whichever of the two a dot that is on may be.
                 let side = area.width.min(area.height);
-                let mark =
-                    qr_mark(text, self.invert != surface.is_negative, area.centred(side, side));
+                let mark = qr_mark(
+                    text,
+                    self.invert != surface.is_negative,
+                    area.centred(side, side),
+                    surface,
+                );
                 mark.map(Part::Still).map_err(|error| memo.problems.push(error.to_string())).ok()
             }
         }

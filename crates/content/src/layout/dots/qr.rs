@@ -1,10 +1,11 @@
 //! QR codes.
 
 use base::RequestError;
-use base::frame::{Area, Bitmap};
+use base::frame::{Area, Bitmap, Color};
 use qrcodegen::{Mask, QrCode, QrCodeEcc, QrSegment, Version};
 
 use crate::layout::mark::{Figure, Mark};
+use crate::surface::Surface;
 use crate::view::Ink;
 
 /// The standard asks for a margin of four modules. The glass beyond the dots supplies the rest.
@@ -31,9 +32,15 @@ pub fn qr_side(text: &str) -> Option<i32> {
     code.ok().map(|code| code.size() + 2 * MARGIN)
 }
 
-/// A code in the middle of `area`, with a whole number of dots for each module.
-pub fn qr_mark(text: &str, invert: bool, area: Area) -> Result<Mark, RequestError> {
-    let side = area.width.min(area.height);
+/// A code in the middle of `area`, with a whole number of dots for each module. In colour it is always black
+/// on white, which is what readers want.
+pub fn qr_mark(
+    text: &str,
+    invert: bool,
+    area: Area,
+    surface: &Surface,
+) -> Result<Mark, RequestError> {
+    let (side, invert) = (area.width.min(area.height), invert && !surface.is_smooth());
     let code = QrCode::encode_text(text, QrCodeEcc::Low).map_err(|_| too_long("over 177", side))?;
     let scale = side / (code.size() + 2 * MARGIN);
     if scale == 0 {
@@ -44,5 +51,10 @@ pub fn qr_mark(text: &str, invert: bool, area: Area) -> Result<Mark, RequestErro
     let dots = Bitmap::from_fn(area.width as u32, area.height as u32, |x, y| {
         code.get_module((x - left).div_euclid(scale), (y - top).div_euclid(scale)) != invert
     });
-    Ok(Mark::opaque(Figure::stencil(dots), area, Ink::Text))
+    let mark = Mark::opaque(Figure::stencil(dots), area, Ink::Text);
+    Ok(if surface.is_smooth() {
+        Mark { ink: Ink::Color(Color::BLACK), ground: Some(Ink::Color(Color::WHITE)), ..mark }
+    } else {
+        mark
+    })
 }

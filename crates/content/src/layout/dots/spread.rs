@@ -128,7 +128,8 @@ impl Spread<'_> {
             )
         };
         let air = if self.body(sheet).iter().any(fills) {
-            size as i32 / 8 * (sized.len() as i32 - 1)
+            let gap = size as i32 / if self.setting.surface.is_smooth() { 3 } else { 8 };
+            gap * (sized.len() as i32 - 1)
         } else {
             self.setting.area.height / 14 * self.body(sheet).len() as i32
         };

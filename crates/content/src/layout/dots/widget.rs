@@ -4,6 +4,7 @@ use base::frame::Area;
 use base::{RequestError, limits};
 
 use super::block::Setting;
+use super::gauge::arc_height;
 use super::menu;
 use super::message::{icon_and_text, notice};
 use super::qr::qr_mark;
@@ -17,7 +18,7 @@ use crate::layout::rows::{Memo, lay_out_rows};
 use crate::layout::text_block::TextBlock;
 use crate::surface::Surface;
 use crate::text::{Icon, plain_text};
-use crate::view::{Shape, TextStyle, Widget};
+use crate::view::{Row, RowKind, Shape, TextStyle, Widget};
 
 pub fn on_dots(
     widget: &Widget,
@@ -26,6 +27,14 @@ pub fn on_dots(
     memo: &mut Memo,
 ) -> Result<Vec<Part>, RequestError> {
     let ink = widget.ink.unwrap_or_default();
+    // The others keep off the corners by themselves, or lose nothing there.
+    let area = match &widget.shape {
+        Shape::Rows { rows, style } if surface.designs_rows(rows, style) => area,
+        Shape::Rows { .. } | Shape::Digits { .. } | Shape::Qr { .. } | Shape::Sparkline { .. } => {
+            surface.clear_of_corners(area)
+        }
+        _ => area,
+    };
     let own = match &widget.shape {
         Shape::Text { text, icon: Some(icon), style } => {
             limits::TEXT_BYTES.check(text.len())?;
@@ -33,7 +42,16 @@ pub fn on_dots(
             Some(icon_and_text(Icon::named(icon, surface)?, text, &style, area, surface)?)
         }
         Shape::Rows { rows, style } if surface.designs_rows(rows, style) => {
-            Some(vec![lay_out_rows(&Setting::new(style, area, surface)?, rows, memo)?])
+            let mut setting = Setting::new(style, area, surface)?;
+            if surface.is_round
+                && area == surface.area
+                && matches!(rows[..], [Row { kind: RowKind::Gauge(_), .. }])
+            {
+                // An arc has no corners, so it can follow the rim.
+                let rim = area.inset(area.width / 24);
+                setting.area = rim.top(arc_height(rim.width));
+            }
+            Some(vec![lay_out_rows(&setting, rows, memo)?])
         }
         Shape::Digits { text, align, blink_colon } if text.contains(char::is_alphabetic) => {
             limits::TEXT_BYTES.check(text.len())?;
@@ -50,7 +68,7 @@ pub fn on_dots(
             };
             clock_part(*blink_colon, mark).map(|part| vec![part])
         }
-        Shape::Qr { text, invert } => Some(vec![qr_mark(text, *invert, area)?.into()]),
+        Shape::Qr { text, invert } => Some(vec![qr_mark(text, *invert, area, surface)?.into()]),
         Shape::Notice(text) => Some(notice(text, surface)?),
         Shape::Menu(view) => menu::parts(view, surface),
         _ => None,

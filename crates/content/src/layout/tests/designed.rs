@@ -21,7 +21,8 @@ fn prepare(kind: &str, toml: &str, surface: &Surface) -> Result<Drawing, Request
 
 fn dots_at(drawing: &mut Drawing, now: Nanos, surface: &Surface) -> (Bitmap, Option<Nanos>) {
     let (marks, next_change) = marks_at(drawing, now);
-    let frame = paint(&marks, surface, &ClientGlyphs::default(), &mut GlyphSlots::default()).0;
+    let frame =
+        Painter::default().paint(&marks, surface.theme, surface, &ClientGlyphs::default()).0;
     let Frame::Dots(dots) = frame else { panic!("not graphic") };
     (dots.bitmap, next_change)
 }

@@ -16,7 +16,7 @@ use base::{MILLISECOND, Nanos, RequestError, SECOND};
 
 use super::*;
 use crate::page::{read_image_style, sent_widget};
-use crate::paint::{CellPainter, GlyphSlots, paint};
+use crate::paint::{CellPainter, Painter};
 use crate::picture::{decode_image, memory_to_decode};
 use crate::surface::Surface;
 use crate::testing::TestPanel;
@@ -52,13 +52,13 @@ fn glyphs_needed(mut drawing: Drawing, surface: &Surface) -> usize {
 struct Easel {
     panel: TestPanel,
     surface: Surface,
-    glyph_slots: GlyphSlots,
+    painter: Painter,
 }
 
 impl Easel {
     fn new(keys: &str) -> Self {
         let panel = TestPanel::new(keys);
-        Self { surface: panel.settings.surface.clone(), panel, glyph_slots: GlyphSlots::default() }
+        Self { surface: panel.settings.surface.clone(), panel, painter: Painter::default() }
     }
 
     fn frame(
@@ -71,7 +71,9 @@ impl Easel {
         drawing.run_from_the_start();
         let (marks, next_change) = marks_at(&mut drawing, now);
         Ok((
-            paint(&marks, &self.surface, &ClientGlyphs::default(), &mut self.glyph_slots).0,
+            self.painter
+                .paint(&marks, self.surface.theme, &self.surface, &ClientGlyphs::default())
+                .0,
             next_change,
         ))
     }

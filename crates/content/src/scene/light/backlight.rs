@@ -90,8 +90,8 @@ impl Backlight {
         second_of_day: &dyn Fn() -> u32,
         frame_time: &mut FrameTime,
     ) {
-        let shown =
-            if overlays.has_report() { None } else { screens.showing().map(Screen::options) };
+        let screen = screens.showing().filter(|_| !overlays.has_report());
+        let shown = screen.map(Screen::options);
         let (light, attention) =
             (shown.and_then(|options| options.light), attention(shown, overlays));
         let usual = self.follower.level().unwrap_or(modes.backlight);
@@ -100,7 +100,8 @@ impl Backlight {
             _ if attention == Attention::Alert => self.dimmer.alert_level(usual),
             _ => usual,
         };
-        self.color = shown_color(shown.and_then(|options| options.color), modes, panel);
+        self.color =
+            shown_color(screen.and_then(|screen| screen.color(&panel.surface.theme)), modes, panel);
         self.level = if modes.power {
             self.dimmer.level(chosen, attention, second_of_day, frame_time)
         } else {

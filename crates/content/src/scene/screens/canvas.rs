@@ -222,7 +222,7 @@ impl Canvas {
             }
             Change::LaidOutLine(row, text, line) => self.set_line(row, text, line, surface)?,
             Change::Picture(image) => {
-                let (layer, warning) = (Some(Layer::opaque(image.dots().clone())), image.warning);
+                let (layer, warning) = (Some(Layer::of_picture(&image, surface)), image.warning);
                 // An animation lies over its first frame, which stays when something else is drawn.
                 let widgets =
                     Vec::from_iter(image.is_animated().then(|| Item::animation(image, surface)));
@@ -230,10 +230,16 @@ impl Canvas {
             }
             Change::Pixels { x, y, dots } => {
                 let mut layer = self.layer.clone().unwrap_or_else(|| Layer::empty(surface));
-                layer.dots.paste(&dots, x as i32, y as i32);
-                layer.mask.fill(Area { x: x as i32, y: y as i32, ..dots.area() }, true);
+                layer.paste_dots(&dots, x as i32, y as i32);
                 check_glyph_budget(&layer.dots, surface)?;
                 (self.layer, self.original_layer) = (Some(layer), None);
+                self.stop_animation();
+            }
+            Change::ColorPixels { x, y, colors } => {
+                self.layer
+                    .get_or_insert_with(|| Layer::empty(surface))
+                    .paste_colors(colors, x as i32, y as i32);
+                self.original_layer = None;
                 self.stop_animation();
             }
             Change::Widgets { remove, set } => self.change_widgets(&remove, set)?,
@@ -303,11 +309,10 @@ impl Canvas {
         self.original_layer = None;
         if let Some(layer) = &mut self.layer {
             let height = surface.text_cell(surface.font).1 * surface.unit_dots().1;
-            let strip = Area { y: row as i32 * height, height, ..layer.dots.area() };
-            layer.dots.fill(strip, false);
-            layer.mask.fill(strip, false);
+            let y = surface.clear_of_corners(surface.area).y + row as i32 * height;
+            layer.erase(Area { y, height, ..layer.dots.area() });
         }
-        self.layer.take_if(|layer| layer.mask.is_blank());
+        self.layer.take_if(|layer| layer.is_blank());
         Ok(())
     }
 
@@ -348,7 +353,7 @@ impl Canvas {
 
     pub fn draw(&mut self, surface: &Surface, marks: &mut Vec<Mark>, frame_time: &mut FrameTime) {
         self.body.iter_mut().for_each(|body| body.draw(marks, None, frame_time));
-        marks.extend(self.layer.as_ref().map(|layer| layer.mark(surface)));
+        marks.extend(self.layer.iter().flat_map(|layer| layer.marks(surface)));
         self.drawings().for_each(|drawing| drawing.draw(marks, frame_time));
         draw_tiles(&self.tiles, surface, marks, frame_time);
     }

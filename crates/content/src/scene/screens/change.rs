@@ -2,6 +2,7 @@
 
 use base::frame::Bitmap;
 use base::{RequestError, limits};
+use image::RgbaImage;
 
 use super::Item;
 use crate::layout::{ScreenLine, TextBlock};
@@ -21,6 +22,11 @@ pub enum Change {
         x: u32,
         y: u32,
         dots: Bitmap,
+    },
+    ColorPixels {
+        x: u32,
+        y: u32,
+        colors: RgbaImage,
     },
     /// Removes some widgets and then sets others. All of it happens, or none.
     Widgets {
@@ -45,6 +51,26 @@ pub(super) fn check_row(row: u32, surface: &Surface) -> Result<(), RequestError>
         "there is no row {row}; rows count from 0, and the last is {}",
         rows.saturating_sub(1)
     )))
+}
+
+fn check_box(
+    x: u32,
+    y: u32,
+    width: u32,
+    height: u32,
+    surface: &Surface,
+) -> Result<(), RequestError> {
+    let (across, down) = surface.dots();
+    if width == 0
+        || height == 0
+        || x.saturating_add(width) > across
+        || y.saturating_add(height) > down
+    {
+        return Err(RequestError::Invalid(format!(
+            "a box of {width}x{height} at {x},{y} is empty or leaves the panel; keep it within {across}x{down} dots"
+        )));
+    }
+    Ok(())
 }
 
 impl Change {
@@ -73,16 +99,7 @@ impl Change {
         surface: &Surface,
     ) -> Result<Self, RequestError> {
         surface.check_has_dots()?;
-        let (across, down) = surface.dots();
-        if width == 0
-            || height == 0
-            || x.saturating_add(width) > across
-            || y.saturating_add(height) > down
-        {
-            return Err(RequestError::Invalid(format!(
-                "a box of {width}x{height} at {x},{y} is empty or leaves the panel; keep it within {across}x{down} dots"
-            )));
-        }
+        check_box(x, y, width, height, surface)?;
         let dots = Bitmap::from_bytes(width, height, bytes).ok_or_else(|| {
             let needed = width.div_ceil(8) * height;
             RequestError::Invalid(format!(
@@ -91,5 +108,35 @@ impl Change {
             ))
         })?;
         Ok(Self::Pixels { x, y, dots })
+    }
+
+    pub fn color_pixels(
+        x: u32,
+        y: u32,
+        width: u32,
+        height: u32,
+        rgb: &[u8],
+        surface: &Surface,
+    ) -> Result<Self, RequestError> {
+        if !surface.is_smooth() {
+            return Err(RequestError::Unsupported(
+                "this panel has neither colours nor greys; use SetPixels or SetImage".into(),
+            ));
+        }
+        check_box(x, y, width, height, surface)?;
+        let needed = 3 * (width * height) as usize;
+        if rgb.len() != needed {
+            return Err(RequestError::Invalid(format!(
+                "{width}x{height} pixels take {needed} bytes, not {}; send red, green and blue for each",
+                rgb.len()
+            )));
+        }
+        let mut colors = RgbaImage::new(width, height);
+        for (pixel, &[red, green, blue]) in
+            colors.as_chunks_mut().0.iter_mut().zip(rgb.as_chunks().0)
+        {
+            *pixel = [red, green, blue, u8::MAX];
+        }
+        Ok(Self::ColorPixels { x, y, colors })
     }
 }

@@ -70,7 +70,6 @@ impl Screens {
             let options = ScreenOptions {
                 priority: page.priority,
                 dwell,
-                color: page.color,
                 light: page.backlight.map(Light::Level),
                 ..ScreenOptions::default()
             };

@@ -7,12 +7,15 @@ use super::alert::Alert;
 use crate::page::{Context, Page};
 use crate::reading::Readings;
 use crate::surface::Surface;
+use crate::view::Ink;
 
 pub struct PageView {
     pub page: Page,
     pub alert: Alert,
     /// When its alert may change by itself.
     pub changes_at: Option<Nanos>,
+    /// Its `color`, as the readings made it when it last showed.
+    pub ink: Option<Ink>,
     condition_problems: Vec<String>,
     widget_problems: Vec<String>,
 }
@@ -26,6 +29,7 @@ impl PageView {
                 .map(|earlier| earlier.alert.carried_over(&earlier.page, page))
                 .unwrap_or_default(),
             changes_at: None,
+            ink: None,
             condition_problems: Vec::new(),
             widget_problems: Vec::new(),
         }
@@ -70,6 +74,7 @@ impl PageView {
             bytes += own;
             Some((index.to_string(), widget))
         }));
+        self.ink = self.page.ink.get(&mut context);
         self.widget_problems = context.problems;
     }
 }

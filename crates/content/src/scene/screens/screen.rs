@@ -13,7 +13,7 @@ use crate::page::{Page, Priority};
 use crate::reading::Readings;
 use crate::scene::input::{Bindings, USUAL_BINDINGS};
 use crate::surface::Surface;
-use crate::view::{Align, Overflow, TextStyle};
+use crate::view::{Align, Overflow, TextStyle, Theme};
 
 pub const USUAL_DWELL: Nanos = 5 * SECOND;
 /// A screen that needs longer than this to show everything goes on in its next turn.
@@ -50,7 +50,7 @@ pub struct ScreenOptions {
     pub hide_after: Option<Nanos>,
     pub persist: bool,
     pub wait_for_content: bool,
-    /// The backlight's colour while the screen shows, if the backlight has colours.
+    /// Its accent, or an alert's ground, and the colour of a backlight that has colours.
     pub color: Option<Color>,
     pub light: Option<Light>,
     /// It takes the place of the panel's level while the screen shows. Night and timeout still apply.
@@ -193,6 +193,26 @@ impl Screen {
         self.options.priority
     }
 
+    pub fn color(&self, theme: &Theme) -> Option<Color> {
+        self.page
+            .as_ref()
+            .and_then(|view| view.ink)
+            .map(|ink| theme.color(ink))
+            .or(self.options.color)
+    }
+
+    /// `usual` is the panel's.
+    pub fn theme(&self, usual: Theme) -> Theme {
+        match self.color(&usual) {
+            own if self.priority() == Priority::Alert => {
+                Theme::filled_with(own.unwrap_or(usual.bad))
+            }
+            // A colour that is meant to turn a backlight off would hide what is highlighted.
+            Some(accent) if accent != usual.background => Theme { accent, ..usual },
+            _ => usual,
+        }
+    }
+
     pub fn was_opened_by(&self, session: u64) -> bool {
         self.owner.is_some_and(|owner| owner.session == session)
     }
@@ -299,9 +319,10 @@ impl Screen {
                 invert: has_room,
                 ..TextStyle::default()
             };
-            let width = surface.area.width.min(29);
+            let corner = surface.clear_of_corners(surface.area);
+            let width = corner.width.min(29);
             let area = match has_room {
-                true => Area::new(surface.area.width - width, 0, width, 9),
+                true => Area::new(corner.right() - width, corner.y, width, 9),
                 false => Area { height: 1, ..surface.area },
             };
             if let Ok(mut tag) = TextBlock::new("STALE", &style, area, surface) {

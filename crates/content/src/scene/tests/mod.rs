@@ -1,5 +1,6 @@
 mod actions;
 mod alerts;
+mod colour;
 mod doubt;
 mod gallery;
 mod keys;

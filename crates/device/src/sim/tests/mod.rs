@@ -3,6 +3,7 @@
 mod board_logs;
 mod by_hand;
 mod captures;
+mod colour_logs;
 mod display_logs;
 mod log_player;
 

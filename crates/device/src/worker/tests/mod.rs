@@ -2,6 +2,7 @@
 
 mod boards;
 mod campaign;
+mod colour;
 mod drawing;
 mod features;
 mod healing;
@@ -14,7 +15,8 @@ use std::sync::Arc;
 
 use base::Nanos;
 use base::frame::{
-    Bitmap, Cells, Code, Color, Dots, Frame, Glass, Kind, Modes, Segments, Target, font, noise,
+    Bitmap, Cells, Code, Color, Dots, Frame, Glass, Kind, Modes, Pixels, Segments, Target, Tones,
+    font, noise,
 };
 use fastrand::Rng;
 
@@ -114,6 +116,12 @@ fn wirings() -> Vec<String> {
         "board = 'tm1637-clock'\nsize = '6x1'",
         "board = 'adafruit-7segment'",
         "board = 'adafruit-14segment'",
+        "board = 'waveshare-lcd-1in44'",
+        "controller = 'st7789'\nsize = '64x48'\nmadctl = 0xa0\ncolumn_offset = 52\nrow_offset = 40\npins = { rs = 25 }",
+        "controller = 'st7789'\nsize = '48x32'\nspi_mode = 3\npins = { rs = 25, reset = 27 }",
+        "controller = 'ili9341'\nsize = '48x32'\npins = { rs = 25, cs = 5 }",
+        "controller = 'gc9a01'\nsize = '40x40'\npins = { rs = 25, reset = 27 }",
+        "board = 'ssd1322-256x64'",
         "board = 'max7219-fc16'",
         "controller = 'max7219'\nsize = '16x1'\nbus = 'serial'\npins = { clock = 11, data = 10, load = 8 }",
         "controller = 'max7219'\nsize = '16x8'\nmatrix = { transpose = true, flip_rows = true }\npins = { cs = 25 }",
@@ -148,6 +156,9 @@ fn blank(module: &Module) -> Target {
                 (vec![0; width as usize], vec![0; if has_fourteen { width as usize } else { 0 }]);
             Frame::Segments(Segments { digits, inner, ..Segments::default() })
         }
+        Kind::Dots { .. } if module.variant.tones != Tones::Two => {
+            Frame::Pixels(Pixels::black(width, height).into())
+        }
         Kind::Dots { .. } => {
             Frame::Dots(Dots { bitmap: Bitmap::new(width, height), rom_text: None })
         }
@@ -176,6 +187,22 @@ fn scribble(frame: &mut Frame, module: &Module, random: &mut Rng) {
             {
                 dots.bitmap.set(x, y, random.bool());
             }
+        }
+        (Frame::Pixels(pixels), _) => {
+            let (width, height) = (pixels.width() as i32, pixels.height() as i32);
+            let area = base::frame::Area::new(
+                random.i32(-9..width),
+                random.i32(-9..height),
+                random.i32(10..60),
+                random.i32(10..60),
+            );
+            // The chips have exactly these levels.
+            let mut pixel = || match module.variant.tones {
+                Tones::Grey => [17 * random.u8(..16); 3],
+                _ => [31, 63, 31]
+                    .map(|highest| ((random.u32(..=highest) * 255 + highest / 2) / highest) as u8),
+            };
+            Arc::make_mut(pixels).update(area, |old, _, _| if maybe() { pixel() } else { old });
         }
         (Frame::Cells(cells), Controller::St7066u(characters)) => {
             let height = characters.cell_height as usize;
@@ -220,6 +247,7 @@ fn scribble(frame: &mut Frame, module: &Module, random: &mut Rng) {
 fn expected_dots(frame: &Frame, module: &Module) -> Bitmap {
     match (frame, &module.variant.controller) {
         (Frame::Dots(dots), _) => dots.bitmap.clone(),
+        (Frame::Pixels(pixels), _) => pixels.dots(),
         (Frame::Cells(cells), Controller::St7066u(characters)) => {
             let ((columns, rows), height) = (module.size, characters.cell_height as i32);
             Bitmap::from_fn(columns * 5, rows * height as u32, |x, y| {
@@ -328,8 +356,14 @@ impl Trial {
         levels.iter().zip(wanted.iter().cycle()).all(|(level, is_on)| (*level > 0) == *is_on)
     }
 
+    fn has_right_colours(&self, panel: usize) -> bool {
+        let Frame::Pixels(wanted) = &self.targets[panel].frame else { return true };
+        matches!(self.rig.glass(panel), Some(Glass::Pixels { pixels, .. }) if pixels == **wanted)
+    }
+
     fn is_right(&self, panel: usize) -> bool {
         self.is_lit_right(panel)
+            && self.has_right_colours(panel)
             && self.rig.glass(panel).unwrap().dots()
                 == expected_dots(&self.targets[panel].frame, &self.module(panel))
     }
@@ -337,6 +371,7 @@ impl Trial {
     fn assert_right(&self, panel: usize) {
         let module = self.module(panel);
         assert_eq!(self.report(panel).examples, [], "{module:?}");
+        assert!(self.has_right_colours(panel), "{module:?}");
         assert_eq!(
             self.rig.mailbox(panel).status().state,
             State::Ready,
