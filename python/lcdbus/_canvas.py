@@ -33,6 +33,10 @@ class Canvas(ABC):
         """Copies a Pillow image dot for dot. White is on, as in luma."""
         self._draw("SetPixels", "uuuuay", x, y, *image.size, image.convert("1").tobytes())
 
+    def color_pixels(self, image: "Image", x: int = 0, y: int = 0) -> None:
+        """Copies a Pillow image with its colours, to a panel that has colours or greys."""
+        self._draw("SetColorPixels", "uuuuay", x, y, *image.size, image.convert("RGB").tobytes())
+
     def widget(self, id: str, kind: str, /, **options: Any) -> None:
         """Adds a widget, or replaces the one with this id."""
         self.widgets({id: {"kind": kind, **options}})

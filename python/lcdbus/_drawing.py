@@ -27,7 +27,7 @@ class Drawing:
         if method == "SetWidgets":
             self._widgets |= {widget[0]: widget for widget in arguments[0]}
             self._widgets = {id: widget for id, widget in self._widgets.items() if widget[1]}
-        elif method in ("SetLine", "SetPixels"):
+        elif method in ("SetLine", "SetPixels", "SetColorPixels"):
             self._steps = [earlier for earlier in self._steps if not _hides(step, earlier)] + [step]
         else:
             self._steps, self._widgets = [step], {}

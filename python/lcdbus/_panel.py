@@ -74,7 +74,7 @@ class Panel(Canvas):
         self._call("Sync")
 
     def snapshot(self, format: str = "png") -> bytes:
-        """What the glass shows, as "png", "pbm" or "txt"."""
+        """What the glass shows, as "png", "pbm", "ppm" or "txt"."""
         return bytes(self._call("Snapshot", "s", text_of(format))[0])
 
     def screen(self, name: str, **options: Any) -> Screen:

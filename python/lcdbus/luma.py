@@ -10,6 +10,7 @@ from typing import Any
 from luma.core.mixin import capabilities
 from PIL.Image import Image
 
+from ._canvas import Canvas
 from ._errors import Error, NotSupported, Unavailable
 from ._panel import Panel
 from ._screen import Screen
@@ -17,14 +18,26 @@ from ._screen import Screen
 __all__ = ["device"]
 
 
-class device(capabilities):  # type: ignore[misc]
-    """`options` are those of a screen, such as `priority`."""
+def _send(image: Image, canvas: Canvas) -> None:
+    if image.mode == "1":
+        canvas.pixels(image)
+    else:
+        canvas.color_pixels(image)
 
-    def __init__(self, panel: str, rotate: int = 0, mode: str = "1", **options: Any) -> None:
+
+class device(capabilities):  # type: ignore[misc]
+    """`options` are those of a screen, such as `priority`. `mode` suits the panel by default."""
+
+    def __init__(
+        self, panel: str, rotate: int = 0, mode: str | None = None, **options: Any
+    ) -> None:
         self._panel = Panel(panel)
         status = self._panel.status()
         if status["kind"] != "graphic":
             raise NotSupported(f"panel {panel} has no dots; use lcdbus.Panel to send it text")
+        has_tones = bool({"rgb", "grey"} & set(status["capabilities"]))
+        mode = mode or ("RGB" if has_tones else "1")
+        self._sent_mode = "RGB" if has_tones and mode != "1" else "1"
         self.capabilities(status["width"], status["height"], rotate, mode)
         self._options = {"wait_for_content": True} | options
         self._image: Image | None = None
@@ -40,9 +53,9 @@ class device(capabilities):  # type: ignore[misc]
         """It waits for the glass, as luma's devices wait for their bus."""
         if image.size != self.size:
             raise ValueError(f"the image has the size {image.size}, and the device {self.size}")
-        self._image = self.preprocess(image).convert("1")
+        self._image = self.preprocess(image).convert(self._sent_mode)
         if self._screen:
-            self._screen.pixels(self._image)
+            _send(self._image, self._screen)
             # An offline panel shows the picture once it is back.
             with suppress(Unavailable):
                 self._panel.sync()
@@ -57,7 +70,7 @@ class device(capabilities):  # type: ignore[misc]
         if not self._screen:
             self._screen = self._panel.screen("luma", **self._options)
             if self._image:
-                self._screen.pixels(self._image)
+                _send(self._image, self._screen)
 
     def contrast(self, level: int) -> None:
         """Sets the brightness of this screen. A glass with a real contrast keeps its own."""
@@ -72,7 +85,7 @@ class device(capabilities):  # type: ignore[misc]
         atexit.unregister(self.cleanup)
         with suppress(Error):
             if self.persist and self._image:
-                self._panel.pixels(self._image)
+                _send(self._image, self._panel)
                 if "backlight" in self._options:
                     self._panel.backlight(self._options["backlight"])
         self.hide()

@@ -31,6 +31,8 @@ size = "20x4"
 [panel.oled]
 board = "ssd1306-128x64"
 pixel_shift_seconds = 0
+[panel.tft]
+board = "waveshare-lcd-1in44"
 [page.a]
 panel = "my-text"
 text = "<{value:v}>"
@@ -98,7 +100,7 @@ class WithDaemon(unittest.TestCase):
 
 class Drawing(WithDaemon):
     def test_text_values_and_settings(self):
-        self.assertEqual(lcdbus.panels(), ["my-text", "oled"])
+        self.assertEqual(lcdbus.panels(), ["my-text", "oled", "tft"])
         lcdbus.set_value("v", 42)
         self.assertEqual((self.rows()[0], lcdbus.get_value("v")), ("<42>", "42"))
         lcdbus.set_value("v", None)
@@ -266,6 +268,14 @@ class Luma(WithDaemon):
                 wide.set_position((5, 2))
             self.assertEqual(dots(self.oled), theirs.image.tobytes())
             ours.cleanup()
+
+    def test_a_colour_panel_keeps_a_scripts_colours(self):
+        ours, theirs = lcdbus.luma.device("tft"), dummy(width=128, height=128, mode="RGB")
+        self.addCleanup(ours.cleanup)
+        for device in ours, theirs:
+            with canvas(device) as draw:
+                draw.ellipse((3, 3, 70, 50), fill="red", outline="cyan")
+        self.assertTrue(lcdbus.Panel("tft").snapshot("ppm").endswith(theirs.image.tobytes()))
 
     def test_it_gives_the_panel_back(self):
         device = self.device()
