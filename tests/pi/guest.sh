@@ -322,6 +322,11 @@ check "a member sets its colour" as member lcdbus color hat orange
 check "a TM1637 that is not there is found missing on open-drain lines" fails_saying 'stays low|no acknowledgement' lcdbus add clock --board tm1637-clock
 rm /etc/lcdbus/conf.d/*
 lcdbus reload
+check "a colour HAT is added" says 'Panel colour should show' lcdbus add colour --board waveshare-lcd-1in44 --set status_page=false --set refresh_seconds=0
+check "a member draws on it, through spidev" as member lcdbus text colour Hello
+check "a whole frame has gone out" says '"bytes":([4-9][0-9]{4}|[0-9]{6,})' lcdbus status colour --json
+rm /etc/lcdbus/conf.d/*
+lcdbus reload
 start_log
 check "an OLED is added" lcdbus add oled --board ssd1306-128x64 --set status_page=false --set refresh_seconds=0
 check "a member draws on it" as member lcdbus image oled /test/st7567-serial.u8g2.pbm
@@ -441,7 +446,8 @@ echo >$config
 printf 'listener 1883 127.0.0.1\nallow_anonymous true\n' >/etc/mosquitto/conf.d/test.conf
 systemctl restart mosquitto
 try_recipe() {
-    cp "/usr/share/doc/lcdbus/examples/$1.toml" /etc/lcdbus/conf.d/front.toml
+    # This SPI bus is made of emulated GPIO lines, on which a large colour frame takes too long.
+    sed 's/waveshare-lcd-1in69/jlx12864/' "/usr/share/doc/lcdbus/examples/$1.toml" >/etc/lcdbus/conf.d/front.toml
     check "$1: a reload takes it" lcdbus reload
     check "$1: its panel is ready" await all_ready
     check "$1: the doctor finds no fault" await says '^0 faults' lcdbus doctor

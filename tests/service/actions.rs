@@ -11,6 +11,7 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::{Pid, Uid, User};
 use serde_json::{Value as Json, json};
 
+use crate::colour;
 use crate::rig::*;
 
 /// In `tables`, `HERE` stands for the rig's folder, and `MINE` for a key that lets a command write there.
@@ -344,7 +345,8 @@ fn first_order(rig: &mut Rig, keys: &str) -> Json {
         let lines = BufReader::new(socket.try_clone().unwrap()).lines();
         let mut requests = lines.map(|line| serde_json::from_str::<Json>(&line.unwrap()).unwrap());
         let number = &requests.next().unwrap()["Reload"];
-        writeln!(socket, "{}", json!([number, { "Ended": { "Ok": "" } }])).unwrap();
+        let ended = json!({ "Ended": { "Ok": { "text": "", "fingerprint": 0 } } });
+        writeln!(socket, "{}", json!([number, ended])).unwrap();
         requests.next().unwrap()
     });
     let folder = rig.path("");
@@ -574,6 +576,12 @@ fn the_music_recipe_shows_and_drives_a_real_mpd() {
         rig.press("text", "enter");
         text_of(&mpc("status").stdout).contains("[playing]")
     });
+    assert_eq!(rig.status("text")["warnings"], json!([]));
+
+    succeed(rig.command("convert").args(["-size", "64x64", "xc:magenta", "music/cover.png"]));
+    let config = text_of(&rig.read("lcdbus.toml")).replace("size = \"20x4\"", "");
+    rig.reload_with(&config.replace("pcf8574", "waveshare-lcd-1in69"));
+    eventually(|| colour::pixels(&rig, "text").get(120, 60) == [255, 0, 255]);
     assert_eq!(rig.status("text")["warnings"], json!([]));
 }
 
