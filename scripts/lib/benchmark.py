@@ -16,6 +16,7 @@ import dbus
 from PIL import Image
 
 import broker
+import colour
 import fairness
 import looks
 import oled
@@ -203,6 +204,7 @@ def main() -> int:
     status_pages(Path(sys.argv[1]))
     looks.report_all()
     oled.report()
+    colour.report_all()
     responses()
     commands()
     broker.report()

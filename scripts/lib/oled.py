@@ -4,15 +4,13 @@ import fcntl
 import os
 import socket
 import struct
-import subprocess
-import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-from service import Client, Service, service
+from service import Client, Service, on_instant_bus, service
 
 SECONDS = 60
 PANEL = '[panel.p]\nboard = "ssd1306-128x64"\nstatus_page = true\nfont = "sans"\n'
@@ -95,17 +93,12 @@ def report() -> None:
 
     The other is simulated. Its bytes count, since its bus is a Pi's, which takes longer messages.
     """
-    with tempfile.TemporaryDirectory() as folder:
-        library, source = Path(folder, "bus.so"), Path(__file__).with_name("instant_i2c.c")
-        flags = "-O2 -Wall -Wextra -Werror -shared -fPIC".split()
-        subprocess.run(["cc", *flags, "-o", library, source], check=True)
-        on_no_bus = f'{PANEL}device = "{os.devnull}"', "env", f"LD_PRELOAD={library}"
-        with service(*on_no_bus, simulate=False) as real, service(PANEL) as simulated:
-            # Lets every sheet show once, which fills the caches.
-            time.sleep(19)
-            before = spent(real), spent(simulated)
-            theirs = luma_minute()
-            after = spent(real), spent(simulated)
+    with on_instant_bus(f'{PANEL}device = "{os.devnull}"') as real, service(PANEL) as simulated:
+        # Lets every sheet show once, which fills the caches.
+        time.sleep(19)
+        before = spent(real), spent(simulated)
+        theirs = luma_minute()
+        after = spent(real), spent(simulated)
     if after[0][0] == before[0][0]:
         raise RuntimeError("the daemon sent nothing to the stand-in for the bus")
     print(

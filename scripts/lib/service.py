@@ -154,5 +154,16 @@ def service(config: str, *wrapper: str, simulate: bool = True) -> Iterator[Servi
                 yield Service(process.pid, folder, address)
 
 
+@contextmanager
+def on_instant_bus(config: str) -> Iterator[Service]:
+    """A daemon that runs its real bus code, with no model, on buses that take no time."""
+    with tempfile.TemporaryDirectory() as folder:
+        library, source = Path(folder, "bus.so"), Path(__file__).with_name("instant_bus.c")
+        flags = "-O2 -Wall -Wextra -Werror -shared -fPIC".split()
+        subprocess.run(["cc", *flags, "-o", library, source], check=True)
+        with service(config, "env", f"LD_PRELOAD={library}", simulate=False) as daemon:
+            yield daemon
+
+
 def all_five() -> str:
     return (PROJECT / "config/all-five.toml").read_text()
