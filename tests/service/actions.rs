@@ -11,11 +11,10 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::{Pid, Uid, User};
 use serde_json::{Value as Json, json};
 
-use crate::colour;
 use crate::rig::*;
 
 /// In `tables`, `HERE` stands for the rig's folder, and `MINE` for a key that lets a command write there.
-fn configure(rig: &Rig, tables: &str) {
+pub fn configure(rig: &Rig, tables: &str) {
     let user = format!("user = '{}'", User::from_uid(Uid::effective()).unwrap().unwrap().name);
     rig.write(
         "lcdbus.toml",
@@ -25,14 +24,14 @@ fn configure(rig: &Rig, tables: &str) {
     );
 }
 
-fn start(tables: &str) -> Rig {
+pub fn start(tables: &str) -> Rig {
     let mut rig = Rig::idle("");
     configure(&rig, tables);
     rig.start(&[("LCDBUS_LOG", "trace"), ("LEAK", "yes")]);
     rig
 }
 
-fn lines(rig: &Rig, name: &str) -> Vec<String> {
+pub fn lines(rig: &Rig, name: &str) -> Vec<String> {
     std::fs::read_to_string(rig.path(name)).unwrap_or_default().lines().map(String::from).collect()
 }
 
@@ -425,83 +424,6 @@ fn a_listener_hears_its_keys_while_a_page_shows() {
     assert_eq!(lines(&rig, "heard").iter().filter(|key| *key != "f1").count(), 1);
 }
 
-/// A recipe on a 20x4, whose commands run as this user with `PATH` and `MPD_HOST` in the rig's folder.
-fn recipe(rig: &Rig, name: &str) {
-    let text = std::fs::read_to_string(project(&format!("config/{name}.toml"))).unwrap();
-    let mut recipe: toml::Table = text.parse().unwrap();
-    let user = User::from_uid(Uid::effective()).unwrap().unwrap().name;
-    for kind in ["source", "action"] {
-        let tables = recipe.get_mut(kind).and_then(toml::Value::as_table_mut).into_iter().flatten();
-        for table in tables.filter_map(|(_, table)| table.as_table_mut()) {
-            let words = match table.get("command") {
-                Some(toml::Value::String(script)) => {
-                    vec!["sh".into(), "-c".into(), script.as_str().into()]
-                }
-                Some(words) => words.as_array().unwrap().clone(),
-                None => continue,
-            };
-            let folder = rig.folder.path().display();
-            let start = [
-                "env".into(),
-                format!("PATH={folder}:/usr/bin").into(),
-                format!("MPD_HOST={folder}/mpd").into(),
-            ];
-            table.insert("command".into(), [&start[..], &words].concat().into());
-            table.insert("user".into(), user.as_str().into());
-        }
-    }
-    let mut panel = recipe["panel"]["front"].as_table().unwrap().clone();
-    panel.extend([("board".into(), "pcf8574".into()), ("size".into(), "20x4".into())]);
-    recipe["panel"] = toml::Table::from_iter([("text".into(), panel.into())]).into();
-    rig.write("lcdbus.toml", recipe.to_string());
-}
-
-#[test]
-fn the_server_recipe_reads_a_ups_and_restarts_only_on_yes() {
-    let mut rig = Rig::idle("");
-    for (name, script) in [
-        ("systemctl", "echo \"$@\" >>\"$0.log\""),
-        ("upsc", "echo 'battery.charge: 87'; echo 'ups.status: OB DISCHRG'"),
-    ] {
-        rig.write(name, format!("#!/bin/sh\n{script}\n"));
-        std::fs::set_permissions(rig.path(name), std::fs::Permissions::from_mode(0o755)).unwrap();
-    }
-    recipe(&rig, "server");
-    rig.start(&[]);
-    rig.shows("text", "87%");
-    rig.press("text", "enter down enter enter up enter down enter");
-    rig.shows("text", "Restart: done");
-    assert_eq!(lines(&rig, "systemctl.log"), ["reboot"]);
-}
-
-#[test]
-fn the_containers_recipe_puts_a_stopped_one_first_and_never_looks_well_without_docker() {
-    let mut rig = Rig::idle("");
-    rig.write(
-        "docker",
-        "#!/bin/sh\n[ \"$*\" = 'ps --all --format {{json .}}' ] && cat \"$0.reply\"\n",
-    );
-    std::fs::set_permissions(rig.path("docker"), std::fs::Permissions::from_mode(0o755)).unwrap();
-    rig.write("docker.reply", crate::replies::containers("exited"));
-    recipe(&rig, "containers");
-    let quick =
-        text_of(&rig.read("lcdbus.toml")).replace("every_seconds = 10", "every_seconds = 1");
-    rig.write("lcdbus.toml", &quick);
-    rig.start(&[]);
-    eventually(|| {
-        let glass = rig.reads("text");
-        ["2 of 3 up", "database", "cache", "web"].map(|text| glass.find(text)).is_sorted()
-            && glass.contains("2 of 3")
-    });
-    rig.reload_with(&quick.replace("after_seconds = 30", "after_seconds = 1"));
-    rig.shows("text", "Stopped: database");
-    std::fs::remove_file(rig.path("docker.reply")).unwrap();
-    rig.warns("text", "exit status 1");
-    assert_eq!(rig.status("text")["alerts"], json!(["stopped"]));
-    rig.write("docker.reply", crate::replies::containers("running"));
-    rig.shows("text", "3 of 3 up");
-}
-
 #[test]
 fn done_shows_a_commands_last_line() {
     let rig = start(
@@ -527,101 +449,6 @@ fn a_frequent_command_keeps_its_guard_and_gets_a_new_one_if_that_is_killed() {
 }
 
 #[test]
-fn the_music_recipe_shows_and_drives_a_real_mpd() {
-    let mut rig = Rig::idle("");
-    std::fs::create_dir(rig.path("music")).unwrap();
-    let song = "import wave\nwith wave.open('music/Morning.wav', 'wb') as f:\n f.setparams((1, 1, 8000, 0, 'NONE', '')); f.writeframes(bytes(8000 * 200))";
-    succeed(rig.command("python3").args(["-c", song]));
-    let settings = "music_directory \"HERE/music\"\ndb_file \"HERE/db\"\nplaylist_directory \"HERE/music\"\nbind_to_address \"HERE/mpd\"\nzeroconf_enabled \"no\"\naudio_output {\ntype \"null\"\nname \"none\"\nmixer_type \"software\"\n}\n";
-    rig.write("mpd.conf", settings.replace("HERE", rig.folder.path().to_str().unwrap()));
-    let _mpd = Process(
-        rig.command("mpd")
-            .args(["--no-daemon", "--stderr", "mpd.conf"])
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap(),
-    );
-    let socket = rig.path("mpd");
-    let mpc = |words: &str| {
-        std::process::Command::new("mpc")
-            .env("MPD_HOST", &socket)
-            .args(words.split(' '))
-            .output()
-            .unwrap()
-    };
-    eventually(|| mpc("update --wait").status.success());
-    rig.write("music/Zebra.m3u", "");
-    recipe(&rig, "music");
-    rig.start(&[]);
-    eventually(|| rig.status("text")["showing"] == "clock");
-    for words in ["add Morning.wav", "play", "volume 50", "seek 50%", "save -- -quiet$(x)"] {
-        assert!(mpc(words).status.success(), "{words}");
-    }
-    for text in ["Morning.wav", "3:20", "▶", "Volume 50%", "██"] {
-        rig.shows("text", text);
-    }
-    rig.press("text", "down");
-    rig.shows("text", "Volume 52%");
-    rig.press("text", "long-enter down down enter");
-    rig.shows("text", "52");
-    rig.press("text", "up up");
-    eventually(|| text_of(&mpc("volume").stdout).contains("62%"));
-    rig.press("text", "back back enter");
-    eventually(|| text_of(&mpc("status").stdout).contains("[paused]"));
-    assert!(mpc("clear").status.success());
-    eventually(|| rig.status("text")["showing"] == "clock");
-    rig.press("text", "long-enter down enter");
-    rig.shows("text", "-quiet$(x)");
-    eventually(|| {
-        rig.press("text", "enter");
-        text_of(&mpc("status").stdout).contains("[playing]")
-    });
-    assert_eq!(rig.status("text")["warnings"], json!([]));
-
-    succeed(rig.command("convert").args(["-size", "64x64", "xc:magenta", "music/cover.png"]));
-    let config = text_of(&rig.read("lcdbus.toml")).replace("size = \"20x4\"", "");
-    rig.reload_with(&config.replace("pcf8574", "waveshare-lcd-1in69"));
-    eventually(|| colour::pixels(&rig, "text").get(120, 60) == [255, 0, 255]);
-    assert_eq!(rig.status("text")["warnings"], json!([]));
-}
-
-#[test]
-fn every_line_of_a_burst_is_a_reading_that_conditions_see() {
-    let command = "command = 'echo key=found; seq 5000; printf \"ERROR\\nok\\n\"; exec sleep 999'\nfollow = true";
-    let rig = start(&format!(
-        "[source.log]\n{command}\n[page.a]\npriority = 'alert'\nwhen = '{{source:log}} == ERROR'\n\
-         min_seconds = 3600\ntext = '{{source:log|key(key)}} {{source:log}}'"
-    ));
-    rig.shows("text", "found ok");
-}
-
-#[test]
-fn an_alert_outlasts_its_failed_command_and_a_crash_with_a_dead_sensor() {
-    let mut rig = Rig::idle("");
-    rig.write("t", "80");
-    configure(
-        &rig,
-        "[source.t]\ncommand = 'cat HERE/t'\nMINE\nevery_seconds = 1\n\
-         [page.hot]\npriority = 'alert'\nwhen = '{source:t} > 75'\ntext = 'hot {source:t}'",
-    );
-    rig.start(&[]);
-    rig.shows("text", "hot 80");
-    std::fs::remove_file(rig.path("t")).unwrap();
-    rig.shows("text", "hot -");
-    rig.restart(Signal::SIGKILL);
-    rig.warns("text", "exit status 1");
-    assert_eq!((rig.reads("text").as_str(), rig.health().0), ("hot -", 1));
-    rig.write("t", "warm");
-    eventually(|| {
-        rig.health().1.contains("cannot judge the alert hot: {source:t} and 75 are not both")
-    });
-    rig.write("t", "20");
-    eventually(|| rig.health().0 == 0);
-    rig.restart(Signal::SIGKILL);
-    assert_eq!(rig.reads("text"), "");
-}
-
-#[test]
 fn an_action_runs_a_seldom_command_again_only_if_it_names_it() {
     let source = |name: &str, seconds: u32| {
         format!(
@@ -640,13 +467,4 @@ fn an_action_runs_a_seldom_command_again_only_if_it_names_it() {
     rig.press("text", "a");
     rig.shows("text", "011");
     assert_eq!(lines(&rig, "hourly").len(), 1);
-}
-
-#[test]
-fn health_names_a_source_that_an_alert_needs_once_it_has_been_failing_for_a_while() {
-    let rig = start(
-        "[source.t]\ncommand = 'exit 3'\n[page.hot]\npriority = 'alert'\nwhen = '{source:t} > 75'\ntext = 'hot'",
-    );
-    eventually(|| rig.health().1.contains("cannot judge the alert hot: {source:t} has no value"));
-    assert_eq!(rig.health().0, 1);
 }

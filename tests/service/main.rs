@@ -2,9 +2,11 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a failed step should fail its test")]
 
 mod actions;
+mod alerts;
 mod boards;
 mod clients;
 mod colour;
+mod command_recipes;
 mod commands;
 mod contract;
 mod displays;
