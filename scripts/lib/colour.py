@@ -11,9 +11,9 @@ from unittest.mock import patch
 
 from PIL import Image, ImageDraw, ImageFont
 
-from looks import TITLE
+from looks import glide, gliding_page
 from oled import SECONDS, readings, spent
-from service import Client, on_instant_bus, service
+from service import Client, Service, on_instant_bus, service
 
 WIRING = f'chip = "{os.devnull}"\ndevice = "{os.devnull}"\nbacklight = false\n'
 SQUARE = '[panel.p]\nboard = "st7789-240x240"\n'
@@ -140,19 +140,8 @@ def status_page() -> None:
 
 
 def marquee() -> None:
-    rows = f'[{{ left = "{TITLE}", font = "sans 28" }}, "The Example Trio", {{ bar = 24 }}]'
-    page = f'[page.a]\nmarquee = "smooth"\nmarquee_ms = 240\nrows = {rows}'
-    with on_instant_bus(f"{SQUARE}{WIRING}{STILL}{page}") as daemon:
-        client = Client(daemon.address)
-
-        def frames() -> int:
-            return int(client.call("p", "Panel.GetStatistics")["frames"])
-
-        time.sleep(2)
-        first, before = frames(), daemon.cpu_milliseconds()
-        time.sleep(10)
-        share = (daemon.cpu_milliseconds() - before) / 100
-        print(f"A colour marquee: {(frames() - first) / 10} frames/s, {share:.2f}% of a core")
+    with on_instant_bus(f"{SQUARE}{WIRING}{STILL}{gliding_page('sans 28')}") as daemon:
+        print(f"A colour marquee: {glide(daemon, Service.cpu_milliseconds)}")
 
 
 def video() -> None:

@@ -1,6 +1,7 @@
 """What outline fonts and gliding text cost."""
 
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 
 from service import Client, Service, service
@@ -33,21 +34,28 @@ def status_pages() -> None:
             )
 
 
+def gliding_page(font: str) -> str:
+    rows = f'[{{ left = "{TITLE}", font = "{font}" }}, "The Example Trio", {{ bar = 24 }}]'
+    return f'[page.a]\nmarquee = "smooth"\nmarquee_ms = 240\nrows = {rows}'
+
+
+def glide(daemon: Service, milliseconds: Callable[[Service], float]) -> str:
+    """The rate of frames over ten seconds, and the share of a core that `milliseconds` counts."""
+    client = Client(daemon.address)
+
+    def frames() -> int:
+        return int(client.call("p", "Panel.GetStatistics")["frames"])
+
+    time.sleep(2)
+    first, before = frames(), milliseconds(daemon)
+    time.sleep(10)
+    share = (milliseconds(daemon) - before) / 100
+    return f"{(frames() - first) / 10} frames/s, {share:.2f}% of a core"
+
+
 def marquee() -> None:
-    rows = f'[{{ left = "{TITLE}", font = "sans 16" }}, "The Example Trio", {{ bar = 24 }}]'
-    page = f'[page.a]\nmarquee = "smooth"\nmarquee_ms = 240\nrows = {rows}'
-    with service(f'{PANEL}font = "sans"\n{page}') as daemon:
-        client = Client(daemon.address)
-
-        def frames() -> int:
-            return int(client.call("p", "Panel.GetStatistics")["frames"])
-
-        time.sleep(2)
-        first, before = frames(), scene_milliseconds(daemon)
-        time.sleep(10)
-        share = (scene_milliseconds(daemon) - before) / 100
-        rate = (frames() - first) / 10
-        print(f"A gliding marquee: {rate} frames/s, {share:.2f}% of a core apart from the bus")
+    with service(f'{PANEL}font = "sans"\n{gliding_page("sans 16")}') as daemon:
+        print(f"A gliding marquee: {glide(daemon, scene_milliseconds)} apart from the bus")
 
 
 def report_all() -> None:
