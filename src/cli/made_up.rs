@@ -35,7 +35,8 @@ fn is_named(source: &Source, key: &str) -> bool {
     ];
     let is_only_a_format =
         source.definition().is_some_and(|definition| definition.is_filtered) && !key.contains('|');
-    // What a row's `each` selects goes by the name of its list.
+    // A row's `each` makes a hidden source of the items that it selects. That source prints as its list
+    // does, but a value that is made up for the list must not replace it.
     let selection = source.definition().and_then(|definition| definition.selection.as_ref());
     let is_for_each = selection.is_some_and(|selection| selection.keeps_indexes);
     spellings.contains(&source.to_string())

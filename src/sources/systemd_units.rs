@@ -54,7 +54,7 @@ struct Watched {
     path: String,
     property: &'static str,
     outcome: Outcome,
-    /// It stands for the names of the failed units, and the property only says when to ask for them.
+    /// Set for `{failed_units:names}`. A change of the watched count is then only the cue to ask for the names.
     lists_names: bool,
 }
 

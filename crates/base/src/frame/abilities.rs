@@ -42,7 +42,7 @@ pub enum Kind {
     },
 }
 
-/// What one dot of a glass can be.
+/// Whether a glass has one-bit dots, greys or colours.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Tones {
     /// On or off.

@@ -1,4 +1,4 @@
-//! A widget laid out for one glass, so that drawing it can no longer fail.
+//! A widget laid out for one glass, so that drawing it cannot fail.
 
 use base::Nanos;
 

@@ -162,7 +162,7 @@ pub struct Sheets {
 }
 
 impl Sheets {
-    /// Each stays for `page_time`, or until all of it has shown.
+    /// Each sheet stays for `page_time`, or longer if its sliding texts need that to show whole.
     pub fn new(all: Vec<Vec<Part>>, page_time: Nanos) -> Self {
         let shortest = if all.len() > 1 { page_time } else { 0 };
         let stays = all.iter().map(|sheet| round_of(sheet).max(shortest)).collect();

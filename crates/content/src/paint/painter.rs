@@ -12,7 +12,7 @@ use crate::surface::Surface;
 use crate::text::{ClientGlyphs, Glyphs};
 use crate::view::Theme;
 
-/// What painting carries from one frame of a glass to the next.
+/// Paints one glass's frames. Between them it remembers the custom glyphs in use, and the last colour frame.
 #[derive(Clone, Default)]
 pub struct Painter {
     slots: GlyphSlots,

@@ -17,7 +17,7 @@ const YES: &str = "yes";
 
 #[derive(Default)]
 pub struct Actions {
-    /// What the open question is about.
+    /// The run that waits for the user to answer its confirmation.
     asked: Option<Run>,
     /// A key that is not trusted has been pressed since the menus were last closed.
     is_remote: bool,
