@@ -50,6 +50,19 @@ impl Stack {
         self.label.height() + self.icon + self.text.height() + self.bar + self.note.height()
     }
 
+    /// Columns with icons look crowded when they are packed, so they take up to `room` for their gaps.
+    fn spread_over(mut self, room: i32) -> Self {
+        let air = if self.icon == 0 {
+            0
+        } else {
+            ((room - self.height()) * 2 / 5).clamp(0, self.main.capital_height)
+        };
+        self.label.below += if self.label.height() > 0 { air / 2 } else { 0 };
+        self.icon += air + air / 2;
+        self.note.above += if self.note.height() > 0 { air / 2 } else { 0 };
+        self
+    }
+
     fn icon_side(&self) -> i32 {
         (self.main.capital_height * 7 / 4).max(13) | 1
     }
@@ -239,11 +252,11 @@ impl Block for ColumnsBlock<'_> {
             .font
             .largest(stack.main.size, 2 * room.height as u32, fits)
             .map_or(size, |main| main.size);
-        (grown, self.stack(grown, size).height())
+        (grown, self.stack(grown, size).spread_over(room.height).height())
     }
 
     fn place(&self, strip: &Strip, sheet: &mut Sheet, _: &mut Memo) -> Result<(), RequestError> {
-        let stack = self.stack(strip.grown_size, strip.size);
+        let stack = self.stack(strip.grown_size, strip.size).spread_over(strip.area.height);
         let areas = self.areas(&stack, strip.area);
         let dial = self.dial(&stack, &areas);
         for (column, area) in self.columns.iter().zip(areas) {
