@@ -142,7 +142,7 @@ impl PanelHandle {
             closed: false,
             revision: 0,
         });
-        let (name, mailbox) = (module.name.clone(), Mailbox::new(module, target));
+        let (name, mailbox) = (module.name.clone(), Mailbox::new(module, target, Default::default()));
         let handle = Self {
             name,
             mailbox,
@@ -319,7 +319,7 @@ impl PanelHandle {
         inner.closed = true;
         self.laid_out.send_replace(());
         self.shared.demand.send_modify(|demand| drop(demand.remove(&self.name)));
-        self.mailbox.show(inner.compositor.goodbye());
+        self.mailbox.show(inner.compositor.goodbye(), base::frame::Urgency::Goodbye);
         let was_saved = inner.base_screen.has_begun();
         drop(inner);
         if forget {

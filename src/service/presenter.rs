@@ -37,7 +37,7 @@ impl PanelHandle {
         let composed_at = clock::now();
         if inner.outdated_at.is_some_and(|time| time <= composed_at) {
             let (target, next_change) = inner.compositor.compose(composed_at);
-            self.mailbox.show_on(&inner.module, target);
+            self.mailbox.show_on(&inner.module, target, Default::default());
             if inner.compositor.output.concealed_frame().is_some() {
                 inner.last_revealing_frame = Some(self.mailbox.newest().serial);
             }

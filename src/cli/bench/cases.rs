@@ -5,7 +5,7 @@ use std::path::Path;
 use base::{MICROSECOND, Nanos};
 use device::hardware::wired_together;
 
-use crate::cli::output::Outcome;
+use crate::cli::output::{Outcome, print_error};
 use crate::config::{Configuration, Panel};
 
 pub struct Case {
@@ -94,7 +94,13 @@ pub fn built_in() -> Outcome<Vec<Case>> {
 }
 
 pub fn of_file(file: &Path) -> Outcome<Vec<Case>> {
-    let panels = Configuration::load(file)?.panels;
+    let mut panels = Configuration::load(file)?.panels;
+    for paper in panels.extract_if(.., |panel| panel.module.variant.paper.is_some()) {
+        print_error(format_args!(
+            "panel {} is left out, since a benchmark would wear e-paper",
+            paper.module.name
+        ));
+    }
     let sets = wired_together(&panels, |panel| &panel.module);
     let case = |panel: &Panel| {
         let is_self = |other: &Panel| other.module.name == panel.module.name;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use base::Nanos;
-use base::frame::{Modes, Target, noise};
+use base::frame::{Modes, Target, Urgency, noise};
 use device::hardware::Module;
 use device::worker::{InlineGroup, Setup, State};
 use nix::time::{ClockId, clock_gettime};
@@ -65,7 +65,7 @@ fn dark(panel: &Panel) -> Target {
 fn sample(rig: &mut InlineGroup, target: Target) -> Sample {
     let before = rig.mailbox(0).statistics();
     let (began, cpu_before) = (Instant::now(), thread_cpu());
-    rig.mailbox(0).show(target);
+    rig.mailbox(0).show(target, Urgency::Routine);
     rig.settle();
     let (time, cpu, after) =
         (began.elapsed(), thread_cpu() - cpu_before, rig.mailbox(0).statistics());
@@ -94,7 +94,7 @@ pub fn full_screen(case: &Case, frames: Option<u32>, setup: &Setup) -> Outcome<M
     let samples: Vec<Sample> =
         (1..).take_while(is_wanted).map(|number| sample(&mut rig, lit(panel, number))).collect();
     let (status, statistics) = (rig.mailbox(0).status(), rig.mailbox(0).statistics());
-    rig.mailbox(0).show(dark(panel));
+    rig.mailbox(0).show(dark(panel), Urgency::Routine);
     rig.settle();
     rig.stop();
 

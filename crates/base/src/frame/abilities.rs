@@ -1,6 +1,6 @@
 //! What a panel's hardware can do, as those who draw on it need to know it.
 
-use super::Color;
+use super::{Color, PaperPace};
 use crate::options::Location;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -123,6 +123,7 @@ pub struct Abilities {
     pub tones: Tones,
     /// Its corners cannot be seen.
     pub is_round: bool,
+    pub paper: Option<PaperPace>,
     pub backlight: Option<LightAbilities>,
     pub has_contrast: bool,
     pub has_interrupt_line: bool,

@@ -7,11 +7,12 @@ pub enum Technology {
     /// Its dots light themselves, and wear as they do.
     Oled,
     Led,
+    Paper,
 }
 
 impl Technology {
     pub fn lights_itself(self) -> bool {
-        self != Self::Lcd
+        matches!(self, Self::Oled | Self::Led)
     }
 }
 
@@ -31,6 +32,8 @@ impl GlassColors {
     pub const FULL_COLOR: Self = Self::lcd([0; 3], [255; 3]);
     pub const WHITE_OLED: Self =
         Self { ground: [2, 3, 6], ink: [214, 240, 255], technology: Technology::Oled };
+    pub const PAPER: Self =
+        Self { ground: [228, 227, 218], ink: [26, 26, 30], technology: Technology::Paper };
     pub const RED_LED: Self =
         Self { ground: [20, 12, 12], ink: [255, 56, 36], technology: Technology::Led };
 

@@ -2,7 +2,8 @@
 
 use super::driver::Driver;
 use super::{
-    ht16k33, ht1621, ks0108, max7219, oled, pcd8544, ssd1322, st7066u, st7567, st7920, tft, tm1637,
+    ht16k33, ht1621, ks0108, max7219, oled, pcd8544, ssd168x, ssd1322, st7066u, st7567, st7920,
+    tft, tm1637,
 };
 use crate::hardware::{Controller, ControllerSpec, Module};
 
@@ -29,6 +30,8 @@ pub static SPECS: &[ControllerSpec] = &[
     tft::spec::ILI9341,
     tft::spec::GC9A01,
     ssd1322::spec::SSD1322,
+    ssd168x::spec::SSD1680,
+    ssd168x::spec::SSD1683,
 ];
 
 pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
@@ -45,6 +48,7 @@ pub(super) fn driver(module: &Module) -> Box<dyn Driver> {
         Controller::Max7219(chain) => Box::new(max7219::Max7219::new(chain)),
         Controller::Tft(glass) => Box::new(tft::Tft::new(glass, module)),
         Controller::Ssd1322 => Box::new(ssd1322::Ssd1322),
+        Controller::Ssd168x(glass) => Box::new(ssd168x::Ssd168x(glass.clone())),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What each chip's driver provides.
 
-use base::frame::{Area, Modes, Rgb, Target};
+use base::frame::{Area, Bitmap, Modes, Rgb, Target};
 
 use crate::wire::Plan;
 
@@ -48,8 +48,24 @@ pub trait PixelRam {
     fn encode(&self, row: &[Rgb], bytes: &mut Vec<u8>);
 }
 
-/// A chip has either `pixel_ram`, or `layout`, `image` and `seek`.
+/// A glass that keeps its picture, and is redrawn whole. Each plan leaves its chip asleep.
+pub trait PaperDriver {
+    /// With the `old` picture, only the dots that differ are driven. Without it, the update is full.
+    fn update(&self, old: Option<&Bitmap>, new: &Bitmap, plan: &mut Plan);
+
+    /// Sees that the chip answers.
+    fn probe(&self, plan: &mut Plan);
+
+    /// For a chip whose BUSY cannot be trusted.
+    fn force_sleep(&self, plan: &mut Plan);
+}
+
+/// A chip has `paper`, or `pixel_ram`, or else `layout`, `image` and `seek`.
 pub trait Driver: Send {
+    fn paper(&self) -> Option<&dyn PaperDriver> {
+        None
+    }
+
     fn pixel_ram(&self) -> Option<&dyn PixelRam> {
         None
     }

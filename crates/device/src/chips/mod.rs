@@ -15,6 +15,7 @@ mod oled;
 mod painter;
 mod pcd8544;
 mod ssd1322;
+mod ssd168x;
 mod st7066u;
 mod st7567;
 mod st7920;

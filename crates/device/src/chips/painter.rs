@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use base::Nanos;
 use base::frame::{Area, Color, Dots, Frame, Modes, Orientation, Pixels, Target};
 
-use super::driver::{Driver, Image, RamBlock, RamLayout, Shadow, differs};
+use super::driver::{Driver, Image, PaperDriver, RamBlock, RamLayout, Shadow, differs};
 use super::line_check::{self, LineFault};
 use super::windows::{changed_windows, write_window};
 use crate::hardware::{Backlight, Bus, Module, Wait};
@@ -322,6 +323,20 @@ impl Painter {
             .map(|index| self.bytes_read(index, from_ram).collect())
             .collect();
         line_check::judge(&echoes, &chips, self.four_bit)
+    }
+
+    /// Plans for e-paper, after holding back for `delay`.
+    pub fn on_paper(
+        &self,
+        delay: Nanos,
+        steps: impl FnOnce(&dyn PaperDriver, &mut Plan),
+    ) -> Vec<Step> {
+        let mut plan = Plan::new(&self.waits);
+        plan.hold_back(delay);
+        if let Some(driver) = self.driver.paper() {
+            steps(driver, &mut plan);
+        }
+        plan.finish()
     }
 
     pub fn stop(&mut self) -> Vec<Step> {

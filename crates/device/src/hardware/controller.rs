@@ -18,6 +18,7 @@ pub enum Controller {
     Max7219(LedChain),
     Tft(TftGlass),
     Ssd1322,
+    Ssd168x(PaperGlass),
 }
 
 /// The levels of cs1 to cs4 (bits 0 to 3) that choose each KS0108, from the left.
@@ -193,4 +194,24 @@ pub struct TftGlass {
     pub needs_inversion: bool,
     /// Its maker's voltages, timing and gamma. Each is a command and its parameters.
     pub tuning: &'static [&'static [u8]],
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum PaperChip {
+    Ssd1680,
+    Ssd1683,
+}
+
+/// How an e-paper glass is bonded to its chip.
+#[derive(Debug, Clone, PartialEq)]
+pub struct PaperGlass {
+    pub chip: PaperChip,
+    /// The columns and rows of RAM that show.
+    pub ram_size: (u32, u32),
+    /// RAM holds the upright picture, turned clockwise by this many quarters.
+    pub quarter_turns: u32,
+    /// The glass starts at the chip's ninth source line.
+    pub skips_eight_sources: bool,
+    /// The chip's own memory has a waveform for partial updates of this glass.
+    pub has_partial_waveform: bool,
 }

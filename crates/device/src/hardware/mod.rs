@@ -15,7 +15,8 @@ pub use backlight::{Backlight, Lamp, LedDriver};
 pub use bus::{Backpack, Bus, ControlBytes, Expander, Framing, I2cFraming, I2cPort, SpiPort};
 pub use controller::{
     CharacterChip, Characters, Controller, DotChip, Drive, LedChain, LedDigits, MatrixWiring,
-    MultiplexedGlass, NokiaGlass, OledChip, OledGlass, Selects, TftChip, TftGlass, UsualDigits,
+    MultiplexedGlass, NokiaGlass, OledChip, OledGlass, PaperChip, PaperGlass, Selects, TftChip,
+    TftGlass, UsualDigits,
 };
 pub use module::{GpioApi, Module, wired_together};
 pub use pwm::{Pwm, PwmOutput, PwmPin};

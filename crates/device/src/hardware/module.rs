@@ -75,6 +75,7 @@ impl Module {
             is_negative: self.spec.colors.is_negative() != self.orientation.invert,
             tones: self.variant.tones,
             is_round: self.variant.is_round,
+            paper: self.variant.paper,
             backlight: self.backlight.as_ref().map(light),
             has_contrast: self.has_contrast(),
             has_interrupt_line: self.has(Signal::Int),
@@ -93,9 +94,9 @@ impl Module {
         self.line(signal).is_some()
     }
 
-    /// The GPIO lines that carry the bus: all of `pins` but the one input.
+    /// The GPIO lines that carry the bus: all of `pins` but the inputs.
     pub fn outputs(&self) -> impl Iterator<Item = &(Signal, Line)> {
-        self.pins.iter().filter(|pin| pin.0 != Signal::Int)
+        self.pins.iter().filter(|pin| !pin.0.is_input())
     }
 
     /// Whether the SPI controller's own line selects the chip.
@@ -169,6 +170,12 @@ impl Module {
         let light =
             if let Some(Backlight::Driver(_, port)) = &self.backlight { Some(port) } else { None };
         self.bus.i2c_port().into_iter().chain(light)
+    }
+
+    /// What tells one e-paper glass from another, whatever its panel is called: its BUSY line.
+    pub fn paper_identity(&self) -> Option<String> {
+        let chip = if self.chip.is_pi() { &GpioChip::Header } else { &self.chip };
+        Some(format!("{} of {chip}", self.line(Signal::Busy)?))
     }
 
     pub fn has_contrast(&self) -> bool {

@@ -7,6 +7,7 @@ use std::fmt;
 #[rustfmt::skip]
 pub enum Signal {
     D0, D1, D2, D3, D4, D5, D6, D7, Rs, Rw, E1, E2, Wr, Rd, Cs1, Cs2, Cs3, Cs4, Reset, Clock, Data, Int,
+    Busy, Power,
 }
 
 use Signal::*;
@@ -16,10 +17,11 @@ impl Signal {
     pub const ENABLES: [Signal; 2] = [E1, E2];
     pub const SELECTS: [Signal; 4] = [Cs1, Cs2, Cs3, Cs4];
     #[rustfmt::skip]
-    pub const NAMES: [(&'static str, Signal); 22] = [
+    pub const NAMES: [(&'static str, Signal); 24] = [
         ("d0", D0), ("d1", D1), ("d2", D2), ("d3", D3), ("d4", D4), ("d5", D5), ("d6", D6), ("d7", D7),
         ("rs", Rs), ("rw", Rw), ("e1", E1), ("e2", E2), ("wr", Wr), ("rd", Rd),
         ("cs1", Cs1), ("cs2", Cs2), ("cs3", Cs3), ("cs4", Cs4), ("reset", Reset), ("clock", Clock), ("data", Data), ("int", Int),
+        ("busy", Busy), ("power", Power),
     ];
 
     pub const fn bit(self) -> u32 {
@@ -28,6 +30,11 @@ impl Signal {
 
     pub fn on_data_bus(self) -> bool {
         self <= D7
+    }
+
+    /// The module drives it, and the host only ever reads it.
+    pub fn is_input(self) -> bool {
+        matches!(self, Int | Busy)
     }
 
     pub fn is_strobe(self) -> bool {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use base::Nanos;
-use base::frame::{ChipFeatures, GlassColors, GlyphFormat, Kind, Tones};
+use base::frame::{ChipFeatures, GlassColors, GlyphFormat, Kind, PaperPace, Tones};
 use base::options::Fields;
 
 use super::{Controller, Framing, I2cFraming, Signal, Wait};
@@ -54,6 +54,14 @@ pub struct Fitting<'a> {
 }
 
 impl Fitting<'_> {
+    /// For a chip that drives any glass up to `most`.
+    pub fn require_within(&mut self, fields: &Fields, most: (u32, u32)) {
+        const LEAST: u32 = 32;
+        if !(LEAST..=most.0).contains(&self.size.0) || !(LEAST..=most.1).contains(&self.size.1) {
+            self.refuse_size(fields, most, &format!("{LEAST}x{LEAST} to {}x{}", most.0, most.1));
+        }
+    }
+
     /// Reports the size, and goes on with `usual` so that the other keys can still be checked.
     pub fn refuse_size(&mut self, fields: &Fields, usual: (u32, u32), allowed: &str) {
         let (width, height) = std::mem::replace(&mut self.size, usual);
@@ -72,6 +80,7 @@ pub struct Variant {
     pub kind: Kind,
     pub tones: Tones,
     pub is_round: bool,
+    pub paper: Option<PaperPace>,
     /// On SPI, the clock rests high, which a module with no select needs.
     pub has_spi_mode_3: bool,
     /// The columns and rows of the chip's own characters, or (0, 0) if it has none.
@@ -98,6 +107,7 @@ impl Variant {
             chip_selects: Vec::new(),
             tones: Tones::Two,
             is_round: false,
+            paper: None,
             has_spi_mode_3: false,
         }
     }

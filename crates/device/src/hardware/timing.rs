@@ -40,17 +40,19 @@ pub enum Wait {
     Supply,
     /// From power save until the supply may go.
     PowerOff,
+    /// The longest that an update of e-paper may take.
+    Update,
 }
 
 impl Wait {
     #[rustfmt::skip]
-    pub const NAMES: [(&'static str, Wait); 21] = [
+    pub const NAMES: [(&'static str, Wait); 22] = [
         ("setup", Wait::Setup), ("pulse", Wait::Pulse), ("cycle", Wait::Cycle), ("hold", Wait::Hold),
         ("read", Wait::Read), ("clock", Wait::Clock), ("select", Wait::Select), ("write", Wait::Write),
         ("switch", Wait::Switch), ("clear", Wait::Clear), ("home", Wait::Home), ("power_on", Wait::PowerOn),
         ("reset_pulse", Wait::ResetPulse), ("reset", Wait::Reset), ("resync", Wait::Resync), ("mode", Wait::Mode),
         ("first_poll", Wait::FirstPoll), ("after_poll", Wait::AfterPoll), ("poll_timeout", Wait::PollTimeout),
-        ("supply", Wait::Supply), ("power_off", Wait::PowerOff),
+        ("supply", Wait::Supply), ("power_off", Wait::PowerOff), ("update", Wait::Update),
     ];
 
     pub fn name(self) -> &'static str {

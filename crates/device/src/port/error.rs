@@ -40,6 +40,14 @@ pub enum Error {
     Missing { what: String, fix: &'static str },
     #[error("the line changes far faster than a contact can; check its wire and its pull-up")]
     Chatter,
+    #[error(
+        "BUSY stays high, so the panel is missing, has no power or has hung; check its ribbon cable, pins.busy and pins.power"
+    )]
+    StillBusy,
+    #[error(
+        "BUSY did not rise for an update, so the panel is missing, or too cold or hot; check its ribbon cable, pins.busy and pins.power"
+    )]
+    NeverBusy,
     #[error("{0}")]
     Denied(String),
     #[error("PWM is not turned on for line {}; add dtoverlay={} to config.txt and reboot (for two PWM lines, use one dtoverlay=pwm-2chan with pin2 and func2 as well)", .0.line, .0.overlay())]

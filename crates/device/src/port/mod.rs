@@ -38,7 +38,7 @@ use std::sync::Arc;
 
 use base::Nanos;
 
-use crate::hardware::{GpioApi, GpioChip, I2cPort, Line, Pwm, SpiPort};
+use crate::hardware::{GpioApi, GpioChip, I2cPort, Line, Module, Pwm, SpiPort};
 
 /// What other programs see as the holder of our lines.
 pub const CONSUMER: &str = "lcdbusd";
@@ -60,6 +60,14 @@ pub struct Claim<'a> {
     pub reads: bool,
     /// The lines are only ever pulled low. A high level lets go of one, and a read gives what it carries.
     pub open_drain: bool,
+}
+
+impl<'a> Claim<'a> {
+    /// One line that the module drives.
+    pub fn input(line: &'a Line, module: &'a Module) -> Self {
+        let (chip, api, lines) = (&module.chip, module.gpio_api, std::slice::from_ref(line));
+        Self { chip, api, lines, levels: None, reads: true, open_drain: false }
+    }
 }
 
 /// Claimed lines. They change one after another within a call, in no promised order.

@@ -75,7 +75,7 @@ impl Header {
         let signals = module.signals();
         let needs_select = module.bus_spec.needs.contains(&Signal::Cs1);
         let may_be_tied = |signal: Signal| {
-            matches!(signal, Signal::Rw | Signal::Rd | Signal::Reset)
+            matches!(signal, Signal::Rw | Signal::Rd | Signal::Reset | Signal::Power)
                 || (signal == Signal::Cs1 && !needs_select)
         };
         let absent: Vec<&str> = signals
@@ -193,6 +193,7 @@ pub fn replay(
         moved = true;
     }
     player.play(at, pins);
-    let [model, _] = player.twins;
+    let [mut model, _] = player.twins;
+    model.finish(at);
     Ok((model, at))
 }

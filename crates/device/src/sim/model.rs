@@ -32,8 +32,14 @@ pub trait Model: Send {
     fn permanent_fault(&self) -> Option<&'static str> {
         None
     }
+    /// Nothing more will come, so what the host has left undone is judged.
+    fn finish(&mut self, _context: &mut Context) {}
     /// How hard the glass is driven, on a chip that sets its own contrast or brightness.
     fn contrast(&self) -> Option<String> {
         None
+    }
+    /// What bears on the life of the glass, and breaks no rule.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
     }
 }

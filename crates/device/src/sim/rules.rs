@@ -17,6 +17,7 @@ pub enum Rule {
     ReadWithoutReadback,
     Forbidden,
     WrongRead,
+    Harm,
 }
 
 impl Rule {
@@ -33,6 +34,7 @@ impl Rule {
             Self::ReadWithoutReadback => "read without readback",
             Self::Forbidden => "forbidden instruction",
             Self::WrongRead => "wrong read",
+            Self::Harm => "harm to the glass",
         }
     }
 }
@@ -63,7 +65,7 @@ impl fmt::Display for Violation {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Report {
     pub count: u64,
-    /// The first few breaches of each rule.
+    /// The first few breaches of each rule, and one of each kind of harm.
     pub examples: Vec<Violation>,
 }
 
@@ -72,9 +74,10 @@ impl Report {
 
     pub(super) fn record(&mut self, violation: Violation) {
         self.count += 1;
-        if self.examples.iter().filter(|known| known.rule == violation.rule).count()
-            < Self::EXAMPLES_PER_RULE
-        {
+        let of_rule = || self.examples.iter().filter(|known| known.rule == violation.rule);
+        let is_new_harm =
+            violation.rule == Rule::Harm && of_rule().all(|known| known.what != violation.what);
+        if of_rule().count() < Self::EXAMPLES_PER_RULE || is_new_harm {
             self.examples.push(violation);
         }
     }

@@ -17,6 +17,7 @@ use super::model::Model;
 use super::oled::Oled;
 use super::pcd8544::Pcd8544;
 use super::rules::{Report, Rule, Violation};
+use super::ssd168x::{RamHabit, Ssd168x};
 use super::ssd1322::Ssd1322;
 use super::st7066u::St7066u;
 use super::st7567::St7567;
@@ -86,6 +87,10 @@ impl SimulatedModule {
             Controller::Max7219(chain) => Box::new(Max7219::new(chain, &mut context)),
             Controller::Tft(glass) => Box::new(Tft::new(glass, module, &mut context)),
             Controller::Ssd1322 => Box::new(Ssd1322::new(module, &mut context)),
+            Controller::Ssd168x(glass) => {
+                let habit = RamHabit::ALL[(seed % RamHabit::ALL.len() as u64) as usize];
+                Box::new(Ssd168x::new(glass, module, habit, &mut context))
+            }
         };
         // D0 to D3 of a 4-bit wiring are left to their pull-ups on some boards, and grounded on others.
         let spare_data = if seed.is_multiple_of(2) { 0x0f } else { 0 };
@@ -100,7 +105,11 @@ impl SimulatedModule {
             model,
             context,
             wired: module.signals().iter().fold(0, |mask, signal| mask | signal.bit()),
-            tied_high: Signal::Reset.bit() | Signal::Rd.bit() | spare_data | select,
+            tied_high: Signal::Reset.bit()
+                | Signal::Rd.bit()
+                | Signal::Power.bit()
+                | spare_data
+                | select,
             may_read: module.readback,
             strobe,
             pins: None,
@@ -142,6 +151,16 @@ impl SimulatedModule {
         self.model.permanent_fault()
     }
 
+    /// Nothing more will come, so what the host has left undone is judged.
+    pub fn finish(&mut self, at: Nanos) {
+        self.context.now = at;
+        self.model.finish(&mut self.context);
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        self.model.notes()
+    }
+
     /// What the glass does not show, a line each.
     pub fn findings(&self) -> Vec<String> {
         let violations =
@@ -150,6 +169,7 @@ impl SimulatedModule {
         violations
             .chain(harm)
             .chain(self.model.contrast())
+            .chain(self.notes())
             .chain(
                 self.light()
                     .filter(|levels| levels.len() > 1)

@@ -5,7 +5,7 @@ pub struct Window {
     /// The first and the last.
     pub columns: (u32, u32),
     pub rows: (u32, u32),
-    next: (u32, u32),
+    pub next: (u32, u32),
 }
 
 impl Window {

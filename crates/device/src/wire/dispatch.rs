@@ -3,6 +3,7 @@
 use base::Nanos;
 
 use super::bus::{Bus, Deadline};
+use super::busy_line::BusyLine;
 use super::pacer::Pacer;
 use super::{
     Action, SharedLines, Step, Waits, command_first, control_byte, expander, parallel, serial,
@@ -16,6 +17,7 @@ pub struct Wire {
     bus: Box<dyn Bus>,
     pacer: Pacer,
     reset: u64,
+    busy: Option<BusyLine>,
 }
 
 impl Wire {
@@ -54,8 +56,11 @@ impl Wire {
             }
         };
         let polls = module.readback && waits[Wait::PollTimeout] > 0;
+        let busy =
+            module.line(Signal::Busy).map(|line| BusyLine::claim(line, module, waits, devices));
         Ok(Self {
             bus,
+            busy: busy.transpose()?,
             pacer: Pacer::new(waits, chips, polls),
             reset: lines.mask(module, Signal::Reset),
         })
@@ -66,7 +71,22 @@ impl Wire {
         if self.bus.is_holding_back() {
             return 0;
         }
-        self.pacer.chips_of(step).map(|chip| self.pacer.ready_at(chip)).max().unwrap_or(0)
+        let chips = self.pacer.chips_of(step).map(|chip| self.pacer.ready_at(chip));
+        chips.chain(self.busy.as_ref().map(|busy| busy.next_look)).max().unwrap_or(0)
+    }
+
+    /// Looks at the BUSY pin, if `step` is about that. If this gives false, ask again at `ready_at`.
+    pub fn may_run(&mut self, lines: &mut SharedLines, step: &Step) -> Result<bool> {
+        let (Action::AwaitIdle(_) | Action::ExpectBusy, Some(busy)) = (step.action, &mut self.busy)
+        else {
+            return Ok(true);
+        };
+        self.bus.rest(lines)?;
+        lines.clock().wait(0, self.pacer.ready_at(step.chip).max(busy.next_look));
+        match step.action {
+            Action::AwaitIdle(limit) => busy.has_fallen(limit, lines.clock().now()),
+            _ => busy.expect_high().map(|()| true),
+        }
     }
 
     /// Runs one step after its chip has finished the last, and gives the byte if it read one.
@@ -110,6 +130,7 @@ impl Wire {
     }
 
     pub fn take_polls(&mut self) -> u64 {
-        std::mem::take(&mut self.pacer.polls)
+        let looks = self.busy.as_mut().map_or(0, |busy| std::mem::take(&mut busy.looks));
+        looks + std::mem::take(&mut self.pacer.polls)
     }
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod bus;
+mod busy_line;
 mod command_first;
 mod control_byte;
 mod dispatch;

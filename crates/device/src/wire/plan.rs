@@ -48,6 +48,10 @@ pub enum Action {
     },
     /// Waits for every chip to finish.
     Pause,
+    /// Waits for the BUSY pin to fall, for at most this long.
+    AwaitIdle(Wait),
+    /// Fails unless the BUSY pin is high.
+    ExpectBusy,
 }
 
 impl Action {
@@ -136,6 +140,11 @@ impl Plan {
     /// A step whose wait is always sat out in full.
     pub fn timed(&mut self, action: Action, wait: Wait) {
         self.push(action, self.waits[wait], false);
+    }
+
+    /// Nothing is sent for `span`.
+    pub fn hold_back(&mut self, span: Nanos) {
+        self.push(Action::Pause, span, false);
     }
 
     pub fn pollable(&mut self, action: Action, wait: Wait) {

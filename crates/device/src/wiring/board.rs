@@ -1,6 +1,7 @@
 //! The built-in boards, and how a panel's own keys override a board's.
 
 use base::options::{Diagnostics, Entry, Fields, Location, Node, Parsed, Value, choose, fold};
+use base::quoted;
 
 use super::{light, pins};
 use crate::chips::catalog;
@@ -17,12 +18,44 @@ pub struct Board {
     pub addresses: Vec<u8>,
     /// The board is sold with either an SSD1306 or an SH1106, whatever its listing says.
     pub has_either_oled: bool,
+    /// How to tell it from others that look the same.
+    pub revision: Option<String>,
     pub warnings: Vec<String>,
     /// Each signal or supply, and its label on the board. A board that plugs onto the header has none.
     pub wiring: Vec<(String, String)>,
     /// Its panel's keys, as they are written.
     pub settings: &'static str,
     panel: Node,
+}
+
+/// Why an e-paper board that is not in the list cannot be driven. A "did you mean" would lead its owner
+/// to a look-alike, whose settings may harm the glass.
+fn refusal(name: &str) -> Option<String> {
+    let plain = name.to_lowercase().replace(['-', '_', ' ', '(', ')'], "").replace('.', "in");
+    let has = |words: &[&str]| words.iter().any(|word| plain.contains(word));
+    if !has(&["epaper", "eink", "epd", "inky"]) {
+        return None;
+    }
+    let size = ["2in13", "2in7", "2in9", "4in2"].into_iter().find(|size| plain.contains(size));
+    let after_size = size.and_then(|size| plain.split(size).nth(1)).unwrap_or_default();
+    let reason = if after_size.starts_with(['b', 'c', 'g'])
+        || has(&["color", "colour", "red", "yellow"])
+    {
+        "has three or more colours, and updates meant for black and white may damage it"
+    } else if has(&["inky"]) || after_size.contains(['1', '3']) {
+        "needs a waveform to be uploaded, or has another chip, and a wrong waveform damages the glass"
+    } else {
+        "is not a revision that lcdbus knows, and a look-alike's settings may damage it"
+    };
+    let known = FILES
+        .iter()
+        .map(|file| file.0)
+        .filter(|name| name.contains("epaper") || name.contains("eink"));
+    let known = Vec::from_iter(known).join(", ");
+    Some(format!(
+        "{} {reason}; the e-paper that works is {known}, and lcdbus boards NAME says how to tell each",
+        quoted(name)
+    ))
 }
 
 impl Board {
@@ -39,6 +72,7 @@ impl Board {
                 .unwrap_or_default(),
             addresses: fields.get("addresses", Node::bytes).unwrap_or_default(),
             has_either_oled: fields.flag("either_oled"),
+            revision: fields.get("revision", Node::text),
             warnings: fields.get("warnings", texts).unwrap_or_default(),
             wiring: fields.get("wiring", labels).unwrap_or_default(),
             settings: text.split_once("[panel]\n").map_or("", |parts| parts.1),
@@ -52,7 +86,8 @@ impl Board {
 
     pub fn named(name: &str) -> Parsed<Self> {
         let files: Vec<_> = FILES.iter().map(|file| (file.0, *file)).collect();
-        let (name, text) = choose(name, &files)?;
+        let (name, text) =
+            choose(name, &files).map_err(|problem| refusal(name).unwrap_or(problem))?;
         Ok(Self::parse(name, text, &Diagnostics::default()))
     }
 }

@@ -158,6 +158,15 @@ fn check_own_light(fields: &mut Fields, wired: Option<&Backlight>) {
     }
 }
 
+/// What heals or spares other glass would only wear e-paper.
+fn check_paper(fields: &mut Fields) {
+    for key in ["refresh_seconds", "reset_seconds", "pixel_shift_seconds"] {
+        if fields.node(key).is_some_and(|node| node.whole(0..=0).is_err()) {
+            fields.error(key, format!("{key} would wear e-paper, which is reset for each update and redrawn once a day; remove it"));
+        }
+    }
+}
+
 fn check_module(fields: &Fields, module: &Module) {
     if module.timing.profile == Profile::Klipper && module.bus_spec.klipper_waits.is_empty() {
         fields.error(
@@ -285,7 +294,7 @@ pub fn read(
             light::read_contrast(table, usual_contrast.is_some() || technology.lights_itself())
         })
         .unwrap_or_default();
-    let module = Module {
+    let mut module = Module {
         name: name.into(),
         spec,
         size: fitting.size,
@@ -304,6 +313,10 @@ pub fn read(
         contrast_pwm,
     };
     check_module(fields, &module);
+    if module.variant.paper.is_some() {
+        check_paper(fields);
+        (module.refresh_seconds, module.reset_seconds) = (0, None);
+    }
     dimming.color = dimming.color.or(module.has_colors().then_some(Color::WHITE));
     dimming.pixel_shift_seconds = read_pixel_shift(fields, &module);
     let keypad = keypad::read(fields, &module.chip, &module.bus);

@@ -8,13 +8,13 @@ use crate::hardware::{BusSpec, GpioChip, Line, Signal};
 
 /// Other names that modules print beside their pins.
 #[rustfmt::skip]
-const PRINTED: [(&str, &str); 23] = [
+const PRINTED: [(&str, &str); 24] = [
     ("a0", "rs"), ("dc", "rs"), ("di", "rs"), ("cd", "rs"),
     ("sid", "data"), ("sda", "data"), ("si", "data"), ("mosi", "data"),
     ("din", "data"), ("dio", "data"), ("ce", "cs"), ("load", "cs"), ("db", "data"),
     ("sclk", "clock"), ("sck", "clock"), ("clk", "clock"), ("scl", "clock"),
     ("rst", "reset"), ("res", "reset"), ("rstb", "reset"),
-    ("en", "e"), ("enable", "e"), ("csb", "cs"),
+    ("en", "e"), ("enable", "e"), ("csb", "cs"), ("pwr", "power"),
 ];
 
 /// lcdbus's name for a pin that may be given by the name printed beside it.

@@ -82,7 +82,10 @@ impl Group {
     /// Does a little work, and says how soon to call again.
     pub fn work(&mut self) -> Pace {
         let now = self.lines.clock().now();
-        let attach_due = self.workers.iter().any(|worker| worker.wants_attaching(now));
+        // Attaching claims all lines anew, so it waits for every job, and no other may begin. Nobody
+        // must wait like that for an update of e-paper.
+        let attach_due = self.workers.iter().any(|worker| worker.wants_attaching(now))
+            && !self.workers.iter().any(PanelWorker::is_busy_for_long);
         if attach_due && !self.is_working() {
             self.attach(now);
             return Pace::Busy;
@@ -90,8 +93,14 @@ impl Group {
         for worker in self.workers.iter_mut().filter(|worker| !worker.is_working() && !attach_due) {
             worker.take_next_job(now);
         }
+        for worker in self.workers.iter_mut().filter(|worker| worker.is_busy_for_long()) {
+            worker.read_mail(now);
+        }
         let waiting = self.workers.iter().filter(|worker| !worker.is_working() && !attach_due);
-        let alarm = waiting.filter_map(PanelWorker::next_alarm).min();
+        let alarm = waiting
+            .filter(|worker| !worker.wants_attaching(now))
+            .filter_map(PanelWorker::next_alarm)
+            .min();
         match (self.advance(now), alarm) {
             (Pace::RestUntil(time), Some(alarm)) => Pace::RestUntil(time.min(alarm)),
             (Pace::Idle, Some(alarm)) => Pace::RestUntil(alarm),
@@ -148,14 +157,17 @@ impl Group {
         }
     }
 
-    /// Leaves every line at its idle level. Gives back the workers to keep, and stops the others.
-    pub fn shut_down(mut self, keep: impl Fn(&PanelWorker) -> bool) -> Vec<PanelWorker> {
+    /// Leaves every line at its idle level. Gives back the workers of the modules that will run `next`,
+    /// and stops the others.
+    pub fn shut_down(mut self, next: &[Arc<Module>]) -> Vec<PanelWorker> {
+        let keep =
+            |worker: &PanelWorker| next.iter().any(|module| Arc::ptr_eq(module, &worker.module));
         self.finish_jobs();
         let now = self.lines.clock().now();
         self.workers
             .iter_mut()
             .filter(|worker| !keep(worker))
-            .for_each(|worker| worker.begin_stopping(now));
+            .for_each(|worker| worker.begin_stopping(next, now));
         self.finish_jobs();
         self.workers.retain(keep);
         self.workers.iter_mut().for_each(PanelWorker::detach);

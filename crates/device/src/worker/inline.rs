@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use base::frame::{Glass, Target, Timer};
+use base::frame::{Cue, Glass, Target, Timer};
 
 use super::group::{Group, Pace};
 use super::mailbox::{Mailbox, State};
@@ -20,7 +20,7 @@ impl InlineGroup {
     pub fn new(panels: impl IntoIterator<Item = (Arc<Module>, Target)>, setup: Setup) -> Self {
         let workers = panels
             .into_iter()
-            .map(|(module, target)| setup.worker(Mailbox::new(module, target)))
+            .map(|(module, target)| setup.worker(Mailbox::new(module, target, Cue::default())))
             .collect();
         Self { group: Group::new(workers, &setup), setup }
     }
@@ -55,7 +55,7 @@ impl InlineGroup {
     }
 
     pub fn stop(self) {
-        self.group.shut_down(|_| false);
+        self.group.shut_down(&[]);
     }
 }
 

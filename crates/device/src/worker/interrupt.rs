@@ -26,15 +26,7 @@ impl Interrupt {
             return Ok(());
         };
         if self.line.is_none() {
-            let claim = Claim {
-                chip: &module.chip,
-                api: module.gpio_api,
-                lines: std::slice::from_ref(line),
-                levels: None,
-                reads: true,
-                open_drain: false,
-            };
-            self.line = Some(devices.claim(&claim)?);
+            self.line = Some(devices.claim(&Claim::input(line, module))?);
         }
         (self.period, self.due) = ((SECOND >> rate) / Self::LOOKS_PER_TICK, Some(0));
         Ok(())

@@ -1,10 +1,12 @@
 //! The mailbox between a panel's thread and everyone else. It holds one frame: the newest.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::Thread;
 
-use base::frame::{Glass, Target};
+use base::Nanos;
+use base::frame::{Cue, Glass, Target, Urgency};
 use parking_lot::Mutex;
 use tokio::sync::{oneshot, watch};
 
@@ -54,6 +56,18 @@ pub struct Statistics {
     pub broken_rules: u64,
 }
 
+/// How far an e-paper panel is with its frames. The times are on the panels' clock.
+#[derive(Clone, Default)]
+pub struct PaperStatus {
+    /// The serial numbers of the frames that wait for the pace.
+    pub deferred: Range<u64>,
+    pub next_update: Option<Nanos>,
+    pub allowance_whole_at: Nanos,
+    pub full_updates: u64,
+    /// The frame that is on the glass, if that is known.
+    pub glass: Option<Posted>,
+}
+
 /// A simulated module as it is now.
 pub struct Inspection {
     pub glass: Glass,
@@ -75,6 +89,8 @@ pub struct Posted {
     pub target: Arc<Target>,
     /// Goes up with each new target. `Mailbox::until_shown` waits for one.
     pub serial: u64,
+    /// Its urgency is the highest of those posted since the worker last looked.
+    pub cue: Cue,
 }
 
 struct Mail {
@@ -92,18 +108,20 @@ pub struct Mailbox {
     /// The serial number of the target that is on the glass. It is apart from `status`, so that a
     /// frame wakes only those who wait for it.
     pub(super) shown: watch::Sender<u64>,
+    pub(super) paper: watch::Sender<PaperStatus>,
     pub(super) statistics: Mutex<Statistics>,
 }
 
 impl Mailbox {
-    pub fn new(module: Arc<Module>, target: Target) -> Arc<Self> {
-        let newest = Posted { module, target: Arc::new(target), serial: 1 };
+    pub fn new(module: Arc<Module>, target: Target, cue: Cue) -> Arc<Self> {
+        let newest = Posted { module, target: Arc::new(target), serial: 1, cue };
         let mailbox = Arc::new(Self {
             mail: Mutex::new(Mail { newest, requests: Vec::new() }),
             has_mail: AtomicBool::new(false),
             thread: Mutex::new(None),
             status: watch::Sender::new(Status::default()),
             shown: watch::Sender::new(0),
+            paper: watch::Sender::default(),
             statistics: Mutex::default(),
         });
         mailbox.mark_starting();
@@ -112,6 +130,7 @@ impl Mailbox {
 
     pub(super) fn mark_starting(&self) {
         self.shown.send_replace(0);
+        self.paper.send_replace(PaperStatus::default());
         self.status.send_modify(|status| {
             let reason = "the panel is starting; try again in a moment".into();
             (status.state, status.reason) = (State::Starting, reason);
@@ -128,17 +147,27 @@ impl Mailbox {
     }
 
     /// Replaces whatever is waiting.
-    pub fn show(&self, target: Target) {
-        self.show_on(&self.newest().module, target);
+    pub fn show(&self, target: Target, urgency: Urgency) {
+        self.show_on(&self.newest().module, target, urgency.into());
     }
 
     /// Like `show`. With another module, the target waits for that module's worker.
-    pub fn show_on(&self, module: &Arc<Module>, target: Target) {
+    pub fn show_on(&self, module: &Arc<Module>, target: Target, cue: Cue) {
         let mut mail = self.mail.lock();
         let is_new_module = !Arc::ptr_eq(&mail.newest.module, module);
-        if is_new_module || *mail.newest.target != target {
+        // A key hurries the frame that waits, even if it changes nothing itself.
+        let is_new_cue =
+            cue.urgency >= Urgency::Key || cue.is_provisional != mail.newest.cue.is_provisional;
+        let is_new_target = *mail.newest.target != target;
+        if is_new_module || is_new_cue || is_new_target {
+            let urgency = if is_new_target || cue.urgency >= Urgency::Key {
+                cue.urgency
+            } else {
+                Urgency::Routine
+            };
+            let cue = Cue { urgency: urgency.max(mail.newest.cue.urgency), ..cue };
             let serial = mail.newest.serial + 1;
-            mail.newest = Posted { module: module.clone(), target: Arc::new(target), serial };
+            mail.newest = Posted { module: module.clone(), target: Arc::new(target), serial, cue };
             drop(mail);
             if is_new_module {
                 self.mark_starting();
@@ -168,15 +197,22 @@ impl Mailbox {
         self.status.subscribe()
     }
 
-    /// Completes once the glass has this target or a newer one. The error is why the panel is offline.
+    pub fn paper(&self) -> PaperStatus {
+        self.paper.borrow().clone()
+    }
+
+    /// Completes once the glass has this target or a newer one, or e-paper has put it off. The error is
+    /// why the panel is offline.
     pub async fn until_shown(&self, serial: u64) -> Result<(), String> {
         let (mut status, mut shown) = (self.watch(), self.shown.subscribe());
+        let mut paper = self.paper.subscribe();
         tokio::select! {
             biased;
             Ok(status) = status.wait_for(|status| status.state == State::Offline) => {
                 Err(status.reason.clone())
             }
             _ = shown.wait_for(|shown| *shown >= serial) => Ok(()),
+            _ = paper.wait_for(|paper| paper.deferred.contains(&serial)) => Ok(()),
         }
     }
 
@@ -197,7 +233,9 @@ impl Mailbox {
         let mut mail = self.has_mail.load(Ordering::Acquire).then(|| self.mail.lock())?;
         Arc::ptr_eq(&mail.newest.module, module).then(|| {
             self.has_mail.store(false, Ordering::Release);
-            (mail.newest.clone(), std::mem::take(&mut mail.requests))
+            let newest = mail.newest.clone();
+            mail.newest.cue.urgency = Urgency::Routine;
+            (newest, std::mem::take(&mut mail.requests))
         })
     }
 }

@@ -8,13 +8,17 @@ mod inline;
 mod interrupt;
 mod lights;
 mod mailbox;
+mod pacing;
 mod panel_worker;
+mod paper;
 mod pool;
 mod setup;
 #[cfg(test)]
 mod tests;
+mod wear;
 
 pub use inline::{InlineGroup, preview};
-pub use mailbox::{Mailbox, Request, State, Status};
+pub use mailbox::{Mailbox, PaperStatus, Posted, Request, State, Status};
 pub use pool::{Pool, ThreadPlan};
 pub use setup::Setup;
+pub use wear::{WearLedger, WearRecord};

@@ -10,9 +10,11 @@ use super::healing::{Healing, RefreshStep, Retry};
 use super::interrupt::Interrupt;
 use super::lights::{Lights, SideFault};
 use super::mailbox::{Inspection, Mailbox, Posted, Request, State};
+use super::paper::Paper;
+use super::wear::WearLedger;
 use crate::chips::Painter;
 use crate::hardware::Module;
-use crate::port::{Devices, Probe, Result};
+use crate::port::{Devices, Error, Probe, Result};
 use crate::sim::SimulatedModule;
 use crate::wire::{SharedLines, Step, Wire};
 
@@ -30,6 +32,10 @@ enum Task {
     /// Gets back in step after the lines were lost or claimed anew, without blanking.
     Recover,
     Show,
+    /// Puts the newest frame on e-paper. `Show` only takes note of it.
+    Update,
+    /// Sends e-paper to sleep after its BUSY has failed.
+    Abandon,
     Refresh(RefreshStep),
     Stop,
 }
@@ -45,6 +51,10 @@ struct Job {
 }
 
 impl Job {
+    fn new(task: Task, steps: Vec<Step>, may_run_late: bool) -> Self {
+        Self { task, steps: steps.into_iter(), may_run_late, reads: Vec::new(), calls: 0, bytes: 0 }
+    }
+
     /// Adds what `act` sends to the job's counts.
     fn counting<T>(
         &mut self,
@@ -75,6 +85,7 @@ pub struct PanelWorker {
     /// What the painter was last given, and anything newer.
     posted: Posted,
     newer: Option<Posted>,
+    paper: Option<Paper>,
     healing: Healing,
     retry: Retry,
     lights: Lights,
@@ -85,13 +96,14 @@ pub struct PanelWorker {
 }
 
 impl PanelWorker {
-    pub fn new(mailbox: Arc<Mailbox>) -> Self {
+    pub fn new(mailbox: Arc<Mailbox>, wear: &Arc<dyn WearLedger>, now: Nanos) -> Self {
         mailbox.mark_starting();
         let posted = mailbox.newest();
         let module = posted.module.clone();
         let painter = Painter::new(&module);
         Self {
             healing: Healing::new(&module, &painter),
+            paper: Paper::new(&posted, wear, now),
             posted,
             module,
             mailbox,
@@ -122,7 +134,13 @@ impl PanelWorker {
 
     /// Whether the next step may run late.
     pub fn has_time(&self) -> bool {
-        self.job.as_ref().is_none_or(|job| job.may_run_late && self.newer.is_none())
+        self.paper.is_some()
+            || self.job.as_ref().is_none_or(|job| job.may_run_late && self.newer.is_none())
+    }
+
+    /// Whether its job may take seconds.
+    pub fn is_busy_for_long(&self) -> bool {
+        self.paper.is_some() && self.is_working()
     }
 
     pub fn wants_attaching(&self, now: Nanos) -> bool {
@@ -144,6 +162,7 @@ impl PanelWorker {
     pub fn detach(&mut self) {
         (self.wire, self.job) = (None, None);
         self.painter.invalidate();
+        self.paper.iter_mut().for_each(|paper| paper.end_update(false));
         self.pending = Some(if matches!(self.pending, Some(Task::Start | Task::CheckLines)) {
             Task::Start
         } else {
@@ -192,8 +211,14 @@ impl PanelWorker {
         });
     }
 
+    /// E-paper that answers has not yet shown that it can update.
+    fn awaits_a_good_update(&self) -> bool {
+        self.paper.as_ref().is_some_and(Paper::has_failed)
+    }
+
     fn announce_working(&self) {
         match &self.side_fault {
+            _ if self.awaits_a_good_update() => {}
             _ if self.healing.flag_is_stuck() => self.announce(State::Degraded, STUCK_FLAG, None),
             Some((fault, _)) => self.announce(State::Degraded, &fault.reason, Some(fault.part)),
             None => self.announce(State::Ready, "", None),
@@ -206,14 +231,19 @@ impl PanelWorker {
             return Some(self.retry.at);
         }
         let side_retry = self.side_fault.as_ref().map(|fault| fault.1.at);
-        [self.healing.due(), self.healing.reset_at, self.interrupt.due, side_retry]
+        let update = self.paper.as_ref().and_then(Paper::due);
+        [self.healing.due(), self.healing.reset_at, self.interrupt.due, side_retry, update]
             .into_iter()
             .flatten()
             .min()
     }
 
-    fn read_mail(&mut self, now: Nanos) {
+    pub fn read_mail(&mut self, now: Nanos) {
         let Some((newest, requests)) = self.mailbox.collect(&self.module) else { return };
+        if let Some(paper) = &mut self.paper {
+            paper.take(newest.clone(), now);
+            paper.publish(&self.mailbox, now);
+        }
         self.newer = (newest.serial != self.posted.serial).then_some(newest);
         for request in requests {
             match (request, &self.model) {
@@ -244,6 +274,9 @@ impl PanelWorker {
         if self.pending.is_some() {
             return if self.retry.at <= now { self.pending } else { None };
         }
+        if self.paper.as_ref().and_then(Paper::due).is_some_and(|due| due <= now) {
+            return Some(Task::Update);
+        }
         let step = self.healing.next_step(now).map(Task::Refresh);
         let side_retry = self.side_fault.as_ref().is_some_and(|fault| fault.1.at <= now);
         let show = (self.newer.is_some() || side_retry).then_some(Task::Show);
@@ -272,8 +305,27 @@ impl PanelWorker {
         }
     }
 
+    fn plan_for_paper(&mut self, task: Task, now: Nanos) -> Vec<Step> {
+        let Some(paper) = &mut self.paper else { return Vec::new() };
+        let steps = match task {
+            Task::Update => paper.begin_update(&self.painter, now),
+            Task::Start | Task::Recover => {
+                self.painter.on_paper(paper.busy_for(now), |driver, plan| driver.probe(plan))
+            }
+            Task::Stop if self.pending.is_none() => Vec::new(),
+            Task::Abandon | Task::Stop => {
+                self.painter.on_paper(paper.busy_for(now), |driver, plan| driver.force_sleep(plan))
+            }
+            _ => Vec::new(),
+        };
+        paper.publish(&self.mailbox, now);
+        steps
+    }
+
     fn begin(&mut self, task: Task, now: Nanos) {
-        if let Some(newer) = self.newer.take_if(|_| matches!(task, Task::Start | Task::Show)) {
+        if let Some(newer) =
+            self.newer.take_if(|_| matches!(task, Task::Start | Task::Show | Task::Update))
+        {
             self.posted = newer;
         }
         if let (Task::Start | Task::Refresh(RefreshStep::Reinitialise), Some(wire)) =
@@ -291,6 +343,8 @@ impl PanelWorker {
         }
         let (modes, readback) = (&self.posted.target.modes, self.module.readback);
         let steps = match task {
+            _ if self.paper.is_some() => self.plan_for_paper(task, now),
+            Task::Update | Task::Abandon => Vec::new(),
             Task::Start => self.painter.start(modes),
             Task::CheckLines => self.painter.check_lines(),
             Task::Recover => self.painter.recover(modes),
@@ -307,14 +361,22 @@ impl PanelWorker {
             Task::Show => steps.len() <= STEPS_OF_A_SMALL_CHANGE,
             _ => false,
         };
-        let steps = steps.into_iter();
-        self.job = Some(Job { task, steps, may_run_late, reads: Vec::new(), calls: 0, bytes: 0 });
+        self.job = Some(Job::new(task, steps, may_run_late));
     }
 
-    pub fn begin_stopping(&mut self, now: Nanos) {
-        if self.is_attached() {
-            self.begin(Task::Stop, now);
+    /// E-paper that has a successor among the modules that run `next` is left to that.
+    pub fn begin_stopping(&mut self, next: &[Arc<Module>], now: Nanos) {
+        self.read_mail(now);
+        if !self.is_attached() {
+            return;
         }
+        let has_successor =
+            next.iter().any(|module| module.paper_identity() == self.module.paper_identity());
+        let owes_update = self.paper.as_mut().is_some_and(|paper| {
+            paper.whiten();
+            !has_successor && paper.due().is_some()
+        });
+        self.begin(if owes_update { Task::Update } else { Task::Stop }, now);
     }
 
     /// When the next step of the job can go.
@@ -334,10 +396,28 @@ impl PanelWorker {
     /// Runs the job's next step, or all those that go into one message. Gives true if that was the
     /// last.
     pub fn step(&mut self, lines: &mut SharedLines) -> Result<bool> {
+        match self.run_steps(lines) {
+            // The lines themselves are sound, so the panels that share them need not be disturbed.
+            Err(error @ (Error::StillBusy | Error::NeverBusy)) => {
+                let now = lines.clock().now();
+                self.paper.iter_mut().for_each(|paper| paper.end_update(false));
+                self.mailbox.status.send_modify(|status| status.timeouts += 1);
+                self.go_offline(error.to_string(), now);
+                self.begin(Task::Abandon, now);
+                Ok(false)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn run_steps(&mut self, lines: &mut SharedLines) -> Result<bool> {
         let (Some(job), Some(wire)) = (&mut self.job, &mut self.wire) else { return Ok(true) };
         job.counting(lines, |job, lines| {
             let calls = lines.calls;
-            for step in &mut job.steps {
+            while let Some(next) = job.steps.as_slice().first()
+                && wire.may_run(lines, next)?
+                && let Some(step) = job.steps.next()
+            {
                 job.reads.extend(wire.run(lines, &step)?.map(|byte| (step.chip, byte)));
                 // A write that made no call has joined a message, whose bus supplies its wait.
                 if !step.action.writes() || lines.calls > calls {
@@ -372,7 +452,8 @@ impl PanelWorker {
                     self.pending = Some(Task::Show);
                 }
             },
-            Task::Show => self.finish_showing(devices, now),
+            Task::Show | Task::Update => self.finish_showing(devices, now),
+            Task::Abandon => self.pending = Some(Task::Start),
             Task::Refresh(step) => {
                 if step == RefreshStep::Reinitialise && self.side_fault.is_none() {
                     let fault =
@@ -387,7 +468,8 @@ impl PanelWorker {
 
     fn count(&self, job: &Job, polls: u64) {
         let mut statistics = self.mailbox.statistics.lock();
-        statistics.frames += u64::from(job.task == Task::Show);
+        statistics.frames +=
+            u64::from(job.task == if self.paper.is_some() { Task::Update } else { Task::Show });
         statistics.calls += job.calls;
         statistics.bytes += job.bytes;
         statistics.polls += polls;
@@ -423,9 +505,15 @@ impl PanelWorker {
             .interrupt
             .follow(modes.timer, &self.module, devices)
             .map_err(|error| SideFault::new("int", error));
-        self.retry.reset();
+        self.paper.iter_mut().for_each(|paper| paper.end_update(true));
+        if !self.awaits_a_good_update() {
+            self.retry.reset();
+        }
         self.note_side_fault(lights.and(interrupt).err(), now);
-        self.mailbox.shown.send_replace(self.posted.serial);
+        match &self.paper {
+            Some(paper) => paper.publish(&self.mailbox, now),
+            None => _ = self.mailbox.shown.send_replace(self.posted.serial),
+        }
     }
 
     fn finish_refreshing(&mut self, step: RefreshStep, reads: &[(u8, u8)], now: Nanos) {

@@ -17,7 +17,7 @@ enum Command {
     /// This is always a thread's first command.
     Start(Vec<PanelWorker>),
     Ping(oneshot::Sender<()>),
-    /// Free the lines, and hand back the workers of these modules.
+    /// Free the lines, and hand back the workers of those modules that will run from now on.
     Stop(Vec<Arc<Module>>, oneshot::Sender<Vec<PanelWorker>>),
 }
 
@@ -35,10 +35,10 @@ fn run(commands: &Receiver<Command>, setup: &Setup) {
     loop {
         match commands.try_recv() {
             Ok(Command::Ping(reply)) => drop(reply.send(())),
-            Ok(Command::Stop(kept, reply)) => {
-                return drop(reply.send(group.shut_down(|worker| holds(&kept, &worker.module))));
+            Ok(Command::Stop(modules, reply)) => {
+                return drop(reply.send(group.shut_down(&modules)));
             }
-            Err(TryRecvError::Disconnected) => return drop(group.shut_down(|_| false)),
+            Err(TryRecvError::Disconnected) => return drop(group.shut_down(&[])),
             Ok(Command::Start(_)) | Err(TryRecvError::Empty) => match group.work() {
                 Pace::Busy => {}
                 Pace::RestUntil(time) => std::thread::park_timeout(Duration::from_nanos(

@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 
 use super::mailbox::Mailbox;
 use super::panel_worker::PanelWorker;
+use super::wear::{LedgerInMemory, WearLedger};
 use crate::port::{Clock, Devices, Kernel, Probe, Recorder, Tapped, VirtualClock};
 use crate::sim::{Board, Fault, I2cChips, PostedWrites, SimulatedModule};
 
@@ -26,6 +27,7 @@ pub struct Setup {
     pub trace: Option<PathBuf>,
     /// The panels' states are logged. They are not for a model that only makes a picture.
     pub logs_states: bool,
+    pub wear: Arc<dyn WearLedger>,
 }
 
 impl Setup {
@@ -42,6 +44,7 @@ impl Setup {
             seed,
             trace: None,
             logs_states: true,
+            wear: Arc::<LedgerInMemory>::default(),
         }
     }
 
@@ -55,7 +58,7 @@ impl Setup {
     }
 
     pub(super) fn worker(&self, mailbox: Arc<Mailbox>) -> PanelWorker {
-        let mut worker = PanelWorker::new(mailbox);
+        let mut worker = PanelWorker::new(mailbox, &self.wear, self.clock.now());
         worker.logs_states = self.logs_states;
         if self.simulate.is_some() {
             let mut model = SimulatedModule::new(&worker.module, self.seed);

@@ -121,21 +121,11 @@ fn usual_madctl(chip: TftChip, is_wider_than_ram: bool) -> u8 {
 }
 
 fn read_glass(chip: TftChip, fields: &mut Fields, fitting: &mut Fitting) -> TftGlass {
-    const SMALLEST_SIDE: u32 = 32;
     let ram = ram_size(chip, fitting.size);
     let madctl =
         fields.get("madctl", read_madctl).unwrap_or(usual_madctl(chip, fitting.size.0 > ram.0));
     let swaps_axes = madctl & SWAP_AXES != 0;
-    let most = swapped_if(swaps_axes, ram);
-    if !(SMALLEST_SIDE..=most.0).contains(&fitting.size.0)
-        || !(SMALLEST_SIDE..=most.1).contains(&fitting.size.1)
-    {
-        fitting.refuse_size(
-            fields,
-            most,
-            &format!("{SMALLEST_SIDE}x{SMALLEST_SIDE} to {}x{}", most.0, most.1),
-        );
-    }
+    fitting.require_within(fields, swapped_if(swaps_axes, ram));
     let size = swapped_if(swaps_axes, fitting.size);
     let mut offset = |key, most| fields.get(key, |node| node.whole(0..=most)).unwrap_or(0);
     TftGlass {

@@ -9,7 +9,7 @@ use super::*;
 use crate::hardware::{Line, Module};
 
 /// A recording in the words of `play_log`.
-fn as_log(name: &str, module: &Module) -> String {
+pub fn as_log(name: &str, module: &Module) -> String {
     let recording: Value = serde_json::from_str(&unpacked(&format!("colour/{name}.json"))).unwrap();
     let message = |hex: &[u8]| {
         Vec::from_iter(hex.chunks(2).map(|byte| str::from_utf8(byte).unwrap())).join(" ")
@@ -27,6 +27,7 @@ fn as_log(name: &str, module: &Module) -> String {
         ("pin", Some(Line::Offset(line))) if event[1] == "reset" => {
             format!("gpio {line} {}\n", event[2])
         }
+        ("busy", _) => "busy\n".into(),
         _ => String::new(),
     };
     recording["events"].as_array().unwrap().iter().map(line).collect()

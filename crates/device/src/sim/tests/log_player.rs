@@ -18,7 +18,17 @@ pub fn play_log(
     open_drain: bool,
     until: &str,
 ) -> Arc<Mutex<SimulatedModule>> {
-    let model = Arc::new(Mutex::new(SimulatedModule::new(&module, 1)));
+    play_log_with_seed(module, log, (i2c_hertz, open_drain), until, 1)
+}
+
+pub fn play_log_with_seed(
+    module: Arc<Module>,
+    log: &str,
+    (i2c_hertz, open_drain): (u64, bool),
+    until: &str,
+    seed: u64,
+) -> Arc<Mutex<SimulatedModule>> {
+    let model = Arc::new(Mutex::new(SimulatedModule::new(&module, seed)));
     model.lock().inject(Fault::PowerCut, 0);
     let clock = Arc::new(VirtualClock::default());
     let models = vec![(module.name.clone(), model.clone())];
@@ -56,6 +66,12 @@ pub fn play_log(
             (["sleep", seconds], _) => {
                 clock.wait(clock.now(), (seconds.parse::<f64>().unwrap() * SECOND as f64) as Nanos)
             }
+            (["busy"], _) => {
+                while model.lock().answer(clock.now(), 0) & Busy.bit() != 0 {
+                    clock.wait(clock.now(), MILLISECOND);
+                }
+            }
+            (["end"], _) => model.lock().finish(clock.now()),
             (["gpio", offset, level], _) => set_line(offset, level),
             (["spi", words @ ..], Bus::Spi(port, _)) => {
                 let rs = words[0].strip_prefix("rs=");

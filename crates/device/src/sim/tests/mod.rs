@@ -6,6 +6,7 @@ mod captures;
 mod colour_logs;
 mod display_logs;
 mod log_player;
+mod paper_logs;
 
 pub use captures::unpacked;
 

@@ -13,6 +13,10 @@ fn every_board_draws_at_both_speeds_of_i2c_with_no_rule_broken() {
         Board::all().flat_map(|board| [(board.name, 100_000), (board.name, 400_000)])
     {
         let module = wiring::testing::module(&format!("board = '{board}'"));
+        if module.variant.paper.is_some() {
+            // It has no refresh, and a test of its own.
+            continue;
+        }
         let speed =
             if module.part() == "ks0108" { Oscillator::Nominal } else { Oscillator::Slowest };
         let mut trial = Trial::of(vec![module], Setup { i2c_hertz, ..Setup::instant(1, 2) });

@@ -85,10 +85,10 @@ fn one_panels_bytes_fill_anothers_waits() {
     trial.rig.settle();
     let began = trial.now();
     for panel in 0..2 {
-        trial.rig.mailbox(panel).show(Target {
-            frame: noise(&panels[0].module.abilities(), 1),
-            modes: Modes::default(),
-        });
+        trial.rig.mailbox(panel).show(
+            Target { frame: noise(&panels[0].module.abilities(), 1), modes: Modes::default() },
+            Urgency::Routine,
+        );
     }
     trial.rig.settle();
     assert!(

@@ -8,6 +8,7 @@ mod features;
 mod healing;
 mod kernel;
 mod neighbours;
+mod paper;
 mod self_lit;
 mod traffic;
 
@@ -15,8 +16,8 @@ use std::sync::Arc;
 
 use base::Nanos;
 use base::frame::{
-    Bitmap, Cells, Code, Color, Dots, Frame, Glass, Kind, Modes, Pixels, Segments, Target, Tones,
-    font, noise,
+    Bitmap, Cells, Code, Color, Cue, Dots, Frame, Glass, Kind, Modes, Pixels, Segments, Target,
+    Tones, Urgency, font, noise,
 };
 use fastrand::Rng;
 
@@ -303,8 +304,10 @@ impl Trial {
     /// A new process takes over the first panel, whose chip stays as it is.
     fn restart(&mut self) {
         let old = self.rig.group.workers.remove(0);
-        let mailbox = super::Mailbox::new(old.module.clone(), self.targets[0].clone());
-        let mut worker = super::panel_worker::PanelWorker::new(mailbox);
+        let mailbox =
+            super::Mailbox::new(old.module.clone(), self.targets[0].clone(), Cue::default());
+        let mut worker =
+            super::panel_worker::PanelWorker::new(mailbox, &self.rig.setup.wear, self.now());
         worker.model = old.model.clone();
         self.rig.group = super::group::Group::new(vec![worker], &self.rig.setup);
         self.rig.settle();
@@ -321,13 +324,13 @@ impl Trial {
     fn scribble(&mut self, panel: usize) {
         let module = self.module(panel);
         scribble(&mut self.targets[panel].frame, &module, &mut self.random);
-        self.rig.mailbox(panel).show(self.targets[panel].clone());
+        self.rig.mailbox(panel).show(self.targets[panel].clone(), Urgency::Prompt);
     }
 
     /// Changes the first panel's target, and gives the glass once it shows.
     fn show(&mut self, change: impl FnOnce(&mut Target)) -> Glass {
         change(&mut self.targets[0]);
-        self.rig.mailbox(0).show(self.targets[0].clone());
+        self.rig.mailbox(0).show(self.targets[0].clone(), Urgency::Prompt);
         self.rig.settle();
         self.glass()
     }

@@ -152,7 +152,7 @@ fn a_refresh_and_a_small_change_sleep_through_the_waits_that_a_whole_frame_spins
     assert_eq!(rests_until_next(&mut trial, |counts| counts.frames), 0);
     let Frame::Cells(cells) = &mut trial.targets[0].frame else { unreachable!() };
     cells.codes[0] = Code::Rom(if cells.codes[0] == Code::Rom(b'a') { b'b' } else { b'a' });
-    trial.rig.mailbox(0).show(trial.targets[0].clone());
+    trial.rig.mailbox(0).show(trial.targets[0].clone(), Urgency::Routine);
     assert!(rests_until_next(&mut trial, |counts| counts.frames) > 0);
     trial.assert_right(0);
 }
