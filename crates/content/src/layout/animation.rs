@@ -42,6 +42,9 @@ impl Animation {
     /// The frame that shows now.
     pub fn mark(&mut self, frame_time: &mut FrameTime) -> Mark {
         let stays = Vec::from_iter(self.frames.iter().map(|frame| frame.stay));
+        if frame_time.is_still {
+            return Mark::opaque(Figure::of_frame(&self.frames[0]), self.area, self.ink);
+        }
         let (index, stay) = self.cycle.page(&stays, frame_time);
         frame_time.wake_at(if stays[index] < self.shortest {
             frame_time.now + self.shortest

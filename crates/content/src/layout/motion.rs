@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use base::{MILLISECOND, Nanos, SECOND};
 
+use crate::surface::Surface;
 use crate::view::Pace;
 
 /// These liquid crystals take 200 to 350 ms to turn, so anything quicker is a blur.
@@ -18,8 +19,10 @@ pub fn marquee_step(own: Pace, panel: Pace) -> Nanos {
     own.marquee_ms.or(panel.marquee_ms).map_or(MARQUEE_STEP, |ms| Nanos::from(ms) * MILLISECOND)
 }
 
-pub fn page_time(own: Pace, panel: Pace) -> Nanos {
-    own.page_ms.or(panel.page_ms).map_or(PAGE_TIME, |ms| Nanos::from(ms) * MILLISECOND)
+pub fn page_time(own: Pace, surface: &Surface) -> Nanos {
+    let wanted =
+        own.page_ms.or(surface.pace.page_ms).map_or(PAGE_TIME, |ms| Nanos::from(ms) * MILLISECOND);
+    wanted.max(surface.shortest_stay())
 }
 
 /// The time of the frame that is being drawn. It also collects when the next frame is due.
@@ -30,9 +33,15 @@ pub struct FrameTime {
     /// it pauses while its screen is hidden.
     pub shown_since: Nanos,
     pub next_change: Option<Nanos>,
+    /// On a still glass no beat ever comes, and so all that moves stays at its start.
+    pub is_still: bool,
 }
 
 impl FrameTime {
+    pub fn new(now: Nanos, next_change: Option<Nanos>, surface: &Surface) -> Self {
+        Self { now, shown_since: now, next_change, is_still: surface.is_still() }
+    }
+
     fn time_shown(&self) -> Nanos {
         self.now.saturating_sub(self.shown_since)
     }
@@ -43,6 +52,9 @@ impl FrameTime {
 
     /// Counts whole periods since `start`, and asks for a new frame when the next period begins.
     pub fn beats(&mut self, start: Nanos, period: Nanos) -> u64 {
+        if self.is_still {
+            return 0;
+        }
         let beats = self.now.saturating_sub(start) / period;
         self.wake_at(start + (beats + 1) * period);
         beats

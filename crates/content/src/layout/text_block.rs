@@ -128,7 +128,7 @@ impl TextBlock {
             ground: area,
             step: marquee_step(style.pace, surface.pace),
             is_smooth: style.pace.is_smooth.or(surface.pace.is_smooth) == Some(true),
-            page_time: page_time(style.pace, surface.pace),
+            page_time: page_time(style.pace, surface),
             is_boxed: false,
         };
         block.drop_blank_end();

@@ -1,6 +1,6 @@
 //! Draws tiles on any glass. Only what shows is laid out, so a long text costs no more than a short one.
 
-use base::frame::{Area, Bitmap, Kind, Symbol};
+use base::frame::{Area, Bitmap, ELLIPSIS, Kind, Symbol};
 use base::{MILLISECOND, Nanos};
 
 use super::mark::{Bar, BarStyle, Figure, Mark};
@@ -90,6 +90,10 @@ impl Pen<'_> {
     fn slide(&mut self, text: &str, speed: Option<Speed>, rest: u64, area: Area, clip: Area) {
         let from = match self.excess(text, area) {
             0 => 0,
+            _ if self.surface.is_still() => {
+                let cut = format!("{}{ELLIPSIS}", part(text, 0, area.width - 1));
+                return self.text(&cut, Align::Start, area, clip);
+            }
             excess => {
                 Marquee::ToAndFro { distance: excess as u64, rest }.position(self.steps(speed))
             }
@@ -112,7 +116,7 @@ impl Pen<'_> {
     ) {
         let length = text.chars().count() as i32;
         match motion {
-            Motion::Round if self.excess(text, area) > 0 => {
+            Motion::Round if self.excess(text, area) > 0 && !self.surface.is_still() => {
                 let round = length + area.width / 2;
                 let from = Marquee::Endless { distance: round as u64 }.position(self.steps(speed));
                 let gap = " ".repeat((round - from.max(length)) as usize);
@@ -126,7 +130,11 @@ impl Pen<'_> {
                 let seen = area.within(clip);
                 for y in seen.y..seen.y + seen.height {
                     let line = part(text, (first + y - area.y) * area.width, area.width);
-                    self.text(&line, Align::Start, Area { y, ..area }, clip);
+                    if self.surface.is_still() && hidden > 0 && y + 1 == area.bottom() {
+                        self.slide(&format!("{line}{ELLIPSIS}"), None, 1, Area { y, ..area }, clip);
+                    } else {
+                        self.text(&line, Align::Start, Area { y, ..area }, clip);
+                    }
                 }
             }
             _ => self.slide(text, speed, 1, area, clip),

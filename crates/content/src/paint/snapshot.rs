@@ -50,9 +50,10 @@ impl Tint {
         Self { ground: dim(ground), ink: dim(ink), technology: usual.technology }
     }
 
-    /// A dot that is off still shows faintly, except on an OLED.
+    /// A dot that is off still shows faintly, except on an OLED or e-paper.
     fn dot(self, on: bool) -> Rgb<u8> {
-        let faintly = if self.technology == Technology::Oled { 0 } else { 7 };
+        let faintly =
+            if matches!(self.technology, Technology::Oled | Technology::Paper) { 0 } else { 7 };
         Rgb(if on { self.ink } else { mix(self.ground, self.ink, faintly) })
     }
 }
@@ -165,11 +166,13 @@ fn portray(glass: &Glass, tint: Tint) -> RgbImage {
     if tint.technology == Technology::Led {
         return portray_leds(&dots, tint);
     }
+    let is_paper = tint.technology == Technology::Paper;
     // The pitch of a dot, and the dots between one gap and the next.
     let (pitch, cell) = match glass {
         Glass::Cells { rows, .. } => {
             (7, (CELL_WIDTH as i32, dots.height() as i32 / rows.len().max(1) as i32))
         }
+        _ if is_paper => (3, (i32::MAX, i32::MAX)),
         _ => (4, (i32::MAX, i32::MAX)),
     };
     let place = |x: i32, y: i32| ((x + x / cell.0) * pitch, (y + y / cell.1) * pitch);
@@ -178,11 +181,11 @@ fn portray(glass: &Glass, tint: Tint) -> RgbImage {
     for (x, y) in dots.area().points() {
         let ((left, top), Rgb(colour)) = (place(x, y), tint.dot(dots.get(x, y)));
         // The gap between dots is drawn faintly. The real one is much thinner than a pixel, and a
-        // bold one stops QR readers.
+        // bold one stops QR readers. E-paper has none.
         paint(
             &mut image,
             Area::new(EDGE + left, EDGE + top, pitch, pitch),
-            Rgb(mix(tint.ground, colour, 85)),
+            Rgb(mix(tint.ground, colour, if is_paper { 100 } else { 85 })),
         );
         paint(&mut image, Area::new(EDGE + left, EDGE + top, pitch - 1, pitch - 1), Rgb(colour));
     }

@@ -1,9 +1,10 @@
 //! Holds the parts of a panel's scene together, and does what takes more than one of them.
 
-use base::frame::{Modes, Target};
+use base::frame::{Cue, Modes, Target, Urgency};
 use base::key::{self, Stroke};
 use base::{Nanos, RequestError};
 
+use super::cue::{Haste, Holder};
 use super::effect::{ActionOutcome, Effect, Run};
 use super::features::{self, Feature};
 use super::input::{Delivery, Input, KeyAction, KeyContext, KeyReceiver, Keys, Trust};
@@ -28,6 +29,7 @@ pub struct Compositor {
     pub light: Backlight,
     pub output: Output,
     pub warnings: Warnings,
+    pub haste: Haste,
     panel: PanelSettings,
     /// The modes as clients set them. Night and timeout may hold the real backlight lower.
     modes: Modes,
@@ -50,6 +52,7 @@ impl Compositor {
             light: Backlight::new(&panel, now),
             output: Output::new(now),
             warnings: Warnings::default(),
+            haste: Haste::default(),
             modes: Modes {
                 backlight,
                 color: panel.dimming.color,
@@ -283,6 +286,8 @@ impl Compositor {
     #[must_use]
     pub fn press(&mut self, key: &str, stroke: Stroke, trust: Trust, now: Nanos) -> Vec<Effect> {
         self.overlays.note_key(trust);
+        // A program could press keys for ever.
+        self.haste.note(if trust == Trust::Local { Urgency::Key } else { Urgency::Prompt }, now);
         let only_wakes = self.light.light_for_a_key(now)
             && self.modes.power
             && self.panel.abilities.backlight.is_some();
@@ -306,7 +311,10 @@ impl Compositor {
     /// between two frames too. Tells whether an alert has come or gone.
     pub fn judge(&mut self, readings: &Readings, now: Nanos) -> bool {
         let has_changed = self.screens.judge(readings, now);
-        self.effects.extend(has_changed.then_some(Effect::SaveAlerts));
+        if has_changed {
+            self.effects.push(Effect::SaveAlerts);
+            self.haste.note(Urgency::Prompt, now);
+        }
         has_changed
     }
 
@@ -377,7 +385,7 @@ impl Compositor {
         second_of_day: &dyn Fn() -> u32,
     ) -> Vec<Effect> {
         let next_change = self.schedule(readings, now);
-        let mut frame_time = FrameTime { now, shown_since: now, next_change };
+        let mut frame_time = FrameTime::new(now, next_change, &self.panel.surface);
         if self.screens.prepare(readings) {
             frame_time.wake_at(now);
         }
@@ -431,7 +439,7 @@ impl Compositor {
     /// What the panel should be doing now, and when that will change by itself. The scene must have
     /// been advanced to `now`.
     pub fn compose(&mut self, now: Nanos) -> (Target, Option<Nanos>) {
-        let mut frame_time = FrameTime { now, shown_since: now, next_change: self.next_advance };
+        let mut frame_time = FrameTime::new(now, self.next_advance, &self.panel.surface);
         let (marks, kept) = (
             self.marks(&mut frame_time),
             if self.screens.is_behind() { self.output.latest() } else { None },
@@ -447,6 +455,25 @@ impl Compositor {
             Target { frame, modes: Modes { backlight, cursor, color, ..self.modes.clone() } },
             next_change,
         )
+    }
+
+    /// When the frame that has just been composed should show.
+    pub fn cue(&mut self, readings: &Readings, now: Nanos) -> Cue {
+        if !self.panel.surface.is_still() {
+            return Cue::default();
+        } else if self.screens.is_behind() {
+            return self.haste.of_stand_in();
+        }
+        let (overlays, showing) = (&self.overlays, self.screens.showing());
+        let holder = Holder {
+            has_menu: overlays.has_menu(),
+            has_notice: overlays.has_notice(),
+            has_report: overlays.has_report(),
+            reveals_a_secret: overlays.menus().reveals_a_secret(),
+            priority: showing.map(Screen::priority),
+        };
+        let mut sources = showing.and_then(Screen::page).into_iter().flat_map(Page::sources);
+        self.haste.take(holder, sources.any(|source| readings.is_waiting(source)), now)
     }
 
     /// What to leave on the glass when the panel stops.

@@ -3,6 +3,7 @@
 
 mod check;
 mod compositor;
+mod cue;
 mod effect;
 mod features;
 mod input;

@@ -16,11 +16,15 @@ const LOAD: &str = r#"{ left = "Load {load}", right = "Up {uptime}" }"#;
 const GRAPH_TITLE: &str = r#"{ left = "CPU", right = "{cpu}%", title = true }"#;
 const GRAPH: &str = r#"{ graph = "{cpu}", min = 0, max = 100 }"#;
 
+const LOW_VOLTAGE: &str =
+    r#"{ icon = "warning", left = "Low voltage", marquee = true, when = "{undervoltage}" }"#;
+const FAILED_UNITS: &str = r#"{ icon = "warning", left = "Failed units: {failed_units}", marquee = true, when = "{failed_units}" }"#;
+
 /// These come first, and show only while something is wrong.
 const WARNINGS: &[&str] = &[
     r#"{ left = "Warning", title = true, color = "warning", when = "{undervoltage} or {failed_units}" }"#,
-    r#"{ icon = "warning", left = "Low voltage", marquee = true, when = "{undervoltage}" }"#,
-    r#"{ icon = "warning", left = "Failed units: {failed_units}", marquee = true, when = "{failed_units}" }"#,
+    LOW_VOLTAGE,
+    FAILED_UNITS,
 ];
 
 /// Each title starts a sheet of its own.
@@ -47,6 +51,20 @@ const COLOUR: &[&str] = &[
     ] }"#,
     GRAPH,
 ];
+
+/// One sheet, since a warning must not wait minutes for its turn. A clock would soon be wrong, and a
+/// glass that has lost its power must show how old it is.
+fn still_rows(height: i32) -> Vec<&'static str> {
+    let title = r#"{ left = "{hostname}", right = "{temperature}°C", title = true }"#;
+    let address = r#"{ left = "{ip}", right = "Up {uptime}" }"#;
+    let updated = r#"{ right = "Updated {time:%a %-d %b, %H:%M}" }"#;
+    let graph = (height >= 170).then_some(GRAPH);
+    [title, LOW_VOLTAGE, FAILED_UNITS, address, CPU, MEMORY, DISK]
+        .into_iter()
+        .chain(graph)
+        .chain([updated])
+        .collect()
+}
 
 const NARROW_GRAPHIC: &[&str] = &[
     TITLE,
@@ -110,6 +128,10 @@ pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
     } else {
         rows.len()
     };
+    let rows = match surface.is_still() {
+        true => still_rows(surface.area.height),
+        false => [WARNINGS, &rows[..room.min(rows.len())]].concat(),
+    };
     // A fixed font that suits the panel's texts may be too large for these rows.
     let font = if matches!(surface.text_font(None), Ok(TextFont::Fixed(font)) if font != Font::Normal)
     {
@@ -117,10 +139,8 @@ pub fn page(surface: &Surface, diagnostics: &Diagnostics) -> Page {
     } else {
         ""
     };
-    let table = format!(
-        "title = 'Status'\npage_ms = {page_ms}\nrows = [{}]\n{font}",
-        [WARNINGS, &rows[..room.min(rows.len())]].concat().join(", ")
-    );
+    let table =
+        format!("title = 'Status'\npage_ms = {page_ms}\nrows = [{}]\n{font}", rows.join(", "));
     let page = Fields::read(
         &base::options::parse("status_page", table.as_bytes(), diagnostics),
         diagnostics,

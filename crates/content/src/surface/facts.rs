@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use base::RequestError;
-use base::frame::{Abilities, Area, Bitmap, CELL_WIDTH, Font, Kind, Tones, font};
+use base::frame::{Abilities, Area, Bitmap, CELL_WIDTH, Font, Kind, PaperPace, Tones, font};
+use base::{Nanos, RequestError};
 
 use super::glyph::ConfiguredGlyph;
 use crate::font::{FontChoice, FontName, Fonts};
@@ -36,6 +36,7 @@ pub struct Surface {
     pub is_negative: bool,
     pub tones: Tones,
     pub is_round: bool,
+    paper: Option<PaperPace>,
     pub theme: Theme,
     /// Custom glyphs that a character panel can show at once.
     glyph_slots: usize,
@@ -69,6 +70,7 @@ impl Surface {
             is_negative: glass.is_negative,
             tones: glass.tones,
             is_round: glass.is_round,
+            paper: glass.paper,
             theme: Theme::default(),
             glyph_slots: glass.glyphs.map_or(0, |format| format.slots as usize),
             configured_glyphs,
@@ -149,6 +151,16 @@ impl Surface {
 
     pub fn is_graphic(&self) -> bool {
         matches!(self.kind, Kind::Dots { .. })
+    }
+
+    /// Whether it changes too seldom for anything to slide, blink or animate.
+    pub fn is_still(&self) -> bool {
+        self.paper.is_some()
+    }
+
+    /// What takes turns on the glass must stay this long, or it might never be seen.
+    pub fn shortest_stay(&self) -> Nanos {
+        self.paper.map_or(0, PaperPace::period)
     }
 
     /// Whether it has greys or colours, and so smooth edges.

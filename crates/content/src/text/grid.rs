@@ -280,6 +280,10 @@ pub fn lay_out(
     }
     if overflow == Overflow::Cut {
         rows = cut_to_fit(rows, area);
+    } else if surface.is_still() {
+        rows.iter_mut()
+            .filter(|row| row.width > area.width)
+            .for_each(|row| *row = row.cut(area.width));
     }
     rows.into_iter().map(GridRow::in_visual_order).collect()
 }

@@ -186,6 +186,8 @@ pub fn typeset(
     let count = lines.iter().rposition(|line| !line.is_empty()).map_or(0, |last| last + 1);
     let lines =
         lines[..count].iter().map(|line| Phrase::new(line, choice, area.height, surface)).collect();
+    let overflow =
+        if overflow == Overflow::Marquee && surface.is_still() { Overflow::Cut } else { overflow };
     let setter = Setter { lines, overflow: surface.overflow(overflow), area, choice };
     // Capitals take about three quarters of a size.
     let largest =

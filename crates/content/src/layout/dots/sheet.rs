@@ -70,7 +70,8 @@ impl<'a> Sheet<'a> {
         if phrase.is_empty() || area.is_empty() {
             return;
         }
-        let is_cut = !scrolls && phrase.extent(font).width > area.width;
+        let is_cut =
+            (!scrolls || self.surface.is_still()) && phrase.extent(font).width > area.width;
         let phrase = if is_cut { phrase.cut(font, area.width) } else { phrase.clone() };
         let style = TextStyle { align, ink, ..self.style.clone() };
         self.labels.push((SetRow::new(phrase, font, baseline, area.height), area, style));
@@ -141,7 +142,7 @@ impl<'a> Sheet<'a> {
         let turns = turns.map(|turn| turn.over(&self.highlights)).into();
         self.add(Part::Sheets(Sheets::alternating(
             turns,
-            page_time(self.style.pace, self.surface.pace),
+            page_time(self.style.pace, self.surface),
         )));
     }
 

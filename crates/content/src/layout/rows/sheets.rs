@@ -58,7 +58,11 @@ pub fn lay_out_rows(
     rows: &[Row],
     memo: &mut Memo,
 ) -> Result<Part, RequestError> {
-    let ((area, style, surface), rows) = (layout.setting(), layout.simplify(rows)?);
+    let ((area, style, surface), mut rows) = (layout.setting(), layout.simplify(rows)?);
+    if surface.is_still() {
+        // A row that cannot blink must still stand out.
+        rows.iter_mut().for_each(|row| row.invert |= std::mem::take(&mut row.blink));
+    }
     let (earlier, outlines) =
         (memo.earlier_rows(area, style), Vec::from_iter(rows.iter().map(Row::outline)));
     let plan = match earlier {
@@ -84,5 +88,5 @@ pub fn lay_out_rows(
     );
     sheets.resize_with(sheets.len().max(1), Vec::new);
     memo.keep_rows(LaidOutRows { area, style: style.clone(), outlines, plan, placed });
-    Ok(Part::Sheets(Sheets::new(sheets, page_time(style.pace, surface.pace))))
+    Ok(Part::Sheets(Sheets::new(sheets, page_time(style.pace, surface))))
 }

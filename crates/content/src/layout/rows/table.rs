@@ -332,7 +332,7 @@ impl<'a> Table<'a> {
             ];
             return Ok(vec![Some(Part::Sheets(Sheets::alternating(
                 turns,
-                page_time(self.style.pace, self.surface.pace),
+                page_time(self.style.pace, self.surface),
             )))]);
         }
         parts.push(left_at(left_end, line.marquee || is_alone)?);

@@ -299,7 +299,7 @@ impl Screens {
 
     fn frame_time(&self, now: Nanos) -> Option<FrameTime> {
         let shown_since = self.rotation.showing()?.1 - self.showing()?.shown_before;
-        Some(FrameTime { now, shown_since, next_change: None })
+        Some(FrameTime { shown_since, ..FrameTime::new(now, None, &self.surface) })
     }
 
     /// Turns to the next sheet of the screen in view, or the previous. If it has none, turns to another screen.
@@ -365,7 +365,10 @@ impl Screens {
     /// Decides which screen shows. Gives the time at which that may change.
     pub(crate) fn take_turns(&mut self, is_covered: bool, now: Nanos) -> Option<Nanos> {
         let candidates = Vec::from_iter(
-            self.all.iter().filter(|screen| screen.wants_to_show()).map(Screen::candidate),
+            self.all
+                .iter()
+                .filter(|screen| screen.wants_to_show())
+                .map(|screen| screen.candidate(&self.surface)),
         );
         let before = self.rotation.showing();
         let turn_ends = self.rotation.advance(&candidates, is_covered, now);

@@ -245,9 +245,15 @@ impl Screen {
         }
     }
 
-    pub(super) fn candidate(&self) -> Candidate {
+    pub(super) fn candidate(&self, surface: &Surface) -> Candidate {
         let ScreenOptions { priority, arrival, sharing, .. } = self.options;
-        Candidate { id: self.id, priority, dwell: self.dwell(), arrival, sharing }
+        Candidate {
+            id: self.id,
+            priority,
+            dwell: self.dwell().max(surface.shortest_stay()),
+            arrival,
+            sharing,
+        }
     }
 
     fn dwell(&self) -> Nanos {

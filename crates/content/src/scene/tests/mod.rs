@@ -10,6 +10,7 @@ mod lists;
 mod menus;
 mod motion;
 mod pages;
+mod paper;
 mod reloading;
 mod rows;
 mod screens;
