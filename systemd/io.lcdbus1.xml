@@ -76,7 +76,7 @@
     </method>
     <!--
       Returns once the glass shows all that was accepted before. If the panel is offline, it fails
-      with the reason.
+      with the reason. On e-paper with no update free, it returns at once.
     -->
     <method name="Sync"/>
     <!--
@@ -143,7 +143,8 @@
     </method>
     <!--
       Counts `frames`, `refreshes`, `calls` to the kernel, `bytes` on SPI or I2C and `polls` of the
-      busy flag; in simulation also `broken_rules`. Anyone may call it.
+      busy flag; in simulation also `broken_rules`. E-paper adds `full_updates`, its `allowance`, and
+      `next_update_ms` while a frame waits. Anyone may call it.
     -->
     <method name="GetStatistics">
       <arg name="counts" type="a{st}" direction="out"/>
@@ -172,8 +173,8 @@
     <!-- The level that was last set. -->
     <property name="Backlight" type="u" access="read"/>
     <!--
-      Some of `text`, `widgets`, `pixels`, `image`, `power`, `backlight`, `dimming`, `color`,
-      `contrast`, `readback` and `simulated`.
+      Some of `text`, `widgets`, `pixels`, `image`, `rgb`, `grey`, `paper`, `power`, `backlight`,
+      `dimming`, `color`, `contrast`, `readback` and `simulated`.
     -->
     <property name="Capabilities" type="as" access="read"/>
     <!-- The colour that was last set, as `#rrggbb`. It is empty if the backlight has none. -->

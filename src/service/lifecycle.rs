@@ -28,6 +28,7 @@ use super::recent::RecentKeeper;
 use super::sampler::Sampler;
 use super::supervisor::{Supervisor, Task};
 use super::values::Values;
+use super::wear::WearKeeper;
 use super::{PanelHandle, Result};
 use crate::config::{Configuration, Lcdproc, Mqtt, Panel};
 use crate::helpers::Runner;
@@ -37,6 +38,10 @@ use crate::sources::SourceContext;
 
 /// No panel takes this long to start or to show its goodbye, short of a very slow bus.
 const PANEL_TIMEOUT: Duration = Duration::from_secs(5);
+/// E-paper has answered or failed by then, unless it is sitting out an update from before a crash.
+const PAPER_START: Duration = Duration::from_millis(1200);
+/// Time for an update of e-paper and then its goodbye to run into their limits. systemd allows 40 s.
+const STOP_TIMEOUT: Duration = Duration::from_secs(30);
 /// Time for a slow Pi to start the runner, and for that to read the configuration.
 const RUNNER_TIMEOUT: Duration = Duration::from_secs(5);
 /// Time for a slow Pi to decode the pages' images, and less than systemd gives a reload.
@@ -99,11 +104,15 @@ pub struct Service {
 }
 
 /// Waits for each panel to show its frame. Errors are ignored, since an offline panel has logged
-/// why.
+/// why. E-paper need only have answered, since nobody should wait for its update.
 async fn wait_until_shown(panels: &[Arc<PanelHandle>]) {
     let all = async {
         for panel in panels {
-            let _ = panel.shown().await;
+            if panel.surface().is_still() {
+                let _ = timeout(PAPER_START, panel.started()).await;
+            } else {
+                let _ = panel.shown().await;
+            }
         }
     };
     let _ = timeout(PANEL_TIMEOUT, all).await;
@@ -115,8 +124,12 @@ impl Service {
     }
 
     /// Returns once each panel shows its first frame, or is offline.
-    pub async fn start(configuration: Configuration, settings: Settings) -> Result<Arc<Self>> {
+    pub async fn start(configuration: Configuration, mut settings: Settings) -> Result<Arc<Self>> {
         let (panels, supervisor) = (Arc::<Panels>::default(), Supervisor::default());
+        if let Some(folder) = &settings.runtime_folder {
+            settings.setup.wear =
+                WearKeeper::new(folder, &*settings.setup.clock, &panels.shared.problems);
+        }
         let (runtime_folder, state_folder) =
             (settings.runtime_folder.as_deref(), settings.state_folder.as_deref());
         let values = Arc::new(Values::restore(panels.clone(), runtime_folder, state_folder));
@@ -359,11 +372,12 @@ impl Service {
             self.recent.save_at_the_stop()
         );
         wait_until_shown(&panels).await;
+        let has_paper = panels.iter().any(|panel| panel.surface().is_still());
         let stop_threads = async {
             let _no_reload = self.running.lock().await;
             self.pool.lock().await.apply(ThreadPlan::default(), &[]).await;
         };
-        let _ = timeout(PANEL_TIMEOUT, stop_threads).await;
+        let _ = timeout(if has_paper { STOP_TIMEOUT } else { PANEL_TIMEOUT }, stop_threads).await;
     }
 
     /// Whether every task is alive and every panel thread answers. A stuck thread makes it hang.

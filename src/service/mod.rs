@@ -29,6 +29,7 @@ mod shared;
 mod snapshots;
 mod supervisor;
 mod values;
+mod wear;
 
 pub use events::{Event, Events};
 pub use health::Health;

@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use base::frame::Color;
+use base::frame::{Color, PaperPace, Urgency};
 use base::key::Stroke;
-use base::{Nanos, RequestError, limits};
+use base::{MILLISECOND, Nanos, RequestError, limits};
 use content::page::Priority;
 use content::scene::{Compositor, Effect, LARGEST_INLINE_LAYOUT, Screen, ScreenId, Trust};
 use content::surface::Surface;
@@ -129,6 +129,7 @@ impl PanelHandle {
         compositor.screens.use_layout_jobs(LARGEST_INLINE_LAYOUT);
         let effects = compositor.advance(&shared.values.lock(), now, &clock::second_of_day);
         let (target, outdated_at) = compositor.compose(now);
+        let cue = compositor.cue(&shared.values.lock(), now);
         let inner = Mutex::new(Inner {
             advance_at: compositor.next_advance(),
             compositor,
@@ -142,7 +143,7 @@ impl PanelHandle {
             closed: false,
             revision: 0,
         });
-        let (name, mailbox) = (module.name.clone(), Mailbox::new(module, target, Default::default()));
+        let (name, mailbox) = (module.name.clone(), Mailbox::new(module, target, cue));
         let handle = Self {
             name,
             mailbox,
@@ -166,13 +167,23 @@ impl PanelHandle {
         &self,
         edit: impl FnOnce(&mut Compositor, Nanos) -> Result<T>,
     ) -> Result<T> {
+        self.change_as(Urgency::Prompt, edit)
+    }
+
+    pub(super) fn change_as<T>(
+        &self,
+        urgency: Urgency,
+        edit: impl FnOnce(&mut Compositor, Nanos) -> Result<T>,
+    ) -> Result<T> {
         let mut inner = self.inner.lock();
         self.check_open(&inner)?;
         (inner.advance_at, inner.outdated_at) = (Some(0), Some(0));
         inner.has_only_new_readings = false;
         inner.revision += 1;
         self.wake_presenter.notify_one();
-        edit(&mut inner.compositor, clock::now())
+        let now = clock::now();
+        inner.compositor.haste.note(urgency, now);
+        edit(&mut inner.compositor, now)
     }
 
     /// The conditions see a new reading at once. The glass may skip it, unless an alert has come or gone.
@@ -319,7 +330,7 @@ impl PanelHandle {
         inner.closed = true;
         self.laid_out.send_replace(());
         self.shared.demand.send_modify(|demand| drop(demand.remove(&self.name)));
-        self.mailbox.show(inner.compositor.goodbye(), base::frame::Urgency::Goodbye);
+        self.mailbox.show(inner.compositor.goodbye(), Urgency::Goodbye);
         let was_saved = inner.base_screen.has_begun();
         drop(inner);
         if forget {
@@ -354,6 +365,23 @@ impl PanelHandle {
 
     pub fn is_simulated(&self) -> bool {
         self.setup.simulate.is_some()
+    }
+
+    /// The figures of e-paper's pace, by their names on the bus.
+    pub fn paper_statistics(&self) -> Vec<(&'static str, u64)> {
+        let Some(pace) = self.module().variant.paper else { return Vec::new() };
+        let (status, now) = (self.mailbox.paper(), self.setup.clock.now());
+        let owed = status.allowance_whole_at.saturating_sub(now).div_ceil(pace.period());
+        let next_update = status
+            .next_update
+            .map(|time| ("next_update_ms", time.saturating_sub(now) / MILLISECOND));
+        [
+            ("full_updates", status.full_updates),
+            ("allowance", PaperPace::ALLOWANCE.saturating_sub(owed)),
+        ]
+        .into_iter()
+        .chain(next_update)
+        .collect()
     }
 
     pub fn module(&self) -> Arc<Module> {

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use base::frame::Urgency;
 use base::{MILLISECOND, Nanos, RequestError};
+use device::worker::State;
 use tokio::sync::watch;
 use tokio::time::Instant;
 
@@ -37,7 +39,8 @@ impl PanelHandle {
         let composed_at = clock::now();
         if inner.outdated_at.is_some_and(|time| time <= composed_at) {
             let (target, next_change) = inner.compositor.compose(composed_at);
-            self.mailbox.show_on(&inner.module, target, Default::default());
+            let cue = inner.compositor.cue(&self.shared.values.lock(), composed_at);
+            self.mailbox.show_on(&inner.module, target, cue);
             if inner.compositor.output.concealed_frame().is_some() {
                 inner.last_revealing_frame = Some(self.mailbox.newest().serial);
             }
@@ -66,7 +69,7 @@ impl PanelHandle {
                     finished.map_or_else(|error| Some(take_job()?.run(Some(&error))), Some)
                 {
                     // A panel that has closed needs no layout.
-                    let _ = self.change(|compositor, _| {
+                    let _ = self.change_as(Urgency::Routine, |compositor, _| {
                         compositor.screens.finish_layout_job(finished);
                         Ok(())
                     });
@@ -132,7 +135,13 @@ impl PanelHandle {
         !inner.closed && inner.compositor.screens.is_behind()
     }
 
-    /// Completes once the glass shows all that had been accepted when this was called.
+    /// Completes once the panel is ready, or offline.
+    pub(super) async fn started(&self) {
+        let _ = self.mailbox.watch().wait_for(|status| status.state != State::Starting).await;
+    }
+
+    /// Completes once the glass shows all that had been accepted when this was called. On e-paper
+    /// with no update free, it does not wait.
     pub(super) fn shown(&self) -> impl Future<Output = Result<()>> {
         self.present();
         let mut serial = self.mailbox.newest().serial;

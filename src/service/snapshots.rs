@@ -6,19 +6,24 @@ use base::RequestError;
 use base::frame::{Glass, Target};
 use content::paint::snapshot::{self, Format, Tint};
 use device::sim::as_mounted;
-use device::worker::{Request, preview};
+use device::worker::{Posted, Request, preview};
 
 use super::{PanelHandle, Permit, Result};
 use crate::host::run_blocking;
 
-/// Encodes `simulated`, or else the glass that the panel's newest frame should give, less any
-/// character of a secret.
-async fn encode(panel: &PanelHandle, simulated: Option<Glass>, format: Format) -> Result<Vec<u8>> {
-    let newest = panel.mailbox.newest();
-    let concealed = panel.read(|compositor| compositor.output.concealed_frame().cloned());
+/// The panel's newest frame, less any character of a secret.
+fn concealed(panel: &PanelHandle) -> Posted {
+    let mut newest = panel.mailbox.newest();
+    if let Some(frame) = panel.read(|compositor| compositor.output.concealed_frame().cloned()) {
+        newest.target = Arc::new(Target { frame, modes: newest.target.modes.clone() });
+    }
+    newest
+}
+
+/// Encodes `simulated`, or else the glass that `posted` should give.
+async fn encode(posted: Posted, simulated: Option<Glass>, format: Format) -> Result<Vec<u8>> {
     let encode = move || {
-        let concealed = concealed.map(|frame| Target { frame, modes: newest.target.modes.clone() });
-        let (module, target) = (&newest.module, concealed.as_ref().unwrap_or(&newest.target));
+        let Posted { module, target, .. } = &posted;
         let glass = simulated.or_else(|| preview(module, target)).ok_or_else(|| {
             RequestError::Unavailable("the snapshot could not be made; try again".into())
         })?;
@@ -35,7 +40,8 @@ impl Permit {
     /// Takes a snapshot. The session's later requests wait for it, so a session has at most one
     /// under way.
     pub async fn snapshot(&self, panel: &PanelHandle, format: Format) -> Result<Vec<u8>> {
-        let first_frame = panel.mailbox.newest().serial;
+        let first_frame =
+            panel.mailbox.paper().glass.unwrap_or_else(|| panel.mailbox.newest()).serial;
         let simulated = loop {
             let module = panel.module();
             panel.sync()?.await?;
@@ -47,7 +53,14 @@ impl Permit {
             }
         };
         let may_reveal = panel.inner.lock().last_revealing_frame >= Some(first_frame);
-        encode(panel, if may_reveal { None } else { simulated }, format).await
+        // E-paper may be minutes behind the newest frame.
+        match panel.mailbox.paper().glass {
+            _ if may_reveal => encode(concealed(panel), None, format).await,
+            None if simulated.is_none() && panel.surface().is_still() => Err(RequestError::Unavailable(
+                "the e-paper still has a picture from before the service started; lcdbus status says when it will be updated".into(),
+            )),
+            on_paper => encode(on_paper.unwrap_or_else(|| concealed(panel)), simulated, format).await,
+        }
     }
 }
 
@@ -58,6 +71,6 @@ impl PanelHandle {
         if self.read(|compositor| compositor.may_show_private_text()) {
             return None;
         }
-        encode(self, None, Format::Png).await.ok()
+        encode(concealed(self), None, Format::Png).await.ok()
     }
 }

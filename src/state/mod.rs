@@ -1,4 +1,4 @@
-//! What outlives the process: each panel's levels and base screen, the values, the recent ones, and the graphs.
+//! What outlives the process: each panel's levels and base screen, the values, the recent ones, the graphs, and the wear of e-paper.
 
 mod graphs;
 mod journal;
@@ -11,6 +11,7 @@ mod tests;
 mod topic_record;
 mod value_ledger;
 mod values;
+mod wear;
 
 pub use graphs::{GraphArchive, Moment, SavedGraphs};
 pub use levels::Levels;
@@ -20,3 +21,4 @@ pub use state_file::{Change, Format, Medium, StateFile, Update};
 pub use topic_record::{Lifetime, Sighting, TopicRecord};
 pub use value_ledger::ValueLedger;
 pub use values::SavedValues;
+pub use wear::{SavedRecord, SavedWear};

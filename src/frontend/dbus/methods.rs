@@ -167,6 +167,7 @@ fn statistics(panel: &PanelHandle) -> BTreeMap<&'static str, u64> {
     ];
     always
         .into_iter()
+        .chain(panel.paper_statistics())
         .chain(panel.is_simulated().then_some(("broken_rules", counts.broken_rules)))
         .collect()
 }

@@ -42,6 +42,7 @@ fn capabilities(PanelInfo { module, surface, is_simulated, .. }: &PanelInfo) -> 
         ("image", has_dots),
         ("rgb", surface.tones == Tones::Rgb),
         ("grey", surface.tones == Tones::Grey),
+        ("paper", surface.is_still()),
         ("power", true),
         ("backlight", module.backlight.is_some()),
         ("dimming", module.backlight.as_ref().is_some_and(Backlight::can_dim)),
