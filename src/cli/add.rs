@@ -110,10 +110,15 @@ fn explain_silence(
 
 async fn bring_up(client: &Client, board: &Board, module: &Module) -> Outcome {
     client.manager().await?.reload().await?;
-    let panels = client.panels().await?;
-    let panel = panels.iter().find(|panel| panel.name() == module.name).ok_or_else(|| {
-        "the service reads another configuration; name that one with --config".to_owned()
-    })?;
+    let find = async || -> Outcome<_> {
+        let panel = client.panels().await?.into_iter().find(|panel| panel.name() == module.name);
+        Ok(panel.ok_or_else(|| {
+            "the service reads another configuration; name that one with --config".to_owned()
+        })?)
+    };
+    // E-paper proves itself only with its first update. If that fails, its state says why.
+    let _ = find().await?.sync().await;
+    let panel = find().await?;
     if panel.text("state") == "ready" {
         return Ok(());
     }

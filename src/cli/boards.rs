@@ -78,6 +78,10 @@ pub fn print_wiring(board: &Board, panel: &Panel) -> Outcome {
         ))?;
     }
     table(&rows)?;
+    board
+        .revision
+        .iter()
+        .try_for_each(|advice| print_line(format_args!("\nCheck its revision. {advice}")))?;
     board.warnings.iter().try_for_each(|warning| print_line(format_args!("\nWarning: {warning}")))
 }
 
@@ -99,7 +103,7 @@ fn to_json(board: &Board) -> Outcome<Json> {
     let wiring: Json = wires(board, &panel).into_iter().map(wire).collect();
     Ok(json!({
         "name": name, "title": title, "controller": controller, "size": size, "bus": bus,
-        "wiring": wiring, "warnings": board.warnings, "settings": board.settings,
+        "wiring": wiring, "revision": board.revision, "warnings": board.warnings, "settings": board.settings,
     }))
 }
 

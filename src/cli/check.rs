@@ -9,6 +9,7 @@ use device::port::input_device::{self, RULE_FIX};
 use serde_json::{Value as Json, json};
 
 use super::output::{Failure, Outcome, print_error, print_line, table};
+use super::paper_life;
 use crate::config::{Configuration, Panel};
 
 /// Each wired pin's name, line and header pin.
@@ -90,7 +91,14 @@ fn print(panel: &Panel) -> Outcome {
         .iter()
         .map(|(wait, span)| ("wait", format!("{} {}", wait.name(), show_nanos(*span))));
     let pages = panel.settings.pages.iter().map(|page| ("page", page.name.clone()));
-    let rest = chip.into_iter().chain(devices(panel)).chain(waits).chain(pages);
+    let paper = module.variant.paper.into_iter().flat_map(|pace| {
+        let updates = match pace.full_every {
+            0 => "all are full".into(),
+            count => format!("a full one follows {count} partial ones"),
+        };
+        [("updates", updates), ("life", paper_life::describe(pace))]
+    });
+    let rest = chip.into_iter().chain(devices(panel)).chain(waits).chain(paper).chain(pages);
     table(&rest.map(|(name, text)| vec![format!("  {name}"), text]).collect::<Vec<_>>())?;
     input_rules(panel).iter().try_for_each(|rule| {
         print_line(format_args!(
@@ -117,6 +125,7 @@ fn panel_json(panel: &Panel) -> Json {
         "readback": module.readback,
         "pins": wiring(panel).into_iter().map(pin).collect::<Json>(),
         "devices": devices(panel).into_iter().collect::<Json>(),
+        "life_days": module.variant.paper.map(paper_life::days),
         "keys": panel.keypad.keys(),
         "input_rules": input_rules(panel),
         "pages": panel.settings.pages.iter().map(|page| page.name.as_str()).collect::<Json>(),

@@ -19,6 +19,7 @@ mod keys;
 mod made_up;
 mod manual;
 mod output;
+mod paper_life;
 mod preview;
 mod private_bus;
 mod proxies;

@@ -46,6 +46,9 @@ fn play(replay: &Replay, json: bool) -> Outcome<u64> {
             Terminal::find().draw(&[View::of(&module.name, &glass, tint)]).concat().as_bytes(),
         )?,
     }
+    if !json {
+        model.notes().iter().for_each(print_error);
+    }
     if json {
         let examples = report.examples.iter().map(|violation| {
             let (measured, required) = violation.times.unzip();
@@ -61,7 +64,7 @@ fn play(replay: &Replay, json: bool) -> Outcome<u64> {
             })
         });
         print_line(
-            json!({ "broken_rules": report.count, "examples": examples.collect::<Vec<_>>() }),
+            json!({ "broken_rules": report.count, "examples": examples.collect::<Vec<_>>(), "notes": model.notes() }),
         )?;
     } else if report.count > 0 {
         report.examples.iter().for_each(print_error);

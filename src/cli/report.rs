@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use base::frame::PaperPace;
 use serde_json::json;
 
 use super::client::{Client, ListedScreen, Panel, no_panels};
@@ -37,6 +38,14 @@ fn describe_origin((name, origin, age): &(String, String, i64)) -> String {
         _ => format!("{} h", age / 3600),
     };
     format!("{name} came {age} ago, from {origin}")
+}
+
+fn describe_update(due_in_ms: Option<&u64>, allowance: u64) -> String {
+    let newest = match due_in_ms {
+        Some(wait) => format!("the newest frame will show in {} s", wait.div_ceil(1000)),
+        None => "no frame waits".into(),
+    };
+    format!("{newest}; {allowance} of {} prompt updates are left", PaperPace::ALLOWANCE)
 }
 
 fn describe(
@@ -76,6 +85,12 @@ fn describe(
         ("state", panel.text("state").into()),
         ("reason", panel.text("reason").into()),
         ("showing", panel.text("showing").into()),
+        (
+            "update",
+            counts
+                .get("allowance")
+                .map_or(String::new(), |left| describe_update(counts.get("next_update_ms"), *left)),
+        ),
         ("alerts", panel.list("alerts").collect::<Vec<_>>().join(" ")),
         ("power", if panel.properties["power"] == true { "on" } else { "off" }.into()),
         (
@@ -91,6 +106,7 @@ fn describe(
             "traffic",
             counts
                 .iter()
+                .filter(|(name, _)| !["allowance", "next_update_ms"].contains(&name.as_str()))
                 .map(|(name, count)| format!("{count} {}", name.replace('_', " ")))
                 .collect::<Vec<_>>()
                 .join(", "),

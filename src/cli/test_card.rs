@@ -61,15 +61,17 @@ fn graphic(panel: &Panel) -> Card {
         let place = format!("x={left}|y={number_top}|width={across}|height={down}");
         format!("text|{place}|font={number_font}|align=center|text={}", strip + 1)
     }));
-    let symptoms = vec![
+    let mut symptoms = vec![
         TURNED[0],
         TURNED[1],
         ("light on dark where dark on light is wanted", "invert = true"),
-        (
+    ];
+    if !panel.can("paper") {
+        symptoms.push((
             "stray dots or missing stripes that change",
             "timing = \"safe\", then waits = { write = \"120us\" }",
-        ),
-    ];
+        ));
+    }
     let expected = format!(
         "an unbroken border on all four edges, a filled square and TOP LEFT in the top left corner, {size} below them, \
          the numbers 1 to {strips} from left to right, and one straight line rising to the right along the bottom"
@@ -206,6 +208,12 @@ pub async fn show(client: &Client, name: &str, json: bool) -> Outcome {
                 .map(|(symptom, fix)| vec![symptom.to_string(), fix.to_string()])
                 .collect::<Vec<_>>(),
         )?;
+        if let Some(wait) = panel.proxy.get_statistics().await?.get("next_update_ms") {
+            print_line(format_args!(
+                "\nThe e-paper has used up its allowance, so the card will show in {} s.",
+                wait.div_ceil(1000)
+            ))?;
+        }
         print_line(if line_fault.is_some() {
             "\nEvery data line reads back right."
         } else {

@@ -20,8 +20,12 @@ fn every_board_can_be_added_and_then_shows_text() {
     let boards: Vec<serde_json::Value> =
         serde_json::from_str(&rig.lcdbus("boards --json")).unwrap();
     assert!(boards.len() >= 20);
-    // A trace of one colour frame has two million edges, so those boards have a test of their own.
-    for board in boards.iter().filter(|board| !crate::colour::is_colour(board)) {
+    // A trace of one colour frame has two million edges, and e-paper takes seconds, so those
+    // boards have tests of their own.
+    for board in boards
+        .iter()
+        .filter(|board| !crate::colour::is_colour(board) && !crate::paper::is_paper(board))
+    {
         let name = board["name"].as_str().unwrap();
         let printed = rig.lcdbus(&format!("{ADD} {name}"));
         assert!(printed.contains("header pin") && printed.contains("should show"), "{printed}");

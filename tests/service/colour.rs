@@ -13,12 +13,6 @@ pub fn is_colour(listed: &Json) -> bool {
     ["st7789", "st7735", "ili9341", "gc9a01"].contains(&listed["controller"].as_str().unwrap())
 }
 
-fn untraced(config: &str) -> Rig {
-    let mut rig = Rig::idle(config);
-    rig.launch(&["--simulate"], &[]);
-    rig
-}
-
 pub fn pixels(rig: &Rig, panel: &str) -> Pixels {
     rig.lcdbus(&format!("snapshot {panel} glass.ppm"));
     Pixels::from_ppm(&rig.read("glass.ppm")).unwrap()
@@ -26,7 +20,7 @@ pub fn pixels(rig: &Rig, panel: &str) -> Pixels {
 
 #[test]
 fn every_colour_board_can_be_added_and_its_card_has_red_green_and_blue_in_order() {
-    let rig = untraced("");
+    let rig = Rig::untraced("");
     let boards: Vec<Json> = serde_json::from_str(&rig.lcdbus("boards --json")).unwrap();
     let names = Vec::from_iter(
         boards.iter().filter(|board| is_colour(board)).map(|board| board["name"].as_str().unwrap()),
@@ -68,7 +62,7 @@ fn a_trace_of_a_colour_panel_replays_to_its_picture() {
 
 #[test]
 fn pictures_and_pixels_keep_their_colours_over_a_restart() {
-    let mut rig = untraced(&format!("{HAT}[panel.plain]\nboard = 'ssd1306-128x64'"));
+    let mut rig = Rig::untraced(&format!("{HAT}[panel.plain]\nboard = 'ssd1306-128x64'"));
     assert!(rig.status("hat")["capabilities"].to_string().contains("\"rgb\""));
     image::RgbImage::from_fn(240, 240, |x, _| image::Rgb([0, if x < 120 { 255 } else { 0 }, 255]))
         .save(rig.path("a.png"))
@@ -90,7 +84,7 @@ fn pictures_and_pixels_keep_their_colours_over_a_restart() {
 
 #[test]
 fn one_changed_digit_costs_a_hundredth_of_a_frame() {
-    let rig = untraced(&format!(
+    let rig = Rig::untraced(&format!(
         "{HAT}refresh_seconds = 0\n[page.a]\nrows = [{{ left = 'kiosk', right = '{{value:t}}', title = true }}, 'Hello']"
     ));
     let bytes_after = |time: &str| {
@@ -104,8 +98,9 @@ fn one_changed_digit_costs_a_hundredth_of_a_frame() {
 
 #[test]
 fn a_qr_code_scans_on_any_theme() {
-    let rig =
-        untraced(&format!("{HAT}[page.a]\nrows = ['Menu', {{ qr = 'https://example.com/menu' }}]"));
+    let rig = Rig::untraced(&format!(
+        "{HAT}[page.a]\nrows = ['Menu', {{ qr = 'https://example.com/menu' }}]"
+    ));
     rig.lcdbus("snapshot hat glass.png");
     let code = succeed(rig.command("zbarimg").args(["--quiet", "--raw", "--nodbus", "glass.png"]));
     assert_eq!(code.trim(), "https://example.com/menu");

@@ -29,6 +29,7 @@ mod model;
 mod mosquitto;
 mod mqtt;
 mod mqtt_faults;
+mod paper;
 mod pictures;
 #[path = "../support/property.rs"]
 mod property;

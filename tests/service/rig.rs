@@ -133,6 +133,13 @@ impl Rig {
         rig
     }
 
+    /// For glass whose frames would make a trace too large.
+    pub fn untraced(config: &str) -> Self {
+        let mut rig = Self::idle(config);
+        rig.launch(&["--simulate"], &[]);
+        rig
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }

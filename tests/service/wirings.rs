@@ -18,7 +18,7 @@ fn prove(rig: &Rig, seed: u64) {
     for panel in &panels {
         let (name, number) =
             (panel["name"].as_str().unwrap(), |key: &str| panel[key].as_u64().unwrap() as usize);
-        if crate::colour::is_colour(panel) {
+        if crate::colour::is_colour(panel) || crate::paper::is_paper(panel) {
             rig.lcdbus(&format!("text {name} Hello"));
             assert_eq!(rig.status(name)["broken_rules"], 0);
             continue;

@@ -3,8 +3,8 @@
 use device::port::Account;
 
 use super::finding::{Findings, Level};
-use crate::cli::client;
 use crate::cli::output::Outcome;
+use crate::cli::{client, paper_life};
 use crate::config;
 use crate::service::{LCDPROC_PART, MQTT_PART};
 
@@ -68,6 +68,14 @@ pub fn examine(
     };
     findings.ok(TOPIC, "lcdbusd is running");
     for module in configured.into_iter().flatten().map(|panel| &panel.module) {
+        if let Some(pace) = module.variant.paper {
+            let level = if paper_life::wears_out_early(pace) { Level::Warning } else { Level::Ok };
+            findings.add(
+                level,
+                "paper",
+                format!("{}: {}", module.name, paper_life::describe(pace)),
+            );
+        }
         let is_it = |panel: &client::Panel| {
             (panel.name(), panel.text("controller")) == (&module.name, module.part())
         };
