@@ -31,7 +31,7 @@ pub fn weather() -> String {
     json!({
         "latitude": 52.52, "longitude": 13.42, "utc_offset_seconds": 3600, "timezone": "Europe/Berlin",
         "current_units": { "time": "iso8601", "interval": "seconds", "temperature_2m": "°C", "weather_code": "wmo code" },
-        "current": { "time": "2027-01-04T09:00", "interval": 900, "temperature_2m": 3.6, "weather_code": 2 },
+        "current": { "time": "2027-01-04T09:00", "interval": 900, "temperature_2m": 3.6, "weather_code": 2, "wind_speed_10m": 14.2 },
         "daily_units": { "time": "iso8601", "weather_code": "wmo code" },
         "daily": {
             "time": ["2027-01-04", "2027-01-05", "2027-01-06"], "weather_code": [61, 73, 0],
