@@ -57,6 +57,14 @@ impl Catalog {
         self.loaded = Commands::read(&self.path);
     }
 
+    pub fn has(&self, table: &Table) -> bool {
+        let names = &self.loaded.names;
+        match table {
+            Table::Source(name) => names.sources.iter().any(|(own, _)| own == name),
+            Table::Action(name) => names.actions.iter().any(|action| action.name == *name),
+        }
+    }
+
     pub fn find(&mut self, order: &Order) -> Result<Command, String> {
         // The files are read again for a runner that has just been restarted, or whose owner has
         // mended their permissions.

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::pin::pin;
 use std::process::ExitCode;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::time::Duration;
 
 use content::reading::Command;
@@ -33,15 +33,16 @@ const GUARD_LINGERS: Duration = Duration::from_secs(12);
 struct Carried {
     /// The digest of the command that the rest belongs to.
     digest: u32,
-    runs: u64,
     idle_guard: Option<GuardHandle>,
+    /// It ends the idle guard, unless it is dropped first.
+    timer: JoinSet<()>,
     entity_tag: Option<EntityTag>,
 }
 
-async fn end_idle_guard(turn: Rc<Mutex<Carried>>, after_run: u64) {
+async fn end_idle_guard(turn: Weak<Mutex<Carried>>) {
     tokio::time::sleep(GUARD_LINGERS).await;
-    if let Ok(mut carried) = turn.try_lock()
-        && carried.runs == after_run
+    if let Some(turn) = turn.upgrade()
+        && let Ok(mut carried) = turn.try_lock()
     {
         carried.idle_guard = None;
     }
@@ -81,7 +82,7 @@ async fn run_job(
     if carried.digest != order.digest {
         *carried = Carried { digest: order.digest, ..Carried::default() };
     }
-    carried.runs += 1;
+    carried.timer = JoinSet::new();
     let (on_lines, mut lines) = mpsc::channel(1);
     let run = async {
         let _lock = match &order.table {
@@ -107,7 +108,7 @@ async fn run_job(
     let (outcome, ()) = tokio::join!(run, pass_on);
     log_end(&order, &outcome);
     if carried.idle_guard.is_some() {
-        tokio::task::spawn_local(end_idle_guard(turn.clone(), carried.runs));
+        carried.timer.spawn_local(end_idle_guard(Rc::downgrade(&turn)));
     }
     let _ = events.send((number, JobEvent::Ended(outcome))).await;
 }
@@ -141,6 +142,7 @@ async fn take_requests(
             }
             Request::Reload(number) => {
                 catalog.reload();
+                turns.retain(|table, turn| catalog.has(table) || Rc::strong_count(turn) > 1);
                 // A user's groups may have changed.
                 turns
                     .values()
