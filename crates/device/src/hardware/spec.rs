@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use base::Nanos;
 use base::frame::{ChipFeatures, GlassColors, GlyphFormat, Kind, PaperPace, Tones};
-use base::options::Fields;
+use base::options::{Fields, fold};
 
 use super::{Controller, Framing, I2cFraming, Signal, Wait};
 
@@ -159,7 +159,27 @@ pub struct BusSpec {
     pub risk_without_select: Option<&'static str>,
 }
 
+/// Other names that modules print beside their pins.
+#[rustfmt::skip]
+const PRINTED: [(&str, &str); 24] = [
+    ("a0", "rs"), ("dc", "rs"), ("di", "rs"), ("cd", "rs"),
+    ("sid", "data"), ("sda", "data"), ("si", "data"), ("mosi", "data"),
+    ("din", "data"), ("dio", "data"), ("ce", "cs"), ("load", "cs"), ("db", "data"),
+    ("sclk", "clock"), ("sck", "clock"), ("clk", "clock"), ("scl", "clock"),
+    ("rst", "reset"), ("res", "reset"), ("rstb", "reset"),
+    ("en", "e"), ("enable", "e"), ("csb", "cs"), ("pwr", "power"),
+];
+
 impl BusSpec {
+    /// lcdbus's name for a pin that may be given by the name printed beside it.
+    pub fn own_name(&self, key: &str) -> String {
+        let rename = |key: String, names: &[(&str, &str)]| {
+            names.iter().find(|name| name.0 == key).map_or(key, |name| name.1.to_owned())
+        };
+        let key = rename(fold(key).replace(['/', '_'], ""), &PRINTED);
+        rename(key, self.aliases).replace("db", "d")
+    }
+
     pub const fn new(
         name: &'static str,
         kind: BusKind,

@@ -1,34 +1,14 @@
 //! The `pins` table of a panel.
 
-use base::options::{Diagnostics, Entry, Location, Node, Value, fold};
+use base::options::{Diagnostics, Entry, Location, Node, Value};
 use base::{quoted, suggest};
 
 use super::line::read_line;
 use crate::hardware::{BusSpec, GpioChip, Line, Signal};
 
-/// Other names that modules print beside their pins.
-#[rustfmt::skip]
-const PRINTED: [(&str, &str); 24] = [
-    ("a0", "rs"), ("dc", "rs"), ("di", "rs"), ("cd", "rs"),
-    ("sid", "data"), ("sda", "data"), ("si", "data"), ("mosi", "data"),
-    ("din", "data"), ("dio", "data"), ("ce", "cs"), ("load", "cs"), ("db", "data"),
-    ("sclk", "clock"), ("sck", "clock"), ("clk", "clock"), ("scl", "clock"),
-    ("rst", "reset"), ("res", "reset"), ("rstb", "reset"),
-    ("en", "e"), ("enable", "e"), ("csb", "cs"), ("pwr", "power"),
-];
-
-/// lcdbus's name for a pin that may be given by the name printed beside it.
-fn own_name(key: &str, bus: &BusSpec) -> String {
-    let rename = |key: String, names: &[(&str, &str)]| {
-        names.iter().find(|name| name.0 == key).map_or(key, |name| name.1.to_owned())
-    };
-    let key = rename(fold(key).replace(['/', '_'], ""), &PRINTED);
-    rename(key, bus.aliases).replace("db", "d")
-}
-
 /// The key that stands for a whole numbered group of pins, as `data` does for `d4`.
 pub fn group(key: &str, bus: &BusSpec) -> String {
-    match own_name(key, bus).trim_end_matches(|c: char| c.is_ascii_digit()) {
+    match bus.own_name(key).trim_end_matches(|c: char| c.is_ascii_digit()) {
         "d" => "data".into(),
         name => name.into(),
     }
@@ -88,7 +68,7 @@ impl PinReader<'_> {
 
     /// The signals that one key stands for, in the order of its list.
     fn signals(&self, entry: &Entry, miscounted: &mut bool) -> Option<Vec<Signal>> {
-        let key = own_name(&entry.key, self.bus);
+        let key = self.bus.own_name(&entry.key);
         let count = entry.node.items().len();
         let mut signals = match key.as_str() {
             "data" if self.bus.widths.contains(&count) => Signal::DATA_BUS[8 - count..].to_vec(),
