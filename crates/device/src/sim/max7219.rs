@@ -57,6 +57,8 @@ pub struct Max7219 {
     chips: Vec<Chip>,
     shifted: VecDeque<bool>,
     bits_since_select: usize,
+    /// A capture may begin in the middle of a message.
+    has_seen_a_start: bool,
 }
 
 impl Max7219 {
@@ -67,6 +69,7 @@ impl Max7219 {
             chips: vec![Chip::default(); chain.chips],
             shifted: vec![false; chain.chips * WORD_BITS].into(),
             bits_since_select: 0,
+            has_seen_a_start: false,
         };
         model.power_up(context);
         model
@@ -113,7 +116,13 @@ impl Model for Max7219 {
             self.shifted.pop_front();
             self.shifted.push_back(before.high(Signal::Data));
         }
+        if before.high(Signal::Cs1) && !now.high(Signal::Cs1) {
+            self.has_seen_a_start = true;
+        }
         match self.clocked.see(before, now, context) {
+            Some(Event::Deselected) if context.is_capture && !self.has_seen_a_start => {
+                self.bits_since_select = 0
+            }
             Some(Event::Bit(_)) => self.bits_since_select += 1,
             Some(Event::Deselected) => self.latch(context),
             None => {}

@@ -183,7 +183,9 @@ impl Oled {
         let (registers, last_column) = (&mut self.registers, self.ram_columns - 1);
         let is_for_page_mode = matches!(bytes[0], 0x00..=0x1f | 0xb0..=0xb7);
         let is_in_page_mode = registers.mode == Mode::Page;
-        if (is_for_page_mode && !is_in_page_mode)
+        // The datasheet keeps them for page mode, but a real SSD1306 has been captured taking them.
+        let is_tolerated = context.is_capture && registers.mode == Mode::Across;
+        if (is_for_page_mode && !is_in_page_mode && !is_tolerated)
             || (matches!(bytes[0], 0x21 | 0x22) && is_in_page_mode)
         {
             context.violation(Rule::Forbidden, "an address that is meant for another mode");

@@ -57,6 +57,8 @@ impl SimulatedModule {
         [0, 0xff].map(|inversion| {
             let mut twin = Self::with_inversion(module, 0, inversion);
             (twin.wired, twin.may_read, twin.context.is_capture) = (wired, true, true);
+            // A capture does not tell what D0 to D3 of a 4-bit wiring are left at. Low gives the usual start its meaning.
+            twin.tied_high &= !0x0f;
             twin
         })
     }

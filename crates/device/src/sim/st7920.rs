@@ -62,6 +62,8 @@ struct Registers {
     /// The last function set changed two bits at once. A capture may still make up for that by
     /// repeating it.
     must_repeat: bool,
+    /// The last strobe switched the bus to four bits.
+    has_just_narrowed: bool,
     /// D, C and B.
     display: u8,
     decrement: bool,
@@ -152,7 +154,7 @@ impl St7920 {
         }
         let (four_bit, extended) = (byte & 0x10 == 0, byte & 4 != 0);
         if registers.nibbles.four_bit != four_bit {
-            registers.nibbles.four_bit = four_bit;
+            (registers.nibbles.four_bit, registers.has_just_narrowed) = (four_bit, four_bit);
         } else if registers.extended != extended {
             registers.extended = extended;
         } else if extended {
@@ -255,6 +257,13 @@ impl St7920 {
             }
         };
         let reads_status = !writes && !pins.high(Signal::Rs);
+        // The datasheet's own start sends both halves of its first function set, and counts on the chip
+        // being too busy for the second.
+        let is_spare_half =
+            std::mem::take(&mut self.registers.has_just_narrowed) && pins.levels & 0xf0 != 0x20;
+        if context.is_capture && writes && is_spare_half && context.now < self.busy.until {
+            return;
+        }
         if reads_status || self.busy.accepts(context) {
             let byte = self.registers.nibbles.strobe(pins.levels as u8);
             if byte.is_some() && !reads_status {
