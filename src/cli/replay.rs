@@ -6,7 +6,8 @@ use std::path::Path;
 use base::options::fold;
 use base::{quoted, suggest};
 use content::paint::snapshot::{self, Tint};
-use device::sim::{self, ChannelMap};
+use device::sim::{self, ChannelMap, Replayed};
+use flate2::read::MultiGzDecoder;
 use serde_json::json;
 
 use super::arguments::Replay;
@@ -26,8 +27,15 @@ fn open(trace: &Path) -> Outcome<Box<dyn BufRead>> {
     if trace == Path::new("-") {
         return Ok(Box::new(std::io::stdin().lock()));
     }
+    if trace.extension().is_some_and(|ending| ending == "sr") {
+        let (session, converted) = (trace.display(), trace.with_extension("vcd"));
+        return Err(format!("{session} is a sigrok session; convert it first with: sigrok-cli -i {session} -O vcd -o {}", converted.display()).into());
+    }
     let file = std::fs::File::open(trace)
         .map_err(|error| format!("cannot read {}: {error}; check the path", trace.display()))?;
+    if trace.extension().is_some_and(|ending| ending == "gz") {
+        return Ok(Box::new(BufReader::new(MultiGzDecoder::new(file))));
+    }
     Ok(Box::new(BufReader::new(file)))
 }
 
@@ -36,7 +44,8 @@ fn play(replay: &Replay, json: bool) -> Outcome<u64> {
     let format = replay.output.as_deref().map(format_of).transpose()?;
     let description = Configuration::load(&replay.config)?;
     let module = &find_panel(&description.panels, &replay.panel)?.module;
-    let (model, end) = sim::replay(module, open(&replay.trace)?, &ChannelMap::parse(&replay.map)?)?;
+    let Replayed { model, end, doubt } =
+        sim::replay(module, open(&replay.trace)?, &ChannelMap::parse(&replay.map)?)?;
     let (glass, report, tint) =
         (model.glass(end), model.report(), Tint::of(module.spec.colors, 100, None));
     match replay.output.as_deref().zip(format) {
@@ -46,6 +55,7 @@ fn play(replay: &Replay, json: bool) -> Outcome<u64> {
             Terminal::find().draw(&[View::of(&module.name, &glass, tint)]).concat().as_bytes(),
         )?,
     }
+    doubt.map_or(Ok(()), Err)?;
     if !json {
         model.notes().iter().for_each(print_error);
     }

@@ -127,3 +127,16 @@ fn replay_exits_1_for_a_broken_rule_and_2_for_no_capture() {
     assert!(rig.read("out.png").starts_with(b"\x89PNG"));
     assert_eq!(rig.refused("replay lcdbus.toml text lcdbus.toml").0, 2);
 }
+
+#[test]
+fn a_packed_capture_is_read_and_a_sigrok_session_names_its_converter() {
+    let rig = Rig::idle("[panel.p]\ncontroller = 'ht1621'\npins = { clock = 1, data = 2, cs = 3 }");
+    std::fs::copy(project("tests/captures/ht1621.luma.vcd.gz"), rig.path("a.vcd.gz")).unwrap();
+    rig.lcdbus("replay lcdbus.toml p a.vcd.gz -o a.txt");
+    assert_eq!(
+        rig.read("a.txt"),
+        std::fs::read(project("tests/captures/ht1621.luma.txt")).unwrap()
+    );
+    let (status, refusal) = rig.refused("replay lcdbus.toml p a.sr");
+    assert!(status == 2 && refusal.contains("sigrok-cli -i a.sr -O vcd -o a.vcd"), "{refusal}");
+}

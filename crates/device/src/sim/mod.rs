@@ -37,7 +37,7 @@ mod window;
 mod write_only;
 
 pub use board::Board;
-pub use capture::{ChannelMap, replay};
+pub use capture::{ChannelMap, Replayed, replay};
 pub use digits::as_mounted;
 pub use fault::Fault;
 pub use i2c::I2cChips;

@@ -52,6 +52,7 @@ fn play(keys: &str, vcd: &str, map: &[&str]) -> Result<(SimulatedModule, Nanos),
         vcd.as_bytes(),
         &ChannelMap::parse(&map.iter().map(ToString::to_string).collect::<Vec<_>>())?,
     )
+    .map(|played| (played.model, played.end))
 }
 
 #[test]
@@ -199,7 +200,9 @@ fn a_damaged_capture_replays_or_is_refused_with_a_fix() {
             bytes.splice(at..at + replaced, piece.bytes());
         }
         match replay(&module, &bytes[..], &ChannelMap::default()) {
-            Ok((model, end)) => assert_eq!(model.glass(end).text().chars().count(), 18),
+            Ok(Replayed { model, end, .. }) => {
+                assert_eq!(model.glass(end).text().chars().count(), 18)
+            }
             Err(error) => refused += u32::from(error.contains("; ")),
         }
     });

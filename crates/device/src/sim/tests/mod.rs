@@ -1,5 +1,6 @@
 //! Proof of the models: other drivers' captures, the datasheets' own tables, and each rule broken.
 
+mod analyser;
 mod board_logs;
 mod by_hand;
 mod captures;
