@@ -65,6 +65,33 @@ fn wires(board: &Board, panel: &Panel) -> Vec<Vec<String>> {
     supplies.chain(signals).collect()
 }
 
+/// A 74HCT541 has eight inputs on pins 2 to 9, whose outputs are on pins 18 down to 11.
+fn print_buffers(panel: &Panel) -> Outcome {
+    let own =
+        panel.lines.iter().filter(|used| used.signal.is_some_and(|signal| !signal.is_input()));
+    let signals = bus_lines(panel)
+        .into_iter()
+        .map(|(name, _)| name)
+        .chain(own.map(|used| used.name.as_str()));
+    let row = |(index, signal): (usize, &str)| {
+        vec![
+            signal.into(),
+            (index / 8 + 1).to_string(),
+            format!("leg {}", 2 + index % 8),
+            format!("leg {}", 18 - index % 8),
+        ]
+    };
+    let heading = ["CARRIES", "BUFFER", "ITS INPUT, FROM THE PI", "ITS OUTPUT, TO THE BOARD"]
+        .map(String::from)
+        .into();
+    print_line("\nOn 5 V, take these wires through a 74HCT541, which passes them only one way:\n")?;
+    table(&Vec::from_iter(std::iter::once(heading).chain(signals.enumerate().map(row))))?;
+    print_line(
+        "\nOn each buffer, leg 20 goes to 5 V, with 100 nF to ground. Leg 10, both /OE (legs 1 and 19) and every spare input go to ground.\n\
+         A 74HCT245 fits too, but its leg 1 is DIR and must go to 5 V: at ground, it puts 5 V on the Pi. A 74HC part, with no T, will not do.",
+    )
+}
+
 pub fn print_wiring(board: &Board, panel: &Panel) -> Outcome {
     let mut rows = wires(board, panel);
     rows.insert(0, ["ON THE BOARD", "CARRIES", "ON THE PI"].map(String::from).into());
@@ -78,6 +105,9 @@ pub fn print_wiring(board: &Board, panel: &Panel) -> Outcome {
         ))?;
     }
     table(&rows)?;
+    if board.is_buffered {
+        print_buffers(panel)?;
+    }
     board
         .revision
         .iter()

@@ -151,3 +151,14 @@ fn the_contrast_sweep_shows_each_value_and_puts_the_old_one_back() {
     assert!(lines.last().unwrap().starts_with("The contrast is 50 again"));
     assert_eq!(rig.lcdbus("fault small"), "contrast: 32 of 63\n");
 }
+
+#[test]
+fn a_five_volt_boards_wiring_has_every_pin_of_its_buffers() {
+    let rig = Rig::idle("");
+    let printed =
+        rig.lcdbus("boards ks0108-192x64").split_whitespace().collect::<Vec<_>>().join(" ");
+    for text in ["d0 1 leg 2 leg 18", "d7 1 leg 9 leg 11", "reset 2 leg 7 leg 13", "/OE", "DIR"] {
+        assert!(printed.contains(text), "{text}: {printed}");
+    }
+    assert!(!rig.lcdbus("boards ssd1306-128x64").contains("74HCT"));
+}

@@ -18,6 +18,8 @@ pub struct Board {
     pub addresses: Vec<u8>,
     /// The board is sold with either an SSD1306 or an SH1106, whatever its listing says.
     pub has_either_oled: bool,
+    /// On 5 V, its inputs need a buffer.
+    pub is_buffered: bool,
     /// How to tell it from others that look the same.
     pub revision: Option<String>,
     pub warnings: Vec<String>,
@@ -72,6 +74,7 @@ impl Board {
                 .unwrap_or_default(),
             addresses: fields.get("addresses", Node::bytes).unwrap_or_default(),
             has_either_oled: fields.flag("either_oled"),
+            is_buffered: fields.flag("buffered"),
             revision: fields.get("revision", Node::text),
             warnings: fields.get("warnings", texts).unwrap_or_default(),
             wiring: fields.get("wiring", labels).unwrap_or_default(),
