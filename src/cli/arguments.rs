@@ -65,7 +65,7 @@ pub enum Command {
     Replay(Replay),
     /// Measure the calls, time and CPU that a full screen takes
     Bench(Bench),
-    /// Run the service on seven simulated modules, and draw them in the terminal
+    /// Run the service on eight simulated modules, and draw them in the terminal
     Demo(Demo),
     /// Write the manual pages and shell completions, for packaging
     #[command(hide = true)]
@@ -226,12 +226,7 @@ pub enum PanelCommand {
     /// Draw the glass of one panel or all, live. The arrow keys, Enter and Escape act as its keys
     Watch { panel: Option<String> },
     /// Show a test card, and say which key fixes each symptom
-    Test {
-        panel: String,
-        /// Step through the contrasts instead, with each value on the glass
-        #[arg(long)]
-        contrast: bool,
-    },
+    Test(Test),
     /// Use a feature that only some controllers have
     Chip {
         panel: String,
@@ -393,6 +388,23 @@ pub struct Preview {
 }
 
 #[derive(Args)]
+pub struct Test {
+    pub panel: String,
+    /// Step through the contrasts instead, with each value on the glass
+    #[arg(long)]
+    pub contrast: bool,
+    /// Find the keys for a blank or garbled glass, by asking what it shows. Stop the service first
+    #[arg(long, conflicts_with = "contrast")]
+    pub guide: bool,
+    /// The configuration for --guide
+    #[arg(long, value_name = "FILE", default_value = DEFAULT_PATH, requires = "guide")]
+    pub config: PathBuf,
+    /// Try --guide on a simulated module, which is drawn in the terminal
+    #[arg(long, requires = "guide")]
+    pub simulate: bool,
+}
+
+#[derive(Args)]
 pub struct Replay {
     pub config: PathBuf,
     pub panel: String,
@@ -425,7 +437,7 @@ pub struct Bench {
 
 #[derive(Args)]
 pub struct Demo {
-    /// Save a picture of the seven modules
+    /// Save a picture of the eight modules
     #[arg(short = 'o', long, value_name = "FILE")]
     pub png: Option<PathBuf>,
     /// Which scene to save

@@ -1,6 +1,6 @@
 //! `lcdbus boards`: the built-in boards, with their settings and wiring.
 
-use device::hardware::{Bus, I2cPort, Line, Signal};
+use device::hardware::{Bus, I2cPort, Line, Module, Signal};
 use device::wiring::Board;
 use serde_json::{Value as Json, json};
 
@@ -28,23 +28,30 @@ fn alone(board: &Board) -> Outcome<Panel> {
 }
 
 /// The signals of a panel's SPI and I2C buses. Their lines are known only for a Pi's usual buses.
-fn bus_lines(panel: &Panel) -> Vec<(&'static str, Result<Line, &str>)> {
+pub fn bus_lines(module: &Module) -> Vec<(&'static str, Result<Line, &str>)> {
     let mut lines = Vec::new();
-    if let Bus::Spi(port, _) = &panel.module.bus {
+    if let Bus::Spi(port, _) = &module.bus {
         let line = |offset| {
             (port.bus_number() == Some(0)).then_some(Line::Offset(offset)).ok_or(&*port.device)
         };
         let select = line(if port.device.ends_with(".0") { 8 } else { 7 });
         lines.extend([("clock", line(11)), ("data", line(10))]);
-        lines.extend(panel.module.spi_selects().then(|| (Signal::Cs1.name(&[]), select)));
+        lines.extend(module.spi_selects().then(|| (Signal::Cs1.name(&[]), select)));
     }
-    if let Some(port) = panel.module.i2c_ports().next() {
+    if let Some(port) = module.i2c_ports().next() {
         let line = |offset| {
             (port.device == I2cPort::HEADER).then_some(Line::Offset(offset)).ok_or(&*port.device)
         };
         lines.extend([("sda", line(2)), ("scl", line(3))]);
     }
     lines
+}
+
+pub fn place_on_the_pi(line: &Line, module: &Module) -> String {
+    match line.header_pin() {
+        Some(pin) if module.chip.is_pi() => format!("header pin {pin} ({line})"),
+        _ => line.to_string(),
+    }
 }
 
 /// For each wire: its label on the board, what it carries, and where it goes on the Pi.
@@ -55,11 +62,8 @@ fn wires(board: &Board, panel: &Panel) -> Vec<Vec<String>> {
         .iter()
         .filter_map(|(key, what, pin)| Some(vec![label(key)?, what.to_string(), pin.to_string()]));
     let own = panel.lines.iter().map(|used| (used.name.as_str(), Ok(used.line.clone())));
-    let signals = bus_lines(panel).into_iter().chain(own).map(|(signal, line)| {
-        let place = line.map_or_else(str::to_owned, |line| match line.header_pin() {
-            Some(pin) if panel.module.chip.is_pi() => format!("header pin {pin} ({line})"),
-            _ => line.to_string(),
-        });
+    let signals = bus_lines(&panel.module).into_iter().chain(own).map(|(signal, line)| {
+        let place = line.map_or_else(str::to_owned, |line| place_on_the_pi(&line, &panel.module));
         vec![label(signal).unwrap_or_default(), signal.into(), place]
     });
     supplies.chain(signals).collect()
@@ -69,7 +73,7 @@ fn wires(board: &Board, panel: &Panel) -> Vec<Vec<String>> {
 fn print_buffers(panel: &Panel) -> Outcome {
     let own =
         panel.lines.iter().filter(|used| used.signal.is_some_and(|signal| !signal.is_input()));
-    let signals = bus_lines(panel)
+    let signals = bus_lines(&panel.module)
         .into_iter()
         .map(|(name, _)| name)
         .chain(own.map(|used| used.name.as_str()));

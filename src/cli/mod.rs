@@ -12,6 +12,7 @@ mod demo;
 mod doctor;
 mod draw;
 mod fonts;
+mod guide;
 mod health;
 mod input;
 mod keyboard;
@@ -96,8 +97,8 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
         PanelCommand::Ask(ask) => keys::ask(client, &ask).await,
         PanelCommand::Watch { panel } => watch::watch(client, panel.as_deref()).await,
         PanelCommand::Add(options) => add::run(client, &options).await,
-        PanelCommand::Test { panel, contrast: true } => contrast_sweep::run(client, &panel).await,
-        PanelCommand::Test { panel, .. } => test_card::show(client, &panel, json).await,
+        PanelCommand::Test(test) if test.contrast => contrast_sweep::run(client, &test.panel).await,
+        PanelCommand::Test(test) => test_card::show(client, &test.panel, json).await,
         PanelCommand::Chip { panel, feature } => chip::run(client, &panel, feature).await,
         PanelCommand::Fault { panel, fault } => chip::fault(client, &panel, fault.as_deref()).await,
         PanelCommand::Reload => Ok(client.manager().await?.reload().await?),
@@ -107,6 +108,9 @@ async fn run_on_service(command: PanelCommand, client: &Client, json: bool) -> O
 async fn run(arguments: Arguments) -> Outcome {
     let json = arguments.json;
     match arguments.command {
+        Command::Service(PanelCommand::Test(test)) if test.guide => {
+            guide::run(&test, arguments.session).await
+        }
         Command::Service(command) => {
             run_on_service(command, &Client::connect(arguments.session).await?, json).await
         }

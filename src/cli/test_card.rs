@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use super::client::{Client, Panel};
+use super::guide::counting;
 use super::output::{Failure, Outcome, print_line, table};
 use super::proxies::CanvasProxy;
 use super::widgets::set_widgets;
@@ -155,10 +156,9 @@ fn character(panel: &Panel) -> Card {
 }
 
 fn segment(panel: &Panel) -> Card {
-    const ONE_TO_TEN: [u8; 10] = [0x06, 0x5b, 0x4f, 0x66, 0x6d, 0x7d, 0x07, 0x7f, 0x6f, 0x3f];
     let count = panel.number("columns") as usize;
     let digits: Vec<String> =
-        ONE_TO_TEN.iter().cycle().take(count).map(|digit| (digit | 0x80).to_string()).collect();
+        counting(count as u32).iter().map(|digit| (digit | 0x80).to_string()).collect();
     let reading: String = (1..=count).map(|digit| (digit % 10).to_string()).collect();
     Card {
         widgets: vec![format!("segments|colon=true|digits={}", digits.join(","))],
@@ -214,6 +214,10 @@ pub async fn show(client: &Client, name: &str, json: bool) -> Outcome {
                 wait.div_ceil(1000)
             ))?;
         }
+        print_line(format_args!(
+            "\nOr be led to the right keys: sudo systemctl stop lcdbus; sudo lcdbus test {} --guide",
+            panel.name()
+        ))?;
         print_line(if line_fault.is_some() {
             "\nEvery data line reads back right."
         } else {

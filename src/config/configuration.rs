@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use base::options::{ConfigErrors, Diagnostic, Diagnostics, Node, Parsed};
+use base::options::{ConfigErrors, Diagnostic, Diagnostics, Entry, Node, Parsed};
 use base::{limits, show_nanos};
 use content::font::Fonts;
 use content::menu::ConfiguredMenu;
@@ -207,6 +207,13 @@ impl Configuration {
             .iter_mut()
             .for_each(|panel| panel.settings.left_out = left_out.clone());
         Ok(Self { left_out, ..configuration.on_this_machine(files) })
+    }
+
+    /// A panel's table as it is written.
+    pub fn panel_table(main: &Path, name: &str) -> Option<Entry> {
+        let files = Files::read(main).parse(&Diagnostics::default());
+        let mut tables = files.iter().filter_map(|file| file.find("panel")).flat_map(Node::entries);
+        tables.find(|table| table.key == name).cloned()
     }
 
     fn on_this_machine(mut self, files: Files) -> Self {

@@ -145,6 +145,11 @@ impl SimulatedModule {
         self.i2c.lock().light()
     }
 
+    /// What a multimeter would find on one of its pins.
+    pub fn is_high(&self, signal: Signal) -> bool {
+        self.pins.is_some_and(|pins| pins.high(signal))
+    }
+
     pub fn report(&self) -> &Report {
         &self.context.report
     }

@@ -110,6 +110,10 @@ impl SharedLines {
         }
     }
 
+    pub fn is_claimed(&self) -> bool {
+        self.fixed.is_some() || self.readable.is_some()
+    }
+
     pub fn release(&mut self) {
         (self.fixed, self.readable) = (None, None);
     }

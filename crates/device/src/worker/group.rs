@@ -7,7 +7,7 @@ use base::{MICROSECOND, MILLISECOND, Nanos};
 use super::panel_worker::PanelWorker;
 use super::setup::Setup;
 use crate::hardware::Module;
-use crate::port::{Devices, Error};
+use crate::port::{Devices, Error, Result};
 use crate::wire::SharedLines;
 
 /// For a longer wait the thread parks, so that new work can wake it, until `WAKE_EARLY` before the
@@ -77,6 +77,16 @@ impl Group {
                 worker.record_error(error.to_string(), self.lines.clock().now());
             }
         }
+    }
+
+    /// Puts one panel's outputs at `levels`, and leaves the others' idle. No worker may have run.
+    pub fn hold(&mut self, panel: usize, levels: u32) -> Result<()> {
+        if !self.lines.is_claimed() {
+            let modules = Vec::from_iter(self.workers.iter().map(|worker| &*worker.module));
+            self.lines.claim(&modules, &[], &*self.devices)?;
+        }
+        let module = &self.workers[panel].module;
+        self.lines.set(self.lines.masks(module, u32::MAX), self.lines.masks(module, levels))
     }
 
     /// Does a little work, and says how soon to call again.

@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use base::frame::{Cue, Glass, Target, Timer};
+use parking_lot::MutexGuard;
 
 use super::group::{Group, Pace};
 use super::mailbox::{Mailbox, State};
 use super::panel_worker::PanelWorker;
 use super::setup::Setup;
 use crate::hardware::{Module, Timing};
+use crate::port::Result;
+use crate::sim::SimulatedModule;
 
 /// Panels on one set of lines, driven by whoever holds this.
 pub struct InlineGroup {
@@ -51,7 +54,17 @@ impl InlineGroup {
     }
 
     pub fn glass(&self, panel: usize) -> Option<Glass> {
-        Some(self.group.workers[panel].model.as_ref()?.lock().glass(self.setup.clock.now()))
+        Some(self.model(panel)?.glass(self.setup.clock.now()))
+    }
+
+    pub fn model(&self, panel: usize) -> Option<MutexGuard<'_, SimulatedModule>> {
+        Some(self.group.workers[panel].model.as_ref()?.lock())
+    }
+
+    /// Holds a panel's outputs at these levels, one bit for each `Signal`. It is for a group that
+    /// does not `settle`.
+    pub fn hold(&mut self, panel: usize, levels: u32) -> Result<()> {
+        self.group.hold(panel, levels)
     }
 
     pub fn stop(self) {

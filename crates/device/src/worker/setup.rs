@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use super::mailbox::Mailbox;
 use super::panel_worker::PanelWorker;
 use super::wear::{LedgerInMemory, WearLedger};
+use crate::hardware::Module;
 use crate::port::{Clock, Devices, Kernel, Probe, Recorder, Tapped, VirtualClock};
 use crate::sim::{Board, Fault, I2cChips, PostedWrites, SimulatedModule};
 
@@ -23,6 +24,8 @@ pub struct Setup {
     pub i2c_hertz: u64,
     /// If set, the simulated SPI bus runs at this speed whatever it is asked for.
     pub spi_hertz: Option<u64>,
+    /// If set, the simulated panel of its name is really this module, whatever its configuration says.
+    pub built_as: Option<Arc<Module>>,
     pub seed: u64,
     pub trace: Option<PathBuf>,
     /// The panels' states are logged. They are not for a model that only makes a picture.
@@ -41,6 +44,7 @@ impl Setup {
             posted_writes: false,
             i2c_hertz: Self::USUAL_I2C_HERTZ,
             spi_hertz: None,
+            built_as: None,
             seed,
             trace: None,
             logs_states: true,
@@ -57,11 +61,15 @@ impl Setup {
         }
     }
 
+    fn as_built<'a>(&'a self, module: &'a Arc<Module>) -> &'a Arc<Module> {
+        self.built_as.as_ref().filter(|built| built.name == module.name).unwrap_or(module)
+    }
+
     pub(super) fn worker(&self, mailbox: Arc<Mailbox>) -> PanelWorker {
         let mut worker = PanelWorker::new(mailbox, &self.wear, self.clock.now());
         worker.logs_states = self.logs_states;
         if self.simulate.is_some() {
-            let mut model = SimulatedModule::new(&worker.module, self.seed);
+            let mut model = SimulatedModule::new(self.as_built(&worker.module), self.seed);
             model.inject(Fault::PowerCut, self.clock.now());
             worker.model = Some(Arc::new(Mutex::new(model)));
         }
@@ -102,7 +110,7 @@ impl Setup {
             let chips =
                 worker.model.as_ref().map_or_else(unsimulated, |model| model.lock().i2c.clone());
             tapped.listen(
-                worker.module.clone(),
+                self.as_built(&worker.module).clone(),
                 chips,
                 model.into_iter().chain(worker.recorder.clone()).collect(),
             );
