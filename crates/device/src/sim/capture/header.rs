@@ -75,17 +75,16 @@ impl Channels {
             let name = signal.name(&[]);
             module.bus_spec.own_name(name) == name || signal.on_data_bus()
         };
-        let guesses: [&dyn Fn(&str) -> Option<Signal>; 2] =
-            [&|name| signal_named(name).ok().filter(is_of_use), &|name| {
-                signal_printed(name, module)
-            }];
-        for (guess, channel) in
-            guesses.iter().flat_map(|guess| declared.iter().map(move |channel| (guess, channel)))
-        {
+        let by_own_name = declared
+            .iter()
+            .map(|channel| (channel, signal_named(&channel.1).ok().filter(is_of_use)));
+        let by_printed_name =
+            declared.iter().map(|channel| (channel, signal_printed(&channel.1, module)));
+        for (channel, guess) in by_own_name.chain(by_printed_name) {
             let is_free = |signal: &Signal| {
                 pairs.iter().all(|(taken, known)| *taken != channel && known != signal)
             };
-            pairs.extend(guess(&channel.1).filter(is_free).map(|signal| (channel, signal)));
+            pairs.extend(guess.filter(is_free).map(|signal| (channel, signal)));
         }
         let mut signals = HashMap::<IdCode, u32>::new();
         pairs
