@@ -11,11 +11,14 @@ use crate::host::{Reservation, has_room_for, run_blocking};
 /// Free memory is checked once for each this many bytes of waiting calls, since a check reads
 /// several files.
 const LOOK_EVERY_BYTES: usize = 1 << 20;
+const SMALL_CALL: usize = 4096;
 /// A picture that takes more memory than this also takes long.
 const LARGE_PICTURE: u64 = 1 << 20;
 
 pub struct Budget {
     waiting_bytes: AtomicUsize,
+    /// What screens have been given since free memory was last found to be enough.
+    kept_bytes: AtomicUsize,
     /// Each queue does one job at a time, in the order of asking. So clients take turns, and no text
     /// or icon waits behind a photo.
     large_pictures: Semaphore,
@@ -26,6 +29,7 @@ impl Default for Budget {
     fn default() -> Self {
         Self {
             waiting_bytes: AtomicUsize::new(0),
+            kept_bytes: AtomicUsize::new(0),
             large_pictures: Semaphore::new(1),
             other_work: Semaphore::new(1),
         }
@@ -54,6 +58,18 @@ impl Budget {
         limits::ALL_WAITING_BYTES.check(before + bytes)?;
         if (before + bytes) / LOOK_EVERY_BYTES > before / LOOK_EVERY_BYTES {
             Self::check_room_for(self.spare(bytes))?;
+        }
+        Ok(())
+    }
+
+    /// Whether a screen may keep this much more. Calls that are too small to matter always may, so that
+    /// a full service can still be cleared.
+    pub(super) fn check_kept(&self, bytes: usize) -> Result<()> {
+        if bytes > SMALL_CALL
+            && self.kept_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes >= LOOK_EVERY_BYTES
+        {
+            Self::check_room_for(self.spare(bytes))?;
+            self.kept_bytes.store(0, Ordering::Relaxed);
         }
         Ok(())
     }

@@ -50,6 +50,7 @@ impl Permit {
         make: impl FnOnce(&Surface) -> Result<Change>,
     ) -> Result<()> {
         self.check_access(panel, screen)?;
+        self.service().budget().check_kept(self.bytes)?;
         panel.change(|compositor, now| {
             compositor.screens.draw(screen, make(compositor.surface())?, now)
         })?;

@@ -94,7 +94,7 @@ impl Drop for Session {
 /// Permission to make one request. The session's next request waits until this is dropped.
 pub struct Permit {
     pub session: Arc<Session>,
-    bytes: usize,
+    pub(super) bytes: usize,
     done: Option<oneshot::Sender<()>>,
 }
 

@@ -62,6 +62,39 @@ async fn clients_that_fill_the_shared_budget_leave_room_for_small_calls() {
     rig.lcdbus("text dots Alive");
 }
 
+#[tokio::test]
+async fn screens_that_would_fill_the_memory_are_refused_and_can_still_be_cleared() {
+    let rig = Rig::untraced(DOTS);
+    rig.limit_memory(DATA, 24);
+    let (mut clients, mut refusal) = (Vec::new(), None);
+    'filling: for _ in 0..4 {
+        let client = rig.connect().await;
+        for _ in 0..16 {
+            let screen = client
+                .create_screen("dots", Options::from([("priority", "background".into())]))
+                .await
+                .unwrap();
+            for id in 0..15 {
+                let options = Options::from([
+                    ("text", format!("{id:<60000}.").into()),
+                    ("overflow", "cut".into()),
+                ]);
+                if let Err(error) = client
+                    .call(&screen, "Canvas.SetWidget", &(id.to_string(), "text", options))
+                    .await
+                {
+                    client.call(&screen, "Canvas.Clear", &()).await.unwrap();
+                    refusal = Some(error);
+                    break 'filling;
+                }
+            }
+        }
+        clients.push(client);
+    }
+    assert!(refusal.is_some_and(|refusal| refusal.contains("short of memory")));
+    rig.lcdbus("text dots Alive");
+}
+
 /// The estimate is the one that a refusal states. What is really taken is the growth of the peak.
 #[test]
 fn no_decoder_takes_more_memory_than_was_estimated() {
