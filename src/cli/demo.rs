@@ -1,4 +1,4 @@
-//! `lcdbus demo`: the real service on seven simulated modules, driven through D-Bus.
+//! `lcdbus demo`: the real service on eight simulated modules, driven through D-Bus.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -20,6 +20,8 @@ use crate::daemon::stop_request;
 const FIVE_LCDS: &str = include_str!("../../config/all-five.toml");
 const OLED: &str = "[panel.oled]\nboard = 'ssd1306-128x64'\nstatus_page = true\n";
 const COLOUR: &str = "[panel.colour]\ncontroller = 'st7789'\nsize = '240x135'\nchip = 'another'\ndevice = 'spidev1.0'\npins = { rs = 25 }\nstatus_page = true\n";
+/// Its pace suits the scenes, which is far quicker than suits a real glass.
+const PAPER: &str = "[panel.paper]\nboard = 'waveshare-epaper-2in13-v4'\nchip = 'a third'\ndevice = 'spidev2.0'\nupdate_seconds = 5\nstatus_page = true\n";
 const SCENE_TIME: Duration = Duration::from_secs(10);
 /// The scene stays while someone tries its menu.
 const TIME_AFTER_A_KEY: Duration = Duration::from_secs(30);
@@ -33,12 +35,12 @@ const SCENES: [(&str, &str); 3] = [
 
 /// The panels as they are set out in the picture.
 const LAYOUT: [&[&str]; 3] =
-    [&["wide", "text"], &["square", "blue"], &["oled", "colour", "digits"]];
+    [&["wide", "text"], &["square", "blue", "digits"], &["oled", "colour", "paper"]];
 
 /// Every panel has a menu, and the graphic ones have real type.
 fn configuration() -> String {
-    let mut text =
-        format!("{FIVE_LCDS}{OLED}{COLOUR}").replace("status_page", "menu = true\nstatus_page");
+    let mut text = format!("{FIVE_LCDS}{OLED}{COLOUR}{PAPER}")
+        .replace("status_page", "menu = true\nstatus_page");
     for name in ["wide", "square", "blue", "oled", "colour"] {
         let heading = format!("[panel.{name}]\n");
         text = text.replace(&heading, &format!("{heading}font = 'sans'\n"));
@@ -68,12 +70,18 @@ fn widgets_for(panel: &str, scene: &str, beat: u32) -> Vec<String> {
             (15 + beat / 4) % 1000,
         ),
         ("widgets", "square") => format!(
-            "rows|rows=[{{ left = 'Home', right = '9:05', title = true }}, \
-                {{ columns = [{{ label = 'Living', text = '{}°' }}, \
-                    {{ label = 'Bed', text = '18°' }}, {{ label = 'Out', text = '-3°' }}] }}, \
-                {{ icon = 'lock', left = 'Door', right = 'shut' }}]",
-            21 + beat / 5 % 2
+            "rows|rows=[{{ left = 'Main Street', right = '9:05', title = true }}, \
+                {{ cells = ['U2', 'Central', 'now'] }}, {{ cells = ['148', 'Airport', '{}'] }}, \
+                {{ cells = ['U2', 'Riverside', '7'] }}, {{ cells = ['N9', 'Old Town', '12'] }}]",
+            3 - beat / 5 % 3
         ),
+        ("widgets", "paper") => "rows|rows=[{ split = [{ width = '50%', rows = [\
+                { icon = 'cloud-sun', center = '12°', font = 'sans-bold 32' }, \
+                { left = 'Partly cloudy', font = 'sans 15' }, { icon = 'wind', left = '14 km/h', font = 'sans 15' }] }, \
+            { font = 'sans-bold 15', columns = [{ label = 'Sun', icon = 'cloud-rain', text = '9°', note = '4°' }, \
+                { label = 'Mon', icon = 'sun-medium', text = '13°', note = '2°' }, \
+                { label = 'Tue', icon = 'cloud-snow', text = '1°', note = '-3°' }] }] }]"
+            .into(),
         ("widgets", "blue") => format!(
             "rows|rows=[{{ left = 'Morning Light', font = 'sans-bold 14' }}, \
                 {{ icon = 'play', left = 'The Example Trio' }}, \
@@ -101,6 +109,7 @@ fn widgets_for(panel: &str, scene: &str, beat: u32) -> Vec<String> {
             text|y=44|font=sans 18|overflow=marquee|marquee=smooth|text=The 09:42 to the airport is on time"
             .into(),
         (_, "colour") => "text|icon=palette|color=accent|text=Smooth type, in any colour".into(),
+        (_, "paper") => "text|text=On e-paper nothing slides, so a long text is made to fit".into(),
         (_, "oled") => "text|align=center|valign=middle|text=A text takes the largest size that fits".into(),
         (_, "square") => "text|font=rom|text=液晶显示  ST7920芯片自带的字库: GB2312 or BIG5  温度 21.5°C".into(),
         (_, "blue") => "text|height=32|font=6x10|text=こんにちは 안녕 שלום مرحبا สวัสดี\ntext|y=36|font=5x8|text=Long text wraps at spaces, and turns its own pages when there is more than fits.".into(),
@@ -259,5 +268,5 @@ pub async fn run(demo: &Demo) -> Outcome {
     }
     private.service.stop().await;
     outcome?;
-    print_line(format_args!("The seven models report {broken} broken timing rules."))
+    print_line(format_args!("The eight models report {broken} broken timing rules."))
 }
