@@ -162,3 +162,14 @@ fn a_five_volt_boards_wiring_has_every_pin_of_its_buffers() {
     }
     assert!(!rig.lcdbus("boards ssd1306-128x64").contains("74HCT"));
 }
+
+#[test]
+fn the_guide_prints_its_keys_and_leaves_a_running_service_alone() {
+    let rig = Rig::new("[panel.front]\nboard = 'ssd1306-128x64'");
+    let guide = "test front --guide --config lcdbus.toml";
+    assert!(rig.refused(guide).1.contains("systemctl stop lcdbus"));
+    let output = rig.feed(&format!("{guide} --simulate"), b"n\nwhat\ny\ny\n3\nn\ny\n");
+    let printed = text_of(&output.stdout);
+    assert!(output.status.success() && printed.contains("\n\nrotate = 180\n\n"), "{printed}");
+    assert!(!rig.feed(&format!("{guide} --simulate"), b"n\n").status.success());
+}
