@@ -45,6 +45,10 @@ unit() { systemctl show lcdbus --value -p "$1"; }
 journal() { journalctl -q -o cat -u lcdbus "$@"; }
 all_ready() { lcdbus list >/tmp/list && ! grep -E 'offline|degraded|No panels' /tmp/list; }
 calls() { lcdbus status "$1" | grep traffic; }
+# It runs until it is killed. Debian 13 has version 2 of gpioset, which takes other arguments.
+hold_lines() {
+    if gpioset --version | grep -q ' v1'; then exec gpioset --mode=signal gpiochip0 "$@"; else exec gpioset -c gpiochip0 "$@"; fi
+}
 holds_no_line() { ! gpioinfo | grep lcdbusd; }
 save_glass() { xargs -I {} lcdbus snapshot {} - <<<$'wide\ntext\nsquare\nblue\ndigits' >"$1"; }
 
@@ -123,6 +127,7 @@ check "the service runs" systemctl is-active lcdbus
 check "it touches no pin" says 'entries-written: 0/0' cat $tracing/trace
 check "list says how to add a panel" says 'To add one' as stranger lcdbus list
 check "it runs as its own user" says "^Uid:\s+$(id -u lcdbus)\s" cat "/proc/$(unit MainPID)/status"
+check "its memory is limited" says '^536870912$' cat /sys/fs/cgroup/system.slice/lcdbus.service/memory.max
 check "it has no capabilities" says '^CapBnd:\s+0+$' cat "/proc/$(unit MainPID)/status"
 check "its exposure is 1.5 or less" systemd-analyze security --threshold=15 lcdbus
 systemd-analyze security lcdbus | grep -o 'Overall exposure.*: [0-9.]*'
@@ -138,7 +143,7 @@ check "it warns only of the network and sensor that this Pi lacks" test -z "$(gr
 check "it finds none for a member, who cannot see holders" says 'skipped +gpio.*sudo.* 0 faults' xargs -0 -a <(as member lcdbus doctor | tr '\n' ' ')
 check "it tells a stranger to join" fails_saying 'fault +group.*usermod -aG lcdbus stranger' as stranger lcdbus doctor
 systemctl stop lcdbus
-gpioset --mode=signal gpiochip0 27=0 &
+hold_lines 27=0 &
 holder=$!
 await says gpioset gpioinfo
 groupadd kiosk
@@ -246,7 +251,7 @@ check "the log is whole" save_log goodbye
 check "only the SD card's file is left" test -f /var/lib/lcdbus/levels.json -a ! -e /run/lcdbus
 
 # Lines that another program holds: one panel's strobe, and another's reset
-gpioset --mode=signal gpiochip0 27=0 13=1 &
+hold_lines 27=0 13=1 &
 holder=$!
 await says gpioset gpioinfo
 start_log
@@ -327,6 +332,7 @@ check "a member draws on it, through spidev" as member lcdbus text colour Hello
 check "a whole frame has gone out" says '"bytes":([4-9][0-9]{4}|[0-9]{6,})' lcdbus status colour --json
 rm /etc/lcdbus/conf.d/*
 lcdbus reload
+check "e-paper that is not there is found missing" fails_saying 'BUSY (stays high|did not rise)' lcdbus add paper --board waveshare-epaper-2in13-v4 --size 32x32
 start_log
 check "an OLED is added" lcdbus add oled --board ssd1306-128x64 --set status_page=false --set refresh_seconds=0
 check "a member draws on it" as member lcdbus image oled /test/st7567-serial.u8g2.pbm
@@ -339,7 +345,7 @@ modprobe -a evdev uinput
 exec {presses}> >(keypad)
 printf '[panel.front]\nboard = "pcf8574"\ninput = "test keypad"\nkeys.back = 19\nmenu = true\n' >$config
 systemctl restart lcdbus
-check "a button's line is an input with a pull-up" await says 'line +19:.*"lcdbusd" +input .*pull-up' gpioinfo
+check "a button's line is an input with a pull-up" await sh -c 'gpioinfo | grep -E "line +19:" | grep lcdbusd | grep input | grep pull-up'
 check "the service may not read a keypad at first" await says 'may not read the input device "test keypad"' lcdbus status
 check "the panel works meanwhile" all_ready
 lcdbus check | grep -o 'SUBSYSTEM==.*' >/etc/udev/rules.d/70-lcdbus-input.rules
@@ -403,6 +409,7 @@ publish() { mosquitto_pub -u me -P secret -q 1 "$@"; }
 retained() { mosquitto_sub -u me -P secret -C 1 -W 5 -t "$1"; }
 check "with no [mqtt], there is no bridge" test -z "$(bridge MainPID)"
 mosquitto_passwd -b -c /etc/mosquitto/users me secret
+chown mosquitto /etc/mosquitto/users
 printf 'listener 1883 127.0.0.1\npassword_file /etc/mosquitto/users\n' >/etc/mosquitto/conf.d/test.conf
 systemctl stop mosquitto
 echo '127.0.0.1 localhost broker.lan' >/etc/hosts
@@ -581,17 +588,30 @@ check "the package is purged" apt-get purge -y lcdbus
 check "the port is closed" sh -c '! grep ":3562 00000000:0000 0A" /proc/net/tcp'
 check "nothing is left" test ! -e /etc/lcdbus -a ! -e /var/lib/lcdbus -a ! -L /etc/systemd/system/dbus-io.lcdbus1.service
 
-# An upgrade, with a configuration and saved screens in place
+# An upgrade, with a configuration, values, a graph and saved screens in place
 rmmod spi_gpio i2c_gpio
 check "the earlier package installs" apt-get install -y /test/earlier.deb
 usermod -aG lcdbus member
 sed 's/^status_page = true//' /usr/share/doc/lcdbus/examples/all-five.toml | tee /tmp/good.toml >$config
+cat >/etc/lcdbus/conf.d/pages.toml <<'END'
+[page.values]
+panel = "text"
+text = "{value:kept} {value:plain}"
+[page.trend]
+panel = "blue"
+widgets = [{ kind = "sparkline", values = "{value:level}" }]
+END
 systemctl restart lcdbus
 check "$(lcdbus --version) drives five panels" await all_ready
 check "a member draws on them" draw_five kept
 lcdbus backlight wide 40
 lcdbus contrast blue 25
+lcdbus set kept 42 --keep
+lcdbus set plain 7
+for level in 10 90 30 70; do lcdbus set level $level; done
 check "their glass is noted" save_glass /tmp/before
+draw_trend() { lcdbus page blue trend && lcdbus snapshot blue - >"$1" && grep -q '#' "$1"; }
+check "so is a graph" draw_trend /tmp/trend-before
 old=$(unit MainPID)
 check "the package upgrades" apt-get install -y /test/upgrade.deb
 check "the edited conffile is kept" cmp /tmp/good.toml $config
@@ -600,6 +620,12 @@ check "its panels are ready" await all_ready
 save_glass /tmp/after
 check "every glass is as it was" cmp /tmp/before /tmp/after
 check "so are the levels" says '^40 25$' xargs -a <(lcdbus backlight wide; lcdbus contrast blue)
+draw_trend /tmp/trend-after
+check "so is the graph" cmp /tmp/trend-before /tmp/trend-after
+lcdbus page text values
+check "so are the values" says '^42 7' lcdbus snapshot text -
+check "no saved file was set aside" test -z "$(find /run/lcdbus /var/lib/lcdbus -name '*.damaged')"
+rm /etc/lcdbus/conf.d/pages.toml
 
 # The package for 32 bits, which this kernel runs as that of Raspberry Pi OS does on a Pi 4
 dpkg --purge lcdbus >/dev/null 2>&1
