@@ -44,11 +44,11 @@ impl Group {
         self.workers.iter().any(PanelWorker::is_working)
     }
 
-    /// Gives every worker that is due another try at its lines. All lines are claimed together, so
-    /// that data and strobes can move in one call.
-    fn attach(&mut self, now: Nanos) {
+    /// Gives every worker that lacks its lines another try, due or not, since each new claim makes the
+    /// others start over. All lines are claimed together, so that data and strobes can move in one call.
+    fn attach(&mut self) {
         let held: Vec<bool> = self.workers.iter().map(PanelWorker::is_attached).collect();
-        for worker in self.workers.iter_mut().filter(|worker| worker.wants_attaching(now)) {
+        for worker in self.workers.iter_mut().filter(|worker| !worker.is_attached()) {
             worker.attach(&self.lines, &*self.devices);
         }
         if self.workers.iter().map(PanelWorker::is_attached).eq(held.iter().copied()) {
@@ -97,7 +97,7 @@ impl Group {
         let attach_due = self.workers.iter().any(|worker| worker.wants_attaching(now))
             && !self.workers.iter().any(PanelWorker::is_busy_for_long);
         if attach_due && !self.is_working() {
-            self.attach(now);
+            self.attach();
             return Pace::Busy;
         }
         for worker in self.workers.iter_mut().filter(|worker| !worker.is_working() && !attach_due) {

@@ -20,6 +20,8 @@ impl Devices for Contested {
     }
 
     fn check_free(&self, _: &GpioChip, _: GpioApi, lines: &[Line]) -> Result<()> {
+        // Each look takes time, so that the panels' retries fall due one after another.
+        self.clock().wait(0, self.clock().now() + base::MILLISECOND);
         let held = self.held.lock().clone().filter(|held| lines.contains(held));
         held.map_or(Ok(()), |line| Err(Error::Held { line, holder: "gpioset".into() }))
     }
@@ -96,6 +98,20 @@ fn an_offline_panel_is_kept_off_the_lines_that_it_shares() {
         trial.run_for(10 * base::SECOND);
         (0..2).for_each(|panel| trial.assert_right(panel));
     }
+}
+
+#[test]
+fn panels_that_went_offline_together_come_back_with_one_claim() {
+    let panel = |e| {
+        format!(
+            "[panel.p{e}]\ncontroller = 'st7066u'\npins = {{ data = [22, 23, 24, 25], rs = 4, e = {e} }}\n"
+        )
+    };
+    let (mut trial, devices) = with_line_held(&[17, 26, 27].map(panel).concat(), 4);
+    *devices.held.lock() = None;
+    trial.run_for(10 * base::SECOND);
+    (0..3).for_each(|panel| assert_eq!(trial.rig.mailbox(panel).status().state, State::Ready));
+    assert_eq!(devices.driven.lock().iter().filter(|claim| claim.0 == Line::Offset(4)).count(), 1);
 }
 
 #[test]
