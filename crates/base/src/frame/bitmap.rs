@@ -203,9 +203,22 @@ impl Bitmap {
     }
 
     fn turned_clockwise(self, quarters: u32) -> Self {
-        (0..quarters).fold(self, |old, _| {
-            Self::from_fn(old.height, old.width, |x, y| old.get(y, old.height as i32 - 1 - x))
-        })
+        let (right, bottom) = (self.width as i32 - 1, self.height as i32 - 1);
+        let (mut turned, place): (_, &dyn Fn(i32, i32) -> (i32, i32)) = match quarters % 4 {
+            0 => return self,
+            1 => (Self::new(self.height, self.width), &|x, y| (bottom - y, x)),
+            2 => (Self::new(self.width, self.height), &|x, y| (right - x, bottom - y)),
+            _ => (Self::new(self.height, self.width), &|x, y| (y, right - x)),
+        };
+        for y in 0..=bottom {
+            for (left, byte) in (0..).step_by(8).zip(self.row(y)).filter(|(_, byte)| **byte != 0) {
+                for bit in (0..8).filter(|bit| byte & 0x80 >> bit != 0) {
+                    let (x, y) = place(left + bit, y);
+                    turned.set(x, y, true);
+                }
+            }
+        }
+        turned
     }
 
     fn mirrored(self, mirror: bool) -> Self {
