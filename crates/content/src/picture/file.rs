@@ -119,9 +119,7 @@ fn read_png(file: &[u8], take: &mut dyn FnMut(PixelRow)) -> Result<(), png::Deco
             let row = reader
                 .next_row()?
                 .ok_or(std::io::Error::from(std::io::ErrorKind::UnexpectedEof))?;
-            let pixel =
-                |at: u32| rgba(row.data().chunks(samples).nth(at as usize).unwrap_or_default());
-            take(PixelRow { y, first, step, pixel: &pixel });
+            take(PixelRow { y, first, step, pixels: &rgba(row.data(), samples) });
         }
     }
     Ok(())
@@ -197,6 +195,7 @@ impl<'a> Picture<'a> {
             Some(ImageFormat::Gif) => bytes + (5 * pixels_of_gif_frame(file)).min(WORKING_MEMORY),
             _ => bytes,
         };
+        let memory = memory + size_of::<[u8; 4]>() as u64 * u64::from(size.0);
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
         let pixels = if format == Some(ImageFormat::Png) {
             Pixels::Png(file)
@@ -214,7 +213,8 @@ impl<'a> Picture<'a> {
             Pixels::Decoded(image) => image,
         };
         for y in 0..image.height() {
-            take(PixelRow { y, first: 0, step: 1, pixel: &|x| image.get_pixel(x, y).0 });
+            let row = Vec::from_iter((0..image.width()).map(|x| image.get_pixel(x, y).0));
+            take(PixelRow { y, first: 0, step: 1, pixels: &row });
         }
         Ok(())
     }

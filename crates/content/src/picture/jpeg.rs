@@ -40,7 +40,7 @@ fn has_several_scans(file: &[u8], info: ImageInfo) -> bool {
 fn divisor(info: ImageInfo) -> u16 {
     const LARGEST_WHOLE: usize = 3_000_000;
     const ENOUGH_PIXELS: usize = 1_000_000;
-    const WIDEST_GLASS: u16 = 256;
+    const WIDEST_GLASS: u16 = 400;
     let pixels = usize::from(info.width) * usize::from(info.height);
     if pixels < LARGEST_WHOLE {
         return 1;
@@ -51,7 +51,8 @@ fn divisor(info: ImageInfo) -> u16 {
 }
 
 fn from_inks([cyan, magenta, yellow, black]: [u8; 4]) -> [u8; 4] {
-    rgba(&[cyan, magenta, yellow].map(|ink| (u32::from(!ink) * u32::from(!black) / 255) as u8))
+    let light = |ink: u8| (u32::from(!ink) * u32::from(!black) / 255) as u8;
+    [light(cyan), light(magenta), light(yellow), 255]
 }
 
 /// A JPEG whose headers have been read.
@@ -108,11 +109,11 @@ impl<'a> Jpeg<'a> {
             })?;
         let bytes = pool.install(|| self.decoder.decode()).map_err(damaged)?;
         for (y, row) in (0..).zip(bytes.chunks(self.size.0 as usize * self.components)) {
-            let pixel = |at: u32| {
-                let samples = row.chunks(self.components).nth(at as usize).unwrap_or_default();
-                samples.try_into().map_or_else(|_| rgba(samples), from_inks)
-            };
-            take(PixelRow { y, first: 0, step: 1, pixel: &pixel });
+            let mut pixels = rgba(row, self.components);
+            if self.components == 4 {
+                pixels.iter_mut().for_each(|pixel| *pixel = from_inks(*pixel));
+            }
+            take(PixelRow { y, first: 0, step: 1, pixels: &pixels });
         }
         Ok(())
     }

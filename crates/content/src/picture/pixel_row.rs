@@ -9,16 +9,20 @@ pub struct PixelRow<'a> {
     pub y: u32,
     pub first: u32,
     pub step: u32,
-    /// Red, green, blue and alpha, by the pixel's place among those that the row has.
-    pub pixel: &'a dyn Fn(u32) -> [u8; 4],
+    /// Red, green, blue and alpha.
+    pub pixels: &'a [[u8; 4]],
 }
 
-pub fn rgba(samples: &[u8]) -> [u8; 4] {
-    match *samples {
-        [grey] => [grey, grey, grey, 255],
-        [grey, alpha] => [grey, grey, grey, alpha],
-        [red, green, blue] => [red, green, blue, 255],
-        _ => samples.try_into().unwrap_or_default(),
+/// A row of samples, of which `channels` make one pixel.
+pub fn rgba(samples: &[u8], channels: usize) -> Vec<[u8; 4]> {
+    fn each<const N: usize>(samples: &[u8], widen: impl Fn([u8; N]) -> [u8; 4]) -> Vec<[u8; 4]> {
+        samples.as_chunks().0.iter().map(|pixel| widen(*pixel)).collect()
+    }
+    match channels {
+        1 => each(samples, |[grey]| [grey, grey, grey, 255]),
+        2 => each(samples, |[grey, alpha]| [grey, grey, grey, alpha]),
+        3 => each(samples, |[red, green, blue]| [red, green, blue, 255]),
+        _ => samples.as_chunks().0.to_vec(),
     }
 }
 

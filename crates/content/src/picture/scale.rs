@@ -71,39 +71,41 @@ fn turn(orientation: Orientation) -> (bool, bool, bool) {
 struct Sums {
     /// Red, green and blue, each weighted by alpha, and alpha itself.
     channels: [u64; 4],
-    count: u64,
-    darkest_and_lightest: Option<(u64, u64)>,
+    count: u32,
+    darkest_and_lightest: Option<(u8, u8)>,
 }
 
 impl Sums {
-    fn add(&mut self, pixel: [u8; 4], histogram: &mut Histogram) {
-        let [red, green, blue, alpha] = pixel.map(u64::from);
-        self.channels
-            .iter_mut()
-            .zip([red, green, blue, 1])
-            .for_each(|(sum, part)| *sum += part * alpha);
-        self.count += 1;
-        if alpha < 128 {
-            histogram.transparent += 1;
-            return;
+    fn add(&mut self, pixels: &[[u8; 4]], histogram: &mut Histogram) {
+        let (mut darkest, mut lightest) = self.darkest_and_lightest.unwrap_or((u8::MAX, 0));
+        let mut sums = self.channels;
+        for &[red, green, blue, alpha] in pixels {
+            let (red, green, blue) = (u32::from(red), u32::from(green), u32::from(blue));
+            let add = |sum: u64, part: u32| sum + u64::from(part * u32::from(alpha));
+            sums = [add(sums[0], red), add(sums[1], green), add(sums[2], blue), add(sums[3], 1)];
+            if alpha < 128 {
+                histogram.transparent += 1;
+            } else {
+                let level = ((299 * red + 587 * green + 114 * blue) / 1000) as u8;
+                histogram.opaque[usize::from(level)] += 1;
+                (darkest, lightest) = (darkest.min(level), lightest.max(level));
+            }
         }
-        let level = (299 * red + 587 * green + 114 * blue) / 1000;
-        histogram.opaque[level as usize] += 1;
-        let (darkest, lightest) = self.darkest_and_lightest.unwrap_or((level, level));
-        self.darkest_and_lightest = Some((darkest.min(level), lightest.max(level)));
+        (self.channels, self.count) = (sums, self.count + pixels.len() as u32);
+        self.darkest_and_lightest = (darkest <= lightest).then_some((darkest, lightest));
     }
 
     fn patch(&self) -> Option<Patch> {
         let [red, green, blue, alpha] = self.channels;
         let share = |sum: u64| (sum as f64 / (alpha.max(1) as f64 * 255.0)) as f32;
         (self.count > 0).then(|| Patch {
-            cover: (alpha as f64 / (255 * self.count) as f64) as f32,
+            cover: (alpha as f64 / (255.0 * f64::from(self.count))) as f32,
             lightness: ((299 * red + 587 * green + 114 * blue) as f64
                 / (alpha.max(1) as f64 * 255_000.0)) as f32,
             tint: (share(red) - share(blue), share(green) - share(blue)),
-            range: self
-                .darkest_and_lightest
-                .map(|(darkest, lightest)| (darkest as f32 / 255.0, lightest as f32 / 255.0)),
+            range: self.darkest_and_lightest.map(|(darkest, lightest)| {
+                (f32::from(darkest) / 255.0, f32::from(lightest) / 255.0)
+            }),
         })
     }
 }
@@ -129,13 +131,16 @@ fn patches_of(
     let (columns, rows) = if is_swapped { (down, across) } else { (across, down) };
     let (columns, rows) =
         (stored(columns, flips_across, picture.size.0), stored(rows, flips_down, picture.size.1));
-    picture.read(&mut |PixelRow { y, first, step, pixel }| {
-        let place = |x: u32| x.saturating_sub(first).div_ceil(step);
+    picture.read(&mut |PixelRow { y, first, step, pixels }| {
+        let place = |x: u32| x.saturating_sub(first).div_ceil(step) as usize;
         for row in (0..rows.len()).filter(|row| rows[*row].contains(&y)) {
             for (column, span) in columns.iter().enumerate() {
                 let sum =
                     &mut sums[if is_swapped { column * width + row } else { row * width + column }];
-                (place(span.start)..place(span.end)).for_each(|at| sum.add(pixel(at), histogram));
+                sum.add(
+                    pixels.get(place(span.start)..place(span.end)).unwrap_or_default(),
+                    histogram,
+                );
             }
         }
     })?;

@@ -128,8 +128,8 @@ fn a_gif_needs_memory_for_its_first_frame_and_no_more() {
         memory_to_decode(file, &ImageStyle { fit: Fit::Shrink, ..Default::default() }).unwrap()
             - file.len() as u64
     };
-    assert_eq!(memory(&file), 9 * 200 * 200);
+    assert_eq!(memory(&file), 9 * 200 * 200 + 4 * 200);
     // The header now says 1x1.
     file[6..10].copy_from_slice(&[1, 0, 1, 0]);
-    assert_eq!(memory(&file), 4 + 5 * 200 * 200);
+    assert_eq!(memory(&file), 4 + 5 * 200 * 200 + 4);
 }
