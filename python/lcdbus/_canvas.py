@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from ._encoding import Picture, file_of, options_of, text_of
+from ._encoding import Picture, file_of, options_of, reduced, text_of
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -27,6 +27,8 @@ class Canvas(ABC):
 
         It is scaled and turned into dots as by `lcdbus image`, and takes the same options.
         """
+        if str(options.get("fit", "")).lower() != "none":
+            picture = reduced(picture)
         self._draw("SetImage", "aya{sv}", file_of(picture), options_of(options))
 
     def pixels(self, image: "Image", x: int = 0, y: int = 0) -> None:

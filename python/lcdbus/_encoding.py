@@ -18,6 +18,9 @@ Variant = tuple[str, Any]
 # The bus hangs up on a client whose message is nested 64 deep, and each list takes two of those.
 DEEPEST = 16
 MODES_OF_PNG = "1", "L", "LA", "P", "RGB", "RGBA"
+# The service reads a JPEG that is larger than this at a reduced scale, too.
+LARGEST_WHOLE_PHOTO = 3_000_000
+WIDEST_GLASS = 400
 
 
 def text_of(value: object) -> str:
@@ -38,6 +41,16 @@ def file_of(picture: Picture) -> bytes:
     savable = picture if picture.mode in MODES_OF_PNG else picture.convert("RGBA")
     savable.save(file, "PNG", compress_level=1)
     return file.getvalue()
+
+
+def reduced(picture: Picture) -> Picture:
+    """A large photo, with fewer pixels to pack and send. A drawing keeps its thin lines."""
+    if isinstance(picture, bytes | bytearray | memoryview | str | os.PathLike):
+        return picture
+    is_large = picture.width * picture.height > LARGEST_WHOLE_PHOTO
+    if not (is_large and picture.mode == "RGB" and picture.getcolors() is None):
+        return picture
+    return picture.reduce(max(1, min(picture.size) // WIDEST_GLASS))
 
 
 def variant(value: Any, depth: int = 0) -> Variant:

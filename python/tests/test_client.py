@@ -1,6 +1,7 @@
 """The package against the real daemon, on a private bus. scripts/test runs these."""
 
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -129,6 +130,23 @@ class Drawing(WithDaemon):
         self.assertEqual(self.rows()[:3], ["Plain", "Fan             1200", "█" * 20])
         self.text.widgets({"w": None, "t": {"text": "Other", "y": 1}})
         self.assertEqual(self.rows(), ["", "Other", "", ""])
+
+    def test_a_photo_that_is_too_large_to_send_whole_is_shown(self):
+        noise = Image.frombytes("RGB", (3200, 2400), random.Random(1).randbytes(3 * 3200 * 2400))
+        noise.paste("white", (0, 0, 400, 2400))
+        self.oled.image(noise, fit="stretch", threshold=75)
+        self.assertEqual(dots(self.oled), (bytes(2) + 14 * b"\xff") * 64)
+        with self.assertRaises(lcdbus.LimitsExceeded):
+            self.oled.image(noise, fit="none")
+
+    def test_a_large_drawing_is_sent_as_it_is(self):
+        drawing, file = Image.new("RGB", (3200, 1600), "white"), Path(FOLDER.name, "line.png")
+        ImageDraw.Draw(drawing).line((0, 801, 3200, 801), fill="grey")
+        drawing.save(file)
+        self.oled.image(file)
+        expected = dots(self.oled)
+        self.oled.image(drawing)
+        self.assertEqual((dots(self.oled), len(set(expected))), (expected, 2))
 
     def test_a_picture_may_be_an_image_bytes_or_a_path(self):
         image, file = Image.new("1", (128, 64)), Path(FOLDER.name, "a.png")
