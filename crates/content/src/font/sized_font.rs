@@ -43,7 +43,11 @@ pub struct SizedFont {
 type Run<'a> = (&'a Arc<dyn Face>, Option<Script>, std::ops::Range<usize>);
 
 fn script_of(cluster: &str) -> Option<Script> {
-    let script = cluster.chars().next()?.script();
+    let first = cluster.chars().next()?;
+    if first.is_ascii() {
+        return first.is_ascii_alphabetic().then_some(Script::Latin);
+    }
+    let script = first.script();
     (!matches!(script, Script::Common | Script::Inherited | Script::Unknown)).then_some(script)
 }
 

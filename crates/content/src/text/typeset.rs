@@ -65,9 +65,6 @@ fn wrap<'a>(line: &'a Phrase, font: &'a SizedFont, width: i32) -> impl Iterator<
 fn split(row: Phrase, font: &SizedFont, width: i32) -> Vec<Phrase> {
     /// Each piece is looked for in this many characters, so that a huge word takes no longer than many small ones.
     const WINDOW: usize = 128;
-    if row.extent(font).width <= width {
-        return vec![row];
-    }
     let (mut pieces, mut rest) = (Vec::new(), row.text.as_str());
     while let Some(first) = rest.graphemes(true).next() {
         let window: String =
@@ -144,11 +141,6 @@ impl Setter<'_> {
     fn overflowing(&self) -> Vec<SetRow> {
         let (font, Area { width, height, .. }) = (self.size_for_overflow(), self.area);
         let is_one_row = height < 2 * font.height() + leading(&font);
-        let rows: Vec<Phrase> = match self.overflow {
-            Overflow::Marquee => self.lines.clone(),
-            Overflow::Cut if is_one_row => self.lines.clone(),
-            _ => self.rows(&font).flat_map(|row| split(row, &font, width)).collect(),
-        };
         // A row's leading is shared out, so that the last one needs none beyond the area.
         let count = (height + leading(&font)) / (font.height() + leading(&font));
         let pitch = (font.height() + leading(&font)).min(height / count.max(1));
@@ -158,7 +150,18 @@ impl Setter<'_> {
             let height = pitch.max(above + line.below);
             SetRow { phrase: row, line, above, height, step: font.digit_width }
         };
-        let mut rows: Vec<SetRow> = rows.into_iter().map(set).collect();
+        let set_or_split = |row: Phrase| match set(row) {
+            row if row.line.width <= width => vec![row],
+            row => split(row.phrase, &font, width).into_iter().map(set).collect(),
+        };
+        let wrapped = self.rows(&font).flat_map(set_or_split);
+        let mut rows: Vec<SetRow> = match self.overflow {
+            Overflow::Marquee => self.lines.iter().cloned().map(set).collect(),
+            Overflow::Cut if is_one_row => self.lines.iter().cloned().map(set).collect(),
+            // One row more than can show is enough to tell that the text was cut.
+            Overflow::Cut => wrapped.take((height / pitch.max(1)) as usize + 1).collect(),
+            _ => wrapped.collect(),
+        };
         if self.overflow == Overflow::Cut {
             let bottoms = rows.iter().scan(0, |used, row| {
                 *used += row.height;
