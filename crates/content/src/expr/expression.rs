@@ -305,6 +305,14 @@ impl<R: Reference> Template<R> {
         Value::new(self.join(scope, Form::Written)).shown_as(self.expand(scope))
     }
 
+    /// Like `value`, unless a placeholder has none.
+    pub fn known_value(&self, scope: &impl Scope<R>) -> Option<Value> {
+        match &self.parts[..] {
+            [only] => only.evaluate(scope).ok(),
+            _ => self.first_missing(scope).is_none().then(|| self.value(scope)),
+        }
+    }
+
     /// The first of its references that has no value.
     pub fn first_missing(&self, scope: &impl Scope<R>) -> Option<&R> {
         self.references().find(|reference| scope.value(reference).is_err())

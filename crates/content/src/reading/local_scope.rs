@@ -143,12 +143,7 @@ fn select(selection: &Selection, list: &Value, outer: &dyn Scope<Source>) -> Eva
     for (index, item) in items.iter().enumerate() {
         let scope = LocalScope { outer, locals: &item_locals(index, item) };
         if when.as_ref().map_or(Ok(true), |when| is_chosen(when, &scope))? {
-            chosen.push((
-                key.as_ref()
-                    .filter(|key| key.first_missing(&scope).is_none())
-                    .map(|key| key.value(&scope)),
-                index,
-            ));
+            chosen.push((key.as_ref().and_then(|key| key.known_value(&scope)), index));
         }
     }
     let order = match (key, is_reversed) {

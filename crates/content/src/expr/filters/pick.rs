@@ -124,7 +124,8 @@ pub fn as_one_step(text: &str) -> String {
 }
 
 fn field<'a>(json: &'a Value, step: &str) -> Option<&'a Value> {
-    let step = step.replace("~2", EACH).replace("~1", "/").replace("~0", "~");
+    let unescaped = || step.replace("~2", EACH).replace("~1", "/").replace("~0", "~");
+    let step = if step.contains('~') { &unescaped() } else { step };
     match json.parts()? {
         Parts::List(items) => items.get(step.parse::<usize>().ok()?),
         Parts::Table(fields) => fields.iter().find(|(key, _)| *key == step).map(|(_, part)| part),

@@ -26,11 +26,12 @@ pub struct CellsBlock<'a> {
 
 impl SpeltCell {
     fn room(&self, font: &SizedFont) -> Extent {
-        let room = self.icon.extent(font).max(self.text.extent(font)).as_row(font);
+        let text = self.text.extent(font);
+        let room = self.icon.extent(font).max(text).as_row(font);
         let width = if self.text.is_empty() {
             room.width
         } else {
-            icon_width(&self.icon, font) + self.text.extent(font).width
+            icon_width(&self.icon, font) + text.width
         };
         Extent { width, ..room }
     }

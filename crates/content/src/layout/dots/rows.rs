@@ -107,7 +107,7 @@ impl RowLayout for Setting<'_> {
     }
 
     fn plan(&self, rows: &[Row]) -> Result<Vec<SheetPlan>, RequestError> {
-        Ok(Spread { setting: self, rows, blocks: blocks(rows, self)? }.plan())
+        Ok(Spread::new(self, rows, blocks(rows, self)?).plan())
     }
 
     fn place(&self, row: &Row, strip: &Strip, memo: &mut Memo) -> Result<Vec<Part>, RequestError> {

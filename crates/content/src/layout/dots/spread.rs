@@ -18,10 +18,12 @@ use crate::view::{Middle, Row, RowKind, RowLine};
 const ROOM_FOR_A_RULE: i32 = 3;
 
 pub struct Spread<'a> {
-    pub setting: &'a Setting<'a>,
-    pub rows: &'a [Row],
+    setting: &'a Setting<'a>,
+    rows: &'a [Row],
     /// One for each row.
-    pub blocks: Vec<Box<dyn Block + 'a>>,
+    blocks: Vec<Box<dyn Block + 'a>>,
+    /// How far texts keep from the sides, so that they line up with those in a title bar.
+    indent: i32,
 }
 
 /// A row whose sizes have been chosen.
@@ -31,7 +33,13 @@ struct SizedRow {
     height: i32,
 }
 
-impl Spread<'_> {
+impl<'a> Spread<'a> {
+    pub fn new(setting: &'a Setting, rows: &'a [Row], blocks: Vec<Box<dyn Block + 'a>>) -> Self {
+        let has_title = rows.iter().any(|row| is_title_bar(row, setting.surface));
+        let indent = if has_title && setting.area.width >= 100 { TITLE_INDENT } else { 0 };
+        Self { setting, rows, blocks, indent }
+    }
+
     fn is_title(&self, row: usize) -> bool {
         is_title_bar(&self.rows[row], self.setting.surface)
     }
@@ -44,14 +52,8 @@ impl Spread<'_> {
         &sheet.rows[usize::from(self.is_title(sheet.rows[0]))..]
     }
 
-    /// How far texts keep from the sides, so that they line up with those in a title bar.
-    fn indent(&self) -> i32 {
-        let has_title = (0..self.rows.len()).any(|row| self.is_title(row));
-        if has_title && self.setting.area.width >= 100 { TITLE_INDENT } else { 0 }
-    }
-
     fn width(&self) -> i32 {
-        self.setting.area.width - 2 * self.indent()
+        self.setting.area.width - 2 * self.indent
     }
 
     /// The widths of each row's cells, if they were not cut. They are empty for other rows.
@@ -180,7 +182,7 @@ impl Spread<'_> {
         let has_columns = |row: usize| matches!(self.rows[row].kind, RowKind::Columns(_));
         for (index, row) in (0..).zip(body) {
             let inner = area
-                .narrowed(self.indent(), self.indent())
+                .narrowed(self.indent, self.indent)
                 .below(y + spare * (2 * index + 1) / halves)
                 .top(row.height)
                 .within(area);

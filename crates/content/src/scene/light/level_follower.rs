@@ -26,10 +26,8 @@ impl LevelFollower {
         let Some(template) = template else { return *self = Self::default() };
         self.problems =
             template.references().filter_map(|source| readings.warning(source)).collect();
-        if template.first_missing(readings).is_some() {
-            return;
-        }
-        match template.value(readings).number() {
+        let Some(value) = template.known_value(readings) else { return };
+        match value.number() {
             Some(percent) => {
                 let level = Some(percent.round().clamp(0.0, 100.0) as u32);
                 self.has_given_way &= self.level.is_some() && self.level == level;
