@@ -18,8 +18,10 @@ from PIL import Image
 import broker
 import colour
 import fairness
+import interfaces
 import looks
 import oled
+import paper
 import peers
 import readings
 import scaling
@@ -205,6 +207,8 @@ def main() -> int:
     looks.report_all()
     oled.report()
     colour.report_all()
+    paper.report()
+    interfaces.report()
     responses()
     commands()
     broker.report()

@@ -8,10 +8,31 @@
 #include <linux/spi/spidev.h>
 #include <stdarg.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 /* As many as a Pi's header has. */
 #define LINES 28
+
+/* An input is the BUSY of e-paper, which is high for a partial update after this command. */
+#define ACTIVATE 0x20
+#define UPDATE_SECONDS 0.4
+
+static double busy_until;
+
+static double now(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return time.tv_sec + time.tv_nsec / 1e9;
+}
+
+static int transfer(const struct spi_ioc_transfer *message)
+{
+    if (message->len == 1 && *(const unsigned char *)(unsigned long)message->tx_buf == ACTIVATE)
+        busy_until = now() + UPDATE_SECONDS;
+    return message->len;
+}
 
 int ioctl(int file, unsigned long request, ...)
 {
@@ -31,7 +52,10 @@ int ioctl(int file, unsigned long request, ...)
     case I2C_RDWR:
         return ((struct i2c_rdwr_ioctl_data *)argument)->nmsgs;
     case SPI_IOC_MESSAGE(1):
-        return ((struct spi_ioc_transfer *)argument)->len;
+        return transfer(argument);
+    case GPIOHANDLE_GET_LINE_VALUES_IOCTL:
+        ((struct gpiohandle_data *)argument)->values[0] = now() < busy_until;
+        return 0;
     case GPIO_GET_CHIPINFO_IOCTL:
         *(struct gpiochip_info *)argument = (struct gpiochip_info){.lines = LINES};
         return 0;
