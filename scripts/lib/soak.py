@@ -1,11 +1,14 @@
 """Clients connect, draw and die while the configuration is reloaded. Usage: soak.py SECONDS"""
 
+import http.server
 import io
+import json
 import multiprocessing
 import os
 import random
 import signal
 import sys
+import threading
 import time
 from contextlib import suppress
 
@@ -17,6 +20,7 @@ import loads
 from service import (
     PROJECT,
     Client,
+    Figures,
     LcdprocClient,
     Service,
     all_five,
@@ -26,7 +30,7 @@ from service import (
 )
 
 CLIENTS = 20
-PANELS = ["wide", "text", "square", "blue", "digits"]
+PANELS = ["wide", "text", "square", "blue", "digits", "colour", "paper"]
 PICTURES = {"wide": "ks0108", "square": "st7920-serial", "blue": "st7567-serial"}
 TEXTS = {"text": "Soak ten\nminutes.\n", "digits": "12.345678\n"}
 # The daemon gets no more, so the heavy clients' pictures do not all fit.
@@ -57,7 +61,27 @@ panel = "witness"
 when = "{source:quick} or {source:hung} or {source:followed}"
 text = "{source:quick}{source:hung}"
 """
-PORT, BROKER_PORT = free_port(), free_port()
+PORT, BROKER_PORT, WEB_PORT = free_port(), free_port(), free_port()
+LISTS = f"""
+[panel.colour]
+board = "adafruit-mini-pitft"
+chip = "second"
+device = "spidev1.0"
+[panel.paper]
+board = "waveshare-epaper-2in13-v4"
+chip = "third"
+device = "spidev2.0"
+[source.stop]
+url = "http://127.0.0.1:{WEB_PORT}/"
+every_seconds = 1
+[page.stop]
+panel = ["colour", "paper", "wide"]
+when = "{{source:stop|count}} > 0"
+priority = "high"
+rows = [
+  {{ each = "{{source:stop}}", sort = "{{item:n}}", cells = ["{{item:name}}", "{{item:n}}"] }},
+]
+"""
 MQTT = f"""
 [mqtt]
 broker = "127.0.0.1:{BROKER_PORT}"
@@ -79,6 +103,7 @@ USUAL = (
     WITNESS
     + COMMANDS
     + MQTT
+    + LISTS
     + LCDPROC
     + all_five().replace(
         "status_page = true", "status_page = true\nmenu = true\nmenu_timeout_seconds = 5"
@@ -88,10 +113,28 @@ KEYS = ["up", "down", "left", "right", "enter", "back"]
 MENU = [(kind, kind, {"text": kind}) for kind in ("action", "slider", "number", "text", "address")]
 CONFIGS = [
     USUAL,
-    USUAL.replace("cs = 7", "cs = 1").replace('"8x2"', '"16x2"'),
+    USUAL.replace("cs = 7", "cs = 1").replace('"8x2"', '"16x2"').replace("spidev2.0", "spidev2.1"),
     USUAL.split("[panel.digits]")[0],
     USUAL + "unknown_key = true\n",
 ]
+
+
+class Departures(http.server.BaseHTTPRequestHandler):
+    """Lists of any length, and now and then an error. They end when `is_closed` is set."""
+
+    fetches, is_closed = 0, False
+
+    def do_GET(self) -> None:
+        Departures.fetches += 1
+        count = 0 if self.is_closed else random.choice([0, 3, 40, 5000])
+        body = json.dumps([{"name": f"Stop {n}", "n": random.randrange(99)} for n in range(count)])
+        with suppress(ConnectionError):
+            self.send_response(200 if self.is_closed or random.randrange(5) else 503)
+            self.end_headers()
+            self.wfile.write(body.encode())
+
+    def log_message(self, format: str, *args: object) -> None:
+        pass
 
 
 def picture(panel: str) -> bytes:
@@ -238,6 +281,8 @@ def glass_is_right(admin: Client) -> bool:
 
 def main() -> int:
     seconds = float(sys.argv[1])
+    web = http.server.HTTPServer(("127.0.0.1", WEB_PORT), Departures)
+    threading.Thread(target=web.serve_forever, daemon=True).start()
     with broker.mosquitto(BROKER_PORT), service(USUAL, "prlimit", f"--data={MEMORY_CAP}") as daemon:
         wait_until(lambda: len(daemon.children()) == 2)
         admin, descriptors = Client(daemon.address), daemon.descriptors()
@@ -250,6 +295,7 @@ def main() -> int:
             rounds.append(churn(daemon, witness, 0.25 * seconds))
         deaths, reloads = sum(part[1] for part in rounds), sum(part[2] for part in rounds)
         broker.publisher(BROKER_PORT).publish("topic", 0, retain=True)
+        Departures.is_closed = True
         # The last notices and screens go first.
         wait_until(lambda: glass_is_right(admin))
         witness.client.call(witness.screen, "Screen.Close")
@@ -259,6 +305,9 @@ def main() -> int:
         print(f"{deaths} clients killed, {reloads} reloads, {broken} broken rules, right glass")
         print(f"{witness.lost} of {witness.checks} accepted calls were lost")
         print(f"heap at rest: {first} kB, then {early} and {late} kB after the heavy clients")
+        helpers = [Figures(helper).heap_kb() for helper in daemon.children()]
+        updates = admin.call("paper", "Panel.GetStatistics")["frames"]
+        print(f"{Departures.fetches} fetches, {updates} updates of e-paper; helpers: {helpers} kB")
         print(f"peak memory: {daemon.peak_kb()} kB")
         print(f"descriptors: {descriptors} before, {daemon.descriptors()} after")
         flat = late <= early + HEAP_SLACK_KB and daemon.descriptors() <= descriptors
