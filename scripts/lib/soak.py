@@ -233,6 +233,7 @@ def churn(daemon: Service, witness: Witness, seconds: float) -> tuple[int, int, 
     spawner, choose = multiprocessing.get_context("fork"), random.Random(1)
     clients = [spawner.Process(target=live, args=(daemon.address, n)) for n in range(CLIENTS)]
     deaths, reloads, end = 0, 0, time.monotonic() + seconds
+    Departures.is_closed = False
     try:
         for client in clients:
             client.start()
@@ -257,6 +258,8 @@ def churn(daemon: Service, witness: Witness, seconds: float) -> tuple[int, int, 
         for client in clients:
             client.kill()
             client.join()
+    # A list of any length would hide a leak, or look like one.
+    Departures.is_closed = True
     daemon.config.write_text(USUAL)
     witness.client.call("/io/lcdbus1", "Manager.Reload")
     time.sleep(UNTIL_TRIMMED)
@@ -295,7 +298,6 @@ def main() -> int:
             rounds.append(churn(daemon, witness, 0.25 * seconds))
         deaths, reloads = sum(part[1] for part in rounds), sum(part[2] for part in rounds)
         broker.publisher(BROKER_PORT).publish("topic", 0, retain=True)
-        Departures.is_closed = True
         # The last notices and screens go first.
         wait_until(lambda: glass_is_right(admin))
         witness.client.call(witness.screen, "Screen.Close")
