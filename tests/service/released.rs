@@ -231,10 +231,8 @@ fn released_text_widgets_and_pages_are_drawn_dot_for_dot() {
             let is_changed =
                 |(name, _): &&(&str, &str)| glass == "segments" && case.name.starts_with(name);
             match CHANGED_ON_SEGMENTS.iter().find(is_changed) {
-                Some((_, reading)) if raster(&rig.dots("front")) != released => {
-                    assert_eq!(rig.reads("front"), *reading, "{}", case.name)
-                }
-                _ => assert!(raster(&rig.dots("front")) == released, "{} on {glass}", case.name),
+                Some((_, reading)) => assert_eq!(rig.reads("front"), *reading, "{}", case.name),
+                None => assert!(raster(&rig.dots("front")) == released, "{} on {glass}", case.name),
             }
             if !case.lcdproc.is_empty() {
                 peer.tell("screen_del s");
