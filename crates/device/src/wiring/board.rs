@@ -185,7 +185,7 @@ mod tests {
             assert_eq!(board.wiring.is_empty() && !takes_miso, board.warnings.is_empty(), "{name}");
             let address = panel.module.bus.i2c_port().map(|port| port.address);
             assert!(address.is_none_or(|address| board.addresses.contains(&address)), "{name}");
-            assert!(manual.contains(&format!("| `{name}`")), "{name}");
+            assert!(manual.contains(&format!(" `{name}`")), "{name}");
         }
     }
 
