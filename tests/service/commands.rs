@@ -271,7 +271,7 @@ fn a_capture_that_sigrok_exported_replays_at_any_sample_rate() {
         assert_eq!(rig.read("glass.txt"), b"Temp 21C\nDoor: ok\n", "{sample_ns} ns");
     }
     let (_, refusal) = rig.refused("replay lcdbus.toml text saved.sr");
-    assert!(refusal.contains("export it as Value Change Dump"), "{refusal}");
+    assert!(refusal.contains("sigrok-cli -i saved.sr -O vcd -o saved.vcd"), "{refusal}");
 }
 
 #[test]
