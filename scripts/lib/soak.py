@@ -36,7 +36,7 @@ TEXTS = {"text": "Soak ten\nminutes.\n", "digits": "12.345678\n"}
 # The daemon gets no more, so the heavy clients' pictures do not all fit.
 MEMORY_CAP = 96 << 20
 HEAVY = [loads.long_texts, loads.large_screens, loads.scrollers, *[loads.pictures] * 4]
-# The heap at rest goes up and down by this much, with what the allocator and the fonts' caches hold.
+# The heap at rest varies by this much, with what the allocator and the fonts' caches hold.
 HEAP_SLACK_KB = 3072
 # The daemon gives its free pages back five seconds after a client has gone.
 UNTIL_TRIMMED = 12
