@@ -90,6 +90,7 @@ fn disk_warnings(panels: &[Panel]) -> Vec<Diagnostic> {
     for page in panels.iter().flat_map(|panel| &panel.settings.pages) {
         for source in page.sources() {
             if let Source::Disk(path, _) = source
+                && let Ok(disks) = &*disks
                 && let Some(message) = disks.remark(path)
             {
                 let warning = Diagnostic { location: page.location.clone(), message };

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
-use super::read_kernel_file;
+use super::read_optional_file;
 
 const MOUNT_TABLE: &str = "/proc/self/mountinfo";
 /// What systemd mounts over a folder to hide it from a service.
@@ -66,9 +66,8 @@ impl Disks {
         }
     }
 
-    pub fn read() -> Self {
-        let text = |path| read_kernel_file(path).unwrap_or_default();
-        Self::parse(&text(MOUNT_TABLE), &text("/etc/fstab"))
+    pub fn read() -> Result<Self, String> {
+        Ok(Self::parse(&read_optional_file(MOUNT_TABLE)?, &read_optional_file("/etc/fstab")?))
     }
 
     fn holder(&self, path: &Path) -> Option<&Mount> {

@@ -7,7 +7,7 @@ mod kernel_file;
 mod memory;
 
 pub use blocking::{Reads, run_blocking};
-pub use kernel_file::read_kernel_file;
+pub use kernel_file::{read_kernel_file, read_optional_file, read_optional_folder};
 pub use memory::{Reservation, has_room_for};
 
 pub fn hostname() -> String {

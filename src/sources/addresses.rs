@@ -6,7 +6,7 @@ use std::net::IpAddr;
 use content::value::Value;
 use nix::net::if_::InterfaceFlags;
 
-use super::kernel_file::text_of;
+use crate::host::read_optional_file;
 
 /// The usual names of what containers, virtual machines and VPNs set up.
 const NOT_THE_LAN: [&str; 16] = [
@@ -80,7 +80,7 @@ fn best_first(only: Option<&str>) -> Result<Vec<Address>, String> {
         let ip = v4.or(address.as_sockaddr_in6().map(|v6| v6.ip().into()))?;
         Some(Address { interface: entry.interface_name, flags: entry.flags, ip })
     });
-    Ok(choose(all.collect(), &text_of("/proc/net/route").unwrap_or_default(), only))
+    Ok(choose(all.collect(), &read_optional_file("/proc/net/route")?, only))
 }
 
 /// The machine's addresses, best first. If no interface is named, only those on the LAN count.
@@ -100,8 +100,9 @@ pub fn interfaces() -> Result<Vec<Value>, String> {
 }
 
 /// The interface that `{ip}` has its address from. A label such as eth0:1 counts as its interface.
-pub fn lan_interface() -> Option<String> {
-    best_first(None).ok()?.first()?.interface.split(':').next().map(Into::into)
+pub fn lan_interface() -> Result<Option<String>, String> {
+    let best = best_first(None)?.into_iter().next();
+    Ok(best.and_then(|address| address.interface.split(':').next().map(Into::into)))
 }
 
 #[cfg(test)]

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use content::value::NoValue;
 
-use super::kernel_file::{attribute, devices, first_number, name_of};
+use super::kernel_file::{attribute, first_number, name_of};
+use crate::host::read_optional_folder;
 
 pub const CLASS: &str = "/sys/class/power_supply";
 
@@ -19,7 +20,7 @@ pub fn percent(class: &Path, name: Option<&str>) -> Result<String, NoValue> {
         name.map_or_else(|| feeds_this_machine(supply), |name| name_of(supply) == name)
             && attribute(supply, "present") != "0"
     };
-    match &devices(class).into_iter().filter(is_it).collect::<Vec<_>>()[..] {
+    match &read_optional_folder(class)?.into_iter().filter(is_it).collect::<Vec<_>>()[..] {
         [] => Err(NoValue::Absent(
             "the kernel knows no such battery; load the overlay of its board".into(),
         )),

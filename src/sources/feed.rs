@@ -202,7 +202,7 @@ impl Feed {
                 let mut reader = PictureReader::new(path);
                 blocking(Box::new(move || Ok(vec![Ok(reader.read(clock::now())?)])))
             }
-            Source::Disks => blocking(Box::new(|| list(system::all_disks()))),
+            Source::Disks => blocking(Box::new(|| list(system::all_disks()?))),
             Source::Interfaces => blocking(Box::new(|| list(addresses::interfaces()?))),
             Source::Raid => blocking(Box::new(|| single(raid::state()))),
             Source::Battery(name) => blocking(Box::new(move || {

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use content::reading::Sensor;
 use content::value::NoValue;
 
-use super::kernel_file::{attribute, devices, first_number, name_of};
+use super::kernel_file::{attribute, first_number, name_of};
+use crate::host::read_optional_folder;
 
 pub const CLASS: &str = "/sys/class/hwmon";
 
@@ -15,7 +16,7 @@ fn device_name(monitor: &Path) -> String {
 }
 
 pub fn find(class: &Path, chip: &str) -> Result<PathBuf, NoValue> {
-    let all = devices(class);
+    let all = read_optional_folder(class)?;
     let is_it =
         |monitor: &&PathBuf| attribute(monitor, "name") == chip || device_name(monitor) == chip;
     match all.iter().filter(is_it).collect::<Vec<_>>()[..] {
@@ -67,13 +68,13 @@ impl SensorReader {
         }
         let files =
             ["_input", "_average", ""].map(|ending| monitor.join(format!("{input}{ending}")));
-        let file = files.iter().find(|file| file.exists()).ok_or_else(|| {
-            let inputs: Vec<String> = devices(monitor)
+        let Some(file) = files.iter().find(|file| file.exists()) else {
+            let inputs: Vec<String> = read_optional_folder(monitor)?
                 .iter()
                 .filter_map(|file| name_of(file).strip_suffix("_input").map(Into::into))
                 .collect();
-            NoValue::Failed(format!("its chip has no such input; it has: {}", inputs.join(", ")))
-        })?;
+            return Err(format!("its chip has no such input; it has: {}", inputs.join(", ")).into());
+        };
         Ok((first_number(file).map_err(NoValue::Failed)? / self.sensor.divisor()).to_string())
     }
 }

@@ -1,6 +1,6 @@
 //! Reads the small text files of /proc and /sys.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::host::read_kernel_file;
 
@@ -21,14 +21,6 @@ pub fn first_number(path: impl AsRef<Path>) -> Result<f64, String> {
 /// One of a device's attributes. It is empty if the device does not have it.
 pub fn attribute(device: &Path, name: &str) -> String {
     text_of(device.join(name)).unwrap_or_default().trim().into()
-}
-
-/// The devices of a class, such as /sys/class/hwmon, in the order of their names.
-pub fn devices(class: &Path) -> Vec<PathBuf> {
-    let mut all: Vec<PathBuf> =
-        class.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-    all.sort();
-    all
 }
 
 pub fn name_of(path: &Path) -> String {

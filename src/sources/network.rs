@@ -7,9 +7,9 @@ use content::reading::{Counter, Direction, Outcome, Reading};
 use content::value::{NoValue, Value};
 
 use super::addresses::lan_interface;
-use super::kernel_file::{numbers, text_of};
+use super::kernel_file::{name_of, numbers, text_of};
 use super::provider::{Answer, Provider};
-use crate::host::clock;
+use crate::host::{clock, read_optional_file, read_optional_folder};
 
 /// The rows of /proc/net/dev or /proc/net/wireless. An interface's name cannot hold a colon.
 fn rows(table: &str) -> impl Iterator<Item = (&str, &str)> + Clone {
@@ -45,9 +45,11 @@ impl Traffic {
     }
 
     fn rate(&mut self) -> Outcome {
-        let interface = self.interface.clone().or_else(lan_interface);
-        let interface =
-            interface.ok_or_else(|| NoValue::Absent("the network is not connected".into()))?;
+        let interface = match &self.interface {
+            Some(named) => named.clone(),
+            None => lan_interface()?
+                .ok_or_else(|| NoValue::Absent("the network is not connected".into()))?,
+        };
         let (table, now) = (text_of("/proc/net/dev").map_err(NoValue::Failed)?, clock::now());
         let bytes = bytes_so_far(&table, &interface, self.direction)?;
         if self.counted.0 != interface {
@@ -88,12 +90,16 @@ fn link_quality(table: &str, interface: Option<&str>) -> Option<String> {
 
 /// Why /proc/net/wireless has no link. `class` is the folder of all interfaces.
 fn why_no_quality(class: &Path, interface: Option<&str>) -> NoValue {
-    let entries = class.read_dir().into_iter().flatten().flatten();
+    let entries = match read_optional_folder(class) {
+        Ok(entries) => entries,
+        Err(cause) => return NoValue::Failed(cause),
+    };
     let is_adapter = |name: &String| {
         ["wireless", "phy80211"].iter().any(|own| class.join(name).join(own).exists())
     };
     let adapters: Vec<String> = entries
-        .filter_map(|entry| entry.file_name().into_string().ok())
+        .iter()
+        .map(|entry| name_of(entry))
         .filter(|name| interface.is_none_or(|wanted| wanted == name) && is_adapter(name))
         .collect();
     let is_up = |name: &&String| {
@@ -110,7 +116,7 @@ fn why_no_quality(class: &Path, interface: Option<&str>) -> NoValue {
 }
 
 pub fn wifi(interface: Option<&str>) -> Result<String, NoValue> {
-    link_quality(&text_of("/proc/net/wireless").unwrap_or_default(), interface)
+    link_quality(&read_optional_file("/proc/net/wireless")?, interface)
         .ok_or_else(|| why_no_quality(Path::new("/sys/class/net"), interface))
 }
 

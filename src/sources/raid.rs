@@ -3,6 +3,7 @@
 use content::value::NoValue;
 
 use super::kernel_file::text_of;
+use crate::host::read_optional_file;
 
 /// From the best to the worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,7 +54,7 @@ fn worst(mdstat: &str, sync_action: impl Fn(&str) -> Option<String>) -> Option<S
 
 pub fn state() -> Result<String, NoValue> {
     let sync_action = |array: &str| text_of(format!("/sys/block/{array}/md/sync_action")).ok();
-    Ok(match worst(&text_of("/proc/mdstat").unwrap_or_default(), sync_action) {
+    Ok(match worst(&read_optional_file("/proc/mdstat")?, sync_action) {
         Some(State::Ok) => "ok",
         Some(State::Rebuilding) => "rebuilding",
         Some(State::Degraded) => "degraded",

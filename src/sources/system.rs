@@ -119,7 +119,7 @@ fn disk_figure(folder: &Path, figure: DiskFigure) -> Figure {
 }
 
 /// A disk that cannot be asked stays in the list, with no figures.
-pub fn all_disks() -> Vec<Value> {
+pub fn all_disks() -> Result<Vec<Value>, String> {
     let figures = [
         ("percent", DiskFigure::PercentUsed),
         ("free", DiskFigure::BytesFree),
@@ -132,7 +132,7 @@ pub fn all_disks() -> Vec<Value> {
             .map(|(key, figure)| Some((key.into(), Value::new(disk_figure(folder, figure).ok()?))));
         Value::table(paths.into_iter().chain(known.into_iter().flatten()).collect())
     };
-    Disks::read().mounted().into_iter().map(describe).collect()
+    Ok(Disks::read()?.mounted().into_iter().map(describe).collect())
 }
 
 pub struct Disk {
@@ -148,7 +148,7 @@ impl Disk {
 
     pub fn figure(&mut self, figure: DiskFigure) -> Figure {
         let path = &self.path;
-        let disks = Disks::read();
+        let disks = Disks::read()?;
         let folder = disks.locate(path)?;
         if disks.is_mount_point(&folder) {
             self.was_mounted = true;

@@ -62,9 +62,12 @@ impl Undervoltage {
         let flag = match self.flag.take() {
             Some(flag) => flag,
             None => {
-                let monitor = hwmon::find(&self.class, "rpi_volt");
-                let monitor = monitor
-                    .map_err(|_| NoValue::Absent("this machine has no rpi_volt monitor".into()))?;
+                let monitor = hwmon::find(&self.class, "rpi_volt").map_err(|lack| match lack {
+                    NoValue::Absent(_) => {
+                        NoValue::Absent("this machine has no rpi_volt monitor".into())
+                    }
+                    failure => failure,
+                })?;
                 File::open(monitor.join("in0_lcrit_alarm")).map_err(failed)?.into()
             }
         };
@@ -122,6 +125,14 @@ mod tests {
             dips.count_now(is_low, has_changed, second * SECOND)
         });
         assert_eq!(counts, [false, true, true, false, true, true, true, false]);
+    }
+
+    #[test]
+    fn a_class_that_cannot_be_listed_is_a_failure_and_not_a_machine_with_no_monitor() {
+        let class = tree(&[("hwmon0/name", "cpu_thermal")]);
+        let lack = |class: PathBuf| Undervoltage::new(class).is_low().unwrap_err();
+        assert!(lack(class.path().into()).is_absent());
+        assert!(matches!(lack(class.path().join("hwmon0/name")), NoValue::Failed(_)));
     }
 
     #[tokio::test]
