@@ -95,6 +95,32 @@ fn an_alert_whose_rows_have_the_conditions_stays_too() {
 }
 
 #[test]
+fn the_server_recipe_is_quiet_with_no_raid_and_keeps_its_alert_over_a_failed_read() {
+    let recipe = include_str!("../../../../../config/server.toml");
+    let keys = &recipe[recipe.find("[source.raid]").unwrap()..recipe.find("[source.ups]").unwrap()];
+    let cases = [(Source::Raid, "degraded", "ok"), (Source::Undervoltage, "1", "0")];
+    for (source, bad, good) in cases {
+        let mut scene = Scene::new(&format!("{CHARACTERS}size = '20x4'\n{keys}"));
+        scene.readings.record(&Source::FailedUnits, Ok(Reading::new("0", 0)));
+        scene.readings.record(&Source::FailedUnitNames, Ok(Reading::new("[]", 0)));
+        scene.readings.record(&Source::Hostname, Ok(Reading::new("nas", 0)));
+        for lacking in [Source::Raid, Source::Undervoltage] {
+            scene.readings.record(&lacking, Err(NoValue::Absent("there is none".into())));
+        }
+        assert_eq!((scene.reads_at(0), scene.doubts_at(60)), ("".into(), "".into()));
+        assert_eq!(scene.compositor.warnings.current(), [""; 0]);
+
+        let mut alerts_after = |text: Result<&str, NoValue>| {
+            scene.readings.record(&source, text.map(|text| Reading::new(text, scene.now)));
+            scene.target_at(60);
+            scene.compositor.screens.alerts().count()
+        };
+        let reads = [Ok(bad), Err("it cannot be read".into()), Ok(good)];
+        assert_eq!(reads.map(&mut alerts_after), [1, 1, 0], "{source}");
+    }
+}
+
+#[test]
 fn a_comparison_stays_over_an_expiry_or_a_null_and_ends_with_a_removal() {
     let source = "[source.t]\nfrom = '{value:t}'\njson = ''\nexpire_seconds = 9\n";
     let mut scene =
