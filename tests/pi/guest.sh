@@ -628,6 +628,9 @@ check "no saved file was set aside" test -z "$(find /run/lcdbus /var/lib/lcdbus 
 rm /etc/lcdbus/conf.d/pages.toml
 
 # The package for 32 bits, which this kernel runs as that of Raspberry Pi OS does on a Pi 4
+card=$(echo /dev/mmcblk?)
+has_parcel() { tar -x -C /test -f "$card" && test -d /test/parcel; }
+check "armhf: the host sends it on the SD card" within 1800 has_parcel
 dpkg --purge lcdbus >/dev/null 2>&1
 dpkg --add-architecture armhf
 # The units allow only the system calls of systemd's own architecture, and this systemd has 64 bits.
@@ -635,7 +638,7 @@ mkdir -p /etc/systemd/system/lcdbus{,-mqtt@}.service.d
 printf '[Service]\nSystemCallArchitectures=arm\n' | tee /etc/systemd/system/lcdbus{,-mqtt@}.service.d/arm.conf >/dev/null
 # The bridge starts getent, which has 64 bits here.
 echo 'SystemCallArchitectures=native' >>/etc/systemd/system/lcdbus-mqtt@.service.d/arm.conf
-check "armhf: the package installs" dpkg -i /test/armhf.deb
+check "armhf: the package installs" dpkg -i /test/parcel/armhf.deb
 check "armhf: the daemon has 32 bits" says '^ 01$' od -An -tx1 -j4 -N1 "/proc/$(unit MainPID)/exe"
 for api in v1 v2; do
     check "armhf, $api: the service starts with five panels" restart_with $api five
@@ -667,6 +670,5 @@ printf '[mqtt]\nbroker = "broker.localhost"\nprefix = "zero"\n' >>$config
 systemctl reload lcdbus
 check "armhf: the bridge finds a name as the system does" await says '^online$' retained zero/status
 
-card=$(echo /dev/mmcblk?)
 check "the logs reach the SD card" sh -c "test -b $card && tar -c -C /logs . | dd of=$card bs=1M conv=fsync"
 echo "finished with $failures failures"
