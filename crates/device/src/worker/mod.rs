@@ -6,6 +6,7 @@ mod group;
 mod healing;
 mod inline;
 mod interrupt;
+mod job;
 mod lights;
 mod mailbox;
 mod pacing;
