@@ -197,6 +197,12 @@ pub async fn run(client: &Client, options: &Add) -> Outcome {
         planned.warnings.iter().filter(|warning| warning.location.file == panel.location.file);
     own.for_each(|warning| print_error(format_args!("warning: {}", warning.message)));
 
+    if panel.module.variant.paper.is_some() {
+        print_line(
+            "\nWaiting for the first update. That takes a few seconds, or up to a minute if the board does not answer.",
+        )?;
+    }
+
     let stop_request = stop_request()?;
     create(&path, &text).map_err(|error| cannot_create(&path, &error))?;
     let outcome = tokio::select! {

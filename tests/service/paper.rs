@@ -27,7 +27,9 @@ fn a_board_is_added_with_advice_on_its_revision_and_look_alikes_are_refused() {
     let rig = Rig::untraced("");
     let printed = rig.lcdbus("add hat --config lcdbus.toml --board waveshare-epaper-2in7-v2");
     assert!(
-        ["Check its revision", "busy", "show through"].iter().all(|text| printed.contains(text)),
+        ["Check its revision", "busy", "Waiting for the first update", "show through"]
+            .iter()
+            .all(|text| printed.contains(text)),
         "{printed}"
     );
     assert!(rig.status("hat")["capabilities"].to_string().contains("\"paper\""));
