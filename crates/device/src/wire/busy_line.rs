@@ -1,14 +1,16 @@
 //! The BUSY pin of a chip that works for seconds. The thread serves other panels between looks.
 
-use base::{MILLISECOND, Nanos};
+use base::Nanos;
 
 use super::Waits;
 use crate::hardware::{Line, Module, Wait};
 use crate::port::{Claim, Devices, Error, Lines, Result};
 
-/// The looks grow further apart, so that a wait runs over by an eighth at most and costs few wake-ups.
-const SHARE_BETWEEN_LOOKS: Nanos = 8;
-const SOONEST_LOOK: Nanos = 10 * MILLISECOND;
+/// Wake-ups are most of an update's CPU time, so looks are at least this share of the wait's limit apart.
+/// For an update that is 50 ms, a sixth of the quickest one.
+const SHARE_OF_LIMIT: Nanos = 200;
+/// The looks grow further apart, so that a long wait runs over by an eighth at most.
+const SHARE_OF_TIME_WAITED: Nanos = 8;
 
 pub struct BusyLine {
     line: Box<dyn Lines>,
@@ -49,7 +51,8 @@ impl BusyLine {
             return Err(Error::StillBusy);
         }
         self.first_seen_high = Some(since);
-        self.next_look = deadline.min(now + SOONEST_LOOK.max((now - since) / SHARE_BETWEEN_LOOKS));
+        let gap = (self.waits[limit] / SHARE_OF_LIMIT).max((now - since) / SHARE_OF_TIME_WAITED);
+        self.next_look = deadline.min(now + gap);
         Ok(false)
     }
 }
