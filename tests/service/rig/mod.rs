@@ -1,16 +1,19 @@
-use std::collections::{BTreeSet, HashMap};
+//! The real programs on a private bus.
+
+mod client;
+mod introspection;
+
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
-use futures_lite::StreamExt;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
-use serde::Serialize;
 use serde_json::Value as Json;
-use zbus::fdo::DBusProxy;
-use zbus::zvariant::{DynamicType, OwnedObjectPath, Value};
+
+pub use client::*;
+pub use introspection::*;
 
 pub const LCDBUS: &str = env!("CARGO_BIN_EXE_lcdbus");
 pub const LCDBUSD: &str = env!("CARGO_BIN_EXE_lcdbusd");
@@ -30,7 +33,7 @@ pub fn project(path: &str) -> PathBuf {
 
 /// Without the unit's allocator settings, the daemon's memory depends on when its threads end.
 fn environment_of_unit() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let unit = include_str!("../../systemd/lcdbus.service");
+    let unit = include_str!("../../../systemd/lcdbus.service");
     unit.lines()
         .filter_map(|line| line.strip_prefix("Environment=")?.split_once('='))
         .filter(|(name, _)| *name == "GLIBC_TUNABLES")
@@ -362,159 +365,6 @@ impl Rig {
     }
 }
 
-/// A method, signal or property in introspection XML.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Member {
-    pub interface: String,
-    pub kind: String,
-    pub name: String,
-    pub input: String,
-    /// A method's result, a signal's arguments, or a property's type.
-    pub output: String,
-}
-
-pub fn members(xml: &str) -> BTreeSet<Member> {
-    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let document = roxmltree::Document::parse_with_options(xml, options).unwrap();
-    let member = |node: roxmltree::Node| {
-        let types = |is_input: bool| {
-            let typed = node
-                .descendants()
-                .filter(|part| (part.attribute("direction") == Some("in")) == is_input);
-            typed.filter_map(|part| part.attribute("type")).collect()
-        };
-        Some(Member {
-            interface: node
-                .parent()
-                .filter(|parent| parent.has_tag_name("interface"))?
-                .attribute("name")?
-                .into(),
-            kind: node.tag_name().name().into(),
-            name: node.attribute("name")?.into(),
-            input: types(true),
-            output: types(false),
-        })
-    };
-    document.descendants().filter_map(member).collect()
-}
-
 pub fn rows(text: &str) -> String {
     text.lines().map(str::trim_end).collect::<Vec<_>>().join("|").trim_end_matches('|').into()
-}
-
-/// A panel's name, or a whole path.
-pub fn path_of(object: &str) -> String {
-    if object.starts_with('/') {
-        object.into()
-    } else {
-        format!("/io/lcdbus1/panels/{}", object.replace('-', "_"))
-    }
-}
-
-/// The daemon numbers its messages, which tells their order whenever they are read.
-pub fn number_of(reply: &zbus::Message) -> u32 {
-    assert_eq!(reply.message_type(), zbus::message::Type::MethodReturn, "{reply:?}");
-    reply.primary_header().serial_num().get()
-}
-
-pub type Options<'a> = HashMap<&'a str, Value<'a>>;
-
-pub struct Client(pub zbus::Connection);
-
-impl Client {
-    /// `member` is like "Canvas.SetText".
-    pub fn message(
-        object: &str,
-        member: &str,
-        body: &(impl Serialize + DynamicType),
-    ) -> zbus::Message {
-        let (interface, method) = member.split_once('.').unwrap();
-        let call = zbus::Message::method_call(path_of(object), method)
-            .unwrap()
-            .destination("io.lcdbus1")
-            .unwrap();
-        call.interface(format!("io.lcdbus1.{interface}")).unwrap().build(body).unwrap()
-    }
-
-    /// A refusal comes back as the last part of its name, then its text.
-    pub async fn call(
-        &self,
-        object: &str,
-        member: &str,
-        body: &(impl Serialize + DynamicType),
-    ) -> Result<zbus::Message, String> {
-        let (interface, method) = member.split_once('.').unwrap();
-        match self
-            .0
-            .call_method(
-                Some("io.lcdbus1"),
-                path_of(object),
-                Some(format!("io.lcdbus1.{interface}")),
-                method,
-                body,
-            )
-            .await
-        {
-            Err(zbus::Error::MethodError(name, text, _)) => {
-                Err(format!("{}: {}", name.rsplit('.').next().unwrap(), text.unwrap_or_default()))
-            }
-            reply => Ok(reply.unwrap()),
-        }
-    }
-
-    /// Sends calls, and returns once the bus has passed them on. The future gives their replies in
-    /// the order in which they came.
-    pub async fn send_all(
-        &self,
-        calls: Vec<zbus::Message>,
-    ) -> impl Future<Output = Vec<zbus::Message>> + use<> {
-        let serials: Vec<_> =
-            calls.iter().map(|call| Some(call.primary_header().serial_num())).collect();
-        let replies = zbus::MessageStream::from(&self.0)
-            .map(Result::unwrap)
-            .filter(move |message| serials.contains(&message.header().reply_serial()));
-        let replies = tokio::spawn(replies.take(calls.len()).collect());
-        for call in calls {
-            self.0.send(&call).await.unwrap();
-        }
-        self.wait_for_the_bus().await;
-        async { replies.await.unwrap() }
-    }
-
-    pub async fn create_screen(&self, panel: &str, options: Options<'_>) -> Result<String, String> {
-        self.create_named_screen(panel, "test", options).await
-    }
-
-    pub async fn create_named_screen(
-        &self,
-        panel: &str,
-        name: &str,
-        options: Options<'_>,
-    ) -> Result<String, String> {
-        let reply = self.call(panel, "Panel.CreateScreen", &(name, options)).await?;
-        Ok(reply.body().deserialize::<OwnedObjectPath>().unwrap().to_string())
-    }
-
-    /// Returns once the bus has passed on all that was sent before.
-    pub async fn wait_for_the_bus(&self) {
-        DBusProxy::new(&self.0).await.unwrap().get_id().await.unwrap();
-    }
-
-    /// Returns once the bus has told everyone.
-    pub async fn leave(self, witness: &Client) {
-        let (name, bus) =
-            (self.0.unique_name().unwrap().clone(), DBusProxy::new(&witness.0).await.unwrap());
-        self.0.close().await.unwrap();
-        while bus.name_has_owner((&name).into()).await.unwrap() {}
-    }
-
-    pub async fn signals(&self, member: &str) -> zbus::MessageStream {
-        zbus::MessageStream::for_match_rule(
-            format!("type='signal',member='{member}'").as_str(),
-            &self.0,
-            Some(1024),
-        )
-        .await
-        .unwrap()
-    }
 }
